@@ -1,0 +1,2 @@
+export { ProgressParser } from './parser.js';
+export type { ProgressUpdate } from './update.js';
