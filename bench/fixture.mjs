@@ -1,0 +1,36 @@
+import { createHash } from 'node:crypto';
+import { existsSync } from 'node:fs';
+import { mkdir, readFile, rename } from 'node:fs/promises';
+import { join } from 'node:path';
+import { Readable } from 'node:stream';
+import { fileURLToPath } from 'node:url';
+import { ffmpeg } from './ffmpeg.mjs';
+import { planSound, SAMPLE_RATE, synthesise } from './sound.mjs';
+
+export const CACHE = fileURLToPath(new URL('../.cache/bench', import.meta.url));
+
+/** Generates the recording that `spec` describes, unless it is cached. Adds its `path` and `soundSpans` to the spec. */
+export async function loadFixture(spec) {
+  const { seconds, size, frameRate, groupFrames, videoOptions } = spec;
+  const soundSpans = planSound(spec);
+  const args = [
+    ...['-f', 'lavfi', '-i', `testsrc2=size=${size}:rate=${frameRate}:duration=${seconds}`],
+    ...['-f', 's16le', '-ar', SAMPLE_RATE, '-ac', 2, '-i', 'pipe:0'],
+    ...[...videoOptions, '-g', groupFrames, '-keyint_min', groupFrames, '-sc_threshold', 0],
+    ...['-c:a', 'aac', '-f', 'mp4'],
+  ];
+  // Named by all that shapes it, so that a change never meets a stale file.
+  const hash = createHash('sha256')
+    .update(JSON.stringify([spec, args]))
+    .update(await readFile(new URL('sound.mjs', import.meta.url)));
+  const path = join(CACHE, `${size}-${seconds}s-${hash.digest('hex').slice(0, 8)}.mp4`);
+  if (!existsSync(path)) {
+    console.error(`Generating ${path}`);
+    await mkdir(CACHE, { recursive: true });
+    const partial = `${path}.${process.pid}.part`;
+    const input = Readable.from(synthesise(spec, soundSpans), { objectMode: false });
+    await ffmpeg(['-v', 'error', ...args, partial], { input });
+    await rename(partial, path);
+  }
+  return { ...spec, path, soundSpans };
+}

@@ -1,0 +1,39 @@
+import { mkdtemp, rm } from 'node:fs/promises';
+import { join } from 'node:path';
+import { CACHE, loadFixture } from './fixture.mjs';
+
+/** Runs each contender `runs` times. Gives, by name, its median and extreme times and its highest peak memory. */
+export async function measure(workload, runs) {
+  const fixture = await loadFixture(workload.fixture);
+  const contenders = Object.entries(workload.contenders).map(([name, contender]) => ({ name, contender, samples: [] }));
+  const folder = await mkdtemp(join(CACHE, 'output-'));
+  try {
+    // In turn, so that a slow spell of the machine falls on all alike.
+    for (let run = 1; run <= runs; run++) {
+      for (const { name, contender, samples } of contenders) {
+        const output = join(folder, `${name}.mp4`);
+        const started = performance.now();
+        const result = await contender.run(fixture, output);
+        const seconds = (performance.now() - started) / 1000;
+        await contender.check?.(output, fixture);
+        await rm(output, { force: true });
+        samples.push({ ...result, seconds });
+        console.error(`${name}, run ${run} of ${runs}: ${seconds.toFixed(2)} s`);
+      }
+    }
+  } finally {
+    await rm(folder, { recursive: true, force: true });
+  }
+  return Object.fromEntries(contenders.map(({ name, samples }) => [name, summarise(samples)]));
+}
+
+function summarise(samples) {
+  const times = samples.map(({ seconds }) => seconds).sort((a, b) => a - b);
+  const middle = (times.length - 1) / 2;
+  return {
+    seconds: (times[Math.floor(middle)] + times[Math.ceil(middle)]) / 2,
+    fastestSeconds: times[0],
+    slowestSeconds: times.at(-1),
+    peakBytes: Math.max(...samples.map(({ peakBytes }) => peakBytes)),
+  };
+}

@@ -1,0 +1,35 @@
+import { availableParallelism, cpus, machine, type } from 'node:os';
+import { ffmpegVersion } from './ffmpeg.mjs';
+
+/** Markdown for a list of `{ name, targets, results }`: the machine, the targets, and the times behind them. */
+export async function report(workloads, runs) {
+  const targetRows = workloads.flatMap(({ name, targets, results }) =>
+    targets.map((target) => [name, target.label, ...judge(target, target.value(results))]),
+  );
+  const timeRows = workloads.flatMap(({ name, results }) =>
+    Object.entries(results).map(([contender, { seconds, fastestSeconds, slowestSeconds }]) => [
+      name,
+      contender,
+      ...[seconds, fastestSeconds, slowestSeconds].map((time) => `${time.toFixed(2)} s`),
+    ]),
+  );
+  return [
+    `${cpus()[0]?.model.trim() ?? 'Unknown CPU'}, ${availableParallelism()} cores, ${type()} ${machine()}; ` +
+      `Node ${process.versions.node}; ffmpeg ${await ffmpegVersion()}.\n` +
+      `Runs: ${runs}. Times are medians; memory is the highest peak.`,
+    table(['Workload', 'Measure', 'Result', 'Target', 'Met'], targetRows),
+    table(['Workload', 'Contender', 'Median', 'Fastest', 'Slowest'], timeRows),
+  ].join('\n\n');
+}
+
+function judge({ unit, atLeast, atMost }, value) {
+  const suffix = unit ? ` ${unit}` : '×';
+  const result = value.toFixed(unit ? 0 : 2) + suffix;
+  if (atLeast !== undefined) return [result, `at least ${atLeast}${suffix}`, value >= atLeast ? 'yes' : '**no**'];
+  if (atMost !== undefined) return [result, `at most ${atMost}${suffix}`, value <= atMost ? 'yes' : '**no**'];
+  return [result, '', ''];
+}
+
+function table(heading, rows) {
+  return [heading, heading.map(() => '---'), ...rows].map((cells) => `| ${cells.join(' | ')} |`).join('\n');
+}
