@@ -1,2 +1,5 @@
+export { NutDemuxer, type NutDemuxerOptions } from './demux/demuxer.js';
+export { NutError, type NutErrorCode } from './error.js';
+export { NutMuxer } from './mux/muxer.js';
 export type { Rational } from './rational.js';
 export type * from './types.js';

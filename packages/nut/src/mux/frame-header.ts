@@ -1,0 +1,45 @@
+import { FrameFlag } from '../format/constants.js';
+import type { Packet } from '../types.js';
+import type { FieldWriter } from './field-writer.js';
+import type { Track } from './track.js';
+
+/** The longest run of frames between startcodes. */
+export const MAX_DISTANCE_BYTES = 32768;
+export const MAX_FRAME_HEADER_BYTES = 20;
+/** How many low bits stand for a pts that is near the one before. */
+export const PTS_LOW_BITS = 14;
+const PTS_LOW_RANGE = 1 << PTS_LOW_BITS;
+
+const EXPLICIT = FrameFlag.streamId | FrameFlag.codedPts | FrameFlag.sizeMsb;
+/** The flags of frame codes 0 to 4; the others are invalid. A fuller table would save about four bytes a frame. */
+const FRAME_CODES = [
+  FrameFlag.invalid,
+  EXPLICIT,
+  EXPLICIT | FrameFlag.key,
+  EXPLICIT | FrameFlag.checksum,
+  EXPLICIT | FrameFlag.checksum | FrameFlag.key,
+];
+
+export function writeFrameCodes(out: FieldWriter): void {
+  const run = (flags: number, length: number): void => {
+    // Six fields: pts delta, size multiplier, stream, first size, reserved count and the run's length.
+    out.unsigned(flags).unsigned(6).signed(0).unsigned(1).unsigned(0).unsigned(0).unsigned(0).unsigned(length);
+  };
+  for (const flags of FRAME_CODES) run(flags, 1);
+  // The startcode prefix is not counted.
+  run(FrameFlag.invalid, 255 - FRAME_CODES.length);
+}
+
+export function writeFrameHeader(out: FieldWriter, { streamIndex, pts, keyframe, data }: Packet, track: Track): void {
+  // A stream's first pts after a syncpoint is written in full, so it is exact however far the syncpoint's time lies
+  // from it, and however the reader converts that time.
+  const distance = track.lastPts === undefined ? Number.POSITIVE_INFINITY : Math.abs(pts - track.lastPts);
+  const guarded = distance > track.maxPtsDistance || data.length > 2 * MAX_DISTANCE_BYTES;
+  const start = out.length;
+  out.byte(1 + (keyframe ? 1 : 0) + (guarded ? 2 : 0)).unsigned(streamIndex);
+  if (distance < PTS_LOW_RANGE / 2) out.unsigned(pts & (PTS_LOW_RANGE - 1));
+  else if (pts <= Number.MAX_SAFE_INTEGER - PTS_LOW_RANGE) out.unsigned(pts + PTS_LOW_RANGE);
+  else out.unsigned(BigInt(pts) + BigInt(PTS_LOW_RANGE));
+  out.unsigned(data.length);
+  if (guarded) out.checksum(start);
+}
