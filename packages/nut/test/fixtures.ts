@@ -40,7 +40,8 @@ export const demux = (bytes, chunkBytes = 65536, options = {}) =>
 export async function readWithFfmpeg(source, inputArgs = []) {
   const piped = Buffer.isBuffer(source);
   const { stdout, log } = await ffmpeg(
-    [...inputArgs, '-copyts', '-f', 'nut', '-i', piped ? 'pipe:' : source].concat([
+    // NUT has no channel layout, and ffmpeg would warn that it guessed one.
+    [...inputArgs, '-guess_layout_max', 0, '-copyts', '-f', 'nut', '-i', piped ? 'pipe:' : source].concat([
       '-map',
       0,
       '-c',
