@@ -1,0 +1,52 @@
+import { Command } from 'commander';
+import { defineDetect } from './commands/detect.js';
+import { defineRemove } from './commands/remove.js';
+import type { Invocation } from './invocation.js';
+import { joinSplitValues, splitEncoderArgs } from './options/argv.js';
+import { CliError, EXIT, reportFailure } from './process/exit.js';
+import { abortOnSignals, Interruption } from './process/signals.js';
+import { tolerateClosedOutputs } from './process/stdout.js';
+import { Reporter } from './terminal/reporter.js';
+import { VERSION_LINE } from './version.js';
+
+function createProgram(invocation: Invocation): Command {
+  const program = new Command('hushcut')
+    .version(VERSION_LINE, '-V, --version', 'print the version')
+    .helpOption('-h, --help', 'print this help')
+    .helpCommand(false)
+    .enablePositionalOptions()
+    .exitOverride()
+    .configureOutput({
+      outputError: (text) => invocation.reporter.error(`${text.replace(/^error: /, '').trim()}\nSee hushcut --help.`),
+    })
+    .hook('preSubcommand', refuseOptionsBeforeCommand);
+  defineRemove(program, invocation);
+  defineDetect(program.command('detect'), invocation);
+  return program;
+}
+
+// They would go to the main command, which does not run, and be lost without a word.
+function refuseOptionsBeforeCommand(program: Command, command: Command): void {
+  const early = program.options.find((option) => program.getOptionValueSource(option.attributeName()) === 'cli');
+  if (early) throw new CliError(`the command comes first: put ${early.long} after "${command.name()}".`, EXIT.usage);
+}
+
+/** Runs one command line and resolves to its exit code. */
+export async function main(argv: readonly string[]): Promise<number> {
+  tolerateClosedOutputs();
+  const { ownArgs, encoderArgs } = splitEncoderArgs(argv);
+  const reporter = new Reporter(process.stderr, argv);
+  const signal = abortOnSignals();
+  try {
+    await createProgram({ encoderArgs, reporter, signal }).parseAsync(joinSplitValues(ownArgs), { from: 'user' });
+    return EXIT.done;
+  } catch (error) {
+    // Ctrl-C reaches ffmpeg too, whose failure may be the first thing noticed.
+    if (!(signal.reason instanceof Interruption)) return reportFailure(error, reporter);
+    reporter.warn(signal.reason.message);
+    // Data queued for a stalled consumer would keep the process alive.
+    return process.exit(signal.reason.exitCode);
+  } finally {
+    reporter.clearProgress();
+  }
+}

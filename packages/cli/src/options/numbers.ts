@@ -1,0 +1,73 @@
+import { InvalidArgumentError } from 'commander';
+
+const QUANTITY = /^([+-]?(?:\d+[.,]?\d*|[.,]\d+)(?:e[+-]?\d+)?)\s*([a-z]*)$/;
+const THOUSANDS = /^[1-9]\d{0,2}[,. ]\d{3}(?!\d)/;
+
+/** A number with a decimal point or comma, times its unit's factor. Undefined for anything else. */
+function readQuantity(text: string, factorByUnit: Readonly<Record<string, number>>): number | undefined {
+  // Text pasted from a document has typographic minus signs and dashes.
+  const plain = text.normalize('NFKC').replace(/[\u2010-\u2014\u2212]/g, '-');
+  const [, digits, unit = ''] = QUANTITY.exec(plain.trim().toLowerCase()) ?? [];
+  const value = Number(digits?.replace(',', '.')) * (factorByUnit[unit] ?? Number.NaN);
+  // Rounded, so that 700ms is the same number as 0.7.
+  return Number.isFinite(value) ? Number(value.toPrecision(15)) : undefined;
+}
+
+export function parseThresholdDb(text: string): number {
+  const db = readQuantity(text, { '': 1, db: 1, dbfs: 1 });
+  if (db === undefined) throw new InvalidArgumentError('Give a level in decibels, such as -40dB.');
+  if (db > 0) throw new InvalidArgumentError(`0 dB is the loudest level, so a threshold is negative: try -${db}dB.`);
+  return db;
+}
+
+export function parseSeconds(text: string): number {
+  if (THOUSANDS.test(text) && /,.*ms$/i.test(text)) {
+    throw new InvalidArgumentError('The comma could mark thousands or decimals: leave it out, or use a point.');
+  }
+  const seconds = readQuantity(text, { '': 1, s: 1, sec: 1, ms: 0.001 });
+  if (seconds === undefined) throw new InvalidArgumentError('Give a time, such as 0.5, 0.5s or 500ms.');
+  if (seconds < 0) throw new InvalidArgumentError('A time cannot be negative.');
+  return seconds;
+}
+
+export interface Margins {
+  readonly beforeSeconds: number;
+  readonly afterSeconds: number;
+  /** The one number that the text would be, were its comma a decimal one. */
+  readonly decimalReading?: string;
+}
+
+export function parseMargins(text: string): Margins {
+  const [before = '', after = before, ...extra] = text.split(',');
+  if (extra.length > 0) throw new InvalidArgumentError('Give one time or two, with decimal points: 0.1 or 0.1,0.3.');
+  const margins = { beforeSeconds: parseSeconds(before), afterSeconds: parseSeconds(after) };
+  const couldBeDecimal = /^\d+,\d+s?$/.test(text) && margins.afterSeconds > 0;
+  return couldBeDecimal ? { ...margins, decimalReading: text.replace(',', '.') } : margins;
+}
+
+export function parseSampleRate(text: string): number {
+  const ungrouped = THOUSANDS.test(text) && !/k/i.test(text) ? text.replace(/[,. ]/, '') : text;
+  const rate = readQuantity(ungrouped, { '': 1, hz: 1, k: 1000, khz: 1000 });
+  if (rate !== undefined && Number.isSafeInteger(rate) && rate > 0) return rate;
+  throw new InvalidArgumentError('Give samples a second, such as 48000 or 44.1k.');
+}
+
+export function parseCount(text: string): number {
+  if (/^\d{1,9}$/.test(text) && Number(text) > 0) return Number(text);
+  throw new InvalidArgumentError('Give a whole number, 1 or more.');
+}
+
+export function parseTrack(text: string): number {
+  if (/^\d{1,9}$/.test(text)) return Number(text);
+  throw new InvalidArgumentError('Audio tracks are numbered from 0; -l lists them.');
+}
+
+/** A repeated flag adds to the tracks named before. */
+export function parseTracks(text: string, earlier: number[] | 'all' = []): number[] | 'all' {
+  if (text === 'all') return 'all';
+  const tracks = text
+    .trim()
+    .split(/[,\s]+/)
+    .map(parseTrack);
+  return earlier === 'all' ? 'all' : [...new Set([...earlier, ...tracks])];
+}
