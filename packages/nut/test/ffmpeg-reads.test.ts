@@ -80,12 +80,19 @@ test.each([
   expect((await demux(bytes)).slice(1).map(({ pts }) => pts)).toEqual(packets.map(({ pts }) => pts));
 });
 
-test('the ffmpeg command copies a fine time base with no warning', async () => {
-  const packets = times(50, (i) => packet(0, 2 ** 52 + 1 + i * 28_224_000));
-  const read = await readWithFfmpeg(await mux([header(video(FLICKS)), ...packets]));
-  expect(read.log).toBe('');
-  expect(read.packets.map(({ pts }) => pts)).toEqual(packets.map(({ pts }) => pts));
-});
+test.each([2 ** 31 - 3e8, 2 ** 32 - 3e8, 2 ** 53 - 2e9])(
+  'the ffmpeg command copies B-frames and sound from pts %d',
+  async (start) => {
+    const packets = times(10, (group) => [
+      ...[0, 4, 2, 1, 3].map((frame) => packet(0, start + 1 + (group * 5 + frame) * 28_224_000, 16, frame === 0)),
+      packet(1, Math.floor(start / 14700) + group * 9600, 19200),
+    ]);
+    const read = await readWithFfmpeg(await mux([header(video(FLICKS, { decodeDelay: 2 }), audio()), ...packets]));
+    const ptsByStream = (list) => list.toSorted((a, b) => a.streamIndex - b.streamIndex).map(({ pts }) => pts);
+    expect(read.log).toBe('');
+    expect(ptsByStream(read.packets)).toEqual(ptsByStream(packets));
+  },
+);
 
 test.each([
   ['to the keyframe before the target', 100, 0],

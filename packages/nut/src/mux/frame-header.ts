@@ -1,4 +1,4 @@
-import { FrameFlag } from '../format/constants.js';
+import { FrameFlag, MAX_INT32 } from '../format/constants.js';
 import type { Packet } from '../types.js';
 import type { FieldWriter } from './field-writer.js';
 import type { Track } from './track.js';
@@ -9,6 +9,8 @@ export const MAX_FRAME_HEADER_BYTES = 20;
 /** How many low bits stand for a pts that is near the one before. */
 export const PTS_LOW_BITS = 14;
 const PTS_LOW_RANGE = 1 << PTS_LOW_BITS;
+/** ffmpeg 4.1 cuts a frame's stored pts to 32 bits, but reads all of a syncpoint's. */
+export const MAX_FULL_PTS = MAX_INT32 - PTS_LOW_RANGE;
 
 const EXPLICIT = FrameFlag.streamId | FrameFlag.codedPts | FrameFlag.sizeMsb;
 /** The flags of frame codes 0 to 4; the others are invalid. A fuller table would save about four bytes a frame. */
@@ -30,16 +32,19 @@ export function writeFrameCodes(out: FieldWriter): void {
   run(FrameFlag.invalid, 255 - FRAME_CODES.length);
 }
 
+/** Whether the low bits are enough to restore this pts. */
+export function isNearLastPts(pts: number, { lastPts }: Track): boolean {
+  return lastPts !== undefined && Math.abs(pts - lastPts) < PTS_LOW_RANGE / 2;
+}
+
+/** The pts must be near the last one, or at most `MAX_FULL_PTS`. */
 export function writeFrameHeader(out: FieldWriter, { streamIndex, pts, keyframe, data }: Packet, track: Track): void {
-  // A stream's first pts after a syncpoint is written in full, so it is exact however far the syncpoint's time lies
-  // from it, and however the reader converts that time.
+  // No pts leans on a syncpoint in another stream's time, so none depends on how the reader converts that time.
   const distance = track.lastPts === undefined ? Number.POSITIVE_INFINITY : Math.abs(pts - track.lastPts);
   const guarded = distance > track.maxPtsDistance || data.length > 2 * MAX_DISTANCE_BYTES;
   const start = out.length;
   out.byte(1 + (keyframe ? 1 : 0) + (guarded ? 2 : 0)).unsigned(streamIndex);
-  if (distance < PTS_LOW_RANGE / 2) out.unsigned(pts & (PTS_LOW_RANGE - 1));
-  else if (pts <= Number.MAX_SAFE_INTEGER - PTS_LOW_RANGE) out.unsigned(pts + PTS_LOW_RANGE);
-  else out.unsigned(BigInt(pts) + BigInt(PTS_LOW_RANGE));
+  out.unsigned(isNearLastPts(pts, track) ? pts & (PTS_LOW_RANGE - 1) : pts + PTS_LOW_RANGE);
   out.unsigned(data.length);
   if (guarded) out.checksum(start);
 }

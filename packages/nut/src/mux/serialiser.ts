@@ -1,9 +1,16 @@
 import { NutError } from '../error.js';
 import { FILE_ID, Startcode } from '../format/constants.js';
+import { packTimestamp } from '../format/time.js';
 import type { Rational } from '../rational.js';
 import type { NutHeader, NutItem, Packet } from '../types.js';
 import { FieldWriter } from './field-writer.js';
-import { MAX_DISTANCE_BYTES, MAX_FRAME_HEADER_BYTES, writeFrameHeader } from './frame-header.js';
+import {
+  isNearLastPts,
+  MAX_DISTANCE_BYTES,
+  MAX_FRAME_HEADER_BYTES,
+  MAX_FULL_PTS,
+  writeFrameHeader,
+} from './frame-header.js';
 import { encodeHeaders } from './headers.js';
 import { SeekIndex } from './seek-index.js';
 import { latestTimestamp, Track } from './track.js';
@@ -57,7 +64,7 @@ export class NutSerialiser {
   end(): void {
     if (!this.#headers) throw new NutError('NUT_EMPTY', 0, 'the muxer was ended with no items. Write a header first.');
     // ffmpeg cannot open a file that has no syncpoint.
-    if (this.#syncpointOffset === 0) this.#writeSyncpoint(() => 0);
+    if (this.#syncpointOffset === 0) this.#writeSyncpoint(0n);
     do this.#writeHeaders(this.#headers);
     while (this.#headerSets < MIN_HEADER_SETS);
     const maxTimestamp = latestTimestamp(this.#tracks, this.#timeBases.length, (track) => track.maxPts);
@@ -90,8 +97,14 @@ export class NutSerialiser {
     const track = this.#tracks[streamIndex] as Track;
     if (this.#offset >= this.#repeatOffset) this.#writeHeaders(headers);
     const tooFar = this.#offset + MAX_FRAME_HEADER_BYTES + data.length > this.#syncpointOffset + MAX_DISTANCE_BYTES;
-    if (this.#syncpointDue || tooFar || (keyframe && this.#midGroup[streamIndex])) {
-      this.#writeSyncpoint((other) => (other === track ? track.maxDtsWith(pts) : other.maxDts));
+    const due = this.#syncpointDue || tooFar || (keyframe && this.#midGroup[streamIndex]);
+    if (pts > MAX_FULL_PTS && (due || !isNearLastPts(pts, track))) {
+      // Too large for the frame, so a syncpoint carries it, in place of the dts that the specification asks for.
+      this.#writeSyncpoint(packTimestamp(pts, track.timeBaseId, this.#timeBases.length));
+      track.lastPts = pts;
+    } else if (due) {
+      const dtsOf = (other: Track): number => (other === track ? track.maxDtsWith(pts) : other.maxDts);
+      this.#writeSyncpoint(latestTimestamp(this.#tracks, this.#timeBases.length, dtsOf));
     }
     writeFrameHeader(this.#out, packet, track);
     track.add(pts, keyframe, this.#syncpointOffset);
@@ -106,15 +119,14 @@ export class NutSerialiser {
     }
   }
 
-  #writeSyncpoint(dtsOf: (track: Track) => number): void {
+  #writeSyncpoint(timestamp: bigint): void {
     const offset = this.#offset;
     let entryOffset = offset;
     for (const track of this.#tracks) {
       if (track.entryOffset > 0) entryOffset = Math.min(entryOffset, track.entryOffset);
       track.lastPts = undefined;
     }
-    this.#syncpointBody.unsigned(latestTimestamp(this.#tracks, this.#timeBases.length, dtsOf));
-    this.#syncpointBody.unsigned(Math.floor((offset - entryOffset) / 16));
+    this.#syncpointBody.unsigned(timestamp).unsigned(Math.floor((offset - entryOffset) / 16));
     this.#out.packet(Startcode.syncpoint, this.#syncpointBody.take());
     this.#index.addSyncpoint(offset);
     this.#syncpointOffset = offset;

@@ -15,7 +15,7 @@ export class Track {
   readonly timeBaseId: number;
   /** One second: a frame whose pts moves further gets a checksum. */
   readonly maxPtsDistance: number;
-  /** Absent until the stream has a frame after the latest syncpoint. */
+  /** Absent after a syncpoint that does not carry this stream's pts, until its next frame. */
   lastPts: number | undefined;
   maxPts = 0;
   maxDts = 0;
