@@ -15,12 +15,16 @@ function locate(name) {
   return path;
 }
 
+// A static build crashes when it loads the system's character set converters, as it does for MPEG-TS.
+const env = { GCONV_PATH: '/nonexistent' };
+
 export const ffmpegPath = locate('ffmpeg');
 export const ffprobePath = locate('ffprobe');
 
 /** Runs ffmpeg, logging warnings and worse. Resolves to its stdout as a Buffer and its log as text. */
 export async function ffmpeg(args, options = {}) {
   const { stdout, stderr } = await execa(ffmpegPath, ['-hide_banner', '-v', 'warning', '-y', ...args.map(String)], {
+    env,
     encoding: 'buffer',
     maxBuffer: 2 ** 31,
     stripFinalNewline: false,
@@ -32,7 +36,7 @@ export async function ffmpeg(args, options = {}) {
 
 /** Runs ffprobe and parses its JSON. */
 export async function ffprobe(file, args = ['-show_format', '-show_streams', '-show_chapters']) {
-  const { stdout } = await execa(ffprobePath, ['-v', 'error', '-of', 'json', ...args, `file:${file}`]);
+  const { stdout } = await execa(ffprobePath, ['-v', 'error', '-of', 'json', ...args, `file:${file}`], { env });
   return JSON.parse(stdout);
 }
 

@@ -1,3 +1,3 @@
 export { SilenceDetector } from './detector.js';
-export { type Level, LevelMeter } from './meter.js';
+export { type Level, LevelMeter, type LevelMeterOptions } from './meter.js';
 export { type SilenceEvent, SilenceTracker } from './tracker.js';

@@ -1,0 +1,47 @@
+import { MAX_SOUND_LEAD_SECONDS, OUTPUT_ORIGIN_SECONDS } from '@hushcut/cut';
+import type { Container } from '../output/containers.js';
+import type { EncoderArgs } from '../plan/encoder-args.js';
+import type { AudioStreamInfo, VideoStreamInfo } from '../probe/types.js';
+import type { Dialect } from '../process/dialect.js';
+import { audioEncoderArgs } from './audio-encoder.js';
+import { CUT_INPUT_ARGS, LOG_ARGS } from './common.js';
+import { labelArgs } from './labels.js';
+import { needsConstantRate, videoEncoderArgs } from './video-encoder.js';
+
+export interface WriterPlan {
+  readonly video: readonly VideoStreamInfo[];
+  /** The audio tracks in the cutter's output, and those among them that are written. */
+  readonly cutAudio: readonly AudioStreamInfo[];
+  readonly audio: readonly AudioStreamInfo[];
+  readonly copiesVideo: boolean;
+  readonly container: Container;
+  readonly encoderArgs: EncoderArgs;
+  /** Absent for stdout. */
+  readonly path?: string;
+}
+
+/** Takes the cutter's output as NUT on stdin, and writes the finished file. */
+export function writerArgs(plan: WriterPlan, dialect: Dialect): string[] {
+  const { video, audio, copiesVideo, container, encoderArgs, path } = plan;
+  const rotations = video.flatMap(({ rotationDegrees }, index) =>
+    copiesVideo && rotationDegrees ? [dialect.rotation(index, rotationDegrees)] : [],
+  );
+  const timing = dialect.frameTiming(needsConstantRate(container, encoderArgs) ? 'cfr' : 'passthrough');
+  return [
+    ...[...LOG_ARGS, '-n', ...CUT_INPUT_ARGS, '-itsoffset', `${-OUTPUT_ORIGIN_SECONDS}`],
+    ...[...rotations.flatMap(({ input }) => input), '-i', 'pipe:0'],
+    ...video.flatMap((stream, index) => [
+      ...['-map', `0:v:${index}`, ...labelArgs(stream, `v:${index}`, container)],
+      ...(copiesVideo ? [`-c:v:${index}`, 'copy'] : videoEncoderArgs(stream, index, container, encoderArgs)),
+    ]),
+    ...(video.length > 0 && !copiesVideo ? timing : []),
+    ...rotations.flatMap(({ output }) => output),
+    ...audio.flatMap((track, index) => [
+      ...['-map', `0:a:${plan.cutAudio.indexOf(track)}`, ...labelArgs(track, `a:${index}`, container)],
+      ...audioEncoderArgs(track, index, container, encoderArgs),
+    ]),
+    ...['-max_interleave_delta', `${2 * MAX_SOUND_LEAD_SECONDS * 1e6}`, '-max_muxing_queue_size', '65536'],
+    ...['-f', container.format, ...(container.options ?? []), ...encoderArgs.passed],
+    path === undefined ? 'pipe:1' : `file:${path}`,
+  ];
+}

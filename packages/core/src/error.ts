@@ -1,0 +1,29 @@
+export type HushcutErrorCode =
+  | 'INVALID_OPTION'
+  | 'INPUT_NOT_FOUND'
+  | 'INPUT_UNREADABLE'
+  | 'INPUT_NEEDS_SEEKING'
+  | 'INPUT_DAMAGED'
+  | 'NOT_MEDIA'
+  | 'NO_AUDIO'
+  | 'ALL_SILENT'
+  | 'LIMIT_EXCEEDED'
+  | 'OUTPUT_EXISTS'
+  | 'OUTPUT_IS_INPUT'
+  | 'OUTPUT_UNWRITABLE'
+  | 'OUTPUT_CLOSED'
+  | 'FFMPEG_NOT_FOUND'
+  | 'FFMPEG_FAILED';
+
+/** A failure whose message names the cause and the next step. Programs should go by `code`. */
+export class HushcutError extends Error {
+  override readonly name: string = 'HushcutError';
+
+  constructor(
+    readonly code: HushcutErrorCode,
+    message: string,
+    options?: ErrorOptions,
+  ) {
+    super(message, options);
+  }
+}

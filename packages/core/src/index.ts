@@ -1,0 +1,10 @@
+export { detectSilence } from './detect-silence.js';
+export { HushcutError, type HushcutErrorCode } from './error.js';
+export type { Message } from './message.js';
+export type { DetectOptions, RemoveOptions } from './options.js';
+export type { Progress } from './pipeline/progress-meter.js';
+export { probe } from './probe/probe.js';
+export type * from './probe/types.js';
+export { FfmpegError } from './process/ffmpeg-error.js';
+export { removeSilence } from './remove-silence.js';
+export type { DetectResult, RemoveResult } from './result.js';

@@ -1,0 +1,33 @@
+import { openSource, type Source } from './input/source.js';
+import type { JobContext } from './message.js';
+import { type DetectionSettings, type DetectOptions, detectionSettings } from './options.js';
+import { ProgressMeter } from './pipeline/progress-meter.js';
+import { selectTracks, type Tracks } from './plan/tracks.js';
+import { type Survey, survey } from './probe/probe.js';
+import { type Dialect, loadDialect } from './process/dialect.js';
+
+/** What is known about an input before any pass over it. */
+export interface Job extends JobContext {
+  readonly source: Source;
+  readonly survey: Survey;
+  readonly tracks: Tracks;
+  readonly settings: DetectionSettings;
+  readonly dialect: Dialect;
+  readonly progress: ProgressMeter;
+}
+
+export async function openJob(options: DetectOptions, opened?: Source): Promise<Job> {
+  const { signal, onMessage } = options;
+  const context = { signal, onMessage };
+  const settings = detectionSettings(options);
+  const source = opened ?? (await openSource(options.input, options.rawAudio));
+  const pending = [loadDialect(context), survey(source, context)] as const;
+  // Neither process may outlive a failure of the other.
+  await Promise.allSettled(pending);
+  const [dialect, found] = await Promise.all(pending);
+  const tracks = selectTracks(found, source.name, options.audioTracks);
+  // A pipe's container cannot know its length, and what it says is often a placeholder.
+  const isLengthKnown = !source.stream || !found.isDurationGuessed;
+  const progress = new ProgressMeter(isLengthKnown ? found.format.durationSeconds : undefined, options.onProgress);
+  return { ...context, source, survey: found, tracks, settings, dialect, progress };
+}

@@ -1,0 +1,12 @@
+/** Something to tell the user while a job runs. */
+export interface Message {
+  /** `warning`: the result may not be what they expect. `info`: what was chosen and why. `debug`: ffmpeg's own words. */
+  readonly level: 'warning' | 'info' | 'debug';
+  readonly text: string;
+}
+
+/** What every step of a job is handed. */
+export interface JobContext {
+  readonly signal?: AbortSignal;
+  readonly onMessage?: (message: Message) => void;
+}

@@ -1,0 +1,67 @@
+import { extname } from 'node:path';
+import { HushcutError } from '../error.js';
+
+/** What a kind of output file takes, and what it gets by default. */
+export interface Container {
+  /** ffmpeg's name for the muxer. */
+  readonly format: string;
+  /** Absent for a sound file. */
+  readonly videoEncoder?: string;
+  /** `pcm` stands for PCM as deep as the source. */
+  readonly audioEncoder: string;
+  /** Video codecs that can be spliced in it. */
+  readonly copies?: readonly string[];
+  readonly hasOneAudioTrack?: boolean;
+  /** It can say that a copied picture is turned. */
+  readonly hasRotation?: boolean;
+  /** It stores frame numbers rather than times, or its default codec does. */
+  readonly needsConstantRate?: boolean;
+  readonly options?: readonly string[];
+}
+
+const x264 = { videoEncoder: 'libx264', audioEncoder: 'aac' };
+const mp4: Container = { format: 'mp4', ...x264, copies: ['h264'], hasRotation: true };
+const mpegts: Container = { format: 'mpegts', ...x264, copies: ['h264'] };
+const m4a: Container = { format: 'mp4', audioEncoder: 'aac' };
+const ogg: Container = { format: 'ogg', audioEncoder: 'libvorbis' };
+const aiff: Container = { format: 'aiff', audioEncoder: 'pcm', hasOneAudioTrack: true };
+
+export const RAW_NUT: Container = { format: 'nut', videoEncoder: 'rawvideo', audioEncoder: 'pcm' };
+
+const BY_EXTENSION: ReadonlyMap<string, Container> = new Map(
+  Object.entries({
+    mp4,
+    m4v: mp4,
+    mov: { ...mp4, format: 'mov' },
+    mkv: { format: 'matroska', ...x264, copies: ['h264'] },
+    webm: { format: 'webm', videoEncoder: 'libvpx-vp9', audioEncoder: 'libopus' },
+    ts: mpegts,
+    mts: mpegts,
+    m2ts: mpegts,
+    flv: { format: 'flv', ...x264, copies: ['h264'], hasOneAudioTrack: true },
+    avi: { format: 'avi', videoEncoder: 'libx264', audioEncoder: 'pcm', needsConstantRate: true },
+    nut: RAW_NUT,
+    wav: { format: 'wav', audioEncoder: 'pcm', hasOneAudioTrack: true, options: ['-rf64', 'auto'] },
+    aiff,
+    aif: aiff,
+    flac: { format: 'flac', audioEncoder: 'flac', hasOneAudioTrack: true },
+    mp3: { format: 'mp3', audioEncoder: 'libmp3lame', hasOneAudioTrack: true },
+    m4a,
+    m4b: m4a,
+    aac: { format: 'adts', audioEncoder: 'aac', hasOneAudioTrack: true },
+    opus: { format: 'opus', audioEncoder: 'libopus' },
+    ogg,
+    oga: ogg,
+    mka: { format: 'matroska', audioEncoder: 'aac' },
+  }),
+);
+
+export function containerFor(fileName: string): Container {
+  const container = BY_EXTENSION.get(extname(fileName).slice(1).toLowerCase());
+  if (container) return container;
+  throw new HushcutError(
+    'INVALID_OPTION',
+    `cannot tell from its extension what kind of file ${fileName} should be.\n` +
+      `End it in one of: ${[...BY_EXTENSION.keys()].map((extension) => `.${extension}`).join(' ')}`,
+  );
+}

@@ -1,0 +1,101 @@
+import { randomBytes } from 'node:crypto';
+import { link, lstat, realpath, rename, rm, stat, writeFile } from 'node:fs/promises';
+import { dirname, join, resolve } from 'node:path';
+import { HushcutError } from '../error.js';
+
+export interface OutputFileOptions {
+  readonly overwrite?: boolean;
+  /** Files that must never be replaced, under any of their names. */
+  readonly inputs?: readonly (string | undefined)[];
+}
+
+const UNWRITABLE_REASONS: Readonly<Record<string, string>> = {
+  ENOENT: 'its folder does not exist.\nCreate the folder first',
+  ENOTDIR: 'its folder does not exist.\nCreate the folder first',
+  EACCES: 'you may not write to its folder.\nChoose another folder',
+  EPERM: 'you may not write to its folder.\nChoose another folder',
+  EROFS: 'its disk is read-only.\nChoose another folder',
+  ENOSPC: 'its disk is full.\nFree some space, or write to another disk',
+  ENAMETOOLONG: 'its name is too long.\nChoose a shorter one',
+};
+
+function unwritable(name: string, cause: NodeJS.ErrnoException): HushcutError {
+  const reason = UNWRITABLE_REASONS[cause.code ?? ''] ?? `${cause.message}.\nChoose another place`;
+  return new HushcutError('OUTPUT_UNWRITABLE', `cannot write ${name}: ${reason}.`, { cause });
+}
+
+function alreadyExists(name: string): HushcutError {
+  return new HushcutError('OUTPUT_EXISTS', `${name} already exists.\nChoose another name, or allow overwriting.`);
+}
+
+const orNothing = <T>(promise: Promise<T>): Promise<T | undefined> => promise.catch(() => undefined);
+
+/** A file that is written under a hidden name beside its own, and takes its own only once complete. */
+export class OutputFile {
+  /** Where to write. Nothing is there yet. */
+  readonly partialPath: string;
+  readonly #path: string;
+  readonly #overwrite: boolean;
+
+  private constructor(
+    readonly name: string,
+    path: string,
+    overwrite: boolean,
+  ) {
+    this.#path = path;
+    this.#overwrite = overwrite;
+    this.partialPath = join(dirname(path), `.hushcut-${randomBytes(6).toString('hex')}.part`);
+  }
+
+  /** Checks now, before any work, that the file can be written and would replace nothing that it must not. */
+  static async reserve(name: string, { overwrite = false, inputs = [] }: OutputFileOptions): Promise<OutputFile> {
+    const path = (await orNothing(realpath(name))) ?? resolve(name);
+    const existing = await lstat(path, { bigint: true }).catch((error: NodeJS.ErrnoException) => {
+      if (error.code !== 'ENOENT') throw unwritable(name, error);
+    });
+    if (existing) {
+      for (const input of inputs) {
+        const stats = input === undefined ? undefined : await orNothing(stat(input, { bigint: true }));
+        if (stats?.dev !== existing.dev || stats.ino !== existing.ino) continue;
+        throw new HushcutError(
+          'OUTPUT_IS_INPUT',
+          `${name} is the input, which is never replaced.\nChoose another name.`,
+        );
+      }
+      if (!existing.isFile()) {
+        throw new HushcutError('OUTPUT_UNWRITABLE', `${name} exists and is not a plain file.\nChoose another name.`);
+      }
+      if (!overwrite) throw alreadyExists(name);
+    }
+    const file = new OutputFile(name, path, overwrite);
+    await file.write('');
+    await file.discard();
+    return file;
+  }
+
+  async write(content: string | Uint8Array): Promise<void> {
+    await writeFile(this.partialPath, content, { flag: 'wx' }).catch((error: NodeJS.ErrnoException) => {
+      throw unwritable(this.name, error);
+    });
+  }
+
+  async commit(): Promise<void> {
+    if (!this.#overwrite) {
+      // Unlike a rename, a link fails if the name was taken meanwhile. Some file systems have no links.
+      const isLinked = await link(this.partialPath, this.#path).then(
+        () => true,
+        () => false,
+      );
+      if (isLinked) return this.discard();
+      if (await orNothing(lstat(this.#path))) throw alreadyExists(this.name);
+    }
+    await rename(this.partialPath, this.#path).catch((error: NodeJS.ErrnoException) => {
+      throw unwritable(this.name, error);
+    });
+  }
+
+  /** Does nothing after `commit`. */
+  async discard(): Promise<void> {
+    await rm(this.partialPath, { force: true });
+  }
+}

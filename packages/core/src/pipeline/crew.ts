@@ -1,0 +1,71 @@
+import { setTimeout as delay } from 'node:timers/promises';
+import { NutError } from '@hushcut/nut';
+import type { JobContext } from '../message.js';
+import { type Child, type ChildOptions, startChild } from '../process/child.js';
+import type { FfmpegError, ProcessOutcome } from '../process/ffmpeg-error.js';
+
+/** How long a broken pipe waits for the process behind it to say what happened. */
+const EXPLANATION_MS = 2000;
+
+export interface MemberOptions extends ChildOptions {
+  /** Whether this ending is a failure. Default: any exit code but 0. */
+  readonly hasFailed?: (outcome: ProcessOutcome) => boolean;
+}
+
+function isBrokenPipe(error: unknown): boolean {
+  const { code = '' } = error as NodeJS.ErrnoException;
+  return error instanceof NutError || /^(EPIPE|ECONNRESET|EOF|ERR_STREAM_\w+)$/.test(code);
+}
+
+/** The ffmpeg processes of one pass. They fail together, with the first true cause, and none outlives the pass. */
+export class Crew {
+  readonly #context: JobContext;
+  readonly #running = new Map<Child, Promise<void>>();
+  readonly #abort = new AbortController();
+  #failure: FfmpegError | undefined;
+
+  constructor(context: JobContext) {
+    this.#context = context;
+  }
+
+  /** Aborted as soon as the pass cannot succeed. */
+  get signal(): AbortSignal {
+    return this.#abort.signal;
+  }
+
+  start(args: readonly string[], options: MemberOptions): Child {
+    this.signal.throwIfAborted();
+    const { hasFailed = ({ exitCode }) => exitCode !== 0 } = options;
+    const child = startChild('ffmpeg', args, { onMessage: this.#context.onMessage, ...options });
+    const judged = child.ended.then((outcome) => {
+      this.#running.delete(child);
+      if (child.wasStopped || !hasFailed(outcome)) return;
+      this.#failure ??= child.error(outcome);
+      this.#abort.abort();
+    });
+    this.#running.set(child, judged);
+    return child;
+  }
+
+  /** Runs `work`, which starts the processes, and waits for all of them. */
+  async run(work: () => Promise<unknown>): Promise<void> {
+    const { signal } = this.#context;
+    signal?.throwIfAborted();
+    const abort = (): void => this.#abort.abort();
+    const aborted = new Promise<void>((resolve) => this.signal.addEventListener('abort', () => resolve()));
+    signal?.addEventListener('abort', abort);
+    try {
+      await Promise.race([work().then(() => Promise.all(this.#running.values())), aborted]);
+    } catch (error) {
+      if (isBrokenPipe(error)) await delay(EXPLANATION_MS, undefined, { signal: this.signal }).catch(() => {});
+      if (!this.signal.aborted) throw error;
+    } finally {
+      signal?.removeEventListener('abort', abort);
+      abort();
+      for (const child of this.#running.keys()) child.stop();
+      await Promise.all(this.#running.values());
+    }
+    signal?.throwIfAborted();
+    if (this.#failure) throw this.#failure;
+  }
+}

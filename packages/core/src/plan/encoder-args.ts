@@ -1,0 +1,70 @@
+import { HushcutError } from '../error.js';
+
+/** The user's ffmpeg output options, sorted by what they mean for the plan. */
+export interface EncoderArgs {
+  /** To pass on as they are. */
+  readonly passed: readonly string[];
+  /** Option names, without dash or stream specifier, that apply to video or to audio. */
+  readonly videoOptions: ReadonlySet<string>;
+  readonly audioOptions: ReadonlySet<string>;
+  readonly videoEncoder?: string;
+  readonly audioEncoder?: string;
+  /** ffmpeg takes one filter chain for a stream, so these are appended to ours. */
+  readonly videoFilter?: string;
+  readonly audioFilter?: string;
+}
+
+const WITHOUT_VALUE = new Set(['an', 'vn', 'sn', 'dn', 'shortest', 'bitexact', 'psnr', 'xerror']);
+const RESERVED =
+  /^(i|map|filter_complex|lavfi|filter_script|filter_complex_script|y|n|ss|vsync|fps_mode|progress|v|loglevel)$/;
+const FOR_AUDIO = /^(ar|ac|sample_fmt|channel_layout|ch_layout|aac_\w+|application|vbr|cutoff|compression_level|an)$/;
+const FOR_CONTAINER = /^(f|movflags|metadata|disposition|brand|strict|id3v2_version|bitexact|fflags|sn|dn|threads)$/;
+const ALIASES: Readonly<Record<string, string>> = {
+  vcodec: 'c:v',
+  acodec: 'c:a',
+  vf: 'filter:v',
+  af: 'filter:a',
+  ab: 'b:a',
+  aq: 'q:a',
+};
+
+function refuse(message: string): never {
+  throw new HushcutError('INVALID_OPTION', message);
+}
+
+export function parseEncoderArgs(args: readonly string[]): EncoderArgs {
+  const passed: string[] = [];
+  const options = { v: new Set<string>(), a: new Set<string>() };
+  const encoders: { v?: string; a?: string } = {};
+  const filters: { v?: string; a?: string } = {};
+  for (let index = 0; index < args.length; index++) {
+    const flag = args[index] as string;
+    // ffmpeg would take a stray word for one more file to write.
+    if (!/^-\w/.test(flag)) refuse(`"${flag}" is not an encoder option.\nGive pairs, such as -crf 22.`);
+    const [alias = '', specifier] = (ALIASES[flag.slice(1)] ?? flag.slice(1)).split(':');
+    const name = alias === 'codec' ? 'c' : alias;
+    if (RESERVED.test(name))
+      refuse(`hushcut sets ${flag} itself.\nFor that, pipe its raw output into your own ffmpeg.`);
+    const value = WITHOUT_VALUE.has(name) ? undefined : (args[++index] ?? refuse(`${flag} needs a value.`));
+    const kind = specifier === 'a' || FOR_AUDIO.test(name) ? 'a' : 'v';
+    if (!FOR_CONTAINER.test(name) && specifier !== 's') options[kind].add(name);
+
+    if (name === 'c' && specifier !== 's') {
+      if (value === 'copy')
+        refuse(`${flag} copy cannot cut between keyframes.\nLeave it out: hushcut copies what it can.`);
+      if (!specifier) refuse(`${flag} would apply to sound and picture alike.\nUse -c:v or -c:a.`);
+      encoders[kind] = value;
+    }
+    if (name === 'filter') filters[kind] = value;
+    else passed.push(flag, ...(value === undefined ? [] : [value]));
+  }
+  return {
+    passed,
+    videoOptions: options.v,
+    audioOptions: options.a,
+    videoEncoder: encoders.v,
+    audioEncoder: encoders.a,
+    videoFilter: filters.v,
+    audioFilter: filters.a,
+  };
+}

@@ -1,0 +1,41 @@
+import { canCutPackets } from '@hushcut/cut';
+import type { Survey } from '../probe/probe.js';
+import type { VideoStreamInfo } from '../probe/types.js';
+
+/** Containers that give every packet a presentation time. */
+const TIMED_CONTAINERS = /\b(mp4|matroska|mpegts|hls|flv|nut)\b/;
+
+export function isInterlaced({ fieldOrder }: VideoStreamInfo): boolean {
+  return fieldOrder !== undefined && fieldOrder !== 'progressive';
+}
+
+/** NUT loses the mark on frames that an edit list hides. Those at the start are known by their times; others are not. */
+function hidesLaterFrames(stream: VideoStreamInfo, firstSeconds: number): boolean {
+  const { frameCount, averageFrameRate: rate, durationSeconds, startSeconds = 0 } = stream;
+  if (!frameCount || !rate || !durationSeconds) return false;
+  const frameSeconds = rate.den / rate.num;
+  const shownSeconds = frameCount * frameSeconds - Math.max(0, startSeconds - firstSeconds);
+  return shownSeconds - durationSeconds > 0.9 * frameSeconds;
+}
+
+/** Why the stream must be decoded before it is cut, or undefined if its packets will do. */
+export function distrust(stream: VideoStreamInfo, survey: Survey): string | undefined {
+  const { codec = 'unknown', timeBase = { num: 1, den: 1 } } = stream;
+  const container = survey.format.name;
+  if (codec === 'rawvideo') return 'the video is raw already';
+  if (!canCutPackets(codec)) return `${codec} packets cannot be cut as they are`;
+  if (!TIMED_CONTAINERS.test(container)) return `${container} does not time every packet`;
+  if (codec === 'h264' && container === 'mpegts' && isInterlaced(stream)) return 'a packet may hold only one field';
+  if (Object.keys(stream.tags).some((tag) => /^alpha_mode$/i.test(tag))) return 'NUT does not carry its transparency';
+
+  const [first, ...rest] = survey.openingPackets.filter(({ streamIndex }) => streamIndex === stream.index);
+  if (!first) return undefined;
+  if (first.pts === undefined || rest.some(({ pts }) => pts === undefined)) return 'some packets have no timestamp';
+  if (!first.keyframe) return 'the video does not start with a keyframe';
+  const firstPts = first.pts;
+  const firstSeconds = (firstPts * timeBase.num) / timeBase.den;
+  const isHidden = firstSeconds <= (stream.startSeconds ?? 0) && container.includes('mp4');
+  if (!isHidden && rest.some(({ pts = 0 }) => pts < firstPts)) return 'the video starts inside an open group';
+  if (container.includes('mp4') && hidesLaterFrames(stream, firstSeconds)) return 'an edit list hides some frames';
+  return undefined;
+}

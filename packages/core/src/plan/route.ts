@@ -1,0 +1,45 @@
+import { whyNoSeams } from '../args/seam.js';
+import type { Container } from '../output/containers.js';
+import type { Survey } from '../probe/probe.js';
+import type { VideoStreamInfo } from '../probe/types.js';
+import type { EncoderArgs } from './encoder-args.js';
+import { distrust } from './packet-trust.js';
+
+/** What happens to the video. `audio` means that the output has none. */
+export type RouteName = 'copy' | 'encode' | 'decoded' | 'audio';
+
+export interface Route {
+  readonly name: RouteName;
+  readonly reason: string;
+}
+
+interface RouteInputs {
+  readonly survey: Survey;
+  readonly video: readonly VideoStreamInfo[];
+  readonly container: Container;
+  readonly encoderArgs: EncoderArgs;
+  readonly reencode: boolean;
+}
+
+function whyNotCopy(stream: VideoStreamInfo, container: Container): string | undefined {
+  if (!container.copies?.includes(stream.codec ?? ''))
+    return `${stream.codec} cannot be spliced in ${container.format}`;
+  if (stream.mirrored) return 'the picture is marked as mirrored';
+  if (stream.rotationDegrees && !container.hasRotation) return `${container.format} cannot mark the picture as rotated`;
+  return whyNoSeams(stream);
+}
+
+/** The fastest route that is right for every video track. */
+export function chooseRoute({ survey, video, container, encoderArgs, reencode }: RouteInputs): Route {
+  if (video.length === 0) return { name: 'audio', reason: 'the output has no video' };
+  if (process.env.HUSHCUT_ROUTE === 'decoded') return { name: 'decoded', reason: 'HUSHCUT_ROUTE asks for it' };
+  const doubt = video.map((stream) => distrust(stream, survey)).find(Boolean);
+  if (doubt) return { name: 'decoded', reason: doubt };
+
+  if (container.videoEncoder === 'rawvideo') return { name: 'encode', reason: 'the output is raw NUT' };
+  if (reencode) return { name: 'encode', reason: 're-encoding was asked for' };
+  if (encoderArgs.videoOptions.size > 0) return { name: 'encode', reason: 'video encoder options were given' };
+  const obstacle = video.map((stream) => whyNotCopy(stream, container)).find(Boolean);
+  if (obstacle) return { name: 'encode', reason: obstacle };
+  return { name: 'copy', reason: `${container.format} takes the source's video as it is` };
+}

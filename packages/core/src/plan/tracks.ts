@@ -1,0 +1,71 @@
+import type { VideoTrack } from '@hushcut/cut';
+import { HushcutError } from '../error.js';
+import type { DetectOptions } from '../options.js';
+import type { AudioStreamInfo, MediaInfo, StreamInfo, VideoStreamInfo } from '../probe/types.js';
+import { usualFrameRate } from './frame-rate.js';
+
+/** The streams that go through the cutter: all video first, then all audio. */
+export interface Tracks {
+  readonly video: readonly VideoStreamInfo[];
+  readonly audio: readonly AudioStreamInfo[];
+  /** The members of `audio` that decide what is silent. */
+  readonly listened: readonly AudioStreamInfo[];
+}
+
+const PICTURE_CODECS = new Set(['mjpeg', 'png', 'bmp', 'gif', 'webp', 'tiff']);
+
+/** A cover picture, marked as one or stored as a video track of one frame. */
+export function isCover(stream: StreamInfo): stream is VideoStreamInfo {
+  if (stream.type !== 'video') return false;
+  if (stream.disposition.attachedPic) return true;
+  const hasImageName = Object.entries(stream.tags).some(
+    ([key, value]) => /^mimetype$/i.test(key) && /^image/.test(value),
+  );
+  return PICTURE_CODECS.has(stream.codec ?? '') && (stream.frameCount === 1 || hasImageName);
+}
+
+export function selectTracks(info: MediaInfo, name: string, listenTo: DetectOptions['audioTracks']): Tracks {
+  const video = info.streams.filter(
+    (stream): stream is VideoStreamInfo =>
+      stream.type === 'video' &&
+      Boolean(stream.codec && stream.width) &&
+      !stream.disposition.timedThumbnails &&
+      !isCover(stream),
+  );
+  const declared = info.streams.filter((stream) => stream.type === 'audio');
+  // A broadcast may declare a track that it never sends.
+  const audio = declared.filter(({ codec, sampleRate, channels }) => codec && sampleRate && channels);
+  if (audio.length === 0) {
+    // ffmpeg will "play" any text file, as an animation of a terminal.
+    if (info.format.name === 'tty' || (video.length === 0 && !info.streams.some(isCover))) {
+      throw new HushcutError('NOT_MEDIA', `${name} is not audio or video that ffmpeg can read.\nCheck that it plays.`);
+    }
+    throw new HushcutError(
+      'NO_AUDIO',
+      `${name} has no audio track, so there is no silence to find.\nUse a recording with sound.`,
+    );
+  }
+  if (listenTo === 'all') return { video, audio, listened: audio };
+  if (listenTo === undefined) return { video, audio, listened: audio.slice(0, 1) };
+  const missing = listenTo.find((number) => !audio.includes(declared[number] as AudioStreamInfo));
+  if (missing !== undefined || listenTo.length === 0) {
+    const choices = audio.map((track) => declared.indexOf(track)).join(', ');
+    throw new HushcutError(
+      'INVALID_OPTION',
+      `${name} has no audio track ${missing ?? 'chosen'}.\nChoose from: ${choices}.`,
+    );
+  }
+  return { video, audio, listened: audio.filter((track) => listenTo.includes(declared.indexOf(track))) };
+}
+
+/** A video stream as the cutter needs it described. */
+export function describeVideo(stream: VideoStreamInfo, info: MediaInfo, isDecoded: boolean): VideoTrack {
+  const startSeconds = (stream.startSeconds ?? 0) - (info.format.startSeconds ?? 0);
+  return {
+    codec: isDecoded ? 'rawvideo' : (stream.codec ?? ''),
+    frameRate: usualFrameRate(stream),
+    sourceTimeBase: stream.timeBase,
+    // Only here does a stream's start hide frames; elsewhere the first packet need not be the first shown.
+    startSeconds: info.format.name.includes('mp4') ? Math.max(0, startSeconds) : 0,
+  };
+}

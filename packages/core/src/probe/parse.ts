@@ -1,0 +1,88 @@
+import { type Fields, withoutUndefined } from './fields.js';
+import type { MediaInfo, StreamInfo, Tags, VideoStreamInfo } from './types.js';
+
+const tagsOf = (fields: Fields): Tags => Object.fromEntries(fields.object('tags').entries());
+
+function orientationOf(stream: Fields): Pick<VideoStreamInfo, 'rotationDegrees' | 'mirrored'> {
+  const matrix = stream
+    .list('side_data_list')
+    .map((data) => data.text('displaymatrix'))
+    .find(Boolean);
+  // Three rows, each behind an offset: "00000000:  0 65536 0".
+  const [a, b, , c, d] = (matrix ?? '').replace(/\w+:/g, '').trim().split(/\s+/).map(Number);
+  if (a === undefined || b === undefined || c === undefined || d === undefined) return {};
+  const mirrored = a * d - b * c < 0;
+  const radians = mirrored ? Math.atan2(-b, -a) : Math.atan2(b, a);
+  return { rotationDegrees: (Math.round((radians * 180) / Math.PI) + 360) % 360, mirrored };
+}
+
+function parseStream(stream: Fields): StreamInfo {
+  const flags = stream.object('disposition').entries();
+  const base = {
+    index: stream.number('index') ?? 0,
+    codec: stream.text('codec_name'),
+    codecTag: stream.positive('codec_tag') === undefined ? undefined : stream.text('codec_tag_string'),
+    profile: stream.text('profile'),
+    timeBase: stream.ratio('time_base'),
+    startSeconds: stream.number('start_time'),
+    durationSeconds: stream.number('duration'),
+    bitRate: stream.positive('bit_rate'),
+    frameCount: stream.positive('nb_frames'),
+    bitsPerRawSample: stream.positive('bits_per_raw_sample'),
+    disposition: Object.fromEntries(
+      flags.map(([name, value]) => [name.replace(/_(.)/g, (_, letter: string) => letter.toUpperCase()), value === '1']),
+    ),
+    tags: tagsOf(stream),
+  };
+  const type = stream.text('codec_type');
+  if (type === 'video') {
+    return {
+      type,
+      ...base,
+      width: stream.positive('width'),
+      height: stream.positive('height'),
+      sampleAspect: stream.ratio('sample_aspect_ratio'),
+      pixelFormat: stream.text('pix_fmt'),
+      level: stream.positive('level'),
+      colorRange: stream.text('color_range'),
+      colorSpace: stream.text('color_space'),
+      colorTransfer: stream.text('color_transfer'),
+      colorPrimaries: stream.text('color_primaries'),
+      chromaLocation: stream.text('chroma_location'),
+      fieldOrder: stream.text('field_order'),
+      reorderDepth: stream.number('has_b_frames'),
+      frameRate: stream.ratio('r_frame_rate'),
+      averageFrameRate: stream.ratio('avg_frame_rate'),
+      ...orientationOf(stream),
+    };
+  }
+  if (type === 'audio') {
+    return {
+      type,
+      ...base,
+      sampleRate: stream.positive('sample_rate'),
+      channels: stream.positive('channels'),
+      channelLayout: stream.text('channel_layout'),
+      sampleFormat: stream.text('sample_fmt'),
+    };
+  }
+  return { type: type === 'subtitle' || type === 'attachment' ? type : 'data', ...base };
+}
+
+export function parseMediaInfo(report: Fields): MediaInfo {
+  const format = report.object('format');
+  return {
+    format: withoutUndefined({
+      name: format.text('format_name') ?? '',
+      startSeconds: format.number('start_time'),
+      durationSeconds: format.positive('duration'),
+      tags: tagsOf(format),
+    }),
+    streams: report.list('streams').map((stream) => withoutUndefined(parseStream(stream))),
+    chapters: report.list('chapters').map((chapter) => ({
+      startSeconds: chapter.number('start_time') ?? 0,
+      endSeconds: chapter.number('end_time') ?? 0,
+      tags: tagsOf(chapter),
+    })),
+  };
+}

@@ -1,0 +1,52 @@
+import { HushcutError } from '../error.js';
+
+/** How a run of ffmpeg or ffprobe ended. */
+export interface ProcessOutcome {
+  /** The program and its arguments. */
+  readonly command: readonly string[];
+  /** Absent if a signal ended it, or it never started. */
+  readonly exitCode?: number;
+  readonly signal?: string;
+  /** The end of its log. */
+  readonly lastLines: readonly string[];
+}
+
+/** ffmpeg or ffprobe failed. */
+export class FfmpegError extends HushcutError implements ProcessOutcome {
+  override readonly name: string = 'FfmpegError';
+  readonly command: readonly string[];
+  readonly exitCode?: number;
+  readonly signal?: string;
+  readonly lastLines: readonly string[];
+
+  /** `subject` is who failed: "ffmpeg, writing short.mp4,". */
+  constructor(subject: string, outcome: ProcessOutcome, options?: ErrorOptions) {
+    const lines = outcome.lastLines.slice(-6).map((line) => `\n  ${tidyLogLine(line)}`);
+    const step = nextStep(outcome);
+    super('FFMPEG_FAILED', `${subject} ${ending(outcome)}${lines.length ? ':' : '.'}${lines.join('')}${step}`, options);
+    this.command = outcome.command;
+    this.exitCode = outcome.exitCode;
+    this.signal = outcome.signal;
+    this.lastLines = outcome.lastLines;
+  }
+}
+
+/** Without memory addresses and level tags. */
+export function tidyLogLine(line: string): string {
+  return line.replace(/ @ (0x)?[\da-f]+\]/gi, ']').replace(/\[(panic|fatal|error|warning|info)\] /, '');
+}
+
+function ending({ exitCode, signal }: ProcessOutcome): string {
+  if (signal) return `was killed by ${signal}`;
+  if (exitCode === undefined) return 'could not be started';
+  return exitCode === 0 ? 'failed' : `failed with exit code ${exitCode}`;
+}
+
+function nextStep({ signal, lastLines }: ProcessOutcome): string {
+  const log = lastLines.join('\n');
+  if (/No space left|quota exceeded/i.test(log)) return '\nFree some space, or write to another disk.';
+  if (/Unknown encoder|Encoder not found/.test(log))
+    return '\nInstall an ffmpeg that has this encoder, or choose another.';
+  if (signal === 'SIGKILL') return '\nIf nobody stopped it, the machine may have run out of memory.';
+  return '';
+}

@@ -1,0 +1,58 @@
+import { accessSync, chmodSync, constants, statSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { delimiter, isAbsolute, join, resolve } from 'node:path';
+import { HushcutError } from '../error.js';
+
+export type Program = 'ffmpeg' | 'ffprobe';
+
+export interface Binary {
+  readonly path: string;
+  readonly isBundled: boolean;
+}
+
+function isExecutable(path: string): boolean {
+  try {
+    accessSync(path, constants.X_OK);
+    return statSync(path).isFile();
+  } catch {
+    return false;
+  }
+}
+
+function findOnPath(name: string): string | undefined {
+  const file = process.platform === 'win32' && !name.endsWith('.exe') ? `${name}.exe` : name;
+  const folders = (process.env.PATH ?? '').split(delimiter).filter((folder) => isAbsolute(folder));
+  return folders.map((folder) => join(folder, file)).find(isExecutable);
+}
+
+function findBundled(program: Program): string | undefined {
+  try {
+    const { path } = createRequire(import.meta.url)(`@${program}-installer/${program}`) as { path: string };
+    // The package sets this bit in an install script, which npm may not have run.
+    if (!isExecutable(path)) chmodSync(path, 0o755);
+    return path;
+  } catch {
+    return undefined;
+  }
+}
+
+/** Looks at the environment's override, then PATH, then the optional dependency. */
+export function locate(program: Program): Binary {
+  const variable = `HUSHCUT_${program.toUpperCase()}`;
+  const override = process.env[variable];
+  if (override) {
+    const path = /[\\/]/.test(override) ? resolve(override) : findOnPath(override);
+    if (path && isExecutable(path)) return { path, isBundled: /@ff(mpeg|probe)-installer/.test(path) };
+    throw new HushcutError(
+      'FFMPEG_NOT_FOUND',
+      `${variable} is set to ${override}, which is not an executable file.\nPoint it at ${program}, or unset it.`,
+    );
+  }
+  const installed = findOnPath(program);
+  const path = installed ?? findBundled(program);
+  if (path) return { path, isBundled: !installed };
+  throw new HushcutError(
+    'FFMPEG_NOT_FOUND',
+    `${program} was not found.\nInstall ffmpeg (https://ffmpeg.org/download.html), or set ${variable} to its path.`,
+  );
+}

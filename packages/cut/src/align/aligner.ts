@@ -1,0 +1,84 @@
+import type { NutHeader, NutItem, NutStream, Packet } from '@hushcut/nut';
+import { toFlicks } from '@hushcut/timeline';
+import { FLICKS_TIME_BASE, tickFlicks } from '../clock.js';
+import { CutError } from '../error.js';
+import { StepTransform } from '../step-transform.js';
+import { type VideoTrack, videoTrackAt } from '../video-track.js';
+import { AudioAligner } from './audio-aligner.js';
+import { VideoAligner } from './video-aligner.js';
+
+const MAX_HOURS = 1000;
+/** The input is interleaved, so a track that falls this far behind the others has a hole, or has ended. */
+const MAX_LAG_FLICKS = toFlicks(2);
+
+export interface AlignerOptions {
+  /** One entry for each video stream. They come first in the header. */
+  readonly videoTracks: readonly VideoTrack[];
+  /** The input's timestamp, in seconds, of the recording's start. Default 0. */
+  readonly originSeconds?: number;
+}
+
+/**
+ * Puts video and PCM packets on one clock that starts at zero. Video timestamps come out in flicks, negative for
+ * hidden frames. Each audio track comes out counted in samples, gapless, and as long as the longest stream.
+ */
+export class Aligner extends StepTransform<NutItem, NutItem> {
+  readonly #options: AlignerOptions;
+  readonly #tracks: { readonly tickFlicks: number; readonly aligner: AudioAligner | VideoAligner }[] = [];
+  readonly #audio: AudioAligner[] = [];
+
+  constructor(options: AlignerOptions) {
+    super();
+    this.#options = options;
+  }
+
+  /** How much of the recording has passed through. */
+  get endFlicks(): number {
+    return Math.max(0, ...this.#tracks.map(({ aligner }) => aligner.endFlicks));
+  }
+
+  protected step(item: NutItem): Iterable<NutItem> {
+    return item.kind === 'header' ? [this.#open(item)] : this.#align(item);
+  }
+
+  protected *finish(): Generator<Packet> {
+    for (const aligner of this.#audio) yield* aligner.flush();
+    const { endFlicks } = this;
+    for (const aligner of this.#audio) yield* aligner.fillUntil(endFlicks);
+  }
+
+  #open(header: NutHeader): NutHeader {
+    const streams = header.streams.map((stream, index): NutStream => {
+      const tick = tickFlicks(stream.timeBase);
+      if (stream.type === 'video') {
+        const track = videoTrackAt(this.#options.videoTracks, index);
+        this.#tracks.push({ tickFlicks: tick, aligner: new VideoAligner(stream, track) });
+        return { ...stream, timeBase: FLICKS_TIME_BASE };
+      }
+      if (stream.type !== 'audio') {
+        throw new CutError('UNSUPPORTED_STREAM', `Stream ${index} is ${stream.type}. Send only video and audio.`);
+      }
+      const aligner = new AudioAligner(index, stream);
+      this.#tracks.push({ tickFlicks: tick, aligner });
+      this.#audio.push(aligner);
+      return { ...stream, timeBase: { num: 1, den: stream.sampleRate } };
+    });
+    return { ...header, streams };
+  }
+
+  *#align(packet: Packet): Generator<Packet> {
+    const track = this.#tracks[packet.streamIndex];
+    if (!track) throw new RangeError(`A packet names stream ${packet.streamIndex}, which is not in the header.`);
+    const flicks = Math.round(packet.pts * track.tickFlicks) - toFlicks(this.#options.originSeconds ?? 0);
+    if (flicks > toFlicks(MAX_HOURS * 3600)) {
+      throw new CutError('LIMIT_EXCEEDED', `its timestamps pass the limit of ${MAX_HOURS} hours`);
+    }
+    const { aligner } = track;
+    if (aligner instanceof VideoAligner) yield aligner.align(packet, flicks);
+    else yield* aligner.add(flicks, packet.data);
+    const reachedFlicks = aligner instanceof VideoAligner ? aligner.reachedFlicks : flicks;
+    for (const other of this.#audio) {
+      if (other !== aligner) yield* other.fillUntil(reachedFlicks - MAX_LAG_FLICKS);
+    }
+  }
+}

@@ -1,0 +1,108 @@
+import type { AudioStream, Packet } from '@hushcut/nut';
+import { toSeconds } from '@hushcut/timeline';
+import { type PcmLayout, pcmLayout } from '../audio/pcm.js';
+import { flicksToSamples, samplesToFlicks } from '../clock.js';
+import { CutError } from '../error.js';
+
+/** Containers round timestamps to the millisecond; a packet this near its place is in its place. */
+const TOLERANCE_SECONDS = 0.002;
+/** A packet further off is jitter if the timestamps come back within this time, and otherwise a hole or an overlap. */
+const JITTER_SECONDS = 0.25;
+/** An overlap is trimmed. One longer than this would lose words, so it is an error. */
+const MAX_OVERLAP_SECONDS = 1;
+
+interface Waiting {
+  readonly startSample: number;
+  readonly data: Buffer;
+}
+
+/** Makes one PCM track gapless from time zero: holes become silence and overlaps are trimmed. */
+export class AudioAligner {
+  readonly #streamIndex: number;
+  readonly #layout: PcmLayout;
+  #silence: Buffer | undefined;
+  #waiting: Waiting[] = [];
+  #waitingSamples = 0;
+  #nextSample = 0;
+  #trimmedSamples = 0;
+
+  constructor(streamIndex: number, stream: AudioStream) {
+    this.#streamIndex = streamIndex;
+    this.#layout = pcmLayout(stream);
+  }
+
+  get endFlicks(): number {
+    return samplesToFlicks(this.#nextSample, this.#layout.sampleRate);
+  }
+
+  *add(startFlicks: number, data: Buffer): Generator<Packet> {
+    const { sampleRate, blockBytes } = this.#layout;
+    const startSample = flicksToSamples(startFlicks, sampleRate);
+    const inPlace = this.#isNear(startSample, this.#nextSample + this.#waitingSamples);
+    this.#waiting.push({ startSample, data });
+    this.#waitingSamples += data.length / blockBytes;
+    if (inPlace && (this.#nextSample > 0 || this.#waiting.length === 1)) {
+      for (const waiting of this.#takeWaiting()) yield this.#emit(waiting.data);
+      this.#trimmedSamples = 0;
+    } else if (this.#waitingSamples > JITTER_SECONDS * sampleRate) {
+      yield* this.flush();
+    }
+  }
+
+  /** Places every waiting packet where its timestamp says. */
+  *flush(): Generator<Packet> {
+    for (const { startSample, data } of this.#takeWaiting()) {
+      if (this.#isNear(startSample, this.#nextSample)) {
+        yield this.#emit(data);
+        continue;
+      }
+      yield* this.#silenceUntil(startSample);
+      const rest = data.subarray((this.#nextSample - startSample) * this.#layout.blockBytes);
+      if (this.#nextSample > 0) this.#noteTrimmed((data.length - rest.length) / this.#layout.blockBytes);
+      if (rest.length === 0) continue;
+      this.#trimmedSamples = 0;
+      yield this.#emit(rest);
+    }
+  }
+
+  /** No more packets will come for the time before `flicks`. */
+  *fillUntil(flicks: number): Generator<Packet> {
+    const sample = flicksToSamples(flicks, this.#layout.sampleRate);
+    if (sample <= this.#nextSample + this.#waitingSamples) return;
+    yield* this.flush();
+    yield* this.#silenceUntil(sample);
+  }
+
+  #isNear(sample: number, expectedSample: number): boolean {
+    return Math.abs(sample - expectedSample) <= TOLERANCE_SECONDS * this.#layout.sampleRate;
+  }
+
+  #takeWaiting(): Waiting[] {
+    this.#waitingSamples = 0;
+    return this.#waiting.splice(0);
+  }
+
+  #noteTrimmed(samples: number): void {
+    this.#trimmedSamples += samples;
+    if (this.#trimmedSamples <= MAX_OVERLAP_SECONDS * this.#layout.sampleRate) return;
+    throw new CutError(
+      'AUDIO_OUT_OF_ORDER',
+      `near ${toSeconds(this.endFlicks).toFixed(1)} s the sound runs backward, or is stored too far from its picture`,
+    );
+  }
+
+  *#silenceUntil(sample: number): Generator<Packet> {
+    const { sampleRate, blockBytes } = this.#layout;
+    while (this.#nextSample < sample) {
+      // Every packet is a view of this one buffer, so a hole of hours takes no memory.
+      this.#silence ??= Buffer.alloc(Math.ceil(sampleRate / 2) * blockBytes);
+      yield this.#emit(this.#silence.subarray(0, (sample - this.#nextSample) * blockBytes));
+    }
+  }
+
+  #emit(data: Buffer): Packet {
+    const pts = this.#nextSample;
+    this.#nextSample += data.length / this.#layout.blockBytes;
+    return { kind: 'packet', streamIndex: this.#streamIndex, pts, keyframe: true, data };
+  }
+}

@@ -1,0 +1,50 @@
+import type { Packet, VideoStream } from '@hushcut/nut';
+import { toFlicks } from '@hushcut/timeline';
+import { frameFlicks, tickFlicks } from '../clock.js';
+import { bitstreamFor } from '../codecs/registry.js';
+import type { VideoTrack } from '../video-track.js';
+
+const MAX_ROUNDING_FLICKS = toFlicks(0.002);
+
+/** Puts one video track on the flicks clock, undoing the rounding that its container gave a constant frame rate. */
+export class VideoAligner {
+  readonly #frameFlicks: number;
+  readonly #roundingFlicks: number;
+  readonly #reorderLimit: number;
+  readonly #recentFlicks: number[] = [];
+  #gridFlicks: number | undefined;
+  #endFlicks = 0;
+
+  constructor(stream: VideoStream, track: VideoTrack) {
+    this.#frameFlicks = frameFlicks(track.frameRate);
+    // The frame and the grid's anchor are each rounded by up to half a tick.
+    const roundingFlicks = 1.05 * tickFlicks(track.sourceTimeBase ?? stream.timeBase);
+    this.#roundingFlicks = Math.min(roundingFlicks, MAX_ROUNDING_FLICKS, this.#frameFlicks / 4);
+    this.#reorderLimit = bitstreamFor(track.codec, stream).reorderLimit;
+  }
+
+  /** Where the last frame ends, if it lasts as long as usual. */
+  get endFlicks(): number {
+    return this.#endFlicks;
+  }
+
+  /** A time that the decode timestamps, by which streams are interleaved, have certainly reached. */
+  get reachedFlicks(): number {
+    return this.#recentFlicks.length > this.#reorderLimit ? Math.min(...this.#recentFlicks) : 0;
+  }
+
+  align(packet: Packet, flicks: number): Packet {
+    this.#gridFlicks ??= this.#snap(flicks, 0);
+    const pts = this.#snap(flicks, this.#gridFlicks);
+    this.#endFlicks = Math.max(this.#endFlicks, Math.round(pts + this.#frameFlicks));
+    if (this.#recentFlicks.push(pts) > this.#reorderLimit + 1) this.#recentFlicks.shift();
+    // Video can be held for long, and a small view would keep its whole chunk, sound and all, alive.
+    const { data } = packet;
+    return { ...packet, pts, data: data.length * 2 < data.buffer.byteLength ? Buffer.from(data) : data };
+  }
+
+  #snap(flicks: number, gridFlicks: number): number {
+    const nearest = gridFlicks + Math.round((flicks - gridFlicks) / this.#frameFlicks) * this.#frameFlicks;
+    return Math.round(Math.abs(nearest - flicks) <= this.#roundingFlicks ? nearest : flicks);
+  }
+}

@@ -1,0 +1,65 @@
+import type { AudioStream } from '@hushcut/nut';
+import { CutError } from '../error.js';
+
+/** One kind of little-endian PCM sample. Values are from -1 to 1. */
+export interface SampleFormat {
+  readonly bytes: number;
+  read(data: Buffer, offset: number): number;
+  write(data: Buffer, offset: number, value: number): void;
+}
+
+function integers(bytes: number): SampleFormat {
+  const fullScale = 2 ** (8 * bytes - 1);
+  return {
+    bytes,
+    read: (data, offset) => data.readIntLE(offset, bytes) / fullScale,
+    write: (data, offset, value) =>
+      data.writeIntLE(Math.max(-fullScale, Math.min(fullScale - 1, Math.round(value * fullScale))), offset, bytes),
+  };
+}
+
+const FORMATS: Readonly<Record<string, SampleFormat>> = {
+  'PSD\x10': integers(2),
+  'PSD\x18': integers(3),
+  'PSD\x20': integers(4),
+  'PFD\x20': { bytes: 4, read: (data, at) => data.readFloatLE(at), write: (data, at, v) => data.writeFloatLE(v, at) },
+  'PFD\x40': { bytes: 8, read: (data, at) => data.readDoubleLE(at), write: (data, at, v) => data.writeDoubleLE(v, at) },
+};
+
+/** How the bytes of a PCM stream are laid out. */
+export interface PcmLayout {
+  readonly format: SampleFormat;
+  readonly sampleRate: number;
+  readonly channels: number;
+  /** Bytes of one sample of every channel. */
+  readonly blockBytes: number;
+}
+
+export function pcmLayout({ fourcc, sampleRate, channels }: AudioStream): PcmLayout {
+  const format = FORMATS[fourcc];
+  if (!format) {
+    throw new CutError(
+      'UNSUPPORTED_STREAM',
+      `Audio tagged ${JSON.stringify(fourcc)} cannot be cut. Decode it to pcm_s16le, s24le, s32le, f32le or f64le first.`,
+    );
+  }
+  return { format, sampleRate, channels, blockBytes: format.bytes * channels };
+}
+
+/** A PCM packet's samples as s16le, which is what a silence detector measures. */
+export function toS16le(stream: AudioStream, data: Buffer): Uint8Array {
+  const { format } = pcmLayout(stream);
+  if (format.bytes === 2) return data;
+  const { bytes } = format;
+  const source = new DataView(data.buffer, data.byteOffset, data.length);
+  const samples = new Int16Array(Math.floor(data.length / bytes));
+  if (stream.fourcc.startsWith('PSD')) {
+    for (let i = 0; i < samples.length; i++) samples[i] = source.getInt16((i + 1) * bytes - 2, true);
+  } else {
+    for (let i = 0; i < samples.length; i++) {
+      const value = 32768 * (bytes === 4 ? source.getFloat32(i * 4, true) : source.getFloat64(i * 8, true));
+      samples[i] = Math.max(-32768, Math.min(32767, value));
+    }
+  }
+  return new Uint8Array(samples.buffer);
+}

@@ -1,0 +1,63 @@
+import type { Packet, VideoStream } from '@hushcut/nut';
+import type { Bitstream, FrameTraits, SeamRules } from '../bitstream.js';
+import { type NalConfig, readNalConfig } from '../nal-config.js';
+import { annexB } from '../nal-framing.js';
+import { type ParameterSetSyntax, ParameterSets } from '../parameter-sets.js';
+import { readAvcC } from './config.js';
+import * as nal from './nal.js';
+
+const syntax: ParameterSetSyntax = {
+  keyOf(unit) {
+    const type = nal.nalType(unit);
+    return type === nal.SPS || type === nal.PPS ? type * 256 + (nal.parameterSetId(unit) % 256) : undefined;
+  },
+  isSequenceSet: (unit) => nal.nalType(unit) === nal.SPS,
+};
+
+const isSet = (unit: Buffer): boolean => syntax.keyOf(unit) !== undefined;
+const isSlice = (unit: Buffer): boolean => nal.nalType(unit) >= nal.SLICE && nal.nalType(unit) <= nal.IDR_SLICE;
+const setsOf = ({ extradata }: VideoStream): Buffer[] => (extradata ? [...annexB.split(extradata)].filter(isSet) : []);
+
+export class H264Bitstream implements Bitstream {
+  readonly reorderLimit = 16;
+  readonly seams: SeamRules;
+  readonly #config: NalConfig;
+  readonly #sets: ParameterSets;
+
+  constructor(stream: VideoStream) {
+    this.#config = readNalConfig(stream.extradata, readAvcC);
+    this.#sets = new ParameterSets(syntax, this.#config.parameterSets);
+    const sourceSets = this.#sets.inForce;
+    this.seams = {
+      // `avc1` promises that the header holds every set, and Apple's and Microsoft's decoders may look nowhere else.
+      extradataWith: (seam) =>
+        this.#config.withSets(new ParameterSets(syntax, [...setsOf(seam), ...sourceSets]).inForce),
+      adopt: ({ data, keyframe }, seam) => {
+        const units = [...annexB.split(data)].filter((unit) => !nal.isEncoderSignature(unit));
+        return keyframe ? this.#withSets(units, setsOf(seam)) : this.#config.framing.join(units);
+      },
+    };
+  }
+
+  inspect({ data, keyframe }: Packet): FrameTraits {
+    const units = [...this.#config.framing.split(data)];
+    const hasSets = this.#sets.update(units);
+    const { inForce, fitsHeader: isCopyable } = this.#sets;
+    const slices = units.filter(isSlice);
+    // The key flag is not enough: containers also set it on pictures that do not reset the decoder.
+    const isIdr = slices.some((unit) => nal.nalType(unit) === nal.IDR_SLICE);
+    const recovers = (unit: Buffer): boolean => nal.nalType(unit) === nal.SEI && nal.isInstantRecovery(unit);
+    if (isIdr || (keyframe && units.some(recovers))) {
+      const withParameterSets = (): Buffer => this.#withSets(units, inForce);
+      const entry = { isOpen: !isIdr, canFollowAnything: isIdr, withParameterSets, toRestart: withParameterSets };
+      return { entry, isDisposable: false, isCopyable };
+    }
+    return { isDisposable: !hasSets && slices.length > 0 && !slices.some(nal.isReference), isCopyable };
+  }
+
+  #withSets(units: readonly Buffer[], sets: readonly Buffer[]): Buffer {
+    const rest = units.filter((unit) => !isSet(unit));
+    rest.splice(rest[0] && nal.nalType(rest[0]) === nal.DELIMITER ? 1 : 0, 0, ...sets);
+    return this.#config.framing.join(rest);
+  }
+}

@@ -1,0 +1,53 @@
+import { CutError } from '../error.js';
+
+const START_CODE = Buffer.from([0, 0, 1]);
+const LONG_START_CODE = Buffer.from([0, 0, 0, 1]);
+
+/** How the NAL units of H.264 and HEVC are set apart within a packet. */
+export interface NalFraming {
+  /** The units in order, as views. */
+  split(data: Buffer): Iterable<Buffer>;
+  join(units: readonly Buffer[]): Buffer;
+}
+
+/** Start codes, as in MPEG-TS and from an encoder. */
+export const annexB: NalFraming = {
+  *split(data) {
+    for (let at = data.indexOf(START_CODE); at >= 0; ) {
+      const next = data.indexOf(START_CODE, at + 3);
+      let end = next < 0 ? data.length : next;
+      while (end > at + 3 && data[end - 1] === 0) end--;
+      if (end > at + 3) yield data.subarray(at + 3, end);
+      at = next;
+    }
+  },
+  join: (units) => Buffer.concat(units.flatMap((unit) => [LONG_START_CODE, unit])),
+};
+
+export function withLength(unit: Buffer, lengthBytes: number): [Buffer, Buffer] {
+  const length = Buffer.alloc(lengthBytes);
+  length.writeUIntBE(unit.length, 0, lengthBytes);
+  return [length, unit];
+}
+
+/** The unit at `offset`, behind its length. */
+export function readWithLength(data: Buffer, offset: number, lengthBytes: number): Buffer {
+  const start = offset + lengthBytes;
+  const end = start <= data.length ? start + data.readUIntBE(offset, lengthBytes) : start;
+  if (end > data.length) throw new CutError('UNTRUSTED_PACKETS', 'a video packet is shorter than it declares');
+  return data.subarray(start, end);
+}
+
+/** A length before each unit, as in MP4 and Matroska. */
+export function lengthPrefixed(lengthBytes: number): NalFraming {
+  return {
+    *split(data) {
+      for (let at = 0; at + lengthBytes < data.length; ) {
+        const unit = readWithLength(data, at, lengthBytes);
+        if (unit.length > 0) yield unit;
+        at += lengthBytes + unit.length;
+      }
+    },
+    join: (units) => Buffer.concat(units.flatMap((unit) => withLength(unit, lengthBytes))),
+  };
+}

@@ -1,0 +1,35 @@
+import type { VideoStream } from '@hushcut/nut';
+import { CutError } from '../error.js';
+import type { Bitstream } from './bitstream.js';
+import { FlaggedBitstream, type GroupKind } from './flagged.js';
+import { H264Bitstream } from './h264/bitstream.js';
+
+type Open = (stream: VideoStream) => Bitstream;
+
+const flagged =
+  (groups: GroupKind): Open =>
+  () =>
+    new FlaggedBitstream(groups);
+
+const CODECS: ReadonlyMap<string, Open> = new Map([
+  ['h264', (stream) => new H264Bitstream(stream)],
+  ['vp8', flagged('closed')],
+  ['vp9', flagged('closed')],
+  ['av1', flagged('closed')],
+  ['mpeg2video', flagged('open')],
+  ['mpeg4', flagged('open')],
+  ['prores', flagged('intra')],
+  ['mjpeg', flagged('intra')],
+  ['rawvideo', flagged('intra')],
+]);
+
+/** Whether packets of this codec, by ffmpeg's name for it, can be cut without being decoded first. */
+export function canCutPackets(codec: string): boolean {
+  return CODECS.has(codec);
+}
+
+export function bitstreamFor(codec: string, stream: VideoStream): Bitstream {
+  const open = CODECS.get(codec);
+  if (!open) throw new CutError('UNSUPPORTED_STREAM', `${codec} packets cannot be cut. Decode them to rawvideo first.`);
+  return open(stream);
+}

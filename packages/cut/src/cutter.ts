@@ -1,0 +1,171 @@
+import type { NutHeader, NutStream, Packet, VideoStream } from '@hushcut/nut';
+import { TimeMap, toFlicks } from '@hushcut/timeline';
+import { AudioCutter } from './audio/audio-cutter.js';
+import { pcmLayout } from './audio/pcm.js';
+import { frameFlicks, samplesToFlicks } from './clock.js';
+import { bitstreamFor } from './codecs/registry.js';
+import { CutError } from './error.js';
+import { FrameSnapper } from './frame-snapper.js';
+import type { CutterInput, CutterOutput } from './items.js';
+import { StepTransform } from './step-transform.js';
+import { CopyRoute } from './video/copy-route.js';
+import { EncodeRoute } from './video/encode-route.js';
+import { FramePlacer } from './video/frame-placer.js';
+import { VideoCutter } from './video/video-cutter.js';
+import type { VideoRoute } from './video/video-route.js';
+import { type VideoTrack, videoTrackAt } from './video-track.js';
+
+/** Output timestamps start here rather than at zero: NUT has no negative ones for the first frame's lead-in. */
+export const OUTPUT_ORIGIN_SECONDS = 1;
+/** The most that the cutter holds while it waits to learn whether a pause is long enough. */
+export const MAX_HELD_BYTES = 2 * 2 ** 30;
+/** When the sound is this far past the last frame, that frame is taken for a still. */
+const MAX_PICTURE_LAG_FLICKS = toFlicks(10);
+/** A frame longer than this is cut like a still, even at a constant rate. */
+const MAX_CELL_FLICKS = toFlicks(0.25);
+
+export interface CutterOptions {
+  /** One entry for each video stream. They come first in the header, and cuts follow the frames of the first. */
+  readonly videoTracks: readonly VideoTrack[];
+  /**
+   * `copy` emits copied packets, and seams for a `Splicer`. `encode` emits the packets that a decoder needs, where
+   * frames to show have even timestamps. `scan` emits nothing, and only builds `timeMap`.
+   */
+  readonly mode: 'copy' | 'encode' | 'scan';
+  /** Take decisions as they are, because they already lie on frame boundaries. */
+  readonly exact?: boolean;
+}
+
+function cellFlicks({ frameRate }: VideoTrack): number {
+  const flicks = frameFlicks(frameRate);
+  return Math.round(flicks > MAX_CELL_FLICKS ? flicks / Math.ceil((4 * flicks) / MAX_CELL_FLICKS) : flicks);
+}
+
+/** Takes an `Aligner`'s packets and decisions about them. Drops and retimes every track alike. */
+export class Cutter extends StepTransform<CutterInput, CutterOutput> {
+  /** The cuts so far, as they are really made. */
+  readonly timeMap = new TimeMap();
+  readonly #options: CutterOptions;
+  readonly #snapper: FrameSnapper;
+  readonly #video: VideoCutter[] = [];
+  readonly #audio = new Map<number, AudioCutter>();
+  #streams: readonly NutStream[] = [];
+  /** Held until something is kept, so that a run that keeps nothing emits nothing. */
+  #unsentHeader: NutHeader | undefined;
+  #soundFlicks = 0;
+  #pictureFlicks = 0;
+
+  constructor(options: CutterOptions) {
+    super();
+    this.#options = options;
+    const [first] = options.videoTracks;
+    this.#snapper = new FrameSnapper(first && !options.exact ? cellFlicks(first) : undefined);
+  }
+
+  /** Frames so far that keep their packets, over all tracks. */
+  get copiedFrames(): number {
+    return this.#video.reduce((sum, { route }) => sum + (route?.copiedFrames ?? 0), 0);
+  }
+
+  /** Frames so far that go to an encoder, over all tracks. */
+  get encodedFrames(): number {
+    return this.#video.reduce((sum, { route }) => sum + (route?.encodedFrames ?? 0), 0);
+  }
+
+  protected *step(item: CutterInput): Generator<CutterOutput> {
+    if (item.kind === 'header') {
+      const header = this.#open(item);
+      if (this.#options.mode !== 'scan') this.#unsentHeader = header;
+      return;
+    }
+    if (item.kind === 'decision') this.#snapper.addDecision(item);
+    else this.#add(item);
+    const knownFlicks = Math.max(this.#video[0]?.knownFlicks ?? 0, this.#soundFlicks - MAX_PICTURE_LAG_FLICKS);
+    yield* this.#advance(knownFlicks, false);
+    this.#checkHeldBytes();
+  }
+
+  protected finish(): Iterable<CutterOutput> {
+    // Players hold the last frame for as long as the sound goes on, so it counts as a still.
+    for (const track of this.#video) track.end(this.#endFlicks);
+    return this.#advance(Number.POSITIVE_INFINITY, true);
+  }
+
+  get #endFlicks(): number {
+    return Math.max(this.#soundFlicks, this.#pictureFlicks);
+  }
+
+  #open(header: NutHeader): NutHeader {
+    this.#streams = header.streams;
+    const streams = header.streams.map((stream, index) => {
+      if (stream.type === 'video') return this.#openVideo(stream, index);
+      if (stream.type === 'audio' && this.#options.mode !== 'scan') {
+        this.#audio.set(index, new AudioCutter(index, stream, this.timeMap, OUTPUT_ORIGIN_SECONDS));
+      }
+      return stream;
+    });
+    // A track that is described but not sent still gives the cuts its frame grid.
+    if (this.#video.length === 0) this.#snapper.addFrame(toFlicks(this.#options.videoTracks[0]?.startSeconds ?? 0));
+    return { ...header, streams };
+  }
+
+  #openVideo(source: VideoStream, index: number): VideoStream {
+    const track = videoTrackAt(this.#options.videoTracks, index);
+    const { num, den } = track.frameRate;
+    // ffmpeg would otherwise guess the rate from the timestamps, lead-in and all.
+    const stream = { ...source, metadata: { r_frame_rate: `${num}/${den}` } };
+    const originFlicks = toFlicks(OUTPUT_ORIGIN_SECONDS);
+    let route: VideoRoute | undefined;
+    if (this.#options.mode === 'copy') route = new CopyRoute(index, stream, track.frameRate, originFlicks);
+    if (this.#options.mode === 'encode') route = new EncodeRoute(stream, originFlicks);
+    const placer = new FramePlacer(this.timeMap, cellFlicks(track), toFlicks(track.startSeconds ?? 0));
+    this.#video.push(new VideoCutter(bitstreamFor(track.codec, source), placer, route));
+    return route?.stream ?? stream;
+  }
+
+  #add(packet: Packet): void {
+    const { streamIndex, pts, data } = packet;
+    const stream = this.#streams[streamIndex];
+    if (stream?.type === 'audio') {
+      const endFlicks = samplesToFlicks(pts + data.length / pcmLayout(stream).blockBytes, stream.sampleRate);
+      this.#soundFlicks = Math.max(this.#soundFlicks, endFlicks);
+      this.#audio.get(streamIndex)?.add(packet);
+      return;
+    }
+    const { frameRate } = videoTrackAt(this.#options.videoTracks, streamIndex);
+    this.#pictureFlicks = Math.max(this.#pictureFlicks, pts + Math.round(frameFlicks(frameRate)));
+    if (streamIndex === 0) this.#snapper.addFrame(pts);
+    this.#video[streamIndex]?.add(packet);
+  }
+
+  *#advance(knownFlicks: number, ended: boolean): Generator<CutterOutput> {
+    for (const decision of this.#snapper.advance(knownFlicks, this.#endFlicks)) this.timeMap.extend(decision);
+    if (this.timeMap.outputFlicks > 0) yield* this.#takeHeader();
+    else if (ended && this.#options.mode !== 'scan') throw new CutError('NOTHING_KEPT', 'nothing is left to keep');
+    // Sound goes first: a muxer holds whichever stream is ahead, and sound is the smaller.
+    for (const track of this.#audio.values()) yield* track.advance(ended);
+    for (const track of this.#video) {
+      for (const item of track.advance(ended)) {
+        // The lead-in of one endless group can come before anything is kept.
+        yield* this.#takeHeader();
+        yield item;
+      }
+    }
+  }
+
+  *#takeHeader(): Generator<NutHeader> {
+    if (this.#unsentHeader) yield this.#unsentHeader;
+    this.#unsentHeader = undefined;
+  }
+
+  #checkHeldBytes(): void {
+    let bytes = 0;
+    for (const track of this.#video) bytes += track.heldBytes;
+    for (const track of this.#audio.values()) bytes += track.heldBytes;
+    if (bytes <= MAX_HELD_BYTES) return;
+    throw new CutError(
+      'LIMIT_EXCEEDED',
+      `waiting out a pause takes more than ${MAX_HELD_BYTES / 2 ** 30} GiB of memory`,
+    );
+  }
+}

@@ -1,0 +1,10 @@
+export { Aligner, type AlignerOptions } from './align/aligner.js';
+export { toS16le } from './audio/pcm.js';
+export { outputTimeBase } from './clock.js';
+export { canCutPackets } from './codecs/registry.js';
+export { Cutter, type CutterOptions, MAX_HELD_BYTES, OUTPUT_ORIGIN_SECONDS } from './cutter.js';
+export { CutError, type CutErrorCode } from './error.js';
+export type { CutterInput, CutterOutput, DecisionItem, SeamEnd, SeamPart } from './items.js';
+export type { SeamEncoder, SeamJob } from './splice/seam.js';
+export { MAX_SOUND_LEAD_SECONDS, Splicer, type SplicerOptions } from './splice/splicer.js';
+export type { VideoTrack } from './video-track.js';

@@ -1,0 +1,29 @@
+import { Transform, type TransformCallback } from 'node:stream';
+
+/** An object stream around synchronous logic. Its buffers are short, as one item may be a whole raw frame. */
+export abstract class StepTransform<Input, Output> extends Transform {
+  constructor() {
+    super({ objectMode: true, highWaterMark: 2 });
+  }
+
+  protected abstract step(item: Input): Iterable<Output>;
+  protected abstract finish(): Iterable<Output>;
+
+  override _transform(item: Input, _encoding: BufferEncoding, done: TransformCallback): void {
+    this.#emit(() => this.step(item), done);
+  }
+
+  override _flush(done: TransformCallback): void {
+    this.#emit(() => this.finish(), done);
+  }
+
+  #emit(produce: () => Iterable<Output>, done: TransformCallback): void {
+    try {
+      for (const output of produce()) this.push(output);
+    } catch (error) {
+      done(error as Error);
+      return;
+    }
+    done();
+  }
+}

@@ -1,0 +1,94 @@
+import type { Packet, Rational, VideoStream } from '@hushcut/nut';
+import { frameFlicks, outputTimeBase, tickFlicks } from '../clock.js';
+import type { CutterOutput } from '../items.js';
+import { DecoderFeed } from './decoder-feed.js';
+import { type Batch, type Frame, isLeading, reorderDepth } from './frame.js';
+import type { VideoRoute } from './video-route.js';
+
+const NOTHING_SHOWN: ReadonlyMap<Frame, number> = new Map();
+const isKept = (frame: Frame): boolean => frame.outputFlicks !== undefined;
+
+/** Copies kept frames from each entry point up to the next cut, and gathers the other kept frames into seams. */
+export class CopyRoute implements VideoRoute {
+  readonly stream: VideoStream;
+  copiedFrames = 0;
+  encodedFrames = 0;
+  readonly #streamIndex: number;
+  readonly #frameFlicks: number;
+  readonly #originFlicks: number;
+  readonly #feed = new DecoderFeed();
+  #isCopying = false;
+  #isInSeam = false;
+  #lastPts = -1;
+
+  constructor(streamIndex: number, stream: VideoStream, frameRate: Rational, originFlicks: number) {
+    this.stream = { ...stream, timeBase: outputTimeBase(frameRate) };
+    this.#streamIndex = streamIndex;
+    this.#frameFlicks = frameFlicks(frameRate);
+    this.#originFlicks = originFlicks;
+  }
+
+  *take(batch: Batch): Generator<CutterOutput> {
+    const frames = batch.inDisplayOrder;
+    const [first] = batch.inDecodeOrder;
+    const { entry } = first.traits;
+    if (this.#isCopying && (entry || !this.#feed.isFull) && this.#canCopy(batch, frames)) {
+      yield* this.#copy(batch, frames, entry?.withParameterSets());
+      return;
+    }
+    // The leading frames of an open entry point need the group before, so they end the seam.
+    const leading = entry?.isOpen ? frames.filter((frame) => isLeading(frame, batch)) : [];
+    const rest = frames.slice(leading.length);
+    this.#isCopying = Boolean(entry?.canFollowAnything) && this.#canCopy(batch, rest);
+    if (!this.#isCopying) {
+      yield* this.#encode(batch, frames.filter(isKept));
+      return;
+    }
+    if (leading.some(isKept)) yield* this.#encode(batch, leading.filter(isKept));
+    yield* this.finish();
+    yield* this.#copy(batch, rest, entry?.toRestart());
+  }
+
+  *finish(): Generator<CutterOutput> {
+    if (!this.#isInSeam) return;
+    this.#isInSeam = false;
+    this.#feed.restart();
+    yield { kind: 'seam-end', streamIndex: this.#streamIndex };
+  }
+
+  #canCopy(batch: Batch, frames: readonly Frame[]): boolean {
+    return (
+      frames.every((frame) => isKept(frame) && frame.traits.isCopyable) &&
+      // Decode timestamps are worked out from the depth that the header declares.
+      (frames.length === 1 || reorderDepth(batch) <= (this.stream.decodeDelay ?? 0))
+    );
+  }
+
+  *#copy(batch: Batch, frames: readonly Frame[], entryData: Buffer | undefined): Generator<Packet> {
+    // A seam later in this group will need these frames as its lead-in.
+    this.#feed.offer(batch, NOTHING_SHOWN);
+    this.copiedFrames += frames.length;
+    const stamps = new Map(frames.map((frame) => [frame, this.#outputPts(frame)]));
+    for (const [index, frame] of batch.inDecodeOrder.entries()) {
+      const pts = stamps.get(frame);
+      if (pts !== undefined) yield { ...frame.packet, pts, data: (index === 0 && entryData) || frame.packet.data };
+    }
+  }
+
+  *#encode(batch: Batch, frames: readonly Frame[]): Generator<CutterOutput> {
+    // The encoder sees a steady rate whatever the real times are; the splicer puts those back.
+    const shown = new Map(frames.map((frame) => [frame, Math.round(++this.encodedFrames * this.#frameFlicks)]));
+    const packets = this.#feed.offer(batch, shown);
+    if (packets.length === 0) return;
+    this.#isInSeam = true;
+    const shownPts = frames.map((frame) => this.#outputPts(frame));
+    yield { kind: 'seam', streamIndex: this.#streamIndex, packets, shownPts };
+  }
+
+  /** Call in display order. */
+  #outputPts({ outputFlicks = 0 }: Frame): number {
+    const pts = Math.round((this.#originFlicks + outputFlicks) / tickFlicks(this.stream.timeBase));
+    this.#lastPts = Math.max(pts, this.#lastPts + 1);
+    return this.#lastPts;
+  }
+}

@@ -1,0 +1,87 @@
+import type { Packet } from '@hushcut/nut';
+import { type Batch, type Frame, isLeading } from './frame.js';
+
+/** Past this, lead-in is decoded on the chance that it is needed, so that one endless group cannot fill memory. */
+const MAX_HELD_BYTES = 48 * 2 ** 20;
+const BYTES_PER_HELD_FRAME = 1024;
+
+/**
+ * Picks the packets that a decoder needs in order to show some frames of a stream, and no others.
+ *
+ * Frames to show get even timestamps. Lead-in frames get odd ones, squeezed between their neighbours in their original
+ * order, so that `select='not(mod(pts,2))'` drops them after decoding.
+ */
+export class DecoderFeed {
+  /** The packets since the last entry point that the decoder has not been sent, in decode order. */
+  #held: Packet[] = [];
+  #heldBytes = 0;
+  #lastPts = 0;
+  #lastSentPts = 0;
+  #isFresh = true;
+
+  /** Whether `offer` will send its lead-in whether or not a frame is shown. */
+  get isFull(): boolean {
+    return this.#heldBytes > MAX_HELD_BYTES;
+  }
+
+  /** The next packets go to a new decoder. The next batch must begin with an entry point. */
+  restart(): void {
+    this.#isFresh = true;
+  }
+
+  /** Takes every batch in turn, with the timestamps of its frames to show, and returns the packets to send now. */
+  offer(batch: Batch, shown: ReadonlyMap<Frame, number>): Packet[] {
+    const [first] = batch.inDecodeOrder;
+    const entry = this.#usableEntry(batch, shown);
+    if (entry) {
+      this.#held = [];
+      this.#heldBytes = 0;
+      this.#lastPts = this.#lastSentPts;
+    }
+    const sendAll = this.isFull;
+
+    const stamps = new Map<Frame, number>();
+    for (const frame of batch.inDisplayOrder) {
+      const pts = shown.get(frame);
+      const unneeded = frame.traits.isDisposable || (entry?.isOpen && isLeading(frame, batch));
+      if (pts !== undefined || !unneeded) stamps.set(frame, this.#stamp(pts));
+    }
+    let sendCount = 0;
+    for (const frame of batch.inDecodeOrder) {
+      const pts = stamps.get(frame);
+      if (pts === undefined) continue;
+      const data = entry && frame === first ? entry.toRestart() : frame.packet.data;
+      this.#held.push({ ...frame.packet, pts, data });
+      this.#heldBytes += data.length + BYTES_PER_HELD_FRAME;
+      if (sendAll || shown.has(frame)) sendCount = this.#held.length;
+    }
+    return this.#send(sendAll ? this.#held.length : sendCount);
+  }
+
+  /** The batch's entry point, if starting there saves work and loses no frame to show. */
+  #usableEntry(batch: Batch, shown: ReadonlyMap<Frame, number>): Frame['traits']['entry'] {
+    const { entry } = batch.inDecodeOrder[0].traits;
+    if (!entry?.isOpen) return entry;
+    if (batch.inDecodeOrder.some((frame) => shown.has(frame) && isLeading(frame, batch))) return undefined;
+    return this.#isFresh || (entry.canFollowAnything && this.#held.length > 0) ? entry : undefined;
+  }
+
+  #stamp(shownPts: number | undefined): number {
+    const isOdd = this.#lastPts % 2;
+    this.#lastPts =
+      shownPts === undefined
+        ? this.#lastPts + 1 + isOdd
+        : Math.max(shownPts + (shownPts % 2), this.#lastPts + 2 - isOdd);
+    return this.#lastPts;
+  }
+
+  #send(count: number): Packet[] {
+    const packets = this.#held.splice(0, count);
+    for (const { pts, data } of packets) {
+      this.#isFresh = false;
+      this.#lastSentPts = Math.max(this.#lastSentPts, pts);
+      this.#heldBytes -= data.length + BYTES_PER_HELD_FRAME;
+    }
+    return packets;
+  }
+}

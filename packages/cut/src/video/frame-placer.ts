@@ -1,0 +1,39 @@
+import type { TimeMap } from '@hushcut/timeline';
+import type { Frame } from './frame.js';
+
+/** Finds each frame's place in the output. A frame that spans a cut is shown once, and shortened. */
+export class FramePlacer {
+  readonly #map: TimeMap;
+  readonly #sliverFlicks: number;
+  readonly #hiddenBeforeFlicks: number;
+  #segmentIndex = 0;
+
+  constructor(map: TimeMap, cellFlicks: number, startFlicks: number) {
+    this.#map = map;
+    // Cuts follow the first video track. They may leave another track a piece of a frame too short to show.
+    this.#sliverFlicks = cellFlicks / 4;
+    this.#hiddenBeforeFlicks = startFlicks - cellFlicks / 2;
+  }
+
+  /** Call in display order. Tells whether the frame's fate is known, and sets `outputFlicks` if it is kept. */
+  place(frame: Frame, ended: boolean): boolean {
+    const { pts } = frame.packet;
+    const { endFlicks } = frame;
+    if (pts < this.#hiddenBeforeFlicks) return true;
+    if (endFlicks === undefined) return false;
+
+    const { segments, settledFlicks } = this.#map;
+    while (this.#segmentIndex + 1 < segments.length && (segments[this.#segmentIndex]?.endFlicks ?? 0) <= pts) {
+      this.#segmentIndex++;
+    }
+    for (let index = this.#segmentIndex; ; index++) {
+      const segment = segments[index];
+      if (!segment || segment.startFlicks >= endFlicks) return ended || settledFlicks >= endFlicks;
+      const fromFlicks = Math.max(pts, segment.startFlicks);
+      const shownFlicks = Math.min(endFlicks, segment.endFlicks) - fromFlicks;
+      if (shownFlicks < Math.min(endFlicks - pts, this.#sliverFlicks)) continue;
+      frame.outputFlicks = segment.outputStartFlicks + fromFlicks - segment.startFlicks;
+      return true;
+    }
+  }
+}

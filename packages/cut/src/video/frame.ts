@@ -1,0 +1,32 @@
+import type { Packet } from '@hushcut/nut';
+import type { FrameTraits } from '../codecs/bitstream.js';
+
+/** A video packet, timed in flicks, and what has been learnt about it. */
+export interface Frame {
+  readonly packet: Packet;
+  readonly traits: FrameTraits;
+  /** Where the next frame in display order starts, once that is known. */
+  endFlicks?: number;
+  /** Where it goes in the output. Absent for a frame that is cut, or not yet placed. */
+  outputFlicks?: number;
+}
+
+/**
+ * The shortest run of frames that is unbroken both in decode order and in display order: a P frame with the B frames
+ * shown before it, say. Copying can stop after any batch, and nowhere else.
+ */
+export interface Batch {
+  readonly inDecodeOrder: readonly [Frame, ...Frame[]];
+  readonly inDisplayOrder: readonly Frame[];
+}
+
+/** Whether the frame follows the batch's first in decode order, but is shown before it. */
+export function isLeading(frame: Frame, batch: Batch): boolean {
+  return frame.packet.pts < batch.inDecodeOrder[0].packet.pts;
+}
+
+/** How many frames a decoder must hold back to show the batch in order. */
+export function reorderDepth({ inDecodeOrder: frames }: Batch): number {
+  const overtaken = frames.map(({ packet }, index) => frames.filter((f, i) => i < index && f.packet.pts > packet.pts));
+  return Math.max(...overtaken.map(({ length }) => length));
+}

@@ -1,0 +1,58 @@
+import type { Packet } from '@hushcut/nut';
+import type { Bitstream } from '../codecs/bitstream.js';
+import type { CutterOutput } from '../items.js';
+import { Batcher } from './batcher.js';
+import type { Batch } from './frame.js';
+import type { FramePlacer } from './frame-placer.js';
+import type { VideoRoute } from './video-route.js';
+
+/** Holds one track's packets until their fate is known, then hands them to its route. */
+export class VideoCutter {
+  heldBytes = 0;
+  readonly #bitstream: Bitstream;
+  readonly #placer: FramePlacer;
+  readonly #batcher: Batcher;
+  readonly #waiting: Batch[] = [];
+  #placedCount = 0;
+
+  /** With no `route`, the track is only followed for its frame times. */
+  constructor(
+    bitstream: Bitstream,
+    placer: FramePlacer,
+    readonly route: VideoRoute | undefined,
+  ) {
+    this.#bitstream = bitstream;
+    this.#placer = placer;
+    this.#batcher = new Batcher(bitstream.reorderLimit);
+  }
+
+  /** Every frame that starts up to this time has arrived. */
+  get knownFlicks(): number {
+    return this.#batcher.knownFlicks;
+  }
+
+  add(packet: Packet): void {
+    this.heldBytes += packet.data.length;
+    this.#waiting.push(...this.#batcher.add({ packet, traits: this.#bitstream.inspect(packet) }));
+  }
+
+  /** No more packets will come, and the last frame lasts until `endFlicks`. */
+  end(endFlicks: number): void {
+    this.#waiting.push(...this.#batcher.finish(endFlicks));
+  }
+
+  /** Returns the output that the map now settles. With `ended`, the map and the track are complete. */
+  *advance(ended: boolean): Generator<CutterOutput> {
+    for (let batch = this.#waiting[0]; batch; batch = this.#waiting[0]) {
+      for (const frame of batch.inDisplayOrder.slice(this.#placedCount)) {
+        if (!this.#placer.place(frame, ended)) return;
+        this.#placedCount++;
+        this.heldBytes -= frame.packet.data.length;
+      }
+      this.#waiting.shift();
+      this.#placedCount = 0;
+      if (this.route) yield* this.route.take(batch);
+    }
+    if (ended && this.route) yield* this.route.finish();
+  }
+}

@@ -1,0 +1,13 @@
+import type { VideoStream } from '@hushcut/nut';
+import type { CutterOutput } from '../items.js';
+import type { Batch } from './frame.js';
+
+/** What becomes of one track's frames once their fate is known. */
+export interface VideoRoute {
+  /** The stream as the cutter's output declares it. */
+  readonly stream: VideoStream;
+  readonly copiedFrames: number;
+  readonly encodedFrames: number;
+  take(batch: Batch): Iterable<CutterOutput>;
+  finish(): Iterable<CutterOutput>;
+}

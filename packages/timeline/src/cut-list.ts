@@ -1,0 +1,21 @@
+/** A stretch of the source to keep, in seconds from the source's start. */
+export interface KeptSpan {
+  readonly start: number;
+  readonly end: number;
+  /** How fast the span plays. Default 1. */
+  readonly speed?: number;
+}
+
+/** What to keep of a recording. Spans are sorted and disjoint. */
+export interface CutList {
+  readonly version: 1;
+  /** Length of the source in seconds. */
+  readonly duration: number;
+  readonly keep: readonly KeptSpan[];
+}
+
+/** The cut list as JSON text, one span to a line. */
+export function formatCutList({ version, duration, keep }: CutList): string {
+  const spans = keep.map(({ start, end, speed }) => `\n    ${JSON.stringify({ start, end, speed })}`).join(',');
+  return `{\n  "version": ${version},\n  "duration": ${duration},\n  "keep": [${spans}${spans && '\n  '}]\n}\n`;
+}
