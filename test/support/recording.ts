@@ -64,7 +64,8 @@ export async function makeRecording(path, description = {}) {
     ],
     { stdin: undefined, stdio: ['ignore', 'pipe', 'pipe', ...inputs.map(({ data }) => data)] },
   );
-  return { path, seconds, video, audio };
+  const isLossy = !/pcm_|flac|alac|\.wav/.test(`${rest.audioArgs ?? audioCodec ?? extname(path)}`);
+  return { path, seconds, video, audio, isLossy };
 }
 
 function* drawFrames({ frameCount, width, height }, track) {

@@ -3,6 +3,8 @@ import { expect } from 'vitest';
 /** The detector's window: it places an edge of sound no closer than this. */
 const WINDOW_SECONDS = 0.01;
 const SYNC_SECONDS = 0.005;
+/** A lossy codec spreads an edge of sound over its block, and the detector rightly hears that. */
+const SMEAR_SECONDS = 0.025;
 /** Matroska rounds each timestamp to the millisecond. */
 const ROUNDING_SECONDS = 0.0011;
 /** A lossy codec pads its last block, and may begin with a block of priming. */
@@ -18,7 +20,10 @@ export function expectRightCut(recording, output, options = {}) {
   const cuts = idealCuts(recording, heard, options);
   expect(output.video.length, 'video tracks').toBe(recording.video.length);
   expect(output.audio.length, 'audio tracks').toBe(recording.audio.length);
-  for (const [index, source] of recording.video.entries()) expectRightFrames(source, output.video[index], cuts, index);
+  const slackSeconds = WINDOW_SECONDS + (recording.isLossy ? SMEAR_SECONDS : 0);
+  for (const [index, source] of recording.video.entries()) {
+    expectRightFrames(source, output.video[index], cuts, index, slackSeconds);
+  }
 
   let worstSeconds = 0;
   for (const [index, source] of recording.audio.entries()) {
@@ -72,14 +77,14 @@ function idealCuts({ seconds }, heard, options) {
   return cuts.map((cut) => ({ ...cut, atEnd: cut.end === seconds }));
 }
 
-function expectRightFrames({ fps, frameCount }, { frames, numbers }, cuts, track) {
+function expectRightFrames({ fps, frameCount }, { frames, numbers }, cuts, track, slackSeconds) {
   const framesWithin = (slack) => (cut) => {
     const first = cut.start === 0 ? 0 : Math.ceil((cut.start + slack) * fps);
     const end = cut.atEnd ? frameCount : Math.floor((cut.end - slack) * fps);
     return Array.from({ length: Math.max(0, end - first) }, (_, i) => first + i);
   };
   const mayGo = new Set(cuts.flatMap(framesWithin(-ROUNDING_SECONDS)));
-  const mustGo = cuts.filter((cut) => cut.certain).flatMap(framesWithin(WINDOW_SECONDS + ROUNDING_SECONDS));
+  const mustGo = cuts.filter((cut) => cut.certain).flatMap(framesWithin(slackSeconds + ROUNDING_SECONDS));
   const shown = new Set(numbers);
   const faults = {
     unreadableOrFromAnotherTrack: frames.filter((frame) => frame.track !== track),

@@ -9,6 +9,7 @@ import { type RenderPlan, readingFor, render } from './pipeline/render.js';
 import { trySeam } from './pipeline/seam-encoder.js';
 import { parseEncoderArgs } from './plan/encoder-args.js';
 import { chooseRoute } from './plan/route.js';
+import { FfmpegError } from './process/ffmpeg-error.js';
 import { detectResult, type RemoveResult } from './result.js';
 
 /** Removes the silence from a recording, in one pass. */
@@ -47,6 +48,9 @@ export async function removeSilence(options: RemoveOptions): Promise<RemoveResul
         'ALL_SILENT',
         `${source.name} is silent from start to end: nothing in it reaches ${job.settings.thresholdDb} dB.\nLower the threshold, or listen to another audio track.`,
       );
+    }
+    if (!file && error instanceof FfmpegError && /Broken pipe|Connection reset/.test(error.message)) {
+      throw new HushcutError('OUTPUT_CLOSED', 'the output was closed before its end.', { cause: error });
     }
     throw error;
   } finally {
