@@ -1,4 +1,5 @@
 import { MAX_SOUND_LEAD_SECONDS, OUTPUT_ORIGIN_SECONDS } from '@hushcut/cut';
+import type { Extras } from '../extras/extras.js';
 import type { Container } from '../output/containers.js';
 import type { EncoderArgs } from '../plan/encoder-args.js';
 import type { AudioStreamInfo, VideoStreamInfo } from '../probe/types.js';
@@ -16,20 +17,21 @@ export interface WriterPlan {
   readonly copiesVideo: boolean;
   readonly container: Container;
   readonly encoderArgs: EncoderArgs;
+  readonly extras: Extras;
   /** Absent for stdout. */
   readonly path?: string;
 }
 
 /** Takes the cutter's output as NUT on stdin, and writes the finished file. */
 export function writerArgs(plan: WriterPlan, dialect: Dialect): string[] {
-  const { video, audio, copiesVideo, container, encoderArgs, path } = plan;
+  const { video, audio, copiesVideo, container, encoderArgs, path, extras = { inputArgs: [], outputArgs: [] } } = plan;
   const rotations = video.flatMap(({ rotationDegrees }, index) =>
     copiesVideo && rotationDegrees ? [dialect.rotation(index, rotationDegrees)] : [],
   );
   const timing = dialect.frameTiming(needsConstantRate(container, encoderArgs) ? 'cfr' : 'passthrough');
   return [
     ...[...LOG_ARGS, '-n', ...CUT_INPUT_ARGS, '-itsoffset', `${-OUTPUT_ORIGIN_SECONDS}`],
-    ...[...rotations.flatMap(({ input }) => input), '-i', 'pipe:0'],
+    ...[...rotations.flatMap(({ input }) => input), '-i', 'pipe:0', ...extras.inputArgs],
     ...video.flatMap((stream, index) => [
       ...['-map', `0:v:${index}`, ...labelArgs(stream, `v:${index}`, container)],
       ...(copiesVideo ? [`-c:v:${index}`, 'copy'] : videoEncoderArgs(stream, index, container, encoderArgs)),
@@ -40,6 +42,7 @@ export function writerArgs(plan: WriterPlan, dialect: Dialect): string[] {
       ...['-map', `0:a:${plan.cutAudio.indexOf(track)}`, ...labelArgs(track, `a:${index}`, container)],
       ...audioEncoderArgs(track, index, container, encoderArgs),
     ]),
+    ...extras.outputArgs,
     ...['-max_interleave_delta', `${2 * MAX_SOUND_LEAD_SECONDS * 1e6}`, '-max_muxing_queue_size', '65536'],
     ...['-f', container.format, ...(container.options ?? []), ...encoderArgs.passed],
     path === undefined ? 'pipe:1' : `file:${path}`,
