@@ -1,3 +1,4 @@
+import { DamagedInputError } from './damage/damaged-input-error.js';
 import { openJob } from './job.js';
 import type { DetectOptions } from './options.js';
 import { scan } from './pipeline/scan.js';
@@ -6,8 +7,10 @@ import { type DetectResult, detectResult } from './result.js';
 /** Finds what `removeSilence` would cut, without decoding any video. */
 export async function detectSilence(options: DetectOptions): Promise<DetectResult> {
   const job = await openJob(options);
-  const { cutter, decider } = await scan(job, job.tracks.video);
-  const result = detectResult(cutter.timeMap, decider);
+  const reading = await scan(job, job.tracks.video);
+  const result = detectResult(reading.cutter.timeMap, reading.decider);
+  const damage = await reading.findDamage();
+  if (damage) throw new DamagedInputError(job.source.name, damage, result);
   job.progress.finish(result.inputSeconds);
   return result;
 }

@@ -1,3 +1,4 @@
+export { DamagedInputError } from './damage/damaged-input-error.js';
 export { detectSilence } from './detect-silence.js';
 export { HushcutError, type HushcutErrorCode } from './error.js';
 export type { Message } from './message.js';

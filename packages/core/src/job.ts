@@ -2,6 +2,7 @@ import { openSource, type Source } from './input/source.js';
 import type { JobContext } from './message.js';
 import { type DetectionSettings, type DetectOptions, detectionSettings } from './options.js';
 import { ProgressMeter } from './pipeline/progress-meter.js';
+import { checkInputLimits } from './plan/limits.js';
 import { selectTracks, type Tracks } from './plan/tracks.js';
 import { type Survey, survey } from './probe/probe.js';
 import { type Dialect, loadDialect } from './process/dialect.js';
@@ -26,6 +27,7 @@ export async function openJob(options: DetectOptions, opened?: Source): Promise<
   await Promise.allSettled(pending);
   const [dialect, found] = await Promise.all(pending);
   const tracks = selectTracks(found, source.name, options.audioTracks);
+  checkInputLimits(source.name, found, tracks);
   // A pipe's container cannot know its length, and what it says is often a placeholder.
   const isLengthKnown = !source.stream || !found.isDurationGuessed;
   const progress = new ProgressMeter(isLengthKnown ? found.format.durationSeconds : undefined, options.onProgress);

@@ -1,63 +1,65 @@
-import { CutError } from '@hushcut/cut';
-import { HushcutError } from './error.js';
+import { rawOutputWarning } from './args/picture.js';
+import { DamagedInputError } from './damage/damaged-input-error.js';
+import { planExtras } from './extras/extras.js';
 import { openSource } from './input/source.js';
 import { type Job, openJob } from './job.js';
 import type { RemoveOptions } from './options.js';
 import { type Container, containerFor, RAW_NUT } from './output/containers.js';
 import { OutputFile } from './output/output-file.js';
-import { type RenderPlan, readingFor, render } from './pipeline/render.js';
-import { trySeam } from './pipeline/seam-encoder.js';
+import { renderOnRoute } from './pipeline/routing.js';
+import { scan } from './pipeline/scan.js';
 import { parseEncoderArgs } from './plan/encoder-args.js';
 import { chooseRoute } from './plan/route.js';
-import { FfmpegError } from './process/ffmpeg-error.js';
+import type { Tracks } from './plan/tracks.js';
 import { detectResult, type RemoveResult } from './result.js';
+
+function tracksToWrite({ tracks }: Job, container: Container): Pick<Tracks, 'video' | 'audio'> {
+  return {
+    video: container.videoEncoder ? tracks.video : [],
+    audio: container.hasOneAudioTrack ? tracks.listened.slice(0, 1) : tracks.audio,
+  };
+}
 
 /** Removes the silence from a recording, in one pass. */
 export async function removeSilence(options: RemoveOptions): Promise<RemoveResult> {
   const { output, overwrite, reencode = false } = options;
+  const isFile = typeof output === 'string';
   const encoderArgs = parseEncoderArgs(options.encoderArgs ?? []);
-  const container: Container = typeof output === 'string' ? containerFor(output) : RAW_NUT;
+  const container = isFile ? containerFor(output) : RAW_NUT;
   const source = await openSource(options.input, options.rawAudio);
-  const file =
-    typeof output === 'string' ? await OutputFile.reserve(output, { overwrite, inputs: [source.path] }) : undefined;
-  const job: Job = await openJob(options, source);
-  const video = container.videoEncoder ? job.tracks.video : [];
-  const route = chooseRoute({ survey: job.survey, video, container, encoderArgs, reencode });
-  const seamStreams =
-    route.name === 'copy' ? await Promise.all(video.map((stream) => trySeam(stream, job.dialect, job))) : [];
-  job.onMessage?.({ level: 'info', text: `${route.name} route: ${route.reason}` });
-  const plan: RenderPlan = {
-    route: route.name,
-    video,
-    cutAudio: job.tracks.audio,
-    audio: job.tracks.audio,
-    container,
-    encoderArgs,
-    seamStreams,
-    outputName: file?.name ?? 'the output',
-    path: file?.partialPath,
-    stream: typeof output === 'string' ? undefined : output,
-  };
-  const reading = readingFor(job, plan);
+  const file = isFile ? await OutputFile.reserve(output, { overwrite, inputs: [source.path] }) : undefined;
+  const outputName = file?.name ?? 'the output';
+
+  const job = await openJob(options, source);
+  const { video, audio } = tracksToWrite(job, container);
+  const extras = planExtras(job, container, { video, audio });
+  const lostLooks = container === RAW_NUT ? video.flatMap((stream) => rawOutputWarning(stream) ?? []) : [];
+  for (const text of [...extras.warnings, ...lostLooks]) job.onMessage?.({ level: 'warning', text });
+  const scanned = extras.needsTimeMap ? await scan({ ...job, progress: job.progress.prelude() }, video) : undefined;
+  const knownCuts = scanned?.cutter.timeMap;
+
   try {
-    await render(job, plan, reading);
+    const plan = {
+      ...{ video, audio, container, encoderArgs, outputName, knownCuts },
+      cutAudio: container.hasOneAudioTrack ? job.tracks.listened : audio,
+      extras: await extras.prepare(knownCuts),
+      path: file?.partialPath,
+      stream: isFile ? undefined : output,
+      discardOutput: () => file?.discard(),
+    };
+    const firstChoice = chooseRoute({ survey: job.survey, video, container, encoderArgs, reencode });
+    const { route, reading } = await renderOnRoute(job, plan, firstChoice);
+    const damage = await reading.findDamage();
+    job.signal?.throwIfAborted();
     await file?.commit();
-  } catch (error) {
-    if (error instanceof CutError && error.code === 'NOTHING_KEPT') {
-      throw new HushcutError(
-        'ALL_SILENT',
-        `${source.name} is silent from start to end: nothing in it reaches ${job.settings.thresholdDb} dB.\nLower the threshold, or listen to another audio track.`,
-      );
-    }
-    if (!file && error instanceof FfmpegError && /Broken pipe|Connection reset/.test(error.message)) {
-      throw new HushcutError('OUTPUT_CLOSED', 'the output was closed before its end.', { cause: error });
-    }
-    throw error;
+
+    const { timeMap, copiedFrames, encodedFrames } = reading.cutter;
+    const found = detectResult(timeMap, (scanned ?? reading).decider);
+    const result = { ...found, route: route.name, routeReason: route.reason, copiedFrames, encodedFrames };
+    if (damage) throw new DamagedInputError(source.name, damage, result, outputName);
+    job.progress.finish(result.inputSeconds);
+    return result;
   } finally {
     await file?.discard();
   }
-  const { timeMap, copiedFrames, encodedFrames } = reading.cutter;
-  const result = detectResult(timeMap, reading.decider);
-  job.progress.finish(result.inputSeconds);
-  return { ...result, route: route.name, routeReason: route.reason, copiedFrames, encodedFrames };
 }

@@ -25,7 +25,7 @@ export function defineDetect(command: Command, invocation: Invocation): void {
 
 async function detect(input: Input, flags: DetectFlags, { encoderArgs, reporter, signal }: Invocation): Promise<void> {
   if (encoderArgs.length > 0) throw new CliError('detect encodes nothing: leave out -- and what follows.', EXIT.usage);
-  const [{ detectSilence }, { formatCutList }] = await Promise.all([
+  const [{ DamagedInputError, detectSilence }, { formatCutList }] = await Promise.all([
     import('@hushcut/core'),
     import('@hushcut/timeline'),
   ]);
@@ -35,6 +35,9 @@ async function detect(input: Input, flags: DetectFlags, { encoderArgs, reporter,
     signal,
     onProgress: reporter.progress,
     onMessage: reporter.message,
+  }).catch(async (error: unknown) => {
+    if (error instanceof DamagedInputError) await printData(formatCutList(error.result.cutList));
+    throw error;
   });
   reporter.clearProgress();
   await printData(formatCutList(result.cutList));

@@ -1,4 +1,5 @@
 import type { Readable } from 'node:stream';
+import type { Extent } from '../damage/truncation.js';
 import { HushcutError } from '../error.js';
 import type { Child } from '../process/child.js';
 import { hasIndexAtEnd } from './mp4-layout.js';
@@ -12,6 +13,8 @@ export class ReplayedStream {
   readonly #name: string;
   readonly #head: Buffer[] = [];
   readonly #failed: Promise<never>;
+  #start = Buffer.alloc(0);
+  #sizeBytes = 0;
 
   constructor(stream: Readable, name: string) {
     this.#stream = stream;
@@ -29,6 +32,11 @@ export class ReplayedStream {
       if (stream.destroyed && !stream.readableEnded) fail();
     });
     this.#failed.catch(() => {});
+  }
+
+  /** How much has been replayed so far. */
+  get extent(): Extent {
+    return { head: this.#start, sizeBytes: this.#sizeBytes };
   }
 
   /** Feeds the child until it exits, keeping what it was given. */
@@ -58,11 +66,19 @@ export class ReplayedStream {
 
   /** Feeds the child the whole stream. Resolves when the child has exited, and rejects if the stream fails. */
   async replay(child: Child): Promise<void> {
-    for (const chunk of this.#head.splice(0)) child.stdin.write(chunk);
+    const count = (chunk: Buffer): void => {
+      if (this.#sizeBytes < SNIFF_BYTES) this.#start = Buffer.concat([this.#start, chunk.subarray(0, SNIFF_BYTES)]);
+      this.#sizeBytes += chunk.length;
+    };
+    for (const chunk of this.#head.splice(0)) {
+      count(chunk);
+      child.stdin.write(chunk);
+    }
+    this.#stream.on('data', count);
     try {
       await this.#feed(child);
     } finally {
-      this.#stream.unpipe(child.stdin);
+      this.#stream.unpipe(child.stdin).pause().off('data', count);
     }
   }
 

@@ -1,8 +1,9 @@
 import { createReadStream } from 'node:fs';
-import { access, constants, stat } from 'node:fs/promises';
+import { access, constants, open, stat } from 'node:fs/promises';
 import { resolve } from 'node:path';
 import type { Readable } from 'node:stream';
 import { fileURLToPath } from 'node:url';
+import type { Extent } from '../damage/truncation.js';
 import { HushcutError } from '../error.js';
 import { ReplayedStream } from './replayed-stream.js';
 
@@ -25,6 +26,7 @@ export interface Source {
 }
 
 const URL_SCHEME = /^(https?|rtmps?|rtsp|srt|ftp|tcp|udp):\/\//i;
+const URL_TIMEOUT_SECONDS = 30;
 const NETWORK_PROTOCOLS = 'http,https,httpproxy,rtmp,rtmps,rtp,srt,ftp,tcp,udp,tls,crypto';
 
 /** A playlist can name any address. The list keeps a local one off the network, and a remote one off the disk. */
@@ -69,5 +71,19 @@ export async function openSource(input: string | Readable, raw?: RawAudio): Prom
   if (!URL_SCHEME.test(input)) return fromPath(input, raw);
   const name = input.replace(/\/\/[^/]*@/, '//');
   const address = input.replace(URL_SCHEME, (scheme) => scheme.toLowerCase());
-  return { kind: 'url', name, args: inputArgs(NETWORK_PROTOCOLS, address, raw), rawAudio: raw };
+  // Without it, ffmpeg waits for ever on a server that has gone quiet. RTSP has no such option.
+  const timeout = address.startsWith('rtsp') ? [] : ['-rw_timeout', `${URL_TIMEOUT_SECONDS * 1e6}`];
+  return { kind: 'url', name, args: [...timeout, ...inputArgs(NETWORK_PROTOCOLS, address, raw)], rawAudio: raw };
+}
+
+/** Call once the source has been read. Unknown for a URL. */
+export async function extentOf({ path, stream }: Source): Promise<Extent | undefined> {
+  if (!path) return stream?.extent;
+  const file = await open(path);
+  try {
+    const { buffer, bytesRead } = await file.read(Buffer.alloc(256), 0, 256, 0);
+    return { head: buffer.subarray(0, bytesRead), sizeBytes: (await file.stat()).size };
+  } finally {
+    await file.close();
+  }
 }

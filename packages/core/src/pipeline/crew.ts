@@ -2,7 +2,7 @@ import { setTimeout as delay } from 'node:timers/promises';
 import { NutError } from '@hushcut/nut';
 import type { JobContext } from '../message.js';
 import { type Child, type ChildOptions, startChild } from '../process/child.js';
-import type { FfmpegError, ProcessOutcome } from '../process/ffmpeg-error.js';
+import type { ProcessOutcome } from '../process/ffmpeg-error.js';
 
 /** How long a broken pipe waits for the process behind it to say what happened. */
 const EXPLANATION_MS = 2000;
@@ -12,7 +12,7 @@ export interface MemberOptions extends ChildOptions {
   readonly hasFailed?: (outcome: ProcessOutcome) => boolean;
 }
 
-function isBrokenPipe(error: unknown): boolean {
+export function isBrokenPipe(error: unknown): boolean {
   const { code = '' } = error as NodeJS.ErrnoException;
   return error instanceof NutError || /^(EPIPE|ECONNRESET|EOF|ERR_STREAM_\w+)$/.test(code);
 }
@@ -22,7 +22,7 @@ export class Crew {
   readonly #context: JobContext;
   readonly #running = new Map<Child, Promise<void>>();
   readonly #abort = new AbortController();
-  #failure: FfmpegError | undefined;
+  #failure: Error | undefined;
 
   constructor(context: JobContext) {
     this.#context = context;
@@ -39,12 +39,16 @@ export class Crew {
     const child = startChild('ffmpeg', args, { onMessage: this.#context.onMessage, ...options });
     const judged = child.ended.then((outcome) => {
       this.#running.delete(child);
-      if (child.wasStopped || !hasFailed(outcome)) return;
-      this.#failure ??= child.error(outcome);
-      this.#abort.abort();
+      if (!child.wasStopped && hasFailed(outcome)) this.fail(child.error(outcome));
     });
     this.#running.set(child, judged);
     return child;
+  }
+
+  /** Ends the pass with this error, unless it is ending already. */
+  fail(error: Error): void {
+    if (!this.signal.aborted) this.#failure = error;
+    this.#abort.abort();
   }
 
   /** Runs `work`, which starts the processes, and waits for all of them. */

@@ -21,6 +21,11 @@ export class ProgressMeter {
     this.#onProgress = onProgress;
   }
 
+  /** For a quick pass before the main one, which then has the whole scale to itself. */
+  prelude(): ProgressMeter {
+    return new ProgressMeter(undefined, this.#onProgress && (() => this.#report(0, this.#durationSeconds)));
+  }
+
   async watch<T>(pass: Promise<T>, position: () => number): Promise<T> {
     const timer = this.#onProgress && setInterval(() => this.#report(position(), this.#durationSeconds), INTERVAL_MS);
     try {

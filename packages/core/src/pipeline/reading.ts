@@ -1,10 +1,19 @@
-import type { Duplex, Readable } from 'node:stream';
-import { Aligner, Cutter, type CutterOptions, type VideoTrack } from '@hushcut/cut';
+import type { Socket } from 'node:net';
+import type { Duplex, Writable } from 'node:stream';
+import { pipeline } from 'node:stream/promises';
+import { Aligner, CutError, Cutter, type CutterOptions, type VideoTrack } from '@hushcut/cut';
 import { NutDemuxer } from '@hushcut/nut';
+import { type Decision, type TimeMap, toSeconds } from '@hushcut/timeline';
 import { READER_ORIGIN_SECONDS, readerArgs } from '../args/reader.js';
+import { ReaderLog } from '../damage/reader-log.js';
+import { stopsShort, unreachedSeconds } from '../damage/truncation.js';
+import { extentOf } from '../input/source.js';
 import type { Job } from '../job.js';
 import { describeVideo } from '../plan/tracks.js';
 import type { AudioStreamInfo, VideoStreamInfo } from '../probe/types.js';
+import type { Child } from '../process/child.js';
+import type { ProcessOutcome } from '../process/ffmpeg-error.js';
+import { Announcer } from './announcer.js';
 import type { Crew } from './crew.js';
 import { Decider } from './decider.js';
 import { Listener } from './listener.js';
@@ -16,6 +25,23 @@ export interface ReadingPlan {
   readonly videoForm: 'packets' | 'decoded' | 'unread';
   readonly audio: readonly AudioStreamInfo[];
   readonly mode: CutterOptions['mode'];
+  /** The cuts, if an earlier pass has found them. */
+  readonly knownCuts?: TimeMap;
+  /** The pass can be run again without trusting packets, so any doubt about them ends it with `UNTRUSTED_PACKETS`. */
+  readonly canRetry: boolean;
+}
+
+/** ffmpeg's exit code after a SIGINT or SIGTERM. */
+const INTERRUPTED = 255;
+
+const seconds = (value: number): string => `${value.toFixed(1)} s`;
+
+function decisionsOf({ segments }: TimeMap): Decision[] {
+  const kept = segments.flatMap(({ startFlicks, endFlicks, speed }) => [
+    { untilFlicks: startFlicks, speed: 0 },
+    { untilFlicks: endFlicks, speed },
+  ]);
+  return [...kept, { untilFlicks: Number.POSITIVE_INFINITY, speed: 0 }];
 }
 
 /** The first half of every pass: the input, read once, as far as the cutter. */
@@ -26,30 +52,87 @@ export class Reading {
   readonly #job: Job;
   readonly #plan: ReadingPlan;
   readonly #aligner: Aligner;
+  #damage: { readonly reason: string; readonly atSeconds: number } | undefined;
 
   constructor(job: Job, plan: ReadingPlan) {
     const videoTracks = plan.video.map((stream) => describeVideo(stream, job.survey, plan.videoForm === 'decoded'));
     this.videoTracks = videoTracks;
     this.decider = new Decider(job.settings);
-    this.cutter = new Cutter({ videoTracks, mode: plan.mode });
+    this.cutter = new Cutter({ videoTracks, mode: plan.mode, exact: Boolean(plan.knownCuts) });
     this.#aligner = new Aligner({ videoTracks, originSeconds: READER_ORIGIN_SECONDS });
     this.#job = job;
     this.#plan = plan;
   }
 
-  /** Starts the reader. `stages` go into a pipeline at once; `fed` settles when the input has been handed over. */
-  start(crew: Crew): { stages: [Readable, ...Duplex[]]; fed: Promise<void> | undefined } {
+  /** Starts the reader, and pipes the cutter's output through `rest`. */
+  async run(crew: Crew, rest: readonly (Duplex | Writable)[]): Promise<void> {
+    const { source, tracks } = this.#job;
+    const { audio, knownCuts, canRetry } = this.#plan;
+    const video = this.#plan.videoForm === 'unread' ? [] : this.#plan.video;
+    const reader = this.#startReader(crew, video);
+    const listened = tracks.listened.map((track) => video.length + audio.indexOf(track));
+    const judge = knownCuts ? new Announcer(decisionsOf(knownCuts)) : new Listener(listened, this.decider);
+    const stages = [reader.stdout, new NutDemuxer(), this.#aligner, judge, this.cutter, ...rest];
+    const cut = pipeline(stages, { signal: crew.signal }).catch((error: unknown) => {
+      const isDamage = error instanceof CutError && /UNTRUSTED|MISMATCH|ORDER/.test(error.code);
+      const isFinal = !canRetry || (error as CutError).code === 'AUDIO_OUT_OF_ORDER';
+      if (!isDamage || !isFinal || this.cutter.timeMap.outputFlicks === 0) throw error;
+      // There is no second try, so the writer is left to finish what it has been given.
+      reader.stop();
+      this.#damage = { reason: error.message, atSeconds: this.#readSeconds };
+    });
+    await Promise.all([cut, source.stream?.replay(reader)]);
+    const outcome = await reader.ended;
+    if (outcome.exitCode && !reader.wasStopped) this.suspect(crew, `ffmpeg gave up: ${outcome.lastLines.at(-1)}`);
+  }
+
+  /** Something went wrong that may be damage, or only packets that should not have been trusted. */
+  suspect(crew: Crew, reason: string): void {
+    if (this.#plan.canRetry) crew.fail(new CutError('UNTRUSTED_PACKETS', reason));
+    else this.#damage ??= { reason, atSeconds: this.#readSeconds };
+  }
+
+  /** After the pass: how the input fell short, as words that follow its name, or undefined if it was whole. */
+  async findDamage(): Promise<string | undefined> {
+    const { source, survey } = this.#job;
+    const end = seconds(this.#readSeconds);
+    const statedSeconds = unreachedSeconds(survey, this.#plan.audio, this.#readSeconds);
+    const reason = this.#damage ? ` (${this.#damage.reason})` : '';
+    if (statedSeconds) return `ends at ${end}, of the ${seconds(statedSeconds)} that it states${reason}`;
+    const extent = await extentOf(source);
+    if (extent && stopsShort(extent, survey)) return `is cut short: it ends at ${end}${reason}`;
+    return this.#damage && `is damaged at or after ${seconds(this.#damage.atSeconds)}, and was read to ${end}${reason}`;
+  }
+
+  get #readSeconds(): number {
+    return toSeconds(this.#aligner.endFlicks);
+  }
+
+  #startReader(crew: Crew, video: readonly VideoStreamInfo[]): Child {
     const { source, survey, tracks, dialect } = this.#job;
-    const { audio, videoForm } = this.#plan;
-    const video = videoForm === 'unread' ? [] : this.#plan.video;
+    const { audio, canRetry } = this.#plan;
+    const decodesVideo = this.#plan.videoForm === 'decoded';
     const unread = [...tracks.video, ...tracks.audio].filter((stream) => ![...video, ...audio].includes(stream));
     const clockStreams = /mpeg|ogg|hls/.test(survey.format.name) ? unread : [];
-    const args = readerArgs({ source, video, audio, decodesVideo: videoForm === 'decoded', clockStreams }, dialect);
-    const reader = crew.start(args, { role: `reading ${source.name}`, stdin: source.stream && 'pipe', stdout: 'pipe' });
-    const listened = tracks.listened.map((track) => video.length + audio.indexOf(track));
-    return {
-      stages: [reader.stdout, new NutDemuxer(), this.#aligner, new Listener(listened, this.decider), this.cutter],
-      fed: source.stream?.replay(reader),
-    };
+    // The last packet of a truncated MP4 is incomplete. Elsewhere, packets that are marked corrupt may well be whole.
+    const discard = survey.format.name.includes('mp4') ? ['-fflags', '+discardcorrupt'] : [];
+    const log = new ReaderLog(survey, video.length, decodesVideo);
+    const reader = crew.start(
+      [...discard, ...readerArgs({ source, video, audio, decodesVideo, clockStreams }, dialect)],
+      {
+        role: `reading ${source.name}`,
+        stdin: source.stream && 'pipe',
+        stdout: 'pipe',
+        // A reader that gives up part way has met damage, and what it read is worth keeping.
+        hasFailed: ({ exitCode, signal }: ProcessOutcome) =>
+          signal ? signal !== 'SIGPIPE' : exitCode === INTERRUPTED || (reader.stdout as Socket).bytesRead === 0,
+        onLine: (line) => {
+          log.add(line);
+          if (log.doubt && canRetry) this.suspect(crew, log.doubt);
+          if (log.damage) this.#damage ??= { reason: log.damage, atSeconds: this.#readSeconds };
+        },
+      },
+    );
+    return reader;
   }
 }

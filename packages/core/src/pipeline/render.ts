@@ -3,63 +3,93 @@ import type { Writable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
 import { Splicer } from '@hushcut/cut';
 import { NutMuxer, type VideoStream } from '@hushcut/nut';
+import type { ProgressUpdate } from '@hushcut/progress';
 import { toSeconds } from '@hushcut/timeline';
+import { needsConstantRate } from '../args/video-encoder.js';
 import { type WriterPlan, writerArgs } from '../args/writer.js';
+import { isDecodeError } from '../damage/reader-log.js';
+import { HushcutError } from '../error.js';
 import type { Job } from '../job.js';
-import type { RouteName } from '../plan/route.js';
-import { Crew } from './crew.js';
-import { Reading } from './reading.js';
+import { FfmpegError, tidyLogLine } from '../process/ffmpeg-error.js';
+import { Crew, isBrokenPipe } from './crew.js';
+import type { Reading } from './reading.js';
 import { seamEncoder } from './seam-encoder.js';
 
-export interface RenderPlan extends Omit<WriterPlan, 'copiesVideo'> {
-  readonly route: RouteName;
+export interface RenderPlan extends WriterPlan {
   /** For messages. */
   readonly outputName: string;
   /** Where the output goes if there is no `path`. */
   readonly stream?: Writable;
-  /** On the copy route, the header of each video track's seams. */
+  /** If video is copied, the header of each video track's seams. */
   readonly seamStreams: readonly VideoStream[];
 }
 
 const MAX_SEAMS_AT_ONCE = 4;
+/** Before version 6, ffmpeg exits with 0 after these. */
+const WRITE_FAILED = /Error writing trailer|Error closing file|av_interleaved_write_frame|No space left/;
 
-export function readingFor(job: Job, { route, video, cutAudio }: RenderPlan): Reading {
-  const videoForm = route === 'decoded' ? 'decoded' : 'packets';
-  return new Reading(job, { video, videoForm, audio: cutAudio, mode: route === 'copy' ? 'copy' : 'encode' });
+function outputClosed(cause: unknown): HushcutError {
+  return new HushcutError('OUTPUT_CLOSED', 'the output was closed before its end.', { cause });
 }
 
-/** The one pass from the input to the finished output. */
-export async function render(job: Job, plan: RenderPlan, reading: Reading): Promise<void> {
-  const { stream, seamStreams } = plan;
-  const copiesVideo = plan.route === 'copy';
-  const crew = new Crew(job);
-  const { signal } = crew;
-  let writtenSeconds = 0;
+function splicerFor(job: Job, plan: RenderPlan, reading: Reading, crew: Crew, onLine: (line: string) => void): Splicer {
+  return new Splicer({
+    videoTracks: reading.videoTracks,
+    encodeSeam: seamEncoder(plan.video, job.dialect, crew, onLine),
+    seamStreams: plan.seamStreams,
+    concurrency: Math.min(availableParallelism(), MAX_SEAMS_AT_ONCE),
+  });
+}
 
-  const pass = crew.run(() => {
-    const { stages, fed } = reading.start(crew);
-    const relay = stream === process.stdout ? undefined : stream;
-    const writer = crew.start(writerArgs({ ...plan, copiesVideo }, job.dialect), {
+/** Whether every frame that the cutter keeps should be one frame in the writer's count. */
+function isFrameCountFixed({ video, copiesVideo, container, encoderArgs }: RenderPlan): boolean {
+  return video.length === 1 && !copiesVideo && !encoderArgs.videoFilter && !needsConstantRate(container, encoderArgs);
+}
+
+/** The pass from the input to the finished output. */
+export async function render(job: Job, plan: RenderPlan, reading: Reading): Promise<void> {
+  const crew = new Crew(job);
+  // Our own stdout is handed to the writer, so that raw frames do not pass through Node.
+  const relay = plan.stream === process.stdout ? undefined : plan.stream;
+  const onLine = (line: string): void => {
+    if (isDecodeError(line)) reading.suspect(crew, tidyLogLine(line));
+  };
+  let written: ProgressUpdate | undefined;
+
+  const pass = crew.run(async () => {
+    const writer = crew.start(writerArgs(plan, job.dialect), {
       role: `writing ${plan.outputName}`,
       stdin: 'pipe',
-      stdout: stream && (relay ? 'pipe' : 'inherit'),
-      onProgress: ({ outTimeSeconds = writtenSeconds }) => {
-        writtenSeconds = outTimeSeconds;
+      stdout: plan.stream && (relay ? 'pipe' : 'inherit'),
+      inputs: plan.extras.inputs,
+      hasFailed: ({ exitCode, lastLines }) => exitCode !== 0 || lastLines.some((line) => WRITE_FAILED.test(line)),
+      onLine,
+      onProgress: (update) => {
+        written = update;
       },
     });
-    const encodeSeam = seamEncoder(plan.video, job.dialect, crew, () => {});
-    const concurrency = Math.min(availableParallelism(), MAX_SEAMS_AT_ONCE);
-    const splicer = copiesVideo
-      ? [new Splicer({ videoTracks: reading.videoTracks, encodeSeam, seamStreams, concurrency })]
-      : [];
-    return Promise.all([
-      pipeline([...stages, ...splicer, new NutMuxer(), writer.stdin], { signal }),
-      relay && pipeline(writer.stdout, relay, { signal }),
-      fed,
+    if (relay) {
+      // Heard before the pipeline hears it, and breaks the writer's pipe in turn.
+      relay.once('error', (error) => crew.fail(isBrokenPipe(error) ? outputClosed(error) : error));
+      relay.once('close', () => relay.writableEnded || crew.fail(outputClosed(undefined)));
+    }
+    const splicer = plan.copiesVideo ? [splicerFor(job, plan, reading, crew, onLine)] : [];
+    await Promise.all([
+      reading.run(crew, [...splicer, new NutMuxer(), writer.stdin]),
+      relay && pipeline(writer.stdout, relay, { signal: crew.signal }),
     ]);
+    const { exitCode } = await writer.ended;
+    const lost = reading.cutter.encodedFrames - (written?.frame ?? Number.NaN);
+    if (exitCode === 0 && isFrameCountFixed(plan) && lost > 0) reading.suspect(crew, `${lost} frames did not decode`);
   });
 
   const map = reading.cutter.timeMap;
   // What the cutter has settled, less what is still on its way through the writer.
-  await job.progress.watch(pass, () => toSeconds(map.settledFlicks - map.outputFlicks) + Math.max(0, writtenSeconds));
+  const position = (): number => toSeconds(map.settledFlicks - map.outputFlicks) + (written?.outTimeSeconds ?? 0);
+  await job.progress.watch(pass, position).catch((error: unknown) => {
+    const lostItsReader =
+      error instanceof FfmpegError &&
+      (error.signal === 'SIGPIPE' || error.lastLines.some((line) => /Broken pipe|Connection reset/.test(line)));
+    throw plan.stream && lostItsReader ? outputClosed(error) : error;
+  });
 }

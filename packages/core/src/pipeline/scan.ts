@@ -1,22 +1,36 @@
-import { pipeline } from 'node:stream/promises';
+import { Writable } from 'node:stream';
 import { toSeconds } from '@hushcut/timeline';
 import type { Job } from '../job.js';
 import { distrust } from '../plan/packet-trust.js';
 import type { VideoStreamInfo } from '../probe/types.js';
 import { Crew } from './crew.js';
+import { explainFailure, isAboutPackets } from './failure.js';
 import { Reading } from './reading.js';
 
-/** Finds the cuts and makes none. It reads the times of the first video track's frames, but decodes only sound. */
-export async function scan(job: Job, video: readonly VideoStreamInfo[]): Promise<Reading> {
-  const [first] = video;
-  const videoForm = first && !distrust(first, job.survey) ? 'packets' : 'unread';
-  const reading = new Reading(job, { video: video.slice(0, 1), videoForm, audio: job.tracks.listened, mode: 'scan' });
-  const crew = new Crew(job);
-  const pass = crew.run(() => {
-    const { stages, fed } = reading.start(crew);
-    reading.cutter.resume();
-    return Promise.all([pipeline(stages, { signal: crew.signal }), fed]);
+async function scanOnce(job: Job, video: readonly VideoStreamInfo[], readsPackets: boolean): Promise<Reading> {
+  const reading = new Reading(job, {
+    video,
+    videoForm: readsPackets ? 'packets' : 'unread',
+    audio: job.tracks.listened,
+    mode: 'scan',
+    canRetry: readsPackets && job.source.kind === 'file',
   });
+  const crew = new Crew(job);
+  const pass = crew.run(() => reading.run(crew, [new Writable({ objectMode: true })]));
   await job.progress.watch(pass, () => toSeconds(reading.cutter.timeMap.settledFlicks));
   return reading;
+}
+
+/** Finds the cuts and makes none. It reads the times of the first video track's frames, but decodes only sound. */
+export async function scan(job: Job, allVideo: readonly VideoStreamInfo[]): Promise<Reading> {
+  const video = allVideo.slice(0, 1);
+  const readsPackets = video.some((stream) => !distrust(stream, job.survey));
+  return scanOnce(job, video, readsPackets)
+    .catch((error: unknown) => {
+      if (readsPackets && job.source.kind === 'file' && isAboutPackets(error)) return scanOnce(job, video, false);
+      throw error;
+    })
+    .catch((error: unknown) => {
+      throw explainFailure(error, job);
+    });
 }

@@ -14,10 +14,10 @@ export interface EncoderArgs {
   readonly audioFilter?: string;
 }
 
-const WITHOUT_VALUE = new Set(['an', 'vn', 'sn', 'dn', 'shortest', 'bitexact', 'psnr', 'xerror']);
+const WITHOUT_VALUE = new Set(['sn', 'dn', 'bitexact', 'psnr', 'xerror']);
 const RESERVED =
-  /^(i|map|filter_complex|lavfi|filter_script|filter_complex_script|y|n|ss|vsync|fps_mode|progress|v|loglevel)$/;
-const FOR_AUDIO = /^(ar|ac|sample_fmt|channel_layout|ch_layout|aac_\w+|application|vbr|cutoff|compression_level|an)$/;
+  /^(i|map|filter_complex|lavfi|filter_script|filter_complex_script|y|n|ss|t|to|fs|frames|vframes|aframes|shortest|vn|an|vsync|fps_mode|progress|v|loglevel)$/;
+const FOR_AUDIO = /^(ar|ac|sample_fmt|channel_layout|ch_layout|aac_\w+|application|vbr|cutoff|compression_level)$/;
 const FOR_CONTAINER = /^(f|movflags|metadata|disposition|brand|strict|id3v2_version|bitexact|fflags|sn|dn|threads)$/;
 const ALIASES: Readonly<Record<string, string>> = {
   vcodec: 'c:v',
@@ -44,7 +44,9 @@ export function parseEncoderArgs(args: readonly string[]): EncoderArgs {
     const [alias = '', specifier] = (ALIASES[flag.slice(1)] ?? flag.slice(1)).split(':');
     const name = alias === 'codec' ? 'c' : alias;
     if (RESERVED.test(name))
-      refuse(`hushcut sets ${flag} itself.\nFor that, pipe its raw output into your own ffmpeg.`);
+      refuse(
+        `${flag} would undo hushcut's own choice of streams or frames.\nFor that, pipe its raw output into your own ffmpeg.`,
+      );
     const value = WITHOUT_VALUE.has(name) ? undefined : (args[++index] ?? refuse(`${flag} needs a value.`));
     const kind = specifier === 'a' || FOR_AUDIO.test(name) ? 'a' : 'v';
     if (!FOR_CONTAINER.test(name) && specifier !== 's') options[kind].add(name);

@@ -1,0 +1,48 @@
+import type { Survey } from '../probe/probe.js';
+import type { StreamInfo } from '../probe/types.js';
+
+/** An input's first bytes, and how many it has in all. */
+export interface Extent {
+  readonly head: Buffer;
+  readonly sizeBytes: number;
+}
+
+const TS_SYNC_BYTE = 0x47;
+/** Recorders that cannot seek back leave a huge size, or none, in the header. */
+const UNSTATED_RIFF_SIZE = 0x7f00_0000;
+
+/** Whether the input stops short of what its own framing promises. ffmpeg says nothing of it in these formats. */
+export function stopsShort({ head, sizeBytes }: Extent, { format }: Survey): boolean {
+  const magic = head.toString('latin1', 0, 4);
+  if (head.length >= 8 && (magic === 'RIFF' || magic === 'FORM')) {
+    const declared = magic === 'RIFF' ? head.readUInt32LE(4) : head.readUInt32BE(4);
+    // Some writers count the header itself, or a padding byte that they leave out.
+    return declared < UNSTATED_RIFF_SIZE && declared > sizeBytes + 64;
+  }
+  return format.name === 'mpegts' && head[0] === TS_SYNC_BYTE && head[188] === TS_SYNC_BYTE && sizeBytes % 188 !== 0;
+}
+
+function statedEndSeconds({ startSeconds = 0, durationSeconds, tags }: StreamInfo): number | undefined {
+  const tag = /^(\d+):(\d+):([\d.]+)$/.exec(tags.DURATION ?? '');
+  if (tag) return Number(tag[1]) * 3600 + Number(tag[2]) * 60 + Number(tag[3]);
+  return durationSeconds && startSeconds + durationSeconds;
+}
+
+/** The length that the input states, if reading `audio` ended well before it. */
+export function unreachedSeconds(
+  survey: Survey,
+  audio: readonly StreamInfo[],
+  readSeconds: number,
+): number | undefined {
+  const { name, startSeconds = 0, durationSeconds } = survey.format;
+  // These work out a duration from their first and last timestamps, between which the clock may jump.
+  if (!durationSeconds || survey.isDurationGuessed || /mpeg|ogg|hls/.test(name)) return undefined;
+  const ends = audio.map(statedEndSeconds);
+  const wholeSeconds = /matroska|nut|flv/.test(name) ? durationSeconds - startSeconds : durationSeconds;
+  if (ends.every((end) => end !== undefined)) {
+    return Math.min(wholeSeconds, Math.max(...ends) - startSeconds) - readSeconds > 0.25 ? wholeSeconds : undefined;
+  }
+  // The whole file's duration may come from a stream that was not read, or from a last frame that is a long still.
+  const isAllRead = survey.streams.length === audio.length;
+  return isAllRead && wholeSeconds - readSeconds > 1 ? wholeSeconds : undefined;
+}

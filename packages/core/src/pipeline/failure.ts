@@ -1,0 +1,31 @@
+import { CutError } from '@hushcut/cut';
+import { NutError } from '@hushcut/nut';
+import { HushcutError } from '../error.js';
+import type { Job } from '../job.js';
+
+/** Whether the pass failed in a way that decoding the video first would avoid. */
+export function isAboutPackets(error: unknown): error is CutError {
+  return error instanceof CutError && (error.code === 'UNTRUSTED_PACKETS' || error.code === 'SEAM_MISMATCH');
+}
+
+/** A stage's error in the user's terms. Any other is returned as it is. */
+export function explainFailure(error: unknown, { source: { name }, settings }: Job, damage?: string): unknown {
+  const explain = (code: HushcutError['code'], message: string): HushcutError =>
+    new HushcutError(code, message, { cause: error });
+  if (error instanceof NutError) {
+    return explain('FFMPEG_FAILED', `ffmpeg's output broke off while reading ${name}: ${error.message}`);
+  }
+  if (!(error instanceof CutError)) return error;
+  if (error.code === 'NOTHING_KEPT' && damage) {
+    return explain('INPUT_UNREADABLE', `${name} ${damage}, with no sound before that.\nGet a whole copy of it.`);
+  }
+  if (error.code === 'NOTHING_KEPT') {
+    const cause = `${name} is silent from start to end: nothing in it reaches ${settings.thresholdDb} dB`;
+    return explain('ALL_SILENT', `${cause}, so nothing was written.`);
+  }
+  if (error.code === 'LIMIT_EXCEEDED') {
+    const step = 'Shorten the shortest silence and the margins, or split the recording.';
+    return explain('LIMIT_EXCEEDED', `cannot cut ${name}: ${error.message}.\n${step}`);
+  }
+  return explain('INPUT_UNREADABLE', `cannot cut ${name}: ${error.message}.\nConvert it with ffmpeg first.`);
+}

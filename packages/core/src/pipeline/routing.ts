@@ -1,0 +1,56 @@
+import type { VideoStream } from '@hushcut/nut';
+import type { TimeMap } from '@hushcut/timeline';
+import type { Job } from '../job.js';
+import { checkRawWait } from '../plan/limits.js';
+import type { Route } from '../plan/route.js';
+import { FfmpegError, tidyLogLine } from '../process/ffmpeg-error.js';
+import { explainFailure, isAboutPackets } from './failure.js';
+import { Reading } from './reading.js';
+import { type RenderPlan, render } from './render.js';
+import { trySeam } from './seam-encoder.js';
+
+export interface RoutedPlan extends Omit<RenderPlan, 'copiesVideo' | 'seamStreams'> {
+  readonly knownCuts?: TimeMap;
+  /** Removes what a failed attempt has written. */
+  readonly discardOutput: () => Promise<void> | undefined;
+}
+
+export interface Rendered {
+  readonly route: Route;
+  readonly reading: Reading;
+}
+
+/** Renders on `route`, or on a slower one if that turns out not to suit the input. */
+export async function renderOnRoute(job: Job, plan: RoutedPlan, route: Route): Promise<Rendered> {
+  const { video, cutAudio, knownCuts } = plan;
+  const copiesVideo = route.name === 'copy';
+  const seamStreams: VideoStream[] = [];
+  try {
+    if (copiesVideo) for (const stream of video) seamStreams.push(await trySeam(stream, job.dialect, job));
+  } catch (error) {
+    if (!(error instanceof FfmpegError) || error.signal) throw error;
+    return renderOnRoute(job, plan, {
+      name: 'encode',
+      reason: `seams fail: ${tidyLogLine(error.lastLines.at(-1) ?? '')}`,
+    });
+  }
+
+  job.onMessage?.({ level: 'info', text: `${route.name} route: ${route.reason}` });
+  const isDecoded = route.name === 'decoded';
+  if (isDecoded && !knownCuts) checkRawWait(job.source.name, video, job.settings);
+  const canRetry = !isDecoded && video.length > 0 && job.source.kind === 'file' && !plan.stream;
+  const videoForm = isDecoded ? 'decoded' : 'packets';
+  const mode = copiesVideo ? 'copy' : 'encode';
+  const reading = new Reading(job, { video, videoForm, audio: cutAudio, mode, knownCuts, canRetry });
+  try {
+    await render(job, { ...plan, copiesVideo, seamStreams }, reading);
+    return { route, reading };
+  } catch (error) {
+    if (canRetry && isAboutPackets(error)) {
+      await plan.discardOutput();
+      return renderOnRoute(job, plan, { name: 'decoded', reason: error.message });
+    }
+    const damage = (error as { code?: string }).code === 'NOTHING_KEPT' && (await reading.findDamage());
+    throw explainFailure(error, job, damage || undefined);
+  }
+}

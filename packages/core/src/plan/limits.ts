@@ -1,0 +1,50 @@
+import { MAX_HELD_BYTES } from '@hushcut/cut';
+import { HushcutError } from '../error.js';
+import type { DetectionSettings } from '../options.js';
+import type { Survey } from '../probe/probe.js';
+import type { VideoStreamInfo } from '../probe/types.js';
+import { usualFrameRate } from './frame-rate.js';
+import type { Tracks } from './tracks.js';
+
+const MAX_HOURS = 1000;
+const MAX_TRACKS = 64;
+const MAX_SIDE_PIXELS = 16_384;
+
+function refuse(message: string): never {
+  throw new HushcutError('LIMIT_EXCEEDED', message);
+}
+
+export function checkInputLimits(name: string, survey: Survey, { video, audio }: Tracks): void {
+  const hours = (survey.format.durationSeconds ?? 0) / 3600;
+  if (hours > MAX_HOURS && !survey.isDurationGuessed) {
+    refuse(`${name} states a length of ${Math.round(hours)} hours; the limit is ${MAX_HOURS}.\nSplit it first.`);
+  }
+  const trackCount = video.length + audio.length;
+  if (trackCount > MAX_TRACKS) {
+    refuse(`${name} has ${trackCount} tracks; the limit is ${MAX_TRACKS}.\nRemux it with fewer.`);
+  }
+  const huge = video.find(({ width = 0, height = 0 }) => Math.max(width, height) > MAX_SIDE_PIXELS);
+  if (huge) {
+    refuse(
+      `${name} is ${huge.width}x${huge.height}; the limit is ${MAX_SIDE_PIXELS} pixels a side.\nScale it down first.`,
+    );
+  }
+}
+
+function rawBytesPerSecond(stream: VideoStreamInfo): number {
+  const { width = 0, height = 0, pixelFormat = '' } = stream;
+  const { num, den } = usualFrameRate(stream);
+  const samplesPerPixel = /420|nv12|p01/.test(pixelFormat) ? 1.5 : /422/.test(pixelFormat) ? 2 : 3;
+  return (width * height * samplesPerPixel * (/[lb]e$/.test(pixelFormat) ? 2 : 1) * num) / den;
+}
+
+/** On the decoded route, the frames that wait for a pause to prove long enough are raw. */
+export function checkRawWait(name: string, video: readonly VideoStreamInfo[], settings: DetectionSettings): void {
+  const affordedSeconds = MAX_HELD_BYTES / video.reduce((sum, stream) => sum + rawBytesPerSecond(stream), 0);
+  const waitSeconds = Math.max(settings.minSilenceSeconds, settings.marginBeforeSeconds);
+  if (waitSeconds <= affordedSeconds) return;
+  refuse(
+    `${name} must be cut as raw frames, and ${waitSeconds} s of them pass the memory limit of ${MAX_HELD_BYTES / 2 ** 30} GiB.\n` +
+      `Keep the shortest silence and the margins under ${Math.floor(affordedSeconds * 10) / 10} s, or convert it to H.264 first.`,
+  );
+}
