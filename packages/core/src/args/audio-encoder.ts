@@ -1,10 +1,15 @@
+import { HushcutError } from '../error.js';
 import { type Container, RAW_NUT } from '../output/containers.js';
 import type { EncoderArgs } from '../plan/encoder-args.js';
 import type { AudioStreamInfo } from '../probe/types.js';
+import type { Dialect } from '../process/dialect.js';
+import { layoutFilters } from './channel-layout.js';
 import { streamOptions } from './common.js';
 import { isLossless, pcmDepth } from './pcm.js';
 
 const RATE_CONTROL = ['b', 'q', 'qscale', 'global_quality'];
+const MAX_CHANNELS = 8;
+const CHANNEL_LIMITED_ENCODERS = /^(aac|flac|alac|libmp3lame)$/;
 
 /** A lossless track stays lossless where the container commonly holds that. */
 function defaultEncoder(track: AudioStreamInfo, container: Container): string {
@@ -13,8 +18,10 @@ function defaultEncoder(track: AudioStreamInfo, container: Container): string {
   const pcm = `pcm_${depth}${format === 'aiff' ? 'be' : 'le'}`;
   if (audioEncoder === 'pcm') return pcm;
   if (track.codec === 'opus' && (format === 'matroska' || format === 'ogg')) return 'libopus';
+  const isWide = (track.channels ?? 0) > MAX_CHANNELS;
+  if (isWide && (format === 'matroska' || format === 'mov')) return pcm;
   if (!isLossless(track)) return audioEncoder;
-  if (format === 'matroska') return (depth === 's16' || depth === 's24') && (track.channels ?? 0) <= 8 ? 'flac' : pcm;
+  if (format === 'matroska') return depth === 's16' || depth === 's24' ? 'flac' : pcm;
   if (track.codec === 'alac' && (format === 'mp4' || format === 'mov')) return 'alac';
   if (track.codec === 'flac' && format === 'ogg') return 'flac';
   return format === 'mov' ? pcm : audioEncoder;
@@ -33,27 +40,31 @@ function quality(track: AudioStreamInfo, encoder: string): Record<string, string
   return {};
 }
 
-/** NUT carries only the number of channels. */
-function layoutFilters({ channels = 0, channelLayout = '' }: AudioStreamInfo, encoder: string): string[] {
-  const name = /^\d+ channels \((.*)\)$/.exec(channelLayout)?.[1] ?? channelLayout;
-  if (channels <= 2 || !/^[\w.()+-]+$/.test(name)) return [];
-  // These codecs have one standard pair of surround channels, which ffmpeg calls "back".
-  const hasOneSurroundPair = /aac|opus|vorbis|alac/.test(encoder);
-  return [`channelmap=channel_layout=${hasOneSurroundPair ? name.replace(/^(5\.[01]|quad)\(side\)$/, '$1') : name}`];
-}
-
 /** Output options that encode a track as the output's `index`th audio stream. */
 export function audioEncoderArgs(
   track: AudioStreamInfo,
   index: number,
   container: Container,
   encoderArgs: EncoderArgs,
+  dialect: Dialect,
 ): string[] {
   const { audioEncoder = defaultEncoder(track, container), audioOptions, audioFilter } = encoderArgs;
+  const { channels = 0 } = track;
+  const isRemixed = Boolean(audioFilter) || audioOptions.has('ac');
+  const isWide = channels > MAX_CHANNELS && !isRemixed;
+  if (isWide && CHANNEL_LIMITED_ENCODERS.test(audioEncoder)) {
+    throw new HushcutError(
+      'INVALID_OPTION',
+      `an audio track has ${channels} channels, more than ${audioEncoder} takes.\nWrite .mkv, .mov, .mka or .wav, which keep them all.`,
+    );
+  }
+  const delay = audioEncoder === 'libopus' && /matroska|webm/.test(container.format) ? dialect.matroskaOpusFilters : [];
   return streamOptions(`a:${index}`, {
-    filter: [...layoutFilters(track, audioEncoder), ...(audioFilter ? [audioFilter] : [])].join(','),
+    filter: [...layoutFilters(track, audioEncoder), ...(audioFilter ? [audioFilter] : []), ...delay].join(','),
     c: audioEncoder,
     ...(RATE_CONTROL.some((name) => audioOptions.has(name)) ? {} : quality(track, audioEncoder)),
+    // Opus is always played at 48 kHz. Left alone, ffmpeg takes the nearest rate that it knows, even a lower one.
+    ...(audioEncoder === 'libopus' && { ar: 48_000, mapping_family: isWide ? 255 : undefined }),
     ...(audioEncoder === 'flac' && !isLossless(track) && { sample_fmt: 's16' }),
   });
 }

@@ -3,7 +3,7 @@ import type { StreamInfo, Tags } from '../probe/types.js';
 
 /** Tags that describe the source's bytes or length, and would be wrong on the output. */
 const STALE_TAGS =
-  /^(encoder|duration|bps|number_of_\w+|_statistics_\w+|major_brand|minor_version|compatible_brands|vendor_id|rotate|timecode|time_reference|tlen|itunsmpb|variant_bitrate|r_frame_rate)(-\w+)?$/i;
+  /^(encoder|duration|bps|number_of_\w+|_statistics_\w+|major_brand|minor_version|compatible_brands|vendor_id|rotate|timecode|time_reference|tlen|itunsmpb|filesize|variant_bitrate|r_frame_rate)(-\w+)?$/i;
 const DEFAULT_HANDLER = /Handler|^Core Media|^ISO Media|^GPAC|^L-SMASH/;
 /** Those that every supported version of ffmpeg knows. */
 const DISPOSITIONS = [

@@ -9,6 +9,11 @@ import { CUT_INPUT_ARGS, LOG_ARGS } from './common.js';
 import { labelArgs } from './labels.js';
 import { needsConstantRate, videoEncoderArgs } from './video-encoder.js';
 
+const VIDEO_ALIASES: ReadonlyMap<string, string> = new Map([
+  ['-vcodec', '-c:v'],
+  ['-vtag', '-tag:v'],
+]);
+
 export interface WriterPlan {
   readonly video: readonly VideoStreamInfo[];
   /** The audio tracks in the cutter's output, and those among them that are written. */
@@ -22,9 +27,25 @@ export interface WriterPlan {
   readonly path?: string;
 }
 
+/** To ffmpeg a cover is one more video stream, so `-c:v x` becomes `-c:v:0 x`, once for each true video track. */
+function sparingCovers(passed: readonly string[], videoCount: number): string[] {
+  const args: string[] = [];
+  for (let index = 0; index < passed.length; index++) {
+    const flag = passed[index] as string;
+    const forVideo = VIDEO_ALIASES.get(flag) ?? flag;
+    if (!/^-[\w-]+(:s)?:v$/.test(forVideo)) {
+      args.push(flag);
+      continue;
+    }
+    const value = passed[++index] as string;
+    for (let track = 0; track < videoCount; track++) args.push(`${forVideo}:${track}`, value);
+  }
+  return args;
+}
+
 /** Takes the cutter's output as NUT on stdin, and writes the finished file. */
 export function writerArgs(plan: WriterPlan, dialect: Dialect): string[] {
-  const { video, audio, copiesVideo, container, encoderArgs, path, extras = { inputArgs: [], outputArgs: [] } } = plan;
+  const { video, audio, copiesVideo, container, encoderArgs, path, extras } = plan;
   const rotations = video.flatMap(({ rotationDegrees }, index) =>
     copiesVideo && rotationDegrees ? [dialect.rotation(index, rotationDegrees)] : [],
   );
@@ -40,11 +61,11 @@ export function writerArgs(plan: WriterPlan, dialect: Dialect): string[] {
     ...rotations.flatMap(({ output }) => output),
     ...audio.flatMap((track, index) => [
       ...['-map', `0:a:${plan.cutAudio.indexOf(track)}`, ...labelArgs(track, `a:${index}`, container)],
-      ...audioEncoderArgs(track, index, container, encoderArgs),
+      ...audioEncoderArgs(track, index, container, encoderArgs, dialect),
     ]),
     ...extras.outputArgs,
     ...['-max_interleave_delta', `${2 * MAX_SOUND_LEAD_SECONDS * 1e6}`, '-max_muxing_queue_size', '65536'],
-    ...['-f', container.format, ...(container.options ?? []), ...encoderArgs.passed],
+    ...['-f', container.format, ...(container.options ?? []), ...sparingCovers(encoderArgs.passed, video.length)],
     path === undefined ? 'pipe:1' : `file:${path}`,
   ];
 }

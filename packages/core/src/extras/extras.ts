@@ -1,44 +1,60 @@
 import type { TimeMap } from '@hushcut/timeline';
-import { lastingTags } from '../args/labels.js';
 import type { Job } from '../job.js';
 import type { Container } from '../output/containers.js';
-import type { AudioStreamInfo, VideoStreamInfo } from '../probe/types.js';
-import { inputFd } from '../process/child.js';
-import { ffmetadata } from './ffmetadata.js';
+import { addAttachments } from './attachments.js';
+import { chapterComments, retimeChapters } from './chapters.js';
+import { addCoverAttachment, addCoverStream, coverComment, readCovers } from './covers.js';
+import { type Chapter, ffmetadata } from './ffmetadata.js';
+import { Selection, type WrittenTracks } from './selection.js';
+import { type Extras, SideInputs } from './side-inputs.js';
+import { addSubtitles } from './subtitles.js';
 
-/** What goes into the output beside the NUT stream. */
-export interface Extras {
-  readonly inputArgs: readonly string[];
-  readonly outputArgs: readonly string[];
-  /** The writer reads `inputs[i]` at `pipe:${inputFd(i)}`. */
-  readonly inputs: readonly Uint8Array[];
-}
+export type { Extras };
 
 export interface ExtrasPlan {
   /** Chapters or subtitles will be kept, so the cuts must be known before the output's header. */
   readonly needsTimeMap: boolean;
   /** One for each thing that cannot be kept. */
   readonly warnings: readonly string[];
-  /** Call it once. It may run ffmpeg. */
+  /** Call it once. It may run ffmpeg, and itself warns of whatever then turns out to be lost. */
   prepare(map: TimeMap | undefined): Promise<Extras>;
 }
 
-export interface WrittenTracks {
-  readonly video: readonly VideoStreamInfo[];
-  readonly audio: readonly AudioStreamInfo[];
+function keptChapters(job: Job, map: TimeMap): Chapter[] {
+  const { kept, gone } = retimeChapters(job.survey, map);
+  for (const title of gone) {
+    job.onMessage?.({ level: 'warning', text: `left out the chapter "${title}": all of it is silence.` });
+  }
+  return kept;
 }
 
+/** Decides what becomes of a source's tags, chapters, subtitles, covers and attachments. */
 export function planExtras(job: Job, container: Container, written: WrittenTracks): ExtrasPlan {
-  const warnings = job.tracks.audio
-    .filter((track) => !written.audio.includes(track))
-    .map((track) => `audio stream ${track.index} is left out: ${container.format} holds one. Use .mka to keep it.`);
-  return {
-    needsTimeMap: false,
-    warnings,
-    prepare: async () => ({
-      inputArgs: ['-f', 'ffmetadata', '-i', `pipe:${inputFd(0)}`],
-      outputArgs: ['-map_metadata', '1'],
-      inputs: [ffmetadata(lastingTags(job.survey.format.tags), [])],
-    }),
-  };
+  const { keeps } = container;
+  const selection = new Selection(job, container, written);
+  const { warnings, subtitles, hasChapters } = selection;
+
+  async function prepare(map: TimeMap | undefined): Promise<Extras> {
+    const side = new SideInputs();
+    const tags = [...selection.tags];
+    if (map && subtitles.length > 0) await addSubtitles(side, job, container, subtitles, map);
+    for (const [index, cover] of (await readCovers(job, selection.covers)).entries()) {
+      if (keeps.covers === 'stream') addCoverStream(side, cover, written.video.length + index);
+      else if (keeps.covers === 'attachment') addCoverAttachment(side, cover, index);
+      else tags.push(...coverComment(cover));
+    }
+    if (selection.attachments.length > 0) await addAttachments(side, job);
+
+    const chapters = map && hasChapters ? keptChapters(job, map) : [];
+    if (keeps.chapters === 'comments') tags.push(...chapterComments(chapters.splice(0)));
+    if (tags.length > 0 || chapters.length > 0) {
+      const input = `${side.add('ffmetadata', ffmetadata(tags, chapters))}`;
+      side.outputArgs.push('-map_metadata', input, '-map_chapters', input);
+    } else {
+      side.outputArgs.push('-map_chapters', '-1');
+    }
+    return side;
+  }
+
+  return { needsTimeMap: hasChapters || subtitles.length > 0, warnings, prepare };
 }

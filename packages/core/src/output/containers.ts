@@ -1,5 +1,18 @@
 import { extname } from 'node:path';
 import { HushcutError } from '../error.js';
+import {
+  FLAC_KEEPS,
+  ID3_KEEPS,
+  type Keeps,
+  MATROSKA_KEEPS,
+  MOV_KEEPS,
+  MP4_KEEPS,
+  MPEGTS_KEEPS,
+  OGG_KEEPS,
+  RIFF_KEEPS,
+  TAGS_ONLY,
+  WEBM_KEEPS,
+} from './keeps.js';
 
 /** What a kind of output file takes, and what it gets by default. */
 export interface Container {
@@ -16,43 +29,50 @@ export interface Container {
   readonly hasRotation?: boolean;
   /** It stores frame numbers rather than times, or its default codec does. */
   readonly needsConstantRate?: boolean;
+  readonly keeps: Keeps;
   readonly options?: readonly string[];
 }
 
 const x264 = { videoEncoder: 'libx264', audioEncoder: 'aac' };
-const mp4: Container = { format: 'mp4', ...x264, copies: ['h264'], hasRotation: true };
-const mpegts: Container = { format: 'mpegts', ...x264, copies: ['h264'] };
-const m4a: Container = { format: 'mp4', audioEncoder: 'aac' };
-const ogg: Container = { format: 'ogg', audioEncoder: 'libvorbis' };
-const aiff: Container = { format: 'aiff', audioEncoder: 'pcm', hasOneAudioTrack: true };
+const mp4: Container = { format: 'mp4', ...x264, copies: ['h264'], hasRotation: true, keeps: MP4_KEEPS };
+const mpegts: Container = { format: 'mpegts', ...x264, copies: ['h264'], keeps: MPEGTS_KEEPS };
+const m4a: Container = { format: 'mp4', audioEncoder: 'aac', keeps: MP4_KEEPS };
+const ogg: Container = { format: 'ogg', audioEncoder: 'libvorbis', keeps: OGG_KEEPS };
+const aiff: Container = {
+  format: 'aiff',
+  audioEncoder: 'pcm',
+  hasOneAudioTrack: true,
+  keeps: ID3_KEEPS,
+  options: ['-write_id3v2', '1'],
+};
 
-export const RAW_NUT: Container = { format: 'nut', videoEncoder: 'rawvideo', audioEncoder: 'pcm' };
+export const RAW_NUT: Container = { format: 'nut', videoEncoder: 'rawvideo', audioEncoder: 'pcm', keeps: TAGS_ONLY };
 
 const BY_EXTENSION: ReadonlyMap<string, Container> = new Map(
   Object.entries({
     mp4,
     m4v: mp4,
-    mov: { ...mp4, format: 'mov' },
-    mkv: { format: 'matroska', ...x264, copies: ['h264'] },
-    webm: { format: 'webm', videoEncoder: 'libvpx-vp9', audioEncoder: 'libopus' },
+    mov: { ...mp4, format: 'mov', keeps: MOV_KEEPS },
+    mkv: { format: 'matroska', ...x264, copies: ['h264'], keeps: MATROSKA_KEEPS },
+    webm: { format: 'webm', videoEncoder: 'libvpx-vp9', audioEncoder: 'libopus', keeps: WEBM_KEEPS },
     ts: mpegts,
     mts: mpegts,
     m2ts: mpegts,
-    flv: { format: 'flv', ...x264, copies: ['h264'], hasOneAudioTrack: true },
-    avi: { format: 'avi', videoEncoder: 'libx264', audioEncoder: 'pcm', needsConstantRate: true },
+    flv: { format: 'flv', ...x264, copies: ['h264'], hasOneAudioTrack: true, keeps: TAGS_ONLY },
+    avi: { format: 'avi', videoEncoder: 'libx264', audioEncoder: 'pcm', needsConstantRate: true, keeps: RIFF_KEEPS },
     nut: RAW_NUT,
-    wav: { format: 'wav', audioEncoder: 'pcm', hasOneAudioTrack: true, options: ['-rf64', 'auto'] },
+    wav: { format: 'wav', audioEncoder: 'pcm', hasOneAudioTrack: true, options: ['-rf64', 'auto'], keeps: RIFF_KEEPS },
     aiff,
     aif: aiff,
-    flac: { format: 'flac', audioEncoder: 'flac', hasOneAudioTrack: true },
-    mp3: { format: 'mp3', audioEncoder: 'libmp3lame', hasOneAudioTrack: true },
+    flac: { format: 'flac', audioEncoder: 'flac', hasOneAudioTrack: true, keeps: FLAC_KEEPS },
+    mp3: { format: 'mp3', audioEncoder: 'libmp3lame', hasOneAudioTrack: true, keeps: ID3_KEEPS },
     m4a,
     m4b: m4a,
-    aac: { format: 'adts', audioEncoder: 'aac', hasOneAudioTrack: true },
-    opus: { format: 'opus', audioEncoder: 'libopus' },
+    aac: { format: 'adts', audioEncoder: 'aac', hasOneAudioTrack: true, keeps: {} },
+    opus: { format: 'opus', audioEncoder: 'libopus', keeps: OGG_KEEPS },
     ogg,
     oga: ogg,
-    mka: { format: 'matroska', audioEncoder: 'aac' },
+    mka: { format: 'matroska', audioEncoder: 'aac', keeps: MATROSKA_KEEPS },
   }),
 );
 

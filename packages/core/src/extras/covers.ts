@@ -1,0 +1,69 @@
+import type { Job } from '../job.js';
+import type { VideoStreamInfo } from '../probe/types.js';
+import { extract, orWarning } from './extract.js';
+import type { TagList } from './ffmetadata.js';
+import { matroskaHolding } from './matroska-file.js';
+import { nameStream, tagValue } from './names.js';
+import type { SideInputs } from './side-inputs.js';
+
+export interface Cover {
+  readonly stream: VideoStreamInfo;
+  readonly kind: 'jpeg' | 'png';
+  readonly bytes: Buffer;
+}
+
+const FRONT_COVER = 3;
+const BACK_COVER = 4;
+
+async function readCover(job: Job, stream: VideoStreamInfo): Promise<Cover> {
+  const kind = stream.codec === 'mjpeg' ? 'jpeg' : 'png';
+  // JPEG and PNG are what every container takes.
+  const codec = kind === 'jpeg' || stream.codec === 'png' ? 'copy' : 'png';
+  const picture = ['-map', `0:${stream.index}`, '-c', codec, '-frames:v', '1', '-f', 'image2pipe'];
+  return { stream, kind, bytes: await extract(job, [...job.source.args, ...picture]) };
+}
+
+export async function readCovers(job: Job, streams: readonly VideoStreamInfo[]): Promise<Cover[]> {
+  const covers: Cover[] = [];
+  for (const stream of streams) {
+    const cover = await orWarning(job, nameStream('the cover', stream), readCover(job, stream));
+    if (cover) covers.push(cover);
+  }
+  return covers;
+}
+
+/** As the output's `index`th video stream. */
+export function addCoverStream(side: SideInputs, { stream, kind, bytes }: Cover, index: number): void {
+  const title = tagValue(stream.tags, 'title')?.slice(0, 1000);
+  side.outputArgs.push(
+    ...['-map', `${side.add(`${kind}_pipe`, bytes)}:0`, `-c:v:${index}`, 'copy'],
+    ...[`-disposition:v:${index}`, 'attached_pic'],
+    // ffmpeg takes an ID3 or FLAC picture's type from its comment.
+    ...[`-metadata:s:v:${index}`, `comment=${tagValue(stream.tags, 'comment')?.slice(0, 100) ?? 'Cover (front)'}`],
+    ...(title ? [`-metadata:s:v:${index}`, `title=${title}`] : []),
+  );
+}
+
+/** As the output's `index`th attachment. Players look for the name `cover`, which the first one gets. */
+export function addCoverAttachment(side: SideInputs, { stream, kind, bytes }: Cover, index: number): void {
+  const ownName = stream.codec === 'mjpeg' || stream.codec === 'png' ? tagValue(stream.tags, 'filename') : undefined;
+  const name = ownName ?? `cover${index || ''}.${kind === 'jpeg' ? 'jpg' : kind}`;
+  side.outputArgs.push(
+    ...['-map', `${side.add('matroska', matroskaHolding(bytes))}:t`, `-c:t:${index}`, 'copy'],
+    ...[`-metadata:s:t:${index}`, `filename=${name}`, `-metadata:s:t:${index}`, `mimetype=image/${kind}`],
+  );
+}
+
+/** As Ogg holds a picture: FLAC's picture block, in a comment. */
+export function coverComment({ stream, kind, bytes }: Cover): TagList {
+  const numbers = (...values: number[]): Buffer => Buffer.from(Uint32Array.from(values).buffer).swap32();
+  const sized = (data: Buffer): Buffer[] => [numbers(data.length), data];
+  const block = Buffer.concat([
+    numbers(tagValue(stream.tags, 'comment') === 'Cover (back)' ? BACK_COVER : FRONT_COVER),
+    ...sized(Buffer.from(`image/${kind}`)),
+    ...sized(Buffer.from(tagValue(stream.tags, 'title') ?? '')),
+    numbers(stream.width ?? 0, stream.height ?? 0, 24, 0),
+    ...sized(bytes),
+  ]);
+  return [['METADATA_BLOCK_PICTURE', block.toString('base64')]];
+}

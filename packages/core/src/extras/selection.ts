@@ -1,0 +1,121 @@
+import { lastingTags } from '../args/labels.js';
+import { isLossless, pcmDepth } from '../args/pcm.js';
+import type { Job } from '../job.js';
+import type { Container } from '../output/containers.js';
+import { isCover } from '../plan/tracks.js';
+import type { AudioStreamInfo, StreamInfo, VideoStreamInfo } from '../probe/types.js';
+import type { TagList } from './ffmetadata.js';
+import { nameStream, tagValue } from './names.js';
+import { isTextSubtitle } from './subtitles.js';
+
+export interface WrittenTracks {
+  readonly video: readonly VideoStreamInfo[];
+  readonly audio: readonly AudioStreamInfo[];
+}
+
+/** Sorts all that a source has beside the written tracks into what is kept and what is warned of. */
+export class Selection {
+  readonly warnings: string[] = [];
+  readonly covers: VideoStreamInfo[] = [];
+  readonly subtitles: StreamInfo[] = [];
+  readonly attachments: StreamInfo[] = [];
+  readonly tags: TagList;
+  readonly hasChapters: boolean;
+  readonly #job: Job;
+  readonly #container: Container;
+  readonly #written: WrittenTracks;
+
+  constructor(job: Job, container: Container, written: WrittenTracks) {
+    this.#job = job;
+    this.#container = container;
+    this.#written = written;
+    const { streams, chapters } = job.survey;
+    for (const stream of streams) this.#sort(stream);
+    this.hasChapters = chapters.length > 0 && this.#admits('the chapters', container.keeps.chapters);
+    this.tags = [...this.#tags(), ...this.#timecode()];
+  }
+
+  /** Matroska holds everything that can be kept at all. */
+  #leaveOut(what: string): void {
+    const extension = this.#written.video.length > 0 ? '.mkv' : '.mka';
+    this.warnings.push(
+      `left out ${what}: ${this.#container.format} has no place for that. Write ${extension} to keep it.`,
+    );
+  }
+
+  /** For what takes a second look at the source. */
+  #admits(what: string, place: unknown): boolean {
+    if (!place) this.#leaveOut(what);
+    else if (this.#job.source.stream) {
+      this.warnings.push(`left out ${what}: a stream can be read only once. Give the input as a file to keep it.`);
+    } else return true;
+    return false;
+  }
+
+  #sort(stream: StreamInfo): void {
+    const { keeps } = this.#container;
+    if (stream.type === 'audio') this.#sortAudio(stream);
+    else if (stream.type === 'subtitle') this.#sortSubtitles(stream);
+    else if (stream.type === 'attachment') {
+      if (this.#admits(nameStream('the attached file', stream), keeps.attachments)) this.attachments.push(stream);
+    } else if (stream.type === 'video' && this.#job.tracks.video.includes(stream)) return;
+    else if (!stream.disposition.timedThumbnails && isCover(stream)) {
+      const name = nameStream('the cover', stream);
+      if (!stream.width) this.warnings.push(`left out ${name}, which could not be read.`);
+      // ffmpeg holds one comment of a name.
+      else if (this.#admits(name, keeps.covers === 'comments' ? this.covers.length === 0 : keeps.covers))
+        this.covers.push(stream);
+    } else {
+      // These two are how MP4 stores its chapters and its timecode.
+      const isChapterTrack = stream.codecTag === 'text' && this.#job.survey.chapters.length > 0;
+      if (isChapterTrack || stream.codecTag === 'tmcd') return;
+      this.warnings.push(`left out ${nameStream('the data', stream)}: hushcut cannot cut it.`);
+    }
+  }
+
+  #sortAudio(track: AudioStreamInfo): void {
+    const { format } = this.#container;
+    const name = nameStream('the sound', track);
+    if (!this.#job.tracks.audio.includes(track)) {
+      this.warnings.push(`left out ${name}, which is empty or of a kind that ffmpeg does not know.`);
+    } else if (!this.#written.audio.includes(track)) this.#leaveOut(name);
+    else if (format === 'flac' && isLossless(track) && !/^s(16|24)$/.test(pcmDepth(track))) {
+      this.warnings.push(`${name} is reduced to 24 bits for FLAC. Write .wav to keep its depth.`);
+    } else if (format === 'mp3' && (track.channels ?? 0) > 2) {
+      this.warnings.push(`${name} is mixed down to stereo for MP3. Write .m4a or .flac to keep its channels.`);
+    }
+  }
+
+  #sortSubtitles(track: StreamInfo): void {
+    const { subtitles } = this.#container.keeps;
+    const name = nameStream('the subtitles', track);
+    if (!isTextSubtitle(track)) {
+      this.warnings.push(`left out ${name}: only SubRip, WebVTT, ASS and MP4 text can be retimed.`);
+    } else if (this.#admits(name, subtitles)) {
+      this.subtitles.push(track);
+      if (subtitles !== 'any' && /^(ass|ssa)$/.test(track.codec ?? '')) {
+        this.warnings.push(`${name} lose their positions and effects. Write .mkv to keep them.`);
+      }
+    }
+  }
+
+  #tags(): TagList {
+    const { format } = this.#job.survey;
+    // Ogg has tags for its tracks only.
+    const ofTrack = format.name === 'ogg' ? this.#written.audio[0]?.tags : undefined;
+    const tags = lastingTags({ ...ofTrack, ...format.tags });
+    const fits = (name: string): boolean => Boolean(this.#container.keeps.tags?.test(name));
+    const lost = tags.map(([name]) => name).filter((name) => !fits(name));
+    if (lost.length > 0) this.#leaveOut(`the ${lost.length > 1 ? 'tags' : 'tag'} ${lost.join(', ')}`);
+    return tags.filter(([name]) => fits(name));
+  }
+
+  #timecode(): TagList {
+    const { format, streams } = this.#job.survey;
+    const timecode = [format, ...streams].map(({ tags }) => tagValue(tags, 'timecode')).find(Boolean);
+    if (!timecode || this.#written.video.length === 0) return [];
+    if (this.#container.keeps.timecode) return [['timecode', timecode]];
+    this.#leaveOut(`the timecode ${timecode}`);
+    return [];
+  }
+}

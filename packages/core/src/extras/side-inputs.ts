@@ -1,0 +1,22 @@
+import { inputFd } from '../process/child.js';
+
+/** What goes into the output beside the NUT stream. */
+export interface Extras {
+  readonly inputArgs: readonly string[];
+  readonly outputArgs: readonly string[];
+  /** The writer reads `inputs[i]` at `pipe:${inputFd(i)}`. */
+  readonly inputs: readonly Uint8Array[];
+}
+
+/** Gathers the small files that the writer reads after its first input. */
+export class SideInputs implements Extras {
+  readonly inputArgs: string[] = [];
+  readonly outputArgs: string[] = [];
+  readonly inputs: Uint8Array[] = [];
+
+  /** Returns the number by which ffmpeg knows this input. */
+  add(format: string, bytes: Uint8Array): number {
+    this.inputArgs.push('-f', format, '-i', `pipe:${inputFd(this.inputs.length)}`);
+    return this.inputs.push(bytes);
+  }
+}

@@ -1,0 +1,40 @@
+import type { TimeMap } from '../time-map.js';
+import { retimeCue, retimeStamp, STAMP } from './cue-times.js';
+
+const TIMING = new RegExp(String.raw`^(\s*)(${STAMP})([ \t]*-->[ \t]*)(${STAMP})`);
+const INLINE_STAMP = new RegExp(`(?<=<)${STAMP}(?=>)`, 'g');
+
+/** Where the cue whose times are on line `timing` begins: at its number or name, if it has one. */
+function firstLine(lines: readonly string[], timing: number, isWebVtt: boolean): number {
+  const label = lines[timing - 1]?.trim();
+  if (!label || TIMING.test(label)) return timing;
+  const isLabel = isWebVtt ? timing > 1 && !lines[timing - 2]?.trim() : /^\d+$/.test(label);
+  return isLabel ? timing - 1 : timing;
+}
+
+/** SubRip and WebVTT, where a cue is a block of lines. */
+export function retimeCueBlocks(lines: readonly string[], map: TimeMap, isWebVtt: boolean): string[] {
+  const timings = lines.flatMap((line, index) => (TIMING.test(line) ? [index] : []));
+  const firsts = timings.map((timing) => firstLine(lines, timing, isWebVtt));
+  const result = [...lines];
+  for (const [cue, timing] of timings.entries()) {
+    const line = lines[timing] as string;
+    const [whole, indent, start = '', arrow, end = ''] = TIMING.exec(line) as RegExpExecArray;
+    const next = firsts[cue + 1] ?? lines.length;
+    let after = timing + 1;
+    // SubRip text may hold empty lines. In WebVTT one ends the cue, and a note may follow.
+    while (after < next && (!isWebVtt || /^[^\r\n]/.test(lines[after] as string))) after++;
+    while (after < next && !lines[after]?.trim()) after++;
+
+    const times = retimeCue(start, end, map, 3);
+    if (!times) {
+      result.fill('', firsts[cue], after);
+      continue;
+    }
+    result[timing] = `${indent}${times[0]}${arrow}${times[1]}${line.slice(whole.length)}`;
+    for (let index = timing + 1; isWebVtt && index < after; index++) {
+      result[index] = (lines[index] as string).replace(INLINE_STAMP, (stamp) => retimeStamp(stamp, map, 3));
+    }
+  }
+  return result;
+}
