@@ -8,6 +8,9 @@ import { streamOptions } from './common.js';
 import { isLossless, pcmDepth } from './pcm.js';
 
 const RATE_CONTROL = ['b', 'q', 'qscale', 'global_quality'];
+const PRIMING_SAMPLES: ReadonlyMap<string, number> = new Map(
+  Object.entries({ aac: 1024, libmp3lame: 1105, ac3: 256, eac3: 256 }),
+);
 const MAX_CHANNELS = 8;
 const CHANNEL_LIMITED_ENCODERS = /^(aac|flac|alac|libmp3lame)$/;
 
@@ -22,7 +25,7 @@ function defaultEncoder(track: AudioStreamInfo, container: Container): string {
   if (isWide && (format === 'matroska' || format === 'mov')) return pcm;
   if (!isLossless(track)) return audioEncoder;
   if (format === 'matroska') return depth === 's16' || depth === 's24' ? 'flac' : pcm;
-  if (track.codec === 'alac' && (format === 'mp4' || format === 'mov')) return 'alac';
+  if (track.codec === 'alac' && (format === 'ipod' || format === 'mov')) return 'alac';
   if (track.codec === 'flac' && format === 'ogg') return 'flac';
   return format === 'mov' ? pcm : audioEncoder;
 }
@@ -59,7 +62,7 @@ export function audioEncoderArgs(
     );
   }
   const delay = audioEncoder === 'libopus' && /matroska|webm/.test(container.format) ? dialect.matroskaOpusFilters : [];
-  return streamOptions(`a:${index}`, {
+  const options = streamOptions(`a:${index}`, {
     filter: [...layoutFilters(track, audioEncoder), ...(audioFilter ? [audioFilter] : []), ...delay].join(','),
     c: audioEncoder,
     ...(RATE_CONTROL.some((name) => audioOptions.has(name)) ? {} : quality(track, audioEncoder)),
@@ -67,4 +70,6 @@ export function audioEncoderArgs(
     ...(audioEncoder === 'libopus' && { ar: 48_000, mapping_family: isWide ? 255 : undefined }),
     ...(audioEncoder === 'flac' && !isLossless(track) && { sample_fmt: 's16' }),
   });
+  const priming = container.format === 'matroska' && PRIMING_SAMPLES.get(audioEncoder);
+  return [...options, ...(priming ? dialect.matroskaPriming(priming / (track.sampleRate ?? 48_000)) : [])];
 }

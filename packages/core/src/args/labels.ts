@@ -30,7 +30,7 @@ export function labelArgs(stream: StreamInfo, specifier: string, container: Cont
   const title = tags.get('title') ?? tags.get('name') ?? (DEFAULT_HANDLER.test(handler) ? '' : handler);
   for (const name of ['handler_name', 'name']) tags.delete(name);
   if (title) tags.set('title', title);
-  if (title && /mp4|mov/.test(container.format)) tags.set('handler_name', title);
+  if (title && /mp4|mov|ipod/.test(container.format)) tags.set('handler_name', title);
 
   const flags = DISPOSITIONS.filter((name) => stream.disposition[name]).map((name) => name.replace('I', '_i'));
   return [

@@ -55,7 +55,7 @@ export function writerArgs(plan: WriterPlan, dialect: Dialect): string[] {
     ...[...rotations.flatMap(({ input }) => input), '-i', 'pipe:0', ...extras.inputArgs],
     ...video.flatMap((stream, index) => [
       ...['-map', `0:v:${index}`, ...labelArgs(stream, `v:${index}`, container)],
-      ...(copiesVideo ? [`-c:v:${index}`, 'copy'] : videoEncoderArgs(stream, index, container, encoderArgs)),
+      ...(copiesVideo ? [`-c:v:${index}`, 'copy'] : videoEncoderArgs(stream, index, container, encoderArgs, dialect)),
     ]),
     ...(video.length > 0 && !copiesVideo ? timing : []),
     ...rotations.flatMap(({ output }) => output),

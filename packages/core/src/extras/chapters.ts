@@ -1,6 +1,7 @@
 import { type TimeMap, toFlicks, toSeconds } from '@hushcut/timeline';
 import type { MediaInfo } from '../probe/types.js';
-import type { Chapter, TagList } from './ffmetadata.js';
+import type { Chapter } from './ffmetadata.js';
+import type { TagList } from './matroska-file.js';
 import { tagValue } from './names.js';
 
 /** The chapters on the output's clock, and the titles of those that lay wholly in a pause. */

@@ -1,8 +1,7 @@
 import type { Job } from '../job.js';
 import type { VideoStreamInfo } from '../probe/types.js';
 import { extract, orWarning } from './extract.js';
-import type { TagList } from './ffmetadata.js';
-import { matroskaHolding } from './matroska-file.js';
+import { matroskaWithAttachment, type TagList } from './matroska-file.js';
 import { nameStream, tagValue } from './names.js';
 import type { SideInputs } from './side-inputs.js';
 
@@ -49,7 +48,7 @@ export function addCoverAttachment(side: SideInputs, { stream, kind, bytes }: Co
   const ownName = stream.codec === 'mjpeg' || stream.codec === 'png' ? tagValue(stream.tags, 'filename') : undefined;
   const name = ownName ?? `cover${index || ''}.${kind === 'jpeg' ? 'jpg' : kind}`;
   side.outputArgs.push(
-    ...['-map', `${side.add('matroska', matroskaHolding(bytes))}:t`, `-c:t:${index}`, 'copy'],
+    ...['-map', `${side.add('matroska', matroskaWithAttachment(bytes))}:t`, `-c:t:${index}`, 'copy'],
     ...[`-metadata:s:t:${index}`, `filename=${name}`, `-metadata:s:t:${index}`, `mimetype=image/${kind}`],
   );
 }

@@ -5,6 +5,7 @@ import { addAttachments } from './attachments.js';
 import { chapterComments, retimeChapters } from './chapters.js';
 import { addCoverAttachment, addCoverStream, coverComment, readCovers } from './covers.js';
 import { type Chapter, ffmetadata } from './ffmetadata.js';
+import { matroskaWithTags } from './matroska-file.js';
 import { Selection, type WrittenTracks } from './selection.js';
 import { type Extras, SideInputs } from './side-inputs.js';
 import { addSubtitles } from './subtitles.js';
@@ -47,12 +48,8 @@ export function planExtras(job: Job, container: Container, written: WrittenTrack
 
     const chapters = map && hasChapters ? keptChapters(job, map) : [];
     if (keeps.chapters === 'comments') tags.push(...chapterComments(chapters.splice(0)));
-    if (tags.length > 0 || chapters.length > 0) {
-      const input = `${side.add('ffmetadata', ffmetadata(tags, chapters))}`;
-      side.outputArgs.push('-map_metadata', input, '-map_chapters', input);
-    } else {
-      side.outputArgs.push('-map_chapters', '-1');
-    }
+    side.outputArgs.push('-map_chapters', `${chapters.length > 0 ? side.add('ffmetadata', ffmetadata(chapters)) : -1}`);
+    if (tags.length > 0) side.outputArgs.push('-map_metadata', `${side.add('matroska', matroskaWithTags(tags))}`);
     return side;
   }
 

@@ -1,4 +1,4 @@
-export type TagList = readonly (readonly [name: string, value: string])[];
+import type { TagList } from './matroska-file.js';
 
 export interface Chapter {
   readonly startMs: number;
@@ -13,11 +13,11 @@ function escaped(text: string): string {
 
 const lines = (tags: TagList): string[] => tags.map(([name, value]) => `${escaped(name)}=${escaped(value)}`);
 
-/** Tags and chapters in ffmpeg's own text format, which unlike an argument or NUT takes a value of any length. */
-export function ffmetadata(tags: TagList, chapters: readonly Chapter[]): Uint8Array {
+/** Chapters in ffmpeg's own text format. */
+export function ffmetadata(chapters: readonly Chapter[]): Uint8Array {
   const sections = chapters.flatMap(({ startMs, endMs, tags }) => [
     ...['[CHAPTER]', 'TIMEBASE=1/1000', `START=${startMs}`, `END=${endMs}`],
     ...lines(tags),
   ]);
-  return Buffer.from(`${[';FFMETADATA1', ...lines(tags), ...sections].join('\n')}\n`);
+  return Buffer.from(`${[';FFMETADATA1', ...sections].join('\n')}\n`);
 }

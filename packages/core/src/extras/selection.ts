@@ -4,7 +4,7 @@ import type { Job } from '../job.js';
 import type { Container } from '../output/containers.js';
 import { isCover } from '../plan/tracks.js';
 import type { AudioStreamInfo, StreamInfo, VideoStreamInfo } from '../probe/types.js';
-import type { TagList } from './ffmetadata.js';
+import type { TagList } from './matroska-file.js';
 import { nameStream, tagValue } from './names.js';
 import { isTextSubtitle } from './subtitles.js';
 
@@ -38,9 +38,7 @@ export class Selection {
   /** Matroska holds everything that can be kept at all. */
   #leaveOut(what: string): void {
     const extension = this.#written.video.length > 0 ? '.mkv' : '.mka';
-    this.warnings.push(
-      `left out ${what}: ${this.#container.format} has no place for that. Write ${extension} to keep it.`,
-    );
+    this.warnings.push(`left out ${what}: this kind of file has no place for that. Write ${extension} to keep it.`);
   }
 
   /** For what takes a second look at the source. */

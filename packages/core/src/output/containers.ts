@@ -36,7 +36,7 @@ export interface Container {
 const x264 = { videoEncoder: 'libx264', audioEncoder: 'aac' };
 const mp4: Container = { format: 'mp4', ...x264, copies: ['h264'], hasRotation: true, keeps: MP4_KEEPS };
 const mpegts: Container = { format: 'mpegts', ...x264, copies: ['h264'], keeps: MPEGTS_KEEPS };
-const m4a: Container = { format: 'mp4', audioEncoder: 'aac', keeps: MP4_KEEPS };
+const m4a: Container = { format: 'ipod', audioEncoder: 'aac', keeps: MP4_KEEPS };
 const ogg: Container = { format: 'ogg', audioEncoder: 'libvorbis', keeps: OGG_KEEPS };
 const aiff: Container = {
   format: 'aiff',
