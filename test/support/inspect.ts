@@ -8,17 +8,17 @@ const JITTER_SECONDS = 0.002;
 
 // Each version warns about the other's flag, or lacks it.
 const hasFpsMode = (await ffmpeg(['-h', 'long'])).stdout.includes('-fps_mode');
-const EVERY_FRAME = [hasFpsMode ? '-fps_mode' : '-vsync', 'passthrough'];
+export const EVERY_FRAME = [hasFpsMode ? '-fps_mode' : '-vsync', 'passthrough'];
 
 /**
- * Decodes every track of a file with plain ffmpeg. Times are seconds on the file's own clock.
+ * Decodes every track of a file with plain ffmpeg. Times are seconds on the file's own clock, less `originSeconds`.
  *
  * - `video[n]`: `{ stream, frames: [{ number, track, seconds, md5 }], numbers }`, in the order shown.
  * - `audio[n]`: `{ stream, samples, sampleRate, channels, startSeconds, endSeconds, jumps, sound, onsets }`.
  *   `samples` are interleaved 16-bit, and index 0 is time 0. `jumps` are the times at which timestamps break.
  * - `log`: the decoders' warnings and errors. `stream` and `format` are ffprobe's.
  */
-export async function inspect(path) {
+export async function inspect(path, { originSeconds = 0 } = {}) {
   const { streams, format } = await ffprobe(path);
   const pictures = streams.filter((stream) => stream.codec_type === 'video' && !stream.disposition.attached_pic);
   const sounds = streams.filter((stream) => stream.codec_type === 'audio');
@@ -26,7 +26,8 @@ export async function inspect(path) {
   const { stdio } = await execa(
     ffmpegPath,
     [
-      ...['-hide_banner', '-v', 'warning', '-copyts', '-guess_layout_max', '0', '-i', `file:${path}`],
+      ...['-hide_banner', '-v', 'warning', '-copyts', '-guess_layout_max', '0'],
+      ...['-itsoffset', `${-originSeconds}`, '-i', `file:${path}`],
       ...outputs.flatMap((args, index) => [...args, '-avoid_negative_ts', 'disabled', `pipe:${3 + index}`]),
     ],
     {

@@ -105,7 +105,9 @@ export class Cutter extends StepTransform<CutterInput, CutterOutput> {
       return stream;
     });
     // A track that is described but not sent still gives the cuts its frame grid.
-    if (this.#video.length === 0) this.#snapper.addFrame(toFlicks(this.#options.videoTracks[0]?.startSeconds ?? 0));
+    const [first] = this.#options.videoTracks;
+    if (first && this.#video.length === 0)
+      this.#snapper.addFrame(toFlicks(first.gridSeconds ?? first.startSeconds ?? 0));
     return { ...header, streams };
   }
 

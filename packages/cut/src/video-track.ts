@@ -10,6 +10,8 @@ export interface VideoTrack {
   readonly sourceTimeBase?: Rational;
   /** Frames before this time are hidden by an edit list: needed to decode, but never shown. Default 0. */
   readonly startSeconds?: number;
+  /** When the first frame starts, for a track whose packets are not sent. Default: `startSeconds`. */
+  readonly gridSeconds?: number;
 }
 
 /** The stream's track, where `tracks` describes the first streams of the header, in order. */

@@ -47,12 +47,22 @@ export function lookOf(stream: VideoStreamInfo): Look {
   };
 }
 
-/** Fits frames to the stream's first size, should it change on the way. Frames of that size pass untouched. */
-export function keepSizeFilters({ width = 0, height = 0, pixelFormat = '' }: VideoStreamInfo): string[] {
+/** RGB is not counted: nothing takes it for limited range. */
+export function isFullRange({ colorRange, pixelFormat = '' }: VideoStreamInfo): boolean {
+  return colorRange === 'pc' && !/rgb|bgr|gbr|pal8/.test(pixelFormat);
+}
+
+/**
+ * Fits frames to the stream's first size, should it change on the way. Frames of that size pass untouched.
+ * Full-range frames come out in `range`: left alone, a change of pixel format may squeeze them and keep the tag.
+ */
+export function keepSizeFilters(stream: VideoStreamInfo, range: 'pc' | 'tv' = 'pc'): string[] {
+  const { width = 0, height = 0, pixelFormat = '' } = stream;
+  const levels = isFullRange(stream) ? [`in_range=pc:out_range=${range}`] : [];
   // `pad` rounds odd sizes and converts some formats. Without it, ffmpeg stretches the frames instead.
-  if (width % 2 || height % 2 || !/^yuvj?4\d\dp/.test(pixelFormat)) return [];
+  if (width % 2 || height % 2 || !/^yuvj?4\d\dp/.test(pixelFormat)) return levels.map((options) => `scale=${options}`);
   return [
-    `scale=${width}:${height}:force_original_aspect_ratio=decrease`,
+    [`scale=${width}:${height}:force_original_aspect_ratio=decrease`, ...levels].join(':'),
     `pad=${width}:${height}:(ow-iw)/2:(oh-ih)/2`,
   ];
 }
@@ -66,4 +76,33 @@ export function uprightFilters({ rotationDegrees = 0, mirrored }: VideoStreamInf
     270: ['transpose=cclock'],
   };
   return [...(mirrored ? ['hflip'] : []), ...(quarterTurns[rotationDegrees] ?? [`rotate=${rotationDegrees}*PI/180`])];
+}
+
+/** What to tell someone who takes this stream as raw NUT, if the tags that NUT drops would change how it looks. */
+export function rawOutputWarning(stream: VideoStreamInfo): string | undefined {
+  const { colorPrimaries, colorTransfer, colorSpace, rotationDegrees = 0 } = stream;
+  const isHdr = colorTransfer === 'smpte2084' || colorTransfer === 'arib-std-b67';
+  const isWide = colorPrimaries === 'bt2020' || Boolean(colorSpace?.startsWith('bt2020'));
+  const hasFields = isInterlaced(stream) && rotationDegrees % 180 === 0;
+  const traits = Object.entries({
+    'full range': isFullRange(stream),
+    HDR: isHdr,
+    'BT.2020': isWide,
+    interlaced: hasFields,
+  });
+  const lost = traits.flatMap(([name, isSo]) => (isSo ? [name] : []));
+  if (lost.length === 0) return undefined;
+
+  const { filters, options } = lookOf({
+    ...stream,
+    sampleAspect: undefined,
+    ...(!hasFields && { fieldOrder: undefined }),
+  });
+  const flags = Object.entries(options).flatMap(([name, value]) =>
+    value === undefined || name === 'chroma_sample_location' ? [] : [`-${name} ${value}`],
+  );
+  return (
+    `raw NUT cannot say that the picture is ${lost.join(', ')}.\n` +
+    `Add to the ffmpeg that encodes it: -vf ${filters.join(',')} ${flags.join(' ')}`
+  );
 }

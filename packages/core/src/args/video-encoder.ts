@@ -1,10 +1,10 @@
-import { outputTimeBase } from '@hushcut/cut';
 import type { Container } from '../output/containers.js';
 import type { EncoderArgs } from '../plan/encoder-args.js';
 import { usualFrameRate } from '../plan/frame-rate.js';
 import type { VideoStreamInfo } from '../probe/types.js';
+import type { Dialect } from '../process/dialect.js';
 import { DROP_LEAD_IN, streamOptions } from './common.js';
-import { keepSizeFilters, lookOf, uprightFilters } from './picture.js';
+import { isFullRange, keepSizeFilters, lookOf, uprightFilters } from './picture.js';
 
 type Options = Readonly<Record<string, string | number>>;
 
@@ -32,6 +32,8 @@ const SPEED: Readonly<Record<string, Options>> = {
 
 /** Codecs that store a frame rate, not a time base. */
 const FIXED_RATE_ENCODERS = /^(mpeg[124]|dnxhd|dvvideo|libxvid|libtheora|h263|msmpeg4|wmv)/;
+/** Codecs that cannot say that a picture is full range. */
+const LIMITED_RANGE_ENCODERS = /^(mpeg[124]|dnxhd|dvvideo|libxvid|libtheora|h263|msmpeg4|wmv|prores|libvpx$)/;
 const EVEN_SIZE_ENCODERS = /264|265|hevc|svtav1/;
 const UNSET_COLOURS = {
   color_primaries: undefined,
@@ -56,20 +58,23 @@ export function videoEncoderArgs(
   index: number,
   container: Container,
   encoderArgs: EncoderArgs,
+  dialect: Dialect,
 ): string[] {
   const encoder = videoEncoderOf(container, encoderArgs);
   const { width = 0, height = 0, pixelFormat = '', rotationDegrees = 0 } = stream;
   const { videoOptions, videoFilter } = encoderArgs;
   // Left alone, ffmpeg would make 4:4:4 of it, which few players take, and name no matrix.
   const fromRgb = /rgb|bgr|gbr|pal8/.test(pixelFormat) && !KEEPS_RGB.test(encoder) && !videoOptions.has('pix_fmt');
+  const range = LIMITED_RANGE_ENCODERS.test(encoder) ? 'tv' : 'pc';
   const look = lookOf({
     ...stream,
+    ...(isFullRange(stream) && { colorRange: range }),
     ...(fromRgb && { colorSpace: 'bt709', colorRange: 'tv' }),
     ...(rotationDegrees % 180 !== 0 && { fieldOrder: undefined }),
   });
   const needsCrop = (width % 2 || height % 2) && EVEN_SIZE_ENCODERS.test(encoder);
   const filters = [
-    ...[DROP_LEAD_IN, ...keepSizeFilters(stream)],
+    ...[DROP_LEAD_IN, ...keepSizeFilters(stream, range)],
     ...(needsCrop ? ['crop=trunc(iw/2)*2:trunc(ih/2)*2:0:0'] : []),
     ...(fromRgb ? ['scale=out_color_matrix=bt709:out_range=tv', 'format=yuv420p'] : []),
     ...[...look.filters, ...uprightFilters(stream), ...(videoFilter ? [videoFilter] : [])],
@@ -83,7 +88,7 @@ export function videoEncoderArgs(
     ...look.options,
     // A user's filter may change the colours, and knows best what they then are.
     ...(videoFilter && /color|zscale|tonemap|range/.test(videoFilter) && UNSET_COLOURS),
-    ...(isConstant ? { r: `${rate.num}/${rate.den}` } : { enc_time_base: `1:${outputTimeBase(rate).den}` }),
+    ...(isConstant ? { r: `${rate.num}/${rate.den}` } : dialect.encoderClock(rate)),
     c: encoder,
     ...SPEED[encoder],
     ...(setsQuality ? {} : QUALITY[encoder]),

@@ -1,6 +1,7 @@
 import { canCutPackets } from '@hushcut/cut';
 import type { Survey } from '../probe/probe.js';
 import type { VideoStreamInfo } from '../probe/types.js';
+import { usualFrameRate } from './frame-rate.js';
 
 /** Containers that give every packet a presentation time. */
 const TIMED_CONTAINERS = /\b(mp4|matroska|mpegts|hls|flv|nut)\b/;
@@ -10,11 +11,16 @@ export function isInterlaced({ fieldOrder }: VideoStreamInfo): boolean {
 }
 
 /** NUT loses the mark on frames that an edit list hides. Those at the start are known by their times; others are not. */
-function hidesLaterFrames(stream: VideoStreamInfo, firstSeconds: number): boolean {
-  const { frameCount, averageFrameRate: rate, durationSeconds, startSeconds = 0 } = stream;
+function hidesLaterFrames(stream: VideoStreamInfo, openingSeconds: readonly number[]): boolean {
+  const { frameCount, averageFrameRate: rate, durationSeconds, startSeconds = 0, reorderDepth = 0 } = stream;
   if (!frameCount || !rate || !durationSeconds) return false;
   const frameSeconds = rate.den / rate.num;
-  const shownSeconds = frameCount * frameSeconds - Math.max(0, startSeconds - firstSeconds);
+  const [firstSeconds = 0] = openingSeconds;
+  // The average rate is that of the decode times, which start early by the length of the first frames shown.
+  const delaySeconds = (openingSeconds.toSorted((a, b) => a - b)[reorderDepth] ?? firstSeconds) - firstSeconds;
+  const usual = usualFrameRate(stream);
+  const stillSeconds = Math.max(0, delaySeconds - (reorderDepth * usual.den) / usual.num);
+  const shownSeconds = frameCount * frameSeconds - stillSeconds - Math.max(0, startSeconds - firstSeconds);
   return shownSeconds - durationSeconds > 0.9 * frameSeconds;
 }
 
@@ -36,6 +42,7 @@ export function distrust(stream: VideoStreamInfo, survey: Survey): string | unde
   const firstSeconds = (firstPts * timeBase.num) / timeBase.den;
   const isHidden = firstSeconds <= (stream.startSeconds ?? 0) && container.includes('mp4');
   if (!isHidden && rest.some(({ pts = 0 }) => pts < firstPts)) return 'the video starts inside an open group';
-  if (container.includes('mp4') && hidesLaterFrames(stream, firstSeconds)) return 'an edit list hides some frames';
+  const openingSeconds = [first, ...rest].map(({ pts = 0 }) => (pts * timeBase.num) / timeBase.den);
+  if (container.includes('mp4') && hidesLaterFrames(stream, openingSeconds)) return 'an edit list hides some frames';
   return undefined;
 }

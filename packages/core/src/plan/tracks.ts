@@ -65,6 +65,7 @@ export function describeVideo(stream: VideoStreamInfo, info: MediaInfo, isDecode
     codec: isDecoded ? 'rawvideo' : (stream.codec ?? ''),
     frameRate: usualFrameRate(stream),
     sourceTimeBase: stream.timeBase,
+    gridSeconds: Math.max(0, startSeconds),
     // Only here does a stream's start hide frames; elsewhere the first packet need not be the first shown.
     startSeconds: info.format.name.includes('mp4') ? Math.max(0, startSeconds) : 0,
   };

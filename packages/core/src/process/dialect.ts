@@ -1,4 +1,6 @@
 import { text } from 'node:stream/consumers';
+import { outputTimeBase } from '@hushcut/cut';
+import type { Rational } from '@hushcut/nut';
 import type { JobContext } from '../message.js';
 import { startChild } from './child.js';
 import { locate } from './locate.js';
@@ -9,12 +11,33 @@ export interface Dialect {
   frameTiming(mode: 'passthrough' | 'cfr'): string[];
   /** Options that mark a copied video stream as turned clockwise. */
   rotation(videoIndex: number, clockwiseDegrees: number): { input: string[]; output: string[] };
+  /** Filters that keep Opus in step with the picture in Matroska and WebM. */
+  readonly matroskaOpusFilters: readonly string[];
+  /** Output options that make room at the start of Matroska for an audio encoder's priming. */
+  matroskaPriming(seconds: number): string[];
+  /** Encoder options for a time base that is fine enough for a variable rate, and exact for this constant one. */
+  encoderClock(frameRate: Rational): Record<string, string | number>;
+}
+
+/**
+ * Before version 5, the last frame has no duration on a fine time base, and MP4's edit list then hides it. Given
+ * `ticks_per_frame`, the muxer makes it last the square of that many ticks, if the rate this implies is under 1000.
+ */
+function squareClock({ num, den }: Rational): Record<string, string | number> {
+  const root = Math.max(1, Math.floor(Math.min(Math.sqrt(1e6 / num), (999 * den) / num)));
+  return { enc_time_base: `${den}:${num * root ** 2}`, ticks_per_frame: root };
 }
 
 function dialectOf(libavformatMajor: number): Dialect {
   const isSixOrLater = libavformatMajor >= 60;
+  const isFiveOrLater = libavformatMajor >= 59;
   return {
     frameTiming: (mode) => [isSixOrLater ? '-fps_mode' : '-vsync', mode],
+    // Older versions declare the encoder's delay of 6.5 ms and also make the picture wait for it.
+    matroskaOpusFilters: isSixOrLater ? [] : ['asetpts=PTS+0.0065/TB'],
+    // Older versions make room only once they meet the sound, when the first frame has already been written.
+    matroskaPriming: (seconds) => (isFiveOrLater ? [] : ['-output_ts_offset', seconds.toFixed(6)]),
+    encoderClock: (rate) => (isFiveOrLater ? { enc_time_base: `1:${outputTimeBase(rate).den}` } : squareClock(rate)),
     rotation(videoIndex, clockwiseDegrees) {
       if (isSixOrLater) return { input: [`-display_rotation:v:${videoIndex}`, `${-clockwiseDegrees}`], output: [] };
       return { input: [], output: [`-metadata:s:v:${videoIndex}`, `rotate=${360 - clockwiseDegrees}`] };

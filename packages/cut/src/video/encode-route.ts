@@ -9,6 +9,9 @@ export class EncodeRoute implements VideoRoute {
   encodedFrames = 0;
   readonly #feed = new DecoderFeed();
   readonly #originFlicks: number;
+  /** The first entry point, for as long as the decoder has been sent nothing. */
+  #sample: Packet | undefined;
+  #hasSent = false;
 
   constructor(
     readonly stream: VideoStream,
@@ -23,10 +26,16 @@ export class EncodeRoute implements VideoRoute {
       if (frame.outputFlicks !== undefined) shown.set(frame, this.#originFlicks + frame.outputFlicks);
     }
     this.encodedFrames += shown.size;
-    return this.#feed.offer(batch, shown);
+    const packets = this.#feed.offer(batch, shown);
+    this.#hasSent ||= packets.length > 0;
+    const [{ packet, traits }] = batch.inDecodeOrder;
+    if (this.#hasSent) this.#sample = undefined;
+    else if (traits.entry) this.#sample ??= { ...packet, pts: 1, data: traits.entry.toRestart() };
+    return packets;
   }
 
+  /** ffmpeg fails on a stream whose format it never learns, so one with nothing to show gets a frame of lead-in. */
   finish(): Packet[] {
-    return [];
+    return this.#sample ? [this.#sample] : [];
   }
 }
