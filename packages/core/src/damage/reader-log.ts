@@ -16,6 +16,8 @@ export class ReaderLog {
   damage: string | undefined;
   /** Why the video's packets should be decoded after all. */
   doubt: string | undefined;
+  /** A transport stream's packet count jumps: packets are lost, or two recordings were joined there. */
+  hasBreak = false;
   readonly #format: string;
   readonly #pictureCodecs: ReadonlySet<string | undefined>;
   readonly #copiedTracks: number;
@@ -40,8 +42,9 @@ export class ReaderLog {
 
   #isDamage(line: string): boolean {
     if (CORRUPT_PACKET.test(line)) {
-      // In MPEG-TS this is a lost packet, or only the place where two recordings were joined. A decoder can tell.
-      if (this.#format === 'mpegts' && this.#copiedTracks > 0) this.doubt ??= 'the transport stream has a break in it';
+      this.hasBreak = this.#format === 'mpegts';
+      // Whether any of the picture is lost, only a decoder can tell.
+      if (this.hasBreak && this.#copiedTracks > 0) this.doubt ??= 'the transport stream has a break in it';
       // PCM of unstated length always ends in a short packet.
       return !/^(mpegts|mpeg|wav|s16le|aiff|mp3|aac|flac)$/.test(this.#format);
     }

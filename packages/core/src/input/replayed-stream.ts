@@ -34,59 +34,60 @@ export class ReplayedStream {
     this.#failed.catch(() => {});
   }
 
-  /** How much has been replayed so far. */
+  /** How much has been read so far. */
   get extent(): Extent {
     return { head: this.#start, sizeBytes: this.#sizeBytes };
   }
 
   /** Feeds the child until it exits, keeping what it was given. */
   async preview(child: Child): Promise<void> {
-    let bytes = 0;
-    let keep: (chunk: Buffer) => void = () => {};
-    const refused = new Promise<never>((_, reject) => {
-      keep = (chunk) => {
-        this.#head.push(chunk);
-        if (bytes < SNIFF_BYTES && hasIndexAtEnd(Buffer.concat(this.#head))) reject(this.#needsSeeking());
-        bytes += chunk.length;
-        if (bytes <= MAX_PREVIEW_BYTES) return;
-        this.#stream.unpipe(child.stdin);
-        child.stdin.end();
-      };
+    await this.#feed(child, (chunk) => {
+      this.#head.push(chunk);
+      if (hasIndexAtEnd(this.#start)) throw this.#needsSeeking();
+      return this.#sizeBytes <= MAX_PREVIEW_BYTES;
     });
-    this.#stream.on('data', keep);
-    try {
-      await Promise.race([this.#feed(child), refused]);
-    } finally {
-      this.#stream.unpipe(child.stdin).pause().off('data', keep);
-    }
-    if (bytes === 0 && this.#stream.readableEnded) {
+    if (this.#sizeBytes === 0 && this.#stream.readableEnded) {
       throw new HushcutError('NOT_MEDIA', `${this.#name} is empty.\nCheck the command that feeds it.`);
     }
   }
 
   /** Feeds the child the whole stream. Resolves when the child has exited, and rejects if the stream fails. */
-  async replay(child: Child): Promise<void> {
-    const count = (chunk: Buffer): void => {
-      if (this.#sizeBytes < SNIFF_BYTES) this.#start = Buffer.concat([this.#start, chunk.subarray(0, SNIFF_BYTES)]);
-      this.#sizeBytes += chunk.length;
-    };
-    for (const chunk of this.#head.splice(0)) {
-      count(chunk);
-      child.stdin.write(chunk);
-    }
-    this.#stream.on('data', count);
-    try {
-      await this.#feed(child);
-    } finally {
-      this.#stream.unpipe(child.stdin).pause().off('data', count);
-    }
+  replay(child: Child): Promise<void> {
+    for (const chunk of this.#head.splice(0)) child.stdin.write(chunk);
+    return this.#feed(child, () => true);
   }
 
-  async #feed(child: Child): Promise<void> {
+  /** Unlike `pipe`, this takes nothing more from the stream once the child has closed its end. */
+  async #feed({ stdin, ended }: Child, wantsMore: (chunk: Buffer) => boolean): Promise<void> {
+    const stream = this.#stream;
+    let refuse: (error: unknown) => void;
+    const refused = new Promise<never>((_, reject) => {
+      refuse = reject;
+    });
+    const end = (): unknown => stdin.end();
+    const pass = (chunk: Buffer): void => {
+      if (this.#sizeBytes < SNIFF_BYTES) this.#start = Buffer.concat([this.#start, chunk.subarray(0, SNIFF_BYTES)]);
+      this.#sizeBytes += chunk.length;
+      if (!stdin.write(chunk)) stream.pause();
+      try {
+        if (wantsMore(chunk)) return;
+      } catch (error) {
+        refuse(error);
+      }
+      stream.pause();
+      end();
+    };
+    const resume = (): unknown => stream.resume();
     // A child that has seen enough closes its end. How it exits says whether that is a failure.
-    child.stdin.on('error', () => {});
-    this.#stream.pipe(child.stdin);
-    await Promise.race([child.ended, this.#failed]);
+    stdin.on('error', () => {}).on('drain', resume);
+    if (stream.readableEnded) end();
+    stream.on('data', pass).on('end', end).resume();
+    try {
+      await Promise.race([ended, this.#failed, refused]);
+    } finally {
+      stdin.off('drain', resume);
+      stream.pause().off('data', pass).off('end', end);
+    }
   }
 
   #needsSeeking(): HushcutError {

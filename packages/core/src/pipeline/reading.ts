@@ -52,6 +52,7 @@ export class Reading {
   readonly #job: Job;
   readonly #plan: ReadingPlan;
   readonly #aligner: Aligner;
+  #hasBreak = false;
   #damage: { readonly reason: string; readonly atSeconds: number } | undefined;
 
   constructor(job: Job, plan: ReadingPlan) {
@@ -83,6 +84,7 @@ export class Reading {
     });
     await Promise.all([cut, source.stream?.replay(reader)]);
     const outcome = await reader.ended;
+    this.#reportHole();
     if (outcome.exitCode && !reader.wasStopped) this.suspect(crew, `ffmpeg gave up: ${outcome.lastLines.at(-1)}`);
   }
 
@@ -102,6 +104,16 @@ export class Reading {
     const extent = await extentOf(source);
     if (extent && stopsShort(extent, survey)) return `is cut short: it ends at ${end}${reason}`;
     return this.#damage && `is damaged at or after ${seconds(this.#damage.atSeconds)}, and was read to ${end}${reason}`;
+  }
+
+  #reportHole(): void {
+    const { firstHoleFlicks } = this.#aligner;
+    if (firstHoleFlicks === undefined) return;
+    const atSeconds = toSeconds(firstHoleFlicks);
+    if (this.#hasBreak) this.#damage ??= { reason: 'packets are missing', atSeconds };
+    if (this.#plan.knownCuts) return;
+    const text = `the sound of ${this.#job.source.name} has a hole at ${seconds(atSeconds)}; holes count as silence.`;
+    this.#job.onMessage?.({ level: 'warning', text });
   }
 
   get #readSeconds(): number {
@@ -128,6 +140,7 @@ export class Reading {
           signal ? signal !== 'SIGPIPE' : exitCode === INTERRUPTED || (reader.stdout as Socket).bytesRead === 0,
         onLine: (line) => {
           log.add(line);
+          this.#hasBreak = log.hasBreak;
           if (log.doubt && canRetry) this.suspect(crew, log.doubt);
           if (log.damage) this.#damage ??= { reason: log.damage, atSeconds: this.#readSeconds };
         },

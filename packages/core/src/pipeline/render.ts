@@ -9,6 +9,7 @@ import { needsConstantRate } from '../args/video-encoder.js';
 import { type WriterPlan, writerArgs } from '../args/writer.js';
 import { isDecodeError } from '../damage/reader-log.js';
 import { HushcutError } from '../error.js';
+import { Interleaver } from '../extras/interleaver.js';
 import type { Job } from '../job.js';
 import { FfmpegError, tidyLogLine } from '../process/ffmpeg-error.js';
 import { Crew, isBrokenPipe } from './crew.js';
@@ -74,8 +75,9 @@ export async function render(job: Job, plan: RenderPlan, reading: Reading): Prom
       relay.once('close', () => relay.writableEnded || crew.fail(outputClosed(undefined)));
     }
     const splicer = plan.copiesVideo ? [splicerFor(job, plan, reading, crew, onLine)] : [];
+    const interleaver = plan.copiesVideo && plan.extras.hasSubtitles ? [new Interleaver()] : [];
     await Promise.all([
-      reading.run(crew, [...splicer, new NutMuxer(), writer.stdin]),
+      reading.run(crew, [...splicer, ...interleaver, new NutMuxer(), writer.stdin]),
       relay && pipeline(writer.stdout, relay, { signal: crew.signal }),
     ]);
     const { exitCode } = await writer.ended;

@@ -27,9 +27,17 @@ export function seamEncoder(
     // Whatever breaks either pipe also ends the process or the demuxer, and is reported from there.
     pipeline(input, new NutMuxer(), child.stdin).catch(() => {});
     pipeline(child.stdout, demuxer).catch(() => {});
-    yield* demuxer as AsyncIterable<NutItem>;
+    let brokeOff: unknown;
+    try {
+      yield* demuxer as AsyncIterable<NutItem>;
+    } catch (error) {
+      brokeOff = error;
+      child.stdin.destroy();
+    }
+    // How the process ended explains more than where its output did.
     const outcome = await child.ended;
     if (outcome.exitCode !== 0) throw child.error(outcome);
+    if (brokeOff) throw brokeOff;
   };
 }
 

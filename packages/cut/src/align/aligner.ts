@@ -37,6 +37,11 @@ export class Aligner extends StepTransform<NutItem, NutItem> {
     return Math.max(0, ...this.#tracks.map(({ aligner }) => aligner.endFlicks));
   }
 
+  /** Where sound first stops for more than a quarter of a second and then goes on, if it does. */
+  get firstHoleFlicks(): number | undefined {
+    return this.#audio.flatMap(({ firstHoleFlicks }) => firstHoleFlicks ?? []).sort((a, b) => a - b)[0];
+  }
+
   protected step(item: NutItem): Iterable<NutItem> {
     return item.kind === 'header' ? [this.#open(item)] : this.#align(item);
   }

@@ -18,6 +18,8 @@ interface Waiting {
 
 /** Makes one PCM track gapless from time zero: holes become silence and overlaps are trimmed. */
 export class AudioAligner {
+  /** Where the first hole between two packets begins, leaving out those too short to hold a word. */
+  firstHoleFlicks: number | undefined;
   readonly #streamIndex: number;
   readonly #layout: PcmLayout;
   #silence: Buffer | undefined;
@@ -25,6 +27,7 @@ export class AudioAligner {
   #waitingSamples = 0;
   #nextSample = 0;
   #trimmedSamples = 0;
+  #lastEndSample = Number.POSITIVE_INFINITY;
 
   constructor(streamIndex: number, stream: AudioStream) {
     this.#streamIndex = streamIndex;
@@ -38,6 +41,10 @@ export class AudioAligner {
   *add(startFlicks: number, data: Buffer): Generator<Packet> {
     const { sampleRate, blockBytes } = this.#layout;
     const startSample = flicksToSamples(startFlicks, sampleRate);
+    if (startSample - this.#lastEndSample > JITTER_SECONDS * sampleRate) {
+      this.firstHoleFlicks ??= samplesToFlicks(this.#lastEndSample, sampleRate);
+    }
+    this.#lastEndSample = startSample + data.length / blockBytes;
     const inPlace = this.#isNear(startSample, this.#nextSample + this.#waitingSamples);
     this.#waiting.push({ startSample, data });
     this.#waitingSamples += data.length / blockBytes;
