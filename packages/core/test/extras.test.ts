@@ -278,3 +278,24 @@ test('a data track and bitmap subtitles are named', async () => {
   expectRightCut(talk, await inspect(output));
   expect(warnings).toEqual(mentions('hdmv_pgs_subtitle'));
 });
+
+test('picture and sound are stored side by side while the next cue is minutes away', async () => {
+  await writeFile(path('far.srt'), `${srt([CUES[0]])}2\n00:03:00,000 --> 00:03:01,000\nfar\n`);
+  const sound = [
+    [0, 10.3],
+    [13.3, 190],
+  ];
+  const long = await makeRecording(path('long.mkv'), {
+    seconds: 190,
+    sound,
+    frameRate: 5,
+    keyframeInterval: 5,
+    sampleRate: 8000,
+  });
+  await ffmpeg(['-i', long.path, '-i', path('far.srt'), '-c', 'copy', path('far.mkv')]);
+  const { output } = await cut('copy', path('far.mkv'), 'mkv');
+  const { packets } = await ffprobe(output, ['-show_entries', 'packet=codec_type,pts_time']);
+  const times = packets.filter((packet) => packet.codec_type !== 'subtitle').map((packet) => Number(packet.pts_time));
+  expect(times.at(-1)).toBeGreaterThan(180);
+  expect(Math.max(...times.map((seconds, index) => (times[index - 1] ?? 0) - seconds))).toBeLessThan(4);
+});

@@ -1,6 +1,6 @@
 import type { Job } from '../job.js';
 import type { VideoStreamInfo } from '../probe/types.js';
-import { extract, orWarning } from './extract.js';
+import { extract, FROM_THE_END, orWarning } from './extract.js';
 import { matroskaWithAttachment, type TagList } from './matroska-file.js';
 import { nameStream, tagValue } from './names.js';
 import type { SideInputs } from './side-inputs.js';
@@ -19,7 +19,8 @@ async function readCover(job: Job, stream: VideoStreamInfo): Promise<Cover> {
   // JPEG and PNG are what every container takes.
   const codec = kind === 'jpeg' || stream.codec === 'png' ? 'copy' : 'png';
   const picture = ['-map', `0:${stream.index}`, '-c', codec, '-frames:v', '1', '-f', 'image2pipe'];
-  return { stream, kind, bytes: await extract(job, [...job.source.args, ...picture]) };
+  const seek = stream.disposition.attachedPic ? FROM_THE_END : [];
+  return { stream, kind, bytes: await extract(job, [...seek, ...job.source.args, ...picture]) };
 }
 
 export async function readCovers(job: Job, streams: readonly VideoStreamInfo[]): Promise<Cover[]> {

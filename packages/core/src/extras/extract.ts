@@ -6,6 +6,9 @@ import { FfmpegError, tidyLogLine } from '../process/ffmpeg-error.js';
 
 const MAX_MEBIBYTES = 64;
 
+/** An input option for what a header holds. From version 7, ffmpeg reads on to the end for more, so it starts there. */
+export const FROM_THE_END: readonly string[] = ['-sseof', '-0.1'];
+
 /** Runs ffmpeg, whose `args` end in an output format, and holds what it writes. */
 export async function extract(context: JobContext, args: readonly string[], input?: Uint8Array): Promise<Buffer> {
   const { signal, onMessage } = context;

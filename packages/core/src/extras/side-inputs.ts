@@ -6,6 +6,7 @@ export interface Extras {
   readonly outputArgs: readonly string[];
   /** The writer reads `inputs[i]` at `pipe:${inputFd(i)}`. */
   readonly inputs: readonly Uint8Array[];
+  readonly hasSubtitles: boolean;
 }
 
 /** Gathers the small files that the writer reads after its first input. */
@@ -13,6 +14,7 @@ export class SideInputs implements Extras {
   readonly inputArgs: string[] = [];
   readonly outputArgs: string[] = [];
   readonly inputs: Uint8Array[] = [];
+  hasSubtitles = false;
 
   /** Returns the number by which ffmpeg knows this input. */
   add(format: string, bytes: Uint8Array): number {

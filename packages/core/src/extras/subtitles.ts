@@ -84,6 +84,7 @@ export async function addSubtitles(
       name,
       Buffer.from(`${retimeSubtitles(cues.toString(encoding), format, shiftedMap)}\n`, encoding),
     );
+    side.hasSubtitles = true;
     const specifier = `s:${count++}`;
     side.outputArgs.push('-map', `${input}:0`, `-c:${specifier}`, codec, ...labelArgs(track, specifier, container));
   }
