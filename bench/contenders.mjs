@@ -1,4 +1,5 @@
-// A contender is `{ run(fixture, output), check?(output, fixture) }`. Only `run` is timed; it may return `{ peakBytes }`.
+// A contender is `{ run(fixture, output), check?(output, fixture), fixture? }`.
+// Only `run` is timed; it may return `{ peakBytes }`.
 import { fileURLToPath } from 'node:url';
 import { execa } from 'execa';
 import { ffmpeg } from './ffmpeg.mjs';

@@ -12,11 +12,18 @@ export const CACHE = fileURLToPath(new URL('../.cache/bench', import.meta.url));
 /** Generates the recording that `spec` describes, unless it is cached. Adds its `path` and `soundSpans` to the spec. */
 export async function loadFixture(spec) {
   const { seconds, size, frameRate, groupFrames, videoOptions } = spec;
-  const soundSpans = planSound(spec);
+  const soundSpans = spec.soundSpans ?? planSound(spec);
+  // `loops` names a shorter recording whose picture is repeated, which is far quicker than encoding it all.
+  const looped = spec.loops && (await loadFixture(spec.loops));
+  const picture = looped
+    ? ['-stream_loop', Math.ceil(seconds / looped.seconds) - 1, '-an', '-i', looped.path]
+    : ['-f', 'lavfi', '-i', `testsrc2=size=${size}:rate=${frameRate}:duration=${seconds}`];
   const args = [
-    ...['-f', 'lavfi', '-i', `testsrc2=size=${size}:rate=${frameRate}:duration=${seconds}`],
+    ...picture,
     ...['-f', 's16le', '-ar', SAMPLE_RATE, '-ac', 2, '-i', 'pipe:0'],
-    ...[...videoOptions, '-g', groupFrames, '-keyint_min', groupFrames, '-sc_threshold', 0],
+    ...(looped
+      ? ['-c:v', 'copy', '-aac_coder', 'fast']
+      : [...videoOptions, '-g', groupFrames, '-keyint_min', groupFrames, '-sc_threshold', 0]),
     ...['-c:a', 'aac', '-f', 'mp4'],
   ];
   // Named by all that shapes it, so that a change never meets a stale file.

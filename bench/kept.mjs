@@ -17,10 +17,10 @@ export function keptSpans(silences, seconds) {
 }
 
 /** Throws unless the output's picture and sound are as long as the fixture's plan says: wrong work has no speed. */
-export async function checkLength(output, { soundSpans, seconds, frameRate }) {
+export async function checkLength(output, { soundSpans, seconds, frameRate, minSilenceSeconds = MIN_SILENCE_SECONDS }) {
   const silences = soundSpans
     .map(({ end }, index) => ({ start: end, end: soundSpans[index + 1]?.start ?? seconds }))
-    .filter(({ start, end }) => end - start >= MIN_SILENCE_SECONDS);
+    .filter(({ start, end }) => end - start >= minSilenceSeconds);
   const spans = keptSpans(silences, seconds);
   const expectedSeconds = spans.reduce((sum, { start, end }) => sum + end - start, 0);
   // Each end of a span may move by a frame, and the audio encoder pads.

@@ -4,13 +4,20 @@ import { CACHE, loadFixture } from './fixture.mjs';
 
 /** Runs each contender `runs` times. Gives, by name, its median and extreme times and its highest peak memory. */
 export async function measure(workload, runs) {
-  const fixture = await loadFixture(workload.fixture);
-  const contenders = Object.entries(workload.contenders).map(([name, contender]) => ({ name, contender, samples: [] }));
+  const contenders = [];
+  for (const [name, contender] of Object.entries(workload.contenders)) {
+    contenders.push({
+      name,
+      contender,
+      fixture: await loadFixture(contender.fixture ?? workload.fixture),
+      samples: [],
+    });
+  }
   const folder = await mkdtemp(join(CACHE, 'output-'));
   try {
     // In turn, so that a slow spell of the machine falls on all alike.
     for (let run = 1; run <= runs; run++) {
-      for (const { name, contender, samples } of contenders) {
+      for (const { name, contender, fixture, samples } of contenders) {
         const output = join(folder, `${name}.mp4`);
         const started = performance.now();
         const result = await contender.run(fixture, output);

@@ -26,7 +26,10 @@ function readArguments() {
 
 const { names, runs, fixturesOnly } = readArguments();
 if (fixturesOnly) {
-  for (const name of names) console.log((await loadFixture(WORKLOADS[name].fixture)).path);
+  for (const { fixture, contenders } of names.map((name) => WORKLOADS[name])) {
+    const specs = new Set(Object.values(contenders).map((contender) => contender.fixture ?? fixture));
+    for (const spec of specs) console.log((await loadFixture(spec)).path);
+  }
 } else {
   const measured = [];
   for (const name of names) {

@@ -1,15 +1,6 @@
 import { hushcut, recipe } from './contenders.mjs';
-
-const TALK = {
-  seed: 1,
-  seconds: 120,
-  size: '1920x1080',
-  frameRate: 30,
-  groupFrames: 60,
-  videoOptions: ['-c:v', 'libx264', '-preset', 'veryfast', '-pix_fmt', 'yuv420p'],
-  soundSeconds: [3, 14],
-  pauseSeconds: [0.8, 5],
-};
+import { TALK } from './recordings.mjs';
+import { SCALE_WORKLOADS } from './scale.mjs';
 
 /**
  * A workload runs its contenders on its fixture. A target's `value` gets each contender's `{ seconds, peakBytes }`
@@ -35,4 +26,5 @@ export const WORKLOADS = {
       },
     ],
   },
+  ...SCALE_WORKLOADS,
 };
