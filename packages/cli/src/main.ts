@@ -1,3 +1,4 @@
+import { setFlagsFromString } from 'node:v8';
 import { Command } from 'commander';
 import { defineDetect } from './commands/detect.js';
 import { defineRemove } from './commands/remove.js';
@@ -33,6 +34,8 @@ function refuseOptionsBeforeCommand(program: Command, command: Command): void {
 
 /** Runs one command line and resolves to its exit code. */
 export async function main(argv: readonly string[]): Promise<number> {
+  // Over a long recording V8 would grow its young generation by 30 MB, for packets that are garbage at once.
+  setFlagsFromString('--semi-space-growth-factor=1');
   tolerateClosedOutputs();
   const { ownArgs, encoderArgs } = splitEncoderArgs(argv);
   const reporter = new Reporter(process.stderr, argv);
