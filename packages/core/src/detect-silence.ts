@@ -2,10 +2,15 @@ import { DamagedInputError } from './damage/damaged-input-error.js';
 import { openJob } from './job.js';
 import type { DetectOptions } from './options.js';
 import { scan } from './pipeline/scan.js';
+import { withinTimeout } from './process/timeout.js';
 import { type DetectResult, detectResult } from './result.js';
 
 /** Finds what `removeSilence` would cut, without decoding any video. */
-export async function detectSilence(options: DetectOptions): Promise<DetectResult> {
+export function detectSilence(options: DetectOptions): Promise<DetectResult> {
+  return withinTimeout(options, detect);
+}
+
+async function detect(options: DetectOptions): Promise<DetectResult> {
   const job = await openJob(options);
   const reading = await scan(job, job.tracks.video);
   const result = detectResult(reading.cutter.timeMap, reading.decider);

@@ -13,6 +13,7 @@ export type HushcutErrorCode =
   | 'OUTPUT_UNWRITABLE'
   | 'OUTPUT_CLOSED'
   | 'FFMPEG_NOT_FOUND'
+  | 'TIMEOUT'
   | 'FFMPEG_FAILED';
 
 /** A failure whose message names the cause and the next step. Programs should go by `code`. */

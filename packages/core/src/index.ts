@@ -7,5 +7,7 @@ export type { Progress } from './pipeline/progress-meter.js';
 export { probe } from './probe/probe.js';
 export type * from './probe/types.js';
 export { FfmpegError } from './process/ffmpeg-error.js';
+export { type FfmpegOptions, type FfmpegResult, runFfmpeg, streamFfmpeg } from './process/run.js';
+export type { ProcessTrace } from './process/trace.js';
 export { removeSilence } from './remove-silence.js';
 export type { DetectResult, RemoveResult } from './result.js';

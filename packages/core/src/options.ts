@@ -1,4 +1,4 @@
-import type { Readable, Writable } from 'node:stream';
+import type { Duplex, Readable, Writable } from 'node:stream';
 import { HushcutError } from './error.js';
 import type { RawAudio } from './input/source.js';
 import type { JobContext } from './message.js';
@@ -19,6 +19,8 @@ export interface DetectOptions extends JobContext {
   readonly marginAfterSeconds?: number;
   /** The audio tracks to listen to, from 0. It is silent only where all of them are. Default `[0]`. */
   readonly audioTracks?: readonly number[] | 'all';
+  /** Give up after this long, with `TIMEOUT`. Default: never. */
+  readonly timeoutSeconds?: number;
   readonly onProgress?: (progress: Progress) => void;
 }
 
@@ -31,6 +33,11 @@ export interface RemoveOptions extends DetectOptions {
   readonly reencode?: boolean;
   /** ffmpeg output options, such as `['-c:v', 'libx265', '-crf', '22']`. Any video option means re-encoding. */
   readonly encoderArgs?: readonly string[];
+  /**
+   * Makes an object stream that gets the NUT header and the kept packets on their way to the last ffmpeg: sound as PCM,
+   * video as it is. It is called again if the job starts over on another route.
+   */
+  readonly transform?: () => Duplex;
 }
 
 /** The detection options, checked and with their defaults. */

@@ -11,6 +11,7 @@ import { scan } from './pipeline/scan.js';
 import { parseEncoderArgs } from './plan/encoder-args.js';
 import { chooseRoute } from './plan/route.js';
 import type { Tracks } from './plan/tracks.js';
+import { withinTimeout } from './process/timeout.js';
 import { detectResult, type RemoveResult } from './result.js';
 
 function tracksToWrite({ tracks }: Job, container: Container): Pick<Tracks, 'video' | 'audio'> {
@@ -21,7 +22,11 @@ function tracksToWrite({ tracks }: Job, container: Container): Pick<Tracks, 'vid
 }
 
 /** Removes the silence from a recording, in one pass. */
-export async function removeSilence(options: RemoveOptions): Promise<RemoveResult> {
+export function removeSilence(options: RemoveOptions): Promise<RemoveResult> {
+  return withinTimeout(options, remove);
+}
+
+async function remove(options: RemoveOptions): Promise<RemoveResult> {
   const { output, overwrite, reencode = false } = options;
   const isFile = typeof output === 'string';
   const encoderArgs = parseEncoderArgs(options.encoderArgs ?? []);
@@ -43,6 +48,7 @@ export async function removeSilence(options: RemoveOptions): Promise<RemoveResul
       ...{ video, audio, container, encoderArgs, outputName, knownCuts },
       cutAudio: container.hasOneAudioTrack ? job.tracks.listened : audio,
       extras: await extras.prepare(knownCuts),
+      transform: options.transform,
       path: file?.partialPath,
       stream: isFile ? undefined : output,
       discardOutput: () => file?.discard(),

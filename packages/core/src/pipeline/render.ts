@@ -1,5 +1,5 @@
 import { availableParallelism } from 'node:os';
-import type { Writable } from 'node:stream';
+import type { Duplex, Writable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
 import { Splicer } from '@hushcut/cut';
 import { NutMuxer, type VideoStream } from '@hushcut/nut';
@@ -11,7 +11,7 @@ import { isDecodeError } from '../damage/reader-log.js';
 import { HushcutError } from '../error.js';
 import { Interleaver } from '../extras/interleaver.js';
 import type { Job } from '../job.js';
-import { FfmpegError, tidyLogLine } from '../process/ffmpeg-error.js';
+import { FfmpegError, hasFailedToWrite, tidyLogLine } from '../process/ffmpeg-error.js';
 import { Crew, isBrokenPipe } from './crew.js';
 import type { Reading } from './reading.js';
 import { seamEncoder } from './seam-encoder.js';
@@ -21,13 +21,12 @@ export interface RenderPlan extends WriterPlan {
   readonly outputName: string;
   /** Where the output goes if there is no `path`. */
   readonly stream?: Writable;
+  readonly transform?: () => Duplex;
   /** If video is copied, the header of each video track's seams. */
   readonly seamStreams: readonly VideoStream[];
 }
 
 const MAX_SEAMS_AT_ONCE = 4;
-/** Before version 6, ffmpeg exits with 0 after these. */
-const WRITE_FAILED = /Error writing trailer|Error closing file|av_interleaved_write_frame|No space left/;
 
 function outputClosed(cause: unknown): HushcutError {
   return new HushcutError('OUTPUT_CLOSED', 'the output was closed before its end.', { cause });
@@ -43,7 +42,8 @@ function splicerFor(job: Job, plan: RenderPlan, reading: Reading, crew: Crew, on
 }
 
 /** Whether every frame that the cutter keeps should be one frame in the writer's count. */
-function isFrameCountFixed({ video, copiesVideo, container, encoderArgs }: RenderPlan): boolean {
+function isFrameCountFixed({ video, copiesVideo, container, encoderArgs, transform }: RenderPlan): boolean {
+  if (transform) return false;
   return video.length === 1 && !copiesVideo && !encoderArgs.videoFilter && !needsConstantRate(container, encoderArgs);
 }
 
@@ -63,7 +63,7 @@ export async function render(job: Job, plan: RenderPlan, reading: Reading): Prom
       stdin: 'pipe',
       stdout: plan.stream && (relay ? 'pipe' : 'inherit'),
       inputs: plan.extras.inputs,
-      hasFailed: ({ exitCode, lastLines }) => exitCode !== 0 || lastLines.some((line) => WRITE_FAILED.test(line)),
+      hasFailed: hasFailedToWrite,
       onLine,
       onProgress: (update) => {
         written = update;
@@ -77,7 +77,13 @@ export async function render(job: Job, plan: RenderPlan, reading: Reading): Prom
     const splicer = plan.copiesVideo ? [splicerFor(job, plan, reading, crew, onLine)] : [];
     const interleaver = plan.copiesVideo && plan.extras.hasSubtitles ? [new Interleaver()] : [];
     await Promise.all([
-      reading.run(crew, [...splicer, ...interleaver, new NutMuxer(), writer.stdin]),
+      reading.run(crew, [
+        ...splicer,
+        ...interleaver,
+        ...(plan.transform ? [plan.transform()] : []),
+        new NutMuxer(),
+        writer.stdin,
+      ]),
       relay && pipeline(writer.stdout, relay, { signal: crew.signal }),
     ]);
     const { exitCode } = await writer.ended;

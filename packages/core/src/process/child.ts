@@ -1,16 +1,19 @@
 import type { Readable, Writable } from 'node:stream';
+import { finished } from 'node:stream/promises';
 import { ProgressParser, type ProgressUpdate } from '@hushcut/progress';
 import { execa, type Options } from 'execa';
 import type { JobContext } from '../message.js';
 import { FfmpegError, type ProcessOutcome } from './ffmpeg-error.js';
 import { locate, type Program } from './locate.js';
 import { readLines } from './log-lines.js';
+import { startTimer } from './timeout.js';
+import { trace } from './trace.js';
 
 const KEPT_LOG_LINES = 20;
-const PROGRESS_FD = 3;
+const FIRST_EXTRA_FD = 3;
 
 /** The descriptor on which a child reads `inputs[index]`. */
-export const inputFd = (index: number): number => PROGRESS_FD + 1 + index;
+export const inputFd = (index: number): number => FIRST_EXTRA_FD + index;
 
 export interface ChildOptions extends JobContext {
   /** What the child is doing, for error messages: "writing short.mp4". */
@@ -20,19 +23,27 @@ export interface ChildOptions extends JobContext {
   readonly stdout?: 'pipe' | 'inherit';
   /** Small whole files, each on its own descriptor. */
   readonly inputs?: readonly Uint8Array[];
+  /** How many descriptors to open for it to write to, after those of `inputs`. */
+  readonly extraOutputCount?: number;
+  readonly timeoutSeconds?: number;
+  /** What an abort or a timeout does. Default: `stop`. */
+  readonly interrupt?: (child: Child) => void;
   readonly onLine?: (line: string) => void;
   readonly onProgress?: (update: ProgressUpdate) => void;
+  /** The output's length, from which updates get a percentage. */
+  readonly durationSeconds?: number;
 }
 
-/** A running ffmpeg or ffprobe. */
+/** A running ffmpeg or ffprobe. Consume its outputs at once. */
 export interface Child {
   /** Only with `stdin: 'pipe'`. */
   readonly stdin: Writable;
-  /** Only with `stdout: 'pipe'`. Consume it at once. */
+  /** Only with `stdout: 'pipe'`. */
   readonly stdout: Readable;
+  readonly extraOutputs: readonly Readable[];
   /** Resolves once it has exited and its pipes have closed. Never rejects. */
   readonly ended: Promise<ProcessOutcome>;
-  /** Whether we ended it. */
+  /** Whether we killed it. */
   readonly wasStopped: boolean;
   stop(): void;
   error(outcome: ProcessOutcome): FfmpegError;
@@ -42,30 +53,47 @@ function quote(arg: string): string {
   return /^[\w@%+=:,./-]+$/.test(arg) ? arg : `'${arg.replaceAll("'", "'\\''")}'`;
 }
 
+function environment(isBundled: boolean): Options['env'] {
+  return {
+    // Colour codes would hide the level tags, and a report is a file that nobody asked for.
+    AV_LOG_FORCE_NOCOLOR: '1',
+    FFREPORT: undefined,
+    // A static build crashes when it loads the system's character set converters, as it does for MPEG-TS.
+    ...(isBundled && { GCONV_PATH: '/nonexistent' }),
+  };
+}
+
 export function startChild(program: Program, args: readonly string[], options: ChildOptions): Child {
-  const { signal, onMessage, onLine, onProgress, inputs = [] } = options;
+  const { signal, onMessage, onLine, onProgress, timeoutSeconds, inputs = [], extraOutputCount = 0 } = options;
   signal?.throwIfAborted();
   const { path, isBundled } = locate(program);
-  const allArgs = onProgress ? ['-progress', `pipe:${PROGRESS_FD}`, ...args] : args;
+  const pipes = Array<string>(extraOutputCount + (onProgress ? 1 : 0)).fill('pipe');
+  const stdio = [options.stdin ?? 'ignore', options.stdout ?? 'ignore', 'pipe', ...inputs, ...pipes];
+  const allArgs = onProgress ? ['-progress', `pipe:${stdio.length - 1}`, ...args] : args;
   const command = [path, ...allArgs];
   onMessage?.({ level: 'debug', text: command.map(quote).join(' ') });
 
-  const stdio = [
-    options.stdin ?? 'ignore',
-    options.stdout ?? 'ignore',
-    'pipe',
-    onProgress ? 'pipe' : 'ignore',
-    ...inputs,
-  ];
+  let hasTimedOut = false;
+  const interrupt = (): void => (options.interrupt ? options.interrupt(child) : child.stop());
+  const timer = startTimer(timeoutSeconds, () => {
+    hasTimedOut = true;
+    interrupt();
+  })?.unref();
   const subprocess = execa(path, allArgs, {
     stdio: stdio as unknown as Options['stdio'],
     buffer: false,
     reject: false,
-    // Colour codes would hide the level tags, and a report is a file that nobody asked for.
-    // A static build crashes when it loads the system's character set converters, as it does for MPEG-TS.
-    env: { AV_LOG_FORCE_NOCOLOR: '1', FFREPORT: undefined, ...(isBundled && { GCONV_PATH: '/nonexistent' }) },
+    env: environment(isBundled),
   });
-  const [stdin, stdout, stderr, progress] = subprocess.stdio as unknown as [Writable, Readable, Readable, Readable];
+  signal?.addEventListener('abort', interrupt);
+  const traceEnd = trace({ program, command, pid: subprocess.pid });
+  const [stdin, stdout, stderr, ...extra] = subprocess.stdio as unknown as [
+    Writable,
+    Readable,
+    Readable,
+    ...Readable[],
+  ];
+  const extraOutputs = extra.slice(inputs.length, inputs.length + extraOutputCount);
 
   const lastLines: string[] = [];
   readLines(stderr, (line) => {
@@ -73,31 +101,30 @@ export function startChild(program: Program, args: readonly string[], options: C
     onMessage?.({ level: 'debug', text: `${program}: ${line}` });
     onLine?.(line);
   });
-  if (onProgress) progress.pipe(new ProgressParser()).on('data', onProgress);
+  const updates = onProgress && new ProgressParser({ durationSeconds: options.durationSeconds }).on('data', onProgress);
+  if (updates) extra.at(-1)?.pipe(updates);
 
-  let wasStopped = false;
-  const stop = (): void => {
-    if (subprocess.exitCode === null && subprocess.signalCode === null) wasStopped = true;
-    subprocess.kill('SIGKILL');
-    // Unread output would keep the pipe, and so `ended`, open.
-    stdout?.destroy();
-  };
-  signal?.addEventListener('abort', stop);
-  const ended = subprocess.then((result): ProcessOutcome => {
-    signal?.removeEventListener('abort', stop);
-    if (result.exitCode === undefined && !result.signal && result.originalMessage)
-      lastLines.push(result.originalMessage);
-    return { command, exitCode: result.exitCode, signal: result.signal, lastLines };
+  const ended = subprocess.then(async ({ exitCode, signal: killedBy, originalMessage }): Promise<ProcessOutcome> => {
+    clearTimeout(timer);
+    signal?.removeEventListener('abort', interrupt);
+    if (updates) await finished(updates.end()).catch(() => {});
+    if (exitCode === undefined && !killedBy && originalMessage) lastLines.push(originalMessage);
+    const outcome = { command, exitCode, signal: killedBy, lastLines, ...(hasTimedOut && { timeoutSeconds }) };
+    traceEnd(outcome);
+    return outcome;
   });
-
-  return {
-    stdin,
-    stdout,
-    ended,
-    stop,
-    get wasStopped() {
-      return wasStopped;
+  const child = {
+    ...{ stdin, stdout, extraOutputs, ended },
+    wasStopped: false,
+    stop(): void {
+      if (subprocess.exitCode === null && subprocess.signalCode === null) child.wasStopped = true;
+      // With no process of its own, `kill` would signal our whole group.
+      if (subprocess.pid !== undefined) subprocess.kill('SIGKILL');
+      // Unread output would keep a pipe, and so `ended`, open.
+      for (const output of [stdout, ...extraOutputs]) output?.destroy();
     },
-    error: (outcome) => new FfmpegError(options.role ? `${program}, ${options.role},` : program, outcome),
+    error: (outcome: ProcessOutcome) =>
+      new FfmpegError(options.role ? `${program}, ${options.role},` : program, outcome),
   };
+  return child;
 }

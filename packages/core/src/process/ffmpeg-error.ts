@@ -7,11 +7,20 @@ export interface ProcessOutcome {
   /** Absent if a signal ended it, or it never started. */
   readonly exitCode?: number;
   readonly signal?: string;
+  /** It was stopped for running longer than this. */
+  readonly timeoutSeconds?: number;
   /** The end of its log. */
   readonly lastLines: readonly string[];
 }
 
-/** ffmpeg or ffprobe failed. */
+/** ffmpeg exits with 0 after the first three before version 6, and after the last from version 7. */
+const NOT_WRITTEN = /Error writing trailer|Error closing file|av_interleaved_write_frame\(\)|already exists\. Exiting/;
+
+export function hasFailedToWrite({ exitCode, lastLines }: ProcessOutcome): boolean {
+  return exitCode !== 0 || lastLines.some((line) => NOT_WRITTEN.test(line));
+}
+
+/** ffmpeg or ffprobe failed (`FFMPEG_FAILED`), or ran out of time (`TIMEOUT`). */
 export class FfmpegError extends HushcutError implements ProcessOutcome {
   override readonly name: string = 'FfmpegError';
   readonly command: readonly string[];
@@ -23,7 +32,11 @@ export class FfmpegError extends HushcutError implements ProcessOutcome {
   constructor(subject: string, outcome: ProcessOutcome, options?: ErrorOptions) {
     const lines = outcome.lastLines.slice(-6).map((line) => `\n  ${tidyLogLine(line)}`);
     const step = nextStep(outcome);
-    super('FFMPEG_FAILED', `${subject} ${ending(outcome)}${lines.length ? ':' : '.'}${lines.join('')}${step}`, options);
+    super(
+      outcome.timeoutSeconds === undefined ? 'FFMPEG_FAILED' : 'TIMEOUT',
+      `${subject} ${ending(outcome)}${lines.length ? ':' : '.'}${lines.join('')}${step}`,
+      options,
+    );
     this.command = outcome.command;
     this.exitCode = outcome.exitCode;
     this.signal = outcome.signal;
@@ -36,13 +49,15 @@ export function tidyLogLine(line: string): string {
   return line.replace(/ @ (0x)?[\da-f]+\]/gi, ']').replace(/\[(panic|fatal|error|warning|info)\] /, '');
 }
 
-function ending({ exitCode, signal }: ProcessOutcome): string {
+function ending({ exitCode, signal, timeoutSeconds }: ProcessOutcome): string {
+  if (timeoutSeconds !== undefined) return `was stopped after ${timeoutSeconds} s`;
   if (signal) return `was killed by ${signal}`;
   if (exitCode === undefined) return 'could not be started';
   return exitCode === 0 ? 'failed' : `failed with exit code ${exitCode}`;
 }
 
-function nextStep({ signal, lastLines }: ProcessOutcome): string {
+function nextStep({ signal, lastLines, timeoutSeconds }: ProcessOutcome): string {
+  if (timeoutSeconds !== undefined) return '\nAllow it more time, or check that its input keeps coming.';
   const log = lastLines.join('\n');
   if (/No space left|quota exceeded/i.test(log)) return '\nFree some space, or write to another disk.';
   if (/Unknown encoder|Encoder not found/.test(log))

@@ -1,0 +1,35 @@
+import { HushcutError } from '../error.js';
+
+/** A timer longer than this would fire at once. */
+const MAX_TIMEOUT_SECONDS = 2_000_000;
+
+/** Throws on a timeout that no timer can keep, so call it before starting anything. */
+export function startTimer(timeoutSeconds: number | undefined, onTimeout: () => void): NodeJS.Timeout | undefined {
+  if (timeoutSeconds === undefined || timeoutSeconds === Number.POSITIVE_INFINITY) return undefined;
+  if (timeoutSeconds > 0 && timeoutSeconds <= MAX_TIMEOUT_SECONDS) return setTimeout(onTimeout, timeoutSeconds * 1000);
+  const range = `above 0 and at most ${MAX_TIMEOUT_SECONDS}`;
+  throw new HushcutError('INVALID_OPTION', `timeoutSeconds must be ${range}, not ${timeoutSeconds}.`);
+}
+
+/** Runs a job of many processes with a signal that also aborts once its time is up. */
+export async function withinTimeout<Options extends { signal?: AbortSignal; timeoutSeconds?: number }, Result>(
+  options: Options,
+  job: (options: Options) => Promise<Result>,
+): Promise<Result> {
+  const { signal, timeoutSeconds } = options;
+  signal?.throwIfAborted();
+  const controller = new AbortController();
+  const timer = startTimer(timeoutSeconds, () => {
+    controller.abort(
+      new HushcutError('TIMEOUT', `the job was stopped after ${timeoutSeconds} s.\nAllow it more time.`),
+    );
+  });
+  const abort = (): void => controller.abort(signal?.reason);
+  signal?.addEventListener('abort', abort);
+  try {
+    return await job({ ...options, signal: controller.signal, timeoutSeconds: undefined });
+  } finally {
+    clearTimeout(timer);
+    signal?.removeEventListener('abort', abort);
+  }
+}
