@@ -1,4 +1,5 @@
 import { defineConfig } from 'tsup';
+import { bundledLicenses } from '../../scripts/bundled-licenses.mjs';
 
 export default defineConfig({
   entry: ['src/bin.ts'],
@@ -10,6 +11,7 @@ export default defineConfig({
   splitting: true,
   clean: true,
   external: [/^@ff(mpeg|probe)-installer\//],
+  esbuildPlugins: [bundledLicenses],
   // Bundled CommonJS (commander, parts of execa) calls require(), which an ES module lacks.
   banner: {
     js: "import { createRequire as createBundleRequire } from 'node:module'; const require = createBundleRequire(import.meta.url);",

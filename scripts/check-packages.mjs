@@ -1,0 +1,77 @@
+// Packs the built packages and uses them as a user would, outside the checkout. Needs ffmpeg and ffprobe on PATH.
+import { mkdtemp, readFile, rm } from 'node:fs/promises';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { parseArgs } from 'node:util';
+import { execa } from 'execa';
+import { checkExample, listExamples } from './checks/examples.mjs';
+import { checkBundledFfmpeg, checkCommand, checkPapers, install } from './checks/installs.mjs';
+import { findCodeBlocks, runCodeBlock } from './checks/readme.mjs';
+import { findWorkspaces, ROOT, readManifest } from './workspaces.mjs';
+
+const { git } = parseArgs({ options: { git: { type: 'boolean' } } }).values;
+const tool = execa({ cwd: ROOT, preferLocal: true });
+const scratch = await mkdtemp(join(tmpdir(), 'hushcut-packages-'));
+
+async function check(name, action) {
+  try {
+    await action();
+    console.log(`ok      ${name}`);
+  } catch (error) {
+    console.log(`FAILED  ${name}\n${error.message}\n`);
+    process.exitCode = 1;
+  }
+}
+
+async function pack(workspace) {
+  const { stdout } = await tool('npm', ['pack', '--json', '--pack-destination', scratch], { cwd: workspace.path });
+  const tarball = join(scratch, Object.values(JSON.parse(stdout))[0].filename);
+  const { name, exports } = workspace.manifest;
+  await check(`${name}: publint`, () => tool('publint', ['run', tarball, '--strict']));
+  if (exports) await check(`${name}: attw`, () => tool('attw', [tarball, '--profile', 'esm-only']));
+  return { ...workspace, tarball };
+}
+
+async function checkReadme(folder, project) {
+  const file = join(folder, 'README.md');
+  for (const { code, line } of findCodeBlocks(await readFile(join(ROOT, file), 'utf8'))) {
+    await check(`${file}:${line}`, () => runCodeBlock(code, project));
+  }
+}
+
+async function checkScopedPackages() {
+  const packed = [];
+  for (const workspace of findWorkspaces()) if (!workspace.manifest.private) packed.push(await pack(workspace));
+  const tarballs = packed.map(({ tarball }) => tarball);
+  const project = await install(join(scratch, 'packages'), tarballs);
+
+  await check('@hushcut/cli: the command', () => checkCommand(project));
+  for (const { folder, manifest } of packed) {
+    await check(`${manifest.name}: README and LICENSE`, () => checkPapers(project, manifest.name));
+    await checkReadme(folder, project);
+  }
+  await checkReadme('.', project);
+  for (const name of await listExamples()) await check(`examples/${name}`, () => checkExample(name, project));
+}
+
+async function checkRootPackage() {
+  const { tarball } = await pack({ path: ROOT, manifest: readManifest(ROOT) });
+  const project = await install(join(scratch, 'root'), [tarball]);
+  await check('hushcut: README and LICENSE', () => checkPapers(project, 'hushcut'));
+  await check('hushcut: the command', () => checkCommand(project));
+  await check('hushcut: the command with no ffmpeg on PATH', () => checkBundledFfmpeg(project));
+}
+
+async function checkGitInstall() {
+  const url = `git+${pathToFileURL(join(ROOT, '.git'))}`;
+  await check('hushcut: from a git URL', async () => checkCommand(await install(join(scratch, 'git'), [url])));
+}
+
+try {
+  await checkScopedPackages();
+  await checkRootPackage();
+  if (git) await checkGitInstall();
+} finally {
+  await rm(scratch, { recursive: true, force: true });
+}

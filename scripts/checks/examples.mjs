@@ -1,0 +1,36 @@
+import assert from 'node:assert/strict';
+import { copyFile, readdir } from 'node:fs/promises';
+import { join } from 'node:path';
+import { ROOT } from '../workspaces.mjs';
+import { assertNear, assertPausesRemoved, findPauses, meanVolumeDb } from './media.mjs';
+
+/** What each program of examples/ must produce from talk.mp4. */
+const EXPECTATIONS = {
+  async 'remove-silence.mjs'({ input, output, stdout }) {
+    await assertPausesRemoved(input, output);
+    assert.equal(stdout.match(/^kept /gm)?.length, (await findPauses(input)).length - 1);
+  },
+  async 'own-transform.mjs'({ input, output, folder, run }) {
+    await assertPausesRemoved(input, output);
+    await run(join(folder, 'node_modules/.bin/hushcut'), [input, '-o', 'plain.mp4']);
+    const gainDb = (await meanVolumeDb(output)) - (await meanVolumeDb(join(folder, 'plain.mp4')));
+    assertNear(gainDb, 20 * Math.log10(0.5), 0.3, 'The gain in dB');
+  },
+  async 'pick-and-mix.mjs'({ input, stdout, stderr }) {
+    const expected = (await findPauses(input)).flat();
+    const printed = stdout.match(/[\d.]+/g).map(Number);
+    assert.equal(printed.length, expected.length, stdout);
+    for (const [index, seconds] of printed.entries()) assertNear(seconds, expected[index], 0.1, 'The edge of a pause');
+    assert.match(stderr, /^end: /m);
+  },
+};
+
+export const listExamples = async () => (await readdir(join(ROOT, 'examples'))).filter((name) => name.endsWith('.mjs'));
+
+export async function checkExample(name, { folder, run }) {
+  assert.ok(EXPECTATIONS[name], `Say in scripts/checks/examples.mjs what examples/${name} must produce.`);
+  await copyFile(join(ROOT, 'examples', name), join(folder, name));
+  const [input, output] = [join(folder, 'talk.mp4'), join(folder, `${name}.mp4`)];
+  const { stdout, stderr } = await run(process.execPath, [name, input, output]);
+  await EXPECTATIONS[name]({ input, output, stdout, stderr, folder, run });
+}

@@ -1,0 +1,19 @@
+const SMALL = ['nut', 'silence', 'progress', 'timeline', 'cut'];
+const LIBRARIES = [...SMALL, 'core', 'frames', 'queue'];
+
+/**
+ * What each folder may import, beyond Node's own modules.
+ * `siblings`: hushcut packages. `thirdParty`: packages from npm. `processes`: modules that start a process.
+ */
+export const IMPORT_TABLE = {
+  'packages/nut': { siblings: [] },
+  'packages/silence': { siblings: [] },
+  'packages/progress': { siblings: [] },
+  'packages/timeline': { siblings: [], thirdParty: true },
+  'packages/cut': { siblings: ['nut', 'timeline'] },
+  'packages/core': { siblings: SMALL, thirdParty: true, processes: true },
+  'packages/frames': { siblings: ['core', 'cut', 'nut'], thirdParty: true },
+  'packages/queue': { siblings: ['core'], thirdParty: true },
+  'packages/cli': { siblings: LIBRARIES, thirdParty: true, processes: true },
+  'apps/demo': { siblings: LIBRARIES, thirdParty: true },
+};

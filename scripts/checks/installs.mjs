@@ -1,0 +1,39 @@
+import assert from 'node:assert/strict';
+import { copyFile, mkdir, readFile, writeFile } from 'node:fs/promises';
+import { join } from 'node:path';
+import { execa } from 'execa';
+import { ROOT, readManifest } from '../workspaces.mjs';
+import { assertPausesRemoved } from './media.mjs';
+
+// Without the settings that `npm run` hands down, which point at the checkout, and without an override of ffmpeg.
+const env = Object.fromEntries(
+  Object.entries(process.env).filter(([name]) => !/^(npm_config_local_prefix|npm_package_|HUSHCUT_FF)/.test(name)),
+);
+
+/** A new project that holds only talk.mp4 and what npm installs from `specs`. `run` starts a program there. */
+export async function install(folder, specs, { global = false } = {}) {
+  await mkdir(folder);
+  await writeFile(join(folder, 'package.json'), '{ "private": true }\n');
+  await copyFile(join(ROOT, 'examples/talk.mp4'), join(folder, 'talk.mp4'));
+  const run = execa({ cwd: folder, env, extendEnv: false, timeout: 120_000 });
+  const flags = ['--no-audit', '--no-fund', '--prefer-offline', ...(global ? ['--global', `--prefix=${folder}`] : [])];
+  await run('npm', ['install', ...flags, ...specs], { timeout: 900_000 });
+  return { folder, run, bin: join(folder, global ? 'bin' : 'node_modules/.bin', 'hushcut') };
+}
+
+export async function checkPapers({ folder }, name) {
+  const read = (file) => readFile(join(folder, 'node_modules', name, file), 'utf8');
+  assert.ok((await read('README.md')).includes(name), `The README of ${name} does not name it.`);
+  assert.equal(await read('LICENSE'), await readFile(join(ROOT, 'LICENSE'), 'utf8'));
+}
+
+export async function checkCommand({ folder, run, bin }) {
+  assert.equal((await run(bin, ['--version'])).stdout, `hushcut ${readManifest(ROOT).version}`);
+  await run(bin, ['talk.mp4', '-o', 'command.mp4']);
+  await assertPausesRemoved(join(folder, 'talk.mp4'), join(folder, 'command.mp4'));
+}
+
+export async function checkBundledFfmpeg({ folder, run, bin }) {
+  await run(process.execPath, [bin, 'talk.mp4', '-o', 'bundled.mp4'], { env: { PATH: folder } });
+  await assertPausesRemoved(join(folder, 'talk.mp4'), join(folder, 'bundled.mp4'));
+}
