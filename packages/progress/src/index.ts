@@ -1,2 +1,2 @@
-export { ProgressParser } from './parser.js';
-export type { ProgressUpdate } from './update.js';
+export { type ProgressOptions, ProgressParser } from './parser.js';
+export type { ProgressUpdate, StreamQuality } from './update.js';

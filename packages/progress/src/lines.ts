@@ -1,5 +1,5 @@
-/** Many times the longest line of a report. */
-const MAX_LINE_LENGTH = 256;
+/** Room for the status line of a run with a hundred video streams. */
+const MAX_LINE_LENGTH = 1024;
 
 /** Splits text at LF, CR or CRLF. A line too long to be progress is dropped, so junk costs no memory. */
 export class LineSplitter {

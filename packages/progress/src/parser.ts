@@ -1,14 +1,31 @@
 import { Transform, type TransformCallback } from 'node:stream';
+import { estimate } from './estimate.js';
 import { LineSplitter } from './lines.js';
 import { ReportReader } from './report.js';
+import { parseStatusLine } from './status-line.js';
 
-/** A Transform from the text of ffmpeg's `-progress`, split anywhere, to one `ProgressUpdate` for each report. */
+/** What a `ProgressParser` cannot learn from the text. */
+export interface ProgressOptions {
+  /** How long the output will be. With it, updates have `percent` and `etaSeconds`. */
+  readonly durationSeconds?: number;
+}
+
+/**
+ * A Transform from the text of ffmpeg's `-progress` or of its stderr, split anywhere, to one `ProgressUpdate` for each
+ * report or status line.
+ */
 export class ProgressParser extends Transform {
   readonly #lines = new LineSplitter();
   readonly #reports = new ReportReader();
+  readonly #durationSeconds: number | undefined;
 
-  constructor() {
+  constructor({ durationSeconds }: ProgressOptions = {}) {
     super({ readableObjectMode: true });
+    if (durationSeconds !== undefined && !(Number.isFinite(durationSeconds) && durationSeconds > 0)) {
+      const message = `durationSeconds must be a number above 0, not ${durationSeconds}. Leave it out if it is unknown.`;
+      throw Object.assign(new RangeError(message), { code: 'INVALID_OPTION' });
+    }
+    this.#durationSeconds = durationSeconds;
   }
 
   override _transform(text: Buffer, _encoding: BufferEncoding, done: TransformCallback): void {
@@ -24,8 +41,9 @@ export class ProgressParser extends Transform {
 
   #readLines(lines: readonly string[]): void {
     for (const line of lines) {
-      const update = this.#reports.read(line);
-      if (update) this.push(update);
+      const update = parseStatusLine(line) ?? this.#reports.read(line);
+      if (!update) continue;
+      this.push(this.#durationSeconds ? { ...update, ...estimate(update, this.#durationSeconds) } : update);
     }
   }
 }

@@ -1,9 +1,11 @@
 import type { ProgressUpdate, StreamQuality } from './update.js';
 import { parseClock, parseMicroseconds, parseNumber } from './values.js';
 
-type NumberField = Exclude<keyof ProgressUpdate, 'state' | 'streams'>;
+type NumberField = Exclude<keyof ProgressUpdate, 'state' | 'streams' | 'quantizers'>;
+/** The field that a key fills, and how its text is read. */
+export type FieldReader = [NumberField, (text: string) => number | undefined];
 
-const FIELDS = new Map<string, [NumberField, (text: string) => number | undefined]>([
+const FIELDS = new Map<string, FieldReader>([
   ['frame', ['frame', parseNumber]],
   ['fps', ['framesPerSecond', parseNumber]],
   ['bitrate', ['bitrateKbps', parseNumber]],

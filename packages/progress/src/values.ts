@@ -22,7 +22,10 @@ export function parseClock(text: string): number | undefined {
   return realTime(match[1] ? 0 - seconds : seconds);
 }
 
-/** Before the first packet, some versions print their "no timestamp" value, about -2^63 µs, in place of `N/A`. */
+/**
+ * Before the first packet, some versions print their "no timestamp" value, about -2^63 µs, in place of `N/A`.
+ * On a status line it can have overflowed, to -577014:32:22.77.
+ */
 function realTime(seconds: number): number | undefined {
-  return Math.abs(seconds) * 1e6 <= Number.MAX_SAFE_INTEGER ? seconds : undefined;
+  return seconds > -1e9 && seconds * 1e6 <= Number.MAX_SAFE_INTEGER ? seconds : undefined;
 }

@@ -67,7 +67,7 @@ test('skips junk, unknown keys and a report that is cut off', async () => {
 });
 
 test('drops all of a line too long to be progress', async () => {
-  const line = [`frame=1${' '.repeat(1000)}`, 'progress=end', '\n'];
+  const line = [`frame=1${' '.repeat(2000)}`, 'progress=end', '\n'];
   expect(await parse([...line, 'progress=continue\n'])).toStrictEqual([{ state: 'continue' }]);
 });
 
