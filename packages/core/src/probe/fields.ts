@@ -1,6 +1,7 @@
 import type { Rational } from '@hushcut/nut';
 
 const ABSENT = new Set(['', 'N/A', 'unknown', 'unspecified', 'reserved']);
+const FLAGS = new Map(Object.entries({ 0: false, 1: true, false: false, true: true }));
 
 /** Typed access to one object of ffprobe's JSON. A field that is missing or of no use reads as undefined. */
 export class Fields {
@@ -13,12 +14,23 @@ export class Fields {
   text(name: string): string | undefined {
     const value = this.#values[name];
     if (typeof value !== 'string' && typeof value !== 'number') return undefined;
-    return ABSENT.has(String(value)) ? undefined : String(value);
+    return ABSENT.has(String(value).trim()) ? undefined : String(value);
   }
 
   number(name: string): number | undefined {
     const value = Number(this.text(name));
     return Number.isFinite(value) ? value : undefined;
+  }
+
+  /** Undefined too where a number could not hold it exactly. */
+  integer(name: string): number | undefined {
+    const value = this.number(name);
+    return Number.isSafeInteger(value) ? value : undefined;
+  }
+
+  /** ffprobe writes some as 0 and 1, and others as words. */
+  flag(name: string): boolean | undefined {
+    return FLAGS.get(this.text(name) ?? '');
   }
 
   /** For fields in which ffprobe writes zero, or -99, for "unknown". */
@@ -28,8 +40,12 @@ export class Fields {
   }
 
   ratio(name: string): Rational | undefined {
-    const [num, den] = (this.text(name) ?? '').split(/[:/]/).map(Number);
-    return num && den && num > 0 && den > 0 ? { num, den } : undefined;
+    const [, num, den] = /^(\d{1,15})[:/](\d{1,15})$/.exec(this.text(name) ?? '')?.map(Number) ?? [];
+    return num && den ? { num, den } : undefined;
+  }
+
+  hasList(name: string): boolean {
+    return Array.isArray(this.#values[name]);
   }
 
   list(name: string): Fields[] {

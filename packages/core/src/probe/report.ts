@@ -1,0 +1,78 @@
+import { text } from 'node:stream/consumers';
+import { HushcutError } from '../error.js';
+import type { Source } from '../input/source.js';
+import type { JobContext } from '../message.js';
+import { startChild } from '../process/child.js';
+import { explain } from './explain.js';
+import { Fields } from './fields.js';
+
+/** How to run ffprobe. */
+export interface ProbeOptions extends JobContext {
+  /** A run of ffprobe that takes longer is stopped, and the call rejects with the code `TIMEOUT`. */
+  readonly timeoutSeconds?: number;
+}
+
+interface Report {
+  readonly report: Fields;
+  /** The container states no duration, and ffprobe worked one out from the size. */
+  readonly isDurationGuessed: boolean;
+}
+
+function findFault(report: Fields): string | undefined {
+  if (!report.object('format').text('format_name')) return 'names no format';
+  if (!report.hasList('streams')) return 'has no list of streams';
+  if (report.list('streams').some((stream) => (stream.integer('index') ?? -1) < 0)) return 'has a stream with no index';
+  const isTimed = (chapter: Fields): boolean =>
+    chapter.number('start_time') !== undefined && chapter.number('end_time') !== undefined;
+  return report.list('chapters').every(isTimed) ? undefined : 'has a chapter with no times';
+}
+
+function parseReport(json: string, source: Source): Fields {
+  const fail = (fault: string, options?: ErrorOptions): HushcutError =>
+    new HushcutError(
+      'PROBE_UNREADABLE',
+      `ffprobe's report on ${source.name} ${fault}.\nCheck that HUSHCUT_FFPROBE, or else PATH, leads to a real ffprobe.`,
+      options,
+    );
+  let report: Fields;
+  try {
+    report = new Fields(JSON.parse(json));
+  } catch (cause) {
+    throw fail('is not JSON', { cause });
+  }
+  const fault = findFault(report);
+  if (fault) throw fail(fault);
+  return report;
+}
+
+/** Runs ffprobe for the format, streams and chapters, and checks the shape of its answer. */
+export async function readReport(
+  source: Source,
+  options: ProbeOptions,
+  extraArgs: readonly string[] = [],
+): Promise<Report> {
+  const sections = ['-show_format', '-show_streams', '-show_chapters'];
+  const args = ['-v', 'warning', '-of', 'json', ...sections, ...extraArgs, ...source.args];
+  let isDurationGuessed = false;
+  const child = startChild('ffprobe', args, {
+    ...options,
+    role: `reading ${source.name}`,
+    stdin: source.stream && 'pipe',
+    stdout: 'pipe',
+    onLine: (line) => {
+      isDurationGuessed ||= line.includes('Estimating duration from bitrate');
+    },
+  });
+  const [json, outcome] = await Promise.all([
+    text(child.stdout).catch(() => ''),
+    child.ended,
+    source.stream?.preview(child).catch(async (error: unknown) => {
+      child.stop();
+      await child.ended;
+      throw error;
+    }),
+  ]);
+  options.signal?.throwIfAborted();
+  if (outcome.exitCode !== 0) throw explain(source, child.error(outcome));
+  return { report: parseReport(json, source), isDurationGuessed };
+}
