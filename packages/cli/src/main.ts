@@ -1,6 +1,8 @@
 import { setFlagsFromString } from 'node:v8';
 import { Command } from 'commander';
 import { defineDetect } from './commands/detect.js';
+import { defineProbe } from './commands/probe.js';
+import { defineProgress } from './commands/progress.js';
 import { defineRemove } from './commands/remove.js';
 import type { Invocation } from './invocation.js';
 import { joinSplitValues, splitEncoderArgs } from './options/argv.js';
@@ -23,6 +25,8 @@ function createProgram(invocation: Invocation): Command {
     .hook('preSubcommand', refuseOptionsBeforeCommand);
   defineRemove(program, invocation);
   defineDetect(program.command('detect'), invocation);
+  defineProbe(program.command('probe'), invocation);
+  defineProgress(program.command('progress'), invocation);
   return program;
 }
 

@@ -17,11 +17,16 @@ export interface Input {
   readonly options: Pick<DetectOptions, 'input' | 'rawAudio'>;
 }
 
-export function addInputOptions(command: Command): void {
-  command
+/** The input alone, for a command that has no use for headerless PCM. */
+export function addInputName(command: Command): Command {
+  return command
     .argument('[input...]')
     .optionsGroup('Input:')
-    .option('-i, --input <file>', 'a file, or - for stdin; the -i may be left out', collect)
+    .option('-i, --input <file>', 'a file, or - for stdin; the -i may be left out', collect);
+}
+
+export function addInputOptions(command: Command): void {
+  addInputName(command)
     .option('--raw', 'the input is headerless 16-bit little-endian PCM')
     .option('--sample-rate <hz>', 'sample rate of --raw input', parseSampleRate)
     .option('--channels <count>', 'channels of --raw input', parseCount);

@@ -30,6 +30,16 @@ export function parseSeconds(text: string): number {
   return seconds;
 }
 
+/** The length of a recording: a time, or a clock as ffmpeg prints it. */
+export function parseLength(text: string): number {
+  const isClock = /^\d{1,6}(:[0-5]\d){1,2}(\.\d+)?$/.test(text);
+  const seconds = isClock
+    ? text.split(':').reduce((total, part) => total * 60 + Number(part), 0)
+    : readQuantity(text, { '': 1, s: 1, sec: 1, ms: 0.001 });
+  if (seconds !== undefined && seconds > 0) return seconds;
+  throw new InvalidArgumentError('Give a length above 0, such as 90, 90.5s or 1:30.');
+}
+
 export interface Margins {
   readonly beforeSeconds: number;
   readonly afterSeconds: number;

@@ -37,13 +37,22 @@ export class Reporter {
     if (this.verbosity >= VERBOSITY_NEEDED[level]) this.#print(level === 'debug' ? text : `hushcut: ${text}`);
   };
 
+  get canDrawProgress(): boolean {
+    return this.verbosity >= 0 && Boolean(this.#stream.isTTY) && process.env.TERM !== 'dumb';
+  }
+
   readonly progress = (progress: Progress): void => {
-    if (this.verbosity < 0 || !this.#stream.isTTY || process.env.TERM === 'dumb') return;
+    if (!this.canDrawProgress) return;
     const nowMs = performance.now();
     if (this.#barDrawnAtMs !== undefined && nowMs - this.#barDrawnAtMs < REDRAW_INTERVAL_MS) return;
     this.#barDrawnAtMs = nowMs;
     this.#stream.write(ERASE_LINE + formatProgress(progress, this.#stream.columns || 80));
   };
+
+  /** Draws the bar a last time, and leaves it on the screen. */
+  keepProgress(progress: Progress): void {
+    if (this.canDrawProgress) this.#print(formatProgress(progress, this.#stream.columns || 80));
+  }
 
   clearProgress(): void {
     if (this.#barDrawnAtMs !== undefined) this.#stream.write(ERASE_LINE);
