@@ -1,7 +1,40 @@
+import type { NutError } from './error.js';
 import type { Rational } from './rational.js';
 
 /** Tags by name, such as `title` or `language`. */
 export type NutMetadata = Readonly<Record<string, string>>;
+
+/** A moment, as a whole number of ticks of a time base. */
+export interface NutTimestamp {
+  readonly ticks: number;
+  readonly timeBase: Rational;
+}
+
+/** Bytes with the name of their format, such as `PNG`. */
+export interface NutBinary {
+  readonly type: string;
+  readonly data: Buffer;
+}
+
+/** Anything that NUT can store under a name. A number is whole, and within ±2^52. */
+export type NutValue = string | number | Rational | NutTimestamp | NutBinary;
+
+/** Typed values by name. */
+export type NutValues = Readonly<Record<string, NutValue>>;
+
+/** A titled span of the file. */
+export interface NutChapter {
+  /** Positive for a chapter, negative for a region that may overlap others. Default: its position, from 1. */
+  readonly id?: number;
+  /** Set when the tags describe only this stream during the span. */
+  readonly streamIndex?: number;
+  readonly timeBase: Rational;
+  readonly startTicks: number;
+  readonly endTicks: number;
+  readonly metadata?: NutMetadata;
+  /** The tags that are not text. */
+  readonly values?: NutValues;
+}
 
 interface StreamBase {
   /** The codec's tag, two or four bytes as a latin1 string: `H264`, `I420`, `PSD\x10`. */
@@ -13,6 +46,8 @@ interface StreamBase {
   readonly extradata?: Buffer;
   /** ffmpeg keeps a video stream's frame rate here, as `r_frame_rate`: `30000/1001`. */
   readonly metadata?: NutMetadata;
+  /** The tags that are not text. */
+  readonly values?: NutValues;
 }
 
 export interface VideoStream extends StreamBase {
@@ -40,6 +75,11 @@ export interface NutHeader {
   readonly kind: 'header';
   readonly streams: readonly NutStream[];
   readonly metadata?: NutMetadata;
+  /** The tags that are not text. */
+  readonly values?: NutValues;
+  readonly chapters?: readonly NutChapter[];
+  /** Default 3. Only in version 4, which is ffmpeg's extension, can packets have `sideData` and `values`. */
+  readonly version?: 3 | 4;
 }
 
 /** One coded frame, or a run of PCM samples. */
@@ -51,6 +91,35 @@ export interface Packet {
   readonly pts: number;
   readonly keyframe: boolean;
   readonly data: Buffer;
+  /** What the decoder needs beside the data, such as `SkipStart` in samples, or `Palette`. */
+  readonly sideData?: NutValues;
+  /** Tags of this one frame. */
+  readonly values?: NutValues;
+  /** Marks an empty keyframe, from whose pts the stream has nothing to present. */
+  readonly endOfRelevance?: boolean;
+}
+
+/** Where a stream can be entered. */
+export interface NutSeekPoint {
+  /** Of a keyframe, in ticks of the stream's time base. */
+  readonly pts: number;
+  /** Bytes from the start of the file to at most 15 before a syncpoint that precedes the keyframe. */
+  readonly offset: number;
+}
+
+/** The index that ends a file. */
+export interface NutIndex {
+  readonly maxPts: NutTimestamp;
+  /** By stream index, in order of time. */
+  readonly seekPoints: readonly (readonly NutSeekPoint[])[];
+}
+
+/** Bytes that a resuming demuxer passed over. */
+export interface NutSkip {
+  /** Bytes from the start of the input to the first that was skipped. */
+  readonly offset: number;
+  readonly byteCount: number;
+  readonly error: NutError;
 }
 
 /** What the demuxer emits and the muxer takes: one header, then packets in decode order. */

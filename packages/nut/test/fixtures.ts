@@ -62,3 +62,12 @@ export async function readWithFfmpeg(source, inputArgs = []) {
     .map((line) => line.split(/, */));
   return { log, packets: rows.map((row) => ({ streamIndex: Number(row[0]), pts: Number(row[2]), md5: row[5] })) };
 }
+
+export const SYNCPOINT = Buffer.from('4e4be4adeeca4569', 'hex');
+
+export async function demuxWithEvents(bytes, chunkBytes, options) {
+  const events = { skip: [], index: [] };
+  const demuxer = new NutDemuxer(options);
+  for (const [name, list] of Object.entries(events)) demuxer.on(name, (event) => list.push(event));
+  return { items: await Readable.from(chunked(bytes, chunkBytes)).pipe(demuxer).toArray(), ...events };
+}

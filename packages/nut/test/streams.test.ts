@@ -151,3 +151,28 @@ test('the muxer warns of a tag that it cuts', async () => {
   await muxer.end({ ...header(video()), metadata: { fits: 'a'.repeat(1023), long: 'a'.repeat(1024) } }).toArray();
   expect(warnings).toEqual(['NUT_TAG_TOO_LONG']);
 });
+
+const frame = { ...packet(0, 0), data: Buffer.from(Array.from({ length: 300_000 }, (_, i) => i % 251)) };
+const frameFile = await mux([header(video()), frame]);
+
+test('a large payload that nobody reads reaches the output as views of the input', async () => {
+  const chunks = [];
+  await pipeline(
+    await demux(frameFile),
+    new NutMuxer().on('data', (chunk) => chunks.push(chunk)),
+  );
+  const views = chunks.filter(({ buffer }) => buffer === frameFile.buffer);
+  expect(Buffer.concat(views).equals(frame.data)).toBe(true);
+  expect(Buffer.concat(chunks).equals(frameFile)).toBe(true);
+});
+
+test.each([100, 65536])('a large payload in chunks of %d bytes can be read, changed and replaced', async (size) => {
+  const [first, changed] = await demux(frameFile, size);
+  const [, replaced] = await demux(frameFile, size);
+  expect({ ...changed }.data.equals(frame.data)).toBe(true);
+  changed.data.fill(1);
+  replaced.data = Buffer.from('new');
+  const [, one, two] = await demux(await mux([first, changed, replaced]));
+  expect(one.data.equals(Buffer.alloc(300_000, 1))).toBe(true);
+  expect(two.data.toString()).toBe('new');
+});

@@ -33,6 +33,37 @@ export class KeptBody implements Body {
   }
 }
 
+/** Below this on average, pieces cost more to keep than to copy. */
+const MIN_PIECE_BYTES = 4096;
+const SPARE_PIECES = 4;
+
+/** Keeps a large payload as views of its chunks, unless they are so small that it is better copied. */
+export class ScatteredBody implements Body {
+  bytesLeft: number;
+  readonly #byteCount: number;
+  readonly #views: Buffer[] = [];
+  #copy: KeptBody | undefined;
+
+  constructor(byteCount: number) {
+    this.bytesLeft = byteCount;
+    this.#byteCount = byteCount;
+  }
+
+  get pieces(): readonly Buffer[] {
+    return this.#copy ? [this.#copy.bytes] : this.#views;
+  }
+
+  take(chunk: Buffer, start: number, end: number): void {
+    if (!this.#copy && this.#views.length > SPARE_PIECES + (this.#byteCount - this.bytesLeft) / MIN_PIECE_BYTES) {
+      this.#copy = new KeptBody(this.#byteCount);
+      for (const view of this.#views.splice(0)) this.#copy.take(view, 0, view.length);
+    }
+    if (this.#copy) this.#copy.take(chunk, start, end);
+    else this.#views.push(chunk.subarray(start, end));
+    this.bytesLeft -= end - start;
+  }
+}
+
 /** Keeps only the checksum, so that a long index costs no memory. */
 export class SkippedBody implements Body {
   bytesLeft: number;

@@ -1,11 +1,18 @@
 import { constants } from 'node:buffer';
 import { Transform, type TransformCallback } from 'node:stream';
+import type { NutIndex, NutSkip } from '../types.js';
 import { NutParser } from './parser.js';
 
-/** Limits on what a `NutDemuxer` accepts. */
+/** What a `NutDemuxer` accepts and reports. */
 export interface NutDemuxerOptions {
   /** A packet that declares more bytes than this is refused before anything is allocated. Default 512 MiB. */
   readonly maxPacketBytes?: number;
+  /** Resume after damage, at the next syncpoint, and emit `'skip'` with a `NutSkip`. Default false: fail. */
+  readonly resume?: boolean;
+  /** Emit end-of-relevance frames, as empty packets. Default false. */
+  readonly endOfRelevance?: boolean;
+  /** Emit `'index'` with a `NutIndex`. Default false, since an index grows with the file. */
+  readonly index?: boolean;
 }
 
 /**
@@ -16,10 +23,15 @@ export class NutDemuxer extends Transform {
   readonly #parser: NutParser;
   #fail: (() => void) | undefined;
 
-  constructor({ maxPacketBytes = 512 * 2 ** 20 }: NutDemuxerOptions = {}) {
+  constructor({ maxPacketBytes = 512 * 2 ** 20, resume, endOfRelevance = false, index }: NutDemuxerOptions = {}) {
     // One item may be a raw frame of many megabytes.
     super({ readableObjectMode: true, readableHighWaterMark: 1 });
-    this.#parser = new NutParser((item) => this.push(item), Math.min(maxPacketBytes, constants.MAX_LENGTH));
+    this.#parser = new NutParser((item) => this.push(item), {
+      maxPacketBytes: Math.min(maxPacketBytes, constants.MAX_LENGTH),
+      endOfRelevance,
+      onSkip: resume ? (skip: NutSkip) => this.emit('skip', skip) : undefined,
+      onIndex: index ? (found: NutIndex) => this.emit('index', found) : undefined,
+    });
   }
 
   override _transform(chunk: Buffer, _encoding: BufferEncoding, done: TransformCallback): void {

@@ -1,7 +1,7 @@
-import { Startcode } from '../format/constants.js';
-import type { NutHeader, NutMetadata } from '../types.js';
+import { MAX_CHAPTERS, Startcode } from '../format/constants.js';
+import type { NutChapter, NutHeader } from '../types.js';
 import type { FieldReader } from './field-reader.js';
-import { readInfo } from './info.js';
+import { readInfo, type Tags } from './info.js';
 import { type MainHeader, readMainHeader } from './main-header.js';
 import { readStreamHeader, type StreamHeader } from './stream-header.js';
 
@@ -10,7 +10,8 @@ export class HeaderSet {
   main: MainHeader | undefined;
   readonly streams: StreamHeader[] = [];
   /** By stream index, with the file's under -1. A later info packet replaces an earlier one. */
-  readonly #metadata = new Map<number, NutMetadata>();
+  readonly #tags = new Map<number, Tags>();
+  readonly #chapters = new Map<string, NutChapter>();
 
   get complete(): boolean {
     return this.streams.length === this.main?.streamCount;
@@ -29,16 +30,26 @@ export class HeaderSet {
     } else if (!this.complete) {
       this.streams.push(readStreamHeader(reader, this.main, this.streams.length));
     } else {
-      const { streamIndex, chapterId, metadata } = readInfo(reader, this.streams.length);
-      if (chapterId === 0) this.#metadata.set(streamIndex, metadata);
+      const { streamIndex, chapter, tags } = readInfo(reader, this.main);
+      if (!chapter) {
+        this.#tags.set(streamIndex, tags);
+        return;
+      }
+      if (this.#chapters.size === MAX_CHAPTERS) {
+        reader.fail('NUT_TOO_LARGE', `there are over ${MAX_CHAPTERS} chapters. Write the input with fewer.`);
+      }
+      this.#chapters.set(`${chapter.id} ${streamIndex}`, chapter);
     }
   }
 
   toHeader(): NutHeader {
+    const tagsOf = (index: number): Tags => this.#tags.get(index) ?? { metadata: {} };
     return {
       kind: 'header',
-      streams: this.streams.map(({ stream }, index) => ({ ...stream, metadata: this.#metadata.get(index) ?? {} })),
-      metadata: this.#metadata.get(-1) ?? {},
+      streams: this.streams.map(({ stream }, index) => ({ ...stream, ...tagsOf(index) })),
+      ...tagsOf(-1),
+      ...(this.#chapters.size > 0 && { chapters: [...this.#chapters.values()] }),
+      ...(this.main?.version === 4 && { version: 4 }),
     };
   }
 }

@@ -1,57 +1,43 @@
-import { ValueType } from '../format/constants.js';
 import { commonTagName, DISPOSITION } from '../format/tag-names.js';
-import type { NutMetadata } from '../types.js';
+import { valueText } from '../format/value-text.js';
+import type { NutChapter, NutMetadata, NutValue, NutValues } from '../types.js';
 import type { FieldReader } from './field-reader.js';
+import type { MainHeader } from './main-header.js';
+import { readTimestamp, readValues } from './values.js';
+
+export interface Tags {
+  readonly metadata: NutMetadata;
+  readonly values?: NutValues;
+}
 
 export interface Info {
   /** -1 for the whole file. */
   readonly streamIndex: number;
-  /** 0 when the tags belong to no chapter. */
-  readonly chapterId: number;
-  readonly metadata: NutMetadata;
+  readonly tags: Tags;
+  /** Set when the tags belong to a chapter. */
+  readonly chapter: NutChapter | undefined;
 }
 
-export function readInfo(reader: FieldReader, streamCount: number): Info {
+export function readInfo(reader: FieldReader, { streamCount, timeBases }: MainHeader): Info {
   const streamIndex = reader.ranged('stream of an info packet', 0, streamCount) - 1;
-  const chapterId = reader.signed();
-  reader.unsigned(); // chapter start
-  reader.unsigned(); // chapter length
-  const tags = new Map<string, string>();
-  for (let left = reader.unsigned(); left > 0; left--) {
-    const name = commonTagName(reader.blob().toString());
-    const value = readValue(reader);
-    if (value === undefined) continue;
-    tags.set(name, name === DISPOSITION && tags.has(name) ? `${tags.get(name)}+${value}` : value);
-  }
-  return { streamIndex, chapterId, metadata: Object.fromEntries(tags) };
+  const id = reader.signed();
+  const { ticks: startTicks, timeBase } = readTimestamp(reader, timeBases);
+  // ffmpeg stores the length of a chapter that ends before it starts in two's complement.
+  const endTicks = startTicks + Math.max(0, Number(BigInt.asIntN(64, BigInt(reader.exact()))));
+  const tags = toTags(readValues(reader, timeBases));
+  const chapter = { id, ...(streamIndex >= 0 && { streamIndex }), timeBase, startTicks, endTicks, ...tags };
+  return { streamIndex, tags, chapter: id === 0 ? undefined : chapter };
 }
 
-/** Passes the two lists, side data and metadata, that open the payload of a version 4 frame. */
-export function skipSideData(reader: FieldReader): void {
-  for (let list = 0; list < 2; list++) {
-    for (let left = reader.unsigned(); left > 0; left--) {
-      reader.blob();
-      readValue(reader);
-    }
+function toTags(entries: readonly [string, NutValue][]): Tags {
+  const texts = new Map<string, string>();
+  const values = new Map<string, NutValue>();
+  for (const [storedName, value] of entries) {
+    const name = commonTagName(storedName);
+    const text = valueText(value);
+    if (typeof value !== 'string') values.set(name, value);
+    if (text === undefined) continue;
+    texts.set(name, name === DISPOSITION && texts.has(name) ? `${texts.get(name)}+${text}` : text);
   }
-}
-
-/** Binary values and timestamps have no text form, and are passed over. */
-function readValue(reader: FieldReader): string | undefined {
-  const type = reader.signed();
-  switch (type) {
-    case ValueType.text:
-      return reader.blob().toString();
-    case ValueType.custom:
-      reader.blob();
-      reader.blob();
-      return undefined;
-    case ValueType.signed:
-      return String(reader.signed());
-    case ValueType.timestamp:
-      reader.unsigned();
-      return undefined;
-    default:
-      return type >= 0 ? String(type) : `${reader.signed()}/${ValueType.timestamp - type}`;
-  }
+  return { metadata: Object.fromEntries(texts), ...(values.size > 0 && { values: Object.fromEntries(values) }) };
 }

@@ -1,4 +1,4 @@
-import { FrameFlag, MAX_INT32, MAX_STREAMS, STARTCODE_PREFIX } from '../format/constants.js';
+import { FrameFlag, MAX_INT32, MAX_STREAMS, MAX_TIME_BASES, STARTCODE_PREFIX } from '../format/constants.js';
 import type { Rational } from '../rational.js';
 import type { FieldReader } from './field-reader.js';
 
@@ -14,6 +14,7 @@ export interface FrameCode {
 }
 
 export interface MainHeader {
+  readonly version: number;
   readonly streamCount: number;
   /** The longest run of frames between startcodes. Infinite with ffmpeg's `-syncpoints none`. */
   readonly maxDistanceBytes: number;
@@ -33,7 +34,7 @@ export function readMainHeader(reader: FieldReader): MainHeader {
   if (version > 3) reader.unsigned(); // minor version
   const streamCount = reader.ranged('stream count', 1, MAX_STREAMS);
   const maxDistanceBytes = Math.min(reader.unsigned(), 65536);
-  const timeBases = Array.from({ length: reader.ranged('time base count', 1, 65536) }, () => ({
+  const timeBases = Array.from({ length: reader.ranged('time base count', 1, MAX_TIME_BASES) }, () => ({
     num: reader.ranged('time base numerator', 1, MAX_INT32),
     den: reader.ranged('time base denominator', 1, MAX_INT32),
   }));
@@ -43,6 +44,7 @@ export function readMainHeader(reader: FieldReader): MainHeader {
   for (let i = 0; i < elisionCount; i++) elisions.push(Buffer.from(reader.blob()));
   const flags = version > 3 && reader.bytesLeft > 0 ? reader.unsigned() : 0;
   return {
+    version,
     streamCount,
     maxDistanceBytes: flags & NO_SYNCPOINTS ? Number.POSITIVE_INFINITY : maxDistanceBytes,
     timeBases,

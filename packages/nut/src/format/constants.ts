@@ -32,6 +32,7 @@ export const ValueType = { text: -1, custom: -2, signed: -3, timestamp: -4 } as 
 /** Indexed by the stream header's class. */
 export const STREAM_TYPES = ['video', 'audio', 'subtitle', 'data'] as const;
 
+export const MAX_TIME_BASES = 65536;
 export const CHECKSUM_BYTES = 4;
 /** A packet longer than this has a second checksum, over its startcode and length. */
 export const MAX_UNGUARDED_PACKET_BYTES = 4096;
@@ -39,6 +40,10 @@ export const MAX_UNGUARDED_PACKET_BYTES = 4096;
 export const MAX_STREAMS = 256;
 /** ffmpeg's limit. */
 export const MAX_DECODE_DELAY = 999;
+/** Bounds the memory that a header's chapters take. */
+export const MAX_CHAPTERS = 65535;
+/** Bounds the memory that one list of tags or side data takes. */
+export const MAX_VALUES = 65535;
 /** Bounds time bases, dimensions and rates. */
 export const MAX_INT32 = 2 ** 31 - 1;
 /** Past this, a number no longer holds every integer. */

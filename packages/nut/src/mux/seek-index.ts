@@ -11,6 +11,8 @@ interface Region {
   readonly offset: number;
   /** The first keyframe of each stream that has one here. */
   readonly keyframePts: (number | undefined)[];
+  /** For each stream whose last frame here is an end of relevance, its pts. */
+  readonly endPts: (number | undefined)[];
 }
 
 /** An index of bounded size: when it is full, neighbouring regions merge, and seeks land a little earlier. */
@@ -24,11 +26,16 @@ export class SeekIndex {
     this.#lastOffset = offset;
     if (this.#syncpointCount++ % this.#syncpointsPerRegion !== 0) return;
     if (this.#regions.length === MAX_REGIONS) this.#halve();
-    this.#regions.push({ offset, keyframePts: [] });
+    this.#regions.push({ offset, keyframePts: [], endPts: [] });
   }
 
   addKeyframe(streamIndex: number, pts: number): void {
     (this.#regions[this.#regions.length - 1] as Region).keyframePts[streamIndex] ??= pts;
+  }
+
+  /** `pts` is undefined when the stream becomes relevant again. */
+  setEnd(streamIndex: number, pts: number | undefined): void {
+    (this.#regions[this.#regions.length - 1] as Region).endPts[streamIndex] = pts;
   }
 
   encode(streamCount: number, maxTimestamp: bigint): Buffer {
@@ -52,8 +59,11 @@ export class SeekIndex {
     const merged: Region[] = [];
     for (const [position, region] of this.#regions.entries()) {
       if (position % 2 === 0) merged.push(region);
-      const { keyframePts } = merged.at(-1) as Region;
-      for (const [streamIndex, pts] of region.keyframePts.entries()) keyframePts[streamIndex] ??= pts;
+      const { keyframePts, endPts } = merged.at(-1) as Region;
+      for (const [streamIndex, pts] of region.keyframePts.entries()) {
+        keyframePts[streamIndex] ??= pts;
+        if (pts !== undefined) endPts[streamIndex] = region.endPts[streamIndex];
+      }
     }
     this.#regions = merged;
     this.#syncpointsPerRegion *= 2;
@@ -63,10 +73,18 @@ export class SeekIndex {
 function writeKeyframes(out: FieldWriter, regions: readonly Region[], streamIndex: number): void {
   out.unsigned(NO_KEYFRAME); // before the first syncpoint
   let lastPts = -1;
-  for (const { keyframePts } of regions) {
+  for (const { keyframePts, endPts } of regions) {
     const pts = keyframePts[streamIndex];
+    const end = endPts[streamIndex];
     if (pts === undefined || pts <= lastPts) {
       out.unsigned(NO_KEYFRAME);
+    } else if (end !== undefined && end >= pts) {
+      out
+        .unsigned(HAS_KEYFRAME)
+        .unsigned(0)
+        .unsigned(BigInt(pts) - BigInt(lastPts))
+        .unsigned(end - pts);
+      lastPts = end;
     } else {
       out.unsigned(HAS_KEYFRAME).unsigned(BigInt(pts) - BigInt(lastPts));
       lastPts = pts;

@@ -1,7 +1,7 @@
 import { NutError } from '../error.js';
 import { FILE_ID, Startcode } from '../format/constants.js';
 import { packTimestamp } from '../format/time.js';
-import type { Rational } from '../rational.js';
+import { payloadPieces } from '../payload.js';
 import type { NutHeader, NutItem, Packet } from '../types.js';
 import { FieldWriter } from './field-writer.js';
 import {
@@ -13,8 +13,10 @@ import {
 } from './frame-header.js';
 import { encodeHeaders } from './headers.js';
 import { SeekIndex } from './seek-index.js';
+import { TimeBases } from './time-bases.js';
 import { latestTimestamp, Track } from './track.js';
-import { validateHeader, validatePacket } from './validate.js';
+import { validateHeader, validatePacket, validateSideData } from './validate.js';
+import { writeValues } from './values.js';
 
 /** Below this, copying a payload next to its header costs less than a write of its own. */
 const MIN_UNCOPIED_BYTES = 16 * 1024;
@@ -30,7 +32,8 @@ export class NutSerialiser {
   readonly #out = new FieldWriter(4 * BATCH_BYTES);
   readonly #syncpointBody = new FieldWriter(4096);
   readonly #index = new SeekIndex();
-  readonly #timeBases: Rational[] = [];
+  readonly #timeBases = new TimeBases();
+  #version = 3;
   #tracks: Track[] = [];
   #headers: Buffer | undefined;
   #headerSets = 0;
@@ -67,7 +70,7 @@ export class NutSerialiser {
     if (this.#syncpointOffset === 0) this.#writeSyncpoint(0n);
     do this.#writeHeaders(this.#headers);
     while (this.#headerSets < MIN_HEADER_SETS);
-    const maxTimestamp = latestTimestamp(this.#tracks, this.#timeBases.length, (track) => track.maxPts);
+    const maxTimestamp = latestTimestamp(this.#tracks, this.#timeBases.list.length, (track) => track.maxPts);
     this.#out.bytes(this.#index.encode(this.#tracks.length, maxTimestamp));
     this.flush();
   }
@@ -79,7 +82,8 @@ export class NutSerialiser {
   #open(header: NutHeader): void {
     validateHeader(header);
     this.#tracks = header.streams.map((stream) => new Track(stream, this.#timeBases));
-    this.#headers = encodeHeaders(this.#tracks, this.#timeBases, header.metadata, this.#warn);
+    this.#headers = encodeHeaders(header, this.#tracks, this.#timeBases, this.#warn);
+    this.#version = header.version ?? 3;
     this.#out.bytes(FILE_ID);
     this.#writeHeaders(this.#headers);
   }
@@ -92,25 +96,44 @@ export class NutSerialiser {
   }
 
   #writePacket(packet: Packet, headers: Buffer): void {
-    validatePacket(packet, this.#tracks.length, this.#offset);
-    const { streamIndex, pts, keyframe, data } = packet;
+    const pieces = payloadPieces(packet);
+    validatePacket(packet, pieces, this.#tracks, this.#offset);
+    const { streamIndex, pts, keyframe, endOfRelevance = false } = packet;
+    const sideData = packet.sideData || packet.values ? this.#encodeSideData(packet) : undefined;
+    let storedBytes = sideData?.length ?? 0;
+    for (const piece of pieces) storedBytes += piece.length;
     const track = this.#tracks[streamIndex] as Track;
     if (this.#offset >= this.#repeatOffset) this.#writeHeaders(headers);
-    const tooFar = this.#offset + MAX_FRAME_HEADER_BYTES + data.length > this.#syncpointOffset + MAX_DISTANCE_BYTES;
+    const tooFar = this.#offset + MAX_FRAME_HEADER_BYTES + storedBytes > this.#syncpointOffset + MAX_DISTANCE_BYTES;
     const due = this.#syncpointDue || tooFar || (keyframe && this.#midGroup[streamIndex]);
     if (pts > MAX_FULL_PTS && (due || !isNearLastPts(pts, track))) {
       // Too large for the frame, so a syncpoint carries it, in place of the dts that the specification asks for.
-      this.#writeSyncpoint(packTimestamp(pts, track.timeBaseId, this.#timeBases.length));
+      this.#writeSyncpoint(packTimestamp(pts, track.timeBaseId, this.#timeBases.list.length));
       track.lastPts = pts;
     } else if (due) {
       const dtsOf = (other: Track): number => (other === track ? track.maxDtsWith(pts) : other.maxDts);
-      this.#writeSyncpoint(latestTimestamp(this.#tracks, this.#timeBases.length, dtsOf));
+      this.#writeSyncpoint(latestTimestamp(this.#tracks, this.#timeBases.list.length, dtsOf));
     }
-    writeFrameHeader(this.#out, packet, track);
+    writeFrameHeader(this.#out, packet, track, storedBytes, sideData !== undefined);
     track.add(pts, keyframe, this.#syncpointOffset);
     this.#midGroup[streamIndex] = !keyframe;
     if (keyframe) this.#index.addKeyframe(streamIndex, pts);
+    if (endOfRelevance || track.ended) this.#index.setEnd(streamIndex, endOfRelevance ? pts : undefined);
+    track.ended = endOfRelevance;
+    if (sideData) this.#out.bytes(sideData);
+    for (const piece of pieces) this.#writePayload(piece);
+  }
 
+  #encodeSideData(packet: Packet): Buffer | undefined {
+    validateSideData(packet, this.#version, this.#timeBases, this.#offset);
+    const lists = [packet.sideData, packet.values].map((list) => Object.entries(list ?? {}));
+    if (lists.every((list) => list.length === 0)) return undefined;
+    const out = new FieldWriter();
+    for (const list of lists) writeValues(out, list, this.#timeBases);
+    return out.take();
+  }
+
+  #writePayload(data: Buffer): void {
     if (data.length >= MIN_UNCOPIED_BYTES) {
       this.flush();
       this.#send(data);
@@ -123,7 +146,7 @@ export class NutSerialiser {
     const offset = this.#offset;
     let entryOffset = offset;
     for (const track of this.#tracks) {
-      if (track.entryOffset > 0) entryOffset = Math.min(entryOffset, track.entryOffset);
+      if (track.entryOffset > 0 && !track.ended) entryOffset = Math.min(entryOffset, track.entryOffset);
       track.lastPts = undefined;
     }
     this.#syncpointBody.unsigned(timestamp).unsigned(Math.floor((offset - entryOffset) / 16));

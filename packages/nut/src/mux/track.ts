@@ -1,6 +1,7 @@
 import { convertTicks, lowestTerms, packTimestamp } from '../format/time.js';
 import type { Rational } from '../rational.js';
 import type { NutStream } from '../types.js';
+import type { TimeBases } from './time-bases.js';
 
 interface HeldFrame {
   readonly pts: number;
@@ -17,6 +18,8 @@ export class Track {
   readonly maxPtsDistance: number;
   /** Absent after a syncpoint that does not carry this stream's pts, until its next frame. */
   lastPts: number | undefined;
+  /** Whether its last frame was an end of relevance. */
+  ended = false;
   maxPts = 0;
   maxDts = 0;
   /** Byte offset of the syncpoint before the latest keyframe that decoding has reached; 0 when there is none. */
@@ -26,12 +29,11 @@ export class Track {
   readonly #decodeDelay: number;
 
   /** Adds the stream's time base to `timeBases`, unless it is there. */
-  constructor(stream: NutStream, timeBases: Rational[]) {
+  constructor(stream: NutStream, timeBases: TimeBases) {
     const timeBase = lowestTerms(stream.timeBase);
-    const id = timeBases.findIndex(({ num, den }) => num === timeBase.num && den === timeBase.den);
     this.stream = stream;
     this.timeBase = timeBase;
-    this.timeBaseId = id >= 0 ? id : timeBases.push(timeBase) - 1;
+    this.timeBaseId = timeBases.idOf(timeBase);
     this.maxPtsDistance = Math.ceil(timeBase.den / timeBase.num);
     this.#decodeDelay = stream.decodeDelay ?? 0;
   }
