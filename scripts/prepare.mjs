@@ -6,6 +6,13 @@ import { ROOT } from './workspaces.mjs';
 
 const tsup = join(ROOT, 'node_modules/tsup/dist/cli-default.js');
 
+// For a global install from git, npm links to its temporary clone and then deletes that, leaving a broken command.
+const { _PACOTE_NO_PREPARE_: isFromGit, npm_config_global: global, npm_config_install_links: copies } = process.env;
+if (isFromGit && global === 'true' && copies !== 'true') {
+  console.error('npm cannot install hushcut globally from git as it is. Add --install-links to the command.');
+  process.exit(1);
+}
+
 if (!existsSync(tsup)) installDependencies();
 // Not through turbo: a cache hit would leave the chunks of older builds in dist, to be packed.
 runNode([tsup], { quiet: true, cwd: join(ROOT, 'packages/cli') });
