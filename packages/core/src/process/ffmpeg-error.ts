@@ -16,6 +16,9 @@ export interface ProcessOutcome {
 /** ffmpeg exits with 0 after the first three before version 6, and after the last from version 7. */
 const NOT_WRITTEN = /Error writing trailer|Error closing file|av_interleaved_write_frame\(\)|already exists\. Exiting/;
 
+/** From version 7, each of ffmpeg's threads announces its own end, which would push the cause out of view. */
+const AFTERMATH = /Task finished with error|Terminating thread|Could not open encoder before EOF|Error sending frames/;
+
 export function hasFailedToWrite({ exitCode, lastLines }: ProcessOutcome): boolean {
   return exitCode !== 0 || lastLines.some((line) => NOT_WRITTEN.test(line));
 }
@@ -30,7 +33,10 @@ export class FfmpegError extends HushcutError implements ProcessOutcome {
 
   /** `subject` is who failed: "ffmpeg, writing short.mp4,". */
   constructor(subject: string, outcome: ProcessOutcome, options?: ErrorOptions) {
-    const lines = outcome.lastLines.slice(-6).map((line) => `\n  ${tidyLogLine(line)}`);
+    const lines = outcome.lastLines
+      .filter((line) => !AFTERMATH.test(line))
+      .slice(-6)
+      .map((line) => `\n  ${tidyLogLine(line)}`);
     const step = nextStep(outcome);
     super(
       outcome.timeoutSeconds === undefined ? 'FFMPEG_FAILED' : 'TIMEOUT',
