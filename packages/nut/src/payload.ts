@@ -29,5 +29,6 @@ export function packetOfPieces(fields: Omit<Packet, 'data'>, pieces: readonly Bu
 
 /** The payload, without joining it. */
 export function payloadPieces(packet: Packet & Partial<InPieces>): readonly Buffer[] {
-  return (Object.hasOwn(packet, PAYLOAD) && packet[PAYLOAD]?.pieces) || [packet.data];
+  const payload = packet[PAYLOAD];
+  return payload && Object.hasOwn(packet, PAYLOAD) ? payload.pieces : [packet.data];
 }

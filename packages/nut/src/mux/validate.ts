@@ -130,7 +130,8 @@ export function validatePacket(
     const message = `a pts of stream ${streamIndex} is ${pts}. Give a whole number of ticks from 0 to 2^53.`;
     throw new NutError('NUT_INVALID_PTS', offset, message);
   }
-  const byteCount = pieces.reduce((sum, piece) => sum + (piece instanceof Uint8Array ? piece.length : Number.NaN), 0);
+  let byteCount = 0;
+  for (const piece of pieces) byteCount += piece instanceof Uint8Array ? piece.length : Number.NaN;
   if (!(byteCount <= MAX_INT32)) {
     const message = `the data of a packet of stream ${streamIndex} must be a Buffer of less than 2 GiB.`;
     throw new NutError('NUT_INVALID_PACKET', offset, message);
