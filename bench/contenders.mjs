@@ -1,11 +1,14 @@
-// A contender is `{ run(fixture, output), check?(output, fixture), fixture? }`.
-// Only `run` is timed; it may return `{ peakBytes }`.
+// A contender is `{ run(fixture, output) }`, which is timed and may return `{ peakBytes }`. Optional: its own `fixture`,
+// an untimed `prepare(fixture, output)` and `check(output, fixture)`, and `once` for one too slow to repeat.
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { text } from 'node:stream/consumers';
 import { fileURLToPath } from 'node:url';
 import { execa } from 'execa';
-import { ffmpeg } from './ffmpeg.mjs';
+import { ffmpeg, ffmpegPath } from './ffmpeg.mjs';
 import { checkLength, keptSpans, MIN_SILENCE_SECONDS, THRESHOLD_DB } from './kept.mjs';
 
-const BIN = fileURLToPath(new URL('../packages/cli/dist/bin.js', import.meta.url));
+export const BIN = fileURLToPath(new URL('../packages/cli/dist/bin.js', import.meta.url));
 const PEAK_MEMORY = new URL('peak-memory.mjs', import.meta.url).href;
 
 /** The baseline: one `silencedetect` pass, then one pass of `select` and `aselect` into the encoders. */
@@ -43,6 +46,40 @@ export function hushcut(...flags) {
       const { stdio } = await execa(process.execPath, args, { stdio: ['ignore', 'ignore', 'pipe', 'pipe'] });
       return { peakBytes: Number.parseInt(stdio[3], 10) };
     },
+    check: checkLength,
+  };
+}
+
+/** Raw NUT down a pipe that `wc` empties, so that this process does none of the work. */
+function toPipe(command) {
+  return {
+    async run(fixture) {
+      const counter = spawn('wc', ['-c'], { stdio: ['pipe', 'pipe', 'inherit'] });
+      const [file, ...args] = command(fixture.path);
+      const producer = spawn(file, args, { stdio: ['ignore', counter.stdin, 'inherit'] });
+      counter.stdin.destroy();
+      const [[status], bytes] = await Promise.all([once(producer, 'exit'), text(counter.stdout)]);
+      const [width, height] = fixture.size.split('x');
+      const soundSeconds = fixture.soundSpans.reduce((sum, { start, end }) => sum + end - start, 0);
+      const leastBytes = soundSeconds * fixture.frameRate * width * height * 1.5;
+      if (status !== 0 || !(Number(bytes) > leastBytes)) throw new Error(`${file} wrote only ${bytes} bytes.`);
+    },
+  };
+}
+
+const RAW_NUT = ['-c:v', 'rawvideo', '-c:a', 'pcm_f32le', '-f', 'nut', '-'];
+export const ffmpegToPipe = toPipe((path) => [ffmpegPath, '-v', 'error', '-i', path, ...RAW_NUT]);
+export const hushcutToPipe = toPipe((path) => [process.execPath, BIN, path, '-q']);
+
+/** auto-editor with its own encoder settings, and hushcut's threshold and margin. Undefined if it is not installed. */
+export async function autoEditor() {
+  const { failed, stdout } = await execa('auto-editor', ['--version'], { reject: false });
+  if (failed) return undefined;
+  const settings = ['--edit', `audio:threshold=${(10 ** (THRESHOLD_DB / 20)).toFixed(5)}`, '--margin', '0.1sec'];
+  return {
+    label: `auto-editor ${stdout.trim()}, \`${settings.join(' ')}\``,
+    once: true,
+    run: ({ path }, output) => execa('auto-editor', [path, ...settings, '--no-open', '--quiet', '-o', output]),
     check: checkLength,
   };
 }

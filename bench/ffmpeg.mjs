@@ -12,7 +12,7 @@ function locate(name) {
   return path;
 }
 
-const ffmpegPath = locate('ffmpeg');
+export const ffmpegPath = locate('ffmpeg');
 const ffprobePath = locate('ffprobe');
 
 export function ffmpeg(args, options = { stdin: 'ignore' }) {

@@ -9,3 +9,5 @@ export const TALK = {
   soundSeconds: [3, 14],
   pauseSeconds: [0.8, 5],
 };
+
+export const SMALL = { ...TALK, size: '640x360', seconds: 20 };

@@ -2,23 +2,24 @@ import { availableParallelism, cpus, machine, type } from 'node:os';
 import { ffmpegVersion } from './ffmpeg.mjs';
 
 /** Markdown for a list of `{ name, targets, results }`: the machine, the targets, and the times behind them. */
-export async function report(workloads, runs) {
+export async function report(workloads) {
   const targetRows = workloads.flatMap(({ name, targets, results }) =>
     targets.map((target) => [name, target.label, ...judge(target, target.value(results))]),
   );
   const timeRows = workloads.flatMap(({ name, results }) =>
-    Object.entries(results).map(([contender, { seconds, fastestSeconds, slowestSeconds }]) => [
+    Object.entries(results).map(([contender, { runs, seconds, fastestSeconds, slowestSeconds }]) => [
       name,
       contender,
+      runs,
       ...[seconds, fastestSeconds, slowestSeconds].map((time) => `${time.toFixed(2)} s`),
     ]),
   );
   return [
     `${cpus()[0]?.model.trim() ?? 'Unknown CPU'}, ${availableParallelism()} cores, ${type()} ${machine()}; ` +
       `Node ${process.versions.node}; ffmpeg ${await ffmpegVersion()}.\n` +
-      `Runs: ${runs}. Times are medians; memory is the highest peak.`,
+      'Times are medians; memory is the highest peak.',
     table(['Workload', 'Measure', 'Result', 'Target', 'Met'], targetRows),
-    table(['Workload', 'Contender', 'Median', 'Fastest', 'Slowest'], timeRows),
+    table(['Workload', 'Contender', 'Runs', 'Median', 'Fastest', 'Slowest'], timeRows),
   ].join('\n\n');
 }
 

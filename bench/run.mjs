@@ -28,7 +28,7 @@ const { names, runs, fixturesOnly } = readArguments();
 if (fixturesOnly) {
   for (const { fixture, contenders } of names.map((name) => WORKLOADS[name])) {
     const specs = new Set(Object.values(contenders).map((contender) => contender.fixture ?? fixture));
-    for (const spec of specs) console.log((await loadFixture(spec)).path);
+    for (const spec of specs) if (spec) console.log((await loadFixture(spec)).path);
   }
 } else {
   const measured = [];
@@ -36,5 +36,5 @@ if (fixturesOnly) {
     console.error(`Workload: ${name}`);
     measured.push({ name, targets: WORKLOADS[name].targets, results: await measure(WORKLOADS[name], runs) });
   }
-  console.log(await report(measured, runs));
+  console.log(await report(measured));
 }

@@ -1,7 +1,6 @@
 import { hushcut } from './contenders.mjs';
-import { TALK } from './recordings.mjs';
+import { SMALL, TALK } from './recordings.mjs';
 
-const SMALL = { ...TALK, size: '640x360', seconds: 20 };
 const UHD = { ...TALK, size: '3840x2160', seconds: 2, videoOptions: [...TALK.videoOptions, '-b:v', '45M'] };
 
 const spans = (...pairs) => pairs.map(([start, end]) => ({ start, end }));

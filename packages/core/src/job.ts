@@ -14,6 +14,7 @@ export interface Job extends JobContext {
   readonly tracks: Tracks;
   readonly settings: DetectionSettings;
   readonly dialect: Dialect;
+  readonly hwaccel?: string;
   readonly progress: ProgressMeter;
 }
 

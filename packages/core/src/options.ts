@@ -31,6 +31,8 @@ export interface RemoveOptions extends DetectOptions {
   readonly overwrite?: boolean;
   /** Encode every frame, even where copying is possible. */
   readonly reencode?: boolean;
+  /** ffmpeg's `-hwaccel` method, such as `videotoolbox` or `auto`, for whatever video is decoded. */
+  readonly hwaccel?: string;
   /** ffmpeg output options, such as `['-c:v', 'libx265', '-crf', '22']`. Any video option means re-encoding. */
   readonly encoderArgs?: readonly string[];
   /**

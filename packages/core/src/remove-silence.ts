@@ -35,7 +35,7 @@ async function remove(options: RemoveOptions): Promise<RemoveResult> {
   const file = isFile ? await OutputFile.reserve(output, { overwrite, inputs: [source.path] }) : undefined;
   const outputName = file?.name ?? 'the output';
 
-  const job = await openJob(options, source);
+  const job = { ...(await openJob(options, source)), hwaccel: options.hwaccel };
   const { video, audio } = tracksToWrite(job, container);
   const extras = planExtras(job, container, { video, audio });
   const lostLooks = container === RAW_NUT ? video.flatMap((stream) => rawOutputWarning(stream) ?? []) : [];

@@ -13,6 +13,7 @@ interface RemoveFlags extends InputFlags, CuttingFlags {
   output?: string;
   overwrite?: boolean;
   reencode?: boolean;
+  hwaccel?: string;
   force?: boolean;
 }
 
@@ -39,6 +40,7 @@ export function defineRemove(command: Command, invocation: Invocation): void {
     .option('-o, --output <file>', 'encoded by its extension; .nut is raw (default: raw NUT on stdout)')
     .option('-y, --overwrite', 'replace the output file if it exists')
     .option('--reencode', 'encode every frame, not only those at a cut')
+    .option('--hwaccel <method>', "decode video with ffmpeg's -hwaccel, such as auto")
     .option('-f, --force', 'write raw NUT even to a terminal');
   addCuttingOptions(command);
   addVerbosityOptions(command, invocation.reporter);
@@ -65,6 +67,7 @@ async function remove(input: Input, flags: RemoveFlags, { encoderArgs, reporter,
     output: outputPath ?? process.stdout,
     overwrite: flags.overwrite,
     reencode: flags.reencode,
+    hwaccel: flags.hwaccel,
     encoderArgs: encoderArgs.length > 0 ? encoderArgs : undefined,
     signal,
     onProgress: reporter.progress,

@@ -32,3 +32,8 @@ export function streamOptions(
     value === undefined || value === '' ? [] : [`-${name}:${specifier}`, `${value}`],
   );
 }
+
+/** Goes before a command whose first input is to be decoded. */
+export function hwaccelArgs(method: string | undefined): string[] {
+  return method === undefined ? [] : ['-hwaccel', method];
+}

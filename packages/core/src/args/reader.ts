@@ -39,6 +39,8 @@ export function readerArgs(
     ...['-map_metadata', '-1', '-map_chapters', '-1', '-output_ts_offset', `${READER_ORIGIN_SECONDS}`],
     // How far apart picture and sound may be stored. ffmpeg holds this much video while a track has a hole.
     ...['-max_interleave_delta', decodesVideo ? '10000000' : '30000000', '-max_muxing_queue_size', '65536'],
+    // A live input's packets must not wait in a buffer. A file's may, for fewer and larger writes.
+    ...(source.kind === 'file' ? ['-flush_packets', '0'] : []),
     ...['-write_index', '0', '-f', 'nut', 'pipe:1'],
     ...(clockStreams.length > 0 ? [...maps(clockStreams), '-c', 'copy', '-f', 'null', 'pipe:1'] : []),
   ];

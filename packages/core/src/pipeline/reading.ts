@@ -4,6 +4,7 @@ import { pipeline } from 'node:stream/promises';
 import { Aligner, CutError, Cutter, type CutterOptions, type VideoTrack } from '@hushcut/cut';
 import { NutDemuxer } from '@hushcut/nut';
 import { type Decision, type TimeMap, toSeconds } from '@hushcut/timeline';
+import { hwaccelArgs } from '../args/common.js';
 import { READER_ORIGIN_SECONDS, readerArgs } from '../args/reader.js';
 import { ReaderLog } from '../damage/reader-log.js';
 import { stopsShort, unreachedSeconds } from '../damage/truncation.js';
@@ -130,7 +131,11 @@ export class Reading {
     const discard = survey.format.name.includes('mp4') ? ['-fflags', '+discardcorrupt'] : [];
     const log = new ReaderLog(survey, video.length, decodesVideo);
     const reader = crew.start(
-      [...discard, ...readerArgs({ source, video, audio, decodesVideo, clockStreams }, dialect)],
+      [
+        ...discard,
+        ...hwaccelArgs(decodesVideo ? this.#job.hwaccel : undefined),
+        ...readerArgs({ source, video, audio, decodesVideo, clockStreams }, dialect),
+      ],
       {
         role: `reading ${source.name}`,
         stdin: source.stream && 'pipe',

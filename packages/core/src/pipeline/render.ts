@@ -5,6 +5,7 @@ import { Splicer } from '@hushcut/cut';
 import { NutMuxer, type VideoStream } from '@hushcut/nut';
 import type { ProgressUpdate } from '@hushcut/progress';
 import { toSeconds } from '@hushcut/timeline';
+import { hwaccelArgs } from '../args/common.js';
 import { needsConstantRate } from '../args/video-encoder.js';
 import { type WriterPlan, writerArgs } from '../args/writer.js';
 import { isDecodeError } from '../damage/reader-log.js';
@@ -23,7 +24,7 @@ export interface RenderPlan extends WriterPlan {
   readonly stream?: Writable;
   readonly transform?: () => Duplex;
   /** If video is copied, the header of each video track's seams. */
-  readonly seamStreams: readonly VideoStream[];
+  readonly seamStreams: readonly (VideoStream | undefined)[];
 }
 
 const MAX_SEAMS_AT_ONCE = 4;
@@ -35,9 +36,10 @@ function outputClosed(cause: unknown): HushcutError {
 function splicerFor(job: Job, plan: RenderPlan, reading: Reading, crew: Crew, onLine: (line: string) => void): Splicer {
   return new Splicer({
     videoTracks: reading.videoTracks,
-    encodeSeam: seamEncoder(plan.video, job.dialect, crew, onLine),
+    encodeSeam: seamEncoder(plan.video, job, crew, onLine),
     seamStreams: plan.seamStreams,
-    concurrency: Math.min(availableParallelism(), MAX_SEAMS_AT_ONCE),
+    // One more than the cores, as a seam spends part of its short life starting up and waiting.
+    concurrency: Math.min(availableParallelism() + 1, MAX_SEAMS_AT_ONCE),
   });
 }
 
@@ -58,7 +60,8 @@ export async function render(job: Job, plan: RenderPlan, reading: Reading): Prom
   let written: ProgressUpdate | undefined;
 
   const pass = crew.run(async () => {
-    const writer = crew.start(writerArgs(plan, job.dialect), {
+    const decoding = hwaccelArgs(plan.copiesVideo ? undefined : job.hwaccel);
+    const writer = crew.start([...decoding, ...writerArgs(plan, job.dialect)], {
       role: `writing ${plan.outputName}`,
       stdin: 'pipe',
       stdout: plan.stream && (relay ? 'pipe' : 'inherit'),

@@ -1,5 +1,6 @@
 import type { VideoStream } from '@hushcut/nut';
 import type { TimeMap } from '@hushcut/timeline';
+import { needsSeams } from '../args/seam.js';
 import type { Job } from '../job.js';
 import { checkRawWait } from '../plan/limits.js';
 import type { Route } from '../plan/route.js';
@@ -24,9 +25,11 @@ export interface Rendered {
 export async function renderOnRoute(job: Job, plan: RoutedPlan, route: Route): Promise<Rendered> {
   const { video, cutAudio, knownCuts } = plan;
   const copiesVideo = route.name === 'copy';
-  const seamStreams: VideoStream[] = [];
+  const seamStreams: (VideoStream | undefined)[] = [];
   try {
-    if (copiesVideo) for (const stream of video) seamStreams.push(await trySeam(stream, job.dialect, job));
+    for (const stream of copiesVideo ? video : []) {
+      seamStreams.push(needsSeams(stream) ? await trySeam(stream, job.dialect, job) : undefined);
+    }
   } catch (error) {
     if (!(error instanceof FfmpegError) || error.signal) throw error;
     return renderOnRoute(job, plan, {

@@ -1,7 +1,9 @@
 import { pipeline } from 'node:stream/promises';
 import type { SeamEncoder } from '@hushcut/cut';
 import { NutDemuxer, type NutItem, NutMuxer, type VideoStream } from '@hushcut/nut';
+import { hwaccelArgs } from '../args/common.js';
 import { seamArgs, trialSeamArgs } from '../args/seam.js';
+import type { Job } from '../job.js';
 import type { JobContext } from '../message.js';
 import type { VideoStreamInfo } from '../probe/types.js';
 import type { Dialect } from '../process/dialect.js';
@@ -10,12 +12,12 @@ import { Crew } from './crew.js';
 /** One short run of ffmpeg for each seam. */
 export function seamEncoder(
   video: readonly VideoStreamInfo[],
-  dialect: Dialect,
+  { dialect, hwaccel }: Job,
   crew: Crew,
   onLine: (line: string) => void,
 ): SeamEncoder {
   return async function* encodeSeam({ streamIndex, input, signal }) {
-    const args = seamArgs(video[streamIndex] as VideoStreamInfo, dialect);
+    const args = [...hwaccelArgs(hwaccel), ...seamArgs(video[streamIndex] as VideoStreamInfo, dialect)];
     const child = crew.start(args, {
       role: 'encoding the frames at a cut',
       stdin: 'pipe',

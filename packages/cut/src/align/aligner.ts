@@ -49,7 +49,10 @@ export class Aligner extends StepTransform<NutItem, NutItem> {
   protected *finish(): Generator<Packet> {
     for (const aligner of this.#audio) yield* aligner.flush();
     const { endFlicks } = this;
-    for (const aligner of this.#audio) yield* aligner.fillUntil(endFlicks);
+    for (const aligner of this.#audio) {
+      yield* aligner.fillUntil(endFlicks);
+      yield* aligner.finish();
+    }
   }
 
   #open(header: NutHeader): NutHeader {

@@ -11,6 +11,9 @@ const JITTER_SECONDS = 0.25;
 /** An overlap is trimmed. One longer than this would lose words, so it is an error. */
 const MAX_OVERLAP_SECONDS = 1;
 
+/** A decoder's packets last some 20 ms, and every later stage pays by the packet, so they are gathered to this length. */
+const PACKET_SECONDS = 0.125;
+
 interface Waiting {
   readonly startSample: number;
   readonly data: Buffer;
@@ -25,7 +28,9 @@ export class AudioAligner {
   #silence: Buffer | undefined;
   #waiting: Waiting[] = [];
   #waitingSamples = 0;
+  readonly #gathered: Buffer[] = [];
   #nextSample = 0;
+  #emittedSamples = 0;
   #trimmedSamples = 0;
   #lastEndSample = Number.POSITIVE_INFINITY;
 
@@ -49,7 +54,7 @@ export class AudioAligner {
     this.#waiting.push({ startSample, data });
     this.#waitingSamples += data.length / blockBytes;
     if (inPlace && (this.#nextSample > 0 || this.#waiting.length === 1)) {
-      for (const waiting of this.#takeWaiting()) yield this.#emit(waiting.data);
+      for (const waiting of this.#takeWaiting()) yield* this.#emit(waiting.data);
       this.#trimmedSamples = 0;
     } else if (this.#waitingSamples > JITTER_SECONDS * sampleRate) {
       yield* this.flush();
@@ -60,7 +65,7 @@ export class AudioAligner {
   *flush(): Generator<Packet> {
     for (const { startSample, data } of this.#takeWaiting()) {
       if (this.#isNear(startSample, this.#nextSample)) {
-        yield this.#emit(data);
+        yield* this.#emit(data);
         continue;
       }
       yield* this.#silenceUntil(startSample);
@@ -68,7 +73,7 @@ export class AudioAligner {
       if (this.#nextSample > 0) this.#noteTrimmed((data.length - rest.length) / this.#layout.blockBytes);
       if (rest.length === 0) continue;
       this.#trimmedSamples = 0;
-      yield this.#emit(rest);
+      yield* this.#emit(rest);
     }
   }
 
@@ -78,6 +83,16 @@ export class AudioAligner {
     if (sample <= this.#nextSample + this.#waitingSamples) return;
     yield* this.flush();
     yield* this.#silenceUntil(sample);
+  }
+
+  /** Emits what has been gathered, however short. */
+  *finish(): Generator<Packet> {
+    const [first, ...rest] = this.#gathered.splice(0);
+    if (!first) return;
+    const pts = this.#emittedSamples;
+    this.#emittedSamples = this.#nextSample;
+    const data = rest.length > 0 ? Buffer.concat([first, ...rest]) : first;
+    yield { kind: 'packet', streamIndex: this.#streamIndex, pts, keyframe: true, data };
   }
 
   #isNear(sample: number, expectedSample: number): boolean {
@@ -103,13 +118,13 @@ export class AudioAligner {
     while (this.#nextSample < sample) {
       // Every packet is a view of this one buffer, so a hole of hours takes no memory.
       this.#silence ??= Buffer.alloc(Math.ceil(sampleRate / 2) * blockBytes);
-      yield this.#emit(this.#silence.subarray(0, (sample - this.#nextSample) * blockBytes));
+      yield* this.#emit(this.#silence.subarray(0, (sample - this.#nextSample) * blockBytes));
     }
   }
 
-  #emit(data: Buffer): Packet {
-    const pts = this.#nextSample;
+  *#emit(data: Buffer): Generator<Packet> {
+    this.#gathered.push(data);
     this.#nextSample += data.length / this.#layout.blockBytes;
-    return { kind: 'packet', streamIndex: this.#streamIndex, pts, keyframe: true, data };
+    if (this.#nextSample - this.#emittedSamples >= PACKET_SECONDS * this.#layout.sampleRate) yield* this.finish();
   }
 }
