@@ -3,49 +3,42 @@ import type { VideoStreamInfo } from '../probe/types.js';
 import type { Dialect } from '../process/dialect.js';
 import { CUT_INPUT_ARGS, DROP_LEAD_IN, LOG_ARGS, streamOptions } from './common.js';
 import { keepSizeFilters, lookOf } from './picture.js';
+import { H264_SEAMS } from './seams/h264.js';
+import { HEVC_SEAMS } from './seams/hevc.js';
+import type { SeamRecipe } from './seams/recipe.js';
+import { VP9_SEAMS } from './seams/vp9.js';
 
-/** Seams have parameter sets of their own, under an id that encoders leave alone. */
-const SEAM_SET_ID = 15;
+const RECIPES: ReadonlyMap<string | undefined, SeamRecipe> = new Map([
+  ['h264', H264_SEAMS],
+  ['hevc', HEVC_SEAMS],
+  ['vp9', VP9_SEAMS],
+]);
 
-const X264_PROFILES: Readonly<Record<string, string>> = {
-  Baseline: 'baseline',
-  'Constrained Baseline': 'baseline',
-  Main: 'main',
-  High: 'high',
-};
+/** Where every frame stands alone, a cut can fall anywhere. */
+export function needsSeams({ codec }: VideoStreamInfo): boolean {
+  return codec !== 'prores' && codec !== 'mjpeg';
+}
 
-/** Why no seam can be made to match this stream, or undefined if one can. */
-export function whyNoSeams({
-  codec,
-  profile = 'unknown',
-  pixelFormat = 'unknown',
-}: VideoStreamInfo): string | undefined {
-  if (codec !== 'h264') return `${codec} cannot be spliced`;
-  if (!X264_PROFILES[profile] || !/^yuvj?420p$/.test(pixelFormat))
-    return `seams cannot match ${profile} ${pixelFormat}`;
-  return undefined;
+/** Why the stream needs seams and none can be made to match it, or undefined. */
+export function whyNoSeams(stream: VideoStreamInfo): string | undefined {
+  if (!needsSeams(stream)) return undefined;
+  const recipe = RECIPES.get(stream.codec);
+  return recipe ? recipe.obstacle(stream) : `${stream.codec} cannot be spliced`;
 }
 
 function encodeArgs(stream: VideoStreamInfo, firstFilter: string, dialect: Dialect): string[] {
   const { num, den } = usualFrameRate(stream);
+  const recipe = RECIPES.get(stream.codec);
   const look = lookOf(stream);
-  const fields = look.options.flags ? [stream.fieldOrder?.startsWith('t') ? 'tff=1' : 'bff=1'] : [];
-  const filters = [firstFilter, ...keepSizeFilters(stream), `format=${stream.pixelFormat}`, ...look.filters];
+  const pixelFormat = recipe?.pixelFormat?.(stream) ?? stream.pixelFormat;
+  const filters = [firstFilter, ...keepSizeFilters(stream), `format=${pixelFormat}`, ...look.filters];
   return [
     ...dialect.frameTiming('passthrough'),
     ...streamOptions('v', {
       filter: filters.join(','),
       ...look.options,
       enc_time_base: `${den}:${num}`,
-      c: 'libx264',
-      preset: 'veryfast',
-      profile: X264_PROFILES[stream.profile ?? ''],
-      level: stream.level,
-      // Without B frames a seam never reorders deeper than the source. The cap keeps it above 40 dB PSNR.
-      bf: 0,
-      crf: 18,
-      qmax: 20,
-      'x264-params': [`sps-id=${SEAM_SET_ID}`, ...fields].join(':'),
+      ...recipe?.options(stream),
     }),
     ...['-f', 'nut', 'pipe:1'],
   ];

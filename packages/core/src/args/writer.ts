@@ -1,12 +1,13 @@
 import { MAX_SOUND_LEAD_SECONDS, OUTPUT_ORIGIN_SECONDS } from '@hushcut/cut';
 import type { Extras } from '../extras/extras.js';
-import type { Container } from '../output/containers.js';
+import { type Container, hasSampleEntries } from '../output/containers.js';
 import type { EncoderArgs } from '../plan/encoder-args.js';
 import type { AudioStreamInfo, VideoStreamInfo } from '../probe/types.js';
 import type { Dialect } from '../process/dialect.js';
 import { audioEncoderArgs } from './audio-encoder.js';
 import { CUT_INPUT_ARGS, LOG_ARGS } from './common.js';
 import { labelArgs } from './labels.js';
+import { videoCopyArgs } from './video-copy.js';
 import { needsConstantRate, videoEncoderArgs } from './video-encoder.js';
 
 const VIDEO_ALIASES: ReadonlyMap<string, string> = new Map([
@@ -43,6 +44,15 @@ function sparingCovers(passed: readonly string[], videoCount: number): string[] 
   return args;
 }
 
+/** Apple's players take deep or HDR video as HEVC but not as H.264, so what was made for them stays HEVC. */
+function keepingHevc(stream: VideoStreamInfo, { container, encoderArgs }: WriterPlan): Container {
+  const { codecTag = '', pixelFormat = '', colorTransfer = '' } = stream;
+  const isDeep = /p1\d/.test(pixelFormat) || /smpte2084|arib-std-b67/.test(colorTransfer);
+  const stays =
+    isDeep && /hvc1|dvh1/.test(codecTag) && hasSampleEntries(container) && encoderArgs.videoOptions.size === 0;
+  return stays ? { ...container, videoEncoder: 'libx265' } : container;
+}
+
 /** Takes the cutter's output as NUT on stdin, and writes the finished file. */
 export function writerArgs(plan: WriterPlan, dialect: Dialect): string[] {
   const { video, audio, copiesVideo, container, encoderArgs, path, extras } = plan;
@@ -55,7 +65,9 @@ export function writerArgs(plan: WriterPlan, dialect: Dialect): string[] {
     ...[...rotations.flatMap(({ input }) => input), '-i', 'pipe:0', ...extras.inputArgs],
     ...video.flatMap((stream, index) => [
       ...['-map', `0:v:${index}`, ...labelArgs(stream, `v:${index}`, container)],
-      ...(copiesVideo ? [`-c:v:${index}`, 'copy'] : videoEncoderArgs(stream, index, container, encoderArgs, dialect)),
+      ...(copiesVideo
+        ? videoCopyArgs(stream, index, container)
+        : videoEncoderArgs(stream, index, keepingHevc(stream, plan), encoderArgs, dialect)),
     ]),
     ...(video.length > 0 && !copiesVideo ? timing : []),
     ...rotations.flatMap(({ output }) => output),

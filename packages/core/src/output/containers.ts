@@ -34,8 +34,10 @@ export interface Container {
 }
 
 const x264 = { videoEncoder: 'libx264', audioEncoder: 'aac' };
-const mp4: Container = { format: 'mp4', ...x264, copies: ['h264'], hasRotation: true, keeps: MP4_KEEPS };
-const mpegts: Container = { format: 'mpegts', ...x264, copies: ['h264'], keeps: MPEGTS_KEEPS };
+const NAL_CODECS = ['h264', 'hevc'];
+const INTRA_CODECS = ['prores', 'mjpeg'];
+const mp4: Container = { format: 'mp4', ...x264, copies: [...NAL_CODECS, 'vp9'], hasRotation: true, keeps: MP4_KEEPS };
+const mpegts: Container = { format: 'mpegts', ...x264, copies: NAL_CODECS, keeps: MPEGTS_KEEPS };
 const m4a: Container = { format: 'ipod', audioEncoder: 'aac', keeps: MP4_KEEPS };
 const ogg: Container = { format: 'ogg', audioEncoder: 'libvorbis', keeps: OGG_KEEPS };
 const aiff: Container = {
@@ -52,9 +54,9 @@ const BY_EXTENSION: ReadonlyMap<string, Container> = new Map(
   Object.entries({
     mp4,
     m4v: mp4,
-    mov: { ...mp4, format: 'mov', keeps: MOV_KEEPS },
-    mkv: { format: 'matroska', ...x264, copies: ['h264'], keeps: MATROSKA_KEEPS },
-    webm: { format: 'webm', videoEncoder: 'libvpx-vp9', audioEncoder: 'libopus', keeps: WEBM_KEEPS },
+    mov: { ...mp4, format: 'mov', copies: [...NAL_CODECS, ...INTRA_CODECS], keeps: MOV_KEEPS },
+    mkv: { format: 'matroska', ...x264, copies: [...NAL_CODECS, 'vp9', ...INTRA_CODECS], keeps: MATROSKA_KEEPS },
+    webm: { format: 'webm', videoEncoder: 'libvpx-vp9', audioEncoder: 'libopus', copies: ['vp9'], keeps: WEBM_KEEPS },
     ts: mpegts,
     mts: mpegts,
     m2ts: mpegts,
@@ -75,6 +77,11 @@ const BY_EXTENSION: ReadonlyMap<string, Container> = new Map(
     mka: { format: 'matroska', audioEncoder: 'aac', keeps: MATROSKA_KEEPS },
   }),
 );
+
+/** Whether it is MP4 or QuickTime, where a tag says how a codec is stored. */
+export function hasSampleEntries({ format }: Container): boolean {
+  return format === 'mp4' || format === 'mov';
+}
 
 export function containerFor(fileName: string): Container {
   const container = BY_EXTENSION.get(extname(fileName).slice(1).toLowerCase());

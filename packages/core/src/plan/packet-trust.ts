@@ -32,6 +32,7 @@ export function distrust(stream: VideoStreamInfo, survey: Survey): string | unde
   if (!canCutPackets(codec)) return `${codec} packets cannot be cut as they are`;
   if (!TIMED_CONTAINERS.test(container)) return `${container} does not time every packet`;
   if (codec === 'h264' && container === 'mpegts' && isInterlaced(stream)) return 'a packet may hold only one field';
+  if (codec === 'hevc' && isInterlaced(stream)) return 'a packet may hold only one field';
   if (Object.keys(stream.tags).some((tag) => /^alpha_mode$/i.test(tag))) return 'NUT does not carry its transparency';
 
   const [first, ...rest] = survey.openingPackets.filter(({ streamIndex }) => streamIndex === stream.index);

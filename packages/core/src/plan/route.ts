@@ -1,5 +1,5 @@
 import { whyNoSeams } from '../args/seam.js';
-import type { Container } from '../output/containers.js';
+import { type Container, hasSampleEntries } from '../output/containers.js';
 import type { Survey } from '../probe/probe.js';
 import type { VideoStreamInfo } from '../probe/types.js';
 import type { EncoderArgs } from './encoder-args.js';
@@ -22,8 +22,11 @@ interface RouteInputs {
 }
 
 function whyNotCopy(stream: VideoStreamInfo, container: Container): string | undefined {
+  if (stream.codec === 'av1') return "an AV1 track has one sequence header, and seams cannot match the source's";
   if (!container.copies?.includes(stream.codec ?? ''))
     return `${stream.codec} cannot be spliced in ${container.format}`;
+  if (stream.codecTag === 'hvc1' && hasSampleEntries(container))
+    return "seams would need the tag hev1 in place of hvc1, and Apple's players refuse that";
   if (stream.mirrored) return 'the picture is marked as mirrored';
   if (stream.rotationDegrees && !container.hasRotation) return `${container.format} cannot mark the picture as rotated`;
   return whyNoSeams(stream);

@@ -68,6 +68,8 @@ function parseStream(stream: Fields): StreamInfo {
       referenceFrames: stream.positive('refs'),
       hasClosedCaptions: stream.flag('closed_captions'),
       hasFilmGrain: stream.flag('film_grain'),
+      hasDolbyVision:
+        stream.list('side_data_list').some((data) => data.number('dv_profile') !== undefined) || undefined,
       isAvc: stream.flag('is_avc'),
       nalLengthBytes: stream.positive('nal_length_size'),
       frameRate: stream.ratio('r_frame_rate'),

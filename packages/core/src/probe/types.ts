@@ -63,6 +63,8 @@ export interface VideoStreamInfo extends StreamBase {
   readonly hasClosedCaptions?: boolean;
   /** Whether the decoder is asked to add grain. */
   readonly hasFilmGrain?: boolean;
+  /** Present if the container declares Dolby Vision. */
+  readonly hasDolbyVision?: boolean;
   /** H.264 only: whether NAL units stand behind lengths, as in MP4, and not behind start codes. */
   readonly isAvc?: boolean;
   /** The size of each of those lengths. */

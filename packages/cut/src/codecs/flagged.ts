@@ -1,15 +1,27 @@
-import type { Packet } from '@hushcut/nut';
-import type { Bitstream, FrameTraits } from './bitstream.js';
+import type { Packet, VideoStream } from '@hushcut/nut';
+import type { Bitstream, EntryPoint, FrameTraits, SeamRules } from './bitstream.js';
 
 /** `intra`: every frame stands alone. `closed`: a keyframe starts afresh. `open`: B frames reach back across one. */
 export type GroupKind = 'intra' | 'closed' | 'open';
 
+/** For a codec whose keyframes need no header: an encoder's packets go in as they are. */
+export function plainSeams({ extradata }: VideoStream): SeamRules {
+  return { extradataWith: () => extradata, adopt: ({ data }) => data };
+}
+
+/** A keyframe that holds all that a decoder needs. */
+export function selfContainedEntry(data: Buffer, isOpen: boolean): EntryPoint {
+  return { isOpen, canFollowAnything: true, withParameterSets: () => data, toRestart: () => data };
+}
+
 /** The rules of a codec whose key flag says all there is to know. */
 export class FlaggedBitstream implements Bitstream {
   readonly reorderLimit: number;
+  readonly seams?: SeamRules;
   readonly #groups: GroupKind;
 
-  constructor(groups: GroupKind) {
+  constructor(groups: GroupKind, stream: VideoStream) {
+    if (groups === 'intra') this.seams = plainSeams(stream);
     this.#groups = groups;
     this.reorderLimit = groups === 'open' ? 2 : 0;
   }
@@ -17,9 +29,7 @@ export class FlaggedBitstream implements Bitstream {
   inspect({ keyframe, data }: Packet): FrameTraits {
     const isIntra = this.#groups === 'intra';
     if (!keyframe && !isIntra) return { isDisposable: false, isCopyable: true };
-    const unchanged = (): Buffer => data;
-    const isOpen = this.#groups === 'open';
-    const entry = { isOpen, canFollowAnything: true, withParameterSets: unchanged, toRestart: unchanged };
+    const entry = selfContainedEntry(data, this.#groups === 'open');
     return { entry, isDisposable: isIntra, isCopyable: true };
   }
 }

@@ -3,18 +3,21 @@ import { CutError } from '../error.js';
 import type { Bitstream } from './bitstream.js';
 import { FlaggedBitstream, type GroupKind } from './flagged.js';
 import { H264Bitstream } from './h264/bitstream.js';
+import { HevcBitstream } from './hevc/bitstream.js';
+import { Vp9Bitstream } from './vp9.js';
 
 type Open = (stream: VideoStream) => Bitstream;
 
 const flagged =
   (groups: GroupKind): Open =>
-  () =>
-    new FlaggedBitstream(groups);
+  (stream) =>
+    new FlaggedBitstream(groups, stream);
 
 const CODECS: ReadonlyMap<string, Open> = new Map([
   ['h264', (stream) => new H264Bitstream(stream)],
+  ['hevc', (stream) => new HevcBitstream(stream)],
   ['vp8', flagged('closed')],
-  ['vp9', flagged('closed')],
+  ['vp9', (stream) => new Vp9Bitstream(stream)],
   ['av1', flagged('closed')],
   ['mpeg2video', flagged('open')],
   ['mpeg4', flagged('open')],

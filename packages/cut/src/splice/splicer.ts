@@ -15,7 +15,7 @@ export interface SplicerOptions {
   readonly videoTracks: readonly VideoTrack[];
   readonly encodeSeam: SeamEncoder;
   /** For each video track, the header that its seams will have, so that the output's header can declare it. */
-  readonly seamStreams: readonly VideoStream[];
+  readonly seamStreams: readonly (VideoStream | undefined)[];
   /** How many seams are encoded at once. Default 2. */
   readonly concurrency?: number;
 }

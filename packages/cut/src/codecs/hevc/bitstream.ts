@@ -1,0 +1,88 @@
+import type { Packet, VideoStream } from '@hushcut/nut';
+import { CutError } from '../../error.js';
+import type { Bitstream, FrameTraits, SeamRules } from '../bitstream.js';
+import { type NalConfig, readNalConfig } from '../nal-config.js';
+import { annexB } from '../nal-framing.js';
+import { type ParameterSetSyntax, ParameterSets } from '../parameter-sets.js';
+import { readHvcC } from './config.js';
+import * as nal from './nal.js';
+import { renumber } from './renumber.js';
+
+const isSet = (unit: Buffer): boolean =>
+  nal.nalType(unit) >= nal.VPS && nal.nalType(unit) <= nal.PPS && nal.isBaseLayer(unit);
+const isEnd = (unit: Buffer): boolean => [nal.END_OF_SEQUENCE, nal.END_OF_BITSTREAM].includes(nal.nalType(unit));
+
+const syntax: ParameterSetSyntax = {
+  keyOf: (unit) => (isSet(unit) ? nal.nalType(unit) * 256 + (nal.parameterSetId(unit) % 256) : undefined),
+  isSequenceSet: (unit) => isSet(unit) && nal.nalType(unit) === nal.SPS,
+};
+
+export class HevcBitstream implements Bitstream {
+  readonly reorderLimit = 16;
+  readonly seams: SeamRules;
+  readonly #config: NalConfig;
+  readonly #sets: ParameterSets;
+  #hasEnded = false;
+  /** Decoders skip the RASL pictures of the current group: the source was itself spliced there. */
+  #isLinkBroken = false;
+
+  constructor(stream: VideoStream) {
+    const config = readNalConfig(stream.extradata, readHvcC);
+    this.#config = config;
+    this.#sets = new ParameterSets(syntax, config.parameterSets);
+    this.seams = {
+      extradataWith: () => stream.extradata && config.withSets(config.parameterSets),
+      adopt: ({ data, keyframe }, { extradata }) => {
+        const units = [...annexB.split(data)].map(renumber);
+        if (!keyframe || !extradata) return config.framing.join(units);
+        return this.#withSets(units, [...annexB.split(extradata)].filter(isSet).map(renumber));
+      },
+    };
+  }
+
+  inspect({ data }: Packet): FrameTraits {
+    const units = [...this.#config.framing.split(data)];
+    const hasSets = this.#sets.update(units);
+    const { inForce, fitsHeader } = this.#sets;
+    const isCopyable = fitsHeader && !units.some(nal.isEnhancement);
+    const slice = units.find(nal.isSlice);
+    this.#followLinks(units);
+    if (!slice) return { isDisposable: false, isCopyable };
+    if (nal.isRandomAccess(slice)) {
+      const entry = {
+        isOpen: nal.nalType(slice) === nal.CRA,
+        canFollowAnything: true,
+        withParameterSets: () => this.#withSets(units, inForce),
+        toRestart: () =>
+          this.#withSets(
+            units.map((unit) => (nal.isRandomAccess(unit) ? nal.asSplicePoint(unit) : unit)),
+            inForce,
+          ),
+      };
+      return { entry, isDisposable: false, isCopyable };
+    }
+    const isOnTop = (sps: Buffer): boolean => nal.temporalId(slice) >= nal.highestTemporalId(sps);
+    const isUnused = nal.isSubLayerNonReference(slice) && inForce.filter(syntax.isSequenceSet).every(isOnTop);
+    return { isDisposable: isUnused && !hasSets && !units.some(isEnd), isCopyable };
+  }
+
+  #followLinks(units: readonly Buffer[]): void {
+    const slice = units.find(nal.isSlice);
+    for (const unit of units) {
+      if (isEnd(unit)) this.#hasEnded = true;
+      if (unit !== slice) continue;
+      const type = nal.nalType(unit);
+      if (nal.isRandomAccess(unit)) this.#isLinkBroken = type !== nal.CRA || this.#hasEnded;
+      this.#hasEnded = false;
+      if (this.#isLinkBroken && (type === nal.RASL_N || type === nal.RASL_R)) {
+        throw new CutError('UNTRUSTED_PACKETS', 'some frames refer to a part of the video that is gone');
+      }
+    }
+  }
+
+  #withSets(units: readonly Buffer[], sets: readonly Buffer[]): Buffer {
+    const rest = units.filter((unit) => !isSet(unit));
+    rest.splice(rest[0] && nal.nalType(rest[0]) === nal.DELIMITER ? 1 : 0, 0, ...sets);
+    return this.#config.framing.join(rest);
+  }
+}

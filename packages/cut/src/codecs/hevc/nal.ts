@@ -1,0 +1,56 @@
+import { NalBitReader } from '../bit-reader.js';
+
+// NAL unit types, from table 7-1 of ITU-T H.265.
+export const RASL_N = 8;
+export const RASL_R = 9;
+export const BLA_W_LP = 16;
+export const BLA_N_LP = 18;
+export const CRA = 21;
+export const VPS = 32;
+export const SPS = 33;
+export const PPS = 34;
+export const DELIMITER = 35;
+export const END_OF_SEQUENCE = 36;
+export const END_OF_BITSTREAM = 37;
+const DOLBY_VISION_RPU = 62;
+
+export const HEADER_BYTES = 2;
+const PROFILE_BITS = 88;
+const LEVEL_BITS = 8;
+
+export const nalType = (unit: Buffer): number => ((unit[0] ?? 0) >> 1) & 0x3f;
+export const temporalId = (unit: Buffer): number => ((unit[1] ?? 0) & 7) - 1;
+export const isSlice = (unit: Buffer): boolean => nalType(unit) < VPS;
+export const isRandomAccess = (unit: Buffer): boolean => nalType(unit) >= BLA_W_LP && nalType(unit) <= CRA;
+/** Pictures of a higher temporal id may still refer to it. */
+export const isSubLayerNonReference = (unit: Buffer): boolean => nalType(unit) < BLA_W_LP && nalType(unit) % 2 === 0;
+export const highestTemporalId = (sps: Buffer): number => ((sps[HEADER_BYTES] ?? 0) >> 1) & 7;
+
+export const isBaseLayer = (unit: Buffer): boolean => ((unit[0] ?? 0) & 1) === 0 && (unit[1] ?? 0) >> 3 === 0;
+/** Whether the unit adds to the base picture: a second view, transparency, or Dolby Vision. */
+export const isEnhancement = (unit: Buffer): boolean => !isBaseLayer(unit) || nalType(unit) >= DOLBY_VISION_RPU;
+
+export function parameterSetId(unit: Buffer): number {
+  const reader = new NalBitReader(unit, HEADER_BYTES);
+  if (nalType(unit) === VPS) return reader.bits(4);
+  if (nalType(unit) === SPS) {
+    // Before the id stand the profile and level of the stream, then of each sub-layer that has its own.
+    reader.bits(8 + PROFILE_BITS + LEVEL_BITS);
+    const subLayers = highestTemporalId(unit);
+    let subLayerBits = subLayers > 0 ? 2 * (8 - subLayers) : 0;
+    for (let i = 0; i < subLayers; i++) subLayerBits += reader.bits(1) * PROFILE_BITS + reader.bits(1) * LEVEL_BITS;
+    reader.bits(subLayerBits);
+  }
+  return reader.golomb();
+}
+
+/**
+ * A slice of a random-access picture, made fit to follow any other stream. A CRA becomes a BLA with no leading
+ * pictures, and `no_output_of_prior_pics_flag` is cleared so that the frames before it are still shown.
+ */
+export function asSplicePoint(slice: Buffer): Buffer {
+  const copy = Buffer.from(slice);
+  if (nalType(slice) === CRA) copy[0] = ((slice[0] ?? 0) & 0x81) | (BLA_N_LP << 1);
+  copy[HEADER_BYTES] = (slice[HEADER_BYTES] ?? 0) & ~0x40;
+  return copy;
+}
