@@ -17,6 +17,11 @@ export class NalBitReader {
     return this.#offset < this.#unit.length - 1;
   }
 
+  /** The bytes after the one being read, still escaped. */
+  get remainingBytes(): Buffer {
+    return this.#unit.subarray(this.#offset);
+  }
+
   bits(count: number): number {
     let value = 0;
     for (let i = 0; i < count; i++) {

@@ -1,5 +1,13 @@
 import type { Packet, VideoStream } from '@hushcut/nut';
 
+/** Rewrites a stream from an open entry point on, so that it needs nothing from before. Takes packets in decode order. */
+export interface GroupCloser {
+  /** The packet as it must now be. The first is the entry point's `toRestart()`. */
+  keep(data: Buffer): Buffer;
+  /** Takes note of a leading or disposable frame that is left out. */
+  drop(data: Buffer): void;
+}
+
 /** A frame at which decoding can begin. */
 export interface EntryPoint {
   /** Its leading frames (later in decode order, shown earlier) need the group before. */
@@ -10,6 +18,8 @@ export interface EntryPoint {
   withParameterSets(): Buffer;
   /** The packet for a stream that starts again here, without its leading frames if it is open. */
   toRestart(): Buffer;
+  /** A way to go on here after anything, where `canFollowAnything` is false but the stream can be rewritten. */
+  close?(): GroupCloser | undefined;
 }
 
 export interface FrameTraits {

@@ -1,5 +1,6 @@
 import type { Packet, Rational, VideoStream } from '@hushcut/nut';
 import { frameFlicks, outputTimeBase, tickFlicks } from '../clock.js';
+import type { GroupCloser } from '../codecs/bitstream.js';
 import type { CutterOutput } from '../items.js';
 import { DecoderFeed } from './decoder-feed.js';
 import { type Batch, type Frame, isLeading, reorderDepth } from './frame.js';
@@ -16,7 +17,9 @@ export class CopyRoute implements VideoRoute {
   readonly #streamIndex: number;
   readonly #frameFlicks: number;
   readonly #originFlicks: number;
-  readonly #feed = new DecoderFeed();
+  readonly #feed = new DecoderFeed({ closesGroups: true });
+  /** Present if copying resumed at an entry point that had to be rewritten. */
+  #closer: GroupCloser | undefined;
   #isCopying = false;
   #isInSeam = false;
   #lastPts = -1;
@@ -39,7 +42,9 @@ export class CopyRoute implements VideoRoute {
     // The leading frames of an open entry point need the group before, so they end the seam.
     const leading = entry?.isOpen ? frames.filter((frame) => isLeading(frame, batch)) : [];
     const rest = frames.slice(leading.length);
-    this.#isCopying = Boolean(entry?.canFollowAnything) && this.#canCopy(batch, rest);
+    const canResume = entry !== undefined && this.#canCopy(batch, rest);
+    this.#closer = canResume ? entry.close?.() : undefined;
+    this.#isCopying = canResume && (entry.canFollowAnything || this.#closer !== undefined);
     if (!this.#isCopying) {
       yield* this.#encode(batch, frames.filter(isKept));
       return;
@@ -71,7 +76,9 @@ export class CopyRoute implements VideoRoute {
     const stamps = new Map(frames.map((frame) => [frame, this.#outputPts(frame)]));
     for (const [index, frame] of batch.inDecodeOrder.entries()) {
       const pts = stamps.get(frame);
-      if (pts !== undefined) yield { ...frame.packet, pts, data: (index === 0 && entryData) || frame.packet.data };
+      const data = (index === 0 && entryData) || frame.packet.data;
+      if (pts === undefined) this.#closer?.drop(data);
+      else yield { ...frame.packet, pts, data: this.#closer?.keep(data) ?? data };
     }
   }
 

@@ -1,4 +1,5 @@
 import type { Packet } from '@hushcut/nut';
+import type { EntryPoint, GroupCloser } from '../codecs/bitstream.js';
 import { type Batch, type Frame, isLeading } from './frame.js';
 
 /** Past this, lead-in is decoded on the chance that it is needed, so that one endless group cannot fill memory. */
@@ -18,6 +19,13 @@ export class DecoderFeed {
   #lastPts = 0;
   #lastSentPts = 0;
   #isFresh = true;
+  #closer: GroupCloser | undefined;
+  readonly #closesGroups: boolean;
+
+  /** With `closesGroups`, packets are rewritten where that lets a running decoder skip to an open entry point. */
+  constructor({ closesGroups = false } = {}) {
+    this.#closesGroups = closesGroups;
+  }
 
   /** Whether `offer` will send its lead-in whether or not a frame is shown. */
   get isFull(): boolean {
@@ -32,8 +40,9 @@ export class DecoderFeed {
   /** Takes every batch in turn, with the timestamps of its frames to show, and returns the packets to send now. */
   offer(batch: Batch, shown: ReadonlyMap<Frame, number>): Packet[] {
     const [first] = batch.inDecodeOrder;
-    const entry = this.#usableEntry(batch, shown);
+    const { entry, closer } = this.#usableEntry(batch, shown);
     if (entry) {
+      this.#closer = closer;
       this.#held = [];
       this.#heldBytes = 0;
       this.#lastPts = this.#lastSentPts;
@@ -49,8 +58,12 @@ export class DecoderFeed {
     let sendCount = 0;
     for (const frame of batch.inDecodeOrder) {
       const pts = stamps.get(frame);
-      if (pts === undefined) continue;
-      const data = entry && frame === first ? entry.toRestart() : frame.packet.data;
+      const original = entry && frame === first ? entry.toRestart() : frame.packet.data;
+      if (pts === undefined) {
+        this.#closer?.drop(original);
+        continue;
+      }
+      const data = this.#closer?.keep(original) ?? original;
       this.#held.push({ ...frame.packet, pts, data });
       this.#heldBytes += data.length + BYTES_PER_HELD_FRAME;
       if (sendAll || shown.has(frame)) sendCount = this.#held.length;
@@ -59,11 +72,16 @@ export class DecoderFeed {
   }
 
   /** The batch's entry point, if starting there saves work and loses no frame to show. */
-  #usableEntry(batch: Batch, shown: ReadonlyMap<Frame, number>): Frame['traits']['entry'] {
+  #usableEntry(batch: Batch, shown: ReadonlyMap<Frame, number>): { entry?: EntryPoint; closer?: GroupCloser } {
     const { entry } = batch.inDecodeOrder[0].traits;
-    if (!entry?.isOpen) return entry;
-    if (batch.inDecodeOrder.some((frame) => shown.has(frame) && isLeading(frame, batch))) return undefined;
-    return this.#isFresh || (entry.canFollowAnything && this.#held.length > 0) ? entry : undefined;
+    if (!entry) return {};
+    if (!entry.isOpen) return { entry };
+    if (batch.inDecodeOrder.some((frame) => shown.has(frame) && isLeading(frame, batch))) return {};
+    if (this.#isFresh) return { entry };
+    if (this.#held.length === 0) return {};
+    if (entry.canFollowAnything) return { entry };
+    const closer = this.#closesGroups ? entry.close?.() : undefined;
+    return closer ? { entry, closer } : {};
   }
 
   #stamp(shownPts: number | undefined): number {

@@ -1,10 +1,12 @@
 import type { Packet, VideoStream } from '@hushcut/nut';
-import type { Bitstream, FrameTraits, SeamRules } from '../bitstream.js';
+import type { Bitstream, FrameTraits, GroupCloser, SeamRules } from '../bitstream.js';
 import { type NalConfig, readNalConfig } from '../nal-config.js';
 import { annexB } from '../nal-framing.js';
 import { type ParameterSetSyntax, ParameterSets } from '../parameter-sets.js';
 import { readAvcC } from './config.js';
+import { H264GroupCloser } from './group-closer.js';
 import * as nal from './nal.js';
+import { readSequenceSet, withReferenceRoom } from './sequence-set.js';
 
 const syntax: ParameterSetSyntax = {
   keyOf(unit) {
@@ -15,7 +17,6 @@ const syntax: ParameterSetSyntax = {
 };
 
 const isSet = (unit: Buffer): boolean => syntax.keyOf(unit) !== undefined;
-const isSlice = (unit: Buffer): boolean => nal.nalType(unit) >= nal.SLICE && nal.nalType(unit) <= nal.IDR_SLICE;
 const setsOf = ({ extradata }: VideoStream): Buffer[] => (extradata ? [...annexB.split(extradata)].filter(isSet) : []);
 
 export class H264Bitstream implements Bitstream {
@@ -23,18 +24,24 @@ export class H264Bitstream implements Bitstream {
   readonly seams: SeamRules;
   readonly #config: NalConfig;
   readonly #sets: ParameterSets;
+  #entryCount = 0;
 
   constructor(stream: VideoStream) {
     this.#config = readNalConfig(stream.extradata, readAvcC);
     this.#sets = new ParameterSets(syntax, this.#config.parameterSets);
     const sourceSets = this.#sets.inForce;
+    const seamSets = (seam: VideoStream): Buffer[] => {
+      const counts = sourceSets.filter(syntax.isSequenceSet).map((unit) => readSequenceSet(unit).maxReferences);
+      const room = Math.max(0, ...counts);
+      return setsOf(seam).map((unit) => (syntax.isSequenceSet(unit) ? withReferenceRoom(unit, room) : unit));
+    };
     this.seams = {
       // `avc1` promises that the header holds every set, and Apple's and Microsoft's decoders may look nowhere else.
       extradataWith: (seam) =>
-        this.#config.withSets(new ParameterSets(syntax, [...setsOf(seam), ...sourceSets]).inForce),
+        this.#config.withSets(new ParameterSets(syntax, [...seamSets(seam), ...sourceSets]).inForce),
       adopt: ({ data, keyframe }, seam) => {
         const units = [...annexB.split(data)].filter((unit) => !nal.isEncoderSignature(unit));
-        return keyframe ? this.#withSets(units, setsOf(seam)) : this.#config.framing.join(units);
+        return keyframe ? this.#withSets(units, seamSets(seam)) : this.#config.framing.join(units);
       },
     };
   }
@@ -43,14 +50,20 @@ export class H264Bitstream implements Bitstream {
     const units = [...this.#config.framing.split(data)];
     const hasSets = this.#sets.update(units);
     const { inForce, fitsHeader: isCopyable } = this.#sets;
-    const slices = units.filter(isSlice);
+    const slices = units.filter(nal.isSlice);
     // The key flag is not enough: containers also set it on pictures that do not reset the decoder.
     const isIdr = slices.some((unit) => nal.nalType(unit) === nal.IDR_SLICE);
     const recovers = (unit: Buffer): boolean => nal.nalType(unit) === nal.SEI && nal.isInstantRecovery(unit);
     if (isIdr || (keyframe && units.some(recovers))) {
       const withParameterSets = (): Buffer => this.#withSets(units, inForce);
       const entry = { isOpen: !isIdr, canFollowAnything: isIdr, withParameterSets, toRestart: withParameterSets };
-      return { entry, isDisposable: false, isCopyable };
+      // Neighbouring IDR pictures must differ in id, and x264 uses 0 and 1.
+      const idrId = 2 + (this.#entryCount++ % 1024);
+      const close = (): GroupCloser | undefined => {
+        const closer = new H264GroupCloser(this.#config.framing, idrId);
+        return closer.accepts(withParameterSets()) ? closer : undefined;
+      };
+      return { entry: isIdr ? entry : { ...entry, close }, isDisposable: false, isCopyable };
     }
     return { isDisposable: !hasSets && slices.length > 0 && !slices.some(nal.isReference), isCopyable };
   }

@@ -9,9 +9,19 @@ export const DELIMITER = 9;
 
 const RECOVERY_POINT = 6;
 const USER_DATA_UNREGISTERED = 5;
+const MARKING_REPETITION = 7;
 
 export function nalType(unit: Buffer): number {
   return (unit[0] ?? 0) & 0x1f;
+}
+
+export function isSlice(unit: Buffer): boolean {
+  return nalType(unit) >= SLICE && nalType(unit) <= IDR_SLICE;
+}
+
+/** Whether this is the SEI that repeats an earlier picture's number and reference marking. */
+export function repeatsMarking(unit: Buffer): boolean {
+  return nalType(unit) === SEI && unit[1] === MARKING_REPETITION;
 }
 
 export function isReference(unit: Buffer): boolean {
