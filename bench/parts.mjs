@@ -20,9 +20,13 @@ function remux(fixture) {
       ffmpeg: {
         run: ({ path }) => ffmpeg(['-i', path, '-map', 0, '-c', 'copy', '-f', 'nut', '-'], { stdio: 'ignore' }),
       },
+      'node-alone': { run: ({ path }) => node(JOB, 'pass', path) },
       nut: { run: ({ path }) => node(JOB, 'remux', path) },
     },
-    targets: [{ label: 'time over `ffmpeg -c copy`', value: (of) => of.nut.seconds / of.ffmpeg.seconds, atMost: 2 }],
+    targets: [
+      { label: 'time over `ffmpeg -c copy`', value: (of) => of.nut.seconds / of.ffmpeg.seconds, atMost: 2 },
+      { label: "time over Node's file streams alone", value: (of) => of.nut.seconds / of['node-alone'].seconds },
+    ],
   };
 }
 

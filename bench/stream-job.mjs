@@ -1,4 +1,4 @@
-// One small package at work on one file, as a process of its own: `node stream-job.mjs detect|remux FILE`.
+// One small package at work on one file, as a process of its own: `node stream-job.mjs detect|remux|pass FILE`.
 import { createReadStream, createWriteStream } from 'node:fs';
 import { devNull } from 'node:os';
 import { pipeline } from 'node:stream/promises';
@@ -12,6 +12,8 @@ if (job === 'detect') {
   const { SilenceDetector } = await import('@hushcut/silence');
   const events = source.pipe(new SilenceDetector({ sampleRate: 48000, channels: 2 }));
   console.log((await events.filter(({ type }) => type === 'end').toArray()).length);
+} else if (job === 'pass') {
+  await pipeline(source, createWriteStream(devNull, { highWaterMark }));
 } else {
   const { NutDemuxer, NutMuxer } = await import('@hushcut/nut');
   await pipeline(source, new NutDemuxer(), new NutMuxer(), createWriteStream(devNull, { highWaterMark }));

@@ -126,3 +126,10 @@ describe('raw NUT', () => {
     expectExactSound(recording.audio[0], output.audio[0], UNFADED_MARGIN_SECONDS);
   });
 });
+
+test.each(ROUTES)('the %s route hands hwaccel to the ffmpeg that decodes', async (route) => {
+  const { path: input } = await makeRecording(path(`hwaccel-${route}.mkv`));
+  const run = (hwaccel) => removeOnRoute(route, { input, output: path(`hwaccel-${route}.mp4`), hwaccel });
+  await expect(run('nonesuch')).rejects.toThrow('nonesuch');
+  expect((await run('none')).cutCount).toBe(4);
+});
