@@ -138,13 +138,7 @@ async function expectLevels(file, isDeep, levels) {
 }
 
 describe.each([
-  [
-    '10-bit HLG',
-    'mp4',
-    { outputArgs: hdr('arib-std-b67') },
-    into('mp4', NO_COPY),
-    'yuv420p10le bt2020nc bt2020 arib-std-b67',
-  ],
+  ['10-bit HLG', 'mp4', { outputArgs: hdr('arib-std-b67') }, into('mp4'), 'yuv420p10le bt2020nc bt2020 arib-std-b67'],
   [
     '10-bit PQ',
     'mkv',
@@ -162,13 +156,13 @@ describe.each([
     [...into('mp4'), ['encode', 'webm']],
     'yuv420p pc',
   ],
-  ['full-range VP9', 'mkv', { videoArgs: VP9, outputArgs: FULL_RANGE }, into('mp4', NO_COPY), 'yuv420p pc'],
-  ['4:2:2', 'mov', { outputArgs: ['-pix_fmt', 'yuv422p'] }, into('mp4', ['encode']), 'yuv422p'],
+  ['full-range VP9', 'mkv', { videoArgs: VP9, outputArgs: FULL_RANGE }, into('mp4'), 'yuv420p pc'],
+  ['4:2:2', 'mov', { outputArgs: ['-pix_fmt', 'yuv422p'] }, into('mp4', ['copy', 'encode']), 'yuv422p'],
   [
     '10-bit 4:2:2 at full range',
     'mkv',
     { outputArgs: [...FULL_RANGE, '-pix_fmt', 'yuv422p10le'] },
-    into('mp4', NO_COPY),
+    into('mp4'),
     'yuv422p10le pc',
   ],
   [

@@ -24,8 +24,9 @@ export const H264_SEAMS: SeamRecipe = {
       preset: 'veryfast',
       profile: PROFILES.get(stream.profile)?.name,
       level: stream.level,
-      // Without B frames a seam never reorders deeper than the source.
-      bf: 0,
+      // A seam declares the source's reorder depth, up to x264's 2. ffmpeg guesses decode timestamps in Matroska from
+      // the first depth that it meets.
+      bf: Math.min(stream.reorderDepth ?? 0, 2),
       crf: 18,
       // The cap keeps it above 40 dB PSNR. x264 counts it 6 higher for each bit past 8.
       qmax: stream.pixelFormat?.endsWith('10le') ? 32 : 20,
