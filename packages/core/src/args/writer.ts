@@ -62,6 +62,7 @@ export function writerArgs(plan: WriterPlan, dialect: Dialect): string[] {
   const timing = dialect.frameTiming(needsConstantRate(container, encoderArgs) ? 'cfr' : 'passthrough');
   return [
     ...[...LOG_ARGS, '-n', ...CUT_INPUT_ARGS, '-itsoffset', `${-OUTPUT_ORIGIN_SECONDS}`],
+    ...(copiesVideo && video.some(({ reorderDepth }) => reorderDepth === 1) ? dialect.shallowReorderInput : []),
     ...[...rotations.flatMap(({ input }) => input), '-i', 'pipe:0', ...extras.inputArgs],
     ...video.flatMap((stream, index) => [
       ...['-map', `0:v:${index}`, ...labelArgs(stream, `v:${index}`, container)],

@@ -23,13 +23,11 @@ export const HEVC_SEAMS: SeamRecipe = {
   // Older versions of ffmpeg would squeeze the range of `yuvj420p` on its way to x265.
   pixelFormat: ({ pixelFormat }) => pixelFormat?.replace('yuvj', 'yuv'),
   options(stream) {
-    const { codedWidth = 0, codedHeight = 0, reorderDepth = 0 } = stream;
+    const { reorderDepth = 0 } = stream;
     const chromaLocation = CHROMA_LOCATIONS.indexOf(stream.chromaLocation ?? '');
     const parameters = [
       ...['log-level=error', 'info=0', 'open-gop=0', REORDERING[reorderDepth], 'rc-lookahead=4'],
       ...['qp=18', 'ipratio=1', 'pbratio=1'],
-      // Pictures are padded to whole blocks, and a decoder has less to set up again if the padded size stays.
-      `min-cu-size=${codedWidth % 16 || codedHeight % 16 ? 8 : 16}`,
       ...(isFullRange(stream) ? ['range=full'] : []),
       ...(chromaLocation > 0 ? [`chromaloc=${chromaLocation}`] : []),
     ];
