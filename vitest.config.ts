@@ -1,5 +1,5 @@
 import { fileURLToPath } from 'node:url';
-import { defineConfig } from 'vitest/config';
+import { configDefaults, defineConfig } from 'vitest/config';
 
 const packages = fileURLToPath(new URL('packages', import.meta.url));
 
@@ -7,6 +7,7 @@ export default defineConfig({
   resolve: { alias: [{ find: /^@hushcut\/(\w+)$/, replacement: `${packages}/$1/src/index.ts` }] },
   test: {
     include: ['packages/*/test/**/*.test.ts', 'test/**/*.test.ts'],
+    exclude: [...configDefaults.exclude, 'test/system/**'],
     testTimeout: 180_000,
     hookTimeout: 180_000,
     // vitest leaves a core free, which on a small machine means one file at a time.

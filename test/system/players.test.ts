@@ -1,0 +1,126 @@
+import { createHash } from 'node:crypto';
+import { readFile } from 'node:fs/promises';
+import { execa } from 'execa';
+import { afterAll, beforeAll, describe, expect, test } from 'vitest';
+import { launchChromium } from '../support/browser.js';
+import { scratchFolder } from '../support/ffmpeg.js';
+import { inspect } from '../support/inspect.js';
+import { readLabel, THUMBNAIL } from '../support/picture.js';
+import { makeRecording } from '../support/recording.js';
+import { removeOnRoute } from '../support/routes.js';
+
+const path = scratchFolder();
+const [WIDTH, HEIGHT, FPS] = [128, 64, 30];
+const x264 = (params, profile = 'high') => [
+  ...['-c:v', 'libx264', '-preset', 'medium', '-profile:v', profile],
+  ...['-x264-params', `keyint=14:scenecut=0:b-adapt=0:${params}`],
+];
+const SOURCES = {
+  'baseline.mp4': x264('bframes=0', 'baseline'),
+  'no-b-frames.mp4': x264('bframes=0'),
+  'closed.mp4': x264('open-gop=0'),
+  'open.mp4': x264('open-gop=1'),
+  'vp9.webm': ['-c:v', 'libvpx-vp9', '-g', 14, '-deadline', 'realtime', '-cpu-used', 8],
+};
+
+async function makeCut(name) {
+  const description = { width: WIDTH, height: HEIGHT, frameRate: FPS, videoArgs: SOURCES[name] };
+  const { path: input } = await makeRecording(path(name), description);
+  const result = await removeOnRoute('copy', { input, output: path(`cut-${name}`) });
+  expect(result.copiedFrames).toBeGreaterThan(result.encodedFrames);
+  expect(result.encodedFrames).toBeGreaterThan(0);
+  return { source: await inspect(input), output: await inspect(path(`cut-${name}`)) };
+}
+const cuts = {};
+const cutOf = (name) => (cuts[name] ??= makeCut(name));
+
+/** Runs in the page. Plays the file to its end, then seeks to each time and draws what is shown. */
+async function playAndSeek({ base64, seekSeconds, thumbnail }) {
+  const video = document.body.appendChild(document.createElement('video'));
+  const failed = new Promise((_, reject) => video.addEventListener('error', () => reject(Error(video.error.message))));
+  const event = (name) => Promise.race([failed, new Promise((done) => video.addEventListener(name, done))]);
+  video.muted = true;
+  video.src = URL.createObjectURL(new Blob([Uint8Array.from(atob(base64), (letter) => letter.charCodeAt(0))]));
+  await Promise.all([event('ended'), video.play()]);
+  const { totalVideoFrames } = video.getVideoPlaybackQuality();
+
+  const canvas = new OffscreenCanvas(thumbnail.width, thumbnail.height).getContext('2d');
+  const thumbnails = [];
+  for (const seconds of seekSeconds) {
+    const shown = new Promise((done) => video.requestVideoFrameCallback(done));
+    video.currentTime = seconds;
+    await Promise.all([event('seeked'), shown]);
+    canvas.drawImage(video, 0, 0, thumbnail.width, thumbnail.height);
+    const { data } = canvas.getImageData(0, 0, thumbnail.width, thumbnail.height);
+    thumbnails.push([...data].filter((_, index) => index % 4 === 1));
+  }
+  return { duration: video.duration, totalVideoFrames, thumbnails };
+}
+
+describe('Chromium', () => {
+  let browser;
+  beforeAll(async () => {
+    browser = await launchChromium();
+  });
+  afterAll(() => browser?.close());
+
+  test.each(['closed.mp4', 'open.mp4', 'vp9.webm'])('plays a cut of %s to its end, and seeks in it', async (name) => {
+    const { source, output } = await cutOf(name);
+    const { frames, numbers } = output.video[0];
+    // Backward, so that every seek starts the decoder again: both sides of each cut, and every fifth frame.
+    const isAtCut = (at) => numbers[at + 1] - numbers[at - 1] !== 2;
+    const isInSeam = ({ number, md5 }) => md5 !== source.video[0].frames[number].md5;
+    // Chromium cannot start at a recovery point, in the source either. The one after a seam has become an IDR.
+    const canSeek = (at) => name !== 'open.mp4' || frames.slice(Math.max(0, at - 9), at + 1).some(isInSeam);
+    const targets = frames.filter((_, at) => canSeek(at) && (isAtCut(at) || at % 5 === 0)).reverse();
+    expect(new Set(targets.map(isInSeam))).toEqual(new Set([true, false]));
+    const page = await browser.newPage();
+    const played = await page.evaluate(playAndSeek, {
+      base64: await readFile(path(`cut-${name}`), 'base64'),
+      seekSeconds: targets.map(({ seconds }) => seconds + 0.5 / FPS),
+      thumbnail: THUMBNAIL,
+    });
+    await page.close();
+    expect(Math.abs(played.duration - frames.length / FPS)).toBeLessThan(0.05);
+    expect(played.totalVideoFrames).toBe(frames.length);
+    expect(played.thumbnails.map((pixels) => readLabel(pixels).number)).toEqual(targets.map(({ number }) => number));
+  });
+});
+
+async function decodeWithOpenH264(name) {
+  const stages = ['qtdemux', 'h264parse', 'openh264dec', 'video/x-raw,format=I420'].flatMap((stage) => ['!', stage]);
+  const pipeline = ['filesrc', `location=${name}`, ...stages, '!', 'filesink', `location=${name}.yuv`];
+  await execa('gst-launch-1.0', ['-q', ...pipeline], { cwd: path() });
+  const raw = await readFile(path(`${name}.yuv`));
+  const size = WIDTH * HEIGHT * 1.5;
+  const md5 = (bytes) => createHash('md5').update(bytes).digest('hex');
+  return Array.from({ length: raw.length / size }, (_, at) => md5(raw.subarray(at * size, (at + 1) * size)));
+}
+
+describe('OpenH264', () => {
+  const hashes = ({ video }) => video[0].frames.map(({ md5 }) => md5);
+
+  test.each(['baseline.mp4', 'no-b-frames.mp4'])('decodes a cut of %s exactly as ffmpeg does', async (name) => {
+    const { source, output } = await cutOf(name);
+    expect(await decodeWithOpenH264(name), 'before any cut').toEqual(hashes(source));
+    expect(await decodeWithOpenH264(`cut-${name}`)).toEqual(hashes(output));
+  });
+
+  // Version 2.3 gets a few B-frames of open groups wrong before any cut, and a few in and just before seams.
+  test.each([
+    ['closed.mp4', 0],
+    ['open.mp4', 12],
+  ])('decodes the copied frames of %s as ffmpeg does, up to two before a seam', async (name, mostWrong) => {
+    const { source, output } = await cutOf(name);
+    const [before, after] = [await decodeWithOpenH264(name), await decodeWithOpenH264(`cut-${name}`)];
+    const wrongBefore = hashes(source).filter((md5, at) => md5 !== before[at]);
+    expect(wrongBefore.length, 'before any cut').toBeLessThanOrEqual(mostWrong);
+    expect(after.length).toBe(hashes(output).length);
+    const isCopied = hashes(output).map((md5) => hashes(source).includes(md5));
+    const checked = [...after.keys()].filter(
+      (at) => isCopied.slice(at, at + 3).every(Boolean) && !wrongBefore.includes(hashes(output)[at]),
+    );
+    expect(checked.length).toBeGreaterThan(after.length / 2);
+    expect(checked.map((at) => after[at])).toEqual(checked.map((at) => hashes(output)[at]));
+  });
+});
