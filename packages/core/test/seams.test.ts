@@ -10,7 +10,18 @@ const FPS = 30;
 const SIZE = { width: 128, height: 72 };
 const NOISY = ['-vf', 'noise=alls=20:allf=t'];
 const TEN_BIT = ['-pix_fmt', 'yuv420p10le'];
-const HDR = [...TEN_BIT, '-color_primaries', 'bt2020', '-color_trc', 'smpte2084', '-colorspace', 'bt2020nc'];
+/** Older versions of ffmpeg take the tags from the options, and newer ones from the frames. */
+const HDR = [
+  ...TEN_BIT,
+  '-vf',
+  `${NOISY[1]},setparams=color_primaries=bt2020:color_trc=smpte2084:colorspace=bt2020nc`,
+  '-color_primaries',
+  'bt2020',
+  '-color_trc',
+  'smpte2084',
+  '-colorspace',
+  'bt2020nc',
+];
 
 const x264 = (format) => ['-c:v', 'libx264', '-preset', 'veryfast', '-g', 15, '-sc_threshold', 0, '-pix_fmt', format];
 const x265 = (...more) => [
@@ -100,7 +111,7 @@ describe.each([
   ['H.264 High 10', 'mp4', 'mp4', [...x264('yuv420p10le'), ...NOISY]],
   ['H.264 High 4:2:2', 'mov', 'mkv', [...x264('yuv422p'), ...NOISY]],
   ['HEVC with open groups', 'mp4', 'mp4', [...x265(), ...NOISY]],
-  ['HEVC in HDR', 'mkv', 'mov', [...x265(), ...HDR, ...NOISY]],
+  ['HEVC in HDR', 'mkv', 'mov', [...x265(), ...HDR]],
   ['HEVC in Annex B', 'ts', 'mp4', x265('b-pyramid=0')],
   ['HEVC with other parameter sets', 'mp4', 'ts', x265('ctu=16:log2-max-poc-lsb=6:temporal-layers=1:slices=2')],
   ['VP9', 'webm', 'webm', [...VP9, ...NOISY]],
