@@ -149,3 +149,45 @@ test.each([
   expect(result).toMatchObject({ route: 'encode', routeReason: expect.stringContaining('hvc1') });
   expect((await ffprobe(output)).streams[0]).toMatchObject(expected);
 });
+
+describe('AV1', () => {
+  const aom = (...more) => [
+    '-c:v',
+    'libaom-av1',
+    '-strict',
+    -2,
+    '-g',
+    15,
+    '-keyint_min',
+    15,
+    '-b:v',
+    0,
+    '-crf',
+    30,
+    ...more,
+  ];
+
+  test.each([
+    ['mkv', 'mp4', 'a seam'],
+    ['mp4', 'webm', 'a copied frame'],
+  ])('from .%s to .%s, opening on %s, is spliced cleanly if libaom can match it', async (from, to, opening) => {
+    const canMatch = (await ffmpeg(['-h', 'encoder=libaom-av1'])).stdout.includes('-usage');
+    // The 2018 libaom takes a second for a few frames.
+    const short = { seconds: 0.1, sound: [[0, 0.1]], videoArgs: aom('-cpu-used', 8) };
+    const { path: input } = await (canMatch
+      ? record(from, short.videoArgs, opening)
+      : makeRecording(newPath(from), short));
+    if (canMatch) expect((await expectCleanCopy(input, to)).result.encodedFrames).toBeGreaterThan(0);
+    else expect((await removeSilence({ input, output: newPath('mkv') })).route).toBe('encode');
+  });
+
+  test('with a sequence header that no seam can have is encoded, and says why', async () => {
+    const videoArgs = aom('-cpu-used', 8, '-error-resilience', 'default');
+    const { path: input } = await makeRecording(newPath('mkv'), { seconds: 0.1, sound: [[0, 0.1]], videoArgs });
+    expect(await removeSilence({ input, output: newPath('mkv') })).toMatchObject({
+      route: 'encode',
+      routeReason: expect.stringContaining('sequence header'),
+      encodedFrames: 3,
+    });
+  });
+});

@@ -1,6 +1,7 @@
 export { Aligner, type AlignerOptions } from './align/aligner.js';
 export { toS16le } from './audio/pcm.js';
 export { outputTimeBase } from './clock.js';
+export { av1SequenceHeader } from './codecs/av1.js';
 export { canCutPackets } from './codecs/registry.js';
 export { Cutter, type CutterOptions, MAX_HELD_BYTES, OUTPUT_ORIGIN_SECONDS } from './cutter.js';
 export { CutError, type CutErrorCode } from './error.js';

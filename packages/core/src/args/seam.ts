@@ -3,16 +3,23 @@ import type { VideoStreamInfo } from '../probe/types.js';
 import type { Dialect } from '../process/dialect.js';
 import { CUT_INPUT_ARGS, DROP_LEAD_IN, LOG_ARGS, streamOptions } from './common.js';
 import { keepSizeFilters, lookOf } from './picture.js';
+import { AV1_SEAMS } from './seams/av1.js';
 import { H264_SEAMS } from './seams/h264.js';
 import { HEVC_SEAMS } from './seams/hevc.js';
 import type { SeamRecipe } from './seams/recipe.js';
 import { VP9_SEAMS } from './seams/vp9.js';
 
-const RECIPES: ReadonlyMap<string | undefined, SeamRecipe> = new Map([
-  ['h264', H264_SEAMS],
-  ['hevc', HEVC_SEAMS],
-  ['vp9', VP9_SEAMS],
+const RECIPES: ReadonlyMap<string | undefined, readonly SeamRecipe[]> = new Map([
+  ['h264', [H264_SEAMS]],
+  ['hevc', [HEVC_SEAMS]],
+  ['vp9', [VP9_SEAMS]],
+  ['av1', AV1_SEAMS],
 ]);
+
+/** The ways to try, in order. */
+export function seamRecipes({ codec }: VideoStreamInfo): readonly SeamRecipe[] {
+  return RECIPES.get(codec) ?? [];
+}
 
 /** Where every frame stands alone, a cut can fall anywhere. */
 export function needsSeams({ codec }: VideoStreamInfo): boolean {
@@ -22,15 +29,14 @@ export function needsSeams({ codec }: VideoStreamInfo): boolean {
 /** Why the stream needs seams and none can be made to match it, or undefined. */
 export function whyNoSeams(stream: VideoStreamInfo): string | undefined {
   if (!needsSeams(stream)) return undefined;
-  const recipe = RECIPES.get(stream.codec);
+  const [recipe] = seamRecipes(stream);
   return recipe ? recipe.obstacle(stream) : `${stream.codec} cannot be spliced`;
 }
 
-function encodeArgs(stream: VideoStreamInfo, firstFilter: string, dialect: Dialect): string[] {
+function encodeArgs(stream: VideoStreamInfo, recipe: SeamRecipe, firstFilter: string, dialect: Dialect): string[] {
   const { num, den } = usualFrameRate(stream);
-  const recipe = RECIPES.get(stream.codec);
   const look = lookOf(stream);
-  const pixelFormat = recipe?.pixelFormat?.(stream) ?? stream.pixelFormat;
+  const pixelFormat = recipe.pixelFormat?.(stream) ?? stream.pixelFormat;
   const filters = [firstFilter, ...keepSizeFilters(stream), `format=${pixelFormat}`, ...look.filters];
   return [
     ...dialect.frameTiming('passthrough'),
@@ -38,20 +44,29 @@ function encodeArgs(stream: VideoStreamInfo, firstFilter: string, dialect: Diale
       filter: filters.join(','),
       ...look.options,
       enc_time_base: `${den}:${num}`,
-      ...recipe?.options(stream),
+      ...recipe.options(stream),
     }),
     ...['-f', 'nut', 'pipe:1'],
   ];
 }
 
 /** Re-encodes one seam, from NUT on stdin to NUT on stdout. */
-export function seamArgs(stream: VideoStreamInfo, dialect: Dialect): string[] {
-  return [...LOG_ARGS, ...CUT_INPUT_ARGS, '-i', 'pipe:0', ...encodeArgs(stream, DROP_LEAD_IN, dialect)];
+export function seamArgs(stream: VideoStreamInfo, recipe: SeamRecipe, dialect: Dialect): string[] {
+  return [...LOG_ARGS, ...CUT_INPUT_ARGS, '-i', 'pipe:0', ...encodeArgs(stream, recipe, DROP_LEAD_IN, dialect)];
 }
 
 /** Encodes one blank frame as a seam would be, to learn whether that works and what header it has. */
-export function trialSeamArgs(stream: VideoStreamInfo, dialect: Dialect): string[] {
+export function trialSeamArgs(stream: VideoStreamInfo, recipe: SeamRecipe, dialect: Dialect): string[] {
   const { num, den } = usualFrameRate(stream);
   const blank = `color=size=${stream.width}x${stream.height}:rate=${num}/${den}`;
-  return [...LOG_ARGS, '-f', 'lavfi', '-i', blank, '-frames:v', '1', ...encodeArgs(stream, 'setsar=0', dialect)];
+  return [
+    ...LOG_ARGS,
+    '-f',
+    'lavfi',
+    '-i',
+    blank,
+    '-frames:v',
+    '1',
+    ...encodeArgs(stream, recipe, 'setsar=0', dialect),
+  ];
 }

@@ -36,7 +36,13 @@ export interface Container {
 const x264 = { videoEncoder: 'libx264', audioEncoder: 'aac' };
 const NAL_CODECS = ['h264', 'hevc'];
 const INTRA_CODECS = ['prores', 'mjpeg'];
-const mp4: Container = { format: 'mp4', ...x264, copies: [...NAL_CODECS, 'vp9'], hasRotation: true, keeps: MP4_KEEPS };
+const mp4: Container = {
+  format: 'mp4',
+  ...x264,
+  copies: [...NAL_CODECS, 'vp9', 'av1'],
+  hasRotation: true,
+  keeps: MP4_KEEPS,
+};
 const mpegts: Container = { format: 'mpegts', ...x264, copies: NAL_CODECS, keeps: MPEGTS_KEEPS };
 const m4a: Container = { format: 'ipod', audioEncoder: 'aac', keeps: MP4_KEEPS };
 const ogg: Container = { format: 'ogg', audioEncoder: 'libvorbis', keeps: OGG_KEEPS };
@@ -55,8 +61,14 @@ const BY_EXTENSION: ReadonlyMap<string, Container> = new Map(
     mp4,
     m4v: mp4,
     mov: { ...mp4, format: 'mov', copies: [...NAL_CODECS, ...INTRA_CODECS], keeps: MOV_KEEPS },
-    mkv: { format: 'matroska', ...x264, copies: [...NAL_CODECS, 'vp9', ...INTRA_CODECS], keeps: MATROSKA_KEEPS },
-    webm: { format: 'webm', videoEncoder: 'libvpx-vp9', audioEncoder: 'libopus', copies: ['vp9'], keeps: WEBM_KEEPS },
+    mkv: { format: 'matroska', ...x264, copies: [...NAL_CODECS, 'vp9', 'av1', ...INTRA_CODECS], keeps: MATROSKA_KEEPS },
+    webm: {
+      format: 'webm',
+      videoEncoder: 'libvpx-vp9',
+      audioEncoder: 'libopus',
+      copies: ['vp9', 'av1'],
+      keeps: WEBM_KEEPS,
+    },
     ts: mpegts,
     mts: mpegts,
     m2ts: mpegts,

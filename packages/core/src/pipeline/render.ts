@@ -2,7 +2,7 @@ import { availableParallelism } from 'node:os';
 import type { Duplex, Writable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
 import { Splicer } from '@hushcut/cut';
-import { NutMuxer, type VideoStream } from '@hushcut/nut';
+import { NutMuxer } from '@hushcut/nut';
 import type { ProgressUpdate } from '@hushcut/progress';
 import { toSeconds } from '@hushcut/timeline';
 import { hwaccelArgs } from '../args/common.js';
@@ -16,6 +16,7 @@ import { FfmpegError, hasFailedToWrite, tidyLogLine } from '../process/ffmpeg-er
 import { Crew, isBrokenPipe } from './crew.js';
 import type { Reading } from './reading.js';
 import { seamEncoder } from './seam-encoder.js';
+import type { SeamPlan } from './seam-trial.js';
 
 export interface RenderPlan extends WriterPlan {
   /** For messages. */
@@ -23,8 +24,8 @@ export interface RenderPlan extends WriterPlan {
   /** Where the output goes if there is no `path`. */
   readonly stream?: Writable;
   readonly transform?: () => Duplex;
-  /** If video is copied, the header of each video track's seams. */
-  readonly seamStreams: readonly (VideoStream | undefined)[];
+  /** If video is copied, for each video track that needs them. */
+  readonly seams: readonly (SeamPlan | undefined)[];
 }
 
 const MAX_SEAMS_AT_ONCE = 4;
@@ -33,11 +34,11 @@ function outputClosed(cause: unknown): HushcutError {
   return new HushcutError('OUTPUT_CLOSED', 'the output was closed before its end.', { cause });
 }
 
-function splicerFor(job: Job, plan: RenderPlan, reading: Reading, crew: Crew, onLine: (line: string) => void): Splicer {
+function splicerFor(plan: RenderPlan, reading: Reading, crew: Crew, onLine: (line: string) => void): Splicer {
   return new Splicer({
     videoTracks: reading.videoTracks,
-    encodeSeam: seamEncoder(plan.video, job, crew, onLine),
-    seamStreams: plan.seamStreams,
+    encodeSeam: seamEncoder(plan.seams, crew, onLine),
+    seamStreams: plan.seams.map((seam) => seam?.stream),
     // One more than the cores, as a seam spends part of its short life starting up and waiting.
     concurrency: Math.min(availableParallelism() + 1, MAX_SEAMS_AT_ONCE),
   });
@@ -77,7 +78,7 @@ export async function render(job: Job, plan: RenderPlan, reading: Reading): Prom
       relay.once('error', (error) => crew.fail(isBrokenPipe(error) ? outputClosed(error) : error));
       relay.once('close', () => relay.writableEnded || crew.fail(outputClosed(undefined)));
     }
-    const splicer = plan.copiesVideo ? [splicerFor(job, plan, reading, crew, onLine)] : [];
+    const splicer = plan.copiesVideo ? [splicerFor(plan, reading, crew, onLine)] : [];
     const interleaver = plan.copiesVideo && plan.extras.hasSubtitles ? [new Interleaver()] : [];
     await Promise.all([
       reading.run(crew, [

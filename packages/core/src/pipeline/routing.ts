@@ -1,16 +1,14 @@
-import type { VideoStream } from '@hushcut/nut';
 import type { TimeMap } from '@hushcut/timeline';
 import { needsSeams } from '../args/seam.js';
 import type { Job } from '../job.js';
 import { checkRawWait } from '../plan/limits.js';
 import type { Route } from '../plan/route.js';
-import { FfmpegError, tidyLogLine } from '../process/ffmpeg-error.js';
 import { explainFailure, isAboutPackets } from './failure.js';
 import { Reading } from './reading.js';
 import { type RenderPlan, render } from './render.js';
-import { trySeam } from './seam-encoder.js';
+import { planSeams, type SeamPlan } from './seam-trial.js';
 
-export interface RoutedPlan extends Omit<RenderPlan, 'copiesVideo' | 'seamStreams'> {
+export interface RoutedPlan extends Omit<RenderPlan, 'copiesVideo' | 'seams'> {
   readonly knownCuts?: TimeMap;
   /** Removes what a failed attempt has written. */
   readonly discardOutput: () => Promise<void> | undefined;
@@ -25,17 +23,11 @@ export interface Rendered {
 export async function renderOnRoute(job: Job, plan: RoutedPlan, route: Route): Promise<Rendered> {
   const { video, cutAudio, knownCuts } = plan;
   const copiesVideo = route.name === 'copy';
-  const seamStreams: (VideoStream | undefined)[] = [];
-  try {
-    for (const stream of copiesVideo ? video : []) {
-      seamStreams.push(needsSeams(stream) ? await trySeam(stream, job.dialect, job) : undefined);
-    }
-  } catch (error) {
-    if (!(error instanceof FfmpegError) || error.signal) throw error;
-    return renderOnRoute(job, plan, {
-      name: 'encode',
-      reason: `seams fail: ${tidyLogLine(error.lastLines.at(-1) ?? '')}`,
-    });
+  const seams: (SeamPlan | undefined)[] = [];
+  for (const stream of copiesVideo ? video : []) {
+    const seam = needsSeams(stream) ? await planSeams(job, stream) : undefined;
+    if (typeof seam === 'string') return renderOnRoute(job, plan, { name: 'encode', reason: seam });
+    seams.push(seam);
   }
 
   job.onMessage?.({ level: 'info', text: `${route.name} route: ${route.reason}` });
@@ -46,7 +38,7 @@ export async function renderOnRoute(job: Job, plan: RoutedPlan, route: Route): P
   const mode = copiesVideo ? 'copy' : 'encode';
   const reading = new Reading(job, { video, videoForm, audio: cutAudio, mode, knownCuts, canRetry });
   try {
-    await render(job, { ...plan, copiesVideo, seamStreams }, reading);
+    await render(job, { ...plan, copiesVideo, seams }, reading);
     return { route, reading };
   } catch (error) {
     if (canRetry && isAboutPackets(error)) {

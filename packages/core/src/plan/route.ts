@@ -22,7 +22,6 @@ interface RouteInputs {
 }
 
 function whyNotCopy(stream: VideoStreamInfo, container: Container): string | undefined {
-  if (stream.codec === 'av1') return "an AV1 track has one sequence header, and seams cannot match the source's";
   if (!container.copies?.includes(stream.codec ?? ''))
     return `${stream.codec} cannot be spliced in ${container.format}`;
   if (stream.codecTag === 'hvc1' && hasSampleEntries(container))

@@ -1,5 +1,6 @@
 import type { VideoStream } from '@hushcut/nut';
 import { CutError } from '../error.js';
+import { Av1Bitstream } from './av1.js';
 import type { Bitstream } from './bitstream.js';
 import { FlaggedBitstream, type GroupKind } from './flagged.js';
 import { H264Bitstream } from './h264/bitstream.js';
@@ -18,7 +19,7 @@ const CODECS: ReadonlyMap<string, Open> = new Map([
   ['hevc', (stream) => new HevcBitstream(stream)],
   ['vp8', flagged('closed')],
   ['vp9', (stream) => new Vp9Bitstream(stream)],
-  ['av1', flagged('closed')],
+  ['av1', (stream) => new Av1Bitstream(stream)],
   ['mpeg2video', flagged('open')],
   ['mpeg4', flagged('open')],
   ['prores', flagged('intra')],

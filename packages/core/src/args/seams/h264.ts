@@ -21,7 +21,8 @@ export const H264_SEAMS: SeamRecipe = {
     const fields = isInterlaced(stream) ? [stream.fieldOrder?.startsWith('t') ? 'tff=1' : 'bff=1'] : [];
     return {
       c: 'libx264',
-      preset: 'veryfast',
+      // With the quantiser capped, slower presets only save bytes: veryfast 8% of them, for 20% more time.
+      preset: 'superfast',
       profile: PROFILES.get(stream.profile)?.name,
       level: stream.level,
       // A seam declares the source's reorder depth, up to x264's 2. ffmpeg guesses decode timestamps in Matroska from

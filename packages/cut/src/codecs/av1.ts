@@ -1,0 +1,51 @@
+import type { Packet, VideoStream } from '@hushcut/nut';
+import { CutError } from '../error.js';
+import type { Bitstream, FrameTraits, SeamRules } from './bitstream.js';
+import { selfContainedEntry } from './flagged.js';
+
+const SEQUENCE_HEADER = 1;
+
+/** The payload of the sequence header among a packet's units (AV1 specification, 5.3), if it has one. */
+export function av1SequenceHeader(data: Buffer): Buffer | undefined {
+  for (let at = 0; at < data.length; ) {
+    const header = data[at] as number;
+    const [hasExtension, hasSize] = [header & 4, header & 2];
+    at += hasExtension ? 2 : 1;
+    let size = hasSize ? 0 : data.length - at;
+    for (let scale = 1, byte = hasSize && 0x80; byte & 0x80; scale *= 128) {
+      byte = data[at++] ?? 0;
+      size += (byte & 0x7f) * scale;
+    }
+    if (((header >> 3) & 15) === SEQUENCE_HEADER) return data.subarray(at, at + size);
+    at += size;
+  }
+  return undefined;
+}
+
+/** MP4 and Matroska allow a track one sequence header, so whatever has another cannot go in. */
+export class Av1Bitstream implements Bitstream {
+  readonly reorderLimit = 0;
+  readonly seams: SeamRules;
+  #firstHeader: Buffer | undefined;
+  #isCopyable = true;
+
+  constructor({ extradata }: VideoStream) {
+    // The units in an av1C record follow four bytes of its own.
+    const declared = extradata && av1SequenceHeader(extradata.subarray(extradata[0] === 0x81 ? 4 : 0));
+    this.seams = {
+      extradataWith: () => extradata,
+      adopt({ data, keyframe }) {
+        if (!keyframe || !declared || av1SequenceHeader(data)?.equals(declared)) return data;
+        throw new CutError('SEAM_MISMATCH', "a seam's sequence header is not the source's");
+      },
+    };
+  }
+
+  inspect({ data, keyframe }: Packet): FrameTraits {
+    const header = keyframe ? av1SequenceHeader(data) : undefined;
+    if (!header) return { isDisposable: false, isCopyable: this.#isCopyable };
+    this.#firstHeader ??= Buffer.from(header);
+    this.#isCopyable = header.equals(this.#firstHeader);
+    return { entry: selfContainedEntry(data, false), isDisposable: false, isCopyable: this.#isCopyable };
+  }
+}
