@@ -12,7 +12,7 @@ const recipe = (options: ReturnType<SeamRecipe['options']>): SeamRecipe => ({
  * told which header to write, so these are tried in turn, the fastest first.
  */
 export const AV1_SEAMS: readonly SeamRecipe[] = [
-  recipe({ ...LIBAOM, usage: 'realtime', 'cpu-used': 8 }),
+  recipe({ ...LIBAOM, usage: 'good', 'cpu-used': 8 }),
   recipe({ c: 'libsvtav1', preset: 10, qp: 4 }),
   recipe({ ...LIBAOM, usage: 'good', 'cpu-used': 4 }),
 ];

@@ -21,17 +21,19 @@ export const H264_SEAMS: SeamRecipe = {
     const fields = isInterlaced(stream) ? [stream.fieldOrder?.startsWith('t') ? 'tff=1' : 'bff=1'] : [];
     return {
       c: 'libx264',
-      // With the quantiser capped, slower presets only save bytes: veryfast 8% of them, for 20% more time.
+      // At a fixed quantiser, slower presets only save a few bytes.
       preset: 'superfast',
       profile: PROFILES.get(stream.profile)?.name,
       level: stream.level,
       // A seam declares the source's reorder depth, up to x264's 2. ffmpeg guesses decode timestamps in Matroska from
       // the first depth that it meets.
       bf: Math.min(stream.reorderDepth ?? 0, 2),
-      crf: 18,
-      // The cap keeps it above 40 dB PSNR. x264 counts it 6 higher for each bit past 8.
-      qmax: stream.pixelFormat?.endsWith('10le') ? 32 : 20,
-      'x264-params': [`sps-id=${SEAM_SET_ID}`, ...fields].join(':'),
+      // One quantiser for all frames keeps them above 40 dB PSNR, and needs no look-ahead. x264 counts it 6 higher for
+      // each bit past 8.
+      qp: stream.pixelFormat?.endsWith('10le') ? 32 : 20,
+      'x264-params': [`sps-id=${SEAM_SET_ID}`, 'pbratio=1', 'b-adapt=0', 'scenecut=0', 'weightp=0', ...fields].join(
+        ':',
+      ),
     };
   },
 };
