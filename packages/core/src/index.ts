@@ -1,6 +1,10 @@
 export { DamagedInputError } from './damage/damaged-input-error.js';
 export { detectSilence } from './detect-silence.js';
 export { HushcutError, type HushcutErrorCode } from './error.js';
+export { type ExportOptions, exportCuts } from './export-cuts.js';
+export { readCutList } from './files/read-cut-list.js';
+export { type ReservedOutput, type ReserveOptions, reserveOutput } from './files/reserve-output.js';
+export { type RetimeOptions, retimeSubtitleFile } from './files/retime-subtitle-file.js';
 export type { Message } from './message.js';
 export type { DetectOptions, RemoveOptions } from './options.js';
 export type { Progress } from './pipeline/progress-meter.js';

@@ -2,20 +2,21 @@
 export interface KeptSpan {
   readonly start: number;
   readonly end: number;
-  /** How fast the span plays. Default 1. */
+  /** How fast the span plays, from 0.25 to 1000. Default 1. */
   readonly speed?: number;
 }
 
 /** What to keep of a recording. Spans are sorted and disjoint. */
 export interface CutList {
   readonly version: 1;
-  /** Length of the source in seconds. */
-  readonly duration: number;
+  /** Length of the source in seconds. CSV and labels do not state it. */
+  readonly duration?: number;
   readonly keep: readonly KeptSpan[];
 }
 
 /** The cut list as JSON text, one span to a line. */
 export function formatCutList({ version, duration, keep }: CutList): string {
   const spans = keep.map(({ start, end, speed }) => `\n    ${JSON.stringify({ start, end, speed })}`).join(',');
-  return `{\n  "version": ${version},\n  "duration": ${duration},\n  "keep": [${spans}${spans && '\n  '}]\n}\n`;
+  const length = duration === undefined ? '' : `\n  "duration": ${duration},`;
+  return `{\n  "version": ${version},${length}\n  "keep": [${spans}${spans && '\n  '}]\n}\n`;
 }

@@ -1,6 +1,16 @@
 export { type CutList, formatCutList, type KeptSpan } from './cut-list.js';
+export { checkCutList } from './cut-list-check.js';
 export type { Decision } from './decision.js';
+export { exportCutList } from './exports/export.js';
+export { EXPORT_FORMATS, type ExportFormat, exportFormatFor } from './exports/format.js';
+export type { ExportAudio, ExportMedia, ExportVideo } from './exports/media.js';
 export { FLICKS_PER_SECOND, toFlicks, toSeconds } from './flicks.js';
+export { type Overrides, Overruler, type TimeSpan } from './overruler.js';
 export { PausePlanner, type PausePlannerOptions } from './pause-planner.js';
+export { LevelPlot, type PlotOptions } from './plot.js';
+export { ReadError, type ReadErrorCode } from './reading/error.js';
+export { parseCutList } from './reading/parse.js';
+export { parseTime } from './reading/time.js';
+export { type RetimedSubtitles, retimeSubtitleBytes } from './subtitles/document.js';
 export { retimeSubtitles, type SubtitleFormat } from './subtitles/retime.js';
 export { type Segment, TimeMap } from './time-map.js';

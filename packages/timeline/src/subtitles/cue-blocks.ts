@@ -1,11 +1,11 @@
 import type { TimeMap } from '../time-map.js';
 import { retimeCue, retimeStamp, STAMP } from './cue-times.js';
 
-const TIMING = new RegExp(String.raw`^(\s*)(${STAMP})([ \t]*-->[ \t]*)(${STAMP})`);
+export const TIMING = new RegExp(String.raw`^(\s*)(${STAMP})([ \t]*-->[ \t]*)(${STAMP})`);
 const INLINE_STAMP = new RegExp(`(?<=<)${STAMP}(?=>)`, 'g');
 
 /** Where the cue whose times are on line `timing` begins: at its number or name, if it has one. */
-function firstLine(lines: readonly string[], timing: number, isWebVtt: boolean): number {
+export function firstLine(lines: readonly string[], timing: number, isWebVtt: boolean): number {
   const label = lines[timing - 1]?.trim();
   if (!label || TIMING.test(label)) return timing;
   const isLabel = isWebVtt ? timing > 1 && !lines[timing - 2]?.trim() : /^\d+$/.test(label);

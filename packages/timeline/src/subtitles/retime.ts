@@ -5,13 +5,18 @@ import { retimeCueBlocks } from './cue-blocks.js';
 /** SubRip, WebVTT, or ASS (and SSA), by their usual extensions. */
 export type SubtitleFormat = 'srt' | 'vtt' | 'ass';
 
+/** Each line keeps its ending. */
+export function splitLines(text: string): string[] {
+  return text.split(/(?<=\n|\r(?!\n))/);
+}
+
 /**
  * Moves each cue of a subtitle file to its time in the output. A cue across a cut is shortened, and one with nothing
  * left is removed. All else stays as it is, cue numbers and line endings included.
  */
 export function retimeSubtitles(text: string, format: SubtitleFormat, map: TimeMap): string {
   const byteOrderMark = text.startsWith('\uFEFF') ? '\uFEFF' : '';
-  const lines = text.slice(byteOrderMark.length).split(/(?<=\n|\r(?!\n))/);
+  const lines = splitLines(text.slice(byteOrderMark.length));
   const retimed = format === 'ass' ? retimeAssEvents(lines, map) : retimeCueBlocks(lines, map, format === 'vtt');
   return byteOrderMark + retimed.join('');
 }

@@ -1,0 +1,107 @@
+import type { CutList, KeptSpan } from './cut-list.js';
+import { gapsOf, toBands } from './plot-bands.js';
+import { LevelRanges } from './plot-levels.js';
+
+export interface PlotOptions {
+  readonly cutList: CutList;
+  /** Drawn as a line, in dBFS. */
+  readonly thresholdDb: number;
+  readonly title?: string;
+}
+
+const AREA = { left: 70, top: 60, width: 1100, height: 300 };
+const BOTTOM = AREA.top + AREA.height;
+const BOTTOM_DB = -100;
+const COLOURS = { highDb: '#7fb0d8', lowDb: '#1f5a8a', cut: '#f7cdbb', sped: '#f5e6a3', threshold: '#b3261e' };
+const TICK_SECONDS = [0.1, 0.2, 0.5, 1, 2, 5, 10, 15, 30, 60, 120, 300, 600, 900, 1800, 3600];
+const MAX_TICKS = 12;
+
+const tenths = (value: number): number => Math.round(value * 10) / 10;
+const yOf = (db: number): number => tenths(AREA.top + AREA.height * Math.min(1, Math.max(0, db / BOTTOM_DB)));
+
+/** XML has no way to spell most control characters or half a surrogate pair, so those are replaced. */
+function escaped(text: string): string {
+  return text.replace(/[\p{Cc}\p{Cs}\uFFFE\uFFFF]/gu, '\uFFFD').replace(/[&<>]/g, (sign) => `&#${sign.charCodeAt(0)};`);
+}
+
+function clock(seconds: number): string {
+  const padded = (value: number): string => `${value < 10 ? '0' : ''}${value}`;
+  const minutes = Math.floor(seconds / 60);
+  const lead = minutes < 60 ? minutes : `${Math.floor(minutes / 60)}:${padded(minutes % 60)}`;
+  return `${lead}:${padded(tenths(seconds % 60))}`;
+}
+
+function drawBands(kind: 'cut' | 'sped', spans: readonly KeptSpan[], seconds: number): string {
+  const rects = toBands(spans, seconds, AREA.width).map(
+    ({ firstColumn, columnCount, share }) =>
+      `<rect x="${AREA.left + firstColumn}" y="${AREA.top}" width="${columnCount}" height="${AREA.height}" opacity="${share}"/>`,
+  );
+  return `<g id="${kind}" fill="${COLOURS[kind]}">${rects.join('')}</g>`;
+}
+
+function drawLevels(edge: 'lowDb' | 'highDb', levels: LevelRanges, seconds: number): string {
+  const steps = levels.ranges.map((range, index) => {
+    const share = Math.min(1, ((index + 1) * levels.secondsPerRange) / seconds);
+    return `V${yOf(range[edge])}H${tenths(AREA.left + AREA.width * share)}`;
+  });
+  return `<path id="${edge}" fill="${COLOURS[edge]}" d="M${AREA.left} ${BOTTOM}${steps.join('')}V${BOTTOM}Z"/>`;
+}
+
+function drawAxes(seconds: number): string {
+  const parts: string[] = [];
+  for (let db = 0; db >= BOTTOM_DB; db -= 20) {
+    parts.push(`<path stroke="#000" opacity="0.15" d="M${AREA.left} ${yOf(db)}h${AREA.width}"/>`);
+    parts.push(`<text x="${AREA.left - 8}" y="${yOf(db) + 4}" text-anchor="end">${db} dB</text>`);
+  }
+  const step = TICK_SECONDS.find((tick) => seconds / tick <= MAX_TICKS) ?? 3600 * Math.ceil(seconds / 3600 / MAX_TICKS);
+  for (let index = 0; index * step <= seconds; index++) {
+    const x = tenths(AREA.left + (AREA.width * index * step) / seconds);
+    parts.push(`<path stroke="#555" d="M${x} ${BOTTOM}v5"/>`);
+    parts.push(`<text x="${x}" y="${BOTTOM + 20}" text-anchor="middle">${clock(index * step)}</text>`);
+  }
+  return parts.join('\n');
+}
+
+function drawLegend(thresholdDb: number, hasSped: boolean): string {
+  const entries = [
+    [COLOURS.highDb, 'highest level'],
+    [COLOURS.lowDb, 'lowest level'],
+    [COLOURS.threshold, `threshold ${tenths(thresholdDb)} dB`],
+    [COLOURS.cut, 'cut'],
+    ...(hasSped ? [[COLOURS.sped, 'other speed']] : []),
+  ];
+  const drawn = entries.map(([colour, name], index) => {
+    const x = AREA.left + 170 * index;
+    return `<rect x="${x}" y="39" width="12" height="12" fill="${colour}"/><text x="${x + 18}" y="50">${name}</text>`;
+  });
+  return drawn.join('\n');
+}
+
+/** Draws a recording's level, the threshold and the cuts. Its memory is the same however long the recording is. */
+export class LevelPlot {
+  readonly #levels = new LevelRanges();
+
+  /** Takes the next levels, in dBFS, one for each 10 ms. */
+  add(db: readonly number[]): void {
+    for (const level of db) this.#levels.add(level);
+  }
+
+  /** An SVG document of 1200 by 400 pixels. */
+  toSvg({ cutList, thresholdDb, title = 'Level and cuts' }: PlotOptions): string {
+    const seconds = cutList.duration || Math.max(this.#levels.seconds, cutList.keep.at(-1)?.end ?? 0) || 1;
+    const sped = cutList.keep.filter(({ speed = 1 }) => speed !== 1);
+    return `<svg xmlns="http://www.w3.org/2000/svg" width="1200" height="400" viewBox="0 0 1200 400" font-family="sans-serif" font-size="13">
+<title>${escaped(title)}</title>
+<rect width="1200" height="400" fill="#fff"/>
+<text x="${AREA.left}" y="26" font-size="16" font-weight="bold">${escaped(title)}</text>
+${drawLegend(thresholdDb, sped.length > 0)}
+${drawBands('cut', gapsOf(cutList.keep, seconds), seconds)}
+${drawBands('sped', sped, seconds)}
+${drawLevels('highDb', this.#levels, seconds)}
+${drawLevels('lowDb', this.#levels, seconds)}
+${drawAxes(seconds)}
+<path id="threshold" stroke="${COLOURS.threshold}" stroke-width="1.5" d="M${AREA.left} ${yOf(thresholdDb)}h${AREA.width}"/>
+</svg>
+`;
+  }
+}

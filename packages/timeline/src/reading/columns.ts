@@ -1,0 +1,97 @@
+import { quoted, ReadError } from './error.js';
+import { parseCell } from './numbers.js';
+import type { Row } from './rows.js';
+
+/** Where a table's values are, as indices into a row's cells. */
+export interface Columns {
+  readonly start: number;
+  readonly end: number;
+  readonly speed?: number;
+  readonly label?: number;
+  /** A number from here on belongs to no column. Labels have no such place: a name may be a number. */
+  readonly width?: number;
+  /** The `end` column holds each span's length. */
+  readonly isEndLength?: boolean;
+  /** The columns that are in milliseconds. */
+  readonly milliseconds?: readonly number[];
+}
+
+const START = /^(start|begin|from|in)(time)?$/;
+const END = /^(end|stop|to|out)(time)?$/;
+const LENGTH = /^(duration|length)$/;
+const SPEED = /^speed$/;
+const MILLISECONDS = /^(ms|msec|milliseconds?)$/;
+const HARMLESS = /^(time|timestamp|at|in|point|keep|clip|segment|span|s|secs?|seconds?|hh?|mm|ss)$/;
+const MISLEADING = /^(ms|frames?|samples?|min|minutes?|silence|pause)$/;
+
+function wordsOf(cell: string): string[] {
+  const spaced = cell.replace(/(?<=[a-z])(?=[A-Z])/g, ' ').toLowerCase();
+  return spaced.match(/\p{L}+/gu) ?? [];
+}
+
+function columnNamed({ cells }: Row, name: RegExp): number | undefined {
+  const words = cells.map(wordsOf);
+  // "End in seconds" is no start, so a name that begins with the word comes first.
+  const leading = words.findIndex(([first = '']) => name.test(first));
+  const index = leading >= 0 ? leading : words.findIndex((all) => all.some((word) => word !== 'in' && name.test(word)));
+  return index < 0 ? undefined : index;
+}
+
+function unclearName(name: string, line: number): ReadError {
+  const cause = `the column ${quoted(name)} may not hold the seconds of spans to keep.`;
+  return new ReadError('CUT_LIST_AMBIGUOUS', `${cause}\nIf it does, name the columns start and end.`, line);
+}
+
+function namedColumns(row: Row): Columns | undefined {
+  const start = columnNamed(row, START);
+  const namedEnd = columnNamed(row, END);
+  const end = namedEnd ?? columnNamed(row, LENGTH);
+  if (start === undefined || end === undefined || start === end) return undefined;
+  const milliseconds = [start, end].filter((index) =>
+    wordsOf(row.cells[index] ?? '').some((w) => MILLISECONDS.test(w)),
+  );
+  const width = row.cells.findLastIndex(Boolean) + 1;
+  return { start, end, speed: columnNamed(row, SPEED), width, isEndLength: namedEnd === undefined, milliseconds };
+}
+
+function checkNames({ cells, line }: Row, { start, end }: Columns): void {
+  const isKnown = (word: string): boolean => [START, END, LENGTH, MILLISECONDS, HARMLESS].some((w) => w.test(word));
+  const unclear = [cells[start] ?? '', cells[end] ?? ''].find((name) => !wordsOf(name).every(isKnown));
+  if (unclear) throw unclearName(unclear, line);
+}
+
+/** A mistyped first row counts too, so that it is refused and not passed over as a title. */
+function looksLikeData({ cells }: Row): boolean {
+  const [first = '', second = ''] = cells.filter(Boolean);
+  if (first.startsWith('#')) return false;
+  if (cells.some((cell) => parseCell(cell) !== undefined)) return true;
+  return /\d/.test(first) && (/^[-+\d\s.,:;|]+$/.test(first) || (/^\W?\d/.test(first) && /^\W?\d/.test(second)));
+}
+
+/** Finds the header, if there is one, and passes over what stands above the data. */
+export function findColumns(rows: readonly Row[], delimiter: string): { columns: Columns; body: Row[] } {
+  const firstData = rows.findIndex(looksLikeData);
+  const lead = firstData < 0 ? rows : rows.slice(0, firstData);
+  const header = lead.slice(-20).findLast(namedColumns);
+  const named = header && namedColumns(header);
+  if (header && named) {
+    checkNames(header, named);
+    const isRepeat = ({ cells }: Row): boolean => header.cells.every((cell, index) => cell === cells[index]);
+    return { columns: named, body: rows.filter((row) => row.line > header.line && !isRepeat(row)) };
+  }
+  if (firstData < 0) {
+    const next = 'A cut list is JSON, Audacity labels, or CSV with the start and end of each span to keep.';
+    throw new ReadError('CUT_LIST_INVALID', `this holds no times.\n${next}`);
+  }
+  const body = rows.slice(firstData);
+  const start = body.reduce((least, { cells }) => Math.min(least, cells.findIndex(Boolean)), Number.POSITIVE_INFINITY);
+  const above = lead.at(-1);
+  if (above?.cells[start + 1] && delimiter !== ' ') {
+    const unclear = above.cells.slice(start, start + 2).find((name) => wordsOf(name).some((w) => MISLEADING.test(w)));
+    if (unclear) throw unclearName(unclear, above.line);
+  }
+  return {
+    columns: { start, end: start + 1, label: start + 2, ...(delimiter === '\t' ? {} : { width: start + 2 }) },
+    body,
+  };
+}

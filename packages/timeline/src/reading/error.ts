@@ -1,0 +1,21 @@
+export type ReadErrorCode =
+  'CUT_LIST_INVALID' | 'CUT_LIST_AMBIGUOUS' | 'CUT_LIST_TOO_NEW' | 'SUBTITLES_INVALID' | 'LIMIT_EXCEEDED';
+
+/** A cut list or subtitles that cannot be used. The message names the cause and the next step. */
+export class ReadError extends Error {
+  override readonly name: string = 'ReadError';
+
+  /** `line` counts from 1. It is absent where no one line is at fault. */
+  constructor(
+    readonly code: ReadErrorCode,
+    message: string,
+    readonly line?: number,
+  ) {
+    super(line === undefined ? message : `line ${line}: ${message}`);
+  }
+}
+
+/** A piece of the user's file, short enough for a message. */
+export function quoted(text: string): string {
+  return JSON.stringify(text.length > 40 ? `${text.slice(0, 40)}…` : text);
+}

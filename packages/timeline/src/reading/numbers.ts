@@ -1,0 +1,37 @@
+import { quoted, ReadError } from './error.js';
+import { parseTime } from './time.js';
+
+const GROUPED = /^[1-9]\d{0,2}([., '’])\d{3}(?:\1\d{3})*(?:(?!\1)[.,]\d+)?$/;
+const DECIMALS_OR_THOUSANDS = /^[1-9]\d{0,2}([.,])\d{3}$/;
+
+/** A time, which may have a spreadsheet's marks between its thousands. */
+export function parseCell(cell: string): number | undefined {
+  const groupMark = GROUPED.exec(cell)?.[1];
+  return parseTime(cell) ?? (groupMark ? parseTime(cell.replaceAll(groupMark, '')) : undefined);
+}
+
+/** Reads a table's numbers. Whether 1,234 has decimals or thousands is told by the others, or else refused. */
+export class NumberReader {
+  readonly #decimalMarks = new Set<string>();
+
+  constructor(cells: readonly string[], delimiter: string) {
+    for (const cell of cells) {
+      const mark = /([.,])\d+$/.exec(cell)?.[1];
+      if (mark && !DECIMALS_OR_THOUSANDS.test(cell)) this.#decimalMarks.add(mark);
+    }
+    if (this.#decimalMarks.size > 0) return;
+    this.#decimalMarks.add(delimiter === ';' && cells.some((cell) => cell.includes(',')) ? ',' : '.');
+  }
+
+  read(cell: string, what: 'start' | 'end' | 'length' | 'speed', line: number): number {
+    const mark = DECIMALS_OR_THOUSANDS.exec(cell)?.[1];
+    if (mark && !this.#decimalMarks.has(mark)) {
+      const cause = `the "${mark}" in ${cell} could mark decimals or thousands.`;
+      throw new ReadError('CUT_LIST_AMBIGUOUS', `${cause}\nWrite ${cell}0 or ${cell.replace(mark, '')}.`, line);
+    }
+    const value = what === 'speed' && /[:s]/i.test(cell) ? undefined : parseCell(cell);
+    if (value !== undefined) return value;
+    const next = what === 'speed' ? 'Give a number, such as 4.' : 'Give seconds from 0, such as 62.5, or 1:02.5.';
+    throw new ReadError('CUT_LIST_INVALID', `the ${what} is ${cell ? quoted(cell) : 'missing'}.\n${next}`, line);
+  }
+}

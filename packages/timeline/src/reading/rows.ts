@@ -1,0 +1,52 @@
+import Papa from 'papaparse';
+import { ReadError } from './error.js';
+import { parseCell } from './numbers.js';
+
+export interface Row {
+  /** Where the row begins, from 1. */
+  readonly line: number;
+  readonly cells: readonly string[];
+}
+
+// A tie goes to the earlier one: a comma may be a decimal one, and a space may be padding.
+const DELIMITERS = ['\t', ';', '|', ',', ' '];
+const SAMPLE_CHARACTERS = 16_384;
+
+function split(text: string, delimiter: string): Papa.ParseResult<string[]> {
+  // Audacity quotes nothing, so a quote in a label is only a character.
+  return Papa.parse<string[]>(text, { delimiter, newline: '\n', ...(delimiter === '\t' ? { fastMode: true } : {}) });
+}
+
+function clean(cell: string): string {
+  return cell
+    .normalize('NFKC')
+    .trim()
+    .replace(/^"(.*)"$/, '$1');
+}
+
+/** The one that gives the most rows with two times. Counting columns, as is usual, is misled by decimal commas. */
+function findDelimiter(text: string): string {
+  const sample = text.trimStart().slice(0, SAMPLE_CHARACTERS);
+  const hasTwoTimes = (cells: string[]): boolean =>
+    cells.filter((cell) => parseCell(clean(cell)) !== undefined).length > 1;
+  const present = DELIMITERS.filter((delimiter) => sample.includes(delimiter));
+  const scores = present.map((delimiter) => split(sample, delimiter).data.filter(hasTwoTimes).length);
+  return present[scores.indexOf(Math.max(...scores))] ?? ',';
+}
+
+/** The rows that hold anything. */
+export function readRows(text: string): { rows: Row[]; delimiter: string } {
+  const delimiter = findDelimiter(text);
+  const { data, errors } = split(text, delimiter);
+  const rows: Row[] = [];
+  let line = 1;
+  for (const [index, raw] of data.entries()) {
+    if (index === errors[0]?.row) {
+      throw new ReadError('CUT_LIST_INVALID', 'a quote is not closed where its cell ends.\nClose or remove it.', line);
+    }
+    const cells = (delimiter === ' ' ? raw.filter(Boolean) : raw).map(clean);
+    if (cells.some(Boolean)) rows.push({ line, cells });
+    line += raw.join('').split('\n').length;
+  }
+  return { rows, delimiter };
+}

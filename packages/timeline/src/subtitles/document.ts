@@ -1,0 +1,64 @@
+import { decodeReversibly } from '../reading/encoding.js';
+import { quoted, ReadError } from '../reading/error.js';
+import type { TimeMap } from '../time-map.js';
+import { firstLine, TIMING } from './cue-blocks.js';
+import { retimeSubtitles, type SubtitleFormat, splitLines } from './retime.js';
+
+export interface RetimedSubtitles {
+  /** The new file, in the encoding of the old. */
+  readonly bytes: Uint8Array;
+  /** Cues in the old file. */
+  readonly cueCount: number;
+  /** Cues in the new file. */
+  readonly keptCueCount: number;
+}
+
+const MAX_MIB = 32;
+// As UTF-16 has it, and as UTF-8's three bytes.
+const BYTE_ORDER_MARK = /^(\uFEFF|ï»¿)/;
+const MEANT_AS_TIMING = /^\s*-?\d+:\d[-\d\s:.,]{0,30}>/;
+
+function countCues(lines: readonly string[], format: SubtitleFormat): number {
+  return lines.filter((line) => (format === 'ass' ? /^\s*dialogue:/i : TIMING).test(line)).length;
+}
+
+/** A cue whose times cannot be read would stay where it was, out of step with the rest. */
+function checkTimings(lines: readonly string[]): void {
+  const index = lines.findIndex((line) => MEANT_AS_TIMING.test(line) && !TIMING.test(line));
+  if (index < 0) return;
+  const cause = `${quoted(lines[index]?.trim() ?? '')} is not a cue's start and end.`;
+  throw new ReadError('SUBTITLES_INVALID', `${cause}\nWrite them as 00:01:02,500 --> 00:01:04,000.`, index + 1);
+}
+
+function renumber(lines: string[]): void {
+  let count = 0;
+  for (const [index, line] of lines.entries()) {
+    if (!TIMING.test(line)) continue;
+    count++;
+    const first = firstLine(lines, index, false);
+    if (first < index) lines[first] = (lines[first] as string).replace(/\d+/, `${count}`);
+  }
+}
+
+/**
+ * `retimeSubtitles` for a file's bytes, in UTF-8, UTF-16 or a legacy code page. The text's bytes are not changed, and
+ * SubRip cues are numbered afresh. Throws a `ReadError` for unreadable times, for no cues, and for more than 32 MiB.
+ */
+export function retimeSubtitleBytes(bytes: Uint8Array, format: SubtitleFormat, map: TimeMap): RetimedSubtitles {
+  if (bytes.length > MAX_MIB * 2 ** 20) {
+    const message = `this is larger than ${MAX_MIB} MiB, the limit for subtitles.\nCheck that it is the right file.`;
+    throw new ReadError('LIMIT_EXCEEDED', message);
+  }
+  const { text, encode } = decodeReversibly(bytes);
+  const mark = BYTE_ORDER_MARK.exec(text)?.[0] ?? '';
+  const body = text.slice(mark.length);
+  const lines = splitLines(body);
+  if (format !== 'ass') checkTimings(lines);
+  const cueCount = countCues(lines, format);
+  if (cueCount === 0) {
+    throw new ReadError('SUBTITLES_INVALID', `this holds no cues.\nCheck that it is a .${format} subtitle file.`);
+  }
+  const retimed = splitLines(retimeSubtitles(body, format, map));
+  if (format === 'srt') renumber(retimed);
+  return { bytes: encode(mark + retimed.join('')), cueCount, keptCueCount: countCues(retimed, format) };
+}
