@@ -80,6 +80,7 @@ export async function autoEditor() {
     label: `auto-editor ${stdout.trim()}, \`${settings.join(' ')}\``,
     once: true,
     run: ({ path }, output) => execa('auto-editor', [path, ...settings, '--no-open', '--quiet', '-o', output]),
-    check: checkLength,
+    // It has rules of its own for short cuts, and keeps a little more.
+    check: (output, fixture) => checkLength(output, fixture, 0.1 * fixture.seconds),
   };
 }

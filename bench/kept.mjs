@@ -17,14 +17,18 @@ export function keptSpans(silences, seconds) {
 }
 
 /** Throws unless the output's picture and sound are as long as the fixture's plan says: wrong work has no speed. */
-export async function checkLength(output, { soundSpans, seconds, frameRate, minSilenceSeconds = MIN_SILENCE_SECONDS }) {
+export async function checkLength(
+  output,
+  { soundSpans, seconds, frameRate, minSilenceSeconds = MIN_SILENCE_SECONDS },
+  slackSeconds = 0.1,
+) {
   const silences = soundSpans
     .map(({ end }, index) => ({ start: end, end: soundSpans[index + 1]?.start ?? seconds }))
     .filter(({ start, end }) => end - start >= minSilenceSeconds);
   const spans = keptSpans(silences, seconds);
   const expectedSeconds = spans.reduce((sum, { start, end }) => sum + end - start, 0);
   // Each end of a span may move by a frame, and the audio encoder pads.
-  const toleranceSeconds = (2 * spans.length) / frameRate + 0.1;
+  const toleranceSeconds = (2 * spans.length) / frameRate + slackSeconds;
   const streams = await streamLengths(output);
   for (const type of ['video', 'audio']) {
     const actualSeconds = streams.find((stream) => stream.type === type)?.seconds ?? 0;

@@ -31,7 +31,7 @@ export const WORKLOADS = {
   main: {
     fixture: TALK,
     contenders: {
-      ...{ recipe: recipe(), default: hushcut(), floor: floor(), reencode: hushcut('--reencode') },
+      ...{ recipe: recipe(), default: hushcut(), floor: floor(), reencode: { ...hushcut('--reencode'), once: true } },
       ...(rival && { 'auto-editor': rival }),
     },
     targets: [

@@ -1,5 +1,6 @@
 import { rawOutputWarning } from './args/picture.js';
 import { DamagedInputError } from './damage/damaged-input-error.js';
+import { HushcutError } from './error.js';
 import { planExtras } from './extras/extras.js';
 import { openSource } from './input/source.js';
 import { type Job, openJob } from './job.js';
@@ -14,7 +15,13 @@ import type { Tracks } from './plan/tracks.js';
 import { withinTimeout } from './process/timeout.js';
 import { detectResult, type RemoveResult } from './result.js';
 
-function tracksToWrite({ tracks }: Job, container: Container): Pick<Tracks, 'video' | 'audio'> {
+function tracksToWrite({ tracks, source }: Job, container: Container): Pick<Tracks, 'video' | 'audio'> {
+  if (!container.videoEncoder && tracks.audio.length === 0) {
+    throw new HushcutError(
+      'NO_AUDIO',
+      `${source.name} has no sound to put in a sound file.\nName a video file as the output.`,
+    );
+  }
   return {
     video: container.videoEncoder ? tracks.video : [],
     audio: container.hasOneAudioTrack ? tracks.listened.slice(0, 1) : tracks.audio,

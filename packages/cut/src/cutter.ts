@@ -23,6 +23,7 @@ export const MAX_HELD_BYTES = 2 * 2 ** 30;
 const MAX_PICTURE_LAG_FLICKS = toFlicks(10);
 /** A frame longer than this is cut like a still, even at a constant rate. */
 const MAX_CELL_FLICKS = toFlicks(0.25);
+const LISTED_FLICKS = toFlicks(0.0006);
 
 export interface CutterOptions {
   /** One entry for each video stream. They come first in the header, and cuts follow the frames of the first. */
@@ -32,8 +33,13 @@ export interface CutterOptions {
    * frames to show have even timestamps. `scan` emits nothing, and only builds `timeMap`.
    */
   readonly mode: 'copy' | 'encode' | 'scan';
-  /** Take decisions as they are, because they already lie on frame boundaries. */
-  readonly exact?: boolean;
+  /**
+   * How decisions are moved onto frame boundaries. `outward`, the default, keeps every frame that is touched. `listed`
+   * does too, but allows for times that were rounded to the millisecond. `none` takes them as they are.
+   */
+  readonly rounding?: 'outward' | 'listed' | 'none';
+  /** Keep exactly what would not be kept at normal speed, and drop the rest. */
+  readonly invert?: boolean;
 }
 
 function cellFlicks({ frameRate }: VideoTrack): number {
@@ -44,7 +50,7 @@ function cellFlicks({ frameRate }: VideoTrack): number {
 /** Takes an `Aligner`'s packets and decisions about them. Drops and retimes every track alike. */
 export class Cutter extends StepTransform<CutterInput, CutterOutput> {
   /** The cuts so far, as they are really made. */
-  readonly timeMap = new TimeMap();
+  readonly timeMap: TimeMap;
   readonly #options: CutterOptions;
   readonly #snapper: FrameSnapper;
   readonly #video: VideoCutter[] = [];
@@ -59,7 +65,10 @@ export class Cutter extends StepTransform<CutterInput, CutterOutput> {
     super();
     this.#options = options;
     const [first] = options.videoTracks;
-    this.#snapper = new FrameSnapper(first && !options.exact ? cellFlicks(first) : undefined);
+    const cell = first && cellFlicks(first);
+    const { rounding } = options;
+    this.timeMap = new TimeMap(cell);
+    this.#snapper = new FrameSnapper(rounding === 'none' ? undefined : cell, rounding === 'listed' ? LISTED_FLICKS : 0);
   }
 
   /** Frames so far that keep their packets, over all tracks. */
@@ -141,7 +150,9 @@ export class Cutter extends StepTransform<CutterInput, CutterOutput> {
   }
 
   *#advance(knownFlicks: number, ended: boolean): Generator<CutterOutput> {
-    for (const decision of this.#snapper.advance(knownFlicks, this.#endFlicks)) this.timeMap.extend(decision);
+    for (const { untilFlicks, speed } of this.#snapper.advance(knownFlicks, this.#endFlicks)) {
+      this.timeMap.extend({ untilFlicks, speed: this.#options.invert ? Number(speed !== 1) : speed });
+    }
     if (this.timeMap.outputFlicks > 0) yield* this.#takeHeader();
     else if (ended && this.#options.mode !== 'scan') throw new CutError('NOTHING_KEPT', 'nothing is left to keep');
     // Sound goes first: a muxer holds whichever stream is ahead, and sound is the smaller.

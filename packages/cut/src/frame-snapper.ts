@@ -8,13 +8,15 @@ import type { Decision } from '@hushcut/timeline';
  */
 export class FrameSnapper {
   readonly #cellFlicks: number | undefined;
+  readonly #toleranceFlicks: number;
   readonly #frameStarts: number[] = [];
   readonly #decisions: Decision[] = [];
   #cursorFlicks = 0;
 
-  /** With no `cellFlicks`, decisions stay where they are. */
-  constructor(cellFlicks: number | undefined) {
+  /** With no `cellFlicks`, decisions stay where they are. One within `toleranceFlicks` of a boundary is on it. */
+  constructor(cellFlicks: number | undefined, toleranceFlicks = 0) {
     this.#cellFlicks = cellFlicks;
+    this.#toleranceFlicks = cellFlicks === undefined ? 0 : toleranceFlicks;
   }
 
   /** Frames may be added in any order. */
@@ -31,11 +33,12 @@ export class FrameSnapper {
   /** Returns what can be settled, given every frame up to `knownFlicks` and a recording that reaches `endFlicks`. */
   *advance(knownFlicks: number, endFlicks: number): Generator<Decision> {
     while (this.#cursorFlicks < endFlicks) {
-      while ((this.#decisions[0]?.untilFlicks ?? Number.NaN) <= this.#cursorFlicks) this.#decisions.shift();
+      const passedFlicks = this.#cursorFlicks + this.#toleranceFlicks;
+      while ((this.#decisions[0]?.untilFlicks ?? Number.NaN) <= passedFlicks) this.#decisions.shift();
       const cellEnd = this.#cellEnd(knownFlicks);
       if (cellEnd === undefined) return;
       const untilFlicks = Math.min(cellEnd, endFlicks);
-      const speed = this.#speedUntil(untilFlicks);
+      const speed = this.#speedUntil(untilFlicks - this.#toleranceFlicks);
       if (speed === undefined) return;
       this.#cursorFlicks = untilFlicks;
       yield { untilFlicks, speed };
@@ -51,11 +54,12 @@ export class FrameSnapper {
     return nextFrame <= longestEnd ? nextFrame : this.#cursorFlicks + this.#cellFlicks;
   }
 
-  /** The slowest speed that any part of the cell is kept at. */
+  /** Normal speed if any part of the cell is kept at that, or else the slowest that a part is kept at. */
   #speedUntil(cellEndFlicks: number): number | undefined {
     let speed = 0;
     for (const decision of this.#decisions) {
-      if (decision.speed > 0 && (speed === 0 || decision.speed < speed)) speed = decision.speed;
+      if (decision.speed === 1 || (decision.speed > 0 && (speed === 0 || decision.speed < speed)))
+        speed = decision.speed;
       if (speed === 1 || decision.untilFlicks >= cellEndFlicks) return speed;
     }
     return undefined;

@@ -4,6 +4,6 @@
  */
 export interface Decision {
   readonly untilFlicks: number;
-  /** 1 keeps the stretch as it is, and 0 drops it. */
+  /** 1 keeps the stretch as it is, 0 drops it, and any other number plays it that many times as fast. */
   readonly speed: number;
 }

@@ -1,6 +1,6 @@
 import type { CutList } from './cut-list.js';
 import type { Decision } from './decision.js';
-import { toSeconds } from './flicks.js';
+import { toFlicks, toSeconds } from './flicks.js';
 
 /** A kept stretch of the source and its place in the output. */
 export interface Segment {
@@ -14,7 +14,26 @@ export interface Segment {
 /** Where each instant of the source lands in the output. It grows decision by decision. */
 export class TimeMap {
   readonly #segments: Segment[] = [];
+  readonly #frameFlicks: number;
   #settledFlicks = 0;
+  /** How long the output would be if no segment were rounded to frames. */
+  #idealFlicks = 0;
+
+  /** A segment at another speed lasts a whole number of `frameFlicks`. The rounding never adds up. */
+  constructor(frameFlicks = 1) {
+    this.#frameFlicks = frameFlicks;
+  }
+
+  /** The map of a cut list, at its very times. */
+  static fromCutList({ keep, duration = 0 }: CutList): TimeMap {
+    const map = new TimeMap();
+    for (const { start, end, speed = 1 } of keep) {
+      map.extend({ untilFlicks: toFlicks(start), speed: 0 });
+      map.extend({ untilFlicks: toFlicks(end), speed });
+    }
+    map.extend({ untilFlicks: toFlicks(duration), speed: 0 });
+    return map;
+  }
 
   /** In order. The last one may still grow while it ends at `settledFlicks`. */
   get segments(): readonly Segment[] {
@@ -31,12 +50,13 @@ export class TimeMap {
     return this.#segments.at(-1)?.outputEndFlicks ?? 0;
   }
 
-  /** How many stretches of the source are dropped, at its start and end included. */
+  /** How many stretches of the source are dropped or played at another speed, at its start and end included. */
   get cutCount(): number {
     let count = 0;
     let reachedFlicks = 0;
-    for (const { startFlicks, endFlicks } of this.#segments) {
+    for (const { startFlicks, endFlicks, speed } of this.#segments) {
       if (startFlicks > reachedFlicks) count++;
+      if (speed !== 1) count++;
       reachedFlicks = endFlicks;
     }
     return reachedFlicks < this.#settledFlicks ? count + 1 : count;
@@ -53,7 +73,10 @@ export class TimeMap {
     const grown = last?.endFlicks === fromFlicks && last.speed === speed ? this.#segments.pop() : undefined;
     const startFlicks = grown?.startFlicks ?? fromFlicks;
     const outputStartFlicks = this.outputFlicks;
-    const outputEndFlicks = outputStartFlicks + untilFlicks - startFlicks;
+    this.#idealFlicks += (untilFlicks - fromFlicks) / speed;
+    const frameCount = Math.max(0, Math.round((this.#idealFlicks - outputStartFlicks) / this.#frameFlicks));
+    const outputEndFlicks =
+      outputStartFlicks + (speed === 1 ? untilFlicks - startFlicks : frameCount * this.#frameFlicks);
     this.#segments.push({ startFlicks, endFlicks: untilFlicks, outputStartFlicks, outputEndFlicks, speed });
   }
 
@@ -68,14 +91,25 @@ export class TimeMap {
     }
     const segment = this.#segments[low];
     if (!segment) return this.outputFlicks;
-    return segment.outputStartFlicks + Math.max(0, sourceFlicks - segment.startFlicks);
+    const playedFlicks = Math.round(Math.max(0, sourceFlicks - segment.startFlicks) / segment.speed);
+    return Math.min(segment.outputStartFlicks + playedFlicks, segment.outputEndFlicks);
+  }
+
+  /** The decisions that make this map. Whatever follows its last segment is dropped. */
+  toDecisions(): Decision[] {
+    const decisions = this.#segments.flatMap(({ startFlicks, endFlicks, speed }, index) => [
+      ...(startFlicks > (this.#segments[index - 1]?.endFlicks ?? 0) ? [{ untilFlicks: startFlicks, speed: 0 }] : []),
+      { untilFlicks: endFlicks, speed },
+    ]);
+    return [...decisions, { untilFlicks: Number.POSITIVE_INFINITY, speed: 0 }];
   }
 
   /** The map as a cut list, in seconds. */
   toCutList(): CutList {
-    const keep = this.#segments.map(({ startFlicks, endFlicks }) => ({
+    const keep = this.#segments.map(({ startFlicks, endFlicks, speed }) => ({
       start: toSeconds(startFlicks),
       end: toSeconds(endFlicks),
+      ...(speed !== 1 && { speed }),
     }));
     return { version: 1, duration: toSeconds(this.#settledFlicks), keep };
   }

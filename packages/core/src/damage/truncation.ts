@@ -37,6 +37,7 @@ export function unreachedSeconds(
   const { name, startSeconds = 0, durationSeconds } = survey.format;
   // These work out a duration from their first and last timestamps, between which the clock may jump.
   if (!durationSeconds || survey.isDurationGuessed || /mpeg|ogg|hls/.test(name)) return undefined;
+  if (audio.length === 0) return undefined;
   const ends = audio.map(statedEndSeconds);
   const wholeSeconds = /matroska|nut|flv/.test(name) ? durationSeconds - startSeconds : durationSeconds;
   if (ends.every((end) => end !== undefined)) {

@@ -3,7 +3,7 @@ import type { Duplex, Writable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
 import { Aligner, CutError, Cutter, type CutterOptions, type VideoTrack } from '@hushcut/cut';
 import { NutDemuxer } from '@hushcut/nut';
-import { type Decision, type TimeMap, toSeconds } from '@hushcut/timeline';
+import { TimeMap, toSeconds } from '@hushcut/timeline';
 import { hwaccelArgs } from '../args/common.js';
 import { READER_ORIGIN_SECONDS, readerArgs } from '../args/reader.js';
 import { ReaderLog } from '../damage/reader-log.js';
@@ -18,6 +18,7 @@ import { Announcer } from './announcer.js';
 import type { Crew } from './crew.js';
 import { Decider } from './decider.js';
 import { Listener } from './listener.js';
+import { Overruling } from './overruling.js';
 
 export interface ReadingPlan {
   /** The video tracks that the cuts follow. */
@@ -37,14 +38,6 @@ const INTERRUPTED = 255;
 
 const seconds = (value: number): string => `${value.toFixed(1)} s`;
 
-function decisionsOf({ segments }: TimeMap): Decision[] {
-  const kept = segments.flatMap(({ startFlicks, endFlicks, speed }) => [
-    { untilFlicks: startFlicks, speed: 0 },
-    { untilFlicks: endFlicks, speed },
-  ]);
-  return [...kept, { untilFlicks: Number.POSITIVE_INFINITY, speed: 0 }];
-}
-
 /** The first half of every pass: the input, read once, as far as the cutter. */
 export class Reading {
   readonly videoTracks: readonly VideoTrack[];
@@ -60,7 +53,13 @@ export class Reading {
     const videoTracks = plan.video.map((stream) => describeVideo(stream, job.survey, plan.videoForm === 'decoded'));
     this.videoTracks = videoTracks;
     this.decider = new Decider(job.settings);
-    this.cutter = new Cutter({ videoTracks, mode: plan.mode, exact: Boolean(plan.knownCuts) });
+    const { cutList, keep, cut, invert } = job.edits;
+    const rounding = (cutList ?? keep ?? cut) ? 'listed' : 'outward';
+    this.cutter = new Cutter({
+      videoTracks,
+      mode: plan.mode,
+      ...(plan.knownCuts ? { rounding: 'none' } : { rounding, invert }),
+    });
     this.#aligner = new Aligner({ videoTracks, originSeconds: READER_ORIGIN_SECONDS });
     this.#job = job;
     this.#plan = plan;
@@ -68,13 +67,18 @@ export class Reading {
 
   /** Starts the reader, and pipes the cutter's output through `rest`. */
   async run(crew: Crew, rest: readonly (Duplex | Writable)[]): Promise<void> {
-    const { source, tracks } = this.#job;
-    const { audio, knownCuts, canRetry } = this.#plan;
+    const { source } = this.#job;
+    const { canRetry } = this.#plan;
     const video = this.#plan.videoForm === 'unread' ? [] : this.#plan.video;
     const reader = this.#startReader(crew, video);
-    const listened = tracks.listened.map((track) => video.length + audio.indexOf(track));
-    const judge = knownCuts ? new Announcer(decisionsOf(knownCuts)) : new Listener(listened, this.decider);
-    const stages = [reader.stdout, new NutDemuxer(), this.#aligner, judge, this.cutter, ...rest];
+    const stages = [
+      reader.stdout,
+      new NutDemuxer(),
+      this.#aligner,
+      ...this.#judges(video.length),
+      this.cutter,
+      ...rest,
+    ];
     const cut = pipeline(stages, { signal: crew.signal }).catch((error: unknown) => {
       const isDamage = error instanceof CutError && /UNTRUSTED|MISMATCH|ORDER/.test(error.code);
       const isFinal = !canRetry || (error as CutError).code === 'AUDIO_OUT_OF_ORDER';
@@ -105,6 +109,18 @@ export class Reading {
     const extent = await extentOf(source);
     if (extent && stopsShort(extent, survey)) return `is cut short: it ends at ${end}${reason}`;
     return this.#damage && `is damaged at or after ${seconds(this.#damage.atSeconds)}, and was read to ${end}${reason}`;
+  }
+
+  /** The stages that put decisions among the packets. */
+  #judges(videoCount: number): Duplex[] {
+    const { edits, tracks } = this.#job;
+    const { audio, knownCuts } = this.#plan;
+    if (knownCuts) return [new Announcer(knownCuts.toDecisions())];
+    const listened = tracks.listened.map((track) => videoCount + audio.indexOf(track));
+    const judge = edits.cutList
+      ? new Announcer(TimeMap.fromCutList(edits.cutList).toDecisions())
+      : new Listener(listened, this.decider);
+    return (edits.keep ?? edits.cut ?? edits.silentSpeed) ? [judge, new Overruling(edits)] : [judge];
   }
 
   #reportHole(): void {

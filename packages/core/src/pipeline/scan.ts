@@ -10,7 +10,8 @@ import { Reading } from './reading.js';
 async function scanOnce(job: Job, video: readonly VideoStreamInfo[], readsPackets: boolean): Promise<Reading> {
   const reading = new Reading(job, {
     video,
-    videoForm: readsPackets ? 'packets' : 'unread',
+    // With no sound either, only decoding can tell where the recording ends.
+    videoForm: readsPackets ? 'packets' : job.tracks.audio.length > 0 ? 'unread' : 'decoded',
     audio: job.tracks.listened,
     mode: 'scan',
     canRetry: readsPackets && job.source.kind === 'file',

@@ -24,7 +24,12 @@ export function isCover(stream: StreamInfo): stream is VideoStreamInfo {
   return PICTURE_CODECS.has(stream.codec ?? '') && (stream.frameCount === 1 || hasImageName);
 }
 
-export function selectTracks(info: MediaInfo, name: string, listenTo: DetectOptions['audioTracks']): Tracks {
+export function selectTracks(
+  info: MediaInfo,
+  name: string,
+  listenTo: DetectOptions['audioTracks'],
+  needsSound = true,
+): Tracks {
   const video = info.streams.filter(
     (stream): stream is VideoStreamInfo =>
       stream.type === 'video' &&
@@ -40,9 +45,10 @@ export function selectTracks(info: MediaInfo, name: string, listenTo: DetectOpti
     if (info.format.name === 'tty' || (video.length === 0 && !info.streams.some(isCover))) {
       throw new HushcutError('NOT_MEDIA', `${name} is not audio or video that ffmpeg can read.\nCheck that it plays.`);
     }
+    if (!needsSound && video.length > 0) return { video, audio, listened: [] };
     throw new HushcutError(
       'NO_AUDIO',
-      `${name} has no audio track, so there is no silence to find.\nUse a recording with sound.`,
+      `${name} has no audio track, so there is no silence to find.\nUse a recording with sound, or apply the cut list of one.`,
     );
   }
   if (listenTo === 'all') return { video, audio, listened: audio };

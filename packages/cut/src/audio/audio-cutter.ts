@@ -4,6 +4,7 @@ import { flicksToSamples } from '../clock.js';
 import { JoinFader } from './join-fader.js';
 import { type PcmLayout, pcmLayout } from './pcm.js';
 import { SampleQueue } from './sample-queue.js';
+import { Stretcher } from './stretcher.js';
 
 /** Cuts one gapless PCM track at the instants of a time map, to the sample. */
 export class AudioCutter {
@@ -14,6 +15,7 @@ export class AudioCutter {
   readonly #fader: JoinFader;
   #segmentIndex = 0;
   #insideSegment = false;
+  #stretcher: Stretcher | undefined;
   #samplesTaken = 0;
   #nextPts: number;
 
@@ -42,7 +44,8 @@ export class AudioCutter {
     for (;;) {
       const segment = this.#map.segments[this.#segmentIndex];
       if (!segment) this.#source.skipTo(this.#toSamples(this.#map.settledFlicks));
-      if (!segment || !this.#cut(segment, chunks) || segment.endFlicks === this.#map.settledFlicks) break;
+      const mayGrow = segment?.endFlicks === this.#map.settledFlicks && !ended;
+      if (!segment || !this.#cut(segment, mayGrow, chunks) || mayGrow) break;
       this.#segmentIndex++;
       this.#insideSegment = false;
     }
@@ -51,18 +54,28 @@ export class AudioCutter {
   }
 
   /** Tells whether all of the segment, as far as it is known, has been taken. */
-  #cut(segment: Segment, chunks: Buffer[]): boolean {
+  #cut(segment: Segment, mayGrow: boolean, chunks: Buffer[]): boolean {
+    const source = this.#source;
     if (!this.#insideSegment) {
-      if (!this.#source.skipTo(this.#toSamples(segment.startFlicks))) return false;
+      if (!source.skipTo(this.#toSamples(segment.startFlicks))) return false;
       this.#insideSegment = true;
+      this.#stretcher = segment.speed === 1 ? undefined : new Stretcher(this.#layout, segment.speed);
       chunks.push(...this.#fader.join());
     }
     // Counted from the running total, so that rounding never adds up across cuts.
     const missing = this.#toSamples(segment.outputEndFlicks) - this.#samplesTaken;
-    const available = Math.min(missing, this.#source.heldSamples);
-    for (const chunk of this.#fader.add(this.#source.take(available))) chunks.push(chunk);
-    this.#samplesTaken += available;
-    return available === missing;
+    let taken: Buffer[];
+    if (this.#stretcher) {
+      const endSample = this.#toSamples(segment.endFlicks);
+      this.#stretcher.add(source.take(endSample - source.startSample));
+      taken = this.#stretcher.take(missing, !mayGrow && source.startSample >= endSample);
+    } else {
+      taken = source.take(missing);
+    }
+    const takenSamples = taken.reduce((sum, { length }) => sum + length, 0) / this.#layout.blockBytes;
+    for (const chunk of this.#fader.add(taken)) chunks.push(chunk);
+    this.#samplesTaken += takenSamples;
+    return takenSamples === missing;
   }
 
   #toSamples(flicks: number): number {

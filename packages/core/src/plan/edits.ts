@@ -1,0 +1,45 @@
+import { type CutList, checkCutList, type Overrides, type TimeSpan } from '@hushcut/timeline';
+import { HushcutError } from '../error.js';
+import type { JobContext } from '../message.js';
+
+/** The options that replace or overrule detection. */
+export interface EditOptions extends Overrides {
+  /** Apply this list instead of detecting. The input then needs no sound. */
+  readonly cutList?: CutList;
+  /** Give only what would be removed or sped up, to check it by ear. */
+  readonly invert?: boolean;
+}
+
+const MAX_SPEED = 1000;
+
+function checkSpans(name: string, spans: readonly TimeSpan[] | undefined): readonly TimeSpan[] | undefined {
+  const wrong = spans?.find(({ start, end }) => !(start >= 0 && end > start));
+  if (!wrong) return spans?.length ? spans : undefined;
+  const span = `${wrong.start} to ${wrong.end}`;
+  throw new HushcutError(
+    'INVALID_OPTION',
+    `a span to ${name} must start at 0 or later and end after that, not ${span}.`,
+  );
+}
+
+export function checkEdits({ cutList, keep, cut, silentSpeed, invert }: EditOptions): EditOptions {
+  if (silentSpeed !== undefined && !(silentSpeed > 1 && silentSpeed <= MAX_SPEED)) {
+    const range = `above 1 and at most ${MAX_SPEED}`;
+    throw new HushcutError('INVALID_OPTION', `the speed of pauses must be ${range}, not ${silentSpeed}.`);
+  }
+  if (cutList) checkCutList(cutList);
+  return { cutList, keep: checkSpans('keep', keep), cut: checkSpans('cut', cut), silentSpeed, invert };
+}
+
+/** A second camera's recording is rarely just as long, but a large difference suggests the wrong list. */
+export function warnOfOtherLength(
+  { cutList }: EditOptions,
+  name: string,
+  seconds: number | undefined,
+  job: JobContext,
+): void {
+  const listed = cutList?.duration ?? Math.max(seconds ?? 0, cutList?.keep.at(-1)?.end ?? 0);
+  if (!cutList || seconds === undefined || Math.abs(listed - seconds) <= 1) return;
+  const lengths = `the cut list covers ${listed.toFixed(1)} s, and ${name} lasts ${seconds.toFixed(1)} s`;
+  job.onMessage?.({ level: 'warning', text: `${lengths}. Only what both have can be kept.` });
+}
