@@ -1,0 +1,179 @@
+import { stat } from 'node:fs/promises';
+import { createInterface } from 'node:readline';
+import type { Readable } from 'node:stream';
+import {
+  type CutList,
+  EXPORT_FORMATS,
+  type ExportFormat,
+  type ExportMedia,
+  type ExportVideo,
+  exportCutList,
+} from '@hushcut/timeline';
+import { HushcutError } from './error.js';
+import { nameStream, tagValue } from './extras/names.js';
+import { openSource, type Source } from './input/source.js';
+import type { JobContext } from './message.js';
+import { usualFrameRate } from './plan/frame-rate.js';
+import { isCover } from './plan/tracks.js';
+import { getDuration } from './probe/duration.js';
+import { explain } from './probe/explain.js';
+import { Fields } from './probe/fields.js';
+import { survey } from './probe/probe.js';
+import type { MediaInfo, VideoStreamInfo } from './probe/types.js';
+import { startChild } from './process/child.js';
+
+const SELF_CONTAINED: readonly ExportFormat[] = ['json', 'csv', 'audacity'];
+/** Times that have been through Matroska are rounded to the millisecond. */
+const JITTER_SECONDS = 0.0011;
+/** By ffprobe's field order. Muxers write `tb` for video whose top field comes first. */
+const FIRST_FIELDS: Readonly<Record<string, 'top' | 'bottom'>> = { tt: 'top', tb: 'top', bb: 'bottom', bt: 'bottom' };
+
+/** What to export, and how. */
+export interface ExportOptions extends JobContext {
+  readonly cutList: CutList;
+  readonly format: ExportFormat;
+  /** The recording. An editor's format needs it, as a file; `json`, `csv` and `audacity` ignore it. */
+  readonly input?: string | Readable;
+  /** The path or name by which the export refers to the recording. Default: the absolute path of `input`. */
+  readonly mediaPath?: string;
+}
+
+/** Whether frames, met in any order, fill an even grid. No header tells: Matroska states one rate for any video. */
+class FrameTimes {
+  #count = 0;
+  #firstSeconds = Infinity;
+  #lastSeconds = -Infinity;
+  #isOffGrid = false;
+  #hasUntimed = false;
+
+  constructor(
+    readonly frameSeconds: number,
+    readonly toleranceSeconds: number,
+  ) {}
+
+  add(seconds: number | undefined): void {
+    this.#count++;
+    this.#hasUntimed ||= seconds === undefined;
+    if (seconds === undefined) return;
+    this.#firstSeconds = Math.min(this.#firstSeconds, seconds);
+    this.#lastSeconds = Math.max(this.#lastSeconds, seconds);
+    const frames = (seconds - this.#firstSeconds) / this.frameSeconds;
+    this.#isOffGrid ||= Math.abs(frames - Math.round(frames)) * this.frameSeconds > this.toleranceSeconds;
+  }
+
+  get #gridCount(): number {
+    if (this.#hasUntimed || this.#count === 0) return this.#count;
+    return Math.round((this.#lastSeconds - this.#firstSeconds) / this.frameSeconds) + 1;
+  }
+
+  get isVariable(): boolean {
+    return this.#isOffGrid || this.#gridCount !== this.#count;
+  }
+
+  get durationSeconds(): number {
+    return this.#gridCount * this.frameSeconds;
+  }
+}
+
+/** Reads the time of every packet, and decodes none. */
+async function readFrameTimes(source: Source, stream: VideoStreamInfo, context: JobContext): Promise<FrameTimes> {
+  const { num, den } = usualFrameRate(stream);
+  const tickSeconds = stream.timeBase ? stream.timeBase.num / stream.timeBase.den : 0;
+  const times = new FrameTimes(den / num, Math.max(JITTER_SECONDS, Math.min(tickSeconds, den / num / 4)));
+  const entries = ['-select_streams', `${stream.index}`, '-show_entries', 'packet=pts_time,flags'];
+  const child = startChild('ffprobe', ['-v', 'warning', '-of', 'compact', ...entries, ...source.args], {
+    ...context,
+    role: `measuring ${source.name}`,
+    stdout: 'pipe',
+  });
+  createInterface({ input: child.stdout })
+    // A pipe breaks when the child is stopped, which its outcome tells.
+    .on('error', () => {})
+    .on('line', (line) => {
+      const packet = new Fields(Object.fromEntries(line.split('|').map((pair) => pair.split('='))));
+      // D marks a frame that an edit list hides.
+      if (line.startsWith('packet|') && !packet.text('flags')?.includes('D')) times.add(packet.number('pts_time'));
+    });
+  const outcome = await child.ended;
+  context.signal?.throwIfAborted();
+  if (outcome.exitCode !== 0) throw explain(source, child.error(outcome));
+  return times;
+}
+
+function describePicture(stream: VideoStreamInfo, { format }: MediaInfo): ExportVideo {
+  const { width = 0, height = 0, sampleAspect, rotationDegrees = 0 } = stream;
+  const turned = {
+    width: height,
+    height: width,
+    sampleAspect: sampleAspect && { num: sampleAspect.den, den: sampleAspect.num },
+  };
+  return {
+    ...(rotationDegrees % 180 === 90 ? turned : { width, height, sampleAspect }),
+    frameRate: usualFrameRate(stream),
+    startSeconds: Math.max(0, (stream.startSeconds ?? 0) - (format.startSeconds ?? 0)),
+    firstField: FIRST_FIELDS[stream.fieldOrder ?? ''],
+    streamIndex: stream.index,
+  };
+}
+
+async function describeMedia(source: Source, path: string, context: JobContext): Promise<ExportMedia> {
+  const info = await survey(source, context);
+  const [stream, ...otherPictures] = info.streams.filter(
+    (stream): stream is VideoStreamInfo =>
+      stream.type === 'video' && Boolean(stream.width) && !stream.disposition.timedThumbnails && !isCover(stream),
+  );
+  const audio = info.streams.flatMap((track) =>
+    track.type === 'audio' && track.channels && track.sampleRate
+      ? [{ channels: track.channels, sampleRate: track.sampleRate, streamIndex: track.index }]
+      : [],
+  );
+  if (info.format.name === 'tty' || (!stream && audio.length === 0)) {
+    throw new HushcutError(
+      'NOT_MEDIA',
+      `${source.name} is not audio or video that ffmpeg can read.\nCheck that it plays.`,
+    );
+  }
+  for (const other of otherPictures) {
+    const text = `${nameStream('the video', other)} is left out: a timeline uses only the first video track.`;
+    context.onMessage?.({ level: 'warning', text });
+  }
+  const timecode = [...info.streams, info.format].map(({ tags }) => tagValue(tags, 'timecode')).find(Boolean);
+  if (stream) {
+    const { durationSeconds, isVariable } = await readFrameTimes(source, stream, context);
+    const video = { ...describePicture(stream, info), isVariableRate: isVariable };
+    return { path, durationSeconds, timecode, video, audio };
+  }
+  const referenceSamples = Number(tagValue(info.format.tags, 'time_reference'));
+  const timeReferenceSeconds = audio[0] && referenceSamples > 0 ? referenceSamples / audio[0].sampleRate : undefined;
+  const durationSeconds = await getDuration(path, { ...context, measure: true });
+  return { path, durationSeconds, timecode, timeReferenceSeconds, audio };
+}
+
+async function describeFile({ input, format, signal, onMessage }: ExportOptions): Promise<ExportMedia> {
+  // Opening a named pipe would wait for its writer.
+  const stats = typeof input === 'string' ? await stat(input).catch(() => undefined) : undefined;
+  const isPipe = stats && !stats.isFile() && !stats.isDirectory();
+  const source = typeof input === 'string' && !isPipe ? await openSource(input) : undefined;
+  if (source?.path) return describeMedia(source, source.path, { signal, onMessage });
+  throw new HushcutError(
+    'INVALID_OPTION',
+    `the ${format} format refers to the recording by its path, so the input must be a file.\n` +
+      `Save the recording first, or choose from: ${SELF_CONTAINED.join(', ')}.`,
+  );
+}
+
+/** The text of a cut list as a table, or as a timeline for an editor. Warnings go to `onMessage`. */
+export async function exportCuts(options: ExportOptions): Promise<string> {
+  const { cutList, format, mediaPath, signal, onMessage } = options;
+  signal?.throwIfAborted();
+  if (!EXPORT_FORMATS.includes(format)) {
+    throw new HushcutError(
+      'INVALID_OPTION',
+      `${JSON.stringify(format)} is not an export format.\nChoose from: ${EXPORT_FORMATS.join(', ')}.`,
+    );
+  }
+  const media = SELF_CONTAINED.includes(format) ? undefined : await describeFile(options);
+  const { text, warnings } = exportCutList(cutList, format, media && { ...media, path: mediaPath || media.path });
+  for (const warning of warnings) onMessage?.({ level: 'warning', text: warning });
+  return text;
+}

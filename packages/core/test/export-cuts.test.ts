@@ -1,0 +1,87 @@
+import { writeFile } from 'node:fs/promises';
+import { Readable } from 'node:stream';
+import { fileURLToPath } from 'node:url';
+import { execa } from 'execa';
+import { expect, test } from 'vitest';
+import { ffmpeg, scratchFolder } from '../../../test/support/ffmpeg.js';
+import { EVERY_FRAME } from '../../../test/support/inspect.js';
+import { once } from '../../../test/support/once.js';
+import { makeRecording } from '../../../test/support/recording.js';
+import { exportCuts } from '../src/index.js';
+
+const path = scratchFolder();
+const cutList = { version: 1, duration: 9, keep: [{ start: 1.001, end: 8.05 }] };
+const plain = once(() => makeRecording(path('Q&A é.mp4')));
+
+async function exported(input, format, more = {}) {
+  const warnings = [];
+  const onMessage = ({ level, text }) => level === 'warning' && warnings.push(text);
+  return { text: await exportCuts({ cutList, format, input, onMessage, ...more }), warnings };
+}
+
+test('describes the rate, length, timecode and every sound track of the file', async () => {
+  const { path: input } = await makeRecording(path('camera.mov'), {
+    frameRate: '30000/1001',
+    audio: [{ channels: 2 }, { channels: 1 }],
+    outputArgs: ['-timecode', '01:00:00;00'],
+  });
+  const { text, warnings } = await exported(input, 'fcpxml');
+  expect(text).toContain('frameDuration="1001/30000s" width="64" height="32"');
+  expect(text).toContain(`start="${107_892 * 1001}/30000s" duration="${240 * 1001}/30000s"`);
+  expect(text).toContain(`offset="0s" start="${107_922 * 1001}/30000s" duration="${210 * 1001}/30000s" tcFormat="DF"`);
+  expect(text).toContain('audioSources="2" audioChannels="3"');
+  expect(warnings).toEqual([]);
+});
+
+test('refers to the file by a URL that leads back to it, or by mediaPath', async () => {
+  const { path: input } = await plain();
+  expect(fileURLToPath(/src="(.*?)"/.exec((await exported(input, 'fcpxml')).text)[1])).toBe(input);
+  const { text } = await exported(input, 'fcpxml', { mediaPath: 'my talk.mp4' });
+  expect(text).toContain('src="my%20talk.mp4"');
+  expect(text).not.toContain('hushcut-test');
+});
+
+test.each(['mkv', 'mp4'])('warns of a rate that varies only late in a .%s', async (extension) => {
+  const input = path(`variable.${extension}`);
+  const thin = ['-vf', "select='lt(n,180)+not(mod(n,3))+gt(n,220)'", ...EVERY_FRAME, '-preset', 'ultrafast'];
+  await ffmpeg(['-i', (await plain()).path, ...thin, '-c:a', 'copy', input]);
+  expect((await exported(input, 'otio')).warnings).toContainEqual(expect.stringContaining('variable frame rate'));
+});
+
+test.each([
+  ['mkv', '30000/1001'],
+  ['mkv', '60000/1001'],
+  ['ts', '25'],
+  ['avi', '25'],
+])('a constant rate in .%s at %s gets no warning', async (extension, frameRate) => {
+  const { path: input } = await makeRecording(path(`${Number.parseInt(frameRate, 10)}.${extension}`), { frameRate });
+  expect((await exported(input, 'otio')).warnings).toEqual([]);
+});
+
+test('frames hidden by an edit list are not counted', async () => {
+  await ffmpeg(['-ss', 1.2, '-i', (await plain()).path, '-c', 'copy', path('trimmed.mp4')]);
+  expect((await exported(path('trimmed.mp4'), 'fcpxml')).text).toContain('start="0s" duration="204/30s"');
+});
+
+test('sound alone starts at its Broadcast WAV time reference', async () => {
+  const outputArgs = ['-write_bext', 1, '-metadata', `time_reference=${3600 * 48000}`];
+  const { path: input } = await makeRecording(path('field.wav'), { video: [], outputArgs });
+  expect((await exported(input, 'edl')).text).toMatch(/ A +C +01:00:01:00 01:00:08:00 00:00:00:00 00:00:07:00/);
+});
+
+test('names a second video track as left out', async () => {
+  const { path: input } = await makeRecording(path('two.mkv'), { video: [{}, {}] });
+  expect((await exported(input, 'mlt')).warnings).toEqual([expect.stringMatching(/stream 1 .* left out/)]);
+});
+
+test('a table needs no input, and a timeline needs a file', async () => {
+  expect((await exported(undefined, 'csv')).text).toBe('start,end\n1.001,8.05\n');
+  await execa('mkfifo', [path('pipe')]);
+  for (const input of [undefined, Readable.from([]), path('pipe')]) {
+    await expect(exported(input, 'edl')).rejects.toMatchObject({ code: 'INVALID_OPTION' });
+  }
+  await expect(exported(undefined, 'aaf')).rejects.toMatchObject({ code: 'INVALID_OPTION' });
+  await expect(exported(path('absent.mp4'), 'edl')).rejects.toMatchObject({ code: 'INPUT_NOT_FOUND' });
+  await writeFile(path('notes.txt'), 'Some notes.\n'.repeat(200));
+  await expect(exported(path('notes.txt'), 'edl')).rejects.toMatchObject({ code: 'NOT_MEDIA' });
+});

@@ -1,0 +1,50 @@
+import { type CutList, formatCutList } from '../cut-list.js';
+import { writeEdl } from './edl.js';
+import { writeFcp7 } from './fcp7.js';
+import { writeFcpxml } from './fcpxml.js';
+import { EXPORT_FORMATS, type ExportFormat } from './format.js';
+import type { ExportMedia } from './media.js';
+import { writeMlt } from './mlt.js';
+import { writeOtio } from './otio.js';
+import { nameRate, nominalRate, standardRate } from './rate.js';
+import { buildSequence, type Warn } from './sequence.js';
+import { writeAudacityLabels, writeCsv } from './tables.js';
+
+const TIMELINE_WRITERS = { edl: writeEdl, fcp7: writeFcp7, fcpxml: writeFcpxml, otio: writeOtio, mlt: writeMlt };
+
+/** For formats that know only whole and NTSC rates. Counted at the rate that they state, the cuts keep their times. */
+function atStandardRate(media: ExportMedia, format: ExportFormat, warn: Warn): ExportMedia {
+  const { video } = media;
+  if (!video || standardRate(video.frameRate)) return media;
+  const frameRate = { num: nominalRate(video.frameRate), den: 1 };
+  warn(`${format} cannot state ${nameRate(video.frameRate)}, so the timeline runs at ${nameRate(frameRate)}.`);
+  return { ...media, video: { ...video, frameRate } };
+}
+
+function write(list: CutList, format: ExportFormat, media: ExportMedia | undefined, warn: Warn): string {
+  if (!EXPORT_FORMATS.includes(format)) {
+    throw new RangeError(
+      `${JSON.stringify(format)} is not an export format. Choose from: ${EXPORT_FORMATS.join(', ')}.`,
+    );
+  }
+  if (format === 'json') return formatCutList(list);
+  if (format === 'csv') return writeCsv(list);
+  if (format === 'audacity') return writeAudacityLabels(list);
+  if (!media) throw new TypeError(`The ${format} format refers to the recording. Pass a description of it as media.`);
+  const stated = format === 'edl' || format === 'fcp7' ? atStandardRate(media, format, warn) : media;
+  return TIMELINE_WRITERS[format](buildSequence(list, stated, warn), warn);
+}
+
+/**
+ * The text of a cut list in another format, and a warning for whatever that format cannot hold or may get wrong.
+ * Only `json`, `csv` and `audacity` need no `media`.
+ */
+export function exportCutList(
+  list: CutList,
+  format: ExportFormat,
+  media?: ExportMedia,
+): { text: string; warnings: string[] } {
+  const warnings: string[] = [];
+  const text = write(list, format, media, (warning) => warnings.push(warning));
+  return { text, warnings };
+}

@@ -1,0 +1,24 @@
+const WINDOWS_PATH = /^([a-z]:[\\/]|\\\\)/i;
+
+/** The path may be another machine's, so its look decides. Elsewhere than Windows, a backslash is part of a name. */
+function withSlashes(path: string): string {
+  if (!WINDOWS_PATH.test(path)) return path.replace(/^\/+/, '/');
+  return path
+    .replaceAll('\\', '/')
+    .replace(/^\/\/\?\/UNC\//i, '//')
+    .replace(/^\/\/\?\//, '');
+}
+
+/** The last part of a path, on one line. */
+export function fileName(path: string): string {
+  return (withSlashes(path).split('/').at(-1) ?? '').replace(/[\p{Cc}\u2028\u2029]/gu, ' ');
+}
+
+/** A `file:` URL, or a relative reference for a relative path. */
+export function fileUrl(path: string, localHost = ''): string {
+  const slashed = withSlashes(path).replace(/\p{Cs}/gu, '\ufffd');
+  const encoded = slashed.split('/').map(encodeURIComponent).join('/');
+  if (slashed.startsWith('//')) return `file:${encoded}`;
+  if (slashed.startsWith('/')) return `file://${localHost}${encoded}`;
+  return WINDOWS_PATH.test(slashed) ? `file://${localHost}/${encoded.replace('%3A', ':')}` : encoded;
+}

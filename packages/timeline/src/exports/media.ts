@@ -1,0 +1,49 @@
+export interface Fraction {
+  readonly num: number;
+  readonly den: number;
+}
+
+/** The picture of a recording, as an editor's timeline must describe it. */
+export interface ExportVideo {
+  /** In pixels, as shown: after any rotation. */
+  readonly width: number;
+  readonly height: number;
+  /** Frames a second; the usual rate, if it varies. */
+  readonly frameRate: Fraction;
+  readonly isVariableRate?: boolean;
+  /** When the first frame is shown, on the cut list's clock. Default 0. */
+  readonly startSeconds?: number;
+  /** The width of a pixel over its height. Default 1. */
+  readonly sampleAspect?: Fraction;
+  /** The field that is shown first. Absent for progressive video. */
+  readonly firstField?: 'top' | 'bottom';
+  /** Position among all the file's streams. Default 0. */
+  readonly streamIndex?: number;
+}
+
+/** One sound track of a recording. */
+export interface ExportAudio {
+  readonly channels: number;
+  /** In hertz. */
+  readonly sampleRate: number;
+  /** Position among all the file's streams. Default: in order, after the video. */
+  readonly streamIndex?: number;
+}
+
+/** The recording that an exported timeline refers to. */
+export interface ExportMedia {
+  /** Where the editor will find it: a POSIX or Windows path, or only a name. */
+  readonly path: string;
+  /** The length of the picture from its first frame, or of the sound if there is no picture. */
+  readonly durationSeconds: number;
+  /** Of the first frame: `01:00:00:00`, or `01:00:00;00` for drop-frame. */
+  readonly timecode?: string;
+  /** A Broadcast WAV's start, in seconds since midnight. Used if there is no `timecode`. */
+  readonly timeReferenceSeconds?: number;
+  readonly video?: ExportVideo;
+  readonly audio: readonly ExportAudio[];
+}
+
+export function countChannels(audio: readonly ExportAudio[]): number {
+  return audio.reduce((sum, { channels }) => sum + channels, 0);
+}

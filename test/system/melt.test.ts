@@ -1,0 +1,88 @@
+import { writeFile } from 'node:fs/promises';
+import { detectSilence, exportCuts, removeSilence } from '@hushcut/core';
+import { execa } from 'execa';
+import { expect, test } from 'vitest';
+import { ffmpeg, scratchFolder } from '../support/ffmpeg.js';
+import { inspect } from '../support/inspect.js';
+import { makeRecording } from '../support/recording.js';
+
+const path = scratchFolder();
+const FRAME_SECONDS = 1 / 30;
+
+async function melt(input, cutList) {
+  const [project, output] = [path('project.mlt'), path('melted.mov')];
+  await writeFile(project, await exportCuts({ cutList, format: 'mlt', input }));
+  const consumer = [`avformat:${output}`, 'vcodec=libx264', 'preset=ultrafast', 'crf=10', 'acodec=pcm_s16le'];
+  await execa('melt', ['-quiet', project, '-consumer', ...consumer, 'real_time=-1'], {
+    env: { QT_QPA_PLATFORM: 'offscreen' },
+    stdin: 'ignore',
+    timeout: 25_000,
+  });
+  return inspect(output);
+}
+
+function expectOnsets({ onsets }, expected, toleranceSeconds) {
+  expect(onsets).toHaveLength(expected.length);
+  for (const [index, onset] of onsets.entries())
+    expect(Math.abs(onset - expected[index])).toBeLessThan(toleranceSeconds);
+}
+
+async function expectSameCut(input) {
+  const output = path('ours.mkv');
+  const { cutList } = await removeSilence({ input, output, overwrite: true });
+  const [ours, theirs] = [await inspect(output), await melt(input, cutList)];
+  expect(cutList.keep).toHaveLength(3);
+  expect(theirs.video[0].numbers).toEqual(ours.video[0].numbers);
+  const soundAfterPicture = ours.audio[0].onsets.map((onset) => onset - ours.video[0].frames[0].seconds);
+  expectOnsets(theirs.audio[0], soundAfterPicture, FRAME_SECONDS);
+}
+
+test.each([
+  ["Q&A é <1>? 100% 'a'.mp4", '30'],
+  ['ntsc.mkv', '30000/1001'],
+  ['film.mov', '24000/1001'],
+])('melt shows the frames that removeSilence keeps of %s at %s fps', async (name, frameRate) => {
+  const outputArgs = name.endsWith('.mov') ? ['-timecode', '01:00:00:00'] : [];
+  await expectSameCut((await makeRecording(path(name), { frameRate, outputArgs })).path);
+});
+
+test('melt shows the same frames when the picture starts after the sound', async () => {
+  const { path: even } = await makeRecording(path('even.mkv'));
+  const inputs = ['-itsoffset', 0.055, '-i', even, '-i', even];
+  await ffmpeg([...inputs, '-map', '0:v', '-map', '1:a', '-c', 'copy', path('late.mkv')]);
+  await expectSameCut(path('late.mkv'));
+});
+
+test('melt plays a sped span at its speed', async () => {
+  const { path: input } = await makeRecording(path('sped.mov'));
+  const keep = [
+    { start: 1, end: 2 },
+    { start: 2, end: 4, speed: 4 },
+    { start: 4, end: 5 },
+  ];
+  const frames = (first, length, step) => Array.from({ length }, (_, index) => first + index * step);
+  const { video } = await melt(input, { version: 1, duration: 8, keep });
+  expect(video[0].numbers).toEqual([...frames(30, 30, 1), ...frames(60, 15, 4), ...frames(120, 30, 1)]);
+});
+
+test('melt plays every sound track', async () => {
+  const audio = [{ sound: [[1.2, 1.5]] }, { sound: [[4.3, 4.6]], channels: 2 }];
+  const { path: input } = await makeRecording(path('tracks.mov'), { audio });
+  const keep = [
+    { start: 1, end: 2 },
+    { start: 4, end: 5 },
+  ];
+  expectOnsets((await melt(input, { version: 1, duration: 8, keep })).audio[0], [0.2, 1.3], 0.002);
+});
+
+test('melt plays sound alone, each span widened to whole frames', async () => {
+  const { path: input, audio } = await makeRecording(path('talk.wav'), { video: [] });
+  const { cutList } = await detectSilence({ input });
+  let position = 0;
+  const expected = cutList.keep.map(({ start, end }, index) => {
+    const [from, to] = [Math.floor(start * 30) / 30, Math.ceil(end * 30) / 30];
+    position += to - from;
+    return position - to + audio[0].sound[index][0];
+  });
+  expectOnsets((await melt(input, cutList)).audio[0], expected, 0.002);
+});
