@@ -1,6 +1,6 @@
 import { quoted, ReadError } from './error.js';
 import { parseCell } from './numbers.js';
-import type { Row } from './rows.js';
+import { isComment, type Row } from './rows.js';
 
 /** Where a table's values are, as indices into a row's cells. */
 export interface Columns {
@@ -61,9 +61,10 @@ function checkNames({ cells, line }: Row, { start, end }: Columns): void {
 }
 
 /** A mistyped first row counts too, so that it is refused and not passed over as a title. */
-function looksLikeData({ cells }: Row): boolean {
+function looksLikeData(row: Row): boolean {
+  const { cells } = row;
   const [first = '', second = ''] = cells.filter(Boolean);
-  if (first.startsWith('#')) return false;
+  if (isComment(row)) return false;
   if (cells.some((cell) => parseCell(cell) !== undefined)) return true;
   return /\d/.test(first) && (/^[-+\d\s.,:;|]+$/.test(first) || (/^\W?\d/.test(first) && /^\W?\d/.test(second)));
 }

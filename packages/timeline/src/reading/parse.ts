@@ -19,9 +19,11 @@ export function parseCutList(content: Uint8Array | string): CutList {
     .replaceAll('\uFEFF', '')
     // DOS programs end a file with Ctrl-Z.
     .replaceAll('\x1a', '')
-    .replace(/\r\n?/g, '\n');
+    .replace(/\r\n?/g, '\n')
+    // Pasted from Markdown.
+    .replace(/^```\w*$/gm, '');
   if (text.includes('\0')) {
     throw new ReadError('CUT_LIST_INVALID', 'this is not text.\nSave the list as JSON, CSV or labels, in UTF-8.');
   }
-  return /^\s*(\{|\[\s*[[\]{\d])/.test(text) ? parseJson(text) : parseTable(text);
+  return /^\s*(\{|\[\s*[[\]{\d])|"keep"\s*:/.test(text) ? parseJson(text) : parseTable(text);
 }

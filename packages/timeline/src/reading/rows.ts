@@ -12,6 +12,12 @@ export interface Row {
 const DELIMITERS = ['\t', ';', '|', ',', ' '];
 const SAMPLE_CHARACTERS = 16_384;
 
+/** A spreadsheet's error in a row's first cell, such as #N/A, #DIV/0! or ####, starts no comment. */
+export function isComment({ cells }: Row): boolean {
+  const [first = '', second] = cells.filter(Boolean);
+  return first.startsWith('#') && !(second && /^#+(\p{Lu}[\p{Lu}\d/_]*[!?]?)?$/u.test(first) && first !== '#');
+}
+
 function split(text: string, delimiter: string): Papa.ParseResult<string[]> {
   // Audacity quotes nothing, so a quote in a label is only a character.
   return Papa.parse<string[]>(text, { delimiter, newline: '\n', ...(delimiter === '\t' ? { fastMode: true } : {}) });

@@ -3,7 +3,7 @@ import { spanFault } from '../cut-list-check.js';
 import { type Columns, findColumns } from './columns.js';
 import { quoted, ReadError } from './error.js';
 import { NumberReader, parseCell } from './numbers.js';
-import { type Row, readRows } from './rows.js';
+import { isComment, type Row, readRows } from './rows.js';
 import { roundOff } from './time.js';
 
 interface Entry {
@@ -15,8 +15,8 @@ const SPEED_LABEL = /^speed[ :=]*(-?[\d.,]+ ?[x×]?)$/i;
 const CUT_LABEL = /^(cut|remove|delete|drop|silence|silent)( ?\d+)?$/i;
 
 /** A comment, or the row on which Audacity gives the frequencies of the label above. */
-function isAside({ cells }: Row, { start }: Columns): boolean {
-  return cells[0] === '\\' || (Boolean(cells[0]?.startsWith('#')) && parseCell(cells[start] ?? '') === undefined);
+function isAside(row: Row, { start }: Columns): boolean {
+  return row.cells[0] === '\\' || (isComment(row) && parseCell(row.cells[start] ?? '') === undefined);
 }
 
 function checkWidth({ cells, line }: Row, { width }: Columns): void {
