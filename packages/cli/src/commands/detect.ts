@@ -1,21 +1,34 @@
+import { basename } from 'node:path';
+import type { DetectResult } from '@hushcut/core';
 import type { Command } from 'commander';
 import type { Invocation } from '../invocation.js';
 import { addCuttingOptions, type CuttingFlags, readCuttingOptions } from '../options/cutting.js';
 import { addInputOptions, type Input, type InputFlags, withInput } from '../options/input.js';
+import {
+  addListOutputOptions,
+  checkPlotPath,
+  type ListOutputFlags,
+  readFormat,
+  readOutputPath,
+} from '../options/list-output.js';
 import { addVerbosityOptions } from '../options/verbosity.js';
-import { CliError, EXIT, FLAG_HINTS } from '../process/exit.js';
+import { CliError, EXIT } from '../process/exit.js';
 import { printData } from '../process/stdout.js';
-import { reportOutcome } from '../terminal/outcome.js';
+import { explainNothingKept, reportOutcome } from '../terminal/outcome.js';
+import { formatStats } from '../terminal/stats.js';
 
-type DetectFlags = InputFlags & CuttingFlags;
+type DetectFlags = InputFlags & CuttingFlags & ListOutputFlags;
+
+const FORMATS_WITHOUT_MEDIA = ['json', 'csv', 'audacity'];
 
 /** `hushcut detect INPUT`. */
 export function defineDetect(command: Command, invocation: Invocation): void {
   command
-    .summary('print the cut list as JSON')
-    .description('Prints the spans to keep as JSON, in seconds. Decodes no video.')
+    .summary('print or save the cut list, or a timeline for an editor')
+    .description('Gives the spans to keep, as a cut list or as a timeline for an editor. Decodes no video.')
     .usage('[options] <input>');
   addInputOptions(command);
+  addListOutputOptions(command);
   addCuttingOptions(command);
   addVerbosityOptions(command, invocation.reporter);
   command.action((operands: string[], flags: DetectFlags) =>
@@ -23,27 +36,60 @@ export function defineDetect(command: Command, invocation: Invocation): void {
   );
 }
 
-async function detect(input: Input, flags: DetectFlags, { encoderArgs, reporter, signal }: Invocation): Promise<void> {
-  if (encoderArgs.length > 0) throw new CliError('detect encodes nothing: leave out -- and what follows.', EXIT.usage);
-  const [{ DamagedInputError, detectSilence }, { formatCutList }] = await Promise.all([
+/** Refuses now whatever would stop the findings from being saved. */
+async function prepareOutputs(input: Input, flags: DetectFlags, { reporter, signal }: Invocation) {
+  const [{ exportCuts, reserveOutput }, { LevelPlot }] = await Promise.all([
     import('@hushcut/core'),
     import('@hushcut/timeline'),
   ]);
+  const format = await readFormat(flags);
+  checkPlotPath(flags);
+  const mediaPath = typeof input.options.input === 'string' ? input.options.input : undefined;
+  if (!FORMATS_WITHOUT_MEDIA.includes(format) && (mediaPath === undefined || flags.raw)) {
+    const cause = `${format} points an editor to the recording, which it cannot open as ${flags.raw ? 'raw PCM' : 'stdin'}`;
+    throw new CliError(`${cause}.\nName a media file, or choose json, csv or audacity.`, EXIT.usage);
+  }
+  // A shell may have redirected stdin from the very file that is to be written.
+  const inputs = [mediaPath ?? '/dev/stdin', ...(flags.cuts ? [flags.cuts] : [])];
+  const reserve = async (path?: string) =>
+    path === undefined ? undefined : reserveOutput(path, { overwrite: flags.overwrite, inputs });
+  const listFile = await reserve(readOutputPath(flags));
+  const plotFile = await reserve(flags.plot);
+  const plot = new LevelPlot();
+
+  const deliver = async (result: DetectResult): Promise<void> => {
+    const { cutList, thresholdDb } = result;
+    reporter.clearProgress();
+    await plotFile?.save(plot.toSvg({ cutList, thresholdDb, title: basename(input.name) }));
+    const text = await exportCuts({ cutList, format, input: mediaPath, signal, onMessage: reporter.message });
+    if (listFile) await listFile.save(text);
+    else if (text) await printData(text);
+    if (!flags.stats) return;
+    const stats = formatStats(result, flags.cuts === undefined);
+    if (listFile) await printData(stats);
+    else reporter.answer(stats);
+  };
+  return { deliver, onLevels: plotFile && ((db: readonly number[]): void => plot.add(db)) };
+}
+
+async function detect(input: Input, flags: DetectFlags, invocation: Invocation): Promise<void> {
+  const { encoderArgs, reporter, signal } = invocation;
+  if (encoderArgs.length > 0) throw new CliError('detect encodes nothing: leave out -- and what follows.', EXIT.usage);
+  const { DamagedInputError, detectSilence } = await import('@hushcut/core');
+  const { deliver, onLevels } = await prepareOutputs(input, flags, invocation);
   const result = await detectSilence({
     ...input.options,
-    ...readCuttingOptions(flags, reporter),
+    ...(await readCuttingOptions(flags, reporter)),
     signal,
+    onLevels,
     onProgress: reporter.progress,
     onMessage: reporter.message,
   }).catch(async (error: unknown) => {
-    if (error instanceof DamagedInputError) await printData(formatCutList(error.result.cutList));
+    if (error instanceof DamagedInputError) await deliver(error.result);
     throw error;
   });
-  reporter.clearProgress();
-  await printData(formatCutList(result.cutList));
-  if (result.cutList.keep.length === 0) {
-    const cause = `${input.name} is silent throughout: nothing in it is louder than ${result.thresholdDb} dB.`;
-    throw new CliError(`${cause}\n${FLAG_HINTS.ALL_SILENT}`, EXIT.failed);
-  }
-  reportOutcome(result, { input: input.name }, flags, reporter);
+  await deliver(result);
+  if (result.cutList.keep.length === 0) throw new CliError(explainNothingKept(result, input.name, flags), EXIT.failed);
+  const written = [readOutputPath(flags), flags.plot].filter(Boolean).join(' and ');
+  reportOutcome(result, { input: input.name, output: written }, flags, reporter);
 }

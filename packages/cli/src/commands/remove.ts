@@ -2,11 +2,13 @@ import { type Command, Option } from 'commander';
 import type { Invocation } from '../invocation.js';
 import { addCuttingOptions, type CuttingFlags, readCuttingOptions } from '../options/cutting.js';
 import { addInputOptions, type Input, type InputFlags, withInput } from '../options/input.js';
+import { readOutputPath } from '../options/list-output.js';
 import { addVerbosityOptions } from '../options/verbosity.js';
 import { CliError, EXIT } from '../process/exit.js';
 import { printData } from '../process/stdout.js';
 import { reportOutcome } from '../terminal/outcome.js';
 import { formatStreamList } from '../terminal/stream-list.js';
+import { isSubtitleFile, retime } from './subtitles.js';
 
 interface RemoveFlags extends InputFlags, CuttingFlags {
   listStreams?: boolean;
@@ -24,6 +26,8 @@ const EPILOGUE = `
 Examples:
 ${EXAMPLES}
   hushcut talk.mp4 -n -40dB -o short.mkv -- -c:v libx265 -crf 22
+  hushcut detect talk.mp4 -n auto -o cuts.json
+  hushcut talk.srt --cuts cuts.json -o short.srt
 
 Exit codes: 0 done, 1 failed, 2 wrong usage, 3 no silence found.`;
 
@@ -45,9 +49,10 @@ export function defineRemove(command: Command, invocation: Invocation): void {
   addCuttingOptions(command);
   addVerbosityOptions(command, invocation.reporter);
   command.action((operands: string[], flags: RemoveFlags) =>
-    withInput(operands, flags, (input) =>
-      flags.listStreams ? listStreams(input, invocation) : remove(input, flags, invocation),
-    ),
+    withInput(operands, flags, (input) => {
+      if (flags.listStreams) return listStreams(input, invocation);
+      return isSubtitleFile(input.name) ? retime(input.name, flags, invocation) : remove(input, flags, invocation);
+    }),
   );
 }
 
@@ -57,13 +62,14 @@ async function listStreams(input: Input, { signal }: Invocation): Promise<void> 
 }
 
 async function remove(input: Input, flags: RemoveFlags, { encoderArgs, reporter, signal }: Invocation): Promise<void> {
-  const outputPath = flags.output === '-' ? undefined : flags.output;
-  if (outputPath === '') throw new CliError('-o needs a file name, or - for stdout.', EXIT.usage);
+  const outputPath = readOutputPath(flags);
   if (outputPath === undefined) checkStdout(flags, encoderArgs);
-  const { removeSilence } = await import('@hushcut/core');
+  const { removeSilence, reserveOutput } = await import('@hushcut/core');
+  // The library is handed the list, and cannot know which file it came from.
+  if (outputPath && flags.cuts) await reserveOutput(outputPath, { overwrite: true, inputs: [flags.cuts] });
   const result = await removeSilence({
     ...input.options,
-    ...readCuttingOptions(flags, reporter),
+    ...(await readCuttingOptions(flags, reporter)),
     output: outputPath ?? process.stdout,
     overwrite: flags.overwrite,
     reencode: flags.reencode,

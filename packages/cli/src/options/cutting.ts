@@ -1,23 +1,43 @@
 import type { DetectOptions } from '@hushcut/core';
 import { type Command, Option } from 'commander';
 import type { Reporter } from '../terminal/reporter.js';
-import { type Margins, parseMargins, parseSeconds, parseThresholdDb, parseTrack, parseTracks } from './numbers.js';
+import { collect } from './input.js';
+import {
+  type Margins,
+  parseMargins,
+  parseSeconds,
+  parseSpeed,
+  parseThreshold,
+  parseTrack,
+  parseTracks,
+} from './numbers.js';
+import { readSpans } from './spans.js';
 
 export interface CuttingFlags {
-  noiseThreshold?: number;
+  noiseThreshold?: number | 'auto';
   duration?: number;
+  minSound?: number;
   margin?: Margins;
   audioStream?: number;
   mergeAudio?: number[] | 'all';
   ignoreNoSilence?: boolean;
+  cuts?: string;
+  silentSpeed?: number;
+  keep?: string[];
+  cut?: string[];
+  invert?: boolean;
 }
+
+// Not -a, which also chooses the track for an output that holds only one.
+const DETECTION_FLAGS = ['noiseThreshold', 'duration', 'minSound', 'margin', 'mergeAudio'];
 
 /** The flags of every command that decides what to cut. Their defaults are the library's. */
 export function addCuttingOptions(command: Command): void {
   command
     .optionsGroup('Cutting:')
-    .option('-n, --noise-threshold <dB>', 'quieter than this is silence (default: -50dB)', parseThresholdDb)
+    .option('-n, --noise-threshold <dB|auto>', 'quieter than this is silence (default: -50dB)', parseThreshold)
     .option('-d, --duration <time>', 'shortest silence to cut (default: 0.5s)', parseSeconds)
+    .option('--min-sound <time>', 'a click shorter than this does not break a pause', parseSeconds)
     .option('--margin <time[,time]>', 'kept before and after sound (default: 0.1s)', parseMargins)
     .option('-a, --audio-stream <track>', 'audio track to listen to, from 0 (default: 0)', parseTrack)
     .addOption(
@@ -25,10 +45,24 @@ export function addCuttingOptions(command: Command): void {
         .argParser(parseTracks)
         .conflicts('audioStream'),
     )
-    .option('--ignore-no-silence', 'exit with 0, not 3, when nothing was cut');
+    .option('--ignore-no-silence', 'exit with 0, not 3, when nothing was cut')
+    .optionsGroup('Editing:')
+    .addOption(
+      new Option('--cuts <file>', 'apply this cut list (JSON, CSV or Audacity labels) instead of detecting').conflicts(
+        DETECTION_FLAGS,
+      ),
+    )
+    .option('--silent-speed <factor>', 'play pauses this many times as fast instead of cutting them', parseSpeed)
+    .option('--keep <from-to>', 'keep this span, such as 1:30-1:45; repeatable', collect)
+    .option('--cut <from-to>', 'cut this span, such as 0-12 or 55:00-; repeatable', collect)
+    .option('--invert', 'give only what would be removed');
 }
 
-export function readCuttingOptions(flags: CuttingFlags, reporter: Reporter): Omit<DetectOptions, 'input'> {
+/** The library's options for these flags. It reads the file of `--cuts`. */
+export async function readCuttingOptions(
+  flags: CuttingFlags,
+  reporter: Reporter,
+): Promise<Omit<DetectOptions, 'input'>> {
   const { margin } = flags;
   if (margin?.decimalReading) {
     reporter.warn(
@@ -36,11 +70,18 @@ export function readCuttingOptions(flags: CuttingFlags, reporter: Reporter): Omi
         `For one margin on both sides, write ${margin.decimalReading}.`,
     );
   }
+  const { readCutList } = await import('@hushcut/core');
   return {
     thresholdDb: flags.noiseThreshold,
     minSilenceSeconds: flags.duration,
+    minSoundSeconds: flags.minSound,
     marginBeforeSeconds: margin?.beforeSeconds,
     marginAfterSeconds: margin?.afterSeconds,
     audioTracks: flags.audioStream === undefined ? flags.mergeAudio : [flags.audioStream],
+    silentSpeed: flags.silentSpeed,
+    keep: flags.keep && (await readSpans('--keep', flags.keep)),
+    cut: flags.cut && (await readSpans('--cut', flags.cut)),
+    invert: flags.invert,
+    cutList: flags.cuts === undefined ? undefined : await readCutList(flags.cuts),
   };
 }

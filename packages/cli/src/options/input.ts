@@ -32,7 +32,7 @@ export function addInputOptions(command: Command): void {
     .option('--channels <count>', 'channels of --raw input', parseCount);
 }
 
-function collect(value: string, earlier: string[] = []): string[] {
+export function collect(value: string, earlier: string[] = []): string[] {
   return [...earlier, value];
 }
 

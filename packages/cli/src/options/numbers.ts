@@ -15,9 +15,19 @@ function readQuantity(text: string, factorByUnit: Readonly<Record<string, number
 
 export function parseThresholdDb(text: string): number {
   const db = readQuantity(text, { '': 1, db: 1, dbfs: 1 });
-  if (db === undefined) throw new InvalidArgumentError('Give a level in decibels, such as -40dB.');
+  if (db === undefined) throw new InvalidArgumentError('Give a level in decibels, such as -40dB, or auto.');
   if (db > 0) throw new InvalidArgumentError(`0 dB is the loudest level, so a threshold is negative: try -${db}dB.`);
   return db;
+}
+
+export function parseThreshold(text: string): number | 'auto' {
+  return text.trim().toLowerCase() === 'auto' ? 'auto' : parseThresholdDb(text);
+}
+
+export function parseSpeed(text: string): number {
+  const speed = readQuantity(text.replace('×', 'x'), { '': 1, x: 1 });
+  if (speed !== undefined && speed > 1) return speed;
+  throw new InvalidArgumentError('Give a factor above 1, such as 4 or 2.5x.');
 }
 
 export function parseSeconds(text: string): number {

@@ -17,7 +17,7 @@ export class CliError extends Error {
 export const FLAG_HINTS: Readonly<Record<string, string>> = {
   OUTPUT_EXISTS: 'Add -y to replace it.',
   OUTPUT_IS_INPUT: 'Give -o another name.',
-  ALL_SILENT: 'Lower the threshold with -n, or listen to another track with -a (-l lists them).',
+  ALL_SILENT: 'Lower the threshold with -n, try -n auto, or listen to another track with -a (-l lists them).',
   NO_AUDIO: '-l lists the streams.',
   NOT_MEDIA: 'For headerless PCM, add --raw, --sample-rate and --channels.',
 };

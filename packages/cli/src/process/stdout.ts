@@ -6,10 +6,11 @@ export function tolerateClosedOutputs(): void {
   process.stderr.on('error', () => {});
 }
 
-/** Prints lines of data. A consumer that has read enough and left is no failure. */
-export function printData(text: string): Promise<void> {
+/** Prints lines of data, or bytes as they are. A consumer that has read enough and left is no failure. */
+export function printData(data: string | Uint8Array): Promise<void> {
+  const chunk = typeof data !== 'string' || data.endsWith('\n') ? data : `${data}\n`;
   return new Promise((resolve, reject) => {
-    process.stdout.write(text.endsWith('\n') ? text : `${text}\n`, (error?: NodeJS.ErrnoException | null) => {
+    process.stdout.write(chunk, (error?: NodeJS.ErrnoException | null) => {
       if (!error || error.code === 'EPIPE') resolve();
       else reject(new CliError(`cannot write to stdout: ${error.message}`, EXIT.failed));
     });

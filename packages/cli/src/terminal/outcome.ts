@@ -1,7 +1,8 @@
 import type { DetectResult } from '@hushcut/core';
 import type { CuttingFlags } from '../options/cutting.js';
-import { CliError, EXIT } from '../process/exit.js';
+import { CliError, EXIT, FLAG_HINTS } from '../process/exit.js';
 import type { Reporter } from './reporter.js';
+import { formatDb, formatSaving } from './stats.js';
 import { formatDuration } from './time.js';
 
 // Room noise wavers, so a threshold at the floor itself would find one pause at best.
@@ -9,38 +10,48 @@ const HEADROOM_DB = 5;
 
 const counted = (count: number, noun: string): string => `${count} ${noun}${count === 1 ? '' : 's'}`;
 
-function describeCuts({ cutCount, inputSeconds, outputSeconds }: DetectResult): string {
-  const savedSeconds = inputSeconds - outputSeconds;
-  const lengths = `${formatDuration(inputSeconds)} -> ${formatDuration(outputSeconds)}`;
-  const percent = Math.round((100 * savedSeconds) / inputSeconds);
-  return `${counted(cutCount, 'cut')}: ${lengths}, ${formatDuration(savedSeconds)} saved (${percent}%)`;
+function describeCuts(result: DetectResult, flags: CuttingFlags): string {
+  const lengths = `${formatDuration(result.inputSeconds)} -> ${formatDuration(result.outputSeconds)}`;
+  const threshold = flags.noiseThreshold === 'auto' ? `, at a threshold of ${formatDb(result.thresholdDb)}` : '';
+  return `${counted(result.cutCount, 'cut')}: ${lengths}, ${formatSaving(result)}${threshold}`;
 }
 
-function explainNoCuts({ silenceCount, floorDb, thresholdDb }: DetectResult, inputName: string): string {
+function explainNoCuts(result: DetectResult, inputName: string, flags: CuttingFlags): string {
+  const { silenceCount, floorDb, thresholdDb } = result;
   if (silenceCount > 0) {
+    const [cover, next] = flags.keep ? ['--keep and the margins', ', or keep less'] : ['the margins', ''];
     const pauses = counted(silenceCount, 'pause');
-    return `nothing to cut in ${inputName}: the margins cover its ${pauses}.\nTry a smaller --margin.`;
+    return `nothing to cut in ${inputName}: ${cover} cover its ${pauses}.\nTry a smaller --margin${next}.`;
   }
   const lead = `no silence found in ${inputName}`;
   if (floorDb === undefined) return `${lead}: it is shorter than the shortest silence.\nTry a smaller -d.`;
   const suggestedDb = Math.min(0, Math.ceil(Math.max(floorDb, thresholdDb) + HEADROOM_DB));
-  const levels = `its quietest stretch is ${floorDb.toFixed(1)} dB, and the threshold is ${thresholdDb} dB`;
-  return `${lead}: ${levels}.\nTry -n ${suggestedDb}dB, or a smaller -d.`;
+  const levels = `its quietest stretch is ${floorDb.toFixed(1)} dB, and the threshold is ${formatDb(thresholdDb)}`;
+  const auto = flags.noiseThreshold === 'auto' ? '' : ', -n auto';
+  return `${lead}: ${levels}.\nTry -n ${suggestedDb}dB${auto}, or a smaller -d.`;
 }
 
-/** Prints the summary. When nothing was cut it says why instead, and throws unless told to ignore that. */
+/** Why a cut list is empty. */
+export function explainNothingKept({ thresholdDb }: DetectResult, inputName: string, flags: CuttingFlags): string {
+  if (flags.invert) return `nothing would be removed from ${inputName}, so --invert leaves nothing.`;
+  if (flags.cuts || flags.cut) return `the cuts leave nothing of ${inputName}.\nCheck their times.`;
+  const cause = `${inputName} is silent throughout: nothing in it is louder than ${formatDb(thresholdDb)}.`;
+  return `${cause}\n${FLAG_HINTS.ALL_SILENT}`;
+}
+
+/** Prints the summary. When detection cut nothing it says why instead, and throws unless told to ignore that. */
 export function reportOutcome(
   result: DetectResult,
   names: { input: string; output?: string },
   flags: CuttingFlags,
   reporter: Reporter,
 ): void {
-  if (result.cutCount > 0) {
-    reporter.summary(`${describeCuts(result)}${names.output ? `. Wrote ${names.output}` : ''}`);
+  if (result.cutCount > 0 || flags.cuts || flags.invert) {
+    reporter.summary(`${describeCuts(result, flags)}${names.output ? `. Wrote ${names.output}` : ''}`);
     return;
   }
   const kept = names.output ? `\nWrote ${names.output}, uncut.` : '';
-  const text = explainNoCuts(result, names.input) + kept;
+  const text = explainNoCuts(result, names.input, flags) + kept;
   if (!flags.ignoreNoSilence) throw new CliError(text, EXIT.noSilence);
   reporter.warn(text);
 }

@@ -29,6 +29,11 @@ export class Reporter {
     this.message({ level: 'warning', text });
   }
 
+  /** What a flag asked for, which even -q lets through. */
+  answer(text: string): void {
+    this.#print(text);
+  }
+
   summary(text: string): void {
     if (this.verbosity >= 0) this.#print(text);
   }

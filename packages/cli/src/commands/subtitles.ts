@@ -1,0 +1,42 @@
+import type { Invocation } from '../invocation.js';
+import { readOutputPath } from '../options/list-output.js';
+import { CliError, EXIT } from '../process/exit.js';
+import { printData } from '../process/stdout.js';
+
+interface SubtitleFlags {
+  cuts?: string;
+  output?: string;
+  overwrite?: boolean;
+}
+
+const USABLE_FLAGS = ['input', 'cuts', 'output', 'overwrite', 'force', 'verbose', 'quiet', 'ignoreNoSilence'];
+
+export function isSubtitleFile(name: string): boolean {
+  return /\.(srt|vtt|ass|ssa)$/i.test(name);
+}
+
+/** `hushcut SUBTITLES --cuts LIST`. */
+export async function retime(
+  input: string,
+  flags: SubtitleFlags,
+  { encoderArgs, reporter }: Invocation,
+): Promise<void> {
+  if (flags.cuts === undefined) {
+    const next = 'Save the cuts of their recording with hushcut detect -o cuts.json, then add --cuts cuts.json.';
+    throw new CliError(`${input} holds subtitles, which have no sound to go by.\n${next}`, EXIT.usage);
+  }
+  const unusable = Object.keys(flags).find((name) => !USABLE_FLAGS.includes(name));
+  if (unusable || encoderArgs.length > 0) {
+    const flag = `--${(unusable ?? '').replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;
+    const next = 'They follow the cut list alone: make any edits when you save it with hushcut detect.';
+    throw new CliError(`${flag} does not apply to subtitles.\n${next}`, EXIT.usage);
+  }
+  const { readCutList, reserveOutput, retimeSubtitleFile } = await import('@hushcut/core');
+  const output = readOutputPath(flags);
+  const { overwrite } = flags;
+  if (output !== undefined) await reserveOutput(output, { overwrite, inputs: [input, flags.cuts] });
+  const cutList = await readCutList(flags.cuts);
+  const { bytes, cueCount, keptCueCount } = await retimeSubtitleFile({ input, output, cutList, overwrite });
+  if (output === undefined) await printData(bytes);
+  reporter.summary(`${keptCueCount} of ${cueCount} cues kept${output ? `. Wrote ${output}` : ''}`);
+}

@@ -1,0 +1,50 @@
+import { resolve } from 'node:path';
+import type { ExportFormat } from '@hushcut/timeline';
+import { type Command, Option } from 'commander';
+import { CliError, EXIT } from '../process/exit.js';
+
+export interface ListOutputFlags {
+  output?: string;
+  overwrite?: boolean;
+  format?: string;
+  stats?: boolean;
+  plot?: string;
+}
+
+/** Where `detect` puts what it finds. */
+export function addListOutputOptions(command: Command): void {
+  command
+    .optionsGroup('Output:')
+    .option('-o, --output <file>', 'save the list, in the format of its extension (default: stdout)')
+    .option('-y, --overwrite', 'replace the output files if they exist')
+    .option('--format <name>', 'json (default), csv, audacity, edl, fcp7, fcpxml, otio or mlt')
+    .option('--stats', 'print the time saved, the number of cuts and the noise floor')
+    .addOption(new Option('--plot <file.svg>', 'draw the level, the threshold and the cuts').conflicts('cuts'));
+}
+
+/** The file that `-o` names. Undefined for stdout. */
+export function readOutputPath({ output }: { output?: string }): string | undefined {
+  if (output === '') throw new CliError('-o needs a file name, or - for stdout.', EXIT.usage);
+  return output === '-' ? undefined : output;
+}
+
+export async function readFormat(flags: ListOutputFlags): Promise<ExportFormat> {
+  const { EXPORT_FORMATS, exportFormatFor } = await import('@hushcut/timeline');
+  const path = readOutputPath(flags);
+  const wanted = flags.format?.toLowerCase() ?? (path === undefined ? 'json' : exportFormatFor(path));
+  const format = EXPORT_FORMATS.find((name) => name === wanted);
+  if (format) return format;
+  const cause =
+    flags.format === undefined
+      ? `the name ${path} tells no format of cut list`
+      : `there is no format '${flags.format}'`;
+  throw new CliError(`${cause}.\nGive --format one of ${EXPORT_FORMATS.join(', ')}.`, EXIT.usage);
+}
+
+export function checkPlotPath({ plot, output }: ListOutputFlags): void {
+  if (plot === undefined) return;
+  if (!/\.svg$/i.test(plot)) throw new CliError("--plot draws SVG: end the file's name with .svg.", EXIT.usage);
+  if (output !== undefined && resolve(output) === resolve(plot)) {
+    throw new CliError(`-o and --plot both name ${plot}.\nGive each its own file.`, EXIT.usage);
+  }
+}
