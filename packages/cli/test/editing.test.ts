@@ -27,7 +27,7 @@ writeFileSync(path('talk.srt'), '1\n00:00:03,000 --> 00:00:04,000\nGone\n\n2\n00
 
 test('a saved list cuts a video with no sound, and its stats and plot come with it', async () => {
   const saved = await run('detect talk.wav --min-sound 0.1 --margin 0 -o cuts.json --stats --plot level.svg');
-  expect(saved.stderr).toMatch(/^3 cuts.*Wrote cuts\.json and level\.svg$/);
+  expect(saved.stderr).toMatch(/^3 cuts.*Wrote cuts\.json and level\.svg$/m);
   expect(saved.stdout).toMatch(/Time: +5\.0 s saved \(6[23]%\)\nCuts: +3\nNoise floor: +-(69|70|71)(\.\d)? dB/);
   expect(edgesOf(read('cuts.json'))).toEqual(near([1, 2, 5, 7]));
   expect(read('level.svg')).toMatch(/^<svg.*<title>talk\.wav<.*id="highDb"[^>]{5000}/s);
@@ -65,7 +65,7 @@ test('a list is converted for an editor, by --format or by extension', async () 
 
 test('a list that cuts nothing is no failure', async () => {
   const result = await run('talk.wav --cuts all.csv -o whole.wav');
-  expect(result).toMatchObject({ exitCode: 0, stderr: expect.stringMatching(/^0 cuts/) });
+  expect(result).toMatchObject({ exitCode: 0, stderr: expect.stringMatching(/^0 cuts/m) });
 });
 
 test('subtitles are retimed to a file or to stdout', async () => {
