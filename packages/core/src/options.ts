@@ -2,17 +2,22 @@ import type { Duplex, Readable, Writable } from 'node:stream';
 import { HushcutError } from './error.js';
 import type { RawAudio } from './input/source.js';
 import type { JobContext } from './message.js';
+import type { Heard } from './pipeline/decider.js';
+import { feedOnce, type LevelFeed } from './pipeline/level-feed.js';
 import type { Progress } from './pipeline/progress-meter.js';
+import type { EditOptions } from './plan/edits.js';
 
-export interface DetectOptions extends JobContext {
+export interface DetectOptions extends JobContext, EditOptions {
   /** A path, a URL, or a stream of a format that needs no seeking. */
   readonly input: string | Readable;
   /** Says that the input is headerless s16le. */
   readonly rawAudio?: RawAudio;
-  /** Sound whose RMS level is below this is silence, in dBFS. Default -50. */
-  readonly thresholdDb?: number;
+  /** Sound whose RMS level is below this is silence, in dBFS. `auto` finds it from the recording. Default -50. */
+  readonly thresholdDb?: number | 'auto';
   /** The shortest silence to cut. Default 0.5. */
   readonly minSilenceSeconds?: number;
+  /** A shorter sound, with no other within 0.25 s of it, does not break a pause. Default 0. */
+  readonly minSoundSeconds?: number;
   /** How much of a pause to keep before sound. Default 0.1. */
   readonly marginBeforeSeconds?: number;
   /** How much of a pause to keep after sound. Default 0.1. */
@@ -22,6 +27,8 @@ export interface DetectOptions extends JobContext {
   /** Give up after this long, with `TIMEOUT`. Default: never. */
   readonly timeoutSeconds?: number;
   readonly onProgress?: (progress: Progress) => void;
+  /** Gets the level in dBFS of every 10 ms, in order and once, as it is judged. Digital silence is -Infinity. */
+  readonly onLevels?: (db: readonly number[]) => void;
 }
 
 export interface RemoveOptions extends DetectOptions {
@@ -44,7 +51,13 @@ export interface RemoveOptions extends DetectOptions {
 
 /** The detection options, checked and with their defaults. */
 export interface DetectionSettings {
-  readonly thresholdDb: number;
+  readonly thresholdDb: number | 'auto';
+  /** Whether levels leave out DC and hum, as they do for an automatic threshold even once it is a number. */
+  readonly highPass: boolean;
+  readonly onLevels?: LevelFeed;
+  /** Called when a pass has heard all the sound. */
+  readonly onHeard?: (heard: Heard) => void;
+  readonly minSoundSeconds: number;
   readonly minSilenceSeconds: number;
   readonly marginBeforeSeconds: number;
   readonly marginAfterSeconds: number;
@@ -64,7 +77,10 @@ export function detectionSettings(options: Omit<DetectOptions, 'input'>): Detect
     checkRange('the channel count', options.rawAudio.channels, 1, 64, 'channels');
   }
   return {
-    thresholdDb: checkRange('the noise threshold', thresholdDb, -200, 0, 'dB'),
+    thresholdDb: thresholdDb === 'auto' ? 'auto' : checkRange('the noise threshold', thresholdDb, -200, 0, 'dB'),
+    highPass: thresholdDb === 'auto',
+    onLevels: options.onLevels && feedOnce(options.onLevels),
+    minSoundSeconds: checkRange('the shortest sound', options.minSoundSeconds ?? 0, 0, MAX_WAIT_SECONDS, 'seconds'),
     minSilenceSeconds: checkRange('the shortest silence', minSilenceSeconds, 0, MAX_WAIT_SECONDS, 'seconds'),
     marginBeforeSeconds: checkRange('the margin before sound', marginBeforeSeconds, 0, MAX_WAIT_SECONDS, 'seconds'),
     marginAfterSeconds: checkRange('the margin after sound', marginAfterSeconds, 0, MAX_WAIT_SECONDS, 'seconds'),

@@ -11,8 +11,13 @@ export interface DetectResult {
   readonly cutCount: number;
   /** Silences found. One that the margins cover gives no cut. */
   readonly silenceCount: number;
+  /** The threshold used, in dBFS. With `auto` on a stream, the last one. */
   readonly thresholdDb: number;
-  /** The level of the quietest stretch of `minSilenceSeconds`. Absent if the input is shorter than that. */
+  /** The usual level of the pauses, in dBFS; -120 for digital silence. Absent if the input is under 0.2 s. */
+  readonly noiseFloorDb?: number;
+  /** The level of the louder syllables, or of whatever else is heard, in dBFS. Absent if nothing is. */
+  readonly speechDb?: number;
+  /** The level of the quietest stretch of `minSilenceSeconds`, at least -120. Absent if the input is shorter. */
   readonly floorDb?: number;
 }
 
@@ -24,14 +29,20 @@ export interface RemoveResult extends DetectResult {
   readonly encodedFrames: number;
 }
 
+/** Stands for digital silence, as JSON has no -Infinity. */
+const LOWEST_DB = -120;
+
 export function detectResult(map: TimeMap, decider: Decider): DetectResult {
+  const { thresholdDb, floorDb, noiseFloorDb, speechDb } = decider.heard;
   return {
     cutList: map.toCutList(),
     inputSeconds: toSeconds(map.settledFlicks),
     outputSeconds: toSeconds(map.outputFlicks),
     cutCount: map.cutCount,
     silenceCount: decider.silenceCount,
-    thresholdDb: decider.settings.thresholdDb,
-    ...(decider.floorDb === undefined ? {} : { floorDb: decider.floorDb }),
+    thresholdDb,
+    ...(noiseFloorDb === undefined ? {} : { noiseFloorDb }),
+    ...(speechDb === undefined ? {} : { speechDb }),
+    ...(floorDb === undefined ? {} : { floorDb: Math.max(floorDb, LOWEST_DB) }),
   };
 }

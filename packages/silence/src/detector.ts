@@ -9,13 +9,28 @@ export class SilenceDetector extends Transform {
 
   constructor(options: LevelMeterOptions & SilenceTrackerOptions) {
     super({ readableObjectMode: true });
-    this.#meter = new LevelMeter(options);
+    this.#meter = new LevelMeter({ ...options, highPass: options.highPass ?? options.thresholdDb === 'auto' });
     this.#tracker = new SilenceTracker(options);
   }
 
   /** The level in dBFS of the quietest stretch so far: see {@link SilenceTracker.floorDb}. */
   get floorDb(): number | undefined {
     return this.#tracker.floorDb;
+  }
+
+  /** The threshold in dBFS: with `auto`, the latest. */
+  get thresholdDb(): number {
+    return this.#tracker.thresholdDb;
+  }
+
+  /** The usual level of the pauses in dBFS, at least -120. Undefined for the first 0.2 s. */
+  get noiseFloorDb(): number | undefined {
+    return this.#tracker.noiseFloorDb;
+  }
+
+  /** The level of the louder syllables in dBFS. Undefined while nothing has been heard. */
+  get speechDb(): number | undefined {
+    return this.#tracker.speechDb;
   }
 
   override _transform(pcm: Buffer, _encoding: BufferEncoding, done: TransformCallback): void {

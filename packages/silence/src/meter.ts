@@ -1,3 +1,4 @@
+import { HighPass } from './high-pass.js';
 import { checkOption } from './options.js';
 import { addSquares, BYTES_PER_SAMPLE } from './squares.js';
 
@@ -19,6 +20,8 @@ export interface LevelMeterOptions {
   sampleRate: number;
   /** Interleaved, from 1 to 1024. */
   channels: number;
+  /** Measure only what lies above 150 Hz, leaving out DC offset, rumble and most mains hum. Default false. */
+  highPass?: boolean | undefined;
 }
 
 /**
@@ -28,19 +31,21 @@ export interface LevelMeterOptions {
 export class LevelMeter {
   readonly #sampleRate: number;
   readonly #sums: Float64Array;
+  readonly #highPass: HighPass | undefined;
   /** One sample of every channel, gathered here when a chunk ends inside it. */
   readonly #split: Uint8Array;
   #splitBytes = 0;
   #window = 0;
   #sample = 0;
 
-  constructor({ sampleRate, channels }: LevelMeterOptions) {
+  constructor({ sampleRate, channels, highPass = false }: LevelMeterOptions) {
     const validRate = Number.isSafeInteger(sampleRate) && sampleRate >= WINDOWS_PER_SECOND;
     checkOption('sampleRate', sampleRate, validRate, 'a whole number of Hz from 100 up, such as 48000');
     const validChannels = Number.isInteger(channels) && channels >= 1 && channels <= MAX_CHANNELS;
     checkOption('channels', channels, validChannels, `a whole number from 1 to ${MAX_CHANNELS}`);
     this.#sampleRate = sampleRate;
     this.#sums = new Float64Array(channels);
+    this.#highPass = highPass ? new HighPass(sampleRate, channels) : undefined;
     this.#split = new Uint8Array(channels * BYTES_PER_SAMPLE);
   }
 
@@ -75,7 +80,8 @@ export class LevelMeter {
     for (let at = start; at < end; ) {
       const windowEnd = this.#startOf(this.#window + 1);
       const stop = Math.min(end, at + (windowEnd - this.#sample) * stride);
-      addSquares(view, at, stop, this.#sums);
+      if (this.#highPass) this.#highPass.addSquares(view, at, stop, this.#sums);
+      else addSquares(view, at, stop, this.#sums);
       this.#sample += (stop - at) / stride;
       at = stop;
       if (this.#sample === windowEnd) levels.push(this.#closeWindow());
@@ -90,6 +96,7 @@ export class LevelMeter {
       loudest = Math.max(loudest, sums[channel] as number);
       sums[channel] = 0;
     }
+    this.#highPass?.endRinging();
     const meanSquare = loudest / (this.#sample - startSample);
     return { startSample, endSample: this.#sample, db: 10 * Math.log10(meanSquare / FULL_SCALE_SQUARED) };
   }

@@ -1,6 +1,8 @@
+import { AutoThreshold } from './auto-threshold.js';
 import { Floor } from './floor.js';
 import type { Level } from './meter.js';
 import { checkOption } from './options.js';
+import { ShortSounds } from './short-sounds.js';
 
 /** Positions count samples per channel from the start of the input; ends are exclusive. */
 export type SilenceEvent =
@@ -14,33 +16,47 @@ export type SilenceEvent =
 export interface SilenceTrackerOptions {
   /** How many units of `startSample` and `endSample` make a second. */
   sampleRate: number;
-  /** A window below this level in dBFS is quiet. Default -50. */
-  thresholdDb?: number | undefined;
+  /** A window below this level in dBFS is quiet. `auto` adapts to the levels, which must be of 10 ms. Default -50. */
+  thresholdDb?: number | 'auto' | undefined;
   /** The shortest quiet run that is a silence. Default 0.5. */
   minSilenceSeconds?: number | undefined;
+  /** A shorter sound counts as quiet, if no other is within 0.25 s of it. Default 0. */
+  minSoundSeconds?: number | undefined;
+}
+
+/**
+ * Rounded down as the window grid is, so that five windows make 0.05 s wherever they lie. The factor rescues products
+ * such as 0.29 × 100, which fall just short of a whole number.
+ */
+function toSamples(name: string, seconds: number, sampleRate: number): number {
+  checkOption(name, seconds, Number.isFinite(seconds) && seconds >= 0, 'a number of seconds from 0 up, such as 0.5');
+  return Math.max(1, Math.floor(seconds * sampleRate * (1 + 4 * Number.EPSILON)));
 }
 
 /** Turns consecutive levels into silence events. */
 export class SilenceTracker {
-  readonly #thresholdDb: number;
+  readonly #thresholdDb: number | 'auto';
   readonly #minSamples: number;
   readonly #floor: Floor;
+  readonly #auto: AutoThreshold;
+  readonly #shortSounds: ShortSounds;
+  readonly #events: SilenceEvent[] = [];
+  /** How far windows have their verdict, which is not past the start of a sound that may prove too short. */
   #sample = 0;
   #quietSince: number | undefined;
   #silent = false;
   #settledSample = 0;
 
-  constructor({ sampleRate, thresholdDb = -50, minSilenceSeconds = 0.5 }: SilenceTrackerOptions) {
+  constructor({ sampleRate, thresholdDb = -50, minSilenceSeconds = 0.5, minSoundSeconds = 0 }: SilenceTrackerOptions) {
     const validRate = Number.isSafeInteger(sampleRate) && sampleRate > 0;
     checkOption('sampleRate', sampleRate, validRate, 'a positive whole number of Hz, such as 48000');
-    const validThreshold = Number.isFinite(thresholdDb) && thresholdDb <= 0;
-    checkOption('thresholdDb', thresholdDb, validThreshold, 'a level of 0 dBFS or below, such as -50');
-    const validLength = Number.isFinite(minSilenceSeconds) && minSilenceSeconds >= 0;
-    checkOption('minSilenceSeconds', minSilenceSeconds, validLength, 'a number of seconds from 0 up, such as 0.5');
+    const validThreshold = thresholdDb === 'auto' || (Number.isFinite(thresholdDb) && thresholdDb <= 0);
+    checkOption('thresholdDb', thresholdDb, validThreshold, "a level of 0 dBFS or below, such as -50, or 'auto'");
     this.#thresholdDb = thresholdDb;
-    // Rounded down as the window grid is, so that five windows make 0.05 s wherever they lie. The factor rescues
-    // products such as 0.29 × 100, which fall just short of a whole number.
-    this.#minSamples = Math.max(1, Math.floor(minSilenceSeconds * sampleRate * (1 + 4 * Number.EPSILON)));
+    this.#minSamples = toSamples('minSilenceSeconds', minSilenceSeconds, sampleRate);
+    const minSoundSamples = toSamples('minSoundSeconds', minSoundSeconds, sampleRate);
+    this.#shortSounds = new ShortSounds(sampleRate, minSoundSamples, (level, isQuiet) => this.#step(level, isQuiet));
+    this.#auto = new AutoThreshold({ adaptive: thresholdDb === 'auto' });
     this.#floor = new Floor(this.#minSamples);
   }
 
@@ -52,39 +68,65 @@ export class SilenceTracker {
     return this.#floor.db;
   }
 
+  /** The threshold in dBFS: with `auto`, the latest. */
+  get thresholdDb(): number {
+    return this.#thresholdDb === 'auto' ? this.#auto.thresholdDb : this.#thresholdDb;
+  }
+
+  /** The usual level of the pauses in dBFS, at least -120. Undefined for the first 0.2 s. */
+  get noiseFloorDb(): number | undefined {
+    return this.#auto.noiseFloorDb;
+  }
+
+  /** The level of the louder syllables in dBFS. Undefined while nothing has been heard. */
+  get speechDb(): number | undefined {
+    return this.#auto.speechDb;
+  }
+
+  /** With `auto`, the latest {@link AutoThreshold.extraMarginSeconds}; otherwise 0. Events do not include it. */
+  get extraMarginSeconds(): number {
+    return this.#thresholdDb === 'auto' ? this.#auto.extraMarginSeconds : 0;
+  }
+
   /** Takes the next levels, each starting where the last one ended. A 'settled' comes last, if that point moved. */
   advance(levels: readonly Level[]): SilenceEvent[] {
-    const events: SilenceEvent[] = [];
     for (const level of levels) {
       this.#floor.add(level);
-      if (level.db < this.#thresholdDb) {
-        this.#quietSince ??= level.startSample;
-        if (!this.#silent && level.endSample - this.#quietSince >= this.#minSamples) {
-          this.#silent = true;
-          events.push({ type: 'start', startSample: this.#quietSince });
-        }
-      } else {
-        this.#closeRun(events);
-      }
-      this.#sample = level.endSample;
+      this.#auto.add(level.db);
+      this.#shortSounds.add(level, level.db < this.thresholdDb);
     }
-    return this.#settle(events);
+    return this.#settle();
   }
 
   /** Ends the input: closes an open silence and settles everything. */
   finish(): SilenceEvent[] {
-    const events: SilenceEvent[] = [];
-    this.#closeRun(events);
-    return this.#settle(events);
+    this.#shortSounds.finish();
+    this.#closeRun();
+    return this.#settle();
   }
 
-  #closeRun(events: SilenceEvent[]): void {
-    if (this.#silent) events.push({ type: 'end', startSample: this.#quietSince as number, endSample: this.#sample });
+  #step(level: Level, isQuiet: boolean): void {
+    if (isQuiet) {
+      this.#quietSince ??= level.startSample;
+      if (!this.#silent && level.endSample - this.#quietSince >= this.#minSamples) {
+        this.#silent = true;
+        this.#events.push({ type: 'start', startSample: this.#quietSince });
+      }
+    } else {
+      this.#closeRun();
+    }
+    this.#sample = level.endSample;
+  }
+
+  #closeRun(): void {
+    if (this.#silent)
+      this.#events.push({ type: 'end', startSample: this.#quietSince as number, endSample: this.#sample });
     this.#silent = false;
     this.#quietSince = undefined;
   }
 
-  #settle(events: SilenceEvent[]): SilenceEvent[] {
+  #settle(): SilenceEvent[] {
+    const events = this.#events.splice(0);
     const sample = this.#silent ? this.#sample : (this.#quietSince ?? this.#sample);
     // The end of the input can close a silence without moving the point; `silent` has changed all the same.
     if (sample > this.#settledSample || events.length > 0)

@@ -41,6 +41,7 @@ test.each([
   ['channels', [undefined, 0, 1.5, 1e9]],
   ['thresholdDb', [50, Number.NaN, '-50dB']],
   ['minSilenceSeconds', [-1, Number.NaN, Infinity]],
+  ['minSoundSeconds', [-1, Number.NaN, Infinity]],
 ])('refuses a bad %s by name', (name, values) => {
   for (const value of values) {
     expect(() => new SilenceDetector({ sampleRate: 48000, channels: 2, [name]: value })).toThrow(

@@ -9,7 +9,7 @@ export function isAboutPackets(error: unknown): error is CutError {
 }
 
 /** A stage's error in the user's terms. Any other is returned as it is. */
-export function explainFailure(error: unknown, { source: { name }, settings }: Job, damage?: string): unknown {
+export function explainFailure(error: unknown, { source: { name }, settings, edits }: Job, damage?: string): unknown {
   const explain = (code: HushcutError['code'], message: string): HushcutError =>
     new HushcutError(code, message, { cause: error });
   if (error instanceof NutError) {
@@ -19,8 +19,14 @@ export function explainFailure(error: unknown, { source: { name }, settings }: J
   if (error.code === 'NOTHING_KEPT' && damage) {
     return explain('INPUT_UNREADABLE', `${name} ${damage}, with no sound before that.\nGet a whole copy of it.`);
   }
+  if (error.code === 'NOTHING_KEPT' && (edits.cutList || edits.cut || edits.invert)) {
+    const cause = edits.invert ? `nothing would be removed from ${name}` : `the cuts leave nothing of ${name}`;
+    return explain('NOTHING_KEPT', `${cause}, so nothing was written.\nCheck the times and the threshold.`);
+  }
   if (error.code === 'NOTHING_KEPT') {
-    const cause = `${name} is silent from start to end: nothing in it reaches ${settings.thresholdDb} dB`;
+    const level = settings.thresholdDb === 'auto' ? 'the automatic threshold' : `${settings.thresholdDb} dB`;
+    const length = settings.minSoundSeconds > 0 ? ` for ${settings.minSoundSeconds} s` : '';
+    const cause = `${name} is silent from start to end: nothing in it reaches ${level}${length}`;
     return explain('ALL_SILENT', `${cause}, so nothing was written.`);
   }
   if (error.code === 'LIMIT_EXCEEDED') {

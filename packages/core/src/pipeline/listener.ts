@@ -1,6 +1,6 @@
 import { Transform, type TransformCallback } from 'node:stream';
 import { toS16le } from '@hushcut/cut';
-import type { AudioStream, NutHeader, NutItem } from '@hushcut/nut';
+import type { AudioStream, NutHeader, NutItem, Packet } from '@hushcut/nut';
 import type { Decision } from '@hushcut/timeline';
 import type { Decider } from './decider.js';
 import { LoudestLevels } from './loudest-levels.js';
@@ -20,25 +20,36 @@ export class Listener extends Transform {
 
   override _transform(item: NutItem, _encoding: BufferEncoding, done: TransformCallback): void {
     this.push(item);
-    if (item.kind === 'header') {
-      this.#open(item);
-    } else {
-      const track = this.#streamIndices.indexOf(item.streamIndex);
-      const stream = this.#streams[track];
-      if (stream) this.#announce(this.#decider.advance(this.#levels.measure(track, toS16le(stream, item.data))));
+    this.#attempt(done, () => (item.kind === 'header' ? this.#open(item) : this.#hear(item)));
+  }
+
+  override _flush(done: TransformCallback): void {
+    this.#attempt(done, () => {
+      this.#announce(this.#decider.advance(this.#levels.finish()));
+      this.#announce(this.#decider.finish());
+    });
+  }
+
+  /** The decider calls the user's `onLevels`, and what that throws must fail the job, not the process. */
+  #attempt(done: TransformCallback, work: () => void): void {
+    try {
+      work();
+    } catch (error) {
+      done(error as Error);
+      return;
     }
     done();
   }
 
-  override _flush(done: TransformCallback): void {
-    this.#announce(this.#decider.advance(this.#levels.finish()));
-    this.#announce(this.#decider.finish());
-    done();
+  #hear({ streamIndex, data }: Packet): void {
+    const track = this.#streamIndices.indexOf(streamIndex);
+    const stream = this.#streams[track];
+    if (stream) this.#announce(this.#decider.advance(this.#levels.measure(track, toS16le(stream, data))));
   }
 
   #open(header: NutHeader): void {
     this.#streams = this.#streamIndices.map((index) => header.streams[index] as AudioStream);
-    this.#levels = new LoudestLevels(this.#streams);
+    this.#levels = new LoudestLevels(this.#streams, this.#decider.settings.highPass);
   }
 
   #announce(decisions: readonly Decision[]): void {

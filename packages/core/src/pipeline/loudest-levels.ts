@@ -12,9 +12,9 @@ export class LoudestLevels {
   readonly #tracks: readonly Track[];
   #endFlicks = 0;
 
-  constructor(formats: readonly LevelMeterOptions[]) {
+  constructor(formats: readonly LevelMeterOptions[], highPass = false) {
     this.#tracks = formats.map(({ sampleRate, channels }) => ({
-      meter: new LevelMeter({ sampleRate, channels }),
+      meter: new LevelMeter({ sampleRate, channels, highPass }),
       flicksPerSample: FLICKS_PER_SECOND / sampleRate,
       waiting: [],
     }));

@@ -41,10 +41,12 @@ function rawBytesPerSecond(stream: VideoStreamInfo): number {
 /** On the decoded route, the frames that wait for a pause to prove long enough are raw. */
 export function checkRawWait(name: string, video: readonly VideoStreamInfo[], settings: DetectionSettings): void {
   const affordedSeconds = MAX_HELD_BYTES / video.reduce((sum, stream) => sum + rawBytesPerSecond(stream), 0);
-  const waitSeconds = Math.max(settings.minSilenceSeconds, settings.marginBeforeSeconds);
+  // A short sound is undecided until a quarter of a second after it.
+  const soundWaitSeconds = settings.minSoundSeconds > 0 ? settings.minSoundSeconds + 0.25 : 0;
+  const waitSeconds = Math.max(settings.minSilenceSeconds, settings.marginBeforeSeconds) + soundWaitSeconds;
   if (waitSeconds <= affordedSeconds) return;
   refuse(
     `${name} must be cut as raw frames, and ${waitSeconds} s of them pass the memory limit of ${MAX_HELD_BYTES / 2 ** 30} GiB.\n` +
-      `Keep the shortest silence and the margins under ${Math.floor(affordedSeconds * 10) / 10} s, or convert it to H.264 first.`,
+      `Keep the shortest silence${soundWaitSeconds ? ' plus the shortest sound,' : ''} and the margins under ${Math.floor(affordedSeconds * 10) / 10} s, or convert it to H.264 first.`,
   );
 }
