@@ -1,14 +1,13 @@
 import { extname } from 'node:path';
 import {
   type CutList,
-  checkCutList,
-  ReadError,
   type RetimedSubtitles,
   retimeSubtitleBytes,
   type SubtitleFormat,
   TimeMap,
 } from '@hushcut/timeline';
 import { HushcutError } from '../error.js';
+import { checkedCutList } from '../plan/edits.js';
 import { readDocument } from './read-document.js';
 import { reserveOutput } from './reserve-output.js';
 
@@ -31,15 +30,6 @@ const FORMATS: Readonly<Record<string, SubtitleFormat>> = {
 
 const formatOf = (path: string): SubtitleFormat | undefined => FORMATS[extname(path).toLowerCase()];
 
-function timeMapOf(cutList: CutList): TimeMap {
-  try {
-    checkCutList(cutList);
-  } catch (cause) {
-    throw cause instanceof ReadError ? new HushcutError(cause.code, cause.message, { cause }) : cause;
-  }
-  return TimeMap.fromCutList(cutList);
-}
-
 /** Moves a subtitle file's cues to their times after the cuts. Its encoding, line endings and text stay as they are. */
 export async function retimeSubtitleFile(options: RetimeOptions): Promise<RetimedSubtitles> {
   const { input, output, cutList, overwrite } = options;
@@ -51,7 +41,7 @@ export async function retimeSubtitleFile(options: RetimeOptions): Promise<Retime
     const next = `End the output's name with ${extname(input)}.`;
     throw new HushcutError('INVALID_OPTION', `cannot write ${output}: subtitles keep their format.\n${next}`);
   }
-  const map = timeMapOf(cutList);
+  const map = TimeMap.fromCutList(checkedCutList(cutList));
   const file = output === undefined ? undefined : await reserveOutput(output, { overwrite, inputs: [input] });
   const retimed = await readDocument(input, (bytes) => retimeSubtitleBytes(bytes, format, map));
   await file?.save(retimed.bytes);

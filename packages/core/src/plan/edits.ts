@@ -1,4 +1,4 @@
-import { type CutList, checkCutList, type Overrides, type TimeSpan } from '@hushcut/timeline';
+import { type CutList, checkCutList, type Overrides, ReadError, type TimeSpan } from '@hushcut/timeline';
 import { HushcutError } from '../error.js';
 import type { JobContext } from '../message.js';
 
@@ -22,12 +22,21 @@ function checkSpans(name: string, spans: readonly TimeSpan[] | undefined): reado
   );
 }
 
+export function checkedCutList(cutList: CutList): CutList {
+  try {
+    checkCutList(cutList);
+    return cutList;
+  } catch (cause) {
+    throw cause instanceof ReadError ? new HushcutError(cause.code, cause.message, { cause }) : cause;
+  }
+}
+
 export function checkEdits({ cutList, keep, cut, silentSpeed, invert }: EditOptions): EditOptions {
   if (silentSpeed !== undefined && !(silentSpeed > 1 && silentSpeed <= MAX_SPEED)) {
     const range = `above 1 and at most ${MAX_SPEED}`;
     throw new HushcutError('INVALID_OPTION', `the speed of pauses must be ${range}, not ${silentSpeed}.`);
   }
-  if (cutList) checkCutList(cutList);
+  if (cutList) checkedCutList(cutList);
   return { cutList, keep: checkSpans('keep', keep), cut: checkSpans('cut', cut), silentSpeed, invert };
 }
 
