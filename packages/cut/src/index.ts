@@ -8,4 +8,5 @@ export { CutError, type CutErrorCode } from './error.js';
 export type { CutterInput, CutterOutput, DecisionItem, SeamEnd, SeamPart } from './items.js';
 export type { SeamEncoder, SeamJob } from './splice/seam.js';
 export { MAX_SOUND_LEAD_SECONDS, Splicer, type SplicerOptions } from './splice/splicer.js';
+export { FramePicker } from './video/frame-picker.js';
 export type { VideoTrack } from './video-track.js';

@@ -1,5 +1,6 @@
 import type { Packet } from '@hushcut/nut';
 import type { EntryPoint, GroupCloser } from '../codecs/bitstream.js';
+import { CutError } from '../error.js';
 import { type Batch, type Frame, isLeading } from './frame.js';
 
 /** Past this, lead-in is decoded on the chance that it is needed, so that one endless group cannot fill memory. */
@@ -19,6 +20,7 @@ export class DecoderFeed {
   #lastPts = 0;
   #lastSentPts = 0;
   #isFresh = true;
+  #hasJumped = false;
   #closer: GroupCloser | undefined;
   readonly #closesGroups: boolean;
 
@@ -37,10 +39,17 @@ export class DecoderFeed {
     this.#isFresh = true;
   }
 
+  /** Packets have been passed over, so the next batch must begin with an entry point that can follow a gap. */
+  jump(): void {
+    this.#hasJumped = true;
+  }
+
   /** Takes every batch in turn, with the timestamps of its frames to show, and returns the packets to send now. */
   offer(batch: Batch, shown: ReadonlyMap<Frame, number>): Packet[] {
     const [first] = batch.inDecodeOrder;
     const { entry, closer } = this.#usableEntry(batch, shown);
+    if (this.#hasJumped && !entry) throw new CutError('UNTRUSTED_PACKETS', 'decoding cannot go on from a keyframe');
+    this.#hasJumped = false;
     if (entry) {
       this.#closer = closer;
       this.#held = [];
@@ -78,7 +87,7 @@ export class DecoderFeed {
     if (!entry.isOpen) return { entry };
     if (batch.inDecodeOrder.some((frame) => shown.has(frame) && isLeading(frame, batch))) return {};
     if (this.#isFresh) return { entry };
-    if (this.#held.length === 0) return {};
+    if (this.#held.length === 0 && !this.#hasJumped) return {};
     if (entry.canFollowAnything) return { entry };
     const closer = this.#closesGroups ? entry.close?.() : undefined;
     return closer ? { entry, closer } : {};

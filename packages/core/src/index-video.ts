@@ -1,0 +1,75 @@
+import { stat } from 'node:fs/promises';
+import type { Rational } from '@hushcut/nut';
+import { streamOptions } from './args/common.js';
+import { lookOf, uprightFilters } from './args/picture.js';
+import { HushcutError } from './error.js';
+import { openSource, type Source } from './input/source.js';
+import { usualFrameRate } from './plan/frame-rate.js';
+import { distrust } from './plan/packet-trust.js';
+import { type IndexedPacket, listVideoPackets } from './probe/packet-list.js';
+import { parseMediaInfo } from './probe/parse.js';
+import { readReport } from './probe/report.js';
+import type { FormatInfo, VideoStreamInfo } from './probe/types.js';
+import { loadDialect } from './process/dialect.js';
+
+const LIVE_URL = /^(rtmps?|rtsp|srt|tcp|udp):\/\//i;
+
+/** A video stream's packets, and what it takes to decode them with `runFfmpeg`. */
+export interface VideoIndex {
+  /** For messages: the input, without any password. */
+  readonly name: string;
+  /** Absolute. Absent for a URL. */
+  readonly path?: string;
+  readonly format: FormatInfo;
+  readonly stream: VideoStreamInfo;
+  /** The constant rate, or the usual rate of a variable one. */
+  readonly frameRate: Rational;
+  /** In decode order. */
+  readonly packets: readonly IndexedPacket[];
+  /** Why a packet may not stand for one frame, if the container, the codec or damage gives a reason. */
+  readonly doubt?: string;
+  /** Input options that open it, ending in `-i` and the address. */
+  readonly inputArgs: readonly string[];
+  /** Input options that give a decoder the colour tags, for packets that have come through NUT. */
+  readonly colorArgs: readonly string[];
+  /** Output options that keep every frame at its own time, as the ffmpeg in use spells them. */
+  readonly passthroughArgs: readonly string[];
+  /** Filters that turn the picture as a player would. */
+  readonly uprightFilters: readonly string[];
+}
+
+async function openRereadable(input: string): Promise<Source> {
+  // Opening a named pipe would wait for a writer.
+  const isPipe = (await stat(input).catch(() => undefined))?.isFIFO();
+  const source = isPipe ? undefined : await openSource(input);
+  if (source && source.kind !== 'stream' && !LIVE_URL.test(input)) return source;
+  throw new HushcutError('INPUT_NEEDS_SEEKING', `${source?.name ?? input} can be read only once.\nSave it to a file.`);
+}
+
+/** Reads a file or URL to its end, decoding nothing, to index its first video stream that is not a cover. */
+export async function indexVideo(input: string, options: { readonly signal?: AbortSignal } = {}): Promise<VideoIndex> {
+  const context = { signal: options.signal };
+  const source = await openRereadable(input);
+  const runs = [readReport(source, context), listVideoPackets(source, context), loadDialect(context)] as const;
+  // A failure is reported only once no process is left.
+  await Promise.allSettled(runs);
+  const [{ report, isDurationGuessed }, { packets, doubt }, dialect] = await Promise.all(runs);
+  const info = parseMediaInfo(report);
+  const stream = info.streams.find(
+    (stream): stream is VideoStreamInfo => stream.type === 'video' && !stream.disposition.attachedPic,
+  );
+  if (!stream) throw new HushcutError('NO_VIDEO', `${source.name} has no video.\nName a recording with a picture.`);
+  return {
+    name: source.name,
+    path: source.path,
+    format: info.format,
+    stream,
+    frameRate: usualFrameRate(stream),
+    packets,
+    doubt: distrust(stream, { ...info, openingPackets: [], isDurationGuessed }) ?? doubt,
+    inputArgs: source.args,
+    colorArgs: streamOptions('v', { ...lookOf(stream).options, flags: undefined }),
+    passthroughArgs: dialect.frameTiming('passthrough'),
+    uprightFilters: uprightFilters(stream),
+  };
+}

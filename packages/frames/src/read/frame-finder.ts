@@ -1,0 +1,107 @@
+import { HushcutError } from '@hushcut/core';
+import { decodedTimeline, type Timeline } from '../timeline.js';
+import { unevenFilter } from '../trials.js';
+import { PacketReader } from './packet-reader.js';
+import type { Decoded, Reading } from './reading.js';
+import { seekFrames, type Target } from './seek.js';
+import { decodeInSequence } from './sequential.js';
+import { stretchesFor } from './stretches.js';
+
+/** About how many pixels are decoded in the time that it takes to start ffmpeg. */
+const PIXELS_PER_PROCESS = 60e6;
+
+/** Chooses between seeking and decoding from the start, and corrects the timeline when decoding contradicts it. */
+export class FrameFinder {
+  #timeline: Timeline;
+  #counting: Promise<void> | undefined;
+  readonly #reading: Reading;
+  readonly #reader: PacketReader;
+
+  /** With `isCounted`, the timeline came from a full decode. */
+  constructor(reading: Reading, timeline: Timeline, isCounted: boolean) {
+    this.#reading = reading;
+    this.#reader = new PacketReader(reading.source, reading.runner);
+    this.#timeline = timeline;
+    if (isCounted) this.#counting = Promise.resolve();
+  }
+
+  get timeline(): Timeline {
+    return this.#timeline;
+  }
+
+  get length(): number {
+    return this.#timeline.seconds.length;
+  }
+
+  /** Makes the timeline's length that of a full decode. */
+  count(): Promise<void> {
+    const { source, settings, runner } = this.#reading;
+    this.#counting ??= decodedTimeline(source, settings, runner).then(
+      (decoded) => {
+        if (decoded.seconds.length !== this.length) this.#timeline = decoded;
+      },
+      (error: unknown) => {
+        this.#counting = undefined;
+        throw error;
+      },
+    );
+    return this.#counting;
+  }
+
+  /** The frames at these rising indices, or all. Any that it leaves out are past the end of a corrected timeline. */
+  async *find(indices?: readonly number[]): AsyncGenerator<Decoded> {
+    const { runner, settings, source } = this.#reading;
+    const targets = indices && this.#targetsToSeek(indices);
+    let count = 0;
+    try {
+      for await (const frame of targets ? seekFrames(this.#reading, this.#reader, targets) : []) {
+        count++;
+        yield frame;
+      }
+    } catch (error) {
+      runner.throwIfStopped();
+      this.#timeline = { seconds: this.#timeline.seconds };
+      settings.onLog?.(`${source.name} is decoded from its start: ${(error as Error).message.split('\n')[0]}`);
+    }
+    if (!indices || count < indices.length) yield* this.#findInSequence(indices?.slice(count));
+  }
+
+  async *#findInSequence(indices: readonly number[] | undefined): AsyncGenerator<Decoded> {
+    let count = 0;
+    for await (const frame of decodeInSequence(this.#reading, this.#timeline.seconds[0] ?? 0, indices)) {
+      if (frame[0] >= this.length && !indices) await this.count();
+      if (frame[0] >= this.length) throw this.#miscounted();
+      count++;
+      yield frame;
+    }
+    const isShort = (): boolean => (indices ? (indices[count] ?? Infinity) : count) < this.length;
+    if (isShort()) await this.count();
+    if (isShort()) throw this.#miscounted();
+  }
+
+  #miscounted(): HushcutError {
+    const { settings, source } = this.#reading;
+    if (settings.filter) return unevenFilter(settings.filter);
+    const message = `${source.name} no longer has the frames that it had.\nOpen it again once it has stopped changing.`;
+    return new HushcutError('INPUT_DAMAGED', message);
+  }
+
+  /** Undefined if seeking is not possible, not allowed or not worth it. */
+  #targetsToSeek(indices: readonly number[]): Target[] | undefined {
+    const { source, settings } = this.#reading;
+    const { positions, seconds } = this.#timeline;
+    if (!positions || settings.mode === 'sequential') return undefined;
+    const targets = indices.map((index) => ({ index, position: positions[index] ?? 0, seconds: seconds[index] ?? 0 }));
+    if (settings.mode === 'seek') return targets;
+
+    const stretches = stretchesFor(
+      source.packets,
+      targets.map(({ position }) => position),
+    );
+    const { width = 1, height = 1 } = source.stream;
+    const startingCost = (this.#reader.processCount(stretches) * PIXELS_PER_PROCESS) / (width * height);
+    const seekingCost = stretches.reduce((sum, { first, last }) => sum + last - first + 1, startingCost);
+    const sequentialCost = (stretches.at(-1)?.last ?? 0) + 1;
+    return seekingCost < sequentialCost ? targets : undefined;
+  }
+}

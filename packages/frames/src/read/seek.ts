@@ -1,0 +1,93 @@
+import { Readable } from 'node:stream';
+import { pipeline } from 'node:stream/promises';
+import { FramePicker } from '@hushcut/cut';
+import { NutDemuxer, type NutItem, NutMuxer } from '@hushcut/nut';
+import { seekingArgs } from '../args/commands.js';
+import { FLICKS_PER_SECOND, shownFlicks } from '../clock.js';
+import { frameBytes } from '../picture.js';
+import type { PacketReader } from './packet-reader.js';
+import type { Decoded, Reading } from './reading.js';
+import { stretchesFor } from './stretches.js';
+
+/** A filter may round times to microseconds. */
+const SLACK_FLICKS = 1000;
+
+/** A frame to find. */
+export interface Target {
+  readonly index: number;
+  /** Its packet's place in decode order. */
+  readonly position: number;
+  readonly seconds: number;
+}
+
+/** The NUT stream that makes a decoder show these frames. */
+async function* pick(
+  { source }: Reading,
+  reader: PacketReader,
+  targets: readonly Target[],
+  signal: AbortSignal,
+): AsyncGenerator<NutItem> {
+  const shownPts = new Map(targets.map(({ position, seconds }) => [position, shownFlicks(seconds)]));
+  const stretches = stretchesFor(source.packets, [...shownPts.keys()]);
+  const ends = new Set(stretches.map(({ last }) => last));
+  let picker: FramePicker | undefined;
+  for await (const { stream, position, data } of reader.read(stretches, signal)) {
+    if (!picker) yield { kind: 'header', streams: [{ ...stream, timeBase: { num: 1, den: FLICKS_PER_SECOND } }] };
+    picker ??= new FramePicker(source.stream.codec ?? '', stream);
+    const { pts = 0, keyframe = false } = source.packets[position] ?? {};
+    yield* picker.add({ kind: 'packet', streamIndex: 0, pts, keyframe, data }, shownPts.get(position));
+    if (ends.has(position)) yield* picker.endStretch();
+  }
+}
+
+/** Gives as many of the targets, from the first on, as one decoder can, and returns how many. Throws if none. */
+async function* decode(
+  reading: Reading,
+  reader: PacketReader,
+  targets: readonly Target[],
+): AsyncGenerator<Decoded, number> {
+  const { source, settings, runner, size } = reading;
+  const ending = new AbortController();
+  let obstacle: unknown;
+  // The decoder's input ends in good order at an obstacle, so that the frames before it still come out.
+  async function* untilObstacle(): AsyncGenerator<NutItem> {
+    try {
+      yield* pick(reading, reader, targets, ending.signal);
+    } catch (error) {
+      obstacle = error;
+    }
+  }
+  const items = untilObstacle();
+  const input = new NutMuxer();
+  const fed = pipeline(Readable.from(items), input).catch(() => {});
+  let count = 0;
+  try {
+    for await (const item of runner.stream<NutItem>(seekingArgs(source, settings, size), new NutDemuxer(), { input })) {
+      if (item.kind === 'header') continue;
+      const target = targets[count++];
+      const isTarget = target && Math.abs(item.pts - shownFlicks(target.seconds)) <= SLACK_FLICKS;
+      if (!isTarget || item.data.length !== frameBytes(size, settings.pixelFormat)) {
+        throw new Error('the decoder gave another frame than the index lists');
+      }
+      yield [target.index, item.data];
+    }
+  } catch (error) {
+    throw obstacle ?? error;
+  } finally {
+    ending.abort();
+    input.destroy();
+    await Promise.all([fed, items.return(undefined)]);
+  }
+  if (count === 0) throw obstacle ?? new Error('the decoder left out a frame that the index lists');
+  return count;
+}
+
+/** Decodes the targets, which are in rising order, from their keyframes. Throws rather than give a wrong frame. */
+export async function* seekFrames(
+  reading: Reading,
+  reader: PacketReader,
+  targets: readonly Target[],
+): AsyncGenerator<Decoded> {
+  // Some keyframes can start a decoder, but cannot follow a jump within one.
+  for (let done = 0; done < targets.length; ) done += yield* decode(reading, reader, targets.slice(done));
+}
