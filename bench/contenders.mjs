@@ -38,14 +38,18 @@ async function detectSilences({ path, seconds }) {
   return times(/silence_start: (\S+)/g).map((start, index) => ({ start, end: ends[index] ?? seconds }));
 }
 
+/** Runs a Node program, and learns the peak memory of that process alone. */
+export async function measuredNode(args) {
+  const { stdio } = await execa(process.execPath, ['--import', PEAK_MEMORY, ...args], {
+    stdio: ['ignore', 'pipe', 'pipe', 'pipe'],
+  });
+  return { stdout: stdio[1], peakBytes: Number.parseInt(stdio[3], 10) };
+}
+
 /** The built command line, with extra flags. */
 export function hushcut(...flags) {
   return {
-    async run(fixture, output) {
-      const args = ['--import', PEAK_MEMORY, BIN, fixture.path, '-o', output, '-y', '-q', ...flags];
-      const { stdio } = await execa(process.execPath, args, { stdio: ['ignore', 'ignore', 'pipe', 'pipe'] });
-      return { peakBytes: Number.parseInt(stdio[3], 10) };
-    },
+    run: ({ path }, output) => measuredNode([BIN, path, '-o', output, '-y', '-q', ...flags]),
     check: checkLength,
   };
 }

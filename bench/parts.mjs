@@ -4,7 +4,7 @@ import { execa } from 'execa';
 import { BIN } from './contenders.mjs';
 import { ffmpeg } from './ffmpeg.mjs';
 import { MIN_SILENCE_SECONDS, THRESHOLD_DB } from './kept.mjs';
-import { SMALL, TALK } from './recordings.mjs';
+import { HOUR, TALK } from './recordings.mjs';
 
 const JOB = fileURLToPath(new URL('stream-job.mjs', import.meta.url));
 const node = (...args) => execa(process.execPath, args);
@@ -36,8 +36,6 @@ const starts = (...args) => ({
     for (let count = 0; count < STARTS; count++) await node(...args);
   },
 });
-
-const HOUR = { ...SMALL, loops: SMALL, seconds: 3600 };
 
 export const PART_WORKLOADS = {
   detector: {

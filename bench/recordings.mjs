@@ -11,3 +11,4 @@ export const TALK = {
 };
 
 export const SMALL = { ...TALK, size: '640x360', seconds: 20 };
+export const HOUR = { ...SMALL, loops: SMALL, seconds: 3600 };

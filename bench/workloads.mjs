@@ -1,5 +1,6 @@
 import { autoEditor, ffmpegToPipe, hushcut, hushcutToPipe, recipe } from './contenders.mjs';
 import { floor } from './floor.mjs';
+import { FRAME_WORKLOADS } from './frames.mjs';
 import { PART_WORKLOADS } from './parts.mjs';
 import { TALK } from './recordings.mjs';
 import { SCALE_WORKLOADS } from './scale.mjs';
@@ -64,5 +65,6 @@ export const WORKLOADS = {
     targets: [timeOver('ffmpeg', 'hushcut', 'raw NUT to a pipe: time over decoding the whole file', 1)],
   },
   ...PART_WORKLOADS,
+  ...FRAME_WORKLOADS,
   ...SCALE_WORKLOADS,
 };

@@ -1,6 +1,7 @@
 import { setFlagsFromString } from 'node:v8';
 import { Command } from 'commander';
 import { defineDetect } from './commands/detect.js';
+import { defineFrames } from './commands/frames.js';
 import { defineProbe } from './commands/probe.js';
 import { defineProgress } from './commands/progress.js';
 import { defineRemove } from './commands/remove.js';
@@ -25,6 +26,7 @@ function createProgram(invocation: Invocation): Command {
     .hook('preSubcommand', refuseOptionsBeforeCommand);
   defineRemove(program, invocation);
   defineDetect(program.command('detect'), invocation);
+  defineFrames(program.command('frames'), invocation);
   defineProbe(program.command('probe'), invocation);
   defineProgress(program.command('progress'), invocation);
   return program;

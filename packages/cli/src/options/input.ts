@@ -18,11 +18,11 @@ export interface Input {
 }
 
 /** The input alone, for a command that has no use for headerless PCM. */
-export function addInputName(command: Command): Command {
+export function addInputName(command: Command, what = 'a file, a URL, or - for stdin'): Command {
   return command
     .argument('[input...]')
     .optionsGroup('Input:')
-    .option('-i, --input <file>', 'a file, or - for stdin; the -i may be left out', collect);
+    .option('-i, --input <file>', `${what}; the -i may be left out`, collect);
 }
 
 export function addInputOptions(command: Command): void {

@@ -9,7 +9,7 @@ export interface ReserveOptions {
 
 export interface ReservedOutput {
   /** Writes the file, which takes its name only once it is complete. Text is written as UTF-8. */
-  save(content: string | Uint8Array): Promise<void>;
+  save(content: string | Uint8Array | AsyncIterable<Uint8Array>): Promise<void>;
 }
 
 /** Checks now, before any work, that `path` can be written and would replace nothing it must not. Leaves no file. */

@@ -73,9 +73,10 @@ export class OutputFile {
     return file;
   }
 
-  async write(content: string | Uint8Array): Promise<void> {
+  async write(content: string | Uint8Array | AsyncIterable<Uint8Array>): Promise<void> {
     await writeFile(this.partialPath, content, { flag: 'wx' }).catch((error: NodeJS.ErrnoException) => {
-      throw unwritable(this.name, error);
+      // An error that no system call gave comes from whatever makes the content.
+      throw error?.syscall ? unwritable(this.name, error) : error;
     });
   }
 
