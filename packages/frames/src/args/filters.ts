@@ -19,8 +19,12 @@ export function editFilters({ stream, uprightFilters }: VideoIndex, filter: stri
 
 /** From a decoded frame to the bytes that are handed out. One scaler changes both size and format, as in ffmpeg. */
 export function pictureFilters(source: VideoIndex, { width, height }: Size, options: VideoOptions): string[] {
+  const edits = editFilters(source, options.filter);
+  // Chroma that is halved one way only cannot be transposed, so a plain decode converts to its final format first.
+  const isLopsided = /422|440|411/.test(source.stream.pixelFormat ?? '');
+  const isTransposed = source.uprightFilters.some((filter) => filter.includes('transpose'));
   return [
-    ...editFilters(source, options.filter),
+    ...(isLopsided && isTransposed ? edits.toSpliced(1, 0, `format=${options.pixelFormat}`) : edits),
     `scale=${width}:${height}:flags=${SCALER_FLAGS[options.resize?.algorithm ?? 'bicubic']}`,
     `format=${options.pixelFormat}`,
   ];
