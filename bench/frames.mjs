@@ -45,7 +45,8 @@ const seekEach = {
 };
 
 const pyav = {
-  run: async ({ path }) => checkFrames((await execa(PYTHON, [beside('pyav-spread.py'), path])).stdout, SPREAD),
+  run: async ({ path }) =>
+    checkFrames((await execa(PYTHON, [beside('pyav-spread.py'), path], { timeout: 60_000 })).stdout, SPREAD),
 };
 const hasPyav = !(await execa(PYTHON, ['-c', 'import av'], { reject: false })).failed;
 const decodeAll = {

@@ -1,4 +1,5 @@
 """32 evenly spread frames at 398x224, by seeking in process. Prints how many bytes of RGB that gives."""
+import os
 import sys
 
 import av
@@ -13,4 +14,6 @@ with av.open(sys.argv[1]) as container:
         container.seek(pts, stream=stream)
         frame = next(frame for frame in container.decode(stream) if frame.pts >= pts)
         total += frame.to_ndarray(width=398, height=224, format="rgb24").nbytes
-print(total)
+    print(total, flush=True)
+    # PyAV 10 can hang while it shuts down a threaded decoder that has not been drained.
+    os._exit(0)

@@ -30,11 +30,11 @@ function squareClock({ num, den }: Rational): Record<string, string | number> {
   return { enc_time_base: `${den}:${num * root ** 2}`, ticks_per_frame: root };
 }
 
-function dialectOf(libavformatMajor: number): Dialect {
+function dialectOf(libavformatMajor: number, minor: number): Dialect {
   const isSixOrLater = libavformatMajor >= 60;
   const isFiveOrLater = libavformatMajor >= 59;
   return {
-    frameTiming: (mode) => [isSixOrLater ? '-fps_mode' : '-vsync', mode],
+    frameTiming: (mode) => [isSixOrLater || (isFiveOrLater && minor >= 27) ? '-fps_mode' : '-vsync', mode],
     // Older versions need a measured frame rate for it. Without one, MP4's edit list hides the last frame.
     shallowReorderInput: isFiveOrLater ? [] : ['-fpsprobesize', '3'],
     // Older versions declare the encoder's delay of 6.5 ms and also make the picture wait for it.
@@ -61,7 +61,7 @@ export async function loadDialect(context: JobContext): Promise<Dialect> {
   const [version, outcome] = await Promise.all([text(child.stdout).catch(() => ''), child.ended]);
   context.signal?.throwIfAborted();
   // Builds from git have no release number, but their libraries always have one.
-  const major = /^libavformat\s+(\d+)/m.exec(version)?.[1];
+  const [, major, minor] = /^libavformat\s+(\d+)\.\s*(\d+)/m.exec(version) ?? [];
   if (!major) throw child.error({ ...outcome, lastLines: [...outcome.lastLines, `${path} did not report a version`] });
   if (isBundled && !dialectsByPath.has(path)) {
     context.onMessage?.({
@@ -69,7 +69,7 @@ export async function loadDialect(context: JobContext): Promise<Dialect> {
       text: 'using the bundled ffmpeg, which dates from 2018. Install a current one for more formats and its security fixes.',
     });
   }
-  const dialect = dialectOf(Number(major));
+  const dialect = dialectOf(Number(major), Number(minor));
   dialectsByPath.set(path, dialect);
   return dialect;
 }
