@@ -4,9 +4,14 @@ import { configDefaults, defineConfig } from 'vitest/config';
 const packages = fileURLToPath(new URL('packages', import.meta.url));
 
 export default defineConfig({
-  resolve: { alias: [{ find: /^@hushcut\/(\w+)$/, replacement: `${packages}/$1/src/index.ts` }] },
+  resolve: {
+    alias: [
+      { find: '@hushcut/silence/pure', replacement: `${packages}/silence/src/pure.ts` },
+      { find: /^@hushcut\/(\w+)$/, replacement: `${packages}/$1/src/index.ts` },
+    ],
+  },
   test: {
-    include: ['packages/*/test/**/*.test.ts', 'test/**/*.test.ts'],
+    include: ['{packages,apps}/*/test/**/*.test.ts', 'test/**/*.test.ts'],
     exclude: [...configDefaults.exclude, 'test/system/**'],
     testTimeout: 180_000,
     hookTimeout: 180_000,

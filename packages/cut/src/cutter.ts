@@ -1,11 +1,10 @@
 import type { NutHeader, NutStream, Packet, VideoStream } from '@hushcut/nut';
-import { TimeMap, toFlicks } from '@hushcut/timeline';
+import { FrameSnapper, TimeMap, toFlicks } from '@hushcut/timeline';
 import { AudioCutter } from './audio/audio-cutter.js';
 import { pcmLayout } from './audio/pcm.js';
 import { frameFlicks, samplesToFlicks } from './clock.js';
 import { bitstreamFor } from './codecs/registry.js';
 import { CutError } from './error.js';
-import { FrameSnapper } from './frame-snapper.js';
 import type { CutterInput, CutterOutput } from './items.js';
 import { StepTransform } from './step-transform.js';
 import { CopyRoute } from './video/copy-route.js';
@@ -21,9 +20,6 @@ export const OUTPUT_ORIGIN_SECONDS = 1;
 export const MAX_HELD_BYTES = 2 * 2 ** 30;
 /** When the sound is this far past the last frame, that frame is taken for a still. */
 const MAX_PICTURE_LAG_FLICKS = toFlicks(10);
-/** A frame longer than this is cut like a still, even at a constant rate. */
-const MAX_CELL_FLICKS = toFlicks(0.25);
-const LISTED_FLICKS = toFlicks(0.0006);
 
 export interface CutterOptions {
   /** One entry for each video stream. They come first in the header, and cuts follow the frames of the first. */
@@ -42,10 +38,7 @@ export interface CutterOptions {
   readonly invert?: boolean;
 }
 
-function cellFlicks({ frameRate }: VideoTrack): number {
-  const flicks = frameFlicks(frameRate);
-  return Math.round(flicks > MAX_CELL_FLICKS ? flicks / Math.ceil((4 * flicks) / MAX_CELL_FLICKS) : flicks);
-}
+const cellFlicks = ({ frameRate }: VideoTrack): number => FrameSnapper.cellFlicks(frameRate);
 
 /** Takes an `Aligner`'s packets and decisions about them. Drops and retimes every track alike. */
 export class Cutter extends StepTransform<CutterInput, CutterOutput> {
@@ -68,7 +61,7 @@ export class Cutter extends StepTransform<CutterInput, CutterOutput> {
     const cell = first && cellFlicks(first);
     const { rounding } = options;
     this.timeMap = new TimeMap(cell);
-    this.#snapper = new FrameSnapper(rounding === 'none' ? undefined : cell, rounding === 'listed' ? LISTED_FLICKS : 0);
+    this.#snapper = new FrameSnapper(rounding === 'none' ? undefined : cell, rounding === 'listed');
   }
 
   /** Frames so far that keep their packets, over all tracks. */

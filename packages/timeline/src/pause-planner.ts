@@ -8,26 +8,44 @@ export interface PausePlannerOptions {
   readonly marginAfterSeconds: number;
 }
 
+/** An event of a `SilenceTracker` from @hushcut/silence whose sample rate is `FLICKS_PER_SECOND`. */
+export type Finding =
+  | { readonly type: 'start'; readonly startSample: number }
+  | { readonly type: 'end'; readonly endSample: number }
+  | { readonly type: 'settled'; readonly sample: number; readonly silent: boolean };
+
 /** Turns a detector's findings, in order, into decisions: each as early as the margins allow. */
 export class PausePlanner {
-  readonly #beforeFlicks: number;
-  readonly #afterFlicks: number;
+  readonly #options: PausePlannerOptions;
   #decidedFlicks = 0;
 
-  constructor({ marginBeforeSeconds, marginAfterSeconds }: PausePlannerOptions) {
-    this.#beforeFlicks = toFlicks(marginBeforeSeconds);
-    this.#afterFlicks = toFlicks(marginAfterSeconds);
+  constructor(options: PausePlannerOptions) {
+    this.#options = options;
   }
 
-  /** There is no pause between the last finding and `flicks`. */
-  soundUntil(flicks: number): Decision[] {
+  /** `extraMarginSeconds` widens both margins for these findings. */
+  advance(findings: readonly Finding[], extraMarginSeconds = 0): Decision[] {
+    const beforeFlicks = toFlicks(this.#options.marginBeforeSeconds + extraMarginSeconds);
+    const afterFlicks = toFlicks(this.#options.marginAfterSeconds + extraMarginSeconds);
     // A pause at the very start has no sound before it, so no margin.
-    return flicks === 0 ? [] : this.#decide(flicks + this.#afterFlicks, 1);
+    const soundUntil = (flicks: number): Decision[] => this.#decide(flicks && flicks + afterFlicks, 1);
+    const pauseUntil = (flicks: number): Decision[] => this.#decide(flicks - beforeFlicks, 0);
+    return findings.flatMap((finding) => {
+      if (finding.type === 'start') return soundUntil(finding.startSample);
+      if (finding.type === 'end') return pauseUntil(finding.endSample);
+      return finding.silent ? pauseUntil(finding.sample) : soundUntil(finding.sample);
+    });
   }
 
-  /** A pause lasts from the last finding to at least `flicks`: to `Infinity` if the recording ends in it. */
-  pauseUntil(flicks: number): Decision[] {
-    return this.#decide(flicks - this.#beforeFlicks, 0);
+  /** Takes the findings that the end of the input gave. The last decision reaches to `Infinity`. */
+  finish(findings: readonly Finding[], extraMarginSeconds = 0): Decision[] {
+    // A short sound at the very end can complete a pause only now.
+    const opening = findings.filter(({ type }) => type === 'start');
+    const endsInPause = findings.some(({ type }) => type === 'end');
+    return [
+      ...this.advance(opening, extraMarginSeconds),
+      ...this.#decide(Number.POSITIVE_INFINITY, endsInPause ? 0 : 1),
+    ];
   }
 
   #decide(untilFlicks: number, speed: number): Decision[] {

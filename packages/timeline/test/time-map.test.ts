@@ -29,7 +29,9 @@ test('the cut list joins neighbouring decisions, and is JSON', () => {
 function plan(marginBeforeSeconds, marginAfterSeconds, findings) {
   const planner = new PausePlanner({ marginBeforeSeconds, marginAfterSeconds });
   return findings
-    .flatMap(([kind, seconds]) => planner[`${kind}Until`](toFlicks(seconds)))
+    .flatMap(([kind, seconds]) =>
+      planner.advance([{ type: 'settled', sample: toFlicks(seconds), silent: kind === 'pause' }]),
+    )
     .map(({ untilFlicks, speed }) => [toSeconds(untilFlicks), speed]);
 }
 

@@ -1,5 +1,5 @@
 import { type Level, type SilenceEvent, SilenceTracker } from '@hushcut/silence';
-import { type Decision, FLICKS_PER_SECOND, PausePlanner, toFlicks } from '@hushcut/timeline';
+import { type Decision, FLICKS_PER_SECOND, PausePlanner } from '@hushcut/timeline';
 import type { DetectionSettings } from '../options.js';
 
 export type Heard = Pick<SilenceTracker, 'thresholdDb' | 'floorDb' | 'noiseFloorDb' | 'speechDb'>;
@@ -27,28 +27,16 @@ export class Decider {
       this.#windowCount,
     );
     this.#windowCount += levels.length;
-    return this.#tracker.advance(levels).flatMap((event) => this.#plan(event));
+    return this.#planner.advance(this.#counted(this.#tracker.advance(levels)), this.#tracker.extraMarginSeconds);
   }
 
   finish(): Decision[] {
     this.settings.onHeard?.(this.heard);
-    const events = this.#tracker.finish();
-    // A short sound at the very end can complete a pause only now.
-    const opening = events.flatMap((event) => (event.type === 'start' ? this.#plan(event) : []));
-    const endsInPause = events.some(({ type }) => type === 'end');
-    const forever = Number.POSITIVE_INFINITY;
-    return [...opening, ...(endsInPause ? this.#planner.pauseUntil(forever) : this.#planner.soundUntil(forever))];
+    return this.#planner.finish(this.#counted(this.#tracker.finish()), this.#tracker.extraMarginSeconds);
   }
 
-  #plan(event: SilenceEvent): Decision[] {
-    const extraFlicks = toFlicks(this.#tracker.extraMarginSeconds);
-    const soundUntil = (flicks: number): Decision[] => this.#planner.soundUntil(flicks && flicks + extraFlicks);
-    const pauseUntil = (flicks: number): Decision[] => this.#planner.pauseUntil(flicks - extraFlicks);
-    if (event.type === 'start') {
-      this.silenceCount++;
-      return soundUntil(event.startSample);
-    }
-    if (event.type === 'end') return pauseUntil(event.endSample);
-    return event.silent ? pauseUntil(event.sample) : soundUntil(event.sample);
+  #counted(events: SilenceEvent[]): SilenceEvent[] {
+    this.silenceCount += events.filter(({ type }) => type === 'start').length;
+    return events;
   }
 }

@@ -1,4 +1,10 @@
-import type { Decision } from '@hushcut/timeline';
+import type { Decision } from './decision.js';
+import { FLICKS_PER_SECOND, toFlicks } from './flicks.js';
+
+/** A frame longer than this is cut like a still, even at a constant rate. */
+const MAX_CELL_FLICKS = toFlicks(0.25);
+/** A little over the error of a time that was rounded to the millisecond. */
+const ROUNDED_FLICKS = toFlicks(0.0006);
 
 /**
  * Moves decisions onto frame boundaries, rounding so that more is kept.
@@ -13,10 +19,16 @@ export class FrameSnapper {
   readonly #decisions: Decision[] = [];
   #cursorFlicks = 0;
 
-  /** With no `cellFlicks`, decisions stay where they are. One within `toleranceFlicks` of a boundary is on it. */
-  constructor(cellFlicks: number | undefined, toleranceFlicks = 0) {
+  /** With no `cellFlicks`, decisions stay where they are. `isRounded` allows for times given to the millisecond. */
+  constructor(cellFlicks: number | undefined, isRounded = false) {
     this.#cellFlicks = cellFlicks;
-    this.#toleranceFlicks = cellFlicks === undefined ? 0 : toleranceFlicks;
+    this.#toleranceFlicks = cellFlicks !== undefined && isRounded ? ROUNDED_FLICKS : 0;
+  }
+
+  /** The length of a cell at this frame rate. */
+  static cellFlicks({ num, den }: { readonly num: number; readonly den: number }): number {
+    const flicks = (FLICKS_PER_SECOND * den) / num;
+    return Math.round(flicks > MAX_CELL_FLICKS ? flicks / Math.ceil((4 * flicks) / MAX_CELL_FLICKS) : flicks);
   }
 
   /** Frames may be added in any order. */
