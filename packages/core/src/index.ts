@@ -9,6 +9,7 @@ export { indexVideo, type VideoIndex } from './index-video.js';
 export type { Message } from './message.js';
 export type { DetectOptions, RemoveOptions } from './options.js';
 export type { Progress } from './pipeline/progress-meter.js';
+export { checkSafeEncoderArgs } from './plan/safe-encoder-args.js';
 export { type DurationOptions, getDuration } from './probe/duration.js';
 export type { IndexedPacket } from './probe/packet-list.js';
 export { probe } from './probe/probe.js';
