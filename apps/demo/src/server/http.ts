@@ -1,0 +1,42 @@
+import { createReadStream } from 'node:fs';
+import { stat } from 'node:fs/promises';
+import { Readable } from 'node:stream';
+import type { Context, MiddlewareHandler } from 'hono';
+import { HTTPException } from 'hono/http-exception';
+import type { ContentfulStatusCode } from 'hono/utils/http-status';
+import parseRange from 'range-parser';
+
+export function refuse(status: ContentfulStatusCode, message: string): never {
+  throw new HTTPException(status, { message });
+}
+
+/** Any web site can send requests to this machine, or point a name of its own at it. */
+export const ownPageOnly: MiddlewareHandler = (c, next) => {
+  const { host = '', origin = `http://${host}` } = c.req.header();
+  const isOwn = /^(localhost|127\.0\.0\.1|\[::1\])(:\d+)?$/i.test(host) && origin === `http://${host}`;
+  return isOwn ? next() : refuse(403, 'This server answers only its own page.\nOpen the address that it printed.');
+};
+
+export function attachment(fileName: string): string {
+  const plain = fileName.replace(/[^\w .-]/g, '_');
+  const exact = encodeURIComponent(fileName).replace(/['()*]/g, (mark) => `%${mark.charCodeAt(0).toString(16)}`);
+  return `attachment; filename="${plain}"; filename*=UTF-8''${exact}`;
+}
+
+/** Sends a file, or the one range of it that a player asks for. */
+export async function sendFile(c: Context, file: { path: string; contentType: string }): Promise<Response> {
+  const { size } = await stat(file.path);
+  const ranges = parseRange(size, c.req.header('range') ?? '');
+  if (ranges === -1) {
+    c.header('Content-Range', `bytes */${size}`);
+    refuse(416, 'That range is outside the file.');
+  }
+  const range = ranges !== -2 && ranges.type === 'bytes' && ranges.length === 1 ? ranges[0] : undefined;
+  if (range) c.header('Content-Range', `bytes ${range.start}-${range.end}/${size}`);
+  c.header('Content-Length', `${range ? range.end - range.start + 1 : size}`);
+  c.header('Content-Type', file.contentType);
+  c.header('Accept-Ranges', 'bytes');
+  const status = range ? 206 : 200;
+  if (c.req.method === 'HEAD') return c.body(null, status);
+  return c.body(Readable.toWeb(createReadStream(file.path, range)) as ReadableStream, status);
+}

@@ -1,0 +1,32 @@
+const OTHER = 'application/octet-stream';
+
+/** By ffmpeg's first name for the format. Each holds its own media: none can refer to another file. */
+const FORMATS = new Map([
+  ...Object.entries({ mov: 'video/mp4', matroska: 'video/webm', mpegts: 'video/mp2t', ogg: 'audio/ogg' }),
+  ...Object.entries({ wav: 'audio/wav', mp3: 'audio/mpeg', flac: 'audio/flac', aac: 'audio/aac', aiff: 'audio/aiff' }),
+  ...'avi flv asf mpeg mxf nut dv caf w64 wv ape au amr ac3 eac3'.split(' ').map((name) => [name, OTHER] as const),
+]);
+
+/** The results that a render can give, by extension, with the format that reads each. */
+const EXTENSIONS = new Map(
+  Object.entries({
+    ...{
+      mp4: 'mov',
+      m4v: 'mov',
+      mov: 'mov',
+      m4a: 'mov',
+      m4b: 'mov',
+      mkv: 'matroska',
+      mka: 'matroska',
+      webm: 'matroska',
+    },
+    ...{ ts: 'mpegts', mts: 'mpegts', m2ts: 'mpegts', avi: 'avi', flv: 'flv', ogg: 'ogg', oga: 'ogg', opus: 'ogg' },
+    ...{ wav: 'wav', mp3: 'mp3', flac: 'flac', aac: 'aac', aiff: 'aiff', aif: 'aiff' },
+  }),
+);
+
+/** The Content-Type of a format, if it is one that may be uploaded. */
+export const typeOfFormat = (names: string): string | undefined => FORMATS.get(names.split(',')[0] ?? '');
+
+/** The Content-Type of an extension, if it is one that may be rendered. */
+export const typeOfExtension = (extension: string): string | undefined => typeOfFormat(EXTENSIONS.get(extension) ?? '');

@@ -1,0 +1,61 @@
+import { randomUUID } from 'node:crypto';
+import { setMaxListeners } from 'node:events';
+import { mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join, resolve, sep } from 'node:path';
+import pLimit from 'p-limit';
+
+const MAX_ANALYSES = 3;
+
+/** The server's own folder and the jobs that use it. No name in it comes from the user. */
+export class Workspace {
+  readonly #folder = mkdtempSync(resolve(tmpdir(), 'hushcut-demo-'));
+  readonly #userNames = new Map<string, string>();
+  readonly #jobs = new Set<Promise<unknown>>();
+  readonly #limit = pLimit(MAX_ANALYSES);
+  readonly #stop = new AbortController();
+  readonly #remove = (): void => rmSync(this.#folder, { recursive: true, force: true });
+  readonly signal = this.#stop.signal;
+
+  constructor() {
+    setMaxListeners(0, this.signal);
+    process.on('exit', this.#remove);
+  }
+
+  /** A new path for the file that the user knows as `userName`. */
+  reserve(userName: string, suffix = ''): { id: string; path: string } {
+    const id = randomUUID();
+    const path = join(this.#folder, id + suffix);
+    this.#userNames.set(path, userName);
+    return { id, path };
+  }
+
+  /** Puts the user's names in place of our paths. */
+  reword(text: string): string {
+    for (const [path, name] of this.#userNames) text = text.replaceAll(path, () => name);
+    return text.replaceAll(this.#folder + sep, '').replaceAll(this.#folder, 'the work folder');
+  }
+
+  /** Makes `close` wait for a job, which must heed `signal`. */
+  track<T>(job: Promise<T>): Promise<T> {
+    this.#jobs.add(job);
+    return job.finally(() => this.#jobs.delete(job));
+  }
+
+  /** Runs a job when its turn comes. */
+  queue<T>(job: (signal: AbortSignal) => Promise<T>): Promise<T> {
+    return this.track(
+      this.#limit(() => {
+        this.signal.throwIfAborted();
+        return job(this.signal);
+      }),
+    );
+  }
+
+  async close(): Promise<void> {
+    this.#stop.abort();
+    await Promise.allSettled(this.#jobs);
+    this.#remove();
+    process.off('exit', this.#remove);
+  }
+}
