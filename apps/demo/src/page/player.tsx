@@ -1,0 +1,31 @@
+import type { JSX, Ref } from 'preact';
+import { useState } from 'preact/hooks';
+
+interface Props {
+  src: string;
+  label: string;
+  hasPicture: boolean;
+  /** Shown in place of the player when the browser lacks the codec. */
+  apology: string;
+  mediaRef?: Ref<HTMLVideoElement>;
+}
+
+export function Player({ src, label, hasPicture, apology, mediaRef }: Props): JSX.Element {
+  const [problem, setProblem] = useState<'picture' | 'all'>();
+  if (problem === 'all') return <p class="note">{apology}</p>;
+  return (
+    <>
+      {problem && <p class="note">This browser can play the sound of this file, but cannot show its picture.</p>}
+      {/* biome-ignore lint/a11y/useMediaCaption: the user's own recording comes with no captions */}
+      <video
+        controls
+        src={src}
+        aria-label={label}
+        class={hasPicture && !problem ? '' : 'sound'}
+        ref={mediaRef}
+        onError={() => setProblem('all')}
+        onLoadedMetadata={(event) => hasPicture && !event.currentTarget.videoWidth && setProblem('picture')}
+      />
+    </>
+  );
+}

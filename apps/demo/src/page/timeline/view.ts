@@ -1,0 +1,47 @@
+import type { RefObject } from 'preact';
+import { useLayoutEffect, useRef, useState } from 'preact/hooks';
+
+const MAX_PIXELS_PER_SECOND = 300;
+
+/** The part of the timeline that is on screen. */
+export interface View {
+  leftPixels: number;
+  widthPixels: number;
+  pixelsPerSecond: number;
+}
+
+interface Zoomable {
+  view: View;
+  /** 1 shows the whole recording. */
+  zoom: number;
+  maxZoom: number;
+  /** Zooms about a point, given in pixels from the view's left edge. */
+  zoomTo(zoom: number, anchorPixels?: number): void;
+}
+
+/** Follows the size and the position of an element that scrolls sideways. */
+export function useView(scroller: RefObject<HTMLElement | null>, durationSeconds: number): Zoomable {
+  const [{ leftPixels, widthPixels }, setBox] = useState({ leftPixels: 0, widthPixels: 1 });
+  const [zoom, setZoom] = useState(1);
+  const zoomedLeftPixels = useRef(0);
+  const maxZoom = Math.max(1, (MAX_PIXELS_PER_SECOND * durationSeconds) / widthPixels);
+
+  useLayoutEffect(() => {
+    const element = scroller.current as HTMLElement;
+    const measure = (): void => setBox({ leftPixels: element.scrollLeft, widthPixels: element.clientWidth || 1 });
+    element.scrollLeft = zoomedLeftPixels.current;
+    element.onscroll = measure;
+    measure();
+    const observer = new ResizeObserver(measure);
+    observer.observe(element);
+    return () => observer.disconnect();
+  }, [zoom]);
+
+  function zoomTo(wanted: number, anchorPixels = widthPixels / 2): void {
+    const next = Math.max(1, Math.min(maxZoom, wanted));
+    zoomedLeftPixels.current = ((leftPixels + anchorPixels) * next) / zoom - anchorPixels;
+    setZoom(next);
+  }
+  const pixelsPerSecond = (widthPixels * zoom) / durationSeconds;
+  return { view: { leftPixels, widthPixels, pixelsPerSecond }, zoom, maxZoom, zoomTo };
+}

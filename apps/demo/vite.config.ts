@@ -1,0 +1,16 @@
+import { fileURLToPath } from 'node:url';
+import { defineConfig } from 'vite';
+
+const here = (path: string): string => fileURLToPath(new URL(path, import.meta.url));
+
+export default defineConfig({
+  root: here('.'),
+  // The server's content security policy allows no inlined assets.
+  build: { outDir: 'dist/page', assetsInlineLimit: 0 },
+  resolve: {
+    alias: {
+      '@hushcut/timeline': here('../../packages/timeline/src/index.ts'),
+      '@hushcut/silence/pure': here('../../packages/silence/src/pure.ts'),
+    },
+  },
+});

@@ -1,0 +1,194 @@
+import { readFileSync, writeFileSync } from 'node:fs';
+import { fileURLToPath } from 'node:url';
+import { execa } from 'execa';
+import { afterAll, afterEach, beforeAll, beforeEach, expect, test } from 'vitest';
+import { startServer } from '../../apps/demo/src/server/server.js';
+import { launchChromium } from '../support/browser.js';
+import { ffmpeg, scratchFolder } from '../support/ffmpeg.js';
+import { inspect } from '../support/inspect.js';
+import { ffmpegChildren, waitForChildren } from '../support/processes.js';
+import { makeRecording } from '../support/recording.js';
+
+const file = scratchFolder();
+const NAME = "<img src=x> it's.mp4";
+// With margins of 0.1 s at 30 fps, frames 0-29 and 60-89 of every 90 are sound or margin, and 30-59 are a pause.
+const SOUND = [
+  [0, 0.885],
+  [2.115, 3.885],
+  [5.115, 6.885],
+  [8.115, 9],
+];
+const range = (first, end) => Array.from({ length: end - first }, (_, index) => first + index);
+let server;
+let browser;
+let page;
+let faults;
+
+const button = (name) => page.getByRole('button', { name, exact: true });
+const pause = (index) => page.getByRole('button', { name: /^Keep the pause/ }).nth(index);
+const text = (locator) => expect.poll(() => locator.textContent(), { timeout: 20_000 });
+const summary = () => text(page.locator('.summary'));
+const upload = (path, name = NAME) =>
+  page.locator('[type=file]').setInputFiles({ name, mimeType: '', buffer: readFileSync(path) });
+
+async function openTalk() {
+  await upload(file('talk.mp4'));
+  await page.getByLabel('Threshold').fill('-35');
+  await page.locator('[aria-busy=false]').waitFor();
+  await summary().toBe('9.0 s → 6.0 s, 3 cuts');
+}
+
+async function download(control) {
+  const [saved] = await Promise.all([page.waitForEvent('download'), control.click()]);
+  return { name: saved.suggestedFilename(), path: await saved.path() };
+}
+
+async function renderedFrames() {
+  await button('Render').click();
+  const { path } = await download(page.getByRole('link', { name: /^Download/ }));
+  return (await inspect(path)).video[0].numbers;
+}
+
+beforeAll(async () => {
+  const cwd = fileURLToPath(new URL('../../apps/demo', import.meta.url));
+  await execa('vite', ['build', '--outDir', file('page')], { cwd, preferLocal: true, env: { NODE_ENV: 'production' } });
+  await makeRecording(file('talk.mp4'), { seconds: 9, sound: SOUND, floorDb: -45 });
+  server = await startServer({ port: 0, pageFolder: file('page') });
+  browser = await launchChromium();
+});
+
+afterAll(() => Promise.all([browser?.close(), server?.close()]));
+
+beforeEach(async () => {
+  faults = [];
+  page = await browser.newPage();
+  page.on('pageerror', (error) => faults.push(error.message));
+  page.on('console', (message) => /Content Security Policy/.test(message.text()) && faults.push(message.text()));
+  page.on('request', (request) => new URL(request.url()).origin !== server.url && faults.push(request.url()));
+  await page.goto(server.url);
+});
+
+afterEach(async () => {
+  await page.close();
+  expect(faults).toEqual([]);
+});
+
+test('renders the frames that the threshold and a kept pause leave, and plays the result', async () => {
+  await openTalk();
+  await page.getByLabel('Threshold').fill('-60');
+  await summary().toBe('9.0 s → 9.0 s, 0 cuts');
+  await page.getByLabel('Threshold').fill('-35');
+  await pause(1).click();
+  await summary().toBe('9.0 s → 7.0 s, 2 cuts');
+
+  expect(await renderedFrames()).toEqual([...range(0, 30), ...range(60, 210), ...range(240, 270)]);
+  await expect.poll(() => page.getByLabel('Result').evaluate((video) => video.duration)).toBeCloseTo(7, 0);
+  expect(await page.getByLabel('Console').inputValue()).toContain('ffmpeg');
+  await text(page.locator('.name')).toBe(NAME);
+  await text(page.locator('code')).toBe(
+    String.raw`hushcut '<img src=x> it'\''s.mp4' -n -35dB -d 0.5 --margin 0.1 --keep 4-5 -o '<img src=x> it'\''s-cut.mp4'`,
+  );
+});
+
+test('moves the edges of a pause by mouse and by keyboard, to the frame, and undoes', async () => {
+  await openTalk();
+  const { x, y, width } = await pause(0).boundingBox();
+  await page.mouse.move(x, y + 60);
+  await page.mouse.down();
+  await page.mouse.move(x + width / 3, y + 60, { steps: 3 });
+  await page.mouse.up();
+  await summary().toBe('9.0 s → 6.3 s, 3 cuts');
+
+  await pause(0).focus();
+  await page.keyboard.press('ArrowRight');
+  await page.keyboard.press('Enter');
+  await summary().toBe('9.0 s → 7.3 s, 2 cuts');
+  await page.keyboard.press('Control+z');
+  await summary().toBe('9.0 s → 6.3 s, 3 cuts');
+  for (const key of ['Tab', 'ArrowLeft', 'Tab', 'ArrowLeft', 'ArrowLeft']) await page.keyboard.press(key);
+
+  expect(await renderedFrames()).toEqual([...range(0, 40), ...range(60, 117), ...range(144, 210), ...range(240, 270)]);
+});
+
+test('skips the cuts while playing', async () => {
+  await openTalk();
+  await page.getByLabel('Source').evaluate((video) => video.play());
+  await page.waitForFunction(() => document.querySelector('video').currentTime > 2.2);
+  const secondPartStart = await page.getByLabel('Source').evaluate((video) => video.played.start(1));
+  expect(secondPartStart).toBeCloseTo(2, 1);
+});
+
+test('keeps the recording, the settings and the edits across a reload, and exports them', async () => {
+  await openTalk();
+  await page.getByLabel('Margin after sound').fill('0.3');
+  await pause(2).click();
+  await page.reload();
+  await summary().toBe('9.0 s → 7.4 s, 2 cuts');
+
+  const list = await download(button('Download'));
+  const { keep } = JSON.parse(readFileSync(list.path, 'utf8'));
+  expect(keep.flatMap(({ start, end }) => [start, end])).toEqual([0, 1.2, 2, 4.2, 5, 9].map((n) => expect.closeTo(n)));
+  await page.getByLabel('Format').selectOption('edl');
+  const timeline = await download(button('Download'));
+  expect(timeline.name).toMatch(/it's\.edl$/);
+  expect(readFileSync(timeline.path, 'utf8')).toContain('00:00:02:00 00:00:04:06');
+});
+
+test('opens the example in one click, with thumbnails, and zooms', async () => {
+  await button('Try the example').click();
+  await summary().toMatch(/s → .* s, [1-9]\d* cuts/);
+  await page.waitForFunction(() => document.querySelector('.thumbnails img')?.naturalWidth > 0);
+  await button('Zoom in').click();
+  await expect.poll(() => page.locator('.scroller').evaluate((box) => box.scrollWidth / box.clientWidth)).toBe(2);
+});
+
+test('listens to the chosen track of a recording that the browser cannot play, and says so', async () => {
+  const audio = [{ sound: [[0, 9]] }, { sound: SOUND }];
+  await makeRecording(file('two.nut'), { seconds: 9, audio, videoArgs: ['-c:v', 'ffv1'] });
+  await upload(file('two.nut'), 'two.nut');
+  await page.getByText('This browser cannot play this recording').waitFor();
+  await page.getByLabel('Threshold').fill('-35');
+  await summary().toBe('9.0 s → 9.0 s, 0 cuts');
+  await page.getByLabel('Listen to').selectOption('1');
+  await summary().toBe('9.0 s → 6.0 s, 3 cuts');
+});
+
+test('cancels a render and leaves no ffmpeg running', async () => {
+  const inputs = ['-f', 'lavfi', '-i', 'testsrc2=s=640x360:d=20', '-f', 'lavfi', '-i', 'sine=d=20'];
+  await ffmpeg([...inputs, '-preset', 'ultrafast', '-crf', 40, file('long.mp4')]);
+  await upload(file('long.mp4'));
+  await page.getByLabel('Threshold').fill('-60');
+  await page.getByLabel('Extra encoder options').fill('-c:v libx264 -preset placebo -crf 0');
+  await button('Render').click();
+  await waitForChildren(process.pid, /placebo/);
+  expect(await page.getByRole('progressbar', { name: 'Rendering' }).isVisible()).toBe(true);
+  await button('Cancel').click();
+  await page.getByText('The render was cancelled.').waitFor();
+  expect((await ffmpegChildren()).filter(({ command }) => command.includes('placebo'))).toEqual([]);
+  expect(await page.getByRole('link').count()).toBe(0);
+});
+
+test('explains a file that is not media and an option that is not allowed, and goes on working', async () => {
+  writeFileSync(file('notes.mp4'), 'These are only notes.');
+  await upload(file('notes.mp4'), 'notes.mp4');
+  await text(page.getByRole('alert')).toMatch(/notes\.mp4.* not .*(media|video|audio)/);
+  await openTalk();
+  expect(await page.getByRole('alert').count()).toBe(0);
+  await page.getByLabel('Extra encoder options').fill('-passlogfile notes');
+  await button('Render').click();
+  await text(page.getByRole('alert')).toContain('-passlogfile');
+});
+
+test('takes a dropped file, and fits a narrow window', async () => {
+  await page.setViewportSize({ width: 360, height: 700 });
+  await page.evaluate(
+    (bytes) => {
+      const dataTransfer = new DataTransfer();
+      dataTransfer.items.add(new File([new Uint8Array(bytes)], `${'long'.repeat(30)}.mp4`));
+      document.body.dispatchEvent(new DragEvent('drop', { dataTransfer, bubbles: true, cancelable: true }));
+    },
+    [...readFileSync(file('talk.mp4'))],
+  );
+  await summary().toContain('9.0 s →');
+  expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBeLessThanOrEqual(360);
+});
