@@ -4,6 +4,7 @@ import { execa } from 'execa';
 import { afterAll, afterEach, beforeAll, beforeEach, expect, test } from 'vitest';
 import { startServer } from '../../apps/demo/src/server/server.js';
 import { launchChromium } from '../support/browser.js';
+import { hushcut } from '../support/cli.js';
 import { ffmpeg, scratchFolder } from '../support/ffmpeg.js';
 import { inspect } from '../support/inspect.js';
 import { ffmpegChildren, waitForChildren } from '../support/processes.js';
@@ -90,7 +91,7 @@ test('renders the frames that the threshold and a kept pause leave, and plays th
   );
 });
 
-test('moves the edges of a pause by mouse and by keyboard, to the frame, and undoes', async () => {
+test('moves edges to the frame by mouse and by keyboard, undoes, and shows a command that cuts the same', async () => {
   await openTalk();
   const { x, y, width } = await pause(0).boundingBox();
   await page.mouse.move(x, y + 60);
@@ -107,7 +108,12 @@ test('moves the edges of a pause by mouse and by keyboard, to the frame, and und
   await summary().toBe('9.0 s → 6.3 s, 3 cuts');
   for (const key of ['Tab', 'ArrowLeft', 'Tab', 'ArrowLeft', 'ArrowLeft']) await page.keyboard.press(key);
 
-  expect(await renderedFrames()).toEqual([...range(0, 40), ...range(60, 117), ...range(144, 210), ...range(240, 270)]);
+  const frames = [...range(0, 40), ...range(60, 117), ...range(144, 210), ...range(240, 270)];
+  expect(await renderedFrames()).toEqual(frames);
+  const [flags] = /-n .*(?= -o )/.exec(await page.locator('code').textContent());
+  const { exitCode } = await hushcut([file('talk.mp4'), ...flags.split(' '), '-o', file('by-command.mp4')]);
+  expect(exitCode).toBe(0);
+  expect((await inspect(file('by-command.mp4'))).video[0].numbers).toEqual(frames);
 });
 
 test('skips the cuts while playing', async () => {
@@ -151,6 +157,19 @@ test('listens to the chosen track of a recording that the browser cannot play, a
   await summary().toBe('9.0 s → 9.0 s, 0 cuts');
   await page.getByLabel('Listen to').selectOption('1');
   await summary().toBe('9.0 s → 6.0 s, 3 cuts');
+});
+
+test('renders a recording that has only sound', async () => {
+  await makeRecording(file('voice.wav'), { seconds: 9, sound: SOUND, video: [] });
+  await upload(file('voice.wav'), 'voice.wav');
+  await page.getByLabel('Threshold').fill('-35');
+  await pause(0).click();
+  await summary().toMatch(/→ [67]\.\d s, 2 cuts/);
+  await button('Render').click();
+  const { name, path } = await download(page.getByRole('link', { name: /^Download/ }));
+  expect(name).toBe('voice-cut.wav');
+  // Each of the two cuts is a gap of 1.23 s, less its margins.
+  expect((await inspect(path)).audio[0].endSeconds).toBeCloseTo(9 - 2 * 1.03, 1);
 });
 
 test('cancels a render and leaves no ffmpeg running', async () => {
