@@ -30,7 +30,7 @@ const STATUSES: Partial<Record<HushcutError['code'], ContentfulStatusCode>> = {
 
 const contentSecurityPolicy = {
   defaultSrc: ["'self'"],
-  // The waveform writes its own style sheet.
+  // The timeline places its parts with style attributes.
   styleSrc: ["'self'", "'unsafe-inline'"],
   imgSrc: ["'self'", 'data:', 'blob:'],
   mediaSrc: ["'self'", 'blob:'],
