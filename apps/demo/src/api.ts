@@ -1,11 +1,6 @@
 /** What the page and the server say to each other. README.md lists the routes. */
 import type { CutList } from '@hushcut/timeline';
 
-/** The body of every answer with a status of 400 or more. */
-export interface ApiError {
-  error: string;
-}
-
 export interface Recording {
   id: string;
   /** The user's name for the file. */
@@ -16,12 +11,6 @@ export interface Recording {
   width?: number;
   height?: number;
   audioTracks: { label: string }[];
-}
-
-export interface ExportRequest {
-  cutList: CutList;
-  /** A format of core's `exportCuts`. */
-  format: string;
 }
 
 export interface RenderRequest {

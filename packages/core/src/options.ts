@@ -65,7 +65,7 @@ export interface DetectionSettings {
 
 const MAX_WAIT_SECONDS = 600;
 
-export function checkRange(what: string, value: number, min: number, max: number, unit: string): number {
+function checkRange(what: string, value: number, min: number, max: number, unit: string): number {
   if (typeof value === 'number' && value >= min && value <= max) return value;
   throw new HushcutError('INVALID_OPTION', `${what} must be from ${min} to ${max} ${unit}, not ${value}.`);
 }

@@ -28,7 +28,7 @@ export const packet = (streamIndex, pts, size = 16, keyframe = true) => ({
   data: Buffer.alloc(size, pts % 251),
 });
 
-export function* chunked(bytes, size) {
+function* chunked(bytes, size) {
   for (let start = 0; start < bytes.length; start += size) yield bytes.subarray(start, start + size);
 }
 

@@ -43,7 +43,7 @@ const UNSET_COLOURS = {
 };
 const KEEPS_RGB = /^(rawvideo|ffv1|png|qtrle|utvideo|huffyuv|libx264rgb|gif)$/;
 
-export function videoEncoderOf(container: Container, encoderArgs: EncoderArgs): string {
+function videoEncoderOf(container: Container, encoderArgs: EncoderArgs): string {
   return encoderArgs.videoEncoder ?? container.videoEncoder ?? '';
 }
 

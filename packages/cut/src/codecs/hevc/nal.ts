@@ -3,8 +3,8 @@ import { NalBitReader } from '../bit-reader.js';
 // NAL unit types, from table 7-1 of ITU-T H.265.
 export const RASL_N = 8;
 export const RASL_R = 9;
-export const BLA_W_LP = 16;
-export const BLA_N_LP = 18;
+const BLA_W_LP = 16;
+const BLA_N_LP = 18;
 export const CRA = 21;
 export const VPS = 32;
 export const SPS = 33;
