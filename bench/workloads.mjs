@@ -1,3 +1,4 @@
+import { BATCH_WORKLOADS } from './batch.mjs';
 import { autoEditor, ffmpegToPipe, hushcut, hushcutToPipe, recipe } from './contenders.mjs';
 import { floor } from './floor.mjs';
 import { FRAME_WORKLOADS } from './frames.mjs';
@@ -67,4 +68,5 @@ export const WORKLOADS = {
   ...PART_WORKLOADS,
   ...FRAME_WORKLOADS,
   ...SCALE_WORKLOADS,
+  ...BATCH_WORKLOADS,
 };

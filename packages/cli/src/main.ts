@@ -1,10 +1,12 @@
 import { setFlagsFromString } from 'node:v8';
 import { Command } from 'commander';
+import { defineBatch } from './commands/batch.js';
 import { defineDetect } from './commands/detect.js';
 import { defineFrames } from './commands/frames.js';
 import { defineProbe } from './commands/probe.js';
 import { defineProgress } from './commands/progress.js';
 import { defineRemove } from './commands/remove.js';
+import { defineWorker } from './commands/worker.js';
 import type { Invocation } from './invocation.js';
 import { joinSplitValues, splitEncoderArgs } from './options/argv.js';
 import { CliError, EXIT, reportFailure } from './process/exit.js';
@@ -26,9 +28,11 @@ function createProgram(invocation: Invocation): Command {
     .hook('preSubcommand', refuseOptionsBeforeCommand);
   defineRemove(program, invocation);
   defineDetect(program.command('detect'), invocation);
+  defineBatch(program.command('batch'), invocation);
   defineFrames(program.command('frames'), invocation);
   defineProbe(program.command('probe'), invocation);
   defineProgress(program.command('progress'), invocation);
+  defineWorker(program.command('worker'), invocation);
   return program;
 }
 

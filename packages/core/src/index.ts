@@ -1,3 +1,4 @@
+export { checkRemoveOptions } from './check-options.js';
 export { DamagedInputError } from './damage/damaged-input-error.js';
 export { detectSilence } from './detect-silence.js';
 export { HushcutError, type HushcutErrorCode } from './error.js';
@@ -8,6 +9,7 @@ export { type RetimeOptions, retimeSubtitleFile } from './files/retime-subtitle-
 export { indexVideo, type VideoIndex } from './index-video.js';
 export type { Message } from './message.js';
 export type { DetectOptions, RemoveOptions } from './options.js';
+export { removePartialOutputs } from './output/output-file.js';
 export type { Progress } from './pipeline/progress-meter.js';
 export { checkSafeEncoderArgs } from './plan/safe-encoder-args.js';
 export { type DurationOptions, getDuration } from './probe/duration.js';

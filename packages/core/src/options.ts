@@ -36,6 +36,8 @@ export interface RemoveOptions extends DetectOptions {
   readonly output: string | Writable;
   /** Allow replacing an existing file. The input is never replaced. */
   readonly overwrite?: boolean;
+  /** If the input is damaged, what could be read replaces this file, and `output` is left alone. Same folder. */
+  readonly damagedOutput?: string;
   /** Encode every frame, even where copying is possible. */
   readonly reencode?: boolean;
   /** ffmpeg's `-hwaccel` method, such as `videotoolbox` or `auto`, for whatever video is decoded. */

@@ -64,12 +64,13 @@ async function remove(options: RemoveOptions): Promise<RemoveResult> {
     const { route, reading } = await renderOnRoute(job, plan, firstChoice);
     const damage = await reading.findDamage();
     job.signal?.throwIfAborted();
-    await file?.commit();
+    const otherName = file && damage ? options.damagedOutput : undefined;
+    await (otherName ? file?.commitAs(otherName, [source.path]) : file?.commit());
 
     const { timeMap, copiedFrames, encodedFrames } = reading.cutter;
     const found = detectResult(timeMap, (scanned ?? reading).decider);
     const result = { ...found, route: route.name, routeReason: route.reason, copiedFrames, encodedFrames };
-    if (damage) throw new DamagedInputError(source.name, damage, result, outputName);
+    if (damage) throw new DamagedInputError(source.name, damage, result, otherName ?? outputName);
     job.progress.finish(result.inputSeconds);
     return result;
   } finally {

@@ -1,4 +1,5 @@
 import type { Progress } from '@hushcut/core';
+import type { BatchProgress } from '@hushcut/queue';
 import { formatClock } from './time.js';
 
 const WIDEST_BAR = 30;
@@ -10,9 +11,17 @@ export function formatProgress(progress: Progress, columns: number): string {
   const position = formatClock(processedSeconds);
   if (percent === undefined || durationSeconds === undefined) return `${position} read`.slice(0, columns - 1);
 
-  const share = Math.min(1, Math.max(0, percent / 100));
   const eta = etaSeconds === undefined ? '' : `  ETA ${formatClock(etaSeconds)}`;
-  const figures = `${String(Math.floor(share * 100)).padStart(3)}%  ${position} / ${formatClock(durationSeconds)}${eta}`;
+  return formatBar(percent, `${position} / ${formatClock(durationSeconds)}${eta}`, columns);
+}
+
+export function formatBatchProgress({ percent, endedCount, fileCount }: BatchProgress, columns: number): string {
+  return formatBar(percent, `${endedCount} / ${fileCount} files`, columns);
+}
+
+function formatBar(percent: number, detail: string, columns: number): string {
+  const share = Math.min(1, Math.max(0, percent / 100));
+  const figures = `${String(Math.floor(share * 100)).padStart(3)}%  ${detail}`;
   const width = Math.min(WIDEST_BAR, columns - figures.length - 4);
   if (width < NARROWEST_BAR) return figures.slice(0, columns - 1);
   return `[${'#'.repeat(Math.round(share * width)).padEnd(width, '-')}] ${figures}`;

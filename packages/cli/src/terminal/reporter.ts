@@ -1,7 +1,8 @@
 import type { WriteStream } from 'node:tty';
 import type { Message, Progress } from '@hushcut/core';
+import type { BatchProgress } from '@hushcut/queue';
 import { printable } from './printable.js';
-import { formatProgress } from './progress-bar.js';
+import { formatBatchProgress, formatProgress } from './progress-bar.js';
 
 const VERBOSITY_NEEDED = { warning: 0, info: 1, debug: 2 } as const;
 const REDRAW_INTERVAL_MS = 100;
@@ -46,13 +47,18 @@ export class Reporter {
     return this.verbosity >= 0 && Boolean(this.#stream.isTTY) && process.env.TERM !== 'dumb';
   }
 
-  readonly progress = (progress: Progress): void => {
+  readonly progress = (progress: Progress): void => this.#draw((columns) => formatProgress(progress, columns));
+
+  readonly batchProgress = (progress: BatchProgress): void =>
+    this.#draw((columns) => formatBatchProgress(progress, columns));
+
+  #draw(format: (columns: number) => string): void {
     if (!this.canDrawProgress) return;
     const nowMs = performance.now();
     if (this.#barDrawnAtMs !== undefined && nowMs - this.#barDrawnAtMs < REDRAW_INTERVAL_MS) return;
     this.#barDrawnAtMs = nowMs;
-    this.#stream.write(ERASE_LINE + formatProgress(progress, this.#stream.columns || 80));
-  };
+    this.#stream.write(ERASE_LINE + format(this.#stream.columns || 80));
+  }
 
   /** Draws the bar a last time, and leaves it on the screen. */
   keepProgress(progress: Progress): void {

@@ -1,6 +1,6 @@
-import { randomBytes } from 'node:crypto';
-import { link, lstat, realpath, rename, rm, stat, writeFile } from 'node:fs/promises';
-import { dirname, join, resolve } from 'node:path';
+import { createHash, randomBytes } from 'node:crypto';
+import { link, lstat, readdir, realpath, rename, rm, stat, writeFile } from 'node:fs/promises';
+import { basename, dirname, join, resolve } from 'node:path';
 import { HushcutError } from '../error.js';
 
 export interface OutputFileOptions {
@@ -30,6 +30,22 @@ function alreadyExists(name: string): HushcutError {
 
 const orNothing = <T>(promise: Promise<T>): Promise<T | undefined> => promise.catch(() => undefined);
 
+function partialPrefix(path: string): string {
+  return `.hushcut-${createHash('sha256').update(basename(path)).digest('hex').slice(0, 16)}-`;
+}
+
+/**
+ * Removes the hidden files that killed runs left on their way to `output`. Every run writes a file of its own, so one
+ * that is still alive can fail through this, but cannot damage the output.
+ */
+export async function removePartialOutputs(output: string): Promise<void> {
+  const path = (await orNothing(realpath(output))) ?? resolve(output);
+  const prefix = partialPrefix(path);
+  for (const name of (await orNothing(readdir(dirname(path)))) ?? []) {
+    if (name.startsWith(prefix) && name.endsWith('.part')) await rm(join(dirname(path), name), { force: true });
+  }
+}
+
 /** A file that is written under a hidden name beside its own, and takes its own only once complete. */
 export class OutputFile {
   /** Where to write. Nothing is there yet. */
@@ -44,7 +60,7 @@ export class OutputFile {
   ) {
     this.#path = path;
     this.#overwrite = overwrite;
-    this.partialPath = join(dirname(path), `.hushcut-${randomBytes(6).toString('hex')}.part`);
+    this.partialPath = join(dirname(path), `${partialPrefix(path)}${randomBytes(6).toString('hex')}.part`);
   }
 
   /** Checks now, before any work, that the file can be written and would replace nothing that it must not. */
@@ -92,6 +108,14 @@ export class OutputFile {
     }
     await rename(this.partialPath, this.#path).catch((error: NodeJS.ErrnoException) => {
       throw unwritable(this.name, error);
+    });
+  }
+
+  /** Completes the file under another name on the same disk, replacing any file there but one of `inputs`. */
+  async commitAs(name: string, inputs: OutputFileOptions['inputs']): Promise<void> {
+    await OutputFile.reserve(name, { overwrite: true, inputs });
+    await rename(this.partialPath, name).catch((error: NodeJS.ErrnoException) => {
+      throw unwritable(name, error);
     });
   }
 

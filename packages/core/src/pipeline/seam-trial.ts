@@ -6,6 +6,7 @@ import { seamArgs, seamRecipes, trialSeamArgs } from '../args/seam.js';
 import type { Job } from '../job.js';
 import type { VideoStreamInfo } from '../probe/types.js';
 import { FfmpegError, tidyLogLine } from '../process/ffmpeg-error.js';
+import { locate } from '../process/locate.js';
 import { Crew } from './crew.js';
 
 /** How one track's seams are made. */
@@ -15,9 +16,14 @@ export interface SeamPlan {
   readonly stream: VideoStream;
 }
 
-async function firstFrame(job: Job, args: readonly string[]): Promise<{ stream?: VideoStream; data?: Buffer }> {
+interface FirstFrame {
+  stream?: VideoStream;
+  data?: Buffer;
+}
+
+async function firstFrame(job: Job, args: readonly string[]): Promise<FirstFrame> {
   const crew = new Crew(job);
-  const found: { stream?: VideoStream; data?: Buffer } = {};
+  const found: FirstFrame = {};
   await crew.run(() => {
     const child = crew.start(args, { role: 'trying a seam', stdout: 'pipe' });
     return pipeline(child.stdout, new NutDemuxer(), async (items: AsyncIterable<NutItem>) => {
@@ -28,6 +34,18 @@ async function firstFrame(job: Job, args: readonly string[]): Promise<{ stream?:
     });
   });
   return found;
+}
+
+const MOST_TRIALS_KEPT = 16;
+const trials = new Map<string, FirstFrame>();
+
+/** A trial reads no input, so one serves all the like files of a batch. Failures may be passing, and are not kept. */
+async function trySeam(job: Job, args: readonly string[]): Promise<FirstFrame> {
+  const key = JSON.stringify([locate('ffmpeg').path, args]);
+  const trial = trials.get(key) ?? (await firstFrame(job, args));
+  if (trial.data) trials.set(key, trial);
+  if (trials.size > MOST_TRIALS_KEPT) trials.clear();
+  return trial;
 }
 
 /** The failure of a trial as words, unless something from outside ended it. */
@@ -48,7 +66,7 @@ export async function planSeams(job: Job, source: VideoStreamInfo): Promise<Seam
     if (!required) return reason;
   }
   for (const recipe of seamRecipes(source)) {
-    const trial = await firstFrame(job, trialSeamArgs(source, recipe, job.dialect)).catch(describe);
+    const trial = await trySeam(job, trialSeamArgs(source, recipe, job.dialect)).catch(describe);
     if (typeof trial === 'string') {
       if (!required) reason = trial;
     } else if (trial.stream && trial.data && (!required || av1SequenceHeader(trial.data)?.equals(required))) {

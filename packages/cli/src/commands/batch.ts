@@ -1,0 +1,97 @@
+import type { BatchFile, BatchOptions, FileResult } from '@hushcut/queue';
+import { type Command, Option } from 'commander';
+import type { Invocation } from '../invocation.js';
+import { addCuttingOptions, type CuttingFlags, readCuttingOptions } from '../options/cutting.js';
+import { parseCount } from '../options/numbers.js';
+import { addVerbosityOptions } from '../options/verbosity.js';
+import { CliError, EXIT } from '../process/exit.js';
+import { printData } from '../process/stdout.js';
+import { formatBatchTable, reportFile } from '../terminal/batch.js';
+import { printableJson } from '../terminal/printable.js';
+
+interface BatchFlags extends CuttingFlags {
+  outDir: string;
+  ext?: string;
+  overwrite?: boolean;
+  reencode?: boolean;
+  json?: boolean;
+  jobs?: number;
+  redis?: string;
+  root?: string;
+  detach?: boolean;
+}
+
+const EPILOGUE = `
+Examples:
+  hushcut batch lectures --out-dir short
+  hushcut batch a.wav b.wav --out-dir short --ext mp3 -n auto --json
+
+Exit codes: 0 no file failed, 1 some did, 2 wrong usage.`;
+
+/** `hushcut batch DIR_OR_FILES… --out-dir OUT`. */
+export function defineBatch(command: Command, invocation: Invocation): void {
+  command
+    .description('Removes the silence from many recordings.')
+    .usage('[options] <folders or files...> --out-dir <folder> [-- <encoder options>]')
+    .addHelpText('after', EPILOGUE)
+    .argument('<inputs...>')
+    .optionsGroup('Output:')
+    .requiredOption('--out-dir <folder>', 'where the folder tree is mirrored')
+    .option('--ext <extension>', "the kind of every output, such as mp3 (default: the input's)")
+    .option('-y, --overwrite', 'cut again where an output exists, rather than skip the file')
+    .option('--reencode', 'encode every frame, not only those at a cut')
+    .option('--json', "print every file's result as JSON")
+    .optionsGroup('Running:')
+    .addOption(
+      new Option('-j, --jobs <count>', 'files at once (default: one for each core)')
+        .argParser(parseCount)
+        .conflicts('redis'),
+    )
+    .option('--redis <url>', 'hand the files to hushcut workers through this Redis')
+    .option('--root <folder>', 'with --redis: the shared storage that holds inputs and outputs')
+    .option('--detach', 'with --redis: only enqueue');
+  addCuttingOptions(command);
+  // It is accepted, but a file with no silence is never a failure here.
+  command.options.find(({ long }) => long === '--ignore-no-silence')?.hideHelp();
+  addVerbosityOptions(command, invocation.reporter);
+  command.action((inputs: string[], flags: BatchFlags) => batch(inputs, flags, invocation));
+}
+
+function checkRedisFlags({ redis, root, detach }: BatchFlags): void {
+  if (redis === undefined ? root === undefined && !detach : root) return;
+  throw new CliError('--redis URL and --root DIR go together, and --detach needs both.', EXIT.usage);
+}
+
+async function run(files: BatchFile[], options: BatchOptions, flags: BatchFlags): Promise<FileResult[]> {
+  const { redis, root, detach, jobs } = flags;
+  const { runBatch, runBatchOnRedis } = await import('@hushcut/queue');
+  if (redis === undefined || root === undefined) return runBatch(files, { ...options, jobs });
+  return runBatchOnRedis(files, { ...options, redisUrl: redis, root, detach });
+}
+
+async function batch(inputs: string[], flags: BatchFlags, invocation: Invocation): Promise<void> {
+  const { encoderArgs, reporter, signal } = invocation;
+  checkRedisFlags(flags);
+  const { checkRemoveOptions } = await import('@hushcut/core');
+  const { planBatch } = await import('@hushcut/queue');
+  const cutting = {
+    ...(await readCuttingOptions(flags, reporter)),
+    reencode: flags.reencode,
+    encoderArgs: encoderArgs.length > 0 ? encoderArgs : undefined,
+  };
+  checkRemoveOptions(cutting);
+  const files = await planBatch({ inputs, outDir: flags.outDir, extension: flags.ext });
+  if (files.length === 0) {
+    const next = 'Folders are searched by extension; name a file of another kind by itself.';
+    throw new CliError(`no recordings found in ${inputs.join(', ')}.\n${next}`, EXIT.failed);
+  }
+  const onResult = (result: FileResult): void => reportFile(result, reporter);
+  const options = { cutting, overwrite: flags.overwrite, signal, onProgress: reporter.batchProgress, onResult };
+  const results = await run(files, options, flags);
+
+  reporter.clearProgress();
+  if (flags.json) await printData(printableJson(results));
+  else reporter.summary(formatBatchTable(results));
+  const failedCount = results.filter(({ status }) => status === 'failed').length;
+  if (failedCount > 0) throw new CliError(`${failedCount} of ${results.length} failed.`, EXIT.failed);
+}

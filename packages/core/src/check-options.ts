@@ -1,0 +1,12 @@
+import { detectionSettings, type RemoveOptions } from './options.js';
+import { containerFor } from './output/containers.js';
+import { checkEdits } from './plan/edits.js';
+import { parseEncoderArgs } from './plan/encoder-args.js';
+
+/** Throws what `removeSilence` would for cutting options or an output name that suit no input. Touches no file. */
+export function checkRemoveOptions(options: Partial<RemoveOptions>): void {
+  detectionSettings(options);
+  checkEdits(options);
+  parseEncoderArgs(options.encoderArgs ?? []);
+  if (typeof options.output === 'string') containerFor(options.output);
+}

@@ -1,0 +1,49 @@
+import { mkdir } from 'node:fs/promises';
+import { dirname, extname } from 'node:path';
+import { HushcutError, removeSilence } from '@hushcut/core';
+import type { BatchFile, BatchOptions, FileResult } from './types.js';
+
+export interface CutFileOptions extends Pick<BatchOptions, 'cutting' | 'overwrite' | 'signal'> {
+  readonly onProgress?: (percent: number) => void;
+}
+
+/** Where the readable part of a damaged input goes, so that it never passes for a finished output. */
+export function damagedPath(output: string): string {
+  const extension = extname(output);
+  return `${output.slice(0, output.length - extension.length)}.damaged${extension}`;
+}
+
+async function makeFolder(folder: string): Promise<void> {
+  await mkdir(folder, { recursive: true }).catch((cause: NodeJS.ErrnoException) => {
+    const message = `cannot make the folder ${folder} (${cause.code}).\nChoose another output folder.`;
+    throw new HushcutError('OUTPUT_UNWRITABLE', message, { cause });
+  });
+}
+
+/** Cuts one file of a batch. A bad file is a `failed` result: this rejects only on abort or the unexpected. */
+export async function cutFile({ input, output }: BatchFile, options: CutFileOptions = {}): Promise<FileResult> {
+  const { cutting, overwrite, signal, onProgress } = options;
+  const warnings: string[] = [];
+  signal?.throwIfAborted();
+  try {
+    await makeFolder(dirname(output));
+    const { inputSeconds, outputSeconds, cutCount } = await removeSilence({
+      ...cutting,
+      ...{ input, output, overwrite, signal },
+      damagedOutput: damagedPath(output),
+      onProgress: ({ percent }) => {
+        if (percent !== undefined) onProgress?.(percent);
+      },
+      onMessage: ({ level, text }) => {
+        if (level === 'warning') warnings.push(text);
+      },
+    });
+    return { input, output, status: 'done', inputSeconds, outputSeconds, cutCount, warnings };
+  } catch (error) {
+    signal?.throwIfAborted();
+    if (!(error instanceof HushcutError)) throw error;
+    // An output takes its name only once complete.
+    if (error.code === 'OUTPUT_EXISTS') return { input, output, status: 'skipped' };
+    return { input, output, status: 'failed', code: error.code, message: error.message };
+  }
+}

@@ -1,0 +1,77 @@
+import { stat } from 'node:fs/promises';
+import { join, resolve } from 'node:path';
+import { checkRemoveOptions, HushcutError } from '@hushcut/core';
+import { damagedPath } from '../cut-file.js';
+import type { BatchFile } from '../types.js';
+import { outputName } from './extensions.js';
+import { findRecordings } from './walk.js';
+
+export interface PlanOptions {
+  /** Files, and folders to search. */
+  readonly inputs: readonly string[];
+  /** Gets the tree of each folder, and each file that is named by itself. */
+  readonly outDir: string;
+  /** For every output, such as `mp3`. Default: the input's, where hushcut writes it. */
+  readonly extension?: string;
+}
+
+/** Some disks tell neither case nor Unicode forms apart. */
+const fold = (path: string): string => path.normalize('NFC').toLowerCase();
+
+const identify = (path: string): Promise<string | undefined> =>
+  stat(path, { bigint: true }).then(
+    ({ dev, ino }) => `${dev}:${ino}`,
+    () => undefined,
+  );
+
+function refuseSharedOutputs(files: readonly BatchFile[]): void {
+  const owners = new Map<string, string>();
+  for (const { input, output } of files) {
+    for (const path of [output, damagedPath(output)]) {
+      const owner = owners.get(fold(path));
+      if (owner) {
+        const next = 'Rename one, or cut them in separate batches.';
+        throw new HushcutError('INVALID_OPTION', `${owner} and ${input} would share the output ${path}.\n${next}`);
+      }
+      owners.set(fold(path), input);
+    }
+  }
+}
+
+async function refuseReplacingInputs(files: readonly BatchFile[]): Promise<void> {
+  const inputs = new Set<string | undefined>();
+  for (const { input } of files) inputs.add(await identify(input));
+  inputs.delete(undefined);
+  for (const path of files.flatMap(({ output }) => [output, damagedPath(output)])) {
+    if (!inputs.has(await identify(path))) continue;
+    const message = `the output ${path} is one of the inputs, which are never replaced.\nChoose another output folder.`;
+    throw new HushcutError('INVALID_OPTION', message);
+  }
+}
+
+/** Finds the recordings and names their outputs. It writes nothing, and refuses a plan whose names clash. */
+export async function planBatch(options: PlanOptions): Promise<BatchFile[]> {
+  if (!options.outDir || options.inputs.includes('')) {
+    throw new HushcutError('INVALID_OPTION', 'an input or the output folder has an empty name.\nWrite . for here.');
+  }
+  const outDir = resolve(options.outDir);
+  const extension = options.extension?.replace(/^\./, '');
+  if (extension !== undefined) {
+    if (!/^\w+$/.test(extension)) {
+      throw new HushcutError('INVALID_OPTION', `"${extension}" is not an extension.\nGive one such as mp4 or mp3.`);
+    }
+    checkRemoveOptions({ output: `NAME.${extension}` });
+  }
+  // Keyed, so that a file which is named twice is cut once.
+  const found = new Map<string, BatchFile>();
+  for (const path of options.inputs) {
+    for await (const { input, name } of findRecordings(resolve(path), outDir)) {
+      const output = join(outDir, outputName(name, extension));
+      found.set(`${input}\0${output}`, { input, output });
+    }
+  }
+  const files = [...found.values()];
+  refuseSharedOutputs(files);
+  await refuseReplacingInputs(files);
+  return files;
+}

@@ -1,0 +1,50 @@
+import { setMaxListeners } from 'node:events';
+import { availableParallelism } from 'node:os';
+import { checkRemoveOptions, HushcutError } from '@hushcut/core';
+import pLimit from 'p-limit';
+import { cutFile } from '../cut-file.js';
+import type { BatchFile, BatchOptions, FileResult } from '../types.js';
+
+export interface LocalBatchOptions extends BatchOptions {
+  /** How many files to cut at once. Default: one for each core. */
+  readonly jobs?: number;
+}
+
+/** Cuts the files on this machine. A bad file does not stop the rest. The results are in the files' order. */
+export async function runBatch(files: readonly BatchFile[], options: LocalBatchOptions = {}): Promise<FileResult[]> {
+  const { jobs = availableParallelism(), cutting = {}, overwrite, onProgress, onResult } = options;
+  if (!Number.isInteger(jobs) || jobs < 1) {
+    throw new HushcutError('INVALID_OPTION', `jobs must be a whole number, 1 or more, not ${jobs}.`);
+  }
+  checkRemoveOptions(cutting);
+  const failure = new AbortController();
+  const signal = options.signal ? AbortSignal.any([options.signal, failure.signal]) : failure.signal;
+  // Every process of every file in hand listens.
+  setMaxListeners(Number.POSITIVE_INFINITY, signal);
+
+  const percentsInHand = new Map<number, number>();
+  const results: FileResult[] = [];
+  let endedCount = 0;
+  const report = (): void => {
+    const sum = [...percentsInHand.values()].reduce((all, percent) => all + percent, 100 * endedCount);
+    onProgress?.({ fileCount: files.length, endedCount, percent: sum / files.length });
+  };
+  const cut = async (file: BatchFile, index: number): Promise<void> => {
+    const advance = (percent: number): void => {
+      percentsInHand.set(index, Math.max(percent, percentsInHand.get(index) ?? 0));
+      report();
+    };
+    const result = await cutFile(file, { cutting, overwrite, signal, onProgress: advance });
+    results[index] = result;
+    percentsInHand.delete(index);
+    endedCount++;
+    onResult?.(result);
+    report();
+  };
+
+  const limit = pLimit(jobs);
+  // Waits for every file even after a failure, so that no process or partial file outlives the call.
+  await Promise.all(files.map((file, index) => limit(() => cut(file, index).catch((error) => failure.abort(error)))));
+  signal.throwIfAborted();
+  return results;
+}
