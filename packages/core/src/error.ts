@@ -23,6 +23,10 @@ export type HushcutErrorCode =
   | 'OUTPUT_IS_INPUT'
   | 'OUTPUT_UNWRITABLE'
   | 'OUTPUT_CLOSED'
+  | 'OUTSIDE_ROOT'
+  | 'JOB_INVALID'
+  | 'JOB_TOO_NEW'
+  | 'REDIS_UNREACHABLE'
   | 'FFMPEG_NOT_FOUND'
   | 'TIMEOUT'
   | 'FFMPEG_FAILED';

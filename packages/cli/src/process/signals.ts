@@ -3,6 +3,8 @@ import { constants } from 'node:os';
 const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
 const CLEAN_UP_LIMIT_MS = 10_000;
 
+let finishing: AbortController | undefined;
+
 export class Interruption extends Error {
   readonly exitCode: number;
 
@@ -18,10 +20,17 @@ export function abortOnSignals(): AbortSignal {
   for (const name of SIGNALS) {
     // A repeat does not cut the clean-up short: under npm, one Ctrl-C arrives twice.
     process.on(name, () => {
+      if (name === 'SIGTERM' && finishing) return finishing.abort();
       const interruption = new Interruption(name);
       controller.abort(interruption);
       setTimeout(() => process.exit(interruption.exitCode), CLEAN_UP_LIMIT_MS).unref();
     });
   }
   return controller.signal;
+}
+
+/** From now on SIGTERM interrupts nothing and sets no time limit: it only aborts the signal returned. */
+export function finishOnSigterm(): AbortSignal {
+  finishing ??= new AbortController();
+  return finishing.signal;
 }

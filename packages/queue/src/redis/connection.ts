@@ -1,0 +1,44 @@
+import { once } from 'node:events';
+import { HushcutError } from '@hushcut/core';
+import { Redis } from 'ioredis';
+import { within } from './deadline.js';
+
+export const QUEUE_NAME = 'hushcut';
+const CONNECT_SECONDS = 5;
+const RECONNECT_MS = 500;
+
+function checkUrl(text: string): void {
+  const url = URL.canParse(text) ? new URL(text) : undefined;
+  // An @ further on means that a password's / ? or # was not escaped, and that part of it would pass for the host.
+  const isPlain = url && /^(\/\d*)?$/.test(url.pathname) && !`${url.search}${url.hash}`.includes('@');
+  if (isPlain && url.hostname && /^rediss?:\/\//.test(text) && !/%(?![\da-f]{2})/i.test(text)) return;
+  throw new HushcutError(
+    'INVALID_OPTION',
+    'the Redis URL is not valid.\nWrite it as redis://[:PASSWORD@]HOST[:PORT][/DATABASE], percent-encoding the password.',
+  );
+}
+
+/** It has no `cause`: ioredis's errors carry the failed command, which may be the one with the password. */
+export function unreachable({ options: { host, port, password } }: Redis, reason: string): HushcutError {
+  const told = password && reason.includes('unknown command') ? 'it does not know AUTH' : reason.replace(/\.$/, '');
+  return new HushcutError(
+    'REDIS_UNREACHABLE',
+    `cannot use Redis at ${host}:${port}: ${told}.\nCheck that it is running, and the address and password.`,
+  );
+}
+
+/** Fails within seconds if Redis does not answer now. After that, it reconnects for as long as it takes. */
+export async function connect(url: string, signal?: AbortSignal): Promise<Redis> {
+  checkUrl(url);
+  const redis = new Redis(url, { maxRetriesPerRequest: null, retryStrategy: () => RECONNECT_MS });
+  redis.on('error', () => {});
+  try {
+    await within(once(redis, 'ready'), CONNECT_SECONDS, () => new Error(`no answer in ${CONNECT_SECONDS} s`), signal);
+    return redis;
+  } catch (error) {
+    redis.disconnect();
+    signal?.throwIfAborted();
+    const { message, code = 'no connection' } = error as NodeJS.ErrnoException;
+    throw unreachable(redis, message || code);
+  }
+}

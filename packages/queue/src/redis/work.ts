@@ -1,0 +1,99 @@
+import { once } from 'node:events';
+import { HushcutError } from '@hushcut/core';
+import { type Job, UnrecoverableError, WaitingError, Worker } from 'bullmq';
+import { attempt } from './attempt.js';
+import { connect, QUEUE_NAME } from './connection.js';
+import { within } from './deadline.js';
+import { type FileJob, openJob } from './job.js';
+import type { WorkerOptions } from './options.js';
+import { failureText } from './outcome.js';
+import { openRoot } from './root.js';
+
+/** Failures that may be the machine's rather than the file's. */
+const RETRIED_CODES = new Set(['FFMPEG_FAILED', 'FFMPEG_NOT_FOUND', 'TIMEOUT', 'OUTPUT_UNWRITABLE']);
+const MAX_STALLS = 3;
+const CLOSE_SECONDS = 5;
+
+function open(job: Job, { onMessage }: WorkerOptions): FileJob {
+  try {
+    return openJob(job.data);
+  } catch (error) {
+    if (!(error instanceof HushcutError)) throw error;
+    onMessage?.({ level: 'warning', text: `refused job ${job.id}: ${error.message}` });
+    throw new UnrecoverableError(failureText(error));
+  }
+}
+
+async function processJob(job: Job, root: string, options: WorkerOptions): Promise<object> {
+  const { signal } = options;
+  let toldPercent = 0;
+  const onProgress = (percent: number): void => {
+    if (Math.floor(percent) === toldPercent) return;
+    toldPercent = Math.floor(percent);
+    job.updateProgress(toldPercent).catch(() => {});
+  };
+  const result = await attempt(open(job, options), { root, isRetry: job.attemptsStarted > 1, signal, onProgress });
+  if (result.status === 'failed') signal?.throwIfAborted();
+  options.onResult?.(result);
+  if (result.status === 'failed') {
+    throw new (RETRIED_CODES.has(result.code) ? Error : UnrecoverableError)(failureText(result));
+  }
+  const { input: _input, output: _output, ...outcome } = result;
+  return outcome;
+}
+
+export async function work(options: WorkerOptions): Promise<void> {
+  const { jobs = 1, stallSeconds = 30, signal, finishSignal } = options;
+  if (!(Number.isInteger(jobs) && jobs >= 1)) {
+    throw new HushcutError('INVALID_OPTION', `the number of jobs must be a whole number from 1, not ${jobs}.`);
+  }
+  if (!(stallSeconds >= 1 && stallSeconds <= 3600)) {
+    throw new HushcutError('INVALID_OPTION', `the stall time must be from 1 to 3600 seconds, not ${stallSeconds}.`);
+  }
+  const root = await openRoot(options.root);
+  const redis = await connect(options.redisUrl, signal);
+  const inHand = new Set<Promise<unknown>>();
+  const take = async (job: Job, token?: string): Promise<object> => {
+    const running = processJob(job, root, options);
+    inHand.add(running);
+    try {
+      return await running;
+    } catch (error) {
+      if (!signal?.aborted) throw error;
+      // Unlike a failure, this uses up none of the job's attempts.
+      await job.moveToWait(token);
+      throw new WaitingError();
+    } finally {
+      inHand.delete(running);
+    }
+  };
+  const stallMs = Math.round(stallSeconds * 1000);
+  const worker = new Worker(QUEUE_NAME, take, {
+    connection: redis,
+    concurrency: jobs,
+    lockDuration: stallMs,
+    stalledInterval: stallMs,
+    maxStalledCount: MAX_STALLS,
+  });
+  // An outage gives the same error twice a second.
+  let lastWarning = '';
+  worker.on('error', ({ message, name }) => {
+    if (message !== lastWarning) options.onMessage?.({ level: 'warning', text: `Redis: ${message || name}` });
+    lastWarning = message;
+  });
+  redis.on('ready', () => {
+    lastWarning = '';
+  });
+  options.onReady?.();
+
+  const stops = [signal, finishSignal].filter((stop) => stop !== undefined);
+  await Promise.race(stops.map((stop) => stop.aborted || once(stop, 'abort')));
+  const closed = worker.close().catch(() => {});
+  // Closing waits for Redis, which may be away. A job that it was not told about stalls, and is taken again.
+  do {
+    await Promise.allSettled(inHand);
+    await within(closed, CLOSE_SECONDS, () => new Error('Redis is away')).catch(() => {});
+  } while (inHand.size > 0);
+  redis.disconnect();
+  signal?.throwIfAborted();
+}
