@@ -27,16 +27,27 @@ export function unreachable({ options: { host, port, password } }: Redis, reason
   );
 }
 
+interface Connection {
+  readonly redis: Redis;
+  /** Also stops BullMQ's own copies of the connection from reconnecting, which would keep the process alive. */
+  readonly close: () => void;
+}
+
 /** Fails within seconds if Redis does not answer now. After that, it reconnects for as long as it takes. */
-export async function connect(url: string, signal?: AbortSignal): Promise<Redis> {
+export async function connect(url: string, signal?: AbortSignal): Promise<Connection> {
   checkUrl(url);
-  const redis = new Redis(url, { maxRetriesPerRequest: null, retryStrategy: () => RECONNECT_MS });
+  let isOpen = true;
+  const redis = new Redis(url, { maxRetriesPerRequest: null, retryStrategy: () => (isOpen ? RECONNECT_MS : null) });
+  const close = (): void => {
+    isOpen = false;
+    redis.disconnect();
+  };
   redis.on('error', () => {});
   try {
     await within(once(redis, 'ready'), CONNECT_SECONDS, () => new Error(`no answer in ${CONNECT_SECONDS} s`), signal);
-    return redis;
+    return { redis, close };
   } catch (error) {
-    redis.disconnect();
+    close();
     signal?.throwIfAborted();
     const { message, code = 'no connection' } = error as NodeJS.ErrnoException;
     throw unreachable(redis, message || code);

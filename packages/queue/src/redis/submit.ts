@@ -34,7 +34,7 @@ async function prepare(files: readonly BatchFile[], options: RedisBatchOptions):
 export async function submit(files: readonly BatchFile[], options: RedisBatchOptions): Promise<FileResult[]> {
   const { signal, detach, overwrite = false } = options;
   const entries = await prepare(files, options);
-  const redis = await connect(options.redisUrl, signal);
+  const { redis, close } = await connect(options.redisUrl, signal);
   const queue = new Queue(QUEUE_NAME, { connection: redis }).on('error', () => {});
   const ask = <T>(command: Promise<T>): Promise<T> =>
     within(command, OUTAGE_SECONDS, () => unreachable(redis, `no answer in ${OUTAGE_SECONDS} s`), signal);
@@ -68,6 +68,6 @@ export async function submit(files: readonly BatchFile[], options: RedisBatchOpt
     return results;
   } finally {
     queue.close().catch(() => {});
-    redis.disconnect();
+    close();
   }
 }

@@ -51,7 +51,7 @@ export async function work(options: WorkerOptions): Promise<void> {
     throw new HushcutError('INVALID_OPTION', `the stall time must be from 1 to 3600 seconds, not ${stallSeconds}.`);
   }
   const root = await openRoot(options.root);
-  const redis = await connect(options.redisUrl, signal);
+  const { redis, close } = await connect(options.redisUrl, signal);
   const inHand = new Set<Promise<unknown>>();
   const take = async (job: Job, token?: string): Promise<object> => {
     const running = processJob(job, root, options);
@@ -88,12 +88,14 @@ export async function work(options: WorkerOptions): Promise<void> {
 
   const stops = [signal, finishSignal].filter((stop) => stop !== undefined);
   await Promise.race(stops.map((stop) => stop.aborted || once(stop, 'abort')));
-  const closed = worker.close().catch(() => {});
-  // Closing waits for Redis, which may be away. A job that it was not told about stalls, and is taken again.
+  const idle = worker.pause().catch(() => {});
+  // Pausing waits for Redis, which may be away. A job that it was not told about stalls, and is taken again.
   do {
     await Promise.allSettled(inHand);
-    await within(closed, CLOSE_SECONDS, () => new Error('Redis is away')).catch(() => {});
+    await within(idle, CLOSE_SECONDS, () => new Error('Redis is away')).catch(() => {});
   } while (inHand.size > 0);
-  redis.disconnect();
+  // Unforced, it would wait for ever on a Redis that is away.
+  await within(worker.close(true), CLOSE_SECONDS, () => new Error('Redis is away')).catch(() => {});
+  close();
   signal?.throwIfAborted();
 }
