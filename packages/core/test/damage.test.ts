@@ -112,13 +112,13 @@ test('packets lost from a transport stream are reported as far as ffmpeg notices
   expect((await inspect(at('middle.ts.out.mkv'))).video[0].numbers).toEqual(expect.arrayContaining([15, 150, 344]));
 });
 
-test('damaged video in a stream, which cannot be read twice, keeps what came before', async () => {
+test('damaged video in a stream, which cannot be read twice, keeps both sides', async () => {
   const path = await spoiled('piped-middle.mp4', FASTSTART, scramble);
   const output = at('piped-middle.out.mkv');
   expect(await failureOf(removeSilence({ input: createReadStream(path), output }))).toMatchObject({
     code: 'INPUT_DAMAGED',
   });
-  expect((await inspect(output)).video[0].numbers).toEqual(expect.arrayContaining([15, 59, 90]));
+  expect((await inspect(output)).video[0].numbers).toEqual(expect.arrayContaining([15, 59, 90, 150, 330, 344]));
 });
 
 test.each(['wav', 'flac', 'mp3', 'matroska', 'adts', 'ogg'])(

@@ -36,6 +36,8 @@ export interface CutterOptions {
   readonly rounding?: 'outward' | 'listed' | 'none';
   /** Keep exactly what would not be kept at normal speed, and drop the rest. */
   readonly invert?: boolean;
+  /** Given this, an unsound video packet is no error: it is reported, and its track goes on at the next keyframe. */
+  readonly onDamage?: (error: CutError) => void;
 }
 
 const cellFlicks = ({ frameRate }: VideoTrack): number => FrameSnapper.cellFlicks(frameRate);
@@ -136,10 +138,10 @@ export class Cutter extends StepTransform<CutterInput, CutterOutput> {
       this.#audio.get(streamIndex)?.add(packet);
       return;
     }
+    if (!this.#video[streamIndex]?.add(packet, this.#options.onDamage)) return;
     const { frameRate } = videoTrackAt(this.#options.videoTracks, streamIndex);
     this.#pictureFlicks = Math.max(this.#pictureFlicks, pts + Math.round(frameFlicks(frameRate)));
     if (streamIndex === 0) this.#snapper.addFrame(pts);
-    this.#video[streamIndex]?.add(packet);
   }
 
   *#advance(knownFlicks: number, ended: boolean): Generator<CutterOutput> {

@@ -58,6 +58,7 @@ export class Reading {
     this.cutter = new Cutter({
       videoTracks,
       mode: plan.mode,
+      onDamage: plan.canRetry ? undefined : ({ message }) => this.#noteDamage(message),
       ...(plan.knownCuts ? { rounding: 'none' } : { rounding, invert }),
     });
     this.#aligner = new Aligner({ videoTracks, originSeconds: READER_ORIGIN_SECONDS });
@@ -96,7 +97,7 @@ export class Reading {
   /** Something went wrong that may be damage, or only packets that should not have been trusted. */
   suspect(crew: Crew, reason: string): void {
     if (this.#plan.canRetry) crew.fail(new CutError('UNTRUSTED_PACKETS', reason));
-    else this.#damage ??= { reason, atSeconds: this.#readSeconds };
+    else this.#noteDamage(reason);
   }
 
   /** After the pass: how the input fell short, as words that follow its name, or undefined if it was whole. */
@@ -121,6 +122,10 @@ export class Reading {
       ? new Announcer(TimeMap.fromCutList(edits.cutList).toDecisions())
       : new Listener(listened, this.decider);
     return (edits.keep ?? edits.cut ?? edits.silentSpeed) ? [judge, new Overruling(edits)] : [judge];
+  }
+
+  #noteDamage(reason: string): void {
+    this.#damage ??= { reason, atSeconds: this.#readSeconds };
   }
 
   #reportHole(): void {
@@ -163,7 +168,7 @@ export class Reading {
           log.add(line);
           this.#hasBreak = log.hasBreak;
           if (log.doubt && canRetry) this.suspect(crew, log.doubt);
-          if (log.damage) this.#damage ??= { reason: log.damage, atSeconds: this.#readSeconds };
+          if (log.damage) this.#noteDamage(log.damage);
         },
       },
     );

@@ -1,5 +1,6 @@
 import type { Packet } from '@hushcut/nut';
 import type { Bitstream } from '../codecs/bitstream.js';
+import { CutError } from '../error.js';
 import type { CutterOutput } from '../items.js';
 import { Batcher } from './batcher.js';
 import type { Batch } from './frame.js';
@@ -14,6 +15,7 @@ export class VideoCutter {
   readonly #batcher: Batcher;
   readonly #waiting: Batch[] = [];
   #placedCount = 0;
+  #awaitsKeyframe = false;
 
   /** With no `route`, the track is only followed for its frame times. */
   constructor(
@@ -31,9 +33,19 @@ export class VideoCutter {
     return this.#batcher.knownFlicks;
   }
 
-  add(packet: Packet): void {
-    this.heldBytes += packet.data.length;
-    this.#waiting.push(...this.#batcher.add({ packet, traits: this.#bitstream.inspect(packet) }));
+  /** Tells whether the packet was taken. With `onDamage`, an unsound one is left out, with all that depend on it. */
+  add(packet: Packet, onDamage?: (error: CutError) => void): boolean {
+    if (this.#awaitsKeyframe && !packet.keyframe) return false;
+    try {
+      this.#waiting.push(...this.#batcher.add({ packet, traits: this.#bitstream.inspect(packet) }));
+      this.heldBytes += packet.data.length;
+      this.#awaitsKeyframe = false;
+    } catch (error) {
+      if (!onDamage || !(error instanceof CutError)) throw error;
+      this.#awaitsKeyframe = true;
+      onDamage(error);
+    }
+    return !this.#awaitsKeyframe;
   }
 
   /** No more packets will come, and the last frame lasts until `endFlicks`. */
