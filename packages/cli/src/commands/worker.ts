@@ -19,10 +19,10 @@ export function defineWorker(command: Command, invocation: Invocation): void {
   command
     .summary('cut the files that batch --redis has queued')
     .description('Cuts the files that hushcut batch --redis has queued. SIGTERM lets it finish those in hand.')
-    .usage('--redis <url> --root <dir> [options]')
+    .usage('--redis <url> --root <folder> [options]')
     .optionsGroup('Queue:')
     .requiredOption('--redis <url>', 'the Redis that holds the queue')
-    .requiredOption('--root <dir>', 'where this machine has the shared storage')
+    .requiredOption('--root <folder>', 'where this machine has the shared storage')
     .option('-j, --jobs <count>', 'how many files to cut at once (default: 1)', parseCount)
     .option('--stall-time <seconds>', "how soon a dead worker's files go to others (default: 30)", parseSeconds);
   addVerbosityOptions(command, invocation.reporter);

@@ -5,7 +5,7 @@ import type { Reporter } from '../terminal/reporter.js';
 export function addVerbosityOptions(command: Command, reporter: Reporter): void {
   command
     .optionsGroup('Messages:')
-    .option('-v, --verbose', "say which route ran and why; -vv adds ffmpeg's commands and log", increment)
+    .option('-v, --verbose', "say what was chosen and why; -vv adds ffmpeg's commands and log", increment)
     .addOption(new Option('-q, --quiet', 'print errors only').conflicts('verbose'))
     .hook('preAction', (_hooked, running) => {
       const { quiet, verbose = 0 } = running.opts<{ quiet?: boolean; verbose?: number }>();
