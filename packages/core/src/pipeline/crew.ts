@@ -17,6 +17,11 @@ export function isBrokenPipe(error: unknown): boolean {
   return error instanceof NutError || /^(EPIPE|ECONNRESET|EOF|ERR_STREAM_\w+)$/.test(code);
 }
 
+/** Its input broke off, so the cause lies upstream, in a process whose exit we may not have heard of yet. */
+function wasStarved({ lastLines }: ProcessOutcome): boolean {
+  return lastLines.some((line) => /No main startcode|pipe:0: (Invalid data|End of file)|input file pipe:0/.test(line));
+}
+
 /** The ffmpeg processes of one pass. They fail together, with the first true cause, and none outlives the pass. */
 export class Crew {
   readonly #context: JobContext;
@@ -37,9 +42,12 @@ export class Crew {
     this.signal.throwIfAborted();
     const { hasFailed = ({ exitCode }) => exitCode !== 0 } = options;
     const child = startChild('ffmpeg', args, { onMessage: this.#context.onMessage, ...options });
-    const judged = child.ended.then((outcome) => {
+    const judged = child.ended.then(async (outcome) => {
+      if (!child.wasStopped && hasFailed(outcome)) {
+        if (wasStarved(outcome)) await this.#awaitFailure(EXPLANATION_MS / 2);
+        this.fail(child.error(outcome));
+      }
       this.#running.delete(child);
-      if (!child.wasStopped && hasFailed(outcome)) this.fail(child.error(outcome));
     });
     this.#running.set(child, judged);
     return child;
@@ -61,7 +69,7 @@ export class Crew {
     try {
       await Promise.race([work().then(() => Promise.all(this.#running.values())), aborted]);
     } catch (error) {
-      if (isBrokenPipe(error)) await delay(EXPLANATION_MS, undefined, { signal: this.signal }).catch(() => {});
+      if (isBrokenPipe(error)) await this.#awaitFailure(EXPLANATION_MS);
       if (!this.signal.aborted) throw error;
     } finally {
       signal?.removeEventListener('abort', abort);
@@ -71,5 +79,9 @@ export class Crew {
     }
     signal?.throwIfAborted();
     if (this.#failure) throw this.#failure;
+  }
+
+  async #awaitFailure(limitMs: number): Promise<void> {
+    await delay(limitMs, undefined, { signal: this.signal }).catch(() => {});
   }
 }
