@@ -144,9 +144,10 @@ describe('a clock that does not start at zero', () => {
     async () => {
       const { path: file } = await record('tail.mp4');
       const bytes = readFileSync(file);
-      // The length of each track's one edit, in the movie's milliseconds.
+      // The length of each track's one edit is in the movie's timescale, which differs between versions of ffmpeg.
+      const ticksPerSecond = bytes.readUInt32BE(bytes.lastIndexOf('mvhd') + 16);
       for (const track of ['vmhd', 'smhd'])
-        bytes.writeUInt32BE(3500, bytes.lastIndexOf('elst', bytes.lastIndexOf(track)) + 12);
+        bytes.writeUInt32BE(3.5 * ticksPerSecond, bytes.lastIndexOf('elst', bytes.lastIndexOf(track)) + 12);
       writeFileSync(file, bytes);
       return { path: file };
     },
