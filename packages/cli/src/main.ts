@@ -9,6 +9,7 @@ import { defineRemove } from './commands/remove.js';
 import { defineWorker } from './commands/worker.js';
 import type { Invocation } from './invocation.js';
 import { joinSplitValues, splitEncoderArgs } from './options/argv.js';
+import { expandInputs } from './options/wildcards.js';
 import { CliError, EXIT, reportFailure } from './process/exit.js';
 import { abortOnSignals, Interruption } from './process/signals.js';
 import { tolerateClosedOutputs } from './process/stdout.js';
@@ -26,6 +27,7 @@ function createProgram(invocation: Invocation): Command {
       outputError: (text) => invocation.reporter.error(`${text.replace(/^error: /, '').trim()}\nSee hushcut --help.`),
     })
     .hook('preSubcommand', refuseOptionsBeforeCommand);
+  if (process.platform === 'win32') program.hook('preAction', (_, command) => expandInputs(command));
   defineRemove(program, invocation);
   defineDetect(program.command('detect'), invocation);
   defineBatch(program.command('batch'), invocation);
