@@ -1,4 +1,4 @@
-import { createReadStream, statSync, writeFileSync } from 'node:fs';
+import { createReadStream, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { PassThrough } from 'node:stream';
 import { getDuration, probe } from '@hushcut/core';
 import { afterEach, expect, test, vi } from 'vitest';
@@ -35,7 +35,7 @@ const tone = await make('tone.wav', SOUND);
 test('describes a picture with no sound, and lists no packets to do so', async () => {
   const file = await make(
     'picture.mp4',
-    `${PICTURE} -vf setsar=2 -c:v libx264 -profile:v main -level 3.1 -bf 1 -color_range tv -colorspace bt709 ` +
+    `${PICTURE} -vf setsar=2 -c:v libx264 -profile:v main -level 3.1 -bf 1 -refs 3 -color_range tv -colorspace bt709 ` +
       '-x264-params colorprim=bt2020:transfer=smpte2084:chromaloc=2 -video_track_timescale 1000 -metadata title=N/A',
   );
   const messages = [];
@@ -68,7 +68,7 @@ test('describes a picture with no sound, and lists no packets to do so', async (
       colorTransfer: 'smpte2084',
       chromaLocation: 'topleft',
       reorderDepth: 1,
-      referenceFrames: expect.any(Number),
+      referenceFrames: 3,
       hasClosedCaptions: false,
       isAvc: true,
       nalLengthBytes: 4,
@@ -81,6 +81,20 @@ test('describes a picture with no sound, and lists no packets to do so', async (
       disposition: { default: true, attachedPic: false },
     },
   ]);
+});
+
+test('finds captions in the first picture of a file and of a stream', async () => {
+  const bare = readFileSync(await make('captions.h264', `${PICTURE} -c:v libx264`));
+  // An SEI message of ATSC A/53 that holds one pair of CEA-608 bytes.
+  const captions = Buffer.from('00000106040eb50031474139340341fffc942cff80', 'hex');
+  const firstSlice = bare.indexOf('00000165', 'hex');
+  writeFileSync(
+    path('captions.h264'),
+    Buffer.concat([bare.subarray(0, firstSlice), captions, bare.subarray(firstSlice)]),
+  );
+  for (const input of [path('captions.h264'), createReadStream(path('captions.h264'))]) {
+    expect((await probe(input)).streams).toMatchObject([{ hasClosedCaptions: true, hasFilmGrain: false }]);
+  }
 });
 
 test('describes sound, subtitles, attachments and chapters', async () => {

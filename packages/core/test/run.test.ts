@@ -175,6 +175,9 @@ describe('an error', () => {
 });
 
 test('every run and probe is traced from start to end', async () => {
+  // The first probe also asks ffprobe for its options.
+  await runFfmpeg([...TONE, '-t', '1', at('first.wav')]);
+  await probe(at('first.wav'));
   const events = [];
   const listen = (run, name) => events.push([name, run.program, run.exitCode, run.pid > 0]);
   const names = ['hushcut:process:start', 'hushcut:process:end'];

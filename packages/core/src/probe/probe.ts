@@ -1,5 +1,6 @@
 import type { Readable } from 'node:stream';
 import { openSource, type RawAudio, type Source } from '../input/source.js';
+import { frameAnalysisArgs } from './frame-analysis.js';
 import { parseMediaInfo } from './parse.js';
 import { type ProbeOptions, readReport } from './report.js';
 import type { MediaInfo } from './types.js';
@@ -53,6 +54,7 @@ export async function survey(source: Source, options: ProbeOptions): Promise<Sur
 
 /** Describes a file, a URL, or a stream (of which it reads the beginning). */
 export async function probe(input: string | Readable, options: ProbeOptions = {}): Promise<MediaInfo> {
-  const { report } = await readReport(await openSource(input), options);
+  const source = await openSource(input);
+  const { report } = await readReport(source, options, await frameAnalysisArgs(source, options));
   return parseMediaInfo(report);
 }

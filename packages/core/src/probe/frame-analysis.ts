@@ -1,0 +1,34 @@
+import { text } from 'node:stream/consumers';
+import type { Source } from '../input/source.js';
+import { startChild } from '../process/child.js';
+import { locate } from '../process/locate.js';
+import { explain } from './explain.js';
+import type { ProbeOptions } from './report.js';
+
+/** Counted over all streams. Each is decoded, and from a live stream it is waited for. */
+const PACKET_COUNTS = { file: 32, url: 32, stream: 6 };
+
+const hasOptionByPath = new Map<string, boolean>();
+
+async function hasOption(source: Source, { signal, timeoutSeconds }: ProbeOptions): Promise<boolean> {
+  const { path } = locate('ffprobe');
+  const known = hasOptionByPath.get(path);
+  if (known !== undefined) return known;
+  const options = { signal, timeoutSeconds, role: 'listing its options', stdout: 'pipe' } as const;
+  const child = startChild('ffprobe', ['-hide_banner', '-h', 'long'], options);
+  const [help, outcome] = await Promise.all([text(child.stdout).catch(() => ''), child.ended]);
+  signal?.throwIfAborted();
+  if (outcome.exitCode !== 0) throw explain(source, child.error(outcome));
+  const isListed = /^-analyze_frames\b/m.test(help);
+  hasOptionByPath.set(path, isListed);
+  return isListed;
+}
+
+/**
+ * Arguments for the fields that only decoding shows: `refs`, `closed_captions` and `film_grain`. A newer ffprobe omits
+ * them unless asked. An older one has no such option, and prints its decoder's defaults unless made to decode.
+ */
+export async function frameAnalysisArgs(source: Source, options: ProbeOptions): Promise<string[]> {
+  const decode = (await hasOption(source, options)) ? '-analyze_frames' : '-count_frames';
+  return [decode, '-read_intervals', `%+#${PACKET_COUNTS[source.kind]}`];
+}
