@@ -8,6 +8,7 @@ import {
   type ExportMedia,
   type ExportVideo,
   exportCutList,
+  OPEN_END_SECONDS,
 } from '@hushcut/timeline';
 import { HushcutError } from './error.js';
 import { nameStream, tagValue } from './extras/names.js';
@@ -162,6 +163,13 @@ async function describeFile({ input, format, signal, onMessage }: ExportOptions)
   );
 }
 
+function closeOpenEnd(cutList: CutList, endSeconds: number): CutList {
+  const last = cutList.keep.at(-1);
+  if (last?.end !== OPEN_END_SECONDS) return cutList;
+  const closed = last.start < endSeconds ? [{ ...last, end: endSeconds }] : [];
+  return { ...cutList, keep: [...cutList.keep.slice(0, -1), ...closed] };
+}
+
 /** The text of a cut list as a table, or as a timeline for an editor. Warnings go to `onMessage`. */
 export async function exportCuts(options: ExportOptions): Promise<string> {
   const { cutList, format, mediaPath, signal, onMessage } = options;
@@ -173,7 +181,8 @@ export async function exportCuts(options: ExportOptions): Promise<string> {
     );
   }
   const media = SELF_CONTAINED.includes(format) ? undefined : await describeFile(options);
-  const { text, warnings } = exportCutList(cutList, format, media && { ...media, path: mediaPath || media.path });
+  const closed = media ? closeOpenEnd(cutList, (media.video?.startSeconds ?? 0) + media.durationSeconds) : cutList;
+  const { text, warnings } = exportCutList(closed, format, media && { ...media, path: mediaPath || media.path });
   for (const warning of warnings) onMessage?.({ level: 'warning', text: warning });
   return text;
 }

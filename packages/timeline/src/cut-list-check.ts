@@ -1,8 +1,8 @@
-import type { CutList } from './cut-list.js';
+import { type CutList, OPEN_END_SECONDS } from './cut-list.js';
 import { quoted, ReadError } from './reading/error.js';
 
 // Flicks are exact up to here, with room to spare.
-const MAX_SECONDS = 10_000_000;
+const MAX_SECONDS = OPEN_END_SECONDS;
 const MIN_SPEED = 0.25;
 const MAX_SPEED = 1000;
 

@@ -1,3 +1,6 @@
+/** As the `end` of a span, the end of the recording, whenever that is. It is the latest time a list may hold. */
+export const OPEN_END_SECONDS: number = 10_000_000;
+
 /** A stretch of the source to keep, in seconds from the source's start. */
 export interface KeptSpan {
   readonly start: number;

@@ -1,4 +1,4 @@
-export { type CutList, formatCutList, type KeptSpan } from './cut-list.js';
+export { type CutList, formatCutList, type KeptSpan, OPEN_END_SECONDS } from './cut-list.js';
 export { checkCutList } from './cut-list-check.js';
 export type { Decision } from './decision.js';
 export { exportCutList } from './exports/export.js';

@@ -229,6 +229,7 @@ describe('paths', () => {
     ['C:\\My Films\\é.mov', 'file:///C:/My%20Films/%C3%A9.mov'],
     ['\\\\?\\d:\\a.mov', 'file:///d:/a.mov'],
     ['\\\\nas\\share\\a b.mov', 'file://nas/share/a%20b.mov'],
+    ["/Sam's (1)!*.mov", 'file:///Sam%27s%20%281%29%21%2A.mov'],
     ['take: 1.mov', 'take%3A%201.mov'],
   ])('%s becomes %s', (path, url) => {
     expect(attributes(xml('fcpxml', { path }), 'media-rep', 'src')).toEqual([url]);
@@ -248,13 +249,13 @@ describe('paths', () => {
 });
 
 describe('sound', () => {
-  test('mono is declared mono', () => {
+  test('mono is declared mono, except on a Final Cut sequence', () => {
     const media = { audio: [MONO] };
     expect(events(run('edl', media).text)[0][0]).toBe('B');
     expect(texts(xml('fcp7', media), 'channelcount')).toEqual(['1']);
     expect(attributes(xml('fcp7', media), 'clipitem', 'premiereChannelType')).toEqual([null, null, 'mono', 'mono']);
     expect(attributes(xml('fcpxml', media), 'asset', 'audioChannels')).toEqual(['1']);
-    expect(attributes(xml('fcpxml', media), 'sequence', 'audioLayout')).toEqual(['mono']);
+    expect(attributes(xml('fcpxml', media), 'sequence', 'audioLayout')).toEqual(['stereo']);
     expect(JSON.parse(run('otio', media).text).tracks.children[1].metadata.hushcut.channels).toBe(1);
     expect(property(xml('mlt', media), 'shotcut:projectAudioChannels')).toEqual(['1']);
   });

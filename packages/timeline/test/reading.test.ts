@@ -62,7 +62,6 @@ test.each([
   ['0,5;2\n3;1.234', 'AMBIGUOUS', 2, /decimals or thousands/],
   ['0,5\n\n4,6', 'AMBIGUOUS', 3, /overlaps the one on line 1/],
   ['0\t5\tkeep\n4\t6\tspeed 2', 'AMBIGUOUS', 2, /overlaps/],
-  ['0\t5\tcut', 'AMBIGUOUS', 1, /labelled "cut"/],
   ['silence_start,silence_end\n0,1', 'AMBIGUOUS', 1, /silence_start/],
   ['Title\nfirst frame,last frame\n0,100', 'AMBIGUOUS', 2, /first frame/],
   ['0.5x,2x\n3,4', 'INVALID', 1, /"0.5x"/],

@@ -82,6 +82,6 @@ export async function readCuttingOptions(
     keep: flags.keep && (await readSpans('--keep', flags.keep)),
     cut: flags.cut && (await readSpans('--cut', flags.cut)),
     invert: flags.invert,
-    cutList: flags.cuts === undefined ? undefined : await readCutList(flags.cuts),
+    cutList: flags.cuts === undefined ? undefined : await readCutList(flags.cuts, { onMessage: reporter.message }),
   };
 }

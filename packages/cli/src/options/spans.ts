@@ -1,7 +1,7 @@
 import type { TimeSpan } from '@hushcut/timeline';
 import { CliError, EXIT } from '../process/exit.js';
 
-const DASH = /[-\u2010-\u2014\u2212]/;
+const DASH = /[-\u2010-\u2015\u2212]{1,2}>|[-\u2010-\u2015\u2212\u2192]/;
 
 /** Reads `A-B`, `A-` and `-B`. It runs after parsing, so that `--help` does not wait for the library to load. */
 export async function readSpans(flag: string, texts: readonly string[]): Promise<TimeSpan[]> {

@@ -1,4 +1,11 @@
-import { type CutList, checkCutList, type Overrides, ReadError, type TimeSpan } from '@hushcut/timeline';
+import {
+  type CutList,
+  checkCutList,
+  OPEN_END_SECONDS,
+  type Overrides,
+  ReadError,
+  type TimeSpan,
+} from '@hushcut/timeline';
 import { HushcutError } from '../error.js';
 import type { JobContext } from '../message.js';
 
@@ -47,7 +54,9 @@ export function warnOfOtherLength(
   seconds: number | undefined,
   job: JobContext,
 ): void {
-  const listed = cutList?.duration ?? Math.max(seconds ?? 0, cutList?.keep.at(-1)?.end ?? 0);
+  const last = cutList?.keep.at(-1);
+  const reachedSeconds = last?.end === OPEN_END_SECONDS ? last.start : last?.end;
+  const listed = cutList?.duration ?? Math.max(seconds ?? 0, reachedSeconds ?? 0);
   if (!cutList || seconds === undefined || Math.abs(listed - seconds) <= 1) return;
   const lengths = `the cut list covers ${listed.toFixed(1)} s, and ${name} lasts ${seconds.toFixed(1)} s`;
   job.onMessage?.({ level: 'warning', text: `${lengths}. Only what both have can be kept.` });

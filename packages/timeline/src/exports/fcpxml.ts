@@ -75,7 +75,8 @@ export function writeFcpxml(sequence: Sequence): string {
     '@duration': time(sequence, sequence.lengthFrames),
     '@tcStart': '0s',
     '@tcFormat': timecodeFormat(sequence),
-    '@audioLayout': widest > 2 ? 'surround' : widest === 1 ? 'mono' : 'stereo',
+    // The DTD allows mono, but Final Cut rejects it on a sequence.
+    '@audioLayout': widest > 2 ? 'surround' : 'stereo',
     '@audioRate': `${sampleRate / 1000}k`,
     spine: { 'asset-clip': sequence.clips.map((clip) => assetClip(sequence, clip)) },
   };

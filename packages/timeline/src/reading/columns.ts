@@ -1,4 +1,5 @@
 import { quoted, ReadError } from './error.js';
+import { plainMark, wordsOf } from './mark-words.js';
 import { parseCell } from './numbers.js';
 import { isComment, type Row } from './rows.js';
 
@@ -8,6 +9,8 @@ export interface Columns {
   readonly end: number;
   readonly speed?: number;
   readonly label?: number;
+  /** The cells of the header, if there is one. */
+  readonly names?: readonly string[];
   /** A number from here on belongs to no column. Labels have no such place: a name may be a number. */
   readonly width?: number;
   /** The `end` column holds each span's length. */
@@ -22,12 +25,8 @@ const LENGTH = /^(duration|length)$/;
 const SPEED = /^speed$/;
 const MILLISECONDS = /^(ms|msec|milliseconds?)$/;
 const HARMLESS = /^(time|timestamp|at|in|point|keep|clip|segment|span|s|secs?|seconds?|hh?|mm|ss)$/;
-const MISLEADING = /^(ms|frames?|samples?|min|minutes?|silence|pause)$/;
-
-function wordsOf(cell: string): string[] {
-  const spaced = cell.replace(/(?<=[a-z])(?=[A-Z])/g, ' ').toLowerCase();
-  return spaced.match(/\p{L}+/gu) ?? [];
-}
+const MISLEADING = /^(ms|frames?|samples?|min|minutes?|silence|pause|cut|remove|delete)$/;
+const TITLE_OF_CUTS = /\bto (be )?(cut|removed?|deleted?)\b|^(silences|pauses)$/;
 
 function columnNamed({ cells }: Row, name: RegExp): number | undefined {
   const words = cells.map(wordsOf);
@@ -69,6 +68,20 @@ function looksLikeData(row: Row): boolean {
   return /\d/.test(first) && (/^[-+\d\s.,:;|]+$/.test(first) || (/^\W?\d/.test(first) && /^\W?\d/.test(second)));
 }
 
+/** A title such as "Parts to remove" turns the whole list round. */
+function checkTitles(titles: readonly Row[]): void {
+  for (const { cells, line } of titles) {
+    const title = cells.join(' ').trim();
+    if (plainMark(title)?.mark !== 'cut' && !TITLE_OF_CUTS.test(wordsOf(title).join(' '))) continue;
+    const cause = `${quoted(title)} may mean that the spans below are to be cut, but a span with no mark is kept.`;
+    throw new ReadError(
+      'CUT_LIST_AMBIGUOUS',
+      `${cause}\nRemove this line, and write cut after each span to cut.`,
+      line,
+    );
+  }
+}
+
 /** Finds the header, if there is one, and passes over what stands above the data. */
 export function findColumns(rows: readonly Row[], delimiter: string): { columns: Columns; body: Row[] } {
   const firstData = rows.findIndex(looksLikeData);
@@ -77,22 +90,30 @@ export function findColumns(rows: readonly Row[], delimiter: string): { columns:
   const named = header && namedColumns(header);
   if (header && named) {
     checkNames(header, named);
+    checkTitles(lead.filter(({ line }) => line < header.line));
     const isRepeat = ({ cells }: Row): boolean => header.cells.every((cell, index) => cell === cells[index]);
-    return { columns: named, body: rows.filter((row) => row.line > header.line && !isRepeat(row)) };
+    return {
+      columns: { ...named, names: header.cells },
+      body: rows.filter((row) => row.line > header.line && !isRepeat(row)),
+    };
   }
   if (firstData < 0) {
     const next = 'A cut list is JSON, Audacity labels, or CSV with the start and end of each span to keep.';
     throw new ReadError('CUT_LIST_INVALID', `this holds no times.\n${next}`);
   }
   const body = rows.slice(firstData);
-  const start = body.reduce((least, { cells }) => Math.min(least, cells.findIndex(Boolean)), Number.POSITIVE_INFINITY);
+  const first = body.reduce((least, { cells }) => Math.min(least, cells.findIndex(Boolean)), Number.POSITIVE_INFINITY);
+  const isMarkFirst = body.every((row) => isComment(row) || plainMark(row.cells[first] ?? ''));
+  const start = isMarkFirst ? first + 1 : first;
   const above = lead.at(-1);
-  if (above?.cells[start + 1] && delimiter !== ' ') {
-    const unclear = above.cells.slice(start, start + 2).find((name) => wordsOf(name).some((w) => MISLEADING.test(w)));
+  const names = above?.cells[start + 1] && delimiter !== ' ' ? above.cells : undefined;
+  checkTitles(names ? lead.slice(0, -1) : lead);
+  if (above && names) {
+    const unclear = names.slice(start, start + 2).find((name) => wordsOf(name).some((w) => MISLEADING.test(w)));
     if (unclear) throw unclearName(unclear, above.line);
   }
   return {
-    columns: { start, end: start + 1, label: start + 2, ...(delimiter === '\t' ? {} : { width: start + 2 }) },
+    columns: { start, end: start + 1, label: start + 2, names, ...(delimiter === '\t' ? {} : { width: start + 2 }) },
     body,
   };
 }

@@ -1,18 +1,21 @@
-import type { CutList, KeptSpan } from '../cut-list.js';
+import { type CutList, type KeptSpan, OPEN_END_SECONDS } from '../cut-list.js';
 import { spanFault } from '../cut-list-check.js';
 import { type Columns, findColumns } from './columns.js';
 import { quoted, ReadError } from './error.js';
+import { findCutRows, type SideColumn } from './marks.js';
 import { NumberReader, parseCell } from './numbers.js';
+import { rangesAsLabels } from './ranges.js';
 import { isComment, type Row, readRows } from './rows.js';
 import { roundOff } from './time.js';
 
 interface Entry {
   readonly span: KeptSpan;
   readonly line: number;
+  readonly cells: readonly string[];
 }
 
 const SPEED_LABEL = /^speed[ :=]*(-?[\d.,]+ ?[x×]?)$/i;
-const CUT_LABEL = /^(cut|remove|delete|drop|silence|silent)( ?\d+)?$/i;
+const MAX_COLUMNS = 256;
 
 /** A comment, or the row on which Audacity gives the frequencies of the label above. */
 function isAside(row: Row, { start }: Columns): boolean {
@@ -27,6 +30,8 @@ function checkWidth({ cells, line }: Row, { width }: Columns): void {
   throw new ReadError('CUT_LIST_AMBIGUOUS', `${quoted(extra)} is in a column that has no name.\n${next}`, line);
 }
 
+const isOpen = (cells: readonly string[], { end }: Columns): boolean => /^(end)?$/i.test(cells[end] ?? '?');
+
 /** Undefined for a point, which marks no span. */
 function readEntry(row: Row, columns: Columns, numbers: NumberReader): Entry | undefined {
   checkWidth(row, columns);
@@ -37,20 +42,18 @@ function readEntry(row: Row, columns: Columns, numbers: NumberReader): Entry | u
     return numbers.read(cellAt(index), what, line) / (isMilliseconds ? 1000 : 1);
   };
   const start = secondsAt(columns.start, 'start');
-  const end = columns.isEndLength ? roundOff(start + secondsAt(columns.end, 'length')) : secondsAt(columns.end, 'end');
+  const readEnd = (): number =>
+    columns.isEndLength ? roundOff(start + secondsAt(columns.end, 'length')) : secondsAt(columns.end, 'end');
+  const end = isOpen(cells, columns) ? OPEN_END_SECONDS : readEnd();
   if (start === end) return undefined;
 
   const label = cellAt(columns.label);
-  if (CUT_LABEL.test(label)) {
-    const cause = `the span is labelled ${quoted(label)}, but every span in a cut list is kept.`;
-    throw new ReadError('CUT_LIST_AMBIGUOUS', `${cause}\nRemove the row to cut it, or rename it to keep it.`, line);
-  }
   const speedText = (SPEED_LABEL.exec(label)?.[1] ?? cellAt(columns.speed)).replace(/(?<=\d) ?[x×]$/i, '');
   const speed = speedText ? numbers.read(speedText, 'speed', line) : 1;
   const span = speed === 1 ? { start, end } : { start, end, speed };
   const fault = spanFault(span);
   if (fault) throw new ReadError('CUT_LIST_INVALID', fault, line);
-  return { span, line };
+  return { span, line, cells };
 }
 
 /** Labels on several tracks overlap as a matter of course. In a table that is a slip, unless a row is repeated. */
@@ -68,13 +71,53 @@ function inOrder(entries: readonly Entry[], mayOverlap: boolean): KeptSpan[] {
       const cause = `the span from ${span.start} s overlaps the one on line ${last.line}, which ends at ${last.span.end} s.`;
       throw new ReadError('CUT_LIST_AMBIGUOUS', `${cause}\nJoin them, or shorten one.`, line);
     }
-    if (span.end > last.span.end) ordered[ordered.length - 1] = { span: { ...last.span, end: span.end }, line };
+    if (span.end > last.span.end) ordered[ordered.length - 1] = { ...entry, span: { ...last.span, end: span.end } };
   }
   return ordered.map(({ span }) => span);
 }
 
-/** CSV, and Audacity labels, which are a table with tabs and no header. */
-export function parseTable(text: string): CutList {
+/** An end left out anywhere but on the latest span is a slip. */
+function checkOpenEnds(entries: readonly Entry[], columns: Columns): void {
+  const latest = entries.reduce((seconds, { span }) => Math.max(seconds, span.start), 0);
+  const early = entries.find(({ span, cells }) => isOpen(cells, columns) && span.start < latest);
+  if (!early) return;
+  const message = 'the end is missing.\nGive one: only the last span may run to the end of the recording.';
+  throw new ReadError('CUT_LIST_INVALID', message, early.line);
+}
+
+function sideColumns(entries: readonly Entry[], columns: Columns, delimiter: string): SideColumn[] {
+  const { start, end, speed, label, names } = columns;
+  // Where spaces part the cells, a label's words are several of them.
+  const rows = entries.map(({ cells }) =>
+    delimiter === ' ' && label ? [...cells.slice(0, label), cells.slice(label).join(' ')] : cells,
+  );
+  const width = rows.reduce((most, cells) => Math.max(most, cells.findLastIndex(Boolean) + 1), 0);
+  if (width > MAX_COLUMNS) {
+    const message = `this has over ${MAX_COLUMNS} columns, the limit for a cut list.\nCheck that it is the right file.`;
+    throw new ReadError('LIMIT_EXCEEDED', message);
+  }
+  return Array.from({ length: width }, (_, index) => index)
+    .filter((index) => ![start, end, speed].includes(index))
+    .map((index) => ({ name: names?.[index] ?? '', cells: rows.map((cells) => cells[index] ?? '') }));
+}
+
+/** Both are sorted and disjoint. */
+function subtract(kept: readonly KeptSpan[], cuts: readonly KeptSpan[]): KeptSpan[] {
+  const left: KeptSpan[] = [];
+  let next = 0;
+  for (const span of kept) {
+    let { start } = span;
+    for (let cut = cuts[next]; cut && cut.start < span.end; cut = cuts[++next]) {
+      if (cut.start > start) left.push({ ...span, start, end: cut.start });
+      start = Math.max(start, cut.end);
+      if (cut.end > span.end) break;
+    }
+    if (start < span.end) left.push({ ...span, start });
+  }
+  return left;
+}
+
+function readTable(text: string, warn: (text: string) => void): CutList {
   const { rows, delimiter } = readRows(text);
   const { columns, body } = findColumns(rows, delimiter);
   const data = body.filter((row) => !isAside(row, columns));
@@ -85,5 +128,28 @@ export function parseTable(text: string): CutList {
     const message = 'every row marks a point, and none a span.\nGive each span to keep an end after its start.';
     throw new ReadError('CUT_LIST_INVALID', message, data[0].line);
   }
-  return { version: 1, keep: inOrder(entries, columns.width === undefined) };
+  checkOpenEnds(entries, columns);
+  const cutRows = findCutRows(sideColumns(entries, columns, delimiter), {
+    lineOf: (row) => entries[row]?.line,
+    isSped: (row) => entries[row]?.span.speed !== undefined,
+    warn,
+  });
+  const kept = entries.filter((_, row) => !cutRows.has(row));
+  const cut = entries.filter((_, row) => cutRows.has(row));
+  const isOnlyCuts = kept.length === 0 && cut.length > 0;
+  if (isOnlyCuts) warn('every span is marked as cut, so the rest of the recording is kept.');
+  const spans = isOnlyCuts ? [{ start: 0, end: OPEN_END_SECONDS }] : inOrder(kept, columns.width === undefined);
+  return { version: 1, keep: subtract(spans, inOrder(cut, true)) };
+}
+
+/** CSV, Audacity labels, which are a table with tabs and no header, and lines of ranges. */
+export function parseTable(text: string, warn: (text: string) => void): CutList {
+  try {
+    return readTable(text, warn);
+  } catch (error) {
+    // Ranges come second, since a table may hold a name such as 1-2.
+    const labels = error instanceof ReadError ? rangesAsLabels(text) : undefined;
+    if (labels === undefined) throw error;
+    return readTable(labels, warn);
+  }
 }

@@ -3,6 +3,21 @@ import { retimeCue, retimeStamp, STAMP } from './cue-times.js';
 
 export const TIMING = new RegExp(String.raw`^(\s*)(${STAMP})([ \t]*-->[ \t]*)(${STAMP})`);
 const INLINE_STAMP = new RegExp(`(?<=<)${STAMP}(?=>)`, 'g');
+// Whatever stands for the arrow, in any encoding: autocorrection makes –>, — and → of it.
+const ODD_TIMING = new RegExp(String.raw`^(\s*${STAMP})([^\w\r\n]{1,16}|\s*(?:to|-+&gt;)\s*)(?=${STAMP})`);
+
+/** Whether a cue's times belong on this line: at the start of a block, or after its number or name. */
+export function isTimingPlace(lines: readonly string[], index: number, isWebVtt: boolean): boolean {
+  const above = lines[index - 1]?.trim();
+  return !above || (!above.startsWith('NOTE') && firstLine(lines, index, isWebVtt) < index);
+}
+
+/** Gives each cue the arrow that players read. Two times in a cue's text stay as they are. */
+export function mendArrows(lines: readonly string[], isWebVtt: boolean): string[] {
+  return lines.map((line, index) =>
+    TIMING.test(line) || !isTimingPlace(lines, index, isWebVtt) ? line : line.replace(ODD_TIMING, '$1 --> '),
+  );
+}
 
 /** Where the cue whose times are on line `timing` begins: at its number or name, if it has one. */
 export function firstLine(lines: readonly string[], timing: number, isWebVtt: boolean): number {

@@ -1,7 +1,8 @@
 import { decodeReversibly } from '../reading/encoding.js';
 import { quoted, ReadError } from '../reading/error.js';
 import type { TimeMap } from '../time-map.js';
-import { firstLine, TIMING } from './cue-blocks.js';
+import { firstLine, isTimingPlace, mendArrows, TIMING } from './cue-blocks.js';
+import { STAMP } from './cue-times.js';
 import { retimeSubtitles, type SubtitleFormat, splitLines } from './retime.js';
 
 export interface RetimedSubtitles {
@@ -16,18 +17,26 @@ export interface RetimedSubtitles {
 const MAX_MIB = 32;
 // As UTF-16 has it, and as UTF-8's three bytes.
 const BYTE_ORDER_MARK = /^(\uFEFF|ï»¿)/;
-const MEANT_AS_TIMING = /^\s*-?\d+:\d[-\d\s:.,]{0,30}>/;
+const MEANT_AS_TIMING = /^\s*-?\d+:\d[-\d\s:.,\u0080-\uffff]{0,40}>/;
+const TWO_CLOCKS = /^\W{0,9}\d+:\d[\d:.,]{0,12}\W{1,16}\d+:\d/;
+const ASS_TIMES = new RegExp(`${STAMP}[^]*${STAMP}`);
 
 function countCues(lines: readonly string[], format: SubtitleFormat): number {
   return lines.filter((line) => (format === 'ass' ? /^\s*dialogue:/i : TIMING).test(line)).length;
 }
 
 /** A cue whose times cannot be read would stay where it was, out of step with the rest. */
-function checkTimings(lines: readonly string[]): void {
-  const index = lines.findIndex((line) => MEANT_AS_TIMING.test(line) && !TIMING.test(line));
+function checkTimings(lines: readonly string[], format: SubtitleFormat): void {
+  const isUnreadable = (line: string, index: number): boolean => {
+    if (format === 'ass') return /^\s*dialogue:/i.test(line) && !ASS_TIMES.test(line.slice(0, 1000));
+    if (TIMING.test(line)) return false;
+    return MEANT_AS_TIMING.test(line) || (TWO_CLOCKS.test(line) && isTimingPlace(lines, index, format === 'vtt'));
+  };
+  const index = lines.findIndex(isUnreadable);
   if (index < 0) return;
   const cause = `${quoted(lines[index]?.trim() ?? '')} is not a cue's start and end.`;
-  throw new ReadError('SUBTITLES_INVALID', `${cause}\nWrite them as 00:01:02,500 --> 00:01:04,000.`, index + 1);
+  const model = format === 'ass' ? '0:01:02.50,0:01:04.00' : '00:01:02,500 --> 00:01:04,000';
+  throw new ReadError('SUBTITLES_INVALID', `${cause}\nWrite them as ${model}.`, index + 1);
 }
 
 function renumber(lines: string[]): void {
@@ -52,8 +61,8 @@ export function retimeSubtitleBytes(bytes: Uint8Array, format: SubtitleFormat, m
   const { text, encode } = decodeReversibly(bytes);
   const mark = BYTE_ORDER_MARK.exec(text)?.[0] ?? '';
   const body = text.slice(mark.length);
-  const lines = splitLines(body);
-  if (format !== 'ass') checkTimings(lines);
+  const lines = format === 'ass' ? splitLines(body) : mendArrows(splitLines(body), format === 'vtt');
+  checkTimings(lines, format);
   const cueCount = countCues(lines, format);
   if (cueCount === 0) {
     throw new ReadError('SUBTITLES_INVALID', `this holds no cues.\nCheck that it is a .${format} subtitle file.`);

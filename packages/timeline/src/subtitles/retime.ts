@@ -1,6 +1,6 @@
 import type { TimeMap } from '../time-map.js';
 import { retimeAssEvents } from './ass-events.js';
-import { retimeCueBlocks } from './cue-blocks.js';
+import { mendArrows, retimeCueBlocks } from './cue-blocks.js';
 
 /** SubRip, WebVTT, or ASS (and SSA), by their usual extensions. */
 export type SubtitleFormat = 'srt' | 'vtt' | 'ass';
@@ -17,6 +17,8 @@ export function splitLines(text: string): string[] {
 export function retimeSubtitles(text: string, format: SubtitleFormat, map: TimeMap): string {
   const byteOrderMark = text.startsWith('\uFEFF') ? '\uFEFF' : '';
   const lines = splitLines(text.slice(byteOrderMark.length));
-  const retimed = format === 'ass' ? retimeAssEvents(lines, map) : retimeCueBlocks(lines, map, format === 'vtt');
+  const isWebVtt = format === 'vtt';
+  const retimed =
+    format === 'ass' ? retimeAssEvents(lines, map) : retimeCueBlocks(mendArrows(lines, isWebVtt), map, isWebVtt);
   return byteOrderMark + retimed.join('');
 }
