@@ -18,8 +18,11 @@ export function expectFaithfulCut(source, output, { frameSeconds = 1 / 30, syncS
   expect(output.log, "the decoder's log").toBe('');
   expect(audio.jumps, 'breaks in the sound').toEqual([]);
   expect(audio.sound.length, 'stretches of sound').toBe(sound.length);
+  // A still at the end is shown again, so that the picture lasts as long as the sound.
+  const shown = numbers.slice(0, Math.max(numbers.indexOf(numbers.at(-1)) + 1, numbers.length - 3));
+  expect(audio.endSeconds - after.at(-1).seconds, 'sound after the last frame').toBeLessThan(frameSeconds + 0.15);
   expect(
-    numbers.filter((number, i) => number <= numbers[i - 1] || !before.some((frame) => frame.number === number)),
+    shown.filter((number, i) => number <= numbers[i - 1] || !before.some((frame) => frame.number === number)),
     'frames repeated, damaged or invented',
   ).toEqual([]);
 

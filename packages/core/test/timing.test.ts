@@ -79,7 +79,25 @@ describe('a variable frame rate', () => {
     both(startsAtZero, pictureLastsAsLongAsSound),
   );
 
-  cutsFaithfully('a still at the end', keeping('last-still.mkv', 'lt(t,1.2)'), into('mp4'), startsAtZero);
+  cutsFaithfully(
+    'a still at the end',
+    keeping('last-still.mkv', 'lt(t,1.2)'),
+    [...into('mp4'), ['copy', 'mkv'], ['encode', 'webm'], ['encode', 'nut']],
+    both(startsAtZero, pictureLastsAsLongAsSound),
+  );
+
+  describe.each([
+    ['closed groups', X264],
+    ['open groups', [...X264, '-x264-params', 'open-gop=1:b-adapt=0']],
+    ['HEVC', ['-c:v', 'libx265', '-preset', 'ultrafast', '-x265-params', 'log-level=error:keyint=15']],
+  ])('with %s', (name, videoArgs) => {
+    cutsFaithfully(
+      'a still after which every frame is cut',
+      keeping(`cut-still-${name}.mp4`, 'lt(t,1.45)+gt(t,4.2)', { videoArgs, width: 128, height: 64 }),
+      into('mp4', ['copy', 'encode']),
+      pictureLastsAsLongAsSound,
+    );
+  });
 
   cutsFaithfully(
     'a still at the start',
@@ -114,6 +132,19 @@ describe('a constant frame rate', () => {
       expect(Number(stream.nb_frames)).toBe(frames.length);
       expect(stream.level).toBeLessThanOrEqual(13);
     });
+  });
+});
+
+test.each([
+  ['no B frames', ['-bf', 0]],
+  ['B frames', ['-bf', 2, '-b-pyramid', 'none']],
+  ['a pyramid', ['-bf', 3]],
+])('copied video with %s keeps its constant rate and its timecode', async (name, reordering) => {
+  const description = { frameRate: '30000/1001', videoArgs: [...X264, ...reordering] };
+  const { path: input } = await record(`${name}.mp4`, { ...description, outputArgs: ['-timecode', '19:26:48:04'] });
+  expect((await cut('copy', input, 'mp4')).video[0].stream).toMatchObject({
+    avg_frame_rate: '30000/1001',
+    tags: { timecode: '19:26:48:04' },
   });
 });
 

@@ -54,6 +54,12 @@ export class CopyRoute implements VideoRoute {
     yield* this.#copy(batch, rest, entry?.toRestart());
   }
 
+  *rewind(): Generator<CutterOutput> {
+    yield* this.finish();
+    this.#feed.restart();
+    this.#isCopying = false;
+  }
+
   *finish(): Generator<CutterOutput> {
     if (!this.#isInSeam) return;
     this.#isInSeam = false;

@@ -4,7 +4,7 @@ import { CutError } from '../error.js';
 import { type Batch, type Frame, isLeading } from './frame.js';
 
 /** Past this, lead-in is decoded on the chance that it is needed, so that one endless group cannot fill memory. */
-const MAX_HELD_BYTES = 48 * 2 ** 20;
+export const MAX_GOP_BYTES = 48 * 2 ** 20;
 const BYTES_PER_HELD_FRAME = 1024;
 
 /**
@@ -31,7 +31,7 @@ export class DecoderFeed {
 
   /** Whether `offer` will send its lead-in whether or not a frame is shown. */
   get isFull(): boolean {
-    return this.#heldBytes > MAX_HELD_BYTES;
+    return this.#heldBytes > MAX_GOP_BYTES;
   }
 
   /** The next packets go to a new decoder. The next batch must begin with an entry point. */
@@ -89,7 +89,7 @@ export class DecoderFeed {
     if (this.#isFresh) return { entry };
     if (this.#held.length === 0 && !this.#hasJumped) return {};
     if (entry.canFollowAnything) return { entry };
-    const closer = this.#closesGroups ? entry.close?.() : undefined;
+    const closer = this.#closesGroups || this.#hasJumped ? entry.close?.() : undefined;
     return closer ? { entry, closer } : {};
   }
 

@@ -34,6 +34,11 @@ export class EncodeRoute implements VideoRoute {
     return packets;
   }
 
+  rewind(): Packet[] {
+    this.#feed.jump();
+    return [];
+  }
+
   /** ffmpeg fails on a stream whose format it never learns, so one with nothing to show gets a frame of lead-in. */
   finish(): Packet[] {
     return this.#sample ? [this.#sample] : [];

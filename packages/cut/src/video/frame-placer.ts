@@ -6,15 +6,15 @@ const SLOT_SLACK_FLICKS = 70_560;
 
 /** Finds each frame's place in the output. A frame that spans a cut is shown once, and shortened. */
 export class FramePlacer {
-  readonly #map: TimeMap;
-  readonly #cellFlicks: number;
+  readonly map: TimeMap;
+  readonly cellFlicks: number;
   readonly #sliverFlicks: number;
   readonly #hiddenBeforeFlicks: number;
   #segmentIndex = 0;
 
   constructor(map: TimeMap, cellFlicks: number, startFlicks: number) {
-    this.#map = map;
-    this.#cellFlicks = cellFlicks;
+    this.map = map;
+    this.cellFlicks = cellFlicks;
     // Cuts follow the first video track. They may leave another track a piece of a frame too short to show.
     this.#sliverFlicks = cellFlicks / 4;
     this.#hiddenBeforeFlicks = startFlicks - cellFlicks / 2;
@@ -27,7 +27,7 @@ export class FramePlacer {
     if (pts < this.#hiddenBeforeFlicks) return true;
     if (endFlicks === undefined) return false;
 
-    const { segments, settledFlicks } = this.#map;
+    const { segments, settledFlicks } = this.map;
     while (this.#segmentIndex + 1 < segments.length && (segments[this.#segmentIndex]?.endFlicks ?? 0) <= pts) {
       this.#segmentIndex++;
     }
@@ -37,10 +37,10 @@ export class FramePlacer {
       const fromFlicks = Math.max(pts, segment.startFlicks);
       if (segment.speed !== 1) {
         // Each output frame shows the source frame of its instant, so the rate stays, and no frame is invented.
-        const stepFlicks = this.#cellFlicks * segment.speed;
+        const stepFlicks = this.cellFlicks * segment.speed;
         const slot = Math.max(0, Math.ceil((fromFlicks - segment.startFlicks - SLOT_SLACK_FLICKS) / stepFlicks));
         if (segment.startFlicks + slot * stepFlicks + SLOT_SLACK_FLICKS >= endFlicks) continue;
-        const outputFlicks = segment.outputStartFlicks + slot * this.#cellFlicks;
+        const outputFlicks = segment.outputStartFlicks + slot * this.cellFlicks;
         if (outputFlicks + this.#sliverFlicks <= segment.outputEndFlicks) {
           frame.outputFlicks = outputFlicks;
           return true;

@@ -5,6 +5,7 @@ import type { CutterOutput } from '../items.js';
 import { Batcher } from './batcher.js';
 import type { Batch } from './frame.js';
 import type { FramePlacer } from './frame-placer.js';
+import { LastStill } from './last-still.js';
 import type { VideoRoute } from './video-route.js';
 
 /** Holds one track's packets until their fate is known, then hands them to its route. */
@@ -13,6 +14,7 @@ export class VideoCutter {
   readonly #bitstream: Bitstream;
   readonly #placer: FramePlacer;
   readonly #batcher: Batcher;
+  readonly #lastStill: LastStill;
   readonly #waiting: Batch[] = [];
   #placedCount = 0;
   #awaitsKeyframe = false;
@@ -25,6 +27,7 @@ export class VideoCutter {
   ) {
     this.#bitstream = bitstream;
     this.#placer = placer;
+    this.#lastStill = new LastStill(placer.cellFlicks);
     this.#batcher = new Batcher(bitstream.reorderLimit);
   }
 
@@ -63,8 +66,15 @@ export class VideoCutter {
       }
       this.#waiting.shift();
       this.#placedCount = 0;
-      if (this.route) yield* this.route.take(batch);
+      if (!this.route) continue;
+      this.#lastStill.follow(batch);
+      yield* this.route.take(batch);
     }
-    if (ended && this.route) yield* this.route.finish();
+    if (!ended || !this.route) return;
+    for (const batches of this.#lastStill.repeats(this.#placer.map.outputFlicks)) {
+      yield* this.route.rewind();
+      for (const batch of batches) yield* this.route.take(batch);
+    }
+    yield* this.route.finish();
   }
 }

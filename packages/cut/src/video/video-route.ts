@@ -9,5 +9,7 @@ export interface VideoRoute {
   readonly copiedFrames: number;
   readonly encodedFrames: number;
   take(batch: Batch): Iterable<CutterOutput>;
+  /** The next batch is an earlier entry point. */
+  rewind(): Iterable<CutterOutput>;
   finish(): Iterable<CutterOutput>;
 }

@@ -1,0 +1,56 @@
+import { toFlicks } from '@hushcut/timeline';
+import { MAX_GOP_BYTES } from './decoder-feed.js';
+import { type Batch, type Frame, isLeading } from './frame.js';
+
+/** Sound often outlasts the picture by an encoder's padding, which is no reason to add a frame. */
+const MAX_SHORTFALL_FLICKS = toFlicks(0.1);
+/** MP4 takes a track's length from its decode timestamps, which lag by up to two frames. */
+const REPEAT_COUNT = 3;
+
+/**
+ * A frame lasts until the next, and nothing can say how long the last one does. So an output that ends on a still
+ * shows it again in its last frames. This holds what a decoder needs to make that frame again.
+ */
+export class LastStill {
+  readonly #cellFlicks: number;
+  /** Since the last entry point. Absent once they are too large to hold. */
+  #batches: Batch[] | undefined;
+  #bytes = 0;
+  #last: { readonly frame: Frame; readonly batches: readonly Batch[]; readonly count: number } | undefined;
+
+  constructor(cellFlicks: number) {
+    this.#cellFlicks = cellFlicks;
+  }
+
+  /** Takes every batch in turn, once its frames are placed. */
+  follow(batch: Batch): void {
+    const { entry } = batch.inDecodeOrder[0].traits;
+    const frame = batch.inDisplayOrder.findLast(({ outputFlicks }) => outputFlicks !== undefined);
+    const earlier = this.#batches;
+    if (entry) [this.#batches, this.#bytes] = [[], 0];
+    for (const { packet } of batch.inDecodeOrder) this.#bytes += packet.data.length + 1024;
+    if (this.#bytes > MAX_GOP_BYTES && !entry) this.#batches = undefined;
+    this.#batches?.push(batch);
+    if (!frame) return;
+    const needsEarlier = entry?.isOpen && earlier !== this.#batches && isLeading(frame, batch);
+    const batches = needsEarlier ? earlier && [...earlier, batch] : this.#batches;
+    this.#last = batches && { frame, batches, count: batches.length };
+  }
+
+  /** For each repeat, the batches to take again, with only the still kept. None if the picture reaches the end. */
+  *repeats(outputEndFlicks: number): Generator<readonly Batch[]> {
+    if (!this.#last) return;
+    const { frame: still, batches, count } = this.#last;
+    const { outputFlicks = 0 } = still;
+    const shortfallFlicks = outputEndFlicks - outputFlicks - this.#cellFlicks;
+    const entry = batches[0]?.inDecodeOrder[0].traits.entry;
+    if (shortfallFlicks < MAX_SHORTFALL_FLICKS || !(entry?.canFollowAnything || entry?.close?.())) return;
+    const replayed = batches.slice(0, count);
+    for (const frame of replayed.flatMap(({ inDecodeOrder }) => inDecodeOrder)) frame.outputFlicks = undefined;
+    const lastSlot = Math.round(shortfallFlicks / this.#cellFlicks);
+    for (let slot = Math.max(1, lastSlot - REPEAT_COUNT + 1); slot <= lastSlot; slot++) {
+      still.outputFlicks = outputFlicks + slot * this.#cellFlicks;
+      yield replayed;
+    }
+  }
+}
