@@ -2,7 +2,8 @@ import { removeSilence } from '@hushcut/core';
 import { describe, expect, test } from 'vitest';
 import { ffmpeg, ffprobe, scratchFolder } from '../../../test/support/ffmpeg.js';
 import { EVERY_FRAME, inspect } from '../../../test/support/inspect.js';
-import { makeRecording } from '../../../test/support/recording.js';
+import { alternating, makeRecording } from '../../../test/support/recording.js';
+import { expectRightCut } from '../../../test/support/right-cut.js';
 import { removeOnRoute } from '../../../test/support/routes.js';
 
 const path = scratchFolder();
@@ -190,4 +191,19 @@ describe('AV1', () => {
       encodedFrames: 3,
     });
   });
+});
+
+test.each([
+  ['CABAC', []],
+  ['CAVLC', ['-coder', 0]],
+])('neighbouring IDR pictures differ in idr_pic_id across cuts, with %s', async (_name, coder) => {
+  const talk = alternating({ pauses: 8, soundSeconds: [0.2, 0.4], pauseSeconds: [0.6, 0.9] });
+  const recording = await makeRecording(newPath('mkv'), { ...talk, outputArgs: ['-g', 1, ...coder] });
+  const output = newPath('mp4');
+  await removeOnRoute('copy', { input: recording.path, output });
+  expectRightCut(recording, await inspect(output));
+  const trace = ['-v', 'info', '-i', output, '-an', '-c', 'copy', '-bsf:v', 'trace_headers', '-f', 'null', '-'];
+  const ids = [...(await ffmpeg(trace)).log.matchAll(/idr_pic_id .*= (\d+)/g)].map(([, id]) => id);
+  expect(ids.length).toBeGreaterThan(100);
+  expect(ids.filter((id, index) => id === ids[index - 1])).toEqual([]);
 });

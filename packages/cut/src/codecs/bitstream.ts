@@ -36,6 +36,8 @@ export interface SeamRules {
   extradataWith(seam: VideoStream): Buffer | undefined;
   /** An encoder's packet in the source's framing, with its parameter sets. */
   adopt(packet: Packet, seam: VideoStream): Buffer;
+  /** Takes every packet of the output in turn, and mends what may not stand side by side. */
+  join?(packet: Packet): Buffer;
 }
 
 /** One stream's bitstream rules. */

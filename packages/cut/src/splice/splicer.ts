@@ -133,16 +133,17 @@ export class Splicer extends Transform {
   #release(): void {
     if (this.destroyed) return;
     for (const seam of this.#running.keys()) if (seam.isDone) this.#running.delete(seam);
-    for (const { queue } of this.#lanes) {
+    for (const { queue, rules } of this.#lanes) {
+      const emit = (packet: Packet): boolean => this.push({ ...packet, data: rules.join?.(packet) ?? packet.data });
       for (let head = queue[0]; head; head = queue[0]) {
         if (head instanceof Seam) {
-          for (const packet of head.ready.splice(0)) this.push(packet);
+          for (const packet of head.ready.splice(0)) emit(packet);
           if (!head.isDone) break;
           queue.shift();
         } else {
           queue.shift();
           this.#waitingBytes -= queueCost(head);
-          this.push(head);
+          emit(head);
         }
       }
     }

@@ -5,6 +5,7 @@ import { annexB } from '../nal-framing.js';
 import { type ParameterSetSyntax, ParameterSets } from '../parameter-sets.js';
 import { readAvcC } from './config.js';
 import { H264GroupCloser } from './group-closer.js';
+import { IdrIds } from './idr-ids.js';
 import * as nal from './nal.js';
 import { readSequenceSet, withReferenceRoom } from './sequence-set.js';
 
@@ -24,7 +25,6 @@ export class H264Bitstream implements Bitstream {
   readonly seams: SeamRules;
   readonly #config: NalConfig;
   readonly #sets: ParameterSets;
-  #entryCount = 0;
 
   constructor(stream: VideoStream) {
     this.#config = readNalConfig(stream.extradata, readAvcC);
@@ -35,7 +35,9 @@ export class H264Bitstream implements Bitstream {
       const room = Math.max(0, ...counts);
       return setsOf(seam).map((unit) => (syntax.isSequenceSet(unit) ? withReferenceRoom(unit, room) : unit));
     };
+    const idrIds = new IdrIds(this.#config.framing);
     this.seams = {
+      join: ({ data, keyframe }) => idrIds.separate(data, keyframe),
       // `avc1` promises that the header holds every set, and Apple's and Microsoft's decoders may look nowhere else.
       extradataWith: (seam) =>
         this.#config.withSets(new ParameterSets(syntax, [...seamSets(seam), ...sourceSets]).inForce),
@@ -57,10 +59,8 @@ export class H264Bitstream implements Bitstream {
     if (isIdr || (keyframe && units.some(recovers))) {
       const withParameterSets = (): Buffer => this.#withSets(units, inForce);
       const entry = { isOpen: !isIdr, canFollowAnything: isIdr, withParameterSets, toRestart: withParameterSets };
-      // Neighbouring IDR pictures must differ in id, and x264 uses 0 and 1.
-      const idrId = 2 + (this.#entryCount++ % 1024);
       const close = (): GroupCloser | undefined => {
-        const closer = new H264GroupCloser(this.#config.framing, idrId);
+        const closer = new H264GroupCloser(this.#config.framing);
         return closer.accepts(withParameterSets()) ? closer : undefined;
       };
       return { entry: isIdr ? entry : { ...entry, close }, isDisposable: false, isCopyable };

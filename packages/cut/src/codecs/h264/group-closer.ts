@@ -16,7 +16,6 @@ const isKept = ({ outputNumber }: Picture): boolean => outputNumber !== undefine
  */
 export class H264GroupCloser implements GroupCloser {
   readonly #framing: NalFraming;
-  readonly #idrId: number;
   readonly #sequences = new Map<number, SequenceSet>();
   readonly #pictureSets = new Map<number, Buffer>();
   readonly #layouts = new Map<number, SliceLayout | undefined>();
@@ -27,9 +26,8 @@ export class H264GroupCloser implements GroupCloser {
   #nextOutputNumber = 0;
   #isOver = false;
 
-  constructor(framing: NalFraming, idrId: number) {
+  constructor(framing: NalFraming) {
     this.#framing = framing;
-    this.#idrId = idrId;
   }
 
   /** Whether this recovery point, given with its parameter sets, can become an IDR picture. */
@@ -61,7 +59,7 @@ export class H264GroupCloser implements GroupCloser {
     if (slices.some(({ frameNum, orderLsb }) => frameNum !== first.frameNum || orderLsb !== first.orderLsb)) {
       throw unsupported('two pictures in one packet');
     }
-    const idrId = this.#origin ? undefined : this.#idrId;
+    const idrId = this.#origin ? undefined : 0;
     const picture = this.#place(first, keeps);
     const isReference = nal.isReference(first.unit);
     const left = isReference ? survivors(this.#references, picture, first) : this.#references;

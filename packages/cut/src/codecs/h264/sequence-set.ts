@@ -7,6 +7,7 @@ export interface SequenceSet {
   /** The width of pic_order_cnt_lsb, or 0 if slices do not state their order. */
   readonly orderBits: number;
   readonly maxReferences: number;
+  readonly hasOnlyFrames: boolean;
   /** Pictures are progressive frames of joint colour planes, with no gaps in their numbers. */
   readonly isPlain: boolean;
 }
@@ -22,7 +23,7 @@ function skipScalingList(reader: HeaderReader, size: number): void {
 }
 
 /** Reads up to frame_mbs_only_flag, and returns the bits before max_num_ref_frames too. */
-function readStart(reader: HeaderReader): SequenceSet & { bitsBefore: string; hasOnlyFrames: boolean } {
+function readStart(reader: HeaderReader): SequenceSet & { bitsBefore: string } {
   const profile = reader.bits(16) & 255;
   reader.bits(16); // constraints and level
   reader.skip(1); // seq_parameter_set_id

@@ -1,4 +1,5 @@
 import { CutError } from '../../error.js';
+import { editBits } from '../edit-bits.js';
 import * as nal from './nal.js';
 
 // In Exp-Golomb code 15 is exactly one byte longer than 0, so all that follows it stays aligned.
@@ -6,22 +7,6 @@ const GOLOMB_0 = '1';
 const GOLOMB_15 = '000010000';
 /** An SPS of one sub-layer: its VPS's id, 4 bits, then the profile and level, before its own id. */
 const SPS_ID_BIT = 104;
-
-/** Applies `edit` to the first bits of a unit's payload, spelt in ones and zeros. */
-function editBits(unit: Buffer, edit: (bits: string) => string): Buffer {
-  // Emulation prevention starts afresh after a byte above 3, so the rest needs no new escapes.
-  let end = nal.HEADER_BYTES + 24;
-  while (end < unit.length && (unit[end - 1] ?? 0) <= 3) end++;
-  const plain = unit.toString('latin1', nal.HEADER_BYTES, end).replaceAll('\0\0\x03', '\0\0');
-  const bits = edit([...plain].map((byte) => byte.charCodeAt(0).toString(2).padStart(8, '0')).join(''));
-  const escaped: number[] = [];
-  for (let at = 0; at < bits.length; at += 8) {
-    const byte = Number.parseInt(bits.slice(at, at + 8), 2);
-    if (byte <= 3 && escaped.at(-1) === 0 && escaped.at(-2) === 0) escaped.push(3);
-    escaped.push(byte);
-  }
-  return Buffer.concat([unit.subarray(0, nal.HEADER_BYTES), Buffer.from(escaped), unit.subarray(end)]);
-}
 
 function withIdAt(bits: string, at: number): string {
   if (bits[at] !== GOLOMB_0) throw new CutError('SEAM_MISMATCH', 'a seam came back with unexpected parameter sets');
@@ -34,9 +19,10 @@ function withIdAt(bits: string, at: number): string {
  */
 export function renumber(unit: Buffer): Buffer {
   const type = nal.nalType(unit);
-  if (nal.isSlice(unit)) return editBits(unit, (bits) => withIdAt(bits, nal.isRandomAccess(unit) ? 2 : 1));
-  if (type === nal.VPS) return editBits(unit, (bits) => `1111${bits.slice(4)}`);
-  if (type === nal.SPS) return editBits(unit, (bits) => `1111${withIdAt(bits, SPS_ID_BIT).slice(4)}`);
-  if (type === nal.PPS) return editBits(unit, (bits) => withIdAt(withIdAt(bits, 1), 0));
+  if (nal.isSlice(unit))
+    return editBits(unit, nal.HEADER_BYTES, (bits) => withIdAt(bits, nal.isRandomAccess(unit) ? 2 : 1));
+  if (type === nal.VPS) return editBits(unit, nal.HEADER_BYTES, (bits) => `1111${bits.slice(4)}`);
+  if (type === nal.SPS) return editBits(unit, nal.HEADER_BYTES, (bits) => `1111${withIdAt(bits, SPS_ID_BIT).slice(4)}`);
+  if (type === nal.PPS) return editBits(unit, nal.HEADER_BYTES, (bits) => withIdAt(withIdAt(bits, 1), 0));
   return unit;
 }
