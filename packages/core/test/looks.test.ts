@@ -1,4 +1,4 @@
-import { readFileSync, writeFileSync } from 'node:fs';
+import { createReadStream, readFileSync, writeFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { ffmpeg, ffprobe, scratchFolder } from '../../../test/support/ffmpeg.js';
 import { inspect } from '../../../test/support/inspect.js';
@@ -119,6 +119,18 @@ describe.each([
   });
 });
 
+test.each([
+  ['a file', (file) => file],
+  ['a stream', (file) => createReadStream(file)],
+])('DV from %s stays interlaced, though only its frames say so', async (name, open) => {
+  const [input, output] = [path(`${name}.avi`), path(`${name}.dv.mp4`)];
+  const sources = ['testsrc2=s=720x576:r=25:d=0.3,setfield=bff', 'sine=r=48000:d=0.3'];
+  const codecs = ['-c:v', 'dvvideo', '-pix_fmt', 'yuv420p', '-c:a', 'pcm_s16le'];
+  await ffmpeg([...sources.flatMap((source) => ['-f', 'lavfi', '-i', source]), ...codecs, input]);
+  await removeOnRoute('decoded', { input: open(input), output });
+  expect(await frameTraits(output, ['interlaced_frame', 'top_field_first'])).toEqual(['1 0']);
+});
+
 /** Older versions of ffmpeg take the tags from the options, and newer ones from the frames. */
 const tagged = (primaries, transfer, matrix) => [
   ...['-vf', `setparams=color_primaries=${primaries}:color_trc=${transfer}:colorspace=${matrix}`],
@@ -183,6 +195,14 @@ describe.each([
     ]);
     await expectLevels(file, colours.includes('p10'), colours.includes('pc') ? [0, 255] : [16, 235]);
   });
+});
+
+test.each(['mp4', 'mkv', 'ts'])('colour tags that only the container held are on every frame in .%s', async (to) => {
+  const recording = await fixture(`untagged-${to}.mkv`, {})();
+  const input = path(`container-colour-${to}.mkv`);
+  await ffmpeg(['-i', recording.path, '-c', 'copy', ...tagged('bt709', 'bt709', 'bt709').slice(2), input]);
+  await removeOnRoute('copy', { input, output: `${input}.${to}` });
+  expect(await frameTraits(`${input}.${to}`, COLOUR_TRAITS.slice(2))).toEqual(['bt709 bt709 bt709']);
 });
 
 test('full-range video is brought into the limited range for a codec that has no other', async () => {

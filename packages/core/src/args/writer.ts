@@ -7,7 +7,7 @@ import type { Dialect } from '../process/dialect.js';
 import { audioEncoderArgs } from './audio-encoder.js';
 import { CUT_INPUT_ARGS, LOG_ARGS } from './common.js';
 import { labelArgs } from './labels.js';
-import { videoCopyArgs } from './video-copy.js';
+import { COPY_INPUT_ARGS, videoCopyArgs } from './video-copy.js';
 import { needsConstantRate, videoEncoderArgs } from './video-encoder.js';
 
 const VIDEO_ALIASES: ReadonlyMap<string, string> = new Map([
@@ -62,7 +62,7 @@ export function writerArgs(plan: WriterPlan, dialect: Dialect): string[] {
   const timing = dialect.frameTiming(needsConstantRate(container, encoderArgs) ? 'cfr' : 'passthrough');
   return [
     ...[...LOG_ARGS, '-n', ...CUT_INPUT_ARGS, '-itsoffset', `${-OUTPUT_ORIGIN_SECONDS}`],
-    ...(copiesVideo && video.some(({ reorderDepth }) => reorderDepth === 1) ? dialect.shallowReorderInput : []),
+    ...(copiesVideo ? COPY_INPUT_ARGS : []),
     ...[...rotations.flatMap(({ input }) => input), '-i', 'pipe:0', ...extras.inputArgs],
     ...video.flatMap((stream, index) => [
       ...['-map', `0:v:${index}`, ...labelArgs(stream, `v:${index}`, container)],

@@ -41,6 +41,7 @@ export class ReplayedStream {
 
   /** Feeds the child until it exits, keeping what it was given. */
   async preview(child: Child): Promise<void> {
+    for (const chunk of this.#head) child.stdin.write(chunk);
     await this.#feed(child, (chunk) => {
       this.#head.push(chunk);
       if (hasIndexAtEnd(this.#start)) throw this.#needsSeeking();

@@ -1,9 +1,10 @@
 import type { Readable } from 'node:stream';
 import { openSource, type RawAudio, type Source } from '../input/source.js';
+import { withFieldOrder } from './field-order.js';
 import { frameAnalysisArgs } from './frame-analysis.js';
 import { parseMediaInfo } from './parse.js';
 import { type ProbeOptions, readReport } from './report.js';
-import type { MediaInfo } from './types.js';
+import type { MediaInfo, StreamInfo } from './types.js';
 
 /** One of the first packets of the input. Times are in its stream's time base. */
 export interface OpeningPacket {
@@ -49,7 +50,10 @@ export async function survey(source: Source, options: ProbeOptions): Promise<Sur
     pts: packet.number('pts'),
     keyframe: packet.text('flags')?.startsWith('K') ?? false,
   }));
-  return { ...parseMediaInfo(report), openingPackets, isDurationGuessed };
+  const info = parseMediaInfo(report);
+  const streams: StreamInfo[] = [];
+  for (const stream of info.streams) streams.push(await withFieldOrder(stream, source, options));
+  return { ...info, streams, openingPackets, isDurationGuessed };
 }
 
 /** Describes a file, a URL, or a stream (of which it reads the beginning). */

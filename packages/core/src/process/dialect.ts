@@ -11,8 +11,6 @@ export interface Dialect {
   frameTiming(mode: 'passthrough' | 'cfr'): string[];
   /** Options that mark a copied video stream as turned clockwise. */
   rotation(videoIndex: number, clockwiseDegrees: number): { input: string[]; output: string[] };
-  /** Input options for copying video that reorders by one frame, so that its first decode timestamp is right. */
-  readonly shallowReorderInput: readonly string[];
   /** Filters that keep Opus in step with the picture in Matroska and WebM. */
   readonly matroskaOpusFilters: readonly string[];
   /** Output options that make room at the start of Matroska for an audio encoder's priming. */
@@ -35,8 +33,6 @@ function dialectOf(libavformatMajor: number, minor: number): Dialect {
   const isFiveOrLater = libavformatMajor >= 59;
   return {
     frameTiming: (mode) => [isSixOrLater || (isFiveOrLater && minor >= 27) ? '-fps_mode' : '-vsync', mode],
-    // Older versions need a measured frame rate for it. Without one, MP4's edit list hides the last frame.
-    shallowReorderInput: isFiveOrLater ? [] : ['-fpsprobesize', '3'],
     // Older versions declare the encoder's delay of 6.5 ms and also make the picture wait for it.
     matroskaOpusFilters: isSixOrLater ? [] : ['asetpts=PTS+0.0065/TB'],
     // Older versions make room only once they meet the sound, when the first frame has already been written.
