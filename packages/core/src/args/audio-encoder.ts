@@ -3,9 +3,11 @@ import { type Container, RAW_NUT } from '../output/containers.js';
 import type { EncoderArgs } from '../plan/encoder-args.js';
 import type { AudioStreamInfo } from '../probe/types.js';
 import type { Dialect } from '../process/dialect.js';
+import { audioRateOptions } from './audio-rate.js';
 import { layoutFilters } from './channel-layout.js';
 import { streamOptions } from './common.js';
 import { isLossless, pcmDepth } from './pcm.js';
+import type { WriterChoices } from './writer.js';
 
 const RATE_CONTROL = ['b', 'q', 'qscale', 'global_quality'];
 const PRIMING_SAMPLES: ReadonlyMap<string, number> = new Map(
@@ -15,7 +17,7 @@ const MAX_CHANNELS = 8;
 const CHANNEL_LIMITED_ENCODERS = /^(aac|flac|alac|libmp3lame)$/;
 
 /** A lossless track stays lossless where the container commonly holds that. */
-function defaultEncoder(track: AudioStreamInfo, container: Container): string {
+export function defaultAudioEncoder(track: AudioStreamInfo, container: Container): string {
   const { format, audioEncoder } = container;
   const depth = isLossless(track) || container === RAW_NUT ? pcmDepth(track) : 's16';
   const pcm = `pcm_${depth}${format === 'aiff' ? 'be' : 'le'}`;
@@ -30,17 +32,8 @@ function defaultEncoder(track: AudioStreamInfo, container: Container): string {
   return format === 'mov' ? pcm : audioEncoder;
 }
 
-function quality(track: AudioStreamInfo, encoder: string): Record<string, string | number> {
-  const { channels = 2, sampleRate = 48_000 } = track;
-  // A second lossy generation gets at least the bits of the first, within reason.
-  const sourceRate = isLossless(track) ? 96_000 : (track.bitRate ?? 0) / channels;
-  const channelRate = Math.round(Math.min(Math.max(sourceRate, 80_000), 128_000, 4 * sampleRate));
-  // From 64 kb/s a channel up, ffmpeg's manual rates this coder as the better one, and it is much the faster.
-  if (encoder === 'aac') return { b: channels * channelRate, aac_coder: 'fast' };
-  if (encoder === 'libopus') return { b: channels * 64_000 };
-  if (encoder === 'libmp3lame') return { q: 2 };
-  if (encoder === 'libvorbis') return { q: 5 };
-  return {};
+export function setsAudioRate({ audioOptions }: EncoderArgs): boolean {
+  return RATE_CONTROL.some((name) => audioOptions.has(name));
 }
 
 /** Output options that encode a track as the output's `index`th audio stream. */
@@ -50,8 +43,9 @@ export function audioEncoderArgs(
   container: Container,
   encoderArgs: EncoderArgs,
   dialect: Dialect,
+  { encoderFor, soundRates }: WriterChoices,
 ): string[] {
-  const { audioEncoder = defaultEncoder(track, container), audioOptions, audioFilter } = encoderArgs;
+  const { audioEncoder = encoderFor(defaultAudioEncoder(track, container)), audioOptions, audioFilter } = encoderArgs;
   const { channels = 0 } = track;
   const isRemixed = Boolean(audioFilter) || audioOptions.has('ac');
   const isWide = channels > MAX_CHANNELS && !isRemixed;
@@ -65,7 +59,10 @@ export function audioEncoderArgs(
   const options = streamOptions(`a:${index}`, {
     filter: [...layoutFilters(track, audioEncoder), ...(audioFilter ? [audioFilter] : []), ...delay].join(','),
     c: audioEncoder,
-    ...(RATE_CONTROL.some((name) => audioOptions.has(name)) ? {} : quality(track, audioEncoder)),
+    ...(setsAudioRate(encoderArgs)
+      ? {}
+      : audioRateOptions(track, soundRates.get(track.index), audioEncoder, encoderArgs)),
+    ...(audioEncoder === 'opus' && { strict: 'experimental' }),
     // Opus is always played at 48 kHz. Left alone, ffmpeg takes the nearest rate that it knows, even a lower one.
     ...(audioEncoder === 'libopus' && { ar: 48_000, mapping_family: isWide ? 255 : undefined }),
     ...(audioEncoder === 'flac' && !isLossless(track) && { sample_fmt: 's16' }),

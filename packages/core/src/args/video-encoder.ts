@@ -3,6 +3,7 @@ import type { EncoderArgs } from '../plan/encoder-args.js';
 import { usualFrameRate } from '../plan/frame-rate.js';
 import type { VideoStreamInfo } from '../probe/types.js';
 import type { Dialect } from '../process/dialect.js';
+import { chromaFilters } from './chroma.js';
 import { DROP_LEAD_IN, streamOptions } from './common.js';
 import { isFullRange, keepSizeFilters, lookOf, uprightFilters } from './picture.js';
 
@@ -16,6 +17,7 @@ const QUALITY: Readonly<Record<string, Options>> = {
   libvpx: { crf: 10, b: '20M' },
   'libaom-av1': { crf: 28 },
   libsvtav1: { crf: 30 },
+  libopenh264: { b: '8M' },
   mpeg4: { q: 3 },
   mpeg2video: { q: 3 },
   mjpeg: { q: 3 },
@@ -74,7 +76,8 @@ export function videoEncoderArgs(
   });
   const needsCrop = (width % 2 || height % 2) && EVEN_SIZE_ENCODERS.test(encoder);
   const filters = [
-    ...[DROP_LEAD_IN, ...keepSizeFilters(stream, range)],
+    ...[DROP_LEAD_IN, ...(fromRgb ? [] : chromaFilters(stream, encoder, encoderArgs))],
+    ...keepSizeFilters(stream, range),
     ...(needsCrop ? ['crop=trunc(iw/2)*2:trunc(ih/2)*2:0:0'] : []),
     ...(fromRgb ? ['scale=out_color_matrix=bt709:out_range=tv', 'format=yuv420p'] : []),
     ...[...look.filters, ...uprightFilters(stream), ...(videoFilter ? [videoFilter] : [])],

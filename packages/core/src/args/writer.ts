@@ -2,6 +2,7 @@ import { MAX_SOUND_LEAD_SECONDS, OUTPUT_ORIGIN_SECONDS } from '@hushcut/cut';
 import type { Extras } from '../extras/extras.js';
 import { type Container, hasSampleEntries } from '../output/containers.js';
 import type { EncoderArgs } from '../plan/encoder-args.js';
+import type { SoundRates } from '../probe/sound-rates.js';
 import type { AudioStreamInfo, VideoStreamInfo } from '../probe/types.js';
 import type { Dialect } from '../process/dialect.js';
 import { audioEncoderArgs } from './audio-encoder.js';
@@ -28,6 +29,21 @@ export interface WriterPlan {
   readonly path?: string;
 }
 
+export interface WriterChoices {
+  /** A default encoder, or the one that stands in for it. */
+  readonly encoderFor: (wanted: string) => string;
+  readonly soundRates: SoundRates;
+  readonly isIndexFirst: boolean;
+}
+
+/** ffmpeg heeds only the last `-movflags`, so all become one. A fragmented file has its index first already. */
+function withMovFlags(args: readonly string[], isIndexFirst: boolean): string[] {
+  const flags = args.filter((_, index) => args[index - 1] === '-movflags');
+  if (isIndexFirst && !flags.some((flag) => /faststart|frag|empty_moov|dash|cmaf/.test(flag))) flags.push('faststart');
+  const others = args.filter((arg, index) => arg !== '-movflags' && args[index - 1] !== '-movflags');
+  return flags.length > 0 ? [...others, '-movflags', flags.map((flag) => flag.replace(/^\b/, '+')).join('')] : others;
+}
+
 /** To ffmpeg a cover is one more video stream, so `-c:v x` becomes `-c:v:0 x`, once for each true video track. */
 function sparingCovers(passed: readonly string[], videoCount: number): string[] {
   const args: string[] = [];
@@ -45,22 +61,27 @@ function sparingCovers(passed: readonly string[], videoCount: number): string[] 
 }
 
 /** Apple's players take deep or HDR video as HEVC but not as H.264, so what was made for them stays HEVC. */
-function keepingHevc(stream: VideoStreamInfo, { container, encoderArgs }: WriterPlan): Container {
+export function defaultVideoEncoder(stream: VideoStreamInfo, { container, encoderArgs }: WriterPlan): string {
   const { codecTag = '', pixelFormat = '', colorTransfer = '' } = stream;
   const isDeep = /p1\d/.test(pixelFormat) || /smpte2084|arib-std-b67/.test(colorTransfer);
   const stays =
     isDeep && /hvc1|dvh1/.test(codecTag) && hasSampleEntries(container) && encoderArgs.videoOptions.size === 0;
-  return stays ? { ...container, videoEncoder: 'libx265' } : container;
+  return stays ? 'libx265' : (container.videoEncoder ?? '');
 }
 
 /** Takes the cutter's output as NUT on stdin, and writes the finished file. */
-export function writerArgs(plan: WriterPlan, dialect: Dialect): string[] {
+export function writerArgs(plan: WriterPlan, dialect: Dialect, choices: WriterChoices): string[] {
   const { video, audio, copiesVideo, container, encoderArgs, path, extras } = plan;
   const rotations = video.flatMap(({ rotationDegrees }, index) =>
     copiesVideo && rotationDegrees ? [dialect.rotation(index, rotationDegrees)] : [],
   );
-  const timing = dialect.frameTiming(needsConstantRate(container, encoderArgs) ? 'cfr' : 'passthrough');
-  return [
+  const containerOf = (stream: VideoStreamInfo): Container => ({
+    ...container,
+    videoEncoder: choices.encoderFor(defaultVideoEncoder(stream, plan)),
+  });
+  const isConstant = video.some((stream) => needsConstantRate(containerOf(stream), encoderArgs));
+  const timing = dialect.frameTiming(isConstant ? 'cfr' : 'passthrough');
+  const args = [
     ...[...LOG_ARGS, '-n', ...CUT_INPUT_ARGS, '-itsoffset', `${-OUTPUT_ORIGIN_SECONDS}`],
     ...(copiesVideo ? COPY_INPUT_ARGS : []),
     ...[...rotations.flatMap(({ input }) => input), '-i', 'pipe:0', ...extras.inputArgs],
@@ -68,17 +89,17 @@ export function writerArgs(plan: WriterPlan, dialect: Dialect): string[] {
       ...['-map', `0:v:${index}`, ...labelArgs(stream, `v:${index}`, container)],
       ...(copiesVideo
         ? videoCopyArgs(stream, index, container)
-        : videoEncoderArgs(stream, index, keepingHevc(stream, plan), encoderArgs, dialect)),
+        : videoEncoderArgs(stream, index, containerOf(stream), encoderArgs, dialect)),
     ]),
     ...(video.length > 0 && !copiesVideo ? timing : []),
     ...rotations.flatMap(({ output }) => output),
     ...audio.flatMap((track, index) => [
       ...['-map', `0:a:${plan.cutAudio.indexOf(track)}`, ...labelArgs(track, `a:${index}`, container)],
-      ...audioEncoderArgs(track, index, container, encoderArgs, dialect),
+      ...audioEncoderArgs(track, index, container, encoderArgs, dialect, choices),
     ]),
     ...extras.outputArgs,
     ...['-max_interleave_delta', `${2 * MAX_SOUND_LEAD_SECONDS * 1e6}`, '-max_muxing_queue_size', '65536'],
     ...['-f', container.format, ...(container.options ?? []), ...sparingCovers(encoderArgs.passed, video.length)],
-    path === undefined ? 'pipe:1' : `file:${path}`,
   ];
+  return [...withMovFlags(args, choices.isIndexFirst), path === undefined ? 'pipe:1' : `file:${path}`];
 }

@@ -37,6 +37,7 @@ export function planExtras(job: Job, container: Container, written: WrittenTrack
 
   async function prepare(map: TimeMap | undefined): Promise<Extras> {
     const side = new SideInputs();
+    side.keyedTags = selection.keyedTags;
     const tags = [...selection.tags];
     if (map && subtitles.length > 0) await addSubtitles(side, job, container, subtitles, map);
     for (const [index, cover] of (await readCovers(job, selection.covers)).entries()) {

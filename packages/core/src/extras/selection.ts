@@ -20,6 +20,8 @@ export class Selection {
   readonly subtitles: StreamInfo[] = [];
   readonly attachments: StreamInfo[] = [];
   readonly tags: TagList;
+  /** Those of `tags` that ffmpeg will not write. */
+  readonly keyedTags: TagList[number][] = [];
   readonly hasChapters: boolean;
   readonly #job: Job;
   readonly #container: Container;
@@ -103,6 +105,10 @@ export class Selection {
     const ofTrack = format.name === 'ogg' ? this.#written.audio[0]?.tags : undefined;
     const tags = lastingTags({ ...ofTrack, ...format.tags });
     const fits = (name: string): boolean => Boolean(this.#container.keeps.tags?.test(name));
+    if (this.#container.keeps.keyedTags) {
+      this.keyedTags.push(...tags.filter(([name]) => !fits(name)));
+      return tags;
+    }
     const lost = tags.map(([name]) => name).filter((name) => !fits(name));
     if (lost.length > 0) this.#leaveOut(`the ${lost.length > 1 ? 'tags' : 'tag'} ${lost.join(', ')}`);
     return tags.filter(([name]) => fits(name));

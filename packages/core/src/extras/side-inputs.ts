@@ -1,4 +1,5 @@
 import { inputFd } from '../process/child.js';
+import type { TagList } from './matroska-file.js';
 
 /** What goes into the output beside the NUT stream. */
 export interface Extras {
@@ -7,6 +8,8 @@ export interface Extras {
   /** The writer reads `inputs[i]` at `pipe:${inputFd(i)}`. */
   readonly inputs: readonly Uint8Array[];
   readonly hasSubtitles: boolean;
+  /** To add to the file that the writer leaves. */
+  readonly keyedTags: TagList;
 }
 
 /** Gathers the small files that the writer reads after its first input. */
@@ -15,6 +18,7 @@ export class SideInputs implements Extras {
   readonly outputArgs: string[] = [];
   readonly inputs: Uint8Array[] = [];
   hasSubtitles = false;
+  keyedTags: TagList = [];
 
   /** Returns the number by which ffmpeg knows this input. */
   add(format: string, bytes: Uint8Array): number {

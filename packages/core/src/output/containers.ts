@@ -95,6 +95,11 @@ export function hasSampleEntries({ format }: Container): boolean {
   return format === 'mp4' || format === 'mov';
 }
 
+/** Whether it is any of MP4, M4A and QuickTime. */
+export function isQuickTimeKind(container: Container): boolean {
+  return hasSampleEntries(container) || container.format === 'ipod';
+}
+
 export function containerFor(fileName: string): Container {
   const container = BY_EXTENSION.get(extname(fileName).slice(1).toLowerCase());
   if (container) return container;

@@ -2,6 +2,8 @@
 export interface Keeps {
   /** The names of the file's own tags that it has a place for. */
   readonly tags?: RegExp;
+  /** Tags of all other names are added once ffmpeg has written the file. */
+  readonly keyedTags?: boolean;
   /** `comments` are Vorbis comments. */
   readonly chapters?: 'native' | 'comments';
   /** Its one codec for text subtitles, or `any`. */
@@ -20,6 +22,7 @@ export const MP4_KEEPS: Keeps = {
       'episode_id network keywords episode_sort season_number media_type hd_video gapless_playback compilation track ' +
       'disc tmpo creation_time location location-\\w+',
   ),
+  keyedTags: true,
   chapters: 'native',
   subtitles: 'mov_text',
   covers: 'stream',

@@ -7,16 +7,18 @@ import type { ProgressUpdate } from '@hushcut/progress';
 import { toSeconds } from '@hushcut/timeline';
 import { hwaccelArgs } from '../args/common.js';
 import { needsConstantRate } from '../args/video-encoder.js';
-import { type WriterPlan, writerArgs } from '../args/writer.js';
+import { type WriterChoices, type WriterPlan, writerArgs } from '../args/writer.js';
 import { isDecodeError } from '../damage/reader-log.js';
 import { HushcutError } from '../error.js';
 import { Interleaver } from '../extras/interleaver.js';
+import { addKeyedTags } from '../extras/keyed-tags.js';
 import type { Job } from '../job.js';
 import { FfmpegError, hasFailedToWrite, tidyLogLine } from '../process/ffmpeg-error.js';
 import { Crew, isBrokenPipe } from './crew.js';
 import type { Reading } from './reading.js';
 import { seamEncoder } from './seam-encoder.js';
 import type { SeamPlan } from './seam-trial.js';
+import { chooseForWriter } from './writer-choices.js';
 
 export interface RenderPlan extends WriterPlan {
   /** For messages. */
@@ -45,13 +47,17 @@ function splicerFor(plan: RenderPlan, reading: Reading, crew: Crew, onLine: (lin
 }
 
 /** Whether every frame that the cutter keeps should be one frame in the writer's count. */
-function isFrameCountFixed({ video, copiesVideo, container, encoderArgs, transform }: RenderPlan): boolean {
-  if (transform) return false;
-  return video.length === 1 && !copiesVideo && !encoderArgs.videoFilter && !needsConstantRate(container, encoderArgs);
+function isFrameCountFixed(
+  { video, copiesVideo, container, encoderArgs, transform }: RenderPlan,
+  { encoderFor }: WriterChoices,
+): boolean {
+  if (transform || video.length !== 1 || copiesVideo || encoderArgs.videoFilter) return false;
+  return !needsConstantRate({ ...container, videoEncoder: encoderFor(container.videoEncoder ?? '') }, encoderArgs);
 }
 
 /** The pass from the input to the finished output. */
 export async function render(job: Job, plan: RenderPlan, reading: Reading): Promise<void> {
+  const choices = await chooseForWriter(job, plan);
   const crew = new Crew(job);
   // Our own stdout is handed to the writer, so that raw frames do not pass through Node.
   const relay = plan.stream === process.stdout ? undefined : plan.stream;
@@ -62,7 +68,7 @@ export async function render(job: Job, plan: RenderPlan, reading: Reading): Prom
 
   const pass = crew.run(async () => {
     const decoding = hwaccelArgs(plan.copiesVideo ? undefined : job.hwaccel);
-    const writer = crew.start([...decoding, ...writerArgs(plan, job.dialect)], {
+    const writer = crew.start([...decoding, ...writerArgs(plan, job.dialect, choices)], {
       role: `writing ${plan.outputName}`,
       stdin: 'pipe',
       stdout: plan.stream && (relay ? 'pipe' : 'inherit'),
@@ -92,7 +98,8 @@ export async function render(job: Job, plan: RenderPlan, reading: Reading): Prom
     ]);
     const { exitCode } = await writer.ended;
     const lost = reading.cutter.encodedFrames - (written?.frame ?? Number.NaN);
-    if (exitCode === 0 && isFrameCountFixed(plan) && lost > 0) reading.suspect(crew, `${lost} frames did not decode`);
+    if (exitCode === 0 && isFrameCountFixed(plan, choices) && lost > 0)
+      reading.suspect(crew, `${lost} frames did not decode`);
   });
 
   const map = reading.cutter.timeMap;
@@ -104,4 +111,5 @@ export async function render(job: Job, plan: RenderPlan, reading: Reading): Prom
       (error.signal === 'SIGPIPE' || error.lastLines.some((line) => /Broken pipe|Connection reset/.test(line)));
     throw plan.stream && lostItsReader ? outputClosed(error) : error;
   });
+  if (plan.path) await addKeyedTags(plan.path, plan.extras.keyedTags, plan.encoderArgs, job);
 }

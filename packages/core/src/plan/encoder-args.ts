@@ -32,6 +32,11 @@ function refuse(message: string): never {
   throw new HushcutError('INVALID_OPTION', message);
 }
 
+/** The last value that the user gives an option, for any stream. */
+export function passedValue({ passed }: EncoderArgs, name: string): string | undefined {
+  return passed.findLast((_, index) => passed[index - 1]?.split(':')[0] === `-${name}`);
+}
+
 export function parseEncoderArgs(args: readonly string[]): EncoderArgs {
   const passed: string[] = [];
   const options = { v: new Set<string>(), a: new Set<string>() };
