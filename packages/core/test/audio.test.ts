@@ -169,6 +169,7 @@ test.each([
   const uncut = { minSilenceSeconds: 9, encoderArgs: ['-c:a', codec] };
   const whole = await cut(route, talk.path, extension, uncut);
   expectRightCut(talk, await inspect(whole.output), uncut);
-  const { output } = await cut(route, whole.output, extension, ABOVE_RINGING);
+  // A tone takes few bits as MP3, and AAC at the like rate smears its edges.
+  const { output } = await cut(route, whole.output, extension, { ...ABOVE_RINGING, encoderArgs: ['-b:a', '96k'] });
   expectRightCut({ ...talk, isLossy: true }, await inspect(output));
 });
