@@ -51,6 +51,13 @@ describe('the bit rate of lossy sound', () => {
     expectAbout(await kilobits((await cut(input, to)).output), factor * (await kilobits(input)));
   });
 
+  test('is measured on a stream, none of which is lost', async () => {
+    const input = await make('webm', words('-af aloop=3:240000 -c:a libopus -b:a 24k'));
+    const piped = await cut(createReadStream(input, { highWaterMark: 1024 }), 'opus');
+    expectAbout(await kilobits(piped.output), await kilobits(input));
+    expect(piped.format.duration).toBe((await cut(input, 'opus')).format.duration);
+  });
+
   test('is measured for each track beside video, and yields to an option', async () => {
     const input = await make('mkv', [...PICTURE, ...words('-map 1 -map 0 -map 0 -c:a aac -b:a:0 32k -b:a:1 96k')]);
     const { output } = await cut(input, 'mkv');

@@ -12,6 +12,8 @@ export type SoundRates = ReadonlyMap<number, number>;
 const RIGHTLY_STATED = /^(e?ac3|mp[12]|dts|wma|vorbis|pcm_|adpcm_)/;
 const WINDOW_COUNT = 6;
 const WINDOW_SECONDS = 10;
+/** What is measured of a pipe or an address has to be waited for, if it is live. */
+const OPENING_SECONDS = 5;
 /** A longer step between two packets is a gap, or a seek. */
 const MAX_PACKET_SECONDS = 0.5;
 const MIN_MEASURED_SECONDS = 0.2;
@@ -45,7 +47,8 @@ class RateMeter {
 }
 
 /** In ffprobe's syntax: all of a short recording, or windows spread over a long one. */
-function intervals({ survey }: Job): string {
+function intervals({ source, survey }: Job): string {
+  if (source.kind !== 'file') return `%+${OPENING_SECONDS}`;
   const { durationSeconds = 0, startSeconds = 0 } = survey.format;
   if (durationSeconds <= WINDOW_COUNT * WINDOW_SECONDS) return `%+${WINDOW_COUNT * WINDOW_SECONDS}`;
   // The first needs no seek, which not every file allows.
@@ -57,14 +60,14 @@ function intervals({ survey }: Job): string {
 /** A failure is no error here: the packets listed until then count, and the reader judges the input. */
 async function meterPackets(job: Job, meters: ReadonlyMap<number | undefined, RateMeter>): Promise<void> {
   const { source, survey, signal, onMessage } = job;
-  // A live address would hold the job up for as long as it is measured.
-  const isLive = source.kind === 'url' && !survey.format.durationSeconds;
-  if (source.stream || isLive) return;
+  // What one more connection took from a live address would be lost to the recording.
+  if (source.kind === 'url' && !survey.format.durationSeconds) return;
   const entries = ['-select_streams', 'a', '-show_entries', 'packet=stream_index,pts_time,duration_time,size'];
-  const input = ['-read_intervals', source.kind === 'url' ? `%+${WINDOW_SECONDS}` : intervals(job), ...source.args];
+  const input = ['-read_intervals', intervals(job), ...source.args];
   const child = startChild('ffprobe', ['-v', 'error', '-of', 'compact', ...entries, ...input], {
     signal,
     onMessage,
+    stdin: source.stream && 'pipe',
     stdout: 'pipe',
   });
   createInterface({ input: child.stdout })
@@ -74,6 +77,11 @@ async function meterPackets(job: Job, meters: ReadonlyMap<number | undefined, Ra
       const packet = new Fields(Object.fromEntries(line.split('|').map((pair) => pair.split('='))));
       meters.get(packet.number('stream_index'))?.add(packet);
     });
+  await source.stream?.preview(child).catch(async (error: unknown) => {
+    child.stop();
+    await child.ended;
+    throw error;
+  });
   await child.ended;
   signal?.throwIfAborted();
 }
