@@ -34,7 +34,7 @@ export async function openJob(options: DetectOptions, opened?: Source): Promise<
   const tracks = selectTracks(found, source.name, options.audioTracks, !options.cutList);
   checkInputLimits(source.name, found, tracks);
   // A pipe's container cannot know its length, and what it says is often a placeholder.
-  const isLengthKnown = !source.stream || !found.isDurationGuessed;
+  const isLengthKnown = source.kind !== 'stream' || !found.isDurationGuessed;
   if (isLengthKnown) warnOfOtherLength(edits, source.name, found.format.durationSeconds, context);
   const progress = new ProgressMeter(isLengthKnown ? found.format.durationSeconds : undefined, options.onProgress);
   const job = { ...context, source, survey: found, tracks, edits, settings, dialect, progress };

@@ -1,5 +1,6 @@
 import type { Source } from '../input/source.js';
 import type { AudioStreamInfo, VideoStreamInfo } from '../probe/types.js';
+import { inputFd } from '../process/child.js';
 import type { Dialect } from '../process/dialect.js';
 import { LOG_ARGS, streamOptions } from './common.js';
 import { pcmDepth } from './pcm.js';
@@ -17,11 +18,13 @@ export interface ReaderPlan {
   readonly decodesVideo: boolean;
   /** Streams that are read and thrown away. In MPEG-TS, time zero is the start of the earliest stream that is read. */
   readonly clockStreams: readonly (VideoStreamInfo | AudioStreamInfo)[];
+  /** Tracks whose packets are also listed as they are, each on its own descriptor. */
+  readonly listed: readonly AudioStreamInfo[];
 }
 
 /** One NUT stream on stdout: the video tracks, as they are or raw, then the audio tracks as PCM. */
 export function readerArgs(
-  { source, video, audio, decodesVideo, clockStreams }: ReaderPlan,
+  { source, video, audio, decodesVideo, clockStreams, listed }: ReaderPlan,
   dialect: Dialect,
 ): string[] {
   const maps = (streams: readonly { index: number }[]): string[] =>
@@ -34,6 +37,8 @@ export function readerArgs(
   });
   return [
     ...[...LOG_ARGS, '-noautorotate', ...source.args, ...maps([...video, ...audio]), ...videoArgs],
+    // Refused packets are judged by what they cost, not by their number.
+    ...['-max_error_rate', '1'],
     ...(decodesVideo ? dialect.frameTiming('passthrough') : []),
     ...audio.flatMap((track, index) => streamOptions(`a:${index}`, { c: `pcm_${pcmDepth(track)}le` })),
     ...['-map_metadata', '-1', '-map_chapters', '-1', '-output_ts_offset', `${READER_ORIGIN_SECONDS}`],
@@ -43,5 +48,6 @@ export function readerArgs(
     ...(source.kind === 'file' ? ['-flush_packets', '0'] : []),
     ...['-write_index', '0', '-f', 'nut', 'pipe:1'],
     ...(clockStreams.length > 0 ? [...maps(clockStreams), '-c', 'copy', '-f', 'null', 'pipe:1'] : []),
+    ...listed.flatMap((track, index) => [...maps([track]), '-c', 'copy', '-f', 'framecrc', `pipe:${inputFd(index)}`]),
   ];
 }

@@ -1,18 +1,23 @@
-import type { Readable } from 'node:stream';
+import type { Readable, Writable } from 'node:stream';
 import type { Extent } from '../damage/truncation.js';
 import { HushcutError } from '../error.js';
 import type { Child } from '../process/child.js';
 import { hasIndexAtEnd } from './mp4-layout.js';
+import { SoundGate } from './sound-gate.js';
+import { MAX_HEADER_BYTES, readSoundHeader } from './sound-header.js';
+import type { Feed } from './source.js';
 
 const MAX_PREVIEW_BYTES = 128 * 2 ** 20;
-const SNIFF_BYTES = 4096;
 
 /** A stream that can be read once, whose beginning goes to ffprobe and then again to ffmpeg. */
-export class ReplayedStream {
+export class ReplayedStream implements Feed {
+  soundBytes: 'unknown' | undefined;
   readonly #stream: Readable;
   readonly #name: string;
   readonly #head: Buffer[] = [];
   readonly #failed: Promise<never>;
+  #gate: SoundGate | undefined;
+  /** What ffprobe was shown, as far as a header can reach. */
   #start = Buffer.alloc(0);
   #sizeBytes = 0;
 
@@ -39,11 +44,17 @@ export class ReplayedStream {
     return { head: this.#start, sizeBytes: this.#sizeBytes };
   }
 
+  get hasOverrun(): boolean {
+    return this.#gate?.hasOverrun ?? false;
+  }
+
   /** Feeds the child until it exits, keeping what it was given. */
   async preview(child: Child): Promise<void> {
     for (const chunk of this.#head) child.stdin.write(chunk);
     await this.#feed(child, (chunk) => {
       this.#head.push(chunk);
+      if (this.#start.length < MAX_HEADER_BYTES)
+        this.#start = Buffer.concat([this.#start, chunk.subarray(0, MAX_HEADER_BYTES)]);
       if (hasIndexAtEnd(this.#start)) throw this.#needsSeeking();
       return this.#sizeBytes <= MAX_PREVIEW_BYTES;
     });
@@ -54,8 +65,22 @@ export class ReplayedStream {
 
   /** Feeds the child the whole stream. Resolves when the child has exited, and rejects if the stream fails. */
   replay(child: Child): Promise<void> {
-    for (const chunk of this.#head.splice(0)) child.stdin.write(chunk);
+    const header = readSoundHeader(this.#start);
+    this.#gate = header && new SoundGate(header);
+    for (const chunk of this.#head.splice(0)) this.#write(child.stdin, chunk);
     return this.#feed(child, () => true);
+  }
+
+  /** ffprobe refuses some formats if they state that they hold no sound. */
+  #hideZeroSize(firstChunk: Buffer): void {
+    const header = readSoundHeader(firstChunk);
+    if (!header || header.soundEnd > header.soundStart) return;
+    this.#gate = new SoundGate(header);
+    this.soundBytes = 'unknown';
+  }
+
+  #write(stdin: Writable, chunk: Buffer): void {
+    for (const part of this.#gate?.add(chunk) ?? [chunk]) if (part.length > 0) stdin.write(part);
   }
 
   /** Unlike `pipe`, this takes nothing more from the stream once the child has closed its end. */
@@ -65,11 +90,15 @@ export class ReplayedStream {
     const refused = new Promise<never>((_, reject) => {
       refuse = reject;
     });
-    const end = (): unknown => stdin.end();
+    const end = (): void => {
+      for (const part of this.#gate?.finish() ?? []) stdin.write(part);
+      stdin.end();
+    };
     const pass = (chunk: Buffer): void => {
-      if (this.#sizeBytes < SNIFF_BYTES) this.#start = Buffer.concat([this.#start, chunk.subarray(0, SNIFF_BYTES)]);
+      if (this.#sizeBytes === 0) this.#hideZeroSize(chunk);
       this.#sizeBytes += chunk.length;
-      if (!stdin.write(chunk)) stream.pause();
+      this.#write(stdin, chunk);
+      if (stdin.writableNeedDrain || !stdin.writable) stream.pause();
       try {
         if (wantsMore(chunk)) return;
       } catch (error) {

@@ -5,12 +5,30 @@ import type { Readable } from 'node:stream';
 import { fileURLToPath } from 'node:url';
 import type { Extent } from '../damage/truncation.js';
 import { HushcutError } from '../error.js';
+import type { Child } from '../process/child.js';
+import { OverrunFile, readAt } from './overrun-file.js';
 import { ReplayedStream } from './replayed-stream.js';
+import { MAX_HEADER_BYTES } from './sound-header.js';
 
 /** The shape of headerless s16le input. */
 export interface RawAudio {
   readonly sampleRate: number;
   readonly channels: number;
+}
+
+/** An input that reaches ffmpeg on its stdin. Both calls resolve when the child has exited. */
+export interface Feed {
+  /** Feeds ffprobe as much as it wants. */
+  preview(child: Child): Promise<void>;
+  /** Feeds it all. */
+  replay(child: Child): Promise<void>;
+  /** Whether the sound goes on past the size that its header states. A stream knows only once it has been read. */
+  readonly hasOverrun: boolean;
+  /** How much sound there really is. Present only if ffprobe is shown a header that states no size. */
+  readonly soundBytes?: number | 'unknown';
+  /** Whether it ends in zeros that are not fed. They count as silence. */
+  readonly omitsZeros?: boolean;
+  readonly extent?: Extent;
 }
 
 /** An input, as ffmpeg is to open it. */
@@ -22,7 +40,7 @@ export interface Source {
   readonly args: readonly string[];
   readonly path?: string;
   readonly rawAudio?: RawAudio;
-  readonly stream?: ReplayedStream;
+  readonly stream?: Feed;
 }
 
 const URL_SCHEME = /^(https?|rtmps?|rtsp|srt|ftp|tcp|udp):\/\//i;
@@ -62,6 +80,8 @@ async function fromPath(name: string, raw: RawAudio | undefined): Promise<Source
   if (!stats.isFile()) return fromStream(name, createReadStream(path), raw);
   if (stats.size === 0)
     throw new HushcutError('NOT_MEDIA', `${name} is empty.\nCheck that it was saved or copied whole.`);
+  const stream = raw ? undefined : await OverrunFile.detect(path, stats.size);
+  if (stream) return { kind: 'file', name, path, args: inputArgs('pipe', 'pipe:0', raw), stream };
   // The prefix keeps a name with a colon or a leading dash from being taken for a protocol or an option.
   return { kind: 'file', name, path, args: inputArgs('file,crypto', `file:${path}`, raw), rawAudio: raw };
 }
@@ -81,8 +101,7 @@ export async function extentOf({ path, stream }: Source): Promise<Extent | undef
   if (!path) return stream?.extent;
   const file = await open(path);
   try {
-    const { buffer, bytesRead } = await file.read(Buffer.alloc(256), 0, 256, 0);
-    return { head: buffer.subarray(0, bytesRead), sizeBytes: (await file.stat()).size };
+    return { head: await readAt(file, 0, MAX_HEADER_BYTES), sizeBytes: (await file.stat()).size };
   } finally {
     await file.close();
   }

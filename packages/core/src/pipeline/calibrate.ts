@@ -16,7 +16,7 @@ export async function calibrate(job: Job): Promise<Job> {
   const { source, survey, settings } = job;
   if (settings.thresholdDb !== 'auto') return job;
   // A URL that states no length may be live, and then a first pass would never end.
-  if (source.stream || (source.kind === 'url' && !survey.format.durationSeconds)) {
+  if (source.kind === 'stream' || (source.kind === 'url' && !survey.format.durationSeconds)) {
     const onHeard = (found: Found): void => report(job, 'automatic threshold ended at', found);
     return { ...job, settings: { ...settings, onHeard } };
   }

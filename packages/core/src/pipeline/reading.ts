@@ -1,14 +1,14 @@
 import type { Socket } from 'node:net';
-import type { Duplex, Writable } from 'node:stream';
+import { type Duplex, PassThrough, type Readable, type Writable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
 import { Aligner, CutError, Cutter, type CutterOptions, type VideoTrack } from '@hushcut/cut';
 import { NutDemuxer } from '@hushcut/nut';
-import { TimeMap, toSeconds } from '@hushcut/timeline';
+import { TimeMap, toFlicks, toSeconds } from '@hushcut/timeline';
 import { hwaccelArgs } from '../args/common.js';
 import { READER_ORIGIN_SECONDS, readerArgs } from '../args/reader.js';
-import { ReaderLog } from '../damage/reader-log.js';
-import { stopsShort, unreachedSeconds } from '../damage/truncation.js';
-import { extentOf } from '../input/source.js';
+import { hasPauseFrames, needsLedger, PacketLedger } from '../damage/packet-ledger.js';
+import { isDecodeError, ReaderLog } from '../damage/reader-log.js';
+import { type Evidence, judge } from '../damage/verdict.js';
 import type { Job } from '../job.js';
 import { describeVideo } from '../plan/tracks.js';
 import type { AudioStreamInfo, VideoStreamInfo } from '../probe/types.js';
@@ -36,8 +36,6 @@ export interface ReadingPlan {
 /** ffmpeg's exit code after a SIGINT or SIGTERM. */
 const INTERRUPTED = 255;
 
-const seconds = (value: number): string => `${value.toFixed(1)} s`;
-
 /** The first half of every pass: the input, read once, as far as the cutter. */
 export class Reading {
   readonly videoTracks: readonly VideoTrack[];
@@ -46,8 +44,11 @@ export class Reading {
   readonly #job: Job;
   readonly #plan: ReadingPlan;
   readonly #aligner: Aligner;
-  #hasBreak = false;
-  #damage: { readonly reason: string; readonly atSeconds: number } | undefined;
+  /** The video tracks that the reader sends. */
+  readonly #video: readonly VideoStreamInfo[];
+  readonly #log: ReaderLog;
+  readonly #ledgers: ReadonlyMap<AudioStreamInfo, PacketLedger>;
+  #breakdown: Evidence['breakdown'];
 
   constructor(job: Job, plan: ReadingPlan) {
     const videoTracks = plan.video.map((stream) => describeVideo(stream, job.survey, plan.videoForm === 'decoded'));
@@ -62,6 +63,11 @@ export class Reading {
       ...(plan.knownCuts ? { rounding: 'none' } : { rounding, invert }),
     });
     this.#aligner = new Aligner({ videoTracks, originSeconds: READER_ORIGIN_SECONDS });
+    this.#video = plan.videoForm === 'unread' ? [] : plan.video;
+    this.#log = new ReaderLog(job.survey, this.#video.length, plan.videoForm === 'decoded');
+    const listed = plan.audio.filter((track) => needsLedger(track, job.survey));
+    this.#ledgers = new Map(listed.map((track) => [track, new PacketLedger(track)]));
+    if (job.source.stream?.omitsZeros) this.#aligner.extendTo(toFlicks(job.survey.format.durationSeconds ?? 0));
     this.#job = job;
     this.#plan = plan;
   }
@@ -70,10 +76,11 @@ export class Reading {
   async run(crew: Crew, rest: readonly (Duplex | Writable)[]): Promise<void> {
     const { source } = this.#job;
     const { canRetry } = this.#plan;
-    const video = this.#plan.videoForm === 'unread' ? [] : this.#plan.video;
+    const video = this.#video;
     const reader = this.#startReader(crew, video);
     const stages = [
       reader.stdout,
+      ...(this.#ledgers.size > 0 ? [this.#awaitLedgers(reader)] : []),
       new NutDemuxer(),
       this.#aligner,
       ...this.#judges(video.length),
@@ -86,30 +93,43 @@ export class Reading {
       if (!isDamage || !isFinal || this.cutter.timeMap.outputFlicks === 0) throw error;
       // There is no second try, so the writer is left to finish what it has been given.
       reader.stop();
-      this.#damage = { reason: error.message, atSeconds: this.#readSeconds };
+      this.#breakdown = { reason: error.message, atSeconds: this.#readSeconds };
     });
     await Promise.all([cut, source.stream?.replay(reader)]);
     const outcome = await reader.ended;
-    this.#reportHole();
     if (outcome.exitCode && !reader.wasStopped) this.suspect(crew, `ffmpeg gave up: ${outcome.lastLines.at(-1)}`);
   }
 
   /** Something went wrong that may be damage, or only packets that should not have been trusted. */
-  suspect(crew: Crew, reason: string): void {
+  suspect(crew: Crew, reason: string, lostFrames?: number): void {
     if (this.#plan.canRetry) crew.fail(new CutError('UNTRUSTED_PACKETS', reason));
+    else if (lostFrames) this.#log.addUndecoded(reason, lostFrames);
+    else if (isDecodeError(reason)) this.#log.addFromDecoder(reason);
     else this.#noteDamage(reason);
   }
 
-  /** After the pass: how the input fell short, as words that follow its name, or undefined if it was whole. */
+  /** After the pass: gives the warnings, and says how the input fell short, as words that follow its name, if it did. */
   async findDamage(): Promise<string | undefined> {
-    const { source, survey } = this.#job;
-    const end = seconds(this.#readSeconds);
-    const statedSeconds = unreachedSeconds(survey, this.#plan.audio, this.#readSeconds);
-    const reason = this.#damage ? ` (${this.#damage.reason})` : '';
-    if (statedSeconds) return `ends at ${end}, of the ${seconds(statedSeconds)} that it states${reason}`;
-    const extent = await extentOf(source);
-    if (extent && stopsShort(extent, survey)) return `is cut short: it ends at ${end}${reason}`;
-    return this.#damage && `is damaged at or after ${seconds(this.#damage.atSeconds)}, and was read to ${end}${reason}`;
+    const { damage, warnings } = await judge(this.#job, {
+      video: this.#video,
+      audio: this.#plan.audio,
+      decodesVideo: this.#plan.videoForm === 'decoded',
+      aligner: this.#aligner,
+      log: this.#log,
+      ledgers: this.#ledgers,
+      breakdown: this.#breakdown,
+    });
+    for (const text of warnings) this.#job.onMessage?.({ level: 'warning', text });
+    return damage;
+  }
+
+  /** Holds back the end of the reader's output until it is known how long a last pause, which gives none, lasts. */
+  #awaitLedgers({ extraOutputs }: Child): Duplex {
+    const reads = [...this.#ledgers].map(async ([track, ledger], index) => {
+      await ledger.read(extraOutputs[index] as Readable);
+      if (hasPauseFrames(track)) this.#aligner.extendTo(toFlicks(ledger.endSeconds));
+    });
+    return new PassThrough({ flush: (done) => void Promise.all(reads).then(() => done(), done) });
   }
 
   /** The stages that put decisions among the packets. */
@@ -118,24 +138,14 @@ export class Reading {
     const { audio, knownCuts } = this.#plan;
     if (knownCuts) return [new Announcer(knownCuts.toDecisions())];
     const listened = tracks.listened.map((track) => videoCount + audio.indexOf(track));
-    const judge = edits.cutList
+    const source = edits.cutList
       ? new Announcer(TimeMap.fromCutList(edits.cutList).toDecisions())
       : new Listener(listened, this.decider);
-    return (edits.keep ?? edits.cut ?? edits.silentSpeed) ? [judge, new Overruling(edits)] : [judge];
+    return (edits.keep ?? edits.cut ?? edits.silentSpeed) ? [source, new Overruling(edits)] : [source];
   }
 
   #noteDamage(reason: string): void {
-    this.#damage ??= { reason, atSeconds: this.#readSeconds };
-  }
-
-  #reportHole(): void {
-    const { firstHoleFlicks } = this.#aligner;
-    if (firstHoleFlicks === undefined) return;
-    const atSeconds = toSeconds(firstHoleFlicks);
-    if (this.#hasBreak) this.#damage ??= { reason: 'packets are missing', atSeconds };
-    if (this.#plan.knownCuts) return;
-    const text = `the sound of ${this.#job.source.name} has a hole at ${seconds(atSeconds)}; holes count as silence.`;
-    this.#job.onMessage?.({ level: 'warning', text });
+    this.#breakdown ??= { reason, atSeconds: this.#readSeconds };
   }
 
   get #readSeconds(): number {
@@ -150,25 +160,25 @@ export class Reading {
     const clockStreams = /mpeg|ogg|hls/.test(survey.format.name) ? unread : [];
     // The last packet of a truncated MP4 is incomplete. Elsewhere, packets that are marked corrupt may well be whole.
     const discard = survey.format.name.includes('mp4') ? ['-fflags', '+discardcorrupt'] : [];
-    const log = new ReaderLog(survey, video.length, decodesVideo);
+    const log = this.#log;
+    const listed = [...this.#ledgers.keys()];
     const reader = crew.start(
       [
         ...discard,
         ...hwaccelArgs(decodesVideo ? this.#job.hwaccel : undefined),
-        ...readerArgs({ source, video, audio, decodesVideo, clockStreams }, dialect),
+        ...readerArgs({ source, video, audio, decodesVideo, clockStreams, listed }, dialect),
       ],
       {
         role: `reading ${source.name}`,
         stdin: source.stream && 'pipe',
         stdout: 'pipe',
+        extraOutputCount: listed.length,
         // A reader that gives up part way has met damage, and what it read is worth keeping.
         hasFailed: ({ exitCode, signal }: ProcessOutcome) =>
           signal ? signal !== 'SIGPIPE' : exitCode === INTERRUPTED || (reader.stdout as Socket).bytesRead === 0,
         onLine: (line) => {
           log.add(line);
-          this.#hasBreak = log.hasBreak;
           if (log.doubt && canRetry) this.suspect(crew, log.doubt);
-          if (log.damage) this.#noteDamage(log.damage);
         },
       },
     );

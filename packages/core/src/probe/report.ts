@@ -45,6 +45,16 @@ function parseReport(json: string, source: Source): Fields {
   return report;
 }
 
+/** ffprobe was given a header that states no size, so the length comes from the size of the sound. */
+function withLengthOf(soundBytes: number | 'unknown', json: string, report: Fields): Report {
+  const [sound] = report.list('streams');
+  const bitRate = sound?.positive('bit_rate');
+  const duration = bitRate && soundBytes !== 'unknown' ? `${(8 * soundBytes) / bitRate}` : undefined;
+  const mended = JSON.parse(json, (key, value) => (/^(duration(_ts)?|nb_frames)$/.test(key) ? undefined : value));
+  for (const section of [mended.format, ...mended.streams.slice(0, 1)]) section.duration = duration;
+  return { report: new Fields(mended), isDurationGuessed: !sound?.text('codec_name')?.startsWith('pcm_') };
+}
+
 /** Runs ffprobe for the format, streams and chapters, and checks the shape of its answer. */
 export async function readReport(
   source: Source,
@@ -74,5 +84,7 @@ export async function readReport(
   ]);
   options.signal?.throwIfAborted();
   if (outcome.exitCode !== 0) throw explain(source, child.error(outcome));
-  return { report: parseReport(json, source), isDurationGuessed };
+  const report = parseReport(json, source);
+  const soundBytes = source.stream?.soundBytes;
+  return soundBytes ? withLengthOf(soundBytes, json, report) : { report, isDurationGuessed };
 }

@@ -5,6 +5,7 @@ import { CutError } from '../error.js';
 import { StepTransform } from '../step-transform.js';
 import { type VideoTrack, videoTrackAt } from '../video-track.js';
 import { AudioAligner } from './audio-aligner.js';
+import type { Coverage } from './coverage.js';
 import { VideoAligner } from './video-aligner.js';
 
 const MAX_HOURS = 1000;
@@ -26,6 +27,7 @@ export class Aligner extends StepTransform<NutItem, NutItem> {
   readonly #options: AlignerOptions;
   readonly #tracks: { readonly tickFlicks: number; readonly aligner: AudioAligner | VideoAligner }[] = [];
   readonly #audio: AudioAligner[] = [];
+  #minEndFlicks = 0;
 
   constructor(options: AlignerOptions) {
     super();
@@ -42,13 +44,24 @@ export class Aligner extends StepTransform<NutItem, NutItem> {
     return this.#audio.flatMap(({ firstHoleFlicks }) => firstHoleFlicks ?? []).sort((a, b) => a - b)[0];
   }
 
+  /** For each stream, the time that its own packets covered, before any gap was filled. */
+  get coverage(): readonly Readonly<Omit<Coverage, 'add'>>[] {
+    return this.#tracks.map(({ aligner }) => aligner.coverage);
+  }
+
+  /** The recording lasts at least this long, though its last packets may end sooner. Call before the input ends. */
+  extendTo(flicks: number): void {
+    this.#minEndFlicks = Math.max(this.#minEndFlicks, flicks);
+  }
+
   protected step(item: NutItem): Iterable<NutItem> {
     return item.kind === 'header' ? [this.#open(item)] : this.#align(item);
   }
 
   protected *finish(): Generator<Packet> {
     for (const aligner of this.#audio) yield* aligner.flush();
-    const { endFlicks } = this;
+    for (const { aligner } of this.#tracks) if (aligner instanceof VideoAligner) aligner.finish();
+    const endFlicks = Math.max(this.endFlicks, this.#minEndFlicks);
     for (const aligner of this.#audio) {
       yield* aligner.fillUntil(endFlicks);
       yield* aligner.finish();

@@ -3,6 +3,7 @@ import { toSeconds } from '@hushcut/timeline';
 import { type PcmLayout, pcmLayout } from '../audio/pcm.js';
 import { flicksToSamples, samplesToFlicks } from '../clock.js';
 import { CutError } from '../error.js';
+import { Coverage } from './coverage.js';
 
 /** Containers round timestamps to the millisecond; a packet this near its place is in its place. */
 const TOLERANCE_SECONDS = 0.002;
@@ -23,6 +24,7 @@ interface Waiting {
 export class AudioAligner {
   /** Where the first hole between two packets begins, leaving out those too short to hold a word. */
   firstHoleFlicks: number | undefined;
+  readonly coverage = new Coverage();
   readonly #streamIndex: number;
   readonly #layout: PcmLayout;
   #silence: Buffer | undefined;
@@ -46,6 +48,7 @@ export class AudioAligner {
   *add(startFlicks: number, data: Buffer): Generator<Packet> {
     const { sampleRate, blockBytes } = this.#layout;
     const startSample = flicksToSamples(startFlicks, sampleRate);
+    this.coverage.add(startFlicks, samplesToFlicks(data.length / blockBytes, sampleRate));
     if (startSample - this.#lastEndSample > JITTER_SECONDS * sampleRate) {
       this.firstHoleFlicks ??= samplesToFlicks(this.#lastEndSample, sampleRate);
     }
