@@ -6,7 +6,7 @@ const packages = fileURLToPath(new URL('packages', import.meta.url));
 export default defineConfig({
   resolve: {
     alias: [
-      { find: '@hushcut/silence/pure', replacement: `${packages}/silence/src/pure.ts` },
+      { find: /^@hushcut\/(\w+)\/(\w+)$/, replacement: `${packages}/$1/src/$2.ts` },
       { find: /^@hushcut\/(\w+)$/, replacement: `${packages}/$1/src/index.ts` },
     ],
   },

@@ -1,5 +1,5 @@
 const SMALL = ['nut', 'silence', 'progress', 'timeline', 'cut'];
-const LIBRARIES = [...SMALL, 'core', 'frames', 'queue'];
+const LIBRARIES = [...SMALL, 'ffmpeg', 'core', 'frames', 'queue'];
 
 /**
  * What each folder may import, beyond Node's own modules.
@@ -11,8 +11,9 @@ export const IMPORT_TABLE = {
   'packages/progress': { siblings: [] },
   'packages/timeline': { siblings: [], thirdParty: true },
   'packages/cut': { siblings: ['nut', 'timeline'] },
-  'packages/core': { siblings: SMALL, thirdParty: true, processes: true },
-  'packages/frames': { siblings: ['core', 'cut', 'nut'], thirdParty: true },
+  'packages/ffmpeg': { siblings: ['progress'], thirdParty: true, processes: true },
+  'packages/core': { siblings: [...SMALL, 'ffmpeg'], thirdParty: true },
+  'packages/frames': { siblings: ['core', 'cut', 'ffmpeg', 'nut'], thirdParty: true },
   'packages/queue': { siblings: ['core'], thirdParty: true },
   'packages/cli': { siblings: LIBRARIES, thirdParty: true, processes: true },
   'apps/demo': { siblings: LIBRARIES, thirdParty: true },

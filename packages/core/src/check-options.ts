@@ -1,5 +1,5 @@
 import { detectionSettings, type RemoveOptions } from './options.js';
-import { containerFor } from './output/containers.js';
+import { containerFor } from './plan/containers.js';
 import { checkEdits } from './plan/edits.js';
 import { parseEncoderArgs } from './plan/encoder-args.js';
 

@@ -1,9 +1,9 @@
-import { DamagedInputError } from './damage/damaged-input-error.js';
+import { withinTimeout } from '@hushcut/ffmpeg/internal';
+import { DamagedInputError } from './damaged-input-error.js';
 import { openJob } from './job.js';
 import type { DetectOptions } from './options.js';
-import { scan } from './pipeline/scan.js';
-import { withinTimeout } from './process/timeout.js';
 import { type DetectResult, detectResult } from './result.js';
+import { scan } from './scan.js';
 
 /** Finds what `removeSilence` would cut, without decoding any video. */
 export function detectSilence(options: DetectOptions): Promise<DetectResult> {

@@ -1,6 +1,10 @@
 import { stat } from 'node:fs/promises';
 import { createInterface } from 'node:readline';
 import type { Readable } from 'node:stream';
+import type { MediaInfo, VideoStreamInfo } from '@hushcut/ffmpeg';
+import { getDuration, HushcutError } from '@hushcut/ffmpeg';
+import type { JobContext } from '@hushcut/ffmpeg/internal';
+import { explain, Fields, openSource, type Source, startChild, survey } from '@hushcut/ffmpeg/internal';
 import {
   type CutList,
   EXPORT_FORMATS,
@@ -10,18 +14,9 @@ import {
   exportCutList,
   OPEN_END_SECONDS,
 } from '@hushcut/timeline';
-import { HushcutError } from './error.js';
 import { nameStream, tagValue } from './extras/names.js';
-import { openSource, type Source } from './input/source.js';
-import type { JobContext } from './message.js';
 import { usualFrameRate } from './plan/frame-rate.js';
 import { isCover } from './plan/tracks.js';
-import { getDuration } from './probe/duration.js';
-import { explain } from './probe/explain.js';
-import { Fields } from './probe/fields.js';
-import { survey } from './probe/probe.js';
-import type { MediaInfo, VideoStreamInfo } from './probe/types.js';
-import { startChild } from './process/child.js';
 
 const SELF_CONTAINED: readonly ExportFormat[] = ['json', 'csv', 'audacity'];
 /** Times that have been through Matroska are rounded to the millisecond. */

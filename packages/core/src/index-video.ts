@@ -1,16 +1,19 @@
 import { stat } from 'node:fs/promises';
+import type { FormatInfo, VideoStreamInfo } from '@hushcut/ffmpeg';
+import { HushcutError, type IndexedPacket } from '@hushcut/ffmpeg';
+import {
+  listVideoPackets,
+  loadDialect,
+  openSource,
+  parseMediaInfo,
+  readReport,
+  type Source,
+  streamOptions,
+} from '@hushcut/ffmpeg/internal';
 import type { Rational } from '@hushcut/nut';
-import { streamOptions } from './args/common.js';
-import { lookOf, uprightFilters } from './args/picture.js';
-import { HushcutError } from './error.js';
-import { openSource, type Source } from './input/source.js';
 import { usualFrameRate } from './plan/frame-rate.js';
 import { distrust } from './plan/packet-trust.js';
-import { type IndexedPacket, listVideoPackets } from './probe/packet-list.js';
-import { parseMediaInfo } from './probe/parse.js';
-import { readReport } from './probe/report.js';
-import type { FormatInfo, VideoStreamInfo } from './probe/types.js';
-import { loadDialect } from './process/dialect.js';
+import { lookOf, uprightFilters } from './plan/picture.js';
 
 const LIVE_URL = /^(rtmps?|rtsp|srt|tcp|udp):\/\//i;
 

@@ -1,24 +1,42 @@
+export type {
+  AttachmentStreamInfo,
+  AudioStreamInfo,
+  ChapterInfo,
+  DataStreamInfo,
+  FormatInfo,
+  IndexedPacket,
+  MediaInfo,
+  Message,
+  ProbeOptions,
+  ProcessTrace,
+  StreamInfo,
+  SubtitleStreamInfo,
+  Tags,
+  VideoStreamInfo,
+} from '@hushcut/ffmpeg';
+export {
+  type DurationOptions,
+  FfmpegError,
+  type FfmpegOptions,
+  type FfmpegResult,
+  getDuration,
+  HushcutError,
+  type HushcutErrorCode,
+  probe,
+  runFfmpeg,
+  streamFfmpeg,
+} from '@hushcut/ffmpeg';
 export { checkRemoveOptions } from './check-options.js';
-export { DamagedInputError } from './damage/damaged-input-error.js';
+export { DamagedInputError } from './damaged-input-error.js';
 export { detectSilence } from './detect-silence.js';
-export { HushcutError, type HushcutErrorCode } from './error.js';
 export { type ExportOptions, exportCuts } from './export-cuts.js';
+export { removePartialOutputs } from './files/output-file.js';
 export { readCutList } from './files/read-cut-list.js';
 export { type ReservedOutput, type ReserveOptions, reserveOutput } from './files/reserve-output.js';
 export { type RetimeOptions, retimeSubtitleFile } from './files/retime-subtitle-file.js';
 export { indexVideo, type VideoIndex } from './index-video.js';
-export type { Message } from './message.js';
 export type { DetectOptions, RemoveOptions } from './options.js';
-export { removePartialOutputs } from './output/output-file.js';
-export type { Progress } from './pipeline/progress-meter.js';
 export { checkSafeEncoderArgs } from './plan/safe-encoder-args.js';
-export { type DurationOptions, getDuration } from './probe/duration.js';
-export type { IndexedPacket } from './probe/packet-list.js';
-export { probe } from './probe/probe.js';
-export type { ProbeOptions } from './probe/report.js';
-export type * from './probe/types.js';
-export { FfmpegError } from './process/ffmpeg-error.js';
-export { type FfmpegOptions, type FfmpegResult, runFfmpeg, streamFfmpeg } from './process/run.js';
-export type { ProcessTrace } from './process/trace.js';
+export type { Progress } from './progress-meter.js';
 export { removeSilence } from './remove-silence.js';
 export type { DetectResult, RemoveResult } from './result.js';

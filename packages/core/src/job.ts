@@ -1,13 +1,11 @@
-import { openSource, type Source } from './input/source.js';
-import type { JobContext } from './message.js';
+import type { JobContext } from '@hushcut/ffmpeg/internal';
+import { type Dialect, loadDialect, openSource, type Source, type Survey, survey } from '@hushcut/ffmpeg/internal';
+import { calibrate } from './calibrate.js';
 import { type DetectionSettings, type DetectOptions, detectionSettings } from './options.js';
-import { calibrate } from './pipeline/calibrate.js';
-import { ProgressMeter } from './pipeline/progress-meter.js';
 import { checkEdits, type EditOptions, warnOfOtherLength } from './plan/edits.js';
 import { checkInputLimits } from './plan/limits.js';
 import { selectTracks, type Tracks } from './plan/tracks.js';
-import { type Survey, survey } from './probe/probe.js';
-import { type Dialect, loadDialect } from './process/dialect.js';
+import { ProgressMeter } from './progress-meter.js';
 
 /** What is known about an input before any pass over it. */
 export interface Job extends JobContext {

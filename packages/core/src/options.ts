@@ -1,11 +1,10 @@
 import type { Duplex, Readable, Writable } from 'node:stream';
-import { HushcutError } from './error.js';
-import type { RawAudio } from './input/source.js';
-import type { JobContext } from './message.js';
-import type { Heard } from './pipeline/decider.js';
-import { feedOnce, type LevelFeed } from './pipeline/level-feed.js';
-import type { Progress } from './pipeline/progress-meter.js';
+import { HushcutError } from '@hushcut/ffmpeg';
+import type { JobContext, RawAudio } from '@hushcut/ffmpeg/internal';
+import type { Heard } from './detect/decider.js';
 import type { EditOptions } from './plan/edits.js';
+import { feedOnce, type LevelFeed } from './plan/level-feed.js';
+import type { Progress } from './progress-meter.js';
 
 export interface DetectOptions extends JobContext, EditOptions {
   /** A path, a URL, or a stream of a format that needs no seeking. */

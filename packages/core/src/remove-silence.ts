@@ -1,19 +1,18 @@
-import { rawOutputWarning } from './args/picture.js';
-import { DamagedInputError } from './damage/damaged-input-error.js';
-import { HushcutError } from './error.js';
+import { HushcutError } from '@hushcut/ffmpeg';
+import { openSource, withinTimeout } from '@hushcut/ffmpeg/internal';
+import { DamagedInputError } from './damaged-input-error.js';
 import { planExtras } from './extras/extras.js';
-import { openSource } from './input/source.js';
+import { OutputFile } from './files/output-file.js';
 import { type Job, openJob } from './job.js';
 import type { RemoveOptions } from './options.js';
-import { type Container, containerFor, RAW_NUT } from './output/containers.js';
-import { OutputFile } from './output/output-file.js';
-import { renderOnRoute } from './pipeline/routing.js';
-import { scan } from './pipeline/scan.js';
+import { type Container, containerFor, RAW_NUT } from './plan/containers.js';
 import { parseEncoderArgs } from './plan/encoder-args.js';
+import { rawOutputWarning } from './plan/picture.js';
 import { chooseRoute } from './plan/route.js';
 import type { Tracks } from './plan/tracks.js';
-import { withinTimeout } from './process/timeout.js';
 import { detectResult, type RemoveResult } from './result.js';
+import { renderOnRoute } from './routing.js';
+import { scan } from './scan.js';
 
 function tracksToWrite({ tracks, source }: Job, container: Container): Pick<Tracks, 'video' | 'audio'> {
   if (!container.videoEncoder && tracks.audio.length === 0) {

@@ -1,5 +1,5 @@
 import { type CutList, type TimeMap, toSeconds } from '@hushcut/timeline';
-import type { Decider } from './pipeline/decider.js';
+import type { Decider } from './detect/decider.js';
 import type { RouteName } from './plan/route.js';
 
 export interface DetectResult {

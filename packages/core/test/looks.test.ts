@@ -1,4 +1,5 @@
 import { createReadStream, readFileSync, writeFileSync } from 'node:fs';
+import { probe } from '@hushcut/core';
 import { describe, expect, test } from 'vitest';
 import { ffmpeg, ffprobe, scratchFolder } from '../../../test/support/ffmpeg.js';
 import { inspect } from '../../../test/support/inspect.js';
@@ -6,8 +7,7 @@ import { once } from '../../../test/support/once.js';
 import { makeRecording } from '../../../test/support/recording.js';
 import { expectRightCut } from '../../../test/support/right-cut.js';
 import { ROUTES, removeOnRoute } from '../../../test/support/routes.js';
-import { rawOutputWarning } from '../src/args/picture.js';
-import { probe } from '../src/probe/probe.js';
+import { rawOutputWarning } from '../src/plan/picture.js';
 
 const path = scratchFolder();
 const SHORT = {

@@ -5,8 +5,8 @@ import { buffer } from 'node:stream/consumers';
 import { afterEach, describe, expect, test, vi } from 'vitest';
 import { ffprobe, scratchFolder } from '../../../test/support/ffmpeg.js';
 import { ffmpegChildren } from '../../../test/support/processes.js';
+import { readLines } from '../../ffmpeg/src/process/log-lines.js';
 import { detectSilence, FfmpegError, probe, runFfmpeg, streamFfmpeg } from '../src/index.js';
-import { readLines } from '../src/process/log-lines.js';
 
 const at = scratchFolder();
 const TONE = ['-f', 'lavfi', '-i', 'sine=r=8000'];

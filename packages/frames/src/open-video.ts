@@ -1,4 +1,5 @@
-import { HushcutError, indexVideo } from '@hushcut/core';
+import { indexVideo } from '@hushcut/core';
+import { HushcutError } from '@hushcut/ffmpeg';
 import { invalid, MAX_SIDE_PIXELS, settle } from './options.js';
 import { resized } from './picture.js';
 import { FrameFinder } from './read/frame-finder.js';

@@ -1,5 +1,5 @@
 import { inspect } from 'node:util';
-import { HushcutError } from '@hushcut/core';
+import { HushcutError } from '@hushcut/ffmpeg';
 import { SCALER_FLAGS } from './args/filters.js';
 import type { Resize, VideoOptions } from './types.js';
 

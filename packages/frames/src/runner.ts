@@ -1,7 +1,7 @@
 import { setMaxListeners } from 'node:events';
 import { PassThrough, type Readable, type Transform } from 'node:stream';
 import { text } from 'node:stream/consumers';
-import { HushcutError, runFfmpeg } from '@hushcut/core';
+import { HushcutError, runFfmpeg } from '@hushcut/ffmpeg';
 import type { Settings } from './options.js';
 
 interface RunOptions {

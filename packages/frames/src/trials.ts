@@ -1,4 +1,5 @@
-import { FfmpegError, HushcutError, type VideoIndex } from '@hushcut/core';
+import type { VideoIndex } from '@hushcut/core';
+import { FfmpegError, HushcutError } from '@hushcut/ffmpeg';
 import { countingArgs, filterTrialArgs, TRIAL_FRAMES } from './args/commands.js';
 import { parseFrameReport } from './frame-report.js';
 import type { Settings } from './options.js';

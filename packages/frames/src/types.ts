@@ -1,4 +1,4 @@
-import type { VideoStreamInfo } from '@hushcut/core';
+import type { VideoStreamInfo } from '@hushcut/ffmpeg';
 
 /** `yuv420p` is three planes, one after another. The others are rows of pixels. All have 8 bits a sample. */
 export type PixelFormat = 'rgb24' | 'rgba' | 'gray' | 'yuv420p';

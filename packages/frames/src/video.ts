@@ -1,5 +1,5 @@
 import { constants } from 'node:buffer';
-import { HushcutError, type VideoStreamInfo } from '@hushcut/core';
+import { HushcutError, type VideoStreamInfo } from '@hushcut/ffmpeg';
 import { checkWhole, invalid } from './options.js';
 import { blackFrame, frameBytes, frameShape } from './picture.js';
 import type { FrameFinder } from './read/frame-finder.js';

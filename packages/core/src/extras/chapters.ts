@@ -1,5 +1,5 @@
+import type { MediaInfo } from '@hushcut/ffmpeg';
 import { type TimeMap, toFlicks, toSeconds } from '@hushcut/timeline';
-import type { MediaInfo } from '../probe/types.js';
 import type { Chapter } from './ffmetadata.js';
 import type { TagList } from './matroska-file.js';
 import { tagValue } from './names.js';

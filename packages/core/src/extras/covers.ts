@@ -1,5 +1,5 @@
+import type { VideoStreamInfo } from '@hushcut/ffmpeg';
 import type { Job } from '../job.js';
-import type { VideoStreamInfo } from '../probe/types.js';
 import { extract, FROM_THE_END, orWarning } from './extract.js';
 import { matroskaWithAttachment, type TagList } from './matroska-file.js';
 import { nameStream, tagValue } from './names.js';

@@ -1,8 +1,6 @@
-import { LOG_ARGS } from '../args/common.js';
-import { HushcutError } from '../error.js';
-import type { JobContext } from '../message.js';
-import { startChild } from '../process/child.js';
-import { FfmpegError, tidyLogLine } from '../process/ffmpeg-error.js';
+import { FfmpegError, HushcutError } from '@hushcut/ffmpeg';
+import type { JobContext } from '@hushcut/ffmpeg/internal';
+import { LOG_ARGS, startChild, tidyLogLine } from '@hushcut/ffmpeg/internal';
 
 const MAX_MEBIBYTES = 64;
 

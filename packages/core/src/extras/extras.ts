@@ -1,6 +1,6 @@
 import type { TimeMap } from '@hushcut/timeline';
 import type { Job } from '../job.js';
-import type { Container } from '../output/containers.js';
+import type { Container } from '../plan/containers.js';
 import { addAttachments } from './attachments.js';
 import { chapterComments, retimeChapters } from './chapters.js';
 import { addCoverAttachment, addCoverStream, coverComment, readCovers } from './covers.js';

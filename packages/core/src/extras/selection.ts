@@ -1,9 +1,9 @@
-import { lastingTags } from '../args/labels.js';
-import { isLossless, pcmDepth } from '../args/pcm.js';
+import type { AudioStreamInfo, StreamInfo, VideoStreamInfo } from '@hushcut/ffmpeg';
 import type { Job } from '../job.js';
-import type { Container } from '../output/containers.js';
+import type { Container } from '../plan/containers.js';
+import { lastingTags } from '../plan/labels.js';
+import { isLossless, pcmDepth } from '../plan/pcm.js';
 import { isCover } from '../plan/tracks.js';
-import type { AudioStreamInfo, StreamInfo, VideoStreamInfo } from '../probe/types.js';
 import type { TagList } from './matroska-file.js';
 import { nameStream, tagValue } from './names.js';
 import { isTextSubtitle } from './subtitles.js';

@@ -1,4 +1,4 @@
-import { inputFd } from '../process/child.js';
+import { inputFd } from '@hushcut/ffmpeg/internal';
 import type { TagList } from './matroska-file.js';
 
 /** What goes into the output beside the NUT stream. */

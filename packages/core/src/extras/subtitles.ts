@@ -1,9 +1,9 @@
+import type { StreamInfo } from '@hushcut/ffmpeg';
+import { inputFd } from '@hushcut/ffmpeg/internal';
 import { retimeSubtitles, type SubtitleFormat, TimeMap, toFlicks } from '@hushcut/timeline';
-import { labelArgs } from '../args/labels.js';
 import type { Job } from '../job.js';
-import type { Container } from '../output/containers.js';
-import type { StreamInfo } from '../probe/types.js';
-import { inputFd } from '../process/child.js';
+import type { Container } from '../plan/containers.js';
+import { labelArgs } from '../plan/labels.js';
 import { extract, orWarning } from './extract.js';
 import { nameStream } from './names.js';
 import type { SideInputs } from './side-inputs.js';

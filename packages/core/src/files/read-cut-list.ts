@@ -1,5 +1,5 @@
+import type { JobContext } from '@hushcut/ffmpeg/internal';
 import { type CutList, parseCutList } from '@hushcut/timeline';
-import type { JobContext } from '../message.js';
 import { readDocument } from './read-document.js';
 
 /**

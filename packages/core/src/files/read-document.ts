@@ -1,7 +1,7 @@
 import { createReadStream } from 'node:fs';
 import { buffer } from 'node:stream/consumers';
+import { HushcutError } from '@hushcut/ffmpeg';
 import { ReadError } from '@hushcut/timeline';
-import { HushcutError } from '../error.js';
 
 // More than any parser takes, so that one sees the excess and refuses it. A device may never end.
 const MAX_BYTES = 33 * 2 ** 20;

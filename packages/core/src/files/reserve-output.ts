@@ -1,4 +1,4 @@
-import { OutputFile } from '../output/output-file.js';
+import { OutputFile } from './output-file.js';
 
 export interface ReserveOptions {
   /** Allow replacing an existing file. */

@@ -1,4 +1,5 @@
 import { extname } from 'node:path';
+import { HushcutError } from '@hushcut/ffmpeg';
 import {
   type CutList,
   type RetimedSubtitles,
@@ -6,7 +7,6 @@ import {
   type SubtitleFormat,
   TimeMap,
 } from '@hushcut/timeline';
-import { HushcutError } from '../error.js';
 import { checkedCutList } from '../plan/edits.js';
 import { readDocument } from './read-document.js';
 import { reserveOutput } from './reserve-output.js';

@@ -1,3 +1,5 @@
+import { HushcutError } from '@hushcut/ffmpeg';
+import type { JobContext } from '@hushcut/ffmpeg/internal';
 import {
   type CutList,
   checkCutList,
@@ -6,8 +8,6 @@ import {
   ReadError,
   type TimeSpan,
 } from '@hushcut/timeline';
-import { HushcutError } from '../error.js';
-import type { JobContext } from '../message.js';
 
 /** The options that replace or overrule detection. */
 export interface EditOptions extends Overrides {

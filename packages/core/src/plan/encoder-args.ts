@@ -1,4 +1,4 @@
-import { HushcutError } from '../error.js';
+import { HushcutError } from '@hushcut/ffmpeg';
 
 /** The user's ffmpeg output options, sorted by what they mean for the plan. */
 export interface EncoderArgs {

@@ -1,8 +1,8 @@
 import { MAX_HELD_BYTES } from '@hushcut/cut';
-import { HushcutError } from '../error.js';
+import type { VideoStreamInfo } from '@hushcut/ffmpeg';
+import { HushcutError } from '@hushcut/ffmpeg';
+import type { Survey } from '@hushcut/ffmpeg/internal';
 import type { DetectionSettings } from '../options.js';
-import type { Survey } from '../probe/probe.js';
-import type { VideoStreamInfo } from '../probe/types.js';
 import { usualFrameRate } from './frame-rate.js';
 import type { Tracks } from './tracks.js';
 

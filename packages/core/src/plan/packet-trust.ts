@@ -1,6 +1,6 @@
 import { canCutPackets } from '@hushcut/cut';
-import type { Survey } from '../probe/probe.js';
-import type { VideoStreamInfo } from '../probe/types.js';
+import type { VideoStreamInfo } from '@hushcut/ffmpeg';
+import type { Survey } from '@hushcut/ffmpeg/internal';
 import { usualFrameRate } from './frame-rate.js';
 
 /** Containers that give every packet a presentation time. */

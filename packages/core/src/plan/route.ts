@@ -1,7 +1,7 @@
-import { whyNoSeams } from '../args/seam.js';
-import { type Container, hasSampleEntries } from '../output/containers.js';
-import type { Survey } from '../probe/probe.js';
-import type { VideoStreamInfo } from '../probe/types.js';
+import type { VideoStreamInfo } from '@hushcut/ffmpeg';
+import type { Survey } from '@hushcut/ffmpeg/internal';
+import { whyNoSeams } from '../seams/args.js';
+import { type Container, hasSampleEntries } from './containers.js';
 import type { EncoderArgs } from './encoder-args.js';
 import { distrust } from './packet-trust.js';
 

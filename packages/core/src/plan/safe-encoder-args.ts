@@ -1,4 +1,4 @@
-import { HushcutError } from '../error.js';
+import { HushcutError } from '@hushcut/ffmpeg';
 
 interface Rule {
   readonly pattern: RegExp;

@@ -1,7 +1,7 @@
 import type { VideoTrack } from '@hushcut/cut';
-import { HushcutError } from '../error.js';
+import type { AudioStreamInfo, MediaInfo, StreamInfo, VideoStreamInfo } from '@hushcut/ffmpeg';
+import { HushcutError } from '@hushcut/ffmpeg';
 import type { DetectOptions } from '../options.js';
-import type { AudioStreamInfo, MediaInfo, StreamInfo, VideoStreamInfo } from '../probe/types.js';
 import { usualFrameRate } from './frame-rate.js';
 
 /** The streams that go through the cutter: all video first, then all audio. */

@@ -1,4 +1,4 @@
-import { HushcutError } from '@hushcut/core';
+import { HushcutError } from '@hushcut/ffmpeg';
 import { decodedTimeline, type Timeline } from '../timeline.js';
 import { unevenFilter } from '../trials.js';
 import { PacketReader } from './packet-reader.js';

@@ -1,0 +1,126 @@
+import { createHash, randomBytes } from 'node:crypto';
+import { link, lstat, readdir, realpath, rename, rm, stat, writeFile } from 'node:fs/promises';
+import { basename, dirname, join, resolve } from 'node:path';
+import { HushcutError } from '@hushcut/ffmpeg';
+
+export interface OutputFileOptions {
+  readonly overwrite?: boolean;
+  /** Files that must never be replaced, under any of their names. */
+  readonly inputs?: readonly (string | undefined)[];
+}
+
+const UNWRITABLE_REASONS: Readonly<Record<string, string>> = {
+  ENOENT: 'its folder does not exist.\nCreate the folder first',
+  ENOTDIR: 'its folder does not exist.\nCreate the folder first',
+  EACCES: 'you may not write to its folder.\nChoose another folder',
+  EPERM: 'you may not write to its folder.\nChoose another folder',
+  EROFS: 'its disk is read-only.\nChoose another folder',
+  ENOSPC: 'its disk is full.\nFree some space, or write to another disk',
+  ENAMETOOLONG: 'its name is too long.\nChoose a shorter one',
+};
+
+function unwritable(name: string, cause: NodeJS.ErrnoException): HushcutError {
+  const reason = UNWRITABLE_REASONS[cause.code ?? ''] ?? `${cause.message}.\nChoose another place`;
+  return new HushcutError('OUTPUT_UNWRITABLE', `cannot write ${name}: ${reason}.`, { cause });
+}
+
+function alreadyExists(name: string): HushcutError {
+  return new HushcutError('OUTPUT_EXISTS', `${name} already exists.\nChoose another name, or allow overwriting.`);
+}
+
+const orNothing = <T>(promise: Promise<T>): Promise<T | undefined> => promise.catch(() => undefined);
+
+function partialPrefix(path: string): string {
+  return `.hushcut-${createHash('sha256').update(basename(path)).digest('hex').slice(0, 16)}-`;
+}
+
+/**
+ * Removes the hidden files that killed runs left on their way to `output`. Every run writes a file of its own, so one
+ * that is still alive can fail through this, but cannot damage the output.
+ */
+export async function removePartialOutputs(output: string): Promise<void> {
+  const path = (await orNothing(realpath(output))) ?? resolve(output);
+  const prefix = partialPrefix(path);
+  for (const name of (await orNothing(readdir(dirname(path)))) ?? []) {
+    if (name.startsWith(prefix) && name.endsWith('.part')) await rm(join(dirname(path), name), { force: true });
+  }
+}
+
+/** A file that is written under a hidden name beside its own, and takes its own only once complete. */
+export class OutputFile {
+  /** Where to write. Nothing is there yet. */
+  readonly partialPath: string;
+  readonly #path: string;
+  readonly #overwrite: boolean;
+
+  private constructor(
+    readonly name: string,
+    path: string,
+    overwrite: boolean,
+  ) {
+    this.#path = path;
+    this.#overwrite = overwrite;
+    this.partialPath = join(dirname(path), `${partialPrefix(path)}${randomBytes(6).toString('hex')}.part`);
+  }
+
+  /** Checks now, before any work, that the file can be written and would replace nothing that it must not. */
+  static async reserve(name: string, { overwrite = false, inputs = [] }: OutputFileOptions): Promise<OutputFile> {
+    const path = (await orNothing(realpath(name))) ?? resolve(name);
+    const existing = await lstat(path, { bigint: true }).catch((error: NodeJS.ErrnoException) => {
+      if (error.code !== 'ENOENT') throw unwritable(name, error);
+    });
+    if (existing) {
+      for (const input of inputs) {
+        const stats = input === undefined ? undefined : await orNothing(stat(input, { bigint: true }));
+        if (stats?.dev !== existing.dev || stats.ino !== existing.ino) continue;
+        throw new HushcutError(
+          'OUTPUT_IS_INPUT',
+          `${name} is the input, which is never replaced.\nChoose another name.`,
+        );
+      }
+      if (!existing.isFile()) {
+        throw new HushcutError('OUTPUT_UNWRITABLE', `${name} exists and is not a plain file.\nChoose another name.`);
+      }
+      if (!overwrite) throw alreadyExists(name);
+    }
+    const file = new OutputFile(name, path, overwrite);
+    await file.write('');
+    await file.discard();
+    return file;
+  }
+
+  async write(content: string | Uint8Array | AsyncIterable<Uint8Array>): Promise<void> {
+    await writeFile(this.partialPath, content, { flag: 'wx' }).catch((error: NodeJS.ErrnoException) => {
+      // An error that no system call gave comes from whatever makes the content.
+      throw error?.syscall ? unwritable(this.name, error) : error;
+    });
+  }
+
+  async commit(): Promise<void> {
+    if (!this.#overwrite) {
+      // Unlike a rename, a link fails if the name was taken meanwhile. Some file systems have no links.
+      const isLinked = await link(this.partialPath, this.#path).then(
+        () => true,
+        () => false,
+      );
+      if (isLinked) return this.discard();
+      if (await orNothing(lstat(this.#path))) throw alreadyExists(this.name);
+    }
+    await rename(this.partialPath, this.#path).catch((error: NodeJS.ErrnoException) => {
+      throw unwritable(this.name, error);
+    });
+  }
+
+  /** Completes the file under another name on the same disk, replacing any file there but one of `inputs`. */
+  async commitAs(name: string, inputs: OutputFileOptions['inputs']): Promise<void> {
+    await OutputFile.reserve(name, { overwrite: true, inputs });
+    await rename(this.partialPath, name).catch((error: NodeJS.ErrnoException) => {
+      throw unwritable(name, error);
+    });
+  }
+
+  /** Does nothing after `commit`. */
+  async discard(): Promise<void> {
+    await rm(this.partialPath, { force: true });
+  }
+}

@@ -1,0 +1,111 @@
+import { extname } from 'node:path';
+import { HushcutError } from '@hushcut/ffmpeg';
+import {
+  FLAC_KEEPS,
+  ID3_KEEPS,
+  type Keeps,
+  MATROSKA_KEEPS,
+  MOV_KEEPS,
+  MP4_KEEPS,
+  MPEGTS_KEEPS,
+  OGG_KEEPS,
+  RIFF_KEEPS,
+  TAGS_ONLY,
+  WEBM_KEEPS,
+} from './keeps.js';
+
+/** What a kind of output file takes, and what it gets by default. */
+export interface Container {
+  /** ffmpeg's name for the muxer. */
+  readonly format: string;
+  /** Absent for a sound file. */
+  readonly videoEncoder?: string;
+  /** `pcm` stands for PCM as deep as the source. */
+  readonly audioEncoder: string;
+  /** Video codecs that can be spliced in it. */
+  readonly copies?: readonly string[];
+  readonly hasOneAudioTrack?: boolean;
+  /** It can say that a copied picture is turned. */
+  readonly hasRotation?: boolean;
+  /** It stores frame numbers rather than times, or its default codec does. */
+  readonly needsConstantRate?: boolean;
+  readonly keeps: Keeps;
+  readonly options?: readonly string[];
+}
+
+const x264 = { videoEncoder: 'libx264', audioEncoder: 'aac' };
+const NAL_CODECS = ['h264', 'hevc'];
+const INTRA_CODECS = ['prores', 'mjpeg'];
+const mp4: Container = {
+  format: 'mp4',
+  ...x264,
+  copies: [...NAL_CODECS, 'vp9', 'av1'],
+  hasRotation: true,
+  keeps: MP4_KEEPS,
+};
+const mpegts: Container = { format: 'mpegts', ...x264, copies: NAL_CODECS, keeps: MPEGTS_KEEPS };
+const m4a: Container = { format: 'ipod', audioEncoder: 'aac', keeps: MP4_KEEPS };
+const ogg: Container = { format: 'ogg', audioEncoder: 'libvorbis', keeps: OGG_KEEPS };
+const aiff: Container = {
+  format: 'aiff',
+  audioEncoder: 'pcm',
+  hasOneAudioTrack: true,
+  keeps: ID3_KEEPS,
+  options: ['-write_id3v2', '1'],
+};
+
+export const RAW_NUT: Container = { format: 'nut', videoEncoder: 'rawvideo', audioEncoder: 'pcm', keeps: TAGS_ONLY };
+
+const BY_EXTENSION: ReadonlyMap<string, Container> = new Map(
+  Object.entries({
+    mp4,
+    m4v: mp4,
+    mov: { ...mp4, format: 'mov', copies: [...NAL_CODECS, ...INTRA_CODECS], keeps: MOV_KEEPS },
+    mkv: { format: 'matroska', ...x264, copies: [...NAL_CODECS, 'vp9', 'av1', ...INTRA_CODECS], keeps: MATROSKA_KEEPS },
+    webm: {
+      format: 'webm',
+      videoEncoder: 'libvpx-vp9',
+      audioEncoder: 'libopus',
+      copies: ['vp9', 'av1'],
+      keeps: WEBM_KEEPS,
+    },
+    ts: mpegts,
+    mts: mpegts,
+    m2ts: mpegts,
+    flv: { format: 'flv', ...x264, copies: ['h264'], hasOneAudioTrack: true, keeps: TAGS_ONLY },
+    avi: { format: 'avi', videoEncoder: 'libx264', audioEncoder: 'pcm', needsConstantRate: true, keeps: RIFF_KEEPS },
+    nut: RAW_NUT,
+    wav: { format: 'wav', audioEncoder: 'pcm', hasOneAudioTrack: true, options: ['-rf64', 'auto'], keeps: RIFF_KEEPS },
+    aiff,
+    aif: aiff,
+    flac: { format: 'flac', audioEncoder: 'flac', hasOneAudioTrack: true, keeps: FLAC_KEEPS },
+    mp3: { format: 'mp3', audioEncoder: 'libmp3lame', hasOneAudioTrack: true, keeps: ID3_KEEPS },
+    m4a,
+    m4b: m4a,
+    aac: { format: 'adts', audioEncoder: 'aac', hasOneAudioTrack: true, keeps: {} },
+    opus: { format: 'opus', audioEncoder: 'libopus', keeps: OGG_KEEPS },
+    ogg,
+    oga: ogg,
+    mka: { format: 'matroska', audioEncoder: 'aac', keeps: MATROSKA_KEEPS },
+  }),
+);
+
+/** Whether it is MP4 or QuickTime, where a tag says how a codec is stored. */
+export function hasSampleEntries({ format }: Container): boolean {
+  return format === 'mp4' || format === 'mov';
+}
+
+/** Whether it is any of MP4, M4A and QuickTime. */
+export function isQuickTimeKind(container: Container): boolean {
+  return hasSampleEntries(container) || container.format === 'ipod';
+}
+
+export function containerFor(fileName: string): Container {
+  const container = BY_EXTENSION.get(extname(fileName).slice(1).toLowerCase());
+  if (container) return container;
+  throw new HushcutError(
+    'INVALID_OPTION',
+    `cannot tell from its extension what kind of file ${fileName} should be.\n` +
+      `End it in one of: ${[...BY_EXTENSION.keys()].map((extension) => `.${extension}`).join(' ')}`,
+  );
+}

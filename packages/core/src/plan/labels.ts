@@ -1,0 +1,43 @@
+import type { StreamInfo, Tags } from '@hushcut/ffmpeg';
+import type { Container } from './containers.js';
+
+/** Tags that describe the source's bytes or length, and would be wrong on the output. */
+const STALE_TAGS =
+  /^(encoder|duration|bps|number_of_\w+|_statistics_\w+|major_brand|minor_version|compatible_brands|vendor_id|rotate|timecode|time_reference|tlen|itunsmpb|filesize|variant_bitrate|r_frame_rate)(-\w+)?$/i;
+const DEFAULT_HANDLER = /Handler|^Core Media|^ISO Media|^GPAC|^L-SMASH/;
+/** Those that every supported version of ffmpeg knows. */
+const DISPOSITIONS = [
+  'default',
+  'dub',
+  'original',
+  'comment',
+  'lyrics',
+  'karaoke',
+  'forced',
+  'hearingImpaired',
+  'visualImpaired',
+];
+
+export function lastingTags(tags: Tags): [string, string][] {
+  return Object.entries(tags).filter(([name]) => !STALE_TAGS.test(name));
+}
+
+/** Output options that give a stream its source's tags and flags. */
+export function labelArgs(stream: StreamInfo, specifier: string, container: Container): string[] {
+  const tags = new Map(lastingTags(stream.tags).map(([name, value]) => [name.toLowerCase(), value]));
+  // MP4 players show a track's handler name where others show its title.
+  const handler = tags.get('handler_name') ?? '';
+  const title = tags.get('title') ?? tags.get('name') ?? (DEFAULT_HANDLER.test(handler) ? '' : handler);
+  for (const name of ['handler_name', 'name']) tags.delete(name);
+  if (title) tags.set('title', title);
+  if (title && /mp4|mov|ipod/.test(container.format)) tags.set('handler_name', title);
+
+  const flags = DISPOSITIONS.filter((name) => stream.disposition[name]).map((name) => name.replace('I', '_i'));
+  return [
+    // Longer text goes past the system's limit on one argument.
+    ...[...tags].flatMap(([name, value]) =>
+      value.length < 30_000 ? [`-metadata:s:${specifier}`, `${name}=${value}`] : [],
+    ),
+    ...[`-disposition:${specifier}`, flags.join('+') || '0'],
+  ];
+}

@@ -1,0 +1,16 @@
+import type { AudioStreamInfo } from '@hushcut/ffmpeg';
+
+export type PcmDepth = 's16' | 's24' | 's32' | 'f32' | 'f64';
+
+const LOSSLESS_CODECS = /^(pcm_[suf]\d|pcm_(bluray|dvd)|flac|alac|wavpack|truehd|mlp|tta|ape|tak|wmalossless)/;
+
+export function isLossless({ codec = '' }: AudioStreamInfo): boolean {
+  return LOSSLESS_CODECS.test(codec);
+}
+
+/** The smallest PCM that holds all that the track's decoder gives. */
+export function pcmDepth({ sampleFormat = 'flt', bitsPerRawSample = 32 }: AudioStreamInfo): PcmDepth {
+  if (/^(u8|s16)/.test(sampleFormat)) return 's16';
+  if (sampleFormat.startsWith('s32')) return bitsPerRawSample <= 24 ? 's24' : 's32';
+  return /^(dbl|s64)/.test(sampleFormat) ? 'f64' : 'f32';
+}

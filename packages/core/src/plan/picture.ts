@@ -1,0 +1,108 @@
+import type { VideoStreamInfo } from '@hushcut/ffmpeg';
+import { isInterlaced } from './packet-trust.js';
+
+// ITU-T H.273 code points by ffprobe's names. Filters and encoders spell the names differently, but agree on these.
+const codePoints = (names: string): ReadonlyMap<string | undefined, number> =>
+  new Map(names.split(' ').map((name, code) => [name, code]));
+const PRIMARIES = codePoints('- bt709 - - bt470m bt470bg smpte170m smpte240m film bt2020 smpte428 smpte431 smpte432');
+const TRANSFERS = codePoints(
+  '- bt709 - - bt470m bt470bg smpte170m smpte240m linear log100 log316 iec61966-2-4 bt1361e iec61966-2-1 bt2020-10 bt2020-12 smpte2084 smpte428 arib-std-b67',
+);
+const MATRICES = codePoints('gbr bt709 - - fcc bt470bg smpte170m smpte240m ycgco bt2020nc bt2020c smpte2085');
+
+type EncoderOptions = Record<string, string | number | undefined>;
+
+/** How decoded frames are to be read. NUT and some containers drop it, so it is restored from the probe. */
+export interface Look {
+  /** Marks the frames, which is where newer versions of ffmpeg look. */
+  readonly filters: string[];
+  /** Tells the encoder, which is where older ones do. */
+  readonly options: EncoderOptions;
+}
+
+export function lookOf(stream: VideoStreamInfo): Look {
+  const range = stream.colorRange === 'pc' || stream.colorRange === 'tv' ? stream.colorRange : undefined;
+  const colours = {
+    color_primaries: PRIMARIES.get(stream.colorPrimaries),
+    color_trc: TRANSFERS.get(stream.colorTransfer),
+    colorspace: MATRICES.get(stream.colorSpace),
+  };
+  // `tb` and `bt` are how ffmpeg itself labels top-first and bottom-first frames whose fields are interleaved.
+  const fieldMode = isInterlaced(stream) ? (stream.fieldOrder?.startsWith('t') ? 'tff' : 'bff') : undefined;
+  const marks = Object.entries({ ...colours, range, field_mode: fieldMode })
+    .filter(([, value]) => value !== undefined)
+    .map(([name, value]) => `${name}=${value}`);
+  const { sampleAspect } = stream;
+  return {
+    filters: [
+      ...(sampleAspect ? [`setsar=${sampleAspect.num}/${sampleAspect.den}:max=65535`] : []),
+      ...(marks.length > 0 ? [`setparams=${marks.join(':')}`] : []),
+    ],
+    options: {
+      ...colours,
+      color_range: range,
+      chroma_sample_location: /^[a-z]+$/.exec(stream.chromaLocation ?? '')?.[0],
+      flags: fieldMode && '+ildct+ilme',
+    },
+  };
+}
+
+/** RGB is not counted: nothing takes it for limited range. */
+export function isFullRange({ colorRange, pixelFormat = '' }: VideoStreamInfo): boolean {
+  return colorRange === 'pc' && !/rgb|bgr|gbr|pal8/.test(pixelFormat);
+}
+
+/**
+ * Fits frames to the stream's first size, should it change on the way. Frames of that size pass untouched.
+ * Full-range frames come out in `range`: left alone, a change of pixel format may squeeze them and keep the tag.
+ */
+export function keepSizeFilters(stream: VideoStreamInfo, range: 'pc' | 'tv' = 'pc'): string[] {
+  const { width = 0, height = 0, pixelFormat = '' } = stream;
+  const levels = isFullRange(stream) ? [`in_range=pc:out_range=${range}`] : [];
+  // `pad` rounds odd sizes and converts some formats. Without it, ffmpeg stretches the frames instead.
+  if (width % 2 || height % 2 || !/^yuvj?4\d\dp/.test(pixelFormat)) return levels.map((options) => `scale=${options}`);
+  return [
+    [`scale=${width}:${height}:force_original_aspect_ratio=decrease`, ...levels].join(':'),
+    `pad=${width}:${height}:(ow-iw)/2:(oh-ih)/2`,
+  ];
+}
+
+/** Turns the pixels the way a player would. */
+export function uprightFilters({ rotationDegrees = 0, mirrored }: VideoStreamInfo): string[] {
+  const quarterTurns: Record<number, string[]> = {
+    0: [],
+    90: ['transpose=clock'],
+    180: ['hflip', 'vflip'],
+    270: ['transpose=cclock'],
+  };
+  return [...(mirrored ? ['hflip'] : []), ...(quarterTurns[rotationDegrees] ?? [`rotate=${rotationDegrees}*PI/180`])];
+}
+
+/** What to tell someone who takes this stream as raw NUT, if the tags that NUT drops would change how it looks. */
+export function rawOutputWarning(stream: VideoStreamInfo): string | undefined {
+  const { colorPrimaries, colorTransfer, colorSpace, rotationDegrees = 0 } = stream;
+  const isHdr = colorTransfer === 'smpte2084' || colorTransfer === 'arib-std-b67';
+  const isWide = colorPrimaries === 'bt2020' || Boolean(colorSpace?.startsWith('bt2020'));
+  const hasFields = isInterlaced(stream) && rotationDegrees % 180 === 0;
+  const traits = Object.entries({
+    'full range': isFullRange(stream),
+    HDR: isHdr,
+    'BT.2020': isWide,
+    interlaced: hasFields,
+  });
+  const lost = traits.flatMap(([name, isSo]) => (isSo ? [name] : []));
+  if (lost.length === 0) return undefined;
+
+  const { filters, options } = lookOf({
+    ...stream,
+    sampleAspect: undefined,
+    ...(!hasFields && { fieldOrder: undefined }),
+  });
+  const flags = Object.entries(options).flatMap(([name, value]) =>
+    value === undefined || name === 'chroma_sample_location' ? [] : [`-${name} ${value}`],
+  );
+  return (
+    `raw NUT cannot say that the picture is ${lost.join(', ')}.\n` +
+    `Add to the ffmpeg that encodes it: -vf ${filters.join(',')} ${flags.join(' ')}`
+  );
+}

@@ -1,0 +1,81 @@
+import { setTimeout as delay } from 'node:timers/promises';
+import type { JobContext, ProcessOutcome } from '@hushcut/ffmpeg/internal';
+import { type Child, type ChildOptions, isBrokenPipe, startChild } from '@hushcut/ffmpeg/internal';
+import { NutError } from '@hushcut/nut';
+
+/** How long a broken pipe waits for the process behind it to say what happened. */
+const EXPLANATION_MS = 2000;
+
+export interface MemberOptions extends ChildOptions {
+  /** Whether this ending is a failure. Default: any exit code but 0. */
+  readonly hasFailed?: (outcome: ProcessOutcome) => boolean;
+}
+
+/** Its input broke off, so the cause lies upstream, in a process whose exit we may not have heard of yet. */
+function wasStarved({ lastLines }: ProcessOutcome): boolean {
+  return lastLines.some((line) => /No main startcode|pipe:0: (Invalid data|End of file)|input file pipe:0/.test(line));
+}
+
+/** The ffmpeg processes of one pass. They fail together, with the first true cause, and none outlives the pass. */
+export class Crew {
+  readonly #context: JobContext;
+  readonly #running = new Map<Child, Promise<void>>();
+  readonly #abort = new AbortController();
+  #failure: Error | undefined;
+
+  constructor(context: JobContext) {
+    this.#context = context;
+  }
+
+  /** Aborted as soon as the pass cannot succeed. */
+  get signal(): AbortSignal {
+    return this.#abort.signal;
+  }
+
+  start(args: readonly string[], options: MemberOptions): Child {
+    this.signal.throwIfAborted();
+    const { hasFailed = ({ exitCode }) => exitCode !== 0 } = options;
+    const child = startChild('ffmpeg', args, { onMessage: this.#context.onMessage, ...options });
+    const judged = child.ended.then(async (outcome) => {
+      if (!child.wasStopped && hasFailed(outcome)) {
+        if (wasStarved(outcome)) await this.#awaitFailure(EXPLANATION_MS / 2);
+        this.fail(child.error(outcome));
+      }
+      this.#running.delete(child);
+    });
+    this.#running.set(child, judged);
+    return child;
+  }
+
+  /** Ends the pass with this error, unless it is ending already. */
+  fail(error: Error): void {
+    if (!this.signal.aborted) this.#failure = error;
+    this.#abort.abort();
+  }
+
+  /** Runs `work`, which starts the processes, and waits for all of them. */
+  async run(work: () => Promise<unknown>): Promise<void> {
+    const { signal } = this.#context;
+    signal?.throwIfAborted();
+    const abort = (): void => this.#abort.abort();
+    const aborted = new Promise<void>((resolve) => this.signal.addEventListener('abort', () => resolve()));
+    signal?.addEventListener('abort', abort);
+    try {
+      await Promise.race([work().then(() => Promise.all(this.#running.values())), aborted]);
+    } catch (error) {
+      if (isBrokenPipe(error) || error instanceof NutError) await this.#awaitFailure(EXPLANATION_MS);
+      if (!this.signal.aborted) throw error;
+    } finally {
+      signal?.removeEventListener('abort', abort);
+      abort();
+      for (const child of this.#running.keys()) child.stop();
+      await Promise.all(this.#running.values());
+    }
+    signal?.throwIfAborted();
+    if (this.#failure) throw this.#failure;
+  }
+
+  async #awaitFailure(limitMs: number): Promise<void> {
+    await delay(limitMs, undefined, { signal: this.signal }).catch(() => {});
+  }
+}

@@ -1,0 +1,51 @@
+import type { AudioStreamInfo, VideoStreamInfo } from '@hushcut/ffmpeg';
+import type { Dialect, Source } from '@hushcut/ffmpeg/internal';
+import { inputFd, LOG_ARGS, streamOptions } from '@hushcut/ffmpeg/internal';
+import { pcmDepth } from '../plan/pcm.js';
+
+/**
+ * The timestamp that the reader gives the recording's start. NUT has no negative timestamps, so ffmpeg would otherwise
+ * shift every stream by an amount that depends on B frames and edit lists.
+ */
+export const READER_ORIGIN_SECONDS = 10_000;
+
+export interface ReaderPlan {
+  readonly source: Source;
+  readonly video: readonly VideoStreamInfo[];
+  readonly audio: readonly AudioStreamInfo[];
+  readonly decodesVideo: boolean;
+  /** Streams that are read and thrown away. In MPEG-TS, time zero is the start of the earliest stream that is read. */
+  readonly clockStreams: readonly (VideoStreamInfo | AudioStreamInfo)[];
+  /** Tracks whose packets are also listed as they are, each on its own descriptor. */
+  readonly listed: readonly AudioStreamInfo[];
+}
+
+/** One NUT stream on stdout: the video tracks, as they are or raw, then the audio tracks as PCM. */
+export function readerArgs(
+  { source, video, audio, decodesVideo, clockStreams, listed }: ReaderPlan,
+  dialect: Dialect,
+): string[] {
+  const maps = (streams: readonly { index: number }[]): string[] =>
+    streams.flatMap(({ index }) => ['-map', `0:${index}`]);
+  const videoArgs = video.flatMap(({ timeBase }, index) => {
+    if (!decodesVideo) return streamOptions(`v:${index}`, { c: 'copy' });
+    // The default time base is one frame, which would round a variable rate.
+    const den = timeBase ? timeBase.den * Math.ceil(1000 / timeBase.den) : 90_000;
+    return streamOptions(`v:${index}`, { c: 'rawvideo', enc_time_base: `1:${den}` });
+  });
+  return [
+    ...[...LOG_ARGS, '-noautorotate', ...source.args, ...maps([...video, ...audio]), ...videoArgs],
+    // Refused packets are judged by what they cost, not by their number.
+    ...['-max_error_rate', '1'],
+    ...(decodesVideo ? dialect.frameTiming('passthrough') : []),
+    ...audio.flatMap((track, index) => streamOptions(`a:${index}`, { c: `pcm_${pcmDepth(track)}le` })),
+    ...['-map_metadata', '-1', '-map_chapters', '-1', '-output_ts_offset', `${READER_ORIGIN_SECONDS}`],
+    // How far apart picture and sound may be stored. ffmpeg holds this much video while a track has a hole.
+    ...['-max_interleave_delta', decodesVideo ? '10000000' : '30000000', '-max_muxing_queue_size', '65536'],
+    // A live input's packets must not wait in a buffer. A file's may, for fewer and larger writes.
+    ...(source.kind === 'file' ? ['-flush_packets', '0'] : []),
+    ...['-write_index', '0', '-f', 'nut', 'pipe:1'],
+    ...(clockStreams.length > 0 ? [...maps(clockStreams), '-c', 'copy', '-f', 'null', 'pipe:1'] : []),
+    ...listed.flatMap((track, index) => [...maps([track]), '-c', 'copy', '-f', 'framecrc', `pipe:${inputFd(index)}`]),
+  ];
+}

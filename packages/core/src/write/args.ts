@@ -1,0 +1,106 @@
+import { MAX_SOUND_LEAD_SECONDS, OUTPUT_ORIGIN_SECONDS } from '@hushcut/cut';
+import type { AudioStreamInfo, VideoStreamInfo } from '@hushcut/ffmpeg';
+import type { Dialect } from '@hushcut/ffmpeg/internal';
+import { LOG_ARGS } from '@hushcut/ffmpeg/internal';
+import type { Extras } from '../extras/extras.js';
+import { type Container, hasSampleEntries } from '../plan/containers.js';
+import { CUT_INPUT_ARGS } from '../plan/cut-stream.js';
+import type { EncoderArgs } from '../plan/encoder-args.js';
+import { labelArgs } from '../plan/labels.js';
+import type { SoundRates } from './audio-bit-rates.js';
+import { audioEncoderArgs } from './audio-encoder.js';
+import { COPY_INPUT_ARGS, videoCopyArgs } from './video-copy.js';
+import { needsConstantRate, videoEncoderArgs } from './video-encoder.js';
+
+const VIDEO_ALIASES: ReadonlyMap<string, string> = new Map([
+  ['-vcodec', '-c:v'],
+  ['-vtag', '-tag:v'],
+]);
+
+export interface WriterPlan {
+  readonly video: readonly VideoStreamInfo[];
+  /** The audio tracks in the cutter's output, and those among them that are written. */
+  readonly cutAudio: readonly AudioStreamInfo[];
+  readonly audio: readonly AudioStreamInfo[];
+  readonly copiesVideo: boolean;
+  readonly container: Container;
+  readonly encoderArgs: EncoderArgs;
+  readonly extras: Extras;
+  /** Absent for stdout. */
+  readonly path?: string;
+}
+
+export interface WriterChoices {
+  /** A default encoder, or the one that stands in for it. */
+  readonly encoderFor: (wanted: string) => string;
+  readonly soundRates: SoundRates;
+  readonly isIndexFirst: boolean;
+}
+
+/** ffmpeg heeds only the last `-movflags`, so all become one. A fragmented file has its index first already. */
+function withMovFlags(args: readonly string[], isIndexFirst: boolean): string[] {
+  const flags = args.filter((_, index) => args[index - 1] === '-movflags');
+  if (isIndexFirst && !flags.some((flag) => /faststart|frag|empty_moov|dash|cmaf/.test(flag))) flags.push('faststart');
+  const others = args.filter((arg, index) => arg !== '-movflags' && args[index - 1] !== '-movflags');
+  return flags.length > 0 ? [...others, '-movflags', flags.map((flag) => flag.replace(/^\b/, '+')).join('')] : others;
+}
+
+/** To ffmpeg a cover is one more video stream, so `-c:v x` becomes `-c:v:0 x`, once for each true video track. */
+function sparingCovers(passed: readonly string[], videoCount: number): string[] {
+  const args: string[] = [];
+  for (let index = 0; index < passed.length; index++) {
+    const flag = passed[index] as string;
+    const forVideo = VIDEO_ALIASES.get(flag) ?? flag;
+    if (!/^-[\w-]+(:s)?:v$/.test(forVideo)) {
+      args.push(flag);
+      continue;
+    }
+    const value = passed[++index] as string;
+    for (let track = 0; track < videoCount; track++) args.push(`${forVideo}:${track}`, value);
+  }
+  return args;
+}
+
+/** Apple's players take deep or HDR video as HEVC but not as H.264, so what was made for them stays HEVC. */
+export function defaultVideoEncoder(stream: VideoStreamInfo, { container, encoderArgs }: WriterPlan): string {
+  const { codecTag = '', pixelFormat = '', colorTransfer = '' } = stream;
+  const isDeep = /p1\d/.test(pixelFormat) || /smpte2084|arib-std-b67/.test(colorTransfer);
+  const stays =
+    isDeep && /hvc1|dvh1/.test(codecTag) && hasSampleEntries(container) && encoderArgs.videoOptions.size === 0;
+  return stays ? 'libx265' : (container.videoEncoder ?? '');
+}
+
+/** Takes the cutter's output as NUT on stdin, and writes the finished file. */
+export function writerArgs(plan: WriterPlan, dialect: Dialect, choices: WriterChoices): string[] {
+  const { video, audio, copiesVideo, container, encoderArgs, path, extras } = plan;
+  const rotations = video.flatMap(({ rotationDegrees }, index) =>
+    copiesVideo && rotationDegrees ? [dialect.rotation(index, rotationDegrees)] : [],
+  );
+  const containerOf = (stream: VideoStreamInfo): Container => ({
+    ...container,
+    videoEncoder: choices.encoderFor(defaultVideoEncoder(stream, plan)),
+  });
+  const isConstant = video.some((stream) => needsConstantRate(containerOf(stream), encoderArgs));
+  const timing = dialect.frameTiming(isConstant ? 'cfr' : 'passthrough');
+  const args = [
+    ...[...LOG_ARGS, '-n', ...CUT_INPUT_ARGS, '-itsoffset', `${-OUTPUT_ORIGIN_SECONDS}`],
+    ...(copiesVideo ? COPY_INPUT_ARGS : []),
+    ...[...rotations.flatMap(({ input }) => input), '-i', 'pipe:0', ...extras.inputArgs],
+    ...video.flatMap((stream, index) => [
+      ...['-map', `0:v:${index}`, ...labelArgs(stream, `v:${index}`, container)],
+      ...(copiesVideo
+        ? videoCopyArgs(stream, index, container)
+        : videoEncoderArgs(stream, index, containerOf(stream), encoderArgs, dialect)),
+    ]),
+    ...(video.length > 0 && !copiesVideo ? timing : []),
+    ...rotations.flatMap(({ output }) => output),
+    ...audio.flatMap((track, index) => [
+      ...['-map', `0:a:${plan.cutAudio.indexOf(track)}`, ...labelArgs(track, `a:${index}`, container)],
+      ...audioEncoderArgs(track, index, container, encoderArgs, dialect, choices),
+    ]),
+    ...extras.outputArgs,
+    ...['-max_interleave_delta', `${2 * MAX_SOUND_LEAD_SECONDS * 1e6}`, '-max_muxing_queue_size', '65536'],
+    ...['-f', container.format, ...(container.options ?? []), ...sparingCovers(encoderArgs.passed, video.length)],
+  ];
+  return [...withMovFlags(args, choices.isIndexFirst), path === undefined ? 'pipe:1' : `file:${path}`];
+}

@@ -1,0 +1,100 @@
+import { createInterface } from 'node:readline';
+import type { AudioStreamInfo } from '@hushcut/ffmpeg';
+import { Fields, startChild } from '@hushcut/ffmpeg/internal';
+import type { Job } from '../job.js';
+import { isLossless } from '../plan/pcm.js';
+
+/** Bits per second, by stream index. A track is absent if it is lossless, or its rate cannot be known. */
+export type SoundRates = ReadonlyMap<number, number>;
+
+/** Their stated rate is constant or, for Vorbis, the setting that gives the same size again. */
+const RIGHTLY_STATED = /^(e?ac3|mp[12]|dts|wma|vorbis|pcm_|adpcm_)/;
+const WINDOW_COUNT = 6;
+const WINDOW_SECONDS = 10;
+/** What is measured of a pipe or an address has to be waited for, if it is live. */
+const OPENING_SECONDS = 5;
+/** A longer step between two packets is a gap, or a seek. */
+const MAX_PACKET_SECONDS = 0.5;
+const MIN_MEASURED_SECONDS = 0.2;
+
+/** The rate of one track's packets, less those that hold digital silence: they cost next to nothing, and are cut. */
+class RateMeter {
+  readonly #blankBytes: number;
+  #bytes = 0;
+  #seconds = 0;
+  #lastSeconds = Number.NaN;
+
+  constructor({ codec }: AudioStreamInfo) {
+    // An AAC packet may carry a header of 7 bytes.
+    this.#blankBytes = codec === 'aac' ? 14 : 8;
+  }
+
+  add(packet: Fields): void {
+    const atSeconds = packet.number('pts_time') ?? Number.NaN;
+    const step = atSeconds - this.#lastSeconds;
+    this.#lastSeconds = atSeconds;
+    const seconds = step > 0 && step <= MAX_PACKET_SECONDS ? step : packet.positive('duration_time');
+    const bytes = packet.number('size') ?? 0;
+    if (!seconds || bytes <= this.#blankBytes) return;
+    this.#bytes += bytes;
+    this.#seconds += seconds;
+  }
+
+  get bitRate(): number | undefined {
+    return this.#seconds < MIN_MEASURED_SECONDS ? undefined : (8 * this.#bytes) / this.#seconds;
+  }
+}
+
+/** In ffprobe's syntax: all of a short recording, or windows spread over a long one. */
+function intervals({ source, survey }: Job): string {
+  if (source.kind !== 'file') return `%+${OPENING_SECONDS}`;
+  const { durationSeconds = 0, startSeconds = 0 } = survey.format;
+  if (durationSeconds <= WINDOW_COUNT * WINDOW_SECONDS) return `%+${WINDOW_COUNT * WINDOW_SECONDS}`;
+  // The first needs no seek, which not every file allows.
+  const startOf = (index: number): string =>
+    index === 0 ? '' : (startSeconds + (index * durationSeconds) / WINDOW_COUNT).toFixed(3);
+  return Array.from({ length: WINDOW_COUNT }, (_, index) => `${startOf(index)}%+${WINDOW_SECONDS}`).join(',');
+}
+
+/** A failure is no error here: the packets listed until then count, and the reader judges the input. */
+async function meterPackets(job: Job, meters: ReadonlyMap<number | undefined, RateMeter>): Promise<void> {
+  const { source, survey, signal, onMessage } = job;
+  // What one more connection took from a live address would be lost to the recording.
+  if (source.kind === 'url' && !survey.format.durationSeconds) return;
+  const entries = ['-select_streams', 'a', '-show_entries', 'packet=stream_index,pts_time,duration_time,size'];
+  const input = ['-read_intervals', intervals(job), ...source.args];
+  const child = startChild('ffprobe', ['-v', 'error', '-of', 'compact', ...entries, ...input], {
+    signal,
+    onMessage,
+    stdin: source.stream && 'pipe',
+    stdout: 'pipe',
+  });
+  createInterface({ input: child.stdout })
+    // A pipe breaks when the child is stopped, which the signal tells.
+    .on('error', () => {})
+    .on('line', (line) => {
+      const packet = new Fields(Object.fromEntries(line.split('|').map((pair) => pair.split('='))));
+      meters.get(packet.number('stream_index'))?.add(packet);
+    });
+  await source.stream?.preview(child).catch(async (error: unknown) => {
+    child.stop();
+    await child.ended;
+    throw error;
+  });
+  await child.ended;
+  signal?.throwIfAborted();
+}
+
+/** Many containers state no rate for a track, and for others ffprobe guesses it from the first packets. */
+export async function findSoundRates(job: Job, tracks: readonly AudioStreamInfo[]): Promise<SoundRates> {
+  const lossy = tracks.filter((track) => !isLossless(track));
+  const doubted = lossy.filter(({ codec = '', bitRate }) => !bitRate || !RIGHTLY_STATED.test(codec));
+  const meters = new Map(doubted.map((track) => [track.index, new RateMeter(track)]));
+  if (meters.size > 0) await meterPackets(job, meters);
+  return new Map(
+    lossy.flatMap(({ index, bitRate }) => {
+      const rate = meters.get(index)?.bitRate ?? bitRate;
+      return rate ? [[index, rate] as const] : [];
+    }),
+  );
+}

@@ -1,0 +1,72 @@
+import type { AudioStreamInfo } from '@hushcut/ffmpeg';
+import { HushcutError } from '@hushcut/ffmpeg';
+import type { Dialect } from '@hushcut/ffmpeg/internal';
+import { streamOptions } from '@hushcut/ffmpeg/internal';
+import { type Container, RAW_NUT } from '../plan/containers.js';
+import type { EncoderArgs } from '../plan/encoder-args.js';
+import { isLossless, pcmDepth } from '../plan/pcm.js';
+import type { WriterChoices } from './args.js';
+import { audioRateOptions } from './audio-rate.js';
+import { layoutFilters } from './channel-layout.js';
+
+const RATE_CONTROL = ['b', 'q', 'qscale', 'global_quality'];
+const PRIMING_SAMPLES: ReadonlyMap<string, number> = new Map(
+  Object.entries({ aac: 1024, libmp3lame: 1105, ac3: 256, eac3: 256 }),
+);
+const MAX_CHANNELS = 8;
+const CHANNEL_LIMITED_ENCODERS = /^(aac|flac|alac|libmp3lame)$/;
+
+/** A lossless track stays lossless where the container commonly holds that. */
+export function defaultAudioEncoder(track: AudioStreamInfo, container: Container): string {
+  const { format, audioEncoder } = container;
+  const depth = isLossless(track) || container === RAW_NUT ? pcmDepth(track) : 's16';
+  const pcm = `pcm_${depth}${format === 'aiff' ? 'be' : 'le'}`;
+  if (audioEncoder === 'pcm') return pcm;
+  if (track.codec === 'opus' && (format === 'matroska' || format === 'ogg')) return 'libopus';
+  const isWide = (track.channels ?? 0) > MAX_CHANNELS;
+  if (isWide && (format === 'matroska' || format === 'mov')) return pcm;
+  if (!isLossless(track)) return audioEncoder;
+  if (format === 'matroska') return depth === 's16' || depth === 's24' ? 'flac' : pcm;
+  if (track.codec === 'alac' && (format === 'ipod' || format === 'mov')) return 'alac';
+  if (track.codec === 'flac' && format === 'ogg') return 'flac';
+  return format === 'mov' ? pcm : audioEncoder;
+}
+
+export function setsAudioRate({ audioOptions }: EncoderArgs): boolean {
+  return RATE_CONTROL.some((name) => audioOptions.has(name));
+}
+
+/** Output options that encode a track as the output's `index`th audio stream. */
+export function audioEncoderArgs(
+  track: AudioStreamInfo,
+  index: number,
+  container: Container,
+  encoderArgs: EncoderArgs,
+  dialect: Dialect,
+  { encoderFor, soundRates }: WriterChoices,
+): string[] {
+  const { audioEncoder = encoderFor(defaultAudioEncoder(track, container)), audioOptions, audioFilter } = encoderArgs;
+  const { channels = 0 } = track;
+  const isRemixed = Boolean(audioFilter) || audioOptions.has('ac');
+  const isWide = channels > MAX_CHANNELS && !isRemixed;
+  if (isWide && CHANNEL_LIMITED_ENCODERS.test(audioEncoder)) {
+    throw new HushcutError(
+      'INVALID_OPTION',
+      `an audio track has ${channels} channels, more than ${audioEncoder} takes.\nWrite .mkv, .mov, .mka or .wav, which keep them all.`,
+    );
+  }
+  const delay = audioEncoder === 'libopus' && /matroska|webm/.test(container.format) ? dialect.matroskaOpusFilters : [];
+  const options = streamOptions(`a:${index}`, {
+    filter: [...layoutFilters(track, audioEncoder), ...(audioFilter ? [audioFilter] : []), ...delay].join(','),
+    c: audioEncoder,
+    ...(setsAudioRate(encoderArgs)
+      ? {}
+      : audioRateOptions(track, soundRates.get(track.index), audioEncoder, encoderArgs)),
+    ...(audioEncoder === 'opus' && { strict: 'experimental' }),
+    // Opus is always played at 48 kHz. Left alone, ffmpeg takes the nearest rate that it knows, even a lower one.
+    ...(audioEncoder === 'libopus' && { ar: 48_000, mapping_family: isWide ? 255 : undefined }),
+    ...(audioEncoder === 'flac' && !isLossless(track) && { sample_fmt: 's16' }),
+  });
+  const priming = container.format === 'matroska' && PRIMING_SAMPLES.get(audioEncoder);
+  return [...options, ...(priming ? dialect.matroskaPriming(priming / (track.sampleRate ?? 48_000)) : [])];
+}

@@ -1,0 +1,31 @@
+import { HushcutError } from '@hushcut/ffmpeg';
+import type { JobContext } from '@hushcut/ffmpeg/internal';
+import { loadEncoders } from '@hushcut/ffmpeg/internal';
+import type { Container } from '../plan/containers.js';
+
+/** For each default encoder that a build of ffmpeg may lack: others, best first, and the muxers that take them. */
+const STAND_INS: Readonly<Record<string, Readonly<Record<string, RegExp>>>> = {
+  libvorbis: { libopus: /ogg/, flac: /ogg/ },
+  libopus: { libvorbis: /ogg|webm/, aac: /matroska/, opus: /opus|ogg|webm/ },
+  libmp3lame: { libshine: /mp3/, mp3_mf: /mp3/ },
+  libx264: { libopenh264: /./, mpeg4: /mp4|mov|matroska|mpegts|avi/ },
+  libx265: { libx264: /./ },
+  'libvpx-vp9': { libvpx: /webm/, libsvtav1: /webm/, 'libaom-av1': /webm/ },
+};
+
+/** The default encoder `wanted` if this ffmpeg has it, or else one that stands in for it, with a warning. */
+export async function availableEncoder(wanted: string, { format }: Container, context: JobContext): Promise<string> {
+  const standIns = STAND_INS[wanted];
+  if (!standIns) return wanted;
+  const encoders = await loadEncoders(context);
+  if (encoders.has(wanted)) return wanted;
+  const [standIn] = Object.entries(standIns).find(([name, takes]) => encoders.has(name) && takes.test(format)) ?? [];
+  if (!standIn) {
+    throw new HushcutError(
+      'INVALID_OPTION',
+      `this ffmpeg lacks the encoder ${wanted}.\nInstall one that has it, or write another kind of file.`,
+    );
+  }
+  context.onMessage?.({ level: 'warning', text: `this ffmpeg lacks the encoder ${wanted}, so ${standIn} is used.` });
+  return standIn;
+}

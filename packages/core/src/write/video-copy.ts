@@ -1,0 +1,53 @@
+import type { VideoStreamInfo } from '@hushcut/ffmpeg';
+import { streamOptions } from '@hushcut/ffmpeg/internal';
+import { type Container, hasSampleEntries } from '../plan/containers.js';
+import { isInterlaced } from '../plan/packet-trust.js';
+import { lookOf } from '../plan/picture.js';
+import { needsSeams } from '../seams/args.js';
+
+/** Input options that have ffmpeg measure the frame rate, from which come the first decode timestamp and a timecode. */
+export const COPY_INPUT_ARGS: readonly string[] = ['-fpsprobesize', '3'];
+
+/** VP9's names for the matrices of ITU-T H.273, by code point. */
+const VP9_COLOUR_SPACES: Readonly<Record<number, string>> = {
+  1: 'bt709',
+  5: 'bt601',
+  6: 'smpte170',
+  7: 'smpte240',
+  9: 'bt2020',
+};
+
+/** A filter that writes the colour tags into every header, where the source's container alone may have held them. */
+function colourFilter(stream: VideoStreamInfo, { format }: Container): string | undefined {
+  const { color_primaries, color_trc, colorspace, color_range } = lookOf(stream).options;
+  const filter = (options: Record<string, string | number | undefined>): string | undefined => {
+    const given = Object.entries(options).flatMap(([name, value]) => (value === undefined ? [] : `${name}=${value}`));
+    return given.length > 0 ? `${stream.codec}_metadata=${given.join(':')}` : undefined;
+  };
+  // A VP9 decoder goes by the keyframe, even where that says "unknown".
+  if (stream.codec === 'vp9') return filter({ color_space: VP9_COLOUR_SPACES[Number(colorspace)] });
+  if (format !== 'mpegts' && format !== 'flv') return undefined;
+  return filter({
+    colour_primaries: color_primaries,
+    transfer_characteristics: color_trc,
+    matrix_coefficients: colorspace,
+    video_full_range_flag: color_range === 'pc' ? 1 : undefined,
+  });
+}
+
+/** Output options that copy the cutter's `index`th video stream, restoring what only its container said about it. */
+export function videoCopyArgs(stream: VideoStreamInfo, index: number, container: Container): string[] {
+  const { flags: _forEncoders, ...colours } = lookOf(stream).options;
+  const hasColours = Boolean(stream.colorPrimaries ?? stream.colorTransfer ?? stream.colorSpace);
+  return [
+    ...streamOptions(`v:${index}`, {
+      c: 'copy',
+      ...colours,
+      bsf: colourFilter(stream, container),
+      ...(!needsSeams(stream) && isInterlaced(stream) && { field_order: stream.fieldOrder }),
+      // Under any other tag, parameter sets may not come in the packets.
+      ...(stream.codec === 'hevc' && hasSampleEntries(container) && { tag: 'hev1' }),
+    }),
+    ...(hasColours && hasSampleEntries(container) ? ['-movflags', '+write_colr'] : []),
+  ];
+}

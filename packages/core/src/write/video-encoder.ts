@@ -1,0 +1,107 @@
+import { outputTimeBase } from '@hushcut/cut';
+import type { VideoStreamInfo } from '@hushcut/ffmpeg';
+import type { Dialect } from '@hushcut/ffmpeg/internal';
+import { streamOptions } from '@hushcut/ffmpeg/internal';
+import type { Container } from '../plan/containers.js';
+import { DROP_LEAD_IN } from '../plan/cut-stream.js';
+import type { EncoderArgs } from '../plan/encoder-args.js';
+import { usualFrameRate } from '../plan/frame-rate.js';
+import { isFullRange, keepSizeFilters, lookOf, uprightFilters } from '../plan/picture.js';
+import { chromaFilters } from './chroma.js';
+
+type Options = Readonly<Record<string, string | number>>;
+
+/** Left out when the user gives any of `RATE_CONTROL`. ffmpeg's own default is often a bit rate of 200 kb/s. */
+const QUALITY: Readonly<Record<string, Options>> = {
+  libx264: { crf: 20 },
+  libx265: { crf: 22 },
+  'libvpx-vp9': { crf: 28 },
+  libvpx: { crf: 10, b: '20M' },
+  'libaom-av1': { crf: 28 },
+  libsvtav1: { crf: 30 },
+  libopenh264: { b: '8M' },
+  mpeg4: { q: 3 },
+  mpeg2video: { q: 3 },
+  mjpeg: { q: 3 },
+};
+const RATE_CONTROL = ['crf', 'b', 'vb', 'q', 'qp', 'qscale', 'cq', 'global_quality', 'lossless'];
+
+/** A zero bit rate is what makes the CRF of libvpx and libaom mean constant quality. */
+const SPEED: Readonly<Record<string, Options>> = {
+  libx264: { preset: 'veryfast' },
+  libx265: { preset: 'veryfast' },
+  'libvpx-vp9': { b: 0, 'cpu-used': 4, 'row-mt': 1 },
+  'libaom-av1': { b: 0, 'cpu-used': 6, strict: 'experimental' },
+};
+
+/** Codecs that store a frame rate, not a time base. */
+const FIXED_RATE_ENCODERS = /^(mpeg[124]|dnxhd|dvvideo|libxvid|libtheora|h263|msmpeg4|wmv)/;
+/** Codecs that cannot say that a picture is full range. */
+const LIMITED_RANGE_ENCODERS = /^(mpeg[124]|dnxhd|dvvideo|libxvid|libtheora|h263|msmpeg4|wmv|prores|libvpx$)/;
+const EVEN_SIZE_ENCODERS = /264|265|hevc|svtav1/;
+const UNSET_COLOURS = {
+  color_primaries: undefined,
+  color_trc: undefined,
+  colorspace: undefined,
+  color_range: undefined,
+};
+const KEEPS_RGB = /^(rawvideo|ffv1|png|qtrle|utvideo|huffyuv|libx264rgb|gif)$/;
+
+function videoEncoderOf(container: Container, encoderArgs: EncoderArgs): string {
+  return encoderArgs.videoEncoder ?? container.videoEncoder ?? '';
+}
+
+export function needsConstantRate(container: Container, encoderArgs: EncoderArgs): boolean {
+  const isFixed = FIXED_RATE_ENCODERS.test(videoEncoderOf(container, encoderArgs));
+  return Boolean(container.needsConstantRate) || isFixed || encoderArgs.videoOptions.has('r');
+}
+
+/** Output options that decode the cutter's `index`th video stream, drop its lead-in and encode the rest. */
+export function videoEncoderArgs(
+  stream: VideoStreamInfo,
+  index: number,
+  container: Container,
+  encoderArgs: EncoderArgs,
+  dialect: Dialect,
+): string[] {
+  const encoder = videoEncoderOf(container, encoderArgs);
+  const { width = 0, height = 0, pixelFormat = '', rotationDegrees = 0 } = stream;
+  const { videoOptions, videoFilter } = encoderArgs;
+  // Left alone, ffmpeg would make 4:4:4 of it, which few players take, and name no matrix.
+  const fromRgb = /rgb|bgr|gbr|pal8/.test(pixelFormat) && !KEEPS_RGB.test(encoder) && !videoOptions.has('pix_fmt');
+  const range = LIMITED_RANGE_ENCODERS.test(encoder) ? 'tv' : 'pc';
+  const look = lookOf({
+    ...stream,
+    ...(isFullRange(stream) && { colorRange: range }),
+    ...(fromRgb && { colorSpace: 'bt709', colorRange: 'tv' }),
+    ...(rotationDegrees % 180 !== 0 && { fieldOrder: undefined }),
+  });
+  const needsCrop = (width % 2 || height % 2) && EVEN_SIZE_ENCODERS.test(encoder);
+  const filters = [
+    ...[DROP_LEAD_IN, ...(fromRgb ? [] : chromaFilters(stream, encoder, encoderArgs))],
+    ...keepSizeFilters(stream, range),
+    ...(needsCrop ? ['crop=trunc(iw/2)*2:trunc(ih/2)*2:0:0'] : []),
+    ...(fromRgb ? ['scale=out_color_matrix=bt709:out_range=tv', 'format=yuv420p'] : []),
+    ...[...look.filters, ...uprightFilters(stream), ...(videoFilter ? [videoFilter] : [])],
+  ];
+
+  const rate = usualFrameRate(stream);
+  const isConstant = needsConstantRate(container, encoderArgs);
+  const setsQuality = RATE_CONTROL.some((name) => videoOptions.has(name));
+  return streamOptions(`v:${index}`, {
+    filter: filters.join(','),
+    ...look.options,
+    // A user's filter may change the colours, and knows best what they then are.
+    ...(videoFilter && /color|zscale|tonemap|range/.test(videoFilter) && UNSET_COLOURS),
+    ...(isConstant ? { r: `${rate.num}/${rate.den}` } : dialect.encoderClock(rate, outputTimeBase(rate))),
+    c: encoder,
+    ...SPEED[encoder],
+    ...(setsQuality ? {} : QUALITY[encoder]),
+    // Older versions of ffmpeg give x264 the time base as its frame rate, and so a level that no player takes.
+    ...(encoder === 'libx264' && !isConstant && { x264opts: `fps=${rate.num}/${rate.den}` }),
+    // AVI has no presentation times, so reordering would delay the picture.
+    ...(container.needsConstantRate && { bf: 0 }),
+    // Apple's players take HEVC under this tag only.
+    ...(/265|hevc/.test(encoder) && container.hasRotation && { tag: 'hvc1' }),
+  });
+}

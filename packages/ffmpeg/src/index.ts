@@ -1,0 +1,21 @@
+export { HushcutError, type HushcutErrorCode } from './error.js';
+export type { Message } from './message.js';
+export { type DurationOptions, getDuration } from './probe/duration.js';
+export type { IndexedPacket } from './probe/packet-list.js';
+export { probe } from './probe/probe.js';
+export type { ProbeOptions } from './probe/report.js';
+export type {
+  AttachmentStreamInfo,
+  AudioStreamInfo,
+  ChapterInfo,
+  DataStreamInfo,
+  FormatInfo,
+  MediaInfo,
+  StreamInfo,
+  SubtitleStreamInfo,
+  Tags,
+  VideoStreamInfo,
+} from './probe/types.js';
+export { FfmpegError } from './process/ffmpeg-error.js';
+export { type FfmpegOptions, type FfmpegResult, runFfmpeg, streamFfmpeg } from './process/run.js';
+export type { ProcessTrace } from './process/trace.js';

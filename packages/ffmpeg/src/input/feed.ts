@@ -1,0 +1,22 @@
+import type { Child } from '../process/child.js';
+
+/** An input's first bytes, and how many it has in all. */
+export interface Extent {
+  readonly head: Buffer;
+  readonly sizeBytes: number;
+}
+
+/** An input that reaches ffmpeg on its stdin. Both calls resolve when the child has exited. */
+export interface Feed {
+  /** Feeds ffprobe as much as it wants. */
+  preview(child: Child): Promise<void>;
+  /** Feeds it all. */
+  replay(child: Child): Promise<void>;
+  /** Whether the sound goes on past the size that its header states. A stream knows only once it has been read. */
+  readonly hasOverrun: boolean;
+  /** How much sound there really is. Present only if ffprobe is shown a header that states no size. */
+  readonly soundBytes?: number | 'unknown';
+  /** Whether it ends in zeros that are not fed. They count as silence. */
+  readonly omitsZeros?: boolean;
+  readonly extent?: Extent;
+}

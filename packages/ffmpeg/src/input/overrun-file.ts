@@ -1,0 +1,105 @@
+import { createReadStream } from 'node:fs';
+import { type FileHandle, open } from 'node:fs/promises';
+import { pipeline } from 'node:stream/promises';
+import { HushcutError } from '../error.js';
+import type { Child } from '../process/child.js';
+import { isBrokenPipe } from '../process/child.js';
+import type { Feed } from './feed.js';
+import { MAX_HEADER_BYTES, readSoundHeader, type SoundHeader } from './sound-header.js';
+import { countSoundBytes, MAX_TRAILER_BYTES, MIN_OVERRUN_BYTES, startsTrailer } from './trailer.js';
+
+/** A 32-bit size starts again from zero here. */
+const WRAP_BYTES = 2 ** 32;
+const READ_BYTES = 2 ** 20;
+/** A whole number of samples, for any depth and up to eight channels. */
+const BLOCK_BYTES = 20_160;
+
+export async function readAt(file: FileHandle, position: number, length: number): Promise<Buffer> {
+  const { buffer, bytesRead } = await file.read(Buffer.alloc(length), 0, length, position);
+  return buffer.subarray(0, bytesRead);
+}
+
+async function findSoundEnd(file: FileHandle, header: SoundHeader, sizeBytes: number): Promise<number> {
+  for (let end = header.soundEnd; end <= sizeBytes; end += WRAP_BYTES) {
+    const next = await readAt(file, end, MIN_OVERRUN_BYTES);
+    if (next.length < MIN_OVERRUN_BYTES || startsTrailer(header, next, end)) return end;
+  }
+  const from = Math.max(header.soundEnd, sizeBytes - MAX_TRAILER_BYTES);
+  return from + countSoundBytes(header, await readAt(file, from, sizeBytes - from), true);
+}
+
+/** Recorders reserve room ahead, so one that is interrupted may leave hours of zeros. Returns about where they begin. */
+async function findZeroTail(file: FileHandle, start: number, end: number): Promise<number> {
+  const zeros = Buffer.alloc(READ_BYTES);
+  const buffer = Buffer.alloc(READ_BYTES);
+  let position = end;
+  while (position > start) {
+    const length = Math.min(READ_BYTES, position - start);
+    await file.read(buffer, 0, length, position - length);
+    if (buffer.compare(zeros, 0, length, 0, length) !== 0) {
+      position -= length - 1 - buffer.subarray(0, length).findLastIndex(Boolean);
+      break;
+    }
+    position -= length;
+  }
+  if (end - position < READ_BYTES) return end;
+  const blocks = Math.max(1, Math.ceil((position - start) / BLOCK_BYTES));
+  return Math.min(end, start + blocks * BLOCK_BYTES);
+}
+
+/**
+ * A sound file that goes on past the size that its header states. Given its name, ffmpeg would stop there, and would
+ * first search the rest for chunks, eight bytes at a time if it is zeros. So it is fed the file with another header.
+ */
+export class OverrunFile implements Feed {
+  readonly hasOverrun = true;
+  readonly soundBytes: number;
+  readonly #path: string;
+  readonly #header: SoundHeader;
+  readonly #fedEnd: number;
+
+  private constructor(path: string, header: SoundHeader, soundEnd: number, fedEnd: number) {
+    this.#fedEnd = fedEnd;
+    this.#path = path;
+    this.#header = header;
+    this.soundBytes = soundEnd - header.soundStart;
+  }
+
+  /** Undefined for any other file. */
+  static async detect(path: string, sizeBytes: number): Promise<OverrunFile | undefined> {
+    const file = await open(path);
+    try {
+      const header = readSoundHeader(await readAt(file, 0, Math.min(sizeBytes, MAX_HEADER_BYTES)));
+      if (!header || header.soundEnd >= sizeBytes) return undefined;
+      const soundEnd = await findSoundEnd(file, header, sizeBytes);
+      if (soundEnd - header.soundEnd < MIN_OVERRUN_BYTES) return undefined;
+      return new OverrunFile(path, header, soundEnd, await findZeroTail(file, header.soundStart, soundEnd));
+    } finally {
+      await file.close();
+    }
+  }
+
+  get omitsZeros(): boolean {
+    return this.#fedEnd < this.#header.soundStart + this.soundBytes;
+  }
+
+  preview(child: Child): Promise<void> {
+    return this.replay(child);
+  }
+
+  /** Leaves out a tail of zeros. */
+  async replay({ stdin, ended }: Child): Promise<void> {
+    const { unsized, soundStart } = this.#header;
+    const range = { start: soundStart, end: this.#fedEnd - 1 };
+    const sound = createReadStream(this.#path, { ...range, highWaterMark: READ_BYTES });
+    stdin.write(unsized);
+    await pipeline(sound, stdin).catch((cause: NodeJS.ErrnoException) => {
+      // A child that has seen enough closes its end. How it exits says whether that is a failure.
+      if (isBrokenPipe(cause)) return;
+      throw new HushcutError('INPUT_UNREADABLE', `cannot read ${this.#path} (${cause.code}).\nCheck its disk.`, {
+        cause,
+      });
+    });
+    await ended;
+  }
+}

@@ -1,0 +1,92 @@
+import { createReadStream } from 'node:fs';
+import { access, constants, open, stat } from 'node:fs/promises';
+import { resolve } from 'node:path';
+import type { Readable } from 'node:stream';
+import { fileURLToPath } from 'node:url';
+import { HushcutError } from '../error.js';
+import type { Extent, Feed } from './feed.js';
+import { OverrunFile, readAt } from './overrun-file.js';
+import { ReplayedStream } from './replayed-stream.js';
+import { MAX_HEADER_BYTES } from './sound-header.js';
+
+/** The shape of headerless s16le input. */
+export interface RawAudio {
+  readonly sampleRate: number;
+  readonly channels: number;
+}
+
+/** An input, as ffmpeg is to open it. */
+export interface Source {
+  readonly kind: 'file' | 'url' | 'stream';
+  /** For messages. */
+  readonly name: string;
+  /** Input options, ending in `-i` and the address. */
+  readonly args: readonly string[];
+  readonly path?: string;
+  readonly rawAudio?: RawAudio;
+  readonly stream?: Feed;
+}
+
+const URL_SCHEME = /^(https?|rtmps?|rtsp|srt|ftp|tcp|udp):\/\//i;
+const URL_TIMEOUT_SECONDS = 30;
+const NETWORK_PROTOCOLS = 'http,https,httpproxy,rtmp,rtmps,rtp,srt,ftp,tcp,udp,tls,crypto';
+
+/** A playlist can name any address. The list keeps a local one off the network, and a remote one off the disk. */
+function inputArgs(protocols: string, address: string, raw: RawAudio | undefined): string[] {
+  const format = raw ? ['-f', 's16le', '-ar', `${raw.sampleRate}`, '-ac', `${raw.channels}`] : [];
+  return ['-protocol_whitelist', protocols, ...format, '-i', address];
+}
+
+function fromStream(name: string, stream: Readable, raw: RawAudio | undefined): Source {
+  return {
+    kind: 'stream',
+    name,
+    args: inputArgs('pipe', 'pipe:0', raw),
+    stream: new ReplayedStream(stream, name),
+    rawAudio: raw,
+  };
+}
+
+async function fromPath(name: string, raw: RawAudio | undefined): Promise<Source> {
+  const path = name.startsWith('file://') ? fileURLToPath(name) : resolve(name);
+  const stats = await access(path, constants.R_OK)
+    .then(() => stat(path))
+    .catch((cause: NodeJS.ErrnoException) => {
+      if (cause.code === 'ENOENT' || cause.code === 'ENOTDIR') {
+        throw new HushcutError('INPUT_NOT_FOUND', `${name} does not exist.\nCheck the name and the folder.`, { cause });
+      }
+      throw new HushcutError('INPUT_UNREADABLE', `cannot read ${name} (${cause.code}).\nCheck its permissions.`, {
+        cause,
+      });
+    });
+  if (stats.isDirectory()) throw new HushcutError('NOT_MEDIA', `${name} is a folder.\nName a recording in it.`);
+  // A named pipe, or a shell's <(…), can be read only once.
+  if (!stats.isFile()) return fromStream(name, createReadStream(path), raw);
+  if (stats.size === 0)
+    throw new HushcutError('NOT_MEDIA', `${name} is empty.\nCheck that it was saved or copied whole.`);
+  const stream = raw ? undefined : await OverrunFile.detect(path, stats.size);
+  if (stream) return { kind: 'file', name, path, args: inputArgs('pipe', 'pipe:0', raw), stream };
+  // The prefix keeps a name with a colon or a leading dash from being taken for a protocol or an option.
+  return { kind: 'file', name, path, args: inputArgs('file,crypto', `file:${path}`, raw), rawAudio: raw };
+}
+
+export async function openSource(input: string | Readable, raw?: RawAudio): Promise<Source> {
+  if (typeof input !== 'string') return fromStream(input === process.stdin ? 'stdin' : 'the input stream', input, raw);
+  if (!URL_SCHEME.test(input)) return fromPath(input, raw);
+  const name = input.replace(/\/\/[^/]*@/, '//');
+  const address = input.replace(URL_SCHEME, (scheme) => scheme.toLowerCase());
+  // Without it, ffmpeg waits for ever on a server that has gone quiet. RTSP has no such option.
+  const timeout = address.startsWith('rtsp') ? [] : ['-rw_timeout', `${URL_TIMEOUT_SECONDS * 1e6}`];
+  return { kind: 'url', name, args: [...timeout, ...inputArgs(NETWORK_PROTOCOLS, address, raw)], rawAudio: raw };
+}
+
+/** Call once the source has been read. Unknown for a URL. */
+export async function extentOf({ path, stream }: Source): Promise<Extent | undefined> {
+  if (!path) return stream?.extent;
+  const file = await open(path);
+  try {
+    return { head: await readAt(file, 0, MAX_HEADER_BYTES), sizeBytes: (await file.stat()).size };
+  } finally {
+    await file.close();
+  }
+}

@@ -1,0 +1,18 @@
+// What the other hushcut packages of this very version build on. Unlike the main entry, it may change in any release.
+export type { Extent } from './input/feed.js';
+export { readSoundHeader } from './input/sound-header.js';
+export { extentOf, openSource, type RawAudio, type Source } from './input/source.js';
+export type { JobContext } from './message.js';
+export { explain } from './probe/explain.js';
+export { Fields } from './probe/fields.js';
+export { listVideoPackets } from './probe/packet-list.js';
+export { parseMediaInfo } from './probe/parse.js';
+export { type Survey, survey } from './probe/probe.js';
+export { readReport } from './probe/report.js';
+export { hwaccelArgs, LOG_ARGS, streamOptions } from './process/args.js';
+export { type Child, type ChildOptions, inputFd, isBrokenPipe, startChild } from './process/child.js';
+export { type Dialect, loadDialect } from './process/dialect.js';
+export { loadEncoders } from './process/encoders.js';
+export { hasFailedToWrite, type ProcessOutcome, tidyLogLine } from './process/ffmpeg-error.js';
+export { locate } from './process/locate.js';
+export { withinTimeout } from './process/timeout.js';

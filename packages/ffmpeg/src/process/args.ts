@@ -1,0 +1,17 @@
+/** Starts every ffmpeg command. Level tags tell errors from warnings. */
+export const LOG_ARGS: readonly string[] = ['-hide_banner', '-nostdin', '-nostats', '-loglevel', 'level+warning'];
+
+/** `{ crf: 20 }` for `v:0` becomes `-crf:v:0 20`. */
+export function streamOptions(
+  specifier: string,
+  options: Readonly<Record<string, string | number | undefined>>,
+): string[] {
+  return Object.entries(options).flatMap(([name, value]) =>
+    value === undefined || value === '' ? [] : [`-${name}:${specifier}`, `${value}`],
+  );
+}
+
+/** Goes before a command whose first input is to be decoded. */
+export function hwaccelArgs(method: string | undefined): string[] {
+  return method === undefined ? [] : ['-hwaccel', method];
+}

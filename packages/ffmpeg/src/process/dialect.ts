@@ -1,0 +1,70 @@
+import { text } from 'node:stream/consumers';
+import type { JobContext } from '../message.js';
+import type { Rational } from '../probe/types.js';
+import { startChild } from './child.js';
+import { locate } from './locate.js';
+
+/** The flags that differ between versions of ffmpeg. */
+export interface Dialect {
+  /** Output options: keep every frame at its own time (`passthrough`), or make the rate constant (`cfr`). */
+  frameTiming(mode: 'passthrough' | 'cfr'): string[];
+  /** Options that mark a copied video stream as turned clockwise. */
+  rotation(videoIndex: number, clockwiseDegrees: number): { input: string[]; output: string[] };
+  /** Filters that keep Opus in step with the picture in Matroska and WebM. */
+  readonly matroskaOpusFilters: readonly string[];
+  /** Output options that make room at the start of Matroska for an audio encoder's priming. */
+  matroskaPriming(seconds: number): string[];
+  /** Encoder options for `timeBase`, or for one as fine that is also exact for this constant rate. */
+  encoderClock(frameRate: Rational, timeBase: Rational): Record<string, string | number>;
+}
+
+/**
+ * Before version 5, the last frame has no duration on a fine time base, and MP4's edit list then hides it. Given
+ * `ticks_per_frame`, the muxer makes it last the square of that many ticks, if the rate this implies is under 1000.
+ */
+function squareClock({ num, den }: Rational): Record<string, string | number> {
+  const root = Math.max(1, Math.floor(Math.min(Math.sqrt(1e6 / num), (999 * den) / num)));
+  return { enc_time_base: `${den}:${num * root ** 2}`, ticks_per_frame: root };
+}
+
+function dialectOf(libavformatMajor: number, minor: number): Dialect {
+  const isSixOrLater = libavformatMajor >= 60;
+  const isFiveOrLater = libavformatMajor >= 59;
+  return {
+    frameTiming: (mode) => [isSixOrLater || (isFiveOrLater && minor >= 27) ? '-fps_mode' : '-vsync', mode],
+    // Older versions declare the encoder's delay of 6.5 ms and also make the picture wait for it.
+    matroskaOpusFilters: isSixOrLater ? [] : ['asetpts=PTS+0.0065/TB'],
+    // Older versions make room only once they meet the sound, when the first frame has already been written.
+    matroskaPriming: (seconds) => (isFiveOrLater ? [] : ['-output_ts_offset', seconds.toFixed(6)]),
+    encoderClock: (rate, { num, den }) => (isFiveOrLater ? { enc_time_base: `${num}:${den}` } : squareClock(rate)),
+    rotation(videoIndex, clockwiseDegrees) {
+      if (isSixOrLater) return { input: [`-display_rotation:v:${videoIndex}`, `${-clockwiseDegrees}`], output: [] };
+      return { input: [], output: [`-metadata:s:v:${videoIndex}`, `rotate=${360 - clockwiseDegrees}`] };
+    },
+  };
+}
+
+const dialectsByPath = new Map<string, Dialect>();
+
+/** Asks the ffmpeg in use for its version, the first time. */
+export async function loadDialect(context: JobContext): Promise<Dialect> {
+  const { path, isBundled } = locate('ffmpeg');
+  const known = dialectsByPath.get(path);
+  if (known) return known;
+
+  const child = startChild('ffmpeg', ['-version'], { ...context, stdout: 'pipe' });
+  const [version, outcome] = await Promise.all([text(child.stdout).catch(() => ''), child.ended]);
+  context.signal?.throwIfAborted();
+  // Builds from git have no release number, but their libraries always have one.
+  const [, major, minor] = /^libavformat\s+(\d+)\.\s*(\d+)/m.exec(version) ?? [];
+  if (!major) throw child.error({ ...outcome, lastLines: [...outcome.lastLines, `${path} did not report a version`] });
+  if (isBundled && !dialectsByPath.has(path)) {
+    context.onMessage?.({
+      level: 'warning',
+      text: 'using the bundled ffmpeg, which dates from 2018. Install a current one for more formats and its security fixes.',
+    });
+  }
+  const dialect = dialectOf(Number(major), Number(minor));
+  dialectsByPath.set(path, dialect);
+  return dialect;
+}
