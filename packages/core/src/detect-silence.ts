@@ -1,7 +1,8 @@
 import { withinTimeout } from '@hushcut/ffmpeg/internal';
+import { calibrate } from './calibrate.js';
 import { DamagedInputError } from './damaged-input-error.js';
 import { openJob } from './job.js';
-import type { DetectOptions } from './options.js';
+import type { DetectOptions } from './plan/options.js';
 import { type DetectResult, detectResult } from './result.js';
 import { scan } from './scan.js';
 
@@ -11,10 +12,10 @@ export function detectSilence(options: DetectOptions): Promise<DetectResult> {
 }
 
 async function detect(options: DetectOptions): Promise<DetectResult> {
-  const job = await openJob(options);
-  const reading = await scan(job, job.tracks.video);
-  const result = detectResult(reading.cutter.timeMap, reading.decider);
-  const damage = await reading.findDamage();
+  const job = await calibrate(await openJob(options));
+  const { reader, detection, cutter } = await scan(job, job.tracks.video);
+  const result = detectResult(cutter.timeMap, detection.decider);
+  const damage = await reader.findDamage();
   if (damage) throw new DamagedInputError(job.source.name, damage, result);
   job.progress.finish(result.inputSeconds);
   return result;

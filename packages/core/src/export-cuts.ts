@@ -4,7 +4,7 @@ import type { Readable } from 'node:stream';
 import type { MediaInfo, VideoStreamInfo } from '@hushcut/ffmpeg';
 import { getDuration, HushcutError } from '@hushcut/ffmpeg';
 import type { JobContext } from '@hushcut/ffmpeg/internal';
-import { explain, Fields, openSource, type Source, startChild, survey } from '@hushcut/ffmpeg/internal';
+import { explain, Fields, openSource, type Source, startChild } from '@hushcut/ffmpeg/internal';
 import {
   type CutList,
   EXPORT_FORMATS,
@@ -113,7 +113,7 @@ function describePicture(stream: VideoStreamInfo, { format }: MediaInfo): Export
 }
 
 async function describeMedia(source: Source, path: string, context: JobContext): Promise<ExportMedia> {
-  const info = await survey(source, context);
+  const info = await probeSource(source, context);
   const [stream, ...otherPictures] = info.streams.filter(
     (stream): stream is VideoStreamInfo =>
       stream.type === 'video' && Boolean(stream.width) && !stream.disposition.timedThumbnails && !isCover(stream),

@@ -13,7 +13,7 @@ import {
 import type { Rational } from '@hushcut/nut';
 import { usualFrameRate } from './plan/frame-rate.js';
 import { distrust } from './plan/packet-trust.js';
-import { lookOf, uprightFilters } from './plan/picture.js';
+import { pictureTags, uprightFilters } from './plan/picture.js';
 
 const LIVE_URL = /^(rtmps?|rtsp|srt|tcp|udp):\/\//i;
 
@@ -71,7 +71,7 @@ export async function indexVideo(input: string, options: { readonly signal?: Abo
     packets,
     doubt: distrust(stream, { ...info, openingPackets: [], isDurationGuessed }) ?? doubt,
     inputArgs: source.args,
-    colorArgs: streamOptions('v', { ...lookOf(stream).options, flags: undefined }),
+    colorArgs: streamOptions('v', { ...pictureTags(stream).options, flags: undefined }),
     passthroughArgs: dialect.frameTiming('passthrough'),
     uprightFilters: uprightFilters(stream),
   };

@@ -35,7 +35,7 @@ export { readCutList } from './files/read-cut-list.js';
 export { type ReservedOutput, type ReserveOptions, reserveOutput } from './files/reserve-output.js';
 export { type RetimeOptions, retimeSubtitleFile } from './files/retime-subtitle-file.js';
 export { indexVideo, type VideoIndex } from './index-video.js';
-export type { DetectOptions, RemoveOptions } from './options.js';
+export type { DetectOptions, RemoveOptions } from './plan/options.js';
 export { checkSafeEncoderArgs } from './plan/safe-encoder-args.js';
 export type { Progress } from './progress-meter.js';
 export { removeSilence } from './remove-silence.js';

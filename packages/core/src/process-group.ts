@@ -17,7 +17,7 @@ function wasStarved({ lastLines }: ProcessOutcome): boolean {
 }
 
 /** The ffmpeg processes of one pass. They fail together, with the first true cause, and none outlives the pass. */
-export class Crew {
+export class ProcessGroup {
   readonly #context: JobContext;
   readonly #running = new Map<Child, Promise<void>>();
   readonly #abort = new AbortController();

@@ -1,39 +1,95 @@
-import { HushcutError } from '@hushcut/ffmpeg';
+import type { Duplex } from 'node:stream';
+import { pipeline } from 'node:stream/promises';
+import { Cutter, Splicer } from '@hushcut/cut';
 import { openSource, withinTimeout } from '@hushcut/ffmpeg/internal';
+import { NutDemuxer, NutMuxer } from '@hushcut/nut';
+import { type TimeMap, toSeconds } from '@hushcut/timeline';
+import { calibrate } from './calibrate.js';
 import { DamagedInputError } from './damaged-input-error.js';
+import { planDetection } from './detect/detection.js';
 import { planExtras } from './extras/extras.js';
+import { explainFailure, isAboutPackets } from './failure.js';
 import { OutputFile } from './files/output-file.js';
 import { type Job, openJob } from './job.js';
-import type { RemoveOptions } from './options.js';
-import { type Container, containerFor, RAW_NUT } from './plan/containers.js';
+import { containerFor, RAW_NUT } from './plan/containers.js';
 import { parseEncoderArgs } from './plan/encoder-args.js';
+import { checkRawWait } from './plan/limits.js';
+import type { RemoveOptions } from './plan/options.js';
 import { rawOutputWarning } from './plan/picture.js';
-import { chooseRoute } from './plan/route.js';
-import type { Tracks } from './plan/tracks.js';
+import { chooseRoute, type Route } from './plan/route.js';
+import { tracksToWrite } from './plan/tracks.js';
+import { ProcessGroup } from './process-group.js';
+import { Reader } from './read/reader.js';
 import { detectResult, type RemoveResult } from './result.js';
-import { renderOnRoute } from './routing.js';
-import { scan } from './scan.js';
+import { type Pass, scan } from './scan.js';
+import { splicerOptions } from './seams/splicer.js';
+import { planSeams } from './seams/trial.js';
+import { Interleaver } from './write/interleaver.js';
+import { type OutputPlan, Writer } from './write/writer.js';
 
-function tracksToWrite({ tracks, source }: Job, container: Container): Pick<Tracks, 'video' | 'audio'> {
-  if (!container.videoEncoder && tracks.audio.length === 0) {
-    throw new HushcutError(
-      'NO_AUDIO',
-      `${source.name} has no sound to put in a sound file.\nName a video file as the output.`,
-    );
-  }
-  return {
-    video: container.videoEncoder ? tracks.video : [],
-    audio: container.hasOneAudioTrack ? tracks.listened.slice(0, 1) : tracks.audio,
-  };
+interface CutPlan extends Omit<OutputPlan, 'copiesVideo'> {
+  readonly knownCuts?: TimeMap;
+  readonly transform?: () => Duplex;
+  readonly file?: OutputFile;
 }
 
-/** Removes the silence from a recording, in one pass. */
-export function removeSilence(options: RemoveOptions): Promise<RemoveResult> {
-  return withinTimeout(options, remove);
+/** The pass from the input to the output: on `route`, or on a slower one if that turns out not to suit the input. */
+async function cut(job: Job, plan: CutPlan, route: Route): Promise<Pass & { readonly route: Route }> {
+  const { video, cutAudio, knownCuts, transform } = plan;
+  const [copiesVideo, isDecoded] = [route.name === 'copy', route.name === 'decoded'];
+  const trial = await planSeams(job, copiesVideo ? video : []);
+  if ('obstacle' in trial) return cut(job, plan, { name: 'encode', reason: trial.obstacle });
+  job.onMessage?.({ level: 'info', text: `${route.name} route: ${route.reason}` });
+  if (isDecoded && !knownCuts) checkRawWait(job.source.name, video, job.settings);
+  const canRetry = !isDecoded && video.length > 0 && job.source.kind === 'file' && !plan.stream;
+
+  const processes = new ProcessGroup(job);
+  const videoForm = isDecoded ? 'decoded' : 'packets';
+  const reader = new Reader(job, { video, videoForm, audio: cutAudio, canRetry }, processes);
+  const { videoTracks, aligner, listened, onDamage, onDecoderLine } = reader;
+  const detection = planDetection({ ...job, knownCuts }, listened);
+  const cutter = new Cutter({ videoTracks, mode: copiesVideo ? 'copy' : 'encode', onDamage, ...detection.cutting });
+  const writer = await Writer.prepare(job, { ...plan, copiesVideo });
+
+  const pass = processes.run(async () => {
+    const flow = pipeline(
+      [
+        reader.start(),
+        new NutDemuxer(),
+        aligner,
+        ...detection.stages,
+        cutter,
+        ...(copiesVideo ? [new Splicer(splicerOptions(videoTracks, trial.seams, processes, onDecoderLine))] : []),
+        ...(copiesVideo && plan.extras.hasSubtitles ? [new Interleaver()] : []),
+        ...(transform ? [transform()] : []),
+        new NutMuxer(),
+        writer.start(processes, onDecoderLine),
+      ],
+      { signal: processes.signal },
+    );
+    const [, writtenFrames] = await Promise.all([reader.follow(flow, cutter.timeMap), writer.ended()]);
+    const lostFrames = transform || writtenFrames === undefined ? 0 : cutter.encodedFrames - writtenFrames;
+    if (lostFrames > 0) reader.suspect(`${lostFrames} frames did not decode`, lostFrames);
+  });
+
+  const { timeMap } = cutter;
+  // What the cutter has settled, less what is still on its way through the writer.
+  const position = (): number => toSeconds(timeMap.settledFlicks - timeMap.outputFlicks) + writer.writtenSeconds;
+  try {
+    await writer.finish(job.progress.watch(pass, position));
+    return { route, reader, detection, cutter };
+  } catch (error) {
+    if (canRetry && isAboutPackets(error)) {
+      await plan.file?.discard();
+      return cut(job, plan, { name: 'decoded', reason: error.message });
+    }
+    const damage = (error as { code?: string }).code === 'NOTHING_KEPT' && (await reader.findDamage());
+    throw explainFailure(error, job, damage || undefined);
+  }
 }
 
 async function remove(options: RemoveOptions): Promise<RemoveResult> {
-  const { output, overwrite, reencode = false } = options;
+  const { output, overwrite, transform, reencode = false } = options;
   const isFile = typeof output === 'string';
   const encoderArgs = parseEncoderArgs(options.encoderArgs ?? []);
   const container = isFile ? containerFor(output) : RAW_NUT;
@@ -41,33 +97,38 @@ async function remove(options: RemoveOptions): Promise<RemoveResult> {
   const file = isFile ? await OutputFile.reserve(output, { overwrite, inputs: [source.path] }) : undefined;
   const outputName = file?.name ?? 'the output';
 
-  const job = { ...(await openJob(options, source)), hwaccel: options.hwaccel };
-  const { video, audio } = tracksToWrite(job, container);
+  const job = { ...(await calibrate(await openJob(options, source))), hwaccel: options.hwaccel };
+  const { video, audio, cutAudio } = tracksToWrite(job.tracks, container, source.name);
   const extras = planExtras(job, container, { video, audio });
-  const lostLooks = container === RAW_NUT ? video.flatMap((stream) => rawOutputWarning(stream) ?? []) : [];
-  for (const text of [...extras.warnings, ...lostLooks]) job.onMessage?.({ level: 'warning', text });
+  const lostTags = container === RAW_NUT ? video.flatMap((stream) => rawOutputWarning(stream) ?? []) : [];
+  for (const text of [...extras.warnings, ...lostTags]) job.onMessage?.({ level: 'warning', text });
   const scanned = extras.needsTimeMap ? await scan({ ...job, progress: job.progress.prelude() }, video) : undefined;
   const knownCuts = scanned?.cutter.timeMap;
 
   try {
-    const plan = {
-      ...{ video, audio, container, encoderArgs, outputName, knownCuts },
-      cutAudio: container.hasOneAudioTrack ? job.tracks.listened : audio,
+    const plan: CutPlan = {
+      video,
+      audio,
+      cutAudio,
+      container,
+      encoderArgs,
       extras: await extras.prepare(knownCuts),
-      transform: options.transform,
+      knownCuts,
+      transform,
+      file,
+      outputName,
       path: file?.partialPath,
       stream: isFile ? undefined : output,
-      discardOutput: () => file?.discard(),
     };
-    const firstChoice = chooseRoute({ survey: job.survey, video, container, encoderArgs, reencode });
-    const { route, reading } = await renderOnRoute(job, plan, firstChoice);
-    const damage = await reading.findDamage();
+    const firstChoice = chooseRoute({ probe: job.probe, video, container, encoderArgs, reencode });
+    const { route, reader, detection, cutter } = await cut(job, plan, firstChoice);
+    const damage = await reader.findDamage();
     job.signal?.throwIfAborted();
     const otherName = file && damage ? options.damagedOutput : undefined;
     await (otherName ? file?.commitAs(otherName, [source.path]) : file?.commit());
 
-    const { timeMap, copiedFrames, encodedFrames } = reading.cutter;
-    const found = detectResult(timeMap, (scanned ?? reading).decider);
+    const { timeMap, copiedFrames, encodedFrames } = cutter;
+    const found = detectResult(timeMap, (scanned?.detection ?? detection).decider);
     const result = { ...found, route: route.name, routeReason: route.reason, copiedFrames, encodedFrames };
     if (damage) throw new DamagedInputError(source.name, damage, result, otherName ?? outputName);
     job.progress.finish(result.inputSeconds);
@@ -75,4 +136,9 @@ async function remove(options: RemoveOptions): Promise<RemoveResult> {
   } finally {
     await file?.discard();
   }
+}
+
+/** Removes the silence from a recording, in one pass. */
+export function removeSilence(options: RemoveOptions): Promise<RemoveResult> {
+  return withinTimeout(options, remove);
 }

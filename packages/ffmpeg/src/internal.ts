@@ -7,7 +7,7 @@ export { explain } from './probe/explain.js';
 export { Fields } from './probe/fields.js';
 export { listVideoPackets } from './probe/packet-list.js';
 export { parseMediaInfo } from './probe/parse.js';
-export { type Survey, survey } from './probe/probe.js';
+export { probeSource, type SourceProbe } from './probe/probe.js';
 export { readReport } from './probe/report.js';
 export { hwaccelArgs, LOG_ARGS, streamOptions } from './process/args.js';
 export { type Child, type ChildOptions, inputFd, isBrokenPipe, startChild } from './process/child.js';

@@ -1,8 +1,6 @@
 import { type Level, type SilenceEvent, SilenceTracker } from '@hushcut/silence';
 import { type Decision, FLICKS_PER_SECOND, PausePlanner } from '@hushcut/timeline';
-import type { DetectionSettings } from '../options.js';
-
-export type Heard = Pick<SilenceTracker, 'thresholdDb' | 'floorDb' | 'noiseFloorDb' | 'speechDb'>;
+import type { DetectionSettings, Heard } from '../plan/options.js';
 
 /** From levels, positioned in flicks, to decisions. */
 export class Decider {

@@ -3,7 +3,7 @@ import type { CutterInput } from '@hushcut/cut';
 import { type Overrides, Overruler } from '@hushcut/timeline';
 
 /** Changes the decisions that pass as the user asks, and leaves the packets alone. */
-export class Overruling extends Transform {
+export class EditStream extends Transform {
   readonly #overruler: Overruler;
 
   constructor(overrides: Overrides) {

@@ -3,7 +3,7 @@ import type { NutItem } from '@hushcut/nut';
 import type { Decision } from '@hushcut/timeline';
 
 /** Takes a listener's place when the cuts are known beforehand: passes packets on, with every decision up front. */
-export class Announcer extends Transform {
+export class KnownCuts extends Transform {
   readonly #decisions: readonly Decision[];
 
   constructor(decisions: readonly Decision[]) {

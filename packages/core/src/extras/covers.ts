@@ -1,5 +1,5 @@
 import type { VideoStreamInfo } from '@hushcut/ffmpeg';
-import type { Job } from '../job.js';
+import type { Recording } from '../plan/recording.js';
 import { extract, FROM_THE_END, orWarning } from './extract.js';
 import { matroskaWithAttachment, type TagList } from './matroska-file.js';
 import { nameStream, tagValue } from './names.js';
@@ -14,19 +14,19 @@ export interface Cover {
 const FRONT_COVER = 3;
 const BACK_COVER = 4;
 
-async function readCover(job: Job, stream: VideoStreamInfo): Promise<Cover> {
+async function readCover(recording: Recording, stream: VideoStreamInfo): Promise<Cover> {
   const kind = stream.codec === 'mjpeg' ? 'jpeg' : 'png';
   // JPEG and PNG are what every container takes.
   const codec = kind === 'jpeg' || stream.codec === 'png' ? 'copy' : 'png';
   const picture = ['-map', `0:${stream.index}`, '-c', codec, '-frames:v', '1', '-f', 'image2pipe'];
   const seek = stream.disposition.attachedPic ? FROM_THE_END : [];
-  return { stream, kind, bytes: await extract(job, [...seek, ...job.source.args, ...picture]) };
+  return { stream, kind, bytes: await extract(recording, [...seek, ...recording.source.args, ...picture]) };
 }
 
-export async function readCovers(job: Job, streams: readonly VideoStreamInfo[]): Promise<Cover[]> {
+export async function readCovers(recording: Recording, streams: readonly VideoStreamInfo[]): Promise<Cover[]> {
   const covers: Cover[] = [];
   for (const stream of streams) {
-    const cover = await orWarning(job, nameStream('the cover', stream), readCover(job, stream));
+    const cover = await orWarning(recording, nameStream('the cover', stream), readCover(recording, stream));
     if (cover) covers.push(cover);
   }
   return covers;

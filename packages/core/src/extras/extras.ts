@@ -1,6 +1,6 @@
 import type { TimeMap } from '@hushcut/timeline';
-import type { Job } from '../job.js';
 import type { Container } from '../plan/containers.js';
+import type { Recording } from '../plan/recording.js';
 import { addAttachments } from './attachments.js';
 import { chapterComments, retimeChapters } from './chapters.js';
 import { addCoverAttachment, addCoverStream, coverComment, readCovers } from './covers.js';
@@ -21,33 +21,33 @@ export interface ExtrasPlan {
   prepare(map: TimeMap | undefined): Promise<Extras>;
 }
 
-function keptChapters(job: Job, map: TimeMap): Chapter[] {
-  const { kept, gone } = retimeChapters(job.survey, map);
+function keptChapters(recording: Recording, map: TimeMap): Chapter[] {
+  const { kept, gone } = retimeChapters(recording.probe, map);
   for (const title of gone) {
-    job.onMessage?.({ level: 'warning', text: `left out the chapter "${title}": all of it is silence.` });
+    recording.onMessage?.({ level: 'warning', text: `left out the chapter "${title}": all of it is silence.` });
   }
   return kept;
 }
 
 /** Decides what becomes of a source's tags, chapters, subtitles, covers and attachments. */
-export function planExtras(job: Job, container: Container, written: WrittenTracks): ExtrasPlan {
+export function planExtras(recording: Recording, container: Container, written: WrittenTracks): ExtrasPlan {
   const { keeps } = container;
-  const selection = new Selection(job, container, written);
+  const selection = new Selection(recording, container, written);
   const { warnings, subtitles, hasChapters } = selection;
 
   async function prepare(map: TimeMap | undefined): Promise<Extras> {
     const side = new SideInputs();
     side.keyedTags = selection.keyedTags;
     const tags = [...selection.tags];
-    if (map && subtitles.length > 0) await addSubtitles(side, job, container, subtitles, map);
-    for (const [index, cover] of (await readCovers(job, selection.covers)).entries()) {
+    if (map && subtitles.length > 0) await addSubtitles(side, recording, container, subtitles, map);
+    for (const [index, cover] of (await readCovers(recording, selection.covers)).entries()) {
       if (keeps.covers === 'stream') addCoverStream(side, cover, written.video.length + index);
       else if (keeps.covers === 'attachment') addCoverAttachment(side, cover, index);
       else tags.push(...coverComment(cover));
     }
-    if (selection.attachments.length > 0) await addAttachments(side, job);
+    if (selection.attachments.length > 0) await addAttachments(side, recording);
 
-    const chapters = map && hasChapters ? keptChapters(job, map) : [];
+    const chapters = map && hasChapters ? keptChapters(recording, map) : [];
     if (keeps.chapters === 'comments') tags.push(...chapterComments(chapters.splice(0)));
     side.outputArgs.push('-map_chapters', `${chapters.length > 0 ? side.add('ffmetadata', ffmetadata(chapters)) : -1}`);
     if (tags.length > 0) side.outputArgs.push('-map_metadata', `${side.add('matroska', matroskaWithTags(tags))}`);

@@ -1,8 +1,8 @@
 import type { AudioStreamInfo, StreamInfo, VideoStreamInfo } from '@hushcut/ffmpeg';
-import type { Job } from '../job.js';
 import type { Container } from '../plan/containers.js';
 import { lastingTags } from '../plan/labels.js';
 import { isLossless, pcmDepth } from '../plan/pcm.js';
+import type { Recording } from '../plan/recording.js';
 import { isCover } from '../plan/tracks.js';
 import type { TagList } from './matroska-file.js';
 import { nameStream, tagValue } from './names.js';
@@ -23,15 +23,15 @@ export class Selection {
   /** Those of `tags` that ffmpeg will not write. */
   readonly keyedTags: TagList[number][] = [];
   readonly hasChapters: boolean;
-  readonly #job: Job;
+  readonly #recording: Recording;
   readonly #container: Container;
   readonly #written: WrittenTracks;
 
-  constructor(job: Job, container: Container, written: WrittenTracks) {
-    this.#job = job;
+  constructor(recording: Recording, container: Container, written: WrittenTracks) {
+    this.#recording = recording;
     this.#container = container;
     this.#written = written;
-    const { streams, chapters } = job.survey;
+    const { streams, chapters } = recording.probe;
     for (const stream of streams) this.#sort(stream);
     this.hasChapters = chapters.length > 0 && this.#admits('the chapters', container.keeps.chapters);
     this.tags = [...this.#tags(), ...this.#timecode()];
@@ -46,7 +46,7 @@ export class Selection {
   /** For what takes a second look at the source. */
   #admits(what: string, place: unknown): boolean {
     if (!place) this.#leaveOut(what);
-    else if (this.#job.source.stream) {
+    else if (this.#recording.source.stream) {
       this.warnings.push(`left out ${what}: a stream can be read only once. Give the input as a file to keep it.`);
     } else return true;
     return false;
@@ -58,7 +58,7 @@ export class Selection {
     else if (stream.type === 'subtitle') this.#sortSubtitles(stream);
     else if (stream.type === 'attachment') {
       if (this.#admits(nameStream('the attached file', stream), keeps.attachments)) this.attachments.push(stream);
-    } else if (stream.type === 'video' && this.#job.tracks.video.includes(stream)) return;
+    } else if (stream.type === 'video' && this.#recording.tracks.video.includes(stream)) return;
     else if (!stream.disposition.timedThumbnails && isCover(stream)) {
       const name = nameStream('the cover', stream);
       if (!stream.width) this.warnings.push(`left out ${name}, which could not be read.`);
@@ -67,7 +67,7 @@ export class Selection {
         this.covers.push(stream);
     } else {
       // These two are how MP4 stores its chapters and its timecode.
-      const isChapterTrack = stream.codecTag === 'text' && this.#job.survey.chapters.length > 0;
+      const isChapterTrack = stream.codecTag === 'text' && this.#recording.probe.chapters.length > 0;
       if (isChapterTrack || stream.codecTag === 'tmcd') return;
       this.warnings.push(`left out ${nameStream('the data', stream)}: hushcut cannot cut it.`);
     }
@@ -76,7 +76,7 @@ export class Selection {
   #sortAudio(track: AudioStreamInfo): void {
     const { format } = this.#container;
     const name = nameStream('the sound', track);
-    if (!this.#job.tracks.audio.includes(track)) {
+    if (!this.#recording.tracks.audio.includes(track)) {
       this.warnings.push(`left out ${name}, which is empty or of a kind that ffmpeg does not know.`);
     } else if (!this.#written.audio.includes(track)) this.#leaveOut(name);
     else if (format === 'flac' && isLossless(track) && !/^s(16|24)$/.test(pcmDepth(track))) {
@@ -100,7 +100,7 @@ export class Selection {
   }
 
   #tags(): TagList {
-    const { format } = this.#job.survey;
+    const { format } = this.#recording.probe;
     // Ogg has tags for its tracks only.
     const ofTrack = format.name === 'ogg' ? this.#written.audio[0]?.tags : undefined;
     const tags = lastingTags({ ...ofTrack, ...format.tags });
@@ -115,7 +115,7 @@ export class Selection {
   }
 
   #timecode(): TagList {
-    const { format, streams } = this.#job.survey;
+    const { format, streams } = this.#recording.probe;
     const timecode = [format, ...streams].map(({ tags }) => tagValue(tags, 'timecode')).find(Boolean);
     if (!timecode || this.#written.video.length === 0) return [];
     if (this.#container.keeps.timecode) return [['timecode', timecode]];

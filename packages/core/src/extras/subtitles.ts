@@ -1,9 +1,9 @@
 import type { StreamInfo } from '@hushcut/ffmpeg';
 import { inputFd } from '@hushcut/ffmpeg/internal';
 import { retimeSubtitles, type SubtitleFormat, TimeMap, toFlicks } from '@hushcut/timeline';
-import type { Job } from '../job.js';
 import type { Container } from '../plan/containers.js';
 import { labelArgs } from '../plan/labels.js';
+import type { Recording } from '../plan/recording.js';
 import { extract, orWarning } from './extract.js';
 import { nameStream } from './names.js';
 import type { SideInputs } from './side-inputs.js';
@@ -34,13 +34,13 @@ function fromOrigin(map: TimeMap): TimeMap {
 }
 
 /** All the tracks as one small Matroska, so that the source is opened once however many there are. */
-function gather(job: Job, tracks: readonly StreamInfo[]): Promise<Buffer> {
+function gather(recording: Recording, tracks: readonly StreamInfo[]): Promise<Buffer> {
   const maps = tracks.flatMap(({ index, codec = '' }, place) => [
     ...['-map', `0:${index}`],
     ...[`-c:${place}`, /text$/.test(codec) ? 'srt' : 'copy'],
   ]);
-  return extract(job, [
-    ...[...job.source.args, ...maps, '-map_metadata', '-1', '-map_chapters', '-1'],
+  return extract(recording, [
+    ...[...recording.source.args, ...maps, '-map_metadata', '-1', '-map_chapters', '-1'],
     ...['-output_ts_offset', `${ORIGIN_SECONDS}`, '-f', 'matroska'],
   ]);
 }
@@ -48,12 +48,12 @@ function gather(job: Job, tracks: readonly StreamInfo[]): Promise<Buffer> {
 /** Hands the writer each text track, retimed. */
 export async function addSubtitles(
   side: SideInputs,
-  job: Job,
+  recording: Recording,
   container: Container,
   tracks: readonly StreamInfo[],
   map: TimeMap,
 ): Promise<void> {
-  const gathered = await orWarning(job, 'the subtitles', gather(job, tracks));
+  const gathered = await orWarning(recording, 'the subtitles', gather(recording, tracks));
   if (!gathered) return;
   const shiftedMap = fromOrigin(map);
   let count = 0;
@@ -73,7 +73,7 @@ export async function addSubtitles(
       '-f',
       name,
     ];
-    const cues = await orWarning(job, nameStream('the subtitles', track), extract(job, args, gathered));
+    const cues = await orWarning(recording, nameStream('the subtitles', track), extract(recording, args, gathered));
     if (!cues) continue;
     const { subtitles } = container.keeps;
     const codec = subtitles === 'any' || subtitles === name ? 'copy' : `${subtitles}`;

@@ -1,9 +1,9 @@
 import { MAX_HELD_BYTES } from '@hushcut/cut';
 import type { VideoStreamInfo } from '@hushcut/ffmpeg';
 import { HushcutError } from '@hushcut/ffmpeg';
-import type { Survey } from '@hushcut/ffmpeg/internal';
-import type { DetectionSettings } from '../options.js';
+import type { SourceProbe } from '@hushcut/ffmpeg/internal';
 import { usualFrameRate } from './frame-rate.js';
+import type { DetectionSettings } from './options.js';
 import type { Tracks } from './tracks.js';
 
 const MAX_HOURS = 1000;
@@ -14,9 +14,9 @@ function refuse(message: string): never {
   throw new HushcutError('LIMIT_EXCEEDED', message);
 }
 
-export function checkInputLimits(name: string, survey: Survey, { video, audio }: Tracks): void {
-  const hours = (survey.format.durationSeconds ?? 0) / 3600;
-  if (hours > MAX_HOURS && !survey.isDurationGuessed) {
+export function checkInputLimits(name: string, probe: SourceProbe, { video, audio }: Tracks): void {
+  const hours = (probe.format.durationSeconds ?? 0) / 3600;
+  if (hours > MAX_HOURS && !probe.isDurationGuessed) {
     refuse(`${name} states a length of ${Math.round(hours)} hours; the limit is ${MAX_HOURS}.\nSplit it first.`);
   }
   const trackCount = video.length + audio.length;

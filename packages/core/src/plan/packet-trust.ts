@@ -1,6 +1,6 @@
 import { canCutPackets } from '@hushcut/cut';
 import type { VideoStreamInfo } from '@hushcut/ffmpeg';
-import type { Survey } from '@hushcut/ffmpeg/internal';
+import type { SourceProbe } from '@hushcut/ffmpeg/internal';
 import { usualFrameRate } from './frame-rate.js';
 
 /** Containers that give every packet a presentation time. */
@@ -25,9 +25,9 @@ function hidesLaterFrames(stream: VideoStreamInfo, openingSeconds: readonly numb
 }
 
 /** Why the stream must be decoded before it is cut, or undefined if its packets will do. */
-export function distrust(stream: VideoStreamInfo, survey: Survey): string | undefined {
+export function distrust(stream: VideoStreamInfo, probe: SourceProbe): string | undefined {
   const { codec = 'unknown', timeBase = { num: 1, den: 1 } } = stream;
-  const container = survey.format.name;
+  const container = probe.format.name;
   if (codec === 'rawvideo') return 'the video is raw already';
   if (!canCutPackets(codec)) return `${codec} packets cannot be cut as they are`;
   if (!TIMED_CONTAINERS.test(container)) return `${container} does not time every packet`;
@@ -35,7 +35,7 @@ export function distrust(stream: VideoStreamInfo, survey: Survey): string | unde
   if (codec === 'hevc' && isInterlaced(stream)) return 'a packet may hold only one field';
   if (Object.keys(stream.tags).some((tag) => /^alpha_mode$/i.test(tag))) return 'NUT does not carry its transparency';
 
-  const [first, ...rest] = survey.openingPackets.filter(({ streamIndex }) => streamIndex === stream.index);
+  const [first, ...rest] = probe.openingPackets.filter(({ streamIndex }) => streamIndex === stream.index);
   if (!first) return undefined;
   if (first.pts === undefined || rest.some(({ pts }) => pts === undefined)) return 'some packets have no timestamp';
   if (!first.keyframe) return 'the video does not start with a keyframe';
@@ -46,4 +46,9 @@ export function distrust(stream: VideoStreamInfo, survey: Survey): string | unde
   const openingSeconds = [first, ...rest].map(({ pts = 0 }) => (pts * timeBase.num) / timeBase.den);
   if (container.includes('mp4') && hidesLaterFrames(stream, openingSeconds)) return 'an edit list hides some frames';
   return undefined;
+}
+
+/** Where every frame stands alone, a cut can fall anywhere. */
+export function needsSeams({ codec }: VideoStreamInfo): boolean {
+  return codec !== 'prores' && codec !== 'mjpeg';
 }

@@ -13,14 +13,14 @@ const MATRICES = codePoints('gbr bt709 - - fcc bt470bg smpte170m smpte240m ycgco
 type EncoderOptions = Record<string, string | number | undefined>;
 
 /** How decoded frames are to be read. NUT and some containers drop it, so it is restored from the probe. */
-export interface Look {
+export interface PictureTags {
   /** Marks the frames, which is where newer versions of ffmpeg look. */
   readonly filters: string[];
   /** Tells the encoder, which is where older ones do. */
   readonly options: EncoderOptions;
 }
 
-export function lookOf(stream: VideoStreamInfo): Look {
+export function pictureTags(stream: VideoStreamInfo): PictureTags {
   const range = stream.colorRange === 'pc' || stream.colorRange === 'tv' ? stream.colorRange : undefined;
   const colours = {
     color_primaries: PRIMARIES.get(stream.colorPrimaries),
@@ -93,7 +93,7 @@ export function rawOutputWarning(stream: VideoStreamInfo): string | undefined {
   const lost = traits.flatMap(([name, isSo]) => (isSo ? [name] : []));
   if (lost.length === 0) return undefined;
 
-  const { filters, options } = lookOf({
+  const { filters, options } = pictureTags({
     ...stream,
     sampleAspect: undefined,
     ...(!hasFields && { fieldOrder: undefined }),

@@ -1,6 +1,5 @@
 import type { VideoStreamInfo } from '@hushcut/ffmpeg';
-import type { Survey } from '@hushcut/ffmpeg/internal';
-import { whyNoSeams } from '../seams/args.js';
+import type { SourceProbe } from '@hushcut/ffmpeg/internal';
 import { type Container, hasSampleEntries } from './containers.js';
 import type { EncoderArgs } from './encoder-args.js';
 import { distrust } from './packet-trust.js';
@@ -14,7 +13,7 @@ export interface Route {
 }
 
 interface RouteInputs {
-  readonly survey: Survey;
+  readonly probe: SourceProbe;
   readonly video: readonly VideoStreamInfo[];
   readonly container: Container;
   readonly encoderArgs: EncoderArgs;
@@ -28,14 +27,14 @@ function whyNotCopy(stream: VideoStreamInfo, container: Container): string | und
     return "seams would need the tag hev1 in place of hvc1, and Apple's players refuse that";
   if (stream.mirrored) return 'the picture is marked as mirrored';
   if (stream.rotationDegrees && !container.hasRotation) return `${container.format} cannot mark the picture as rotated`;
-  return whyNoSeams(stream);
+  return undefined;
 }
 
 /** The fastest route that is right for every video track. */
-export function chooseRoute({ survey, video, container, encoderArgs, reencode }: RouteInputs): Route {
+export function chooseRoute({ probe, video, container, encoderArgs, reencode }: RouteInputs): Route {
   if (video.length === 0) return { name: 'audio', reason: 'the output has no video' };
   if (process.env.HUSHCUT_ROUTE === 'decoded') return { name: 'decoded', reason: 'HUSHCUT_ROUTE asks for it' };
-  const doubt = video.map((stream) => distrust(stream, survey)).find(Boolean);
+  const doubt = video.map((stream) => distrust(stream, probe)).find(Boolean);
   if (doubt) return { name: 'decoded', reason: doubt };
 
   if (container.videoEncoder === 'rawvideo') return { name: 'encode', reason: 'the output is raw NUT' };

@@ -1,7 +1,7 @@
 import type { VideoTrack } from '@hushcut/cut';
 import type { AudioStreamInfo, MediaInfo, StreamInfo, VideoStreamInfo } from '@hushcut/ffmpeg';
 import { HushcutError } from '@hushcut/ffmpeg';
-import type { DetectOptions } from '../options.js';
+import type { Container } from './containers.js';
 import { usualFrameRate } from './frame-rate.js';
 
 /** The streams that go through the cutter: all video first, then all audio. */
@@ -27,7 +27,7 @@ export function isCover(stream: StreamInfo): stream is VideoStreamInfo {
 export function selectTracks(
   info: MediaInfo,
   name: string,
-  listenTo: DetectOptions['audioTracks'],
+  listenTo: readonly number[] | 'all' | undefined,
   needsSound = true,
 ): Tracks {
   const video = info.streams.filter(
@@ -74,5 +74,24 @@ export function describeVideo(stream: VideoStreamInfo, info: MediaInfo, isDecode
     gridSeconds: Math.max(0, startSeconds),
     // Only here does a stream's start hide frames; elsewhere the first packet need not be the first shown.
     startSeconds: info.format.name.includes('mp4') ? Math.max(0, startSeconds) : 0,
+  };
+}
+
+/** The tracks that a kind of file gets, and `cutAudio`: those that go through the cutter, to be heard or written. */
+export function tracksToWrite(
+  { video, audio, listened }: Tracks,
+  container: Container,
+  name: string,
+): Pick<Tracks, 'video' | 'audio'> & { readonly cutAudio: Tracks['audio'] } {
+  if (!container.videoEncoder && audio.length === 0) {
+    throw new HushcutError(
+      'NO_AUDIO',
+      `${name} has no sound to put in a sound file.\nName a video file as the output.`,
+    );
+  }
+  return {
+    video: container.videoEncoder ? video : [],
+    audio: container.hasOneAudioTrack ? listened.slice(0, 1) : audio,
+    cutAudio: container.hasOneAudioTrack ? listened : audio,
   };
 }

@@ -1,7 +1,7 @@
 import type { AudioStreamInfo, VideoStreamInfo } from '@hushcut/ffmpeg';
-import type { Dialect, Source } from '@hushcut/ffmpeg/internal';
-import { inputFd, LOG_ARGS, streamOptions } from '@hushcut/ffmpeg/internal';
+import { hwaccelArgs, inputFd, LOG_ARGS, streamOptions } from '@hushcut/ffmpeg/internal';
 import { pcmDepth } from '../plan/pcm.js';
+import type { Recording } from '../plan/recording.js';
 
 /**
  * The timestamp that the reader gives the recording's start. NUT has no negative timestamps, so ffmpeg would otherwise
@@ -10,21 +10,19 @@ import { pcmDepth } from '../plan/pcm.js';
 export const READER_ORIGIN_SECONDS = 10_000;
 
 export interface ReaderPlan {
-  readonly source: Source;
   readonly video: readonly VideoStreamInfo[];
   readonly audio: readonly AudioStreamInfo[];
   readonly decodesVideo: boolean;
-  /** Streams that are read and thrown away. In MPEG-TS, time zero is the start of the earliest stream that is read. */
-  readonly clockStreams: readonly (VideoStreamInfo | AudioStreamInfo)[];
   /** Tracks whose packets are also listed as they are, each on its own descriptor. */
   readonly listed: readonly AudioStreamInfo[];
 }
 
 /** One NUT stream on stdout: the video tracks, as they are or raw, then the audio tracks as PCM. */
-export function readerArgs(
-  { source, video, audio, decodesVideo, clockStreams, listed }: ReaderPlan,
-  dialect: Dialect,
-): string[] {
+export function readerArgs(recording: Recording, { video, audio, decodesVideo, listed }: ReaderPlan): string[] {
+  const { source, probe, tracks, dialect } = recording;
+  const unread = [...tracks.video, ...tracks.audio].filter((stream) => ![...video, ...audio].includes(stream));
+  // These are read and thrown away: in MPEG-TS, time zero is the start of the earliest stream that is read.
+  const clockStreams = /mpeg|ogg|hls/.test(probe.format.name) ? unread : [];
   const maps = (streams: readonly { index: number }[]): string[] =>
     streams.flatMap(({ index }) => ['-map', `0:${index}`]);
   const videoArgs = video.flatMap(({ timeBase }, index) => {
@@ -34,6 +32,9 @@ export function readerArgs(
     return streamOptions(`v:${index}`, { c: 'rawvideo', enc_time_base: `1:${den}` });
   });
   return [
+    // The last packet of a truncated MP4 is incomplete. Elsewhere, packets that are marked corrupt may well be whole.
+    ...(probe.format.name.includes('mp4') ? ['-fflags', '+discardcorrupt'] : []),
+    ...hwaccelArgs(decodesVideo ? recording.hwaccel : undefined),
     ...[...LOG_ARGS, '-noautorotate', ...source.args, ...maps([...video, ...audio]), ...videoArgs],
     // Refused packets are judged by what they cost, not by their number.
     ...['-max_error_rate', '1'],

@@ -1,7 +1,7 @@
 import { createInterface } from 'node:readline';
 import type { Readable } from 'node:stream';
 import type { AudioStreamInfo } from '@hushcut/ffmpeg';
-import type { Extent, Survey } from '@hushcut/ffmpeg/internal';
+import type { Extent, SourceProbe } from '@hushcut/ffmpeg/internal';
 
 /** These state no length, so only their packets tell where they should end. */
 const BARE_FORMAT = /^(aac|loas|e?ac3|dts|flac)$/;
@@ -22,7 +22,7 @@ function leadingTagBytes(head: Buffer): number {
 export const hasPauseFrames = ({ codec = '' }: AudioStreamInfo): boolean => /^amr_[nw]b$/.test(codec);
 
 /** Whether the decoded sound alone cannot tell what the track holds. */
-export function needsLedger(track: AudioStreamInfo, { format, isDurationGuessed }: Survey): boolean {
+export function needsLedger(track: AudioStreamInfo, { format, isDurationGuessed }: SourceProbe): boolean {
   if (hasPauseFrames(track) || format.name === 'mpeg') return true;
   return BARE_FORMAT.test(format.name) && (isDurationGuessed || !format.durationSeconds);
 }
@@ -51,7 +51,7 @@ export class PacketLedger {
   }
 
   /** How long the bytes that are in no sound packet would have played, where no gap would show that. */
-  skippedSeconds({ head, sizeBytes }: Extent, { format }: Survey): number {
+  skippedSeconds({ head, sizeBytes }: Extent, { format }: SourceProbe): number {
     if (!COUNTED_FORMAT.test(format.name) || this.#soundBytes === 0) return 0;
     return (Math.max(0, sizeBytes - leadingTagBytes(head) - this.#soundBytes) * this.endSeconds) / this.#soundBytes;
   }

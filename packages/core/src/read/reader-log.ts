@@ -1,4 +1,4 @@
-import type { Survey } from '@hushcut/ffmpeg/internal';
+import type { SourceProbe } from '@hushcut/ffmpeg/internal';
 import { tidyLogLine } from '@hushcut/ffmpeg/internal';
 
 /** Said of a file's tables or of our own output, so it explains no gap. */
@@ -43,15 +43,15 @@ export class ReaderLog {
   doubt: string | undefined;
   /** An MP3 is much longer than its frame count says. */
   hasOverrun = false;
-  readonly #survey: Survey;
+  readonly #probe: SourceProbe;
   readonly #copiedTracks: number;
   readonly #decodesVideo: boolean;
   #lastLine = '';
   #concealedSlices = 0;
   #concealedFrames = 0;
 
-  constructor(survey: Survey, videoTracks: number, decodesVideo: boolean) {
-    this.#survey = survey;
+  constructor(probe: SourceProbe, videoTracks: number, decodesVideo: boolean) {
+    this.#probe = probe;
     this.#copiedTracks = decodesVideo ? 0 : videoTracks;
     this.#decodesVideo = decodesVideo;
   }
@@ -75,7 +75,7 @@ export class ReaderLog {
   }
 
   #note(line: string, times: number): void {
-    const format = this.#survey.format.name;
+    const format = this.#probe.format.name;
     this.#noteBackwardStep(line);
     this.hasOverrun ||= line.includes('invalid concatenated file');
     if (CORRUPT_PACKET.test(line)) {
@@ -100,7 +100,7 @@ export class ReaderLog {
   }
 
   #subjectOf(line: string): Subject {
-    const { streams, format } = this.#survey;
+    const { streams, format } = this.#probe;
     const index = /(?:ist#0:|stream #0:|in stream )(\d+)/.exec(line)?.[1];
     const speaker = /^\[(\w+) @/.exec(line)?.[1];
     if (speaker === 'NULL') return 'video';

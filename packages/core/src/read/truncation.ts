@@ -1,5 +1,5 @@
 import type { StreamInfo } from '@hushcut/ffmpeg';
-import type { Extent, Survey } from '@hushcut/ffmpeg/internal';
+import type { Extent, SourceProbe } from '@hushcut/ffmpeg/internal';
 import { readSoundHeader } from '@hushcut/ffmpeg/internal';
 
 const TS_SYNC_BYTE = 0x47;
@@ -17,7 +17,7 @@ function statedAsfBytes(head: Buffer): number {
 }
 
 /** Whether the input stops short of what its own framing promises. ffmpeg says nothing of it in these formats. */
-export function stopsShort({ head, sizeBytes }: Extent, { format }: Survey): boolean {
+export function stopsShort({ head, sizeBytes }: Extent, { format }: SourceProbe): boolean {
   const magic = head.toString('latin1', 0, 4);
   if (head.length >= 8 && (magic === 'RIFF' || magic === 'FORM')) {
     const declared = magic === 'RIFF' ? head.readUInt32LE(4) : head.readUInt32BE(4);
@@ -38,7 +38,7 @@ function statedEndSeconds({ startSeconds = 0, durationSeconds, tags }: StreamInf
 }
 
 /** The length that the input states, unless ffprobe only worked it out. */
-export function statedSeconds({ format, isDurationGuessed }: Survey): number | undefined {
+export function statedSeconds({ format, isDurationGuessed }: SourceProbe): number | undefined {
   const { name, startSeconds = 0, durationSeconds } = format;
   // These work out a duration from their first and last timestamps, between which the clock may jump.
   if (!durationSeconds || isDurationGuessed || /mpeg|ogg|hls/.test(name)) return undefined;
@@ -46,23 +46,23 @@ export function statedSeconds({ format, isDurationGuessed }: Survey): number | u
 }
 
 /** Where the input says that this track ends, counted from the start of the recording. */
-export function statedTrackSeconds(survey: Survey, track: StreamInfo): number | undefined {
-  const wholeSeconds = statedSeconds(survey);
+export function statedTrackSeconds(probe: SourceProbe, track: StreamInfo): number | undefined {
+  const wholeSeconds = statedSeconds(probe);
   const endSeconds = statedEndSeconds(track);
-  return wholeSeconds && endSeconds && Math.min(wholeSeconds, endSeconds - (survey.format.startSeconds ?? 0));
+  return wholeSeconds && endSeconds && Math.min(wholeSeconds, endSeconds - (probe.format.startSeconds ?? 0));
 }
 
 /** The length that the input states, if reading `audio` ended well before it. */
 export function unreachedSeconds(
-  survey: Survey,
+  probe: SourceProbe,
   audio: readonly StreamInfo[],
   readSeconds: number,
 ): number | undefined {
-  const wholeSeconds = statedSeconds(survey);
+  const wholeSeconds = statedSeconds(probe);
   if (!wholeSeconds || audio.length === 0) return undefined;
-  const ends = audio.map((track) => statedTrackSeconds(survey, track));
+  const ends = audio.map((track) => statedTrackSeconds(probe, track));
   if (ends.every((end) => end !== undefined)) return Math.max(...ends) - readSeconds > 0.25 ? wholeSeconds : undefined;
   // The whole file's duration may come from a stream that was not read, or from a last frame that is a long still.
-  const isAllRead = survey.streams.length === audio.length;
+  const isAllRead = probe.streams.length === audio.length;
   return isAllRead && wholeSeconds - readSeconds > 1 ? wholeSeconds : undefined;
 }

@@ -2,7 +2,7 @@ import type { Aligner } from '@hushcut/cut';
 import type { AudioStreamInfo, VideoStreamInfo } from '@hushcut/ffmpeg';
 import { type Extent, extentOf } from '@hushcut/ffmpeg/internal';
 import { toSeconds } from '@hushcut/timeline';
-import type { Job } from '../job.js';
+import type { Recording } from '../plan/recording.js';
 import { endsMidPacket, MIN_DAMAGE_SECONDS, type TrackAccount, worstLoss } from './loss.js';
 import { hasPauseFrames, type PacketLedger } from './packet-ledger.js';
 import type { ReaderLog } from './reader-log.js';
@@ -32,57 +32,57 @@ export interface Verdict {
 const seconds = (value: number): string => `${value.toFixed(1)} s`;
 
 function accountsOf(
-  { survey, source }: Job,
+  { probe, source }: Recording,
   { video, audio, aligner, ledgers, decodesVideo }: Evidence,
   extent: Extent | undefined,
 ): TrackAccount[] {
   return [...video, ...audio].flatMap((track, index): TrackAccount[] => {
     const decoded = aligner.coverage[index];
     if (!decoded) return [];
-    const statedEndSeconds = source.stream?.omitsZeros ? undefined : statedTrackSeconds(survey, track);
+    const statedEndSeconds = source.stream?.omitsZeros ? undefined : statedTrackSeconds(probe, track);
     const account = { type: track.type, decoded, statedEndSeconds };
     if (track.type === 'audio') {
       const ledger = ledgers.get(track);
-      const isGapless = survey.format.name === 'flac';
-      return [{ ...account, ledger, isGapless, skippedSeconds: extent && ledger?.skippedSeconds(extent, survey) }];
+      const isGapless = probe.format.name === 'flac';
+      return [{ ...account, ledger, isGapless, skippedSeconds: extent && ledger?.skippedSeconds(extent, probe) }];
     }
     if (!decodesVideo) return [{ ...account, isDecodedLater: true }];
-    const first = survey.openingPackets.find(({ streamIndex }) => streamIndex === track.index);
+    const first = probe.openingPackets.find(({ streamIndex }) => streamIndex === track.index);
     const unshownPackets = first?.keyframe ? 0 : Math.ceil(decoded.startFlicks / (decoded.packetFlicks || 1)) + 1;
     return [{ ...account, unshownPackets }];
   });
 }
 
-function overrunWarnings({ source, survey }: Job, { aligner, log }: Evidence): string[] {
+function overrunWarnings({ source, probe }: Recording, { aligner, log }: Evidence): string[] {
   const readSeconds = toSeconds(aligner.endFlicks);
-  const isLonger = readSeconds > (statedSeconds(survey) ?? readSeconds) + OVERRUN_SECONDS;
+  const isLonger = readSeconds > (statedSeconds(probe) ?? readSeconds) + OVERRUN_SECONDS;
   if (!isLonger && !log.hasOverrun && !source.stream?.hasOverrun) return [];
   return [`${source.name} goes on past the length that its header states, and was read to ${seconds(readSeconds)}.`];
 }
 
-function holeWarnings({ source }: Job, { audio, aligner: { firstHoleFlicks } }: Evidence): string[] {
+function holeWarnings({ source }: Recording, { audio, aligner: { firstHoleFlicks } }: Evidence): string[] {
   if (firstHoleFlicks === undefined || audio.every(hasPauseFrames)) return [];
   return [`the sound of ${source.name} has a hole at ${seconds(toSeconds(firstHoleFlicks))}; holes count as silence.`];
 }
 
 /** Damage is sound or picture that is missing. What costs next to nothing is a warning. */
-export async function judge(job: Job, evidence: Evidence): Promise<Verdict> {
-  const { source, survey } = job;
+export async function judge(recording: Recording, evidence: Evidence): Promise<Verdict> {
+  const { source, probe } = recording;
   const { audio, aligner, log, breakdown } = evidence;
   const readSeconds = toSeconds(aligner.endFlicks);
   const end = seconds(readSeconds);
   const extent = await extentOf(source);
-  const accounts = accountsOf(job, evidence, extent);
+  const accounts = accountsOf(recording, evidence, extent);
   // Tags and padding among MP3 frames are refused like packets. Frames that are really missing show in the length.
-  const loss = survey.format.name === 'mp3' ? undefined : worstLoss(accounts, log);
+  const loss = probe.format.name === 'mp3' ? undefined : worstLoss(accounts, log);
   const cause = breakdown?.reason ?? log.truncation ?? loss?.reason;
   const reason = cause ? ` (${cause})` : '';
-  const warnings = [...overrunWarnings(job, evidence), ...holeWarnings(job, evidence)];
+  const warnings = [...overrunWarnings(recording, evidence), ...holeWarnings(recording, evidence)];
 
-  const wholeSeconds = unreachedSeconds(survey, audio, readSeconds);
+  const wholeSeconds = unreachedSeconds(probe, audio, readSeconds);
   if (wholeSeconds)
     return { warnings, damage: `ends at ${end}, of the ${seconds(wholeSeconds)} that it states${reason}` };
-  if (log.truncation || (extent && stopsShort(extent, survey)) || accounts.some((each) => endsMidPacket(each, log))) {
+  if (log.truncation || (extent && stopsShort(extent, probe)) || accounts.some((each) => endsMidPacket(each, log))) {
     return { warnings, damage: `is cut short: it ends at ${end}${reason}` };
   }
   if (breakdown) {

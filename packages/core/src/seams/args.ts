@@ -3,7 +3,8 @@ import type { Dialect } from '@hushcut/ffmpeg/internal';
 import { LOG_ARGS, streamOptions } from '@hushcut/ffmpeg/internal';
 import { CUT_INPUT_ARGS, DROP_LEAD_IN } from '../plan/cut-stream.js';
 import { usualFrameRate } from '../plan/frame-rate.js';
-import { keepSizeFilters, lookOf } from '../plan/picture.js';
+import { needsSeams } from '../plan/packet-trust.js';
+import { keepSizeFilters, pictureTags } from '../plan/picture.js';
 import { AV1_SEAMS } from './av1.js';
 import { H264_SEAMS } from './h264.js';
 import { HEVC_SEAMS } from './hevc.js';
@@ -22,11 +23,6 @@ export function seamRecipes({ codec }: VideoStreamInfo): readonly SeamRecipe[] {
   return RECIPES.get(codec) ?? [];
 }
 
-/** Where every frame stands alone, a cut can fall anywhere. */
-export function needsSeams({ codec }: VideoStreamInfo): boolean {
-  return codec !== 'prores' && codec !== 'mjpeg';
-}
-
 /** Why the stream needs seams and none can be made to match it, or undefined. */
 export function whyNoSeams(stream: VideoStreamInfo): string | undefined {
   if (!needsSeams(stream)) return undefined;
@@ -36,14 +32,14 @@ export function whyNoSeams(stream: VideoStreamInfo): string | undefined {
 
 function encodeArgs(stream: VideoStreamInfo, recipe: SeamRecipe, firstFilter: string, dialect: Dialect): string[] {
   const { num, den } = usualFrameRate(stream);
-  const look = lookOf(stream);
+  const tags = pictureTags(stream);
   const pixelFormat = recipe.pixelFormat?.(stream) ?? stream.pixelFormat;
-  const filters = [firstFilter, ...keepSizeFilters(stream), `format=${pixelFormat}`, ...look.filters];
+  const filters = [firstFilter, ...keepSizeFilters(stream), `format=${pixelFormat}`, ...tags.filters];
   return [
     ...dialect.frameTiming('passthrough'),
     ...streamOptions('v', {
       filter: filters.join(','),
-      ...look.options,
+      ...tags.options,
       enc_time_base: `${den}:${num}`,
       ...recipe.options(stream),
     }),

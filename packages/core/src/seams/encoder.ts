@@ -1,18 +1,18 @@
 import { pipeline } from 'node:stream/promises';
 import type { SeamEncoder } from '@hushcut/cut';
 import { NutDemuxer, type NutItem, NutMuxer } from '@hushcut/nut';
-import type { Crew } from '../process-group.js';
+import type { ProcessGroup } from '../process-group.js';
 import type { SeamPlan } from './trial.js';
 
 /** One short run of ffmpeg for each seam. */
 export function seamEncoder(
   plans: readonly (SeamPlan | undefined)[],
-  crew: Crew,
+  processes: ProcessGroup,
   onLine: (line: string) => void,
 ): SeamEncoder {
   return async function* encodeSeam({ streamIndex, input, signal }) {
     const { args } = plans[streamIndex] as SeamPlan;
-    const child = crew.start(args, {
+    const child = processes.start(args, {
       role: 'encoding the frames at a cut',
       stdin: 'pipe',
       stdout: 'pipe',

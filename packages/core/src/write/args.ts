@@ -7,8 +7,8 @@ import { type Container, hasSampleEntries } from '../plan/containers.js';
 import { CUT_INPUT_ARGS } from '../plan/cut-stream.js';
 import type { EncoderArgs } from '../plan/encoder-args.js';
 import { labelArgs } from '../plan/labels.js';
-import type { SoundRates } from './audio-bit-rates.js';
 import { audioEncoderArgs } from './audio-encoder.js';
+import type { WriterChoices } from './encoder-choices.js';
 import { COPY_INPUT_ARGS, videoCopyArgs } from './video-copy.js';
 import { needsConstantRate, videoEncoderArgs } from './video-encoder.js';
 
@@ -28,13 +28,6 @@ export interface WriterPlan {
   readonly extras: Extras;
   /** Absent for stdout. */
   readonly path?: string;
-}
-
-export interface WriterChoices {
-  /** A default encoder, or the one that stands in for it. */
-  readonly encoderFor: (wanted: string) => string;
-  readonly soundRates: SoundRates;
-  readonly isIndexFirst: boolean;
 }
 
 /** ffmpeg heeds only the last `-movflags`, so all become one. A fragmented file has its index first already. */

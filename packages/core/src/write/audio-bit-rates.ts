@@ -1,8 +1,8 @@
 import { createInterface } from 'node:readline';
 import type { AudioStreamInfo } from '@hushcut/ffmpeg';
 import { Fields, startChild } from '@hushcut/ffmpeg/internal';
-import type { Job } from '../job.js';
 import { isLossless } from '../plan/pcm.js';
+import type { Recording } from '../plan/recording.js';
 
 /** Bits per second, by stream index. A track is absent if it is lossless, or its rate cannot be known. */
 export type SoundRates = ReadonlyMap<number, number>;
@@ -46,9 +46,9 @@ class RateMeter {
 }
 
 /** In ffprobe's syntax: all of a short recording, or windows spread over a long one. */
-function intervals({ source, survey }: Job): string {
+function intervals({ source, probe }: Recording): string {
   if (source.kind !== 'file') return `%+${OPENING_SECONDS}`;
-  const { durationSeconds = 0, startSeconds = 0 } = survey.format;
+  const { durationSeconds = 0, startSeconds = 0 } = probe.format;
   if (durationSeconds <= WINDOW_COUNT * WINDOW_SECONDS) return `%+${WINDOW_COUNT * WINDOW_SECONDS}`;
   // The first needs no seek, which not every file allows.
   const startOf = (index: number): string =>
@@ -57,12 +57,12 @@ function intervals({ source, survey }: Job): string {
 }
 
 /** A failure is no error here: the packets listed until then count, and the reader judges the input. */
-async function meterPackets(job: Job, meters: ReadonlyMap<number | undefined, RateMeter>): Promise<void> {
-  const { source, survey, signal, onMessage } = job;
+async function meterPackets(recording: Recording, meters: ReadonlyMap<number | undefined, RateMeter>): Promise<void> {
+  const { source, probe, signal, onMessage } = recording;
   // What one more connection took from a live address would be lost to the recording.
-  if (source.kind === 'url' && !survey.format.durationSeconds) return;
+  if (source.kind === 'url' && !probe.format.durationSeconds) return;
   const entries = ['-select_streams', 'a', '-show_entries', 'packet=stream_index,pts_time,duration_time,size'];
-  const input = ['-read_intervals', intervals(job), ...source.args];
+  const input = ['-read_intervals', intervals(recording), ...source.args];
   const child = startChild('ffprobe', ['-v', 'error', '-of', 'compact', ...entries, ...input], {
     signal,
     onMessage,
@@ -86,11 +86,11 @@ async function meterPackets(job: Job, meters: ReadonlyMap<number | undefined, Ra
 }
 
 /** Many containers state no rate for a track, and for others ffprobe guesses it from the first packets. */
-export async function findSoundRates(job: Job, tracks: readonly AudioStreamInfo[]): Promise<SoundRates> {
+export async function findSoundRates(recording: Recording, tracks: readonly AudioStreamInfo[]): Promise<SoundRates> {
   const lossy = tracks.filter((track) => !isLossless(track));
   const doubted = lossy.filter(({ codec = '', bitRate }) => !bitRate || !RIGHTLY_STATED.test(codec));
   const meters = new Map(doubted.map((track) => [track.index, new RateMeter(track)]));
-  if (meters.size > 0) await meterPackets(job, meters);
+  if (meters.size > 0) await meterPackets(recording, meters);
   return new Map(
     lossy.flatMap(({ index, bitRate }) => {
       const rate = meters.get(index)?.bitRate ?? bitRate;

@@ -5,9 +5,9 @@ import { streamOptions } from '@hushcut/ffmpeg/internal';
 import { type Container, RAW_NUT } from '../plan/containers.js';
 import type { EncoderArgs } from '../plan/encoder-args.js';
 import { isLossless, pcmDepth } from '../plan/pcm.js';
-import type { WriterChoices } from './args.js';
 import { audioRateOptions } from './audio-rate.js';
 import { layoutFilters } from './channel-layout.js';
+import type { WriterChoices } from './encoder-choices.js';
 
 const RATE_CONTROL = ['b', 'q', 'qscale', 'global_quality'];
 const PRIMING_SAMPLES: ReadonlyMap<string, number> = new Map(

@@ -1,26 +1,27 @@
-import type { Job } from '../job.js';
-import { defaultVideoEncoder, type WriterChoices, type WriterPlan } from './args.js';
+import type { Recording } from '../plan/recording.js';
+import { defaultVideoEncoder, type WriterPlan } from './args.js';
 import { findSoundRates } from './audio-bit-rates.js';
 import { defaultAudioEncoder, setsAudioRate } from './audio-encoder.js';
+import type { WriterChoices } from './encoder-choices.js';
 import { wantsIndexFirst } from './index-place.js';
 import { availableEncoder } from './substitutes.js';
 
 /** Settles what takes a look at the source, or at the ffmpeg in use. */
-export async function chooseForWriter(job: Job, plan: WriterPlan): Promise<WriterChoices> {
+export async function chooseForWriter(recording: Recording, plan: WriterPlan): Promise<WriterChoices> {
   const { video, audio, container, encoderArgs, copiesVideo } = plan;
   const defaults = new Set([
     ...(copiesVideo || encoderArgs.videoEncoder ? [] : video.map((stream) => defaultVideoEncoder(stream, plan))),
     ...(encoderArgs.audioEncoder ? [] : audio.map((track) => defaultAudioEncoder(track, container))),
   ]);
   const encoders = new Map<string, string>();
-  for (const wanted of defaults) encoders.set(wanted, await availableEncoder(wanted, container, job));
+  for (const wanted of defaults) encoders.set(wanted, await availableEncoder(wanted, container, recording));
 
   const rated = audio.filter(
     (track) => !/^(pcm_|flac|alac)/.test(encoderArgs.audioEncoder ?? defaultAudioEncoder(track, container)),
   );
   return {
     encoderFor: (wanted) => encoders.get(wanted) ?? wanted,
-    soundRates: await findSoundRates(job, setsAudioRate(encoderArgs) ? [] : rated),
-    isIndexFirst: await wantsIndexFirst(job, container),
+    soundRates: await findSoundRates(recording, setsAudioRate(encoderArgs) ? [] : rated),
+    isIndexFirst: await wantsIndexFirst(recording, container),
   };
 }

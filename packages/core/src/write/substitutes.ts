@@ -4,7 +4,7 @@ import { loadEncoders } from '@hushcut/ffmpeg/internal';
 import type { Container } from '../plan/containers.js';
 
 /** For each default encoder that a build of ffmpeg may lack: others, best first, and the muxers that take them. */
-const STAND_INS: Readonly<Record<string, Readonly<Record<string, RegExp>>>> = {
+const SUBSTITUTES: Readonly<Record<string, Readonly<Record<string, RegExp>>>> = {
   libvorbis: { libopus: /ogg/, flac: /ogg/ },
   libopus: { libvorbis: /ogg|webm/, aac: /matroska/, opus: /opus|ogg|webm/ },
   libmp3lame: { libshine: /mp3/, mp3_mf: /mp3/ },
@@ -13,19 +13,20 @@ const STAND_INS: Readonly<Record<string, Readonly<Record<string, RegExp>>>> = {
   'libvpx-vp9': { libvpx: /webm/, libsvtav1: /webm/, 'libaom-av1': /webm/ },
 };
 
-/** The default encoder `wanted` if this ffmpeg has it, or else one that stands in for it, with a warning. */
+/** The default encoder `wanted` if this ffmpeg has it, or else one that replaces it, with a warning. */
 export async function availableEncoder(wanted: string, { format }: Container, context: JobContext): Promise<string> {
-  const standIns = STAND_INS[wanted];
-  if (!standIns) return wanted;
+  const substitutes = SUBSTITUTES[wanted];
+  if (!substitutes) return wanted;
   const encoders = await loadEncoders(context);
   if (encoders.has(wanted)) return wanted;
-  const [standIn] = Object.entries(standIns).find(([name, takes]) => encoders.has(name) && takes.test(format)) ?? [];
-  if (!standIn) {
+  const [substitute] =
+    Object.entries(substitutes).find(([name, takes]) => encoders.has(name) && takes.test(format)) ?? [];
+  if (!substitute) {
     throw new HushcutError(
       'INVALID_OPTION',
       `this ffmpeg lacks the encoder ${wanted}.\nInstall one that has it, or write another kind of file.`,
     );
   }
-  context.onMessage?.({ level: 'warning', text: `this ffmpeg lacks the encoder ${wanted}, so ${standIn} is used.` });
-  return standIn;
+  context.onMessage?.({ level: 'warning', text: `this ffmpeg lacks the encoder ${wanted}, so ${substitute} is used.` });
+  return substitute;
 }

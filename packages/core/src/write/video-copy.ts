@@ -1,9 +1,8 @@
 import type { VideoStreamInfo } from '@hushcut/ffmpeg';
 import { streamOptions } from '@hushcut/ffmpeg/internal';
 import { type Container, hasSampleEntries } from '../plan/containers.js';
-import { isInterlaced } from '../plan/packet-trust.js';
-import { lookOf } from '../plan/picture.js';
-import { needsSeams } from '../seams/args.js';
+import { isInterlaced, needsSeams } from '../plan/packet-trust.js';
+import { pictureTags } from '../plan/picture.js';
 
 /** Input options that have ffmpeg measure the frame rate, from which come the first decode timestamp and a timecode. */
 export const COPY_INPUT_ARGS: readonly string[] = ['-fpsprobesize', '3'];
@@ -19,7 +18,7 @@ const VP9_COLOUR_SPACES: Readonly<Record<number, string>> = {
 
 /** A filter that writes the colour tags into every header, where the source's container alone may have held them. */
 function colourFilter(stream: VideoStreamInfo, { format }: Container): string | undefined {
-  const { color_primaries, color_trc, colorspace, color_range } = lookOf(stream).options;
+  const { color_primaries, color_trc, colorspace, color_range } = pictureTags(stream).options;
   const filter = (options: Record<string, string | number | undefined>): string | undefined => {
     const given = Object.entries(options).flatMap(([name, value]) => (value === undefined ? [] : `${name}=${value}`));
     return given.length > 0 ? `${stream.codec}_metadata=${given.join(':')}` : undefined;
@@ -37,7 +36,7 @@ function colourFilter(stream: VideoStreamInfo, { format }: Container): string | 
 
 /** Output options that copy the cutter's `index`th video stream, restoring what only its container said about it. */
 export function videoCopyArgs(stream: VideoStreamInfo, index: number, container: Container): string[] {
-  const { flags: _forEncoders, ...colours } = lookOf(stream).options;
+  const { flags: _forEncoders, ...colours } = pictureTags(stream).options;
   const hasColours = Boolean(stream.colorPrimaries ?? stream.colorTransfer ?? stream.colorSpace);
   return [
     ...streamOptions(`v:${index}`, {

@@ -6,7 +6,7 @@ import type { Container } from '../plan/containers.js';
 import { DROP_LEAD_IN } from '../plan/cut-stream.js';
 import type { EncoderArgs } from '../plan/encoder-args.js';
 import { usualFrameRate } from '../plan/frame-rate.js';
-import { isFullRange, keepSizeFilters, lookOf, uprightFilters } from '../plan/picture.js';
+import { isFullRange, keepSizeFilters, pictureTags, uprightFilters } from '../plan/picture.js';
 import { chromaFilters } from './chroma.js';
 
 type Options = Readonly<Record<string, string | number>>;
@@ -70,7 +70,7 @@ export function videoEncoderArgs(
   // Left alone, ffmpeg would make 4:4:4 of it, which few players take, and name no matrix.
   const fromRgb = /rgb|bgr|gbr|pal8/.test(pixelFormat) && !KEEPS_RGB.test(encoder) && !videoOptions.has('pix_fmt');
   const range = LIMITED_RANGE_ENCODERS.test(encoder) ? 'tv' : 'pc';
-  const look = lookOf({
+  const tags = pictureTags({
     ...stream,
     ...(isFullRange(stream) && { colorRange: range }),
     ...(fromRgb && { colorSpace: 'bt709', colorRange: 'tv' }),
@@ -82,7 +82,7 @@ export function videoEncoderArgs(
     ...keepSizeFilters(stream, range),
     ...(needsCrop ? ['crop=trunc(iw/2)*2:trunc(ih/2)*2:0:0'] : []),
     ...(fromRgb ? ['scale=out_color_matrix=bt709:out_range=tv', 'format=yuv420p'] : []),
-    ...[...look.filters, ...uprightFilters(stream), ...(videoFilter ? [videoFilter] : [])],
+    ...[...tags.filters, ...uprightFilters(stream), ...(videoFilter ? [videoFilter] : [])],
   ];
 
   const rate = usualFrameRate(stream);
@@ -90,7 +90,7 @@ export function videoEncoderArgs(
   const setsQuality = RATE_CONTROL.some((name) => videoOptions.has(name));
   return streamOptions(`v:${index}`, {
     filter: filters.join(','),
-    ...look.options,
+    ...tags.options,
     // A user's filter may change the colours, and knows best what they then are.
     ...(videoFilter && /color|zscale|tonemap|range/.test(videoFilter) && UNSET_COLOURS),
     ...(isConstant ? { r: `${rate.num}/${rate.den}` } : dialect.encoderClock(rate, outputTimeBase(rate))),

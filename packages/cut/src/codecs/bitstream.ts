@@ -1,7 +1,7 @@
 import type { Packet, VideoStream } from '@hushcut/nut';
 
 /** Rewrites a stream from an open entry point on, so that it needs nothing from before. Takes packets in decode order. */
-export interface GroupCloser {
+export interface GopCloser {
   /** The packet as it must now be. The first is the entry point's `toRestart()`. */
   keep(data: Buffer): Buffer;
   /** Takes note of a leading or disposable frame that is left out. */
@@ -19,7 +19,7 @@ export interface EntryPoint {
   /** The packet for a stream that starts again here, without its leading frames if it is open. */
   toRestart(): Buffer;
   /** A way to go on here after anything, where `canFollowAnything` is false but the stream can be rewritten. */
-  close?(): GroupCloser | undefined;
+  close?(): GopCloser | undefined;
 }
 
 export interface FrameTraits {

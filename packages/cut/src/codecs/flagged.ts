@@ -2,7 +2,7 @@ import type { Packet, VideoStream } from '@hushcut/nut';
 import type { Bitstream, EntryPoint, FrameTraits, SeamRules } from './bitstream.js';
 
 /** `intra`: every frame stands alone. `closed`: a keyframe starts afresh. `open`: B frames reach back across one. */
-export type GroupKind = 'intra' | 'closed' | 'open';
+export type GopKind = 'intra' | 'closed' | 'open';
 
 /** For a codec whose keyframes need no header: an encoder's packets go in as they are. */
 export function plainSeams({ extradata }: VideoStream): SeamRules {
@@ -18,9 +18,9 @@ export function selfContainedEntry(data: Buffer, isOpen: boolean): EntryPoint {
 export class FlaggedBitstream implements Bitstream {
   readonly reorderLimit: number;
   readonly seams?: SeamRules;
-  readonly #groups: GroupKind;
+  readonly #groups: GopKind;
 
-  constructor(groups: GroupKind, stream: VideoStream) {
+  constructor(groups: GopKind, stream: VideoStream) {
     if (groups === 'intra') this.seams = plainSeams(stream);
     this.#groups = groups;
     this.reorderLimit = groups === 'open' ? 2 : 0;

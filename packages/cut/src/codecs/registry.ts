@@ -2,7 +2,7 @@ import type { VideoStream } from '@hushcut/nut';
 import { CutError } from '../error.js';
 import { Av1Bitstream } from './av1.js';
 import type { Bitstream } from './bitstream.js';
-import { FlaggedBitstream, type GroupKind } from './flagged.js';
+import { FlaggedBitstream, type GopKind } from './flagged.js';
 import { H264Bitstream } from './h264/bitstream.js';
 import { HevcBitstream } from './hevc/bitstream.js';
 import { Vp9Bitstream } from './vp9.js';
@@ -10,7 +10,7 @@ import { Vp9Bitstream } from './vp9.js';
 type Open = (stream: VideoStream) => Bitstream;
 
 const flagged =
-  (groups: GroupKind): Open =>
+  (groups: GopKind): Open =>
   (stream) =>
     new FlaggedBitstream(groups, stream);
 

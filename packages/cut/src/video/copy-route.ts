@@ -1,9 +1,9 @@
 import type { Packet, Rational, VideoStream } from '@hushcut/nut';
 import { frameFlicks, outputTimeBase, tickFlicks } from '../clock.js';
-import type { GroupCloser } from '../codecs/bitstream.js';
+import type { GopCloser } from '../codecs/bitstream.js';
 import type { CutterOutput } from '../items.js';
 import { DecoderFeed } from './decoder-feed.js';
-import { type Batch, type Frame, isLeading, reorderDepth } from './frame.js';
+import { type Frame, isLeading, type MiniGop, reorderDepth } from './frame.js';
 import type { VideoRoute } from './video-route.js';
 
 const NOTHING_SHOWN: ReadonlyMap<Frame, number> = new Map();
@@ -17,9 +17,9 @@ export class CopyRoute implements VideoRoute {
   readonly #streamIndex: number;
   readonly #frameFlicks: number;
   readonly #originFlicks: number;
-  readonly #feed = new DecoderFeed({ closesGroups: true });
+  readonly #feed = new DecoderFeed({ closesGops: true });
   /** Present if copying resumed at an entry point that had to be rewritten. */
-  #closer: GroupCloser | undefined;
+  #closer: GopCloser | undefined;
   #isCopying = false;
   #isInSeam = false;
   #lastPts = -1;
@@ -31,27 +31,27 @@ export class CopyRoute implements VideoRoute {
     this.#originFlicks = originFlicks;
   }
 
-  *take(batch: Batch): Generator<CutterOutput> {
-    const frames = batch.inDisplayOrder;
-    const [first] = batch.inDecodeOrder;
+  *take(miniGop: MiniGop): Generator<CutterOutput> {
+    const frames = miniGop.inDisplayOrder;
+    const [first] = miniGop.inDecodeOrder;
     const { entry } = first.traits;
-    if (this.#isCopying && (entry || !this.#feed.isFull) && this.#canCopy(batch, frames)) {
-      yield* this.#copy(batch, frames, entry?.withParameterSets());
+    if (this.#isCopying && (entry || !this.#feed.isFull) && this.#canCopy(miniGop, frames)) {
+      yield* this.#copy(miniGop, frames, entry?.withParameterSets());
       return;
     }
     // The leading frames of an open entry point need the group before, so they end the seam.
-    const leading = entry?.isOpen ? frames.filter((frame) => isLeading(frame, batch)) : [];
+    const leading = entry?.isOpen ? frames.filter((frame) => isLeading(frame, miniGop)) : [];
     const rest = frames.slice(leading.length);
-    const canResume = entry !== undefined && this.#canCopy(batch, rest);
+    const canResume = entry !== undefined && this.#canCopy(miniGop, rest);
     this.#closer = canResume ? entry.close?.() : undefined;
     this.#isCopying = canResume && (entry.canFollowAnything || this.#closer !== undefined);
     if (!this.#isCopying) {
-      yield* this.#encode(batch, frames.filter(isKept));
+      yield* this.#encode(miniGop, frames.filter(isKept));
       return;
     }
-    if (leading.some(isKept)) yield* this.#encode(batch, leading.filter(isKept));
+    if (leading.some(isKept)) yield* this.#encode(miniGop, leading.filter(isKept));
     yield* this.finish();
-    yield* this.#copy(batch, rest, entry?.toRestart());
+    yield* this.#copy(miniGop, rest, entry?.toRestart());
   }
 
   *rewind(): Generator<CutterOutput> {
@@ -67,20 +67,20 @@ export class CopyRoute implements VideoRoute {
     yield { kind: 'seam-end', streamIndex: this.#streamIndex };
   }
 
-  #canCopy(batch: Batch, frames: readonly Frame[]): boolean {
+  #canCopy(miniGop: MiniGop, frames: readonly Frame[]): boolean {
     return (
       frames.every((frame) => isKept(frame) && frame.traits.isCopyable) &&
       // Decode timestamps are worked out from the depth that the header declares.
-      (frames.length === 1 || reorderDepth(batch) <= (this.stream.decodeDelay ?? 0))
+      (frames.length === 1 || reorderDepth(miniGop) <= (this.stream.decodeDelay ?? 0))
     );
   }
 
-  *#copy(batch: Batch, frames: readonly Frame[], entryData: Buffer | undefined): Generator<Packet> {
+  *#copy(miniGop: MiniGop, frames: readonly Frame[], entryData: Buffer | undefined): Generator<Packet> {
     // A seam later in this group will need these frames as its lead-in.
-    this.#feed.offer(batch, NOTHING_SHOWN);
+    this.#feed.offer(miniGop, NOTHING_SHOWN);
     this.copiedFrames += frames.length;
     const stamps = new Map(frames.map((frame) => [frame, this.#outputPts(frame)]));
-    for (const [index, frame] of batch.inDecodeOrder.entries()) {
+    for (const [index, frame] of miniGop.inDecodeOrder.entries()) {
       const pts = stamps.get(frame);
       const data = (index === 0 && entryData) || frame.packet.data;
       if (pts === undefined) this.#closer?.drop(data);
@@ -88,10 +88,10 @@ export class CopyRoute implements VideoRoute {
     }
   }
 
-  *#encode(batch: Batch, frames: readonly Frame[]): Generator<CutterOutput> {
+  *#encode(miniGop: MiniGop, frames: readonly Frame[]): Generator<CutterOutput> {
     // The encoder sees a steady rate whatever the real times are; the splicer puts those back.
     const shown = new Map(frames.map((frame) => [frame, Math.round(++this.encodedFrames * this.#frameFlicks)]));
-    const packets = this.#feed.offer(batch, shown);
+    const packets = this.#feed.offer(miniGop, shown);
     if (packets.length === 0) return;
     this.#isInSeam = true;
     const shownPts = frames.map((frame) => this.#outputPts(frame));

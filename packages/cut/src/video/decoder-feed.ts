@@ -1,7 +1,7 @@
 import type { Packet } from '@hushcut/nut';
-import type { EntryPoint, GroupCloser } from '../codecs/bitstream.js';
+import type { EntryPoint, GopCloser } from '../codecs/bitstream.js';
 import { CutError } from '../error.js';
-import { type Batch, type Frame, isLeading } from './frame.js';
+import { type Frame, isLeading, type MiniGop } from './frame.js';
 
 /** Past this, lead-in is decoded on the chance that it is needed, so that one endless group cannot fill memory. */
 export const MAX_GOP_BYTES = 48 * 2 ** 20;
@@ -21,12 +21,12 @@ export class DecoderFeed {
   #lastSentPts = 0;
   #isFresh = true;
   #hasJumped = false;
-  #closer: GroupCloser | undefined;
-  readonly #closesGroups: boolean;
+  #closer: GopCloser | undefined;
+  readonly #closesGops: boolean;
 
-  /** With `closesGroups`, packets are rewritten where that lets a running decoder skip to an open entry point. */
-  constructor({ closesGroups = false } = {}) {
-    this.#closesGroups = closesGroups;
+  /** With `closesGops`, packets are rewritten where that lets a running decoder skip to an open entry point. */
+  constructor({ closesGops = false } = {}) {
+    this.#closesGops = closesGops;
   }
 
   /** Whether `offer` will send its lead-in whether or not a frame is shown. */
@@ -34,20 +34,20 @@ export class DecoderFeed {
     return this.#heldBytes > MAX_GOP_BYTES;
   }
 
-  /** The next packets go to a new decoder. The next batch must begin with an entry point. */
+  /** The next packets go to a new decoder. The next mini-GOP must begin with an entry point. */
   restart(): void {
     this.#isFresh = true;
   }
 
-  /** Packets have been passed over, so the next batch must begin with an entry point that can follow a gap. */
+  /** Packets have been passed over, so the next mini-GOP must begin with an entry point that can follow a gap. */
   jump(): void {
     this.#hasJumped = true;
   }
 
-  /** Takes every batch in turn, with the timestamps of its frames to show, and returns the packets to send now. */
-  offer(batch: Batch, shown: ReadonlyMap<Frame, number>): Packet[] {
-    const [first] = batch.inDecodeOrder;
-    const { entry, closer } = this.#usableEntry(batch, shown);
+  /** Takes every mini-GOP in turn, with the timestamps of its frames to show, and returns the packets to send now. */
+  offer(miniGop: MiniGop, shown: ReadonlyMap<Frame, number>): Packet[] {
+    const [first] = miniGop.inDecodeOrder;
+    const { entry, closer } = this.#usableEntry(miniGop, shown);
     if (this.#hasJumped && !entry) throw new CutError('UNTRUSTED_PACKETS', 'decoding cannot go on from a keyframe');
     this.#hasJumped = false;
     if (entry) {
@@ -59,13 +59,13 @@ export class DecoderFeed {
     const sendAll = this.isFull;
 
     const stamps = new Map<Frame, number>();
-    for (const frame of batch.inDisplayOrder) {
+    for (const frame of miniGop.inDisplayOrder) {
       const pts = shown.get(frame);
-      const unneeded = frame.traits.isDisposable || (entry?.isOpen && isLeading(frame, batch));
+      const unneeded = frame.traits.isDisposable || (entry?.isOpen && isLeading(frame, miniGop));
       if (pts !== undefined || !unneeded) stamps.set(frame, this.#stamp(pts));
     }
     let sendCount = 0;
-    for (const frame of batch.inDecodeOrder) {
+    for (const frame of miniGop.inDecodeOrder) {
       const pts = stamps.get(frame);
       const original = entry && frame === first ? entry.toRestart() : frame.packet.data;
       if (pts === undefined) {
@@ -80,16 +80,16 @@ export class DecoderFeed {
     return this.#send(sendAll ? this.#held.length : sendCount);
   }
 
-  /** The batch's entry point, if starting there saves work and loses no frame to show. */
-  #usableEntry(batch: Batch, shown: ReadonlyMap<Frame, number>): { entry?: EntryPoint; closer?: GroupCloser } {
-    const { entry } = batch.inDecodeOrder[0].traits;
+  /** The mini-GOP's entry point, if starting there saves work and loses no frame to show. */
+  #usableEntry(miniGop: MiniGop, shown: ReadonlyMap<Frame, number>): { entry?: EntryPoint; closer?: GopCloser } {
+    const { entry } = miniGop.inDecodeOrder[0].traits;
     if (!entry) return {};
     if (!entry.isOpen) return { entry };
-    if (batch.inDecodeOrder.some((frame) => shown.has(frame) && isLeading(frame, batch))) return {};
+    if (miniGop.inDecodeOrder.some((frame) => shown.has(frame) && isLeading(frame, miniGop))) return {};
     if (this.#isFresh) return { entry };
     if (this.#held.length === 0 && !this.#hasJumped) return {};
     if (entry.canFollowAnything) return { entry };
-    const closer = this.#closesGroups || this.#hasJumped ? entry.close?.() : undefined;
+    const closer = this.#closesGops || this.#hasJumped ? entry.close?.() : undefined;
     return closer ? { entry, closer } : {};
   }
 

@@ -1,6 +1,6 @@
 import type { Packet, VideoStream } from '@hushcut/nut';
 import { DecoderFeed } from './decoder-feed.js';
-import type { Batch, Frame } from './frame.js';
+import type { Frame, MiniGop } from './frame.js';
 import type { VideoRoute } from './video-route.js';
 
 /** Passes on what one decoder needs in order to show every kept frame at its output time. */
@@ -20,15 +20,15 @@ export class EncodeRoute implements VideoRoute {
     this.#originFlicks = originFlicks;
   }
 
-  take(batch: Batch): Packet[] {
+  take(miniGop: MiniGop): Packet[] {
     const shown = new Map<Frame, number>();
-    for (const frame of batch.inDisplayOrder) {
+    for (const frame of miniGop.inDisplayOrder) {
       if (frame.outputFlicks !== undefined) shown.set(frame, this.#originFlicks + frame.outputFlicks);
     }
     this.encodedFrames += shown.size;
-    const packets = this.#feed.offer(batch, shown);
+    const packets = this.#feed.offer(miniGop, shown);
     this.#hasSent ||= packets.length > 0;
-    const [{ packet, traits }] = batch.inDecodeOrder;
+    const [{ packet, traits }] = miniGop.inDecodeOrder;
     if (this.#hasSent) this.#sample = undefined;
     else if (traits.entry) this.#sample ??= { ...packet, pts: 1, data: traits.entry.toRestart() };
     return packets;

@@ -1,9 +1,9 @@
 import type { Packet, VideoStream } from '@hushcut/nut';
 import type { Bitstream } from '../codecs/bitstream.js';
 import { bitstreamFor } from '../codecs/registry.js';
-import { Batcher } from './batcher.js';
 import { DecoderFeed } from './decoder-feed.js';
-import type { Batch, Frame } from './frame.js';
+import type { Frame, MiniGop } from './frame.js';
+import { MiniGopSplitter } from './mini-gop-splitter.js';
 
 /**
  * Picks, from stretches of a stream, the packets that one decoder needs in order to show some of their frames.
@@ -12,9 +12,9 @@ import type { Batch, Frame } from './frame.js';
  */
 export class FramePicker {
   readonly #bitstream: Bitstream;
-  readonly #feed = new DecoderFeed({ closesGroups: true });
+  readonly #feed = new DecoderFeed({ closesGops: true });
   readonly #shownPts = new WeakMap<Frame, number>();
-  #batcher: Batcher | undefined;
+  #splitter: MiniGopSplitter | undefined;
 
   /** `codec` is ffmpeg's name for it, and one for which `canCutPackets` holds. */
   constructor(codec: string, stream: VideoStream) {
@@ -26,28 +26,28 @@ export class FramePicker {
    * a `shownPts`, on a time base fine enough to leave two ticks for each frame of lead-in before it.
    */
   add(packet: Packet, shownPts?: number): Packet[] {
-    if (!this.#batcher) this.#feed.jump();
-    this.#batcher ??= new Batcher(this.#bitstream.reorderLimit);
+    if (!this.#splitter) this.#feed.jump();
+    this.#splitter ??= new MiniGopSplitter(this.#bitstream.reorderLimit);
     const frame = { packet, traits: this.#bitstream.inspect(packet) };
     if (shownPts !== undefined) this.#shownPts.set(frame, shownPts);
-    return this.#offer(this.#batcher.add(frame));
+    return this.#offer(this.#splitter.add(frame));
   }
 
   /** Returns the last packets to send of this stretch. The next may begin at any later keyframe. */
   endStretch(): Packet[] {
-    const batches = this.#batcher?.finish(Infinity) ?? [];
-    this.#batcher = undefined;
-    return this.#offer(batches);
+    const miniGops = this.#splitter?.finish(Infinity) ?? [];
+    this.#splitter = undefined;
+    return this.#offer(miniGops);
   }
 
-  #offer(batches: Iterable<Batch>): Packet[] {
-    return [...batches].flatMap((batch) => {
+  #offer(miniGops: Iterable<MiniGop>): Packet[] {
+    return [...miniGops].flatMap((miniGop) => {
       const shown = new Map<Frame, number>();
-      for (const frame of batch.inDisplayOrder) {
+      for (const frame of miniGop.inDisplayOrder) {
         const pts = this.#shownPts.get(frame);
         if (pts !== undefined) shown.set(frame, pts);
       }
-      return this.#feed.offer(batch, shown);
+      return this.#feed.offer(miniGop, shown);
     });
   }
 }

@@ -13,20 +13,20 @@ export interface Frame {
 
 /**
  * The shortest run of frames that is unbroken both in decode order and in display order: a P frame with the B frames
- * shown before it, say. Copying can stop after any batch, and nowhere else.
+ * shown before it, say. Copying can stop after any mini-GOP, and nowhere else.
  */
-export interface Batch {
+export interface MiniGop {
   readonly inDecodeOrder: readonly [Frame, ...Frame[]];
   readonly inDisplayOrder: readonly Frame[];
 }
 
-/** Whether the frame follows the batch's first in decode order, but is shown before it. */
-export function isLeading(frame: Frame, batch: Batch): boolean {
-  return frame.packet.pts < batch.inDecodeOrder[0].packet.pts;
+/** Whether the frame follows the mini-GOP's first in decode order, but is shown before it. */
+export function isLeading(frame: Frame, miniGop: MiniGop): boolean {
+  return frame.packet.pts < miniGop.inDecodeOrder[0].packet.pts;
 }
 
-/** How many frames a decoder must hold back to show the batch in order. */
-export function reorderDepth({ inDecodeOrder: frames }: Batch): number {
+/** How many frames a decoder must hold back to show the mini-GOP in order. */
+export function reorderDepth({ inDecodeOrder: frames }: MiniGop): number {
   const overtaken = frames.map(({ packet }, index) => frames.filter((f, i) => i < index && f.packet.pts > packet.pts));
   return Math.max(...overtaken.map(({ length }) => length));
 }

@@ -1,6 +1,6 @@
 import { toFlicks } from '@hushcut/timeline';
 import { MAX_GOP_BYTES } from './decoder-feed.js';
-import { type Batch, type Frame, isLeading } from './frame.js';
+import { type Frame, isLeading, type MiniGop } from './frame.js';
 
 /** Sound often outlasts the picture by an encoder's padding, which is no reason to add a frame. */
 const MAX_SHORTFALL_FLICKS = toFlicks(0.1);
@@ -14,38 +14,38 @@ const REPEAT_COUNT = 3;
 export class LastStill {
   readonly #cellFlicks: number;
   /** Since the last entry point. Absent once they are too large to hold. */
-  #batches: Batch[] | undefined;
+  #miniGops: MiniGop[] | undefined;
   #bytes = 0;
-  #last: { readonly frame: Frame; readonly batches: readonly Batch[]; readonly count: number } | undefined;
+  #last: { readonly frame: Frame; readonly miniGops: readonly MiniGop[]; readonly count: number } | undefined;
 
   constructor(cellFlicks: number) {
     this.#cellFlicks = cellFlicks;
   }
 
-  /** Takes every batch in turn, once its frames are placed. */
-  follow(batch: Batch): void {
-    const { entry } = batch.inDecodeOrder[0].traits;
-    const frame = batch.inDisplayOrder.findLast(({ outputFlicks }) => outputFlicks !== undefined);
-    const earlier = this.#batches;
-    if (entry) [this.#batches, this.#bytes] = [[], 0];
-    for (const { packet } of batch.inDecodeOrder) this.#bytes += packet.data.length + 1024;
-    if (this.#bytes > MAX_GOP_BYTES && !entry) this.#batches = undefined;
-    this.#batches?.push(batch);
+  /** Takes every mini-GOP in turn, once its frames are placed. */
+  follow(miniGop: MiniGop): void {
+    const { entry } = miniGop.inDecodeOrder[0].traits;
+    const frame = miniGop.inDisplayOrder.findLast(({ outputFlicks }) => outputFlicks !== undefined);
+    const earlier = this.#miniGops;
+    if (entry) [this.#miniGops, this.#bytes] = [[], 0];
+    for (const { packet } of miniGop.inDecodeOrder) this.#bytes += packet.data.length + 1024;
+    if (this.#bytes > MAX_GOP_BYTES && !entry) this.#miniGops = undefined;
+    this.#miniGops?.push(miniGop);
     if (!frame) return;
-    const needsEarlier = entry?.isOpen && earlier !== this.#batches && isLeading(frame, batch);
-    const batches = needsEarlier ? earlier && [...earlier, batch] : this.#batches;
-    this.#last = batches && { frame, batches, count: batches.length };
+    const needsEarlier = entry?.isOpen && earlier !== this.#miniGops && isLeading(frame, miniGop);
+    const miniGops = needsEarlier ? earlier && [...earlier, miniGop] : this.#miniGops;
+    this.#last = miniGops && { frame, miniGops, count: miniGops.length };
   }
 
-  /** For each repeat, the batches to take again, with only the still kept. None if the picture reaches the end. */
-  *repeats(outputEndFlicks: number): Generator<readonly Batch[]> {
+  /** For each repeat, the mini-GOPs to take again, with only the still kept. None if the picture reaches the end. */
+  *repeats(outputEndFlicks: number): Generator<readonly MiniGop[]> {
     if (!this.#last) return;
-    const { frame: still, batches, count } = this.#last;
+    const { frame: still, miniGops, count } = this.#last;
     const { outputFlicks = 0 } = still;
     const shortfallFlicks = outputEndFlicks - outputFlicks - this.#cellFlicks;
-    const entry = batches[0]?.inDecodeOrder[0].traits.entry;
+    const entry = miniGops[0]?.inDecodeOrder[0].traits.entry;
     if (shortfallFlicks < MAX_SHORTFALL_FLICKS || !(entry?.canFollowAnything || entry?.close?.())) return;
-    const replayed = batches.slice(0, count);
+    const replayed = miniGops.slice(0, count);
     for (const frame of replayed.flatMap(({ inDecodeOrder }) => inDecodeOrder)) frame.outputFlicks = undefined;
     const lastSlot = Math.round(shortfallFlicks / this.#cellFlicks);
     for (let slot = Math.max(1, lastSlot - REPEAT_COUNT + 1); slot <= lastSlot; slot++) {

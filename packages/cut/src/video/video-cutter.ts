@@ -2,10 +2,10 @@ import type { Packet } from '@hushcut/nut';
 import type { Bitstream } from '../codecs/bitstream.js';
 import { CutError } from '../error.js';
 import type { CutterOutput } from '../items.js';
-import { Batcher } from './batcher.js';
-import type { Batch } from './frame.js';
+import type { MiniGop } from './frame.js';
 import type { FramePlacer } from './frame-placer.js';
 import { LastStill } from './last-still.js';
+import { MiniGopSplitter } from './mini-gop-splitter.js';
 import type { VideoRoute } from './video-route.js';
 
 /** Holds one track's packets until their fate is known, then hands them to its route. */
@@ -13,9 +13,9 @@ export class VideoCutter {
   heldBytes = 0;
   readonly #bitstream: Bitstream;
   readonly #placer: FramePlacer;
-  readonly #batcher: Batcher;
+  readonly #splitter: MiniGopSplitter;
   readonly #lastStill: LastStill;
-  readonly #waiting: Batch[] = [];
+  readonly #waiting: MiniGop[] = [];
   #placedCount = 0;
   #awaitsKeyframe = false;
 
@@ -28,19 +28,19 @@ export class VideoCutter {
     this.#bitstream = bitstream;
     this.#placer = placer;
     this.#lastStill = new LastStill(placer.cellFlicks);
-    this.#batcher = new Batcher(bitstream.reorderLimit);
+    this.#splitter = new MiniGopSplitter(bitstream.reorderLimit);
   }
 
   /** Every frame that starts up to this time has arrived. */
   get knownFlicks(): number {
-    return this.#batcher.knownFlicks;
+    return this.#splitter.knownFlicks;
   }
 
   /** Tells whether the packet was taken. With `onDamage`, an unsound one is left out, with all that depend on it. */
   add(packet: Packet, onDamage?: (error: CutError) => void): boolean {
     if (this.#awaitsKeyframe && !packet.keyframe) return false;
     try {
-      this.#waiting.push(...this.#batcher.add({ packet, traits: this.#bitstream.inspect(packet) }));
+      this.#waiting.push(...this.#splitter.add({ packet, traits: this.#bitstream.inspect(packet) }));
       this.heldBytes += packet.data.length;
       this.#awaitsKeyframe = false;
     } catch (error) {
@@ -53,13 +53,13 @@ export class VideoCutter {
 
   /** No more packets will come, and the last frame lasts until `endFlicks`. */
   end(endFlicks: number): void {
-    this.#waiting.push(...this.#batcher.finish(endFlicks));
+    this.#waiting.push(...this.#splitter.finish(endFlicks));
   }
 
   /** Returns the output that the map now settles. With `ended`, the map and the track are complete. */
   *advance(ended: boolean): Generator<CutterOutput> {
-    for (let batch = this.#waiting[0]; batch; batch = this.#waiting[0]) {
-      for (const frame of batch.inDisplayOrder.slice(this.#placedCount)) {
+    for (let miniGop = this.#waiting[0]; miniGop; miniGop = this.#waiting[0]) {
+      for (const frame of miniGop.inDisplayOrder.slice(this.#placedCount)) {
         if (!this.#placer.place(frame, ended)) return;
         this.#placedCount++;
         this.heldBytes -= frame.packet.data.length;
@@ -67,13 +67,13 @@ export class VideoCutter {
       this.#waiting.shift();
       this.#placedCount = 0;
       if (!this.route) continue;
-      this.#lastStill.follow(batch);
-      yield* this.route.take(batch);
+      this.#lastStill.follow(miniGop);
+      yield* this.route.take(miniGop);
     }
     if (!ended || !this.route) return;
-    for (const batches of this.#lastStill.repeats(this.#placer.map.outputFlicks)) {
+    for (const miniGops of this.#lastStill.repeats(this.#placer.map.outputFlicks)) {
       yield* this.route.rewind();
-      for (const batch of batches) yield* this.route.take(batch);
+      for (const miniGop of miniGops) yield* this.route.take(miniGop);
     }
     yield* this.route.finish();
   }

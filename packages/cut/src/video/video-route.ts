@@ -1,6 +1,6 @@
 import type { VideoStream } from '@hushcut/nut';
 import type { CutterOutput } from '../items.js';
-import type { Batch } from './frame.js';
+import type { MiniGop } from './frame.js';
 
 /** What becomes of one track's frames once their fate is known. */
 export interface VideoRoute {
@@ -8,8 +8,8 @@ export interface VideoRoute {
   readonly stream: VideoStream;
   readonly copiedFrames: number;
   readonly encodedFrames: number;
-  take(batch: Batch): Iterable<CutterOutput>;
-  /** The next batch is an earlier entry point. */
+  take(miniGop: MiniGop): Iterable<CutterOutput>;
+  /** The next mini-GOP is an earlier entry point. */
   rewind(): Iterable<CutterOutput>;
   finish(): Iterable<CutterOutput>;
 }

@@ -14,13 +14,13 @@ export interface OpeningPacket {
 }
 
 /** A probe, with what is needed to judge how far the input can be trusted. */
-export interface Survey extends MediaInfo {
+export interface SourceProbe extends MediaInfo {
   readonly openingPackets: readonly OpeningPacket[];
   /** The container states no duration, and ffprobe worked one out from the size. */
   readonly isDurationGuessed: boolean;
 }
 
-function describeRaw(raw: RawAudio): Survey {
+function describeRaw(raw: RawAudio): SourceProbe {
   const stream = {
     type: 'audio',
     index: 0,
@@ -39,7 +39,7 @@ function describeRaw(raw: RawAudio): Survey {
   };
 }
 
-export async function survey(source: Source, options: ProbeOptions): Promise<Survey> {
+export async function probeSource(source: Source, options: ProbeOptions): Promise<SourceProbe> {
   if (source.rawAudio) return describeRaw(source.rawAudio);
   // Whatever ffprobe takes from a stream has to be held for the real run, and waited for.
   const packetCount = source.kind === 'stream' ? 6 : 96;

@@ -1,10 +1,10 @@
 import type { Packet, VideoStream } from '@hushcut/nut';
-import type { Bitstream, FrameTraits, GroupCloser, SeamRules } from '../bitstream.js';
+import type { Bitstream, FrameTraits, GopCloser, SeamRules } from '../bitstream.js';
 import { type NalConfig, readNalConfig } from '../nal-config.js';
 import { annexB } from '../nal-framing.js';
 import { type ParameterSetSyntax, ParameterSets } from '../parameter-sets.js';
 import { readAvcC } from './config.js';
-import { H264GroupCloser } from './group-closer.js';
+import { H264GopCloser } from './gop-closer.js';
 import { IdrIds } from './idr-ids.js';
 import * as nal from './nal.js';
 import { readSequenceSet, withReferenceRoom } from './sequence-set.js';
@@ -59,8 +59,8 @@ export class H264Bitstream implements Bitstream {
     if (isIdr || (keyframe && units.some(recovers))) {
       const withParameterSets = (): Buffer => this.#withSets(units, inForce);
       const entry = { isOpen: !isIdr, canFollowAnything: isIdr, withParameterSets, toRestart: withParameterSets };
-      const close = (): GroupCloser | undefined => {
-        const closer = new H264GroupCloser(this.#config.framing);
+      const close = (): GopCloser | undefined => {
+        const closer = new H264GopCloser(this.#config.framing);
         return closer.accepts(withParameterSets()) ? closer : undefined;
       };
       return { entry: isIdr ? entry : { ...entry, close }, isDisposable: false, isCopyable };

@@ -1,5 +1,5 @@
 import { CutError } from '../../error.js';
-import type { GroupCloser } from '../bitstream.js';
+import type { GopCloser } from '../bitstream.js';
 import type { NalFraming } from '../nal-framing.js';
 import * as nal from './nal.js';
 import { finalLists, initialLists, modulo, type Picture, survivors } from './references.js';
@@ -14,7 +14,7 @@ const isKept = ({ outputNumber }: Picture): boolean => outputNumber !== undefine
  *
  * It follows the source's reference pictures. The output's are always the same ones, less those that were dropped.
  */
-export class H264GroupCloser implements GroupCloser {
+export class H264GopCloser implements GopCloser {
   readonly #framing: NalFraming;
   readonly #sequences = new Map<number, SequenceSet>();
   readonly #pictureSets = new Map<number, Buffer>();

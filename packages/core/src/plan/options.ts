@@ -1,10 +1,10 @@
 import type { Duplex, Readable, Writable } from 'node:stream';
 import { HushcutError } from '@hushcut/ffmpeg';
 import type { JobContext, RawAudio } from '@hushcut/ffmpeg/internal';
-import type { Heard } from './detect/decider.js';
-import type { EditOptions } from './plan/edits.js';
-import { feedOnce, type LevelFeed } from './plan/level-feed.js';
-import type { Progress } from './progress-meter.js';
+import type { SilenceTracker } from '@hushcut/silence';
+import type { Progress } from '../progress-meter.js';
+import type { EditOptions } from './edits.js';
+import { feedOnce, type LevelFeed } from './level-feed.js';
 
 export interface DetectOptions extends JobContext, EditOptions {
   /** A path, a URL, or a stream of a format that needs no seeking. */
@@ -49,6 +49,8 @@ export interface RemoveOptions extends DetectOptions {
    */
   readonly transform?: () => Duplex;
 }
+
+export type Heard = Pick<SilenceTracker, 'thresholdDb' | 'floorDb' | 'noiseFloorDb' | 'speechDb'>;
 
 /** The detection options, checked and with their defaults. */
 export interface DetectionSettings {

@@ -1,11 +1,11 @@
 import { toSeconds } from '@hushcut/timeline';
 import { CutError } from '../error.js';
-import type { Batch, Frame } from './frame.js';
+import type { Frame, MiniGop } from './frame.js';
 
-const MAX_BATCH_FRAMES = 256;
+const MAX_MINI_GOP_FRAMES = 256;
 
-/** Finds the display order of frames that arrive in decode order, and with it their ends and their batches. */
-export class Batcher {
+/** Finds the display order of frames that arrive in decode order, and with it their ends and their mini-GOPs. */
+export class MiniGopSplitter {
   readonly #reorderLimit: number;
   /** Frames that a later one could still be shown before, by timestamp. */
   readonly #unordered: Frame[] = [];
@@ -22,11 +22,11 @@ export class Batcher {
     return this.#last?.packet.pts ?? 0;
   }
 
-  *add(frame: Frame): Generator<Batch> {
+  *add(frame: Frame): Generator<MiniGop> {
     const { pts } = frame.packet;
     const place = this.#unordered.findLastIndex(({ packet }) => packet.pts <= pts);
     const previous = this.#unordered[place] ?? this.#last;
-    if ((previous && pts <= previous.packet.pts) || this.#decoded.length > MAX_BATCH_FRAMES) {
+    if ((previous && pts <= previous.packet.pts) || this.#decoded.length > MAX_MINI_GOP_FRAMES) {
       throw new CutError(
         'UNTRUSTED_PACKETS',
         `the video's timestamps repeat or run backward near ${toSeconds(pts).toFixed(1)} s`,
@@ -38,12 +38,12 @@ export class Batcher {
   }
 
   /** The last frame lasts until `endFlicks`. */
-  *finish(endFlicks: number): Generator<Batch> {
+  *finish(endFlicks: number): Generator<MiniGop> {
     yield* this.#order(0);
     if (this.#last) this.#last.endFlicks = endFlicks;
   }
 
-  *#order(framesToKeep: number): Generator<Batch> {
+  *#order(framesToKeep: number): Generator<MiniGop> {
     for (const frame of this.#unordered.splice(0, this.#unordered.length - framesToKeep)) {
       if (this.#last) this.#last.endFlicks = frame.packet.pts;
       this.#last = frame;
