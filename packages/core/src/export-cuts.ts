@@ -1,10 +1,7 @@
 import { stat } from 'node:fs/promises';
-import { createInterface } from 'node:readline';
 import type { Readable } from 'node:stream';
-import type { MediaInfo, VideoStreamInfo } from '@hushcut/ffmpeg';
-import { getDuration, HushcutError } from '@hushcut/ffmpeg';
-import type { JobContext } from '@hushcut/ffmpeg/internal';
-import { explain, Fields, openSource, type Source, startChild } from '@hushcut/ffmpeg/internal';
+import { getDuration, HushcutError, type MediaInfo, type VideoStreamInfo } from '@hushcut/ffmpeg';
+import { type JobContext, openSource, probeSource, readPackets, type Source } from '@hushcut/ffmpeg/internal';
 import {
   type CutList,
   EXPORT_FORMATS,
@@ -77,22 +74,10 @@ async function readFrameTimes(source: Source, stream: VideoStreamInfo, context: 
   const tickSeconds = stream.timeBase ? stream.timeBase.num / stream.timeBase.den : 0;
   const times = new FrameTimes(den / num, Math.max(JITTER_SECONDS, Math.min(tickSeconds, den / num / 4)));
   const entries = ['-select_streams', `${stream.index}`, '-show_entries', 'packet=pts_time,flags'];
-  const child = startChild('ffprobe', ['-v', 'warning', '-of', 'compact', ...entries, ...source.args], {
-    ...context,
-    role: `measuring ${source.name}`,
-    stdout: 'pipe',
+  await readPackets(source, entries, context, (packet) => {
+    // D marks a frame that an edit list hides.
+    if (!packet.text('flags')?.includes('D')) times.add(packet.number('pts_time'));
   });
-  createInterface({ input: child.stdout })
-    // A pipe breaks when the child is stopped, which its outcome tells.
-    .on('error', () => {})
-    .on('line', (line) => {
-      const packet = new Fields(Object.fromEntries(line.split('|').map((pair) => pair.split('='))));
-      // D marks a frame that an edit list hides.
-      if (line.startsWith('packet|') && !packet.text('flags')?.includes('D')) times.add(packet.number('pts_time'));
-    });
-  const outcome = await child.ended;
-  context.signal?.throwIfAborted();
-  if (outcome.exitCode !== 0) throw explain(source, child.error(outcome));
   return times;
 }
 

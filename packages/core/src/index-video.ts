@@ -1,6 +1,5 @@
 import { stat } from 'node:fs/promises';
-import type { FormatInfo, VideoStreamInfo } from '@hushcut/ffmpeg';
-import { HushcutError, type IndexedPacket } from '@hushcut/ffmpeg';
+import { type FormatInfo, HushcutError, type IndexedPacket, type VideoStreamInfo } from '@hushcut/ffmpeg';
 import {
   listVideoPackets,
   loadDialect,

@@ -1,6 +1,12 @@
 import { setTimeout as delay } from 'node:timers/promises';
-import type { JobContext, ProcessOutcome } from '@hushcut/ffmpeg/internal';
-import { type Child, type ChildOptions, isBrokenPipe, startChild } from '@hushcut/ffmpeg/internal';
+import {
+  type Child,
+  type ChildOptions,
+  isBrokenPipe,
+  type JobContext,
+  type ProcessOutcome,
+  startChild,
+} from '@hushcut/ffmpeg/internal';
 import { NutError } from '@hushcut/nut';
 
 /** How long a broken pipe waits for the process behind it to say what happened. */

@@ -1,6 +1,5 @@
 import { FfmpegError, HushcutError } from '@hushcut/ffmpeg';
-import type { JobContext } from '@hushcut/ffmpeg/internal';
-import { LOG_ARGS, startChild, tidyLogLine } from '@hushcut/ffmpeg/internal';
+import { type JobContext, LOG_ARGS, startChild, tidyLogLine } from '@hushcut/ffmpeg/internal';
 
 const MAX_MEBIBYTES = 64;
 

@@ -1,6 +1,5 @@
 import { MAX_HELD_BYTES } from '@hushcut/cut';
-import type { VideoStreamInfo } from '@hushcut/ffmpeg';
-import { HushcutError } from '@hushcut/ffmpeg';
+import { HushcutError, type VideoStreamInfo } from '@hushcut/ffmpeg';
 import type { SourceProbe } from '@hushcut/ffmpeg/internal';
 import { usualFrameRate } from './frame-rate.js';
 import type { DetectionSettings } from './options.js';

@@ -1,6 +1,11 @@
 import type { VideoTrack } from '@hushcut/cut';
-import type { AudioStreamInfo, MediaInfo, StreamInfo, VideoStreamInfo } from '@hushcut/ffmpeg';
-import { HushcutError } from '@hushcut/ffmpeg';
+import {
+  type AudioStreamInfo,
+  HushcutError,
+  type MediaInfo,
+  type StreamInfo,
+  type VideoStreamInfo,
+} from '@hushcut/ffmpeg';
 import type { Container } from './containers.js';
 import { usualFrameRate } from './frame-rate.js';
 

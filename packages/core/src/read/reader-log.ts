@@ -1,5 +1,4 @@
-import type { SourceProbe } from '@hushcut/ffmpeg/internal';
-import { tidyLogLine } from '@hushcut/ffmpeg/internal';
+import { type SourceProbe, tidyLogLine } from '@hushcut/ffmpeg/internal';
 
 /** Said of a file's tables or of our own output, so it explains no gap. */
 const ASIDE = /timescale not set|Missing key frame|Could not find codec param|non monotonically|Invalid SampleDelta/;

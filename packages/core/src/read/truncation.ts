@@ -1,6 +1,5 @@
 import type { StreamInfo } from '@hushcut/ffmpeg';
-import type { Extent, SourceProbe } from '@hushcut/ffmpeg/internal';
-import { readSoundHeader } from '@hushcut/ffmpeg/internal';
+import { type Extent, readSoundHeader, type SourceProbe } from '@hushcut/ffmpeg/internal';
 
 const TS_SYNC_BYTE = 0x47;
 /** Recorders that cannot seek back leave a huge size, or none, in the header. */

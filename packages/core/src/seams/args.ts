@@ -1,6 +1,5 @@
 import type { VideoStreamInfo } from '@hushcut/ffmpeg';
-import type { Dialect } from '@hushcut/ffmpeg/internal';
-import { LOG_ARGS, streamOptions } from '@hushcut/ffmpeg/internal';
+import { type Dialect, LOG_ARGS, streamOptions } from '@hushcut/ffmpeg/internal';
 import { CUT_INPUT_ARGS, DROP_LEAD_IN } from '../plan/cut-stream.js';
 import { usualFrameRate } from '../plan/frame-rate.js';
 import { needsSeams } from '../plan/packet-trust.js';

@@ -1,7 +1,6 @@
 import { pipeline } from 'node:stream/promises';
 import { av1SequenceHeader } from '@hushcut/cut';
-import type { VideoStreamInfo } from '@hushcut/ffmpeg';
-import { FfmpegError } from '@hushcut/ffmpeg';
+import { FfmpegError, type VideoStreamInfo } from '@hushcut/ffmpeg';
 import { hwaccelArgs, LOG_ARGS, locate, tidyLogLine } from '@hushcut/ffmpeg/internal';
 import { NutDemuxer, type NutItem, type VideoStream } from '@hushcut/nut';
 import { needsSeams } from '../plan/packet-trust.js';

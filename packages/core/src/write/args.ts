@@ -1,7 +1,6 @@
 import { MAX_SOUND_LEAD_SECONDS, OUTPUT_ORIGIN_SECONDS } from '@hushcut/cut';
 import type { AudioStreamInfo, VideoStreamInfo } from '@hushcut/ffmpeg';
-import type { Dialect } from '@hushcut/ffmpeg/internal';
-import { LOG_ARGS } from '@hushcut/ffmpeg/internal';
+import { type Dialect, LOG_ARGS } from '@hushcut/ffmpeg/internal';
 import type { Extras } from '../extras/extras.js';
 import { type Container, hasSampleEntries } from '../plan/containers.js';
 import { CUT_INPUT_ARGS } from '../plan/cut-stream.js';

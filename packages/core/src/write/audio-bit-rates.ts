@@ -1,6 +1,5 @@
-import { createInterface } from 'node:readline';
-import type { AudioStreamInfo } from '@hushcut/ffmpeg';
-import { Fields, startChild } from '@hushcut/ffmpeg/internal';
+import { type AudioStreamInfo, FfmpegError } from '@hushcut/ffmpeg';
+import { type Fields, readPackets } from '@hushcut/ffmpeg/internal';
 import { isLossless } from '../plan/pcm.js';
 import type { Recording } from '../plan/recording.js';
 
@@ -62,27 +61,12 @@ async function meterPackets(recording: Recording, meters: ReadonlyMap<number | u
   // What one more connection took from a live address would be lost to the recording.
   if (source.kind === 'url' && !probe.format.durationSeconds) return;
   const entries = ['-select_streams', 'a', '-show_entries', 'packet=stream_index,pts_time,duration_time,size'];
-  const input = ['-read_intervals', intervals(recording), ...source.args];
-  const child = startChild('ffprobe', ['-v', 'error', '-of', 'compact', ...entries, ...input], {
-    signal,
-    onMessage,
-    stdin: source.stream && 'pipe',
-    stdout: 'pipe',
+  const args = [...entries, '-read_intervals', intervals(recording)];
+  await readPackets(source, args, { signal, onMessage, feed: 'preview' }, (packet) => {
+    meters.get(packet.number('stream_index'))?.add(packet);
+  }).catch((error: Error) => {
+    if (!(error instanceof FfmpegError || error.cause instanceof FfmpegError)) throw error;
   });
-  createInterface({ input: child.stdout })
-    // A pipe breaks when the child is stopped, which the signal tells.
-    .on('error', () => {})
-    .on('line', (line) => {
-      const packet = new Fields(Object.fromEntries(line.split('|').map((pair) => pair.split('='))));
-      meters.get(packet.number('stream_index'))?.add(packet);
-    });
-  await source.stream?.preview(child).catch(async (error: unknown) => {
-    child.stop();
-    await child.ended;
-    throw error;
-  });
-  await child.ended;
-  signal?.throwIfAborted();
 }
 
 /** Many containers state no rate for a track, and for others ffprobe guesses it from the first packets. */

@@ -1,7 +1,5 @@
-import type { AudioStreamInfo } from '@hushcut/ffmpeg';
-import { HushcutError } from '@hushcut/ffmpeg';
-import type { Dialect } from '@hushcut/ffmpeg/internal';
-import { streamOptions } from '@hushcut/ffmpeg/internal';
+import { type AudioStreamInfo, HushcutError } from '@hushcut/ffmpeg';
+import { type Dialect, streamOptions } from '@hushcut/ffmpeg/internal';
 import { type Container, RAW_NUT } from '../plan/containers.js';
 import type { EncoderArgs } from '../plan/encoder-args.js';
 import { isLossless, pcmDepth } from '../plan/pcm.js';

@@ -13,8 +13,7 @@ export async function chooseForWriter(recording: Recording, plan: WriterPlan): P
     ...(copiesVideo || encoderArgs.videoEncoder ? [] : video.map((stream) => defaultVideoEncoder(stream, plan))),
     ...(encoderArgs.audioEncoder ? [] : audio.map((track) => defaultAudioEncoder(track, container))),
   ]);
-  const encoders = new Map<string, string>();
-  for (const wanted of defaults) encoders.set(wanted, await availableEncoder(wanted, container, recording));
+  const encoders = new Map([...defaults].map((wanted) => [wanted, availableEncoder(wanted, container, recording)]));
 
   const rated = audio.filter(
     (track) => !/^(pcm_|flac|alac)/.test(encoderArgs.audioEncoder ?? defaultAudioEncoder(track, container)),

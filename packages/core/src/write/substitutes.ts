@@ -1,7 +1,6 @@
 import { HushcutError } from '@hushcut/ffmpeg';
-import type { JobContext } from '@hushcut/ffmpeg/internal';
-import { loadEncoders } from '@hushcut/ffmpeg/internal';
 import type { Container } from '../plan/containers.js';
+import type { Recording } from '../plan/recording.js';
 
 /** For each default encoder that a build of ffmpeg may lack: others, best first, and the muxers that take them. */
 const SUBSTITUTES: Readonly<Record<string, Readonly<Record<string, RegExp>>>> = {
@@ -14,10 +13,13 @@ const SUBSTITUTES: Readonly<Record<string, Readonly<Record<string, RegExp>>>> = 
 };
 
 /** The default encoder `wanted` if this ffmpeg has it, or else one that replaces it, with a warning. */
-export async function availableEncoder(wanted: string, { format }: Container, context: JobContext): Promise<string> {
+export function availableEncoder(
+  wanted: string,
+  { format }: Container,
+  { dialect: { encoders }, onMessage }: Recording,
+): string {
   const substitutes = SUBSTITUTES[wanted];
   if (!substitutes) return wanted;
-  const encoders = await loadEncoders(context);
   if (encoders.has(wanted)) return wanted;
   const [substitute] =
     Object.entries(substitutes).find(([name, takes]) => encoders.has(name) && takes.test(format)) ?? [];
@@ -27,6 +29,6 @@ export async function availableEncoder(wanted: string, { format }: Container, co
       `this ffmpeg lacks the encoder ${wanted}.\nInstall one that has it, or write another kind of file.`,
     );
   }
-  context.onMessage?.({ level: 'warning', text: `this ffmpeg lacks the encoder ${wanted}, so ${substitute} is used.` });
+  onMessage?.({ level: 'warning', text: `this ffmpeg lacks the encoder ${wanted}, so ${substitute} is used.` });
   return substitute;
 }

@@ -1,7 +1,6 @@
 import { outputTimeBase } from '@hushcut/cut';
 import type { VideoStreamInfo } from '@hushcut/ffmpeg';
-import type { Dialect } from '@hushcut/ffmpeg/internal';
-import { streamOptions } from '@hushcut/ffmpeg/internal';
+import { type Dialect, streamOptions } from '@hushcut/ffmpeg/internal';
 import type { Container } from '../plan/containers.js';
 import { DROP_LEAD_IN } from '../plan/cut-stream.js';
 import type { EncoderArgs } from '../plan/encoder-args.js';

@@ -20,3 +20,12 @@ export interface Feed {
   readonly omitsZeros?: boolean;
   readonly extent?: Extent;
 }
+
+/** Awaits the feeding of a child. If that fails, the child is stopped first. */
+export async function awaitFeed(feeding: Promise<void> | undefined, child: Child): Promise<void> {
+  await feeding?.catch(async (error: unknown) => {
+    child.stop();
+    await child.ended;
+    throw error;
+  });
+}

@@ -1,10 +1,12 @@
 import type { Readable } from 'node:stream';
 import { HushcutError } from '../error.js';
-import { openSource } from '../input/source.js';
+import { openSource, type Source } from '../input/source.js';
 import type { Fields } from './fields.js';
-import { measureSeconds } from './measure.js';
+import { PacketSpan } from './packet-span.js';
+import { readPackets } from './packets.js';
 import { parseMediaInfo } from './parse.js';
 import { type ProbeOptions, readReport } from './report.js';
+import type { StreamInfo } from './types.js';
 
 /** How to find a duration. */
 export interface DurationOptions extends ProbeOptions {
@@ -30,6 +32,16 @@ function statedSeconds(report: Fields, name: string): number {
     durationOf(report.object('format'), name) ||
     report.list('streams').reduce((longest, stream) => Math.max(longest, durationOf(stream, name)), 0)
   );
+}
+
+/** Zero if no packet has a time. */
+async function measureSeconds(source: Source, streams: readonly StreamInfo[], options: ProbeOptions): Promise<number> {
+  const span = new PacketSpan(streams);
+  await readPackets(source, ['-show_entries', 'packet=stream_index,pts,dts,duration'], options, (packet) => {
+    const ticks = packet.number('pts') ?? packet.number('dts');
+    span.add(packet.number('stream_index') ?? -1, ticks, packet.positive('duration'));
+  });
+  return span.seconds;
 }
 
 /**

@@ -1,5 +1,6 @@
 import { text } from 'node:stream/consumers';
 import { HushcutError } from '../error.js';
+import { awaitFeed } from '../input/feed.js';
 import type { Source } from '../input/source.js';
 import type { JobContext } from '../message.js';
 import { startChild } from '../process/child.js';
@@ -76,11 +77,7 @@ export async function readReport(
   const [json, outcome] = await Promise.all([
     text(child.stdout).catch(() => ''),
     child.ended,
-    source.stream?.preview(child).catch(async (error: unknown) => {
-      child.stop();
-      await child.ended;
-      throw error;
-    }),
+    awaitFeed(source.stream?.preview(child), child),
   ]);
   options.signal?.throwIfAborted();
   if (outcome.exitCode !== 0) throw explain(source, child.error(outcome));

@@ -6,6 +6,8 @@ import { locate } from './locate.js';
 
 /** The flags that differ between versions of ffmpeg. */
 export interface Dialect {
+  /** The names of this build's encoders. */
+  readonly encoders: ReadonlySet<string>;
   /** Output options: keep every frame at its own time (`passthrough`), or make the rate constant (`cfr`). */
   frameTiming(mode: 'passthrough' | 'cfr'): string[];
   /** Options that mark a copied video stream as turned clockwise. */
@@ -27,10 +29,11 @@ function squareClock({ num, den }: Rational): Record<string, string | number> {
   return { enc_time_base: `${den}:${num * root ** 2}`, ticks_per_frame: root };
 }
 
-function dialectOf(libavformatMajor: number, minor: number): Dialect {
+function dialectOf(libavformatMajor: number, minor: number, encoders: ReadonlySet<string>): Dialect {
   const isSixOrLater = libavformatMajor >= 60;
   const isFiveOrLater = libavformatMajor >= 59;
   return {
+    encoders,
     frameTiming: (mode) => [isSixOrLater || (isFiveOrLater && minor >= 27) ? '-fps_mode' : '-vsync', mode],
     // Older versions declare the encoder's delay of 6.5 ms and also make the picture wait for it.
     matroskaOpusFilters: isSixOrLater ? [] : ['asetpts=PTS+0.0065/TB'],
@@ -46,17 +49,21 @@ function dialectOf(libavformatMajor: number, minor: number): Dialect {
 
 const dialectsByPath = new Map<string, Dialect>();
 
-/** Asks the ffmpeg in use for its version, the first time. */
+/** Asks the ffmpeg in use for its version and encoders, the first time. */
 export async function loadDialect(context: JobContext): Promise<Dialect> {
   const { path, isBundled } = locate('ffmpeg');
   const known = dialectsByPath.get(path);
   if (known) return known;
 
-  const child = startChild('ffmpeg', ['-version'], { ...context, stdout: 'pipe' });
-  const [version, outcome] = await Promise.all([text(child.stdout).catch(() => ''), child.ended]);
+  let banner = '';
+  const onLine = (line: string): void => {
+    banner += `${line}\n`;
+  };
+  const child = startChild('ffmpeg', ['-encoders'], { signal: context.signal, stdout: 'pipe', onLine });
+  const [list, outcome] = await Promise.all([text(child.stdout).catch(() => ''), child.ended]);
   context.signal?.throwIfAborted();
   // Builds from git have no release number, but their libraries always have one.
-  const [, major, minor] = /^libavformat\s+(\d+)\.\s*(\d+)/m.exec(version) ?? [];
+  const [, major, minor] = /^\s*libavformat\s+(\d+)\.\s*(\d+)/m.exec(banner) ?? [];
   if (!major) throw child.error({ ...outcome, lastLines: [...outcome.lastLines, `${path} did not report a version`] });
   if (isBundled && !dialectsByPath.has(path)) {
     context.onMessage?.({
@@ -64,7 +71,7 @@ export async function loadDialect(context: JobContext): Promise<Dialect> {
       text: 'using the bundled ffmpeg, which dates from 2018. Install a current one for more formats and its security fixes.',
     });
   }
-  const dialect = dialectOf(Number(major), Number(minor));
+  const dialect = dialectOf(Number(major), Number(minor), new Set(list.match(/(?<=^ [VAS][\w.]{5} )\w\S*/gm)));
   dialectsByPath.set(path, dialect);
   return dialect;
 }
