@@ -14,11 +14,11 @@ function report({ onMessage }: Job, lead: string, { thresholdDb, noiseFloorDb, s
 /** Gives a job whose threshold is `auto` a number, from a pass over the sound, if its input can be read twice. */
 export async function calibrate(job: Job): Promise<Job> {
   const { source, probe, settings } = job;
-  if (settings.thresholdDb !== 'auto' || job.edits.cutList) return job;
+  if (settings.thresholdDb !== 'auto' || settings.detector || job.edits.cutList) return job;
   // A URL that states no length may be live, and then a first pass would never end.
   if (source.kind === 'stream' || (source.kind === 'url' && !probe.format.durationSeconds)) {
-    const onHeard = (found: Found): void => report(job, 'automatic threshold ended at', found);
-    return { ...job, settings: { ...settings, onHeard } };
+    const onMeasured = (found: Found): void => report(job, 'automatic threshold ended at', found);
+    return { ...job, settings: { ...settings, onMeasured } };
   }
 
   const auto = new AutoThreshold();

@@ -26,11 +26,13 @@ export function explainFailure(error: unknown, { source: { name }, settings, edi
   if (error.code === 'NOTHING_KEPT') {
     const level = settings.thresholdDb === 'auto' ? 'the automatic threshold' : `${settings.thresholdDb} dB`;
     const length = settings.minSoundSeconds > 0 ? ` for ${settings.minSoundSeconds} s` : '';
-    const cause = `${name} is silent from start to end: nothing in it reaches ${level}${length}`;
+    const finding = settings.detector ? 'the detector keeps nothing' : `nothing in it reaches ${level}`;
+    const cause = `${name} is silent from start to end: ${finding}${length}`;
     return explain('ALL_SILENT', `${cause}, so nothing was written.`);
   }
   if (error.code === 'LIMIT_EXCEEDED') {
-    const step = 'Shorten the shortest silence and the margins, or split the recording.';
+    const remedy = settings.detector ? 'Have the detector answer sooner, shorten' : 'Shorten';
+    const step = `${remedy} the shortest silence and the margins, or split the recording.`;
     return explain('LIMIT_EXCEEDED', `cannot cut ${name}: ${error.message}.\n${step}`);
   }
   return explain('INPUT_UNREADABLE', `cannot cut ${name}: ${error.message}.\nConvert it with ffmpeg first.`);

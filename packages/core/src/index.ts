@@ -28,6 +28,7 @@ export {
 } from '@hushcut/ffmpeg';
 export { checkRemoveOptions } from './check-options.js';
 export { DamagedInputError } from './damaged-input-error.js';
+export { DetectorStream } from './detect/detector-stream.js';
 export { detectSilence } from './detect-silence.js';
 export { type ExportOptions, exportCuts } from './export-cuts.js';
 export { removePartialOutputs } from './files/output-file.js';
@@ -35,6 +36,8 @@ export { readCutList } from './files/read-cut-list.js';
 export { type ReservedOutput, type ReserveOptions, reserveOutput } from './files/reserve-output.js';
 export { type RetimeOptions, retimeSubtitleFile } from './files/retime-subtitle-file.js';
 export { indexVideo, type VideoIndex } from './index-video.js';
+export type { DetectorOptions } from './plan/detection-settings.js';
+export type { AudioChunk, Detector, Verdict } from './plan/detector.js';
 export type { DetectOptions, RemoveOptions } from './plan/options.js';
 export { checkSafeEncoderArgs } from './plan/safe-encoder-args.js';
 export type { Progress } from './progress-meter.js';

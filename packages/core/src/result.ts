@@ -1,5 +1,5 @@
 import { type CutList, type TimeMap, toSeconds } from '@hushcut/timeline';
-import type { Decider } from './detect/decider.js';
+import type { DetectionStage } from './detect/detection-stage.js';
 import type { RouteName } from './plan/route.js';
 
 export interface DetectResult {
@@ -11,7 +11,7 @@ export interface DetectResult {
   readonly cutCount: number;
   /** Silences found. One that the margins cover gives no cut. */
   readonly silenceCount: number;
-  /** The threshold used, in dBFS. With `auto` on a stream, the last one. */
+  /** The threshold used, in dBFS. With `auto` on a stream, the last one. A `detector` does not go by it. */
   readonly thresholdDb: number;
   /** The usual level of the pauses, in dBFS; -120 for digital silence. Absent if the input is under 0.2 s. */
   readonly noiseFloorDb?: number;
@@ -32,14 +32,14 @@ export interface RemoveResult extends DetectResult {
 /** Stands for digital silence, as JSON has no -Infinity. */
 const LOWEST_DB = -120;
 
-export function detectResult(map: TimeMap, decider: Decider): DetectResult {
-  const { thresholdDb, floorDb, noiseFloorDb, speechDb } = decider.heard;
+export function detectResult(map: TimeMap, { levels, silenceCount }: DetectionStage): DetectResult {
+  const { thresholdDb, floorDb, noiseFloorDb, speechDb } = levels;
   return {
     cutList: map.toCutList(),
     inputSeconds: toSeconds(map.settledFlicks),
     outputSeconds: toSeconds(map.outputFlicks),
     cutCount: map.cutCount,
-    silenceCount: decider.silenceCount,
+    silenceCount,
     thresholdDb,
     ...(noiseFloorDb === undefined ? {} : { noiseFloorDb }),
     ...(speechDb === undefined ? {} : { speechDb }),

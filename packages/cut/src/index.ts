@@ -1,5 +1,5 @@
 export { Aligner, type AlignerOptions } from './align/aligner.js';
-export { toS16le } from './audio/pcm.js';
+export { pcmLayout, toS16le } from './audio/pcm.js';
 export { outputTimeBase } from './clock.js';
 export { av1SequenceHeader } from './codecs/av1.js';
 export { canCutPackets } from './codecs/registry.js';

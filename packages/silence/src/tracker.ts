@@ -2,7 +2,7 @@ import { AutoThreshold } from './auto-threshold.js';
 import { Floor } from './floor.js';
 import type { Level } from './meter.js';
 import { checkOption } from './options.js';
-import { ShortSounds } from './short-sounds.js';
+import { ShortSounds, type Stretch } from './short-sounds.js';
 
 /** Positions count samples per channel from the start of the input; ends are exclusive. */
 export type SilenceEvent =
@@ -35,6 +35,7 @@ function toSamples(name: string, seconds: number, sampleRate: number): number {
 
 /** Turns consecutive levels into silence events. */
 export class SilenceTracker {
+  readonly #sampleRate: PropertyDescriptor;
   readonly #thresholdDb: number | 'auto';
   readonly #minSamples: number;
   readonly #floor: Floor;
@@ -52,10 +53,13 @@ export class SilenceTracker {
     checkOption('sampleRate', sampleRate, validRate, 'a positive whole number of Hz, such as 48000');
     const validThreshold = thresholdDb === 'auto' || (Number.isFinite(thresholdDb) && thresholdDb <= 0);
     checkOption('thresholdDb', thresholdDb, validThreshold, "a level of 0 dBFS or below, such as -50, or 'auto'");
+    this.#sampleRate = { value: sampleRate };
     this.#thresholdDb = thresholdDb;
     this.#minSamples = toSamples('minSilenceSeconds', minSilenceSeconds, sampleRate);
     const minSoundSamples = toSamples('minSoundSeconds', minSoundSeconds, sampleRate);
-    this.#shortSounds = new ShortSounds(sampleRate, minSoundSamples, (level, isQuiet) => this.#step(level, isQuiet));
+    this.#shortSounds = new ShortSounds(sampleRate, minSoundSamples, (stretch, isQuiet) =>
+      this.#step(stretch, isQuiet),
+    );
     this.#auto = new AutoThreshold({ adaptive: thresholdDb === 'auto' });
     this.#floor = new Floor(this.#minSamples);
   }
@@ -90,11 +94,20 @@ export class SilenceTracker {
 
   /** Takes the next levels, each starting where the last one ended. A 'settled' comes last, if that point moved. */
   advance(levels: readonly Level[]): SilenceEvent[] {
-    for (const level of levels) {
-      this.#floor.add(level);
-      this.#auto.add(level.db);
-      this.#shortSounds.add(level, level.db < this.thresholdDb);
-    }
+    for (const level of levels) this.#shortSounds.add(level, this.judge(level));
+    return this.#settle();
+  }
+
+  /** The first half of `advance`: counts the next level into the figures above, and says whether it is quiet. */
+  judge(level: Level): boolean {
+    this.#floor.add(level);
+    this.#auto.add(level.db);
+    return level.db < this.thresholdDb;
+  }
+
+  /** The second half of `advance`: takes consecutive stretches of any length, judged by whatever means. */
+  advanceJudged(stretches: readonly { startSample: number; endSample: number; isQuiet: boolean }[]): SilenceEvent[] {
+    for (const stretch of stretches) this.#shortSounds.add(stretch, stretch.isQuiet);
     return this.#settle();
   }
 
@@ -105,17 +118,17 @@ export class SilenceTracker {
     return this.#settle();
   }
 
-  #step(level: Level, isQuiet: boolean): void {
+  #step({ startSample, endSample }: Stretch, isQuiet: boolean): void {
     if (isQuiet) {
-      this.#quietSince ??= level.startSample;
-      if (!this.#silent && level.endSample - this.#quietSince >= this.#minSamples) {
+      this.#quietSince ??= startSample;
+      if (!this.#silent && endSample - this.#quietSince >= this.#minSamples) {
         this.#silent = true;
         this.#events.push({ type: 'start', startSample: this.#quietSince });
       }
     } else {
       this.#closeRun();
     }
-    this.#sample = level.endSample;
+    this.#sample = endSample;
   }
 
   #closeRun(): void {
@@ -132,6 +145,8 @@ export class SilenceTracker {
     if (sample > this.#settledSample || events.length > 0)
       events.push({ type: 'settled', sample, silent: this.#silent });
     this.#settledSample = sample;
+    // Tells a `PausePlanner` the unit. Not enumerable, so that events compare and print as plain positions.
+    for (const event of events) Object.defineProperty(event, 'sampleRate', this.#sampleRate);
     return events;
   }
 }

@@ -1,5 +1,5 @@
 import type { Decision } from './decision.js';
-import { toFlicks } from './flicks.js';
+import { FLICKS_PER_SECOND, toFlicks } from './flicks.js';
 
 export interface PausePlannerOptions {
   /** Seconds of a pause to keep before sound begins. */
@@ -8,11 +8,12 @@ export interface PausePlannerOptions {
   readonly marginAfterSeconds: number;
 }
 
-/** An event of a `SilenceTracker` from @hushcut/silence whose sample rate is `FLICKS_PER_SECOND`. */
-export type Finding =
+/** An event from @hushcut/silence, which knows its sample rate. Without one, positions are in flicks. */
+export type Finding = { readonly sampleRate?: number } & (
   | { readonly type: 'start'; readonly startSample: number }
   | { readonly type: 'end'; readonly endSample: number }
-  | { readonly type: 'settled'; readonly sample: number; readonly silent: boolean };
+  | { readonly type: 'settled'; readonly sample: number; readonly silent: boolean }
+);
 
 /** Turns a detector's findings, in order, into decisions: each as early as the margins allow. */
 export class PausePlanner {
@@ -31,9 +32,10 @@ export class PausePlanner {
     const soundUntil = (flicks: number): Decision[] => this.#decide(flicks && flicks + afterFlicks, 1);
     const pauseUntil = (flicks: number): Decision[] => this.#decide(flicks - beforeFlicks, 0);
     return findings.flatMap((finding) => {
-      if (finding.type === 'start') return soundUntil(finding.startSample);
-      if (finding.type === 'end') return pauseUntil(finding.endSample);
-      return finding.silent ? pauseUntil(finding.sample) : soundUntil(finding.sample);
+      const flicksPerSample = FLICKS_PER_SECOND / (finding.sampleRate ?? FLICKS_PER_SECOND);
+      if (finding.type === 'start') return soundUntil(Math.round(finding.startSample * flicksPerSample));
+      if (finding.type === 'end') return pauseUntil(Math.round(finding.endSample * flicksPerSample));
+      return (finding.silent ? pauseUntil : soundUntil)(Math.round(finding.sample * flicksPerSample));
     });
   }
 

@@ -2,7 +2,7 @@ import { Transform, type TransformCallback } from 'node:stream';
 import type { NutItem } from '@hushcut/nut';
 import type { Decision } from '@hushcut/timeline';
 
-/** Takes a listener's place when the cuts are known beforehand: passes packets on, with every decision up front. */
+/** Takes a detector's place when the cuts are known beforehand: passes packets on, with every decision up front. */
 export class KnownCuts extends Transform {
   readonly #decisions: readonly Decision[];
 

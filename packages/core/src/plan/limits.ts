@@ -1,8 +1,8 @@
 import { MAX_HELD_BYTES } from '@hushcut/cut';
 import { HushcutError, type VideoStreamInfo } from '@hushcut/ffmpeg';
 import type { SourceProbe } from '@hushcut/ffmpeg/internal';
+import type { DetectionSettings } from './detection-settings.js';
 import { usualFrameRate } from './frame-rate.js';
-import type { DetectionSettings } from './options.js';
 import type { Tracks } from './tracks.js';
 
 const MAX_HOURS = 1000;
