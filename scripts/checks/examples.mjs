@@ -10,6 +10,10 @@ const EXPECTATIONS = {
     await assertPausesRemoved(input, output);
     assert.equal(stdout.match(/^kept /gm)?.length, (await findPauses(input)).length - 1);
   },
+  async 'own-detector.mjs'({ input, output, stdout }) {
+    await assertPausesRemoved(input, output);
+    assert.equal(stdout, `${(await findPauses(input)).length} pauses\n`);
+  },
   async 'own-transform.mjs'({ input, output, folder, run }) {
     await assertPausesRemoved(input, output);
     await run(join(folder, 'node_modules/.bin/hushcut'), [input, '-o', 'plain.mp4']);

@@ -1,41 +1,34 @@
 const END = { done: true, value: undefined } as const;
 
-/** Hands chunks to a detector one at a time. It buffers none, so a slow detector slows the reading. */
+/** Hands chunks to a detector. It holds one packet's at most, so a slow detector slows the reading. */
 export class ChunkFeed<Chunk> implements AsyncIterableIterator<Chunk> {
   readonly #readers: ((result: IteratorResult<Chunk>) => void)[] = [];
-  #unread: IteratorResult<Chunk> | undefined;
+  #unread: Chunk[] = [];
   #onWanted: (() => void) | undefined;
-  #isClosed = false;
+  #hasEnded = false;
 
-  /** Calls `onWanted` once the detector asks for the chunk after this one, or has stopped reading. */
-  write(value: Chunk, onWanted: () => void): void {
-    if (!this.#isClosed) {
-      const reader = this.#readers.shift();
-      if (reader) reader({ done: false, value });
-      else this.#unread = { done: false, value };
-    }
-    if (this.#isClosed || this.#readers.length > 0) onWanted();
-    else this.#onWanted = onWanted;
+  /** Calls `onWanted` once the detector asks for the chunk after these, or has stopped reading. */
+  write(chunks: Chunk[], onWanted: () => void): void {
+    if (!this.#hasEnded) this.#unread = chunks;
+    this.#onWanted = onWanted;
+    this.#serve();
   }
 
-  close(): void {
-    this.#isClosed = true;
-    this.#unread = undefined;
-    for (const reader of this.#readers.splice(0)) reader(END);
-    this.#want();
+  /** Ends the sound after `lastChunks`. What is unread is dropped. */
+  end(lastChunks: Chunk[] = []): void {
+    this.#unread = this.#hasEnded ? [] : lastChunks;
+    this.#hasEnded = true;
+    this.#serve();
   }
 
   next(): Promise<IteratorResult<Chunk>> {
-    const ready = this.#isClosed ? END : this.#unread;
-    this.#unread = undefined;
-    if (ready) return Promise.resolve(ready);
     const result = new Promise<IteratorResult<Chunk>>((resolve) => this.#readers.push(resolve));
-    this.#want();
+    this.#serve();
     return result;
   }
 
   async return(): Promise<IteratorResult<Chunk>> {
-    this.close();
+    this.end();
     return END;
   }
 
@@ -43,7 +36,12 @@ export class ChunkFeed<Chunk> implements AsyncIterableIterator<Chunk> {
     return this;
   }
 
-  #want(): void {
+  #serve(): void {
+    while (this.#readers.length > 0 && (this.#unread.length > 0 || this.#hasEnded)) {
+      const value = this.#unread.shift();
+      this.#readers.shift()?.(value ? { done: false, value } : END);
+    }
+    if (this.#readers.length === 0 && !this.#hasEnded) return;
     const onWanted = this.#onWanted;
     this.#onWanted = undefined;
     onWanted?.();

@@ -5,7 +5,7 @@ import type { AudioStream, NutHeader, NutItem, Packet } from '@hushcut/nut';
 import { type Decision, FLICKS_PER_SECOND } from '@hushcut/timeline';
 import type { DetectionSettings, LevelSummary } from '../plan/detection-settings.js';
 import type { AudioChunk, Detector, Verdict } from '../plan/detector.js';
-import { toAudioChunk } from './audio-chunk.js';
+import { AudioChunker } from './audio-chunker.js';
 import { ChunkFeed } from './chunk-feed.js';
 import { DecisionPlanner } from './decision-planner.js';
 import { LoudnessDetector, type PcmChunk } from './loudness-detector.js';
@@ -16,10 +16,9 @@ export type TrackChoice = (header: NutHeader) => readonly { readonly track: numb
 
 interface Track {
   readonly place: number;
-  readonly track: number;
   readonly stream: AudioStream;
   /** To the user's detector, if there is one. */
-  readonly feed: ChunkFeed<AudioChunk> | undefined;
+  readonly own?: { readonly chunker: AudioChunker; readonly feed: ChunkFeed<AudioChunk> };
 }
 
 /** Passes aligned packets on, feeds their sound to the detectors, and puts the decisions that follow among them. */
@@ -65,7 +64,8 @@ export class DetectionStage extends Transform {
   }
 
   override _flush(done: TransformCallback): void {
-    this.#closeFeeds();
+    this.#levelFeed.end();
+    for (const { own } of this.#tracks.values()) own?.feed.end(own.chunker.finish());
     const finish = (): void => {
       if (this.destroyed) return;
       this.#decide(true);
@@ -79,7 +79,8 @@ export class DetectionStage extends Transform {
 
   override _destroy(error: Error | null, done: (error: Error | null) => void): void {
     this.#abort.abort();
-    this.#closeFeeds();
+    this.#levelFeed.end();
+    for (const { own } of this.#tracks.values()) own?.feed.end();
     done(error);
   }
 
@@ -87,9 +88,9 @@ export class DetectionStage extends Transform {
     const { detector } = this.#settings;
     for (const [place, { track, streamIndex }] of this.#chooseTracks(header).entries()) {
       const stream = header.streams[streamIndex] as AudioStream;
-      const feed = detector && new ChunkFeed<AudioChunk>();
-      this.#tracks.set(streamIndex, { place, track, stream, feed });
-      if (feed) this.#start(detector, feed, new VerdictQueue());
+      const own = detector && { chunker: new AudioChunker(stream, track), feed: new ChunkFeed<AudioChunk>() };
+      this.#tracks.set(streamIndex, { place, stream, own });
+      if (own) this.#start(detector, own.feed, new VerdictQueue());
     }
     const streams = Array.from(this.#tracks.values(), ({ stream }) => stream);
     const loudness = new LoudnessDetector(streams, this.#settings, this.#planner.tracker);
@@ -108,7 +109,7 @@ export class DetectionStage extends Transform {
         queue?.add(verdict);
       }
       if (queue) queue.hasEnded = true;
-      feed.close();
+      feed.end();
     };
     const fail = (cause: unknown): void => {
       this.destroy(cause instanceof Error ? cause : new Error(`the detector threw ${inspect(cause)}`, { cause }));
@@ -117,7 +118,7 @@ export class DetectionStage extends Transform {
     this.#runs.push(run().catch(fail));
   }
 
-  #feed({ place, track, stream, feed }: Track, packet: Packet, done: TransformCallback): void {
+  #feed({ place, stream, own }: Track, packet: Packet, done: TransformCallback): void {
     const endSample = packet.pts + packet.data.length / pcmLayout(stream).blockBytes;
     this.#readFlicks = Math.max(this.#readFlicks, Math.round(endSample * (FLICKS_PER_SECOND / stream.sampleRate)));
     const decide = (): void => {
@@ -125,9 +126,8 @@ export class DetectionStage extends Transform {
       this.#decide(false);
       done();
     };
-    const chunk = feed && toAudioChunk(stream, track, packet);
-    const next = feed && chunk ? (): void => feed.write(chunk, decide) : decide;
-    this.#levelFeed.write({ place, s16le: toS16le(stream, packet.data) }, next);
+    const next = own ? (): void => own.feed.write(own.chunker.add(packet.data), decide) : decide;
+    this.#levelFeed.write([{ place, s16le: toS16le(stream, packet.data) }], next);
   }
 
   #decide(isAllRead: boolean): void {
@@ -137,10 +137,5 @@ export class DetectionStage extends Transform {
 
   #send(decisions: readonly Decision[]): void {
     for (const decision of decisions) this.push({ kind: 'decision', ...decision });
-  }
-
-  #closeFeeds(): void {
-    this.#levelFeed.close();
-    for (const { feed } of this.#tracks.values()) feed?.close();
   }
 }

@@ -1,4 +1,4 @@
-/** The next piece of one audio track. Pieces follow each other without gaps, from 0 s. */
+/** The next 10 ms of one audio track, to the nearest sample; the last may be shorter. They start at 0 s, without gaps. */
 export interface AudioChunk {
   /** Interleaved, with full scale at -1 and 1. The detector may keep or change them. */
   readonly samples: Float32Array;
