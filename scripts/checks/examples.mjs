@@ -10,6 +10,11 @@ const EXPECTATIONS = {
     await assertPausesRemoved(input, output);
     assert.equal(stdout.match(/^kept /gm)?.length, (await findPauses(input)).length - 1);
   },
+  async 'by-hand.mjs'({ input, output, folder, run }) {
+    await run(join(folder, 'node_modules/.bin/hushcut'), [input, '-o', 'whole.mp4']);
+    const frames = async (file) => (await run('ffmpeg', ['-i', file, '-an', '-f', 'framemd5', '-'])).stdout;
+    assert.equal(await frames(output), await frames('whole.mp4'));
+  },
   async 'own-detector.mjs'({ input, output, stdout }) {
     await assertPausesRemoved(input, output);
     assert.equal(stdout, `${(await findPauses(input)).length} pauses\n`);

@@ -43,3 +43,4 @@ export { checkSafeEncoderArgs } from './plan/safe-encoder-args.js';
 export type { Progress } from './progress-meter.js';
 export { removeSilence } from './remove-silence.js';
 export type { DetectResult, RemoveResult } from './result.js';
+export { type OpenRecording, openRecording } from './stages.js';
