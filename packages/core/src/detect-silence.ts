@@ -2,12 +2,14 @@ import { withinTimeout } from '@hushcut/ffmpeg/internal';
 import { calibrate } from './calibrate.js';
 import { DamagedInputError } from './damaged-input-error.js';
 import { openJob } from './job.js';
+import { checkDetectCall } from './plan/option-types.js';
 import type { DetectOptions } from './plan/options.js';
 import { type DetectResult, detectResult } from './result.js';
 import { scan } from './scan.js';
 
 /** Finds what `removeSilence` would cut, without decoding any video. */
-export function detectSilence(options: DetectOptions): Promise<DetectResult> {
+export async function detectSilence(options: DetectOptions): Promise<DetectResult> {
+  checkDetectCall(options);
   return withinTimeout(options, detect);
 }
 

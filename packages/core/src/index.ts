@@ -6,6 +6,7 @@ export type {
   FormatInfo,
   IndexedPacket,
   MediaInfo,
+  MediaInput,
   Message,
   ProbeOptions,
   ProcessTrace,
@@ -36,6 +37,7 @@ export { readCutList } from './files/read-cut-list.js';
 export { type ReservedOutput, type ReserveOptions, reserveOutput } from './files/reserve-output.js';
 export { type RetimeOptions, retimeSubtitleFile } from './files/retime-subtitle-file.js';
 export { indexVideo, type VideoIndex } from './index-video.js';
+export type { StreamFormat } from './plan/containers.js';
 export type { DetectorOptions } from './plan/detection-settings.js';
 export type { AudioChunk, Detector, Verdict } from './plan/detector.js';
 export type { DetectOptions, RemoveOptions } from './plan/options.js';

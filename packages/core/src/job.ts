@@ -13,7 +13,7 @@ export interface Job extends Recording {
   readonly progress: ProgressMeter;
 }
 
-async function probeRecording(source: Source, options: DetectOptions): Promise<Recording> {
+export async function probeRecording(source: Source, options: DetectOptions): Promise<Recording> {
   const context: JobContext = { signal: options.signal, onMessage: options.onMessage };
   const pending = [loadDialect(context), probeSource(source, context)] as const;
   // Neither process may outlive a failure of the other.

@@ -5,15 +5,16 @@ import { openSource, withinTimeout } from '@hushcut/ffmpeg/internal';
 import { NutDemuxer, NutMuxer } from '@hushcut/nut';
 import { type TimeMap, toSeconds } from '@hushcut/timeline';
 import { calibrate } from './calibrate.js';
+import { checkRemoveOptions } from './check-options.js';
 import { DamagedInputError } from './damaged-input-error.js';
 import { planDetection } from './detect/detection.js';
 import { planExtras } from './extras/extras.js';
 import { explainFailure, isAboutPackets } from './failure.js';
-import { OutputFile } from './files/output-file.js';
 import { type Job, openJob } from './job.js';
-import { containerFor, RAW_NUT } from './plan/containers.js';
+import { RAW_NUT } from './plan/containers.js';
 import { parseEncoderArgs } from './plan/encoder-args.js';
 import { checkRawWait } from './plan/limits.js';
+import { checkRemoveCall } from './plan/option-types.js';
 import type { RemoveOptions } from './plan/options.js';
 import { rawOutputWarning } from './plan/picture.js';
 import { chooseRoute, type Route } from './plan/route.js';
@@ -24,13 +25,13 @@ import { detectResult, type RemoveResult } from './result.js';
 import { type Pass, scan } from './scan.js';
 import { splicerOptions } from './seams/splicer.js';
 import { planSeams } from './seams/trial.js';
+import { type Destination, openDestination } from './write/destination.js';
 import { Interleaver } from './write/interleaver.js';
 import { type OutputPlan, Writer } from './write/writer.js';
 
-interface CutPlan extends Omit<OutputPlan, 'copiesVideo'> {
+interface CutPlan extends Omit<OutputPlan, 'copiesVideo'>, Pick<Destination, 'discard'> {
   readonly knownCuts?: TimeMap;
   readonly transform?: () => Duplex;
-  readonly file?: OutputFile;
 }
 
 /** The pass from the input to the output: on `route`, or on a slower one if that turns out not to suit the input. */
@@ -80,7 +81,7 @@ async function cut(job: Job, plan: CutPlan, route: Route): Promise<Pass & { read
     return { route, reader, detection, cutter };
   } catch (error) {
     if (canRetry && isAboutPackets(error)) {
-      await plan.file?.discard();
+      await plan.discard(error);
       return cut(job, plan, { name: 'decoded', reason: error.message });
     }
     const damage = (error as { code?: string }).code === 'NOTHING_KEPT' && (await reader.findDamage());
@@ -89,56 +90,44 @@ async function cut(job: Job, plan: CutPlan, route: Route): Promise<Pass & { read
 }
 
 async function remove(options: RemoveOptions): Promise<RemoveResult> {
-  const { output, overwrite, transform, reencode = false } = options;
-  const isFile = typeof output === 'string';
+  const { transform, reencode = false, hwaccel } = options;
   const encoderArgs = parseEncoderArgs(options.encoderArgs ?? []);
-  const container = isFile ? containerFor(output) : RAW_NUT;
   const source = await openSource(options.input, options.rawAudio);
-  const file = isFile ? await OutputFile.reserve(output, { overwrite, inputs: [source.path] }) : undefined;
-  const outputName = file?.name ?? 'the output';
-
-  const job = { ...(await calibrate(await openJob(options, source))), hwaccel: options.hwaccel };
-  const { video, audio, cutAudio } = tracksToWrite(job.tracks, container, source.name);
-  const extras = planExtras(job, container, { video, audio });
-  const lostTags = container === RAW_NUT ? video.flatMap((stream) => rawOutputWarning(stream) ?? []) : [];
-  for (const text of [...extras.warnings, ...lostTags]) job.onMessage?.({ level: 'warning', text });
-  const scanned = extras.needsTimeMap ? await scan({ ...job, progress: job.progress.prelude() }, video) : undefined;
-  const knownCuts = scanned?.cutter.timeMap;
+  const destination = await openDestination(options, source.path);
+  const { container } = destination;
 
   try {
-    const plan: CutPlan = {
-      video,
-      audio,
-      cutAudio,
-      container,
-      encoderArgs,
-      extras: await extras.prepare(knownCuts),
-      knownCuts,
-      transform,
-      file,
-      outputName,
-      path: file?.partialPath,
-      stream: isFile ? undefined : output,
-    };
+    const job = { ...(await calibrate(await openJob(options, source))), hwaccel };
+    const { video, audio, cutAudio } = tracksToWrite(job.tracks, container, source.name);
+    const wanted = planExtras(job, container, { video, audio });
+    const lostTags = container === RAW_NUT ? video.flatMap((stream) => rawOutputWarning(stream) ?? []) : [];
+    for (const text of [...wanted.warnings, ...lostTags]) job.onMessage?.({ level: 'warning', text });
+    const scanned = wanted.needsTimeMap ? await scan({ ...job, progress: job.progress.prelude() }, video) : undefined;
+    const knownCuts = scanned?.cutter.timeMap;
+    const extras = await wanted.prepare(knownCuts);
+
+    const plan: CutPlan = { ...destination, video, audio, cutAudio, encoderArgs, extras, knownCuts, transform };
     const firstChoice = chooseRoute({ probe: job.probe, video, container, encoderArgs, reencode });
     const { route, reader, detection, cutter } = await cut(job, plan, firstChoice);
     const damage = await reader.findDamage();
     job.signal?.throwIfAborted();
-    const otherName = file && damage ? options.damagedOutput : undefined;
-    await (otherName ? file?.commitAs(otherName, [source.path]) : file?.commit());
+    const writtenName = await destination.commit(Boolean(damage));
 
     const { timeMap, copiedFrames, encodedFrames } = cutter;
     const found = detectResult(timeMap, (scanned?.detection ?? detection).decider);
     const result = { ...found, route: route.name, routeReason: route.reason, copiedFrames, encodedFrames };
-    if (damage) throw new DamagedInputError(source.name, damage, result, otherName ?? outputName);
+    if (damage) throw new DamagedInputError(source.name, damage, result, writtenName);
     job.progress.finish(result.inputSeconds);
     return result;
-  } finally {
-    await file?.discard();
+  } catch (error) {
+    await destination.discard(error);
+    throw error;
   }
 }
 
 /** Removes the silence from a recording, in one pass. */
-export function removeSilence(options: RemoveOptions): Promise<RemoveResult> {
+export async function removeSilence(options: RemoveOptions): Promise<RemoveResult> {
+  checkRemoveCall(options);
+  checkRemoveOptions(options);
   return withinTimeout(options, remove);
 }

@@ -1,4 +1,5 @@
 export { HushcutError, type HushcutErrorCode } from './error.js';
+export type { MediaInput } from './input/media-input.js';
 export type { Message } from './message.js';
 export { type DurationOptions, getDuration } from './probe/duration.js';
 export type { IndexedPacket } from './probe/packet-list.js';

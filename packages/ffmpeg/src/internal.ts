@@ -1,7 +1,8 @@
 // What the other hushcut packages of this very version build on. Unlike the main entry, it may change in any release.
 export type { Extent } from './input/feed.js';
+export { hasMethods, isMediaInput } from './input/media-input.js';
 export { readSoundHeader } from './input/sound-header.js';
-export { extentOf, openSource, type RawAudio, type Source } from './input/source.js';
+export { extentOf, openSource, pathOfUrl, type RawAudio, type Source } from './input/source.js';
 export type { JobContext } from './message.js';
 export type { Fields } from './probe/fields.js';
 export { listVideoPackets } from './probe/packet-list.js';

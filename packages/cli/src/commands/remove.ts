@@ -1,3 +1,4 @@
+import type { StreamFormat } from '@hushcut/core';
 import { type Command, Option } from 'commander';
 import type { Invocation } from '../invocation.js';
 import { addCuttingOptions, type CuttingFlags, readCuttingOptions } from '../options/cutting.js';
@@ -13,6 +14,7 @@ import { isSubtitleFile, retime } from './subtitles.js';
 interface RemoveFlags extends InputFlags, CuttingFlags {
   listStreams?: boolean;
   output?: string;
+  format?: StreamFormat;
   overwrite?: boolean;
   reencode?: boolean;
   hwaccel?: string;
@@ -26,6 +28,7 @@ const EPILOGUE = `
 Examples:
 ${EXAMPLES}
   hushcut talk.mp4 -n -40dB -o short.mkv -- -c:v libx265 -crf 22
+  hushcut talk.mp4 --format mkv | mpv -
   hushcut detect talk.mp4 -n auto -o cuts.json
   hushcut talk.srt --cuts cuts.json -o short.srt
 
@@ -42,10 +45,11 @@ export function defineRemove(command: Command, invocation: Invocation): void {
     .addOption(new Option('-l, --list-streams', 'list the streams and exit').conflicts('raw'))
     .optionsGroup('Output:')
     .option('-o, --output <file>', 'encoded by its extension; .nut is raw (default: raw NUT on stdout)')
+    .option('--format <name>', 'for stdout: nut (raw), mp4, mkv, webm, ts, mp3, opus or wav')
     .option('-y, --overwrite', 'replace the output file if it exists')
     .option('--reencode', 'encode every frame, not only those at a cut')
     .option('--hwaccel <method>', "decode video with ffmpeg's -hwaccel, such as auto")
-    .option('-f, --force', 'write raw NUT even to a terminal');
+    .option('-f, --force', 'write media even to a terminal');
   addCuttingOptions(command);
   addVerbosityOptions(command, invocation.reporter);
   command.action((operands: string[], flags: RemoveFlags) =>
@@ -71,6 +75,7 @@ async function remove(input: Input, flags: RemoveFlags, { encoderArgs, reporter,
     ...input.options,
     ...(await readCuttingOptions(flags, reporter)),
     output: outputPath ?? process.stdout,
+    format: flags.format,
     overwrite: flags.overwrite,
     reencode: flags.reencode,
     hwaccel: flags.hwaccel,
@@ -86,8 +91,11 @@ async function remove(input: Input, flags: RemoveFlags, { encoderArgs, reporter,
 }
 
 function checkStdout(flags: RemoveFlags, encoderArgs: readonly string[]): void {
-  if (encoderArgs.length > 0) {
-    throw new CliError('the encoder options after -- need -o FILE: stdout is always raw NUT.', EXIT.usage);
+  if (encoderArgs.length > 0 && (flags.format ?? 'nut') === 'nut') {
+    throw new CliError(
+      'the encoder options after -- need -o FILE or a --format such as mkv: NUT on stdout is raw.',
+      EXIT.usage,
+    );
   }
   if (process.stdout.isTTY && !flags.force) {
     const next = `Name an output file, or pipe to ffmpeg:\n${EXAMPLES}\n-f writes to the terminal anyway.`;

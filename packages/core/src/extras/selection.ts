@@ -40,15 +40,24 @@ export class Selection {
   /** Matroska holds everything that can be kept at all. */
   #leaveOut(what: string): void {
     const extension = this.#written.video.length > 0 ? '.mkv' : '.mka';
-    this.warnings.push(`left out ${what}: this kind of file has no place for that. Write ${extension} to keep it.`);
+    const [place, file] = this.#container.isStreamed
+      ? ['hushcut cannot put that in a stream of this format', `a ${extension} file`]
+      : ['this kind of file has no place for that', extension];
+    this.warnings.push(`left out ${what}: ${place}. Write ${file} to keep it.`);
   }
 
   /** For what takes a second look at the source. */
   #admits(what: string, place: unknown): boolean {
+    const { kind, stream } = this.#recording.source;
     if (!place) this.#leaveOut(what);
-    else if (this.#recording.source.stream) {
-      this.warnings.push(`left out ${what}: a stream can be read only once. Give the input as a file to keep it.`);
-    } else return true;
+    else if (!stream) return true;
+    else if (kind === 'file') {
+      this.warnings.push(`left out ${what}: the input's header states a wrong size, so only its sound is read.`);
+    } else {
+      this.warnings.push(
+        `left out ${what}: a stream or a Buffer is read only once. Give the input as a file to keep it.`,
+      );
+    }
     return false;
   }
 

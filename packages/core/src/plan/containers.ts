@@ -1,7 +1,9 @@
 import { extname } from 'node:path';
 import { HushcutError } from '@hushcut/ffmpeg';
+import { pathOfUrl } from '@hushcut/ffmpeg/internal';
 import {
   FLAC_KEEPS,
+  FRAGMENTED_MP4_KEEPS,
   ID3_KEEPS,
   type Keeps,
   MATROSKA_KEEPS,
@@ -10,6 +12,7 @@ import {
   MPEGTS_KEEPS,
   OGG_KEEPS,
   RIFF_KEEPS,
+  STREAMED_ID3_KEEPS,
   TAGS_ONLY,
   WEBM_KEEPS,
 } from './keeps.js';
@@ -29,6 +32,8 @@ export interface Container {
   readonly hasRotation?: boolean;
   /** It stores frame numbers rather than times, or its default codec does. */
   readonly needsConstantRate?: boolean;
+  /** It is written front to back, and so may keep less than a file of its kind. */
+  readonly isStreamed?: boolean;
   readonly keeps: Keeps;
   readonly options?: readonly string[];
 }
@@ -90,6 +95,29 @@ const BY_EXTENSION: ReadonlyMap<string, Container> = new Map(
   }),
 );
 
+/** What a stream output can get. `mp4` is fragmented, and `nut` is raw. */
+export type StreamFormat = 'nut' | 'mp4' | 'mkv' | 'webm' | 'ts' | 'mp3' | 'opus' | 'wav';
+
+/** How a stream differs from a file with that extension. */
+const STREAMED: Readonly<Record<StreamFormat, Partial<Container>>> = {
+  nut: {},
+  mp4: {
+    keeps: FRAGMENTED_MP4_KEEPS,
+    options: [
+      // The index waits for the first fragment, so that its edit lists can hide priming and the delay of B-frames.
+      ...['-movflags', '+frag_keyframe+empty_moov+delay_moov+default_base_moof'],
+      // Sound alone has no keyframe to end a fragment, and a GOP may last minutes.
+      ...['-frag_duration', '1000000'],
+    ],
+  },
+  mkv: {},
+  webm: {},
+  ts: {},
+  mp3: { keeps: STREAMED_ID3_KEEPS },
+  opus: {},
+  wav: { options: [] },
+};
+
 /** Whether it is MP4 or QuickTime, where a tag says how a codec is stored. */
 export function hasSampleEntries({ format }: Container): boolean {
   return format === 'mp4' || format === 'mov';
@@ -107,5 +135,29 @@ export function containerFor(fileName: string): Container {
     'INVALID_OPTION',
     `cannot tell from its extension what kind of file ${fileName} should be.\n` +
       `End it in one of: ${[...BY_EXTENSION.keys()].map((extension) => `.${extension}`).join(' ')}`,
+  );
+}
+
+/** Undefined for a stream. */
+export function outputPath(output: unknown): string | undefined {
+  if (output instanceof URL) return pathOfUrl(output);
+  return typeof output === 'string' ? output : undefined;
+}
+
+/** What an output gets: a file by its extension, and a stream by `format`. */
+export function outputContainer({ output, format }: { output?: unknown; format?: StreamFormat | null }): Container {
+  const name = format ?? 'nut';
+  if (!Object.hasOwn(STREAMED, name)) {
+    const choices = Object.keys(STREAMED).join(', ');
+    throw new HushcutError('INVALID_OPTION', `there is no stream format "${name}".\nChoose from: ${choices}.`);
+  }
+  const named = BY_EXTENSION.get(name) as Container;
+  const path = outputPath(output);
+  if (path === undefined) return named === RAW_NUT ? named : { ...named, ...STREAMED[name], isStreamed: true };
+  const container = containerFor(path);
+  if (!format || container === named) return container;
+  throw new HushcutError(
+    'INVALID_OPTION',
+    `the format ${format} does not agree with the extension of ${path}.\nLeave the format out: it is for streams.`,
   );
 }

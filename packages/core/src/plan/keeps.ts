@@ -28,6 +28,8 @@ export const MP4_KEEPS: Keeps = {
   covers: 'stream',
   timecode: true,
 };
+/** A fragmented MP4's index is sent before the rest is known, and cannot be added to. */
+export const FRAGMENTED_MP4_KEEPS: Keeps = { tags: MP4_KEEPS.tags, chapters: 'native' };
 export const MOV_KEEPS: Keeps = {
   ...MP4_KEEPS,
   tags: named(
@@ -45,6 +47,8 @@ export const MATROSKA_KEEPS: Keeps = {
 };
 export const WEBM_KEEPS: Keeps = { tags: ANY, chapters: 'native', subtitles: 'webvtt', timecode: true };
 export const ID3_KEEPS: Keeps = { tags: ANY, chapters: 'native', covers: 'stream' };
+/** ffmpeg seeks back to state the size of an ID3 tag, which a picture puts out of its reach in a stream. */
+export const STREAMED_ID3_KEEPS: Keeps = { ...ID3_KEEPS, covers: undefined };
 export const FLAC_KEEPS: Keeps = { tags: ANY, chapters: 'comments', covers: 'stream' };
 export const OGG_KEEPS: Keeps = { tags: ANY, chapters: 'comments', covers: 'comments' };
 export const RIFF_KEEPS: Keeps = {

@@ -1,14 +1,16 @@
-import type { Duplex, Readable, Writable } from 'node:stream';
+import type { Duplex, Writable } from 'node:stream';
+import type { MediaInput } from '@hushcut/ffmpeg';
 import type { JobContext, RawAudio } from '@hushcut/ffmpeg/internal';
 import type { Progress } from '../progress-meter.js';
+import type { StreamFormat } from './containers.js';
 import type { DetectorOptions } from './detection-settings.js';
 import type { EditOptions } from './edits.js';
 
 export { type DetectionSettings, detectionSettings } from './detection-settings.js';
 
 export interface DetectOptions extends JobContext, DetectorOptions, EditOptions {
-  /** A path, a URL, or a stream of a format that needs no seeking. */
-  readonly input: string | Readable;
+  /** A path, a URL, a Buffer, or a Node or web stream of a format that needs no seeking. */
+  readonly input: MediaInput;
   /** Says that the input is headerless s16le. */
   readonly rawAudio?: RawAudio;
   /** Give up after this long, with `TIMEOUT`. Default: never. */
@@ -17,8 +19,10 @@ export interface DetectOptions extends JobContext, DetectorOptions, EditOptions 
 }
 
 export interface RemoveOptions extends DetectOptions {
-  /** A file, encoded by its extension, or a stream, which gets raw NUT. */
-  readonly output: string | Writable;
+  /** A file, encoded by its extension, or a Node or web stream, which gets `format` and is ended on success. */
+  readonly output: string | URL | Writable | WritableStream<Uint8Array>;
+  /** What a stream gets. Default `nut`, which is raw. With a file, it must agree with the extension. */
+  readonly format?: StreamFormat;
   /** Allow replacing an existing file. The input is never replaced. */
   readonly overwrite?: boolean;
   /** If the input is damaged, what could be read replaces this file, and `output` is left alone. Same folder. */

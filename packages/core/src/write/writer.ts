@@ -1,7 +1,7 @@
 import type { Writable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
-import { FfmpegError, HushcutError } from '@hushcut/ffmpeg';
-import { type Child, hasFailedToWrite, hwaccelArgs, isBrokenPipe, type ProcessOutcome } from '@hushcut/ffmpeg/internal';
+import { FfmpegError } from '@hushcut/ffmpeg';
+import { type Child, hasFailedToWrite, hwaccelArgs, type ProcessOutcome } from '@hushcut/ffmpeg/internal';
 import type { ProgressUpdate } from '@hushcut/progress';
 import type { Recording } from '../plan/recording.js';
 import type { ProcessGroup } from '../process-group.js';
@@ -9,6 +9,7 @@ import { type WriterPlan, writerArgs } from './args.js';
 import { chooseForWriter } from './choices.js';
 import type { WriterChoices } from './encoder-choices.js';
 import { addKeyedTags } from './keyed-tags.js';
+import { explainOutputError, outputClosed } from './stream-output.js';
 import { needsConstantRate } from './video-encoder.js';
 
 export interface OutputPlan extends WriterPlan {
@@ -16,10 +17,6 @@ export interface OutputPlan extends WriterPlan {
   readonly outputName: string;
   /** Where the output goes if there is no `path`. */
   readonly stream?: Writable;
-}
-
-function outputClosed(cause: unknown): HushcutError {
-  return new HushcutError('OUTPUT_CLOSED', 'the output was closed before its end.', { cause });
 }
 
 /** The ffmpeg that takes the cut NUT stream, and encodes and muxes it. */
@@ -96,7 +93,8 @@ export class Writer {
 
 function relayOutput({ stdout }: Child, relay: Writable, processes: ProcessGroup): Promise<void> {
   // Heard before the pipeline hears it, and breaks the writer's pipe in turn.
-  relay.once('error', (error) => processes.fail(isBrokenPipe(error) ? outputClosed(error) : error));
+  relay.once('error', (error) => processes.fail(explainOutputError(error)));
   relay.once('close', () => relay.writableEnded || processes.fail(outputClosed(undefined)));
+  if (relay.destroyed) processes.fail(explainOutputError(relay.errored));
   return pipeline(stdout, relay, { signal: processes.signal });
 }

@@ -3,8 +3,10 @@ import { access, constants, open, stat } from 'node:fs/promises';
 import { resolve } from 'node:path';
 import type { Readable } from 'node:stream';
 import { fileURLToPath } from 'node:url';
+import { isUint8Array } from 'node:util/types';
 import { HushcutError } from '../error.js';
 import type { Extent, Feed } from './feed.js';
+import { isMediaInput, isWebReadable, type MediaInput, readBytes, readWebStream } from './media-input.js';
 import { OverrunFile, readAt } from './overrun-file.js';
 import { ReplayedStream } from './replayed-stream.js';
 import { MAX_HEADER_BYTES } from './sound-header.js';
@@ -70,7 +72,23 @@ async function fromPath(name: string, raw: RawAudio | undefined): Promise<Source
   return { kind: 'file', name, path, args: inputArgs('file,crypto', `file:${path}`, raw), rawAudio: raw };
 }
 
-export async function openSource(input: string | Readable, raw?: RawAudio): Promise<Source> {
+/** Throws `INVALID_OPTION` for a URL that names no file on this machine. */
+export function pathOfUrl(url: URL): string {
+  try {
+    return fileURLToPath(url);
+  } catch (cause) {
+    const message = `cannot use this ${url.protocol} URL as a file.\nGive a path or a stream instead.`;
+    throw new HushcutError('INVALID_OPTION', message, { cause });
+  }
+}
+
+export async function openSource(input: MediaInput, raw?: RawAudio): Promise<Source> {
+  if (!isMediaInput(input)) {
+    throw new HushcutError('INVALID_OPTION', 'the input must be a path, a URL, a Buffer or a readable stream.');
+  }
+  if (input instanceof URL) return openSource(URL_SCHEME.test(input.href) ? input.href : pathOfUrl(input), raw);
+  if (isUint8Array(input)) return fromStream('the input buffer', readBytes(input, 'the input buffer'), raw);
+  if (isWebReadable(input)) return fromStream('the input stream', readWebStream(input), raw);
   if (typeof input !== 'string') return fromStream(input === process.stdin ? 'stdin' : 'the input stream', input, raw);
   if (!URL_SCHEME.test(input)) return fromPath(input, raw);
   const name = input.replace(/\/\/[^/]*@/, '//');

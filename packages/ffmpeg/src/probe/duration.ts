@@ -1,5 +1,5 @@
-import type { Readable } from 'node:stream';
 import { HushcutError } from '../error.js';
+import type { MediaInput } from '../input/media-input.js';
 import { openSource, type Source } from '../input/source.js';
 import type { Fields } from './fields.js';
 import { PacketSpan } from './packet-span.js';
@@ -45,10 +45,10 @@ async function measureSeconds(source: Source, streams: readonly StreamInfo[], op
 }
 
 /**
- * The length of a file, a URL or a stream, in seconds. Rejects with `FFMPEG_NOT_FOUND` if ffprobe is missing,
+ * The length of a file, a URL, a Buffer or a stream, in seconds. Rejects with `FFMPEG_NOT_FOUND` if ffprobe is missing,
  * `NOT_MEDIA` or `FFMPEG_FAILED` if it fails, `NO_DURATION` if there is none, and `DURATION_UNREADABLE` if it is no length.
  */
-export async function getDuration(input: string | Readable, options: DurationOptions = {}): Promise<number> {
+export async function getDuration(input: MediaInput, options: DurationOptions = {}): Promise<number> {
   const { measure, ...probeOptions } = options;
   const source = await openSource(input);
   const { report, isDurationGuessed } = await readReport(source, probeOptions);

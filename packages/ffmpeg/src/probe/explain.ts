@@ -1,4 +1,5 @@
 import { HushcutError } from '../error.js';
+import { missingIndex } from '../input/mp4-in-memory.js';
 import type { Source } from '../input/source.js';
 import { type FfmpegError, tidyLogLine } from '../process/ffmpeg-error.js';
 
@@ -15,12 +16,7 @@ export function explain(source: Source, error: FfmpegError): HushcutError {
       `${source.name} refers to an address that hushcut does not follow from there.\nIf you trust that address, give it as the input.`,
     );
   }
-  if (/moov atom not found/.test(log)) {
-    return fail(
-      'NOT_MEDIA',
-      `${source.name} is an MP4 without its index, so none of it can be read.\nIt was cut short or is still being written; get the whole file.`,
-    );
-  }
+  if (/moov atom not found/.test(log)) return missingIndex(source.name, { cause: error });
   if (source.kind === 'url' && !/Invalid data/.test(lastLine)) {
     return fail('INPUT_UNREADABLE', `cannot open ${source.name}: ${lastLine}.\nCheck the address.`);
   }

@@ -1,4 +1,4 @@
-import type { Readable } from 'node:stream';
+import type { MediaInput } from '../input/media-input.js';
 import { openSource, type RawAudio, type Source } from '../input/source.js';
 import { withFieldOrder } from './field-order.js';
 import { frameAnalysisArgs } from './frame-analysis.js';
@@ -56,8 +56,8 @@ export async function probeSource(source: Source, options: ProbeOptions): Promis
   return { ...info, streams, openingPackets, isDurationGuessed };
 }
 
-/** Describes a file, a URL, or a stream (of which it reads the beginning). */
-export async function probe(input: string | Readable, options: ProbeOptions = {}): Promise<MediaInfo> {
+/** Describes a file, a URL, a Buffer, or a stream (of which it reads the beginning). */
+export async function probe(input: MediaInput, options: ProbeOptions = {}): Promise<MediaInfo> {
   const source = await openSource(input);
   const { report } = await readReport(source, options, await frameAnalysisArgs(source, options));
   return parseMediaInfo(report);

@@ -1,0 +1,60 @@
+import type { Writable } from 'node:stream';
+import { OutputFile } from '../files/output-file.js';
+import { type Container, outputContainer, outputPath, RAW_NUT } from '../plan/containers.js';
+import type { RemoveOptions } from '../plan/options.js';
+import { StreamOutput } from './stream-output.js';
+
+/** Where a job's output goes, and how its reader learns whether it is whole. */
+export interface Destination {
+  readonly container: Container;
+  /** For messages. */
+  readonly outputName: string;
+  /** The writer gets one of these two. */
+  readonly path?: string;
+  readonly stream?: Writable;
+  /** Completes the output of a pass that reached its end. Resolves to its name. */
+  commit(isDamaged: boolean): Promise<string>;
+  /** Takes back what has been written, as far as that can be done. Does nothing to a completed output. */
+  discard(error: unknown): Promise<void>;
+}
+
+function toStream({ output, signal }: RemoveOptions, container: Container): Destination {
+  const outputName = 'the output';
+  // The process's own streams are never ended.
+  const own = [process.stdout, process.stderr].find((stream) => stream === output);
+  const relay = own ? undefined : new StreamOutput(output as Writable | WritableStream<Uint8Array>);
+  // Raw NUT goes to another ffmpeg, which has no status to send, and has a use for what a damaged input gave.
+  const isRaw = container === RAW_NUT;
+  relay?.once('pipe', () => {
+    relay.hasBegun ||= isRaw;
+  });
+  return {
+    container,
+    outputName,
+    stream: own ?? relay,
+    async commit(isDamaged) {
+      if (isRaw || !isDamaged) await relay?.commit(signal);
+      return outputName;
+    },
+    discard: async (error) => relay?.abandon(error),
+  };
+}
+
+export async function openDestination(options: RemoveOptions, inputPath: string | undefined): Promise<Destination> {
+  const { output, overwrite, damagedOutput } = options;
+  const container = outputContainer(options);
+  const name = outputPath(output);
+  if (name === undefined) return toStream(options, container);
+  const file = await OutputFile.reserve(name, { overwrite, inputs: [inputPath] });
+  return {
+    container,
+    outputName: name,
+    path: file.partialPath,
+    async commit(isDamaged) {
+      const otherName = isDamaged && damagedOutput;
+      await (otherName ? file.commitAs(otherName, [inputPath]) : file.commit());
+      return otherName || name;
+    },
+    discard: () => file.discard(),
+  };
+}
