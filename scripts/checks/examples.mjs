@@ -2,10 +2,12 @@ import assert from 'node:assert/strict';
 import { copyFile, readdir } from 'node:fs/promises';
 import { join } from 'node:path';
 import { ROOT } from '../workspaces.mjs';
+import { checkHttpServer } from './http-server.mjs';
 import { assertNear, assertPausesRemoved, findPauses, meanVolumeDb } from './media.mjs';
 
 /** What each program of examples/ must produce from talk.mp4. */
 const EXPECTATIONS = {
+  'http-server.mjs': checkHttpServer,
   async 'remove-silence.mjs'({ input, output, stdout }) {
     await assertPausesRemoved(input, output);
     assert.equal(stdout.match(/^kept /gm)?.length, (await findPauses(input)).length - 1);
@@ -40,6 +42,7 @@ export async function checkExample(name, { folder, run }) {
   assert.ok(EXPECTATIONS[name], `Say in scripts/checks/examples.mjs what examples/${name} must produce.`);
   await copyFile(join(ROOT, 'examples', name), join(folder, name));
   const [input, output] = [join(folder, 'talk.mp4'), join(folder, `${name}.mp4`)];
-  const { stdout, stderr } = await run(process.execPath, [name, input, output]);
-  await EXPECTATIONS[name]({ input, output, stdout, stderr, folder, run });
+  // A server does not end, so its check starts it.
+  const { stdout, stderr } = name.endsWith('-server.mjs') ? {} : await run(process.execPath, [name, input, output]);
+  await EXPECTATIONS[name]({ name, input, output, stdout, stderr, folder, run });
 }
