@@ -1,4 +1,5 @@
 // Packs the built packages and uses them as a user would, outside the checkout. Needs ffmpeg and ffprobe on PATH.
+import assert from 'node:assert/strict';
 import { mkdtemp, readFile, rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
@@ -6,8 +7,11 @@ import { pathToFileURL } from 'node:url';
 import { parseArgs } from 'node:util';
 import { execa } from 'execa';
 import { checkExample, listExamples } from './checks/examples.mjs';
-import { checkBundledFfmpeg, checkCommand, checkPapers, install } from './checks/installs.mjs';
+import { findLostFlags, readFlags } from './checks/flags.mjs';
+import { checkBundledFfmpeg, checkCommand, checkPapers, freshFolder, install } from './checks/installs.mjs';
 import { findCodeBlocks, runCodeBlock } from './checks/readme.mjs';
+import { RELEASED_COMMANDS } from './checks/released-commands.mjs';
+import { readReleases } from './checks/releases.mjs';
 import { findWorkspaces, ROOT, readManifest } from './workspaces.mjs';
 
 const { git } = parseArgs({ options: { git: { type: 'boolean' } } }).values;
@@ -40,6 +44,26 @@ async function checkReadme(folder, project) {
   }
 }
 
+async function checkReleases(project) {
+  for (const { version, flags, examples } of readReleases()) {
+    await check(`${version}: flags`, async () => {
+      const lost = findLostFlags(flags, await readFlags(project.bin));
+      assert.ok(lost.length === 0, `--help no longer lists these as they were released:\n${lost.join('\n')}`);
+    });
+    const place = await freshFolder(project, version);
+    for (const name of await listExamples(examples)) {
+      await check(`${version}: examples/${name}`, () => checkExample(name, place, examples));
+    }
+  }
+  const { folder, run, bin } = await freshFolder(project, 'commands');
+  for (const [line, expectation] of Object.entries(RELEASED_COMMANDS)) {
+    await check(`hushcut ${line}`, async () => {
+      const { stdout } = await run(bin, line.split(' '));
+      await expectation({ stdout, at: (name) => join(folder, name) });
+    });
+  }
+}
+
 async function checkScopedPackages() {
   const packed = [];
   for (const workspace of findWorkspaces()) if (!workspace.manifest.private) packed.push(await pack(workspace));
@@ -53,6 +77,7 @@ async function checkScopedPackages() {
   }
   await checkReadme('.', project);
   for (const name of await listExamples()) await check(`examples/${name}`, () => checkExample(name, project));
+  await checkReleases(project);
 }
 
 async function checkRootPackage() {

@@ -18,3 +18,21 @@ export const IMPORT_TABLE = {
   'packages/cli': { siblings: LIBRARIES, thirdParty: true, processes: true },
   'apps/demo': { siblings: LIBRARIES, thirdParty: true },
 };
+
+const BASE = ['plan', 'process-group.ts', 'progress-meter.ts'];
+
+/**
+ * What each folder and leaf of packages/core/src may import there, beyond itself.
+ * The other files at its root, which are the verbs and what they share, may import anything.
+ */
+export const CORE_ORDER = {
+  'process-group.ts': [],
+  'progress-meter.ts': [],
+  plan: BASE,
+  read: BASE,
+  detect: BASE,
+  seams: BASE,
+  extras: BASE,
+  files: BASE,
+  write: [...BASE, 'extras'],
+};

@@ -3,7 +3,8 @@ import { isBuiltin } from 'node:module';
 import { dirname, join, relative, resolve, sep } from 'node:path';
 import ts from 'typescript';
 import { findWorkspaces } from '../workspaces.mjs';
-import { IMPORT_TABLE } from './import-table.mjs';
+import { findCircles } from './import-circles.mjs';
+import { CORE_ORDER, IMPORT_TABLE } from './import-table.mjs';
 
 const PROCESS_STARTERS = ['execa', 'child_process', 'cluster'];
 const SIBLING = /^(@hushcut\/|hushcut$)/;
@@ -58,6 +59,52 @@ function* workspaceProblems({ folder, path, manifest }, root) {
   }
 }
 
-/** Each breach of the import table, in a manifest or a source file, as a sentence. */
-export const findImportProblems = (root) =>
-  findWorkspaces(root).flatMap((workspace) => [...workspaceProblems(workspace, root)]);
+/** The source file that a specifier names, if it is one of the repository's. */
+function resolveSource(file, specifier, root) {
+  const [, sibling, entry = 'index'] = /^@hushcut\/([^/]+)(?:\/(.+))?$/.exec(specifier) ?? [];
+  if (!sibling && !specifier.startsWith('.')) return undefined;
+  const path = sibling ? join(root, 'packages', sibling, 'src', entry) : resolve(dirname(file), specifier);
+  const stem = path.replace(/\.jsx?$/, '');
+  return [`${stem}.ts`, `${stem}.tsx`, join(path, 'index.ts'), join(path, 'index.tsx'), path].find(existsSync);
+}
+
+/** For each source file, those that it imports, types included. Paths are relative to the root. */
+function importGraph(workspaces, root) {
+  const name = (file) => relative(root, file).replaceAll(sep, '/');
+  const graph = new Map();
+  for (const { file, specifier } of workspaces.flatMap(({ path }) => [...sourceImports(path)])) {
+    const imported = graph.get(name(file)) ?? new Set();
+    const target = resolveSource(file, specifier, root);
+    graph.set(name(file), target ? imported.add(name(target)) : imported);
+  }
+  return graph;
+}
+
+function* coreOrderProblems(graph) {
+  const partOf = (file) => /^packages\/core\/src\/([^/]+)/.exec(file)?.[1];
+  for (const [file, imported] of graph) {
+    const part = partOf(file);
+    if (!part) continue;
+    const allowed = CORE_ORDER[part];
+    if (!allowed) {
+      if (!file.endsWith(`/src/${part}`))
+        yield `${file} is in a folder with no row in scripts/checks/import-table.mjs.`;
+      continue;
+    }
+    for (const target of imported) {
+      if ([undefined, part, ...allowed].includes(partOf(target))) continue;
+      yield `${file} imports ${target}, against the order of core's stages.`;
+    }
+  }
+}
+
+/** Each breach of the import table or of core's order, and each circle of imports, as a sentence. */
+export function findImportProblems(root) {
+  const workspaces = findWorkspaces(root);
+  const graph = importGraph(workspaces, root);
+  return [
+    ...workspaces.flatMap((workspace) => [...workspaceProblems(workspace, root)]),
+    ...coreOrderProblems(graph),
+    ...findCircles(graph).map((circle) => `These imports form a circle: ${circle.join(' → ')}`),
+  ];
+}

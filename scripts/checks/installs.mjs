@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { copyFile, mkdir, readFile, writeFile } from 'node:fs/promises';
+import { copyFile, mkdir, readFile, symlink, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { execa } from 'execa';
 import { ROOT, readManifest } from '../workspaces.mjs';
@@ -19,6 +19,15 @@ export async function install(folder, specs, { global = false } = {}) {
   const flags = ['--no-audit', '--no-fund', '--prefer-offline', ...(global ? ['--global', `--prefix=${folder}`] : [])];
   await run('npm', ['install', ...flags, ...specs], { timeout: 900_000 });
   return { folder, run, bin: join(folder, global ? 'bin' : 'node_modules/.bin', 'hushcut') };
+}
+
+/** A new folder with the packages of `project` and talk.mp4, and none of its outputs. */
+export async function freshFolder(project, name) {
+  const folder = join(project.folder, name);
+  await mkdir(folder);
+  await symlink(join(project.folder, 'node_modules'), join(folder, 'node_modules'));
+  await copyFile(join(project.folder, 'talk.mp4'), join(folder, 'talk.mp4'));
+  return { ...project, folder, run: project.run({ cwd: folder }) };
 }
 
 export async function checkPapers({ folder }, name) {

@@ -1,8 +1,9 @@
-import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdirSync, mkdtempSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { describe, expect, onTestFinished, test } from 'vitest';
-import { snapshotApi } from '../../scripts/checks/api-snapshot.mjs';
+import { findPublicEntries, snapshotApis } from '../../scripts/checks/api-snapshot.mjs';
+import { findLostFlags, parseFlags } from '../../scripts/checks/flags.mjs';
 import { findImportProblems } from '../../scripts/checks/imports.mjs';
 import { findManifestProblems } from '../../scripts/checks/manifests.mjs';
 import { findCodeBlocks } from '../../scripts/checks/readme.mjs';
@@ -19,7 +20,7 @@ function repository(files) {
 
 const problems = (folder, manifest, source) =>
   findImportProblems(
-    repository({ [`${folder}/package.json`]: { exports: {}, ...manifest }, [`${folder}/src/deep/a.ts`]: source }),
+    repository({ [`${folder}/package.json`]: { exports: {}, ...manifest }, [`${folder}/src/plan/a.ts`]: source }),
   );
 
 describe('the import check', () => {
@@ -46,6 +47,50 @@ describe('the import check', () => {
   });
 });
 
+describe('imports within a package', () => {
+  const inFolder = (folder, sources) => {
+    const files = Object.entries(sources).map(([name, text]) => [`${folder}/src/${name}`, text]);
+    return findImportProblems(repository({ [`${folder}/package.json`]: {}, ...Object.fromEntries(files) }));
+  };
+
+  test.each([
+    ['packages/nut', 'b.ts', "import type { B } from './b.js';"],
+    ['packages/cli', 'b.ts', "export * from './b.js';"],
+    ['packages/cut', 'b.ts', "type B = import('./b.js').B;"],
+    ['apps/demo', 'b.tsx', "await import('./b');"],
+  ])('may form no circle: %s, %s, %s', (folder, second, source) => {
+    const chain = { 'a.ts': source, [second]: "import './deep/c.js';" };
+    expect(inFolder(folder, { ...chain, 'deep/c.ts': '', 'd.ts': "import './a.js'; import './b.js';" })).toEqual([]);
+    expect(inFolder(folder, { ...chain, 'deep/c.ts': "import '../a.js';" })).toEqual([
+      expect.stringMatching(/circle: \S+a.ts → \S+b.tsx? → \S+c.ts → \S+a.ts$/),
+    ]);
+  });
+
+  test.each([
+    ['job.ts', './write/b', true],
+    ['read/a.ts', '../plan/b', true],
+    ['seams/a.ts', '../process-group', true],
+    ['write/a.ts', '../extras/b', true],
+    ['extras/a.ts', '../write/b', false],
+    ['plan/a.ts', '../read/b', false],
+    ['detect/a.ts', '../job', false],
+    ['progress-meter.ts', './write/b', false],
+    ['new/a.ts', '../plan/b', false],
+  ])('in core, %s importing %s is allowed: %s', (file, target, isAllowed) => {
+    const sources = { [file]: `import type { B } from '${target}.js';`, [join(dirname(file), `${target}.ts`)]: '' };
+    expect(inFolder('packages/core', sources)).toEqual(isAllowed ? [] : [expect.stringMatching(/order|no row/)]);
+  });
+});
+
+test('a flag is lost with its command, its short form, or the value that it took', () => {
+  const flags = parseFlags(
+    'Output:\n  -o, --output <file>  where\n     -n is prose\n  --merge [tracks]  which\n  -y  replace',
+  );
+  expect(flags).toEqual(['-o <value>', '--output <value>', '--merge [value]', '-y']);
+  const today = { a: parseFlags('  --output <path>\n  --merge <tracks>\n  -y, --yes') };
+  expect(findLostFlags({ a: flags, b: ['-y'] }, today)).toEqual(['a -o <value>', 'a --merge [value]', 'b -y']);
+});
+
 test('a root package out of step with the command, and a host in the lockfile, are refused', () => {
   const root = repository({
     'package.json': { version: '1.0.0' },
@@ -61,6 +106,29 @@ describe('an API snapshot', () => {
     declare function f(a: A): Size;
     declare function f(b: B): void;
     export { type Size, f };`;
+
+  const snapshotApi = (text) =>
+    snapshotApis([{ specifier: 'a', file: join(repository({ 'a.d.ts': text }), 'a.d.ts') }]).a;
+
+  test('follows chunks and re-exports, for every entry but the internal one', () => {
+    const entry = (name) => ({ types: `./${name}.d.ts` });
+    const root = repository({
+      'packages/a/package.json': { name: '@hushcut/a', exports: { '.': entry('index'), './pure': entry('pure') } },
+      'packages/a/index.d.ts': "export { run } from '@hushcut/b/internal';",
+      'packages/a/pure.d.ts': "export { e as Tracker } from './chunk-1.js';",
+      'packages/a/chunk-1.d.ts':
+        'interface Level$1 { db: number } declare class Tracker { level: Level$1 } export { Tracker as e };',
+      'packages/b/package.json': { name: '@hushcut/b', exports: { './internal': entry('internal') } },
+      'packages/b/internal.d.ts': 'declare function run(): void; declare const secret: 1; export { run, secret };',
+    });
+    mkdirSync(join(root, 'node_modules'));
+    symlinkSync(join(root, 'packages'), join(root, 'node_modules/@hushcut'));
+    expect(snapshotApis(findPublicEntries(root))).toEqual({
+      '@hushcut/a': 'export { run };\n\ndeclare function run(): void;\n',
+      '@hushcut/a/pure':
+        'export { Tracker };\n\ninterface Level {\n    db: number;\n}\n\ndeclare class Tracker {\n    level: Level;\n}\n',
+    });
+  });
 
   test('ignores order, layout and comments', () => {
     const reordered = `import { B } from 'a'; import { A } from 'a';

@@ -2,11 +2,12 @@ import { subscribe, unsubscribe } from 'node:diagnostics_channel';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { PassThrough, Writable } from 'node:stream';
 import { buffer } from 'node:stream/consumers';
+import { detectSilence } from '@hushcut/core';
 import { afterEach, describe, expect, test, vi } from 'vitest';
 import { ffprobe, scratchFolder } from '../../../test/support/ffmpeg.js';
 import { ffmpegChildren } from '../../../test/support/processes.js';
-import { readLines } from '../../ffmpeg/src/process/log-lines.js';
-import { detectSilence, FfmpegError, probe, runFfmpeg, streamFfmpeg } from '../src/index.js';
+import { FfmpegError, probe, runFfmpeg, streamFfmpeg } from '../src/index.js';
+import { readLines } from '../src/process/log-lines.js';
 
 const at = scratchFolder();
 const TONE = ['-f', 'lavfi', '-i', 'sine=r=8000'];

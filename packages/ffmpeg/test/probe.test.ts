@@ -1,6 +1,6 @@
 import { createReadStream, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { PassThrough } from 'node:stream';
-import { getDuration, probe } from '@hushcut/core';
+import { getDuration, probe } from '@hushcut/ffmpeg';
 import { afterEach, expect, test, vi } from 'vitest';
 import { ffmpeg, scratchFolder } from '../../../test/support/ffmpeg.js';
 import { ffmpegChildren } from '../../../test/support/processes.js';
