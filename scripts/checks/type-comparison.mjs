@@ -111,7 +111,8 @@ export class TypeComparison {
       const current = after.get(name);
       if (!current) return [`.${name}: is gone`];
       const isInherited = member.valueDeclaration && member.valueDeclaration === current.valueDeclaration;
-      if (isInherited || name === 'prototype') return [];
+      // A member of a generic base, such as AsyncIterable<Frame>, has one declaration and many types.
+      if ((isInherited && !member.valueDeclaration.parent.typeParameters) || name === 'prototype') return [];
       return under(`.${name}`, this.compare(checker.getTypeOfSymbol(member), checker.getTypeOfSymbol(current), flow));
     });
     for (const [name, { flags }] of flow === ARGUMENT ? after : []) {

@@ -7,7 +7,7 @@ const RELEASED = `
   interface Progress { percent: number }
   interface Options { input: string | Readable; mode?: 'copy' | 'scan'; onProgress?: (progress: Progress) => void }
   interface Result { seconds: number; floorDb?: number; spans: readonly { start: number }[] }
-  interface Trace { pid: number }
+  interface Trace extends AsyncIterable<Progress> { pid: number }
   declare class Failure<R extends Result = Result> extends Error { code: Code; result: R; constructor(result: R); }
   declare class Tracker { #private; constructor(rate?: number); add(level: number | string): void; protected step(): void; }
   declare function cut(options: Options): Promise<Result>;
@@ -30,6 +30,7 @@ const BREAKING = [
   ['floorDb?: number;', '', /\.floorDb: is gone/],
   ['start: number', 'from: number', /\.spans.start: is gone/],
   ['Promise<Result>', 'Result', /cut\(\): was/],
+  ['AsyncIterable<Progress>', 'AsyncIterable<Result>', /Trace.*percent: is gone/],
   ['pid: number', 'pid: string', /Trace.pid: was/],
   ["'EMPTY' | 'TIMEOUT'", "'EMPTY' | 'LATE'", /has lost 'TIMEOUT'/],
   ["'EMPTY' | 'TIMEOUT'", "'EMPTY' | 'TIMEOUT' | undefined", /\.code: was/],
