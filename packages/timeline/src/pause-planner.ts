@@ -28,15 +28,16 @@ export class PausePlanner {
   advance(findings: readonly Finding[], extraMarginSeconds = 0): Decision[] {
     const beforeFlicks = toFlicks(this.#options.marginBeforeSeconds + extraMarginSeconds);
     const afterFlicks = toFlicks(this.#options.marginAfterSeconds + extraMarginSeconds);
-    // A pause at the very start has no sound before it, so no margin.
-    const soundUntil = (flicks: number): Decision[] => this.#decide(flicks && flicks + afterFlicks, 1);
-    const pauseUntil = (flicks: number): Decision[] => this.#decide(flicks - beforeFlicks, 0);
-    return findings.flatMap((finding) => {
-      const flicksPerSample = FLICKS_PER_SECOND / (finding.sampleRate ?? FLICKS_PER_SECOND);
-      if (finding.type === 'start') return soundUntil(Math.round(finding.startSample * flicksPerSample));
-      if (finding.type === 'end') return pauseUntil(Math.round(finding.endSample * flicksPerSample));
-      return (finding.silent ? pauseUntil : soundUntil)(Math.round(finding.sample * flicksPerSample));
-    });
+    const decisions: Decision[] = [];
+    for (const finding of findings) {
+      const { type, sampleRate = FLICKS_PER_SECOND } = finding;
+      const sample = type === 'start' ? finding.startSample : type === 'end' ? finding.endSample : finding.sample;
+      const flicks = Math.round(sample * (FLICKS_PER_SECOND / sampleRate));
+      if (type === 'end' || (type === 'settled' && finding.silent)) this.#decide(decisions, flicks - beforeFlicks, 0);
+      // A pause at the very start has no sound before it, so no margin.
+      else if (flicks > 0) this.#decide(decisions, flicks + afterFlicks, 1);
+    }
+    return decisions;
   }
 
   /** Takes the findings that the end of the input gave. The last decision reaches to `Infinity`. */
@@ -44,15 +45,14 @@ export class PausePlanner {
     // A short sound at the very end can complete a pause only now.
     const opening = findings.filter(({ type }) => type === 'start');
     const endsInPause = findings.some(({ type }) => type === 'end');
-    return [
-      ...this.advance(opening, extraMarginSeconds),
-      ...this.#decide(Number.POSITIVE_INFINITY, endsInPause ? 0 : 1),
-    ];
+    const decisions = this.advance(opening, extraMarginSeconds);
+    this.#decide(decisions, Number.POSITIVE_INFINITY, endsInPause ? 0 : 1);
+    return decisions;
   }
 
-  #decide(untilFlicks: number, speed: number): Decision[] {
-    if (untilFlicks <= this.#decidedFlicks) return [];
+  #decide(decisions: Decision[], untilFlicks: number, speed: number): void {
+    if (untilFlicks <= this.#decidedFlicks) return;
     this.#decidedFlicks = untilFlicks;
-    return [{ untilFlicks, speed }];
+    decisions.push({ untilFlicks, speed });
   }
 }

@@ -14,6 +14,9 @@ import { refuseAnswer, VerdictQueue } from './verdict-queue.js';
 /** Picks the tracks to listen to: the number that the user knows each by, and its place in the header. */
 export type TrackChoice = (header: NutHeader) => readonly { readonly track: number; readonly streamIndex: number }[];
 
+/** Waking the loudness detector for every packet would cost a third as much as the measuring. */
+const BATCH_FLICKS = FLICKS_PER_SECOND / 10;
+
 interface Track {
   readonly place: number;
   readonly stream: AudioStream;
@@ -28,10 +31,12 @@ export class DetectionStage extends Transform {
   readonly #planner: DecisionPlanner;
   readonly #abort = new AbortController();
   readonly #tracks = new Map<number, Track>();
-  readonly #levelFeed = new ChunkFeed<PcmChunk>();
+  readonly #levelFeed = new ChunkFeed<readonly PcmChunk[]>();
+  readonly #unmeasured: PcmChunk[] = [];
   readonly #queues: VerdictQueue[] = [];
   readonly #runs: Promise<void>[] = [];
   #readFlicks = 0;
+  #measuredFlicks = 0;
 
   constructor(settings: DetectionSettings, chooseTracks: TrackChoice) {
     super({ objectMode: true, highWaterMark: 2 });
@@ -64,7 +69,7 @@ export class DetectionStage extends Transform {
   }
 
   override _flush(done: TransformCallback): void {
-    this.#levelFeed.end();
+    this.#levelFeed.end([this.#unmeasured]);
     for (const { own } of this.#tracks.values()) own?.feed.end(own.chunker.finish());
     const finish = (): void => {
       if (this.destroyed) return;
@@ -127,7 +132,13 @@ export class DetectionStage extends Transform {
       done();
     };
     const next = own ? (): void => own.feed.write(own.chunker.add(packet.data), decide) : decide;
-    this.#levelFeed.write([{ place, s16le: toS16le(stream, packet.data) }], next);
+    this.#unmeasured.push({ place, s16le: toS16le(stream, packet.data) });
+    // An adapting threshold moves the margins, so it matters at which packet they are applied.
+    if (this.#settings.thresholdDb === 'auto' || this.#readFlicks - this.#measuredFlicks >= BATCH_FLICKS) {
+      this.#measuredFlicks = this.#readFlicks;
+      this.#levelFeed.write([this.#unmeasured.splice(0)], next);
+    } else if (own) next();
+    else done();
   }
 
   #decide(isAllRead: boolean): void {
@@ -136,6 +147,6 @@ export class DetectionStage extends Transform {
   }
 
   #send(decisions: readonly Decision[]): void {
-    for (const decision of decisions) this.push({ kind: 'decision', ...decision });
+    for (const { untilFlicks, speed } of decisions) this.push({ kind: 'decision', untilFlicks, speed });
   }
 }

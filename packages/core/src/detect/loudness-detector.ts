@@ -24,9 +24,14 @@ export class LoudnessDetector {
     this.#levels = new LoudestLevels(formats, settings.highPass);
   }
 
-  async *detect(audio: AsyncIterable<PcmChunk>, { signal }: Parameters<Detector>[1]): AsyncGenerator<Verdict> {
-    for await (const { place, s16le } of audio) {
-      for (const verdict of this.#judge(this.#levels.measure(place, s16le))) yield verdict;
+  async *detect(
+    audio: AsyncIterable<readonly PcmChunk[]>,
+    { signal }: Parameters<Detector>[1],
+  ): AsyncGenerator<Verdict> {
+    for await (const chunks of audio) {
+      const levels: Level[] = [];
+      for (const { place, s16le } of chunks) for (const level of this.#levels.measure(place, s16le)) levels.push(level);
+      for (const verdict of this.#judge(levels)) yield verdict;
     }
     if (!signal.aborted) yield* this.#judge(this.#levels.finish());
   }
