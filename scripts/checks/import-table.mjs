@@ -34,5 +34,5 @@ export const CORE_ORDER = {
   seams: BASE,
   extras: BASE,
   files: BASE,
-  write: [...BASE, 'extras'],
+  write: [...BASE, 'extras', 'files'],
 };

@@ -1,7 +1,8 @@
 import { type JobContext, loadDialect, openSource, probeSource, type Source } from '@hushcut/ffmpeg/internal';
+import { type DetectionSettings, detectionSettings } from './plan/detection-settings.js';
 import { checkEdits, type EditOptions, warnOfOtherLength } from './plan/edits.js';
 import { checkInputLimits } from './plan/limits.js';
-import { type DetectionSettings, type DetectOptions, detectionSettings } from './plan/options.js';
+import type { DetectOptions } from './plan/options.js';
 import type { Recording } from './plan/recording.js';
 import { selectTracks } from './plan/tracks.js';
 import { ProgressMeter } from './progress-meter.js';
@@ -13,7 +14,7 @@ export interface Job extends Recording {
   readonly progress: ProgressMeter;
 }
 
-export async function probeRecording(source: Source, options: DetectOptions): Promise<Recording> {
+async function probeRecording(source: Source, options: DetectOptions): Promise<Recording> {
   const context: JobContext = { signal: options.signal, onMessage: options.onMessage };
   const pending = [loadDialect(context), probeSource(source, context)] as const;
   // Neither process may outlive a failure of the other.

@@ -6,8 +6,6 @@ import type { StreamFormat } from './containers.js';
 import type { DetectorOptions } from './detection-settings.js';
 import type { EditOptions } from './edits.js';
 
-export { type DetectionSettings, detectionSettings } from './detection-settings.js';
-
 export interface DetectOptions extends JobContext, DetectorOptions, EditOptions {
   /** A path, a URL, a Buffer, or a Node or web stream of a format that needs no seeking. */
   readonly input: MediaInput;
