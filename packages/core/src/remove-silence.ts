@@ -32,6 +32,7 @@ import { type OutputPlan, Writer } from './write/writer.js';
 interface CutPlan extends Omit<OutputPlan, 'copiesVideo'>, Pick<Destination, 'discard'> {
   readonly knownCuts?: TimeMap;
   readonly transform?: () => Duplex;
+  readonly exactCopy: boolean;
 }
 
 /** The pass from the input to the output: on `route`, or on a slower one if that turns out not to suit the input. */
@@ -90,7 +91,7 @@ async function cut(job: Job, plan: CutPlan, route: Route): Promise<Pass & { read
 }
 
 async function remove(options: RemoveOptions): Promise<RemoveResult> {
-  const { transform, reencode = false, hwaccel } = options;
+  const { transform, reencode = false, exactCopy = false, hwaccel } = options;
   const encoderArgs = parseEncoderArgs(options.encoderArgs ?? []);
   const source = await openSource(options.input, options.rawAudio);
   const destination = await openDestination(options, source.path);
@@ -106,7 +107,17 @@ async function remove(options: RemoveOptions): Promise<RemoveResult> {
     const knownCuts = scanned?.cutter.timeMap;
     const extras = await wanted.prepare(knownCuts);
 
-    const plan: CutPlan = { ...destination, video, audio, cutAudio, encoderArgs, extras, knownCuts, transform };
+    const plan: CutPlan = {
+      ...destination,
+      video,
+      audio,
+      cutAudio,
+      encoderArgs,
+      extras,
+      knownCuts,
+      transform,
+      exactCopy,
+    };
     const firstChoice = chooseRoute({ probe: job.probe, video, container, encoderArgs, reencode });
     const { route, reader, detection, cutter } = await cut(job, plan, firstChoice);
     const damage = await reader.findDamage();

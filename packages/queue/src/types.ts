@@ -15,6 +15,8 @@ export type CuttingOptions = Pick<
   | 'silentSpeed'
   | 'invert'
   | 'reencode'
+  | 'exactCopy'
+  | 'copyAudio'
   | 'encoderArgs'
 >;
 

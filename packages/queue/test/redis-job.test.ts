@@ -20,8 +20,16 @@ test('opens a version 1 job, and packs it the same, Infinity included', () => {
   expect(packJob(job)).toEqual(V1);
 });
 
+test.each(['exactCopy', 'copyAudio'])('only a job that asks for %s is too new for a version 1 worker', (name) => {
+  const job = openJob(V1);
+  const asking = { ...job, cutting: { ...job.cutting, [name]: true } };
+  expect(packJob(asking)).toMatchObject({ version: 2 });
+  expect(openJob(packJob(asking))).toEqual(asking);
+  expect(packJob({ ...job, cutting: { ...job.cutting, [name]: false } })).toEqual(V1);
+});
+
 test.each([
-  [{ version: 2 }, /format version 2/],
+  [{ version: 3 }, /format version 3/],
   [{ input: '../talk.mp4' }, /input: must be a path below/],
   [{ output: '/talk.mp4' }, /output: must be a path below/],
   [{ cutting: { output: 'other.mp4' } }, /not valid/],

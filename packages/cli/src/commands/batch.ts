@@ -1,6 +1,7 @@
 import type { BatchFile, BatchOptions, FileResult } from '@hushcut/queue';
 import { type Command, Option } from 'commander';
 import type { Invocation } from '../invocation.js';
+import { addCopyingOptions, type CopyingFlags, readCopyingOptions } from '../options/copying.js';
 import { addCuttingOptions, type CuttingFlags, readCuttingOptions } from '../options/cutting.js';
 import { parseCount } from '../options/numbers.js';
 import { addVerbosityOptions } from '../options/verbosity.js';
@@ -9,11 +10,10 @@ import { printData } from '../process/stdout.js';
 import { formatBatchTable, reportFile } from '../terminal/batch.js';
 import { printableJson } from '../terminal/printable.js';
 
-interface BatchFlags extends CuttingFlags {
+interface BatchFlags extends CuttingFlags, CopyingFlags {
   outDir: string;
   ext?: string;
   overwrite?: boolean;
-  reencode?: boolean;
   json?: boolean;
   jobs?: number;
   redis?: string;
@@ -38,8 +38,8 @@ export function defineBatch(command: Command, invocation: Invocation): void {
     .optionsGroup('Output:')
     .requiredOption('--out-dir <folder>', 'where the folder tree is mirrored')
     .option('--ext <extension>', "the kind of every output, such as mp3 (default: the input's)")
-    .option('-y, --overwrite', 'cut again where an output exists, rather than skip the file')
-    .option('--reencode', 'encode every frame, not only those at a cut')
+    .option('-y, --overwrite', 'cut again where an output exists, rather than skip the file');
+  addCopyingOptions(command)
     .option('--json', "print every file's result as JSON")
     .optionsGroup('Running:')
     .addOption(
@@ -76,7 +76,7 @@ async function batch(inputs: string[], flags: BatchFlags, invocation: Invocation
   const { planBatch } = await import('@hushcut/queue');
   const cutting = {
     ...(await readCuttingOptions(flags, reporter)),
-    reencode: flags.reencode,
+    ...readCopyingOptions(flags),
     encoderArgs: encoderArgs.length > 0 ? encoderArgs : undefined,
   };
   checkRemoveOptions(cutting);

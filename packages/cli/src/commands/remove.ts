@@ -1,6 +1,7 @@
 import type { StreamFormat } from '@hushcut/core';
 import { type Command, Option } from 'commander';
 import type { Invocation } from '../invocation.js';
+import { addCopyingOptions, type CopyingFlags, readCopyingOptions } from '../options/copying.js';
 import { addCuttingOptions, type CuttingFlags, readCuttingOptions } from '../options/cutting.js';
 import { addInputOptions, type Input, type InputFlags, withInput } from '../options/input.js';
 import { readOutputPath } from '../options/list-output.js';
@@ -11,12 +12,11 @@ import { reportOutcome } from '../terminal/outcome.js';
 import { formatStreamList } from '../terminal/stream-list.js';
 import { isSubtitleFile, retime } from './subtitles.js';
 
-interface RemoveFlags extends InputFlags, CuttingFlags {
+interface RemoveFlags extends InputFlags, CuttingFlags, CopyingFlags {
   listStreams?: boolean;
   output?: string;
   format?: StreamFormat;
   overwrite?: boolean;
-  reencode?: boolean;
   hwaccel?: string;
   force?: boolean;
 }
@@ -46,8 +46,8 @@ export function defineRemove(command: Command, invocation: Invocation): void {
     .optionsGroup('Output:')
     .option('-o, --output <file>', 'encoded by its extension; .nut is raw (default: raw NUT on stdout)')
     .option('--format <name>', 'for stdout: nut (raw), mp4, mkv, webm, ts, mp3, opus or wav')
-    .option('-y, --overwrite', 'replace the output file if it exists')
-    .option('--reencode', 'encode every frame, not only those at a cut')
+    .option('-y, --overwrite', 'replace the output file if it exists');
+  addCopyingOptions(command)
     .option('--hwaccel <method>', "decode video with ffmpeg's -hwaccel, such as auto")
     .option('-f, --force', 'write media even to a terminal');
   addCuttingOptions(command);
@@ -77,7 +77,7 @@ async function remove(input: Input, flags: RemoveFlags, { encoderArgs, reporter,
     output: outputPath ?? process.stdout,
     format: flags.format,
     overwrite: flags.overwrite,
-    reencode: flags.reencode,
+    ...readCopyingOptions(flags),
     hwaccel: flags.hwaccel,
     encoderArgs: encoderArgs.length > 0 ? encoderArgs : undefined,
     signal,

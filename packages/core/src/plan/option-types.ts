@@ -74,6 +74,8 @@ const REMOVE_TYPES = {
   overwrite: alias(FLAG, 'force'),
   damagedOutput: orFalse(STRING),
   reencode: FLAG,
+  exactCopy: FLAG,
+  copyAudio: FLAG,
   hwaccel: orFalse(STRING),
   encoderArgs: alias(ARGS, 'args', 'ffmpegArgs', 'encoderOptions', 'outputOptions'),
   transform: orFalse(FUNCTION),

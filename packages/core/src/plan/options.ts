@@ -25,8 +25,12 @@ export interface RemoveOptions extends DetectOptions {
   readonly overwrite?: boolean;
   /** If the input is damaged, what could be read replaces this file, and `output` is left alone. Same folder. */
   readonly damagedOutput?: string;
-  /** Encode every frame, even where copying is possible. */
+  /** Encode every frame, and the sound, even where copying is possible. */
   readonly reencode?: boolean;
+  /** Keep every copied frame bit-identical to the source. Slower, as more frames are encoded after each cut. */
+  readonly exactCopy?: boolean;
+  /** Copy MP3, AAC-LC and Opus packets beside video too. Sound may then be up to half a packet off the picture. */
+  readonly copyAudio?: boolean;
   /** ffmpeg's `-hwaccel` method, such as `videotoolbox` or `auto`, for whatever video is decoded. */
   readonly hwaccel?: string;
   /** ffmpeg output options, such as `['-c:v', 'libx265', '-crf', '22']`. Any video option means re-encoding. */

@@ -3,7 +3,9 @@ import { checkSafeEncoderArgs, HushcutError } from '@hushcut/core';
 import { z } from 'zod';
 import type { CuttingOptions } from '../types.js';
 
-const VERSION = 1;
+const VERSION = 2;
+/** The version that brought each later option. A job has the lowest that it can, so that older workers still take it. */
+const OPTION_VERSIONS: Readonly<Record<string, number>> = { exactCopy: 2, copyAudio: 2 };
 
 /** One file's work. Paths are relative to the root, with `/` between their parts. */
 export interface FileJob {
@@ -40,11 +42,13 @@ const cutting = z.strictObject({
   silentSpeed: z.number(),
   invert: z.boolean(),
   reencode: z.boolean(),
+  exactCopy: z.boolean(),
+  copyAudio: z.boolean(),
   encoderArgs: z.array(z.string()),
 } satisfies Record<keyof CuttingOptions, z.ZodType>);
 
 const schema = z.strictObject({
-  version: z.literal(VERSION),
+  version: z.int().min(1).max(VERSION),
   input: path,
   output: path,
   overwrite: z.boolean(),
@@ -70,7 +74,10 @@ export function openJob(data: unknown): FileJob {
 
 /** The job as Redis is to hold it. Throws whatever a worker would on opening it. */
 export function packJob(job: FileJob): unknown {
-  const data: unknown = JSON.parse(JSON.stringify({ version: VERSION, ...job }));
+  // A later option that is switched off asks nothing of a worker.
+  const options = Object.entries(job.cutting).filter(([name, value]) => value || !OPTION_VERSIONS[name]);
+  const version = Math.max(1, ...options.map(([name]) => OPTION_VERSIONS[name] ?? 1));
+  const data: unknown = JSON.parse(JSON.stringify({ version, ...job, cutting: Object.fromEntries(options) }));
   openJob(data);
   return data;
 }
