@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { execa } from 'execa';
 import { BIN } from './contenders.mjs';
 import { checkLength } from './kept.mjs';
-import { TALK } from './recordings.mjs';
+import { CLIP } from './recordings.mjs';
 
 const NAMES = Array.from({ length: 200 }, (_, index) => `${index}.mp4`);
 const hushcut = (...args) => execa(process.execPath, [BIN, ...args, '-q']);
@@ -30,7 +30,9 @@ function onCopies(cut) {
 export const BATCH_WORKLOADS = {
   batch: {
     fixture: {
-      ...{ ...TALK, size: '320x180', seconds: 4 },
+      ...CLIP,
+      size: '320x180',
+      seconds: 4,
       soundSpans: [
         { start: 0, end: 1.3 },
         { start: 2.7, end: 4 },

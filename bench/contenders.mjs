@@ -1,12 +1,16 @@
-// A contender is `{ run(fixture, output) }`, which is timed and may return `{ peakBytes }`. Optional: its own `fixture`,
-// an untimed `prepare(fixture, output)` and `check(output, fixture)`, and `once` for one too slow to repeat.
+// A contender is `{ run(fixture, output) }`, which is timed and may return `{ peakBytes, encodedShare }`. Optional:
+// its own `fixture`; `once` for one too slow to repeat; and, all untimed, `prepare(fixture, output)`,
+// `check(output, fixture)` and `inspect(output, fixture, checksQuality)`, which gives figures on its first output.
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
+import { readFile } from 'node:fs/promises';
 import { text } from 'node:stream/consumers';
 import { fileURLToPath } from 'node:url';
 import { execa } from 'execa';
 import { ffmpeg, ffmpegPath } from './ffmpeg.mjs';
 import { checkLength, keptSpans, MIN_SILENCE_SECONDS, THRESHOLD_DB } from './kept.mjs';
+import { sizeRatio, worstFrameDb } from './quality.mjs';
+import { speedOver } from './targets.mjs';
 
 export const BIN = fileURLToPath(new URL('../packages/cli/dist/bin.js', import.meta.url));
 const PEAK_MEMORY = new URL('peak-memory.mjs', import.meta.url).href;
@@ -29,6 +33,19 @@ export function recipe(videoOptions = ['-c:v', 'libx264', '-preset', 'veryfast',
   };
 }
 
+/** The baseline for sound alone: one pass of `silenceremove` into the encoder. */
+export function soundRecipe(audioOptions) {
+  const pauses = `stop_periods=-1:stop_duration=${MIN_SILENCE_SECONDS}:stop_threshold=${THRESHOLD_DB}dB`;
+  return {
+    run: ({ path }, output) =>
+      ffmpeg(['-v', 'error', '-i', path, '-af', `silenceremove=${pauses}`, ...audioOptions, output]),
+    check: checkRoughLength,
+  };
+}
+
+/** For a tool with rules of its own about how much of a pause stays. */
+const checkRoughLength = (output, fixture) => checkLength(output, fixture, 0.1 * fixture.seconds);
+
 async function detectSilences({ path, seconds }) {
   const filter = `silencedetect=n=${THRESHOLD_DB}dB:d=${MIN_SILENCE_SECONDS}`;
   // -vn gives the recipe its best time: without it, this pass would decode the picture for nothing.
@@ -43,14 +60,26 @@ export async function measuredNode(args) {
   const { stdio } = await execa(process.execPath, ['--import', PEAK_MEMORY, ...args], {
     stdio: ['ignore', 'pipe', 'pipe', 'pipe'],
   });
-  return { stdout: stdio[1], peakBytes: Number.parseInt(stdio[3], 10) };
+  return { stdout: stdio[1], stderr: stdio[2], peakBytes: Number.parseInt(stdio[3], 10) };
 }
 
 /** The built command line, with extra flags. */
 export function hushcut(...flags) {
   return {
-    run: ({ path }, output) => measuredNode([BIN, path, '-o', output, '-y', '-q', ...flags]),
+    async run({ path }, output) {
+      const { stderr, peakBytes } = await measuredNode([BIN, path, '-o', output, '-y', '-v', ...flags]);
+      const [, copied, encoded] = (/(\d+) frames copied, (\d+) encoded/.exec(stderr) ?? []).map(Number);
+      return { peakBytes, encodedShare: encoded / (copied + encoded) };
+    },
     check: checkLength,
+    async inspect(output, fixture, checksQuality) {
+      const figures = { sizeRatio: await sizeRatio(output, fixture.path) };
+      // `detect` takes only some of the flags.
+      if (!checksQuality || !fixture.size || flags.length > 0) return figures;
+      await execa(process.execPath, [BIN, 'detect', fixture.path, '-o', `${output}.json`, '-q']);
+      const { keep } = JSON.parse(await readFile(`${output}.json`, 'utf8'));
+      return { ...figures, worstFrameDb: await worstFrameDb(output, fixture, keep) };
+    },
   };
 }
 
@@ -75,16 +104,18 @@ const RAW_NUT = ['-c:v', 'rawvideo', '-c:a', 'pcm_f32le', '-f', 'nut', '-'];
 export const ffmpegToPipe = toPipe((path) => [ffmpegPath, '-v', 'error', '-i', path, ...RAW_NUT]);
 export const hushcutToPipe = toPipe((path) => [process.execPath, BIN, path, '-q']);
 
-/** auto-editor with its own encoder settings, and hushcut's threshold and margin. Undefined if it is not installed. */
-export async function autoEditor() {
+/** auto-editor with its own encoder settings, and hushcut's threshold and margin. Nothing if it is not installed. */
+async function autoEditor() {
   const { failed, stdout } = await execa('auto-editor', ['--version'], { reject: false });
-  if (failed) return undefined;
+  if (failed) return { contenders: {}, targets: [] };
   const settings = ['--edit', `audio:threshold=${(10 ** (THRESHOLD_DB / 20)).toFixed(5)}`, '--margin', '0.1sec'];
-  return {
-    label: `auto-editor ${stdout.trim()}, \`${settings.join(' ')}\``,
+  const contender = {
     once: true,
     run: ({ path }, output) => execa('auto-editor', [path, ...settings, '--no-open', '--quiet', '-o', output]),
-    // It has rules of its own for short cuts, and keeps a little more.
-    check: (output, fixture) => checkLength(output, fixture, 0.1 * fixture.seconds),
+    check: checkRoughLength,
   };
+  const label = `speed over auto-editor ${stdout.trim()}, \`${settings.join(' ')}\``;
+  return { contenders: { 'auto-editor': contender }, targets: [speedOver('auto-editor', 'default', label)] };
 }
+
+export const rivals = await autoEditor();

@@ -4,6 +4,8 @@ import { streamLengths } from './ffmpeg.mjs';
 export const THRESHOLD_DB = -50;
 export const MIN_SILENCE_SECONDS = 0.5;
 const MARGIN_SECONDS = 0.1;
+const PACKET_SECONDS = 0.024;
+const FADE_SECONDS = 0.05;
 
 /** What is left of a recording once its silences, less a margin beside each sound, are removed. */
 export function keptSpans(silences, seconds) {
@@ -19,7 +21,7 @@ export function keptSpans(silences, seconds) {
 /** Throws unless the output's picture and sound are as long as the fixture's plan says: wrong work has no speed. */
 export async function checkLength(
   output,
-  { soundSpans, seconds, frameRate, minSilenceSeconds = MIN_SILENCE_SECONDS },
+  { soundSpans, seconds, frameRate, hasRealSpeech, minSilenceSeconds = MIN_SILENCE_SECONDS },
   slackSeconds = 0.1,
 ) {
   const silences = soundSpans
@@ -27,10 +29,11 @@ export async function checkLength(
     .filter(({ start, end }) => end - start >= minSilenceSeconds);
   const spans = keptSpans(silences, seconds);
   const expectedSeconds = spans.reduce((sum, { start, end }) => sum + end - start, 0);
-  // Each end of a span may move by a frame, and the audio encoder pads.
-  const toleranceSeconds = (2 * spans.length) / frameRate + slackSeconds;
+  // Each end of a span may move by a frame or a packet, real speech may fade early, and the audio encoder pads.
+  const spanSlackSeconds = 2 * (frameRate ? 1 / frameRate : PACKET_SECONDS) + (hasRealSpeech ? FADE_SECONDS : 0);
+  const toleranceSeconds = spans.length * spanSlackSeconds + slackSeconds;
   const streams = await streamLengths(output);
-  for (const type of ['video', 'audio']) {
+  for (const type of frameRate ? ['video', 'audio'] : ['audio']) {
     const actualSeconds = streams.find((stream) => stream.type === type)?.seconds ?? 0;
     if (!(Math.abs(actualSeconds - expectedSeconds) <= toleranceSeconds)) {
       const expected = `${expectedSeconds.toFixed(2)} ± ${toleranceSeconds.toFixed(2)} s`;

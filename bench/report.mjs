@@ -1,10 +1,17 @@
 import { availableParallelism, cpus, machine, type } from 'node:os';
 import { ffmpegVersion } from './ffmpeg.mjs';
+import { describeMedia } from './media.mjs';
+
+const ONE_DECIMAL_UNITS = new Set(['dB', '%']);
 
 /** Markdown for a list of `{ name, targets, results }`: the machine, the targets, and the times behind them. */
-export async function report(workloads) {
+export async function report(workloads, media) {
   const targetRows = workloads.flatMap(({ name, targets, results }) =>
-    targets.map((target) => [name, target.label, ...judge(target, target.value(results))]),
+    targets.flatMap((target) => {
+      // A contender that did not run has no figures, so what is worked out from them is no number.
+      const value = Number(target.value(new Proxy(results, { get: (ran, contender) => ran[contender] ?? {} })));
+      return Number.isNaN(value) ? [] : [[name, target.label, ...judge(target, value)]];
+    }),
   );
   const timeRows = workloads.flatMap(({ name, results }) =>
     Object.entries(results).map(([contender, { runs, seconds, fastestSeconds, slowestSeconds }]) => [
@@ -17,7 +24,7 @@ export async function report(workloads) {
   return [
     `${cpus()[0]?.model.trim() ?? 'Unknown CPU'}, ${availableParallelism()} cores, ${type()} ${machine()}; ` +
       `Node ${process.versions.node}; ffmpeg ${await ffmpegVersion()}.\n` +
-      'Times are medians; memory is the highest peak.',
+      `Times are medians; memory is the highest peak.\n${describeMedia(media)}`,
     table(['Workload', 'Measure', 'Result', 'Target', 'Met'], targetRows),
     table(['Workload', 'Contender', 'Runs', 'Median', 'Fastest', 'Slowest'], timeRows),
   ].join('\n\n');
@@ -25,7 +32,7 @@ export async function report(workloads) {
 
 function judge({ unit, atLeast, atMost }, value) {
   const suffix = unit ? ` ${unit}` : '×';
-  const result = value.toFixed(unit ? 0 : 2) + suffix;
+  const result = value.toFixed(unit ? (ONE_DECIMAL_UNITS.has(unit) ? 1 : 0) : 2) + suffix;
   if (atLeast !== undefined) return [result, `at least ${atLeast}${suffix}`, value >= atLeast ? 'yes' : '**no**'];
   if (atMost !== undefined) return [result, `at most ${atMost}${suffix}`, value <= atMost ? 'yes' : '**no**'];
   return [result, '', ''];

@@ -1,7 +1,7 @@
 import { hushcut } from './contenders.mjs';
-import { SMALL, TALK } from './recordings.mjs';
+import { CLIP, SMALL, TALK } from './recordings.mjs';
 
-const UHD = { ...TALK, size: '3840x2160', seconds: 2, videoOptions: [...TALK.videoOptions, '-b:v', '45M'] };
+const UHD = { ...CLIP, size: '3840x2160', seconds: 2, videoOptions: [...CLIP.videoOptions, '-b:v', '45M'] };
 
 const spans = (...pairs) => pairs.map(([start, end]) => ({ start, end }));
 const speech = (seconds) => ({ ...SMALL, loops: SMALL, seconds, soundSpans: spans([0, seconds - 2]) });
@@ -19,7 +19,7 @@ function tenfold(short, long) {
 }
 
 export const SCALE_WORKLOADS = {
-  'ten-times': tenfold(TALK, { ...TALK, loops: TALK, seconds: 1200 }),
+  'ten-times': tenfold(TALK, { ...TALK, seconds: 1200 }),
   'hour-of-speech': tenfold(speech(360), speech(3600)),
   'hour-of-silence': tenfold(silence(360), silence(3600)),
   '4k': {

@@ -1,7 +1,7 @@
 export const SAMPLE_RATE = 48000;
 
 /** A linear congruential generator: a seed gives the same numbers in [0, 1) on every machine. */
-function seededRandom(seed) {
+export function seededRandom(seed) {
   let state = seed;
   return () => {
     state = (Math.imul(state, 1664525) + 1013904223) >>> 0;

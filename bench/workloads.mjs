@@ -1,62 +1,47 @@
 import { BATCH_WORKLOADS } from './batch.mjs';
-import { autoEditor, ffmpegToPipe, hushcut, hushcutToPipe, recipe } from './contenders.mjs';
-import { floor } from './floor.mjs';
+import { ffmpegToPipe, hushcut, hushcutToPipe, recipe, rivals } from './contenders.mjs';
+import { EVERYDAY_WORKLOADS } from './everyday.mjs';
 import { FRAME_WORKLOADS } from './frames.mjs';
 import { PART_WORKLOADS } from './parts.mjs';
-import { TALK } from './recordings.mjs';
+import { CLIP, HARD, TALK, X265 } from './recordings.mjs';
 import { SCALE_WORKLOADS } from './scale.mjs';
+import { encodedShare, memory, size, speedOver, timeOver, worstFrame } from './targets.mjs';
 
-const X265 = ['-c:v', 'libx265', '-preset', 'veryfast', '-x265-params', 'log-level=error'];
-/** Whole groups, so that it loops. */
-const HEVC_CLIP = { ...TALK, seconds: 10, videoOptions: [...X265, '-pix_fmt', 'yuv420p'] };
-const HARD_CLIP = { ...TALK, seconds: 25, groupFrames: 250 };
+const HEVC_CLIP = { ...CLIP, seconds: 10, videoOptions: [...X265, '-pix_fmt', 'yuv420p'] };
+const OUTPUT_FIGURES = [size(), encodedShare, worstFrame()];
 
-const speedOver = (baseline, name, label, limit) => ({
-  label,
-  value: (of) => of[baseline].seconds / of[name].seconds,
-  atLeast: limit,
-});
-const timeOver = (baseline, name, label, limit) => ({
-  label,
-  value: (of) => of[name].seconds / of[baseline].seconds,
-  atMost: limit,
-});
-const memory = (name, label) => ({ label, value: (of) => of[name].peakBytes / 1e6, unit: 'MB', atMost: 200 });
-
-const rival = await autoEditor();
-
-/**
- * A workload runs its contenders on its fixture. A target's `value` gets each contender's `{ seconds, peakBytes }`
- * by name, and is held to `atLeast` or `atMost`; with neither, it is only reported.
- */
+/** A workload runs its contenders on its fixture, and reports its targets. */
 export const WORKLOADS = {
   main: {
     fixture: TALK,
     contenders: {
-      ...{ recipe: recipe(), default: hushcut(), floor: floor(), reencode: { ...hushcut('--reencode'), once: true } },
-      ...(rival && { 'auto-editor': rival }),
+      recipe: recipe(),
+      default: hushcut(),
+      reencode: { ...hushcut('--reencode'), once: true },
+      ...rivals.contenders,
     },
     targets: [
-      speedOver('recipe', 'default', "speed over the recipe's", 5),
-      timeOver('floor', 'default', "time over the floor's", 1.25),
-      ...(rival ? [speedOver('auto-editor', 'default', `speed over ${rival.label}`)] : []),
+      speedOver('recipe', 'default', "speed over the recipe's", 10),
+      ...OUTPUT_FIGURES,
+      ...rivals.targets,
       timeOver('recipe', 'reencode', "`--reencode`: time over the recipe's", 1.1),
       memory('default', 'peak memory of Node'),
       memory('reencode', '`--reencode`: peak memory of Node'),
     ],
   },
+  ...EVERYDAY_WORKLOADS,
   hevc: {
     fixture: { ...TALK, loops: HEVC_CLIP },
     contenders: { recipe: recipe([...X265, '-crf', 22]), default: hushcut() },
-    targets: [speedOver('recipe', 'default', 'speed over the recipe with x265', 5)],
+    targets: [speedOver('recipe', 'default', 'speed over the recipe with x265', 5), ...OUTPUT_FIGURES],
   },
   hard: {
-    fixture: { ...HARD_CLIP, loops: HARD_CLIP, seconds: 50, soundSeconds: [1.5, 2.5], pauseSeconds: [0.8, 1.2] },
+    fixture: HARD,
     contenders: { recipe: recipe(), default: hushcut() },
-    targets: [speedOver('recipe', 'default', "speed over the recipe's", 1)],
+    targets: [speedOver('recipe', 'default', "speed over the recipe's", 4), ...OUTPUT_FIGURES],
   },
   'mostly-silent': {
-    fixture: { ...TALK, loops: TALK, seconds: 120, soundSeconds: [2, 4], pauseSeconds: [5, 9] },
+    fixture: { ...TALK, soundSeconds: [2, 4], pauseSeconds: [5, 9] },
     contenders: { recipe: recipe(), reencode: hushcut('--reencode') },
     targets: [speedOver('recipe', 'reencode', "`--reencode`: speed over the recipe's", 1.25)],
   },
