@@ -19,7 +19,7 @@ const EXPECTATIONS = {
   },
   async 'own-detector.mjs'({ input, output, stdout }) {
     await assertPausesRemoved(input, output);
-    assert.equal(stdout, `${(await findPauses(input)).length} pauses\n`);
+    assert.equal(stdout, `${(await findPauses(input)).length} pauses`);
   },
   async 'own-transform.mjs'({ input, output, folder, run }) {
     await assertPausesRemoved(input, output);

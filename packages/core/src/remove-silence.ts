@@ -39,7 +39,10 @@ interface CutPlan extends Omit<OutputPlan, 'copiesVideo'>, Pick<Destination, 'di
 async function cut(job: Job, plan: CutPlan, route: Route): Promise<Pass & { readonly route: Route }> {
   const { video, cutAudio, knownCuts, transform } = plan;
   const [copiesVideo, isDecoded] = [route.name === 'copy', route.name === 'decoded'];
-  const trial = await planSeams(job, copiesVideo ? video : []);
+  const trial = await planSeams(job, copiesVideo ? video : [], {
+    exactCopy: plan.exactCopy,
+    isLive: Boolean(plan.stream),
+  });
   if ('obstacle' in trial) return cut(job, plan, { name: 'encode', reason: trial.obstacle });
   job.onMessage?.({ level: 'info', text: `${route.name} route: ${route.reason}` });
   if (isDecoded && !knownCuts) checkRawWait(job.source.name, video, job.settings);
@@ -48,7 +51,9 @@ async function cut(job: Job, plan: CutPlan, route: Route): Promise<Pass & { read
   const processes = new ProcessGroup(job);
   const videoForm = isDecoded ? 'decoded' : 'packets';
   const reader = new Reader(job, { video, videoForm, audio: cutAudio, canRetry }, processes);
-  const { videoTracks, aligner, listened, onDamage, onDecoderLine } = reader;
+  const { aligner, listened, onDamage, onDecoderLine } = reader;
+  const splicing = splicerOptions(reader.videoTracks, trial.seams, processes, onDecoderLine);
+  const { videoTracks } = splicing;
   const detection = planDetection({ ...job, knownCuts }, listened);
   const cutter = new Cutter({ videoTracks, mode: copiesVideo ? 'copy' : 'encode', onDamage, ...detection.cutting });
   const writer = await Writer.prepare(job, { ...plan, copiesVideo });
@@ -61,7 +66,7 @@ async function cut(job: Job, plan: CutPlan, route: Route): Promise<Pass & { read
         aligner,
         ...detection.stages,
         cutter,
-        ...(copiesVideo ? [new Splicer(splicerOptions(videoTracks, trial.seams, processes, onDecoderLine))] : []),
+        ...(copiesVideo ? [new Splicer(splicing)] : []),
         ...(copiesVideo && plan.extras.hasSubtitles ? [new Interleaver()] : []),
         ...(transform ? [transform()] : []),
         new NutMuxer(),

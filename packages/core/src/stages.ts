@@ -112,11 +112,12 @@ export async function openRecording(
   const doubt = tracks.video.map((stream) => distrust(stream, probe)).find(Boolean);
   const trial = doubt ? { obstacle: doubt } : await planSeams(recording, tracks.video);
   if ('obstacle' in trial) throw cannotCopy(recording, trial.obstacle);
-  const videoTracks = tracks.video.map((stream) => describeVideo(stream, probe, false));
+  const described = tracks.video.map((stream) => describeVideo(stream, probe, false));
+  const splicing = splicerOptions(described, trial.seams, new ProcessGroup(recording), () => {});
   return {
-    videoTracks,
+    videoTracks: splicing.videoTracks,
     originSeconds: READER_ORIGIN_SECONDS,
-    splicing: splicerOptions(videoTracks, trial.seams, new ProcessGroup(recording), () => {}),
+    splicing,
     createReader: () => createReader(recording),
     createWriter: (output, { overwrite } = {}) => createWriter(recording, output, overwrite),
   };

@@ -121,11 +121,12 @@ export class Cutter extends StepTransform<CutterInput, CutterOutput> {
     // ffmpeg would otherwise guess the rate from the timestamps, lead-in and all.
     const stream = { ...source, metadata: { r_frame_rate: `${num}/${den}` } };
     const originFlicks = toFlicks(OUTPUT_ORIGIN_SECONDS);
+    const bitstream = bitstreamFor(track.codec, source);
     let route: VideoRoute | undefined;
-    if (this.#options.mode === 'copy') route = new CopyRoute(index, stream, track.frameRate, originFlicks);
+    if (this.#options.mode === 'copy') route = new CopyRoute(index, stream, track, bitstream, originFlicks);
     if (this.#options.mode === 'encode') route = new EncodeRoute(stream, originFlicks);
     const placer = new FramePlacer(this.timeMap, cellFlicks(track), toFlicks(track.startSeconds ?? 0));
-    this.#video.push(new VideoCutter(bitstreamFor(track.codec, source), placer, route));
+    this.#video.push(new VideoCutter(bitstream, placer, route));
     return route?.stream ?? stream;
   }
 

@@ -1,5 +1,6 @@
 import type { NutHeader, NutItem, Packet } from '@hushcut/nut';
 import type { Decision } from '@hushcut/timeline';
+import type { PicturePlace } from './codecs/bitstream.js';
 
 /** A decision on its way to the cutter, among the packets. */
 export interface DecisionItem extends Decision {
@@ -9,6 +10,13 @@ export interface DecisionItem extends Decision {
 /** What the cutter takes: the aligner's output, with decisions mixed in. */
 export type CutterInput = NutItem | DecisionItem;
 
+/** How finely the source is coded near a seam. */
+export interface SourceQuality {
+  /** The usual quantiser of its reference frames, on the bitstream's own scale. Absent if it cannot be read. */
+  readonly quantiser?: number;
+  readonly bitsPerPixel: number;
+}
+
 /** More of a video stream's current seam. The first such item opens the seam. */
 export interface SeamPart {
   readonly kind: 'seam';
@@ -17,11 +25,17 @@ export interface SeamPart {
   readonly packets: readonly Packet[];
   /** The output timestamps of the frames to show, in display order. */
   readonly shownPts: readonly number[];
+  /** For each of those, where the codec needs it. */
+  readonly places?: readonly PicturePlace[];
+  /** Given with the first packets for an encoder. */
+  readonly sourceQuality?: SourceQuality;
 }
 
 export interface SeamEnd {
   readonly kind: 'seam-end';
   readonly streamIndex: number;
+  /** The next seam goes to the same run of the encoder. */
+  readonly keepsEncoder?: boolean;
 }
 
 /** What the cutter emits. Seams appear only when it copies video. */

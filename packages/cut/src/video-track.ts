@@ -1,5 +1,23 @@
 import type { Rational } from '@hushcut/nut';
 
+/** What a track's seam encoder can do beyond one run for each seam, under a header of its own. */
+export interface SeamStyle {
+  /**
+   * Seams are rewritten to run under the source's sequence header; `seamMisfit` tells whether they can. An H.264 seam
+   * must then be an IDR picture and a chain of P pictures with one reference.
+   */
+  readonly sharesHeader?: boolean;
+  /** With both of the others, H.264 is copied again inside a GOP. Those frames then predict from the seam's. */
+  readonly usesStandIns?: boolean;
+  /**
+   * One run of the encoder takes many seams. It must hold no frame back, and make a keyframe of each frame whose
+   * timestamp is an even number of frames. Its decoder may hold back 24.
+   */
+  readonly sharesEncoder?: boolean;
+  /** How much of the source may be copied while a seam's last frames wait in a shared decoder. Default 20. */
+  readonly maxWaitSeconds?: number;
+}
+
 /** What NUT does not say about a video stream, and a probe does. */
 export interface VideoTrack {
   /** ffmpeg's name for the codec of the packets: `h264`, `rawvideo`. */
@@ -12,6 +30,8 @@ export interface VideoTrack {
   readonly startSeconds?: number;
   /** When the first frame starts, for a track whose packets are not sent. Default: `startSeconds`. */
   readonly gridSeconds?: number;
+  /** For the copy route. The cutter and the splicer must be told alike. */
+  readonly seams?: SeamStyle;
 }
 
 /** The stream's track, where `tracks` describes the first streams of the header, in order. */

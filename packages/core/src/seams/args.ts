@@ -1,17 +1,17 @@
+import { availableParallelism } from 'node:os';
 import type { VideoStreamInfo } from '@hushcut/ffmpeg';
 import { type Dialect, LOG_ARGS, streamOptions } from '@hushcut/ffmpeg/internal';
 import { CUT_INPUT_ARGS, DROP_LEAD_IN } from '../plan/cut-stream.js';
 import { usualFrameRate } from '../plan/frame-rate.js';
-import { needsSeams } from '../plan/packet-trust.js';
 import { keepSizeFilters, pictureTags } from '../plan/picture.js';
 import { AV1_SEAMS } from './av1.js';
 import { H264_SEAMS } from './h264.js';
 import { HEVC_SEAMS } from './hevc.js';
-import type { SeamRecipe } from './recipe.js';
+import type { SeamRecipe, SeamSource } from './recipe.js';
 import { VP9_SEAMS } from './vp9.js';
 
 const RECIPES: ReadonlyMap<string | undefined, readonly SeamRecipe[]> = new Map([
-  ['h264', [H264_SEAMS]],
+  ['h264', H264_SEAMS],
   ['hevc', [HEVC_SEAMS]],
   ['vp9', [VP9_SEAMS]],
   ['av1', AV1_SEAMS],
@@ -22,14 +22,18 @@ export function seamRecipes({ codec }: VideoStreamInfo): readonly SeamRecipe[] {
   return RECIPES.get(codec) ?? [];
 }
 
-/** Why the stream needs seams and none can be made to match it, or undefined. */
-export function whyNoSeams(stream: VideoStreamInfo): string | undefined {
-  if (!needsSeams(stream)) return undefined;
-  const [recipe] = seamRecipes(stream);
-  return recipe ? recipe.obstacle(stream) : `${stream.codec} cannot be spliced`;
+/** One way to make one track's seams. */
+export interface SeamEncoding {
+  readonly stream: VideoStreamInfo;
+  readonly recipe: SeamRecipe;
+  readonly source: SeamSource;
+  readonly dialect: Dialect;
 }
 
-function encodeArgs(stream: VideoStreamInfo, recipe: SeamRecipe, firstFilter: string, dialect: Dialect): string[] {
+/** Each thread holds a frame back, and the cutter allows for this many. */
+const MAX_DECODER_THREADS = 8;
+
+function encodeArgs({ stream, recipe, source, dialect }: SeamEncoding, firstFilter: string): string[] {
   const { num, den } = usualFrameRate(stream);
   const tags = pictureTags(stream);
   const pixelFormat = recipe.pixelFormat?.(stream) ?? stream.pixelFormat;
@@ -40,29 +44,29 @@ function encodeArgs(stream: VideoStreamInfo, recipe: SeamRecipe, firstFilter: st
       filter: filters.join(','),
       ...tags.options,
       enc_time_base: `${den}:${num}`,
-      ...recipe.options(stream),
+      force_key_frames: recipe.style?.sharesEncoder ? `expr:not(mod(floor(t*${num}/${den}+0.5),2))` : undefined,
+      ...recipe.options(stream, source),
     }),
     ...['-f', 'nut', 'pipe:1'],
   ];
 }
 
-/** Re-encodes one seam, from NUT on stdin to NUT on stdout. */
-export function seamArgs(stream: VideoStreamInfo, recipe: SeamRecipe, dialect: Dialect): string[] {
-  return [...LOG_ARGS, ...CUT_INPUT_ARGS, '-i', 'pipe:0', ...encodeArgs(stream, recipe, DROP_LEAD_IN, dialect)];
+/** Re-encodes seams, from NUT on stdin to NUT on stdout. */
+export function seamArgs(encoding: SeamEncoding): string[] {
+  const threads = ['-threads', `${Math.min(availableParallelism() + 1, MAX_DECODER_THREADS)}`];
+  return [...LOG_ARGS, ...threads, ...CUT_INPUT_ARGS, '-i', 'pipe:0', ...encodeArgs(encoding, DROP_LEAD_IN)];
 }
 
 /** Encodes one blank frame as a seam would be, to learn whether that works and what header it has. */
-export function trialSeamArgs(stream: VideoStreamInfo, recipe: SeamRecipe, dialect: Dialect): string[] {
+export function trialSeamArgs(encoding: SeamEncoding): string[] {
+  const { stream } = encoding;
   const { num, den } = usualFrameRate(stream);
-  const blank = `color=size=${stream.width}x${stream.height}:rate=${num}/${den}`;
-  return [
-    ...LOG_ARGS,
-    '-f',
-    'lavfi',
-    '-i',
-    blank,
-    '-frames:v',
-    '1',
-    ...encodeArgs(stream, recipe, 'setsar=0', dialect),
-  ];
+  const blank = ['-f', 'lavfi', '-i', `color=size=${stream.width}x${stream.height}:rate=${num}/${den}`];
+  return [...LOG_ARGS, ...blank, '-frames:v', '1', ...encodeArgs(encoding, 'setsar=0')];
+}
+
+/** Copies a track's header and first packet, as the reader will give them. */
+export function headerArgs(inputArgs: readonly string[], { index }: VideoStreamInfo): string[] {
+  const copy = ['-map', `0:${index}`, '-c', 'copy', '-frames:v', '1', '-f', 'nut', 'pipe:1'];
+  return [...LOG_ARGS, '-noautorotate', ...inputArgs, ...copy];
 }

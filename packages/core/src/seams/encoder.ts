@@ -4,15 +4,15 @@ import { NutDemuxer, type NutItem, NutMuxer } from '@hushcut/nut';
 import type { ProcessGroup } from '../process-group.js';
 import type { SeamPlan } from './trial.js';
 
-/** One short run of ffmpeg for each seam. */
+/** One ffmpeg for each run of the seam encoder. */
 export function seamEncoder(
   plans: readonly (SeamPlan | undefined)[],
   processes: ProcessGroup,
   onLine: (line: string) => void,
 ): SeamEncoder {
-  return async function* encodeSeam({ streamIndex, input, signal }) {
+  return async function* encodeSeam({ streamIndex, input, sourceQuality, signal }) {
     const { args } = plans[streamIndex] as SeamPlan;
-    const child = processes.start(args, {
+    const child = processes.start(args(sourceQuality), {
       role: 'encoding the frames at a cut',
       stdin: 'pipe',
       stdout: 'pipe',

@@ -1,7 +1,11 @@
+import type { SourceQuality } from '@hushcut/cut';
+import type { VideoStreamInfo } from '@hushcut/ffmpeg';
 import { isInterlaced } from '../plan/packet-trust.js';
-import { cannotMatch, type SeamRecipe } from './recipe.js';
+import { cannotMatch, type SeamRecipe, type SeamSource } from './recipe.js';
 
-/** Seams have parameter sets of their own, under an id that encoders leave alone. */
+type Options = ReturnType<SeamRecipe['options']>;
+
+/** Where seams have an SPS of their own, it has an id that encoders leave alone. */
 const SEAM_SET_ID = 15;
 
 /** x264 declares the lowest profile that holds its pixel format, so the source's must be one that needs its profile. */
@@ -14,26 +18,55 @@ const PROFILES: ReadonlyMap<string | undefined, { name: string; formats: RegExp 
   ['High 4:2:2', { name: 'high422', formats: /^yuvj?422p(10le)?$/ }],
 ]);
 
-export const H264_SEAMS: SeamRecipe = {
-  obstacle: (stream) =>
-    PROFILES.get(stream.profile)?.formats.test(stream.pixelFormat ?? '') ? undefined : cannotMatch(stream),
-  options(stream) {
+/** At this QP even noise keeps 40 dB. */
+const FINE_QP = 20;
+
+/**
+ * A source of few bits a pixel has little detail left, so a coarser seam is as faithful to it, and a fine one would
+ * outweigh it. The seam is never as coarse as the source.
+ */
+function seamQp({ quantiser = FINE_QP, bitsPerPixel = Infinity }: Partial<SourceQuality> = {}): number {
+  return Math.round(Math.max(FINE_QP, Math.min(quantiser - 4, FINE_QP + 8 * Math.log2(0.3 / bitsPerPixel))));
+}
+
+function x264(stream: VideoStreamInfo, { quality }: SeamSource, parameters: readonly string[]): Options {
+  return {
+    c: 'libx264',
+    // At a fixed quantiser, slower presets only save a few bytes. This one also makes no I_PCM macroblock.
+    preset: 'superfast',
+    profile: PROFILES.get(stream.profile)?.name,
+    level: stream.level,
+    // One quantiser for all frames needs no look-ahead. x264 counts it 6 higher for each bit past 8.
+    qp: seamQp(quality) + (stream.pixelFormat?.endsWith('10le') ? 12 : 0),
+    // `stitchable` keeps the quantiser out of the PPS.
+    'x264-params': ['stitchable=1', 'scenecut=0', 'weightp=0', ...parameters].join(':'),
+  };
+}
+
+const obstacle = (stream: VideoStreamInfo): string | undefined =>
+  PROFILES.get(stream.profile)?.formats.test(stream.pixelFormat ?? '') ? undefined : cannotMatch(stream);
+
+const UNDER_SOURCE_SPS: SeamRecipe = {
+  style: { sharesHeader: true, sharesEncoder: true },
+  obstacle: (stream) => (isInterlaced(stream) ? 'the video is interlaced' : obstacle(stream)),
+  options: (stream, source) => ({
+    tune: 'zerolatency',
+    'forced-idr': 1,
+    ...x264(stream, source, ['ref=1', 'keyint=infinite']),
+  }),
+};
+
+const UNDER_OWN_SPS: SeamRecipe = {
+  obstacle,
+  options(stream, source) {
     const fields = isInterlaced(stream) ? [stream.fieldOrder?.startsWith('t') ? 'tff=1' : 'bff=1'] : [];
     return {
-      c: 'libx264',
-      // At a fixed quantiser, slower presets only save a few bytes.
-      preset: 'superfast',
-      profile: PROFILES.get(stream.profile)?.name,
-      level: stream.level,
       // A seam declares the source's reorder depth, up to x264's 2. ffmpeg guesses decode timestamps in Matroska from
       // the first depth that it meets.
       bf: Math.min(stream.reorderDepth ?? 0, 2),
-      // One quantiser for all frames keeps them above 40 dB PSNR, and needs no look-ahead. x264 counts it 6 higher for
-      // each bit past 8.
-      qp: stream.pixelFormat?.endsWith('10le') ? 32 : 20,
-      'x264-params': [`sps-id=${SEAM_SET_ID}`, 'pbratio=1', 'b-adapt=0', 'scenecut=0', 'weightp=0', ...fields].join(
-        ':',
-      ),
+      ...x264(stream, source, [`sps-id=${SEAM_SET_ID}`, 'pbratio=1', 'b-adapt=0', ...fields]),
     };
   },
 };
+
+export const H264_SEAMS: readonly SeamRecipe[] = [UNDER_SOURCE_SPS, UNDER_OWN_SPS];

@@ -1,11 +1,24 @@
+import type { SeamStyle, SourceQuality } from '@hushcut/cut';
 import type { VideoStreamInfo } from '@hushcut/ffmpeg';
+import type { VideoStream } from '@hushcut/nut';
 
-/** How to encode frames that can stand among one codec's copied ones, at 40 dB PSNR or better. */
+/** What is known of the source beyond its probe. */
+export interface SeamSource {
+  /** Its NUT header, for a recipe that `readsHeader`. */
+  readonly header?: VideoStream;
+  /** Absent for the trial, so the parameter sets of a seam must not depend on it. */
+  readonly quality?: SourceQuality;
+}
+
+/** How to encode frames that can stand among one codec's copied ones. */
 export interface SeamRecipe {
+  readonly style?: Pick<SeamStyle, 'sharesHeader' | 'sharesEncoder'>;
+  /** Whether its options depend on the source's header. If not, the trial need not wait for that. */
+  readonly readsHeader?: boolean;
   /** Why no seam can be made to match this stream, or undefined if one can. */
-  obstacle(stream: VideoStreamInfo): string | undefined;
+  obstacle(stream: VideoStreamInfo, source: SeamSource): string | undefined;
   /** The encoder and its options. */
-  options(stream: VideoStreamInfo): Record<string, string | number | undefined>;
+  options(stream: VideoStreamInfo, source: SeamSource): Record<string, string | number | undefined>;
   /** The pixel format to give the encoder, if not the source's. */
   pixelFormat?(stream: VideoStreamInfo): string | undefined;
 }

@@ -6,7 +6,10 @@ import type { SeamPlan } from './trial.js';
 
 const MAX_SEAMS_AT_ONCE = 4;
 
-/** `seams` has an entry for each video track that needs them. `onLine` gets the encoders' logs. */
+/**
+ * `seams` has an entry for each video track that needs them. `onLine` gets the encoders' logs. The cutter needs the
+ * same `videoTracks`.
+ */
 export function splicerOptions(
   videoTracks: readonly VideoTrack[],
   seams: readonly (SeamPlan | undefined)[],
@@ -14,7 +17,7 @@ export function splicerOptions(
   onLine: (line: string) => void,
 ): SplicerOptions {
   return {
-    videoTracks,
+    videoTracks: videoTracks.map((track, index) => ({ ...track, seams: seams[index]?.style })),
     encodeSeam: seamEncoder(seams, processes, onLine),
     seamStreams: seams.map((seam) => seam?.stream),
     // One more than the cores, as a seam spends part of its short life starting up and waiting.

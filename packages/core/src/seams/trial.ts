@@ -1,50 +1,28 @@
 import { pipeline } from 'node:stream/promises';
-import { av1SequenceHeader } from '@hushcut/cut';
+import { av1SequenceHeader, type SeamStyle, type SourceQuality, seamMisfit } from '@hushcut/cut';
 import { FfmpegError, type VideoStreamInfo } from '@hushcut/ffmpeg';
-import { hwaccelArgs, LOG_ARGS, locate, tidyLogLine } from '@hushcut/ffmpeg/internal';
-import { NutDemuxer, type NutItem, type VideoStream } from '@hushcut/nut';
+import { hwaccelArgs, locate, tidyLogLine } from '@hushcut/ffmpeg/internal';
+import { NutDemuxer, type NutItem, type Packet, type VideoStream } from '@hushcut/nut';
 import { needsSeams } from '../plan/packet-trust.js';
 import type { Recording } from '../plan/recording.js';
 import { ProcessGroup } from '../process-group.js';
-import { seamArgs, seamRecipes, trialSeamArgs, whyNoSeams } from './args.js';
+import { headerArgs, seamArgs, seamRecipes, trialSeamArgs } from './args.js';
+import type { SeamRecipe } from './recipe.js';
 
 /** How one track's seams are made. */
 export interface SeamPlan {
-  readonly args: readonly string[];
+  readonly style: SeamStyle;
   /** The header that they will have. */
   readonly stream: VideoStream;
+  args(quality: SourceQuality | undefined): string[];
 }
 
-interface FirstFrame {
-  stream?: VideoStream;
-  data?: Buffer;
-}
-
-async function firstFrame(recording: Recording, args: readonly string[]): Promise<FirstFrame> {
-  const processes = new ProcessGroup(recording);
-  const found: FirstFrame = {};
-  await processes.run(() => {
-    const child = processes.start(args, { role: 'trying a seam', stdout: 'pipe' });
-    return pipeline(child.stdout, new NutDemuxer(), async (items: AsyncIterable<NutItem>) => {
-      for await (const item of items) {
-        if (item.kind === 'header') found.stream = item.streams[0] as VideoStream;
-        else found.data ??= item.data;
-      }
-    });
-  });
-  return found;
-}
-
-const MOST_TRIALS_KEPT = 16;
-const trials = new Map<string, FirstFrame>();
-
-/** A trial reads no input, so one serves all the like files of a batch. Failures may be passing, and are not kept. */
-async function trySeam(recording: Recording, args: readonly string[]): Promise<FirstFrame> {
-  const key = JSON.stringify([locate('ffmpeg').path, args]);
-  const trial = trials.get(key) ?? (await firstFrame(recording, args));
-  if (trial.data) trials.set(key, trial);
-  if (trials.size > MOST_TRIALS_KEPT) trials.clear();
-  return trial;
+/** What the user and the output ask of seams. */
+export interface SeamWishes {
+  /** Every copied frame must be bit-identical to the source's. */
+  readonly exactCopy?: boolean;
+  /** Someone is waiting for each frame. */
+  readonly isLive?: boolean;
 }
 
 /** Why no seam can be made. */
@@ -52,48 +30,128 @@ interface Obstacle {
   readonly obstacle: string;
 }
 
-/** The failure of a trial, unless something from outside ended it. */
-function describe(error: unknown): Obstacle {
-  if (!(error instanceof FfmpegError) || error.signal) throw error;
-  return { obstacle: `seams fail: ${tidyLogLine(error.lastLines.at(-1) ?? '')}` };
+interface FirstFrame {
+  readonly stream: VideoStream;
+  readonly packet: Packet;
 }
 
-/** Finds, by encoding a blank frame, a way to make seams that fit this stream. */
-async function planTrack(recording: Recording, source: VideoStreamInfo): Promise<SeamPlan | Obstacle> {
-  const { dialect, hwaccel } = recording;
-  let required: Buffer | undefined;
-  let failure = { obstacle: "an AV1 track has one sequence header, and no encoder here writes the source's" };
-  if (source.codec === 'av1') {
-    if (recording.source.stream)
-      return { obstacle: 'AV1 seams must match a header that cannot be read ahead in a stream' };
-    const copy = ['-map', `0:${source.index}`, '-c', 'copy', '-frames:v', '1', '-f', 'nut', 'pipe:1'];
-    const first = await firstFrame(recording, [...LOG_ARGS, ...recording.source.args, ...copy]).catch(describe);
-    required = 'obstacle' in first ? undefined : first.data && av1SequenceHeader(first.data);
-    if (!required) return failure;
-  }
-  for (const recipe of seamRecipes(source)) {
-    const trial = await trySeam(recording, trialSeamArgs(source, recipe, dialect)).catch(describe);
-    if ('obstacle' in trial) {
-      if (!required) failure = trial;
-    } else if (trial.stream && trial.data && (!required || av1SequenceHeader(trial.data)?.equals(required))) {
-      return { args: [...hwaccelArgs(hwaccel), ...seamArgs(source, recipe, dialect)], stream: trial.stream };
+async function firstFrame(
+  recording: Recording,
+  args: readonly string[],
+  feeds = false,
+): Promise<FirstFrame | Obstacle> {
+  const processes = new ProcessGroup(recording);
+  const feed = feeds ? recording.source.stream : undefined;
+  let stream: VideoStream | undefined;
+  let packet: Packet | undefined;
+  const collect = async (items: AsyncIterable<NutItem>): Promise<void> => {
+    for await (const item of items) {
+      if (item.kind === 'header') stream = item.streams[0] as VideoStream;
+      else packet ??= item;
     }
+  };
+  try {
+    await processes.run(() => {
+      const child = processes.start(args, { role: 'trying a seam', stdin: feed && 'pipe', stdout: 'pipe' });
+      return Promise.all([pipeline(child.stdout, new NutDemuxer(), collect), feed?.preview(child)]);
+    });
+  } catch (error) {
+    // Something from outside ended it.
+    if (!(error instanceof FfmpegError) || error.signal) throw error;
+    return { obstacle: `seams fail: ${tidyLogLine(error.lastLines.at(-1) ?? '')}` };
   }
-  return failure;
+  return stream && packet ? { stream, packet } : { obstacle: 'the video has no first frame' };
+}
+
+const MOST_TRIALS_KEPT = 16;
+const trials = new Map<string, FirstFrame>();
+
+/** A trial reads no input, so one serves all the like files of a batch. Failures may be passing, and are not kept. */
+async function trySeam(recording: Recording, args: readonly string[]): Promise<FirstFrame | Obstacle> {
+  const key = JSON.stringify([locate('ffmpeg').path, args]);
+  const trial = trials.get(key) ?? (await firstFrame(recording, args));
+  if (!('obstacle' in trial)) trials.set(key, trial);
+  if (trials.size > MOST_TRIALS_KEPT) trials.clear();
+  return trial;
+}
+
+const mustMatchHeader = ({ codec }: VideoStreamInfo, { style }: SeamRecipe): boolean =>
+  codec === 'av1' || Boolean(style?.sharesHeader);
+
+function misfit({ codec = '' }: VideoStreamInfo, source: FirstFrame, trial: FirstFrame): string | undefined {
+  if (codec !== 'av1') return seamMisfit(codec, source.stream, trial.stream, trial.packet);
+  const required = av1SequenceHeader(source.packet.data);
+  const isSame = required && av1SequenceHeader(trial.packet.data)?.equals(required);
+  return isSame ? undefined : "an AV1 track has one sequence header, and no encoder here writes the source's";
+}
+
+/** Proves a recipe by encoding a blank frame. */
+async function tryRecipe(
+  recording: Recording,
+  stream: VideoStreamInfo,
+  recipe: SeamRecipe,
+  readSource: () => Promise<FirstFrame | Obstacle>,
+): Promise<SeamPlan | Obstacle> {
+  const early = recipe.readsHeader ? await readSource() : undefined;
+  if (early && 'obstacle' in early) return early;
+  const encoding = { stream, recipe, source: { header: early?.stream }, dialect: recording.dialect };
+  const obstacle = recipe.obstacle(stream, encoding.source);
+  if (obstacle) return { obstacle };
+
+  const pending = [
+    trySeam(recording, trialSeamArgs(encoding)),
+    mustMatchHeader(stream, recipe) && readSource(),
+  ] as const;
+  // Neither process may outlive a failure of the other.
+  await Promise.allSettled(pending);
+  const [trial, source] = await Promise.all(pending);
+  if ('obstacle' in trial) return trial;
+  if (source && 'obstacle' in source) return source;
+  const fault = source && misfit(stream, source, trial);
+  if (fault) return { obstacle: fault };
+  return {
+    style: recipe.style ?? {},
+    stream: trial.stream,
+    args: (quality) => [
+      ...hwaccelArgs(recording.hwaccel),
+      ...seamArgs({ ...encoding, source: { ...encoding.source, quality } }),
+    ],
+  };
+}
+
+async function planTrack(recording: Recording, stream: VideoStreamInfo): Promise<SeamPlan | Obstacle> {
+  let source: Promise<FirstFrame | Obstacle> | undefined;
+  const readSource = (): Promise<FirstFrame | Obstacle> => {
+    source ??= firstFrame(recording, headerArgs(recording.source.args, stream), true);
+    return source;
+  };
+  let first: Obstacle | undefined;
+  for (const recipe of seamRecipes(stream)) {
+    const plan = await tryRecipe(recording, stream, recipe, readSource);
+    if ('obstacle' in plan) {
+      first ??= plan;
+      continue;
+    }
+    if (first && stream.codec !== 'av1') {
+      recording.onMessage?.({ level: 'info', text: `seams bring their own sequence header: ${first.obstacle}` });
+    }
+    return plan;
+  }
+  return first ?? { obstacle: `${stream.codec} cannot be spliced` };
 }
 
 /** How the seams of each track that needs them are made, or else why one track can have none. */
 export async function planSeams(
   recording: Recording,
   video: readonly VideoStreamInfo[],
+  { exactCopy, isLive }: SeamWishes = {},
 ): Promise<{ readonly seams: readonly (SeamPlan | undefined)[] } | Obstacle> {
-  const obstacle = video.map(whyNoSeams).find(Boolean);
-  if (obstacle) return { obstacle };
+  const wished = { usesStandIns: !exactCopy, maxWaitSeconds: isLive ? 0 : undefined };
   const seams: (SeamPlan | undefined)[] = [];
   for (const stream of video) {
     const seam = needsSeams(stream) ? await planTrack(recording, stream) : undefined;
     if (seam && 'obstacle' in seam) return seam;
-    seams.push(seam);
+    seams.push(seam && { ...seam, style: { ...seam.style, ...wished } });
   }
   return { seams };
 }

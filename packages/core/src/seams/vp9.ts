@@ -4,6 +4,7 @@ import { cannotMatch, type SeamRecipe } from './recipe.js';
 const QUANTIZER = 9;
 
 export const VP9_SEAMS: SeamRecipe = {
+  style: { sharesEncoder: true },
   obstacle: (stream) => (/^yuv4(20|22|44)p(10le)?$/.test(stream.pixelFormat ?? '') ? undefined : cannotMatch(stream)),
   options: () => ({
     c: 'libvpx-vp9',

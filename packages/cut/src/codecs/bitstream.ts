@@ -30,14 +30,42 @@ export interface FrameTraits {
   readonly isCopyable: boolean;
 }
 
+/** Where a seam's picture stands among the output's reference pictures. The counts start at each seam, and do not wrap. */
+export interface PicturePlace {
+  readonly number: number;
+  readonly order: number;
+  /** How far back in `number` each reference lies that it has a decoder forget. */
+  readonly removals?: readonly number[];
+}
+
+/** Follows what the source refers to, so that a seam's pictures can stand in for those, and copying can go on. */
+export interface StandIns {
+  /** Takes every mini-GOP, in decode order. The other methods are about the last one. */
+  follow(packets: readonly Buffer[]): void;
+  /** The next frame in display order is encoded. `index` is its place in decode order. */
+  place(index: number, startsSeam: boolean): PicturePlace;
+  /** The next frame in display order is not encoded, nor copied by `copy`. */
+  skip(): void;
+  /** The packets, rewritten to follow the stand-ins. Undefined, with nothing changed, if that cannot be done. */
+  copy(): Buffer[] | undefined;
+}
+
 /** How re-encoded frames become part of a copied stream. */
 export interface SeamRules {
   /** The source's header, declaring the seams' parameter sets too. */
   extradataWith(seam: VideoStream): Buffer | undefined;
   /** An encoder's packet in the source's framing, with its parameter sets. */
-  adopt(packet: Packet, seam: VideoStream): Buffer;
+  adopt(packet: Packet, seam: VideoStream, place?: PicturePlace): Buffer;
   /** Takes every packet of the output in turn, and mends what may not stand side by side. */
   join?(packet: Packet): Buffer;
+}
+
+/** The rules for seams that run under the source's sequence header. */
+export interface FittedSeamRules extends SeamRules {
+  /** Why seams that begin like this one cannot, or undefined if they can. */
+  misfit(seam: VideoStream, first: Packet): string | undefined;
+  /** Present if `adopt` needs each picture's place. */
+  standIns?(): StandIns;
 }
 
 /** One stream's bitstream rules. */
@@ -46,6 +74,9 @@ export interface Bitstream {
   readonly reorderLimit: number;
   /** Absent if the codec cannot be spliced. */
   readonly seams?: SeamRules;
+  readonly fittedSeams?: FittedSeamRules;
+  /** A recent packet's quantiser, on the bitstream's own scale, if it can be read. */
+  quantiserOf?(data: Buffer): number | undefined;
   /** Call for every packet, in decode order. */
   inspect(packet: Packet): FrameTraits;
 }

@@ -1,6 +1,7 @@
-import type { VideoStream } from '@hushcut/nut';
+import type { Packet, VideoStream } from '@hushcut/nut';
 import { CutError } from '../error.js';
 import { Av1Bitstream } from './av1.js';
+import { unlessBad } from './bits.js';
 import type { Bitstream } from './bitstream.js';
 import { FlaggedBitstream, type GopKind } from './flagged.js';
 import { H264Bitstream } from './h264/bitstream.js';
@@ -36,4 +37,10 @@ export function bitstreamFor(codec: string, stream: VideoStream): Bitstream {
   const open = CODECS.get(codec);
   if (!open) throw new CutError('UNSUPPORTED_STREAM', `${codec} packets cannot be cut. Decode them to rawvideo first.`);
   return open(stream);
+}
+
+/** Why seams that begin as `seam` and `first` do cannot run under the source's sequence header, or undefined if they can. */
+export function seamMisfit(codec: string, source: VideoStream, seam: VideoStream, first: Packet): string | undefined {
+  const rules = unlessBad(() => bitstreamFor(codec, source).fittedSeams);
+  return rules ? rules.misfit(seam, first) : `the header of this ${codec} cannot be shared`;
 }

@@ -1,70 +1,74 @@
-import type { Packet, Rational, VideoStream } from '@hushcut/nut';
-import { frameFlicks, outputTimeBase, tickFlicks } from '../clock.js';
-import type { GopCloser } from '../codecs/bitstream.js';
+import type { VideoStream } from '@hushcut/nut';
+import { outputTimeBase, tickFlicks } from '../clock.js';
+import type { Bitstream, GopCloser, PicturePlace, StandIns } from '../codecs/bitstream.js';
 import type { CutterOutput } from '../items.js';
-import { DecoderFeed } from './decoder-feed.js';
+import type { SeamStyle, VideoTrack } from '../video-track.js';
 import { type Frame, isLeading, type MiniGop, reorderDepth } from './frame.js';
+import { QualityMeter } from './quality-meter.js';
+import { SeamSender } from './seam-sender.js';
 import type { VideoRoute } from './video-route.js';
 
-const NOTHING_SHOWN: ReadonlyMap<Frame, number> = new Map();
+/** A shared encoder makes keyframes only where it is told to, so a long seam is begun anew this often. */
+const MAX_SEAM_FRAMES = 250;
 const isKept = (frame: Frame): boolean => frame.outputFlicks !== undefined;
 
-/** Copies kept frames from each entry point up to the next cut, and gathers the other kept frames into seams. */
+/** Copies kept frames from each entry point, or from after stand-ins, up to the next cut. The rest become seams. */
 export class CopyRoute implements VideoRoute {
   readonly stream: VideoStream;
   copiedFrames = 0;
   encodedFrames = 0;
-  readonly #streamIndex: number;
-  readonly #frameFlicks: number;
   readonly #originFlicks: number;
-  readonly #feed = new DecoderFeed({ closesGops: true });
+  readonly #style: SeamStyle;
+  readonly #meter: QualityMeter;
+  readonly #seams: SeamSender;
+  readonly #standIns: StandIns | undefined;
   /** Present if copying resumed at an entry point that had to be rewritten. */
   #closer: GopCloser | undefined;
-  #isCopying = false;
-  #isInSeam = false;
+  /** Whether every frame since the last entry point has been copied. */
+  #isIntact = false;
   #lastPts = -1;
 
-  constructor(streamIndex: number, stream: VideoStream, frameRate: Rational, originFlicks: number) {
-    this.stream = { ...stream, timeBase: outputTimeBase(frameRate) };
-    this.#streamIndex = streamIndex;
-    this.#frameFlicks = frameFlicks(frameRate);
+  constructor(streamIndex: number, stream: VideoStream, track: VideoTrack, bitstream: Bitstream, originFlicks: number) {
+    this.stream = { ...stream, timeBase: outputTimeBase(track.frameRate) };
     this.#originFlicks = originFlicks;
+    this.#style = track.seams ?? {};
+    this.#meter = new QualityMeter(bitstream, stream);
+    this.#seams = new SeamSender(streamIndex, track, this.#meter);
+    this.#standIns = this.#style.sharesHeader ? bitstream.fittedSeams?.standIns?.() : undefined;
   }
 
   *take(miniGop: MiniGop): Generator<CutterOutput> {
     const frames = miniGop.inDisplayOrder;
-    const [first] = miniGop.inDecodeOrder;
-    const { entry } = first.traits;
-    if (this.#isCopying && (entry || !this.#feed.isFull) && this.#canCopy(miniGop, frames)) {
-      yield* this.#copy(miniGop, frames, entry?.withParameterSets());
-      return;
+    const { entry } = miniGop.inDecodeOrder[0].traits;
+    this.#meter.add(miniGop);
+    this.#standIns?.follow(miniGop.inDecodeOrder.map(({ packet }) => packet.data));
+    const isWhole = this.#canCopy(miniGop, frames);
+    if (this.#isIntact && isWhole && (entry || !this.#seams.blocksCopying)) {
+      return yield* this.#copy(miniGop, frames, [entry?.withParameterSets()]);
     }
-    // The leading frames of an open entry point need the group before, so they end the seam.
+    // The leading frames of an open entry point need the GOP before, so they end the seam.
     const leading = entry?.isOpen ? frames.filter((frame) => isLeading(frame, miniGop)) : [];
     const rest = frames.slice(leading.length);
     const canResume = entry !== undefined && this.#canCopy(miniGop, rest);
     this.#closer = canResume ? entry.close?.() : undefined;
-    this.#isCopying = canResume && (entry.canFollowAnything || this.#closer !== undefined);
-    if (!this.#isCopying) {
-      yield* this.#encode(miniGop, frames.filter(isKept));
-      return;
+    this.#isIntact = canResume && (entry.canFollowAnything || this.#closer !== undefined);
+    if (this.#isIntact) {
+      if (leading.some(isKept)) yield* this.#encode(miniGop, leading);
+      this.#standIns?.skip();
+      return yield* this.#copy(miniGop, rest, [entry?.toRestart()]);
     }
-    if (leading.some(isKept)) yield* this.#encode(miniGop, leading.filter(isKept));
-    yield* this.finish();
-    yield* this.#copy(miniGop, rest, entry?.toRestart());
+    const renumbered = isWhole && this.#style.usesStandIns && this.#style.sharesEncoder && this.#standIns?.copy();
+    yield* renumbered ? this.#copy(miniGop, frames, renumbered) : this.#encode(miniGop, frames);
   }
 
   *rewind(): Generator<CutterOutput> {
     yield* this.finish();
-    this.#feed.restart();
-    this.#isCopying = false;
+    this.#standIns?.skip();
+    this.#isIntact = false;
   }
 
-  *finish(): Generator<CutterOutput> {
-    if (!this.#isInSeam) return;
-    this.#isInSeam = false;
-    this.#feed.restart();
-    yield { kind: 'seam-end', streamIndex: this.#streamIndex };
+  finish(): Iterable<CutterOutput> {
+    return this.#seams.endRun();
   }
 
   #canCopy(miniGop: MiniGop, frames: readonly Frame[]): boolean {
@@ -75,27 +79,35 @@ export class CopyRoute implements VideoRoute {
     );
   }
 
-  *#copy(miniGop: MiniGop, frames: readonly Frame[], entryData: Buffer | undefined): Generator<Packet> {
-    // A seam later in this group will need these frames as its lead-in.
-    this.#feed.offer(miniGop, NOTHING_SHOWN);
+  /** `rewritten` takes the place of the first packets, in decode order. */
+  *#copy(
+    miniGop: MiniGop,
+    frames: readonly Frame[],
+    rewritten: readonly (Buffer | undefined)[],
+  ): Generator<CutterOutput> {
+    yield* this.#seams.pass(miniGop);
     this.copiedFrames += frames.length;
     const stamps = new Map(frames.map((frame) => [frame, this.#outputPts(frame)]));
     for (const [index, frame] of miniGop.inDecodeOrder.entries()) {
       const pts = stamps.get(frame);
-      const data = (index === 0 && entryData) || frame.packet.data;
+      const data = rewritten[index] ?? frame.packet.data;
       if (pts === undefined) this.#closer?.drop(data);
       else yield { ...frame.packet, pts, data: this.#closer?.keep(data) ?? data };
     }
   }
 
+  /** Encodes those of `frames` that are kept. */
   *#encode(miniGop: MiniGop, frames: readonly Frame[]): Generator<CutterOutput> {
-    // The encoder sees a steady rate whatever the real times are; the splicer puts those back.
-    const shown = new Map(frames.map((frame) => [frame, Math.round(++this.encodedFrames * this.#frameFlicks)]));
-    const packets = this.#feed.offer(miniGop, shown);
-    if (packets.length === 0) return;
-    this.#isInSeam = true;
-    const shownPts = frames.map((frame) => this.#outputPts(frame));
-    yield { kind: 'seam', streamIndex: this.#streamIndex, packets, shownPts };
+    if (this.#style.sharesEncoder && this.#seams.seamFrames >= MAX_SEAM_FRAMES) yield* this.#seams.endSeam();
+    const kept = frames.filter(isKept);
+    const places: PicturePlace[] = [];
+    for (const frame of frames) {
+      const startsSeam = this.#seams.seamFrames === 0 && frame === kept[0];
+      if (!isKept(frame)) this.#standIns?.skip();
+      else if (this.#standIns) places.push(this.#standIns.place(miniGop.inDecodeOrder.indexOf(frame), startsSeam));
+    }
+    this.encodedFrames += kept.length;
+    yield* this.#seams.encode(miniGop, kept, { shownPts: kept.map((frame) => this.#outputPts(frame)), places });
   }
 
   /** Call in display order. */

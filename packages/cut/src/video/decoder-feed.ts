@@ -44,8 +44,11 @@ export class DecoderFeed {
     this.#hasJumped = true;
   }
 
-  /** Takes every mini-GOP in turn, with the timestamps of its frames to show, and returns the packets to send now. */
-  offer(miniGop: MiniGop, shown: ReadonlyMap<Frame, number>): Packet[] {
+  /**
+   * Takes every mini-GOP in turn, with the timestamps of its frames to show, and returns the packets to send now:
+   * those needed, or `minCount` if there are as many.
+   */
+  offer(miniGop: MiniGop, shown: ReadonlyMap<Frame, number>, minCount = 0): Packet[] {
     const [first] = miniGop.inDecodeOrder;
     const { entry, closer } = this.#usableEntry(miniGop, shown);
     if (this.#hasJumped && !entry) throw new CutError('UNTRUSTED_PACKETS', 'decoding cannot go on from a keyframe');
@@ -77,7 +80,7 @@ export class DecoderFeed {
       this.#heldBytes += data.length + BYTES_PER_HELD_FRAME;
       if (sendAll || shown.has(frame)) sendCount = this.#held.length;
     }
-    return this.#send(sendAll ? this.#held.length : sendCount);
+    return this.#send(sendAll ? this.#held.length : Math.max(sendCount, minCount));
   }
 
   /** The mini-GOP's entry point, if starting there saves work and loses no frame to show. */

@@ -1,13 +1,16 @@
 import type { Packet, VideoStream } from '@hushcut/nut';
+import { unlessBad } from '../bits.js';
 import type { Bitstream, FrameTraits, GopCloser, SeamRules } from '../bitstream.js';
 import { type NalConfig, readNalConfig } from '../nal-config.js';
 import { annexB } from '../nal-framing.js';
 import { type ParameterSetSyntax, ParameterSets } from '../parameter-sets.js';
 import { readAvcC } from './config.js';
+import { H264FittedSeams, setsOf } from './fitted-seams.js';
 import { H264GopCloser } from './gop-closer.js';
 import { IdrIds } from './idr-ids.js';
 import * as nal from './nal.js';
 import { readSequenceSet, withReferenceRoom } from './sequence-set.js';
+import { SliceReader } from './slice.js';
 
 const syntax: ParameterSetSyntax = {
   keyOf(unit) {
@@ -17,18 +20,17 @@ const syntax: ParameterSetSyntax = {
   isSequenceSet: (unit) => nal.nalType(unit) === nal.SPS,
 };
 
-const isSet = (unit: Buffer): boolean => syntax.keyOf(unit) !== undefined;
-const setsOf = ({ extradata }: VideoStream): Buffer[] => (extradata ? [...annexB.split(extradata)].filter(isSet) : []);
-
 export class H264Bitstream implements Bitstream {
   readonly reorderLimit = 16;
   readonly seams: SeamRules;
+  readonly fittedSeams: H264FittedSeams;
   readonly #config: NalConfig;
   readonly #sets: ParameterSets;
 
   constructor(stream: VideoStream) {
     this.#config = readNalConfig(stream.extradata, readAvcC);
     this.#sets = new ParameterSets(syntax, this.#config.parameterSets);
+    this.fittedSeams = new H264FittedSeams(this.#config);
     const sourceSets = this.#sets.inForce;
     const seamSets = (seam: VideoStream): Buffer[] => {
       const counts = sourceSets.filter(syntax.isSequenceSet).map((unit) => readSequenceSet(unit).maxReferences);
@@ -68,9 +70,12 @@ export class H264Bitstream implements Bitstream {
     return { isDisposable: !hasSets && slices.length > 0 && !slices.some(nal.isReference), isCopyable };
   }
 
+  quantiserOf(data: Buffer): number | undefined {
+    const slices = unlessBad(() => new SliceReader(this.#sets.inForce).read([...this.#config.framing.split(data)]));
+    return slices?.[0]?.qp;
+  }
+
   #withSets(units: readonly Buffer[], sets: readonly Buffer[]): Buffer {
-    const rest = units.filter((unit) => !isSet(unit));
-    rest.splice(rest[0] && nal.nalType(rest[0]) === nal.DELIMITER ? 1 : 0, 0, ...sets);
-    return this.#config.framing.join(rest);
+    return this.#config.framing.join(nal.withSets(units, sets));
   }
 }

@@ -1,11 +1,26 @@
-import { editBits } from '../edit-bits.js';
+import { BitReader, BitWriter, fromRbsp, toRbsp } from '../bits.js';
 import type { NalFraming } from '../nal-framing.js';
-import { golombBits, HeaderReader } from './header-bits.js';
 import * as nal from './nal.js';
 import { readSequenceSet, type SequenceSet } from './sequence-set.js';
 
 /** Another id whose code is as long, or a byte longer, so that all that follows it stays aligned. */
 const otherId = (id: number): number => (id === 0 ? 15 : ((id + 1) ^ 1) - 1);
+
+/** The slice's idr_pic_id, and the slice itself, both changed if that id is `takenId`. */
+function avoid(slice: Buffer, sps: SequenceSet, takenId: number | undefined): { id: number; unit: Buffer } {
+  const bytes = toRbsp(slice);
+  const reader = new BitReader(bytes, 1);
+  for (const name of ['first_mb_in_slice', 'slice_type', 'pic_parameter_set_id']) reader.ue(name);
+  reader.u(sps.frameNumBits, 'frame_num');
+  if (!sps.hasOnlyFrames && reader.flag('field_pic_flag')) reader.flag('bottom_field_flag');
+  const before = reader.since(0);
+  const id = reader.ue('idr_pic_id', 65_535);
+  if (id !== takenId) return { id, unit: slice };
+  const nextByte = Math.ceil(reader.position / 8);
+  const writer = new BitWriter().copy(before).ue('idr_pic_id', otherId(id));
+  writer.copy({ bytes, fromBit: reader.position, toBit: 8 * nextByte });
+  return { id: otherId(id), unit: fromRbsp(Buffer.concat([writer.toBuffer(), bytes.subarray(nextByte)])) };
+}
 
 /** Keeps neighbouring IDR pictures from sharing an idr_pic_id (H.264, 7.4.3), as they may on either side of a cut. */
 export class IdrIds {
@@ -26,20 +41,10 @@ export class IdrIds {
     const sequence = readSequenceSet(sps);
     const separated = units.map((unit) => {
       if (nal.nalType(unit) !== nal.IDR_SLICE) return unit;
-      const { id, atBit } = findId(unit, sequence);
-      this.#previousId = id === previousId ? otherId(id) : id;
-      if (id !== previousId) return unit;
-      const rest = atBit + golombBits(id).length;
-      return editBits(unit, 1, (bits) => bits.slice(0, atBit) + golombBits(otherId(id)) + bits.slice(rest));
+      const changed = avoid(unit, sequence, previousId);
+      this.#previousId = changed.id;
+      return changed.unit;
     });
     return separated.every((unit, index) => unit === units[index]) ? data : this.#framing.join(separated);
   }
-}
-
-function findId(slice: Buffer, { frameNumBits, hasOnlyFrames }: SequenceSet): { id: number; atBit: number } {
-  const reader = new HeaderReader(slice, 1);
-  reader.skip(3); // first_mb_in_slice, slice_type, pic_parameter_set_id
-  reader.bits(frameNumBits);
-  if (!hasOnlyFrames && reader.bits(1)) reader.bits(1); // field_pic_flag, bottom_field_flag
-  return { atBit: reader.take().length, id: reader.golomb() };
 }

@@ -1,4 +1,4 @@
-import { NalBitReader } from '../bit-reader.js';
+import { BitReader, toRbsp } from '../bits.js';
 
 export const SLICE = 1;
 export const IDR_SLICE = 5;
@@ -30,7 +30,7 @@ export function isReference(unit: Buffer): boolean {
 
 export function parameterSetId(unit: Buffer): number {
   // In an SPS, the profile and level come first.
-  return new NalBitReader(unit, nalType(unit) === SPS ? 4 : 1).golomb();
+  return new BitReader(toRbsp(unit), nalType(unit) === SPS ? 4 : 1).ue('parameter_set_id');
 }
 
 /** Whether this is the SEI in which an encoder signs its name and settings. */
@@ -40,18 +40,26 @@ export function isEncoderSignature(unit: Buffer): boolean {
 
 /** Whether this SEI promises that decoding is exact from this very picture on. */
 export function isInstantRecovery(sei: Buffer): boolean {
-  const reader = new NalBitReader(sei, 1);
-  const readSum = (): number => {
+  const reader = new BitReader(toRbsp(sei), 1);
+  const readSum = (name: string): number => {
     for (let sum = 0; ; sum += 255) {
-      const byte = reader.bits(8);
+      const byte = reader.u(8, name);
       if (byte < 255) return sum + byte;
     }
   };
-  while (reader.hasMore) {
-    const type = readSum();
-    const size = readSum();
-    if (type === RECOVERY_POINT) return reader.golomb() === 0 && reader.bits(1) === 1;
-    for (let i = 0; i < size && reader.hasMore; i++) reader.bits(8);
+  for (const { stopBit } = reader; reader.position + 8 <= stopBit; ) {
+    const type = readSum('payload_type');
+    const size = readSum('payload_size');
+    if (type === RECOVERY_POINT) return reader.ue('recovery_frame_cnt') === 0 && reader.flag('exact_match_flag');
+    reader.position += 8 * size;
   }
   return false;
+}
+
+export const isParameterSet = (unit: Buffer): boolean => nalType(unit) === SPS || nalType(unit) === PPS;
+
+/** A picture's units with these parameter sets in place of its own. */
+export function withSets(units: readonly Buffer[], sets: readonly Buffer[]): Buffer[] {
+  const rest = units.filter((unit) => !isParameterSet(unit));
+  return rest.toSpliced(rest[0] && nalType(rest[0]) === DELIMITER ? 1 : 0, 0, ...sets);
 }

@@ -1,56 +1,96 @@
-import { type Slice, unsupported } from './slice.js';
+import { badHeader } from '../bits.js';
+import { isReference } from './nal.js';
+import type { Slice } from './slice.js';
 
-/** A picture since the recovery point. Its counts start there, and do not wrap. */
+/** A picture's frame_num and order count, which do not wrap. */
 export interface Picture {
-  /** Its frame_num in the source. */
   readonly number: number;
-  /** Its picture order count. */
   readonly order: number;
-  /** Its frame_num in the output. Absent if it is dropped. */
-  readonly outputNumber: number | undefined;
+}
+
+/** A picture of the source, and what it has to do with the others. */
+export interface TrackedPicture {
+  readonly picture: Picture;
+  readonly slices: readonly [Slice, ...Slice[]];
+  /** The references, in decode order, as it is decoded and once it has been. */
+  readonly before: readonly Picture[];
+  readonly after: readonly Picture[];
+  /** Whether those are all. After a recovery point there may be older ones. */
+  readonly isComplete: boolean;
 }
 
 export const modulo = (value: number, bits: number): number => value & (2 ** bits - 1);
 
-/** The reference that lies `offset` from the current picture in the source's frame_num, which wraps. */
+/** The reference that lies `offset` from the current picture in frame_num, which wraps. */
 function findAt(references: readonly Picture[], current: Picture, offset: number, bits: number): Picture | undefined {
   return references.find(({ number }) => modulo(current.number + offset - number, bits) === 0);
 }
 
 /**
- * The lists that a slice starts from (H.264, 8.2.4.2), given references in decode order. Each stops where pictures
- * from before the recovery point could come, since those are not known.
+ * The lists that a slice starts from (H.264, 8.2.4.2), given references in decode order. Unless they are complete, each
+ * list stops where an unknown picture could come.
  */
-export function initialLists(references: readonly Picture[], current: Picture, { lists }: Slice): Picture[][] {
-  if (lists.length < 2) return lists.map(() => references.toReversed());
-  const past = references.filter(({ order }) => order < current.order).sort((a, b) => b.order - a.order);
-  const future = references.filter(({ order }) => order > current.order).sort((a, b) => a.order - b.order);
-  // With no future picture, the second list's order depends on how many unknown pictures there are.
-  return [past, future.length > 0 ? [...future, ...past] : []];
+export function initialLists<T extends Picture>(
+  references: readonly T[],
+  order: number,
+  listCount: number,
+  isComplete: boolean,
+): T[][] {
+  if (listCount < 2) return listCount === 1 ? [references.toReversed()] : [];
+  const past = references.filter((other) => other.order < order).sort((a, b) => b.order - a.order);
+  const future = references.filter((other) => other.order > order).sort((a, b) => a.order - b.order);
+  if (!isComplete) return [past, future.length > 0 ? [...future, ...past] : []];
+  const second = [...future, ...past];
+  if (past.length === 0 || future.length === 0) second.unshift(...second.splice(1, 1));
+  return [[...past, ...future], second];
 }
 
-/** The pictures that a slice of the source predicts from (8.2.4.3). */
-export function finalLists(references: readonly Picture[], current: Picture, slice: Slice): Picture[][] {
-  const initial = initialLists(references, current, slice);
-  return slice.lists.map(({ length, steps }, index) => {
+/** The pictures that a slice of the source predicts from (8.2.4.3). An entry that is not known is undefined. */
+export function finalLists({ picture, before, isComplete }: TrackedPicture, slice: Slice): (Picture | undefined)[][] {
+  const initial = initialLists(before, picture.order, slice.lists.length, isComplete);
+  return slice.lists.map(({ length, steps = [] }, index) => {
     let offset = 0;
     const named = steps.map((step) => {
       offset += step;
-      return findAt(references, current, offset, slice.layout.frameNumBits);
+      return findAt(before, picture, offset, slice.sps.frameNumBits);
     });
-    const others = (initial[index] ?? []).slice(0, length).filter((picture) => !named.includes(picture));
-    const list = [...named, ...others].slice(0, length);
-    const kept = list.filter((picture): picture is Picture => picture?.outputNumber !== undefined);
-    if (kept.length < length) throw unsupported('a picture that may need the group before');
-    return kept;
+    const list = [...named, ...(initial[index] ?? []).slice(0, length).filter((other) => !named.includes(other))];
+    return Array.from({ length }, (_, at) => list[at]);
   });
 }
 
 /** The references that the source keeps beside a new one (8.2.5). Unknown ones are older, so they make room first. */
-export function survivors(references: readonly Picture[], current: Picture, { removals, layout }: Slice): Picture[] {
-  const removed = removals?.map((back) => findAt(references, current, -back, layout.frameNumBits));
-  if (!removed) return references.slice(references.length < layout.maxReferences ? 0 : 1);
+function survivors(references: readonly Picture[], current: Picture, { removals, sps }: Slice): Picture[] {
+  const removed = removals?.map((back) => findAt(references, current, -back, sps.frameNumBits));
+  if (!removed) return references.slice(references.length < sps.maxReferences ? 0 : 1);
   const left = references.filter((picture) => !removed.includes(picture));
-  if (left.length >= layout.maxReferences) throw unsupported('too many references');
+  if (left.length >= sps.maxReferences) throw badHeader('keeps too many references');
   return left;
+}
+
+function place({ sps, frameNum, orderLsb, lists }: Slice, previous: Picture | undefined): Picture {
+  const number = previous ? previous.number + 1 : frameNum;
+  if (modulo(number, sps.frameNumBits) !== frameNum) throw badHeader('shows that a picture is lost');
+  if (sps.orderType === 2) {
+    if (lists.length === 2) throw badHeader('has a B slice, and no order count');
+    return { number, order: 2 * number };
+  }
+  if (!previous) return { number, order: orderLsb };
+  // The count nearest to that of the last reference picture (8.2.1.1).
+  const ahead = modulo(orderLsb - previous.order, sps.orderBits);
+  const range = 2 ** sps.orderBits;
+  return { number, order: previous.order + (ahead > range / 2 ? ahead - range : ahead) };
+}
+
+/** Follows the source's reference pictures by one more picture. With no `previous`, it is the first that is known. */
+export function track(slices: readonly Slice[], previous: TrackedPicture | undefined): TrackedPicture {
+  const [first, ...others] = slices;
+  const isLike = ({ frameNum, orderLsb, sps }: Slice): boolean =>
+    frameNum === first?.frameNum && orderLsb === first.orderLsb && sps.id === first.sps.id;
+  if (!first || !others.every(isLike)) throw badHeader('is not of one picture');
+  const isIdr = first.idrId !== undefined;
+  const before = isIdr ? [] : (previous?.after ?? []);
+  const picture = place(first, before.at(-1));
+  const after = isReference(first.unit) ? [...survivors(before, picture, first), picture] : before;
+  return { picture, slices: [first, ...others], before, after, isComplete: isIdr || Boolean(previous?.isComplete) };
 }

@@ -1,90 +1,124 @@
-import { golombBits, HeaderReader, toHeaderBytes } from './header-bits.js';
+import { BitReader, type BitSpan, BitWriter, fromRbsp, toRbsp } from '../bits.js';
 
 /** The fields of an SPS that splicing depends on (H.264, 7.3.2.1.1). */
 export interface SequenceSet {
-  readonly hasChroma: boolean;
+  readonly id: number;
+  readonly chromaFormat: number;
+  readonly hasScalingLists: boolean;
   readonly frameNumBits: number;
+  readonly orderType: number;
   /** The width of pic_order_cnt_lsb, or 0 if slices do not state their order. */
   readonly orderBits: number;
   readonly maxReferences: number;
   readonly hasOnlyFrames: boolean;
-  /** Pictures are progressive frames of joint colour planes, with no gaps in their numbers. */
+  /** Pictures are progressive frames of joint colour planes, whose order count is of type 0 or 2. */
   readonly isPlain: boolean;
+  /** Equal for two sets under which the same slice data gives the same picture, scaling lists apart. */
+  readonly format: string;
 }
 
 const PROFILES_WITH_FORMAT = new Set([44, 83, 86, 100, 110, 118, 122, 128, 134, 135, 138, 139, 244]);
-const EXPLICIT_ASPECT = 255;
+const EXTENDED_SAR = 255;
+const MAX_REFERENCES = 16;
 
-function skipScalingList(reader: HeaderReader, size: number): void {
-  for (let i = 0, scale = 8; i < size && scale !== 0; i++) {
-    const code = reader.golomb();
-    scale = (scale + (code % 2 ? (code + 1) / 2 : -code / 2)) & 255;
-  }
+function skipScalingList(reader: BitReader, size: number): void {
+  for (let i = 0, scale = 8; i < size && scale !== 0; i++) scale = (scale + reader.se('delta_scale')) & 255;
 }
 
-/** Reads up to frame_mbs_only_flag, and returns the bits before max_num_ref_frames too. */
-function readStart(reader: HeaderReader): SequenceSet & { bitsBefore: string } {
-  const profile = reader.bits(16) & 255;
-  reader.bits(16); // constraints and level
-  reader.skip(1); // seq_parameter_set_id
-  let chromaFormat = 1;
-  let hasSeparatePlanes = false;
-  if (PROFILES_WITH_FORMAT.has(profile)) {
-    chromaFormat = reader.golomb();
-    hasSeparatePlanes = chromaFormat === 3 && reader.bits(1) === 1;
-    reader.skip(2); // bit depths
-    reader.bits(1); // qpprime_y_zero_transform_bypass_flag
-    const listCount = reader.bits(1) * (chromaFormat === 3 ? 12 : 8);
-    for (let i = 0; i < listCount; i++) if (reader.bits(1)) skipScalingList(reader, i < 6 ? 16 : 64);
-  }
-  const frameNumBits = reader.golomb() + 4;
-  const orderType = reader.golomb();
-  const orderBits = orderType === 0 ? reader.golomb() + 4 : 0;
-  if (orderType === 1) {
-    reader.bits(1);
-    reader.skip(2);
-    reader.skip(reader.golomb());
-  }
-  const bitsBefore = reader.take();
-  const maxReferences = reader.golomb();
-  reader.take();
-  const allowsGaps = reader.bits(1) === 1;
-  reader.skip(2); // size
-  const hasOnlyFrames = reader.bits(1) === 1;
-  const isPlain = hasOnlyFrames && !allowsGaps && !hasSeparatePlanes;
-  return { hasChroma: chromaFormat !== 0, frameNumBits, orderBits, maxReferences, isPlain, bitsBefore, hasOnlyFrames };
+function skipOrderCycle(reader: BitReader): void {
+  reader.flag('delta_pic_order_always_zero_flag');
+  reader.se('offset_for_non_ref_pic');
+  reader.se('offset_for_top_to_bottom_field');
+  const count = reader.ue('num_ref_frames_in_pic_order_cnt_cycle', 255);
+  for (let i = 0; i < count; i++) reader.se('offset_for_ref_frame');
 }
 
-export const readSequenceSet = (sps: Buffer): SequenceSet => readStart(new HeaderReader(sps, 0));
+/** Reads up to the VUI. Also tells the bits before max_num_ref_frames, and where that field ends. */
+function readUpToVui(reader: BitReader): { set: SequenceSet; before: BitSpan; afterBit: number } {
+  const hasFormat = PROFILES_WITH_FORMAT.has(reader.u(8, 'profile_idc'));
+  reader.u(8, 'constraint_set_flags');
+  reader.u(8, 'level_idc');
+  const id = reader.ue('seq_parameter_set_id', 31);
+  const chromaFormat = hasFormat ? reader.ue('chroma_format_idc', 3) : 1;
+  const hasSeparatePlanes = chromaFormat === 3 && reader.flag('separate_colour_plane_flag');
+  const lumaDepth = hasFormat ? reader.ue('bit_depth_luma_minus8', 6) : 0;
+  const chromaDepth = hasFormat ? reader.ue('bit_depth_chroma_minus8', 6) : 0;
+  const isLossless = hasFormat && reader.flag('qpprime_y_zero_transform_bypass_flag');
+  const hasScalingLists = hasFormat && reader.flag('seq_scaling_matrix_present_flag');
+  for (let i = 0; hasScalingLists && i < (chromaFormat === 3 ? 12 : 8); i++) {
+    if (reader.flag('seq_scaling_list_present_flag')) skipScalingList(reader, i < 6 ? 16 : 64);
+  }
+  const frameNumBits = reader.ue('log2_max_frame_num_minus4', 12) + 4;
+  const orderType = reader.ue('pic_order_cnt_type', 2);
+  const orderBits = orderType === 0 ? reader.ue('log2_max_pic_order_cnt_lsb_minus4', 12) + 4 : 0;
+  if (orderType === 1) skipOrderCycle(reader);
+  const before = reader.since(0);
+  const maxReferences = reader.ue('max_num_ref_frames', MAX_REFERENCES);
+  const afterBit = reader.position;
+  reader.flag('gaps_in_frame_num_value_allowed_flag');
+  const size = [reader.ue('pic_width_in_mbs_minus1'), reader.ue('pic_height_in_map_units_minus1')];
+  const hasOnlyFrames = reader.flag('frame_mbs_only_flag');
+  if (!hasOnlyFrames) reader.flag('mb_adaptive_frame_field_flag');
+  reader.flag('direct_8x8_inference_flag');
+  const isCropped = reader.flag('frame_cropping_flag');
+  const crop = ['left', 'right', 'top', 'bottom'].map((side) =>
+    isCropped ? reader.ue(`frame_crop_${side}_offset`) : 0,
+  );
+  const set = {
+    id,
+    chromaFormat,
+    hasScalingLists,
+    frameNumBits,
+    orderType,
+    orderBits,
+    maxReferences,
+    hasOnlyFrames,
+    isPlain: hasOnlyFrames && !hasSeparatePlanes && orderType !== 1,
+    format: [chromaFormat, lumaDepth, chromaDepth, isLossless, hasOnlyFrames, ...size, ...crop].join(),
+  };
+  return { set, before, afterBit };
+}
+
+export const readSequenceSet = (sps: Buffer): SequenceSet => readUpToVui(new BitReader(toRbsp(sps), 1)).set;
 
 /** Reads the VUI up to max_dec_frame_buffering (E.1.1). False if it has none, or has HRD parameters. */
-function seekBuffering(reader: HeaderReader): boolean {
-  if (reader.bits(1) && reader.bits(8) === EXPLICIT_ASPECT) reader.bits(32);
-  if (reader.bits(1)) reader.bits(1); // overscan
-  if (reader.bits(1) && reader.bits(5) & 1) reader.bits(24); // video signal type, colour description
-  if (reader.bits(1)) reader.skip(2); // chroma location
-  if (reader.bits(1)) for (const count of [32, 32, 1]) reader.bits(count); // timing
-  if (reader.bits(2) !== 0) return false;
-  reader.bits(1); // pic_struct_present_flag
-  if (!reader.bits(1)) return false;
-  reader.bits(1);
-  reader.skip(5);
+function seekBuffering(reader: BitReader): boolean {
+  if (!reader.flag('vui_parameters_present_flag')) return false;
+  if (reader.flag('aspect_ratio_info_present_flag') && reader.u(8, 'aspect_ratio_idc') === EXTENDED_SAR) {
+    reader.u(32, 'sar_width and sar_height');
+  }
+  if (reader.flag('overscan_info_present_flag')) reader.flag('overscan_appropriate_flag');
+  if (reader.flag('video_signal_type_present_flag')) {
+    reader.u(4, 'video_format and video_full_range_flag');
+    if (reader.flag('colour_description_present_flag')) reader.u(24, 'colour description');
+  }
+  if (reader.flag('chroma_loc_info_present_flag')) {
+    reader.ue('chroma_sample_loc_type_top_field');
+    reader.ue('chroma_sample_loc_type_bottom_field');
+  }
+  if (reader.flag('timing_info_present_flag')) reader.u(65, 'timing info');
+  if (reader.flag('nal_hrd_parameters_present_flag') || reader.flag('vcl_hrd_parameters_present_flag')) return false;
+  reader.flag('pic_struct_present_flag');
+  if (!reader.flag('bitstream_restriction_flag')) return false;
+  reader.flag('motion_vectors_over_pic_boundaries_flag');
+  reader.ue('max_bytes_per_pic_denom');
+  reader.ue('max_bits_per_mb_denom');
+  reader.ue('log2_max_mv_length_horizontal');
+  reader.ue('log2_max_mv_length_vertical');
+  reader.ue('max_num_reorder_frames');
   return true;
 }
 
 /**
- * A seam's SPS, declaring room for `count` reference frames where it can. OpenH264 rebuilds its picture buffer when
+ * A seam's own SPS, declaring room for `count` reference frames where it can. OpenH264 rebuilds its picture buffer when
  * that number changes, and loses the frames it has not yet shown.
  */
 export function withReferenceRoom(sps: Buffer, count: number): Buffer {
-  const reader = new HeaderReader(sps, 0);
-  const { maxReferences, frameNumBits, bitsBefore, hasOnlyFrames } = readStart(reader);
+  const reader = new BitReader(toRbsp(sps), 1);
+  const { set, before, afterBit } = readUpToVui(reader);
   // No two references may share a frame_num, nor one share the current picture's.
-  if (count <= maxReferences || count > 16 || count >= 2 ** frameNumBits) return sps;
-  reader.bits(hasOnlyFrames ? 1 : 2);
-  if (reader.bits(1)) reader.skip(4); // cropping
-  if (!reader.bits(1) || !seekBuffering(reader)) return sps;
-  const between = reader.take();
-  const bits = `${bitsBefore}${golombBits(count)}${between}${golombBits(Math.max(count, reader.golomb()))}1`;
-  return toHeaderBytes(bits.padEnd(Math.ceil(bits.length / 8) * 8, '0'));
+  if (count <= set.maxReferences || count >= 2 ** set.frameNumBits || !seekBuffering(reader)) return sps;
+  const writer = new BitWriter().copy(before).ue('max_num_ref_frames', count).copy(reader.since(afterBit));
+  writer.ue('max_dec_frame_buffering', Math.max(count, reader.ue('max_dec_frame_buffering')));
+  return fromRbsp(writer.stop().toBuffer());
 }

@@ -1,117 +1,173 @@
-import { CutError } from '../../error.js';
-import { fixedBits, golombBits, HeaderReader, toHeaderBytes } from './header-bits.js';
-import { IDR_SLICE, isReference, nalType, SLICE } from './nal.js';
-import type { SliceLayout } from './slice-layout.js';
+import { BitReader, type BitSpan, badHeader, toRbsp } from '../bits.js';
+import * as nal from './nal.js';
+import { type PictureSet, readPictureSet } from './picture-set.js';
+import { readSequenceSet, type SequenceSet } from './sequence-set.js';
 
 const MAX_LIST_LENGTH = 16;
 /** How many reference lists a P, a B and an I slice have. */
 const LIST_COUNTS = [1, 2, 0];
+/** More than a header with a full table of weights takes. */
+const MAX_HEADER_BYTES = 1024;
 
 export interface ReferenceList {
   readonly length: number;
-  /** For each entry that is named outright, its frame_num less that of the entry before, or of the picture. Never 0. */
-  readonly steps: readonly number[];
+  /**
+   * For each entry that is named outright, its frame_num less that of the entry before, or of the picture. Never 0.
+   * Absent if the list is not modified.
+   */
+  readonly steps?: readonly number[];
 }
 
-/** A slice of a picture that is not an IDR (H.264, 7.3.3): the fields that tie it to other pictures, and the rest. */
+/** The header of a slice of a progressive frame (H.264, 7.3.3): the fields that tie it to other pictures, and the rest. */
 export interface Slice {
-  readonly layout: SliceLayout;
+  readonly unit: Buffer;
+  readonly sps: SequenceSet;
+  readonly pps: PictureSet;
+  readonly firstMacroblock: number;
+  readonly sliceType: number;
   readonly frameNum: number;
+  /** Present for an IDR picture. */
+  readonly idrId?: number;
   readonly orderLsb: number;
+  readonly isDirectSpatial: boolean;
+  readonly overridesLengths: boolean;
   readonly lists: readonly ReferenceList[];
   /** How far back in frame_num each reference to forget lies. Absent if the oldest goes when room is needed. */
-  readonly removals: readonly number[] | undefined;
-  readonly unit: Buffer;
-  readonly otherBits: Readonly<Record<'start' | 'beforeLists' | 'weights' | 'end', string>>;
-  readonly data: Buffer;
+  readonly removals?: readonly number[];
+  readonly qp: number;
+  readonly weights: BitSpan;
+  /** From cabac_init_idc to the end of the header. */
+  readonly end: BitSpan;
 }
 
-export const unsupported = (what: string): CutError =>
-  new CutError('UNTRUSTED_PACKETS', `an open group in the video has ${what}`);
-
-function readSteps(reader: HeaderReader, length: number): number[] {
+function readList(reader: BitReader, length: number): ReferenceList {
+  if (!reader.flag('ref_pic_list_modification_flag')) return { length };
   const steps: number[] = [];
-  if (!reader.bits(1)) return steps;
-  for (let operation = reader.golomb(); operation !== 3; operation = reader.golomb()) {
-    if (operation > 1 || steps.length === length) throw unsupported('long-term or surplus references');
-    steps.push((reader.golomb() + 1) * (operation === 0 ? -1 : 1));
+  for (;;) {
+    const operation = reader.ue('modification_of_pic_nums_idc', 3);
+    if (operation === 3) return { length, steps };
+    if (operation === 2 || steps.length === length) throw badHeader('names long-term or surplus references');
+    steps.push((reader.ue('abs_diff_pic_num_minus1', 2 ** 16) + 1) * (operation === 0 ? -1 : 1));
   }
-  return steps;
 }
 
-function skipWeights(reader: HeaderReader, lengths: readonly number[], hasChroma: boolean): void {
-  reader.skip(hasChroma ? 2 : 1);
+function skipWeights(reader: BitReader, lengths: readonly number[], hasChroma: boolean): void {
+  reader.ue('luma_log2_weight_denom');
+  if (hasChroma) reader.ue('chroma_log2_weight_denom');
   for (let left = lengths.reduce((sum, length) => sum + length); left > 0; left--) {
-    if (reader.bits(1)) reader.skip(2);
-    if (hasChroma && reader.bits(1)) reader.skip(4);
+    for (let i = reader.flag('luma_weight_flag') ? 2 : 0; i > 0; i--) reader.se('luma weight or offset');
+    for (let i = hasChroma && reader.flag('chroma_weight_flag') ? 4 : 0; i > 0; i--)
+      reader.se('chroma weight or offset');
   }
 }
 
-function readRemovals(reader: HeaderReader): number[] {
+function readMarking(reader: BitReader, isIdr: boolean): number[] | undefined {
+  if (isIdr) {
+    reader.flag('no_output_of_prior_pics_flag');
+    if (reader.flag('long_term_reference_flag')) throw badHeader('keeps a long-term reference');
+  }
+  if (isIdr || !reader.flag('adaptive_ref_pic_marking_mode_flag')) return undefined;
   const removals: number[] = [];
-  for (let operation = reader.golomb(); operation !== 0; operation = reader.golomb()) {
-    if (operation !== 1 || removals.length === MAX_LIST_LENGTH) throw unsupported('long-term references or a reset');
-    removals.push(reader.golomb() + 1);
+  // All but the first operation concern long-term references, or reset the decoder.
+  while (reader.ue('memory_management_control_operation', 1) === 1) {
+    if (removals.push(reader.ue('difference_of_pic_nums_minus1', 2 ** 16) + 1) > MAX_LIST_LENGTH) {
+      throw badHeader('forgets too many references');
+    }
   }
   return removals;
 }
 
-export function readSlice(unit: Buffer, layoutOf: (ppsId: number) => SliceLayout | undefined): Slice {
-  const reader = new HeaderReader(unit, 1);
-  reader.skip(1); // first_mb_in_slice
-  const listCount = LIST_COUNTS[reader.golomb() % 5];
-  const layout = layoutOf(reader.golomb());
-  if (!layout || listCount === undefined || nalType(unit) !== SLICE) throw unsupported('an unusual kind of slice');
-  const start = reader.take();
-  const frameNum = reader.bits(layout.frameNumBits);
-  const orderLsb = reader.bits(layout.orderBits);
-  reader.take();
+/** Reads slice headers under the parameter sets that it has met. It throws on whatever it does not understand. */
+export class SliceReader {
+  readonly #units = new Map<string, Buffer>();
+  readonly #parsed = new Map<number, Pick<Slice, 'sps' | 'pps'>>();
 
-  if (listCount === 2) reader.bits(1); // direct_spatial_mv_pred_flag
-  let lengths = layout.listLengths.slice(0, listCount);
-  if (listCount > 0 && reader.bits(1)) lengths = lengths.map(() => reader.golomb() + 1);
-  if (lengths.some((length) => length > MAX_LIST_LENGTH)) throw unsupported('too many references');
-  const beforeLists = reader.take();
-  const lists = lengths.map((length) => ({ length, steps: readSteps(reader, length) }));
-  reader.take();
+  constructor(sets: readonly Buffer[] = []) {
+    this.read(sets);
+  }
 
-  if ([false, layout.hasWeightsInP, layout.hasWeightsInB][listCount]) skipWeights(reader, lengths, layout.hasChroma);
-  const weights = reader.take();
-  const removals = isReference(unit) && reader.bits(1) ? readRemovals(reader) : undefined;
-  reader.take();
+  /** The parameter sets in force. */
+  get sets(): Buffer[] {
+    return [...this.#units.values()];
+  }
 
-  reader.skip(listCount > 0 ? 2 : 1); // cabac_init_idc, slice_qp_delta
-  if (layout.hasDeblockingControl && reader.golomb() !== 1) reader.skip(2);
-  const otherBits = { start, beforeLists, weights, end: reader.take() };
-  return { layout, frameNum, orderLsb, lists, removals, unit, otherBits, data: reader.remainingBytes };
-}
+  /** Takes a packet's units. */
+  read(units: readonly Buffer[]): Slice[] {
+    for (const unit of units.filter(nal.isParameterSet)) {
+      this.#units.set(`${nal.nalType(unit)} ${nal.parameterSetId(unit) % 256}`, Buffer.from(unit));
+      this.#parsed.clear();
+    }
+    return units.filter(nal.isSlice).map((unit) => this.#readSlice(unit));
+  }
 
-function listBits({ steps }: ReferenceList): string {
-  const operations = steps.map((step) => golombBits(step < 0 ? 0 : 1) + golombBits(Math.abs(step) - 1));
-  return steps.length > 0 ? `1${operations.join('')}${golombBits(3)}` : '0';
-}
+  #setsFor(ppsId: number): Pick<Slice, 'sps' | 'pps'> {
+    const known = this.#parsed.get(ppsId);
+    if (known) return known;
+    const find = (type: number, id: number): Buffer => {
+      const unit = this.#units.get(`${type} ${id}`);
+      if (!unit) throw badHeader('names a parameter set that is missing');
+      return unit;
+    };
+    const pps = readPictureSet(find(nal.PPS, ppsId));
+    const sps = readSequenceSet(find(nal.SPS, pps.sequenceId));
+    if (!sps.isPlain) throw badHeader('allows fields, separate planes or an order count of type 1');
+    this.#parsed.set(ppsId, { sps, pps });
+    return { sps, pps };
+  }
 
-function markingBits({ unit, removals }: Slice): string {
-  if (!isReference(unit)) return '';
-  return removals ? `1${removals.map((back) => golombBits(1) + golombBits(back - 1)).join('')}${golombBits(0)}` : '0';
-}
+  #readSlice(unit: Buffer): Slice {
+    const reader = new BitReader(toRbsp(unit.subarray(0, MAX_HEADER_BYTES)), 1);
+    const isIdr = nal.nalType(unit) === nal.IDR_SLICE;
+    const firstMacroblock = reader.ue('first_mb_in_slice', 2 ** 20);
+    const sliceType = reader.ue('slice_type', 9);
+    const listCount = LIST_COUNTS[sliceType % 5];
+    if (
+      listCount === undefined ||
+      (isIdr ? listCount > 0 || !nal.isReference(unit) : nal.nalType(unit) !== nal.SLICE)
+    ) {
+      throw badHeader('is of an unusual kind of slice');
+    }
+    const { sps, pps } = this.#setsFor(reader.ue('pic_parameter_set_id', 255));
+    const frameNum = reader.u(sps.frameNumBits, 'frame_num');
+    const idrId = isIdr ? reader.ue('idr_pic_id', 65_535) : undefined;
+    const orderLsb = reader.u(sps.orderBits, 'pic_order_cnt_lsb');
+    if (sps.orderBits > 0 && pps.ordersFields) reader.ue('delta_pic_order_cnt_bottom', 0);
+    const isDirectSpatial = listCount === 2 && reader.flag('direct_spatial_mv_pred_flag');
+    const overridesLengths = listCount > 0 && reader.flag('num_ref_idx_active_override_flag');
+    const lengths = pps.listLengths
+      .slice(0, listCount)
+      .map((length) => (overridesLengths ? reader.ue('num_ref_idx_active_minus1', MAX_LIST_LENGTH - 1) + 1 : length));
+    const lists = lengths.map((length) => readList(reader, length));
 
-/** The slice as a NAL unit. With `idrId`, as that of an IDR picture. */
-export function writeSlice(slice: Slice, idrId?: number): Buffer {
-  const { layout, otherBits } = slice;
-  const isIdr = idrId !== undefined;
-  const header = [
-    fixedBits(((slice.unit[0] ?? 0) & 0xe0) | (isIdr ? IDR_SLICE : SLICE), 8),
-    otherBits.start,
-    fixedBits(slice.frameNum, layout.frameNumBits),
-    isIdr ? golombBits(idrId) : '',
-    fixedBits(slice.orderLsb, layout.orderBits),
-    otherBits.beforeLists,
-    ...slice.lists.map(listBits),
-    otherBits.weights,
-    isIdr ? '00' : markingBits(slice),
-    otherBits.end,
-  ];
-  // A header ends on a short Exp-Golomb code, so its last byte is never zero and the data's escapes stay right.
-  return Buffer.concat([toHeaderBytes(header.join('')), slice.data]);
+    const weightsBit = reader.position;
+    if ([false, pps.hasWeightsInP, pps.hasWeightsInB][listCount]) skipWeights(reader, lengths, sps.chromaFormat !== 0);
+    const weights = reader.since(weightsBit);
+    const removals = nal.isReference(unit) ? readMarking(reader, isIdr) : undefined;
+
+    const endBit = reader.position;
+    if (pps.isCabac && listCount > 0) reader.ue('cabac_init_idc', 2);
+    const qp = pps.initialQp + reader.se('slice_qp_delta');
+    if (pps.hasDeblockingControl && reader.ue('disable_deblocking_filter_idc', 2) !== 1) {
+      reader.se('slice_alpha_c0_offset_div2');
+      reader.se('slice_beta_offset_div2');
+    }
+    const end = reader.since(endBit);
+    return {
+      unit,
+      sps,
+      pps,
+      firstMacroblock,
+      sliceType,
+      frameNum,
+      idrId,
+      orderLsb,
+      isDirectSpatial,
+      overridesLengths,
+      lists,
+      removals,
+      qp,
+      weights,
+      end,
+    };
+  }
 }

@@ -1,0 +1,87 @@
+import { unlessBad } from '../bits.js';
+import type { PicturePlace, StandIns } from '../bitstream.js';
+import type { NalConfig } from '../nal-config.js';
+import * as nal from './nal.js';
+import { admit, nextNumber, type OutputBuffer, renumber } from './output-buffer.js';
+import { type TrackedPicture, track } from './references.js';
+import type { SequenceSet } from './sequence-set.js';
+import { SliceReader } from './slice.js';
+
+interface SourcePacket {
+  readonly units: readonly Buffer[];
+  /** Absent from a header that is not understood up to the next IDR picture. */
+  readonly tracked: TrackedPicture | undefined;
+}
+
+/** Numbers a seam's pictures so that they can take the place of the source's, and then renumbers the source's. */
+export class H264StandIns implements StandIns {
+  readonly #config: NalConfig;
+  readonly #sps: SequenceSet;
+  readonly #reader: SliceReader;
+  #packets: SourcePacket[] = [];
+  #last: TrackedPicture | undefined;
+  #buffer: OutputBuffer = [];
+  /** From the source's order counts to the output's. Absent where frames were left out since the last stand-in. */
+  #orderOffset: number | undefined;
+
+  constructor(config: NalConfig, sps: SequenceSet) {
+    this.#config = config;
+    this.#sps = sps;
+    this.#reader = new SliceReader(config.parameterSets);
+  }
+
+  follow(packets: readonly Buffer[]): void {
+    this.#packets = packets.map((data) => {
+      const units = [...this.#config.framing.split(data)];
+      const tracked = unlessBad(() => track(this.#reader.read(units), this.#last));
+      this.#last = tracked?.isComplete ? tracked : undefined;
+      return { units, tracked: this.#last };
+    });
+  }
+
+  skip(): void {
+    this.#orderOffset = undefined;
+  }
+
+  place(index: number, startsSeam: boolean): PicturePlace {
+    const source = this.#packets[index]?.tracked?.picture;
+    const earlier = startsSeam ? [] : this.#buffer;
+    const lastOrder = earlier.at(-1)?.order ?? -2;
+    const step = source && this.#orderOffset !== undefined ? source.order + this.#orderOffset - lastOrder : 0;
+    const isSequel = !startsSeam && step > 0 && (this.#sps.orderType === 2 || step < 2 ** (this.#sps.orderBits - 1));
+    const order = lastOrder + (isSequel ? step : 2);
+    this.#orderOffset = source && order - source.order;
+
+    const picture = { number: nextNumber(earlier), order, source, isStandIn: true };
+    // Across a break, order counts no longer say how far apart two pictures are, so no earlier one is of use.
+    const sourceKeeps = isSequel ? (this.#last?.after ?? []) : [];
+    const { buffer, removals } = admit(earlier, picture, sourceKeeps, this.#sps);
+    this.#buffer = buffer;
+    return { number: picture.number, order, removals };
+  }
+
+  copy(): Buffer[] | undefined {
+    const orderOffset = this.#orderOffset;
+    let buffer = this.#buffer;
+    if (orderOffset === undefined) return undefined;
+    const isFirst = buffer.at(-1)?.isStandIn;
+    const copied: Buffer[] = [];
+    for (const { units, tracked } of this.#packets) {
+      const isHeld = (picture: unknown): boolean => buffer.some(({ source }) => source === picture);
+      if (!tracked?.before.length || !tracked.before.every(isHeld)) return undefined;
+      const next = unlessBad(() => renumber(buffer, tracked, units, orderOffset));
+      if (!next) return undefined;
+      buffer = next.buffer;
+      const sets = isFirst && copied.length === 0 ? this.#changedSets() : [];
+      copied.push(this.#config.framing.join(sets.length > 0 ? nal.withSets(next.units, sets) : next.units));
+    }
+    this.#buffer = buffer;
+    return copied;
+  }
+
+  /** A PPS may have come in a packet that is cut. */
+  #changedSets(): Buffer[] {
+    const sets = this.#reader.sets.filter((unit) => nal.nalType(unit) === nal.PPS);
+    return sets.every((unit) => this.#config.parameterSets.some((known) => known.equals(unit))) ? [] : sets;
+  }
+}

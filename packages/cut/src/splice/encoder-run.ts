@@ -1,0 +1,164 @@
+import { PassThrough } from 'node:stream';
+import type { NutItem, Packet, Rational, VideoStream } from '@hushcut/nut';
+import { FLICKS_TIME_BASE, frameFlicks, tickFlicks } from '../clock.js';
+import type { PicturePlace, SeamRules } from '../codecs/bitstream.js';
+import { CutError } from '../error.js';
+import type { SeamPart, SourceQuality } from '../items.js';
+import { FLUSH_PACKETS, nextSlot } from '../shared-encoder.js';
+
+/** One run of the seam encoder: one seam, or many if the track `sharesEncoder`. */
+export interface SeamJob {
+  readonly streamIndex: number;
+  /** A header with one video stream, then packets. Drop the decoded frames whose timestamps are odd. */
+  readonly input: AsyncIterable<NutItem>;
+  /** For choosing a quantiser. */
+  readonly sourceQuality?: SourceQuality;
+  /** Aborted when the result is no longer wanted. */
+  readonly signal: AbortSignal;
+}
+
+/** Re-encodes a seam in the source's codec. Yields a header and packets, starting with a keyframe. */
+export type SeamEncoder = (job: SeamJob) => AsyncIterable<NutItem>;
+
+export interface SeamTrack {
+  readonly streamIndex: number;
+  readonly stream: VideoStream;
+  readonly frameRate: Rational;
+  readonly rules: SeamRules;
+  readonly sharesEncoder: boolean;
+}
+
+/** How far the cutter may run ahead of a seam's decoder. Most seams fit whole, so the next one can start. */
+const MAX_QUEUED_BYTES = 8 * 2 ** 20;
+
+/** A seam's place in the output, and the packets that have come back for it but are not yet passed on. */
+export interface Seam {
+  readonly run: EncoderRun;
+  readonly ready: Packet[];
+  frameCount: number;
+  awaitedCount: number;
+  isClosed: boolean;
+  /** How far the sound had come, and how many packets its run had had, when it was last given frames. */
+  soundSeconds: number;
+  packetCount: number;
+}
+
+/** One run of the seam encoder. */
+export class EncoderRun {
+  isClosed = false;
+  isDone = false;
+  readonly #track: SeamTrack;
+  readonly #input = new PassThrough({ objectMode: true });
+  readonly #abort = new AbortController();
+  /** Frames that the encoder has not returned, by their time in frames from the first. */
+  readonly #awaited = new Map<number, { readonly seam: Seam; readonly pts: number; readonly place?: PicturePlace }>();
+  #slot = -1;
+  #packetCount = 0;
+  #queuedBytes = 0;
+
+  constructor(track: SeamTrack) {
+    this.#track = track;
+    this.#input.write({ kind: 'header', streams: [{ ...track.stream, timeBase: FLICKS_TIME_BASE }] });
+  }
+
+  get isBacklogged(): boolean {
+    return this.#queuedBytes > MAX_QUEUED_BYTES;
+  }
+
+  /** Whether the seam's frames come back without more input. */
+  willFinish(seam: Seam): boolean {
+    return this.isClosed || (seam.isClosed && this.#packetCount - seam.packetCount >= FLUSH_PACKETS);
+  }
+
+  add(seam: Seam, { packets, shownPts, places }: SeamPart): void {
+    for (const [index, pts] of shownPts.entries()) {
+      this.#slot = this.#track.sharesEncoder ? nextSlot(this.#slot, seam.frameCount === 0) : this.#slot + 1;
+      this.#awaited.set(this.#slot, { seam, pts, place: places?.[index] });
+      seam.frameCount++;
+      seam.awaitedCount++;
+    }
+    for (const packet of packets) {
+      this.#queuedBytes += queueCost(packet);
+      this.#input.write({ ...packet, streamIndex: 0 });
+    }
+    this.#packetCount += packets.length;
+    seam.packetCount = this.#packetCount;
+  }
+
+  close(): void {
+    this.isClosed = true;
+    // A run that was opened only to make room in memory may turn out to have nothing to show.
+    if (this.#slot < 0) this.cancel();
+    else this.#input.end();
+  }
+
+  cancel(): void {
+    this.#abort.abort();
+    this.#input.destroy();
+  }
+
+  /** Calls `onChange` whenever a seam has more in `ready`, or more room for input. */
+  async run(encode: SeamEncoder, sourceQuality: SourceQuality | undefined, onChange: () => void): Promise<void> {
+    const { signal } = this.#abort;
+    const job = { streamIndex: this.#track.streamIndex, input: this.#drain(onChange), sourceQuality, signal };
+    try {
+      await this.#collect(encode(job), onChange);
+    } catch (error) {
+      if (!signal.aborted) throw error;
+    }
+    this.isDone = true;
+    onChange();
+  }
+
+  async *#drain(onChange: () => void): AsyncGenerator<NutItem> {
+    for await (const item of this.#input as AsyncIterable<NutItem>) {
+      yield item;
+      if (item.kind === 'packet') this.#queuedBytes -= queueCost(item);
+      onChange();
+    }
+  }
+
+  async #collect(encoded: AsyncIterable<NutItem>, onChange: () => void): Promise<void> {
+    const { streamIndex, frameRate, rules } = this.#track;
+    let stream: VideoStream | undefined;
+    let firstPts: number | undefined;
+    for await (const item of encoded) {
+      if (item.kind === 'header') {
+        stream = item.streams[0] as VideoStream;
+        continue;
+      }
+      firstPts ??= item.pts;
+      const position =
+        stream && Math.round(((item.pts - firstPts) * tickFlicks(stream.timeBase)) / frameFlicks(frameRate));
+      const awaited = this.#awaited.get(position ?? -1);
+      if (!stream || !awaited) throw new CutError('SEAM_MISMATCH', 'a seam came back with a frame too many');
+      const { seam, pts, place } = awaited;
+      if (this.#track.sharesEncoder) this.#checkOrder(position as number, item);
+      this.#awaited.delete(position ?? -1);
+      seam.awaitedCount--;
+      seam.ready.push({
+        kind: 'packet',
+        streamIndex,
+        pts,
+        keyframe: item.keyframe,
+        data: rules.adopt(item, stream, place),
+      });
+      onChange();
+    }
+    if (this.#awaited.size > 0 || !this.isClosed) {
+      throw new CutError('SEAM_MISMATCH', `${this.#awaited.size} frames at a cut could not be decoded`);
+    }
+  }
+
+  /** A frame that is passed over would be waited for until the run ends. */
+  #checkOrder(slot: number, { keyframe }: Packet): void {
+    const [next] = this.#awaited.keys();
+    if (slot !== next) throw new CutError('SEAM_MISMATCH', 'a frame at a cut could not be decoded');
+    if (slot % 2 === 0 && !keyframe) throw new CutError('SEAM_MISMATCH', 'a seam does not start with a keyframe');
+  }
+}
+
+/** Tiny packets still take memory. */
+export function queueCost(packet: Packet): number {
+  return packet.data.length + 1024;
+}

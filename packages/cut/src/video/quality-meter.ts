@@ -1,0 +1,37 @@
+import type { VideoStream } from '@hushcut/nut';
+import type { Bitstream } from '../codecs/bitstream.js';
+import type { SourceQuality } from '../items.js';
+import type { MiniGop } from './frame.js';
+
+const SAMPLED_PACKETS = 15;
+/** The size of a frame counts for less and less over about this many more. */
+const MEMORY_FRAMES = 300;
+
+/** Tells how finely the last few seconds of the source are coded. */
+export class QualityMeter {
+  readonly #bitstream: Bitstream;
+  readonly #pixelCount: number;
+  readonly #recent: Buffer[] = [];
+  #frameCount = 0;
+  #meanBytes = 0;
+
+  constructor(bitstream: Bitstream, { width, height }: VideoStream) {
+    this.#bitstream = bitstream;
+    this.#pixelCount = width * height;
+  }
+
+  add({ inDecodeOrder }: MiniGop): void {
+    for (const { packet, traits } of inDecodeOrder) {
+      this.#meanBytes += (packet.data.length - this.#meanBytes) / Math.min(++this.#frameCount, MEMORY_FRAMES);
+      if (!traits.isDisposable && this.#recent.push(packet.data) > SAMPLED_PACKETS) this.#recent.shift();
+    }
+  }
+
+  measure(): SourceQuality {
+    const quantisers = this.#recent.flatMap((data) => this.#bitstream.quantiserOf?.(data) ?? []).sort((a, b) => a - b);
+    return {
+      quantiser: quantisers[(quantisers.length - 1) >> 1],
+      bitsPerPixel: (8 * this.#meanBytes) / this.#pixelCount,
+    };
+  }
+}
