@@ -51,6 +51,21 @@ describe('the bit rate of lossy sound', () => {
     expectAbout(await kilobits((await cut(input, to)).output), factor * (await kilobits(input)));
   });
 
+  test.each([
+    ['from the index', 'mp4', '', 0],
+    ['from the index', 'mov', '-movflags faststart', 0],
+    ['by ffprobe, where it is fragmented', 'mp4', '-frag_duration 1000000', 1],
+  ])('leaves out digital silence, %s of .%s', async (_how, from, args, listings) => {
+    const tracks = '-map 1 -map 0 -map 0 -af apad=whole_len=720000 -c:a aac -aac_coder fast -b:a:0 40k -b:a:1 96k';
+    const input = await make(from, [...PICTURE, ...words(`${tracks} ${args}`)]);
+    const commands = [];
+    await removeSilence({ input, output: path(`${count++}.mp4`), onMessage: ({ text }) => commands.push(text) });
+    const [first, second] = commands.join(' ').match(/(?<=-b:a:\d )\d+/g);
+    expectAbout(first, 40_000);
+    expectAbout(second, 96_000);
+    expect(commands.filter((text) => text.includes('-select_streams a '))).toHaveLength(listings);
+  });
+
   test('is measured on a stream, none of which is lost', async () => {
     const input = await make('webm', words('-af aloop=3:240000 -c:a libopus -b:a 24k'));
     const piped = await cut(createReadStream(input, { highWaterMark: 1024 }), 'opus');

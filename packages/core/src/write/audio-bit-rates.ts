@@ -2,6 +2,7 @@ import { type AudioStreamInfo, FfmpegError } from '@hushcut/ffmpeg';
 import { type Fields, readPackets } from '@hushcut/ffmpeg/internal';
 import { isLossless } from '../plan/pcm.js';
 import type { Recording } from '../plan/recording.js';
+import { sampleIndex } from './mp4-samples.js';
 
 /** Bits per second, by stream index. A track is absent if it is lossless, or its rate cannot be known. */
 export type SoundRates = ReadonlyMap<number, number>;
@@ -33,7 +34,10 @@ class RateMeter {
     const step = atSeconds - this.#lastSeconds;
     this.#lastSeconds = atSeconds;
     const seconds = step > 0 && step <= MAX_PACKET_SECONDS ? step : packet.positive('duration_time');
-    const bytes = packet.number('size') ?? 0;
+    this.count(packet.number('size') ?? 0, seconds);
+  }
+
+  count(bytes: number, seconds: number | undefined): void {
     if (!seconds || bytes <= this.#blankBytes) return;
     this.#bytes += bytes;
     this.#seconds += seconds;
@@ -69,12 +73,26 @@ async function meterPackets(recording: Recording, meters: ReadonlyMap<number | u
   });
 }
 
+/** An MP4's index lists its packets, which spares a run of ffprobe. False if it does not list them all. */
+async function meterIndex({ source, probe }: Recording, track: AudioStreamInfo, meter: RateMeter): Promise<boolean> {
+  if (!source.path || !probe.format.name.includes('mp4')) return false;
+  // A cover is a stream but no track, so the streams after it are numbered otherwise.
+  if (probe.streams.some(({ index, disposition }) => disposition.attachedPic && index < track.index)) return false;
+  const samples = await sampleIndex(source.path, track, MAX_PACKET_SECONDS);
+  for (const bytes of samples?.sizesBytes ?? []) meter.count(bytes, samples?.packetSeconds);
+  return samples !== undefined;
+}
+
 /** Many containers state no rate for a track, and for others ffprobe guesses it from the first packets. */
 export async function findSoundRates(recording: Recording, tracks: readonly AudioStreamInfo[]): Promise<SoundRates> {
   const lossy = tracks.filter((track) => !isLossless(track));
   const doubted = lossy.filter(({ codec = '', bitRate }) => !bitRate || !RIGHTLY_STATED.test(codec));
   const meters = new Map(doubted.map((track) => [track.index, new RateMeter(track)]));
-  if (meters.size > 0) await meterPackets(recording, meters);
+  const unlisted = new Map(meters);
+  for (const track of doubted) {
+    if (await meterIndex(recording, track, meters.get(track.index) as RateMeter)) unlisted.delete(track.index);
+  }
+  if (unlisted.size > 0) await meterPackets(recording, unlisted);
   return new Map(
     lossy.flatMap(({ index, bitRate }) => {
       const rate = meters.get(index)?.bitRate ?? bitRate;

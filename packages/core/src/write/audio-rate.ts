@@ -45,6 +45,12 @@ const VORBIS_RANGES = [
 /** Its nominal kb/s for each channel of stereo, from quality 0 up. */
 const VORBIS_QUALITIES = [32, 40, 48, 56, 64, 80, 96, 112, 128, 160, 250];
 
+/**
+ * For each channel. ffmpeg's `fast` AAC coder takes under a third of the time of its default, and comes as close to the
+ * source at 32 kb/s. At 24 it leaves two to four times as many holes in the spectrum.
+ */
+const MIN_FAST_CODER_RATE = 30_000;
+
 const costOf = (name: string): number | undefined => COSTS.find(([pattern]) => pattern.test(name))?.[1];
 const clamp = (value: number, least: number, most: number): number =>
   Math.round(Math.min(Math.max(value, least), most));
@@ -78,8 +84,7 @@ function legalOptions(encoder: string, bitRate: number, shape: Shape): Options {
   const { channels, sampleRate, isFiltered } = shape;
   if (/aac/.test(encoder)) {
     const b = clamp(bitRate, 8000 * channels, 6 * Math.min(sampleRate, 96_000) * channels);
-    // This coder is much the faster, and falls behind the other only at low rates.
-    return { b, aac_coder: encoder === 'aac' && b >= 48_000 * channels ? 'fast' : undefined };
+    return { b, aac_coder: encoder === 'aac' && b >= MIN_FAST_CODER_RATE * channels ? 'fast' : undefined };
   }
   if (/opus/.test(encoder)) return { b: clamp(bitRate, 6000 * channels, 256_000 * (isFiltered ? 1 : channels)) };
   if (/mp3|shine/.test(encoder)) return mp3Options(bitRate, shape, encoder);

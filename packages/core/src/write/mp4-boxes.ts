@@ -9,17 +9,30 @@ export interface Box {
 /** Enough to pass the index and the media of any file that is not fragmented. */
 const MAX_BOXES = 64;
 
-/** The first boxes at the top level of an MP4 or MOV file. */
-export async function topBoxes(file: FileHandle): Promise<Box[]> {
+async function boxesBetween(file: FileHandle, startBytes: number, endBytes: number): Promise<Box[]> {
   const boxes: Box[] = [];
-  const { size } = await file.stat();
-  for (let offsetBytes = 0; offsetBytes + 8 <= size && boxes.length < MAX_BOXES; ) {
+  for (let offsetBytes = startBytes; offsetBytes + 8 <= endBytes && boxes.length < MAX_BOXES; ) {
     const { buffer } = await file.read(Buffer.alloc(16), 0, 16, offsetBytes);
     const stated = buffer.readUInt32BE(0);
-    const sizeBytes = stated === 1 ? Number(buffer.readBigUInt64BE(8)) : stated || size - offsetBytes;
+    const sizeBytes = stated === 1 ? Number(buffer.readBigUInt64BE(8)) : stated || endBytes - offsetBytes;
     if (sizeBytes < 8) break;
     boxes.push({ type: buffer.toString('latin1', 4, 8), offsetBytes, sizeBytes });
     offsetBytes += sizeBytes;
   }
   return boxes;
+}
+
+/** The first boxes at the top level of an MP4 or MOV file. */
+export async function topBoxes(file: FileHandle): Promise<Box[]> {
+  return boxesBetween(file, 0, (await file.stat()).size);
+}
+
+/** The first boxes inside the one that `path` leads to, from among `boxes`. None if there is no such box. */
+export async function boxesIn(file: FileHandle, boxes: readonly Box[], ...path: string[]): Promise<readonly Box[]> {
+  let found = boxes;
+  for (const wanted of path) {
+    const box = found.find(({ type }) => type === wanted);
+    found = box ? await boxesBetween(file, box.offsetBytes + 8, box.offsetBytes + box.sizeBytes) : [];
+  }
+  return found;
 }
