@@ -13,7 +13,7 @@ async function cut(name, preset, params, outputArgs = []) {
   const { path: input } = await makeRecording(path(name), { ...talk, height: 64, videoArgs, outputArgs });
   const warnings = [];
   const onMessage = ({ level, text }) => level === 'warning' && !text.includes('bundled ffmpeg') && warnings.push(text);
-  const result = await removeOnRoute('copy', { input, output: path(`copy-${name}`), onMessage });
+  const result = await removeOnRoute('copy', { input, output: path(`copy-${name}`), exactCopy: true, onMessage });
   expect(warnings).toEqual([]);
   await removeOnRoute('encode', { input, output: path(`encode-${name}`) });
   const [source, copy, encode] = await Promise.all(['', 'copy-', 'encode-'].map((p) => inspect(path(p + name))));
@@ -25,7 +25,7 @@ async function cut(name, preset, params, outputArgs = []) {
   return result.copiedFrames / frames.length;
 }
 
-describe('H.264 with open groups', () => {
+describe('H.264 with open groups, under exactCopy', () => {
   // A fade makes x264 weight its predictions.
   const fading = ['-vf', "eq=brightness='0.12*sin(3*t)':eval=frame"];
 

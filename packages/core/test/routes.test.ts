@@ -48,8 +48,9 @@ describe('H.264 with B-frames and AAC in MP4', async () => {
     }
   });
 
-  test('the copy route leaves every frame outside a seam bit-identical', async () => {
-    const { result, output } = runs.copy;
+  test('with exactCopy, the copy route leaves every frame outside a seam bit-identical', async () => {
+    const result = await removeOnRoute('copy', { input: recording.path, output: path('exact.mp4'), exactCopy: true });
+    const output = await inspect(path('exact.mp4'));
     const source = await inspect(recording.path);
     const identical = identicalFrames(source.video[0], output.video[0]).map((frame) => frame.number);
     const kept = output.video[0].numbers;

@@ -10,6 +10,7 @@ const options = {
   minSilenceSeconds: 0.1,
   marginBeforeSeconds: 0.02,
   marginAfterSeconds: 0.02,
+  exactCopy: true,
   encoderArgs: ['-c:a', 'pcm_s16le'],
 };
 
