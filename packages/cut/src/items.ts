@@ -27,6 +27,8 @@ export interface SeamPart {
   readonly shownPts: readonly number[];
   /** For each of those, where the codec needs it. */
   readonly places?: readonly PicturePlace[];
+  /** The first frame to show is a copied one, for the encoder to predict from. It is left out of the output. */
+  readonly isAnchored?: boolean;
   /** Given with the first packets for an encoder. */
   readonly sourceQuality?: SourceQuality;
 }

@@ -30,10 +30,12 @@ export interface FrameTraits {
   readonly isCopyable: boolean;
 }
 
-/** Where a seam's picture stands among the output's reference pictures. The counts start at each seam, and do not wrap. */
+/** Where a seam's picture stands among the output's reference pictures. The counts start at an IDR picture, and do not wrap. */
 export interface PicturePlace {
   readonly number: number;
   readonly order: number;
+  /** For a seam that starts with no keyframe: how far back in `number` the copied picture lies that it predicts from. */
+  readonly anchor?: number;
   /** How far back in `number` each reference lies that it has a decoder forget. */
   readonly removals?: readonly number[];
 }
@@ -43,8 +45,12 @@ export interface StandIns {
   /** Takes every mini-GOP, in decode order. The other methods are about the last one. */
   follow(packets: readonly Buffer[]): void;
   /** The next frame in display order is encoded. `index` is its place in decode order. */
-  place(index: number, startsSeam: boolean): PicturePlace;
-  /** The next frame in display order is not encoded, nor copied by `copy`. */
+  place(index: number, start?: 'keyframe' | 'anchored'): PicturePlace;
+  /** The mini-GOP is copied by other means: as it is, or with other numbers. */
+  pass(isUnchanged: boolean): void;
+  /** Whether a seam can start `anchored`: by predicting from the last frame that was copied. */
+  readonly hasAnchor: boolean;
+  /** The next frame in display order is left out. */
   skip(): void;
   /** The packets, rewritten to follow the stand-ins. Undefined, with nothing changed, if that cannot be done. */
   copy(): Buffer[] | undefined;

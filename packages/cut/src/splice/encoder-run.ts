@@ -50,8 +50,8 @@ export class EncoderRun {
   readonly #track: SeamTrack;
   readonly #input = new PassThrough({ objectMode: true });
   readonly #abort = new AbortController();
-  /** Frames that the encoder has not returned, by their time in frames from the first. */
-  readonly #awaited = new Map<number, { readonly seam: Seam; readonly pts: number; readonly place?: PicturePlace }>();
+  /** Frames that the encoder has not returned, by their time in frames from the first. An anchor has no `pts`. */
+  readonly #awaited = new Map<number, { readonly seam: Seam; readonly pts?: number; readonly place?: PicturePlace }>();
   #slot = -1;
   #packetCount = 0;
   #queuedBytes = 0;
@@ -70,10 +70,11 @@ export class EncoderRun {
     return this.isClosed || (seam.isClosed && this.#packetCount - seam.packetCount >= FLUSH_PACKETS);
   }
 
-  add(seam: Seam, { packets, shownPts, places }: SeamPart): void {
-    for (const [index, pts] of shownPts.entries()) {
+  add(seam: Seam, { packets, shownPts, places, isAnchored }: SeamPart): void {
+    const frames = shownPts.map((pts, index) => ({ pts, place: places?.[index] }));
+    for (const frame of isAnchored ? [{}, ...frames] : frames) {
       this.#slot = this.#track.sharesEncoder ? nextSlot(this.#slot, seam.frameCount === 0) : this.#slot + 1;
-      this.#awaited.set(this.#slot, { seam, pts, place: places?.[index] });
+      this.#awaited.set(this.#slot, { seam, ...frame });
       seam.frameCount++;
       seam.awaitedCount++;
     }
@@ -136,6 +137,7 @@ export class EncoderRun {
       if (this.#track.sharesEncoder) this.#checkOrder(position as number, item);
       this.#awaited.delete(position ?? -1);
       seam.awaitedCount--;
+      if (pts === undefined) continue;
       seam.ready.push({
         kind: 'packet',
         streamIndex,

@@ -10,6 +10,8 @@ import type { VideoRoute } from './video-route.js';
 
 /** A shared encoder makes keyframes only where it is told to, so a long seam is begun anew this often. */
 const MAX_SEAM_FRAMES = 250;
+/** An anchored seam inherits the errors of those before it, so after this many comes one with a keyframe. */
+const MAX_ANCHORED_SEAMS = 2;
 const isKept = (frame: Frame): boolean => frame.outputFlicks !== undefined;
 
 /** Copies kept frames from each entry point, or from after stand-ins, up to the next cut. The rest become seams. */
@@ -26,6 +28,9 @@ export class CopyRoute implements VideoRoute {
   #closer: GopCloser | undefined;
   /** Whether every frame since the last entry point has been copied. */
   #isIntact = false;
+  /** How many more seams may be anchored. None once a keyframe is cut, lest the output's GOP outgrow the source's. */
+  #anchorsLeft = 0;
+  #isAnchored = false;
   #lastPts = -1;
 
   constructor(streamIndex: number, stream: VideoStream, track: VideoTrack, bitstream: Bitstream, originFlicks: number) {
@@ -43,7 +48,10 @@ export class CopyRoute implements VideoRoute {
     this.#meter.add(miniGop);
     this.#standIns?.follow(miniGop.inDecodeOrder.map(({ packet }) => packet.data));
     const isWhole = this.#canCopy(miniGop, frames);
+    // A decoder that starts at an open entry point would not know the pictures that an anchored seam has it forget.
+    if (entry) this.#anchorsLeft = isWhole && !entry.isOpen ? MAX_ANCHORED_SEAMS : 0;
     if (this.#isIntact && isWhole && (entry || !this.#seams.blocksCopying)) {
+      this.#standIns?.pass(!this.#closer);
       return yield* this.#copy(miniGop, frames, [entry?.withParameterSets()]);
     }
     // The leading frames of an open entry point need the GOP before, so they end the seam.
@@ -54,21 +62,25 @@ export class CopyRoute implements VideoRoute {
     this.#isIntact = canResume && (entry.canFollowAnything || this.#closer !== undefined);
     if (this.#isIntact) {
       if (leading.some(isKept)) yield* this.#encode(miniGop, leading);
-      this.#standIns?.skip();
+      this.#standIns?.pass(!this.#closer);
       return yield* this.#copy(miniGop, rest, [entry?.toRestart()]);
     }
-    const renumbered = isWhole && this.#style.usesStandIns && this.#style.sharesEncoder && this.#standIns?.copy();
+    const renumbered = isWhole && this.#usesStandIns && this.#standIns?.copy();
     yield* renumbered ? this.#copy(miniGop, frames, renumbered) : this.#encode(miniGop, frames);
   }
 
   *rewind(): Generator<CutterOutput> {
     yield* this.finish();
-    this.#standIns?.skip();
+    this.#standIns?.pass(false);
     this.#isIntact = false;
   }
 
   finish(): Iterable<CutterOutput> {
     return this.#seams.endRun();
+  }
+
+  get #usesStandIns(): boolean {
+    return Boolean(this.#style.usesStandIns && this.#style.sharesEncoder);
   }
 
   #canCopy(miniGop: MiniGop, frames: readonly Frame[]): boolean {
@@ -98,16 +110,28 @@ export class CopyRoute implements VideoRoute {
 
   /** Encodes those of `frames` that are kept. */
   *#encode(miniGop: MiniGop, frames: readonly Frame[]): Generator<CutterOutput> {
-    if (this.#style.sharesEncoder && this.#seams.seamFrames >= MAX_SEAM_FRAMES) yield* this.#seams.endSeam();
+    const isOver =
+      this.#seams.seamFrames >= MAX_SEAM_FRAMES || (this.#isAnchored && miniGop.inDecodeOrder[0].traits.entry);
+    if (this.#style.sharesEncoder && isOver) yield* this.#seams.endSeam();
     const kept = frames.filter(isKept);
+    const start = this.#seams.seamFrames === 0 && kept.length > 0 ? this.#startSeam() : undefined;
     const places: PicturePlace[] = [];
     for (const frame of frames) {
-      const startsSeam = this.#seams.seamFrames === 0 && frame === kept[0];
+      const index = miniGop.inDecodeOrder.indexOf(frame);
       if (!isKept(frame)) this.#standIns?.skip();
-      else if (this.#standIns) places.push(this.#standIns.place(miniGop.inDecodeOrder.indexOf(frame), startsSeam));
+      else if (this.#standIns) places.push(this.#standIns.place(index, frame === kept[0] ? start : undefined));
     }
     this.encodedFrames += kept.length;
-    yield* this.#seams.encode(miniGop, kept, { shownPts: kept.map((frame) => this.#outputPts(frame)), places });
+    const shownPts = kept.map((frame) => this.#outputPts(frame));
+    yield* this.#seams.encode(miniGop, kept, { shownPts, places, isAnchored: start === 'anchored' });
+  }
+
+  /** In a still picture a keyframe would outweigh seconds of the source, and blur what predicting leaves exact. */
+  #startSeam(): 'keyframe' | 'anchored' {
+    const isWanted = this.#usesStandIns && this.#anchorsLeft > 0 && this.#meter.isMostlyStill;
+    this.#isAnchored = isWanted && Boolean(this.#standIns?.hasAnchor) && this.#seams.hasAnchor;
+    this.#anchorsLeft = this.#isAnchored ? this.#anchorsLeft - 1 : MAX_ANCHORED_SEAMS;
+    return this.#isAnchored ? 'anchored' : 'keyframe';
   }
 
   /** Call in display order. */

@@ -22,6 +22,7 @@ export class DecoderFeed {
   #isFresh = true;
   #hasJumped = false;
   #closer: GopCloser | undefined;
+  #marked: number | undefined;
   readonly #closesGops: boolean;
 
   /** With `closesGops`, packets are rewritten where that lets a running decoder skip to an open entry point. */
@@ -44,6 +45,26 @@ export class DecoderFeed {
     this.#hasJumped = true;
   }
 
+  /** Remembers the last frame of the mini-GOP just offered, or none if that was left out. */
+  mark(isHeld: boolean): void {
+    this.#marked = isHeld ? this.#lastPts : undefined;
+  }
+
+  /** Whether the marked frame is still held. */
+  get canShowMarked(): boolean {
+    return this.#held.some(({ pts }) => pts === this.#marked);
+  }
+
+  /** Makes the marked frame one to show after all. It is sent with the next. */
+  showMarked(shownPts: number): void {
+    const marked = this.#marked as number;
+    const even = shownPts + (shownPts % 2);
+    const restamp = (pts: number): number => (pts < marked ? pts : pts - marked + even + Number(pts > marked));
+    this.#held = this.#held.map((packet) => ({ ...packet, pts: restamp(packet.pts) }));
+    this.#lastPts = restamp(this.#lastPts);
+    this.#marked = undefined;
+  }
+
   /**
    * Takes every mini-GOP in turn, with the timestamps of its frames to show, and returns the packets to send now:
    * those needed, or `minCount` if there are as many.
@@ -56,6 +77,7 @@ export class DecoderFeed {
     if (entry) {
       this.#closer = closer;
       this.#held = [];
+      this.#marked = undefined;
       this.#heldBytes = 0;
       this.#lastPts = this.#lastSentPts;
     }

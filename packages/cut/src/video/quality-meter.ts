@@ -3,6 +3,7 @@ import type { Bitstream } from '../codecs/bitstream.js';
 import type { SourceQuality } from '../items.js';
 import type { MiniGop } from './frame.js';
 
+const STILL_RATIO = 10;
 const SAMPLED_PACKETS = 15;
 /** The size of a frame counts for less and less over about this many more. */
 const MEMORY_FRAMES = 300;
@@ -14,15 +15,22 @@ export class QualityMeter {
   readonly #recent: Buffer[] = [];
   #frameCount = 0;
   #meanBytes = 0;
+  #keyframeBytes = 0;
 
   constructor(bitstream: Bitstream, { width, height }: VideoStream) {
     this.#bitstream = bitstream;
     this.#pixelCount = width * height;
   }
 
+  /** Whether a keyframe costs many usual frames, as where little of the picture moves. */
+  get isMostlyStill(): boolean {
+    return this.#keyframeBytes > STILL_RATIO * this.#meanBytes;
+  }
+
   add({ inDecodeOrder }: MiniGop): void {
     for (const { packet, traits } of inDecodeOrder) {
       this.#meanBytes += (packet.data.length - this.#meanBytes) / Math.min(++this.#frameCount, MEMORY_FRAMES);
+      if (traits.entry) this.#keyframeBytes = packet.data.length;
       if (!traits.isDisposable && this.#recent.push(packet.data) > SAMPLED_PACKETS) this.#recent.shift();
     }
   }

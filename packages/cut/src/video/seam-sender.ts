@@ -13,6 +13,8 @@ const MAX_RUN_PACKETS = 2000;
 /** So does one whose quantiser was chosen when the source's was this many times higher or lower. */
 const MAX_QUANTISER_RATIO = 1.3;
 
+type Shown = Pick<SeamPart, 'shownPts' | 'places' | 'isAnchored'>;
+
 interface Run {
   readonly quality: SourceQuality;
   packetCount: number;
@@ -49,18 +51,15 @@ export class SeamSender {
     return this.#feed.isFull && !this.#isShared;
   }
 
+  /** Whether the decoder can still be made to show the last frame that was copied. */
+  get hasAnchor(): boolean {
+    return this.seamFrames === 0 && this.#feed.canShowMarked;
+  }
+
   /** Adds `frames`, in display order, to the open seam. With none, the mini-GOP is only lead-in. */
-  *encode(
-    miniGop: MiniGop,
-    frames: readonly Frame[],
-    part: Pick<SeamPart, 'shownPts' | 'places'>,
-  ): Generator<SeamPart> {
-    // The encoder sees made-up times on the frame grid; the splicer puts the real ones back.
-    const stamps = frames.map((frame) => {
-      this.#slot = this.#isShared ? nextSlot(this.#slot, this.seamFrames === 0) : this.#slot + 1;
-      this.seamFrames++;
-      return [frame, Math.round((this.#slot + 2) * this.#frameFlicks)] as const;
-    });
+  *encode(miniGop: MiniGop, frames: readonly Frame[], part: Shown): Generator<SeamPart> {
+    if (part.isAnchored) this.#feed.showMarked(this.#nextStamp());
+    const stamps = frames.map((frame) => [frame, this.#nextStamp()] as const);
     yield* this.#send(miniGop, new Map(stamps), part, 0);
     const last = frames.at(-1);
     if (!last || !this.#run) return;
@@ -78,6 +77,7 @@ export class SeamSender {
     if (traits.entry && this.#run && (isOverdue || this.#isStale(this.#run))) yield* this.endRun();
     yield* this.#send(miniGop, new Map(), { shownPts: [] }, isOverdue ? (this.#run?.owedPackets ?? 0) : 0);
     yield* this.endSeam();
+    this.#feed.mark(!miniGop.inDisplayOrder.at(-1)?.traits.isDisposable);
   }
 
   *endSeam(): Generator<SeamEnd> {
@@ -98,17 +98,19 @@ export class SeamSender {
     yield { kind: 'seam-end', streamIndex: this.#streamIndex };
   }
 
+  /** The encoder sees made-up times on the frame grid; the splicer puts the real ones back. */
+  #nextStamp(): number {
+    this.#slot = this.#isShared ? nextSlot(this.#slot, this.seamFrames === 0) : this.#slot + 1;
+    this.seamFrames++;
+    return Math.round((this.#slot + 2) * this.#frameFlicks);
+  }
+
   #isStale({ packetCount, quality }: Run): boolean {
     const ratio = (this.#meter.measure().quantiser ?? Number.NaN) / (quality.quantiser ?? Number.NaN);
     return packetCount > MAX_RUN_PACKETS || Math.max(ratio, 1 / ratio) > MAX_QUANTISER_RATIO;
   }
 
-  *#send(
-    miniGop: MiniGop,
-    shown: ReadonlyMap<Frame, number>,
-    part: Pick<SeamPart, 'shownPts' | 'places'>,
-    minCount: number,
-  ): Generator<SeamPart> {
+  *#send(miniGop: MiniGop, shown: ReadonlyMap<Frame, number>, part: Shown, minCount: number): Generator<SeamPart> {
     this.#offered = miniGop;
     const packets = this.#feed.offer(miniGop, shown, minCount);
     if (packets.length === 0) return;

@@ -62,11 +62,13 @@ export class H264FittedSeams implements FittedSeamRules {
       if (!place || !nal.isReference(slice.unit) || (place.number === 0 ? slice.idrId === undefined : !isChained)) {
         throw mismatch('a seam is not an IDR picture and a plain chain of P pictures');
       }
-      const { number: frameNum, order: orderLsb, removals } = place;
-      return writeSlice({ ...slice, sps, pps: { ...slice.pps, id: ppsId }, frameNum, orderLsb, removals });
+      const { number: frameNum, order: orderLsb, removals, anchor } = place;
+      const lists = anchor ? [{ length: 1, steps: [-anchor] }] : slice.lists;
+      return writeSlice({ ...slice, sps, pps: { ...slice.pps, id: ppsId }, frameNum, orderLsb, lists, removals });
     });
     if (units.length === 0) throw mismatch('a seam came back with an empty frame');
-    return this.#config.framing.join(place?.number === 0 ? [...this.#sets(seam), ...units] : units);
+    const sets = place?.number === 0 ? this.#sets(seam) : place?.anchor ? this.#sets(seam).slice(-1) : [];
+    return this.#config.framing.join([...sets, ...units]);
   }
 
   join({ data, keyframe }: Packet): Buffer {

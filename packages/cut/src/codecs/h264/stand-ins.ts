@@ -2,7 +2,7 @@ import { unlessBad } from '../bits.js';
 import type { PicturePlace, StandIns } from '../bitstream.js';
 import type { NalConfig } from '../nal-config.js';
 import * as nal from './nal.js';
-import { admit, nextNumber, type OutputBuffer, renumber } from './output-buffer.js';
+import { admit, nextNumber, type OutputBuffer, type OutputPicture, renumber } from './output-buffer.js';
 import { type TrackedPicture, track } from './references.js';
 import type { SequenceSet } from './sequence-set.js';
 import { SliceReader } from './slice.js';
@@ -23,6 +23,7 @@ export class H264StandIns implements StandIns {
   #buffer: OutputBuffer = [];
   /** From the source's order counts to the output's. Absent where frames were left out since the last stand-in. */
   #orderOffset: number | undefined;
+  #anchor: OutputPicture | undefined;
 
   constructor(config: NalConfig, sps: SequenceSet) {
     this.#config = config;
@@ -43,21 +44,33 @@ export class H264StandIns implements StandIns {
     this.#orderOffset = undefined;
   }
 
-  place(index: number, startsSeam: boolean): PicturePlace {
+  get hasAnchor(): boolean {
+    return this.#anchor !== undefined;
+  }
+
+  pass(isUnchanged: boolean): void {
+    const references = isUnchanged ? (this.#last?.after ?? []) : [];
+    this.skip();
+    this.#setCopied(references.map((source) => ({ ...source, source, isStandIn: false })));
+  }
+
+  place(index: number, start?: 'keyframe' | 'anchored'): PicturePlace {
     const source = this.#packets[index]?.tracked?.picture;
-    const earlier = startsSeam ? [] : this.#buffer;
-    const lastOrder = earlier.at(-1)?.order ?? -2;
+    const earlier = start === 'keyframe' ? [] : this.#buffer;
+    const previous = start === 'anchored' ? this.#anchor : earlier.at(-1);
+    const lastOrder = previous?.order ?? -2;
     const step = source && this.#orderOffset !== undefined ? source.order + this.#orderOffset - lastOrder : 0;
-    const isSequel = !startsSeam && step > 0 && (this.#sps.orderType === 2 || step < 2 ** (this.#sps.orderBits - 1));
+    const isSequel = !start && step > 0 && this.#canStep(step);
     const order = lastOrder + (isSequel ? step : 2);
     this.#orderOffset = source && order - source.order;
 
-    const picture = { number: nextNumber(earlier), order, source, isStandIn: true };
+    const number = nextNumber(earlier);
     // Across a break, order counts no longer say how far apart two pictures are, so no earlier one is of use.
     const sourceKeeps = isSequel ? (this.#last?.after ?? []) : [];
-    const { buffer, removals } = admit(earlier, picture, sourceKeeps, this.#sps);
+    const { buffer, removals } = admit(earlier, { number, order, source, isStandIn: true }, sourceKeeps, this.#sps);
     this.#buffer = buffer;
-    return { number: picture.number, order, removals };
+    this.#anchor = undefined;
+    return { number, order, removals, anchor: start === 'anchored' && previous ? number - previous.number : undefined };
   }
 
   copy(): Buffer[] | undefined {
@@ -75,8 +88,20 @@ export class H264StandIns implements StandIns {
       const sets = isFirst && copied.length === 0 ? this.#changedSets() : [];
       copied.push(this.#config.framing.join(sets.length > 0 ? nal.withSets(next.units, sets) : next.units));
     }
-    this.#buffer = buffer;
+    this.#setCopied(buffer);
     return copied;
+  }
+
+  /** Whether a decoder can tell an order count from that of the last reference picture, this far before it. */
+  #canStep(step: number): boolean {
+    return this.#sps.orderType === 2 || step < 2 ** (this.#sps.orderBits - 1);
+  }
+
+  #setCopied(buffer: OutputBuffer): void {
+    const lastShown = Math.max(...this.#packets.map(({ tracked }) => tracked?.picture.order ?? Number.NaN));
+    const anchor = buffer.find(({ source }) => source?.order === lastShown);
+    this.#buffer = buffer;
+    this.#anchor = anchor && this.#canStep(anchor.order + 2 - (buffer.at(-1)?.order ?? 0)) ? anchor : undefined;
   }
 
   /** A PPS may have come in a packet that is cut. */
