@@ -20,6 +20,8 @@ const PROFILES: ReadonlyMap<string | undefined, { name: string; formats: RegExp 
 
 /** At this QP even noise keeps 40 dB. */
 const FINE_QP = 20;
+/** For a source of so few bits that a seam's count. They leave the PPS as it is. */
+const THRIFTY = ['subme=5', 'me=hex', 'partitions=p8x8,i8x8,i4x4', 'trellis=1', 'psy=0'];
 
 /**
  * A source of few bits a pixel has little detail left, so a coarser seam is as faithful to it, and a fine one would
@@ -52,7 +54,7 @@ const UNDER_SOURCE_SPS: SeamRecipe = {
   options: (stream, source) => ({
     tune: 'zerolatency',
     'forced-idr': 1,
-    ...x264(stream, source, ['ref=1', 'keyint=infinite']),
+    ...x264(stream, source, ['ref=1', 'keyint=infinite', ...(seamQp(source.quality) > FINE_QP + 4 ? THRIFTY : [])]),
   }),
 };
 

@@ -1,0 +1,15 @@
+import { statSync } from 'node:fs';
+import { expect, test } from 'vitest';
+import { ffmpeg, scratchFolder } from '../../../test/support/ffmpeg.js';
+import { removeOnRoute } from '../../../test/support/routes.js';
+
+const path = scratchFolder();
+
+test('low-rate H.264 with a cut every three seconds comes out no larger than it went in', async () => {
+  const [input, output] = [path('low.mp4'), path('cut.mp4')];
+  const sources = ['testsrc2=s=320x180:r=30:d=12', "aevalsrc='0.3*sin(4000*t)*lt(mod(t,3),2)':s=48000:d=12"];
+  const codecs = ['-c:v', 'libx264', '-crf', 33, '-g', 240, '-b:a', '48k'];
+  await ffmpeg([...sources.flatMap((source) => ['-f', 'lavfi', '-i', source]), ...codecs, input]);
+  await removeOnRoute('copy', { input, output });
+  expect(statSync(output).size).toBeLessThanOrEqual(statSync(input).size);
+});
