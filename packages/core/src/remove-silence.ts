@@ -41,6 +41,7 @@ async function cut(job: Job, plan: CutPlan, route: Route): Promise<Pass & { read
   const [copiesVideo, isDecoded] = [route.name === 'copy', route.name === 'decoded'];
   const trial = await planSeams(job, copiesVideo ? video : [], {
     exactCopy: plan.exactCopy,
+    container: plan.container,
     isLive: Boolean(plan.stream),
   });
   if ('obstacle' in trial) return cut(job, plan, { name: 'encode', reason: trial.obstacle });
@@ -56,7 +57,7 @@ async function cut(job: Job, plan: CutPlan, route: Route): Promise<Pass & { read
   const { videoTracks } = splicing;
   const detection = planDetection({ ...job, knownCuts }, listened);
   const cutter = new Cutter({ videoTracks, mode: copiesVideo ? 'copy' : 'encode', onDamage, ...detection.cutting });
-  const writer = await Writer.prepare(job, { ...plan, copiesVideo });
+  const writer = await Writer.prepare(job, { ...plan, copiesVideo, seamStyles: videoTracks.map(({ seams }) => seams) });
 
   const pass = processes.run(async () => {
     const flow = pipeline(

@@ -15,6 +15,7 @@ import { describeVideo } from './plan/tracks.js';
 import { ProcessGroup } from './process-group.js';
 import { READER_ORIGIN_SECONDS } from './read/args.js';
 import { Reader } from './read/reader.js';
+import { whyTagIsLost } from './seams/hevc-tag.js';
 import { splicerOptions } from './seams/splicer.js';
 import { planSeams } from './seams/trial.js';
 import { Writer } from './write/writer.js';
@@ -61,11 +62,19 @@ function createReader(recording: Recording): Readable {
   return output;
 }
 
-async function createWriter(recording: Recording, output: string, overwrite?: boolean): Promise<Writable> {
+async function createWriter(
+  recording: Recording,
+  videoTracks: readonly VideoTrack[],
+  output: string,
+  overwrite?: boolean,
+): Promise<Writable> {
   const { probe, source, tracks } = recording;
   const [container, encoderArgs] = [containerFor(output), parseEncoderArgs([])];
   const route = chooseRoute({ probe, video: tracks.video, container, encoderArgs, reencode: false });
   if (tracks.video.length > 0 && route.name !== 'copy') throw cannotCopy(recording, route.reason);
+  const seamStyles = videoTracks.map(({ seams }) => seams);
+  const lostTag = tracks.video.map((stream, index) => whyTagIsLost(stream, seamStyles[index], container)).find(Boolean);
+  if (lostTag) throw cannotCopy(recording, lostTag);
   const file = await OutputFile.reserve(output, { overwrite, inputs: [source.path] });
   const audio = container.hasOneAudioTrack ? tracks.audio.slice(0, 1) : tracks.audio;
   const extras = planExtras(recording, container, { video: tracks.video, audio });
@@ -76,6 +85,7 @@ async function createWriter(recording: Recording, output: string, overwrite?: bo
     audio,
     cutAudio: tracks.audio,
     copiesVideo: tracks.video.length > 0,
+    seamStyles,
     container,
     encoderArgs,
     extras: await extras.prepare(undefined),
@@ -119,6 +129,6 @@ export async function openRecording(
     originSeconds: READER_ORIGIN_SECONDS,
     splicing,
     createReader: () => createReader(recording),
-    createWriter: (output, { overwrite } = {}) => createWriter(recording, output, overwrite),
+    createWriter: (output, { overwrite } = {}) => createWriter(recording, splicing.videoTracks, output, overwrite),
   };
 }

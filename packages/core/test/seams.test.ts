@@ -1,7 +1,9 @@
 import { removeSilence } from '@hushcut/core';
 import { describe, expect, test } from 'vitest';
-import { ffmpeg, ffprobe, scratchFolder } from '../../../test/support/ffmpeg.js';
-import { EVERY_FRAME, inspect } from '../../../test/support/inspect.js';
+import { expectCleanSplice } from '../../../test/support/clean-splice.js';
+import { ffmpeg, scratchFolder } from '../../../test/support/ffmpeg.js';
+import { x265 } from '../../../test/support/hevc.js';
+import { inspect } from '../../../test/support/inspect.js';
 import { alternating, makeRecording } from '../../../test/support/recording.js';
 import { expectRightCut } from '../../../test/support/right-cut.js';
 import { removeOnRoute } from '../../../test/support/routes.js';
@@ -25,10 +27,6 @@ const HDR = [
 ];
 
 const x264 = (format) => ['-c:v', 'libx264', '-preset', 'veryfast', '-g', 15, '-sc_threshold', 0, '-pix_fmt', format];
-const x265 = (...more) => [
-  ...['-c:v', 'libx265', '-preset', 'veryfast', '-x265-params'],
-  ['log-level=error:keyint=15:min-keyint=15:scenecut=0:b-adapt=0:bframes=3:crf=18', ...more].join(':'),
-];
 const VP9 = ['-c:v', 'libvpx-vp9', '-g', 15, '-cpu-used', 5, '-b:v', 0, '-crf', 20];
 
 /** The output opens on a seam if the recording opens on a pause. Both end in sound, so the last frame is kept. */
@@ -43,69 +41,11 @@ const newPath = (extension) => path(`${fileCount++}.${extension}`);
 const record = (extension, videoArgs, opening = 'a seam') =>
   makeRecording(newPath(extension), { ...OPENINGS[opening], ...SIZE, videoArgs });
 
-/** Every frame's samples, as they are decoded. */
-async function samplesOf(file, { pix_fmt }) {
-  const { stdout } = await ffmpeg(['-i', file, '-an', ...EVERY_FRAME, '-f', 'rawvideo', '-']);
-  const isDeep = pix_fmt.endsWith('10le');
-  const samples = isDeep ? new Uint16Array(new Uint8Array(stdout).buffer) : stdout;
-  const length = SIZE.width * SIZE.height * (pix_fmt.includes('422') ? 2 : 1.5);
-  return { peak: isDeep ? 1023 : 255, frame: (index) => samples.subarray(index * length, (index + 1) * length) };
-}
-
-function psnrDb(a, b, peak) {
-  const squares = a.reduce((sum, sample, i) => sum + (sample - b[i]) ** 2, 0);
-  return 10 * Math.log10((peak ** 2 * a.length) / squares);
-}
-
-/** For each time, the checksums of the frames from a seek there to the end. */
-async function md5sFrom(file, times) {
-  const { stdout, log } = await ffmpeg([
-    ...times.flatMap((seconds) => ['-ss', seconds, '-i', file]),
-    ...times.flatMap((_, index) => ['-map', `${index}:v`]),
-    ...[...EVERY_FRAME, '-f', 'framemd5', '-'],
-  ]);
-  expect(log).toBe('');
-  const lines = stdout.toString().split('\n');
-  return times.map((_, index) => lines.filter((line) => line.startsWith(`${index},`)).map((line) => line.slice(-32)));
-}
-
-/** Cuts on the copy route and asserts all that a clean splice means. */
 async function expectCleanCopy(input, extension) {
-  const [copied, encoded] = [newPath(extension), newPath('mkv')];
-  const result = await removeOnRoute('copy', { input, output: copied });
-  await removeOnRoute('encode', { input, output: encoded });
-  const [source, output, reference] = await Promise.all([input, copied, encoded].map((file) => inspect(file)));
-  const [[before], [after]] = [source.video, output.video];
-  // The scaler that reads frame numbers complains of any full-range format.
-  expect(output.log.replace(/.*deprecated pixel format.*\n|.*Last message repeated.*\n/g, '')).toBe('');
-  expect(after.numbers).toEqual(reference.video[0].numbers);
-  expect(after.numbers.at(-1)).toBe(4 * FPS - 1);
-  for (const key of ['codec_name', 'profile', 'pix_fmt', 'color_transfer', 'color_primaries']) {
-    expect(after.stream[key], key).toBe(before.stream[key]);
-  }
-
-  const isIdentical = after.frames.map(({ number, md5 }) => md5 === before.frames[number].md5);
-  expect(result.copiedFrames).toBeGreaterThanOrEqual(45);
-  expect(isIdentical.filter(Boolean).length).toBe(result.copiedFrames);
-  const [original, cut] = await Promise.all([input, copied].map((file) => samplesOf(file, before.stream)));
-  const psnrs = after.numbers.map((number, i) => psnrDb(original.frame(number), cut.frame(i), cut.peak));
-  expect(Math.min(...psnrs)).toBeGreaterThanOrEqual(40);
-
-  const beats = after.frames.map(({ seconds }, i) => Math.abs(seconds - after.frames[0].seconds - i / FPS));
-  expect(Math.max(...beats)).toBeLessThan(0.0015);
-  const { packets } = await ffprobe(copied, ['-select_streams', 'v', '-show_entries', 'packet=pts,dts']);
-  expect(packets.length).toBe(after.frames.length);
-  expect(packets.filter(({ pts, dts }, i) => dts > pts || dts <= packets[i - 1]?.dts)).toEqual([]);
-
-  // MPEG-TS has no index, so ffmpeg may land after the keyframe that it needs.
-  if (extension !== 'ts') {
-    // None is a leading frame of a copied open group: ffmpeg's seek skips those in any file, cut or not.
-    const targets = [5, 38, 47, 70];
-    const times = targets.map((index) => after.frames[index].seconds - output.format.start_time - 0.4 / FPS);
-    const md5s = after.frames.map(({ md5 }) => md5);
-    expect(await md5sFrom(copied, times)).toEqual(targets.map((index) => md5s.slice(index)));
-  }
-  return { result, isIdentical };
+  const cut = await expectCleanSplice(input, newPath(extension));
+  expect(cut.numbers.at(-1)).toBe(4 * FPS - 1);
+  expect(cut.result.copiedFrames).toBeGreaterThanOrEqual(45);
+  return cut;
 }
 
 describe.each([
@@ -139,16 +79,6 @@ test.each([
 ])('%s from .%s to .%s has every frame copied', async (_name, from, to, videoArgs) => {
   const { result } = await expectCleanCopy((await record(from, videoArgs)).path, to);
   expect(result.encodedFrames).toBe(0);
-});
-
-test.each([
-  ['8 bits becomes H.264', [], { codec_name: 'h264' }],
-  ['HDR stays as it is', HDR, { codec_tag_string: 'hvc1', pix_fmt: 'yuv420p10le', color_transfer: 'smpte2084' }],
-])('HEVC tagged hvc1 is encoded on its way to MP4, and %s', async (_name, look, expected) => {
-  const [input, output] = [(await record('mp4', [...x265(), ...look, '-tag:v', 'hvc1'])).path, newPath('mp4')];
-  const result = await removeSilence({ input, output });
-  expect(result).toMatchObject({ route: 'encode', routeReason: expect.stringContaining('hvc1') });
-  expect((await ffprobe(output)).streams[0]).toMatchObject(expected);
 });
 
 describe('AV1', () => {

@@ -121,7 +121,7 @@ export class Cutter extends StepTransform<CutterInput, CutterOutput> {
     // ffmpeg would otherwise guess the rate from the timestamps, lead-in and all.
     const stream = { ...source, metadata: { r_frame_rate: `${num}/${den}` } };
     const originFlicks = toFlicks(OUTPUT_ORIGIN_SECONDS);
-    const bitstream = bitstreamFor(track.codec, source);
+    const bitstream = bitstreamFor(track.codec, source, track.seams);
     let route: VideoRoute | undefined;
     if (this.#options.mode === 'copy') route = new CopyRoute(index, stream, track, bitstream, originFlicks);
     if (this.#options.mode === 'encode') route = new EncodeRoute(stream, originFlicks);

@@ -2,6 +2,8 @@ export { Aligner, type AlignerOptions } from './align/aligner.js';
 export { pcmLayout, toS16le } from './audio/pcm.js';
 export { outputTimeBase } from './clock.js';
 export { av1SequenceHeader } from './codecs/av1.js';
+export { hevcCodingTools, hevcHeaderSuffices } from './codecs/hevc/header.js';
+export type { HevcCodingTools } from './codecs/hevc/sequence-set.js';
 export { canCutPackets, seamMisfit } from './codecs/registry.js';
 export { Cutter, type CutterOptions, MAX_HELD_BYTES, OUTPUT_ORIGIN_SECONDS } from './cutter.js';
 export { CutError, type CutErrorCode } from './error.js';

@@ -7,7 +7,12 @@ export interface SeamStyle {
    * must then be an IDR picture and a chain of P pictures with one reference.
    */
   readonly sharesHeader?: boolean;
-  /** With both of the others, H.264 is copied again inside a GOP. Those frames then predict from the seam's. */
+  /**
+   * With `sharesHeader`, no HEVC packet keeps a parameter set, as the tag `hvc1` requires. Frames that need a set which
+   * the header lacks are encoded.
+   */
+  readonly setsInHeaderOnly?: boolean;
+  /** With `sharesHeader` and `sharesEncoder`, H.264 is copied again inside a GOP. Those frames then predict from the seam's. */
   readonly usesStandIns?: boolean;
   /**
    * One run of the encoder takes many seams. It must hold no frame back, and make a keyframe of each frame whose

@@ -1,6 +1,6 @@
 import type { VideoStreamInfo } from '@hushcut/ffmpeg';
 import type { SourceProbe } from '@hushcut/ffmpeg/internal';
-import { type Container, hasSampleEntries } from './containers.js';
+import type { Container } from './containers.js';
 import type { EncoderArgs } from './encoder-args.js';
 import { distrust } from './packet-trust.js';
 
@@ -23,8 +23,6 @@ interface RouteInputs {
 function whyNotCopy(stream: VideoStreamInfo, container: Container): string | undefined {
   if (!container.copies?.includes(stream.codec ?? ''))
     return `${stream.codec} cannot be spliced in ${container.format}`;
-  if (stream.codecTag === 'hvc1' && hasSampleEntries(container))
-    return "seams would need the tag hev1 in place of hvc1, and Apple's players refuse that";
   if (stream.mirrored) return 'the picture is marked as mirrored';
   if (stream.rotationDegrees && !container.hasRotation) return `${container.format} cannot mark the picture as rotated`;
   return undefined;

@@ -12,7 +12,7 @@ import { VP9_SEAMS } from './vp9.js';
 
 const RECIPES: ReadonlyMap<string | undefined, readonly SeamRecipe[]> = new Map([
   ['h264', H264_SEAMS],
-  ['hevc', [HEVC_SEAMS]],
+  ['hevc', HEVC_SEAMS],
   ['vp9', [VP9_SEAMS]],
   ['av1', AV1_SEAMS],
 ]);
@@ -37,7 +37,9 @@ function encodeArgs({ stream, recipe, source, dialect }: SeamEncoding, firstFilt
   const { num, den } = usualFrameRate(stream);
   const tags = pictureTags(stream);
   const pixelFormat = recipe.pixelFormat?.(stream) ?? stream.pixelFormat;
-  const filters = [firstFilter, ...keepSizeFilters(stream), `format=${pixelFormat}`, ...tags.filters];
+  const coded = recipe.codedSize?.(source);
+  const padding = coded ? [`pad=${coded.width}:${coded.height}:0:0`] : [];
+  const filters = [firstFilter, ...keepSizeFilters(stream), ...padding, `format=${pixelFormat}`, ...tags.filters];
   return [
     ...dialect.frameTiming('passthrough'),
     ...streamOptions('v', {

@@ -1,10 +1,25 @@
+import { fixedQuantiser, quarterQuantiser } from './quantiser.js';
 import { cannotMatch, type SeamRecipe } from './recipe.js';
 
-const LIBAOM = { c: 'libaom-av1', b: 0, crf: 4, qmin: 4, qmax: 4, 'lag-in-frames': 0, 'row-mt': 1 };
+type Encoder = (quantiser: number) => ReturnType<SeamRecipe['options']>;
 
-const recipe = (options: ReturnType<SeamRecipe['options']>): SeamRecipe => ({
+/** At this base_q_idx even noise keeps 40 dB. */
+const FINE_INDEX = 16;
+
+const libaom =
+  (speed: number): Encoder =>
+  (quantiser) => ({
+    c: 'libaom-av1',
+    usage: 'good',
+    'cpu-used': speed,
+    ...fixedQuantiser(quantiser),
+    'lag-in-frames': 0,
+    'row-mt': 1,
+  });
+
+const recipe = (encoder: Encoder): SeamRecipe => ({
   obstacle: (stream) => (/^yuv420p(10le)?$/.test(stream.pixelFormat ?? '') ? undefined : cannotMatch(stream)),
-  options: () => options,
+  options: (_stream, { quality }) => encoder(quarterQuantiser(FINE_INDEX, quality)),
 });
 
 /**
@@ -12,7 +27,7 @@ const recipe = (options: ReturnType<SeamRecipe['options']>): SeamRecipe => ({
  * told which header to write, so these are tried in turn, the fastest first.
  */
 export const AV1_SEAMS: readonly SeamRecipe[] = [
-  recipe({ ...LIBAOM, usage: 'good', 'cpu-used': 8 }),
-  recipe({ c: 'libsvtav1', preset: 10, qp: 4 }),
-  recipe({ ...LIBAOM, usage: 'good', 'cpu-used': 4 }),
+  recipe(libaom(8)),
+  recipe((qp) => ({ c: 'libsvtav1', preset: 10, qp })),
+  recipe(libaom(4)),
 ];

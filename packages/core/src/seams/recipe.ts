@@ -19,6 +19,8 @@ export interface SeamRecipe {
   obstacle(stream: VideoStreamInfo, source: SeamSource): string | undefined;
   /** The encoder and its options. */
   options(stream: VideoStreamInfo, source: SeamSource): Record<string, string | number | undefined>;
+  /** The size to pad pictures to, on the right and below, where the source's header crops them. */
+  codedSize?(source: SeamSource): { readonly width: number; readonly height: number } | undefined;
   /** The pixel format to give the encoder, if not the source's. */
   pixelFormat?(stream: VideoStreamInfo): string | undefined;
 }

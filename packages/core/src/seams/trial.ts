@@ -1,12 +1,14 @@
 import { pipeline } from 'node:stream/promises';
-import { av1SequenceHeader, type SeamStyle, type SourceQuality, seamMisfit } from '@hushcut/cut';
+import { av1SequenceHeader, hevcHeaderSuffices, type SeamStyle, type SourceQuality, seamMisfit } from '@hushcut/cut';
 import { FfmpegError, type VideoStreamInfo } from '@hushcut/ffmpeg';
 import { hwaccelArgs, locate, tidyLogLine } from '@hushcut/ffmpeg/internal';
 import { NutDemuxer, type NutItem, type Packet, type VideoStream } from '@hushcut/nut';
+import type { Container } from '../plan/containers.js';
 import { needsSeams } from '../plan/packet-trust.js';
 import type { Recording } from '../plan/recording.js';
 import { ProcessGroup } from '../process-group.js';
 import { headerArgs, seamArgs, seamRecipes, trialSeamArgs } from './args.js';
+import { wantsHvc1, whyTagIsLost } from './hevc-tag.js';
 import type { SeamRecipe } from './recipe.js';
 
 /** How one track's seams are made. */
@@ -23,6 +25,8 @@ export interface SeamWishes {
   readonly exactCopy?: boolean;
   /** Someone is waiting for each frame. */
   readonly isLive?: boolean;
+  /** The output's, if it is known. */
+  readonly container?: Container;
 }
 
 /** Why no seam can be made. */
@@ -119,7 +123,11 @@ async function tryRecipe(
   };
 }
 
-async function planTrack(recording: Recording, stream: VideoStreamInfo): Promise<SeamPlan | Obstacle> {
+async function planTrack(
+  recording: Recording,
+  stream: VideoStreamInfo,
+  container?: Container,
+): Promise<SeamPlan | Obstacle> {
   let source: Promise<FirstFrame | Obstacle> | undefined;
   const readSource = (): Promise<FirstFrame | Obstacle> => {
     source ??= firstFrame(recording, headerArgs(recording.source.args, stream), true);
@@ -135,7 +143,11 @@ async function planTrack(recording: Recording, stream: VideoStreamInfo): Promise
     if (first && stream.codec !== 'av1') {
       recording.onMessage?.({ level: 'info', text: `seams bring their own sequence header: ${first.obstacle}` });
     }
-    return plan;
+    const start = plan.style.sharesHeader && wantsHvc1(stream, container) ? await readSource() : undefined;
+    const setsInHeaderOnly = start && 'packet' in start && hevcHeaderSuffices(start.stream, start.packet);
+    const style = { ...plan.style, setsInHeaderOnly };
+    const obstacle = container && whyTagIsLost(stream, style, container);
+    return obstacle ? { obstacle } : { ...plan, style };
   }
   return first ?? { obstacle: `${stream.codec} cannot be spliced` };
 }
@@ -144,12 +156,12 @@ async function planTrack(recording: Recording, stream: VideoStreamInfo): Promise
 export async function planSeams(
   recording: Recording,
   video: readonly VideoStreamInfo[],
-  { exactCopy, isLive }: SeamWishes = {},
+  { exactCopy, isLive, container }: SeamWishes = {},
 ): Promise<{ readonly seams: readonly (SeamPlan | undefined)[] } | Obstacle> {
   const wished = { usesStandIns: !exactCopy, maxWaitSeconds: isLive ? 0 : undefined };
   const seams: (SeamPlan | undefined)[] = [];
   for (const stream of video) {
-    const seam = needsSeams(stream) ? await planTrack(recording, stream) : undefined;
+    const seam = needsSeams(stream) ? await planTrack(recording, stream, container) : undefined;
     if (seam && 'obstacle' in seam) return seam;
     seams.push(seam && { ...seam, style: { ...seam.style, ...wished } });
   }

@@ -1,12 +1,13 @@
+import { fixedQuantiser, quarterQuantiser } from './quantiser.js';
 import { cannotMatch, type SeamRecipe } from './recipe.js';
 
-/** On libvpx's scale of 0 to 63. */
-const QUANTIZER = 9;
+/** At this base_q_idx even noise keeps 40 dB. */
+const FINE_INDEX = 36;
 
 export const VP9_SEAMS: SeamRecipe = {
   style: { sharesEncoder: true },
   obstacle: (stream) => (/^yuv4(20|22|44)p(10le)?$/.test(stream.pixelFormat ?? '') ? undefined : cannotMatch(stream)),
-  options: () => ({
+  options: (_stream, { quality }) => ({
     c: 'libvpx-vp9',
     deadline: 'realtime',
     'cpu-used': 8,
@@ -14,9 +15,6 @@ export const VP9_SEAMS: SeamRecipe = {
     // With no frames to look ahead to, every packet is one shown frame.
     'lag-in-frames': 0,
     'auto-alt-ref': 0,
-    b: 0,
-    crf: QUANTIZER,
-    qmin: QUANTIZER,
-    qmax: QUANTIZER,
+    ...fixedQuantiser(quarterQuantiser(FINE_INDEX, quality)),
   }),
 };

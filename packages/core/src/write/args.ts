@@ -1,4 +1,4 @@
-import { MAX_SOUND_LEAD_SECONDS, OUTPUT_ORIGIN_SECONDS } from '@hushcut/cut';
+import { MAX_SOUND_LEAD_SECONDS, OUTPUT_ORIGIN_SECONDS, type SeamStyle } from '@hushcut/cut';
 import type { AudioStreamInfo, VideoStreamInfo } from '@hushcut/ffmpeg';
 import { type Dialect, LOG_ARGS } from '@hushcut/ffmpeg/internal';
 import type { Extras } from '../extras/extras.js';
@@ -22,6 +22,8 @@ export interface WriterPlan {
   readonly cutAudio: readonly AudioStreamInfo[];
   readonly audio: readonly AudioStreamInfo[];
   readonly copiesVideo: boolean;
+  /** For each video track that is copied, what its seams are like. */
+  readonly seamStyles?: readonly (SeamStyle | undefined)[];
   readonly container: Container;
   readonly encoderArgs: EncoderArgs;
   readonly extras: Extras;
@@ -81,7 +83,7 @@ export function writerArgs(plan: WriterPlan, dialect: Dialect, choices: WriterCh
     ...video.flatMap((stream, index) => [
       ...['-map', `0:v:${index}`, ...labelArgs(stream, `v:${index}`, container)],
       ...(copiesVideo
-        ? videoCopyArgs(stream, index, container)
+        ? videoCopyArgs(stream, index, container, plan.seamStyles?.[index])
         : videoEncoderArgs(stream, index, containerOf(stream), encoderArgs, dialect)),
     ]),
     ...(video.length > 0 && !copiesVideo ? timing : []),

@@ -1,3 +1,4 @@
+import type { SeamStyle } from '@hushcut/cut';
 import type { VideoStreamInfo } from '@hushcut/ffmpeg';
 import { streamOptions } from '@hushcut/ffmpeg/internal';
 import { type Container, hasSampleEntries } from '../plan/containers.js';
@@ -17,7 +18,7 @@ const VP9_COLOUR_SPACES: Readonly<Record<number, string>> = {
 };
 
 /** A filter that writes the colour tags into every header, where the source's container alone may have held them. */
-function colourFilter(stream: VideoStreamInfo, { format }: Container): string | undefined {
+function colourFilter(stream: VideoStreamInfo, { format }: Container, seams: SeamStyle): string | undefined {
   const { color_primaries, color_trc, colorspace, color_range } = pictureTags(stream).options;
   const filter = (options: Record<string, string | number | undefined>): string | undefined => {
     const given = Object.entries(options).flatMap(([name, value]) => (value === undefined ? [] : `${name}=${value}`));
@@ -25,7 +26,9 @@ function colourFilter(stream: VideoStreamInfo, { format }: Container): string | 
   };
   // A VP9 decoder goes by the keyframe, even where that says "unknown".
   if (stream.codec === 'vp9') return filter({ color_space: VP9_COLOUR_SPACES[Number(colorspace)] });
-  if (format !== 'mpegts' && format !== 'flv') return undefined;
+  // An HEVC decoder goes by each SPS in turn, so the source's must say what a seam's own does.
+  const hasTwoHeaders = stream.codec === 'hevc' && !seams.sharesHeader;
+  if (format !== 'mpegts' && format !== 'flv' && !hasTwoHeaders) return undefined;
   return filter({
     colour_primaries: color_primaries,
     transfer_characteristics: color_trc,
@@ -35,17 +38,22 @@ function colourFilter(stream: VideoStreamInfo, { format }: Container): string | 
 }
 
 /** Output options that copy the cutter's `index`th video stream, restoring what only its container said about it. */
-export function videoCopyArgs(stream: VideoStreamInfo, index: number, container: Container): string[] {
+export function videoCopyArgs(
+  stream: VideoStreamInfo,
+  index: number,
+  container: Container,
+  seams: SeamStyle = {},
+): string[] {
   const { flags: _forEncoders, ...colours } = pictureTags(stream).options;
   const hasColours = Boolean(stream.colorPrimaries ?? stream.colorTransfer ?? stream.colorSpace);
   return [
     ...streamOptions(`v:${index}`, {
       c: 'copy',
       ...colours,
-      bsf: colourFilter(stream, container),
+      bsf: colourFilter(stream, container, seams),
       ...(!needsSeams(stream) && isInterlaced(stream) && { field_order: stream.fieldOrder }),
-      // Under any other tag, parameter sets may not come in the packets.
-      ...(stream.codec === 'hevc' && hasSampleEntries(container) && { tag: 'hev1' }),
+      // Apple's players take only hvc1, under which no parameter set may come in a packet.
+      ...(stream.codec === 'hevc' && hasSampleEntries(container) && { tag: seams.setsInHeaderOnly ? 'hvc1' : 'hev1' }),
     }),
     ...(hasColours && hasSampleEntries(container) ? ['-movflags', '+write_colr'] : []),
   ];

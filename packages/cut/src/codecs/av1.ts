@@ -1,12 +1,16 @@
 import type { Packet, VideoStream } from '@hushcut/nut';
 import { CutError } from '../error.js';
+import { readQuantiser } from './av1-quantiser.js';
+import { unlessBad } from './bits.js';
 import type { Bitstream, FrameTraits, SeamRules } from './bitstream.js';
 import { selfContainedEntry } from './flagged.js';
 
 const SEQUENCE_HEADER = 1;
+const FRAME_HEADER = 3;
+const FRAME = 6;
 
-/** The payload of the sequence header among a packet's units (AV1 specification, 5.3), if it has one. */
-export function av1SequenceHeader(data: Buffer): Buffer | undefined {
+/** The payload of the first of a packet's units (AV1 specification, 5.3) that has one of these types. */
+function findUnit(data: Buffer, ...types: number[]): Buffer | undefined {
   for (let at = 0; at < data.length; ) {
     const header = data[at] as number;
     const [hasExtension, hasSize] = [header & 4, header & 2];
@@ -16,10 +20,15 @@ export function av1SequenceHeader(data: Buffer): Buffer | undefined {
       byte = data[at++] ?? 0;
       size += (byte & 0x7f) * scale;
     }
-    if (((header >> 3) & 15) === SEQUENCE_HEADER) return data.subarray(at, at + size);
+    if (types.includes((header >> 3) & 15)) return data.subarray(at, at + size);
     at += size;
   }
   return undefined;
+}
+
+/** The payload of the sequence header among a packet's units, if it has one. */
+export function av1SequenceHeader(data: Buffer): Buffer | undefined {
+  return findUnit(data, SEQUENCE_HEADER);
 }
 
 /** MP4 and Matroska allow a track one sequence header, so whatever has another cannot go in. */
@@ -39,6 +48,11 @@ export class Av1Bitstream implements Bitstream {
         throw new CutError('SEAM_MISMATCH', "a seam's sequence header is not the source's");
       },
     };
+  }
+
+  quantiserOf(data: Buffer): number | undefined {
+    const [sequence, frame] = [av1SequenceHeader(data) ?? this.#firstHeader, findUnit(data, FRAME_HEADER, FRAME)];
+    return sequence && frame && unlessBad(() => readQuantiser(sequence, frame));
   }
 
   inspect({ data, keyframe }: Packet): FrameTraits {

@@ -1,5 +1,6 @@
 import type { Packet, VideoStream } from '@hushcut/nut';
 import { CutError } from '../error.js';
+import type { SeamStyle } from '../video-track.js';
 import { Av1Bitstream } from './av1.js';
 import { unlessBad } from './bits.js';
 import type { Bitstream } from './bitstream.js';
@@ -8,7 +9,7 @@ import { H264Bitstream } from './h264/bitstream.js';
 import { HevcBitstream } from './hevc/bitstream.js';
 import { Vp9Bitstream } from './vp9.js';
 
-type Open = (stream: VideoStream) => Bitstream;
+type Open = (stream: VideoStream, style?: SeamStyle) => Bitstream;
 
 const flagged =
   (groups: GopKind): Open =>
@@ -17,7 +18,7 @@ const flagged =
 
 const CODECS: ReadonlyMap<string, Open> = new Map([
   ['h264', (stream) => new H264Bitstream(stream)],
-  ['hevc', (stream) => new HevcBitstream(stream)],
+  ['hevc', (stream, style) => new HevcBitstream(stream, style)],
   ['vp8', flagged('closed')],
   ['vp9', (stream) => new Vp9Bitstream(stream)],
   ['av1', (stream) => new Av1Bitstream(stream)],
@@ -33,10 +34,10 @@ export function canCutPackets(codec: string): boolean {
   return CODECS.has(codec);
 }
 
-export function bitstreamFor(codec: string, stream: VideoStream): Bitstream {
+export function bitstreamFor(codec: string, stream: VideoStream, style?: SeamStyle): Bitstream {
   const open = CODECS.get(codec);
   if (!open) throw new CutError('UNSUPPORTED_STREAM', `${codec} packets cannot be cut. Decode them to rawvideo first.`);
-  return open(stream);
+  return open(stream, style);
 }
 
 /** Why seams that begin as `seam` and `first` do cannot run under the source's sequence header, or undefined if they can. */

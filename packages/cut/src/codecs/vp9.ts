@@ -1,41 +1,9 @@
 import type { Packet, VideoStream } from '@hushcut/nut';
 import { CutError } from '../error.js';
+import { unlessBad } from './bits.js';
 import type { Bitstream, FrameTraits, SeamRules } from './bitstream.js';
 import { plainSeams, selfContainedEntry } from './flagged.js';
-
-const RGB = 7;
-
-interface FrameHeader {
-  readonly isShown: boolean;
-  /** Of a keyframe only: its profile, depth, subsampling and size. */
-  readonly format?: string;
-}
-
-/** Reads the start of an uncompressed header (VP9 specification, 6.2). */
-function readHeader(data: Buffer): FrameHeader {
-  let position = 2;
-  const bits = (count: number): number => {
-    let value = 0;
-    for (const end = position + count; position < end; position++) {
-      value = value * 2 + (((data[position >> 3] ?? 0) >> (7 - (position & 7))) & 1);
-    }
-    return value;
-  };
-  const profile = bits(1) + 2 * bits(1);
-  if (profile === 3) bits(1);
-  const showsEarlierFrame = bits(1) === 1;
-  if (showsEarlierFrame) return { isShown: true };
-  const isKey = bits(1) === 0;
-  const isShown = bits(1) === 1;
-  if (!isKey) return { isShown };
-  // Error resilience, and the sync code.
-  bits(25);
-  const depth = profile >= 2 ? bits(1) : 0;
-  const isRgb = bits(3) === RGB;
-  if (!isRgb) bits(1);
-  const subsampling = profile % 2 ? bits(isRgb ? 1 : 3) : 0;
-  return { isShown, format: [profile, depth, subsampling, bits(16), bits(16)].join() };
-}
+import { type FrameHeader, readFrameHeader } from './vp9-header.js';
 
 /** A superframe packs hidden frames with the next shown one, and ends in an index. */
 function isSuperframe(data: Buffer): boolean {
@@ -54,9 +22,12 @@ export class Vp9Bitstream implements Bitstream {
     this.seams = plainSeams(stream);
   }
 
+  quantiserOf(data: Buffer): number | undefined {
+    return unlessBad(() => readFrameHeader(data).quantiser);
+  }
+
   inspect({ data, keyframe }: Packet): FrameTraits {
-    const hasFrameMarker = (data[0] ?? 0) >> 6 === 2;
-    const { isShown, format }: FrameHeader = hasFrameMarker ? readHeader(data) : { isShown: true };
+    const { isShown, format }: FrameHeader = unlessBad(() => readFrameHeader(data)) ?? { isShown: true };
     if (!isShown && !isSuperframe(data)) throw new CutError('UNTRUSTED_PACKETS', 'a video packet shows no frame');
     this.#firstFormat ??= format;
     if (format) this.#isCopyable = format === this.#firstFormat;

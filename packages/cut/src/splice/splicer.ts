@@ -85,7 +85,7 @@ export class Splicer extends Transform {
     const streams = header.streams.map((stream, streamIndex) => {
       if (stream.type !== 'video') return stream;
       const { codec, frameRate, seams: style } = videoTrackAt(this.#options.videoTracks, streamIndex);
-      const rules = bitstreamFor(codec, stream)[style?.sharesHeader ? 'fittedSeams' : 'seams'];
+      const rules = bitstreamFor(codec, stream, style)[style?.sharesHeader ? 'fittedSeams' : 'seams'];
       if (!rules) throw new CutError('UNSUPPORTED_STREAM', `${codec} cannot be spliced. Use the cutter's encode mode.`);
       this.#lanes.push({
         streamIndex,

@@ -1,33 +1,39 @@
 import type { Packet, VideoStream } from '@hushcut/nut';
 import { CutError } from '../../error.js';
-import type { Bitstream, FrameTraits, SeamRules } from '../bitstream.js';
-import { type NalConfig, readNalConfig } from '../nal-config.js';
+import type { SeamStyle } from '../../video-track.js';
+import { unlessBad } from '../bits.js';
+import type { Bitstream, FittedSeamRules, FrameTraits, SeamRules } from '../bitstream.js';
+import type { NalConfig } from '../nal-config.js';
 import { annexB } from '../nal-framing.js';
 import { type ParameterSetSyntax, ParameterSets } from '../parameter-sets.js';
-import { readHvcC } from './config.js';
+import { HevcFittedSeams } from './fitted-seams.js';
+import { declaresAll, readHeader } from './header.js';
 import * as nal from './nal.js';
 import { renumber } from './renumber.js';
+import { activeSets, readSlice } from './slice.js';
 
-const isSet = (unit: Buffer): boolean =>
-  nal.nalType(unit) >= nal.VPS && nal.nalType(unit) <= nal.PPS && nal.isBaseLayer(unit);
 const isEnd = (unit: Buffer): boolean => [nal.END_OF_SEQUENCE, nal.END_OF_BITSTREAM].includes(nal.nalType(unit));
 
 const syntax: ParameterSetSyntax = {
-  keyOf: (unit) => (isSet(unit) ? nal.nalType(unit) * 256 + (nal.parameterSetId(unit) % 256) : undefined),
-  isSequenceSet: (unit) => isSet(unit) && nal.nalType(unit) === nal.SPS,
+  keyOf: (unit) => (nal.isParameterSet(unit) ? nal.nalType(unit) * 256 + (nal.parameterSetId(unit) % 256) : undefined),
+  isSequenceSet: (unit) => nal.isParameterSet(unit) && nal.nalType(unit) === nal.SPS,
 };
 
 export class HevcBitstream implements Bitstream {
   readonly reorderLimit = 16;
   readonly seams: SeamRules;
+  readonly fittedSeams: FittedSeamRules;
+  readonly #hasSetsInPackets: boolean;
   readonly #config: NalConfig;
   readonly #sets: ParameterSets;
   #hasEnded = false;
   /** Decoders skip the RASL pictures of the current group: the source was itself spliced there. */
   #isLinkBroken = false;
 
-  constructor(stream: VideoStream) {
-    const config = readNalConfig(stream.extradata, readHvcC);
+  constructor(stream: VideoStream, { setsInHeaderOnly = false }: SeamStyle = {}) {
+    const config = readHeader(stream, setsInHeaderOnly);
+    this.#hasSetsInPackets = !setsInHeaderOnly;
+    this.fittedSeams = new HevcFittedSeams(config, this.#hasSetsInPackets);
     this.#config = config;
     this.#sets = new ParameterSets(syntax, config.parameterSets);
     this.seams = {
@@ -35,16 +41,24 @@ export class HevcBitstream implements Bitstream {
       adopt: ({ data, keyframe }, { extradata }) => {
         const units = [...annexB.split(data)].map(renumber);
         if (!keyframe || !extradata) return config.framing.join(units);
-        return this.#withSets(units, [...annexB.split(extradata)].filter(isSet).map(renumber));
+        return this.#withSets(units, [...annexB.split(extradata)].filter(nal.isParameterSet).map(renumber));
       },
     };
+  }
+
+  quantiserOf(data: Buffer): number | undefined {
+    return unlessBad(() => {
+      const slice = [...this.#config.framing.split(data)].find(nal.isSlice);
+      return slice && readSlice(slice, activeSets(slice, this.#sets.inForce)).qp;
+    });
   }
 
   inspect({ data }: Packet): FrameTraits {
     const units = [...this.#config.framing.split(data)];
     const hasSets = this.#sets.update(units);
     const { inForce, fitsHeader } = this.#sets;
-    const isCopyable = fitsHeader && !units.some(nal.isEnhancement);
+    const hasItsSets = this.#hasSetsInPackets || declaresAll(this.#config, inForce);
+    const isCopyable = fitsHeader && hasItsSets && !units.some(nal.isEnhancement);
     const slice = units.find(nal.isSlice);
     this.#followLinks(units);
     if (!slice) return { isDisposable: false, isCopyable };
@@ -81,7 +95,7 @@ export class HevcBitstream implements Bitstream {
   }
 
   #withSets(units: readonly Buffer[], sets: readonly Buffer[]): Buffer {
-    const rest = units.filter((unit) => !isSet(unit));
+    const rest = units.filter((unit) => !nal.isParameterSet(unit));
     rest.splice(rest[0] && nal.nalType(rest[0]) === nal.DELIMITER ? 1 : 0, 0, ...sets);
     return this.#config.framing.join(rest);
   }

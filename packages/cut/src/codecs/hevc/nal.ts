@@ -5,6 +5,8 @@ export const RASL_N = 8;
 export const RASL_R = 9;
 const BLA_W_LP = 16;
 const BLA_N_LP = 18;
+const IDR_W_RADL = 19;
+const IDR_N_LP = 20;
 export const CRA = 21;
 export const VPS = 32;
 export const SPS = 33;
@@ -22,11 +24,16 @@ export const nalType = (unit: Buffer): number => ((unit[0] ?? 0) >> 1) & 0x3f;
 export const temporalId = (unit: Buffer): number => ((unit[1] ?? 0) & 7) - 1;
 export const isSlice = (unit: Buffer): boolean => nalType(unit) < VPS;
 export const isRandomAccess = (unit: Buffer): boolean => nalType(unit) >= BLA_W_LP && nalType(unit) <= CRA;
+export const isIdr = (unit: Buffer): boolean => nalType(unit) === IDR_W_RADL || nalType(unit) === IDR_N_LP;
 /** Pictures of a higher temporal id may still refer to it. */
 export const isSubLayerNonReference = (unit: Buffer): boolean => nalType(unit) < BLA_W_LP && nalType(unit) % 2 === 0;
 export const highestTemporalId = (sps: Buffer): number => ((sps[HEADER_BYTES] ?? 0) >> 1) & 7;
 
 export const isBaseLayer = (unit: Buffer): boolean => ((unit[0] ?? 0) & 1) === 0 && (unit[1] ?? 0) >> 3 === 0;
+export const isParameterSet = (unit: Buffer): boolean =>
+  nalType(unit) >= VPS && nalType(unit) <= PPS && isBaseLayer(unit);
+export const ofType = (units: readonly Buffer[], type: number): Buffer[] =>
+  units.filter((unit) => nalType(unit) === type && isBaseLayer(unit));
 /** Whether the unit adds to the base picture: a second view, transparency, or Dolby Vision. */
 export const isEnhancement = (unit: Buffer): boolean => !isBaseLayer(unit) || nalType(unit) >= DOLBY_VISION_RPU;
 

@@ -1,0 +1,25 @@
+import { stat } from 'node:fs/promises';
+import { expect, test } from 'vitest';
+import { ffmpeg, scratchFolder } from '../../../test/support/ffmpeg.js';
+import { removeOnRoute } from '../../../test/support/routes.js';
+
+const path = scratchFolder();
+const hasFastLibaom = (await ffmpeg(['-h', 'encoder=libaom-av1'])).stdout.includes('-usage');
+const COARSE = ['-b:v', 0, '-crf', 55, '-g', 300];
+
+test.each([
+  ['HEVC', ['-c:v', 'libx265', '-preset', 'veryfast', '-x265-params', 'log-level=error:crf=38']],
+  ['VP9', ['-c:v', 'libvpx-vp9', '-cpu-used', 4, ...COARSE]],
+  // The 2018 libaom takes a second for a few frames, and makes no seams.
+  ...(hasFastLibaom ? [['AV1', ['-c:v', 'libaom-av1', '-cpu-used', 8, ...COARSE]]] : []),
+])('%s at a low rate does not grow, though most of it is encoded again', async (name, videoArgs) => {
+  const [input, output] = [path(`${name}.mkv`), path(`${name}-cut.mkv`)];
+  await ffmpeg([
+    ...['-f', 'lavfi', '-i', 'testsrc2=size=192x108:rate=30:duration=5'],
+    ...['-f', 'lavfi', '-i', "sine=duration=5,volume='not(between(t,1,2.7))':eval=frame"],
+    ...[...videoArgs, '-c:a', 'libopus', '-b:a', '16k', input],
+  ]);
+  const { copiedFrames, encodedFrames } = await removeOnRoute('copy', { input, output, encoderArgs: ['-b:a', '16k'] });
+  expect(encodedFrames).toBeGreaterThan(copiedFrames);
+  expect((await stat(output)).size).toBeLessThanOrEqual((await stat(input)).size);
+});

@@ -1,0 +1,89 @@
+import type { Packet, VideoStream } from '@hushcut/nut';
+import { CutError } from '../../error.js';
+import type { FittedSeamRules } from '../bitstream.js';
+import type { NalConfig } from '../nal-config.js';
+import { annexB } from '../nal-framing.js';
+import { fitSlice, sequenceMisfit } from './fit-slice.js';
+import { soleSequenceSet } from './header.js';
+import * as nal from './nal.js';
+import { MAX_PICTURE_SET_ID, movePictureSet, readPictureSet } from './picture-set.js';
+import type { SequenceSet } from './sequence-set.js';
+import type { ActiveSets } from './slice.js';
+
+/** Encoders leave the ids from here up alone. */
+const FIRST_SEAM_ID = 15;
+
+const mismatch = (cause: string): CutError => new CutError('SEAM_MISMATCH', cause);
+
+/** How one encoder's slices are moved under the source's SPS. */
+interface Fit {
+  readonly own: ActiveSets;
+  readonly target: SequenceSet;
+  readonly pictureSetId: number;
+  readonly pictureSet: Buffer;
+}
+
+/** Rewrites an encoder's IDR and P pictures to run under the source's VPS and SPS, with only a PPS of their own. */
+export class HevcFittedSeams implements FittedSeamRules {
+  readonly #config: NalConfig;
+  readonly #hasSetsInPackets: boolean;
+  readonly #fits = new WeakMap<VideoStream, Fit>();
+  #declared: Buffer | undefined;
+
+  constructor(config: NalConfig, hasSetsInPackets: boolean) {
+    this.#config = config;
+    this.#hasSetsInPackets = hasSetsInPackets;
+  }
+
+  misfit(seam: VideoStream, first: Packet): string | undefined {
+    try {
+      this.adopt(first, seam);
+      return undefined;
+    } catch (error) {
+      if (error instanceof CutError) return error.message;
+      throw error;
+    }
+  }
+
+  extradataWith(seam: VideoStream): Buffer {
+    this.#declared = this.#fit(seam).pictureSet;
+    const units = [...this.#config.parameterSets, this.#declared];
+    return this.#config.withSets(units.sort((a, b) => nal.nalType(a) - nal.nalType(b)));
+  }
+
+  adopt({ data, keyframe }: Packet, seam: VideoStream): Buffer {
+    const { own, target, pictureSetId, pictureSet } = this.#fit(seam);
+    if (this.#declared?.equals(pictureSet) === false) throw mismatch("a seam's PPS is not the trial's");
+    const units = [...annexB.split(data)].filter((unit) => !nal.isParameterSet(unit));
+    if (!units.some(nal.isSlice)) throw mismatch('a seam came back with an empty frame');
+    const sets = keyframe ? [...this.#config.parameterSets.filter(nal.isParameterSet), pictureSet] : [];
+    const fitted = units.map((unit) => (nal.isSlice(unit) ? fitSlice(unit, own, target, pictureSetId) : unit));
+    return this.#config.framing.join([...sets, ...fitted]);
+  }
+
+  join({ data }: Packet): Buffer {
+    if (this.#hasSetsInPackets) return data;
+    const { framing } = this.#config;
+    const units = [...framing.split(data)];
+    return units.some(nal.isParameterSet) ? framing.join(units.filter((unit) => !nal.isParameterSet(unit))) : data;
+  }
+
+  #fit(seam: VideoStream): Fit {
+    const fit = this.#fits.get(seam) ?? this.#findFit([...annexB.split(seam.extradata ?? Buffer.of())]);
+    this.#fits.set(seam, fit);
+    return fit;
+  }
+
+  #findFit(seamSets: readonly Buffer[]): Fit {
+    const { parameterSets } = this.#config;
+    const [target, sps] = [soleSequenceSet(parameterSets), soleSequenceSet(seamSets)];
+    const fault = sequenceMisfit(sps, target);
+    if (fault) throw mismatch(`the source's SPS cannot be shared: ${fault}`);
+    const [unit] = nal.ofType(seamSets, nal.PPS);
+    if (!unit) throw mismatch('a seam came back without a PPS');
+    const pictureSetId = Math.max(FIRST_SEAM_ID - 1, ...nal.ofType(parameterSets, nal.PPS).map(nal.parameterSetId)) + 1;
+    if (pictureSetId > MAX_PICTURE_SET_ID) throw mismatch('the header leaves no id for another PPS');
+    const pps = readPictureSet(unit);
+    return { own: { sps, pps }, target, pictureSetId, pictureSet: movePictureSet(pps, pictureSetId, target) };
+  }
+}
