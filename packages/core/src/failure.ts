@@ -8,6 +8,11 @@ export function isAboutPackets(error: unknown): error is CutError {
   return error instanceof CutError && (error.code === 'UNTRUSTED_PACKETS' || error.code === 'SEAM_MISMATCH');
 }
 
+/** Whether the pass failed in a way that encoding the sound would avoid. */
+export function isAboutCopiedAudio(error: unknown): error is CutError {
+  return error instanceof CutError && error.code === 'AUDIO_NOT_COPYABLE';
+}
+
 /** A stage's error in the user's terms. Any other is returned as it is. */
 export function explainFailure(error: unknown, { source: { name }, settings, edits }: Job, damage?: string): unknown {
   const explain = (code: HushcutError['code'], message: string): HushcutError =>

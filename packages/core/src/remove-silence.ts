@@ -9,8 +9,9 @@ import { checkRemoveOptions } from './check-options.js';
 import { DamagedInputError } from './damaged-input-error.js';
 import { planDetection } from './detect/detection.js';
 import { planExtras } from './extras/extras.js';
-import { explainFailure, isAboutPackets } from './failure.js';
+import { explainFailure, isAboutCopiedAudio, isAboutPackets } from './failure.js';
 import { type Job, openJob } from './job.js';
+import { type AudioCopy, describeAudioCopy, encodedAudio, planAudioCopy } from './plan/audio-copy.js';
 import { RAW_NUT } from './plan/containers.js';
 import { parseEncoderArgs } from './plan/encoder-args.js';
 import { checkRawWait } from './plan/limits.js';
@@ -29,15 +30,21 @@ import { type Destination, openDestination } from './write/destination.js';
 import { Interleaver } from './write/interleaver.js';
 import { type OutputPlan, Writer } from './write/writer.js';
 
-interface CutPlan extends Omit<OutputPlan, 'copiesVideo'>, Pick<Destination, 'discard'> {
+interface CutPlan extends Omit<OutputPlan, 'copiesVideo' | 'copiedAudio'>, Pick<Destination, 'discard'> {
   readonly knownCuts?: TimeMap;
   readonly transform?: () => Duplex;
   readonly exactCopy: boolean;
+  readonly audioCopy: AudioCopy;
+}
+
+interface CutPass extends Pass {
+  readonly route: Route;
+  readonly audioCopy: AudioCopy;
 }
 
 /** The pass from the input to the output: on `route`, or on a slower one if that turns out not to suit the input. */
-async function cut(job: Job, plan: CutPlan, route: Route): Promise<Pass & { readonly route: Route }> {
-  const { video, cutAudio, knownCuts, transform } = plan;
+async function cut(job: Job, plan: CutPlan, route: Route): Promise<CutPass> {
+  const { video, cutAudio, knownCuts, transform, audioCopy } = plan;
   const [copiesVideo, isDecoded] = [route.name === 'copy', route.name === 'decoded'];
   const trial = await planSeams(job, copiesVideo ? video : [], {
     exactCopy: plan.exactCopy,
@@ -46,18 +53,27 @@ async function cut(job: Job, plan: CutPlan, route: Route): Promise<Pass & { read
   });
   if ('obstacle' in trial) return cut(job, plan, { name: 'encode', reason: trial.obstacle });
   job.onMessage?.({ level: 'info', text: `${route.name} route: ${route.reason}` });
+  job.onMessage?.({ level: 'info', text: describeAudioCopy(audioCopy, plan.audio.length) });
   if (isDecoded && !knownCuts) checkRawWait(job.source.name, video, job.settings);
-  const canRetry = !isDecoded && video.length > 0 && job.source.kind === 'file' && !plan.stream;
+  const canStartOver = job.source.kind === 'file' && !plan.stream;
+  const canRetry = canStartOver && !isDecoded && video.length > 0;
 
   const processes = new ProcessGroup(job);
   const videoForm = isDecoded ? 'decoded' : 'packets';
-  const reader = new Reader(job, { video, videoForm, audio: cutAudio, canRetry }, processes);
-  const { aligner, listened, onDamage, onDecoderLine } = reader;
+  const sound = { audio: cutAudio, copiedAudio: audioCopy.copied, canEncodeAudio: canStartOver };
+  const reader = new Reader(job, { video, videoForm, canRetry, ...sound }, processes);
+  const { aligner, copiedTracks, listened, onDamage, onDecoderLine } = reader;
   const splicing = splicerOptions(reader.videoTracks, trial.seams, processes, onDecoderLine);
   const { videoTracks } = splicing;
   const detection = planDetection({ ...job, knownCuts }, listened);
-  const cutter = new Cutter({ videoTracks, mode: copiesVideo ? 'copy' : 'encode', onDamage, ...detection.cutting });
-  const writer = await Writer.prepare(job, { ...plan, copiesVideo, seamStyles: videoTracks.map(({ seams }) => seams) });
+  const mode = copiesVideo ? 'copy' : 'encode';
+  const cutter = new Cutter({ videoTracks, copiedTracks, mode, onDamage, ...detection.cutting });
+  const writer = await Writer.prepare(job, {
+    ...plan,
+    copiesVideo,
+    seamStyles: videoTracks.map(({ seams }) => seams),
+    copiedAudio: audioCopy.copied.map(({ track }) => track),
+  });
 
   const pass = processes.run(async () => {
     const flow = pipeline(
@@ -85,11 +101,15 @@ async function cut(job: Job, plan: CutPlan, route: Route): Promise<Pass & { read
   const position = (): number => toSeconds(timeMap.settledFlicks - timeMap.outputFlicks) + writer.writtenSeconds;
   try {
     await writer.finish(job.progress.watch(pass, position));
-    return { route, reader, detection, cutter };
+    return { route, audioCopy, reader, detection, cutter };
   } catch (error) {
     if (canRetry && isAboutPackets(error)) {
       await plan.discard(error);
       return cut(job, plan, { name: 'decoded', reason: error.message });
+    }
+    if (isAboutCopiedAudio(error)) {
+      await plan.discard(error);
+      return cut(job, { ...plan, audioCopy: encodedAudio(error.message) }, route);
     }
     const damage = (error as { code?: string }).code === 'NOTHING_KEPT' && (await reader.findDamage());
     throw explainFailure(error, job, damage || undefined);
@@ -123,16 +143,25 @@ async function remove(options: RemoveOptions): Promise<RemoveResult> {
       knownCuts,
       transform,
       exactCopy,
+      audioCopy: planAudioCopy(job, { video, audio, container, encoderArgs }, options),
     };
     const firstChoice = chooseRoute({ probe: job.probe, video, container, encoderArgs, reencode });
-    const { route, reader, detection, cutter } = await cut(job, plan, firstChoice);
+    const { route, audioCopy, reader, detection, cutter } = await cut(job, plan, firstChoice);
     const damage = await reader.findDamage();
     job.signal?.throwIfAborted();
     const writtenName = await destination.commit(Boolean(damage));
 
     const { timeMap, copiedFrames, encodedFrames } = cutter;
     const found = detectResult(timeMap, (scanned?.detection ?? detection).decider);
-    const result = { ...found, route: route.name, routeReason: route.reason, copiedFrames, encodedFrames };
+    const result = {
+      ...found,
+      route: route.name,
+      routeReason: route.reason,
+      copiedFrames,
+      encodedFrames,
+      copiedAudioTracks: audioCopy.copied.length,
+      audioReason: audioCopy.reason,
+    };
     if (damage) throw new DamagedInputError(source.name, damage, result, writtenName);
     job.progress.finish(result.inputSeconds);
     return result;

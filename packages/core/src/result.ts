@@ -27,6 +27,10 @@ export interface RemoveResult extends DetectResult {
   /** Over all video tracks. */
   readonly copiedFrames: number;
   readonly encodedFrames: number;
+  /** How many audio tracks kept their packets. The others were encoded. */
+  readonly copiedAudioTracks: number;
+  /** Why sound was encoded or, if none was, why it could be copied. */
+  readonly audioReason: string;
 }
 
 /** Stands for digital silence, as JSON has no -Infinity. */

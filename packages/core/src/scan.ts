@@ -23,7 +23,8 @@ async function scanOnce(job: Job, video: readonly VideoStreamInfo[], readsPacket
   // With no sound either, only decoding can tell where the recording ends.
   const videoForm = readsPackets ? 'packets' : job.tracks.audio.length > 0 ? 'unread' : 'decoded';
   const canRetry = readsPackets && job.source.kind === 'file';
-  const reader = new Reader(job, { video, videoForm, audio: job.tracks.listened, canRetry }, processes);
+  const isOnlyMeasured = !job.settings.detector;
+  const reader = new Reader(job, { video, videoForm, audio: job.tracks.listened, canRetry, isOnlyMeasured }, processes);
   const { videoTracks, aligner, listened, onDamage } = reader;
   const detection = planDetection(job, listened);
   const cutter = new Cutter({ videoTracks, mode: 'scan', onDamage, ...detection.cutting });

@@ -126,7 +126,7 @@ describe('sound files', () => {
     ['ogg', 'vorbis'],
   ])('video into .%s drops the picture, and that file can be cut in turn', async (extension, codec) => {
     const whole = await cut('audio', talk.path, extension, { minSilenceSeconds: 9 });
-    const { output, warnings } = await cut('audio', whole.output, extension, ABOVE_RINGING);
+    const { output, warnings } = await cut('audio', whole.output, extension, { ...ABOVE_RINGING, reencode: true });
     const result = await inspect(output);
     // ffmpeg misplaces the Vorbis packets at each change of block size, in any Ogg file.
     if (codec === 'vorbis') result.audio[0].jumps = [];

@@ -48,7 +48,7 @@ describe('the bit rate of lossy sound', () => {
     ['ac3', '-b:a 96k', 'mp3', 1.3 / 1.6],
   ])('of .%s at %s is followed in .%s', async (from, args, to, factor) => {
     const input = await make(from, words(args));
-    expectAbout(await kilobits((await cut(input, to)).output), factor * (await kilobits(input)));
+    expectAbout(await kilobits((await cut(input, to, { reencode: true })).output), factor * (await kilobits(input)));
   });
 
   test.each([
@@ -68,9 +68,9 @@ describe('the bit rate of lossy sound', () => {
 
   test('is measured on a stream, none of which is lost', async () => {
     const input = await make('webm', words('-af aloop=3:240000 -c:a libopus -b:a 24k'));
-    const piped = await cut(createReadStream(input, { highWaterMark: 1024 }), 'opus');
+    const piped = await cut(createReadStream(input, { highWaterMark: 1024 }), 'opus', { reencode: true });
     expectAbout(await kilobits(piped.output), await kilobits(input));
-    expect(piped.format.duration).toBe((await cut(input, 'opus')).format.duration);
+    expect(piped.format.duration).toBe((await cut(input, 'opus', { reencode: true })).format.duration);
   });
 
   test('is measured for each track beside video, and yields to an option', async () => {

@@ -95,7 +95,7 @@ describe('two video and two audio tracks', async () => {
 describe('sound alone', () => {
   test.each(['wav', 'flac', 'm4a'])('a .%s file has its pauses shrunk to the margins', async (extension) => {
     const recording = await makeRecording(path(`sound.${extension}`), { video: [], channels: 2, floorDb: -70 });
-    const result = await removeSilence({ input: recording.path, output: path(`short.${extension}`) });
+    const result = await removeSilence({ input: recording.path, output: path(`short.${extension}`), reencode: true });
     const output = await inspect(path(`short.${extension}`));
     expect(result.route).toBe('audio');
     expectRightCut(recording, output);

@@ -1,11 +1,14 @@
-import type { NutHeader, NutStream, Packet, VideoStream } from '@hushcut/nut';
+import type { AudioStream, NutHeader, NutStream, Packet, VideoStream } from '@hushcut/nut';
 import { FrameSnapper, TimeMap, toFlicks } from '@hushcut/timeline';
 import { AudioCutter } from './audio/audio-cutter.js';
+import type { CopiedTrack } from './audio/copy/codec.js';
+import { FrameCutter } from './audio/copy/frame-cutter.js';
+import { copiedTrackAt } from './audio/copy/registry.js';
 import { pcmLayout } from './audio/pcm.js';
 import { frameFlicks, samplesToFlicks } from './clock.js';
 import { bitstreamFor } from './codecs/registry.js';
 import { CutError } from './error.js';
-import type { CutterInput, CutterOutput } from './items.js';
+import type { CutterInput, CutterOutput, FrameRun } from './items.js';
 import { StepTransform } from './step-transform.js';
 import { CopyRoute } from './video/copy-route.js';
 import { EncodeRoute } from './video/encode-route.js';
@@ -34,6 +37,8 @@ export interface CutterOptions {
    * does too, but allows for times that were rounded to the millisecond. `none` takes them as they are.
    */
   readonly rounding?: 'outward' | 'listed' | 'none';
+  /** As for the `Aligner`. Each is cut between its frames, and is emitted in the place of its PCM. */
+  readonly copiedTracks?: readonly CopiedTrack[];
   /** Keep exactly what would not be kept at normal speed, and drop the rest. */
   readonly invert?: boolean;
   /** Given this, an unsound video packet is no error: it is reported, and its track goes on at the next keyframe. */
@@ -50,6 +55,7 @@ export class Cutter extends StepTransform<CutterInput, CutterOutput> {
   readonly #snapper: FrameSnapper;
   readonly #video: VideoCutter[] = [];
   readonly #audio = new Map<number, AudioCutter>();
+  readonly #copied = new Map<number, FrameCutter>();
   #streams: readonly NutStream[] = [];
   /** Held until something is kept, so that a run that keeps nothing emits nothing. */
   #unsentHeader: NutHeader | undefined;
@@ -103,9 +109,7 @@ export class Cutter extends StepTransform<CutterInput, CutterOutput> {
     this.#streams = header.streams;
     const streams = header.streams.map((stream, index) => {
       if (stream.type === 'video') return this.#openVideo(stream, index);
-      if (stream.type === 'audio' && this.#options.mode !== 'scan') {
-        this.#audio.set(index, new AudioCutter(index, stream, this.timeMap, OUTPUT_ORIGIN_SECONDS));
-      }
+      if (stream.type === 'audio' && this.#options.mode !== 'scan') this.#openAudio(stream, index);
       return stream;
     });
     // A track that is described but not sent still gives the cuts its frame grid.
@@ -113,6 +117,16 @@ export class Cutter extends StepTransform<CutterInput, CutterOutput> {
     if (first && this.#video.length === 0)
       this.#snapper.addFrame(toFlicks(first.gridSeconds ?? first.startSeconds ?? 0));
     return { ...header, streams };
+  }
+
+  #openAudio(stream: AudioStream, index: number): void {
+    const track = copiedTrackAt(this.#options.copiedTracks, index, this.#streams.length);
+    if (track) {
+      this.#audio.delete(track.pcmStreamIndex);
+      this.#copied.set(index, new FrameCutter(track, stream, this.timeMap, OUTPUT_ORIGIN_SECONDS));
+    } else {
+      this.#audio.set(index, new AudioCutter(index, stream, this.timeMap, OUTPUT_ORIGIN_SECONDS));
+    }
   }
 
   #openVideo(source: VideoStream, index: number): VideoStream {
@@ -130,7 +144,11 @@ export class Cutter extends StepTransform<CutterInput, CutterOutput> {
     return route?.stream ?? stream;
   }
 
-  #add(packet: Packet): void {
+  #add(packet: Packet | FrameRun): void {
+    if ('frames' in packet) {
+      this.#copied.get(packet.streamIndex)?.add(packet.frames);
+      return;
+    }
     const { streamIndex, pts, data } = packet;
     const stream = this.#streams[streamIndex];
     if (stream?.type === 'audio') {
@@ -149,10 +167,15 @@ export class Cutter extends StepTransform<CutterInput, CutterOutput> {
     for (const { untilFlicks, speed } of this.#snapper.advance(knownFlicks, this.#endFlicks)) {
       this.timeMap.extend({ untilFlicks, speed: this.#options.invert ? Number(speed !== 1) : speed });
     }
+    const copied = [...this.#copied.values()];
+    for (const track of copied) track.choose(ended);
+    // The header says how much of a copied track's start is priming.
+    if (!ended && this.timeMap.outputFlicks > 0 && !copied.every(({ hasStarted }) => hasStarted)) return;
     if (this.timeMap.outputFlicks > 0) yield* this.#takeHeader();
     else if (ended && this.#options.mode !== 'scan') throw new CutError('NOTHING_KEPT', 'nothing is left to keep');
     // Sound goes first: a muxer holds whichever stream is ahead, and sound is the smaller.
     for (const track of this.#audio.values()) yield* track.advance(ended);
+    for (const track of copied) yield* track.advance(ended);
     for (const track of this.#video) {
       for (const item of track.advance(ended)) {
         // The lead-in of one endless group can come before anything is kept.
@@ -163,14 +186,23 @@ export class Cutter extends StepTransform<CutterInput, CutterOutput> {
   }
 
   *#takeHeader(): Generator<NutHeader> {
-    if (this.#unsentHeader) yield this.#unsentHeader;
+    if (this.#unsentHeader) yield this.#withCopiedStreams(this.#unsentHeader);
     this.#unsentHeader = undefined;
+  }
+
+  #withCopiedStreams(header: NutHeader): NutHeader {
+    if (this.#copied.size === 0) return header;
+    const streams = header.streams.slice(0, -this.#copied.size);
+    for (const { streamIndex, stream } of this.#copied.values()) streams[streamIndex] = stream;
+    // Only in version 4 can a packet say that a part of it is priming or padding.
+    return { ...header, streams, version: 4 };
   }
 
   #checkHeldBytes(): void {
     let bytes = 0;
     for (const track of this.#video) bytes += track.heldBytes;
     for (const track of this.#audio.values()) bytes += track.heldBytes;
+    for (const track of this.#copied.values()) bytes += track.heldBytes;
     if (bytes <= MAX_HELD_BYTES) return;
     throw new CutError(
       'LIMIT_EXCEEDED',

@@ -6,6 +6,8 @@ export type CutErrorCode =
   /** Every decision was to drop, so there is no output. */
   | 'NOTHING_KEPT'
   | 'AUDIO_OUT_OF_ORDER'
+  /** The sound's packets should not be copied after all. Encoding it will work. */
+  | 'AUDIO_NOT_COPYABLE'
   | 'UNSUPPORTED_STREAM'
   | 'LIMIT_EXCEEDED';
 

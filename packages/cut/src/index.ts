@@ -1,4 +1,6 @@
 export { Aligner, type AlignerOptions } from './align/aligner.js';
+export type { CopyFlaw } from './align/frame-aligner.js';
+export type { CopiedTrack } from './audio/copy/codec.js';
 export { pcmLayout, toS16le } from './audio/pcm.js';
 export { outputTimeBase } from './clock.js';
 export { av1SequenceHeader } from './codecs/av1.js';

@@ -1,10 +1,16 @@
 import type { NutHeader, NutItem, Packet } from '@hushcut/nut';
 import type { Decision } from '@hushcut/timeline';
+import type { PlacedFrame } from './audio/copy/codec.js';
 import type { PicturePlace } from './codecs/bitstream.js';
 
 /** A decision on its way to the cutter, among the packets. */
 export interface DecisionItem extends Decision {
   readonly kind: 'decision';
+}
+
+/** Consecutive frames of a copied sound track. They travel as one packet, since every stage pays by the packet. */
+export interface FrameRun extends Packet {
+  readonly frames: readonly PlacedFrame[];
 }
 
 /** What the cutter takes: the aligner's output, with decisions mixed in. */

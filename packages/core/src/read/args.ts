@@ -13,12 +13,26 @@ export interface ReaderPlan {
   readonly video: readonly VideoStreamInfo[];
   readonly audio: readonly AudioStreamInfo[];
   readonly decodesVideo: boolean;
+  /** Members of `audio` that are also sent as they are. */
+  readonly copied: readonly AudioStreamInfo[];
+  /** Members of `audio` whose PCM is only measured, which takes 16 bits. */
+  readonly measured: readonly AudioStreamInfo[];
+  /** Members of `audio` whose PCM may come in long packets, which blur any gap in its timestamps. */
+  readonly gathered: readonly AudioStreamInfo[];
   /** Tracks whose packets are also listed as they are, each on its own descriptor. */
   readonly listed: readonly AudioStreamInfo[];
 }
 
-/** One NUT stream on stdout: the video tracks, as they are or raw, then the audio tracks as PCM. */
-export function readerArgs(recording: Recording, { video, audio, decodesVideo, listed }: ReaderPlan): string[] {
+function pcmOptions(track: AudioStreamInfo, { measured, gathered }: ReaderPlan): Record<string, string | undefined> {
+  return {
+    c: `pcm_${measured.includes(track) ? 's16' : pcmDepth(track)}le`,
+    filter: gathered.includes(track) ? `asetnsamples=n=${Math.ceil((track.sampleRate ?? 48_000) / 2)}:p=0` : undefined,
+  };
+}
+
+/** One NUT stream on stdout: the video tracks, as they are or raw, then the audio tracks as PCM, then the copied ones. */
+export function readerArgs(recording: Recording, plan: ReaderPlan): string[] {
+  const { video, audio, decodesVideo, copied, listed } = plan;
   const { source, probe, tracks, dialect } = recording;
   const unread = [...tracks.video, ...tracks.audio].filter((stream) => ![...video, ...audio].includes(stream));
   // These are read and thrown away: in MPEG-TS, time zero is the start of the earliest stream that is read.
@@ -35,11 +49,12 @@ export function readerArgs(recording: Recording, { video, audio, decodesVideo, l
     // The last packet of a truncated MP4 is incomplete. Elsewhere, packets that are marked corrupt may well be whole.
     ...(probe.format.name.includes('mp4') ? ['-fflags', '+discardcorrupt'] : []),
     ...hwaccelArgs(decodesVideo ? recording.hwaccel : undefined),
-    ...[...LOG_ARGS, '-noautorotate', ...source.args, ...maps([...video, ...audio]), ...videoArgs],
+    ...[...LOG_ARGS, '-noautorotate', ...source.args, ...maps([...video, ...audio, ...copied]), ...videoArgs],
     // Refused packets are judged by what they cost, not by their number.
     ...['-max_error_rate', '1'],
     ...(decodesVideo ? dialect.frameTiming('passthrough') : []),
-    ...audio.flatMap((track, index) => streamOptions(`a:${index}`, { c: `pcm_${pcmDepth(track)}le` })),
+    ...audio.flatMap((track, index) => streamOptions(`a:${index}`, pcmOptions(track, plan))),
+    ...copied.flatMap((_, index) => streamOptions(`a:${audio.length + index}`, { c: 'copy' })),
     ...['-map_metadata', '-1', '-map_chapters', '-1', '-output_ts_offset', `${READER_ORIGIN_SECONDS}`],
     // How far apart picture and sound may be stored. ffmpeg holds this much video while a track has a hole.
     ...['-max_interleave_delta', decodesVideo ? '10000000' : '30000000', '-max_muxing_queue_size', '65536'],

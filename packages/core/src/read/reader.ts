@@ -1,9 +1,10 @@
 import type { Socket } from 'node:net';
 import { PassThrough, pipeline, type Readable } from 'node:stream';
-import { Aligner, CutError, type VideoTrack } from '@hushcut/cut';
+import { Aligner, type CopiedTrack, type CopyFlaw, CutError, type VideoTrack } from '@hushcut/cut';
 import type { AudioStreamInfo, VideoStreamInfo } from '@hushcut/ffmpeg';
 import { type Child, tidyLogLine } from '@hushcut/ffmpeg/internal';
 import { type TimeMap, toFlicks, toSeconds } from '@hushcut/timeline';
+import type { CopiedAudio } from '../plan/audio-copy.js';
 import type { Recording } from '../plan/recording.js';
 import { describeVideo } from '../plan/tracks.js';
 import type { ProcessGroup } from '../process-group.js';
@@ -20,6 +21,12 @@ export interface ReadingPlan {
   readonly audio: readonly AudioStreamInfo[];
   /** The pass can be run again without trusting packets, so any doubt about them ends it with `UNTRUSTED_PACKETS`. */
   readonly canRetry: boolean;
+  /** Members of `audio` whose packets are sent beside their PCM. */
+  readonly copiedAudio?: readonly CopiedAudio[];
+  /** The pass can be run again without copying them, so any doubt about them ends it with `AUDIO_NOT_COPYABLE`. */
+  readonly canEncodeAudio?: boolean;
+  /** Nothing takes the PCM but the level meter. */
+  readonly isOnlyMeasured?: boolean;
 }
 
 /** ffmpeg's exit code after a SIGINT or SIGTERM. */
@@ -28,6 +35,7 @@ const INTERRUPTED = 255;
 /** The ffmpeg that reads the input once, as one NUT stream, and what it shows of damage. */
 export class Reader {
   readonly videoTracks: readonly VideoTrack[];
+  readonly copiedTracks: readonly CopiedTrack[];
   /** The indices in the NUT stream of the tracks that decide what is silent. */
   readonly listened: readonly number[];
   /** The stage after the demuxer. It belongs here, as it measures what was really read. */
@@ -53,7 +61,16 @@ export class Reader {
     this.#video = plan.videoForm === 'unread' ? [] : plan.video;
     this.videoTracks = plan.video.map((stream) => describeVideo(stream, probe, decodesVideo));
     this.listened = tracks.listened.map((track) => this.#video.length + plan.audio.indexOf(track));
-    this.aligner = new Aligner({ videoTracks: this.videoTracks, originSeconds: READER_ORIGIN_SECONDS });
+    this.copiedTracks = (plan.copiedAudio ?? []).map(({ track, ...copied }) => ({
+      ...copied,
+      pcmStreamIndex: this.#video.length + plan.audio.indexOf(track),
+    }));
+    this.aligner = new Aligner({
+      videoTracks: this.videoTracks,
+      originSeconds: READER_ORIGIN_SECONDS,
+      copiedTracks: this.copiedTracks,
+      onCopyFlaw: (flaw) => this.#noteCopyFlaw(flaw),
+    });
     this.onDamage = plan.canRetry ? undefined : ({ message }) => this.#noteDamage(message);
     this.#log = new ReaderLog(probe, this.#video.length, decodesVideo);
     const listed = plan.audio.filter((track) => needsLedger(track, probe));
@@ -64,9 +81,19 @@ export class Reader {
   /** Starts ffmpeg, and returns its NUT stream. */
   start(): Readable {
     const { source } = this.#recording;
-    const { audio, canRetry, videoForm } = this.#plan;
+    const { audio, canRetry, videoForm, copiedAudio = [], canEncodeAudio, isOnlyMeasured } = this.#plan;
     const listed = [...this.#ledgers.keys()];
-    const streams = { video: this.#video, audio, decodesVideo: videoForm === 'decoded', listed };
+    const copied = copiedAudio.map(({ track }) => track);
+    const streams = {
+      video: this.#video,
+      audio,
+      decodesVideo: videoForm === 'decoded',
+      copied,
+      measured: isOnlyMeasured ? audio : copied,
+      // A gap shows in the copied packets, and ends the pass.
+      gathered: canEncodeAudio ? copied : [],
+      listed,
+    };
     const child = this.#processes.start(readerArgs(this.#recording, streams), {
       role: `reading ${source.name}`,
       stdin: source.stream && 'pipe',
@@ -78,6 +105,9 @@ export class Reader {
       onLine: (line) => {
         this.#log.add(line);
         if (this.#log.doubt && canRetry) this.suspect(this.#log.doubt);
+        const { audio: sound, container } = this.#log.complaints;
+        const reason = sound.reason ?? container.reason;
+        if (reason && copied.length > 0) this.#noteCopyFlaw({ reason, losesSound: false });
       },
     });
     this.#child = child;
@@ -136,6 +166,11 @@ export class Reader {
     });
     const held = new PassThrough({ flush: (done) => void Promise.all(reads).then(() => done(), done) });
     return pipeline(stdout, held, () => {});
+  }
+
+  #noteCopyFlaw({ reason, losesSound }: CopyFlaw): void {
+    if (this.#plan.canEncodeAudio) this.#processes.fail(new CutError('AUDIO_NOT_COPYABLE', reason));
+    else if (losesSound) this.#noteDamage(`its sound could not be copied, as ${reason}; re-encode it`);
   }
 
   #noteDamage(reason: string): void {

@@ -24,6 +24,8 @@ export interface WriterPlan {
   readonly copiesVideo: boolean;
   /** For each video track that is copied, what its seams are like. */
   readonly seamStyles?: readonly (SeamStyle | undefined)[];
+  /** The members of `audio` that come as packets rather than as PCM. */
+  readonly copiedAudio?: readonly AudioStreamInfo[];
   readonly container: Container;
   readonly encoderArgs: EncoderArgs;
   readonly extras: Extras;
@@ -90,7 +92,9 @@ export function writerArgs(plan: WriterPlan, dialect: Dialect, choices: WriterCh
     ...rotations.flatMap(({ output }) => output),
     ...audio.flatMap((track, index) => [
       ...['-map', `0:a:${plan.cutAudio.indexOf(track)}`, ...labelArgs(track, `a:${index}`, container)],
-      ...audioEncoderArgs(track, index, container, encoderArgs, dialect, choices),
+      ...(plan.copiedAudio?.includes(track)
+        ? [`-c:a:${index}`, 'copy']
+        : audioEncoderArgs(track, index, container, encoderArgs, dialect, choices)),
     ]),
     ...extras.outputArgs,
     ...['-max_interleave_delta', `${2 * MAX_SOUND_LEAD_SECONDS * 1e6}`, '-max_muxing_queue_size', '65536'],

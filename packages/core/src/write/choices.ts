@@ -8,7 +8,8 @@ import { availableEncoder } from './substitutes.js';
 
 /** Settles what takes a look at the source, or at the ffmpeg in use. */
 export async function chooseForWriter(recording: Recording, plan: WriterPlan): Promise<WriterChoices> {
-  const { video, audio, container, encoderArgs, copiesVideo } = plan;
+  const { video, container, encoderArgs, copiesVideo, copiedAudio } = plan;
+  const audio = plan.audio.filter((track) => !copiedAudio?.includes(track));
   const defaults = new Set([
     ...(copiesVideo || encoderArgs.videoEncoder ? [] : video.map((stream) => defaultVideoEncoder(stream, plan))),
     ...(encoderArgs.audioEncoder ? [] : audio.map((track) => defaultAudioEncoder(track, container))),

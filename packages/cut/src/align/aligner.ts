@@ -1,11 +1,14 @@
 import type { NutHeader, NutItem, NutStream, Packet } from '@hushcut/nut';
 import { toFlicks } from '@hushcut/timeline';
+import type { CopiedTrack } from '../audio/copy/codec.js';
+import { copiedTrackAt } from '../audio/copy/registry.js';
 import { FLICKS_TIME_BASE, tickFlicks } from '../clock.js';
 import { CutError } from '../error.js';
 import { StepTransform } from '../step-transform.js';
 import { type VideoTrack, videoTrackAt } from '../video-track.js';
 import { AudioAligner } from './audio-aligner.js';
 import type { Coverage } from './coverage.js';
+import { type CopyFlaw, FrameAligner } from './frame-aligner.js';
 import { VideoAligner } from './video-aligner.js';
 
 const MAX_HOURS = 1000;
@@ -17,6 +20,10 @@ export interface AlignerOptions {
   readonly videoTracks: readonly VideoTrack[];
   /** The input's timestamp, in seconds, of the recording's start. Default 0. */
   readonly originSeconds?: number;
+  /** One entry for each stream of compressed sound. They come last in the header. */
+  readonly copiedTracks?: readonly CopiedTrack[];
+  /** Hears of each packet in them that is irregular. The track goes on, with silence for what cannot be copied. */
+  readonly onCopyFlaw?: (flaw: CopyFlaw) => void;
 }
 
 /**
@@ -27,6 +34,9 @@ export class Aligner extends StepTransform<NutItem, NutItem> {
   readonly #options: AlignerOptions;
   readonly #tracks: { readonly tickFlicks: number; readonly aligner: AudioAligner | VideoAligner }[] = [];
   readonly #audio: AudioAligner[] = [];
+  /** By the index of their own stream, and by that of their PCM. */
+  readonly #copied = new Map<number, { readonly tickFlicks: number; readonly aligner: FrameAligner }>();
+  readonly #copiedByPcm = new Map<number, FrameAligner>();
   #minEndFlicks = 0;
 
   constructor(options: AlignerOptions) {
@@ -55,13 +65,21 @@ export class Aligner extends StepTransform<NutItem, NutItem> {
   }
 
   protected step(item: NutItem): Iterable<NutItem> {
-    return item.kind === 'header' ? [this.#open(item)] : this.#align(item);
+    if (item.kind === 'header') return [this.#open(item)];
+    const copied = this.#copied.get(item.streamIndex);
+    copied?.aligner.add(this.#toFlicks(item.pts, copied.tickFlicks), item.data);
+    return copied ? [] : this.#align(item);
   }
 
   protected *finish(): Generator<Packet> {
     for (const aligner of this.#audio) yield* aligner.flush();
     for (const { aligner } of this.#tracks) if (aligner instanceof VideoAligner) aligner.finish();
     const endFlicks = Math.max(this.endFlicks, this.#minEndFlicks);
+    for (const aligner of this.#copiedByPcm.values()) {
+      aligner.flush();
+      aligner.fillUntil(endFlicks);
+      yield* aligner.take(true);
+    }
     for (const aligner of this.#audio) {
       yield* aligner.fillUntil(endFlicks);
       yield* aligner.finish();
@@ -79,9 +97,16 @@ export class Aligner extends StepTransform<NutItem, NutItem> {
       if (stream.type !== 'audio') {
         throw new CutError('UNSUPPORTED_STREAM', `Stream ${index} is ${stream.type}. Send only video and audio.`);
       }
-      const aligner = new AudioAligner(index, stream);
-      this.#tracks.push({ tickFlicks: tick, aligner });
-      this.#audio.push(aligner);
+      const copiedTrack = copiedTrackAt(this.#options.copiedTracks, index, header.streams.length);
+      if (copiedTrack) {
+        const aligner = new FrameAligner(index, stream, copiedTrack, this.#options.onCopyFlaw);
+        this.#copied.set(index, { tickFlicks: tick, aligner });
+        this.#copiedByPcm.set(copiedTrack.pcmStreamIndex, aligner);
+      } else {
+        const aligner = new AudioAligner(index, stream);
+        this.#tracks.push({ tickFlicks: tick, aligner });
+        this.#audio.push(aligner);
+      }
       return { ...stream, timeBase: { num: 1, den: stream.sampleRate } };
     });
     return { ...header, streams };
@@ -90,10 +115,7 @@ export class Aligner extends StepTransform<NutItem, NutItem> {
   *#align(packet: Packet): Generator<Packet> {
     const track = this.#tracks[packet.streamIndex];
     if (!track) throw new RangeError(`A packet names stream ${packet.streamIndex}, which is not in the header.`);
-    const flicks = Math.round(packet.pts * track.tickFlicks) - toFlicks(this.#options.originSeconds ?? 0);
-    if (flicks > toFlicks(MAX_HOURS * 3600)) {
-      throw new CutError('LIMIT_EXCEEDED', `its timestamps pass the limit of ${MAX_HOURS} hours`);
-    }
+    const flicks = this.#toFlicks(packet.pts, track.tickFlicks);
     const { aligner } = track;
     if (aligner instanceof VideoAligner) yield aligner.align(packet, flicks);
     else yield* aligner.add(flicks, packet.data);
@@ -101,5 +123,16 @@ export class Aligner extends StepTransform<NutItem, NutItem> {
     for (const other of this.#audio) {
       if (other !== aligner) yield* other.fillUntil(reachedFlicks - MAX_LAG_FLICKS);
     }
+    for (const [pcmStreamIndex, copied] of this.#copiedByPcm) {
+      if (pcmStreamIndex === packet.streamIndex) copied.hear(flicks, aligner.coverage.endFlicks);
+      else copied.fillUntil(reachedFlicks - MAX_LAG_FLICKS);
+      yield* copied.take(false);
+    }
+  }
+
+  #toFlicks(pts: number, tickFlicks: number): number {
+    const flicks = Math.round(pts * tickFlicks) - toFlicks(this.#options.originSeconds ?? 0);
+    if (flicks <= toFlicks(MAX_HOURS * 3600)) return flicks;
+    throw new CutError('LIMIT_EXCEEDED', `its timestamps pass the limit of ${MAX_HOURS} hours`);
   }
 }

@@ -6,14 +6,14 @@ import { CutError } from '../error.js';
 import { Coverage } from './coverage.js';
 
 /** Containers round timestamps to the millisecond; a packet this near its place is in its place. */
-const TOLERANCE_SECONDS = 0.002;
+export const TOLERANCE_SECONDS = 0.002;
 /** A packet further off is jitter if the timestamps come back within this time, and otherwise a hole or an overlap. */
-const JITTER_SECONDS = 0.25;
+export const JITTER_SECONDS = 0.25;
 /** An overlap is trimmed. One longer than this would lose words, so it is an error. */
 const MAX_OVERLAP_SECONDS = 1;
 
 /** A decoder's packets last some 20 ms, and every later stage pays by the packet, so they are gathered to this length. */
-const PACKET_SECONDS = 0.125;
+export const PACKET_SECONDS = 0.125;
 
 interface Waiting {
   readonly startSample: number;

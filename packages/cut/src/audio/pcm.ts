@@ -58,7 +58,8 @@ export function toS16le(stream: AudioStream, data: Buffer): Uint8Array {
   } else {
     for (let i = 0; i < samples.length; i++) {
       const value = 32768 * (bytes === 4 ? source.getFloat32(i * 4, true) : source.getFloat64(i * 8, true));
-      samples[i] = Math.max(-32768, Math.min(32767, value));
+      // Rounded as ffmpeg does, so that the levels are the same whichever of us converts.
+      samples[i] = ((Math.max(-32768, Math.min(32767, value)) + 32768.5) | 0) - 32768;
     }
   }
   return new Uint8Array(samples.buffer);

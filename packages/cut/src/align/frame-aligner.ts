@@ -1,0 +1,181 @@
+import type { AudioStream } from '@hushcut/nut';
+import type { AudioCodec, AudioFrame, CopiedTrack, PlacedFrame } from '../audio/copy/codec.js';
+import { audioCodecFor } from '../audio/copy/registry.js';
+import { flicksToSamples } from '../clock.js';
+import type { FrameRun } from '../items.js';
+import { JITTER_SECONDS, PACKET_SECONDS, TOLERANCE_SECONDS } from './audio-aligner.js';
+
+/** Packets that are this far ahead of the PCM have been refused by the decoder. */
+const MAX_LEAD_SECONDS = 300;
+/** Less than this holds no word. */
+const MIN_LOSS_SECONDS = 0.1;
+const OTHER_FORMAT = 'not all of its packets have the same format';
+const NO_DATA = Buffer.alloc(0);
+
+/** Something in a copied track that encoding would have dealt with better. */
+export interface CopyFlaw {
+  readonly reason: string;
+  /** Sound that the decoder could read has been replaced with silence. */
+  readonly losesSound: boolean;
+}
+
+interface Stamped {
+  /** By its own timestamp. */
+  readonly sample: number;
+  readonly frame: AudioFrame | undefined;
+}
+
+/**
+ * Makes one track of compressed sound gapless, and keeps it within half a frame of its PCM. Holes, and packets that
+ * gave no PCM, become silent frames.
+ */
+export class FrameAligner {
+  readonly #streamIndex: number;
+  readonly #sampleRate: number;
+  readonly #track: CopiedTrack;
+  readonly #codec: AudioCodec;
+  readonly #onFlaw: ((flaw: CopyFlaw) => void) | undefined;
+  readonly #toleranceSamples: number;
+  /** Their PCM has not come yet. */
+  readonly #unheard: Stamped[] = [];
+  #heardSample: number | undefined;
+  /** Out of place, which may be jitter. */
+  readonly #waiting: { readonly sample: number; readonly frame: AudioFrame }[] = [];
+  #waitingSamples = 0;
+  #placed: PlacedFrame[] = [];
+  #nextSample: number | undefined;
+  #isBroken = true;
+  /** Where the next packet starts if all have been regular. */
+  #regularSample: number | undefined;
+  #lostSamples = 0;
+
+  constructor(streamIndex: number, stream: AudioStream, track: CopiedTrack, onFlaw?: (flaw: CopyFlaw) => void) {
+    this.#streamIndex = streamIndex;
+    this.#sampleRate = stream.sampleRate;
+    this.#track = track;
+    this.#codec = audioCodecFor(track, stream);
+    this.#onFlaw = onFlaw;
+    this.#toleranceSamples = TOLERANCE_SECONDS * stream.sampleRate;
+  }
+
+  add(startFlicks: number, data: Buffer): void {
+    const sample = this.#toSamples(startFlicks);
+    const frame = this.#codec.read(data);
+    const flaw = this.#flawOf(sample, frame);
+    if (flaw) this.#onFlaw?.({ reason: flaw, losesSound: false });
+    this.#unheard.push({ sample, frame });
+    if (sample - (this.#unheard[0] as Stamped).sample > MAX_LEAD_SECONDS * this.#sampleRate) this.#unheard.shift();
+  }
+
+  /** The decoder has given PCM for this time, and none since the time before. */
+  hear(startFlicks: number, endFlicks: number): void {
+    this.#admit(this.#toSamples(startFlicks));
+    this.#heardSample = this.#toSamples(endFlicks);
+  }
+
+  /** No more packets will come for the time before `flicks`. */
+  fillUntil(flicks: number): void {
+    const sample = this.#toSamples(flicks);
+    if (sample <= Math.max(this.#heardSample ?? 0, (this.#nextSample ?? 0) + this.#waitingSamples)) return;
+    this.flush();
+    this.#silenceUntil(sample);
+  }
+
+  /** Places every packet that has been heard where its timestamp says. */
+  flush(): void {
+    this.#admit(this.#heardSample ?? 0, true);
+    this.#placeWaiting();
+  }
+
+  /** What has been placed, if that is enough to be worth a trip through the later stages, or if it is the last. */
+  take(isLast: boolean): FrameRun[] {
+    const frames = this.#placed;
+    const pts = frames[0]?.startSample;
+    if (pts === undefined || (!isLast && (this.#nextSample ?? 0) - pts < PACKET_SECONDS * this.#sampleRate)) return [];
+    this.#placed = [];
+    return [{ kind: 'packet', streamIndex: this.#streamIndex, pts, keyframe: true, data: NO_DATA, frames }];
+  }
+
+  #flawOf(sample: number, frame: AudioFrame | undefined): string | undefined {
+    if (!frame) return OTHER_FORMAT;
+    const regularSample = this.#regularSample ?? sample;
+    this.#regularSample = regularSample + frame.samples;
+    if (Math.abs(sample - regularSample) > this.#toleranceSamples) return 'its timestamps have a hole or an overlap';
+    return frame.samples > this.#track.slackSeconds * this.#sampleRate + 1
+      ? 'its packets outlast the margins'
+      : undefined;
+  }
+
+  /** Takes in the packets that start before the PCM that has just come, or before the end of the last. */
+  #admit(untilSample: number, isEnd = false): void {
+    const tolerance = this.#toleranceSamples;
+    const heardSample = this.#heardSample ?? untilSample;
+    const gapStart = untilSample - heardSample > tolerance ? heardSample - tolerance : Number.POSITIVE_INFINITY;
+    let count = 0;
+    for (const { sample, frame } of this.#unheard) {
+      if (sample >= untilSample - (isEnd ? 1 : tolerance)) break;
+      count++;
+      if (!frame) this.#noteUnread(sample < gapStart);
+      else if (sample >= gapStart && sample + frame.samples <= untilSample + tolerance) this.#isBroken = true;
+      else this.#queue(sample, frame);
+    }
+    this.#unheard.splice(0, count);
+  }
+
+  #noteUnread(wasDecoded: boolean): void {
+    this.#isBroken = true;
+    if (wasDecoded) this.#lostSamples += this.#codec.silence().samples;
+    if (this.#lostSamples > MIN_LOSS_SECONDS * this.#sampleRate)
+      this.#onFlaw?.({ reason: OTHER_FORMAT, losesSound: true });
+  }
+
+  #queue(sample: number, frame: AudioFrame): void {
+    if (this.#nextSample === undefined) {
+      // A late start is made up with whole frames, so that the first real one is in its place.
+      const { samples } = this.#codec.silence();
+      this.#nextSample = sample - Math.max(0, Math.ceil(sample / samples)) * samples;
+      this.#silenceUntil(sample);
+    }
+    if (Math.abs(sample - this.#nextSample - this.#waitingSamples) <= frame.samples / 2) {
+      if (this.#waitingSamples > 0) for (const early of this.#takeWaiting()) this.#place(early);
+      this.#place(frame);
+      return;
+    }
+    this.#waiting.push({ sample, frame });
+    this.#waitingSamples += frame.samples;
+    if (this.#waitingSamples > JITTER_SECONDS * this.#sampleRate) this.#placeWaiting();
+  }
+
+  #takeWaiting(): AudioFrame[] {
+    this.#waitingSamples = 0;
+    return this.#waiting.splice(0).map(({ frame }) => frame);
+  }
+
+  #placeWaiting(): void {
+    this.#waitingSamples = 0;
+    for (const { sample, frame } of this.#waiting.splice(0)) {
+      this.#silenceUntil(sample);
+      if ((this.#nextSample ?? 0) - sample > frame.samples / 2) this.#isBroken = true;
+      else this.#place(frame);
+    }
+  }
+
+  #silenceUntil(sample: number): void {
+    const silence = this.#codec.silence();
+    while ((this.#nextSample ?? 0) + silence.samples / 2 < sample) {
+      this.#place(silence);
+      this.#isBroken = true;
+    }
+  }
+
+  #place({ data, samples }: AudioFrame): void {
+    const startSample = this.#nextSample ?? 0;
+    this.#placed.push({ data, samples, startSample, followsBreak: this.#isBroken });
+    this.#nextSample = startSample + samples;
+    this.#isBroken = false;
+  }
+
+  #toSamples(flicks: number): number {
+    return flicksToSamples(flicks, this.#sampleRate);
+  }
+}
