@@ -16,6 +16,9 @@ const VIDEO_ALIASES: ReadonlyMap<string, string> = new Map([
   ['-vtag', '-tag:v'],
 ]);
 
+/** A copied track whose start is not cut keeps its encoder's priming, of up to this much. */
+const COPIED_PRIMING_SAMPLES = 2048;
+
 export interface WriterPlan {
   readonly video: readonly VideoStreamInfo[];
   /** The audio tracks in the cutter's output, and those among them that are written. */
@@ -66,6 +69,12 @@ export function defaultVideoEncoder(stream: VideoStreamInfo, { container, encode
   return stays ? 'libx265' : (container.videoEncoder ?? '');
 }
 
+function audioCopyArgs(track: AudioStreamInfo, index: number, plan: WriterPlan, dialect: Dialect): string[] {
+  const needsRoom = plan.video.length > 0 && /matroska|webm/.test(plan.container.format);
+  const room = needsRoom ? dialect.matroskaPriming(COPIED_PRIMING_SAMPLES / (track.sampleRate ?? 48_000)) : [];
+  return [`-c:a:${index}`, 'copy', ...room];
+}
+
 /** Takes the cutter's output as NUT on stdin, and writes the finished file. */
 export function writerArgs(plan: WriterPlan, dialect: Dialect, choices: WriterChoices): string[] {
   const { video, audio, copiesVideo, container, encoderArgs, path, extras } = plan;
@@ -93,7 +102,7 @@ export function writerArgs(plan: WriterPlan, dialect: Dialect, choices: WriterCh
     ...audio.flatMap((track, index) => [
       ...['-map', `0:a:${plan.cutAudio.indexOf(track)}`, ...labelArgs(track, `a:${index}`, container)],
       ...(plan.copiedAudio?.includes(track)
-        ? [`-c:a:${index}`, 'copy']
+        ? audioCopyArgs(track, index, plan, dialect)
         : audioEncoderArgs(track, index, container, encoderArgs, dialect, choices)),
     ]),
     ...extras.outputArgs,

@@ -45,24 +45,37 @@ class Reservoir {
   }
 }
 
+/** At the highest bit rate, a muted frame has room for the most that can be borrowed. */
+function withRoom(frame: Buffer, wanted: number): Buffer {
+  let grown = frame;
+  while (spareBytes(grown) < wanted) grown = enlarged(grown) ?? muted(grown, borrowedBytes(grown));
+  return grown;
+}
+
 /** Moves the bytes that the frame after a join borrows into the spare room of the frames before the join. */
 export class Mp3Joiner implements Joiner {
   readonly #samples: number;
+  readonly #mutableFrames: number;
   readonly #output = new Reservoir();
   #source = new Reservoir();
   /** How many bytes at the end of the output's main data are those that the source has before the next frame. */
   #intactBytes = 0;
   #keptCount = 0;
+  /** Since the last join. */
+  #mutedCount = 0;
   /** A bit for each bitrate_index that has been seen. */
   #bitRates = 0;
 
-  constructor(frameSamples: number) {
+  /** `mutableFrames` is how many frames after a join are sure to be in the pause. */
+  constructor(frameSamples: number, mutableFrames: number) {
+    this.#mutableFrames = mutableFrames;
     this.#samples = frameSamples;
   }
 
   drop(frame: PlacedFrame): void {
     if (frame.followsBreak) this.#source = new Reservoir();
     this.#intactBytes = 0;
+    this.#mutedCount = 0;
     this.#remember(frame.data);
   }
 
@@ -95,21 +108,23 @@ export class Mp3Joiner implements Joiner {
     const last = this.#output.frames.at(-1);
     const spare = last ? Math.min(spareBytes(last), this.#output.bytes) : 0;
     const isOpening = this.#keptCount < MAX_MUTED_OPENING_FRAMES && spare < wanted;
-    if (!last || isOpening || wanted > this.#source.bytes) return muted(frame, Math.min(wanted, spare));
-    if (spare < wanted) this.#output.replaceLast(this.#withRoom(last, wanted));
+    if (!last || isOpening || wanted > this.#source.bytes) return this.#mute(frame, spare);
+    if (spare < wanted) {
+      // Players seek best at a constant bit rate. To keep one, frames of the pause are muted rather than enlarged.
+      const isConstantRate = (this.#bitRates & (this.#bitRates - 1)) === 0;
+      const silent = muted(last, borrowedBytes(last));
+      const mayMuteMore = this.#mutedCount < this.#mutableFrames;
+      const mutes = isConstantRate && (spareBytes(silent) >= wanted || mayMuteMore);
+      this.#output.replaceLast(mutes ? silent : withRoom(last, wanted));
+      if (mutes && spareBytes(silent) < wanted) return this.#mute(frame, spareBytes(silent));
+    }
     this.#output.writeTail(this.#source.readTail(wanted));
     this.#intactBytes = wanted;
     return frame;
   }
 
-  /** Players seek best at a constant bit rate. To keep one, a frame of the pause is muted rather than enlarged. */
-  #withRoom(frame: Buffer, wanted: number): Buffer {
-    const isConstantRate = (this.#bitRates & (this.#bitRates - 1)) === 0;
-    const silent = muted(frame, borrowedBytes(frame));
-    if (isConstantRate && spareBytes(silent) >= wanted) return silent;
-    // At the highest bit rate, a muted frame has room for the most that can be borrowed.
-    let grown = frame;
-    while (spareBytes(grown) < wanted) grown = enlarged(grown) ?? muted(grown, borrowedBytes(grown));
-    return grown;
+  #mute(frame: Buffer, spare: number): Buffer {
+    this.#mutedCount++;
+    return muted(frame, Math.min(borrowedBytes(frame), spare));
   }
 }

@@ -4,10 +4,14 @@ import type { AudioCodec, CopiedTrack } from './codec.js';
 import { mp3Codec } from './mp3.js';
 import { opusCodec } from './opus.js';
 
-const CODECS = { aac: aacCodec, mp3: mp3Codec, opus: opusCodec };
+const CODECS: Record<CopiedTrack['codec'], (stream: AudioStream, track: CopiedTrack) => AudioCodec> = {
+  aac: aacCodec,
+  mp3: mp3Codec,
+  opus: opusCodec,
+};
 
-export function audioCodecFor({ codec }: CopiedTrack, stream: AudioStream): AudioCodec {
-  return CODECS[codec](stream);
+export function audioCodecFor(track: CopiedTrack, stream: AudioStream): AudioCodec {
+  return CODECS[track.codec](stream, track);
 }
 
 /** The track whose packets are in this stream, if it is one of the last, which hold such packets. */
