@@ -88,8 +88,9 @@ export class H264FittedSeams implements FittedSeamRules {
     if (!unit || others.some((other) => !other.equals(unit)))
       throw mismatch('the header does not hold exactly one SPS');
     const sps = unlessBad(() => readSequenceSet(unit));
+    if (sps && !sps.hasOnlyFrames) throw mismatch('the video is interlaced');
     if (!sps?.isPlain || sps.maxReferences === 0) {
-      throw mismatch('the SPS allows fields, or has no reference frames or an unusual order count');
+      throw mismatch('the SPS is not understood, or has no reference frames or an unusual order count');
     }
     const taken = ofType(parameterSets, nal.PPS).map(nal.parameterSetId);
     const ppsId = Math.max(FIRST_SEAM_ID - 1, ...taken) + 1;

@@ -11,6 +11,8 @@ interface SourcePacket {
   readonly units: readonly Buffer[];
   /** Absent from a header that is not understood up to the next IDR picture. */
   readonly tracked: TrackedPicture | undefined;
+  /** The PPSs in force for it, once any has changed in band. The last change may be in a packet that is cut. */
+  readonly changedSets: readonly Buffer[];
 }
 
 /** Numbers a seam's pictures so that they can take the place of the source's, and then renumbers the source's. */
@@ -24,6 +26,7 @@ export class H264StandIns implements StandIns {
   /** From the source's order counts to the output's. Absent where frames were left out since the last stand-in. */
   #orderOffset: number | undefined;
   #anchor: OutputPicture | undefined;
+  #hasChangedPps = false;
 
   constructor(config: NalConfig, sps: SequenceSet) {
     this.#config = config;
@@ -35,8 +38,11 @@ export class H264StandIns implements StandIns {
     this.#packets = packets.map((data) => {
       const units = [...this.#config.framing.split(data)];
       const tracked = unlessBad(() => track(this.#reader.read(units), this.#last));
-      this.#last = tracked?.isComplete ? tracked : undefined;
-      return { units, tracked: this.#last };
+      // Stand-ins run under the header's SPS, so pictures under one that came in band cannot follow them.
+      this.#last = tracked?.isComplete && !this.#hasOtherSet(nal.SPS) ? tracked : undefined;
+      this.#hasChangedPps ||= this.#hasOtherSet(nal.PPS);
+      const changedSets = this.#hasChangedPps ? this.#reader.sets.filter((unit) => nal.nalType(unit) === nal.PPS) : [];
+      return { units, tracked: this.#last, changedSets };
     });
   }
 
@@ -79,13 +85,13 @@ export class H264StandIns implements StandIns {
     if (orderOffset === undefined) return undefined;
     const isFirst = buffer.at(-1)?.isStandIn;
     const copied: Buffer[] = [];
-    for (const { units, tracked } of this.#packets) {
+    for (const { units, tracked, changedSets } of this.#packets) {
       const isHeld = (picture: unknown): boolean => buffer.some(({ source }) => source === picture);
       if (!tracked?.before.length || !tracked.before.every(isHeld)) return undefined;
       const next = unlessBad(() => renumber(buffer, tracked, units, orderOffset));
       if (!next) return undefined;
       buffer = next.buffer;
-      const sets = isFirst && copied.length === 0 ? this.#changedSets() : [];
+      const sets = isFirst && copied.length === 0 ? changedSets : [];
       copied.push(this.#config.framing.join(sets.length > 0 ? nal.withSets(next.units, sets) : next.units));
     }
     this.#setCopied(buffer);
@@ -104,9 +110,9 @@ export class H264StandIns implements StandIns {
     this.#anchor = anchor && this.#canStep(anchor.order + 2 - (buffer.at(-1)?.order ?? 0)) ? anchor : undefined;
   }
 
-  /** A PPS may have come in a packet that is cut. */
-  #changedSets(): Buffer[] {
-    const sets = this.#reader.sets.filter((unit) => nal.nalType(unit) === nal.PPS);
-    return sets.every((unit) => this.#config.parameterSets.some((known) => known.equals(unit))) ? [] : sets;
+  /** Whether a set of this type is in force that the header does not hold. */
+  #hasOtherSet(type: number): boolean {
+    const isKnown = (unit: Buffer): boolean => this.#config.parameterSets.some((known) => known.equals(unit));
+    return this.#reader.sets.some((unit) => nal.nalType(unit) === type && !isKnown(unit));
   }
 }
