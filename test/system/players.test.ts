@@ -5,7 +5,7 @@ import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { launchChromium } from '../support/browser.js';
 import { scratchFolder } from '../support/ffmpeg.js';
 import { inspect } from '../support/inspect.js';
-import { readLabel, THUMBNAIL } from '../support/picture.js';
+import { playInChromium } from '../support/playback.js';
 import { makeRecording } from '../support/recording.js';
 import { removeOnRoute } from '../support/routes.js';
 
@@ -16,46 +16,27 @@ const x264 = (params, profile = 'high') => [
   ...['-x264-params', `keyint=14:scenecut=0:b-adapt=0:${params}`],
 ];
 const SOURCES = {
-  'baseline.mp4': x264('bframes=0', 'baseline'),
-  'no-b-frames.mp4': x264('bframes=0'),
+  'baseline.mp4': x264('bframes=0:keyint=120', 'baseline'),
+  'no-b-frames.mp4': x264('bframes=0:keyint=120'),
   'closed.mp4': x264('open-gop=0'),
   'open.mp4': x264('open-gop=1'),
+  'stand-ins.mp4': x264('keyint=120'),
   'vp9.webm': ['-c:v', 'libvpx-vp9', '-g', 14, '-deadline', 'realtime', '-cpu-used', 8],
 };
+
+/** The rest of the H.264 is copied again inside a GOP, after stand-ins. */
+const EXACT = ['closed.mp4', 'open.mp4'];
 
 async function makeCut(name) {
   const description = { width: WIDTH, height: HEIGHT, frameRate: FPS, videoArgs: SOURCES[name] };
   const { path: input } = await makeRecording(path(name), description);
-  const result = await removeOnRoute('copy', { input, output: path(`cut-${name}`) });
+  const result = await removeOnRoute('copy', { input, output: path(`cut-${name}`), exactCopy: EXACT.includes(name) });
   expect(result.copiedFrames).toBeGreaterThan(result.encodedFrames);
   expect(result.encodedFrames).toBeGreaterThan(0);
   return { source: await inspect(input), output: await inspect(path(`cut-${name}`)) };
 }
 const cuts = {};
 const cutOf = (name) => (cuts[name] ??= makeCut(name));
-
-/** Runs in the page. Plays the file to its end, then seeks to each time and draws what is shown. */
-async function playAndSeek({ base64, seekSeconds, thumbnail }) {
-  const video = document.body.appendChild(document.createElement('video'));
-  const failed = new Promise((_, reject) => video.addEventListener('error', () => reject(Error(video.error.message))));
-  const event = (name) => Promise.race([failed, new Promise((done) => video.addEventListener(name, done))]);
-  video.muted = true;
-  video.src = URL.createObjectURL(new Blob([Uint8Array.from(atob(base64), (letter) => letter.charCodeAt(0))]));
-  await Promise.all([event('ended'), video.play()]);
-  const { totalVideoFrames } = video.getVideoPlaybackQuality();
-
-  const canvas = new OffscreenCanvas(thumbnail.width, thumbnail.height).getContext('2d');
-  const thumbnails = [];
-  for (const seconds of seekSeconds) {
-    const shown = new Promise((done) => video.requestVideoFrameCallback(done));
-    video.currentTime = seconds;
-    await Promise.all([event('seeked'), shown]);
-    canvas.drawImage(video, 0, 0, thumbnail.width, thumbnail.height);
-    const { data } = canvas.getImageData(0, 0, thumbnail.width, thumbnail.height);
-    thumbnails.push([...data].filter((_, index) => index % 4 === 1));
-  }
-  return { duration: video.duration, totalVideoFrames, thumbnails };
-}
 
 describe('Chromium', () => {
   let browser;
@@ -64,7 +45,9 @@ describe('Chromium', () => {
   });
   afterAll(() => browser?.close());
 
-  test.each(['closed.mp4', 'open.mp4', 'vp9.webm'])('plays a cut of %s to its end, and seeks in it', async (name) => {
+  const PLAYED = ['closed.mp4', 'open.mp4', 'stand-ins.mp4', 'baseline.mp4', 'vp9.webm'];
+
+  test.each(PLAYED)('plays a cut of %s to its end, and seeks in it', async (name) => {
     const { source, output } = await cutOf(name);
     const { frames, numbers } = output.video[0];
     // Backward, so that every seek starts the decoder again: both sides of each cut, and every fifth frame.
@@ -74,16 +57,11 @@ describe('Chromium', () => {
     const canSeek = (at) => name !== 'open.mp4' || frames.slice(Math.max(0, at - 9), at + 1).some(isInSeam);
     const targets = frames.filter((_, at) => canSeek(at) && (isAtCut(at) || at % 5 === 0)).reverse();
     expect(new Set(targets.map(isInSeam))).toEqual(new Set([true, false]));
-    const page = await browser.newPage();
-    const played = await page.evaluate(playAndSeek, {
-      base64: await readFile(path(`cut-${name}`), 'base64'),
-      seekSeconds: targets.map(({ seconds }) => seconds + 0.5 / FPS),
-      thumbnail: THUMBNAIL,
-    });
-    await page.close();
+    const seekSeconds = targets.map(({ seconds }) => seconds + 0.5 / FPS);
+    const played = await playInChromium(browser, path(`cut-${name}`), seekSeconds);
     expect(Math.abs(played.duration - frames.length / FPS)).toBeLessThan(0.05);
     expect(played.totalVideoFrames).toBe(frames.length);
-    expect(played.thumbnails.map((pixels) => readLabel(pixels).number)).toEqual(targets.map(({ number }) => number));
+    expect(played.numbers).toEqual(targets.map(({ number }) => number));
   });
 });
 
@@ -106,7 +84,7 @@ describe('OpenH264', () => {
     expect(await decodeWithOpenH264(`cut-${name}`)).toEqual(hashes(output));
   });
 
-  // Version 2.3 gets a few B-frames of open groups wrong before any cut, and a few in and just before seams.
+  // Version 2.3 is no judge of B-frames: it gets some wrong in uncut streams too, and just before an IDR picture.
   test.each([
     ['closed.mp4', 0],
     ['open.mp4', 12],
