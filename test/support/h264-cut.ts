@@ -73,7 +73,7 @@ export async function decodeH264(file, frameCount, seekSeconds = []) {
   const input = ['-guess_layout_max', 0, '-i', file];
   const seeks = seekSeconds.flatMap((seconds) => ['-ss', seconds.toFixed(3), ...input]);
   const outputs = [
-    ['-map', '0:v', ...EVERY_FRAME, '-f', 'rawvideo'],
+    ['-map', '0:v', ...EVERY_FRAME, '-enc_time_base', '1:90000', '-f', 'rawvideo'],
     ['-map', '0:v', '-c', 'copy', '-f', 'h264'],
     ...seekSeconds.map((_, at) => ['-map', `${at + 1}:v`, ...EVERY_FRAME, '-frames:v', SEEK_FRAMES, '-f', 'framemd5']),
   ];
