@@ -14,7 +14,7 @@ const SHORT = {
   seconds: 3,
   sound: [
     [0, 0.7],
-    [1.62, 3],
+    [1.8, 3],
   ],
   width: 128,
   height: 72,

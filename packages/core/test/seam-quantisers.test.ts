@@ -8,14 +8,14 @@ const hasFastLibaom = (await ffmpeg(['-h', 'encoder=libaom-av1'])).stdout.includ
 const COARSE = ['-b:v', 0, '-crf', 55, '-g', 300];
 
 test.each([
-  ['HEVC', ['-c:v', 'libx265', '-preset', 'veryfast', '-x265-params', 'log-level=error:crf=38']],
-  ['VP9', ['-c:v', 'libvpx-vp9', '-cpu-used', 4, ...COARSE]],
+  ['HEVC', '480x270', ['-c:v', 'libx265', '-preset', 'veryfast', '-x265-params', 'log-level=error:crf=42']],
+  ['VP9', '192x108', ['-c:v', 'libvpx-vp9', '-cpu-used', 4, ...COARSE]],
   // The 2018 libaom takes a second for a few frames, and makes no seams.
-  ...(hasFastLibaom ? [['AV1', ['-c:v', 'libaom-av1', '-cpu-used', 8, ...COARSE]]] : []),
-])('%s at a low rate does not grow, though most of it is encoded again', async (name, videoArgs) => {
+  ...(hasFastLibaom ? [['AV1', '192x108', ['-c:v', 'libaom-av1', '-cpu-used', 8, ...COARSE]]] : []),
+])('%s of %s at a low rate does not grow, though most of it is encoded again', async (name, size, videoArgs) => {
   const [input, output] = [path(`${name}.mkv`), path(`${name}-cut.mkv`)];
   await ffmpeg([
-    ...['-f', 'lavfi', '-i', 'testsrc2=size=192x108:rate=30:duration=5'],
+    ...['-f', 'lavfi', '-i', `testsrc2=size=${size}:rate=15:duration=5`],
     ...['-f', 'lavfi', '-i', "sine=duration=5,volume='not(between(t,1,2.7))':eval=frame"],
     ...[...videoArgs, '-c:a', 'libopus', '-b:a', '16k', input],
   ]);
