@@ -45,6 +45,7 @@ const MUXERS: Readonly<Record<Codec, RegExp>> = {
 const SETTLING_SAMPLES: Readonly<Record<Codec, number>> = { mp3: 1024, aac: 1024, opus: 3840 };
 /** Above this, what counts as a pause may hold speech, and a join without a fade would be heard. */
 const MAX_PAUSE_DB = -30;
+const NEVER_FOR_SOUND = /^(map_metadata|map_chapters|c|crf|preset|tune|pix_fmt)$/;
 /** Containers round timestamps to the millisecond. */
 const ROUNDING_SECONDS = 0.0011;
 const OPUS_STEP_SECONDS = 0.0025;
@@ -55,9 +56,9 @@ export const encodedAudio = (reason: string): AudioCopy => ({ copied: [], reason
 function whyNoTrack({ settings, edits }: Source, { video, encoderArgs }: Output, wishes: Wishes): string | undefined {
   if (wishes.reencode) return 're-encoding was asked for';
   if (video.length > 0 && !wishes.copyAudio) return 'beside video it is cut to the sample, unless copying is asked for';
-  // An option with no stream specifier, such as -b, counts as one for video, but ffmpeg applies it to sound as well.
-  const hasOptions = encoderArgs.audioOptions.size > 0 || (video.length === 0 && encoderArgs.videoOptions.size > 0);
-  if (hasOptions) return 'encoder options were given';
+  // An option with no stream specifier, such as -q, counts as one for video, but ffmpeg applies it to sound as well.
+  const mayReachSound = video.length === 0 && [...encoderArgs.videoOptions].some((name) => !NEVER_FOR_SOUND.test(name));
+  if (encoderArgs.audioOptions.size > 0 || mayReachSound) return 'encoder options were given';
   if (wishes.transform) return 'a transform takes PCM';
   if (Object.values(edits).some(Boolean)) return 'a cut list or an edit may put a join outside a pause';
   const isLoud = settings.thresholdDb !== 'auto' && settings.thresholdDb > MAX_PAUSE_DB;
