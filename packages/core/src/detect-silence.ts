@@ -16,7 +16,7 @@ export async function detectSilence(options: DetectOptions): Promise<DetectResul
 async function detect(options: DetectOptions): Promise<DetectResult> {
   const job = await calibrate(await openJob(options));
   const { reader, detection, cutter } = await scan(job, job.tracks.video);
-  const result = detectResult(cutter.timeMap, detection.decider);
+  const result = detectResult(cutter.timeMap, detection.stage);
   const damage = await reader.findDamage();
   if (damage) throw new DamagedInputError(job.source.name, damage, result);
   job.progress.finish(result.inputSeconds);

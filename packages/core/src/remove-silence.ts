@@ -152,7 +152,7 @@ async function remove(options: RemoveOptions): Promise<RemoveResult> {
     const writtenName = await destination.commit(Boolean(damage));
 
     const { timeMap, copiedFrames, encodedFrames } = cutter;
-    const found = detectResult(timeMap, (scanned?.detection ?? detection).decider);
+    const found = detectResult(timeMap, (scanned?.detection ?? detection).stage);
     const result = {
       ...found,
       route: route.name,

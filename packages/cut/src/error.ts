@@ -22,3 +22,5 @@ export class CutError extends Error {
     super(message);
   }
 }
+
+export const mismatch = (cause: string): CutError => new CutError('SEAM_MISMATCH', cause);

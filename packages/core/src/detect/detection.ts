@@ -21,7 +21,7 @@ export interface Detection {
   readonly stages: readonly Duplex[];
   /** How the cutter is to take those decisions. */
   readonly cutting: Pick<CutterOptions, 'rounding' | 'invert'>;
-  readonly decider: DetectionStage;
+  readonly stage: DetectionStage;
 }
 
 /** `listened` are the indices of the streams that decide what is silent. */
@@ -29,15 +29,15 @@ export function planDetection(plan: DetectionPlan, listened: readonly number[]):
   const { settings, edits, knownCuts, probe, tracks } = plan;
   // A pass may read only some of the tracks, and a detector is told their numbers in the input.
   const declared = probe.streams.filter(({ type }) => type === 'audio');
-  const decider = new DetectionStage(settings, () =>
+  const stage = new DetectionStage(settings, () =>
     tracks.listened.map((info, at) => ({ track: declared.indexOf(info), streamIndex: listened[at] as number })),
   );
-  if (knownCuts) return { stages: [new KnownCuts(knownCuts.toDecisions())], cutting: { rounding: 'none' }, decider };
+  if (knownCuts) return { stages: [new KnownCuts(knownCuts.toDecisions())], cutting: { rounding: 'none' }, stage };
   const { cutList, keep, cut, silentSpeed, invert } = edits;
-  const source = cutList ? new KnownCuts(TimeMap.fromCutList(cutList).toDecisions()) : decider;
+  const source = cutList ? new KnownCuts(TimeMap.fromCutList(cutList).toDecisions()) : stage;
   return {
     stages: (keep ?? cut ?? silentSpeed) ? [source, new EditStream(edits)] : [source],
     cutting: { rounding: (cutList ?? keep ?? cut) ? 'listed' : 'outward', invert },
-    decider,
+    stage,
   };
 }

@@ -1,6 +1,6 @@
-import type { SourceQuality } from '@hushcut/cut';
 import type { VideoStreamInfo } from '@hushcut/ffmpeg';
 import { isInterlaced } from '../plan/packet-trust.js';
+import { type QuantiserScale, seamQuantiser } from './quantiser.js';
 import { cannotMatch, type SeamRecipe, type SeamSource } from './recipe.js';
 
 type Options = ReturnType<SeamRecipe['options']>;
@@ -18,18 +18,9 @@ const PROFILES: ReadonlyMap<string | undefined, { name: string; formats: RegExp 
   ['High 4:2:2', { name: 'high422', formats: /^yuvj?422p(10le)?$/ }],
 ]);
 
-/** At this QP even noise keeps 40 dB. */
-const FINE_QP = 20;
+const QP: QuantiserScale = { fine: 20, margin: 4, perHalving: 8, starved: Infinity };
 /** For a source of so few bits that a seam's count. They leave the PPS as it is. */
 const THRIFTY = ['subme=5', 'me=hex', 'partitions=p8x8,i8x8,i4x4', 'trellis=1', 'psy=0'];
-
-/**
- * A source of few bits a pixel has little detail left, so a coarser seam is as faithful to it, and a fine one would
- * outweigh it. The seam is never as coarse as the source.
- */
-function seamQp({ quantiser = FINE_QP, bitsPerPixel = Infinity }: Partial<SourceQuality> = {}): number {
-  return Math.round(Math.max(FINE_QP, Math.min(quantiser - 4, FINE_QP + 8 * Math.log2(0.3 / bitsPerPixel))));
-}
 
 function x264(stream: VideoStreamInfo, { quality }: SeamSource, parameters: readonly string[]): Options {
   return {
@@ -39,7 +30,7 @@ function x264(stream: VideoStreamInfo, { quality }: SeamSource, parameters: read
     profile: PROFILES.get(stream.profile)?.name,
     level: stream.level,
     // One quantiser for all frames needs no look-ahead. x264 counts it 6 higher for each bit past 8.
-    qp: seamQp(quality) + (stream.pixelFormat?.endsWith('10le') ? 12 : 0),
+    qp: seamQuantiser(QP, quality) + (stream.pixelFormat?.endsWith('10le') ? 12 : 0),
     // `stitchable` keeps the quantiser out of the PPS.
     'x264-params': ['stitchable=1', 'scenecut=0', 'weightp=0', ...parameters].join(':'),
   };
@@ -51,11 +42,10 @@ const obstacle = (stream: VideoStreamInfo): string | undefined =>
 const UNDER_SOURCE_SPS: SeamRecipe = {
   style: { sharesHeader: true, sharesEncoder: true },
   obstacle: (stream) => (isInterlaced(stream) ? 'the video is interlaced' : obstacle(stream)),
-  options: (stream, source) => ({
-    tune: 'zerolatency',
-    'forced-idr': 1,
-    ...x264(stream, source, ['ref=1', 'keyint=infinite', ...(seamQp(source.quality) > FINE_QP + 4 ? THRIFTY : [])]),
-  }),
+  options(stream, source) {
+    const effort = seamQuantiser(QP, source.quality) > QP.fine + QP.margin ? THRIFTY : [];
+    return { tune: 'zerolatency', 'forced-idr': 1, ...x264(stream, source, ['ref=1', 'keyint=infinite', ...effort]) };
+  },
 };
 
 const UNDER_OWN_SPS: SeamRecipe = {

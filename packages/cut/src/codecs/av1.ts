@@ -1,5 +1,5 @@
 import type { Packet, VideoStream } from '@hushcut/nut';
-import { CutError } from '../error.js';
+import { mismatch } from '../error.js';
 import { readQuantiser } from './av1-quantiser.js';
 import { unlessBad } from './bits.js';
 import type { Bitstream, FrameTraits, SeamRules } from './bitstream.js';
@@ -45,7 +45,7 @@ export class Av1Bitstream implements Bitstream {
       extradataWith: () => extradata,
       adopt({ data, keyframe }) {
         if (!keyframe || !declared || av1SequenceHeader(data)?.equals(declared)) return data;
-        throw new CutError('SEAM_MISMATCH', "a seam's sequence header is not the source's");
+        throw mismatch("a seam's sequence header is not the source's");
       },
     };
   }

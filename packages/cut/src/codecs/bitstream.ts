@@ -66,10 +66,8 @@ export interface SeamRules {
   join?(packet: Packet): Buffer;
 }
 
-/** The rules for seams that run under the source's sequence header. */
+/** The rules for seams that run under the source's sequence header. `adopt` throws a `CutError` if one cannot. */
 export interface FittedSeamRules extends SeamRules {
-  /** Why seams that begin like this one cannot, or undefined if they can. */
-  misfit(seam: VideoStream, first: Packet): string | undefined;
   /** Present if `adopt` needs each picture's place. */
   standIns?(): StandIns;
 }

@@ -43,5 +43,12 @@ export function bitstreamFor(codec: string, stream: VideoStream, style?: SeamSty
 /** Why seams that begin as `seam` and `first` do cannot run under the source's sequence header, or undefined if they can. */
 export function seamMisfit(codec: string, source: VideoStream, seam: VideoStream, first: Packet): string | undefined {
   const rules = unlessBad(() => bitstreamFor(codec, source).fittedSeams);
-  return rules ? rules.misfit(seam, first) : `the header of this ${codec} cannot be shared`;
+  if (!rules) return `the header of this ${codec} cannot be shared`;
+  try {
+    rules.adopt(first, seam, { number: 0, order: 0 });
+    return undefined;
+  } catch (error) {
+    if (error instanceof CutError) return error.message;
+    throw error;
+  }
 }

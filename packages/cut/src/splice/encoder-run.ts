@@ -2,7 +2,7 @@ import { PassThrough } from 'node:stream';
 import type { NutItem, Packet, Rational, VideoStream } from '@hushcut/nut';
 import { FLICKS_TIME_BASE, frameFlicks, tickFlicks } from '../clock.js';
 import type { PicturePlace, SeamRules } from '../codecs/bitstream.js';
-import { CutError } from '../error.js';
+import { mismatch } from '../error.js';
 import type { SeamPart, SourceQuality } from '../items.js';
 import { FLUSH_PACKETS, nextSlot } from '../shared-encoder.js';
 
@@ -132,7 +132,7 @@ export class EncoderRun {
       const position =
         stream && Math.round(((item.pts - firstPts) * tickFlicks(stream.timeBase)) / frameFlicks(frameRate));
       const awaited = this.#awaited.get(position ?? -1);
-      if (!stream || !awaited) throw new CutError('SEAM_MISMATCH', 'a seam came back with a frame too many');
+      if (!stream || !awaited) throw mismatch('a seam came back with a frame too many');
       const { seam, pts, place } = awaited;
       if (this.#track.sharesEncoder) this.#checkOrder(position as number, item);
       this.#awaited.delete(position ?? -1);
@@ -148,15 +148,15 @@ export class EncoderRun {
       onChange();
     }
     if (this.#awaited.size > 0 || !this.isClosed) {
-      throw new CutError('SEAM_MISMATCH', `${this.#awaited.size} frames at a cut could not be decoded`);
+      throw mismatch(`${this.#awaited.size} frames at a cut could not be decoded`);
     }
   }
 
   /** A frame that is passed over would be waited for until the run ends. */
   #checkOrder(slot: number, { keyframe }: Packet): void {
     const [next] = this.#awaited.keys();
-    if (slot !== next) throw new CutError('SEAM_MISMATCH', 'a frame at a cut could not be decoded');
-    if (slot % 2 === 0 && !keyframe) throw new CutError('SEAM_MISMATCH', 'a seam does not start with a keyframe');
+    if (slot !== next) throw mismatch('a frame at a cut could not be decoded');
+    if (slot % 2 === 0 && !keyframe) throw mismatch('a seam does not start with a keyframe');
   }
 }
 

@@ -1,5 +1,5 @@
 import type { Packet, VideoStream } from '@hushcut/nut';
-import { CutError } from '../../error.js';
+import { mismatch } from '../../error.js';
 import { unlessBad } from '../bits.js';
 import type { FittedSeamRules, PicturePlace, StandIns } from '../bitstream.js';
 import type { NalConfig } from '../nal-config.js';
@@ -18,7 +18,6 @@ const FIRST_SEAM_ID = 15;
 export const setsOf = ({ extradata }: VideoStream): Buffer[] =>
   extradata ? [...annexB.split(extradata)].filter(nal.isParameterSet) : [];
 const ofType = (units: readonly Buffer[], type: number): Buffer[] => units.filter((unit) => nal.nalType(unit) === type);
-const mismatch = (cause: string): CutError => new CutError('SEAM_MISMATCH', cause);
 
 /**
  * Rewrites an encoder's IDR and P pictures to run under the source's SPS, with only a PPS of their own. The encoder must
@@ -32,16 +31,6 @@ export class H264FittedSeams implements FittedSeamRules {
   constructor(config: NalConfig) {
     this.#config = config;
     this.#idrIds = new IdrIds(config.framing);
-  }
-
-  misfit(seam: VideoStream, first: Packet): string | undefined {
-    try {
-      this.adopt(first, seam, { number: 0, order: 0 });
-      return undefined;
-    } catch (error) {
-      if (error instanceof CutError) return error.message;
-      throw error;
-    }
   }
 
   standIns(): StandIns {

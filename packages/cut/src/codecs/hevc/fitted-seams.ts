@@ -1,5 +1,5 @@
 import type { Packet, VideoStream } from '@hushcut/nut';
-import { CutError } from '../../error.js';
+import { mismatch } from '../../error.js';
 import type { FittedSeamRules } from '../bitstream.js';
 import type { NalConfig } from '../nal-config.js';
 import { annexB } from '../nal-framing.js';
@@ -12,8 +12,6 @@ import type { ActiveSets } from './slice.js';
 
 /** Encoders leave the ids from here up alone. */
 const FIRST_SEAM_ID = 15;
-
-const mismatch = (cause: string): CutError => new CutError('SEAM_MISMATCH', cause);
 
 /** How one encoder's slices are moved under the source's SPS. */
 interface Fit {
@@ -33,16 +31,6 @@ export class HevcFittedSeams implements FittedSeamRules {
   constructor(config: NalConfig, hasSetsInPackets: boolean) {
     this.#config = config;
     this.#hasSetsInPackets = hasSetsInPackets;
-  }
-
-  misfit(seam: VideoStream, first: Packet): string | undefined {
-    try {
-      this.adopt(first, seam);
-      return undefined;
-    } catch (error) {
-      if (error instanceof CutError) return error.message;
-      throw error;
-    }
   }
 
   extradataWith(seam: VideoStream): Buffer {

@@ -1,5 +1,5 @@
 import type { Packet, VideoStream } from '@hushcut/nut';
-import { CutError } from '../../error.js';
+import { mismatch } from '../../error.js';
 import { unlessBad } from '../bits.js';
 import { type NalConfig, readNalConfig } from '../nal-config.js';
 import { readHvcC } from './config.js';
@@ -14,7 +14,7 @@ export function readHeader({ extradata }: VideoStream, isComplete = false): NalC
 export function soleSequenceSet(units: readonly Buffer[]): SequenceSet {
   const [unit, ...others] = nal.ofType(units, nal.SPS);
   if (unit && others.every((other) => other.equals(unit))) return readSequenceSet(unit);
-  throw new CutError('SEAM_MISMATCH', 'the header does not hold exactly one SPS');
+  throw mismatch('the header does not hold exactly one SPS');
 }
 
 export function declaresAll({ parameterSets }: NalConfig, units: readonly Buffer[]): boolean {

@@ -1,4 +1,4 @@
-import { NalBitReader } from '../bit-reader.js';
+import { BitReader, toRbsp } from '../bits.js';
 
 // NAL unit types, from table 7-1 of ITU-T H.265.
 export const RASL_N = 8;
@@ -38,17 +38,20 @@ export const ofType = (units: readonly Buffer[], type: number): Buffer[] =>
 export const isEnhancement = (unit: Buffer): boolean => !isBaseLayer(unit) || nalType(unit) >= DOLBY_VISION_RPU;
 
 export function parameterSetId(unit: Buffer): number {
-  const reader = new NalBitReader(unit, HEADER_BYTES);
-  if (nalType(unit) === VPS) return reader.bits(4);
+  const reader = new BitReader(toRbsp(unit), HEADER_BYTES);
+  if (nalType(unit) === VPS) return reader.u(4, 'vps_video_parameter_set_id');
   if (nalType(unit) === SPS) {
     // Before the id stand the profile and level of the stream, then of each sub-layer that has its own.
-    reader.bits(8 + PROFILE_BITS + LEVEL_BITS);
+    reader.position += 8 + PROFILE_BITS + LEVEL_BITS;
     const subLayers = highestTemporalId(unit);
     let subLayerBits = subLayers > 0 ? 2 * (8 - subLayers) : 0;
-    for (let i = 0; i < subLayers; i++) subLayerBits += reader.bits(1) * PROFILE_BITS + reader.bits(1) * LEVEL_BITS;
-    reader.bits(subLayerBits);
+    for (let i = 0; i < subLayers; i++) {
+      if (reader.flag('sub_layer_profile_present_flag')) subLayerBits += PROFILE_BITS;
+      if (reader.flag('sub_layer_level_present_flag')) subLayerBits += LEVEL_BITS;
+    }
+    reader.position += subLayerBits;
   }
-  return reader.golomb();
+  return reader.ue('the id of a parameter set');
 }
 
 /**

@@ -1,4 +1,4 @@
-import { CutError } from '../../error.js';
+import { mismatch } from '../../error.js';
 import { editBits } from '../edit-bits.js';
 import * as nal from './nal.js';
 
@@ -9,7 +9,7 @@ const GOLOMB_15 = '000010000';
 const SPS_ID_BIT = 104;
 
 function withIdAt(bits: string, at: number): string {
-  if (bits[at] !== GOLOMB_0) throw new CutError('SEAM_MISMATCH', 'a seam came back with unexpected parameter sets');
+  if (bits[at] !== GOLOMB_0) throw mismatch('a seam came back with unexpected parameter sets');
   return bits.slice(0, at) + GOLOMB_15 + bits.slice(at + 1);
 }
 
