@@ -42,7 +42,7 @@ const record = (extension, videoArgs, opening = 'a seam') =>
   makeRecording(newPath(extension), { ...OPENINGS[opening], ...SIZE, videoArgs });
 
 async function expectCleanCopy(input, extension) {
-  const cut = await expectCleanSplice(input, newPath(extension));
+  const cut = await expectCleanSplice(input, newPath(extension), { exactCopy: true });
   expect(cut.numbers.at(-1)).toBe(4 * FPS - 1);
   expect(cut.result.copiedFrames).toBeGreaterThanOrEqual(45);
   return cut;

@@ -21,6 +21,8 @@ export interface SourceQuality {
   /** The usual quantiser of its reference frames, on the bitstream's own scale. Absent if it cannot be read. */
   readonly quantiser?: number;
   readonly bitsPerPixel: number;
+  /** Of the last keyframe alone, which shows how much detail the picture has. */
+  readonly keyframeBitsPerPixel: number;
 }
 
 /** More of a video stream's current seam. The first such item opens the seam. */

@@ -15,13 +15,16 @@ export interface QuantiserScale {
 /** From this many bits a pixel, a source may be noise. */
 const RICH_BITS_PER_PIXEL = 0.3;
 const LOW_BITS_PER_PIXEL = 0.1;
+/** In usual frames, for a camera. A dearer one holds detail that moves cheaply, such as text that scrolls. */
+const KEYFRAME_COST = 5;
 
 /** A quantiser that keeps 40 dB. A starved source at a low rate is followed instead: 40 dB would take many times its size. */
 export function seamQuantiser(scale: QuantiserScale, quality: SourceQuality | undefined): number {
   if (quality?.quantiser === undefined) return scale.fine;
-  const { quantiser, bitsPerPixel } = quality;
+  const { quantiser, bitsPerPixel, keyframeBitsPerPixel } = quality;
   const isStarved = quantiser >= scale.starved && bitsPerPixel < LOW_BITS_PER_PIXEL;
-  const faithful = scale.fine + scale.perHalving * Math.log2(RICH_BITS_PER_PIXEL / bitsPerPixel);
+  const detail = Math.max(bitsPerPixel, keyframeBitsPerPixel / KEYFRAME_COST);
+  const faithful = scale.fine + scale.perHalving * Math.log2(RICH_BITS_PER_PIXEL / detail);
   return Math.round(Math.max(scale.fine, Math.min(quantiser - scale.margin, isStarved ? Infinity : faithful)));
 }
 

@@ -40,6 +40,7 @@ export class QualityMeter {
     return {
       quantiser: quantisers[(quantisers.length - 1) >> 1],
       bitsPerPixel: (8 * this.#meanBytes) / this.#pixelCount,
+      keyframeBitsPerPixel: (8 * this.#keyframeBytes) / this.#pixelCount,
     };
   }
 }
