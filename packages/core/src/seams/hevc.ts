@@ -31,7 +31,7 @@ function obstacle(stream: VideoStreamInfo): string | undefined {
 const pixelFormat = (stream: VideoStreamInfo): string | undefined => stream.pixelFormat?.replace('yuvj', 'yuv');
 
 function x265({ quality }: SeamSource, parameters: readonly (string | undefined)[]): ReturnType<SeamRecipe['options']> {
-  const common = ['log-level=error', 'info=0', 'open-gop=0', 'ipratio=1', 'pbratio=1', 'psy-rd=0'];
+  const common = ['log-level=error', 'info=0', 'open-gop=0', 'ipratio=1', 'pbratio=1', 'psy-rd=0', 'max-merge=1'];
   const all = [...common, `qp=${seamQuantiser(QP, quality)}`, ...parameters];
   return { c: 'libx265', preset: 'ultrafast', 'x265-params': all.join(':') };
 }
