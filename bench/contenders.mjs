@@ -44,7 +44,7 @@ export function soundRecipe(audioOptions) {
 }
 
 /** For a tool with rules of its own about how much of a pause stays. */
-const checkRoughLength = (output, fixture) => checkLength(output, fixture, 0.1 * fixture.seconds);
+export const checkRoughLength = (output, fixture) => checkLength(output, fixture, 0.1 * fixture.seconds);
 
 async function detectSilences({ path, seconds }) {
   const filter = `silencedetect=n=${THRESHOLD_DB}dB:d=${MIN_SILENCE_SECONDS}`;

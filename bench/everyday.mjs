@@ -1,7 +1,7 @@
 // What people record: long groups of pictures, low bit rates and a pause every few seconds.
-import { hushcut, recipe, rivals, soundRecipe } from './contenders.mjs';
+import { checkRoughLength, hushcut, recipe, rivals, soundRecipe } from './contenders.mjs';
 import { MEETING, PHONE, PODCAST, SCREEN, VOICE_MEMO } from './recordings.mjs';
-import { encodedShare, memory, size, speedOver, worstFrame } from './targets.mjs';
+import { encodedShare, memory, size, speedOver, timeOver, worstFrame } from './targets.mjs';
 
 function everyday(fixture, baseline) {
   return {
@@ -19,6 +19,11 @@ function everyday(fixture, baseline) {
 
 export const EVERYDAY_WORKLOADS = {
   screen: everyday(SCREEN, recipe()),
+  voice: {
+    fixture: SCREEN,
+    contenders: { default: hushcut(), voice: { ...hushcut('--voice'), check: checkRoughLength } },
+    targets: [timeOver('default', 'voice', "`--voice`: time over the default's", 1.25)],
+  },
   meeting: everyday(MEETING, recipe()),
   phone: everyday(PHONE, recipe()),
   podcast: everyday(PODCAST, soundRecipe(['-c:a', 'libmp3lame', '-b:a', '128k'])),

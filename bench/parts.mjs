@@ -30,6 +30,7 @@ function remux(fixture) {
   };
 }
 
+const VOICE_SECONDS = 600;
 const STARTS = 20;
 const starts = (...args) => ({
   async run() {
@@ -60,6 +61,18 @@ export const PART_WORKLOADS = {
         atLeast: 2.5,
       },
     ],
+  },
+  'voice-stream': {
+    fixture: { from: TALK, args: ['-af', 'aloop=-1:5000000', '-t', VOICE_SECONDS, '-ac', 1, '-f', 's16le'] },
+    contenders: {
+      voice: {
+        async run({ path }) {
+          const seconds = Number((await node(JOB, 'voice', path)).stdout);
+          if (!(seconds >= VOICE_SECONDS - 1)) throw new Error(`Heard only ${seconds} s.`);
+        },
+      },
+    },
+    targets: [{ label: 'speed over real time', value: (of) => VOICE_SECONDS / of.voice.seconds, atLeast: 250 }],
   },
   'nut-raw-frames': remux({ from: TALK, args: ['-t', 20, '-an', '-c:v', 'rawvideo', '-f', 'nut'] }),
   'nut-small-packets': remux({ from: HOUR, args: ['-c', 'copy', '-f', 'nut'] }),

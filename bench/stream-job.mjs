@@ -1,4 +1,4 @@
-// One small package at work on one file, as a process of its own: `node stream-job.mjs detect|remux|pass FILE`.
+// One small package at work on one file, as a process of its own: `node stream-job.mjs detect|voice|remux|pass FILE`.
 import { createReadStream, createWriteStream } from 'node:fs';
 import { devNull } from 'node:os';
 import { pipeline } from 'node:stream/promises';
@@ -8,7 +8,11 @@ const [job, path] = process.argv.slice(2);
 const highWaterMark = 2 ** 20;
 const source = createReadStream(path, { highWaterMark });
 
-if (job === 'detect') {
+if (job === 'voice') {
+  const { VoiceStream } = await import('@hushcut/voice');
+  const windows = source.pipe(new VoiceStream({ sampleRate: 48000, channels: 1 }));
+  console.log(await windows.reduce((_, { endSeconds }) => endSeconds, 0));
+} else if (job === 'detect') {
   const { SilenceDetector } = await import('@hushcut/silence');
   const events = source.pipe(new SilenceDetector({ sampleRate: 48000, channels: 2 }));
   console.log((await events.filter(({ type }) => type === 'end').toArray()).length);

@@ -26,3 +26,8 @@ export function installDependencies() {
   const here = ['--global=false', '--location=project', `--prefix=${ROOT}`];
   runNode([process.env.npm_execpath, 'ci', ...flags, ...here], { quiet: false });
 }
+
+/** The sources of @hushcut/voice import a module that is made from the weights in node_modules. */
+export function makeVoiceModel() {
+  runNode(['packages/voice/model/make.mjs'], { quiet: true });
+}

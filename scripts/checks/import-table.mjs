@@ -1,4 +1,4 @@
-const SMALL = ['nut', 'silence', 'progress', 'timeline', 'cut'];
+const SMALL = ['nut', 'silence', 'progress', 'timeline', 'cut', 'voice'];
 const LIBRARIES = [...SMALL, 'ffmpeg', 'core', 'frames', 'queue'];
 
 /**
@@ -8,6 +8,7 @@ const LIBRARIES = [...SMALL, 'ffmpeg', 'core', 'frames', 'queue'];
 export const IMPORT_TABLE = {
   'packages/nut': { siblings: [] },
   'packages/silence': { siblings: [] },
+  'packages/voice': { siblings: [] },
   'packages/progress': { siblings: [] },
   'packages/timeline': { siblings: [], thirdParty: true },
   'packages/cut': { siblings: ['nut', 'timeline'] },
@@ -31,6 +32,7 @@ export const CORE_ORDER = {
   plan: BASE,
   read: BASE,
   detect: BASE,
+  motion: BASE,
   seams: BASE,
   extras: BASE,
   files: BASE,

@@ -14,7 +14,11 @@ export function isAboutCopiedAudio(error: unknown): error is CutError {
 }
 
 /** A stage's error in the user's terms. Any other is returned as it is. */
-export function explainFailure(error: unknown, { source: { name }, settings, edits }: Job, damage?: string): unknown {
+export function explainFailure(
+  error: unknown,
+  { source: { name }, settings, edits, tracks }: Job,
+  damage?: string,
+): unknown {
   const explain = (code: HushcutError['code'], message: string): HushcutError =>
     new HushcutError(code, message, { cause: error });
   if (error instanceof NutError) {
@@ -28,6 +32,13 @@ export function explainFailure(error: unknown, { source: { name }, settings, edi
     const cause = edits.invert ? `nothing would be removed from ${name}` : `the cuts leave nothing of ${name}`;
     return explain('NOTHING_KEPT', `${cause}, so nothing was written.\nCheck the times and the threshold.`);
   }
+  if (error.code === 'NOTHING_KEPT' && (settings.isVoice || tracks.listened.length === 0)) {
+    const lack = tracks.listened.length === 0 ? 'nothing moves' : 'no speech is heard';
+    return explain(
+      'NOTHING_KEPT',
+      `${lack} in ${name}, so nothing was written.\nLower the threshold, or check the input.`,
+    );
+  }
   if (error.code === 'NOTHING_KEPT') {
     const level = settings.thresholdDb === 'auto' ? 'the automatic threshold' : `${settings.thresholdDb} dB`;
     const length = settings.minSoundSeconds > 0 ? ` for ${settings.minSoundSeconds} s` : '';
@@ -36,7 +47,7 @@ export function explainFailure(error: unknown, { source: { name }, settings, edi
     return explain('ALL_SILENT', `${cause}, so nothing was written.`);
   }
   if (error.code === 'LIMIT_EXCEEDED') {
-    const remedy = settings.detector ? 'Have the detector answer sooner, shorten' : 'Shorten';
+    const remedy = settings.detector && !settings.isVoice ? 'Have the detector answer sooner, shorten' : 'Shorten';
     const step = `${remedy} the shortest silence and the margins, or split the recording.`;
     return explain('LIMIT_EXCEEDED', `cannot cut ${name}: ${error.message}.\n${step}`);
   }

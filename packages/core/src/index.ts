@@ -40,6 +40,7 @@ export { indexVideo, type VideoIndex } from './index-video.js';
 export type { StreamFormat } from './plan/containers.js';
 export type { DetectorOptions } from './plan/detection-settings.js';
 export type { AudioChunk, Detector, Verdict } from './plan/detector.js';
+export type { MotionArea } from './plan/motion.js';
 export type { DetectOptions, RemoveOptions } from './plan/options.js';
 export { checkSafeEncoderArgs } from './plan/safe-encoder-args.js';
 export type { Progress } from './progress-meter.js';

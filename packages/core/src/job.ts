@@ -1,3 +1,4 @@
+import type { Message } from '@hushcut/ffmpeg';
 import { type JobContext, loadDialect, openSource, probeSource, type Source } from '@hushcut/ffmpeg/internal';
 import { type DetectionSettings, detectionSettings } from './plan/detection-settings.js';
 import { checkEdits, type EditOptions, warnOfOtherLength } from './plan/edits.js';
@@ -14,13 +15,13 @@ export interface Job extends Recording {
   readonly progress: ProgressMeter;
 }
 
-async function probeRecording(source: Source, options: DetectOptions): Promise<Recording> {
+async function probeRecording(source: Source, options: DetectOptions, needsSound: boolean): Promise<Recording> {
   const context: JobContext = { signal: options.signal, onMessage: options.onMessage };
   const pending = [loadDialect(context), probeSource(source, context)] as const;
   // Neither process may outlive a failure of the other.
   await Promise.allSettled(pending);
   const [dialect, probe] = await Promise.all(pending);
-  const tracks = selectTracks(probe, source.name, options.audioTracks, !options.cutList);
+  const tracks = selectTracks(probe, source.name, options.audioTracks, needsSound);
   checkInputLimits(source.name, probe, tracks);
   return { ...context, source, probe, tracks, dialect };
 }
@@ -29,11 +30,24 @@ export async function openJob(options: DetectOptions, opened?: Source): Promise<
   const settings = detectionSettings(options);
   const edits = checkEdits(options);
   const source = opened ?? (await openSource(options.input, options.rawAudio));
-  const recording = await probeRecording(source, options);
+  const recording = await probeRecording(source, options, !options.cutList && !settings.motion);
   const { format, isDurationGuessed } = recording.probe;
   // A pipe's container cannot know its length, and what it says is often a placeholder.
   const isLengthKnown = source.kind !== 'stream' || !isDurationGuessed;
   if (isLengthKnown) warnOfOtherLength(edits, source.name, format.durationSeconds, recording);
   const progress = new ProgressMeter(isLengthKnown ? format.durationSeconds : undefined, options.onProgress);
   return { ...recording, edits, settings, progress };
+}
+
+/** A URL that states no length may be live, and then a first pass would never end. */
+export function canReadTwice({ source, probe }: Job): boolean {
+  return source.kind === 'file' || (source.kind === 'url' && Boolean(probe.format.durationSeconds));
+}
+
+/** For a first pass: the main one gives the same warnings. */
+export function withoutWarnings(job: Job): Job {
+  const onMessage = (message: Message): void => {
+    if (message.level !== 'warning') job.onMessage?.(message);
+  };
+  return { ...job, onMessage };
 }

@@ -26,6 +26,7 @@ import { detectResult, type RemoveResult } from './result.js';
 import { type Pass, scan } from './scan.js';
 import { splicerOptions } from './seams/splicer.js';
 import { planSeams } from './seams/trial.js';
+import { watchPauses } from './watch-pauses.js';
 import { type Destination, openDestination } from './write/destination.js';
 import { Interleaver } from './write/interleaver.js';
 import { type OutputPlan, Writer } from './write/writer.js';
@@ -124,7 +125,7 @@ async function remove(options: RemoveOptions): Promise<RemoveResult> {
   const { container } = destination;
 
   try {
-    const job = { ...(await calibrate(await openJob(options, source))), hwaccel };
+    const job = await watchPauses(await calibrate({ ...(await openJob(options, source)), hwaccel }));
     const { video, audio, cutAudio } = tracksToWrite(job.tracks, container, source.name);
     const wanted = planExtras(job, container, { video, audio });
     const lostTags = container === RAW_NUT ? video.flatMap((stream) => rawOutputWarning(stream) ?? []) : [];

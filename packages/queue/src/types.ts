@@ -4,6 +4,12 @@ import type { RemoveOptions } from '@hushcut/core';
 export type CuttingOptions = Pick<
   RemoveOptions,
   | 'thresholdDb'
+  | 'voice'
+  | 'voiceThreshold'
+  | 'voiceOnly'
+  | 'motion'
+  | 'motionThreshold'
+  | 'motionArea'
   | 'minSilenceSeconds'
   | 'minSoundSeconds'
   | 'marginBeforeSeconds'

@@ -20,12 +20,21 @@ test('opens a version 1 job, and packs it the same, Infinity included', () => {
   expect(packJob(job)).toEqual(V1);
 });
 
-test.each(['exactCopy', 'copyAudio'])('only a job that asks for %s is too new for a version 1 worker', (name) => {
-  const job = openJob(V1);
-  const asking = { ...job, cutting: { ...job.cutting, [name]: true } };
-  expect(packJob(asking)).toMatchObject({ version: 2 });
-  expect(openJob(packJob(asking))).toEqual(asking);
-  expect(packJob({ ...job, cutting: { ...job.cutting, [name]: false } })).toEqual(V1);
+test.each(['exactCopy', 'copyAudio', 'voice', 'voiceOnly', 'motion'])(
+  'only a job that asks for %s is too new for a version 1 worker',
+  (name) => {
+    const job = openJob(V1);
+    const asking = { ...job, cutting: { ...job.cutting, [name]: true } };
+    expect(packJob(asking)).toMatchObject({ version: 2 });
+    expect(openJob(packJob(asking))).toEqual(asking);
+    expect(packJob({ ...job, cutting: { ...job.cutting, [name]: false } })).toEqual(V1);
+  },
+);
+
+test('opens a version 2 job, and packs it the same', () => {
+  const stored = JSON.parse(readFileSync(new URL('fixtures/job-v2.json', import.meta.url), 'utf8'));
+  expect(openJob(stored).cutting).toMatchObject({ voiceThreshold: 0.2, motionArea: { x: 0, width: '75%' } });
+  expect(packJob(openJob(stored))).toEqual(stored);
 });
 
 test.each([

@@ -5,7 +5,8 @@ import { LevelRanges } from './plot-levels.js';
 export interface PlotOptions {
   readonly cutList: CutList;
   /** Drawn as a line, in dBFS. */
-  readonly thresholdDb: number;
+  /** Left out where something other than the level decides. */
+  readonly thresholdDb?: number;
   readonly title?: string;
 }
 
@@ -62,11 +63,15 @@ function drawAxes(seconds: number): string {
   return parts.join('\n');
 }
 
-function drawLegend(thresholdDb: number, hasSped: boolean): string {
+function drawThreshold(db: number): string {
+  return `<path id="threshold" stroke="${COLOURS.threshold}" stroke-width="1.5" d="M${AREA.left} ${yOf(db)}h${AREA.width}"/>`;
+}
+
+function drawLegend(thresholdDb: number | undefined, hasSped: boolean): string {
   const entries = [
     [COLOURS.highDb, 'highest level'],
     [COLOURS.lowDb, 'lowest level'],
-    [COLOURS.threshold, `threshold ${tenths(thresholdDb)} dB`],
+    ...(thresholdDb === undefined ? [] : [[COLOURS.threshold, `threshold ${tenths(thresholdDb)} dB`]]),
     [COLOURS.cut, 'cut'],
     ...(hasSped ? [[COLOURS.sped, 'other speed']] : []),
   ];
@@ -100,7 +105,7 @@ ${drawBands('sped', sped, seconds)}
 ${drawLevels('highDb', this.#levels, seconds)}
 ${drawLevels('lowDb', this.#levels, seconds)}
 ${drawAxes(seconds)}
-<path id="threshold" stroke="${COLOURS.threshold}" stroke-width="1.5" d="M${AREA.left} ${yOf(thresholdDb)}h${AREA.width}"/>
+${thresholdDb === undefined ? '' : drawThreshold(thresholdDb)}
 </svg>
 `;
   }

@@ -3,6 +3,7 @@ import type { DetectResult } from '@hushcut/core';
 import type { Command } from 'commander';
 import type { Invocation } from '../invocation.js';
 import { addCuttingOptions, type CuttingFlags, readCuttingOptions } from '../options/cutting.js';
+import { usesVoice } from '../options/detectors.js';
 import { addInputOptions, type Input, type InputFlags, withInput } from '../options/input.js';
 import {
   addListOutputOptions,
@@ -25,7 +26,7 @@ const FORMATS_WITHOUT_MEDIA = ['json', 'csv', 'audacity'];
 export function defineDetect(command: Command, invocation: Invocation): void {
   command
     .summary('print or save the cut list, or a timeline for an editor')
-    .description('Gives the spans to keep, as a cut list or as a timeline for an editor. Decodes no video.')
+    .description('Gives the spans to keep, as a cut list or as a timeline for an editor.')
     .usage('[options] <input>');
   addInputOptions(command);
   addListOutputOptions(command);
@@ -58,14 +59,15 @@ async function prepareOutputs(input: Input, flags: DetectFlags, { reporter, sign
   const plot = new LevelPlot();
 
   const deliver = async (result: DetectResult): Promise<void> => {
-    const { cutList, thresholdDb } = result;
+    const { cutList } = result;
+    const thresholdDb = usesVoice(flags) ? undefined : result.thresholdDb;
     reporter.clearProgress();
     await plotFile?.save(plot.toSvg({ cutList, thresholdDb, title: basename(input.name) }));
     const text = await exportCuts({ cutList, format, input: mediaPath, signal, onMessage: reporter.message });
     if (listFile) await listFile.save(text);
     else if (text) await printData(text);
     if (!flags.stats) return;
-    const stats = formatStats(result, flags.cuts === undefined);
+    const stats = formatStats(result, flags);
     if (listFile) await printData(stats);
     else reporter.answer(stats);
   };

@@ -1,6 +1,7 @@
 import type { DetectOptions } from '@hushcut/core';
 import { type Command, Option } from 'commander';
 import type { Reporter } from '../terminal/reporter.js';
+import { addDetectorOptions, DETECTOR_FLAGS, type DetectorFlags, readDetectorOptions } from './detectors.js';
 import { collect } from './input.js';
 import {
   type Margins,
@@ -13,7 +14,7 @@ import {
 } from './numbers.js';
 import { readSpans } from './spans.js';
 
-export interface CuttingFlags {
+export interface CuttingFlags extends DetectorFlags {
   noiseThreshold?: number | 'auto';
   duration?: number;
   minSound?: number;
@@ -29,7 +30,7 @@ export interface CuttingFlags {
 }
 
 // Not -a, which also chooses the track for an output that holds only one.
-const DETECTION_FLAGS = ['noiseThreshold', 'duration', 'minSound', 'margin', 'mergeAudio'];
+const DETECTION_FLAGS = ['noiseThreshold', 'duration', 'minSound', 'margin', 'mergeAudio', ...DETECTOR_FLAGS];
 
 /** The flags of every command that decides what to cut. Their defaults are the library's. */
 export function addCuttingOptions(command: Command): void {
@@ -45,7 +46,8 @@ export function addCuttingOptions(command: Command): void {
         .argParser(parseTracks)
         .conflicts('audioStream'),
     )
-    .option('--ignore-no-silence', 'exit with 0, not 3, when nothing was cut')
+    .option('--ignore-no-silence', 'exit with 0, not 3, when nothing was cut');
+  addDetectorOptions(command)
     .optionsGroup('Editing:')
     .addOption(
       new Option('--cuts <file>', 'apply this cut list (JSON, CSV or Audacity labels) instead of detecting').conflicts(
@@ -72,6 +74,7 @@ export async function readCuttingOptions(
   }
   const { readCutList } = await import('@hushcut/core');
   return {
+    ...readDetectorOptions(flags),
     thresholdDb: flags.noiseThreshold,
     minSilenceSeconds: flags.duration,
     minSoundSeconds: flags.minSound,

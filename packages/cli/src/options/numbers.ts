@@ -30,6 +30,12 @@ export function parseSpeed(text: string): number {
   throw new InvalidArgumentError('Give a factor above 1, such as 4 or 2.5x.');
 }
 
+export function parseChance(text: string): number {
+  const chance = readQuantity(text, { '': 1 });
+  if (chance !== undefined && chance > 0 && chance < 1) return chance;
+  throw new InvalidArgumentError('Give a number between 0 and 1, such as 0.35.');
+}
+
 export function parseSeconds(text: string): number {
   if (THOUSANDS.test(text) && /,.*ms$/i.test(text)) {
     throw new InvalidArgumentError('The comma could mark thousands or decimals: leave it out, or use a point.');

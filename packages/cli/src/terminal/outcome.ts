@@ -1,5 +1,6 @@
 import type { DetectResult } from '@hushcut/core';
 import type { CuttingFlags } from '../options/cutting.js';
+import { usesMotion, usesVoice } from '../options/detectors.js';
 import { CliError, EXIT, FLAG_HINTS } from '../process/exit.js';
 import type { Reporter } from './reporter.js';
 import { formatDb, formatSaving } from './stats.js';
@@ -24,6 +25,13 @@ function explainNoCuts(result: DetectResult, inputName: string, flags: CuttingFl
     return `nothing to cut in ${inputName}: ${cover} cover its ${pauses}.\nTry a smaller --margin${next}.`;
   }
   const lead = `no silence found in ${inputName}`;
+  if (usesMotion(flags)) {
+    return `${lead}: it has no pause in which the picture is still.\nLeave out what always moves with --motion-area, or raise --motion-threshold.`;
+  }
+  if (usesVoice(flags)) {
+    const only = flags.voiceOnly ? '' : '--voice-only, ';
+    return `${lead}: speech or sound as loud goes on throughout.\nTry ${only}a higher --voice-threshold, or a smaller -d.`;
+  }
   if (floorDb === undefined) return `${lead}: it is shorter than the shortest silence.\nTry a smaller -d.`;
   const suggestedDb = Math.min(0, Math.ceil(Math.max(floorDb, thresholdDb) + HEADROOM_DB));
   const levels = `its quietest stretch is ${floorDb.toFixed(1)} dB, and the threshold is ${formatDb(thresholdDb)}`;
@@ -35,6 +43,8 @@ function explainNoCuts(result: DetectResult, inputName: string, flags: CuttingFl
 export function explainNothingKept({ thresholdDb }: DetectResult, inputName: string, flags: CuttingFlags): string {
   if (flags.invert) return `nothing would be removed from ${inputName}, so --invert leaves nothing.`;
   if (flags.cuts || flags.cut) return `the cuts leave nothing of ${inputName}.\nCheck their times.`;
+  if (usesVoice(flags)) return `no speech is heard in ${inputName}.\nLower --voice-threshold, or leave --voice out.`;
+  if (usesMotion(flags)) return `nothing moves or sounds in ${inputName}.\nCheck --motion-area and the thresholds.`;
   const cause = `${inputName} is silent throughout: nothing in it is louder than ${formatDb(thresholdDb)}.`;
   return `${cause}\n${FLAG_HINTS.ALL_SILENT}`;
 }

@@ -1,4 +1,6 @@
 import type { DetectResult } from '@hushcut/core';
+import type { CuttingFlags } from '../options/cutting.js';
+import { usesVoice } from '../options/detectors.js';
 import { formatDuration } from './time.js';
 
 // The library reports no lower level, even for digital silence.
@@ -20,18 +22,18 @@ function formatLevel(db: number | undefined): string {
 }
 
 /** One figure to a line. The levels are known only where the sound was listened to. */
-export function formatStats(result: DetectResult, hasLevels: boolean): string {
+export function formatStats(result: DetectResult, flags: CuttingFlags): string {
   const levels = {
     'Noise floor': formatLevel(result.noiseFloorDb ?? result.floorDb),
     'Speech level': formatLevel(result.speechDb),
-    Threshold: formatDb(result.thresholdDb),
+    Threshold: usesVoice(flags) ? 'none; speech decides' : formatDb(result.thresholdDb),
   };
   const figures = {
     Input: formatDuration(result.inputSeconds),
     Output: formatDuration(result.outputSeconds),
     Time: formatSaving(result),
     Cuts: result.cutCount,
-    ...(hasLevels ? levels : {}),
+    ...(flags.cuts === undefined ? levels : {}),
   };
   return Object.entries(figures)
     .map(([name, value]) => `${`${name}:`.padEnd(14)}${value}`)

@@ -2,7 +2,7 @@ import { Transform, type TransformCallback } from 'node:stream';
 import { inspect } from 'node:util';
 import { pcmLayout, toS16le } from '@hushcut/cut';
 import type { AudioStream, NutHeader, NutItem, Packet } from '@hushcut/nut';
-import { type Decision, FLICKS_PER_SECOND } from '@hushcut/timeline';
+import { type Decision, FLICKS_PER_SECOND, toFlicks } from '@hushcut/timeline';
 import type { DetectionSettings, LevelSummary } from '../plan/detection-settings.js';
 import type { AudioChunk, Detector, Verdict } from '../plan/detector.js';
 import { AudioChunker } from './audio-chunker.js';
@@ -90,12 +90,19 @@ export class DetectionStage extends Transform {
   }
 
   #open(header: NutHeader): void {
-    const { detector } = this.#settings;
+    const { detector, changes } = this.#settings;
     for (const [place, { track, streamIndex }] of this.#chooseTracks(header).entries()) {
       const stream = header.streams[streamIndex] as AudioStream;
       const own = detector && { chunker: new AudioChunker(stream, track), feed: new ChunkFeed<AudioChunk>() };
       this.#tracks.set(streamIndex, { place, stream, own });
       if (own) this.#start(detector, own.feed, new VerdictQueue());
+    }
+    if (changes) this.#queues.push(VerdictQueue.of([...changes, { untilSeconds: Infinity, keep: false }]));
+    if (this.#tracks.size === 0) {
+      // With no sound, the picture decides alone, and all is known already.
+      this.#readFlicks = toFlicks(changes?.at(-1)?.untilSeconds ?? 0);
+      this.#decide(false);
+      return;
     }
     const streams = Array.from(this.#tracks.values(), ({ stream }) => stream);
     const loudness = new LoudnessDetector(streams, this.#settings, this.#planner.tracker);

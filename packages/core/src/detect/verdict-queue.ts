@@ -18,6 +18,12 @@ export class VerdictQueue {
   readonly #waiting: { untilFlicks: number; readonly keep: boolean }[] = [];
   #head = 0;
 
+  static of(verdicts: readonly Verdict[]): VerdictQueue {
+    const queue = new VerdictQueue();
+    for (const verdict of verdicts) queue.add(verdict);
+    return queue;
+  }
+
   add(verdict: Verdict): void {
     const { untilSeconds, keep } = verdict ?? {};
     if (typeof untilSeconds !== 'number' || !(untilSeconds >= 0) || typeof keep !== 'boolean') {

@@ -1,11 +1,13 @@
 import { HushcutError } from '@hushcut/ffmpeg';
 import type { RawAudio } from '@hushcut/ffmpeg/internal';
 import type { SilenceTracker } from '@hushcut/silence';
-import type { Detector } from './detector.js';
+import type { Detector, Verdict } from './detector.js';
 import { feedOnce, type LevelFeed } from './level-feed.js';
+import { type MotionOptions, type MotionSettings, motionSettings } from './motion.js';
+import { chosenVoiceDetector, type VoiceOptions } from './voice.js';
 
 /** The options that say what a pause is. */
-export interface DetectorOptions {
+export interface DetectorOptions extends VoiceOptions {
   /** Says where there is something to keep, in place of `thresholdDb`. */
   readonly detector?: Detector;
   /** Sound whose RMS level is below this is silence, in dBFS. `auto` finds it from the recording. Default -50. */
@@ -29,6 +31,11 @@ export type LevelSummary = Pick<SilenceTracker, 'thresholdDb' | 'floorDb' | 'noi
 /** The detection options, checked and with their defaults. */
 export interface DetectionSettings {
   readonly detector?: Detector;
+  /** Whether that is the voice detector. */
+  readonly isVoice: boolean;
+  readonly motion?: MotionSettings;
+  /** Where the picture changes, once the pauses have been watched. They reach to the end of the recording. */
+  readonly changes?: readonly Verdict[];
   readonly thresholdDb: number | 'auto';
   /** Whether levels leave out DC and hum, as they do for an automatic threshold even once it is a number. */
   readonly highPass: boolean;
@@ -48,7 +55,9 @@ function checkRange(what: string, value: number, min: number, max: number, unit:
   throw new HushcutError('INVALID_OPTION', `${what} must be from ${min} to ${max} ${unit}, not ${value}.`);
 }
 
-export function detectionSettings(options: DetectorOptions & { readonly rawAudio?: RawAudio }): DetectionSettings {
+export function detectionSettings(
+  options: DetectorOptions & MotionOptions & { readonly rawAudio?: RawAudio },
+): DetectionSettings {
   const { thresholdDb = -50, minSilenceSeconds = 0.5, marginBeforeSeconds = 0.1, marginAfterSeconds = 0.1 } = options;
   if (options.rawAudio) {
     checkRange('the sample rate', options.rawAudio.sampleRate, 1000, 768_000, 'Hz');
@@ -58,8 +67,12 @@ export function detectionSettings(options: DetectorOptions & { readonly rawAudio
   if (detector !== undefined && typeof detector !== 'function') {
     throw new HushcutError('INVALID_OPTION', 'detector must be a function, such as an async generator function.');
   }
+  const voice = chosenVoiceDetector(options);
+  if (voice && detector) throw new HushcutError('INVALID_OPTION', 'voice is a detector too.\nGive one of the two.');
   return {
-    detector,
+    detector: voice ?? detector,
+    isVoice: Boolean(voice),
+    motion: motionSettings(options),
     thresholdDb: thresholdDb === 'auto' ? 'auto' : checkRange('the noise threshold', thresholdDb, -200, 0, 'dB'),
     highPass: thresholdDb === 'auto',
     onLevels: options.onLevels && feedOnce(options.onLevels),

@@ -5,8 +5,9 @@ import type { Progress } from '../progress-meter.js';
 import type { StreamFormat } from './containers.js';
 import type { DetectorOptions } from './detection-settings.js';
 import type { EditOptions } from './edits.js';
+import type { MotionOptions } from './motion.js';
 
-export interface DetectOptions extends JobContext, DetectorOptions, EditOptions {
+export interface DetectOptions extends JobContext, DetectorOptions, MotionOptions, EditOptions {
   /** A path, a URL, a Buffer, or a Node or web stream of a format that needs no seeking. */
   readonly input: MediaInput;
   /** Says that the input is headerless s16le. */

@@ -53,7 +53,7 @@ export function selectTracks(
     if (!needsSound && video.length > 0) return { video, audio, listened: [] };
     throw new HushcutError(
       'NO_AUDIO',
-      `${name} has no audio track, so there is no silence to find.\nUse a recording with sound, or apply the cut list of one.`,
+      `${name} has no audio track, so there is no silence to find.\nUse a recording with sound, apply the cut list of one, or go by motion.`,
     );
   }
   if (listenTo === 'all') return { video, audio, listened: audio };

@@ -4,8 +4,6 @@ import { z } from 'zod';
 import type { CuttingOptions } from '../types.js';
 
 const VERSION = 2;
-/** The version that brought each later option. A job has the lowest that it can, so that older workers still take it. */
-const OPTION_VERSIONS: Readonly<Record<string, number>> = { exactCopy: 2, copyAudio: 2 };
 
 /** One file's work. Paths are relative to the root, with `/` between their parts. */
 export interface FileJob {
@@ -29,7 +27,9 @@ const end = z
 const spans = z.array(z.strictObject({ start: z.number(), end }));
 const keptSpans = z.array(z.object({ start: z.number(), end: z.number(), speed: z.number().optional() }));
 
-const cutting = z.strictObject({
+const length = z.union([z.number(), z.templateLiteral([z.number(), '%'])]);
+
+const FIRST_OPTIONS = {
   thresholdDb: z.union([z.number(), z.literal('auto')]),
   minSilenceSeconds: z.number(),
   minSoundSeconds: z.number(),
@@ -42,10 +42,25 @@ const cutting = z.strictObject({
   silentSpeed: z.number(),
   invert: z.boolean(),
   reencode: z.boolean(),
+  encoderArgs: z.array(z.string()),
+};
+
+/** These came with version 2. A job has the lowest version that it can, so that older workers still take it. */
+const SECOND_OPTIONS = {
   exactCopy: z.boolean(),
   copyAudio: z.boolean(),
-  encoderArgs: z.array(z.string()),
-} satisfies Record<keyof CuttingOptions, z.ZodType>);
+  voice: z.boolean(),
+  voiceThreshold: z.number(),
+  voiceOnly: z.boolean(),
+  motion: z.boolean(),
+  motionThreshold: z.number(),
+  motionArea: z.strictObject({ x: length, y: length, width: length, height: length }),
+};
+
+const cutting = z.strictObject({ ...FIRST_OPTIONS, ...SECOND_OPTIONS } satisfies Record<
+  keyof CuttingOptions,
+  z.ZodType
+>);
 
 const schema = z.strictObject({
   version: z.int().min(1).max(VERSION),
@@ -74,9 +89,10 @@ export function openJob(data: unknown): FileJob {
 
 /** The job as Redis is to hold it. Throws whatever a worker would on opening it. */
 export function packJob(job: FileJob): unknown {
+  const given = Object.entries(job.cutting);
+  const version = given.some(([name, value]) => value && name in SECOND_OPTIONS) ? 2 : 1;
   // A later option that is switched off asks nothing of a worker.
-  const options = Object.entries(job.cutting).filter(([name, value]) => value || !OPTION_VERSIONS[name]);
-  const version = Math.max(1, ...options.map(([name]) => OPTION_VERSIONS[name] ?? 1));
+  const options = given.filter(([name]) => version === 2 || !(name in SECOND_OPTIONS));
   const data: unknown = JSON.parse(JSON.stringify({ version, ...job, cutting: Object.fromEntries(options) }));
   openJob(data);
   return data;

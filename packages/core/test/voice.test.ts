@@ -1,0 +1,90 @@
+import { Readable } from 'node:stream';
+import { expect, test } from 'vitest';
+import { scratchFolder } from '../../../test/support/ffmpeg.js';
+import { once } from '../../../test/support/once.js';
+import { noise } from '../../../test/support/sound.js';
+import { spokenWords, TALK_PATH } from '../../../test/support/spoken-words.js';
+import { detectSilence, removeSilence } from '../src/index.js';
+
+const RATE = 16_000;
+const path = scratchFolder();
+const rms = (samples) => Math.sqrt(samples.reduce((sum, sample) => sum + sample * sample, 0) / samples.length);
+
+/** One sentence, from its first sound to its last. */
+const sentence = once(async () => {
+  const samples = await spokenWords(RATE, 3.3);
+  const isHeard = (sample) => Math.abs(sample) > 0.02;
+  return samples.slice(samples.findIndex(isHeard), samples.findLastIndex(isHeard));
+});
+
+const chord = (at) => [220, 277, 330].reduce((sum, hz) => sum + Math.sin((2 * Math.PI * hz * at) / RATE), 0) / 1.22;
+
+/** Parts are `['speech', gain]`, `['pause', seconds]` or `['music', seconds]`, over a fan 15 dB under the speech. */
+async function compose(parts, noiseDb = -15) {
+  const words = await sentence();
+  const level = rms(words);
+  const pieces = parts.map(([kind, amount]) => {
+    if (kind === 'speech') return [...words].map((sample) => sample * amount);
+    return Array.from({ length: amount * RATE }, (_, at) => (kind === 'music' ? level * chord(at) : 0));
+  });
+  let end = 0;
+  const spans = pieces.map(({ length }) => {
+    end += length / RATE;
+    return [end - length / RATE, end];
+  });
+  const hiss = level * 10 ** (noiseDb / 20) * Math.sqrt(3);
+  const pcm = Int16Array.from(pieces.flat(), (sample, at) => 16_000 * (sample + hiss * noise(at)));
+  return { spans, pcm: Buffer.from(pcm.buffer) };
+}
+
+/** The share of each part that is kept. */
+async function keptShares({ spans, pcm }, options) {
+  const input = Readable.from([pcm]);
+  const { cutList } = await detectSilence({ input, rawAudio: { sampleRate: RATE, channels: 1 }, ...options });
+  const kept = (from, to) =>
+    cutList.keep.reduce((sum, { start, end }) => sum + Math.max(0, Math.min(to, end) - Math.max(from, start)), 0);
+  return spans.map(([from, to]) => Math.round((100 * kept(from, to)) / (to - from)));
+}
+
+const [SPEECH, PAUSE] = [
+  ['speech', 1],
+  ['pause', 2],
+];
+const MOSTLY_CUT = expect.toSatisfy((percent) => percent < 30);
+
+test('over noise that hides every pause from the level, a stream loses its pauses and no word', async () => {
+  const sound = await compose([PAUSE, SPEECH, PAUSE, SPEECH, PAUSE]);
+  expect(await keptShares(sound, {})).toEqual([100, 100, 100, 100, 100]);
+  expect(await keptShares(sound, { voice: true })).toEqual([MOSTLY_CUT, 100, MOSTLY_CUT, 100, MOSTLY_CUT]);
+});
+
+test('loud music stays, before the first word too, unless it is short or only the voice is wanted', async () => {
+  const sound = await compose([['music', 3], SPEECH, PAUSE, ['music', 0.5], PAUSE, ['music', 2], PAUSE, SPEECH], -35);
+  const pick = ([intro, , , short, , long]) => [intro, short, long];
+  expect(pick(await keptShares(sound, { voice: true }))).toEqual([100, 0, 100]);
+  expect(pick(await keptShares(sound, { voiceOnly: true }))).toEqual([MOSTLY_CUT, 0, 0]);
+});
+
+test('a second speaker 20 dB quieter stays', async () => {
+  const sound = await compose([SPEECH, PAUSE, ['speech', 0.1], PAUSE, SPEECH], -40);
+  expect(await keptShares(sound, { voice: true })).toEqual([100, MOSTLY_CUT, 100, MOSTLY_CUT, 100]);
+});
+
+test('video is copied, with the cuts that detection gives', async () => {
+  const result = await removeSilence({ input: TALK_PATH, output: path('talk.mp4'), voice: true });
+  expect(result).toMatchObject({ route: 'copy', cutCount: 7 });
+  expect(result.cutList).toEqual((await detectSilence({ input: TALK_PATH, voice: true })).cutList);
+});
+
+test('says when there is no speech', async () => {
+  const { pcm } = await compose([PAUSE]);
+  const job = { input: pcm, rawAudio: { sampleRate: RATE, channels: 1 }, output: path('none.wav'), voiceOnly: true };
+  await expect(removeSilence(job)).rejects.toThrow(/no speech is heard/);
+});
+
+test.each([
+  [{ voiceThreshold: 35 }, /between 0 and 1/],
+  [{ voice: true, detector: () => [] }, /Give one of the two/],
+])('refuses %o', async (options, message) => {
+  await expect(detectSilence({ input: TALK_PATH, ...options })).rejects.toThrow(message);
+});

@@ -1,0 +1,45 @@
+import { type Chunk, Listener } from './listener.js';
+import { LoudSoundStage } from './loud-sounds.js';
+import type { Moment, Stage } from './moment.js';
+import { SpeechStage } from './speech.js';
+
+export interface VoiceDetectorOptions {
+  /** The chance of speech, above 0 and under 1, at which a word is believed. Lower keeps more. Default 0.35. */
+  readonly threshold?: number;
+  /** Cut music, laughter and applause too, however loud. */
+  readonly voiceOnly?: boolean;
+}
+
+interface Verdict {
+  readonly untilSeconds: number;
+  readonly keep: boolean;
+}
+
+function toVerdicts(moments: readonly Moment[]): Verdict[] {
+  return moments
+    .filter(({ keep }, at) => keep !== moments[at + 1]?.keep)
+    .map(({ endSeconds, keep }) => ({ untilSeconds: endSeconds, keep }));
+}
+
+/** A `detector` for @hushcut/core, which keeps speech. Its verdicts come 4 s late, and 11 s before the first words. */
+export function voiceDetector(
+  options: VoiceDetectorOptions = {},
+): (audio: AsyncIterable<Chunk>) => AsyncGenerator<Verdict> {
+  const { threshold = 0.35, voiceOnly } = options;
+  if (!(threshold > 0 && threshold < 1)) throw new RangeError(`threshold must lie between 0 and 1, not ${threshold}.`);
+  return async function* detect(audio) {
+    const stages: Stage[] = [new SpeechStage(threshold), ...(voiceOnly ? [] : [new LoudSoundStage()])];
+    const pass = (moments: Moment[], isLast: boolean): Moment[] =>
+      stages.reduce(
+        (given, stage) => [...given.flatMap((moment) => stage.add(moment)), ...(isLast ? stage.finish() : [])],
+        moments,
+      );
+    let listener: Listener | undefined;
+    for await (const chunk of audio) {
+      listener ??= new Listener(chunk);
+      const moments = listener.add(chunk);
+      if (moments.length > 0) for (const verdict of toVerdicts(pass(moments, false))) yield verdict;
+    }
+    yield* toVerdicts(pass(listener?.finish() ?? [], true));
+  };
+}
