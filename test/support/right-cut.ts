@@ -121,7 +121,7 @@ function expectInSync(source, audio, { fps }, { frames }) {
 }
 
 /** With no frames to go by: the time from each onset to the next has shrunk by the cuts between them. */
-function expectRightPauses({ seconds }, source, audio, cuts) {
+function expectRightPauses({ seconds, isLossy }, source, audio, cuts) {
   const sourceMarks = [0, ...source.sound.map(([start]) => start), seconds];
   const outputMarks = [Math.max(0, audio.startSeconds), ...audio.onsets];
   for (const [index, from] of outputMarks.entries()) {
@@ -129,7 +129,7 @@ function expectRightPauses({ seconds }, source, audio, cuts) {
     const uncut = sourceMarks[index + 1] - sourceMarks[index];
     const least = between.reduce((left, cut) => left - (cut.end - cut.start), uncut);
     const most = between.reduce((left, cut) => left - (cut.certain ? cut.end - cut.start : 0), uncut);
-    const slack = 2 * WINDOW_SECONDS * between.length + ROUNDING_SECONDS;
+    const slack = (2 * WINDOW_SECONDS + (isLossy ? SMEAR_SECONDS : 0)) * between.length + ROUNDING_SECONDS;
     const isEdge = index === 0 || index === audio.onsets.length;
     const actual = (outputMarks[index + 1] ?? audio.endSeconds) - from;
     const name = `seconds from ${sourceMarks[index]} s to the next onset`;

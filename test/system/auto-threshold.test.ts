@@ -1,6 +1,5 @@
-import { writeFile } from 'node:fs/promises';
 import { detectSilence } from '@hushcut/core';
-import { afterAll, describe, expect, test } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import { ffmpeg, scratchFolder } from '../support/ffmpeg.js';
 import { autoCuts, makeNoise, makeSpeech, mix, percentWithin, RATE } from '../support/noisy-speech.js';
 
@@ -9,9 +8,6 @@ const { samples, speech, pauses } = await makeSpeech();
 const noises = Object.fromEntries(['hiss', 50, 60].map((kind) => [kind, makeNoise(kind, samples.length)]));
 const score = (cuts) => ({ kept: 100 - percentWithin(speech, cuts), removed: percentWithin(pauses, cuts) });
 
-const rows = [];
-afterAll(() => process.env.HUSHCUT_FIGURES && writeFile(process.env.HUSHCUT_FIGURES, `${rows.join('\n')}\n`));
-
 describe.each(['hiss', 50, 60])('over noise: %s', (kind) => {
   const cells = [0, -20].flatMap((voiceDb) => [-70, -60, -50, -45, -40, -35].map((noiseDb) => ({ voiceDb, noiseDb })));
 
@@ -19,8 +15,6 @@ describe.each(['hiss', 50, 60])('over noise: %s', (kind) => {
     for (const offset of [0, 0.05]) {
       const cuts = autoCuts(mix(samples, noises[kind], { ...cell, offset }));
       const [file, stream] = [score(cuts.file), score(cuts.stream)];
-      const figures = [cuts.auto.thresholdDb, file.kept, file.removed, stream.kept, stream.removed];
-      rows.push([kind, cell.voiceDb, cell.noiseDb, offset, ...figures.map((value) => value.toFixed(1))].join('\t'));
       expect(file.kept).toBeGreaterThanOrEqual(99.5);
       expect(stream.kept).toBeGreaterThanOrEqual(99.5);
       // The voice is 5 dB under this hiss, so the pauses cannot be told from it and stay.

@@ -11,10 +11,10 @@ import { alteredFfmpeg, ffmpegChildren, isRunning, waitForChildren } from '../..
 import { makeRecording } from '../../../test/support/recording.js';
 
 const at = scratchFolder();
-const CHILDREN = { reader: /-output_ts_offset/, seam: /-i pipe:0 .*sps-id/, writer: /\.part$/ };
+const CHILDREN = { reader: /-output_ts_offset/, seam: /-i pipe:0 .*stitchable/, writer: /\.part$/ };
 let talk;
 beforeAll(async () => {
-  // With one keyframe, the seam that opens at the first cut stays open to the end.
+  // With one keyframe, the encoder that starts at the first cut stays to the end.
   const sound = [
     [0, 1],
     [2, 20],

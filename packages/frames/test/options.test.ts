@@ -3,6 +3,7 @@ import { createServer } from 'node:http';
 import { execa } from 'execa';
 import { describe, expect, test } from 'vitest';
 import { ffmpeg, scratchFolder } from '../../../test/support/ffmpeg.js';
+import { EVERY_FRAME } from '../../../test/support/inspect.js';
 import { once } from '../../../test/support/once.js';
 import { ffmpegChildren } from '../../../test/support/processes.js';
 import { openVideo } from '../src/index.js';
@@ -22,7 +23,7 @@ const large = once(() => make('large.mp4', H264, 'testsrc2=s=640x480'));
 const odd = once(() => make('odd.webm', ['-c:v', 'libvpx', '-g', 10, '-pix_fmt', 'yuv420p'], 'testsrc=s=51x33'));
 
 async function decoded(file, args = [], indices = PICKED) {
-  const output = ['-vsync', 'passthrough', '-pix_fmt', 'rgb24', ...args, '-f', 'rawvideo', '-'];
+  const output = [...EVERY_FRAME, '-pix_fmt', 'rgb24', ...args, '-f', 'rawvideo', '-'];
   const { stdout } = await ffmpeg(['-i', file, '-map', '0:V:0', ...output]);
   const bytes = stdout.length / 40;
   return Buffer.concat(indices.map((index) => stdout.subarray(index * bytes, (index + 1) * bytes)));

@@ -27,7 +27,7 @@ function convolution({ dims: [outputs, channels, taps], values }, bias) {
   return {
     inputs: channels * taps,
     outputs,
-    bias: (output) => bias?.values[output] ?? 0,
+    bias: (output) => bias.values[output],
     weight: (output, input) => values[(output * channels + (input % channels)) * taps + Math.floor(input / channels)],
   };
 }
@@ -67,7 +67,6 @@ async function make() {
   const tensors = await readTensors();
   const named = (name) => convolution(tensors[`${name}.weight`], tensors[`${name}.bias`]);
   const { layers, weights } = pack([
-    convolution(tensors['stft.forward_basis_buffer']),
     ...[0, 1, 2, 3].map((index) => named(`encoder.${index}.reparam_conv`)),
     gates(tensors),
     named('decoder.decoder.2'),

@@ -7,7 +7,7 @@ export interface Layer {
   readonly outputs: number;
 }
 
-/** The Fourier basis, four convolutions, the LSTM's gates, and the output. */
-export const LAYERS: readonly [Layer, Layer, Layer, Layer, Layer, Layer, Layer];
+/** Four convolutions, the LSTM's gates, and the output. */
+export const LAYERS: readonly [Layer, Layer, Layer, Layer, Layer, Layer];
 export const KERNEL_BASE64: string;
 export const WEIGHTS_BASE64: string;

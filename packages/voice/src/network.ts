@@ -1,5 +1,6 @@
 import { LAYERS, type Layer } from '../model/silero.js';
 import { Machine } from './machine.js';
+import { BIN_COUNT, twoSpectra } from './spectrum.js';
 
 export const NETWORK_RATE = 16_000;
 export const WINDOW_SAMPLES = 512;
@@ -7,12 +8,11 @@ export const WINDOW_SAMPLES = 512;
 const CONTEXT_SAMPLES = 64;
 const HOP_SAMPLES = 128;
 const FRAME_COUNT = 4;
-const BIN_COUNT = 129;
 const CELL_COUNT = 128;
 const STRIDES = [1, 2, 2, 1];
 const TAPS = 3;
 
-const [FOURIER, , , , , GATES, OUTPUT] = LAYERS;
+const [, , , , GATES, OUTPUT] = LAYERS;
 
 /** What the network remembers of one channel. */
 export class NetworkState {
@@ -33,10 +33,9 @@ const tanh = (x: number): number => 2 * sigmoid(2 * x) - 1;
 /** Silero VAD at 16 kHz: four spectra, four convolutions over them, and an LSTM. It keeps nothing between calls. */
 export class Network {
   readonly #machine = new Machine();
-  readonly #samples = this.#machine.allocate(WINDOW_SAMPLES + 2 * CONTEXT_SAMPLES);
-  readonly #spectrum = this.#machine.allocate(FOURIER.outputs);
+  readonly #samples = new Float32Array(WINDOW_SAMPLES + 2 * CONTEXT_SAMPLES);
   /** The input of each convolution and of the LSTM, frame after frame, with a frame of zeros at each end. */
-  readonly #frames = [BIN_COUNT, ...LAYERS.slice(1, 5).map(({ outputs }) => outputs)].map((channels) =>
+  readonly #frames = [BIN_COUNT, ...LAYERS.slice(0, STRIDES.length).map(({ outputs }) => outputs)].map((channels) =>
     this.#machine.allocate((FRAME_COUNT + 2) * channels),
   );
   readonly #gates = this.#machine.allocate(GATES.outputs);
@@ -48,7 +47,7 @@ export class Network {
     this.#transform(window, state.context);
     let frameCount = FRAME_COUNT;
     for (const [index, stride] of STRIDES.entries()) {
-      const layer = LAYERS[index + 1] as Layer;
+      const layer = LAYERS[index] as Layer;
       const [input, output] = [this.#frames[index] as Float32Array, this.#frames[index + 1] as Float32Array];
       frameCount /= stride;
       for (let frame = 0; frame < frameCount; frame++) {
@@ -68,19 +67,14 @@ export class Network {
   }
 
   #transform(window: Float32Array, context: Float32Array): void {
-    const [samples, spectrum, magnitudes] = [this.#samples, this.#spectrum, this.#frames[0] as Float32Array];
+    const [samples, magnitudes] = [this.#samples, this.#frames[0] as Float32Array];
     const end = CONTEXT_SAMPLES + WINDOW_SAMPLES;
     samples.set(context);
     samples.set(window, CONTEXT_SAMPLES);
     context.set(window.subarray(-CONTEXT_SAMPLES));
     for (let i = 0; i < CONTEXT_SAMPLES; i++) samples[end + i] = samples[end - 2 - i] as number;
-    for (let frame = 0; frame < FRAME_COUNT; frame++) {
-      this.#machine.apply(FOURIER, samples, frame * HOP_SAMPLES, spectrum, 0, -Infinity);
-      for (let bin = 0; bin < BIN_COUNT; bin++) {
-        const real = spectrum[bin] as number;
-        const imaginary = spectrum[BIN_COUNT + bin] as number;
-        magnitudes[(frame + 1) * BIN_COUNT + bin] = Math.sqrt(real * real + imaginary * imaginary);
-      }
+    for (let frame = 0; frame < FRAME_COUNT; frame += 2) {
+      twoSpectra(samples, frame * HOP_SAMPLES, (frame + 1) * HOP_SAMPLES, magnitudes, (frame + 1) * BIN_COUNT);
     }
   }
 

@@ -1,7 +1,7 @@
 import { NETWORK_RATE, WINDOW_SAMPLES } from './network.js';
 
 /** Of the filter, on each side, at the lower of the two rates. */
-const ZERO_CROSSINGS = 5;
+const ZERO_CROSSINGS = 3;
 /** An output sample is placed to this fraction of an input sample. */
 const PHASE_COUNT = 128;
 
