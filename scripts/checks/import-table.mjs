@@ -33,6 +33,8 @@ export const CORE_ORDER = {
   read: BASE,
   detect: BASE,
   motion: BASE,
+  loudness: BASE,
+  align: [...BASE, 'read'],
   seams: BASE,
   extras: BASE,
   files: BASE,

@@ -1,4 +1,4 @@
-import type { Message } from '@hushcut/ffmpeg';
+import { HushcutError, type Message } from '@hushcut/ffmpeg';
 import { type JobContext, loadDialect, openSource, probeSource, type Source } from '@hushcut/ffmpeg/internal';
 import { type DetectionSettings, detectionSettings } from './plan/detection-settings.js';
 import { checkEdits, type EditOptions, warnOfOtherLength } from './plan/edits.js';
@@ -26,11 +26,11 @@ async function probeRecording(source: Source, options: DetectOptions, needsSound
   return { ...context, source, probe, tracks, dialect };
 }
 
-export async function openJob(options: DetectOptions, opened?: Source): Promise<Job> {
+export async function openJob(options: DetectOptions, opened?: Source, mayBeMute = false): Promise<Job> {
   const settings = detectionSettings(options);
   const edits = checkEdits(options);
   const source = opened ?? (await openSource(options.input, options.rawAudio));
-  const recording = await probeRecording(source, options, !options.cutList && !settings.motion);
+  const recording = await probeRecording(source, options, !(mayBeMute || options.cutList || settings.motion));
   const { format, isDurationGuessed } = recording.probe;
   // A pipe's container cannot know its length, and what it says is often a placeholder.
   const isLengthKnown = source.kind !== 'stream' || !isDurationGuessed;
@@ -42,6 +42,13 @@ export async function openJob(options: DetectOptions, opened?: Source): Promise<
 /** A URL that states no length may be live, and then a first pass would never end. */
 export function canReadTwice({ source, probe }: Job): boolean {
   return source.kind === 'file' || (source.kind === 'url' && Boolean(probe.format.durationSeconds));
+}
+
+/** `need` is what happens in a first pass. */
+export function requireRereading(job: Job, need: string): void {
+  if (canReadTwice(job)) return;
+  const cause = `${need} in a first pass, and ${job.source.name} can be read only once`;
+  throw new HushcutError('INVALID_OPTION', `${cause}.\nSave it as a file first.`);
 }
 
 /** For a first pass: the main one gives the same warnings. */

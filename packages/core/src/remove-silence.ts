@@ -1,168 +1,22 @@
-import type { Duplex } from 'node:stream';
-import { pipeline } from 'node:stream/promises';
-import { Cutter, Splicer } from '@hushcut/cut';
 import { openSource, withinTimeout } from '@hushcut/ffmpeg/internal';
-import { NutDemuxer, NutMuxer } from '@hushcut/nut';
-import { type TimeMap, toSeconds } from '@hushcut/timeline';
 import { calibrate } from './calibrate.js';
 import { checkRemoveOptions } from './check-options.js';
 import { DamagedInputError } from './damaged-input-error.js';
-import { planDetection } from './detect/detection.js';
-import { planExtras } from './extras/extras.js';
-import { explainFailure, isAboutCopiedAudio, isAboutPackets } from './failure.js';
-import { type Job, openJob } from './job.js';
-import { type AudioCopy, describeAudioCopy, encodedAudio, planAudioCopy } from './plan/audio-copy.js';
-import { RAW_NUT } from './plan/containers.js';
-import { parseEncoderArgs } from './plan/encoder-args.js';
-import { checkRawWait } from './plan/limits.js';
+import { openJob } from './job.js';
 import { checkRemoveCall } from './plan/option-types.js';
 import type { RemoveOptions } from './plan/options.js';
-import { rawOutputWarning } from './plan/picture.js';
-import { chooseRoute, type Route } from './plan/route.js';
-import { tracksToWrite } from './plan/tracks.js';
-import { ProcessGroup } from './process-group.js';
-import { Reader } from './read/reader.js';
-import { detectResult, type RemoveResult } from './result.js';
-import { type Pass, scan } from './scan.js';
-import { splicerOptions } from './seams/splicer.js';
-import { planSeams } from './seams/trial.js';
+import type { RemoveResult } from './result.js';
 import { watchPauses } from './watch-pauses.js';
-import { type Destination, openDestination } from './write/destination.js';
-import { Interleaver } from './write/interleaver.js';
-import { type OutputPlan, Writer } from './write/writer.js';
-
-interface CutPlan extends Omit<OutputPlan, 'copiesVideo' | 'copiedAudio'>, Pick<Destination, 'discard'> {
-  readonly knownCuts?: TimeMap;
-  readonly transform?: () => Duplex;
-  readonly exactCopy: boolean;
-  readonly audioCopy: AudioCopy;
-}
-
-interface CutPass extends Pass {
-  readonly route: Route;
-  readonly audioCopy: AudioCopy;
-}
-
-/** The pass from the input to the output: on `route`, or on a slower one if that turns out not to suit the input. */
-async function cut(job: Job, plan: CutPlan, route: Route): Promise<CutPass> {
-  const { video, cutAudio, knownCuts, transform, audioCopy } = plan;
-  const [copiesVideo, isDecoded] = [route.name === 'copy', route.name === 'decoded'];
-  const trial = await planSeams(job, copiesVideo ? video : [], {
-    exactCopy: plan.exactCopy,
-    container: plan.container,
-    isLive: Boolean(plan.stream),
-  });
-  if ('obstacle' in trial) return cut(job, plan, { name: 'encode', reason: trial.obstacle });
-  job.onMessage?.({ level: 'info', text: `${route.name} route: ${route.reason}` });
-  job.onMessage?.({ level: 'info', text: describeAudioCopy(audioCopy, plan.audio.length) });
-  if (isDecoded && !knownCuts) checkRawWait(job.source.name, video, job.settings);
-  const canStartOver = job.source.kind === 'file' && !plan.stream;
-  const canRetry = canStartOver && !isDecoded && video.length > 0;
-
-  const processes = new ProcessGroup(job);
-  const videoForm = isDecoded ? 'decoded' : 'packets';
-  const sound = { audio: cutAudio, copiedAudio: audioCopy.copied, canEncodeAudio: canStartOver };
-  const reader = new Reader(job, { video, videoForm, canRetry, ...sound }, processes);
-  const { aligner, copiedTracks, listened, onDamage, onDecoderLine } = reader;
-  const splicing = splicerOptions(reader.videoTracks, trial.seams, processes, onDecoderLine);
-  const { videoTracks } = splicing;
-  const detection = planDetection({ ...job, knownCuts }, listened);
-  const mode = copiesVideo ? 'copy' : 'encode';
-  const cutter = new Cutter({ videoTracks, copiedTracks, mode, onDamage, ...detection.cutting });
-  const writer = await Writer.prepare(job, {
-    ...plan,
-    copiesVideo,
-    seamStyles: videoTracks.map(({ seams }) => seams),
-    copiedAudio: audioCopy.copied.map(({ track }) => track),
-  });
-
-  const pass = processes.run(async () => {
-    const flow = pipeline(
-      [
-        reader.start(),
-        new NutDemuxer(),
-        aligner,
-        ...detection.stages,
-        cutter,
-        ...(copiesVideo ? [new Splicer(splicing)] : []),
-        ...(copiesVideo && plan.extras.hasSubtitles ? [new Interleaver()] : []),
-        ...(transform ? [transform()] : []),
-        new NutMuxer(),
-        writer.start(processes, onDecoderLine),
-      ],
-      { signal: processes.signal },
-    );
-    const [, writtenFrames] = await Promise.all([reader.follow(flow, cutter.timeMap), writer.ended()]);
-    const lostFrames = transform || writtenFrames === undefined ? 0 : cutter.encodedFrames - writtenFrames;
-    if (lostFrames > 0) reader.suspect(`${lostFrames} frames did not decode`, lostFrames);
-  });
-
-  const { timeMap } = cutter;
-  // What the cutter has settled, less what is still on its way through the writer.
-  const position = (): number => toSeconds(timeMap.settledFlicks - timeMap.outputFlicks) + writer.writtenSeconds;
-  try {
-    await writer.finish(job.progress.watch(pass, position));
-    return { route, audioCopy, reader, detection, cutter };
-  } catch (error) {
-    if (canRetry && isAboutPackets(error)) {
-      await plan.discard(error);
-      return cut(job, plan, { name: 'decoded', reason: error.message });
-    }
-    if (isAboutCopiedAudio(error)) {
-      await plan.discard(error);
-      return cut(job, { ...plan, audioCopy: encodedAudio(error.message) }, route);
-    }
-    const damage = (error as { code?: string }).code === 'NOTHING_KEPT' && (await reader.findDamage());
-    throw explainFailure(error, job, damage || undefined);
-  }
-}
+import { openDestination } from './write/destination.js';
+import { writeCut } from './write-cut.js';
 
 async function remove(options: RemoveOptions): Promise<RemoveResult> {
-  const { transform, reencode = false, exactCopy = false, hwaccel } = options;
-  const encoderArgs = parseEncoderArgs(options.encoderArgs ?? []);
   const source = await openSource(options.input, options.rawAudio);
   const destination = await openDestination(options, source.path);
-  const { container } = destination;
-
   try {
-    const job = await watchPauses(await calibrate({ ...(await openJob(options, source)), hwaccel }));
-    const { video, audio, cutAudio } = tracksToWrite(job.tracks, container, source.name);
-    const wanted = planExtras(job, container, { video, audio });
-    const lostTags = container === RAW_NUT ? video.flatMap((stream) => rawOutputWarning(stream) ?? []) : [];
-    for (const text of [...wanted.warnings, ...lostTags]) job.onMessage?.({ level: 'warning', text });
-    const scanned = wanted.needsTimeMap ? await scan({ ...job, progress: job.progress.prelude() }, video) : undefined;
-    const knownCuts = scanned?.cutter.timeMap;
-    const extras = await wanted.prepare(knownCuts);
-
-    const plan: CutPlan = {
-      ...destination,
-      video,
-      audio,
-      cutAudio,
-      encoderArgs,
-      extras,
-      knownCuts,
-      transform,
-      exactCopy,
-      audioCopy: planAudioCopy(job, { video, audio, container, encoderArgs }, options),
-    };
-    const firstChoice = chooseRoute({ probe: job.probe, video, container, encoderArgs, reencode });
-    const { route, audioCopy, reader, detection, cutter } = await cut(job, plan, firstChoice);
-    const damage = await reader.findDamage();
-    job.signal?.throwIfAborted();
+    const job = await watchPauses(await calibrate({ ...(await openJob(options, source)), hwaccel: options.hwaccel }));
+    const { result, damage } = await writeCut(job, destination, options);
     const writtenName = await destination.commit(Boolean(damage));
-
-    const { timeMap, copiedFrames, encodedFrames } = cutter;
-    const found = detectResult(timeMap, (scanned?.detection ?? detection).stage);
-    const result = {
-      ...found,
-      route: route.name,
-      routeReason: route.reason,
-      copiedFrames,
-      encodedFrames,
-      copiedAudioTracks: audioCopy.copied.length,
-      audioReason: audioCopy.reason,
-    };
     if (damage) throw new DamagedInputError(source.name, damage, result, writtenName);
     job.progress.finish(result.inputSeconds);
     return result;
@@ -172,7 +26,7 @@ async function remove(options: RemoveOptions): Promise<RemoveResult> {
   }
 }
 
-/** Removes the silence from a recording, in one pass. */
+/** Removes the silence from a recording. */
 export async function removeSilence(options: RemoveOptions): Promise<RemoveResult> {
   checkRemoveCall(options);
   checkRemoveOptions(options);

@@ -1,11 +1,11 @@
 import { pipeline } from 'node:stream/promises';
 import { CutError, Cutter } from '@hushcut/cut';
-import { HushcutError, type VideoStreamInfo } from '@hushcut/ffmpeg';
+import type { VideoStreamInfo } from '@hushcut/ffmpeg';
 import { NutDemuxer, NutMuxer } from '@hushcut/nut';
 import { OPEN_END_SECONDS, toSeconds } from '@hushcut/timeline';
 import { planDetection } from './detect/detection.js';
 import { explainFailure, isAboutPackets } from './failure.js';
-import { canReadTwice, type Job, withoutWarnings } from './job.js';
+import { type Job, requireRereading, withoutWarnings } from './job.js';
 import { PauseDecoder } from './motion/pause-decoder.js';
 import type { Verdict } from './plan/detector.js';
 import type { EditOptions } from './plan/edits.js';
@@ -61,13 +61,10 @@ async function watch(
 
 /** Tells a job that asks for motion where the picture changes, from a pass that decodes only the pauses. */
 export async function watchPauses(job: Job): Promise<Job> {
-  const { settings, source, tracks, probe } = job;
+  const { settings, tracks, probe } = job;
   const [stream] = tracks.video;
   if (!settings.motion || !stream || job.edits.cutList) return job;
-  if (!canReadTwice(job)) {
-    const cause = `motion is found in a first pass, and ${source.name} can be read only once`;
-    throw new HushcutError('INVALID_OPTION', `${cause}.\nSave it as a file first.`);
-  }
+  requireRereading(job, 'motion is found');
   const changes = await watch(withoutWarnings(job), stream, settings.motion, Boolean(distrust(stream, probe)));
   return { ...job, settings: { ...settings, changes } };
 }

@@ -37,6 +37,8 @@ export interface CutterOptions {
    * does too, but allows for times that were rounded to the millisecond. `none` takes them as they are.
    */
   readonly rounding?: 'outward' | 'listed' | 'none';
+  /** A stretch at another speed lasts a whole number of these. Default: the first video track's frames. */
+  readonly frameFlicks?: number;
   /** As for the `Aligner`. Each is cut between its frames, and is emitted in the place of its PCM. */
   readonly copiedTracks?: readonly CopiedTrack[];
   /** Keep exactly what would not be kept at normal speed, and drop the rest. */
@@ -68,7 +70,7 @@ export class Cutter extends StepTransform<CutterInput, CutterOutput> {
     const [first] = options.videoTracks;
     const cell = first && cellFlicks(first);
     const { rounding } = options;
-    this.timeMap = new TimeMap(cell);
+    this.timeMap = new TimeMap(options.frameFlicks ?? cell);
     this.#snapper = new FrameSnapper(rounding === 'none' ? undefined : cell, rounding === 'listed');
   }
 

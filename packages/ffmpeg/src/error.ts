@@ -23,6 +23,7 @@ export type HushcutErrorCode =
   | 'OUTPUT_IS_INPUT'
   | 'OUTPUT_UNWRITABLE'
   | 'OUTPUT_CLOSED'
+  | 'NO_SHARED_SOUND'
   | 'OUTSIDE_ROOT'
   | 'JOB_INVALID'
   | 'JOB_TOO_NEW'

@@ -13,7 +13,7 @@ export function damagedPath(output: string): string {
   return `${output.slice(0, output.length - extension.length)}.damaged${extension}`;
 }
 
-async function makeFolder(folder: string): Promise<void> {
+export async function makeFolder(folder: string): Promise<void> {
   await mkdir(folder, { recursive: true }).catch((cause: NodeJS.ErrnoException) => {
     const message = `cannot make the folder ${folder} (${cause.code}).\nChoose another output folder.`;
     throw new HushcutError('OUTPUT_UNWRITABLE', message, { cause });

@@ -23,6 +23,7 @@ export type CuttingOptions = Pick<
   | 'reencode'
   | 'exactCopy'
   | 'copyAudio'
+  | 'loudnessLufs'
   | 'encoderArgs'
 >;
 
@@ -41,6 +42,8 @@ export type FileResult = BatchFile &
         readonly outputSeconds: number;
         readonly cutCount: number;
         readonly warnings: readonly string[];
+        /** Of files that are cut together: how much later than the first this one began. */
+        readonly offsetSeconds?: number;
       }
     | { readonly status: 'skipped' | 'queued' }
     | { readonly status: 'failed'; readonly code: string; readonly message: string }

@@ -14,15 +14,12 @@ export interface Segment {
 /** Where each instant of the source lands in the output. It grows decision by decision. */
 export class TimeMap {
   readonly #segments: Segment[] = [];
-  readonly #frameFlicks: number;
   #settledFlicks = 0;
   /** How long the output would be if no segment were rounded to frames. */
   #idealFlicks = 0;
 
   /** A segment at another speed lasts a whole number of `frameFlicks`. The rounding never adds up. */
-  constructor(frameFlicks = 1) {
-    this.#frameFlicks = frameFlicks;
-  }
+  constructor(readonly frameFlicks = 1) {}
 
   /** The map of a cut list, at its very times. */
   static fromCutList({ keep, duration = 0 }: CutList): TimeMap {
@@ -74,9 +71,9 @@ export class TimeMap {
     const startFlicks = grown?.startFlicks ?? fromFlicks;
     const outputStartFlicks = this.outputFlicks;
     this.#idealFlicks += (untilFlicks - fromFlicks) / speed;
-    const frameCount = Math.max(0, Math.round((this.#idealFlicks - outputStartFlicks) / this.#frameFlicks));
+    const frameCount = Math.max(0, Math.round((this.#idealFlicks - outputStartFlicks) / this.frameFlicks));
     const outputEndFlicks =
-      outputStartFlicks + (speed === 1 ? untilFlicks - startFlicks : frameCount * this.#frameFlicks);
+      outputStartFlicks + (speed === 1 ? untilFlicks - startFlicks : frameCount * this.frameFlicks);
     this.#segments.push({ startFlicks, endFlicks: untilFlicks, outputStartFlicks, outputEndFlicks, speed });
   }
 

@@ -4,13 +4,14 @@ import type { Invocation } from '../invocation.js';
 import { addCopyingOptions, type CopyingFlags, readCopyingOptions } from '../options/copying.js';
 import { addCuttingOptions, type CuttingFlags, readCuttingOptions } from '../options/cutting.js';
 import { parseCount } from '../options/numbers.js';
+import { addTogetherOptions, isTogether, type TogetherFlags, withOffsets } from '../options/together.js';
 import { addVerbosityOptions } from '../options/verbosity.js';
-import { CliError, EXIT } from '../process/exit.js';
+import { CliError, EXIT, withFlagHint } from '../process/exit.js';
 import { printData } from '../process/stdout.js';
 import { formatBatchTable, reportFile } from '../terminal/batch.js';
 import { printableJson } from '../terminal/printable.js';
 
-interface BatchFlags extends CuttingFlags, CopyingFlags {
+interface BatchFlags extends CuttingFlags, CopyingFlags, TogetherFlags {
   outDir: string;
   ext?: string;
   overwrite?: boolean;
@@ -25,6 +26,7 @@ const EPILOGUE = `
 Examples:
   hushcut batch lectures --out-dir short
   hushcut batch a.wav b.wav --out-dir short --ext mp3 -n auto --json
+  hushcut batch host.wav guest.wav camera.mp4 --align --loudness -16 --out-dir short
 
 Exit codes: 0 no file failed, 1 some did, 2 wrong usage.`;
 
@@ -50,6 +52,7 @@ export function defineBatch(command: Command, invocation: Invocation): void {
     .option('--redis <url>', 'hand the files to hushcut workers through this Redis')
     .option('--root <folder>', 'with --redis: the shared storage that holds inputs and outputs')
     .option('--detach', 'with --redis: only enqueue');
+  addTogetherOptions(command);
   addCuttingOptions(command);
   // It is accepted, but a file with no silence is never a failure here.
   command.options.find(({ long }) => long === '--ignore-no-silence')?.hideHelp();
@@ -64,7 +67,8 @@ function checkRedisFlags({ redis, root, detach }: BatchFlags): void {
 
 async function run(files: BatchFile[], options: BatchOptions, flags: BatchFlags): Promise<FileResult[]> {
   const { redis, root, detach, jobs } = flags;
-  const { runBatch, runBatchOnRedis } = await import('@hushcut/queue');
+  const { runBatch, runBatchOnRedis, runTogether } = await import('@hushcut/queue');
+  if (isTogether(flags)) return runTogether(withOffsets(files, flags), { ...options, align: flags.align });
   if (redis === undefined || root === undefined) return runBatch(files, { ...options, jobs });
   return runBatchOnRedis(files, { ...options, redisUrl: redis, root, detach });
 }
@@ -85,7 +89,13 @@ async function batch(inputs: string[], flags: BatchFlags, invocation: Invocation
     const next = 'Folders are searched by extension; name a file of another kind by itself.';
     throw new CliError(`no recordings found in ${inputs.join(', ')}.\n${next}`, EXIT.failed);
   }
-  const onResult = (result: FileResult): void => reportFile(result, reporter);
+  let hasFailed = false;
+  const onResult = (result: FileResult): void => {
+    // Files that are cut together fail for one reason, which names its own file.
+    if (result.status !== 'failed' || !isTogether(flags)) reportFile(result, reporter);
+    else if (!hasFailed) reporter.error(withFlagHint(result));
+    hasFailed ||= result.status === 'failed';
+  };
   const options = { cutting, overwrite: flags.overwrite, signal, onProgress: reporter.batchProgress, onResult };
   const results = await run(files, options, flags);
 

@@ -1,19 +1,23 @@
+import type { CuttingOptions } from '@hushcut/queue';
 import type { Command } from 'commander';
+import { parseLoudness } from './numbers.js';
 
-/** The flags that say what is copied and what is encoded. Each has the name of its option in the library. */
+/** The flags that say what is copied and what is encoded. */
 export interface CopyingFlags {
   reencode?: boolean;
   exactCopy?: boolean;
   copyAudio?: boolean;
+  loudness?: number;
 }
 
 export function addCopyingOptions(command: Command): Command {
   return command
+    .option('--loudness <LUFS>', 'bring the sound to this loudness, such as -16', parseLoudness)
     .option('--reencode', 'encode every frame and the sound, not only the frames at a cut')
     .option('--exact-copy', 'keep every copied frame bit-identical to the source; slower')
     .option('--copy-audio', 'copy MP3, AAC or Opus beside video too, up to half a packet off');
 }
 
-export function readCopyingOptions({ reencode, exactCopy, copyAudio }: CopyingFlags): CopyingFlags {
-  return { reencode, exactCopy, copyAudio };
+export function readCopyingOptions({ reencode, exactCopy, copyAudio, loudness }: CopyingFlags): CuttingOptions {
+  return { reencode, exactCopy, copyAudio, loudnessLufs: loudness };
 }

@@ -2,6 +2,9 @@ import { InvalidArgumentError } from 'commander';
 
 const QUANTITY = /^([+-]?(?:\d+[.,]?\d*|[.,]\d+)(?:e[+-]?\d+)?)\s*([a-z]*)$/;
 const THOUSANDS = /^[1-9]\d{0,2}[,. ]\d{3}(?!\d)/;
+const SECONDS_BY_UNIT = { '': 1, s: 1, sec: 1, ms: 0.001 };
+
+const clockSeconds = (text: string): number => text.split(':').reduce((total, part) => total * 60 + Number(part), 0);
 
 /** A number with a decimal point or comma, times its unit's factor. Undefined for anything else. */
 function readQuantity(text: string, factorByUnit: Readonly<Record<string, number>>): number | undefined {
@@ -30,6 +33,18 @@ export function parseSpeed(text: string): number {
   throw new InvalidArgumentError('Give a factor above 1, such as 4 or 2.5x.');
 }
 
+export function parseLoudness(text: string): number {
+  const lufs = readQuantity(text, { '': 1, lufs: 1, lkfs: 1, db: 1 });
+  if (lufs !== undefined && lufs < 0) return lufs;
+  throw new InvalidArgumentError('Give a loudness under 0 LUFS, such as -16.');
+}
+
+/** A time with a sign, or a clock. */
+export function readOffset(text: string): number | undefined {
+  const [, sign, clock] = /^([+-]?)(\d{1,6}(?::[0-5]\d){1,2}(?:\.\d+)?)$/.exec(text) ?? [];
+  return clock ? (sign === '-' ? -1 : 1) * clockSeconds(clock) : readQuantity(text, SECONDS_BY_UNIT);
+}
+
 export function parseChance(text: string): number {
   const chance = readQuantity(text, { '': 1 });
   if (chance !== undefined && chance > 0 && chance < 1) return chance;
@@ -40,7 +55,7 @@ export function parseSeconds(text: string): number {
   if (THOUSANDS.test(text) && /,.*ms$/i.test(text)) {
     throw new InvalidArgumentError('The comma could mark thousands or decimals: leave it out, or use a point.');
   }
-  const seconds = readQuantity(text, { '': 1, s: 1, sec: 1, ms: 0.001 });
+  const seconds = readQuantity(text, SECONDS_BY_UNIT);
   if (seconds === undefined) throw new InvalidArgumentError('Give a time, such as 0.5, 0.5s or 500ms.');
   if (seconds < 0) throw new InvalidArgumentError('A time cannot be negative.');
   return seconds;
@@ -49,9 +64,7 @@ export function parseSeconds(text: string): number {
 /** The length of a recording: a time, or a clock as ffmpeg prints it. */
 export function parseLength(text: string): number {
   const isClock = /^\d{1,6}(:[0-5]\d){1,2}(\.\d+)?$/.test(text);
-  const seconds = isClock
-    ? text.split(':').reduce((total, part) => total * 60 + Number(part), 0)
-    : readQuantity(text, { '': 1, s: 1, sec: 1, ms: 0.001 });
+  const seconds = isClock ? clockSeconds(text) : readQuantity(text, SECONDS_BY_UNIT);
   if (seconds !== undefined && seconds > 0) return seconds;
   throw new InvalidArgumentError('Give a length above 0, such as 90, 90.5s or 1:30.');
 }

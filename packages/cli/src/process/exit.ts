@@ -18,9 +18,13 @@ export const FLAG_HINTS: Readonly<Record<string, string>> = {
   OUTPUT_EXISTS: 'Add -y to replace it.',
   OUTPUT_IS_INPUT: 'Give -o another name.',
   ALL_SILENT: 'Lower the threshold with -n, try -n auto, or listen to another track with -a (-l lists them).',
+  NO_SHARED_SOUND: 'For example: --offset FILE=2.5, or leave --align out if all began at once.',
   NO_AUDIO: '-l lists the streams.',
   NOT_MEDIA: 'For headerless PCM, add --raw, --sample-rate and --channels.',
 };
+
+export const withFlagHint = ({ code, message }: { code: string; message: string }): string =>
+  FLAG_HINTS[code] ? `${message}\n${FLAG_HINTS[code]}` : message;
 
 /** Tells the user what went wrong, and returns the exit code for it. */
 export function reportFailure(error: unknown, reporter: Reporter): number {
@@ -32,8 +36,7 @@ export function reportFailure(error: unknown, reporter: Reporter): number {
   }
   const { code = '', message, stack }: NodeJS.ErrnoException = error instanceof Error ? error : new Error(`${error}`);
   if (code === 'OUTPUT_CLOSED') return EXIT.done;
-  const hint = FLAG_HINTS[code];
-  reporter.error(hint ? `${message}\n${hint}` : message);
+  reporter.error(withFlagHint({ code, message }));
   if (stack) reporter.message({ level: 'debug', text: stack });
   return code === 'INVALID_OPTION' ? EXIT.usage : EXIT.failed;
 }

@@ -23,6 +23,9 @@ export function reportFile(result: FileResult, reporter: Reporter): void {
   reporter.message({ level: 'info', text: `${name}: ${result.status}` });
 }
 
+const formatOffset = (seconds = 0): string =>
+  seconds === 0 ? '' : ` (began ${Math.abs(seconds).toFixed(3)} s ${seconds > 0 ? 'later' : 'earlier'})`;
+
 function row(status: string, figures: readonly string[], name: string): string {
   const cells = [0, 1, 2].map((column) => (figures[column] ?? '').padStart(10));
   return `${status.padEnd(6)}${cells.join('')}  ${name}`;
@@ -37,7 +40,9 @@ export function formatBatchTable(results: readonly FileResult[]): string {
     return [formatDuration(sum('inputSeconds')), formatDuration(sum('outputSeconds')), `${sum('cutCount')}`];
   };
   const rows = [
-    ...done.map((result) => row('done', figures([result]), shortName(result.input))),
+    ...done.map((result) =>
+      row('done', figures([result]), shortName(result.input) + formatOffset(result.offsetSeconds)),
+    ),
     ...results
       .filter((result) => result.status === 'failed')
       .map(({ input, code }) => row('failed', [], `${shortName(input)} (${printable(code)})`)),

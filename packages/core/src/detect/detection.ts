@@ -20,7 +20,7 @@ export interface Detection {
   /** They pass aligned packets on, and put decisions among them. */
   readonly stages: readonly Duplex[];
   /** How the cutter is to take those decisions. */
-  readonly cutting: Pick<CutterOptions, 'rounding' | 'invert'>;
+  readonly cutting: Pick<CutterOptions, 'rounding' | 'invert' | 'frameFlicks'>;
   readonly stage: DetectionStage;
 }
 
@@ -32,7 +32,12 @@ export function planDetection(plan: DetectionPlan, listened: readonly number[]):
   const stage = new DetectionStage(settings, () =>
     tracks.listened.map((info, at) => ({ track: declared.indexOf(info), streamIndex: listened[at] as number })),
   );
-  if (knownCuts) return { stages: [new KnownCuts(knownCuts.toDecisions())], cutting: { rounding: 'none' }, stage };
+  if (knownCuts)
+    return {
+      stages: [new KnownCuts(knownCuts.toDecisions())],
+      cutting: { rounding: 'none', frameFlicks: knownCuts.frameFlicks },
+      stage,
+    };
   const { cutList, keep, cut, silentSpeed, invert } = edits;
   const source = cutList ? new KnownCuts(TimeMap.fromCutList(cutList).toDecisions()) : stage;
   return {

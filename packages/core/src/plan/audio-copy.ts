@@ -33,7 +33,7 @@ interface Output {
   readonly encoderArgs: EncoderArgs;
 }
 
-type Wishes = Pick<RemoveOptions, 'reencode' | 'copyAudio' | 'transform'>;
+type Wishes = Pick<RemoveOptions, 'reencode' | 'copyAudio' | 'transform' | 'loudnessLufs'>;
 
 /** The muxers in whose files players expect each codec. */
 const MUXERS: Readonly<Record<Codec, RegExp>> = {
@@ -59,6 +59,7 @@ function whyNoTrack({ settings, edits }: Source, { video, encoderArgs }: Output,
   // An option with no stream specifier, such as -q, counts as one for video, but ffmpeg applies it to sound as well.
   const mayReachSound = video.length === 0 && [...encoderArgs.videoOptions].some((name) => !NEVER_FOR_SOUND.test(name));
   if (encoderArgs.audioOptions.size > 0 || mayReachSound) return 'encoder options were given';
+  if (wishes.loudnessLufs) return 'it is levelled';
   if (wishes.transform) return 'a transform takes PCM';
   if (Object.values(edits).some(Boolean)) return 'a cut list or an edit may put a join outside a pause';
   const isLoud = settings.thresholdDb !== 'auto' && settings.thresholdDb > MAX_PAUSE_DB;

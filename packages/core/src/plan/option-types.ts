@@ -82,6 +82,7 @@ const REMOVE_TYPES = {
   reencode: FLAG,
   exactCopy: FLAG,
   copyAudio: FLAG,
+  loudnessLufs: alias(NUMBER, 'loudness', 'normalize'),
   hwaccel: orFalse(STRING),
   encoderArgs: alias(ARGS, 'args', 'ffmpegArgs', 'encoderOptions', 'outputOptions'),
   transform: orFalse(FUNCTION),

@@ -32,6 +32,8 @@ export interface RemoveOptions extends DetectOptions {
   readonly exactCopy?: boolean;
   /** Copy MP3, AAC-LC and Opus packets beside video too. Sound may then be up to half a packet off the picture. */
   readonly copyAudio?: boolean;
+  /** Bring each track's kept sound to this integrated loudness, such as -16. The input must be one that can be read twice. */
+  readonly loudnessLufs?: number;
   /** ffmpeg's `-hwaccel` method, such as `videotoolbox` or `auto`, for whatever video is decoded. */
   readonly hwaccel?: string;
   /** ffmpeg output options, such as `['-c:v', 'libx265', '-crf', '22']`. Any video option means re-encoding. */

@@ -30,15 +30,23 @@ function pcmOptions(track: AudioStreamInfo, { measured, gathered }: ReaderPlan):
   };
 }
 
+const maps = (streams: readonly { index: number }[]): string[] =>
+  streams.flatMap(({ index }) => ['-map', `0:${index}`]);
+
+/** An output that throws the other tracks away: in MPEG-TS, time zero is the start of the earliest stream that is read. */
+export function clockArgs(
+  { probe, tracks }: Recording,
+  read: readonly (VideoStreamInfo | AudioStreamInfo)[],
+): string[] {
+  const unread = [...tracks.video, ...tracks.audio].filter((stream) => !read.includes(stream));
+  if (unread.length === 0 || !/mpeg|ogg|hls/.test(probe.format.name)) return [];
+  return [...maps(unread), '-c', 'copy', '-f', 'null', 'pipe:1'];
+}
+
 /** One NUT stream on stdout: the video tracks, as they are or raw, then the audio tracks as PCM, then the copied ones. */
 export function readerArgs(recording: Recording, plan: ReaderPlan): string[] {
   const { video, audio, decodesVideo, copied, listed } = plan;
-  const { source, probe, tracks, dialect } = recording;
-  const unread = [...tracks.video, ...tracks.audio].filter((stream) => ![...video, ...audio].includes(stream));
-  // These are read and thrown away: in MPEG-TS, time zero is the start of the earliest stream that is read.
-  const clockStreams = /mpeg|ogg|hls/.test(probe.format.name) ? unread : [];
-  const maps = (streams: readonly { index: number }[]): string[] =>
-    streams.flatMap(({ index }) => ['-map', `0:${index}`]);
+  const { source, probe, dialect } = recording;
   const videoArgs = video.flatMap(({ timeBase }, index) => {
     if (!decodesVideo) return streamOptions(`v:${index}`, { c: 'copy' });
     // The default time base is one frame, which would round a variable rate.
@@ -61,7 +69,7 @@ export function readerArgs(recording: Recording, plan: ReaderPlan): string[] {
     // A live input's packets must not wait in a buffer. A file's may, for fewer and larger writes.
     ...(source.kind === 'file' ? ['-flush_packets', '0'] : []),
     ...['-write_index', '0', '-f', 'nut', 'pipe:1'],
-    ...(clockStreams.length > 0 ? [...maps(clockStreams), '-c', 'copy', '-f', 'null', 'pipe:1'] : []),
+    ...clockArgs(recording, [...video, ...audio]),
     ...listed.flatMap((track, index) => [...maps([track]), '-c', 'copy', '-f', 'framecrc', `pipe:${inputFd(index)}`]),
   ];
 }

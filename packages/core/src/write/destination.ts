@@ -40,19 +40,19 @@ function toStream({ output, signal }: RemoveOptions, container: Container): Dest
   };
 }
 
-export async function openDestination(options: RemoveOptions, inputPath: string | undefined): Promise<Destination> {
+export async function openDestination(options: RemoveOptions, ...inputs: (string | undefined)[]): Promise<Destination> {
   const { output, overwrite, damagedOutput } = options;
   const container = outputContainer(options);
   const name = outputPath(output);
   if (name === undefined) return toStream(options, container);
-  const file = await OutputFile.reserve(name, { overwrite, inputs: [inputPath] });
+  const file = await OutputFile.reserve(name, { overwrite, inputs });
   return {
     container,
     outputName: name,
     path: file.partialPath,
     async commit(isDamaged) {
       const otherName = isDamaged && damagedOutput;
-      await (otherName ? file.commitAs(otherName, [inputPath]) : file.commit());
+      await (otherName ? file.commitAs(otherName, inputs) : file.commit());
       return otherName || name;
     },
     discard: () => file.discard(),

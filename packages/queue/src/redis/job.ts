@@ -49,6 +49,7 @@ const FIRST_OPTIONS = {
 const SECOND_OPTIONS = {
   exactCopy: z.boolean(),
   copyAudio: z.boolean(),
+  loudnessLufs: z.number(),
   voice: z.boolean(),
   voiceThreshold: z.number(),
   voiceOnly: z.boolean(),

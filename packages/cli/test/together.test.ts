@@ -1,0 +1,58 @@
+import { readdirSync } from 'node:fs';
+import { beforeAll, expect, test } from 'vitest';
+import { hushcut } from '../../../test/support/cli.js';
+import { scratchFolder } from '../../../test/support/ffmpeg.js';
+import { measureLoudness, record, speaker } from '../../../test/support/microphones.js';
+
+const path = scratchFolder();
+const batch = (...args) => hushcut(['batch', 'host.wav', ...args], { cwd: path() });
+
+beforeAll(async () => {
+  const [host, guest] = [speaker(1, (seconds) => seconds % 10 < 4), speaker(2, (seconds) => seconds % 10 > 6)];
+  await record(
+    path('host.wav'),
+    [
+      [host, 1],
+      [guest, 0.1],
+    ],
+    { seconds: 30 },
+  );
+  await record(
+    path('guest.wav'),
+    [
+      [host, 0.1],
+      [guest, 1],
+    ],
+    { fromSeconds: 1.5, seconds: 28.5 },
+  );
+  await record(path('other.wav'), [[speaker(3, () => true), 1]], { seconds: 30 });
+});
+
+test('--align reports the offset, and a second run skips the files', async () => {
+  const args = ['guest.wav', '--align', '--loudness', '-20', '--out-dir', 'aligned'];
+  const { stderr, exitCode } = await batch(...args);
+  expect([exitCode, stderr]).toEqual([0, expect.stringContaining('guest.wav (began 1.500 s later)')]);
+  expect((await measureLoudness(path('aligned/guest.wav'))).lufs).toBeCloseTo(-20, 0);
+  expect((await batch(...args)).stderr).toBe('2 skipped');
+});
+
+test('--offset gives it by hand', async () => {
+  const { stdout } = await batch('guest.wav', '--offset', 'guest.wav=0:01.5', '--out-dir', 'given', '--json');
+  const [host, guest] = JSON.parse(stdout);
+  expect(guest).toMatchObject({ status: 'done', offsetSeconds: 1.5, outputSeconds: host.outputSeconds });
+});
+
+test('a failure is told once, with the flag that helps', async () => {
+  const { stderr, exitCode } = await batch('other.wav', '--align', '--out-dir', 'failed');
+  expect([exitCode, stderr.match(/shares no sound/g).length, readdirSync(path('failed'))]).toEqual([1, 1, []]);
+  expect(stderr).toContain('--offset');
+});
+
+test.each([
+  [['--together', '--redis', 'redis://unused', '--root', '.'], /'--together' cannot be used with option '--redis/],
+  [['--offset', 'nobody.wav=1'], /--offset names nobody.wav/],
+  [['--offset', '1.5'], /Give FILE=TIME/],
+])('refuses %j', async (flags, message) => {
+  const { stderr, exitCode } = await batch('guest.wav', '--out-dir', 'refused', ...flags);
+  expect([exitCode, stderr]).toEqual([2, expect.stringMatching(message)]);
+});

@@ -1,0 +1,59 @@
+import { correlate } from './correlate.js';
+import { PROBE_SAMPLES, probeLag } from './probe-lag.js';
+import { RATE, type Tape } from './tape.js';
+
+export const MOST_APART_SECONDS = 600;
+/** The start of each tape that is searched. It leaves ten minutes in common at the widest lag. */
+const HEAD_SAMPLES = 2 * MOST_APART_SECONDS * RATE;
+const STEP_SAMPLES = RATE / 50;
+const CANDIDATE_COUNT = 4;
+const PROBE_COUNT = 16;
+/** Probes of one true lag agree this well, drift and the distance between microphones included. */
+const AGREEMENT_SAMPLES = RATE / 25;
+
+/** The start of a tape. */
+export interface Head {
+  readonly tape: Tape;
+  readonly sampleCount: number;
+  /** How the level rises and falls from step to step, which is alike in any microphone at any gain. */
+  readonly contour: Float32Array;
+}
+
+export async function readHead(tape: Tape): Promise<Head> {
+  const sampleCount = Math.min(HEAD_SAMPLES, await tape.wind(HEAD_SAMPLES));
+  const samples = tape.read(0, sampleCount);
+  const levels = new Float32Array(Math.floor(sampleCount / STEP_SAMPLES)).map((_, step) => {
+    let sum = 1e-12;
+    // Differences leave out rumble and hum.
+    for (let at = step * STEP_SAMPLES + 1; at < (step + 1) * STEP_SAMPLES; at++) {
+      sum += ((samples[at] as number) - (samples[at - 1] as number)) ** 2;
+    }
+    return Math.log(sum);
+  });
+  const contour = levels.map((level, step) => Math.max(-2, Math.min(2, level - (levels[step - 2] ?? level))));
+  return { tape, sampleCount, contour };
+}
+
+function countAgreeing(known: Head, other: Head, lag: number): number {
+  const start = Math.max(0, lag);
+  const room = Math.max(0, Math.min(known.sampleCount, other.sampleCount + lag) - start - PROBE_SAMPLES);
+  const count = Math.min(PROBE_COUNT, 2 + Math.floor((2 * room) / PROBE_SAMPLES));
+  const probes = Array.from({ length: count }, (_, at) =>
+    probeLag(known.tape, other.tape, { sample: start + Math.round((room * at) / (count - 1)), lag }),
+  );
+  return probes.filter((probe) => probe && Math.abs(probe.lag - lag) <= AGREEMENT_SAMPLES).length;
+}
+
+/** The levels suggest a few lags, and the waves must bear one out. Undefined if they bear out none. */
+export function findRoughLag(known: Head, other: Head): number | undefined {
+  const longest = Math.max(known.contour.length, other.contour.length);
+  const reach = Math.min(longest, ((MOST_APART_SECONDS + 1) * RATE) / STEP_SAMPLES);
+  const fits = correlate(known.contour, other.contour, reach);
+  for (let candidate = 0; candidate < CANDIDATE_COUNT; candidate++) {
+    const best = fits.indexOf(fits.reduce((most, fit) => Math.max(most, fit)));
+    const lag = (best - reach) * STEP_SAMPLES;
+    if (countAgreeing(known, other, lag) >= 2) return lag;
+    fits.fill(-Infinity, Math.max(0, best - 5), best + 6);
+  }
+  return undefined;
+}

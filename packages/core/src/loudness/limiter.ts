@@ -1,0 +1,98 @@
+/** The gain is set once for each block, and runs straight from one setting to the next. */
+const BLOCKS_PER_SECOND = 1000;
+const LEAST_BLOCK_SAMPLES = 16;
+const ATTACK_BLOCKS = 4;
+/** How much of the way back the gain goes in a block. */
+const RELEASE = 0.02;
+/** Samples on each side of an interpolated one. */
+const REACH = 8;
+/** A peak between samples is taken to be no more than this many times the larger of them. */
+const MOST_OVERSHOOT = 2;
+
+/** Windowed sincs for the three instants between two samples, as a true-peak meter has. */
+const PHASES = [0.25, 0.5, 0.75].map((phase) =>
+  Float32Array.from({ length: 2 * REACH }, (_, tap) => {
+    const angle = Math.PI * (tap - (REACH - 1) - phase);
+    return (Math.sin(angle) / angle) * Math.cos(angle / (2 * REACH)) ** 2;
+  }),
+);
+
+/** Holds the true peaks of interleaved sound under a ceiling. It looks ahead, and moves no sample in time. */
+export class Limiter {
+  readonly #ceiling: number;
+  readonly #channels: number;
+  /** Over all channels. */
+  readonly #blockLength: number;
+  /** The last block that was given out, then those that were not. */
+  #held: Float32Array;
+  /** For each of the latter, as far as it is known, the most gain that it can take. */
+  readonly #limits: number[] = [];
+  #gain: number | undefined;
+
+  constructor(ceiling: number, sampleRate: number, channels: number) {
+    this.#ceiling = ceiling;
+    this.#channels = channels;
+    this.#blockLength = Math.max(LEAST_BLOCK_SAMPLES, Math.round(sampleRate / BLOCKS_PER_SECOND)) * channels;
+    this.#held = new Float32Array(this.#blockLength);
+  }
+
+  add(samples: Float32Array): Float32Array {
+    const length = this.#blockLength;
+    const held = new Float32Array(this.#held.length + samples.length);
+    held.set(this.#held);
+    held.set(samples, this.#held.length);
+    const limits = this.#limits;
+    while ((limits.length + 3) * length <= held.length) limits.push(this.#limitOf(held, (limits.length + 1) * length));
+
+    const blockCount = Math.max(0, limits.length - ATTACK_BLOCKS - 1);
+    const output = held.slice(length, (blockCount + 1) * length);
+    for (let block = 0; block < blockCount; block++) {
+      const from = this.#gain ?? this.#allowedAt(0);
+      const to = Math.min(from + (1 - from) * RELEASE + 1e-6, limits[block] as number, this.#allowedAt(block + 1));
+      if (from < 1 || to < 1) this.#ramp(output, block * length, from, to);
+      this.#gain = to;
+    }
+    limits.splice(0, blockCount);
+    this.#held = held.subarray(blockCount * length);
+    return output;
+  }
+
+  finish(): Float32Array {
+    const owedCount = this.#held.length - this.#blockLength;
+    return this.add(new Float32Array((ATTACK_BLOCKS + 4) * this.#blockLength)).subarray(0, owedCount);
+  }
+
+  /** The most gain at the start of a block from which the next few can be reached gently. */
+  #allowedAt(block: number): number {
+    let gain = 1;
+    for (let ahead = 0; ahead < ATTACK_BLOCKS; ahead++) {
+      const limit = this.#limits[block + ahead] as number;
+      gain = Math.min(gain, limit + ((1 - limit) * ahead) / ATTACK_BLOCKS);
+    }
+    return gain;
+  }
+
+  #ramp(samples: Float32Array, start: number, from: number, to: number): void {
+    for (let i = 0; i < this.#blockLength; i++) {
+      samples[start + i] = (samples[start + i] as number) * (from + ((to - from) * i) / this.#blockLength);
+    }
+  }
+
+  #limitOf(samples: Float32Array, start: number): number {
+    const stride = this.#channels;
+    let peak = this.#ceiling;
+    for (let at = start; at < start + this.#blockLength; at++) {
+      const larger = Math.max(Math.abs(samples[at] as number), Math.abs(samples[at + stride] as number));
+      if (!(larger * MOST_OVERSHOOT > peak)) continue;
+      peak = Math.max(peak, larger);
+      for (const taps of PHASES) {
+        let sum = 0;
+        for (let tap = 0; tap < 2 * REACH; tap++) {
+          sum += (taps[tap] as number) * (samples[at + (tap - REACH + 1) * stride] as number);
+        }
+        if (Math.abs(sum) > peak) peak = Math.abs(sum);
+      }
+    }
+    return this.#ceiling / peak;
+  }
+}

@@ -1,0 +1,59 @@
+import { existsSync } from 'node:fs';
+import { dirname } from 'node:path';
+import { HushcutError, removeSilenceTogether, type TogetherFile } from '@hushcut/core';
+import { makeFolder } from '../cut-file.js';
+import type { BatchOptions, FileResult } from '../types.js';
+
+export interface TogetherBatchOptions extends BatchOptions {
+  /** Find from the sound when each file without an `offsetSeconds` began. */
+  readonly align?: boolean;
+}
+
+async function cutAll(files: readonly TogetherFile[], options: TogetherBatchOptions): Promise<FileResult[]> {
+  const { cutting, overwrite, signal, align, onProgress } = options;
+  const paths = files.map(({ input, output }) => ({ input, output }));
+  if (!overwrite && files.every(({ output }) => existsSync(output))) {
+    return paths.map((file) => ({ ...file, status: 'skipped' }));
+  }
+  for (const { output } of files) await makeFolder(dirname(output));
+  const warnings = files.map((): string[] => []);
+  let writtenCount = 0;
+  const results = await removeSilenceTogether({
+    ...cutting,
+    ...{ files, overwrite, signal, align },
+    onProgress({ fileIndex, percent = 0 }) {
+      if (percent === 100) writtenCount = fileIndex + 1;
+      const done = 100 * writtenCount + (fileIndex === writtenCount ? percent : 0);
+      onProgress?.({ fileCount: files.length, endedCount: writtenCount, percent: done / files.length });
+    },
+    onMessage({ level, text }) {
+      const named = files.findIndex(({ input }) => text.includes(input));
+      if (level === 'warning') warnings[named < 0 ? writtenCount : named]?.push(text);
+    },
+  });
+  return results.map(({ inputSeconds, outputSeconds, cutCount, offsetSeconds }, index) => ({
+    ...(paths[index] as TogetherFile),
+    ...{ status: 'done', inputSeconds, outputSeconds, cutCount, offsetSeconds },
+    warnings: warnings[index] ?? [],
+  }));
+}
+
+/** Gives the files the same cuts. They succeed or fail as one, and are skipped only if all their outputs exist. */
+export async function runTogether(
+  files: readonly TogetherFile[],
+  options: TogetherBatchOptions = {},
+): Promise<FileResult[]> {
+  const results = await cutAll(files, options).catch((error: unknown): FileResult[] => {
+    options.signal?.throwIfAborted();
+    if (!(error instanceof HushcutError) || error.code === 'INVALID_OPTION') throw error;
+    return files.map(({ input, output }) => ({
+      input,
+      output,
+      status: 'failed',
+      code: error.code,
+      message: error.message,
+    }));
+  });
+  for (const result of results) options.onResult?.(result);
+  return results;
+}
