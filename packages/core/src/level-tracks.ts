@@ -18,6 +18,8 @@ export interface LoudnessPlan {
 const UNCHANGED: Levelling = { gainDb: 0, ceilingDb: 200 };
 /** True peaks stay under -1 dB. Meters differ a little, and a lossy encoder adds peaks of its own. */
 const CEILING_DB = { lossless: -1.2, lossy: -2.5 };
+/** At the rates used for speech, LAME and Opus give up to half an LU less than they get; at high ones, nothing less. */
+const CODING_LOSS_LU = 0.25;
 /** More would only bring up noise. */
 const MOST_GAIN_DB = 50;
 /** The limiter takes loudness away, so where it has work the result is measured, and the gain mended, this often. */
@@ -43,13 +45,15 @@ export async function levelTracks(job: Job, plan: LoudnessPlan): Promise<Levelli
     const isIdle = (plan.isOneOfSeveral || audio.length > 1) && histogram.isMostlyIdle;
     const gauge = isIdle ? ('ownLufs' as const) : ('integratedLufs' as const);
     const ceilingDb = /^(pcm_|flac|alac)/.test(plan.encoderOf(track)) ? CEILING_DB.lossless : CEILING_DB.lossy;
-    const gainDb = Math.min(MOST_GAIN_DB, loudnessLufs - histogram[gauge]) || 0;
+    const aimLufs = loudnessLufs + (/mp3|opus/.test(plan.encoderOf(track)) ? CODING_LOSS_LU : 0);
+    const gainDb = Math.min(MOST_GAIN_DB, aimLufs - histogram[gauge]) || 0;
     return {
       gauge,
       ceilingDb,
       gainDb,
       sourceLufs: histogram[gauge],
-      shortLu: loudnessLufs - histogram[gauge] - gainDb,
+      aimLufs,
+      shortLu: aimLufs - histogram[gauge] - gainDb,
     };
   });
 
@@ -60,7 +64,7 @@ export async function levelTracks(job: Job, plan: LoudnessPlan): Promise<Levelli
   for (let check = 1; isUnsure && check <= MOST_CHECKS; check++) {
     const { histograms } = await measureLoudness(quiet, audio, tracks, plan.knownCuts ?? first.cuts);
     for (const [index, track] of tracks.entries()) {
-      const shortLu = loudnessLufs - (histograms[index] as LoudnessHistogram)[track.gauge];
+      const shortLu = track.aimLufs - (histograms[index] as LoudnessHistogram)[track.gauge];
       // How much of the last step got past the limiter.
       const yielded = Math.min(1, Math.max(0.25, (track.shortLu - shortLu) / (steps[index] || Number.NaN) || 0.8));
       steps[index] = Math.min(MOST_GAIN_DB - track.gainDb, shortLu / yielded) || 0;
