@@ -1,4 +1,4 @@
-// Packs the built packages and uses them as a user would, outside the checkout. Needs ffmpeg and ffprobe on PATH.
+// Packs the built packages and uses them as a user would, outside the checkout. Needs ffmpeg, ffprobe and chromium on PATH.
 import assert from 'node:assert/strict';
 import { mkdtemp, readFile, rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
@@ -12,6 +12,7 @@ import { checkBundledFfmpeg, checkCommand, checkPapers, freshFolder, install } f
 import { findCodeBlocks, runCodeBlock } from './checks/readme.mjs';
 import { RELEASED_COMMANDS } from './checks/released-commands.mjs';
 import { readReleases } from './checks/releases.mjs';
+import { checkUi } from './checks/ui.mjs';
 import { findWorkspaces, ROOT, readManifest } from './workspaces.mjs';
 
 const { git } = parseArgs({ options: { git: { type: 'boolean' } } }).values;
@@ -85,12 +86,17 @@ async function checkRootPackage() {
   const project = await install(join(scratch, 'root'), [tarball]);
   await check('hushcut: README and LICENSE', () => checkPapers(project, 'hushcut'));
   await check('hushcut: the command', () => checkCommand(project));
+  await check('hushcut: the page, in Chromium', () => checkUi(project));
   await check('hushcut: the command with no ffmpeg on PATH', () => checkBundledFfmpeg(project));
 }
 
 async function checkGitInstall() {
   const url = `git+${pathToFileURL(join(ROOT, '.git'))}`;
-  await check('hushcut: from a git URL', async () => checkCommand(await install(join(scratch, 'git'), [url])));
+  await check('hushcut: from a git URL', async () => {
+    const project = await install(join(scratch, 'git'), [url]);
+    await checkCommand(project);
+    await checkUi(project);
+  });
 }
 
 try {

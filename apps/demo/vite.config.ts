@@ -6,7 +6,12 @@ const here = (path: string): string => fileURLToPath(new URL(path, import.meta.u
 export default defineConfig({
   root: here('.'),
   // The server's content security policy allows no inlined assets.
-  build: { outDir: 'dist/page', assetsInlineLimit: 0 },
+  build: {
+    outDir: 'dist/page',
+    emptyOutDir: true,
+    assetsInlineLimit: 0,
+    license: { fileName: 'THIRD-PARTY-LICENSES.txt' },
+  },
   resolve: {
     alias: {
       '@hushcut/timeline': here('../../packages/timeline/src/index.ts'),

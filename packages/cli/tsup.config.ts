@@ -1,4 +1,7 @@
+import { copyFile } from 'node:fs/promises';
+import { resolve } from 'node:path';
 import { defineConfig } from 'tsup';
+import { build } from 'vite';
 import { bundledLicenses } from '../../scripts/bundled-licenses.mjs';
 
 export default defineConfig({
@@ -12,6 +15,15 @@ export default defineConfig({
   clean: true,
   external: [/^@ff(mpeg|probe)-installer\//],
   esbuildPlugins: [bundledLicenses],
+  // What `hushcut ui` serves.
+  async onSuccess() {
+    await build({
+      configFile: '../../apps/demo/vite.config.ts',
+      logLevel: 'warn',
+      build: { outDir: resolve('dist/page') },
+    });
+    await copyFile('../../examples/talk.mp4', 'dist/page/example.mp4');
+  },
   // Bundled CommonJS (commander, parts of execa) calls require(), which an ES module lacks.
   banner: {
     js: "import { createRequire as createBundleRequire } from 'node:module'; const require = createBundleRequire(import.meta.url);",

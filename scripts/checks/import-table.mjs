@@ -17,7 +17,7 @@ export const IMPORT_TABLE = {
   'packages/frames': { siblings: ['core', 'cut', 'ffmpeg', 'nut'], thirdParty: true },
   'packages/queue': { siblings: ['core'], thirdParty: true },
   'packages/cli': { siblings: LIBRARIES, thirdParty: true, processes: true },
-  'apps/demo': { siblings: LIBRARIES, thirdParty: true },
+  'apps/demo': { siblings: LIBRARIES, thirdParty: true, processes: true },
 };
 
 const BASE = ['plan', 'process-group.ts', 'progress-meter.ts'];

@@ -1,85 +1,33 @@
 import { readFileSync, writeFileSync } from 'node:fs';
-import { fileURLToPath } from 'node:url';
-import { execa } from 'execa';
-import { afterAll, afterEach, beforeAll, beforeEach, expect, test } from 'vitest';
-import { startServer } from '../../apps/demo/src/server/server.js';
-import { launchChromium } from '../support/browser.js';
+import { expect, test } from 'vitest';
 import { hushcut } from '../support/cli.js';
-import { ffmpeg, scratchFolder } from '../support/ffmpeg.js';
+import { ffmpeg } from '../support/ffmpeg.js';
 import { inspect } from '../support/inspect.js';
+import {
+  button,
+  download,
+  file,
+  keep,
+  NAME,
+  openTalk,
+  page,
+  pause,
+  range,
+  renderedFrames,
+  SOUND,
+  summary,
+  text,
+  upload,
+} from '../support/page.js';
 import { ffmpegChildren, waitForChildren } from '../support/processes.js';
 import { makeRecording } from '../support/recording.js';
-
-const file = scratchFolder();
-const NAME = "<img src=x> it's.mp4";
-// With margins of 0.1 s at 30 fps, frames 0-29 and 60-89 of every 90 are sound or margin, and 30-59 are a pause.
-const SOUND = [
-  [0, 0.885],
-  [2.115, 3.885],
-  [5.115, 6.885],
-  [8.115, 9],
-];
-const range = (first, end) => Array.from({ length: end - first }, (_, index) => first + index);
-let server;
-let browser;
-let page;
-let faults;
-
-const button = (name) => page.getByRole('button', { name, exact: true });
-const pause = (index) => page.getByRole('button', { name: /^Keep the pause/ }).nth(index);
-const text = (locator) => expect.poll(() => locator.textContent(), { timeout: 20_000 });
-const summary = () => text(page.locator('.summary'));
-const upload = (path, name = NAME) =>
-  page.locator('[type=file]').setInputFiles({ name, mimeType: '', buffer: readFileSync(path) });
-
-async function openTalk() {
-  await upload(file('talk.mp4'));
-  await page.getByLabel('Threshold').fill('-35');
-  await page.locator('[aria-busy=false]').waitFor();
-  await summary().toBe('9.0 s → 6.0 s, 3 cuts');
-}
-
-async function download(control) {
-  const [saved] = await Promise.all([page.waitForEvent('download'), control.click()]);
-  return { name: saved.suggestedFilename(), path: await saved.path() };
-}
-
-async function renderedFrames() {
-  await button('Render').click();
-  const { path } = await download(page.getByRole('link', { name: /^Download/ }));
-  return (await inspect(path)).video[0].numbers;
-}
-
-beforeAll(async () => {
-  const cwd = fileURLToPath(new URL('../../apps/demo', import.meta.url));
-  await execa('vite', ['build', '--outDir', file('page')], { cwd, preferLocal: true, env: { NODE_ENV: 'production' } });
-  await makeRecording(file('talk.mp4'), { seconds: 9, sound: SOUND, floorDb: -45 });
-  server = await startServer({ port: 0, pageFolder: file('page') });
-  browser = await launchChromium();
-});
-
-afterAll(() => Promise.all([browser?.close(), server?.close()]));
-
-beforeEach(async () => {
-  faults = [];
-  page = await browser.newPage();
-  page.on('pageerror', (error) => faults.push(error.message));
-  page.on('console', (message) => /Content Security Policy/.test(message.text()) && faults.push(message.text()));
-  page.on('request', (request) => new URL(request.url()).origin !== server.url && faults.push(request.url()));
-  await page.goto(server.url);
-});
-
-afterEach(async () => {
-  await page.close();
-  expect(faults).toEqual([]);
-});
 
 test('renders the frames that the threshold and a kept pause leave, and plays the result', async () => {
   await openTalk();
   await page.getByLabel('Threshold').fill('-60');
   await summary().toBe('9.0 s → 9.0 s, 0 cuts');
   await page.getByLabel('Threshold').fill('-35');
-  await pause(1).click();
+  await keep(1);
   await summary().toBe('9.0 s → 7.0 s, 2 cuts');
 
   expect(await renderedFrames()).toEqual([...range(0, 30), ...range(60, 210), ...range(240, 270)]);
@@ -127,7 +75,7 @@ test('skips the cuts while playing', async () => {
 test('keeps the recording, the settings and the edits across a reload, and exports them', async () => {
   await openTalk();
   await page.getByLabel('Margin after sound').fill('0.3');
-  await pause(2).click();
+  await keep(2);
   await page.reload();
   await summary().toBe('9.0 s → 7.4 s, 2 cuts');
 
@@ -142,17 +90,17 @@ test('keeps the recording, the settings and the edits across a reload, and expor
 
 test('opens the example in one click, with thumbnails, and zooms', async () => {
   await button('Try the example').click();
+  expect(await page.getByLabel('Listen for speech').isChecked()).toBe(true);
   await summary().toMatch(/s → .* s, [1-9]\d* cuts/);
   await page.waitForFunction(() => document.querySelector('.thumbnails img')?.naturalWidth > 0);
   await button('Zoom in').click();
   await expect.poll(() => page.locator('.scroller').evaluate((box) => box.scrollWidth / box.clientWidth)).toBe(2);
 });
 
-test('listens to the chosen track of a recording that the browser cannot play, and says so', async () => {
+test('listens to the chosen track', async () => {
   const audio = [{ sound: [[0, 9]] }, { sound: SOUND }];
   await makeRecording(file('two.nut'), { seconds: 9, audio, videoArgs: ['-c:v', 'ffv1'] });
   await upload(file('two.nut'), 'two.nut');
-  await page.getByText('This browser cannot play this recording').waitFor();
   await page.getByLabel('Threshold').fill('-35');
   await summary().toBe('9.0 s → 9.0 s, 0 cuts');
   await page.getByLabel('Listen to').selectOption('1');
@@ -163,7 +111,7 @@ test('renders a recording that has only sound', async () => {
   await makeRecording(file('voice.wav'), { seconds: 9, sound: SOUND, video: [] });
   await upload(file('voice.wav'), 'voice.wav');
   await page.getByLabel('Threshold').fill('-35');
-  await pause(0).click();
+  await keep(0);
   await summary().toMatch(/→ [67]\.\d s, 2 cuts/);
   await button('Render').click();
   const { name, path } = await download(page.getByRole('link', { name: /^Download/ }));

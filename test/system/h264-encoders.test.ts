@@ -1,7 +1,7 @@
 import { writeFile } from 'node:fs/promises';
 import { execa } from 'execa';
 import { afterAll, beforeAll, expect, test } from 'vitest';
-import { launchChromium } from '../support/browser.js';
+import { launchChromium } from '../../scripts/checks/chromium.mjs';
 import { scratchFolder } from '../support/ffmpeg.js';
 import {
   decodeH264,

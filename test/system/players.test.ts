@@ -2,7 +2,7 @@ import { createHash } from 'node:crypto';
 import { readFile } from 'node:fs/promises';
 import { execa } from 'execa';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
-import { launchChromium } from '../support/browser.js';
+import { launchChromium } from '../../scripts/checks/chromium.mjs';
 import { scratchFolder } from '../support/ffmpeg.js';
 import { inspect } from '../support/inspect.js';
 import { playInChromium } from '../support/playback.js';

@@ -1,5 +1,5 @@
 /** What the page and the server say to each other. README.md lists the routes. */
-import type { CutList } from '@hushcut/timeline';
+import type { CutList, TimeSpan } from '@hushcut/timeline';
 
 export interface Recording {
   id: string;
@@ -11,6 +11,30 @@ export interface Recording {
   width?: number;
   height?: number;
   audioTracks: { label: string }[];
+  /** Where the file is, if it was opened in place rather than uploaded. */
+  path?: string;
+  /** Browsers cannot play this file, or cannot seek in it exactly. */
+  needsPreview?: boolean;
+  /** The result's container, unless another is chosen. */
+  extension: string;
+}
+
+/** What the user decided, whatever detection says: the command line's `--keep` and `--cut`, in whole milliseconds. */
+export interface Edits {
+  keep: TimeSpan[];
+  cut: TimeSpan[];
+}
+
+export type PreviewState = { type: 'making'; percent: number } | { type: 'ready' } | { type: 'failed'; error: string };
+
+/** A render that the server still has. */
+export interface RenderSummary {
+  id: string;
+  recordingName: string;
+  /** Whether it is of the recording that was asked about, or of a copy of that. */
+  isOwn: boolean;
+  isRunning: boolean;
+  request: RenderRequest;
 }
 
 export interface RenderRequest {
@@ -21,6 +45,7 @@ export interface RenderRequest {
   encoderOptions: string;
   /** The result's container, such as `mp4`; the recording's own unless given. */
   extension?: string;
+  loudnessLufs?: number;
 }
 
 /** A render's last event is `done`, `failed` or `cancelled`. */
@@ -28,6 +53,6 @@ export type RenderEvent =
   | { type: 'progress'; percent?: number; etaSeconds?: number }
   | { type: 'log'; line: string }
   | { type: 'warning'; text: string }
-  | { type: 'done'; fileName: string; outputSeconds: number }
+  | { type: 'done'; fileName: string; outputSeconds: number; savedPath?: string }
   | { type: 'failed'; error: string }
   | { type: 'cancelled' };

@@ -17,6 +17,7 @@ test.each([
   {},
   { thresholdDb: 'auto' },
   { thresholdDb: -30, minSilenceSeconds: 0.2, marginBeforeSeconds: 0, marginAfterSeconds: 0.25 },
+  { silentSpeed: 3, minSoundSeconds: 0.2 },
   { keep: [{ start: 5, end: 7.013 }], cut: [{ start: 13.5, end: 14.21 }] },
 ])('the preview has the cuts of the library at %j', async (changes) => {
   const settings = { ...DEFAULTS, ...changes };
@@ -30,7 +31,7 @@ test.each([
     { ...measured, frameRate: video.info.frameRate, durationSeconds: found.inputSeconds },
     settings,
   );
-  const near = ({ start, end }) => ({ start: expect.closeTo(start, 5), end: expect.closeTo(end, 5) });
+  const near = ({ start, end, speed }) => ({ speed, start: expect.closeTo(start, 5), end: expect.closeTo(end, 5) });
   expect(plan.cutList.keep).toEqual(found.cutList.keep.map(near));
   expect(plan.pauses.length).toBe(found.cutCount);
   expect(found.cutCount).toBeGreaterThan(5);

@@ -1,4 +1,4 @@
-import { mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { mkdirSync, readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { request } from 'node:http';
 import { Readable } from 'node:stream';
 import { afterAll, beforeAll, expect, test, vi } from 'vitest';
@@ -44,7 +44,13 @@ beforeAll(async () => {
   for (const folder of ['page', 'work']) mkdirSync(file(folder));
   writeFileSync(file('page/index.html'), '<title>page</title>');
   vi.stubEnv('TMPDIR', file('work'));
-  server = await startServer({ port: 0, pageFolder: file('page'), maxUploadBytes: 1e6, maxRenders: 1 });
+  server = await startServer({
+    port: 0,
+    pageFolder: file('page'),
+    editsFolder: file('edits'),
+    maxUploadBytes: 1e6,
+    maxRenders: 1,
+  });
   recording = await (await upload(NAME, readFileSync(file('in.mp4')))).json();
   base = `/api/recordings/${recording.id}`;
 });
@@ -164,6 +170,44 @@ test('keeps nothing of what is too large, not media, or a playlist', async () =>
   await expectRefusal(await upload('big.mp4', Buffer.alloc(1e6 + 1)), 413, /up to 1 MB/);
   await expectRefusal(await upload('big.mp4', Readable.from([Buffer.alloc(1e6 + 1)])), 413, /up to 1 MB/);
   expect(workFiles()).toEqual(before);
+});
+
+test("stores edits, and leaves a later version's alone", async () => {
+  const put = (edits) => get(`${base}/edits`, { method: 'PUT', body: JSON.stringify(edits) });
+  expect((await put({ keep, cut: [] })).status).toBe(204);
+  const stored = file(`edits/${readdirSync(file('edits'))[0]}`);
+  expect(JSON.parse(readFileSync(stored, 'utf8'))).toEqual({ version: 1, name: NAME, keep, cut: [] });
+  expect(await (await get(`${base}/edits`)).json()).toEqual({ keep, cut: [] });
+  await expectRefusal(await put({ keep: [{ start: 2, end: 1 }], cut: [] }), 400, /keep/);
+  writeFileSync(stored, '{"version":2}');
+  await expectRefusal(await put({ keep, cut: [] }), 409, /Update hushcut/);
+  expect(readFileSync(stored, 'utf8')).toBe('{"version":2}');
+});
+
+test('with a key, answers no API request without it; and uploads and previews share a cap', async () => {
+  const maxDiskBytes = 1.5 * statSync(file('in.mp4')).size;
+  const keyed = await startServer({
+    port: 0,
+    pageFolder: file('page'),
+    file: file('in.mp4'),
+    key: 'sesame',
+    maxDiskBytes,
+  });
+  const call = (path, init?) => fetch(`${keyed.url}/api/${path}`, init);
+  const own = `recordings/${new URL(keyed.address).hash.slice(1)}`;
+  try {
+    for (const path of [own, `${own}/media`, `${own}/edits?key=sesam`, 'renders/none/file']) {
+      await expectRefusal(await call(path), 403, /lacks the key/);
+    }
+    expect(await (await call(`${own}?key=sesame`)).json()).toMatchObject({ name: 'in.mp4', path: file('in.mp4') });
+    const send = () => call('recordings?name=a.mp4&key=sesame', { method: 'POST', body: readFileSync(file('in.mp4')) });
+    expect((await send()).status).toBe(200);
+    await expectRefusal(await send(), 413, /Uploads and previews may take/);
+    const preview = async () => (await call(`${own}/preview?key=sesame`)).json();
+    await expect.poll(preview).toEqual({ type: 'failed', error: expect.stringMatching(/may take/) });
+  } finally {
+    await keyed.close();
+  }
 });
 
 test('leaves no ffmpeg and no file when closed during a render', async () => {

@@ -6,6 +6,7 @@ import { defineFrames } from './commands/frames.js';
 import { defineProbe } from './commands/probe.js';
 import { defineProgress } from './commands/progress.js';
 import { defineRemove } from './commands/remove.js';
+import { defineUi } from './commands/ui.js';
 import { defineWorker } from './commands/worker.js';
 import type { Invocation } from './invocation.js';
 import { joinSplitValues, splitEncoderArgs } from './options/argv.js';
@@ -29,6 +30,7 @@ function createProgram(invocation: Invocation): Command {
     .hook('preSubcommand', refuseOptionsBeforeCommand);
   if (process.platform === 'win32') program.hook('preAction', (_, command) => expandInputs(command));
   defineRemove(program, invocation);
+  defineUi(program.command('ui'), invocation);
   defineDetect(program.command('detect'), invocation);
   defineBatch(program.command('batch'), invocation);
   defineFrames(program.command('frames'), invocation);

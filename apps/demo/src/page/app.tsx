@@ -25,7 +25,7 @@ export function App(): JSX.Element {
       setRecording(opened);
     } catch (cause) {
       if (signal.aborted) return;
-      if (!recording) history.replaceState(null, '', '/');
+      if (!recording) history.replaceState(null, '', `/${location.search}`);
       setError((cause as Error).message);
     }
     setOpening('');
@@ -66,6 +66,7 @@ export function App(): JSX.Element {
       </header>
       <input
         type="file"
+        aria-label="Recording"
         hidden
         ref={chooser}
         onChange={({ currentTarget }) => {

@@ -1,46 +1,47 @@
 import type { JSX } from 'preact';
 import type { Recording } from '../api.js';
-
-export const DEFAULT_CHOICES = {
-  isAuto: true,
-  thresholdDb: -50,
-  minSilenceSeconds: 0.5,
-  marginBeforeSeconds: 0.1,
-  marginAfterSeconds: 0.1,
-  track: '0',
-  encoderOptions: '',
-};
-
-export type Choices = typeof DEFAULT_CHOICES;
+import type { Choices } from './choices.js';
+import { Check, Choice } from './fields.js';
 
 const TIMES = [
   { key: 'minSilenceSeconds', label: 'Shortest silence', min: 0.1, max: 5, step: 0.05 },
+  { key: 'minSoundSeconds', label: 'Shortest sound', min: 0, max: 1, step: 0.05 },
   { key: 'marginBeforeSeconds', label: 'Margin before sound', min: 0, max: 1, step: 0.01 },
   { key: 'marginAfterSeconds', label: 'Margin after sound', min: 0, max: 1, step: 0.01 },
 ] as const;
+
+const SPEEDS = [0, 2, 4, 8, 16].map((speed) => [speed, speed ? `Play ${speed}× as fast` : 'Cut out'] as const);
+const MOTIONS = Object.entries({
+  off: 'Ignore',
+  '': 'Keep',
+  '0,0,70%,100%': 'Keep, but not a face on the right',
+  '30%,0,70%,100%': 'Keep, but not a face on the left',
+});
 
 interface Props {
   choices: Choices;
   /** The threshold in use, which Auto may have found. */
   thresholdDb: number;
-  tracks: Recording['audioTracks'];
+  recording: Recording;
   onChange(change: Partial<Choices>): void;
 }
 
-export function Controls({ choices, thresholdDb, tracks, onChange }: Props): JSX.Element {
+export function Controls({ choices, thresholdDb, recording, onChange }: Props): JSX.Element {
   const wholeDb = Math.round(thresholdDb);
+  const tracks = recording.audioTracks.map(({ label }, index) => [`${index}`, label] as const);
   return (
     <div class="controls">
       <div>
+        <Check label="Listen for speech" value={choices.isVoice} onChange={(isVoice) => onChange({ isVoice })} />
+        <span class="hint">{choices.isVoice ? 'Works in a noisy room too.' : 'Off: loudness decides.'}</span>
+      </div>
+      <div class={choices.isVoice ? 'unused' : ''}>
         <label for="threshold">Threshold</label>
-        <label class="check">
-          <input
-            type="checkbox"
-            checked={choices.isAuto}
-            onChange={(event) => onChange({ isAuto: event.currentTarget.checked, thresholdDb: wholeDb })}
-          />
-          Auto
-        </label>
+        <Check
+          label="Auto"
+          value={choices.isAuto && !choices.isVoice}
+          onChange={(isAuto) => onChange({ isVoice: false, isAuto, thresholdDb: wholeDb })}
+        />
         <b>{wholeDb} dB</b>
         <input
           id="threshold"
@@ -48,7 +49,9 @@ export function Controls({ choices, thresholdDb, tracks, onChange }: Props): JSX
           min={-80}
           max={-10}
           value={wholeDb}
-          onInput={(event) => onChange({ isAuto: false, thresholdDb: event.currentTarget.valueAsNumber })}
+          onInput={(event) =>
+            onChange({ isVoice: false, isAuto: false, thresholdDb: event.currentTarget.valueAsNumber })
+          }
         />
       </div>
       {TIMES.map(({ key, label, ...range }) => (
@@ -64,18 +67,22 @@ export function Controls({ choices, thresholdDb, tracks, onChange }: Props): JSX
           />
         </div>
       ))}
+      <Choice
+        label="Pauses"
+        value={choices.silentSpeed}
+        options={SPEEDS}
+        onChange={(silentSpeed) => onChange({ silentSpeed })}
+      />
+      {Boolean(recording.width) && (
+        <Choice label="Motion" value={choices.motion} options={MOTIONS} onChange={(motion) => onChange({ motion })} />
+      )}
       {tracks.length > 1 && (
-        <div>
-          <label for="track">Listen to</label>
-          <select id="track" value={choices.track} onChange={(event) => onChange({ track: event.currentTarget.value })}>
-            {tracks.map(({ label }, index) => (
-              <option key={index} value={index}>
-                {label}
-              </option>
-            ))}
-            <option value="all">All tracks</option>
-          </select>
-        </div>
+        <Choice
+          label="Listen to"
+          value={choices.track}
+          options={[...tracks, ['all', 'All tracks']]}
+          onChange={(track) => onChange({ track })}
+        />
       )}
     </div>
   );

@@ -1,84 +1,108 @@
 import type { JSX } from 'preact';
-import { useMemo, useState } from 'preact/hooks';
-import type { Recording } from '../api.js';
+import { useMemo } from 'preact/hooks';
+import type { Recording, RenderRequest } from '../api.js';
+import { type Choices, useChoices } from './choices.js';
 import { equivalentCommand } from './command.js';
-import { Controls, DEFAULT_CHOICES } from './controls.js';
+import { Controls } from './controls.js';
 import { ExportPanel } from './export-panel.js';
 import { useMeasurements } from './measurements.js';
-import { planCuts, type Settings } from './plan.js';
+import { type Plan, planCuts, type Settings } from './plan.js';
+import { usePlayback } from './playback.js';
 import { Preview } from './preview.js';
-import { RenderPanel } from './render-panel.js';
-import { useStored } from './stored.js';
+import { RenderBar } from './render-bar.js';
+import { useRenderJob } from './render-job.js';
+import { ResultPanel } from './result-panel.js';
 import { formatLength } from './time.js';
 import { Timeline } from './timeline/timeline.js';
 import { useEditHistory } from './undo.js';
 
-/** Levels + choices + edits → one plan, which the preview, the timeline, the render and the exports all share. */
+/** Measurements + choices + edits → one plan, which the preview, the timeline, the render and the exports all share. */
 export function Editor({ recording }: { recording: Recording }): JSX.Element {
-  const [choices, choose] = useStored('localStorage', 'choices', DEFAULT_CHOICES);
-  const [media, setMedia] = useState<HTMLVideoElement | null>(null);
+  const [choices, choose] = useChoices(recording);
+  const { track, isAuto, isVoice, motion, encoderOptions } = choices;
   const history = useEditHistory(recording.id);
-  const tracks = recording.audioTracks;
-  const track = (choices.track === 'all' ? tracks[1] : tracks[Number(choices.track)]) ? choices.track : '0';
-  const { measured, isCurrent, error } = useMeasurements(recording.id, track, choices.isAuto);
+  const motionArea = motion === 'off' ? undefined : motion;
+  const { measured, isCurrent, error } = useMeasurements(recording.id, { track, isAuto, isVoice, motionArea });
 
   const settings: Settings = {
-    thresholdDb: choices.isAuto ? 'auto' : choices.thresholdDb,
+    thresholdDb: isAuto ? 'auto' : choices.thresholdDb,
     minSilenceSeconds: choices.minSilenceSeconds,
+    minSoundSeconds: choices.minSoundSeconds,
     marginBeforeSeconds: choices.marginBeforeSeconds,
     marginAfterSeconds: choices.marginAfterSeconds,
+    silentSpeed: choices.silentSpeed,
     ...history.edits,
   };
   const plan = useMemo(
-    () => measured && planCuts({ ...recording, ...measured }, settings),
-    [measured, ...Object.values(settings)],
+    () => (measured && history.isLoaded ? planCuts({ ...recording, ...measured }, settings) : undefined),
+    [measured, history.isLoaded, ...Object.values(settings)],
   );
   const cutList = isCurrent && plan?.outputSeconds ? plan.cutList : undefined;
+  const request: RenderRequest | undefined = cutList && {
+    cutList,
+    audioTrack: track === 'all' ? track : Number(track),
+    encoderOptions,
+    extension: choices.extension || undefined,
+    loudnessLufs: choices.loudnessLufs || undefined,
+  };
+  const playback = usePlayback(plan?.pauses);
+  const job = useRenderJob(recording.id);
 
   return (
     <>
-      {error && <p role="alert">{error}</p>}
+      {(error ?? history.error) && <p role="alert">{error ?? history.error}</p>}
+      <RenderBar recording={recording} job={job} request={request} choices={choices} onChange={choose}>
+        <div role="status">
+          <p class="summary">{plan ? summary(plan) : formatLength(recording.durationSeconds)}</p>
+          <p class="hint">{isCurrent && plan ? verdict(plan) : error ? 'Not measured.' : measuring(choices)}</p>
+        </div>
+      </RenderBar>
       <div class="columns">
-        <Preview recording={recording} pauses={plan?.pauses ?? []} media={media} onMedia={setMedia} />
-        <section class="card" aria-label="Settings" aria-busy={!isCurrent}>
-          <div role="status">
-            <p class="summary">
-              {plan
-                ? `${formatLength(plan.inputSeconds)} → ${formatLength(plan.outputSeconds)}, ${plan.cutCount} ${plan.cutCount === 1 ? 'cut' : 'cuts'}`
-                : formatLength(recording.durationSeconds)}
-            </p>
-            <p class="hint">{isCurrent && plan ? verdict(plan) : error ? 'Not measured.' : 'Measuring the sound…'}</p>
-          </div>
+        <Preview recording={recording} track={track} playback={playback} />
+        <section class="card" aria-label="Settings" aria-busy={!(isCurrent && plan)}>
           <Controls
-            choices={{ ...choices, track }}
+            choices={choices}
             thresholdDb={plan?.thresholdDb ?? choices.thresholdDb}
-            tracks={tracks}
+            recording={recording}
             onChange={choose}
           />
         </section>
       </div>
-      {plan && measured && <Timeline recording={recording} {...measured} {...plan} history={history} media={media} />}
+      {plan && measured && (
+        <Timeline recording={recording} {...measured} {...plan} history={history} playback={playback} />
+      )}
       <div class="columns">
-        <RenderPanel
-          recording={recording}
-          cutList={cutList}
-          audioTrack={track === 'all' ? track : Number(track)}
-          encoderOptions={choices.encoderOptions}
-          onEncoderOptions={(encoderOptions) => choose({ encoderOptions })}
+        <ResultPanel
+          job={job}
+          hasPicture={Boolean(recording.width)}
+          encoderOptions={encoderOptions}
+          onEncoderOptions={(text) => choose({ encoderOptions: text })}
         />
         <ExportPanel
           recording={recording}
           cutList={cutList}
-          command={equivalentCommand(recording.name, settings, track, choices.encoderOptions)}
+          command={equivalentCommand(recording, choices, history.edits)}
+          onImport={history.apply}
         />
       </div>
     </>
   );
 }
 
-function verdict({ inputSeconds, outputSeconds, cutCount }: ReturnType<typeof planCuts>): string {
-  if (outputSeconds === 0) return 'Everything would be cut. Lower the threshold.';
-  if (cutCount === 0) return 'Nothing to cut. Try a higher threshold or a shorter silence.';
+function measuring({ motion }: Choices): string {
+  return motion === 'off' ? 'Measuring the sound…' : 'Measuring the sound, and watching the picture…';
+}
+
+function summary({ inputSeconds, outputSeconds, cutCount }: Plan): string {
+  return `${formatLength(inputSeconds)} → ${formatLength(outputSeconds)}, ${cutCount} ${cutCount === 1 ? 'cut' : 'cuts'}`;
+}
+
+function verdict({ inputSeconds, outputSeconds, cutCount, thresholdDb }: Plan): string {
+  const isVoice = thresholdDb === undefined;
+  if (outputSeconds === 0)
+    return `Everything would be cut. ${isVoice ? 'Switch off “Listen for speech”.' : 'Lower the threshold.'}`;
+  if (cutCount === 0)
+    return `Nothing to cut. Try ${isVoice ? '' : '“Listen for speech”, a higher threshold or '}a shorter silence.`;
   const savedSeconds = inputSeconds - outputSeconds;
   return `${formatLength(savedSeconds)} shorter, which is ${Math.round((100 * savedSeconds) / inputSeconds)}% of the recording.`;
 }

@@ -1,13 +1,14 @@
-import type { TimeSpan } from '@hushcut/timeline';
+import type { CutList, TimeSpan } from '@hushcut/timeline';
+import type { Edits } from '../api.js';
 
-/** What the user decided, whatever detection says: the command line's `--keep` and `--cut`, in whole milliseconds. */
-export interface Edits {
-  keep: TimeSpan[];
-  cut: TimeSpan[];
+/** A stretch that is removed, which is speed 0, or played faster. */
+export interface Pause extends TimeSpan {
+  speed: number;
 }
 
-/** A pause on the timeline: one that is removed, or one that the user kept. */
+/** On the timeline: a pause, or a stretch that the user kept. */
 export interface Mark extends TimeSpan {
+  speed?: number;
   isKept: boolean;
 }
 
@@ -37,6 +38,29 @@ function keeping(edits: Edits, span: TimeSpan): Edits {
   return { keep: including(edits.keep, span), cut: without(edits.cut, span) };
 }
 
+function cutting(edits: Edits, span: TimeSpan): Edits {
+  return { keep: without(edits.keep, span), cut: including(edits.cut, span) };
+}
+
+/** Deletes any stretch. */
+export function remove(edits: Edits, { start, end }: TimeSpan): Edits {
+  return end > start ? cutting(edits, { start: down(start), end: up(end) }) : edits;
+}
+
+/** The edits that give a list's cuts, whatever is detected. A span at another speed is left to detection. */
+export function fromCutList({ keep }: CutList, durationSeconds: number): Edits {
+  const rounded = (start: number, end: number): TimeSpan[] => {
+    const [from = 0, to = 0] = [start, Math.min(end, up(durationSeconds))].map(
+      (time) => Math.round(time * 1000) / 1000,
+    );
+    return to > from ? [{ start: from, end: to }] : [];
+  };
+  return {
+    keep: keep.flatMap(({ start, end, speed = 1 }) => (speed === 1 ? rounded(start, end) : [])),
+    cut: [...keep, { start: Infinity }].flatMap(({ start }, at) => rounded(keep[at - 1]?.end ?? 0, start)),
+  };
+}
+
 export function toggle(edits: Edits, mark: Mark): Edits {
   if (mark.isKept) return { ...edits, keep: without(edits.keep, mark) };
   return keeping(edits, { start: down(mark.start), end: up(mark.end) });
@@ -51,16 +75,16 @@ export function moveEdge(edits: Edits, pause: TimeSpan, edge: Edge, toSeconds: n
   const isInward = edge === 'start' ? to > from : to < from;
   if (isInward) return keeping(edits, { start: Math.min(from, to), end: Math.max(from, to) });
   const span = edge === 'start' ? { start: to, end: up(pause.start) } : { start: down(pause.end), end: to };
-  return { keep: without(edits.keep, span), cut: including(edits.cut, span) };
+  return cutting(edits, span);
 }
 
 /** The removed and the kept pauses, in order. A kept span that touches a removed pause is only its trimmed edge. */
-export function listMarks(pauses: TimeSpan[], { keep }: Edits): Mark[] {
+export function listMarks(pauses: Pause[], { keep }: Edits): Mark[] {
   const whole = keep.filter(
     (span) => !pauses.some(({ start, end }) => start < span.end + 0.01 && end > span.start - 0.01),
   );
   return [
-    ...pauses.map(({ start, end }) => ({ start, end, isKept: false })),
+    ...pauses.map((pause) => ({ ...pause, isKept: false })),
     ...whole.map((span) => ({ ...span, isKept: true })),
   ].sort((a, b) => a.start - b.start);
 }

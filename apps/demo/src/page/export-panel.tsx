@@ -1,8 +1,9 @@
 import type { CutList, ExportFormat } from '@hushcut/timeline';
 import type { JSX } from 'preact';
-import { useState } from 'preact/hooks';
-import type { Recording } from '../api.js';
-import { post } from './client.js';
+import { useRef, useState } from 'preact/hooks';
+import type { Edits, Recording } from '../api.js';
+import { post, requestJson } from './client.js';
+import { fromCutList } from './edits.js';
 import { useStored } from './stored.js';
 
 const FORMATS: Record<ExportFormat, string> = {
@@ -30,17 +31,33 @@ interface Props {
   recording: Recording;
   cutList?: CutList;
   command: string;
+  onImport(edits: Edits): void;
 }
 
-export function ExportPanel({ recording, cutList, command }: Props): JSX.Element {
+export function ExportPanel({ recording, cutList, command, onImport }: Props): JSX.Element {
   const [{ format }, choose] = useStored('localStorage', 'export', { format: 'json' });
   const [outcome, setOutcome] = useState<{ warnings?: string[]; error?: string }>({});
+  const chooser = useRef<HTMLInputElement>(null);
   const [copied, setCopied] = useState('');
 
   async function download(): Promise<void> {
     const response = await post(`recordings/${recording.id}/export`, { cutList, format });
     await save(response);
     setOutcome({ warnings: JSON.parse(decodeURIComponent(response.headers.get('X-Warnings') ?? '[]')) });
+  }
+
+  async function importList(body: File): Promise<void> {
+    const { cutList, warnings } = await requestJson<{ cutList: CutList; warnings: string[] }>('cut-lists', {
+      method: 'POST',
+      body,
+    });
+    const { duration = recording.durationSeconds, keep } = cutList;
+    if (Math.abs(duration - recording.durationSeconds) > 1)
+      warnings.push('The list was made for a recording of another length.');
+    if (keep.some(({ speed = 1 }) => speed !== 1))
+      warnings.push('Its spans at another speed follow this page’s settings.');
+    onImport(fromCutList(cutList, recording.durationSeconds));
+    setOutcome({ warnings });
   }
 
   function copy(): void {
@@ -68,7 +85,27 @@ export function ExportPanel({ recording, cutList, command }: Props): JSX.Element
         >
           Download
         </button>
+        <button type="button" onClick={() => chooser.current?.click()}>
+          Import a cut list…
+        </button>
+        <input
+          type="file"
+          hidden
+          aria-label="Cut list"
+          ref={chooser}
+          onChange={({ currentTarget }) => {
+            const [file] = currentTarget.files ?? [];
+            if (file) importList(file).catch(({ message }: Error) => setOutcome({ error: `${file.name}: ${message}` }));
+            currentTarget.value = '';
+          }}
+        />
       </div>
+      {!recording.path && !['json', 'csv', 'audacity'].includes(format) && (
+        <p class="hint">
+          A browser does not tell where an upload came from, so your editor will ask you to relink {recording.name}.
+          “hushcut ui FILE” avoids that.
+        </p>
+      )}
       {outcome.error && <p role="alert">{outcome.error}</p>}
       {outcome.warnings?.map((text) => (
         <p class="note" key={text}>

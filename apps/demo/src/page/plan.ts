@@ -7,80 +7,126 @@ import {
   Overruler,
   PausePlanner,
   TimeMap,
-  type TimeSpan,
   toFlicks,
   toSeconds,
 } from '@hushcut/timeline';
+import type { Edits } from '../api.js';
+import type { Pause } from './edits.js';
+import type { Measurements } from './measurements.js';
 
-export interface Settings {
+export interface Settings extends Edits {
   thresholdDb: number | 'auto';
   minSilenceSeconds: number;
+  minSoundSeconds?: number;
   marginBeforeSeconds: number;
   marginAfterSeconds: number;
-  keep: TimeSpan[];
-  cut: TimeSpan[];
+  silentSpeed?: number;
 }
 
-/** What the server has measured. */
-export interface PlanInput {
-  /** dBFS, one for each 10 ms. */
-  levels: Float32Array;
-  frameSeconds: Float64Array;
+export interface PlanInput extends Measurements {
   frameRate?: { num: number; den: number };
   durationSeconds: number;
 }
 
 export interface Plan {
   cutList: CutList;
-  /** What is removed. */
-  pauses: TimeSpan[];
-  thresholdDb: number;
+  pauses: Pause[];
+  /** Absent where speech decides. */
+  thresholdDb?: number;
   inputSeconds: number;
   outputSeconds: number;
   cutCount: number;
 }
 
+type Flicks = [start: number, end: number];
+
 const WINDOW_FLICKS = FLICKS_PER_SECOND / 100;
+/** The library counts a change from this far into its frame, for half a frame and the shortest sound. */
+const CHANGE_DELAY_SECONDS = 0.0005;
 
-function detect(levels: Float32Array, settings: Settings): { thresholdDb: number; decisions: Decision[] } {
-  const auto = new AutoThreshold();
-  const isAuto = settings.thresholdDb === 'auto';
-  if (isAuto) for (const db of levels) auto.add(db);
-  const thresholdDb = settings.thresholdDb === 'auto' ? auto.thresholdDb : settings.thresholdDb;
-  const extraSeconds = isAuto ? auto.extraMarginSeconds : 0;
+const autos = new WeakMap<Float32Array, AutoThreshold>();
 
-  const tracker = new SilenceTracker({ ...settings, thresholdDb, sampleRate: FLICKS_PER_SECOND });
+function autoThreshold(levels: Float32Array): AutoThreshold {
+  const auto = autos.get(levels) ?? new AutoThreshold();
+  if (!autos.has(levels)) for (const db of levels) auto.add(db);
+  autos.set(levels, auto);
+  return auto;
+}
+
+function loudSpans(levels: Float32Array, thresholdDb: number): Flicks[] {
+  const spans: Flicks[] = [];
+  for (let end = 0; end < levels.length; end++) {
+    const start = end;
+    while ((levels[end] ?? -Infinity) >= thresholdDb) end++;
+    if (end > start) spans.push([start * WINDOW_FLICKS, end * WINDOW_FLICKS]);
+  }
+  return spans;
+}
+
+/** From what some detector keeps, in any order, to decisions. */
+function decide(spans: Flicks[], endFlicks: number, settings: Settings, extraSeconds: number): Decision[] {
+  const stretches: { startSample: number; endSample: number; isQuiet: boolean }[] = [];
+  const add = (until: number, isQuiet: boolean): void => {
+    const [startSample, endSample] = [stretches.at(-1)?.endSample ?? 0, Math.min(until, endFlicks)];
+    if (endSample > startSample) stretches.push({ startSample, endSample, isQuiet });
+  };
+  for (const [start, end] of spans.sort(([a], [b]) => a - b)) {
+    add(start, true);
+    add(end, false);
+  }
+  add(endFlicks, true);
+  const tracker = new SilenceTracker({ ...settings, thresholdDb: 0, sampleRate: FLICKS_PER_SECOND });
   const planner = new PausePlanner(settings);
-  const windows = Array.from(levels, (db, n) => ({
-    startSample: n * WINDOW_FLICKS,
-    endSample: (n + 1) * WINDOW_FLICKS,
-    db,
-  }));
-  const decisions = planner.advance(tracker.advance(windows), extraSeconds);
-  return { thresholdDb, decisions: [...decisions, ...planner.finish(tracker.finish(), extraSeconds)] };
+  return [
+    ...planner.advance(tracker.advanceJudged(stretches), extraSeconds),
+    ...planner.finish(tracker.finish(), extraSeconds),
+  ];
+}
+
+function detect(input: PlanInput, settings: Settings): { thresholdDb?: number; decisions: Decision[] } {
+  const { levels, voice, motion = [], frameRate = { num: 1, den: 0 } } = input;
+  const auto = settings.thresholdDb === 'auto' && !voice ? autoThreshold(levels) : undefined;
+  const thresholdDb = auto?.thresholdDb ?? Number(settings.thresholdDb);
+  const heard =
+    voice?.map(({ start, end }): Flicks => [toFlicks(start), toFlicks(end)]) ?? loudSpans(levels, thresholdDb);
+  const longerSeconds = (settings.minSoundSeconds ?? 0) - frameRate.den / frameRate.num / 2;
+  const seen = motion.map(
+    ({ start, end }): Flicks => [
+      toFlicks(start + CHANGE_DELAY_SECONDS),
+      toFlicks(end + CHANGE_DELAY_SECONDS + longerSeconds),
+    ],
+  );
+  const decisions = decide(heard.concat(seen), levels.length * WINDOW_FLICKS, settings, auto?.extraMarginSeconds ?? 0);
+  return { thresholdDb: voice ? undefined : thresholdDb, decisions };
+}
+
+function pausesOf({ keep }: CutList, durationSeconds: number): Pause[] {
+  return [...keep, { start: durationSeconds, end: durationSeconds, speed: 1 }]
+    .flatMap(({ start, end, speed = 1 }, place) => [
+      { start: keep[place - 1]?.end ?? 0, end: start, speed: 0 },
+      { start, end, speed },
+    ])
+    .filter(({ start, end, speed }) => speed !== 1 && end - start > 1e-5);
 }
 
 /** The cuts that hushcut makes with these settings, from the very classes that it makes them with. */
-export function planCuts({ levels, frameSeconds, frameRate, durationSeconds }: PlanInput, settings: Settings): Plan {
-  const { thresholdDb, decisions } = detect(levels, settings);
+export function planCuts(input: PlanInput, settings: Settings): Plan {
+  const { frameSeconds, frameRate, durationSeconds } = input;
+  const { thresholdDb, decisions } = detect(input, settings);
   const overruler = new Overruler(settings);
-  const snapper = new FrameSnapper(
-    frameRate && FrameSnapper.cellFlicks(frameRate),
-    settings.keep.length + settings.cut.length > 0,
-  );
+  const cellFlicks = frameRate && FrameSnapper.cellFlicks(frameRate);
+  const snapper = new FrameSnapper(cellFlicks, settings.keep.length + settings.cut.length > 0);
   for (const decision of decisions.flatMap((detected) => overruler.apply(detected))) snapper.addDecision(decision);
 
-  const map = new TimeMap();
+  const map = new TimeMap(cellFlicks);
   const endFlicks = toFlicks(durationSeconds);
-  for (const flicks of [...Array.from(frameSeconds, toFlicks), Number.POSITIVE_INFINITY]) {
+  for (let frame = 0; frame <= frameSeconds.length; frame++) {
+    const flicks = toFlicks(frameSeconds[frame] ?? Infinity);
     snapper.addFrame(flicks);
     for (const decision of snapper.advance(flicks, endFlicks)) map.extend(decision);
   }
 
   const cutList = map.toCutList();
-  const pauses = [...cutList.keep, { start: durationSeconds }]
-    .map(({ start }, place) => ({ start: cutList.keep[place - 1]?.end ?? 0, end: start }))
-    .filter(({ start, end }) => end - start > 1e-5);
-  const outputSeconds = toSeconds(map.outputFlicks);
+  const [pauses, outputSeconds] = [pausesOf(cutList, durationSeconds), toSeconds(map.outputFlicks)];
   return { cutList, pauses, thresholdDb, inputSeconds: durationSeconds, outputSeconds, cutCount: map.cutCount };
 }

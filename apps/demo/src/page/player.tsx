@@ -1,5 +1,5 @@
 import type { JSX, Ref } from 'preact';
-import { useState } from 'preact/hooks';
+import { useLayoutEffect, useState } from 'preact/hooks';
 
 interface Props {
   src: string;
@@ -8,10 +8,13 @@ interface Props {
   /** Shown in place of the player when the browser lacks the codec. */
   apology: string;
   mediaRef?: Ref<HTMLVideoElement>;
+  /** The browser lacks a codec, or all of them. */
+  onProblem?(): void;
 }
 
-export function Player({ src, label, hasPicture, apology, mediaRef }: Props): JSX.Element {
+export function Player({ src, label, hasPicture, apology, mediaRef, onProblem }: Props): JSX.Element {
   const [problem, setProblem] = useState<'picture' | 'all'>();
+  useLayoutEffect(() => problem && onProblem?.(), [problem]);
   if (problem === 'all') return <p class="note">{apology}</p>;
   return (
     <>

@@ -1,48 +1,74 @@
-import type { TimeSpan } from '@hushcut/timeline';
 import type { JSX } from 'preact';
 import { useEffect, useState } from 'preact/hooks';
-import type { Recording } from '../api.js';
+import type { PreviewState, Recording } from '../api.js';
+import { apiUrl, requestJson } from './client.js';
+import { Check } from './fields.js';
+import type { Playback } from './playback.js';
 import { Player } from './player.js';
 
-/** Browsers round the position they seek to; landing just short of a pause's end must not seek again. */
-const SEEK_SLACK_SECONDS = 0.01;
+const POLL_MILLISECONDS = 300;
+const APOLOGY = 'This browser cannot play this recording. You can still adjust the cuts, render and export.';
 
 interface Props {
   recording: Recording;
-  pauses: TimeSpan[];
-  media: HTMLVideoElement | null;
-  onMedia(media: HTMLVideoElement | null): void;
+  track: string;
+  playback: Playback;
 }
 
-/** Plays the source and jumps over the pauses. */
-export function Preview({ recording, pauses, media, onMedia }: Props): JSX.Element {
-  const [isSkipping, setSkipping] = useState(true);
+function MadePreview({ recording, track, playback }: Props): JSX.Element {
+  const path = `recordings/${recording.id}/preview`;
+  const [state, setState] = useState<PreviewState>({ type: 'making', percent: 0 });
   useEffect(() => {
-    if (!media || !isSkipping) return;
-    // 'timeupdate' comes only four times a second, and animation frames stop in a hidden tab.
-    const timer = setInterval(() => {
-      if (media.paused || media.seeking) return;
-      const now = media.currentTime;
-      const pause = pauses.find(({ start, end }) => now >= start && now < end - SEEK_SLACK_SECONDS);
-      if (pause) media.currentTime = pause.end;
-    }, 15);
-    return () => clearInterval(timer);
-  }, [media, pauses, isSkipping]);
+    if (state.type !== 'making') return;
+    const ask = (): Promise<void> =>
+      requestJson<PreviewState>(`${path}?track=${track}`).then(setState, ({ message }: Error) =>
+        setState({ type: 'failed', error: message }),
+      );
+    const timer = setTimeout(ask, POLL_MILLISECONDS);
+    return () => clearTimeout(timer);
+  }, [state]);
 
+  if (state.type === 'failed') return <p class="note">{`${APOLOGY} ${state.error}`}</p>;
+  if (state.type === 'making') {
+    return (
+      <p class="note row">
+        Making a copy that this browser can play. The rest of the page works meanwhile.
+        <progress aria-label="Making the preview" max={100} value={state.percent} />
+      </p>
+    );
+  }
+  const src = apiUrl(`${path}/file?track=${track}`);
+  return (
+    <Player
+      src={src}
+      label="Source"
+      hasPicture={Boolean(recording.width)}
+      apology={APOLOGY}
+      mediaRef={playback.setMedia}
+    />
+  );
+}
+
+/** Plays the source, or else a small copy of it. A browser plays only a file's first track. */
+export function Preview(props: Props): JSX.Element {
+  const { recording, track, playback } = props;
+  const [hasFailed, setFailed] = useState(false);
   return (
     <section class="card preview" aria-label="Preview">
-      <Player
-        src={`/api/recordings/${recording.id}/media`}
-        label="Source"
-        hasPicture={Boolean(recording.width)}
-        apology="This browser cannot play this recording. You can still adjust the cuts, render and export."
-        mediaRef={onMedia}
-      />
-      {media && (
-        <label class="check">
-          <input type="checkbox" checked={isSkipping} onChange={(event) => setSkipping(event.currentTarget.checked)} />
-          Skip the cuts while playing
-        </label>
+      {recording.needsPreview || hasFailed || track !== '0' ? (
+        <MadePreview key={track} {...props} />
+      ) : (
+        <Player
+          src={apiUrl(`recordings/${recording.id}/media`)}
+          label="Source"
+          hasPicture={Boolean(recording.width)}
+          apology={APOLOGY}
+          mediaRef={playback.setMedia}
+          onProblem={() => setFailed(true)}
+        />
+      )}
+      {playback.media && (
+        <Check label="Skip the cuts while playing" value={playback.isSkipping} onChange={playback.setSkipping} />
       )}
     </section>
   );

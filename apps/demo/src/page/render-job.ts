@@ -1,33 +1,57 @@
 import { useEffect, useState } from 'preact/hooks';
-import type { RenderEvent } from '../api.js';
-import { post, request, UNREACHABLE } from './client.js';
+import type { RenderEvent, RenderRequest, RenderSummary } from '../api.js';
+import { apiUrl, post, request, requestJson, UNREACHABLE } from './client.js';
 
 const MAX_LOG_LINES = 500;
+const OTHERS_POLL_MILLISECONDS = 2000;
 
-export interface RenderJob {
+interface Followed {
   id?: string;
+  request?: RenderRequest;
   /** The latest progress, or how the render ended. */
   state?: Exclude<RenderEvent, { type: 'log' | 'warning' }>;
   log: string[];
   warnings: string[];
 }
 
-function advance(job: RenderJob, event: RenderEvent): RenderJob {
+export interface RenderJob extends Followed {
+  /** Other renders that are running, which count against the server's limit. */
+  others: RenderSummary[];
+  start(request: RenderRequest): void;
+  cancel(id: string): void;
+}
+
+function advance(job: Followed, event: RenderEvent): Followed {
   if (event.type === 'log') return { ...job, log: [...job.log, event.line].slice(-MAX_LOG_LINES) };
   if (event.type === 'warning') return { ...job, warnings: [...job.warnings, event.text] };
   return { ...job, state: event };
 }
 
-/** Starts a render on the server and follows its events. */
-export function useRenderJob(recordingId: string): { job: RenderJob; start(body: object): void; cancel(): void } {
-  const [job, setJob] = useState<RenderJob>({ log: [], warnings: [] });
+/** Follows the recording's latest render, whichever page started it, and starts new ones. */
+export function useRenderJob(recordingId: string): RenderJob {
+  const path = `recordings/${recordingId}/renders`;
+  const [job, setJob] = useState<Followed>({ log: [], warnings: [] });
+  const [known, setKnown] = useState<RenderSummary[]>([]);
+  const others = known.filter(({ id, isRunning }) => isRunning && id !== job.id);
   const report = (event: RenderEvent): void => setJob((last) => advance(last, event));
   const fail = ({ message }: Error): void => report({ type: 'failed', error: message });
-  const cancel = (): void => void request(`renders/${job.id}`, { method: 'DELETE' }).catch(fail);
+
+  async function refresh(): Promise<void> {
+    const renders = await requestJson<RenderSummary[]>(path).catch(() => []);
+    const own = renders.findLast(({ isOwn }) => isOwn);
+    const state = own?.isRunning ? ({ type: 'progress' } as const) : undefined;
+    setKnown(renders);
+    if (own) setJob((last) => (last.request ? last : { ...last, id: own.id, request: own.request, state }));
+  }
+  useEffect(() => void refresh(), [path]);
+  useEffect(() => {
+    const timer = others.length > 0 ? setTimeout(refresh, OTHERS_POLL_MILLISECONDS) : undefined;
+    return () => clearTimeout(timer);
+  }, [known, job.id]);
 
   useEffect(() => {
     if (!job.id) return;
-    const events = new EventSource(`/api/renders/${job.id}/events`);
+    const events = new EventSource(apiUrl(`renders/${job.id}/events`));
     events.onmessage = ({ data }) => {
       const event: RenderEvent = JSON.parse(data);
       if (['done', 'failed', 'cancelled'].includes(event.type)) events.close();
@@ -37,24 +61,17 @@ export function useRenderJob(recordingId: string): { job: RenderJob; start(body:
       events.close();
       fail(new Error(UNREACHABLE));
     };
-    // Nobody could fetch the result of a render that the page has left behind.
-    const abandon = (): void => {
-      if (events.readyState === events.CLOSED) return;
-      events.close();
-      request(`renders/${job.id}`, { method: 'DELETE', keepalive: true }).catch(() => {});
-    };
-    addEventListener('pagehide', abandon);
-    return () => {
-      removeEventListener('pagehide', abandon);
-      abandon();
-    };
+    return () => events.close();
   }, [job.id]);
 
-  function start(body: object): void {
-    setJob({ state: { type: 'progress' }, log: [], warnings: [] });
-    post(`recordings/${recordingId}/renders`, body)
+  function start(wanted: RenderRequest): void {
+    setKnown((renders) => renders.filter(({ id }) => id !== job.id));
+    setJob({ request: wanted, state: { type: 'progress' }, log: [], warnings: [] });
+    post(path, wanted)
       .then((response) => response.json())
-      .then(({ id }) => setJob((last) => ({ ...last, id })), fail);
+      .then(({ id }) => setJob((last) => ({ ...last, id })), fail)
+      .then(refresh);
   }
-  return { job, start, cancel };
+  const cancel = (id: string): void => void request(`renders/${id}`, { method: 'DELETE' }).then(refresh, fail);
+  return { ...job, others, start, cancel };
 }

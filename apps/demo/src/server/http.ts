@@ -1,7 +1,9 @@
+import { createHash, timingSafeEqual } from 'node:crypto';
 import { createReadStream } from 'node:fs';
 import { stat } from 'node:fs/promises';
 import { Readable } from 'node:stream';
 import type { Context, MiddlewareHandler } from 'hono';
+import { bodyLimit } from 'hono/body-limit';
 import { HTTPException } from 'hono/http-exception';
 import type { ContentfulStatusCode } from 'hono/utils/http-status';
 import parseRange from 'range-parser';
@@ -16,6 +18,21 @@ export const ownPageOnly: MiddlewareHandler = (c, next) => {
   const isOwn = /^(localhost|127\.0\.0\.1|\[::1\])(:\d+)?$/i.test(host) && origin === `http://${host}`;
   return isOwn ? next() : refuse(403, 'This server answers only its own page.\nOpen the address that it printed.');
 };
+
+const digest = (text: string): Buffer => createHash('sha256').update(text).digest();
+
+/** Other users of this machine can reach the port too. A player cannot send a header, so the key is in the query. */
+export function withKey(key: string | undefined): MiddlewareHandler {
+  return (c, next) =>
+    key === undefined || timingSafeEqual(digest(c.req.query('key') ?? ''), digest(key))
+      ? next()
+      : refuse(403, 'This address lacks the key of the running hushcut.\nOpen the whole address that it printed.');
+}
+
+export const smallBody = bodyLimit({ maxSize: 16e6, onError: () => refuse(413, 'That cut list is too long.') });
+
+export const readJson = (c: Context): Promise<unknown> =>
+  c.req.json().catch(() => refuse(400, 'The request is not JSON.'));
 
 export function attachment(fileName: string): string {
   const plain = fileName.replace(/[^\w .-]/g, '_');

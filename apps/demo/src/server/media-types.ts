@@ -1,3 +1,5 @@
+import type { MediaInfo, VideoStreamInfo } from '@hushcut/core';
+
 const OTHER = 'application/octet-stream';
 
 /** By ffmpeg's first name for the format. Each holds its own media: none can refer to another file. */
@@ -30,3 +32,18 @@ export const typeOfFormat = (names: string): string | undefined => FORMATS.get(n
 
 /** The Content-Type of an extension, if it is one that may be rendered. */
 export const typeOfExtension = (extension: string): string | undefined => typeOfFormat(EXTENSIONS.get(extension) ?? '');
+
+/**
+ * Whether browsers play a file, and seek in it to the time that hushcut means. They guess their way in MP3 and ADTS,
+ * which have no index, and in a file that states no length. They play AC-3 without a sound or an error.
+ */
+export function playsExactly({ format, streams }: MediaInfo, video: VideoStreamInfo | undefined): boolean {
+  const sound = streams.find((stream) => stream.type === 'audio');
+  return (
+    /^(mov|matroska|wav|flac|ogg)\b/.test(format.name) &&
+    Boolean(format.durationSeconds) &&
+    Math.abs(format.startSeconds ?? 0) < 0.05 &&
+    /^(aac|mp3|opus|vorbis|flac|pcm_(s16|s24|f32)le)$/.test(sound?.codec ?? '') &&
+    (!video || (/^(h264|hevc|vp8|vp9|av1)$/.test(video.codec ?? '') && /^yuvj?420p/.test(video.pixelFormat ?? '')))
+  );
+}

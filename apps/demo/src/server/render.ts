@@ -1,14 +1,23 @@
 import { EventEmitter, on } from 'node:events';
-import { parse } from 'node:path';
+import { lstatSync } from 'node:fs';
+import { basename, dirname, join, parse } from 'node:path';
 import { checkSafeEncoderArgs, DamagedInputError, HushcutError, type RemoveResult, removeSilence } from '@hushcut/core';
 import type { RenderEvent, RenderRequest } from '../api.js';
 import { typeOfExtension } from './media-types.js';
-import type { Upload } from './upload.js';
+import type { Source } from './source.js';
 import type { Workspace } from './workspace.js';
 
 const MAX_REPLAYED_EVENTS = 1000;
 
 const isLast = ({ type }: RenderEvent): boolean => type === 'done' || type === 'failed' || type === 'cancelled';
+
+/** The first of `talk-cut.mp4`, `talk-cut-2.mp4`… that no file has, and no running render is about to take. */
+function freePath(folder: string, stem: string, extension: string, promised: readonly string[]): string {
+  for (let number = 1; ; number++) {
+    const path = join(folder, `${stem}${number > 1 ? `-${number}` : ''}.${extension}`);
+    if (!promised.includes(path) && !lstatSync(path, { throwIfNoEntry: false })) return path;
+  }
+}
 
 /** One run of `removeSilence`, which any number of pages can follow. */
 export class Render {
@@ -23,26 +32,35 @@ export class Render {
   readonly #emitter = new EventEmitter().setMaxListeners(0);
   readonly #cancel = new AbortController();
 
-  constructor(workspace: Workspace, upload: Upload, request: RenderRequest) {
+  constructor(
+    workspace: Workspace,
+    readonly source: Source,
+    readonly request: RenderRequest,
+    running: readonly Render[],
+  ) {
     const encoderArgs = request.encoderOptions.split(/\s+/).filter(Boolean);
     checkSafeEncoderArgs(encoderArgs);
-    const { name, ext } = parse(upload.recording.name);
-    const own = ext.slice(1).toLowerCase();
-    const extension =
-      request.extension?.replace(/^\./, '') || (typeOfExtension(own) ? own : upload.recording.width ? 'mp4' : 'm4a');
+    const { recording } = source;
+    const extension = request.extension?.replace(/^\./, '') || recording.extension;
     const contentType = typeOfExtension(extension);
     if (!contentType) throw new HushcutError('INVALID_OPTION', `cannot make a .${extension} file.\nTry mp4 or mp3.`);
     this.contentType = contentType;
-    this.fileName = `${name}-cut.${extension}`;
-    ({ id: this.id, path: this.path } = workspace.reserve(this.fileName, `.${extension}`));
+    const stem = `${parse(recording.name).name}-cut`;
+    const promised = running.map(({ path }) => path);
+    const savedPath = recording.path && freePath(dirname(recording.path), stem, extension, promised);
+    this.fileName = savedPath ? basename(savedPath) : `${stem}.${extension}`;
+    const reserved = workspace.reserve(this.fileName, `.${extension}`);
+    this.id = reserved.id;
+    this.path = savedPath || reserved.path;
 
     const signal = AbortSignal.any([workspace.signal, this.#cancel.signal]);
     const job = removeSilence({
-      input: upload.path,
+      input: source.path,
       output: this.path,
       cutList: request.cutList,
       audioTracks: request.audioTrack === 'all' ? 'all' : [request.audioTrack ?? 0],
       encoderArgs,
+      loudnessLufs: request.loudnessLufs,
       signal,
       onProgress: ({ percent, etaSeconds }) => this.#emit({ type: 'progress', percent, etaSeconds }),
       onMessage: ({ level, text }) => {
@@ -55,7 +73,7 @@ export class Render {
       return error.result as RemoveResult;
     });
     this.ended = workspace.track(job).then(
-      ({ outputSeconds }) => this.#emit({ type: 'done', fileName: this.fileName, outputSeconds }),
+      ({ outputSeconds }) => this.#emit({ type: 'done', fileName: this.fileName, outputSeconds, savedPath }),
       ({ message }: Error) =>
         this.#emit(signal.aborted ? { type: 'cancelled' } : { type: 'failed', error: workspace.reword(message) }),
     );

@@ -2,62 +2,55 @@ import { createReadStream } from 'node:fs';
 import { parse } from 'node:path';
 import type { HttpBindings } from '@hono/node-server';
 import { exportCuts } from '@hushcut/core';
-import { type CutList, checkCutList, EXPORT_FORMATS } from '@hushcut/timeline';
+import { parseCutList } from '@hushcut/timeline';
 import { type Context, Hono } from 'hono';
-import { bodyLimit } from 'hono/body-limit';
-import { streamSSE } from 'hono/streaming';
-import { z } from 'zod';
 import { Analysis } from './analysis.js';
-import { attachment, refuse, sendFile } from './http.js';
-import { Render } from './render.js';
-import { checkSize, receive, type Upload } from './upload.js';
+import { EditStore, editsSchema } from './edit-store.js';
+import { attachment, readJson, refuse, sendFile, smallBody } from './http.js';
+import { type Preview, Previews } from './previews.js';
+import { renderRoutes } from './render-routes.js';
+import { exportBody, motionQuery, thumbnailQuery, trackQuery } from './schemas.js';
+import type { Source } from './source.js';
+import { checkSize, receive } from './upload.js';
 import type { Workspace } from './workspace.js';
 
-export interface Limits {
+export interface RouteOptions {
   readonly maxUploadBytes: number;
   /** How many renders may run at once. */
   readonly maxRenders: number;
+  readonly examplePath: string | URL;
+  readonly editsFolder: string;
 }
 
-const EXAMPLE = new URL('../../../../examples/talk.mp4', import.meta.url);
 const BINARY = { 'Content-Type': 'application/octet-stream' };
 const SUFFIXES: Readonly<Record<string, string>> = { audacity: 'txt', fcp7: 'xml' };
 
-const cutList = z.unknown().transform((list): CutList => {
-  checkCutList(list);
-  return list;
-});
-const track = z.union([z.literal('all'), z.coerce.number().int().min(0)]);
-const levelsQuery = z.object({ track: track.default(0), auto: z.enum(['0', '1']).default('0') });
-const thumbnailQuery = z.object({ at: z.coerce.number() });
-const exportBody = z.object({ cutList, format: z.enum(EXPORT_FORMATS) });
-const renderBody = z.object({
-  cutList,
-  audioTrack: track.optional(),
-  encoderOptions: z.string().max(1000).default(''),
-  extension: z.string().max(8).optional(),
-});
-const smallBody = bodyLimit({ maxSize: 16e6, onError: () => refuse(413, 'That cut list is too long.') });
-const readJson = (c: Context): Promise<unknown> => c.req.json().catch(() => refuse(400, 'The request is not JSON.'));
-
-export function apiRoutes(workspace: Workspace, limits: Limits): Hono<{ Bindings: HttpBindings }> {
+/** No route takes a path: they reach only `named`, uploads, and what is made from those. */
+export function apiRoutes(
+  workspace: Workspace,
+  named: readonly Source[],
+  options: RouteOptions,
+): Hono<{ Bindings: HttpBindings }> {
   const api = new Hono<{ Bindings: HttpBindings }>();
-  const analysis = new Analysis(workspace);
-  const uploads = new Map<string, Upload>();
-  const renders = new Map<string, Render>();
-  const uploadOf = (c: Context): Upload =>
-    uploads.get(c.req.param('id') ?? '') ?? refuse(404, 'That recording is no longer here.\nOpen it again.');
-  const renderOf = (c: Context): Render =>
-    renders.get(c.req.param('id') ?? '') ?? refuse(404, 'That result is no longer here.\nRender it again.');
+  const [analysis, previews, edits] = [
+    new Analysis(workspace),
+    new Previews(workspace),
+    new EditStore(options.editsFolder),
+  ];
+  const sources = new Map(named.map((source) => [source.recording.id, source]));
+  const sourceOf = (c: Context): Source =>
+    sources.get(c.req.param('id') ?? '') ?? refuse(404, 'That recording is no longer here.\nOpen it again.');
+  const trackOf = (c: Context): number | 'all' => trackQuery.parse(c.req.query()).track;
+  const previewOf = (c: Context): Preview => previews.of(sourceOf(c), trackOf(c));
 
   async function add(c: Context, name: string, body: AsyncIterable<Buffer>): Promise<Response> {
-    const upload = await receive(workspace, name, body, limits.maxUploadBytes);
-    uploads.set(upload.recording.id, upload);
-    return c.json(upload.recording);
+    const source = await receive(workspace, name, body, options.maxUploadBytes);
+    sources.set(source.recording.id, source);
+    return c.json(source.recording);
   }
 
   api.post('/recordings', (c) => {
-    checkSize(Number(c.req.header('content-length') ?? 0), limits.maxUploadBytes);
+    checkSize(Number(c.req.header('content-length') ?? 0), options.maxUploadBytes);
     const name =
       (c.req.query('name') ?? '')
         .replace(/\p{Cc}/gu, ' ')
@@ -67,30 +60,30 @@ export function apiRoutes(workspace: Workspace, limits: Limits): Hono<{ Bindings
     // The connection must outlive a refusal, to carry it.
     return add(c, name, c.env.incoming.iterator({ destroyOnReturn: false }));
   });
-  api.post('/recordings/example', (c) => add(c, 'talk.mp4', createReadStream(EXAMPLE)));
-  api.get('/recordings/:id', (c) => c.json(uploadOf(c).recording));
-  api.get('/recordings/:id/media', (c) => sendFile(c, uploadOf(c)));
-  api.get('/recordings/:id/frames', async (c) => c.body(await analysis.frameTimes(uploadOf(c)), 200, BINARY));
+  api.post('/recordings/example', (c) => add(c, 'talk.mp4', createReadStream(options.examplePath)));
+  api.get('/recordings/:id', (c) => c.json(sourceOf(c).recording));
+  api.get('/recordings/:id/media', (c) => sendFile(c, sourceOf(c)));
+  api.get('/recordings/:id/frames', async (c) => c.body(await analysis.frameTimes(sourceOf(c)), 200, BINARY));
 
   api.get('/recordings/:id/levels', async (c) => {
-    const { track, auto } = levelsQuery.parse(c.req.query());
-    return c.body(await analysis.levels(uploadOf(c), track, auto === '1'), 200, BINARY);
+    const { track, auto } = trackQuery.parse(c.req.query());
+    return c.body(await analysis.levels(sourceOf(c), track, auto === '1'), 200, BINARY);
   });
 
   api.get('/recordings/:id/thumbnail', async (c) => {
-    const jpeg = await analysis.thumbnail(uploadOf(c), thumbnailQuery.parse(c.req.query()).at);
+    const jpeg = await analysis.thumbnail(sourceOf(c), thumbnailQuery.parse(c.req.query()).at);
     return c.body(jpeg, 200, { 'Content-Type': 'image/jpeg', 'Cache-Control': 'private, max-age=86400' });
   });
 
   api.post('/recordings/:id/export', smallBody, async (c) => {
-    const { path, recording } = uploadOf(c);
+    const { path, recording } = sourceOf(c);
     const request = exportBody.parse(await readJson(c));
     const warnings: string[] = [];
     const text = await workspace.queue((signal) =>
       exportCuts({
         ...request,
         input: path,
-        mediaPath: recording.name,
+        mediaPath: recording.path ?? recording.name,
         signal,
         onMessage: ({ level, text }) => {
           if (level === 'warning') warnings.push(workspace.reword(text));
@@ -104,34 +97,30 @@ export function apiRoutes(workspace: Workspace, limits: Limits): Hono<{ Bindings
     });
   });
 
-  api.post('/recordings/:id/renders', smallBody, async (c) => {
-    const upload = uploadOf(c);
-    const request = renderBody.parse(await readJson(c));
-    if ([...renders.values()].filter(({ state }) => state === 'running').length >= limits.maxRenders) {
-      refuse(429, 'Too many renders are running.\nWait for one to end, or cancel it.');
-    }
-    const render = new Render(workspace, upload, request);
-    renders.set(render.id, render);
-    return c.json({ id: render.id });
+  api.get('/recordings/:id/voice', async (c) => c.json(await analysis.voice(sourceOf(c), trackOf(c))));
+  api.get('/recordings/:id/motion', async (c) =>
+    c.json(await analysis.motion(sourceOf(c), motionQuery.parse(c.req.query()).area)),
+  );
+
+  api.get('/recordings/:id/preview', (c) => c.json(previewOf(c).state));
+  api.get('/recordings/:id/preview/file', (c) => {
+    const preview = previewOf(c);
+    return preview.state.type === 'ready' ? sendFile(c, preview) : refuse(409, 'The preview is not ready.');
   });
 
-  api.get('/renders/:id/events', (c) => {
-    const render = renderOf(c);
-    return streamSSE(c, async (stream) => {
-      for await (const event of render.events()) await stream.writeSSE({ data: JSON.stringify(event) });
-    });
-  });
-
-  api.delete('/renders/:id', async (c) => {
-    await renderOf(c).cancel();
+  api.get('/recordings/:id/edits', async (c) => c.json(await edits.read(sourceOf(c))));
+  api.put('/recordings/:id/edits', smallBody, async (c) => {
+    await edits.write(sourceOf(c), editsSchema.parse(await readJson(c)));
     return c.body(null, 204);
   });
 
-  api.get('/renders/:id/file', (c) => {
-    const render = renderOf(c);
-    if (render.state !== 'done') refuse(409, 'That render has not made a file.');
-    if (c.req.query('download') === '1') c.header('Content-Disposition', attachment(render.fileName));
-    return sendFile(c, render);
+  api.post('/cut-lists', smallBody, async (c) => {
+    const warnings: string[] = [];
+    const cutList = parseCutList(new Uint8Array(await c.req.arrayBuffer()), {
+      onWarning: (text) => warnings.push(text),
+    });
+    return c.json({ cutList, warnings });
   });
-  return api;
+
+  return api.route('/', renderRoutes(workspace, sourceOf, options.maxRenders));
 }

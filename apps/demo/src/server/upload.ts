@@ -1,56 +1,19 @@
-import { createReadStream, createWriteStream } from 'node:fs';
-import { rm } from 'node:fs/promises';
-import { text } from 'node:stream/consumers';
+import { randomUUID } from 'node:crypto';
+import { createWriteStream } from 'node:fs';
+import { rm, stat } from 'node:fs/promises';
+import { basename, resolve } from 'node:path';
 import { pipeline } from 'node:stream/promises';
-import { type AudioStreamInfo, getDuration, HushcutError, probe } from '@hushcut/core';
-import type { Recording } from '../api.js';
-import { typeOfFormat } from './media-types.js';
+import { HushcutError } from '@hushcut/core';
+import { describe, type Source } from './source.js';
 import type { Workspace } from './workspace.js';
-
-export interface Upload {
-  readonly recording: Recording;
-  readonly path: string;
-  readonly contentType: string;
-}
-
-const PLAYLIST = /#EXTM3U|ffconcat version|<MPD/i;
 
 export function checkSize(sizeBytes: number, maxBytes: number): void {
   if (sizeBytes <= maxBytes) return;
   const limit = `${(maxBytes / 1e6).toLocaleString('en')} MB`;
   throw new HushcutError(
     'LIMIT_EXCEEDED',
-    `This page takes files of up to ${limit}.\nUse the hushcut command instead.`,
+    `This page takes files of up to ${limit}.\nOpen it in place, with hushcut ui FILE.`,
   );
-}
-
-function describeTrack({ tags, codec, channelLayout }: AudioStreamInfo, index: number): { label: string } {
-  const details = [tags.title, tags.language === 'und' ? '' : tags.language, codec, channelLayout];
-  return { label: `Track ${index + 1} (${details.filter(Boolean).join(', ')})` };
-}
-
-async function describe(id: string, name: string, path: string, signal: AbortSignal): Promise<Upload> {
-  const refusal = `${name} is not a kind of recording that this page opens.\nUse an audio or video file, not a playlist.`;
-  // Even ffprobe opens the files that a playlist names. The list of formats is what keeps their content in.
-  if (PLAYLIST.test(await text(createReadStream(path, { end: 4095 })))) throw new HushcutError('NOT_MEDIA', refusal);
-  const options = { signal, timeoutSeconds: 120 };
-  const { format, streams } = await probe(path, options);
-  const contentType = typeOfFormat(format.name);
-  if (!contentType) throw new HushcutError('NOT_MEDIA', refusal);
-
-  const audioTracks = streams.filter((stream) => stream.type === 'audio').map(describeTrack);
-  if (audioTracks.length === 0) {
-    throw new HushcutError('NO_AUDIO', `${name} has no sound, so there is no silence to find.\nUse another recording.`);
-  }
-  const recording: Recording = { id, name, durationSeconds: await getDuration(path, options), audioTracks };
-  const video = streams.filter((stream) => stream.type === 'video').find((stream) => !stream.disposition.attachedPic);
-  if (video) {
-    const isSideways = (video.rotationDegrees ?? 0) % 180 === 90;
-    recording.frameRate = video.frameRate ?? video.averageFrameRate;
-    recording.width = isSideways ? video.height : video.width;
-    recording.height = isSideways ? video.width : video.height;
-  }
-  return { recording, path, contentType };
 }
 
 /** Streams a file into the workspace, and keeps it only if it is a recording with sound. */
@@ -59,13 +22,14 @@ export async function receive(
   name: string,
   body: AsyncIterable<Buffer>,
   maxBytes: number,
-): Promise<Upload> {
+): Promise<Source> {
   const { id, path } = workspace.reserve(name);
+  let sizeBytes = 0;
   async function* withinLimit(): AsyncGenerator<Buffer> {
-    let sizeBytes = 0;
     for await (const chunk of body) {
+      checkSize(sizeBytes + chunk.length, maxBytes);
+      workspace.claim(chunk.length);
       sizeBytes += chunk.length;
-      checkSize(sizeBytes, maxBytes);
       yield chunk;
     }
   }
@@ -74,6 +38,17 @@ export async function receive(
     return await workspace.queue((signal) => describe(id, name, path, signal));
   } catch (error) {
     await rm(path, { force: true });
+    workspace.claim(-sizeBytes);
     throw error;
   }
+}
+
+/** Opens a file that the user named when starting the server, where it is. */
+export async function openInPlace(workspace: Workspace, file: string): Promise<Source> {
+  const path = resolve(file);
+  const stats = await stat(path).catch(() => undefined);
+  if (!stats) throw new HushcutError('INPUT_NOT_FOUND', `${file} does not exist.\nCheck the name and the folder.`);
+  if (!stats.isFile()) throw new HushcutError('INPUT_UNREADABLE', `${file} is not a file.\nName one recording.`);
+  const source = await workspace.queue((signal) => describe(randomUUID(), basename(path), path, signal));
+  return { ...source, recording: { ...source.recording, path } };
 }

@@ -3,6 +3,7 @@ import { setMaxListeners } from 'node:events';
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join, resolve, sep } from 'node:path';
+import { HushcutError } from '@hushcut/core';
 import pLimit from 'p-limit';
 
 const MAX_ANALYSES = 3;
@@ -16,8 +17,10 @@ export class Workspace {
   readonly #stop = new AbortController();
   readonly #remove = (): void => rmSync(this.#folder, { recursive: true, force: true });
   readonly signal = this.#stop.signal;
+  #usedBytes = 0;
 
-  constructor() {
+  /** `maxDiskBytes` is for uploads and previews together. */
+  constructor(readonly maxDiskBytes: number) {
     setMaxListeners(0, this.signal);
     process.on('exit', this.#remove);
   }
@@ -28,6 +31,18 @@ export class Workspace {
     const path = join(this.#folder, id + suffix);
     this.#userNames.set(path, userName);
     return { id, path };
+  }
+
+  /** Counts bytes that are about to be written, or with a negative number, gives them back. */
+  claim(bytes: number): void {
+    if (this.#usedBytes + bytes > this.maxDiskBytes) {
+      const cause = `Uploads and previews may take ${(this.maxDiskBytes / 1e6).toLocaleString('en')} MB of disk, and this would pass that`;
+      throw new HushcutError(
+        'LIMIT_EXCEEDED',
+        `${cause}.\nDownload your results, then start again with hushcut ui FILE.`,
+      );
+    }
+    this.#usedBytes += bytes;
   }
 
   /** Puts the user's names in place of our paths. */

@@ -7,8 +7,9 @@ const NUDGES: Record<string, number> = { ArrowLeft: -1, ArrowDown: -1, ArrowRigh
 
 interface Props {
   mark: Mark;
-  /** Only the current pause is in the tab order; the arrow keys lead to the others. */
-  isCurrent: boolean;
+  isSelected: boolean;
+  /** Only one pause is in the tab order; the arrow keys lead to the others. */
+  isTabStop: boolean;
   pixelsPerSecond: number;
   durationSeconds: number;
   nudgeSeconds: number;
@@ -20,11 +21,22 @@ interface Props {
 
 /** A button over a pause, and a handle at each edge of one that is removed. */
 export function Pause(props: Props): JSX.Element {
-  const { mark, isCurrent, pixelsPerSecond, durationSeconds, nudgeSeconds, onFocus, onStep, onToggle, onMove } = props;
+  const {
+    mark,
+    isSelected,
+    isTabStop,
+    pixelsPerSecond,
+    durationSeconds,
+    nudgeSeconds,
+    onFocus,
+    onStep,
+    onToggle,
+    onMove,
+  } = props;
   const [drag, setDrag] = useState<{ edge: Edge; fromX: number; seconds: number }>();
   const { start, end }: Mark = drag ? { ...mark, [drag.edge]: drag.seconds } : mark;
   const widthPixels = (end - start) * pixelsPerSecond;
-  const tabIndex = isCurrent ? 0 : -1;
+  const tabIndex = isTabStop ? 0 : -1;
 
   function handle(edge: Edge): JSX.Element {
     const min = edge === 'start' ? 0 : Math.min(mark.end, mark.start + nudgeSeconds);
@@ -42,6 +54,7 @@ export function Pause(props: Props): JSX.Element {
         aria-valuetext={formatClock(mark[edge], 2)}
         onFocus={onFocus}
         onPointerDown={(event) => {
+          event.stopPropagation();
           event.currentTarget.setPointerCapture(event.pointerId);
           setDrag({ edge, fromX: event.clientX, seconds: mark[edge] });
         }}
@@ -62,25 +75,24 @@ export function Pause(props: Props): JSX.Element {
 
   return (
     <div
-      class={`pause ${mark.isKept ? 'kept' : ''} ${isCurrent ? 'current' : ''} ${widthPixels < 24 && !drag ? 'slim' : ''}`}
+      class={`pause ${mark.isKept ? 'kept' : ''} ${isSelected ? 'selected' : ''} ${widthPixels < 24 && !drag ? 'slim' : ''}`}
       style={{ left: `${start * pixelsPerSecond}px`, width: `${widthPixels}px` }}
     >
       <button
         type="button"
         tabIndex={tabIndex}
-        aria-label={`Keep the pause from ${formatClock(start, 1)} to ${formatClock(end, 1)}`}
-        aria-pressed={mark.isKept}
-        title={mark.isKept ? 'Click to cut this pause again' : 'Click to keep this pause'}
+        aria-label={`${mark.isKept ? 'Kept pause' : 'Pause'} from ${formatClock(start, 1)} to ${formatClock(end, 1)}`}
+        aria-current={isSelected}
         onFocus={onFocus}
-        onClick={onToggle}
         onKeyDown={(event) => {
+          if (event.key === 'Enter') onToggle();
           const step = { ArrowLeft: -1, ArrowRight: 1, Home: -Infinity, End: Infinity }[event.key];
           if (!step) return;
           event.preventDefault();
           onStep(step);
         }}
       >
-        {widthPixels > 44 && (mark.isKept ? 'kept' : `−${formatLength(end - start)}`)}
+        {widthPixels > 44 && (mark.isKept ? 'kept' : mark.speed ? `${mark.speed}×` : `−${formatLength(end - start)}`)}
       </button>
       {!mark.isKept && handle('start')}
       {!mark.isKept && handle('end')}

@@ -1,6 +1,7 @@
 import type { JSX } from 'preact';
 import { useEffect, useState } from 'preact/hooks';
 import type { Recording } from '../../api.js';
+import { apiUrl } from '../client.js';
 import type { View } from './view.js';
 
 const TILE_PIXELS = 96;
@@ -24,7 +25,7 @@ export function Thumbnails({ recording, view }: { recording: Recording; view: Vi
       {Array.from({ length }, (_, offset) => {
         const at = (((first + offset + 0.5) / count) * recording.durationSeconds).toFixed(2);
         const style = { left: `${(100 * (first + offset)) / count}%`, width: `${100 / count}%` };
-        return <img key={at} alt="" style={style} src={`/api/recordings/${recording.id}/thumbnail?at=${at}`} />;
+        return <img key={at} alt="" style={style} src={apiUrl(`recordings/${recording.id}/thumbnail?at=${at}`)} />;
       })}
     </div>
   );

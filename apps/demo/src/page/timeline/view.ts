@@ -15,8 +15,8 @@ interface Zoomable {
   /** 1 shows the whole recording. */
   zoom: number;
   maxZoom: number;
-  /** Zooms about a point, given in pixels from the view's left edge. */
-  zoomTo(zoom: number, anchorPixels?: number): void;
+  /** Zooms, and puts a time this many pixels from the view's left edge. Default: the middle, for both. */
+  zoomTo(zoom: number, seconds?: number, atPixels?: number): void;
 }
 
 /** Follows the size and the position of an element that scrolls sideways. */
@@ -37,11 +37,15 @@ export function useView(scroller: RefObject<HTMLElement | null>, durationSeconds
     return () => observer.disconnect();
   }, [zoom]);
 
-  function zoomTo(wanted: number, anchorPixels = widthPixels / 2): void {
+  const pixelsPerSecond = (widthPixels * zoom) / durationSeconds;
+  function zoomTo(
+    wanted: number,
+    seconds = (leftPixels + widthPixels / 2) / pixelsPerSecond,
+    atPixels = widthPixels / 2,
+  ): void {
     const next = Math.max(1, Math.min(maxZoom, wanted));
-    zoomedLeftPixels.current = ((leftPixels + anchorPixels) * next) / zoom - anchorPixels;
+    zoomedLeftPixels.current = (seconds * pixelsPerSecond * next) / zoom - atPixels;
     setZoom(next);
   }
-  const pixelsPerSecond = (widthPixels * zoom) / durationSeconds;
   return { view: { leftPixels, widthPixels, pixelsPerSecond }, zoom, maxZoom, zoomTo };
 }

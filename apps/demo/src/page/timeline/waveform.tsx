@@ -6,7 +6,7 @@ import type { View } from './view.js';
 
 const LEVELS_PER_SECOND = 100;
 const FLOOR_DB = -90;
-const HEIGHT_PIXELS = 160;
+const HEIGHT_PIXELS = 130;
 const RULER_PIXELS = 22;
 const TICK_SECONDS = [0.5, 1, 2, 5, 10, 30, 60, 120, 300, 600, 1800, 3600];
 
@@ -14,7 +14,8 @@ interface Props {
   view: View;
   levels: Float32Array;
   marks: Mark[];
-  thresholdDb: number;
+  /** Absent where speech decides. */
+  thresholdDb?: number;
 }
 
 const toY = (db: number): number => RULER_PIXELS + (HEIGHT_PIXELS - RULER_PIXELS) * Math.min(1, db / FLOOR_DB);
@@ -60,6 +61,7 @@ function draw(canvas: HTMLCanvasElement, { view, levels, marks, thresholdDb }: P
     pen.fillText(formatClock(tick * tickSeconds, tickSeconds < 1 ? 1 : 0), x + 5, 15);
   }
 
+  if (thresholdDb === undefined) return;
   ink('--text');
   const y = Math.round(toY(thresholdDb));
   for (let x = 0; x < widthPixels; x += 8) pen.fillRect(x, y, 5, 1);
@@ -80,9 +82,11 @@ export function Waveform(props: Props): JSX.Element {
   return (
     <>
       <canvas ref={canvas} style={{ width: `${props.view.widthPixels}px`, height: `${HEIGHT_PIXELS}px` }} />
-      <span class="threshold" style={{ left: `${props.view.leftPixels}px`, top: `${toY(props.thresholdDb)}px` }}>
-        {Math.round(props.thresholdDb)} dB
-      </span>
+      {props.thresholdDb !== undefined && (
+        <span class="threshold" style={{ left: `${props.view.leftPixels}px`, top: `${toY(props.thresholdDb)}px` }}>
+          {Math.round(props.thresholdDb)} dB
+        </span>
+      )}
     </>
   );
 }

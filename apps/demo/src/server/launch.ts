@@ -1,0 +1,45 @@
+import { spawn } from 'node:child_process';
+import { randomBytes } from 'node:crypto';
+import { type ServerOptions, startServer } from './server.js';
+
+const USUAL_PORT = 4173;
+
+export interface LaunchOptions extends Pick<ServerOptions, 'pageFolder' | 'examplePath' | 'file'> {
+  /** Default: the usual one, or any free one if that is taken. */
+  readonly port?: number;
+  readonly needsKey: boolean;
+  readonly opensBrowser: boolean;
+}
+
+export interface Launched {
+  readonly address: string;
+  /** What to tell the user besides. */
+  readonly advice: string;
+  close(): Promise<void>;
+}
+
+function openBrowser(address: string): void {
+  const openers: Partial<Record<NodeJS.Platform, string[]>> = {
+    darwin: ['open'],
+    win32: ['rundll32', 'url.dll,FileProtocolHandler'],
+  };
+  const [program = '', ...args] = openers[process.platform] ?? ['xdg-open'];
+  // Where there is no browser, the printed address serves.
+  spawn(program, [...args, address], { stdio: 'ignore', detached: true })
+    .on('error', () => {})
+    .unref();
+}
+
+const isTaken = (error: unknown): boolean => (error as NodeJS.ErrnoException).code === 'EADDRINUSE';
+
+/** Starts the server for a person at this machine. */
+export async function launch({ port, needsKey, opensBrowser, ...rest }: LaunchOptions): Promise<Launched> {
+  const options = { ...rest, key: needsKey ? randomBytes(16).toString('hex') : undefined };
+  const { address, close } = await startServer({ ...options, port: port ?? USUAL_PORT }).catch((cause: unknown) => {
+    if (!isTaken(cause)) throw cause;
+    if (port === undefined) return startServer({ ...options, port: 0 });
+    throw new Error(`port ${port} is in use.\nChoose another with --port, or 0 for any free one.`, { cause });
+  });
+  if (opensBrowser) openBrowser(address);
+  return { address, close, advice: 'Press Ctrl+C to stop. Uploads, and the results made from them, are then deleted.' };
+}

@@ -1,0 +1,56 @@
+import { type Context, Hono } from 'hono';
+import { streamSSE } from 'hono/streaming';
+import type { RenderSummary } from '../api.js';
+import { attachment, readJson, refuse, sendFile, smallBody } from './http.js';
+import { Render } from './render.js';
+import { renderBody } from './schemas.js';
+import type { Source } from './source.js';
+import type { Workspace } from './workspace.js';
+
+/** `maxRenders` may run at once. */
+export function renderRoutes(workspace: Workspace, sourceOf: (c: Context) => Source, maxRenders: number): Hono {
+  const api = new Hono();
+  const renders = new Map<string, Render>();
+  const renderOf = (c: Context): Render =>
+    renders.get(c.req.param('id') ?? '') ?? refuse(404, 'That result is no longer here.\nRender it again.');
+
+  api.post('/recordings/:id/renders', smallBody, async (c) => {
+    const source = sourceOf(c);
+    const request = renderBody.parse(await readJson(c));
+    const running = [...renders.values()].filter(({ state }) => state === 'running');
+    if (running.length >= maxRenders) refuse(429, 'Too many renders are running.\nWait for one to end, or cancel it.');
+    const render = new Render(workspace, source, request, running);
+    renders.set(render.id, render);
+    return c.json({ id: render.id });
+  });
+
+  api.get('/recordings/:id/renders', (c) => {
+    const { fingerprint } = sourceOf(c);
+    const all = [...renders.values()].map(({ id, source, state, request }): RenderSummary => {
+      const isOwn = source.fingerprint === fingerprint;
+      return { id, recordingName: source.recording.name, isOwn, isRunning: state === 'running', request };
+    });
+    const latest = all.findLast(({ isOwn }) => isOwn);
+    return c.json(all.filter((render) => render === latest || render.isRunning));
+  });
+
+  api.get('/renders/:id/events', (c) => {
+    const render = renderOf(c);
+    return streamSSE(c, async (stream) => {
+      for await (const event of render.events()) await stream.writeSSE({ data: JSON.stringify(event) });
+    });
+  });
+
+  api.delete('/renders/:id', async (c) => {
+    await renderOf(c).cancel();
+    return c.body(null, 204);
+  });
+
+  api.get('/renders/:id/file', (c) => {
+    const render = renderOf(c);
+    if (render.state !== 'done') refuse(409, 'That render has not made a file.');
+    if (c.req.query('download') === '1') c.header('Content-Disposition', attachment(render.fileName));
+    return sendFile(c, render);
+  });
+  return api;
+}

@@ -1,0 +1,69 @@
+import { createHash } from 'node:crypto';
+import { createReadStream } from 'node:fs';
+import { stat } from 'node:fs/promises';
+import { extname } from 'node:path';
+import { buffer, text } from 'node:stream/consumers';
+import { type AudioStreamInfo, getDuration, HushcutError, probe } from '@hushcut/core';
+import type { Recording } from '../api.js';
+import { playsExactly, typeOfExtension, typeOfFormat } from './media-types.js';
+
+/** A recording that the server has open. */
+export interface Source {
+  readonly recording: Recording;
+  readonly path: string;
+  readonly contentType: string;
+  /** The same for every copy of the file, whatever its name. */
+  readonly fingerprint: string;
+}
+
+const PLAYLIST = /#EXTM3U|ffconcat version|<MPD/i;
+const SAMPLE_COUNT = 16;
+const SAMPLE_BYTES = 2 ** 16;
+
+function describeTrack({ tags, codec, channelLayout }: AudioStreamInfo, index: number): { label: string } {
+  const details = [tags.title, tags.language === 'und' ? '' : tags.language, codec, channelLayout];
+  return { label: `Track ${index + 1} (${details.filter(Boolean).join(', ')})` };
+}
+
+/** From the size and pieces of the file, since reading gigabytes would make opening slow. */
+async function fingerprintOf(path: string): Promise<string> {
+  const { size } = await stat(path);
+  const hash = createHash('sha256').update(`${size}`);
+  for (let piece = 0; piece < SAMPLE_COUNT; piece++) {
+    const start = Math.floor((Math.max(0, size - SAMPLE_BYTES) * piece) / (SAMPLE_COUNT - 1));
+    hash.update(await buffer(createReadStream(path, { start, end: start + SAMPLE_BYTES - 1 })));
+  }
+  return hash.digest('hex');
+}
+
+/** Refuses whatever is not a recording with sound. */
+export async function describe(id: string, name: string, path: string, signal: AbortSignal): Promise<Source> {
+  const refusal = `${name} is not a kind of recording that this page opens.\nUse an audio or video file, not a playlist.`;
+  // Even ffprobe opens the files that a playlist names. The list of formats is what keeps their content in.
+  if (PLAYLIST.test(await text(createReadStream(path, { end: 4095 })))) throw new HushcutError('NOT_MEDIA', refusal);
+  const options = { signal, timeoutSeconds: 120 };
+  const info = await probe(path, options);
+  const { format, streams } = info;
+  const contentType = typeOfFormat(format.name);
+  if (!contentType) throw new HushcutError('NOT_MEDIA', refusal);
+
+  const audioTracks = streams.filter((stream) => stream.type === 'audio').map(describeTrack);
+  if (audioTracks.length === 0) {
+    throw new HushcutError('NO_AUDIO', `${name} has no sound, so there is no silence to find.\nUse another recording.`);
+  }
+  const video = streams.filter((stream) => stream.type === 'video').find((stream) => !stream.disposition.attachedPic);
+  const own = extname(name).slice(1).toLowerCase();
+  const recording: Recording = {
+    ...{ id, name, audioTracks },
+    durationSeconds: await getDuration(path, options),
+    needsPreview: !playsExactly(info, video),
+    extension: typeOfExtension(own) ? own : video ? 'mp4' : 'm4a',
+  };
+  if (video) {
+    const isSideways = (video.rotationDegrees ?? 0) % 180 === 90;
+    recording.frameRate = video.frameRate ?? video.averageFrameRate;
+    recording.width = isSideways ? video.height : video.width;
+    recording.height = isSideways ? video.width : video.height;
+  }
+  return { recording, path, contentType, fingerprint: await fingerprintOf(path) };
+}

@@ -1,0 +1,90 @@
+// Importing this gives each test of the file a new server and a new page in Chromium.
+import { readFileSync, rmSync } from 'node:fs';
+import { fileURLToPath } from 'node:url';
+import { afterAll, afterEach, beforeAll, beforeEach, expect } from 'vitest';
+import { startServer } from '../../apps/demo/src/server/server.js';
+import { launchChromium } from '../../scripts/checks/chromium.mjs';
+import { scratchFolder } from './ffmpeg.js';
+import { inspect } from './inspect.js';
+import { makeRecording } from './recording.js';
+
+const PAGE_FOLDER = fileURLToPath(new URL('../../packages/cli/dist/page', import.meta.url));
+export const file = scratchFolder();
+export const NAME = "<img src=x> it's.mp4";
+// With margins of 0.1 s at 30 fps, frames 0-29 and 60-89 of every 90 are sound or margin, and 30-59 are a pause.
+export const SOUND = [
+  [0, 0.885],
+  [2.115, 3.885],
+  [5.115, 6.885],
+  [8.115, 9],
+];
+export const range = (first, end) => Array.from({ length: end - first }, (_, index) => first + index);
+export let server;
+let browser;
+export let page;
+let faults;
+const origins = new Set();
+
+export const button = (name) => page.getByRole('button', { name, exact: true });
+export const pause = (index) => page.getByRole('button', { name: /^(Kept pause|Pause) from/ }).nth(index);
+export const text = (locator) => expect.poll(() => locator.textContent(), { timeout: 20_000 });
+export const summary = () => text(page.locator('.summary'));
+export const upload = (path, name = NAME) =>
+  page.getByLabel('Recording').setInputFiles({ name, mimeType: '', buffer: readFileSync(path) });
+
+export async function keep(index) {
+  await pause(index).click();
+  await button('Keep').click();
+}
+
+/** Stops the server and starts another, as a user would, with these options. */
+export async function restart(options = {}) {
+  await server?.close();
+  server = await startServer({ port: 0, pageFolder: PAGE_FOLDER, editsFolder: file('edits'), ...options });
+  origins.add(server.url);
+}
+
+export async function openTalk() {
+  await upload(file('talk.mp4'));
+  await chooseLevel();
+  await summary().toBe('9.0 s → 6.0 s, 3 cuts');
+}
+
+export async function chooseLevel() {
+  await page.getByLabel('Threshold').fill('-35');
+  await page.locator('[aria-busy=false]').waitFor();
+}
+
+export async function download(control) {
+  const [saved] = await Promise.all([page.waitForEvent('download'), control.click()]);
+  return { name: saved.suggestedFilename(), path: await saved.path() };
+}
+
+export async function renderedFrames() {
+  await button('Render').click();
+  const { path } = await download(page.getByRole('link', { name: /^Download/ }));
+  return (await inspect(path)).video[0].numbers;
+}
+
+beforeAll(async () => {
+  await makeRecording(file('talk.mp4'), { seconds: 9, sound: SOUND, floorDb: -45 });
+  browser = await launchChromium();
+});
+
+afterAll(() => Promise.all([browser?.close(), server?.close()]));
+
+beforeEach(async () => {
+  faults = [];
+  rmSync(file('edits'), { recursive: true, force: true });
+  await restart();
+  page = await browser.newPage({ viewport: { width: 1366, height: 768 } });
+  page.on('pageerror', (error) => faults.push(error.message));
+  page.on('console', (message) => /Content Security Policy/.test(message.text()) && faults.push(message.text()));
+  page.on('request', (request) => !origins.has(new URL(request.url()).origin) && faults.push(request.url()));
+  await page.goto(server.url);
+});
+
+afterEach(async () => {
+  await page.close();
+  expect(faults).toEqual([]);
+});

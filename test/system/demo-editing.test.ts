@@ -1,0 +1,151 @@
+import { writeFileSync } from 'node:fs';
+import { expect, test } from 'vitest';
+import { hushcut } from '../support/cli.js';
+import { ffmpeg } from '../support/ffmpeg.js';
+import { inspect } from '../support/inspect.js';
+import { measureLoudness } from '../support/microphones.js';
+import {
+  button,
+  chooseLevel,
+  download,
+  file,
+  openTalk,
+  page,
+  pause,
+  range,
+  renderedFrames,
+  SOUND,
+  summary,
+  text,
+  upload,
+} from '../support/page.js';
+import { makeRecording } from '../support/recording.js';
+import { TALK_PATH } from '../support/spoken-words.js';
+
+const source = (name) =>
+  expect.poll(() => page.getByLabel('Source').evaluate((video, key) => video[key], name), { timeout: 20_000 });
+
+async function pointAt(seconds) {
+  const { x, y, width } = await page.locator('.track').boundingBox();
+  return [x + (width * seconds) / 9, y + 80];
+}
+
+test('Space plays and pauses wherever the focus is, and a click seeks and selects without keeping', async () => {
+  await openTalk();
+  await page.mouse.click(...(await pointAt(4.5)));
+  await source('currentTime').toBeCloseTo(4.5, 1);
+  expect(await pause(1).getAttribute('aria-current')).toBe('true');
+  for (const control of [pause(1), button('Render'), page.getByLabel('Auto'), page.getByLabel('Source')]) {
+    await page.mouse.click(...(await pointAt(2.5)));
+    await control.focus();
+    for (const isPaused of [false, true]) {
+      await page.keyboard.press('Space');
+      await source('paused').toBe(isPaused);
+    }
+  }
+  await summary().toBe('9.0 s → 6.0 s, 3 cuts');
+  expect([await page.getByLabel('Auto').isChecked(), await page.getByRole('link').count()]).toEqual([false, 0]);
+});
+
+test('keys go from cut to cut, play across one and keep it, and zoom centres on the playhead', async () => {
+  await openTalk();
+  await source('readyState').toBeGreaterThan(0);
+  for (const key of 'nnnp') await page.keyboard.press(key);
+  await source('currentTime').toBeCloseTo(4, 1);
+  await page.keyboard.press('a');
+  await source('currentTime').toBeGreaterThan(6.4);
+  await source('paused').toBe(true);
+  const played = await page
+    .getByLabel('Source')
+    .evaluate(({ played }) => [played.start(0), played.start(1), played.end(1)]);
+  expect(played).toEqual([2.5, 5, 6.5].map((seconds) => expect.closeTo(seconds, 0)));
+  await page.keyboard.press('k');
+  await summary().toBe('9.0 s → 7.0 s, 2 cuts');
+
+  await page.mouse.click(...(await pointAt(3)));
+  for (const _ of range(0, 2)) await button('Zoom in').click();
+  const [line, box] = await Promise.all(['.playhead', '.scroller'].map((name) => page.locator(name).boundingBox()));
+  expect(Math.abs(line.x - box.x - box.width / 2)).toBeLessThan(5);
+});
+
+test('deletes a stretch that is dragged over, with undo', async () => {
+  await openTalk();
+  await page.mouse.move(...(await pointAt(3.5)));
+  await page.mouse.down();
+  await page.mouse.move(...(await pointAt(2.5)), { steps: 4 });
+  await page.mouse.up();
+  await page.keyboard.press('Delete');
+  await summary().toBe('9.0 s → 5.0 s, 4 cuts');
+  expect(await renderedFrames()).toEqual(
+    [
+      [0, 30],
+      [60, 75],
+      [105, 120],
+      [150, 210],
+      [240, 270],
+    ].flatMap((span) => range(...span)),
+  );
+  await button('Undo').click();
+  await summary().toBe('9.0 s → 6.0 s, 3 cuts');
+});
+
+test('with voice, motion, faster pauses, loudness and a format, the page, its result and its command agree', async () => {
+  const flash = "crop=64:32:0:0,drawbox=c=gray:t=fill,drawbox=w=20:h=20:c=white:t=fill:enable='between(t,6,6.3)'";
+  await ffmpeg(['-i', TALK_PATH, '-t', 10, '-vf', flash, '-c:a', 'copy', file('spoken.mp4')]);
+  await upload(file('spoken.mp4'), 'spoken.mp4');
+  await page.getByLabel('Shortest sound').fill('0.15');
+  await page.getByLabel('Pauses').selectOption('4');
+  await page.getByLabel('Loudness').selectOption('-16');
+  await page.getByLabel('Save as').selectOption('mkv');
+  await page.locator('[aria-busy=false]').waitFor();
+  const unmoved = await page.locator('.summary').textContent();
+  await page.getByLabel('Motion').selectOption('');
+  await summary().not.toBe(unmoved);
+
+  await button('Render').click();
+  const { name, path } = await download(page.getByRole('link', { name: /^Download/ }));
+  const command = await page.locator('code').textContent();
+  expect(command).toMatch(/--voice .*--min-sound 0.15 --motion --silent-speed 4 --loudness -16 -o spoken-cut.mkv$/);
+  expect((await hushcut(command.split(' ').slice(1), { cwd: file() })).exitCode).toBe(0);
+  const [rendered, typed] = await Promise.all([inspect(path), inspect(file(name))]);
+  expect(rendered.video[0].frames).toEqual(typed.video[0].frames);
+  await summary().toContain(`→ ${(rendered.video[0].frames.length / 25).toFixed(1)} s`);
+  expect((await measureLoudness(path)).lufs).toBeCloseTo(-16, 0);
+});
+
+test.each([
+  ['variable.mp3', { video: [], audioArgs: ['-q:a', 4] }],
+  ['dolby.mp4', { audioArgs: ['-c:a', 'ac3'] }],
+  ['broadcast.ts', {}],
+  ['second-track.mkv', { audio: [{ sound: [[0, 9]] }, {}] }],
+])('%s is played from a preview that is on the clock of the cuts', async (name, description) => {
+  await makeRecording(file(name), { seconds: 9, sound: SOUND, ...description });
+  await upload(file(name), name);
+  if (description.audio) await page.getByLabel('Listen to').selectOption('1');
+  await chooseLevel();
+  await source('currentSrc').toContain('/preview/file');
+  await source('duration').toBeCloseTo(9, 0);
+  const address = await page.getByLabel('Source').evaluate((video) => video.currentSrc);
+  writeFileSync(file('preview.mp4'), Buffer.from(await (await fetch(address)).arrayBuffer()));
+  const { audio, video } = await inspect(file('preview.mp4'));
+  // MPEG-TS plays its encoder's priming, and the cuts count it too.
+  const lateSeconds = name.endsWith('.ts') ? 1024 / 48_000 : 0;
+  expect(audio[0].onsets.slice(-3)).toEqual(SOUND.slice(1).map(([start]) => expect.closeTo(start + lateSeconds, 2)));
+  expect(video).toHaveLength(description.video ? 0 : 1);
+  await page.keyboard.press('Space');
+  await source('webkitAudioDecodedByteCount').toBeGreaterThan(0);
+});
+
+test('Render and the waveform are in view on a laptop, and the log is folded until a render fails', async () => {
+  await openTalk();
+  for (const shown of [button('Render'), page.locator('.scroller')]) {
+    const { y, height } = await shown.boundingBox();
+    expect(y + height).toBeLessThan(660);
+  }
+  await renderedFrames();
+  expect(await page.getByLabel('Console').isVisible()).toBe(false);
+  await page.getByLabel('Extra encoder options').fill('-preset hasty');
+  await button('Render').click();
+  await text(page.getByRole('alert')).toContain('hasty');
+  expect(await page.getByLabel('Console').isVisible()).toBe(true);
+});
