@@ -149,3 +149,12 @@ test('Render and the waveform are in view on a laptop, and the log is folded unt
   await text(page.getByRole('alert')).toContain('hasty');
   expect(await page.getByLabel('Console').isVisible()).toBe(true);
 });
+
+test('once the sound is measured, the controls need no server', async () => {
+  await openTalk();
+  await page.route('**/api/**', (route) => route.abort());
+  await page.getByLabel('Pauses').selectOption('2');
+  await summary().toBe('9.0 s → 7.5 s, 3 cuts');
+  await page.getByLabel('Shortest sound').fill('1');
+  await summary().toMatch(/→ 6\.\d s/);
+});

@@ -80,8 +80,8 @@ test('keeps the recording, the settings and the edits across a reload, and expor
   await summary().toBe('9.0 s → 7.4 s, 2 cuts');
 
   const list = await download(button('Download'));
-  const { keep } = JSON.parse(readFileSync(list.path, 'utf8'));
-  expect(keep.flatMap(({ start, end }) => [start, end])).toEqual([0, 1.2, 2, 4.2, 5, 9].map((n) => expect.closeTo(n)));
+  const spans = JSON.parse(readFileSync(list.path, 'utf8')).keep;
+  expect(spans.flatMap(({ start, end }) => [start, end])).toEqual([0, 1.2, 2, 4.2, 5, 9].map((n) => expect.closeTo(n)));
   await page.getByLabel('Format').selectOption('edl');
   const timeline = await download(button('Download'));
   expect(timeline.name).toMatch(/it's\.edl$/);
