@@ -1,4 +1,5 @@
 import assert from 'node:assert/strict';
+import { existsSync } from 'node:fs';
 import { copyFile, mkdir, readFile, symlink, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { execa } from 'execa';
@@ -33,6 +34,10 @@ export async function freshFolder(project, name) {
 export async function checkPapers({ folder }, name) {
   const read = (file) => readFile(join(folder, 'node_modules', name, file), 'utf8');
   assert.ok((await read('README.md')).includes(name), `The README of ${name} does not name it.`);
+  for (const [, target] of (await read('README.md')).matchAll(/\]\((?!https:|#)([^)#]+)/g)) {
+    const isPacked = !target.startsWith('..') && existsSync(join(folder, 'node_modules', name, target));
+    assert.ok(isPacked, `The README of ${name} links to ${target}, which is not in the package.`);
+  }
   assert.equal(await read('LICENSE'), await readFile(join(ROOT, 'LICENSE'), 'utf8'));
 }
 

@@ -10,6 +10,7 @@ import { defineUi } from './commands/ui.js';
 import { defineWorker } from './commands/worker.js';
 import type { Invocation } from './invocation.js';
 import { joinSplitValues, splitEncoderArgs } from './options/argv.js';
+import { explainUsage } from './options/mistakes.js';
 import { expandInputs } from './options/wildcards.js';
 import { CliError, EXIT, reportFailure } from './process/exit.js';
 import { abortOnSignals, Interruption } from './process/signals.js';
@@ -18,14 +19,14 @@ import { Reporter } from './terminal/reporter.js';
 import { VERSION_LINE } from './version.js';
 
 function createProgram(invocation: Invocation): Command {
-  const program = new Command('hushcut')
+  const program: Command = new Command('hushcut')
     .version(VERSION_LINE, '-V, --version', 'print the version')
     .helpOption('-h, --help', 'print this help')
     .helpCommand(false)
     .enablePositionalOptions()
     .exitOverride()
     .configureOutput({
-      outputError: (text) => invocation.reporter.error(`${text.replace(/^error: /, '').trim()}\nSee hushcut --help.`),
+      outputError: (text) => invocation.reporter.error(explainUsage(text, program)),
     })
     .hook('preSubcommand', refuseOptionsBeforeCommand);
   if (process.platform === 'win32') program.hook('preAction', (_, command) => expandInputs(command));
@@ -52,10 +53,11 @@ export async function main(argv: readonly string[]): Promise<number> {
   setFlagsFromString('--semi-space-growth-factor=1');
   tolerateClosedOutputs();
   const { ownArgs, encoderArgs } = splitEncoderArgs(argv);
+  const words = joinSplitValues(ownArgs);
   const reporter = new Reporter(process.stderr, argv);
   const signal = abortOnSignals();
   try {
-    await createProgram({ encoderArgs, reporter, signal }).parseAsync(joinSplitValues(ownArgs), { from: 'user' });
+    await createProgram({ words, encoderArgs, reporter, signal }).parseAsync(words, { from: 'user' });
     return EXIT.done;
   } catch (error) {
     // Ctrl-C reaches ffmpeg too, whose failure may be the first thing noticed.

@@ -42,7 +42,7 @@ test('-n auto reports its threshold, and stats keep out of a list on stdout', as
   expect(JSON.parse(stdout).keep).toHaveLength(3);
   expect(Number(/at a threshold of (\S+) dB/.exec(stderr)[1])).toBeGreaterThan(-43);
   expect(stderr).toMatch(/^Cuts: +4$/m);
-  expect((await run('detect noisy.wav')).stderr).toMatch(/no silence found.*-n auto/s);
+  expect((await run('detect noisy.wav')).stderr).toMatch(/no silence found.*--voice/s);
 });
 
 test.each([

@@ -71,7 +71,7 @@ test('2: an audio track that is not there is wrong usage', async () => {
 describe('3: nothing was cut', () => {
   test('the output is whole, and the message gives the floor and a threshold that works', async () => {
     const { exitCode, stderr } = await run('noisy.mkv -o whole.mkv');
-    const [, floorDb, suggestion] = /no silence found in noisy\.mkv.* is (\S+) dB, .*Try -n (\S+dB)/s.exec(stderr);
+    const [, floorDb, suggestion] = /no silence found in noisy\.mkv.* is (\S+) dB, .* -n (\S+dB) -y/s.exec(stderr);
     expect(Math.abs(floorDb - -43)).toBeLessThan(1.5);
     expect(exitCode).toBe(3);
     expectRightCut(noisy, await inspect(path('whole.mkv')), { minSilenceSeconds: 99 });

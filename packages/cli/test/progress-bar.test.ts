@@ -14,3 +14,8 @@ test('with no known length it shows the position alone', () => {
 test('the line never wraps', () => {
   for (let columns = 1; columns < 90; columns++) expect(formatProgress(halfway, columns).length).toBeLessThan(columns);
 });
+
+test('a first pass is named, and gives no time for the whole', () => {
+  const progress = { processedSeconds: 0, durationSeconds: 3660, percent: 0, firstPass: halfway };
+  expect(formatProgress(progress, 80)).toBe('[###############---------------]  50%  first pass 30:30 / 1:01:00');
+});

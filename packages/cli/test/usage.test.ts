@@ -8,6 +8,8 @@ test.each(['-V', '--version'])('%s prints the version', async (flag) => {
 
 test.each([
   [['-h'], /--merge-audio.*detect.*Exit codes/s],
+  [['help'], /^Usage: hushcut (.*\n){1,22}All options follow/],
+  [['help', 'batch'], /^Usage: hushcut batch/],
   [['detect', '--help'], /Usage: hushcut detect.*--noise-threshold/s],
 ])('%j prints help', async (args, text) => {
   expect(await hushcut(args)).toMatchObject({ exitCode: 0, stdout: expect.stringMatching(text), stderr: '' });
@@ -16,7 +18,16 @@ test.each([
 test.each([
   ['', /no input given/],
   ['a.mp4 b.mp4', /one input at a time.*-o/s],
-  ['-i a.mp4 -i b.mp4', /one input at a time/],
+  ['-i a.mp4 -i b.mp4', /one input at a time.*hushcut batch/s],
+  ['a.mp4 -o short/', /hushcut batch a.mp4 --out-dir short/],
+  ['a.mp4 -o talk.fcpxml', /hushcut detect a.mp4 -o talk.fcpxml/],
+  ['detct a.mp4', /Did you mean: hushcut detect/],
+  ['a.mp4 --stats', /belongs to hushcut detect/],
+  ['a.mp4 --together', /belongs to hushcut batch/],
+  ['a.mp4 --cut-out 0,30', /^(?!.*--output).*Use --cut FROM-TO/s],
+  ['a.mp4 --edit=audio:4%', /-n -28dB/],
+  ['detect a.mp4 --export premiere', /-o NAME.xml for Premiere/],
+  ['a.mp4 -c:v libx265', /after --/],
   ['a.mp4 --reencod', /unknown option '--reencod'.*--reencode/s],
   ['a.mp4 -n', /--noise-threshold.*missing/],
   ['a.mp4 -n 40', /--noise-threshold.*'40'.*-40dB/],
@@ -39,7 +50,7 @@ test.each([
 });
 
 test('raw media is not written to a terminal, and an example is shown', async () => {
-  const { exitCode, stdout, stderr } = await hushcut(['a.mp4'], { terminal: ['stdout'] });
+  const { exitCode, stdout, stderr } = await hushcut(['a.mp4', '-o', '-'], { terminal: ['stdout'] });
   expect(stderr).toMatch(/terminal.*\| ffmpeg -f nut.*-f writes/s);
   expect({ exitCode, stdout }).toEqual({ exitCode: 2, stdout: '' });
 });

@@ -2,6 +2,7 @@ import { withinTimeout } from '@hushcut/ffmpeg/internal';
 import { calibrate } from './calibrate.js';
 import { DamagedInputError } from './damaged-input-error.js';
 import { openJob } from './job.js';
+import { warnOfSpansPastEnd } from './plan/edits.js';
 import { checkDetectCall } from './plan/option-types.js';
 import type { DetectOptions } from './plan/options.js';
 import { type DetectResult, detectResult } from './result.js';
@@ -20,6 +21,7 @@ async function detect(options: DetectOptions): Promise<DetectResult> {
   const result = detectResult(cutter.timeMap, detection.stage);
   const damage = await reader.findDamage();
   if (damage) throw new DamagedInputError(job.source.name, damage, result);
+  warnOfSpansPastEnd(job.edits, job.source.name, result.inputSeconds, job);
   job.progress.finish(result.inputSeconds);
   return result;
 }

@@ -4,16 +4,22 @@ export interface Progress {
   /** These three are absent when the input does not say how long it is. */
   readonly durationSeconds?: number;
   readonly percent?: number;
+  /** Also absent until the pace is known. */
   readonly etaSeconds?: number;
+  /** How far a pass before the main one has come. Meanwhile the figures above stay at the start. */
+  readonly firstPass?: Omit<Progress, 'firstPass'>;
 }
 
 const INTERVAL_MS = 200;
+/** The pace is taken over at least this long. */
+const PACE_MS = 1000;
 
 /** Reports, a few times a second, how far whichever pass is being watched has come. It never goes back. */
 export class ProgressMeter {
   readonly #durationSeconds: number | undefined;
   readonly #onProgress: ((progress: Progress) => void) | undefined;
-  readonly #startedMs = performance.now();
+  /** When the work was first seen under way. Starting up, and any first pass, say nothing of the pace. */
+  #mark: { readonly ms: number; readonly seconds: number } | undefined;
   #processedSeconds = 0;
 
   constructor(durationSeconds: number | undefined, onProgress: ((progress: Progress) => void) | undefined) {
@@ -21,13 +27,16 @@ export class ProgressMeter {
     this.#onProgress = onProgress;
   }
 
-  /** For a quick pass before the main one, which then has the whole scale to itself. */
+  /** For a pass before the main one, which then has the whole scale to itself. */
   prelude(): ProgressMeter {
-    return new ProgressMeter(undefined, this.#onProgress && (() => this.#report(0, this.#durationSeconds)));
+    const report = (firstPass: Progress): void =>
+      this.#onProgress?.({ ...this.#measure(0, this.#durationSeconds), firstPass });
+    return new ProgressMeter(this.#durationSeconds, this.#onProgress && report);
   }
 
   async watch<T>(pass: Promise<T>, position: () => number): Promise<T> {
-    const timer = this.#onProgress && setInterval(() => this.#report(position(), this.#durationSeconds), INTERVAL_MS);
+    const report = (): void => this.#onProgress?.(this.#measure(position(), this.#durationSeconds));
+    const timer = this.#onProgress && setInterval(report, INTERVAL_MS);
     try {
       return await pass;
     } finally {
@@ -37,19 +46,23 @@ export class ProgressMeter {
 
   finish(inputSeconds: number): void {
     this.#processedSeconds = 0;
-    this.#report(inputSeconds, inputSeconds);
+    this.#onProgress?.(this.#measure(inputSeconds, inputSeconds));
   }
 
-  #report(seconds: number, durationSeconds: number | undefined): void {
+  #measure(seconds: number, durationSeconds: number | undefined): Progress {
     const processedSeconds = Math.max(seconds, this.#processedSeconds);
     this.#processedSeconds = processedSeconds;
-    if (!durationSeconds) {
-      this.#onProgress?.({ processedSeconds });
-      return;
-    }
-    const done = Math.min(1, processedSeconds / durationSeconds);
-    const elapsedSeconds = (performance.now() - this.#startedMs) / 1000;
-    const eta = done > 0 ? { etaSeconds: (elapsedSeconds * (1 - done)) / done } : {};
-    this.#onProgress?.({ processedSeconds, durationSeconds, percent: 100 * done, ...eta });
+    if (!durationSeconds) return { processedSeconds };
+    const percent = 100 * Math.min(1, processedSeconds / durationSeconds);
+    const etaSeconds = percent === 100 ? 0 : this.#estimate(durationSeconds - processedSeconds);
+    return { processedSeconds, durationSeconds, percent, ...(etaSeconds !== undefined && { etaSeconds }) };
+  }
+
+  #estimate(leftSeconds: number): number | undefined {
+    const now = { ms: performance.now(), seconds: this.#processedSeconds };
+    if (now.seconds > 0) this.#mark ??= now;
+    const { ms, seconds } = this.#mark ?? now;
+    if (now.ms - ms < PACE_MS || now.seconds === seconds) return undefined;
+    return (leftSeconds * (now.ms - ms)) / 1000 / (now.seconds - seconds);
   }
 }

@@ -3,6 +3,7 @@ import { calibrate } from './calibrate.js';
 import { checkRemoveOptions } from './check-options.js';
 import { DamagedInputError } from './damaged-input-error.js';
 import { openJob } from './job.js';
+import { warnOfSpansPastEnd } from './plan/edits.js';
 import { checkRemoveCall } from './plan/option-types.js';
 import type { RemoveOptions } from './plan/options.js';
 import type { RemoveResult } from './result.js';
@@ -18,6 +19,7 @@ async function remove(options: RemoveOptions): Promise<RemoveResult> {
     const { result, damage } = await writeCut(job, destination, options);
     const writtenName = await destination.commit(Boolean(damage));
     if (damage) throw new DamagedInputError(source.name, damage, result, writtenName);
+    warnOfSpansPastEnd(job.edits, job.source.name, result.inputSeconds, job);
     job.progress.finish(result.inputSeconds);
     return result;
   } catch (error) {

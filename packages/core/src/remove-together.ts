@@ -4,6 +4,7 @@ import { toFlicks } from '@hushcut/timeline';
 import { findOffsets } from './align/find-offsets.js';
 import { checkRemoveOptions } from './check-options.js';
 import { type Job, openJob, requireRereading } from './job.js';
+import { warnOfSpansPastEnd } from './plan/edits.js';
 import { checkRemoveCall } from './plan/option-types.js';
 import { checkTogetherFiles, type TogetherOptions } from './plan/together.js';
 import type { Progress } from './progress-meter.js';
@@ -62,6 +63,8 @@ async function removeAll(options: TogetherOptions, destinations: Destination[]):
       offsetSeconds: offsets[index] as number,
     });
   }
+  const endSeconds = Math.max(...results.map(({ offsetSeconds, inputSeconds }) => offsetSeconds + inputSeconds));
+  warnOfSpansPastEnd(options, 'the files', endSeconds, options);
   for (const destination of destinations) await destination.commit(false);
   return results;
 }

@@ -1,3 +1,4 @@
+export { outputName } from './local/extensions.js';
 export { type PlanOptions, planBatch } from './local/plan-batch.js';
 export { type LocalBatchOptions, runBatch } from './local/run-batch.js';
 export { runTogether, type TogetherBatchOptions } from './local/run-together.js';

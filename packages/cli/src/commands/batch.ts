@@ -33,6 +33,7 @@ Exit codes: 0 no file failed, 1 some did, 2 wrong usage.`;
 /** `hushcut batch DIR_OR_FILES… --out-dir OUT`. */
 export function defineBatch(command: Command, invocation: Invocation): void {
   command
+    .summary('cut many recordings, each alone or all alike')
     .description('Removes the silence from many recordings.')
     .usage('[options] <folders or files...> --out-dir <folder> [-- <encoder options>]')
     .addHelpText('after', EPILOGUE)

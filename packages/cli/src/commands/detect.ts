@@ -93,5 +93,5 @@ async function detect(input: Input, flags: DetectFlags, invocation: Invocation):
   await deliver(result);
   if (result.cutList.keep.length === 0) throw new CliError(explainNothingKept(result, input.name, flags), EXIT.failed);
   const written = [readOutputPath(flags), flags.plot].filter(Boolean).join(' and ');
-  reportOutcome(result, { input: input.name, output: written }, flags, reporter);
+  reportOutcome(result, { input: input.name, output: written }, flags, invocation);
 }

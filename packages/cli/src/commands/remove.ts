@@ -1,10 +1,10 @@
-import type { StreamFormat } from '@hushcut/core';
 import { type Command, Option } from 'commander';
 import type { Invocation } from '../invocation.js';
 import { addCopyingOptions, type CopyingFlags, readCopyingOptions } from '../options/copying.js';
 import { addCuttingOptions, type CuttingFlags, readCuttingOptions } from '../options/cutting.js';
 import { addInputOptions, type Input, type InputFlags, withInput } from '../options/input.js';
-import { readOutputPath } from '../options/list-output.js';
+import { chooseOutput, isFolder, type MediaOutputFlags, redirectedBytes } from '../options/media-output.js';
+import { checkFirstWord } from '../options/mistakes.js';
 import { addVerbosityOptions } from '../options/verbosity.js';
 import { CliError, EXIT } from '../process/exit.js';
 import { printData } from '../process/stdout.js';
@@ -12,39 +12,55 @@ import { reportOutcome } from '../terminal/outcome.js';
 import { formatStreamList } from '../terminal/stream-list.js';
 import { isSubtitleFile, retime } from './subtitles.js';
 
-interface RemoveFlags extends InputFlags, CuttingFlags, CopyingFlags {
+interface RemoveFlags extends InputFlags, CuttingFlags, CopyingFlags, MediaOutputFlags {
   listStreams?: boolean;
-  output?: string;
-  format?: StreamFormat;
   overwrite?: boolean;
   hwaccel?: string;
-  force?: boolean;
 }
 
-const EXAMPLES = `  hushcut talk.mp4 -o short.mp4
-  hushcut -i talk.mp4 | ffmpeg -f nut -i pipe: -map 0 -c:v libx264 -c:a aac short.mp4`;
+/** With the usage line, this fits a terminal of 24 lines. */
+const FIRST_SCREEN = `Removes the silence from video and audio.
+
+Examples:
+  hushcut talk.mp4 --voice                write talk-cut.mp4
+  hushcut ui talk.mp4                     see, hear and edit the cuts first
+  hushcut detect talk.mp4 -o talk.fcpxml  finish in an editor
+  hushcut batch lectures --out-dir short  cut a whole folder
+
+Most used:
+  --voice           go by speech, which works in a noisy room too
+  -n -40dB          or go by loudness: quieter than this is silence
+  -d 1s             cut only pauses at least this long
+  --margin 0.2s     keep this much before and after sound
+  --motion          keep typing and drawing in a screencast
+  --silent-speed 8  hurry through the pauses instead of cutting them
+  --loudness -16    level the sound
+  -o short.mp3      name the output; -y replaces a file that exists
+
+All options follow. "hushcut help COMMAND" gives those of a command.`;
 
 const EPILOGUE = `
-Examples:
-${EXAMPLES}
-  hushcut talk.mp4 -n -40dB -o short.mkv -- -c:v libx265 -crf 22
+More examples:
+  hushcut talk.mp4 -o short.mkv -- -c:v libx265 -crf 22
+  hushcut talk.mp4 | ffmpeg -f nut -i pipe: -map 0 short.mp4
   hushcut talk.mp4 --format mkv | mpv -
-  hushcut detect talk.mp4 -n auto -o cuts.json
   hushcut talk.srt --cuts cuts.json -o short.srt
 
 Exit codes: 0 done, 1 failed, 2 wrong usage, 3 no silence found.`;
 
+const RAW_ADVICE = 'For an ordinary file, use -o short.mp4 in place of >.';
+
 /** `hushcut INPUT`: the main command. */
 export function defineRemove(command: Command, invocation: Invocation): void {
   command
-    .description('Removes the silence from video and audio in one streaming pass.')
+    .description(FIRST_SCREEN)
     .usage('[options] <input> [-o <file>] [-- <encoder options>]')
     .addHelpText('after', EPILOGUE);
   addInputOptions(command);
   command
     .addOption(new Option('-l, --list-streams', 'list the streams and exit').conflicts('raw'))
     .optionsGroup('Output:')
-    .option('-o, --output <file>', 'encoded by its extension; .nut is raw (default: raw NUT on stdout)')
+    .option('-o, --output <file>', 'encoded by its extension (default: NAME-cut.EXT on a terminal, raw NUT in a pipe)')
     .option('--format <name>', 'for stdout: nut (raw), mp4, mkv, webm, ts, mp3, opus or wav')
     .option('-y, --overwrite', 'replace the output file if it exists');
   addCopyingOptions(command)
@@ -52,12 +68,13 @@ export function defineRemove(command: Command, invocation: Invocation): void {
     .option('-f, --force', 'write media even to a terminal');
   addCuttingOptions(command);
   addVerbosityOptions(command, invocation.reporter);
-  command.action((operands: string[], flags: RemoveFlags) =>
-    withInput(operands, flags, (input) => {
+  command.action((operands: string[], flags: RemoveFlags) => {
+    checkFirstWord(command, operands);
+    return withInput(operands, flags, (input) => {
       if (flags.listStreams) return listStreams(input, invocation);
       return isSubtitleFile(input.name) ? retime(input.name, flags, invocation) : remove(input, flags, invocation);
-    }),
-  );
+    });
+  });
 }
 
 async function listStreams(input: Input, { signal }: Invocation): Promise<void> {
@@ -65,9 +82,17 @@ async function listStreams(input: Input, { signal }: Invocation): Promise<void> 
   await printData(formatStreamList(await probe(input.options.input, { signal })));
 }
 
-async function remove(input: Input, flags: RemoveFlags, { encoderArgs, reporter, signal }: Invocation): Promise<void> {
-  const outputPath = readOutputPath(flags);
-  if (outputPath === undefined) checkStdout(flags, encoderArgs);
+async function remove(input: Input, flags: RemoveFlags, invocation: Invocation): Promise<void> {
+  const { encoderArgs, reporter, signal } = invocation;
+  if (isFolder(input.name)) {
+    throw new CliError(
+      `${input.name} is a folder.\nTo cut all in it, use: hushcut batch ${input.name} --out-dir short`,
+      EXIT.failed,
+    );
+  }
+  const outputPath = await chooseOutput(input, flags, encoderArgs.length > 0);
+  const isRedirected = outputPath === undefined && !flags.format && redirectedBytes() !== undefined;
+  if (isRedirected) reporter.warn(`stdout gets raw NUT, which takes gigabytes for a minute of video. ${RAW_ADVICE}`);
   const { removeSilence, reserveOutput } = await import('@hushcut/core');
   // The library is handed the list, and cannot know which file it came from.
   if (outputPath && flags.cuts) await reserveOutput(outputPath, { overwrite: true, inputs: [flags.cuts] });
@@ -87,18 +112,6 @@ async function remove(input: Input, flags: RemoveFlags, { encoderArgs, reporter,
   if (result.route !== 'audio') {
     reporter.message({ level: 'info', text: `${result.copiedFrames} frames copied, ${result.encodedFrames} encoded` });
   }
-  reportOutcome(result, { input: input.name, output: outputPath }, flags, reporter);
-}
-
-function checkStdout(flags: RemoveFlags, encoderArgs: readonly string[]): void {
-  if (encoderArgs.length > 0 && (flags.format ?? 'nut') === 'nut') {
-    throw new CliError(
-      'the encoder options after -- need -o FILE or a --format such as mkv: NUT on stdout is raw.',
-      EXIT.usage,
-    );
-  }
-  if (process.stdout.isTTY && !flags.force) {
-    const next = `Name an output file, or pipe to ffmpeg:\n${EXAMPLES}\n-f writes to the terminal anyway.`;
-    throw new CliError(`refusing to write raw media to a terminal. ${next}`, EXIT.usage);
-  }
+  if (isRedirected) reporter.warn(`wrote ${Math.ceil((redirectedBytes() ?? 0) / 1e6)} MB of raw NUT.`);
+  reportOutcome(result, { input: input.name, output: outputPath }, flags, invocation);
 }

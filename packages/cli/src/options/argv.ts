@@ -30,3 +30,13 @@ export function joinSplitValues(args: readonly string[]): string[] {
   }
   return joined;
 }
+
+/** The command line without `-n` and `-y`, however they were written. */
+export function withoutThreshold(words: readonly string[]): string[] {
+  return words.flatMap((word, at) => {
+    if (THRESHOLD_FLAG.test(words[at - 1] ?? '') || /^(--noise-threshold(=.*)?|-y|--overwrite)$/.test(word)) return [];
+    const [, others] = /^-([yvqf]*)n/.exec(word) ?? [];
+    if (others === undefined) return word;
+    return others ? `-${others}` : [];
+  });
+}

@@ -55,11 +55,12 @@ export async function withInput(
 
 function onlyPath(paths: readonly string[]): string {
   if (paths.length > 1) {
-    const next = 'Name the output with -o, and quote a name that has spaces.';
+    const next =
+      'Name the output with -o, and quote a name that has spaces.\nTo cut several, use: hushcut batch FILES --out-dir short';
     throw new CliError(`one input at a time, but got ${paths.length}: ${paths.join(', ')}\n${next}`, EXIT.usage);
   }
   if (!paths[0]) {
-    throw new CliError('no input given. For example: hushcut talk.mp4 -o short.mp4\nSee hushcut --help.', EXIT.usage);
+    throw new CliError('no input given. For example: hushcut talk.mp4, or hushcut ui\nSee hushcut --help.', EXIT.usage);
   }
   return paths[0];
 }

@@ -6,7 +6,7 @@ import { CliError, EXIT } from '../process/exit.js';
 /** All that Windows takes for a wildcard, and forbids in a name. */
 const WILDCARD = /[*?]/;
 /** Two letters or more, since one is a drive. */
-const URL_SCHEME = /^[a-z][a-z\d+.-]+:\/\//i;
+export const URL_SCHEME = /^[a-z][a-z\d+.-]+:\/\//i;
 /** The options that name a file to read. An output is never a pattern, which could only match what must be kept. */
 const READ_OPTIONS = ['input', 'cuts'];
 

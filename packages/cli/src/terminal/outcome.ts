@@ -1,13 +1,14 @@
 import type { DetectResult } from '@hushcut/core';
+import type { Invocation } from '../invocation.js';
 import type { CuttingFlags } from '../options/cutting.js';
 import { usesMotion, usesVoice } from '../options/detectors.js';
 import { CliError, EXIT, FLAG_HINTS } from '../process/exit.js';
-import type { Reporter } from './reporter.js';
+import { suggestRetry } from './retry.js';
 import { formatDb, formatSaving } from './stats.js';
 import { formatDuration } from './time.js';
 
-// Room noise wavers, so a threshold at the floor itself would find one pause at best.
-const HEADROOM_DB = 5;
+/** Noise this near to the threshold passes it often enough to break most pauses. */
+const NEAR_DB = 3;
 
 const counted = (count: number, noun: string): string => `${count} ${noun}${count === 1 ? '' : 's'}`;
 
@@ -17,7 +18,13 @@ function describeCuts(result: DetectResult, flags: CuttingFlags): string {
   return `${counted(result.cutCount, 'cut')}: ${lengths}, ${formatSaving(result)}${threshold}`;
 }
 
-function explainNoCuts(result: DetectResult, inputName: string, flags: CuttingFlags): string {
+function isNoisy({ noiseFloorDb = -Infinity, thresholdDb }: DetectResult, flags: CuttingFlags): boolean {
+  // An automatic threshold lies just above the noise by design.
+  const nearDb = flags.noiseThreshold === 'auto' ? 0 : NEAR_DB;
+  return !flags.cuts && !usesVoice(flags) && noiseFloorDb > thresholdDb - nearDb;
+}
+
+function explainNoCuts(result: DetectResult, inputName: string, flags: CuttingFlags, retry: string): string {
   const { silenceCount, floorDb, thresholdDb } = result;
   if (silenceCount > 0) {
     const [cover, next] = flags.keep ? ['--keep and the margins', ', or keep less'] : ['the margins', ''];
@@ -25,7 +32,7 @@ function explainNoCuts(result: DetectResult, inputName: string, flags: CuttingFl
     return `nothing to cut in ${inputName}: ${cover} cover its ${pauses}.\nTry a smaller --margin${next}.`;
   }
   const lead = `no silence found in ${inputName}`;
-  if (usesMotion(flags)) {
+  if (usesMotion(flags) && !isNoisy(result, flags)) {
     return `${lead}: it has no pause in which the picture is still.\nLeave out what always moves with --motion-area, or raise --motion-threshold.`;
   }
   if (usesVoice(flags)) {
@@ -33,10 +40,8 @@ function explainNoCuts(result: DetectResult, inputName: string, flags: CuttingFl
     return `${lead}: speech or sound as loud goes on throughout.\nTry ${only}a higher --voice-threshold, or a smaller -d.`;
   }
   if (floorDb === undefined) return `${lead}: it is shorter than the shortest silence.\nTry a smaller -d.`;
-  const suggestedDb = Math.min(0, Math.ceil(Math.max(floorDb, thresholdDb) + HEADROOM_DB));
   const levels = `its quietest stretch is ${floorDb.toFixed(1)} dB, and the threshold is ${formatDb(thresholdDb)}`;
-  const auto = flags.noiseThreshold === 'auto' ? '' : ', -n auto';
-  return `${lead}: ${levels}.\nTry -n ${suggestedDb}dB${auto}, or a smaller -d.`;
+  return `${lead}: ${levels}.\n${retry}`;
 }
 
 /** Why a cut list is empty. */
@@ -54,14 +59,18 @@ export function reportOutcome(
   result: DetectResult,
   names: { input: string; output?: string },
   flags: CuttingFlags,
-  reporter: Reporter,
+  invocation: Invocation,
 ): void {
+  const { reporter } = invocation;
+  const retry = suggestRetry(result, flags, invocation);
   if (result.cutCount > 0 || flags.cuts || flags.invert) {
     reporter.summary(`${describeCuts(result, flags)}${names.output ? `. Wrote ${names.output}` : ''}`);
+    const levels = `The noise, at ${formatDb(result.noiseFloorDb ?? 0)}, lies near or above the threshold of ${formatDb(result.thresholdDb)}`;
+    if (isNoisy(result, flags)) reporter.summary(`${levels}, so few pauses went.\n${retry}`);
     return;
   }
   const kept = names.output ? `\nWrote ${names.output}, uncut.` : '';
-  const text = explainNoCuts(result, names.input, flags) + kept;
+  const text = explainNoCuts(result, names.input, flags, retry) + kept;
   if (!flags.ignoreNoSilence) throw new CliError(text, EXIT.noSilence);
   reporter.warn(text);
 }

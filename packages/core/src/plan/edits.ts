@@ -41,7 +41,10 @@ export function checkedCutList(cutList: CutList): CutList {
 export function checkEdits({ cutList, keep, cut, silentSpeed, invert }: EditOptions): EditOptions {
   if (silentSpeed !== undefined && !(silentSpeed > 1 && silentSpeed <= MAX_SPEED)) {
     const range = `above 1 and at most ${MAX_SPEED}`;
-    throw new HushcutError('INVALID_OPTION', `the speed of pauses must be ${range}, not ${silentSpeed}.`);
+    throw new HushcutError(
+      'INVALID_OPTION',
+      `the speed of pauses must be ${range}, not ${silentSpeed}.\nLeave it out to cut them.`,
+    );
   }
   if (cutList) checkedCutList(cutList);
   return { cutList, keep: checkSpans('keep', keep), cut: checkSpans('cut', cut), silentSpeed, invert };
@@ -60,4 +63,17 @@ export function warnOfOtherLength(
   if (!cutList || seconds === undefined || Math.abs(listed - seconds) <= 1) return;
   const lengths = `the cut list covers ${listed.toFixed(1)} s, and ${name} lasts ${seconds.toFixed(1)} s`;
   job.onMessage?.({ level: 'warning', text: `${lengths}. Only what both have can be kept.` });
+}
+
+/** A span that reaches past the end is often a mistyped time. */
+export function warnOfSpansPastEnd(edits: EditOptions, name: string, seconds: number, job: JobContext): void {
+  for (const kind of ['keep', 'cut'] as const) {
+    const span = edits[kind]?.find(
+      ({ start, end }) => start >= seconds || (end > seconds + 1 && end < OPEN_END_SECONDS),
+    );
+    if (!span) continue;
+    const place = span.start >= seconds ? `starts at ${span.start}` : `ends at ${span.end}`;
+    const text = `a span to ${kind} ${place} s, beyond the end of ${name} at ${seconds.toFixed(1)} s. Check its times.`;
+    job.onMessage?.({ level: 'warning', text });
+  }
 }

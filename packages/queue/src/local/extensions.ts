@@ -20,7 +20,7 @@ export function isRecordingName(name: string): boolean {
   return KEPT.has(kindOf(name)) || REPLACEMENTS.has(kindOf(name));
 }
 
-/** An unknown kind of file becomes Matroska, which holds sound with or without a picture. */
+/** The name with an extension that hushcut writes. An unknown kind of file becomes Matroska, which holds sound with or without a picture. */
 export function outputName(name: string, extension?: string): string {
   if (extension === undefined && KEPT.has(kindOf(name))) return name;
   const stem = name.slice(0, name.length - extname(name).length);
