@@ -1,3 +1,4 @@
+import { ALIGN_WORKLOADS } from './align.mjs';
 import { BATCH_WORKLOADS } from './batch.mjs';
 import { ffmpegToPipe, hushcut, hushcutToPipe, recipe, rivals } from './contenders.mjs';
 import { EVERYDAY_WORKLOADS } from './everyday.mjs';
@@ -54,4 +55,5 @@ export const WORKLOADS = {
   ...FRAME_WORKLOADS,
   ...SCALE_WORKLOADS,
   ...BATCH_WORKLOADS,
+  ...ALIGN_WORKLOADS,
 };

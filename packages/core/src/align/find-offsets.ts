@@ -43,32 +43,41 @@ function linkAll(recordings: readonly Recording[], heads: readonly (Head | undef
   return links;
 }
 
-/** Goes through all the tapes in step, and measures each link's lag now and then. */
+/** Where to probe a link, evenly over the time that both have, on the known one's clock. */
+function probeSamples({ known, other, roughLag }: Link, lengths: readonly number[]): number[] {
+  const start = Math.max(0, roughLag);
+  const room = Math.min(lengths[known] as number, (lengths[other] as number) + roughLag) - start - PROBE_SAMPLES;
+  const gapCount = Math.max(1, Math.min(PROBE_COUNT, Math.floor((2 * room) / PROBE_SAMPLES)));
+  return Array.from({ length: gapCount + 1 }, (_, at) => start + Math.round((Math.max(0, room) * at) / gapCount));
+}
+
+/** Goes through all the tapes in step, to their ends, and measures each link's lag now and then. */
 async function follow(
   tapes: readonly (Tape | undefined)[],
   links: readonly Link[],
   starts: number[],
-  seconds: number,
+  lengths: readonly number[],
 ): Promise<void> {
   for (const { known, other, roughLag } of links) starts[other] = (starts[known] as number) + roughLag;
-  const step = Math.round(Math.max(PROBE_SAMPLES / 2, (seconds * RATE) / PROBE_COUNT));
+  const stops = links
+    .flatMap((link) =>
+      probeSamples(link, lengths).map((sample) => ({ link, sample, now: sample + (starts[link.known] as number) })),
+    )
+    .sort((a, b) => a.now - b.now);
   // Room for the reach of a probe, and for drift.
   const slack = 40 * REACH;
-  for (let now = Math.min(...starts), isGoing = true; isGoing; now += step) {
-    const going = tapes.map(async (tape, index) => {
-      const sample = now - (starts[index] as number);
-      return ((await tape?.wind(sample + PROBE_SAMPLES + slack, sample - slack)) ?? -Infinity) > sample;
-    });
-    isGoing = (await Promise.all(going)).includes(true);
-    for (const { known, other, roughLag, probes } of links) {
-      const lag = probes.length < 3 ? roughLag : median(probes.slice(-3).map((probe) => probe.lag));
-      const probe = probeLag(tapes[known] as Tape, tapes[other] as Tape, {
-        sample: now - (starts[known] as number),
-        lag,
-      });
-      if (probe) probes.push(probe);
-    }
+  const windAll = (now: number): Promise<unknown> =>
+    Promise.all(
+      starts.map((start, index) => tapes[index]?.wind(now - start + PROBE_SAMPLES + slack, now - start - slack)),
+    );
+  for (const { link, sample, now } of stops) {
+    const { known, other, roughLag, probes } = link;
+    await windAll(now);
+    const lag = probes.length < 3 ? roughLag : median(probes.slice(-3).map((probe) => probe.lag));
+    const probe = probeLag(tapes[known] as Tape, tapes[other] as Tape, { sample, lag });
+    if (probe) probes.push(probe);
   }
+  await windAll(Infinity);
 }
 
 /** The lag where both have begun, and how far it has moved by the last probe. Medians pass over stray probes. */
@@ -94,17 +103,17 @@ export async function findOffsets(
     const tapes = recordings.map(
       (each) => each.tracks.listened[0] && new Tape(each, each.tracks.listened[0], processes),
     );
-    links = linkAll(recordings, await Promise.all(tapes.map((tape) => tape && readHead(tape))), placed);
-    const lengths = recordings.map(({ probe }) => probe.format.durationSeconds ?? 0);
-    const overlaps = links.map(({ known, other, roughLag }) => {
-      const lagSeconds = roughLag / RATE;
-      return Math.min(lengths[known] as number, (lengths[other] as number) + lagSeconds) - Math.max(0, lagSeconds);
-    });
+    const heads = await Promise.all(tapes.map((tape) => tape && readHead(tape)));
+    links = linkAll(recordings, heads, placed);
+    // A file may state no length, or too short a one.
+    const lengths = recordings.map(({ probe }, index) =>
+      Math.max((probe.format.durationSeconds ?? 0) * RATE, heads[index]?.sampleCount ?? 0),
+    );
     await follow(
       tapes,
       links,
       offsets.map((seconds) => Math.round(seconds * RATE)),
-      Math.min(...overlaps),
+      lengths,
     );
   });
 

@@ -12,7 +12,7 @@ export function explainOutputError(error: unknown): Error {
   return error instanceof Error && !isBrokenPipe(error) ? error : outputClosed(error);
 }
 
-export function isWebWritable(value: unknown): value is WritableStream<Uint8Array> {
+function isWebWritable(value: unknown): value is WritableStream<Uint8Array> {
   return hasMethods(value, 'getWriter');
 }
 

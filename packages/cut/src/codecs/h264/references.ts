@@ -19,7 +19,7 @@ export interface TrackedPicture {
   readonly isComplete: boolean;
 }
 
-export const modulo = (value: number, bits: number): number => value & (2 ** bits - 1);
+const modulo = (value: number, bits: number): number => value & (2 ** bits - 1);
 
 /** The reference that lies `offset` from the current picture in frame_num, which wraps. */
 function findAt(references: readonly Picture[], current: Picture, offset: number, bits: number): Picture | undefined {

@@ -29,7 +29,7 @@ export const isIdr = (unit: Buffer): boolean => nalType(unit) === IDR_W_RADL || 
 export const isSubLayerNonReference = (unit: Buffer): boolean => nalType(unit) < BLA_W_LP && nalType(unit) % 2 === 0;
 export const highestTemporalId = (sps: Buffer): number => ((sps[HEADER_BYTES] ?? 0) >> 1) & 7;
 
-export const isBaseLayer = (unit: Buffer): boolean => ((unit[0] ?? 0) & 1) === 0 && (unit[1] ?? 0) >> 3 === 0;
+const isBaseLayer = (unit: Buffer): boolean => ((unit[0] ?? 0) & 1) === 0 && (unit[1] ?? 0) >> 3 === 0;
 export const isParameterSet = (unit: Buffer): boolean =>
   nalType(unit) >= VPS && nalType(unit) <= PPS && isBaseLayer(unit);
 export const ofType = (units: readonly Buffer[], type: number): Buffer[] =>
