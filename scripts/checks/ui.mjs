@@ -15,6 +15,9 @@ export async function checkUi({ folder, run, bin }) {
     if (!address) throw new Error(`hushcut ui printed no address: ${printed}`);
     const page = await browser.newPage();
     await page.goto(address);
+    // These cuts are the voice detector's. The expected length goes by loudness.
+    await page.getByText(/7 cuts/).waitFor();
+    await page.getByLabel('Threshold').fill('-49');
     await page.getByRole('button', { name: 'Render', exact: true }).click();
     await page.getByText(/Saved as/).waitFor();
     await assertPausesRemoved(join(folder, 'talk.mp4'), join(folder, 'talk-cut.mp4'));
