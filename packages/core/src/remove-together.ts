@@ -18,10 +18,21 @@ export interface TogetherResult extends RemoveResult {
   readonly offsetSeconds: number;
 }
 
+/** Matroska plays AAC's priming, which would put the file 21 ms behind the others. FLAC has none. */
+function withoutPriming(destination: Destination): Destination {
+  const { container } = destination;
+  return container.format === 'matroska'
+    ? { ...destination, container: { ...container, audioEncoder: 'flac' } }
+    : destination;
+}
+
 async function openAll({ files, align: _, ...options }: TogetherOptions, destinations: Destination[]): Promise<Job[]> {
   const inputs = files.map(({ input }) => input);
-  for (const { input, output } of files)
-    destinations.push(await openDestination({ overwrite: options.overwrite, input, output }, ...inputs));
+  for (const { input, output } of files) {
+    destinations.push(
+      withoutPriming(await openDestination({ overwrite: options.overwrite, input, output }, ...inputs)),
+    );
+  }
   const jobs: Job[] = [];
   for (const [index, input] of inputs.entries()) {
     const onProgress = (progress: Progress): void => options.onProgress?.({ ...progress, fileIndex: index });

@@ -120,6 +120,20 @@ test('with offsets, outputs begin at one instant, and a warning names the sound 
   expect(warnings).toEqual([expect.stringMatching(/left out the first (1.9|2.0) s of .*early.mov/)]);
 });
 
+test('lossy outputs start with the others, in Matroska too', async () => {
+  const inputs = await Promise.all([
+    make('alike.wav', { video: [] }),
+    make('alike.mp4', {}),
+    make('alike.mp3', { video: [] }),
+    make('alike.mkv', { audioArgs: ['-c:a', 'aac'] }),
+  ]);
+  // ffmpeg starts an MP3's clock at the priming that it skips.
+  const [first, ...others] = (await cut(inputs, { align: true })).outputs.map(
+    ({ audio: [{ onsets, startSeconds }] }, at) => onsets.map((seconds) => seconds - (at === 2 ? startSeconds : 0)),
+  );
+  expect(others.map((onsets) => worstGap(first, onsets) < 0.001)).toEqual([true, true, true]);
+});
+
 test('if one file fails, no output takes its name', async () => {
   const [host] = await interview();
   const whole = readFileSync(await make('whole.flac', { video: [] }));
