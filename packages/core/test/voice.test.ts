@@ -25,7 +25,9 @@ async function compose(parts, noiseDb = -15) {
   const level = rms(words);
   const pieces = parts.map(([kind, amount]) => {
     if (kind === 'speech') return [...words].map((sample) => sample * amount);
-    return Array.from({ length: amount * RATE }, (_, at) => (kind === 'music' ? level * chord(at) : 0));
+    // The network takes a chord that stops dead for a syllable.
+    const fade = (at) => Math.min(1, (10 * Math.min(at, amount * RATE - at)) / RATE);
+    return Array.from({ length: amount * RATE }, (_, at) => (kind === 'music' ? level * chord(at) * fade(at) : 0));
   });
   let end = 0;
   const spans = pieces.map(({ length }) => {

@@ -5,19 +5,20 @@ import { SpeechLevel } from './speech-level.js';
 const LOW_SHARE = 0.4;
 /**
  * The network starts at ticks and knocks too, but briefly. So a run that is not this near to speech must be worth this
- * many moments at the threshold, or else be this loud, against the speech, for this long.
+ * many moments at the threshold, or else hold a vowel: a level this near to the speech's, and to its own peak, for this
+ * long. A tick dies away sooner.
  */
 const NEAR_COUNT = 25;
 const LONE_WORD_COUNT = 50;
-const VOWEL = fromDb(-3);
+const VOWEL = { ofSpeech: fromDb(-3), ofPeak: fromDb(-9) };
 const VOWEL_COUNT = 8;
 /** How far back a run, and the edge before it, can be marked. */
 const HELD_COUNT = PER_SECOND;
 /** The furthest that the level may move an edge, and the longest quiet gap that it may cross, as before a plosive. */
-const REACH_COUNT = 30;
+const REACH_COUNT = 25;
 const GAP_COUNT = 8;
 /** A word's edge stands this far above the usual noise, and is no further than this under the speech. */
-const ABOVE_NOISE_DB = 5;
+const ABOVE_NOISE_DB = 7;
 const BELOW_SPEECH_DB = 35;
 /** The network is late at the start of a word, and noise hides that start from the level too. */
 const LEAD_COUNT = 6;
@@ -72,8 +73,9 @@ export class SpeechStage implements Stage {
     if (probability < this.#threshold) return false;
     const isNearSpeech = this.#afterCount - this.#runCount <= NEAR_COUNT;
     if (isNearSpeech || this.#runWeight >= LONE_WORD_COUNT * this.#threshold) return true;
-    const run = this.#held.slice(-this.#runCount - LEAD_COUNT);
-    return run.filter(({ power }) => power > VOWEL * this.#level.power).length >= VOWEL_COUNT;
+    const powers = this.#held.slice(-this.#runCount - LEAD_COUNT).map(({ power }) => power);
+    const leastPower = Math.max(VOWEL.ofSpeech * this.#level.power, VOWEL.ofPeak * Math.max(...powers));
+    return powers.filter((power) => power > leastPower).length >= VOWEL_COUNT;
   }
 
   #begin(): void {
