@@ -79,6 +79,8 @@ async function trySeam(recording: Recording, args: readonly string[]): Promise<F
   return trial;
 }
 
+const NO_AV1_ENCODER = "an AV1 track has one sequence header, and no encoder here writes the source's";
+
 const mustMatchHeader = ({ codec }: VideoStreamInfo, { style }: SeamRecipe): boolean =>
   codec === 'av1' || Boolean(style?.sharesHeader);
 
@@ -86,7 +88,7 @@ function misfit({ codec = '' }: VideoStreamInfo, source: FirstFrame, trial: Firs
   if (codec !== 'av1') return seamMisfit(codec, source.stream, trial.stream, trial.packet);
   const required = av1SequenceHeader(source.packet.data);
   const isSame = required && av1SequenceHeader(trial.packet.data)?.equals(required);
-  return isSame ? undefined : "an AV1 track has one sequence header, and no encoder here writes the source's";
+  return isSame ? undefined : NO_AV1_ENCODER;
 }
 
 /** Proves a recipe by encoding a blank frame. */
@@ -109,7 +111,8 @@ async function tryRecipe(
   // Neither process may outlive a failure of the other.
   await Promise.allSettled(pending);
   const [trial, source] = await Promise.all(pending);
-  if ('obstacle' in trial) return trial;
+  // Few builds have all of AV1's encoders, so why one of them failed says little.
+  if ('obstacle' in trial) return stream.codec === 'av1' ? { obstacle: NO_AV1_ENCODER } : trial;
   if (source && 'obstacle' in source) return source;
   const fault = source && misfit(stream, source, trial);
   if (fault) return { obstacle: fault };
