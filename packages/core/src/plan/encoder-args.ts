@@ -1,4 +1,4 @@
-import { HushcutError } from '@hushcut/ffmpeg';
+import { refuse } from './refuse.js';
 
 /** The user's ffmpeg output options, sorted by what they mean for the plan. */
 export interface EncoderArgs {
@@ -27,10 +27,6 @@ const ALIASES: Readonly<Record<string, string>> = {
   ab: 'b:a',
   aq: 'q:a',
 };
-
-function refuse(message: string): never {
-  throw new HushcutError('INVALID_OPTION', message);
-}
 
 /** The last value that the user gives an option, for any stream. */
 export function passedValue({ passed }: EncoderArgs, name: string): string | undefined {

@@ -1,4 +1,5 @@
-import { HushcutError, type VideoStreamInfo } from '@hushcut/ffmpeg';
+import type { VideoStreamInfo } from '@hushcut/ffmpeg';
+import { refuse } from './refuse.js';
 
 /** Pixels, or a share of the picture such as `'75%'`. */
 type Length = number | `${number}%`;
@@ -33,10 +34,6 @@ export interface WatchedArea extends Record<keyof MotionArea, number> {
 const WHOLE: MotionArea = { x: 0, y: 0, width: '100%', height: '100%' };
 /** Pictures are compared at no more than this many cells along their shorter side, which averages noise away. */
 const MOST_CELLS = 540;
-
-function refuse(message: string): never {
-  throw new HushcutError('INVALID_OPTION', message);
-}
 
 const isLength = (value: unknown): boolean =>
   typeof value === 'string' ? /^\d+(\.\d+)?%$/.test(value) : Number.isFinite(value) && (value as number) >= 0;

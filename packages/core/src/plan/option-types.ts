@@ -1,8 +1,8 @@
 import { inspect } from 'node:util';
-import { HushcutError } from '@hushcut/ffmpeg';
 import { hasMethods, isMediaInput } from '@hushcut/ffmpeg/internal';
 import { nearestName } from './nearest-name.js';
 import type { DetectOptions, RemoveOptions } from './options.js';
+import { refuse } from './refuse.js';
 
 interface OptionType {
   /** Completes "… must be". */
@@ -91,10 +91,6 @@ const REMOVE_TYPES = {
 const SPELLINGS = Object.entries(REMOVE_TYPES).flatMap(([name, { synonyms = [] }]) =>
   [name, ...synonyms].map((spelling) => [spelling, name] as const),
 );
-
-function refuse(message: string): never {
-  throw new HushcutError('INVALID_OPTION', message);
-}
 
 function show(value: unknown): string {
   return inspect(value, { depth: isObject(value) ? -1 : 1, maxArrayLength: 4, maxStringLength: 40, breakLength: 200 });

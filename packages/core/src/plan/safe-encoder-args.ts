@@ -1,4 +1,4 @@
-import { HushcutError } from '@hushcut/ffmpeg';
+import { refuse } from './refuse.js';
 
 interface Rule {
   readonly pattern: RegExp;
@@ -27,10 +27,6 @@ const GROUPS: readonly (readonly [flags: string, rule: Rule])[] = [
   ['-preset -tune -profile:v -profile:a -pix_fmt -deadline', WORD],
 ];
 const RULES = new Map(GROUPS.flatMap(([flags, rule]) => flags.split(' ').map((flag) => [flag, rule] as const)));
-
-function refuse(message: string): never {
-  throw new HushcutError('INVALID_OPTION', message);
-}
 
 /**
  * Checks `encoderArgs` that come from someone who may not read or write your files. Only pairs of a codec or quality

@@ -1,7 +1,7 @@
 import { resolve } from 'node:path';
-import { HushcutError } from '@hushcut/ffmpeg';
 import type { Progress } from '../progress-meter.js';
 import type { RemoveOptions } from './options.js';
+import { refuse } from './refuse.js';
 
 export interface TogetherFile {
   /** A path, or a URL that states its length. */
@@ -24,10 +24,6 @@ export interface TogetherOptions extends Omit<RemoveOptions, OfOneFile> {
 
 const MAX_FILES = 32;
 const MAX_OFFSET_SECONDS = 86_400;
-
-function refuse(message: string): never {
-  throw new HushcutError('INVALID_OPTION', message);
-}
 
 export function checkTogetherFiles(files: readonly TogetherFile[]): void {
   if (
