@@ -4,6 +4,7 @@ import { type Job, requireRereading, withoutWarnings } from './job.js';
 import type { LoudnessHistogram } from './loudness/histogram.js';
 import { fromDb, type Levelling } from './loudness/leveller.js';
 import { measureLoudness } from './measure-loudness.js';
+import { isLosslessEncoder } from './write/audio-encoder.js';
 
 export interface LoudnessPlan {
   readonly loudnessLufs: number;
@@ -44,7 +45,7 @@ export async function levelTracks(job: Job, plan: LoudnessPlan): Promise<Levelli
     const histogram = first.histograms[index] as LoudnessHistogram;
     const isIdle = (plan.isOneOfSeveral || audio.length > 1) && histogram.isMostlyIdle;
     const gauge = isIdle ? ('ownLufs' as const) : ('integratedLufs' as const);
-    const ceilingDb = /^(pcm_|flac|alac)/.test(plan.encoderOf(track)) ? CEILING_DB.lossless : CEILING_DB.lossy;
+    const ceilingDb = isLosslessEncoder(plan.encoderOf(track)) ? CEILING_DB.lossless : CEILING_DB.lossy;
     const aimLufs = loudnessLufs + (/mp3|opus/.test(plan.encoderOf(track)) ? CODING_LOSS_LU : 0);
     const gainDb = Math.min(MOST_GAIN_DB, aimLufs - histogram[gauge]) || 0;
     return {

@@ -1,7 +1,7 @@
 import type { Recording } from '../plan/recording.js';
 import { defaultVideoEncoder, type WriterPlan } from './args.js';
 import { findSoundRates } from './audio-bit-rates.js';
-import { defaultAudioEncoder, setsAudioRate } from './audio-encoder.js';
+import { defaultAudioEncoder, isLosslessEncoder, setsAudioRate } from './audio-encoder.js';
 import type { WriterChoices } from './encoder-choices.js';
 import { wantsIndexFirst } from './index-place.js';
 import { availableEncoder } from './substitutes.js';
@@ -17,7 +17,7 @@ export async function chooseForWriter(recording: Recording, plan: WriterPlan): P
   const encoders = new Map([...defaults].map((wanted) => [wanted, availableEncoder(wanted, container, recording)]));
 
   const rated = audio.filter(
-    (track) => !/^(pcm_|flac|alac)/.test(encoderArgs.audioEncoder ?? defaultAudioEncoder(track, container)),
+    (track) => !isLosslessEncoder(encoderArgs.audioEncoder ?? defaultAudioEncoder(track, container)),
   );
   return {
     encoderFor: (wanted) => encoders.get(wanted) ?? wanted,
