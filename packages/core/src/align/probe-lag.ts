@@ -14,12 +14,10 @@ export interface Probe {
 }
 
 /** Without it, the edges of two excerpts would fit each other. */
-const TAPER = Float32Array.from({ length: PROBE_SAMPLES }, (_, at) =>
-  Math.min(1, (8 * Math.min(at, PROBE_SAMPLES - at)) / PROBE_SAMPLES),
-);
+const taper = (at: number): number => Math.fround(Math.min(1, (8 * Math.min(at, PROBE_SAMPLES - at)) / PROBE_SAMPLES));
 
 const excerpt = (tape: Tape, sample: number): Float32Array =>
-  tape.read(sample, PROBE_SAMPLES).map((value, at) => value * (TAPER[at] as number));
+  tape.read(sample, PROBE_SAMPLES).map((value, at) => value * taper(at));
 
 /** Compares the waves of a few seconds, and gives their lag if they share a sound. */
 export function probeLag(known: Tape, other: Tape, { sample, lag }: Probe): Probe | undefined {
