@@ -42,6 +42,11 @@ test('--offset gives it by hand', async () => {
   expect(guest).toMatchObject({ status: 'done', offsetSeconds: 1.5, outputSeconds: host.outputSeconds });
 });
 
+test('a span beyond the end of all the files warns, once', async () => {
+  const { stderr, exitCode } = await batch('guest.wav', '--together', '--cut', '100-110', '--out-dir', 'beyond');
+  expect([exitCode, stderr.match(/beyond the end of the files/g)?.length]).toEqual([0, 1]);
+});
+
 test('a failure is told once, with the flag that helps', async () => {
   const { stderr, exitCode } = await batch('other.wav', '--align', '--out-dir', 'failed');
   expect([exitCode, stderr.match(/shares no sound/g).length, readdirSync(path('failed'))]).toEqual([1, 1, []]);

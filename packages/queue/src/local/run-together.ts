@@ -28,7 +28,8 @@ async function cutAll(files: readonly TogetherFile[], options: TogetherBatchOpti
     },
     onMessage({ level, text }) {
       const named = files.findIndex(({ input }) => text.includes(input));
-      if (level === 'warning') warnings[named < 0 ? writtenCount : named]?.push(text);
+      const current = Math.min(writtenCount, files.length - 1);
+      if (level === 'warning') warnings[named < 0 ? current : named]?.push(text);
     },
   });
   return results.map(({ inputSeconds, outputSeconds, cutCount, offsetSeconds }, index) => ({
