@@ -1,15 +1,18 @@
-import { copyFileSync, mkdirSync, readdirSync, writeFileSync } from 'node:fs';
+import { copyFileSync, mkdirSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { afterAll, beforeAll, describe, expect, test } from 'vitest';
+import { afterAll, beforeAll, beforeEach, describe, expect, test } from 'vitest';
 import { assertPausesRemoved } from '../../scripts/checks/media.mjs';
 import { ffmpeg, scratchFolder } from '../support/ffmpeg.js';
 import { windowsIn } from '../support/wine.js';
+import { SERVER_CRASHED } from '../support/wine-server.js';
 
 const TALK = fileURLToPath(new URL('../../examples/talk.mp4', import.meta.url));
 const path = scratchFolder();
 const windows = windowsIn(path());
 const here = (name = '') => join(windows.driveC, 'talks', name);
+const out = (name = '') => join(windows.driveC, 'out', name);
+const retry = { count: 4, condition: new RegExp(SERVER_CRASHED) };
 const hushcut = (args, options = {}) => windows.hushcut(args, { cwd: here(), ...options });
 
 beforeAll(async () => {
@@ -23,6 +26,10 @@ beforeAll(async () => {
   }
   copyFileSync(TALK, here('my talk.mp4'));
 }, 600_000);
+beforeEach(() => {
+  rmSync(out(), { recursive: true, force: true });
+  mkdirSync(out());
+});
 afterAll(() => windows.stop());
 
 async function succeed(args, options = {}) {
@@ -31,21 +38,21 @@ async function succeed(args, options = {}) {
   return stdout;
 }
 
-describe("the packed command, with Windows' Node and the bundled ffmpeg under Wine", () => {
+describe("the packed command, with Windows' Node and the bundled ffmpeg under Wine", { retry }, () => {
   test('cuts a video', async () => {
-    await succeed(['C:\\talks\\my talk.mp4', '-o', '..\\short.mp4']);
-    await assertPausesRemoved(TALK, here('../short.mp4'));
+    await succeed(['C:\\talks\\my talk.mp4', '-o', '..\\out\\short.mp4']);
+    await assertPausesRemoved(TALK, out('short.mp4'));
   });
 
   test('cuts what stdin carries', async () => {
-    await succeed(['-', '-o', '..\\piped.wav'], { inputFile: path('tone.wav') });
-    await assertPausesRemoved(path('tone.wav'), here('../piped.wav'));
+    await succeed(['-', '-o', '..\\out\\piped.wav'], { inputFile: path('tone.wav') });
+    await assertPausesRemoved(path('tone.wav'), out('piped.wav'));
   });
 
   test('cuts a batch of the files that a pattern matches, in any case', async () => {
-    await succeed(['batch', '*.wav', '--out-dir', 'C:\\all', '--ext', 'wav']);
-    expect(readdirSync(here('../all')).sort()).toEqual(['B.wav', 'a.wav', 'take [1] (é).wav']);
-    await assertPausesRemoved(path('tone.wav'), here('../all/B.wav'));
+    await succeed(['batch', '*.wav', '--out-dir', 'C:\\out\\all', '--ext', 'wav']);
+    expect(readdirSync(out('all')).sort()).toEqual(['B.wav', 'a.wav', 'take [1] (é).wav']);
+    await assertPausesRemoved(path('tone.wav'), out('all/B.wav'));
   });
 
   test.each([
@@ -59,15 +66,14 @@ describe("the packed command, with Windows' Node and the bundled ffmpeg under Wi
     ['\\\\nas\\media\\*.wav', 'd.wav'],
     ['\\\\nas\\media\\old\\*.wav', 'e.wav'],
   ])('takes %s for %s', async (pattern, name) => {
-    const outDir = path(encodeURIComponent(pattern).replace(/\W/g, '_'));
-    await succeed(['batch', pattern, '--out-dir', `Z:${outDir}`]);
-    expect(readdirSync(outDir)).toEqual([name]);
+    await succeed(['batch', pattern, '--out-dir', `Z:${out('new')}`]);
+    expect(readdirSync(out('new'))).toEqual([name]);
   });
 
   test('expands the input and the cut list of a single job', async () => {
     writeFileSync(here('list.json'), await succeed(['detect', 'a.*']));
-    await succeed(['-i', 'a.*', '--cuts', '*.json', '-o', '..\\listed.wav']);
-    await assertPausesRemoved(path('tone.wav'), here('../listed.wav'));
+    await succeed(['-i', 'a.*', '--cuts', '*.json', '-o', '..\\out\\listed.wav']);
+    await assertPausesRemoved(path('tone.wav'), out('listed.wav'));
   });
 
   test.each([
