@@ -15,7 +15,7 @@ export interface ReaderPlan {
   readonly decodesVideo: boolean;
   /** Members of `audio` that are also sent as they are. */
   readonly copied: readonly AudioStreamInfo[];
-  /** Members of `audio` whose PCM is only measured, which takes 16 bits. */
+  /** Members of `audio` whose PCM is only measured, or stands by for copied packets. That takes 16 bits. */
   readonly measured: readonly AudioStreamInfo[];
   /** Members of `audio` whose PCM may come in long packets, which blur any gap in its timestamps. */
   readonly gathered: readonly AudioStreamInfo[];
@@ -23,11 +23,16 @@ export interface ReaderPlan {
   readonly listed: readonly AudioStreamInfo[];
 }
 
-function pcmOptions(track: AudioStreamInfo, { measured, gathered }: ReaderPlan): Record<string, string | undefined> {
-  return {
-    c: `pcm_${measured.includes(track) ? 's16' : pcmDepth(track)}le`,
-    filter: gathered.includes(track) ? `asetnsamples=n=${Math.ceil((track.sampleRate ?? 48_000) / 2)}:p=0` : undefined,
-  };
+function pcmOptions(
+  track: AudioStreamInfo,
+  { probe, dialect }: Recording,
+  { measured, gathered }: ReaderPlan,
+): Record<string, string> {
+  const filters = [
+    ...(probe.format.name === 'mp3' ? dialect.mp3ClockFilters : []),
+    ...(gathered.includes(track) ? [`asetnsamples=n=${Math.ceil((track.sampleRate ?? 48_000) / 2)}:p=0`] : []),
+  ];
+  return { c: `pcm_${measured.includes(track) ? 's16' : pcmDepth(track)}le`, filter: filters.join(',') };
 }
 
 const maps = (streams: readonly { index: number }[]): string[] =>
@@ -61,7 +66,7 @@ export function readerArgs(recording: Recording, plan: ReaderPlan): string[] {
     // Refused packets are judged by what they cost, not by their number.
     ...['-max_error_rate', '1'],
     ...(decodesVideo ? dialect.frameTiming('passthrough') : []),
-    ...audio.flatMap((track, index) => streamOptions(`a:${index}`, pcmOptions(track, plan))),
+    ...audio.flatMap((track, index) => streamOptions(`a:${index}`, pcmOptions(track, recording, plan))),
     ...copied.flatMap((_, index) => streamOptions(`a:${audio.length + index}`, { c: 'copy' })),
     ...['-map_metadata', '-1', '-map_chapters', '-1', '-output_ts_offset', `${READER_ORIGIN_SECONDS}`],
     // How far apart picture and sound may be stored. ffmpeg holds this much video while a track has a hole.

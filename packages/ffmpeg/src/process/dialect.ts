@@ -14,6 +14,8 @@ export interface Dialect {
   rotation(videoIndex: number, clockwiseDegrees: number): { input: string[]; output: string[] };
   /** Filters that keep Opus in step with the picture in Matroska and WebM. */
   readonly matroskaOpusFilters: readonly string[];
+  /** Filters that keep the clock of a bare MP3 steady where its sample rate rises, as in files that were joined. */
+  readonly mp3ClockFilters: readonly string[];
   /** Output options that make room at the start of Matroska for an audio encoder's priming. */
   matroskaPriming(seconds: number): string[];
   /** Encoder options for `timeBase`, or for one as fine that is also exact for this constant rate. */
@@ -29,6 +31,12 @@ function squareClock({ num, den }: Rational): Record<string, string | number> {
   return { enc_time_base: `${den}:${num * root ** 2}`, ticks_per_frame: root };
 }
 
+/**
+ * Older versions give the first frame at a new rate a time that is too late by the ratio of the rates, which is at least
+ * 48 to 44.1. The muxer then holds every later frame at that time.
+ */
+const STEADY_MP3_CLOCK = "asetpts='if(gt(PTS,1.08*PREV_INPTS+0.05/TB),PREV_INPTS+NB_SAMPLES,PTS)'";
+
 function dialectOf(libavformatMajor: number, minor: number, encoders: ReadonlySet<string>): Dialect {
   const isSixOrLater = libavformatMajor >= 60;
   const isFiveOrLater = libavformatMajor >= 59;
@@ -37,6 +45,7 @@ function dialectOf(libavformatMajor: number, minor: number, encoders: ReadonlySe
     frameTiming: (mode) => [isSixOrLater || (isFiveOrLater && minor >= 27) ? '-fps_mode' : '-vsync', mode],
     // Older versions declare the encoder's delay of 6.5 ms and also make the picture wait for it.
     matroskaOpusFilters: isSixOrLater ? [] : ['asetpts=PTS+0.0065/TB'],
+    mp3ClockFilters: libavformatMajor >= 61 ? [] : [STEADY_MP3_CLOCK],
     // Older versions make room only once they meet the sound, when the first frame has already been written.
     matroskaPriming: (seconds) => (isFiveOrLater ? [] : ['-output_ts_offset', seconds.toFixed(6)]),
     encoderClock: (rate, { num, den }) => (isFiveOrLater ? { enc_time_base: `${num}:${den}` } : squareClock(rate)),
