@@ -17,6 +17,7 @@ import { splicerOptions } from './seams/splicer.js';
 import { planSeams } from './seams/trial.js';
 import type { Destination } from './write/destination.js';
 import { Interleaver } from './write/interleaver.js';
+import { RestEncoder } from './write/rest-encoder.js';
 import { type OutputPlan, Writer } from './write/writer.js';
 
 interface CutPlan extends Omit<OutputPlan, 'copiesVideo' | 'copiedAudio'>, Pick<Destination, 'discard'> {
@@ -53,6 +54,9 @@ export async function cut(job: Job, plan: CutPlan, route: Route): Promise<CutPas
   const sound = { audio: cutAudio, copiedAudio: audioCopy.copied, canEncodeAudio: canStartOver };
   const reader = new Reader(job, { video, videoForm, canRetry, ...sound }, processes);
   const { aligner, copiedTracks, listened, onDamage, onDecoderLine } = reader;
+  const restEncoders = (canStartOver ? [] : audioCopy.copied).map(
+    ({ track }) => new RestEncoder(track, reader.streamsOf(track), processes, job),
+  );
   const splicing = splicerOptions(reader.videoTracks, trial.seams, processes, onDecoderLine);
   const { videoTracks } = splicing;
   const detection = planDetection({ ...job, knownCuts }, listened);
@@ -71,6 +75,7 @@ export async function cut(job: Job, plan: CutPlan, route: Route): Promise<CutPas
         reader.start(),
         new NutDemuxer(),
         aligner,
+        ...restEncoders,
         ...detection.stages,
         cutter,
         ...(copiesVideo ? [new Splicer(splicing)] : []),

@@ -148,6 +148,7 @@ export class Cutter extends StepTransform<CutterInput, CutterOutput> {
 
   #add(packet: Packet | FrameRun): void {
     if ('frames' in packet) {
+      if (packet.isCutShort) throw new CutError('AUDIO_NOT_COPYABLE', 'its format changes');
       this.#copied.get(packet.streamIndex)?.add(packet.frames);
       return;
     }

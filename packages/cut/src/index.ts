@@ -1,5 +1,4 @@
 export { Aligner, type AlignerOptions } from './align/aligner.js';
-export type { CopyFlaw } from './align/frame-aligner.js';
 export type { CopiedTrack } from './audio/copy/codec.js';
 export { pcmLayout, toS16le } from './audio/pcm.js';
 export { outputTimeBase } from './clock.js';
@@ -9,7 +8,7 @@ export type { HevcCodingTools } from './codecs/hevc/sequence-set.js';
 export { canCutPackets, seamMisfit } from './codecs/registry.js';
 export { Cutter, type CutterOptions, MAX_HELD_BYTES, OUTPUT_ORIGIN_SECONDS } from './cutter.js';
 export { CutError, type CutErrorCode } from './error.js';
-export type { CutterInput, CutterOutput, DecisionItem, SeamEnd, SeamPart, SourceQuality } from './items.js';
+export type { CutterInput, CutterOutput, DecisionItem, FrameRun, SeamEnd, SeamPart, SourceQuality } from './items.js';
 export type { SeamEncoder, SeamJob } from './splice/encoder-run.js';
 export { MAX_SOUND_LEAD_SECONDS, Splicer, type SplicerOptions } from './splice/splicer.js';
 export { FramePicker } from './video/frame-picker.js';

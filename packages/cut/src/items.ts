@@ -11,6 +11,8 @@ export interface DecisionItem extends Decision {
 /** Consecutive frames of a copied sound track. They travel as one packet, since every stage pays by the packet. */
 export interface FrameRun extends Packet {
   readonly frames: readonly PlacedFrame[];
+  /** The track goes on in another format, and no more of its frames come. Encode the rest, or the cutter fails. */
+  readonly isCutShort?: boolean;
 }
 
 /** What the cutter takes: the aligner's output, with decisions mixed in. */

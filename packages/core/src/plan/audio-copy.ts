@@ -67,18 +67,22 @@ function whyNoTrack({ settings, edits }: Source, { video, encoderArgs }: Output,
   return undefined;
 }
 
+/** The length of a packet of AAC-LC or MP3. */
+export function frameSamples({ codec, sampleRate = 0 }: AudioStreamInfo): number {
+  if (codec === 'aac') return 1024;
+  return sampleRate < 32_000 ? 576 : 1152;
+}
+
 /** How long the track's first packets last. Undefined if their timestamps do not fit the codec. */
-function packetSeconds(
-  { index, codec, timeBase, sampleRate = 0 }: AudioStreamInfo,
-  probe: SourceProbe,
-): number | undefined {
+function packetSeconds(track: AudioStreamInfo, probe: SourceProbe): number | undefined {
+  const { index, codec, timeBase, sampleRate = 0 } = track;
   const ticks = probe.openingPackets.flatMap(({ streamIndex, pts }) => (streamIndex === index ? (pts ?? []) : []));
   const steps = ticks.slice(1).map((pts, at) => pts - (ticks[at] as number));
   const usualTicks = steps.sort((a, b) => a - b)[steps.length >> 1];
   if (!usualTicks || !timeBase) return undefined;
   const seconds = (usualTicks * timeBase.num) / timeBase.den;
   if (codec === 'opus') return Math.round(seconds / OPUS_STEP_SECONDS) * OPUS_STEP_SECONDS;
-  const frameSeconds = (codec === 'aac' ? 1024 : sampleRate < 32_000 ? 576 : 1152) / sampleRate;
+  const frameSeconds = frameSamples(track) / sampleRate;
   return Math.abs(seconds - frameSeconds) <= ROUNDING_SECONDS ? frameSeconds : undefined;
 }
 

@@ -1,6 +1,6 @@
 import type { Socket } from 'node:net';
 import { PassThrough, pipeline, type Readable } from 'node:stream';
-import { Aligner, type CopiedTrack, type CopyFlaw, CutError, type VideoTrack } from '@hushcut/cut';
+import { Aligner, type CopiedTrack, CutError, type VideoTrack } from '@hushcut/cut';
 import type { AudioStreamInfo, VideoStreamInfo } from '@hushcut/ffmpeg';
 import { type Child, tidyLogLine } from '@hushcut/ffmpeg/internal';
 import { type TimeMap, toFlicks, toSeconds } from '@hushcut/timeline';
@@ -63,19 +63,28 @@ export class Reader {
     this.listened = tracks.listened.map((track) => this.#video.length + plan.audio.indexOf(track));
     this.copiedTracks = (plan.copiedAudio ?? []).map(({ track, ...copied }) => ({
       ...copied,
-      pcmStreamIndex: this.#video.length + plan.audio.indexOf(track),
+      pcmStreamIndex: this.streamsOf(track).pcm,
     }));
     this.aligner = new Aligner({
       videoTracks: this.videoTracks,
       originSeconds: READER_ORIGIN_SECONDS,
       copiedTracks: this.copiedTracks,
-      onCopyFlaw: (flaw) => this.#noteCopyFlaw(flaw),
+      onCopyFlaw: (reason) => this.#noteCopyFlaw(reason),
     });
     this.onDamage = plan.canRetry ? undefined : ({ message }) => this.#noteDamage(message);
     this.#log = new ReaderLog(probe, this.#video.length, decodesVideo);
     const listed = plan.audio.filter((track) => needsLedger(track, probe));
     this.#ledgers = new Map(listed.map((track) => [track, new PacketLedger(track)]));
     if (source.stream?.omitsZeros) this.aligner.extendTo(toFlicks(probe.format.durationSeconds ?? 0));
+  }
+
+  /** Where the NUT stream has a copied track's PCM, and its frames. */
+  streamsOf(track: AudioStreamInfo): { readonly pcm: number; readonly frames: number } {
+    const { audio, copiedAudio = [] } = this.#plan;
+    return {
+      pcm: this.#video.length + audio.indexOf(track),
+      frames: this.#video.length + audio.length + copiedAudio.findIndex((copied) => copied.track === track),
+    };
   }
 
   /** Starts ffmpeg, and returns its NUT stream. */
@@ -107,7 +116,7 @@ export class Reader {
         if (this.#log.doubt && canRetry) this.suspect(this.#log.doubt);
         const { audio: sound, container } = this.#log.complaints;
         const reason = sound.reason ?? container.reason;
-        if (reason && copied.length > 0) this.#noteCopyFlaw({ reason, losesSound: false });
+        if (reason && copied.length > 0) this.#noteCopyFlaw(reason);
       },
     });
     this.#child = child;
@@ -168,9 +177,8 @@ export class Reader {
     return pipeline(stdout, held, () => {});
   }
 
-  #noteCopyFlaw({ reason, losesSound }: CopyFlaw): void {
+  #noteCopyFlaw(reason: string): void {
     if (this.#plan.canEncodeAudio) this.#processes.fail(new CutError('AUDIO_NOT_COPYABLE', reason));
-    else if (losesSound) this.#noteDamage(`its sound could not be copied, as ${reason}; re-encode it`);
   }
 
   #noteDamage(reason: string): void {

@@ -8,7 +8,7 @@ import { layoutFilters } from './channel-layout.js';
 import type { WriterChoices } from './encoder-choices.js';
 
 const RATE_CONTROL = ['b', 'q', 'qscale', 'global_quality'];
-const PRIMING_SAMPLES: ReadonlyMap<string, number> = new Map(
+export const PRIMING_SAMPLES: ReadonlyMap<string, number> = new Map(
   Object.entries({ aac: 1024, libmp3lame: 1105, ac3: 256, eac3: 256 }),
 );
 const MAX_CHANNELS = 8;

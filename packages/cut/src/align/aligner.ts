@@ -8,7 +8,7 @@ import { StepTransform } from '../step-transform.js';
 import { type VideoTrack, videoTrackAt } from '../video-track.js';
 import { AudioAligner } from './audio-aligner.js';
 import type { Coverage } from './coverage.js';
-import { type CopyFlaw, FrameAligner } from './frame-aligner.js';
+import { FrameAligner } from './frame-aligner.js';
 import { VideoAligner } from './video-aligner.js';
 
 const MAX_HOURS = 1000;
@@ -22,8 +22,8 @@ export interface AlignerOptions {
   readonly originSeconds?: number;
   /** One entry for each stream of compressed sound. They come last in the header. */
   readonly copiedTracks?: readonly CopiedTrack[];
-  /** Hears of each packet in them that is irregular. The track goes on, with silence for what cannot be copied. */
-  readonly onCopyFlaw?: (flaw: CopyFlaw) => void;
+  /** Hears of each packet in them that is irregular. Silence takes the place of holes and of packets that gave no PCM. */
+  readonly onCopyFlaw?: (reason: string) => void;
 }
 
 /**

@@ -9,15 +9,7 @@ import { JITTER_SECONDS, PACKET_SECONDS, TOLERANCE_SECONDS } from './audio-align
 const MAX_LEAD_SECONDS = 300;
 /** Less than this holds no word. */
 const MIN_LOSS_SECONDS = 0.1;
-const OTHER_FORMAT = 'not all of its packets have the same format';
 const NO_DATA = Buffer.alloc(0);
-
-/** Something in a copied track that encoding would have dealt with better. */
-export interface CopyFlaw {
-  readonly reason: string;
-  /** Sound that the decoder could read has been replaced with silence. */
-  readonly losesSound: boolean;
-}
 
 interface Stamped {
   /** By its own timestamp. */
@@ -27,14 +19,14 @@ interface Stamped {
 
 /**
  * Makes one track of compressed sound gapless, and keeps it within half a frame of its PCM. Holes, and packets that
- * gave no PCM, become silent frames.
+ * gave no PCM, become silent frames. The track is cut short where it goes on in another format.
  */
 export class FrameAligner {
   readonly #streamIndex: number;
   readonly #sampleRate: number;
   readonly #track: CopiedTrack;
   readonly #codec: AudioCodec;
-  readonly #onFlaw: ((flaw: CopyFlaw) => void) | undefined;
+  readonly #onFlaw: ((reason: string) => void) | undefined;
   readonly #toleranceSamples: number;
   /** Their PCM has not come yet. */
   readonly #unheard: Stamped[] = [];
@@ -48,8 +40,9 @@ export class FrameAligner {
   /** Where the next packet starts if all have been regular. */
   #regularSample: number | undefined;
   #lostSamples = 0;
+  #hasSentLast = false;
 
-  constructor(streamIndex: number, stream: AudioStream, track: CopiedTrack, onFlaw?: (flaw: CopyFlaw) => void) {
+  constructor(streamIndex: number, stream: AudioStream, track: CopiedTrack, onFlaw?: (reason: string) => void) {
     this.#streamIndex = streamIndex;
     this.#sampleRate = stream.sampleRate;
     this.#track = track;
@@ -62,7 +55,7 @@ export class FrameAligner {
     const sample = this.#toSamples(startFlicks);
     const frame = this.#codec.read(data);
     const flaw = this.#flawOf(sample, frame);
-    if (flaw) this.#onFlaw?.({ reason: flaw, losesSound: false });
+    if (flaw) this.#onFlaw?.(flaw);
     this.#unheard.push({ sample, frame });
     if (sample - (this.#unheard[0] as Stamped).sample > MAX_LEAD_SECONDS * this.#sampleRate) this.#unheard.shift();
   }
@@ -89,15 +82,18 @@ export class FrameAligner {
 
   /** What has been placed, if that is enough to be worth a trip through the later stages, or if it is the last. */
   take(isLast: boolean): FrameRun[] {
-    const frames = this.#placed;
-    const pts = frames[0]?.startSample;
-    if (pts === undefined || (!isLast && (this.#nextSample ?? 0) - pts < PACKET_SECONDS * this.#sampleRate)) return [];
+    const [frames, isCutShort] = [this.#placed, this.#isCutShort];
+    const endSample = this.#nextSample ?? 0;
+    const pts = frames[0]?.startSample ?? endSample;
+    const isEnough = endSample - pts >= (isLast ? 1 : PACKET_SECONDS * this.#sampleRate);
+    if (this.#hasSentLast || !(isEnough || isCutShort)) return [];
     this.#placed = [];
-    return [{ kind: 'packet', streamIndex: this.#streamIndex, pts, keyframe: true, data: NO_DATA, frames }];
+    this.#hasSentLast = isCutShort;
+    return [{ kind: 'packet', streamIndex: this.#streamIndex, pts, keyframe: true, data: NO_DATA, frames, isCutShort }];
   }
 
   #flawOf(sample: number, frame: AudioFrame | undefined): string | undefined {
-    if (!frame) return OTHER_FORMAT;
+    if (!frame) return 'not all of its packets have the same format';
     const regularSample = this.#regularSample ?? sample;
     this.#regularSample = regularSample + frame.samples;
     if (Math.abs(sample - regularSample) > this.#toleranceSamples) return 'its timestamps have a hole or an overlap';
@@ -124,9 +120,12 @@ export class FrameAligner {
 
   #noteUnread(wasDecoded: boolean): void {
     this.#isBroken = true;
-    if (wasDecoded) this.#lostSamples += this.#codec.silence().samples;
-    if (this.#lostSamples > MIN_LOSS_SECONDS * this.#sampleRate)
-      this.#onFlaw?.({ reason: OTHER_FORMAT, losesSound: true });
+    // Opus has only one format, so what a decoder gives for such a packet is made up.
+    if (wasDecoded && this.#track.codec !== 'opus') this.#lostSamples += this.#codec.silence().samples;
+  }
+
+  get #isCutShort(): boolean {
+    return this.#lostSamples > MIN_LOSS_SECONDS * this.#sampleRate;
   }
 
   #queue(sample: number, frame: AudioFrame): void {
@@ -170,7 +169,7 @@ export class FrameAligner {
 
   #place({ data, samples }: AudioFrame): void {
     const startSample = this.#nextSample ?? 0;
-    this.#placed.push({ data, samples, startSample, followsBreak: this.#isBroken });
+    if (!this.#isCutShort) this.#placed.push({ data, samples, startSample, followsBreak: this.#isBroken });
     this.#nextSample = startSample + samples;
     this.#isBroken = false;
   }

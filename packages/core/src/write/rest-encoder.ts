@@ -1,0 +1,125 @@
+import { Transform, type TransformCallback } from 'node:stream';
+import { pipeline } from 'node:stream/promises';
+import type { FrameRun } from '@hushcut/cut';
+import type { AudioStreamInfo } from '@hushcut/ffmpeg';
+import { type Child, type JobContext, LOG_ARGS, streamOptions } from '@hushcut/ffmpeg/internal';
+import { NutDemuxer, type NutItem, type Packet } from '@hushcut/nut';
+import { frameSamples } from '../plan/audio-copy.js';
+import { parseEncoderArgs } from '../plan/encoder-args.js';
+import type { ProcessGroup } from '../process-group.js';
+import { PRIMING_SAMPLES } from './audio-encoder.js';
+import { audioRateOptions } from './audio-rate.js';
+
+/** The reader sends a copied track's PCM as s16le. */
+const SAMPLE_BYTES = 2;
+
+interface Encoding {
+  readonly child: Child;
+  /** The first sample that it is given. */
+  readonly startSample: number;
+  readonly ended: Promise<void>;
+}
+
+/**
+ * Follows the aligner, for one copied track of a job that cannot start over. Where the track changes its format, this
+ * encodes the rest from the PCM, in the format that the track began with.
+ */
+export class RestEncoder extends Transform {
+  readonly #track: AudioStreamInfo;
+  readonly #streams: { readonly pcm: number; readonly frames: number };
+  readonly #processes: ProcessGroup;
+  readonly #context: JobContext;
+  /** The PCM that has been neither copied past nor encoded. */
+  readonly #pcm: Packet[] = [];
+  #format = { sampleRate: 0, channels: 0 };
+  /** Where the next frame starts. */
+  #nextSample = 0;
+  #copiedBytes = 0;
+  #copiedSamples = 0;
+  #encoding: Encoding | undefined;
+
+  constructor(
+    track: AudioStreamInfo,
+    streams: { readonly pcm: number; readonly frames: number },
+    processes: ProcessGroup,
+    context: JobContext,
+  ) {
+    super({ objectMode: true, highWaterMark: 2 });
+    this.#track = track;
+    this.#streams = streams;
+    this.#processes = processes;
+    this.#context = context;
+  }
+
+  override _transform(item: NutItem | FrameRun, _encoding: BufferEncoding, done: TransformCallback): void {
+    this.#step(item).then(() => done(), done);
+  }
+
+  override _flush(done: TransformCallback): void {
+    this.#encoding?.child.stdin.end();
+    Promise.resolve(this.#encoding?.ended).then(() => done(), done);
+  }
+
+  async #step(item: NutItem | FrameRun): Promise<void> {
+    if ('frames' in item && item.streamIndex === this.#streams.frames) {
+      this.push({ ...item, isCutShort: false });
+      this.#noteCopied(item);
+      if (item.isCutShort) this.#encoding = this.#startEncoding();
+    } else {
+      this.push(item);
+      const stream = item.kind === 'header' ? item.streams[this.#streams.pcm] : undefined;
+      if (stream?.type === 'audio') this.#format = stream;
+      if (item.kind === 'packet' && item.streamIndex === this.#streams.pcm) this.#pcm.push(item);
+    }
+    if (this.#encoding) await this.#feed(this.#encoding);
+  }
+
+  #noteCopied({ frames }: FrameRun): void {
+    for (const { data, samples, startSample } of frames) {
+      this.#copiedBytes += data.length;
+      this.#copiedSamples += samples;
+      this.#nextSample = startSample + samples;
+    }
+    while ((this.#pcm[1]?.pts ?? Number.POSITIVE_INFINITY) <= this.#nextSample) this.#pcm.shift();
+  }
+
+  #startEncoding(): Encoding {
+    const { sampleRate, channels } = this.#format;
+    const encoder = this.#track.codec === 'aac' ? 'aac' : 'libmp3lame';
+    const bitRate = this.#copiedSamples > 0 ? (8 * this.#copiedBytes * sampleRate) / this.#copiedSamples : undefined;
+    const args = [
+      ...LOG_ARGS,
+      ...['-f', 's16le', '-ar', `${sampleRate}`, '-ac', `${channels}`, '-probesize', '32', '-i', 'pipe:0'],
+      ...streamOptions('a', { c: encoder, ...audioRateOptions(this.#track, bitRate, encoder, parseEncoderArgs([])) }),
+      ...['-write_index', '0', '-f', 'nut', 'pipe:1'],
+    ];
+    const text = `sound encoded from ${(this.#nextSample / sampleRate).toFixed(1)} s: its format changes there`;
+    this.#context.onMessage?.({ level: 'info', text });
+    const child = this.#processes.start(args, { role: 'encoding the sound', stdin: 'pipe', stdout: 'pipe' });
+    // The group reports why the process stopped reading.
+    child.stdin.on('error', () => {});
+    const ended = pipeline(child.stdout, new NutDemuxer(), (items) => this.#sendFrames(items));
+    ended.catch((error: Error) => this.destroy(error));
+    // The encoder's priming takes the place of the first samples, so that all the others keep theirs.
+    return { child, startSample: this.#nextSample + (PRIMING_SAMPLES.get(encoder) ?? 0), ended };
+  }
+
+  async #feed({ child, startSample }: Encoding): Promise<void> {
+    for (const { pts, data } of this.#pcm.splice(0)) {
+      const rest = data.subarray(Math.max(0, startSample - pts) * this.#format.channels * SAMPLE_BYTES);
+      await new Promise((resolve) => child.stdin.write(rest, resolve));
+    }
+  }
+
+  async #sendFrames(items: AsyncIterable<NutItem>): Promise<void> {
+    const samples = frameSamples(this.#track);
+    const firstSample = this.#nextSample;
+    for await (const item of items) {
+      if (item.kind === 'header') continue;
+      const startSample = this.#nextSample;
+      const frames = [{ data: item.data, samples, startSample, followsBreak: startSample === firstSample }];
+      this.push({ ...item, streamIndex: this.#streams.frames, pts: startSample, frames } satisfies FrameRun);
+      this.#nextSample += samples;
+    }
+  }
+}
