@@ -37,19 +37,23 @@ export const ofType = (units: readonly Buffer[], type: number): Buffer[] =>
 /** Whether the unit adds to the base picture: a second view, transparency, or Dolby Vision. */
 export const isEnhancement = (unit: Buffer): boolean => !isBaseLayer(unit) || nalType(unit) >= DOLBY_VISION_RPU;
 
+/** The end of profile_tier_level. */
+export function skipSubLayers(reader: BitReader, subLayers: number): void {
+  let bits = subLayers > 0 ? 2 * (8 - subLayers) : 0;
+  for (let i = 0; i < subLayers; i++) {
+    if (reader.flag('sub_layer_profile_present_flag')) bits += PROFILE_BITS;
+    if (reader.flag('sub_layer_level_present_flag')) bits += LEVEL_BITS;
+  }
+  reader.u(bits, 'sub_layer_level_idc');
+}
+
 export function parameterSetId(unit: Buffer): number {
   const reader = new BitReader(toRbsp(unit), HEADER_BYTES);
   if (nalType(unit) === VPS) return reader.u(4, 'vps_video_parameter_set_id');
   if (nalType(unit) === SPS) {
     // Before the id stand the profile and level of the stream, then of each sub-layer that has its own.
     reader.position += 8 + PROFILE_BITS + LEVEL_BITS;
-    const subLayers = highestTemporalId(unit);
-    let subLayerBits = subLayers > 0 ? 2 * (8 - subLayers) : 0;
-    for (let i = 0; i < subLayers; i++) {
-      if (reader.flag('sub_layer_profile_present_flag')) subLayerBits += PROFILE_BITS;
-      if (reader.flag('sub_layer_level_present_flag')) subLayerBits += LEVEL_BITS;
-    }
-    reader.position += subLayerBits;
+    skipSubLayers(reader, highestTemporalId(unit));
   }
   return reader.ue('the id of a parameter set');
 }

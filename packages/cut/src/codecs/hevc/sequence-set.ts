@@ -1,5 +1,5 @@
 import { BitReader, badHeader, toRbsp } from '../bits.js';
-import { HEADER_BYTES } from './nal.js';
+import { HEADER_BYTES, skipSubLayers } from './nal.js';
 import { type ReferenceSet, readReferenceSet } from './reference-set.js';
 import { skipScalingLists } from './scaling-lists.js';
 
@@ -44,11 +44,7 @@ function skipProfileTierLevel(reader: BitReader, subLayers: number): void {
   reader.u(3, 'general_profile_space and general_tier_flag');
   if (!PLAIN_PROFILES.includes(reader.u(5, 'general_profile_idc'))) throw badHeader('has a profile beyond Main 10');
   reader.u(88, 'general_level_idc');
-  let bits = subLayers > 0 ? 2 * (8 - subLayers) : 0;
-  for (let i = 0; i < subLayers; i++) {
-    bits += 88 * reader.u(1, 'sub_layer_profile_present_flag') + 8 * reader.u(1, 'sub_layer_level_present_flag');
-  }
-  reader.u(bits, 'sub_layer_level_idc');
+  skipSubLayers(reader, subLayers);
 }
 
 function readIsShifted(reader: BitReader): boolean {
