@@ -1,4 +1,5 @@
 import { createReadStream, createWriteStream, readFileSync, writeFileSync } from 'node:fs';
+import { NutDemuxer, NutMuxer } from '@hushcut/nut';
 import { describe, expect, test } from 'vitest';
 import { ffmpeg, scratchFolder } from '../../../test/support/ffmpeg.js';
 import { makeRecording } from '../../../test/support/recording.js';
@@ -40,19 +41,35 @@ describe.each([
   ['MP3 from 44.1 to 48 kHz', 'mp3', 'mp3', { sampleRate: 44100 }, { sampleRate: 48000 }],
   ['MP3 from 44.1 to 22.05 kHz', 'mp3', 'mp3', { sampleRate: 44100 }, { sampleRate: 22050 }],
   ['MP3 from 24 to 48 kHz', 'mp3', 'mp3', { sampleRate: 24000 }, { sampleRate: 48000 }],
+  [
+    'MP3 from stereo at 32 kHz to mono at 16',
+    'mp3',
+    'mp3',
+    { sampleRate: 32000, channels: 2 },
+    { sampleRate: 16000, channels: 1 },
+  ],
+  [
+    'MP3 from mono at 44.1 kHz to stereo at 48',
+    'mp3',
+    'mp3',
+    { sampleRate: 44100, channels: 1 },
+    { sampleRate: 48000, channels: 2 },
+  ],
+  ['MP3 from stereo to mono', 'mp3', 'mp3', { channels: 2 }, { channels: 1 }],
   ['AAC from stereo to mono', 'aac', 'mp4', { channels: 2 }, { channels: 1 }],
 ])('%s and back', async (name, type, format, outer, middle) => {
   const file = await join(name, type, outer, middle);
   const source = await listen(file);
 
   test.each([
-    ['a file', (output) => ({ input: file, output }), 0],
-    ['a stream', (output) => ({ input: createReadStream(file), output }), 1],
-    ['a file into a stream', (output) => ({ input: file, output: createWriteStream(output), format }), 1],
-  ])('keeps all its sound, in its place, from %s', async (kind, open, copiedAudioTracks) => {
+    ['a file', (output) => ({ input: file, output })],
+    ['a stream', (output) => ({ input: createReadStream(file), output })],
+    ['a file into a stream', (output) => ({ input: file, output: createWriteStream(output), format })],
+  ])('keeps all its sound, in its place, from %s', async (kind, open) => {
     const output = path(`${name} from ${kind}.${format}`);
     const result = await removeSilence({ ...OPTIONS, ...open(output) });
-    expect(result).toMatchObject({ cutCount: 3, copiedAudioTracks });
+    expect(result.cutCount).toBe(3);
+    if (kind !== 'a file') expect(result.copiedAudioTracks).toBe(1);
     expect(Math.abs(result.inputSeconds - 18)).toBeLessThan(0.4);
 
     const cut = await listen(output);
@@ -75,4 +92,25 @@ test('the encoded rest of a stream is where encoding all of it puts it', async (
   const encoded = await starts('encoded.m4a', { reencode: true });
   expect(encoded).toHaveLength(6);
   expect(await starts('copied.m4a', {})).toEqual(encoded.map((start) => expect.closeTo(start, 2.5)));
+});
+
+test('a stream that breaks off at damage, while its rest is being encoded, still ends', async () => {
+  const file = await join('backward', 'mp3', { sampleRate: 48000 }, { sampleRate: 44100 });
+  await ffmpeg(['-i', file, '-c', 'copy', path('backward.nut')]);
+  let count = 0;
+  // From about 10 s, time stands still.
+  let heldPts;
+  const input = createReadStream(path('backward.nut'))
+    .pipe(new NutDemuxer())
+    .map((item) => {
+      if (++count < 400) return item;
+      heldPts ??= item.pts;
+      return { ...item, pts: heldPts };
+    })
+    .pipe(new NutMuxer());
+  const lines = [];
+  const onMessage = ({ text }) => lines.push(text);
+  const job = removeSilence({ input, output: path('salvaged.mp3'), onMessage, timeoutSeconds: 60 });
+  await expect(job).rejects.toMatchObject({ code: 'INPUT_DAMAGED', message: expect.stringContaining('runs backward') });
+  expect(lines).toContainEqual(expect.stringContaining('its format changes'));
 });

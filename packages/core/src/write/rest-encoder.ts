@@ -57,7 +57,13 @@ export class RestEncoder extends Transform {
 
   override _flush(done: TransformCallback): void {
     this.#encoding?.child.stdin.end();
-    Promise.resolve(this.#encoding?.ended).then(() => done(), done);
+    Promise.all([this.#encoding?.ended, this.#encoding?.child.ended]).then(() => done(), done);
+  }
+
+  override _destroy(error: Error | null, done: (error: Error | null) => void): void {
+    // A pass that breaks off at damage still waits for its processes.
+    this.#encoding?.child.stop();
+    done(error);
   }
 
   async #step(item: NutItem | FrameRun): Promise<void> {

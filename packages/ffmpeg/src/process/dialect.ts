@@ -33,9 +33,10 @@ function squareClock({ num, den }: Rational): Record<string, string | number> {
 
 /**
  * Older versions give the first frame at a new rate a time that is too late by the ratio of the rates, which is at least
- * 48 to 44.1. The muxer then holds every later frame at that time.
+ * 48 to 44.1. The muxer then holds every later frame at that time. Without a time, it follows the one before. If the
+ * channels change too, it is the first frame of a new graph.
  */
-const STEADY_MP3_CLOCK = "asetpts='if(gt(PTS,1.08*PREV_INPTS+0.05/TB),PREV_INPTS+NB_SAMPLES,PTS)'";
+const STEADY_MP3_CLOCK = "asetpts='if(gt(PTS,if(N,1.08*PREV_INPTS)+0.05/TB),NAN,PTS)'";
 
 function dialectOf(libavformatMajor: number, minor: number, encoders: ReadonlySet<string>): Dialect {
   const isSixOrLater = libavformatMajor >= 60;
@@ -45,7 +46,7 @@ function dialectOf(libavformatMajor: number, minor: number, encoders: ReadonlySe
     frameTiming: (mode) => [isSixOrLater || (isFiveOrLater && minor >= 27) ? '-fps_mode' : '-vsync', mode],
     // Older versions declare the encoder's delay of 6.5 ms and also make the picture wait for it.
     matroskaOpusFilters: isSixOrLater ? [] : ['asetpts=PTS+0.0065/TB'],
-    mp3ClockFilters: libavformatMajor >= 61 ? [] : [STEADY_MP3_CLOCK],
+    mp3ClockFilters: isSixOrLater ? [] : [STEADY_MP3_CLOCK],
     // Older versions make room only once they meet the sound, when the first frame has already been written.
     matroskaPriming: (seconds) => (isFiveOrLater ? [] : ['-output_ts_offset', seconds.toFixed(6)]),
     encoderClock: (rate, { num, den }) => (isFiveOrLater ? { enc_time_base: `${num}:${den}` } : squareClock(rate)),
