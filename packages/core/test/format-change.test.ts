@@ -69,7 +69,8 @@ describe.each([
     const output = path(`${name} from ${kind}.${format}`);
     const result = await removeSilence({ ...OPTIONS, ...open(output) });
     expect(result.cutCount).toBe(3);
-    if (kind !== 'a file') expect(result.copiedAudioTracks).toBe(1);
+    // Only a job between files can start over, and encode it all.
+    expect(result.copiedAudioTracks).toBe(kind === 'a file' ? 0 : 1);
     expect(Math.abs(result.inputSeconds - 18)).toBeLessThan(0.4);
 
     const cut = await listen(output);
