@@ -1,10 +1,11 @@
-import { HushcutError, type Message } from '@hushcut/ffmpeg';
+import type { Message } from '@hushcut/ffmpeg';
 import { type JobContext, loadDialect, openSource, probeSource, type Source } from '@hushcut/ffmpeg/internal';
 import { type DetectionSettings, detectionSettings } from './plan/detection-settings.js';
 import { checkEdits, type EditOptions, warnOfOtherLength } from './plan/edits.js';
 import { checkInputLimits } from './plan/limits.js';
 import type { DetectOptions } from './plan/options.js';
 import type { Recording } from './plan/recording.js';
+import { refuse } from './plan/refuse.js';
 import { selectTracks } from './plan/tracks.js';
 import { ProgressMeter } from './progress-meter.js';
 
@@ -48,7 +49,7 @@ export function canReadTwice({ source, probe }: Job): boolean {
 export function requireRereading(job: Job, need: string): void {
   if (canReadTwice(job)) return;
   const cause = `${need} in a first pass, and ${job.source.name} can be read only once`;
-  throw new HushcutError('INVALID_OPTION', `${cause}.\nSave it as a file first.`);
+  refuse(`${cause}.\nSave it as a file first.`);
 }
 
 /** For a first pass: the main one gives the same warnings. */

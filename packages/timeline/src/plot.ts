@@ -4,8 +4,7 @@ import { LevelRanges } from './plot-levels.js';
 
 export interface PlotOptions {
   readonly cutList: CutList;
-  /** Drawn as a line, in dBFS. */
-  /** Left out where something other than the level decides. */
+  /** Drawn as a line, in dBFS. Left out where something other than the level decides. */
   readonly thresholdDb?: number;
   readonly title?: string;
 }

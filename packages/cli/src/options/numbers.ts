@@ -4,7 +4,11 @@ const QUANTITY = /^([+-]?(?:\d+[.,]?\d*|[.,]\d+)(?:e[+-]?\d+)?)\s*([a-z]*)$/;
 const THOUSANDS = /^[1-9]\d{0,2}[,. ]\d{3}(?!\d)/;
 const SECONDS_BY_UNIT = { '': 1, s: 1, sec: 1, ms: 0.001 };
 
-const clockSeconds = (text: string): number => text.split(':').reduce((total, part) => total * 60 + Number(part), 0);
+const CLOCK = /^\d{1,6}(:[0-5]\d){1,2}(\.\d+)?$/;
+
+function readClock(text: string): number | undefined {
+  return CLOCK.test(text) ? text.split(':').reduce((total, part) => total * 60 + Number(part), 0) : undefined;
+}
 
 /** A number with a decimal point or comma, times its unit's factor. Undefined for anything else. */
 function readQuantity(text: string, factorByUnit: Readonly<Record<string, number>>): number | undefined {
@@ -41,8 +45,9 @@ export function parseLoudness(text: string): number {
 
 /** A time with a sign, or a clock. */
 export function readOffset(text: string): number | undefined {
-  const [, sign, clock] = /^([+-]?)(\d{1,6}(?::[0-5]\d){1,2}(?:\.\d+)?)$/.exec(text) ?? [];
-  return clock ? (sign === '-' ? -1 : 1) * clockSeconds(clock) : readQuantity(text, SECONDS_BY_UNIT);
+  const seconds = readClock(text.replace(/^[+-]/, ''));
+  if (seconds === undefined) return readQuantity(text, SECONDS_BY_UNIT);
+  return text.startsWith('-') ? -seconds : seconds;
 }
 
 export function parseChance(text: string): number {
@@ -63,8 +68,7 @@ export function parseSeconds(text: string): number {
 
 /** The length of a recording: a time, or a clock as ffmpeg prints it. */
 export function parseLength(text: string): number {
-  const isClock = /^\d{1,6}(:[0-5]\d){1,2}(\.\d+)?$/.test(text);
-  const seconds = isClock ? clockSeconds(text) : readQuantity(text, SECONDS_BY_UNIT);
+  const seconds = readClock(text) ?? readQuantity(text, SECONDS_BY_UNIT);
   if (seconds !== undefined && seconds > 0) return seconds;
   throw new InvalidArgumentError('Give a length above 0, such as 90, 90.5s or 1:30.');
 }

@@ -1,9 +1,9 @@
-import { HushcutError } from '@hushcut/ffmpeg';
 import type { RawAudio } from '@hushcut/ffmpeg/internal';
 import type { SilenceTracker } from '@hushcut/silence';
 import type { Detector, Verdict } from './detector.js';
 import { feedOnce, type LevelFeed } from './level-feed.js';
 import { type MotionOptions, type MotionSettings, motionSettings } from './motion.js';
+import { refuse } from './refuse.js';
 import { chosenVoiceDetector, type VoiceOptions } from './voice.js';
 
 /** The options that say what a pause is. */
@@ -52,7 +52,7 @@ const MAX_WAIT_SECONDS = 600;
 
 function checkRange(what: string, value: number, min: number, max: number, unit: string): number {
   if (typeof value === 'number' && value >= min && value <= max) return value;
-  throw new HushcutError('INVALID_OPTION', `${what} must be from ${min} to ${max} ${unit}, not ${value}.`);
+  refuse(`${what} must be from ${min} to ${max} ${unit}, not ${value}.`);
 }
 
 export function detectionSettings(
@@ -65,10 +65,10 @@ export function detectionSettings(
   }
   const { detector } = options;
   if (detector !== undefined && typeof detector !== 'function') {
-    throw new HushcutError('INVALID_OPTION', 'detector must be a function, such as an async generator function.');
+    refuse('detector must be a function, such as an async generator function.');
   }
   const voice = chosenVoiceDetector(options);
-  if (voice && detector) throw new HushcutError('INVALID_OPTION', 'voice is a detector too.\nGive one of the two.');
+  if (voice && detector) refuse('voice is a detector too.\nGive one of the two.');
   return {
     detector: voice ?? detector,
     isVoice: Boolean(voice),

@@ -8,6 +8,7 @@ import {
   ReadError,
   type TimeSpan,
 } from '@hushcut/timeline';
+import { refuse } from './refuse.js';
 
 /** The options that replace or overrule detection. */
 export interface EditOptions extends Overrides {
@@ -23,10 +24,7 @@ function checkSpans(name: string, spans: readonly TimeSpan[] | undefined): reado
   const wrong = spans?.find(({ start, end }) => !(start >= 0 && end > start));
   if (!wrong) return spans?.length ? spans : undefined;
   const span = `${wrong.start} to ${wrong.end}`;
-  throw new HushcutError(
-    'INVALID_OPTION',
-    `a span to ${name} must start at 0 or later and end after that, not ${span}.`,
-  );
+  refuse(`a span to ${name} must start at 0 or later and end after that, not ${span}.`);
 }
 
 export function checkedCutList(cutList: CutList): CutList {
@@ -41,10 +39,7 @@ export function checkedCutList(cutList: CutList): CutList {
 export function checkEdits({ cutList, keep, cut, silentSpeed, invert }: EditOptions): EditOptions {
   if (silentSpeed !== undefined && !(silentSpeed > 1 && silentSpeed <= MAX_SPEED)) {
     const range = `above 1 and at most ${MAX_SPEED}`;
-    throw new HushcutError(
-      'INVALID_OPTION',
-      `the speed of pauses must be ${range}, not ${silentSpeed}.\nLeave it out to cut them.`,
-    );
+    refuse(`the speed of pauses must be ${range}, not ${silentSpeed}.\nLeave it out to cut them.`);
   }
   if (cutList) checkedCutList(cutList);
   return { cutList, keep: checkSpans('keep', keep), cut: checkSpans('cut', cut), silentSpeed, invert };

@@ -1,5 +1,5 @@
-import { HushcutError } from '@hushcut/ffmpeg';
 import type { Detector } from './detector.js';
+import { refuse } from './refuse.js';
 
 export interface VoiceOptions {
   /** Keep speech, and loud music, laughter or applause, in place of going by `thresholdDb`. */
@@ -17,8 +17,7 @@ export const VOICE_WAIT_SECONDS = 11;
 export function chosenVoiceDetector({ voice, voiceThreshold, voiceOnly }: VoiceOptions): Detector | undefined {
   const threshold = voiceThreshold ?? undefined;
   if (threshold !== undefined && !(threshold > 0 && threshold < 1)) {
-    const message = `the voice threshold is a chance between 0 and 1, such as 0.35, not ${threshold}.`;
-    throw new HushcutError('INVALID_OPTION', message);
+    refuse(`the voice threshold is a chance between 0 and 1, such as 0.35, not ${threshold}.`);
   }
   if (!(voice ?? (voiceOnly || threshold))) return undefined;
   return async function* detect(audio) {

@@ -1,6 +1,6 @@
 import { Transform, type TransformCallback } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
-import type { FrameRun } from '@hushcut/cut';
+import { type FrameRun, pcmLayout } from '@hushcut/cut';
 import type { AudioStreamInfo } from '@hushcut/ffmpeg';
 import { type Child, type JobContext, LOG_ARGS, streamOptions } from '@hushcut/ffmpeg/internal';
 import { NutDemuxer, type NutItem, type Packet } from '@hushcut/nut';
@@ -9,9 +9,6 @@ import { parseEncoderArgs } from '../plan/encoder-args.js';
 import type { ProcessGroup } from '../process-group.js';
 import { PRIMING_SAMPLES } from './audio-encoder.js';
 import { audioRateOptions } from './audio-rate.js';
-
-/** The reader sends a copied track's PCM as s16le. */
-const SAMPLE_BYTES = 2;
 
 interface Encoding {
   readonly child: Child;
@@ -31,7 +28,7 @@ export class RestEncoder extends Transform {
   readonly #context: JobContext;
   /** The PCM that has been neither copied past nor encoded. */
   readonly #pcm: Packet[] = [];
-  #format = { sampleRate: 0, channels: 0 };
+  #format = { sampleRate: 0, channels: 0, blockBytes: 0 };
   /** Where the next frame starts. */
   #nextSample = 0;
   #copiedBytes = 0;
@@ -74,7 +71,7 @@ export class RestEncoder extends Transform {
     } else {
       this.push(item);
       const stream = item.kind === 'header' ? item.streams[this.#streams.pcm] : undefined;
-      if (stream?.type === 'audio') this.#format = stream;
+      if (stream?.type === 'audio') this.#format = pcmLayout(stream);
       if (item.kind === 'packet' && item.streamIndex === this.#streams.pcm) this.#pcm.push(item);
     }
     if (this.#encoding) await this.#feed(this.#encoding);
@@ -95,6 +92,7 @@ export class RestEncoder extends Transform {
     const bitRate = this.#copiedSamples > 0 ? (8 * this.#copiedBytes * sampleRate) / this.#copiedSamples : undefined;
     const args = [
       ...LOG_ARGS,
+      // The reader sends a copied track's PCM as s16le.
       ...['-f', 's16le', '-ar', `${sampleRate}`, '-ac', `${channels}`, '-probesize', '32', '-i', 'pipe:0'],
       ...streamOptions('a', { c: encoder, ...audioRateOptions(this.#track, bitRate, encoder, parseEncoderArgs([])) }),
       ...['-write_index', '0', '-f', 'nut', 'pipe:1'],
@@ -112,7 +110,7 @@ export class RestEncoder extends Transform {
 
   async #feed({ child, startSample }: Encoding): Promise<void> {
     for (const { pts, data } of this.#pcm.splice(0)) {
-      const rest = data.subarray(Math.max(0, startSample - pts) * this.#format.channels * SAMPLE_BYTES);
+      const rest = data.subarray(Math.max(0, startSample - pts) * this.#format.blockBytes);
       await new Promise((resolve) => child.stdin.write(rest, resolve));
     }
   }
