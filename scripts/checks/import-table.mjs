@@ -20,18 +20,18 @@ export const IMPORT_TABLE = {
   'apps/demo': { siblings: LIBRARIES, thirdParty: true, processes: true },
 };
 
-const BASE = ['plan', 'process-group.ts', 'progress-meter.ts'];
+const BASE = ['plan', 'run'];
 
 /**
- * What each folder and leaf of packages/core/src may import there, beyond itself.
- * The other files at its root, which are the verbs and what they share, may import anything.
+ * What each folder of packages/core/src may import there, beyond itself.
+ * The files at its root, which are the verbs, may import anything.
  */
 export const CORE_ORDER = {
-  'process-group.ts': [],
-  'progress-meter.ts': [],
-  plan: BASE,
+  plan: [],
+  run: ['plan'],
+  decide: ['plan'],
   read: BASE,
-  detect: BASE,
+  detect: ['plan', 'decide', 'loudness'],
   motion: BASE,
   loudness: BASE,
   align: [...BASE, 'read'],
@@ -39,4 +39,5 @@ export const CORE_ORDER = {
   extras: BASE,
   files: BASE,
   write: [...BASE, 'extras', 'files'],
+  passes: [...BASE, 'decide', 'read', 'detect', 'motion', 'loudness', 'seams', 'extras', 'write'],
 };

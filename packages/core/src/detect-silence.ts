@@ -1,27 +1,32 @@
 import { withinTimeout } from '@hushcut/ffmpeg/internal';
-import { calibrate } from './calibrate.js';
-import { DamagedInputError } from './damaged-input-error.js';
-import { openJob } from './job.js';
+import { findCuts, type Found, measuringPasses, needsMeasuring } from './passes/find-cuts.js';
+import { dryPass } from './passes/measure-pass.js';
 import { warnOfSpansPastEnd } from './plan/edits.js';
 import { checkDetectCall } from './plan/option-types.js';
 import type { DetectOptions } from './plan/options.js';
-import { type DetectResult, detectResult } from './result.js';
-import { scan } from './scan.js';
-import { watchPauses } from './watch-pauses.js';
+import { DamagedInputError, type DetectResult, detectResult } from './plan/result.js';
+import { type Job, openJob } from './run/job.js';
 
-/** Finds what `removeSilence` would cut. Only `motion` decodes any video. */
-export async function detectSilence(options: DetectOptions): Promise<DetectResult> {
-  checkDetectCall(options);
-  return withinTimeout(options, detect);
+async function find(job: Job): ReturnType<typeof dryPass> {
+  const survey = { video: job.tracks.video, audio: job.tracks.listened };
+  job.progress.passes = measuringPasses(job);
+  if (!needsMeasuring(job)) return dryPass(job, survey);
+  const [found] = (await findCuts([{ job, survey }])) as [Found];
+  return { reader: found.reader, result: detectResult(found.cuts, found) };
 }
 
 async function detect(options: DetectOptions): Promise<DetectResult> {
-  const job = await watchPauses(await calibrate(await openJob(options)));
-  const { reader, detection, cutter } = await scan(job, job.tracks.video);
-  const result = detectResult(cutter.timeMap, detection.stage);
+  const job = await openJob(options);
+  const { reader, result } = await find(job);
   const damage = await reader.findDamage();
   if (damage) throw new DamagedInputError(job.source.name, damage, result);
   warnOfSpansPastEnd(job.edits, job.source.name, result.inputSeconds, job);
   job.progress.finish(result.inputSeconds);
   return result;
+}
+
+/** Finds what `removeSilence` would cut. Only `motion` decodes any video. */
+export async function detectSilence(options: DetectOptions): Promise<DetectResult> {
+  checkDetectCall(options);
+  return withinTimeout(options, detect);
 }

@@ -27,9 +27,10 @@ export {
   runFfmpeg,
   streamFfmpeg,
 } from '@hushcut/ffmpeg';
-export { checkRemoveOptions } from './check-options.js';
-export { DamagedInputError } from './damaged-input-error.js';
-export { DetectorStream } from './detect/detector-stream.js';
+export { checkRemoveOptions } from './plan/option-types.js';
+export { type MeasureOptions, measure } from './measure.js';
+export * from './pure.js';
+export { DetectorStream } from './detect/detection-stage.js';
 export { detectSilence } from './detect-silence.js';
 export { type ExportOptions, exportCuts } from './export-cuts.js';
 export { removePartialOutputs } from './files/output-file.js';
@@ -41,11 +42,10 @@ export type { StreamFormat } from './plan/containers.js';
 export type { DetectorOptions } from './plan/detection-settings.js';
 export type { AudioChunk, Detector, Verdict } from './plan/detector.js';
 export type { MotionArea } from './plan/motion.js';
-export type { DetectOptions, RemoveOptions } from './plan/options.js';
+export type { DetectOptions, Progress, RemoveOptions } from './plan/options.js';
 export { checkSafeEncoderArgs } from './plan/safe-encoder-args.js';
 export type { TogetherFile, TogetherOptions } from './plan/together.js';
-export type { Progress } from './progress-meter.js';
 export { removeSilence } from './remove-silence.js';
 export { removeSilenceTogether, type TogetherResult } from './remove-together.js';
-export type { DetectResult, RemoveResult } from './result.js';
-export { type OpenRecording, openRecording } from './stages.js';
+export { DamagedInputError, type RemoveResult } from './plan/result.js';
+export { type OpenRecording, openRecording } from './open-recording.js';

@@ -1,22 +1,23 @@
 import { openSource, withinTimeout } from '@hushcut/ffmpeg/internal';
-import { calibrate } from './calibrate.js';
-import { checkRemoveOptions } from './check-options.js';
-import { DamagedInputError } from './damaged-input-error.js';
-import { openJob } from './job.js';
+import { findCuts, measuringPasses, needsMeasuring } from './passes/find-cuts.js';
+import { planOutput } from './passes/output.js';
 import { warnOfSpansPastEnd } from './plan/edits.js';
-import { checkRemoveCall } from './plan/option-types.js';
+import { checkRemoveCall, checkRemoveOptions } from './plan/option-types.js';
 import type { RemoveOptions } from './plan/options.js';
-import type { RemoveResult } from './result.js';
-import { watchPauses } from './watch-pauses.js';
+import { DamagedInputError, type RemoveResult } from './plan/result.js';
+import { openJob } from './run/job.js';
 import { openDestination } from './write/destination.js';
-import { writeCut } from './write-cut.js';
 
 async function remove(options: RemoveOptions): Promise<RemoveResult> {
   const source = await openSource(options.input, options.rawAudio);
   const destination = await openDestination(options, source.path);
   try {
-    const job = await watchPauses(await calibrate({ ...(await openJob(options, source)), hwaccel: options.hwaccel }));
-    const { result, damage } = await writeCut(job, destination, options);
+    const job = await openJob(options, source);
+    const output = planOutput(job, destination, options);
+    const isPlain = !needsMeasuring(job) && !output.needsMeasuring;
+    job.progress.passes = [...(isPlain ? [] : measuringPasses(job)), 'write'];
+    const [found] = isPlain ? [] : await findCuts([{ job, survey: output.survey }]);
+    const { result, damage } = await output.write(found);
     const writtenName = await destination.commit(Boolean(damage));
     if (damage) throw new DamagedInputError(source.name, damage, result, writtenName);
     warnOfSpansPastEnd(job.edits, job.source.name, result.inputSeconds, job);

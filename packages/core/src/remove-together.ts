@@ -1,17 +1,16 @@
 import { HushcutError } from '@hushcut/ffmpeg';
 import { openSource, withinTimeout } from '@hushcut/ffmpeg/internal';
-import { toFlicks } from '@hushcut/timeline';
+import { toFlicks, toSeconds } from '@hushcut/timeline';
 import { findOffsets } from './align/find-offsets.js';
-import { checkRemoveOptions } from './check-options.js';
-import { type Job, openJob, requireRereading } from './job.js';
+import { type Found, findCuts, measuringPasses } from './passes/find-cuts.js';
+import { planOutput } from './passes/output.js';
 import { warnOfSpansPastEnd } from './plan/edits.js';
-import { checkRemoveCall } from './plan/option-types.js';
+import { checkRemoveCall, checkRemoveOptions } from './plan/option-types.js';
+import type { Progress } from './plan/options.js';
+import type { RemoveResult } from './plan/result.js';
 import { checkTogetherFiles, type TogetherOptions } from './plan/together.js';
-import type { Progress } from './progress-meter.js';
-import type { RemoveResult } from './result.js';
-import { findSharedCuts } from './shared-cuts.js';
+import { type Job, openJob, requireRereading } from './run/job.js';
 import { type Destination, openDestination } from './write/destination.js';
-import { writeCut } from './write-cut.js';
 
 export interface TogetherResult extends RemoveResult {
   /** How much later than the first file this one began, as given or as found. */
@@ -38,41 +37,46 @@ async function openAll({ files, align: _, ...options }: TogetherOptions, destina
     const onProgress = (progress: Progress): void => options.onProgress?.({ ...progress, fileIndex: index });
     const job = await openJob({ ...options, input, onProgress }, await openSource(input), true);
     requireRereading(job, 'files that are cut together are listened to');
-    jobs.push({ ...job, hwaccel: options.hwaccel });
+    jobs.push(job);
   }
   return jobs;
 }
 
+/** The outputs begin when the last file did, which may leave out something that another had to keep. */
+function warnOfLeads(jobs: readonly Job[], found: readonly Found[]): void {
+  const last = jobs[found.findIndex(({ leadFlicks }) => leadFlicks === 0)];
+  for (const [index, { leadFlicks, firstKeptFlicks }] of found.entries()) {
+    const job = jobs[index] as Job;
+    if (leadFlicks - firstKeptFlicks < toFlicks(0.1)) continue;
+    const text = `left out the first ${toSeconds(leadFlicks).toFixed(1)} s of ${job.source.name}, sound and all: ${last?.source.name} had not begun.`;
+    job.onMessage?.({ level: 'warning', text });
+  }
+}
+
 async function removeAll(options: TogetherOptions, destinations: Destination[]): Promise<TogetherResult[]> {
   const jobs = await openAll(options, destinations);
+  const outputs = jobs.map((job, at) => planOutput(job, destinations[at] as Destination, options, true));
   const given = options.files.map(
     ({ offsetSeconds }, at) => offsetSeconds ?? (options.align && at > 0 ? undefined : 0),
   );
-  const found = await findOffsets(jobs, given);
-  const offsets = found.map((seconds) => seconds - (found[0] as number));
-  const shared = await findSharedCuts(jobs.map((job, at) => ({ job, startFlicks: toFlicks(offsets[at] as number) })));
+  const aligning = given.includes(undefined) ? (['align'] as const) : [];
+  for (const job of jobs) job.progress.passes = [...aligning, ...measuringPasses(job), 'write'];
+  const starts = await findOffsets(jobs, given);
+  const offsets = starts.map((seconds) => seconds - (starts[0] as number));
+  const found = await findCuts(
+    outputs.map(({ survey }, at) => ({ job: jobs[at] as Job, survey, startFlicks: toFlicks(offsets[at] as number) })),
+  );
+  warnOfLeads(jobs, found);
 
   const results: TogetherResult[] = [];
-  for (const [index, { cuts, heard }] of shared.entries()) {
-    const job = jobs[index] as Job;
-    const { result, damage } = await writeCut(job, destinations[index] as Destination, options, cuts);
+  for (const [index, output] of outputs.entries()) {
+    const { source, progress } = jobs[index] as Job;
+    const { result, damage } = await output.write(found[index]);
     if (damage) {
-      throw new HushcutError(
-        'INPUT_DAMAGED',
-        `${job.source.name} ${damage}, so nothing was written.\nGet a whole copy of it.`,
-      );
+      throw new HushcutError('INPUT_DAMAGED', `${source.name} ${damage}, so nothing was written.\nGet a whole copy of it.`);
     }
-    job.progress.finish(result.inputSeconds);
-    const { cutList, cutCount, inputSeconds, outputSeconds } = result;
-    results.push({
-      ...result,
-      ...heard,
-      cutList,
-      cutCount,
-      inputSeconds,
-      outputSeconds,
-      offsetSeconds: offsets[index] as number,
-    });
+    progress.finish(result.inputSeconds);
+    results.push({ ...result, offsetSeconds: offsets[index] as number });
   }
   const endSeconds = Math.max(...results.map(({ offsetSeconds, inputSeconds }) => offsetSeconds + inputSeconds));
   warnOfSpansPastEnd(options, 'the files', endSeconds, options);

@@ -6,13 +6,13 @@ import { FrameCutter } from './audio/copy/frame-cutter.js';
 import { copiedTrackAt } from './audio/copy/registry.js';
 import { pcmLayout } from './audio/pcm.js';
 import { frameFlicks, samplesToFlicks } from './clock.js';
-import { bitstreamFor } from './codecs/registry.js';
 import { CutError } from './error.js';
 import type { CutterInput, CutterOutput, FrameRun } from './items.js';
 import { StepTransform } from './step-transform.js';
 import { CopyRoute } from './video/copy-route.js';
 import { EncodeRoute } from './video/encode-route.js';
 import { FramePlacer } from './video/frame-placer.js';
+import { FrameReader } from './video/frame-reader.js';
 import { VideoCutter } from './video/video-cutter.js';
 import type { VideoRoute } from './video/video-route.js';
 import { type VideoTrack, videoTrackAt } from './video-track.js';
@@ -137,12 +137,12 @@ export class Cutter extends StepTransform<CutterInput, CutterOutput> {
     // ffmpeg would otherwise guess the rate from the timestamps, lead-in and all.
     const stream = { ...source, metadata: { r_frame_rate: `${num}/${den}` } };
     const originFlicks = toFlicks(OUTPUT_ORIGIN_SECONDS);
-    const bitstream = bitstreamFor(track.codec, source, track.seams);
+    const frames = new FrameReader(track, source);
     let route: VideoRoute | undefined;
-    if (this.#options.mode === 'copy') route = new CopyRoute(index, stream, track, bitstream, originFlicks);
+    if (this.#options.mode === 'copy') route = new CopyRoute(index, stream, track, frames.bitstream, originFlicks);
     if (this.#options.mode === 'encode') route = new EncodeRoute(stream, originFlicks);
     const placer = new FramePlacer(this.timeMap, cellFlicks(track), toFlicks(track.startSeconds ?? 0));
-    this.#video.push(new VideoCutter(bitstream, placer, route));
+    this.#video.push(new VideoCutter(frames, placer, route));
     return route?.stream ?? stream;
   }
 

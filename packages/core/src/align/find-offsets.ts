@@ -1,6 +1,7 @@
 import { HushcutError } from '@hushcut/ffmpeg';
 import type { Recording } from '../plan/recording.js';
-import { ProcessGroup } from '../process-group.js';
+import type { Job } from '../run/job.js';
+import { ProcessGroup } from '../run/process-group.js';
 import { PROBE_SAMPLES, type Probe, probeLag, REACH } from './probe-lag.js';
 import { findRoughLag, type Head, MOST_APART_SECONDS, readHead } from './rough-lag.js';
 import { RATE, Tape } from './tape.js';
@@ -91,7 +92,7 @@ function fitLine({ probes, roughLag }: Link): { lag: number; driftSamples: numbe
 
 /** Fills in, from the sound, how many seconds after the first each recording began. Each is decoded once. */
 export async function findOffsets(
-  recordings: readonly Recording[],
+  recordings: readonly Job[],
   given: readonly (number | undefined)[],
 ): Promise<number[]> {
   const offsets = given.map((seconds) => seconds ?? 0);
@@ -99,10 +100,9 @@ export async function findOffsets(
   if (placed.length === given.length) return offsets;
   const processes = new ProcessGroup(recordings[0] as Recording);
   let links: Link[] = [];
-  await processes.run(async () => {
-    const tapes = recordings.map(
-      (each) => each.tracks.listened[0] && new Tape(each, each.tracks.listened[0], processes),
-    );
+  let tapes: (Tape | undefined)[] = [];
+  const run = processes.run(async () => {
+    tapes = recordings.map((each) => each.tracks.listened[0] && new Tape(each, each.tracks.listened[0], processes));
     const heads = await Promise.all(tapes.map((tape) => tape && readHead(tape)));
     links = linkAll(recordings, heads, placed);
     // A file may state no length, or too short a one.
@@ -116,6 +116,7 @@ export async function findOffsets(
       lengths,
     );
   });
+  await Promise.all(recordings.map(({ progress }, at) => progress.watch('align', run, () => tapes[at]?.readSeconds ?? 0)));
 
   for (const link of links) {
     const [known, other] = [recordings[link.known] as Recording, recordings[link.other] as Recording];

@@ -1,7 +1,7 @@
 import type { AudioStreamInfo } from '@hushcut/ffmpeg';
 import { LOG_ARGS } from '@hushcut/ffmpeg/internal';
 import type { Recording } from '../plan/recording.js';
-import type { ProcessGroup } from '../process-group.js';
+import type { ProcessGroup } from '../run/process-group.js';
 import { clockArgs } from '../read/args.js';
 
 /** Holds what places a voice, and a quarter of a millisecond to the sample. */
@@ -33,6 +33,10 @@ export class Tape {
     });
     stream?.replay(child).catch((error: Error) => processes.fail(error));
     this.#chunks = child.stdout[Symbol.asyncIterator]();
+  }
+
+  get readSeconds(): number {
+    return this.#endByte / SAMPLE_BYTES / RATE;
   }
 
   /** Decodes up to a sample, holding nothing before `keptSample`. Resolves to how far it has come. */

@@ -1,48 +1,38 @@
 import { Transform, type TransformCallback } from 'node:stream';
-import { inspect } from 'node:util';
-import { pcmLayout, toS16le } from '@hushcut/cut';
-import type { AudioStream, NutHeader, NutItem, Packet } from '@hushcut/nut';
-import { type Decision, FLICKS_PER_SECOND, toFlicks } from '@hushcut/timeline';
-import type { DetectionSettings, LevelSummary } from '../plan/detection-settings.js';
-import type { AudioChunk, Detector, Verdict } from '../plan/detector.js';
-import { AudioChunker } from './audio-chunker.js';
-import { ChunkFeed } from './chunk-feed.js';
-import { DecisionPlanner } from './decision-planner.js';
-import { LoudnessDetector, type PcmChunk } from './loudness-detector.js';
-import { refuseAnswer, VerdictQueue } from './verdict-queue.js';
+import { HushcutError } from '@hushcut/ffmpeg';
+import type { NutHeader, NutItem } from '@hushcut/nut';
+import type { Level } from '@hushcut/silence';
+import { type Decision, FLICKS_PER_SECOND, type Overrides, Overruler } from '@hushcut/timeline';
+import { fromSteps, toSteps } from '../decide/measurements.js';
+import { Planner, VerdictQueue } from '../decide/planner.js';
+import { type DetectionSettings, type DetectorOptions, detectionSettings } from '../plan/detection-settings.js';
+import { refuse } from '../plan/refuse.js';
+import type { LevelSummary } from '../plan/result.js';
+import { type ListenedTrack, Listener } from './listener.js';
 
-/** Picks the tracks to listen to: the number that the user knows each by, and its place in the header. */
-export type TrackChoice = (header: NutHeader) => readonly { readonly track: number; readonly streamIndex: number }[];
-
-/** Waking the loudness detector for every packet would cost a third as much as the measuring. */
+/** Every stage after this pays for each decision. */
 const BATCH_FLICKS = FLICKS_PER_SECOND / 10;
 
-interface Track {
-  readonly place: number;
-  readonly stream: AudioStream;
-  /** To the user's detector, if there is one. */
-  readonly own?: { readonly chunker: AudioChunker; readonly feed: ChunkFeed<AudioChunk> };
-}
-
-/** Passes aligned packets on, feeds their sound to the detectors, and puts the decisions that follow among them. */
+/** Passes aligned packets on, listens to them, and puts the decisions that follow among them. */
 export class DetectionStage extends Transform {
   readonly #settings: DetectionSettings;
-  readonly #chooseTracks: TrackChoice;
-  readonly #planner: DecisionPlanner;
-  readonly #abort = new AbortController();
-  readonly #tracks = new Map<number, Track>();
-  readonly #levelFeed = new ChunkFeed<readonly PcmChunk[]>();
-  readonly #unmeasured: PcmChunk[] = [];
-  readonly #queues: VerdictQueue[] = [];
-  readonly #runs: Promise<void>[] = [];
-  #readFlicks = 0;
-  #measuredFlicks = 0;
+  readonly #chooseTracks: (header: NutHeader) => readonly ListenedTrack[];
+  readonly #planner: Planner;
+  readonly #overruler: Overruler;
+  readonly #loud = new VerdictQueue();
+  #listener: Listener | undefined;
+  #plannedFlicks = 0;
 
-  constructor(settings: DetectionSettings, chooseTracks: TrackChoice) {
+  constructor(
+    settings: DetectionSettings,
+    chooseTracks: (header: NutHeader) => readonly ListenedTrack[],
+    overrides: Overrides = {},
+  ) {
     super({ objectMode: true, highWaterMark: 2 });
     this.#settings = settings;
     this.#chooseTracks = chooseTracks;
-    this.#planner = new DecisionPlanner(settings);
+    this.#planner = new Planner(settings);
+    this.#overruler = new Overruler(overrides);
   }
 
   /** Silences found so far. */
@@ -57,103 +47,102 @@ export class DetectionStage extends Transform {
   }
 
   override _transform(item: NutItem, _encoding: BufferEncoding, done: TransformCallback): void {
+    const next = (): void => {
+      if (this.destroyed) return;
+      this.#plan(false);
+      done();
+    };
     this.push(item);
-    const track = item.kind === 'header' ? undefined : this.#tracks.get(item.streamIndex);
     try {
-      if (item.kind === 'header') this.#open(item);
-      else if (track) this.#feed(track, item, done);
+      if (item.kind === 'header') this.#listener = this.#listen(item);
+      if (item.kind === 'header' || !this.#listener) done();
+      else this.#listener.add(item, next);
     } catch (error) {
       this.destroy(error as Error);
     }
-    if (!track) done();
   }
 
   override _flush(done: TransformCallback): void {
-    this.#levelFeed.end([this.#unmeasured]);
-    for (const { own } of this.#tracks.values()) own?.feed.end(own.chunker.finish());
-    const finish = (): void => {
+    const finish = async (): Promise<void> => {
+      await this.#listener?.finish();
       if (this.destroyed) return;
-      this.#decide(true);
-      this.#settings.onMeasured?.(this.levels);
-      this.#send(this.#planner.finish());
+      this.#plan(true);
+      this.#send(this.#planner.finish(this.#extraMarginSeconds));
     };
-    Promise.all(this.#runs)
-      .then(finish)
-      .then(() => done(), done);
+    finish().then(() => done(), done);
   }
 
   override _destroy(error: Error | null, done: (error: Error | null) => void): void {
-    this.#abort.abort();
-    this.#levelFeed.end();
-    for (const { own } of this.#tracks.values()) own?.feed.end();
+    this.#listener?.stop();
     done(error);
   }
 
-  #open(header: NutHeader): void {
-    const { detector, changes } = this.#settings;
-    for (const [place, { track, streamIndex }] of this.#chooseTracks(header).entries()) {
-      const stream = header.streams[streamIndex] as AudioStream;
-      const own = detector && { chunker: new AudioChunker(stream, track), feed: new ChunkFeed<AudioChunk>() };
-      this.#tracks.set(streamIndex, { place, stream, own });
-      if (own) this.#start(detector, own.feed, new VerdictQueue());
-    }
-    if (changes) this.#queues.push(VerdictQueue.of([...changes, { untilSeconds: Infinity, keep: false }]));
-    if (this.#tracks.size === 0) {
-      // With no sound, the picture decides alone, and all is known already.
-      this.#readFlicks = toFlicks(changes?.at(-1)?.untilSeconds ?? 0);
-      this.#decide(false);
-      return;
-    }
-    const streams = Array.from(this.#tracks.values(), ({ stream }) => stream);
-    const loudness = new LoudnessDetector(streams, this.#settings, this.#planner.tracker);
-    this.#start(loudness.detect.bind(loudness), this.#levelFeed, detector ? undefined : new VerdictQueue());
+  get #extraMarginSeconds(): number {
+    return this.#settings.detector ? 0 : this.#planner.tracker.extraMarginSeconds;
   }
 
-  /** Without a queue, the verdicts are dropped. */
-  #start<Chunk>(detector: Detector<Chunk>, feed: ChunkFeed<Chunk>, queue: VerdictQueue | undefined): void {
-    const run = async (): Promise<void> => {
-      const verdicts = await detector(feed, { signal: this.#abort.signal });
-      if (!(Symbol.asyncIterator in Object(verdicts) || Symbol.iterator in Object(verdicts))) {
-        refuseAnswer(verdicts, 'It must yield verdicts, or return a list of them.');
-      }
-      for await (const verdict of verdicts as AsyncIterable<Verdict>) {
-        if (this.destroyed) break;
-        queue?.add(verdict);
-      }
-      if (queue) queue.hasEnded = true;
-      feed.end();
+  #listen(header: NutHeader): Listener {
+    const { tracker } = this.#planner;
+    const onLoudest = (level: Level): void => {
+      tracker.judge(level);
+      // Judged as it would be stored, so that measuring first gives the same cuts.
+      if (!this.#settings.detector) this.#loud.add(level.endSample, fromSteps(toSteps(level.db)) >= tracker.thresholdDb);
     };
-    const fail = (cause: unknown): void => {
-      this.destroy(cause instanceof Error ? cause : new Error(`the detector threw ${inspect(cause)}`, { cause }));
-    };
-    if (queue) this.#queues.push(queue);
-    this.#runs.push(run().catch(fail));
+    const highPass = this.#settings.thresholdDb === 'auto';
+    const onError = (error: Error): void => void this.destroy(error);
+    return new Listener(header, this.#chooseTracks(header), { ...this.#settings, highPass, onLoudest, onError });
   }
 
-  #feed({ place, stream, own }: Track, packet: Packet, done: TransformCallback): void {
-    const endSample = packet.pts + packet.data.length / pcmLayout(stream).blockBytes;
-    this.#readFlicks = Math.max(this.#readFlicks, Math.round(endSample * (FLICKS_PER_SECOND / stream.sampleRate)));
-    const decide = (): void => {
-      if (this.destroyed) return;
-      this.#decide(false);
-      done();
-    };
-    const next = own ? (): void => own.feed.write(own.chunker.add(packet.data), decide) : decide;
-    this.#unmeasured.push({ place, s16le: toS16le(stream, packet.data) });
+  #plan(isAllRead: boolean): void {
+    const { tracks = [], readFlicks = 0 } = this.#listener ?? {};
     // An adapting threshold moves the margins, so it matters at which packet they are applied.
-    if (this.#settings.thresholdDb === 'auto' || this.#readFlicks - this.#measuredFlicks >= BATCH_FLICKS) {
-      this.#measuredFlicks = this.#readFlicks;
-      this.#levelFeed.write([this.#unmeasured.splice(0)], next);
-    } else if (own) next();
-    else done();
+    const isDue = isAllRead || this.#settings.thresholdDb === 'auto' || readFlicks - this.#plannedFlicks >= BATCH_FLICKS;
+    if (!isDue) return;
+    this.#plannedFlicks = readFlicks;
+    for (const { detector } of tracks) detector?.complete(readFlicks, isAllRead);
+    const queues = this.#settings.detector ? tracks.flatMap(({ detector }) => detector?.verdicts ?? []) : [this.#loud];
+    this.#send(this.#planner.advance(queues, readFlicks, this.#extraMarginSeconds));
   }
 
-  #decide(isAllRead: boolean): void {
-    for (const queue of this.#queues) queue.complete(this.#readFlicks, isAllRead);
-    this.#send(this.#planner.advance(this.#queues, this.#readFlicks));
+  #send(detected: readonly Decision[]): void {
+    for (const decision of detected) {
+      for (const { untilFlicks, speed } of this.#overruler.apply(decision)) this.push({ kind: 'decision', untilFlicks, speed });
+    }
   }
+}
 
-  #send(decisions: readonly Decision[]): void {
-    for (const { untilFlicks, speed } of decisions) this.push({ kind: 'decision', untilFlicks, speed });
+function chooseTracks({ streams }: NutHeader, wanted: readonly number[] | 'all'): ListenedTrack[] {
+  const audio = streams
+    .flatMap(({ type }, streamIndex) => (type === 'audio' ? streamIndex : []))
+    .map((streamIndex, track) => ({ track, streamIndex }));
+  if (audio.length === 0) {
+    throw new HushcutError('NO_AUDIO', 'the stream has no audio track, so there is no silence to find.');
   }
+  if (wanted === 'all') return audio;
+  const missing = wanted.find((track) => !audio[track]);
+  if (missing === undefined && wanted.length > 0) return audio.filter(({ track }) => wanted.includes(track));
+  refuse(`the stream has no audio track ${missing ?? 'chosen'}.\nChoose from: ${audio.map(({ track }) => track).join(', ')}.`);
+}
+
+/**
+ * The stage between an `Aligner` and a `Cutter`: passes packets on, with `removeSilence`'s decisions among them.
+ * `thresholdDb: 'auto'` adapts as the sound comes, as it does for any stream.
+ */
+export class DetectorStream extends DetectionStage {
+  constructor(options: DetectorOptions = {}) {
+    super(detectionSettings(options), (header) => chooseTracks(header, options.audioTracks ?? [0]));
+  }
+}
+
+/** Takes a detector's place when the cuts are known beforehand: passes packets on, with every decision up front. */
+export function knownDecisions(decisions: readonly Decision[]): Transform {
+  return new Transform({
+    objectMode: true,
+    highWaterMark: 2,
+    transform(item: NutItem, _encoding, done) {
+      this.push(item);
+      if (item.kind === 'header') for (const decision of decisions) this.push({ kind: 'decision', ...decision });
+      done();
+    },
+  });
 }

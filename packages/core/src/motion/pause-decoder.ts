@@ -9,7 +9,8 @@ import { CUT_INPUT_ARGS, DROP_LEAD_IN } from '../plan/cut-stream.js';
 import { type MotionSettings, type WatchedArea, watchedArea } from '../plan/motion.js';
 import { keepSizeFilters, uprightFilters } from '../plan/picture.js';
 import type { Recording } from '../plan/recording.js';
-import type { ProcessGroup } from '../process-group.js';
+import { Series } from '../plan/series.js';
+import type { ProcessGroup } from '../run/process-group.js';
 import type { Grid } from './difference.js';
 import { Watcher } from './watcher.js';
 
@@ -36,31 +37,38 @@ function decoderArgs(
 
 /** The ffmpeg that decodes the pauses, and what watches its frames. */
 export class PauseDecoder {
+  /** The source's time of each frame that has changed, in order. */
+  readonly changeSeconds = new Series(Float64Array);
+  /** Once started. */
+  ended: Promise<void> = Promise.resolve();
   readonly #args: readonly string[];
   readonly #watcher: Watcher;
+  readonly #endFlicks: number;
 
-  /** `onChange` gets the source's time of each frame that has changed, in order. */
+  /** The last frame stays until `endFlicks`. */
   constructor(
     recording: Recording,
     stream: VideoStreamInfo,
     motion: MotionSettings,
-    onChange: (seconds: number) => void,
+    endFlicks: number,
   ) {
     const area = watchedArea(motion, stream, recording.source.name);
     const cells = (pixels: number): number => Math.max(1, Math.round(pixels / area.cellPixels));
     const grid = { width: cells(area.width), height: cells(area.height) };
     this.#args = decoderArgs(recording, stream, area, grid);
-    this.#watcher = new Watcher(grid, Math.ceil(motion.leastPixels / area.cellPixels ** 2), onChange);
+    this.#watcher = new Watcher(grid, Math.ceil(motion.leastPixels / area.cellPixels ** 2), (seconds) => this.changeSeconds.push(seconds));
+    this.#endFlicks = endFlicks;
   }
 
-  /** `input` takes the output of a cutter that keeps `pauses`, as NUT. */
-  start(processes: ProcessGroup, pauses: TimeMap): { input: Writable; ended: Promise<void> } {
+  /** Returns what takes the output of a cutter that keeps `pauses`, as NUT. */
+  start(processes: ProcessGroup, pauses: TimeMap): Writable {
     const child = processes.start(this.#args, { role: 'watching the pauses', stdin: 'pipe', stdout: 'pipe' });
-    const ended = pipeline(child.stdout, new NutDemuxer(), (items) => this.#watch(items, pauses));
-    return { input: child.stdin, ended };
+    this.ended = pipeline(child.stdout, new NutDemuxer(), (items) => this.#watch(items, pauses));
+    return child.stdin;
   }
 
-  async #watch(items: AsyncIterable<NutItem>, { segments }: TimeMap): Promise<void> {
+  async #watch(items: AsyncIterable<NutItem>, pauses: TimeMap): Promise<void> {
+    const { segments } = pauses;
     let [index, tickSeconds] = [0, 0];
     const pause = (): Segment => segments[index] as Segment;
     for await (const item of items) {
@@ -75,6 +83,7 @@ export class PauseDecoder {
       }
       this.#watcher.add(item.data, toSeconds(pause().startFlicks + flicks - pause().outputStartFlicks));
     }
-    if (segments[index]) this.#watcher.endPause(toSeconds(pause().endFlicks));
+    if (!segments[index]) return;
+    this.#watcher.endPause(toSeconds(pause().endFlicks === pauses.settledFlicks ? this.#endFlicks : pause().endFlicks));
   }
 }

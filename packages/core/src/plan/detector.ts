@@ -18,7 +18,7 @@ export interface Verdict {
 
 /**
  * Reads one track and gives verdicts in order, as late as it needs to. What it leaves without a verdict is kept. It is
- * called for each track listened to, and anew for each pass. `signal` is aborted when the pass is over, or has failed.
+ * called once for each track listened to, and anew if the job starts over. `signal` is aborted when the pass is over, or has failed.
  */
 export type Detector<Chunk = AudioChunk> = (
   audio: AsyncIterable<Chunk>,

@@ -1,4 +1,4 @@
-import { HushcutError } from '@hushcut/ffmpeg';
+import { HushcutError } from '@hushcut/ffmpeg/pure';
 import type { JobContext } from '@hushcut/ffmpeg/internal';
 import {
   type CutList,

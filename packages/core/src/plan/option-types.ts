@@ -1,6 +1,10 @@
 import { inspect } from 'node:util';
 import { hasMethods, isMediaInput } from '@hushcut/ffmpeg/internal';
-import { nearestName } from './nearest-name.js';
+import leven from 'leven';
+import { outputContainer } from './containers.js';
+import { detectionSettings } from './detection-settings.js';
+import { checkEdits } from './edits.js';
+import { parseEncoderArgs } from './encoder-args.js';
 import type { DetectOptions, RemoveOptions } from './options.js';
 import { refuse } from './refuse.js';
 
@@ -92,12 +96,22 @@ const SPELLINGS = Object.entries(REMOVE_TYPES).flatMap(([name, { synonyms = [] }
   [name, ...synonyms].map((spelling) => [spelling, name] as const),
 );
 
+const plain = (name: string): string => name.toLowerCase().replace(/[-_]|(seconds|secs?|ms|db)$/g, '');
+
+/** The option that `given` most likely means, whatever its case and unit. */
+function nearestName(given: string): string | undefined {
+  const wanted = plain(given.slice(0, 64));
+  return SPELLINGS.map(([spelling, name]) => ({ name, distance: leven(wanted, plain(spelling)) }))
+    .filter(({ distance }) => distance <= wanted.length / 3)
+    .sort((a, b) => a.distance - b.distance)[0]?.name;
+}
+
 function show(value: unknown): string {
   return inspect(value, { depth: isObject(value) ? -1 : 1, maxArrayLength: 4, maxStringLength: 40, breakLength: 200 });
 }
 
 /** `null` counts as absent. Ranges are checked where the values are read. */
-export function checkTypes(options: unknown, types: Record<string, OptionType> = REMOVE_TYPES): void {
+function checkTypes(options: unknown, types: Record<string, OptionType> = REMOVE_TYPES): void {
   if (!isObject(options)) refuse(`the options must be an object, such as { input, output }, not ${show(options)}.`);
   for (const [name, { expected, accepts }] of Object.entries(types)) {
     const value = options[name] ?? undefined;
@@ -109,7 +123,7 @@ function checkCall(options: Partial<RemoveOptions>, types: Record<string, Option
   checkTypes(options, types);
   // One object often serves both functions, so neither warns of the other's options.
   for (const key of Object.keys(options).filter((name) => !Object.hasOwn(REMOVE_TYPES, name))) {
-    const meant = nearestName(key, SPELLINGS);
+    const meant = nearestName(key);
     const text = `the option ${show(key)} is unknown, and is ignored.${meant ? ` Did you mean ${meant}?` : ''}`;
     if (options.onMessage) options.onMessage({ level: 'warning', text });
     else process.emitWarning(text, 'HushcutWarning');
@@ -127,4 +141,17 @@ export function checkDetectCall(options: DetectOptions): void {
 /** The same, and refuses a missing output. */
 export function checkRemoveCall(options: RemoveOptions): void {
   checkCall(options, REMOVE_TYPES);
+}
+
+/** Throws what `removeSilence` would for cutting options or an output name that suit no input. Touches no file. */
+export function checkRemoveOptions(options: Partial<RemoveOptions>): void {
+  checkTypes(options);
+  detectionSettings(options);
+  checkEdits(options);
+  const { loudnessLufs: lufs } = options;
+  if (typeof lufs === 'number' && !(lufs >= -60 && lufs <= -5)) {
+    refuse(`the loudness must be from -60 to -5 LUFS, such as -16, not ${lufs}.`);
+  }
+  parseEncoderArgs(options.encoderArgs ?? []);
+  outputContainer(options);
 }

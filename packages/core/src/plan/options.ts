@@ -1,11 +1,24 @@
 import type { Duplex, Writable } from 'node:stream';
 import type { MediaInput } from '@hushcut/ffmpeg';
 import type { JobContext, RawAudio } from '@hushcut/ffmpeg/internal';
-import type { Progress } from '../progress-meter.js';
 import type { StreamFormat } from './containers.js';
 import type { DetectorOptions } from './detection-settings.js';
 import type { EditOptions } from './edits.js';
 import type { MotionOptions } from './motion.js';
+
+/** How far a job has come. */
+export interface Progress {
+  /** How much of the input its last pass has done. */
+  readonly processedSeconds: number;
+  /** These three are absent when the input does not say how long it is. */
+  readonly durationSeconds?: number;
+  /** Of the whole job, over all its passes. */
+  readonly percent?: number;
+  /** Also absent until the pace of the last pass is known. */
+  readonly etaSeconds?: number;
+  /** During a pass before the last, how far that one has come. */
+  readonly firstPass?: Omit<Progress, 'firstPass'>;
+}
 
 export interface DetectOptions extends JobContext, DetectorOptions, MotionOptions, EditOptions {
   /** A path, a URL, a Buffer, or a Node or web stream of a format that needs no seeking. */

@@ -3,9 +3,7 @@ import type { SourceProbe } from '@hushcut/ffmpeg/internal';
 import type { Container } from './containers.js';
 import type { EncoderArgs } from './encoder-args.js';
 import { distrust } from './packet-trust.js';
-
-/** What happens to the video. `audio` means that the output has none. */
-export type RouteName = 'copy' | 'encode' | 'decoded' | 'audio';
+import type { RouteName } from './result.js';
 
 export interface Route {
   readonly name: RouteName;

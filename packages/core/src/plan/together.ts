@@ -1,6 +1,5 @@
 import { resolve } from 'node:path';
-import type { Progress } from '../progress-meter.js';
-import type { RemoveOptions } from './options.js';
+import type { Progress, RemoveOptions } from './options.js';
 import { refuse } from './refuse.js';
 
 export interface TogetherFile {
@@ -18,7 +17,7 @@ export interface TogetherOptions extends Omit<RemoveOptions, OfOneFile> {
   readonly files: readonly TogetherFile[];
   /** Find from the sound when each file began, up to ten minutes apart. */
   readonly align?: boolean;
-  /** The files are written one after another. */
+  /** Each file has its own: all are measured, and then written one after another. */
   readonly onProgress?: (progress: Progress & { readonly fileIndex: number }) => void;
 }
 

@@ -29,19 +29,24 @@ export function isCover(stream: StreamInfo): stream is VideoStreamInfo {
   return PICTURE_CODECS.has(stream.codec ?? '') && (stream.frameCount === 1 || hasImageName);
 }
 
-export function selectTracks(
-  info: MediaInfo,
-  name: string,
-  listenTo: readonly number[] | 'all' | undefined,
-  needsSound = true,
-): Tracks {
-  const video = info.streams.filter(
+/** The streams that are moving pictures. Cuts follow the first. */
+export function videoStreams({ streams }: Pick<MediaInfo, 'streams'>): VideoStreamInfo[] {
+  return streams.filter(
     (stream): stream is VideoStreamInfo =>
       stream.type === 'video' &&
       Boolean(stream.codec && stream.width) &&
       !stream.disposition.timedThumbnails &&
       !isCover(stream),
   );
+}
+
+export function selectTracks(
+  info: MediaInfo,
+  name: string,
+  listenTo: readonly number[] | 'all' | undefined,
+  needsSound = true,
+): Tracks {
+  const video = videoStreams(info);
   const declared = info.streams.filter((stream) => stream.type === 'audio');
   // A broadcast may declare a track that it never sends.
   const audio = declared.filter(({ codec, sampleRate, channels }) => codec && sampleRate && channels);

@@ -3,11 +3,11 @@ import { PassThrough, pipeline, type Readable } from 'node:stream';
 import { Aligner, type CopiedTrack, CutError, type VideoTrack } from '@hushcut/cut';
 import type { AudioStreamInfo, VideoStreamInfo } from '@hushcut/ffmpeg';
 import { type Child, tidyLogLine } from '@hushcut/ffmpeg/internal';
-import { type TimeMap, toFlicks, toSeconds } from '@hushcut/timeline';
+import { toFlicks, toSeconds } from '@hushcut/timeline';
 import type { CopiedAudio } from '../plan/audio-copy.js';
 import type { Recording } from '../plan/recording.js';
 import { describeVideo } from '../plan/tracks.js';
-import type { ProcessGroup } from '../process-group.js';
+import type { ProcessGroup } from '../run/process-group.js';
 import { READER_ORIGIN_SECONDS, readerArgs } from './args.js';
 import { hasPauseFrames, needsLedger, PacketLedger } from './packet-ledger.js';
 import { isDecodeError, ReaderLog } from './reader-log.js';
@@ -36,8 +36,9 @@ const INTERRUPTED = 255;
 export class Reader {
   readonly videoTracks: readonly VideoTrack[];
   readonly copiedTracks: readonly CopiedTrack[];
-  /** The indices in the NUT stream of the tracks that decide what is silent. */
-  readonly listened: readonly number[];
+  /** The tracks that decide what is silent: their numbers in the input, and their places in the NUT stream. */
+  readonly listened: readonly { readonly track: number; readonly streamIndex: number }[];
+  readonly canRetry: boolean;
   /** The stage after the demuxer. It belongs here, as it measures what was really read. */
   readonly aligner: Aligner;
   /** For the cutter, unless a damaged packet is to end the pass. */
@@ -60,7 +61,9 @@ export class Reader {
     this.#processes = processes;
     this.#video = plan.videoForm === 'unread' ? [] : plan.video;
     this.videoTracks = plan.video.map((stream) => describeVideo(stream, probe, decodesVideo));
-    this.listened = tracks.listened.map((track) => this.#video.length + plan.audio.indexOf(track));
+    const declared = probe.streams.filter(({ type }) => type === 'audio');
+    this.listened = tracks.listened.map((info) => ({ track: declared.indexOf(info), streamIndex: this.streamsOf(info).pcm }));
+    this.canRetry = plan.canRetry;
     this.copiedTracks = (plan.copiedAudio ?? []).map(({ track, ...copied }) => ({
       ...copied,
       pcmStreamIndex: this.streamsOf(track).pcm,
@@ -78,7 +81,7 @@ export class Reader {
     if (source.stream?.omitsZeros) this.aligner.extendTo(toFlicks(probe.format.durationSeconds ?? 0));
   }
 
-  /** Where the NUT stream has a copied track's PCM, and its frames. */
+  /** Where the NUT stream has a track's PCM and, if it is copied, its frames. */
   streamsOf(track: AudioStreamInfo): { readonly pcm: number; readonly frames: number } {
     const { audio, copiedAudio = [] } = this.#plan;
     return {
@@ -123,13 +126,13 @@ export class Reader {
     return listed.length > 0 ? this.#afterLedgers(child) : child.stdout;
   }
 
-  /** Feeds ffmpeg until `flow`, the pipeline that `start` began, is over. `cuts` tells whether anything is kept. */
-  async follow(flow: Promise<void>, cuts?: TimeMap): Promise<void> {
+  /** Feeds ffmpeg until `flow`, the pipeline that `start` began, is over. `hasResult` tells whether to salvage. */
+  async follow(flow: Promise<void>, hasResult = (): boolean => this.aligner.endFlicks > 0): Promise<void> {
     const child = this.#child as Child;
     const salvaged = flow.catch((error: unknown) => {
       const isDamage = error instanceof CutError && /UNTRUSTED|MISMATCH|ORDER/.test(error.code);
       const isFinal = !this.#plan.canRetry || (error as CutError).code === 'AUDIO_OUT_OF_ORDER';
-      if (!isDamage || !isFinal || !cuts?.outputFlicks) throw error;
+      if (!isDamage || !isFinal || !hasResult()) throw error;
       // There is no second try, so the writer is left to finish what it has been given.
       child.stop();
       this.#breakdown = { reason: error.message, atSeconds: this.#readSeconds };

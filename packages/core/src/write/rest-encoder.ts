@@ -6,7 +6,7 @@ import { type Child, type JobContext, LOG_ARGS, streamOptions } from '@hushcut/f
 import { NutDemuxer, type NutItem, type Packet } from '@hushcut/nut';
 import { frameSamples } from '../plan/audio-copy.js';
 import { parseEncoderArgs } from '../plan/encoder-args.js';
-import type { ProcessGroup } from '../process-group.js';
+import type { ProcessGroup } from '../run/process-group.js';
 import { PRIMING_SAMPLES } from './audio-encoder.js';
 import { audioRateOptions } from './audio-rate.js';
 

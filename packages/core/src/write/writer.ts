@@ -4,7 +4,7 @@ import { FfmpegError } from '@hushcut/ffmpeg';
 import { type Child, hasFailedToWrite, hwaccelArgs, type ProcessOutcome } from '@hushcut/ffmpeg/internal';
 import type { ProgressUpdate } from '@hushcut/progress';
 import type { Recording } from '../plan/recording.js';
-import type { ProcessGroup } from '../process-group.js';
+import type { ProcessGroup } from '../run/process-group.js';
 import { type WriterPlan, writerArgs } from './args.js';
 import { chooseForWriter } from './choices.js';
 import type { WriterChoices } from './encoder-choices.js';

@@ -1,59 +1,49 @@
 import type { Packet } from '@hushcut/nut';
-import type { Bitstream } from '../codecs/bitstream.js';
-import { CutError } from '../error.js';
+import type { CutError } from '../error.js';
 import type { CutterOutput } from '../items.js';
 import type { MiniGop } from './frame.js';
 import type { FramePlacer } from './frame-placer.js';
 import { LastStill } from './last-still.js';
-import { MiniGopSplitter } from './mini-gop-splitter.js';
+import type { FrameReader } from './frame-reader.js';
 import type { VideoRoute } from './video-route.js';
 
 /** Holds one track's packets until their fate is known, then hands them to its route. */
 export class VideoCutter {
   heldBytes = 0;
-  readonly #bitstream: Bitstream;
+  readonly #frames: FrameReader;
   readonly #placer: FramePlacer;
-  readonly #splitter: MiniGopSplitter;
   readonly #lastStill: LastStill;
   readonly #waiting: MiniGop[] = [];
   #placedCount = 0;
-  #awaitsKeyframe = false;
 
   /** With no `route`, the track is only followed for its frame times. */
   constructor(
-    bitstream: Bitstream,
+    frames: FrameReader,
     placer: FramePlacer,
     readonly route: VideoRoute | undefined,
   ) {
-    this.#bitstream = bitstream;
+    this.#frames = frames;
     this.#placer = placer;
     this.#lastStill = new LastStill(placer.cellFlicks);
-    this.#splitter = new MiniGopSplitter(bitstream.reorderLimit);
   }
 
   /** Every frame that starts up to this time has arrived. */
   get knownFlicks(): number {
-    return this.#splitter.knownFlicks;
+    return this.#frames.knownFlicks;
   }
 
-  /** Tells whether the packet was taken. With `onDamage`, an unsound one is left out, with all that depend on it. */
+  /** Tells whether the packet was taken. */
   add(packet: Packet, onDamage?: (error: CutError) => void): boolean {
-    if (this.#awaitsKeyframe && !packet.keyframe) return false;
-    try {
-      this.#waiting.push(...this.#splitter.add({ packet, traits: this.#bitstream.inspect(packet) }));
-      this.heldBytes += packet.data.length;
-      this.#awaitsKeyframe = false;
-    } catch (error) {
-      if (!onDamage || !(error instanceof CutError)) throw error;
-      this.#awaitsKeyframe = true;
-      onDamage(error);
-    }
-    return !this.#awaitsKeyframe;
+    const miniGops = this.#frames.add(packet, onDamage);
+    if (!miniGops) return false;
+    this.#waiting.push(...miniGops);
+    this.heldBytes += packet.data.length;
+    return true;
   }
 
   /** No more packets will come, and the last frame lasts until `endFlicks`. */
   end(endFlicks: number): void {
-    this.#waiting.push(...this.#splitter.finish(endFlicks));
+    this.#waiting.push(...this.#frames.finish(endFlicks));
   }
 
   /** Returns the output that the map now settles. With `ended`, the map and the track are complete. */

@@ -1,6 +1,18 @@
+import type { Message } from '@hushcut/ffmpeg';
+import { HushcutError } from '@hushcut/ffmpeg/pure';
+import type { SilenceTracker } from '@hushcut/silence/pure';
 import { type CutList, type TimeMap, toSeconds } from '@hushcut/timeline';
-import type { DetectionStage } from './detect/detection-stage.js';
-import type { RouteName } from './plan/route.js';
+
+/** What happens to the video. `audio` means that the output has none. */
+export type RouteName = 'copy' | 'encode' | 'decoded' | 'audio';
+
+export type LevelSummary = Pick<SilenceTracker, 'thresholdDb' | 'floorDb' | 'noiseFloorDb' | 'speechDb'>;
+
+/** What a recording's own sound showed. */
+export interface Findings {
+  readonly levels: LevelSummary;
+  readonly silenceCount: number;
+}
 
 export interface DetectResult {
   /** The cuts as they are made: on frame boundaries, where there is video. */
@@ -36,7 +48,7 @@ export interface RemoveResult extends DetectResult {
 /** Stands for digital silence, as JSON has no -Infinity. */
 const LOWEST_DB = -120;
 
-export function detectResult(map: TimeMap, { levels, silenceCount }: DetectionStage): DetectResult {
+export function detectResult(map: TimeMap, { levels, silenceCount }: Findings): DetectResult {
   const { thresholdDb, floorDb, noiseFloorDb, speechDb } = levels;
   return {
     cutList: map.toCutList(),
@@ -49,4 +61,27 @@ export function detectResult(map: TimeMap, { levels, silenceCount }: DetectionSt
     ...(speechDb === undefined ? {} : { speechDb }),
     ...(floorDb === undefined ? {} : { floorDb: Math.max(floorDb, LOWEST_DB) }),
   };
+}
+
+/** For the log. */
+export function describeThreshold(lead: string, { thresholdDb, noiseFloorDb, speechDb }: LevelSummary): Message {
+  const parts = Object.entries({ [lead]: thresholdDb, 'noise floor': noiseFloorDb, speech: speechDb });
+  const text = parts.flatMap(([name, db]) => (db === undefined ? [] : `${name} ${db.toFixed(1)} dB`)).join(', ');
+  return { level: 'info', text };
+}
+
+/** The input is truncated or damaged. What could be read of it has been cut, and the output is kept. */
+export class DamagedInputError<Result extends DetectResult = DetectResult> extends HushcutError {
+  override readonly name: string = 'DamagedInputError';
+
+  /** `result` covers what was read. `outputName` is absent when there is no output. */
+  constructor(
+    inputName: string,
+    description: string,
+    readonly result: Result,
+    outputName?: string,
+  ) {
+    const kept = outputName ? `What could be read is in ${outputName}` : 'The cuts cover what could be read';
+    super('INPUT_DAMAGED', `${inputName} ${description}.\n${kept}. Check it, or get a whole copy of the input.`);
+  }
 }

@@ -1,12 +1,11 @@
-import type { Message } from '@hushcut/ffmpeg';
 import { type JobContext, loadDialect, openSource, probeSource, type Source } from '@hushcut/ffmpeg/internal';
-import { type DetectionSettings, detectionSettings } from './plan/detection-settings.js';
-import { checkEdits, type EditOptions, warnOfOtherLength } from './plan/edits.js';
-import { checkInputLimits } from './plan/limits.js';
-import type { DetectOptions } from './plan/options.js';
-import type { Recording } from './plan/recording.js';
-import { refuse } from './plan/refuse.js';
-import { selectTracks } from './plan/tracks.js';
+import { type DetectionSettings, detectionSettings } from '../plan/detection-settings.js';
+import { checkEdits, type EditOptions, warnOfOtherLength } from '../plan/edits.js';
+import { checkInputLimits } from '../plan/limits.js';
+import type { DetectOptions } from '../plan/options.js';
+import type { Recording } from '../plan/recording.js';
+import { refuse } from '../plan/refuse.js';
+import { selectTracks } from '../plan/tracks.js';
 import { ProgressMeter } from './progress-meter.js';
 
 /** A recording, and what the user wants cut from it. */
@@ -27,7 +26,7 @@ async function probeRecording(source: Source, options: DetectOptions, needsSound
   return { ...context, source, probe, tracks, dialect };
 }
 
-export async function openJob(options: DetectOptions, opened?: Source, mayBeMute = false): Promise<Job> {
+export async function openJob(options: DetectOptions & Pick<Recording, 'hwaccel'>, opened?: Source, mayBeMute = false): Promise<Job> {
   const settings = detectionSettings(options);
   const edits = checkEdits(options);
   const source = opened ?? (await openSource(options.input, options.rawAudio));
@@ -37,7 +36,7 @@ export async function openJob(options: DetectOptions, opened?: Source, mayBeMute
   const isLengthKnown = source.kind !== 'stream' || !isDurationGuessed;
   if (isLengthKnown) warnOfOtherLength(edits, source.name, format.durationSeconds, recording);
   const progress = new ProgressMeter(isLengthKnown ? format.durationSeconds : undefined, options.onProgress);
-  return { ...recording, edits, settings, progress };
+  return { ...recording, hwaccel: options.hwaccel, edits, settings, progress };
 }
 
 /** A URL that states no length may be live, and then a first pass would never end. */
@@ -50,12 +49,4 @@ export function requireRereading(job: Job, need: string): void {
   if (canReadTwice(job)) return;
   const cause = `${need} in a first pass, and ${job.source.name} can be read only once`;
   refuse(`${cause}.\nSave it as a file first.`);
-}
-
-/** For a first pass: the main one gives the same warnings. */
-export function withoutWarnings(job: Job): Job {
-  const onMessage = (message: Message): void => {
-    if (message.level !== 'warning') job.onMessage?.(message);
-  };
-  return { ...job, onMessage };
 }

@@ -1,0 +1,63 @@
+import { TimeMap, toFlicks } from '@hushcut/timeline';
+import { checkEdits, type EditOptions } from '../plan/edits.js';
+import { type PauseOptions, pauseSettings } from '../plan/pause-settings.js';
+import { refuse } from '../plan/refuse.js';
+import { type DetectResult, detectResult } from '../plan/result.js';
+import type { Measurements } from './measurements.js';
+import { extended, planCuts } from './plan-cuts.js';
+
+export interface DecideOptions extends PauseOptions, EditOptions {
+  /** Which of the measured tracks count. Default: all of them. */
+  readonly audioTracks?: readonly number[] | 'all';
+  /** Whether what `voice` or a `detector` kept counts, in place of `thresholdDb`. Default: if it was measured. */
+  readonly voice?: boolean;
+  /** Whether changes of the picture count. Default: if they were measured. */
+  readonly motion?: boolean;
+}
+
+/** One of several recordings of an event. */
+export interface MeasuredRecording {
+  readonly measurements: Measurements;
+  /** How much later than the first this one began; negative if earlier. Default 0. */
+  readonly offsetSeconds?: number;
+}
+
+/** Leaves out what is not to count. */
+function choose(measurements: Measurements, { audioTracks = 'all', voice, motion }: DecideOptions): Measurements {
+  if (!Array.isArray(measurements?.sound)) refuse('decide needs measurements.\nGive it what measure resolved to.');
+  const { sound, frames } = measurements;
+  const chosen = sound.filter(({ track }) => audioTracks === 'all' || audioTracks.includes(track));
+  if (audioTracks !== 'all' && sound.length > 0 && chosen.length < Math.max(1, new Set(audioTracks).size)) {
+    const tracks = sound.map(({ track }) => track).join(', ');
+    refuse(`the measurements are of audio track ${tracks}, not [${audioTracks}].\nMeasure with audioTracks: 'all'.`);
+  }
+  if (voice && chosen.some(({ keptFlicks }) => !keptFlicks)) refuse('voice was not measured.\nMeasure with voice: true.');
+  if (motion && frames && !measurements.motion) refuse('motion was not measured.\nMeasure with motion: true.');
+  return {
+    ...measurements,
+    sound: voice === false ? chosen.map((track) => ({ ...track, keptFlicks: undefined })) : chosen,
+    motion: motion === false ? undefined : measurements.motion,
+  };
+}
+
+/** The cuts that `detectSilence` would find with these options. It reads nothing, and runs in a browser too. */
+export function decide(measurements: Measurements, options?: DecideOptions): DetectResult;
+/** The cuts that `removeSilenceTogether` would make, each on its recording's own clock. Edits are on the first one's. */
+export function decide(recordings: readonly MeasuredRecording[], options?: DecideOptions): DetectResult[];
+export function decide(
+  measured: Measurements | readonly MeasuredRecording[],
+  options: DecideOptions = {},
+): DetectResult | DetectResult[] {
+  if (!Array.isArray(measured)) return decide([{ measurements: measured as Measurements }], options)[0] as DetectResult;
+  const recordings: readonly MeasuredRecording[] = measured;
+  const members = recordings.map(({ measurements, offsetSeconds = 0 }) => {
+    if (!Number.isFinite(offsetSeconds)) refuse(`an offset must be a number of seconds, not ${offsetSeconds}.`);
+    const startFlicks = toFlicks(offsetSeconds - (recordings[0]?.offsetSeconds ?? 0));
+    return { measurements: choose(measurements, options), startFlicks };
+  });
+  if (members.length === 0) return [];
+  return planCuts(members, pauseSettings(options), checkEdits(options)).map((plan, index) => {
+    const endFlicks = members[index]?.measurements.durationFlicks ?? 0;
+    return detectResult(extended(new TimeMap(plan.cuts.frameFlicks), plan.cuts.toDecisions(), endFlicks), plan);
+  });
+}

@@ -1,0 +1,38 @@
+import type { Rational } from '@hushcut/nut';
+
+/** What one audio track showed. */
+export interface SoundMeasurements {
+  /** Counted from 0, as in `audioTracks`. */
+  readonly track: number;
+  readonly sampleRate: number;
+  readonly sampleCount: number;
+  /** The level of every 10 ms, in two-hundredths of a dBFS. -32768 is digital silence. */
+  readonly levels?: Int16Array;
+  /** The same without DC and hum, which an automatic threshold goes by. */
+  readonly highPassedLevels?: Int16Array;
+  /** The start and the end of each stretch that `voice` or a `detector` keeps, in flicks. The last may be `Infinity`. */
+  readonly keptFlicks?: Float64Array;
+}
+
+/** What one read of a recording showed. It is plain data, which `structuredClone` and `v8.serialize` keep whole. */
+export interface Measurements {
+  /** In flicks, of which a second has 705,600,000. */
+  readonly durationFlicks: number;
+  /** The tracks that were listened to. */
+  readonly sound: readonly SoundMeasurements[];
+  /** The frames that cuts must fall between. Those that merely continue the usual rate are left out. */
+  readonly frames?: { readonly rate: Rational; readonly startFlicks: Float64Array };
+  /** When the picture changes, if it was watched, and how long a frame usually lasts. */
+  readonly motion?: { readonly frameSeconds: number; readonly changeSeconds: Float64Array };
+  /** How a damaged input fell short, as words that follow its name. The rest covers what could be read. */
+  readonly damage?: string;
+}
+
+/** The bins of the automatic threshold, and any threshold with two decimals, begin on a step. */
+const STEPS_PER_DB = 200;
+const DIGITAL_SILENCE = -32_768;
+
+/** A level as it is stored. Rounding down leaves it on its side of a threshold. */
+export const toSteps = (db: number): number => Math.max(DIGITAL_SILENCE, Math.floor(db * STEPS_PER_DB));
+
+export const fromSteps = (steps: number): number => (steps === DIGITAL_SILENCE ? -Infinity : steps / STEPS_PER_DB);

@@ -1,0 +1,82 @@
+import { type SilenceEvent, SilenceTracker } from '@hushcut/silence/pure';
+import { type Decision, FLICKS_PER_SECOND, PausePlanner } from '@hushcut/timeline';
+import type { PauseSettings } from '../plan/pause-settings.js';
+
+/** The cutter sends a decision's sound before its picture, so a long one would leave the writer to buffer the sound. */
+const MAX_STEP_FLICKS = FLICKS_PER_SECOND;
+
+interface Stretch {
+  untilFlicks: number;
+  readonly keep: boolean;
+}
+
+/** What one source of evidence says is to be kept, from when it is said until it is used. */
+export class VerdictQueue {
+  readonly #waiting: Stretch[] = [];
+  #head = 0;
+
+  /** The latest verdict, which is never forgotten. */
+  get last(): Readonly<Stretch> | undefined {
+    return this.#waiting.at(-1);
+  }
+
+  add(untilFlicks: number, keep: boolean): this {
+    const last = this.#waiting.at(-1);
+    if (untilFlicks <= (last?.untilFlicks ?? 0)) return this;
+    if (last?.keep === keep) last.untilFlicks = untilFlicks;
+    else this.#waiting.push({ untilFlicks, keep });
+    return this;
+  }
+
+  /** The verdict on the instant at `flicks`, if there is one yet. Those before it are forgotten. */
+  at(flicks: number): Readonly<Stretch> | undefined {
+    const waiting = this.#waiting;
+    while (this.#head < waiting.length - 1 && (waiting[this.#head] as Stretch).untilFlicks <= flicks) this.#head++;
+    if (this.#head * 2 > waiting.length) {
+      waiting.splice(0, this.#head);
+      this.#head = 0;
+    }
+    const verdict = waiting[this.#head];
+    return verdict && verdict.untilFlicks > flicks ? verdict : undefined;
+  }
+}
+
+/** From verdicts to decisions, for a stream and for measurements alike: the shortest sound and silence, and the margins. */
+export class Planner {
+  silenceCount = 0;
+  readonly tracker: SilenceTracker;
+  readonly #pauses: PausePlanner;
+  #judgedFlicks = 0;
+
+  constructor(settings: PauseSettings) {
+    this.tracker = new SilenceTracker({ ...settings, sampleRate: FLICKS_PER_SECOND });
+    this.#pauses = new PausePlanner(settings);
+  }
+
+  /** Goes as far as all the queues have answered, up to `readFlicks`. It is quiet only where none keeps anything. */
+  advance(queues: readonly VerdictQueue[], readFlicks: number, extraMarginSeconds = 0): Decision[] {
+    const decisions: Decision[] = [];
+    while (this.#judgedFlicks < readFlicks) {
+      const startSample = this.#judgedFlicks;
+      const stretch = { startSample, endSample: Math.min(readFlicks, startSample + MAX_STEP_FLICKS), isQuiet: true };
+      for (const queue of queues) {
+        const verdict = queue.at(startSample);
+        if (!verdict) return decisions;
+        stretch.endSample = Math.min(stretch.endSample, verdict.untilFlicks);
+        stretch.isQuiet &&= !verdict.keep;
+      }
+      this.#judgedFlicks = stretch.endSample;
+      decisions.push(...this.#pauses.advance(this.#counted(this.tracker.advanceJudged([stretch])), extraMarginSeconds));
+    }
+    return decisions;
+  }
+
+  finish(extraMarginSeconds = 0): Decision[] {
+    return this.#pauses.finish(this.#counted(this.tracker.finish()), extraMarginSeconds);
+  }
+
+  #counted(events: SilenceEvent[]): SilenceEvent[] {
+    for (const { type } of events) if (type === 'start') this.silenceCount++;
+    return events;
+  }
+}

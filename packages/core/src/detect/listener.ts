@@ -1,0 +1,109 @@
+import { pcmLayout, toS16le } from '@hushcut/cut/internal';
+import type { AudioStream, NutHeader, Packet } from '@hushcut/nut';
+import { type Level, LevelMeter } from '@hushcut/silence';
+import { FLICKS_PER_SECOND } from '@hushcut/timeline';
+import type { DetectionSettings } from '../plan/detection-settings.js';
+import { TrackDetector } from './track-detector.js';
+
+/** A track to listen to: the number that the user knows it by, and its place in the header. */
+export interface ListenedTrack {
+  readonly track: number;
+  readonly streamIndex: number;
+}
+
+export interface ListenerOptions extends Pick<DetectionSettings, 'detector' | 'onLevels'> {
+  /** Whether levels leave out DC and hum. */
+  readonly highPass: boolean;
+  /** Gets the levels of the track at this place among those listened to. */
+  readonly onTrackLevels?: (place: number, levels: readonly Level[]) => void;
+  /** Gets the level of whichever track is loudest, window by window. Positions are in flicks, as rates may differ. */
+  readonly onLoudest?: (level: Level) => void;
+  readonly onError: (error: Error) => void;
+}
+
+interface Track extends ListenedTrack {
+  readonly stream: AudioStream;
+  readonly meter: LevelMeter;
+  readonly detector: TrackDetector | undefined;
+  /** Its levels that the other tracks have not reached. */
+  readonly waiting: Level[];
+  sampleCount: number;
+}
+
+const toFlicks = (sample: number, { stream }: Track): number =>
+  Math.round(sample * (FLICKS_PER_SECOND / stream.sampleRate));
+
+/** Gives aligned PCM to a level meter for each track, and to the detector if there is one. */
+export class Listener {
+  readonly tracks: readonly Track[];
+  readonly #options: ListenerOptions;
+  #windowCount = 0;
+  #mergedFlicks = 0;
+
+  constructor({ streams }: NutHeader, listened: readonly ListenedTrack[], options: ListenerOptions) {
+    const { highPass, detector, onError } = options;
+    this.#options = options;
+    this.tracks = listened.map(({ track, streamIndex }) => {
+      const stream = streams[streamIndex] as AudioStream;
+      return {
+        track,
+        streamIndex,
+        stream,
+        meter: new LevelMeter({ sampleRate: stream.sampleRate, channels: stream.channels, highPass }),
+        detector: detector && new TrackDetector(detector, stream, track, onError),
+        waiting: [],
+        sampleCount: 0,
+      };
+    });
+  }
+
+  get readFlicks(): number {
+    return this.tracks.reduce((flicks, track) => Math.max(flicks, toFlicks(track.sampleCount, track)), 0);
+  }
+
+  /** Takes any packet, and calls `onWanted` once it can take the next. */
+  add({ streamIndex, pts, data }: Packet, onWanted: () => void = () => {}): void {
+    const track = this.tracks.find((each) => each.streamIndex === streamIndex);
+    if (track) {
+      track.sampleCount = pts + data.length / pcmLayout(track.stream).blockBytes;
+      this.#take(track, track.meter.measure(toS16le(track.stream, data)));
+      this.#merge(Math.min(...this.tracks.map(({ waiting }) => waiting.length)));
+    }
+    if (track?.detector) track.detector.add(data, onWanted);
+    else onWanted();
+  }
+
+  async finish(): Promise<void> {
+    for (const track of this.tracks) this.#take(track, track.meter.finish());
+    this.#merge(Math.max(0, ...this.tracks.map(({ waiting }) => waiting.length)));
+    await Promise.all(this.tracks.map(({ detector }) => detector?.finish()));
+  }
+
+  stop(): void {
+    for (const { detector } of this.tracks) detector?.stop();
+  }
+
+  #take(track: Track, levels: readonly Level[]): void {
+    this.#options.onTrackLevels?.(this.tracks.indexOf(track), levels);
+    for (const level of levels) track.waiting.push(level);
+  }
+
+  #merge(windowCount: number): void {
+    const dbs: number[] = [];
+    for (let index = 0; index < windowCount; index++) {
+      const startSample = this.#mergedFlicks;
+      let db = -Infinity;
+      for (const track of this.tracks) {
+        const level = track.waiting[index];
+        if (!level) continue;
+        db = Math.max(db, level.db);
+        this.#mergedFlicks = Math.max(this.#mergedFlicks, toFlicks(level.endSample, track));
+      }
+      dbs.push(db);
+      this.#options.onLoudest?.({ startSample, endSample: this.#mergedFlicks, db });
+    }
+    for (const { waiting } of this.tracks) waiting.splice(0, windowCount);
+    this.#options.onLevels?.(dbs, this.#windowCount);
+    this.#windowCount += windowCount;
+  }
+}

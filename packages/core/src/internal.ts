@@ -1,0 +1,3 @@
+// What the other hushcut packages of this very version build on. Unlike the main entry, it may change in any release.
+export { usualFrameRate } from './plan/frame-rate.js';
+export { videoStreams } from './plan/tracks.js';

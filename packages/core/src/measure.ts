@@ -1,0 +1,34 @@
+import { withinTimeout } from '@hushcut/ffmpeg/internal';
+import { toSeconds } from '@hushcut/timeline';
+import type { Measurements } from './decide/measurements.js';
+import { measuringPasses } from './passes/find-cuts.js';
+import { measurePass } from './passes/measure-pass.js';
+import { watchPass } from './passes/watch-pass.js';
+import type { EditOptions } from './plan/edits.js';
+import { checkDetectCall } from './plan/option-types.js';
+import type { DetectOptions } from './plan/options.js';
+import type { PauseOptions } from './plan/pause-settings.js';
+import { openJob } from './run/job.js';
+
+/** The options of `detectSilence`, less those that `decide` takes. */
+export interface MeasureOptions extends Omit<DetectOptions, keyof PauseOptions | keyof EditOptions> {}
+
+async function measureAll(options: MeasureOptions): Promise<Measurements> {
+  const job = { ...(await openJob(options)), edits: {} };
+  const { video, listened } = job.tracks;
+  job.progress.passes = measuringPasses(job);
+  const levelKinds = ['levels', 'highPassedLevels'] as const;
+  const { measurements, reader } = await measurePass(job, { video, audio: listened, levelKinds });
+  // Other settings would put the pauses elsewhere, so the whole picture is watched.
+  const watched = await watchPass(job, measurements, [{ untilFlicks: Infinity, speed: 0 }]);
+  const damage = await reader.findDamage();
+  if (damage) job.onMessage?.({ level: 'warning', text: `${job.source.name} ${damage}. Only that much was measured.` });
+  job.progress.finish(toSeconds(measurements.durationFlicks));
+  return damage ? { ...watched, damage } : watched;
+}
+
+/** Reads a recording once, or twice with `motion`, for `decide` to try any settings on. */
+export async function measure(options: MeasureOptions): Promise<Measurements> {
+  checkDetectCall(options);
+  return withinTimeout(options, measureAll);
+}

@@ -1,0 +1,50 @@
+import { findPauses, type Member, type Plan, planCuts } from '../decide/plan-cuts.js';
+import { watchedArea } from '../plan/motion.js';
+import { describeThreshold } from '../plan/result.js';
+import { canReadTwice, type Job, requireRereading } from '../run/job.js';
+import type { PassName } from '../run/progress-meter.js';
+import { type Measured, measurePass, type Survey } from './measure-pass.js';
+import { watchesMotion, watchPass } from './watch-pass.js';
+
+/** A job, what to measure of it, and when its recording began on the first one's clock. */
+export interface Subject {
+  readonly job: Job;
+  readonly survey: Survey;
+  readonly startFlicks?: number;
+}
+
+export type Found = Plan & Measured;
+
+const hasAutoThreshold = ({ settings, edits, tracks }: Job): boolean =>
+  settings.thresholdDb === 'auto' && !settings.detector && !edits.cutList && tracks.listened.length > 0;
+
+/** Whether its cuts cannot be found as it streams. Where it must stream, an automatic threshold adapts instead. */
+export const needsMeasuring = (job: Job): boolean => watchesMotion(job) || (hasAutoThreshold(job) && canReadTwice(job));
+
+/** The passes that measuring takes. Refuses now what they would refuse. */
+export function measuringPasses(job: Job): PassName[] {
+  const { settings, tracks, source } = job;
+  if (!watchesMotion(job)) return ['measure'];
+  requireRereading(job, 'motion is found');
+  if (settings.motion && tracks.video[0]) watchedArea(settings.motion, tracks.video[0], source.name);
+  return ['measure', 'watch'];
+}
+
+/** Measures each recording, and decides for all. They share the first one's settings and edits. */
+export async function findCuts(subjects: readonly Subject[]): Promise<Found[]> {
+  const { settings, edits } = (subjects[0] as Subject).job;
+  const members: (Member & Measured)[] = [];
+  for (const { job, survey, startFlicks = 0 } of subjects) members.push({ ...(await measurePass(job, survey)), startFlicks });
+
+  for (const [index, pauses] of (settings.motion ? findPauses(members, settings) : []).entries()) {
+    const member = members[index] as Member & Measured;
+    const measurements = await watchPass((subjects[index] as Subject).job, member.measurements, pauses);
+    members[index] = { ...member, measurements };
+  }
+
+  return planCuts(members, settings, edits).map((plan, index) => {
+    const { job } = subjects[index] as Subject;
+    if (hasAutoThreshold(job)) job.onMessage?.(describeThreshold('automatic threshold', plan.levels));
+    return { ...(members[index] as Measured), ...plan };
+  });
+}

@@ -1,0 +1,74 @@
+import { Writable } from 'node:stream';
+import { Cutter } from '@hushcut/cut';
+import type { AudioStreamInfo, VideoStreamInfo } from '@hushcut/ffmpeg';
+import type { Measurements } from '../decide/measurements.js';
+import { type LevelKind, Measurer } from '../detect/measurer.js';
+import type { LoudnessBlocks } from '../loudness/meter.js';
+import { distrust } from '../plan/packet-trust.js';
+import { type DetectResult, detectResult } from '../plan/result.js';
+import { Reader } from '../read/reader.js';
+import type { Job } from '../run/job.js';
+import type { ProcessGroup } from '../run/process-group.js';
+import { decisionSource } from './decision-source.js';
+import { type GivenUp, runPass } from './run-pass.js';
+
+/** What to measure of a job's recording. */
+export interface Survey {
+  /** Cuts follow the frames of the first. */
+  readonly video: readonly VideoStreamInfo[];
+  /** At least the tracks that are listened to. */
+  readonly audio: readonly AudioStreamInfo[];
+  /** Default: those that the job's threshold goes by. */
+  readonly levelKinds?: readonly LevelKind[];
+  readonly wantsLoudness?: boolean;
+}
+
+export interface Measured {
+  readonly measurements: Measurements;
+  /** For each track of the survey, if it was wanted. */
+  readonly loudness: readonly LoudnessBlocks[];
+  /** It can tell of damage. */
+  readonly reader: Reader;
+}
+
+/** Decodes the sound. Of the picture it reads only the first track's packets, for their times. */
+function soundReader(job: Job, survey: Survey, processes: ProcessGroup, givenUp: GivenUp): Reader {
+  const video = survey.video.slice(0, 1);
+  const readsPackets = !givenUp.videoPackets && video.some((stream) => !distrust(stream, job.probe));
+  // With no sound either, only decoding can tell where the recording ends.
+  const videoForm = readsPackets ? 'packets' : survey.audio.length > 0 ? 'unread' : 'decoded';
+  const canRetry = readsPackets && job.source.kind === 'file';
+  const isOnlyMeasured = !job.settings.detector && !survey.wantsLoudness;
+  return new Reader(job, { video, videoForm, audio: survey.audio, canRetry, isOnlyMeasured }, processes);
+}
+
+/** One read that decides nothing. A job with a cut list is not listened to. */
+export async function measurePass(job: Job, survey: Survey): Promise<Measured> {
+  const { settings, edits } = job;
+  const { levelKinds = [settings.thresholdDb === 'auto' ? 'highPassedLevels' : 'levels'] } = survey;
+  const { reader, measurer } = await runPass(job, 'measure', (processes, givenUp) => {
+    const reader = soundReader(job, survey, processes, givenUp);
+    const measurer = new Measurer({
+      ...settings,
+      listened: reader.listened,
+      levelKinds: edits.cutList ? [] : levelKinds,
+      levelled: survey.wantsLoudness ? survey.audio : [],
+      video: reader.videoTracks[0],
+      onDamage: reader.onDamage,
+    });
+    return { reader, measurer, start: () => [measurer] };
+  });
+  return { reader, ...measurer.result(reader.aligner.endFlicks) };
+}
+
+/** The streaming pass of a plain cut, with nothing written. */
+export async function dryPass(job: Job, survey: Survey): Promise<{ result: DetectResult; reader: Reader }> {
+  const { reader, source, cutter } = await runPass(job, 'measure', (processes, givenUp) => {
+    const reader = soundReader(job, survey, processes, givenUp);
+    const { videoTracks, onDamage } = reader;
+    const source = decisionSource(job, reader);
+    const cutter = new Cutter({ videoTracks, mode: 'scan', onDamage, ...source.cutting });
+    return { reader, source, cutter, start: () => [source.stage, cutter, new Writable({ objectMode: true })] };
+  });
+  return { reader, result: detectResult(cutter.timeMap, source.findings()) };
+}

@@ -1,0 +1,81 @@
+import type { AudioStreamInfo } from '@hushcut/ffmpeg';
+import { planExtras } from '../extras/extras.js';
+import { describeLevelling, findLevelling } from '../loudness/gain.js';
+import type { Levelling } from '../loudness/leveller.js';
+import { encodedAudio, planAudioCopy } from '../plan/audio-copy.js';
+import { RAW_NUT } from '../plan/containers.js';
+import { parseEncoderArgs } from '../plan/encoder-args.js';
+import type { RemoveOptions } from '../plan/options.js';
+import { widenMargins } from '../plan/pause-settings.js';
+import { rawOutputWarning } from '../plan/picture.js';
+import { chooseRoute } from '../plan/route.js';
+import { tracksToWrite } from '../plan/tracks.js';
+import { type Job, requireRereading } from '../run/job.js';
+import { defaultAudioEncoder } from '../write/audio-encoder.js';
+import type { Destination } from '../write/destination.js';
+import type { Found } from './find-cuts.js';
+import type { Survey } from './measure-pass.js';
+import { type Written, writePass } from './write-pass.js';
+
+/** What a job will write. */
+export interface Output {
+  /** What must be measured for it, if anything is. */
+  readonly survey: Survey;
+  /** Whether it needs the cuts before its first byte. */
+  readonly needsMeasuring: boolean;
+  /** Without `found`, it listens as it goes. The destination is left for the caller to commit. */
+  write(found?: Found): Promise<Written>;
+}
+
+type Wishes = Omit<RemoveOptions, 'input' | 'output' | 'onProgress'>;
+
+/** Chooses the tracks and extras that a destination gets, and warns of what it cannot hold. */
+export function planOutput(job: Job, destination: Destination, wishes: Wishes, isOneOfSeveral = false): Output {
+  const { transform, reencode = false, exactCopy, loudnessLufs } = wishes;
+  const { container } = destination;
+  const encoderArgs = parseEncoderArgs(wishes.encoderArgs ?? []);
+  const { video, audio, cutAudio } = tracksToWrite(job.tracks, container, job.source.name);
+  const extras = planExtras(job, container, { video, audio });
+  const lostTags = container === RAW_NUT ? video.flatMap((stream) => rawOutputWarning(stream) ?? []) : [];
+  for (const text of [...extras.warnings, ...lostTags]) job.onMessage?.({ level: 'warning', text });
+  if (loudnessLufs) requireRereading(job, 'the loudness is measured');
+
+  function level({ loudness, cuts }: Found, loudnessLufs: number): Levelling[] {
+    return loudness.map((blocks, index) => {
+      const encoder = encoderArgs.audioEncoder ?? defaultAudioEncoder(cutAudio[index] as AudioStreamInfo, container);
+      const target = { loudnessLufs, encoder, isOneOfSeveral: isOneOfSeveral || loudness.length > 1 };
+      const levelling = findLevelling(blocks, cuts, target);
+      const name = `${loudness.length > 1 ? `audio track ${index} of ` : ''}${job.source.name}`;
+      for (const message of describeLevelling(name, levelling, loudnessLufs)) job.onMessage?.(message);
+      return levelling;
+    });
+  }
+
+  async function write(found?: Found): Promise<Written> {
+    const { thresholdDb } = found?.levels ?? job.settings;
+    const decided = { ...job, settings: widenMargins({ ...job.settings, thresholdDb }, found?.extraMarginSeconds ?? 0) };
+    const tracks = { video, audio, container, encoderArgs };
+    return writePass(decided, {
+      ...destination,
+      ...tracks,
+      cutAudio,
+      // Video that must be decoded was measured by its usual rate alone. If nothing else rests on the cuts, they move to its real frames.
+      cuts: isOneOfSeveral || extras.needsTimeMap ? found?.cuts : found?.decisions,
+      findings: found,
+      extras: await extras.prepare(found?.cuts),
+      levellings: found && loudnessLufs ? level(found, loudnessLufs) : undefined,
+      route: chooseRoute({ ...tracks, probe: job.probe, reencode }),
+      audioCopy: isOneOfSeveral
+        ? encodedAudio('files that are cut together are cut to the sample')
+        : planAudioCopy(decided, tracks, wishes),
+      exactCopy,
+      transform,
+    });
+  }
+
+  return {
+    survey: { video: isOneOfSeveral ? job.tracks.video : video, audio: cutAudio, wantsLoudness: Boolean(loudnessLufs) },
+    needsMeasuring: extras.needsTimeMap || Boolean(loudnessLufs),
+    write,
+  };
+}

@@ -1,0 +1,2 @@
+// What needs nothing of Node's, for browsers.
+export { HushcutError, type HushcutErrorCode } from './error.js';
