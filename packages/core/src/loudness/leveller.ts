@@ -1,42 +1,27 @@
 import { Transform, type TransformCallback } from 'node:stream';
-import { pcmLayout } from '@hushcut/cut';
 import type { AudioStream, NutItem, Packet } from '@hushcut/nut';
+import { fromDb, type Levelling } from './gain.js';
 import { Limiter } from './limiter.js';
+import { toFloats, toPcm } from './samples.js';
 
-/** What is done to one track. */
-export interface Levelling {
-  readonly gainDb: number;
-  /** The highest true peak. */
-  readonly ceilingDb: number;
-}
-
-export const fromDb = (db: number): number => 10 ** (db / 20);
+export type { Levelling };
 
 class Track {
-  /** The largest sample so far, before the gain. */
-  peak = 0;
-  readonly #layout: ReturnType<typeof pcmLayout>;
+  readonly #stream: AudioStream;
   readonly #gain: number;
   readonly #limiter: Limiter;
   /** All of the next packet but its data. */
   #next: Packet | undefined;
 
   constructor(stream: AudioStream, { gainDb, ceilingDb }: Levelling) {
-    this.#layout = pcmLayout(stream);
+    this.#stream = stream;
     this.#gain = fromDb(gainDb);
     this.#limiter = new Limiter(fromDb(ceilingDb), stream.sampleRate, stream.channels);
   }
 
   add(packet: Packet): Packet[] {
-    const { format } = this.#layout;
-    const samples = new Float32Array(packet.data.length / format.bytes);
-    for (let i = 0; i < samples.length; i++) {
-      const sample = format.read(packet.data, i * format.bytes);
-      if (Math.abs(sample) > this.peak) this.peak = Math.abs(sample);
-      samples[i] = sample * this.#gain;
-    }
     this.#next ??= packet;
-    return this.#toPackets(this.#limiter.add(samples));
+    return this.#toPackets(this.#limiter.add(toFloats(this.#stream, packet.data, this.#gain)));
   }
 
   finish(): Packet[] {
@@ -44,11 +29,9 @@ class Track {
   }
 
   #toPackets(samples: Float32Array): Packet[] {
-    const { format, channels } = this.#layout;
     if (!this.#next || samples.length === 0) return [];
-    const packet = { ...this.#next, data: Buffer.allocUnsafe(samples.length * format.bytes) };
-    for (let i = 0; i < samples.length; i++) format.write(packet.data, i * format.bytes, samples[i] as number);
-    this.#next = { ...packet, pts: packet.pts + samples.length / channels };
+    const packet = { ...this.#next, data: toPcm(this.#stream, samples) };
+    this.#next = { ...packet, pts: packet.pts + samples.length / this.#stream.channels };
     return [packet];
   }
 }
@@ -62,11 +45,6 @@ export class Leveller extends Transform {
   constructor(levellings: readonly Levelling[]) {
     super({ objectMode: true, highWaterMark: 2 });
     this.#levellings = levellings;
-  }
-
-  /** Each track's largest sample so far, before the gain. */
-  get peaks(): number[] {
-    return Array.from(this.#tracks.values(), ({ peak }) => peak);
   }
 
   override _transform(item: NutItem, _encoding: BufferEncoding, done: TransformCallback): void {

@@ -1,7 +1,7 @@
 /** The gain is set once for each block, and runs straight from one setting to the next. */
 const BLOCKS_PER_SECOND = 1000;
 const LEAST_BLOCK_SAMPLES = 16;
-const ATTACK_BLOCKS = 4;
+export const ATTACK_BLOCKS = 4;
 /** How much of the way back the gain goes in a block. */
 const RELEASE = 0.02;
 /** Samples on each side of an interpolated one. */
@@ -16,6 +16,34 @@ const PHASES = [0.25, 0.5, 0.75].map((phase) =>
     return (Math.sin(angle) / angle) * Math.cos(angle / (2 * REACH)) ** 2;
   }),
 );
+
+export const limiterBlockSamples = (sampleRate: number): number =>
+  Math.max(LEAST_BLOCK_SAMPLES, Math.round(sampleRate / BLOCKS_PER_SECOND));
+
+/** The largest value between a sample and the next of its channel. 0 too near an end of `samples` to tell. */
+export function peakAfter(samples: Float32Array, at: number, stride: number): number {
+  if (at < (REACH - 1) * stride || at + REACH * stride >= samples.length) return 0;
+  let peak = 0;
+  for (const taps of PHASES) {
+    let sum = 0;
+    for (let tap = 0; tap < 2 * REACH; tap++) {
+      sum += (taps[tap] as number) * (samples[at + (tap - REACH + 1) * stride] as number);
+    }
+    if (Math.abs(sum) > peak) peak = Math.abs(sum);
+  }
+  return peak;
+}
+
+/** The gain at the end of a block, given the most that each can take: one from which the next few are reached gently. */
+export function gainAfter(from: number, limits: ArrayLike<number>, block: number): number {
+  let gain = Math.min(1, from + (1 - from) * RELEASE + 1e-6, limits[block] as number);
+  for (let ahead = 0; ahead < ATTACK_BLOCKS; ahead++) {
+    const limit = limits[block + 1 + ahead] as number;
+    const allowed = limit + ((1 - limit) * ahead) / ATTACK_BLOCKS;
+    if (allowed < gain) gain = allowed;
+  }
+  return gain;
+}
 
 /** Holds the true peaks of interleaved sound under a ceiling. It looks ahead, and moves no sample in time. */
 export class Limiter {
@@ -32,7 +60,7 @@ export class Limiter {
   constructor(ceiling: number, sampleRate: number, channels: number) {
     this.#ceiling = ceiling;
     this.#channels = channels;
-    this.#blockLength = Math.max(LEAST_BLOCK_SAMPLES, Math.round(sampleRate / BLOCKS_PER_SECOND)) * channels;
+    this.#blockLength = limiterBlockSamples(sampleRate) * channels;
     this.#held = new Float32Array(this.#blockLength);
   }
 
@@ -47,8 +75,8 @@ export class Limiter {
     const blockCount = Math.max(0, limits.length - ATTACK_BLOCKS - 1);
     const output = held.slice(length, (blockCount + 1) * length);
     for (let block = 0; block < blockCount; block++) {
-      const from = this.#gain ?? this.#allowedAt(0);
-      const to = Math.min(from + (1 - from) * RELEASE + 1e-6, limits[block] as number, this.#allowedAt(block + 1));
+      const from = this.#gain ?? gainAfter(1, limits, 0);
+      const to = gainAfter(from, limits, block);
       if (from < 1 || to < 1) this.#ramp(output, block * length, from, to);
       this.#gain = to;
     }
@@ -62,16 +90,6 @@ export class Limiter {
     return this.add(new Float32Array((ATTACK_BLOCKS + 4) * this.#blockLength)).subarray(0, owedCount);
   }
 
-  /** The most gain at the start of a block from which the next few can be reached gently. */
-  #allowedAt(block: number): number {
-    let gain = 1;
-    for (let ahead = 0; ahead < ATTACK_BLOCKS; ahead++) {
-      const limit = this.#limits[block + ahead] as number;
-      gain = Math.min(gain, limit + ((1 - limit) * ahead) / ATTACK_BLOCKS);
-    }
-    return gain;
-  }
-
   #ramp(samples: Float32Array, start: number, from: number, to: number): void {
     for (let i = 0; i < this.#blockLength; i++) {
       samples[start + i] = (samples[start + i] as number) * (from + ((to - from) * i) / this.#blockLength);
@@ -83,15 +101,7 @@ export class Limiter {
     let peak = this.#ceiling;
     for (let at = start; at < start + this.#blockLength; at++) {
       const larger = Math.max(Math.abs(samples[at] as number), Math.abs(samples[at + stride] as number));
-      if (!(larger * MOST_OVERSHOOT > peak)) continue;
-      peak = Math.max(peak, larger);
-      for (const taps of PHASES) {
-        let sum = 0;
-        for (let tap = 0; tap < 2 * REACH; tap++) {
-          sum += (taps[tap] as number) * (samples[at + (tap - REACH + 1) * stride] as number);
-        }
-        if (Math.abs(sum) > peak) peak = Math.abs(sum);
-      }
+      if (larger * MOST_OVERSHOOT > peak) peak = Math.max(peak, larger, peakAfter(samples, at, stride));
     }
     return this.#ceiling / peak;
   }

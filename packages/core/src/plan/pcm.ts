@@ -8,6 +8,8 @@ export function isLossless({ codec = '' }: AudioStreamInfo): boolean {
   return LOSSLESS_CODECS.test(codec);
 }
 
+export const isLosslessEncoder = (encoder: string): boolean => /^(pcm_|flac|alac)/.test(encoder);
+
 /** The smallest PCM that holds all that the track's decoder gives. */
 export function pcmDepth({ sampleFormat = 'flt', bitsPerRawSample = 32 }: AudioStreamInfo): PcmDepth {
   if (/^(u8|s16)/.test(sampleFormat)) return 's16';

@@ -30,8 +30,6 @@ export function defaultAudioEncoder(track: AudioStreamInfo, container: Container
   return format === 'mov' ? pcm : audioEncoder;
 }
 
-export const isLosslessEncoder = (encoder: string): boolean => /^(pcm_|flac|alac)/.test(encoder);
-
 export function setsAudioRate({ audioOptions }: EncoderArgs): boolean {
   return RATE_CONTROL.some((name) => audioOptions.has(name));
 }

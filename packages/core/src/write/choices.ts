@@ -1,7 +1,8 @@
+import { isLosslessEncoder } from '../plan/pcm.js';
 import type { Recording } from '../plan/recording.js';
 import { defaultVideoEncoder, type WriterPlan } from './args.js';
 import { findSoundRates } from './audio-bit-rates.js';
-import { defaultAudioEncoder, isLosslessEncoder, setsAudioRate } from './audio-encoder.js';
+import { defaultAudioEncoder, setsAudioRate } from './audio-encoder.js';
 import type { WriterChoices } from './encoder-choices.js';
 import { wantsIndexFirst } from './index-place.js';
 import { availableEncoder } from './substitutes.js';

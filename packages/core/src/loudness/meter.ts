@@ -1,0 +1,160 @@
+import type { AudioStream } from '@hushcut/nut';
+import { Series } from '../plan/series.js';
+import { BLOCKS_PER_SPAN, DRIVES_DB, fromDb, LOSS_STEP_DB, type LoudnessBlocks } from './gain.js';
+import { ATTACK_BLOCKS, gainAfter, limiterBlockSamples, peakAfter } from './limiter.js';
+import { toFloats } from './samples.js';
+
+export type { LoudnessBlocks };
+
+const BLOCK_SECONDS = 0.025;
+/** Far under any sound. It keeps logarithms finite, and the filters away from denormal numbers, which are slow. */
+const TINY = 1e-15;
+/** ffmpeg's layouts, with a letter for each channel: surround, LFE or other. The first of a size is its default. */
+const LAYOUTS = `2.1=ool 4.0=ooos 5.0=oooss 5.1=ooolss 6.1=ooolsss 7.1=ooolssss 3.0=ooo 3.0(back)=oos 3.1=oool quad=ooss
+  quad(side)=ooss 4.1=oools 5.0(side)=oooss 5.1(side)=ooolss 6.0=ooosss 6.0(front)=ooooss hexagonal=ooosss 3.1.2=oooloo
+  6.1(back)=ooolsss 6.1(front)=oolooss 7.0=ooossss 7.0(front)=oooooss 7.1(wide)=ooolssoo 7.1(wide-side)=ooolooss
+  octagonal=ooosssss cube=oossooss 5.1.2=ooolssoo 5.1.2(back)=ooolssoo 5.1.4=ooolssooss 7.1.2=ooolssssoo
+  7.1.4=ooolssssooss 7.2.3=ooolssssoosl 9.1.4=ooolssoossooss hexadecagonal=ooosssssooosssoo 9.1.6=ooolssoossoossoo
+  22.2=ooolssoosssoooossslooooo`.split(/\s+/);
+
+/** What each channel's energy counts for, as in ffmpeg's ebur128. */
+function channelWeights(channels: number, layout = ''): number[] {
+  const names = /\w+(\+\w+)+/.exec(layout)?.[0].split('+');
+  const listed = names?.map((name) => (/^LFE/.test(name) ? 'l' : /^(T?B[LCR]|SD?[LR])$/.test(name) ? 's' : 'o'));
+  const known = LAYOUTS.map((entry) => entry.split('=')).filter(([, kinds]) => kinds?.length === channels);
+  const kinds = listed ?? (known.find(([name]) => name === layout) ?? known[0])?.[1] ?? '';
+  return Array.from({ length: channels }, (_, at) => (kinds[at] === 'l' ? 0 : kinds[at] === 's' ? 1.41 : 1));
+}
+
+/** The shelf and the high-pass of ITU-R BS.1770 at any rate, by the bilinear transform. */
+function kWeighting(sampleRate: number) {
+  const poles = (hertz: number, q: number) => {
+    const k = Math.tan(Math.PI * Math.min(0.49, hertz / sampleRate));
+    const a0 = 1 + k / q + k * k;
+    return { k, q, a0, a1: (2 * (k * k - 1)) / a0, a2: (1 - k / q + k * k) / a0 };
+  };
+  const { k, q, a0, a1, a2 } = poles(1681.97445, 0.70717524);
+  const { a1: c1, a2: c2 } = poles(38.135471, 0.50032704);
+  const high = fromDb(3.99984385);
+  const band = (high ** 0.49966677 * k) / q;
+  return {
+    b0: (high + band + k * k) / a0,
+    b1: (2 * (k * k - high)) / a0,
+    b2: (high - band + k * k) / a0,
+    a1,
+    a2,
+    c1,
+    c2,
+  };
+}
+
+/** Measures gapless PCM, a span at a time. A tick is one of the limiter's blocks, about a millisecond. */
+export class LoudnessMeter {
+  readonly #stream: AudioStream;
+  readonly #channels: { weight: number; state: Float64Array }[];
+  readonly #tickSamples: number;
+  readonly #blockTicks: number;
+  readonly #span: Float32Array;
+  #filled = 0;
+  /** For each tick of the span before, from which the limiter is still recovering, of this one, and a few more. */
+  readonly #tickPeaks: Float64Array;
+  readonly #levels = new Series(Int16Array);
+  readonly #peaks = new Series(Int16Array);
+  readonly #losses = new Series(Uint8Array);
+
+  constructor(stream: AudioStream, channelLayout: string | undefined) {
+    const { channels, sampleRate } = stream;
+    this.#stream = stream;
+    this.#channels = channelWeights(channels, channelLayout).map((weight) => ({ weight, state: new Float64Array(4) }));
+    this.#tickSamples = limiterBlockSamples(sampleRate);
+    this.#blockTicks = Math.ceil((sampleRate * BLOCK_SECONDS) / this.#tickSamples);
+    this.#span = new Float32Array(BLOCKS_PER_SPAN * this.#blockTicks * this.#tickSamples * channels);
+    this.#tickPeaks = new Float64Array(2 * BLOCKS_PER_SPAN * this.#blockTicks + ATTACK_BLOCKS).fill(TINY);
+  }
+
+  add(data: Buffer): void {
+    for (let samples = toFloats(this.#stream, data); samples.length > 0; ) {
+      const part = samples.subarray(0, this.#span.length - this.#filled);
+      this.#span.set(part, this.#filled);
+      this.#filled += part.length;
+      samples = samples.subarray(part.length);
+      if (this.#filled === this.#span.length) this.#measureSpan();
+    }
+  }
+
+  finish(): LoudnessBlocks {
+    if (this.#filled > 0) this.#measureSpan();
+    const blockSeconds = (this.#blockTicks * this.#tickSamples) / this.#stream.sampleRate;
+    return {
+      blockSeconds,
+      levels: this.#levels.toArray(),
+      peaks: this.#peaks.toArray(),
+      losses: this.#losses.toArray(),
+    };
+  }
+
+  #measureSpan(): void {
+    const energies = new Float64Array(BLOCKS_PER_SPAN * this.#blockTicks);
+    this.#span.fill(0, this.#filled);
+    this.#tickPeaks.copyWithin(0, energies.length).fill(TINY, energies.length);
+    for (const [channel, { weight, state }] of this.#channels.entries()) this.#weigh(channel, weight, state, energies);
+    for (let tick = 0; tick * this.#tickSamples * this.#channels.length < this.#filled; tick += this.#blockTicks) {
+      const energy = energies.subarray(tick, tick + this.#blockTicks).reduce((sum, each) => sum + each, TINY);
+      this.#levels.push(Math.round(1000 * Math.log10(energy / (this.#blockTicks * this.#tickSamples))));
+    }
+    const peak = this.#tickPeaks.reduce((most, each) => Math.max(most, each));
+    this.#peaks.push(Math.round(2000 * Math.log10(peak)));
+    for (const driveDb of DRIVES_DB) {
+      const lossDb = limiterLossDb(energies, this.#tickPeaks, peak / fromDb(driveDb));
+      this.#losses.push(Math.min(255, Math.round(lossDb / LOSS_STEP_DB)));
+    }
+    this.#filled = 0;
+  }
+
+  /** Adds one channel to each tick's energy and peak. The true peak is sought beside the largest sample only. */
+  #weigh(channel: number, weight: number, state: Float64Array, energies: Float64Array): void {
+    const { b0, b1, b2, a1, a2, c1, c2 } = kWeighting(this.#stream.sampleRate);
+    const samples = this.#span;
+    const stride = this.#channels.length;
+    let [u1 = 0, u2 = 0, v1 = 0, v2 = 0] = state;
+    for (let tick = 0, at = channel; tick < energies.length; tick++) {
+      let energy = 0;
+      let largest = 0;
+      let largestAt = at;
+      for (const end = at + this.#tickSamples * stride; at < end; at += stride) {
+        const sample = samples[at] as number;
+        const u = sample + TINY - a2 * u2 - a1 * u1;
+        const v = b0 * u + b1 * u1 + b2 * u2 - c2 * v2 - c1 * v1;
+        const weighted = v - 2 * v1 + v2;
+        energy += weighted * weighted;
+        u2 = u1;
+        u1 = u;
+        v2 = v1;
+        v1 = v;
+        if (Math.abs(sample) <= largest) continue;
+        largest = Math.abs(sample);
+        largestAt = at;
+      }
+      energies[tick] = (energies[tick] as number) + weight * energy;
+      const between = Math.max(peakAfter(samples, largestAt - stride, stride), peakAfter(samples, largestAt, stride));
+      const place = energies.length + tick;
+      this.#tickPeaks[place] = Math.max(this.#tickPeaks[place] as number, largest, between);
+    }
+    state.set([u1, u2, v1, v2]);
+  }
+}
+
+/** Runs the limiter's gain over the peaks of two spans, and tells how much it takes of the energies of the second. */
+function limiterLossDb(energies: Float64Array, peaks: Float64Array, ceiling: number): number {
+  const limits = peaks.map((peak) => ceiling / peak);
+  let whole = TINY;
+  let left = TINY;
+  for (let tick = 0, from = 1; tick < 2 * energies.length; tick++) {
+    const to = gainAfter(from, limits, tick);
+    const energy = tick < energies.length ? 0 : (energies[tick - energies.length] as number);
+    whole += energy;
+    left += (energy * (from * from + from * to + to * to)) / 3;
+    from = to;
+  }
+  return 10 * Math.log10(whole / left);
+}

@@ -1,0 +1,27 @@
+/** A typed array that grows. */
+export class Series<T extends Int16Array | Uint16Array | Uint8Array | Float64Array> {
+  readonly #Kind: new (
+    length: number,
+  ) => T;
+  #values: T;
+  #length = 0;
+
+  constructor(Kind: new (length: number) => T) {
+    this.#Kind = Kind;
+    this.#values = new Kind(1024);
+  }
+
+  push(value: number): void {
+    if (this.#length === this.#values.length) {
+      const grown = new this.#Kind(2 * this.#length);
+      grown.set(this.#values);
+      this.#values = grown;
+    }
+    this.#values[this.#length++] = value;
+  }
+
+  /** A copy, no longer than its values. */
+  toArray(): T {
+    return this.#values.slice(0, this.#length) as T;
+  }
+}
