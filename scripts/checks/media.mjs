@@ -9,6 +9,8 @@ async function listen(file, filter) {
 
 export const meanVolumeDb = async (file) => Number(/mean_volume: (\S+)/.exec(await listen(file, 'volumedetect'))[1]);
 
+export const loudnessLufs = async (file) => Number(/Summary:.*?I: +(\S+)/s.exec(await listen(file, 'ebur128'))[1]);
+
 /** Each silence of half a second or more below -50 dB, as `[startSeconds, endSeconds]`. */
 export async function findPauses(file) {
   const log = await listen(file, 'silencedetect=noise=-50dB:duration=0.5');

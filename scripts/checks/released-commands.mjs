@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { readdir, readFile } from 'node:fs/promises';
-import { assertNear, assertPausesRemoved, findPauses } from './media.mjs';
+import { assertNear, assertPausesRemoved, findPauses, loudnessLufs } from './media.mjs';
 
 /** Command lines that worked in a release, and what each must produce. They run in order. Add lines; change none. */
 export const RELEASED_COMMANDS = {
@@ -24,4 +24,29 @@ export const RELEASED_COMMANDS = {
     const [, endSeconds] = (await findPauses(at('talk.mp4'))).at(-1);
     assertNear(JSON.parse(stdout).format.durationSeconds, endSeconds, 0.2, 'The duration');
   },
+  'talk.mp4 --exact-copy --copy-audio -o c.mp4': ({ at }) => assertPausesRemoved(at('talk.mp4'), at('c.mp4')),
+  async 'talk.mp4 --loudness -20 -o level.wav'({ at }) {
+    assertNear(await loudnessLufs(at('level.wav')), -20, 0.5, 'The loudness');
+  },
+  'talk.mp4 --format mp3': ({ stdout }) => assert.match(stdout, /^ID3/),
+  'detect talk.mp4 --voice --voice-threshold 0.35 --format json': assertSomeIsCut,
+  'detect talk.mp4 --voice-only --format json': assertSomeIsCut,
+  // No picture has this many pixels to change, so every pause goes.
+  async 'talk.mp4 --motion --motion-threshold 1000000 --motion-area 0,0,75%,100% -o d.mp4'({ at }) {
+    await assertPausesRemoved(at('talk.mp4'), at('d.mp4'));
+  },
+  // A file that is kept whole is a second recording of the same talk.
+  async 'talk.mp4 --keep 0- --ignore-no-silence -o mic.wav'({ at }) {
+    assert.equal((await findPauses(at('mic.wav'))).length, (await findPauses(at('talk.mp4'))).length);
+  },
+  'batch talk.mp4 mic.wav --together --offset mic.wav=0 --out-dir together': ({ at }) => assertBothCut(at, 'together'),
+  'batch talk.mp4 mic.wav --align --out-dir aligned': ({ at }) => assertBothCut(at, 'aligned'),
 };
+
+function assertSomeIsCut({ stdout }) {
+  assert.ok(JSON.parse(stdout).keep.length > 1, stdout);
+}
+
+async function assertBothCut(at, folder) {
+  for (const name of ['talk.mp4', 'mic.wav']) await assertPausesRemoved(at(name), at(`${folder}/${name}`));
+}
