@@ -55,7 +55,10 @@ function expectCleanCopy(source, output, { keep }, packetSeconds, playedPrimingS
     expect(Math.abs(shift), `shift of span ${index}`).toBeLessThanOrEqual(packetSeconds / 2 + 0.0011);
     expect(outputTo - outputFrom).toBeCloseTo(to - from, 2);
     if (index > 0) {
-      const around = loudestDb(source, keep[index - 1].end - 0.06, start + 0.07);
+      // What is heard at a join may come from half a packet further out, where the encoder's noise around a sound is
+      // louder than the pause. The windows of the two files also lie up to a step of 5 ms apart.
+      const reach = packetSeconds / 2 + 0.005;
+      const around = loudestDb(source, keep[index - 1].end - 0.04 - reach, start + 0.05 + reach);
       // Two windows of the same hiss differ by this much.
       expect(loudestDb(output, outputStart - 0.04, outputStart + 0.05), `join ${index}`).toBeLessThan(around + 2);
     }
