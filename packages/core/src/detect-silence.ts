@@ -1,5 +1,5 @@
 import { withinTimeout } from '@hushcut/ffmpeg/internal';
-import { findCuts, type Found, measuringPasses, needsMeasuring } from './passes/find-cuts.js';
+import { type Found, findCuts, measuringPasses, needsMeasuring } from './passes/find-cuts.js';
 import { dryPass } from './passes/measure-pass.js';
 import { warnOfSpansPastEnd } from './plan/edits.js';
 import { checkDetectCall } from './plan/option-types.js';

@@ -27,9 +27,6 @@ export {
   runFfmpeg,
   streamFfmpeg,
 } from '@hushcut/ffmpeg';
-export { checkRemoveOptions } from './plan/option-types.js';
-export { type MeasureOptions, measure } from './measure.js';
-export * from './pure.js';
 export { DetectorStream } from './detect/detection-stage.js';
 export { detectSilence } from './detect-silence.js';
 export { type ExportOptions, exportCuts } from './export-cuts.js';
@@ -38,14 +35,17 @@ export { readCutList } from './files/read-cut-list.js';
 export { type ReservedOutput, type ReserveOptions, reserveOutput } from './files/reserve-output.js';
 export { type RetimeOptions, retimeSubtitleFile } from './files/retime-subtitle-file.js';
 export { indexVideo, type VideoIndex } from './index-video.js';
+export { type MeasureOptions, measure } from './measure.js';
+export { type OpenRecording, openRecording } from './open-recording.js';
 export type { StreamFormat } from './plan/containers.js';
 export type { DetectorOptions } from './plan/detection-settings.js';
 export type { AudioChunk, Detector, Verdict } from './plan/detector.js';
 export type { MotionArea } from './plan/motion.js';
+export { checkRemoveOptions } from './plan/option-types.js';
 export type { DetectOptions, Progress, RemoveOptions } from './plan/options.js';
+export { DamagedInputError, type RemoveResult } from './plan/result.js';
 export { checkSafeEncoderArgs } from './plan/safe-encoder-args.js';
 export type { TogetherFile, TogetherOptions } from './plan/together.js';
+export * from './pure.js';
 export { removeSilence } from './remove-silence.js';
 export { removeSilenceTogether, type TogetherResult } from './remove-together.js';
-export { DamagedInputError, type RemoveResult } from './plan/result.js';
-export { type OpenRecording, openRecording } from './open-recording.js';

@@ -73,7 +73,10 @@ async function removeAll(options: TogetherOptions, destinations: Destination[]):
     const { source, progress } = jobs[index] as Job;
     const { result, damage } = await output.write(found[index]);
     if (damage) {
-      throw new HushcutError('INPUT_DAMAGED', `${source.name} ${damage}, so nothing was written.\nGet a whole copy of it.`);
+      throw new HushcutError(
+        'INPUT_DAMAGED',
+        `${source.name} ${damage}, so nothing was written.\nGet a whole copy of it.`,
+      );
     }
     progress.finish(result.inputSeconds);
     results.push({ ...result, offsetSeconds: offsets[index] as number });

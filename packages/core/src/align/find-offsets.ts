@@ -116,7 +116,9 @@ export async function findOffsets(
       lengths,
     );
   });
-  await Promise.all(recordings.map(({ progress }, at) => progress.watch('align', run, () => tapes[at]?.readSeconds ?? 0)));
+  await Promise.all(
+    recordings.map(({ progress }, at) => progress.watch('align', run, () => tapes[at]?.readSeconds ?? 0)),
+  );
 
   for (const link of links) {
     const [known, other] = [recordings[link.known] as Recording, recordings[link.other] as Recording];

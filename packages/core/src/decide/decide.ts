@@ -31,7 +31,8 @@ function choose(measurements: Measurements, { audioTracks = 'all', voice, motion
     const tracks = sound.map(({ track }) => track).join(', ');
     refuse(`the measurements are of audio track ${tracks}, not [${audioTracks}].\nMeasure with audioTracks: 'all'.`);
   }
-  if (voice && chosen.some(({ keptFlicks }) => !keptFlicks)) refuse('voice was not measured.\nMeasure with voice: true.');
+  if (voice && chosen.some(({ keptFlicks }) => !keptFlicks))
+    refuse('voice was not measured.\nMeasure with voice: true.');
   if (motion && frames && !measurements.motion) refuse('motion was not measured.\nMeasure with motion: true.');
   return {
     ...measurements,

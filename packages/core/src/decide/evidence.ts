@@ -110,7 +110,9 @@ export function weigh({ sound, motion, durationFlicks }: Measurements, settings:
   const goesByLevels = sound.length > 0 && kept.length === 0;
   const isAuto = settings.thresholdDb === 'auto';
   const thresholdDb = isAuto ? levels.autoThreshold().thresholdDb : settings.thresholdDb;
-  const lastChangeFlicks = toFlicks((motion?.changeSeconds.at(-1) ?? -Infinity) + (motion?.frameSeconds ?? 0) / 2 + settings.minSoundSeconds);
+  const lastChangeFlicks = toFlicks(
+    (motion?.changeSeconds.at(-1) ?? -Infinity) + (motion?.frameSeconds ?? 0) / 2 + settings.minSoundSeconds,
+  );
   return {
     queues: () => [
       ...(goesByLevels ? [levels.verdicts(thresholdDb)] : kept.map(keptVerdicts)),

@@ -111,7 +111,8 @@ function snap(decisions: readonly Decision[], members: readonly Member[], edits:
 
 /** Drops what comes before `startFlicks`, in whole frames. */
 function startingAt(cuts: TimeMap, startFlicks: number): Decision[] {
-  const gridFlicks = cuts.segments.findLast((segment) => segment.startFlicks <= startFlicks)?.startFlicks ?? startFlicks;
+  const gridFlicks =
+    cuts.segments.findLast((segment) => segment.startFlicks <= startFlicks)?.startFlicks ?? startFlicks;
   const untilFlicks = gridFlicks + Math.ceil((startFlicks - gridFlicks) / cuts.frameFlicks) * cuts.frameFlicks;
   return [{ untilFlicks, speed: 0 }, ...cuts.toDecisions()];
 }
@@ -127,7 +128,10 @@ export function findPauses(members: readonly Member[], settings: PauseSettings):
 export function planCuts(members: readonly Member[], settings: PauseSettings, edits: EditOptions): Plan[] {
   if (!edits.cutList && members.every(({ measurements: { sound, motion } }) => sound.length === 0 && !motion)) {
     const lack = members.length > 1 ? 'none of the files has sound' : 'the recording has no sound';
-    throw new HushcutError('NO_AUDIO', `${lack}, so there is no silence to find.\nAdd a file that has, or go by motion.`);
+    throw new HushcutError(
+      'NO_AUDIO',
+      `${lack}, so there is no silence to find.\nAdd a file that has, or go by motion.`,
+    );
   }
   const evidence = members.map(({ measurements }) => weigh(measurements, settings));
   const detected = edits.cutList ? undefined : detect(members, evidence, settings);

@@ -1,4 +1,4 @@
-import { pcmLayout } from '@hushcut/cut';
+import { pcmLayout } from '@hushcut/cut/internal';
 import type { AudioStream } from '@hushcut/nut';
 import type { AudioChunk } from '../plan/detector.js';
 

@@ -86,7 +86,8 @@ export class DetectionStage extends Transform {
     const onLoudest = (level: Level): void => {
       tracker.judge(level);
       // Judged as it would be stored, so that measuring first gives the same cuts.
-      if (!this.#settings.detector) this.#loud.add(level.endSample, fromSteps(toSteps(level.db)) >= tracker.thresholdDb);
+      if (!this.#settings.detector)
+        this.#loud.add(level.endSample, fromSteps(toSteps(level.db)) >= tracker.thresholdDb);
     };
     const highPass = this.#settings.thresholdDb === 'auto';
     const onError = (error: Error): void => void this.destroy(error);
@@ -96,7 +97,8 @@ export class DetectionStage extends Transform {
   #plan(isAllRead: boolean): void {
     const { tracks = [], readFlicks = 0 } = this.#listener ?? {};
     // An adapting threshold moves the margins, so it matters at which packet they are applied.
-    const isDue = isAllRead || this.#settings.thresholdDb === 'auto' || readFlicks - this.#plannedFlicks >= BATCH_FLICKS;
+    const isDue =
+      isAllRead || this.#settings.thresholdDb === 'auto' || readFlicks - this.#plannedFlicks >= BATCH_FLICKS;
     if (!isDue) return;
     this.#plannedFlicks = readFlicks;
     for (const { detector } of tracks) detector?.complete(readFlicks, isAllRead);
@@ -106,7 +108,8 @@ export class DetectionStage extends Transform {
 
   #send(detected: readonly Decision[]): void {
     for (const decision of detected) {
-      for (const { untilFlicks, speed } of this.#overruler.apply(decision)) this.push({ kind: 'decision', untilFlicks, speed });
+      for (const { untilFlicks, speed } of this.#overruler.apply(decision))
+        this.push({ kind: 'decision', untilFlicks, speed });
     }
   }
 }
@@ -121,7 +124,9 @@ function chooseTracks({ streams }: NutHeader, wanted: readonly number[] | 'all')
   if (wanted === 'all') return audio;
   const missing = wanted.find((track) => !audio[track]);
   if (missing === undefined && wanted.length > 0) return audio.filter(({ track }) => wanted.includes(track));
-  refuse(`the stream has no audio track ${missing ?? 'chosen'}.\nChoose from: ${audio.map(({ track }) => track).join(', ')}.`);
+  refuse(
+    `the stream has no audio track ${missing ?? 'chosen'}.\nChoose from: ${audio.map(({ track }) => track).join(', ')}.`,
+  );
 }
 
 /**

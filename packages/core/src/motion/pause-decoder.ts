@@ -46,17 +46,14 @@ export class PauseDecoder {
   readonly #endFlicks: number;
 
   /** The last frame stays until `endFlicks`. */
-  constructor(
-    recording: Recording,
-    stream: VideoStreamInfo,
-    motion: MotionSettings,
-    endFlicks: number,
-  ) {
+  constructor(recording: Recording, stream: VideoStreamInfo, motion: MotionSettings, endFlicks: number) {
     const area = watchedArea(motion, stream, recording.source.name);
     const cells = (pixels: number): number => Math.max(1, Math.round(pixels / area.cellPixels));
     const grid = { width: cells(area.width), height: cells(area.height) };
     this.#args = decoderArgs(recording, stream, area, grid);
-    this.#watcher = new Watcher(grid, Math.ceil(motion.leastPixels / area.cellPixels ** 2), (seconds) => this.changeSeconds.push(seconds));
+    this.#watcher = new Watcher(grid, Math.ceil(motion.leastPixels / area.cellPixels ** 2), (seconds) =>
+      this.changeSeconds.push(seconds),
+    );
     this.#endFlicks = endFlicks;
   }
 

@@ -34,7 +34,8 @@ export function measuringPasses(job: Job): PassName[] {
 export async function findCuts(subjects: readonly Subject[]): Promise<Found[]> {
   const { settings, edits } = (subjects[0] as Subject).job;
   const members: (Member & Measured)[] = [];
-  for (const { job, survey, startFlicks = 0 } of subjects) members.push({ ...(await measurePass(job, survey)), startFlicks });
+  for (const { job, survey, startFlicks = 0 } of subjects)
+    members.push({ ...(await measurePass(job, survey)), startFlicks });
 
   for (const [index, pauses] of (settings.motion ? findPauses(members, settings) : []).entries()) {
     const member = members[index] as Member & Measured;

@@ -3,7 +3,7 @@ import { Cutter } from '@hushcut/cut';
 import type { AudioStreamInfo, VideoStreamInfo } from '@hushcut/ffmpeg';
 import type { Measurements } from '../decide/measurements.js';
 import { type LevelKind, Measurer } from '../detect/measurer.js';
-import type { LoudnessBlocks } from '../loudness/meter.js';
+import type { LoudnessBlocks } from '../loudness/gain.js';
 import { distrust } from '../plan/packet-trust.js';
 import { type DetectResult, detectResult } from '../plan/result.js';
 import { Reader } from '../read/reader.js';

@@ -1,7 +1,7 @@
 import type { AudioStreamInfo } from '@hushcut/ffmpeg';
 import { planExtras } from '../extras/extras.js';
-import { describeLevelling, findLevelling } from '../loudness/gain.js';
-import type { Levelling } from '../loudness/leveller.js';
+import { describeLevelling, findLevelling, type Levelling } from '../loudness/gain.js';
+
 import { encodedAudio, planAudioCopy } from '../plan/audio-copy.js';
 import { RAW_NUT } from '../plan/containers.js';
 import { parseEncoderArgs } from '../plan/encoder-args.js';
@@ -53,7 +53,10 @@ export function planOutput(job: Job, destination: Destination, wishes: Wishes, i
 
   async function write(found?: Found): Promise<Written> {
     const { thresholdDb } = found?.levels ?? job.settings;
-    const decided = { ...job, settings: widenMargins({ ...job.settings, thresholdDb }, found?.extraMarginSeconds ?? 0) };
+    const decided = {
+      ...job,
+      settings: widenMargins({ ...job.settings, thresholdDb }, found?.extraMarginSeconds ?? 0),
+    };
     const tracks = { video, audio, container, encoderArgs };
     return writePass(decided, {
       ...destination,

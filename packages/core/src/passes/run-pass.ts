@@ -93,7 +93,8 @@ export async function runPass<Prepared extends Pass>(
     return pass;
   } catch (error) {
     const lost = error instanceof CutError ? FALLBACKS[error.code] : undefined;
-    if (!lost || givenUp[lost] || (lost === 'videoPackets' && !reader.canRetry)) throw await explain(error, job, reader);
+    if (!lost || givenUp[lost] || (lost === 'videoPackets' && !reader.canRetry))
+      throw await explain(error, job, reader);
     const { code, message } = error as CutError;
     job.onMessage?.({ level: 'info', text: `starting over (${code}): ${message}` });
     await pass.discard?.(error);

@@ -18,7 +18,11 @@ function allowNoPause(error: unknown): void {
 }
 
 /** Adds when the picture changes, if the job asks for that, from a read that decodes only what `decisions` drop. */
-export async function watchPass(job: Job, measured: Measurements, decisions: readonly Decision[]): Promise<Measurements> {
+export async function watchPass(
+  job: Job,
+  measured: Measurements,
+  decisions: readonly Decision[],
+): Promise<Measurements> {
   const { motion } = job.settings;
   const [stream] = job.tracks.video;
   if (!watchesMotion(job) || !motion || !stream) return measured;

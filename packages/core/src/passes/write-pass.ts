@@ -2,7 +2,8 @@ import type { Duplex } from 'node:stream';
 import { Cutter, Splicer } from '@hushcut/cut';
 import { NutMuxer } from '@hushcut/nut';
 import { toSeconds } from '@hushcut/timeline';
-import { Leveller, type Levelling } from '../loudness/leveller.js';
+import type { Levelling } from '../loudness/gain.js';
+import { Leveller } from '../loudness/leveller.js';
 import { type AudioCopy, describeAudioCopy, encodedAudio } from '../plan/audio-copy.js';
 import { checkRawWait } from '../plan/limits.js';
 import { detectResult, type Findings, type RemoveResult } from '../plan/result.js';
@@ -58,7 +59,11 @@ async function prepare(
   const canStartOver = job.source.kind === 'file' && !plan.stream;
   const canRetry = canStartOver && !isDecoded && video.length > 0;
   const sound = { audio: cutAudio, copiedAudio: audioCopy.copied, canEncodeAudio: canStartOver };
-  const reader = new Reader(job, { video, videoForm: isDecoded ? 'decoded' : 'packets', canRetry, ...sound }, processes);
+  const reader = new Reader(
+    job,
+    { video, videoForm: isDecoded ? 'decoded' : 'packets', canRetry, ...sound },
+    processes,
+  );
   const { copiedTracks, onDamage, onDecoderLine } = reader;
   const copiedAudio = audioCopy.copied.map(({ track }) => track);
   const splicing = splicerOptions(reader.videoTracks, trial.seams, processes, onDecoderLine);
@@ -73,7 +78,9 @@ async function prepare(
   return {
     reader,
     start: () => [
-      ...(canStartOver ? [] : copiedAudio).map((track) => new RestEncoder(track, reader.streamsOf(track), processes, job)),
+      ...(canStartOver ? [] : copiedAudio).map(
+        (track) => new RestEncoder(track, reader.streamsOf(track), processes, job),
+      ),
       source.stage,
       cutter,
       ...(copiesVideo ? [new Splicer(splicing)] : []),

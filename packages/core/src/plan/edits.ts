@@ -1,5 +1,5 @@
-import { HushcutError } from '@hushcut/ffmpeg/pure';
 import type { JobContext } from '@hushcut/ffmpeg/internal';
+import { HushcutError } from '@hushcut/ffmpeg/pure';
 import {
   type CutList,
   checkCutList,

@@ -1,4 +1,4 @@
-import { MAX_HELD_BYTES } from '@hushcut/cut';
+import { MAX_HELD_BYTES } from '@hushcut/cut/internal';
 import { HushcutError, type VideoStreamInfo } from '@hushcut/ffmpeg';
 import type { SourceProbe } from '@hushcut/ffmpeg/internal';
 import type { DetectionSettings } from './detection-settings.js';

@@ -1,4 +1,4 @@
-import { canCutPackets } from '@hushcut/cut';
+import { canCutPackets } from '@hushcut/cut/internal';
 import type { VideoStreamInfo } from '@hushcut/ffmpeg';
 import type { SourceProbe } from '@hushcut/ffmpeg/internal';
 import { usualFrameRate } from './frame-rate.js';

@@ -62,7 +62,10 @@ export class Reader {
     this.#video = plan.videoForm === 'unread' ? [] : plan.video;
     this.videoTracks = plan.video.map((stream) => describeVideo(stream, probe, decodesVideo));
     const declared = probe.streams.filter(({ type }) => type === 'audio');
-    this.listened = tracks.listened.map((info) => ({ track: declared.indexOf(info), streamIndex: this.streamsOf(info).pcm }));
+    this.listened = tracks.listened.map((info) => ({
+      track: declared.indexOf(info),
+      streamIndex: this.streamsOf(info).pcm,
+    }));
     this.canRetry = plan.canRetry;
     this.copiedTracks = (plan.copiedAudio ?? []).map(({ track, ...copied }) => ({
       ...copied,

@@ -26,7 +26,11 @@ async function probeRecording(source: Source, options: DetectOptions, needsSound
   return { ...context, source, probe, tracks, dialect };
 }
 
-export async function openJob(options: DetectOptions & Pick<Recording, 'hwaccel'>, opened?: Source, mayBeMute = false): Promise<Job> {
+export async function openJob(
+  options: DetectOptions & Pick<Recording, 'hwaccel'>,
+  opened?: Source,
+  mayBeMute = false,
+): Promise<Job> {
   const settings = detectionSettings(options);
   const edits = checkEdits(options);
   const source = opened ?? (await openSource(options.input, options.rawAudio));

@@ -46,7 +46,8 @@ export class ProgressMeter {
     const durationSeconds = this.#durationSeconds;
     const place = this.passes.indexOf(name);
     const isLast = place === this.passes.length - 1;
-    if (!durationSeconds) return isLast ? { processedSeconds } : { processedSeconds: 0, firstPass: { processedSeconds } };
+    if (!durationSeconds)
+      return isLast ? { processedSeconds } : { processedSeconds: 0, firstPass: { processedSeconds } };
 
     const done = Math.min(1, processedSeconds / durationSeconds);
     const percent = (100 * (shareOf(this.passes.slice(0, place)) + done * SHARES[name])) / shareOf(this.passes);

@@ -3,8 +3,8 @@ import type { CutError } from '../error.js';
 import type { CutterOutput } from '../items.js';
 import type { MiniGop } from './frame.js';
 import type { FramePlacer } from './frame-placer.js';
-import { LastStill } from './last-still.js';
 import type { FrameReader } from './frame-reader.js';
+import { LastStill } from './last-still.js';
 import type { VideoRoute } from './video-route.js';
 
 /** Holds one track's packets until their fate is known, then hands them to its route. */
