@@ -17,6 +17,12 @@ const EXPECTATIONS = {
     const frames = async (file) => (await run('ffmpeg', ['-i', file, '-an', '-f', 'framemd5', '-'])).stdout;
     assert.equal(await frames(output), await frames('whole.mp4'));
   },
+  async 'try-settings.mjs'({ input, stdout }) {
+    const counts = [...stdout.matchAll(/: (\d+) cuts/g)].map(([, count]) => Number(count));
+    assert.equal(counts.length, 3, stdout);
+    assert.equal(counts[0], (await findPauses(input)).length);
+    assert.ok(counts[2] < counts[0], stdout);
+  },
   async 'own-detector.mjs'({ input, output, stdout }) {
     await assertPausesRemoved(input, output);
     assert.equal(stdout, `${(await findPauses(input)).length} pauses`);

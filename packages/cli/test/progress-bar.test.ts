@@ -16,6 +16,6 @@ test('the line never wraps', () => {
 });
 
 test('a first pass is named, and gives no time for the whole', () => {
-  const progress = { processedSeconds: 0, durationSeconds: 3660, percent: 0, firstPass: halfway };
-  expect(formatProgress(progress, 80)).toBe('[###############---------------]  50%  first pass 30:30 / 1:01:00');
+  const progress = { processedSeconds: 0, durationSeconds: 3660, percent: 20, firstPass: halfway };
+  expect(formatProgress(progress, 80)).toBe('[######------------------------]  20%  first pass 30:30 / 1:01:00');
 });

@@ -7,11 +7,11 @@ const NARROWEST_BAR = 5;
 
 /** One line, narrower than the terminal: a line that wraps cannot be redrawn. */
 export function formatProgress(progress: Progress, columns: number): string {
-  const { processedSeconds, durationSeconds, percent, etaSeconds } = progress.firstPass ?? progress;
-  const position = `${progress.firstPass ? 'first pass ' : ''}${formatClock(processedSeconds)}`;
+  const { durationSeconds, percent, etaSeconds, firstPass } = progress;
+  const position = `${firstPass ? 'first pass ' : ''}${formatClock((firstPass ?? progress).processedSeconds)}`;
   if (percent === undefined || durationSeconds === undefined) return `${position} read`.slice(0, columns - 1);
 
-  const eta = etaSeconds === undefined || progress.firstPass ? '' : `  ETA ${formatClock(etaSeconds)}`;
+  const eta = etaSeconds === undefined ? '' : `  ETA ${formatClock(etaSeconds)}`;
   return formatBar(percent, `${position} / ${formatClock(durationSeconds)}${eta}`, columns);
 }
 

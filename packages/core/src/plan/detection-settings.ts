@@ -53,6 +53,6 @@ export function detectionSettings(
     detector: voice ?? detector,
     isVoice: Boolean(voice),
     motion: motionSettings(options),
-    onLevels: onLevels && feedOnce(onLevels),
+    onLevels: onLevels ? feedOnce(onLevels) : undefined,
   };
 }

@@ -17,13 +17,15 @@ async function cutAll(files: readonly TogetherFile[], options: TogetherBatchOpti
   }
   for (const { output } of files) await makeFolder(dirname(output));
   const warnings = files.map((): string[] => []);
+  const percents = files.map(() => 0);
   let writtenCount = 0;
   const results = await removeSilenceTogether({
     ...cutting,
     ...{ files, overwrite, signal, align },
     onProgress({ fileIndex, percent = 0 }) {
-      if (percent === 100) writtenCount = fileIndex + 1;
-      const done = 100 * writtenCount + (fileIndex === writtenCount ? percent : 0);
+      percents[fileIndex] = percent;
+      writtenCount = percents.filter((each) => each === 100).length;
+      const done = percents.reduce((sum, each) => sum + each);
       onProgress?.({ fileCount: files.length, endedCount: writtenCount, percent: done / files.length });
     },
     onMessage({ level, text }) {
