@@ -5,14 +5,14 @@ export const ATTACK_BLOCKS = 4;
 /** How much of the way back the gain goes in a block. */
 const RELEASE = 0.02;
 /** Samples on each side of an interpolated one. */
-const REACH = 8;
-/** A peak between samples is taken to be no more than this many times the larger of them. */
-const MOST_OVERSHOOT = 2;
+const REACH = 16;
+/** A peak between samples is taken to pass them by no more than this much of the largest second difference nearby. */
+const MOST_OVERSHOOT = 0.5;
 
-/** Windowed sincs for the three instants between two samples, as a true-peak meter has. */
-const PHASES = [0.25, 0.5, 0.75].map((phase) =>
+/** Windowed sincs for five instants between two samples. A meter's three miss the peaks of sibilants at 16 kHz. */
+const PHASES = [1, 2, 3, 4, 5].map((sixths) =>
   Float32Array.from({ length: 2 * REACH }, (_, tap) => {
-    const angle = Math.PI * (tap - (REACH - 1) - phase);
+    const angle = Math.PI * (tap - (REACH - 1) - sixths / 6);
     return (Math.sin(angle) / angle) * Math.cos(angle / (2 * REACH)) ** 2;
   }),
 );
@@ -98,10 +98,19 @@ export class Limiter {
 
   #limitOf(samples: Float32Array, start: number): number {
     const stride = this.#channels;
+    const end = start + this.#blockLength;
     let peak = this.#ceiling;
-    for (let at = start; at < start + this.#blockLength; at++) {
-      const larger = Math.max(Math.abs(samples[at] as number), Math.abs(samples[at + stride] as number));
-      if (larger * MOST_OVERSHOOT > peak) peak = Math.max(peak, larger, peakAfter(samples, at, stride));
+    let bend = 0;
+    for (let at = start; at < end + stride; at++) {
+      const sample = samples[at] as number;
+      const second = Math.abs((samples[at - stride] as number) - 2 * sample + (samples[at + stride] as number));
+      if (second > bend) bend = second;
+      if (Math.abs(sample) > peak) peak = Math.abs(sample);
+    }
+    for (let at = start; at < end; at++) {
+      const least = peak - bend * MOST_OVERSHOOT;
+      if (Math.abs(samples[at] as number) > least || Math.abs(samples[at + stride] as number) > least)
+        peak = Math.max(peak, peakAfter(samples, at, stride));
     }
     return this.#ceiling / peak;
   }

@@ -136,12 +136,21 @@ export class LoudnessMeter {
         largestAt = at;
       }
       energies[tick] = (energies[tick] as number) + weight * energy;
-      const between = Math.max(peakAfter(samples, largestAt - stride, stride), peakAfter(samples, largestAt, stride));
+      const between = peakBeside(samples, largestAt, stride);
       const place = energies.length + tick;
       this.#tickPeaks[place] = Math.max(this.#tickPeaks[place] as number, largest, between);
     }
     state.set([u1, u2, v1, v2]);
   }
+}
+
+/** The peak between a sample and its nearer neighbour in value. 0 where the wave is too smooth to rise there. */
+function peakBeside(samples: Float32Array, at: number, stride: number): number {
+  const sample = samples[at] as number;
+  const stepBefore = Math.abs(sample - (samples[at - stride] ?? 0));
+  const stepAfter = Math.abs(sample - (samples[at + stride] ?? 0));
+  if (stepBefore + stepAfter <= 0.15 * Math.abs(sample)) return 0;
+  return peakAfter(samples, stepBefore < stepAfter ? at - stride : at, stride);
 }
 
 /** Runs the limiter's gain over the peaks of two spans, and tells how much it takes of the energies of the second. */
