@@ -33,11 +33,8 @@ function* workspaceProblems({ folder, path, manifest }, root) {
   const rule = IMPORT_TABLE[folder];
   if (!rule) return yield `${folder} has no row in scripts/checks/import-table.mjs.`;
 
-  const runtime = Object.keys({
-    ...manifest.dependencies,
-    ...manifest.optionalDependencies,
-    ...manifest.peerDependencies,
-  });
+  const ranges = { ...manifest.dependencies, ...manifest.optionalDependencies, ...manifest.peerDependencies };
+  const runtime = Object.keys(ranges);
   const development = Object.keys(manifest.devDependencies ?? {});
   for (const name of [...runtime, ...development.filter((name) => SIBLING.test(name))]) {
     const reason = objection(rule, name);
@@ -56,6 +53,8 @@ function* workspaceProblems({ folder, path, manifest }, root) {
     const reason = objection(rule, name);
     if (reason) yield `${fact}, but ${reason}.`;
     else if (!isBuiltin(name) && !declared.includes(name)) yield `${fact}, but its package.json does not depend on it.`;
+    else if (SIBLING.test(name) && specifier.endsWith('/internal') && /^\D/.test(ranges[name] ?? ''))
+      yield `${fact}, which any release may change, so its package.json must name an exact version.`;
   }
 }
 

@@ -41,6 +41,7 @@ describe('the import check', () => {
     ['packages/frames', {}, "await import('execa');", /no process/],
     ['packages/nut', {}, "import '../../../core/src/index.js';", /outside its package/],
     ['packages/core', { devDependencies: { zod: '*' } }, "import 'zod/mini';", /does not depend on it/],
+    ['packages/core', { dependencies: { '@hushcut/cut': '^1.0.0' } }, "import '@hushcut/cut/internal';", /exact/],
     ['packages/new', {}, '', /has no row/],
   ])('refuses in %s: %j %s', (folder, manifest, source, reason) => {
     expect(problems(folder, manifest, source)).toEqual([expect.stringMatching(reason)]);

@@ -1,15 +1,9 @@
 export { Aligner, type AlignerOptions } from './align/aligner.js';
 export type { CopiedTrack } from './audio/copy/codec.js';
-export { pcmLayout, toS16le } from './audio/pcm.js';
-export { outputTimeBase } from './clock.js';
-export { av1SequenceHeader } from './codecs/av1.js';
-export { hevcCodingTools, hevcHeaderSuffices } from './codecs/hevc/header.js';
-export type { HevcCodingTools } from './codecs/hevc/sequence-set.js';
-export { canCutPackets, seamMisfit } from './codecs/registry.js';
-export { Cutter, type CutterOptions, MAX_HELD_BYTES, OUTPUT_ORIGIN_SECONDS } from './cutter.js';
+export { Cutter, type CutterOptions, OUTPUT_ORIGIN_SECONDS } from './cutter.js';
+export * from './deprecated.js';
 export { CutError, type CutErrorCode } from './error.js';
 export type { CutterInput, CutterOutput, DecisionItem, FrameRun, SeamEnd, SeamPart, SourceQuality } from './items.js';
 export type { SeamEncoder, SeamJob } from './splice/encoder-run.js';
-export { MAX_SOUND_LEAD_SECONDS, Splicer, type SplicerOptions } from './splice/splicer.js';
-export { FramePicker } from './video/frame-picker.js';
+export { Splicer, type SplicerOptions } from './splice/splicer.js';
 export type { SeamStyle, VideoTrack } from './video-track.js';

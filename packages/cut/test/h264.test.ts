@@ -8,7 +8,8 @@ import { describe, expect, test } from 'vitest';
 import { ffmpeg, scratchFolder } from '../../../test/support/ffmpeg.js';
 import { FPS, range, recordX264 } from '../../../test/support/h264-cut.js';
 import { once } from '../../../test/support/once.js';
-import { Aligner, CutError, Cutter, Splicer, seamMisfit } from '../src/index.js';
+import { Aligner, CutError, Cutter, Splicer } from '../src/index.js';
+import { seamMisfit } from '../src/internal.js';
 
 const path = scratchFolder();
 const FRAME = toFlicks(1 / FPS);

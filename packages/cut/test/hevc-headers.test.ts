@@ -4,7 +4,8 @@ import { seededRandom } from '../../../test/support/hevc.js';
 import { BitWriter, fromRbsp, toRbsp } from '../src/codecs/bits.js';
 import { annexB } from '../src/codecs/nal-framing.js';
 import { bitstreamFor } from '../src/codecs/registry.js';
-import { CutError, hevcCodingTools, hevcHeaderSuffices, seamMisfit } from '../src/index.js';
+import { CutError } from '../src/index.js';
+import { hevcCodingTools, hevcHeaderSuffices, seamMisfit } from '../src/internal.js';
 
 const FRAME_COUNT = 40;
 const CHAIN =

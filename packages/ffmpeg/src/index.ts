@@ -1,8 +1,9 @@
+import type * as internal from './internal.js';
+
 export { HushcutError, type HushcutErrorCode } from './error.js';
 export type { MediaInput } from './input/media-input.js';
 export type { Message } from './message.js';
 export { type DurationOptions, getDuration } from './probe/duration.js';
-export type { IndexedPacket } from './probe/packet-list.js';
 export { probe } from './probe/probe.js';
 export type { ProbeOptions } from './probe/report.js';
 export type {
@@ -20,3 +21,6 @@ export type {
 export { FfmpegError } from './process/ffmpeg-error.js';
 export { type FfmpegOptions, type FfmpegResult, runFfmpeg, streamFfmpeg } from './process/run.js';
 export type { ProcessTrace } from './process/trace.js';
+
+/** @deprecated Meant for hushcut's own packages. */
+export type IndexedPacket = internal.IndexedPacket;

@@ -5,7 +5,7 @@ export { readSoundHeader } from './input/sound-header.js';
 export { extentOf, openSource, pathOfUrl, type RawAudio, type Source } from './input/source.js';
 export type { JobContext } from './message.js';
 export type { Fields } from './probe/fields.js';
-export { listVideoPackets } from './probe/packet-list.js';
+export { type IndexedPacket, listVideoPackets } from './probe/packet-list.js';
 export { readPackets } from './probe/packets.js';
 export { parseMediaInfo } from './probe/parse.js';
 export { probeSource, type SourceProbe } from './probe/probe.js';

@@ -1,7 +1,11 @@
-export { outputName } from './local/extensions.js';
+import * as internal from './internal.js';
+
 export { type PlanOptions, planBatch } from './local/plan-batch.js';
 export { type LocalBatchOptions, runBatch } from './local/run-batch.js';
 export { runTogether, type TogetherBatchOptions } from './local/run-together.js';
 export { runBatchOnRedis, runWorker } from './redis/api.js';
 export type { RedisBatchOptions, WorkerOptions } from './redis/options.js';
 export type { BatchFile, BatchOptions, BatchProgress, CuttingOptions, FileResult } from './types.js';
+
+/** @deprecated Meant for hushcut's own packages. */
+export const outputName: typeof internal.outputName = internal.outputName;

@@ -55,7 +55,7 @@ export async function chooseOutput(
         `refusing to write media to a terminal. Name a file with -o, or pipe it on:\n  ${pipe}\n-f writes to the terminal anyway.`,
       );
     }
-    const { outputName } = await import('@hushcut/queue');
+    const { outputName } = await import('@hushcut/queue/internal');
     const name = outputName(path, flags.format ?? (input.options.rawAudio && 'wav'));
     return `${name.slice(0, name.length - extname(name).length)}-cut${extname(name)}`;
   }

@@ -1,4 +1,4 @@
-import { type HevcCodingTools, hevcCodingTools } from '@hushcut/cut';
+import { type HevcCodingTools, hevcCodingTools } from '@hushcut/cut/internal';
 import type { VideoStreamInfo } from '@hushcut/ffmpeg';
 import { isFullRange } from '../plan/picture.js';
 import { type QuantiserScale, seamQuantiser } from './quantiser.js';

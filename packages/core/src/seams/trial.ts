@@ -1,5 +1,6 @@
 import { pipeline } from 'node:stream/promises';
-import { av1SequenceHeader, hevcHeaderSuffices, type SeamStyle, type SourceQuality, seamMisfit } from '@hushcut/cut';
+import type { SeamStyle, SourceQuality } from '@hushcut/cut';
+import { av1SequenceHeader, hevcHeaderSuffices, seamMisfit } from '@hushcut/cut/internal';
 import { FfmpegError, type VideoStreamInfo } from '@hushcut/ffmpeg';
 import { hwaccelArgs, locate, tidyLogLine } from '@hushcut/ffmpeg/internal';
 import { NutDemuxer, type NutItem, type Packet, type VideoStream } from '@hushcut/nut';

@@ -1,4 +1,5 @@
-import { MAX_SOUND_LEAD_SECONDS, OUTPUT_ORIGIN_SECONDS, type SeamStyle } from '@hushcut/cut';
+import { OUTPUT_ORIGIN_SECONDS, type SeamStyle } from '@hushcut/cut';
+import { MAX_SOUND_LEAD_SECONDS } from '@hushcut/cut/internal';
 import type { AudioStreamInfo, VideoStreamInfo } from '@hushcut/ffmpeg';
 import { type Dialect, LOG_ARGS } from '@hushcut/ffmpeg/internal';
 import type { Extras } from '../extras/extras.js';

@@ -1,5 +1,5 @@
 import { Transform, type TransformCallback } from 'node:stream';
-import { MAX_SOUND_LEAD_SECONDS } from '@hushcut/cut';
+import { MAX_SOUND_LEAD_SECONDS } from '@hushcut/cut/internal';
 import type { NutHeader, NutItem, Packet } from '@hushcut/nut';
 
 /**

@@ -1,6 +1,7 @@
 import { Transform, type TransformCallback } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
-import { type FrameRun, pcmLayout } from '@hushcut/cut';
+import type { FrameRun } from '@hushcut/cut';
+import { pcmLayout } from '@hushcut/cut/internal';
 import type { AudioStreamInfo } from '@hushcut/ffmpeg';
 import { type Child, type JobContext, LOG_ARGS, streamOptions } from '@hushcut/ffmpeg/internal';
 import { NutDemuxer, type NutItem, type Packet } from '@hushcut/nut';

@@ -1,4 +1,4 @@
-import { outputTimeBase } from '@hushcut/cut';
+import { outputTimeBase } from '@hushcut/cut/internal';
 import type { VideoStreamInfo } from '@hushcut/ffmpeg';
 import { type Dialect, streamOptions } from '@hushcut/ffmpeg/internal';
 import type { Container } from '../plan/containers.js';

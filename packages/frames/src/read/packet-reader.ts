@@ -1,6 +1,6 @@
 import { open } from 'node:fs/promises';
 import type { VideoIndex } from '@hushcut/core';
-import type { IndexedPacket } from '@hushcut/ffmpeg';
+import type { IndexedPacket } from '@hushcut/ffmpeg/internal';
 import { NutDemuxer, type NutItem, type VideoStream } from '@hushcut/nut';
 import { readerArgs } from '../args/commands.js';
 import { ORIGIN_SECONDS } from '../clock.js';

@@ -1,6 +1,6 @@
 import { Readable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
-import { FramePicker } from '@hushcut/cut';
+import { FramePicker } from '@hushcut/cut/internal';
 import { NutDemuxer, type NutItem, NutMuxer } from '@hushcut/nut';
 import { seekingArgs } from '../args/commands.js';
 import { FLICKS_PER_SECOND, shownFlicks } from '../clock.js';

@@ -1,4 +1,4 @@
-import type { IndexedPacket } from '@hushcut/ffmpeg';
+import type { IndexedPacket } from '@hushcut/ffmpeg/internal';
 
 /** Relaying this much costs about as much as starting another reader. */
 const MAX_SKIPPED_BYTES = 32 * 2 ** 20;

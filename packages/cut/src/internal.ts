@@ -1,0 +1,10 @@
+// What the other hushcut packages of this very version build on. Unlike the main entry, it may change in any release.
+export { pcmLayout, toS16le } from './audio/pcm.js';
+export { outputTimeBase } from './clock.js';
+export { av1SequenceHeader } from './codecs/av1.js';
+export { hevcCodingTools, hevcHeaderSuffices } from './codecs/hevc/header.js';
+export type { HevcCodingTools } from './codecs/hevc/sequence-set.js';
+export { canCutPackets, seamMisfit } from './codecs/registry.js';
+export { MAX_HELD_BYTES } from './cutter.js';
+export { MAX_SOUND_LEAD_SECONDS } from './splice/splicer.js';
+export { FramePicker } from './video/frame-picker.js';
