@@ -4,8 +4,6 @@ import { BLOCKS_PER_SPAN, DRIVES_DB, fromDb, LOSS_STEP_DB, type LoudnessBlocks }
 import { ATTACK_BLOCKS, gainAfter, limiterBlockSamples, peakAfter } from './limiter.js';
 import { toFloats } from './samples.js';
 
-export type { LoudnessBlocks };
-
 const BLOCK_SECONDS = 0.025;
 /** Far under any sound. It keeps logarithms finite, and the filters away from denormal numbers, which are slow. */
 const TINY = 1e-15;

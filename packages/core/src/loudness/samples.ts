@@ -1,4 +1,4 @@
-import { pcmLayout } from '@hushcut/cut';
+import { pcmLayout } from '@hushcut/cut/internal';
 import type { AudioStream } from '@hushcut/nut';
 
 /** PCM as numbers whose full scale is `gain`. What is no finite number becomes silence. */
