@@ -1,3 +1,5 @@
+import * as internal from './internal.js';
+
 export type {
   AttachmentStreamInfo,
   AudioStreamInfo,
@@ -30,11 +32,9 @@ export {
 export { DetectorStream } from './detect/detection-stage.js';
 export { detectSilence } from './detect-silence.js';
 export { type ExportOptions, exportCuts } from './export-cuts.js';
-export { removePartialOutputs } from './files/output-file.js';
 export { readCutList } from './files/read-cut-list.js';
 export { type ReservedOutput, type ReserveOptions, reserveOutput } from './files/reserve-output.js';
 export { type RetimeOptions, retimeSubtitleFile } from './files/retime-subtitle-file.js';
-export { indexVideo, type VideoIndex } from './index-video.js';
 export { type MeasureOptions, measure } from './measure.js';
 export { type OpenRecording, openRecording } from './open-recording.js';
 export type { StreamFormat } from './plan/containers.js';
@@ -49,3 +49,10 @@ export type { TogetherFile, TogetherOptions } from './plan/together.js';
 export * from './pure.js';
 export { removeSilence } from './remove-silence.js';
 export { removeSilenceTogether, type TogetherResult } from './remove-together.js';
+
+/** @deprecated Meant for hushcut's own packages. */
+export const indexVideo: typeof internal.indexVideo = internal.indexVideo;
+/** @deprecated Meant for hushcut's own packages. */
+export const removePartialOutputs: typeof internal.removePartialOutputs = internal.removePartialOutputs;
+/** @deprecated Meant for hushcut's own packages. */
+export type VideoIndex = internal.VideoIndex;

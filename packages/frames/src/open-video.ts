@@ -1,4 +1,4 @@
-import { indexVideo } from '@hushcut/core';
+import { indexVideo } from '@hushcut/core/internal';
 import { HushcutError } from '@hushcut/ffmpeg';
 import { invalid, MAX_SIDE_PIXELS, settle } from './options.js';
 import { resized } from './picture.js';

@@ -1,4 +1,4 @@
-import type { VideoIndex } from '@hushcut/core';
+import type { VideoIndex } from '@hushcut/core/internal';
 import { countingArgs } from './args/commands.js';
 import { parseFrameReport } from './frame-report.js';
 import type { Settings } from './options.js';

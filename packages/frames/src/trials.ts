@@ -1,4 +1,4 @@
-import type { VideoIndex } from '@hushcut/core';
+import type { VideoIndex } from '@hushcut/core/internal';
 import { FfmpegError, HushcutError } from '@hushcut/ffmpeg';
 import { countingArgs, filterTrialArgs, TRIAL_FRAMES } from './args/commands.js';
 import { parseFrameReport } from './frame-report.js';

@@ -1,5 +1,5 @@
 import { open } from 'node:fs/promises';
-import type { VideoIndex } from '@hushcut/core';
+import type { VideoIndex } from '@hushcut/core/internal';
 import type { IndexedPacket } from '@hushcut/ffmpeg/internal';
 import { NutDemuxer, type NutItem, type VideoStream } from '@hushcut/nut';
 import { readerArgs } from '../args/commands.js';

@@ -1,5 +1,6 @@
 import { join } from 'node:path';
-import { HushcutError, removePartialOutputs } from '@hushcut/core';
+import { HushcutError } from '@hushcut/core';
+import { removePartialOutputs } from '@hushcut/core/internal';
 import { cutFile, damagedPath } from '../cut-file.js';
 import type { FileResult } from '../types.js';
 import type { FileJob } from './job.js';
