@@ -13,9 +13,9 @@ export default defineConfig({
     license: { fileName: 'THIRD-PARTY-LICENSES.txt' },
   },
   resolve: {
-    alias: {
-      '@hushcut/timeline': here('../../packages/timeline/src/index.ts'),
-      '@hushcut/silence/pure': here('../../packages/silence/src/pure.ts'),
-    },
+    alias: [
+      { find: /^@hushcut\/(\w+)\/pure$/, replacement: here('../../packages/$1/src/pure.ts') },
+      { find: /^@hushcut\/(\w+)$/, replacement: here('../../packages/$1/src/index.ts') },
+    ],
   },
 });

@@ -1,9 +1,12 @@
 import { mkdirSync, readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { request } from 'node:http';
 import { Readable } from 'node:stream';
+import { parse } from 'devalue';
 import { afterAll, beforeAll, expect, test, vi } from 'vitest';
 import { ffmpeg, ffprobe, scratchFolder } from '../../../test/support/ffmpeg.js';
 import { ffmpegChildren, waitForChildren } from '../../../test/support/processes.js';
+import { makeRecording } from '../../../test/support/recording.js';
+import { planCuts } from '../src/page/plan.js';
 import { startServer } from '../src/server/server.js';
 
 const file = scratchFolder();
@@ -55,6 +58,27 @@ beforeAll(async () => {
   base = `/api/recordings/${recording.id}`;
 });
 afterAll(() => server.close());
+
+test('the plan for a variable rate that is stated as 90000/1 has the length of its render', async () => {
+  const jitter = ['-vf', "settb=1/90000,setpts='PTS+1100*sin(N)^2'", '-vsync', 'vfr', '-enc_time_base:v', '1:90000'];
+  await makeRecording(file('uneven.mp4'), { outputArgs: [...jitter, '-video_track_timescale', 90_000] });
+  const { id, frameRate } = await (await upload('uneven.mp4', readFileSync(file('uneven.mp4')))).json();
+  expect(frameRate.num / frameRate.den).toBeCloseTo(30, 0);
+
+  const measurements = parse(await (await get(`/api/recordings/${id}/measurements`)).text());
+  const plan = planCuts({ measurements, isVoice: false }, { silentSpeed: 4 });
+  const made = await (await post(`/api/recordings/${id}/renders`, { cutList: plan.cutList })).json();
+  expect((await events(made.id)).at(-1).outputSeconds).toBeCloseTo(plan.outputSeconds, 4);
+  expect(plan.pauses.map(({ speed }) => speed)).toEqual([4, 4, 4, 4]);
+});
+
+test('gives the spans of speech and of motion', async () => {
+  expect(await (await get(`${base}/motion`)).json()).toEqual([{ start: 0.04, end: 3 }]);
+  const { id } = await (await post('/api/recordings/example')).json();
+  const spoken = await (await get(`/api/recordings/${id}/voice`)).json();
+  expect(spoken.length).toBeGreaterThan(5);
+  expect(spoken.every(({ start, end }, at) => end > start && start > (spoken[at - 1]?.end ?? -1))).toBe(true);
+});
 
 test('describes an upload, again after a reload, and opens the example', async () => {
   expect(recording).toMatchObject({ name: NAME, width: 640, height: 360, frameRate: { num: 25, den: 1 } });

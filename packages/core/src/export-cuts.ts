@@ -13,7 +13,7 @@ import {
 } from '@hushcut/timeline';
 import { nameStream, tagValue } from './extras/names.js';
 import { usualFrameRate } from './plan/frame-rate.js';
-import { isCover } from './plan/tracks.js';
+import { videoStreams } from './plan/tracks.js';
 
 const SELF_CONTAINED: readonly ExportFormat[] = ['json', 'csv', 'audacity'];
 /** Times that have been through Matroska are rounded to the millisecond. */
@@ -99,10 +99,7 @@ function describePicture(stream: VideoStreamInfo, { format }: MediaInfo): Export
 
 async function describeMedia(source: Source, path: string, context: JobContext): Promise<ExportMedia> {
   const info = await probeSource(source, context);
-  const [stream, ...otherPictures] = info.streams.filter(
-    (stream): stream is VideoStreamInfo =>
-      stream.type === 'video' && Boolean(stream.width) && !stream.disposition.timedThumbnails && !isCover(stream),
-  );
+  const [stream, ...otherPictures] = videoStreams(info);
   const audio = info.streams.flatMap((track) =>
     track.type === 'audio' && track.channels && track.sampleRate
       ? [{ channels: track.channels, sampleRate: track.sampleRate, streamIndex: track.index }]

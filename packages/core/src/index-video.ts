@@ -1,6 +1,7 @@
 import { stat } from 'node:fs/promises';
-import { type FormatInfo, HushcutError, type IndexedPacket, type VideoStreamInfo } from '@hushcut/ffmpeg';
+import { type FormatInfo, HushcutError, type VideoStreamInfo } from '@hushcut/ffmpeg';
 import {
+  type IndexedPacket,
   listVideoPackets,
   loadDialect,
   openSource,
@@ -13,6 +14,7 @@ import type { Rational } from '@hushcut/nut';
 import { usualFrameRate } from './plan/frame-rate.js';
 import { distrust } from './plan/packet-trust.js';
 import { pictureTags, uprightFilters } from './plan/picture.js';
+import { isCover, videoStreams } from './plan/tracks.js';
 
 const LIVE_URL = /^(rtmps?|rtsp|srt|tcp|udp):\/\//i;
 
@@ -52,15 +54,16 @@ async function openRereadable(input: string): Promise<Source> {
 export async function indexVideo(input: string, options: { readonly signal?: AbortSignal } = {}): Promise<VideoIndex> {
   const context = { signal: options.signal };
   const source = await openRereadable(input);
-  const runs = [readReport(source, context), listVideoPackets(source, context), loadDialect(context)] as const;
+  const runs = [readReport(source, context), loadDialect(context)] as const;
   // A failure is reported only once no process is left.
   await Promise.allSettled(runs);
-  const [{ report, isDurationGuessed }, { packets, doubt }, dialect] = await Promise.all(runs);
+  const [{ report, isDurationGuessed }, dialect] = await Promise.all(runs);
   const info = parseMediaInfo(report);
-  const stream = info.streams.find(
-    (stream): stream is VideoStreamInfo => stream.type === 'video' && !stream.disposition.attachedPic,
-  );
+  // A track of one picture is no video to cut, but it has a frame to give.
+  const stream =
+    videoStreams(info)[0] ?? info.streams.filter(isCover).find(({ disposition }) => !disposition.attachedPic);
   if (!stream) throw new HushcutError('NO_VIDEO', `${source.name} has no video.\nName a recording with a picture.`);
+  const { packets, doubt } = await listVideoPackets(source, stream.index, context);
   return {
     name: source.name,
     path: source.path,

@@ -6,7 +6,7 @@ import { equivalentCommand } from './command.js';
 import { Controls } from './controls.js';
 import { ExportPanel } from './export-panel.js';
 import { useMeasurements } from './measurements.js';
-import { type Plan, planCuts, type Settings } from './plan.js';
+import { type Plan, planCuts } from './plan.js';
 import { usePlayback } from './playback.js';
 import { Preview } from './preview.js';
 import { RenderBar } from './render-bar.js';
@@ -24,17 +24,17 @@ export function Editor({ recording }: { recording: Recording }): JSX.Element {
   const motionArea = motion === 'off' ? undefined : motion;
   const { measured, isCurrent, error } = useMeasurements(recording.id, { track, isAuto, isVoice, motionArea });
 
-  const settings: Settings = {
-    thresholdDb: isAuto ? 'auto' : choices.thresholdDb,
+  const settings = {
+    thresholdDb: isAuto ? ('auto' as const) : choices.thresholdDb,
     minSilenceSeconds: choices.minSilenceSeconds,
     minSoundSeconds: choices.minSoundSeconds,
     marginBeforeSeconds: choices.marginBeforeSeconds,
     marginAfterSeconds: choices.marginAfterSeconds,
-    silentSpeed: choices.silentSpeed,
+    silentSpeed: choices.silentSpeed || undefined,
     ...history.edits,
   };
   const plan = useMemo(
-    () => (measured && history.isLoaded ? planCuts({ ...recording, ...measured }, settings) : undefined),
+    () => (measured && history.isLoaded ? planCuts(measured, settings) : undefined),
     [measured, history.isLoaded, ...Object.values(settings)],
   );
   const cutList = isCurrent && plan?.outputSeconds ? plan.cutList : undefined;

@@ -1,15 +1,15 @@
-import type { TimeSpan } from '@hushcut/timeline';
+import type { Measurements } from '@hushcut/core/pure';
+import { parse } from 'devalue';
 import { useEffect, useState } from 'preact/hooks';
 import { request } from './client.js';
 
 /** What the server has measured. */
-export interface Measurements {
+export interface Measured {
+  measurements: Measurements;
+  isVoice: boolean;
   /** dBFS, one for each 10 ms. */
   levels: Float32Array;
   frameSeconds: Float64Array;
-  /** What the voice detector keeps, and the frames that change. Each is there only if it is to decide. */
-  voice?: TimeSpan[];
-  motion?: TimeSpan[];
 }
 
 export interface Wanted {
@@ -20,19 +20,19 @@ export interface Wanted {
   motionArea?: string;
 }
 
-async function fetchAll(recordingId: string, { track, isAuto, isVoice, motionArea }: Wanted): Promise<Measurements> {
+async function fetchAll(recordingId: string, { track, isAuto, isVoice, motionArea }: Wanted): Promise<Measured> {
   const get = (path: string): Promise<Response> => request(`recordings/${recordingId}/${path}`);
-  const [levels, frames, voice, motion] = await Promise.all([
-    get(`levels?track=${track}&auto=${Number(isAuto && !isVoice)}`),
+  const motion = motionArea === undefined ? '' : `&motion=1${motionArea && `&area=${encodeURIComponent(motionArea)}`}`;
+  const [measurements, frames] = await Promise.all([
+    get(`measurements?track=${track}&voice=${Number(isVoice)}${motion}`),
     get('frames'),
-    isVoice ? get(`voice?track=${track}`) : undefined,
-    motionArea === undefined ? undefined : get(`motion${motionArea && `?area=${encodeURIComponent(motionArea)}`}`),
   ]);
+  const levels = await get(`levels?track=${track}&auto=${Number(isAuto && !isVoice)}`);
   return {
+    measurements: parse(await measurements.text()),
+    isVoice,
     levels: new Float32Array(await levels.arrayBuffer()),
     frameSeconds: new Float64Array(await frames.arrayBuffer()),
-    voice: await voice?.json(),
-    motion: await motion?.json(),
   };
 }
 
@@ -40,9 +40,9 @@ async function fetchAll(recordingId: string, { track, isAuto, isVoice, motionAre
 export function useMeasurements(
   recordingId: string,
   wanted: Wanted,
-): { measured?: Measurements; isCurrent: boolean; error?: string } {
+): { measured?: Measured; isCurrent: boolean; error?: string } {
   const query = JSON.stringify(wanted);
-  const [state, setState] = useState<{ measured?: Measurements; query?: string; error?: string }>({});
+  const [state, setState] = useState<{ measured?: Measured; query?: string; error?: string }>({});
   useEffect(() => {
     let isWanted = true;
     setState((last) => ({ ...last, error: undefined }));

@@ -1,15 +1,7 @@
-import {
-  DamagedInputError,
-  type DetectOptions,
-  type Detector,
-  type DetectResult,
-  detectSilence,
-  type MotionArea,
-  runFfmpeg,
-} from '@hushcut/core';
+import { decide, type Measurements, type MotionArea, measure, runFfmpeg } from '@hushcut/core';
+import { Levels } from '@hushcut/core/internal';
 import { openVideo, type Video } from '@hushcut/frames';
 import type { TimeSpan } from '@hushcut/timeline';
-import { voiceDetector } from '@hushcut/voice';
 import { LRUCache } from 'lru-cache';
 import type { Source } from './source.js';
 import type { Workspace } from './workspace.js';
@@ -25,74 +17,47 @@ function remember<T>(cache: LRUCache<string, Promise<T>>, key: string, make: () 
   return made;
 }
 
-/** What could be read of a damaged file is still worth showing. */
-const detect = (options: DetectOptions): Promise<DetectResult> =>
-  detectSilence(options).catch((error: unknown) => {
-    if (error instanceof DamagedInputError) return error.result;
-    throw error;
-  });
+const BARE = { minSilenceSeconds: 0, marginBeforeSeconds: 0, marginAfterSeconds: 0 };
 
-const tracksOf = (track: number | 'all'): DetectOptions['audioTracks'] => (track === 'all' ? track : [track]);
+type Track = number | 'all';
 
-/** What the page plans its cuts from, and draws: levels, speech, motion, frame times and thumbnails. Each is worked out once, and the latest are kept. */
+/** What the page decides from, and draws. Each is worked out once, and the latest are kept. */
 export class Analysis {
-  readonly #levels = new LRUCache<string, Promise<Bytes>>({ max: 16 });
-  readonly #spans = new LRUCache<string, Promise<TimeSpan[]>>({ max: 16 });
+  readonly #measured = new LRUCache<string, Promise<Measurements>>({ max: 16 });
   readonly #videos = new LRUCache<string, Promise<Video>>({ max: 4 });
   readonly #thumbnails = new LRUCache<string, Promise<Bytes>>({ max: 2000 });
 
   constructor(readonly workspace: Workspace) {}
 
+  /** Those with voice serve for the levels too. */
+  sound({ path }: Source, track: Track, voice: boolean): Promise<Measurements> {
+    const audioTracks = track === 'all' ? track : [track];
+    const run = (): Promise<Measurements> =>
+      this.workspace.queue((signal) => measure({ input: path, audioTracks, voice, signal }));
+    return this.#measured.get(`${path} ${track} true`) ?? remember(this.#measured, `${path} ${track} ${voice}`, run);
+  }
+
+  picture({ path }: Source, motionArea: MotionArea | undefined): Promise<Measurements> {
+    const run = (): Promise<Measurements> =>
+      this.workspace.queue((signal) => measure({ input: path, motion: true, motionArea, signal }));
+    return remember(this.#measured, `${path} motion ${JSON.stringify(motionArea)}`, run);
+  }
+
   /** 32-bit floats: the level in dBFS of every 10 ms. An automatic threshold measures through a high-pass. */
-  levels({ path }: Source, track: number | 'all', isAuto: boolean): Promise<Bytes> {
-    const measure = async (signal: AbortSignal): Promise<Bytes> => {
-      const levels: number[] = [];
-      await detect({
-        input: path,
-        audioTracks: tracksOf(track),
-        thresholdDb: isAuto ? 'auto' : undefined,
-        onLevels: (dbs) => {
-          for (const db of dbs) levels.push(db);
-        },
-        signal,
-      });
-      return new Uint8Array(Float32Array.from(levels).buffer);
-    };
-    return remember(this.#levels, `${path} ${track} ${isAuto}`, () => this.workspace.queue(measure));
+  async levels(source: Source, track: Track, isAuto: boolean): Promise<Bytes> {
+    const levels = new Levels((await this.sound(source, track, false)).sound, isAuto);
+    return new Uint8Array(new Float32Array(levels.count).map((_, window) => levels.db(window)).buffer);
   }
 
-  /** What the voice detector keeps, before any margin. The spans of several tracks may overlap. */
-  voice({ path }: Source, track: number | 'all'): Promise<TimeSpan[]> {
-    const listen = async (signal: AbortSignal): Promise<TimeSpan[]> => {
-      const spans: TimeSpan[] = [];
-      const detector: Detector = async function* (audio) {
-        let start = 0;
-        let last: TimeSpan | undefined;
-        for await (const verdict of voiceDetector()(audio)) {
-          const end = verdict.untilSeconds;
-          if (verdict.keep && last?.end === start) Object.assign(last, { end });
-          else if (verdict.keep) {
-            last = { start, end };
-            spans.push(last);
-          }
-          start = end;
-          yield verdict;
-        }
-      };
-      await detect({ input: path, audioTracks: tracksOf(track), detector, signal });
-      return spans;
-    };
-    return remember(this.#spans, `voice ${path} ${track}`, () => this.workspace.queue(listen));
+  /** What the voice detector keeps, before any margin. */
+  async voice(source: Source, track: Track): Promise<readonly TimeSpan[]> {
+    return decide({ ...(await this.sound(source, track, true)), frames: undefined }, BARE).cutList.keep;
   }
 
-  /** The frames that differ from the one before. All is taken for a pause, since the page may move the pauses. */
-  motion({ path }: Source, motionArea: MotionArea | undefined): Promise<TimeSpan[]> {
-    const watch = async (signal: AbortSignal): Promise<TimeSpan[]> => {
-      const detector: Detector = () => [{ untilSeconds: Infinity, keep: false }];
-      const bare = { minSilenceSeconds: 0, marginBeforeSeconds: 0, marginAfterSeconds: 0 };
-      return [...(await detect({ input: path, ...bare, detector, motion: true, motionArea, signal })).cutList.keep];
-    };
-    return remember(this.#spans, `motion ${path} ${JSON.stringify(motionArea)}`, () => this.workspace.queue(watch));
+  /** The frames that differ from the one before. */
+  async motion(source: Source, area: MotionArea | undefined): Promise<readonly TimeSpan[]> {
+    const measurements = await this.picture(source, area);
+    return measurements.motion ? decide({ ...measurements, sound: [] }, BARE).cutList.keep : [];
   }
 
   /** 64-bit floats: the time of every frame, in seconds. */

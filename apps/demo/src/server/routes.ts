@@ -3,13 +3,14 @@ import { parse } from 'node:path';
 import type { HttpBindings } from '@hono/node-server';
 import { exportCuts } from '@hushcut/core';
 import { parseCutList } from '@hushcut/timeline';
+import { stringify } from 'devalue';
 import { type Context, Hono } from 'hono';
 import { Analysis } from './analysis.js';
 import { EditStore, editsSchema } from './edit-store.js';
 import { attachment, readJson, refuse, sendFile, smallBody } from './http.js';
 import { type Preview, Previews } from './previews.js';
 import { renderRoutes } from './render-routes.js';
-import { exportBody, motionQuery, thumbnailQuery, trackQuery } from './schemas.js';
+import { exportBody, measurementsQuery, motionQuery, thumbnailQuery, trackQuery } from './schemas.js';
 import type { Source } from './source.js';
 import { checkSize, receive } from './upload.js';
 import type { Workspace } from './workspace.js';
@@ -64,6 +65,16 @@ export function apiRoutes(
   api.get('/recordings/:id', (c) => c.json(sourceOf(c).recording));
   api.get('/recordings/:id/media', (c) => sendFile(c, sourceOf(c)));
   api.get('/recordings/:id/frames', async (c) => c.body(await analysis.frameTimes(sourceOf(c)), 200, BINARY));
+
+  api.get('/recordings/:id/measurements', async (c) => {
+    const { track, voice, motion, area } = measurementsQuery.parse(c.req.query());
+    const source = sourceOf(c);
+    const [sound, picture] = await Promise.all([
+      analysis.sound(source, track, voice === '1'),
+      motion === '1' ? analysis.picture(source, area) : undefined,
+    ]);
+    return c.text(stringify({ ...sound, motion: picture?.motion }));
+  });
 
   api.get('/recordings/:id/levels', async (c) => {
     const { track, auto } = trackQuery.parse(c.req.query());

@@ -4,6 +4,7 @@ import { stat } from 'node:fs/promises';
 import { extname } from 'node:path';
 import { buffer, text } from 'node:stream/consumers';
 import { type AudioStreamInfo, getDuration, HushcutError, probe } from '@hushcut/core';
+import { usualFrameRate, videoStreams } from '@hushcut/core/internal';
 import type { Recording } from '../api.js';
 import { playsExactly, typeOfExtension, typeOfFormat } from './media-types.js';
 
@@ -51,7 +52,7 @@ export async function describe(id: string, name: string, path: string, signal: A
   if (audioTracks.length === 0) {
     throw new HushcutError('NO_AUDIO', `${name} has no sound, so there is no silence to find.\nUse another recording.`);
   }
-  const video = streams.filter((stream) => stream.type === 'video').find((stream) => !stream.disposition.attachedPic);
+  const video = videoStreams(info)[0];
   const own = extname(name).slice(1).toLowerCase();
   const recording: Recording = {
     ...{ id, name, audioTracks },
@@ -61,7 +62,7 @@ export async function describe(id: string, name: string, path: string, signal: A
   };
   if (video) {
     const isSideways = (video.rotationDegrees ?? 0) % 180 === 90;
-    recording.frameRate = video.frameRate ?? video.averageFrameRate;
+    recording.frameRate = usualFrameRate(video);
     recording.width = isSideways ? video.height : video.width;
     recording.height = isSideways ? video.width : video.height;
   }

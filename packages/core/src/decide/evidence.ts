@@ -19,7 +19,7 @@ export interface Evidence {
 const known = new WeakMap<Int16Array, Map<string, unknown>>();
 
 /** The loudest of several tracks' levels, window by window. */
-class Levels {
+export class Levels {
   readonly count: number;
   readonly #sound: readonly SoundMeasurements[];
   readonly #steps: readonly Int16Array[];

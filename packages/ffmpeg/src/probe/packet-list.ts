@@ -30,12 +30,12 @@ interface PacketList {
 
 const known = (text: string | undefined): number | undefined => (text === 'N/A' ? undefined : Number(text));
 
-/** Lists the packets of the first video stream that is not a cover, decoding none. */
-export async function listVideoPackets(source: Source, context: JobContext): Promise<PacketList> {
+/** Lists the packets of a stream, decoding none. */
+export async function listVideoPackets(source: Source, streamIndex: number, context: JobContext): Promise<PacketList> {
   const packets: IndexedPacket[] = [];
   let doubt: string | undefined;
   const entries = 'packet=pts,size,pos,flags:packet_side_data=side_data_type';
-  const args = ['-v', 'level+warning', '-of', 'compact', '-select_streams', 'V:0', '-show_entries', entries];
+  const args = ['-v', 'level+warning', '-of', 'compact', '-select_streams', `${streamIndex}`, '-show_entries', entries];
   const child = startChild('ffprobe', [...args, ...source.args], {
     ...context,
     role: `indexing ${source.name}`,

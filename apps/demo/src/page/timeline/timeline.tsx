@@ -3,7 +3,7 @@ import { useMemo, useRef } from 'preact/hooks';
 import type { Recording } from '../../api.js';
 import { listMarks, type Mark, NO_EDITS, type Pause, remove, toggle } from '../edits.js';
 import { useKeys } from '../keys.js';
-import type { Measurements } from '../measurements.js';
+import type { Measured } from '../measurements.js';
 import type { Playback } from '../playback.js';
 import type { EditHistory } from '../undo.js';
 import { toNearestFrame } from './frames.js';
@@ -14,7 +14,7 @@ import { Thumbnails } from './thumbnails.js';
 import { useView } from './view.js';
 import { Waveform } from './waveform.js';
 
-interface Props extends Measurements {
+interface Props extends Measured {
   recording: Recording;
   pauses: Pause[];
   thresholdDb?: number;
