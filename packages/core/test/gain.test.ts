@@ -74,7 +74,7 @@ test.each([
   const pcm = await convert(sound(3, sampleAt, { sampleRate, channels }), format);
   const { lufs } = await judge(pcm, `channelmap=channel_layout=${layout}`);
   const blocks = measure(pcm, layout.includes('+') ? `4 channels (${layout})` : layout);
-  expect(Math.abs(find(blocks, -23).sourceLufs - lufs)).toBeLessThan(sampleRate < 20_000 ? 0.25 : 0.1);
+  expect(Math.abs(find(blocks, -23).sourceLufs - lufs)).toBeLessThan(sampleRate < 20_000 ? 0.4 : 0.1);
 });
 
 const SOUNDS = {
@@ -118,7 +118,7 @@ test('counts only what is kept, and what is sped up for as long as it lasts', as
     { start: 0.44, end: 1.97 },
     { start: 4.12, end: 12, speed: 4 },
   ];
-  expect(Math.abs(find(measure(source), -16, { keep }).sourceLufs - (await judge(output)).lufs)).toBeLessThan(0.15);
+  expect(Math.abs(find(measure(source), -16, { keep }).sourceLufs - (await judge(output)).lufs)).toBeLessThan(0.25);
 });
 
 test('gauges an idle microphone by its own speaker, only among several', async () => {

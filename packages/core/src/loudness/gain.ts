@@ -41,6 +41,8 @@ const IDLE_LU = 1.5;
 const CEILING_DB = { lossless: -1.2, lossy: -2.5 };
 /** At the rates used for speech, LAME and Opus give up to half an LU less than they get; at high ones, nothing less. */
 const CODING_LOSS_LU = 0.25;
+/** The cross-fades that change speed take this much from speech, less from a tone, and up to 1.5 dB from noise. */
+const STRETCH_LOSS_DB = 0.5;
 /** More would only bring up noise. */
 const MOST_GAIN_DB = 50;
 const MOST_ROUNDS = 40;
@@ -84,9 +86,9 @@ function gainByFixedPoint(firstDb: number, shortAt: (gainDb: number) => number):
   }
 }
 
-/** What the limiter takes from a span, by linear interpolation between the drives that were measured. */
-function lossDb({ peaks, losses }: LoudnessBlocks, span: number, { gainDb, ceilingDb }: Levelling): number {
-  const driveDb = (peaks[span] as number) / 100 + gainDb - ceilingDb;
+/** What the limiter takes from a span, interpolated between the measured drives. `liftDb` is gain less ceiling. */
+function lossDb({ peaks, losses }: LoudnessBlocks, span: number, liftDb: number): number {
+  const driveDb = (peaks[span] as number) / 100 + liftDb;
   if (driveDb <= 0) return 0;
   let above = 0;
   while (above < DRIVES_DB.length - 1 && (DRIVES_DB[above] as number) < driveDb) above++;
@@ -97,7 +99,7 @@ function lossDb({ peaks, losses }: LoudnessBlocks, span: number, { gainDb, ceili
   return LOSS_STEP_DB * (low + share * ((losses[at] as number) - low));
 }
 
-/** The mean square of each moment of the output. Sound at another speed keeps its level, and only lasts less long. */
+/** The mean square of each moment of the output. */
 function keptMoments(blocks: LoudnessBlocks, cuts: TimeMap, levelling: Levelling): Float64Array {
   const { blockSeconds, levels } = blocks;
   const outputSeconds = toSeconds(cuts.toOutputFlicks(toFlicks(levels.length * blockSeconds)));
@@ -105,14 +107,16 @@ function keptMoments(blocks: LoudnessBlocks, cuts: TimeMap, levelling: Levelling
   for (const { startFlicks, endFlicks, outputStartFlicks, speed } of cuts.segments) {
     const end = Math.min(levels.length, toSeconds(endFlicks) / blockSeconds);
     const blocksPerStep = (STEP_SECONDS * speed) / blockSeconds;
+    const gainDb = levelling.gainDb - (speed === 1 ? 0 : STRETCH_LOSS_DB);
+    const liftDb = gainDb - levelling.ceilingDb;
     // Places with fractions, in blocks and in steps. Each piece reaches to the next whole one of either.
     let step = toSeconds(outputStartFlicks) / STEP_SECONDS;
     for (let at = toSeconds(startFlicks) / blockSeconds; at < end && step < steps.length; ) {
       const block = Math.floor(at);
       const index = Math.floor(step);
       const length = 1e-6 + Math.min(end - at, block + 1 - at, (index + 1 - step) * blocksPerStep);
-      const db = (levels[block] as number) / 100 - lossDb(blocks, Math.floor(block / BLOCKS_PER_SPAN), levelling);
-      steps[index] = (steps[index] as number) + (toEnergy(db + levelling.gainDb) * length) / blocksPerStep;
+      const db = (levels[block] as number) / 100 - lossDb(blocks, Math.floor(block / BLOCKS_PER_SPAN), liftDb);
+      steps[index] = (steps[index] as number) + (toEnergy(db + gainDb) * length) / blocksPerStep;
       at += length;
       step += length / blocksPerStep;
     }
