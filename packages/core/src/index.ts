@@ -32,9 +32,8 @@ export {
 export { DetectorStream } from './detect/detection-stage.js';
 export { detectSilence } from './detect-silence.js';
 export { type ExportOptions, exportCuts } from './export-cuts.js';
-export { readCutList } from './files/read-cut-list.js';
-export { type ReservedOutput, type ReserveOptions, reserveOutput } from './files/reserve-output.js';
-export { type RetimeOptions, retimeSubtitleFile } from './files/retime-subtitle-file.js';
+export { type RetimeOptions, readCutList, retimeSubtitleFile } from './files/documents.js';
+export { type ReservedOutput, type ReserveOptions, reserveOutput } from './files/output-file.js';
 export { type MeasureOptions, measure } from './measure.js';
 export { type OpenRecording, openRecording } from './open-recording.js';
 export type { StreamFormat } from './plan/containers.js';

@@ -1,5 +1,5 @@
 import { HushcutError } from '@hushcut/ffmpeg';
-import type { Recording } from '../plan/recording.js';
+import type { Recording } from '../plan/tracks.js';
 import type { Job } from '../run/job.js';
 import { ProcessGroup } from '../run/process-group.js';
 import { PROBE_SAMPLES, type Probe, probeLag, REACH } from './probe-lag.js';

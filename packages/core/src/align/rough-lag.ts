@@ -1,5 +1,4 @@
-import { correlate } from './correlate.js';
-import { PROBE_SAMPLES, probeLag } from './probe-lag.js';
+import { correlate, PROBE_SAMPLES, probeLag } from './probe-lag.js';
 import { RATE, type Tape } from './tape.js';
 
 export const MOST_APART_SECONDS = 600;

@@ -1,6 +1,6 @@
 import type { AudioStreamInfo } from '@hushcut/ffmpeg';
 import { LOG_ARGS } from '@hushcut/ffmpeg/internal';
-import type { Recording } from '../plan/recording.js';
+import type { Recording } from '../plan/tracks.js';
 import { clockArgs } from '../read/args.js';
 import type { ProcessGroup } from '../run/process-group.js';
 

@@ -1,8 +1,29 @@
 import type { MediaInfo } from '@hushcut/ffmpeg';
 import { type TimeMap, toFlicks, toSeconds } from '@hushcut/timeline';
-import type { Chapter } from './ffmetadata.js';
 import type { TagList } from './matroska-file.js';
 import { tagValue } from './names.js';
+
+export interface Chapter {
+  readonly startMs: number;
+  readonly endMs: number;
+  readonly tags: TagList;
+}
+
+function escaped(text: string): string {
+  // ffmpeg takes any line break after a backslash as escaped, even if that backslash is itself escaped.
+  return text.replace(/\\$/, '\\ ').replace(/[=;#[\\\r\n]/g, '\\$&');
+}
+
+const lines = (tags: TagList): string[] => tags.map(([name, value]) => `${escaped(name)}=${escaped(value)}`);
+
+/** Chapters in ffmpeg's own text format. */
+export function ffmetadata(chapters: readonly Chapter[]): Uint8Array {
+  const sections = chapters.flatMap(({ startMs, endMs, tags }) => [
+    ...['[CHAPTER]', 'TIMEBASE=1/1000', `START=${startMs}`, `END=${endMs}`],
+    ...lines(tags),
+  ]);
+  return Buffer.from(`${[';FFMETADATA1', ...sections].join('\n')}\n`);
+}
 
 /** The chapters on the output's clock, and the titles of those that lay wholly in a pause. */
 export function retimeChapters({ chapters, format }: MediaInfo, map: TimeMap): { kept: Chapter[]; gone: string[] } {

@@ -1,10 +1,8 @@
 import type { TimeMap } from '@hushcut/timeline';
 import type { Container } from '../plan/containers.js';
-import type { Recording } from '../plan/recording.js';
-import { addAttachments } from './attachments.js';
-import { chapterComments, retimeChapters } from './chapters.js';
-import { addCoverAttachment, addCoverStream, coverComment, readCovers } from './covers.js';
-import { type Chapter, ffmetadata } from './ffmetadata.js';
+import type { Recording } from '../plan/tracks.js';
+import { type Chapter, chapterComments, ffmetadata, retimeChapters } from './chapters.js';
+import { addAttachments, addCoverAttachment, addCoverStream, coverComment, readCovers } from './covers.js';
 import { matroskaWithTags } from './matroska-file.js';
 import { Selection, type WrittenTracks } from './selection.js';
 import { type Extras, SideInputs } from './side-inputs.js';

@@ -2,7 +2,7 @@ import type { AudioStreamInfo, StreamInfo, VideoStreamInfo } from '@hushcut/ffmp
 import type { Container } from '../plan/containers.js';
 import { lastingTags } from '../plan/labels.js';
 import { isLossless, pcmDepth } from '../plan/pcm.js';
-import type { Recording } from '../plan/recording.js';
+import type { Recording } from '../plan/tracks.js';
 import { isCover } from '../plan/tracks.js';
 import type { TagList } from './matroska-file.js';
 import { nameStream, tagValue } from './names.js';

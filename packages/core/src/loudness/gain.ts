@@ -46,7 +46,8 @@ const STRETCH_LOSS_DB = 0.5;
 /** More would only bring up noise. */
 const MOST_GAIN_DB = 50;
 const MOST_ROUNDS = 40;
-const TOLERANCE_LU = 0.5;
+/** The gain falls short only at its limit, where the estimate is least sure. So any shortfall is told. */
+const TOLERANCE_LU = 0.05;
 
 export const fromDb = (db: number): number => 10 ** (db / 20);
 

@@ -8,8 +8,8 @@ import { type Segment, type TimeMap, toFlicks, toSeconds } from '@hushcut/timeli
 import { CUT_INPUT_ARGS, DROP_LEAD_IN } from '../plan/cut-stream.js';
 import { type MotionSettings, type WatchedArea, watchedArea } from '../plan/motion.js';
 import { keepSizeFilters, uprightFilters } from '../plan/picture.js';
-import type { Recording } from '../plan/recording.js';
 import { Series } from '../plan/series.js';
+import type { Recording } from '../plan/tracks.js';
 import type { ProcessGroup } from '../run/process-group.js';
 import type { Grid } from './difference.js';
 import { Watcher } from './watcher.js';

@@ -6,7 +6,7 @@ import type { DetectionSettings } from './detection-settings.js';
 import type { EditOptions } from './edits.js';
 import type { EncoderArgs } from './encoder-args.js';
 import type { RemoveOptions } from './options.js';
-import type { Recording } from './recording.js';
+import type { Recording } from './tracks.js';
 
 type Codec = CopiedTrack['codec'];
 

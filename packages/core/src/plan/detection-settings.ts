@@ -1,9 +1,9 @@
 import type { RawAudio } from '@hushcut/ffmpeg/internal';
 import type { Detector } from './detector.js';
+import { chosenVoiceDetector, type VoiceOptions } from './detector.js';
 import { type MotionOptions, type MotionSettings, motionSettings } from './motion.js';
 import { type PauseOptions, type PauseSettings, pauseSettings } from './pause-settings.js';
 import { checkRange, refuse } from './refuse.js';
-import { chosenVoiceDetector, type VoiceOptions } from './voice.js';
 
 /** The options that say what a pause is. */
 export interface DetectorOptions extends PauseOptions, VoiceOptions {

@@ -2,9 +2,9 @@ import { MAX_HELD_BYTES } from '@hushcut/cut/internal';
 import { HushcutError, type VideoStreamInfo } from '@hushcut/ffmpeg';
 import type { SourceProbe } from '@hushcut/ffmpeg/internal';
 import type { DetectionSettings } from './detection-settings.js';
+import { VOICE_WAIT_SECONDS } from './detector.js';
 import { usualFrameRate } from './frame-rate.js';
 import type { Tracks } from './tracks.js';
-import { VOICE_WAIT_SECONDS } from './voice.js';
 
 const MAX_HOURS = 1000;
 const MAX_TRACKS = 64;

@@ -6,6 +6,7 @@ import {
   type StreamInfo,
   type VideoStreamInfo,
 } from '@hushcut/ffmpeg';
+import type { Dialect, JobContext, Source, SourceProbe } from '@hushcut/ffmpeg/internal';
 import type { Container } from './containers.js';
 import { usualFrameRate } from './frame-rate.js';
 
@@ -104,4 +105,14 @@ export function tracksToWrite(
     audio: container.hasOneAudioTrack ? listened.slice(0, 1) : audio,
     cutAudio: container.hasOneAudioTrack ? listened : audio,
   };
+}
+
+/** An input that has been opened and probed: what every stage that runs ffmpeg is given. */
+export interface Recording extends JobContext {
+  readonly source: Source;
+  readonly probe: SourceProbe;
+  readonly tracks: Tracks;
+  readonly dialect: Dialect;
+  /** ffmpeg's `-hwaccel` method, for whatever video is decoded. */
+  readonly hwaccel?: string;
 }

@@ -1,7 +1,7 @@
 import type { AudioStreamInfo, VideoStreamInfo } from '@hushcut/ffmpeg';
 import { hwaccelArgs, inputFd, LOG_ARGS, streamOptions } from '@hushcut/ffmpeg/internal';
 import { pcmDepth } from '../plan/pcm.js';
-import type { Recording } from '../plan/recording.js';
+import type { Recording } from '../plan/tracks.js';
 
 /**
  * The timestamp that the reader gives the recording's start. NUT has no negative timestamps, so ffmpeg would otherwise

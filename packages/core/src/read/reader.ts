@@ -5,7 +5,7 @@ import type { AudioStreamInfo, VideoStreamInfo } from '@hushcut/ffmpeg';
 import { type Child, tidyLogLine } from '@hushcut/ffmpeg/internal';
 import { toFlicks, toSeconds } from '@hushcut/timeline';
 import type { CopiedAudio } from '../plan/audio-copy.js';
-import type { Recording } from '../plan/recording.js';
+import type { Recording } from '../plan/tracks.js';
 import { describeVideo } from '../plan/tracks.js';
 import type { ProcessGroup } from '../run/process-group.js';
 import { READER_ORIGIN_SECONDS, readerArgs } from './args.js';

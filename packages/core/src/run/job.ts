@@ -3,8 +3,8 @@ import { type DetectionSettings, detectionSettings } from '../plan/detection-set
 import { checkEdits, type EditOptions, warnOfOtherLength } from '../plan/edits.js';
 import { checkInputLimits } from '../plan/limits.js';
 import type { DetectOptions } from '../plan/options.js';
-import type { Recording } from '../plan/recording.js';
 import { refuse } from '../plan/refuse.js';
+import type { Recording } from '../plan/tracks.js';
 import { selectTracks } from '../plan/tracks.js';
 import { ProgressMeter } from './progress-meter.js';
 

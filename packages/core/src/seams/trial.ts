@@ -6,7 +6,7 @@ import { hwaccelArgs, locate, tidyLogLine } from '@hushcut/ffmpeg/internal';
 import { NutDemuxer, type NutItem, type Packet, type VideoStream } from '@hushcut/nut';
 import type { Container } from '../plan/containers.js';
 import { needsSeams } from '../plan/packet-trust.js';
-import type { Recording } from '../plan/recording.js';
+import type { Recording } from '../plan/tracks.js';
 import { ProcessGroup } from '../run/process-group.js';
 import { headerArgs, seamArgs, seamRecipes, trialSeamArgs } from './args.js';
 import { wantsHvc1, whyTagIsLost } from './hevc-tag.js';

@@ -1,16 +1,33 @@
+import { open } from 'node:fs/promises';
 import { OUTPUT_ORIGIN_SECONDS, type SeamStyle } from '@hushcut/cut';
 import { MAX_SOUND_LEAD_SECONDS } from '@hushcut/cut/internal';
 import type { AudioStreamInfo, VideoStreamInfo } from '@hushcut/ffmpeg';
 import { type Dialect, LOG_ARGS } from '@hushcut/ffmpeg/internal';
 import type { Extras } from '../extras/extras.js';
-import { type Container, hasSampleEntries } from '../plan/containers.js';
+import { type Container, hasSampleEntries, isQuickTimeKind } from '../plan/containers.js';
 import { CUT_INPUT_ARGS } from '../plan/cut-stream.js';
 import type { EncoderArgs } from '../plan/encoder-args.js';
 import { labelArgs } from '../plan/labels.js';
+import type { Recording } from '../plan/tracks.js';
 import { audioEncoderArgs } from './audio-encoder.js';
 import type { WriterChoices } from './encoder-choices.js';
+import { topBoxes } from './mp4-boxes.js';
 import { COPY_INPUT_ARGS, videoCopyArgs } from './video-copy.js';
 import { needsConstantRate, videoEncoderArgs } from './video-encoder.js';
+
+/** Whether the output's index goes before its media, which costs one more pass over the output. */
+export async function wantsIndexFirst({ source, probe }: Recording, container: Container): Promise<boolean> {
+  if (container.format === 'ipod') return true;
+  if (!isQuickTimeKind(container) || !probe.format.name.includes('mp4')) return false;
+  // A pipe can be read no other way, and what comes from a server is likely to go back to one.
+  if (!source.path) return true;
+  const file = await open(source.path);
+  try {
+    return (await topBoxes(file)).find(({ type }) => type === 'moov' || type === 'mdat')?.type === 'moov';
+  } finally {
+    await file.close();
+  }
+}
 
 const VIDEO_ALIASES: ReadonlyMap<string, string> = new Map([
   ['-vcodec', '-c:v'],

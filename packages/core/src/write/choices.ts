@@ -1,10 +1,9 @@
 import { isLosslessEncoder } from '../plan/pcm.js';
-import type { Recording } from '../plan/recording.js';
-import { defaultVideoEncoder, type WriterPlan } from './args.js';
+import type { Recording } from '../plan/tracks.js';
+import { defaultVideoEncoder, type WriterPlan, wantsIndexFirst } from './args.js';
 import { findSoundRates } from './audio-bit-rates.js';
 import { defaultAudioEncoder, setsAudioRate } from './audio-encoder.js';
 import type { WriterChoices } from './encoder-choices.js';
-import { wantsIndexFirst } from './index-place.js';
 import { availableEncoder } from './substitutes.js';
 
 /** Settles what takes a look at the source, or at the ffmpeg in use. */

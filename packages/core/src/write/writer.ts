@@ -3,7 +3,7 @@ import { pipeline } from 'node:stream/promises';
 import { FfmpegError } from '@hushcut/ffmpeg';
 import { type Child, hasFailedToWrite, hwaccelArgs, type ProcessOutcome } from '@hushcut/ffmpeg/internal';
 import type { ProgressUpdate } from '@hushcut/progress';
-import type { Recording } from '../plan/recording.js';
+import type { Recording } from '../plan/tracks.js';
 import type { ProcessGroup } from '../run/process-group.js';
 import { type WriterPlan, writerArgs } from './args.js';
 import { chooseForWriter } from './choices.js';
