@@ -1,4 +1,5 @@
 import { expect } from 'vitest';
+import { expectConforming } from './conformance.js';
 import { ffmpeg, ffprobe } from './ffmpeg.js';
 import { EVERY_FRAME, inspect } from './inspect.js';
 import { removeOnRoute } from './routes.js';
@@ -44,6 +45,7 @@ export async function expectCleanSplice(input, copied, options = {}) {
   for (const key of ['codec_name', 'profile', 'pix_fmt', 'color_transfer', 'color_primaries']) {
     expect(after.stream[key], key).toBe(before.stream[key]);
   }
+  if (['h264', 'hevc'].includes(after.stream.codec_name)) await expectConforming(copied);
 
   const isIdentical = after.frames.map(({ number, md5 }) => md5 === before.frames[number].md5);
   expect(isIdentical.filter(Boolean).length).toBe(result.copiedFrames);

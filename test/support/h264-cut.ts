@@ -5,6 +5,7 @@ import { execa } from 'execa';
 import fc from 'fast-check';
 import { expect } from 'vitest';
 import { annexB } from '../../packages/cut/src/codecs/nal-framing.js';
+import { expectConforming } from './conformance.js';
 import { ffmpeg, ffmpegPath, ffprobe } from './ffmpeg.js';
 import { EVERY_FRAME, inspect } from './inspect.js';
 import { makeRecording } from './recording.js';
@@ -118,7 +119,7 @@ export async function readSource(path, frameCount) {
 
 /**
  * Keeps `spans` of a source on the copy route. Asserts that the output has just those frames, on the beat, each at
- * 40 dB, that its decoder is silent, and that seeks land right. `hasOpenGops` allows for what ffmpeg does on a seek
+ * 40 dB, that it conforms, that its decoder is silent, and that seeks land right. `hasOpenGops` allows for what ffmpeg does on a seek
  * into an open GOP, cut or not: it logs the references that it lacks, and may pass over the leading frames.
  */
 export async function expectRightH264Cut(source, spans, output, { hasOpenGops, hasSound = true, ...options } = {}) {
@@ -133,6 +134,8 @@ export async function expectRightH264Cut(source, spans, output, { hasOpenGops, h
     ...options,
   });
   expect(messages.filter(({ level }) => level === 'warning')).toEqual([]);
+
+  await expectConforming(output);
 
   const kept = spans.flatMap((span) => range(...span));
   const { video, audio, log, format } = await inspect(output);

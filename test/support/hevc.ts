@@ -35,6 +35,8 @@ export function drawHevcRecording(seed) {
     'open-gop': pick(0, 1),
     bframes: pick(0, 2, 3),
   }).map(([name, value]) => `${name}=${value}`);
+  // These make the SPS demand timing messages.
+  if (seed % 2 === 0) parameters.push('hrd=1:vbv-maxrate=3000:vbv-bufsize=3000');
   const [first, second] = [0.6 + 0.4 * random(), 2.2 + 0.4 * random()];
   return {
     seconds: 4.2,

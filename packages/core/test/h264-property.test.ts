@@ -21,8 +21,13 @@ const draw = fc.record({
   to: container,
   filter: fc.constantFrom(FADING, MOSTLY_STILL),
 });
+/** What makes an SPS demand timing messages. Each comes with every fourth draw. */
+const VBV = { 'vbv-maxrate': 600, 'vbv-bufsize': 600 };
+const TIMINGS = [{}, { ...VBV, 'nal-hrd': 'vbr' }, { 'pic-struct': 1 }, { ...VBV, 'nal-hrd': 'vbr', 'pic-struct': 1 }];
 // Each draw is a test of its own, as shrinking would take minutes of ffmpeg.
-const draws = fc.sample(draw, { seed: 14, numRuns: 12, unbiased: true }).map((drawn, index) => ({ ...drawn, index }));
+const draws = fc
+  .sample(draw, { seed: 14, numRuns: 12, unbiased: true })
+  .map((drawn, index) => ({ ...drawn, index, settings: { ...drawn.settings, ...TIMINGS[index % TIMINGS.length] } }));
 
 test('the draws hold every kind of source', () => {
   const seen = draws.flatMap(({ settings, pixelFormat, from, to }) => [

@@ -1,7 +1,7 @@
 import type { VideoStreamInfo } from '@hushcut/ffmpeg';
 import { isInterlaced } from '../plan/packet-trust.js';
-import { type QuantiserScale, seamQuantiser } from './quantiser.js';
-import { cannotMatch, type SeamRecipe, type SeamSource } from './recipe.js';
+import { coarsestStandInQp, type QuantiserScale, seamQuantiser } from './quantiser.js';
+import { cannotMatch, type SeamRecipe } from './recipe.js';
 
 type Options = ReturnType<SeamRecipe['options']>;
 
@@ -22,7 +22,7 @@ const QP: QuantiserScale = { fine: 20, margin: 4, perHalving: 8, starved: Infini
 /** For a source of so few bits that a seam's count. They leave the PPS as it is. */
 const THRIFTY = ['subme=5', 'me=hex', 'partitions=p8x8,i8x8,i4x4', 'trellis=1', 'psy=0'];
 
-function x264(stream: VideoStreamInfo, { quality }: SeamSource, parameters: readonly string[]): Options {
+function x264(stream: VideoStreamInfo, qp: number, parameters: readonly string[]): Options {
   return {
     c: 'libx264',
     // At a fixed quantiser, slower presets only save a few bytes. This one also makes no I_PCM macroblock.
@@ -30,7 +30,7 @@ function x264(stream: VideoStreamInfo, { quality }: SeamSource, parameters: read
     profile: PROFILES.get(stream.profile)?.name,
     level: stream.level,
     // One quantiser for all frames needs no look-ahead. x264 counts it 6 higher for each bit past 8.
-    qp: seamQuantiser(QP, quality) + (stream.pixelFormat?.endsWith('10le') ? 12 : 0),
+    qp: qp + (stream.pixelFormat?.endsWith('10le') ? 12 : 0),
     // `stitchable` keeps the quantiser out of the PPS.
     'x264-params': ['stitchable=1', 'scenecut=0', 'weightp=0', ...parameters].join(':'),
   };
@@ -42,21 +42,22 @@ const obstacle = (stream: VideoStreamInfo): string | undefined =>
 const UNDER_SOURCE_SPS: SeamRecipe = {
   style: { sharesHeader: true, sharesEncoder: true },
   obstacle: (stream) => (isInterlaced(stream) ? 'the video is interlaced' : obstacle(stream)),
-  options(stream, source) {
-    const effort = seamQuantiser(QP, source.quality) > QP.fine + QP.margin ? THRIFTY : [];
-    return { tune: 'zerolatency', 'forced-idr': 1, ...x264(stream, source, ['ref=1', 'keyint=infinite', ...effort]) };
+  options(stream, { quality }) {
+    const qp = Math.min(seamQuantiser(QP, quality), coarsestStandInQp(quality));
+    const effort = qp > QP.fine + QP.margin ? THRIFTY : [];
+    return { tune: 'zerolatency', 'forced-idr': 1, ...x264(stream, qp, ['ref=1', 'keyint=infinite', ...effort]) };
   },
 };
 
 const UNDER_OWN_SPS: SeamRecipe = {
   obstacle,
-  options(stream, source) {
+  options(stream, { quality }) {
     const fields = isInterlaced(stream) ? [stream.fieldOrder?.startsWith('t') ? 'tff=1' : 'bff=1'] : [];
     return {
       // A seam declares the source's reorder depth, up to x264's 2. ffmpeg guesses decode timestamps in Matroska from
       // the first depth that it meets.
       bf: Math.min(stream.reorderDepth ?? 0, 2),
-      ...x264(stream, source, [`sps-id=${SEAM_SET_ID}`, 'pbratio=1', 'b-adapt=0', ...fields]),
+      ...x264(stream, seamQuantiser(QP, quality), [`sps-id=${SEAM_SET_ID}`, 'pbratio=1', 'b-adapt=0', ...fields]),
     };
   },
 };

@@ -1,4 +1,4 @@
-import type { Packet, VideoStream } from '@hushcut/nut';
+import type { Packet, Rational, VideoStream } from '@hushcut/nut';
 
 /** Rewrites a stream from an open entry point on, so that it needs nothing from before. Takes packets in decode order. */
 export interface GopCloser {
@@ -63,7 +63,7 @@ export interface SeamRules {
   /** An encoder's packet in the source's framing, with its parameter sets. */
   adopt(packet: Packet, seam: VideoStream, place?: PicturePlace): Buffer;
   /** Takes every packet of the output in turn, and mends what may not stand side by side. */
-  join?(packet: Packet): Buffer;
+  join?(packet: Packet, frameRate: Rational): Buffer;
 }
 
 /** The rules for seams that run under the source's sequence header. `adopt` throws a `CutError` if one cannot. */

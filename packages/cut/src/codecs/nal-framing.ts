@@ -24,6 +24,17 @@ export const annexB: NalFraming = {
   join: (units) => Buffer.concat(units.flatMap((unit) => [LONG_START_CODE, unit])),
 };
 
+/** The packet with its units edited. It is not copied if they all stay. */
+export function editUnits(
+  framing: NalFraming,
+  data: Buffer,
+  edit: (units: readonly Buffer[]) => readonly Buffer[],
+): Buffer {
+  const units = [...framing.split(data)];
+  const edited = edit(units);
+  return edited.length === units.length && edited.every((unit, at) => unit === units[at]) ? data : framing.join(edited);
+}
+
 export function withLength(unit: Buffer, lengthBytes: number): [Buffer, Buffer] {
   const length = Buffer.alloc(lengthBytes);
   length.writeUIntBE(unit.length, 0, lengthBytes);

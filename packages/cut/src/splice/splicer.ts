@@ -162,8 +162,9 @@ export class Splicer extends Transform {
     return this.#lanes.every(({ openSeam }) => (openSeam?.ready.length ?? 0) < 256);
   }
 
-  #drain({ queue, rules }: Lane): void {
-    const emit = (packet: Packet): boolean => this.push({ ...packet, data: rules.join?.(packet) ?? packet.data });
+  #drain({ queue, rules, frameRate }: Lane): void {
+    const emit = (packet: Packet): boolean =>
+      this.push({ ...packet, data: rules.join?.(packet, frameRate) ?? packet.data });
     for (let head = queue[0]; head; head = queue[0]) {
       if ('run' in head) {
         for (const packet of head.ready.splice(0)) emit(packet);

@@ -110,8 +110,10 @@ export class CopyRoute implements VideoRoute {
 
   /** Encodes those of `frames` that are kept. */
   *#encode(miniGop: MiniGop, frames: readonly Frame[]): Generator<CutterOutput> {
-    const isOver =
-      this.#seams.seamFrames >= MAX_SEAM_FRAMES || (this.#isAnchored && miniGop.inDecodeOrder[0].traits.entry);
+    const { entry } = miniGop.inDecodeOrder[0].traits;
+    // An open entry point's leading frames need the decoder that has had the GOP before.
+    if (entry && !entry.isOpen && this.#seams.isOutgrown) yield* this.#seams.endRun();
+    const isOver = this.#seams.seamFrames >= MAX_SEAM_FRAMES || (this.#isAnchored && entry);
     if (this.#style.sharesEncoder && isOver) yield* this.#seams.endSeam();
     const kept = frames.filter(isKept);
     const start = this.#seams.seamFrames === 0 && kept.length > 0 ? this.#startSeam() : undefined;

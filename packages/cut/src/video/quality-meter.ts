@@ -27,6 +27,10 @@ export class QualityMeter {
     return this.#keyframeBytes > STILL_RATIO * this.#meanBytes;
   }
 
+  get keyframeBitsPerPixel(): number {
+    return (8 * this.#keyframeBytes) / this.#pixelCount;
+  }
+
   add({ inDecodeOrder }: MiniGop): void {
     for (const { packet, traits } of inDecodeOrder) {
       this.#meanBytes += (packet.data.length - this.#meanBytes) / Math.min(++this.#frameCount, MEMORY_FRAMES);
@@ -40,7 +44,7 @@ export class QualityMeter {
     return {
       quantiser: quantisers[(quantisers.length - 1) >> 1],
       bitsPerPixel: (8 * this.#meanBytes) / this.#pixelCount,
-      keyframeBitsPerPixel: (8 * this.#keyframeBytes) / this.#pixelCount,
+      keyframeBitsPerPixel: this.keyframeBitsPerPixel,
     };
   }
 }

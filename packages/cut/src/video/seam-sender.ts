@@ -12,6 +12,8 @@ const DEFAULT_WAIT_SECONDS = 20;
 const MAX_RUN_PACKETS = 2000;
 /** So does one whose quantiser was chosen when the source's was this many times higher or lower. */
 const MAX_QUANTISER_RATIO = 1.3;
+/** A run's quantiser is too coarse once a keyframe takes this many times the bits of the one that it was chosen by. */
+const MAX_DETAIL_RATIO = 1.5;
 
 type Shown = Pick<SeamPart, 'shownPts' | 'places' | 'isAnchored'>;
 
@@ -54,6 +56,12 @@ export class SeamSender {
   /** Whether the decoder can still be made to show the last frame that was copied. */
   get hasAnchor(): boolean {
     return this.seamFrames === 0 && this.#feed.canShowMarked;
+  }
+
+  /** Whether the picture has gained so much detail that the run should end at the next chance. */
+  get isOutgrown(): boolean {
+    const chosenBy = this.#run?.quality.keyframeBitsPerPixel ?? Infinity;
+    return this.#meter.keyframeBitsPerPixel > MAX_DETAIL_RATIO * chosenBy;
   }
 
   /** Adds `frames`, in display order, to the open seam. With none, the mini-GOP is only lead-in. */
@@ -107,7 +115,7 @@ export class SeamSender {
 
   #isStale({ packetCount, quality }: Run): boolean {
     const ratio = (this.#meter.measure().quantiser ?? Number.NaN) / (quality.quantiser ?? Number.NaN);
-    return packetCount > MAX_RUN_PACKETS || Math.max(ratio, 1 / ratio) > MAX_QUANTISER_RATIO;
+    return this.isOutgrown || packetCount > MAX_RUN_PACKETS || Math.max(ratio, 1 / ratio) > MAX_QUANTISER_RATIO;
   }
 
   *#send(miniGop: MiniGop, shown: ReadonlyMap<Frame, number>, part: Shown, minCount: number): Generator<SeamPart> {

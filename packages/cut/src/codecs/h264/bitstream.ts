@@ -2,7 +2,7 @@ import type { Packet, VideoStream } from '@hushcut/nut';
 import { unlessBad } from '../bits.js';
 import type { Bitstream, FrameTraits, GopCloser, SeamRules } from '../bitstream.js';
 import { type NalConfig, readNalConfig } from '../nal-config.js';
-import { annexB } from '../nal-framing.js';
+import { annexB, editUnits } from '../nal-framing.js';
 import { type ParameterSetSyntax, ParameterSets } from '../parameter-sets.js';
 import { readAvcC } from './config.js';
 import { H264FittedSeams, setsOf } from './fitted-seams.js';
@@ -30,16 +30,16 @@ export class H264Bitstream implements Bitstream {
   constructor(stream: VideoStream) {
     this.#config = readNalConfig(stream.extradata, readAvcC);
     this.#sets = new ParameterSets(syntax, this.#config.parameterSets);
-    this.fittedSeams = new H264FittedSeams(this.#config);
+    this.fittedSeams = new H264FittedSeams(this.#config, stream);
     const sourceSets = this.#sets.inForce;
     const seamSets = (seam: VideoStream): Buffer[] => {
       const counts = sourceSets.filter(syntax.isSequenceSet).map((unit) => readSequenceSet(unit).maxReferences);
       const room = Math.max(0, ...counts);
       return setsOf(seam).map((unit) => (syntax.isSequenceSet(unit) ? withReferenceRoom(unit, room) : unit));
     };
-    const idrIds = new IdrIds(this.#config.framing);
+    const idrIds = new IdrIds();
     this.seams = {
-      join: ({ data, keyframe }) => idrIds.separate(data, keyframe),
+      join: ({ data }) => editUnits(this.#config.framing, data, (units) => idrIds.separate(units)),
       // `avc1` promises that the header holds every set, and Apple's and Microsoft's decoders may look nowhere else.
       extradataWith: (seam) =>
         this.#config.withSets(new ParameterSets(syntax, [...seamSets(seam), ...sourceSets]).inForce),
@@ -57,7 +57,8 @@ export class H264Bitstream implements Bitstream {
     const slices = units.filter(nal.isSlice);
     // The key flag is not enough: containers also set it on pictures that do not reset the decoder.
     const isIdr = slices.some((unit) => nal.nalType(unit) === nal.IDR_SLICE);
-    const recovers = (unit: Buffer): boolean => nal.nalType(unit) === nal.SEI && nal.isInstantRecovery(unit);
+    const recovers = (unit: Buffer): boolean =>
+      nal.nalType(unit) === nal.SEI && Boolean(unlessBad(() => nal.isInstantRecovery(unit)));
     if (isIdr || (keyframe && units.some(recovers))) {
       const withParameterSets = (): Buffer => this.#withSets(units, inForce);
       const entry = { isOpen: !isIdr, canFollowAnything: isIdr, withParameterSets, toRestart: withParameterSets };

@@ -1,19 +1,30 @@
-import type { Packet, VideoStream } from '@hushcut/nut';
+import type { Packet, Rational, VideoStream } from '@hushcut/nut';
 import { mismatch } from '../../error.js';
 import { unlessBad } from '../bits.js';
 import type { FittedSeamRules, PicturePlace, StandIns } from '../bitstream.js';
 import type { NalConfig } from '../nal-config.js';
-import { annexB } from '../nal-framing.js';
+import { annexB, editUnits } from '../nal-framing.js';
+import { TimingMessages, type TimingSyntax } from '../timing-messages.js';
 import { IdrIds } from './idr-ids.js';
 import * as nal from './nal.js';
 import { movePictureSet } from './picture-set.js';
-import { readSequenceSet, type SequenceSet } from './sequence-set.js';
+import { readSequenceSet, readTiming, type SequenceSet } from './sequence-set.js';
 import { SliceReader } from './slice.js';
 import { writeSlice } from './slice-writer.js';
 import { H264StandIns } from './stand-ins.js';
 
 /** Encoders leave the ids from here up alone. */
 const FIRST_SEAM_ID = 15;
+
+const TIMING_SYNTAX: TimingSyntax = {
+  isSequenceSet: (unit) => nal.nalType(unit) === nal.SPS,
+  readTiming,
+  isSlice: nal.isSlice,
+  isSei: (unit) => nal.nalType(unit) === nal.SEI,
+  seiHeader: () => Buffer.of(nal.SEI),
+  isStructureFirst: false,
+  leastRemovalTicks: 0,
+};
 
 export const setsOf = ({ extradata }: VideoStream): Buffer[] =>
   extradata ? [...annexB.split(extradata)].filter(nal.isParameterSet) : [];
@@ -25,12 +36,13 @@ const ofType = (units: readonly Buffer[], type: number): Buffer[] => units.filte
  */
 export class H264FittedSeams implements FittedSeamRules {
   readonly #config: NalConfig;
-  readonly #idrIds: IdrIds;
+  readonly #idrIds = new IdrIds();
+  readonly #timing: TimingMessages;
   #target: { readonly sps: SequenceSet; readonly ppsId: number } | undefined;
 
-  constructor(config: NalConfig) {
+  constructor(config: NalConfig, stream: VideoStream) {
     this.#config = config;
-    this.#idrIds = new IdrIds(config.framing);
+    this.#timing = new TimingMessages(TIMING_SYNTAX, stream);
   }
 
   standIns(): StandIns {
@@ -60,8 +72,10 @@ export class H264FittedSeams implements FittedSeamRules {
     return this.#config.framing.join([...sets, ...units]);
   }
 
-  join({ data, keyframe }: Packet): Buffer {
-    return this.#idrIds.separate(data, keyframe);
+  join(packet: Packet, frameRate: Rational): Buffer {
+    return editUnits(this.#config.framing, packet.data, (units) =>
+      this.#timing.mend(packet, this.#idrIds.separate(units), frameRate),
+    );
   }
 
   #sets(seam: VideoStream): Buffer[] {

@@ -1,5 +1,4 @@
 import { BitReader, BitWriter, fromRbsp, toRbsp } from '../bits.js';
-import type { NalFraming } from '../nal-framing.js';
 import * as nal from './nal.js';
 import { readSequenceSet, type SequenceSet } from './sequence-set.js';
 
@@ -24,27 +23,20 @@ function avoid(slice: Buffer, sps: SequenceSet, takenId: number | undefined): { 
 
 /** Keeps neighbouring IDR pictures from sharing an idr_pic_id (H.264, 7.4.3), as they may on either side of a cut. */
 export class IdrIds {
-  readonly #framing: NalFraming;
   #previousId: number | undefined;
 
-  constructor(framing: NalFraming) {
-    this.#framing = framing;
-  }
-
-  /** Takes every packet of the output in turn. A keyframe holds its parameter sets. */
-  separate(data: Buffer, keyframe: boolean): Buffer {
+  /** Takes the units of every packet of the output in turn. A keyframe holds its parameter sets. */
+  separate(units: readonly Buffer[]): readonly Buffer[] {
     const previousId = this.#previousId;
     this.#previousId = undefined;
-    const units = keyframe ? [...this.#framing.split(data)] : [];
     const sps = units.find((unit) => nal.nalType(unit) === nal.SPS);
-    if (!sps) return data;
+    if (!sps || !units.some((unit) => nal.nalType(unit) === nal.IDR_SLICE)) return units;
     const sequence = readSequenceSet(sps);
-    const separated = units.map((unit) => {
+    return units.map((unit) => {
       if (nal.nalType(unit) !== nal.IDR_SLICE) return unit;
       const changed = avoid(unit, sequence, previousId);
       this.#previousId = changed.id;
       return changed.unit;
     });
-    return separated.every((unit, index) => unit === units[index]) ? data : this.#framing.join(separated);
   }
 }

@@ -1,4 +1,5 @@
-import { BitReader, toRbsp } from '../bits.js';
+import { BitReader, toRbsp, unlessBad } from '../bits.js';
+import { RECOVERY_POINT, readSei, writeSei } from '../sei.js';
 
 export const SLICE = 1;
 export const IDR_SLICE = 5;
@@ -7,7 +8,6 @@ export const SPS = 7;
 export const PPS = 8;
 export const DELIMITER = 9;
 
-const RECOVERY_POINT = 6;
 const USER_DATA_UNREGISTERED = 5;
 const MARKING_REPETITION = 7;
 
@@ -19,9 +19,11 @@ export function isSlice(unit: Buffer): boolean {
   return nalType(unit) >= SLICE && nalType(unit) <= IDR_SLICE;
 }
 
-/** Whether this is the SEI that repeats an earlier picture's number and reference marking. */
-export function repeatsMarking(unit: Buffer): boolean {
-  return nalType(unit) === SEI && unit[1] === MARKING_REPETITION;
+/** What is left of a unit without the message that repeats an earlier picture's number and reference marking. */
+export function withoutRepeatedMarking(unit: Buffer): Buffer[] {
+  const messages = (nalType(unit) === SEI && unlessBad(() => [...readSei(unit, 1)])) || [];
+  const rest = messages.filter(({ type }) => type !== MARKING_REPETITION);
+  return rest.length === messages.length ? [unit] : writeSei(unit.subarray(0, 1), rest);
 }
 
 export function isReference(unit: Buffer): boolean {
@@ -40,18 +42,10 @@ export function isEncoderSignature(unit: Buffer): boolean {
 
 /** Whether this SEI promises that decoding is exact from this very picture on. */
 export function isInstantRecovery(sei: Buffer): boolean {
-  const reader = new BitReader(toRbsp(sei), 1);
-  const readSum = (name: string): number => {
-    for (let sum = 0; ; sum += 255) {
-      const byte = reader.u(8, name);
-      if (byte < 255) return sum + byte;
-    }
-  };
-  for (const { stopBit } = reader; reader.position + 8 <= stopBit; ) {
-    const type = readSum('payload_type');
-    const size = readSum('payload_size');
-    if (type === RECOVERY_POINT) return reader.ue('recovery_frame_cnt') === 0 && reader.flag('exact_match_flag');
-    reader.position += 8 * size;
+  for (const { type, payload } of readSei(sei, 1)) {
+    if (type !== RECOVERY_POINT) continue;
+    const reader = new BitReader(payload);
+    return reader.ue('recovery_frame_cnt') === 0 && reader.flag('exact_match_flag');
   }
   return false;
 }

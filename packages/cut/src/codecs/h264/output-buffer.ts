@@ -1,6 +1,6 @@
 import { badHeader } from '../bits.js';
 import * as nal from './nal.js';
-import { finalLists, initialLists, type Picture, type TrackedPicture } from './references.js';
+import { finalLists, initialLists, modifiedList, type Picture, type TrackedPicture } from './references.js';
 import type { SequenceSet } from './sequence-set.js';
 import type { ReferenceList, Slice } from './slice.js';
 import { keepsAlignment, writeSlice } from './slice-writer.js';
@@ -35,14 +35,25 @@ export function admit(
   return { buffer: [...kept, picture], removals };
 }
 
-/** Ways to write a list, the shortest first. */
+/**
+ * Ways to write a list, the shortest first: by naming as many of its first entries as it takes, or more. A modification
+ * must name at least one (7.4.3.1).
+ */
 function spellings(list: OutputBuffer, initial: OutputBuffer, number: number, bits: number): ReferenceList[] {
   const { length } = list;
   const turn = 2 ** bits;
   // A step cannot be zero, so the same picture twice is a whole turn away.
-  const [first = 0, ...rest] = list.map((entry, at) => entry.number - (list[at - 1]?.number ?? number) || -turn);
-  const named = [first, first + turn].map((step) => ({ length, steps: [step, ...rest] }));
-  return list.every((entry, at) => entry === initial[at]) ? [{ length }, { length, steps: [] }, ...named] : named;
+  const steps = list.map((entry, at) => entry.number - (list[at - 1]?.number ?? number) || -turn);
+  const ways: ReferenceList[] = [];
+  for (let count = 0; count <= length; count++) {
+    const result = modifiedList(initial, list.slice(0, count), length);
+    if (list.some((entry, at) => entry !== result[at])) continue;
+    const [first, ...rest] = steps.slice(0, count);
+    // frame_num wraps, so the first entry can also be reached by counting forwards.
+    if (first) ways.push({ length, steps: [first, ...rest] }, { length, steps: [first + turn, ...rest] });
+    else ways.push({ length });
+  }
+  return ways;
 }
 
 /** Headers that say the same in different numbers of bits. */
@@ -98,5 +109,5 @@ export function renumber(
     return [slice.unit, writeAligned(variants({ ...slice, ...header }, lists))] as const;
   });
   const byUnit = new Map(written);
-  return { buffer: next.buffer, units: units.filter((u) => !nal.repeatsMarking(u)).map((u) => byUnit.get(u) ?? u) };
+  return { buffer: next.buffer, units: units.flatMap((each) => byUnit.get(each) ?? nal.withoutRepeatedMarking(each)) };
 }

@@ -45,7 +45,12 @@ export function initialLists<T extends Picture>(
   return [[...past, ...future], second];
 }
 
-/** The pictures that a slice of the source predicts from (8.2.4.3). An entry that is not known is undefined. */
+/** The list that results when `named` pictures are moved to the front of `initial` (8.2.4.3). It may fall short. */
+export function modifiedList<T>(initial: readonly T[], named: readonly T[], length: number): T[] {
+  return [...named, ...initial.slice(0, length).filter((other) => !named.includes(other))].slice(0, length);
+}
+
+/** The pictures that a slice of the source predicts from. An entry that is not known is undefined. */
 export function finalLists({ picture, before, isComplete }: TrackedPicture, slice: Slice): (Picture | undefined)[][] {
   const initial = initialLists(before, picture.order, slice.lists.length, isComplete);
   return slice.lists.map(({ length, steps = [] }, index) => {
@@ -54,7 +59,7 @@ export function finalLists({ picture, before, isComplete }: TrackedPicture, slic
       offset += step;
       return findAt(before, picture, offset, slice.sps.frameNumBits);
     });
-    const list = [...named, ...(initial[index] ?? []).slice(0, length).filter((other) => !named.includes(other))];
+    const list = modifiedList(initial[index] ?? [], named, length);
     return Array.from({ length }, (_, at) => list[at]);
   });
 }

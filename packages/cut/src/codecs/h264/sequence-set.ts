@@ -1,4 +1,6 @@
 import { BitReader, type BitSpan, BitWriter, fromRbsp, toRbsp } from '../bits.js';
+import type { Timing } from '../vui.js';
+import { readVuiTiming, seekBuffering } from './vui.js';
 
 /** The fields of an SPS that splicing depends on (H.264, 7.3.2.1.1). */
 export interface SequenceSet {
@@ -18,7 +20,6 @@ export interface SequenceSet {
 }
 
 const PROFILES_WITH_FORMAT = new Set([44, 83, 86, 100, 110, 118, 122, 128, 134, 135, 138, 139, 244]);
-const EXTENDED_SAR = 255;
 const MAX_REFERENCES = 16;
 
 function skipScalingList(reader: BitReader, size: number): void {
@@ -81,32 +82,11 @@ function readUpToVui(reader: BitReader): { set: SequenceSet; before: BitSpan; af
 
 export const readSequenceSet = (sps: Buffer): SequenceSet => readUpToVui(new BitReader(toRbsp(sps), 1)).set;
 
-/** Reads the VUI up to max_dec_frame_buffering (E.1.1). False if it has none, or has HRD parameters. */
-function seekBuffering(reader: BitReader): boolean {
-  if (!reader.flag('vui_parameters_present_flag')) return false;
-  if (reader.flag('aspect_ratio_info_present_flag') && reader.u(8, 'aspect_ratio_idc') === EXTENDED_SAR) {
-    reader.u(32, 'sar_width and sar_height');
-  }
-  if (reader.flag('overscan_info_present_flag')) reader.flag('overscan_appropriate_flag');
-  if (reader.flag('video_signal_type_present_flag')) {
-    reader.u(4, 'video_format and video_full_range_flag');
-    if (reader.flag('colour_description_present_flag')) reader.u(24, 'colour description');
-  }
-  if (reader.flag('chroma_loc_info_present_flag')) {
-    reader.ue('chroma_sample_loc_type_top_field');
-    reader.ue('chroma_sample_loc_type_bottom_field');
-  }
-  if (reader.flag('timing_info_present_flag')) reader.u(65, 'timing info');
-  if (reader.flag('nal_hrd_parameters_present_flag') || reader.flag('vcl_hrd_parameters_present_flag')) return false;
-  reader.flag('pic_struct_present_flag');
-  if (!reader.flag('bitstream_restriction_flag')) return false;
-  reader.flag('motion_vectors_over_pic_boundaries_flag');
-  reader.ue('max_bytes_per_pic_denom');
-  reader.ue('max_bits_per_mb_denom');
-  reader.ue('log2_max_mv_length_horizontal');
-  reader.ue('log2_max_mv_length_vertical');
-  reader.ue('max_num_reorder_frames');
-  return true;
+export function readTiming(sps: Buffer): Timing {
+  const reader = new BitReader(toRbsp(sps), 1);
+  const sequenceId = readUpToVui(reader).set.id;
+  if (reader.flag('vui_parameters_present_flag')) return { sequenceId, ...readVuiTiming(reader) };
+  return { sequenceId, hrd: undefined, frameStructure: undefined };
 }
 
 /**
@@ -117,7 +97,8 @@ export function withReferenceRoom(sps: Buffer, count: number): Buffer {
   const reader = new BitReader(toRbsp(sps), 1);
   const { set, before, afterBit } = readUpToVui(reader);
   // No two references may share a frame_num, nor one share the current picture's.
-  if (count <= set.maxReferences || count >= 2 ** set.frameNumBits || !seekBuffering(reader)) return sps;
+  if (count <= set.maxReferences || count >= 2 ** set.frameNumBits) return sps;
+  if (!reader.flag('vui_parameters_present_flag') || !seekBuffering(reader)) return sps;
   const writer = new BitWriter().copy(before).ue('max_num_ref_frames', count).copy(reader.since(afterBit));
   writer.ue('max_dec_frame_buffering', Math.max(count, reader.ue('max_dec_frame_buffering')));
   return fromRbsp(writer.stop().toBuffer());

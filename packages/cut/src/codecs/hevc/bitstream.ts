@@ -33,7 +33,7 @@ export class HevcBitstream implements Bitstream {
   constructor(stream: VideoStream, { setsInHeaderOnly = false }: SeamStyle = {}) {
     const config = readHeader(stream, setsInHeaderOnly);
     this.#hasSetsInPackets = !setsInHeaderOnly;
-    this.fittedSeams = new HevcFittedSeams(config, this.#hasSetsInPackets);
+    this.fittedSeams = new HevcFittedSeams(config, stream, this.#hasSetsInPackets);
     this.#config = config;
     this.#sets = new ParameterSets(syntax, config.parameterSets);
     this.seams = {

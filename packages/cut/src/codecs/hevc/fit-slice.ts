@@ -7,6 +7,7 @@ import { type ActiveSets, type Ordering, readSlice } from './slice.js';
 export function sequenceMisfit(own: SequenceSet, target: SequenceSet): string | undefined {
   if (target.isShifted) return 'its pictures are cropped on the left or at the top';
   if (target.maxReferences === 0) return 'it has no room for a reference picture';
+  if (target.vui?.misfit) return target.vui.misfit;
   const names = Object.keys(target.tools) as (keyof SequenceSet['tools'])[];
   const name = names.find((field) => own.tools[field] !== target.tools[field]);
   if (name) return `it has ${name} = ${Number(target.tools[name])}, and the encoder ${Number(own.tools[name])}`;

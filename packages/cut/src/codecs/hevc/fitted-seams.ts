@@ -1,17 +1,37 @@
-import type { Packet, VideoStream } from '@hushcut/nut';
+import type { Packet, Rational, VideoStream } from '@hushcut/nut';
 import { mismatch } from '../../error.js';
 import type { FittedSeamRules } from '../bitstream.js';
 import type { NalConfig } from '../nal-config.js';
-import { annexB } from '../nal-framing.js';
+import { annexB, editUnits } from '../nal-framing.js';
+import { TimingMessages, type TimingSyntax } from '../timing-messages.js';
 import { fitSlice, sequenceMisfit } from './fit-slice.js';
 import { soleSequenceSet } from './header.js';
 import * as nal from './nal.js';
 import { MAX_PICTURE_SET_ID, movePictureSet, readPictureSet } from './picture-set.js';
-import type { SequenceSet } from './sequence-set.js';
+import { readSequenceSet, type SequenceSet } from './sequence-set.js';
 import type { ActiveSets } from './slice.js';
 
 /** Encoders leave the ids from here up alone. */
 const FIRST_SEAM_ID = 15;
+/** The one message that must come before the timing messages, in a unit of its own. */
+const ACTIVE_PARAMETER_SETS = 129;
+
+const TIMING_SYNTAX: TimingSyntax = {
+  isSequenceSet: (unit) => nal.nalType(unit) === nal.SPS,
+  readTiming(sps) {
+    const { id, vui } = readSequenceSet(sps);
+    return { sequenceId: id, hrd: vui?.hrd, frameStructure: vui?.frameStructure };
+  },
+  isSlice: nal.isSlice,
+  isSei: (unit) => nal.nalType(unit) === nal.PREFIX_SEI && unit[nal.HEADER_BYTES] !== ACTIVE_PARAMETER_SETS,
+  seiHeader: (slice) => Buffer.of(nal.PREFIX_SEI << 1, nal.temporalId(slice) + 1),
+  writePeriodStart(writer, { removalDelayBits }) {
+    writer.flag('irap_cpb_params_present_flag', false).flag('concatenation_flag', false);
+    writer.u(removalDelayBits, 'au_cpb_removal_delay_delta_minus1', 0);
+  },
+  isStructureFirst: true,
+  leastRemovalTicks: 1,
+};
 
 /** How one encoder's slices are moved under the source's SPS. */
 interface Fit {
@@ -26,10 +46,12 @@ export class HevcFittedSeams implements FittedSeamRules {
   readonly #config: NalConfig;
   readonly #hasSetsInPackets: boolean;
   readonly #fits = new WeakMap<VideoStream, Fit>();
+  readonly #timing: TimingMessages;
   #declared: Buffer | undefined;
 
-  constructor(config: NalConfig, hasSetsInPackets: boolean) {
+  constructor(config: NalConfig, stream: VideoStream, hasSetsInPackets: boolean) {
     this.#config = config;
+    this.#timing = new TimingMessages(TIMING_SYNTAX, stream);
     this.#hasSetsInPackets = hasSetsInPackets;
   }
 
@@ -49,11 +71,10 @@ export class HevcFittedSeams implements FittedSeamRules {
     return this.#config.framing.join([...sets, ...fitted]);
   }
 
-  join({ data }: Packet): Buffer {
-    if (this.#hasSetsInPackets) return data;
-    const { framing } = this.#config;
-    const units = [...framing.split(data)];
-    return units.some(nal.isParameterSet) ? framing.join(units.filter((unit) => !nal.isParameterSet(unit))) : data;
+  join(packet: Packet, frameRate: Rational): Buffer {
+    return editUnits(this.#config.framing, packet.data, (units) =>
+      this.#timing.mend(packet, units, frameRate).filter((unit) => this.#hasSetsInPackets || !nal.isParameterSet(unit)),
+    );
   }
 
   #fit(seam: VideoStream): Fit {

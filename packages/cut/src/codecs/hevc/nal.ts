@@ -14,6 +14,7 @@ export const PPS = 34;
 export const DELIMITER = 35;
 export const END_OF_SEQUENCE = 36;
 export const END_OF_BITSTREAM = 37;
+export const PREFIX_SEI = 39;
 const DOLBY_VISION_RPU = 62;
 
 export const HEADER_BYTES = 2;

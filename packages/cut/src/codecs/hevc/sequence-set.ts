@@ -1,9 +1,11 @@
-import { BitReader, badHeader, toRbsp } from '../bits.js';
+import { BitReader, badHeader, toRbsp, unlessBad } from '../bits.js';
 import { HEADER_BYTES, skipSubLayers } from './nal.js';
 import { type ReferenceSet, readReferenceSet } from './reference-set.js';
 import { skipScalingLists } from './scaling-lists.js';
+import { readVui, type Vui } from './vui.js';
 
 const MAX_SIDE = 16888;
+const UNKNOWN_SCAN = 2;
 /** Main, Main 10 and Main Still Picture. The others may switch on more tools in an extension, which is not read. */
 const PLAIN_PROFILES = [1, 2, 3];
 
@@ -38,13 +40,20 @@ export interface SequenceSet {
   readonly referenceSets: readonly ReferenceSet[];
   /** used_by_curr_pic_lt_sps_flag of each long-term picture that is listed. Absent if slices can have none. */
   readonly longTermUses: readonly boolean[] | undefined;
+  /** Absent if it is cut short, as decoders tolerate. */
+  readonly vui: Vui | undefined;
 }
 
-function skipProfileTierLevel(reader: BitReader, subLayers: number): void {
+/** Reads profile_tier_level(). Returns the source_scan_type that it demands: interlaced, progressive or unknown. */
+function readScanType(reader: BitReader, subLayers: number): number {
   reader.u(3, 'general_profile_space and general_tier_flag');
   if (!PLAIN_PROFILES.includes(reader.u(5, 'general_profile_idc'))) throw badHeader('has a profile beyond Main 10');
-  reader.u(88, 'general_level_idc');
+  reader.u(32, 'general_profile_compatibility_flag');
+  const isProgressive = reader.flag('general_progressive_source_flag');
+  const isInterlaced = reader.flag('general_interlaced_source_flag');
+  reader.u(54, 'general_level_idc');
   skipSubLayers(reader, subLayers);
+  return isProgressive === isInterlaced ? UNKNOWN_SCAN : Number(isProgressive);
 }
 
 function readIsShifted(reader: BitReader): boolean {
@@ -81,7 +90,7 @@ function readLongTermUses(reader: BitReader, pocBits: number): boolean[] | undef
   });
 }
 
-/** Reads an SPS of 4:2:0 pictures up to its VUI (ITU-T H.265, 7.3.2.2). */
+/** Reads an SPS of 4:2:0 pictures (ITU-T H.265, 7.3.2.2). */
 export function readSequenceSet(unit: Buffer): SequenceSet {
   const reader = new BitReader(toRbsp(unit), HEADER_BYTES);
   const field = <Name extends keyof HevcCodingTools>(name: Name, max: number): Record<Name, number> =>
@@ -89,7 +98,7 @@ export function readSequenceSet(unit: Buffer): SequenceSet {
   reader.u(4, 'sps_video_parameter_set_id');
   const subLayers = reader.u(3, 'sps_max_sub_layers_minus1');
   reader.flag('sps_temporal_id_nesting_flag');
-  skipProfileTierLevel(reader, subLayers);
+  const scanType = readScanType(reader, subLayers);
   const id = reader.ue('sps_seq_parameter_set_id', 15);
   if (reader.ue('chroma_format_idc') !== 1) throw badHeader('has a chroma format other than 4:2:0');
   const size = { ...field('pic_width_in_luma_samples', MAX_SIDE), ...field('pic_height_in_luma_samples', MAX_SIDE) };
@@ -128,5 +137,6 @@ export function readSequenceSet(unit: Buffer): SequenceSet {
     hasTemporalMvp,
     referenceSets,
     longTermUses,
+    vui: unlessBad(() => readVui(reader, subLayers, scanType)),
   };
 }
