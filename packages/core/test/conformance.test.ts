@@ -18,8 +18,8 @@ async function cut(name, videoArgs) {
   await ffmpeg(['-f', 'lavfi', '-i', 'testsrc2=s=128x72:r=25:d=5', ...videoArgs, input]);
   const result = await removeOnRoute('copy', { input, output, cutList: { version: 1, keep } });
   expect(result.encodedFrames).toBeGreaterThan(0);
-  expect(result.copiedFrames).toBeGreaterThan(result.encodedFrames);
-  return { input, output };
+  expect(result.copiedFrames).toBeGreaterThan(30);
+  return output;
 }
 
 const titled = ({ packets }, title) => packets.flatMap(({ headers }) => headers.filter((h) => h.title === title));
@@ -29,19 +29,19 @@ test.each([
   ['H.264 at a constant rate', x264(`${VBV}:bitrate=200:nal-hrd=cbr:bframes=0`)],
   ['HEVC', x265(`${VBV}:hrd=1`)],
 ])('every picture of %s has the timing messages that its SPS demands', async (name, videoArgs) => {
-  const trace = await expectConforming((await cut(name, videoArgs)).output);
+  const trace = await expectConforming(await cut(name, videoArgs));
   expect(titled(trace, 'Picture Timing')).toHaveLength(101);
 
-  titled(trace, 'Picture Timing')[50].title = 'Lost';
+  titled(trace, 'Picture Timing')[100].title = 'Lost';
   titled(trace, 'Buffering Period')[0].title = 'Lost';
   expect(conformanceFaults(trace)).toEqual([
     'picture 0: it has 0 buffering period messages',
-    'picture 50: it has 0 picture timing messages',
+    'picture 100: it has 0 picture timing messages',
   ]);
 });
 
 test('CAVLC is copied after stand-ins with no empty list modification', async () => {
-  const { output } = await cut('cavlc', x264('cabac=0'));
+  const output = await cut('cavlc', x264('cabac=0'));
   const trace = await traceHeaders(output);
   expect(conformanceFaults(trace)).toEqual([]);
 

@@ -48,10 +48,12 @@ function spellings(list: OutputBuffer, initial: OutputBuffer, number: number, bi
   for (let count = 0; count <= length; count++) {
     const result = modifiedList(initial, list.slice(0, count), length);
     if (list.some((entry, at) => entry !== result[at])) continue;
-    const [first, ...rest] = steps.slice(0, count);
-    // frame_num wraps, so the first entry can also be reached by counting forwards.
-    if (first) ways.push({ length, steps: [first, ...rest] }, { length, steps: [first + turn, ...rest] });
-    else ways.push({ length });
+    const named = steps.slice(0, count);
+    ways.push(count === 0 ? { length } : { length, steps: named });
+    // frame_num wraps, so any step can also be taken the other way round.
+    for (const [at, step] of named.entries()) {
+      ways.push({ length, steps: named.with(at, step - Math.sign(step) * turn || turn) });
+    }
   }
   return ways;
 }
