@@ -43,6 +43,8 @@ export function* timingFaults(pictures, isHevc) {
     const tick = find(sps, /num_units_in_tick$/) / find(sps, /time_scale$/);
     const shown = (removal + find(timing, /dpb_output_delay$/)) * tick;
     clock = { origin: clock?.origin ?? pts - shown, removal, period: period || !clock ? removal : clock.period };
+    // Without a clock in the SPS, the delays have no unit.
+    if (Number.isNaN(tick)) return;
     // Under a tick, but no less than Matroska's rounding to milliseconds.
     if (!(Math.abs(clock.origin + shown - pts) < Math.max(0.9 * tick, 0.002)))
       yield 'its delays disagree with its time';
