@@ -13,7 +13,7 @@ export async function traceHeaders(file) {
   const { stdout, log } = await ffmpeg(['-v', 'info', '-nostats', '-i', file, ...copy]);
   const [, num, den] = /#tb 0: (\d+)\/(\d+)/.exec(stdout.toString());
   const packets = [{ headers: [] }];
-  for (const [, line] of log.matchAll(/\[trace_headers @ \w+\] (.*)/g)) {
+  for (const [, line] of log.matchAll(/\[(?:trace_headers|AVBSFContext) @ \w+\] (.*)/g)) {
     const { headers } = packets.at(-1);
     const field = /^\d+ +(\S+) +[01]+ = (-?\d+)/.exec(line);
     if (field) {
