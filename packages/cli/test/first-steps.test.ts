@@ -57,6 +57,6 @@ test('where no level would do, the command uses --voice', async () => {
   const mix = 'anoisesrc=a=0.1:r=22050:d=7:seed=1[noise];[0:a][noise]amix=duration=shortest';
   await ffmpeg(['-i', TALK_PATH, '-filter_complex', mix, '-vn', path('fan.wav')]);
   const first = await run('fan.wav -yn auto -o short.wav');
-  expect([first.exitCode, suggestion(first)]).toEqual([3, 'fan.wav -y -o short.wav --voice -y']);
+  expect([first.exitCode, suggestion(first)]).toEqual([3, 'fan.wav -o short.wav --voice -y']);
   expect((await run(suggestion(first))).exitCode).toBe(0);
 });

@@ -1,7 +1,7 @@
-import { readdirSync } from 'node:fs';
+import { mkdirSync, readdirSync } from 'node:fs';
 import { beforeAll, expect, test } from 'vitest';
 import { hushcut } from '../../../test/support/cli.js';
-import { scratchFolder } from '../../../test/support/ffmpeg.js';
+import { ffmpeg, scratchFolder } from '../../../test/support/ffmpeg.js';
 import { measureLoudness, record, speaker } from '../../../test/support/microphones.js';
 
 const path = scratchFolder();
@@ -34,6 +34,23 @@ test('--align reports the offset, and a second run skips the files', async () =>
   expect([exitCode, stderr]).toEqual([0, expect.stringContaining('guest.wav (began 1.500 s later)')]);
   expect((await measureLoudness(path('aligned/guest.wav'))).lufs).toBeCloseTo(-20, 0);
   expect((await batch(...args)).stderr).toBe('2 skipped');
+});
+
+test('paths are told as they were typed', async () => {
+  mkdirSync(path('below'));
+  const run = (...args) =>
+    hushcut(['batch', '../host.wav', ...args, '--align', '--out-dir', 'out'], { cwd: path('below') });
+  expect((await run('../other.wav')).stderr).toMatch(/^hushcut: \.\.\/other\.wav shares no sound/m);
+  const { stderr } = await run('../guest.wav');
+  expect(stderr).toContain('of ../host.wav, sound and all: ../guest.wav had not begun');
+  expect(stderr).not.toContain(path());
+});
+
+test('sound that is cut from another track is told, with the command that keeps it', async () => {
+  const inputs = ['host.wav', 'other.wav'].flatMap((name) => ['-i', path(name)]);
+  await ffmpeg([...inputs, '-map', 0, '-map', 1, '-c', 'copy', path('two.mka')]);
+  const { stderr, exitCode } = await hushcut(['two.mka', '-ya0', '-o', 'cut.mka'], { cwd: path() });
+  expect([exitCode, stderr]).toEqual([0, expect.stringContaining('\n  hushcut two.mka -o cut.mka --merge-audio -y\n')]);
 });
 
 test('--offset gives it by hand', async () => {

@@ -1,6 +1,7 @@
 import { withinTimeout } from '@hushcut/ffmpeg/internal';
 import { type Found, findCuts, measuringPasses, needsMeasuring } from './passes/find-cuts.js';
 import { dryPass } from './passes/measure-pass.js';
+import { warnOfUnheardSound } from './passes/unheard-warning.js';
 import { warnOfSpansPastEnd } from './plan/edits.js';
 import { checkDetectCall } from './plan/option-types.js';
 import type { DetectOptions } from './plan/options.js';
@@ -8,7 +9,10 @@ import { DamagedInputError, type DetectResult, detectResult } from './plan/resul
 import { type Job, openJob } from './run/job.js';
 
 async function find(job: Job): ReturnType<typeof dryPass> {
-  const survey = { video: job.tracks.video, audio: job.tracks.listened };
+  const { video, audio, listened } = job.tracks;
+  // The other tracks are read to tell what the cuts take from them. One that ffmpeg cannot decode has no sample format.
+  const read = audio.filter((track) => listened.includes(track) || (track.sampleFormat && !job.edits.cutList));
+  const survey = { video, audio: read };
   job.progress.passes = measuringPasses(job);
   if (!needsMeasuring(job)) return dryPass(job, survey);
   const [found] = (await findCuts([{ job, survey }])) as [Found];
@@ -19,6 +23,7 @@ async function detect(options: DetectOptions): Promise<DetectResult> {
   const job = await openJob(options);
   const { reader, result } = await find(job);
   const damage = await reader.findDamage();
+  warnOfUnheardSound(job, reader, result.cutList);
   if (damage) throw new DamagedInputError(job.source.name, damage, result);
   warnOfSpansPastEnd(job.edits, job.source.name, result.inputSeconds, job);
   job.progress.finish(result.inputSeconds);

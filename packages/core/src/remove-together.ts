@@ -1,7 +1,8 @@
-import { HushcutError } from '@hushcut/ffmpeg';
+import { HushcutError, type Message } from '@hushcut/ffmpeg';
 import { openSource, withinTimeout } from '@hushcut/ffmpeg/internal';
-import { toFlicks, toSeconds } from '@hushcut/timeline';
+import { TimeMap, toFlicks, toSeconds } from '@hushcut/timeline';
 import { findOffsets } from './align/find-offsets.js';
+import { OutputFile } from './files/output-file.js';
 import { type Found, findCuts, measuringPasses } from './passes/find-cuts.js';
 import { planOutput } from './passes/output.js';
 import { warnOfSpansPastEnd } from './plan/edits.js';
@@ -35,7 +36,8 @@ async function openAll({ files, align: _, ...options }: TogetherOptions, destina
   const jobs: Job[] = [];
   for (const [index, input] of inputs.entries()) {
     const onProgress = (progress: Progress): void => options.onProgress?.({ ...progress, fileIndex: index });
-    const job = await openJob({ ...options, input, onProgress }, await openSource(input), true);
+    const onMessage = (message: Message): void => options.onMessage?.({ ...message, fileIndex: index });
+    const job = await openJob({ ...options, input, onProgress, onMessage }, await openSource(input), true);
     requireRereading(job, 'files that are cut together are listened to');
     jobs.push(job);
   }
@@ -51,6 +53,19 @@ function warnOfLeads(jobs: readonly Job[], found: readonly Found[]): void {
     const text = `left out the first ${toSeconds(leadFlicks).toFixed(1)} s of ${job.source.name}, sound and all: ${last?.source.name} had not begun.`;
     job.onMessage?.({ level: 'warning', text });
   }
+}
+
+/** A file with no sample or frame would not open. */
+const INSTANT_SECONDS = 0.05;
+
+/** A file that has ended before the first thing that is kept gets an instant, so that the others need not fail. */
+function keepAnInstant(job: Job, found: Found): Found {
+  const { cuts, measurements } = found;
+  const [first] = cuts.segments;
+  if (!first || first.startFlicks < measurements.durationFlicks) return found;
+  const text = `nothing is kept of ${job.source.name}, which ends before the first sound. Its output is an instant long.`;
+  job.onMessage?.({ level: 'warning', text });
+  return { ...found, cuts: TimeMap.fromCutList({ version: 1, keep: [{ start: 0, end: INSTANT_SECONDS }] }) };
 }
 
 async function removeAll(options: TogetherOptions, destinations: Destination[]): Promise<TogetherResult[]> {
@@ -70,8 +85,9 @@ async function removeAll(options: TogetherOptions, destinations: Destination[]):
 
   const results: TogetherResult[] = [];
   for (const [index, output] of outputs.entries()) {
-    const { source, progress } = jobs[index] as Job;
-    const { result, damage } = await output.write(found[index]);
+    const job = jobs[index] as Job;
+    const { source, progress } = job;
+    const { result, damage } = await output.write(keepAnInstant(job, found[index] as Found));
     if (damage) {
       throw new HushcutError(
         'INPUT_DAMAGED',
@@ -83,7 +99,7 @@ async function removeAll(options: TogetherOptions, destinations: Destination[]):
   }
   const endSeconds = Math.max(...results.map(({ offsetSeconds, inputSeconds }) => offsetSeconds + inputSeconds));
   warnOfSpansPastEnd(options, 'the files', endSeconds, options);
-  for (const destination of destinations) await destination.commit(false);
+  await OutputFile.commitAll(destinations.flatMap(({ file }) => file ?? []));
   return results;
 }
 

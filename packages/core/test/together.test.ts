@@ -143,6 +143,40 @@ test('if one file fails, no output takes its name', async () => {
   expect(readdirSync(folder)).toEqual([]);
 });
 
+test.each([false, true])(
+  'if the last output cannot take its name, the others give theirs back (overwrite: %s)',
+  async (overwrite) => {
+    const [host, guest] = await interview();
+    const folder = path(`taken-${overwrite}`);
+    mkdirSync(folder);
+    if (overwrite) writeFileSync(`${folder}/a.wav`, 'old');
+    const files = [
+      { input: host, output: `${folder}/a.wav` },
+      { input: guest, output: `${folder}/b.wav` },
+    ];
+    const onProgress = () => mkdirSync(`${folder}/b.wav`, { recursive: true });
+    await expect(removeSilenceTogether({ files, overwrite, onProgress })).rejects.toThrow(/b\.wav/);
+    expect(readdirSync(folder)).toEqual(overwrite ? ['a.wav', 'b.wav'] : ['b.wav']);
+    if (overwrite) expect(readFileSync(`${folder}/a.wav`, 'utf8')).toBe('old');
+  },
+);
+
+test('a file that ends before the first sound does not fail the others, and the warning is its own', async () => {
+  const inputs = await Promise.all([
+    make('late.wav', { video: [], seconds: 9, sound: [[4, 6]] }),
+    make('brief.wav', { video: [], seconds: 2, sound: [] }),
+    make('brief.mp4', { seconds: 2, sound: [] }),
+  ]);
+  const warned = [];
+  const onMessage = ({ text, fileIndex }) => text.includes('nothing is kept') && warned.push(fileIndex);
+  const { results, outputs } = await cut(inputs, { onMessage });
+  expect(results[0].outputSeconds).toBeCloseTo(2.2, 1);
+  expect([warned, outputs[2].video[0].numbers]).toEqual([
+    [1, 2],
+    [0, 1],
+  ]);
+});
+
 test("never replaces another file's input, or gives two files one output", async () => {
   const [host, guest] = await interview();
   const crossed = [
@@ -208,6 +242,50 @@ describe('align', () => {
     const { done, warnings } = start(inputs, { align: true });
     expect(Math.abs((await done)[1].offsetSeconds - 599)).toBeLessThan(0.001);
     expect(warnings).toContainEqual(expect.stringMatching(/drift (3\d|4[01]) ms apart/));
+  });
+
+  test.each([
+    // The speaker is silent until 12.6 s, so the gap may lie anywhere before that.
+    ['the second drops 300 ms', 1, 12, 0.3, /jumps 300 ms ahead at 12\.[0-3] s/],
+    ['the second drops 2 s, in its first half', 1, 6.5, 2, /jumps 2000 ms ahead at 6\.5 s/],
+    ['the first drops 40 ms, near its end', 0, 26, 0.04, /jumps 40 ms back at 26\.0 s/],
+  ])('aligns at the start, and tells the jump, where %s', async (name, dropper, atSeconds, gapSeconds, warning) => {
+    const gapless = (at) => host(at) + guest(at);
+    const dropping = (at) => gapless(at < atSeconds * 8000 ? at : at + gapSeconds * 8000);
+    const inputs = await Promise.all(
+      [0, 0.7].map((fromSeconds, at) =>
+        record(path(`${name} ${at}.wav`), [[at === dropper ? dropping : gapless, 1]], { fromSeconds, seconds: 30 }),
+      ),
+    );
+    const { done, warnings } = start(inputs, { align: true });
+    expect((await done)[1].offsetSeconds).toBeCloseTo(0.7, 3);
+    expect(warnings.filter((text) => text.includes('jumps'))).toEqual([expect.stringMatching(warning)]);
+  });
+
+  test('takes no jump from speakers who sit apart, and hears channels that are wired opposite ways', async () => {
+    const late = (voice, samples) => (at) => voice(at - samples);
+    const opposed = ['-af', 'pan=stereo|c0=c0|c1=-1*c0'];
+    const inputs = await Promise.all([
+      record(
+        path('apart.wav'),
+        [
+          [host, 1],
+          [late(guest, 60), 0.3],
+        ],
+        { seconds: 40 },
+      ),
+      record(
+        path('opposed.wav'),
+        [
+          [late(host, 60), 0.3],
+          [guest, 1],
+        ],
+        { fromSeconds: 0.7, seconds: 40, args: opposed },
+      ),
+    ]);
+    const { done, warnings } = start(inputs, { align: true });
+    expect(Math.abs((await done)[1].offsetSeconds - 0.7)).toBeLessThan(0.008);
+    expect(warnings.join()).not.toMatch(/jumps|drift/);
   });
 
   test('says so when files share no sound, even if they take turns alike', async () => {

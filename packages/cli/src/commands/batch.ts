@@ -8,7 +8,7 @@ import { addTogetherOptions, isTogether, type TogetherFlags, withOffsets } from 
 import { addVerbosityOptions } from '../options/verbosity.js';
 import { CliError, EXIT, withFlagHint } from '../process/exit.js';
 import { printData } from '../process/stdout.js';
-import { formatBatchTable, reportFile } from '../terminal/batch.js';
+import { formatBatchTable, pathShortener, reportFile } from '../terminal/batch.js';
 import { printableJson } from '../terminal/printable.js';
 
 interface BatchFlags extends CuttingFlags, CopyingFlags, TogetherFlags {
@@ -90,11 +90,13 @@ async function batch(inputs: string[], flags: BatchFlags, invocation: Invocation
     const next = 'Folders are searched by extension; name a file of another kind by itself.';
     throw new CliError(`no recordings found in ${inputs.join(', ')}.\n${next}`, EXIT.failed);
   }
+  const shortenPaths = pathShortener([...inputs, flags.outDir]);
   let hasFailed = false;
   const onResult = (result: FileResult): void => {
+    const shorten = (text: string): string => shortenPaths(text, isTogether(flags) ? files : [result]);
     // Files that are cut together fail for one reason, which names its own file.
-    if (result.status !== 'failed' || !isTogether(flags)) reportFile(result, reporter);
-    else if (!hasFailed) reporter.error(withFlagHint(result));
+    if (result.status !== 'failed' || !isTogether(flags)) reportFile(result, reporter, shorten);
+    else if (!hasFailed) reporter.error(shorten(withFlagHint(result)));
     hasFailed ||= result.status === 'failed';
   };
   const options = { cutting, overwrite: flags.overwrite, signal, onProgress: reporter.batchProgress, onResult };
@@ -102,7 +104,7 @@ async function batch(inputs: string[], flags: BatchFlags, invocation: Invocation
 
   reporter.clearProgress();
   if (flags.json) await printData(printableJson(results));
-  else reporter.summary(formatBatchTable(results));
+  else reporter.summary(formatBatchTable(results, shortenPaths));
   const failedCount = results.filter(({ status }) => status === 'failed').length;
   if (failedCount > 0) throw new CliError(`${failedCount} of ${results.length} failed.`, EXIT.failed);
 }

@@ -16,6 +16,7 @@ import { addVerbosityOptions } from '../options/verbosity.js';
 import { CliError, EXIT } from '../process/exit.js';
 import { printData } from '../process/stdout.js';
 import { explainNothingKept, reportOutcome } from '../terminal/outcome.js';
+import { withCommands } from '../terminal/retry.js';
 import { formatStats } from '../terminal/stats.js';
 
 type DetectFlags = InputFlags & CuttingFlags & ListOutputFlags;
@@ -85,7 +86,7 @@ async function detect(input: Input, flags: DetectFlags, invocation: Invocation):
     signal,
     onLevels,
     onProgress: reporter.progress,
-    onMessage: reporter.message,
+    onMessage: withCommands(invocation),
   }).catch(async (error: unknown) => {
     if (error instanceof DamagedInputError) await deliver(error.result);
     throw error;

@@ -9,6 +9,7 @@ import { addVerbosityOptions } from '../options/verbosity.js';
 import { CliError, EXIT } from '../process/exit.js';
 import { printData } from '../process/stdout.js';
 import { reportOutcome } from '../terminal/outcome.js';
+import { withCommands } from '../terminal/retry.js';
 import { formatStreamList } from '../terminal/stream-list.js';
 import { isSubtitleFile, retime } from './subtitles.js';
 
@@ -107,7 +108,7 @@ async function remove(input: Input, flags: RemoveFlags, invocation: Invocation):
     encoderArgs: encoderArgs.length > 0 ? encoderArgs : undefined,
     signal,
     onProgress: reporter.progress,
-    onMessage: reporter.message,
+    onMessage: withCommands(invocation),
   });
   if (result.route !== 'audio') {
     reporter.message({ level: 'info', text: `${result.copiedFrames} frames copied, ${result.encodedFrames} encoded` });

@@ -31,12 +31,19 @@ export function joinSplitValues(args: readonly string[]): string[] {
   return joined;
 }
 
-/** The command line without `-n` and `-y`, however they were written. */
-export function withoutThreshold(words: readonly string[]): string[] {
+/** The command line without a flag that takes a value, however it was written: `-n X`, `-ynX` or `--long=X`. */
+function withoutFlag(words: readonly string[], letter: string, long: string): string[] {
+  const short = new RegExp(`^-([yvqf]*)${letter}(.*)`);
+  const awaitsValue = (word = ''): boolean => word === long || short.exec(word)?.[2] === '';
   return words.flatMap((word, at) => {
-    if (THRESHOLD_FLAG.test(words[at - 1] ?? '') || /^(--noise-threshold(=.*)?|-y|--overwrite)$/.test(word)) return [];
-    const [, others] = /^-([yvqf]*)n/.exec(word) ?? [];
+    if (awaitsValue(words[at - 1]) || word === long || word.startsWith(`${long}=`)) return [];
+    const [, others] = short.exec(word) ?? [];
     if (others === undefined) return word;
     return others ? `-${others}` : [];
   });
 }
+
+export const withoutThreshold = (words: readonly string[]): string[] => withoutFlag(words, 'n', '--noise-threshold');
+
+export const withoutTrackChoice = (words: readonly string[]): string[] =>
+  withoutFlag(words, 'a', '--audio-stream').filter((word) => !word.startsWith('--merge-audio='));

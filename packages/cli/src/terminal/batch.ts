@@ -1,25 +1,34 @@
-import { isAbsolute, relative } from 'node:path';
-import type { FileResult } from '@hushcut/queue';
+import { isAbsolute, relative, resolve, sep } from 'node:path';
+import type { BatchFile, FileResult } from '@hushcut/queue';
 import { printable } from './printable.js';
 import type { Reporter } from './reporter.js';
 import { formatDuration } from './time.js';
 
 const STATUSES = ['done', 'skipped', 'queued', 'failed'] as const;
 
-function shortName(path: string): string {
-  const below = relative('.', path);
-  return printable(below.startsWith('..') || isAbsolute(below) ? path : below);
+/** Gives the paths of these files in a text as the user would write them. */
+export type Shortener = (text: string, files: readonly BatchFile[]) => string;
+
+/** The library's paths are absolute. Those below the working folder, or below what was typed as relative, are not. */
+export function pathShortener(typed: readonly string[]): Shortener {
+  const roots = ['.', ...typed].filter((path) => !isAbsolute(path)).map((path) => resolve(path));
+  const isRelative = (path: string): boolean => roots.some((root) => path === root || path.startsWith(root + sep));
+  return (text, files) =>
+    files
+      .flatMap(({ input, output }) => [input, output].filter(isRelative))
+      .reduce((all, path) => all.replaceAll(path, () => printable(relative('.', path))), text);
 }
 
 /** Says what cannot wait for the closing table. */
-export function reportFile(result: FileResult, reporter: Reporter): void {
-  const name = shortName(result.input);
+export function reportFile(result: FileResult, reporter: Reporter, shorten: (text: string) => string): void {
+  const name = printable(shorten(result.input));
+  const named = (text: string): string =>
+    text.includes(result.input) ? shorten(text).replaceAll(result.input, () => name) : `${name}: ${shorten(text)}`;
   if (result.status === 'failed') {
-    const message = result.message.replaceAll(result.input, () => name);
-    reporter.error(message.includes(name) ? message : `${name}: ${message}`);
+    reporter.error(named(result.message));
     return;
   }
-  if (result.status === 'done') for (const warning of result.warnings) reporter.warn(`${name}: ${warning}`);
+  if (result.status === 'done') for (const warning of result.warnings) reporter.warn(named(warning));
   reporter.message({ level: 'info', text: `${name}: ${result.status}` });
 }
 
@@ -32,7 +41,8 @@ function row(status: string, figures: readonly string[], name: string): string {
 }
 
 /** A row for each file that was cut or failed, then the totals. */
-export function formatBatchTable(results: readonly FileResult[]): string {
+export function formatBatchTable(results: readonly FileResult[], shorten: Shortener): string {
+  const shortName = (file: BatchFile): string => printable(shorten(file.input, [file]));
   const done = results.filter((result) => result.status === 'done');
   const figures = (of: typeof done): string[] => {
     const sum = (field: 'inputSeconds' | 'outputSeconds' | 'cutCount'): number =>
@@ -40,12 +50,10 @@ export function formatBatchTable(results: readonly FileResult[]): string {
     return [formatDuration(sum('inputSeconds')), formatDuration(sum('outputSeconds')), `${sum('cutCount')}`];
   };
   const rows = [
-    ...done.map((result) =>
-      row('done', figures([result]), shortName(result.input) + formatOffset(result.offsetSeconds)),
-    ),
+    ...done.map((result) => row('done', figures([result]), shortName(result) + formatOffset(result.offsetSeconds))),
     ...results
       .filter((result) => result.status === 'failed')
-      .map(({ input, code }) => row('failed', [], `${shortName(input)} (${printable(code)})`)),
+      .map((result) => row('failed', [], `${shortName(result)} (${printable(result.code)})`)),
   ];
   const counts = STATUSES.flatMap((status) => {
     const count = results.filter((result) => result.status === status).length;

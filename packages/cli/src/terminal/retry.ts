@@ -1,6 +1,6 @@
-import type { DetectResult } from '@hushcut/core';
+import type { DetectResult, Message } from '@hushcut/core';
 import type { Invocation } from '../invocation.js';
-import { withoutThreshold } from '../options/argv.js';
+import { withoutThreshold, withoutTrackChoice } from '../options/argv.js';
 import type { CuttingFlags } from '../options/cutting.js';
 
 /** Room noise wavers, so a threshold at the floor itself would find one pause at best. */
@@ -13,20 +13,30 @@ function quote(word: string): string {
   return process.platform === 'win32' ? `"${word}"` : `'${word.replaceAll("'", `'\\''`)}'`;
 }
 
-/** A whole command that finds the pauses which noise has hidden, and replaces what this run wrote. */
-export function suggestRetry(result: DetectResult, flags: CuttingFlags, { words, encoderArgs }: Invocation): string {
+/** The command of this run with other words, which replaces what this run wrote. */
+function formatCommand(words: readonly string[], { encoderArgs }: Invocation): string {
+  const own = words.filter((word) => word !== '-y' && word !== '--overwrite');
+  const tail = encoderArgs.length > 0 ? ['--', ...encoderArgs] : [];
+  return `  ${['hushcut', ...own, '-y', ...tail].map(quote).join(' ')}`;
+}
+
+/** Reports the library's messages, with a whole command as the next step where there is one. */
+export function withCommands(invocation: Invocation): (message: Message) => void {
+  return (message) => {
+    if (message.code !== 'UNHEARD_SOUND') return invocation.reporter.message(message);
+    const cause = message.text.slice(0, message.text.lastIndexOf('\n'));
+    const command = formatCommand([...withoutTrackChoice(invocation.words), '--merge-audio'], invocation);
+    invocation.reporter.warn(`${cause}\nTo keep that, listen to every track:\n${command}`);
+  };
+}
+
+/** A whole command that finds the pauses which noise has hidden. */
+export function suggestRetry(result: DetectResult, flags: CuttingFlags, invocation: Invocation): string {
   const { thresholdDb, floorDb = thresholdDb, noiseFloorDb = floorDb, speechDb = 0 } = result;
   const levelDb = Math.min(0, Math.ceil(Math.max(floorDb, noiseFloorDb, thresholdDb) + HEADROOM_DB));
   // An automatic threshold measures through a filter, so its levels do not serve for a fixed one.
   const canUseLevel = flags.noiseThreshold !== 'auto' && levelDb <= speechDb - CLEARANCE_DB;
   const detector = canUseLevel ? ['-n', `${levelDb}dB`] : ['--voice'];
-  const command = [
-    'hushcut',
-    ...withoutThreshold(words),
-    ...detector,
-    '-y',
-    ...(encoderArgs.length > 0 ? ['--', ...encoderArgs] : []),
-  ];
   const lead = canUseLevel ? 'Try this, or for speech, --voice in place of -n:' : 'If it is speech, try:';
-  return `${lead}\n  ${command.map(quote).join(' ')}`;
+  return `${lead}\n${formatCommand([...withoutThreshold(invocation.words), ...detector], invocation)}`;
 }

@@ -2,24 +2,25 @@ import { HushcutError } from '@hushcut/ffmpeg';
 import type { Recording } from '../plan/tracks.js';
 import type { Job } from '../run/job.js';
 import { ProcessGroup } from '../run/process-group.js';
-import { PROBE_SAMPLES, type Probe, probeLag, REACH } from './probe-lag.js';
-import { findRoughLag, type Head, MOST_APART_SECONDS, readHead } from './rough-lag.js';
+import { type Clock, jumpsOf, timeOn } from './clock.js';
+import { fitClock } from './fit-clock.js';
+import { LagFollower, WIDE_REACH } from './follow-lag.js';
+import { PROBE_SAMPLES } from './probe-lag.js';
+import { findAnchor, type Head, MOST_APART_SECONDS, readHead } from './rough-lag.js';
 import { RATE, Tape } from './tape.js';
 
-const PROBE_COUNT = 60;
-/** Fewer probes tell no slope. */
-const LEAST_SLOPE_PROBES = 5;
+/** The tapes are gone through this much at a time. A change of lag is looked for this far back too. */
+const CHAPTER_SAMPLES = 600 * RATE;
 const MOST_DRIFT_SECONDS = 0.02;
+/** A speaker who moves by a few metres changes the lag by less. */
+const LEAST_TOLD_JUMP_SECONDS = 0.01;
 
 /** A recording that has been found in one whose place is known. */
 interface Link {
   readonly known: number;
   readonly other: number;
-  readonly roughLag: number;
-  readonly probes: Probe[];
+  readonly follower: LagFollower;
 }
-
-const median = (values: number[]): number => values.sort((a, b) => a - b)[values.length >> 1] ?? 0;
 
 function sharesNoSound({ source, tracks }: Recording): HushcutError {
   const lack = `shares no sound with the other files, or began over ${MOST_APART_SECONDS / 60} minutes from them`;
@@ -33,9 +34,11 @@ function linkAll(recordings: readonly Recording[], heads: readonly (Head | undef
   for (const known of placed) {
     for (const [other, head] of heads.entries()) {
       const knownHead = heads[known];
-      const roughLag = head && knownHead && !placed.includes(other) ? findRoughLag(knownHead, head) : undefined;
-      if (roughLag === undefined) continue;
-      links.push({ known, other, roughLag, probes: [] });
+      if (!head || !knownHead || placed.includes(other)) continue;
+      const anchor = findAnchor(knownHead, head);
+      if (!anchor) continue;
+      const sharedSamples = Math.min(knownHead.sampleCount, head.sampleCount + anchor.lag) - Math.max(0, anchor.lag);
+      links.push({ known, other, follower: new LagFollower(knownHead.tape, head.tape, anchor, sharedSamples) });
       placed.push(other);
     }
   }
@@ -44,50 +47,36 @@ function linkAll(recordings: readonly Recording[], heads: readonly (Head | undef
   return links;
 }
 
-/** Where to probe a link, evenly over the time that both have, on the known one's clock. */
-function probeSamples({ known, other, roughLag }: Link, lengths: readonly number[]): number[] {
-  const start = Math.max(0, roughLag);
-  const room = Math.min(lengths[known] as number, (lengths[other] as number) + roughLag) - start - PROBE_SAMPLES;
-  const gapCount = Math.max(1, Math.min(PROBE_COUNT, Math.floor((2 * room) / PROBE_SAMPLES)));
-  return Array.from({ length: gapCount + 1 }, (_, at) => start + Math.round((Math.max(0, room) * at) / gapCount));
-}
-
-/** Goes through all the tapes in step, to their ends, and measures each link's lag now and then. */
-async function follow(
-  tapes: readonly (Tape | undefined)[],
-  links: readonly Link[],
-  starts: number[],
-  lengths: readonly number[],
-): Promise<void> {
-  for (const { known, other, roughLag } of links) starts[other] = (starts[known] as number) + roughLag;
-  const stops = links
-    .flatMap((link) =>
-      probeSamples(link, lengths).map((sample) => ({ link, sample, now: sample + (starts[link.known] as number) })),
-    )
-    .sort((a, b) => a.now - b.now);
-  // Room for the reach of a probe, and for drift.
-  const slack = 40 * REACH;
-  const windAll = (now: number): Promise<unknown> =>
-    Promise.all(
-      starts.map((start, index) => tapes[index]?.wind(now - start + PROBE_SAMPLES + slack, now - start - slack)),
-    );
-  for (const { link, sample, now } of stops) {
-    const { known, other, roughLag, probes } = link;
-    await windAll(now);
-    const lag = probes.length < 3 ? roughLag : median(probes.slice(-3).map((probe) => probe.lag));
-    const probe = probeLag(tapes[known] as Tape, tapes[other] as Tape, { sample, lag });
-    if (probe) probes.push(probe);
+/** Goes through all the tapes in step, to their ends. `starts` are in samples, and follow the lags as they move. */
+async function follow(tapes: readonly (Tape | undefined)[], links: readonly Link[], starts: number[]): Promise<void> {
+  for (let now = 0, isOver = false; !isOver; now += CHAPTER_SAMPLES) {
+    for (const { known, other, follower } of links) starts[other] = (starts[known] as number) + follower.lag;
+    const haveEnded = tapes.map(async (tape, index) => {
+      const sample = now - (starts[index] as number);
+      const wanted = sample + CHAPTER_SAMPLES + PROBE_SAMPLES + 4 * WIDE_REACH;
+      return !tape || (await tape.wind(wanted, sample - CHAPTER_SAMPLES)) < sample + CHAPTER_SAMPLES;
+    });
+    isOver = (await Promise.all(haveEnded)).every(Boolean);
+    for (const { known, follower } of links) follower.advance(now + CHAPTER_SAMPLES - (starts[known] as number));
   }
-  await windAll(Infinity);
 }
 
-/** The lag where both have begun, and how far it has moved by the last probe. Medians pass over stray probes. */
-function fitLine({ probes, roughLag }: Link): { lag: number; driftSamples: number } {
-  const slopes = probes.flatMap((a, at) => probes.slice(at + 1).map((b) => (b.lag - a.lag) / (b.sample - a.sample)));
-  const slope = probes.length < LEAST_SLOPE_PROBES ? 0 : median(slopes);
-  const start = Math.max(0, roughLag);
-  const lag = median(probes.map((probe) => probe.lag - slope * (probe.sample - start)));
-  return { lag, driftSamples: slope * ((probes.at(-1)?.sample ?? start) - start) };
+/** Warns of what one offset does not hold. */
+function warnOfUnsteady(known: Recording, other: Recording, clock: Clock, sharedSeconds: number): void {
+  const warn = (text: string): void => other.onMessage?.({ level: 'warning', text });
+  const milliseconds = (seconds: number): string => `${Math.round(1000 * Math.abs(seconds))} ms`;
+  const driftSeconds = (clock.rate - 1) * sharedSeconds;
+  if (Math.abs(driftSeconds) > MOST_DRIFT_SECONDS) {
+    const clocks = `the clocks of ${known.source.name} and ${other.source.name}`;
+    warn(`${clocks} drift ${milliseconds(driftSeconds)} apart by the end. They are aligned at the start.`);
+  }
+  for (const { atSeconds, seconds } of jumpsOf(clock)) {
+    if (Math.abs(seconds) < LEAST_TOLD_JUMP_SECONDS) continue;
+    const jump = `${other.source.name} jumps ${milliseconds(seconds)} ${seconds > 0 ? 'ahead' : 'back'}`;
+    warn(
+      `${jump} at ${atSeconds.toFixed(1)} s of ${known.source.name}, as one of them dropped sound. They are aligned before that.`,
+    );
+  }
 }
 
 /** Fills in, from the sound, how many seconds after the first each recording began. Each is decoded once. */
@@ -105,30 +94,23 @@ export async function findOffsets(
     tapes = recordings.map((each) => each.tracks.listened[0] && new Tape(each, each.tracks.listened[0], processes));
     const heads = await Promise.all(tapes.map((tape) => tape && readHead(tape)));
     links = linkAll(recordings, heads, placed);
-    // A file may state no length, or too short a one.
-    const lengths = recordings.map(({ probe }, index) =>
-      Math.max((probe.format.durationSeconds ?? 0) * RATE, heads[index]?.sampleCount ?? 0),
-    );
     await follow(
       tapes,
       links,
       offsets.map((seconds) => Math.round(seconds * RATE)),
-      lengths,
     );
   });
   await Promise.all(
-    recordings.map(({ progress }, at) => progress.watch('align', run, () => tapes[at]?.readSeconds ?? 0)),
+    recordings.map(({ progress }, at) => progress.watch('align', run, () => (tapes[at]?.sampleCount ?? 0) / RATE)),
   );
 
-  for (const link of links) {
-    const [known, other] = [recordings[link.known] as Recording, recordings[link.other] as Recording];
-    if (link.probes.length === 0) throw sharesNoSound(other);
-    const { lag, driftSamples } = fitLine(link);
-    offsets[link.other] = (offsets[link.known] as number) + lag / RATE;
-    if (Math.abs(driftSamples) <= MOST_DRIFT_SECONDS * RATE) continue;
-    const drift = `${Math.round((1000 * Math.abs(driftSamples)) / RATE)} ms`;
-    const text = `the clocks of ${known.source.name} and ${other.source.name} drift ${drift} apart by the end. They are aligned at the start.`;
-    other.onMessage?.({ level: 'warning', text });
+  for (const { known, other, follower } of links) {
+    const clock = fitClock(follower.probes);
+    // Where both have begun.
+    const ownSeconds = Math.max(0, -timeOn(clock, 0));
+    offsets[other] = (offsets[known] as number) + timeOn(clock, ownSeconds) - ownSeconds;
+    const sharedSeconds = (follower.probes.at(-1)?.sample ?? 0) / RATE - timeOn(clock, ownSeconds);
+    warnOfUnsteady(recordings[known] as Recording, recordings[other] as Recording, clock, sharedSeconds);
   }
   return offsets;
 }

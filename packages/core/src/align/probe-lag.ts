@@ -19,7 +19,7 @@ function spectrumOf(transform: FFT, samples: Float32Array): Float64Array {
 export function correlate(a: Float32Array, b: Float32Array, reach: number, whitens = false): Float32Array {
   const size = 2 ** Math.ceil(Math.log2(Math.max(a.length, b.length, 4) + reach));
   const transform = transforms.get(size) ?? new FFT(size);
-  // Only the small one that every probe uses is worth keeping.
+  // Only the small ones that probes use are worth keeping.
   if (whitens) transforms.set(size, transform);
   const [product, other] = [spectrumOf(transform, a), spectrumOf(transform, b)];
   for (let i = 0; i < product.length; i += 2) {
@@ -40,25 +40,50 @@ export const REACH = RATE / 4;
 export const PROBE_SAMPLES = 16_384 - REACH;
 /** How far a true peak stands out of the rest, in standard deviations. Chance reaches about 4. */
 const LEAST_PROMINENCE = 7;
+const AROUND_SAMPLES = RATE / 10;
 
-/** At `sample` of one tape, the other is `lag` samples behind: it began that much later. */
+/** Around `sample` of the known tape, the other is `lag` samples behind: it began that much later. */
 export interface Probe {
   readonly sample: number;
   readonly lag: number;
+  /** If the probe before had another lag: where this one begins, on the other tape. */
+  readonly changeSample?: number;
 }
 
-/** Without it, the edges of two excerpts would fit each other. */
-const taper = (at: number): number => Math.fround(Math.min(1, (8 * Math.min(at, PROBE_SAMPLES - at)) / PROBE_SAMPLES));
+/** Its edges fade, or those of two excerpts would fit each other. */
+function excerpt(tape: Tape, fromSample: number, count: number): Float32Array {
+  const samples = tape.read(fromSample, count);
+  const fadeCount = PROBE_SAMPLES / 8;
+  for (let at = 0; at < fadeCount; at++) {
+    samples[at] = ((samples[at] as number) * at) / fadeCount;
+    samples[count - 1 - at] = ((samples[count - 1 - at] as number) * at) / fadeCount;
+  }
+  return samples;
+}
 
-const excerpt = (tape: Tape, sample: number): Float32Array =>
-  tape.read(sample, PROBE_SAMPLES).map((value, at) => value * taper(at));
+const rms = (values: Float32Array): number =>
+  Math.sqrt(values.reduce((sum, value) => sum + value * value, 0) / values.length);
 
-/** Compares the waves of a few seconds, and gives their lag if they share a sound. */
-export function probeLag(known: Tape, other: Tape, { sample, lag }: Probe): Probe | undefined {
+/** Where between its neighbours a peak lies, by the parabola through the three. */
+function peakFraction(fits: Float32Array, at: number): number {
+  const [left = 0, peak = 0, right = 0] = [fits[at - 1], fits[at], fits[at + 1]];
+  return (left - right) / (2 * (left - 2 * peak + right)) || 0;
+}
+
+/** Compares the waves of a few seconds, and gives their lag if they share a sound within `reach` of the one expected. */
+export function probeLag(known: Tape, other: Tape, { sample, lag }: Probe, reach = REACH): Probe | undefined {
+  const [start, wholeLag] = [sample - PROBE_SAMPLES / 2, Math.round(lag)];
+  // For a wide search the other's excerpt is longer, so that the whole of the known one lies within it at any lag.
+  const extra = reach > REACH ? reach : 0;
+  const own = new Float32Array(PROBE_SAMPLES + extra);
+  own.set(excerpt(known, start, PROBE_SAMPLES), extra);
+  const others = excerpt(other, start - wholeLag - extra, PROBE_SAMPLES + 2 * extra);
   // A microphone may be wired either way round.
-  const fits = correlate(excerpt(known, sample), excerpt(other, sample - lag), REACH, true).map(Math.abs);
-  const peak = Math.max(...fits);
-  const deviation = Math.sqrt(fits.reduce((sum, fit) => sum + fit * fit, 0) / fits.length);
-  if (!(peak > LEAST_PROMINENCE * deviation)) return undefined;
-  return { sample: sample + PROBE_SAMPLES / 2, lag: lag + fits.indexOf(peak) - REACH };
+  const fits = correlate(own, others, reach, true).map(Math.abs);
+  const peak = fits.reduce((most, fit) => Math.max(most, fit));
+  const at = fits.indexOf(peak);
+  // Chance is greater at the lags where a syllable of each meets the other. Reverberation lies to one side only.
+  const sides = [fits.subarray(Math.max(0, at - AROUND_SAMPLES), at), fits.subarray(at + 1, at + AROUND_SAMPLES)];
+  if (!(peak > LEAST_PROMINENCE * Math.max(rms(fits), Math.min(...sides.map(rms))))) return undefined;
+  return { sample, lag: wholeLag + at + peakFraction(fits, at) - reach };
 }

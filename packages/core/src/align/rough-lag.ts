@@ -1,4 +1,4 @@
-import { correlate, PROBE_SAMPLES, probeLag } from './probe-lag.js';
+import { correlate, PROBE_SAMPLES, type Probe, probeLag } from './probe-lag.js';
 import { RATE, type Tape } from './tape.js';
 
 export const MOST_APART_SECONDS = 600;
@@ -7,8 +7,9 @@ const HEAD_SAMPLES = 2 * MOST_APART_SECONDS * RATE;
 const STEP_SAMPLES = RATE / 50;
 const CANDIDATE_COUNT = 4;
 const PROBE_COUNT = 16;
-/** Probes of one true lag agree this well, drift and the distance between microphones included. */
+/** Probes of one true lag agree this well, the distance between microphones included, but for drift. */
 const AGREEMENT_SAMPLES = RATE / 25;
+const MOST_DRIFT = 500e-6;
 
 /** The start of a tape. */
 export interface Head {
@@ -33,25 +34,32 @@ export async function readHead(tape: Tape): Promise<Head> {
   return { tape, sampleCount, contour };
 }
 
-function countAgreeing(known: Head, other: Head, lag: number): number {
-  const start = Math.max(0, lag);
-  const room = Math.max(0, Math.min(known.sampleCount, other.sampleCount + lag) - start - PROBE_SAMPLES);
+/** A probe near a lag that another bears out. */
+function confirm(known: Head, other: Head, lag: number): Probe | undefined {
+  const start = Math.max(0, lag) + PROBE_SAMPLES / 2;
+  const room = Math.max(0, Math.min(known.sampleCount, other.sampleCount + lag) - start - PROBE_SAMPLES / 2);
   const count = Math.min(PROBE_COUNT, 2 + Math.floor((2 * room) / PROBE_SAMPLES));
-  const probes = Array.from({ length: count }, (_, at) =>
-    probeLag(known.tape, other.tape, { sample: start + Math.round((room * at) / (count - 1)), lag }),
-  );
-  return probes.filter((probe) => probe && Math.abs(probe.lag - lag) <= AGREEMENT_SAMPLES).length;
+  const probes: Probe[] = [];
+  for (let at = 0; at < count; at++) {
+    const probe = probeLag(known.tape, other.tape, { sample: start + Math.round((room * at) / (count - 1)), lag });
+    if (!probe) continue;
+    const isAlike = (earlier: Probe): boolean =>
+      Math.abs(probe.lag - earlier.lag) <= AGREEMENT_SAMPLES + MOST_DRIFT * (probe.sample - earlier.sample);
+    if (probes.some(isAlike)) return probe;
+    probes.push(probe);
+  }
+  return undefined;
 }
 
 /** The levels suggest a few lags, and the waves must bear one out. Undefined if they bear out none. */
-export function findRoughLag(known: Head, other: Head): number | undefined {
+export function findAnchor(known: Head, other: Head): Probe | undefined {
   const longest = Math.max(known.contour.length, other.contour.length);
   const reach = Math.min(longest, ((MOST_APART_SECONDS + 1) * RATE) / STEP_SAMPLES);
   const fits = correlate(known.contour, other.contour, reach);
   for (let candidate = 0; candidate < CANDIDATE_COUNT; candidate++) {
     const best = fits.indexOf(fits.reduce((most, fit) => Math.max(most, fit)));
-    const lag = (best - reach) * STEP_SAMPLES;
-    if (countAgreeing(known, other, lag) >= 2) return lag;
+    const anchor = confirm(known, other, (best - reach) * STEP_SAMPLES);
+    if (anchor) return anchor;
     fits.fill(-Infinity, Math.max(0, best - 5), best + 6);
   }
   return undefined;

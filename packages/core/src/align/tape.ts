@@ -9,10 +9,12 @@ export const RATE = 4000;
 const SAMPLE_BYTES = 4;
 
 function decoderArgs(recording: Recording, track: AudioStreamInfo): string[] {
+  // In an even mix, two channels that are wired opposite ways would cancel.
+  const mix = Array.from({ length: track.channels ?? 1 }, (_, channel) => `${1 / (channel + 1)}*c${channel}`).join('+');
   // Holes and a late start become silence, as they do when the file is cut.
-  const filter = `aresample=${RATE}:filter_size=8:async=1:min_hard_comp=0.02:first_pts=0`;
+  const filter = `pan=mono|c0=${mix},aresample=${RATE}:filter_size=8:async=1:min_hard_comp=0.02:first_pts=0`;
   return [
-    ...[...LOG_ARGS, ...recording.source.args, '-map', `0:${track.index}`, '-af', filter, '-ac', '1'],
+    ...[...LOG_ARGS, ...recording.source.args, '-map', `0:${track.index}`, '-af', filter],
     ...['-max_error_rate', '1', '-flush_packets', '0', '-f', 'f32le', 'pipe:1', ...clockArgs(recording, [track])],
   ];
 }
@@ -35,8 +37,9 @@ export class Tape {
     this.#chunks = child.stdout[Symbol.asyncIterator]();
   }
 
-  get readSeconds(): number {
-    return this.#endByte / SAMPLE_BYTES / RATE;
+  /** How much has been decoded. */
+  get sampleCount(): number {
+    return Math.floor(this.#endByte / SAMPLE_BYTES);
   }
 
   /** Decodes up to a sample, holding nothing before `keptSample`. Resolves to how far it has come. */
@@ -46,7 +49,7 @@ export class Tape {
         this.#startByte += (this.#held.shift() as Buffer).length;
       }
       const next = this.#endByte < untilSample * SAMPLE_BYTES ? await this.#chunks.next() : undefined;
-      if (!next || next.done) return Math.floor(this.#endByte / SAMPLE_BYTES);
+      if (!next || next.done) return this.sampleCount;
       this.#held.push(next.value);
       this.#endByte += next.value.length;
     }

@@ -111,6 +111,31 @@ export class OutputFile {
     });
   }
 
+  /** Gives all the files their names, or none: if one fails, whatever the others replaced is put back. */
+  static async commitAll(files: readonly OutputFile[]): Promise<void> {
+    const undos: (() => Promise<void>)[] = [];
+    const spare = (file: OutputFile): string => `${file.partialPath}.old`;
+    try {
+      for (const file of files) {
+        if (file.#overwrite && (await orNothing(lstat(file.#path)))?.isFile()) {
+          // A link leaves the old file its name, should this process be killed.
+          await link(file.#path, spare(file))
+            .catch(() => rename(file.#path, spare(file)))
+            .catch((error: NodeJS.ErrnoException) => Promise.reject(unwritable(file.name, error)));
+          undos.push(() => rename(spare(file), file.#path).then(() => rm(spare(file), { force: true })));
+          await file.commit();
+        } else {
+          await file.commit();
+          undos.push(() => rm(file.#path));
+        }
+      }
+    } catch (error) {
+      await Promise.allSettled(undos.map((undo) => undo()));
+      throw error;
+    }
+    for (const file of files) await rm(spare(file), { force: true });
+  }
+
   /** Completes the file under another name on the same disk, replacing any file there but one of `inputs`. */
   async commitAs(name: string, inputs: OutputFileOptions['inputs']): Promise<void> {
     await OutputFile.reserve(name, { overwrite: true, inputs });

@@ -84,7 +84,8 @@ export async function runPass<Prepared extends Pass>(
   const pass = await prepare(processes, givenUp);
   const { reader, positionSeconds = () => toSeconds(reader.aligner.endFlicks) } = pass;
   const run = processes.run(() => {
-    const stages = [reader.start(), new NutDemuxer(), reader.aligner, ...pass.start()];
+    const overhearing = reader.unheardSound ? [reader.unheardSound] : [];
+    const stages = [reader.start(), new NutDemuxer(), reader.aligner, ...overhearing, ...pass.start()];
     const flow = pipeline(stages, { signal: processes.signal });
     return Promise.all([reader.follow(flow, pass.hasResult), pass.ended?.()]);
   });

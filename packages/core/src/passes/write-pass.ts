@@ -19,6 +19,7 @@ import { RestEncoder } from '../write/rest-encoder.js';
 import { type OutputPlan, Writer } from '../write/writer.js';
 import { decisionSource, type KnownCuts } from './decision-source.js';
 import { type GivenUp, type Pass, runPass } from './run-pass.js';
+import { warnOfUnheardSound } from './unheard-warning.js';
 
 export interface WritePlan extends Omit<OutputPlan, 'copiesVideo' | 'copiedAudio'>, Pick<Destination, 'discard'> {
   /** Without these two, the pass listens as it goes. */
@@ -117,5 +118,7 @@ export async function writePass(job: Job, plan: WritePlan): Promise<Written> {
   const pass = await runPass(job, 'write', (processes, givenUp) => prepare(job, plan, processes, givenUp));
   const damage = await pass.reader.findDamage();
   job.signal?.throwIfAborted();
-  return { result: pass.result(), damage };
+  const result = pass.result();
+  warnOfUnheardSound(job, pass.reader, result.cutList);
+  return { result, damage };
 }

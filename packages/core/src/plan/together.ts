@@ -1,4 +1,5 @@
 import { resolve } from 'node:path';
+import type { Message } from '@hushcut/ffmpeg';
 import type { Progress, RemoveOptions } from './options.js';
 import { refuse } from './refuse.js';
 
@@ -10,15 +11,17 @@ export interface TogetherFile {
   readonly offsetSeconds?: number;
 }
 
-type OfOneFile = 'input' | 'output' | 'format' | 'rawAudio' | 'damagedOutput' | 'copyAudio' | 'onLevels' | 'onProgress';
+type OfOneFile = 'input' | 'output' | 'format' | 'rawAudio' | 'damagedOutput' | 'copyAudio' | 'onLevels';
 
 /** The times of `cutList`, `keep` and `cut` are on the first file's clock. */
-export interface TogetherOptions extends Omit<RemoveOptions, OfOneFile> {
+export interface TogetherOptions extends Omit<RemoveOptions, OfOneFile | 'onProgress' | 'onMessage'> {
   readonly files: readonly TogetherFile[];
   /** Find from the sound when each file began, up to ten minutes apart. */
   readonly align?: boolean;
   /** Each file has its own: all are measured, and then written one after another. */
   readonly onProgress?: (progress: Progress & { readonly fileIndex: number }) => void;
+  /** A message that is about all the files has no `fileIndex`. */
+  readonly onMessage?: (message: Message & { readonly fileIndex?: number }) => void;
 }
 
 const MAX_FILES = 32;

@@ -11,6 +11,7 @@ import type { ProcessGroup } from '../run/process-group.js';
 import { READER_ORIGIN_SECONDS, readerArgs } from './args.js';
 import { hasPauseFrames, needsLedger, PacketLedger } from './packet-ledger.js';
 import { isDecodeError, ReaderLog } from './reader-log.js';
+import { UnheardSound } from './unheard-sound.js';
 import { type Evidence, judge } from './verdict.js';
 
 export interface ReadingPlan {
@@ -29,6 +30,12 @@ export interface ReadingPlan {
   readonly isOnlyMeasured?: boolean;
 }
 
+/** An audio track's number in the input, and its place in the NUT stream. */
+interface NumberedTrack {
+  readonly track: number;
+  readonly streamIndex: number;
+}
+
 /** ffmpeg's exit code after a SIGINT or SIGTERM. */
 const INTERRUPTED = 255;
 
@@ -36,8 +43,11 @@ const INTERRUPTED = 255;
 export class Reader {
   readonly videoTracks: readonly VideoTrack[];
   readonly copiedTracks: readonly CopiedTrack[];
-  /** The tracks that decide what is silent: their numbers in the input, and their places in the NUT stream. */
-  readonly listened: readonly { readonly track: number; readonly streamIndex: number }[];
+  /** The tracks that decide what is silent. */
+  readonly listened: readonly NumberedTrack[];
+  /** The other tracks that are read, and the stage that follows the aligner if there are any. */
+  readonly unlistened: readonly NumberedTrack[];
+  readonly unheardSound: UnheardSound | undefined;
   readonly canRetry: boolean;
   /** The stage after the demuxer. It belongs here, as it measures what was really read. */
   readonly aligner: Aligner;
@@ -62,10 +72,14 @@ export class Reader {
     this.#video = plan.videoForm === 'unread' ? [] : plan.video;
     this.videoTracks = plan.video.map((stream) => describeVideo(stream, probe, decodesVideo));
     const declared = probe.streams.filter(({ type }) => type === 'audio');
-    this.listened = tracks.listened.map((info) => ({
+    const numbered = (info: AudioStreamInfo): NumberedTrack => ({
       track: declared.indexOf(info),
       streamIndex: this.streamsOf(info).pcm,
-    }));
+    });
+    this.listened = tracks.listened.map(numbered);
+    this.unlistened = plan.audio.filter((info) => !tracks.listened.includes(info)).map(numbered);
+    const pcmIndexes = plan.audio.map((info) => this.streamsOf(info).pcm);
+    this.unheardSound = this.unlistened.length > 0 ? new UnheardSound(pcmIndexes) : undefined;
     this.canRetry = plan.canRetry;
     this.copiedTracks = (plan.copiedAudio ?? []).map(({ track, ...copied }) => ({
       ...copied,

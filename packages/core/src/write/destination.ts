@@ -12,6 +12,8 @@ export interface Destination {
   /** The writer gets one of these two. */
   readonly path?: string;
   readonly stream?: Writable;
+  /** For committing several as one. */
+  readonly file?: OutputFile;
   /** Completes the output of a pass that reached its end. Resolves to its name. */
   commit(isDamaged: boolean): Promise<string>;
   /** Takes back what has been written, as far as that can be done. Does nothing to a completed output. */
@@ -50,6 +52,7 @@ export async function openDestination(options: RemoveOptions, ...inputs: (string
     container,
     outputName: name,
     path: file.partialPath,
+    file,
     async commit(isDamaged) {
       const otherName = isDamaged && damagedOutput;
       await (otherName ? file.commitAs(otherName, inputs) : file.commit());

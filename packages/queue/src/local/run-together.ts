@@ -18,25 +18,29 @@ async function cutAll(files: readonly TogetherFile[], options: TogetherBatchOpti
   for (const { output } of files) await makeFolder(dirname(output));
   const warnings = files.map((): string[] => []);
   const percents = files.map(() => 0);
-  let writtenCount = 0;
   const results = await removeSilenceTogether({
     ...cutting,
-    ...{ files, overwrite, signal, align },
+    files,
+    overwrite,
+    signal,
+    align,
     onProgress({ fileIndex, percent = 0 }) {
       percents[fileIndex] = percent;
-      writtenCount = percents.filter((each) => each === 100).length;
+      const endedCount = percents.filter((each) => each === 100).length;
       const done = percents.reduce((sum, each) => sum + each);
-      onProgress?.({ fileCount: files.length, endedCount: writtenCount, percent: done / files.length });
+      onProgress?.({ fileCount: files.length, endedCount, percent: done / files.length });
     },
-    onMessage({ level, text }) {
-      const named = files.findIndex(({ input }) => text.includes(input));
-      const current = Math.min(writtenCount, files.length - 1);
-      if (level === 'warning') warnings[named < 0 ? current : named]?.push(text);
+    onMessage({ level, text, fileIndex = 0 }) {
+      if (level === 'warning') warnings[fileIndex]?.push(text);
     },
   });
   return results.map(({ inputSeconds, outputSeconds, cutCount, offsetSeconds }, index) => ({
     ...(paths[index] as TogetherFile),
-    ...{ status: 'done', inputSeconds, outputSeconds, cutCount, offsetSeconds },
+    status: 'done',
+    inputSeconds,
+    outputSeconds,
+    cutCount,
+    offsetSeconds,
     warnings: warnings[index] ?? [],
   }));
 }

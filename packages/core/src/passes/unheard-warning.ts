@@ -1,0 +1,24 @@
+import type { CutList } from '@hushcut/timeline';
+import type { Reader } from '../read/reader.js';
+import type { Job } from '../run/job.js';
+
+/** Less is a click. */
+const LEAST_LOST_SECONDS = 0.2;
+/** Sound above the default threshold counts, however high the threshold of the tracks that were heard. */
+const MOST_THRESHOLD_DB = -50;
+
+/** After a pass: warns of sound that the pauses took from tracks which were not listened to. */
+export function warnOfUnheardSound({ settings, edits, source, onMessage }: Job, reader: Reader, cuts: CutList): void {
+  if (edits.cutList || edits.invert) return;
+  const spared = [...cuts.keep.filter(({ speed = 1 }) => speed === 1), ...(edits.cut ?? [])];
+  const thresholdDb = Math.min(MOST_THRESHOLD_DB, settings.thresholdDb === 'auto' ? 0 : settings.thresholdDb);
+  const heard = reader.listened.map(({ streamIndex }) => streamIndex);
+  const losses = reader.unlistened.flatMap(({ track, streamIndex }) => {
+    const seconds = reader.unheardSound?.lostSeconds(streamIndex, heard, spared, thresholdDb) ?? 0;
+    return seconds >= LEAST_LOST_SECONDS ? `${seconds.toFixed(1)} s of sound from audio track ${track}` : [];
+  });
+  if (losses.length === 0) return;
+  const cause = `the cuts take ${losses.join(' and ')} of ${source.name}, which was not listened to`;
+  const text = `${cause}.\nTo keep that, listen to every track: --merge-audio, or audioTracks: 'all' in a program.`;
+  onMessage?.({ level: 'warning', code: 'UNHEARD_SOUND', text });
+}
