@@ -48,6 +48,19 @@ test('with no sound it decides alone, and the video is copied', async () => {
   expect(cutList).toMatchObject({ duration: 6, keep: [{ start: 1.9, end: 2.6 }] });
 });
 
+test('a pale highlighter counts, and a coloured caret does not', async () => {
+  const page = [
+    'color=white:s=162x90:r=10:d=6',
+    "drawbox=x=101:y=11:w=2:h=16:c=red:t=fill:enable='lt(mod(t,1),0.5)'",
+    "drawbox=x=8:y=40:w=60:h=14:c=0xffff99:t=fill:enable='gte(t,3)'",
+  ];
+  await ffmpeg(['-f', 'lavfi', '-i', page.join(','), '-c:v', 'libx264', '-pix_fmt', 'yuv420p', path('pen.mp4')]);
+  const motionArea = { x: 1, y: 1, width: 151, height: 81 };
+  expect((await detectSilence({ input: path('pen.mp4'), motionArea })).cutList.keep).toEqual([
+    { start: 2.9, end: 3.2 },
+  ]);
+});
+
 test('a recording with no pause, or no picture, is cut as without it', async () => {
   const busy = await makeRecording(path('busy.mkv'), { seconds: 1, sound: [[0, 1]] });
   expect(await detectSilence({ input: busy.path, motion: true })).toMatchObject({ cutCount: 0, outputSeconds: 1 });

@@ -1,4 +1,4 @@
-/** A picture's brightness, one byte for each cell. */
+/** The size of a picture, or of one of its planes, in cells of a byte each. */
 export interface Grid {
   readonly width: number;
   readonly height: number;
@@ -9,11 +9,14 @@ export interface Difference extends Grid {
   readonly count: number;
 }
 
-/** Of 255. Compression noise stays under this on flat ground. */
-const LEAST_STEP = 32;
+/** Brightness, or one of the two colour differences. */
+export interface Plane extends Grid {
+  /** The least change of a cell that counts, of 255. */
+  readonly leastStep: number;
+}
 
 /** Whether a value lies well outside the range of the 3 by 3 cells around a place. Noise at an edge stays inside it. */
-function isNew(value: number, cells: Buffer, x: number, y: number, { width, height }: Grid): boolean {
+function isNew(value: number, cells: Buffer, x: number, y: number, { width, height, leastStep }: Plane): boolean {
   let [darkest, brightest] = [255, 0];
   for (let row = Math.max(0, y - 1); row <= Math.min(height - 1, y + 1); row++) {
     for (let column = Math.max(0, x - 1); column <= Math.min(width - 1, x + 1); column++) {
@@ -22,12 +25,12 @@ function isNew(value: number, cells: Buffer, x: number, y: number, { width, heig
       brightest = Math.max(brightest, cell);
     }
   }
-  return value < darkest - LEAST_STEP || value > brightest + LEAST_STEP;
+  return value < darkest - leastStep || value > brightest + leastStep;
 }
 
-/** Compares two pictures, and stops once `enoughCount` cells have changed. */
-export function findDifference(before: Buffer, after: Buffer, grid: Grid, enoughCount: number): Difference {
-  const { width, height } = grid;
+/** Compares a plane of two pictures, and stops once `enoughCount` cells have changed. */
+export function findDifference(before: Buffer, after: Buffer, plane: Plane, enoughCount: number): Difference {
+  const { width, height, leastStep } = plane;
   let [count, left, right, top, bottom] = [0, width, -1, height, -1];
   for (let y = 0; y < height && count < enoughCount; y++) {
     const start = y * width;
@@ -35,8 +38,8 @@ export function findDifference(before: Buffer, after: Buffer, grid: Grid, enough
     for (let x = 0; x < width; x++) {
       const was = before[start + x] as number;
       const is = after[start + x] as number;
-      if (Math.abs(is - was) <= LEAST_STEP) continue;
-      if (!isNew(is, before, x, y, grid) && !isNew(was, after, x, y, grid)) continue;
+      if (Math.abs(is - was) <= leastStep) continue;
+      if (!isNew(is, before, x, y, plane) && !isNew(was, after, x, y, plane)) continue;
       count++;
       [left, right, top, bottom] = [Math.min(left, x), Math.max(right, x), Math.min(top, y), y];
     }

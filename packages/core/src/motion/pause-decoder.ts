@@ -24,8 +24,12 @@ function decoderArgs(
   grid: Grid,
 ): string[] {
   const filters = [
-    ...[DROP_LEAD_IN, ...keepSizeFilters(stream), 'format=gray', ...uprightFilters(stream)],
-    ...[`crop=${area.width}:${area.height}:${area.x}:${area.y}`, `scale=${grid.width}:${grid.height}:flags=area`],
+    DROP_LEAD_IN,
+    ...keepSizeFilters(stream),
+    ...uprightFilters(stream),
+    `crop=${area.width}:${area.height}:${area.x}:${area.y}:exact=1`,
+    `scale=${grid.width}:${grid.height}:flags=area:out_range=pc`,
+    'format=yuv420p',
   ];
   return [
     ...[...LOG_ARGS, ...hwaccelArgs(hwaccel), ...CUT_INPUT_ARGS, '-i', 'pipe:0', '-map', '0:v:0'],
