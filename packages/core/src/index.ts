@@ -32,7 +32,7 @@ export {
 export { DetectorStream } from './detect/detection-stage.js';
 export { detectSilence } from './detect-silence.js';
 export { type ExportOptions, exportCuts } from './export-cuts.js';
-export { type RetimeOptions, readCutList, retimeSubtitleFile } from './files/documents.js';
+export { type ReadCutListOptions, type RetimeOptions, readCutList, retimeSubtitleFile } from './files/documents.js';
 export { type ReservedOutput, type ReserveOptions, reserveOutput } from './files/output-file.js';
 export { type MeasureOptions, measure } from './measure.js';
 export { type OpenRecording, openRecording } from './open-recording.js';

@@ -4,4 +4,5 @@ export { Levels } from './decide/evidence.js';
 export { removePartialOutputs } from './files/output-file.js';
 export { indexVideo, type VideoIndex } from './index-video.js';
 export { usualFrameRate } from './plan/frame-rate.js';
+export { listedRecording } from './plan/listed-recording.js';
 export { videoStreams } from './plan/tracks.js';

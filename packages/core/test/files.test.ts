@@ -1,6 +1,6 @@
 import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { scratchFolder } from '../../../test/support/ffmpeg.js';
+import { ffmpeg, scratchFolder } from '../../../test/support/ffmpeg.js';
 import { readCutList, reserveOutput, retimeSubtitleFile } from '../src/index.js';
 
 const path = scratchFolder();
@@ -52,4 +52,14 @@ test('a file that appears after its name was reserved is not replaced', async ()
   writeFileSync(path('late.txt'), 'theirs');
   await expect(output.save('ours')).rejects.toMatchObject({ code: 'OUTPUT_EXISTS' });
   expect(readFileSync(path('late.txt'), 'utf8')).toBe('theirs');
+});
+
+test('timecodes are read by the recording, and refused for recordings that differ', async () => {
+  const clip = ['-f', 'lavfi', '-i', 'color=s=32x32:r=25:d=4', '-c:v', 'mpeg4', '-timecode'];
+  const [a, b, list] = [path('a.mov'), path('b.mov'), path('timecodes.csv')];
+  await ffmpeg([...clip, '10:00:00:00', a]);
+  await ffmpeg([...clip, '10:00:01:00', b]);
+  writeFileSync(list, 'In,Out\n10:00:01:00,10:00:03:05\n');
+  expect((await readCutList(list, { inputs: [a, a] })).keep).toEqual([{ start: 1, end: 3.2 }]);
+  await expect(readCutList(list, { inputs: [a, b] })).rejects.toThrow(/do not mean in .*b\.mov/);
 });

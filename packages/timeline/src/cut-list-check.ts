@@ -9,7 +9,7 @@ const MAX_SPEED = 1000;
 /** The line on which a field of the list, or one of its spans, is written. */
 export type LineFinder = (field: keyof CutList, spanIndex?: number) => number | undefined;
 
-const isRecord = (value: unknown): value is Record<string, unknown> =>
+export const isRecord = (value: unknown): value is Record<string, unknown> =>
   typeof value === 'object' && value !== null && !Array.isArray(value);
 
 const isWithin = (value: unknown, min: number, max: number): value is number =>

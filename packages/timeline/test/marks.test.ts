@@ -43,6 +43,7 @@ test.each([
 
 test.each([
   ['5\t10\tremove cough', [0, 5, 10, END]],
+  ['[{"start":5,"end":10,"cut":true}]', [0, 5, 10, END]],
   ['0,5,cut\n38,,cut', [5, 38]],
   ['0,5,intro\n38,,outro', [0, 5, 38, END]],
   ['0:01 - 0:05\n0:08–0:10 b\n12 --> 13\n14 to 15\n0:20 →', [1, 5, 8, 10, 12, 13, 14, 15, 20, END]],
@@ -85,6 +86,20 @@ test.each(['–>', '—>', '->', '→', '-', '-- >', '=>'])('retimes a cue whose
 });
 
 test.each([
+  ['ass', '[Events]\nFormat:_Start,_End,_Text\nDialogue:_0:00:05.00,0:00:06.00,a_b\n', ''],
+  ['ass', '_Dialogue_:_0,0:00:05.00,0:00:06.00,a\n', 'Dialogue: 0,0:00:00.00,0:00:01.00,gone\n'],
+  ['srt', '1_\n_00:00:05,000 --> 00:00:06,000\na\n_\n', '_2\n00:00:00,000 --> 00:00:01,000\ngone\n'],
+])('retimes %s with no-break spaces: %j', (format, kept, gone) => {
+  for (const encoding of ['utf8', 'latin1', 'utf16le']) {
+    const encode = (text) => Buffer.from(text.replaceAll('_', '\xa0'), encoding);
+    const { bytes } = retimeSubtitleBytes(encode(kept + gone), format, map);
+    expect(Buffer.from(bytes)).toEqual(encode(kept.replace(':05', ':03').replace(':06', ':04')));
+  }
+});
+
+test.each([
+  ['srt', '1\n00：00：05,000 --> 00：00：06,000\na'],
+  ['ass', 'Format: Layer, Start, End\nDialogue: 0:00:05.00,0:00:06.00,a'],
   ['srt', '1\n00:00:05 → 00:00:06\na'],
   ['ass', '[Events]\nDialogue: 0,0:00:05,0:00:06,a'],
 ])('refuses unreadable times in %s with their line', (format, text) => {

@@ -25,6 +25,10 @@ test('a version 1 file always opens', () => {
 test.each([
   ['JSON with no duration', formatCutList({ version: 1, keep: KEEP })],
   ['JSON in UTF-16', utf16(`\uFEFF${JSON.stringify({ version: 1, keep: KEEP, note: 'mine' })}`)],
+  ['JSON typed by hand', '// intro\n[{"start": "1:02.25", "end": "1234.5"}, /* a */ {start: 0.5, end: 2},]'],
+  ['JSON from a word processor', '# mine\n{“keep”:\xa0[{“From”: 0.5, “To”: 2}, [62.25, 1234.5]]}'],
+  ['a row of units', 'start,end\n(ms),[s]\n500,2\n// more\n62250,1234.5'],
+  ['a Markdown table', '| start | end |\n|---|--:|\n| 0.5 | 2 |\n| 62.25 | 1234.5 |'],
   ['a byte-order mark', Buffer.from(`\uFEFF${CSV}`)],
   ['big-endian UTF-16', utf16(`\uFEFF${CSV}`).swap16()],
   ['UTF-16 with no mark', utf16(CSV)],
@@ -70,20 +74,69 @@ test.each([
   ['0,1\n-2,3', 'INVALID', 2, /"-2"/],
   ['#N/A,1\n2,3', 'INVALID', 1, /#N\/A/],
   ['start,end\n0,1\n#DIV/0!,#REF!', 'INVALID', 3, /#DIV/],
-  ['// mine\n{"version":1,"keep":[]}', 'INVALID', 1, /not valid JSON/],
+  ['start,end\n(min),(min)\n1,2', 'AMBIGUOUS', 1, /min/],
+  ['start,end\nmm:ss:ff,mm:ss:ff\n00:01:10,00:02:00', 'AMBIGUOUS', 1, /mm:ss:ff/],
+  ['1,2\n,8', 'INVALID', 2, /start is missing/],
+  ['start,end,note\n,,hello', 'INVALID', 2, /start is missing/],
+  ['00:00:01:00,00:00:02:00', 'AMBIGUOUS', 1, /no video/],
+  ['// mine\n[[5,9],\n[1,6]]', 'INVALID', 2, /overlap/],
   ['0,1\n2', 'INVALID', 2, /end is missing/],
   ['1\t1\tS', 'INVALID', 1, /point/],
   ['start,end,speed\n0,1,0.2', 'INVALID', 2, /0.25 to 1000/],
   ['', 'INVALID', undefined, /no times/],
   ['{"version":1,"keep":[\n{"start":0,"end":1}\n{"start":2,"end":3}]}', 'INVALID', 3, /not valid JSON/],
   ['{"version":1,"keep":[\n{"start":0,"end":2},\n{"start":1,"end":3}]}', 'INVALID', 3, /span 2.*Sort/s],
-  ['{"version":1,"keep":[\n{"start":"0","end":2}]}', 'INVALID', 2, /the text "0"/],
-  ['[[0,1]]', 'INVALID', 1, /not a cut list/],
+  ['{"version":1,"keep":[\n{"start":"soon","end":2}]}', 'INVALID', 2, /"soon"/],
+  ['{"cuts":[[0,1]]}', 'INVALID', 1, /not a cut list/],
   ['{\n"version":2,"clips":[]}', 'TOO_NEW', 2, /version 2.*version 1/],
 ])('refuses %j as %s on line %s', (text, code, line, message) => {
   expect(() => parseCutList(text)).toThrow(
     expect.objectContaining({ code: `CUT_LIST_${code}`, line, message: expect.stringMatching(message) }),
   );
+});
+
+test('the first span may leave its start out', () => {
+  expect(parseCutList('start,end\n(s),(s)\n,3\n6,8\n').keep).toEqual([
+    { start: 0, end: 3 },
+    { start: 6, end: 8 },
+  ]);
+});
+
+const PAL = { frameRate: { num: 25, den: 1 }, durationSeconds: 100 };
+const NTSC = { frameRate: { num: 30000, den: 1001 }, durationSeconds: 100 };
+
+test.each([
+  ['In,Out\n00:00:01:00,00:00:03:05', PAL, 1, 3.2],
+  ['Source In;Source Out\n10:00:01:00;10:00:03:05', { ...PAL, timecode: '10:00:00:00' }, 1, 3.2],
+  ['1:00:01:00 - 1:00:03:05 intro', { ...PAL, timecode: '01:00:00:00', startSeconds: 0.5 }, 1.5, 3.7],
+  ['start,duration\n01:00:01:00,00:00:02:05', { ...PAL, timecode: '01:00:00:00' }, 1, 3.2],
+  ['[["00:00:01:00", "00:00:03:05"]]', { ...PAL, timecode: '01:00:00:00' }, 1, 3.2],
+  ['23:59:59:00,00:00:01:05', { ...PAL, timecode: '23:59:58:00' }, 1, 3.2],
+  ['00:00:01:00,00:01:00:00', NTSC, 1.001, 60.06],
+  ['00;00;01;00,00;01;00;02', NTSC, 1.001, 60.06],
+  ['01:00:01:00,01:01:00:02', { ...NTSC, timecode: '01:00:00;00' }, 1.001, 60.06],
+])('reads the timecodes of %j by the recording', (text, recording, start, end) => {
+  expect(parseCutList(text, { recording }).keep).toEqual([{ start, end }]);
+});
+
+test.each([
+  ['00:00:01:00,00:00:03:27', /25 fps/],
+  ['01:00:01:00,01:00:03:00', /outside the recording/],
+])('refuses the timecodes %j', (text, message) => {
+  expect(() => parseCutList(text, { recording: PAL })).toThrow(message);
+});
+
+test.each([
+  ['1.5\t4\tum\n10\t12\tcough', 20, ['4.5 s of 20.0 s']],
+  ['[[10, 12]]', undefined, ['2.0 s of the first 12.0 s']],
+  ['0,4\n10,', 20, []],
+  ['1\t4\tkeep', 20, []],
+  ['keep_start,keep_end\n1,4', 20, []],
+  ['{"keep":[[1,4]]}', 20, []],
+])('warns only if a list with no marks keeps little: %j', (text, durationSeconds, expected) => {
+  const warnings = [];
+  parseCutList(text, { recording: { durationSeconds }, onWarning: (warning) => warnings.push(warning) });
+  expect(warnings).toEqual(expected.map((part) => expect.stringContaining(part)));
 });
 
 test('refuses more than 8 MiB', () => {

@@ -47,10 +47,13 @@ export function ExportPanel({ recording, cutList, command, onImport }: Props): J
   }
 
   async function importList(body: File): Promise<void> {
-    const { cutList, warnings } = await requestJson<{ cutList: CutList; warnings: string[] }>('cut-lists', {
-      method: 'POST',
-      body,
-    });
+    const { cutList, warnings } = await requestJson<{ cutList: CutList; warnings: string[] }>(
+      `cut-lists/${recording.id}`,
+      {
+        method: 'POST',
+        body,
+      },
+    );
     const { duration = recording.durationSeconds, keep } = cutList;
     if (Math.abs(duration - recording.durationSeconds) > 1)
       warnings.push('The list was made for a recording of another length.');

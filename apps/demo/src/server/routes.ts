@@ -125,9 +125,10 @@ export function apiRoutes(
     return c.body(null, 204);
   });
 
-  api.post('/cut-lists', smallBody, async (c) => {
+  api.post('/cut-lists/:id?', smallBody, async (c) => {
     const warnings: string[] = [];
     const cutList = parseCutList(new Uint8Array(await c.req.arrayBuffer()), {
+      recording: c.req.param('id') ? sourceOf(c).listed : undefined,
       onWarning: (text) => warnings.push(text),
     });
     return c.json({ cutList, warnings });

@@ -4,7 +4,8 @@ import { stat } from 'node:fs/promises';
 import { extname } from 'node:path';
 import { buffer, text } from 'node:stream/consumers';
 import { type AudioStreamInfo, getDuration, HushcutError, probe } from '@hushcut/core';
-import { usualFrameRate, videoStreams } from '@hushcut/core/internal';
+import { listedRecording, usualFrameRate, videoStreams } from '@hushcut/core/internal';
+import type { ListedRecording } from '@hushcut/timeline';
 import type { Recording } from '../api.js';
 import { playsExactly, typeOfExtension, typeOfFormat } from './media-types.js';
 
@@ -13,6 +14,8 @@ export interface Source {
   readonly recording: Recording;
   readonly path: string;
   readonly contentType: string;
+  /** What an imported cut list is read by. */
+  readonly listed: ListedRecording;
   /** The same for every copy of the file, whatever its name. */
   readonly fingerprint: string;
 }
@@ -66,5 +69,5 @@ export async function describe(id: string, name: string, path: string, signal: A
     recording.width = isSideways ? video.height : video.width;
     recording.height = isSideways ? video.width : video.height;
   }
-  return { recording, path, contentType, fingerprint: await fingerprintOf(path) };
+  return { recording, path, contentType, listed: listedRecording(info), fingerprint: await fingerprintOf(path) };
 }

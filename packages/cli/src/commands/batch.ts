@@ -79,13 +79,14 @@ async function batch(inputs: string[], flags: BatchFlags, invocation: Invocation
   checkRedisFlags(flags);
   const { checkRemoveOptions } = await import('@hushcut/core');
   const { planBatch } = await import('@hushcut/queue');
+  const files = await planBatch({ inputs, outDir: flags.outDir, extension: flags.ext });
+  const paths = files.map(({ input }) => input);
   const cutting = {
-    ...(await readCuttingOptions(flags, reporter)),
+    ...(await readCuttingOptions(flags, invocation, paths)),
     ...readCopyingOptions(flags),
     encoderArgs: encoderArgs.length > 0 ? encoderArgs : undefined,
   };
   checkRemoveOptions(cutting);
-  const files = await planBatch({ inputs, outDir: flags.outDir, extension: flags.ext });
   if (files.length === 0) {
     const next = 'Folders are searched by extension; name a file of another kind by itself.';
     throw new CliError(`no recordings found in ${inputs.join(', ')}.\n${next}`, EXIT.failed);

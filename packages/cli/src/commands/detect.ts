@@ -4,7 +4,7 @@ import type { Command } from 'commander';
 import type { Invocation } from '../invocation.js';
 import { addCuttingOptions, type CuttingFlags, readCuttingOptions } from '../options/cutting.js';
 import { usesVoice } from '../options/detectors.js';
-import { addInputOptions, type Input, type InputFlags, withInput } from '../options/input.js';
+import { addInputOptions, type Input, type InputFlags, mediaPaths, withInput } from '../options/input.js';
 import {
   addListOutputOptions,
   checkPlotPath,
@@ -81,7 +81,7 @@ async function detect(input: Input, flags: DetectFlags, invocation: Invocation):
   const { deliver, onLevels } = await prepareOutputs(input, flags, invocation);
   const result = await detectSilence({
     ...input.options,
-    ...(await readCuttingOptions(flags, reporter)),
+    ...(await readCuttingOptions(flags, invocation, mediaPaths(input))),
     signal,
     onLevels,
     onProgress: reporter.progress,

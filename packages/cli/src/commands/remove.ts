@@ -2,7 +2,7 @@ import { type Command, Option } from 'commander';
 import type { Invocation } from '../invocation.js';
 import { addCopyingOptions, type CopyingFlags, readCopyingOptions } from '../options/copying.js';
 import { addCuttingOptions, type CuttingFlags, readCuttingOptions } from '../options/cutting.js';
-import { addInputOptions, type Input, type InputFlags, withInput } from '../options/input.js';
+import { addInputOptions, type Input, type InputFlags, mediaPaths, withInput } from '../options/input.js';
 import { chooseOutput, isFolder, type MediaOutputFlags, redirectedBytes } from '../options/media-output.js';
 import { checkFirstWord } from '../options/mistakes.js';
 import { addVerbosityOptions } from '../options/verbosity.js';
@@ -98,7 +98,7 @@ async function remove(input: Input, flags: RemoveFlags, invocation: Invocation):
   if (outputPath && flags.cuts) await reserveOutput(outputPath, { overwrite: true, inputs: [flags.cuts] });
   const result = await removeSilence({
     ...input.options,
-    ...(await readCuttingOptions(flags, reporter)),
+    ...(await readCuttingOptions(flags, invocation, mediaPaths(input))),
     output: outputPath ?? process.stdout,
     format: flags.format,
     overwrite: flags.overwrite,

@@ -73,7 +73,8 @@ export async function saveFrames(input: string, flags: FramesFlags, { reporter, 
   }
   const reserve = (path: string): Promise<ReservedOutput> => reserveOutput(path, { overwrite, inputs: [input] });
   const file = extension ? await reserve(output) : undefined;
-  const cutList = flags.cuts === undefined ? undefined : await readCutList(flags.cuts, { onMessage: reporter.message });
+  const reading = { inputs: [input], signal, onMessage: reporter.message };
+  const cutList = flags.cuts === undefined ? undefined : await readCutList(flags.cuts, reading);
   const isOneFrame = (flags.count ?? flags.indices?.length) === 1;
   const resize = flags.size ?? (isSheet && !isOneFrame ? SHEET_SIZE : undefined);
   const video = await openVideo(input, { resize, signal, onLog: (text) => reporter.message({ level: 'debug', text }) });

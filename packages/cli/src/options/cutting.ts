@@ -1,6 +1,6 @@
 import type { DetectOptions } from '@hushcut/core';
 import { type Command, Option } from 'commander';
-import type { Reporter } from '../terminal/reporter.js';
+import type { Invocation } from '../invocation.js';
 import { addDetectorOptions, DETECTOR_FLAGS, type DetectorFlags, readDetectorOptions } from './detectors.js';
 import { collect } from './input.js';
 import {
@@ -60,10 +60,11 @@ export function addCuttingOptions(command: Command): void {
     .option('--invert', 'give only what would be removed');
 }
 
-/** The library's options for these flags. It reads the file of `--cuts`. */
+/** The library's options for these flags. It reads the file of `--cuts`, for the recordings at the paths `inputs`. */
 export async function readCuttingOptions(
   flags: CuttingFlags,
-  reporter: Reporter,
+  { reporter, signal }: Invocation,
+  inputs: readonly string[],
 ): Promise<Omit<DetectOptions, 'input'>> {
   const { margin } = flags;
   if (margin?.decimalReading) {
@@ -73,6 +74,10 @@ export async function readCuttingOptions(
     );
   }
   const { readCutList } = await import('@hushcut/core');
+  const onLittleKept = (text: string): void => {
+    if (!flags.invert) reporter.warn(`${flags.cuts}: ${text} Or add --invert.`);
+  };
+  const reading = { inputs, signal, onMessage: reporter.message, onLittleKept };
   return {
     ...readDetectorOptions(flags),
     thresholdDb: flags.noiseThreshold,
@@ -85,6 +90,6 @@ export async function readCuttingOptions(
     keep: flags.keep && (await readSpans('--keep', flags.keep)),
     cut: flags.cut && (await readSpans('--cut', flags.cut)),
     invert: flags.invert,
-    cutList: flags.cuts === undefined ? undefined : await readCutList(flags.cuts, { onMessage: reporter.message }),
+    cutList: flags.cuts === undefined ? undefined : await readCutList(flags.cuts, reading),
   };
 }

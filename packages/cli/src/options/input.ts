@@ -53,6 +53,11 @@ export async function withInput(
   }
 }
 
+/** The input's path, unless it is stdin or raw PCM, of which a probe tells nothing. */
+export function mediaPaths({ options: { input, rawAudio } }: Input): string[] {
+  return typeof input === 'string' && !rawAudio ? [input] : [];
+}
+
 function onlyPath(paths: readonly string[]): string {
   if (paths.length > 1) {
     const next =

@@ -1,10 +1,14 @@
 import { createReadStream } from 'node:fs';
+import { stat } from 'node:fs/promises';
 import { extname } from 'node:path';
 import { buffer } from 'node:stream/consumers';
+import { isDeepStrictEqual } from 'node:util';
 import { HushcutError } from '@hushcut/ffmpeg';
-import type { JobContext } from '@hushcut/ffmpeg/internal';
+import { type JobContext, openSource, probeSource } from '@hushcut/ffmpeg/internal';
 import {
   type CutList,
+  type ListedRecording,
+  type ParseOptions,
   parseCutList,
   ReadError,
   type RetimedSubtitles,
@@ -13,6 +17,7 @@ import {
   TimeMap,
 } from '@hushcut/timeline';
 import { checkedCutList } from '../plan/edits.js';
+import { listedRecording } from '../plan/listed-recording.js';
 import { reserveOutput } from './output-file.js';
 
 // More than any parser takes, so that one sees the excess and refuses it. A device may never end.
@@ -27,25 +32,68 @@ function unreadable(path: string, cause: NodeJS.ErrnoException): HushcutError {
 }
 
 /** Reads a small file whole and hands it to `parse`, whose complaints get the file's name. */
-async function readDocument<Result>(path: string, parse: (bytes: Uint8Array) => Result): Promise<Result> {
+async function readDocument<Result>(
+  path: string,
+  parse: (bytes: Uint8Array) => Result | Promise<Result>,
+): Promise<Result> {
   const bytes = await buffer(createReadStream(path, { end: MAX_BYTES })).catch((error: NodeJS.ErrnoException) => {
     throw unreadable(path, error);
   });
   try {
-    return parse(bytes);
+    return await parse(bytes);
   } catch (cause) {
     if (!(cause instanceof ReadError)) throw cause;
     throw new HushcutError(cause.code, `${path}${cause.line === undefined ? ':' : ','} ${cause.message}`, { cause });
   }
 }
 
+/** Only a file is looked at: a pipe or a URL may not be there to read again. */
+async function describeRecording(input?: string, signal?: AbortSignal): Promise<ListedRecording | undefined> {
+  try {
+    if (input === undefined || !(await stat(input)).isFile()) return undefined;
+    return listedRecording(await probeSource(await openSource(input), { signal }));
+  } catch {
+    // The job that opens the file will say what is wrong with it.
+    signal?.throwIfAborted();
+    return undefined;
+  }
+}
+
+function readsAs(list: CutList, bytes: Uint8Array, recording?: ListedRecording): boolean {
+  try {
+    return isDeepStrictEqual(parseCutList(bytes, { recording }), list);
+  } catch (error) {
+    if (error instanceof ReadError) return false;
+    throw error;
+  }
+}
+
+export interface ReadCutListOptions extends JobContext, Pick<ParseOptions, 'onLittleKept'> {
+  /** The paths of the recordings that the list is for. Timecodes are read by their frame rate and start timecode. */
+  readonly inputs?: readonly string[];
+}
+
 /**
  * Reads a cut list from a file of JSON, CSV or Audacity labels. An error names the file and the line. Warnings, such as
  * of a key that was ignored, go to `onMessage`.
  */
-export function readCutList(path: string, { onMessage }: Pick<JobContext, 'onMessage'> = {}): Promise<CutList> {
+export function readCutList(path: string, options: ReadCutListOptions = {}): Promise<CutList> {
+  const { inputs: [first, ...others] = [], signal, onMessage, onLittleKept } = options;
   const onWarning = (text: string): void => onMessage?.({ level: 'warning', text: `${path}: ${text}` });
-  return readDocument(path, (bytes) => parseCutList(bytes, { onWarning }));
+  return readDocument(path, async (bytes) => {
+    const list = parseCutList(bytes, { recording: await describeRecording(first, signal), onWarning, onLittleKept });
+    // A list in seconds is the same for every recording.
+    if (others.length === 0 || readsAs(list, bytes)) return list;
+    for (const other of others) {
+      if (readsAs(list, bytes, await describeRecording(other, signal))) continue;
+      const next = 'Cut each by itself, or convert the list: hushcut detect VIDEO --cuts LIST -o cuts.json';
+      throw new ReadError(
+        'CUT_LIST_AMBIGUOUS',
+        `its timecodes do not mean in ${other} what they do in ${first}.\n${next}`,
+      );
+    }
+    return list;
+  });
 }
 
 export interface RetimeOptions {

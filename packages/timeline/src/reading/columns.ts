@@ -1,6 +1,6 @@
 import { quoted, ReadError } from './error.js';
 import { plainMark, wordsOf } from './mark-words.js';
-import { parseCell } from './numbers.js';
+import { isTime } from './numbers.js';
 import { isComment, type Row } from './rows.js';
 
 /** Where a table's values are, as indices into a row's cells. */
@@ -24,7 +24,10 @@ const END = /^(end|stop|to|out)(time)?$/;
 const LENGTH = /^(duration|length)$/;
 const SPEED = /^speed$/;
 const MILLISECONDS = /^(ms|msec|milliseconds?)$/;
-const HARMLESS = /^(time|timestamp|at|in|point|keep|clip|segment|span|s|secs?|seconds?|hh?|mm|ss)$/;
+const HARMLESS =
+  /^(time|timestamp|at|in|point|keep|clip|segment|span|s|secs?|seconds?|hh?|mm|ss|ff|timecode|tc|source|src)$/;
+const UNIT =
+  /^(in|time|timecode|tc|s|secs?|seconds?|ms|msec|milliseconds?|hh?|hours?|mm?|mins?|minutes?|ss|ff|frames?|samples?)$/;
 const MISLEADING = /^(ms|frames?|samples?|min|minutes?|silence|pause|cut|remove|delete)$/;
 const TITLE_OF_CUTS = /\bto (be )?(cut|removed?|deleted?)\b|^(silences|pauses)$/;
 
@@ -32,7 +35,9 @@ function columnNamed({ cells }: Row, name: RegExp): number | undefined {
   const words = cells.map(wordsOf);
   // "End in seconds" is no start, so a name that begins with the word comes first.
   const leading = words.findIndex(([first = '']) => name.test(first));
-  const index = leading >= 0 ? leading : words.findIndex((all) => all.some((word) => word !== 'in' && name.test(word)));
+  const isNamed = (all: string[]): boolean =>
+    all.some((word) => name.test(word) && (word !== 'in' || word === all.at(-1)));
+  const index = leading >= 0 ? leading : words.findIndex(isNamed);
   return index < 0 ? undefined : index;
 }
 
@@ -55,8 +60,18 @@ function namedColumns(row: Row): Columns | undefined {
 
 function checkNames({ cells, line }: Row, { start, end }: Columns): void {
   const isKnown = (word: string): boolean => [START, END, LENGTH, MILLISECONDS, HARMLESS].some((w) => w.test(word));
-  const unclear = [cells[start] ?? '', cells[end] ?? ''].find((name) => !wordsOf(name).every(isKnown));
+  // These would be taken for minutes and seconds, and for hours, minutes and seconds.
+  const isOtherClock = (name: string): boolean => /h:mm(?!:s)|(?<!h:)mm:ss:ff/i.test(name);
+  const unclear = [cells[start] ?? '', cells[end] ?? ''].find(
+    (name) => !wordsOf(name).every(isKnown) || isOtherClock(name),
+  );
   if (unclear) throw unclearName(unclear, line);
+}
+
+/** A row such as `(s),(s)`, or the rule under a Markdown table's header. */
+function isUnits({ cells }: Row, { start, end }: Columns): boolean {
+  const text = `${cells[start] ?? ''} ${cells[end] ?? ''}`;
+  return text !== ' ' && !/[\d?#]/.test(text) && wordsOf(text).every((word) => UNIT.test(word));
 }
 
 /** A mistyped first row counts too, so that it is refused and not passed over as a title. */
@@ -64,7 +79,7 @@ function looksLikeData(row: Row): boolean {
   const { cells } = row;
   const [first = '', second = ''] = cells.filter(Boolean);
   if (isComment(row)) return false;
-  if (cells.some((cell) => parseCell(cell) !== undefined)) return true;
+  if (cells.some(isTime)) return true;
   return /\d/.test(first) && (/^[-+\d\s.,:;|]+$/.test(first) || (/^\W?\d/.test(first) && /^\W?\d/.test(second)));
 }
 
@@ -89,12 +104,18 @@ export function findColumns(rows: readonly Row[], delimiter: string): { columns:
   const header = lead.slice(-20).findLast(namedColumns);
   const named = header && namedColumns(header);
   if (header && named) {
-    checkNames(header, named);
+    const below = rows.filter(({ line }) => line > header.line);
+    const units = below[0] && isUnits(below[0], named) ? below[0] : undefined;
+    const withUnit = (name: string, index: number): string =>
+      units && [named.start, named.end].includes(index) ? `${name} ${units.cells[index] ?? ''}` : name;
+    const fullHeader = { ...header, cells: header.cells.map(withUnit) };
+    checkNames(fullHeader, named);
     checkTitles(lead.filter(({ line }) => line < header.line));
-    const isRepeat = ({ cells }: Row): boolean => header.cells.every((cell, index) => cell === cells[index]);
+    const isHeading = ({ cells }: Row): boolean =>
+      [header, units].some((row) => row?.cells.every((cell, index) => cell === cells[index]));
     return {
-      columns: { ...named, names: header.cells },
-      body: rows.filter((row) => row.line > header.line && !isRepeat(row)),
+      columns: { ...named, milliseconds: namedColumns(fullHeader)?.milliseconds, names: header.cells },
+      body: below.filter((row) => !isHeading(row)),
     };
   }
   if (firstData < 0) {

@@ -1,34 +1,104 @@
-import { parse as parseWithPlaces } from '@humanwhocodes/momoa';
-import type { CutList } from '../cut-list.js';
-import { checkLocatedCutList } from '../cut-list-check.js';
+import { evaluate, parse as parseWithPlaces } from '@humanwhocodes/momoa';
+import { type KeptSpan, OPEN_END_SECONDS } from '../cut-list.js';
+import { checkLocatedCutList, isRecord } from '../cut-list-check.js';
 import { quoted, ReadError } from './error.js';
 import { flagOf, plainMark } from './mark-words.js';
-import { findCutRows } from './marks.js';
+import { findCutRows, saysKeep } from './marks.js';
+import { NumberReader, type ReadContext } from './numbers.js';
+import { type Reading, restOf } from './spans.js';
 
 const MAX_NAMED_KEYS = 8;
 const MAX_SPAN_KEYS = 256;
 
-// JSON.parse is far quicker but knows no lines, so the second parser runs only to place a fault.
-function lineOf(text: string, field: string, spanIndex?: number): number | undefined {
+const COMMENTS = /^(?:\s+|(?:\/\/|#).*|\/\*[\s\S]*?\*\/)*/;
+const SPAN_KEYS = ['start', 'end', 'speed'];
+const OTHER_NAMES: ReadonlyMap<string, string> = new Map(
+  Object.entries({ from: 'start', in: 'start', begin: 'start', to: 'end', out: 'end', stop: 'end' }),
+);
+
+export function looksLikeJson(text: string): boolean {
+  const head = text.trimStart().slice(0, 16_384).replace(COMMENTS, '');
+  return /^(\{|\[\s*[[\]{\d/#])/.test(head) || /"keep"\s*:/.test(text);
+}
+
+/** JSON as people type it: JSON5, with `#` comments, and with a word processor's quotes and spaces. */
+function parseLoosely(text: string): ReturnType<typeof parseWithPlaces>['body'] {
+  const plain = text.replace(/^[ \t]*#.*/gm, '').replace(/[^\S\n]/g, ' ');
   try {
-    const { body } = parseWithPlaces(text);
-    const members = body.type === 'Object' ? body.members : [];
-    const value = members.findLast(({ name }) => name.type === 'String' && name.value === field)?.value;
-    const span = value?.type === 'Array' && spanIndex !== undefined ? value.elements[spanIndex] : undefined;
-    return (span ?? value ?? body).loc.start.line;
+    return parseWithPlaces(plain, { mode: 'json5' }).body;
   } catch (error) {
-    return (error as { line?: number }).line;
+    // Curly quotes may also stand inside a string, so they are straightened only now.
+    if (!/[“”„‘’]/.test(plain)) throw error;
+    return parseLoosely(plain.replace(/[“”„]/g, '"').replace(/[‘’]/g, "'"));
   }
 }
 
+// JSON.parse is far quicker but knows no lines, so the second parser runs only where it must.
 function parseValue(text: string): unknown {
   try {
     return JSON.parse(text);
   } catch {
-    const message = 'this is not valid JSON.\nLook for a missing or extra comma, quote or bracket, here or just above.';
-    throw new ReadError('CUT_LIST_INVALID', message, lineOf(text, ''));
+    try {
+      return evaluate(parseLoosely(text));
+    } catch (error) {
+      const message =
+        'this is not valid JSON.\nLook for a missing or extra comma, quote or bracket, here or just above.';
+      throw new ReadError('CUT_LIST_INVALID', message, (error as { line?: number }).line);
+    }
   }
 }
+
+function lineOf(text: string, field: string, spanIndex?: number): number | undefined {
+  try {
+    const body = parseLoosely(text);
+    const members = body.type === 'Object' ? body.members : [];
+    const member = members.findLast(({ name }) => (name.type === 'String' ? name.value : name.name) === field);
+    const value = member?.value ?? body;
+    const span = value.type === 'Array' && spanIndex !== undefined ? value.elements[spanIndex] : undefined;
+    return (span ?? value).loc.start.line;
+  } catch {
+    // Nested too deeply for the second parser.
+    return undefined;
+  }
+}
+
+/** `[1, 3]` and `{ "From": 1, "To": 3 }` as `{ start: 1, end: 3 }`. */
+function withUsualKeys(span: unknown): unknown {
+  if (Array.isArray(span) && span.length === 2) return { start: span[0], end: span[1] };
+  if (!isRecord(span) || ('start' in span && 'end' in span)) return span;
+  const usual = (key: string): string => OTHER_NAMES.get(key.toLowerCase()) ?? key.toLowerCase();
+  return Object.fromEntries(Object.entries(span).map(([key, value]) => [usual(key), value]));
+}
+
+/** Reads the times that are in quotes, and sorts the spans. `place` is where each stood. All else is left to the check. */
+function tidySpans(
+  written: readonly unknown[],
+  text: string,
+  context: ReadContext,
+): { span: unknown; place: number }[] {
+  const spans = written.map(withUsualKeys);
+  const times = spans.flatMap((span) => (isRecord(span) ? [cellOf(span, 'start'), cellOf(span, 'end')] : []));
+  const numbers = new NumberReader(times, ',', context);
+  const placed = spans.map((span, place) => {
+    if (!isRecord(span)) return { span, place, start: 0 };
+    const read = (key: 'start' | 'end' | 'speed'): unknown => {
+      if (typeof span[key] !== 'string') return span[key];
+      try {
+        return key === 'end' && span.end === 'end' ? OPEN_END_SECONDS : numbers.read(cellOf(span, key), key);
+      } catch (error) {
+        throw error instanceof ReadError
+          ? new ReadError(error.code, error.message, lineOf(text, 'keep', place))
+          : error;
+      }
+    };
+    const start = read('start');
+    return { span: { ...span, start, end: read('end'), speed: read('speed') }, place, start: Number(start) || 0 };
+  });
+  return placed.sort((a, b) => a.start - b.start);
+}
+
+const unquoted = (value: unknown): unknown =>
+  typeof value === 'string' && /^\d+(\.\d+)?$/.test(value) ? Number(value) : value;
 
 function unknownKeys(objects: readonly object[], known: readonly string[]): string[] {
   return [...new Set(objects.flatMap(Object.keys))].filter((key) => !known.includes(key));
@@ -44,12 +114,23 @@ function cellOf(span: object, key: string): string {
 }
 
 /** Fields that version 1 does not define are left out with a warning. One that marks its span as cut is honoured. */
-export function parseJson(text: string, warn: (text: string) => void): CutList {
-  const list = parseValue(text);
-  checkLocatedCutList(list, (field, spanIndex) => lineOf(text, field, spanIndex));
+export function parseJson(text: string, context: ReadContext): Reading {
+  const { warn } = context;
+  const value = parseValue(text);
+  const fields = isRecord(value) ? value : { keep: value };
+  const version = unquoted(fields.version ?? 1);
+  const placed = version === 1 && Array.isArray(fields.keep) ? tidySpans(fields.keep, text, context) : undefined;
+  const lineOfRow = (row: number): number | undefined => lineOf(text, 'keep', placed?.[row]?.place);
+  const list: unknown = {
+    ...fields,
+    version,
+    duration: unquoted(fields.duration),
+    keep: placed?.map(({ span }) => span),
+  };
+  checkLocatedCutList(list, (field, row) => (row === undefined ? lineOf(text, field) : lineOfRow(row)));
   const listKeys = unknownKeys([list], ['version', 'duration', 'keep']);
   if (listKeys.length > 0) warn(`ignored ${listed(listKeys)}: a cut list has only "version", "duration" and "keep".`);
-  const spanKeys = unknownKeys(list.keep, ['start', 'end', 'speed']);
+  const spanKeys = unknownKeys(list.keep, SPAN_KEYS);
   const columns = spanKeys.slice(0, MAX_SPAN_KEYS).map((name) => {
     const cells = list.keep.map((span) => cellOf(span, name));
     // A span that lacks the key stands in "keep" like any other.
@@ -57,7 +138,7 @@ export function parseJson(text: string, warn: (text: string) => void): CutList {
     return { name, cells: cells.map((cell) => cell || absent) };
   });
   const cutRows = findCutRows(columns, {
-    lineOf: (row) => lineOf(text, 'keep', row),
+    lineOf: lineOfRow,
     isSped: (row) => (list.keep[row]?.speed ?? 1) !== 1,
     isExtensible: true,
     warn,
@@ -66,8 +147,13 @@ export function parseJson(text: string, warn: (text: string) => void): CutList {
     const effect = cutRows.size > 0 ? `Spans marked there as cut are left out: ${cutRows.size}` : 'The rest is ignored';
     warn(`a span has only "start", "end" and "speed", not ${listed(spanKeys)}. ${effect}.`);
   }
-  const keep = list.keep
-    .filter((_, row) => !cutRows.has(row))
-    .map(({ start, end, speed }) => (speed === undefined ? { start, end } : { start, end, speed }));
-  return list.duration === undefined ? { version: 1, keep } : { version: 1, duration: list.duration, keep };
+  const spans = list.keep.map(
+    ({ start, end, speed }): KeptSpan => (speed === undefined ? { start, end } : { start, end, speed }),
+  );
+  const isOnlyCuts = cutRows.size > 0 && cutRows.size === spans.length;
+  const keep = isOnlyCuts ? restOf(spans, warn) : spans.filter((_, row) => !cutRows.has(row));
+  return {
+    list: list.duration === undefined ? { version: 1, keep } : { version: 1, duration: list.duration, keep },
+    isMarked: isRecord(value) || cutRows.size > 0 || keep.some(({ speed }) => speed) || saysKeep(columns, spanKeys),
+  };
 }

@@ -66,7 +66,7 @@ function readColumn(column: SideColumn, context: MarkContext): Reading[] {
   const { name, cells } = column;
   const filled = cells.filter(Boolean);
   const isFlags = filled.every((cell) => flagOf(cell) !== undefined);
-  const isMeasure = !isFlags && filled.every((cell) => /^[-\d.,:]*\d$/.test(cell));
+  const isMeasure = !isFlags && filled.every((cell) => /^[-\d.,:;]*\d$/.test(cell));
   if (filled.length === 0 || isMeasure) return [];
   const header = plainMark(name);
   if (header?.isOrder) {
@@ -86,6 +86,12 @@ function readColumn(column: SideColumn, context: MarkContext): Reading[] {
   // Nothing says whether a yes keeps or cuts. Only a yes on every row leaves no row out.
   const isSuspect = filled.length < cells.length || wordsOf(name).some((word) => plainMark(word)?.mark === 'cut');
   return cells.map((cell) => (cell && (isSuspect || !flagOf(cell) || /^x$/i.test(cell)) ? 'unclear' : undefined));
+}
+
+/** Whether a header or a cell says in so many words that spans are kept. */
+export function saysKeep(columns: readonly SideColumn[], names: readonly string[] = []): boolean {
+  if (names.some((name) => isNamed(name, /^keep$/) || plainMark(name)?.mark === 'keep')) return true;
+  return columns.some(({ cells }) => cells.some((cell) => cell && labelMark(cell) === 'keep'));
 }
 
 /** The rows that any column marks as cut. Throws for a mark that is unclear, and for marks that disagree. */

@@ -1,20 +1,31 @@
 import { quoted, ReadError } from './error.js';
 import { parseTime } from './time.js';
+import { isTimecode, type ListedRecording, TimecodeReader } from './timecodes.js';
 
 const GROUPED = /^[1-9]\d{0,2}([., '’])\d{3}(?:\1\d{3})*(?:(?!\1)[.,]\d+)?$/;
 const DECIMALS_OR_THOUSANDS = /^[1-9]\d{0,2}([.,])\d{3}$/;
 
 /** A time, which may have a spreadsheet's marks between its thousands. */
-export function parseCell(cell: string): number | undefined {
+function parseCell(cell: string): number | undefined {
   const groupMark = GROUPED.exec(cell)?.[1];
   return parseTime(cell) ?? (groupMark ? parseTime(cell.replaceAll(groupMark, '')) : undefined);
 }
 
-/** Reads a table's numbers. Whether 1,234 has decimals or thousands is told by the others, or else refused. */
+export const isTime = (cell: string): boolean => isTimecode(cell) || parseCell(cell) !== undefined;
+
+/** What the reader of each format is given. */
+export interface ReadContext {
+  readonly recording: ListedRecording;
+  readonly warn: (text: string) => void;
+}
+
+/** Reads a list's numbers. Whether 1,234 has decimals or thousands is told by the others, or else refused. */
 export class NumberReader {
   readonly #decimalMarks = new Set<string>();
+  readonly #timecodes: TimecodeReader;
 
-  constructor(cells: readonly string[], delimiter: string) {
+  constructor(cells: readonly string[], delimiter: string, { recording, warn }: ReadContext) {
+    this.#timecodes = new TimecodeReader(cells, recording, warn);
     for (const cell of cells) {
       const mark = /([.,])\d+$/.exec(cell)?.[1];
       if (mark && !DECIMALS_OR_THOUSANDS.test(cell)) this.#decimalMarks.add(mark);
@@ -23,7 +34,8 @@ export class NumberReader {
     this.#decimalMarks.add(delimiter === ';' && cells.some((cell) => cell.includes(',')) ? ',' : '.');
   }
 
-  read(cell: string, what: 'start' | 'end' | 'length' | 'speed', line: number): number {
+  read(cell: string, what: 'start' | 'end' | 'length' | 'speed', line?: number): number {
+    if (what !== 'speed' && isTimecode(cell)) return this.#timecodes.read(cell, what, line);
     const mark = DECIMALS_OR_THOUSANDS.exec(cell)?.[1];
     if (mark && !this.#decimalMarks.has(mark)) {
       const cause = `the "${mark}" in ${cell} could mark decimals or thousands.`;

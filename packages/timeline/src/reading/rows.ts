@@ -1,6 +1,7 @@
 import Papa from 'papaparse';
 import { ReadError } from './error.js';
-import { parseCell } from './numbers.js';
+import { isTime } from './numbers.js';
+import { isTimecode } from './timecodes.js';
 
 export interface Row {
   /** Where the row begins, from 1. */
@@ -15,6 +16,7 @@ const SAMPLE_CHARACTERS = 16_384;
 /** A spreadsheet's error in a row's first cell, such as #N/A, #DIV/0! or ####, starts no comment. */
 export function isComment({ cells }: Row): boolean {
   const [first = '', second] = cells.filter(Boolean);
+  if (first.startsWith('//')) return true;
   return first.startsWith('#') && !(second && /^#+(\p{Lu}[\p{Lu}\d/_]*[!?]?)?$/u.test(first) && first !== '#');
 }
 
@@ -33,10 +35,13 @@ function clean(cell: string): string {
 /** The one that gives the most rows with two times. Counting columns, as is usual, is misled by decimal commas. */
 function findDelimiter(text: string): string {
   const sample = text.trimStart().slice(0, SAMPLE_CHARACTERS);
-  const hasTwoTimes = (cells: string[]): boolean =>
-    cells.filter((cell) => parseCell(clean(cell)) !== undefined).length > 1;
+  const scoreRow = (raw: string[]): number => {
+    const times = raw.map(clean).filter(isTime);
+    // Split at their own semicolons, drop-frame timecodes look like times too.
+    return Number(times.length > 1) + Number(times.filter(isTimecode).length > 1);
+  };
   const present = DELIMITERS.filter((delimiter) => sample.includes(delimiter));
-  const scores = present.map((delimiter) => split(sample, delimiter).data.filter(hasTwoTimes).length);
+  const scores = present.map((delimiter) => split(sample, delimiter).data.reduce((sum, raw) => sum + scoreRow(raw), 0));
   return present[scores.indexOf(Math.max(...scores))] ?? ',';
 }
 

@@ -1,11 +1,12 @@
-import { type CutList, type KeptSpan, OPEN_END_SECONDS } from '../cut-list.js';
+import { type KeptSpan, OPEN_END_SECONDS } from '../cut-list.js';
 import { spanFault } from '../cut-list-check.js';
 import { type Columns, findColumns } from './columns.js';
 import { quoted, ReadError } from './error.js';
-import { findCutRows, type SideColumn } from './marks.js';
-import { NumberReader, parseCell } from './numbers.js';
+import { findCutRows, type SideColumn, saysKeep } from './marks.js';
+import { isTime, NumberReader, type ReadContext } from './numbers.js';
 import { rangesAsLabels } from './ranges.js';
 import { isComment, type Row, readRows } from './rows.js';
+import { type Reading, restOf, subtract } from './spans.js';
 import { roundOff } from './time.js';
 
 interface Entry {
@@ -19,18 +20,19 @@ const MAX_COLUMNS = 256;
 
 /** A comment, or the row on which Audacity gives the frequencies of the label above. */
 function isAside(row: Row, { start }: Columns): boolean {
-  return row.cells[0] === '\\' || (isComment(row) && parseCell(row.cells[start] ?? '') === undefined);
+  return row.cells[0] === '\\' || (isComment(row) && !isTime(row.cells[start] ?? ''));
 }
 
 function checkWidth({ cells, line }: Row, { width }: Columns): void {
-  const extra = width === undefined ? undefined : cells.slice(width).find((cell) => parseCell(cell) !== undefined);
+  const extra = width === undefined ? undefined : cells.slice(width).find(isTime);
   if (extra === undefined) return;
   const next =
     'Name each column in a header, such as start,end,speed. With decimal commas, part columns by semicolons.';
   throw new ReadError('CUT_LIST_AMBIGUOUS', `${quoted(extra)} is in a column that has no name.\n${next}`, line);
 }
 
-const isOpen = (cells: readonly string[], { end }: Columns): boolean => /^(end)?$/i.test(cells[end] ?? '?');
+const isOpenStart = (cells: readonly string[], { start }: Columns): boolean => /^(start)?$/i.test(cells[start] ?? '');
+const isOpenEnd = (cells: readonly string[], { end }: Columns): boolean => /^(end)?$/i.test(cells[end] ?? '?');
 
 /** Undefined for a point, which marks no span. */
 function readEntry(row: Row, columns: Columns, numbers: NumberReader): Entry | undefined {
@@ -41,10 +43,10 @@ function readEntry(row: Row, columns: Columns, numbers: NumberReader): Entry | u
     const isMilliseconds = columns.milliseconds?.includes(index) && !/[:s]/i.test(cellAt(index));
     return numbers.read(cellAt(index), what, line) / (isMilliseconds ? 1000 : 1);
   };
-  const start = secondsAt(columns.start, 'start');
+  const start = isOpenStart(cells, columns) && !isOpenEnd(cells, columns) ? 0 : secondsAt(columns.start, 'start');
   const readEnd = (): number =>
     columns.isEndLength ? roundOff(start + secondsAt(columns.end, 'length')) : secondsAt(columns.end, 'end');
-  const end = isOpen(cells, columns) ? OPEN_END_SECONDS : readEnd();
+  const end = isOpenEnd(cells, columns) ? OPEN_END_SECONDS : readEnd();
   if (start === end) return undefined;
 
   const label = cellAt(columns.label);
@@ -76,10 +78,21 @@ function inOrder(entries: readonly Entry[], mayOverlap: boolean): KeptSpan[] {
   return ordered.map(({ span }) => span);
 }
 
+/** A start left out is a slip, unless its span comes first both in the list and in time. */
+function checkOpenStarts(entries: readonly Entry[], columns: Columns): void {
+  const late = entries.find(
+    ({ span, cells }, row) =>
+      isOpenStart(cells, columns) && (row > 0 || entries.slice(1).some((other) => other.span.start < span.end)),
+  );
+  if (!late) return;
+  const message = 'the start is missing.\nGive one: only the first span may run from the start of the recording.';
+  throw new ReadError('CUT_LIST_INVALID', message, late.line);
+}
+
 /** An end left out anywhere but on the latest span is a slip. */
 function checkOpenEnds(entries: readonly Entry[], columns: Columns): void {
   const latest = entries.reduce((seconds, { span }) => Math.max(seconds, span.start), 0);
-  const early = entries.find(({ span, cells }) => isOpen(cells, columns) && span.start < latest);
+  const early = entries.find(({ span, cells }) => isOpenEnd(cells, columns) && span.start < latest);
   if (!early) return;
   const message = 'the end is missing.\nGive one: only the last span may run to the end of the recording.';
   throw new ReadError('CUT_LIST_INVALID', message, early.line);
@@ -101,55 +114,43 @@ function sideColumns(entries: readonly Entry[], columns: Columns, delimiter: str
     .map((index) => ({ name: names?.[index] ?? '', cells: rows.map((cells) => cells[index] ?? '') }));
 }
 
-/** Both are sorted and disjoint. */
-function subtract(kept: readonly KeptSpan[], cuts: readonly KeptSpan[]): KeptSpan[] {
-  const left: KeptSpan[] = [];
-  let next = 0;
-  for (const span of kept) {
-    let { start } = span;
-    for (let cut = cuts[next]; cut && cut.start < span.end; cut = cuts[++next]) {
-      if (cut.start > start) left.push({ ...span, start, end: cut.start });
-      start = Math.max(start, cut.end);
-      if (cut.end > span.end) break;
-    }
-    if (start < span.end) left.push({ ...span, start });
-  }
-  return left;
-}
-
-function readTable(text: string, warn: (text: string) => void): CutList {
+function readTable(text: string, context: ReadContext): Reading {
+  const { warn } = context;
   const { rows, delimiter } = readRows(text);
   const { columns, body } = findColumns(rows, delimiter);
   const data = body.filter((row) => !isAside(row, columns));
   const times = data.flatMap(({ cells }) => [cells[columns.start] ?? '', cells[columns.end] ?? '']);
-  const numbers = new NumberReader(times, delimiter);
+  const numbers = new NumberReader(times, delimiter, context);
   const entries = data.flatMap((row) => readEntry(row, columns, numbers) ?? []);
   if (entries.length === 0 && data[0]) {
     const message = 'every row marks a point, and none a span.\nGive each span to keep an end after its start.';
     throw new ReadError('CUT_LIST_INVALID', message, data[0].line);
   }
+  checkOpenStarts(entries, columns);
   checkOpenEnds(entries, columns);
-  const cutRows = findCutRows(sideColumns(entries, columns, delimiter), {
+  const sides = sideColumns(entries, columns, delimiter);
+  const cutRows = findCutRows(sides, {
     lineOf: (row) => entries[row]?.line,
     isSped: (row) => entries[row]?.span.speed !== undefined,
     warn,
   });
   const kept = entries.filter((_, row) => !cutRows.has(row));
   const cut = entries.filter((_, row) => cutRows.has(row));
+  const cuts = inOrder(cut, true);
   const isOnlyCuts = kept.length === 0 && cut.length > 0;
-  if (isOnlyCuts) warn('every span is marked as cut, so the rest of the recording is kept.');
-  const spans = isOnlyCuts ? [{ start: 0, end: OPEN_END_SECONDS }] : inOrder(kept, columns.width === undefined);
-  return { version: 1, keep: subtract(spans, inOrder(cut, true)) };
+  const keep = isOnlyCuts ? restOf(cuts, warn) : subtract(inOrder(kept, columns.width === undefined), cuts);
+  const hasSpeeds = columns.speed !== undefined || keep.some(({ speed }) => speed);
+  return { list: { version: 1, keep }, isMarked: cut.length > 0 || hasSpeeds || saysKeep(sides, columns.names) };
 }
 
 /** CSV, Audacity labels, which are a table with tabs and no header, and lines of ranges. */
-export function parseTable(text: string, warn: (text: string) => void): CutList {
+export function parseTable(text: string, context: ReadContext): Reading {
   try {
-    return readTable(text, warn);
+    return readTable(text, context);
   } catch (error) {
     // Ranges come second, since a table may hold a name such as 1-2.
     const labels = error instanceof ReadError ? rangesAsLabels(text) : undefined;
     if (labels === undefined) throw error;
-    return readTable(labels, warn);
+    return readTable(labels, context);
   }
 }

@@ -1,14 +1,19 @@
 import type { TimeMap } from '../time-map.js';
 import { retimeCue, retimeStamp, STAMP } from './cue-times.js';
 
-export const TIMING = new RegExp(String.raw`^(\s*)(${STAMP})([ \t]*-->[ \t]*)(${STAMP})`);
+// No-break, wide and zero-width spaces, and the byte-order mark of a file that was joined on: decoded, and as UTF-8.
+const SPACE = String.raw`(?:[\s\u200b\u200e\u200f]|\xc2\xa0|\xe2\x80[\x80-\x8b\x8e\x8f\xaf]|\xe3\x80\x80|\xef\xbb\xbf)`;
+const SPACES = new RegExp(SPACE, 'g');
+const withoutSpaces = (line = ''): string => line.replace(SPACES, '');
+
+export const TIMING = new RegExp(String.raw`^(${SPACE}{0,999})(${STAMP})([ \t]*-->[ \t]*)(${STAMP})`);
 const INLINE_STAMP = new RegExp(`(?<=<)${STAMP}(?=>)`, 'g');
 // Whatever stands for the arrow, in any encoding: autocorrection makes –>, — and → of it.
-const ODD_TIMING = new RegExp(String.raw`^(\s*${STAMP})([^\w\r\n]{1,16}|\s*(?:to|-+&gt;)\s*)(?=${STAMP})`);
+const ODD_TIMING = new RegExp(String.raw`^(${SPACE}{0,999}${STAMP})([^\w\r\n]{1,16}|\s*(?:to|-+&gt;)\s*)(?=${STAMP})`);
 
 /** Whether a cue's times belong on this line: at the start of a block, or after its number or name. */
 export function isTimingPlace(lines: readonly string[], index: number, isWebVtt: boolean): boolean {
-  const above = lines[index - 1]?.trim();
+  const above = withoutSpaces(lines[index - 1]);
   return !above || (!above.startsWith('NOTE') && firstLine(lines, index, isWebVtt) < index);
 }
 
@@ -21,9 +26,11 @@ export function mendArrows(lines: readonly string[], isWebVtt: boolean): string[
 
 /** Where the cue whose times are on line `timing` begins: at its number or name, if it has one. */
 export function firstLine(lines: readonly string[], timing: number, isWebVtt: boolean): number {
-  const label = lines[timing - 1]?.trim();
+  const label = withoutSpaces(lines[timing - 1]);
   if (!label || TIMING.test(label)) return timing;
-  const isLabel = isWebVtt ? timing > 1 && !lines[timing - 2]?.trim() : /^\d+$/.test(label);
+  const isLabel = isWebVtt
+    ? timing > 1 && !withoutSpaces(lines[timing - 2])
+    : /^\d+$/.test(label) && !/\d\s+\d/.test(lines[timing - 1] ?? '');
   return isLabel ? timing - 1 : timing;
 }
 
@@ -39,7 +46,7 @@ export function retimeCueBlocks(lines: readonly string[], map: TimeMap, isWebVtt
     let after = timing + 1;
     // SubRip text may hold empty lines. In WebVTT one ends the cue, and a note may follow.
     while (after < next && (!isWebVtt || /^[^\r\n]/.test(lines[after] as string))) after++;
-    while (after < next && !lines[after]?.trim()) after++;
+    while (after < next && !withoutSpaces(lines[after])) after++;
 
     const times = retimeCue(start, end, map, 3);
     if (!times) {

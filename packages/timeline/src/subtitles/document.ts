@@ -1,8 +1,8 @@
 import { decodeReversibly } from '../reading/encoding.js';
 import { quoted, ReadError } from '../reading/error.js';
 import type { TimeMap } from '../time-map.js';
+import { isDialogue, readEvents } from './ass-events.js';
 import { firstLine, isTimingPlace, mendArrows, TIMING } from './cue-blocks.js';
-import { STAMP } from './cue-times.js';
 import { retimeSubtitles, type SubtitleFormat, splitLines } from './retime.js';
 
 export interface RetimedSubtitles {
@@ -19,18 +19,20 @@ const MAX_MIB = 32;
 const BYTE_ORDER_MARK = /^(\uFEFF|ï»¿)/;
 const MEANT_AS_TIMING = /^\s*-?\d+:\d[-\d\s:.,\u0080-\uffff]{0,40}>/;
 const TWO_CLOCKS = /^\W{0,9}\d+:\d[\d:.,]{0,12}\W{1,16}\d+:\d/;
-const ASS_TIMES = new RegExp(`${STAMP}[^]*${STAMP}`);
+const CLOCK_AND_ARROW = /\d\W{1,3}\d\d\W{1,3}\d[^a-z]{0,12}-->/i;
 
 function countCues(lines: readonly string[], format: SubtitleFormat): number {
-  return lines.filter((line) => (format === 'ass' ? /^\s*dialogue:/i : TIMING).test(line)).length;
+  return lines.filter((line) => (format === 'ass' ? isDialogue(line) : TIMING.test(line))).length;
 }
 
 /** A cue whose times cannot be read would stay where it was, out of step with the rest. */
 function checkTimings(lines: readonly string[], format: SubtitleFormat): void {
+  const events = format === 'ass' ? readEvents(lines) : [];
   const isUnreadable = (line: string, index: number): boolean => {
-    if (format === 'ass') return /^\s*dialogue:/i.test(line) && !ASS_TIMES.test(line.slice(0, 1000));
+    if (format === 'ass') return isDialogue(line) && !events[index];
     if (TIMING.test(line)) return false;
-    return MEANT_AS_TIMING.test(line) || (TWO_CLOCKS.test(line) && isTimingPlace(lines, index, format === 'vtt'));
+    const hasTimes = TWO_CLOCKS.test(line) || CLOCK_AND_ARROW.test(line);
+    return MEANT_AS_TIMING.test(line) || (hasTimes && isTimingPlace(lines, index, format === 'vtt'));
   };
   const index = lines.findIndex(isUnreadable);
   if (index < 0) return;

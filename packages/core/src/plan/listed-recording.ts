@@ -1,0 +1,16 @@
+import type { MediaInfo } from '@hushcut/ffmpeg';
+import type { ListedRecording } from '@hushcut/timeline';
+import { usualFrameRate } from './frame-rate.js';
+import { videoStreams } from './tracks.js';
+
+/** What the reader of a cut list needs to know of its recording. */
+export function listedRecording({ format, streams }: MediaInfo): ListedRecording {
+  const [video] = videoStreams({ streams });
+  const tags = [...streams, format].flatMap((part) => Object.entries(part.tags));
+  return {
+    durationSeconds: format.durationSeconds,
+    frameRate: video && usualFrameRate(video),
+    timecode: tags.find(([name]) => name.toLowerCase() === 'timecode')?.[1],
+    startSeconds: Math.max(0, (video?.startSeconds ?? 0) - (format.startSeconds ?? 0)),
+  };
+}
