@@ -35,7 +35,8 @@ export async function retime(
   const output = readOutputPath(flags);
   const { overwrite } = flags;
   if (output !== undefined) await reserveOutput(output, { overwrite, inputs: [input, flags.cuts] });
-  const cutList = await readCutList(flags.cuts, { onMessage: reporter.message });
+  // How little a list keeps is for its recording to tell.
+  const cutList = await readCutList(flags.cuts, { onMessage: reporter.message, onLittleKept: () => {} });
   const { bytes, cueCount, keptCueCount } = await retimeSubtitleFile({ input, output, cutList, overwrite });
   if (output === undefined) await printData(bytes);
   reporter.summary(`${keptCueCount} of ${cueCount} cues kept${output ? `. Wrote ${output}` : ''}`);
