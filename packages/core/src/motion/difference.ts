@@ -13,6 +13,8 @@ export interface Difference extends Grid {
 export interface Plane extends Grid {
   /** The least change of a cell that counts, of 255. */
   readonly leastStep: number;
+  /** Whether a cell counts only with a patch of others. A camera's colour noise is strong, but scattered. */
+  readonly needsPatch?: boolean;
 }
 
 /** Whether a value lies well outside the range of the 3 by 3 cells around a place. Noise at an edge stays inside it. */
@@ -28,6 +30,16 @@ function isNew(value: number, cells: Buffer, x: number, y: number, { width, heig
   return value < darkest - leastStep || value > brightest + leastStep;
 }
 
+/** Whether the 2 by 2 cells from a place on have all changed, and in the same direction. */
+function isPatch(before: Buffer, after: Buffer, x: number, y: number, { width, height, leastStep }: Plane): boolean {
+  if (x + 1 >= width || y + 1 >= height) return false;
+  const at = y * width + x;
+  const steps = [at, at + 1, at + width, at + width + 1].map(
+    (cell) => (after[cell] as number) - (before[cell] as number),
+  );
+  return Math.min(...steps) > leastStep || Math.max(...steps) < -leastStep;
+}
+
 /** Compares a plane of two pictures, and stops once `enoughCount` cells have changed. */
 export function findDifference(before: Buffer, after: Buffer, plane: Plane, enoughCount: number): Difference {
   const { width, height, leastStep } = plane;
@@ -40,6 +52,7 @@ export function findDifference(before: Buffer, after: Buffer, plane: Plane, enou
       const is = after[start + x] as number;
       if (Math.abs(is - was) <= leastStep) continue;
       if (!isNew(is, before, x, y, plane) && !isNew(was, after, x, y, plane)) continue;
+      if (plane.needsPatch && !isPatch(before, after, x, y, plane)) continue;
       count++;
       [left, right, top, bottom] = [Math.min(left, x), Math.max(right, x), Math.min(top, y), y];
     }

@@ -23,6 +23,7 @@ function planesOf(grid: Grid, leastCount: number): WatchedPlane[] {
   const colour = {
     ...halved(grid),
     leastStep: LEAST_STEP.colour,
+    needsPatch: true,
     leastCount: Math.max(LEAST_COLOUR_COUNT, Math.ceil(leastCount / 4)),
     // A caret may straddle cells.
     caret: halved({ width: CARET.width + 1, height: CARET.height + 1 }),
