@@ -31,7 +31,12 @@ function keptChapters(recording: Recording, map: TimeMap): Chapter[] {
 export function planExtras(recording: Recording, container: Container, written: WrittenTracks): ExtrasPlan {
   const { keeps } = container;
   const selection = new Selection(recording, container, written);
-  const { warnings, subtitles, hasChapters } = selection;
+  const { warnings, subtitles, hasChapters, recorderMetadata } = selection;
+  if (recorderMetadata.length > 0) {
+    const streams = recorderMetadata.map(({ index, codecTag }) => `${index} (${codecTag})`).join(', ');
+    const noun = recorderMetadata.length > 1 ? 'streams' : 'stream';
+    recording.onMessage?.({ level: 'info', text: `left out the recorder's metadata in ${noun} ${streams}` });
+  }
 
   async function prepare(map: TimeMap | undefined): Promise<Extras> {
     const side = new SideInputs();

@@ -1,9 +1,9 @@
 import type { AudioStreamInfo, StreamInfo, VideoStreamInfo } from '@hushcut/ffmpeg';
 import type { Container } from '../plan/containers.js';
-import { lastingTags } from '../plan/labels.js';
+import { fitsTrack, lastingTags } from '../plan/labels.js';
 import { isLossless, pcmDepth } from '../plan/pcm.js';
 import type { Recording } from '../plan/tracks.js';
-import { isCover } from '../plan/tracks.js';
+import { isCover, isEmpty } from '../plan/tracks.js';
 import type { TagList } from './matroska-file.js';
 import { nameStream, tagValue } from './names.js';
 import { isTextSubtitle } from './subtitles.js';
@@ -11,11 +11,18 @@ import { isTextSubtitle } from './subtitles.js';
 export interface WrittenTracks {
   readonly video: readonly VideoStreamInfo[];
   readonly audio: readonly AudioStreamInfo[];
+  /** The source's gain and peak tags no longer hold. */
+  readonly changesLevel?: boolean;
 }
+
+/** What cameras record beside the picture unasked: those of Apple, Sony, GoPro, DJI, Canon and Android, and 360° ones. */
+const RECORDER_METADATA = /^(mebx|rtmd|gpmd|fdsc|djmd|dbgi|CTMD|mett|metx|camm)$/;
 
 /** Sorts all that a source has beside the written tracks into what is kept and what is warned of. */
 export class Selection {
   readonly warnings: string[] = [];
+  /** Left out, but not worth a warning. */
+  readonly recorderMetadata: StreamInfo[] = [];
   readonly covers: VideoStreamInfo[] = [];
   readonly subtitles: StreamInfo[] = [];
   readonly attachments: StreamInfo[] = [];
@@ -35,6 +42,7 @@ export class Selection {
     for (const stream of streams) this.#sort(stream);
     this.hasChapters = chapters.length > 0 && this.#admits('the chapters', container.keeps.chapters);
     this.tags = [...this.#tags(), ...this.#timecode()];
+    for (const track of [...written.video, ...written.audio, ...this.subtitles]) this.#warnOfLongTags(track);
   }
 
   /** Matroska holds everything that can be kept at all. */
@@ -63,7 +71,11 @@ export class Selection {
 
   #sort(stream: StreamInfo): void {
     const { keeps } = this.#container;
-    if (stream.type === 'audio') this.#sortAudio(stream);
+    if (isEmpty(stream, this.#recording.probe)) {
+      this.warnings.push(
+        `left out ${nameStream(stream.type === 'audio' ? 'the sound' : 'the picture', stream)}, which is empty.`,
+      );
+    } else if (stream.type === 'audio') this.#sortAudio(stream);
     else if (stream.type === 'subtitle') this.#sortSubtitles(stream);
     else if (stream.type === 'attachment') {
       if (this.#admits(nameStream('the attached file', stream), keeps.attachments)) this.attachments.push(stream);
@@ -78,7 +90,8 @@ export class Selection {
       // These two are how MP4 stores its chapters and its timecode.
       const isChapterTrack = stream.codecTag === 'text' && this.#recording.probe.chapters.length > 0;
       if (isChapterTrack || stream.codecTag === 'tmcd') return;
-      this.warnings.push(`left out ${nameStream('the data', stream)}: hushcut cannot cut it.`);
+      if (RECORDER_METADATA.test(stream.codecTag ?? '')) this.recorderMetadata.push(stream);
+      else this.warnings.push(`left out ${nameStream('the data', stream)}: hushcut cannot cut it.`);
     }
   }
 
@@ -108,11 +121,21 @@ export class Selection {
     }
   }
 
+  #warnOfLongTags(track: StreamInfo): void {
+    for (const [name, value] of lastingTags(track.tags).filter((tag) => !fitsTrack(tag))) {
+      // Those of an Ogg track become the file's, which may be of any length.
+      if (this.tags.some((kept) => kept[0] === name && kept[1] === value)) continue;
+      this.warnings.push(
+        `left out the tag ${name} of stream ${track.index}: at ${value.length} characters, it is too long for a track.`,
+      );
+    }
+  }
+
   #tags(): TagList {
     const { format } = this.#recording.probe;
     // Ogg has tags for its tracks only.
     const ofTrack = format.name === 'ogg' ? this.#written.audio[0]?.tags : undefined;
-    const tags = lastingTags({ ...ofTrack, ...format.tags });
+    const tags = lastingTags({ ...ofTrack, ...format.tags }, this.#written.changesLevel);
     const fits = (name: string): boolean => Boolean(this.#container.keeps.tags?.test(name));
     if (this.#container.keeps.keyedTags) {
       this.keyedTags.push(...tags.filter(([name]) => !fits(name)));

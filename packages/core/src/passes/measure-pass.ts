@@ -6,6 +6,7 @@ import { type LevelKind, Measurer } from '../detect/measurer.js';
 import type { LoudnessBlocks } from '../loudness/gain.js';
 import { distrust } from '../plan/packet-trust.js';
 import { type DetectResult, detectResult } from '../plan/result.js';
+import type { SoundTrack } from '../plan/tracks.js';
 import { Reader } from '../read/reader.js';
 import type { Job } from '../run/job.js';
 import type { ProcessGroup } from '../run/process-group.js';
@@ -20,12 +21,13 @@ export interface Survey {
   readonly audio: readonly AudioStreamInfo[];
   /** Default: those that the job's threshold goes by. */
   readonly levelKinds?: readonly LevelKind[];
-  readonly wantsLoudness?: boolean;
+  /** Gives the tracks whose loudness is wanted, as they will be encoded. */
+  readonly levelled?: () => Promise<readonly SoundTrack[]>;
 }
 
 export interface Measured {
   readonly measurements: Measurements;
-  /** For each track of the survey, if it was wanted. */
+  /** For each levelled track of the survey. */
   readonly loudness: readonly LoudnessBlocks[];
   /** It can tell of damage. */
   readonly reader: Reader;
@@ -38,7 +40,7 @@ function soundReader(job: Job, survey: Survey, processes: ProcessGroup, givenUp:
   // With no sound either, only decoding can tell where the recording ends.
   const videoForm = readsPackets ? 'packets' : survey.audio.length > 0 ? 'unread' : 'decoded';
   const canRetry = readsPackets && job.source.kind === 'file';
-  const isOnlyMeasured = !job.settings.detector && !survey.wantsLoudness;
+  const isOnlyMeasured = !job.settings.detector && !survey.levelled;
   return new Reader(job, { video, videoForm, audio: survey.audio, canRetry, isOnlyMeasured }, processes);
 }
 
@@ -46,13 +48,18 @@ function soundReader(job: Job, survey: Survey, processes: ProcessGroup, givenUp:
 export async function measurePass(job: Job, survey: Survey): Promise<Measured> {
   const { settings, edits } = job;
   const { levelKinds = [settings.thresholdDb === 'auto' ? 'highPassedLevels' : 'levels'] } = survey;
+  const levelled = (await survey.levelled?.()) ?? [];
+  const audio = [...survey.audio.filter((track) => !levelled.includes(track)), ...levelled];
   const { reader, measurer } = await runPass(job, 'measure', (processes, givenUp) => {
-    const reader = soundReader(job, survey, processes, givenUp);
+    const reader = soundReader(job, { ...survey, audio }, processes, givenUp);
     const measurer = new Measurer({
       ...settings,
       listened: reader.listened,
       levelKinds: edits.cutList ? [] : levelKinds,
-      levelled: survey.wantsLoudness ? survey.audio : [],
+      levelled: levelled.map((track) => ({
+        ...track,
+        channelLayout: track.remix?.channelLayout ?? track.channelLayout,
+      })),
       video: reader.videoTracks[0],
       onDamage: reader.onDamage,
     });

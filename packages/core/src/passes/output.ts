@@ -4,15 +4,16 @@ import { describeLevelling, findLevelling, type Levelling } from '../loudness/ga
 
 import { encodedAudio, planAudioCopy } from '../plan/audio-copy.js';
 import { RAW_NUT } from '../plan/containers.js';
-import { parseEncoderArgs } from '../plan/encoder-args.js';
+import { mayChangeLevel, parseEncoderArgs } from '../plan/encoder-args.js';
 import type { RemoveOptions } from '../plan/options.js';
 import { widenMargins } from '../plan/pause-settings.js';
 import { rawOutputWarning } from '../plan/picture.js';
 import { chooseRoute } from '../plan/route.js';
-import { tracksToWrite } from '../plan/tracks.js';
+import { type SoundTrack, tracksToWrite } from '../plan/tracks.js';
 import { type Job, requireRereading } from '../run/job.js';
 import { defaultAudioEncoder } from '../write/audio-encoder.js';
 import type { Destination } from '../write/destination.js';
+import { isSteadyFilter, remixedTracks } from '../write/remix.js';
 import type { Found } from './find-cuts.js';
 import type { Survey } from './measure-pass.js';
 import { type Written, writePass } from './write-pass.js';
@@ -35,10 +36,26 @@ export function planOutput(job: Job, destination: Destination, wishes: Wishes, i
   const { container } = destination;
   const encoderArgs = parseEncoderArgs(wishes.encoderArgs ?? []);
   const { video, audio, cutAudio } = tracksToWrite(job.tracks, container, job.source.name);
-  const extras = planExtras(job, container, { video, audio });
+  const isMixedDown = container.format === 'mp3' && audio.some(({ channels = 0 }) => channels > 2);
+  const changesLevel = Boolean(loudnessLufs) || isMixedDown || mayChangeLevel(encoderArgs, audio);
+  const extras = planExtras(job, container, { video, audio, changesLevel });
   const lostTags = container === RAW_NUT ? video.flatMap((stream) => rawOutputWarning(stream) ?? []) : [];
   for (const text of [...extras.warnings, ...lostTags]) job.onMessage?.({ level: 'warning', text });
   if (loudnessLufs) requireRereading(job, 'the loudness is measured');
+  if (loudnessLufs && !isSteadyFilter(encoderArgs)) {
+    const text =
+      'the audio filter runs after the loudness is set, and may change it. To level its result, filter first.';
+    job.onMessage?.({ level: 'warning', text });
+  }
+
+  let remixing: Promise<readonly SoundTrack[]> | undefined;
+  /** `tracks` as the reader is to send them. */
+  async function asRead(tracks: readonly AudioStreamInfo[]): Promise<readonly SoundTrack[]> {
+    if (!loudnessLufs) return tracks;
+    remixing ??= remixedTracks(job, audio, container, encoderArgs);
+    const remixed = await remixing;
+    return tracks.map((track) => remixed[audio.indexOf(track)] ?? track);
+  }
 
   function level({ loudness, cuts }: Found, loudnessLufs: number): Levelling[] {
     return loudness.map((blocks, index) => {
@@ -57,11 +74,12 @@ export function planOutput(job: Job, destination: Destination, wishes: Wishes, i
       ...job,
       settings: widenMargins({ ...job.settings, thresholdDb }, found?.extraMarginSeconds ?? 0),
     };
-    const tracks = { video, audio, container, encoderArgs };
+    const tracks = { video, audio: await asRead(audio), container, encoderArgs };
     return writePass(decided, {
       ...destination,
       ...tracks,
-      cutAudio,
+      cutAudio: await asRead(cutAudio),
+      changesLevel,
       // Video that must be decoded was measured by its usual rate alone. If nothing else rests on the cuts, they move to its real frames.
       cuts: isOneOfSeveral || extras.needsTimeMap ? found?.cuts : found?.decisions,
       findings: found,
@@ -77,7 +95,11 @@ export function planOutput(job: Job, destination: Destination, wishes: Wishes, i
   }
 
   return {
-    survey: { video: isOneOfSeveral ? job.tracks.video : video, audio: cutAudio, wantsLoudness: Boolean(loudnessLufs) },
+    survey: {
+      video: isOneOfSeveral ? job.tracks.video : video,
+      audio: cutAudio,
+      levelled: loudnessLufs ? () => asRead(cutAudio) : undefined,
+    },
     needsMeasuring: extras.needsTimeMap || Boolean(loudnessLufs),
     write,
   };

@@ -4,6 +4,8 @@ import { refuse } from './refuse.js';
 export interface EncoderArgs {
   /** To pass on as they are. */
   readonly passed: readonly string[];
+  /** Those of them that apply to audio. */
+  readonly passedForAudio: readonly string[];
   /** Option names, without dash or stream specifier, that apply to video or to audio. */
   readonly videoOptions: ReadonlySet<string>;
   readonly audioOptions: ReadonlySet<string>;
@@ -33,8 +35,16 @@ export function passedValue({ passed }: EncoderArgs, name: string): string | und
   return passed.findLast((_, index) => passed[index - 1]?.split(':')[0] === `-${name}`);
 }
 
+/** Whether they filter the sound, or give it other channels. */
+export function mayChangeLevel(args: EncoderArgs, audio: readonly { readonly channels?: number }[]): boolean {
+  if (args.audioFilter || ['channel_layout', 'ch_layout'].some((name) => args.audioOptions.has(name))) return true;
+  const asked = passedValue(args, 'ac');
+  return asked !== undefined && audio.some(({ channels }) => channels !== Number(asked));
+}
+
 export function parseEncoderArgs(args: readonly string[]): EncoderArgs {
   const passed: string[] = [];
+  const passedForAudio: string[] = [];
   const options = { v: new Set<string>(), a: new Set<string>() };
   const encoders: { v?: string; a?: string } = {};
   const filters: { v?: string; a?: string } = {};
@@ -58,11 +68,14 @@ export function parseEncoderArgs(args: readonly string[]): EncoderArgs {
       if (!specifier) refuse(`${flag} would apply to sound and picture alike.\nUse -c:v or -c:a.`);
       encoders[kind] = value;
     }
+    const words = value === undefined ? [flag] : [flag, value];
     if (name === 'filter') filters[kind] = value;
-    else passed.push(flag, ...(value === undefined ? [] : [value]));
+    else passed.push(...words);
+    if (name !== 'filter' && kind === 'a') passedForAudio.push(...words);
   }
   return {
     passed,
+    passedForAudio,
     videoOptions: options.v,
     audioOptions: options.a,
     videoEncoder: encoders.v,

@@ -4,6 +4,11 @@ import type { Container } from './containers.js';
 /** Tags that describe the source's bytes or length, and would be wrong on the output. */
 const STALE_TAGS =
   /^(encoder|duration|bps|number_of_\w+|_statistics_\w+|major_brand|minor_version|compatible_brands|vendor_id|rotate|timecode|time_reference|tlen|itunsmpb|filesize|variant_bitrate|r_frame_rate)(-\w+)?$/i;
+/** Gains and peaks: ReplayGain and its forerunners, Opus's, Sound Check, Windows Media's and Broadcast Wave's. */
+const LEVEL_TAGS =
+  /replay_?gain|r128_\w+_gain|itunnorm|(mp3|aac)gain_|^rg_(radio|audiophile|peak)|^(rva[2d]|rgad)|peakvalue|averagelevel|wmadrc|loudness_?(value|range)|max_?(true_?peak|momentary|short_?term)/i;
+/** A track's tag is one argument, and longer text goes past the system's limit on that. */
+const MAX_TRACK_TAG_LENGTH = 30_000;
 const DEFAULT_HANDLER = /Handler|^Core Media|^ISO Media|^GPAC|^L-SMASH/;
 /** Those that every supported version of ffmpeg knows. */
 const DISPOSITIONS = [
@@ -18,13 +23,16 @@ const DISPOSITIONS = [
   'visualImpaired',
 ];
 
-export function lastingTags(tags: Tags): [string, string][] {
-  return Object.entries(tags).filter(([name]) => !STALE_TAGS.test(name));
+export function lastingTags(tags: Tags, changesLevel = false): [string, string][] {
+  return Object.entries(tags).filter(([name]) => !STALE_TAGS.test(name) && !(changesLevel && LEVEL_TAGS.test(name)));
 }
 
+export const fitsTrack = ([, value]: readonly [string, string]): boolean => value.length < MAX_TRACK_TAG_LENGTH;
+
 /** Output options that give a stream its source's tags and flags. */
-export function labelArgs(stream: StreamInfo, specifier: string, container: Container): string[] {
-  const tags = new Map(lastingTags(stream.tags).map(([name, value]) => [name.toLowerCase(), value]));
+export function labelArgs(stream: StreamInfo, specifier: string, container: Container, changesLevel = false): string[] {
+  const kept = lastingTags(stream.tags, changesLevel).filter(fitsTrack);
+  const tags = new Map(kept.map(([name, value]) => [name.toLowerCase(), value]));
   // MP4 players show a track's handler name where others show its title.
   const handler = tags.get('handler_name') ?? '';
   const title = tags.get('title') ?? tags.get('name') ?? (DEFAULT_HANDLER.test(handler) ? '' : handler);
@@ -34,10 +42,7 @@ export function labelArgs(stream: StreamInfo, specifier: string, container: Cont
 
   const flags = DISPOSITIONS.filter((name) => stream.disposition[name]).map((name) => name.replace('I', '_i'));
   return [
-    // Longer text goes past the system's limit on one argument.
-    ...[...tags].flatMap(([name, value]) =>
-      value.length < 30_000 ? [`-metadata:s:${specifier}`, `${name}=${value}`] : [],
-    ),
+    ...[...tags].flatMap(([name, value]) => [`-metadata:s:${specifier}`, `${name}=${value}`]),
     ...[`-disposition:${specifier}`, flags.join('+') || '0'],
   ];
 }

@@ -18,6 +18,17 @@ export interface Tracks {
   readonly listened: readonly AudioStreamInfo[];
 }
 
+/** What the reader does to a track's sound in the writer's place, so that it is levelled as it will be encoded. */
+export interface Remix {
+  readonly userFilter: string | undefined;
+  /** The filter that then gives it the encoder's rate and layout. */
+  readonly format: string;
+  readonly channelLayout: string | undefined;
+}
+
+/** An audio track as a pass reads it. Its other members still describe the source. */
+export type SoundTrack = AudioStreamInfo & { readonly remix?: Remix };
+
 const PICTURE_CODECS = new Set(['mjpeg', 'png', 'bmp', 'gif', 'webp', 'tiff']);
 
 /** A cover picture, marked as one or stored as a video track of one frame. */
@@ -31,18 +42,24 @@ export function isCover(stream: StreamInfo): stream is VideoStreamInfo {
 }
 
 /** The streams that are moving pictures. Cuts follow the first. */
-export function videoStreams({ streams }: Pick<MediaInfo, 'streams'>): VideoStreamInfo[] {
+export function videoStreams({
+  streams,
+  emptyStreams,
+}: Pick<MediaInfo, 'streams'> & Partial<Pick<SourceProbe, 'emptyStreams'>>): VideoStreamInfo[] {
   return streams.filter(
     (stream): stream is VideoStreamInfo =>
       stream.type === 'video' &&
       Boolean(stream.codec && stream.width) &&
+      !emptyStreams?.includes(stream.index) &&
       !stream.disposition.timedThumbnails &&
       !isCover(stream),
   );
 }
 
+export const isEmpty = ({ index }: StreamInfo, { emptyStreams }: SourceProbe): boolean => emptyStreams.includes(index);
+
 export function selectTracks(
-  info: MediaInfo,
+  info: SourceProbe,
   name: string,
   listenTo: readonly number[] | 'all' | undefined,
   needsSound = true,
@@ -50,7 +67,7 @@ export function selectTracks(
   const video = videoStreams(info);
   const declared = info.streams.filter((stream) => stream.type === 'audio');
   // A broadcast may declare a track that it never sends.
-  const audio = declared.filter(({ codec, sampleRate, channels }) => codec && sampleRate && channels);
+  const audio = declared.filter((track) => track.codec && track.sampleRate && track.channels && !isEmpty(track, info));
   if (audio.length === 0) {
     // ffmpeg will "play" any text file, as an animation of a terminal.
     if (info.format.name === 'tty' || (video.length === 0 && !info.streams.some(isCover))) {

@@ -1,7 +1,7 @@
 import type { AudioStreamInfo, VideoStreamInfo } from '@hushcut/ffmpeg';
 import { hwaccelArgs, inputFd, LOG_ARGS, streamOptions } from '@hushcut/ffmpeg/internal';
 import { pcmDepth } from '../plan/pcm.js';
-import type { Recording } from '../plan/tracks.js';
+import type { Recording, SoundTrack } from '../plan/tracks.js';
 
 /**
  * The timestamp that the reader gives the recording's start. NUT has no negative timestamps, so ffmpeg would otherwise
@@ -11,7 +11,7 @@ export const READER_ORIGIN_SECONDS = 10_000;
 
 export interface ReaderPlan {
   readonly video: readonly VideoStreamInfo[];
-  readonly audio: readonly AudioStreamInfo[];
+  readonly audio: readonly SoundTrack[];
   readonly decodesVideo: boolean;
   /** Members of `audio` that are also sent as they are. */
   readonly copied: readonly AudioStreamInfo[];
@@ -23,13 +23,25 @@ export interface ReaderPlan {
   readonly listed: readonly AudioStreamInfo[];
 }
 
+/** Their time is a count of frames or samples, which ffmpeg goes on taking at the first rate when the rate changes. */
+const COUNTING_FORMAT = /^(aac|loas|ogg|flac)$/;
+
+/** Filters that keep the clock of a bare sound file true where its format changes, as in files that were joined. */
+function clockFilters({ sampleRate }: SoundTrack, { probe, dialect, tracks }: Recording): readonly string[] {
+  if (probe.format.name === 'mp3') return dialect.mp3ClockFilters;
+  if (!COUNTING_FORMAT.test(probe.format.name) || tracks.video.length + tracks.audio.length > 1) return [];
+  // Each change starts a new filter graph. In all but the first, a frame gets no time, and so follows the one before.
+  return [`asetpts='if(eq(SR,${sampleRate})*lt(STARTT,0.25),PTS,NAN)'`];
+}
+
 function pcmOptions(
-  track: AudioStreamInfo,
-  { probe, dialect }: Recording,
+  track: SoundTrack,
+  recording: Recording,
   { measured, gathered }: ReaderPlan,
 ): Record<string, string> {
   const filters = [
-    ...(probe.format.name === 'mp3' ? dialect.mp3ClockFilters : []),
+    ...clockFilters(track, recording),
+    ...[track.remix?.userFilter, track.remix?.format].filter(Boolean),
     ...(gathered.includes(track) ? [`asetnsamples=n=${Math.ceil((track.sampleRate ?? 48_000) / 2)}:p=0`] : []),
   ];
   return { c: `pcm_${measured.includes(track) ? 's16' : pcmDepth(track)}le`, filter: filters.join(',') };
@@ -43,7 +55,9 @@ export function clockArgs(
   { probe, tracks }: Recording,
   read: readonly (VideoStreamInfo | AudioStreamInfo)[],
 ): string[] {
-  const unread = [...tracks.video, ...tracks.audio].filter((stream) => !read.includes(stream));
+  const unread = [...tracks.video, ...tracks.audio].filter(
+    (stream) => !read.some(({ index }) => index === stream.index),
+  );
   if (unread.length === 0 || !/mpeg|ogg|hls/.test(probe.format.name)) return [];
   return [...maps(unread), '-c', 'copy', '-f', 'null', 'pipe:1'];
 }

@@ -5,7 +5,7 @@ import type { AudioStreamInfo, VideoStreamInfo } from '@hushcut/ffmpeg';
 import { type Child, tidyLogLine } from '@hushcut/ffmpeg/internal';
 import { toFlicks, toSeconds } from '@hushcut/timeline';
 import type { CopiedAudio } from '../plan/audio-copy.js';
-import type { Recording } from '../plan/tracks.js';
+import type { Recording, SoundTrack } from '../plan/tracks.js';
 import { describeVideo } from '../plan/tracks.js';
 import type { ProcessGroup } from '../run/process-group.js';
 import { READER_ORIGIN_SECONDS, readerArgs } from './args.js';
@@ -18,7 +18,8 @@ export interface ReadingPlan {
   readonly video: readonly VideoStreamInfo[];
   /** `unread` leaves the cuts only the nominal frame rate to go by. */
   readonly videoForm: 'packets' | 'decoded' | 'unread';
-  readonly audio: readonly AudioStreamInfo[];
+  /** A track may come twice: as it is, to be listened to, and later remixed. */
+  readonly audio: readonly SoundTrack[];
   /** The pass can be run again without trusting packets, so any doubt about them ends it with `UNTRUSTED_PACKETS`. */
   readonly canRetry: boolean;
   /** Members of `audio` whose packets are sent beside their PCM. */
@@ -88,7 +89,7 @@ export class Reader {
   streamsOf(track: AudioStreamInfo): { readonly pcm: number; readonly frames: number } {
     const { audio, copiedAudio = [] } = this.#plan;
     return {
-      pcm: this.#video.length + audio.indexOf(track),
+      pcm: this.#video.length + audio.findIndex(({ index }) => index === track.index),
       frames: this.#video.length + audio.length + copiedAudio.findIndex((copied) => copied.track === track),
     };
   }

@@ -47,6 +47,8 @@ export interface WriterPlan {
   readonly seamStyles?: readonly (SeamStyle | undefined)[];
   /** The members of `audio` that come as packets rather than as PCM. */
   readonly copiedAudio?: readonly AudioStreamInfo[];
+  /** The source's gain and peak tags no longer hold. */
+  readonly changesLevel?: boolean;
   readonly container: Container;
   readonly encoderArgs: EncoderArgs;
   readonly extras: Extras;
@@ -90,7 +92,9 @@ export function defaultVideoEncoder(stream: VideoStreamInfo, { container, encode
 function audioCopyArgs(track: AudioStreamInfo, index: number, plan: WriterPlan, dialect: Dialect): string[] {
   const needsRoom = plan.video.length > 0 && /matroska|webm/.test(plan.container.format);
   const room = needsRoom ? dialect.matroskaPriming(COPIED_PRIMING_SAMPLES / (track.sampleRate ?? 48_000)) : [];
-  return [`-c:a:${index}`, 'copy', ...room];
+  // Firefox heeds the delay in an MP3's Info tag only after the name LAME or Lavc. A copy would be named Lavf.
+  const name = plan.container.format === 'mp3' ? [`-metadata:s:a:${index}`, 'encoder=Lavc'] : [];
+  return [`-c:a:${index}`, 'copy', ...room, ...name];
 }
 
 /** Takes the cutter's output as NUT on stdin, and writes the finished file. */
@@ -118,7 +122,11 @@ export function writerArgs(plan: WriterPlan, dialect: Dialect, choices: WriterCh
     ...(video.length > 0 && !copiesVideo ? timing : []),
     ...rotations.flatMap(({ output }) => output),
     ...audio.flatMap((track, index) => [
-      ...['-map', `0:a:${plan.cutAudio.indexOf(track)}`, ...labelArgs(track, `a:${index}`, container)],
+      ...[
+        '-map',
+        `0:a:${plan.cutAudio.indexOf(track)}`,
+        ...labelArgs(track, `a:${index}`, container, plan.changesLevel),
+      ],
       ...(plan.copiedAudio?.includes(track)
         ? audioCopyArgs(track, index, plan, dialect)
         : audioEncoderArgs(track, index, container, encoderArgs, dialect, choices)),

@@ -3,6 +3,7 @@ import { type Dialect, streamOptions } from '@hushcut/ffmpeg/internal';
 import { type Container, RAW_NUT } from '../plan/containers.js';
 import type { EncoderArgs } from '../plan/encoder-args.js';
 import { isLossless, pcmDepth } from '../plan/pcm.js';
+import type { SoundTrack } from '../plan/tracks.js';
 import { audioRateOptions } from './audio-rate.js';
 import { layoutFilters } from './channel-layout.js';
 import type { WriterChoices } from './encoder-choices.js';
@@ -36,7 +37,7 @@ export function setsAudioRate({ audioOptions }: EncoderArgs): boolean {
 
 /** Output options that encode a track as the output's `index`th audio stream. */
 export function audioEncoderArgs(
-  track: AudioStreamInfo,
+  track: SoundTrack,
   index: number,
   container: Container,
   encoderArgs: EncoderArgs,
@@ -54,8 +55,9 @@ export function audioEncoderArgs(
     );
   }
   const delay = audioEncoder === 'libopus' && /matroska|webm/.test(container.format) ? dialect.matroskaOpusFilters : [];
+  const userFilters = audioFilter && !track.remix?.userFilter ? [audioFilter] : [];
   const options = streamOptions(`a:${index}`, {
-    filter: [...layoutFilters(track, audioEncoder), ...(audioFilter ? [audioFilter] : []), ...delay].join(','),
+    filter: [...layoutFilters(track, audioEncoder), ...userFilters, ...delay].join(','),
     c: audioEncoder,
     ...(setsAudioRate(encoderArgs)
       ? {}

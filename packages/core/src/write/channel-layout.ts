@@ -1,4 +1,4 @@
-import type { AudioStreamInfo } from '@hushcut/ffmpeg';
+import type { SoundTrack } from '../plan/tracks.js';
 
 /** The layouts that every player of a codec knows, by number of channels from 3. */
 const XIPH_LAYOUTS = ['3.0', 'quad', '5.0', '5.1', '6.1', '7.1'];
@@ -15,17 +15,23 @@ const WIDENED: Readonly<Record<string, string>> = {
   '7.0': '7.1',
 };
 
+/** A layout as ffmpeg prints it, in the form that its filters take. Undefined for a mere number of channels. */
+export function layoutName(printed = ''): string | undefined {
+  const name = /^\d+ channels \((.*)\)$/.exec(printed)?.[1] ?? printed;
+  return /^[\w.()+-]+$/.test(name) ? name : undefined;
+}
+
 /** Restores a track's layout, as NUT carries only the number of channels, and fits it to the encoder. */
-export function layoutFilters({ channels = 0, channelLayout = '' }: AudioStreamInfo, encoder: string): string[] {
-  if (channels <= 2) return [];
+export function layoutFilters({ channels = 0, channelLayout, remix }: SoundTrack, encoder: string): string[] {
   const label = (layout: string | undefined): string[] => (layout ? [`channelmap=channel_layout=${layout}`] : []);
-  const name = /^\d+ channels \((.*)\)$/.exec(channelLayout)?.[1] ?? channelLayout;
-  const isKnown = /^[\w.()+-]+$/.test(name);
-  if (!/aac|opus|vorbis|alac|mp3/.test(encoder)) return isKnown ? label(name) : [];
+  if (remix) return label(remix.channelLayout);
+  if (channels <= 2) return [];
+  const name = layoutName(channelLayout);
+  if (!/aac|opus|vorbis|alac|mp3/.test(encoder)) return label(name);
 
   const isXiph = /opus|vorbis/.test(encoder);
   const usual = (isXiph ? XIPH_LAYOUTS : AAC_LAYOUTS)[channels - 3];
-  if (!isKnown) return label(usual);
+  if (!name) return label(usual);
   // These codecs have one standard pair of surround channels, which ffmpeg calls "back".
   const layout = name.replace(/^(5\.[01]|quad)\(side\)$/, '$1');
   if (!isXiph || !usual || layout === usual) return label(layout);

@@ -1,5 +1,6 @@
 import type { MediaInput } from '../input/media-input.js';
 import { openSource, type RawAudio, type Source } from '../input/source.js';
+import { findEmptyStreams } from './empty-streams.js';
 import { withFieldOrder } from './field-order.js';
 import { frameAnalysisArgs } from './frame-analysis.js';
 import { parseMediaInfo } from './parse.js';
@@ -16,6 +17,8 @@ export interface OpeningPacket {
 /** A probe, with what is needed to judge how far the input can be trusted. */
 export interface SourceProbe extends MediaInfo {
   readonly openingPackets: readonly OpeningPacket[];
+  /** The indexes of video and audio tracks that are declared, but hold no packet. */
+  readonly emptyStreams: readonly number[];
   /** The container states no duration, and ffprobe worked one out from the size. */
   readonly isDurationGuessed: boolean;
 }
@@ -35,6 +38,7 @@ function describeRaw(raw: RawAudio): SourceProbe {
     streams: [stream],
     chapters: [],
     openingPackets: [],
+    emptyStreams: [],
     isDurationGuessed: false,
   };
 }
@@ -53,7 +57,8 @@ export async function probeSource(source: Source, options: ProbeOptions): Promis
   const info = parseMediaInfo(report);
   const streams: StreamInfo[] = [];
   for (const stream of info.streams) streams.push(await withFieldOrder(stream, source, options));
-  return { ...info, streams, openingPackets, isDurationGuessed };
+  const emptyStreams = await findEmptyStreams(info, openingPackets, source, options);
+  return { ...info, streams, openingPackets, emptyStreams, isDurationGuessed };
 }
 
 /** Describes a file, a URL, a Buffer, or a stream (of which it reads the beginning). */

@@ -1,0 +1,82 @@
+import { text } from 'node:stream/consumers';
+import type { AudioStreamInfo } from '@hushcut/ffmpeg';
+import { inputFd, LOG_ARGS, startChild } from '@hushcut/ffmpeg/internal';
+import type { Container } from '../plan/containers.js';
+import type { EncoderArgs } from '../plan/encoder-args.js';
+import type { Recording, SoundTrack } from '../plan/tracks.js';
+import { audioEncoderArgs } from './audio-encoder.js';
+import { layoutName } from './channel-layout.js';
+import { availableEncoder } from './substitutes.js';
+
+/** These move no sample and take no account of time, so they give the same before the cuts as after. */
+const STEADY_FILTER =
+  /^\s*(pan|channelmap|aformat|aresample|anull|highpass|lowpass|bandpass|bandreject|equalizer|bass|treble)\s*(=[^;[]*)?$/;
+/** These must get the channels that the user wrote them for. */
+const CHANNEL_FILTER = /pan|channel|join|merge|stereo|surround/;
+const TRIAL_SAMPLES = 4096;
+
+/** Whether the user's audio filter, if there is one, can run before the loudness is measured. */
+export function isSteadyFilter({ audioFilter }: EncoderArgs): boolean {
+  return !audioFilter || audioFilter.split(',').every((filter) => STEADY_FILTER.test(filter));
+}
+
+/** ffmpeg's `framecrc` list of a moment of silence, encoded as the tracks will be. Its header describes each. */
+async function encodeTrial(
+  recording: Recording,
+  audio: readonly AudioStreamInfo[],
+  container: Container,
+  encoderArgs: EncoderArgs,
+): Promise<string> {
+  const { dialect, signal, onMessage } = recording;
+  const choices = {
+    // The writer warns of a substitute.
+    encoderFor: (wanted: string): string => availableEncoder(wanted, container, { ...recording, onMessage: undefined }),
+    soundRates: new Map<number, number>(),
+    isIndexFirst: false,
+  };
+  const args = [
+    ...LOG_ARGS,
+    ...audio.flatMap(({ sampleRate, channels }, index) => [
+      ...['-f', 's16le', '-ar', `${sampleRate}`, '-ac', `${channels}`, '-i', `pipe:${inputFd(index)}`],
+    ]),
+    ...audio.flatMap((track, index) => [
+      ...['-map', `${index}:0`, ...audioEncoderArgs(track, index, container, encoderArgs, dialect, choices)],
+    ]),
+    ...[...encoderArgs.passedForAudio, '-strict', 'experimental', '-f', 'framecrc', 'pipe:1'],
+  ];
+  const inputs = audio.map(({ channels = 1 }) => Buffer.alloc(2 * channels * TRIAL_SAMPLES));
+  const role = 'trying the audio encoder';
+  const child = startChild('ffmpeg', args, { signal, onMessage, role, inputs, stdout: 'pipe' });
+  const [list, outcome] = await Promise.all([text(child.stdout).catch(() => ''), child.ended]);
+  signal?.throwIfAborted();
+  if (outcome.exitCode !== 0) throw child.error(outcome);
+  return list;
+}
+
+const ownLayout = ({ channels = 0, channelLayout }: AudioStreamInfo): string | undefined =>
+  ['mono', 'stereo'][channels - 1] ?? layoutName(channelLayout);
+
+/**
+ * Loudness and peaks change with a mixdown, a lower rate or a filter. So where the writer would make one of those, the
+ * reader is told to instead, ahead of the meter and the limiter. What an encoder takes is ffmpeg's choice, so it is asked.
+ */
+export async function remixedTracks(
+  recording: Recording,
+  audio: readonly AudioStreamInfo[],
+  container: Container,
+  encoderArgs: EncoderArgs,
+): Promise<readonly SoundTrack[]> {
+  const audioFilter = isSteadyFilter(encoderArgs) ? encoderArgs.audioFilter : undefined;
+  if (audio.length === 0 || (!audioFilter && CHANNEL_FILTER.test(encoderArgs.audioFilter ?? ''))) return audio;
+  const list = await encodeTrial(recording, audio, container, { ...encoderArgs, audioFilter });
+  return audio.map((track, index) => {
+    const field = (name: string): string => new RegExp(`^#${name} ${index}: (.*)$`, 'm').exec(list)?.[1] ?? '';
+    const sampleRate = Number(field('sample_rate'));
+    const channelLayout = layoutName(field('channel_layout_name'));
+    // A higher rate changes neither.
+    const isSame = sampleRate >= (track.sampleRate ?? 0) && (!channelLayout || channelLayout === ownLayout(track));
+    if (isSame && !audioFilter) return track;
+    const format = `aformat=sample_rates=${sampleRate}${channelLayout ? `:channel_layouts=${channelLayout}` : ''}`;
+    return { ...track, remix: { channelLayout, userFilter: audioFilter, format } };
+  });
+}
