@@ -34,7 +34,10 @@ describe('loudness is that of the sound as it is written', async () => {
   const wave = '0.02*sin(2*PI*440*t)+0.02*sin(2*PI*9000*t)+0.3*lt(mod(t,0.25),0.0005)';
   const stereo = await make('stereo.wav', [...beeps(wave), '-ac', 2]);
 
+  const unnamed = await make('unnamed.mka', [...beeps(), '-af', 'pan=3.0|c2=c0', '-c:a', 'pcm_s16le']);
+
   test.each([
+    ['the last of three unnamed channels', unnamed, 'mp3', [], 2],
     ['5.1 as MP3', surround, 'mp3', [], 2],
     ['5.1 for an encoder of two channels', surround, 'mka', ['-c:a', 'mp2'], 2],
     ['one channel for two', stereo, 'wav', ['-ac', '1'], 1],
@@ -103,6 +106,7 @@ describe.each([
   ['aac', 'adts', 'aac', [22050, 44100]],
   ['latm', 'latm', 'aac', [48000, 32000]],
   ['ogg', 'ogg', 'libvorbis', [48000, 32000]],
+  ['ts', 'mpegts', 'aac', [32000, 48000]],
 ])('.%s (%s, %s) at the rates %j', async (type, format, codec, rates) => {
   const parts = rates.map((rate) => ffmpeg([...beeps(), '-ar', rate, '-c:a', codec, '-f', format, '-']));
   const file = path(`${rates}.${type}`);

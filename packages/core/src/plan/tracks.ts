@@ -20,9 +20,9 @@ export interface Tracks {
 
 /** What the reader does to a track's sound in the writer's place, so that it is levelled as it will be encoded. */
 export interface Remix {
-  readonly userFilter: string | undefined;
-  /** The filter that then gives it the encoder's rate and layout. */
-  readonly format: string;
+  /** They end in the encoder's rate and layout. */
+  readonly filters: readonly string[];
+  readonly hasUserFilter: boolean;
   readonly channelLayout: string | undefined;
 }
 

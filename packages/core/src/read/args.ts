@@ -23,8 +23,8 @@ export interface ReaderPlan {
   readonly listed: readonly AudioStreamInfo[];
 }
 
-/** Their time is a count of frames or samples, which ffmpeg goes on taking at the first rate when the rate changes. */
-const COUNTING_FORMAT = /^(aac|loas|ogg|flac)$/;
+/** Their time is a count of frames (in MPEG-TS, between timestamps), which ffmpeg goes on taking at the first rate. */
+const COUNTING_FORMAT = /^(aac|loas|ogg|mpegts)$/;
 
 /** Filters that keep the clock of a bare sound file true where its format changes, as in files that were joined. */
 function clockFilters({ sampleRate }: SoundTrack, { probe, dialect, tracks }: Recording): readonly string[] {
@@ -41,7 +41,7 @@ function pcmOptions(
 ): Record<string, string> {
   const filters = [
     ...clockFilters(track, recording),
-    ...[track.remix?.userFilter, track.remix?.format].filter(Boolean),
+    ...(track.remix?.filters ?? []),
     ...(gathered.includes(track) ? [`asetnsamples=n=${Math.ceil((track.sampleRate ?? 48_000) / 2)}:p=0`] : []),
   ];
   return { c: `pcm_${measured.includes(track) ? 's16' : pcmDepth(track)}le`, filter: filters.join(',') };

@@ -55,7 +55,7 @@ export function audioEncoderArgs(
     );
   }
   const delay = audioEncoder === 'libopus' && /matroska|webm/.test(container.format) ? dialect.matroskaOpusFilters : [];
-  const userFilters = audioFilter && !track.remix?.userFilter ? [audioFilter] : [];
+  const userFilters = audioFilter && !track.remix?.hasUserFilter ? [audioFilter] : [];
   const options = streamOptions(`a:${index}`, {
     filter: [...layoutFilters(track, audioEncoder), ...userFilters, ...delay].join(','),
     c: audioEncoder,

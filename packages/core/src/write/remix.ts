@@ -4,8 +4,8 @@ import { inputFd, LOG_ARGS, startChild } from '@hushcut/ffmpeg/internal';
 import type { Container } from '../plan/containers.js';
 import type { EncoderArgs } from '../plan/encoder-args.js';
 import type { Recording, SoundTrack } from '../plan/tracks.js';
-import { audioEncoderArgs } from './audio-encoder.js';
-import { layoutName } from './channel-layout.js';
+import { audioEncoderArgs, defaultAudioEncoder } from './audio-encoder.js';
+import { layoutFilters, layoutName } from './channel-layout.js';
 import { availableEncoder } from './substitutes.js';
 
 /** These move no sample and take no account of time, so they give the same before the cuts as after. */
@@ -77,6 +77,10 @@ export async function remixedTracks(
     const isSame = sampleRate >= (track.sampleRate ?? 0) && (!channelLayout || channelLayout === ownLayout(track));
     if (isSame && !audioFilter) return track;
     const format = `aformat=sample_rates=${sampleRate}${channelLayout ? `:channel_layouts=${channelLayout}` : ''}`;
-    return { ...track, remix: { channelLayout, userFilter: audioFilter, format } };
+    // Left to guess, ffmpeg takes the last of three unnamed channels for an LFE, which a mixdown drops.
+    const encoder = encoderArgs.audioEncoder ?? defaultAudioEncoder(track, container);
+    const naming = ownLayout(track) ? [] : layoutFilters(track, encoder);
+    const filters = [...naming, ...(audioFilter ? [audioFilter] : []), format];
+    return { ...track, remix: { filters, hasUserFilter: Boolean(audioFilter), channelLayout } };
   });
 }
