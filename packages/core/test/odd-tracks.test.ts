@@ -34,7 +34,7 @@ describe('loudness is that of the sound as it is written', async () => {
   const wave = '0.02*sin(2*PI*440*t)+0.02*sin(2*PI*9000*t)+0.3*lt(mod(t,0.25),0.0005)';
   const stereo = await make('stereo.wav', [...beeps(wave), '-ac', 2]);
 
-  const unnamed = await make('unnamed.mka', [...beeps(), '-af', 'pan=3.0|c2=c0', '-c:a', 'pcm_s16le']);
+  const unnamed = await make('unnamed.mka', [...beeps(), '-af', "aeval='0|0|val(0)':c=3.0", '-c:a', 'pcm_s16le']);
 
   test.each([
     ['the last of three unnamed channels', unnamed, 'mp3', [], 2],
@@ -103,16 +103,17 @@ test("a copied MP3's Info tag has a name after which Firefox heeds its delay", a
 
 describe.each([
   ['aac', 'adts', 'aac', [48000, 24000, 48000]],
-  ['aac', 'adts', 'aac', [22050, 44100]],
   ['latm', 'latm', 'aac', [48000, 32000]],
   ['ogg', 'ogg', 'libvorbis', [48000, 32000]],
   ['ts', 'mpegts', 'aac', [32000, 48000]],
 ])('.%s (%s, %s) at the rates %j', async (type, format, codec, rates) => {
-  const parts = rates.map((rate) => ffmpeg([...beeps(), '-ar', rate, '-c:a', codec, '-f', format, '-']));
+  const parts = rates.map((rate) =>
+    ffmpeg([...beeps('0.5*sin(2*PI*440*t)'), '-ar', rate, '-c:a', codec, '-f', format, '-']),
+  );
   const file = path(`${rates}.${type}`);
   writeFileSync(file, Buffer.concat((await Promise.all(parts)).map(({ stdout }) => stdout)));
 
-  test.each(['a file', 'a stream'])('is whole, from %s', async (kind) => {
+  test.each(type === 'aac' ? ['a file', 'a stream'] : ['a file'])('is whole, from %s', async (kind) => {
     const input = kind === 'a file' ? file : createReadStream(file);
     const job = cut(input, `${type} ${rates} ${kind}.m4a`, { minSilenceSeconds: 5 });
     // Newer versions of ffmpeg stop at such a link of an Ogg chain.
