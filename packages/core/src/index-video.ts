@@ -71,7 +71,7 @@ export async function indexVideo(input: string, options: { readonly signal?: Abo
     stream,
     frameRate: usualFrameRate(stream),
     packets,
-    doubt: distrust(stream, { ...info, openingPackets: [], isDurationGuessed }) ?? doubt,
+    doubt: distrust(stream, { ...info, openingPackets: [], emptyStreams: [], isDurationGuessed }) ?? doubt,
     inputArgs: source.args,
     colorArgs: streamOptions('v', { ...pictureTags(stream).options, flags: undefined }),
     passthroughArgs: dialect.frameTiming('passthrough'),
