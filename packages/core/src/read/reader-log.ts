@@ -12,6 +12,8 @@ const CORRUPT_PACKET = /Packet corrupt|corrupt input packet/;
 const LOOSE_FORMAT = /^(mpegts|mpeg|wav|w64|caf|au|s16le|aiff|mp3|aac|flac|amr|e?ac3|dts|loas)$/;
 /** The input ended inside something that it had begun. */
 const BROKE_OFF = /ended prematurely|ends prematurely|partial file|Input\/output error|I\/O error/;
+/** ffmpeg reads no further than a link of an Ogg chain that has another format. */
+const GAVE_UP = /(rate|Channel) change is not supported|Changing stream parameters|demuxing: Not yet implemented/;
 const BACKWARD_STEP =
   /(?:vost#0:(\d+).*)?Non-monoton\w+ DTS(?: in output stream 0:(\d+))?; previous: (-?\d+), current: (-?\d+)/;
 /** ffmpeg moves a repeated timestamp on by one tick, so a run of them falls behind by as many. */
@@ -84,7 +86,7 @@ export class ReaderLog {
       if (this.#copiedTracks > 0) this.doubt ??= 'the transport stream has a break in it';
       this.#complain('container', 'packets are missing', times);
     } else if (/\[(error|fatal)\]/.test(line) || CONCEALED.test(line)) {
-      if (BROKE_OFF.test(line)) this.truncation ??= tidyLogLine(line);
+      if (BROKE_OFF.test(line) || GAVE_UP.test(line)) this.truncation ??= tidyLogLine(line);
       if (ASIDE.test(line)) return;
       const subject = this.#subjectOf(line);
       // Unless the video is being decoded, this is only ffmpeg's first look at it, or at a cover.
