@@ -4,8 +4,9 @@ import { usualFrameRate } from './frame-rate.js';
 import { videoStreams } from './tracks.js';
 
 /** What the reader of a cut list needs to know of its recording. */
-export function listedRecording({ format, streams }: MediaInfo): ListedRecording {
-  const [video] = videoStreams({ streams });
+export function listedRecording(info: MediaInfo): ListedRecording {
+  const { format, streams } = info;
+  const [video] = videoStreams(info);
   const tags = [...streams, format].flatMap((part) => Object.entries(part.tags));
   return {
     durationSeconds: format.durationSeconds,

@@ -74,11 +74,12 @@ export class Reader {
     this.videoTracks = plan.video.map((stream) => describeVideo(stream, probe, decodesVideo));
     const declared = probe.streams.filter(({ type }) => type === 'audio');
     const numbered = (info: AudioStreamInfo): NumberedTrack => ({
-      track: declared.indexOf(info),
+      track: declared.findIndex(({ index }) => index === info.index),
       streamIndex: this.streamsOf(info).pcm,
     });
     this.listened = tracks.listened.map(numbered);
-    this.unlistened = plan.audio.filter((info) => !tracks.listened.includes(info)).map(numbered);
+    const isRead = (info: AudioStreamInfo): boolean => plan.audio.some(({ index }) => index === info.index);
+    this.unlistened = tracks.audio.filter((info) => isRead(info) && !tracks.listened.includes(info)).map(numbered);
     const pcmIndexes = plan.audio.map((info) => this.streamsOf(info).pcm);
     this.unheardSound = this.unlistened.length > 0 ? new UnheardSound(pcmIndexes) : undefined;
     this.canRetry = plan.canRetry;
