@@ -9,9 +9,9 @@ import { makeRecording } from '../support/recording.js';
 const path = scratchFolder();
 const FRAME_SECONDS = 1 / 30;
 
-async function melt(input, cutList) {
+async function melt(input, cutList, edit = (text) => text) {
   const [project, output] = [path('project.mlt'), path('melted.mov')];
-  await writeFile(project, await exportCuts({ cutList, format: 'mlt', input }));
+  await writeFile(project, edit(await exportCuts({ cutList, format: 'mlt', input })));
   const consumer = [`avformat:${output}`, 'vcodec=libx264', 'preset=ultrafast', 'crf=10', 'acodec=pcm_s16le'];
   await execa('melt', ['-quiet', project, '-consumer', ...consumer, 'real_time=-1'], {
     env: { QT_QPA_PLATFORM: 'offscreen' },
@@ -73,6 +73,18 @@ test('melt plays every sound track', async () => {
     { start: 4, end: 5 },
   ];
   expectOnsets((await melt(input, { version: 1, duration: 8, keep })).audio[0], [0.2, 1.3], 0.002);
+});
+
+test('a filter on the producer of one clip, where Shotcut puts it, leaves the other clips alone', async () => {
+  const sound = [1, 3, 5].map((second) => [second + 0.2, second + 0.5]);
+  const { path: input } = await makeRecording(path('filtered.mov'), { audio: [{ sound }] });
+  const keep = [1, 3, 5].map((start) => ({ start, end: start + 1 }));
+  const muteSecondClip = (text) => {
+    const [, id] = [...text.matchAll(/<entry producer="(?!black)(.*?)"/g)][1];
+    const mute = '<filter mlt_service="volume"><property name="gain">0</property></filter>';
+    return text.replace(new RegExp(`(<producer id="${id}".*?)(</producer>)`, 's'), `$1${mute}$2`);
+  };
+  expectOnsets((await melt(input, { version: 1, duration: 8, keep }, muteSecondClip)).audio[0], [0.2, 2.2], 0.002);
 });
 
 test('melt plays sound alone, each span widened to whole frames', async () => {

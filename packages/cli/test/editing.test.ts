@@ -37,6 +37,13 @@ test('a saved list cuts a video with no sound, and its stats and plot come with 
   expect(Math.abs((await ffprobe(path('short.mkv'))).format.duration - 3)).toBeLessThan(0.15);
 });
 
+test('--count-from chooses what the in-points of a timeline count from', async () => {
+  await makeRecording(path('camera.mov'), { outputArgs: ['-timecode', '01:00:00:00'] });
+  const line = 'detect camera.mov --cuts two.csv --format edl';
+  expect((await run(line)).stdout).toMatch(/^001 .* C +01:00:01:00/m);
+  expect((await run(`${line} --count-from zero`)).stdout).toMatch(/^001 .* C +00:00:01:00/m);
+});
+
 test('-n auto reports its threshold, and stats keep out of a list on stdout', async () => {
   const { stdout, stderr } = await run('detect noisy.wav -n auto --stats');
   expect(JSON.parse(stdout).keep).toHaveLength(3);

@@ -1,6 +1,6 @@
-import { stat } from 'node:fs/promises';
+import { open, stat } from 'node:fs/promises';
 import type { Readable } from 'node:stream';
-import { getDuration, HushcutError, type MediaInfo, type VideoStreamInfo } from '@hushcut/ffmpeg';
+import { getDuration, HushcutError, type MediaInfo, type StreamInfo, type VideoStreamInfo } from '@hushcut/ffmpeg';
 import { type JobContext, openSource, probeSource, readPackets, type Source } from '@hushcut/ffmpeg/internal';
 import {
   type CutList,
@@ -10,6 +10,7 @@ import {
   type ExportVideo,
   exportCutList,
   OPEN_END_SECONDS,
+  type TimelineOptions,
 } from '@hushcut/timeline';
 import { nameStream, tagValue } from './extras/names.js';
 import { usualFrameRate } from './plan/frame-rate.js';
@@ -22,7 +23,7 @@ const JITTER_SECONDS = 0.0011;
 const FIRST_FIELDS: Readonly<Record<string, 'top' | 'bottom'>> = { tt: 'top', tb: 'top', bb: 'bottom', bt: 'bottom' };
 
 /** What to export, and how. */
-export interface ExportOptions extends JobContext {
+export interface ExportOptions extends JobContext, TimelineOptions {
   readonly cutList: CutList;
   readonly format: ExportFormat;
   /** The recording. An editor's format needs it, as a file; `json`, `csv` and `audacity` ignore it. */
@@ -97,6 +98,24 @@ function describePicture(stream: VideoStreamInfo, { format }: MediaInfo): Export
   };
 }
 
+/** The one sample of a `tmcd` track is the number of the first frame. */
+async function readFirstFrameNumber(
+  source: Source,
+  path: string,
+  track: StreamInfo,
+  context: JobContext,
+): Promise<number> {
+  let position: number | undefined;
+  const entries = ['-select_streams', `${track.index}`, '-read_intervals', '%+#1', '-show_entries', 'packet=pos'];
+  await readPackets(source, entries, context, (packet) => {
+    position ??= packet.number('pos');
+  });
+  if (position === undefined) return 0;
+  const file = await open(path);
+  const { buffer } = await file.read(Buffer.alloc(4), 0, 4, position).finally(() => file.close());
+  return Math.max(0, buffer.readInt32BE());
+}
+
 async function describeMedia(source: Source, path: string, context: JobContext): Promise<ExportMedia> {
   const info = await probeSource(source, context);
   const [stream, ...otherPictures] = videoStreams(info);
@@ -115,16 +134,24 @@ async function describeMedia(source: Source, path: string, context: JobContext):
     const text = `${nameStream('the video', other)} is left out: a timeline uses only the first video track.`;
     context.onMessage?.({ level: 'warning', text });
   }
-  const timecode = [...info.streams, info.format].map(({ tags }) => tagValue(tags, 'timecode')).find(Boolean);
+  const timecodeTrack = info.streams.find(({ codecTag }) => codecTag === 'tmcd');
+  const timecode = [timecodeTrack, ...info.streams, info.format]
+    .map((holder) => holder && tagValue(holder.tags, 'timecode'))
+    .find(Boolean);
+  const lacksTimecodeTrack = !timecodeTrack && info.format.name.split(',').includes('mov');
+  const described = { path, timecode, lacksTimecodeTrack, audio };
   if (stream) {
     const { durationSeconds, isVariable } = await readFrameTimes(source, stream, context);
     const video = { ...describePicture(stream, info), isVariableRate: isVariable };
-    return { path, durationSeconds, timecode, video, audio };
+    // ffprobe gives no timecode for a track that is marked drop-frame at 24 or 25 fps, as Final Cut Camera's is.
+    const frame = timecodeTrack && !timecode ? await readFirstFrameNumber(source, path, timecodeTrack, context) : 0;
+    const timeReferenceSeconds = (frame * video.frameRate.den) / video.frameRate.num;
+    return { ...described, durationSeconds, timeReferenceSeconds, video };
   }
   const referenceSamples = Number(tagValue(info.format.tags, 'time_reference'));
   const timeReferenceSeconds = audio[0] && referenceSamples > 0 ? referenceSamples / audio[0].sampleRate : undefined;
   const durationSeconds = await getDuration(path, { ...context, measure: true });
-  return { path, durationSeconds, timecode, timeReferenceSeconds, audio };
+  return { ...described, durationSeconds, timeReferenceSeconds };
 }
 
 async function describeFile({ input, format, signal, onMessage }: ExportOptions): Promise<ExportMedia> {
@@ -149,7 +176,7 @@ function closeOpenEnd(cutList: CutList, endSeconds: number): CutList {
 
 /** The text of a cut list as a table, or as a timeline for an editor. Warnings go to `onMessage`. */
 export async function exportCuts(options: ExportOptions): Promise<string> {
-  const { cutList, format, mediaPath, signal, onMessage } = options;
+  const { cutList, format, mediaPath, countFrom, signal, onMessage } = options;
   signal?.throwIfAborted();
   if (!EXPORT_FORMATS.includes(format)) {
     throw new HushcutError(
@@ -157,9 +184,16 @@ export async function exportCuts(options: ExportOptions): Promise<string> {
       `${JSON.stringify(format)} is not an export format.\nChoose from: ${EXPORT_FORMATS.join(', ')}.`,
     );
   }
+  if (![undefined, 'timecode', 'zero'].includes(countFrom)) {
+    throw new HushcutError(
+      'INVALID_OPTION',
+      `cannot count from ${JSON.stringify(countFrom)}.\nChoose timecode or zero.`,
+    );
+  }
   const media = SELF_CONTAINED.includes(format) ? undefined : await describeFile(options);
   const closed = media ? closeOpenEnd(cutList, (media.video?.startSeconds ?? 0) + media.durationSeconds) : cutList;
-  const { text, warnings } = exportCutList(closed, format, media && { ...media, path: mediaPath || media.path });
+  const named = media && { ...media, path: mediaPath || media.path };
+  const { text, warnings } = exportCutList(closed, format, named, { countFrom });
   for (const warning of warnings) onMessage?.({ level: 'warning', text: warning });
   return text;
 }

@@ -1,4 +1,4 @@
-import { writeFile } from 'node:fs/promises';
+import { readFile, writeFile } from 'node:fs/promises';
 import { Readable } from 'node:stream';
 import { fileURLToPath } from 'node:url';
 import { execa } from 'execa';
@@ -30,7 +30,47 @@ test('describes the rate, length, timecode and every sound track of the file', a
   expect(text).toContain(`start="${107_892 * 1001}/30000s" duration="${240 * 1001}/30000s"`);
   expect(text).toContain(`offset="0s" start="${107_922 * 1001}/30000s" duration="${210 * 1001}/30000s" tcFormat="DF"`);
   expect(text).toContain('audioSources="2" audioChannels="3"');
-  expect(warnings).toEqual([]);
+  expect(warnings).toEqual([expect.stringContaining('2 sound tracks')]);
+});
+
+const assetStart = ({ text }) => /<asset .*?start="(.*?)"/.exec(text)[1];
+
+/** A file with a timecode track, whose bytes `patch` changes. It gets the places of the sample entry and the sample. */
+async function withTimecode(name, frameRate, timecode, patch = () => {}) {
+  const input = path(name);
+  const picture = ['-f', 'lavfi', '-i', `color=s=64x32:r=${frameRate}:d=9`, '-preset', 'ultrafast'];
+  await ffmpeg([...picture, '-timecode', timecode, input]);
+  const bytes = await readFile(input);
+  patch(bytes, bytes.lastIndexOf('tmcd'), bytes.indexOf('mdat') + 4);
+  await writeFile(input, bytes);
+  return input;
+}
+
+test('Sony’s rtmd timecode is left out for Final Cut, with a warning, and kept for Resolve', async () => {
+  const input = await withTimecode('sony.mov', 25, '00:00:00:00', (bytes, entry, sample) => {
+    bytes.write('rtmd', entry);
+    // Hours, minutes, seconds, the drop flag and frames. They overwrite the encoder's note in the first frame.
+    bytes.set([2, 0, 0, 0, 5], sample + 13);
+  });
+  const forFinalCut = await exported(input, 'fcpxml');
+  expect(assetStart(forFinalCut)).toBe('0s');
+  expect(forFinalCut.warnings).toEqual([expect.stringMatching(/02:00:00:05 .*--count-from timecode/)]);
+  const forResolve = await exported(input, 'fcpxml', { countFrom: 'timecode' });
+  expect([assetStart(forResolve), forResolve.warnings]).toEqual(['180005/25s', []]);
+  expect((await exported(input, 'otio')).text).toContain('"value": 180005');
+});
+
+test('drop-frame timecode at exactly 30 fps starts where Final Cut puts it', async () => {
+  const input = await withTimecode('phone-30.mov', 30, '16:37:10;02');
+  // Final Cut's own export of such a clip says 298851/5s.
+  expect(assetStart(await exported(input, 'fcpxml'))).toBe(`${298_851 * 6}/30s`);
+});
+
+test('a timecode track that is marked drop-frame at 24 fps is still read', async () => {
+  const input = await withTimecode('phone-24.mov', 24, '19:00:00:07', (bytes, entry) => {
+    bytes.writeUInt32BE(1, entry + 16);
+  });
+  expect(assetStart(await exported(input, 'fcpxml'))).toBe(`${19 * 3600 * 24 + 7}/24s`);
 });
 
 test('refers to the file by a URL that leads back to it, or by mediaPath', async () => {
@@ -81,6 +121,7 @@ test('a table needs no input, and a timeline needs a file', async () => {
     await expect(exported(input, 'edl')).rejects.toMatchObject({ code: 'INVALID_OPTION' });
   }
   await expect(exported(undefined, 'aaf')).rejects.toMatchObject({ code: 'INVALID_OPTION' });
+  await expect(exported(undefined, 'csv', { countFrom: 'one' })).rejects.toMatchObject({ code: 'INVALID_OPTION' });
   await expect(exported(path('absent.mp4'), 'edl')).rejects.toMatchObject({ code: 'INPUT_NOT_FOUND' });
   await writeFile(path('notes.txt'), 'Some notes.\n'.repeat(200));
   await expect(exported(path('notes.txt'), 'edl')).rejects.toMatchObject({ code: 'NOT_MEDIA' });

@@ -1,7 +1,7 @@
 export { type CutList, formatCutList, type KeptSpan, OPEN_END_SECONDS } from './cut-list.js';
 export { checkCutList } from './cut-list-check.js';
 export type { Decision } from './decision.js';
-export { exportCutList } from './exports/export.js';
+export { exportCutList, type TimelineOptions } from './exports/export.js';
 export { EXPORT_FORMATS, type ExportFormat, exportFormatFor } from './exports/format.js';
 export type { ExportAudio, ExportMedia, ExportVideo } from './exports/media.js';
 export { FLICKS_PER_SECOND, toFlicks, toSeconds } from './flicks.js';

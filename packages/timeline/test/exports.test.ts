@@ -201,8 +201,38 @@ describe('timecode', () => {
     }
   });
 
-  test('30 fps never drops frames, and the clock wraps at midnight', () => {
-    const { text } = run('edl', { timecode: '23:59:57;00' });
+  test.each([30, 60])('drop-frame labels at exactly %i fps are counted so, on a non-drop timeline', (num) => {
+    const media = { video: videoAt({ num, den: 1 }), timecode: '16:37:10;00' };
+    // Of 997 minutes, 898 skip labels.
+    const start = 59_830 * num - (898 * num) / 15;
+    for (const format of ['fcpxml', 'otio']) expect(clipsOf(format, media)[0][0]).toBe(start + num);
+    expect(attributes(xml('fcpxml', media), 'sequence', 'tcFormat')).toEqual(['NDF']);
+    expect(attributes(xml('fcpxml', media), 'asset-clip', 'tcFormat')).toEqual(['DF', 'DF']);
+    expect(texts(xml('fcp7', media), 'frame')).toEqual(['0', `${start}`]);
+    expect(texts(xml('fcp7', media), 'string')).toEqual(['00:00:00:00', '16:37:10;00']);
+    const { text, warnings } = run('edl', media);
+    expect(events(text)[0][2]).toBe('16:37:11;00');
+    expect(warnings).toEqual([expect.stringContaining(`Choose ${num} fps`)]);
+  });
+
+  test('an M2 line has only colons, also in drop-frame', () => {
+    const { text } = run('edl', { video: videoAt(NTSC), timecode: '01:00:00;00' }, listOf([4.004, 8.008, 4]));
+    expect(text).toMatch(/ 01:00:04;00 .*\r\nM2 +AX +119\.9 +01:00:04:00\r\n/);
+  });
+
+  test.each(['edl', 'fcpxml', 'otio'])('%s counts from zero on request', (format) => {
+    for (const start of [{ timecode: '01:00:00:00' }, { timeReferenceSeconds: 3600 }]) {
+      const { text } = exportCutList(LIST, format, mediaOf(start), { countFrom: 'zero' });
+      expect(READERS[format](text, { num: 30, den: 1 })[0][0]).toBe(30);
+    }
+  });
+
+  test('a timecode of zero needs no choice between editors', () => {
+    expect(run('fcpxml', { timecode: '00:00:00:00', lacksTimecodeTrack: true }).warnings).toEqual([]);
+  });
+
+  test('the clock wraps at midnight', () => {
+    const { text } = run('edl', { timecode: '23:59:57:00' });
     expect(text).toContain('FCM: NON-DROP FRAME');
     expect(events(text)[1].slice(2, 4)).toEqual(['00:00:01:00', '00:00:03:00']);
   });
@@ -234,8 +264,22 @@ describe('paths', () => {
   ])('%s becomes %s', (path, url) => {
     expect(attributes(xml('fcpxml', { path }), 'media-rep', 'src')).toEqual([url]);
     expect(texts(xml('fcp7', { path }), 'pathurl')).toEqual([url.replace('///', '//localhost/')]);
-    expect(run('otio', { path }).text).toContain(`"target_url": "${url}"`);
     expect(property(xml('mlt', { path }), 'resource')).toContain(path);
+  });
+
+  test.each([
+    ['/a b/Q&A é 100%.mov', '/a b/Q&A é 100%.mov'],
+    ['C:\\My Films\\é.mov', 'C:\\My Films\\é.mov'],
+    ['\\\\?\\d:\\a.mov', 'd:\\a.mov'],
+    ['\\\\?\\UNC\\nas\\a.mov', '\\\\nas\\a.mov'],
+  ])('OTIO holds %s as a plain path', (path, plain) => {
+    const { text, warnings } = run('otio', { path });
+    expect(text).toContain(`"target_url": ${JSON.stringify(plain)}`);
+    expect(warnings).toEqual([]);
+  });
+
+  test.each(['/take #1/a.mov', '/why?.mov', '/a%20b.mov'])('OTIO warns that Kdenlive misreads %s', (path) => {
+    expect(run('otio', { path }).warnings).toEqual([expect.stringContaining('Kdenlive')]);
   });
 
   test('a name stays text', () => {
@@ -269,7 +313,12 @@ describe('sound', () => {
     expect(run('fcpxml', media).text).toContain('audioSources="3" audioChannels="4"');
     const { children } = JSON.parse(run('otio', media).text).tracks;
     expect(children.map(({ kind }) => kind)).toEqual(['Video', 'Audio', 'Audio', 'Audio']);
-    expect(property(xml('mlt', media), 'audio_index')).toEqual(['1', '2', '3']);
+    expect(property(xml('mlt', media), 'audio_index')).toEqual(['1', '1', '2', '2', '3', '3']);
+  });
+
+  test('a second track gets a warning in the formats where Resolve repeats the first', () => {
+    const warns = (format) => /2 sound tracks.*Resolve/.test(run(format, { audio: [MONO, MONO] }).warnings.join());
+    expect(TIMELINES.filter(warns)).toEqual(['fcp7', 'fcpxml', 'otio']);
   });
 
   test('sound alone declares no picture', () => {
@@ -293,6 +342,21 @@ test('speed is written in each format’s own terms', () => {
   expect(clipsOf('fcpxml', {}, list)).toEqual([[30, 0, 30]]);
   expect(JSON.parse(run('otio', {}, list).text).tracks.children[0].children[0].effects[0].time_scalar).toBe(4);
   expect(property(xml('mlt', {}, list), 'resource')).toContain('4:/media/talk.mov');
+});
+
+test('no two MLT clips share a producer', () => {
+  const mlt = xml('mlt', { audio: [MONO, MONO] }, listOf([0, 1], [1, 2, 4], [2, 3], [3, 4, 4]));
+  const used = attributes(mlt, 'entry', 'producer');
+  expect(new Set(used).size).toBe(1 + 2 * 4);
+  expect(attributes(mlt, 'producer', 'id')).toEqual(used);
+});
+
+test('OTIO names the speeds and start times that Kdenlive misses', () => {
+  expect(run('otio', {}, listOf([0, 4, 4])).warnings).toEqual([expect.stringMatching(/Kdenlive ignores the speed/)]);
+  for (const start of [{ timeReferenceSeconds: 3600 }, { timecode: '01:00:00;00' }]) {
+    expect(run('otio', start).warnings).toEqual([expect.stringContaining('--count-from zero')]);
+  }
+  expect(run('otio', { video: videoAt(NTSC), timecode: '01:00:00;00' }).warnings).toEqual([]);
 });
 
 test('what passes a format’s limits is named', () => {

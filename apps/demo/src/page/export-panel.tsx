@@ -10,10 +10,10 @@ const FORMATS: Record<ExportFormat, string> = {
   json: 'Cut list (JSON)',
   csv: 'Cut list (CSV)',
   audacity: 'Audacity labels',
-  fcp7: 'Premiere Pro, Resolve (FCP 7 XML)',
+  fcp7: 'Premiere Pro (FCP 7 XML)',
   fcpxml: 'Final Cut Pro (FCPXML)',
-  mlt: 'Shotcut, Kdenlive (MLT)',
-  otio: 'OpenTimelineIO',
+  mlt: 'Shotcut (MLT)',
+  otio: 'Resolve, Kdenlive (OpenTimelineIO)',
   edl: 'EDL (CMX 3600)',
 };
 

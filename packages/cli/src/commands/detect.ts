@@ -63,7 +63,14 @@ async function prepareOutputs(input: Input, flags: DetectFlags, { reporter, sign
     const thresholdDb = usesVoice(flags) ? undefined : result.thresholdDb;
     reporter.clearProgress();
     await plotFile?.save(plot.toSvg({ cutList, thresholdDb, title: basename(input.name) }));
-    const text = await exportCuts({ cutList, format, input: mediaPath, signal, onMessage: reporter.message });
+    const text = await exportCuts({
+      cutList,
+      format,
+      input: mediaPath,
+      countFrom: flags.countFrom,
+      signal,
+      onMessage: reporter.message,
+    });
     if (listFile) await listFile.save(text);
     else if (text) await printData(text);
     if (!flags.stats) return;

@@ -1,9 +1,9 @@
 import { resolve } from 'node:path';
-import type { ExportFormat } from '@hushcut/timeline';
+import type { ExportFormat, TimelineOptions } from '@hushcut/timeline';
 import { type Command, Option } from 'commander';
 import { CliError, EXIT } from '../process/exit.js';
 
-export interface ListOutputFlags {
+export interface ListOutputFlags extends TimelineOptions {
   output?: string;
   overwrite?: boolean;
   format?: string;
@@ -18,6 +18,9 @@ export function addListOutputOptions(command: Command): void {
     .option('-o, --output <file>', 'save the list, in the format of its extension (default: stdout)')
     .option('-y, --overwrite', 'replace the output files if they exist')
     .option('--format <name>', 'json (default), csv, audacity, edl, fcp7, fcpxml, otio or mlt')
+    .addOption(
+      new Option('--count-from <start>', "what a timeline's in-points count from").choices(['timecode', 'zero']),
+    )
     .option('--stats', 'print the time saved, the number of cuts and the noise floor')
     .addOption(new Option('--plot <file.svg>', 'draw the level, the threshold and the cuts').conflicts('cuts'));
 }

@@ -16,7 +16,7 @@ const EQUIVALENTS: readonly (readonly [flags: RegExp, advice: string])[] = [
   ],
   [
     /^(-ex|--export(-.*)?)$/,
-    'Use hushcut detect FILE -o NAME.xml for Premiere, .fcpxml for Final Cut or Resolve, .mlt for Shotcut.',
+    'Use hushcut detect FILE -o NAME.xml for Premiere, .fcpxml for Final Cut, .otio for Resolve or Kdenlive, .mlt for Shotcut.',
   ],
   [/^--preview$/, 'Use hushcut detect FILE --stats, or see the cuts with hushcut ui FILE.'],
   [/^--audio-normalize$/, 'Use --loudness -16.'],

@@ -2,6 +2,7 @@ import { type CutList, formatCutList } from '../cut-list.js';
 import { writeEdl } from './edl.js';
 import { writeFcp7 } from './fcp7.js';
 import { writeFcpxml } from './fcpxml.js';
+import { fileName } from './file-url.js';
 import { EXPORT_FORMATS, type ExportFormat } from './format.js';
 import type { ExportMedia } from './media.js';
 import { writeMlt } from './mlt.js';
@@ -11,6 +12,35 @@ import { buildSequence, type Warn } from './sequence.js';
 import { writeAudacityLabels, writeCsv } from './tables.js';
 
 const TIMELINE_WRITERS = { edl: writeEdl, fcp7: writeFcp7, fcpxml: writeFcpxml, otio: writeOtio, mlt: writeMlt };
+const READ_BY_RESOLVE: readonly ExportFormat[] = ['fcp7', 'fcpxml', 'otio'];
+
+/** Choices that depend on the editor that will open a timeline. */
+export interface TimelineOptions {
+  /**
+   * Whether in-points count from the recording's start timecode, or from zero. An editor finds the media only if it
+   * counts the same way. Default: `timecode`, but in `fcpxml` only a timecode that Final Cut can see.
+   */
+  readonly countFrom?: 'timecode' | 'zero';
+}
+
+function withOrigin(media: ExportMedia, format: ExportFormat, { countFrom }: TimelineOptions, warn: Warn): ExportMedia {
+  const fromZero = { ...media, timecode: undefined, timeReferenceSeconds: undefined };
+  if (countFrom) return countFrom === 'zero' ? fromZero : media;
+  if (format !== 'fcpxml' || !media.lacksTimecodeTrack || !/[1-9]/.test(media.timecode ?? '')) return media;
+  warn(
+    `Final Cut cannot see the timecode ${media.timecode} of ${fileName(media.path)}, so the timeline counts from ` +
+      'zero. Resolve needs that timecode: for Resolve, export otio, or add --count-from timecode.',
+  );
+  return fromZero;
+}
+
+function warnOfSoundTracks({ audio, path }: ExportMedia, format: ExportFormat, warn: Warn): void {
+  if (audio.length < 2 || !READ_BY_RESOLVE.includes(format)) return;
+  warn(
+    `${fileName(path)} has ${audio.length} sound tracks, and Resolve plays the first in place of the others. ` +
+      "In Resolve, choose each track's source channels under Clip Attributes.",
+  );
+}
 
 /** For formats that know only whole and NTSC rates. Counted at the rate that they state, the cuts keep their times. */
 function atStandardRate(media: ExportMedia, format: ExportFormat, warn: Warn): ExportMedia {
@@ -21,7 +51,13 @@ function atStandardRate(media: ExportMedia, format: ExportFormat, warn: Warn): E
   return { ...media, video: { ...video, frameRate } };
 }
 
-function write(list: CutList, format: ExportFormat, media: ExportMedia | undefined, warn: Warn): string {
+function write(
+  list: CutList,
+  format: ExportFormat,
+  media: ExportMedia | undefined,
+  options: TimelineOptions,
+  warn: Warn,
+): string {
   if (!EXPORT_FORMATS.includes(format)) {
     throw new RangeError(
       `${JSON.stringify(format)} is not an export format. Choose from: ${EXPORT_FORMATS.join(', ')}.`,
@@ -31,7 +67,9 @@ function write(list: CutList, format: ExportFormat, media: ExportMedia | undefin
   if (format === 'csv') return writeCsv(list);
   if (format === 'audacity') return writeAudacityLabels(list);
   if (!media) throw new TypeError(`The ${format} format refers to the recording. Pass a description of it as media.`);
-  const stated = format === 'edl' || format === 'fcp7' ? atStandardRate(media, format, warn) : media;
+  warnOfSoundTracks(media, format, warn);
+  const counted = withOrigin(media, format, options, warn);
+  const stated = format === 'edl' || format === 'fcp7' ? atStandardRate(counted, format, warn) : counted;
   return TIMELINE_WRITERS[format](buildSequence(list, stated, warn), warn);
 }
 
@@ -43,8 +81,9 @@ export function exportCutList(
   list: CutList,
   format: ExportFormat,
   media?: ExportMedia,
+  options: TimelineOptions = {},
 ): { text: string; warnings: string[] } {
   const warnings: string[] = [];
-  const text = write(list, format, media, (warning) => warnings.push(warning));
+  const text = write(list, format, media, options, (warning) => warnings.push(warning));
   return { text, warnings };
 }

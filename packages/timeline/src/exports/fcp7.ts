@@ -3,7 +3,7 @@ import { fileUrl } from './file-url.js';
 import { countChannels } from './media.js';
 import { isNtsc, nominalRate } from './rate.js';
 import type { Sequence, Warn } from './sequence.js';
-import { formatTimecode } from './timecode.js';
+import { type Counting, formatTimecode } from './timecode.js';
 import { writeXml, type XmlElement } from './xml.js';
 
 const FIELD_DOMINANCE = { top: 'upper', bottom: 'lower' };
@@ -22,16 +22,16 @@ function lanesOf({ media }: Sequence): Lane[] {
   return media.video ? [{ mediatype: 'video', trackindex: 1 }, ...audio] : audio;
 }
 
-const rateOf = ({ rate }: Sequence): XmlElement => ({
+const rateOf = ({ rate }: Counting): XmlElement => ({
   timebase: nominalRate(rate),
   ntsc: isNtsc(rate) ? 'TRUE' : 'FALSE',
 });
 
-const timecodeOf = (sequence: Sequence, frame: number): XmlElement => ({
-  rate: rateOf(sequence),
-  string: formatTimecode(frame, sequence),
+const timecodeOf = (counting: Counting, frame: number): XmlElement => ({
+  rate: rateOf(counting),
+  string: formatTimecode(frame, counting),
   frame,
-  displayformat: sequence.isDropFrame ? 'DF' : 'NDF',
+  displayformat: counting.isDropFrame ? 'DF' : 'NDF',
 });
 
 const hasSquarePixels = ({ picture: { sampleAspect } }: Sequence): boolean => sampleAspect?.num === sampleAspect?.den;
@@ -56,7 +56,7 @@ function fileOf(sequence: Sequence): XmlElement {
     rate: rateOf(sequence),
     duration: sequence.sourceFrameCount,
     // In-points count from the file's first frame, and the editor adds this to them.
-    timecode: timecodeOf(sequence, sequence.sourceStartFrame),
+    timecode: timecodeOf(sequence.sourceCounting, sequence.sourceStartFrame),
     media: { video: media.video && pictureOf(sequence), audio },
   };
 }

@@ -2,6 +2,7 @@ import type { Clip } from './clips.js';
 import { fileUrl } from './file-url.js';
 import { countChannels } from './media.js';
 import type { Sequence } from './sequence.js';
+import type { Counting } from './timecode.js';
 import { writeXml, type XmlElement } from './xml.js';
 
 /** The only rates that the DTD allows a sequence. An asset may have any. */
@@ -15,7 +16,7 @@ function time({ rate }: Sequence, frames: number): string {
   return `${Math.round(frames * scale) * rate.den}/${rate.num * scale}s`;
 }
 
-const timecodeFormat = ({ isDropFrame }: Sequence): string => (isDropFrame ? 'DF' : 'NDF');
+const timecodeFormat = ({ isDropFrame }: Counting): string => (isDropFrame ? 'DF' : 'NDF');
 
 function resourcesOf(sequence: Sequence): XmlElement {
   const { width, height, sampleAspect, firstField } = sequence.picture;
@@ -60,7 +61,7 @@ function assetClip(sequence: Sequence, clip: Clip): XmlElement {
     '@offset': time(sequence, clip.offsetFrames),
     '@start': sourceTime(clip.retimedInFrame),
     '@duration': time(sequence, clip.lengthFrames),
-    '@tcFormat': timecodeFormat(sequence),
+    '@tcFormat': timecodeFormat(sequence.sourceCounting),
     timeMap: clip.speed === 1 ? undefined : { timept },
   };
 }

@@ -1,12 +1,11 @@
 const WINDOWS_PATH = /^([a-z]:[\\/]|\\\\)/i;
 
+/** Without the `\\?\` that Windows puts before a long path. */
+export const plainPath = (path: string): string => path.replace(/^\\\\\?\\UNC\\/i, '\\\\').replace(/^\\\\\?\\/, '');
+
 /** The path may be another machine's, so its look decides. Elsewhere than Windows, a backslash is part of a name. */
 function withSlashes(path: string): string {
-  if (!WINDOWS_PATH.test(path)) return path.replace(/^\/+/, '/');
-  return path
-    .replaceAll('\\', '/')
-    .replace(/^\/\/\?\/UNC\//i, '//')
-    .replace(/^\/\/\?\//, '');
+  return WINDOWS_PATH.test(path) ? plainPath(path).replaceAll('\\', '/') : path.replace(/^\/+/, '/');
 }
 
 /** The last part of a path, on one line. */

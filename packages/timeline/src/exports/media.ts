@@ -38,7 +38,9 @@ export interface ExportMedia {
   readonly durationSeconds: number;
   /** Of the first frame: `01:00:00:00`, or `01:00:00;00` for drop-frame. */
   readonly timecode?: string;
-  /** A Broadcast WAV's start, in seconds since midnight. Used if there is no `timecode`. */
+  /** The file is QuickTime or MP4, and its timecode is not in a `tmcd` track, the only place where Final Cut looks. */
+  readonly lacksTimecodeTrack?: boolean;
+  /** The start in seconds since midnight, as a Broadcast WAV gives it. Used if there is no `timecode`. */
   readonly timeReferenceSeconds?: number;
   readonly video?: ExportVideo;
   readonly audio: readonly ExportAudio[];

@@ -44,15 +44,15 @@ function profileOf({ picture, rate }: Sequence): XmlElement {
   };
 }
 
-const producerId = ({ name }: Lane, speed: number): string => `${name}_x${speed}`;
+const producerId = ({ name }: Lane, clipIndex: number): string => `${name}_${clipIndex + 1}`;
 
+/** One for each clip, because Shotcut attaches a clip's filters to its producer. */
 function producersOf({ clips, media: { path } }: Sequence, lane: Lane): XmlElement[] {
-  const lengthsBySpeed = new Map(clips.map(({ speed, retimedFrameCount }) => [speed, retimedFrameCount]));
-  return [...lengthsBySpeed].map(([speed, length]) => ({
-    '@id': producerId(lane, speed),
-    ...range(0, length),
+  return clips.map(({ speed, retimedFrameCount }, index) => ({
+    '@id': producerId(lane, index),
+    ...range(0, retimedFrameCount),
     property: properties({
-      length,
+      length: retimedFrameCount,
       ...(speed === 1
         ? { mlt_service: 'avformat', resource: path }
         : { mlt_service: 'timewarp', resource: `${speed}:${path}`, warp_pitch: 1 }),
@@ -67,8 +67,8 @@ function playlistOf({ clips }: Sequence, lane: Lane): XmlElement {
   return {
     '@id': lane.name,
     property: properties({ [kind]: 1, 'shotcut:name': lane.name }),
-    entry: clips.map(({ speed, retimedInFrame, lengthFrames }) => ({
-      '@producer': producerId(lane, speed),
+    entry: clips.map(({ retimedInFrame, lengthFrames }, index) => ({
+      '@producer': producerId(lane, index),
       ...range(retimedInFrame, lengthFrames),
     })),
   };

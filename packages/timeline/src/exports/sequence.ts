@@ -2,7 +2,7 @@ import type { CutList } from '../cut-list.js';
 import { type Clip, layClips, wholeFrames } from './clips.js';
 import { fileName } from './file-url.js';
 import type { ExportMedia, ExportVideo } from './media.js';
-import { nameRate, perSecond, standardRate } from './rate.js';
+import { isNtsc, nameRate, perSecond, standardRate } from './rate.js';
 import { type Counting, parseTimecode } from './timecode.js';
 
 /** An editor's timeline has a picture size and a rate even for sound alone. */
@@ -17,6 +17,8 @@ export interface Sequence extends Counting {
   readonly media: ExportMedia;
   readonly name: string;
   readonly picture: ExportVideo;
+  /** How the source numbers its frames. The timeline follows it, but drops frames only at an NTSC rate. */
+  readonly sourceCounting: Counting;
   /** The source's start timecode, as a count of frames. */
   readonly sourceStartFrame: number;
   readonly sourceFrameCount: number;
@@ -56,13 +58,15 @@ export function buildSequence(list: CutList, media: ExportMedia, warn: Warn): Se
       `the timecode ${JSON.stringify(media.timecode)} of ${name} is not valid at ${nameRate(rate)}, and is ignored.`,
     );
   }
+  const isDropFrame = timecode?.isDropFrame ?? false;
 
   return {
     media,
     name,
     picture,
     rate,
-    isDropFrame: timecode?.isDropFrame ?? false,
+    isDropFrame: isDropFrame && isNtsc(rate),
+    sourceCounting: { rate, isDropFrame },
     sourceStartFrame: timecode?.frame ?? Math.round((media.timeReferenceSeconds ?? 0) * framesPerSecond),
     sourceFrameCount: frameCount,
     clips,

@@ -1,5 +1,5 @@
 import type { Fraction } from './media.js';
-import { isNtsc, nominalRate } from './rate.js';
+import { nominalRate } from './rate.js';
 
 /** How frames are numbered. Drop-frame skips the first labels of each minute, except every tenth minute. */
 export interface Counting {
@@ -14,7 +14,8 @@ export function parseTimecode(text: string, rate: Fraction): { frame: number; is
   const match = /^([01]\d|2[0-3])[:;]([0-5]\d)[:;]([0-5]\d)([:;.,])(\d{2,3})$/.exec(text.trim());
   if (!match) return undefined;
   const nominal = nominalRate(rate);
-  const isDropFrame = match[4] !== ':' && isNtsc(rate) && nominal % 30 === 0;
+  // Drop-frame is a way to number frames, whatever their pace: Final Cut Camera uses it at exactly 30 fps.
+  const isDropFrame = match[4] !== ':' && nominal % 30 === 0;
   const skipped = skippedLabels({ rate, isDropFrame });
   const minutes = Number(match[1]) * 60 + Number(match[2]);
   const [seconds, frames] = [Number(match[3]), Number(match[5])];
