@@ -4,7 +4,7 @@ import type { Command } from 'commander';
 import type { Invocation } from '../invocation.js';
 import { addCuttingOptions, type CuttingFlags, readCuttingOptions } from '../options/cutting.js';
 import { usesVoice } from '../options/detectors.js';
-import { addInputOptions, type Input, type InputFlags, withInput } from '../options/input.js';
+import { addInputOptions, type Input, type InputFlags, mediaPaths, withInput } from '../options/input.js';
 import {
   addListOutputOptions,
   checkPlotPath,
@@ -16,6 +16,7 @@ import { addVerbosityOptions } from '../options/verbosity.js';
 import { CliError, EXIT } from '../process/exit.js';
 import { printData } from '../process/stdout.js';
 import { explainNothingKept, reportOutcome } from '../terminal/outcome.js';
+import { withCommands } from '../terminal/retry.js';
 import { formatStats } from '../terminal/stats.js';
 
 type DetectFlags = InputFlags & CuttingFlags & ListOutputFlags;
@@ -63,7 +64,14 @@ async function prepareOutputs(input: Input, flags: DetectFlags, { reporter, sign
     const thresholdDb = usesVoice(flags) ? undefined : result.thresholdDb;
     reporter.clearProgress();
     await plotFile?.save(plot.toSvg({ cutList, thresholdDb, title: basename(input.name) }));
-    const text = await exportCuts({ cutList, format, input: mediaPath, signal, onMessage: reporter.message });
+    const text = await exportCuts({
+      cutList,
+      format,
+      input: mediaPath,
+      countFrom: flags.countFrom,
+      signal,
+      onMessage: reporter.message,
+    });
     if (listFile) await listFile.save(text);
     else if (text) await printData(text);
     if (!flags.stats) return;
@@ -81,11 +89,11 @@ async function detect(input: Input, flags: DetectFlags, invocation: Invocation):
   const { deliver, onLevels } = await prepareOutputs(input, flags, invocation);
   const result = await detectSilence({
     ...input.options,
-    ...(await readCuttingOptions(flags, reporter)),
+    ...(await readCuttingOptions(flags, invocation, mediaPaths(input))),
     signal,
     onLevels,
     onProgress: reporter.progress,
-    onMessage: reporter.message,
+    onMessage: withCommands(invocation),
   }).catch(async (error: unknown) => {
     if (error instanceof DamagedInputError) await deliver(error.result);
     throw error;

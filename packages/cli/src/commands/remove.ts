@@ -2,13 +2,14 @@ import { type Command, Option } from 'commander';
 import type { Invocation } from '../invocation.js';
 import { addCopyingOptions, type CopyingFlags, readCopyingOptions } from '../options/copying.js';
 import { addCuttingOptions, type CuttingFlags, readCuttingOptions } from '../options/cutting.js';
-import { addInputOptions, type Input, type InputFlags, withInput } from '../options/input.js';
+import { addInputOptions, type Input, type InputFlags, mediaPaths, withInput } from '../options/input.js';
 import { chooseOutput, isFolder, type MediaOutputFlags, redirectedBytes } from '../options/media-output.js';
 import { checkFirstWord } from '../options/mistakes.js';
 import { addVerbosityOptions } from '../options/verbosity.js';
 import { CliError, EXIT } from '../process/exit.js';
 import { printData } from '../process/stdout.js';
 import { reportOutcome } from '../terminal/outcome.js';
+import { withCommands } from '../terminal/retry.js';
 import { formatStreamList } from '../terminal/stream-list.js';
 import { isSubtitleFile, retime } from './subtitles.js';
 
@@ -98,7 +99,7 @@ async function remove(input: Input, flags: RemoveFlags, invocation: Invocation):
   if (outputPath && flags.cuts) await reserveOutput(outputPath, { overwrite: true, inputs: [flags.cuts] });
   const result = await removeSilence({
     ...input.options,
-    ...(await readCuttingOptions(flags, reporter)),
+    ...(await readCuttingOptions(flags, invocation, mediaPaths(input))),
     output: outputPath ?? process.stdout,
     format: flags.format,
     overwrite: flags.overwrite,
@@ -107,7 +108,7 @@ async function remove(input: Input, flags: RemoveFlags, invocation: Invocation):
     encoderArgs: encoderArgs.length > 0 ? encoderArgs : undefined,
     signal,
     onProgress: reporter.progress,
-    onMessage: reporter.message,
+    onMessage: withCommands(invocation),
   });
   if (result.route !== 'audio') {
     reporter.message({ level: 'info', text: `${result.copiedFrames} frames copied, ${result.encodedFrames} encoded` });
