@@ -19,12 +19,38 @@ const sentence = once(async () => {
 
 const chord = (at) => [220, 277, 330].reduce((sum, hz) => sum + Math.sin((2 * Math.PI * hz * at) / RATE), 0) / 1.22;
 
-/** Parts are `['speech', gain]`, `['pause', seconds]` or `['music', seconds]`, over a fan 15 dB under the speech. */
+/** The words as echoes alone, from the back of a hall. */
+function fromAfar(words) {
+  const echoes = new Float32Array(words.length);
+  for (let echo = 0; echo < 300; echo++) {
+    const delay = Math.floor((echo + Math.abs(noise(echo))) * 24);
+    const gain = Math.sign(noise(echo + 1000)) * Math.exp((-5 * delay) / RATE);
+    for (let at = delay; at < words.length; at++) echoes[at] += gain * words[at - delay];
+  }
+  return echoes;
+}
+
+/** Hiss that comes and goes as the words do. */
+function whispered(words) {
+  let level = 0;
+  return words.map((sample, at) => {
+    level += (Math.abs(sample) - level) / 300;
+    return level * noise(at + 500_000);
+  });
+}
+
+const MANNERS = { speech: (words) => words, far: fromAfar, whisper: whispered };
+
+/** Parts are `[manner, gain]`, `['pause', seconds]` or `['music', seconds]`, over a fan 15 dB under the speech. */
 async function compose(parts, noiseDb = -15) {
   const words = await sentence();
   const level = rms(words);
   const pieces = parts.map(([kind, amount]) => {
-    if (kind === 'speech') return [...words].map((sample) => sample * amount);
+    if (kind in MANNERS) {
+      const spoken = MANNERS[kind](words);
+      const gain = (amount * level) / rms(spoken);
+      return [...spoken].map((sample) => sample * gain);
+    }
     // The network takes a chord that stops dead for a syllable.
     const fade = (at) => Math.min(1, (10 * Math.min(at, amount * RATE - at)) / RATE);
     return Array.from({ length: amount * RATE }, (_, at) => (kind === 'music' ? level * chord(at) * fade(at) : 0));
@@ -70,6 +96,13 @@ test('loud music stays, before the first word too, unless it is short or only th
 test('a second speaker 20 dB quieter stays', async () => {
   const sound = await compose([SPEECH, PAUSE, ['speech', 0.1], PAUSE, SPEECH], -40);
   expect(await keptShares(sound, { voice: true })).toEqual([100, MOSTLY_CUT, 100, MOSTLY_CUT, 100]);
+});
+
+test.each(['far', 'whisper'])('a %s voice stays after a loud speaker, and alone', async (manner) => {
+  const after = await compose([SPEECH, PAUSE, [manner, 0.1], PAUSE], -50);
+  expect(await keptShares(after, { voice: true })).toEqual([100, MOSTLY_CUT, 100, MOSTLY_CUT]);
+  const alone = await compose([PAUSE, [manner, 0.1], PAUSE], -50);
+  expect(await keptShares(alone, { voiceOnly: true })).toEqual([MOSTLY_CUT, 100, MOSTLY_CUT]);
 });
 
 test('video is copied, with the cuts that detection gives', async () => {

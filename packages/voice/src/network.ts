@@ -93,3 +93,11 @@ export class Network {
     }
   }
 }
+
+let network: Network | undefined;
+
+/** The one network of this thread, loaded when it is first needed. */
+export function sharedNetwork(): Network {
+  network ??= new Network();
+  return network;
+}

@@ -2,6 +2,7 @@ import { type Chunk, Listener } from './listener.js';
 import { LoudSoundStage } from './loud-sounds.js';
 import type { Moment, Stage } from './moment.js';
 import { SpeechStage } from './speech.js';
+import { UnheardSpeechStage } from './unheard-speech.js';
 
 export interface VoiceDetectorOptions {
   /** The chance of speech, above 0 and under 1, at which a word is believed. Lower keeps more. Default 0.35. */
@@ -28,7 +29,11 @@ export function voiceDetector(
   const { threshold = 0.35, voiceOnly } = options;
   if (!(threshold > 0 && threshold < 1)) throw new RangeError(`threshold must lie between 0 and 1, not ${threshold}.`);
   return async function* detect(audio) {
-    const stages: Stage[] = [new SpeechStage(threshold), ...(voiceOnly ? [] : [new LoudSoundStage()])];
+    const stages: Stage[] = [
+      new SpeechStage(threshold),
+      ...(voiceOnly ? [] : [new LoudSoundStage()]),
+      new UnheardSpeechStage(),
+    ];
     const pass = (moments: Moment[], isLast: boolean): Moment[] =>
       stages.reduce(
         (given, stage) => [...given.flatMap((moment) => stage.add(moment)), ...(isLast ? stage.finish() : [])],

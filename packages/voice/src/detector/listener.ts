@@ -1,5 +1,7 @@
-import { type VoiceFormat, VoiceMeter, type VoiceWindow } from '../meter.js';
+import { Ear, type VoiceFormat, type VoiceWindow } from '../ear.js';
 import type { Moment } from './moment.js';
+import { NoiseFloor } from './noise-floor.js';
+import { SecondHearing } from './second-hearing.js';
 
 /** 10 ms of interleaved samples. */
 export interface Chunk extends VoiceFormat {
@@ -11,37 +13,48 @@ const HIGH_PASS_HZ = 200;
 /** Added to the filter's state, which would otherwise decay into slow denormal numbers. */
 const HAIR = 1e-20;
 
-/** Gives each chunk its power and its chance of speech. */
+/** Gives each chunk its power, the noise's, and its chance of speech. */
 export class Listener {
-  readonly #meter: VoiceMeter;
+  readonly #ear: Ear;
+  readonly #secondHearing = new SecondHearing();
+  readonly #noise = new NoiseFloor();
   readonly #smoothing: number;
   /** For each channel, what lies under the cutoff. */
   readonly #lows: Float64Array;
   readonly #waiting: Moment[] = [];
 
   constructor(format: VoiceFormat) {
-    this.#meter = new VoiceMeter(format);
+    this.#ear = new Ear(format);
     this.#smoothing = 1 - Math.exp((-2 * Math.PI * HIGH_PASS_HZ) / format.sampleRate);
     this.#lows = new Float64Array(format.channels);
   }
 
   add({ samples, endSeconds }: Chunk): Moment[] {
-    this.#waiting.push({ endSeconds, power: this.#powerOf(samples), probability: 0, keep: false });
-    return this.#release(this.#meter.measure(samples));
+    const power = this.#powerOf(samples);
+    this.#noise.add(power);
+    this.#waiting.push({
+      endSeconds,
+      power,
+      noisePower: this.#noise.power,
+      probability: 0,
+      isMissed: false,
+      keep: false,
+    });
+    return this.#release(this.#ear.measure(samples));
   }
 
   finish(): Moment[] {
-    return [...this.#release(this.#meter.finish()), ...this.#waiting];
+    return [...this.#release(this.#ear.finish()), ...this.#waiting];
   }
 
-  #release(windows: readonly VoiceWindow[]): Moment[] {
+  #release(windows: Iterable<VoiceWindow>): Moment[] {
     const moments: Moment[] = [];
     for (const { endSeconds, probability } of windows) {
-      while (this.#waiting[0] && this.#waiting[0].endSeconds <= endSeconds + 0.005) {
-        const moment = this.#waiting.shift() as Moment;
-        moment.probability = probability;
-        moments.push(moment);
-      }
+      const count = this.#waiting.findLastIndex((moment) => moment.endSeconds <= endSeconds + 0.005) + 1;
+      const covered = this.#waiting.splice(0, count);
+      for (const moment of covered) moment.probability = probability;
+      this.#secondHearing.review(covered, this.#ear.channels);
+      moments.push(...covered);
     }
     return moments;
   }

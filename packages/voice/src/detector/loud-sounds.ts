@@ -1,4 +1,4 @@
-import { fromDb, type Moment, PER_SECOND, type Stage } from './moment.js';
+import { fromDb, MARKING_COUNT, type Moment, PER_SECOND, type Stage } from './moment.js';
 import { SpeechLevel } from './speech-level.js';
 
 /** Sound within this of the speech is about as loud. */
@@ -11,15 +11,13 @@ const SMOOTHING_COUNT = 25;
 const LASTING_COUNT = PER_SECOND + SMOOTHING_COUNT / 2;
 /** This much speech ends a loud sound. Less may be a shout in the applause, or a note that the network took for a voice. */
 const ENDING_SPEECH_COUNT = PER_SECOND;
-/** How far back the start of a loud sound can be marked. */
-const HELD_COUNT = 3 * PER_SECOND;
 /** Sound before the first words waits this long to be compared with them. */
-const MOST_WAITING_COUNT = 10 * PER_SECOND;
+const MOST_WAITING_COUNT = 7 * PER_SECOND;
 
 /** Keeps what is not speech but is about as loud and lasts over a second: music, laughter, applause. */
 export class LoudSoundStage implements Stage {
   readonly #waiting: Moment[] = [];
-  readonly #held: Moment[] = [];
+  readonly #judged: Moment[] = [];
   readonly #speech = new SpeechLevel();
   /** How many of the latest moments are audible, how many of them loud, and how many speech. */
   #audibleCount = 0;
@@ -31,19 +29,23 @@ export class LoudSoundStage implements Stage {
   add(moment: Moment): Moment[] {
     this.#speech.add(moment);
     this.#waiting.push(moment);
-    const mostWaiting = this.#speech.isKnown ? 0 : MOST_WAITING_COUNT - HELD_COUNT;
-    while (this.#waiting.length > mostWaiting) this.#judge(this.#waiting.shift() as Moment);
-    return this.#held.splice(0, this.#held.length - HELD_COUNT);
+    const mostWaiting = this.#speech.isKnown ? 0 : MOST_WAITING_COUNT;
+    return this.#release(this.#waiting.length - mostWaiting);
   }
 
   finish(): Moment[] {
-    for (const moment of this.#waiting.splice(0)) this.#judge(moment);
-    return this.#held.splice(0);
+    return this.#release(this.#waiting.length);
+  }
+
+  #release(count: number): Moment[] {
+    const moments = this.#waiting.splice(0, count);
+    for (const moment of moments) this.#judge(moment);
+    return moments;
   }
 
   #judge(moment: Moment): void {
     const recent = this.#recentPowers;
-    this.#held.push(moment);
+    if (this.#judged.push(moment) > MARKING_COUNT) this.#judged.shift();
     this.#spokenCount = moment.keep ? this.#spokenCount + 1 : 0;
     if (moment.keep) {
       // The level of a pause owes nothing to the words before it.
@@ -64,7 +66,7 @@ export class LoudSoundStage implements Stage {
       moment.keep = true;
     } else if (this.#loudCount >= LASTING_COUNT) {
       this.#isKeeping = true;
-      for (const earlier of this.#held.slice(-this.#audibleCount)) earlier.keep = true;
+      for (const earlier of this.#judged.slice(-this.#audibleCount)) earlier.keep = true;
     }
   }
 }

@@ -1,16 +1,24 @@
 /** Moments last 10 ms. */
 export const PER_SECOND = 100;
+/** How far back the start of a sound that is not heard as speech can be marked. The last stage holds this many. */
+export const MARKING_COUNT = 3 * PER_SECOND;
 
 /** What is known of 10 ms of sound. Each stage may set `keep`, and none clears it. */
 export interface Moment {
   readonly endSeconds: number;
   /** The mean square of the loudest channel, without DC and hum. */
   readonly power: number;
+  /** The same of the noise, as far as it is known by now. */
+  readonly noisePower: number;
   probability: number;
+  /** Whether the network was not sure of speech at the first hearing. */
+  isMissed: boolean;
+  /** How alike its partials are to those just before, up to 1. Known only of a missed sound above the noise. */
+  sameness?: number | undefined;
   keep: boolean;
 }
 
-/** Takes moments in order, and gives them back in order once it can no longer change them. */
+/** Takes moments in order, and gives them back in order once it can change them only within `MARKING_COUNT`. */
 export interface Stage {
   add(moment: Moment): Moment[];
   finish(): Moment[];
