@@ -10,10 +10,10 @@ const FORMATS: Record<ExportFormat, string> = {
   json: 'Cut list (JSON)',
   csv: 'Cut list (CSV)',
   audacity: 'Audacity labels',
-  fcp7: 'Premiere Pro, Resolve (FCP 7 XML)',
+  fcp7: 'Premiere Pro (FCP 7 XML)',
   fcpxml: 'Final Cut Pro (FCPXML)',
-  mlt: 'Shotcut, Kdenlive (MLT)',
-  otio: 'OpenTimelineIO',
+  mlt: 'Shotcut (MLT)',
+  otio: 'Resolve, Kdenlive (OpenTimelineIO)',
   edl: 'EDL (CMX 3600)',
 };
 
@@ -47,10 +47,13 @@ export function ExportPanel({ recording, cutList, command, onImport }: Props): J
   }
 
   async function importList(body: File): Promise<void> {
-    const { cutList, warnings } = await requestJson<{ cutList: CutList; warnings: string[] }>('cut-lists', {
-      method: 'POST',
-      body,
-    });
+    const { cutList, warnings } = await requestJson<{ cutList: CutList; warnings: string[] }>(
+      `cut-lists/${recording.id}`,
+      {
+        method: 'POST',
+        body,
+      },
+    );
     const { duration = recording.durationSeconds, keep } = cutList;
     if (Math.abs(duration - recording.durationSeconds) > 1)
       warnings.push('The list was made for a recording of another length.');

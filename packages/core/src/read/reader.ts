@@ -5,12 +5,13 @@ import type { AudioStreamInfo, VideoStreamInfo } from '@hushcut/ffmpeg';
 import { type Child, tidyLogLine } from '@hushcut/ffmpeg/internal';
 import { toFlicks, toSeconds } from '@hushcut/timeline';
 import type { CopiedAudio } from '../plan/audio-copy.js';
-import type { Recording } from '../plan/tracks.js';
+import type { Recording, SoundTrack } from '../plan/tracks.js';
 import { describeVideo } from '../plan/tracks.js';
 import type { ProcessGroup } from '../run/process-group.js';
 import { READER_ORIGIN_SECONDS, readerArgs } from './args.js';
 import { hasPauseFrames, needsLedger, PacketLedger } from './packet-ledger.js';
 import { isDecodeError, ReaderLog } from './reader-log.js';
+import { UnheardSound } from './unheard-sound.js';
 import { type Evidence, judge } from './verdict.js';
 
 export interface ReadingPlan {
@@ -18,7 +19,8 @@ export interface ReadingPlan {
   readonly video: readonly VideoStreamInfo[];
   /** `unread` leaves the cuts only the nominal frame rate to go by. */
   readonly videoForm: 'packets' | 'decoded' | 'unread';
-  readonly audio: readonly AudioStreamInfo[];
+  /** A track may come twice: as it is, to be listened to, and later remixed. */
+  readonly audio: readonly SoundTrack[];
   /** The pass can be run again without trusting packets, so any doubt about them ends it with `UNTRUSTED_PACKETS`. */
   readonly canRetry: boolean;
   /** Members of `audio` whose packets are sent beside their PCM. */
@@ -29,6 +31,12 @@ export interface ReadingPlan {
   readonly isOnlyMeasured?: boolean;
 }
 
+/** An audio track's number in the input, and its place in the NUT stream. */
+interface NumberedTrack {
+  readonly track: number;
+  readonly streamIndex: number;
+}
+
 /** ffmpeg's exit code after a SIGINT or SIGTERM. */
 const INTERRUPTED = 255;
 
@@ -36,8 +44,11 @@ const INTERRUPTED = 255;
 export class Reader {
   readonly videoTracks: readonly VideoTrack[];
   readonly copiedTracks: readonly CopiedTrack[];
-  /** The tracks that decide what is silent: their numbers in the input, and their places in the NUT stream. */
-  readonly listened: readonly { readonly track: number; readonly streamIndex: number }[];
+  /** The tracks that decide what is silent. */
+  readonly listened: readonly NumberedTrack[];
+  /** The other tracks that are read, and the stage that follows the aligner if there are any. */
+  readonly unlistened: readonly NumberedTrack[];
+  readonly unheardSound: UnheardSound | undefined;
   readonly canRetry: boolean;
   /** The stage after the demuxer. It belongs here, as it measures what was really read. */
   readonly aligner: Aligner;
@@ -62,10 +73,15 @@ export class Reader {
     this.#video = plan.videoForm === 'unread' ? [] : plan.video;
     this.videoTracks = plan.video.map((stream) => describeVideo(stream, probe, decodesVideo));
     const declared = probe.streams.filter(({ type }) => type === 'audio');
-    this.listened = tracks.listened.map((info) => ({
-      track: declared.indexOf(info),
+    const numbered = (info: AudioStreamInfo): NumberedTrack => ({
+      track: declared.findIndex(({ index }) => index === info.index),
       streamIndex: this.streamsOf(info).pcm,
-    }));
+    });
+    this.listened = tracks.listened.map(numbered);
+    const isRead = (info: AudioStreamInfo): boolean => plan.audio.some(({ index }) => index === info.index);
+    this.unlistened = tracks.audio.filter((info) => isRead(info) && !tracks.listened.includes(info)).map(numbered);
+    const pcmIndexes = plan.audio.map((info) => this.streamsOf(info).pcm);
+    this.unheardSound = this.unlistened.length > 0 ? new UnheardSound(pcmIndexes) : undefined;
     this.canRetry = plan.canRetry;
     this.copiedTracks = (plan.copiedAudio ?? []).map(({ track, ...copied }) => ({
       ...copied,
@@ -88,7 +104,7 @@ export class Reader {
   streamsOf(track: AudioStreamInfo): { readonly pcm: number; readonly frames: number } {
     const { audio, copiedAudio = [] } = this.#plan;
     return {
-      pcm: this.#video.length + audio.indexOf(track),
+      pcm: this.#video.length + audio.findIndex(({ index }) => index === track.index),
       frames: this.#video.length + audio.length + copiedAudio.findIndex((copied) => copied.track === track),
     };
   }
