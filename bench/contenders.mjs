@@ -33,12 +33,12 @@ export function recipe(videoOptions = ['-c:v', 'libx264', '-preset', 'veryfast',
   };
 }
 
-/** The baseline for sound alone: one pass of `silenceremove` into the encoder. */
-export function soundRecipe(audioOptions) {
+/** The baseline for sound alone: one pass of `silenceremove` and any other `filters` into the encoder. */
+export function soundRecipe(audioOptions, filters = []) {
   const pauses = `stop_periods=-1:stop_duration=${MIN_SILENCE_SECONDS}:stop_threshold=${THRESHOLD_DB}dB`;
   return {
     run: ({ path }, output) =>
-      ffmpeg(['-v', 'error', '-i', path, '-af', `silenceremove=${pauses}`, ...audioOptions, output]),
+      ffmpeg(['-v', 'error', '-i', path, '-af', [`silenceremove=${pauses}`, ...filters].join(), ...audioOptions, output]),
     check: checkRoughLength,
   };
 }

@@ -7,6 +7,7 @@ import { PART_WORKLOADS } from './parts.mjs';
 import { CLIP, HARD, TALK, X265 } from './recordings.mjs';
 import { SCALE_WORKLOADS } from './scale.mjs';
 import { encodedShare, memory, size, speedOver, timeOver, worstFrame } from './targets.mjs';
+import { VOICE_WORKLOADS } from './voice.mjs';
 
 const HEVC_CLIP = { ...CLIP, seconds: 10, videoOptions: [...X265, '-pix_fmt', 'yuv420p'] };
 const OUTPUT_FIGURES = [size(), encodedShare, worstFrame()];
@@ -51,6 +52,7 @@ export const WORKLOADS = {
     contenders: { ffmpeg: ffmpegToPipe, hushcut: hushcutToPipe },
     targets: [timeOver('ffmpeg', 'hushcut', 'raw NUT to a pipe: time over decoding the whole file', 1)],
   },
+  ...VOICE_WORKLOADS,
   ...PART_WORKLOADS,
   ...FRAME_WORKLOADS,
   ...SCALE_WORKLOADS,

@@ -1,10 +1,10 @@
-// Writes silero.js: Silero VAD's weights and licence from their npm package, laid out for dense.wat, and that compiled.
+// Writes silero.js: Silero VAD's weights and licence from their npm package, laid out for kernels.wat, and that compiled.
 // The package asks for onnxruntime-node, whose install downloads a binary, so the root package.json overrides that.
 import { readFileSync, renameSync, statSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { pathToFileURL } from 'node:url';
 
-const BLOCK = 16;
+const BLOCK = 32;
 /** Smaller weights change nothing, and their products could be denormal, which is slow. */
 const NEGLIGIBLE = 1e-20;
 
@@ -72,7 +72,7 @@ async function make() {
     named('decoder.decoder.2'),
   ]);
   const wabt = await (await import('wabt')).default();
-  const kernel = wabt.parseWat('dense.wat', readFileSync(here('dense.wat'), 'utf8')).toBinary({}).buffer;
+  const kernel = wabt.parseWat('kernels.wat', readFileSync(here('kernels.wat'), 'utf8')).toBinary({}).buffer;
   const base64 = ({ buffer, byteOffset, byteLength }) => Buffer.from(buffer, byteOffset, byteLength).toString('base64');
   const exports = { LAYERS: layers, KERNEL_BASE64: base64(kernel), WEIGHTS_BASE64: base64(weights) };
   return [
@@ -81,7 +81,7 @@ async function make() {
   ].join('\n');
 }
 
-if (modifiedMs(here('silero.js')) <= Math.max(...[here('make.mjs'), here('dense.wat'), source].map(modifiedMs))) {
+if (modifiedMs(here('silero.js')) <= Math.max(...[here('make.mjs'), here('kernels.wat'), source].map(modifiedMs))) {
   // Builds may run side by side, and none may see half a file.
   const partial = here(`silero.js.${process.pid}`);
   writeFileSync(partial, await make());

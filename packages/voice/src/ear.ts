@@ -1,5 +1,6 @@
-import { NETWORK_RATE, NetworkState, sharedNetwork, WINDOW_SAMPLES } from './network.js';
-import { Resampler } from './resampler.js';
+import { Channel } from './channel.js';
+import { NETWORK_RATE, sharedNetwork, spectraOf, WINDOW_SAMPLES } from './network.js';
+import { MOST_SAMPLE_RATE, Resampler } from './resampler.js';
 
 export interface VoiceFormat {
   /** In Hz, from 1,000 to 768,000. */
@@ -21,24 +22,21 @@ function checkWhole(name: string, value: number, least: number, most: number): v
   throw new RangeError(`${name} must be a whole number from ${least} to ${most}, not ${value}.`);
 }
 
-/** Runs the network over each channel, window by window. */
+/** Runs the network over each channel that does not repeat the first, window by window. */
 export class Ear {
   readonly #format: VoiceFormat;
   readonly #resampler: Resampler;
-  readonly #states: readonly NetworkState[];
-  /** The latest window of each channel, and the channels that do not repeat the first in it. */
-  readonly #windows: readonly Float32Array[];
+  readonly #channels: readonly Channel[];
   readonly #distinct: Float32Array[] = [];
   #windowCount = 0;
   #sampleCount = 0;
 
   constructor({ sampleRate, channels }: VoiceFormat) {
-    checkWhole('sampleRate', sampleRate, 1000, 768_000);
+    checkWhole('sampleRate', sampleRate, 1000, MOST_SAMPLE_RATE);
     checkWhole('channels', channels, 1, 64);
     this.#format = { sampleRate, channels };
     this.#resampler = new Resampler(sampleRate, channels);
-    this.#states = Array.from({ length: channels }, () => new NetworkState());
-    this.#windows = this.#states.map(() => new Float32Array(WINDOW_SAMPLES));
+    this.#channels = Array.from({ length: channels }, () => new Channel());
   }
 
   /** The samples of the window last given, at the network's rate, for each channel that was heard. */
@@ -72,14 +70,16 @@ export class Ear {
   #judge(): VoiceWindow {
     this.#distinct.length = 0;
     let probability = 0;
-    for (const [channel, state] of this.#states.entries()) {
-      if (channel === 0 || !this.#resampler.repeatsFirst(channel)) {
-        const window = this.#windows[channel] as Float32Array;
-        this.#resampler.read(channel, window);
-        this.#distinct.push(window);
-        probability = Math.max(probability, sharedNetwork().judge(window, state));
+    const first = this.#channels[0] as Channel;
+    for (const [index, channel] of this.#channels.entries()) {
+      const { window, state } = channel;
+      this.#resampler.read(index, window);
+      const spectra = spectraOf(window, state);
+      if (channel.repeats(first, spectra)) {
+        state.memory.set(first.state.memory);
       } else {
-        state.copy(this.#states[0] as NetworkState);
+        this.#distinct.push(window);
+        probability = Math.max(probability, sharedNetwork().judge(spectra, state));
       }
     }
     this.#resampler.advance();

@@ -1,3 +1,4 @@
+import { FLOAT_BYTES, inMachine } from './machine.js';
 import { NETWORK_RATE, WINDOW_SAMPLES } from './network.js';
 
 /** Of the filter, on each side, at the lower of the two rates. */
@@ -5,9 +6,29 @@ const ZERO_CROSSINGS = 3;
 /** An output sample is placed to this fraction of an input sample. */
 const PHASE_COUNT = 128;
 
+export const MOST_SAMPLE_RATE = 768_000;
+
+const reachAt = (sampleRate: number): number =>
+  sampleRate === NETWORK_RATE ? 1 : Math.ceil(ZERO_CROSSINGS * Math.max(1, sampleRate / NETWORK_RATE));
+/** How many samples of a channel a window is made from. */
+const spanAt = (sampleRate: number): number =>
+  Math.ceil((WINDOW_SAMPLES * sampleRate) / NETWORK_RATE) + 2 * reachAt(sampleRate);
+/** The kernel takes taps four at a time, so a filter may end in this many zeros. */
+const MOST_PADDING = 2;
+const filterLength = (reach: number): number => 4 * Math.ceil(reach / 2);
+
+/** Where any resampler works. `loadedRate` is the one that the bank is for. */
+const workspace = inMachine((machine) => ({
+  kernels: machine.kernels,
+  input: machine.allocate(spanAt(MOST_SAMPLE_RATE) + MOST_PADDING),
+  output: machine.allocate(WINDOW_SAMPLES),
+  bank: machine.allocate(PHASE_COUNT * filterLength(reachAt(MOST_SAMPLE_RATE))),
+  loadedRate: 0,
+}));
+
 /** A windowed sinc for each phase. */
 function filterBank(reach: number, cutoff: number): Float32Array {
-  const bank = new Float32Array(PHASE_COUNT * 2 * reach);
+  const bank = new Float32Array(PHASE_COUNT * filterLength(reach));
   for (let phase = 0; phase < PHASE_COUNT; phase++) {
     const taps = Array.from({ length: 2 * reach }, (_, tap) => {
       const distance = tap - (reach - 1) - phase / PHASE_COUNT;
@@ -17,7 +38,7 @@ function filterBank(reach: number, cutoff: number): Float32Array {
     const sum = taps.reduce((total, tap) => total + tap);
     bank.set(
       taps.map((tap) => tap / sum),
-      phase * 2 * reach,
+      phase * filterLength(reach),
     );
   }
   return bank;
@@ -39,10 +60,9 @@ export class Resampler {
     const cutoff = Math.min(1, NETWORK_RATE / sampleRate);
     this.#sampleRate = sampleRate;
     this.#channels = channels;
-    this.#reach = sampleRate === NETWORK_RATE ? 1 : Math.ceil(ZERO_CROSSINGS / cutoff);
+    this.#reach = reachAt(sampleRate);
     this.#bank = filterBank(this.#reach, cutoff);
-    const span = Math.ceil((WINDOW_SAMPLES * sampleRate) / NETWORK_RATE) + 2 * this.#reach;
-    this.#held = new Float32Array(span * channels);
+    this.#held = new Float32Array(spanAt(sampleRate) * channels);
     this.#heldCount = (this.#reach - 1) * channels;
   }
 
@@ -64,32 +84,19 @@ export class Resampler {
     this.#heldCount = this.#held.length;
   }
 
-  /** Whether a channel differs from the first by less than a hundredth of its energy. */
-  repeatsFirst(channel: number): boolean {
-    const held = this.#held;
-    let [difference, energy] = [0, 0];
-    for (let at = 0; at < held.length; at += this.#channels) {
-      const sample = held[at + channel] as number;
-      difference += (sample - (held[at] as number)) ** 2;
-      energy += sample * sample;
-    }
-    return difference <= energy / 100;
-  }
-
   read(channel: number, window: Float32Array): void {
-    const [held, bank, stride, tapCount] = [this.#held, this.#bank, this.#channels, 2 * this.#reach];
-    for (let i = 0, position = this.#remainder; i < WINDOW_SAMPLES; i++, position += this.#sampleRate) {
-      let at = ((position / NETWORK_RATE) | 0) * stride + channel;
-      let tap = ((((position % NETWORK_RATE) * PHASE_COUNT) / NETWORK_RATE) | 0) * tapCount;
-      let even = 0;
-      let odd = 0;
-      for (const end = tap + tapCount; tap < end; tap += 2, at += 2 * stride) {
-        even += (held[at] as number) * (bank[tap] as number);
-        odd += (held[at + stride] as number) * (bank[tap + 1] as number);
-      }
-      // One sample that is no number would stay in the network's memory for ever.
-      window[i] = Math.abs(even + odd) < 1000 ? even + odd : 0;
-    }
+    const space = workspace();
+    const { kernels, input, output, bank } = space;
+    if (space.loadedRate !== this.#sampleRate) bank.set(this.#bank);
+    space.loadedRate = this.#sampleRate;
+    const held = this.#held;
+    const stride = this.#channels;
+    let count = 0;
+    for (let at = channel; at < held.length; at += stride) input[count++] = held[at] as number;
+    input.fill(0, count, count + MOST_PADDING);
+    const filterBytes = filterLength(this.#reach) * FLOAT_BYTES;
+    kernels.resample(input.byteOffset, output.byteOffset, bank.byteOffset, filterBytes, this.#remainder, this.#sampleRate);
+    window.set(output);
   }
 
   /** Goes on to the next window. */

@@ -18,11 +18,14 @@ export class AudioChunker {
     this.#samples = this.#allocate();
   }
 
-  add(data: Buffer): AudioChunk[] {
-    const { format } = this.#layout;
+  add(data: Uint8Array): AudioChunk[] {
+    const { bytes } = this.#layout.format;
     const chunks: AudioChunk[] = [];
-    for (let offset = 0; offset < data.length; offset += format.bytes) {
-      this.#samples[this.#filled++] = format.read(data, offset);
+    for (let offset = 0; offset < data.length; ) {
+      const part = data.subarray(offset, offset + (this.#samples.length - this.#filled) * bytes);
+      this.#layout.format.readAll(part, this.#samples, this.#filled, 1);
+      this.#filled += part.length / bytes;
+      offset += part.length;
       if (this.#filled === this.#samples.length) chunks.push(this.#take(this.#samples));
     }
     return chunks;

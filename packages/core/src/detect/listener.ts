@@ -12,6 +12,8 @@ export interface ListenedTrack {
 }
 
 export interface ListenerOptions extends Pick<DetectionSettings, 'detector' | 'onLevels'> {
+  /** The voice detector hears 16 bits, as the meter does, so that its cuts are the same whether or not sound is copied. */
+  readonly isVoice?: boolean;
   /** Whether levels leave out DC and hum. */
   readonly highPass: boolean;
   /** Gets the levels of the track at this place among those listened to. */
@@ -30,6 +32,8 @@ interface Track extends ListenedTrack {
   sampleCount: number;
 }
 
+const S16LE = 'PSD\x10';
+
 const toFlicks = (sample: number, { stream }: Track): number =>
   Math.round(sample * (FLICKS_PER_SECOND / stream.sampleRate));
 
@@ -41,16 +45,17 @@ export class Listener {
   #mergedFlicks = 0;
 
   constructor({ streams }: NutHeader, listened: readonly ListenedTrack[], options: ListenerOptions) {
-    const { highPass, detector, onError } = options;
+    const { highPass, detector, isVoice, onError } = options;
     this.#options = options;
     this.tracks = listened.map(({ track, streamIndex }) => {
       const stream = streams[streamIndex] as AudioStream;
+      const heard = isVoice ? { ...stream, fourcc: S16LE } : stream;
       return {
         track,
         streamIndex,
         stream,
         meter: new LevelMeter({ sampleRate: stream.sampleRate, channels: stream.channels, highPass }),
-        detector: detector && new TrackDetector(detector, stream, track, onError),
+        detector: detector && new TrackDetector(detector, heard, track, onError),
         waiting: [],
         sampleCount: 0,
       };
@@ -64,12 +69,15 @@ export class Listener {
   /** Takes any packet, and calls `onWanted` once it can take the next. */
   add({ streamIndex, pts, data }: Packet, onWanted: () => void = () => {}): void {
     const track = this.tracks.find((each) => each.streamIndex === streamIndex);
-    if (track) {
-      track.sampleCount = pts + data.length / pcmLayout(track.stream).blockBytes;
-      this.#take(track, track.meter.measure(toS16le(track.stream, data)));
-      this.#merge(Math.min(...this.tracks.map(({ waiting }) => waiting.length)));
+    if (!track) {
+      onWanted();
+      return;
     }
-    if (track?.detector) track.detector.add(data, onWanted);
+    const shorts = toS16le(track.stream, data);
+    track.sampleCount = pts + data.length / pcmLayout(track.stream).blockBytes;
+    this.#take(track, track.meter.measure(shorts));
+    this.#merge(Math.min(...this.tracks.map(({ waiting }) => waiting.length)));
+    if (track.detector) track.detector.add(this.#options.isVoice ? shorts : data, onWanted);
     else onWanted();
   }
 

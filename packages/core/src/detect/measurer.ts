@@ -15,7 +15,7 @@ import { type ListenedTrack, Listener } from './listener.js';
 
 export type LevelKind = 'levels' | 'highPassedLevels';
 
-export interface MeasurerOptions extends Pick<DetectionSettings, 'detector' | 'onLevels'> {
+export interface MeasurerOptions extends Pick<DetectionSettings, 'detector' | 'isVoice' | 'onLevels'> {
   readonly listened: readonly ListenedTrack[];
   /** The first is the one that `onLevels` gets. */
   readonly levelKinds: readonly LevelKind[];
@@ -111,7 +111,7 @@ export class Measurer extends Writable {
   }
 
   #open(header: NutHeader): void {
-    const { listened, levelKinds, levelled, video, detector, onLevels } = this.#options;
+    const { listened, levelKinds, levelled, video, detector, isVoice, onLevels } = this.#options;
     const [first] = header.streams;
     if (video && first?.type === 'video') this.#frames = new FrameReader(video, first);
     // A track that is described but not sent still gives the cuts its frame grid.
@@ -123,7 +123,7 @@ export class Measurer extends Writable {
     this.#ears = levelKinds.map((kind, index) => {
       const steps = listened.map(() => new Series(Int16Array));
       const listener = new Listener(header, listened, {
-        ...(index === 0 && { detector, onLevels }),
+        ...(index === 0 && { detector, isVoice, onLevels }),
         highPass: kind === 'highPassedLevels',
         onTrackLevels: (place: number, levels: readonly Level[]): void => {
           for (const { db } of levels) steps[place]?.push(toSteps(db));

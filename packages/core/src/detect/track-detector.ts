@@ -32,7 +32,7 @@ export class TrackDetector {
   }
 
   /** Calls `onWanted` once the detector asks for more. */
-  add(data: Buffer, onWanted: () => void): void {
+  add(data: Uint8Array, onWanted: () => void): void {
     this.#feed.write(this.#chunker.add(data), onWanted);
   }
 

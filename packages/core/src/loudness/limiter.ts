@@ -9,13 +9,14 @@ const REACH = 16;
 /** A peak between samples is taken to pass them by no more than this much of the largest second difference nearby. */
 const MOST_OVERSHOOT = 0.5;
 
-/** Windowed sincs for five instants between two samples. A meter's three miss the peaks of sibilants at 16 kHz. */
-const PHASES = [1, 2, 3, 4, 5].map((sixths) =>
-  Float32Array.from({ length: 2 * REACH }, (_, tap) => {
-    const angle = Math.PI * (tap - (REACH - 1) - sixths / 6);
-    return (Math.sin(angle) / angle) * Math.cos(angle / (2 * REACH)) ** 2;
-  }),
-);
+/** A meter's three instants between two samples miss the peaks of sibilants at 16 kHz. */
+const PHASE_COUNT = 5;
+/** Windowed sincs: for each tap, its weight at each instant. */
+const TAPS = Float64Array.from({ length: 2 * REACH * PHASE_COUNT }, (_, index) => {
+  const sixths = (index % PHASE_COUNT) + 1;
+  const angle = Math.PI * (Math.floor(index / PHASE_COUNT) - (REACH - 1) - sixths / 6);
+  return (Math.sin(angle) / angle) * Math.cos(angle / (2 * REACH)) ** 2;
+});
 
 export const limiterBlockSamples = (sampleRate: number): number =>
   Math.max(LEAST_BLOCK_SAMPLES, Math.round(sampleRate / BLOCKS_PER_SECOND));
@@ -23,15 +24,22 @@ export const limiterBlockSamples = (sampleRate: number): number =>
 /** The largest value between a sample and the next of its channel. 0 too near an end of `samples` to tell. */
 export function peakAfter(samples: Float32Array, at: number, stride: number): number {
   if (at < (REACH - 1) * stride || at + REACH * stride >= samples.length) return 0;
-  let peak = 0;
-  for (const taps of PHASES) {
-    let sum = 0;
-    for (let tap = 0; tap < 2 * REACH; tap++) {
-      sum += (taps[tap] as number) * (samples[at + (tap - REACH + 1) * stride] as number);
-    }
-    if (Math.abs(sum) > peak) peak = Math.abs(sum);
+  // Each instant has a sum of its own, so that none waits for another.
+  const taps = TAPS;
+  let a = 0;
+  let b = 0;
+  let c = 0;
+  let d = 0;
+  let e = 0;
+  for (let tap = 0, from = at - (REACH - 1) * stride; tap < taps.length; tap += PHASE_COUNT, from += stride) {
+    const sample = samples[from] as number;
+    a += sample * (taps[tap] as number);
+    b += sample * (taps[tap + 1] as number);
+    c += sample * (taps[tap + 2] as number);
+    d += sample * (taps[tap + 3] as number);
+    e += sample * (taps[tap + 4] as number);
   }
-  return peak;
+  return Math.max(Math.abs(a), Math.abs(b), Math.abs(c), Math.abs(d), Math.abs(e));
 }
 
 /** The gain at the end of a block, given the most that each can take: one from which the next few are reached gently. */
@@ -99,14 +107,16 @@ export class Limiter {
   #limitOf(samples: Float32Array, start: number): number {
     const stride = this.#channels;
     const end = start + this.#blockLength;
-    let peak = this.#ceiling;
+    let largest = 0;
     let bend = 0;
     for (let at = start; at < end + stride; at++) {
       const sample = samples[at] as number;
       const second = Math.abs((samples[at - stride] as number) - 2 * sample + (samples[at + stride] as number));
       if (second > bend) bend = second;
-      if (Math.abs(sample) > peak) peak = Math.abs(sample);
+      if (Math.abs(sample) > largest) largest = Math.abs(sample);
     }
+    if (largest + bend * MOST_OVERSHOOT <= this.#ceiling) return 1;
+    let peak = Math.max(this.#ceiling, largest);
     for (let at = start; at < end; at++) {
       const least = peak - bend * MOST_OVERSHOOT;
       if (Math.abs(samples[at] as number) > least || Math.abs(samples[at + stride] as number) > least)

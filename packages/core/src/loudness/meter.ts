@@ -1,8 +1,8 @@
+import { pcmLayout } from '@hushcut/cut/internal';
 import type { AudioStream } from '@hushcut/nut';
 import { Series } from '../plan/series.js';
 import { BLOCKS_PER_SPAN, DRIVES_DB, fromDb, LOSS_STEP_DB, type LoudnessBlocks } from './gain.js';
 import { ATTACK_BLOCKS, gainAfter, limiterBlockSamples, peakAfter } from './limiter.js';
-import { toFloats } from './samples.js';
 
 const BLOCK_SECONDS = 0.025;
 /** Far under any sound. It keeps logarithms finite, and the filters away from denormal numbers, which are slow. */
@@ -71,11 +71,12 @@ export class LoudnessMeter {
   }
 
   add(data: Buffer): void {
-    for (let samples = toFloats(this.#stream, data); samples.length > 0; ) {
-      const part = samples.subarray(0, this.#span.length - this.#filled);
-      this.#span.set(part, this.#filled);
-      this.#filled += part.length;
-      samples = samples.subarray(part.length);
+    const { format } = pcmLayout(this.#stream);
+    for (let offset = 0; offset < data.length; ) {
+      const part = data.subarray(offset, offset + (this.#span.length - this.#filled) * format.bytes);
+      format.readAll(part, this.#span, this.#filled, 1);
+      this.#filled += part.length / format.bytes;
+      offset += part.length;
       if (this.#filled === this.#span.length) this.#measureSpan();
     }
   }
@@ -102,8 +103,9 @@ export class LoudnessMeter {
     }
     const peak = this.#tickPeaks.reduce((most, each) => Math.max(most, each));
     this.#peaks.push(Math.round(2000 * Math.log10(peak)));
+    const limits = new Float64Array(this.#tickPeaks.length);
     for (const driveDb of DRIVES_DB) {
-      const lossDb = limiterLossDb(energies, this.#tickPeaks, peak / fromDb(driveDb));
+      const lossDb = limiterLossDb(energies, this.#tickPeaks, peak / fromDb(driveDb), limits);
       this.#losses.push(Math.min(255, Math.round(lossDb / LOSS_STEP_DB)));
     }
     this.#filled = 0;
@@ -114,7 +116,10 @@ export class LoudnessMeter {
     const { b0, b1, b2, a1, a2, c1, c2 } = kWeighting(this.#stream.sampleRate);
     const samples = this.#span;
     const stride = this.#channels.length;
-    let [u1 = 0, u2 = 0, v1 = 0, v2 = 0] = state;
+    let u1 = state[0] as number;
+    let u2 = state[1] as number;
+    let v1 = state[2] as number;
+    let v2 = state[3] as number;
     for (let tick = 0, at = channel; tick < energies.length; tick++) {
       let energy = 0;
       let largest = 0;
@@ -152,8 +157,8 @@ function peakBeside(samples: Float32Array, at: number, stride: number): number {
 }
 
 /** Runs the limiter's gain over the peaks of two spans, and tells how much it takes of the energies of the second. */
-function limiterLossDb(energies: Float64Array, peaks: Float64Array, ceiling: number): number {
-  const limits = peaks.map((peak) => ceiling / peak);
+function limiterLossDb(energies: Float64Array, peaks: Float64Array, ceiling: number, limits: Float64Array): number {
+  for (let tick = 0; tick < peaks.length; tick++) limits[tick] = ceiling / (peaks[tick] as number);
   let whole = TINY;
   let left = TINY;
   for (let tick = 0, from = 1; tick < 2 * energies.length; tick++) {

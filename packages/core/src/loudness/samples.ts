@@ -3,18 +3,9 @@ import type { AudioStream } from '@hushcut/nut';
 
 /** PCM as numbers whose full scale is `gain`. What is no finite number becomes silence. */
 export function toFloats(stream: AudioStream, data: Buffer, gain = 1): Float32Array {
-  const { bytes } = pcmLayout(stream).format;
-  const view = new DataView(data.buffer, data.byteOffset, data.length);
-  const samples = new Float32Array(data.length / bytes);
-  const isFloat = stream.fourcc.startsWith('PFD');
-  const scale = isFloat ? gain : gain / 2 ** (8 * bytes - 1);
-  for (let i = 0, at = 0; i < samples.length; i++, at += bytes) {
-    let value: number;
-    if (isFloat) value = bytes === 4 ? view.getFloat32(at, true) : view.getFloat64(at, true);
-    else if (bytes === 3) value = (view.getInt16(at + 1, true) << 8) | view.getUint8(at);
-    else value = bytes === 2 ? view.getInt16(at, true) : view.getInt32(at, true);
-    if (Number.isFinite(value)) samples[i] = value * scale;
-  }
+  const { format } = pcmLayout(stream);
+  const samples = new Float32Array(data.length / format.bytes);
+  format.readAll(data, samples, 0, gain);
   return samples;
 }
 

@@ -40,7 +40,7 @@ function soundReader(job: Job, survey: Survey, processes: ProcessGroup, givenUp:
   // With no sound either, only decoding can tell where the recording ends.
   const videoForm = readsPackets ? 'packets' : survey.audio.length > 0 ? 'unread' : 'decoded';
   const canRetry = readsPackets && job.source.kind === 'file';
-  const isOnlyMeasured = !job.settings.detector && !survey.levelled;
+  const isOnlyMeasured = (job.settings.isVoice || !job.settings.detector) && !survey.levelled;
   return new Reader(job, { video, videoForm, audio: survey.audio, canRetry, isOnlyMeasured }, processes);
 }
 

@@ -75,11 +75,13 @@ export function planOutput(job: Job, destination: Destination, wishes: Wishes, i
       settings: widenMargins({ ...job.settings, thresholdDb }, found?.extraMarginSeconds ?? 0),
     };
     const tracks = { video, audio: await asRead(audio), container, encoderArgs };
+    const canStartOver = job.source.kind === 'file' && !destination.stream;
     return writePass(decided, {
       ...destination,
       ...tracks,
       cutAudio: await asRead(cutAudio),
       changesLevel,
+      canStartOver,
       // Video that must be decoded was measured by its usual rate alone. If nothing else rests on the cuts, they move to its real frames.
       cuts: isOneOfSeveral || extras.needsTimeMap ? found?.cuts : found?.decisions,
       findings: found,
@@ -88,7 +90,7 @@ export function planOutput(job: Job, destination: Destination, wishes: Wishes, i
       route: chooseRoute({ ...tracks, probe: job.probe, reencode }),
       audioCopy: isOneOfSeveral
         ? encodedAudio('files that are cut together are cut to the sample')
-        : planAudioCopy(decided, tracks, wishes),
+        : planAudioCopy(decided, { ...tracks, canStartOver }, wishes),
       exactCopy,
       transform,
     });

@@ -2,6 +2,7 @@ import type { Duplex } from 'node:stream';
 import { Cutter, Splicer } from '@hushcut/cut';
 import { NutMuxer } from '@hushcut/nut';
 import { toSeconds } from '@hushcut/timeline';
+import { JoinCheck } from '../detect/join-check.js';
 import type { Levelling } from '../loudness/gain.js';
 import { Leveller } from '../loudness/leveller.js';
 import { type AudioCopy, describeAudioCopy, encodedAudio } from '../plan/audio-copy.js';
@@ -28,6 +29,7 @@ export interface WritePlan extends Omit<OutputPlan, 'copiesVideo' | 'copiedAudio
   /** The fastest ways that the input seems to suit. */
   readonly route: Route;
   readonly audioCopy: AudioCopy;
+  readonly canStartOver: boolean;
   readonly exactCopy?: boolean;
   readonly levellings?: readonly Levelling[];
   readonly transform?: () => Duplex;
@@ -45,7 +47,7 @@ async function prepare(
   processes: ProcessGroup,
   givenUp: GivenUp,
 ): Promise<Pass & { result(): RemoveResult }> {
-  const { video, cutAudio, transform, exactCopy, container } = plan;
+  const { video, cutAudio, transform, exactCopy, container, canStartOver } = plan;
   const route: Route = givenUp.videoPackets ? { name: 'decoded', reason: givenUp.videoPackets } : plan.route;
   const audioCopy = givenUp.audioPackets ? encodedAudio(givenUp.audioPackets) : plan.audioCopy;
   const [copiesVideo, isDecoded] = [route.name === 'copy', route.name === 'decoded'];
@@ -57,7 +59,6 @@ async function prepare(
   job.onMessage?.({ level: 'info', text: describeAudioCopy(audioCopy, plan.audio.length) });
   if (isDecoded && !plan.cuts) checkRawWait(job.source.name, video, job.settings);
 
-  const canStartOver = job.source.kind === 'file' && !plan.stream;
   const canRetry = canStartOver && !isDecoded && video.length > 0;
   const sound = { audio: cutAudio, copiedAudio: audioCopy.copied, canEncodeAudio: canStartOver };
   const reader = new Reader(
@@ -75,6 +76,9 @@ async function prepare(
   const seamStyles = videoTracks.map(({ seams }) => seams);
   const writer = await Writer.prepare(job, { ...plan, copiesVideo, seamStyles, copiedAudio });
   const { timeMap } = cutter;
+  const joinChecks = audioCopy.copied.flatMap(({ track, quietReach }) =>
+    quietReach ? new JoinCheck(reader.streamsOf(track).pcm, quietReach, timeMap) : [],
+  );
 
   return {
     reader,
@@ -82,6 +86,7 @@ async function prepare(
       ...(canStartOver ? [] : copiedAudio).map(
         (track) => new RestEncoder(track, reader.streamsOf(track), processes, job),
       ),
+      ...joinChecks,
       source.stage,
       cutter,
       ...(copiesVideo ? [new Splicer(splicing)] : []),
@@ -99,7 +104,12 @@ async function prepare(
       const lostFrames = transform || writtenFrames === undefined ? 0 : cutter.encodedFrames - writtenFrames;
       if (lostFrames > 0) reader.suspect(`${lostFrames} frames did not decode`, lostFrames);
     },
-    finish: (run) => writer.finish(run),
+    finish: (run) =>
+      writer.finish(
+        run.then(() => {
+          for (const check of joinChecks) check.finish();
+        }),
+      ),
     discard: plan.discard,
     result: () => ({
       ...detectResult(timeMap, plan.findings ?? source.findings()),

@@ -10,9 +10,17 @@ import type { Recording } from './tracks.js';
 
 type Codec = CopiedTrack['codec'];
 
+/** How far the sound must be quiet on each side of a cut. */
+export interface QuietReach {
+  readonly keptSeconds: number;
+  readonly droppedSeconds: number;
+}
+
 /** A track whose packets go to the output as they are. */
 export interface CopiedAudio extends Omit<CopiedTrack, 'pcmStreamIndex'> {
   readonly track: AudioStreamInfo;
+  /** What the pass must check, where the detector does not vouch for it. */
+  readonly quietReach?: QuietReach;
 }
 
 export interface AudioCopy {
@@ -31,6 +39,8 @@ interface Output {
   readonly audio: readonly AudioStreamInfo[];
   readonly container: Container;
   readonly encoderArgs: EncoderArgs;
+  /** Whether the input can be read again, and the output taken back. */
+  readonly canStartOver: boolean;
 }
 
 type Wishes = Pick<RemoveOptions, 'reencode' | 'copyAudio' | 'transform' | 'loudnessLufs'>;
@@ -44,7 +54,9 @@ const MUXERS: Readonly<Record<Codec, RegExp>> = {
 /** How long a decoder's output is wrong after a join. */
 const SETTLING_SAMPLES: Readonly<Record<Codec, number>> = { mp3: 1024, aac: 1024, opus: 3840 };
 /** Above this, what counts as a pause may hold speech, and a join without a fade would be heard. */
-const MAX_PAUSE_DB = -30;
+export const MAX_PAUSE_DB = -30;
+/** Of a margin that must be checked, no more than this is used unless the codec needs it: the rest may hold a breath. */
+const CHECKED_MARGIN_SECONDS = 0.1;
 const NEVER_FOR_SOUND = /^(map_metadata|map_chapters|c|crf|preset|tune|pix_fmt)$/;
 /** Containers round timestamps to the millisecond. */
 const ROUNDING_SECONDS = 0.0011;
@@ -53,7 +65,8 @@ const OPUS_STEP_SECONDS = 0.0025;
 /** The plan that encodes every track. */
 export const encodedAudio = (reason: string): AudioCopy => ({ copied: [], reason });
 
-function whyNoTrack({ settings, edits }: Source, { video, encoderArgs }: Output, wishes: Wishes): string | undefined {
+function whyNoTrack({ settings, edits }: Source, output: Output, wishes: Wishes): string | undefined {
+  const { video, encoderArgs, canStartOver } = output;
   if (wishes.reencode) return 're-encoding was asked for';
   if (video.length > 0 && !wishes.copyAudio) return 'beside video it is cut to the sample, unless copying is asked for';
   // An option with no stream specifier, such as -q, counts as one for video, but ffmpeg applies it to sound as well.
@@ -62,6 +75,7 @@ function whyNoTrack({ settings, edits }: Source, { video, encoderArgs }: Output,
   if (wishes.loudnessLufs) return 'it is levelled';
   if (wishes.transform) return 'a transform takes PCM';
   if (Object.values(edits).some(Boolean)) return 'a cut list or an edit may put a join outside a pause';
+  if (settings.isVoice) return canStartOver ? undefined : 'the pauses need not be quiet, and a stream cannot start over';
   const isLoud = settings.thresholdDb !== 'auto' && settings.thresholdDb > MAX_PAUSE_DB;
   if (settings.detector || settings.minSoundSeconds > 0 || isLoud) return 'the pauses need not be quiet';
   return undefined;
@@ -102,10 +116,13 @@ function planTrack(track: AudioStreamInfo, source: Source, container: Container)
   // Where they cannot be hidden, the two frames that open an MP3 are muted, from half a packet off the cut.
   const openingSeconds = codec === 'mp3' && !hidesPriming ? 1.5 * seconds : 0;
   const settlingSeconds = SETTLING_SAMPLES[codec] / sampleRate + openingSeconds;
-  const { marginBeforeSeconds, marginAfterSeconds } = source.settings;
-  const slackSeconds = Math.min(marginBeforeSeconds, marginAfterSeconds) - settlingSeconds;
+  const { marginBeforeSeconds, marginAfterSeconds, isVoice } = source.settings;
+  const usefulSeconds = isVoice ? Math.max(CHECKED_MARGIN_SECONDS, settlingSeconds + seconds) : Infinity;
+  const marginSeconds = Math.min(marginBeforeSeconds, marginAfterSeconds, usefulSeconds);
+  const slackSeconds = marginSeconds - settlingSeconds;
+  const quietReach = isVoice ? { keptSeconds: marginSeconds, droppedSeconds: seconds } : undefined;
   // A join is up to a packet from its cut. The microsecond allows for the rounding of these sums.
-  if (slackSeconds + 1e-6 >= seconds) return { track, codec, slackSeconds, hidesPriming, stampsGranules: isOgg };
+  if (slackSeconds + 1e-6 >= seconds) return { track, codec, slackSeconds, hidesPriming, stampsGranules: isOgg, quietReach };
   return { obstacle: `copying it needs margins of ${Math.ceil(1000 * (seconds + settlingSeconds) - 1e-3)} ms` };
 }
 

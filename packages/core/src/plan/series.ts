@@ -11,6 +11,14 @@ export class Series<T extends Int16Array | Uint16Array | Uint8Array | Float64Arr
     this.#values = new Kind(1024);
   }
 
+  get length(): number {
+    return this.#length;
+  }
+
+  get(index: number): number | undefined {
+    return index < this.#length ? this.#values[index] : undefined;
+  }
+
   push(value: number): void {
     if (this.#length === this.#values.length) {
       const grown = new this.#Kind(2 * this.#length);

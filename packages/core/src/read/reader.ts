@@ -27,7 +27,7 @@ export interface ReadingPlan {
   readonly copiedAudio?: readonly CopiedAudio[];
   /** The pass can be run again without copying them, so any doubt about them ends it with `AUDIO_NOT_COPYABLE`. */
   readonly canEncodeAudio?: boolean;
-  /** Nothing takes the PCM but the level meter. */
+  /** Nothing takes the PCM but the level meter and the voice detector. */
   readonly isOnlyMeasured?: boolean;
 }
 
@@ -83,7 +83,7 @@ export class Reader {
     const pcmIndexes = plan.audio.map((info) => this.streamsOf(info).pcm);
     this.unheardSound = this.unlistened.length > 0 ? new UnheardSound(pcmIndexes) : undefined;
     this.canRetry = plan.canRetry;
-    this.copiedTracks = (plan.copiedAudio ?? []).map(({ track, ...copied }) => ({
+    this.copiedTracks = (plan.copiedAudio ?? []).map(({ track, quietReach: _, ...copied }) => ({
       ...copied,
       pcmStreamIndex: this.streamsOf(track).pcm,
     }));

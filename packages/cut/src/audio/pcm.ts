@@ -5,16 +5,45 @@ import { CutError } from '../error.js';
 export interface SampleFormat {
   readonly bytes: number;
   read(data: Buffer, offset: number): number;
+  /** Puts every sample of `data`, times `gain`, into `samples` from `at`. What is no finite number becomes silence. */
+  readAll(data: Uint8Array, samples: Float32Array, at: number, gain: number): void;
   write(data: Buffer, offset: number, value: number): void;
 }
+
+const viewOf = (data: Uint8Array): DataView => new DataView(data.buffer, data.byteOffset, data.length);
 
 function integers(bytes: number): SampleFormat {
   const fullScale = 2 ** (8 * bytes - 1);
   return {
     bytes,
     read: (data, offset) => data.readIntLE(offset, bytes) / fullScale,
+    readAll(data, samples, at, gain) {
+      const view = viewOf(data);
+      const scale = gain / fullScale;
+      const end = data.length;
+      // A loop for each width is several times as fast as one that asks.
+      if (bytes === 2) for (let i = 0; i < end; i += 2) samples[at++] = view.getInt16(i, true) * scale;
+      else if (bytes === 4) for (let i = 0; i < end; i += 4) samples[at++] = view.getInt32(i, true) * scale;
+      else for (let i = 0; i < end; i += 3) samples[at++] = ((view.getInt16(i + 1, true) << 8) | view.getUint8(i)) * scale;
+    },
     write: (data, offset, value) =>
       data.writeIntLE(Math.max(-fullScale, Math.min(fullScale - 1, Math.round(value * fullScale))), offset, bytes),
+  };
+}
+
+function floats(bytes: 4 | 8): SampleFormat {
+  return {
+    bytes,
+    read: (data, offset) => (bytes === 4 ? data.readFloatLE(offset) : data.readDoubleLE(offset)),
+    readAll(data, samples, at, gain) {
+      const view = viewOf(data);
+      const isSingle = bytes === 4;
+      for (let i = 0, end = data.length, step = bytes; i < end; i += step) {
+        const value = isSingle ? view.getFloat32(i, true) : view.getFloat64(i, true);
+        samples[at++] = Math.abs(value) < Infinity ? value * gain : 0;
+      }
+    },
+    write: (data, offset, value) => (bytes === 4 ? data.writeFloatLE(value, offset) : data.writeDoubleLE(value, offset)),
   };
 }
 
@@ -22,8 +51,8 @@ const FORMATS: Readonly<Record<string, SampleFormat>> = {
   'PSD\x10': integers(2),
   'PSD\x18': integers(3),
   'PSD\x20': integers(4),
-  'PFD\x20': { bytes: 4, read: (data, at) => data.readFloatLE(at), write: (data, at, v) => data.writeFloatLE(v, at) },
-  'PFD\x40': { bytes: 8, read: (data, at) => data.readDoubleLE(at), write: (data, at, v) => data.writeDoubleLE(v, at) },
+  'PFD\x20': floats(4),
+  'PFD\x40': floats(8),
 };
 
 /** How the bytes of a PCM stream are laid out. */
@@ -51,7 +80,7 @@ export function toS16le(stream: AudioStream, data: Buffer): Uint8Array {
   const { format } = pcmLayout(stream);
   if (format.bytes === 2) return data;
   const { bytes } = format;
-  const source = new DataView(data.buffer, data.byteOffset, data.length);
+  const source = viewOf(data);
   const samples = new Int16Array(Math.floor(data.length / bytes));
   if (stream.fourcc.startsWith('PSD')) {
     for (let i = 0; i < samples.length; i++) samples[i] = source.getInt16((i + 1) * bytes - 2, true);

@@ -22,6 +22,17 @@ function toVerdicts(moments: readonly Moment[]): Verdict[] {
     .map(({ endSeconds, keep }) => ({ untilSeconds: endSeconds, keep }));
 }
 
+/** Takes moments through every stage, and returns those that come out. */
+function pass(stages: readonly Stage[], moments: Moment[], isLast: boolean): Moment[] {
+  let given = moments;
+  for (const stage of stages) {
+    const released: Moment[] = [];
+    for (const moment of given) for (const each of stage.add(moment)) released.push(each);
+    given = isLast ? released.concat(stage.finish()) : released;
+  }
+  return given;
+}
+
 /** A `detector` for @hushcut/core, which keeps speech. Its verdicts come 4 s late, and 11 s before the first words. */
 export function voiceDetector(
   options: VoiceDetectorOptions = {},
@@ -34,17 +45,12 @@ export function voiceDetector(
       ...(voiceOnly ? [] : [new LoudSoundStage()]),
       new UnheardSpeechStage(),
     ];
-    const pass = (moments: Moment[], isLast: boolean): Moment[] =>
-      stages.reduce(
-        (given, stage) => [...given.flatMap((moment) => stage.add(moment)), ...(isLast ? stage.finish() : [])],
-        moments,
-      );
     let listener: Listener | undefined;
     for await (const chunk of audio) {
       listener ??= new Listener(chunk);
       const moments = listener.add(chunk);
-      if (moments.length > 0) for (const verdict of toVerdicts(pass(moments, false))) yield verdict;
+      if (moments.length > 0) for (const verdict of toVerdicts(pass(stages, moments, false))) yield verdict;
     }
-    yield* toVerdicts(pass(listener?.finish() ?? [], true));
+    yield* toVerdicts(pass(stages, listener?.finish() ?? [], true));
   };
 }

@@ -38,6 +38,7 @@ export class Listener {
       noisePower: this.#noise.power,
       probability: 0,
       isMissed: false,
+      sameness: undefined,
       keep: false,
     });
     return this.#release(this.#ear.measure(samples));
@@ -60,14 +61,19 @@ export class Listener {
   }
 
   #powerOf(samples: Float32Array): number {
-    const [lows, smoothing] = [this.#lows, this.#smoothing];
+    const lows = this.#lows;
+    const smoothing = this.#smoothing;
+    const kept = 1 - smoothing;
+    const stride = lows.length;
     let loudest = 0;
     for (let channel = 0; channel < lows.length; channel++) {
       let low = (lows[channel] || 0) + HAIR;
       let sum = 0;
-      for (let at = channel; at < samples.length; at += lows.length) {
-        const high = (samples[at] as number) - low;
-        low += smoothing * high;
+      for (let at = channel; at < samples.length; at += stride) {
+        const sample = samples[at] as number;
+        const high = sample - low;
+        // Not `low += smoothing * high`, in which each sample would wait a step longer for the one before.
+        low = kept * low + smoothing * sample;
         sum += high * high;
       }
       lows[channel] = low;

@@ -1,18 +1,17 @@
 import { WINDOW_SAMPLES } from '../network.js';
-import { BIN_COUNT, twoSpectra } from '../spectrum.js';
+import { BIN_COUNT, sharedSpectra } from '../spectrum.js';
 
 /** About 100 ms, in which a voice moves on and a note does not. */
 const LAG_WINDOWS = 3;
 /** Bins are 31 Hz wide, and those under this one hold hum. */
 const FIRST_BIN = 6;
 
-const halfRate = new Float32Array(WINDOW_SAMPLES / 2);
-const spectra = new Float32Array(2 * BIN_COUNT);
-
 /** How far each bin up to 4 kHz stands out from its neighbours, as a vector of length 1. */
 function findPartials(samples: Float32Array): Float32Array {
-  for (let i = 0; i < halfRate.length; i++) halfRate[i] = (samples[2 * i] as number) + (samples[2 * i + 1] as number);
-  twoSpectra(halfRate, 0, 0, spectra, 0);
+  const halfRate = sharedSpectra().samples;
+  for (let i = 0; i < WINDOW_SAMPLES / 2; i++) halfRate[i] = (samples[2 * i] as number) + (samples[2 * i + 1] as number);
+  // Only the first frame is wanted.
+  const spectra = sharedSpectra().transform();
   const height = (bin: number): number => Math.sqrt(spectra[bin] as number);
   const partials = new Float32Array(BIN_COUNT);
   let energy = 0;

@@ -1,4 +1,4 @@
-import { NetworkState, sharedNetwork, WINDOW_SAMPLES } from '../network.js';
+import { NetworkState, sharedNetwork, spectraOf, WINDOW_SAMPLES } from '../network.js';
 import { fromDb, type Moment } from './moment.js';
 import { Partials } from './partials.js';
 
@@ -53,7 +53,8 @@ export class SecondHearing {
     sound.peakPower = Math.max(sound.peakPower, power);
     const gain = Math.sqrt(PLAYED_POWER / sound.peakPower);
     for (let i = 0; i < WINDOW_SAMPLES; i++) this.#louder[i] = gain * (samples[i] as number);
-    const probability = Math.max(last.probability, sharedNetwork().judge(this.#louder, sound.state));
+    const spectra = spectraOf(this.#louder, sound.state);
+    const probability = Math.max(last.probability, sharedNetwork().judge(spectra, sound.state));
     const sameness = sound.partials.compare(samples);
     for (const moment of moments) {
       moment.probability = probability;

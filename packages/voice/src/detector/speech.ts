@@ -111,7 +111,7 @@ export class SpeechStage implements Stage {
   }
 
   #findEdgePower(): number {
-    const noisePower = this.#noisePowers.toSorted((a, b) => a - b)[this.#noisePowers.length >> 1] ?? 0;
+    const noisePower = Float64Array.from(this.#noisePowers).sort()[this.#noisePowers.length >> 1] ?? 0;
     return fromDb(Math.max(toDb(noisePower) + ABOVE_NOISE_DB, toDb(this.#peakPower) - BELOW_SPEECH_DB));
   }
 }

@@ -37,10 +37,6 @@ interface Sound {
   readonly meanPower: number;
 }
 
-function mean<Item>(items: readonly Item[], measure: (item: Item) => number): number {
-  return items.reduce((sum, item) => sum + measure(item), 0) / Math.max(1, items.length);
-}
-
 /** How often the level rises to a peak that the network missed, and falls again. */
 function countSwells(sounds: readonly Sound[], leastPower: number): number {
   let count = 0;
@@ -63,15 +59,23 @@ function countSwells(sounds: readonly Sound[], leastPower: number): number {
 }
 
 function isLikeSpeech(sounds: readonly Sound[], noisePower: number, mostSameness: number): boolean {
-  const unheard = sounds.filter(({ isUnheard }) => isUnheard);
-  const peakPower = Math.max(...unheard.map(({ meanPower }) => meanPower));
+  let peakPower = 0;
+  for (const { isUnheard, meanPower } of sounds) if (isUnheard && meanPower > peakPower) peakPower = meanPower;
   const leastPower = Math.max(CLEAR * noisePower, NEAR_PEAK * peakPower);
-  const clear = unheard.filter(({ moment }) => moment.power > leastPower);
-  const samenesses = clear.flatMap(({ moment }) => moment.sameness ?? []);
+  const clear = { count: 0, power: 0, heldPower: 0, sameness: 0, samenessCount: 0 };
+  for (const { isUnheard, moment, heldPower } of sounds) {
+    if (!isUnheard || moment.power <= leastPower) continue;
+    clear.count++;
+    clear.power += moment.power;
+    clear.heldPower += heldPower;
+    if (moment.sameness === undefined) continue;
+    clear.sameness += moment.sameness;
+    clear.samenessCount++;
+  }
   return (
-    clear.length >= LASTING_COUNT &&
-    mean(clear, ({ heldPower }) => heldPower) > HELD_SHARE * mean(clear, ({ moment }) => moment.power) &&
-    mean(samenesses, (sameness) => sameness) < mostSameness &&
+    clear.count >= LASTING_COUNT &&
+    clear.heldPower > HELD_SHARE * clear.power &&
+    clear.sameness / Math.max(1, clear.samenessCount) < mostSameness &&
     countSwells(sounds, leastPower) >= SWELL_COUNT
   );
 }
@@ -92,12 +96,13 @@ export class UnheardSpeechStage implements Stage {
     const held = this.#held;
     const recent = this.#recentPowers;
     if (recent.push(moment.power) > SYLLABLE_COUNT) recent.shift();
-    const sound = {
-      moment,
-      isUnheard: !moment.keep || moment.isMissed,
-      heldPower: Math.min(...recent),
-      meanPower: mean(recent, (power) => power),
-    };
+    let heldPower = Infinity;
+    let sum = 0;
+    for (const power of recent) {
+      heldPower = Math.min(heldPower, power);
+      sum += power;
+    }
+    const sound = { moment, isUnheard: !moment.keep || moment.isMissed, heldPower, meanPower: sum / recent.length };
     held.push(sound);
     if (moment.sameness !== undefined && moment.power > CLEAR * moment.noisePower) {
       this.#sameness += (moment.sameness - this.#sameness) / Math.min(++this.#samenessCount, MUSIC_MEMORY_COUNT);
@@ -110,7 +115,7 @@ export class UnheardSpeechStage implements Stage {
     this.#gapCount = sound.meanPower > AUDIBLE * moment.noisePower ? 0 : this.#gapCount + 1;
     if (this.#gapCount > GAP_COUNT) this.#afterCount = Infinity;
     if (this.#afterCount++ < AFTER_COUNT && this.#gapCount === 0) moment.keep = true;
-    return held.splice(0, held.length - MARKING_COUNT).map(({ moment }) => moment);
+    return held.length > MARKING_COUNT ? [(held.shift() as Sound).moment] : [];
   }
 
   finish(): Moment[] {
