@@ -38,7 +38,16 @@ export function soundRecipe(audioOptions, filters = []) {
   const pauses = `stop_periods=-1:stop_duration=${MIN_SILENCE_SECONDS}:stop_threshold=${THRESHOLD_DB}dB`;
   return {
     run: ({ path }, output) =>
-      ffmpeg(['-v', 'error', '-i', path, '-af', [`silenceremove=${pauses}`, ...filters].join(), ...audioOptions, output]),
+      ffmpeg([
+        '-v',
+        'error',
+        '-i',
+        path,
+        '-af',
+        [`silenceremove=${pauses}`, ...filters].join(),
+        ...audioOptions,
+        output,
+      ]),
     check: checkRoughLength,
   };
 }

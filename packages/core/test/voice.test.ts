@@ -1,6 +1,7 @@
+import { createReadStream, writeFileSync } from 'node:fs';
 import { Readable } from 'node:stream';
-import { expect, test } from 'vitest';
-import { scratchFolder } from '../../../test/support/ffmpeg.js';
+import { describe, expect, test } from 'vitest';
+import { ffmpeg, scratchFolder } from '../../../test/support/ffmpeg.js';
 import { once } from '../../../test/support/once.js';
 import { noise } from '../../../test/support/sound.js';
 import { spokenWords, TALK_PATH } from '../../../test/support/spoken-words.js';
@@ -109,6 +110,64 @@ test('video is copied, with the cuts that detection gives', async () => {
   const result = await removeSilence({ input: TALK_PATH, output: path('talk.mp4'), voice: true });
   expect(result).toMatchObject({ route: 'copy', cutCount: 7 });
   expect(result.cutList).toEqual((await detectSilence({ input: TALK_PATH, voice: true })).cutList);
+});
+
+describe('sound alone', () => {
+  const PARTS = [SPEECH, PAUSE, SPEECH, PAUSE];
+
+  /** With a loud hum from `humSeconds` on. */
+  async function podcast(name, humSeconds = 99) {
+    const { pcm } = await compose(PARTS, -40);
+    const hum = `aeval='val(0)+0.1*sin(2*PI*50*t)*gt(t,${humSeconds})'`;
+    writeFileSync(path(`${name}.pcm`), pcm);
+    await ffmpeg([
+      '-f',
+      's16le',
+      '-ar',
+      RATE,
+      '-i',
+      path(`${name}.pcm`),
+      '-af',
+      hum,
+      '-ar',
+      44_100,
+      path(`${name}.mp3`),
+    ]);
+    return path(`${name}.mp3`);
+  }
+  const quiet = once(() => podcast('quiet'));
+
+  async function packetsOf(file) {
+    const { stdout } = await ffmpeg(['-i', file, '-c', 'copy', '-f', 'framecrc', '-']);
+    return Buffer.from(stdout)
+      .toString()
+      .match(/0x\w{8}/g);
+  }
+
+  test('keeps its packets where every cut is quiet, with the cuts that detection gives', async () => {
+    const job = { input: await quiet(), voice: true };
+    const result = await removeSilence({ ...job, output: path('copied.mp3') });
+    expect(result).toMatchObject({ copiedAudioTracks: 1, cutCount: 2 });
+    expect(result.cutList).toEqual((await detectSilence(job)).cutList);
+    const source = new Set(await packetsOf(job.input));
+    const packets = await packetsOf(path('copied.mp3'));
+    expect(packets.filter((packet) => !source.has(packet)).length).toBeLessThan(packets.length / 10);
+  });
+
+  test.each(['first', 'last'])('is encoded if its %s cut is loud', async (which) => {
+    const { spans } = await compose(PARTS);
+    const input = await podcast(which, which === 'first' ? 0 : spans[2][0] + 1);
+    const result = await removeSilence({ input, output: path(`${which}-cut.mp3`), voice: true });
+    expect(result).toMatchObject({ copiedAudioTracks: 0, cutCount: 2 });
+    const [, seconds] = /pause at (\S+) s is above -30 dB/.exec(result.audioReason);
+    expect(Math.abs(seconds - spans[which === 'first' ? 1 : 3][0])).toBeLessThan(0.6);
+  });
+
+  test('is encoded from a stream, which could not start over', async () => {
+    const input = createReadStream(await quiet());
+    const result = await removeSilence({ input, output: path('streamed.mp3'), voice: true });
+    expect(result).toMatchObject({ copiedAudioTracks: 0, audioReason: expect.stringMatching(/cannot start over/) });
+  });
 });
 
 test('says when there is no speech', async () => {

@@ -35,7 +35,8 @@ export class Channel {
 function bandEnergy(spectra: Float32Array, fromBin: number, toBin: number): number {
   let energy = 0;
   for (let frame = 0; frame < spectra.length; frame += BIN_COUNT) {
-    for (let at = frame + fromBin; at < frame + toBin; at++) energy += (spectra[at] as number) * (spectra[at] as number);
+    for (let at = frame + fromBin; at < frame + toBin; at++)
+      energy += (spectra[at] as number) * (spectra[at] as number);
   }
   return energy;
 }

@@ -2,7 +2,15 @@ import { KERNEL_BASE64, type Layer, WEIGHTS_BASE64 } from '../model/silero.js';
 
 /** The functions of kernels.wat, which says what they do. They take addresses and lengths in bytes. */
 interface Kernels {
-  dense(weights: number, input: number, inputEnd: number, output: number, outputEnd: number, floor: number, list: number): void;
+  dense(
+    weights: number,
+    input: number,
+    inputEnd: number,
+    output: number,
+    outputEnd: number,
+    floor: number,
+    list: number,
+  ): void;
   remember(gates: number, state: number): void;
   spectra(samples: number, output: number, table: number, work: number): void;
   resample(input: number, output: number, bank: number, filterLength: number, position: number, step: number): void;

@@ -95,7 +95,14 @@ export class Resampler {
     for (let at = channel; at < held.length; at += stride) input[count++] = held[at] as number;
     input.fill(0, count, count + MOST_PADDING);
     const filterBytes = filterLength(this.#reach) * FLOAT_BYTES;
-    kernels.resample(input.byteOffset, output.byteOffset, bank.byteOffset, filterBytes, this.#remainder, this.#sampleRate);
+    kernels.resample(
+      input.byteOffset,
+      output.byteOffset,
+      bank.byteOffset,
+      filterBytes,
+      this.#remainder,
+      this.#sampleRate,
+    );
     window.set(output);
   }
 

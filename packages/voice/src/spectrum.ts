@@ -33,7 +33,12 @@ class Spectra {
   /** The magnitudes, frame after frame. The next call overwrites them. */
   transform(): Float32Array {
     const magnitudes = this.#magnitudes;
-    this.#machine.kernels.spectra(this.samples.byteOffset, magnitudes.byteOffset, this.#table.byteOffset, this.#work.byteOffset);
+    this.#machine.kernels.spectra(
+      this.samples.byteOffset,
+      magnitudes.byteOffset,
+      this.#table.byteOffset,
+      this.#work.byteOffset,
+    );
     return magnitudes;
   }
 }

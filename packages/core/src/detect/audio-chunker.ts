@@ -4,48 +4,58 @@ import type { AudioChunk } from '../plan/detector.js';
 
 const CHUNKS_PER_SECOND = 100;
 
-/** Copies a track's PCM into chunks on the levels' grid, so that verdicts do not depend on the size of its packets. */
+/** Turns a track's PCM into chunks on the levels' grid, so that verdicts do not depend on the size of its packets. */
 export class AudioChunker {
   readonly #layout: ReturnType<typeof pcmLayout>;
   readonly #track: number;
+  readonly #lendsSamples: boolean;
   #index = 0;
-  #samples: Float32Array;
-  #filled = 0;
+  /** What lies between the two places is in no chunk yet. */
+  #samples = new Float32Array(0);
+  #from = 0;
+  #to = 0;
 
-  constructor(stream: AudioStream, track: number) {
+  /** Samples that are lent last only until the next `add`, which spares the garbage collector most of its work. */
+  constructor(stream: AudioStream, track: number, lendsSamples: boolean) {
     this.#layout = pcmLayout(stream);
     this.#track = track;
-    this.#samples = this.#allocate();
+    this.#lendsSamples = lendsSamples;
   }
 
   add(data: Uint8Array): AudioChunk[] {
-    const { bytes } = this.#layout.format;
+    const { format } = this.#layout;
+    const rest = this.#samples.subarray(this.#from, this.#to);
+    this.#from = 0;
+    this.#to = rest.length + data.length / format.bytes;
+    if (this.#to > this.#samples.length) this.#samples = new Float32Array(this.#to + this.#nextLength);
+    this.#samples.set(rest);
+    format.readAll(data, this.#samples, rest.length, 1);
     const chunks: AudioChunk[] = [];
-    for (let offset = 0; offset < data.length; ) {
-      const part = data.subarray(offset, offset + (this.#samples.length - this.#filled) * bytes);
-      this.#layout.format.readAll(part, this.#samples, this.#filled, 1);
-      this.#filled += part.length / bytes;
-      offset += part.length;
-      if (this.#filled === this.#samples.length) chunks.push(this.#take(this.#samples));
-    }
+    while (this.#from + this.#nextLength <= this.#to) chunks.push(this.#take(this.#nextLength));
     return chunks;
   }
 
   finish(): AudioChunk[] {
-    return this.#filled > 0 ? [this.#take(this.#samples.slice(0, this.#filled))] : [];
+    return this.#from < this.#to ? [this.#take(this.#to - this.#from)] : [];
   }
 
-  #take(samples: Float32Array): AudioChunk {
+  #take(length: number): AudioChunk {
     const { sampleRate, channels } = this.#layout;
+    const lent = this.#samples.subarray(this.#from, this.#from + length);
     const start = this.#startOf(this.#index++);
-    this.#samples = this.#allocate();
-    this.#filled = 0;
-    const [startSeconds, endSeconds] = [start / sampleRate, (start + samples.length / channels) / sampleRate];
-    return { samples, sampleRate, channels, startSeconds, endSeconds, track: this.#track };
+    this.#from += length;
+    return {
+      samples: this.#lendsSamples ? lent : lent.slice(),
+      sampleRate,
+      channels,
+      startSeconds: start / sampleRate,
+      endSeconds: (start + length / channels) / sampleRate,
+      track: this.#track,
+    };
   }
 
-  #allocate(): Float32Array {
-    return new Float32Array((this.#startOf(this.#index + 1) - this.#startOf(this.#index)) * this.#layout.channels);
+  get #nextLength(): number {
+    return (this.#startOf(this.#index + 1) - this.#startOf(this.#index)) * this.#layout.channels;
   }
 
   #startOf(index: number): number {

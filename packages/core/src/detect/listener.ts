@@ -3,6 +3,7 @@ import type { AudioStream, NutHeader, Packet } from '@hushcut/nut';
 import { type Level, LevelMeter } from '@hushcut/silence';
 import { FLICKS_PER_SECOND } from '@hushcut/timeline';
 import type { DetectionSettings } from '../plan/detection-settings.js';
+import { AudioChunker } from './audio-chunker.js';
 import { TrackDetector } from './track-detector.js';
 
 /** A track to listen to: the number that the user knows it by, and its place in the header. */
@@ -12,7 +13,10 @@ export interface ListenedTrack {
 }
 
 export interface ListenerOptions extends Pick<DetectionSettings, 'detector' | 'onLevels'> {
-  /** The voice detector hears 16 bits, as the meter does, so that its cuts are the same whether or not sound is copied. */
+  /**
+   * The voice detector keeps no samples. It hears 16 bits, as the meter does, so that its cuts are the same whether or
+   * not sound is copied.
+   */
   readonly isVoice?: boolean;
   /** Whether levels leave out DC and hum. */
   readonly highPass: boolean;
@@ -45,7 +49,7 @@ export class Listener {
   #mergedFlicks = 0;
 
   constructor({ streams }: NutHeader, listened: readonly ListenedTrack[], options: ListenerOptions) {
-    const { highPass, detector, isVoice, onError } = options;
+    const { highPass, detector, isVoice = false, onError } = options;
     this.#options = options;
     this.tracks = listened.map(({ track, streamIndex }) => {
       const stream = streams[streamIndex] as AudioStream;
@@ -55,7 +59,7 @@ export class Listener {
         streamIndex,
         stream,
         meter: new LevelMeter({ sampleRate: stream.sampleRate, channels: stream.channels, highPass }),
-        detector: detector && new TrackDetector(detector, heard, track, onError),
+        detector: detector && new TrackDetector(detector, new AudioChunker(heard, track, isVoice), onError),
         waiting: [],
         sampleCount: 0,
       };

@@ -1,10 +1,9 @@
 import { inspect } from 'node:util';
-import type { AudioStream } from '@hushcut/nut';
 import { toFlicks, toSeconds } from '@hushcut/timeline';
 import { VerdictQueue } from '../decide/planner.js';
 import type { Detector, Verdict } from '../plan/detector.js';
 import { refuse } from '../plan/refuse.js';
-import { AudioChunker } from './audio-chunker.js';
+import type { AudioChunker } from './audio-chunker.js';
 import { ChunkFeed } from './chunk-feed.js';
 
 /** A detector that works in frames leaves part of one at the end, which is no reason to keep it. */
@@ -24,8 +23,8 @@ export class TrackDetector {
   readonly #run: Promise<void>;
   #hasReturned = false;
 
-  constructor(detector: Detector, stream: AudioStream, track: number, onError: (error: Error) => void) {
-    this.#chunker = new AudioChunker(stream, track);
+  constructor(detector: Detector, chunker: AudioChunker, onError: (error: Error) => void) {
+    this.#chunker = chunker;
     this.#run = this.#follow(detector).catch((cause: unknown) => {
       onError(cause instanceof Error ? cause : new Error(`the detector threw ${inspect(cause)}`, { cause }));
     });

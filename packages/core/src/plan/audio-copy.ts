@@ -75,7 +75,8 @@ function whyNoTrack({ settings, edits }: Source, output: Output, wishes: Wishes)
   if (wishes.loudnessLufs) return 'it is levelled';
   if (wishes.transform) return 'a transform takes PCM';
   if (Object.values(edits).some(Boolean)) return 'a cut list or an edit may put a join outside a pause';
-  if (settings.isVoice) return canStartOver ? undefined : 'the pauses need not be quiet, and a stream cannot start over';
+  if (settings.isVoice)
+    return canStartOver ? undefined : 'the pauses need not be quiet, and a stream cannot start over';
   const isLoud = settings.thresholdDb !== 'auto' && settings.thresholdDb > MAX_PAUSE_DB;
   if (settings.detector || settings.minSoundSeconds > 0 || isLoud) return 'the pauses need not be quiet';
   return undefined;
@@ -122,7 +123,8 @@ function planTrack(track: AudioStreamInfo, source: Source, container: Container)
   const slackSeconds = marginSeconds - settlingSeconds;
   const quietReach = isVoice ? { keptSeconds: marginSeconds, droppedSeconds: seconds } : undefined;
   // A join is up to a packet from its cut. The microsecond allows for the rounding of these sums.
-  if (slackSeconds + 1e-6 >= seconds) return { track, codec, slackSeconds, hidesPriming, stampsGranules: isOgg, quietReach };
+  if (slackSeconds + 1e-6 >= seconds)
+    return { track, codec, slackSeconds, hidesPriming, stampsGranules: isOgg, quietReach };
   return { obstacle: `copying it needs margins of ${Math.ceil(1000 * (seconds + settlingSeconds) - 1e-3)} ms` };
 }
 

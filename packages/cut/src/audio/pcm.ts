@@ -24,7 +24,8 @@ function integers(bytes: number): SampleFormat {
       // A loop for each width is several times as fast as one that asks.
       if (bytes === 2) for (let i = 0; i < end; i += 2) samples[at++] = view.getInt16(i, true) * scale;
       else if (bytes === 4) for (let i = 0; i < end; i += 4) samples[at++] = view.getInt32(i, true) * scale;
-      else for (let i = 0; i < end; i += 3) samples[at++] = ((view.getInt16(i + 1, true) << 8) | view.getUint8(i)) * scale;
+      else
+        for (let i = 0; i < end; i += 3) samples[at++] = ((view.getInt16(i + 1, true) << 8) | view.getUint8(i)) * scale;
     },
     write: (data, offset, value) =>
       data.writeIntLE(Math.max(-fullScale, Math.min(fullScale - 1, Math.round(value * fullScale))), offset, bytes),
@@ -43,7 +44,8 @@ function floats(bytes: 4 | 8): SampleFormat {
         samples[at++] = Math.abs(value) < Infinity ? value * gain : 0;
       }
     },
-    write: (data, offset, value) => (bytes === 4 ? data.writeFloatLE(value, offset) : data.writeDoubleLE(value, offset)),
+    write: (data, offset, value) =>
+      bytes === 4 ? data.writeFloatLE(value, offset) : data.writeDoubleLE(value, offset),
   };
 }
 

@@ -9,7 +9,8 @@ const FIRST_BIN = 6;
 /** How far each bin up to 4 kHz stands out from its neighbours, as a vector of length 1. */
 function findPartials(samples: Float32Array): Float32Array {
   const halfRate = sharedSpectra().samples;
-  for (let i = 0; i < WINDOW_SAMPLES / 2; i++) halfRate[i] = (samples[2 * i] as number) + (samples[2 * i + 1] as number);
+  for (let i = 0; i < WINDOW_SAMPLES / 2; i++)
+    halfRate[i] = (samples[2 * i] as number) + (samples[2 * i + 1] as number);
   // Only the first frame is wanted.
   const spectra = sharedSpectra().transform();
   const height = (bin: number): number => Math.sqrt(spectra[bin] as number);
