@@ -113,7 +113,7 @@ test('video is copied, with the cuts that detection gives', async () => {
 });
 
 describe('sound alone', () => {
-  const PARTS = [SPEECH, PAUSE, SPEECH, PAUSE];
+  const PARTS = [SPEECH, PAUSE, SPEECH, PAUSE, SPEECH];
 
   /** With a loud hum from `humSeconds` on. */
   async function podcast(name, humSeconds = 99) {
@@ -144,7 +144,7 @@ describe('sound alone', () => {
       .match(/0x\w{8}/g);
   }
 
-  test('keeps its packets where every cut is quiet, with the cuts that detection gives', async () => {
+  test('keeps its packets where every join is quiet, with the cuts that detection gives', async () => {
     const job = { input: await quiet(), voice: true };
     const result = await removeSilence({ ...job, output: path('copied.mp3') });
     expect(result).toMatchObject({ copiedAudioTracks: 1, cutCount: 2 });
@@ -154,7 +154,7 @@ describe('sound alone', () => {
     expect(packets.filter((packet) => !source.has(packet)).length).toBeLessThan(packets.length / 10);
   });
 
-  test.each(['first', 'last'])('is encoded if its %s cut is loud', async (which) => {
+  test.each(['first', 'last'])('is encoded if its %s join is loud', async (which) => {
     const { spans } = await compose(PARTS);
     const input = await podcast(which, which === 'first' ? 0 : spans[2][0] + 1);
     const result = await removeSilence({ input, output: path(`${which}-cut.mp3`), voice: true });

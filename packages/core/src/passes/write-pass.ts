@@ -66,7 +66,15 @@ async function prepare(
     { video, videoForm: isDecoded ? 'decoded' : 'packets', canRetry, ...sound },
     processes,
   );
-  const { copiedTracks, onDamage, onDecoderLine } = reader;
+  const { onDamage, onDecoderLine } = reader;
+  const joinChecks: JoinCheck[] = [];
+  const copiedTracks = reader.copiedTracks.map((copied, index) => {
+    const seconds = audioCopy.copied[index]?.checkedSeconds;
+    if (seconds === undefined) return copied;
+    const check = new JoinCheck(copied.pcmStreamIndex, seconds);
+    joinChecks.push(check);
+    return { ...copied, onJoin: check.onJoin };
+  });
   const copiedAudio = audioCopy.copied.map(({ track }) => track);
   const splicing = splicerOptions(reader.videoTracks, trial.seams, processes, onDecoderLine);
   const { videoTracks } = splicing;
@@ -76,9 +84,6 @@ async function prepare(
   const seamStyles = videoTracks.map(({ seams }) => seams);
   const writer = await Writer.prepare(job, { ...plan, copiesVideo, seamStyles, copiedAudio });
   const { timeMap } = cutter;
-  const joinChecks = audioCopy.copied.flatMap(({ track, quietReach }) =>
-    quietReach ? new JoinCheck(reader.streamsOf(track).pcm, quietReach, timeMap) : [],
-  );
 
   return {
     reader,

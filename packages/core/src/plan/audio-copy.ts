@@ -10,17 +10,11 @@ import type { Recording } from './tracks.js';
 
 type Codec = CopiedTrack['codec'];
 
-/** How far the sound must be quiet on each side of a cut. */
-export interface QuietReach {
-  readonly keptSeconds: number;
-  readonly droppedSeconds: number;
-}
-
 /** A track whose packets go to the output as they are. */
 export interface CopiedAudio extends Omit<CopiedTrack, 'pcmStreamIndex'> {
   readonly track: AudioStreamInfo;
-  /** What the pass must check, where the detector does not vouch for it. */
-  readonly quietReach?: QuietReach;
+  /** Where the detector does not vouch for quiet pauses: how much the pass must check on each side of a join. */
+  readonly checkedSeconds?: number;
 }
 
 export interface AudioCopy {
@@ -121,10 +115,10 @@ function planTrack(track: AudioStreamInfo, source: Source, container: Container)
   const usefulSeconds = isVoice ? Math.max(CHECKED_MARGIN_SECONDS, settlingSeconds + seconds) : Infinity;
   const marginSeconds = Math.min(marginBeforeSeconds, marginAfterSeconds, usefulSeconds);
   const slackSeconds = marginSeconds - settlingSeconds;
-  const quietReach = isVoice ? { keptSeconds: marginSeconds, droppedSeconds: seconds } : undefined;
+  const checkedSeconds = isVoice ? marginSeconds - seconds : undefined;
   // A join is up to a packet from its cut. The microsecond allows for the rounding of these sums.
   if (slackSeconds + 1e-6 >= seconds)
-    return { track, codec, slackSeconds, hidesPriming, stampsGranules: isOgg, quietReach };
+    return { track, codec, slackSeconds, hidesPriming, stampsGranules: isOgg, checkedSeconds };
   return { obstacle: `copying it needs margins of ${Math.ceil(1000 * (seconds + settlingSeconds) - 1e-3)} ms` };
 }
 

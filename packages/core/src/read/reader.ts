@@ -83,7 +83,7 @@ export class Reader {
     const pcmIndexes = plan.audio.map((info) => this.streamsOf(info).pcm);
     this.unheardSound = this.unlistened.length > 0 ? new UnheardSound(pcmIndexes) : undefined;
     this.canRetry = plan.canRetry;
-    this.copiedTracks = (plan.copiedAudio ?? []).map(({ track, quietReach: _, ...copied }) => ({
+    this.copiedTracks = (plan.copiedAudio ?? []).map(({ track, ...copied }) => ({
       ...copied,
       pcmStreamIndex: this.streamsOf(track).pcm,
     }));

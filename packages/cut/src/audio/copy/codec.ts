@@ -13,6 +13,8 @@ export interface CopiedTrack {
    * durations nor priming, so ffmpeg writes that timestamp as the granule position.
    */
   readonly stampsGranules?: boolean;
+  /** Is told of each join, in the source's time: where the packets before it end, and where those after it start. */
+  readonly onJoin?: (endSeconds: number, startSeconds: number) => void;
 }
 
 /** One packet of sound, without a container's wrapping. */

@@ -28,6 +28,10 @@ export class FrameCutter {
   #outputSample = 0;
   /** How much later the current segment's sound is than the map says. */
   #lateSamples = 0;
+  /** Where the last frame that was kept ends in the source. */
+  #keptUntilSample: number | undefined;
+  /** Whether any has been dropped since. */
+  #isAtCut = false;
   readonly #unsent: AudioFrame[] = [];
   #sentSamples = 0;
 
@@ -150,11 +154,21 @@ export class FrameCutter {
       const isNeeded = frame.startSample < neededUntilSample;
       if (!isNeeded && this.#outputSample + frame.samples / 2 > outputEndSample) return true;
       this.#pass(frame);
-      this.#outputSample += frame.samples;
+      this.#noteKept(frame);
       if (joiner) joiner.keep(frame, this.#unsent);
       else this.#unsent.push(frame);
     }
     return false;
+  }
+
+  #noteKept({ startSample, samples }: PlacedFrame): void {
+    const { sampleRate } = this.#stream;
+    const endSample = this.#keptUntilSample;
+    if (this.#isAtCut && endSample !== undefined)
+      this.#track.onJoin?.(endSample / sampleRate, startSample / sampleRate);
+    this.#isAtCut = false;
+    this.#keptUntilSample = startSample + samples;
+    this.#outputSample += samples;
   }
 
   #dropUntil(sample: number): void {
@@ -164,6 +178,7 @@ export class FrameCutter {
   }
 
   #drop(frame: PlacedFrame): void {
+    this.#isAtCut = true;
     this.#pass(frame);
     this.#codec.joiner?.drop(frame);
   }
