@@ -8,9 +8,14 @@ import { timingFaults } from './timing-rules.js';
  * The video's packets, each with its `pts` in seconds and its `headers`. A header has ffmpeg's `title` for it, and its
  * fields by name, and in order as `list`. The file's own header comes first, as a packet with no `pts`.
  */
-export async function traceHeaders(file) {
-  const copy = ['-map', '0:v:0', '-c', 'copy', '-bsf:v', 'trace_headers', '-f', 'framecrc', '-'];
-  const { stdout, log } = await ffmpeg(['-v', 'info', '-nostats', '-i', file, ...copy]);
+export async function traceHeaders(file, skipsMessages = false) {
+  const filters = `${skipsMessages ? 'filter_units=remove_types=6,' : ''}trace_headers`;
+  const copy = ['-map', '0:v:0', '-c', 'copy', '-bsf:v', filters, '-f', 'framecrc', '-'];
+  const run = ffmpeg(['-v', 'info', '-nostats', '-i', file, ...copy]);
+  const { stdout, log } = await run.catch((error) => ({ log: error.message }));
+  // A timing message comes before the slice that names its SPS. Of two, ffmpeg cannot tell which to read it by.
+  if (log.includes('No active SPS for pic_timing')) return traceHeaders(file, true);
+  await run;
   const [, num, den] = /#tb 0: (\d+)\/(\d+)/.exec(stdout.toString());
   const packets = [{ headers: [] }];
   for (const [, line] of log.matchAll(/\[(?:trace_headers|AVBSFContext) @ \w+\] (.*)/g)) {
@@ -24,7 +29,7 @@ export async function traceHeaders(file) {
       packets.push({ pts: (Number(/ pts (-?\d+)/.exec(line)?.[1]) * num) / den, headers: [] });
     } else headers.push({ title: line.trim(), list: [] });
   }
-  return { isHevc: /#codec_id 0: hevc/.test(stdout.toString()), packets };
+  return { isHevc: /#codec_id 0: hevc/.test(stdout.toString()), packets, skipsMessages };
 }
 
 /** Each picture's slices, its other headers, and the parameter sets that it is decoded under. */
@@ -47,11 +52,12 @@ function picturesOf(packets) {
 }
 
 /** Every broken rule, as "picture N: what is wrong". */
-export function conformanceFaults({ isHevc, packets }) {
+export function conformanceFaults({ isHevc, packets, skipsMessages }) {
   const pictures = picturesOf(packets);
   expect(pictures.length, 'pictures whose headers ffmpeg could read').toBe(packets.length - 1);
   expect(pictures.length).toBeGreaterThan(0);
-  const faults = [...(isHevc ? hevcSliceFaults : h264SliceFaults)(pictures), ...timingFaults(pictures, isHevc)];
+  const timing = skipsMessages ? [] : timingFaults(pictures, isHevc);
+  const faults = [...(isHevc ? hevcSliceFaults : h264SliceFaults)(pictures), ...timing];
   return faults.map(([at, fault]) => `picture ${at}: ${fault}`);
 }
 
