@@ -3,7 +3,7 @@ import { checkRoughLength, hushcut, recipe, rivals, soundRecipe } from './conten
 import { MEETING, PHONE, PODCAST, SCREEN, VOICE_MEMO } from './recordings.mjs';
 import { encodedShare, memory, size, speedOver, timeOver, worstFrame } from './targets.mjs';
 
-function everyday(fixture, baseline) {
+export function everyday(fixture, baseline) {
   return {
     fixture,
     contenders: { recipe: baseline, default: hushcut(), ...rivals.contenders },

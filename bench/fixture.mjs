@@ -44,12 +44,17 @@ async function pictureArgs(spec, media) {
 
 /**
  * Generates the recording that `spec` describes, unless it is cached. Adds its `path` and `soundSpans` to the spec.
- * `{ from, args }` is another recording, converted with these output options. Without a `size` it is sound alone.
+ * `{ from, args }` is another recording, converted with these output options, and `{ from, name, convert }` one that
+ * `convert(input, output)` rewrites. Without a `size` it is sound alone.
  * With `usesMedia`, its camera and speech come from `givenMedia`, if there is any.
  */
 export async function loadFixture(spec, givenMedia) {
   if (spec.from) {
     const source = await loadFixture(spec.from, givenMedia);
+    if (spec.convert) {
+      const write = (path) => spec.convert(source.path, path);
+      return { ...source, path: await cached(`${spec.name}-#.${source.extension}`, source.path, write) };
+    }
     const args = ['-v', 'error', '-i', source.path, ...spec.args];
     return {
       ...source,

@@ -54,7 +54,7 @@ export const MEETING = {
   audioOptions: aac('64k', 2),
 };
 
-const PHONE_CLIP = {
+export const PHONE_CLIP = {
   ...SPEECH,
   seconds: 5,
   picture: 'camera',

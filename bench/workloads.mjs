@@ -1,4 +1,5 @@
 import { ALIGN_WORKLOADS } from './align.mjs';
+import { APPLE_WORKLOADS } from './apple.mjs';
 import { BATCH_WORKLOADS } from './batch.mjs';
 import { ffmpegToPipe, hushcut, hushcutToPipe, recipe, rivals } from './contenders.mjs';
 import { EVERYDAY_WORKLOADS } from './everyday.mjs';
@@ -31,6 +32,7 @@ export const WORKLOADS = {
     ],
   },
   ...EVERYDAY_WORKLOADS,
+  ...APPLE_WORKLOADS,
   hevc: {
     fixture: { ...TALK, loops: HEVC_CLIP },
     contenders: { recipe: recipe([...X265, '-crf', 22]), default: hushcut() },

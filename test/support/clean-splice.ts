@@ -33,10 +33,10 @@ async function md5sFrom(file, times) {
 }
 
 /** Cuts on the copy route and asserts all that a clean splice means, for a recording at 30 frames a second. */
-export async function expectCleanSplice(input, copied, options = {}) {
+export async function expectCleanSplice(input, copied, { hasStandIns, ...options } = {}) {
   const encoded = `${copied}.mkv`;
   const result = await removeOnRoute('copy', { ...options, input, output: copied });
-  await removeOnRoute('encode', { input, output: encoded });
+  await removeOnRoute('encode', { input, output: encoded, cutList: options.cutList });
   const [source, output, reference] = await Promise.all([input, copied, encoded].map((file) => inspect(file)));
   const [[before], [after]] = [source.video, output.video];
   // The scaler that reads frame numbers complains of any full-range format.
@@ -48,7 +48,9 @@ export async function expectCleanSplice(input, copied, options = {}) {
   if (['h264', 'hevc'].includes(after.stream.codec_name)) await expectConforming(copied);
 
   const isIdentical = after.frames.map(({ number, md5 }) => md5 === before.frames[number].md5);
-  expect(isIdentical.filter(Boolean).length).toBe(result.copiedFrames);
+  const identicalFrames = isIdentical.filter(Boolean).length;
+  if (hasStandIns) expect(identicalFrames).toBeLessThanOrEqual(result.copiedFrames);
+  else expect(identicalFrames).toBe(result.copiedFrames);
   const [original, cut] = await Promise.all([input, copied].map((file) => samplesOf(file, before.stream)));
   const psnrs = after.numbers.map((number, i) => psnrDb(original.frame(number), cut.frame(i), cut.peak));
   expect(Math.min(...psnrs)).toBeGreaterThanOrEqual(40);
@@ -65,7 +67,7 @@ export async function expectCleanSplice(input, copied, options = {}) {
     const isLeading = ({ pts }, at) => pts < packets.findLast(({ flags }, i) => i <= at && flags[0] === 'K').pts;
     const shown = packets.map((packet, at) => ({ ...packet, isLeading: isLeading(packet, at) }));
     shown.sort((a, b) => a.pts - b.pts);
-    const targets = [0.05, 0.4, 0.5, 0.75].map((share) =>
+    const targets = (hasStandIns ? [0.05, 0.3, 0.4, 0.5, 0.6, 0.75, 0.85] : [0.05, 0.4, 0.5, 0.75]).map((share) =>
       shown.findIndex((frame, index) => index >= share * shown.length && !frame.isLeading),
     );
     const times = targets.map((index) => after.frames[index].seconds - output.format.start_time - 0.4 / FPS);

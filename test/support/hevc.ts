@@ -12,8 +12,8 @@ export const x265 = (...parameters) => [
   ['log-level=error:keyint=15:min-keyint=15:scenecut=0:b-adapt=0:bframes=3:crf=18', ...parameters].join(':'),
 ];
 
-/** A description for `makeRecording`, with x265's settings and the places of two pauses drawn from the seed. */
-export function drawHevcRecording(seed) {
+/** A description for `makeRecording`, with x265's settings and the places of two pauses drawn from the seed. `settings` override those. */
+export function drawHevcRecording(seed, settings = {}) {
   const random = seededRandom(seed);
   const pick = (...choices) => choices[Math.floor(random() * choices.length)];
   const [ctu, amp] = [[16, 32, 64][seed % 3], pick(0, 1)];
@@ -34,6 +34,7 @@ export function drawHevcRecording(seed) {
     'temporal-layers': pick(0, 1),
     'open-gop': pick(0, 1),
     bframes: pick(0, 2, 3),
+    ...settings,
   }).map(([name, value]) => `${name}=${value}`);
   // These make the SPS demand timing messages.
   if (seed % 2 === 0) parameters.push('hrd=1:vbv-maxrate=3000:vbv-bufsize=3000');
@@ -51,6 +52,23 @@ export function drawHevcRecording(seed) {
       ...['-vf', 'noise=alls=12:allf=t', '-pix_fmt', seed % 4 === 1 ? 'yuv420p10le' : 'yuv420p'],
     ],
   };
+}
+
+/** The same with what stand-ins need, long groups, and more ways for pictures to refer to each other. */
+export function drawStandInRecording(seed) {
+  const pick = (...choices) => choices[seed % choices.length];
+  return drawHevcRecording(seed, {
+    'temporal-mvp': 0,
+    keyint: pick(32, 32, 250),
+    'min-keyint': 32,
+    'open-gop': pick(1, 1, 1, 1, 0),
+    bframes: pick(3, 3, 0, 5, 2),
+    'b-pyramid': pick(1, 1, 1, 1, 0),
+    ref: pick(2, 1, 3, 4),
+    slices: pick(1, 1, 2),
+    weightb: pick(0, 1),
+    hash: pick(1, 0),
+  });
 }
 
 /** The video's packets as they are stored, split into NAL units. For MP4 and Matroska. */

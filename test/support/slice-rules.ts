@@ -92,16 +92,49 @@ const SAME_IN_HEVC_SLICES =
   /^(nal_unit_type|slice_pic_|pic_output|no_output|short_term_ref|num_(negative|positive|long)|delta_poc|slice_temporal)/;
 const [RADL_N, RASL_N, RASL_R, BLA_W_LP, BLA_N_LP, IDR_N_LP, CRA] = [6, 8, 9, 16, 18, 20, 21];
 
-/** The order counts in a reference picture set that the slice spells out, as x265's and a seam's are. */
-function referencesOf(slice, order) {
-  return [-1, 1].flatMap((sign, side) => {
-    const uses = valuesOf(slice, new RegExp(`^used_by_curr_pic_s${side}`));
-    let other = order;
-    return valuesOf(slice, new RegExp(`^delta_poc_s${side}`)).map((delta, at) => {
-      other += sign * (delta + 1);
-      return { order: other, isUsed: uses[at] === 1 };
+/** One st_ref_pic_set (7.4.8) from its fields, as `{ delta, isUsed }`. `listed` are the sets before it. */
+function referenceSet(list, listed) {
+  const field = (name) => valuesOf({ list }, new RegExp(`^${name}`))[0];
+  if (!field('inter_ref_pic_set_prediction_flag')) {
+    return [-1, 1].flatMap((sign, side) => {
+      const uses = valuesOf({ list }, new RegExp(`^used_by_curr_pic_s${side}`));
+      let delta = 0;
+      return valuesOf({ list }, new RegExp(`^delta_poc_s${side}`)).map((step, at) => {
+        delta += sign * (step + 1);
+        return { delta, isUsed: uses[at] === 1 };
+      });
     });
+  }
+  const shift = (1 - 2 * field('delta_rps_sign')) * (field('abs_delta_rps_minus1') + 1);
+  const set = [...listed.at(-1 - (field('delta_idx_minus1') ?? 0)), { delta: 0 }].flatMap(({ delta }, at) => {
+    const isUsed = field(`used_by_curr_pic_flag\\[${at}]`) === 1;
+    return (isUsed || field(`use_delta_flag\\[${at}]`)) && delta + shift !== 0
+      ? [{ delta: delta + shift, isUsed }]
+      : [];
   });
+  const [before, after] = [set.filter(({ delta }) => delta < 0), set.filter(({ delta }) => delta > 0)];
+  return [...before.sort((a, b) => b.delta - a.delta), ...after.sort((a, b) => a.delta - b.delta)];
+}
+
+/** The sets that an SPS lists. Each but the first starts with the flag that says whether it is predicted. */
+function listedSets({ list }) {
+  const fields = [[]];
+  for (const field of list) {
+    if (field[0].startsWith('inter_ref_pic_set_prediction_flag')) fields.push([]);
+    fields.at(-1).push(field);
+  }
+  const listed = [];
+  for (const each of fields) listed.push(referenceSet(each, listed));
+  return listed;
+}
+
+/** The order counts in a picture's short-term reference set. */
+function referencesOf(slice, sps, order) {
+  const listed = sps.num_short_term_ref_pic_sets > 0 ? listedSets(sps) : [];
+  const set = slice.short_term_ref_pic_set_sps_flag
+    ? listed[slice.short_term_ref_pic_set_idx ?? 0]
+    : referenceSet(slice.list, listed);
+  return set.map(({ delta, isUsed }) => ({ order: order + delta, isUsed }));
 }
 
 /** HEVC, 7.4.7, with the rules of 7.4.2.2 and 8.3.2 on what may follow a random-access picture. */
@@ -130,15 +163,17 @@ export function* hevcSliceFaults(pictures) {
     if (isLeading && [BLA_N_LP, IDR_N_LP].includes(entry?.type)) yield 'it leads a picture that may have none';
     if (isLeading && type >= RASL_N && entry?.restarts) yield 'it cannot be decoded';
     yield* orderFaults(earlier, { order, pts }, valuesOf(sps, /^sps_max_num_reorder_pics/).at(-1));
-    earlier.push({ order, pts });
+    const layer = first.nuh_temporal_id_plus1;
+    earlier.push({ order, pts, layer });
 
-    if (first.short_term_ref_pic_set_sps_flag || first.inter_ref_pic_set_prediction_flag) {
-      throw new Error('reference picture sets from the SPS are not checked');
-    }
-    const references = referencesOf(first, order);
+    const references = referencesOf(first, sps, order);
     const used = references.filter(({ isUsed }) => isUsed);
     if (references.length > valuesOf(sps, /^sps_max_dec_pic_buffering/).at(-1)) yield 'it keeps too many references';
     if (!restarts && used.some((other) => !held.includes(other.order))) yield 'it uses a picture that is not held';
+    if (!isEntry && references.some((other) => !other.isUsed && !held.includes(other.order)))
+      yield 'it keeps a picture that is not held';
+    const isHigher = (other) => earlier.find(({ order }) => order === other.order)?.layer > layer;
+    if (used.some(isHigher)) yield 'it uses a picture of a higher sub-layer';
     if (used.length === 0 && slices.some(({ slice_type }) => slice_type !== 2)) yield 'it has nothing to predict from';
     held = [...held.filter((other) => references.some((reference) => reference.order === other)), order];
   }

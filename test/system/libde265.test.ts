@@ -3,7 +3,7 @@ import { readFile, writeFile } from 'node:fs/promises';
 import { execa } from 'execa';
 import { expect, test } from 'vitest';
 import { ffmpeg, scratchFolder } from '../support/ffmpeg.js';
-import { arraysInHeader, drawHevcRecording, unitsInPackets, x265 } from '../support/hevc.js';
+import { arraysInHeader, drawHevcRecording, drawStandInRecording, unitsInPackets, x265 } from '../support/hevc.js';
 import { EVERY_FRAME } from '../support/inspect.js';
 import { makeRecording } from '../support/recording.js';
 import { removeOnRoute } from '../support/routes.js';
@@ -22,7 +22,7 @@ async function expectSameAsFfmpeg(input) {
     stream,
     [...header, ...(await unitsInPackets(output))].flatMap((unit) => [START_CODE, unit]),
   );
-  const { all } = await execa('libde265-dec265', ['-q', '-o', decoded, stream], { all: true });
+  const { all } = await execa('libde265-dec265', ['-q', '--check-hash', '-o', decoded, stream], { all: true });
   expect(all).not.toMatch(/warning|error/i);
 
   const frameCount = copiedFrames + encodedFrames;
@@ -40,6 +40,13 @@ async function expectSameAsFfmpeg(input) {
 test.each([0, 1, 2, 3, 4, 5])("libde265 decodes a cut of x265's settings from seed %i as ffmpeg does", async (seed) => {
   await expectSameAsFfmpeg((await makeRecording(path(`${seed}.mp4`), drawHevcRecording(seed))).path);
 });
+
+test.each([0, 1, 2, 3, 4])(
+  'libde265 decodes stand-ins among the settings from seed %i as ffmpeg does',
+  async (seed) => {
+    await expectSameAsFfmpeg((await makeRecording(path(`stand-ins-${seed}.mp4`), drawStandInRecording(seed))).path);
+  },
+);
 
 test.each([16, 64])('libde265 decodes seams with an SPS of their own among blocks of %i', async (ctu) => {
   const description = { ...drawHevcRecording(0), width: 192, height: 136, videoArgs: x265(`open-gop=0:ctu=${ctu}`) };

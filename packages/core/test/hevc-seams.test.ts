@@ -45,7 +45,7 @@ test.each([
     const drawn = drawHevcRecording(seed);
     const input = await record(`${seed}.${from}`, { ...drawn, videoArgs: [...drawn.videoArgs, ...tag] });
     const output = path(`${seed}-cut.${to}`);
-    const { result, stream } = await expectCleanSplice(input, output);
+    const { result, stream } = await expectCleanSplice(input, output, { exactCopy: true });
     expect(result.copiedFrames).toBeGreaterThan(15);
     expect(result.encodedFrames).toBeGreaterThan(0);
     await expectHvc1(output, stream);

@@ -12,7 +12,10 @@ export interface SeamStyle {
    * the header lacks are encoded.
    */
   readonly setsInHeaderOnly?: boolean;
-  /** With `sharesHeader` and `sharesEncoder`, H.264 is copied again inside a GOP. Those frames then predict from the seam's. */
+  /**
+   * With `sharesHeader` and `sharesEncoder`, H.264 and HEVC are copied again inside a GOP. Those frames then predict from
+   * the seam's. HEVC is then decoded for seams at its coded size, with nothing cropped.
+   */
   readonly usesStandIns?: boolean;
   /**
    * One run of the encoder takes many seams. It must hold no frame back, and make a keyframe of each frame whose

@@ -53,17 +53,26 @@ export function isFullRange({ colorRange, pixelFormat = '' }: VideoStreamInfo): 
 }
 
 /**
- * Fits frames to the stream's first size, should it change on the way. Frames of that size pass untouched.
+ * Fits frames to the stream's first size, should it change on the way. Frames of that size pass untouched, as
+ * do those of the size `uncropped`.
  * Full-range frames come out in `range`: left alone, a change of pixel format may squeeze them and keep the tag.
  */
-export function keepSizeFilters(stream: VideoStreamInfo, range: 'pc' | 'tv' = 'pc'): string[] {
+export function keepSizeFilters(
+  stream: VideoStreamInfo,
+  range: 'pc' | 'tv' = 'pc',
+  uncropped?: { readonly width: number; readonly height: number },
+): string[] {
   const { width = 0, height = 0, pixelFormat = '' } = stream;
   const levels = isFullRange(stream) ? [`in_range=pc:out_range=${range}`] : [];
   // `pad` rounds odd sizes and converts some formats. Without it, ffmpeg stretches the frames instead.
   if (width % 2 || height % 2 || !/^yuvj?4\d\dp/.test(pixelFormat)) return levels.map((options) => `scale=${options}`);
+  const isUncropped = uncropped && `eq(iw,${uncropped.width})*eq(ih,${uncropped.height})`;
+  const size = isUncropped
+    ? `'if(${isUncropped},iw,${width})':'if(${isUncropped},ih,${height})'`
+    : `${width}:${height}`;
   return [
-    [`scale=${width}:${height}:force_original_aspect_ratio=decrease`, ...levels].join(':'),
-    `pad=${width}:${height}:(ow-iw)/2:(oh-ih)/2`,
+    [`scale=${size}:force_original_aspect_ratio=decrease`, ...levels].join(':'),
+    `pad=${size}:(ow-iw)/2:(oh-ih)/2`,
   ];
 }
 

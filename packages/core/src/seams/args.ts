@@ -39,7 +39,13 @@ function encodeArgs({ stream, recipe, source, dialect }: SeamEncoding, firstFilt
   const pixelFormat = recipe.pixelFormat?.(stream) ?? stream.pixelFormat;
   const coded = recipe.codedSize?.(source);
   const padding = coded ? [`pad=${coded.width}:${coded.height}:0:0`] : [];
-  const filters = [firstFilter, ...keepSizeFilters(stream), ...padding, `format=${pixelFormat}`, ...tags.filters];
+  const filters = [
+    firstFilter,
+    ...keepSizeFilters(stream, 'pc', coded),
+    ...padding,
+    `format=${pixelFormat}`,
+    ...tags.filters,
+  ];
   return [
     ...dialect.frameTiming('passthrough'),
     ...streamOptions('v', {

@@ -24,7 +24,7 @@ export interface EntryPoint {
 
 export interface FrameTraits {
   readonly entry?: EntryPoint;
-  /** No other frame needs this one. */
+  /** No other frame needs this one. It may turn true when the next packet is inspected. */
   readonly isDisposable: boolean;
   /** It fits the stream's header. After a change of size, say, it does not. */
   readonly isCopyable: boolean;
@@ -38,6 +38,8 @@ export interface PicturePlace {
   readonly anchor?: number;
   /** How far back in `number` each reference lies that it has a decoder forget. */
   readonly removals?: readonly number[];
+  /** For HEVC: how far back in `order` each reference lies that a decoder keeps. It predicts from the first, the nearest. */
+  readonly keeps?: readonly number[];
 }
 
 /** Follows what the source refers to, so that a seam's pictures can stand in for those, and copying can go on. */
@@ -50,6 +52,8 @@ export interface StandIns {
   pass(isUnchanged: boolean): void;
   /** Whether a seam can start `anchored`: by predicting from the last frame that was copied. */
   readonly hasAnchor: boolean;
+  /** Whether `copy` can go on through an open entry point, so that its leading frames need no seam. */
+  readonly crossesOpenEntries?: boolean;
   /** The next frame in display order is left out. */
   skip(): void;
   /** The packets, rewritten to follow the stand-ins. Undefined, with nothing changed, if that cannot be done. */
@@ -62,6 +66,9 @@ export interface SeamRules {
   extradataWith(seam: VideoStream): Buffer | undefined;
   /** An encoder's packet in the source's framing, with its parameter sets. */
   adopt(packet: Packet, seam: VideoStream, place?: PicturePlace): Buffer;
+  /** The source's header, and each of its packets, as the seams' decoder is to get them. */
+  decoderExtradata?(): Buffer | undefined;
+  forDecoder?(data: Buffer): Buffer;
   /** Takes every packet of the output in turn, and mends what may not stand side by side. */
   join?(packet: Packet, frameRate: Rational): Buffer;
 }
@@ -69,7 +76,7 @@ export interface SeamRules {
 /** The rules for seams that run under the source's sequence header. `adopt` throws a `CutError` if one cannot. */
 export interface FittedSeamRules extends SeamRules {
   /** Present if `adopt` needs each picture's place. */
-  standIns?(): StandIns;
+  standIns?(): StandIns | undefined;
 }
 
 /** One stream's bitstream rules. */

@@ -58,7 +58,8 @@ export class EncoderRun {
 
   constructor(track: SeamTrack) {
     this.#track = track;
-    this.#input.write({ kind: 'header', streams: [{ ...track.stream, timeBase: FLICKS_TIME_BASE }] });
+    const extradata = track.rules.decoderExtradata?.() ?? track.stream.extradata;
+    this.#input.write({ kind: 'header', streams: [{ ...track.stream, extradata, timeBase: FLICKS_TIME_BASE }] });
   }
 
   get isBacklogged(): boolean {
@@ -79,8 +80,9 @@ export class EncoderRun {
       seam.awaitedCount++;
     }
     for (const packet of packets) {
-      this.#queuedBytes += queueCost(packet);
-      this.#input.write({ ...packet, streamIndex: 0 });
+      const sent = { ...packet, streamIndex: 0, data: this.#track.rules.forDecoder?.(packet.data) ?? packet.data };
+      this.#queuedBytes += queueCost(sent);
+      this.#input.write(sent);
     }
     this.#packetCount += packets.length;
     seam.packetCount = this.#packetCount;

@@ -54,8 +54,10 @@ export class CopyRoute implements VideoRoute {
       this.#standIns?.pass(!this.#closer);
       return yield* this.#copy(miniGop, frames, [entry?.withParameterSets()]);
     }
-    // The leading frames of an open entry point need the GOP before, so they end the seam.
+    // The leading frames of an open entry point need the GOP before, so they end the seam, unless stand-ins serve.
     const leading = entry?.isOpen ? frames.filter((frame) => isLeading(frame, miniGop)) : [];
+    const across = isWhole && leading.length > 0 && this.#standIns?.crossesOpenEntries && this.#renumber();
+    if (across) return yield* this.#copy(miniGop, frames, across);
     const rest = frames.slice(leading.length);
     const canResume = entry !== undefined && this.#canCopy(miniGop, rest);
     this.#closer = canResume ? entry.close?.() : undefined;
@@ -65,7 +67,7 @@ export class CopyRoute implements VideoRoute {
       this.#standIns?.pass(!this.#closer);
       return yield* this.#copy(miniGop, rest, [entry?.toRestart()]);
     }
-    const renumbered = isWhole && this.#usesStandIns && this.#standIns?.copy();
+    const renumbered = isWhole && this.#renumber();
     yield* renumbered ? this.#copy(miniGop, frames, renumbered) : this.#encode(miniGop, frames);
   }
 
@@ -81,6 +83,10 @@ export class CopyRoute implements VideoRoute {
 
   get #usesStandIns(): boolean {
     return Boolean(this.#style.usesStandIns && this.#style.sharesEncoder);
+  }
+
+  #renumber(): Buffer[] | undefined {
+    return this.#usesStandIns ? this.#standIns?.copy() : undefined;
   }
 
   #canCopy(miniGop: MiniGop, frames: readonly Frame[]): boolean {

@@ -11,8 +11,7 @@ import { declaresAll, readHeader } from './header.js';
 import * as nal from './nal.js';
 import { renumber } from './renumber.js';
 import { activeSets, readSlice } from './slice.js';
-
-const isEnd = (unit: Buffer): boolean => [nal.END_OF_SEQUENCE, nal.END_OF_BITSTREAM].includes(nal.nalType(unit));
+import { UnusedPictures } from './unused-pictures.js';
 
 const syntax: ParameterSetSyntax = {
   keyOf: (unit) => (nal.isParameterSet(unit) ? nal.nalType(unit) * 256 + (nal.parameterSetId(unit) % 256) : undefined),
@@ -26,14 +25,16 @@ export class HevcBitstream implements Bitstream {
   readonly #hasSetsInPackets: boolean;
   readonly #config: NalConfig;
   readonly #sets: ParameterSets;
+  readonly #unused = new UnusedPictures();
   #hasEnded = false;
   /** Decoders skip the RASL pictures of the current group: the source was itself spliced there. */
   #isLinkBroken = false;
 
-  constructor(stream: VideoStream, { setsInHeaderOnly = false }: SeamStyle = {}) {
+  constructor(stream: VideoStream, style: SeamStyle = {}) {
+    const { setsInHeaderOnly = false } = style;
     const config = readHeader(stream, setsInHeaderOnly);
     this.#hasSetsInPackets = !setsInHeaderOnly;
-    this.fittedSeams = new HevcFittedSeams(config, stream, this.#hasSetsInPackets);
+    this.fittedSeams = new HevcFittedSeams(config, stream, style);
     this.#config = config;
     this.#sets = new ParameterSets(syntax, config.parameterSets);
     this.seams = {
@@ -62,6 +63,7 @@ export class HevcBitstream implements Bitstream {
     const slice = units.find(nal.isSlice);
     this.#followLinks(units);
     if (!slice) return { isDisposable: false, isCopyable };
+    this.#unused.follow(slice, inForce);
     if (nal.isRandomAccess(slice)) {
       const entry = {
         isOpen: nal.nalType(slice) === nal.CRA,
@@ -77,13 +79,16 @@ export class HevcBitstream implements Bitstream {
     }
     const isOnTop = (sps: Buffer): boolean => nal.temporalId(slice) >= nal.highestTemporalId(sps);
     const isUnused = nal.isSubLayerNonReference(slice) && inForce.filter(syntax.isSequenceSet).every(isOnTop);
-    return { isDisposable: isUnused && !hasSets && !units.some(isEnd), isCopyable };
+    const isOnlyPicture = !hasSets && !units.some(nal.isEnd);
+    const traits = { isDisposable: isUnused && isOnlyPicture, isCopyable };
+    if (isOnlyPicture) this.#unused.watch(traits);
+    return traits;
   }
 
   #followLinks(units: readonly Buffer[]): void {
     const slice = units.find(nal.isSlice);
     for (const unit of units) {
-      if (isEnd(unit)) this.#hasEnded = true;
+      if (nal.isEnd(unit)) this.#hasEnded = true;
       if (unit !== slice) continue;
       const type = nal.nalType(unit);
       if (nal.isRandomAccess(unit)) this.#isLinkBroken = type !== nal.CRA || this.#hasEnded;
@@ -95,8 +100,6 @@ export class HevcBitstream implements Bitstream {
   }
 
   #withSets(units: readonly Buffer[], sets: readonly Buffer[]): Buffer {
-    const rest = units.filter((unit) => !nal.isParameterSet(unit));
-    rest.splice(rest[0] && nal.nalType(rest[0]) === nal.DELIMITER ? 1 : 0, 0, ...sets);
-    return this.#config.framing.join(rest);
+    return this.#config.framing.join(nal.withSets(units, sets));
   }
 }

@@ -1,6 +1,7 @@
 import type { Packet, Rational, VideoStream } from '@hushcut/nut';
 import { mismatch } from '../../error.js';
-import type { FittedSeamRules } from '../bitstream.js';
+import type { SeamStyle } from '../../video-track.js';
+import type { FittedSeamRules, PicturePlace, StandIns } from '../bitstream.js';
 import type { NalConfig } from '../nal-config.js';
 import { annexB, editUnits } from '../nal-framing.js';
 import { TimingMessages, type TimingSyntax } from '../timing-messages.js';
@@ -8,8 +9,9 @@ import { fitSlice, sequenceMisfit } from './fit-slice.js';
 import { soleSequenceSet } from './header.js';
 import * as nal from './nal.js';
 import { MAX_PICTURE_SET_ID, movePictureSet, readPictureSet } from './picture-set.js';
-import { readSequenceSet, type SequenceSet } from './sequence-set.js';
+import { readSequenceSet, type SequenceSet, withoutWindow } from './sequence-set.js';
 import type { ActiveSets } from './slice.js';
+import { HevcStandIns } from './stand-ins.js';
 
 /** Encoders leave the ids from here up alone. */
 const FIRST_SEAM_ID = 15;
@@ -45,14 +47,28 @@ interface Fit {
 export class HevcFittedSeams implements FittedSeamRules {
   readonly #config: NalConfig;
   readonly #hasSetsInPackets: boolean;
+  readonly #usesStandIns: boolean;
   readonly #fits = new WeakMap<VideoStream, Fit>();
   readonly #timing: TimingMessages;
   #declared: Buffer | undefined;
 
-  constructor(config: NalConfig, stream: VideoStream, hasSetsInPackets: boolean) {
+  constructor(config: NalConfig, stream: VideoStream, { setsInHeaderOnly, usesStandIns = false }: SeamStyle) {
     this.#config = config;
     this.#timing = new TimingMessages(TIMING_SYNTAX, stream);
-    this.#hasSetsInPackets = hasSetsInPackets;
+    this.#hasSetsInPackets = !setsInHeaderOnly;
+    this.#usesStandIns = usesStandIns;
+  }
+
+  standIns(): StandIns | undefined {
+    return this.#usesStandIns ? new HevcStandIns(this.#config) : undefined;
+  }
+
+  decoderExtradata(): Buffer {
+    return this.#config.withSets(this.#uncrop(this.#config.parameterSets));
+  }
+
+  forDecoder(data: Buffer): Buffer {
+    return editUnits(this.#config.framing, data, (units) => this.#uncrop(units));
   }
 
   extradataWith(seam: VideoStream): Buffer {
@@ -61,13 +77,13 @@ export class HevcFittedSeams implements FittedSeamRules {
     return this.#config.withSets(units.sort((a, b) => nal.nalType(a) - nal.nalType(b)));
   }
 
-  adopt({ data, keyframe }: Packet, seam: VideoStream): Buffer {
+  adopt({ data, keyframe }: Packet, seam: VideoStream, place?: PicturePlace): Buffer {
     const { own, target, pictureSetId, pictureSet } = this.#fit(seam);
     if (this.#declared?.equals(pictureSet) === false) throw mismatch("a seam's PPS is not the trial's");
     const units = [...annexB.split(data)].filter((unit) => !nal.isParameterSet(unit));
     if (!units.some(nal.isSlice)) throw mismatch('a seam came back with an empty frame');
     const sets = keyframe ? [...this.#config.parameterSets.filter(nal.isParameterSet), pictureSet] : [];
-    const fitted = units.map((unit) => (nal.isSlice(unit) ? fitSlice(unit, own, target, pictureSetId) : unit));
+    const fitted = units.map((unit) => (nal.isSlice(unit) ? fitSlice(unit, own, target, pictureSetId, place) : unit));
     return this.#config.framing.join([...sets, ...fitted]);
   }
 
@@ -75,6 +91,14 @@ export class HevcFittedSeams implements FittedSeamRules {
     return editUnits(this.#config.framing, packet.data, (units) =>
       this.#timing.mend(packet, units, frameRate).filter((unit) => this.#hasSetsInPackets || !nal.isParameterSet(unit)),
     );
+  }
+
+  /** Copied pictures also predict from what is cropped off, so a stand-in must have that too. */
+  #uncrop(units: readonly Buffer[]): readonly Buffer[] {
+    if (!this.#usesStandIns) return units;
+    const isShared = (unit: Buffer): boolean =>
+      nal.nalType(unit) === nal.SPS && this.#config.parameterSets.some((known) => known.equals(unit));
+    return units.map((unit) => (isShared(unit) ? withoutWindow(readSequenceSet(unit)) : unit));
   }
 
   #fit(seam: VideoStream): Fit {

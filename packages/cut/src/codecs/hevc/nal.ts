@@ -1,6 +1,7 @@
 import { BitReader, toRbsp } from '../bits.js';
 
 // NAL unit types, from table 7-1 of ITU-T H.265.
+const RADL_N = 6;
 export const RASL_N = 8;
 export const RASL_R = 9;
 const BLA_W_LP = 16;
@@ -12,9 +13,10 @@ export const VPS = 32;
 export const SPS = 33;
 export const PPS = 34;
 export const DELIMITER = 35;
-export const END_OF_SEQUENCE = 36;
-export const END_OF_BITSTREAM = 37;
+const END_OF_SEQUENCE = 36;
+const END_OF_BITSTREAM = 37;
 export const PREFIX_SEI = 39;
+export const SUFFIX_SEI = 40;
 const DOLBY_VISION_RPU = 62;
 
 export const HEADER_BYTES = 2;
@@ -28,6 +30,10 @@ export const isRandomAccess = (unit: Buffer): boolean => nalType(unit) >= BLA_W_
 export const isIdr = (unit: Buffer): boolean => nalType(unit) === IDR_W_RADL || nalType(unit) === IDR_N_LP;
 /** Pictures of a higher temporal id may still refer to it. */
 export const isSubLayerNonReference = (unit: Buffer): boolean => nalType(unit) < BLA_W_LP && nalType(unit) % 2 === 0;
+/** Whether the next pictures' order counts are read against this one's: prevTid0Pic in 8.3.1. */
+export const isOrderBase = (slice: Buffer): boolean =>
+  temporalId(slice) === 0 && !isSubLayerNonReference(slice) && (nalType(slice) < RADL_N || nalType(slice) > RASL_R);
+export const isEnd = (unit: Buffer): boolean => [END_OF_SEQUENCE, END_OF_BITSTREAM].includes(nalType(unit));
 export const highestTemporalId = (sps: Buffer): number => ((sps[HEADER_BYTES] ?? 0) >> 1) & 7;
 
 const isBaseLayer = (unit: Buffer): boolean => ((unit[0] ?? 0) & 1) === 0 && (unit[1] ?? 0) >> 3 === 0;
@@ -37,6 +43,12 @@ export const ofType = (units: readonly Buffer[], type: number): Buffer[] =>
   units.filter((unit) => nalType(unit) === type && isBaseLayer(unit));
 /** Whether the unit adds to the base picture: a second view, transparency, or Dolby Vision. */
 export const isEnhancement = (unit: Buffer): boolean => !isBaseLayer(unit) || nalType(unit) >= DOLBY_VISION_RPU;
+
+/** A packet's units, with `sets` in place of its own parameter sets. */
+export function withSets(units: readonly Buffer[], sets: readonly Buffer[]): Buffer[] {
+  const rest = units.filter((unit) => !isParameterSet(unit));
+  return rest.toSpliced(rest[0] && nalType(rest[0]) === DELIMITER ? 1 : 0, 0, ...sets);
+}
 
 /** The end of profile_tier_level. */
 export function skipSubLayers(reader: BitReader, subLayers: number): void {

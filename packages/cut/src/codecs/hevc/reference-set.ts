@@ -1,4 +1,4 @@
-import { type BitReader, badHeader } from '../bits.js';
+import { type BitReader, type BitWriter, badHeader } from '../bits.js';
 
 const MAX_PICTURES = 16;
 
@@ -40,4 +40,27 @@ export function readReferenceSet(reader: BitReader, listed: readonly ReferenceSe
   const earlierCount = reader.ue('num_negative_pics', MAX_PICTURES);
   const laterCount = reader.ue('num_positive_pics', MAX_PICTURES - earlierCount);
   return [...side(earlierCount, -1), ...side(laterCount, 1)];
+}
+
+/** Spells a set out in a slice header. `listed` are the sets that the SPS gives. */
+export function writeReferenceSet(writer: BitWriter, set: ReferenceSet, listed: readonly ReferenceSet[]): void {
+  const earlier = set.filter(({ deltaPoc }) => deltaPoc < 0);
+  const later = set.filter(({ deltaPoc }) => deltaPoc > 0);
+  if (listed.length > 0) writer.flag('inter_ref_pic_set_prediction_flag', false);
+  writer.ue('num_negative_pics', earlier.length).ue('num_positive_pics', later.length);
+  for (const side of [earlier, later]) {
+    for (const [at, { deltaPoc, isUsed }] of side.entries()) {
+      writer.ue('delta_poc_minus1', Math.abs(deltaPoc - (side[at - 1]?.deltaPoc ?? 0)) - 1);
+      writer.flag('used_by_curr_pic_flag', isUsed);
+    }
+  }
+}
+
+/** The `deltaPoc` of each entry in a slice's reference lists, where it does not modify them (8.3.4). */
+export function referenceLists(set: ReferenceSet, lengths: readonly number[]): (number | undefined)[][] {
+  const used = set.filter(({ isUsed }) => isUsed).map(({ deltaPoc }) => deltaPoc);
+  const laterFirst = [...used.filter((deltaPoc) => deltaPoc > 0), ...used.filter((deltaPoc) => deltaPoc < 0)];
+  return lengths.map((length, list) =>
+    Array.from({ length }, (_, at) => (list === 0 ? used : laterFirst)[at % used.length]),
+  );
 }

@@ -1,4 +1,4 @@
-import { BitReader, badHeader, toRbsp, unlessBad } from '../bits.js';
+import { BitReader, type BitSpan, BitWriter, badHeader, fromRbsp, toRbsp, unlessBad } from '../bits.js';
 import { HEADER_BYTES, skipSubLayers } from './nal.js';
 import { type ReferenceSet, readReferenceSet } from './reference-set.js';
 import { skipScalingLists } from './scaling-lists.js';
@@ -31,6 +31,8 @@ export interface SequenceSet {
   readonly tools: HevcCodingTools;
   /** The conformance window takes something off the left or the top. */
   readonly isShifted: boolean;
+  /** The bits of conformance_window_flag and its offsets. */
+  readonly window: BitSpan;
   readonly pocBits: number;
   /** How many reference pictures the buffer holds, in the sub-layer where it is smallest. */
   readonly maxReferences: number;
@@ -102,7 +104,9 @@ export function readSequenceSet(unit: Buffer): SequenceSet {
   const id = reader.ue('sps_seq_parameter_set_id', 15);
   if (reader.ue('chroma_format_idc') !== 1) throw badHeader('has a chroma format other than 4:2:0');
   const size = { ...field('pic_width_in_luma_samples', MAX_SIDE), ...field('pic_height_in_luma_samples', MAX_SIDE) };
+  const afterSize = reader.position;
   const isShifted = readIsShifted(reader);
+  const window = reader.since(afterSize);
   const depths = { ...field('bit_depth_luma_minus8', 2), ...field('bit_depth_chroma_minus8', 2) };
   const pocBits = reader.ue('log2_max_pic_order_cnt_lsb_minus4', 12) + 4;
   const maxReferences = readMaxReferences(reader, subLayers);
@@ -130,6 +134,7 @@ export function readSequenceSet(unit: Buffer): SequenceSet {
     id,
     tools: { ...size, ...depths, ...blocks, amp_enabled_flag, pcm_enabled_flag, strong_intra_smoothing_enabled_flag },
     isShifted,
+    window,
     pocBits,
     maxReferences,
     hasScalingLists,
@@ -139,4 +144,11 @@ export function readSequenceSet(unit: Buffer): SequenceSet {
     longTermUses,
     vui: unlessBad(() => readVui(reader, subLayers, scanType)),
   };
+}
+
+/** The SPS without its conformance window, so that a decoder gives whole pictures. */
+export function withoutWindow({ window: { bytes, fromBit, toBit } }: SequenceSet): Buffer {
+  const writer = new BitWriter().copy({ bytes, fromBit: 0, toBit: fromBit }).flag('conformance_window_flag', false);
+  writer.copy({ bytes, fromBit: toBit, toBit: new BitReader(bytes).stopBit });
+  return fromRbsp(writer.stop().toBuffer());
 }

@@ -16,8 +16,8 @@ export interface ActiveSets {
 export interface Ordering {
   readonly pocLsb: number;
   readonly shortTerm: ReferenceSet;
-  /** How many long-term pictures it may predict from. */
-  readonly longTermCount: number;
+  /** For each long-term picture that stays in the buffer, whether this one may predict from it. */
+  readonly longTermUses: readonly boolean[];
   readonly usesTemporalMvp: boolean;
 }
 
@@ -30,6 +30,8 @@ export interface Slice {
   readonly qp: number;
   /** The header's bits between the PPS id and the order count. */
   readonly placement: BitSpan;
+  /** The header's bits from the SAO flags on. */
+  readonly afterOrdering: BitSpan;
   /** The header's bits after the SAO flags. */
   readonly rest: BitSpan;
   /** The slice data, still escaped: entry points count the emulation prevention bytes. */
@@ -38,15 +40,34 @@ export interface Slice {
 
 const bitsToIndex = (count: number): number => Math.ceil(Math.log2(Math.max(count, 1)));
 
+/** How far an order count with these low bits lies after that of the picture it is read against (8.3.1). */
+export function orderStep(pocLsb: number, baseOrder: number, { pocBits }: SequenceSet): number {
+  const range = 2 ** pocBits;
+  const ahead = (pocLsb - baseOrder) & (range - 1);
+  return ahead > range / 2 ? ahead - range : ahead;
+}
+
+function onceForEach<T>(read: (unit: Buffer) => T): (unit: Buffer) => T {
+  const known = new WeakMap<Buffer, T>();
+  return (unit) => {
+    if (!known.has(unit)) known.set(unit, read(unit));
+    return known.get(unit) as T;
+  };
+}
+
+const idOf = onceForEach(nal.parameterSetId);
+const pictureSetOf = onceForEach(readPictureSet);
+const sequenceSetOf = onceForEach(readSequenceSet);
+
 /** Reads the sets that a slice names. Of two with one id, the later counts. */
 export function activeSets(slice: Buffer, sets: readonly Buffer[]): ActiveSets {
   const find = (type: number, id: number): Buffer => {
-    const unit = sets.findLast((set) => nal.nalType(set) === type && nal.parameterSetId(set) === id);
+    const unit = sets.findLast((set) => nal.nalType(set) === type && idOf(set) === id);
     if (!unit) throw badHeader('names a parameter set that is missing');
     return unit;
   };
-  const pps = readPictureSet(find(nal.PPS, readStart(slice.subarray(0, 8)).pictureSetId));
-  return { pps, sps: readSequenceSet(find(nal.SPS, pps.sequenceSetId)) };
+  const pps = pictureSetOf(find(nal.PPS, readStart(slice.subarray(0, 8)).pictureSetId));
+  return { pps, sps: sequenceSetOf(find(nal.SPS, pps.sequenceSetId)) };
 }
 
 function readStart(unit: Buffer): { reader: BitReader; isFirst: boolean; pictureSetId: number } {
@@ -56,6 +77,12 @@ function readStart(unit: Buffer): { reader: BitReader; isFirst: boolean; picture
   return { reader, isFirst, pictureSetId: reader.ue('slice_pic_parameter_set_id', MAX_PICTURE_SET_ID) };
 }
 
+/** Whether this slice segment takes its header from the one before. */
+export function isDependent(unit: Buffer, pps: PictureSet): boolean {
+  const { reader, isFirst } = readStart(unit.subarray(0, 8));
+  return !isFirst && pps.hasDependentSegments && reader.flag('dependent_slice_segment_flag');
+}
+
 function skipAddress(reader: BitReader, { sps: { tools }, pps }: ActiveSets): void {
   if (pps.hasDependentSegments && reader.flag('dependent_slice_segment_flag')) throw badHeader('continues another');
   const side = 8 << (tools.log2_min_luma_coding_block_size_minus3 + tools.log2_diff_max_min_luma_coding_block_size);
@@ -63,19 +90,18 @@ function skipAddress(reader: BitReader, { sps: { tools }, pps }: ActiveSets): vo
   reader.u(bitsToIndex(blocks), 'slice_segment_address');
 }
 
-function readLongTermCount(reader: BitReader, { longTermUses, pocBits }: SequenceSet): number {
-  if (!longTermUses) return 0;
+function readLongTermUses(reader: BitReader, { longTermUses, pocBits }: SequenceSet): boolean[] {
+  if (!longTermUses) return [];
   const listedCount = longTermUses.length > 0 ? reader.ue('num_long_term_sps', longTermUses.length) : 0;
-  const uses = Array.from({ length: listedCount + reader.ue('num_long_term_pics', 16) }, (_, index) => {
+  return Array.from({ length: listedCount + reader.ue('num_long_term_pics', 16) }, (_, index) => {
     if (index >= listedCount) reader.u(pocBits, 'poc_lsb_lt');
     const isUsed =
       index < listedCount
         ? longTermUses[reader.u(bitsToIndex(longTermUses.length), 'lt_idx_sps')]
         : reader.flag('used_by_curr_pic_lt_flag');
     if (reader.flag('delta_poc_msb_present_flag')) reader.ue('delta_poc_msb_cycle_lt');
-    return isUsed;
+    return Boolean(isUsed);
   });
-  return uses.filter(Boolean).length;
 }
 
 function readOrdering(reader: BitReader, sps: SequenceSet): Ordering {
@@ -84,9 +110,9 @@ function readOrdering(reader: BitReader, sps: SequenceSet): Ordering {
     ? sps.referenceSets[reader.u(bitsToIndex(sps.referenceSets.length), 'short_term_ref_pic_set_idx')]
     : readReferenceSet(reader, sps.referenceSets, true);
   if (!shortTerm) throw badHeader('has short_term_ref_pic_set_idx out of range');
-  const longTermCount = readLongTermCount(reader, sps);
+  const longTermUses = readLongTermUses(reader, sps);
   const usesTemporalMvp = sps.hasTemporalMvp && reader.flag('slice_temporal_mvp_enabled_flag');
-  return { pocLsb, shortTerm, longTermCount, usesTemporalMvp };
+  return { pocLsb, shortTerm, longTermUses, usesTemporalMvp };
 }
 
 function skipWeights(reader: BitReader, listLengths: readonly number[]): void {
@@ -107,7 +133,8 @@ function readPrediction(reader: BitReader, pps: PictureSet, isB: boolean, orderi
   if (reader.flag('num_ref_idx_active_override_flag')) {
     lengths = lengths.map((_, list) => reader.ue(`num_ref_idx_l${list}_active_minus1`, 14) + 1);
   }
-  const usedCount = ordering.shortTerm.filter(({ isUsed }) => isUsed).length + ordering.longTermCount;
+  const usedCount =
+    ordering.shortTerm.filter(({ isUsed }) => isUsed).length + ordering.longTermUses.filter(Boolean).length;
   for (const length of pps.hasListModification && usedCount > 1 ? lengths : []) {
     if (reader.flag('ref_pic_list_modification_flag')) reader.u(length * bitsToIndex(usedCount), 'list_entry');
   }
@@ -145,16 +172,18 @@ export function readSlice(unit: Buffer, sets: ActiveSets): Slice {
   if (pps.hasOutputFlag) reader.flag('pic_output_flag');
   const placement = reader.since(afterId);
   const ordering = nal.isIdr(unit) ? undefined : readOrdering(reader, sps);
+  const orderingEnd = reader.position;
   const usesSao = sps.hasSao && reader.u(2, 'slice_sao_luma_flag and slice_sao_chroma_flag') > 0;
   const afterSao = reader.position;
   const listLengths = type === I_SLICE ? [] : readPrediction(reader, pps, type === B_SLICE, ordering);
   const qp = pps.initialQp + reader.se('slice_qp_delta');
   skipEnd(reader, pps, usesSao);
+  const afterOrdering = reader.since(orderingEnd);
   const rest = reader.since(afterSao);
   if (!reader.flag('alignment_bit_equal_to_one') || reader.u(-reader.position & 7, 'alignment_bit_equal_to_zero')) {
     throw badHeader('does not end where it should');
   }
   // A header's last byte is never zero, so no escape spans its end.
   const data = unit.subarray(fromRbsp(rest.bytes.subarray(0, reader.position / 8)).length);
-  return { isFirst, ordering, usesSao, listLengths, qp, placement, rest, data };
+  return { isFirst, ordering, usesSao, listLengths, qp, placement, afterOrdering, rest, data };
 }
