@@ -6,7 +6,7 @@ import type { NalConfig } from '../nal-config.js';
 import { annexB, editUnits } from '../nal-framing.js';
 import { TimingMessages, type TimingSyntax } from '../timing-messages.js';
 import { fitSlice, sequenceMisfit } from './fit-slice.js';
-import { soleSequenceSet } from './header.js';
+import { declaresAll, soleSequenceSet } from './header.js';
 import * as nal from './nal.js';
 import { MAX_PICTURE_SET_ID, movePictureSet, readPictureSet } from './picture-set.js';
 import { readSequenceSet, type SequenceSet, withoutWindow } from './sequence-set.js';
@@ -96,8 +96,7 @@ export class HevcFittedSeams implements FittedSeamRules {
   /** Copied pictures also predict from what is cropped off, so a stand-in must have that too. */
   #uncrop(units: readonly Buffer[]): readonly Buffer[] {
     if (!this.#usesStandIns) return units;
-    const isShared = (unit: Buffer): boolean =>
-      nal.nalType(unit) === nal.SPS && this.#config.parameterSets.some((known) => known.equals(unit));
+    const isShared = (unit: Buffer): boolean => nal.isParameterSet(unit) && nal.nalType(unit) === nal.SPS && declaresAll(this.#config, [unit]);
     return units.map((unit) => (isShared(unit) ? withoutWindow(readSequenceSet(unit)) : unit));
   }
 

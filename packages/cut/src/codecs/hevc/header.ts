@@ -17,8 +17,12 @@ export function soleSequenceSet(units: readonly Buffer[]): SequenceSet {
   throw mismatch('the header does not hold exactly one SPS');
 }
 
+/** ffmpeg leaves a zero of the next start code on a set, where it makes a header from Annex B. */
+const withoutPadding = (unit: Buffer): Buffer => unit.subarray(0, unit.findLastIndex(Boolean) + 1);
+
 export function declaresAll({ parameterSets }: NalConfig, units: readonly Buffer[]): boolean {
-  return units.filter(nal.isParameterSet).every((unit) => parameterSets.some((known) => known.equals(unit)));
+  const isDeclared = (unit: Buffer): boolean => parameterSets.some((known) => withoutPadding(known).equals(unit));
+  return units.filter(nal.isParameterSet).map(withoutPadding).every(isDeclared);
 }
 
 /** What an encoder must be told for its slices to decode under this stream's SPS. Undefined if that cannot be read. */
