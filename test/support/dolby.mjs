@@ -51,11 +51,11 @@ function displayBits(number) {
 }
 
 /** The RPU, as a NAL unit, of the frame that is `number` in decoding order. */
-function rpu(number, mappingEvery) {
-  const usesPrevious = number % mappingEvery !== 0;
+function rpu(number, { mappingEvery = 1, refersBack = false }) {
+  const usesPrevious = refersBack && number % mappingEvery !== 0;
   const header = u(6, 2) + u(11, 18) + u(4, 1) + u(4, 0);
   const sequence = `10${u(2, 0)}${ue(LOG2_DENOMINATOR)}${u(2, 1)}0${ue(2)}${ue(2)}${ue(4)}000001`;
-  const mapping = usesPrevious ? `1${ue(0)}` : `0${mappingBits(number)}`;
+  const mapping = usesPrevious ? `1${ue(0)}` : `0${mappingBits(number - (number % mappingEvery))}`;
   const levelOne = ue(5) + u(8, 1) + each(12, [0, 3079, 1229 + (number % 512)]) + u(4, 0);
   const bits = aligned(aligned(`${header}${sequence}1${mapping}${displayBits(number)}${ue(1)}`) + levelOne);
   const body = bits.match(/.{8}/g).map((byte) => Number.parseInt(byte, 2));
@@ -99,9 +99,11 @@ function withAdded(path, added) {
 /**
  * Turns ffmpeg's MP4 or MOV of HEVC Main 10 in HLG into Dolby Vision 8.4 as an iPhone writes it: an RPU ends each
  * access unit, there is a `dvvC` box, and the index comes last. ffprobe's `source_min_pq` gives a frame's number in
- * decoding order, modulo 1024. With `mappingEvery`, only every so many RPUs have a mapping, which the others refer to.
+ * decoding order, modulo 1024. The mapping changes once in `mappingEvery` frames, and with `refersBack` the RPUs
+ * between only name it. `otherBoxes` go beside the record, by type.
  */
-export async function addDolbyVision(inputPath, outputPath, { mappingEvery = 1, profile = 8, compatibility = 4 } = {}) {
+export async function addDolbyVision(inputPath, outputPath, options = {}) {
+  const { profile = 8, compatibility = 4, compression = 0, otherBoxes = {} } = options;
   const file = await readFile(inputPath);
   const [ftyp, mdat, moov] = ['ftyp', 'mdat', 'moov'].map((type) => boxesOf(file).find((b) => typeOf(b) === type));
   const tracks = boxesOf(moov.subarray(8)).filter((each) => typeOf(each) === 'trak');
@@ -124,7 +126,7 @@ export async function addDolbyVision(inputPath, outputPath, { mappingEvery = 1, 
     }
     for (let at = start, left = sampleCount; left > 0; left--, number++) {
       const size = field(stsz, 2 + number);
-      const unit = rpu(number, mappingEvery);
+      const unit = rpu(number, options);
       write(file.subarray(at, at + size), word(unit.length), unit);
       stsz.writeUInt32BE(size + 4 + unit.length, 20 + 4 * number);
       at += size;
@@ -133,10 +135,11 @@ export async function addDolbyVision(inputPath, outputPath, { mappingEvery = 1, 
 
   // Version 1.0, level 4, with RPUs and a base layer but no enhancement layer.
   const record = Buffer.alloc(24);
-  record.set([1, 0, profile << 1, (4 << 3) | 0b101, compatibility << 4]);
+  record.set([1, 0, profile << 1, (4 << 3) | 0b101, (compatibility << 4) | (compression << 2)]);
   const mdia = child(video, 'mdia');
   const stsd = child(tablesOf(video), 'stsd');
   const path = [moov, video, mdia, child(mdia, 'minf'), tablesOf(video), stsd, boxesOf(stsd.subarray(16))[0]];
-  const index = withAdded(path, box(profile > 7 ? 'dvvC' : 'dvcC', record));
+  const added = Object.entries({ [profile > 7 ? 'dvvC' : 'dvcC']: record, ...otherBoxes });
+  const index = withAdded(path, Buffer.concat(added.map(([type, body]) => box(type, body))));
   await writeFile(outputPath, [ftyp, box('mdat', Buffer.concat(media)), index]);
 }

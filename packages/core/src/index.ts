@@ -5,6 +5,7 @@ export type {
   AudioStreamInfo,
   ChapterInfo,
   DataStreamInfo,
+  DolbyVisionRecord,
   FormatInfo,
   IndexedPacket,
   MediaInfo,

@@ -3,7 +3,16 @@ export type { CopiedTrack } from './audio/copy/codec.js';
 export { Cutter, type CutterOptions, OUTPUT_ORIGIN_SECONDS } from './cutter.js';
 export * from './deprecated.js';
 export { CutError, type CutErrorCode } from './error.js';
-export type { CutterInput, CutterOutput, DecisionItem, FrameRun, SeamEnd, SeamPart, SourceQuality } from './items.js';
+export type {
+  CutterInput,
+  CutterOutput,
+  DecisionItem,
+  FrameRun,
+  PicturePacket,
+  SeamEnd,
+  SeamPart,
+  SourceQuality,
+} from './items.js';
 export type { SeamEncoder, SeamJob } from './splice/encoder-run.js';
 export { Splicer, type SplicerOptions } from './splice/splicer.js';
 export type { SeamStyle, VideoTrack } from './video-track.js';

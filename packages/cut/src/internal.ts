@@ -2,6 +2,7 @@
 export { pcmLayout, toS16le } from './audio/pcm.js';
 export { outputTimeBase } from './clock.js';
 export { av1SequenceHeader } from './codecs/av1.js';
+export { rpuHeaderIn } from './codecs/dolby-vision/rpu-carrier.js';
 export { hevcCodingTools, hevcHeaderSuffices } from './codecs/hevc/header.js';
 export type { HevcCodingTools } from './codecs/hevc/sequence-set.js';
 export { canCutPackets, seamMisfit } from './codecs/registry.js';

@@ -27,6 +27,11 @@ export interface SourceQuality {
   readonly keyframeBitsPerPixel: number;
 }
 
+/** A video packet on its way to the output, with the Dolby Vision metadata that the splicer is to put in it. */
+export interface PicturePacket extends Packet {
+  readonly rpu?: Buffer;
+}
+
 /** More of a video stream's current seam. The first such item opens the seam. */
 export interface SeamPart {
   readonly kind: 'seam';
@@ -37,6 +42,8 @@ export interface SeamPart {
   readonly shownPts: readonly number[];
   /** For each of those, where the codec needs it. */
   readonly places?: readonly PicturePlace[];
+  /** For each of those, its Dolby Vision metadata. */
+  readonly rpus?: readonly (Buffer | undefined)[];
   /** The first frame to show is a copied one, for the encoder to predict from. It is left out of the output. */
   readonly isAnchored?: boolean;
   /** Given with the first packets for an encoder. */
@@ -51,4 +58,4 @@ export interface SeamEnd {
 }
 
 /** What the cutter emits. Seams appear only when it copies video. */
-export type CutterOutput = NutHeader | Packet | SeamPart | SeamEnd;
+export type CutterOutput = NutHeader | PicturePacket | Packet | SeamPart | SeamEnd;

@@ -21,6 +21,11 @@ export interface SeamStyle {
   readonly sharesEncoder?: boolean;
   /** How much of the source may be copied while a seam's last frames wait in a shared decoder. Default 20. */
   readonly maxWaitSeconds?: number;
+  /**
+   * For HEVC with Dolby Vision over a picture that can be shown alone. `keep` gives each frame of the output the RPU of
+   * the frame that it shows, and `drop` gives none. Otherwise frames that have one are encoded.
+   */
+  readonly dolbyVision?: 'keep' | 'drop';
 }
 
 /** What NUT does not say about a video stream, and a probe does. */

@@ -11,6 +11,7 @@ export type {
   AudioStreamInfo,
   ChapterInfo,
   DataStreamInfo,
+  DolbyVisionRecord,
   FormatInfo,
   MediaInfo,
   StreamInfo,

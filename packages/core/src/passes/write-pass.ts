@@ -15,6 +15,7 @@ import { splicerOptions } from '../seams/splicer.js';
 import { planSeams } from '../seams/trial.js';
 import type { Destination } from '../write/destination.js';
 import { Interleaver } from '../write/interleaver.js';
+import { canAddToIndex } from '../write/mp4-index.js';
 import { RestEncoder } from '../write/rest-encoder.js';
 import { type OutputPlan, Writer } from '../write/writer.js';
 import { decisionSource, type KnownCuts } from './decision-source.js';
@@ -49,7 +50,12 @@ async function prepare(
   const route: Route = givenUp.videoPackets ? { name: 'decoded', reason: givenUp.videoPackets } : plan.route;
   const audioCopy = givenUp.audioPackets ? encodedAudio(givenUp.audioPackets) : plan.audioCopy;
   const [copiesVideo, isDecoded] = [route.name === 'copy', route.name === 'decoded'];
-  const trial = await planSeams(job, copiesVideo ? video : [], { exactCopy, container, isLive: Boolean(plan.stream) });
+  const trial = await planSeams(job, copiesVideo ? video : [], {
+    exactCopy,
+    container,
+    isLive: Boolean(plan.stream),
+    canDeclareDolbyVision: canAddToIndex(container, plan.encoderArgs),
+  });
   if ('obstacle' in trial) {
     return prepare(job, { ...plan, route: { name: 'encode', reason: trial.obstacle } }, processes, givenUp);
   }

@@ -22,8 +22,7 @@ const treeBlockSide = (tools: HevcCodingTools): number =>
   minBlockSide(tools) << tools.log2_diff_max_min_luma_coding_block_size;
 
 function obstacle(stream: VideoStreamInfo): string | undefined {
-  const { profile, pixelFormat = '', codecTag = '' } = stream;
-  if (stream.hasDolbyVision || codecTag.startsWith('dv')) return 'seams cannot carry Dolby Vision';
+  const { profile, pixelFormat = '' } = stream;
   return FORMATS.get(profile)?.test(pixelFormat) ? undefined : cannotMatch(stream);
 }
 

@@ -5,6 +5,7 @@ import { FfmpegError, type VideoStreamInfo } from '@hushcut/ffmpeg';
 import { hwaccelArgs, locate, tidyLogLine } from '@hushcut/ffmpeg/internal';
 import { NutDemuxer, type NutItem, type Packet, type VideoStream } from '@hushcut/nut';
 import type { Container } from '../plan/containers.js';
+import { planDolbyVision } from '../plan/dolby-vision.js';
 import { needsSeams } from '../plan/packet-trust.js';
 import type { Recording } from '../plan/tracks.js';
 import { ProcessGroup } from '../run/process-group.js';
@@ -28,6 +29,8 @@ export interface SeamWishes {
   readonly isLive?: boolean;
   /** The output's, if it is known. */
   readonly container?: Container;
+  /** Whether the output can say that it is Dolby Vision. Default true. */
+  readonly canDeclareDolbyVision?: boolean;
 }
 
 /** Why no seam can be made. */
@@ -130,13 +133,18 @@ async function tryRecipe(
 async function planTrack(
   recording: Recording,
   stream: VideoStreamInfo,
-  container?: Container,
+  { container, canDeclareDolbyVision = true }: SeamWishes,
 ): Promise<SeamPlan | Obstacle> {
   let source: Promise<FirstFrame | Obstacle> | undefined;
   const readSource = (): Promise<FirstFrame | Obstacle> => {
     source ??= firstFrame(recording, headerArgs(recording.source.args, stream), true);
     return source;
   };
+  const opening = stream.codec === 'hevc' ? await readSource() : undefined;
+  if (opening && 'obstacle' in opening) return opening;
+  const dolby = opening ? await planDolbyVision(recording, stream, opening, canDeclareDolbyVision) : {};
+  if ('obstacle' in dolby) return dolby;
+
   let first: Obstacle | undefined;
   for (const recipe of seamRecipes(stream)) {
     const plan = await tryRecipe(recording, stream, recipe, readSource);
@@ -149,7 +157,7 @@ async function planTrack(
     }
     const start = plan.style.sharesHeader && wantsHvc1(stream, container) ? await readSource() : undefined;
     const setsInHeaderOnly = start && 'packet' in start && hevcHeaderSuffices(start.stream, start.packet);
-    const style = { ...plan.style, setsInHeaderOnly };
+    const style = { ...plan.style, ...dolby, setsInHeaderOnly };
     const obstacle = container && whyTagIsLost(stream, style, container);
     return obstacle ? { obstacle } : { ...plan, style };
   }
@@ -160,12 +168,13 @@ async function planTrack(
 export async function planSeams(
   recording: Recording,
   video: readonly VideoStreamInfo[],
-  { exactCopy, isLive, container }: SeamWishes = {},
+  wishes: SeamWishes = {},
 ): Promise<{ readonly seams: readonly (SeamPlan | undefined)[] } | Obstacle> {
+  const { exactCopy, isLive } = wishes;
   const wished = { usesStandIns: !exactCopy, maxWaitSeconds: isLive ? 0 : undefined };
   const seams: (SeamPlan | undefined)[] = [];
   for (const stream of video) {
-    const seam = needsSeams(stream) ? await planTrack(recording, stream, container) : undefined;
+    const seam = needsSeams(stream) ? await planTrack(recording, stream, wishes) : undefined;
     if (seam && 'obstacle' in seam) return seam;
     seams.push(seam && { ...seam, style: { ...seam.style, ...wished } });
   }

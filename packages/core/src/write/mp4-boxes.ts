@@ -9,7 +9,14 @@ export interface Box {
 /** Enough to pass the index and the media of any file that is not fragmented. */
 const MAX_BOXES = 64;
 
-async function boxesBetween(file: FileHandle, startBytes: number, endBytes: number): Promise<Box[]> {
+export const numbers = (...values: number[]): Buffer => Buffer.from(Uint32Array.from(values).buffer).swap32();
+
+export function box(type: string | number, ...content: Buffer[]): Buffer {
+  const body = Buffer.concat(content);
+  return Buffer.concat([numbers(8 + body.length), typeof type === 'string' ? Buffer.from(type) : numbers(type), body]);
+}
+
+export async function boxesBetween(file: FileHandle, startBytes: number, endBytes: number): Promise<Box[]> {
   const boxes: Box[] = [];
   for (let offsetBytes = startBytes; offsetBytes + 8 <= endBytes && boxes.length < MAX_BOXES; ) {
     const { buffer } = await file.read(Buffer.alloc(16), 0, 16, offsetBytes);

@@ -8,7 +8,7 @@ import type { ProcessGroup } from '../run/process-group.js';
 import { type WriterPlan, writerArgs } from './args.js';
 import { chooseForWriter } from './choices.js';
 import type { WriterChoices } from './encoder-choices.js';
-import { addKeyedTags } from './keyed-tags.js';
+import { dolbyVisionWarning, restoreIndex } from './restore-index.js';
 import { explainOutputError, outputClosed } from './stream-output.js';
 import { needsConstantRate } from './video-encoder.js';
 
@@ -34,6 +34,8 @@ export class Writer {
   }
 
   static async prepare(recording: Recording, plan: OutputPlan): Promise<Writer> {
+    const text = dolbyVisionWarning(plan);
+    if (text) recording.onMessage?.({ level: 'warning', text });
     return new Writer(recording, plan, await chooseForWriter(recording, plan));
   }
 
@@ -80,14 +82,14 @@ export class Writer {
 
   /** Awaits the pass, and completes the file that it leaves. */
   async finish(pass: Promise<void>): Promise<void> {
-    const { path, stream, extras, encoderArgs } = this.#plan;
+    const { path, stream } = this.#plan;
     await pass.catch((error: unknown) => {
       const lostItsReader =
         error instanceof FfmpegError &&
         (error.signal === 'SIGPIPE' || error.lastLines.some((line) => /Broken pipe|Connection reset/.test(line)));
       throw stream && lostItsReader ? outputClosed(error) : error;
     });
-    if (path) await addKeyedTags(path, extras.keyedTags, encoderArgs, this.#recording);
+    if (path) await restoreIndex(path, this.#plan, this.#recording);
   }
 }
 

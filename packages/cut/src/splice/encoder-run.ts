@@ -3,7 +3,7 @@ import type { NutItem, Packet, Rational, VideoStream } from '@hushcut/nut';
 import { FLICKS_TIME_BASE, frameFlicks, tickFlicks } from '../clock.js';
 import type { PicturePlace, SeamRules } from '../codecs/bitstream.js';
 import { mismatch } from '../error.js';
-import type { SeamPart, SourceQuality } from '../items.js';
+import type { PicturePacket, SeamPart, SourceQuality } from '../items.js';
 import { FLUSH_PACKETS, nextSlot } from '../shared-encoder.js';
 
 /** One run of the seam encoder: one seam, or many if the track `sharesEncoder`. */
@@ -34,13 +34,20 @@ const MAX_QUEUED_BYTES = 8 * 2 ** 20;
 /** A seam's place in the output, and the packets that have come back for it but are not yet passed on. */
 export interface Seam {
   readonly run: EncoderRun;
-  readonly ready: Packet[];
+  readonly ready: PicturePacket[];
   frameCount: number;
   awaitedCount: number;
   isClosed: boolean;
   /** How far the sound had come, and how many packets its run had had, when it was last given frames. */
   soundSeconds: number;
   packetCount: number;
+}
+
+interface AwaitedFrame {
+  readonly seam: Seam;
+  readonly pts?: number;
+  readonly place?: PicturePlace;
+  readonly rpu?: Buffer;
 }
 
 /** One run of the seam encoder. */
@@ -51,7 +58,7 @@ export class EncoderRun {
   readonly #input = new PassThrough({ objectMode: true });
   readonly #abort = new AbortController();
   /** Frames that the encoder has not returned, by their time in frames from the first. An anchor has no `pts`. */
-  readonly #awaited = new Map<number, { readonly seam: Seam; readonly pts?: number; readonly place?: PicturePlace }>();
+  readonly #awaited = new Map<number, AwaitedFrame>();
   #slot = -1;
   #packetCount = 0;
   #queuedBytes = 0;
@@ -70,8 +77,8 @@ export class EncoderRun {
     return this.isClosed || (seam.isClosed && this.#packetCount - seam.packetCount >= FLUSH_PACKETS);
   }
 
-  add(seam: Seam, { packets, shownPts, places, isAnchored }: SeamPart): void {
-    const frames = shownPts.map((pts, index) => ({ pts, place: places?.[index] }));
+  add(seam: Seam, { packets, shownPts, places, rpus, isAnchored }: SeamPart): void {
+    const frames = shownPts.map((pts, index) => ({ pts, place: places?.[index], rpu: rpus?.[index] }));
     for (const frame of isAnchored ? [{}, ...frames] : frames) {
       this.#slot = this.#track.sharesEncoder ? nextSlot(this.#slot, seam.frameCount === 0) : this.#slot + 1;
       this.#awaited.set(this.#slot, { seam, ...frame });
@@ -133,7 +140,7 @@ export class EncoderRun {
         stream && Math.round(((item.pts - firstPts) * tickFlicks(stream.timeBase)) / frameFlicks(frameRate));
       const awaited = this.#awaited.get(position ?? -1);
       if (!stream || !awaited) throw mismatch('a seam came back with a frame too many');
-      const { seam, pts, place } = awaited;
+      const { seam, pts, place, rpu } = awaited;
       if (this.#track.sharesEncoder) this.#checkOrder(position as number, item);
       this.#awaited.delete(position ?? -1);
       seam.awaitedCount--;
@@ -144,6 +151,7 @@ export class EncoderRun {
         pts,
         keyframe: item.keyframe,
         data: rules.adopt(item, stream, place),
+        rpu,
       });
       onChange();
     }

@@ -1,8 +1,9 @@
 import { Transform, type TransformCallback } from 'node:stream';
 import type { NutHeader, Packet, VideoStream } from '@hushcut/nut';
+import { RpuCarrier } from '../codecs/dolby-vision/rpu-carrier.js';
 import { bitstreamFor } from '../codecs/registry.js';
 import { CutError } from '../error.js';
-import type { CutterOutput, SeamEnd, SeamPart } from '../items.js';
+import type { CutterOutput, PicturePacket, SeamEnd, SeamPart } from '../items.js';
 import { type VideoTrack, videoTrackAt } from '../video-track.js';
 import { EncoderRun, queueCost, type Seam, type SeamEncoder, type SeamTrack } from './encoder-run.js';
 
@@ -24,7 +25,9 @@ export interface SplicerOptions {
 
 interface Lane extends SeamTrack {
   /** Seams, and the copied packets that wait behind them, in output order. */
-  readonly queue: (Seam | Packet)[];
+  readonly queue: (Seam | PicturePacket)[];
+  /** Present if the output keeps Dolby Vision. */
+  readonly rpus: RpuCarrier | undefined;
   openSeam?: Seam;
   openRun?: EncoderRun;
 }
@@ -94,6 +97,7 @@ export class Splicer extends Transform {
         rules,
         sharesEncoder: Boolean(style?.sharesEncoder),
         queue: [],
+        rpus: style?.dolbyVision === 'keep' ? new RpuCarrier(stream) : undefined,
       });
       const seam = this.#options.seamStreams[streamIndex];
       return seam ? { ...stream, extradata: rules.extradataWith(seam) } : stream;
@@ -162,9 +166,11 @@ export class Splicer extends Transform {
     return this.#lanes.every(({ openSeam }) => (openSeam?.ready.length ?? 0) < 256);
   }
 
-  #drain({ queue, rules, frameRate }: Lane): void {
-    const emit = (packet: Packet): boolean =>
-      this.push({ ...packet, data: rules.join?.(packet, frameRate) ?? packet.data });
+  #drain({ queue, rules, frameRate, rpus }: Lane): void {
+    const emit = ({ rpu, ...packet }: PicturePacket): void => {
+      const data = rules.join?.(packet, frameRate) ?? packet.data;
+      this.push({ ...packet, data: rpus && rpu ? rpus.put(data, rpu) : data });
+    };
     for (let head = queue[0]; head; head = queue[0]) {
       if ('run' in head) {
         for (const packet of head.ready.splice(0)) emit(packet);

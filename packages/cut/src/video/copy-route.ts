@@ -104,7 +104,7 @@ export class CopyRoute implements VideoRoute {
       const pts = stamps.get(frame);
       const data = rewritten[index] ?? frame.packet.data;
       if (pts === undefined) this.#closer?.drop(data);
-      else yield { ...frame.packet, pts, data: this.#closer?.keep(data) ?? data };
+      else yield { ...frame.packet, pts, rpu: frame.rpu, data: this.#closer?.keep(data) ?? data };
     }
   }
 

@@ -1,5 +1,6 @@
 import type { Packet, VideoStream } from '@hushcut/nut';
 import type { Bitstream } from '../codecs/bitstream.js';
+import { RpuCarrier } from '../codecs/dolby-vision/rpu-carrier.js';
 import { bitstreamFor } from '../codecs/registry.js';
 import { CutError } from '../error.js';
 import type { VideoTrack } from '../video-track.js';
@@ -10,11 +11,13 @@ import { MiniGopSplitter } from './mini-gop-splitter.js';
 export class FrameReader {
   readonly bitstream: Bitstream;
   readonly #splitter: MiniGopSplitter;
+  readonly #rpus: RpuCarrier | undefined;
   #awaitsKeyframe = false;
 
   constructor(track: VideoTrack, stream: VideoStream) {
     this.bitstream = bitstreamFor(track.codec, stream, track.seams);
     this.#splitter = new MiniGopSplitter(this.bitstream.reorderLimit);
+    this.#rpus = track.seams?.dolbyVision && new RpuCarrier(stream);
   }
 
   /** Every frame that starts up to this time has arrived. */
@@ -27,7 +30,8 @@ export class FrameReader {
     if (this.#awaitsKeyframe && !packet.keyframe) return undefined;
     try {
       this.#awaitsKeyframe = false;
-      return [...this.#splitter.add({ packet, traits: this.bitstream.inspect(packet) })];
+      const base = this.#rpus?.lift(packet) ?? { packet };
+      return [...this.#splitter.add({ ...base, traits: this.bitstream.inspect(base.packet) })];
     } catch (error) {
       if (!onDamage || !(error instanceof CutError)) throw error;
       this.#awaitsKeyframe = true;

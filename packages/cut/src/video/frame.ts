@@ -5,6 +5,8 @@ import type { FrameTraits } from '../codecs/bitstream.js';
 export interface Frame {
   readonly packet: Packet;
   readonly traits: FrameTraits;
+  /** Its Dolby Vision metadata, which has been taken out of the packet. */
+  readonly rpu?: Buffer;
   /** Where the next frame in display order starts, once that is known. */
   endFlicks?: number;
   /** Where it goes in the output. Absent for a frame that is cut, or not yet placed. */

@@ -16,6 +16,21 @@ function orientationOf(stream: Fields): Pick<VideoStreamInfo, 'rotationDegrees' 
   return { rotationDegrees: (Math.round((radians * 180) / Math.PI) + 360) % 360, mirrored };
 }
 
+function dolbyVisionOf(stream: Fields): Pick<VideoStreamInfo, 'hasDolbyVision' | 'dolbyVision'> {
+  const record = stream.list('side_data_list').find((data) => data.number('dv_profile') !== undefined);
+  if (!record) return {};
+  return {
+    hasDolbyVision: true,
+    dolbyVision: {
+      profile: record.number('dv_profile') ?? 0,
+      level: record.number('dv_level') ?? 0,
+      hasEnhancementLayer: record.number('el_present_flag') === 1,
+      compatibilityId: record.number('dv_bl_signal_compatibility_id') ?? 0,
+      isCompressed: (record.text('dv_md_compression') ?? 'none') !== 'none',
+    },
+  };
+}
+
 function levelOf(stream: Fields): number | undefined {
   // AV1 counts its levels from zero.
   return stream.text('codec_name') === 'av1' && stream.number('level') === 0 ? 0 : stream.positive('level');
@@ -68,8 +83,7 @@ function parseStream(stream: Fields): StreamInfo {
       referenceFrames: stream.positive('refs'),
       hasClosedCaptions: stream.flag('closed_captions'),
       hasFilmGrain: stream.flag('film_grain'),
-      hasDolbyVision:
-        stream.list('side_data_list').some((data) => data.number('dv_profile') !== undefined) || undefined,
+      ...dolbyVisionOf(stream),
       isAvc: stream.flag('is_avc'),
       nalLengthBytes: stream.positive('nal_length_size'),
       frameRate: stream.ratio('r_frame_rate'),

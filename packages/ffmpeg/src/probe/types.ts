@@ -69,6 +69,8 @@ export interface VideoStreamInfo extends StreamBase {
   readonly hasFilmGrain?: boolean;
   /** Present if the container declares Dolby Vision. */
   readonly hasDolbyVision?: boolean;
+  /** What it declares. Older versions of ffprobe report neither. */
+  readonly dolbyVision?: DolbyVisionRecord;
   /** H.264 only: whether NAL units stand behind lengths, as in MP4, and not behind start codes. */
   readonly isAvc?: boolean;
   /** The size of each of those lengths. */
@@ -155,4 +157,15 @@ export interface MediaInfo {
   readonly format: FormatInfo;
   readonly streams: readonly StreamInfo[];
   readonly chapters: readonly ChapterInfo[];
+}
+
+/** What a container says of a track's Dolby Vision. */
+export interface DolbyVisionRecord {
+  readonly profile: number;
+  readonly level: number;
+  readonly hasEnhancementLayer: boolean;
+  /** What the base picture is by itself: 1 for HDR10, 2 for SDR, 4 for HLG, and 0 if it cannot be shown. */
+  readonly compatibilityId: number;
+  /** Whether a frame's metadata may leave out what an earlier frame's said. */
+  readonly isCompressed: boolean;
 }
