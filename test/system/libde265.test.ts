@@ -2,6 +2,8 @@ import { createHash } from 'node:crypto';
 import { readFile, writeFile } from 'node:fs/promises';
 import { execa } from 'execa';
 import { expect, test } from 'vitest';
+import { APPLE_X265 } from '../support/apple.mjs';
+import { withAppleHeaders } from '../support/apple-headers.js';
 import { ffmpeg, scratchFolder } from '../support/ffmpeg.js';
 import { arraysInHeader, drawHevcRecording, drawStandInRecording, unitsInPackets, x265 } from '../support/hevc.js';
 import { EVERY_FRAME } from '../support/inspect.js';
@@ -47,6 +49,14 @@ test.each([0, 1, 2, 3, 4])(
     await expectSameAsFfmpeg((await makeRecording(path(`stand-ins-${seed}.mp4`), drawStandInRecording(seed))).path);
   },
 );
+
+test("libde265 decodes stand-ins under headers like Apple's as ffmpeg does", async () => {
+  const { path: plain } = await makeRecording(path('x265.nut'), {
+    ...drawHevcRecording(1),
+    videoArgs: x265(APPLE_X265),
+  });
+  await expectSameAsFfmpeg(await withAppleHeaders(plain, path('apple.mov')));
+});
 
 test.each([16, 64])('libde265 decodes seams with an SPS of their own among blocks of %i', async (ctu) => {
   const description = { ...drawHevcRecording(0), width: 192, height: 136, videoArgs: x265(`open-gop=0:ctu=${ctu}`) };

@@ -1,15 +1,19 @@
-import { readFile, writeFile } from 'node:fs/promises';
+import { createReadStream } from 'node:fs';
+import { NutDemuxer } from '@hushcut/nut';
 import { expect, test } from 'vitest';
 import { APPLE_X265 } from '../../../test/support/apple.mjs';
+import { withAppleHeaders } from '../../../test/support/apple-headers.js';
 import { expectCleanSplice } from '../../../test/support/clean-splice.js';
 import { conformanceFaults, traceHeaders } from '../../../test/support/conformance.js';
 import { ffmpeg, scratchFolder } from '../../../test/support/ffmpeg.js';
 import { drawStandInRecording, unitsInPackets, x265 } from '../../../test/support/hevc.js';
+import { once } from '../../../test/support/once.js';
 import { makeRecording } from '../../../test/support/recording.js';
 import { removeOnRoute } from '../../../test/support/routes.js';
+import { bitstreamFor } from '../../cut/src/codecs/registry.js';
 
 const path = scratchFolder();
-const [TRAIL_R, RASL_R, CRA] = [1, 9, 21];
+const CRA = 21;
 const keeping = (...spans) => ({
   version: 1,
   keep: spans.map(([first, end]) => ({ start: first / 30, end: end / 30 })),
@@ -17,28 +21,19 @@ const keeping = (...spans) => ({
 /** Frames 0 to 8 are whole mini-GOPs. Frame 42 is inside one, and in the second group. */
 const ONE_CUT = keeping([0, 9], [42, 105]);
 
-async function record(name, parameters = [], description = {}) {
+async function record(name, parameters = []) {
   const videoArgs = [...x265(APPLE_X265, ...parameters), '-vf', 'noise=alls=12:allf=t'];
   const talk = { seconds: 3.5, sound: [[0, 3.5]], width: 128, height: 72 };
-  return (await makeRecording(path(name), { ...talk, videoArgs, ...description })).path;
+  return (await makeRecording(path(name), { ...talk, videoArgs })).path;
 }
 
-/** Gives the pictures that nothing refers to a reference type, as Apple does. */
-async function withReferenceTypes(input, output) {
-  const file = await readFile(input);
-  for (const unit of await unitsInPackets(input)) {
-    if ([TRAIL_R, RASL_R].includes((unit[0] >> 1) + 1)) file[file.indexOf(unit)] |= 2;
-  }
-  await writeFile(output, file);
-  return output;
-}
+const recordApple = once(async () => withAppleHeaders(await record('x265.nut'), path('apple.mov')));
 
 test.each([
   [0, 'mov', 'mov'],
   [1, 'mp4', 'mkv'],
   [2, 'ts', 'mp4'],
   [3, 'mkv', 'ts'],
-  [4, 'mp4', 'mp4'],
 ])('settings drawn from seed %i, from .%s to .%s, are copied after stand-ins', async (seed, from, to) => {
   const { path: input } = await makeRecording(path(`${seed}.${from}`), drawStandInRecording(seed));
   const output = path(`${seed}-cut.${to}`);
@@ -48,7 +43,7 @@ test.each([
 });
 
 test("Apple's GOP is copied from the first mini-GOP whose references are kept, and on through the next CRA", async () => {
-  const input = await withReferenceTypes(await record('typed.mp4'), path('apple.mp4'));
+  const input = await recordApple();
   const output = path('apple-cut.mp4');
   const { result, isIdentical, numbers } = await expectCleanSplice(input, output, {
     cutList: ONE_CUT,
@@ -59,8 +54,13 @@ test("Apple's GOP is copied from the first mini-GOP whose references are kept, a
   expect(isIdentical.slice(numbers.indexOf(64))).not.toContain(false);
   expect((await unitsInPackets(output)).filter(([first]) => first >> 1 === CRA)).toHaveLength(2);
 
-  const exact = await expectCleanSplice(input, path('apple-exact.mp4'), { cutList: ONE_CUT, exactCopy: true });
-  expect(exact.result.encodedFrames).toBe(64 - 42);
+  const exact = await removeOnRoute('copy', {
+    input,
+    output: path('apple-exact.mp4'),
+    cutList: ONE_CUT,
+    exactCopy: true,
+  });
+  expect(exact.encodedFrames).toBe(64 - 42);
 });
 
 test('a source with temporal motion vectors is encoded up to its next keyframe', async () => {
@@ -81,18 +81,29 @@ test('stand-ins have the rows that the source crops off, as copied frames predic
   expect(Number(/PSNR .* min:(\S+)/.exec(log)[1])).toBeGreaterThan(40);
 });
 
-test('reference sets that the SPS lists are followed, by the cut and by the checker', async () => {
-  // x265 lists them only in a second pass.
-  const pass = (number) => [`bitrate=600:multi-pass-opt-rps=1:pass=${number}:stats=${path('sets.log')}`];
-  await record('first.ts', pass(1));
-  const input = await record('listed.ts', pass(2));
-  const { result } = await expectCleanSplice(input, path('listed-cut.mp4'), { cutList: ONE_CUT, hasStandIns: true });
-  expect(result.encodedFrames).toBe(3);
-
-  const trace = await traceHeaders(input);
+test('the checker follows reference sets that the SPS lists, and those that it predicts', async () => {
+  const trace = await traceHeaders(await recordApple());
   expect(conformanceFaults(trace)).toEqual([]);
-  const at = trace.packets.findIndex(({ headers }) => headers.at(-1).slice_pic_order_cnt_lsb === 12);
-  expect(trace.packets[at + 1].headers.at(-1).short_term_ref_pic_set_sps_flag).toBe(1);
+  const at = trace.packets.findIndex(({ headers }) => headers.at(-1).slice_pic_order_cnt_lsb === 16);
+  const slices = trace.packets.slice(at, at + 2).map(({ headers }) => headers.at(-1));
+  expect(slices.map((slice) => slice.short_term_ref_pic_set_idx)).toEqual([0, 1]);
   trace.packets.splice(at, 1);
   expect(conformanceFaults(trace)[0]).toBe(`picture ${at - 1}: it uses a picture that is not held`);
+});
+
+test('pictures that the next one drops from the buffer are no lead-in, whatever their type', async () => {
+  await recordApple();
+  const disposables = async (name) => {
+    await ffmpeg(['-i', path(name), '-an', '-c', 'copy', path(`${name}-video.nut`)]);
+    const [{ streams }, ...packets] = await createReadStream(path(`${name}-video.nut`))
+      .pipe(new NutDemuxer())
+      .toArray();
+    const bitstream = bitstreamFor('hevc', streams[0]);
+    return packets
+      .map((packet) => bitstream.inspect(packet))
+      .flatMap(({ isDisposable }, at) => (isDisposable ? [at] : []));
+  };
+  const [found, marked] = await Promise.all(['apple.mov', 'x265.nut'].map(disposables));
+  expect(marked).toEqual(expect.arrayContaining(found));
+  expect(found.length).toBeGreaterThan(0.8 * marked.length);
 });

@@ -54,6 +54,9 @@ function toolParameters(tools: HevcCodingTools): string[] {
 /** An IDR picture, then P pictures that each need only the one before, and no tool that a source may have ruled out. */
 const PLAIN_CHAIN = 'keyint=-1:scenecut=0:bframes=0:ref=1:sao=0:temporal-mvp=0:log2-max-poc-lsb=16';
 
+/** The SPS may allow transform trees that the fastest preset would never search. This keeps the search shallow. */
+const SHALLOW_SEARCH = 'limit-tu=4';
+
 const UNDER_SOURCE_SPS: SeamRecipe = {
   style: { sharesHeader: true, sharesEncoder: true },
   readsHeader: true,
@@ -69,7 +72,7 @@ const UNDER_SOURCE_SPS: SeamRecipe = {
     return {
       tune: 'zerolatency',
       'forced-idr': 1,
-      ...x265(source, [PLAIN_CHAIN, ...(tools ? toolParameters(tools) : [])]),
+      ...x265(source, [PLAIN_CHAIN, SHALLOW_SEARCH, ...(tools ? toolParameters(tools) : [])]),
     };
   },
 };

@@ -96,7 +96,8 @@ export class HevcFittedSeams implements FittedSeamRules {
   /** Copied pictures also predict from what is cropped off, so a stand-in must have that too. */
   #uncrop(units: readonly Buffer[]): readonly Buffer[] {
     if (!this.#usesStandIns) return units;
-    const isShared = (unit: Buffer): boolean => nal.isParameterSet(unit) && nal.nalType(unit) === nal.SPS && declaresAll(this.#config, [unit]);
+    const isShared = (unit: Buffer): boolean =>
+      nal.isParameterSet(unit) && nal.nalType(unit) === nal.SPS && declaresAll(this.#config, [unit]);
     return units.map((unit) => (isShared(unit) ? withoutWindow(readSequenceSet(unit)) : unit));
   }
 
