@@ -2,7 +2,7 @@ import type { SeamStyle } from '@hushcut/cut';
 import { rpuHeaderIn } from '@hushcut/cut/internal';
 import type { DolbyVisionRecord, VideoStreamInfo } from '@hushcut/ffmpeg';
 import type { Packet, VideoStream } from '@hushcut/nut';
-import { type PictureBox, sourcePictureBoxes } from '../write/mp4-picture.js';
+import { type PictureBox, sourcePictureBoxes } from './mp4-picture.js';
 import type { Recording } from './tracks.js';
 
 const RECORD_BYTES = 24;

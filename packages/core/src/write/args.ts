@@ -8,10 +8,10 @@ import { type Container, hasSampleEntries, isQuickTimeKind } from '../plan/conta
 import { CUT_INPUT_ARGS } from '../plan/cut-stream.js';
 import type { EncoderArgs } from '../plan/encoder-args.js';
 import { labelArgs } from '../plan/labels.js';
+import { topBoxes } from '../plan/mp4-boxes.js';
 import type { Recording } from '../plan/tracks.js';
 import { audioEncoderArgs } from './audio-encoder.js';
 import type { WriterChoices } from './encoder-choices.js';
-import { topBoxes } from './mp4-boxes.js';
 import { COPY_INPUT_ARGS, videoCopyArgs } from './video-copy.js';
 import { needsConstantRate, videoEncoderArgs } from './video-encoder.js';
 

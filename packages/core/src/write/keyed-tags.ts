@@ -1,6 +1,6 @@
 import type { TagList } from '../extras/matroska-file.js';
 import { type EncoderArgs, passedValue } from '../plan/encoder-args.js';
-import { box, numbers } from './mp4-boxes.js';
+import { box, numbers } from '../plan/mp4-boxes.js';
 
 const UTF8_TYPE = 1;
 

@@ -1,11 +1,12 @@
-import { open } from 'node:fs/promises';
+import { type FileHandle, open } from 'node:fs/promises';
 import type { VideoStreamInfo } from '@hushcut/ffmpeg';
 import { dolbyVisionBox } from '../plan/dolby-vision.js';
+import { box } from '../plan/mp4-boxes.js';
+import { findSampleEntry, type PictureBox, sourcePictureBoxes } from '../plan/mp4-picture.js';
 import type { Recording } from '../plan/tracks.js';
 import type { WriterPlan } from './args.js';
 import { keptTags, metaBox } from './keyed-tags.js';
 import { type Addition, addToIndex, canAddToIndex } from './mp4-index.js';
-import { type PictureBox, pictureAdditions, sourcePictureBoxes } from './mp4-picture.js';
 
 /** The light that HDR was made for: the room's, the mastering display's and the content's. */
 const LIGHT_BOXES = ['amve', 'mdcv', 'clli'];
@@ -15,6 +16,18 @@ async function boxesToRestore(recording: Recording, stream: VideoStreamInfo, isD
   const light = (await sourcePictureBoxes(recording, stream)).filter(({ type }) => LIGHT_BOXES.includes(type));
   const dolby = isDolby && (await dolbyVisionBox(recording, stream));
   return dolby ? [dolby, ...light] : light;
+}
+
+/** What gives a track of `file` those of `boxes` that it lacks. */
+async function pictureAdditions(
+  file: FileHandle,
+  trackIndex: number,
+  boxes: readonly PictureBox[],
+): Promise<Addition[]> {
+  const entry = await findSampleEntry(file, trackIndex);
+  if (!entry) return [];
+  const missing = boxes.filter(({ type }) => !entry.boxes.some((present) => present.type === type));
+  return missing.map(({ type, body }) => ({ parents: entry.path, bytes: box(type, body) }));
 }
 
 /** What to say before writing, if a copied track will not be Dolby Vision as its source is. */

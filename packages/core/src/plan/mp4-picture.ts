@@ -1,8 +1,7 @@
 import { type FileHandle, open } from 'node:fs/promises';
 import type { VideoStreamInfo } from '@hushcut/ffmpeg';
-import type { Recording } from '../plan/tracks.js';
-import { type Box, boxesBetween, boxesIn, box as makeBox, topBoxes } from './mp4-boxes.js';
-import type { Addition } from './mp4-index.js';
+import { type Box, boxesBetween, boxesIn, topBoxes } from './mp4-boxes.js';
+import type { Recording } from './tracks.js';
 
 /** A box in a video track's sample entry. */
 export interface PictureBox {
@@ -19,7 +18,10 @@ const boxesAfter = (file: FileHandle, { offsetBytes, sizeBytes }: Box, skippedBy
   boxesBetween(file, offsetBytes + skippedBytes, offsetBytes + sizeBytes);
 
 /** The boxes from a video track's own down to its first sample entry, and those in that entry. */
-async function findEntry(file: FileHandle, trackIndex: number): Promise<{ path: Box[]; boxes: Box[] } | undefined> {
+export async function findSampleEntry(
+  file: FileHandle,
+  trackIndex: number,
+): Promise<{ path: Box[]; boxes: Box[] } | undefined> {
   const movie = await boxesIn(file, await topBoxes(file), 'moov');
   let parent = movie.filter(({ type }) => type === 'trak')[trackIndex];
   const path: Box[] = [];
@@ -39,7 +41,7 @@ export async function sourcePictureBoxes({ source, probe }: Recording, stream: V
   const file = await open(source.path);
   try {
     const found: PictureBox[] = [];
-    for (const { type, offsetBytes, sizeBytes } of (await findEntry(file, stream.index))?.boxes ?? []) {
+    for (const { type, offsetBytes, sizeBytes } of (await findSampleEntry(file, stream.index))?.boxes ?? []) {
       if (sizeBytes > MAX_BOX_BYTES) continue;
       const { buffer } = await file.read(Buffer.alloc(sizeBytes), 0, sizeBytes, offsetBytes);
       found.push({ type, body: buffer.subarray(8) });
@@ -48,16 +50,4 @@ export async function sourcePictureBoxes({ source, probe }: Recording, stream: V
   } finally {
     await file.close();
   }
-}
-
-/** What gives a track of `file` those of `boxes` that it lacks. */
-export async function pictureAdditions(
-  file: FileHandle,
-  trackIndex: number,
-  boxes: readonly PictureBox[],
-): Promise<Addition[]> {
-  const entry = await findEntry(file, trackIndex);
-  if (!entry) return [];
-  const missing = boxes.filter(({ type }) => !entry.boxes.some((present) => present.type === type));
-  return missing.map(({ type, body }) => ({ parents: entry.path, bytes: makeBox(type, body) }));
 }
