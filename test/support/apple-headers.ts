@@ -7,7 +7,7 @@ const [TRAIL_N, RASL_N, VPS, SPS] = [0, 8, 32, 33];
 const typeOf = (unit) => unit[0] >> 1;
 const bits = (writer, text) => writer.u(text.length, '', Number.parseInt(text, 2));
 /** x265's sets for a P picture and the B picture after it. The SPS gives the second as a prediction from the first. */
-const LISTED = ['-4,-6,-8,-10', '-2,-4,-6,2'];
+const LISTED = ['-4,-6,-8,-10', '-2,-4,-8,2'];
 
 function editSps(unit, setsBit) {
   const bytes = toRbsp(unit);
@@ -15,8 +15,8 @@ function editSps(unit, setsBit) {
   writer.ue('num_negative_pics', 4).ue('num_positive_pics', 0);
   for (const step of [4, 2, 2, 2]) writer.ue('delta_poc_s0_minus1', step - 1).flag('used_by_curr_pic_s0_flag', true);
   writer.flag('inter_ref_pic_set_prediction_flag', true).flag('delta_rps_sign', false).ue('abs_delta_rps_minus1', 1);
-  // All but the fourth picture are used.
-  bits(writer, '111001');
+  // All but the third picture are used.
+  bits(writer, '110011');
   writer.flag('long_term_ref_pics_present_flag', false).flag('sps_temporal_mvp_enabled_flag', true);
   writer.copy({ bytes, fromBit: setsBit + 3, toBit: 8 * bytes.length });
   const written = writer.toBuffer();

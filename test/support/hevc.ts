@@ -65,7 +65,8 @@ export function drawStandInRecording(seed) {
     bframes: pick(3, 3, 0, 5, 2),
     'b-pyramid': pick(1, 1, 1, 1, 0),
     ref: pick(2, 1, 3, 4),
-    slices: pick(1, 1, 2),
+    // With SAO in several slices, too, ffmpeg and libde265 disagree on files that were never cut.
+    ...pick({}, {}, { slices: 2, sao: 0 }),
     weightb: pick(0, 1),
     hash: pick(1, 0),
   });

@@ -81,6 +81,14 @@ test('stand-ins have the rows that the source crops off, as copied frames predic
   expect(Number(/PSNR .* min:(\S+)/.exec(log)[1])).toBeGreaterThan(40);
 });
 
+test('a header that ffmpeg made from Annex B, with a zero after its PPS, is known to hold that PPS', async () => {
+  const [raw, input] = [path('raw.hevc'), path('padded.mp4')];
+  await ffmpeg(['-f', 'lavfi', '-i', 'testsrc2=s=128x72:d=1:r=30', ...x265(APPLE_X265, 'bframes=0'), raw]);
+  await ffmpeg(['-r', 30, '-i', raw, '-c', 'copy', '-tag:v', 'hvc1', input]);
+  const result = await removeOnRoute('copy', { input, output: path('padded-cut.mp4'), cutList: keeping([10, 25]) });
+  expect(result.encodedFrames).toBe(2);
+});
+
 test('the checker follows reference sets that the SPS lists, and those that it predicts', async () => {
   const trace = await traceHeaders(await recordApple());
   expect(conformanceFaults(trace)).toEqual([]);
