@@ -73,7 +73,7 @@ export function hushcut(...flags) {
     },
     check: checkLength,
     async inspect(output, fixture, checksQuality) {
-      const figures = { sizeRatio: await sizeRatio(output, fixture.path) };
+      const figures = { sizeRatio: await sizeRatio(output, fixture) };
       // `detect` takes only some of the flags.
       if (!checksQuality || !fixture.size || flags.length > 0) return figures;
       await execa(process.execPath, [BIN, 'detect', fixture.path, '-o', `${output}.json`, '-q']);

@@ -6,8 +6,8 @@ async function bytesPerSecond(path) {
   return (await stat(path)).size / Math.max(...lengths.map(({ seconds }) => seconds));
 }
 
-export async function sizeRatio(output, source) {
-  return (await bytesPerSecond(output)) / (await bytesPerSecond(source));
+export async function sizeRatio(output, { path, seconds }) {
+  return (await bytesPerSecond(output)) / ((await stat(path)).size / seconds);
 }
 
 /** The lowest PSNR of an output's frames, each against the frame of the source that `keep` says it shows. */

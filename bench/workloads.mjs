@@ -1,5 +1,6 @@
 import { ALIGN_WORKLOADS } from './align.mjs';
 import { BATCH_WORKLOADS } from './batch.mjs';
+import { BROWSER_WORKLOADS } from './browser.mjs';
 import { ffmpegToPipe, hushcut, hushcutToPipe, recipe, rivals } from './contenders.mjs';
 import { EVERYDAY_WORKLOADS } from './everyday.mjs';
 import { FRAME_WORKLOADS } from './frames.mjs';
@@ -31,6 +32,7 @@ export const WORKLOADS = {
     ],
   },
   ...EVERYDAY_WORKLOADS,
+  ...BROWSER_WORKLOADS,
   hevc: {
     fixture: { ...TALK, loops: HEVC_CLIP },
     contenders: { recipe: recipe([...X265, '-crf', 22]), default: hushcut() },

@@ -21,6 +21,7 @@ const SOURCES = {
   'closed.mp4': x264('open-gop=0'),
   'open.mp4': x264('open-gop=1'),
   'stand-ins.mp4': x264('keyint=120'),
+  'vp8.webm': ['-c:v', 'libvpx', '-g', 14, '-deadline', 'realtime', '-cpu-used', -8],
   'vp9.webm': ['-c:v', 'libvpx-vp9', '-g', 14, '-deadline', 'realtime', '-cpu-used', 8],
 };
 
@@ -45,7 +46,7 @@ describe('Chromium', () => {
   });
   afterAll(() => browser?.close());
 
-  const PLAYED = ['closed.mp4', 'open.mp4', 'stand-ins.mp4', 'baseline.mp4', 'vp9.webm'];
+  const PLAYED = ['closed.mp4', 'open.mp4', 'stand-ins.mp4', 'baseline.mp4', 'vp8.webm', 'vp9.webm'];
 
   test.each(PLAYED)('plays a cut of %s to its end, and seeks in it', async (name) => {
     const { source, output } = await cutOf(name);

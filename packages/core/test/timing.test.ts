@@ -292,7 +292,7 @@ describe('groups and containers', () => {
   cutsFaithfully(
     'WebM with no duration',
     () => record('live.webm', { videoArgs: ['-c:v', 'libvpx', '-b:v', '300k', '-g', 30], outputArgs: ['-live', 1] }),
-    [...into('mp4', ['encode', 'decoded']), ['encode', 'webm']],
+    [...into('mp4', ['encode', 'decoded']), ['encode', 'webm'], ['copy', 'webm']],
     startsAtZero,
   );
 

@@ -84,6 +84,11 @@ export class Cutter extends StepTransform<CutterInput, CutterOutput> {
     return this.#video.reduce((sum, { route }) => sum + (route?.encodedFrames ?? 0), 0);
   }
 
+  /** Those of `encodedFrames` that do not fit the track's header, as after a change of size. */
+  get unfitFrames(): number {
+    return this.#video.reduce((sum, { route }) => sum + (route?.unfitFrames ?? 0), 0);
+  }
+
   protected *step(item: CutterInput): Generator<CutterOutput> {
     if (item.kind === 'header') {
       const header = this.#open(item);

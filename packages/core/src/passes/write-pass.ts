@@ -6,6 +6,7 @@ import type { Levelling } from '../loudness/gain.js';
 import { Leveller } from '../loudness/leveller.js';
 import { type AudioCopy, describeAudioCopy, encodedAudio } from '../plan/audio-copy.js';
 import { checkRawWait } from '../plan/limits.js';
+import { isTransparent, mayHideFrames } from '../plan/packet-trust.js';
 import { detectResult, type Findings, type RemoveResult } from '../plan/result.js';
 import type { Route } from '../plan/route.js';
 import { Reader } from '../read/reader.js';
@@ -39,14 +40,34 @@ export interface Written {
   readonly damage: string | undefined;
 }
 
+const canStartOver = (job: Job, plan: WritePlan): boolean => job.source.kind === 'file' && !plan.stream;
+
+function routeOf(job: Job, plan: WritePlan, givenUp: GivenUp): Route {
+  if (givenUp.videoPackets) return { name: 'decoded', reason: givenUp.videoPackets };
+  const isRisky = !canStartOver(job, plan) && plan.video.some((stream) => mayHideFrames(stream, job.probe));
+  if (plan.route.name !== 'copy' || !isRisky) return plan.route;
+  return { name: 'encode', reason: 'VP8 that no browser wrote may hide frames, and a stream cannot start over' };
+}
+
+/** The main reason that frames went to an encoder. */
+function whyEncoded({ video, exactCopy }: WritePlan, route: Route, cutter: Cutter): string {
+  if (route.name !== 'copy') return route.reason;
+  if (2 * cutter.unfitFrames > cutter.encodedFrames) return "the picture's size or format changes on the way";
+  if (exactCopy) return 'an exact copy can resume after a cut only at a keyframe';
+  const codec = video[0]?.codec ?? '';
+  return /h264|hevc/.test(codec)
+    ? 'frames long after a cut still predict from what was cut, or from a seam that cannot stand in for it'
+    : `after a cut, ${codec} can be copied again only from the next keyframe`;
+}
+
 async function prepare(
   job: Job,
   plan: WritePlan,
   processes: ProcessGroup,
   givenUp: GivenUp,
-): Promise<Pass & { result(): RemoveResult }> {
+): Promise<Pass & { result(): RemoveResult; whyEncoded(): string }> {
   const { video, cutAudio, transform, exactCopy, container } = plan;
-  const route: Route = givenUp.videoPackets ? { name: 'decoded', reason: givenUp.videoPackets } : plan.route;
+  const route = routeOf(job, plan, givenUp);
   const audioCopy = givenUp.audioPackets ? encodedAudio(givenUp.audioPackets) : plan.audioCopy;
   const [copiesVideo, isDecoded] = [route.name === 'copy', route.name === 'decoded'];
   const trial = await planSeams(job, copiesVideo ? video : [], { exactCopy, container, isLive: Boolean(plan.stream) });
@@ -57,9 +78,8 @@ async function prepare(
   job.onMessage?.({ level: 'info', text: describeAudioCopy(audioCopy, plan.audio.length) });
   if (isDecoded && !plan.cuts) checkRawWait(job.source.name, video, job.settings);
 
-  const canStartOver = job.source.kind === 'file' && !plan.stream;
-  const canRetry = canStartOver && !isDecoded && video.length > 0;
-  const sound = { audio: cutAudio, copiedAudio: audioCopy.copied, canEncodeAudio: canStartOver };
+  const canRetry = canStartOver(job, plan) && !isDecoded && video.length > 0;
+  const sound = { audio: cutAudio, copiedAudio: audioCopy.copied, canEncodeAudio: canStartOver(job, plan) };
   const reader = new Reader(
     job,
     { video, videoForm: isDecoded ? 'decoded' : 'packets', canRetry, ...sound },
@@ -79,7 +99,7 @@ async function prepare(
   return {
     reader,
     start: () => [
-      ...(canStartOver ? [] : copiedAudio).map(
+      ...(canStartOver(job, plan) ? [] : copiedAudio).map(
         (track) => new RestEncoder(track, reader.streamsOf(track), processes, job),
       ),
       source.stage,
@@ -101,6 +121,7 @@ async function prepare(
     },
     finish: (run) => writer.finish(run),
     discard: plan.discard,
+    whyEncoded: () => whyEncoded(plan, route, cutter),
     result: () => ({
       ...detectResult(timeMap, plan.findings ?? source.findings()),
       route: route.name,
@@ -119,6 +140,14 @@ export async function writePass(job: Job, plan: WritePlan): Promise<Written> {
   const damage = await pass.reader.findDamage();
   job.signal?.throwIfAborted();
   const result = pass.result();
+  const { copiedFrames, encodedFrames } = result;
+  if (encodedFrames > copiedFrames && plan.container.videoEncoder !== 'rawvideo') {
+    const percent = Math.round((100 * encodedFrames) / (encodedFrames + copiedFrames));
+    job.onMessage?.({ level: 'info', text: `${percent}% of the frames were encoded: ${pass.whyEncoded()}` });
+  }
+  if (plan.video.some((stream) => isTransparent(stream, job.probe))) {
+    job.onMessage?.({ level: 'warning', text: "left out the picture's transparency." });
+  }
   warnOfUnheardSound(job, pass.reader, result.cutList);
   return { result, damage };
 }

@@ -40,6 +40,7 @@ export interface Container {
 
 const x264 = { videoEncoder: 'libx264', audioEncoder: 'aac' };
 const NAL_CODECS = ['h264', 'hevc'];
+const WEBM_CODECS = ['vp8', 'vp9', 'av1'];
 const INTRA_CODECS = ['prores', 'mjpeg'];
 const mp4: Container = {
   format: 'mp4',
@@ -66,12 +67,17 @@ const BY_EXTENSION: ReadonlyMap<string, Container> = new Map(
     mp4,
     m4v: mp4,
     mov: { ...mp4, format: 'mov', copies: [...NAL_CODECS, ...INTRA_CODECS], keeps: MOV_KEEPS },
-    mkv: { format: 'matroska', ...x264, copies: [...NAL_CODECS, 'vp9', 'av1', ...INTRA_CODECS], keeps: MATROSKA_KEEPS },
+    mkv: {
+      format: 'matroska',
+      ...x264,
+      copies: [...NAL_CODECS, ...WEBM_CODECS, ...INTRA_CODECS],
+      keeps: MATROSKA_KEEPS,
+    },
     webm: {
       format: 'webm',
       videoEncoder: 'libvpx-vp9',
       audioEncoder: 'libopus',
-      copies: ['vp9', 'av1'],
+      copies: WEBM_CODECS,
       keeps: WEBM_KEEPS,
     },
     ts: mpegts,

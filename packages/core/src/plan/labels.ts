@@ -3,7 +3,7 @@ import type { Container } from './containers.js';
 
 /** Tags that describe the source's bytes or length, and would be wrong on the output. */
 const STALE_TAGS =
-  /^(encoder|duration|bps|number_of_\w+|_statistics_\w+|major_brand|minor_version|compatible_brands|vendor_id|rotate|timecode|time_reference|tlen|itunsmpb|filesize|variant_bitrate|r_frame_rate)(-\w+)?$/i;
+  /^(encoder|duration|bps|number_of_\w+|_statistics_\w+|major_brand|minor_version|compatible_brands|vendor_id|rotate|timecode|time_reference|tlen|itunsmpb|filesize|variant_bitrate|r_frame_rate|alpha_mode)(-\w+)?$/i;
 /** Gains and peaks: ReplayGain and its forerunners, Opus's, Sound Check, Windows Media's and Broadcast Wave's. */
 const LEVEL_TAGS =
   /replay_?gain|r128_\w+_gain|itunnorm|(mp3|aac)gain_|^rg_(radio|audiophile|peak)|^(rva[2d]|rgad)|peakvalue|averagelevel|wmadrc|loudness_?(value|range)|max_?(true_?peak|momentary|short_?term)/i;

@@ -33,7 +33,6 @@ export function distrust(stream: VideoStreamInfo, probe: SourceProbe): string | 
   if (!TIMED_CONTAINERS.test(container)) return `${container} does not time every packet`;
   if (codec === 'h264' && container === 'mpegts' && isInterlaced(stream)) return 'a packet may hold only one field';
   if (codec === 'hevc' && isInterlaced(stream)) return 'a packet may hold only one field';
-  if (Object.keys(stream.tags).some((tag) => /^alpha_mode$/i.test(tag))) return 'NUT does not carry its transparency';
 
   const [first, ...rest] = probe.openingPackets.filter(({ streamIndex }) => streamIndex === stream.index);
   if (!first) return undefined;
@@ -46,6 +45,19 @@ export function distrust(stream: VideoStreamInfo, probe: SourceProbe): string | 
   const openingSeconds = [first, ...rest].map(({ pts = 0 }) => (pts * timeBase.num) / timeBase.den);
   if (container.includes('mp4') && hidesLaterFrames(stream, openingSeconds)) return 'an edit list hides some frames';
   return undefined;
+}
+
+/** Chromium marks every recording of a canvas as transparent, so the mark alone says little. */
+export function isTransparent({ index, tags }: VideoStreamInfo, { openingPackets }: SourceProbe): boolean {
+  const isMarked = Object.keys(tags).some((tag) => /^alpha_mode$/i.test(tag));
+  return isMarked && openingPackets.some(({ streamIndex, hasAddition }) => streamIndex === index && hasAddition);
+}
+
+/** VP8 gives a frame that is never shown a packet of its own, at which copying must start over. Browsers write none. */
+export function mayHideFrames({ codec }: VideoStreamInfo, { format }: SourceProbe): boolean {
+  const isWriter = ([name, value]: [string, string]): boolean =>
+    /^encoder$/i.test(name) && /^(Chrome|QTmuxingAppLibWebM)/.test(value);
+  return codec === 'vp8' && !Object.entries(format.tags).some(isWriter);
 }
 
 /** Where every frame stands alone, a cut can fall anywhere. */

@@ -8,11 +8,13 @@ import { AV1_SEAMS } from './av1.js';
 import { H264_SEAMS } from './h264.js';
 import { HEVC_SEAMS } from './hevc.js';
 import type { SeamRecipe, SeamSource } from './recipe.js';
+import { VP8_SEAMS } from './vp8.js';
 import { VP9_SEAMS } from './vp9.js';
 
 const RECIPES: ReadonlyMap<string | undefined, readonly SeamRecipe[]> = new Map([
   ['h264', H264_SEAMS],
   ['hevc', HEVC_SEAMS],
+  ['vp8', [VP8_SEAMS]],
   ['vp9', [VP9_SEAMS]],
   ['av1', AV1_SEAMS],
 ]);

@@ -8,6 +8,8 @@ export interface QuantiserScale {
   readonly margin: number;
   /** How much coarser it can be each time that the source's bits a pixel are halved, as less detail is left. */
   readonly perHalving: number;
+  /** However few the bits, only a starved source is followed past this. */
+  readonly coarsest?: number;
   /** A source this coarse was made to be small. */
   readonly starved: number;
 }
@@ -26,7 +28,8 @@ export function seamQuantiser(scale: QuantiserScale, quality: SourceQuality | un
   if (quality?.quantiser === undefined) return scale.fine;
   const { quantiser, bitsPerPixel } = quality;
   const isStarved = quantiser >= scale.starved && bitsPerPixel < LOW_BITS_PER_PIXEL;
-  const faithful = scale.fine + scale.perHalving * Math.log2(RICH_BITS_PER_PIXEL / detailOf(quality));
+  const halvings = Math.log2(RICH_BITS_PER_PIXEL / detailOf(quality));
+  const faithful = Math.min(scale.fine + scale.perHalving * halvings, scale.coarsest ?? Infinity);
   return Math.round(Math.max(scale.fine, Math.min(quantiser - scale.margin, isStarved ? Infinity : faithful)));
 }
 

@@ -44,11 +44,12 @@ type Options = Readonly<Record<string, string | number>>;
 /** Left out when the user gives any of `RATE_CONTROL`. ffmpeg's own default is often a bit rate of 200 kb/s. */
 const QUALITY: Readonly<Record<string, Options>> = {
   libx264: { crf: 20 },
-  libx265: { crf: 22 },
+  libx265: { crf: 20 },
   'libvpx-vp9': { crf: 28 },
   libvpx: { crf: 10, b: '20M' },
   'libaom-av1': { crf: 28 },
   libsvtav1: { crf: 30 },
+  libtheora: { q: 7 },
   libopenh264: { b: '8M' },
   mpeg4: { q: 3 },
   mpeg2video: { q: 3 },
@@ -57,12 +58,24 @@ const QUALITY: Readonly<Record<string, Options>> = {
 const RATE_CONTROL = ['crf', 'b', 'vb', 'q', 'qp', 'qscale', 'cq', 'global_quality', 'lossless'];
 
 /** A zero bit rate is what makes the CRF of libvpx and libaom mean constant quality. */
-const SPEED: Readonly<Record<string, Options>> = {
+const BASICS: Readonly<Record<string, Options>> = {
   libx264: { preset: 'veryfast' },
-  libx265: { preset: 'veryfast' },
+  libx265: { preset: 'ultrafast' },
   'libvpx-vp9': { b: 0, 'cpu-used': 4, 'row-mt': 1 },
   'libaom-av1': { b: 0, 'cpu-used': 6, strict: 'experimental' },
 };
+
+/** Modes about as fast as x264's `veryfast`. Left out when the user gives any of `SPEED_CONTROL`. */
+function fastMode(encoder: string, { hasRealtimeAv1 }: Dialect): Options | undefined {
+  const realtime = { 'cpu-used': 8, 'lag-in-frames': 0 };
+  if (encoder === 'libvpx-vp9') return { deadline: 'realtime', ...realtime };
+  // For VP8, a positive speed would follow the clock.
+  if (encoder === 'libvpx') return { deadline: 'realtime', ...realtime, 'cpu-used': -8 };
+  if (encoder === 'libaom-av1') return hasRealtimeAv1 ? { usage: 'realtime', ...realtime } : { 'cpu-used': 8 };
+  if (encoder === 'libsvtav1') return { preset: hasRealtimeAv1 ? 12 : 8 };
+  return undefined;
+}
+const SPEED_CONTROL = ['preset', 'deadline', 'quality', 'cpu-used', 'speed', 'usage', 'pass', 'lossless'];
 
 /** Codecs that store a frame rate, not a time base. */
 const FIXED_RATE_ENCODERS = /^(mpeg[124]|dnxhd|dvvideo|libxvid|libtheora|h263|msmpeg4|wmv)/;
@@ -125,7 +138,8 @@ export function videoEncoderArgs(
     ...(videoFilter && /color|zscale|tonemap|range/.test(videoFilter) && UNSET_COLOURS),
     ...(isConstant ? { r: `${rate.num}/${rate.den}` } : dialect.encoderClock(rate, outputTimeBase(rate))),
     c: encoder,
-    ...SPEED[encoder],
+    ...BASICS[encoder],
+    ...(SPEED_CONTROL.some((name) => videoOptions.has(name)) ? {} : fastMode(encoder, dialect)),
     ...(setsQuality ? {} : QUALITY[encoder]),
     // Older versions of ffmpeg give x264 the time base as its frame rate, and so a level that no player takes.
     ...(encoder === 'libx264' && !isConstant && { x264opts: `fps=${rate.num}/${rate.den}` }),

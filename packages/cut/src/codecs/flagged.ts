@@ -1,8 +1,8 @@
 import type { Packet, VideoStream } from '@hushcut/nut';
 import type { Bitstream, EntryPoint, FrameTraits, SeamRules } from './bitstream.js';
 
-/** `intra`: every frame stands alone. `closed`: a keyframe starts afresh. `open`: B frames reach back across one. */
-export type GopKind = 'intra' | 'closed' | 'open';
+/** `intra`: every frame stands alone. `open`: B frames reach back across one. */
+export type GopKind = 'intra' | 'open';
 
 /** For a codec whose keyframes need no header: an encoder's packets go in as they are. */
 export function plainSeams({ extradata }: VideoStream): SeamRules {

@@ -7,6 +7,7 @@ import type { Bitstream } from './bitstream.js';
 import { FlaggedBitstream, type GopKind } from './flagged.js';
 import { H264Bitstream } from './h264/bitstream.js';
 import { HevcBitstream } from './hevc/bitstream.js';
+import { Vp8Bitstream } from './vp8.js';
 import { Vp9Bitstream } from './vp9.js';
 
 type Open = (stream: VideoStream, style?: SeamStyle) => Bitstream;
@@ -19,7 +20,7 @@ const flagged =
 const CODECS: ReadonlyMap<string, Open> = new Map([
   ['h264', (stream) => new H264Bitstream(stream)],
   ['hevc', (stream, style) => new HevcBitstream(stream, style)],
-  ['vp8', flagged('closed')],
+  ['vp8', (stream, style) => new Vp8Bitstream(stream, style)],
   ['vp9', (stream) => new Vp9Bitstream(stream)],
   ['av1', (stream) => new Av1Bitstream(stream)],
   ['mpeg2video', flagged('open')],

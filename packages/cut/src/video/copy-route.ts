@@ -19,6 +19,7 @@ export class CopyRoute implements VideoRoute {
   readonly stream: VideoStream;
   copiedFrames = 0;
   encodedFrames = 0;
+  unfitFrames = 0;
   readonly #originFlicks: number;
   readonly #style: SeamStyle;
   readonly #meter: QualityMeter;
@@ -124,6 +125,7 @@ export class CopyRoute implements VideoRoute {
       else if (this.#standIns) places.push(this.#standIns.place(index, frame === kept[0] ? start : undefined));
     }
     this.encodedFrames += kept.length;
+    this.unfitFrames += kept.filter(({ traits }) => !traits.isCopyable).length;
     const shownPts = kept.map((frame) => this.#outputPts(frame));
     yield* this.#seams.encode(miniGop, kept, { shownPts, places, isAnchored: start === 'anchored' });
   }

@@ -8,6 +8,7 @@ export interface VideoRoute {
   readonly stream: VideoStream;
   readonly copiedFrames: number;
   readonly encodedFrames: number;
+  readonly unfitFrames?: number;
   take(miniGop: MiniGop): Iterable<CutterOutput>;
   /** The next mini-GOP is an earlier entry point. */
   rewind(): Iterable<CutterOutput>;

@@ -12,6 +12,8 @@ export interface OpeningPacket {
   readonly streamIndex: number;
   readonly pts?: number;
   readonly keyframe: boolean;
+  /** Matroska stores more beside it, such as a picture's transparency. */
+  readonly hasAddition: boolean;
 }
 
 /** A probe, with what is needed to judge how far the input can be trusted. */
@@ -47,12 +49,14 @@ export async function probeSource(source: Source, options: ProbeOptions): Promis
   if (source.rawAudio) return describeRaw(source.rawAudio);
   // Whatever ffprobe takes from a stream has to be held for the real run, and waited for.
   const packetCount = source.kind === 'stream' ? 6 : 96;
-  const packetArgs = ['-show_entries', 'packet=stream_index,pts,flags', '-read_intervals', `%+#${packetCount}`];
+  const entries = 'packet=stream_index,pts,flags:packet_side_data=side_data_type';
+  const packetArgs = ['-show_entries', entries, '-read_intervals', `%+#${packetCount}`];
   const { report, isDurationGuessed } = await readReport(source, options, packetArgs);
   const openingPackets = report.list('packets').map((packet) => ({
     streamIndex: packet.number('stream_index') ?? -1,
     pts: packet.number('pts'),
     keyframe: packet.text('flags')?.startsWith('K') ?? false,
+    hasAddition: packet.list('side_data_list').some((data) => data.text('side_data_type')?.includes('BlockAdditional')),
   }));
   const info = parseMediaInfo(report);
   const streams: StreamInfo[] = [];

@@ -8,6 +8,8 @@ import { locate } from './locate.js';
 export interface Dialect {
   /** The names of this build's encoders. */
   readonly encoders: ReadonlySet<string>;
+  /** Whether libaom and SVT-AV1 can be told to use their real-time modes. */
+  readonly hasRealtimeAv1: boolean;
   /** Output options: keep every frame at its own time (`passthrough`), or make the rate constant (`cfr`). */
   frameTiming(mode: 'passthrough' | 'cfr'): string[];
   /** Options that mark a copied video stream as turned clockwise. */
@@ -43,6 +45,7 @@ function dialectOf(libavformatMajor: number, minor: number, encoders: ReadonlySe
   const isFiveOrLater = libavformatMajor >= 59;
   return {
     encoders,
+    hasRealtimeAv1: isSixOrLater || (isFiveOrLater && minor >= 27),
     frameTiming: (mode) => [isSixOrLater || (isFiveOrLater && minor >= 27) ? '-fps_mode' : '-vsync', mode],
     // Older versions declare the encoder's delay of 6.5 ms and also make the picture wait for it.
     matroskaOpusFilters: isSixOrLater ? [] : ['asetpts=PTS+0.0065/TB'],
