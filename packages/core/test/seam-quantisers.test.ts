@@ -9,7 +9,7 @@ const COARSE = ['-b:v', 0, '-crf', 55, '-g', 300];
 
 test.each([
   ['HEVC', '480x270', ['-c:v', 'libx265', '-preset', 'veryfast', '-x265-params', 'log-level=error:crf=42']],
-  ['VP8', '192x108', ['-c:v', 'libvpx', '-cpu-used', 4, '-qmin', 55, '-qmax', 55, '-g', 300]],
+  ['VP8', '480x270', ['-c:v', 'libvpx', '-cpu-used', 4, '-b:v', '1M', '-qmin', 60, '-qmax', 60, '-g', 300]],
   ['VP9', '192x108', ['-c:v', 'libvpx-vp9', '-cpu-used', 4, ...COARSE]],
   // The 2018 libaom takes a second for a few frames, and makes no seams.
   ...(hasFastLibaom ? [['AV1', '192x108', ['-c:v', 'libaom-av1', '-cpu-used', 8, ...COARSE]]] : []),
