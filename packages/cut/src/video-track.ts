@@ -12,7 +12,10 @@ export interface SeamStyle {
    * the header lacks are encoded.
    */
   readonly setsInHeaderOnly?: boolean;
-  /** With `sharesHeader` and `sharesEncoder`, H.264 is copied again inside a GOP. Those frames then predict from the seam's. */
+  /**
+   * With `sharesHeader` and `sharesEncoder`, H.264 and HEVC are copied again inside a GOP. Those frames then predict from
+   * the seam's. HEVC is then decoded for seams at its coded size, with nothing cropped.
+   */
   readonly usesStandIns?: boolean;
   /**
    * One run of the encoder takes many seams. It must hold no frame back, and make a keyframe of each frame whose
@@ -21,6 +24,11 @@ export interface SeamStyle {
   readonly sharesEncoder?: boolean;
   /** How much of the source may be copied while a seam's last frames wait in a shared decoder. Default 20. */
   readonly maxWaitSeconds?: number;
+  /**
+   * For HEVC with Dolby Vision over a picture that can be shown alone. `keep` gives each frame of the output the RPU of
+   * the frame that it shows, and `drop` gives none. Otherwise frames that have one are encoded.
+   */
+  readonly dolbyVision?: 'keep' | 'drop';
 }
 
 /** What NUT does not say about a video stream, and a probe does. */

@@ -16,7 +16,7 @@ import type { Destination } from '../write/destination.js';
 import { isSteadyFilter, remixedTracks } from '../write/remix.js';
 import type { Found } from './find-cuts.js';
 import type { Survey } from './measure-pass.js';
-import { type Written, writePass } from './write-pass.js';
+import { canStartOver, type Written, writePass } from './write-pass.js';
 
 /** What a job will write. */
 export interface Output {
@@ -75,13 +75,11 @@ export function planOutput(job: Job, destination: Destination, wishes: Wishes, i
       settings: widenMargins({ ...job.settings, thresholdDb }, found?.extraMarginSeconds ?? 0),
     };
     const tracks = { video, audio: await asRead(audio), container, encoderArgs };
-    const canStartOver = job.source.kind === 'file' && !destination.stream;
     return writePass(decided, {
       ...destination,
       ...tracks,
       cutAudio: await asRead(cutAudio),
       changesLevel,
-      canStartOver,
       // Video that must be decoded was measured by its usual rate alone. If nothing else rests on the cuts, they move to its real frames.
       cuts: isOneOfSeveral || extras.needsTimeMap ? found?.cuts : found?.decisions,
       findings: found,
@@ -90,7 +88,7 @@ export function planOutput(job: Job, destination: Destination, wishes: Wishes, i
       route: chooseRoute({ ...tracks, probe: job.probe, reencode }),
       audioCopy: isOneOfSeveral
         ? encodedAudio('files that are cut together are cut to the sample')
-        : planAudioCopy(decided, { ...tracks, canStartOver }, wishes),
+        : planAudioCopy(decided, { ...tracks, canStartOver: canStartOver(job, destination) }, wishes),
       exactCopy,
       transform,
     });

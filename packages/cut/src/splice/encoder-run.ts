@@ -3,7 +3,7 @@ import type { NutItem, Packet, Rational, VideoStream } from '@hushcut/nut';
 import { FLICKS_TIME_BASE, frameFlicks, tickFlicks } from '../clock.js';
 import type { PicturePlace, SeamRules } from '../codecs/bitstream.js';
 import { mismatch } from '../error.js';
-import type { SeamPart, SourceQuality } from '../items.js';
+import type { PicturePacket, SeamPart, SourceQuality } from '../items.js';
 import { FLUSH_PACKETS, nextSlot } from '../shared-encoder.js';
 
 /** One run of the seam encoder: one seam, or many if the track `sharesEncoder`. */
@@ -34,13 +34,20 @@ const MAX_QUEUED_BYTES = 8 * 2 ** 20;
 /** A seam's place in the output, and the packets that have come back for it but are not yet passed on. */
 export interface Seam {
   readonly run: EncoderRun;
-  readonly ready: Packet[];
+  readonly ready: PicturePacket[];
   frameCount: number;
   awaitedCount: number;
   isClosed: boolean;
   /** How far the sound had come, and how many packets its run had had, when it was last given frames. */
   soundSeconds: number;
   packetCount: number;
+}
+
+interface AwaitedFrame {
+  readonly seam: Seam;
+  readonly pts?: number;
+  readonly place?: PicturePlace;
+  readonly rpu?: Buffer;
 }
 
 /** One run of the seam encoder. */
@@ -51,14 +58,15 @@ export class EncoderRun {
   readonly #input = new PassThrough({ objectMode: true });
   readonly #abort = new AbortController();
   /** Frames that the encoder has not returned, by their time in frames from the first. An anchor has no `pts`. */
-  readonly #awaited = new Map<number, { readonly seam: Seam; readonly pts?: number; readonly place?: PicturePlace }>();
+  readonly #awaited = new Map<number, AwaitedFrame>();
   #slot = -1;
   #packetCount = 0;
   #queuedBytes = 0;
 
   constructor(track: SeamTrack) {
     this.#track = track;
-    this.#input.write({ kind: 'header', streams: [{ ...track.stream, timeBase: FLICKS_TIME_BASE }] });
+    const extradata = track.rules.decoderExtradata?.() ?? track.stream.extradata;
+    this.#input.write({ kind: 'header', streams: [{ ...track.stream, extradata, timeBase: FLICKS_TIME_BASE }] });
   }
 
   get isBacklogged(): boolean {
@@ -70,8 +78,8 @@ export class EncoderRun {
     return this.isClosed || (seam.isClosed && this.#packetCount - seam.packetCount >= FLUSH_PACKETS);
   }
 
-  add(seam: Seam, { packets, shownPts, places, isAnchored }: SeamPart): void {
-    const frames = shownPts.map((pts, index) => ({ pts, place: places?.[index] }));
+  add(seam: Seam, { packets, shownPts, places, rpus, isAnchored }: SeamPart): void {
+    const frames = shownPts.map((pts, index) => ({ pts, place: places?.[index], rpu: rpus?.[index] }));
     for (const frame of isAnchored ? [{}, ...frames] : frames) {
       this.#slot = this.#track.sharesEncoder ? nextSlot(this.#slot, seam.frameCount === 0) : this.#slot + 1;
       this.#awaited.set(this.#slot, { seam, ...frame });
@@ -79,8 +87,9 @@ export class EncoderRun {
       seam.awaitedCount++;
     }
     for (const packet of packets) {
-      this.#queuedBytes += queueCost(packet);
-      this.#input.write({ ...packet, streamIndex: 0 });
+      const sent = { ...packet, streamIndex: 0, data: this.#track.rules.forDecoder?.(packet.data) ?? packet.data };
+      this.#queuedBytes += queueCost(sent);
+      this.#input.write(sent);
     }
     this.#packetCount += packets.length;
     seam.packetCount = this.#packetCount;
@@ -133,7 +142,7 @@ export class EncoderRun {
         stream && Math.round(((item.pts - firstPts) * tickFlicks(stream.timeBase)) / frameFlicks(frameRate));
       const awaited = this.#awaited.get(position ?? -1);
       if (!stream || !awaited) throw mismatch('a seam came back with a frame too many');
-      const { seam, pts, place } = awaited;
+      const { seam, pts, place, rpu } = awaited;
       if (this.#track.sharesEncoder) this.#checkOrder(position as number, item);
       this.#awaited.delete(position ?? -1);
       seam.awaitedCount--;
@@ -144,6 +153,7 @@ export class EncoderRun {
         pts,
         keyframe: item.keyframe,
         data: rules.adopt(item, stream, place),
+        rpu,
       });
       onChange();
     }

@@ -19,6 +19,7 @@ export class CopyRoute implements VideoRoute {
   readonly stream: VideoStream;
   copiedFrames = 0;
   encodedFrames = 0;
+  unfitFrames = 0;
   readonly #originFlicks: number;
   readonly #style: SeamStyle;
   readonly #meter: QualityMeter;
@@ -54,8 +55,10 @@ export class CopyRoute implements VideoRoute {
       this.#standIns?.pass(!this.#closer);
       return yield* this.#copy(miniGop, frames, [entry?.withParameterSets()]);
     }
-    // The leading frames of an open entry point need the GOP before, so they end the seam.
+    // The leading frames of an open entry point need the GOP before, so they end the seam, unless stand-ins serve.
     const leading = entry?.isOpen ? frames.filter((frame) => isLeading(frame, miniGop)) : [];
+    const across = isWhole && leading.length > 0 && this.#standIns?.crossesOpenEntries && this.#renumber();
+    if (across) return yield* this.#copy(miniGop, frames, across);
     const rest = frames.slice(leading.length);
     const canResume = entry !== undefined && this.#canCopy(miniGop, rest);
     this.#closer = canResume ? entry.close?.() : undefined;
@@ -65,7 +68,7 @@ export class CopyRoute implements VideoRoute {
       this.#standIns?.pass(!this.#closer);
       return yield* this.#copy(miniGop, rest, [entry?.toRestart()]);
     }
-    const renumbered = isWhole && this.#usesStandIns && this.#standIns?.copy();
+    const renumbered = isWhole && this.#renumber();
     yield* renumbered ? this.#copy(miniGop, frames, renumbered) : this.#encode(miniGop, frames);
   }
 
@@ -81,6 +84,10 @@ export class CopyRoute implements VideoRoute {
 
   get #usesStandIns(): boolean {
     return Boolean(this.#style.usesStandIns && this.#style.sharesEncoder);
+  }
+
+  #renumber(): Buffer[] | undefined {
+    return this.#usesStandIns ? this.#standIns?.copy() : undefined;
   }
 
   #canCopy(miniGop: MiniGop, frames: readonly Frame[]): boolean {
@@ -104,7 +111,7 @@ export class CopyRoute implements VideoRoute {
       const pts = stamps.get(frame);
       const data = rewritten[index] ?? frame.packet.data;
       if (pts === undefined) this.#closer?.drop(data);
-      else yield { ...frame.packet, pts, data: this.#closer?.keep(data) ?? data };
+      else yield { ...frame.packet, pts, rpu: frame.rpu, data: this.#closer?.keep(data) ?? data };
     }
   }
 
@@ -124,6 +131,7 @@ export class CopyRoute implements VideoRoute {
       else if (this.#standIns) places.push(this.#standIns.place(index, frame === kept[0] ? start : undefined));
     }
     this.encodedFrames += kept.length;
+    this.unfitFrames += kept.filter(({ traits }) => !traits.isCopyable).length;
     const shownPts = kept.map((frame) => this.#outputPts(frame));
     yield* this.#seams.encode(miniGop, kept, { shownPts, places, isAnchored: start === 'anchored' });
   }
