@@ -11,7 +11,7 @@ import { speak } from './speech.mjs';
 
 export const CACHE = fileURLToPath(new URL('../.cache/bench', import.meta.url));
 
-async function cached(name, recipe, write) {
+export async function cached(name, recipe, write) {
   // Named by all that shapes it, so that a change never meets a stale file.
   const hash = createHash('sha256').update(JSON.stringify(recipe));
   for (const source of ['sound.mjs', 'speech.mjs', 'pictures.mjs'])
@@ -31,6 +31,12 @@ async function cached(name, recipe, write) {
 async function pictureArgs(spec, media) {
   const { picture = 'pattern', seconds, size, groupFrames, videoOptions } = spec;
   if (!size) return { inputs: [], options: [] };
+  // `pictureFile` gives the path of a finished picture, which is copied.
+  if (spec.pictureFile) {
+    const path = await spec.pictureFile(media);
+    const digest = createHash('sha256').update(await readFile(path));
+    return { inputs: ['-an', '-i', path], options: ['-c:v', 'copy', '-metadata', `comment=${digest.digest('hex')}`] };
+  }
   // `loops` names a shorter recording whose picture is repeated, which is far quicker than encoding it all.
   if (spec.loops) {
     const looped = await loadFixture(spec.loops, media);

@@ -7,6 +7,7 @@ import { PART_WORKLOADS } from './parts.mjs';
 import { CLIP, HARD, TALK, X265 } from './recordings.mjs';
 import { SCALE_WORKLOADS } from './scale.mjs';
 import { encodedShare, memory, size, speedOver, timeOver, worstFrame } from './targets.mjs';
+import { ZOOM_WORKLOADS } from './zoom.mjs';
 
 const HEVC_CLIP = { ...CLIP, seconds: 10, videoOptions: [...X265, '-pix_fmt', 'yuv420p'] };
 const OUTPUT_FIGURES = [size(), encodedShare, worstFrame()];
@@ -36,6 +37,7 @@ export const WORKLOADS = {
     contenders: { recipe: recipe([...X265, '-crf', 22]), default: hushcut() },
     targets: [speedOver('recipe', 'default', 'speed over the recipe with x265', 5), ...OUTPUT_FIGURES],
   },
+  ...ZOOM_WORKLOADS,
   hard: {
     fixture: HARD,
     contenders: { recipe: recipe(), default: hushcut() },

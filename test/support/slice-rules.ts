@@ -18,8 +18,8 @@ function* orderFaults(earlier, { order, pts }, maxReordered = 16) {
   if (earlier.filter((other) => other.order > order).length > maxReordered) yield 'it is reordered too far';
 }
 
-/** H.264, 7.4.3.1. `held` has the frame_num of each reference. */
-function* modificationFaults(slice, pps, held, range) {
+/** H.264, 7.4.3.1. */
+function* modificationFaults(slice, pps, { shortTerm, longTerm }, range) {
   let [list, predicted, count, idc] = [0, 0, 0, 0];
   for (const [name, value] of slice.list) {
     if (name.startsWith('ref_pic_list_modification_flag')) [list, predicted, count] = [name.at(-1), slice.frame_num, 0];
@@ -31,36 +31,89 @@ function* modificationFaults(slice, pps, held, range) {
     }
     if (name.startsWith('abs_diff_pic_num_minus1')) {
       predicted = modulo(predicted + (idc === 0 ? -1 : 1) * (value + 1), range);
-      if (value >= range || !held.includes(predicted)) yield 'a list names a picture that is not held';
+      if (value >= range || !shortTerm.includes(predicted)) yield 'a list names a picture that is not held';
+    }
+    if (name.startsWith('long_term_pic_num') && idc === 2 && !longTerm.has(value)) {
+      yield 'a list names a long-term picture that is not held';
     }
   }
 }
 
-const SAME_IN_H264_SLICES =
-  /^(nal_unit_type|frame_num|idr_pic_id|pic_order_cnt_lsb|adaptive_ref_pic|memory_management|difference_of_pic)/;
+/** A slice's memory management operations, each as its number and then its values. */
+function operationsOf({ list }) {
+  const operations = [];
+  for (const [name, value] of list) {
+    if (name.startsWith('memory_management')) operations.push([value]);
+    else if (/^(difference_of_pic|long_term_|max_long_term)/.test(name)) operations.at(-1)?.push(value);
+  }
+  return operations;
+}
 
-/** H.264, 7.4.3, for frames with short-term references. */
+/** A decoder's references: the frame_num of short-term ones, the indexes of long-term ones, and the limit on those. */
+const noReferences = () => ({ shortTerm: [], longTerm: new Set(), limit: 0 });
+
+/** H.264, 7.4.3.3 and 8.2.5. Brings `held` up to date. */
+function* markingFaults(slice, held, room, range) {
+  const { shortTerm, longTerm } = held;
+  const operations = slice.long_term_reference_flag
+    ? [
+        [4, 1],
+        [6, 0],
+      ]
+    : operationsOf(slice);
+  const countOf = (number) => operations.filter(([operation]) => operation === number).length;
+  if (countOf(5) > 0) throw new Error('operation 5 is not checked');
+  if (countOf(4) > 1 || countOf(6) > 1) yield 'it repeats an operation';
+  for (const [operation, ...values] of operations) {
+    const [value] = values;
+    if (operation === 1 || operation === 3) {
+      const at = shortTerm.indexOf(modulo(slice.frame_num - value - 1, range));
+      if (at < 0) yield `it ${operation === 1 ? 'forgets' : 'converts'} a picture that is not held`;
+      else shortTerm.splice(at, 1);
+    }
+    if (operation === 2 && !longTerm.delete(value)) yield 'it forgets a long-term picture that is not held';
+    if (operation === 3 || operation === 6) {
+      if (values.at(-1) >= held.limit) yield 'a long-term index is over the limit';
+      longTerm.add(values.at(-1));
+    }
+    if (operation === 4) {
+      if (value > room) yield 'it allows more long-term references than there is room for';
+      held.limit = value;
+      for (const index of longTerm) if (index >= value) longTerm.delete(index);
+    }
+  }
+  const isSliding = slice.adaptive_ref_pic_marking_mode_flag === 0;
+  if (isSliding && shortTerm.length + longTerm.size === room) shortTerm.shift();
+  if (countOf(6) === 0) shortTerm.push(slice.frame_num);
+  if (shortTerm.length + longTerm.size > room) yield 'it keeps too many references';
+}
+
+const SAME_IN_H264_SLICES = /^(nal_unit_type|frame_num|idr_pic_id|pic_order_cnt_lsb|adaptive_ref_pic|long_term_ref)/;
+
+/** H.264, 7.4.3, for frames. */
 export function* h264SliceFaults(pictures) {
-  let [held, earlier, lastReference] = [[], [], undefined];
+  let [held, earlier, lastReference] = [noReferences(), [], undefined];
   function* faultsOf({ slices, sps, pps, pts }, previous) {
     const [first] = slices;
     const { frame_num, nal_ref_idc } = first;
     const range = 2 ** (sps.log2_max_frame_num_minus4 + 4);
     const isIdr = first.nal_unit_type === 5;
     const types = slices.map(({ slice_type }) => slice_type);
-    if (differ(slices, SAME_IN_H264_SLICES)) yield 'its slices disagree';
+    const markings = new Set(slices.map((slice) => operationsOf(slice).join(';')));
+    if (differ(slices, SAME_IN_H264_SLICES) || markings.size > 1) yield 'its slices disagree';
     if (types.some((type) => type >= 5 && types.some((other) => other % 5 !== type % 5)))
       yield 'its slice types differ';
     if (isIdr) {
-      [held, earlier, lastReference] = [[], [], undefined];
+      [held, earlier, lastReference] = [noReferences(), [], undefined];
       if (frame_num !== 0 || nal_ref_idc === 0 || types.some((type) => type % 5 !== 2)) yield 'it is no proper IDR';
       if (first.idr_pic_id === previous?.slices[0].idr_pic_id) yield 'it repeats an idr_pic_id';
     } else {
       if (frame_num !== modulo(lastReference?.frame_num + 1, range)) yield 'frame_num does not follow';
-      if (held.includes(frame_num)) yield 'a reference has its frame_num';
+      if (held.shortTerm.includes(frame_num)) yield 'a reference has its frame_num';
       if (sps.seq_parameter_set_id !== previous?.sps.seq_parameter_set_id) yield 'the SPS changes without an IDR';
     }
-    if (held.length === 0 && types.some((type) => type % 5 !== 2)) yield 'it has nothing to predict from';
+    if (held.shortTerm.length + held.longTerm.size === 0 && types.some((type) => type % 5 !== 2))
+      yield 'it has nothing to predict from';
     for (const slice of slices) yield* modificationFaults(slice, pps, held, range);
 
     let order = earlier.length;
@@ -73,14 +126,7 @@ export function* h264SliceFaults(pictures) {
     earlier.push({ order, pts });
 
     if (nal_ref_idc === 0) return;
-    for (const back of valuesOf(first, /^difference_of_pic_nums_minus1/)) {
-      const number = modulo(frame_num - back - 1, range);
-      if (!held.includes(number)) yield 'it forgets a picture that is not held';
-      held = held.filter((other) => other !== number);
-    }
-    const room = Math.max(1, sps.max_num_ref_frames);
-    if (!first.adaptive_ref_pic_marking_mode_flag && held.length === room) held.shift();
-    if (held.push(frame_num) > room) yield 'it keeps too many references';
+    yield* markingFaults(first, held, Math.max(1, sps.max_num_ref_frames), range);
     lastReference = { frame_num, order };
   }
   for (const [at, picture] of pictures.entries()) {

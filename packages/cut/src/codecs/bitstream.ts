@@ -30,6 +30,16 @@ export interface FrameTraits {
   readonly isCopyable: boolean;
 }
 
+/** A change to H.264's long-term references, which are known by an index and are held until it is taken from them. */
+export type LongTermOperation =
+  | { readonly kind: 'forget'; readonly index: number }
+  /** The short-term reference that lies `back` pictures before this one becomes a long-term one. */
+  | { readonly kind: 'convert'; readonly back: number; readonly index: number }
+  /** Only the indexes below `count` are in use from here on. */
+  | { readonly kind: 'limit'; readonly count: number }
+  /** This picture becomes a long-term reference. */
+  | { readonly kind: 'keep'; readonly index: number };
+
 /** Where a seam's picture stands among the output's reference pictures. The counts start at an IDR picture, and do not wrap. */
 export interface PicturePlace {
   readonly number: number;
@@ -38,6 +48,10 @@ export interface PicturePlace {
   readonly anchor?: number;
   /** How far back in `number` each reference lies that it has a decoder forget. */
   readonly removals?: readonly number[];
+  /** What it does to long-term references, after its `removals`. */
+  readonly longTermOperations?: readonly LongTermOperation[];
+  /** The index of the picture that it predicts from, if that is a long-term reference. */
+  readonly longTermReference?: number;
 }
 
 /** Follows what the source refers to, so that a seam's pictures can stand in for those, and copying can go on. */

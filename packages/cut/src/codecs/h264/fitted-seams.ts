@@ -63,9 +63,10 @@ export class H264FittedSeams implements FittedSeamRules {
       if (!place || !nal.isReference(slice.unit) || (place.number === 0 ? slice.idrId === undefined : !isChained)) {
         throw mismatch('a seam is not an IDR picture and a plain chain of P pictures');
       }
-      const { number: frameNum, order: orderLsb, removals, anchor } = place;
-      const lists = anchor ? [{ length: 1, steps: [-anchor] }] : slice.lists;
-      return writeSlice({ ...slice, sps, pps: { ...slice.pps, id: ppsId }, frameNum, orderLsb, lists, removals });
+      const { number: frameNum, order: orderLsb, anchor, longTermReference: longTermIndex } = place;
+      const step = longTermIndex === undefined ? anchor && -anchor : { longTermIndex };
+      const lists = step ? slice.lists.map(() => ({ length: 1, steps: [step] })) : slice.lists;
+      return writeSlice({ ...slice, sps, pps: { ...slice.pps, id: ppsId }, frameNum, orderLsb, lists, marking: place });
     });
     if (units.length === 0) throw mismatch('a seam came back with an empty frame');
     const sets = place?.number === 0 ? this.#sets(seam) : place?.anchor ? this.#sets(seam).slice(-1) : [];

@@ -1,14 +1,22 @@
 import { badHeader } from '../bits.js';
+import type { LongTermOperation } from '../bitstream.js';
+import type { Marking } from './marking.js';
 import * as nal from './nal.js';
-import { finalLists, initialLists, modifiedList, type Picture, type TrackedPicture } from './references.js';
+import {
+  finalLists,
+  initialLists,
+  isLongTerm,
+  isShortTerm,
+  modifiedList,
+  type Reference,
+  type TrackedPicture,
+} from './references.js';
 import type { SequenceSet } from './sequence-set.js';
-import type { ReferenceList, Slice } from './slice.js';
+import type { ListStep, ReferenceList, Slice } from './slice.js';
 import { keepsAlignment, writeSlice } from './slice-writer.js';
 
 /** A reference picture of the output, under the output's numbers. */
-export interface OutputPicture extends Picture {
-  /** The picture of the source that it is, or stands in for. */
-  readonly source?: Picture;
+export interface OutputPicture extends Reference {
   readonly isStandIn: boolean;
 }
 
@@ -17,22 +25,61 @@ export type OutputBuffer = readonly OutputPicture[];
 
 export const nextNumber = (buffer: OutputBuffer): number => (buffer.at(-1)?.number ?? -1) + 1;
 
-/** Adds a reference picture, and forgets all that the source does not keep. `removals` are for its slices. */
+/**
+ * Adds a reference picture, and holds the others as the source does: under the same long-term indexes, and only if it
+ * keeps them. `sourceOperations` are repeated even where they are needless, so that a CAVLC header keeps its length.
+ */
 export function admit(
   buffer: OutputBuffer,
-  picture: OutputPicture,
-  sourceKeeps: readonly Picture[],
+  picture: Pick<OutputPicture, 'number' | 'order' | 'source' | 'isStandIn'>,
+  sourceKeeps: readonly Reference[],
   { maxReferences, frameNumBits }: SequenceSet,
-): { buffer: OutputBuffer; removals?: number[] } {
-  // frame_num must still tell a reference from the next picture.
-  const wanted = buffer.filter(
-    ({ source, number }) => source && sourceKeeps.includes(source) && picture.number + 1 - number < 2 ** frameNumBits,
-  );
+  sourceOperations: readonly LongTermOperation[] = [],
+): { buffer: OutputBuffer; marking: Marking } {
+  const inSource = ({ source }: Pick<Reference, 'source'>): Reference | undefined =>
+    sourceKeeps.find((other) => other.source === source);
+  const backTo = ({ number }: Reference): number => picture.number - number;
+  const wanted = buffer.filter((other) => {
+    const original = inSource(other);
+    // frame_num must still tell a short-term reference from the next picture.
+    return original && (isLongTerm(original) || backTo(other) + 1 < 2 ** frameNumBits);
+  });
   const kept = wanted.slice(Math.max(0, wanted.length + 1 - maxReferences));
   const removed = buffer.filter((other) => !kept.includes(other));
-  const slides = buffer.length === maxReferences && removed.length === 1 && removed[0] === buffer[0];
-  const removals = slides || removed.length === 0 ? undefined : removed.map(({ number }) => picture.number - number);
-  return { buffer: [...kept, picture], removals };
+
+  const assignments: (LongTermOperation & { index: number })[] = kept.filter(isShortTerm).flatMap((other) => {
+    const index = inSource(other)?.longTermIndex;
+    return index === undefined ? [] : [{ kind: 'convert', back: backTo(other), index }];
+  });
+  // An IDR picture could take only index 0, so it is left for the next picture to convert.
+  const longTermIndex = buffer.length > 0 ? inSource(picture)?.longTermIndex : undefined;
+  if (longTermIndex !== undefined) assignments.push({ kind: 'keep', index: longTermIndex });
+
+  const operations: LongTermOperation[] = [];
+  for (const { longTermIndex: index } of removed) {
+    const isReplaced = assignments.some((other) => other.index === index);
+    const isStated = sourceOperations.some((other) => other.kind === 'forget' && other.index === index);
+    if (index !== undefined && (isStated || !isReplaced)) operations.push({ kind: 'forget', index });
+  }
+  let longTermLimit = buffer.at(-1)?.longTermLimit ?? 0;
+  if (
+    assignments.some(({ index }) => index >= longTermLimit) ||
+    sourceOperations.some(({ kind }) => kind === 'limit')
+  ) {
+    longTermLimit = sourceKeeps.at(-1)?.longTermLimit ?? 0;
+    operations.push({ kind: 'limit', count: longTermLimit });
+  }
+  operations.push(...assignments);
+
+  const slidOut = buffer.length === maxReferences ? buffer.find(isShortTerm) : undefined;
+  const slides = operations.length === 0 && removed.every((other) => other === slidOut);
+  return {
+    buffer: [
+      ...kept.map((other) => ({ ...other, longTermIndex: inSource(other)?.longTermIndex, longTermLimit })),
+      { ...picture, longTermIndex, longTermLimit },
+    ],
+    marking: slides ? {} : { removals: removed.filter(isShortTerm).map(backTo), longTermOperations: operations },
+  };
 }
 
 /**
@@ -42,8 +89,11 @@ export function admit(
 function spellings(list: OutputBuffer, initial: OutputBuffer, number: number, bits: number): ReferenceList[] {
   const { length } = list;
   const turn = 2 ** bits;
-  // A step cannot be zero, so the same picture twice is a whole turn away.
-  const steps = list.map((entry, at) => entry.number - (list[at - 1]?.number ?? number) || -turn);
+  const steps = list.map((entry, at): ListStep => {
+    if (entry.longTermIndex !== undefined) return { longTermIndex: entry.longTermIndex };
+    // A step cannot be zero, so the same picture twice is a whole turn away.
+    return entry.number - (list.slice(0, at).findLast(isShortTerm)?.number ?? number) || -turn;
+  });
   const ways: ReferenceList[] = [];
   for (let count = 0; count <= length; count++) {
     const result = modifiedList(initial, list.slice(0, count), length);
@@ -52,7 +102,7 @@ function spellings(list: OutputBuffer, initial: OutputBuffer, number: number, bi
     ways.push(count === 0 ? { length } : { length, steps: named });
     // frame_num wraps, so any step can also be taken the other way round.
     for (const [at, step] of named.entries()) {
-      ways.push({ length, steps: named.with(at, step - Math.sign(step) * turn || turn) });
+      if (typeof step === 'number') ways.push({ length, steps: named.with(at, step - Math.sign(step) * turn || turn) });
     }
   }
   return ways;
@@ -89,7 +139,7 @@ export function renumber(
   units: readonly Buffer[],
   orderOffset: number,
 ): { buffer: OutputBuffer; units: Buffer[] } {
-  const [{ sps, unit }] = tracked.slices;
+  const [{ sps, unit, marking }] = tracked.slices;
   const number = nextNumber(buffer);
   const order = tracked.picture.order + orderOffset;
   const step = order - (buffer.at(-1)?.order ?? 0);
@@ -97,8 +147,10 @@ export function renumber(
     throw badHeader('has an order count that does not follow');
   }
   const picture = { number, order, source: tracked.picture, isStandIn: false };
-  const next = nal.isReference(unit) ? admit(buffer, picture, tracked.after, sps) : { buffer };
-  const header = { frameNum: number, orderLsb: order, idrId: number === 0 ? 0 : undefined, removals: next.removals };
+  const next = nal.isReference(unit)
+    ? admit(buffer, picture, tracked.after, sps, marking.longTermOperations)
+    : { buffer, marking };
+  const header = { frameNum: number, orderLsb: order, idrId: number === 0 ? 0 : undefined, marking: next.marking };
 
   const written = tracked.slices.map((slice) => {
     const initial = initialLists(buffer, order, slice.lists.length, tracked.isComplete);

@@ -1,18 +1,12 @@
 import { BitReader, BitWriter, fromRbsp, toRbsp } from '../bits.js';
+import { writeMarking } from './marking.js';
 import * as nal from './nal.js';
-import type { Slice } from './slice.js';
+import type { ListStep, Slice } from './slice.js';
 
-function writeMarking(writer: BitWriter, { idrId, removals }: Slice): void {
-  if (idrId !== undefined) {
-    writer.flag('no_output_of_prior_pics_flag', false).flag('long_term_reference_flag', false);
-    return;
-  }
-  writer.flag('adaptive_ref_pic_marking_mode_flag', removals !== undefined);
-  if (!removals) return;
-  for (const back of removals) {
-    writer.ue('memory_management_control_operation', 1).ue('difference_of_pic_nums_minus1', back - 1);
-  }
-  writer.ue('memory_management_control_operation', 0);
+function writeStep(writer: BitWriter, step: ListStep): BitWriter {
+  return typeof step === 'number'
+    ? writer.ue('modification_of_pic_nums_idc', step < 0 ? 0 : 1).ue('abs_diff_pic_num_minus1', Math.abs(step) - 1)
+    : writer.ue('modification_of_pic_nums_idc', 2).ue('long_term_pic_num', step.longTermIndex);
 }
 
 function writeHeader(slice: Slice): BitWriter {
@@ -30,13 +24,11 @@ function writeHeader(slice: Slice): BitWriter {
   for (const { steps } of lists) {
     writer.flag('ref_pic_list_modification_flag', steps !== undefined);
     if (!steps) continue;
-    for (const step of steps) {
-      writer.ue('modification_of_pic_nums_idc', step < 0 ? 0 : 1).ue('abs_diff_pic_num_minus1', Math.abs(step) - 1);
-    }
+    for (const step of steps) writeStep(writer, step);
     writer.ue('modification_of_pic_nums_idc', 3);
   }
   writer.copy(slice.weights);
-  if (nal.isReference(unit)) writeMarking(writer, slice);
+  if (nal.isReference(unit)) writeMarking(writer, slice.marking, idrId !== undefined);
   return writer.copy(slice.end);
 }
 

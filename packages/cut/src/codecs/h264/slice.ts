@@ -1,4 +1,5 @@
 import { BitReader, type BitSpan, badHeader, toRbsp } from '../bits.js';
+import { type Marking, readMarking } from './marking.js';
 import * as nal from './nal.js';
 import { type PictureSet, readPictureSet } from './picture-set.js';
 import { readSequenceSet, type SequenceSet } from './sequence-set.js';
@@ -9,13 +10,13 @@ const LIST_COUNTS = [1, 2, 0];
 /** More than a header with a full table of weights takes. */
 const MAX_HEADER_BYTES = 1024;
 
+/** A long-term reference's index, or a short-term one's frame_num less that of the last named, or of the picture. Never 0. */
+export type ListStep = number | { readonly longTermIndex: number };
+
 export interface ReferenceList {
   readonly length: number;
-  /**
-   * For each entry that is named outright, its frame_num less that of the entry before, or of the picture. Never 0.
-   * Absent if the list is not modified.
-   */
-  readonly steps?: readonly number[];
+  /** One for each entry that is named outright. Absent if the list is not modified. */
+  readonly steps?: readonly ListStep[];
 }
 
 /** The header of a slice of a progressive frame (H.264, 7.3.3): the fields that tie it to other pictures, and the rest. */
@@ -32,8 +33,7 @@ export interface Slice {
   readonly isDirectSpatial: boolean;
   readonly overridesLengths: boolean;
   readonly lists: readonly ReferenceList[];
-  /** How far back in frame_num each reference to forget lies. Absent if the oldest goes when room is needed. */
-  readonly removals?: readonly number[];
+  readonly marking: Marking;
   readonly qp: number;
   readonly weights: BitSpan;
   /** From cabac_init_idc to the end of the header. */
@@ -42,12 +42,13 @@ export interface Slice {
 
 function readList(reader: BitReader, length: number): ReferenceList {
   if (!reader.flag('ref_pic_list_modification_flag')) return { length };
-  const steps: number[] = [];
+  const steps: ListStep[] = [];
   for (;;) {
     const operation = reader.ue('modification_of_pic_nums_idc', 3);
     if (operation === 3) return { length, steps };
-    if (operation === 2 || steps.length === length) throw badHeader('names long-term or surplus references');
-    steps.push((reader.ue('abs_diff_pic_num_minus1', 2 ** 16) + 1) * (operation === 0 ? -1 : 1));
+    if (steps.length === length) throw badHeader('names surplus references');
+    if (operation === 2) steps.push({ longTermIndex: reader.ue('long_term_pic_num', MAX_LIST_LENGTH - 1) });
+    else steps.push((reader.ue('abs_diff_pic_num_minus1', 2 ** 16) + 1) * (operation === 0 ? -1 : 1));
   }
 }
 
@@ -59,22 +60,6 @@ function skipWeights(reader: BitReader, lengths: readonly number[], hasChroma: b
     for (let i = hasChroma && reader.flag('chroma_weight_flag') ? 4 : 0; i > 0; i--)
       reader.se('chroma weight or offset');
   }
-}
-
-function readMarking(reader: BitReader, isIdr: boolean): number[] | undefined {
-  if (isIdr) {
-    reader.flag('no_output_of_prior_pics_flag');
-    if (reader.flag('long_term_reference_flag')) throw badHeader('keeps a long-term reference');
-  }
-  if (isIdr || !reader.flag('adaptive_ref_pic_marking_mode_flag')) return undefined;
-  const removals: number[] = [];
-  // All but the first operation concern long-term references, or reset the decoder.
-  while (reader.ue('memory_management_control_operation', 1) === 1) {
-    if (removals.push(reader.ue('difference_of_pic_nums_minus1', 2 ** 16) + 1) > MAX_LIST_LENGTH) {
-      throw badHeader('forgets too many references');
-    }
-  }
-  return removals;
 }
 
 /** Reads slice headers under the parameter sets that it has met. It throws on whatever it does not understand. */
@@ -142,7 +127,7 @@ export class SliceReader {
     const weightsBit = reader.position;
     if ([false, pps.hasWeightsInP, pps.hasWeightsInB][listCount]) skipWeights(reader, lengths, sps.chromaFormat !== 0);
     const weights = reader.since(weightsBit);
-    const removals = nal.isReference(unit) ? readMarking(reader, isIdr) : undefined;
+    const marking = nal.isReference(unit) ? readMarking(reader, isIdr) : {};
 
     const endBit = reader.position;
     if (pps.isCabac && listCount > 0) reader.ue('cabac_init_idc', 2);
@@ -164,7 +149,7 @@ export class SliceReader {
       isDirectSpatial,
       overridesLengths,
       lists,
-      removals,
+      marking,
       qp,
       weights,
       end,

@@ -3,9 +3,15 @@ import type { PicturePlace, StandIns } from '../bitstream.js';
 import type { NalConfig } from '../nal-config.js';
 import * as nal from './nal.js';
 import { admit, nextNumber, type OutputBuffer, type OutputPicture, renumber } from './output-buffer.js';
-import { type TrackedPicture, track } from './references.js';
+import { finalLists, isLongTerm, type Picture, type Reference, type TrackedPicture, track } from './references.js';
 import type { SequenceSet } from './sequence-set.js';
 import { SliceReader } from './slice.js';
+
+/**
+ * A long-term reference may never be used again, so copying does not wait for one that has been idle for this many
+ * pictures. If it is used after all, another seam starts; this also keeps such seams apart.
+ */
+const IDLE_PICTURES = 25;
 
 interface SourcePacket {
   readonly units: readonly Buffer[];
@@ -20,6 +26,8 @@ export class H264StandIns implements StandIns {
   readonly #config: NalConfig;
   readonly #sps: SequenceSet;
   readonly #reader: SliceReader;
+  /** For a picture of the source, the number of the last that predicted from it while there were long-term references. */
+  readonly #lastUses = new WeakMap<Picture, number>();
   #packets: SourcePacket[] = [];
   #last: TrackedPicture | undefined;
   #buffer: OutputBuffer = [];
@@ -40,6 +48,7 @@ export class H264StandIns implements StandIns {
       const tracked = unlessBad(() => track(this.#reader.read(units), this.#last));
       // Stand-ins run under the header's SPS, so pictures under one that came in band cannot follow them.
       this.#last = tracked?.isComplete && !this.#hasOtherSet(nal.SPS) ? tracked : undefined;
+      if (this.#last?.before.some(isLongTerm)) this.#noteUses(this.#last);
       this.#hasChangedPps ||= this.#hasOtherSet(nal.PPS);
       const changedSets = this.#hasChangedPps ? this.#reader.sets.filter((unit) => nal.nalType(unit) === nal.PPS) : [];
       return { units, tracked: this.#last, changedSets };
@@ -57,7 +66,7 @@ export class H264StandIns implements StandIns {
   pass(isUnchanged: boolean): void {
     const references = isUnchanged ? (this.#last?.after ?? []) : [];
     this.skip();
-    this.#setCopied(references.map((source) => ({ ...source, source, isStandIn: false })));
+    this.#setCopied(references.map((reference) => ({ ...reference, isStandIn: false })));
   }
 
   place(index: number, start?: 'keyframe' | 'anchored'): PicturePlace {
@@ -71,12 +80,13 @@ export class H264StandIns implements StandIns {
     this.#orderOffset = source && order - source.order;
 
     const number = nextNumber(earlier);
-    // Across a break, order counts no longer say how far apart two pictures are, so no earlier one is of use.
-    const sourceKeeps = isSequel ? (this.#last?.after ?? []) : [];
-    const { buffer, removals } = admit(earlier, { number, order, source, isStandIn: true }, sourceKeeps, this.#sps);
+    // Across a break, order counts no longer say how far apart two pictures are. Only long-term references do without.
+    const sourceKeeps = (this.#last?.after ?? []).filter((other) => isSequel || isLongTerm(other));
+    const { buffer, marking } = admit(earlier, { number, order, source, isStandIn: true }, sourceKeeps, this.#sps);
     this.#buffer = buffer;
     this.#anchor = undefined;
-    return { number, order, removals, anchor: start === 'anchored' && previous ? number - previous.number : undefined };
+    const anchor = start === 'anchored' && previous ? number - previous.number : undefined;
+    return { number, order, anchor, longTermReference: previous?.longTermIndex, ...marking };
   }
 
   copy(): Buffer[] | undefined {
@@ -86,8 +96,9 @@ export class H264StandIns implements StandIns {
     const isFirst = buffer.at(-1)?.isStandIn;
     const copied: Buffer[] = [];
     for (const { units, tracked, changedSets } of this.#packets) {
-      const isHeld = (picture: unknown): boolean => buffer.some(({ source }) => source === picture);
-      if (!tracked?.before.length || !tracked.before.every(isHeld)) return undefined;
+      const isHeld = ({ source }: Reference): boolean => buffer.some((other) => other.source === source);
+      if (!tracked?.before.length) return undefined;
+      if (!tracked.before.every((other) => isHeld(other) || this.#isIdle(other, tracked.picture))) return undefined;
       const next = unlessBad(() => renumber(buffer, tracked, units, orderOffset));
       if (!next) return undefined;
       buffer = next.buffer;
@@ -96,6 +107,17 @@ export class H264StandIns implements StandIns {
     }
     this.#setCopied(buffer);
     return copied;
+  }
+
+  #noteUses(tracked: TrackedPicture): void {
+    for (const used of tracked.slices.flatMap((slice) => finalLists(tracked, slice).flat())) {
+      if (used) this.#lastUses.set(used, tracked.picture.number);
+    }
+  }
+
+  #isIdle(reference: Reference, current: Picture): boolean {
+    const lastUse = (reference.source && this.#lastUses.get(reference.source)) ?? reference.number;
+    return isLongTerm(reference) && current.number - lastUse > IDLE_PICTURES;
   }
 
   /** Whether a decoder can tell an order count from that of the last reference picture, this far before it. */
