@@ -15,14 +15,14 @@ const START_CODE = '\0\0\x01';
 const SCREEN_FRAMES = 225;
 const X264 = 'bframes=0:ref=1:dpb-size=5:weightp=0:scenecut=0:keyint=900:qp=26';
 
-/** Slides beside a camera that repeats every `loopFrames`, so that the earlier screen is a true match. */
-async function drawScreen(spec, media, loopFrames) {
-  const { inputs, graph } = PICTURES.slides({ ...spec, size: '1920x1080' }, media);
+/** Slides beside an animation that repeats every `loopFrames`, so that the earlier screen is a true match. */
+async function drawScreen(spec, loopFrames) {
+  const { inputs, graph } = PICTURES.slides({ ...spec, size: '1920x1080' });
   const looped = graph.replace('[1:v]', `[1:v]fps=${spec.frameRate},loop=-1:${loopFrames},`);
   const filters = `${looped},trim=duration=${spec.seconds},scale=${spec.size.replace('x', ':')},format=yuv420p`;
   const encoding = ['-filter_complex', filters, '-c:v', 'libx264', '-preset', 'veryfast', '-x264-params', X264];
   const rewriter = await readFile(new URL('long-term.mjs', import.meta.url), 'utf8');
-  return cached('long-term-#.mp4', [encoding, rewriter, media?.digest], async (path) => {
+  return cached('long-term-#.mp4', [encoding, rewriter], async (path) => {
     const options = { stdin: 'ignore', encoding: 'buffer', stripFinalNewline: false };
     const { stdout } = await ffmpeg(['-v', 'error', ...inputs, ...encoding, '-f', 'h264', '-'], options);
     const rewrite = longTermRewriter(sharedScreen({ screenFrames: SCREEN_FRAMES, loopFrames }));
@@ -41,10 +41,10 @@ const STILL = {
   size: '960x544',
   async pictureFile(media) {
     const sample = media && join(dirname(media.cameraPath), 'recorders', 'long-term-references.mp4');
-    return sample && existsSync(sample) ? sample : drawScreen(STILL, media, 1);
+    return sample && existsSync(sample) ? sample : drawScreen(STILL, 1);
   },
 };
-const BUSY = { ...MEETING, name: 'zoom-busy', pictureFile: (media) => drawScreen(BUSY, media, 15) };
+const BUSY = { ...MEETING, name: 'zoom-busy', pictureFile: () => drawScreen(BUSY, 15) };
 
 function zoom(fixture, leastSpeed) {
   return {

@@ -2,9 +2,12 @@ import { createHash } from 'node:crypto';
 import { readFile } from 'node:fs/promises';
 import { execa } from 'execa';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
+import { sharedScreen } from '../../bench/long-term.mjs';
 import { launchChromium } from '../../scripts/checks/chromium.mjs';
 import { scratchFolder } from '../support/ffmpeg.js';
+import { expectRightH264Cut, MOSTLY_STILL, readSource } from '../support/h264-cut.js';
 import { inspect } from '../support/inspect.js';
+import { randomMarking, recordLongTerm } from '../support/long-term.js';
 import { playInChromium } from '../support/playback.js';
 import { makeRecording } from '../support/recording.js';
 import { removeOnRoute } from '../support/routes.js';
@@ -82,6 +85,25 @@ describe('OpenH264', () => {
     const { source, output } = await cutOf(name);
     expect(await decodeWithOpenH264(name), 'before any cut').toEqual(hashes(source));
     expect(await decodeWithOpenH264(`cut-${name}`)).toEqual(hashes(output));
+  });
+
+  test.each([
+    ['a shared screen', 1, sharedScreen({ screenFrames: 45, loopFrames: 15 })],
+    ['random marking', 2, randomMarking(1)],
+  ])('decodes a cut of long-term references, as in %s, exactly as ffmpeg does', async (_, ref, plan) => {
+    const spans = [
+      [3, 25],
+      [33, 55],
+      [64, 130],
+    ];
+    const [name, cutName] = [`long-term-${ref}.mp4`, `cut-long-term-${ref}.mp4`];
+    const filter = `${MOSTLY_STILL},scale=${WIDTH}:${HEIGHT}`;
+    const { video } = await recordLongTerm(path(name), { ref }, spans, plan, { filter, audio: [] });
+    const source = await readSource(path(name), video[0].frameCount);
+    const cut = await expectRightH264Cut(source, spans, path(cutName), { hasSound: false });
+    expect(cut.copiedFrames).toBeGreaterThan(30);
+    expect(await decodeWithOpenH264(name), 'before any cut').toEqual(hashes(await inspect(path(name))));
+    expect(await decodeWithOpenH264(cutName)).toEqual(hashes(await inspect(path(cutName))));
   });
 
   // Version 2.3 is no judge of B-frames: it gets some wrong in uncut streams too, and just before an IDR picture.

@@ -25,6 +25,8 @@ export interface SourceQuality {
   readonly bitsPerPixel: number;
   /** Of the last keyframe alone, which shows how much detail the picture has. */
   readonly keyframeBitsPerPixel: number;
+  /** Seams are likely to last seconds, so the encoder's speed counts for more than a few bytes. */
+  readonly hasLongSeams?: boolean;
 }
 
 /** A video packet on its way to the output, with the Dolby Vision metadata that the splicer is to put in it. */

@@ -19,7 +19,7 @@ const PROFILES: ReadonlyMap<string | undefined, { name: string; formats: RegExp 
 ]);
 
 const QP: QuantiserScale = { fine: 20, margin: 4, perHalving: 8, starved: Infinity };
-/** For a source of so few bits that a seam's count. They leave the PPS as it is. */
+/** For a source of so few bits that a seam's count. They leave the PPS as it is, and nearly treble x264's time. */
 const THRIFTY = ['subme=5', 'me=hex', 'partitions=p8x8,i8x8,i4x4', 'trellis=1', 'psy=0'];
 
 function x264(stream: VideoStreamInfo, qp: number, parameters: readonly string[]): Options {
@@ -44,7 +44,7 @@ const UNDER_SOURCE_SPS: SeamRecipe = {
   obstacle: (stream) => (isInterlaced(stream) ? 'the video is interlaced' : obstacle(stream)),
   options(stream, { quality }) {
     const qp = Math.min(seamQuantiser(QP, quality), coarsestStandInQp(quality));
-    const effort = qp > QP.fine + QP.margin ? THRIFTY : [];
+    const effort = qp > QP.fine + QP.margin && !quality?.hasLongSeams ? THRIFTY : [];
     return { tune: 'zerolatency', 'forced-idr': 1, ...x264(stream, qp, ['ref=1', 'keyint=infinite', ...effort]) };
   },
 };

@@ -64,6 +64,8 @@ export interface StandIns {
   pass(isUnchanged: boolean): void;
   /** Whether a seam can start `anchored`: by predicting from the last frame that was copied. */
   readonly hasAnchor: boolean;
+  /** Whether the source has had long-term references. A seam lasts for as long as one that was lost is in use. */
+  readonly hasLongTermReferences?: boolean;
   /** The next frame in display order is left out. */
   skip(): void;
   /** The packets, rewritten to follow the stand-ins. Undefined, with nothing changed, if that cannot be done. */

@@ -12,6 +12,8 @@ import type { VideoRoute } from './video-route.js';
 const MAX_SEAM_FRAMES = 250;
 /** An anchored seam inherits the errors of those before it, so after this many comes one with a keyframe. */
 const MAX_ANCHORED_SEAMS = 2;
+/** A keyframe also loses every long-term reference, and what uses those must then be encoded. */
+const MAX_ANCHORED_SEAMS_WITH_LONG_TERM = 6;
 const isKept = (frame: Frame): boolean => frame.outputFlicks !== undefined;
 
 /** Copies kept frames from each entry point, or from after stand-ins, up to the next cut. The rest become seams. */
@@ -37,9 +39,9 @@ export class CopyRoute implements VideoRoute {
     this.stream = { ...stream, timeBase: outputTimeBase(track.frameRate) };
     this.#originFlicks = originFlicks;
     this.#style = track.seams ?? {};
-    this.#meter = new QualityMeter(bitstream, stream);
-    this.#seams = new SeamSender(streamIndex, track, this.#meter);
     this.#standIns = this.#style.sharesHeader ? bitstream.fittedSeams?.standIns?.() : undefined;
+    this.#meter = new QualityMeter(bitstream, stream, this.#standIns);
+    this.#seams = new SeamSender(streamIndex, track, this.#meter);
   }
 
   *take(miniGop: MiniGop): Generator<CutterOutput> {
@@ -49,7 +51,7 @@ export class CopyRoute implements VideoRoute {
     this.#standIns?.follow(miniGop.inDecodeOrder.map(({ packet }) => packet.data));
     const isWhole = this.#canCopy(miniGop, frames);
     // A decoder that starts at an open entry point would not know the pictures that an anchored seam has it forget.
-    if (entry) this.#anchorsLeft = isWhole && !entry.isOpen ? MAX_ANCHORED_SEAMS : 0;
+    if (entry) this.#anchorsLeft = isWhole && !entry.isOpen ? this.#maxAnchoredSeams : 0;
     if (this.#isIntact && isWhole && (entry || !this.#seams.blocksCopying)) {
       this.#standIns?.pass(!this.#closer);
       return yield* this.#copy(miniGop, frames, [entry?.withParameterSets()]);
@@ -81,6 +83,10 @@ export class CopyRoute implements VideoRoute {
 
   get #usesStandIns(): boolean {
     return Boolean(this.#style.usesStandIns && this.#style.sharesEncoder);
+  }
+
+  get #maxAnchoredSeams(): number {
+    return this.#standIns?.hasLongTermReferences ? MAX_ANCHORED_SEAMS_WITH_LONG_TERM : MAX_ANCHORED_SEAMS;
   }
 
   #canCopy(miniGop: MiniGop, frames: readonly Frame[]): boolean {
@@ -132,7 +138,7 @@ export class CopyRoute implements VideoRoute {
   #startSeam(): 'keyframe' | 'anchored' {
     const isWanted = this.#usesStandIns && this.#anchorsLeft > 0 && this.#meter.isMostlyStill;
     this.#isAnchored = isWanted && Boolean(this.#standIns?.hasAnchor) && this.#seams.hasAnchor;
-    this.#anchorsLeft = this.#isAnchored ? this.#anchorsLeft - 1 : MAX_ANCHORED_SEAMS;
+    this.#anchorsLeft = this.#isAnchored ? this.#anchorsLeft - 1 : this.#maxAnchoredSeams;
     return this.#isAnchored ? 'anchored' : 'keyframe';
   }
 

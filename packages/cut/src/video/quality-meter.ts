@@ -1,5 +1,5 @@
 import type { VideoStream } from '@hushcut/nut';
-import type { Bitstream } from '../codecs/bitstream.js';
+import type { Bitstream, StandIns } from '../codecs/bitstream.js';
 import type { SourceQuality } from '../items.js';
 import type { MiniGop } from './frame.js';
 
@@ -11,13 +11,15 @@ const MEMORY_FRAMES = 300;
 /** Tells how finely the last few seconds of the source are coded. */
 export class QualityMeter {
   readonly #bitstream: Bitstream;
+  readonly #standIns: StandIns | undefined;
   readonly #pixelCount: number;
   readonly #recent: Buffer[] = [];
   #frameCount = 0;
   #meanBytes = 0;
   #keyframeBytes = 0;
 
-  constructor(bitstream: Bitstream, { width, height }: VideoStream) {
+  constructor(bitstream: Bitstream, { width, height }: VideoStream, standIns?: StandIns) {
+    this.#standIns = standIns;
     this.#bitstream = bitstream;
     this.#pixelCount = width * height;
   }
@@ -45,6 +47,7 @@ export class QualityMeter {
       quantiser: quantisers[(quantisers.length - 1) >> 1],
       bitsPerPixel: (8 * this.#meanBytes) / this.#pixelCount,
       keyframeBitsPerPixel: this.keyframeBitsPerPixel,
+      hasLongSeams: this.#standIns?.hasLongTermReferences,
     };
   }
 }

@@ -23,6 +23,7 @@ interface SourcePacket {
 
 /** Numbers a seam's pictures so that they can take the place of the source's, and then renumbers the source's. */
 export class H264StandIns implements StandIns {
+  hasLongTermReferences = false;
   readonly #config: NalConfig;
   readonly #sps: SequenceSet;
   readonly #reader: SliceReader;
@@ -49,6 +50,7 @@ export class H264StandIns implements StandIns {
       // Stand-ins run under the header's SPS, so pictures under one that came in band cannot follow them.
       this.#last = tracked?.isComplete && !this.#hasOtherSet(nal.SPS) ? tracked : undefined;
       if (this.#last?.before.some(isLongTerm)) this.#noteUses(this.#last);
+      this.hasLongTermReferences ||= Boolean(this.#last?.after.some(isLongTerm));
       this.#hasChangedPps ||= this.#hasOtherSet(nal.PPS);
       const changedSets = this.#hasChangedPps ? this.#reader.sets.filter((unit) => nal.nalType(unit) === nal.PPS) : [];
       return { units, tracked: this.#last, changedSets };
