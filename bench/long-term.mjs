@@ -108,9 +108,11 @@ export function longTermRewriter(plan) {
 /**
  * The plan of a shared screen, for `dpb-size=4` or more. Every picture is a long-term reference, in turn under index 1 or
  * 2. Index 0 holds an earlier screen, renewed every `screenFrames`, from which a picture predicts every `loopFrames`.
+ * It is renewed in every loop for which `isRenewed` holds, too.
  */
-export function sharedScreen({ screenFrames, loopFrames }) {
-  const indexOf = (count) => (count === 0 || count % screenFrames === loopFrames - 1 ? 0 : 1 + (count % 2));
+export function sharedScreen({ screenFrames, loopFrames, isRenewed = () => false }) {
+  const isScreen = (count) => (count + 1) % loopFrames === 0 && (count % screenFrames < loopFrames || isRenewed(count));
+  const indexOf = (count) => (count === 0 || isScreen(count) ? 0 : 1 + (count % 2));
   return (count) => ({
     list: [[2, count % loopFrames === 0 && count % screenFrames > 0 ? 0 : indexOf(count - 1)]],
     marking: [

@@ -8,12 +8,28 @@ import { cached } from './fixture.mjs';
 import { longTermRewriter, sharedScreen } from './long-term.mjs';
 import { PICTURES } from './pictures.mjs';
 import { MEETING } from './recordings.mjs';
+import { planSound } from './sound.mjs';
 import { encodedShare, memory, size, speedOver, worstFrame } from './targets.mjs';
 
 const START_CODE = '\0\0\x01';
 /** A slide lasts 9 s. */
 const SCREEN_FRAMES = 225;
 const X264 = 'bframes=0:ref=1:dpb-size=5:weightp=0:scenecut=0:keyint=900:qp=26';
+
+/** The earlier screen is also renewed during pauses, so cuts lose it, and the rest of its slide must be encoded. */
+function planOf(spec, loopFrames) {
+  const spans = planSound(spec);
+  const isPause = (frame) =>
+    !spans.some(({ start, end }) => frame / spec.frameRate > start && frame / spec.frameRate < end);
+  let frame = -1;
+  let keyframe = 0;
+  const isRenewed = (count) => loopFrames > 1 && isPause(keyframe + count);
+  const plan = sharedScreen({ screenFrames: SCREEN_FRAMES, loopFrames, isRenewed });
+  return (count) => {
+    keyframe = ++frame - count;
+    return plan(count);
+  };
+}
 
 /** Slides beside an animation that repeats every `loopFrames`, so that the earlier screen is a true match. */
 async function drawScreen(spec, loopFrames) {
@@ -22,10 +38,10 @@ async function drawScreen(spec, loopFrames) {
   const filters = `${looped},trim=duration=${spec.seconds},scale=${spec.size.replace('x', ':')},format=yuv420p`;
   const encoding = ['-filter_complex', filters, '-c:v', 'libx264', '-preset', 'veryfast', '-x264-params', X264];
   const rewriter = await readFile(new URL('long-term.mjs', import.meta.url), 'utf8');
-  return cached('long-term-#.mp4', [encoding, rewriter], async (path) => {
+  return cached('long-term-#.mp4', [encoding, rewriter, `${planOf}`, planSound(spec)], async (path) => {
     const options = { stdin: 'ignore', encoding: 'buffer', stripFinalNewline: false };
     const { stdout } = await ffmpeg(['-v', 'error', ...inputs, ...encoding, '-f', 'h264', '-'], options);
-    const rewrite = longTermRewriter(sharedScreen({ screenFrames: SCREEN_FRAMES, loopFrames }));
+    const rewrite = longTermRewriter(planOf(spec, loopFrames));
     const units = Buffer.from(stdout).toString('latin1').split(START_CODE).slice(1);
     const rewritten = units.map((unit) => rewrite(Buffer.from(unit.replace(/\0+$/, ''), 'latin1')));
     const input = Buffer.concat(rewritten.flatMap((unit) => [Buffer.from(`\0${START_CODE}`), unit]));

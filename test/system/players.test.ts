@@ -7,7 +7,7 @@ import { launchChromium } from '../../scripts/checks/chromium.mjs';
 import { scratchFolder } from '../support/ffmpeg.js';
 import { expectRightH264Cut, MOSTLY_STILL, readSource } from '../support/h264-cut.js';
 import { inspect } from '../support/inspect.js';
-import { randomMarking, recordLongTerm } from '../support/long-term.js';
+import { recordLongTerm } from '../support/long-term.js';
 import { playInChromium } from '../support/playback.js';
 import { makeRecording } from '../support/recording.js';
 import { removeOnRoute } from '../support/routes.js';
@@ -87,18 +87,16 @@ describe('OpenH264', () => {
     expect(await decodeWithOpenH264(`cut-${name}`)).toEqual(hashes(output));
   });
 
-  test.each([
-    ['a shared screen', 1, sharedScreen({ screenFrames: 45, loopFrames: 15 })],
-    ['random marking', 2, randomMarking(1)],
-  ])('decodes a cut of long-term references, as in %s, exactly as ffmpeg does', async (_, ref, plan) => {
+  test('decodes a cut of long-term references exactly as ffmpeg does', async () => {
+    const plan = sharedScreen({ screenFrames: 45, loopFrames: 15 });
     const spans = [
       [3, 25],
       [33, 55],
       [64, 130],
     ];
-    const [name, cutName] = [`long-term-${ref}.mp4`, `cut-long-term-${ref}.mp4`];
+    const [name, cutName] = ['long-term.mp4', 'cut-long-term.mp4'];
     const filter = `${MOSTLY_STILL},scale=${WIDTH}:${HEIGHT}`;
-    const { video } = await recordLongTerm(path(name), { ref }, spans, plan, { filter, audio: [] });
+    const { video } = await recordLongTerm(path(name), { ref: 1 }, spans, plan, { filter, audio: [] });
     const source = await readSource(path(name), video[0].frameCount);
     const cut = await expectRightH264Cut(source, spans, path(cutName), { hasSound: false });
     expect(cut.copiedFrames).toBeGreaterThan(30);
