@@ -10,6 +10,7 @@ import { CLIP, HARD, TALK, X265 } from './recordings.mjs';
 import { SCALE_WORKLOADS } from './scale.mjs';
 import { encodedShare, memory, size, speedOver, timeOver, worstFrame } from './targets.mjs';
 import { VOICE_WORKLOADS } from './voice.mjs';
+import { ZOOM_WORKLOADS } from './zoom.mjs';
 
 const HEVC_CLIP = { ...CLIP, seconds: 10, videoOptions: [...X265, '-pix_fmt', 'yuv420p'] };
 const OUTPUT_FIGURES = [size(), encodedShare, worstFrame()];
@@ -41,6 +42,7 @@ export const WORKLOADS = {
     contenders: { recipe: recipe([...X265, '-crf', 22]), default: hushcut() },
     targets: [speedOver('recipe', 'default', 'speed over the recipe with x265', 5), ...OUTPUT_FIGURES],
   },
+  ...ZOOM_WORKLOADS,
   hard: {
     fixture: HARD,
     contenders: { recipe: recipe(), default: hushcut() },

@@ -30,6 +30,16 @@ export interface FrameTraits {
   readonly isCopyable: boolean;
 }
 
+/** A change to H.264's long-term references, which are known by an index and are held until it is taken from them. */
+export type LongTermOperation =
+  | { readonly kind: 'forget'; readonly index: number }
+  /** The short-term reference that lies `back` pictures before this one becomes a long-term one. */
+  | { readonly kind: 'convert'; readonly back: number; readonly index: number }
+  /** Only the indexes below `count` are in use from here on. */
+  | { readonly kind: 'limit'; readonly count: number }
+  /** This picture becomes a long-term reference. */
+  | { readonly kind: 'keep'; readonly index: number };
+
 /** Where a seam's picture stands among the output's reference pictures. The counts start at an IDR picture, and do not wrap. */
 export interface PicturePlace {
   readonly number: number;
@@ -40,6 +50,10 @@ export interface PicturePlace {
   readonly removals?: readonly number[];
   /** For HEVC: how far back in `order` each reference lies that a decoder keeps. It predicts from the first, the nearest. */
   readonly keeps?: readonly number[];
+  /** What it does to long-term references, after its `removals`. */
+  readonly longTermOperations?: readonly LongTermOperation[];
+  /** The index of the picture that it predicts from, if that is a long-term reference. */
+  readonly longTermReference?: number;
 }
 
 /** Follows what the source refers to, so that a seam's pictures can stand in for those, and copying can go on. */
@@ -54,6 +68,8 @@ export interface StandIns {
   readonly hasAnchor: boolean;
   /** Whether `copy` can go on through an open entry point, so that its leading frames need no seam. */
   readonly crossesOpenEntries?: boolean;
+  /** Whether the source has had long-term references. A seam lasts for as long as one that was lost is in use. */
+  readonly hasLongTermReferences?: boolean;
   /** The next frame in display order is left out. */
   skip(): void;
   /** The packets, rewritten to follow the stand-ins. Undefined, with nothing changed, if that cannot be done. */
