@@ -51,6 +51,8 @@ function refuseOptionsBeforeCommand(program: Command, command: Command): void {
 export async function main(argv: readonly string[]): Promise<number> {
   // Over a long recording V8 would grow its young generation by 30 MB, for packets that are garbage at once.
   setFlagsFromString('--semi-space-growth-factor=1');
+  // One that small is collected sooner by one thread, and ffmpeg has a use for the other cores.
+  setFlagsFromString('--no-parallel-scavenge');
   tolerateClosedOutputs();
   const { ownArgs, encoderArgs } = splitEncoderArgs(argv);
   const words = joinSplitValues(ownArgs);
