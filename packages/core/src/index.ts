@@ -45,6 +45,7 @@ export { checkRemoveOptions } from './plan/option-types.js';
 export type { DetectOptions, Progress, RemoveOptions } from './plan/options.js';
 export { DamagedInputError, type RemoveResult } from './plan/result.js';
 export { checkSafeEncoderArgs } from './plan/safe-encoder-args.js';
+export type { EventFile, JoinedInput, MixedInput, PlacedFile, PlacedPart, Placement } from './plan/several.js';
 export type { TogetherFile, TogetherOptions } from './plan/together.js';
 export * from './pure.js';
 export { removeSilence } from './remove-silence.js';

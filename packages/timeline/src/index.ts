@@ -1,3 +1,4 @@
+export type { Clock, ClockStretch, Jump } from './clock.js';
 export { type CutList, formatCutList, type KeptSpan, OPEN_END_SECONDS } from './cut-list.js';
 export { checkCutList } from './cut-list-check.js';
 export type { Decision } from './decision.js';

@@ -1,8 +1,9 @@
 import { HushcutError } from '@hushcut/ffmpeg';
+import type { Clock } from '@hushcut/timeline';
+import { jumpsOf, timeOn } from '@hushcut/timeline/internal';
 import type { Recording } from '../plan/tracks.js';
 import type { Job } from '../run/job.js';
 import { ProcessGroup } from '../run/process-group.js';
-import { type Clock, jumpsOf, timeOn } from './clock.js';
 import { fitClock } from './fit-clock.js';
 import { LagFollower, WIDE_REACH } from './follow-lag.js';
 import { PROBE_SAMPLES } from './probe-lag.js';

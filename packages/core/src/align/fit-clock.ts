@@ -1,4 +1,4 @@
-import type { Clock, Stretch } from './clock.js';
+import type { Clock, ClockStretch } from '@hushcut/timeline';
 import type { Probe } from './probe-lag.js';
 import { RATE } from './tape.js';
 
@@ -52,7 +52,7 @@ export function fitClock(probes: readonly Probe[]): Clock {
   const slope = commonSlope(runs);
   // known = own + lag, and lag = base + slope × known.
   const rate = 1 / (1 - slope);
-  const stretches = runs.map((run, index): Stretch => {
+  const stretches = runs.map((run, index): ClockStretch => {
     const { sample, lag, changeSample = sample - lag } = run[0] as Probe;
     const base = median(run.map((probe) => probe.lag - slope * probe.sample));
     return { startSeconds: index === 0 ? 0 : changeSample / RATE, offsetSeconds: (rate * base) / RATE };

@@ -2,6 +2,7 @@ import type { Message } from '@hushcut/ffmpeg';
 import { HushcutError } from '@hushcut/ffmpeg/pure';
 import type { SilenceTracker } from '@hushcut/silence/pure';
 import { type CutList, type TimeMap, toSeconds } from '@hushcut/timeline';
+import type { PlacedFile, PlacedPart } from './several.js';
 
 /** What happens to the video. `audio` means that the output has none. */
 export type RouteName = 'copy' | 'encode' | 'decoded' | 'audio';
@@ -31,6 +32,10 @@ export interface DetectResult {
   readonly speechDb?: number;
   /** The level of the quietest stretch of `minSilenceSeconds`, at least -120. Absent if the input is shorter. */
   readonly floorDb?: number;
+  /** Of a joined input: where each part lies. */
+  readonly parts?: readonly PlacedPart[];
+  /** Of a mixed input: where each file lies. */
+  readonly files?: readonly PlacedFile[];
 }
 
 export interface RemoveResult extends DetectResult {

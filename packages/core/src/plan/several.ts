@@ -1,0 +1,54 @@
+import type { Clock, Jump } from '@hushcut/timeline';
+
+/** An input made of the parts of one recording, in order. */
+export interface JoinedInput {
+  /** Their paths. */
+  readonly join: readonly string[];
+}
+
+/** A part, as it lies in a joined recording. */
+export interface PlacedPart {
+  readonly input: string;
+  /** On the cut list's clock. */
+  readonly startSeconds: number;
+  readonly endSeconds: number;
+}
+
+/** One of several recordings of an event. */
+export interface EventFile {
+  /** A path, or a URL that states its length. */
+  readonly input: string;
+  /** How much later than the first file this one began; negative if earlier. Default: found by `align`, or else 0. */
+  readonly offsetSeconds?: number;
+}
+
+/**
+ * An input made of several recordings of one event: the picture of the first video, and the sound files mixed. Its
+ * clock is that video's. With no video, it starts when the earliest file began.
+ */
+export interface MixedInput {
+  readonly mix: readonly EventFile[];
+  /** Find from the sound when each file began, up to ten minutes apart, and correct drift and dropouts. */
+  readonly align?: boolean;
+  /** Mix the videos' sound too. Default: only if there is no sound file. */
+  readonly videoSound?: boolean;
+}
+
+/** How one of several files lay in time. */
+export interface Placement {
+  /** How much later than the first file this one began, as given or as found. */
+  readonly offsetSeconds: number;
+  /** The drift that was corrected: how much longer its sound was made from start to end, or shorter if negative. */
+  readonly driftSeconds: number;
+  /** The dropouts that were corrected. Sound that it missed became silence, and what the picture missed was left out. */
+  readonly gaps: readonly Jump[];
+}
+
+/** A file, as it lies in a mixed recording. */
+export interface PlacedFile extends Placement {
+  readonly input: string;
+  /** From its own time to the cut list's. */
+  readonly clock: Clock;
+  /** Whether its sound is in the mix. */
+  readonly isMixed: boolean;
+}
