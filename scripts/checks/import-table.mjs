@@ -30,7 +30,8 @@ export const CORE_ORDER = {
   plan: [],
   run: ['plan'],
   decide: ['plan'],
-  read: BASE,
+  mix: ['plan', 'loudness'],
+  read: [...BASE, 'mix'],
   detect: ['plan', 'decide', 'loudness'],
   motion: BASE,
   loudness: BASE,
@@ -39,5 +40,5 @@ export const CORE_ORDER = {
   extras: BASE,
   files: BASE,
   write: [...BASE, 'extras', 'files'],
-  passes: [...BASE, 'decide', 'read', 'detect', 'motion', 'loudness', 'seams', 'extras', 'write'],
+  passes: [...BASE, 'align', 'mix', 'decide', 'read', 'detect', 'motion', 'loudness', 'seams', 'extras', 'write'],
 };

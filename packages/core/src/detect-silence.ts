@@ -1,12 +1,13 @@
 import { withinTimeout } from '@hushcut/ffmpeg/internal';
 import { type Found, findCuts, measuringPasses, needsMeasuring } from './passes/find-cuts.js';
 import { dryPass } from './passes/measure-pass.js';
+import { openInput } from './passes/open-input.js';
 import { warnOfUnheardSound } from './passes/unheard-warning.js';
 import { warnOfSpansPastEnd } from './plan/edits.js';
 import { checkDetectCall } from './plan/option-types.js';
 import type { DetectOptions } from './plan/options.js';
-import { DamagedInputError, type DetectResult, detectResult } from './plan/result.js';
-import { type Job, openJob } from './run/job.js';
+import { DamagedInputError, damagedAmongSeveral, type DetectResult, detectResult } from './plan/result.js';
+import type { Job } from './run/job.js';
 
 async function find(job: Job): ReturnType<typeof dryPass> {
   const { video, audio, listened } = job.tracks;
@@ -20,14 +21,15 @@ async function find(job: Job): ReturnType<typeof dryPass> {
 }
 
 async function detect(options: DetectOptions): Promise<DetectResult> {
-  const job = await openJob(options);
+  const job = await openInput(options);
   const { reader, result } = await find(job);
   const damage = await reader.findDamage();
   warnOfUnheardSound(job, reader, result.cutList);
+  if (damage && job.mix) throw damagedAmongSeveral(job.source.name, damage);
   if (damage) throw new DamagedInputError(job.source.name, damage, result);
   warnOfSpansPastEnd(job.edits, job.source.name, result.inputSeconds, job);
   job.progress.finish(result.inputSeconds);
-  return result;
+  return job.mix ? { ...result, files: job.mix.files } : result;
 }
 
 /** Finds what `removeSilence` would cut. Only `motion` decodes any video. */

@@ -3,18 +3,18 @@ import { toSeconds } from '@hushcut/timeline';
 import type { Measurements } from './decide/measurements.js';
 import { measuringPasses } from './passes/find-cuts.js';
 import { measurePass } from './passes/measure-pass.js';
+import { openInput } from './passes/open-input.js';
 import { watchPass } from './passes/watch-pass.js';
 import type { EditOptions } from './plan/edits.js';
 import { checkDetectCall } from './plan/option-types.js';
 import type { DetectOptions } from './plan/options.js';
 import type { PauseOptions } from './plan/pause-settings.js';
-import { openJob } from './run/job.js';
 
 /** The options of `detectSilence`, less those that `decide` takes. */
 export interface MeasureOptions extends Omit<DetectOptions, keyof PauseOptions | keyof EditOptions> {}
 
 async function measureAll(options: MeasureOptions): Promise<Measurements> {
-  const job = { ...(await openJob(options)), edits: {} };
+  const job = { ...(await openInput(options)), edits: {} };
   const { video, listened } = job.tracks;
   job.progress.passes = measuringPasses(job);
   const levelKinds = ['levels', 'highPassedLevels'] as const;

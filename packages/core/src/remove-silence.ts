@@ -1,28 +1,34 @@
 import { openSource, withinTimeout } from '@hushcut/ffmpeg/internal';
 import { findCuts, measuringPasses, needsMeasuring } from './passes/find-cuts.js';
+import { openInput } from './passes/open-input.js';
 import { planOutput } from './passes/output.js';
 import { warnOfSpansPastEnd } from './plan/edits.js';
 import { checkRemoveCall, checkRemoveOptions } from './plan/option-types.js';
 import type { RemoveOptions } from './plan/options.js';
-import { DamagedInputError, type RemoveResult } from './plan/result.js';
-import { openJob } from './run/job.js';
+import { DamagedInputError, damagedAmongSeveral, type RemoveResult } from './plan/result.js';
+import { checkEventFiles, isMixedInput } from './plan/several.js';
 import { openDestination } from './write/destination.js';
 
 async function remove(options: RemoveOptions): Promise<RemoveResult> {
-  const source = await openSource(options.input, options.rawAudio);
-  const destination = await openDestination(options, source.path);
+  const { input } = options;
+  if (isMixedInput(input)) checkEventFiles(input.mix);
+  const sources = isMixedInput(input)
+    ? await Promise.all(input.mix.map((file) => openSource(file.input)))
+    : [await openSource(input, options.rawAudio)];
+  const destination = await openDestination(options, ...sources.map(({ path }) => path));
   try {
-    const job = await openJob(options, source);
+    const job = await openInput(options, sources);
     const output = planOutput(job, destination, options);
     const isPlain = !needsMeasuring(job) && !output.needsMeasuring;
     job.progress.passes = [...(isPlain ? [] : measuringPasses(job)), 'write'];
     const [found] = isPlain ? [] : await findCuts([{ job, survey: output.survey }]);
     const { result, damage } = await output.write(found);
+    if (damage && job.mix) throw damagedAmongSeveral(job.source.name, damage);
     const writtenName = await destination.commit(Boolean(damage));
-    if (damage) throw new DamagedInputError(source.name, damage, result, writtenName);
+    if (damage) throw new DamagedInputError(job.source.name, damage, result, writtenName);
     warnOfSpansPastEnd(job.edits, job.source.name, result.inputSeconds, job);
     job.progress.finish(result.inputSeconds);
-    return result;
+    return job.mix ? { ...result, files: job.mix.files } : result;
   } catch (error) {
     await destination.discard(error);
     throw error;

@@ -1,22 +1,23 @@
-import { HushcutError, type Message } from '@hushcut/ffmpeg';
+import type { Message } from '@hushcut/ffmpeg';
 import { openSource, withinTimeout } from '@hushcut/ffmpeg/internal';
-import { TimeMap, toFlicks, toSeconds } from '@hushcut/timeline';
-import { findOffsets } from './align/find-offsets.js';
+import { type Clock, TimeMap, toFlicks, toSeconds } from '@hushcut/timeline';
+import { chainClocks, steadyClock, timeOn } from '@hushcut/timeline/internal';
+import { correctionsOf, warnOfUncorrected } from './align/corrections.js';
+import { findClocks, referenceOf } from './align/find-clocks.js';
 import { OutputFile } from './files/output-file.js';
 import { type Found, findCuts, measuringPasses } from './passes/find-cuts.js';
 import { planOutput } from './passes/output.js';
 import { warnOfSpansPastEnd } from './plan/edits.js';
 import { checkRemoveCall, checkRemoveOptions } from './plan/option-types.js';
 import type { Progress } from './plan/options.js';
-import type { RemoveResult } from './plan/result.js';
+import { damagedAmongSeveral, type RemoveResult } from './plan/result.js';
+import type { Placement } from './plan/several.js';
 import { checkTogetherFiles, type TogetherOptions } from './plan/together.js';
 import { type Job, openJob, requireRereading } from './run/job.js';
 import { type Destination, openDestination } from './write/destination.js';
 
-export interface TogetherResult extends RemoveResult {
-  /** How much later than the first file this one began, as given or as found. */
-  readonly offsetSeconds: number;
-}
+/** Where drift or a gap was corrected, the times are those of the corrected sound. */
+export interface TogetherResult extends RemoveResult, Placement {}
 
 /** Matroska plays AAC's priming, which would put the file 21 ms behind the others. FLAC has none. */
 function withoutPriming(destination: Destination): Destination {
@@ -68,16 +69,37 @@ function keepAnInstant(job: Job, found: Found): Found {
   return { ...found, cuts: TimeMap.fromCutList({ version: 1, keep: [{ start: 0, end: INSTANT_SECONDS }] }) };
 }
 
+/** Finds when each began, on the first one's clock. A sound file gets a clock that keeps it in step with the picture. */
+async function place(opened: readonly Job[], options: TogetherOptions): Promise<{ job: Job; placement: Placement }[]> {
+  const reference = referenceOf(opened);
+  const clocks = await findClocks(opened, options.files, options.align);
+  const placed = opened.map((job, at) => {
+    const clock = clocks[at] as Clock;
+    const startSeconds = timeOn(clock, 0);
+    if (job.tracks.video.length > 0) {
+      warnOfUncorrected(job, reference, clock);
+      // It is aligned where both have begun.
+      const leadSeconds = Math.max(0, -startSeconds);
+      return { job, startSeconds: timeOn(clock, leadSeconds) - leadSeconds, driftSeconds: 0, gaps: [] };
+    }
+    const isSteady = clock.rate === 1 && clock.stretches.length === 1;
+    const corrected = isSteady ? job : { ...job, clock: chainClocks(clock, steadyClock(-startSeconds)) };
+    return { job: corrected, startSeconds, ...correctionsOf(job, reference, clock) };
+  });
+  return placed.map(({ job, startSeconds, driftSeconds, gaps }) => ({
+    job,
+    placement: { offsetSeconds: startSeconds - (placed[0]?.startSeconds ?? 0), driftSeconds, gaps },
+  }));
+}
+
 async function removeAll(options: TogetherOptions, destinations: Destination[]): Promise<TogetherResult[]> {
-  const jobs = await openAll(options, destinations);
+  const opened = await openAll(options, destinations);
+  const aligns = options.align && options.files.slice(1).some(({ offsetSeconds }) => offsetSeconds === undefined);
+  for (const job of opened) job.progress.passes = [...(aligns ? ['align' as const] : []), ...measuringPasses(job), 'write'];
+  const placed = await place(opened, options);
+  const jobs = placed.map(({ job }) => job);
   const outputs = jobs.map((job, at) => planOutput(job, destinations[at] as Destination, options, true));
-  const given = options.files.map(
-    ({ offsetSeconds }, at) => offsetSeconds ?? (options.align && at > 0 ? undefined : 0),
-  );
-  const aligning = given.includes(undefined) ? (['align'] as const) : [];
-  for (const job of jobs) job.progress.passes = [...aligning, ...measuringPasses(job), 'write'];
-  const starts = await findOffsets(jobs, given);
-  const offsets = starts.map((seconds) => seconds - (starts[0] as number));
+  const offsets = placed.map(({ placement }) => placement.offsetSeconds);
   const found = await findCuts(
     outputs.map(({ survey }, at) => ({ job: jobs[at] as Job, survey, startFlicks: toFlicks(offsets[at] as number) })),
   );
@@ -88,14 +110,9 @@ async function removeAll(options: TogetherOptions, destinations: Destination[]):
     const job = jobs[index] as Job;
     const { source, progress } = job;
     const { result, damage } = await output.write(keepAnInstant(job, found[index] as Found));
-    if (damage) {
-      throw new HushcutError(
-        'INPUT_DAMAGED',
-        `${source.name} ${damage}, so nothing was written.\nGet a whole copy of it.`,
-      );
-    }
+    if (damage) throw damagedAmongSeveral(source.name, damage);
     progress.finish(result.inputSeconds);
-    results.push({ ...result, offsetSeconds: offsets[index] as number });
+    results.push({ ...result, ...(placed[index]?.placement as Placement) });
   }
   const endSeconds = Math.max(...results.map(({ offsetSeconds, inputSeconds }) => offsetSeconds + inputSeconds));
   warnOfSpansPastEnd(options, 'the files', endSeconds, options);

@@ -1,7 +1,7 @@
 import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { basename } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { scratchFolder } from '../../../test/support/ffmpeg.js';
+import { ffmpeg, scratchFolder } from '../../../test/support/ffmpeg.js';
 import { inspect } from '../../../test/support/inspect.js';
 import { record, speaker } from '../../../test/support/microphones.js';
 import { once } from '../../../test/support/once.js';
@@ -219,7 +219,7 @@ describe('align', () => {
     expect(warnings.join()).not.toMatch(/drift/);
   });
 
-  test('reaches ten minutes, and warns of drift', async () => {
+  test("reaches ten minutes, corrects a sound file's drift, and warns of a second camera's", async () => {
     const slow = ['-af', 'asetrate=8004,aresample=8000'];
     const inputs = await Promise.all([
       record(
@@ -240,8 +240,16 @@ describe('align', () => {
       ),
     ]);
     const { done, warnings } = start(inputs, { align: true });
-    expect(Math.abs((await done)[1].offsetSeconds - 599)).toBeLessThan(0.001);
-    expect(warnings).toContainEqual(expect.stringMatching(/drift (3\d|4[01]) ms apart/));
+    const [, { offsetSeconds, driftSeconds }] = await done;
+    expect([offsetSeconds, driftSeconds]).toEqual([expect.closeTo(599, 2.7), expect.closeTo(0.04, 2)]);
+    expect(warnings.join()).not.toMatch(/drift \d/);
+
+    const picture = ['-f', 'lavfi', '-i', 'testsrc=s=32x32:r=1:d=80', '-c:v', 'mjpeg', '-c:a', 'pcm_s16le'];
+    await ffmpeg(['-ss', 599, '-i', inputs[0], ...picture, path('first.mov')]);
+    await ffmpeg(['-i', inputs[1], ...picture, path('second.mov')]);
+    const cameras = start([path('first.mov'), path('second.mov')], { align: true });
+    expect((await cameras.done)[1].driftSeconds).toBe(0);
+    expect(cameras.warnings).toContainEqual(expect.stringMatching(/drift (3\d|4[01]) ms apart/));
   });
 
   test.each([

@@ -1,4 +1,4 @@
-import type { RemoveOptions } from '@hushcut/core';
+import type { Placement, RemoveOptions } from '@hushcut/core';
 
 /** The options of `removeSilence` that are plain data, and the same for every file of a batch. */
 export type CuttingOptions = Pick<
@@ -33,18 +33,16 @@ export interface BatchFile {
   readonly output: string;
 }
 
-/** How one file ended. `skipped` means that its output was there already, and `queued` that nobody waited for it. */
+/** How one file ended, and if it was cut together with others, how it lay among them. `skipped` means that its output was there already, and `queued` that nobody waited for it. */
 export type FileResult = BatchFile &
   (
-    | {
+    | ({
         readonly status: 'done';
         readonly inputSeconds: number;
         readonly outputSeconds: number;
         readonly cutCount: number;
         readonly warnings: readonly string[];
-        /** Of files that are cut together: how much later than the first this one began. */
-        readonly offsetSeconds?: number;
-      }
+      } & Partial<Placement>)
     | { readonly status: 'skipped' | 'queued' }
     | { readonly status: 'failed'; readonly code: string; readonly message: string }
   );

@@ -1,2 +1,2 @@
-// What hushcut's packages share. It may change in any release.
+// What the other hushcut packages of this very version build on. Unlike the main entry, it may change in any release.
 export { chainClocks, invertClock, jumpsOf, steadyClock, timeOn } from './clock.js';

@@ -12,6 +12,7 @@ import {
   readFormat,
   readOutputPath,
 } from '../options/list-output.js';
+import { addSeveralOptions } from '../options/together.js';
 import { addVerbosityOptions } from '../options/verbosity.js';
 import { CliError, EXIT } from '../process/exit.js';
 import { printData } from '../process/stdout.js';
@@ -28,10 +29,11 @@ export function defineDetect(command: Command, invocation: Invocation): void {
   command
     .summary('print or save the cut list, or a timeline for an editor')
     .description('Gives the spans to keep, as a cut list or as a timeline for an editor.')
-    .usage('[options] <input>');
+    .usage('[options] <input...>');
   addInputOptions(command);
   addListOutputOptions(command);
   addCuttingOptions(command);
+  addSeveralOptions(command, { hasTracks: true });
   addVerbosityOptions(command, invocation.reporter);
   command.action((operands: string[], flags: DetectFlags) =>
     withInput(operands, flags, (input) => detect(input, flags, invocation)),
@@ -47,12 +49,12 @@ async function prepareOutputs(input: Input, flags: DetectFlags, { reporter, sign
   const format = await readFormat(flags);
   checkPlotPath(flags);
   const mediaPath = typeof input.options.input === 'string' ? input.options.input : undefined;
-  if (!FORMATS_WITHOUT_MEDIA.includes(format) && (mediaPath === undefined || flags.raw)) {
+  if (!FORMATS_WITHOUT_MEDIA.includes(format) && (input.paths.length === 0 || flags.raw)) {
     const cause = `${format} points an editor to the recording, which it cannot open as ${flags.raw ? 'raw PCM' : 'stdin'}`;
     throw new CliError(`${cause}.\nName a media file, or choose json, csv or audacity.`, EXIT.usage);
   }
   // A shell may have redirected stdin from the very file that is to be written.
-  const inputs = [mediaPath ?? '/dev/stdin', ...(flags.cuts ? [flags.cuts] : [])];
+  const inputs = [...(input.paths.length > 0 ? input.paths : ['/dev/stdin']), ...(flags.cuts ? [flags.cuts] : [])];
   const reserve = async (path?: string) =>
     path === undefined ? undefined : reserveOutput(path, { overwrite: flags.overwrite, inputs });
   const listFile = await reserve(readOutputPath(flags));
@@ -60,7 +62,7 @@ async function prepareOutputs(input: Input, flags: DetectFlags, { reporter, sign
   const plot = new LevelPlot();
 
   const deliver = async (result: DetectResult): Promise<void> => {
-    const { cutList } = result;
+    const { cutList, files, parts } = result;
     const thresholdDb = usesVoice(flags) ? undefined : result.thresholdDb;
     reporter.clearProgress();
     await plotFile?.save(plot.toSvg({ cutList, thresholdDb, title: basename(input.name) }));
@@ -68,6 +70,8 @@ async function prepareOutputs(input: Input, flags: DetectFlags, { reporter, sign
       cutList,
       format,
       input: mediaPath,
+      files,
+      parts,
       countFrom: flags.countFrom,
       signal,
       onMessage: reporter.message,

@@ -1,3 +1,4 @@
+import type { MediaInput } from '@hushcut/core';
 import { type Command, Option } from 'commander';
 import type { Invocation } from '../invocation.js';
 import { addCopyingOptions, type CopyingFlags, readCopyingOptions } from '../options/copying.js';
@@ -5,6 +6,7 @@ import { addCuttingOptions, type CuttingFlags, readCuttingOptions } from '../opt
 import { addInputOptions, type Input, type InputFlags, mediaPaths, withInput } from '../options/input.js';
 import { chooseOutput, isFolder, type MediaOutputFlags, redirectedBytes } from '../options/media-output.js';
 import { checkFirstWord } from '../options/mistakes.js';
+import { addSeveralOptions, isTogether } from '../options/together.js';
 import { addVerbosityOptions } from '../options/verbosity.js';
 import { CliError, EXIT } from '../process/exit.js';
 import { printData } from '../process/stdout.js';
@@ -42,6 +44,8 @@ All options follow. "hushcut help COMMAND" gives those of a command.`;
 
 const EPILOGUE = `
 More examples:
+  hushcut part1.mp4 part2.mp4 --join -o whole.mp4
+  hushcut camera.mp4 host.wav guest.wav --mix --align -o episode.mp4
   hushcut talk.mp4 -o short.mkv -- -c:v libx265 -crf 22
   hushcut talk.mp4 | ffmpeg -f nut -i pipe: -map 0 short.mp4
   hushcut talk.mp4 --format mkv | mpv -
@@ -59,7 +63,7 @@ export function defineRemove(command: Command, invocation: Invocation): void {
     .addHelpText('after', EPILOGUE);
   addInputOptions(command);
   command
-    .addOption(new Option('-l, --list-streams', 'list the streams and exit').conflicts('raw'))
+    .addOption(new Option('-l, --list-streams', 'list the streams and exit').conflicts(['raw', 'join', 'mix']))
     .optionsGroup('Output:')
     .option('-o, --output <file>', 'encoded by its extension (default: NAME-cut.EXT on a terminal, raw NUT in a pipe)')
     .option('--format <name>', 'for stdout: nut (raw), mp4, mkv, webm, ts, mp3, opus or wav')
@@ -68,9 +72,14 @@ export function defineRemove(command: Command, invocation: Invocation): void {
     .option('--hwaccel <method>', "decode video with ffmpeg's -hwaccel, such as auto")
     .option('-f, --force', 'write media even to a terminal');
   addCuttingOptions(command);
+  addSeveralOptions(command);
   addVerbosityOptions(command, invocation.reporter);
   command.action((operands: string[], flags: RemoveFlags) => {
     checkFirstWord(command, operands);
+    if (isTogether(flags) && !flags.mix) {
+      const next = 'Add --mix for one file, or use hushcut batch for a file each.';
+      throw new CliError(`--align and --offset place several recordings of one event.\n${next}`, EXIT.usage);
+    }
     return withInput(operands, flags, (input) => {
       if (flags.listStreams) return listStreams(input, invocation);
       return isSubtitleFile(input.name) ? retime(input.name, flags, invocation) : remove(input, flags, invocation);
@@ -80,7 +89,7 @@ export function defineRemove(command: Command, invocation: Invocation): void {
 
 async function listStreams(input: Input, { signal }: Invocation): Promise<void> {
   const { probe } = await import('@hushcut/core');
-  await printData(formatStreamList(await probe(input.options.input, { signal })));
+  await printData(formatStreamList(await probe(input.options.input as MediaInput, { signal })));
 }
 
 async function remove(input: Input, flags: RemoveFlags, invocation: Invocation): Promise<void> {

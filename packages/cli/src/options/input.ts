@@ -3,8 +3,9 @@ import type { DetectOptions } from '@hushcut/core';
 import type { Command } from 'commander';
 import { CliError, EXIT } from '../process/exit.js';
 import { parseCount, parseSampleRate } from './numbers.js';
+import { isTogether, type SeveralFlags, withOffsets } from './together.js';
 
-export interface InputFlags {
+export interface InputFlags extends SeveralFlags {
   input?: string[];
   raw?: boolean;
   sampleRate?: number;
@@ -14,8 +15,15 @@ export interface InputFlags {
 export interface Input {
   /** For messages. */
   readonly name: string;
+  /** The files or URLs that it is made of. None for stdin. */
+  readonly paths: readonly string[];
   readonly options: Pick<DetectOptions, 'input' | 'rawAudio'>;
 }
+
+const SEVERAL_WAYS = `Name the output with -o, and quote a name that has spaces. Or say what they are:
+  the parts of one recording               add --join
+  microphones and a camera at one event    add --mix, and --align if they began at different times
+  recordings to cut each alone             hushcut batch FILES --out-dir short`;
 
 /** The input alone, for a command that has no use for headerless PCM. */
 export function addInputName(command: Command, what = 'a file, a URL, or - for stdin'): Command {
@@ -36,33 +44,43 @@ export function collect(value: string, earlier: string[] = []): string[] {
   return [...earlier, value];
 }
 
-/** Hands `use` the one input that the command line names, and lets go of stdin afterwards. */
+/** Hands `use` the input that the command line names, and lets go of stdin afterwards. */
 export async function withInput(
   operands: readonly string[],
   flags: InputFlags,
   use: (input: Input) => Promise<void>,
 ): Promise<void> {
-  const path = onlyPath([...(flags.input ?? []), ...operands]);
+  const paths = [...(flags.input ?? []), ...operands];
+  if (paths.length > 0 && (flags.join || flags.mix || isTogether(flags))) return use(severalAsOne(paths, flags));
+  const path = onlyPath(paths);
   const rawAudio = readRawAudio(flags);
-  if (path !== '-') return use({ name: path, options: { input: path, rawAudio } });
+  if (path !== '-') return use({ name: path, paths, options: { input: path, rawAudio } });
   try {
-    await use({ name: 'stdin', options: { input: pipedStdin(), rawAudio } });
+    await use({ name: 'stdin', paths: [], options: { input: pipedStdin(), rawAudio } });
   } finally {
     // A producer that is still writing would keep the process alive.
     process.stdin.destroy();
   }
 }
 
-/** The input's path, unless it is stdin or raw PCM, of which a probe tells nothing. */
+/** The input's path, if it is one file of which a probe tells all. */
 export function mediaPaths({ options: { input, rawAudio } }: Input): string[] {
   return typeof input === 'string' && !rawAudio ? [input] : [];
 }
 
+function severalAsOne(paths: readonly string[], flags: InputFlags): Input {
+  if (paths.includes('-')) {
+    throw new CliError('stdin cannot be one of several inputs.\nSave it as a file first.', EXIT.usage);
+  }
+  if (flags.join) return { name: 'the joined parts', paths, options: { input: { join: paths } } };
+  const files = paths.map((input) => ({ input }));
+  const input = { mix: withOffsets(files, flags), align: flags.align, videoSound: !flags.mix };
+  return { name: flags.mix ? 'the mix' : 'the files', paths, options: { input } };
+}
+
 function onlyPath(paths: readonly string[]): string {
   if (paths.length > 1) {
-    const next =
-      'Name the output with -o, and quote a name that has spaces.\nTo cut several, use: hushcut batch FILES --out-dir short';
-    throw new CliError(`one input at a time, but got ${paths.length}: ${paths.join(', ')}\n${next}`, EXIT.usage);
+    throw new CliError(`one input at a time, but got ${paths.length}: ${paths.join(', ')}\n${SEVERAL_WAYS}`, EXIT.usage);
   }
   if (!paths[0]) {
     throw new CliError('no input given. For example: hushcut talk.mp4, or hushcut ui\nSee hushcut --help.', EXIT.usage);

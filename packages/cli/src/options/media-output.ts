@@ -10,6 +10,7 @@ export interface MediaOutputFlags {
   output?: string;
   format?: StreamFormat;
   force?: boolean;
+  mix?: boolean;
 }
 
 function refuse(message: string): never {
@@ -48,8 +49,9 @@ export async function chooseOutput(
   const named = readOutputPath(flags);
   if (named !== undefined) return checkNamed(named, input);
   if (process.stdout.isTTY && !flags.force) {
-    const path = input.options.input;
-    if (typeof path !== 'string' || URL_SCHEME.test(path) || flags.output === '-') {
+    // What kind of file a mix should be is known only once its files are opened.
+    const path = flags.mix ? undefined : input.paths[0];
+    if (path === undefined || URL_SCHEME.test(path) || flags.output === '-') {
       const pipe = 'hushcut talk.mp4 | ffmpeg -f nut -i pipe: -map 0 short.mp4';
       refuse(
         `refusing to write media to a terminal. Name a file with -o, or pipe it on:\n  ${pipe}\n-f writes to the terminal anyway.`,

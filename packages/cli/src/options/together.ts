@@ -1,5 +1,5 @@
 import { basename, resolve } from 'node:path';
-import type { TogetherFile } from '@hushcut/core';
+import type { EventFile } from '@hushcut/core';
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import { CliError, EXIT } from '../process/exit.js';
 import { readOffset } from './numbers.js';
@@ -12,6 +12,11 @@ export interface TogetherFlags {
   offset?: Offset[];
 }
 
+export interface SeveralFlags extends TogetherFlags {
+  join?: boolean;
+  mix?: boolean;
+}
+
 function collectOffset(text: string, earlier: Offset[] = []): Offset[] {
   const at = text.lastIndexOf('=');
   const seconds = readOffset(text.slice(at + 1));
@@ -19,27 +24,41 @@ function collectOffset(text: string, earlier: Offset[] = []): Offset[] {
   throw new InvalidArgumentError('Give FILE=TIME, such as guest.wav=2.5 or camera.mp4=-1:30.');
 }
 
+const offsetOption = (): Option =>
+  new Option('--offset <file=time>', 'this file began that much later than the first; repeatable').argParser(collectOffset);
+
+/** For `batch`. */
 export function addTogetherOptions(command: Command): void {
-  const option = (flags: string, text: string): Option =>
-    new Option(flags, text).conflicts(['redis', 'jobs', 'copyAudio']);
+  const options = [
+    new Option('--together', 'give every file the same cuts, only where all are silent'),
+    new Option('--align', 'the same, and find from the sound when each began'),
+    offsetOption(),
+  ];
+  command.optionsGroup('Several microphones or cameras:');
+  for (const option of options) command.addOption(option.conflicts(['redis', 'jobs', 'copyAudio']));
+}
+
+/** For the commands that give one result. Only a timeline can hold files side by side, which is `--together`. */
+export function addSeveralOptions(command: Command, { hasTracks = false } = {}): void {
+  const eventOptions = [
+    new Option('--mix', 'one event: the first video, with the sound files mixed in place of its sound'),
+    ...(hasTracks ? [new Option('--together', 'one event, and every file is heard').conflicts('mix')] : []),
+    new Option('--align', 'find from the sound when each began, and correct drift'),
+    offsetOption(),
+  ];
   command
-    .optionsGroup('Several microphones or cameras:')
-    .addOption(option('--together', 'give every file the same cuts, only where all are silent'))
-    .addOption(option('--align', 'the same, and find from the sound when each began'))
-    .addOption(
-      option('--offset <file=time>', 'this file began that much later than the first; repeatable').argParser(
-        collectOffset,
-      ),
-    );
+    .optionsGroup('Several inputs:')
+    .addOption(new Option('--join', 'they are the parts of one recording, in order').conflicts('raw'));
+  for (const option of eventOptions) command.addOption(option.conflicts(['join', 'raw']));
 }
 
 export const isTogether = ({ together, align, offset }: TogetherFlags): boolean => Boolean(together || align || offset);
 
 /** An offset names its file by its path, or by its name alone. */
-export function withOffsets(files: readonly TogetherFile[], { offset = [] }: TogetherFlags): TogetherFile[] {
-  const offsets = new Map<TogetherFile | undefined, number>();
+export function withOffsets<File extends EventFile>(files: readonly File[], { offset = [] }: TogetherFlags): File[] {
+  const offsets = new Map<File | undefined, number>();
   for (const [name, seconds] of offset) {
-    const byPath = files.filter(({ input }) => input === resolve(name));
+    const byPath = files.filter(({ input }) => resolve(input) === resolve(name));
     const named = byPath.length > 0 ? byPath : files.filter(({ input }) => basename(input) === name);
     if (named.length !== 1) {
       throw new CliError(

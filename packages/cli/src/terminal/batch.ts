@@ -1,5 +1,6 @@
 import { isAbsolute, relative, resolve, sep } from 'node:path';
 import type { BatchFile, FileResult } from '@hushcut/queue';
+import { describePlacement } from './placement.js';
 import { printable } from './printable.js';
 import type { Reporter } from './reporter.js';
 import { formatDuration } from './time.js';
@@ -32,8 +33,7 @@ export function reportFile(result: FileResult, reporter: Reporter, shorten: (tex
   reporter.message({ level: 'info', text: `${name}: ${result.status}` });
 }
 
-const formatOffset = (seconds = 0): string =>
-  seconds === 0 ? '' : ` (began ${Math.abs(seconds).toFixed(3)} s ${seconds > 0 ? 'later' : 'earlier'})`;
+const inBrackets = (text: string): string => text && ` (${text})`;
 
 function row(status: string, figures: readonly string[], name: string): string {
   const cells = [0, 1, 2].map((column) => (figures[column] ?? '').padStart(10));
@@ -50,7 +50,7 @@ export function formatBatchTable(results: readonly FileResult[], shorten: Shorte
     return [formatDuration(sum('inputSeconds')), formatDuration(sum('outputSeconds')), `${sum('cutCount')}`];
   };
   const rows = [
-    ...done.map((result) => row('done', figures([result]), shortName(result) + formatOffset(result.offsetSeconds))),
+    ...done.map((result) => row('done', figures([result]), shortName(result) + inBrackets(describePlacement(result)))),
     ...results
       .filter((result) => result.status === 'failed')
       .map((result) => row('failed', [], `${shortName(result)} (${printable(result.code)})`)),

@@ -3,6 +3,7 @@ import type { Invocation } from '../invocation.js';
 import type { CuttingFlags } from '../options/cutting.js';
 import { usesMotion, usesVoice } from '../options/detectors.js';
 import { CliError, EXIT, FLAG_HINTS } from '../process/exit.js';
+import { describePlacement } from './placement.js';
 import { suggestRetry } from './retry.js';
 import { formatDb, formatSaving } from './stats.js';
 import { formatDuration } from './time.js';
@@ -63,6 +64,9 @@ export function reportOutcome(
 ): void {
   const { reporter } = invocation;
   const retry = suggestRetry(result, flags, invocation);
+  for (const file of result.files ?? []) {
+    if (describePlacement(file)) reporter.summary(`${file.input}: ${describePlacement(file)}`);
+  }
   if (result.cutCount > 0 || flags.cuts || flags.invert) {
     reporter.summary(`${describeCuts(result, flags)}${names.output ? `. Wrote ${names.output}` : ''}`);
     const levels = `The noise, at ${formatDb(result.noiseFloorDb ?? 0)}, lies near or above the threshold of ${formatDb(result.thresholdDb)}`;

@@ -51,17 +51,31 @@ const TOLERANCE_LU = 0.05;
 
 export const fromDb = (db: number): number => 10 ** (db / 20);
 
+export const ceilingDbFor = (encoder: string): number =>
+  isLosslessEncoder(encoder) ? CEILING_DB.lossless : CEILING_DB.lossy;
+
+const UNCHANGED: Levelling = { gainDb: 0, ceilingDb: Infinity };
+
+/** How to measure one of several microphones, which may be idle most of the time. */
+const speakerGauge = (moments: Float64Array): typeof integratedLufs =>
+  ownLufs(moments) - integratedLufs(moments) > IDLE_LU ? ownLufs : integratedLufs;
+
+/** The loudness of the speaker at one of several microphones. NaN if nothing can be measured. */
+export function speakerLufs(blocks: LoudnessBlocks, cuts: TimeMap): number {
+  const moments = keptMoments(blocks, cuts, UNCHANGED);
+  return speakerGauge(moments)(moments);
+}
+
 /** The gain that brings a track's kept sound to the loudness, after what the limiter takes away. */
 export function findLevelling(
   blocks: LoudnessBlocks,
   cuts: TimeMap,
   target: { loudnessLufs: number; encoder: string; isOneOfSeveral: boolean },
 ): FoundLevelling {
-  const ceilingDb = isLosslessEncoder(target.encoder) ? CEILING_DB.lossless : CEILING_DB.lossy;
+  const ceilingDb = ceilingDbFor(target.encoder);
   const aimLufs = target.loudnessLufs + (/mp3|opus/.test(target.encoder) ? CODING_LOSS_LU : 0);
-  const source = keptMoments(blocks, cuts, { gainDb: 0, ceilingDb: Infinity });
-  const isIdle = target.isOneOfSeveral && ownLufs(source) - integratedLufs(source) > IDLE_LU;
-  const gauge = isIdle ? ownLufs : integratedLufs;
+  const source = keptMoments(blocks, cuts, UNCHANGED);
+  const gauge = target.isOneOfSeveral ? speakerGauge(source) : integratedLufs;
   const sourceLufs = gauge(source);
   if (Number.isNaN(sourceLufs)) return { gainDb: 0, ceilingDb, sourceLufs, shortLu: 0 };
   const shortAt = (gainDb: number): number => aimLufs - gauge(keptMoments(blocks, cuts, { gainDb, ceilingDb }));

@@ -4,10 +4,12 @@ import type { AudioStreamInfo, VideoStreamInfo } from '@hushcut/ffmpeg';
 import type { Measurements } from '../decide/measurements.js';
 import { type LevelKind, Measurer } from '../detect/measurer.js';
 import type { LoudnessBlocks } from '../loudness/gain.js';
+import { Mixer } from '../mix/mixer.js';
 import { distrust } from '../plan/packet-trust.js';
 import { type DetectResult, detectResult } from '../plan/result.js';
 import type { SoundTrack } from '../plan/tracks.js';
-import { Reader } from '../read/reader.js';
+import { readerFor } from '../read/mix-reader.js';
+import type { Reader } from '../read/reader.js';
 import type { Job } from '../run/job.js';
 import type { ProcessGroup } from '../run/process-group.js';
 import { decisionSource } from './decision-source.js';
@@ -27,7 +29,7 @@ export interface Survey {
 
 export interface Measured {
   readonly measurements: Measurements;
-  /** For each levelled track of the survey. */
+  /** For each levelled track of the survey. A mix has one for each voice, and a last for their sum. */
   readonly loudness: readonly LoudnessBlocks[];
   /** It can tell of damage. */
   readonly reader: Reader;
@@ -41,7 +43,7 @@ function soundReader(job: Job, survey: Survey, processes: ProcessGroup, givenUp:
   const videoForm = readsPackets ? 'packets' : survey.audio.length > 0 ? 'unread' : 'decoded';
   const canRetry = readsPackets && job.source.kind === 'file';
   const isOnlyMeasured = (job.settings.isVoice || !job.settings.detector) && !survey.levelled;
-  return new Reader(job, { video, videoForm, audio: survey.audio, canRetry, isOnlyMeasured }, processes);
+  return readerFor(job, { video, videoForm, audio: survey.audio, canRetry, isOnlyMeasured }, processes);
 }
 
 /** One read that decides nothing. A job with a cut list is not listened to. */
@@ -50,22 +52,26 @@ export async function measurePass(job: Job, survey: Survey): Promise<Measured> {
   const { levelKinds = [settings.thresholdDb === 'auto' ? 'highPassedLevels' : 'levels'] } = survey;
   const levelled = (await survey.levelled?.()) ?? [];
   const audio = [...survey.audio.filter((track) => !levelled.includes(track)), ...levelled];
+  // Of a mix, each voice is metered, and then their plain sum.
+  const voices = (levelled.length > 0 && job.mix?.voices) || [];
+  const metered = [...voices.flatMap(() => levelled), ...levelled];
   const { reader, measurer } = await runPass(job, 'measure', (processes, givenUp) => {
     const reader = soundReader(job, { ...survey, audio }, processes, givenUp);
     const measurer = new Measurer({
       ...settings,
       listened: reader.listened,
       levelKinds: edits.cutList ? [] : levelKinds,
-      levelled: levelled.map((track) => ({
+      levelled: metered.map((track) => ({
         ...track,
         channelLayout: track.remix?.channelLayout ?? track.channelLayout,
       })),
       video: reader.videoTracks[0],
       onDamage: reader.onDamage,
     });
-    return { reader, measurer, start: () => [measurer] };
+    const summing = voices.length > 0 ? [new Mixer(Array(voices.length).fill(0), { keepsVoices: true })] : [];
+    return { reader, measurer, start: () => [...summing, measurer] };
   });
-  return { reader, ...measurer.result(reader.aligner.endFlicks) };
+  return { reader, ...measurer.result(reader.endFlicks) };
 }
 
 /** The streaming pass of a plain cut, with nothing written. */

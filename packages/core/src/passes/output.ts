@@ -1,7 +1,8 @@
 import type { AudioStreamInfo } from '@hushcut/ffmpeg';
+import type { TimeMap } from '@hushcut/timeline';
 import { planExtras } from '../extras/extras.js';
-import { describeLevelling, findLevelling, type Levelling } from '../loudness/gain.js';
-
+import { balanceGainsDb, mixedBlocks } from '../loudness/balance.js';
+import { ceilingDbFor, describeLevelling, findLevelling, type Levelling, type LoudnessBlocks } from '../loudness/gain.js';
 import { encodedAudio, planAudioCopy } from '../plan/audio-copy.js';
 import { RAW_NUT } from '../plan/containers.js';
 import { mayChangeLevel, parseEncoderArgs } from '../plan/encoder-args.js';
@@ -16,7 +17,7 @@ import type { Destination } from '../write/destination.js';
 import { isSteadyFilter, remixedTracks } from '../write/remix.js';
 import type { Found } from './find-cuts.js';
 import type { Survey } from './measure-pass.js';
-import { canStartOver, type Written, writePass } from './write-pass.js';
+import { canStartOver, type WritePlan, type Written, writePass } from './write-pass.js';
 
 /** What a job will write. */
 export interface Output {
@@ -37,10 +38,10 @@ export function planOutput(job: Job, destination: Destination, wishes: Wishes, i
   const encoderArgs = parseEncoderArgs(wishes.encoderArgs ?? []);
   const { video, audio, cutAudio } = tracksToWrite(job.tracks, container, job.source.name);
   const isMixedDown = container.format === 'mp3' && audio.some(({ channels = 0 }) => channels > 2);
-  const changesLevel = Boolean(loudnessLufs) || isMixedDown || mayChangeLevel(encoderArgs, audio);
+  const changesLevel = Boolean(loudnessLufs || job.mix) || isMixedDown || mayChangeLevel(encoderArgs, audio);
   const extras = planExtras(job, container, { video, audio, changesLevel });
   const lostTags = container === RAW_NUT ? video.flatMap((stream) => rawOutputWarning(stream) ?? []) : [];
-  for (const text of [...extras.warnings, ...lostTags]) job.onMessage?.({ level: 'warning', text });
+  for (const text of [...(job.mix?.leftOut ?? []), ...extras.warnings, ...lostTags]) job.onMessage?.({ level: 'warning', text });
   if (loudnessLufs) requireRereading(job, 'the loudness is measured');
   if (loudnessLufs && !isSteadyFilter(encoderArgs)) {
     const text =
@@ -57,15 +58,31 @@ export function planOutput(job: Job, destination: Destination, wishes: Wishes, i
     return tracks.map((track) => remixed[audio.indexOf(track)] ?? track);
   }
 
-  function level({ loudness, cuts }: Found, loudnessLufs: number): Levelling[] {
-    return loudness.map((blocks, index) => {
-      const encoder = encoderArgs.audioEncoder ?? defaultAudioEncoder(cutAudio[index] as AudioStreamInfo, container);
-      const target = { loudnessLufs, encoder, isOneOfSeveral: isOneOfSeveral || loudness.length > 1 };
+  const encoderOf = (index: number): string =>
+    encoderArgs.audioEncoder ?? defaultAudioEncoder(cutAudio[index] as AudioStreamInfo, container);
+
+  function level(tracks: readonly LoudnessBlocks[], cuts: TimeMap, loudnessLufs: number): Levelling[] {
+    return tracks.map((blocks, index) => {
+      const target = { loudnessLufs, encoder: encoderOf(index), isOneOfSeveral: isOneOfSeveral || tracks.length > 1 };
       const levelling = findLevelling(blocks, cuts, target);
-      const name = `${loudness.length > 1 ? `audio track ${index} of ` : ''}${job.source.name}`;
+      const name = job.mix ? 'the mix' : `${tracks.length > 1 ? `audio track ${index} of ` : ''}${job.source.name}`;
       for (const message of describeLevelling(name, levelling, loudnessLufs)) job.onMessage?.(message);
       return levelling;
     });
+  }
+
+  /** A mix is limited even where it is not levelled, so that it never clips. */
+  function gains(found?: Found): Pick<WritePlan, 'levellings' | 'voiceGainsDb'> {
+    if (!found || !loudnessLufs) {
+      const levellings = job.mix && [{ gainDb: 0, ceilingDb: ceilingDbFor(encoderOf(0)) }];
+      return { levellings, voiceGainsDb: job.mix?.voices.map(() => 0) };
+    }
+    const { loudness, cuts } = found;
+    if (!job.mix) return { levellings: level(loudness, cuts, loudnessLufs) };
+    const voices = loudness.slice(0, -1);
+    const voiceGainsDb = balanceGainsDb(voices, cuts);
+    const mixed = mixedBlocks(voices, loudness.at(-1) as LoudnessBlocks, voiceGainsDb);
+    return { voiceGainsDb, levellings: level([mixed], cuts, loudnessLufs) };
   }
 
   async function write(found?: Found): Promise<Written> {
@@ -84,7 +101,7 @@ export function planOutput(job: Job, destination: Destination, wishes: Wishes, i
       cuts: isOneOfSeveral || extras.needsTimeMap ? found?.cuts : found?.decisions,
       findings: found,
       extras: await extras.prepare(found?.cuts),
-      levellings: found && loudnessLufs ? level(found, loudnessLufs) : undefined,
+      ...gains(found),
       route: chooseRoute({ ...tracks, probe: job.probe, reencode }),
       audioCopy: isOneOfSeveral
         ? encodedAudio('files that are cut together are cut to the sample')

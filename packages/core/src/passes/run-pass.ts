@@ -1,7 +1,7 @@
 import { pipeline } from 'node:stream/promises';
 import { CutError, type CutErrorCode } from '@hushcut/cut';
 import { HushcutError } from '@hushcut/ffmpeg';
-import { NutDemuxer, NutError } from '@hushcut/nut';
+import { NutError } from '@hushcut/nut';
 import { toSeconds } from '@hushcut/timeline';
 import type { Reader } from '../read/reader.js';
 import type { Job } from '../run/job.js';
@@ -35,7 +35,8 @@ export interface Pass {
   discard?(error: unknown): Promise<void>;
 }
 
-function nothingKept({ source: { name }, settings, edits, tracks }: Job): [HushcutError['code'], string] {
+function nothingKept({ source, mix, settings, edits, tracks }: Job): [HushcutError['code'], string] {
+  const name = mix ? 'the mix' : source.name;
   if (edits.cutList || edits.cut || edits.invert) {
     const cause = edits.invert ? `nothing would be removed from ${name}` : `the cuts leave nothing of ${name}`;
     return ['NOTHING_KEPT', `${cause}, so nothing was written.\nCheck the times and the threshold.`];
@@ -82,11 +83,9 @@ export async function runPass<Prepared extends Pass>(
 ): Promise<Prepared> {
   const processes = new ProcessGroup(job);
   const pass = await prepare(processes, givenUp);
-  const { reader, positionSeconds = () => toSeconds(reader.aligner.endFlicks) } = pass;
+  const { reader, positionSeconds = () => toSeconds(reader.endFlicks) } = pass;
   const run = processes.run(() => {
-    const overhearing = reader.unheardSound ? [reader.unheardSound] : [];
-    const stages = [reader.start(), new NutDemuxer(), reader.aligner, ...overhearing, ...pass.start()];
-    const flow = pipeline(stages, { signal: processes.signal });
+    const flow = pipeline([...reader.open(), ...pass.start()], { signal: processes.signal });
     return Promise.all([reader.follow(flow, pass.hasResult), pass.ended?.()]);
   });
   try {

@@ -5,12 +5,13 @@ import { toSeconds } from '@hushcut/timeline';
 import { JoinCheck } from '../detect/join-check.js';
 import type { Levelling } from '../loudness/gain.js';
 import { Leveller } from '../loudness/leveller.js';
+import { Mixer } from '../mix/mixer.js';
 import { type AudioCopy, describeAudioCopy, encodedAudio } from '../plan/audio-copy.js';
 import { checkRawWait } from '../plan/limits.js';
 import { isTransparent, mayHideFrames } from '../plan/packet-trust.js';
 import { detectResult, type Findings, type RemoveResult } from '../plan/result.js';
 import type { Route } from '../plan/route.js';
-import { Reader } from '../read/reader.js';
+import { readerFor } from '../read/mix-reader.js';
 import type { Job } from '../run/job.js';
 import type { ProcessGroup } from '../run/process-group.js';
 import { splicerOptions } from '../seams/splicer.js';
@@ -32,6 +33,8 @@ export interface WritePlan extends Omit<OutputPlan, 'copiesVideo' | 'copiedAudio
   readonly route: Route;
   readonly audioCopy: AudioCopy;
   readonly exactCopy?: boolean;
+  /** For a mix. */
+  readonly voiceGainsDb?: readonly number[];
   readonly levellings?: readonly Levelling[];
   readonly transform?: () => Duplex;
 }
@@ -88,7 +91,7 @@ async function prepare(
 
   const canRetry = canStartOver(job, plan) && !isDecoded && video.length > 0;
   const sound = { audio: cutAudio, copiedAudio: audioCopy.copied, canEncodeAudio: canStartOver(job, plan) };
-  const reader = new Reader(
+  const reader = readerFor(
     job,
     { video, videoForm: isDecoded ? 'decoded' : 'packets', canRetry, ...sound },
     processes,
@@ -120,6 +123,7 @@ async function prepare(
       ),
       ...joinChecks,
       source.stage,
+      ...(plan.voiceGainsDb ? [new Mixer(plan.voiceGainsDb)] : []),
       cutter,
       ...(copiesVideo ? [new Splicer(splicing)] : []),
       ...(copiesVideo && plan.extras.hasSubtitles ? [new Interleaver()] : []),

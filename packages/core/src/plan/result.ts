@@ -90,3 +90,7 @@ export class DamagedInputError<Result extends DetectResult = DetectResult> exten
     super('INPUT_DAMAGED', `${inputName} ${description}.\n${kept}. Check it, or get a whole copy of the input.`);
   }
 }
+
+/** Of several files, none is written unless all are whole. */
+export const damagedAmongSeveral = (name: string, damage: string): HushcutError =>
+  new HushcutError('INPUT_DAMAGED', `${name} ${damage}, so nothing was written.\nGet a whole copy of it.`);

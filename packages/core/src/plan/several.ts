@@ -1,4 +1,5 @@
 import type { Clock, Jump } from '@hushcut/timeline';
+import { refuse } from './refuse.js';
 
 /** An input made of the parts of one recording, in order. */
 export interface JoinedInput {
@@ -51,4 +52,23 @@ export interface PlacedFile extends Placement {
   readonly clock: Clock;
   /** Whether its sound is in the mix. */
   readonly isMixed: boolean;
+}
+
+const MAX_FILES = 32;
+const MAX_OFFSET_SECONDS = 86_400;
+
+export const isMixedInput = (input: unknown): input is MixedInput =>
+  typeof input === 'object' && input !== null && 'mix' in input;
+
+export function checkEventFiles(files: readonly EventFile[]): void {
+  if (!Array.isArray(files) || !files.every((file) => typeof file?.input === 'string')) {
+    refuse('the files must be an array of { input }, each with a path.');
+  }
+  if (files.length < 1 || files.length > MAX_FILES) {
+    refuse(`from 1 to ${MAX_FILES} files can be cut together, not ${files.length}.\nName the files of one event.`);
+  }
+  for (const { input, offsetSeconds = 0 } of files) {
+    if (typeof offsetSeconds === 'number' && Math.abs(offsetSeconds) <= MAX_OFFSET_SECONDS) continue;
+    refuse(`the offset of ${input} must be a number of seconds, of a day at most, not ${offsetSeconds}.`);
+  }
 }

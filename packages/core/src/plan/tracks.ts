@@ -7,6 +7,7 @@ import {
   type VideoStreamInfo,
 } from '@hushcut/ffmpeg';
 import type { Dialect, JobContext, Source, SourceProbe } from '@hushcut/ffmpeg/internal';
+import type { Clock } from '@hushcut/timeline';
 import type { Container } from './containers.js';
 import { usualFrameRate } from './frame-rate.js';
 
@@ -132,4 +133,6 @@ export interface Recording extends JobContext {
   readonly dialect: Dialect;
   /** ffmpeg's `-hwaccel` method, for whatever video is decoded. */
   readonly hwaccel?: string;
+  /** Another clock, onto which its sound is moved as it is read. Its video is then not read. */
+  readonly clock?: Clock;
 }

@@ -1,9 +1,11 @@
 import type { Socket } from 'node:net';
-import { PassThrough, pipeline, type Readable } from 'node:stream';
+import { type Duplex, PassThrough, pipeline, type Readable } from 'node:stream';
 import { Aligner, type CopiedTrack, CutError, type VideoTrack } from '@hushcut/cut';
 import type { AudioStreamInfo, VideoStreamInfo } from '@hushcut/ffmpeg';
 import { type Child, tidyLogLine } from '@hushcut/ffmpeg/internal';
+import { NutDemuxer } from '@hushcut/nut';
 import { toFlicks, toSeconds } from '@hushcut/timeline';
+import { Retimer } from '../mix/retimer.js';
 import type { CopiedAudio } from '../plan/audio-copy.js';
 import type { Recording, SoundTrack } from '../plan/tracks.js';
 import { describeVideo } from '../plan/tracks.js';
@@ -32,7 +34,7 @@ export interface ReadingPlan {
 }
 
 /** An audio track's number in the input, and its place in the NUT stream. */
-interface NumberedTrack {
+export interface NumberedTrack {
   readonly track: number;
   readonly streamIndex: number;
 }
@@ -49,6 +51,8 @@ export class Reader {
   /** The other tracks that are read, and the stage that follows the aligner if there are any. */
   readonly unlistened: readonly NumberedTrack[];
   readonly unheardSound: UnheardSound | undefined;
+  /** If the recording is moved onto another clock. */
+  readonly retimer: Retimer | undefined;
   readonly canRetry: boolean;
   /** The stage after the demuxer. It belongs here, as it measures what was really read. */
   readonly aligner: Aligner;
@@ -79,9 +83,10 @@ export class Reader {
     });
     this.listened = tracks.listened.map(numbered);
     const isRead = (info: AudioStreamInfo): boolean => plan.audio.some(({ index }) => index === info.index);
-    this.unlistened = tracks.audio.filter((info) => isRead(info) && !tracks.listened.includes(info)).map(numbered);
+    this.unlistened = tracks.audio.filter((info) => isRead(info) && !tracks.listened.some(({ index }) => index === info.index)).map(numbered);
     const pcmIndexes = plan.audio.map((info) => this.streamsOf(info).pcm);
     this.unheardSound = this.unlistened.length > 0 ? new UnheardSound(pcmIndexes) : undefined;
+    this.retimer = recording.clock && new Retimer(recording.clock);
     this.canRetry = plan.canRetry;
     this.copiedTracks = (plan.copiedAudio ?? []).map(({ track, ...copied }) => ({
       ...copied,
@@ -107,6 +112,17 @@ export class Reader {
       pcm: this.#video.length + audio.findIndex(({ index }) => index === track.index),
       frames: this.#video.length + audio.length + copiedAudio.findIndex((copied) => copied.track === track),
     };
+  }
+
+  /** How much has come out of its last stage. */
+  get endFlicks(): number {
+    return (this.retimer ?? this.aligner).endFlicks;
+  }
+
+  /** Starts ffmpeg, and returns the start of a pipeline that gives aligned packets. */
+  open(): (Readable | Duplex)[] {
+    const stages = [new NutDemuxer(), this.aligner, this.retimer, this.unheardSound];
+    return [this.start(), ...stages.filter((stage) => stage !== undefined)];
   }
 
   /** Starts ffmpeg, and returns its NUT stream. */

@@ -1,7 +1,9 @@
+import type { MediaInput } from '@hushcut/ffmpeg';
 import { type JobContext, loadDialect, openSource, probeSource, type Source } from '@hushcut/ffmpeg/internal';
 import { type DetectionSettings, detectionSettings } from '../plan/detection-settings.js';
 import { checkEdits, type EditOptions, warnOfOtherLength } from '../plan/edits.js';
 import { checkInputLimits } from '../plan/limits.js';
+import type { Mix } from '../plan/mix.js';
 import type { DetectOptions } from '../plan/options.js';
 import { refuse } from '../plan/refuse.js';
 import type { Recording } from '../plan/tracks.js';
@@ -13,6 +15,8 @@ export interface Job extends Recording {
   readonly settings: DetectionSettings;
   readonly edits: EditOptions;
   readonly progress: ProgressMeter;
+  /** If it is made of several files. Its one audio track then describes their mix. */
+  readonly mix?: Mix;
 }
 
 async function probeRecording(source: Source, options: DetectOptions, needsSound: boolean): Promise<Recording> {
@@ -32,15 +36,21 @@ export async function openJob(
   mayBeMute = false,
 ): Promise<Job> {
   const settings = detectionSettings(options);
+  checkEdits(options);
+  const source = opened ?? (await openSource(options.input as MediaInput, options.rawAudio));
+  return jobOf(await probeRecording(source, options, !(mayBeMute || options.cutList || settings.motion)), options);
+}
+
+/** What the options ask of a recording that is open. */
+export function jobOf(recording: Recording, options: DetectOptions & Pick<Recording, 'hwaccel'>): Job {
+  const { source, probe } = recording;
+  const { format, isDurationGuessed } = probe;
   const edits = checkEdits(options);
-  const source = opened ?? (await openSource(options.input, options.rawAudio));
-  const recording = await probeRecording(source, options, !(mayBeMute || options.cutList || settings.motion));
-  const { format, isDurationGuessed } = recording.probe;
   // A pipe's container cannot know its length, and what it says is often a placeholder.
   const isLengthKnown = source.kind !== 'stream' || !isDurationGuessed;
   if (isLengthKnown) warnOfOtherLength(edits, source.name, format.durationSeconds, recording);
   const progress = new ProgressMeter(isLengthKnown ? format.durationSeconds : undefined, options.onProgress);
-  return { ...recording, hwaccel: options.hwaccel, edits, settings, progress };
+  return { ...recording, hwaccel: options.hwaccel, edits, settings: detectionSettings(options), progress };
 }
 
 /** A URL that states no length may be live, and then a first pass would never end. */

@@ -12,8 +12,7 @@ const shareOf = (passes: readonly PassName[]): number => passes.reduce((sum, nam
 
 /** Reports, a few times a second, how far a job has come over all its passes. It never goes back. */
 export class ProgressMeter {
-  /** The job's passes, in order. Set it before the first. */
-  passes: readonly PassName[] = [];
+  #passes: readonly PassName[] = [];
   readonly #durationSeconds: number | undefined;
   readonly #onProgress: ((progress: Progress) => void) | undefined;
   readonly #reachedSeconds = new Map<PassName, number>();
@@ -25,7 +24,13 @@ export class ProgressMeter {
     this.#onProgress = onProgress;
   }
 
+  /** The passes to come, in order. Set it before the first of them. Those that have run still count. */
+  set passes(passes: readonly PassName[]) {
+    this.#passes = [...new Set([...this.#reachedSeconds.keys(), ...passes])];
+  }
+
   async watch<T>(name: PassName, pass: Promise<T>, positionSeconds: () => number): Promise<T> {
+    if (!this.#reachedSeconds.has(name)) this.#reachedSeconds.set(name, 0);
     const report = (): void => this.#onProgress?.(this.#measure(name, positionSeconds()));
     const timer = this.#onProgress && setInterval(report, INTERVAL_MS);
     try {
@@ -44,13 +49,13 @@ export class ProgressMeter {
     const processedSeconds = Math.max(seconds, this.#reachedSeconds.get(name) ?? 0);
     this.#reachedSeconds.set(name, processedSeconds);
     const durationSeconds = this.#durationSeconds;
-    const place = this.passes.indexOf(name);
-    const isLast = place === this.passes.length - 1;
+    const place = this.#passes.indexOf(name);
+    const isLast = place === this.#passes.length - 1;
     if (!durationSeconds)
       return isLast ? { processedSeconds } : { processedSeconds: 0, firstPass: { processedSeconds } };
 
     const done = Math.min(1, processedSeconds / durationSeconds);
-    const percent = (100 * (shareOf(this.passes.slice(0, place)) + done * SHARES[name])) / shareOf(this.passes);
+    const percent = (100 * (shareOf(this.#passes.slice(0, place)) + done * SHARES[name])) / shareOf(this.#passes);
     const own = { processedSeconds, durationSeconds, percent: 100 * done };
     if (!isLast) return { processedSeconds: 0, durationSeconds, percent, firstPass: own };
     const etaSeconds = done === 1 ? 0 : this.#estimate(processedSeconds, durationSeconds - processedSeconds);

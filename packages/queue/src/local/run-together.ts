@@ -34,13 +34,15 @@ async function cutAll(files: readonly TogetherFile[], options: TogetherBatchOpti
       if (level === 'warning') warnings[fileIndex]?.push(text);
     },
   });
-  return results.map(({ inputSeconds, outputSeconds, cutCount, offsetSeconds }, index) => ({
+  return results.map(({ inputSeconds, outputSeconds, cutCount, offsetSeconds, driftSeconds, gaps }, index) => ({
     ...(paths[index] as TogetherFile),
     status: 'done',
     inputSeconds,
     outputSeconds,
     cutCount,
     offsetSeconds,
+    driftSeconds,
+    gaps,
     warnings: warnings[index] ?? [],
   }));
 }

@@ -1,6 +1,7 @@
 import { HushcutError } from '@hushcut/ffmpeg';
 import type { Clock } from '@hushcut/timeline';
-import { jumpsOf, timeOn } from '@hushcut/timeline/internal';
+import { chainClocks, invertClock, steadyClock } from '@hushcut/timeline/internal';
+import type { EventFile } from '../plan/several.js';
 import type { Recording } from '../plan/tracks.js';
 import type { Job } from '../run/job.js';
 import { ProcessGroup } from '../run/process-group.js';
@@ -12,9 +13,6 @@ import { RATE, Tape } from './tape.js';
 
 /** The tapes are gone through this much at a time. A change of lag is looked for this far back too. */
 const CHAPTER_SAMPLES = 600 * RATE;
-const MOST_DRIFT_SECONDS = 0.02;
-/** A speaker who moves by a few metres changes the lag by less. */
-const LEAST_TOLD_JUMP_SECONDS = 0.01;
 
 /** A recording that has been found in one whose place is known. */
 interface Link {
@@ -62,56 +60,39 @@ async function follow(tapes: readonly (Tape | undefined)[], links: readonly Link
   }
 }
 
-/** Warns of what one offset does not hold. */
-function warnOfUnsteady(known: Recording, other: Recording, clock: Clock, sharedSeconds: number): void {
-  const warn = (text: string): void => other.onMessage?.({ level: 'warning', text });
-  const milliseconds = (seconds: number): string => `${Math.round(1000 * Math.abs(seconds))} ms`;
-  const driftSeconds = (clock.rate - 1) * sharedSeconds;
-  if (Math.abs(driftSeconds) > MOST_DRIFT_SECONDS) {
-    const clocks = `the clocks of ${known.source.name} and ${other.source.name}`;
-    warn(`${clocks} drift ${milliseconds(driftSeconds)} apart by the end. They are aligned at the start.`);
-  }
-  for (const { atSeconds, seconds } of jumpsOf(clock)) {
-    if (Math.abs(seconds) < LEAST_TOLD_JUMP_SECONDS) continue;
-    const jump = `${other.source.name} jumps ${milliseconds(seconds)} ${seconds > 0 ? 'ahead' : 'back'}`;
-    warn(
-      `${jump} at ${atSeconds.toFixed(1)} s of ${known.source.name}, as one of them dropped sound. They are aligned before that.`,
-    );
-  }
-}
-
-/** Fills in, from the sound, how many seconds after the first each recording began. Each is decoded once. */
-export async function findOffsets(
-  recordings: readonly Job[],
-  given: readonly (number | undefined)[],
-): Promise<number[]> {
-  const offsets = given.map((seconds) => seconds ?? 0);
-  const placed = given.flatMap((seconds, index) => (seconds === undefined ? [] : index));
-  if (placed.length === given.length) return offsets;
-  const processes = new ProcessGroup(recordings[0] as Recording);
+/** Decodes each recording once, and finds those that are not `placed` in those that are. */
+async function findLinks(jobs: readonly Job[], placed: number[], starts: number[]): Promise<Link[]> {
+  const processes = new ProcessGroup(jobs[0] as Recording);
   let links: Link[] = [];
   let tapes: (Tape | undefined)[] = [];
   const run = processes.run(async () => {
-    tapes = recordings.map((each) => each.tracks.listened[0] && new Tape(each, each.tracks.listened[0], processes));
+    tapes = jobs.map((each) => each.tracks.listened[0] && new Tape(each, each.tracks.listened[0], processes));
     const heads = await Promise.all(tapes.map((tape) => tape && readHead(tape)));
-    links = linkAll(recordings, heads, placed);
-    await follow(
-      tapes,
-      links,
-      offsets.map((seconds) => Math.round(seconds * RATE)),
-    );
+    links = linkAll(jobs, heads, placed);
+    await follow(tapes, links, starts);
   });
   await Promise.all(
-    recordings.map(({ progress }, at) => progress.watch('align', run, () => (tapes[at]?.sampleCount ?? 0) / RATE)),
+    jobs.map(({ progress }, at) => progress.watch('align', run, () => (tapes[at]?.sampleCount ?? 0) / RATE)),
   );
+  return links;
+}
 
-  for (const { known, other, follower } of links) {
-    const clock = fitClock(follower.probes);
-    // Where both have begun.
-    const ownSeconds = Math.max(0, -timeOn(clock, 0));
-    offsets[other] = (offsets[known] as number) + timeOn(clock, ownSeconds) - ownSeconds;
-    const sharedSeconds = (follower.probes.at(-1)?.sample ?? 0) / RATE - timeOn(clock, ownSeconds);
-    warnOfUnsteady(recordings[known] as Recording, recordings[other] as Recording, clock, sharedSeconds);
+/** The recording whose clock is kept: the first video, or else the first file. */
+export const referenceOf = <Each extends Recording>(recordings: readonly Each[]): Each =>
+  recordings.find(({ tracks }) => tracks.video.length > 0) ?? (recordings[0] as Each);
+
+/** Each recording's clock on that of the reference: by its given offset, or with `align` and none, by its sound. */
+export async function findClocks(jobs: readonly Job[], files: readonly EventFile[], align = false): Promise<Clock[]> {
+  const reference = jobs.indexOf(referenceOf(jobs));
+  // Offsets count from the first file. Without any, each file is best found in the reference itself.
+  const isRootFree = files.every(({ offsetSeconds }) => offsetSeconds === undefined);
+  const root = isRootFree && jobs[reference]?.tracks.listened.length ? reference : 0;
+  const placed = files.flatMap(({ offsetSeconds }, at) => (!align || at === root || offsetSeconds !== undefined ? at : []));
+  const clocks = files.map(({ offsetSeconds = 0 }) => steadyClock(offsetSeconds));
+  const starts = files.map(({ offsetSeconds = 0 }) => Math.round(offsetSeconds * RATE));
+  for (const { known, other, follower } of placed.length < jobs.length ? await findLinks(jobs, placed, starts) : []) {
+    clocks[other] = chainClocks(fitClock(follower.probes), clocks[known] as Clock);
   }
-  return offsets;
+  const toReference = invertClock(clocks[reference] as Clock);
+  return clocks.map((clock, at) => (at === reference ? steadyClock(0) : chainClocks(clock, toReference)));
 }

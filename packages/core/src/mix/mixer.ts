@@ -1,0 +1,75 @@
+import { Transform, type TransformCallback } from 'node:stream';
+import type { CutterInput } from '@hushcut/cut';
+import type { AudioStream, NutHeader, Packet } from '@hushcut/nut';
+import { fromDb } from '../loudness/gain.js';
+import { FLOAT_PCM, toFloats, toPcm } from '../loudness/samples.js';
+
+/**
+ * Adds up the header's last streams, which are gapless PCM of one rate, layout and length, into floats. Anything else
+ * passes as it is.
+ */
+export class Mixer extends Transform {
+  readonly #gains: readonly number[];
+  readonly #keepsVoices: boolean;
+  /** For each voice, how much of `#sum` it has reached. */
+  readonly #filled: number[];
+  #voices: readonly AudioStream[] = [];
+  #firstIndex = 0;
+  #sum = new Float32Array(0);
+  #sentSamples = 0;
+
+  /** Takes a gain for each voice. The sum takes their place, or follows them. */
+  constructor(gainsDb: readonly number[], { keepsVoices = false } = {}) {
+    super({ objectMode: true, highWaterMark: 2 });
+    this.#gains = gainsDb.map(fromDb);
+    this.#keepsVoices = keepsVoices;
+    this.#filled = gainsDb.map(() => 0);
+  }
+
+  override _transform(item: CutterInput, _encoding: BufferEncoding, done: TransformCallback): void {
+    const isVoice = item.kind === 'packet' && item.streamIndex >= this.#firstIndex;
+    if (item.kind === 'header') this.push(this.#open(item));
+    else if (!isVoice || this.#keepsVoices) this.push(item);
+    if (isVoice) this.#add(item);
+    done();
+  }
+
+  get #stream(): AudioStream {
+    return { ...(this.#voices[0] as AudioStream), fourcc: FLOAT_PCM };
+  }
+
+  get #streamIndex(): number {
+    return this.#firstIndex + (this.#keepsVoices ? this.#voices.length : 0);
+  }
+
+  #open(header: NutHeader): NutHeader {
+    this.#firstIndex = header.streams.length - this.#gains.length;
+    this.#voices = header.streams.slice(this.#firstIndex) as AudioStream[];
+    return { ...header, streams: [...header.streams.slice(0, this.#streamIndex), this.#stream] };
+  }
+
+  #add({ streamIndex, data }: Packet): void {
+    const voice = streamIndex - this.#firstIndex;
+    const samples = toFloats(this.#voices[voice] as AudioStream, data, this.#gains[voice]);
+    const start = this.#filled[voice] as number;
+    this.#filled[voice] = start + samples.length;
+    if (start + samples.length > this.#sum.length) {
+      const grown = new Float32Array(start + 4 * samples.length);
+      grown.set(this.#sum);
+      this.#sum = grown;
+    }
+    const sum = this.#sum;
+    for (let at = 0; at < samples.length; at++) sum[start + at] = (sum[start + at] as number) + (samples[at] as number);
+    this.#send(Math.min(...this.#filled));
+  }
+
+  #send(length: number): void {
+    if (length === 0) return;
+    const stream = this.#stream;
+    const data = toPcm(stream, this.#sum.subarray(0, length));
+    this.push({ kind: 'packet', streamIndex: this.#streamIndex, pts: this.#sentSamples, keyframe: true, data });
+    this.#sentSamples += length / stream.channels;
+    this.#sum = this.#sum.subarray(length);
+    for (const [voice, filled] of this.#filled.entries()) this.#filled[voice] = filled - length;
+  }
+}
