@@ -40,8 +40,10 @@ test('--mix gives one file, and says when each began', async () => {
   const run = (...args) => hushcut(['host.wav', 'guest.wav', ...args], { cwd: path() });
   const { stderr, exitCode } = await run('--mix', '--align', '-o', 'mix.wav');
   expect([exitCode, stderr]).toEqual([0, expect.stringMatching(/^guest.wav: began 1.500 s later\n3 cuts: 30.0 s/)]);
-  expect((await run('--mix', '--offset', 'guest.wav=1.5', '-o', 'offset.wav')).stderr).toBe(stderr.replace('mix.', 'offset.'));
-  expect((await run('-o', 'no.wav')).stderr).toMatch(/--join[^]*--mix[^]*hushcut batch/);
+  expect((await run('--mix', '--offset', 'guest.wav=1.5', '-o', 'offset.wav')).stderr).toBe(
+    stderr.replace('mix.', 'offset.'),
+  );
+  expect((await run('-o', 'no.wav')).stderr).toMatch(/--join.*--mix.*hushcut batch/s);
   expect((await run('--align', '-o', 'no.wav')).stderr).toContain('Add --mix');
 });
 

@@ -6,7 +6,7 @@ import { warnOfUnheardSound } from './passes/unheard-warning.js';
 import { warnOfSpansPastEnd } from './plan/edits.js';
 import { checkDetectCall } from './plan/option-types.js';
 import type { DetectOptions } from './plan/options.js';
-import { DamagedInputError, damagedAmongSeveral, type DetectResult, detectResult } from './plan/result.js';
+import { DamagedInputError, type DetectResult, damagedAmongSeveral, detectResult } from './plan/result.js';
 import type { Job } from './run/job.js';
 
 async function find(job: Job): ReturnType<typeof dryPass> {

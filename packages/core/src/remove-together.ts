@@ -95,7 +95,8 @@ async function place(opened: readonly Job[], options: TogetherOptions): Promise<
 async function removeAll(options: TogetherOptions, destinations: Destination[]): Promise<TogetherResult[]> {
   const opened = await openAll(options, destinations);
   const aligns = options.align && options.files.slice(1).some(({ offsetSeconds }) => offsetSeconds === undefined);
-  for (const job of opened) job.progress.passes = [...(aligns ? ['align' as const] : []), ...measuringPasses(job), 'write'];
+  for (const job of opened)
+    job.progress.passes = [...(aligns ? ['align' as const] : []), ...measuringPasses(job), 'write'];
   const placed = await place(opened, options);
   const jobs = placed.map(({ job }) => job);
   const outputs = jobs.map((job, at) => planOutput(job, destinations[at] as Destination, options, true));

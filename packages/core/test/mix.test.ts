@@ -11,7 +11,8 @@ import { detectSilence, removeSilence, removeSilenceTogether } from '../src/inde
 const path = scratchFolder();
 const make = async (name, description) => (await makeRecording(path(name), description)).path;
 const spans = ({ cutList }) => cutList.keep.map(({ start, end }) => [start, end].map((time) => +time.toFixed(2)));
-const filesOf = (inputs) => inputs.map((each) => [each].flat()).map(([input, offsetSeconds]) => ({ input, offsetSeconds }));
+const filesOf = (inputs) =>
+  inputs.map((each) => [each].flat()).map(([input, offsetSeconds]) => ({ input, offsetSeconds }));
 
 /** Each input is a path, or a path and its offset. */
 async function mix(inputs, name, { align, ...options } = {}) {
@@ -24,29 +25,46 @@ async function mix(inputs, name, { align, ...options } = {}) {
 const interview = once(() =>
   Promise.all([
     make('camera.mp4', { seconds: 8, frameRate: 10, sound: [[0, 8]] }),
-    make('host.wav', { video: [], seconds: 8, sound: [[0.53, 1.5], [6.03, 7]] }),
+    make('host.wav', {
+      video: [],
+      seconds: 8,
+      sound: [
+        [0.53, 1.5],
+        [6.03, 7],
+      ],
+    }),
     make('guest.flac', { video: [], seconds: 4, sampleRate: 44_100, channels: 2, sound: [[2.03, 3]] }),
   ]),
 );
 
-test("gives the first video, copied, with the sound files in place of its own sound", async () => {
+test('gives the first video, copied, with the sound files in place of its own sound', async () => {
   const [camera, host, guest] = await interview();
   const inputs = [host, camera, [guest, 1]];
   const result = await mix(inputs, 'episode.mov');
   const { video, audio } = await inspect(path('episode.mov'));
-  expect(spans(result)).toEqual([[0.4, 1.6], [2.9, 4.1], [5.9, 7.1]]);
+  expect(spans(result)).toEqual([
+    [0.4, 1.6],
+    [2.9, 4.1],
+    [5.9, 7.1],
+  ]);
   expect([result.route, result.warnings, audio.length]).toEqual(['copy', [], 1]);
   expect(video[0].numbers).toEqual([4, 29, 59].flatMap((first) => Array.from({ length: 12 }, (_, at) => first + at)));
   expect(audio[0].onsets).toEqual([0.13, 1.33, 2.53].map((seconds) => expect.closeTo(seconds, 3)));
   expect(result.files.map(({ isMixed }) => isMixed)).toEqual([true, false, true]);
-  expect((await detectSilence({ input: { mix: filesOf(inputs) }, thresholdDb: 'auto' })).cutList).toEqual(result.cutList);
+  expect((await detectSilence({ input: { mix: filesOf(inputs) }, thresholdDb: 'auto' })).cutList).toEqual(
+    result.cutList,
+  );
 });
 
 test('with no video, it starts with the earliest file and ends with the last', async () => {
   const [, host, guest] = await interview();
   const result = await mix([host, [guest, -3.5]], 'early.wav');
   expect([result.inputSeconds, result.warnings]).toEqual([11.5, []]);
-  expect(spans(result)).toEqual([[1.93, 3.1], [3.93, 5.1], [9.43, 10.6]]);
+  expect(spans(result)).toEqual([
+    [1.93, 3.1],
+    [3.93, 5.1],
+    [9.43, 10.6],
+  ]);
 });
 
 test('warns of sound before the picture, and of sound that only the camera has', async () => {
@@ -92,8 +110,22 @@ const guest = speaker(2, (seconds) => seconds % 10 > 5 && seconds % 10 < 9.5);
 
 test('brings the speakers level, and then the mix to the loudness, though each microphone hears both', async () => {
   const inputs = await Promise.all([
-    record(path('near.wav'), [[host, 1], [guest, 0.15]], { seconds: 20 }),
-    record(path('far.wav'), [[host, 0.02], [guest, 0.15]], { seconds: 20, hiss: 0.00003 }),
+    record(
+      path('near.wav'),
+      [
+        [host, 1],
+        [guest, 0.15],
+      ],
+      { seconds: 20 },
+    ),
+    record(
+      path('far.wav'),
+      [
+        [host, 0.02],
+        [guest, 0.15],
+      ],
+      { seconds: 20, hiss: 0.00003 },
+    ),
   ]);
   await mix(inputs, 'level.wav', { loudnessLufs: -16, minSilenceSeconds: 5 });
   const [whole, first, second] = await Promise.all(
@@ -113,7 +145,10 @@ describe('a recorder whose clock runs 300 millionths slow, and that drops 2 s', 
     await ffmpeg(['-i', room, ...picture, path('room.mov')]);
     const dropping = (at) => event(at < 42 * 8000 ? at : at + 2 * 8000);
     const slow = ['-af', 'asetrate=80024,aresample=80000,asetrate=8000'];
-    return [path('room.mov'), await record(path('clip-on.wav'), [[dropping, 1]], { fromSeconds: 1.25, seconds: 86, args: slow })];
+    return [
+      path('room.mov'),
+      await record(path('clip-on.wav'), [[dropping, 1]], { fromSeconds: 1.25, seconds: 86, args: slow }),
+    ];
   });
 
   /** How many ms late a quarter second of a file is, by the best match with the event. */
@@ -123,7 +158,9 @@ describe('a recorder whose clock runs 300 millionths slow, and that drops 2 s', 
     return instants.map((seconds) => {
       const from = Math.round((seconds - startSeconds) * 8000);
       const fits = Array.from({ length: 161 }, (_, lag) =>
-        samples.subarray(from + lag - 80, from + lag + 1920).reduce((sum, sample, at) => sum + sample * event(seconds * 8000 + at), 0),
+        samples
+          .subarray(from + lag - 80, from + lag + 1920)
+          .reduce((sum, sample, at) => sum + sample * event(seconds * 8000 + at), 0),
       );
       return (fits.indexOf(Math.max(...fits)) - 80) / 8;
     });
@@ -138,7 +175,9 @@ describe('a recorder whose clock runs 300 millionths slow, and that drops 2 s', 
     expect(await lagsMs(path('steady.mov'), 0, INSTANTS)).toEqual(inSync);
     expect(files[1]).toMatchObject({ offsetSeconds: expect.closeTo(1.25, 3), driftSeconds: expect.closeTo(0.026, 2) });
     expect(files[1].gaps).toEqual([{ atSeconds: expect.closeTo(42, 0), seconds: expect.closeTo(2, 2) }]);
-    expect(warnings).toContainEqual(expect.stringMatching(/clip-on.wav jumps 2000 ms ahead .* Silence takes its place/));
+    expect(warnings).toContainEqual(
+      expect.stringMatching(/clip-on.wav jumps 2000 ms ahead .* Silence takes its place/),
+    );
   });
 
   test('stays with the picture when cut beside it, even as the first file', async () => {

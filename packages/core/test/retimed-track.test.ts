@@ -11,7 +11,8 @@ function retime(clock, ownSeconds, packetSamples) {
   const own = Float32Array.from({ length: ownSeconds * RATE }, (_, at) => wave(eventSeconds(at / RATE)));
   const track = new RetimedTrack(clock, RATE, 1);
   const blocks = [];
-  for (let at = 0; at < own.length; at += packetSamples) blocks.push(...track.add(own.subarray(at, at + packetSamples)));
+  for (let at = 0; at < own.length; at += packetSamples)
+    blocks.push(...track.add(own.subarray(at, at + packetSamples)));
   return [...blocks, ...track.finish()].flatMap((block) => [...block]);
 }
 

@@ -1,3 +1,4 @@
+import type { MediaInput } from '@hushcut/core';
 import type { Command } from 'commander';
 import type { Invocation } from '../invocation.js';
 import { addInputName, type Input, type InputFlags, withInput } from '../options/input.js';
@@ -27,7 +28,7 @@ export function defineProbe(command: Command, invocation: Invocation): void {
 async function describe(input: Input, flags: ProbeFlags, { encoderArgs, reporter, signal }: Invocation): Promise<void> {
   if (encoderArgs.length > 0) throw new CliError('probe encodes nothing: leave out -- and what follows.', EXIT.usage);
   const { HushcutError, probe } = await import('@hushcut/core');
-  const info = await probe(input.options.input, { signal, onMessage: reporter.message }).catch((error: unknown) => {
+  const info = await probe(input.options.input as MediaInput, { signal, onMessage: reporter.message }).catch((error: unknown) => {
     // The usual hint for this code names --raw, which probe does not take.
     throw error instanceof HushcutError && error.code === 'NOT_MEDIA'
       ? new CliError(error.message, EXIT.failed)

@@ -80,7 +80,10 @@ function severalAsOne(paths: readonly string[], flags: InputFlags): Input {
 
 function onlyPath(paths: readonly string[]): string {
   if (paths.length > 1) {
-    throw new CliError(`one input at a time, but got ${paths.length}: ${paths.join(', ')}\n${SEVERAL_WAYS}`, EXIT.usage);
+    throw new CliError(
+      `one input at a time, but got ${paths.length}: ${paths.join(', ')}\n${SEVERAL_WAYS}`,
+      EXIT.usage,
+    );
   }
   if (!paths[0]) {
     throw new CliError('no input given. For example: hushcut talk.mp4, or hushcut ui\nSee hushcut --help.', EXIT.usage);

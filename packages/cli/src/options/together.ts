@@ -25,7 +25,9 @@ function collectOffset(text: string, earlier: Offset[] = []): Offset[] {
 }
 
 const offsetOption = (): Option =>
-  new Option('--offset <file=time>', 'this file began that much later than the first; repeatable').argParser(collectOffset);
+  new Option('--offset <file=time>', 'this file began that much later than the first; repeatable').argParser(
+    collectOffset,
+  );
 
 /** For `batch`. */
 export function addTogetherOptions(command: Command): void {

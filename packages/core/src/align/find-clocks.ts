@@ -87,7 +87,9 @@ export async function findClocks(jobs: readonly Job[], files: readonly EventFile
   // Offsets count from the first file. Without any, each file is best found in the reference itself.
   const isRootFree = files.every(({ offsetSeconds }) => offsetSeconds === undefined);
   const root = isRootFree && jobs[reference]?.tracks.listened.length ? reference : 0;
-  const placed = files.flatMap(({ offsetSeconds }, at) => (!align || at === root || offsetSeconds !== undefined ? at : []));
+  const placed = files.flatMap(({ offsetSeconds }, at) =>
+    !align || at === root || offsetSeconds !== undefined ? at : [],
+  );
   const clocks = files.map(({ offsetSeconds = 0 }) => steadyClock(offsetSeconds));
   const starts = files.map(({ offsetSeconds = 0 }) => Math.round(offsetSeconds * RATE));
   for (const { known, other, follower } of placed.length < jobs.length ? await findLinks(jobs, placed, starts) : []) {

@@ -19,7 +19,7 @@ export function toPcm(stream: AudioStream, samples: Float32Array): Buffer {
   const data = Buffer.alloc(samples.length * format.bytes);
   if (format.bytes === 2) {
     const shorts = new Int16Array(data.buffer, data.byteOffset, samples.length);
-    for (let i = 0; i < samples.length; i++) 
+    for (let i = 0; i < samples.length; i++)
       shorts[i] = (Math.max(0, Math.min(65535, (samples[i] as number) * 32768 + 32768.5)) | 0) - 32768;
   } else for (let i = 0; i < samples.length; i++) format.write(data, i * format.bytes, samples[i] as number);
   return data;

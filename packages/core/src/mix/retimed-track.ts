@@ -26,12 +26,14 @@ function regionsOf({ rate, stretches }: Clock, sampleRate: number): Region[] {
     // A gap that is shorter than a fade is closed.
     return { start, end: start - end < 2 * halfFade ? start : end };
   });
-  return origins.map((origin, index) => ({
-    from: index === 0 ? origin : (joins[index - 1]?.start as number) - halfFade,
-    to: (joins[index]?.end ?? Infinity) + halfFade,
-    fadesIn: index > 0,
-    origin,
-  })).filter(({ from, to }) => from < to);
+  return origins
+    .map((origin, index) => ({
+      from: index === 0 ? origin : (joins[index - 1]?.start as number) - halfFade,
+      to: (joins[index]?.end ?? Infinity) + halfFade,
+      fadesIn: index > 0,
+      origin,
+    }))
+    .filter(({ from, to }) => from < to);
 }
 
 /** Moves gapless sound onto another clock. Drift is resampled away, and what the track missed becomes silence. */
@@ -111,7 +113,8 @@ export class RetimedTrack {
     while ((this.#regions[0] as Region).to <= this.sampleCount) this.#regions.shift();
     const [first] = regions;
     if (!first && count === this.#blockSamples) return this.#silence;
-    const isWithin = first && first.from + this.#fadeSamples <= start && this.sampleCount + this.#fadeSamples <= first.to;
+    const isWithin =
+      first && first.from + this.#fadeSamples <= start && this.sampleCount + this.#fadeSamples <= first.to;
     if (isWithin && regions.length === 1) return this.#read(first, start, count);
     const block = new Float32Array(count * this.#channels);
     for (const region of regions) this.#addFaded(region, block, start);

@@ -2,8 +2,8 @@ import { HushcutError } from '@hushcut/ffmpeg';
 import type { Source } from '@hushcut/ffmpeg/internal';
 import type { Clock } from '@hushcut/timeline';
 import { chainClocks, steadyClock, timeOn } from '@hushcut/timeline/internal';
-import { findClocks, referenceOf } from '../align/find-clocks.js';
 import { correctionsOf } from '../align/corrections.js';
+import { findClocks, referenceOf } from '../align/find-clocks.js';
 import { describeMix, inFormatOf, type Mix } from '../plan/mix.js';
 import type { DetectOptions } from '../plan/options.js';
 import { refuse } from '../plan/refuse.js';
@@ -16,7 +16,11 @@ type Options = DetectOptions & Pick<Recording, 'hwaccel'>;
 const hasVideo = ({ tracks }: Recording): boolean => tracks.video.length > 0;
 
 /** Only the first video, or else the first file, reports progress and is held to a cut list's length. */
-async function openFiles(options: Options, files: MixedInput['mix'], opened: readonly Source[]): Promise<{ jobs: Job[]; mainIndex: number }> {
+async function openFiles(
+  options: Options,
+  files: MixedInput['mix'],
+  opened: readonly Source[],
+): Promise<{ jobs: Job[]; mainIndex: number }> {
   const quiet = { ...options, cutList: undefined, onProgress: undefined };
   const jobs: Job[] = [];
   for (const [at, { input }] of files.entries()) jobs.push(await openJob({ ...quiet, input }, opened[at], true));
@@ -27,7 +31,8 @@ async function openFiles(options: Options, files: MixedInput['mix'], opened: rea
 
 function leftOutOf(job: Job, isMain: boolean, isMixed: boolean): string[] {
   const { source, tracks } = job;
-  if (!isMain && !isMixed) return [`left out ${source.name}: the first video is the picture, and sound files are the sound.`];
+  if (!isMain && !isMixed)
+    return [`left out ${source.name}: the first video is the picture, and sound files are the sound.`];
   const unmixedCount = isMixed ? tracks.audio.length - tracks.listened.length : 0;
   const tracksLeft = `${unmixedCount} of the ${tracks.audio.length} audio tracks of ${source.name}`;
   return [
@@ -36,7 +41,11 @@ function leftOutOf(job: Job, isMain: boolean, isMixed: boolean): string[] {
   ];
 }
 
-async function openMix(options: Options, { mix: files, align, videoSound }: MixedInput, opened: readonly Source[]): Promise<Job> {
+async function openMix(
+  options: Options,
+  { mix: files, align, videoSound }: MixedInput,
+  opened: readonly Source[],
+): Promise<Job> {
   checkEventFiles(files);
   if (options.rawAudio) refuse('headerless PCM cannot be mixed.\nSave it as WAV first.');
   const { jobs, mainIndex } = await openFiles(options, files, opened);
@@ -44,7 +53,10 @@ async function openMix(options: Options, { mix: files, align, videoSound }: Mixe
   const sounding = jobs.filter(({ tracks }) => tracks.listened.length > 0);
   const mixed = videoSound || sounding.every(hasVideo) ? sounding : sounding.filter((job) => !hasVideo(job));
   if (mixed.length === 0) {
-    throw new HushcutError('NO_AUDIO', 'none of the files has sound, so there is nothing to mix.\nAdd a file that has.');
+    throw new HushcutError(
+      'NO_AUDIO',
+      'none of the files has sound, so there is nothing to mix.\nAdd a file that has.',
+    );
   }
 
   // Which passes follow is not known yet. Counting on all of them, the progress never goes back.

@@ -2,7 +2,13 @@ import type { AudioStreamInfo } from '@hushcut/ffmpeg';
 import type { TimeMap } from '@hushcut/timeline';
 import { planExtras } from '../extras/extras.js';
 import { balanceGainsDb, mixedBlocks } from '../loudness/balance.js';
-import { ceilingDbFor, describeLevelling, findLevelling, type Levelling, type LoudnessBlocks } from '../loudness/gain.js';
+import {
+  ceilingDbFor,
+  describeLevelling,
+  findLevelling,
+  type Levelling,
+  type LoudnessBlocks,
+} from '../loudness/gain.js';
 import { encodedAudio, planAudioCopy } from '../plan/audio-copy.js';
 import { RAW_NUT } from '../plan/containers.js';
 import { mayChangeLevel, parseEncoderArgs } from '../plan/encoder-args.js';
@@ -41,7 +47,8 @@ export function planOutput(job: Job, destination: Destination, wishes: Wishes, i
   const changesLevel = Boolean(loudnessLufs || job.mix) || isMixedDown || mayChangeLevel(encoderArgs, audio);
   const extras = planExtras(job, container, { video, audio, changesLevel });
   const lostTags = container === RAW_NUT ? video.flatMap((stream) => rawOutputWarning(stream) ?? []) : [];
-  for (const text of [...(job.mix?.leftOut ?? []), ...extras.warnings, ...lostTags]) job.onMessage?.({ level: 'warning', text });
+  for (const text of [...(job.mix?.leftOut ?? []), ...extras.warnings, ...lostTags])
+    job.onMessage?.({ level: 'warning', text });
   if (loudnessLufs) requireRereading(job, 'the loudness is measured');
   if (loudnessLufs && !isSteadyFilter(encoderArgs)) {
     const text =

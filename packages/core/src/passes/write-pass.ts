@@ -91,11 +91,7 @@ async function prepare(
 
   const canRetry = canStartOver(job, plan) && !isDecoded && video.length > 0;
   const sound = { audio: cutAudio, copiedAudio: audioCopy.copied, canEncodeAudio: canStartOver(job, plan) };
-  const reader = readerFor(
-    job,
-    { video, videoForm: isDecoded ? 'decoded' : 'packets', canRetry, ...sound },
-    processes,
-  );
+  const reader = readerFor(job, { video, videoForm: isDecoded ? 'decoded' : 'packets', canRetry, ...sound }, processes);
   const { onDamage, onDecoderLine } = reader;
   const joinChecks: JoinCheck[] = [];
   const copiedTracks = reader.copiedTracks.map((copied, index) => {

@@ -36,7 +36,10 @@ const FUNCTION = type('a function', (value) => typeof value === 'function');
 const SPANS = type('an array of { start, end } in seconds', (value) =>
   isListOf(value, (span) => isObject(span) && isNumber(span.start) && isNumber(span.end)),
 );
-const INPUT = type('a path, a URL, a Buffer or a readable stream', (value) => isMediaInput(value) || isMixedInput(value));
+const INPUT = type(
+  'a path, a URL, a Buffer or a readable stream',
+  (value) => isMediaInput(value) || isMixedInput(value),
+);
 const OUTPUT = type(
   'a path, a file: URL or a writable stream',
   (value) =>

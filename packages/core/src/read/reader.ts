@@ -83,7 +83,9 @@ export class Reader {
     });
     this.listened = tracks.listened.map(numbered);
     const isRead = (info: AudioStreamInfo): boolean => plan.audio.some(({ index }) => index === info.index);
-    this.unlistened = tracks.audio.filter((info) => isRead(info) && !tracks.listened.some(({ index }) => index === info.index)).map(numbered);
+    this.unlistened = tracks.audio
+      .filter((info) => isRead(info) && !tracks.listened.some(({ index }) => index === info.index))
+      .map(numbered);
     const pcmIndexes = plan.audio.map((info) => this.streamsOf(info).pcm);
     this.unheardSound = this.unlistened.length > 0 ? new UnheardSound(pcmIndexes) : undefined;
     this.retimer = recording.clock && new Retimer(recording.clock);
