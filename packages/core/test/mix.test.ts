@@ -24,7 +24,7 @@ async function mix(inputs, name, { align, ...options } = {}) {
 
 const interview = once(() =>
   Promise.all([
-    make('camera.mp4', { seconds: 8, frameRate: 10, sound: [[0, 8]] }),
+    make('camera.mp4', { seconds: 8, frameRate: 10, sound: [[1, 8]] }),
     make('host.wav', {
       video: [],
       seconds: 8,
@@ -51,7 +51,7 @@ test('gives the first video, copied, with the sound files in place of its own so
   expect(video[0].numbers).toEqual([4, 29, 59].flatMap((first) => Array.from({ length: 12 }, (_, at) => first + at)));
   expect(audio[0].onsets).toEqual([0.13, 1.33, 2.53].map((seconds) => expect.closeTo(seconds, 3)));
   expect(result.files.map(({ isMixed }) => isMixed)).toEqual([true, false, true]);
-  expect((await detectSilence({ input: { mix: filesOf(inputs) }, thresholdDb: 'auto' })).cutList).toEqual(
+  expect((await detectSilence({ input: { mix: filesOf(inputs) } })).cutList).toEqual(
     result.cutList,
   );
 });
