@@ -38,6 +38,7 @@ export const CORE_ORDER = {
   seams: BASE,
   extras: BASE,
   files: BASE,
+  export: ['plan', 'extras'],
   write: [...BASE, 'extras', 'files'],
   passes: [...BASE, 'decide', 'read', 'detect', 'motion', 'loudness', 'seams', 'extras', 'write'],
 };

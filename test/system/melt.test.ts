@@ -9,9 +9,11 @@ import { makeRecording } from '../support/recording.js';
 const path = scratchFolder();
 const FRAME_SECONDS = 1 / 30;
 
+/** `input` is a path, or `{ files }` or `{ parts }`. */
 async function melt(input, cutList, edit = (text) => text) {
   const [project, output] = [path('project.mlt'), path('melted.mov')];
-  await writeFile(project, edit(await exportCuts({ cutList, format: 'mlt', input })));
+  const recordings = typeof input === 'string' ? { input } : input;
+  await writeFile(project, edit(await exportCuts({ cutList, format: 'mlt', ...recordings })));
   const consumer = [`avformat:${output}`, 'vcodec=libx264', 'preset=ultrafast', 'crf=10', 'acodec=pcm_s16le'];
   await execa('melt', ['-quiet', project, '-consumer', ...consumer, 'real_time=-1'], {
     env: { QT_QPA_PLATFORM: 'offscreen' },
@@ -97,4 +99,38 @@ test('melt plays sound alone, each span widened to whole frames', async () => {
     return position - to + audio[0].sound[index][0];
   });
   expectOnsets((await melt(input, cutList)).audio[0], expected, 0.002);
+});
+
+test('melt shows the first camera over the second, and plays only what is mixed, each at its time', async () => {
+  const make = async (name, description) => (await makeRecording(path(name), description)).path;
+  const placed = (input, isMixed, ...stretches) => ({
+    input,
+    isMixed,
+    clock: { rate: 1, stretches: stretches.map(([startSeconds, offsetSeconds]) => ({ startSeconds, offsetSeconds })) },
+  });
+  const files = [
+    placed(await make('top.mov', { seconds: 5, sound: [[1.6, 1.7]] }), false, [0, 0]),
+    placed(await make('below.mov', { audio: [] }), false, [0, -1]),
+    placed(
+      await make('host.wav', {
+        video: [],
+        sound: [
+          [2.2, 2.3],
+          [5.2, 5.3],
+        ],
+      }),
+      true,
+      [0, -1],
+      [5, 0.5],
+    ),
+    placed(await make('guest.wav', { video: [], sound: [[0.1, 0.2]] }), true, [0, 4.5]),
+  ];
+  const keep = [
+    { start: 1, end: 2 },
+    { start: 4, end: 6 },
+  ];
+  const { video, audio } = await melt({ files }, { version: 1, keep });
+  const second = (first) => Array.from({ length: 30 }, (_, index) => first + index);
+  expect(video[0].numbers).toEqual([30, 120, 180].flatMap(second));
+  expectOnsets(audio[0], [0.2, 1.6, 2.7], 0.002);
 });

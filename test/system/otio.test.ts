@@ -45,3 +45,31 @@ test('OpenTimelineIO reads sound alone to its end, and an empty timeline, and re
   await expect(readOtio(text.replace('LinearTimeWarp.1', 'TimeWarp.1'))).rejects.toMatchObject({ exitCode: 1 });
   await expect(readOtio(text.replace('"value": 180', '"value": 181'))).rejects.toThrow('outside its media');
 });
+
+test('OpenTimelineIO places several files, and parts', async () => {
+  const make = async (name, description) => (await makeRecording(path(name), description)).path;
+  const a = await make('a.mov', { outputArgs: ['-timecode', '01:00:00:00'] });
+  const b = await make('b.mov', { frameRate: 25, audio: [], outputArgs: ['-timecode', '02:00:00:00'] });
+  const mic = await make('mic.wav', { video: [] });
+  const read = async (keep, placed) =>
+    readOtio(await exportCuts({ cutList: { version: 1, keep }, format: 'otio', ...placed }));
+  const at = (input, offsetSeconds, isMixed) => ({
+    input,
+    isMixed,
+    clock: { rate: 1, stretches: [{ startSeconds: 0, offsetSeconds }] },
+  });
+  expect(
+    await read([{ start: 1, end: 3 }], { files: [at(a, 0, false), at(b, 2, false), at(mic, -0.01, true)] }),
+  ).toEqual([
+    ['Video', 30, 30, 0, '02:00:00:00', 1, b],
+    ['Video', 0, 60, 30, '01:00:01:00', 1, a],
+    ['Audio off', 0, 60, 30, '01:00:01:00', 1, a],
+    ['Audio', 0, 60, 30.3, '00:00:01:00', 1, mic],
+  ]);
+  const parts = [a, b].map((input, index) => ({ input, startSeconds: 8 * index, endSeconds: 8 * index + 8 }));
+  expect(await read([{ start: 7, end: 16 }], { parts })).toEqual([
+    ['Video', 0, 30, 210, '01:00:07:00', 1, a],
+    ['Video', 30, 240, 0, '02:00:00:00', 1, b],
+    ['Audio', 0, 30, 210, '01:00:07:00', 1, a],
+  ]);
+});

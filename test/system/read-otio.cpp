@@ -1,10 +1,11 @@
 // Loads the timeline on stdin with OpenTimelineIO, and prints what the library makes of each clip as a row of
-// tab-separated fields: track kind, position, length, source frame, source timecode, speed, path.
+// tab-separated fields: track kind (and "off" if disabled), position, length, source frame, source timecode, speed, path.
 #include <iostream>
 #include <iterator>
 
 #include <opentimelineio/clip.h>
 #include <opentimelineio/externalReference.h>
+#include <opentimelineio/gap.h>
 #include <opentimelineio/linearTimeWarp.h>
 #include <opentimelineio/timeline.h>
 
@@ -33,10 +34,11 @@ static void print(const otio::Track* track, const otio::Clip* clip) {
   auto start = clip->trimmed_range(&status).start_time();
   auto available = clip->available_range(&status);
   double frame = (start - available.start_time()).value();
-  require(frame >= 0 && frame + placed.duration().value() * speed <= available.duration().value(),
-          "a clip lies outside its media");
-  std::cout << track->kind() << '\t' << placed.start_time().value() << '\t' << placed.duration().value() << '\t'
-            << frame << '\t' << start.to_timecode() << '\t' << speed << '\t' << media->target_url() << '\n';
+  double used = placed.duration().value_rescaled_to(start.rate()) * speed;
+  require(frame >= 0 && frame + used <= available.duration().value() + 1e-6, "a clip lies outside its media");
+  std::cout << track->kind() << (track->enabled() && clip->enabled() ? "" : " off") << '\t'
+            << placed.start_time().value() << '\t' << placed.duration().value() << '\t' << frame << '\t'
+            << start.to_timecode() << '\t' << speed << '\t' << media->target_url() << '\n';
 }
 
 int main() {
@@ -44,6 +46,8 @@ int main() {
   auto timeline = as<otio::Timeline>(otio::Timeline::from_json_string(text, &status), "not a timeline");
   for (auto& child : timeline->tracks()->children()) {
     auto track = as<otio::Track>(child, "not a track");
-    for (auto& item : track->children()) print(track, as<otio::Clip>(item, "not a clip"));
+    for (auto& item : track->children()) {
+      if (!dynamic_cast<otio::Gap*>(item.value)) print(track, as<otio::Clip>(item, "not a clip"));
+    }
   }
 }

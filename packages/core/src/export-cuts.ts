@@ -1,26 +1,31 @@
-import { open, stat } from 'node:fs/promises';
+import { stat } from 'node:fs/promises';
 import type { Readable } from 'node:stream';
-import { getDuration, HushcutError, type MediaInfo, type StreamInfo, type VideoStreamInfo } from '@hushcut/ffmpeg';
-import { type JobContext, openSource, probeSource, readPackets, type Source } from '@hushcut/ffmpeg/internal';
+import { HushcutError } from '@hushcut/ffmpeg';
+import { type JobContext, openSource, probeSource, type Source } from '@hushcut/ffmpeg/internal';
 import {
+  type Clock,
   type CutList,
   EXPORT_FORMATS,
   type ExportFormat,
-  type ExportMedia,
-  type ExportVideo,
-  exportCutList,
   OPEN_END_SECONDS,
   type TimelineOptions,
 } from '@hushcut/timeline';
-import { nameStream, tagValue } from './extras/names.js';
+import {
+  edlRefusal,
+  exportScenes,
+  extentOf,
+  type PlacedMedia,
+  type Scene,
+  steadyClock,
+} from '@hushcut/timeline/internal';
+import { describeMedia } from './export/describe.js';
 import { usualFrameRate } from './plan/frame-rate.js';
+import type { JoinedInput, MixedInput, PlacedFile, PlacedPart } from './plan/several.js';
 import { videoStreams } from './plan/tracks.js';
 
 const SELF_CONTAINED: readonly ExportFormat[] = ['json', 'csv', 'audacity'];
-/** Times that have been through Matroska are rounded to the millisecond. */
-const JITTER_SECONDS = 0.0011;
-/** By ffprobe's field order. Muxers write `tb` for video whose top field comes first. */
-const FIRST_FIELDS: Readonly<Record<string, 'top' | 'bottom'>> = { tt: 'top', tb: 'top', bb: 'bottom', bt: 'bottom' };
+
+type Input = string | Readable | undefined;
 
 /** What to export, and how. */
 export interface ExportOptions extends JobContext, TimelineOptions {
@@ -28,172 +33,142 @@ export interface ExportOptions extends JobContext, TimelineOptions {
   readonly format: ExportFormat;
   /** The recording. An editor's format needs it, as a file; `json`, `csv` and `audacity` ignore it. */
   readonly input?: string | Readable;
-  /** The path or name by which the export refers to the recording. Default: the absolute path of `input`. */
+  /** In place of `input`: several recordings of one event, as a result gives them. Each gets its own tracks. */
+  readonly files?: readonly PlacedFile[];
+  /** In place of `input`: the parts of one recording, as a result gives them. They are laid end to end. */
+  readonly parts?: readonly PlacedPart[];
+  /** The path or name by which the export refers to `input`. Default: its absolute path. */
   readonly mediaPath?: string;
 }
 
-/** Whether frames, met in any order, fill an even grid. No header tells: Matroska states one rate for any video. */
-class FrameTimes {
-  #count = 0;
-  #firstSeconds = Infinity;
-  #lastSeconds = -Infinity;
-  #isOffGrid = false;
-  #hasUntimed = false;
+/** An export whose cuts are yet to be found. */
+export interface IntendedExport extends JobContext, TimelineOptions {
+  readonly format: ExportFormat;
+  readonly input?: string | Readable | JoinedInput | MixedInput;
+}
 
-  constructor(
-    readonly frameSeconds: number,
-    readonly toleranceSeconds: number,
-  ) {}
+const invalid = (message: string): HushcutError => new HushcutError('INVALID_OPTION', message);
 
-  add(seconds: number | undefined): void {
-    this.#count++;
-    this.#hasUntimed ||= seconds === undefined;
-    if (seconds === undefined) return;
-    this.#firstSeconds = Math.min(this.#firstSeconds, seconds);
-    this.#lastSeconds = Math.max(this.#lastSeconds, seconds);
-    const frames = (seconds - this.#firstSeconds) / this.frameSeconds;
-    this.#isOffGrid ||= Math.abs(frames - Math.round(frames)) * this.frameSeconds > this.toleranceSeconds;
+function checkChoices({ format, countFrom, signal }: Omit<IntendedExport, 'input'>): void {
+  signal?.throwIfAborted();
+  if (!EXPORT_FORMATS.includes(format)) {
+    throw invalid(`${JSON.stringify(format)} is not an export format.\nChoose from: ${EXPORT_FORMATS.join(', ')}.`);
   }
-
-  get #gridCount(): number {
-    if (this.#hasUntimed || this.#count === 0) return this.#count;
-    return Math.round((this.#lastSeconds - this.#firstSeconds) / this.frameSeconds) + 1;
-  }
-
-  get isVariable(): boolean {
-    return this.#isOffGrid || this.#gridCount !== this.#count;
-  }
-
-  get durationSeconds(): number {
-    return this.#gridCount * this.frameSeconds;
+  if (![undefined, 'timecode', 'zero'].includes(countFrom)) {
+    throw invalid(`cannot count from ${JSON.stringify(countFrom)}.\nChoose timecode or zero.`);
   }
 }
 
-/** Reads the time of every packet, and decodes none. */
-async function readFrameTimes(source: Source, stream: VideoStreamInfo, context: JobContext): Promise<FrameTimes> {
-  const { num, den } = usualFrameRate(stream);
-  const tickSeconds = stream.timeBase ? stream.timeBase.num / stream.timeBase.den : 0;
-  const times = new FrameTimes(den / num, Math.max(JITTER_SECONDS, Math.min(tickSeconds, den / num / 4)));
-  const entries = ['-select_streams', `${stream.index}`, '-show_entries', 'packet=pts_time,flags'];
-  await readPackets(source, entries, context, (packet) => {
-    // D marks a frame that an edit list hides.
-    if (!packet.text('flags')?.includes('D')) times.add(packet.number('pts_time'));
-  });
-  return times;
-}
-
-function describePicture(stream: VideoStreamInfo, { format }: MediaInfo): ExportVideo {
-  const { width = 0, height = 0, sampleAspect, rotationDegrees = 0 } = stream;
-  const turned = {
-    width: height,
-    height: width,
-    sampleAspect: sampleAspect && { num: sampleAspect.den, den: sampleAspect.num },
-  };
-  return {
-    ...(rotationDegrees % 180 === 90 ? turned : { width, height, sampleAspect }),
-    frameRate: usualFrameRate(stream),
-    startSeconds: Math.max(0, (stream.startSeconds ?? 0) - (format.startSeconds ?? 0)),
-    firstField: FIRST_FIELDS[stream.fieldOrder ?? ''],
-    streamIndex: stream.index,
-  };
-}
-
-/** The one sample of a `tmcd` track is the number of the first frame. */
-async function readFirstFrameNumber(
-  source: Source,
-  path: string,
-  track: StreamInfo,
-  context: JobContext,
-): Promise<number> {
-  let position: number | undefined;
-  const entries = ['-select_streams', `${track.index}`, '-read_intervals', '%+#1', '-show_entries', 'packet=pos'];
-  await readPackets(source, entries, context, (packet) => {
-    position ??= packet.number('pos');
-  });
-  if (position === undefined) return 0;
-  const file = await open(path);
-  const { buffer } = await file.read(Buffer.alloc(4), 0, 4, position).finally(() => file.close());
-  return Math.max(0, buffer.readInt32BE());
-}
-
-async function describeMedia(source: Source, path: string, context: JobContext): Promise<ExportMedia> {
-  const info = await probeSource(source, context);
-  const [stream, ...otherPictures] = videoStreams(info);
-  const audio = info.streams.flatMap((track) =>
-    track.type === 'audio' && track.channels && track.sampleRate
-      ? [{ channels: track.channels, sampleRate: track.sampleRate, streamIndex: track.index }]
-      : [],
-  );
-  if (info.format.name === 'tty' || (!stream && audio.length === 0)) {
-    throw new HushcutError(
-      'NOT_MEDIA',
-      `${source.name} is not audio or video that ffmpeg can read.\nCheck that it plays.`,
-    );
-  }
-  for (const other of otherPictures) {
-    const text = `${nameStream('the video', other)} is left out: a timeline uses only the first video track.`;
-    context.onMessage?.({ level: 'warning', text });
-  }
-  const timecodeTrack = info.streams.find(({ codecTag }) => codecTag === 'tmcd');
-  const timecode = [timecodeTrack, ...info.streams, info.format]
-    .map((holder) => holder && tagValue(holder.tags, 'timecode'))
-    .find(Boolean);
-  const lacksTimecodeTrack = !timecodeTrack && info.format.name.split(',').includes('mov');
-  const described = { path, timecode, lacksTimecodeTrack, audio };
-  if (stream) {
-    const { durationSeconds, isVariable } = await readFrameTimes(source, stream, context);
-    const video = { ...describePicture(stream, info), isVariableRate: isVariable };
-    // ffprobe gives no timecode for a track that is marked drop-frame at 24 or 25 fps, as Final Cut Camera's is.
-    const frame = timecodeTrack && !timecode ? await readFirstFrameNumber(source, path, timecodeTrack, context) : 0;
-    const timeReferenceSeconds = (frame * video.frameRate.den) / video.frameRate.num;
-    return { ...described, durationSeconds, timeReferenceSeconds, video };
-  }
-  const referenceSamples = Number(tagValue(info.format.tags, 'time_reference'));
-  const timeReferenceSeconds = audio[0] && referenceSamples > 0 ? referenceSamples / audio[0].sampleRate : undefined;
-  const durationSeconds = await getDuration(path, { ...context, measure: true });
-  return { ...described, durationSeconds, timeReferenceSeconds };
-}
-
-async function describeFile({ input, format, signal, onMessage }: ExportOptions): Promise<ExportMedia> {
+async function openFile(input: Input, format: ExportFormat): Promise<Source & { path: string }> {
   // Opening a named pipe would wait for its writer.
   const stats = typeof input === 'string' ? await stat(input).catch(() => undefined) : undefined;
   const isPipe = stats && !stats.isFile() && !stats.isDirectory();
   const source = typeof input === 'string' && !isPipe ? await openSource(input) : undefined;
-  if (source?.path) return describeMedia(source, source.path, { signal, onMessage });
-  throw new HushcutError(
-    'INVALID_OPTION',
+  if (source?.path) return { ...source, path: source.path };
+  throw invalid(
     `the ${format} format refers to the recording by its path, so the input must be a file.\n` +
       `Save the recording first, or choose from: ${SELF_CONTAINED.join(', ')}.`,
   );
 }
 
-function closeOpenEnd(cutList: CutList, endSeconds: number): CutList {
+/** `scenes` lists the inputs that play at once. Only an EDL of parts has their headers read. */
+async function checkInputs(
+  scenes: readonly (readonly Input[])[],
+  format: ExportFormat,
+  context: JobContext,
+): Promise<void> {
+  const needsRates = format === 'edl' && scenes.length > 1;
+  const described = [];
+  for (const inputs of scenes) {
+    const files = [];
+    for (const input of inputs) {
+      const source = await openFile(input, format);
+      const [video] = needsRates ? videoStreams(await probeSource(source, context)) : [];
+      files.push({ name: source.name, rate: video && usualFrameRate(video) });
+    }
+    described.push(files);
+  }
+  const refusal = format === 'edl' && edlRefusal(described);
+  if (refusal) throw invalid(`${refusal}.\nChoose fcp7, fcpxml, otio or mlt in place of edl.`);
+}
+
+function scenesOfInput(input: IntendedExport['input']): Input[][] {
+  if (typeof input !== 'object' || 'pipe' in input) return [[input]];
+  return 'join' in input ? input.join.map((part) => [part]) : [input.mix.map((file) => file.input)];
+}
+
+/** Throws now what `exportCuts` would throw of this format and these inputs once the cuts are known. */
+export async function checkExport(intended: IntendedExport): Promise<void> {
+  const { format, input, signal } = intended;
+  checkChoices(intended);
+  if (!SELF_CONTAINED.includes(format)) await checkInputs(scenesOfInput(input), format, { signal });
+}
+
+/** A scene whose files have not been read. */
+interface NamedScene extends Omit<Scene, 'files'> {
+  readonly files: readonly (Omit<PlacedMedia, 'media'> & { readonly input: Input })[];
+}
+
+function isClock(clock: Clock | undefined): boolean {
+  if (!Array.isArray(clock?.stretches) || clock.stretches.length === 0) return false;
+  const times = clock.stretches.flatMap(({ startSeconds, offsetSeconds }) => [startSeconds, offsetSeconds]);
+  return clock.rate > 0 && [clock.rate, ...times].every(Number.isFinite);
+}
+
+function nameScenes({ input, files, parts, mediaPath }: ExportOptions): NamedScene[] {
+  if (!files && !parts) return [{ files: [{ input, clock: steadyClock(0) }] }];
+  if (files && parts) throw invalid('a timeline has either files or parts.\nLeave one of them out.');
+  if (mediaPath) throw invalid('mediaPath names one recording, so it cannot go with files or parts.\nLeave it out.');
+  const areFiles = Array.isArray(files) && files.length > 0 && files.every((file) => isClock(file?.clock));
+  if (areFiles) return [{ files: files.map(({ input, clock, isMixed }) => ({ input, clock, isMuted: !isMixed })) }];
+  const isPlaced = (part: PlacedPart): boolean =>
+    Number.isFinite(part?.startSeconds) && part.endSeconds >= part.startSeconds;
+  if (Array.isArray(parts) && parts.length > 0 && parts.every(isPlaced)) {
+    return parts.map(({ input, startSeconds, endSeconds }) => ({
+      files: [{ input, clock: steadyClock(startSeconds) }],
+      endSeconds,
+    }));
+  }
+  throw invalid(
+    `${files ? 'files' : 'parts'} must say where each recording lies.\nPass them as detectSilence gives them.`,
+  );
+}
+
+async function readScenes(options: ExportOptions): Promise<Scene[]> {
+  const { format, mediaPath, signal, onMessage } = options;
+  const named = nameScenes(options);
+  await checkInputs(
+    named.map(({ files }) => files.map(({ input }) => input)),
+    format,
+    { signal },
+  );
+  const scenes: Scene[] = [];
+  for (const scene of named) {
+    const files: PlacedMedia[] = [];
+    for (const { input, ...placement } of scene.files) {
+      const source = await openFile(input, format);
+      const media = await describeMedia(source, source.path, { signal, onMessage });
+      files.push({ ...placement, media: { ...media, path: mediaPath || media.path } });
+    }
+    scenes.push({ ...scene, files });
+  }
+  return scenes;
+}
+
+function closeOpenEnd(cutList: CutList, scenes: readonly Scene[]): CutList {
   const last = cutList.keep.at(-1);
-  if (last?.end !== OPEN_END_SECONDS) return cutList;
-  const closed = last.start < endSeconds ? [{ ...last, end: endSeconds }] : [];
+  if (last?.end !== OPEN_END_SECONDS || scenes.length === 0) return cutList;
+  const end = Math.max(...scenes.flatMap(({ files }) => files.map((file) => extentOf(file).end)));
+  const closed = last.start < end ? [{ ...last, end }] : [];
   return { ...cutList, keep: [...cutList.keep.slice(0, -1), ...closed] };
 }
 
 /** The text of a cut list as a table, or as a timeline for an editor. Warnings go to `onMessage`. */
 export async function exportCuts(options: ExportOptions): Promise<string> {
-  const { cutList, format, mediaPath, countFrom, signal, onMessage } = options;
-  signal?.throwIfAborted();
-  if (!EXPORT_FORMATS.includes(format)) {
-    throw new HushcutError(
-      'INVALID_OPTION',
-      `${JSON.stringify(format)} is not an export format.\nChoose from: ${EXPORT_FORMATS.join(', ')}.`,
-    );
-  }
-  if (![undefined, 'timecode', 'zero'].includes(countFrom)) {
-    throw new HushcutError(
-      'INVALID_OPTION',
-      `cannot count from ${JSON.stringify(countFrom)}.\nChoose timecode or zero.`,
-    );
-  }
-  const media = SELF_CONTAINED.includes(format) ? undefined : await describeFile(options);
-  const closed = media ? closeOpenEnd(cutList, (media.video?.startSeconds ?? 0) + media.durationSeconds) : cutList;
-  const named = media && { ...media, path: mediaPath || media.path };
-  const { text, warnings } = exportCutList(closed, format, named, { countFrom });
+  const { cutList, format, countFrom, onMessage } = options;
+  checkChoices(options);
+  const scenes = SELF_CONTAINED.includes(format) ? [] : await readScenes(options);
+  const { text, warnings } = exportScenes(closeOpenEnd(cutList, scenes), format, scenes, { countFrom });
   for (const warning of warnings) onMessage?.({ level: 'warning', text: warning });
   return text;
 }

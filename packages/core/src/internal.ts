@@ -1,6 +1,7 @@
 // What the other hushcut packages of this very version build on. Unlike the main entry, it may change in any release.
 
 export { Levels } from './decide/evidence.js';
+export { checkExport, type IntendedExport } from './export-cuts.js';
 export { removePartialOutputs } from './files/output-file.js';
 export { indexVideo, type VideoIndex } from './index-video.js';
 export { usualFrameRate } from './plan/frame-rate.js';

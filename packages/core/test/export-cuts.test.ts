@@ -8,6 +8,7 @@ import { EVERY_FRAME } from '../../../test/support/inspect.js';
 import { once } from '../../../test/support/once.js';
 import { makeRecording } from '../../../test/support/recording.js';
 import { exportCuts } from '../src/index.js';
+import { checkExport } from '../src/internal.js';
 
 const path = scratchFolder();
 const cutList = { version: 1, duration: 9, keep: [{ start: 1.001, end: 8.05 }] };
@@ -125,4 +126,50 @@ test('a table needs no input, and a timeline needs a file', async () => {
   await expect(exported(path('absent.mp4'), 'edl')).rejects.toMatchObject({ code: 'INPUT_NOT_FOUND' });
   await writeFile(path('notes.txt'), 'Some notes.\n'.repeat(200));
   await expect(exported(path('notes.txt'), 'edl')).rejects.toMatchObject({ code: 'NOT_MEDIA' });
+});
+
+const placedAt = (input, offsetSeconds) => ({
+  input,
+  isMixed: true,
+  clock: { rate: 1, stretches: [{ startSeconds: 0, offsetSeconds }] },
+});
+
+test('an open end is the end of the last file or part', async () => {
+  const { path: input } = await plain();
+  const open = { version: 1, keep: [{ start: 7, end: 10_000_000 }] };
+  const parts = [0, 8].map((startSeconds) => ({ input, startSeconds, endSeconds: startSeconds + 8 }));
+  for (const placed of [{ parts }, { files: [placedAt(input, 0), placedAt(input, 8)] }]) {
+    const { text, warnings } = await exported(undefined, 'fcpxml', { cutList: open, ...placed });
+    expect(text).toContain('<sequence format="r1" duration="270/30s"');
+    expect(warnings).toEqual([]);
+  }
+});
+
+test('what a timeline of several files would refuse is known before the cuts are', async () => {
+  const { path: input } = await plain();
+  const { path: pal } = await makeRecording(path('pal.mp4'), { frameRate: 25, seconds: 1, audio: [] });
+  const refusal = (pattern) => ({ code: 'INVALID_OPTION', message: expect.stringMatching(pattern) });
+  const mix = [{ input }, { input: pal }];
+  await expect(checkExport({ format: 'edl', input: { mix } })).rejects.toMatchObject(refusal(/EDL.*2 files/));
+  const files = [placedAt(input, 0), placedAt(pal, 0)];
+  await expect(exported(undefined, 'edl', { files })).rejects.toMatchObject(refusal(/EDL.*2 files/));
+  await expect(checkExport({ format: 'edl', input: { join: [input, pal] } })).rejects.toMatchObject(
+    refusal(/pal.mp4 at 25/),
+  );
+  await expect(checkExport({ format: 'otio', input: Readable.from([]) })).rejects.toMatchObject(
+    refusal(/must be a file/),
+  );
+  await expect(checkExport({ format: 'edl', input: { join: [input, input] } })).resolves.toBeUndefined();
+  await expect(checkExport({ format: 'mlt', input: { mix } })).resolves.toBeUndefined();
+});
+
+test.each([
+  [{ files: [] }, /files must say/],
+  [{ files: [{ input: 'a.mp4' }] }, /files must say/],
+  [{ files: [placedAt('a.mp4', Number.NaN)] }, /files must say/],
+  [{ parts: ['a.mp4'] }, /parts must say/],
+  [{ files: [], parts: [] }, /either/],
+  [{ files: [placedAt('a.mp4', 0)], mediaPath: 'b.mp4' }, /mediaPath/],
+])('%j is refused', async (placed, message) => {
+  await expect(exported(undefined, 'otio', placed)).rejects.toThrow(message);
 });

@@ -1,2 +1,6 @@
 // What hushcut's packages share. It may change in any release.
 export { chainClocks, invertClock, jumpsOf, steadyClock, timeOn } from './clock.js';
+export { edlRefusal } from './exports/edl.js';
+export { exportScenes } from './exports/export.js';
+export type { PlacedMedia, Scene } from './exports/media.js';
+export { extentOf } from './exports/sequence.js';

@@ -1,75 +1,115 @@
-import type { KeptSpan } from '../cut-list.js';
+import type { Clock } from '../clock.js';
+import type { Shot } from './shots.js';
+import type { Source } from './source.js';
 
-/** Matroska rounds a frame's time, and the first frame's, to the millisecond. */
-const JITTER_SECONDS = 0.0015;
+/** The most that a file may drift within one clip. */
+const MAX_DRIFT_FRAMES = 0.5;
+/** Of a frame: no more than the error of arithmetic. */
+const SLACK = 1e-6;
 
-/** Where the source's frames lie on the cut list's clock. */
-export interface Grid {
-  readonly framesPerSecond: number;
-  readonly startSeconds: number;
-  readonly frameCount: number;
-}
-
-/** Source frames, counted from the first. `outFrame` is the first one not used. */
-interface Range {
-  inFrame: number;
-  outFrame: number;
-  readonly speed: number;
-}
-
-/** A range of the source and its place on the timeline, in whole frames. */
-export interface Clip extends Readonly<Range> {
+/** A place on the timeline, in whole frames. */
+export interface Slot {
   readonly offsetFrames: number;
   readonly lengthFrames: number;
-  /** Most formats retime the whole source and then trim that. These are its length, and the in-point in it. */
+}
+
+/** A range of a file, by that file's ruler, and its place on the timeline. */
+export interface Clip extends Slot {
+  readonly source: Source;
+  readonly speed: number;
+  readonly inFrame: number;
+  /** The first one not used. */
+  readonly outFrame: number;
+  /** Most formats retime the whole file and then trim that. These are its length, and the in-point in it. */
   readonly retimedFrameCount: number;
   readonly retimedInFrame: number;
 }
 
-export function wholeFrames(seconds: number, framesPerSecond: number): number {
-  return Math.floor((seconds + JITTER_SECONDS) * framesPerSecond);
+/** Frames of a shot, counted from its first, in which a file has one offset. */
+interface Run {
+  readonly from: number;
+  readonly to: number;
+  readonly offsetSeconds: number;
 }
 
-/** As when rendering, a frame is kept if any of it is, and at the slowest speed that any of it has. */
-function toRanges(spans: readonly KeptSpan[], { framesPerSecond, startSeconds, frameCount }: Grid): Range[] {
-  const ranges: Range[] = [];
-  for (const { start, end, speed = 1 } of spans) {
-    let inFrame = Math.max(0, wholeFrames(start - startSeconds, framesPerSecond));
-    const outFrame = Math.min(frameCount, Math.ceil((end - startSeconds - JITTER_SECONDS) * framesPerSecond));
-    if (outFrame <= inFrame) continue;
-    const last = ranges.at(-1);
-    if (last && last.outFrame >= inFrame && last.speed === speed) {
-      last.outFrame = outFrame;
-      continue;
-    }
-    if (last && last.outFrame > inFrame) {
-      if (last.speed < speed) inFrame = last.outFrame;
-      else last.outFrame = inFrame;
-    }
-    if (outFrame > inFrame) ranges.push({ inFrame, outFrame, speed });
+/** A run for each stretch of the clock that the shot meets. What a file missed lies between two. */
+function splitAtJumps({ rate, stretches }: Clock, shot: Shot): Run[] {
+  const frameAt = (seconds: number): number => Math.round((seconds - shot.startSeconds) / shot.secondsPerFrame);
+  const runs: Run[] = [];
+  let limit = shot.lengthFrames;
+  let endSeconds = Infinity;
+  for (const [index, { startSeconds, offsetSeconds }] of [...stretches.entries()].reverse()) {
+    const from = index === 0 ? 0 : Math.max(0, frameAt(rate * startSeconds + offsetSeconds));
+    const to = Math.min(limit, frameAt(rate * endSeconds + offsetSeconds));
+    if (to > from) runs.unshift({ from, to, offsetSeconds });
+    limit = Math.min(limit, from);
+    endSeconds = startSeconds;
   }
-  return ranges;
+  return runs;
 }
 
-/** Lays the spans end to end. No clip reaches past the source's last frame. */
-export function layClips(spans: readonly KeptSpan[], grid: Grid): Clip[] {
-  const clips: Clip[] = [];
-  let offsetFrames = 0;
-  // What rounding took from one retimed clip goes to the next, so that it never adds up.
-  let owedFrames = 0;
-  for (const range of toRanges(spans, grid)) {
-    const { inFrame, outFrame, speed } = range;
-    let lengthFrames = outFrame - inFrame;
-    if (speed !== 1) {
-      const wantedFrames = lengthFrames / speed + owedFrames;
-      lengthFrames = Math.min(Math.round(wantedFrames), Math.floor((grid.frameCount - inFrame) / speed));
-      owedFrames = wantedFrames - lengthFrames;
-    }
-    if (lengthFrames <= 0) continue;
-    const retimedFrameCount = Math.floor(grid.frameCount / speed);
-    const retimedInFrame = Math.min(Math.ceil(inFrame / speed), retimedFrameCount - lengthFrames);
-    clips.push({ ...range, offsetFrames, lengthFrames, retimedFrameCount, retimedInFrame });
-    offsetFrames += lengthFrames;
+function splitForDrift(run: Run, { rate }: Clock): Run[] {
+  const frames = run.to - run.from;
+  const count = Math.min(frames, Math.max(1, Math.ceil((frames * Math.abs(rate - 1)) / MAX_DRIFT_FRAMES)));
+  const edge = (index: number): number => run.from + Math.round((frames * index) / count);
+  return Array.from({ length: count }, (_, index) => ({ ...run, from: edge(index), to: edge(index + 1) }));
+}
+
+/** The clip is in step at its middle, which halves the error at its ends. Undefined if the file has none of the run. */
+function toClip(source: Source, shot: Shot, { from, to, offsetSeconds }: Run): Clip | undefined {
+  const { speed } = shot;
+  const { framesPerSecond, perTimelineFrame, frameCount, steps } = source.ruler;
+  const pace = speed * perTimelineFrame;
+  const middleSeconds = shot.startSeconds + ((from + to) / 2) * shot.secondsPerFrame;
+  const ownSeconds = (middleSeconds - offsetSeconds) / source.clock.rate - (source.media.video?.startSeconds ?? 0);
+  const exactFrame = ownSeconds * framesPerSecond - ((to - from) / 2) * pace;
+
+  const earlyFrames = Math.max(0, Math.ceil((-exactFrame - 0.5 / steps) / pace));
+  const firstFrame = Math.max(0, exactFrame + earlyFrames * pace);
+  const nearestFrame = Math.round(firstFrame * steps) / steps;
+  const room = (frame: number): number => Math.floor((frameCount - frame) / pace + SLACK);
+  const lengthFrames = Math.min(to - from - earlyFrames, Math.max(room(firstFrame), room(nearestFrame)));
+  if (lengthFrames <= 0) return undefined;
+  const inFrame = room(nearestFrame) < lengthFrames ? nearestFrame - 1 / steps : nearestFrame;
+
+  const retimedFrameCount = Math.floor(frameCount / speed);
+  const lastInFrame = Math.max(0, retimedFrameCount - Math.ceil(lengthFrames * perTimelineFrame - SLACK));
+  const usedFrames = ((shot.outFrame - shot.inFrame) * lengthFrames * perTimelineFrame) / shot.lengthFrames;
+  return {
+    source,
+    speed,
+    offsetFrames: shot.offsetFrames + from + earlyFrames,
+    lengthFrames,
+    inFrame,
+    outFrame: inFrame + Math.round(usedFrames),
+    retimedFrameCount,
+    retimedInFrame: speed === 1 ? inFrame : Math.min(Math.ceil((inFrame * steps) / speed) / steps, lastInFrame),
+  };
+}
+
+/** What a file has of a shot. Each clip is placed anew by the file's clock, which takes up its drift. */
+export function clipsOf(source: Source, shot: Shot): Clip[] {
+  return splitAtJumps(source.clock, shot)
+    .flatMap((run) => splitForDrift(run, source.clock))
+    .flatMap((run) => toClip(source, shot, run) ?? []);
+}
+
+export const endOf = ({ offsetFrames, lengthFrames }: Slot): number => offsetFrames + lengthFrames;
+
+export const isClip = (slot: Slot): slot is Clip => 'source' in slot;
+
+/** The clips of a track, with an empty slot wherever there is none before `endFrame`. */
+export function withGaps(clips: readonly Clip[], endFrame = 0): Slot[] {
+  const slots: Slot[] = [];
+  const fillTo = (frame: number): void => {
+    const last = slots.at(-1);
+    const offsetFrames = last ? endOf(last) : 0;
+    if (frame > offsetFrames) slots.push({ offsetFrames, lengthFrames: frame - offsetFrames });
+  };
+  for (const clip of clips) {
+    fillTo(clip.offsetFrames);
+    slots.push(clip);
   }
-  return clips;
+  fillTo(endFrame);
+  return slots;
 }

@@ -1,7 +1,9 @@
-import { countChannels } from './media.js';
+import type { Clip } from './clips.js';
+import { countChannels, type Fraction } from './media.js';
 import { nameRate, nominalRate, perSecond } from './rate.js';
-import type { Sequence, Warn } from './sequence.js';
-import { formatTimecode } from './timecode.js';
+import type { Sequence } from './sequence.js';
+import type { Source, Warn } from './source.js';
+import { type Counting, formatTimecode } from './timecode.js';
 
 const MAX_EVENTS = 999;
 const MAX_CHANNELS = 4;
@@ -16,46 +18,69 @@ function channelField(hasVideo: boolean, channels: number): string {
   return hasVideo ? 'AA/V' : 'AA';
 }
 
-function warnOfLimits({ clips, isDropFrame, media, name, rate, sourceCounting }: Sequence, warn: Warn): void {
-  const channels = countChannels(media.audio);
+/** Why an EDL cannot hold these scenes, if it cannot. A file without a picture has no rate. */
+export function edlRefusal(scenes: readonly (readonly { name: string; rate?: Fraction }[])[]): string | undefined {
+  const crowded = scenes.find((files) => files.length > 1);
+  if (crowded) return `an EDL plays one file at a time, so it cannot hold a track for each of ${crowded.length} files`;
+  const [first, ...others] = scenes.flat().flatMap(({ name, rate }) => (rate ? [{ name, rate }] : []));
+  const odd = first && others.find(({ rate }) => nominalRate(rate) !== nominalRate(first.rate));
+  if (!odd) return undefined;
+  const [one, other] = [first, odd].map(({ name, rate }) => `${name} at ${nameRate(rate)}`);
+  return `an EDL has one frame rate, so it cannot hold both ${one} and ${other}`;
+}
+
+function warnOfLimits({ isDropFrame, rate, sources }: Sequence, clips: readonly Clip[], warn: Warn): void {
   const instead = 'Export fcp7, fcpxml or otio instead.';
   if (clips.length > MAX_EVENTS) {
     warn(`the EDL has ${clips.length} events, and an editor may stop at CMX 3600's ${MAX_EVENTS}. ${instead}`);
   }
-  if (channels > MAX_CHANNELS) {
-    warn(
-      `an EDL holds ${MAX_CHANNELS} audio channels, so the rest of the ${channels} in ${name} are left out. ${instead}`,
-    );
+  for (const { media, name } of sources) {
+    const channels = countChannels(media.audio);
+    if (channels > MAX_CHANNELS) {
+      warn(
+        `an EDL holds ${MAX_CHANNELS} audio channels, so the rest of the ${channels} in ${name} are left out. ${instead}`,
+      );
+    }
+    if (sources.some((other) => other.name === name && other.media.path !== media.path)) {
+      warn(`an EDL holds only names, and more than one part is called ${name}. ${instead}`);
+    }
   }
   const tooFast = clips.find(({ speed }) => speed !== 1 && speed * perSecond(rate) > MAX_MOTION_RATE);
   if (tooFast) warn(`speed ${tooFast.speed} overflows an EDL's M2 field, and an editor may refuse it. ${instead}`);
   // Drop-frame timecode suggests 29.97 fps.
-  const misleads = sourceCounting.isDropFrame && !isDropFrame;
-  if (!media.video || misleads || ![24, 25, 30].includes(nominalRate(rate))) {
+  const misleads = sources.some(({ counting }) => counting.isDropFrame) && !isDropFrame;
+  if (!sources.some(({ media }) => media.video) || misleads || ![24, 25, 30].includes(nominalRate(rate))) {
     warn(`an EDL does not state its frame rate. Choose ${nameRate(rate)} when you import it.`);
   }
 }
 
+const modeLine = ({ isDropFrame }: Counting): string => `FCM: ${isDropFrame ? 'DROP FRAME' : 'NON-DROP FRAME'}`;
+
 /** CMX 3600. */
 export function writeEdl(sequence: Sequence, warn: Warn): string {
-  warnOfLimits(sequence, warn);
-  const { clips, media, name, rate, sourceCounting, sourceStartFrame } = sequence;
-  const channels = countChannels(media.audio);
-  const field = channelField(Boolean(media.video), channels).padEnd(5);
-  // One FCM line governs the source's times and the timeline's.
-  const timecode = (frame: number): string => formatTimecode(frame, sourceCounting);
+  const { lanes, name, rate, sources } = sequence;
+  const clips = lanes[0]?.clips ?? [];
+  warnOfLimits(sequence, clips, warn);
+  // The first FCM line governs the timeline's times too. A later one is for the sources that follow it.
+  const recordCounting = (sources[0] as Source).counting;
 
-  const events = clips.flatMap(({ inFrame, outFrame, offsetFrames, lengthFrames, speed }, index) => {
-    const source = [inFrame, outFrame].map((frame) => timecode(sourceStartFrame + frame));
-    const record = [offsetFrames, offsetFrames + lengthFrames].map(timecode);
+  const events = clips.flatMap(({ source, inFrame, outFrame, offsetFrames, lengthFrames, speed }, index) => {
+    const { counting, media, startFrame } = source;
+    const channels = countChannels(media.audio);
+    const field = channelField(Boolean(media.video), channels).padEnd(5);
+    const timecode = (frame: number): string => formatTimecode(startFrame + frame, counting);
+    const record = [offsetFrames, offsetFrames + lengthFrames].map((frame) => formatTimecode(frame, recordCounting));
+    const times = [timecode(inFrame), timecode(outFrame), ...record];
+    const earlierCounting = clips[index - 1]?.source.counting ?? recordCounting;
     const motionRate = (speed * perSecond(rate)).toFixed(1).padStart(5, '0');
     // OpenTimelineIO's reader takes only colons in an M2 line.
-    const motionStart = timecode(sourceStartFrame + inFrame).replace(';', ':');
+    const motionStart = timecode(inFrame).replace(';', ':');
     return [
-      `${`${index + 1}`.padStart(3, '0')}  ${REEL} ${field} C        ${[...source, ...record].join(' ')}`,
+      ...(counting.isDropFrame === earlierCounting.isDropFrame ? [] : [modeLine(counting)]),
+      `${`${index + 1}`.padStart(3, '0')}  ${REEL} ${field} C        ${times.join(' ')}`,
       ...(channels > 2 ? [channels === 3 ? 'AUD  3' : 'AUD  3    4'] : []),
       ...(speed === 1 ? [] : [`M2   ${REEL}       ${motionRate}                ${motionStart}`]),
-      `* FROM CLIP NAME: ${name}`,
+      `* FROM CLIP NAME: ${source.name}`,
       '',
     ];
   });
@@ -64,6 +89,5 @@ export function writeEdl(sequence: Sequence, warn: Warn): string {
     .replace(/\p{M}/gu, '')
     .replace(/[^ -~]/gu, '_')
     .slice(0, MAX_TITLE_LENGTH);
-  const mode = sourceCounting.isDropFrame ? 'DROP FRAME' : 'NON-DROP FRAME';
-  return [`TITLE: ${title}`, `FCM: ${mode}`, '', ...events].join('\r\n');
+  return [`TITLE: ${title}`, modeLine(recordCounting), '', ...events].join('\r\n');
 }

@@ -1,17 +1,25 @@
+import { steadyClock } from '../clock.js';
 import { type CutList, formatCutList } from '../cut-list.js';
 import { writeEdl } from './edl.js';
 import { writeFcp7 } from './fcp7.js';
 import { writeFcpxml } from './fcpxml.js';
 import { fileName } from './file-url.js';
 import { EXPORT_FORMATS, type ExportFormat } from './format.js';
-import type { ExportMedia } from './media.js';
+import type { ExportMedia, Scene } from './media.js';
 import { writeMlt } from './mlt.js';
 import { writeOtio } from './otio.js';
 import { nameRate, nominalRate, standardRate } from './rate.js';
-import { buildSequence, type Warn } from './sequence.js';
+import { buildSequence } from './sequence.js';
+import type { Warn } from './source.js';
 import { writeAudacityLabels, writeCsv } from './tables.js';
 
-const TIMELINE_WRITERS = { edl: writeEdl, fcp7: writeFcp7, fcpxml: writeFcpxml, otio: writeOtio, mlt: writeMlt };
+const TIMELINES = {
+  edl: { write: writeEdl, inPoints: 'own' },
+  fcp7: { write: writeFcp7, inPoints: 'timeline' },
+  fcpxml: { write: writeFcpxml, inPoints: 'fine' },
+  otio: { write: writeOtio, inPoints: 'fine' },
+  mlt: { write: writeMlt, inPoints: 'timeline' },
+} as const;
 const READ_BY_RESOLVE: readonly ExportFormat[] = ['fcp7', 'fcpxml', 'otio'];
 
 /** Choices that depend on the editor that will open a timeline. */
@@ -54,7 +62,7 @@ function atStandardRate(media: ExportMedia, format: ExportFormat, warn: Warn): E
 function write(
   list: CutList,
   format: ExportFormat,
-  media: ExportMedia | undefined,
+  scenes: readonly Scene[],
   options: TimelineOptions,
   warn: Warn,
 ): string {
@@ -66,11 +74,32 @@ function write(
   if (format === 'json') return formatCutList(list);
   if (format === 'csv') return writeCsv(list);
   if (format === 'audacity') return writeAudacityLabels(list);
-  if (!media) throw new TypeError(`The ${format} format refers to the recording. Pass a description of it as media.`);
-  warnOfSoundTracks(media, format, warn);
-  const counted = withOrigin(media, format, options, warn);
-  const stated = format === 'edl' || format === 'fcp7' ? atStandardRate(counted, format, warn) : counted;
-  return TIMELINE_WRITERS[format](buildSequence(list, stated, warn), warn);
+  if (scenes.length === 0) {
+    throw new TypeError(`The ${format} format refers to the recording. Pass a description of it as media.`);
+  }
+  const asStated = (media: ExportMedia): ExportMedia => {
+    warnOfSoundTracks(media, format, warn);
+    const counted = withOrigin(media, format, options, warn);
+    return format === 'edl' || format === 'fcp7' ? atStandardRate(counted, format, warn) : counted;
+  };
+  const stated = scenes.map((scene) => ({
+    ...scene,
+    files: scene.files.map((file) => ({ ...file, media: asStated(file.media) })),
+  }));
+  const timeline = TIMELINES[format];
+  return timeline.write(buildSequence(list, stated, timeline.inPoints, warn), warn);
+}
+
+/** As `exportCutList`, for any number of files. Ask `edlRefusal` first. */
+export function exportScenes(
+  list: CutList,
+  format: ExportFormat,
+  scenes: readonly Scene[],
+  options: TimelineOptions,
+): { text: string; warnings: string[] } {
+  const warnings = new Set<string>();
+  const text = write(list, format, scenes, options, (warning) => warnings.add(warning));
+  return { text, warnings: [...warnings] };
 }
 
 /**
@@ -83,7 +112,5 @@ export function exportCutList(
   media?: ExportMedia,
   options: TimelineOptions = {},
 ): { text: string; warnings: string[] } {
-  const warnings: string[] = [];
-  const text = write(list, format, media, options, (warning) => warnings.push(warning));
-  return { text, warnings };
+  return exportScenes(list, format, media ? [{ files: [{ media, clock: steadyClock(0) }] }] : [], options);
 }

@@ -1,3 +1,5 @@
+import type { Clock } from '../clock.js';
+
 export interface Fraction {
   readonly num: number;
   readonly den: number;
@@ -44,6 +46,21 @@ export interface ExportMedia {
   readonly timeReferenceSeconds?: number;
   readonly video?: ExportVideo;
   readonly audio: readonly ExportAudio[];
+}
+
+/** A file, and how it lies in time. */
+export interface PlacedMedia {
+  readonly media: ExportMedia;
+  /** From its own time to the cut list's. */
+  readonly clock: Clock;
+  readonly isMuted?: boolean;
+}
+
+/** Files that play at once. A recording in parts has a scene for each. */
+export interface Scene {
+  readonly files: readonly PlacedMedia[];
+  /** Where the next takes over, on the cut list's clock. */
+  readonly endSeconds?: number;
 }
 
 export function countChannels(audio: readonly ExportAudio[]): number {

@@ -1,24 +1,50 @@
-import { countChannels } from './media.js';
-import type { Sequence, Warn } from './sequence.js';
+import { type Clip, isClip, withGaps } from './clips.js';
+import { countChannels, type ExportMedia } from './media.js';
+import type { Lane, Sequence } from './sequence.js';
+import type { Warn } from './source.js';
 import { toXmlCharacters, writeXml, type XmlElement } from './xml.js';
 
 /** The range that the timewarp producer documents. */
 const [MIN_SPEED, MAX_SPEED] = [0.01, 20];
 const NO_STREAM = -1;
 
-/** A track of the timeline, and the file's streams that it plays. */
-interface Lane {
+interface Track {
   readonly name: string;
-  readonly videoIndex: number;
-  readonly audioIndex: number;
+  readonly clips: readonly Clip[];
+  readonly hasVideo: boolean;
+  /** Which of a file's sound tracks it plays. */
+  readonly audioTrack: number;
+  readonly isMuted: boolean;
 }
 
-/** The picture goes with the first sound track. Each other sound track gets a lane of its own. */
-function lanesOf({ media: { video, audio } }: Sequence): Lane[] {
-  const indexes = audio.map(({ streamIndex }, index) => streamIndex ?? index + (video ? 1 : 0));
-  const picture = video && { name: 'V1', videoIndex: video.streamIndex ?? 0, audioIndex: indexes.shift() ?? NO_STREAM };
-  const sounds = indexes.map((audioIndex, index) => ({ name: `A${index + 1}`, videoIndex: NO_STREAM, audioIndex }));
-  return picture ? [picture, ...sounds] : sounds;
+function toTrack({ clips, isMuted }: Lane, name: string, hasVideo: boolean, audioTrack: number): Track {
+  const played = clips.filter(({ source: { media } }) => (hasVideo && media.video) || media.audio[audioTrack]);
+  return { name, clips: played, hasVideo, audioTrack, isMuted };
+}
+
+/** A picture goes with its first sound track, and each other sound track by itself. A later picture covers an earlier. */
+function tracksOf({ lanes }: Sequence): Track[] {
+  const pictures = lanes.filter(({ hasVideo }) => hasVideo).reverse();
+  const sounds = lanes.flatMap((lane) =>
+    lane.audio.map((_, audioTrack) => ({ lane, audioTrack })).slice(lane.hasVideo ? 1 : 0),
+  );
+  return [
+    ...pictures.map((lane, index) => toTrack(lane, `V${index + 1}`, true, 0)),
+    ...sounds.map(({ lane, audioTrack }, index) => toTrack(lane, `A${index + 1}`, false, audioTrack)),
+  ];
+}
+
+function streamsOf({ video, audio }: ExportMedia, { hasVideo, audioTrack }: Track): Record<string, number> {
+  const sound = audio[audioTrack];
+  return {
+    video_index: hasVideo && video ? (video.streamIndex ?? 0) : NO_STREAM,
+    audio_index: sound ? (sound.streamIndex ?? audioTrack + (video ? 1 : 0)) : NO_STREAM,
+  };
+}
+
+function hiddenOf({ hasVideo, isMuted }: Track): string | undefined {
+  if (hasVideo) return isMuted ? 'audio' : undefined;
+  return isMuted ? 'both' : 'video';
 }
 
 function properties(values: Readonly<Record<string, string | number>>): XmlElement[] {
@@ -44,68 +70,63 @@ function profileOf({ picture, rate }: Sequence): XmlElement {
   };
 }
 
-const producerId = ({ name }: Lane, clipIndex: number): string => `${name}_${clipIndex + 1}`;
+const producerId = ({ name }: Track, clipIndex: number): string => `${name}_${clipIndex + 1}`;
 
 /** One for each clip, because Shotcut attaches a clip's filters to its producer. */
-function producersOf({ clips, media: { path } }: Sequence, lane: Lane): XmlElement[] {
-  return clips.map(({ speed, retimedFrameCount }, index) => ({
-    '@id': producerId(lane, index),
+function producersOf(track: Track): XmlElement[] {
+  return track.clips.map(({ source: { media }, speed, retimedFrameCount }, index) => ({
+    '@id': producerId(track, index),
     ...range(0, retimedFrameCount),
     property: properties({
       length: retimedFrameCount,
       ...(speed === 1
-        ? { mlt_service: 'avformat', resource: path }
-        : { mlt_service: 'timewarp', resource: `${speed}:${path}`, warp_pitch: 1 }),
-      video_index: lane.videoIndex,
-      audio_index: lane.audioIndex,
+        ? { mlt_service: 'avformat', resource: media.path }
+        : { mlt_service: 'timewarp', resource: `${speed}:${media.path}`, warp_pitch: 1 }),
+      ...streamsOf(media, track),
     }),
   }));
 }
 
-function playlistOf({ clips }: Sequence, lane: Lane): XmlElement {
-  const kind = lane.videoIndex === NO_STREAM ? 'shotcut:audio' : 'shotcut:video';
+function playlistOf(track: Track): XmlElement {
+  let index = 0;
   return {
-    '@id': lane.name,
-    property: properties({ [kind]: 1, 'shotcut:name': lane.name }),
-    entry: clips.map(({ retimedInFrame, lengthFrames }, index) => ({
-      '@producer': producerId(lane, index),
-      ...range(retimedInFrame, lengthFrames),
-    })),
+    '@id': track.name,
+    property: properties({ [track.hasVideo ? 'shotcut:video' : 'shotcut:audio']: 1, 'shotcut:name': track.name }),
+    '#children': withGaps(track.clips).map((slot) =>
+      isClip(slot)
+        ? { entry: { '@producer': producerId(track, index++), ...range(slot.retimedInFrame, slot.lengthFrames) } }
+        : { blank: { '@length': slot.lengthFrames } },
+    ),
   };
 }
 
 /** MLT XML, laid out as Shotcut's timelines are: a black track at the bottom, into which all sound is mixed. */
 export function writeMlt(sequence: Sequence, warn: Warn): string {
-  const { clips, lengthFrames, media, name } = sequence;
-  const extreme = clips.find(({ speed }) => speed < MIN_SPEED || speed > MAX_SPEED);
+  const { lanes, lengthFrames, name, sources } = sequence;
+  const extreme = lanes.flatMap(({ clips }) => clips).find(({ speed }) => speed < MIN_SPEED || speed > MAX_SPEED);
   if (extreme) warn(`speed ${extreme.speed} is outside MLT's range of ${MIN_SPEED} to ${MAX_SPEED}, and may not play.`);
-  if (toXmlCharacters(media.path) !== media.path) {
-    warn(`the path of ${name} has a character that XML cannot hold. Rename the file, and export again.`);
+  for (const source of sources.filter(({ media }) => toXmlCharacters(media.path) !== media.path)) {
+    warn(`the path of ${source.name} has a character that XML cannot hold. Rename the file, and export again.`);
   }
-  const lanes = lanesOf(sequence);
+  const tracks = tracksOf(sequence);
+  const channels = Math.max(0, ...sources.map(({ media, isMuted }) => (isMuted ? 0 : countChannels(media.audio))));
   const whole = range(0, lengthFrames);
   const black = properties({ length: lengthFrames, mlt_service: 'color', resource: 'black', 'set.test_audio': 0 });
   const mlt = {
     '@LC_NUMERIC': 'C',
     '@title': name,
     profile: profileOf(sequence),
-    producer: [{ '@id': 'black', ...whole, property: black }, ...lanes.flatMap((lane) => producersOf(sequence, lane))],
-    playlist: [
-      { '@id': 'background', entry: { '@producer': 'black', ...whole } },
-      ...lanes.map((lane) => playlistOf(sequence, lane)),
-    ],
+    producer: [{ '@id': 'black', ...whole, property: black }, ...tracks.flatMap(producersOf)],
+    playlist: [{ '@id': 'background', entry: { '@producer': 'black', ...whole } }, ...tracks.map(playlistOf)],
     tractor: {
       '@id': 'timeline',
       ...whole,
-      property: properties({ shotcut: 1, 'shotcut:projectAudioChannels': countChannels(media.audio) === 1 ? 1 : 2 }),
+      property: properties({ shotcut: 1, 'shotcut:projectAudioChannels': channels === 1 ? 1 : 2 }),
       track: [
         { '@producer': 'background' },
-        ...lanes.map((lane) => ({
-          '@producer': lane.name,
-          '@hide': lane.videoIndex === NO_STREAM ? 'video' : undefined,
-        })),
+        ...tracks.map((track) => ({ '@producer': track.name, '@hide': hiddenOf(track) })),
       ],
-      transition: lanes.map((_, index) => ({
+      transition: tracks.map((_, index) => ({
         property: properties({ mlt_service: 'mix', a_track: 0, b_track: index + 1, always_active: 1, sum: 1 }),
       })),
     },

@@ -1,21 +1,19 @@
-import type { Clip } from './clips.js';
+import { type Clip, isClip, withGaps } from './clips.js';
 import { plainPath } from './file-url.js';
-import { perSecond } from './rate.js';
-import type { Sequence, Warn } from './sequence.js';
+import { isNtsc, perSecond } from './rate.js';
+import type { Lane, Sequence } from './sequence.js';
+import type { Source, Warn } from './source.js';
+import type { Counting } from './timecode.js';
 
 /** A query, a fragment or an escape, to a reader that takes a path for a URL. */
 const URL_SYNTAX = /[?#]|%[\da-f]{2}/i;
 
-function time({ rate }: Sequence, frames: number): object {
+function time({ rate }: Counting, frames: number): object {
   return { OTIO_SCHEMA: 'RationalTime.1', rate: perSecond(rate), value: frames };
 }
 
-function sourceRange(sequence: Sequence, inFrame: number, lengthFrames: number): object {
-  return {
-    OTIO_SCHEMA: 'TimeRange.1',
-    start_time: time(sequence, sequence.sourceStartFrame + inFrame),
-    duration: time(sequence, lengthFrames),
-  };
+function range(start: object, duration: object): object {
+  return { OTIO_SCHEMA: 'TimeRange.1', start_time: start, duration };
 }
 
 function item(schema: string, name: string, fields: object): object {
@@ -23,19 +21,20 @@ function item(schema: string, name: string, fields: object): object {
   return { OTIO_SCHEMA: schema, name, ...defaults, ...fields };
 }
 
-function clipOf(sequence: Sequence, { inFrame, lengthFrames, speed }: Clip): object {
+function clipOf(sequence: Sequence, { source, inFrame, lengthFrames, speed }: Clip): object {
+  const { counting, startFrame } = source;
   const reference = {
     OTIO_SCHEMA: 'ExternalReference.1',
-    name: sequence.name,
+    name: source.name,
     metadata: {},
-    available_range: sourceRange(sequence, 0, sequence.sourceFrameCount),
+    available_range: range(time(counting, startFrame), time(counting, source.frameCount)),
     // Resolve does not import a `file:` URL.
-    target_url: plainPath(sequence.media.path),
+    target_url: plainPath(source.media.path),
   };
   const warp = { OTIO_SCHEMA: 'LinearTimeWarp.1', name: '', metadata: {}, effect_name: 'LinearTimeWarp' };
-  return item('Clip.2', sequence.name, {
+  return item('Clip.2', source.name, {
     // The duration is the clip's on the timeline, whatever its speed.
-    source_range: sourceRange(sequence, inFrame, lengthFrames),
+    source_range: range(time(counting, startFrame + inFrame), time(sequence, lengthFrames)),
     effects: speed === 1 ? [] : [{ ...warp, time_scalar: speed }],
     media_references: { DEFAULT_MEDIA: reference },
     active_media_reference_key: 'DEFAULT_MEDIA',
@@ -43,30 +42,47 @@ function clipOf(sequence: Sequence, { inFrame, lengthFrames, speed }: Clip): obj
 }
 
 /** What its `otioimport.cpp` gets wrong without a word. */
-function warnOfKdenlive(sequence: Sequence, warn: Warn): void {
-  const { clips, isDropFrame, media, name, sourceCounting, sourceStartFrame } = sequence;
-  const mark = URL_SYNTAX.exec(plainPath(media.path))?.[0];
-  if (mark) warn(`Kdenlive will not find ${name}, whose path holds "${mark}". For Kdenlive, rename it first.`);
-  if (clips.some(({ speed }) => speed !== 1)) {
+function warnOfKdenlive({ lanes, sources }: Sequence, warn: Warn): void {
+  for (const { counting, media, name, startFrame } of sources) {
+    const mark = URL_SYNTAX.exec(plainPath(media.path))?.[0];
+    if (mark) warn(`Kdenlive will not find ${name}, whose path holds "${mark}". For Kdenlive, rename it first.`);
+    // It subtracts ffmpeg's timecode tag, parsed by OpenTimelineIO, which knows drop-frame only at NTSC rates.
+    if (startFrame > 0 && (!media.timecode || (counting.isDropFrame && !isNtsc(counting.rate)))) {
+      warn(`Kdenlive cannot read the start time of ${name}. For Kdenlive, add --count-from zero.`);
+    }
+  }
+  if (lanes.some(({ clips }) => clips.some(({ speed }) => speed !== 1))) {
     warn('Kdenlive ignores the speed of a clip. For Kdenlive, cut the pauses or keep them whole.');
   }
-  // It subtracts ffmpeg's timecode tag, parsed by OpenTimelineIO, which knows drop-frame only at NTSC rates.
-  if (sourceStartFrame > 0 && (!media.timecode || sourceCounting.isDropFrame !== isDropFrame)) {
-    warn(`Kdenlive cannot read the start time of ${name}. For Kdenlive, add --count-from zero.`);
-  }
+}
+
+function childrenOf(sequence: Sequence, { clips }: Lane, plays: (source: Source) => unknown, enabled = true): object[] {
+  return withGaps(clips.filter(({ source }) => plays(source))).map((slot) =>
+    isClip(slot)
+      ? { ...clipOf(sequence, slot), enabled }
+      : item('Gap.1', '', { source_range: range(time(sequence, 0), time(sequence, slot.lengthFrames)) }),
+  );
 }
 
 /** OpenTimelineIO. Its schema has no place for channels, or for the choice of a file's track: they go in metadata. */
 export function writeOtio(sequence: Sequence, warn: Warn): string {
   warnOfKdenlive(sequence, warn);
-  const { video, audio } = sequence.media;
-  const children = sequence.clips.map((clip) => clipOf(sequence, clip));
+  // A later track covers an earlier one.
+  const pictures = sequence.lanes
+    .filter(({ hasVideo }) => hasVideo)
+    .reverse()
+    .map((lane) => ({ kind: 'Video', children: childrenOf(sequence, lane, ({ media }) => media.video) }));
+  const sounds = sequence.lanes.flatMap((lane) =>
+    lane.audio.map(({ channels, sampleRate }, audioTrack) => ({
+      kind: 'Audio',
+      metadata: { hushcut: { audioTrack, channels, sampleRate } },
+      enabled: !lane.isMuted,
+      children: childrenOf(sequence, lane, ({ media }) => media.audio[audioTrack], !lane.isMuted),
+    })),
+  );
   const tracks = [
-    ...(video ? [item('Track.1', 'V1', { kind: 'Video', children })] : []),
-    ...audio.map(({ channels, sampleRate }, audioTrack) => {
-      const metadata = { hushcut: { audioTrack, channels, sampleRate } };
-      return item('Track.1', `A${audioTrack + 1}`, { kind: 'Audio', metadata, children });
-    }),
+    ...pictures.map((fields, index) => item('Track.1', `V${index + 1}`, fields)),
+    ...sounds.map((fields, index) => item('Track.1', `A${index + 1}`, fields)),
   ];
   const timeline = {
     OTIO_SCHEMA: 'Timeline.1',

@@ -1,0 +1,84 @@
+import type { KeptSpan } from '../cut-list.js';
+
+/** Matroska rounds a frame's time, and the first frame's, to the millisecond. */
+const JITTER_SECONDS = 0.0015;
+
+/** Where a scene's frames lie on the cut list's clock. */
+export interface Grid {
+  readonly framesPerSecond: number;
+  /** Of frame 0. */
+  readonly startSeconds: number;
+  /** Negative where a file began before the top one. */
+  readonly firstFrame: number;
+  /** The first one that no file has. */
+  readonly endFrame: number;
+}
+
+/** Frames of a grid. `outFrame` is the first one not used. */
+interface Range {
+  inFrame: number;
+  outFrame: number;
+  readonly speed: number;
+}
+
+/** What lies between two cuts, on every lane alike, and its place on the timeline in whole frames. */
+export interface Shot extends Readonly<Range> {
+  /** The index of its grid. */
+  readonly scene: number;
+  readonly offsetFrames: number;
+  readonly lengthFrames: number;
+  /** On the cut list's clock: where it starts, and how much passes in one frame of the timeline. */
+  readonly startSeconds: number;
+  readonly secondsPerFrame: number;
+}
+
+export function wholeFrames(seconds: number, framesPerSecond: number): number {
+  return Math.floor((seconds + JITTER_SECONDS) * framesPerSecond);
+}
+
+/** As when rendering, a frame is kept if any of it is, and at the slowest speed that any of it has. */
+function toRanges(spans: readonly KeptSpan[], grid: Grid): Range[] {
+  const { framesPerSecond, startSeconds, firstFrame, endFrame } = grid;
+  const ranges: Range[] = [];
+  for (const { start, end, speed = 1 } of spans) {
+    let inFrame = Math.max(firstFrame, wholeFrames(start - startSeconds, framesPerSecond));
+    const outFrame = Math.min(endFrame, Math.ceil((end - startSeconds - JITTER_SECONDS) * framesPerSecond));
+    if (outFrame <= inFrame) continue;
+    const last = ranges.at(-1);
+    if (last && last.outFrame >= inFrame && last.speed === speed) {
+      last.outFrame = outFrame;
+      continue;
+    }
+    if (last && last.outFrame > inFrame) {
+      if (last.speed < speed) inFrame = last.outFrame;
+      else last.outFrame = inFrame;
+    }
+    if (outFrame > inFrame) ranges.push({ inFrame, outFrame, speed });
+  }
+  return ranges;
+}
+
+/** Lays the spans end to end, grid after grid. No shot reaches past its grid's last frame. */
+export function layShots(spans: readonly KeptSpan[], grids: readonly Grid[]): Shot[] {
+  const shots: Shot[] = [];
+  let offsetFrames = 0;
+  // What rounding took from one retimed shot goes to the next, so that it never adds up.
+  let owedFrames = 0;
+  for (const [scene, grid] of grids.entries()) {
+    for (const range of toRanges(spans, grid)) {
+      const { inFrame, outFrame, speed } = range;
+      let lengthFrames = outFrame - inFrame;
+      if (speed !== 1) {
+        const wantedFrames = lengthFrames / speed + owedFrames;
+        lengthFrames = Math.min(Math.round(wantedFrames), Math.floor((grid.endFrame - inFrame) / speed));
+        owedFrames = wantedFrames - lengthFrames;
+      }
+      if (lengthFrames <= 0) continue;
+      const startSeconds = grid.startSeconds + inFrame / grid.framesPerSecond;
+      const secondsPerFrame = speed / grid.framesPerSecond;
+      shots.push({ ...range, scene, offsetFrames, lengthFrames, startSeconds, secondsPerFrame });
+      offsetFrames += lengthFrames;
+    }
+  }
+  return shots;
+}

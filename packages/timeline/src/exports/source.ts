@@ -1,0 +1,82 @@
+import { fileName } from './file-url.js';
+import type { ExportMedia, Fraction, PlacedMedia } from './media.js';
+import { nameRate, perSecond, standardRate } from './rate.js';
+import { wholeFrames } from './shots.js';
+import { type Counting, parseTimecode } from './timecode.js';
+
+/** Sound that is placed between frames is placed to this part of one: a sample or two. */
+export const FINE_STEPS = 1000;
+
+export type Warn = (text: string) => void;
+
+/** What a format's in-points count: the timeline's frames, the file's own, or for a sound file parts of one too. */
+export type InPoints = 'timeline' | 'own' | 'fine';
+
+/** The frames in which a file's clips state their in-points. */
+interface Ruler {
+  readonly framesPerSecond: number;
+  readonly perTimelineFrame: number;
+  readonly frameCount: number;
+  /** Into how many places a frame is divided. */
+  readonly steps: number;
+}
+
+/** A file of the timeline. */
+export interface Source extends PlacedMedia {
+  /** Among all the timeline's files. */
+  readonly index: number;
+  readonly name: string;
+  /** How it numbers its frames. Sound alone is counted at the timeline's rate. */
+  readonly counting: Counting;
+  /** Its start timecode, as a count of frames. */
+  readonly startFrame: number;
+  readonly frameCount: number;
+  readonly ruler: Ruler;
+}
+
+export const statedRate = (rate: Fraction): Fraction => standardRate(rate) ?? rate;
+
+function readTimecode({ path, timecode }: ExportMedia, rate: Fraction, warn: Warn): ReturnType<typeof parseTimecode> {
+  const parsed = timecode ? parseTimecode(timecode, rate) : undefined;
+  if (timecode && !parsed) {
+    const what = `the timecode ${JSON.stringify(timecode)} of ${fileName(path)}`;
+    warn(`${what} is not valid at ${nameRate(rate)}, and is ignored.`);
+  }
+  return parsed;
+}
+
+export function toSource(
+  placed: PlacedMedia,
+  index: number,
+  timelineRate: Fraction,
+  inPoints: InPoints,
+  warn: Warn,
+): Source {
+  const { media } = placed;
+  const name = fileName(media.path);
+  const ownRate = media.video?.frameRate ?? timelineRate;
+  const rate = statedRate(ownRate);
+  if (media.video?.isVariableRate) {
+    warn(
+      `${name} has a variable frame rate, and the timeline counts frames at ${nameRate(rate)}, so an editor may ` +
+        'show the cuts early or late. Convert it to a constant rate, and export from that file.',
+    );
+  }
+  const timecode = readTimecode(media, rate, warn);
+  const rulerRate = inPoints === 'timeline' ? timelineRate : ownRate;
+  const steps = inPoints === 'fine' && !media.video ? FINE_STEPS : 1;
+  return {
+    ...placed,
+    index,
+    name,
+    counting: { rate, isDropFrame: timecode?.isDropFrame ?? false },
+    startFrame: timecode?.frame ?? Math.round((media.timeReferenceSeconds ?? 0) * perSecond(ownRate) * steps) / steps,
+    frameCount: wholeFrames(media.durationSeconds, perSecond(ownRate)),
+    ruler: {
+      framesPerSecond: perSecond(rulerRate),
+      perTimelineFrame: perSecond(statedRate(rulerRate)) / perSecond(statedRate(timelineRate)),
+      frameCount: wholeFrames(media.durationSeconds, perSecond(rulerRate)),
+      steps,
+    },
+  };
+}
