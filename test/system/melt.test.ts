@@ -29,11 +29,11 @@ function expectOnsets({ onsets }, expected, toleranceSeconds) {
     expect(Math.abs(onset - expected[index])).toBeLessThan(toleranceSeconds);
 }
 
-async function expectSameCut(input) {
+async function expectSameCut(input, spanCount = 3) {
   const output = path('ours.mkv');
-  const { cutList } = await removeSilence({ input, output, overwrite: true });
-  const [ours, theirs] = [await inspect(output), await melt(input, cutList)];
-  expect(cutList.keep).toHaveLength(3);
+  const { cutList, files, parts } = await removeSilence({ input, output, overwrite: true });
+  const [ours, theirs] = [await inspect(output), await melt(files || parts ? { files, parts } : input, cutList)];
+  expect(cutList.keep).toHaveLength(spanCount);
   expect(theirs.video[0].numbers).toEqual(ours.video[0].numbers);
   const soundAfterPicture = ours.audio[0].onsets.map((onset) => onset - ours.video[0].frames[0].seconds);
   expectOnsets(theirs.audio[0], soundAfterPicture, FRAME_SECONDS);
@@ -133,4 +133,39 @@ test('melt shows the first camera over the second, and plays only what is mixed,
   const second = (first) => Array.from({ length: 30 }, (_, index) => first + index);
   expect(video[0].numbers).toEqual([30, 120, 180].flatMap(second));
   expectOnsets(audio[0], [0.2, 1.6, 2.7], 0.002);
+});
+
+test('melt plays what removeSilence mixes', async () => {
+  const make = async (name, description) => (await makeRecording(path(name), description)).path;
+  const mix = [
+    { input: await make('camera.mov', { sound: [[1.7, 1.8]] }) },
+    {
+      input: await make('first.wav', {
+        video: [],
+        seconds: 9,
+        sound: [
+          [1.5, 3],
+          [6.6, 7.5],
+        ],
+      }),
+      offsetSeconds: -0.61,
+    },
+    { input: await make('second.wav', { video: [], seconds: 3, sound: [[1, 2]] }), offsetSeconds: 2.644 },
+  ];
+  await expectSameCut({ mix });
+});
+
+test('melt plays what removeSilence joins', async () => {
+  const sounds = [
+    [[0.8, 1.9]],
+    [[1.1, 3]],
+    [
+      [0, 0.5],
+      [1.8, 2.4],
+    ],
+  ];
+  const parts = await Promise.all(
+    sounds.map((sound, index) => makeRecording(path(`part${index}.mov`), { seconds: 3, sound })),
+  );
+  await expectSameCut({ join: parts.map((part) => part.path) });
 });

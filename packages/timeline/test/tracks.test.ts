@@ -337,3 +337,12 @@ test('an EDL cannot hold files at once, or two rates', () => {
   expect(edlRefusal([[a], [b]])).toMatch(/25.mov at 25 fps and 30.mov at 30 fps/);
   expect(edlRefusal([[a], [{ name: 'sound.wav' }], [a]])).toBeUndefined();
 });
+
+test('sound that outlasts the picture of a part is warned of, unless it is only a packet', () => {
+  const warnings = (start) => {
+    const scenes = inParts(at(0, camera('1.mov')), at(start, camera('2.mov')), at(start + 10, camera('3.mov')));
+    return run('mlt', scenes, [[1, 25]]).warnings;
+  };
+  expect(warnings(10.02)).toEqual([]);
+  expect(warnings(10.2)).toEqual([expect.stringMatching(/^0.20 s .* left out/)]);
+});

@@ -59,10 +59,14 @@ function gridOf({ keep }: CutList, { files, endSeconds = Infinity }: Scene, fram
   };
 }
 
-function secondsOutside({ keep }: CutList, extents: readonly TimeSpan[]): number {
-  const within = ({ start, end }: TimeSpan): number =>
-    keep.reduce((sum, span) => sum + Math.max(0, Math.min(end, span.end) - Math.max(start, span.start)), 0);
-  return extents.reduce((rest, extent) => rest - within(extent), within({ start: -Infinity, end: Infinity }));
+/** How much of what is kept lies outside all the extents, and then between each and the next. */
+function secondsLost({ keep }: CutList, extents: readonly TimeSpan[]): number[] {
+  const between = (from = -Infinity, to = Infinity): number =>
+    keep.reduce((sum, { start, end }) => sum + Math.max(0, Math.min(to, end) - Math.max(from, start)), 0);
+  return [
+    between(undefined, extents[0]?.start) + between(extents.at(-1)?.end),
+    ...extents.slice(1).map(({ start }, index) => between(extents[index]?.end, start)),
+  ];
 }
 
 function toLane(sources: readonly Source[], clips: readonly Clip[]): Lane {
@@ -105,8 +109,9 @@ export function buildSequence(list: CutList, given: readonly Scene[], inPoints: 
   });
 
   const subject = sources.length === 1 ? name : `the ${sources.length} files`;
-  const lostSeconds = secondsOutside(list, grids);
-  if (lostSeconds > UNNOTICED_SECONDS * scenes.length) {
+  const losses = secondsLost(list, grids);
+  if (losses.some((seconds) => seconds > UNNOTICED_SECONDS)) {
+    const lostSeconds = losses.reduce((sum, seconds) => sum + seconds);
     const where = `the ${video ? 'picture' : 'sound'} of ${subject}`;
     warn(`${lostSeconds.toFixed(2)} s of what the cut list keeps is outside ${where}, and is left out.`);
   }
