@@ -39,6 +39,7 @@ export const CORE_ORDER = {
   seams: BASE,
   extras: BASE,
   files: BASE,
+  export: ['plan', 'extras'],
   write: [...BASE, 'extras', 'files'],
   passes: [...BASE, 'align', 'mix', 'decide', 'read', 'detect', 'motion', 'loudness', 'seams', 'extras', 'write'],
 };
