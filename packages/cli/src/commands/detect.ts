@@ -42,8 +42,9 @@ export function defineDetect(command: Command, invocation: Invocation): void {
 
 /** Refuses now whatever would stop the findings from being saved. */
 async function prepareOutputs(input: Input, flags: DetectFlags, { reporter, signal }: Invocation) {
-  const [{ exportCuts, reserveOutput }, { LevelPlot }] = await Promise.all([
+  const [{ exportCuts, reserveOutput }, { checkExport }, { LevelPlot }] = await Promise.all([
     import('@hushcut/core'),
+    import('@hushcut/core/internal'),
     import('@hushcut/timeline'),
   ]);
   const format = await readFormat(flags);
@@ -53,6 +54,7 @@ async function prepareOutputs(input: Input, flags: DetectFlags, { reporter, sign
     const cause = `${format} points an editor to the recording, which it cannot open as ${flags.raw ? 'raw PCM' : 'stdin'}`;
     throw new CliError(`${cause}.\nName a media file, or choose json, csv or audacity.`, EXIT.usage);
   }
+  await checkExport({ format, input: input.options.input, countFrom: flags.countFrom, signal });
   // A shell may have redirected stdin from the very file that is to be written.
   const inputs = [...(input.paths.length > 0 ? input.paths : ['/dev/stdin']), ...(flags.cuts ? [flags.cuts] : [])];
   const reserve = async (path?: string) =>

@@ -28,11 +28,13 @@ export function defineProbe(command: Command, invocation: Invocation): void {
 async function describe(input: Input, flags: ProbeFlags, { encoderArgs, reporter, signal }: Invocation): Promise<void> {
   if (encoderArgs.length > 0) throw new CliError('probe encodes nothing: leave out -- and what follows.', EXIT.usage);
   const { HushcutError, probe } = await import('@hushcut/core');
-  const info = await probe(input.options.input as MediaInput, { signal, onMessage: reporter.message }).catch((error: unknown) => {
-    // The usual hint for this code names --raw, which probe does not take.
-    throw error instanceof HushcutError && error.code === 'NOT_MEDIA'
-      ? new CliError(error.message, EXIT.failed)
-      : error;
-  });
+  const info = await probe(input.options.input as MediaInput, { signal, onMessage: reporter.message }).catch(
+    (error: unknown) => {
+      // The usual hint for this code names --raw, which probe does not take.
+      throw error instanceof HushcutError && error.code === 'NOT_MEDIA'
+        ? new CliError(error.message, EXIT.failed)
+        : error;
+    },
+  );
   await printData(flags.json ? printableJson(info) : formatMediaInfo(info));
 }
