@@ -2,7 +2,7 @@ import { correlate, PROBE_SAMPLES, type Probe, probeLag } from './probe-lag.js';
 import { RATE, type Tape } from './tape.js';
 
 export const MOST_APART_SECONDS = 600;
-/** The start of each tape that is searched. It leaves ten minutes in common at the widest lag. */
+/** The start of each tape that is searched. It leaves ten minutes in common at the widest lag, and takes 19 MB. */
 const HEAD_SAMPLES = 2 * MOST_APART_SECONDS * RATE;
 const STEP_SAMPLES = RATE / 50;
 const CANDIDATE_COUNT = 4;
