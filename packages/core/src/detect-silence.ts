@@ -5,7 +5,7 @@ import { warnOfUnheardSound } from './passes/unheard-warning.js';
 import { warnOfSpansPastEnd } from './plan/edits.js';
 import { checkDetectCall } from './plan/option-types.js';
 import type { DetectOptions } from './plan/options.js';
-import { DamagedInputError, type DetectResult, detectResult } from './plan/result.js';
+import { DamagedInputError, type DetectResult, detectResult, placedParts } from './plan/result.js';
 import { type Job, openJob } from './run/job.js';
 
 async function find(job: Job): ReturnType<typeof dryPass> {
@@ -21,7 +21,8 @@ async function find(job: Job): ReturnType<typeof dryPass> {
 
 async function detect(options: DetectOptions): Promise<DetectResult> {
   const job = await openJob(options);
-  const { reader, result } = await find(job);
+  const { reader, result: found } = await find(job);
+  const result = { ...found, ...placedParts(job) };
   const damage = await reader.findDamage();
   warnOfUnheardSound(job, reader, result.cutList);
   if (damage) throw new DamagedInputError(job.source.name, damage, result);

@@ -1,7 +1,7 @@
 import { PassThrough, type Readable, Writable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
 import type { SplicerOptions, VideoTrack } from '@hushcut/cut';
-import { HushcutError } from '@hushcut/ffmpeg';
+import { HushcutError, type MediaInput } from '@hushcut/ffmpeg';
 import { planExtras } from './extras/extras.js';
 import { OutputFile } from './files/output-file.js';
 import { containerFor } from './plan/containers.js';
@@ -114,7 +114,7 @@ async function createWriter(
 
 /** Probes a recording and tries a seam, for a pipeline that you build yourself. Its video must suit the copy route. */
 export async function openRecording(
-  input: DetectOptions['input'],
+  input: MediaInput,
   options: Pick<DetectOptions, 'signal' | 'onMessage'> = {},
 ): Promise<OpenRecording> {
   const recording = await openJob({ ...options, input });

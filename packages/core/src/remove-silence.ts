@@ -1,16 +1,16 @@
-import { openSource, withinTimeout } from '@hushcut/ffmpeg/internal';
+import { withinTimeout } from '@hushcut/ffmpeg/internal';
 import { findCuts, measuringPasses, needsMeasuring } from './passes/find-cuts.js';
 import { planOutput } from './passes/output.js';
 import { warnOfSpansPastEnd } from './plan/edits.js';
 import { checkRemoveCall, checkRemoveOptions } from './plan/option-types.js';
 import type { RemoveOptions } from './plan/options.js';
 import { DamagedInputError, type RemoveResult } from './plan/result.js';
-import { openJob } from './run/job.js';
+import { openInput, openJob } from './run/job.js';
 import { openDestination } from './write/destination.js';
 
 async function remove(options: RemoveOptions): Promise<RemoveResult> {
-  const source = await openSource(options.input, options.rawAudio);
-  const destination = await openDestination(options, source.path);
+  const source = await openInput(options);
+  const destination = await openDestination(options, ...(source.parts ?? [source]).map(({ path }) => path));
   try {
     const job = await openJob(options, source);
     const output = planOutput(job, destination, options);

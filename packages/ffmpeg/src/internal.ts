@@ -2,7 +2,7 @@
 export type { Extent } from './input/feed.js';
 export { hasMethods, isMediaInput } from './input/media-input.js';
 export { readSoundHeader } from './input/sound-header.js';
-export { extentOf, openSource, pathOfUrl, type RawAudio, type Source } from './input/source.js';
+export { extentOf, openParts, openSource, pathOfUrl, type RawAudio, type Source } from './input/source.js';
 export type { JobContext } from './message.js';
 export type { Fields } from './probe/fields.js';
 export { type IndexedPacket, listVideoPackets } from './probe/packet-list.js';
@@ -10,6 +10,7 @@ export { readPackets } from './probe/packets.js';
 export { parseMediaInfo } from './probe/parse.js';
 export { probeSource, type SourceProbe } from './probe/probe.js';
 export { readReport } from './probe/report.js';
+export { type EdgePacket, readTrackEdges, type TrackEdges } from './probe/track-edges.js';
 export { hwaccelArgs, LOG_ARGS, streamOptions } from './process/args.js';
 export { type Child, type ChildOptions, inputFd, isBrokenPipe, startChild } from './process/child.js';
 export { type Dialect, loadDialect } from './process/dialect.js';

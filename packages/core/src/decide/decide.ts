@@ -58,7 +58,8 @@ export function decide(
   });
   if (members.length === 0) return [];
   return planCuts(members, pauseSettings(options), checkEdits(options)).map((plan, index) => {
-    const endFlicks = members[index]?.measurements.durationFlicks ?? 0;
-    return detectResult(extended(new TimeMap(plan.cuts.frameFlicks), plan.cuts.toDecisions(), endFlicks), plan);
+    const { durationFlicks = 0, parts } = members[index]?.measurements ?? {};
+    const cuts = extended(new TimeMap(plan.cuts.frameFlicks), plan.cuts.toDecisions(), durationFlicks);
+    return { ...detectResult(cuts, plan), ...(parts && { parts }) };
   });
 }

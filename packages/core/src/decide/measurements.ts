@@ -1,4 +1,5 @@
 import type { Rational } from '@hushcut/nut';
+import type { PlacedPart } from '../plan/several.js';
 
 /** What one audio track showed. */
 export interface SoundMeasurements {
@@ -26,6 +27,8 @@ export interface Measurements {
   readonly motion?: { readonly frameSeconds: number; readonly changeSeconds: Float64Array };
   /** How a damaged input fell short, as words that follow its name. The rest covers what could be read. */
   readonly damage?: string;
+  /** Of a joined input: where each part lies. */
+  readonly parts?: readonly PlacedPart[];
 }
 
 /** The bins of the automatic threshold, and any threshold with two decimals, begin on a step. */

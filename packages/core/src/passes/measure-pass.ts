@@ -7,7 +7,8 @@ import type { LoudnessBlocks } from '../loudness/gain.js';
 import { distrust } from '../plan/packet-trust.js';
 import { type DetectResult, detectResult } from '../plan/result.js';
 import type { SoundTrack } from '../plan/tracks.js';
-import { Reader } from '../read/reader.js';
+import { openReader } from '../read/joined-reader.js';
+import type { Reader } from '../read/reader.js';
 import type { Job } from '../run/job.js';
 import type { ProcessGroup } from '../run/process-group.js';
 import { decisionSource } from './decision-source.js';
@@ -41,7 +42,7 @@ function soundReader(job: Job, survey: Survey, processes: ProcessGroup, givenUp:
   const videoForm = readsPackets ? 'packets' : survey.audio.length > 0 ? 'unread' : 'decoded';
   const canRetry = readsPackets && job.source.kind === 'file';
   const isOnlyMeasured = (job.settings.isVoice || !job.settings.detector) && !survey.levelled;
-  return new Reader(job, { video, videoForm, audio: survey.audio, canRetry, isOnlyMeasured }, processes);
+  return openReader(job, { video, videoForm, audio: survey.audio, canRetry, isOnlyMeasured }, processes);
 }
 
 /** One read that decides nothing. A job with a cut list is not listened to. */

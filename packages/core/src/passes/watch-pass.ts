@@ -6,7 +6,7 @@ import { knownDecisions } from '../detect/detection-stage.js';
 import { PauseDecoder } from '../motion/pause-decoder.js';
 import { usualFrameRate } from '../plan/frame-rate.js';
 import { distrust } from '../plan/packet-trust.js';
-import { Reader } from '../read/reader.js';
+import { openReader } from '../read/joined-reader.js';
 import type { Job } from '../run/job.js';
 import { runPass } from './run-pass.js';
 
@@ -29,7 +29,7 @@ export async function watchPass(
   const { decoder } = await runPass(job, 'watch', (processes, givenUp) => {
     const canRetry = !givenUp.videoPackets && !distrust(stream, job.probe);
     const videoForm = canRetry ? 'packets' : 'decoded';
-    const reader = new Reader(job, { video: [stream], videoForm, audio: [], canRetry }, processes);
+    const reader = openReader(job, { video: [stream], videoForm, audio: [], canRetry }, processes);
     const { videoTracks, onDamage } = reader;
     const cutter = new Cutter({ videoTracks, mode: 'encode', onDamage, invert: true });
     const decoder = new PauseDecoder(job, stream, motion, measured.durationFlicks);

@@ -8,9 +8,9 @@ import { Leveller } from '../loudness/leveller.js';
 import { type AudioCopy, describeAudioCopy, encodedAudio } from '../plan/audio-copy.js';
 import { checkRawWait } from '../plan/limits.js';
 import { isTransparent, mayHideFrames } from '../plan/packet-trust.js';
-import { detectResult, type Findings, type RemoveResult } from '../plan/result.js';
+import { detectResult, type Findings, placedParts, type RemoveResult } from '../plan/result.js';
 import type { Route } from '../plan/route.js';
-import { Reader } from '../read/reader.js';
+import { openReader } from '../read/joined-reader.js';
 import type { Job } from '../run/job.js';
 import type { ProcessGroup } from '../run/process-group.js';
 import { splicerOptions } from '../seams/splicer.js';
@@ -88,7 +88,7 @@ async function prepare(
 
   const canRetry = canStartOver(job, plan) && !isDecoded && video.length > 0;
   const sound = { audio: cutAudio, copiedAudio: audioCopy.copied, canEncodeAudio: canStartOver(job, plan) };
-  const reader = new Reader(
+  const reader = openReader(
     job,
     { video, videoForm: isDecoded ? 'decoded' : 'packets', canRetry, ...sound },
     processes,
@@ -146,6 +146,7 @@ async function prepare(
     whyEncoded: () => whyEncoded(plan, route, cutter),
     result: () => ({
       ...detectResult(timeMap, plan.findings ?? source.findings()),
+      ...placedParts(job),
       route: route.name,
       routeReason: route.reason,
       copiedFrames: cutter.copiedFrames,

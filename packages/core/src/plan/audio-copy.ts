@@ -59,13 +59,14 @@ const OPUS_STEP_SECONDS = 0.0025;
 /** The plan that encodes every track. */
 export const encodedAudio = (reason: string): AudioCopy => ({ copied: [], reason });
 
-function whyNoTrack({ settings, edits }: Source, output: Output, wishes: Wishes): string | undefined {
+function whyNoTrack({ settings, edits, probe }: Source, output: Output, wishes: Wishes): string | undefined {
   const { video, encoderArgs, canStartOver } = output;
   if (wishes.reencode) return 're-encoding was asked for';
   if (video.length > 0 && !wishes.copyAudio) return 'beside video it is cut to the sample, unless copying is asked for';
   // An option with no stream specifier, such as -q, counts as one for video, but ffmpeg applies it to sound as well.
   const mayReachSound = video.length === 0 && [...encoderArgs.videoOptions].some((name) => !NEVER_FOR_SOUND.test(name));
   if (encoderArgs.audioOptions.size > 0 || mayReachSound) return 'encoder options were given';
+  if (probe.audioDoubt) return probe.audioDoubt;
   if (wishes.loudnessLufs) return 'it is levelled';
   if (wishes.transform) return 'a transform takes PCM';
   if (Object.values(edits).some(Boolean)) return 'a cut list or an edit may put a join outside a pause';

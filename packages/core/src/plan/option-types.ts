@@ -7,6 +7,7 @@ import { checkEdits } from './edits.js';
 import { parseEncoderArgs } from './encoder-args.js';
 import type { DetectOptions, RemoveOptions } from './options.js';
 import { refuse } from './refuse.js';
+import { isJoinedInput } from './several.js';
 
 interface OptionType {
   /** Completes "… must be". */
@@ -35,7 +36,10 @@ const FUNCTION = type('a function', (value) => typeof value === 'function');
 const SPANS = type('an array of { start, end } in seconds', (value) =>
   isListOf(value, (span) => isObject(span) && isNumber(span.start) && isNumber(span.end)),
 );
-const INPUT = type('a path, a URL, a Buffer or a readable stream', isMediaInput);
+const INPUT = type(
+  'a path, a URL, a Buffer or a readable stream, or { join: [paths] }',
+  (value) => isMediaInput(value) || isJoinedInput(value),
+);
 const OUTPUT = type(
   'a path, a file: URL or a writable stream',
   (value) =>

@@ -5,6 +5,7 @@ import type { StreamFormat } from './containers.js';
 import type { DetectorOptions } from './detection-settings.js';
 import type { EditOptions } from './edits.js';
 import type { MotionOptions } from './motion.js';
+import type { JoinedInput } from './several.js';
 
 /** How far a job has come. */
 export interface Progress {
@@ -21,8 +22,8 @@ export interface Progress {
 }
 
 export interface DetectOptions extends JobContext, DetectorOptions, MotionOptions, EditOptions {
-  /** A path, a URL, a Buffer, or a Node or web stream of a format that needs no seeking. */
-  readonly input: MediaInput;
+  /** A path, a URL, a Buffer, or a Node or web stream of a format that needs no seeking; or files to join. */
+  readonly input: MediaInput | JoinedInput;
   /** Says that the input is headerless s16le. */
   readonly rawAudio?: RawAudio;
   /** Give up after this long, with `TIMEOUT`. Default: never. */

@@ -28,6 +28,7 @@ function hidesLaterFrames(stream: VideoStreamInfo, openingSeconds: readonly numb
 export function distrust(stream: VideoStreamInfo, probe: SourceProbe): string | undefined {
   const { codec = 'unknown', timeBase = { num: 1, den: 1 } } = stream;
   const container = probe.format.name;
+  if (probe.videoDoubt) return probe.videoDoubt;
   if (codec === 'rawvideo') return 'the video is raw already';
   if (!canCutPackets(codec)) return `${codec} packets cannot be cut as they are`;
   if (!TIMED_CONTAINERS.test(container)) return `${container} does not time every packet`;

@@ -3,6 +3,7 @@ import { HushcutError } from '@hushcut/ffmpeg/pure';
 import type { SilenceTracker } from '@hushcut/silence/pure';
 import { type CutList, type TimeMap, toSeconds } from '@hushcut/timeline';
 import type { PlacedFile, PlacedPart } from './several.js';
+import type { Recording } from './tracks.js';
 
 /** What happens to the video. `audio` means that the output has none. */
 export type RouteName = 'copy' | 'encode' | 'decoded' | 'audio';
@@ -66,6 +67,14 @@ export function detectResult(map: TimeMap, { levels, silenceCount }: Findings): 
     ...(speechDb === undefined ? {} : { speechDb }),
     ...(floorDb === undefined ? {} : { floorDb: Math.max(floorDb, LOWEST_DB) }),
   };
+}
+
+/** The `parts` of a result, if the recording has any. */
+export function placedParts({ parts }: Pick<Recording, 'parts'>): Pick<DetectResult, 'parts'> {
+  const placed = parts?.map(({ source, place }) => {
+    return { input: source.name, startSeconds: place.offsetSeconds, endSeconds: place.endSeconds };
+  });
+  return placed ? { parts: placed } : {};
 }
 
 /** For the log. */

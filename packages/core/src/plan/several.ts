@@ -6,11 +6,20 @@ export interface JoinedInput {
   readonly join: readonly string[];
 }
 
+export function isJoinedInput(value: unknown): value is JoinedInput {
+  const paths = (value as Partial<JoinedInput> | undefined)?.join;
+  return Array.isArray(paths) && paths.every((path) => typeof path === 'string' && path !== '');
+}
+
 /** A part, as it lies in a joined recording. */
 export interface PlacedPart {
   readonly input: string;
-  /** On the cut list's clock. */
+  /**
+   * Where the part's own time zero lies on the cut list's clock. That is a little before the end of the part before if
+   * it opens with priming, or with sound that belongs under that part's last frames.
+   */
   readonly startSeconds: number;
+  /** Where the next part takes over. Its last frame is held until then. */
   readonly endSeconds: number;
 }
 

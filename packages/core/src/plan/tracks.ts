@@ -9,6 +9,7 @@ import {
 import type { Dialect, JobContext, Source, SourceProbe } from '@hushcut/ffmpeg/internal';
 import type { Container } from './containers.js';
 import { usualFrameRate } from './frame-rate.js';
+import type { PartPlace, PartShape } from './part-layout.js';
 
 /** The streams that go through the cutter: all video first, then all audio. */
 export interface Tracks {
@@ -28,6 +29,9 @@ export interface Remix {
 
 /** An audio track as a pass reads it. Its other members still describe the source. */
 export type SoundTrack = AudioStreamInfo & { readonly remix?: Remix };
+
+/** A video track as a pass reads it. `filters` apply if the reader decodes it. */
+export type PictureTrack = VideoStreamInfo & { readonly filters?: readonly string[] };
 
 const PICTURE_CODECS = new Set(['mjpeg', 'png', 'bmp', 'gif', 'webp', 'tiff']);
 
@@ -132,4 +136,12 @@ export interface Recording extends JobContext {
   readonly dialect: Dialect;
   /** ffmpeg's `-hwaccel` method, for whatever video is decoded. */
   readonly hwaccel?: string;
+  /** Of a joined input. The probe and the tracks are then the first part's, with the length and chapters of all. */
+  readonly parts?: readonly Part[];
+}
+
+/** One file of a joined input. */
+export interface Part extends Recording {
+  readonly shape: PartShape;
+  readonly place: PartPlace;
 }

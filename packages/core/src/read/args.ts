@@ -1,7 +1,7 @@
 import type { AudioStreamInfo, VideoStreamInfo } from '@hushcut/ffmpeg';
 import { hwaccelArgs, inputFd, LOG_ARGS, streamOptions } from '@hushcut/ffmpeg/internal';
 import { pcmDepth } from '../plan/pcm.js';
-import type { Recording, SoundTrack } from '../plan/tracks.js';
+import type { PictureTrack, Recording, SoundTrack } from '../plan/tracks.js';
 
 /**
  * The timestamp that the reader gives the recording's start. NUT has no negative timestamps, so ffmpeg would otherwise
@@ -10,7 +10,7 @@ import type { Recording, SoundTrack } from '../plan/tracks.js';
 export const READER_ORIGIN_SECONDS = 10_000;
 
 export interface ReaderPlan {
-  readonly video: readonly VideoStreamInfo[];
+  readonly video: readonly PictureTrack[];
   readonly audio: readonly SoundTrack[];
   readonly decodesVideo: boolean;
   /** Members of `audio` that are also sent as they are. */
@@ -66,11 +66,11 @@ export function clockArgs(
 export function readerArgs(recording: Recording, plan: ReaderPlan): string[] {
   const { video, audio, decodesVideo, copied, listed } = plan;
   const { source, probe, dialect } = recording;
-  const videoArgs = video.flatMap(({ timeBase }, index) => {
+  const videoArgs = video.flatMap(({ timeBase, filters }, index) => {
     if (!decodesVideo) return streamOptions(`v:${index}`, { c: 'copy' });
     // The default time base is one frame, which would round a variable rate.
     const den = timeBase ? timeBase.den * Math.ceil(1000 / timeBase.den) : 90_000;
-    return streamOptions(`v:${index}`, { c: 'rawvideo', enc_time_base: `1:${den}` });
+    return streamOptions(`v:${index}`, { c: 'rawvideo', enc_time_base: `1:${den}`, filter: filters?.join(',') });
   });
   return [
     // The last packet of a truncated MP4 is incomplete. Elsewhere, packets that are marked corrupt may well be whole.

@@ -27,6 +27,8 @@ export interface ReadingPlan {
   readonly copiedAudio?: readonly CopiedAudio[];
   /** The pass can be run again without copying them, so any doubt about them ends it with `AUDIO_NOT_COPYABLE`. */
   readonly canEncodeAudio?: boolean;
+  /** Other members whose packets are sent, after those, for a stage before the aligner to take out. */
+  readonly alsoCoded?: readonly AudioStreamInfo[];
   /** Nothing takes the PCM but the level meter and the voice detector. */
   readonly isOnlyMeasured?: boolean;
 }
@@ -119,7 +121,7 @@ export class Reader {
       video: this.#video,
       audio,
       decodesVideo: videoForm === 'decoded',
-      copied,
+      copied: [...copied, ...(this.#plan.alsoCoded ?? [])],
       measured: isOnlyMeasured ? audio : copied,
       // A gap shows in the copied packets, and ends the pass.
       gathered: canEncodeAudio ? copied : [],

@@ -1,11 +1,20 @@
-import { type JobContext, loadDialect, openSource, probeSource, type Source } from '@hushcut/ffmpeg/internal';
+import {
+  type JobContext,
+  loadDialect,
+  openParts,
+  openSource,
+  probeSource,
+  type Source,
+} from '@hushcut/ffmpeg/internal';
 import { type DetectionSettings, detectionSettings } from '../plan/detection-settings.js';
 import { checkEdits, type EditOptions, warnOfOtherLength } from '../plan/edits.js';
 import { checkInputLimits } from '../plan/limits.js';
 import type { DetectOptions } from '../plan/options.js';
 import { refuse } from '../plan/refuse.js';
+import { isJoinedInput } from '../plan/several.js';
 import type { Recording } from '../plan/tracks.js';
 import { selectTracks } from '../plan/tracks.js';
+import { joinRecordings } from './joined-recording.js';
 import { ProgressMeter } from './progress-meter.js';
 
 /** A recording, and what the user wants cut from it. */
@@ -15,7 +24,16 @@ export interface Job extends Recording {
   readonly progress: ProgressMeter;
 }
 
+export function openInput({ input, rawAudio }: DetectOptions): Promise<Source> {
+  return isJoinedInput(input) ? openParts(input.join, rawAudio) : openSource(input, rawAudio);
+}
+
 async function probeRecording(source: Source, options: DetectOptions, needsSound: boolean): Promise<Recording> {
+  if (source.parts) {
+    const joined = await joinRecordings(source, (part) => probeRecording(part, options, needsSound));
+    checkInputLimits(source.name, joined.probe, joined.tracks);
+    return joined;
+  }
   const context: JobContext = { signal: options.signal, onMessage: options.onMessage };
   const pending = [loadDialect(context), probeSource(source, context)] as const;
   // Neither process may outlive a failure of the other.
@@ -33,7 +51,7 @@ export async function openJob(
 ): Promise<Job> {
   const settings = detectionSettings(options);
   const edits = checkEdits(options);
-  const source = opened ?? (await openSource(options.input, options.rawAudio));
+  const source = opened ?? (await openInput(options));
   const recording = await probeRecording(source, options, !(mayBeMute || options.cutList || settings.motion));
   const { format, isDurationGuessed } = recording.probe;
   // A pipe's container cannot know its length, and what it says is often a placeholder.

@@ -27,9 +27,12 @@ export interface Source {
   readonly path?: string;
   readonly rawAudio?: RawAudio;
   readonly stream?: Feed;
+  /** Of a recording in parts. All but `name` then describe the first. */
+  readonly parts?: readonly Source[];
 }
 
 const URL_SCHEME = /^(https?|rtmps?|rtsp|srt|ftp|tcp|udp):\/\//i;
+const MAX_PARTS = 10_000;
 const URL_TIMEOUT_SECONDS = 30;
 const NETWORK_PROTOCOLS = 'http,https,httpproxy,rtmp,rtmps,rtp,srt,ftp,tcp,udp,tls,crypto';
 
@@ -96,6 +99,31 @@ export async function openSource(input: MediaInput, raw?: RawAudio): Promise<Sou
   // Without it, ffmpeg waits for ever on a server that has gone quiet. RTSP has no such option.
   const timeout = address.startsWith('rtsp') ? [] : ['-rw_timeout', `${URL_TIMEOUT_SECONDS * 1e6}`];
   return { kind: 'url', name, args: [...timeout, ...inputArgs(NETWORK_PROTOCOLS, address, raw)], rawAudio: raw };
+}
+
+/** Opens the files that are the parts of one recording. */
+export async function openParts(paths: readonly string[], raw?: RawAudio): Promise<Source> {
+  const refuse = (message: string): never => {
+    throw new HushcutError('INVALID_OPTION', message);
+  };
+  if (raw) refuse('headerless sound cannot be joined.\nGive the parts as WAV, or one after another in a stream.');
+  if (paths.length > MAX_PARTS) {
+    throw new HushcutError(
+      'LIMIT_EXCEEDED',
+      `there are ${paths.length} parts; the limit is ${MAX_PARTS}.\nJoin fewer.`,
+    );
+  }
+  const parts: Source[] = [];
+  for (const path of paths) {
+    // Opening a named pipe would wait for its writer.
+    const stats = await stat(path).catch(() => undefined);
+    const part = stats && !stats.isFile() && !stats.isDirectory() ? undefined : await openSource(path);
+    if (part?.kind === 'file') parts.push(part);
+    else refuse(`${part?.name ?? path} is not a file, and only files can be joined.\nSave it as one first.`);
+  }
+  const first = parts[0] ?? refuse('there are no parts to join.\nName at least one.');
+  const names = parts.map(({ name }) => name);
+  return { ...first, name: (names.length > 2 ? [names[0], '…', names.at(-1)] : names).join(' + '), parts };
 }
 
 /** Call once the source has been read. Unknown for a URL. */

@@ -23,6 +23,9 @@ export interface SourceProbe extends MediaInfo {
   readonly emptyStreams: readonly number[];
   /** The container states no duration, and ffprobe worked one out from the size. */
   readonly isDurationGuessed: boolean;
+  /** Of joined parts: why the packets of their video, or of their sound, cannot be taken as one stream. */
+  readonly videoDoubt?: string;
+  readonly audioDoubt?: string;
 }
 
 function describeRaw(raw: RawAudio): SourceProbe {
