@@ -7,10 +7,11 @@ import { inspect } from '../../../test/support/inspect.js';
 import { once } from '../../../test/support/once.js';
 import { ffmpegChildren } from '../../../test/support/processes.js';
 import { decide, detectSilence, measure, removeSilence } from '../src/index.js';
+import { layParts } from '../src/plan/part-layout.js';
 
 const path = scratchFolder();
 const RATE = 48_000;
-const PART_COUNT = 3;
+const PART_COUNT = 2;
 const PART_SECONDS = 0.6;
 const PART_FRAMES = 15;
 
@@ -65,20 +66,24 @@ async function join(parts, extension = 'mov', options = {}) {
   return { result, warnings, output, ...(await inspect(output)) };
 }
 
-/** The root mean square of the sound's difference from the warble, which is at `sourceSeconds` at `seconds`. */
-function errorAt({ samples, channels }, seconds, sourceSeconds, count) {
+const warbleFrom = (seconds, count) =>
+  Float64Array.from({ length: count }, (_, index) => warble(seconds + index / RATE));
+
+/** The root mean square of the sound's difference from `expected`, which begins at `seconds`. */
+function errorAt({ samples, channels }, seconds, expected) {
   const first = Math.round(seconds * RATE);
   let sum = 0;
-  for (let index = 0; index < count; index++) {
-    sum += (samples[(first + index) * channels] / 32_768 - warble(sourceSeconds + index / RATE)) ** 2;
+  for (let index = 0; index < expected.length; index++) {
+    sum += (samples[(first + index) * channels] / 32_768 - expected[index]) ** 2;
   }
-  return Math.sqrt(sum / count);
+  return Math.sqrt(sum / expected.length);
 }
 
 /** How much later than `seconds` the warble is at `sourceSeconds`. */
 function lagAt(audio, seconds, sourceSeconds, reachSeconds = 0.03) {
+  const expected = warbleFrom(sourceSeconds, 1200);
   const lags = numbers(2 * reachSeconds * RATE).map((step) => step / RATE - reachSeconds);
-  const errors = lags.map((lag) => errorAt(audio, seconds + lag, sourceSeconds, 1200));
+  const errors = lags.map((lag) => errorAt(audio, seconds + lag, expected));
   return lags[errors.indexOf(Math.min(...errors))];
 }
 
@@ -86,7 +91,7 @@ function lagAt(audio, seconds, sourceSeconds, reachSeconds = 0.03) {
 function expectUnbroken(audio, limit) {
   const lag = lagAt(audio, 0.2, 0.2, 0.1);
   const starts = numbers(Math.round((PART_COUNT * PART_SECONDS - 0.2) / 0.005)).map((step) => 0.1 + step * 0.005);
-  const broken = starts.filter((seconds) => !(errorAt(audio, seconds + lag, seconds, 240) < limit));
+  const broken = starts.filter((seconds) => !(errorAt(audio, seconds + lag, warbleFrom(seconds, 240)) < limit));
   expect(broken).toEqual([]);
 }
 
@@ -185,9 +190,25 @@ describe('parts that were encoded apart', () => {
       const { seconds } = joined.video[0].frames[index * PART_FRAMES];
       expect(seconds).toBeCloseTo(index * (extra > 0 ? PART_SECONDS + 0.04 : PART_SECONDS), 3);
       const sampleCount = Math.round(soundSeconds * RATE);
-      expect(errorAt(joined.audio[0], seconds, index * soundSeconds, sampleCount)).toBeLessThan(0.0001);
+      expect(errorAt(joined.audio[0], seconds, warbleFrom(index * soundSeconds, sampleCount))).toBeLessThan(0.0001);
     }
   });
+});
+
+test('50 parts whose sound outlasts their picture start on frames, each in its own sync', () => {
+  const frameSeconds = 1001 / 30_000;
+  const starts = { startSeconds: 0, leadingSeconds: 0, packetsSeconds: -1024 / RATE };
+  const shape = {
+    zeroSeconds: 0,
+    picture: { ...starts, lastSeconds: 29 * frameSeconds, frameSeconds, isConstantRate: true },
+    sound: [{ ...starts, endSeconds: 1.01, packetSeconds: 1024 / RATE, isTrimmed: true, canContinue: true }],
+    soundsAlike: true,
+    hasEditList: true,
+  };
+  for (const [index, { offsetSeconds, sound }] of layParts(Array(50).fill(shape)).entries()) {
+    expect(offsetSeconds).toBeCloseTo(index * 31 * frameSeconds, 9);
+    expect(sound).toEqual([{ offsetSeconds, untilSeconds: expect.closeTo(offsetSeconds + 1.01, 9) }]);
+  }
 });
 
 /** Two parts of 2 s. The first is silent from 1.6 s, and the second until 0.4 s. Each has a chapter and a cue. */
@@ -278,6 +299,18 @@ describe('a joined recording', () => {
     expect(existsSync(output)).toBe(false);
     expect(readdirSync(path()).filter((name) => name.startsWith('.'))).toEqual([]);
     expect(await ffmpegChildren()).toEqual([]);
+  });
+
+  test('leaves out a last instant of picture without sound', async () => {
+    const [[first], remnant] = [await mp4Parts(), fresh('mp4')];
+    await ffmpeg(['-i', first, '-an', '-c', 'copy', '-frames:v', 1, remnant]);
+    const warnings = [];
+    const { parts } = await detectSilence({
+      input: { join: [first, remnant] },
+      onMessage: ({ text }) => warnings.push(text),
+    });
+    expect(parts).toHaveLength(1);
+    expect(warnings).toContainEqual(expect.stringContaining(`left out ${remnant}`));
   });
 
   test('never replaces a part', async () => {

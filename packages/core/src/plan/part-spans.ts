@@ -5,6 +5,8 @@ import { isLossless } from './pcm.js';
 
 /** Two timestamps that containers have rounded to the millisecond may be this far apart. */
 export const ROUNDING_SECONDS = 0.002;
+const CHECKED_FRAMES = 12;
+const MAX_EARLY_SECONDS = 0.5;
 const USUAL_OPUS_PRIMING_SAMPLES = 312;
 /** Codecs whose packets all last alike, a multiple of this, and whose decoders settle within a few of them. */
 const STEP_SAMPLES: ReadonlyMap<string | undefined, number> = new Map(
@@ -22,6 +24,8 @@ export interface PictureSpan {
   readonly isConstantRate: boolean;
   /** It opens with frames that an edit list hides. */
   readonly hasLeadIn: boolean;
+  /** The frames before this time are stamped too early, by this much. The other times here allow for that. */
+  readonly early?: { readonly untilSeconds: number; readonly bySeconds: number };
 }
 
 /** Where a part's sound lies, in seconds from the part's own start. */
@@ -50,22 +54,41 @@ export function onGrid(seconds: number, stepSeconds: number): number {
   return Math.abs(nearest - seconds) <= Math.min(ROUNDING_SECONDS, stepSeconds / 4) ? nearest : seconds;
 }
 
+/** Before version 5, ffmpeg made room at the start of Matroska only once it met the sound, after the first frames. */
+function earlyFrames(openingSeconds: readonly number[], frameSeconds: number): PictureSpan['early'] {
+  const times = openingSeconds.toSorted((a, b) => a - b).slice(0, CHECKED_FRAMES);
+  const steps = times.slice(1).map((seconds, index) => ({
+    untilSeconds: seconds - frameSeconds / 2,
+    bySeconds: seconds - (times[index] as number) - frameSeconds,
+  }));
+  const [step, ...others] = steps.filter(({ bySeconds }) => Math.abs(bySeconds) > ROUNDING_SECONDS);
+  if (!step || others.length > 0 || step.bySeconds < 0 || step.bySeconds > MAX_EARLY_SECONDS) return undefined;
+  // A step of whole frames is a frame that was dropped.
+  const isWhole = Math.abs(step.bySeconds - Math.round(step.bySeconds / frameSeconds) * frameSeconds) <= 0.001;
+  return isWhole ? undefined : step;
+}
+
 export function pictureSpan(stream: VideoStreamInfo, edges: TrackEdges, { format }: SourceProbe): PictureSpan {
   const { opening, closing } = edges;
   const { num, den } = usualFrameRate(stream);
   const frameSeconds = den / num;
   const first = opening[0] as EdgePacket;
-  const start = first.isHidden ? Math.max(first.seconds, stream.startSeconds ?? 0) : first.seconds;
+  const timesOf = (packets: readonly EdgePacket[]): number[] => packets.map(({ seconds }) => seconds);
+  const ownTimes = timesOf(opening).map((seconds) => seconds - (format.startSeconds ?? 0));
+  const early = format.name.includes('matroska') ? earlyFrames(ownTimes, frameSeconds) : undefined;
+  const start = first.isHidden
+    ? Math.max(first.seconds, stream.startSeconds ?? 0)
+    : first.seconds + (early?.bySeconds ?? 0);
   const startSeconds = start - (format.startSeconds ?? 0);
   const place = (seconds: number): number => startSeconds + onGrid(seconds - start, frameSeconds);
-  const timesOf = (packets: readonly EdgePacket[]): number[] => packets.map(({ seconds }) => seconds);
   return {
     startSeconds,
-    leadingSeconds: first.isHidden ? startSeconds : place(Math.min(...timesOf(opening))),
+    leadingSeconds: first.isHidden || early ? startSeconds : place(Math.min(...timesOf(opening))),
     lastSeconds: place(Math.max(...timesOf(closing))),
     frameSeconds,
     isConstantRate: isConstantRate(stream),
     hasLeadIn: first.isHidden,
+    early,
   };
 }
 

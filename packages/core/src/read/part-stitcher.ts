@@ -137,8 +137,9 @@ export class PartStitcher {
   }
 
   /** Undefined for a decoded frame that would run into another part. */
-  #placeFrame({ shape, place }: Part, packet: Packet, ownSeconds: number): Packet | undefined {
-    const { startSeconds = 0, isConstantRate } = shape.picture ?? {};
+  #placeFrame({ shape, place }: Part, packet: Packet, statedSeconds: number): Packet | undefined {
+    const { startSeconds = 0, isConstantRate, early } = shape.picture ?? {};
+    const ownSeconds = statedSeconds + (early && statedSeconds < early.untilSeconds ? early.bySeconds : 0);
     const gridSeconds = this.#whole.parts?.[0]?.shape.picture?.frameSeconds ?? 1;
     const sinceStart = isConstantRate ? onGrid(ownSeconds - startSeconds, gridSeconds) : ownSeconds - startSeconds;
     const seconds = place.offsetSeconds + startSeconds + sinceStart;

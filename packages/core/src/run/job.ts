@@ -30,7 +30,9 @@ export function openInput({ input, rawAudio }: DetectOptions): Promise<Source> {
 
 async function probeRecording(source: Source, options: DetectOptions, needsSound: boolean): Promise<Recording> {
   if (source.parts) {
-    const joined = await joinRecordings(source, (part) => probeRecording(part, options, needsSound));
+    const joined = await joinRecordings(source, (part) =>
+      probeRecording(part, options, needsSound && part === source.parts?.[0]),
+    );
     checkInputLimits(source.name, joined.probe, joined.tracks);
     return joined;
   }

@@ -8,6 +8,7 @@ import { subtitlesOfParts } from '../plan/part-subtitles.js';
 import type { Part, Recording } from '../plan/tracks.js';
 
 const PARTS_PROBED_AT_ONCE = 4;
+const MAX_REMNANT_SECONDS = 0.25;
 
 interface Surveyed extends Recording {
   /** Of the video tracks, and then of the audio tracks. */
@@ -17,8 +18,22 @@ interface Surveyed extends Recording {
 async function survey(recording: Recording): Promise<Surveyed> {
   const { source, probe, tracks, signal, onMessage } = recording;
   const edges = await readTrackEdges(source, probe, [...tracks.video, ...tracks.audio], { signal, onMessage });
-  if (edges.every(({ closing }) => closing.length > 0)) return { ...recording, edges };
-  throw new HushcutError('INPUT_DAMAGED', `${source.name} has a track with nothing in it.\nGet a whole copy of it.`);
+  return { ...recording, edges };
+}
+
+const hasEmptyTrack = ({ edges }: Surveyed): boolean => edges.some(({ closing }) => closing.length === 0);
+
+/** A split may leave the last few packets of one track as a part of their own. */
+function isRemnant(first: Surveyed, part: Surveyed): boolean {
+  const lacksTrack = hasEmptyTrack(part) || part.edges.length < first.edges.length;
+  return lacksTrack && (part.probe.format.durationSeconds ?? Infinity) < MAX_REMNANT_SECONDS;
+}
+
+function checkPart(first: Surveyed, part: Surveyed): void {
+  checkPartFits(first, part);
+  if (!hasEmptyTrack(part)) return;
+  const cause = `${part.source.name} has a track with nothing in it`;
+  throw new HushcutError('INPUT_DAMAGED', `${cause}.\nGet a whole copy of it, or leave it out.`);
 }
 
 function soundCoding({ tracks, edges }: Surveyed): string {
@@ -94,9 +109,15 @@ export async function joinRecordings(source: Source, open: (part: Source) => Pro
     // No process may outlive a failure of another.
     await Promise.allSettled(pending);
     surveyed.push(...(await Promise.all(pending)));
-    for (const part of surveyed.slice(at)) checkPartFits(surveyed[0] as Surveyed, part);
+    for (const part of surveyed.slice(at, sources.length - 1)) checkPart(surveyed[0] as Surveyed, part);
   }
   const first = surveyed[0] as Surveyed;
+  const last = surveyed.at(-1) as Surveyed;
+  if (last !== first && isRemnant(first, last)) {
+    surveyed.pop();
+    const text = `left out ${last.source.name}, which lacks a track and lasts under ${MAX_REMNANT_SECONDS} s.`;
+    first.onMessage?.({ level: 'warning', text });
+  } else checkPart(first, last);
   const misfit = surveyed.map((part) => pictureDifference(first, part) ?? soundDifference(first, part)).find(Boolean);
   if (misfit) first.onMessage?.({ level: 'warning', text: `${misfit}, so the parts are encoded to fit the first.` });
 
