@@ -24,8 +24,8 @@ export interface PictureSpan {
   readonly isConstantRate: boolean;
   /** It opens with frames that an edit list hides. */
   readonly hasLeadIn: boolean;
-  /** The frames before this time are stamped too early, by this much. The other times here allow for that. */
-  readonly early?: { readonly untilSeconds: number; readonly bySeconds: number };
+  /** These frames are stamped too early, by this much. The other times here allow for that. */
+  readonly early?: { readonly statedSeconds: readonly number[]; readonly bySeconds: number };
 }
 
 /** Where a part's sound lies, in seconds from the part's own start. */
@@ -54,18 +54,22 @@ export function onGrid(seconds: number, stepSeconds: number): number {
   return Math.abs(nearest - seconds) <= Math.min(ROUNDING_SECONDS, stepSeconds / 4) ? nearest : seconds;
 }
 
-/** Before version 5, ffmpeg made room at the start of Matroska only once it met the sound, after the first frames. */
+/** Before version 5, ffmpeg made room at the start of Matroska only once it met the sound, after the first packets. */
 function earlyFrames(openingSeconds: readonly number[], frameSeconds: number): PictureSpan['early'] {
-  const times = openingSeconds.toSorted((a, b) => a - b).slice(0, CHECKED_FRAMES);
-  const steps = times.slice(1).map((seconds, index) => ({
-    untilSeconds: seconds - frameSeconds / 2,
-    bySeconds: seconds - (times[index] as number) - frameSeconds,
-  }));
-  const [step, ...others] = steps.filter(({ bySeconds }) => Math.abs(bySeconds) > ROUNDING_SECONDS);
-  if (!step || others.length > 0 || step.bySeconds < 0 || step.bySeconds > MAX_EARLY_SECONDS) return undefined;
-  // A step of whole frames is a frame that was dropped.
-  const isWhole = Math.abs(step.bySeconds - Math.round(step.bySeconds / frameSeconds) * frameSeconds) <= 0.001;
-  return isWhole ? undefined : step;
+  const [first = 0] = openingSeconds;
+  const offGrid = (seconds: number): number => seconds - Math.round(seconds / frameSeconds) * frameSeconds;
+  const count = openingSeconds.findIndex((seconds) => Math.abs(offGrid(seconds - first)) > ROUNDING_SECONDS);
+  if (count < 1 || count > CHECKED_FRAMES) return undefined;
+  const statedSeconds = openingSeconds.slice(0, count);
+  const phaseSeconds = offGrid((openingSeconds[count] as number) - first);
+  for (let bySeconds = phaseSeconds; bySeconds < MAX_EARLY_SECONDS; bySeconds += frameSeconds) {
+    const mended = openingSeconds.map((seconds, index) => seconds + (index < count ? bySeconds : 0));
+    const shown = mended.sort((a, b) => a - b).slice(0, CHECKED_FRAMES);
+    const isRegular = (seconds: number, index: number): boolean =>
+      Math.abs(seconds - first - bySeconds - index * frameSeconds) <= ROUNDING_SECONDS;
+    if (bySeconds > 0 && shown.every(isRegular)) return { statedSeconds, bySeconds };
+  }
+  return undefined;
 }
 
 export function pictureSpan(stream: VideoStreamInfo, edges: TrackEdges, { format }: SourceProbe): PictureSpan {
@@ -101,7 +105,12 @@ function usualPacketSeconds(track: AudioStreamInfo, { opening }: TrackEdges): nu
   return stepSamples ? Math.round(statedSeconds / stepSeconds) * stepSeconds : statedSeconds;
 }
 
-export function soundSpan(track: AudioStreamInfo, edges: TrackEdges, { format }: SourceProbe): SoundSpan {
+export function soundSpan(
+  track: AudioStreamInfo,
+  edges: TrackEdges,
+  { format }: SourceProbe,
+  hasPicture: boolean,
+): SoundSpan {
   const { codec = '', sampleRate = 1, timeBase } = track;
   const packetSeconds = usualPacketSeconds(track, edges);
   const isBridged = STEP_SAMPLES.has(codec) && packetSeconds > 0;
@@ -121,7 +130,9 @@ export function soundSpan(track: AudioStreamInfo, edges: TrackEdges, { format }:
   const isEdited = format.name.includes('mp4') && editEnd > last.seconds && editEnd < end - ROUNDING_SECONDS;
   if (isEdited) end = editEnd;
 
-  const isShort = end - last.seconds < packetSeconds - Math.max(tickSeconds, 1 / sampleRate) * 0.99;
+  // An edit list that starts the sound with a picture states its length in milliseconds.
+  const editSeconds = format.name.includes('mp4') && hasPicture ? 0.00105 : 0;
+  const isShort = end - last.seconds < packetSeconds - Math.max(0.99 * tickSeconds, 0.5 / sampleRate, editSeconds);
   const isTrimmed = isBridged && (isShort || edges.closing.some(({ paddingSamples }) => paddingSamples > 0));
   if (isBridged && !isTrimmed) end = first.seconds + onGrid(end - first.seconds, packetSeconds);
   const zero = format.startSeconds ?? 0;

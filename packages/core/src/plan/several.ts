@@ -15,8 +15,8 @@ export function isJoinedInput(value: unknown): value is JoinedInput {
 export interface PlacedPart {
   readonly input: string;
   /**
-   * Where the part's own time zero lies on the cut list's clock. That is a little before the end of the part before if
-   * it opens with priming, or with sound that belongs under that part's last frames.
+   * Where the part's own time zero lies on the cut list's clock. That is a few frames off the end of the part before
+   * if it opens with priming, or if its picture and sound were not split at one instant.
    */
   readonly startSeconds: number;
   /** Where the next part takes over. Its last frame is held until then. */

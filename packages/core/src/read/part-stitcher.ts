@@ -139,7 +139,8 @@ export class PartStitcher {
   /** Undefined for a decoded frame that would run into another part. */
   #placeFrame({ shape, place }: Part, packet: Packet, statedSeconds: number): Packet | undefined {
     const { startSeconds = 0, isConstantRate, early } = shape.picture ?? {};
-    const ownSeconds = statedSeconds + (early && statedSeconds < early.untilSeconds ? early.bySeconds : 0);
+    const isEarly = early?.statedSeconds.some((seconds) => Math.abs(seconds - statedSeconds) < ROUNDING_SECONDS);
+    const ownSeconds = statedSeconds + (early && isEarly ? early.bySeconds : 0);
     const gridSeconds = this.#whole.parts?.[0]?.shape.picture?.frameSeconds ?? 1;
     const sinceStart = isConstantRate ? onGrid(ownSeconds - startSeconds, gridSeconds) : ownSeconds - startSeconds;
     const seconds = place.offsetSeconds + startSeconds + sinceStart;

@@ -48,7 +48,7 @@ function soundCoding({ tracks, edges }: Surveyed): string {
 function shapeOf(part: Surveyed, before: Surveyed | undefined): PartShape {
   const { source, probe, tracks, edges } = part;
   const sound = tracks.audio.map((track, index) => {
-    const span = soundSpan(track, edges[tracks.video.length + index] as TrackEdges, probe);
+    const span = soundSpan(track, edges[tracks.video.length + index] as TrackEdges, probe, tracks.video.length > 0);
     return source.stream?.omitsZeros ? { ...span, endSeconds: probe.format.durationSeconds ?? span.endSeconds } : span;
   });
   return {
