@@ -30,7 +30,8 @@ export const CORE_ORDER = {
   plan: [],
   run: ['plan'],
   decide: ['plan'],
-  read: BASE,
+  mix: ['plan', 'loudness'],
+  read: [...BASE, 'mix'],
   detect: ['plan', 'decide', 'loudness'],
   motion: BASE,
   loudness: BASE,
@@ -38,6 +39,7 @@ export const CORE_ORDER = {
   seams: BASE,
   extras: BASE,
   files: BASE,
+  export: ['plan', 'extras'],
   write: [...BASE, 'extras', 'files'],
-  passes: [...BASE, 'decide', 'read', 'detect', 'motion', 'loudness', 'seams', 'extras', 'write'],
+  passes: [...BASE, 'align', 'mix', 'decide', 'read', 'detect', 'motion', 'loudness', 'seams', 'extras', 'write'],
 };

@@ -7,7 +7,7 @@ import { checkEdits } from './edits.js';
 import { parseEncoderArgs } from './encoder-args.js';
 import type { DetectOptions, RemoveOptions } from './options.js';
 import { refuse } from './refuse.js';
-import { isJoinedInput } from './several.js';
+import { isJoinedInput, isMixedInput } from './several.js';
 
 interface OptionType {
   /** Completes "… must be". */
@@ -37,8 +37,8 @@ const SPANS = type('an array of { start, end } in seconds', (value) =>
   isListOf(value, (span) => isObject(span) && isNumber(span.start) && isNumber(span.end)),
 );
 const INPUT = type(
-  'a path, a URL, a Buffer or a readable stream, or { join: [paths] }',
-  (value) => isMediaInput(value) || isJoinedInput(value),
+  'a path, a URL, a Buffer or a readable stream',
+  (value) => isMediaInput(value) || isJoinedInput(value) || isMixedInput(value),
 );
 const OUTPUT = type(
   'a path, a file: URL or a writable stream',

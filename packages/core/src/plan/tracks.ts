@@ -7,6 +7,7 @@ import {
   type VideoStreamInfo,
 } from '@hushcut/ffmpeg';
 import type { Dialect, JobContext, Source, SourceProbe } from '@hushcut/ffmpeg/internal';
+import type { Clock } from '@hushcut/timeline';
 import type { Container } from './containers.js';
 import { usualFrameRate } from './frame-rate.js';
 import type { PartPlace, PartShape } from './part-layout.js';
@@ -136,6 +137,8 @@ export interface Recording extends JobContext {
   readonly dialect: Dialect;
   /** ffmpeg's `-hwaccel` method, for whatever video is decoded. */
   readonly hwaccel?: string;
+  /** Another clock, onto which its sound is moved as it is read. Its video is then not read. */
+  readonly clock?: Clock;
   /** Of a joined input. The probe and the tracks are then the first part's, with the length and chapters of all. */
   readonly parts?: readonly Part[];
 }

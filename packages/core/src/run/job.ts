@@ -1,17 +1,20 @@
+import type { MediaInput } from '@hushcut/ffmpeg';
 import {
   type JobContext,
   loadDialect,
   openParts,
   openSource,
   probeSource,
+  type RawAudio,
   type Source,
 } from '@hushcut/ffmpeg/internal';
 import { type DetectionSettings, detectionSettings } from '../plan/detection-settings.js';
 import { checkEdits, type EditOptions, warnOfOtherLength } from '../plan/edits.js';
 import { checkInputLimits } from '../plan/limits.js';
+import type { Mix } from '../plan/mix.js';
 import type { DetectOptions } from '../plan/options.js';
 import { refuse } from '../plan/refuse.js';
-import { isJoinedInput } from '../plan/several.js';
+import { isJoinedInput, type JoinedInput } from '../plan/several.js';
 import type { Recording } from '../plan/tracks.js';
 import { selectTracks } from '../plan/tracks.js';
 import { joinRecordings } from './joined-recording.js';
@@ -22,9 +25,11 @@ export interface Job extends Recording {
   readonly settings: DetectionSettings;
   readonly edits: EditOptions;
   readonly progress: ProgressMeter;
+  /** If it is made of several files. Its one audio track then describes their mix. */
+  readonly mix?: Mix;
 }
 
-export function openInput({ input, rawAudio }: DetectOptions): Promise<Source> {
+export function sourceOf(input: MediaInput | JoinedInput, rawAudio?: RawAudio): Promise<Source> {
   return isJoinedInput(input) ? openParts(input.join, rawAudio) : openSource(input, rawAudio);
 }
 
@@ -52,15 +57,21 @@ export async function openJob(
   mayBeMute = false,
 ): Promise<Job> {
   const settings = detectionSettings(options);
+  checkEdits(options);
+  const source = opened ?? (await sourceOf(options.input as MediaInput | JoinedInput, options.rawAudio));
+  return jobOf(await probeRecording(source, options, !(mayBeMute || options.cutList || settings.motion)), options);
+}
+
+/** What the options ask of a recording that is open. */
+export function jobOf(recording: Recording, options: DetectOptions & Pick<Recording, 'hwaccel'>): Job {
+  const { source, probe } = recording;
+  const { format, isDurationGuessed } = probe;
   const edits = checkEdits(options);
-  const source = opened ?? (await openInput(options));
-  const recording = await probeRecording(source, options, !(mayBeMute || options.cutList || settings.motion));
-  const { format, isDurationGuessed } = recording.probe;
   // A pipe's container cannot know its length, and what it says is often a placeholder.
   const isLengthKnown = source.kind !== 'stream' || !isDurationGuessed;
   if (isLengthKnown) warnOfOtherLength(edits, source.name, format.durationSeconds, recording);
   const progress = new ProgressMeter(isLengthKnown ? format.durationSeconds : undefined, options.onProgress);
-  return { ...recording, hwaccel: options.hwaccel, edits, settings, progress };
+  return { ...recording, hwaccel: options.hwaccel, edits, settings: detectionSettings(options), progress };
 }
 
 /** A URL that states no length may be live, and then a first pass would never end. */
