@@ -1,7 +1,7 @@
-import { pipeline, Readable } from 'node:stream';
+import { type Duplex, Readable } from 'node:stream';
 import { CutError } from '@hushcut/cut';
 import type { Message } from '@hushcut/ffmpeg';
-import { type NutItem, NutMuxer } from '@hushcut/nut';
+import type { NutItem } from '@hushcut/nut';
 import type { Recording } from '../plan/tracks.js';
 import type { ProcessGroup } from '../run/process-group.js';
 import { damagedPart, PartReader } from './part-reader.js';
@@ -9,7 +9,7 @@ import { PartStitcher } from './part-stitcher.js';
 import { Reader, type ReadingPlan } from './reader.js';
 
 /**
- * Reads the parts of a recording one after another, each with an ffmpeg of its own, and gives one NUT stream.
+ * Reads the parts of a recording one after another, each with an ffmpeg of its own, and gives one stream of packets.
  * ffmpeg's concat demuxer would play each part's priming and padding, and cannot be told every name.
  * Damage in any part fails the pass: what came after it would be out of its place.
  */
@@ -28,9 +28,10 @@ class JoinedReader extends Reader {
     this.#processes = processes;
   }
 
-  override start(): Readable {
+  override open(): (Readable | Duplex)[] {
     // One item may be a raw frame of many megabytes.
-    return pipeline(Readable.from(this.#items(), { highWaterMark: 1 }), new NutMuxer(), () => {});
+    const items = Readable.from(this.#items(), { highWaterMark: 1 });
+    return [items, this.aligner, ...(this.unheardSound ? [this.unheardSound] : [])];
   }
 
   override async follow(flow: Promise<void>): Promise<void> {

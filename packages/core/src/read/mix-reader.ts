@@ -6,6 +6,7 @@ import { Gatherer } from '../mix/gatherer.js';
 import type { Mix, Voice } from '../plan/mix.js';
 import type { Recording, SoundTrack } from '../plan/tracks.js';
 import type { ProcessGroup } from '../run/process-group.js';
+import { openReader } from './joined-reader.js';
 import { type NumberedTrack, Reader, type ReadingPlan } from './reader.js';
 
 /** Less is a click. */
@@ -107,5 +108,5 @@ export function readerFor(
   plan: ReadingPlan,
   processes: ProcessGroup,
 ): Reader {
-  return recording.mix ? new MixReader(recording.mix, plan, processes) : new Reader(recording, plan, processes);
+  return recording.mix ? new MixReader(recording.mix, plan, processes) : openReader(recording, plan, processes);
 }
