@@ -6,7 +6,7 @@ import { warnOfUnheardSound } from './passes/unheard-warning.js';
 import { warnOfSpansPastEnd } from './plan/edits.js';
 import { checkDetectCall } from './plan/option-types.js';
 import type { DetectOptions } from './plan/options.js';
-import { DamagedInputError, type DetectResult, damagedAmongSeveral, detectResult } from './plan/result.js';
+import { DamagedInputError, type DetectResult, damagedAmongSeveral, detectResult, placedParts } from './plan/result.js';
 import type { Job } from './run/job.js';
 
 async function find(job: Job): ReturnType<typeof dryPass> {
@@ -22,7 +22,8 @@ async function find(job: Job): ReturnType<typeof dryPass> {
 
 async function detect(options: DetectOptions): Promise<DetectResult> {
   const job = await openInput(options);
-  const { reader, result } = await find(job);
+  const { reader, result: found } = await find(job);
+  const result = { ...found, ...placedParts(job) };
   const damage = await reader.findDamage();
   warnOfUnheardSound(job, reader, result.cutList);
   if (damage && job.mix) throw damagedAmongSeveral(job.source.name, damage);

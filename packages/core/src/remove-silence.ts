@@ -7,6 +7,7 @@ import { checkRemoveCall, checkRemoveOptions } from './plan/option-types.js';
 import type { RemoveOptions } from './plan/options.js';
 import { DamagedInputError, damagedAmongSeveral, type RemoveResult } from './plan/result.js';
 import { checkEventFiles, isMixedInput } from './plan/several.js';
+import { sourceOf } from './run/job.js';
 import { openDestination } from './write/destination.js';
 
 async function remove(options: RemoveOptions): Promise<RemoveResult> {
@@ -14,8 +15,9 @@ async function remove(options: RemoveOptions): Promise<RemoveResult> {
   if (isMixedInput(input)) checkEventFiles(input.mix);
   const sources = isMixedInput(input)
     ? await Promise.all(input.mix.map((file) => openSource(file.input)))
-    : [await openSource(input, options.rawAudio)];
-  const destination = await openDestination(options, ...sources.map(({ path }) => path));
+    : [await sourceOf(input, options.rawAudio)];
+  const files = sources.flatMap((source) => source.parts ?? source);
+  const destination = await openDestination(options, ...files.map(({ path }) => path));
   try {
     const job = await openInput(options, sources);
     const output = planOutput(job, destination, options);

@@ -51,9 +51,7 @@ test('gives the first video, copied, with the sound files in place of its own so
   expect(video[0].numbers).toEqual([4, 29, 59].flatMap((first) => Array.from({ length: 12 }, (_, at) => first + at)));
   expect(audio[0].onsets).toEqual([0.13, 1.33, 2.53].map((seconds) => expect.closeTo(seconds, 3)));
   expect(result.files.map(({ isMixed }) => isMixed)).toEqual([true, false, true]);
-  expect((await detectSilence({ input: { mix: filesOf(inputs) } })).cutList).toEqual(
-    result.cutList,
-  );
+  expect((await detectSilence({ input: { mix: filesOf(inputs) } })).cutList).toEqual(result.cutList);
 });
 
 test('with no video, it starts with the earliest file and ends with the last', async () => {

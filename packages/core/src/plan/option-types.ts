@@ -7,7 +7,7 @@ import { checkEdits } from './edits.js';
 import { parseEncoderArgs } from './encoder-args.js';
 import type { DetectOptions, RemoveOptions } from './options.js';
 import { refuse } from './refuse.js';
-import { isMixedInput } from './several.js';
+import { isJoinedInput, isMixedInput } from './several.js';
 
 interface OptionType {
   /** Completes "… must be". */
@@ -38,7 +38,7 @@ const SPANS = type('an array of { start, end } in seconds', (value) =>
 );
 const INPUT = type(
   'a path, a URL, a Buffer or a readable stream',
-  (value) => isMediaInput(value) || isMixedInput(value),
+  (value) => isMediaInput(value) || isJoinedInput(value) || isMixedInput(value),
 );
 const OUTPUT = type(
   'a path, a file: URL or a writable stream',

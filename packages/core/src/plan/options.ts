@@ -5,7 +5,7 @@ import type { StreamFormat } from './containers.js';
 import type { DetectorOptions } from './detection-settings.js';
 import type { EditOptions } from './edits.js';
 import type { MotionOptions } from './motion.js';
-import type { MixedInput } from './several.js';
+import type { JoinedInput, MixedInput } from './several.js';
 
 /** How far a job has come. */
 export interface Progress {
@@ -23,7 +23,7 @@ export interface Progress {
 
 export interface DetectOptions extends JobContext, DetectorOptions, MotionOptions, EditOptions {
   /** A path, a URL, a Buffer, or a Node or web stream of a format that needs no seeking. Or several files. */
-  readonly input: MediaInput | MixedInput;
+  readonly input: MediaInput | JoinedInput | MixedInput;
   /** Says that the input is headerless s16le. */
   readonly rawAudio?: RawAudio;
   /** Give up after this long, with `TIMEOUT`. Default: never. */

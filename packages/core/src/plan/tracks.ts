@@ -10,6 +10,7 @@ import type { Dialect, JobContext, Source, SourceProbe } from '@hushcut/ffmpeg/i
 import type { Clock } from '@hushcut/timeline';
 import type { Container } from './containers.js';
 import { usualFrameRate } from './frame-rate.js';
+import type { PartPlace, PartShape } from './part-layout.js';
 
 /** The streams that go through the cutter: all video first, then all audio. */
 export interface Tracks {
@@ -29,6 +30,9 @@ export interface Remix {
 
 /** An audio track as a pass reads it. Its other members still describe the source. */
 export type SoundTrack = AudioStreamInfo & { readonly remix?: Remix };
+
+/** A video track as a pass reads it. `filters` apply if the reader decodes it. */
+export type PictureTrack = VideoStreamInfo & { readonly filters?: readonly string[] };
 
 const PICTURE_CODECS = new Set(['mjpeg', 'png', 'bmp', 'gif', 'webp', 'tiff']);
 
@@ -135,4 +139,12 @@ export interface Recording extends JobContext {
   readonly hwaccel?: string;
   /** Another clock, onto which its sound is moved as it is read. Its video is then not read. */
   readonly clock?: Clock;
+  /** Of a joined input. The probe and the tracks are then the first part's, with the length and chapters of all. */
+  readonly parts?: readonly Part[];
+}
+
+/** One file of a joined input. */
+export interface Part extends Recording {
+  readonly shape: PartShape;
+  readonly place: PartPlace;
 }

@@ -1,13 +1,23 @@
 import type { MediaInput } from '@hushcut/ffmpeg';
-import { type JobContext, loadDialect, openSource, probeSource, type Source } from '@hushcut/ffmpeg/internal';
+import {
+  type JobContext,
+  loadDialect,
+  openParts,
+  openSource,
+  probeSource,
+  type RawAudio,
+  type Source,
+} from '@hushcut/ffmpeg/internal';
 import { type DetectionSettings, detectionSettings } from '../plan/detection-settings.js';
 import { checkEdits, type EditOptions, warnOfOtherLength } from '../plan/edits.js';
 import { checkInputLimits } from '../plan/limits.js';
 import type { Mix } from '../plan/mix.js';
 import type { DetectOptions } from '../plan/options.js';
 import { refuse } from '../plan/refuse.js';
+import { isJoinedInput, type JoinedInput } from '../plan/several.js';
 import type { Recording } from '../plan/tracks.js';
 import { selectTracks } from '../plan/tracks.js';
+import { joinRecordings } from './joined-recording.js';
 import { ProgressMeter } from './progress-meter.js';
 
 /** A recording, and what the user wants cut from it. */
@@ -19,7 +29,18 @@ export interface Job extends Recording {
   readonly mix?: Mix;
 }
 
+export function sourceOf(input: MediaInput | JoinedInput, rawAudio?: RawAudio): Promise<Source> {
+  return isJoinedInput(input) ? openParts(input.join, rawAudio) : openSource(input, rawAudio);
+}
+
 async function probeRecording(source: Source, options: DetectOptions, needsSound: boolean): Promise<Recording> {
+  if (source.parts) {
+    const joined = await joinRecordings(source, (part) =>
+      probeRecording(part, options, needsSound && part === source.parts?.[0]),
+    );
+    checkInputLimits(source.name, joined.probe, joined.tracks);
+    return joined;
+  }
   const context: JobContext = { signal: options.signal, onMessage: options.onMessage };
   const pending = [loadDialect(context), probeSource(source, context)] as const;
   // Neither process may outlive a failure of the other.
@@ -37,7 +58,7 @@ export async function openJob(
 ): Promise<Job> {
   const settings = detectionSettings(options);
   checkEdits(options);
-  const source = opened ?? (await openSource(options.input as MediaInput, options.rawAudio));
+  const source = opened ?? (await sourceOf(options.input as MediaInput | JoinedInput, options.rawAudio));
   return jobOf(await probeRecording(source, options, !(mayBeMute || options.cutList || settings.motion)), options);
 }
 
