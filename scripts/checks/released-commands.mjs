@@ -42,6 +42,7 @@ export const RELEASED_COMMANDS = {
   'batch talk.mp4 mic.wav --together --offset mic.wav=0 --out-dir together': ({ at }) => assertBothCut(at, 'together'),
   'batch talk.mp4 mic.wav --align --out-dir aligned': ({ at }) => assertBothCut(at, 'aligned'),
   'talk.mp4 mic.wav --mix --align -o mix.mp4': ({ at }) => assertPausesRemoved(at('talk.mp4'), at('mix.mp4')),
+  'detect talk.mp4 talk.mp4 --join --format json': assertSomeIsCut,
 };
 
 function assertSomeIsCut({ stdout }) {

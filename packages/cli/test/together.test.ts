@@ -47,6 +47,18 @@ test('--mix gives one file, and says when each began', async () => {
   expect((await run('--align', '-o', 'no.wav')).stderr).toContain('Add --mix');
 });
 
+test('--join gives one file, and detect one timeline of parts or of tracks', async () => {
+  const run = (...args) => hushcut(args, { cwd: path() });
+  const { stderr, exitCode } = await run('host.wav', 'guest.wav', '--join', '-o', 'whole.wav');
+  expect([exitCode, stderr]).toEqual([0, expect.stringMatching(/ cuts: 58.5 s/)]);
+  for (const flag of ['--join', '--align']) {
+    const { stdout } = await run('detect', 'host.wav', 'guest.wav', flag, '--format', 'fcpxml');
+    expect(stdout.match(/<asset [^>]*name="\w+/g)).toHaveLength(2);
+  }
+  const refused = await run('detect', 'host.wav', 'guest.wav', '--align', '-o', 'episode.edl');
+  expect([refused.exitCode, refused.stderr]).toEqual([2, expect.stringContaining('in place of edl')]);
+});
+
 test('paths are told as they were typed', async () => {
   mkdirSync(path('below'));
   const run = (...args) =>

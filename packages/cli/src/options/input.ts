@@ -1,5 +1,5 @@
 import type { Readable } from 'node:stream';
-import type { DetectOptions } from '@hushcut/core';
+import type { DetectOptions, JoinedInput, MixedInput } from '@hushcut/core';
 import type { Command } from 'commander';
 import { CliError, EXIT } from '../process/exit.js';
 import { parseCount, parseSampleRate } from './numbers.js';
@@ -17,7 +17,7 @@ export interface Input {
   readonly name: string;
   /** The files or URLs that it is made of. None for stdin. */
   readonly paths: readonly string[];
-  readonly options: Pick<DetectOptions, 'input' | 'rawAudio'>;
+  readonly options: Pick<DetectOptions, 'rawAudio'> & { readonly input: string | Readable | JoinedInput | MixedInput };
 }
 
 const SEVERAL_WAYS = `Name the output with -o, and quote a name that has spaces. Or say what they are:
