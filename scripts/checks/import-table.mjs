@@ -1,4 +1,4 @@
-const SMALL = ['nut', 'silence', 'progress', 'timeline', 'cut', 'voice'];
+const SMALL = ['nut', 'silence', 'progress', 'timeline', 'cut', 'voice', 'words'];
 const LIBRARIES = [...SMALL, 'ffmpeg', 'core', 'frames', 'queue'];
 
 /**
@@ -12,10 +12,11 @@ export const IMPORT_TABLE = {
   'packages/progress': { siblings: [] },
   'packages/timeline': { siblings: [], thirdParty: true },
   'packages/cut': { siblings: ['nut', 'timeline'] },
+  'packages/words': { siblings: ['timeline'], thirdParty: true },
   'packages/ffmpeg': { siblings: ['progress'], thirdParty: true, processes: true },
   'packages/core': { siblings: [...SMALL, 'ffmpeg'], thirdParty: true },
   'packages/frames': { siblings: ['core', 'cut', 'ffmpeg', 'nut'], thirdParty: true },
-  'packages/queue': { siblings: ['core'], thirdParty: true },
+  'packages/queue': { siblings: ['core', 'words'], thirdParty: true },
   'packages/cli': { siblings: LIBRARIES, thirdParty: true, processes: true },
   'apps/demo': { siblings: LIBRARIES, thirdParty: true, processes: true },
 };

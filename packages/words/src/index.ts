@@ -1,0 +1,1 @@
+export type { Transcript, Word } from './transcript.js';
