@@ -2,6 +2,7 @@
 
 export { Levels } from './decide/evidence.js';
 export { checkExport, type IntendedExport } from './export-cuts.js';
+export { readDocument } from './files/documents.js';
 export { removePartialOutputs } from './files/output-file.js';
 export { indexVideo, type VideoIndex } from './index-video.js';
 export { usualFrameRate } from './plan/frame-rate.js';

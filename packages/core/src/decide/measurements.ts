@@ -31,6 +31,12 @@ export interface Measurements {
   readonly parts?: readonly PlacedPart[];
 }
 
+/** A recording, alone or among several, and when it began on the first one's clock. */
+export interface Member {
+  readonly measurements: Measurements;
+  readonly startFlicks: number;
+}
+
 /** The bins of the automatic threshold, and any threshold with two decimals, begin on a step. */
 const STEPS_PER_DB = 200;
 const DIGITAL_SILENCE = -32_768;

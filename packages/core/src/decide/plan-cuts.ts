@@ -4,14 +4,9 @@ import type { EditOptions } from '../plan/edits.js';
 import { type PauseSettings, widenMargins } from '../plan/pause-settings.js';
 import type { Findings } from '../plan/result.js';
 import { type Evidence, weigh } from './evidence.js';
-import type { Measurements } from './measurements.js';
+import type { Member } from './measurements.js';
 import { Planner, VerdictQueue } from './planner.js';
-
-/** A recording, alone or among several, and when it began on the first one's clock. */
-export interface Member {
-  readonly measurements: Measurements;
-  readonly startFlicks: number;
-}
+import { levelsOf, WordCuts } from './word-cuts.js';
 
 /** What becomes of one member, on its own clock. */
 export interface Plan extends Findings, Pick<Evidence, 'extraMarginSeconds'> {
@@ -36,17 +31,19 @@ export function extended(map: TimeMap, decisions: readonly Decision[], endFlicks
 }
 
 function plan(
-  queues: readonly VerdictQueue[],
+  queues: VerdictQueue[],
   endFlicks: number,
   settings: PauseSettings,
+  words?: WordCuts,
 ): { decisions: Decision[]; silenceCount: number } {
+  if (words) return words.around(queues, endFlicks, (closed, closedEnd) => plan(closed, closedEnd, settings));
   const planner = new Planner(settings);
   const decisions = planner.advance(queues, endFlicks).concat(planner.finish());
   return { decisions, silenceCount: planner.silenceCount };
 }
 
-const planAlone = (evidence: Evidence, settings: PauseSettings): ReturnType<typeof plan> =>
-  plan(evidence.queues(), evidence.endFlicks, widenMargins(settings, evidence.extraMarginSeconds));
+const planAlone = (evidence: Evidence, settings: PauseSettings, words?: WordCuts): ReturnType<typeof plan> =>
+  plan(evidence.queues(), evidence.endFlicks, widenMargins(settings, evidence.extraMarginSeconds), words);
 
 /** What one of several keeps. Any silence counts, however short: at its start or end it may be part of a long one. */
 function ownSound(evidence: Evidence, settings: PauseSettings): TimeMap {
@@ -62,8 +59,9 @@ function detect(
   members: readonly Member[],
   evidence: readonly Evidence[],
   settings: PauseSettings,
+  words?: WordCuts,
 ): { decisions: Decision[]; silenceCounts: number[] } {
-  const alone = evidence.map((own) => planAlone(own, settings));
+  const alone = evidence.map((own) => planAlone(own, settings, members.length === 1 ? words : undefined));
   const silenceCounts = alone.map(({ silenceCount }) => silenceCount);
   if (alone.length === 1) return { decisions: alone[0]?.decisions ?? [], silenceCounts };
   const queues = members.map(({ startFlicks }, index) => {
@@ -72,7 +70,7 @@ function detect(
     for (const { untilFlicks, speed } of own) queue.add(untilFlicks + startFlicks, speed > 0);
     return queue;
   });
-  return { ...plan(queues, endOf(members), { ...settings, minSoundSeconds: 0 }), silenceCounts };
+  return { ...plan(queues, endOf(members), { ...settings, minSoundSeconds: 0 }, words), silenceCounts };
 }
 
 /** The edits' own cut list, or else what was `detected`, with the other edits applied. */
@@ -134,8 +132,9 @@ export function planCuts(members: readonly Member[], settings: PauseSettings, ed
     );
   }
   const evidence = members.map(({ measurements }) => weigh(measurements, settings));
-  const detected = edits.cutList ? undefined : detect(members, evidence, settings);
-  const decisions = editedDecisions(edits, detected?.decisions);
+  const words = new WordCuts(edits, levelsOf(members, settings.thresholdDb === 'auto'), endOf(members));
+  const detected = edits.cutList ? undefined : detect(members, evidence, settings, words);
+  const decisions = editedDecisions({ ...edits, cut: [...(edits.cut ?? []), ...words.spans] }, detected?.decisions);
   const whole = snap(decisions, members, edits);
   const commonStartFlicks = Math.max(...members.map(({ startFlicks }) => startFlicks));
   const shared = startingAt(whole, commonStartFlicks);
@@ -148,6 +147,7 @@ export function planCuts(members: readonly Member[], settings: PauseSettings, ed
       cuts: extended(new TimeMap(whole.frameFlicks), shifted(shared, -startFlicks), whole.settledFlicks - startFlicks),
       decisions: shifted(decisions, -startFlicks),
       levels: own.levels,
+      words: words.outcome,
       extraMarginSeconds: own.extraMarginSeconds,
       silenceCount: isHeard ? (detected.silenceCounts[index] as number) : 0,
       leadFlicks,

@@ -32,7 +32,7 @@ function unreadable(path: string, cause: NodeJS.ErrnoException): HushcutError {
 }
 
 /** Reads a small file whole and hands it to `parse`, whose complaints get the file's name. */
-async function readDocument<Result>(
+export async function readDocument<Result>(
   path: string,
   parse: (bytes: Uint8Array) => Result | Promise<Result>,
 ): Promise<Result> {

@@ -1,4 +1,9 @@
-import { findPauses, type Member, type Plan, planCuts } from '../decide/plan-cuts.js';
+import { toSeconds } from '@hushcut/timeline';
+import { findMisfit } from '@hushcut/words/internal';
+import type { Member } from '../decide/measurements.js';
+import { findPauses, type Plan, planCuts } from '../decide/plan-cuts.js';
+import { levelsOf } from '../decide/word-cuts.js';
+import { cutsWords } from '../plan/edits.js';
 import { watchedArea } from '../plan/motion.js';
 import { describeThreshold } from '../plan/result.js';
 import { canReadTwice, type Job, requireRereading } from '../run/job.js';
@@ -19,15 +24,28 @@ const hasAutoThreshold = ({ settings, edits, tracks }: Job): boolean =>
   settings.thresholdDb === 'auto' && !settings.detector && !edits.cutList && tracks.listened.length > 0;
 
 /** Whether its cuts cannot be found as it streams. Where it must stream, an automatic threshold adapts instead. */
-export const needsMeasuring = (job: Job): boolean => watchesMotion(job) || (hasAutoThreshold(job) && canReadTwice(job));
+export function needsMeasuring(job: Job): boolean {
+  const gainsByIt = hasAutoThreshold(job) || Boolean(job.edits.transcript);
+  return watchesMotion(job) || cutsWords(job.edits) || (gainsByIt && canReadTwice(job));
+}
 
 /** The passes that measuring takes. Refuses now what they would refuse. */
 export function measuringPasses(job: Job): PassName[] {
   const { settings, tracks, source } = job;
+  if (cutsWords(job.edits)) requireRereading(job, 'words are placed');
   if (!watchesMotion(job)) return ['measure'];
   requireRereading(job, 'motion is found');
   if (settings.motion && tracks.video[0]) watchedArea(settings.motion, tracks.video[0], source.name);
   return ['measure', 'watch'];
+}
+
+function warnOfMisfit({ settings, edits, mix, source, onMessage }: Job, members: readonly Member[]): void {
+  const seconds = toSeconds(members[0]?.measurements.durationFlicks ?? 0);
+  const levelAt = levelsOf(members, settings.thresholdDb === 'auto');
+  const misfit = edits.transcript && findMisfit(edits.transcript, levelAt, seconds);
+  if (!misfit) return;
+  const cause = `the transcript does not seem to fit ${mix ? 'the mix' : source.name}: it ${misfit}`;
+  onMessage?.({ level: 'warning', text: `${cause}.\nCheck that it was made of this very recording, uncut.` });
 }
 
 /** Measures each recording, and decides for all. They share the first one's settings and edits. */
@@ -43,6 +61,7 @@ export async function findCuts(subjects: readonly Subject[]): Promise<Found[]> {
     members[index] = { ...member, measurements };
   }
 
+  warnOfMisfit((subjects[0] as Subject).job, members);
   return planCuts(members, settings, edits).map((plan, index) => {
     const { job } = subjects[index] as Subject;
     if (hasAutoThreshold(job)) job.onMessage?.(describeThreshold('automatic threshold', plan.levels));

@@ -46,7 +46,7 @@ function soundReader(job: Job, survey: Survey, processes: ProcessGroup, givenUp:
   return readerFor(job, { video, videoForm, audio: survey.audio, canRetry, isOnlyMeasured }, processes);
 }
 
-/** One read that decides nothing. A job with a cut list is not listened to. */
+/** One read that decides nothing. A job with a cut list is listened to only for its words. */
 export async function measurePass(job: Job, survey: Survey): Promise<Measured> {
   const { settings, edits } = job;
   const { levelKinds = [settings.thresholdDb === 'auto' ? 'highPassedLevels' : 'levels'] } = survey;
@@ -60,7 +60,7 @@ export async function measurePass(job: Job, survey: Survey): Promise<Measured> {
     const measurer = new Measurer({
       ...settings,
       listened: reader.listened,
-      levelKinds: edits.cutList ? [] : levelKinds,
+      levelKinds: edits.cutList && !edits.transcript ? [] : levelKinds,
       levelled: metered.map((track) => ({
         ...track,
         channelLayout: track.remix?.channelLayout ?? track.channelLayout,

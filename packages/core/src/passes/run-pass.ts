@@ -2,6 +2,7 @@ import { pipeline } from 'node:stream/promises';
 import { CutError, type CutErrorCode } from '@hushcut/cut';
 import { HushcutError } from '@hushcut/ffmpeg';
 import { NutError } from '@hushcut/nut';
+import { cutsWords } from '../plan/edits.js';
 import { toSeconds } from '@hushcut/timeline';
 import type { Reader } from '../read/reader.js';
 import type { Job } from '../run/job.js';
@@ -37,7 +38,7 @@ export interface Pass {
 
 function nothingKept({ source, mix, settings, edits, tracks }: Job): [HushcutError['code'], string] {
   const name = mix ? 'the mix' : source.name;
-  if (edits.cutList || edits.cut || edits.invert) {
+  if (edits.cutList || edits.cut || edits.invert || cutsWords(edits)) {
     const cause = edits.invert ? `nothing would be removed from ${name}` : `the cuts leave nothing of ${name}`;
     return ['NOTHING_KEPT', `${cause}, so nothing was written.\nCheck the times and the threshold.`];
   }

@@ -10,7 +10,10 @@ const MOST_THRESHOLD_DB = -50;
 /** After a pass: warns of sound that the pauses took from tracks which were not listened to. */
 export function warnOfUnheardSound({ settings, edits, source, onMessage }: Job, reader: Reader, cuts: CutList): void {
   if (edits.cutList || edits.invert) return;
-  const spared = [...cuts.keep.filter(({ speed = 1 }) => speed === 1), ...(edits.cut ?? [])];
+  const cutWords = (edits.transcript?.words ?? [])
+    .filter(({ isCut }) => isCut)
+    .map(({ startSeconds, endSeconds }) => ({ start: startSeconds, end: endSeconds }));
+  const spared = [...cuts.keep.filter(({ speed = 1 }) => speed === 1), ...(edits.cut ?? []), ...cutWords];
   const thresholdDb = Math.min(MOST_THRESHOLD_DB, settings.thresholdDb === 'auto' ? 0 : settings.thresholdDb);
   const heard = reader.listened.map(({ streamIndex }) => streamIndex);
   const losses = reader.unlistened.flatMap(({ track, streamIndex }) => {

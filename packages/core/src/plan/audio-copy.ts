@@ -3,7 +3,7 @@ import type { AudioStreamInfo, VideoStreamInfo } from '@hushcut/ffmpeg';
 import type { SourceProbe } from '@hushcut/ffmpeg/internal';
 import { type Container, isQuickTimeKind } from './containers.js';
 import type { DetectionSettings } from './detection-settings.js';
-import type { EditOptions } from './edits.js';
+import { cutsWords, type EditOptions } from './edits.js';
 import type { EncoderArgs } from './encoder-args.js';
 import type { RemoveOptions } from './options.js';
 import type { Recording } from './tracks.js';
@@ -69,7 +69,8 @@ function whyNoTrack({ settings, edits, probe }: Source, output: Output, wishes: 
   if (probe.audioDoubt) return probe.audioDoubt;
   if (wishes.loudnessLufs) return 'it is levelled';
   if (wishes.transform) return 'a transform takes PCM';
-  if (Object.values(edits).some(Boolean)) return 'a cut list or an edit may put a join outside a pause';
+  const isEdited = Object.values({ ...edits, transcript: cutsWords(edits) }).some(Boolean);
+  if (isEdited) return 'a cut list or an edit may put a join outside a pause';
   if (settings.isVoice)
     return canStartOver ? undefined : 'the pauses need not be quiet, and a stream cannot start over';
   const isLoud = settings.thresholdDb !== 'auto' && settings.thresholdDb > MAX_PAUSE_DB;

@@ -8,6 +8,7 @@ import {
   ReadError,
   type TimeSpan,
 } from '@hushcut/timeline';
+import type { Transcript } from '@hushcut/words';
 import { refuse } from './refuse.js';
 
 /** The options that replace or overrule detection. */
@@ -16,7 +17,11 @@ export interface EditOptions extends Overrides {
   readonly cutList?: CutList;
   /** Give only what would be removed or sped up, to check it by ear. */
   readonly invert?: boolean;
+  /** What was said. The words that are marked `isCut` go, at the quietest instants near their edges. */
+  readonly transcript?: Transcript;
 }
+
+export const cutsWords = ({ transcript }: EditOptions): boolean => Boolean(transcript?.words.some(({ isCut }) => isCut));
 
 const MAX_SPEED = 1000;
 
@@ -36,13 +41,30 @@ export function checkedCutList(cutList: CutList): CutList {
   }
 }
 
-export function checkEdits({ cutList, keep, cut, silentSpeed, invert }: EditOptions): EditOptions {
+/** No recording is longer, and the sound of a word is searched step by step. */
+const MAX_WORD_END_SECONDS = 1000 * 3600;
+
+function checkWords(transcript: Transcript): void {
+  if (!Array.isArray(transcript.words)) refuse('the transcript has no words.\nPass what readTranscript gives.');
+  let earlierSeconds = 0;
+  for (const [index, word] of transcript.words.entries()) {
+    const { startSeconds, endSeconds } = word ?? {};
+    if (!(startSeconds >= earlierSeconds && endSeconds >= startSeconds && endSeconds <= MAX_WORD_END_SECONDS)) {
+      const cause = `word ${index + 1} of the transcript is timed ${startSeconds} to ${endSeconds}`;
+      refuse(`${cause}.\nGive the words in order, with startSeconds and endSeconds.`);
+    }
+    earlierSeconds = startSeconds;
+  }
+}
+
+export function checkEdits({ cutList, keep, cut, silentSpeed, invert, transcript }: EditOptions): EditOptions {
   if (silentSpeed !== undefined && !(silentSpeed > 1 && silentSpeed <= MAX_SPEED)) {
     const range = `above 1 and at most ${MAX_SPEED}`;
     refuse(`the speed of pauses must be ${range}, not ${silentSpeed}.\nLeave it out to cut them.`);
   }
   if (cutList) checkedCutList(cutList);
-  return { cutList, keep: checkSpans('keep', keep), cut: checkSpans('cut', cut), silentSpeed, invert };
+  if (transcript) checkWords(transcript);
+  return { cutList, keep: checkSpans('keep', keep), cut: checkSpans('cut', cut), silentSpeed, invert, transcript };
 }
 
 /** A second camera's recording is rarely just as long, but a large difference suggests the wrong list. */

@@ -74,6 +74,7 @@ const DETECT_TYPES = {
   cut: SPANS,
   silentSpeed: alias(NUMBER, 'speed'),
   invert: FLAG,
+  transcript: alias(type('a transcript, as readTranscript gives it', isObject), 'words', 'fillers'),
   timeoutSeconds: NUMBER,
   signal: alias(SIGNAL, 'abortSignal'),
   onMessage: alias(FUNCTION, 'onLog', 'onWarning'),

@@ -2,6 +2,7 @@ import type { Message } from '@hushcut/ffmpeg';
 import { HushcutError } from '@hushcut/ffmpeg/pure';
 import type { SilenceTracker } from '@hushcut/silence/pure';
 import { type CutList, type TimeMap, toSeconds } from '@hushcut/timeline';
+import type { Transcript } from '@hushcut/words';
 import type { PlacedFile, PlacedPart } from './several.js';
 import type { Recording } from './tracks.js';
 
@@ -14,7 +15,10 @@ export type LevelSummary = Pick<SilenceTracker, 'thresholdDb' | 'floorDb' | 'noi
 export interface Findings {
   readonly levels: LevelSummary;
   readonly silenceCount: number;
+  readonly words?: WordOutcome;
 }
+
+export type WordOutcome = Pick<DetectResult, 'transcript' | 'cutWordCount'>;
 
 export interface DetectResult {
   /** The cuts as they are made: on frame boundaries, where there is video. */
@@ -33,6 +37,10 @@ export interface DetectResult {
   readonly speechDb?: number;
   /** The level of the quietest stretch of `minSilenceSeconds`, at least -120. Absent if the input is shorter. */
   readonly floorDb?: number;
+  /** With a transcript: how many of its words were cut. */
+  readonly cutWordCount?: number;
+  /** That transcript, with only those words marked that are not in the result. It suits `writeCaptions`. */
+  readonly transcript?: Transcript;
   /** Of a joined input: where each part lies. */
   readonly parts?: readonly PlacedPart[];
   /** Of a mixed input: where each file lies. */
@@ -54,7 +62,7 @@ export interface RemoveResult extends DetectResult {
 /** Stands for digital silence, as JSON has no -Infinity. */
 const LOWEST_DB = -120;
 
-export function detectResult(map: TimeMap, { levels, silenceCount }: Findings): DetectResult {
+export function detectResult(map: TimeMap, { levels, silenceCount, words }: Findings): DetectResult {
   const { thresholdDb, floorDb, noiseFloorDb, speechDb } = levels;
   return {
     cutList: map.toCutList(),
@@ -62,6 +70,7 @@ export function detectResult(map: TimeMap, { levels, silenceCount }: Findings): 
     outputSeconds: toSeconds(map.outputFlicks),
     cutCount: map.cutCount,
     silenceCount,
+    ...words,
     thresholdDb,
     ...(noiseFloorDb === undefined ? {} : { noiseFloorDb }),
     ...(speechDb === undefined ? {} : { speechDb }),
