@@ -43,6 +43,11 @@ export const RELEASED_COMMANDS = {
   'batch talk.mp4 mic.wav --align --out-dir aligned': ({ at }) => assertBothCut(at, 'aligned'),
   'talk.mp4 mic.wav --mix --align -o mix.mp4': ({ at }) => assertPausesRemoved(at('talk.mp4'), at('mix.mp4')),
   'detect talk.mp4 talk.mp4 --join --format json': assertSomeIsCut,
+  async 'detect talk.mp4 --keep-pause 25% --format json'({ at, stdout }) {
+    const plain = JSON.parse(await readFile(at('cuts.json'), 'utf8'));
+    assert.ok(JSON.parse(stdout).keep[1].start < plain.keep[1].start, stdout);
+  },
+  'detect talk.mp4 --split --format edl': ({ stdout }) => assert.match(stdout, /^\* LOC: .* Pause/m),
 };
 
 function assertSomeIsCut({ stdout }) {

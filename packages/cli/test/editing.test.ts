@@ -44,6 +44,16 @@ test('--count-from chooses what the in-points of a timeline count from', async (
   expect((await run(`${line} --count-from zero`)).stdout).toMatch(/^001 .* C +00:00:01:00/m);
 });
 
+test('--keep-pause shortens the cuts between sounds, from stdin too, and --split marks what is left of them', async () => {
+  const flags = '--min-sound 0.1 --margin 0 --keep-pause 50%';
+  const piped = await run(`detect - ${flags}`, { input: readFileSync(path('talk.wav')) });
+  expect(edgesOf(piped.stdout)).toEqual(near([1, 2, 3.5, 7]));
+  const { stdout } = await run(`detect talk.wav ${flags} --split --format otio`);
+  const clips = JSON.parse(stdout).tracks.children[0].children;
+  expect(clips.map(({ source_range }) => source_range.duration.value / 30)).toEqual(near([1, 1, 1.5, 3.5, 1]));
+  expect(clips.map(({ markers }) => markers.length)).toEqual([1, 0, 1, 0, 1]);
+});
+
 test('-n auto reports its threshold, and stats keep out of a list on stdout', async () => {
   const { stdout, stderr } = await run('detect noisy.wav -n auto --stats');
   expect(JSON.parse(stdout).keep).toHaveLength(3);

@@ -1,6 +1,13 @@
 import { expect, test } from 'vitest';
 import { joinSplitValues } from '../src/options/argv.js';
-import { parseMargins, parseSampleRate, parseSeconds, parseThresholdDb, parseTracks } from '../src/options/numbers.js';
+import {
+  parseMargins,
+  parseSampleRate,
+  parseSeconds,
+  parseShare,
+  parseThresholdDb,
+  parseTracks,
+} from '../src/options/numbers.js';
 
 test.each(['-40', '-40dB', '-40db', '-40 dB', '\u221240dB', '\u201340', '-40,0', '-40 dBFS'])(
   '%j is -40 dB',
@@ -47,4 +54,10 @@ test.each([
   ['-d 1 db', ['-d', '1', 'db']],
 ])('%s is read as %j', (line, args) => {
   expect(joinSplitValues(line.split(' '))).toEqual(args);
+});
+
+test('a share is a percentage or a fraction', () => {
+  expect(['25%', '25 %', '0.25', '0,25', '100%', '0'].map(parseShare)).toEqual([0.25, 0.25, 0.25, 0.25, 1, 0]);
+  for (const text of ['25', '101%', '-5%', '0.5s', '%']) expect(() => parseShare(text)).toThrow('such as 25%');
+  expect(() => parseSeconds('25%')).toThrow('Give a time');
 });

@@ -33,6 +33,7 @@ test.each([
   ['a.mp4 -n 40', /--noise-threshold.*'40'.*-40dB/],
   ['a.mp4 -d soon', /--duration.*'soon'.*500ms/],
   ['a.mp4 --margin -1', /--margin.*negative/],
+  ['detect a.mp4 --split', /json lists only what is kept.*fcpxml/s],
   ['a.mp4 -a 1.5', /--audio-stream.*from 0/],
   ['a.mp4 --merge-audio 0,x', /--merge-audio.*'0,x'/],
   ['a.mp4 -a 0 --merge-audio', /--merge-audio.*cannot be used with.*--audio-stream/],

@@ -49,13 +49,19 @@ export interface IntendedExport extends JobContext, TimelineOptions {
 
 const invalid = (message: string): HushcutError => new HushcutError('INVALID_OPTION', message);
 
-function checkChoices({ format, countFrom, signal }: Omit<IntendedExport, 'input'>): void {
+function checkChoices({ format, countFrom, split, signal }: Omit<IntendedExport, 'input'>): void {
   signal?.throwIfAborted();
   if (!EXPORT_FORMATS.includes(format)) {
     throw invalid(`${JSON.stringify(format)} is not an export format.\nChoose from: ${EXPORT_FORMATS.join(', ')}.`);
   }
   if (![undefined, 'timecode', 'zero'].includes(countFrom)) {
     throw invalid(`cannot count from ${JSON.stringify(countFrom)}.\nChoose timecode or zero.`);
+  }
+  if (split && SELF_CONTAINED.includes(format)) {
+    const timelines = EXPORT_FORMATS.filter((name) => !SELF_CONTAINED.includes(name)).join(', ');
+    throw invalid(
+      `${format} lists only what is kept, so it cannot be split into clips.\nChoose a timeline's format: ${timelines}.`,
+    );
   }
 }
 
@@ -165,10 +171,10 @@ function closeOpenEnd(cutList: CutList, scenes: readonly Scene[]): CutList {
 
 /** The text of a cut list as a table, or as a timeline for an editor. Warnings go to `onMessage`. */
 export async function exportCuts(options: ExportOptions): Promise<string> {
-  const { cutList, format, countFrom, onMessage } = options;
+  const { cutList, format, countFrom, split, onMessage } = options;
   checkChoices(options);
   const scenes = SELF_CONTAINED.includes(format) ? [] : await readScenes(options);
-  const { text, warnings } = exportScenes(closeOpenEnd(cutList, scenes), format, scenes, { countFrom });
+  const { text, warnings } = exportScenes(closeOpenEnd(cutList, scenes), format, scenes, { countFrom, split });
   for (const warning of warnings) onMessage?.({ level: 'warning', text: warning });
   return text;
 }

@@ -38,6 +38,7 @@ const settings = fc.record(
     minSoundSeconds: thousandths(0, 0.6),
     marginBeforeSeconds: thousandths(0, 0.4),
     marginAfterSeconds: thousandths(0, 0.4),
+    keepPauseShare: thousandths(0, 1),
     keep: fc.array(span, { maxLength: 2 }),
     cut: fc.array(span, { maxLength: 2 }),
     silentSpeed: fc.constantFrom(1.5, 2, 7.3),
@@ -209,6 +210,8 @@ test("a file's last silence, and a later file's first, are cut inside a pause th
   expect(decide(recordings.slice(0, 2)).map(({ cutList }) => cutList)).toEqual([ends.cutList, goesOn.cutList]);
   const [, late] = decide([recordings[1], { ...recordings[2], offsetSeconds: 3 }]);
   expect(late.cutList.keep).toEqual([{ start: 0.3, end: 1 }]);
+  const [, gentle] = decide(recordings.slice(0, 2), { keepPauseShare: 0.5 });
+  expect(gentle.cutList.keep).toEqual([...ends.cutList.keep, { start: 5.9 - (5.9 - 2.1) / 2, end: 7 }]);
 });
 
 describe('with chapters, subtitles and loudness', () => {

@@ -14,6 +14,7 @@ export type CuttingOptions = Pick<
   | 'minSoundSeconds'
   | 'marginBeforeSeconds'
   | 'marginAfterSeconds'
+  | 'keepPauseShare'
   | 'audioTracks'
   | 'cutList'
   | 'keep'

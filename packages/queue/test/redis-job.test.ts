@@ -37,8 +37,17 @@ test('opens a version 2 job, and packs it the same', () => {
   expect(packJob(openJob(stored))).toEqual(stored);
 });
 
+test.each(['job-v1.json', 'job-v2.json'])('%s becomes version 3 only if it keeps a share of each pause', (name) => {
+  const stored = JSON.parse(readFileSync(new URL(`fixtures/${name}`, import.meta.url), 'utf8'));
+  const job = openJob(stored);
+  const keeping = (keepPauseShare) => ({ ...job, cutting: { ...job.cutting, keepPauseShare } });
+  expect(packJob(keeping(0.25))).toMatchObject({ version: 3 });
+  expect(openJob(packJob(keeping(0.25)))).toEqual(keeping(0.25));
+  for (const off of [0, undefined]) expect(packJob(keeping(off))).toEqual(stored);
+});
+
 test.each([
-  [{ version: 3 }, /format version 3/],
+  [{ version: 4 }, /format version 4/],
   [{ input: '../talk.mp4' }, /input: must be a path below/],
   [{ output: '/talk.mp4' }, /output: must be a path below/],
   [{ cutting: { output: 'other.mp4' } }, /not valid/],

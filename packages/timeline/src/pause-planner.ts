@@ -6,6 +6,8 @@ export interface PausePlannerOptions {
   readonly marginBeforeSeconds: number;
   /** Seconds of a pause to keep after sound ends. */
   readonly marginAfterSeconds: number;
+  /** From 0 to 1: the share to keep of what the margins leave of a pause between sounds, up to 2 s. Default 0. */
+  readonly keepPauseShare?: number;
 }
 
 /** An event from @hushcut/silence, which knows its sample rate. Without one, positions are in flicks. */
@@ -17,8 +19,12 @@ export type Finding = { readonly sampleRate?: number } & (
 
 /** Turns a detector's findings, in order, into decisions: each as early as the margins allow. */
 export class PausePlanner {
+  /** The most that `keepPauseShare` keeps of one pause, and so the most by which it delays a decision. */
+  static readonly MAX_SHARE_SECONDS: number = 2;
   readonly #options: PausePlannerOptions;
   #decidedFlicks = 0;
+  /** Where the margin after the latest sound ends. Undefined before any sound. */
+  #keptFlicks: number | undefined;
 
   constructor(options: PausePlannerOptions) {
     this.#options = options;
@@ -33,7 +39,8 @@ export class PausePlanner {
       const { type, sampleRate = FLICKS_PER_SECOND } = finding;
       const sample = type === 'start' ? finding.startSample : type === 'end' ? finding.endSample : finding.sample;
       const flicks = Math.round(sample * (FLICKS_PER_SECOND / sampleRate));
-      if (type === 'end' || (type === 'settled' && finding.silent)) this.#decide(decisions, flicks - beforeFlicks, 0);
+      const isInPause = type === 'end' || (type === 'settled' && finding.silent);
+      if (isInPause) this.#decide(decisions, this.#lessShare(flicks - beforeFlicks), 0);
       // A pause at the very start has no sound before it, so no margin.
       else if (flicks > 0) this.#decide(decisions, flicks + afterFlicks, 1);
     }
@@ -50,9 +57,21 @@ export class PausePlanner {
     return decisions;
   }
 
+  /**
+   * Where a cut that could reach `endFlicks` stops. The share is the end of the pause, so the cut only grows as the
+   * pause does. Were it the start, nothing could be dropped until the share was full: for minutes, if it is small.
+   */
+  #lessShare(endFlicks: number): number {
+    const { keepPauseShare } = this.#options;
+    if (!keepPauseShare || this.#keptFlicks === undefined) return endFlicks;
+    const shareFlicks = Math.round(Math.max(0, endFlicks - this.#keptFlicks) * keepPauseShare);
+    return endFlicks - Math.min(shareFlicks, toFlicks(PausePlanner.MAX_SHARE_SECONDS));
+  }
+
   #decide(decisions: Decision[], untilFlicks: number, speed: number): void {
     if (untilFlicks <= this.#decidedFlicks) return;
     this.#decidedFlicks = untilFlicks;
+    if (speed === 1) this.#keptFlicks = untilFlicks;
     decisions.push({ untilFlicks, speed });
   }
 }

@@ -346,3 +346,88 @@ test('sound that outlasts the picture of a part is warned of, unless it is only 
   expect(warnings(10.02)).toEqual([]);
   expect(warnings(10.2)).toEqual([expect.stringMatching(/^0.20 s .* left out/)]);
 });
+
+describe('a split timeline', () => {
+  const split = { split: true };
+  const spans = [
+    [1, 3],
+    [5, 12],
+  ];
+  const alone = [{ files: [at(0, camera('/a.mp4'))] }];
+  const parts = inParts(at(0, camera('/a.mp4')), at(10, camera('/b.mp4')));
+  const event = [{ files: [at(0, camera('/a.mp4')), at(-2, mic('/b.wav', { durationSeconds: 16 }))] }];
+  /** Whether each clip of the top picture is marked. */
+  const MARKS = {
+    edl: (text) =>
+      text
+        .split('\r\n\r\n')
+        .slice(1)
+        .map((lines) => /^\* LOC: \S+ YELLOW +Pause/m.test(lines)),
+    fcp7: (text) => children(all(parse(text), 'track')[0], 'clipitem').map((item) => all(item, 'label2').length > 0),
+    fcpxml: (text) =>
+      children(all(parse(text), 'spine')[0], 'asset-clip').map((clip) => children(clip).at(-1)?.tagName === 'marker'),
+    otio: (text) =>
+      JSON.parse(text).tracks.children[0].children.flatMap(({ name, markers }) => (name ? markers.length > 0 : [])),
+    mlt: (text) =>
+      all(parse(text), 'producer')
+        .filter((producer) => producer.getAttribute('id').startsWith('V1'))
+        .map((producer) => /^Pause/.test(property(producer, 'shotcut:caption'))),
+  };
+
+  test.each(Object.keys(MARKS))('%s marks what would be cut or is sped up, and only when asked', (format) => {
+    const marks = (scenes, kept, options = {}) => MARKS[format](run(format, scenes, kept, options).text).map(Number);
+    expect(marks(alone, spans, split)).toEqual([1, 0, 1, 0]);
+    expect(marks(parts, spans, split)).toEqual([1, 0, 1, 0, 0, 1]);
+    if (format !== 'edl') expect(marks(event, spans, split)).toEqual([1, 0, 1, 0]);
+    expect(
+      marks(
+        alone,
+        [
+          [0, 2],
+          [2, 6, 4],
+        ],
+        split,
+      ),
+    ).toEqual([0, 1, 1]);
+    expect(
+      marks(alone, [
+        [0, 2],
+        [2, 6, 4],
+      ]),
+    ).toEqual([0, 0]);
+  });
+
+  test.each(['fcp7', 'fcpxml', 'otio', 'mlt'])('%s plays all of every file, in its place', (format) => {
+    const heard = (scenes, name) =>
+      PLAYERS[format](run(format, scenes, spans, split).text)
+        .filter((piece) => piece.kind === 'audio' && piece.name.includes(name))
+        .map(({ start, from, length }) => [start, from, length].map((seconds) => Number(seconds.toFixed(6))));
+    expect(heard(alone, 'a.mp4')).toEqual([
+      [0, 0, 1],
+      [1, 1, 2],
+      [3, 3, 2],
+      [5, 5, 5],
+    ]);
+    expect(heard(parts, 'b.mp4')).toEqual([
+      [10, 0, 2],
+      [12, 2, 8],
+    ]);
+    expect(heard(event, 'a.mp4')).toEqual([
+      [2, 0, 1],
+      [3, 1, 2],
+      [5, 3, 2],
+      [7, 5, 5],
+    ]);
+    expect(heard(event, 'b.wav')).toEqual([
+      [0, 0, 3],
+      [3, 3, 2],
+      [5, 5, 2],
+      [7, 7, 7],
+      [14, 14, 2],
+    ]);
+  });
+
+  test.each(['json', 'csv', 'audacity'])('%s is refused', (format) => {
+    expect(() => run(format, [], spans, split)).toThrow(`The ${format} format has no clips`);
+  });
+});

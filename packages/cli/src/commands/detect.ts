@@ -54,7 +54,8 @@ async function prepareOutputs(input: Input, flags: DetectFlags, { reporter, sign
     const cause = `${format} points an editor to the recording, which it cannot open as ${flags.raw ? 'raw PCM' : 'stdin'}`;
     throw new CliError(`${cause}.\nName a media file, or choose json, csv or audacity.`, EXIT.usage);
   }
-  await checkExport({ format, input: input.options.input, countFrom: flags.countFrom, signal });
+  const timeline = { countFrom: flags.countFrom, split: flags.split };
+  await checkExport({ format, input: input.options.input, ...timeline, signal });
   // A shell may have redirected stdin from the very file that is to be written.
   const inputs = [...(input.paths.length > 0 ? input.paths : ['/dev/stdin']), ...(flags.cuts ? [flags.cuts] : [])];
   const reserve = async (path?: string) =>
@@ -74,7 +75,7 @@ async function prepareOutputs(input: Input, flags: DetectFlags, { reporter, sign
       input: mediaPath,
       files,
       parts,
-      countFrom: flags.countFrom,
+      ...timeline,
       signal,
       onMessage: reporter.message,
     });

@@ -7,6 +7,7 @@ import {
   type Margins,
   parseMargins,
   parseSeconds,
+  parseShare,
   parseSpeed,
   parseThreshold,
   parseTrack,
@@ -19,6 +20,7 @@ export interface CuttingFlags extends DetectorFlags {
   duration?: number;
   minSound?: number;
   margin?: Margins;
+  keepPause?: number;
   audioStream?: number;
   mergeAudio?: number[] | 'all';
   ignoreNoSilence?: boolean;
@@ -30,7 +32,15 @@ export interface CuttingFlags extends DetectorFlags {
 }
 
 // Not -a, which also chooses the track for an output that holds only one.
-const DETECTION_FLAGS = ['noiseThreshold', 'duration', 'minSound', 'margin', 'mergeAudio', ...DETECTOR_FLAGS];
+const DETECTION_FLAGS = [
+  'noiseThreshold',
+  'duration',
+  'minSound',
+  'margin',
+  'keepPause',
+  'mergeAudio',
+  ...DETECTOR_FLAGS,
+];
 
 /** The flags of every command that decides what to cut. Their defaults are the library's. */
 export function addCuttingOptions(command: Command): void {
@@ -40,6 +50,7 @@ export function addCuttingOptions(command: Command): void {
     .option('-d, --duration <time>', 'shortest silence to cut (default: 0.5s)', parseSeconds)
     .option('--min-sound <time>', 'a click shorter than this does not break a pause', parseSeconds)
     .option('--margin <time[,time]>', 'kept before and after sound (default: 0.1s)', parseMargins)
+    .option('--keep-pause <share>', 'keep this share, such as 25%, of what a pause would lose, up to 2s', parseShare)
     .option('-a, --audio-stream <track>', 'audio track to listen to, from 0 (default: 0)', parseTrack)
     .addOption(
       new Option('--merge-audio [tracks]', 'listen to these tracks (0,2) or to all: silent only where all are')
@@ -85,6 +96,7 @@ export async function readCuttingOptions(
     minSoundSeconds: flags.minSound,
     marginBeforeSeconds: margin?.beforeSeconds,
     marginAfterSeconds: margin?.afterSeconds,
+    keepPauseShare: flags.keepPause,
     audioTracks: flags.audioStream === undefined ? flags.mergeAudio : [flags.audioStream],
     silentSpeed: flags.silentSpeed,
     keep: flags.keep && (await readSpans('--keep', flags.keep)),

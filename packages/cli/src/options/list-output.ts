@@ -21,6 +21,7 @@ export function addListOutputOptions(command: Command): void {
     .addOption(
       new Option('--count-from <start>', "what a timeline's in-points count from").choices(['timecode', 'zero']),
     )
+    .addOption(new Option('--split', 'leave pauses in a timeline, as marked clips of their own').conflicts('invert'))
     .option('--stats', 'print the time saved, the number of cuts and the noise floor')
     .addOption(new Option('--plot <file.svg>', 'draw the level, the threshold and the cuts').conflicts('cuts'));
 }

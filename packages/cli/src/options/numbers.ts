@@ -1,6 +1,6 @@
 import { InvalidArgumentError } from 'commander';
 
-const QUANTITY = /^([+-]?(?:\d+[.,]?\d*|[.,]\d+)(?:e[+-]?\d+)?)\s*([a-z]*)$/;
+const QUANTITY = /^([+-]?(?:\d+[.,]?\d*|[.,]\d+)(?:e[+-]?\d+)?)\s*([a-z]*|%)$/;
 const THOUSANDS = /^[1-9]\d{0,2}[,. ]\d{3}(?!\d)/;
 const SECONDS_BY_UNIT = { '': 1, s: 1, sec: 1, ms: 0.001 };
 
@@ -54,6 +54,12 @@ export function parseChance(text: string): number {
   const chance = readQuantity(text, { '': 1 });
   if (chance !== undefined && chance > 0 && chance < 1) return chance;
   throw new InvalidArgumentError('Give a number between 0 and 1, such as 0.35.');
+}
+
+export function parseShare(text: string): number {
+  const share = readQuantity(text, { '': 1, '%': 0.01 });
+  if (share !== undefined && share >= 0 && share <= 1) return share;
+  throw new InvalidArgumentError('Give a share up to 100% with its percent sign, such as 25%, or a fraction: 0.25.');
 }
 
 export function parseSeconds(text: string): number {

@@ -28,7 +28,8 @@ function isNoisy({ noiseFloorDb = -Infinity, thresholdDb }: DetectResult, flags:
 function explainNoCuts(result: DetectResult, inputName: string, flags: CuttingFlags, retry: string): string {
   const { silenceCount, floorDb, thresholdDb } = result;
   if (silenceCount > 0) {
-    const [cover, next] = flags.keep ? ['--keep and the margins', ', or keep less'] : ['the margins', ''];
+    const keeping = [flags.keep && '--keep', flags.keepPause && '--keep-pause'].filter(Boolean).join(', ');
+    const [cover, next] = keeping ? [`${keeping} and the margins`, ', or keep less'] : ['the margins', ''];
     const pauses = counted(silenceCount, 'pause');
     return `nothing to cut in ${inputName}: ${cover} cover its ${pauses}.\nTry a smaller --margin${next}.`;
   }

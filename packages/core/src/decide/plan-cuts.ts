@@ -24,7 +24,7 @@ export interface Plan extends Findings, Pick<Evidence, 'extraMarginSeconds'> {
   readonly firstKeptFlicks: number;
 }
 
-const NO_MARGINS = { marginBeforeSeconds: 0, marginAfterSeconds: 0 };
+const NO_MARGINS = { marginBeforeSeconds: 0, marginAfterSeconds: 0, keepPauseShare: 0 };
 
 const shifted = (decisions: readonly Decision[], byFlicks: number): Decision[] =>
   decisions.map(({ untilFlicks, speed }) => ({ untilFlicks: untilFlicks + byFlicks, speed }));

@@ -1,6 +1,7 @@
 import { MAX_HELD_BYTES } from '@hushcut/cut/internal';
 import { HushcutError, type VideoStreamInfo } from '@hushcut/ffmpeg';
 import type { SourceProbe } from '@hushcut/ffmpeg/internal';
+import { PausePlanner } from '@hushcut/timeline';
 import type { DetectionSettings } from './detection-settings.js';
 import { VOICE_WAIT_SECONDS } from './detector.js';
 import { usualFrameRate } from './frame-rate.js';
@@ -43,13 +44,14 @@ export function checkRawWait(name: string, video: readonly VideoStreamInfo[], se
   const affordedSeconds = MAX_HELD_BYTES / video.reduce((sum, stream) => sum + rawBytesPerSecond(stream), 0);
   // A short sound is undecided until a quarter of a second after it.
   const soundWaitSeconds = settings.minSoundSeconds > 0 ? settings.minSoundSeconds + 0.25 : 0;
+  const shareSeconds = settings.keepPauseShare > 0 ? PausePlanner.MAX_SHARE_SECONDS : 0;
   const waitSeconds =
-    Math.max(settings.minSilenceSeconds, settings.marginBeforeSeconds) +
+    Math.max(settings.minSilenceSeconds, settings.marginBeforeSeconds + shareSeconds) +
     soundWaitSeconds +
     (settings.isVoice ? VOICE_WAIT_SECONDS : 0);
   if (waitSeconds <= affordedSeconds) return;
   refuse(
     `${name} must be cut as raw frames, and ${waitSeconds} s of them pass the memory limit of ${MAX_HELD_BYTES / 2 ** 30} GiB.\n` +
-      `Keep the shortest silence${soundWaitSeconds ? ' plus the shortest sound,' : ''}${settings.isVoice ? ` plus the voice detector's ${VOICE_WAIT_SECONDS} s,` : ''} and the margins under ${Math.floor(affordedSeconds * 10) / 10} s, or convert it to H.264 first.`,
+      `Keep the shortest silence${soundWaitSeconds ? ' plus the shortest sound,' : ''}${settings.isVoice ? ` plus the voice detector's ${VOICE_WAIT_SECONDS} s,` : ''} and the margins${shareSeconds ? `, plus ${shareSeconds} s if a share of each pause is kept,` : ''} under ${Math.floor(affordedSeconds * 10) / 10} s, or convert it to H.264 first.`,
   );
 }

@@ -68,6 +68,7 @@ const DETECT_TYPES = {
   minSoundSeconds: NUMBER,
   marginBeforeSeconds: alias(NUMBER, 'margin', 'padding'),
   marginAfterSeconds: NUMBER,
+  keepPauseShare: alias(NUMBER, 'keepPause'),
   audioTracks: alias(TRACKS, 'audioStream', 'mergeAudio', 'tracks'),
   cutList: alias(orFalse(type('a cut list', isObject)), 'cuts'),
   keep: SPANS,

@@ -12,6 +12,8 @@ export interface PauseOptions {
   readonly marginBeforeSeconds?: number;
   /** How much of a pause to keep after sound. Default 0.1. */
   readonly marginAfterSeconds?: number;
+  /** From 0 to 1: the share to keep of what would be cut from each pause between sounds, up to 2 s. Default 0. */
+  readonly keepPauseShare?: number;
 }
 
 export type PauseSettings = Required<PauseOptions>;
@@ -26,6 +28,7 @@ export function pauseSettings(options: PauseOptions): PauseSettings {
     minSilenceSeconds: checkWait('the shortest silence', minSilenceSeconds),
     marginBeforeSeconds: checkWait('the margin before sound', marginBeforeSeconds),
     marginAfterSeconds: checkWait('the margin after sound', marginAfterSeconds),
+    keepPauseShare: checkRange('the share of a pause to keep', options.keepPauseShare ?? 0, 0, 1, '(0.25 is 25%)'),
   };
 }
 

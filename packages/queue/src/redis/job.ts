@@ -3,8 +3,6 @@ import { checkSafeEncoderArgs, HushcutError } from '@hushcut/core';
 import { z } from 'zod';
 import type { CuttingOptions } from '../types.js';
 
-const VERSION = 2;
-
 /** One file's work. Paths are relative to the root, with `/` between their parts. */
 export interface FileJob {
   readonly input: string;
@@ -45,7 +43,6 @@ const FIRST_OPTIONS = {
   encoderArgs: z.array(z.string()),
 };
 
-/** These came with version 2. A job has the lowest version that it can, so that older workers still take it. */
 const SECOND_OPTIONS = {
   exactCopy: z.boolean(),
   copyAudio: z.boolean(),
@@ -58,7 +55,22 @@ const SECOND_OPTIONS = {
   motionArea: z.strictObject({ x: length, y: length, width: length, height: length }),
 };
 
-const cutting = z.strictObject({ ...FIRST_OPTIONS, ...SECOND_OPTIONS } satisfies Record<
+const THIRD_OPTIONS = {
+  keepPauseShare: z.number(),
+};
+
+/**
+ * The options that came with each version of the format. A job has the lowest version that holds all it asks for, so an
+ * older worker takes it if it can and refuses it if not. A version that has been released gains no option.
+ */
+const OPTIONS_BY_VERSION = [FIRST_OPTIONS, SECOND_OPTIONS, THIRD_OPTIONS];
+const VERSION = OPTIONS_BY_VERSION.length;
+
+/** 0 for an option that no version has, which the schema refuses. */
+const versionOf = (name: string): number => OPTIONS_BY_VERSION.findIndex((options) => name in options) + 1;
+const isOff = (value: unknown): boolean => value === undefined || value === null || value === false || value === 0;
+
+const cutting = z.strictObject({ ...FIRST_OPTIONS, ...SECOND_OPTIONS, ...THIRD_OPTIONS } satisfies Record<
   keyof CuttingOptions,
   z.ZodType
 >);
@@ -91,9 +103,9 @@ export function openJob(data: unknown): FileJob {
 /** The job as Redis is to hold it. Throws whatever a worker would on opening it. */
 export function packJob(job: FileJob): unknown {
   const given = Object.entries(job.cutting);
-  const version = given.some(([name, value]) => value && name in SECOND_OPTIONS) ? 2 : 1;
+  const version = Math.max(1, ...given.filter(([, value]) => !isOff(value)).map(([name]) => versionOf(name)));
   // A later option that is switched off asks nothing of a worker.
-  const options = given.filter(([name]) => version === 2 || !(name in SECOND_OPTIONS));
+  const options = given.filter(([name]) => versionOf(name) <= version);
   const data: unknown = JSON.parse(JSON.stringify({ version, ...job, cutting: Object.fromEntries(options) }));
   openJob(data);
   return data;

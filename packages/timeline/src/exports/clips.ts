@@ -17,6 +17,7 @@ export interface Slot {
 export interface Clip extends Slot {
   readonly source: Source;
   readonly speed: number;
+  readonly isPause?: boolean;
   readonly inFrame: number;
   /** The first one not used. */
   readonly outFrame: number;
@@ -78,6 +79,7 @@ function toClip(source: Source, shot: Shot, { from, to, offsetSeconds }: Run): C
   return {
     source,
     speed,
+    isPause: shot.isPause,
     offsetFrames: shot.offsetFrames + from + earlyFrames,
     lengthFrames,
     inFrame,
@@ -93,6 +95,11 @@ export function clipsOf(source: Source, shot: Shot): Clip[] {
     .flatMap((run) => splitForDrift(run, source.clock))
     .flatMap((run) => toClip(source, shot, run) ?? []);
 }
+
+/** What a pause's marker says, and how its clip's name starts. */
+export const PAUSE = 'Pause';
+
+export const nameOf = ({ source, isPause }: Clip): string => (isPause ? `${PAUSE} (${source.name})` : source.name);
 
 export const endOf = ({ offsetFrames, lengthFrames }: Slot): number => offsetFrames + lengthFrames;
 

@@ -1,4 +1,4 @@
-import type { Clip } from './clips.js';
+import { type Clip, PAUSE } from './clips.js';
 import { countChannels, type Fraction } from './media.js';
 import { nameRate, nominalRate, perSecond } from './rate.js';
 import type { Sequence } from './sequence.js';
@@ -64,7 +64,7 @@ export function writeEdl(sequence: Sequence, warn: Warn): string {
   // The first FCM line governs the timeline's times too. A later one is for the sources that follow it.
   const recordCounting = (sources[0] as Source).counting;
 
-  const events = clips.flatMap(({ source, inFrame, outFrame, offsetFrames, lengthFrames, speed }, index) => {
+  const events = clips.flatMap(({ source, inFrame, outFrame, offsetFrames, lengthFrames, speed, isPause }, index) => {
     const { counting, media, startFrame } = source;
     const channels = countChannels(media.audio);
     const field = channelField(Boolean(media.video), channels).padEnd(5);
@@ -81,6 +81,8 @@ export function writeEdl(sequence: Sequence, warn: Warn): string {
       ...(channels > 2 ? [channels === 3 ? 'AUD  3' : 'AUD  3    4'] : []),
       ...(speed === 1 ? [] : [`M2   ${REEL}       ${motionRate}                ${motionStart}`]),
       `* FROM CLIP NAME: ${source.name}`,
+      // The name finds the file, so a pause gets a locator instead.
+      ...(isPause ? [`* LOC: ${record[0]} YELLOW  ${PAUSE}`] : []),
       '',
     ];
   });

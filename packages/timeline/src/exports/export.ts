@@ -22,13 +22,15 @@ const TIMELINES = {
 } as const;
 const READ_BY_RESOLVE: readonly ExportFormat[] = ['fcp7', 'fcpxml', 'otio'];
 
-/** Choices that depend on the editor that will open a timeline. */
+/** Choices for an editor's timeline. */
 export interface TimelineOptions {
   /**
    * Whether in-points count from the recording's start timecode, or from zero. An editor finds the media only if it
    * counts the same way. Default: `timecode`, but in `fcpxml` only a timecode that Final Cut can see.
    */
   readonly countFrom?: 'timecode' | 'zero';
+  /** Leave what would be cut in the timeline, as clips of its own that are marked as pauses. */
+  readonly split?: boolean;
 }
 
 function withOrigin(media: ExportMedia, format: ExportFormat, { countFrom }: TimelineOptions, warn: Warn): ExportMedia {
@@ -71,6 +73,12 @@ function write(
       `${JSON.stringify(format)} is not an export format. Choose from: ${EXPORT_FORMATS.join(', ')}.`,
     );
   }
+  const isSplit = Boolean(options.split);
+  if (isSplit && !(format in TIMELINES)) {
+    throw new RangeError(
+      `The ${format} format has no clips to split. Choose from: ${Object.keys(TIMELINES).join(', ')}.`,
+    );
+  }
   if (format === 'json') return formatCutList(list);
   if (format === 'csv') return writeCsv(list);
   if (format === 'audacity') return writeAudacityLabels(list);
@@ -87,7 +95,7 @@ function write(
     files: scene.files.map((file) => ({ ...file, media: asStated(file.media) })),
   }));
   const timeline = TIMELINES[format];
-  return timeline.write(buildSequence(list, stated, timeline.inPoints, warn), warn);
+  return timeline.write(buildSequence(list, stated, { inPoints: timeline.inPoints, isSplit }, warn), warn);
 }
 
 /** As `exportCutList`, for any number of files. Ask `edlRefusal` first. */

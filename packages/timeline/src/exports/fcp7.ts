@@ -1,4 +1,4 @@
-import type { Clip } from './clips.js';
+import { type Clip, nameOf } from './clips.js';
 import { timeRemap } from './fcp7-speed.js';
 import { fileUrl } from './file-url.js';
 import { countChannels, type ExportAudio, type ExportVideo } from './media.js';
@@ -9,6 +9,8 @@ import { type Counting, formatTimecode } from './timecode.js';
 import { writeXml, type XmlElement } from './xml.js';
 
 const FIELD_DOMINANCE = { top: 'upper', bottom: 'lower' };
+/** Premiere's orange. */
+const PAUSE_LABEL = 'Mango';
 
 /** The format gives each audio channel a track of its own. */
 interface Track {
@@ -124,7 +126,7 @@ function trackOf(track: Track, trackIndex: number, { sequence, links, described 
   const clipitem = track.clips.map((clip, index) => ({
     '@id': itemId(track, trackIndex, index),
     '@premiereChannelType': mediatype === 'audio' ? layout : undefined,
-    name: clip.source.name,
+    name: nameOf(clip),
     enabled: isMuted ? 'FALSE' : 'TRUE',
     duration: clip.retimedFrameCount,
     rate: rateOf(sequence),
@@ -136,6 +138,7 @@ function trackOf(track: Track, trackIndex: number, { sequence, links, described 
     sourcetrack: { mediatype, trackindex: channel },
     filter: clip.speed === 1 ? undefined : timeRemap(clip, mediatype),
     link: links.get(clip),
+    labels: clip.isPause ? { label2: PAUSE_LABEL } : undefined,
   }));
   if (mediatype === 'video') return { clipitem };
   const content = { clipitem, enabled: isMuted ? 'FALSE' : undefined };

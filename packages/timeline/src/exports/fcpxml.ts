@@ -1,4 +1,4 @@
-import { type Clip, endOf, isClip, type Slot, withGaps } from './clips.js';
+import { type Clip, endOf, isClip, nameOf, PAUSE, type Slot, withGaps } from './clips.js';
 import { fileUrl } from './file-url.js';
 import { countChannels, type ExportVideo } from './media.js';
 import { perSecond } from './rate.js';
@@ -92,7 +92,7 @@ function assetClip(sequence: Sequence, clip: Clip, offset: string): XmlElement {
   }));
   return {
     '@ref': assetId(source),
-    '@name': source.name,
+    '@name': nameOf(clip),
     '@offset': offset,
     '@start': sourceTime(clip.retimedInFrame),
     '@duration': time(sequence, clip.lengthFrames),
@@ -102,6 +102,10 @@ function assetClip(sequence: Sequence, clip: Clip, offset: string): XmlElement {
     timeMap: clip.speed === 1 ? undefined : { timept },
     'adjust-volume': source.isMuted && source.media.audio[0] ? { '@amount': MUTED } : undefined,
   };
+}
+
+function pauseMarker({ source: { counting, startFrame }, retimedInFrame }: Clip): XmlElement {
+  return { '@start': time(counting, startFrame + retimedInFrame), '@duration': time(counting, 1), '@value': PAUSE };
 }
 
 /** The top lane is the storyline. A clip of another hangs below whatever is there at its start, in that one's time. */
@@ -123,7 +127,9 @@ function spineOf(sequence: Sequence): XmlElement[] {
     const offset = time(sequence, slot.offsetFrames);
     if (isClip(slot)) {
       const connected = connectedTo(slot, slot.source.startFrame + slot.retimedInFrame);
-      return { 'asset-clip': { ...assetClip(sequence, slot, offset), 'asset-clip': connected } };
+      // The DTD wants markers after connected clips.
+      const marker = slot.isPause ? pauseMarker(slot) : undefined;
+      return { 'asset-clip': { ...assetClip(sequence, slot, offset), 'asset-clip': connected, marker } };
     }
     const gap = { '@name': 'Gap', '@offset': offset, '@start': '0s', '@duration': time(sequence, slot.lengthFrames) };
     return { gap: { ...gap, 'asset-clip': connectedTo(slot, 0) } };

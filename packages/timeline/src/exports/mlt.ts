@@ -1,4 +1,4 @@
-import { type Clip, isClip, withGaps } from './clips.js';
+import { type Clip, isClip, nameOf, withGaps } from './clips.js';
 import { countChannels, type ExportMedia } from './media.js';
 import type { Lane, Sequence } from './sequence.js';
 import type { Warn } from './source.js';
@@ -74,17 +74,22 @@ const producerId = ({ name }: Track, clipIndex: number): string => `${name}_${cl
 
 /** One for each clip, because Shotcut attaches a clip's filters to its producer. */
 function producersOf(track: Track): XmlElement[] {
-  return track.clips.map(({ source: { media }, speed, retimedFrameCount }, index) => ({
-    '@id': producerId(track, index),
-    ...range(0, retimedFrameCount),
-    property: properties({
-      length: retimedFrameCount,
-      ...(speed === 1
-        ? { mlt_service: 'avformat', resource: media.path }
-        : { mlt_service: 'timewarp', resource: `${speed}:${media.path}`, warp_pitch: 1 }),
-      ...streamsOf(media, track),
-    }),
-  }));
+  return track.clips.map((clip, index) => {
+    const { speed, retimedFrameCount } = clip;
+    const { media } = clip.source;
+    return {
+      '@id': producerId(track, index),
+      ...range(0, retimedFrameCount),
+      property: properties({
+        length: retimedFrameCount,
+        ...(speed === 1
+          ? { mlt_service: 'avformat', resource: media.path }
+          : { mlt_service: 'timewarp', resource: `${speed}:${media.path}`, warp_pitch: 1 }),
+        ...streamsOf(media, track),
+        ...(clip.isPause && { 'shotcut:caption': nameOf(clip) }),
+      }),
+    };
+  });
 }
 
 function playlistOf(track: Track): XmlElement {

@@ -1,4 +1,4 @@
-import { type Clip, isClip, withGaps } from './clips.js';
+import { type Clip, isClip, nameOf, PAUSE, withGaps } from './clips.js';
 import { plainPath } from './file-url.js';
 import { isNtsc, perSecond } from './rate.js';
 import type { Lane, Sequence } from './sequence.js';
@@ -21,7 +21,8 @@ function item(schema: string, name: string, fields: object): object {
   return { OTIO_SCHEMA: schema, name, ...defaults, ...fields };
 }
 
-function clipOf(sequence: Sequence, { source, inFrame, lengthFrames, speed }: Clip): object {
+function clipOf(sequence: Sequence, clip: Clip): object {
+  const { source, inFrame, lengthFrames, speed } = clip;
   const { counting, startFrame } = source;
   const reference = {
     OTIO_SCHEMA: 'ExternalReference.1',
@@ -32,9 +33,12 @@ function clipOf(sequence: Sequence, { source, inFrame, lengthFrames, speed }: Cl
     target_url: plainPath(source.media.path),
   };
   const warp = { OTIO_SCHEMA: 'LinearTimeWarp.1', name: '', metadata: {}, effect_name: 'LinearTimeWarp' };
-  return item('Clip.2', source.name, {
-    // The duration is the clip's on the timeline, whatever its speed.
-    source_range: range(time(counting, startFrame + inFrame), time(sequence, lengthFrames)),
+  // The duration is the clip's on the timeline, whatever its speed.
+  const used = range(time(counting, startFrame + inFrame), time(sequence, lengthFrames));
+  const marker = { OTIO_SCHEMA: 'Marker.2', name: PAUSE, metadata: {}, color: 'ORANGE', marked_range: used };
+  return item('Clip.2', nameOf(clip), {
+    source_range: used,
+    markers: clip.isPause ? [marker] : [],
     effects: speed === 1 ? [] : [{ ...warp, time_scalar: speed }],
     media_references: { DEFAULT_MEDIA: reference },
     active_media_reference_key: 'DEFAULT_MEDIA',

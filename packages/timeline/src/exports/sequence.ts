@@ -12,6 +12,7 @@ import type { Counting } from './timecode.js';
 const BLANK_PICTURE: ExportVideo = { width: 1920, height: 1080, frameRate: { num: 30, den: 1 } };
 /** Sound usually outlasts the picture by a packet or two. */
 const UNNOTICED_SECONDS = 0.1;
+const EVERYTHING: readonly TimeSpan[] = [{ start: -Infinity, end: Infinity }];
 
 /** A file's clips, or those of parts that follow each other. A format divides it into tracks of picture and sound. */
 export interface Lane {
@@ -39,8 +40,12 @@ export function extentOf({ media, clock }: PlacedMedia): TimeSpan {
   return { start: timeOn(clock, startSeconds), end: timeOn(clock, startSeconds + media.durationSeconds) };
 }
 
-/** The top file's frames, carried on to wherever another file has more that is kept. */
-function gridOf({ keep }: CutList, { files, endSeconds = Infinity }: Scene, framesPerSecond: number): Grid & TimeSpan {
+/** The top file's frames, carried on to wherever another file has more that is in `keep`. */
+function gridOf(
+  keep: readonly TimeSpan[],
+  { files, endSeconds = Infinity }: Scene,
+  framesPerSecond: number,
+): Grid & TimeSpan {
   const extents = files.map(extentOf);
   const top = extents[0] as TimeSpan;
   const earliest = Math.max(Math.min(...extents.map(({ start }) => start)), keep[0]?.start ?? Infinity);
@@ -82,7 +87,12 @@ function withPicturesFirst(scene: Scene): Scene {
 }
 
 /** The files of a scene go on a lane each, and the scenes follow each other. */
-export function buildSequence(list: CutList, given: readonly Scene[], inPoints: InPoints, warn: Warn): Sequence {
+export function buildSequence(
+  list: CutList,
+  given: readonly Scene[],
+  { inPoints, isSplit }: { inPoints: InPoints; isSplit: boolean },
+  warn: Warn,
+): Sequence {
   const scenes = given.map(withPicturesFirst);
   const video = scenes.flatMap(({ files }) => files).find(({ media }) => media.video)?.media.video;
   const picture = video ?? BLANK_PICTURE;
@@ -95,8 +105,8 @@ export function buildSequence(list: CutList, given: readonly Scene[], inPoints: 
   });
   const sources = casts.flat();
   const { name, counting } = sources[0] as Source;
-  const grids = scenes.map((scene) => gridOf(list, scene, perSecond(picture.frameRate)));
-  const shots = layShots(list.keep, grids);
+  const grids = scenes.map((scene) => gridOf(isSplit ? EVERYTHING : list.keep, scene, perSecond(picture.frameRate)));
+  const shots = layShots(list.keep, grids, isSplit);
   const lanes = Array.from({ length: Math.max(...casts.map((cast) => cast.length)) }, (_, lane) => {
     const clips = shots.flatMap((shot) => {
       const source = casts[shot.scene]?.[lane];

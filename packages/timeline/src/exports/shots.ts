@@ -19,6 +19,8 @@ interface Range {
   inFrame: number;
   outFrame: number;
   readonly speed: number;
+  /** Only a split timeline has any. */
+  readonly isPause?: boolean;
 }
 
 /** What lies between two cuts, on every lane alike, and its place on the timeline in whole frames. */
@@ -58,14 +60,30 @@ function toRanges(spans: readonly KeptSpan[], grid: Grid): Range[] {
   return ranges;
 }
 
+/** Fills the grid with a pause wherever nothing is kept. What is sped up is a pause too. */
+function withPauses(kept: readonly Range[], { firstFrame, endFrame }: Grid): Range[] {
+  const ranges: Range[] = [];
+  const fillTo = (outFrame: number): void => {
+    const inFrame = ranges.at(-1)?.outFrame ?? firstFrame;
+    if (outFrame > inFrame) ranges.push({ inFrame, outFrame, speed: 1, isPause: true });
+  };
+  for (const range of kept) {
+    fillTo(range.inFrame);
+    ranges.push({ ...range, isPause: range.speed > 1 });
+  }
+  fillTo(endFrame);
+  return ranges;
+}
+
 /** Lays the spans end to end, grid after grid. No shot reaches past its grid's last frame. */
-export function layShots(spans: readonly KeptSpan[], grids: readonly Grid[]): Shot[] {
+export function layShots(spans: readonly KeptSpan[], grids: readonly Grid[], isSplit: boolean): Shot[] {
   const shots: Shot[] = [];
   let offsetFrames = 0;
   // What rounding took from one retimed shot goes to the next, so that it never adds up.
   let owedFrames = 0;
   for (const [scene, grid] of grids.entries()) {
-    for (const range of toRanges(spans, grid)) {
+    const kept = toRanges(spans, grid);
+    for (const range of isSplit ? withPauses(kept, grid) : kept) {
       const { inFrame, outFrame, speed } = range;
       let lengthFrames = outFrame - inFrame;
       if (speed !== 1) {
