@@ -8,7 +8,8 @@ const JITTER_SECONDS = 0.002;
 
 // Each version warns about the other's flag, or lacks it.
 const hasFpsMode = (await ffmpeg(['-h', 'long'])).stdout.includes('-fps_mode');
-export const EVERY_FRAME = [hasFpsMode ? '-fps_mode' : '-vsync', 'passthrough'];
+export const RATE_MODE = hasFpsMode ? '-fps_mode' : '-vsync';
+export const EVERY_FRAME = [RATE_MODE, 'passthrough'];
 
 /**
  * Decodes every track of a file with plain ffmpeg. Times are seconds on the file's own clock, less `originSeconds`.

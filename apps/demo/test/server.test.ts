@@ -4,6 +4,7 @@ import { Readable } from 'node:stream';
 import { parse } from 'devalue';
 import { afterAll, beforeAll, expect, test, vi } from 'vitest';
 import { ffmpeg, ffprobe, scratchFolder } from '../../../test/support/ffmpeg.js';
+import { RATE_MODE } from '../../../test/support/inspect.js';
 import { ffmpegChildren, waitForChildren } from '../../../test/support/processes.js';
 import { makeRecording } from '../../../test/support/recording.js';
 import { planCuts } from '../src/page/plan.js';
@@ -60,7 +61,7 @@ beforeAll(async () => {
 afterAll(() => server.close());
 
 test('the plan for a variable rate that is stated as 90000/1 has the length of its render', async () => {
-  const jitter = ['-vf', "settb=1/90000,setpts='PTS+1100*sin(N)^2'", '-vsync', 'vfr', '-enc_time_base:v', '1:90000'];
+  const jitter = ['-vf', "settb=1/90000,setpts='PTS+1100*sin(N)^2'", RATE_MODE, 'vfr', '-enc_time_base:v', '1:90000'];
   await makeRecording(file('uneven.mp4'), { outputArgs: [...jitter, '-video_track_timescale', 90_000] });
   const { id, frameRate } = await (await upload('uneven.mp4', readFileSync(file('uneven.mp4')))).json();
   expect(frameRate.num / frameRate.den).toBeCloseTo(30, 0);

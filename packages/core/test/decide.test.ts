@@ -9,6 +9,7 @@ import fc from 'fast-check';
 import { build } from 'vite';
 import { describe, expect, test } from 'vitest';
 import { ffmpeg, scratchFolder } from '../../../test/support/ffmpeg.js';
+import { RATE_MODE } from '../../../test/support/inspect.js';
 import { once } from '../../../test/support/once.js';
 import { makeRecording } from '../../../test/support/recording.js';
 import { TALK_PATH } from '../../../test/support/spoken-words.js';
@@ -138,7 +139,7 @@ describe('the streaming pass and measure-then-decide give the same cut list', ()
     expect(cutCounts.filter((count) => count > 1).length).toBeGreaterThan(80);
   });
 
-  const jitter = ['-vf', "settb=1/90000,setpts='PTS+1100*sin(N)^2',select='not(between(t,2.5,4.1))'", '-vsync', 'vfr'];
+  const jitter = ['-vf', "settb=1/90000,setpts='PTS+1100*sin(N)^2',select='not(between(t,2.5,4.1))'", RATE_MODE, 'vfr'];
   test.each([
     ['constant.mkv', { frameRate: '30000/1001', sampleRate: 22_050, floorDb: -58 }],
     ['variable.mp4', { outputArgs: [...jitter, '-enc_time_base:v', '1:90000', '-video_track_timescale', 90_000] }],

@@ -4,7 +4,7 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { expectCleanSplice } from '../../../test/support/clean-splice.js';
 import { ffmpeg, ffprobe, scratchFolder } from '../../../test/support/ffmpeg.js';
-import { inspect } from '../../../test/support/inspect.js';
+import { RATE_MODE, inspect } from '../../../test/support/inspect.js';
 import { makeRecording } from '../../../test/support/recording.js';
 
 const path = scratchFolder();
@@ -54,9 +54,8 @@ test.each(draws)('draw $index, a keyframe every $groupFrames, is spliced cleanly
 test("a browser's recording is copied from a stream, at its own times, and it is said why most is encoded", async () => {
   const uneven = ['-vf', "settb=1/1000,setpts='PTS+mod(N*7,17)'", '-enc_time_base:v', '1:1000'];
   const whole = await record('even.mkv', ['-c:v', 'ffv1'], { sound: [[0, 0.3], TALK.sound[1]] });
-  const timing = (await ffmpeg(['-h', 'long'])).stdout.includes('-fps_mode') ? '-fps_mode' : '-vsync';
   const input = path('browser.webm');
-  await ffmpeg(['-i', whole.path, ...VP8, '-g', 101, ...uneven, timing, 'passthrough', '-live', 1, input]);
+  await ffmpeg(['-i', whole.path, ...VP8, '-g', 101, ...uneven, RATE_MODE, 'passthrough', '-live', 1, input]);
   writeFileSync(input, readFileSync(input, 'latin1').replaceAll(/Lavf\d\d/g, 'Chrome'), 'latin1');
 
   const copied = await cut(createReadStream(input), 'browser-cut.webm');

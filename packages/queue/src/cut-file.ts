@@ -1,10 +1,12 @@
+import { existsSync } from 'node:fs';
 import { mkdir } from 'node:fs/promises';
 import { dirname, extname } from 'node:path';
 import { HushcutError, removeSilence } from '@hushcut/core';
-import type { BatchFile, BatchOptions, FileResult } from './types.js';
+import type { BatchFile, BatchOptions, FileResult, Preparation } from './types.js';
 
 export interface CutFileOptions extends Pick<BatchOptions, 'cutting' | 'overwrite' | 'signal'> {
   readonly onProgress?: (percent: number) => void;
+  readonly prepare?: (file: BatchFile) => Promise<Preparation>;
 }
 
 /** Where the readable part of a damaged input goes, so that it never passes for a finished output. */
@@ -22,13 +24,15 @@ export async function makeFolder(folder: string): Promise<void> {
 
 /** Cuts one file of a batch. A bad file is a `failed` result: this rejects only on abort or the unexpected. */
 export async function cutFile({ input, output }: BatchFile, options: CutFileOptions = {}): Promise<FileResult> {
-  const { cutting, overwrite, signal, onProgress } = options;
-  const warnings: string[] = [];
+  const { cutting, overwrite, signal, onProgress, prepare } = options;
   signal?.throwIfAborted();
   try {
     await makeFolder(dirname(output));
-    const { inputSeconds, outputSeconds, cutCount } = await removeSilence({
+    const own = overwrite || !existsSync(output) ? await prepare?.({ input, output }) : undefined;
+    const warnings = [...(own?.warnings ?? [])];
+    const result = await removeSilence({
       ...cutting,
+      ...(own && { transcript: own.transcript }),
       ...{ input, output, overwrite, signal },
       damagedOutput: damagedPath(output),
       onProgress: ({ percent }) => {
@@ -38,12 +42,15 @@ export async function cutFile({ input, output }: BatchFile, options: CutFileOpti
         if (level === 'warning') warnings.push(text);
       },
     });
-    return { input, output, status: 'done', inputSeconds, outputSeconds, cutCount, warnings };
+    await own?.finish?.(result);
+    const { inputSeconds, outputSeconds, cutCount, cutWordCount } = result;
+    const words = cutWordCount === undefined ? {} : { cutWordCount };
+    return { input, output, status: 'done', inputSeconds, outputSeconds, cutCount, ...words, warnings };
   } catch (error) {
     signal?.throwIfAborted();
     if (!(error instanceof HushcutError)) throw error;
     // An output takes its name only once complete.
-    if (error.code === 'OUTPUT_EXISTS') return { input, output, status: 'skipped' };
+    if (error.code === 'OUTPUT_EXISTS' && existsSync(output)) return { input, output, status: 'skipped' };
     return { input, output, status: 'failed', code: error.code, message: error.message };
   }
 }

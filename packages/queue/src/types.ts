@@ -1,4 +1,4 @@
-import type { Placement, RemoveOptions } from '@hushcut/core';
+import type { DetectResult, Placement, RemoveOptions } from '@hushcut/core';
 
 /** The options of `removeSilence` that are plain data, and the same for every file of a batch. */
 export type CuttingOptions = Pick<
@@ -34,6 +34,14 @@ export interface BatchFile {
   readonly output: string;
 }
 
+/** What one file of a batch has of its own. */
+export interface Preparation extends Pick<RemoveOptions, 'transcript'> {
+  /** They join those of its result. */
+  readonly warnings?: readonly string[];
+  /** Runs once the file is cut: to write its captions, say. */
+  finish?(result: DetectResult): Promise<void>;
+}
+
 /** How one file ended, and if it was cut together with others, how it lay among them. `skipped` means that its output was there already, and `queued` that nobody waited for it. */
 export type FileResult = BatchFile &
   (
@@ -42,6 +50,7 @@ export type FileResult = BatchFile &
         readonly inputSeconds: number;
         readonly outputSeconds: number;
         readonly cutCount: number;
+        readonly cutWordCount?: number;
         readonly warnings: readonly string[];
       } & Partial<Placement>)
     | { readonly status: 'skipped' | 'queued' }

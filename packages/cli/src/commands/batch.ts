@@ -1,4 +1,4 @@
-import type { BatchFile, BatchOptions, FileResult } from '@hushcut/queue';
+import type { BatchFile, FileResult, LocalBatchOptions } from '@hushcut/queue';
 import { type Command, Option } from 'commander';
 import type { Invocation } from '../invocation.js';
 import { addCopyingOptions, type CopyingFlags, readCopyingOptions } from '../options/copying.js';
@@ -6,12 +6,13 @@ import { addCuttingOptions, type CuttingFlags, readCuttingOptions } from '../opt
 import { parseCount } from '../options/numbers.js';
 import { addTogetherOptions, isTogether, type TogetherFlags, withOffsets } from '../options/together.js';
 import { addVerbosityOptions } from '../options/verbosity.js';
+import { addWordOptions, type WordFlags, wordFlag, wordsOfBatch } from '../options/words.js';
 import { CliError, EXIT, withFlagHint } from '../process/exit.js';
 import { printData } from '../process/stdout.js';
 import { formatBatchTable, pathShortener, reportFile } from '../terminal/batch.js';
 import { printableJson } from '../terminal/printable.js';
 
-interface BatchFlags extends CuttingFlags, CopyingFlags, TogetherFlags {
+interface BatchFlags extends CuttingFlags, CopyingFlags, TogetherFlags, WordFlags {
   outDir: string;
   ext?: string;
   overwrite?: boolean;
@@ -55,6 +56,7 @@ export function defineBatch(command: Command, invocation: Invocation): void {
     .option('--detach', 'with --redis: only enqueue');
   addTogetherOptions(command);
   addCuttingOptions(command);
+  addWordOptions(command, { isBatch: true });
   // It is accepted, but a file with no silence is never a failure here.
   command.options.find(({ long }) => long === '--ignore-no-silence')?.hideHelp();
   addVerbosityOptions(command, invocation.reporter);
@@ -66,7 +68,18 @@ function checkRedisFlags({ redis, root, detach }: BatchFlags): void {
   throw new CliError('--redis URL and --root DIR go together, and --detach needs both.', EXIT.usage);
 }
 
-async function run(files: BatchFile[], options: BatchOptions, flags: BatchFlags): Promise<FileResult[]> {
+function checkWordFlags(flags: BatchFlags): void {
+  const flag = wordFlag(flags);
+  if (flag && flags.redis !== undefined) {
+    throw new CliError(`workers do not read transcripts, which ${flag} needs.\nLeave --redis out.`, EXIT.usage);
+  }
+  if (flag && isTogether(flags)) {
+    const next = 'Use hushcut FILES --mix with one transcript, or hushcut detect for a timeline.';
+    throw new CliError(`${flag} does not apply to files that a batch cuts together.\n${next}`, EXIT.usage);
+  }
+}
+
+async function run(files: BatchFile[], options: LocalBatchOptions, flags: BatchFlags): Promise<FileResult[]> {
   const { redis, root, detach, jobs } = flags;
   const { runBatch, runBatchOnRedis, runTogether } = await import('@hushcut/queue');
   if (isTogether(flags)) return runTogether(withOffsets(files, flags), { ...options, align: flags.align });
@@ -77,6 +90,8 @@ async function run(files: BatchFile[], options: BatchOptions, flags: BatchFlags)
 async function batch(inputs: string[], flags: BatchFlags, invocation: Invocation): Promise<void> {
   const { encoderArgs, reporter, signal } = invocation;
   checkRedisFlags(flags);
+  checkWordFlags(flags);
+  const words = wordFlag(flags) && { prepare: wordsOfBatch(flags) };
   const { checkRemoveOptions } = await import('@hushcut/core');
   const { planBatch } = await import('@hushcut/queue');
   const files = await planBatch({ inputs, outDir: flags.outDir, extension: flags.ext });
@@ -101,7 +116,7 @@ async function batch(inputs: string[], flags: BatchFlags, invocation: Invocation
     hasFailed ||= result.status === 'failed';
   };
   const options = { cutting, overwrite: flags.overwrite, signal, onProgress: reporter.batchProgress, onResult };
-  const results = await run(files, options, flags);
+  const results = await run(files, { ...options, ...words }, flags);
 
   reporter.clearProgress();
   if (flags.json) await printData(printableJson(results));

@@ -14,13 +14,14 @@ import {
 } from '../options/list-output.js';
 import { addSeveralOptions } from '../options/together.js';
 import { addVerbosityOptions } from '../options/verbosity.js';
+import { addWordOptions, prepareWords, type WordFlags, wordInputs } from '../options/words.js';
 import { CliError, EXIT } from '../process/exit.js';
 import { printData } from '../process/stdout.js';
 import { explainNothingKept, reportOutcome } from '../terminal/outcome.js';
 import { withCommands } from '../terminal/retry.js';
 import { formatStats } from '../terminal/stats.js';
 
-type DetectFlags = InputFlags & CuttingFlags & ListOutputFlags;
+type DetectFlags = InputFlags & CuttingFlags & ListOutputFlags & WordFlags;
 
 const FORMATS_WITHOUT_MEDIA = ['json', 'csv', 'audacity'];
 
@@ -33,6 +34,7 @@ export function defineDetect(command: Command, invocation: Invocation): void {
   addInputOptions(command);
   addListOutputOptions(command);
   addCuttingOptions(command);
+  addWordOptions(command);
   addSeveralOptions(command, { hasTracks: true });
   addVerbosityOptions(command, invocation.reporter);
   command.action((operands: string[], flags: DetectFlags) =>
@@ -57,12 +59,15 @@ async function prepareOutputs(input: Input, flags: DetectFlags, { reporter, sign
   const timeline = { countFrom: flags.countFrom, split: flags.split };
   await checkExport({ format, input: input.options.input, ...timeline, signal });
   // A shell may have redirected stdin from the very file that is to be written.
-  const inputs = [...(input.paths.length > 0 ? input.paths : ['/dev/stdin']), ...(flags.cuts ? [flags.cuts] : [])];
+  const recordings = input.paths.length > 0 ? input.paths : ['/dev/stdin'];
+  const inputs = [...recordings, ...(flags.cuts ? [flags.cuts] : []), ...wordInputs(flags)];
   const reserve = async (path?: string) =>
     path === undefined ? undefined : reserveOutput(path, { overwrite: flags.overwrite, inputs });
   const listFile = await reserve(readOutputPath(flags));
   const plotFile = await reserve(flags.plot);
   const plot = new LevelPlot();
+  const words = await prepareWords(flags, { inputs, outputs: [readOutputPath(flags), flags.plot] });
+  for (const text of words.warnings) reporter.warn(text);
 
   const deliver = async (result: DetectResult): Promise<void> => {
     const { cutList, files, parts } = result;
@@ -81,22 +86,24 @@ async function prepareOutputs(input: Input, flags: DetectFlags, { reporter, sign
     });
     if (listFile) await listFile.save(text);
     else if (text) await printData(text);
+    await words.finish(result);
     if (!flags.stats) return;
     const stats = formatStats(result, flags);
     if (listFile) await printData(stats);
     else reporter.answer(stats);
   };
-  return { deliver, onLevels: plotFile && ((db: readonly number[]): void => plot.add(db)) };
+  return { deliver, transcript: words.transcript, onLevels: plotFile && ((db: readonly number[]): void => plot.add(db)) };
 }
 
 async function detect(input: Input, flags: DetectFlags, invocation: Invocation): Promise<void> {
   const { encoderArgs, reporter, signal } = invocation;
   if (encoderArgs.length > 0) throw new CliError('detect encodes nothing: leave out -- and what follows.', EXIT.usage);
   const { DamagedInputError, detectSilence } = await import('@hushcut/core');
-  const { deliver, onLevels } = await prepareOutputs(input, flags, invocation);
+  const { deliver, transcript, onLevels } = await prepareOutputs(input, flags, invocation);
   const result = await detectSilence({
     ...input.options,
     ...(await readCuttingOptions(flags, invocation, mediaPaths(input))),
+    transcript,
     signal,
     onLevels,
     onProgress: reporter.progress,

@@ -8,6 +8,7 @@ import { chooseOutput, isFolder, type MediaOutputFlags, redirectedBytes } from '
 import { checkFirstWord } from '../options/mistakes.js';
 import { addSeveralOptions, isTogether } from '../options/together.js';
 import { addVerbosityOptions } from '../options/verbosity.js';
+import { addWordOptions, prepareWords, type WordFlags, wordInputs } from '../options/words.js';
 import { CliError, EXIT } from '../process/exit.js';
 import { printData } from '../process/stdout.js';
 import { reportOutcome } from '../terminal/outcome.js';
@@ -15,7 +16,7 @@ import { withCommands } from '../terminal/retry.js';
 import { formatStreamList } from '../terminal/stream-list.js';
 import { isSubtitleFile, retime } from './subtitles.js';
 
-interface RemoveFlags extends InputFlags, CuttingFlags, CopyingFlags, MediaOutputFlags {
+interface RemoveFlags extends InputFlags, CuttingFlags, CopyingFlags, MediaOutputFlags, WordFlags {
   listStreams?: boolean;
   overwrite?: boolean;
   hwaccel?: string;
@@ -46,6 +47,7 @@ const EPILOGUE = `
 More examples:
   hushcut part1.mp4 part2.mp4 --join -o whole.mp4
   hushcut camera.mp4 host.wav guest.wav --mix --align -o episode.mp4
+  hushcut talk.mp4 --transcript talk.json --fillers --captions short.srt
   hushcut talk.mp4 -o short.mkv -- -c:v libx265 -crf 22
   hushcut talk.mp4 | ffmpeg -f nut -i pipe: -map 0 short.mp4
   hushcut talk.mp4 --format mkv | mpv -
@@ -72,6 +74,7 @@ export function defineRemove(command: Command, invocation: Invocation): void {
     .option('--hwaccel <method>', "decode video with ffmpeg's -hwaccel, such as auto")
     .option('-f, --force', 'write media even to a terminal');
   addCuttingOptions(command);
+  addWordOptions(command);
   addSeveralOptions(command);
   addVerbosityOptions(command, invocation.reporter);
   command.action((operands: string[], flags: RemoveFlags) => {
@@ -104,11 +107,15 @@ async function remove(input: Input, flags: RemoveFlags, invocation: Invocation):
   const isRedirected = outputPath === undefined && !flags.format && redirectedBytes() !== undefined;
   if (isRedirected) reporter.warn(`stdout gets raw NUT, which takes gigabytes for a minute of video. ${RAW_ADVICE}`);
   const { removeSilence, reserveOutput } = await import('@hushcut/core');
-  // The library is handed the list, and cannot know which file it came from.
-  if (outputPath && flags.cuts) await reserveOutput(outputPath, { overwrite: true, inputs: [flags.cuts] });
+  // The library is handed the list and the words, and cannot know which files they came from.
+  const documents = [...(flags.cuts ? [flags.cuts] : []), ...wordInputs(flags)];
+  if (outputPath && documents.length > 0) await reserveOutput(outputPath, { overwrite: true, inputs: documents });
+  const words = await prepareWords(flags, { inputs: [...input.paths, ...documents], outputs: [outputPath] });
+  for (const text of words.warnings) reporter.warn(text);
   const result = await removeSilence({
     ...input.options,
     ...(await readCuttingOptions(flags, invocation, mediaPaths(input))),
+    transcript: words.transcript,
     output: outputPath ?? process.stdout,
     format: flags.format,
     overwrite: flags.overwrite,
@@ -119,6 +126,7 @@ async function remove(input: Input, flags: RemoveFlags, invocation: Invocation):
     onProgress: reporter.progress,
     onMessage: withCommands(invocation),
   });
+  await words.finish(result);
   if (result.route !== 'audio') {
     reporter.message({ level: 'info', text: `${result.copiedFrames} frames copied, ${result.encodedFrames} encoded` });
   }

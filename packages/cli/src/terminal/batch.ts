@@ -35,6 +35,9 @@ export function reportFile(result: FileResult, reporter: Reporter, shorten: (tex
 
 const inBrackets = (text: string): string => text && ` (${text})`;
 
+const remark = (result: FileResult & { status: 'done' }): string =>
+  result.cutWordCount === undefined ? describePlacement(result) : `words cut: ${result.cutWordCount}`;
+
 function row(status: string, figures: readonly string[], name: string): string {
   const cells = [0, 1, 2].map((column) => (figures[column] ?? '').padStart(10));
   return `${status.padEnd(6)}${cells.join('')}  ${name}`;
@@ -50,7 +53,7 @@ export function formatBatchTable(results: readonly FileResult[], shorten: Shorte
     return [formatDuration(sum('inputSeconds')), formatDuration(sum('outputSeconds')), `${sum('cutCount')}`];
   };
   const rows = [
-    ...done.map((result) => row('done', figures([result]), shortName(result) + inBrackets(describePlacement(result)))),
+    ...done.map((result) => row('done', figures([result]), shortName(result) + inBrackets(remark(result)))),
     ...results
       .filter((result) => result.status === 'failed')
       .map((result) => row('failed', [], `${shortName(result)} (${printable(result.code)})`)),

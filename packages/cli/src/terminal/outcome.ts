@@ -16,7 +16,8 @@ const counted = (count: number, noun: string): string => `${count} ${noun}${coun
 function describeCuts(result: DetectResult, flags: CuttingFlags): string {
   const lengths = `${formatDuration(result.inputSeconds)} -> ${formatDuration(result.outputSeconds)}`;
   const threshold = flags.noiseThreshold === 'auto' ? `, at a threshold of ${formatDb(result.thresholdDb)}` : '';
-  return `${counted(result.cutCount, 'cut')}: ${lengths}, ${formatSaving(result)}${threshold}`;
+  const words = result.cutWordCount === undefined ? '' : `, ${counted(result.cutWordCount, 'word')}`;
+  return `${counted(result.cutCount, 'cut')}${words}: ${lengths}, ${formatSaving(result)}${threshold}`;
 }
 
 function isNoisy({ noiseFloorDb = -Infinity, thresholdDb }: DetectResult, flags: CuttingFlags): boolean {
@@ -47,9 +48,10 @@ function explainNoCuts(result: DetectResult, inputName: string, flags: CuttingFl
 }
 
 /** Why a cut list is empty. */
-export function explainNothingKept({ thresholdDb }: DetectResult, inputName: string, flags: CuttingFlags): string {
+export function explainNothingKept(result: DetectResult, inputName: string, flags: CuttingFlags): string {
+  const { thresholdDb, cutWordCount } = result;
   if (flags.invert) return `nothing would be removed from ${inputName}, so --invert leaves nothing.`;
-  if (flags.cuts || flags.cut) return `the cuts leave nothing of ${inputName}.\nCheck their times.`;
+  if (flags.cuts || flags.cut || cutWordCount) return `the cuts leave nothing of ${inputName}.\nCheck their times.`;
   if (usesVoice(flags)) return `no speech is heard in ${inputName}.\nLower --voice-threshold, or leave --voice out.`;
   if (usesMotion(flags)) return `nothing moves or sounds in ${inputName}.\nCheck --motion-area and the thresholds.`;
   const cause = `${inputName} is silent throughout: nothing in it is louder than ${formatDb(thresholdDb)}.`;

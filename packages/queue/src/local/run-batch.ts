@@ -3,16 +3,18 @@ import { availableParallelism } from 'node:os';
 import { checkRemoveOptions, HushcutError } from '@hushcut/core';
 import pLimit from 'p-limit';
 import { cutFile } from '../cut-file.js';
-import type { BatchFile, BatchOptions, FileResult } from '../types.js';
+import type { BatchFile, BatchOptions, FileResult, Preparation } from '../types.js';
 
 export interface LocalBatchOptions extends BatchOptions {
   /** How many files to cut at once. Default: one for each core. */
   readonly jobs?: number;
+  /** Runs before each file that is not skipped. A `HushcutError` fails that file alone. */
+  readonly prepare?: (file: BatchFile) => Promise<Preparation>;
 }
 
 /** Cuts the files on this machine. A bad file does not stop the rest. The results are in the files' order. */
 export async function runBatch(files: readonly BatchFile[], options: LocalBatchOptions = {}): Promise<FileResult[]> {
-  const { jobs = availableParallelism(), cutting = {}, overwrite, onProgress, onResult } = options;
+  const { jobs = availableParallelism(), cutting = {}, overwrite, onProgress, onResult, prepare } = options;
   if (!Number.isInteger(jobs) || jobs < 1) {
     throw new HushcutError('INVALID_OPTION', `jobs must be a whole number, 1 or more, not ${jobs}.`);
   }
@@ -34,7 +36,7 @@ export async function runBatch(files: readonly BatchFile[], options: LocalBatchO
       percentsInHand.set(index, Math.max(percent, percentsInHand.get(index) ?? 0));
       report();
     };
-    const result = await cutFile(file, { cutting, overwrite, signal, onProgress: advance });
+    const result = await cutFile(file, { cutting, overwrite, signal, prepare, onProgress: advance });
     results[index] = result;
     percentsInHand.delete(index);
     endedCount++;
