@@ -113,13 +113,20 @@ export async function afterHost(hostPath, guestPath, [filter, db], { pauseSecond
   return scene;
 }
 
-/** A recording as it is, with the words of the first tier of a Praat TextGrid as its speech. */
+/** The words in the first tier of a Praat TextGrid. */
+export function gridWords(gridPath) {
+  const tier = readFileSync(gridPath, 'utf8').split('"IntervalTier"')[1];
+  return [...tier.matchAll(/([\d.]+)\s+(?:xmax = )?([\d.]+)\s+(?:text = )?"(.*)"/g)]
+    .map(([, start, end, text]) => ({ text, startSeconds: Number(start), endSeconds: Number(end) }))
+    .filter(({ text }) => !/^(|sil|sp|<.*>)$/i.test(text));
+}
+
+/** A recording as it is, with the words of its TextGrid as its speech. */
 export async function transcribed(path, gridPath) {
   const samples = await decode(path, RATE);
   const labels = new Uint8Array(Math.floor((samples.length * 100) / RATE));
-  const tier = readFileSync(gridPath, 'utf8').split('"IntervalTier"')[1];
-  for (const [, start, end, word] of tier.matchAll(/([\d.]+)\s+(?:xmax = )?([\d.]+)\s+(?:text = )?"(.*)"/g)) {
-    if (!/^(|sil|sp|<.*>)$/i.test(word)) labels.fill(SPEECH, Math.round(100 * start), Math.round(100 * end));
+  for (const { startSeconds, endSeconds } of gridWords(gridPath)) {
+    labels.fill(SPEECH, Math.round(100 * startSeconds), Math.round(100 * endSeconds));
   }
   return { samples, sampleRate: RATE, labels };
 }
