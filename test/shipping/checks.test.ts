@@ -68,14 +68,14 @@ describe('imports within a package', () => {
   });
 
   test.each([
-    ['job.ts', './write/b', true],
+    ['verb.ts', './write/b', true],
     ['read/a.ts', '../plan/b', true],
-    ['seams/a.ts', '../process-group', true],
+    ['seams/a.ts', '../run/b', true],
     ['write/a.ts', '../extras/b', true],
     ['extras/a.ts', '../write/b', false],
     ['plan/a.ts', '../read/b', false],
-    ['detect/a.ts', '../job', false],
-    ['progress-meter.ts', './write/b', false],
+    ['detect/a.ts', '../verb', false],
+    ['run/a.ts', '../write/b', false],
     ['new/a.ts', '../plan/b', false],
   ])('in core, %s importing %s is allowed: %s', (file, target, isAllowed) => {
     const sources = { [file]: `import type { B } from '${target}.js';`, [join(dirname(file), `${target}.ts`)]: '' };
