@@ -12,7 +12,7 @@ export const IMPORT_TABLE = {
   'packages/progress': { siblings: [] },
   'packages/timeline': { siblings: [], thirdParty: true },
   'packages/cut': { siblings: ['nut', 'timeline'] },
-  'packages/words': { siblings: ['timeline'], thirdParty: true },
+  'packages/words': { siblings: ['timeline'] },
   'packages/ffmpeg': { siblings: ['progress'], thirdParty: true, processes: true },
   'packages/core': { siblings: [...SMALL, 'ffmpeg'], thirdParty: true },
   'packages/frames': { siblings: ['core', 'cut', 'ffmpeg', 'nut'], thirdParty: true },

@@ -1,1 +1,5 @@
+export { type CaptionFormat, writeCaptions } from './captions.js';
+export { markDeleted } from './editing/mark-deleted.js';
+export { type FillerOptions, markFillers } from './fillers.js';
+export { readTranscript } from './reading/read.js';
 export type { Transcript, Word } from './transcript.js';

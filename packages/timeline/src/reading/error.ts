@@ -1,7 +1,12 @@
 export type ReadErrorCode =
-  'CUT_LIST_INVALID' | 'CUT_LIST_AMBIGUOUS' | 'CUT_LIST_TOO_NEW' | 'SUBTITLES_INVALID' | 'LIMIT_EXCEEDED';
+  | 'CUT_LIST_INVALID'
+  | 'CUT_LIST_AMBIGUOUS'
+  | 'CUT_LIST_TOO_NEW'
+  | 'SUBTITLES_INVALID'
+  | 'TRANSCRIPT_INVALID'
+  | 'LIMIT_EXCEEDED';
 
-/** A cut list or subtitles that cannot be used. The message names the cause and the next step. */
+/** A cut list, subtitles or a transcript that cannot be used. The message names the cause and the next step. */
 export class ReadError extends Error {
   override readonly name: string = 'ReadError';
 

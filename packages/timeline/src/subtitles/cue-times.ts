@@ -4,13 +4,13 @@ import type { TimeMap } from '../time-map.js';
 /** `1:02:03,456`, `02:03.456` or `1:02:03.45`. */
 export const STAMP = String.raw`(?:\d+:)?\d{1,2}:\d{1,2}[.,]\d{1,3}`;
 
-function flicksOf(stamp: string): number {
+export function flicksOf(stamp: string): number {
   const fields = stamp.replace(',', '.').split(':');
   return toFlicks(fields.reduce((seconds, field) => 60 * seconds + Number(field), 0));
 }
 
 /** A time, spelled as `model` is. */
-function stampLike(model: string, flicks: number, fractionDigits: number): string {
+export function stampLike(model: string, flicks: number, fractionDigits: number): string {
   const ticksPerSecond = 10 ** fractionDigits;
   const ticks = Math.round(flicks / (FLICKS_PER_SECOND / ticksPerSecond));
   const seconds = Math.floor(ticks / ticksPerSecond);

@@ -3,6 +3,7 @@ import { quoted, ReadError } from '../reading/error.js';
 import type { TimeMap } from '../time-map.js';
 import { isDialogue, readEvents } from './ass-events.js';
 import { firstLine, isTimingPlace, mendArrows, TIMING } from './cue-blocks.js';
+import { flicksOf } from './cue-times.js';
 import { retimeSubtitles, type SubtitleFormat, splitLines } from './retime.js';
 
 export interface RetimedSubtitles {
@@ -72,4 +73,24 @@ export function retimeSubtitleBytes(bytes: Uint8Array, format: SubtitleFormat, m
   const retimed = splitLines(retimeSubtitles(body, format, map));
   if (format === 'srt') renumber(retimed);
   return { bytes: encode(mark + retimed.join('')), cueCount, keptCueCount: countCues(retimed, format) };
+}
+
+export interface Cue {
+  readonly startFlicks: number;
+  readonly endFlicks: number;
+  /** All that stands between its times and the next cue, without line endings. */
+  readonly lines: readonly string[];
+}
+
+/** The cues of SubRip or WebVTT text. Throws a `ReadError` for unreadable times. */
+export function readCues(text: string, isWebVtt: boolean): Cue[] {
+  const lines = mendArrows(splitLines(text), isWebVtt);
+  checkTimings(lines, isWebVtt ? 'vtt' : 'srt');
+  const timings = lines.flatMap((line, index) => (TIMING.test(line) ? [index] : []));
+  return timings.map((timing, cue) => {
+    const [, , start = '', , end = ''] = TIMING.exec(lines[timing] as string) as RegExpExecArray;
+    const next = timings[cue + 1];
+    const body = lines.slice(timing + 1, next && firstLine(lines, next, isWebVtt));
+    return { startFlicks: flicksOf(start), endFlicks: flicksOf(end), lines: body.map((line) => line.trimEnd()) };
+  });
 }

@@ -1,0 +1,143 @@
+import { type CutList, TimeMap, toFlicks, toSeconds } from '@hushcut/timeline';
+import { stampLike } from '@hushcut/timeline/internal';
+import { columnsOf, LINE_COLUMNS, lineOf, MIN_CUE_SECONDS, toCues, toPhrases, type Unit } from './caption-lines.js';
+import {
+  DISFLUENCY_MARK,
+  endsSentence,
+  endsUnspaced,
+  fullStopOf,
+  hasLetters,
+  oneLine,
+  startsUnspaced,
+} from './text.js';
+import type { Transcript, Word } from './transcript.js';
+
+/** SubRip, WebVTT or plain text, by their usual extensions. */
+export type CaptionFormat = 'srt' | 'vtt' | 'txt';
+
+type Clock = (sourceSeconds: number) => number;
+
+const PAUSE_SECONDS = 0.7;
+const TRACE_SECONDS = 0.02;
+/** What even a cue that shares its time with the next is given. */
+const SHORTEST_CUE_SECONDS = 0.1;
+
+/** Whisper stretches a word over the pause beside it, so a word is heard if more than a trace of it is kept. */
+function isHeard({ startSeconds, endSeconds, isCut }: Word, clock: Clock): boolean {
+  const padSeconds = endSeconds - startSeconds < TRACE_SECONDS ? TRACE_SECONDS : 0;
+  const keptSeconds = clock(endSeconds + padSeconds) - clock(startSeconds - padSeconds);
+  return !isCut && keptSeconds > Math.min(TRACE_SECONDS, (endSeconds - startSeconds) / 20);
+}
+
+function capitalised(text: string, language?: string): string {
+  if (/^\S*\p{Lu}/u.test(text)) return text;
+  return text.replace(/(?<=^\p{P}*)\p{Ll}/u, (letter) =>
+    language === 'tr' && letter === 'i' ? 'İ' : letter.toUpperCase(),
+  );
+}
+
+/** The words that are left, with the capitals and full stops of those that went. */
+function heardWords({ words, language }: Transcript, clock: Clock): Word[] {
+  const heard: Word[] = [];
+  let dropped: Word[] = [];
+  const closeSentence = (): void => {
+    const last = heard.at(-1);
+    const stop = fullStopOf(dropped.at(-1)?.text ?? '');
+    if (!last || !stop || endsSentence(last.text) || /(?:…|\.\.)$/.test(last.text)) return;
+    heard[heard.length - 1] = { ...last, text: last.text.replace(/[,;:、，]$/, '') + stop };
+  };
+  for (const written of words) {
+    const word = { ...written, text: oneLine(written.text.replaceAll(DISFLUENCY_MARK, '')) };
+    if (!word.text) continue;
+    if (!isHeard(word, clock)) {
+      dropped.push(word);
+      continue;
+    }
+    if (!/^\p{Ll}/u.test(word.text)) closeSentence();
+    const lostCapital = /^\p{P}*\p{Lu}/u.test(dropped[0]?.text ?? '') && endsSentence(heard.at(-1)?.text ?? '.');
+    heard.push(lostCapital ? { ...word, text: capitalised(word.text, language) } : word);
+    dropped = [];
+  }
+  closeSentence();
+  return heard;
+}
+
+/** The parts of a word or cue between which a line may break, each with its space. */
+function partsOf(text: string): string[] {
+  return text.split(/(?= [^?!:;»])/).flatMap((part) => {
+    if (columnsOf(part) <= LINE_COLUMNS / 2 || !(startsUnspaced(part) || endsUnspaced(part))) return [part];
+    const parts: string[] = [];
+    for (const { segment, isWordLike } of new Intl.Segmenter(undefined, { granularity: 'word' }).segment(part)) {
+      const opens = isWordLike || /\p{Ps}/u.test(segment);
+      if (parts.length === 0 || (opens && hasLetters(parts.at(-1) as string))) parts.push(segment);
+      else parts[parts.length - 1] += segment;
+    }
+    return parts;
+  });
+}
+
+function toUnits(words: readonly Word[], clock: Clock, isByCue = false): Unit[] {
+  // In Japanese a Latin word gets no spaces; in English a Japanese word does.
+  const isMostlyUnspaced = words.filter(({ text }) => startsUnspaced(text)).length >= words.length / 2;
+  return words.flatMap((word, index) => {
+    const before = words[index - 1];
+    const unspacedSides = Number(endsUnspaced(before?.text ?? '')) + Number(startsUnspaced(word.text));
+    const space = unspacedSides >= (isMostlyUnspaced ? 1 : 2) ? '' : ' ';
+    const isAfterBreak = isByCue || word.startSeconds - (before?.endSeconds ?? 0) >= PAUSE_SECONDS;
+    const startSeconds = clock(word.startSeconds);
+    const secondsPerCharacter = (clock(word.endSeconds) - startSeconds) / word.text.length;
+    let offset = 0;
+    return partsOf(word.text).map((part, place) => {
+      offset += part.length;
+      return {
+        text: part.trimStart(),
+        space: place === 0 ? space : part.startsWith(' ') ? ' ' : '',
+        startSeconds: startSeconds + (offset - part.length) * secondsPerCharacter,
+        endSeconds: startSeconds + offset * secondsPerCharacter,
+        speaker: word.speaker,
+        isAfterBreak: isAfterBreak && place === 0,
+      };
+    });
+  });
+}
+
+const ESCAPES = {
+  vtt: (line: string): string => line.replaceAll('&', '&amp;').replaceAll('<', '&lt;').replaceAll('>', '&gt;'),
+  // SubRip has no escapes. An invisible word joiner keeps players from taking text for a tag, an entity or times.
+  srt: (line: string): string => line.replace(/<(?=.)|\{|\\|&(?=#?\w+;)|--(?=>)/g, '$&\u2060'),
+};
+
+function writeCues(units: readonly Unit[], format: 'srt' | 'vtt', lengthSeconds: number): string {
+  const cues = toPhrases(units, MIN_CUE_SECONDS).flatMap(toCues);
+  const stamp = (seconds: number): string =>
+    stampLike(format === 'srt' ? '00:00:00,000' : '00:00:00.000', toFlicks(seconds), 3);
+  let endSeconds = 0;
+  const blocks = cues.map((lines, index) => {
+    const own = lines.flat();
+    const startSeconds = Math.max(endSeconds, (own[0] as Unit).startSeconds);
+    const wantedSeconds = Math.max(startSeconds + MIN_CUE_SECONDS, ...own.map((unit) => unit.endSeconds));
+    const nextSeconds = cues[index + 1]?.[0]?.[0]?.startSeconds ?? lengthSeconds;
+    endSeconds = Math.max(startSeconds + SHORTEST_CUE_SECONDS, Math.min(wantedSeconds, nextSeconds));
+    const text = lines.map((line) => ESCAPES[format](lineOf(line))).join('\n');
+    return `${format === 'srt' ? `${index + 1}\n` : ''}${stamp(startSeconds)} --> ${stamp(endSeconds)}\n${text}\n`;
+  });
+  return (format === 'vtt' ? ['WEBVTT\n', ...blocks] : blocks).join('\n');
+}
+
+/** A line for each sentence, and an empty line between speakers. It holds nothing that was not said. */
+function writeText(units: readonly Unit[]): string {
+  return toPhrases(units, 0)
+    .map((phrase, index, phrases) => {
+      const isTurn = index > 0 && phrase[0]?.speaker !== phrases[index - 1]?.[0]?.speaker;
+      return `${isTurn ? '\n' : ''}${lineOf(phrase)}\n`;
+    })
+    .join('');
+}
+
+/** Captions for the result of a cut list: on its clock, and without the words that are marked or that it removes. */
+export function writeCaptions(transcript: Transcript, cutList: CutList, format: CaptionFormat): string {
+  const map = TimeMap.fromCutList(cutList);
+  const clock: Clock = (seconds) => toSeconds(map.toOutputFlicks(toFlicks(seconds)));
+  const units = toUnits(heardWords(transcript, clock), clock, transcript.isByCue);
+  return format === 'txt' ? writeText(units) : writeCues(units, format, toSeconds(map.outputFlicks));
+}

@@ -1,0 +1,84 @@
+import { ReadError } from '@hushcut/timeline';
+import { decodeReversibly, decodeText } from '@hushcut/timeline/internal';
+import type { Transcript } from '../transcript.js';
+import { readRecognised, readWhisperCpp } from './recognisers.js';
+import { readSubtitles } from './subtitles.js';
+
+const MAX_MIB = 64;
+
+/** A file's text, in any encoding that a cut list may have. */
+export function decodeWithin(data: string | Uint8Array, maxMib: number, kind: string): string {
+  if (data.length > maxMib * 2 ** 20) {
+    const message = `this is larger than ${maxMib} MiB, the limit for ${kind}.\nCheck that it is the right file.`;
+    throw new ReadError('LIMIT_EXCEEDED', message);
+  }
+  return (typeof data === 'string' ? data : decodeText(data)).replace(/^\uFEFF+/, '');
+}
+
+/** From a tag such as `en_us`, or from a name in English, which is what OpenAI's API gives. */
+function languageCode(written = ''): string | undefined {
+  const name = written.trim().toLowerCase();
+  const tag = /^[a-z]{2,3}(?![a-z])/.exec(name)?.[0];
+  if (tag || !name) return tag && /^[a-z]{2}\b/.exec(Intl.getCanonicalLocales(tag)[0] ?? '')?.[0];
+  const names = new Intl.DisplayNames('en', { type: 'language' });
+  const letters = [...'abcdefghijklmnopqrstuvwxyz'];
+  const codes = letters.flatMap((first) => letters.map((second) => first + second));
+  return languageCode(codes.find((code) => names.of(code)?.toLowerCase() === name));
+}
+
+function parseJson(text: string): Record<string, unknown> {
+  try {
+    // Python writes NaN for a time that it lacks.
+    return JSON.parse(text.replace(/(?<=[^\\]": ?)NaN(?=\s*[,}])/g, 'null'));
+  } catch {
+    const message = 'this is not valid JSON.\nIt may be cut short or edited: use the file as the recogniser wrote it.';
+    throw new ReadError('TRANSCRIPT_INVALID', message);
+  }
+}
+
+function readAnyFormat(data: string | Uint8Array): Transcript | undefined {
+  const text = decodeWithin(data, MAX_MIB, 'a transcript');
+  if (!text.trimStart().startsWith('{')) return readSubtitles(text);
+  const root = parseJson(text);
+  const hasSplitCharacters =
+    Array.isArray(root.transcription) &&
+    typeof data !== 'string' &&
+    !data.includes(0) &&
+    new TextDecoder().decode(data).includes('\uFFFD');
+  if (!hasSplitCharacters) return readRecognised(root);
+  return readWhisperCpp(parseJson(decodeReversibly(data).text.replace(/^ï»¿/, '')), true);
+}
+
+function read(data: string | Uint8Array): Transcript {
+  const found = readAnyFormat(data);
+  if (!found) {
+    const formats = 'the JSON of Whisper, whisper.cpp, WhisperX, whisper-timestamped, Deepgram or AssemblyAI';
+    throw new ReadError(
+      'TRANSCRIPT_INVALID',
+      `this is not a transcript with times.\nGive ${formats}, or SRT or WebVTT.`,
+    );
+  }
+  if (found.words.length === 0) {
+    throw new ReadError('TRANSCRIPT_INVALID', 'this transcript has no words.\nCheck that the recogniser heard speech.');
+  }
+  const language = languageCode(found.language);
+  return {
+    words: found.words.toSorted((a, b) => a.startSeconds - b.startSeconds),
+    ...(language && { language }),
+    ...(found.durationSeconds && { durationSeconds: found.durationSeconds }),
+    ...(found.isByCue && { isByCue: true }),
+  };
+}
+
+/**
+ * Reads a recogniser's JSON, SubRip or WebVTT of up to 64 MiB, told apart by content. Give bytes where you have them:
+ * whisper.cpp may split a character between two strings. Throws a `ReadError`, whose message starts with `name`.
+ */
+export function readTranscript(data: string | Uint8Array, name?: string): Transcript {
+  try {
+    return read(data);
+  } catch (error) {
+    if (name && error instanceof ReadError) error.message = `${name}: ${error.message}`;
+    throw error;
+  }
+}

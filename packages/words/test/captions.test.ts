@@ -1,0 +1,64 @@
+import { expect, test } from 'vitest';
+import { markFillers, readTranscript, writeCaptions } from '../src/index.js';
+import { ALL, byCue, spoken } from './spoken.js';
+
+const linesOf = (srt) =>
+  srt
+    .trim()
+    .split('\n\n')
+    .map((block) => block.split('\n').slice(2));
+
+test("is on the result's clock, and keeps a word that was stretched over a removed pause", () => {
+  const words = [
+    { text: 'Gone.', startSeconds: 0, endSeconds: 1 },
+    { text: 'Stretched.', startSeconds: 2, endSeconds: 9 },
+    { text: 'Late.', startSeconds: 14, endSeconds: 15.5 },
+  ];
+  const keep = [
+    { start: 2, end: 2.5 },
+    { start: 10, end: 14, speed: 2 },
+    { start: 14, end: 16 },
+  ];
+  expect(writeCaptions({ words }, { version: 1, keep }, 'srt')).toBe(
+    '1\n00:00:00,000 --> 00:00:01,000\nStretched.\n\n2\n00:00:02,500 --> 00:00:04,000\nLate.\n',
+  );
+});
+
+test('mends the capital and the full stop of a cut word', () => {
+  const transcript = markFillers(spoken('Uh, we go, uh. Uh, iPhones uh ring [*] here.'));
+  expect(writeCaptions(transcript, ALL, 'txt')).toBe('We go.\niPhones ring here.\n');
+});
+
+test.each([
+  ['words', spoken('some rather long words '.repeat(30).trim()), 42, ' '],
+  ['wide characters', spoken('今日 は 天気 が いい '.repeat(30).trim()), 21, ''],
+  ['a long cue', byCue('今日は天気がいいですね、'.repeat(8)), 21, ''],
+])('breaks %s into at most two short lines, in cues that do not overlap', (_, transcript, limit, space) => {
+  const srt = writeCaptions(transcript, ALL, 'srt');
+  const cues = linesOf(srt);
+  expect(cues.filter((lines) => lines.length > 2 || lines.some((line) => line.length > limit))).toEqual([]);
+  expect(cues.flat().join(space)).toBe(transcript.words.map(({ text }) => text).join(space));
+  const stamps = srt.match(/[\d:]+,\d+/g);
+  expect(stamps).toEqual(stamps.toSorted());
+});
+
+test('starts a cue at a sentence, a pause and a new speaker', () => {
+  const { words } = spoken('This is one. And then | we stop oh yes');
+  const turns = words.map((word, index) => ({ ...word, speaker: index < 7 ? 'A' : 'B' }));
+  expect(linesOf(writeCaptions({ words: turns }, ALL, 'srt'))).toEqual([
+    ['This is one.'],
+    ['And then'],
+    ['we stop'],
+    ['oh yes'],
+  ]);
+});
+
+test.each(['srt', 'vtt'])('keeps words as text in %s', (format) => {
+  const captions = writeCaptions(byCue('<i>a</i> &amp; -->\n\nb'), ALL, format);
+  expect(captions.match(/-->|<i>/g)).toEqual(['-->']);
+  expect(readTranscript(captions).words.map(({ text }) => text)).toEqual(['<i>a</i> &amp; --> b']);
+});
+
+test('keeps a position tag as text in SubRip', () => {
+  expect(writeCaptions(byCue('{\\an8}up'), ALL, 'srt')).toContain('{\u2060\\\u2060an8}up');
+});
