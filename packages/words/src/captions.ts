@@ -1,6 +1,7 @@
 import { type CutList, TimeMap, toFlicks, toSeconds } from '@hushcut/timeline';
 import { stampLike } from '@hushcut/timeline/internal';
 import { columnsOf, LINE_COLUMNS, lineOf, MIN_CUE_SECONDS, toCues, toPhrases, type Unit } from './caption-lines.js';
+import { isHesitation, keyOf } from './fillers.js';
 import {
   DISFLUENCY_MARK,
   endsSentence,
@@ -39,22 +40,28 @@ function capitalised(text: string, language?: string): string {
 /** The words that are left, with the capitals and full stops of those that went. */
 function heardWords({ words, language }: Transcript, clock: Clock): Word[] {
   const heard: Word[] = [];
-  let dropped: Word[] = [];
-  const closeSentence = (): void => {
+  let dropped: string[] = [];
+  const closeSentence = (next = ''): void => {
     const last = heard.at(-1);
-    const stop = fullStopOf(dropped.at(-1)?.text ?? '');
-    if (!last || !stop || endsSentence(last.text) || /(?:…|\.\.)$/.test(last.text)) return;
-    heard[heard.length - 1] = { ...last, text: last.text.replace(/[,;:、，]$/, '') + stop };
+    const end = dropped.findLastIndex(endsSentence);
+    if (!last || end < 0 || endsSentence(last.text) || /(?:…|\.\.)$/.test(last.text)) return;
+    // If a cut ends within a later sentence, as that of a retake does, the two halves make one.
+    const opening = dropped.slice(end + 1);
+    if (/^\p{Ll}/u.test(opening[0] ?? next) || !opening.every((text) => isHesitation(keyOf(text), language))) return;
+    heard[heard.length - 1] = {
+      ...last,
+      text: last.text.replace(/[,;:、，]$/, '') + fullStopOf(dropped[end] as string),
+    };
   };
   for (const written of words) {
     const word = { ...written, text: oneLine(written.text.replaceAll(DISFLUENCY_MARK, '')) };
     if (!word.text) continue;
     if (!isHeard(word, clock)) {
-      dropped.push(word);
+      dropped.push(word.text);
       continue;
     }
-    if (!/^\p{Ll}/u.test(word.text)) closeSentence();
-    const lostCapital = /^\p{P}*\p{Lu}/u.test(dropped[0]?.text ?? '') && endsSentence(heard.at(-1)?.text ?? '.');
+    closeSentence(word.text);
+    const lostCapital = dropped.some((text) => /^\p{P}*\p{Lu}/u.test(text)) && endsSentence(heard.at(-1)?.text ?? '.');
     heard.push(lostCapital ? { ...word, text: capitalised(word.text, language) } : word);
     dropped = [];
   }

@@ -57,7 +57,7 @@ interface Part {
 const split = (text: string): string[] =>
   text.split(/\s+|(?<=[、。，！？…—])/).filter((part) => /[\p{L}\p{N}*]/u.test(part));
 
-function keyOf(text: string): string {
+export function keyOf(text: string): string {
   const lower = text.normalize('NFC').toLowerCase().replaceAll('’', "'");
   return /[\p{L}\p{N}](?:.*[\p{L}\p{N}\p{M}])?/u.exec(lower)?.[0] ?? lower;
 }

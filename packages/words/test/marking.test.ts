@@ -58,6 +58,26 @@ test('keeps a moved sentence, and cuts the deleted one beside it', () => {
   expect(shown(transcript)).toBe(`Thank you. [${A}] ${B} ${C}`);
 });
 
+test('keeps a corrected word whose new spelling is in the deleted passage beside it', () => {
+  const gone = 'We once asked if John would come along with us.';
+  const { transcript } = markDeleted(spoken(`${A} Thanks to Jon. ${gone} ${C}`), `${A} Thanks to John. ${C}`);
+  expect(shown(transcript)).toBe(`${A} Thanks to John. [${gone}] ${C}`);
+});
+
+test('aligns a long text in which no phrase is unique', () => {
+  const said = Array(300).fill(`${A} ${B} ${C}`).join(' ');
+  const typed = Array(300)
+    .fill(`${A} ${C.replace('written', 'writen')}`)
+    .join(' ');
+  const { words } = markDeleted(spoken(said), typed).transcript;
+  expect(
+    words
+      .filter((word) => word.isCut)
+      .map(({ text }) => text)
+      .join(' '),
+  ).toBe(Array(300).fill(B).join(' '));
+});
+
 test('cuts only the cues and words that are wholly deleted', () => {
   const { transcript, warnings } = markDeleted(byCue(A, B, C), `${A} Only then is a file.`);
   expect(shown(transcript)).toBe(`${A} [${B}] ${C}`);
@@ -88,7 +108,7 @@ test.each([
   ['every other word', (_, index) => index % 2 === 1],
   ['its middle half', (_, index) => index >= 7500 && index < 22_500],
 ])(
-  'leaves just the edited text of three hours without %s',
+  'leaves the edited text of three hours without %s',
   (_, isDeleted) => {
     let seed = 1;
     const random = () => {
@@ -98,7 +118,8 @@ test.each([
     const said = Array.from({ length: 30_000 }, () => `w${Math.floor(5000 ** random())}`);
     const typed = said.filter((_, index) => !isDeleted(random, index)).join(' ');
     const { words } = markDeleted(spoken(said.join(' ')), typed).transcript;
-    expect(shown({ words: words.filter((word) => !word.isCut) }) === typed).toBe(true);
+    const kept = words.filter((word) => !word.isCut).map(({ text }) => text);
+    expect(kept.join(' ') === typed).toBe(true);
   },
   30_000,
 );

@@ -16,18 +16,35 @@ type Anchor = readonly [said: number, typed: number];
 const SMALL_CELLS = 10_000;
 const MAX_CELLS = 16_000_000;
 const PHRASE_TOKENS = 8;
-// An unmatched typed token costs more than any deletion, so whatever deleting alone explains is explained so.
+const NEAR_REPEATS = 8;
+// Dearer than a deletion, so that a lone kept word is found; not so dear that a corrected passage is scattered.
 const UNMATCHED_COST = 12;
 const EDGE_COST = 3;
 
-/** The middle of each run of `length` tokens, by its content; -1 if it occurs twice. */
-function phrasesOf(tokens: Int32Array, length: number): Map<string, number> {
-  const places = new Map<string, number>();
+/** Where the middle of each run of `length` tokens is, by its content. */
+function phrasesOf(tokens: Int32Array, length: number): Map<string, number[]> {
+  const places = new Map<string, number[]>();
   for (let start = 0; start + length <= tokens.length; start++) {
     const phrase = tokens.subarray(start, start + length).join();
-    places.set(phrase, places.has(phrase) ? -1 : start + (length >> 1));
+    const middle = start + (length >> 1);
+    if (!places.get(phrase)?.push(middle)) places.set(phrase, [middle]);
   }
   return places;
+}
+
+/** Pairs the phrases that occur once in each text, or else each with the repeats of about its own rank. */
+function anchorsOf({ said, typed }: Region, length: number, takesRepeats = false): Anchor[] {
+  const typedPlaces = phrasesOf(typed, length);
+  const anchors = [...phrasesOf(said, length)].flatMap(([phrase, places]) => {
+    const others = typedPlaces.get(phrase) ?? [];
+    if (!takesRepeats && places.length * others.length !== 1) return [];
+    return places.flatMap((i, rank) => {
+      const middle = Math.floor((rank * others.length) / places.length);
+      return others.slice(Math.max(0, middle - NEAR_REPEATS), middle + NEAR_REPEATS).map((j): Anchor => [i, j]);
+    });
+  });
+  // In this order, no chain holds two anchors of one said token.
+  return anchors.sort((a, b) => a[0] - b[0] || b[1] - a[1]);
 }
 
 /** The longest increasing subsequence, by patience sorting. */
@@ -52,11 +69,9 @@ function longestChain(anchors: readonly Anchor[]): Anchor[] {
   return chain.reverse();
 }
 
-function alignByAnchors(region: Region, length: number): boolean {
+function alignByAnchors(region: Region, length: number, takesRepeats = false): boolean {
   const { said, typed, typedOffset, edges, matches } = region;
-  const typedPlaces = phrasesOf(typed, length);
-  const anchors = [...phrasesOf(said, length)].map(([phrase, place]): Anchor => [place, typedPlaces.get(phrase) ?? -1]);
-  const chain = longestChain(anchors.filter(([i, j]) => i >= 0 && j >= 0));
+  const chain = longestChain(anchorsOf(region, length, takesRepeats));
   if (chain.length === 0) return false;
   let saidFrom = 0;
   let typedFrom = 0;
@@ -75,17 +90,25 @@ function alignByAnchors(region: Region, length: number): boolean {
   return true;
 }
 
+function isSubsequence({ said, typed }: Region): boolean {
+  return said.reduce((found, token) => found + Number(token === typed[found]), 0) === typed.length;
+}
+
 const MATCHED = 1;
 const CLOSED_DELETION = 2;
 const OPENED_DELETION = 4;
 
 /** The cheapest alignment, where a deletion costs only at its edges. */
-function alignByGotoh({ said, typed, typedOffset, edges, matches }: Region): void {
+function alignByGotoh(region: Region): void {
+  const { said, typed, typedOffset, edges, matches } = region;
+  // If deleting alone explains a good share of the words, it is no chance, however many deletions that takes.
+  const isThinned = 4 * typed.length >= said.length && isSubsequence(region);
+  const unmatchedCost = isThinned ? 100 * UNMATCHED_COST : UNMATCHED_COST;
   const width = typed.length + 1;
   const steps = new Uint8Array((said.length + 1) * width);
   const edgeCost = (i: number): number => EDGE_COST - (edges[i] as number);
   // The cost of reaching each typed token, outside and inside a deletion.
-  const outside = Int32Array.from({ length: width }, (_, j) => j * UNMATCHED_COST);
+  const outside = Int32Array.from({ length: width }, (_, j) => j * unmatchedCost);
   const inside = new Int32Array(width).fill(2 ** 29);
   for (let i = 1; i <= said.length; i++) {
     const edge = edgeCost(i - 1);
@@ -95,9 +118,9 @@ function alignByGotoh({ said, typed, typedOffset, edges, matches }: Region): voi
     for (let j = 0; j < width; j++) {
       const wasOutside = outside[j] as number;
       const wasInside = inside[j] as number;
-      const isMatch = j > 0 && said[i - 1] === typed[j - 1] && diagonal <= left + UNMATCHED_COST;
+      const isMatch = j > 0 && said[i - 1] === typed[j - 1] && diagonal <= left + unmatchedCost;
       const opens = wasOutside + edge < wasInside;
-      left = isMatch ? diagonal : left + UNMATCHED_COST;
+      left = isMatch ? diagonal : left + unmatchedCost;
       outside[j] = left;
       inside[j] = opens ? wasOutside + edge : wasInside;
       steps[i * width + j] = (isMatch ? diagonalStep : 0) | (opens ? OPENED_DELETION : 0);
@@ -122,19 +145,19 @@ function alignByGotoh({ said, typed, typedOffset, edges, matches }: Region): voi
   }
 }
 
-/** For long, repetitive text: succeeds if deleting alone explains it. */
-function alignAsSubsequence({ said, typed, typedOffset, matches }: Region): boolean {
+/** For long, repetitive text that deleting alone explains. */
+function alignGreedily({ said, typed, typedOffset, matches }: Region): void {
   let j = 0;
   for (const [i, token] of said.entries()) if (token === typed[j]) matches[i] = typedOffset + j++;
-  if (j < typed.length) matches.fill(-1);
-  return j === typed.length;
 }
 
 function alignRegion(region: Region): void {
   const cells = region.said.length * region.typed.length;
   if (cells === 0 || (cells > SMALL_CELLS && alignByAnchors(region, PHRASE_TOKENS))) return;
   if (cells <= MAX_CELLS) alignByGotoh(region);
-  else if (!alignByAnchors(region, 1) && !alignAsSubsequence(region)) alignByAnchors(region, 3);
+  else if (alignByAnchors(region, 1)) return;
+  else if (isSubsequence(region)) alignGreedily(region);
+  else alignByAnchors(region, PHRASE_TOKENS, true);
 }
 
 /**

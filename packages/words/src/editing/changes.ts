@@ -76,7 +76,7 @@ function removesHesitations(change: Change, texts: Texts): boolean {
 }
 
 /** A respelled word beside a deletion looks like one replacement. This parts them where that is beyond doubt. */
-export function partCorrections(change: Change, texts: Texts): Change[] {
+function partCorrections(change: Change, texts: Texts): Change[] {
   if (typedCount(change) === 0 || removedCount(change) <= typedCount(change)) return [change];
   const pair = (start: number, typedStart: number): Change => ({
     start,
@@ -107,7 +107,7 @@ export function partCorrections(change: Change, texts: Texts): Change[] {
 }
 
 /** In a reworded passage ("$20" for "20 dollars") a word or two match by chance. What goes beside them is no deletion. */
-export function joinRewordings(changes: readonly Change[], texts: Texts): Change[] {
+function joinRewordings(changes: readonly Change[], texts: Texts): Change[] {
   const isRewording = (deletion: Change, other: Change): boolean =>
     typedCount(deletion) === 0 &&
     typedCount(other) > Math.min(1, removedCount(other)) &&
@@ -123,4 +123,29 @@ export function joinRewordings(changes: readonly Change[], texts: Texts): Change
     } else joined.push({ ...change });
   }
   return joined;
+}
+
+/** A word that was corrected beside a long deletion may match by chance within it. This gives it back to its place. */
+function rejoinDeletions(changes: readonly Change[], texts: Texts): Change[] {
+  const joined: Change[] = [];
+  for (const change of changes) {
+    const last = joined.at(-1);
+    const whole = { ...(last ?? change), end: change.end, typedEnd: change.typedEnd };
+    const isStray =
+      last &&
+      typedCount(last) + typedCount(change) === 0 &&
+      typedCount(whole) <= 3 &&
+      removedCount(whole) >= 10 &&
+      !(texts.edges[last.end] === 1 && texts.edges[change.start] === 1);
+    const parts = isStray ? partCorrections(whole, texts) : [];
+    if (parts.length > 1) joined.splice(-1, 1, ...parts);
+    else joined.push(change);
+  }
+  return joined;
+}
+
+/** The changes as the editor meant them: each a deletion, an addition or a replacement. */
+export function interpret(changes: readonly Change[], texts: Texts): Change[] {
+  const parted = changes.flatMap((change) => partCorrections(change, texts));
+  return joinRewordings(rejoinDeletions(parted, texts), texts);
 }

@@ -8,9 +8,8 @@ import {
   ALIKE,
   type Change,
   findChanges,
-  joinRewordings,
+  interpret,
   likenessOf,
-  partCorrections,
   removedBy,
   removedCount,
   type Texts,
@@ -82,10 +81,7 @@ function decideFates(changes: readonly Change[], texts: Texts, report: Report): 
   const { said, typed } = texts;
   const moved = findMoves(changes, texts);
   const fates: Fate[] = [];
-  for (const change of joinRewordings(
-    changes.flatMap((one) => partCorrections(one, texts)),
-    texts,
-  )) {
+  for (const change of interpret(changes, texts)) {
     const { start, end, typedStart, typedEnd } = change;
     for (const { text } of typed.slice(typedStart - (start - fates.length), typedStart)) fates.push(text);
     const removed = removedBy(change, texts);
