@@ -78,6 +78,12 @@ test('aligns a long text in which no phrase is unique', () => {
   ).toBe(Array(300).fill(B).join(' '));
 });
 
+test('reads a legacy code page, and says that it guessed which', () => {
+  const { transcript, warnings } = markDeleted(spoken('un cafe bien noir'), Buffer.from('un café bien', 'latin1'));
+  expect(shown(transcript)).toBe('un café bien [noir]');
+  expect(warnings).toEqual([expect.stringMatching(/Windows-1252/)]);
+});
+
 test('cuts only the cues and words that are wholly deleted', () => {
   const { transcript, warnings } = markDeleted(byCue(A, B, C), `${A} Only then is a file.`);
   expect(shown(transcript)).toBe(`${A} [${B}] ${C}`);

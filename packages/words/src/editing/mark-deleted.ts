@@ -1,6 +1,6 @@
 import { ReadError, toFlicks } from '@hushcut/timeline';
 import { quoted, stampLike } from '@hushcut/timeline/internal';
-import { decodeWithin } from '../reading/read.js';
+import { decodeWithin, isBrokenUtf8 } from '../reading/read.js';
 import { readSubtitles } from '../reading/subtitles.js';
 import { endsClause, endsSentence, endsUnspaced, oneLine, startsUnspaced } from '../text.js';
 import type { Transcript, Word } from '../transcript.js';
@@ -183,5 +183,8 @@ export function markDeleted(
     const more = all.length > MAX_NAMED ? `, and ${all.length - MAX_NAMED} more` : '';
     return `${WARNINGS[kind]}: ${all.slice(0, MAX_NAMED).join(', ')}${more}.`;
   });
+  if (isBrokenUtf8(editedText)) {
+    warnings.push('The text was read as Windows-1252. If letters in the captions are wrong, save it as UTF-8.');
+  }
   return { transcript: { ...transcript, words }, warnings };
 }

@@ -15,6 +15,13 @@ export function decodeWithin(data: string | Uint8Array, maxMib: number, kind: st
   return (typeof data === 'string' ? data : decodeText(data)).replace(/^\uFEFF+/, '');
 }
 
+/** Whether these are bytes of neither UTF-16 nor whole UTF-8. */
+export function isBrokenUtf8(data: string | Uint8Array): data is Uint8Array {
+  const isUtf16 = (bytes: Uint8Array): boolean =>
+    bytes.includes(0) || (bytes[0] ?? 0) + (bytes[1] ?? 0) === 0xff + 0xfe;
+  return typeof data !== 'string' && !isUtf16(data) && new TextDecoder().decode(data).includes('\uFFFD');
+}
+
 /** From a tag such as `en_us`, or from a name in English, which is what OpenAI's API gives. */
 function languageCode(written = ''): string | undefined {
   const name = written.trim().toLowerCase();
@@ -40,12 +47,7 @@ function readAnyFormat(data: string | Uint8Array): Transcript | undefined {
   const text = decodeWithin(data, MAX_MIB, 'a transcript');
   if (!text.trimStart().startsWith('{')) return readSubtitles(text);
   const root = parseJson(text);
-  const hasSplitCharacters =
-    Array.isArray(root.transcription) &&
-    typeof data !== 'string' &&
-    !data.includes(0) &&
-    new TextDecoder().decode(data).includes('\uFFFD');
-  if (!hasSplitCharacters) return readRecognised(root);
+  if (!Array.isArray(root.transcription) || !isBrokenUtf8(data)) return readRecognised(root);
   return readWhisperCpp(parseJson(decodeReversibly(data).text.replace(/^ï»¿/, '')), true);
 }
 
