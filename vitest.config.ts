@@ -3,6 +3,13 @@ import { configDefaults, defineConfig } from 'vitest/config';
 
 const packages = fileURLToPath(new URL('packages', import.meta.url));
 
+/** Long matrices of codecs, containers and settings, which `npm run test:all` adds. */
+export const LONG_TESTS = [
+  'packages/core/test/{seams,timing,looks,vp8}.test.ts',
+  'packages/core/test/{h264-property,h264-sources,h264-long-term,hevc-seams,hevc-stand-ins}.test.ts',
+  'packages/frames/test/promise.test.ts',
+];
+
 export default defineConfig({
   resolve: {
     alias: [
@@ -12,7 +19,7 @@ export default defineConfig({
   },
   test: {
     include: ['{packages,apps}/*/test/**/*.test.ts', 'test/**/*.test.ts'],
-    exclude: [...configDefaults.exclude, 'test/system/**'],
+    exclude: [...configDefaults.exclude, 'test/system/**', ...LONG_TESTS],
     testTimeout: 180_000,
     hookTimeout: 180_000,
     // vitest leaves a core free, which on a small machine means one file at a time.

@@ -33,7 +33,8 @@ function score(seconds, options, random) {
     const { keep } = decide(measurements, { ...options, transcript: { words } }).cutList;
     for (const { startSeconds, endSeconds, isCut } of transcript.words) {
       const sum = isCut ? sums.cut : sums.other;
-      for (const { start, end } of keep) sum[0] += Math.max(0, Math.min(end, endSeconds) - Math.max(start, startSeconds));
+      for (const { start, end } of keep)
+        sum[0] += Math.max(0, Math.min(end, endSeconds) - Math.max(start, startSeconds));
       sum[1] += endSeconds - startSeconds;
     }
   }

@@ -1,6 +1,6 @@
 // Packs the built packages and uses them as a user would, outside the checkout. Needs ffmpeg, ffprobe and chromium on PATH.
 import assert from 'node:assert/strict';
-import { mkdtemp, readFile, rm } from 'node:fs/promises';
+import { mkdtemp, readFile, rm, writeFile } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
@@ -57,6 +57,8 @@ async function checkReleases(project) {
     }
   }
   const { folder, run, bin } = await freshFolder(project, 'commands');
+  await writeFile(join(folder, 'said.srt'), '1\n00:00:00,000 --> 00:00:05,000\nWellcome.\n');
+  await writeFile(join(folder, 'said.txt'), 'Welcome.');
   for (const [line, expectation] of Object.entries(RELEASED_COMMANDS)) {
     await check(`hushcut ${line}`, async () => {
       const { stdout } = await run(bin, line.split(' '));

@@ -47,8 +47,8 @@ export const RELEASED_COMMANDS = {
     const plain = JSON.parse(await readFile(at('cuts.json'), 'utf8'));
     assert.ok(JSON.parse(stdout).keep[1].start < plain.keep[1].start, stdout);
   },
-  async 'detect talk.mp4 --transcript talk.srt --fillers --filler so --captions said.txt --format json'({ at }) {
-    assert.match(await readFile(at('said.txt'), 'utf8'), /\w/);
+  async 'detect talk.mp4 --transcript said.srt --text said.txt --fillers --filler so --captions left.txt'({ at }) {
+    assert.equal((await readFile(at('left.txt'), 'utf8')).trim(), 'Welcome.');
   },
   'detect talk.mp4 --split --format edl': ({ stdout }) => assert.match(stdout, /^\* LOC: .* Pause/m),
 };

@@ -99,7 +99,8 @@ test.each([
 test('a batch takes each transcript from beside its recording, and names one that has none', async () => {
   mkdirSync(path('many'));
   for (const name of ['a.wav', 'b.wav', 'a.json']) copyFileSync(path(`talk${name.slice(1)}`), path(`many/${name}`));
-  const batch = async () => JSON.parse((await run('batch many --fillers --captions vtt --out-dir short --json')).stdout);
+  const batch = async () =>
+    JSON.parse((await run('batch many --fillers --captions vtt --out-dir short --json')).stdout);
   expect(await batch()).toMatchObject([
     { status: 'done', cutWordCount: 1 },
     { status: 'failed', message: expect.stringContaining('b.wav has no transcript beside it') },

@@ -4,7 +4,7 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { expectCleanSplice } from '../../../test/support/clean-splice.js';
 import { ffmpeg, ffprobe, scratchFolder } from '../../../test/support/ffmpeg.js';
-import { RATE_MODE, inspect } from '../../../test/support/inspect.js';
+import { inspect, RATE_MODE } from '../../../test/support/inspect.js';
 import { makeRecording } from '../../../test/support/recording.js';
 
 const path = scratchFolder();

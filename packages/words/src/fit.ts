@@ -44,6 +44,7 @@ export function findMisfit(transcript: Transcript, levelAt: LevelAt, seconds: nu
     return `puts ${silentCount} of its ${words.length} words in pauses`;
   }
   const unwrittenSteps = countLoud();
-  const isMuch = unwrittenSteps > Math.max(MOST_UNWRITTEN_SHARE * loudSteps, LEAST_UNWRITTEN_SECONDS * STEPS_PER_SECOND);
+  const isMuch =
+    unwrittenSteps > Math.max(MOST_UNWRITTEN_SHARE * loudSteps, LEAST_UNWRITTEN_SECONDS * STEPS_PER_SECOND);
   return isMuch ? `has no words for ${Math.round((100 * unwrittenSteps) / loudSteps)}% of the sound` : undefined;
 }

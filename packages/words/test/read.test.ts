@@ -116,6 +116,6 @@ test.each([
   expect(() => readTranscript(text, 'talk.json')).toThrow(message);
 });
 
-test('refuses more than 64 MiB', () => {
-  expect(() => readTranscript(new Uint8Array(2 ** 26 + 1))).toThrow(/64 MiB/);
+test('refuses more than 32 MiB', () => {
+  expect(() => readTranscript(new Uint8Array(2 ** 25 + 1))).toThrow(/32 MiB/);
 });

@@ -92,7 +92,11 @@ async function prepareOutputs(input: Input, flags: DetectFlags, { reporter, sign
     if (listFile) await printData(stats);
     else reporter.answer(stats);
   };
-  return { deliver, transcript: words.transcript, onLevels: plotFile && ((db: readonly number[]): void => plot.add(db)) };
+  return {
+    deliver,
+    transcript: words.transcript,
+    onLevels: plotFile && ((db: readonly number[]): void => plot.add(db)),
+  };
 }
 
 async function detect(input: Input, flags: DetectFlags, invocation: Invocation): Promise<void> {

@@ -41,7 +41,9 @@ export function addWordOptions(command: Command, { isBatch = false } = {}): void
 
 /** The first of these flags that was given. */
 export function wordFlag(flags: WordFlags): string | undefined {
-  const name = (['text', 'fillers', 'filler', 'captions', 'transcript'] as const).find((key) => flags[key] !== undefined);
+  const name = (['text', 'fillers', 'filler', 'captions', 'transcript'] as const).find(
+    (key) => flags[key] !== undefined,
+  );
   return name && `--${name}`;
 }
 
@@ -74,7 +76,8 @@ export async function prepareWords(
   const inputs = [...others.inputs, ...wordInputs(flags)];
   const file = captions && (await reserveOutput(captions, { overwrite, inputs }));
   const read = await readDocument(flags.transcript, (bytes) => readTranscript(bytes));
-  const edited = flags.text === undefined ? undefined : await readDocument(flags.text, (bytes) => markDeleted(read, bytes));
+  const edited =
+    flags.text === undefined ? undefined : await readDocument(flags.text, (bytes) => markDeleted(read, bytes));
   const marked = edited?.transcript ?? read;
   const warnings = (edited?.warnings ?? []).map((text) => `${flags.text}: ${text}`);
   if (read.isByCue && (fillers || filler)) {
@@ -105,7 +108,10 @@ export function wordsOfBatch(flags: WordFlags): (file: BatchFile) => Promise<Pre
     if (ending === undefined || /^\.[^/\\]+$/.test(ending)) return ending;
     if (/^\w+$/.test(ending)) return `.${ending}`;
     const next = `Give only the ending, such as --${name} ${extname(ending) || '.txt'}, or cut each recording by itself.`;
-    throw new CliError(`--${name} ${ending} names one file, and in a batch each recording has its own.\n${next}`, EXIT.usage);
+    throw new CliError(
+      `--${name} ${ending} names one file, and in a batch each recording has its own.\n${next}`,
+      EXIT.usage,
+    );
   });
   if (captions) captionFormat(captions);
   return async ({ input, output }) => {

@@ -21,7 +21,8 @@ export interface EditOptions extends Overrides {
   readonly transcript?: Transcript;
 }
 
-export const cutsWords = ({ transcript }: EditOptions): boolean => Boolean(transcript?.words.some(({ isCut }) => isCut));
+export const cutsWords = ({ transcript }: EditOptions): boolean =>
+  Boolean(transcript?.words.some(({ isCut }) => isCut));
 
 const MAX_SPEED = 1000;
 

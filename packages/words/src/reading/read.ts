@@ -4,7 +4,7 @@ import type { Transcript } from '../transcript.js';
 import { readRecognised, readWhisperCpp } from './recognisers.js';
 import { readSubtitles } from './subtitles.js';
 
-const MAX_MIB = 64;
+const MAX_MIB = 32;
 
 /** A file's text, in any encoding that a cut list may have. */
 export function decodeWithin(data: string | Uint8Array, maxMib: number, kind: string): string {
@@ -73,7 +73,7 @@ function read(data: string | Uint8Array): Transcript {
 }
 
 /**
- * Reads a recogniser's JSON, SubRip or WebVTT of up to 64 MiB, told apart by content. Give bytes where you have them:
+ * Reads a recogniser's JSON, SubRip or WebVTT of up to 32 MiB, told apart by content. Give bytes where you have them:
  * whisper.cpp may split a character between two strings. Throws a `ReadError`, whose message starts with `name`.
  */
 export function readTranscript(data: string | Uint8Array, name?: string): Transcript {
