@@ -23,7 +23,7 @@ test.each([
   ['a.mp4 -o talk.fcpxml', /hushcut detect a.mp4 -o talk.fcpxml/],
   ['detct a.mp4', /Did you mean: hushcut detect/],
   ['a.mp4 --stats', /belongs to hushcut detect/],
-  ['a.mp4 --together', /belongs to hushcut batch/],
+  ['a.mp4 --together', /belongs to hushcut detect and hushcut batch/],
   ['a.mp4 --cut-out 0,30', /^(?!.*--output).*Use --cut FROM-TO/s],
   ['a.mp4 --edit=audio:4%', /-n -28dB/],
   ['detect a.mp4 --export premiere', /-o NAME.xml for Premiere/],

@@ -36,11 +36,12 @@ beforeAll(async () => {
 });
 
 test('--fillers makes one pause of a filler and those beside it, and the captions follow the result', async () => {
-  await ffmpeg(['-f', 'lavfi', '-i', 'testsrc=s=64x32:r=50:d=4.5', '-i', path('talk.wav'), path('talk.mp4')]);
-  const { stderr, exitCode } = await run('talk.mp4 --transcript talk.json --fillers --captions out.srt -o out.mp4');
+  const picture = ['-f', 'lavfi', '-i', 'testsrc=s=64x32:r=50:d=4.5'];
+  await ffmpeg([...picture, '-i', path('talk.wav'), '-pix_fmt', 'yuv420p', '-c:a', 'copy', path('talk.mov')]);
+  const { stderr, exitCode } = await run('talk.mov --transcript talk.json --fillers --captions out.srt -o out.mp4');
   expect([exitCode, stderr]).toEqual([0, expect.stringMatching(/^1 cut, 1 word: /)]);
-  expect(Number((await ffprobe(path('out.mp4'))).streams[0].duration)).toBeCloseTo(3.4, 0.7);
-  expect(read('out.srt')).toMatch(/^1\n00:00:00,000 --> 00:00:03,\d+\nHello,? dear old world.\n/);
+  expect(Number((await ffprobe(path('out.mp4'))).streams[0].duration)).toBeCloseTo(3.4, 1);
+  expect(read('out.srt')).toMatch(/^1\n.*\nHello\n\n2\n00:00:01,1\d+ --> 00:00:03,3\d+\ndear old world.\n/);
 });
 
 test('--text cuts what was deleted, and corrects the captions', async () => {
@@ -105,6 +106,6 @@ test('a batch takes each transcript from beside its recording, and names one tha
     { status: 'done', cutWordCount: 1 },
     { status: 'failed', message: expect.stringContaining('b.wav has no transcript beside it') },
   ]);
-  expect(read('short/a.vtt')).toMatch(/^WEBVTT.*Hello,? dear/s);
+  expect(read('short/a.vtt')).toMatch(/^WEBVTT.*Hello\n[^a-z]*dear/s);
   expect((await batch())[0].status).toBe('skipped');
 });
