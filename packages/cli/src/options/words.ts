@@ -75,11 +75,18 @@ export async function prepareWords(
     await Promise.all([import('@hushcut/core'), import('@hushcut/core/internal'), import('@hushcut/words')]);
   const inputs = [...others.inputs, ...wordInputs(flags)];
   const file = captions && (await reserveOutput(captions, { overwrite, inputs }));
-  const read = await readDocument(flags.transcript, (bytes) => readTranscript(bytes));
+  const { isBrokenUtf8 } = await import('@hushcut/words/internal');
+  const warnings: string[] = [];
+  const read = await readDocument(flags.transcript, (bytes) => {
+    const found = readTranscript(bytes);
+    const next = 'If letters in the captions are wrong, save it as UTF-8.';
+    if (found.isByCue && isBrokenUtf8(bytes)) warnings.push(`${flags.transcript} was read as Windows-1252. ${next}`);
+    return found;
+  });
   const edited =
     flags.text === undefined ? undefined : await readDocument(flags.text, (bytes) => markDeleted(read, bytes));
   const marked = edited?.transcript ?? read;
-  const warnings = (edited?.warnings ?? []).map((text) => `${flags.text}: ${text}`);
+  warnings.push(...(edited?.warnings ?? []).map((text) => `${flags.text}: ${text}`));
   if (read.isByCue && (fillers || filler)) {
     const next = 'For word times: whisper FILE --word_timestamps True --output_format json';
     warnings.push(`${flags.transcript} times only whole cues, so fillers inside a cue stay.\n${next}`);
