@@ -39,7 +39,7 @@ test('--fillers makes one pause of a filler and those beside it, and the caption
   const picture = ['-f', 'lavfi', '-i', 'testsrc=s=64x32:r=50:d=4.5'];
   await ffmpeg([...picture, '-i', path('talk.wav'), '-pix_fmt', 'yuv420p', '-c:a', 'copy', path('talk.mov')]);
   const { stderr, exitCode } = await run('talk.mov --transcript talk.json --fillers --captions out.srt -o out.mp4');
-  expect([exitCode, stderr]).toEqual([0, expect.stringMatching(/^1 cut, 1 word: /)]);
+  expect([exitCode, stderr]).toEqual([0, expect.stringMatching(/^1 cut, 1 word: /m)]);
   expect(Number((await ffprobe(path('out.mp4'))).streams[0].duration)).toBeCloseTo(3.4, 1);
   expect(read('out.srt')).toMatch(/^1\n.*\nHello\n\n2\n00:00:01,1\d+ --> 00:00:03,3\d+\ndear old world.\n/);
 });
