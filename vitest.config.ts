@@ -6,7 +6,7 @@ const packages = fileURLToPath(new URL('packages', import.meta.url));
 /** Long matrices of codecs, containers and settings, which `npm run test:all` adds. */
 export const LONG_TESTS = [
   'packages/core/test/{h264-property,h264-sources,h264-long-term,hevc-seams,hevc-stand-ins,dolby-vision,vp8}.test.ts',
-  'packages/core/test/{seams,seam-quantisers,conformance,open-groups,timing,sync,looks,format-change}.test.ts',
+  'packages/core/test/{seam-quantisers,conformance,open-groups,timing,sync,looks,format-change}.test.ts',
   'packages/core/test/{outputs,stream-formats,odd-tracks,overrun,loss,edits,motion,loudness,gain,together,join}.test.ts',
   'packages/cli/test/{failures,exit-codes,editing,together}.test.ts',
   'packages/frames/test/{promise,options}.test.ts',
