@@ -23,6 +23,9 @@ export async function record(path, heard, { fromSeconds = 0, seconds, args = [],
   return path;
 }
 
+/** A filter for the meter. An old one takes only 48 kHz, and the usual resampler would drop the top of a speaker's noise. */
+export const WHOLE_BAND = 'aresample=48000:filter_size=512:cutoff=0.995';
+
 /** The integrated loudness and true peak of a track, by ffmpeg's own summary. */
 export async function measureLoudness(path, { track = 0, filter = 'anull' } = {}) {
   const meter = ['-map', `0:a:${track}`, '-af', `${filter},ebur128=peak=true`, '-f', 'null', '-'];

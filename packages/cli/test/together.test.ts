@@ -2,7 +2,7 @@ import { mkdirSync, readdirSync } from 'node:fs';
 import { beforeAll, expect, test } from 'vitest';
 import { hushcut } from '../../../test/support/cli.js';
 import { ffmpeg, scratchFolder } from '../../../test/support/ffmpeg.js';
-import { measureLoudness, record, speaker } from '../../../test/support/microphones.js';
+import { measureLoudness, record, speaker, WHOLE_BAND } from '../../../test/support/microphones.js';
 
 const path = scratchFolder();
 const batch = (...args) => hushcut(['batch', 'host.wav', ...args], { cwd: path() });
@@ -32,14 +32,14 @@ test('--align reports the offset, and a second run skips the files', async () =>
   const args = ['guest.wav', '--align', '--loudness', '-20', '--out-dir', 'aligned'];
   const { stderr, exitCode } = await batch(...args);
   expect([exitCode, stderr]).toEqual([0, expect.stringContaining('guest.wav (began 1.500 s later)')]);
-  expect((await measureLoudness(path('aligned/guest.wav'))).lufs).toBeCloseTo(-20, 0);
+  expect((await measureLoudness(path('aligned/guest.wav'), { filter: WHOLE_BAND })).lufs).toBeCloseTo(-20, 0);
   expect((await batch(...args)).stderr).toBe('2 skipped');
 });
 
 test('--mix gives one file, and says when each began', async () => {
   const run = (...args) => hushcut(['host.wav', 'guest.wav', ...args], { cwd: path() });
   const { stderr, exitCode } = await run('--mix', '--align', '-o', 'mix.wav');
-  expect([exitCode, stderr]).toEqual([0, expect.stringMatching(/^guest.wav: began 1.500 s later\n3 cuts: 30.0 s/)]);
+  expect([exitCode, stderr]).toEqual([0, expect.stringMatching(/^guest.wav: began 1.500 s later\n3 cuts: 30.0 s/m)]);
   expect((await run('--mix', '--offset', 'guest.wav=1.5', '-o', 'offset.wav')).stderr).toBe(
     stderr.replace('mix.', 'offset.'),
   );

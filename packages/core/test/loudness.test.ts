@@ -2,7 +2,7 @@ import { createReadStream } from 'node:fs';
 import { expect, test } from 'vitest';
 import { ffmpeg, scratchFolder } from '../../../test/support/ffmpeg.js';
 import { inspect } from '../../../test/support/inspect.js';
-import { measureLoudness, record, speaker } from '../../../test/support/microphones.js';
+import { measureLoudness, record, speaker, WHOLE_BAND } from '../../../test/support/microphones.js';
 import { makeRecording } from '../../../test/support/recording.js';
 import { TALK_PATH } from '../../../test/support/spoken-words.js';
 import { removeSilence } from '../src/index.js';
@@ -72,7 +72,7 @@ test('levels each track apart, an idle one by its own speaker, and leaves a sile
     loudnessLufs: -20,
     onMessage,
   });
-  expect((await measureLoudness(path('level.mka'))).lufs).toBeCloseTo(-20, 0);
+  expect((await measureLoudness(path('level.mka'), { filter: WHOLE_BAND })).lufs).toBeCloseTo(-20, 0);
   expect((await measureLoudness(path('level.mka'), { track: 1, filter: 'atrim=50' })).lufs).toBeCloseTo(-20, 0);
   expect(warnings).toContainEqual(expect.stringMatching(/audio track 2 of .* too quiet/));
 });

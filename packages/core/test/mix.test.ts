@@ -2,7 +2,7 @@ import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { ffmpeg, scratchFolder } from '../../../test/support/ffmpeg.js';
 import { inspect } from '../../../test/support/inspect.js';
-import { measureLoudness, record, speaker } from '../../../test/support/microphones.js';
+import { measureLoudness, record, speaker, WHOLE_BAND } from '../../../test/support/microphones.js';
 import { once } from '../../../test/support/once.js';
 import { ffmpegChildren } from '../../../test/support/processes.js';
 import { makeRecording } from '../../../test/support/recording.js';
@@ -126,11 +126,8 @@ test('brings the speakers level, and then the mix to the loudness, though each m
     ),
   ]);
   await mix(inputs, 'level.wav', { loudnessLufs: -16, minSilenceSeconds: 5 });
-  // An old ffmpeg's meter takes only 48 kHz, and its usual resampler would drop the top of this noise.
   const [whole, first, second] = await Promise.all(
-    ['aresample=48000:filter_size=512:cutoff=0.995', 'atrim=0:4.5', 'atrim=5:9.5'].map((filter) =>
-      measureLoudness(path('level.wav'), { filter }),
-    ),
+    [WHOLE_BAND, 'atrim=0:4.5', 'atrim=5:9.5'].map((filter) => measureLoudness(path('level.wav'), { filter })),
   );
   expect(Math.abs(whole.lufs + 16)).toBeLessThan(0.5);
   expect(whole.peakDb).toBeLessThan(-1);
