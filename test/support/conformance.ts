@@ -14,7 +14,9 @@ export async function traceHeaders(file, skipsMessages = false) {
   const run = ffmpeg(['-v', 'info', '-nostats', '-i', file, ...copy]);
   const { stdout, log } = await run.catch((error) => ({ log: error.message }));
   // A timing message comes before the slice that names its SPS. Of two, ffmpeg cannot tell which to read it by.
-  if (log.includes('No active SPS for pic_timing')) return traceHeaders(file, true);
+  const hasSecondSps = /seq_parameter_set_id +[01]+ = [1-9]/.test(log);
+  const isUnread = log.includes('No active SPS for pic_timing') || (hasSecondSps && log.includes('(type 6).'));
+  if (isUnread && !skipsMessages) return traceHeaders(file, true);
   await run;
   const [, num, den] = /#tb 0: (\d+)\/(\d+)/.exec(stdout.toString());
   const packets = [{ headers: [] }];
