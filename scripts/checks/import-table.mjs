@@ -16,7 +16,7 @@ export const IMPORT_TABLE = {
   'packages/ffmpeg': { siblings: ['progress'], thirdParty: true, processes: true },
   'packages/core': { siblings: [...SMALL, 'ffmpeg'], thirdParty: true },
   'packages/frames': { siblings: ['core', 'cut', 'ffmpeg', 'nut'], thirdParty: true },
-  'packages/queue': { siblings: ['core', 'words'], thirdParty: true },
+  'packages/queue': { siblings: ['core'], thirdParty: true },
   'packages/cli': { siblings: LIBRARIES, thirdParty: true, processes: true },
   'apps/demo': { siblings: LIBRARIES, thirdParty: true, processes: true },
 };

@@ -13,6 +13,8 @@ export interface PlacedCut extends TimeSpan {
 export const STEPS_PER_SECOND = 100;
 /** Recognisers are often 100 ms off. Where no neighbour is near, a cut may go further out. */
 const REACH_STEPS = { inward: 12, outward: 25 };
+/** A cut may be placed this far inside the stated times of its words. */
+export const INWARD_SECONDS: number = REACH_STEPS.inward / STEPS_PER_SECOND;
 /** An instant must be this much quieter for each step from the stated edge. */
 const DB_PER_STEP = 0.3;
 /** The same again for each step nearer than `CLEAR_STEPS` to a neighbour, whose own edge may be wrong. */

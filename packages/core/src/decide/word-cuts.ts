@@ -1,14 +1,11 @@
 import { type Decision, Overruler, TimeMap, type TimeSpan, toFlicks, toSeconds } from '@hushcut/timeline';
 import type { Transcript, Word } from '@hushcut/words';
-import { type LevelAt, type PlacedCut, placeCuts, STEPS_PER_SECOND } from '@hushcut/words/internal';
+import { INWARD_SECONDS, type LevelAt, type PlacedCut, placeCuts, STEPS_PER_SECOND } from '@hushcut/words/internal';
 import type { EditOptions } from '../plan/edits.js';
 import type { WordOutcome } from '../plan/result.js';
 import { Levels } from './evidence.js';
 import type { Member } from './measurements.js';
 import { VerdictQueue } from './planner.js';
-
-/** A cut may be placed this far inside the stated times of its words. */
-const REACH_SECONDS = 0.12;
 
 /** The loudest of all that was measured, on the first member's clock. */
 export function levelsOf(members: readonly Member[], isHighPassed: boolean): LevelAt {
@@ -31,8 +28,8 @@ function covers(spans: readonly TimeSpan[], { startSeconds, endSeconds }: Word):
 function countTouched(words: readonly Word[], spans: readonly TimeSpan[], recordingSeconds: number): number {
   let at = 0;
   return words.filter(({ isCut, startSeconds, endSeconds }) => {
-    while ((spans[at]?.end ?? Infinity) + REACH_SECONDS < startSeconds) at++;
-    return isCut && startSeconds < recordingSeconds && (spans[at]?.start ?? Infinity) - REACH_SECONDS < endSeconds;
+    while ((spans[at]?.end ?? Infinity) + INWARD_SECONDS < startSeconds) at++;
+    return isCut && startSeconds < recordingSeconds && (spans[at]?.start ?? Infinity) - INWARD_SECONDS < endSeconds;
   }).length;
 }
 
