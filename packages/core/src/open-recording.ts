@@ -82,7 +82,6 @@ async function createWriter(
   const writer = await Writer.prepare(recording, {
     video: tracks.video,
     audio,
-    cutAudio: tracks.audio,
     copiesVideo: tracks.video.length > 0,
     seamStyles,
     container,

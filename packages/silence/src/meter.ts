@@ -1,6 +1,6 @@
 import { HighPass } from './high-pass.js';
 import { checkOption } from './options.js';
-import { addSquares, BYTES_PER_SAMPLE } from './squares.js';
+import { addSamples, BYTES_PER_SAMPLE, type Sums } from './squares.js';
 
 const WINDOWS_PER_SECOND = 100;
 const FULL_SCALE_SQUARED = 32768 ** 2;
@@ -11,7 +11,7 @@ export interface Level {
   startSample: number;
   /** Exclusive. */
   endSample: number;
-  /** The RMS of the loudest channel in dBFS; -Infinity for digital silence. */
+  /** The RMS of the loudest channel in dBFS, without any DC offset; -Infinity for digital silence. */
   db: number;
 }
 
@@ -20,8 +20,13 @@ export interface LevelMeterOptions {
   sampleRate: number;
   /** Interleaved, from 1 to 1024. */
   channels: number;
-  /** Measure only what lies above 150 Hz, leaving out DC offset, rumble and most mains hum. Default false. */
+  /** Measure only what lies above 150 Hz, leaving out rumble and most mains hum. Default false. */
   highPass?: boolean | undefined;
+}
+
+/** A DC offset is what the means of two windows in a row have in common. Those of hum differ in sign. */
+function commonOffset(mean: number, lastMean: number): number {
+  return mean > 0 ? Math.max(0, Math.min(mean, lastMean)) : Math.min(0, Math.max(mean, lastMean));
 }
 
 /**
@@ -30,7 +35,8 @@ export interface LevelMeterOptions {
  */
 export class LevelMeter {
   readonly #sampleRate: number;
-  readonly #sums: Float64Array;
+  readonly #sums: Sums;
+  readonly #lastMeans: Float64Array;
   readonly #highPass: HighPass | undefined;
   /** One sample of every channel, gathered here when a chunk ends inside it. */
   readonly #split: Uint8Array;
@@ -44,7 +50,8 @@ export class LevelMeter {
     const validChannels = Number.isInteger(channels) && channels >= 1 && channels <= MAX_CHANNELS;
     checkOption('channels', channels, validChannels, `a whole number from 1 to ${MAX_CHANNELS}`);
     this.#sampleRate = sampleRate;
-    this.#sums = new Float64Array(channels);
+    this.#sums = { samples: new Float64Array(channels), squares: new Float64Array(channels) };
+    this.#lastMeans = new Float64Array(channels);
     this.#highPass = highPass ? new HighPass(sampleRate, channels) : undefined;
     this.#split = new Uint8Array(channels * BYTES_PER_SAMPLE);
   }
@@ -80,8 +87,8 @@ export class LevelMeter {
     for (let at = start; at < end; ) {
       const windowEnd = this.#startOf(this.#window + 1);
       const stop = Math.min(end, at + (windowEnd - this.#sample) * stride);
-      if (this.#highPass) this.#highPass.addSquares(view, at, stop, this.#sums);
-      else addSquares(view, at, stop, this.#sums);
+      if (this.#highPass) this.#highPass.addSquares(view, at, stop, this.#sums.squares);
+      else addSamples(view, at, stop, this.#sums);
       this.#sample += (stop - at) / stride;
       at = stop;
       if (this.#sample === windowEnd) levels.push(this.#closeWindow());
@@ -90,15 +97,19 @@ export class LevelMeter {
 
   #closeWindow(): Level {
     const startSample = this.#startOf(this.#window++);
-    const sums = this.#sums;
+    const { samples, squares } = this.#sums;
+    const count = this.#sample - startSample;
     let loudest = 0;
-    for (let channel = 0; channel < sums.length; channel++) {
-      loudest = Math.max(loudest, sums[channel] as number);
-      sums[channel] = 0;
+    for (let channel = 0; channel < squares.length; channel++) {
+      const mean = (samples[channel] as number) / count;
+      const offset = startSample === 0 ? mean : commonOffset(mean, this.#lastMeans[channel] as number);
+      loudest = Math.max(loudest, (squares[channel] as number) / count - offset * (2 * mean - offset));
+      this.#lastMeans[channel] = mean;
+      samples[channel] = 0;
+      squares[channel] = 0;
     }
     this.#highPass?.endRinging();
-    const meanSquare = loudest / (this.#sample - startSample);
-    return { startSample, endSample: this.#sample, db: 10 * Math.log10(meanSquare / FULL_SCALE_SQUARED) };
+    return { startSample, endSample: this.#sample, db: 10 * Math.log10(loudest / FULL_SCALE_SQUARED) };
   }
 
   #startOf(window: number): number {

@@ -38,7 +38,9 @@ export class Analysis {
   }
 
   /** Those with voice serve for the levels too. */
-  async sound(source: Source, audioTracks: Tracks, voice?: Voice): Promise<Measured> {
+  async sound(source: Source, tracks: Tracks, voice?: Voice): Promise<Measured> {
+    // With no track named, all are measured, and their speech too.
+    const audioTracks = tracks === 'all' ? undefined : tracks;
     const withVoice = { audioTracks, voice: true, ...voice };
     if (voice) return this.#measured(source, withVoice);
     const key = await keyOf(source, withVoice);

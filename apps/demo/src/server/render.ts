@@ -57,7 +57,7 @@ export class Render {
     const contentType = typeOfExtension(extension);
     if (!contentType) throw new HushcutError('INVALID_OPTION', `cannot make a .${extension} file.\nTry mp4 or mp3.`);
     this.contentType = contentType;
-    const { captions, audioTrack = 0 } = request;
+    const { captions, audioTrack = 'all' } = request;
     const folder = recording.path && dirname(recording.path);
     const usual = `${parse(recording.name).name}-cut`;
     const stem = folder ? freeStem(folder, usual, [extension, ...(captions ? [captions.format] : [])], running) : usual;

@@ -46,12 +46,20 @@ const DETECTION_FLAGS = [
 export function addCuttingOptions(command: Command): void {
   command
     .optionsGroup('Cutting:')
-    .option('-n, --noise-threshold <dB|auto>', 'quieter than this is silence (default: -50dB)', parseThreshold)
+    .option(
+      '-n, --noise-threshold <dB|auto>',
+      'quieter than this is silence (default: -50dB, or lower if speech is quiet)',
+      parseThreshold,
+    )
     .option('-d, --duration <time>', 'shortest silence to cut (default: 0.5s)', parseSeconds)
     .option('--min-sound <time>', 'a click shorter than this does not break a pause', parseSeconds)
     .option('--margin <time[,time]>', 'kept before and after sound (default: 0.1s)', parseMargins)
     .option('--keep-pause <share>', 'keep this share, such as 25%, of what a pause would lose, up to 2s', parseShare)
-    .option('-a, --audio-stream <track>', 'audio track to listen to, from 0 (default: 0)', parseTrack)
+    .option(
+      '-a, --audio-stream <track>',
+      'listen to this audio track alone, from 0 (default: speech on any stays)',
+      parseTrack,
+    )
     .addOption(
       new Option('--merge-audio [tracks]', 'listen to these tracks (0,2) or to all: silent only where all are')
         .argParser(parseTracks)

@@ -25,7 +25,7 @@ export function withCommands(invocation: Invocation): (message: Message) => void
   return (message) => {
     if (message.code !== 'UNHEARD_SOUND') return invocation.reporter.message(message);
     const cause = message.text.slice(0, message.text.lastIndexOf('\n'));
-    const command = formatCommand([...withoutTrackChoice(invocation.words), '--merge-audio'], invocation);
+    const command = formatCommand(withoutTrackChoice(invocation.words), invocation);
     invocation.reporter.warn(`${cause}\nTo keep that, listen to every track:\n${command}`);
   };
 }

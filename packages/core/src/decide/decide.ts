@@ -7,7 +7,7 @@ import type { Measurements } from './measurements.js';
 import { extended, planCuts } from './plan-cuts.js';
 
 export interface DecideOptions extends PauseOptions, EditOptions {
-  /** Which of the measured tracks count. Default: all of them. */
+  /** Which of the measured tracks count. Default: all of them, less any background. */
   readonly audioTracks?: readonly number[] | 'all';
   /** Whether what `voice` or a `detector` kept counts, in place of `thresholdDb`. Default: if it was measured. */
   readonly voice?: boolean;
@@ -23,7 +23,8 @@ export interface MeasuredRecording {
 }
 
 /** Leaves out what is not to count. */
-function choose(measurements: Measurements, { audioTracks = 'all', voice, motion }: DecideOptions): Measurements {
+function choose(measurements: Measurements, options: DecideOptions): Measurements {
+  const { audioTracks = 'all', voice, motion } = options;
   if (!Array.isArray(measurements?.sound)) refuse('decide needs measurements.\nGive it what measure resolved to.');
   const { sound, frames } = measurements;
   const chosen = sound.filter(({ track }) => audioTracks === 'all' || audioTracks.includes(track));
@@ -36,7 +37,11 @@ function choose(measurements: Measurements, { audioTracks = 'all', voice, motion
   if (motion && frames && !measurements.motion) refuse('motion was not measured.\nMeasure with motion: true.');
   return {
     ...measurements,
-    sound: voice === false ? chosen.map((track) => ({ ...track, keptFlicks: undefined })) : chosen,
+    sound: chosen.map((track) => ({
+      ...track,
+      ...(voice === false && { keptFlicks: undefined }),
+      ...(options.audioTracks && { speechFlicks: undefined }),
+    })),
     motion: motion === false ? undefined : measurements.motion,
   };
 }

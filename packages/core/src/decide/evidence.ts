@@ -1,7 +1,9 @@
 import { AutoThreshold, SilenceTracker } from '@hushcut/silence/pure';
 import { FLICKS_PER_SECOND, toFlicks } from '@hushcut/timeline';
-import type { PauseSettings } from '../plan/pause-settings.js';
+import { DEFAULT_THRESHOLD_DB, type PauseSettings } from '../plan/pause-settings.js';
 import type { LevelSummary } from '../plan/result.js';
+import { Foreground } from './foreground.js';
+import { LevelJudge } from './level-judge.js';
 import { fromSteps, type Measurements, type SoundMeasurements } from './measurements.js';
 import { VerdictQueue } from './planner.js';
 
@@ -66,14 +68,11 @@ export class Levels {
     });
   }
 
-  verdicts(thresholdDb: number): VerdictQueue {
-    const queue = new VerdictQueue();
-    for (let window = 0; window < this.count; window++) {
-      const keep = this.db(window) >= thresholdDb;
-      while (window + 1 < this.count && this.db(window + 1) >= thresholdDb === keep) window++;
-      queue.add(this.endFlicks(window), keep);
-    }
-    return queue;
+  judged(thresholdDb: number | undefined): LevelJudge {
+    const judge = new LevelJudge(thresholdDb);
+    for (let window = 0; window < this.count; window++) judge.add(this.db(window), this.endFlicks(window));
+    judge.finish();
+    return judge;
   }
 
   #once<Figures>(name: string | number, find: () => Figures): Figures {
@@ -105,21 +104,39 @@ function motionVerdicts(motion: NonNullable<Measurements['motion']>, minSoundSec
 
 /** A detector's verdicts, where there are any, take the place of the levels. */
 export function weigh({ sound, motion, durationFlicks }: Measurements, settings: PauseSettings): Evidence {
-  const levels = new Levels(sound, settings.thresholdDb === 'auto');
-  const kept = sound.flatMap(({ keptFlicks }) => keptFlicks ?? []);
-  const goesByLevels = sound.length > 0 && kept.length === 0;
   const isAuto = settings.thresholdDb === 'auto';
-  const thresholdDb = isAuto ? levels.autoThreshold().thresholdDb : settings.thresholdDb;
+  const levels = new Levels(sound, isAuto);
+  const kept = sound.flatMap(({ keptFlicks }) => keptFlicks ?? []);
+  const speech = sound.flatMap(({ speechFlicks }) => speechFlicks ?? []);
+  const isJudgedAsOne = sound.length === 0 || kept.length > 0 || (isAuto && speech.length === 0);
+  const judged = isJudgedAsOne ? [levels] : sound.map((track) => new Levels([track], isAuto));
+  const thresholds = judged.map((own) =>
+    settings.thresholdDb === 'auto' ? own.autoThreshold().thresholdDb : settings.thresholdDb,
+  );
+  const judge = (): LevelJudge[] => judged.map((own, at) => own.judged(thresholds[at]));
+  const goesByLevels = sound.length > 0 && kept.length === 0;
+  const soundEndFlicks = levels.endFlicks(levels.count - 1);
+
+  function soundQueues(): VerdictQueue[] {
+    const queues = goesByLevels ? judge().map(({ verdicts }) => verdicts) : kept.map(keptVerdicts);
+    if (speech.length < 2) return queues;
+    const tracks = queues.map((sound, at) => ({ sound, speech: keptVerdicts(speech[at] as Float64Array) }));
+    return [new Foreground(tracks).finish(soundEndFlicks)];
+  }
+
+  const isFollowing = goesByLevels && settings.thresholdDb === undefined;
+  const usedDbs = isFollowing ? judge().map(({ thresholdDb }) => thresholdDb) : thresholds;
   const lastChangeFlicks = toFlicks(
     (motion?.changeSeconds.at(-1) ?? -Infinity) + (motion?.frameSeconds ?? 0) / 2 + settings.minSoundSeconds,
   );
+  const extraMargins = isAuto && goesByLevels ? judged.map((own) => own.autoThreshold().extraMarginSeconds) : [];
   return {
-    queues: () => [
-      ...(goesByLevels ? [levels.verdicts(thresholdDb)] : kept.map(keptVerdicts)),
-      ...(motion ? [motionVerdicts(motion, settings.minSoundSeconds)] : []),
-    ],
-    endFlicks: sound.length > 0 ? levels.endFlicks(levels.count - 1) : Math.max(durationFlicks, lastChangeFlicks),
-    levels: { thresholdDb, ...levels.summary(settings.minSilenceSeconds) },
-    extraMarginSeconds: isAuto && goesByLevels ? levels.autoThreshold().extraMarginSeconds : 0,
+    queues: () => [...soundQueues(), ...(motion ? [motionVerdicts(motion, settings.minSoundSeconds)] : [])],
+    endFlicks: sound.length > 0 ? soundEndFlicks : Math.max(durationFlicks, lastChangeFlicks),
+    levels: {
+      thresholdDb: Math.min(...usedDbs.map((db) => db ?? DEFAULT_THRESHOLD_DB)),
+      ...levels.summary(settings.minSilenceSeconds),
+    },
+    extraMarginSeconds: Math.max(0, ...extraMargins),
   };
 }

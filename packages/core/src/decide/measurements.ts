@@ -1,4 +1,5 @@
 import type { Rational } from '@hushcut/nut';
+import { FLICKS_PER_SECOND } from '@hushcut/timeline';
 import type { PlacedFile, PlacedPart } from '../plan/several.js';
 
 /** What one audio track showed. */
@@ -9,10 +10,12 @@ export interface SoundMeasurements {
   readonly sampleCount: number;
   /** The level of every 10 ms, in two-hundredths of a dBFS. -32768 is digital silence. */
   readonly levels?: Int16Array;
-  /** The same without DC and hum, which an automatic threshold goes by. */
+  /** The same without hum, which an automatic threshold goes by. */
   readonly highPassedLevels?: Int16Array;
   /** The start and the end of each stretch that `voice` or a `detector` keeps, in flicks. The last may be `Infinity`. */
   readonly keptFlicks?: Float64Array;
+  /** The same for speech alone, where several tracks were listened to without being named. */
+  readonly speechFlicks?: Float64Array;
 }
 
 /** What one read of a recording showed. It is plain data, which `structuredClone` and `v8.serialize` keep whole. */
@@ -37,6 +40,12 @@ export interface Measurements {
 export interface Member {
   readonly measurements: Measurements;
   readonly startFlicks: number;
+}
+
+/** Whether a track was listened to for speech, and has under a second of it. */
+export function isSpeechless(track: SoundMeasurements | undefined): boolean {
+  const spokenFlicks = track?.speechFlicks?.reduce((sum, flicks, at) => sum + (at % 2 === 1 ? flicks : -flicks), 0);
+  return spokenFlicks !== undefined && spokenFlicks < FLICKS_PER_SECOND;
 }
 
 /** The bins of the automatic threshold, and any threshold with two decimals, begin on a step. */

@@ -1,10 +1,11 @@
 import { Transform, type TransformCallback } from 'node:stream';
 import { HushcutError } from '@hushcut/ffmpeg';
 import type { NutHeader, NutItem } from '@hushcut/nut';
-import type { Level } from '@hushcut/silence';
 import { type Decision, FLICKS_PER_SECOND, type Overrides, Overruler } from '@hushcut/timeline';
+import { Foreground } from '../decide/foreground.js';
+import { LevelJudge } from '../decide/level-judge.js';
 import { fromSteps, toSteps } from '../decide/measurements.js';
-import { Planner, VerdictQueue } from '../decide/planner.js';
+import { Planner, type VerdictQueue } from '../decide/planner.js';
 import { type DetectionSettings, type DetectorOptions, detectionSettings } from '../plan/detection-settings.js';
 import { refuse } from '../plan/refuse.js';
 import type { LevelSummary } from '../plan/result.js';
@@ -20,7 +21,8 @@ export class DetectionStage extends Transform {
   readonly #chooseTracks: (header: NutHeader) => readonly NumberedTrack[];
   readonly #planner: Planner;
   readonly #overruler: Overruler;
-  readonly #loud = new VerdictQueue();
+  #judges: LevelJudge[] = [];
+  #foreground: Foreground | undefined;
   #listener: Listener | undefined;
   #plannedFlicks = 0;
 
@@ -43,8 +45,10 @@ export class DetectionStage extends Transform {
 
   /** What the levels so far have shown, in dBFS. They are measured whichever detector decides. */
   get levels(): LevelSummary {
-    const { thresholdDb, floorDb, noiseFloorDb, speechDb } = this.#planner.tracker;
-    return { thresholdDb, floorDb, noiseFloorDb, speechDb };
+    const { tracker } = this.#planner;
+    const { floorDb, noiseFloorDb, speechDb } = tracker;
+    const used = this.#judges.length > 0 ? this.#judges : [tracker];
+    return { thresholdDb: Math.min(...used.map(({ thresholdDb }) => thresholdDb)), floorDb, noiseFloorDb, speechDb };
   }
 
   override _transform(item: NutItem, _encoding: BufferEncoding, done: TransformCallback): void {
@@ -55,7 +59,7 @@ export class DetectionStage extends Transform {
     };
     this.push(item);
     try {
-      if (item.kind === 'header') this.#listener = this.#listen(item);
+      if (item.kind === 'header') this.#listen(item);
       if (item.kind === 'header' || !this.#listener) done();
       else this.#listener.add(item, next);
     } catch (error) {
@@ -79,31 +83,57 @@ export class DetectionStage extends Transform {
   }
 
   get #extraMarginSeconds(): number {
-    return this.#settings.detector ? 0 : this.#planner.tracker.extraMarginSeconds;
+    return Math.max(0, ...this.#judges.map(({ extraMarginSeconds }) => extraMarginSeconds));
   }
 
-  #listen(header: NutHeader): Listener {
-    const { tracker } = this.#planner;
-    const onLoudest = (level: Level): void => {
-      tracker.judge(level);
-      // Judged as it would be stored, so that measuring first gives the same cuts.
-      if (!this.#settings.detector)
-        this.#loud.add(level.endSample, fromSteps(toSteps(level.db)) >= tracker.thresholdDb);
-    };
-    const highPass = this.#settings.thresholdDb === 'auto';
-    const onError = (error: Error): void => void this.destroy(error);
-    return new Listener(header, this.#chooseTracks(header), { ...this.#settings, highPass, onLoudest, onError });
+  /** One for each track, or for all where they share an automatic threshold. */
+  get #soundQueues(): VerdictQueue[] {
+    const detectors = this.#listener?.tracks.flatMap(({ detector }) => detector ?? []) ?? [];
+    return [...this.#judges, ...detectors].map(({ verdicts }) => verdicts);
+  }
+
+  #listen(header: NutHeader): void {
+    const { thresholdDb, detector, speechDetector } = this.#settings;
+    const listened = this.#chooseTracks(header);
+    const highPass = thresholdDb === 'auto';
+    const isJudgedAsOne = highPass && !speechDetector;
+    if (!detector)
+      this.#judges = Array.from({ length: isJudgedAsOne ? 1 : listened.length }, () => new LevelJudge(thresholdDb));
+    // Judged as it would be stored, so that measuring first gives the same cuts.
+    const judge = (place: number, db: number, endFlicks: number): void =>
+      this.#judges[place]?.add(fromSteps(toSteps(db)), endFlicks);
+    this.#listener = new Listener(header, listened, {
+      ...this.#settings,
+      highPass,
+      onTrackLevel: isJudgedAsOne ? undefined : judge,
+      onLoudest: (level) => {
+        this.#planner.tracker.judge(level);
+        if (isJudgedAsOne) judge(0, level.db, level.endSample);
+      },
+      onError: (error) => this.destroy(error),
+    });
+    const speech = this.#listener.tracks.flatMap(({ speech }) => speech?.verdicts ?? []);
+    if (speech.length > 0) {
+      this.#foreground = new Foreground(
+        this.#soundQueues.map((sound, at) => ({ sound, speech: speech[at] as VerdictQueue })),
+      );
+    }
   }
 
   #plan(isAllRead: boolean): void {
-    const { tracks = [], readFlicks = 0 } = this.#listener ?? {};
+    const readFlicks = this.#listener?.readFlicks ?? 0;
     // An adapting threshold moves the margins, so it matters at which packet they are applied.
     const isDue =
       isAllRead || this.#settings.thresholdDb === 'auto' || readFlicks - this.#plannedFlicks >= BATCH_FLICKS;
     if (!isDue) return;
     this.#plannedFlicks = readFlicks;
-    for (const { detector } of tracks) detector?.complete(readFlicks, isAllRead);
-    const queues = this.#settings.detector ? tracks.flatMap(({ detector }) => detector?.verdicts ?? []) : [this.#loud];
+    this.#listener?.complete(isAllRead);
+    if (isAllRead) {
+      for (const judge of this.#judges) judge.finish();
+      this.#foreground?.finish(readFlicks);
+    }
+    this.#foreground?.advance(readFlicks);
+    const queues = this.#foreground ? [this.#foreground.verdicts] : this.#soundQueues;
     this.#send(this.#planner.advance(queues, readFlicks, this.#extraMarginSeconds));
   }
 
@@ -136,7 +166,7 @@ function chooseTracks({ streams }: NutHeader, wanted: readonly number[] | 'all')
  */
 export class DetectorStream extends DetectionStage {
   constructor(options: DetectorOptions = {}) {
-    super(detectionSettings(options), (header) => chooseTracks(header, options.audioTracks ?? [0]));
+    super(detectionSettings(options), (header) => chooseTracks(header, options.audioTracks ?? 'all'));
   }
 }
 

@@ -3,21 +3,22 @@ import type { AudioStream, NutHeader, Packet } from '@hushcut/nut';
 import { type Level, LevelMeter } from '@hushcut/silence';
 import { FLICKS_PER_SECOND } from '@hushcut/timeline';
 import type { DetectionSettings } from '../plan/detection-settings.js';
+import type { Detector } from '../plan/detector.js';
 import { S16_PCM } from '../plan/pcm.js';
 import type { NumberedTrack } from '../plan/tracks.js';
 import { AudioChunker } from './audio-chunker.js';
 import { TrackDetector } from './track-detector.js';
 
-interface ListenerOptions extends Pick<DetectionSettings, 'detector' | 'onLevels'> {
+interface ListenerOptions extends Pick<DetectionSettings, 'detector' | 'speechDetector' | 'onLevels'> {
   /**
    * The voice detector keeps no samples. It hears 16 bits, as the meter does, so that its cuts are the same whether or
    * not sound is copied.
    */
   readonly isVoice?: boolean;
-  /** Whether levels leave out DC and hum. */
+  /** Whether levels leave out hum. */
   readonly highPass: boolean;
-  /** Gets the levels of the track at this place among those listened to. */
-  readonly onTrackLevels?: (place: number, levels: readonly Level[]) => void;
+  /** Gets each level of the track at this place among those listened to. */
+  readonly onTrackLevel?: (place: number, db: number, endFlicks: number) => void;
   /** Gets the level of whichever track is loudest, window by window. Positions are in flicks, as rates may differ. */
   readonly onLoudest?: (level: Level) => void;
   readonly onError: (error: Error) => void;
@@ -27,6 +28,7 @@ interface Track extends NumberedTrack {
   readonly stream: AudioStream;
   readonly meter: LevelMeter;
   readonly detector: TrackDetector | undefined;
+  readonly speech: TrackDetector | undefined;
   /** Its levels that the other tracks have not reached. */
   readonly waiting: Level[];
   sampleCount: number;
@@ -44,16 +46,23 @@ export class Listener {
 
   constructor({ streams }: NutHeader, listened: readonly NumberedTrack[], options: ListenerOptions) {
     const { highPass, detector, isVoice = false, onError } = options;
+    const speechDetector = listened.length > 1 ? options.speechDetector : undefined;
     this.#options = options;
     this.tracks = listened.map(({ track, streamIndex }) => {
       const stream = streams[streamIndex] as AudioStream;
-      const heard = isVoice ? { ...stream, fourcc: S16_PCM } : stream;
+      const start = (own: Detector, isOurs: boolean): TrackDetector =>
+        new TrackDetector(
+          own,
+          new AudioChunker(isOurs ? { ...stream, fourcc: S16_PCM } : stream, track, isOurs),
+          onError,
+        );
       return {
         track,
         streamIndex,
         stream,
         meter: new LevelMeter({ sampleRate: stream.sampleRate, channels: stream.channels, highPass }),
-        detector: detector && new TrackDetector(detector, new AudioChunker(heard, track, isVoice), onError),
+        detector: detector && start(detector, isVoice),
+        speech: speechDetector && start(speechDetector, true),
         waiting: [],
         sampleCount: 0,
       };
@@ -75,23 +84,39 @@ export class Listener {
     track.sampleCount = pts + data.length / pcmLayout(track.stream).blockBytes;
     this.#take(track, track.meter.measure(shorts));
     this.#merge(Math.min(...this.tracks.map(({ waiting }) => waiting.length)));
-    if (track.detector) track.detector.add(this.#options.isVoice ? shorts : data, onWanted);
-    else onWanted();
+    const detect = (): void => {
+      if (track.detector) track.detector.add(this.#options.isVoice ? shorts : data, onWanted);
+      else onWanted();
+    };
+    if (track.speech) track.speech.add(shorts, detect);
+    else detect();
+  }
+
+  /** Gives a verdict to the sound that a detector which has returned left without one. */
+  complete(isAllRead: boolean): void {
+    for (const detector of this.#detectors) detector.complete(this.readFlicks, isAllRead);
   }
 
   async finish(): Promise<void> {
     for (const track of this.tracks) this.#take(track, track.meter.finish());
     this.#merge(Math.max(0, ...this.tracks.map(({ waiting }) => waiting.length)));
-    await Promise.all(this.tracks.map(({ detector }) => detector?.finish()));
+    await Promise.all(this.#detectors.map((detector) => detector.finish()));
   }
 
   stop(): void {
-    for (const { detector } of this.tracks) detector?.stop();
+    for (const detector of this.#detectors) detector.stop();
+  }
+
+  get #detectors(): TrackDetector[] {
+    return this.tracks.flatMap(({ detector, speech }) => [detector ?? [], speech ?? []].flat());
   }
 
   #take(track: Track, levels: readonly Level[]): void {
-    this.#options.onTrackLevels?.(this.tracks.indexOf(track), levels);
-    for (const level of levels) track.waiting.push(level);
+    const place = this.tracks.indexOf(track);
+    for (const level of levels) {
+      this.#options.onTrackLevel?.(place, level.db, toFlicks(level.endSample, track));
+      track.waiting.push(level);
+    }
   }
 
   #merge(windowCount: number): void {

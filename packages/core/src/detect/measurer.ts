@@ -3,7 +3,6 @@ import type { CutError, VideoTrack } from '@hushcut/cut';
 import { FrameReader } from '@hushcut/cut/internal';
 import type { AudioStreamInfo } from '@hushcut/ffmpeg';
 import type { AudioStream, NutHeader, NutItem } from '@hushcut/nut';
-import type { Level } from '@hushcut/silence';
 import { FrameSnapper, toFlicks } from '@hushcut/timeline';
 import { type Measurements, type SoundMeasurements, toSteps } from '../decide/measurements.js';
 import type { VerdictQueue } from '../decide/planner.js';
@@ -16,7 +15,7 @@ import { Listener } from './listener.js';
 
 export type LevelKind = 'levels' | 'highPassedLevels';
 
-interface MeasurerOptions extends Pick<DetectionSettings, 'detector' | 'isVoice' | 'onLevels'> {
+interface MeasurerOptions extends Pick<DetectionSettings, 'detector' | 'speechDetector' | 'isVoice' | 'onLevels'> {
   readonly listened: readonly NumberedTrack[];
   /** The first is the one that `onLevels` gets. */
   readonly levelKinds: readonly LevelKind[];
@@ -74,12 +73,17 @@ export class Measurer extends Writable {
   result(durationFlicks: number): { measurements: Measurements; loudness: LoudnessBlocks[] } {
     const { video } = this.#options;
     const listener = this.#ears[0]?.listener;
-    const sound = (listener?.tracks ?? []).map(({ track, stream, sampleCount, detector }, place): SoundMeasurements => {
-      detector?.complete(listener?.readFlicks ?? 0, true);
-      const levels = Object.fromEntries(this.#ears.map(({ kind, steps }) => [kind, steps[place]?.toArray()]));
-      const kept = detector && { keptFlicks: keptSpans(detector.verdicts) };
-      return { track, sampleRate: stream.sampleRate, sampleCount, ...levels, ...kept };
-    });
+    listener?.complete(true);
+    const sound = (listener?.tracks ?? []).map(
+      ({ track, stream, sampleCount, detector, speech }, place): SoundMeasurements => ({
+        track,
+        sampleRate: stream.sampleRate,
+        sampleCount,
+        ...Object.fromEntries(this.#ears.map(({ kind, steps }) => [kind, steps[place]?.toArray()])),
+        ...(detector && { keptFlicks: keptSpans(detector.verdicts) }),
+        ...(speech && { speechFlicks: keptSpans(speech.verdicts) }),
+      }),
+    );
     this.#addFrames(this.#frames?.finish(durationFlicks));
     const frames = video && this.#starts && { rate: video.frameRate, startFlicks: this.#starts.series.toArray() };
     const loudness = Array.from(this.#loudness.values(), (meter) => meter.finish());
@@ -112,7 +116,7 @@ export class Measurer extends Writable {
   }
 
   #open(header: NutHeader): void {
-    const { listened, levelKinds, levelled, video, detector, isVoice, onLevels } = this.#options;
+    const { listened, levelKinds, levelled, video, detector, speechDetector, isVoice, onLevels } = this.#options;
     const [first] = header.streams;
     if (video && first?.type === 'video') this.#frames = new FrameReader(video, first);
     // A track that is described but not sent still gives the cuts its frame grid.
@@ -124,11 +128,9 @@ export class Measurer extends Writable {
     this.#ears = levelKinds.map((kind, index) => {
       const steps = listened.map(() => new Series(Int16Array));
       const listener = new Listener(header, listened, {
-        ...(index === 0 && { detector, isVoice, onLevels }),
+        ...(index === 0 && { detector, speechDetector, isVoice, onLevels }),
         highPass: kind === 'highPassedLevels',
-        onTrackLevels: (place: number, levels: readonly Level[]): void => {
-          for (const { db } of levels) steps[place]?.push(toSteps(db));
-        },
+        onTrackLevel: (place, db) => steps[place]?.push(toSteps(db)),
         onError: (error) => this.destroy(error),
       });
       return { kind, listener, steps };

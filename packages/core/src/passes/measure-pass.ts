@@ -5,6 +5,7 @@ import type { Measurements } from '../decide/measurements.js';
 import { type LevelKind, Measurer } from '../detect/measurer.js';
 import type { LoudnessBlocks } from '../loudness/gain.js';
 import { Mixer } from '../mix/mixer.js';
+import { tracksToRead } from '../plan/mix.js';
 import { distrust } from '../plan/packet-trust.js';
 import { type DetectResult, detectResult } from '../plan/result.js';
 import type { SoundTrack } from '../plan/tracks.js';
@@ -51,9 +52,9 @@ export async function measurePass(job: Job, survey: Survey): Promise<Measured> {
   const { settings, edits } = job;
   const { levelKinds = [settings.thresholdDb === 'auto' ? 'highPassedLevels' : 'levels'] } = survey;
   const levelled = (await survey.levelled?.()) ?? [];
-  const audio = [...survey.audio.filter((track) => !levelled.includes(track)), ...levelled];
+  const audio = [...survey.audio.filter((track) => !levelled.includes(track)), ...tracksToRead(levelled)];
   // Of a mix, each voice is metered, and then their plain sum.
-  const voices = (levelled.length > 0 && job.mix?.voices) || [];
+  const voices = (levelled[0] && (job.mix?.voices ?? levelled[0].summed)) ?? [];
   const metered = [...voices.flatMap(() => levelled), ...levelled];
   const { reader, measurer } = await runPass(job, 'measure', (processes, givenUp) => {
     const reader = soundReader(job, { ...survey, audio }, processes, givenUp);

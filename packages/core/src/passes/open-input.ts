@@ -83,7 +83,10 @@ async function openMix(
     leftOut: jobs.flatMap((job) => leftOutOf(job, job === main, mixed.includes(job))),
   };
   const probe = { ...main.probe, streams: main.probe.streams.filter(({ type }) => type !== 'audio') };
-  return { ...main, mix, probe, tracks: { video: main.tracks.video, audio: [track], listened: [track] } };
+  // Files that the user named count alike, but not the further tracks of one.
+  const hasFurtherTracks = mixed.some(({ tracks }) => tracks.listened.length > 1);
+  const settings = { ...main.settings, ...(!hasFurtherTracks && { speechDetector: undefined }) };
+  return { ...main, settings, mix, probe, tracks: { video: main.tracks.video, audio: [track], listened: [track] } };
 }
 
 /** The job for any input. Files to mix are aligned here, if that is asked for, and are one recording from then on. */

@@ -1,5 +1,6 @@
 import type { AudioStreamInfo } from '@hushcut/ffmpeg';
 import type { TimeMap } from '@hushcut/timeline';
+import { isSpeechless } from '../decide/measurements.js';
 import { planExtras } from '../extras/extras.js';
 import { balanceGainsDb, mixedBlocks } from '../loudness/balance.js';
 import {
@@ -12,12 +13,14 @@ import {
 import { encodedAudio, planAudioCopy } from '../plan/audio-copy.js';
 import { RAW_NUT } from '../plan/containers.js';
 import { mayChangeLevel, parseEncoderArgs } from '../plan/encoder-args.js';
+import { affordsDoubt } from '../plan/limits.js';
+import { tracksToWrite } from '../plan/mix.js';
 import type { RemoveOptions } from '../plan/options.js';
 import { widenMargins } from '../plan/pause-settings.js';
 import { rawOutputWarning } from '../plan/picture.js';
 import { chooseRoute } from '../plan/route.js';
-import { type SoundTrack, tracksToWrite } from '../plan/tracks.js';
-import { type Job, requireRereading } from '../run/job.js';
+import type { SoundTrack } from '../plan/tracks.js';
+import { canReadTwice, type Job, requireRereading } from '../run/job.js';
 import { defaultAudioEncoder } from '../write/audio-encoder.js';
 import type { Destination } from '../write/destination.js';
 import { isSteadyFilter, remixedTracks } from '../write/remix.js';
@@ -42,10 +45,12 @@ export function planOutput(job: Job, destination: Destination, wishes: Wishes, i
   const { transform, reencode = false, exactCopy, loudnessLufs } = wishes;
   const { container } = destination;
   const encoderArgs = parseEncoderArgs(wishes.encoderArgs ?? []);
-  const { video, audio, cutAudio } = tracksToWrite(job.tracks, container, job.source.name);
+  const { video, audio } = tracksToWrite(job.tracks, container, job.source.name);
+  const summed = job.mix?.voices ?? audio[0]?.summed;
+  const sourceTracks = audio[0]?.summed ? job.tracks.listened : audio;
   const isMixedDown = container.format === 'mp3' && audio.some(({ channels = 0 }) => channels > 2);
-  const changesLevel = Boolean(loudnessLufs || job.mix) || isMixedDown || mayChangeLevel(encoderArgs, audio);
-  const extras = planExtras(job, container, { video, audio, changesLevel });
+  const changesLevel = Boolean(loudnessLufs || summed) || isMixedDown || mayChangeLevel(encoderArgs, audio);
+  const extras = planExtras(job, container, { video, audio: sourceTracks, changesLevel });
   const lostTags = container === RAW_NUT ? video.flatMap((stream) => rawOutputWarning(stream) ?? []) : [];
   for (const text of [...(job.mix?.leftOut ?? []), ...extras.warnings, ...lostTags])
     job.onMessage?.({ level: 'warning', text });
@@ -56,17 +61,18 @@ export function planOutput(job: Job, destination: Destination, wishes: Wishes, i
     job.onMessage?.({ level: 'warning', text });
   }
 
+  const route = chooseRoute({ video, container, encoderArgs, probe: job.probe, reencode });
+  const wouldWaitTooLong = route.name === 'decoded' && canReadTwice(job) && !affordsDoubt(video, job);
+
   let remixing: Promise<readonly SoundTrack[]> | undefined;
-  /** `tracks` as the reader is to send them. */
-  async function asRead(tracks: readonly AudioStreamInfo[]): Promise<readonly SoundTrack[]> {
-    if (!loudnessLufs) return tracks;
-    remixing ??= remixedTracks(job, audio, container, encoderArgs);
-    const remixed = await remixing;
-    return tracks.map((track) => remixed[audio.indexOf(track)] ?? track);
+  /** The tracks as the reader is to send them. */
+  function asRead(): Promise<readonly SoundTrack[]> {
+    remixing ??= loudnessLufs ? remixedTracks(job, audio, container, encoderArgs) : Promise.resolve(audio);
+    return remixing;
   }
 
   const encoderOf = (index: number): string =>
-    encoderArgs.audioEncoder ?? defaultAudioEncoder(cutAudio[index] as AudioStreamInfo, container);
+    encoderArgs.audioEncoder ?? defaultAudioEncoder(audio[index] as AudioStreamInfo, container);
 
   function level(tracks: readonly LoudnessBlocks[], cuts: TimeMap, loudnessLufs: number): Levelling[] {
     return tracks.map((blocks, index) => {
@@ -78,16 +84,20 @@ export function planOutput(job: Job, destination: Destination, wishes: Wishes, i
     });
   }
 
-  /** A mix is limited even where it is not levelled, so that it never clips. */
+  /** A sum is limited even where it is not levelled, so that it never clips. */
   function gains(found?: Found): Pick<WritePlan, 'levellings' | 'voiceGainsDb'> {
+    const unchanged = summed?.map(() => 0);
     if (!found || !loudnessLufs) {
-      const levellings = job.mix && [{ gainDb: 0, ceilingDb: ceilingDbFor(encoderOf(0)) }];
-      return { levellings, voiceGainsDb: job.mix?.voices.map(() => 0) };
+      return { levellings: summed && [{ gainDb: 0, ceilingDb: ceilingDbFor(encoderOf(0)) }], voiceGainsDb: unchanged };
     }
     const { loudness, cuts } = found;
-    if (!job.mix) return { levellings: level(loudness, cuts, loudnessLufs) };
+    // The tracks of one file keep their balance.
+    if (!job.mix)
+      return { levellings: level(loudness.slice(-audio.length), cuts, loudnessLufs), voiceGainsDb: unchanged };
     const voices = loudness.slice(0, -1);
-    const voiceGainsDb = balanceGainsDb(voices, cuts);
+    const voiceGainsDb = balanceGainsDb(voices, cuts).map((db, at) =>
+      isSpeechless(found.measurements.sound[at]) ? 0 : db,
+    );
     const mixed = mixedBlocks(voices, loudness.at(-1) as LoudnessBlocks, voiceGainsDb);
     return { voiceGainsDb, levellings: level([mixed], cuts, loudnessLufs) };
   }
@@ -98,18 +108,17 @@ export function planOutput(job: Job, destination: Destination, wishes: Wishes, i
       ...job,
       settings: widenMargins({ ...job.settings, thresholdDb }, found?.extraMarginSeconds ?? 0),
     };
-    const tracks = { video, audio: await asRead(audio), container, encoderArgs };
+    const tracks = { video, audio: await asRead(), container, encoderArgs };
     return writePass(decided, {
       ...destination,
       ...tracks,
-      cutAudio: await asRead(cutAudio),
       changesLevel,
       // Video that must be decoded was measured by its usual rate alone. If nothing else rests on the cuts, they move to its real frames.
       cuts: isOneOfSeveral || extras.needsTimeMap ? found?.cuts : found?.decisions,
       findings: found,
       extras: await extras.prepare(found?.cuts),
       ...gains(found),
-      route: chooseRoute({ ...tracks, probe: job.probe, reencode }),
+      route,
       audioCopy: isOneOfSeveral
         ? encodedAudio('files that are cut together are cut to the sample')
         : planAudioCopy(decided, { ...tracks, canStartOver: canStartOver(job, destination) }, wishes),
@@ -121,10 +130,10 @@ export function planOutput(job: Job, destination: Destination, wishes: Wishes, i
   return {
     survey: {
       video: isOneOfSeveral ? job.tracks.video : video,
-      audio: cutAudio,
-      levelled: loudnessLufs ? () => asRead(cutAudio) : undefined,
+      audio: sourceTracks,
+      levelled: loudnessLufs ? asRead : undefined,
     },
-    needsMeasuring: extras.needsTimeMap || Boolean(loudnessLufs),
+    needsMeasuring: extras.needsTimeMap || Boolean(loudnessLufs) || wouldWaitTooLong,
     write,
   };
 }

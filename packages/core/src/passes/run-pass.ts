@@ -4,6 +4,7 @@ import { HushcutError } from '@hushcut/ffmpeg';
 import { NutError } from '@hushcut/nut';
 import { toSeconds } from '@hushcut/timeline';
 import { cutsWords } from '../plan/edits.js';
+import { DEFAULT_THRESHOLD_DB } from '../plan/pause-settings.js';
 import type { Reader } from '../read/reader.js';
 import type { Job } from '../run/job.js';
 import { ProcessGroup } from '../run/process-group.js';
@@ -46,7 +47,8 @@ function nothingKept({ source, mix, settings, edits, tracks }: Job): [HushcutErr
     const lack = tracks.listened.length === 0 ? 'nothing moves' : 'no speech is heard';
     return ['NOTHING_KEPT', `${lack} in ${name}, so nothing was written.\nLower the threshold, or check the input.`];
   }
-  const level = settings.thresholdDb === 'auto' ? 'the automatic threshold' : `${settings.thresholdDb} dB`;
+  const level =
+    settings.thresholdDb === 'auto' ? 'the automatic threshold' : `${settings.thresholdDb ?? DEFAULT_THRESHOLD_DB} dB`;
   const length = settings.minSoundSeconds > 0 ? ` for ${settings.minSoundSeconds} s` : '';
   const finding = settings.detector ? 'the detector keeps nothing' : `nothing in it reaches ${level}`;
   return ['ALL_SILENT', `${name} is silent from start to end: ${finding}${length}, so nothing was written.`];

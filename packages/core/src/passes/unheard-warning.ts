@@ -12,7 +12,10 @@ export function warnOfUnheardSound({ settings, edits, source, onMessage }: Job, 
     .map(({ startSeconds, endSeconds }) => ({ start: startSeconds, end: endSeconds }));
   const spared = [...cuts.keep.filter(({ speed = 1 }) => speed === 1), ...(edits.cut ?? []), ...cutWords];
   // Sound above the default threshold counts, however high the threshold of the tracks that were heard.
-  const thresholdDb = Math.min(DEFAULT_THRESHOLD_DB, settings.thresholdDb === 'auto' ? 0 : settings.thresholdDb);
+  const thresholdDb = Math.min(
+    DEFAULT_THRESHOLD_DB,
+    typeof settings.thresholdDb === 'number' ? settings.thresholdDb : 0,
+  );
   const heard = reader.listened.map(({ streamIndex }) => streamIndex);
   const losses = reader.unlistened.flatMap(({ track, streamIndex }) => {
     const seconds = reader.unheardSound?.lostSeconds(streamIndex, heard, spared, thresholdDb) ?? 0;
@@ -20,6 +23,6 @@ export function warnOfUnheardSound({ settings, edits, source, onMessage }: Job, 
   });
   if (losses.length === 0) return;
   const cause = `the cuts take ${losses.join(' and ')} of ${source.name}, which was not listened to`;
-  const text = `${cause}.\nTo keep that, listen to every track: --merge-audio, or audioTracks: 'all' in a program.`;
+  const text = `${cause}.\nTo keep that, name no track: leave out -a, or audioTracks in a program.`;
   onMessage?.({ level: 'warning', code: 'UNHEARD_SOUND', text });
 }

@@ -8,6 +8,7 @@ import { Leveller } from '../loudness/leveller.js';
 import { Mixer } from '../mix/mixer.js';
 import { type AudioCopy, describeAudioCopy, encodedAudio } from '../plan/audio-copy.js';
 import { checkRawWait } from '../plan/limits.js';
+import { tracksToRead } from '../plan/mix.js';
 import { isTransparent, mayHideFrames } from '../plan/packet-trust.js';
 import { detectResult, type Findings, placedInputs, type RemoveResult } from '../plan/result.js';
 import type { Route } from '../plan/route.js';
@@ -33,7 +34,7 @@ export interface WritePlan extends Omit<OutputPlan, 'copiesVideo' | 'copiedAudio
   readonly route: Route;
   readonly audioCopy: AudioCopy;
   readonly exactCopy?: boolean;
-  /** For a mix. */
+  /** For a mix, or a sum of tracks. */
   readonly voiceGainsDb?: readonly number[];
   readonly levellings?: readonly Levelling[];
   readonly transform?: () => Duplex;
@@ -72,7 +73,7 @@ async function prepare(
   processes: ProcessGroup,
   givenUp: GivenUp,
 ): Promise<Pass & { result(): RemoveResult; whyEncoded(): string }> {
-  const { video, cutAudio, transform, exactCopy, container } = plan;
+  const { video, transform, exactCopy, container } = plan;
   const route = routeOf(job, plan, givenUp);
   const audioCopy = givenUp.audioPackets ? encodedAudio(givenUp.audioPackets) : plan.audioCopy;
   const [copiesVideo, isDecoded] = [route.name === 'copy', route.name === 'decoded'];
@@ -90,7 +91,11 @@ async function prepare(
   if (isDecoded && !plan.cuts) checkRawWait(job.source.name, video, job.settings);
 
   const canRetry = canStartOver(job, plan) && !isDecoded && video.length > 0;
-  const sound = { audio: cutAudio, copiedAudio: audioCopy.copied, canEncodeAudio: canStartOver(job, plan) };
+  const sound = {
+    audio: tracksToRead(plan.audio),
+    copiedAudio: audioCopy.copied,
+    canEncodeAudio: canStartOver(job, plan),
+  };
   const reader = readerFor(job, { video, videoForm: isDecoded ? 'decoded' : 'packets', canRetry, ...sound }, processes);
   const { onDamage, onDecoderLine } = reader;
   const joinChecks: JoinCheck[] = [];

@@ -2,7 +2,7 @@ import type { CopiedTrack } from '@hushcut/cut';
 import type { AudioStreamInfo, VideoStreamInfo } from '@hushcut/ffmpeg';
 import type { SourceProbe } from '@hushcut/ffmpeg/internal';
 import { type Container, isQuickTimeKind } from './containers.js';
-import type { DetectionSettings } from './detection-settings.js';
+import { type DetectionSettings, tellsBackground } from './detection-settings.js';
 import { cutsWords, type EditOptions } from './edits.js';
 import type { EncoderArgs } from './encoder-args.js';
 import type { RemoveOptions } from './options.js';
@@ -59,7 +59,11 @@ const OPUS_STEP_SECONDS = 0.0025;
 /** The plan that encodes every track. */
 export const encodedAudio = (reason: string): AudioCopy => ({ copied: [], reason });
 
-function whyNoTrack({ settings, edits, probe }: Source, output: Output, wishes: Wishes): string | undefined {
+/** Whether the pass must check that each join is quiet. */
+const checksJoins = ({ settings, tracks }: Source): boolean => settings.isVoice || tellsBackground(settings, tracks);
+
+function whyNoTrack(source: Source, output: Output, wishes: Wishes): string | undefined {
+  const { settings, edits, probe } = source;
   const { video, encoderArgs, canStartOver } = output;
   if (wishes.reencode) return 're-encoding was asked for';
   if (video.length > 0 && !wishes.copyAudio) return 'beside video it is cut to the sample, unless copying is asked for';
@@ -71,9 +75,9 @@ function whyNoTrack({ settings, edits, probe }: Source, output: Output, wishes: 
   if (wishes.transform) return 'a transform takes PCM';
   const isEdited = Object.values({ ...edits, transcript: cutsWords(edits) }).some(Boolean);
   if (isEdited) return 'a cut list or an edit may put a join outside a pause';
-  if (settings.isVoice)
+  if (checksJoins(source))
     return canStartOver ? undefined : 'the pauses need not be quiet, and a stream cannot start over';
-  const isLoud = settings.thresholdDb !== 'auto' && settings.thresholdDb > MAX_PAUSE_DB;
+  const isLoud = typeof settings.thresholdDb === 'number' && settings.thresholdDb > MAX_PAUSE_DB;
   if (settings.detector || settings.minSoundSeconds > 0 || isLoud) return 'the pauses need not be quiet';
   return undefined;
 }
@@ -113,11 +117,12 @@ function planTrack(track: AudioStreamInfo, source: Source, container: Container)
   // Where they cannot be hidden, the two frames that open an MP3 are muted, from half a packet off the cut.
   const openingSeconds = codec === 'mp3' && !hidesPriming ? 1.5 * seconds : 0;
   const settlingSeconds = SETTLING_SAMPLES[codec] / sampleRate + openingSeconds;
-  const { marginBeforeSeconds, marginAfterSeconds, isVoice } = source.settings;
-  const usefulSeconds = isVoice ? Math.max(CHECKED_MARGIN_SECONDS, settlingSeconds + seconds) : Infinity;
+  const { marginBeforeSeconds, marginAfterSeconds } = source.settings;
+  const isChecked = checksJoins(source);
+  const usefulSeconds = isChecked ? Math.max(CHECKED_MARGIN_SECONDS, settlingSeconds + seconds) : Infinity;
   const marginSeconds = Math.min(marginBeforeSeconds, marginAfterSeconds, usefulSeconds);
   const slackSeconds = marginSeconds - settlingSeconds;
-  const checkedSeconds = isVoice ? marginSeconds - seconds : undefined;
+  const checkedSeconds = isChecked ? marginSeconds - seconds : undefined;
   // A join is up to a packet from its cut. The microsecond allows for the rounding of these sums.
   if (slackSeconds + 1e-6 >= seconds)
     return { track, codec, slackSeconds, hidesPriming, stampsGranules: isOgg, checkedSeconds };

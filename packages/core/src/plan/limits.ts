@@ -1,8 +1,10 @@
 import { MAX_HELD_BYTES } from '@hushcut/cut/internal';
 import { HushcutError, type VideoStreamInfo } from '@hushcut/ffmpeg';
 import type { SourceProbe } from '@hushcut/ffmpeg/internal';
+import { FollowingThreshold } from '@hushcut/silence/pure';
 import { PausePlanner } from '@hushcut/timeline';
-import type { DetectionSettings } from './detection-settings.js';
+import { OPENING_SECONDS } from '../decide/foreground.js';
+import { type DetectionSettings, tellsBackground } from './detection-settings.js';
 import { VOICE_WAIT_SECONDS } from './detector.js';
 import { usualFrameRate } from './frame-rate.js';
 import type { Tracks } from './tracks.js';
@@ -39,9 +41,24 @@ function rawBytesPerSecond(stream: VideoStreamInfo): number {
   return (width * height * samplesPerPixel * (/[lb]e$/.test(pixelFormat) ? 2 : 1) * num) / den;
 }
 
+const affordedWaitSeconds = (video: readonly VideoStreamInfo[]): number =>
+  MAX_HELD_BYTES / video.reduce((sum, stream) => sum + rawBytesPerSecond(stream), 0);
+
+/** Whether raw frames can wait for as long as it may take to tell faint speech, or a track of background. */
+export function affordsDoubt(
+  video: readonly VideoStreamInfo[],
+  { settings, tracks }: { readonly settings: DetectionSettings; readonly tracks: Tracks },
+): boolean {
+  const thresholdSeconds =
+    settings.thresholdDb === undefined && !settings.detector ? FollowingThreshold.MOST_WAIT_SECONDS : 0;
+  const tracksSeconds = tellsBackground(settings, tracks) ? OPENING_SECONDS + VOICE_WAIT_SECONDS : 0;
+  const doubtSeconds = Math.max(thresholdSeconds, tracksSeconds);
+  return doubtSeconds === 0 || doubtSeconds + settings.minSilenceSeconds <= affordedWaitSeconds(video);
+}
+
 /** On the decoded route, the frames that wait for a pause to prove long enough are raw. */
 export function checkRawWait(name: string, video: readonly VideoStreamInfo[], settings: DetectionSettings): void {
-  const affordedSeconds = MAX_HELD_BYTES / video.reduce((sum, stream) => sum + rawBytesPerSecond(stream), 0);
+  const affordedSeconds = affordedWaitSeconds(video);
   // A short sound is undecided until a quarter of a second after it.
   const soundWaitSeconds = settings.minSoundSeconds > 0 ? settings.minSoundSeconds + 0.25 : 0;
   const shareSeconds = settings.keepPauseShare > 0 ? PausePlanner.MAX_SHARE_SECONDS : 0;

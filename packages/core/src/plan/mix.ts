@@ -1,8 +1,9 @@
-import type { AudioStreamInfo } from '@hushcut/ffmpeg';
+import { type AudioStreamInfo, HushcutError } from '@hushcut/ffmpeg';
 import type { Clock } from '@hushcut/timeline';
+import type { Container } from './containers.js';
 import { isLossless, pcmDepth } from './pcm.js';
 import type { PlacedFile } from './several.js';
-import type { Recording, Remix, SoundTrack } from './tracks.js';
+import type { Recording, Remix, SoundTrack, Tracks } from './tracks.js';
 
 /** A track that goes into a mix. Its recording's clock leads to the mix's, and its filters to the mix's format. */
 export interface Voice {
@@ -50,4 +51,34 @@ export function inFormatOf(mix: AudioStreamInfo, track: AudioStreamInfo): Voice[
   const format = `aformat=sample_rates=${mix.sampleRate}:channel_layouts=${mix.channelLayout}`;
   const remix = { filters: [...floats, ...spread, format], hasUserFilter: false, channelLayout: mix.channelLayout };
   return { ...track, sampleFormat: pcmDepth(track) === 's16' && channels <= 2 ? 's16' : 'flt', remix };
+}
+
+/** A voice in the format of the mix, and then in that of the output. Filters are linear, so they may come before the sum. */
+export function asPartOf(voice: SoundTrack, { remix }: Partial<SoundTrack> = {}): SoundTrack {
+  return remix
+    ? { ...voice, remix: { ...remix, filters: [...(voice.remix?.filters ?? []), ...remix.filters] } }
+    : voice;
+}
+
+/** What the reader sends for these tracks. */
+export function tracksToRead(tracks: readonly SoundTrack[]): SoundTrack[] {
+  return tracks.flatMap((track) => track.summed?.map((voice) => asPartOf(voice, track)) ?? track);
+}
+
+/** The tracks that a kind of file gets. One that holds a single track gets the sum of those that are listened to. */
+export function tracksToWrite(
+  { video, audio, listened }: Tracks,
+  container: Container,
+  name: string,
+): { readonly video: Tracks['video']; readonly audio: readonly SoundTrack[] } {
+  if (!container.videoEncoder && audio.length === 0) {
+    throw new HushcutError(
+      'NO_AUDIO',
+      `${name} has no sound to put in a sound file.\nName a video file as the output.`,
+    );
+  }
+  const written = { video: container.videoEncoder ? video : [], audio: container.hasOneAudioTrack ? listened : audio };
+  if (!container.hasOneAudioTrack || listened.length < 2) return written;
+  const sum = describeMix(listened);
+  return { ...written, audio: [{ ...sum, summed: listened.map((track) => inFormatOf(sum, track)) }] };
 }

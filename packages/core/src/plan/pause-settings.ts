@@ -2,7 +2,10 @@ import { checkRange } from './refuse.js';
 
 /** The options that say which quiet stretches are pauses, and how much of each goes. */
 export interface PauseOptions {
-  /** Sound whose RMS level is below this is silence, in dBFS. `auto` finds it from the recording. Default -50. */
+  /**
+   * Sound whose RMS level is below this is silence, in dBFS. `auto` finds it from the recording's noise. Default: -50,
+   * or lower wherever the speech is quiet.
+   */
   readonly thresholdDb?: number | 'auto';
   /** The shortest silence to cut. Default 0.5. */
   readonly minSilenceSeconds?: number;
@@ -16,21 +19,17 @@ export interface PauseOptions {
   readonly keepPauseShare?: number;
 }
 
-export type PauseSettings = Required<PauseOptions>;
+export type PauseSettings = Required<Omit<PauseOptions, 'thresholdDb'>> & Pick<PauseOptions, 'thresholdDb'>;
 
 export const DEFAULT_THRESHOLD_DB = -50;
 
 const checkWait = (what: string, seconds: number): number => checkRange(what, seconds, 0, 600, 'seconds');
 
 export function pauseSettings(options: PauseOptions): PauseSettings {
-  const {
-    thresholdDb = DEFAULT_THRESHOLD_DB,
-    minSilenceSeconds = 0.5,
-    marginBeforeSeconds = 0.1,
-    marginAfterSeconds = 0.1,
-  } = options;
+  const { thresholdDb, minSilenceSeconds = 0.5, marginBeforeSeconds = 0.1, marginAfterSeconds = 0.1 } = options;
+  if (thresholdDb !== 'auto') checkRange('the noise threshold', thresholdDb ?? DEFAULT_THRESHOLD_DB, -200, 0, 'dB');
   return {
-    thresholdDb: thresholdDb === 'auto' ? 'auto' : checkRange('the noise threshold', thresholdDb, -200, 0, 'dB'),
+    thresholdDb: thresholdDb ?? undefined,
     minSoundSeconds: checkWait('the shortest sound', options.minSoundSeconds ?? 0),
     minSilenceSeconds: checkWait('the shortest silence', minSilenceSeconds),
     marginBeforeSeconds: checkWait('the margin before sound', marginBeforeSeconds),

@@ -8,7 +8,6 @@ import {
 } from '@hushcut/ffmpeg';
 import type { Dialect, JobContext, Source, SourceProbe } from '@hushcut/ffmpeg/internal';
 import type { Clock } from '@hushcut/timeline';
-import type { Container } from './containers.js';
 import { usualFrameRate } from './frame-rate.js';
 import type { PartPlace, PartShape } from './parts.js';
 
@@ -35,7 +34,11 @@ export interface Remix {
 }
 
 /** An audio track as a pass reads it. Its other members still describe the source. */
-export type SoundTrack = AudioStreamInfo & { readonly remix?: Remix };
+export type SoundTrack = AudioStreamInfo & {
+  readonly remix?: Remix;
+  /** If it is the sum of several of the source's tracks, these are read in its place. */
+  readonly summed?: readonly SoundTrack[];
+};
 
 /** A video track as a pass reads it. `filters` apply if the reader decodes it. */
 export type PictureTrack = VideoStreamInfo & { readonly filters?: readonly string[] };
@@ -91,7 +94,8 @@ export function selectTracks(
     );
   }
   if (listenTo === 'all') return { video, audio, listened: audio };
-  if (listenTo === undefined) return { video, audio, listened: audio.slice(0, 1) };
+  // One that ffmpeg cannot decode has no sample format.
+  if (!listenTo) return { video, audio, listened: audio.filter(({ sampleFormat }, at) => sampleFormat || at === 0) };
   const missing = listenTo.find((number) => !audio.includes(declared[number] as AudioStreamInfo));
   if (missing !== undefined || listenTo.length === 0) {
     const choices = audio.map((track) => declared.indexOf(track)).join(', ');
@@ -113,25 +117,6 @@ export function describeVideo(stream: VideoStreamInfo, info: MediaInfo, isDecode
     gridSeconds: Math.max(0, startSeconds),
     // Only here does a stream's start hide frames; elsewhere the first packet need not be the first shown.
     startSeconds: info.format.name.includes('mp4') ? Math.max(0, startSeconds) : 0,
-  };
-}
-
-/** The tracks that a kind of file gets, and `cutAudio`: those that go through the cutter, to be heard or written. */
-export function tracksToWrite(
-  { video, audio, listened }: Tracks,
-  container: Container,
-  name: string,
-): Pick<Tracks, 'video' | 'audio'> & { readonly cutAudio: Tracks['audio'] } {
-  if (!container.videoEncoder && audio.length === 0) {
-    throw new HushcutError(
-      'NO_AUDIO',
-      `${name} has no sound to put in a sound file.\nName a video file as the output.`,
-    );
-  }
-  return {
-    video: container.videoEncoder ? video : [],
-    audio: container.hasOneAudioTrack ? listened.slice(0, 1) : audio,
-    cutAudio: container.hasOneAudioTrack ? listened : audio,
   };
 }
 

@@ -3,17 +3,12 @@ import { pipeline } from 'node:stream/promises';
 import { toSeconds } from '@hushcut/timeline';
 import { timeOn } from '@hushcut/timeline/internal';
 import { Gatherer } from '../mix/gatherer.js';
-import type { Mix, Voice } from '../plan/mix.js';
+import { asPartOf, type Mix, type Voice } from '../plan/mix.js';
 import { DEFAULT_THRESHOLD_DB } from '../plan/pause-settings.js';
-import type { NumberedTrack, SoundTrack } from '../plan/tracks.js';
+import type { NumberedTrack } from '../plan/tracks.js';
 import type { ProcessGroup } from '../run/process-group.js';
 import { Reader, type ReadingPlan, sentVideo } from './reader.js';
 import { LEAST_LOST_SECONDS } from './unheard-sound.js';
-
-/** A voice in the format of the mix, and then in that of the output. Filters are linear, so they may come before the sum. */
-function asRead({ track }: Voice, { remix }: Partial<SoundTrack> = {}): SoundTrack {
-  return remix ? { ...track, remix: { ...remix, filters: [...track.remix.filters, ...remix.filters] } } : track;
-}
 
 /** Reads the picture, and each voice with an ffmpeg of its own. Its stream has the voices in place of the mix. */
 export class MixReader extends Reader {
@@ -38,7 +33,7 @@ export class MixReader extends Reader {
     this.#readsPicture = this.#videoCount + audio.length > 0;
     this.listened = voices.map((_, track) => ({ track, streamIndex: this.#videoCount + track }));
     this.#voices = voices.map((voice) => {
-      const audio = [asRead(voice, plan.audio.at(-1))];
+      const audio = [asPartOf(voice.track, plan.audio.at(-1))];
       const reading = { video: [], videoForm: 'unread', audio, canRetry: false } as const;
       const recording = { ...voice.recording, tracks: { ...voice.recording.tracks, listened: [voice.track] } };
       const items = new PassThrough({ objectMode: true, highWaterMark: 2 });

@@ -40,8 +40,7 @@ const COPIED_PRIMING_SAMPLES = 2048;
 
 export interface WriterPlan {
   readonly video: readonly VideoStreamInfo[];
-  /** The audio tracks in the cutter's output, and those among them that are written. */
-  readonly cutAudio: readonly AudioStreamInfo[];
+  /** The first of the audio tracks in the cutter's output. */
   readonly audio: readonly AudioStreamInfo[];
   readonly copiesVideo: boolean;
   /** For each video track that is copied, what its seams are like. */
@@ -123,11 +122,7 @@ export function writerArgs(plan: WriterPlan, dialect: Dialect, choices: WriterCh
     ...(video.length > 0 && !copiesVideo ? timing : []),
     ...rotations.flatMap(({ output }) => output),
     ...audio.flatMap((track, index) => [
-      ...[
-        '-map',
-        `0:a:${plan.cutAudio.indexOf(track)}`,
-        ...labelArgs(track, `a:${index}`, container, plan.changesLevel),
-      ],
+      ...['-map', `0:a:${index}`, ...labelArgs(track, `a:${index}`, container, plan.changesLevel)],
       ...(plan.copiedAudio?.includes(track)
         ? audioCopyArgs(track, index, plan, dialect)
         : audioEncoderArgs(track, index, container, encoderArgs, dialect, choices)),

@@ -1,4 +1,4 @@
-import { isMix, type Recording } from '../../api.js';
+import type { Recording } from '../../api.js';
 import type { Project } from '../state/project.js';
 
 /** No flag names single words, so their cuts go through a list. */
@@ -21,10 +21,9 @@ function inputWords({ name, path, several }: Recording): string[] {
   ];
 }
 
-function trackWords({ recording, listened = [0], measured }: Project): string[] {
-  if (isMix(recording) && measured?.files?.filter(({ isMixed }) => isMixed).length === listened.length) return [];
-  if (listened.length === 1) return unlessZero('-a', listened[0]);
-  return ['--merge-audio', ...(listened.length === measured?.sound.length ? [] : [listened.join()])];
+function trackWords({ listened = [], measured }: Project): string[] {
+  if (listened.length === (measured?.sound.length ?? 0)) return [];
+  return [listened.length === 1 ? '-a' : '--merge-audio', listened.join()];
 }
 
 function detectingWords({ recording: { start = {} }, choices }: Project): string[] {

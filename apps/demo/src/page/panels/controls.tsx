@@ -30,7 +30,7 @@ function Tracks({ project: { recording, measured, listened = [], choose } }: { p
   }
   return (
     <fieldset>
-      <legend>Cut only where these are all silent</legend>
+      <legend>Keep what is said on these</legend>
       {tracks.map((track) => (
         <Check
           key={track}

@@ -43,7 +43,7 @@ export function planCuts(
     voice,
     thresholdDb: settings.isAuto && !voice ? 'auto' : settings.thresholdDb,
     silentSpeed: settings.silentSpeed || undefined,
-    audioTracks: listenedTracks(measurements, settings.tracks),
+    audioTracks: settings.tracks === 'all' ? undefined : listenedTracks(measurements, settings.tracks),
     keep,
     cut,
     transcript,
