@@ -15,7 +15,7 @@ const PADDING_SAMPLES = 2 * 1152;
  * given to removeSilence. Returns the largest error between picture and sound at any onset, in seconds.
  */
 export function expectRightCut(recording, output, options = {}) {
-  const { audioTracks = [0] } = options;
+  const { audioTracks = 'all' } = options;
   const heard = audioTracks === 'all' ? recording.audio : audioTracks.map((index) => recording.audio[index]);
   const cuts = idealCuts(recording, heard, options);
   expect(output.video.length, 'video tracks').toBe(recording.video.length);

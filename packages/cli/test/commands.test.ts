@@ -62,13 +62,14 @@ test('detects in headerless PCM from stdin', async () => {
 });
 
 test.each([
-  ['tracks.mkv', '0.9-2.1'],
+  ['tracks.mkv', '0.9-2.1 3.9-5.1'],
+  ['-a 0 tracks.mkv', '0.9-2.1'],
   ['-a 1 tracks.mkv', '3.9-5.1'],
   ['--merge-audio 1 tracks.mkv', '3.9-5.1'],
   ['--merge-audio tracks.mkv', '0.9-2.1 3.9-5.1'],
   ['--input=tracks.mkv --merge-audio 0 1 -n -40 dB -d 0,3', '0.9-2.1 3.9-5.1'],
-  ['tracks.mkv --margin 200ms,0.5', '0.8-2.5'],
-  ['tracks.mkv -d 1500ms', '0-2.1'],
+  ['-a0 tracks.mkv --margin 200ms,0.5', '0.8-2.5'],
+  ['-a0 tracks.mkv -d 1500ms', '0-2.1'],
 ])('"detect %s" keeps %s', async (line, spans) => {
   const { exitCode, stdout, stderr } = await run(`detect ${line}`);
   expect(exitCode, stderr).toBe(0);

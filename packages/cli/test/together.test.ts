@@ -74,7 +74,7 @@ longTest('sound that is cut from another track is told, with the command that ke
   const inputs = ['host.wav', 'other.wav'].flatMap((name) => ['-i', path(name)]);
   await ffmpeg([...inputs, '-map', 0, '-map', 1, '-c', 'copy', path('two.mka')]);
   const { stderr, exitCode } = await hushcut(['two.mka', '-ya0', '-o', 'cut.mka'], { cwd: path() });
-  expect([exitCode, stderr]).toEqual([0, expect.stringContaining('\n  hushcut two.mka -o cut.mka --merge-audio -y\n')]);
+  expect([exitCode, stderr]).toEqual([0, expect.stringContaining('\n  hushcut two.mka -o cut.mka -y\n')]);
 });
 
 longTest('--offset gives it by hand', async () => {

@@ -93,6 +93,8 @@ describe('the streaming pass and measure-then-decide give the same cut list', ()
         samples.fill(amplitude, at);
         at += Math.round(length * sampleRate);
       }
+      // A constant would be a DC offset.
+      for (let at = 0; at < samples.length; at += 2) samples[at] *= -1;
       for (let pts = 0; pts < samples.length; pts += 1777) {
         const data = Buffer.from(samples.slice(pts, pts + 1777).buffer);
         packets.push({ time: pts / sampleRate, streamIndex: place + (video ? 1 : 0), pts, data });
@@ -121,7 +123,7 @@ describe('the streaming pass and measure-then-decide give the same cut list', ()
       await pipeline(Readable.from(items), source.stage, cutter.resume());
 
       const measurer = new Measurer({
-        detector,
+        ...detectionSettings(options),
         listened,
         levelKinds: ['levels'],
         levelled: [],

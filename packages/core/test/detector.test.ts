@@ -34,7 +34,8 @@ describe('DetectorStream', () => {
     yield { kind: 'header', streams: tracks.map(() => stream) };
     for (let tenth = 0; tenth < tracks[0].length * 10; tenth++) {
       for (const [streamIndex, track] of tracks.entries()) {
-        const samples = new Int16Array(RATE / 10).fill(track[Math.floor(tenth / 10)] === '#' ? 16384 : 0);
+        const height = track[Math.floor(tenth / 10)] === '#' ? 16384 : 0;
+        const samples = Int16Array.from({ length: RATE / 10 }, (_, at) => (-1) ** at * height);
         yield { kind: 'packet', streamIndex, pts: (tenth * RATE) / 10, data: Buffer.from(samples.buffer) };
       }
     }
@@ -66,7 +67,8 @@ describe('DetectorStream', () => {
 
   test.each(detectors)('is quiet only where all the chosen tracks are with %s', async (_name, detector) => {
     const tracks = ['#.....', '..#...', '.....#'];
-    expect(await kept({ detector }, ...tracks)).toBe('0-1.1');
+    expect(await kept({ detector }, ...tracks)).toBe('0-1.1 1.9-3.1 4.9-6');
+    expect(await kept({ detector, audioTracks: [0] }, ...tracks)).toBe('0-1.1');
     expect(await kept({ detector, audioTracks: [2, 1] }, ...tracks)).toBe('1.9-3.1 4.9-6');
     expect(await kept({ detector, audioTracks: 'all' }, ...tracks)).toBe('0-1.1 1.9-3.1 4.9-6');
   });

@@ -26,7 +26,7 @@ const recording = once(async () => {
 async function warningsOf(job, options) {
   const warnings = [];
   const onMessage = ({ code, text }) => code === 'UNHEARD_SOUND' && warnings.push(text);
-  await job({ input: await recording(), onMessage, ...options });
+  await job({ input: await recording(), onMessage, audioTracks: [0], ...options });
   return warnings;
 }
 
@@ -40,12 +40,13 @@ test.each(
   ]),
 )('%s warns once of the guest, and not of noise or a copy', async (_name, job, options) => {
   expect(await warningsOf(job, options)).toEqual([
-    expect.stringMatching(/take (2\.[89]|3\.0) s of sound from audio track 1 of .*tracks.mka.*\n.*--merge-audio/),
+    expect.stringMatching(/take (2\.[89]|3\.0) s of sound from audio track 1 of .*tracks.mka.*\n.*leave out -a/),
   ]);
 });
 
 test.each(
   matrix([
+    { audioTracks: undefined },
     { audioTracks: [0, 1] },
     { keep: [{ start: 4, end: 7 }] },
     { cut: [{ start: 4, end: 7 }] },

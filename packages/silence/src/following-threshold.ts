@@ -9,10 +9,10 @@ const LEAST_THRESHOLD_DB = -90;
 const UNDER_SPEECH_DB = { usual: 28, least: 20 };
 const USUAL_SPEECH_DB = USUAL_THRESHOLD_DB + UNDER_SPEECH_DB.usual;
 const OVER_NOISE_DB = 4;
-/** The noise is the quietest of the last blocks, each as loud as its loudest window. */
-const NOISE = { blockWindows: 20, blockCount: 100 };
+/** The noise is the quietest of the last blocks, each as loud as its loudest window. A few may all be speech. */
+const NOISE = { blockWindows: 20, leastCount: 10, blockCount: 100 };
 /** Speech is this many syllables with no longer gaps than this. Fewer may be a breath and a rustle. */
-const PHRASE = { syllableCount: 8, gapWindows: 150 };
+const PHRASE = { syllableCount: 8, gapWindows: 300 };
 /** A syllable this far under the speech may be the first of a fainter phrase. */
 const FAINTER_DB = 10;
 /** What is this far under it may be birds or music in a pause, and is believed only once it has gone on this long. */
@@ -45,7 +45,7 @@ export class FollowingThreshold {
   /** The latest syllables: of one phrase or, until there has been one, of any time. */
   readonly #syllables: Syllable[] = [];
   #hasHeardPhrase = false;
-  #speechDb = 0;
+  #speechDb = -Infinity;
   #currentDb = USUAL_THRESHOLD_DB;
   /** Where the sound began that may turn out to be fainter speech. */
   #doubtWindow = 0;
@@ -63,7 +63,7 @@ export class FollowingThreshold {
     this.#thresholdDbs.push(this.#currentDb);
     this.#window++;
     const syllable = this.#finder.add(db);
-    if (syllable && syllable.db > this.#noiseDb) this.#hear(syllable);
+    if (syllable) this.#hear(syllable);
     else if (db >= USUAL_SPEECH_DB && this.#syllables.length === 0) this.#doubtWindow = Infinity;
     const openWindow = Math.min(this.#doubtWindow, this.#window - MOST_SYLLABLE_WINDOWS) - LEAD_WINDOWS;
     return this.#release(Math.max(openWindow, this.#window - MOST_WAIT_WINDOWS));
@@ -86,10 +86,18 @@ export class FollowingThreshold {
   }
 
   get #noiseDb(): number {
-    return Math.min(...this.#blockDbs.slice(0, -1));
+    return this.#blockDbs.length > NOISE.leastCount ? Math.min(...this.#blockDbs.slice(0, -1)) : -Infinity;
   }
 
   #hear(syllable: Syllable): void {
+    if (syllable.db > this.#noiseDb) this.#count(syllable);
+    const isDoubtful = this.#hasHeardPhrase
+      ? syllable.db < this.#speechDb - FAINTER_DB
+      : this.#speechDb < USUAL_SPEECH_DB;
+    this.#doubtWindow = isDoubtful ? Math.min(this.#doubtWindow, syllable.startWindow) : Infinity;
+  }
+
+  #count(syllable: Syllable): void {
     const syllables = this.#syllables;
     const gapWindows = syllable.startWindow - (syllables.at(-1)?.startWindow ?? 0);
     if (this.#hasHeardPhrase && gapWindows > PHRASE.gapWindows) syllables.length = 0;
@@ -99,8 +107,6 @@ export class FollowingThreshold {
       speechDb > this.#speechDb - FAR_FAINTER.db || this.#window - this.#doubtWindow > FAR_FAINTER.windows;
     if (!this.#hasHeardPhrase || (this.#isInPhrase && isBelieved)) this.#follow(speechDb);
     this.#hasHeardPhrase ||= this.#isInPhrase;
-    const clearDb = this.#hasHeardPhrase ? this.#speechDb - FAINTER_DB : USUAL_SPEECH_DB;
-    this.#doubtWindow = syllable.db < clearDb ? Math.min(this.#doubtWindow, syllable.startWindow) : Infinity;
   }
 
   /** Sets the threshold, for the levels that wait too. There, only a first guess is ever raised again. */

@@ -21,7 +21,7 @@ test("finds the leading, inner and trailing silence in ffmpeg's output, but not 
 });
 
 test('gives a floor just above which a silence is found', async () => {
-  const pcm = makePcm(16000, 1, (sample) => (sample < 8000 ? 10000 : 328));
+  const pcm = makePcm(16000, 1, (sample) => (-1) ** sample * (sample < 8000 ? 10000 : 328));
   const silences = (detector) =>
     detector
       .end(pcm)

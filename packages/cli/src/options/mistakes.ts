@@ -27,7 +27,7 @@ const EQUIVALENTS: readonly (readonly [flags: RegExp, advice: string])[] = [
   ],
   [/^--preview$/, 'Use hushcut detect FILE --stats, or see the cuts with hushcut ui FILE.'],
   [/^--audio-normalize$/, 'Use --loudness -16.'],
-  [/^--mix-audio-streams$/, 'Use --mix --merge-audio.'],
+  [/^--mix-audio-streams$/, 'Use --mix.'],
   [/^--no-partial-lossless$/, 'Use --reencode.'],
   [/^--output-file$/, 'Use -o.'],
   [/^--no-open$/, 'Leave it out: the result is never opened.'],
