@@ -21,40 +21,22 @@ export const IMPORT_TABLE = {
   'apps/demo': { siblings: LIBRARIES, thirdParty: true, processes: true },
 };
 
-const BASE = ['plan', 'run'];
+const BASE = ['job', 'media'];
 
 /**
  * What each folder of packages/core/src may import there, beyond itself.
  * The files at its root, which are the verbs, may import anything.
  */
 export const CORE_ORDER = {
-  plan: [],
-  run: ['plan'],
-  decide: ['plan'],
-  mix: ['plan', 'loudness'],
-  read: [...BASE, 'mix'],
-  join: [...BASE, 'read'],
-  detect: ['plan', 'decide', 'loudness'],
-  motion: BASE,
-  loudness: BASE,
-  align: [...BASE, 'read'],
-  seams: BASE,
-  extras: BASE,
+  media: ['job'],
+  job: ['media', 'decide'],
   files: BASE,
-  export: ['plan', 'extras'],
-  write: [...BASE, 'extras', 'files'],
-  passes: [
-    ...BASE,
-    'align',
-    'mix',
-    'decide',
-    'read',
-    'join',
-    'detect',
-    'motion',
-    'loudness',
-    'seams',
-    'extras',
-    'write',
-  ],
+  decide: BASE,
+  loudness: BASE,
+  mix: [...BASE, 'loudness'],
+  read: [...BASE, 'mix'],
+  align: [...BASE, 'read'],
+  place: [...BASE, 'read', 'align'],
+  measure: [...BASE, 'read', 'decide', 'loudness', 'mix'],
+  write: [...BASE, 'files', 'read', 'measure', 'decide', 'loudness', 'mix'],
 };

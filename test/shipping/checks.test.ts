@@ -69,14 +69,12 @@ describe('imports within a package', () => {
 
   test.each([
     ['verb.ts', './write/b', true],
-    ['read/a.ts', '../plan/b', true],
-    ['seams/a.ts', '../run/b', true],
-    ['write/a.ts', '../extras/b', true],
-    ['extras/a.ts', '../write/b', false],
-    ['plan/a.ts', '../read/b', false],
-    ['detect/a.ts', '../verb', false],
-    ['run/a.ts', '../write/b', false],
-    ['new/a.ts', '../plan/b', false],
+    ['read/a.ts', '../job/b', true],
+    ['write/a.ts', '../measure/b', true],
+    ['measure/a.ts', '../write/b', false],
+    ['job/a.ts', '../read/b', false],
+    ['measure/a.ts', '../verb', false],
+    ['new/a.ts', '../job/b', false],
   ])('in core, %s importing %s is allowed: %s', (file, target, isAllowed) => {
     const sources = { [file]: `import type { B } from '${target}.js';`, [join(dirname(file), `${target}.ts`)]: '' };
     expect(inFolder('packages/core', sources)).toEqual(isAllowed ? [] : [expect.stringMatching(/order|no row/)]);

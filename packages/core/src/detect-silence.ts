@@ -1,19 +1,13 @@
 import { withinTimeout } from '@hushcut/ffmpeg/internal';
-import { type Found, findCuts, measuringPasses, needsMeasuring } from './passes/find-cuts.js';
-import { dryPass } from './passes/measure-pass.js';
-import { openInput } from './passes/open-input.js';
-import { warnOfUnheardSound } from './passes/unheard-warning.js';
-import { warnOfSpansPastEnd } from './plan/edits.js';
-import { checkDetectCall } from './plan/option-types.js';
-import type { DetectOptions } from './plan/options.js';
-import {
-  DamagedInputError,
-  type DetectResult,
-  damagedAmongSeveral,
-  detectResult,
-  placedInputs,
-} from './plan/result.js';
-import type { Job } from './run/job.js';
+import { warnOfSpansPastEnd } from './job/edits.js';
+import type { Job } from './job/job.js';
+import { checkDetectCall } from './job/option-types.js';
+import type { DetectOptions } from './job/options.js';
+import { DamagedInputError, type DetectResult, damagedAmongSeveral, detectResult, placedInputs } from './job/result.js';
+import { type Found, findCuts, measuringPasses, needsMeasuring } from './measure/find-cuts.js';
+import { dryPass } from './measure/measure-pass.js';
+import { openInput } from './place/open-input.js';
+import { warnOfUnheardSound } from './read/unheard-warning.js';
 
 async function find(job: Job): ReturnType<typeof dryPass> {
   const { video, audio, listened } = job.tracks;

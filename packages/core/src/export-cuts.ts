@@ -18,10 +18,10 @@ import {
   type Scene,
   steadyClock,
 } from '@hushcut/timeline/internal';
-import { describeMedia } from './export/describe.js';
-import { usualFrameRate } from './plan/frame-rate.js';
-import type { JoinedInput, MixedInput, PlacedFile, PlacedPart } from './plan/several.js';
-import { videoStreams } from './plan/tracks.js';
+import { describeMedia } from './files/describe-media.js';
+import type { JoinedInput, MixedInput, PlacedFile, PlacedPart } from './job/several.js';
+import { videoStreams } from './job/tracks.js';
+import { usualFrameRate } from './media/frame-rate.js';
 
 const SELF_CONTAINED: readonly ExportFormat[] = ['json', 'csv', 'audacity'];
 

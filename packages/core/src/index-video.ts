@@ -11,11 +11,11 @@ import {
   streamOptions,
 } from '@hushcut/ffmpeg/internal';
 import type { Rational } from '@hushcut/nut';
-import { usualFrameRate } from './plan/frame-rate.js';
-import { distrust } from './plan/packet-trust.js';
-import { pictureTags, uprightFilters } from './plan/picture.js';
-import { isCover, videoStreams } from './plan/tracks.js';
-import { allEnded } from './run/process-group.js';
+import { allEnded } from './job/process-group.js';
+import { isCover, videoStreams } from './job/tracks.js';
+import { usualFrameRate } from './media/frame-rate.js';
+import { distrust } from './media/packet-trust.js';
+import { pictureTags, uprightFilters } from './media/picture.js';
 
 const LIVE_URL = /^(rtmps?|rtsp|srt|tcp|udp):\/\//i;
 

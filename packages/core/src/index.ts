@@ -30,23 +30,23 @@ export {
   runFfmpeg,
   streamFfmpeg,
 } from '@hushcut/ffmpeg';
-export { DetectorStream } from './detect/detection-stage.js';
 export { detectSilence } from './detect-silence.js';
 export { type ExportOptions, exportCuts } from './export-cuts.js';
 export { type ReadCutListOptions, type RetimeOptions, readCutList, retimeSubtitleFile } from './files/documents.js';
 export { type ReservedOutput, type ReserveOptions, reserveOutput } from './files/output-file.js';
+export type { DetectorOptions } from './job/detection-settings.js';
+export type { AudioChunk, Detector, Verdict } from './job/detector.js';
+export type { StreamFormat } from './job/formats/containers.js';
+export { checkSafeEncoderArgs } from './job/formats/safe-encoder-args.js';
+export type { MotionArea } from './job/motion.js';
+export { checkRemoveOptions } from './job/option-types.js';
+export type { DetectOptions, Progress, RemoveOptions } from './job/options.js';
+export { DamagedInputError, type RemoveResult } from './job/result.js';
+export type { EventFile, JoinedInput, MixedInput, PlacedFile, PlacedPart, Placement } from './job/several.js';
+export type { TogetherFile, TogetherOptions } from './job/together.js';
+export { DetectorStream } from './measure/detection-stage.js';
 export { type MeasureOptions, measure } from './measure.js';
 export { type OpenRecording, openRecording } from './open-recording.js';
-export type { StreamFormat } from './plan/containers.js';
-export type { DetectorOptions } from './plan/detection-settings.js';
-export type { AudioChunk, Detector, Verdict } from './plan/detector.js';
-export type { MotionArea } from './plan/motion.js';
-export { checkRemoveOptions } from './plan/option-types.js';
-export type { DetectOptions, Progress, RemoveOptions } from './plan/options.js';
-export { DamagedInputError, type RemoveResult } from './plan/result.js';
-export { checkSafeEncoderArgs } from './plan/safe-encoder-args.js';
-export type { EventFile, JoinedInput, MixedInput, PlacedFile, PlacedPart, Placement } from './plan/several.js';
-export type { TogetherFile, TogetherOptions } from './plan/together.js';
 export * from './pure.js';
 export { removeSilence } from './remove-silence.js';
 export { removeSilenceTogether, type TogetherResult } from './remove-together.js';

@@ -1,15 +1,15 @@
 import { withinTimeout } from '@hushcut/ffmpeg/internal';
 import { toSeconds } from '@hushcut/timeline';
 import type { Measurements } from './decide/measurements.js';
-import { measuringPasses } from './passes/find-cuts.js';
-import { measurePass } from './passes/measure-pass.js';
-import { openInput } from './passes/open-input.js';
-import { watchPass } from './passes/watch-pass.js';
-import type { EditOptions } from './plan/edits.js';
-import { checkDetectCall } from './plan/option-types.js';
-import type { DetectOptions } from './plan/options.js';
-import type { PauseOptions } from './plan/pause-settings.js';
-import { placedInputs } from './plan/result.js';
+import type { EditOptions } from './job/edits.js';
+import { checkDetectCall } from './job/option-types.js';
+import type { DetectOptions } from './job/options.js';
+import type { PauseOptions } from './job/pause-settings.js';
+import { placedInputs } from './job/result.js';
+import { measuringPasses } from './measure/find-cuts.js';
+import { measurePass } from './measure/measure-pass.js';
+import { watchPass } from './measure/watch-pass.js';
+import { openInput } from './place/open-input.js';
 
 /** The options of `detectSilence`, less those that `decide` takes. */
 export interface MeasureOptions extends Omit<DetectOptions, keyof PauseOptions | keyof EditOptions> {}

@@ -1,14 +1,14 @@
 import { openSource, withinTimeout } from '@hushcut/ffmpeg/internal';
-import { findCuts, measuringPasses, needsMeasuring } from './passes/find-cuts.js';
-import { openInput } from './passes/open-input.js';
-import { sourceOf } from './passes/open-job.js';
-import { planOutput } from './passes/output.js';
-import { warnOfSpansPastEnd } from './plan/edits.js';
-import { checkRemoveCall, checkRemoveOptions } from './plan/option-types.js';
-import type { RemoveOptions } from './plan/options.js';
-import { DamagedInputError, damagedAmongSeveral, type RemoveResult } from './plan/result.js';
-import { checkEventFiles, isMixedInput } from './plan/several.js';
+import { warnOfSpansPastEnd } from './job/edits.js';
+import { checkRemoveCall, checkRemoveOptions } from './job/option-types.js';
+import type { RemoveOptions } from './job/options.js';
+import { DamagedInputError, damagedAmongSeveral, type RemoveResult } from './job/result.js';
+import { checkEventFiles, isMixedInput } from './job/several.js';
+import { findCuts, measuringPasses, needsMeasuring } from './measure/find-cuts.js';
+import { openInput } from './place/open-input.js';
+import { sourceOf } from './place/open-job.js';
 import { openDestination } from './write/destination.js';
+import { planOutput } from './write/output.js';
 
 async function remove(options: RemoveOptions): Promise<RemoveResult> {
   const { input } = options;

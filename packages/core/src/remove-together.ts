@@ -2,20 +2,20 @@ import type { Message } from '@hushcut/ffmpeg';
 import { openSource, withinTimeout } from '@hushcut/ffmpeg/internal';
 import { type Clock, TimeMap, toFlicks, toSeconds } from '@hushcut/timeline';
 import { chainClocks, steadyClock, timeOn } from '@hushcut/timeline/internal';
-import { correctionsOf, warnOfUncorrected } from './align/corrections.js';
-import { findClocks, referenceOf } from './align/find-clocks.js';
 import { OutputFile } from './files/output-file.js';
-import { type Found, findCuts, measuringPasses } from './passes/find-cuts.js';
-import { openJob } from './passes/open-job.js';
-import { planOutput } from './passes/output.js';
-import { warnOfSpansPastEnd } from './plan/edits.js';
-import { checkRemoveCall, checkRemoveOptions } from './plan/option-types.js';
-import type { Progress } from './plan/options.js';
-import { damagedAmongSeveral, type RemoveResult } from './plan/result.js';
-import type { Placement } from './plan/several.js';
-import { checkTogetherFiles, type TogetherOptions } from './plan/together.js';
-import { type Job, requireRereading } from './run/job.js';
+import { warnOfSpansPastEnd } from './job/edits.js';
+import { type Job, requireRereading } from './job/job.js';
+import { checkRemoveCall, checkRemoveOptions } from './job/option-types.js';
+import type { Progress } from './job/options.js';
+import { damagedAmongSeveral, type RemoveResult } from './job/result.js';
+import type { Placement } from './job/several.js';
+import { checkTogetherFiles, type TogetherOptions } from './job/together.js';
+import { type Found, findCuts, measuringPasses } from './measure/find-cuts.js';
+import { correctionsOf, warnOfUncorrected } from './place/corrections.js';
+import { findClocks, referenceOf } from './place/find-clocks.js';
+import { openJob } from './place/open-job.js';
 import { type Destination, openDestination } from './write/destination.js';
+import { planOutput } from './write/output.js';
 
 /** Where drift or a gap was corrected, the times are those of the corrected sound. */
 export interface TogetherResult extends RemoveResult, Placement {}

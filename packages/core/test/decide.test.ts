@@ -14,11 +14,11 @@ import { once } from '../../../test/support/once.js';
 import { makeRecording } from '../../../test/support/recording.js';
 import { TALK_PATH } from '../../../test/support/spoken-words.js';
 import { longTest, matrix } from '../../../test/support/tiers.js';
-import { Measurer } from '../src/detect/measurer.js';
 import { decide, detectSilence, measure, removeSilence, removeSilenceTogether } from '../src/index.js';
-import { decisionSource } from '../src/passes/decision-source.js';
-import { detectionSettings } from '../src/plan/detection-settings.js';
-import { checkEdits } from '../src/plan/edits.js';
+import { detectionSettings } from '../src/job/detection-settings.js';
+import { checkEdits } from '../src/job/edits.js';
+import { decisionSource } from '../src/measure/decision-source.js';
+import { Measurer } from '../src/measure/measurer.js';
 
 const path = scratchFolder();
 

@@ -16,7 +16,7 @@ import { removeOnRoute } from '../../../test/support/routes.js';
 import { BitReader, BitWriter, fromRbsp, toRbsp } from '../../cut/src/codecs/bits.js';
 import { isSlice, nalType, PPS, SPS } from '../../cut/src/codecs/h264/nal.js';
 import { readSequenceSet } from '../../cut/src/codecs/h264/sequence-set.js';
-import { ProcessGroup } from '../src/run/process-group.js';
+import { ProcessGroup } from '../src/job/process-group.js';
 
 const path = scratchFolder();
 const SPANS = [

@@ -8,7 +8,7 @@ import { once } from '../../../test/support/once.js';
 import { ffmpegChildren } from '../../../test/support/processes.js';
 import { longDescribe, longTest, matrix } from '../../../test/support/tiers.js';
 import { decide, detectSilence, measure, removeSilence } from '../src/index.js';
-import { layParts } from '../src/join/part-layout.js';
+import { layParts } from '../src/read/parts/part-layout.js';
 
 const path = scratchFolder();
 const RATE = 48_000;

@@ -7,7 +7,7 @@ import { once } from '../../../test/support/once.js';
 import { makeRecording } from '../../../test/support/recording.js';
 import { expectRightCut } from '../../../test/support/right-cut.js';
 import { ROUTES, removeOnRoute } from '../../../test/support/routes.js';
-import { rawOutputWarning } from '../src/plan/picture.js';
+import { rawOutputWarning } from '../src/media/picture.js';
 
 const path = scratchFolder();
 const SHORT = {

@@ -4,7 +4,7 @@ import { ffmpeg, ffprobe, scratchFolder } from '../../../test/support/ffmpeg.js'
 import { measureLoudness } from '../../../test/support/microphones.js';
 import { findSound } from '../../../test/support/sound.js';
 import { DamagedInputError, removeSilence } from '../src/index.js';
-import { lastingTags } from '../src/plan/labels.js';
+import { lastingTags } from '../src/job/formats/labels.js';
 
 const path = scratchFolder();
 /** Sound for the first half of every two seconds. */

@@ -1,5 +1,5 @@
 import { afterEach, expect, test, vi } from 'vitest';
-import { ProgressMeter } from '../src/run/progress-meter.js';
+import { ProgressMeter } from '../src/job/progress-meter.js';
 
 afterEach(() => vi.useRealTimers());
 

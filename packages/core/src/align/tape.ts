@@ -1,8 +1,8 @@
 import type { AudioStreamInfo } from '@hushcut/ffmpeg';
 import { LOG_ARGS } from '@hushcut/ffmpeg/internal';
-import type { Recording } from '../plan/tracks.js';
+import type { ProcessGroup } from '../job/process-group.js';
+import type { Recording } from '../job/tracks.js';
 import { clockArgs } from '../read/args.js';
-import type { ProcessGroup } from '../run/process-group.js';
 
 /** Holds what places a voice, and a quarter of a millisecond to the sample. */
 export const RATE = 4000;

@@ -1,8 +1,8 @@
 import { TimeMap, toFlicks } from '@hushcut/timeline';
-import { checkEdits, type EditOptions } from '../plan/edits.js';
-import { type PauseOptions, pauseSettings } from '../plan/pause-settings.js';
-import { refuse } from '../plan/refuse.js';
-import { type DetectResult, detectResult } from '../plan/result.js';
+import { checkEdits, type EditOptions } from '../job/edits.js';
+import { type PauseOptions, pauseSettings } from '../job/pause-settings.js';
+import { refuse } from '../job/refuse.js';
+import { type DetectResult, detectResult } from '../job/result.js';
 import type { Measurements } from './measurements.js';
 import { extended, planCuts } from './plan-cuts.js';
 

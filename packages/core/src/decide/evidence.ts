@@ -1,7 +1,7 @@
 import { AutoThreshold, SilenceTracker } from '@hushcut/silence/pure';
 import { FLICKS_PER_SECOND, toFlicks } from '@hushcut/timeline';
-import { DEFAULT_THRESHOLD_DB, type PauseSettings } from '../plan/pause-settings.js';
-import type { LevelSummary } from '../plan/result.js';
+import { DEFAULT_THRESHOLD_DB, type PauseSettings } from '../job/pause-settings.js';
+import type { LevelSummary } from '../job/result.js';
 import { Foreground } from './foreground.js';
 import { LevelJudge } from './level-judge.js';
 import { fromSteps, type Measurements, type SoundMeasurements } from './measurements.js';

@@ -1,6 +1,6 @@
 import type { Rational } from '@hushcut/nut';
 import { FLICKS_PER_SECOND } from '@hushcut/timeline';
-import type { PlacedFile, PlacedPart } from '../plan/several.js';
+import type { PlacedFile, PlacedPart } from '../job/several.js';
 
 /** What one audio track showed. */
 export interface SoundMeasurements {

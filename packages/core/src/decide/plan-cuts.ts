@@ -1,8 +1,8 @@
 import { HushcutError } from '@hushcut/ffmpeg/pure';
 import { type Decision, FrameSnapper, Overruler, TimeMap } from '@hushcut/timeline';
-import type { EditOptions } from '../plan/edits.js';
-import { type PauseSettings, widenMargins } from '../plan/pause-settings.js';
-import type { Findings } from '../plan/result.js';
+import type { EditOptions } from '../job/edits.js';
+import { type PauseSettings, widenMargins } from '../job/pause-settings.js';
+import type { Findings } from '../job/result.js';
 import { type Evidence, weigh } from './evidence.js';
 import type { Member } from './measurements.js';
 import { Planner, VerdictQueue } from './planner.js';

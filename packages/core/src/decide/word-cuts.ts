@@ -1,8 +1,8 @@
 import { type Decision, Overruler, TimeMap, type TimeSpan, toFlicks, toSeconds } from '@hushcut/timeline';
 import type { Transcript, Word } from '@hushcut/words';
 import { INWARD_SECONDS, type LevelAt, type PlacedCut, placeCuts, STEPS_PER_SECOND } from '@hushcut/words/internal';
-import type { EditOptions } from '../plan/edits.js';
-import type { WordOutcome } from '../plan/result.js';
+import type { EditOptions } from '../job/edits.js';
+import type { WordOutcome } from '../job/result.js';
 import { Levels } from './evidence.js';
 import type { Member } from './measurements.js';
 import { VerdictQueue } from './planner.js';

@@ -16,8 +16,8 @@ import {
   type SubtitleFormat,
   TimeMap,
 } from '@hushcut/timeline';
-import { checkedCutList } from '../plan/edits.js';
-import { listedRecording } from '../plan/listed-recording.js';
+import { checkedCutList } from '../job/edits.js';
+import { listedRecording } from './listed-recording.js';
 import { reserveOutput } from './output-file.js';
 
 // More than any parser takes, so that one sees the excess and refuses it. A device may never end.

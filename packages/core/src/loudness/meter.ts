@@ -1,6 +1,6 @@
 import { pcmLayout } from '@hushcut/cut/internal';
 import type { AudioStream } from '@hushcut/nut';
-import { Series } from '../plan/series.js';
+import { Series } from '../job/series.js';
 import { BLOCKS_PER_SPAN, DRIVES_DB, fromDb, LOSS_STEP_DB, type LoudnessBlocks } from './gain.js';
 import { ATTACK_BLOCKS, gainAfter, limiterBlockSamples, peakAfter } from './limiter.js';
 

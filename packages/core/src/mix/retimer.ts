@@ -2,9 +2,9 @@ import { Transform, type TransformCallback } from 'node:stream';
 import type { AudioStream, NutHeader, NutItem, Packet } from '@hushcut/nut';
 import { type Clock, toFlicks } from '@hushcut/timeline';
 import { timeOn } from '@hushcut/timeline/internal';
+import { DEFAULT_THRESHOLD_DB } from '../job/pause-settings.js';
 import { FLOAT_PCM, toFloats, toPcm } from '../loudness/samples.js';
-import { DEFAULT_THRESHOLD_DB } from '../plan/pause-settings.js';
-import { S16_PCM } from '../plan/pcm.js';
+import { S16_PCM } from '../media/pcm.js';
 import { RetimedTrack } from './retimed-track.js';
 
 /** The default threshold, as a mean square. */

@@ -2,11 +2,11 @@ import { Duplex, PassThrough, Readable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
 import { toSeconds } from '@hushcut/timeline';
 import { timeOn } from '@hushcut/timeline/internal';
+import { asPartOf, type Mix, type Voice } from '../job/mix.js';
+import { DEFAULT_THRESHOLD_DB } from '../job/pause-settings.js';
+import type { ProcessGroup } from '../job/process-group.js';
+import type { NumberedTrack } from '../job/tracks.js';
 import { Gatherer } from '../mix/gatherer.js';
-import { asPartOf, type Mix, type Voice } from '../plan/mix.js';
-import { DEFAULT_THRESHOLD_DB } from '../plan/pause-settings.js';
-import type { NumberedTrack } from '../plan/tracks.js';
-import type { ProcessGroup } from '../run/process-group.js';
 import { Reader, type ReadingPlan, sentVideo } from './reader.js';
 import { LEAST_LOST_SECONDS } from './unheard-sound.js';
 

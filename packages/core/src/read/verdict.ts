@@ -2,7 +2,7 @@ import type { Aligner } from '@hushcut/cut';
 import type { AudioStreamInfo, VideoStreamInfo } from '@hushcut/ffmpeg';
 import { type Extent, extentOf } from '@hushcut/ffmpeg/internal';
 import { toSeconds } from '@hushcut/timeline';
-import type { Recording } from '../plan/tracks.js';
+import type { Recording } from '../job/tracks.js';
 import { endsMidPacket, MIN_DAMAGE_SECONDS, type TrackAccount, worstLoss } from './loss.js';
 import { hasPauseFrames, type PacketLedger } from './packet-ledger.js';
 import type { ReaderLog } from './reader-log.js';

@@ -1,5 +1,5 @@
 import type { AudioStreamInfo } from '@hushcut/ffmpeg';
-import { type EncoderArgs, passedValue } from '../plan/encoder-args.js';
+import { type EncoderArgs, passedValue } from '../job/formats/encoder-args.js';
 
 type Options = Record<string, string | number | undefined>;
 

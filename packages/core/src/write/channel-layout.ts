@@ -1,4 +1,4 @@
-import type { SoundTrack } from '../plan/tracks.js';
+import type { SoundTrack } from '../job/tracks.js';
 
 /** The layouts that every player of a codec knows, by number of channels from 3. */
 const XIPH_LAYOUTS = ['3.0', 'quad', '5.0', '5.1', '6.1', '7.1'];

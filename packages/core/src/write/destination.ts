@@ -1,7 +1,7 @@
 import type { Writable } from 'node:stream';
 import { OutputFile } from '../files/output-file.js';
-import { type Container, outputContainer, outputPath, RAW_NUT } from '../plan/containers.js';
-import type { RemoveOptions } from '../plan/options.js';
+import { type Container, outputContainer, outputPath, RAW_NUT } from '../job/formats/containers.js';
+import type { RemoveOptions } from '../job/options.js';
 import { StreamOutput } from './stream-output.js';
 
 /** Where a job's output goes, and how its reader learns whether it is whole. */

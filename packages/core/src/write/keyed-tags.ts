@@ -1,6 +1,6 @@
-import type { TagList } from '../extras/matroska-file.js';
-import { type EncoderArgs, passedValue } from '../plan/encoder-args.js';
-import { box, numbers } from '../plan/mp4-boxes.js';
+import { type EncoderArgs, passedValue } from '../job/formats/encoder-args.js';
+import { box, numbers } from '../media/mp4-boxes.js';
+import type { TagList } from './extras/matroska-file.js';
 
 const UTF8_TYPE = 1;
 

@@ -1,7 +1,7 @@
 import type { FileHandle } from 'node:fs/promises';
-import { type Container, hasSampleEntries } from '../plan/containers.js';
-import type { EncoderArgs } from '../plan/encoder-args.js';
-import { type Box, topBoxes } from '../plan/mp4-boxes.js';
+import { type Container, hasSampleEntries } from '../job/formats/containers.js';
+import type { EncoderArgs } from '../job/formats/encoder-args.js';
+import { type Box, topBoxes } from '../media/mp4-boxes.js';
 
 const MOVE_BYTES = 4 * 2 ** 20;
 

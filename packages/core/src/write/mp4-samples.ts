@@ -1,6 +1,6 @@
 import { type FileHandle, open } from 'node:fs/promises';
 import type { AudioStreamInfo } from '@hushcut/ffmpeg';
-import { type Box, boxesIn, topBoxes } from '../plan/mp4-boxes.js';
+import { type Box, boxesIn, topBoxes } from '../media/mp4-boxes.js';
 
 /** Up to this many packets are all read: about six minutes of AAC. */
 const MAX_PACKETS = 16_384;

@@ -1,9 +1,9 @@
 import { text } from 'node:stream/consumers';
 import type { AudioStreamInfo } from '@hushcut/ffmpeg';
 import { inputFd, LOG_ARGS, startChild } from '@hushcut/ffmpeg/internal';
-import type { Container } from '../plan/containers.js';
-import type { EncoderArgs } from '../plan/encoder-args.js';
-import type { Recording, SoundTrack } from '../plan/tracks.js';
+import type { Container } from '../job/formats/containers.js';
+import type { EncoderArgs } from '../job/formats/encoder-args.js';
+import type { Recording, SoundTrack } from '../job/tracks.js';
 import { audioEncoderArgs, defaultAudioEncoder } from './audio-encoder.js';
 import { layoutFilters, layoutName } from './channel-layout.js';
 import { availableEncoder } from './substitutes.js';

@@ -1,9 +1,9 @@
 import { type FileHandle, open } from 'node:fs/promises';
 import type { VideoStreamInfo } from '@hushcut/ffmpeg';
-import { dolbyVisionBox } from '../plan/dolby-vision.js';
-import { box } from '../plan/mp4-boxes.js';
-import { findSampleEntry, type PictureBox, sourcePictureBoxes } from '../plan/mp4-picture.js';
-import type { Recording } from '../plan/tracks.js';
+import type { Recording } from '../job/tracks.js';
+import { dolbyVisionBox } from '../media/dolby-vision.js';
+import { box } from '../media/mp4-boxes.js';
+import { findSampleEntry, type PictureBox, sourcePictureBoxes } from '../media/mp4-picture.js';
 import type { WriterPlan } from './args.js';
 import { keptTags, metaBox } from './keyed-tags.js';
 import { type Addition, addToIndex, canAddToIndex } from './mp4-index.js';

@@ -1,6 +1,6 @@
 import { HushcutError } from '@hushcut/ffmpeg';
-import type { Container } from '../plan/containers.js';
-import type { Recording } from '../plan/tracks.js';
+import type { Container } from '../job/formats/containers.js';
+import type { Recording } from '../job/tracks.js';
 
 /** For each default encoder that a build of ffmpeg may lack: others, best first, and the muxers that take them. */
 const SUBSTITUTES: Readonly<Record<string, Readonly<Record<string, RegExp>>>> = {

@@ -1,12 +1,12 @@
 import { outputTimeBase } from '@hushcut/cut/internal';
 import type { VideoStreamInfo } from '@hushcut/ffmpeg';
 import { type Dialect, streamOptions } from '@hushcut/ffmpeg/internal';
-import type { Container } from '../plan/containers.js';
-import { DROP_LEAD_IN } from '../plan/cut-stream.js';
-import { type EncoderArgs, passedValue } from '../plan/encoder-args.js';
-import { usualFrameRate } from '../plan/frame-rate.js';
-import { isInterlaced } from '../plan/packet-trust.js';
-import { isFullRange, isHdr, keepSizeFilters, pictureTags, uprightFilters } from '../plan/picture.js';
+import type { Container } from '../job/formats/containers.js';
+import { type EncoderArgs, passedValue } from '../job/formats/encoder-args.js';
+import { DROP_LEAD_IN } from '../media/cut-stream.js';
+import { usualFrameRate } from '../media/frame-rate.js';
+import { isInterlaced } from '../media/packet-trust.js';
+import { isFullRange, isHdr, keepSizeFilters, pictureTags, uprightFilters } from '../media/picture.js';
 
 /** Encoders whose output common players take only as 4:2:0, each with the sources that show that more is wanted. */
 const DELIVERY_ENCODERS: readonly (readonly [encoder: RegExp, sourceCodec: RegExp])[] = [

@@ -1,0 +1,135 @@
+import { open } from 'node:fs/promises';
+import { getDuration, HushcutError, type MediaInfo, type StreamInfo, type VideoStreamInfo } from '@hushcut/ffmpeg';
+import { type JobContext, probeSource, readPackets, type Source } from '@hushcut/ffmpeg/internal';
+import type { ExportMedia, ExportVideo } from '@hushcut/timeline';
+import { videoStreams } from '../job/tracks.js';
+import { usualFrameRate } from '../media/frame-rate.js';
+import { nameStream, tagValue } from '../media/names.js';
+
+/** Times that have been through Matroska are rounded to the millisecond. */
+const JITTER_SECONDS = 0.0011;
+/** By ffprobe's field order. Muxers write `tb` for video whose top field comes first. */
+const FIRST_FIELDS: Readonly<Record<string, 'top' | 'bottom'>> = { tt: 'top', tb: 'top', bb: 'bottom', bt: 'bottom' };
+
+/** Whether frames, met in any order, fill an even grid. No header tells: Matroska states one rate for any video. */
+class FrameTimes {
+  #count = 0;
+  #firstSeconds = Infinity;
+  #lastSeconds = -Infinity;
+  #isOffGrid = false;
+  #hasUntimed = false;
+
+  constructor(
+    readonly frameSeconds: number,
+    readonly toleranceSeconds: number,
+  ) {}
+
+  add(seconds: number | undefined): void {
+    this.#count++;
+    this.#hasUntimed ||= seconds === undefined;
+    if (seconds === undefined) return;
+    this.#firstSeconds = Math.min(this.#firstSeconds, seconds);
+    this.#lastSeconds = Math.max(this.#lastSeconds, seconds);
+    const frames = (seconds - this.#firstSeconds) / this.frameSeconds;
+    this.#isOffGrid ||= Math.abs(frames - Math.round(frames)) * this.frameSeconds > this.toleranceSeconds;
+  }
+
+  get #gridCount(): number {
+    if (this.#hasUntimed || this.#count === 0) return this.#count;
+    return Math.round((this.#lastSeconds - this.#firstSeconds) / this.frameSeconds) + 1;
+  }
+
+  get isVariable(): boolean {
+    return this.#isOffGrid || this.#gridCount !== this.#count;
+  }
+
+  get durationSeconds(): number {
+    return this.#gridCount * this.frameSeconds;
+  }
+}
+
+/** Reads the time of every packet, and decodes none. */
+async function readFrameTimes(source: Source, stream: VideoStreamInfo, context: JobContext): Promise<FrameTimes> {
+  const { num, den } = usualFrameRate(stream);
+  const tickSeconds = stream.timeBase ? stream.timeBase.num / stream.timeBase.den : 0;
+  const times = new FrameTimes(den / num, Math.max(JITTER_SECONDS, Math.min(tickSeconds, den / num / 4)));
+  const entries = ['-select_streams', `${stream.index}`, '-show_entries', 'packet=pts_time,flags'];
+  await readPackets(source, entries, context, (packet) => {
+    // D marks a frame that an edit list hides.
+    if (!packet.text('flags')?.includes('D')) times.add(packet.number('pts_time'));
+  });
+  return times;
+}
+
+function describePicture(stream: VideoStreamInfo, { format }: MediaInfo): ExportVideo {
+  const { width = 0, height = 0, sampleAspect, rotationDegrees = 0 } = stream;
+  const turned = {
+    width: height,
+    height: width,
+    sampleAspect: sampleAspect && { num: sampleAspect.den, den: sampleAspect.num },
+  };
+  return {
+    ...(rotationDegrees % 180 === 90 ? turned : { width, height, sampleAspect }),
+    frameRate: usualFrameRate(stream),
+    startSeconds: Math.max(0, (stream.startSeconds ?? 0) - (format.startSeconds ?? 0)),
+    firstField: FIRST_FIELDS[stream.fieldOrder ?? ''],
+    streamIndex: stream.index,
+  };
+}
+
+/** The one sample of a `tmcd` track is the number of the first frame. */
+async function readFirstFrameNumber(
+  source: Source,
+  path: string,
+  track: StreamInfo,
+  context: JobContext,
+): Promise<number> {
+  let position: number | undefined;
+  const entries = ['-select_streams', `${track.index}`, '-read_intervals', '%+#1', '-show_entries', 'packet=pos'];
+  await readPackets(source, entries, context, (packet) => {
+    position ??= packet.number('pos');
+  });
+  if (position === undefined) return 0;
+  const file = await open(path);
+  const { buffer } = await file.read(Buffer.alloc(4), 0, 4, position).finally(() => file.close());
+  return Math.max(0, buffer.readInt32BE());
+}
+
+/** What an editor's timeline must say of a file. */
+export async function describeMedia(source: Source, path: string, context: JobContext): Promise<ExportMedia> {
+  const info = await probeSource(source, context);
+  const [stream, ...otherPictures] = videoStreams(info);
+  const audio = info.streams.flatMap((track) =>
+    track.type === 'audio' && track.channels && track.sampleRate
+      ? [{ channels: track.channels, sampleRate: track.sampleRate, streamIndex: track.index }]
+      : [],
+  );
+  if (info.format.name === 'tty' || (!stream && audio.length === 0)) {
+    throw new HushcutError(
+      'NOT_MEDIA',
+      `${source.name} is not audio or video that ffmpeg can read.\nCheck that it plays.`,
+    );
+  }
+  for (const other of otherPictures) {
+    const text = `${nameStream('the video', other)} is left out: a timeline uses only the first video track.`;
+    context.onMessage?.({ level: 'warning', text });
+  }
+  const timecodeTrack = info.streams.find(({ codecTag }) => codecTag === 'tmcd');
+  const timecode = [timecodeTrack, ...info.streams, info.format]
+    .map((holder) => holder && tagValue(holder.tags, 'timecode'))
+    .find(Boolean);
+  const lacksTimecodeTrack = !timecodeTrack && info.format.name.split(',').includes('mov');
+  const described = { path, timecode, lacksTimecodeTrack, audio };
+  if (stream) {
+    const { durationSeconds, isVariable } = await readFrameTimes(source, stream, context);
+    const video = { ...describePicture(stream, info), isVariableRate: isVariable };
+    // ffprobe gives no timecode for a track that is marked drop-frame at 24 or 25 fps, as Final Cut Camera's is.
+    const frame = timecodeTrack && !timecode ? await readFirstFrameNumber(source, path, timecodeTrack, context) : 0;
+    const timeReferenceSeconds = (frame * video.frameRate.den) / video.frameRate.num;
+    return { ...described, durationSeconds, timeReferenceSeconds, video };
+  }
+  const referenceSamples = Number(tagValue(info.format.tags, 'time_reference'));
+  const timeReferenceSeconds = audio[0] && referenceSamples > 0 ? referenceSamples / audio[0].sampleRate : undefined;
+  const durationSeconds = await getDuration(path, { ...context, measure: true });
+  return { ...described, durationSeconds, timeReferenceSeconds };
+}

@@ -1,0 +1,141 @@
+import type { VideoTrack } from '@hushcut/cut';
+import {
+  type AudioStreamInfo,
+  HushcutError,
+  type MediaInfo,
+  type StreamInfo,
+  type VideoStreamInfo,
+} from '@hushcut/ffmpeg';
+import type { Dialect, JobContext, Source, SourceProbe } from '@hushcut/ffmpeg/internal';
+import type { Clock } from '@hushcut/timeline';
+import { usualFrameRate } from '../media/frame-rate.js';
+import type { PartPlace, PartShape } from './parts.js';
+
+/** The streams that go through the cutter: all video first, then all audio. */
+export interface Tracks {
+  readonly video: readonly VideoStreamInfo[];
+  readonly audio: readonly AudioStreamInfo[];
+  /** The members of `audio` that decide what is silent. */
+  readonly listened: readonly AudioStreamInfo[];
+}
+
+/** An audio track's number in the input, and its place in the NUT stream. */
+export interface NumberedTrack {
+  readonly track: number;
+  readonly streamIndex: number;
+}
+
+/** What the reader does to a track's sound in the writer's place, so that it is levelled as it will be encoded. */
+export interface Remix {
+  /** They end in the encoder's rate and layout. */
+  readonly filters: readonly string[];
+  readonly hasUserFilter: boolean;
+  readonly channelLayout: string | undefined;
+}
+
+/** An audio track as a pass reads it. Its other members still describe the source. */
+export type SoundTrack = AudioStreamInfo & {
+  readonly remix?: Remix;
+  /** If it is the sum of several of the source's tracks, these are read in its place. */
+  readonly summed?: readonly SoundTrack[];
+};
+
+/** A video track as a pass reads it. `filters` apply if the reader decodes it. */
+export type PictureTrack = VideoStreamInfo & { readonly filters?: readonly string[] };
+
+const PICTURE_CODECS = new Set(['mjpeg', 'png', 'bmp', 'gif', 'webp', 'tiff']);
+
+/** A cover picture, marked as one or stored as a video track of one frame. */
+export function isCover(stream: StreamInfo): stream is VideoStreamInfo {
+  if (stream.type !== 'video') return false;
+  if (stream.disposition.attachedPic) return true;
+  const hasImageName = Object.entries(stream.tags).some(
+    ([key, value]) => /^mimetype$/i.test(key) && /^image/.test(value),
+  );
+  return PICTURE_CODECS.has(stream.codec ?? '') && (stream.frameCount === 1 || hasImageName);
+}
+
+/** The streams that are moving pictures. Cuts follow the first. */
+export function videoStreams({
+  streams,
+  emptyStreams,
+}: Pick<MediaInfo, 'streams'> & Partial<Pick<SourceProbe, 'emptyStreams'>>): VideoStreamInfo[] {
+  return streams.filter(
+    (stream): stream is VideoStreamInfo =>
+      stream.type === 'video' &&
+      Boolean(stream.codec && stream.width) &&
+      !emptyStreams?.includes(stream.index) &&
+      !stream.disposition.timedThumbnails &&
+      !isCover(stream),
+  );
+}
+
+export const isEmpty = ({ index }: StreamInfo, { emptyStreams }: SourceProbe): boolean => emptyStreams.includes(index);
+
+export function selectTracks(
+  info: SourceProbe,
+  name: string,
+  listenTo: readonly number[] | 'all' | undefined,
+  needsSound = true,
+): Tracks {
+  const video = videoStreams(info);
+  const declared = info.streams.filter((stream) => stream.type === 'audio');
+  // A broadcast may declare a track that it never sends.
+  const audio = declared.filter((track) => track.codec && track.sampleRate && track.channels && !isEmpty(track, info));
+  if (audio.length === 0) {
+    // ffmpeg will "play" any text file, as an animation of a terminal.
+    if (info.format.name === 'tty' || (video.length === 0 && !info.streams.some(isCover))) {
+      throw new HushcutError('NOT_MEDIA', `${name} is not audio or video that ffmpeg can read.\nCheck that it plays.`);
+    }
+    if (!needsSound && video.length > 0) return { video, audio, listened: [] };
+    throw new HushcutError(
+      'NO_AUDIO',
+      `${name} has no audio track, so there is no silence to find.\nUse a recording with sound, apply the cut list of one, or go by motion.`,
+    );
+  }
+  if (listenTo === 'all') return { video, audio, listened: audio };
+  // One that ffmpeg cannot decode has no sample format.
+  if (!listenTo) return { video, audio, listened: audio.filter(({ sampleFormat }, at) => sampleFormat || at === 0) };
+  const missing = listenTo.find((number) => !audio.includes(declared[number] as AudioStreamInfo));
+  if (missing !== undefined || listenTo.length === 0) {
+    const choices = audio.map((track) => declared.indexOf(track)).join(', ');
+    throw new HushcutError(
+      'INVALID_OPTION',
+      `${name} has no audio track ${missing ?? 'chosen'}.\nChoose from: ${choices}.`,
+    );
+  }
+  return { video, audio, listened: audio.filter((track) => listenTo.includes(declared.indexOf(track))) };
+}
+
+/** A video stream as the cutter needs it described. */
+export function describeVideo(stream: VideoStreamInfo, info: MediaInfo, isDecoded: boolean): VideoTrack {
+  const startSeconds = (stream.startSeconds ?? 0) - (info.format.startSeconds ?? 0);
+  return {
+    codec: isDecoded ? 'rawvideo' : (stream.codec ?? ''),
+    frameRate: usualFrameRate(stream),
+    sourceTimeBase: stream.timeBase,
+    gridSeconds: Math.max(0, startSeconds),
+    // Only here does a stream's start hide frames; elsewhere the first packet need not be the first shown.
+    startSeconds: info.format.name.includes('mp4') ? Math.max(0, startSeconds) : 0,
+  };
+}
+
+/** An input that has been opened and probed: what every stage that runs ffmpeg is given. */
+export interface Recording extends JobContext {
+  readonly source: Source;
+  readonly probe: SourceProbe;
+  readonly tracks: Tracks;
+  readonly dialect: Dialect;
+  /** ffmpeg's `-hwaccel` method, for whatever video is decoded. */
+  readonly hwaccel?: string;
+  /** Another clock, onto which its sound is moved as it is read. Its video is then not read. */
+  readonly clock?: Clock;
+  /** Of a joined input. The probe and the tracks are then the first part's, with the length and chapters of all. */
+  readonly parts?: readonly Part[];
+}
+
+/** One file of a joined input. */
+export interface Part extends Recording {
+  readonly shape: PartShape;
+  readonly place: PartPlace;
+}

@@ -1,0 +1,64 @@
+import { pcmLayout } from '@hushcut/cut/internal';
+import type { AudioStream } from '@hushcut/nut';
+import type { AudioChunk } from '../job/detector.js';
+
+const CHUNKS_PER_SECOND = 100;
+
+/** Turns a track's PCM into chunks on the levels' grid, so that verdicts do not depend on the size of its packets. */
+export class AudioChunker {
+  readonly #layout: ReturnType<typeof pcmLayout>;
+  readonly #track: number;
+  readonly #lendsSamples: boolean;
+  #index = 0;
+  /** What lies between the two places is in no chunk yet. */
+  #samples = new Float32Array(0);
+  #from = 0;
+  #to = 0;
+
+  /** Samples that are lent last only until the next `add`, which spares the garbage collector most of its work. */
+  constructor(stream: AudioStream, track: number, lendsSamples: boolean) {
+    this.#layout = pcmLayout(stream);
+    this.#track = track;
+    this.#lendsSamples = lendsSamples;
+  }
+
+  add(data: Uint8Array): AudioChunk[] {
+    const { format } = this.#layout;
+    const rest = this.#samples.subarray(this.#from, this.#to);
+    this.#from = 0;
+    this.#to = rest.length + data.length / format.bytes;
+    if (this.#to > this.#samples.length) this.#samples = new Float32Array(this.#to + this.#nextLength);
+    this.#samples.set(rest);
+    format.readAll(data, this.#samples, rest.length, 1);
+    const chunks: AudioChunk[] = [];
+    while (this.#from + this.#nextLength <= this.#to) chunks.push(this.#take(this.#nextLength));
+    return chunks;
+  }
+
+  finish(): AudioChunk[] {
+    return this.#from < this.#to ? [this.#take(this.#to - this.#from)] : [];
+  }
+
+  #take(length: number): AudioChunk {
+    const { sampleRate, channels } = this.#layout;
+    const lent = this.#samples.subarray(this.#from, this.#from + length);
+    const start = this.#startOf(this.#index++);
+    this.#from += length;
+    return {
+      samples: this.#lendsSamples ? lent : lent.slice(),
+      sampleRate,
+      channels,
+      startSeconds: start / sampleRate,
+      endSeconds: (start + length / channels) / sampleRate,
+      track: this.#track,
+    };
+  }
+
+  get #nextLength(): number {
+    return (this.#startOf(this.#index + 1) - this.#startOf(this.#index)) * this.#layout.channels;
+  }
+
+  #startOf(index: number): number {
+    return Math.floor((index * this.#layout.sampleRate) / CHUNKS_PER_SECOND);
+  }
+}

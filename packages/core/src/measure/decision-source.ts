@@ -1,0 +1,36 @@
+import type { Duplex } from 'node:stream';
+import type { CutterOptions } from '@hushcut/cut';
+import { type Decision, TimeMap } from '@hushcut/timeline';
+import { editedDecisions, hasListedTimes } from '../decide/plan-cuts.js';
+import type { Job } from '../job/job.js';
+import { describeThreshold, type Findings } from '../job/result.js';
+import type { Reader } from '../read/reader.js';
+import { DetectionStage, knownDecisions } from './detection-stage.js';
+
+/** Cuts that are known before a pass: as they are to be made, or as decisions that the cutter moves onto frames. */
+export type KnownCuts = TimeMap | readonly Decision[];
+
+interface DecisionSource {
+  /** Passes aligned packets on, and puts decisions among them. */
+  readonly stage: Duplex;
+  /** How the cutter is to take those decisions. */
+  readonly cutting: Pick<CutterOptions, 'rounding' | 'invert' | 'frameFlicks'>;
+  /** After the pass. Nothing is found where the cuts were known. */
+  findings(): Findings;
+}
+
+/** How a pass that cuts comes by its decisions: from a plan, from a cut list, or by listening as it goes. */
+export function decisionSource({ settings, edits, onMessage }: Job, reader: Reader, cuts?: KnownCuts): DecisionSource {
+  const detection = new DetectionStage(settings, () => reader.listened, edits);
+  const findings = (): Findings => detection;
+  if (cuts instanceof TimeMap) {
+    const cutting = { rounding: 'none', frameFlicks: cuts.frameFlicks } as const;
+    return { stage: knownDecisions(cuts.toDecisions()), cutting, findings };
+  }
+  if (settings.thresholdDb === 'auto' && !settings.detector) {
+    detection.once('end', () => onMessage?.(describeThreshold('automatic threshold ended at', detection.levels)));
+  }
+  const known = cuts ?? (edits.cutList && editedDecisions(edits));
+  const cutting = { rounding: hasListedTimes(edits) ? 'listed' : 'outward', invert: edits.invert } as const;
+  return { stage: known ? knownDecisions(known) : detection, cutting, findings };
+}

@@ -1,0 +1,88 @@
+import { Writable } from 'node:stream';
+import { Cutter } from '@hushcut/cut';
+import type { AudioStreamInfo, VideoStreamInfo } from '@hushcut/ffmpeg';
+import type { Measurements } from '../decide/measurements.js';
+import type { Job } from '../job/job.js';
+import { tracksToRead } from '../job/mix.js';
+import type { ProcessGroup } from '../job/process-group.js';
+import { type DetectResult, detectResult } from '../job/result.js';
+import type { SoundTrack } from '../job/tracks.js';
+import type { LoudnessBlocks } from '../loudness/gain.js';
+import { distrust } from '../media/packet-trust.js';
+import { Mixer } from '../mix/mixer.js';
+import { readerFor } from '../read/open-reader.js';
+import type { Reader } from '../read/reader.js';
+import { type GivenUp, runPass } from '../read/run-pass.js';
+import { decisionSource } from './decision-source.js';
+import { type LevelKind, Measurer } from './measurer.js';
+
+/** What to measure of a job's recording. */
+export interface Survey {
+  /** Cuts follow the frames of the first. */
+  readonly video: readonly VideoStreamInfo[];
+  /** At least the tracks that are listened to. */
+  readonly audio: readonly AudioStreamInfo[];
+  /** Default: those that the job's threshold goes by. */
+  readonly levelKinds?: readonly LevelKind[];
+  /** Gives the tracks whose loudness is wanted, as they will be encoded. */
+  readonly levelled?: () => Promise<readonly SoundTrack[]>;
+}
+
+export interface Measured {
+  readonly measurements: Measurements;
+  /** For each levelled track of the survey. A mix has one for each voice, and a last for their sum. */
+  readonly loudness: readonly LoudnessBlocks[];
+  /** It can tell of damage. */
+  readonly reader: Reader;
+}
+
+/** Decodes the sound. Of the picture it reads only the first track's packets, for their times. */
+function soundReader(job: Job, survey: Survey, processes: ProcessGroup, givenUp: GivenUp): Reader {
+  const video = survey.video.slice(0, 1);
+  const readsPackets = !givenUp.videoPackets && video.some((stream) => !distrust(stream, job.probe));
+  // With no sound either, only decoding can tell where the recording ends.
+  const videoForm = readsPackets ? 'packets' : survey.audio.length > 0 ? 'unread' : 'decoded';
+  const canRetry = readsPackets && job.source.kind === 'file';
+  const isOnlyMeasured = (job.settings.isVoice || !job.settings.detector) && !survey.levelled;
+  return readerFor(job, { video, videoForm, audio: survey.audio, canRetry, isOnlyMeasured }, processes);
+}
+
+/** One read that decides nothing. A job with a cut list is listened to only for its words. */
+export async function measurePass(job: Job, survey: Survey): Promise<Measured> {
+  const { settings, edits } = job;
+  const { levelKinds = [settings.thresholdDb === 'auto' ? 'highPassedLevels' : 'levels'] } = survey;
+  const levelled = (await survey.levelled?.()) ?? [];
+  const audio = [...survey.audio.filter((track) => !levelled.includes(track)), ...tracksToRead(levelled)];
+  // Of a mix, each voice is metered, and then their plain sum.
+  const voices = (levelled[0] && (job.mix?.voices ?? levelled[0].summed)) ?? [];
+  const metered = [...voices.flatMap(() => levelled), ...levelled];
+  const { reader, measurer } = await runPass(job, 'measure', (processes, givenUp) => {
+    const reader = soundReader(job, { ...survey, audio }, processes, givenUp);
+    const measurer = new Measurer({
+      ...settings,
+      listened: reader.listened,
+      levelKinds: edits.cutList && !edits.transcript ? [] : levelKinds,
+      levelled: metered.map((track) => ({
+        ...track,
+        channelLayout: track.remix?.channelLayout ?? track.channelLayout,
+      })),
+      video: reader.videoTracks[0],
+      onDamage: reader.onDamage,
+    });
+    const summing = voices.length > 0 ? [new Mixer(Array(voices.length).fill(0), { keepsVoices: true })] : [];
+    return { reader, measurer, start: () => [...summing, measurer] };
+  });
+  return { reader, ...measurer.result(reader.endFlicks) };
+}
+
+/** The streaming pass of a plain cut, with nothing written. */
+export async function dryPass(job: Job, survey: Survey): Promise<{ result: DetectResult; reader: Reader }> {
+  const { reader, source, cutter } = await runPass(job, 'measure', (processes, givenUp) => {
+    const reader = soundReader(job, survey, processes, givenUp);
+    const { videoTracks, onDamage } = reader;
+    const source = decisionSource(job, reader);
+    const cutter = new Cutter({ videoTracks, mode: 'scan', onDamage, ...source.cutting });
+    return { reader, source, cutter, start: () => [source.stage, cutter, new Writable({ objectMode: true })] };
+  });
+  return { reader, result: detectResult(cutter.timeMap, source.findings()) };
+}

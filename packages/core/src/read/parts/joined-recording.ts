@@ -1,0 +1,130 @@
+import { HushcutError, type StreamInfo } from '@hushcut/ffmpeg';
+import { readTrackEdges, type Source, type SourceProbe, type TrackEdges } from '@hushcut/ffmpeg/internal';
+import { type PartPlace, type PartShape, subtitlesOfParts } from '../../job/parts.js';
+import { allEnded } from '../../job/process-group.js';
+import type { Part, Recording } from '../../job/tracks.js';
+import { distrust } from '../../media/packet-trust.js';
+import { checkPartFits, pictureDifference, soundDifference } from './part-fit.js';
+import { layParts } from './part-layout.js';
+import { pictureSpan, soundSpan } from './part-spans.js';
+
+const PARTS_PROBED_AT_ONCE = 4;
+const MAX_REMNANT_SECONDS = 0.25;
+
+interface Surveyed extends Recording {
+  /** Of the video tracks, and then of the audio tracks. */
+  readonly edges: readonly TrackEdges[];
+}
+
+async function survey(recording: Recording): Promise<Surveyed> {
+  const { source, probe, tracks, signal, onMessage } = recording;
+  const edges = await readTrackEdges(source, probe, [...tracks.video, ...tracks.audio], { signal, onMessage });
+  return { ...recording, edges };
+}
+
+const hasEmptyTrack = ({ edges }: Surveyed): boolean => edges.some(({ closing }) => closing.length === 0);
+
+/** A split may leave the last few packets of one track as a part of their own. */
+function isRemnant(first: Surveyed, part: Surveyed): boolean {
+  const lacksTrack = hasEmptyTrack(part) || part.edges.length < first.edges.length;
+  return lacksTrack && (part.probe.format.durationSeconds ?? Infinity) < MAX_REMNANT_SECONDS;
+}
+
+function checkPart(first: Surveyed, part: Surveyed): void {
+  checkPartFits(first, part);
+  if (!hasEmptyTrack(part)) return;
+  const cause = `${part.source.name} has a track with nothing in it`;
+  throw new HushcutError('INPUT_DAMAGED', `${cause}.\nGet a whole copy of it, or leave it out.`);
+}
+
+function soundCoding({ tracks, edges }: Surveyed): string {
+  const hashOf = (index: number): string | undefined => edges[tracks.video.length + index]?.headerHash;
+  // FLAC's header holds the length, and ADTS has none.
+  const codings = tracks.audio.map(({ codec, profile, sampleRate, channels }, index) => {
+    return [codec, profile, sampleRate, channels, codec === 'flac' ? '' : hashOf(index)];
+  });
+  return codings.join();
+}
+
+function shapeOf(part: Surveyed, before: Surveyed | undefined): PartShape {
+  const { source, probe, tracks, edges } = part;
+  const sound = tracks.audio.map((track, index) => {
+    const span = soundSpan(track, edges[tracks.video.length + index] as TrackEdges, probe, tracks.video.length > 0);
+    return source.stream?.omitsZeros ? { ...span, endSeconds: probe.format.durationSeconds ?? span.endSeconds } : span;
+  });
+  return {
+    zeroSeconds: probe.format.startSeconds ?? 0,
+    picture: tracks.video[0] && pictureSpan(tracks.video[0], edges[0] as TrackEdges, probe),
+    sound,
+    soundsAlike: before !== undefined && soundCoding(before) === soundCoding(part),
+    hasEditList: probe.format.name.includes('mp4'),
+  };
+}
+
+/** Why the packets of a later part's video cannot simply follow those before. */
+function videoDoubt(first: Surveyed, part: Surveyed & Part): string | undefined {
+  const { source, probe, tracks, edges, shape, place } = part;
+  if (!shape.picture) return undefined;
+  const difference = pictureDifference(first, part);
+  if (difference) return difference;
+  if (tracks.video.some((_, index) => edges[index]?.headerHash !== first.edges[index]?.headerHash)) {
+    return `${source.name} and ${first.source.name} have different sequence headers`;
+  }
+  if (shape.picture.hasLeadIn) return `${source.name} starts with frames that an edit list hides`;
+  const isOpen = shape.picture.leadingSeconds < shape.picture.startSeconds;
+  if (isOpen) return place.continues ? undefined : `${source.name} starts inside an open group`;
+  const doubt = tracks.video.map((stream) => distrust(stream, probe)).find(Boolean);
+  return doubt && `in ${source.name}, ${doubt}`;
+}
+
+function joinedProbe(parts: readonly (Surveyed & Part)[]): SourceProbe {
+  const [first, ...rest] = parts as [Surveyed & Part, ...(Surveyed & Part)[]];
+  const { probe } = first;
+  const chapters = parts.flatMap(({ probe: { chapters }, shape, place }) => {
+    const shift = first.shape.zeroSeconds + place.offsetSeconds - shape.zeroSeconds;
+    return chapters.map(({ startSeconds, endSeconds, tags }) => {
+      return { startSeconds: startSeconds + shift, endSeconds: endSeconds + shift, tags };
+    });
+  });
+  const laterSubtitles: StreamInfo[] = subtitlesOfParts(parts)
+    .filter(({ members }) => !members[0])
+    .map(({ track }) => track);
+  const apart = rest.find(({ place }) => !place.continues);
+  return {
+    ...probe,
+    format: { ...probe.format, durationSeconds: parts.at(-1)?.place.endSeconds },
+    streams: [...probe.streams, ...laterSubtitles],
+    chapters,
+    isDurationGuessed: false,
+    videoDoubt: rest.map((part) => videoDoubt(first, part)).find(Boolean),
+    audioDoubt: apart && `${apart.source.name} was encoded apart from the part before, and is joined to the sample`,
+  };
+}
+
+/** Probes each part of `source` with `open`, and describes them as one recording, with the tracks of the first. */
+export async function joinRecordings(source: Source, open: (part: Source) => Promise<Recording>): Promise<Recording> {
+  const sources = source.parts ?? [source];
+  const surveyed: Surveyed[] = [];
+  for (let at = 0; at < sources.length; at += PARTS_PROBED_AT_ONCE) {
+    const pending = sources.slice(at, at + PARTS_PROBED_AT_ONCE).map((part) => open(part).then(survey));
+    surveyed.push(...(await allEnded(pending)));
+    for (const part of surveyed.slice(at, sources.length - 1)) checkPart(surveyed[0] as Surveyed, part);
+  }
+  const first = surveyed[0] as Surveyed;
+  const last = surveyed.at(-1) as Surveyed;
+  if (last !== first && isRemnant(first, last)) {
+    surveyed.pop();
+    const text = `left out ${last.source.name}, which lacks a track and lasts under ${MAX_REMNANT_SECONDS} s.`;
+    first.onMessage?.({ level: 'warning', text });
+  } else checkPart(first, last);
+  const misfit = surveyed.map((part) => pictureDifference(first, part) ?? soundDifference(first, part)).find(Boolean);
+  if (misfit) first.onMessage?.({ level: 'warning', text: `${misfit}, so the parts are encoded to fit the first.` });
+
+  const shapes = surveyed.map((part, index) => shapeOf(part, surveyed[index - 1]));
+  const places = layParts(shapes);
+  const parts = surveyed.map((part, index) => {
+    return { ...part, shape: shapes[index] as PartShape, place: places[index] as PartPlace };
+  });
+  const withoutEdges = <Probed extends Surveyed>({ edges: _, ...rest }: Probed): Omit<Probed, 'edges'> => rest;
+  return { ...withoutEdges(first), source, probe: joinedProbe(parts), parts: parts.map(withoutEdges) };
+}

@@ -1,0 +1,106 @@
+import { pipeline } from 'node:stream/promises';
+import { CutError, type CutErrorCode } from '@hushcut/cut';
+import { HushcutError } from '@hushcut/ffmpeg';
+import { NutError } from '@hushcut/nut';
+import { toSeconds } from '@hushcut/timeline';
+import { cutsWords } from '../job/edits.js';
+import type { Job } from '../job/job.js';
+import { DEFAULT_THRESHOLD_DB } from '../job/pause-settings.js';
+import { ProcessGroup } from '../job/process-group.js';
+import type { PassName } from '../job/progress-meter.js';
+import type { Reader } from './reader.js';
+
+/** What a pass may have to do without, and why: taking video packets as they are, or copying the sound's. */
+export type GivenUp = { readonly videoPackets?: string; readonly audioPackets?: string };
+
+/** For each reason that a pass can start over for, what it then does without. */
+const FALLBACKS: Partial<Record<CutErrorCode, keyof GivenUp>> = {
+  UNTRUSTED_PACKETS: 'videoPackets',
+  SEAM_MISMATCH: 'videoPackets',
+  AUDIO_NOT_COPYABLE: 'audioPackets',
+};
+
+/** One attempt at reading a recording from start to end. */
+export interface Pass {
+  readonly reader: Reader;
+  /** Starts any other processes, and gives the stages that follow the aligner. */
+  start(): readonly NodeJS.WritableStream[];
+  /** How far it has come. Default: as far as has been read. */
+  positionSeconds?(): number;
+  /** Whether it has anything worth keeping, if the input breaks off. Default: yes. */
+  hasResult?(): boolean;
+  /** Waits for what goes on beyond the last stage. */
+  ended?(): Promise<unknown>;
+  /** Has the last word on how it went, once no process is left. */
+  finish?(run: Promise<void>): Promise<void>;
+  /** Takes back its output, before it starts over. */
+  discard?(error: unknown): Promise<void>;
+}
+
+function nothingKept({ source, mix, settings, edits, tracks }: Job): [HushcutError['code'], string] {
+  const name = mix ? 'the mix' : source.name;
+  if (edits.cutList || edits.cut || edits.invert || cutsWords(edits)) {
+    const cause = edits.invert ? `nothing would be removed from ${name}` : `the cuts leave nothing of ${name}`;
+    return ['NOTHING_KEPT', `${cause}, so nothing was written.\nCheck the times and the threshold.`];
+  }
+  if (settings.isVoice || tracks.listened.length === 0) {
+    const lack = tracks.listened.length === 0 ? 'nothing moves' : 'no speech is heard';
+    return ['NOTHING_KEPT', `${lack} in ${name}, so nothing was written.\nLower the threshold, or check the input.`];
+  }
+  const level =
+    settings.thresholdDb === 'auto' ? 'the automatic threshold' : `${settings.thresholdDb ?? DEFAULT_THRESHOLD_DB} dB`;
+  const length = settings.minSoundSeconds > 0 ? ` for ${settings.minSoundSeconds} s` : '';
+  const finding = settings.detector ? 'the detector keeps nothing' : `nothing in it reaches ${level}`;
+  return ['ALL_SILENT', `${name} is silent from start to end: ${finding}${length}, so nothing was written.`];
+}
+
+/** A stage's error in the user's terms. Any other is returned as it is. */
+async function explain(error: unknown, job: Job, reader: Reader): Promise<unknown> {
+  const { name } = job.source;
+  const worded = (code: HushcutError['code'], message: string): HushcutError =>
+    new HushcutError(code, message, { cause: error });
+  if (error instanceof NutError) {
+    return worded('FFMPEG_FAILED', `ffmpeg's output broke off while reading ${name}: ${error.message}`);
+  }
+  if (!(error instanceof CutError)) return error;
+  if (error.code === 'NOTHING_KEPT') {
+    const damage = await reader.findDamage();
+    if (!damage) return worded(...nothingKept(job));
+    return worded('INPUT_UNREADABLE', `${name} ${damage}, with no sound before that.\nGet a whole copy of it.`);
+  }
+  if (error.code === 'LIMIT_EXCEEDED') {
+    const { detector, isVoice } = job.settings;
+    const remedy = detector && !isVoice ? 'Have the detector answer sooner, shorten' : 'Shorten';
+    const step = `${remedy} the shortest silence and the margins, or split the recording.`;
+    return worded('LIMIT_EXCEEDED', `cannot cut ${name}: ${error.message}.\n${step}`);
+  }
+  return worded('INPUT_UNREADABLE', `cannot cut ${name}: ${error.message}.\nConvert it with ffmpeg first.`);
+}
+
+/** Runs a pass, and starts it over on a slower way for as long as `FALLBACKS` has one. */
+export async function runPass<Prepared extends Pass>(
+  job: Job,
+  name: PassName,
+  prepare: (processes: ProcessGroup, givenUp: GivenUp) => Prepared | Promise<Prepared>,
+  givenUp: GivenUp = {},
+): Promise<Prepared> {
+  const processes = new ProcessGroup(job);
+  const pass = await prepare(processes, givenUp);
+  const { reader, positionSeconds = () => toSeconds(reader.endFlicks) } = pass;
+  const run = processes.run(() => {
+    const flow = pipeline([...reader.open(), ...pass.start()], { signal: processes.signal });
+    return Promise.all([reader.follow(flow, pass.hasResult), pass.ended?.()]);
+  });
+  try {
+    await job.progress.watch(name, pass.finish?.(run) ?? run, positionSeconds);
+    return pass;
+  } catch (error) {
+    const lost = error instanceof CutError ? FALLBACKS[error.code] : undefined;
+    if (!lost || givenUp[lost] || (lost === 'videoPackets' && !reader.canRetry))
+      throw await explain(error, job, reader);
+    const { code, message } = error as CutError;
+    job.onMessage?.({ level: 'info', text: `starting over (${code}): ${message}` });
+    await pass.discard?.(error);
+    return runPass(job, name, prepare, { ...givenUp, [lost]: message });
+  }
+}

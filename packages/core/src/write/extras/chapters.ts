@@ -1,0 +1,56 @@
+import type { MediaInfo } from '@hushcut/ffmpeg';
+import { type TimeMap, toFlicks, toSeconds } from '@hushcut/timeline';
+import { tagValue } from '../../media/names.js';
+import type { TagList } from './matroska-file.js';
+
+export interface Chapter {
+  readonly startMs: number;
+  readonly endMs: number;
+  readonly tags: TagList;
+}
+
+function escaped(text: string): string {
+  // ffmpeg takes any line break after a backslash as escaped, even if that backslash is itself escaped.
+  return text.replace(/\\$/, '\\ ').replace(/[=;#[\\\r\n]/g, '\\$&');
+}
+
+const lines = (tags: TagList): string[] => tags.map(([name, value]) => `${escaped(name)}=${escaped(value)}`);
+
+/** Chapters in ffmpeg's own text format. */
+export function ffmetadata(chapters: readonly Chapter[]): Uint8Array {
+  const sections = chapters.flatMap(({ startMs, endMs, tags }) => [
+    ...['[CHAPTER]', 'TIMEBASE=1/1000', `START=${startMs}`, `END=${endMs}`],
+    ...lines(tags),
+  ]);
+  return Buffer.from(`${[';FFMETADATA1', ...sections].join('\n')}\n`);
+}
+
+/** The chapters on the output's clock, and the titles of those that lay wholly in a pause. */
+export function retimeChapters({ chapters, format }: MediaInfo, map: TimeMap): { kept: Chapter[]; gone: string[] } {
+  const toOutputMs = (seconds: number): number =>
+    Math.round(1000 * toSeconds(map.toOutputFlicks(toFlicks(seconds - (format.startSeconds ?? 0)))));
+  const sorted = [...chapters].sort((a, b) => a.startSeconds - b.startSeconds);
+  const kept: Chapter[] = [];
+  const gone: string[] = [];
+  for (const [index, { startSeconds, endSeconds, tags }] of sorted.entries()) {
+    // A marker has no length, and stands for all up to the next one.
+    const next = sorted[index + 1]?.startSeconds ?? Number.POSITIVE_INFINITY;
+    // Where the first packets are an encoder's priming, the recording starts a little before zero.
+    const startMs = startSeconds <= 0 ? 0 : toOutputMs(startSeconds);
+    const endMs = toOutputMs(endSeconds > startSeconds ? endSeconds : next);
+    if (endMs > startMs) kept.push({ startMs, endMs, tags: Object.entries(tags) });
+    else gone.push(tagValue(tags, 'title') ?? `${index + 1}`);
+  }
+  return { kept, gone };
+}
+
+/** Chapters as Vorbis comments. ffmpeg writes none in FLAC, and some versions put those in Ogg a second late. */
+export function chapterComments(chapters: readonly Chapter[]): TagList {
+  return chapters.flatMap(({ startMs, tags }, index): TagList => {
+    const name = `CHAPTER${`${index}`.padStart(3, '0')}`;
+    const hours = `${Math.floor(startMs / 3_600_000)}`.padStart(2, '0');
+    const title = tagValue(Object.fromEntries(tags), 'title');
+    const start = [name, `${hours}${new Date(startMs).toISOString().slice(13, 23)}`] as const;
+    return title ? [start, [`${name}NAME`, title]] : [start];
+  });
+}

@@ -1,0 +1,79 @@
+import type { VideoStreamInfo } from '@hushcut/ffmpeg';
+import type { Recording } from '../../job/tracks.js';
+import { numbers } from '../../media/mp4-boxes.js';
+import { nameStream, tagValue } from '../../media/names.js';
+import { extract, FROM_THE_END, orWarning } from './extract.js';
+import { matroskaWithAttachment, type TagList } from './matroska-file.js';
+import type { SideInputs } from './side-inputs.js';
+
+export interface Cover {
+  readonly stream: VideoStreamInfo;
+  readonly kind: 'jpeg' | 'png';
+  readonly bytes: Buffer;
+}
+
+const FRONT_COVER = 3;
+const BACK_COVER = 4;
+
+async function readCover(recording: Recording, stream: VideoStreamInfo): Promise<Cover> {
+  const kind = stream.codec === 'mjpeg' ? 'jpeg' : 'png';
+  // JPEG and PNG are what every container takes.
+  const codec = kind === 'jpeg' || stream.codec === 'png' ? 'copy' : 'png';
+  const picture = ['-map', `0:${stream.index}`, '-c', codec, '-frames:v', '1', '-f', 'image2pipe'];
+  const seek = stream.disposition.attachedPic ? FROM_THE_END : [];
+  return { stream, kind, bytes: await extract(recording, [...seek, ...recording.source.args, ...picture]) };
+}
+
+export async function readCovers(recording: Recording, streams: readonly VideoStreamInfo[]): Promise<Cover[]> {
+  const covers: Cover[] = [];
+  for (const stream of streams) {
+    const cover = await orWarning(recording, nameStream('the cover', stream), readCover(recording, stream));
+    if (cover) covers.push(cover);
+  }
+  return covers;
+}
+
+/** As the output's `index`th video stream. */
+export function addCoverStream(side: SideInputs, { stream, kind, bytes }: Cover, index: number): void {
+  const title = tagValue(stream.tags, 'title')?.slice(0, 1000);
+  side.outputArgs.push(
+    ...['-map', `${side.add(`${kind}_pipe`, bytes)}:0`, `-c:v:${index}`, 'copy'],
+    ...[`-disposition:v:${index}`, 'attached_pic'],
+    // ffmpeg takes an ID3 or FLAC picture's type from its comment.
+    ...[`-metadata:s:v:${index}`, `comment=${tagValue(stream.tags, 'comment')?.slice(0, 100) ?? 'Cover (front)'}`],
+    ...(title ? [`-metadata:s:v:${index}`, `title=${title}`] : []),
+  );
+}
+
+/** As the output's `index`th attachment. Players look for the name `cover`, which the first one gets. */
+export function addCoverAttachment(side: SideInputs, { stream, kind, bytes }: Cover, index: number): void {
+  const ownName = stream.codec === 'mjpeg' || stream.codec === 'png' ? tagValue(stream.tags, 'filename') : undefined;
+  const name = ownName ?? `cover${index || ''}.${kind === 'jpeg' ? 'jpg' : kind}`;
+  side.outputArgs.push(
+    ...['-map', `${side.add('matroska', matroskaWithAttachment(bytes))}:t`, `-c:t:${index}`, 'copy'],
+    ...[`-metadata:s:t:${index}`, `filename=${name}`, `-metadata:s:t:${index}`, `mimetype=image/${kind}`],
+  );
+}
+
+/** As Ogg holds a picture: FLAC's picture block, in a comment. */
+export function coverComment({ stream, kind, bytes }: Cover): TagList {
+  const sized = (data: Buffer): Buffer[] => [numbers(data.length), data];
+  const block = Buffer.concat([
+    numbers(tagValue(stream.tags, 'comment') === 'Cover (back)' ? BACK_COVER : FRONT_COVER),
+    ...sized(Buffer.from(`image/${kind}`)),
+    ...sized(Buffer.from(tagValue(stream.tags, 'title') ?? '')),
+    numbers(stream.width ?? 0, stream.height ?? 0, 24, 0),
+    ...sized(bytes),
+  ]);
+  return [['METADATA_BLOCK_PICTURE', block.toString('base64')]];
+}
+
+/** Hands the writer all attached files, such as the fonts of ASS subtitles, in one small Matroska. */
+export async function addAttachments(side: SideInputs, recording: Recording): Promise<void> {
+  // Matroska needs a track, and the end of this one is also where ffmpeg stops.
+  const sound = ['-f', 'lavfi', '-i', 'anullsrc', '-map', '1', '-c:a', 'pcm_s16le', '-frames:a', '1'];
+  const files = ['-map', '0:t', '-c:t', 'copy', '-map_chapters', '-1', '-f', 'matroska'];
+  const args = [...FROM_THE_END, ...recording.source.args, ...sound, ...files];
+  const holder = await orWarning(recording, 'the attached files', extract(recording, args));
+  if (holder) side.outputArgs.push('-map', `${side.add('matroska', holder)}:t`, '-c:t', 'copy');
+}

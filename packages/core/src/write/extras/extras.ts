@@ -1,0 +1,61 @@
+import type { TimeMap } from '@hushcut/timeline';
+import type { Container } from '../../job/formats/containers.js';
+import type { Recording } from '../../job/tracks.js';
+import { type Chapter, chapterComments, ffmetadata, retimeChapters } from './chapters.js';
+import { addAttachments, addCoverAttachment, addCoverStream, coverComment, readCovers } from './covers.js';
+import { matroskaWithTags } from './matroska-file.js';
+import { Selection, type WrittenTracks } from './selection.js';
+import { type Extras, SideInputs } from './side-inputs.js';
+import { addSubtitles } from './subtitles.js';
+
+export type { Extras };
+
+export interface ExtrasPlan {
+  /** Chapters or subtitles will be kept, so the cuts must be known before the output's header. */
+  readonly needsTimeMap: boolean;
+  /** One for each thing that cannot be kept. */
+  readonly warnings: readonly string[];
+  /** Call it once. It may run ffmpeg, and itself warns of whatever then turns out to be lost. */
+  prepare(map: TimeMap | undefined): Promise<Extras>;
+}
+
+function keptChapters(recording: Recording, map: TimeMap): Chapter[] {
+  const { kept, gone } = retimeChapters(recording.probe, map);
+  for (const title of gone) {
+    recording.onMessage?.({ level: 'warning', text: `left out the chapter "${title}": all of it is silence.` });
+  }
+  return kept;
+}
+
+/** Decides what becomes of a source's tags, chapters, subtitles, covers and attachments. */
+export function planExtras(recording: Recording, container: Container, written: WrittenTracks): ExtrasPlan {
+  const { keeps } = container;
+  const selection = new Selection(recording, container, written);
+  const { warnings, subtitles, hasChapters, recorderMetadata } = selection;
+  if (recorderMetadata.length > 0) {
+    const streams = recorderMetadata.map(({ index, codecTag }) => `${index} (${codecTag})`).join(', ');
+    const noun = recorderMetadata.length > 1 ? 'streams' : 'stream';
+    recording.onMessage?.({ level: 'info', text: `left out the recorder's metadata in ${noun} ${streams}` });
+  }
+
+  async function prepare(map: TimeMap | undefined): Promise<Extras> {
+    const side = new SideInputs();
+    side.keyedTags = selection.keyedTags;
+    const tags = [...selection.tags];
+    if (map && subtitles.length > 0) await addSubtitles(side, recording, container, subtitles, map);
+    for (const [index, cover] of (await readCovers(recording, selection.covers)).entries()) {
+      if (keeps.covers === 'stream') addCoverStream(side, cover, written.video.length + index);
+      else if (keeps.covers === 'attachment') addCoverAttachment(side, cover, index);
+      else tags.push(...coverComment(cover));
+    }
+    if (selection.attachments.length > 0) await addAttachments(side, recording);
+
+    const chapters = map && hasChapters ? keptChapters(recording, map) : [];
+    if (keeps.chapters === 'comments') tags.push(...chapterComments(chapters.splice(0)));
+    side.outputArgs.push('-map_chapters', `${chapters.length > 0 ? side.add('ffmetadata', ffmetadata(chapters)) : -1}`);
+    if (tags.length > 0) side.outputArgs.push('-map_metadata', `${side.add('matroska', matroskaWithTags(tags))}`);
+    return side;
+  }
+
+  return { needsTimeMap: hasChapters || subtitles.length > 0, warnings, prepare };
+}

@@ -1,0 +1,157 @@
+import type { AudioStreamInfo, StreamInfo, VideoStreamInfo } from '@hushcut/ffmpeg';
+import type { Container } from '../../job/formats/containers.js';
+import { fitsTrack, lastingTags } from '../../job/formats/labels.js';
+import type { Recording } from '../../job/tracks.js';
+import { isCover, isEmpty } from '../../job/tracks.js';
+import { nameStream, tagValue } from '../../media/names.js';
+import { isLossless, pcmDepth } from '../../media/pcm.js';
+import type { TagList } from './matroska-file.js';
+import { isTextSubtitle } from './subtitles.js';
+
+export interface WrittenTracks {
+  readonly video: readonly VideoStreamInfo[];
+  readonly audio: readonly AudioStreamInfo[];
+  /** The source's gain and peak tags no longer hold. */
+  readonly changesLevel?: boolean;
+}
+
+/** What cameras record beside the picture unasked: those of Apple, Sony, GoPro, DJI, Canon and Android, and 360° ones. */
+const RECORDER_METADATA = /^(mebx|rtmd|gpmd|fdsc|djmd|dbgi|CTMD|mett|metx|camm)$/;
+
+/** Sorts all that a source has beside the written tracks into what is kept and what is warned of. */
+export class Selection {
+  readonly warnings: string[] = [];
+  /** Left out, but not worth a warning. */
+  readonly recorderMetadata: StreamInfo[] = [];
+  readonly covers: VideoStreamInfo[] = [];
+  readonly subtitles: StreamInfo[] = [];
+  readonly attachments: StreamInfo[] = [];
+  readonly tags: TagList;
+  /** Those of `tags` that ffmpeg will not write. */
+  readonly keyedTags: TagList[number][] = [];
+  readonly hasChapters: boolean;
+  readonly #recording: Recording;
+  readonly #container: Container;
+  readonly #written: WrittenTracks;
+
+  constructor(recording: Recording, container: Container, written: WrittenTracks) {
+    this.#recording = recording;
+    this.#container = container;
+    this.#written = written;
+    const { streams, chapters } = recording.probe;
+    for (const stream of streams) this.#sort(stream);
+    this.hasChapters = chapters.length > 0 && this.#admits('the chapters', container.keeps.chapters);
+    this.tags = [...this.#tags(), ...this.#timecode()];
+    for (const track of [...written.video, ...written.audio, ...this.subtitles]) this.#warnOfLongTags(track);
+  }
+
+  /** Matroska holds everything that can be kept at all. */
+  #leaveOut(what: string): void {
+    const extension = this.#written.video.length > 0 ? '.mkv' : '.mka';
+    const [place, file] = this.#container.isStreamed
+      ? ['hushcut cannot put that in a stream of this format', `a ${extension} file`]
+      : ['this kind of file has no place for that', extension];
+    this.warnings.push(`left out ${what}: ${place}. Write ${file} to keep it.`);
+  }
+
+  /** For what takes a second look at the source. */
+  #admits(what: string, place: unknown): boolean {
+    const { kind, stream } = this.#recording.source;
+    if (!place) this.#leaveOut(what);
+    else if (!stream) return true;
+    else if (kind === 'file') {
+      this.warnings.push(`left out ${what}: the input's header states a wrong size, so only its sound is read.`);
+    } else {
+      this.warnings.push(
+        `left out ${what}: a stream or a Buffer is read only once. Give the input as a file to keep it.`,
+      );
+    }
+    return false;
+  }
+
+  #sort(stream: StreamInfo): void {
+    const { keeps } = this.#container;
+    if (isEmpty(stream, this.#recording.probe)) {
+      this.warnings.push(
+        `left out ${nameStream(stream.type === 'audio' ? 'the sound' : 'the picture', stream)}, which is empty.`,
+      );
+    } else if (stream.type === 'audio') this.#sortAudio(stream);
+    else if (stream.type === 'subtitle') this.#sortSubtitles(stream);
+    else if (stream.type === 'attachment') {
+      if (this.#admits(nameStream('the attached file', stream), keeps.attachments)) this.attachments.push(stream);
+    } else if (stream.type === 'video' && this.#recording.tracks.video.includes(stream)) return;
+    else if (!stream.disposition.timedThumbnails && isCover(stream)) {
+      const name = nameStream('the cover', stream);
+      if (!stream.width) this.warnings.push(`left out ${name}, which could not be read.`);
+      // ffmpeg holds one comment of a name.
+      else if (this.#admits(name, keeps.covers === 'comments' ? this.covers.length === 0 : keeps.covers))
+        this.covers.push(stream);
+    } else {
+      // These two are how MP4 stores its chapters and its timecode.
+      const isChapterTrack = stream.codecTag === 'text' && this.#recording.probe.chapters.length > 0;
+      if (isChapterTrack || stream.codecTag === 'tmcd') return;
+      if (RECORDER_METADATA.test(stream.codecTag ?? '')) this.recorderMetadata.push(stream);
+      else this.warnings.push(`left out ${nameStream('the data', stream)}: hushcut cannot cut it.`);
+    }
+  }
+
+  #sortAudio(track: AudioStreamInfo): void {
+    const { format } = this.#container;
+    const name = nameStream('the sound', track);
+    if (!this.#recording.tracks.audio.includes(track)) {
+      this.warnings.push(`left out ${name}, which is empty or of a kind that ffmpeg does not know.`);
+    } else if (!this.#written.audio.includes(track)) this.#leaveOut(name);
+    else if (format === 'flac' && isLossless(track) && !/^s(16|24)$/.test(pcmDepth(track))) {
+      this.warnings.push(`${name} is reduced to 24 bits for FLAC. Write .wav to keep its depth.`);
+    } else if (format === 'mp3' && (track.channels ?? 0) > 2) {
+      this.warnings.push(`${name} is mixed down to stereo for MP3. Write .m4a or .flac to keep its channels.`);
+    }
+  }
+
+  #sortSubtitles(track: StreamInfo): void {
+    const { subtitles } = this.#container.keeps;
+    const name = nameStream('the subtitles', track);
+    if (!isTextSubtitle(track)) {
+      this.warnings.push(`left out ${name}: only SubRip, WebVTT, ASS and MP4 text can be retimed.`);
+    } else if (this.#admits(name, subtitles)) {
+      this.subtitles.push(track);
+      if (subtitles !== 'any' && /^(ass|ssa)$/.test(track.codec ?? '')) {
+        this.warnings.push(`${name} lose their positions and effects. Write .mkv to keep them.`);
+      }
+    }
+  }
+
+  #warnOfLongTags(track: StreamInfo): void {
+    for (const [name, value] of lastingTags(track.tags).filter((tag) => !fitsTrack(tag))) {
+      // Those of an Ogg track become the file's, which may be of any length.
+      if (this.tags.some((kept) => kept[0] === name && kept[1] === value)) continue;
+      this.warnings.push(
+        `left out the tag ${name} of stream ${track.index}: at ${value.length} characters, it is too long for a track.`,
+      );
+    }
+  }
+
+  #tags(): TagList {
+    const { format } = this.#recording.probe;
+    // Ogg has tags for its tracks only.
+    const ofTrack = format.name === 'ogg' ? this.#written.audio[0]?.tags : undefined;
+    const tags = lastingTags({ ...ofTrack, ...format.tags }, this.#written.changesLevel);
+    const fits = (name: string): boolean => Boolean(this.#container.keeps.tags?.test(name));
+    if (this.#container.keeps.keyedTags) {
+      this.keyedTags.push(...tags.filter(([name]) => !fits(name)));
+      return tags;
+    }
+    const lost = tags.map(([name]) => name).filter((name) => !fits(name));
+    if (lost.length > 0) this.#leaveOut(`the ${lost.length > 1 ? 'tags' : 'tag'} ${lost.join(', ')}`);
+    return tags.filter(([name]) => fits(name));
+  }
+
+  #timecode(): TagList {
+    const { format, streams } = this.#recording.probe;
+    const timecode = [format, ...streams].map(({ tags }) => tagValue(tags, 'timecode')).find(Boolean);
+    if (!timecode || this.#written.video.length === 0) return [];
+    if (this.#container.keeps.timecode) return [['timecode', timecode]];
+    this.#leaveOut(`the timecode ${timecode}`);
+    return [];
+  }
+}

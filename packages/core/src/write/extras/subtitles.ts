@@ -1,0 +1,128 @@
+import type { StreamInfo } from '@hushcut/ffmpeg';
+import { inputFd } from '@hushcut/ffmpeg/internal';
+import { retimeSubtitles, type SubtitleFormat, TimeMap, toFlicks } from '@hushcut/timeline';
+import type { Container } from '../../job/formats/containers.js';
+import { labelArgs } from '../../job/formats/labels.js';
+import { subtitlesOfParts } from '../../job/parts.js';
+import type { Part, Recording } from '../../job/tracks.js';
+import { nameStream } from '../../media/names.js';
+import { extract, orWarning } from './extract.js';
+import type { SideInputs } from './side-inputs.js';
+
+const TEXT_FORMATS: ReadonlyMap<string | undefined, SubtitleFormat> = new Map([
+  ['subrip', 'srt'],
+  ['text', 'srt'],
+  ['mov_text', 'srt'],
+  ['webvtt', 'vtt'],
+  ['ass', 'ass'],
+  ['ssa', 'ass'],
+]);
+const FFMPEG_FORMATS = { srt: 'srt', vtt: 'webvtt', ass: 'ass' } as const;
+
+/** Added to every cue while it is extracted, since one may begin before the recording does. */
+const ORIGIN_SECONDS = 1000;
+
+export const isTextSubtitle = ({ codec }: StreamInfo): boolean => TEXT_FORMATS.has(codec);
+
+function fromOrigin(map: TimeMap): TimeMap {
+  const originFlicks = toFlicks(ORIGIN_SECONDS);
+  const shifted = new TimeMap();
+  for (const { startFlicks, endFlicks, speed } of map.segments) {
+    shifted.extend({ untilFlicks: originFlicks + startFlicks, speed: 0 });
+    shifted.extend({ untilFlicks: originFlicks + endFlicks, speed });
+  }
+  return shifted;
+}
+
+const formatOf = ({ codec }: StreamInfo): SubtitleFormat => TEXT_FORMATS.get(codec) as SubtitleFormat;
+
+/** All the tracks as one small Matroska, so that the source is opened once however many there are. */
+function gather(recording: Recording, tracks: readonly StreamInfo[], offsetSeconds: number): Promise<Buffer> {
+  const maps = tracks.flatMap(({ index, codec = '' }, place) => [
+    ...['-map', `0:${index}`],
+    ...[`-c:${place}`, /text$/.test(codec) ? 'srt' : 'copy'],
+  ]);
+  return extract(recording, [
+    ...[...recording.source.args, ...maps, '-map_metadata', '-1', '-map_chapters', '-1'],
+    ...['-output_ts_offset', (ORIGIN_SECONDS + offsetSeconds).toFixed(6), '-f', 'matroska'],
+  ]);
+}
+
+/** One file's cues for each of `tracks`, in that track's format. `pieces` are the file's own tracks that hold them. */
+async function readCues(
+  recording: Recording,
+  tracks: readonly StreamInfo[],
+  pieces = tracks as readonly (StreamInfo | undefined)[],
+  offsetSeconds = 0,
+): Promise<(Buffer | undefined)[]> {
+  const present = pieces.filter((piece) => piece !== undefined);
+  if (present.length === 0) return [];
+  const gathered = await orWarning(recording, 'the subtitles', gather(recording, present, offsetSeconds));
+  const cues: (Buffer | undefined)[] = [];
+  for (const [place, piece] of pieces.entries()) {
+    if (!piece || !gathered) continue;
+    const format = formatOf(tracks[place] as StreamInfo);
+    const name = FFMPEG_FORMATS[format];
+    const input = ['-copyts', '-f', 'matroska', '-i', `pipe:${inputFd(0)}`, '-map', `0:${present.indexOf(piece)}`];
+    const args = [...input, '-c', formatOf(piece) === format ? 'copy' : name, '-f', name];
+    cues[place] = await orWarning(recording, nameStream('the subtitles', piece), extract(recording, args, gathered));
+  }
+  return cues;
+}
+
+/** A later part's cues go under the header, and so the styles, of the first. */
+function appendCues(earlier: Buffer, later: Buffer, format: SubtitleFormat): Buffer {
+  const text = later.toString('latin1');
+  const cues = format === 'ass' ? (text.match(/^Dialogue:[^\n]*\n?/gm) ?? []).join('') : text.replace(/^WEBVTT.*/, '');
+  return Buffer.concat([earlier, Buffer.from(format === 'ass' ? cues : `\n${cues}`, 'latin1')]);
+}
+
+async function readJoinedCues(parts: readonly Part[], tracks: readonly StreamInfo[]): Promise<(Buffer | undefined)[]> {
+  const joined = subtitlesOfParts(parts);
+  const all: (Buffer | undefined)[] = [];
+  for (const [number, part] of parts.entries()) {
+    const pieces = tracks.map(({ index }) => {
+      const piece = joined.find(({ track }) => track.index === index)?.members[number];
+      if (!piece || isTextSubtitle(piece)) return piece;
+      const text = `left out ${nameStream('the subtitles', piece)} of ${part.source.name}, which are not text.`;
+      part.onMessage?.({ level: 'warning', text });
+      return undefined;
+    });
+    for (const [place, cues] of (await readCues(part, tracks, pieces, part.place.offsetSeconds)).entries()) {
+      const earlier = all[place];
+      if (cues) all[place] = earlier ? appendCues(earlier, cues, formatOf(tracks[place] as StreamInfo)) : cues;
+    }
+  }
+  return all;
+}
+
+/** Hands the writer each text track, retimed. */
+export async function addSubtitles(
+  side: SideInputs,
+  recording: Recording,
+  container: Container,
+  tracks: readonly StreamInfo[],
+  map: TimeMap,
+): Promise<void> {
+  const all = await (recording.parts ? readJoinedCues(recording.parts, tracks) : readCues(recording, tracks));
+  const shiftedMap = fromOrigin(map);
+  let count = 0;
+  for (const [place, track] of tracks.entries()) {
+    const cues = all[place];
+    if (!cues) continue;
+    const format = formatOf(track);
+    const name = FFMPEG_FORMATS[format];
+    const { subtitles } = container.keeps;
+    const codec = subtitles === 'any' || subtitles === name ? 'copy' : `${subtitles}`;
+    // A copy keeps each byte, whatever the text's encoding. An encoder fails on anything but UTF-8.
+    const encoding = codec === 'copy' ? 'latin1' : 'utf8';
+    // The line break keeps a track with no cues left from being an empty file.
+    const input = side.add(
+      name,
+      Buffer.from(`${retimeSubtitles(cues.toString(encoding), format, shiftedMap)}\n`, encoding),
+    );
+    side.hasSubtitles = true;
+    const specifier = `s:${count++}`;
+    side.outputArgs.push('-map', `${input}:0`, `-c:${specifier}`, codec, ...labelArgs(track, specifier, container));
+  }
+}

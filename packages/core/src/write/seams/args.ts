@@ -1,0 +1,82 @@
+import { availableParallelism } from 'node:os';
+import type { VideoStreamInfo } from '@hushcut/ffmpeg';
+import { type Dialect, LOG_ARGS, streamOptions } from '@hushcut/ffmpeg/internal';
+import { CUT_INPUT_ARGS, DROP_LEAD_IN } from '../../media/cut-stream.js';
+import { usualFrameRate } from '../../media/frame-rate.js';
+import { keepSizeFilters, pictureTags } from '../../media/picture.js';
+import { AV1_SEAMS } from './av1.js';
+import { H264_SEAMS } from './h264.js';
+import { HEVC_SEAMS } from './hevc.js';
+import type { SeamRecipe, SeamSource } from './recipe.js';
+import { VP8_SEAMS } from './vp8.js';
+import { VP9_SEAMS } from './vp9.js';
+
+const RECIPES: ReadonlyMap<string | undefined, readonly SeamRecipe[]> = new Map([
+  ['h264', H264_SEAMS],
+  ['hevc', HEVC_SEAMS],
+  ['vp8', [VP8_SEAMS]],
+  ['vp9', [VP9_SEAMS]],
+  ['av1', AV1_SEAMS],
+]);
+
+/** The ways to try, in order. */
+export function seamRecipes({ codec }: VideoStreamInfo): readonly SeamRecipe[] {
+  return RECIPES.get(codec) ?? [];
+}
+
+/** One way to make one track's seams. */
+export interface SeamEncoding {
+  readonly stream: VideoStreamInfo;
+  readonly recipe: SeamRecipe;
+  readonly source: SeamSource;
+  readonly dialect: Dialect;
+}
+
+/** Each thread holds a frame back, and the cutter allows for this many. */
+const MAX_DECODER_THREADS = 8;
+
+function encodeArgs({ stream, recipe, source, dialect }: SeamEncoding, firstFilter: string): string[] {
+  const { num, den } = usualFrameRate(stream);
+  const tags = pictureTags(stream);
+  const pixelFormat = recipe.pixelFormat?.(stream) ?? stream.pixelFormat;
+  const coded = recipe.codedSize?.(source);
+  const padding = coded ? [`pad=${coded.width}:${coded.height}:0:0`] : [];
+  const filters = [
+    firstFilter,
+    ...keepSizeFilters(stream, 'pc', coded),
+    ...padding,
+    `format=${pixelFormat}`,
+    ...tags.filters,
+  ];
+  return [
+    ...dialect.frameTiming('passthrough'),
+    ...streamOptions('v', {
+      filter: filters.join(','),
+      ...tags.options,
+      enc_time_base: `${den}:${num}`,
+      force_key_frames: recipe.style?.sharesEncoder ? `expr:not(mod(floor(t*${num}/${den}+0.5),2))` : undefined,
+      ...recipe.options(stream, source),
+    }),
+    ...['-f', 'nut', 'pipe:1'],
+  ];
+}
+
+/** Re-encodes seams, from NUT on stdin to NUT on stdout. */
+export function seamArgs(encoding: SeamEncoding): string[] {
+  const threads = ['-threads', `${Math.min(availableParallelism() + 1, MAX_DECODER_THREADS)}`];
+  return [...LOG_ARGS, ...threads, ...CUT_INPUT_ARGS, '-i', 'pipe:0', ...encodeArgs(encoding, DROP_LEAD_IN)];
+}
+
+/** Encodes one blank frame as a seam would be, to learn whether that works and what header it has. */
+export function trialSeamArgs(encoding: SeamEncoding): string[] {
+  const { stream } = encoding;
+  const { num, den } = usualFrameRate(stream);
+  const blank = ['-f', 'lavfi', '-i', `color=size=${stream.width}x${stream.height}:rate=${num}/${den}`];
+  return [...LOG_ARGS, ...blank, '-frames:v', '1', ...encodeArgs(encoding, 'setsar=0')];
+}
+
+/** Copies a track's header and first packet, as the reader will give them. */
+export function headerArgs(inputArgs: readonly string[], { index }: VideoStreamInfo): string[] {
+  const copy = ['-map', `0:${index}`, '-c', 'copy', '-frames:v', '1', '-f', 'nut', 'pipe:1'];
+  return [...LOG_ARGS, '-noautorotate', ...inputArgs, ...copy];
+}

@@ -1,0 +1,181 @@
+import type { Duplex } from 'node:stream';
+import { Cutter, Splicer } from '@hushcut/cut';
+import { NutMuxer } from '@hushcut/nut';
+import { toSeconds } from '@hushcut/timeline';
+import { type AudioCopy, describeAudioCopy, encodedAudio } from '../job/audio-copy.js';
+import type { Job } from '../job/job.js';
+import { checkRawWait } from '../job/limits.js';
+import { tracksToRead } from '../job/mix.js';
+import type { ProcessGroup } from '../job/process-group.js';
+import { detectResult, type Findings, placedInputs, type RemoveResult } from '../job/result.js';
+import type { Levelling } from '../loudness/gain.js';
+import { Leveller } from '../loudness/leveller.js';
+import { decisionSource, type KnownCuts } from '../measure/decision-source.js';
+import { isTransparent, mayHideFrames } from '../media/packet-trust.js';
+import { Mixer } from '../mix/mixer.js';
+import { readerFor } from '../read/open-reader.js';
+import { type GivenUp, type Pass, runPass } from '../read/run-pass.js';
+import { warnOfUnheardSound } from '../read/unheard-warning.js';
+import type { Destination } from './destination.js';
+import { Interleaver } from './interleaver.js';
+import { JoinCheck } from './join-check.js';
+import { canAddToIndex } from './mp4-index.js';
+import { RestEncoder } from './rest-encoder.js';
+import type { Route } from './route.js';
+import { splicerOptions } from './seams/splicer.js';
+import { planSeams } from './seams/trial.js';
+import { type OutputPlan, Writer } from './writer.js';
+
+export interface WritePlan extends Omit<OutputPlan, 'copiesVideo' | 'copiedAudio'>, Pick<Destination, 'discard'> {
+  /** Without these two, the pass listens as it goes. */
+  readonly cuts?: KnownCuts;
+  readonly findings?: Findings;
+  /** The fastest ways that the input seems to suit. */
+  readonly route: Route;
+  readonly audioCopy: AudioCopy;
+  readonly exactCopy?: boolean;
+  /** For a mix, or a sum of tracks. */
+  readonly voiceGainsDb?: readonly number[];
+  readonly levellings?: readonly Levelling[];
+  readonly transform?: () => Duplex;
+}
+
+export interface Written {
+  readonly result: RemoveResult;
+  /** How the input fell short, as words that follow its name. */
+  readonly damage: string | undefined;
+}
+
+export const canStartOver = (job: Job, plan: Pick<WritePlan, 'stream'>): boolean =>
+  job.source.kind === 'file' && !plan.stream;
+
+function routeOf(job: Job, plan: WritePlan, givenUp: GivenUp): Route {
+  if (givenUp.videoPackets) return { name: 'decoded', reason: givenUp.videoPackets };
+  const isRisky = !canStartOver(job, plan) && plan.video.some((stream) => mayHideFrames(stream, job.probe));
+  if (plan.route.name !== 'copy' || !isRisky) return plan.route;
+  return { name: 'encode', reason: 'VP8 that no browser wrote may hide frames, and a stream cannot start over' };
+}
+
+/** The main reason that frames went to an encoder. */
+function whyEncoded({ video, exactCopy }: WritePlan, route: Route, cutter: Cutter): string {
+  if (route.name !== 'copy') return route.reason;
+  if (2 * cutter.unfitFrames > cutter.encodedFrames) return "the picture's size or format changes on the way";
+  if (exactCopy) return 'an exact copy can resume after a cut only at a keyframe';
+  const codec = video[0]?.codec ?? '';
+  return /h264|hevc/.test(codec)
+    ? 'frames long after a cut still predict from what was cut, or from a seam that cannot stand in for it'
+    : `after a cut, ${codec} can be copied again only from the next keyframe`;
+}
+
+async function prepare(
+  job: Job,
+  plan: WritePlan,
+  processes: ProcessGroup,
+  givenUp: GivenUp,
+): Promise<Pass & { result(): RemoveResult; whyEncoded(): string }> {
+  const { video, transform, exactCopy, container } = plan;
+  const route = routeOf(job, plan, givenUp);
+  const audioCopy = givenUp.audioPackets ? encodedAudio(givenUp.audioPackets) : plan.audioCopy;
+  const [copiesVideo, isDecoded] = [route.name === 'copy', route.name === 'decoded'];
+  const trial = await planSeams(job, copiesVideo ? video : [], {
+    exactCopy,
+    container,
+    isLive: Boolean(plan.stream),
+    canDeclareDolbyVision: canAddToIndex(container, plan.encoderArgs),
+  });
+  if ('obstacle' in trial) {
+    return prepare(job, { ...plan, route: { name: 'encode', reason: trial.obstacle } }, processes, givenUp);
+  }
+  job.onMessage?.({ level: 'info', text: `${route.name} route: ${route.reason}` });
+  job.onMessage?.({ level: 'info', text: describeAudioCopy(audioCopy, plan.audio.length) });
+  if (isDecoded && !plan.cuts) checkRawWait(job.source.name, video, job.settings);
+
+  const canRetry = canStartOver(job, plan) && !isDecoded && video.length > 0;
+  const sound = {
+    audio: tracksToRead(plan.audio),
+    copiedAudio: audioCopy.copied,
+    canEncodeAudio: canStartOver(job, plan),
+  };
+  const reader = readerFor(job, { video, videoForm: isDecoded ? 'decoded' : 'packets', canRetry, ...sound }, processes);
+  const { onDamage, onDecoderLine } = reader;
+  const joinChecks: JoinCheck[] = [];
+  const copiedTracks = reader.copiedTracks.map((copied, index) => {
+    const seconds = audioCopy.copied[index]?.checkedSeconds;
+    if (seconds === undefined) return copied;
+    const check = new JoinCheck(copied.pcmStreamIndex, seconds);
+    joinChecks.push(check);
+    return { ...copied, onJoin: check.onJoin };
+  });
+  const copiedAudio = audioCopy.copied.map(({ track }) => track);
+  const splicing = splicerOptions(reader.videoTracks, trial.seams, processes, onDecoderLine);
+  const { videoTracks } = splicing;
+  const source = decisionSource(job, reader, plan.cuts);
+  const mode = copiesVideo ? 'copy' : 'encode';
+  const cutter = new Cutter({ videoTracks, copiedTracks, mode, onDamage, ...source.cutting });
+  const seamStyles = videoTracks.map(({ seams }) => seams);
+  const writer = await Writer.prepare(job, { ...plan, copiesVideo, seamStyles, copiedAudio });
+  const { timeMap } = cutter;
+
+  return {
+    reader,
+    start: () => [
+      ...(canStartOver(job, plan) ? [] : copiedAudio).map(
+        (track) => new RestEncoder(track, reader.streamsOf(track), processes, job),
+      ),
+      ...joinChecks,
+      source.stage,
+      ...(plan.voiceGainsDb ? [new Mixer(plan.voiceGainsDb)] : []),
+      cutter,
+      ...(copiesVideo ? [new Splicer(splicing)] : []),
+      ...(copiesVideo && plan.extras.hasSubtitles ? [new Interleaver()] : []),
+      ...(plan.levellings ? [new Leveller(plan.levellings)] : []),
+      ...(transform ? [transform()] : []),
+      new NutMuxer(),
+      writer.start(processes, onDecoderLine),
+    ],
+    // What the cutter has settled, less what is still on its way through the writer.
+    positionSeconds: () => toSeconds(timeMap.settledFlicks - timeMap.outputFlicks) + writer.writtenSeconds,
+    hasResult: () => timeMap.outputFlicks > 0,
+    async ended() {
+      const writtenFrames = await writer.ended();
+      const lostFrames = transform || writtenFrames === undefined ? 0 : cutter.encodedFrames - writtenFrames;
+      if (lostFrames > 0) reader.suspect(`${lostFrames} frames did not decode`, lostFrames);
+    },
+    finish: (run) =>
+      writer.finish(
+        run.then(() => {
+          for (const check of joinChecks) check.finish();
+        }),
+      ),
+    discard: plan.discard,
+    whyEncoded: () => whyEncoded(plan, route, cutter),
+    result: () => ({
+      ...detectResult(timeMap, plan.findings ?? source.findings()),
+      ...placedInputs(job),
+      route: route.name,
+      routeReason: route.reason,
+      copiedFrames: cutter.copiedFrames,
+      encodedFrames: cutter.encodedFrames,
+      copiedAudioTracks: copiedAudio.length,
+      audioReason: audioCopy.reason,
+    }),
+  };
+}
+
+/** The pass from the input to the output, which it leaves for the caller to commit. */
+export async function writePass(job: Job, plan: WritePlan): Promise<Written> {
+  const pass = await runPass(job, 'write', (processes, givenUp) => prepare(job, plan, processes, givenUp));
+  const damage = await pass.reader.findDamage();
+  job.signal?.throwIfAborted();
+  const result = pass.result();
+  const { copiedFrames, encodedFrames } = result;
+  if (encodedFrames > copiedFrames && plan.container.videoEncoder !== 'rawvideo') {
+    const percent = Math.round((100 * encodedFrames) / (encodedFrames + copiedFrames));
+    job.onMessage?.({ level: 'info', text: `${percent}% of the frames were encoded: ${pass.whyEncoded()}` });
+  }
+  if (plan.video.some((stream) => isTransparent(stream, job.probe))) {
+    job.onMessage?.({ level: 'warning', text: "left out the picture's transparency." });
+  }
+  warnOfUnheardSound(job, pass.reader, result.cutList);
+  return { result, damage };
+}
