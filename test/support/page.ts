@@ -39,6 +39,8 @@ export const source = (name) =>
 export const selected = () => text(page.locator('.selection'));
 export const saving = () => text(page.locator('.saving'));
 
+export const stored = async () => (await fetch(`${server.address.replace('#', '/api/recordings/')}/edits`)).json();
+
 export async function press(...keys) {
   for (const key of keys) await page.keyboard.press(key);
 }
@@ -52,6 +54,26 @@ export async function pointAt(seconds) {
 export async function keep(index) {
   await pause(index).click();
   await button('Keep it').click();
+}
+
+/** One that shares no storage with the others. */
+export const newBrowser = () => browser.newContext({ viewport: { width: 1366, height: 768 } });
+
+export function turnTo(tab) {
+  page = tab;
+}
+
+/** Opens a tab and turns to it. Gives the one that was left. */
+export async function newTab(context = page.context()) {
+  const left = page;
+  page = await context.newPage();
+  page.on('pageerror', (error) => faults.push(error.message));
+  page.on('console', (message) => /Content Security Policy/.test(message.text()) && faults.push(message.text()));
+  page.on('request', (request) => !origins.has(new URL(request.url()).origin) && faults.push(request.url()));
+  // Each costs two ffmpegs, and few tests look at them.
+  await page.route(THUMBNAILS, (route) => route.abort());
+  page.setDefaultTimeout(30_000);
+  return left;
 }
 
 /** Stops the server and starts another, as a user would, with these options. */
@@ -114,17 +136,11 @@ beforeEach(async () => {
   faults = [];
   rmSync(file('edits'), { recursive: true, force: true });
   await restart();
-  page = await browser.newPage({ viewport: { width: 1366, height: 768 } });
-  page.on('pageerror', (error) => faults.push(error.message));
-  page.on('console', (message) => /Content Security Policy/.test(message.text()) && faults.push(message.text()));
-  page.on('request', (request) => !origins.has(new URL(request.url()).origin) && faults.push(request.url()));
-  // Each costs two ffmpegs, and few tests look at them.
-  await page.route(THUMBNAILS, (route) => route.abort());
-  page.setDefaultTimeout(30_000);
+  await newTab(await newBrowser());
   await page.goto(server.url);
 });
 
 afterEach(async () => {
-  await page.close();
+  await Promise.all(browser.contexts().map((context) => context.close()));
   expect(faults).toEqual([]);
 });

@@ -9,10 +9,12 @@ import {
   chooseLevel,
   download,
   file,
+  openNamed,
   openTalk,
   page,
   pause,
   pointAt,
+  press,
   range,
   renderedFrames,
   SOUND,
@@ -84,6 +86,47 @@ test('deletes a stretch that is dragged over, with undo', async () => {
   );
   await button('Undo').click();
   await summary().toBe('9.0 s → 6.0 s, 3 cuts');
+});
+
+test('K twice leaves a cut by hand, and a pause whose edges were moved, as they were', async () => {
+  await openNamed(file('talk.mp4'));
+  await press('n', 'n');
+  await page.getByLabel('Pause start').nth(1).press('ArrowRight');
+  await page.getByLabel('Pause end').nth(1).press('ArrowRight');
+  await page.getByLabel('Pause end').nth(1).press('ArrowRight');
+  await page.mouse.move(...(await pointAt(3.5)));
+  await page.mouse.down();
+  await page.mouse.move(...(await pointAt(2.5)), { steps: 4 });
+  await page.mouse.up();
+  await press('Delete');
+  await summary().toBe('9.0 s → 4.9 s, 4 cuts');
+  const command = await page.locator('code').textContent();
+  for (const [index, length] of [
+    [1, '5.9'],
+    [2, '6.0'],
+  ]) {
+    await pause(index).click();
+    await press('k');
+    await summary().toBe(`9.0 s → ${length} s, 3 cuts`);
+    await press('k');
+    await text(page.locator('code')).toBe(command);
+  }
+});
+
+test("a sped-up pause's edge that is dragged outward speeds up what it passes", async () => {
+  await openTalk();
+  await page.getByLabel('Pauses', { exact: true }).selectOption('2');
+  await summary().toBe('9.0 s → 7.5 s, 3 cuts');
+  await page.mouse.move(...(await pointAt(4)));
+  await page.mouse.down();
+  await page.mouse.move(...(await pointAt(3)), { steps: 3 });
+  await page.mouse.up();
+  await summary().toBe('9.0 s → 7.0 s, 3 cuts');
+  await page.reload();
+  await text(page.locator('code')).toContain('--cuts cuts.json');
+  const frames = await renderedFrames();
+  const countIn = (second) => frames.filter((number) => Math.floor(number / 30) === second).length;
+  expect(range(2, 6).map(countIn)).toEqual([30, 15, 15, 30]);
 });
 
 test('with voice, motion, faster pauses, loudness and a format, the page, its result and its command agree', async () => {

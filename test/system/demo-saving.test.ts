@@ -10,12 +10,11 @@ import {
   saving,
   server,
   source,
+  stored,
   summary,
   THUMBNAILS,
   text,
 } from '../support/page.js';
-
-const stored = async () => (await fetch(`${server.address.replace('#', '/api/recordings/')}/edits`)).json();
 
 test('thumbnails that never come take one connection, and hold up neither a save nor playback', async () => {
   let waitingCount = 0;

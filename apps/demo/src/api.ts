@@ -24,7 +24,15 @@ export interface Recording {
   extension: string;
   /** Its files, if it is made of several. `name` and `path` are then those of the first video, or the first file. */
   several?: JoinedInput | MixedInput;
+  /** Of several files: what was saved for them in another order, or with other offsets. */
+  otherEdits?: OtherEdits[];
   start?: Start;
+}
+
+export interface OtherEdits {
+  /** How the files were named then. */
+  label: string;
+  edits: Edits;
 }
 
 export const isMix = ({ several }: Recording): boolean => several !== undefined && 'mix' in several;
@@ -40,16 +48,30 @@ export interface StruckWord {
   text: string;
 }
 
-/** What the user decided, whatever detection says: the command line's `--keep` and `--cut`, in whole milliseconds. */
+export const struckKey = ({ start, text }: StruckWord): string => `${start} ${text}`;
+
+/**
+ * What the user decided, whatever detection says: the command line's `--keep` and `--cut`, in whole milliseconds. Spans
+ * may overlap, and `keep` wins.
+ */
 export interface Edits {
   keep: TimeSpan[];
   cut: TimeSpan[];
+  /** What counts as a pause, and so is sped up where pauses are. */
+  hurry?: TimeSpan[];
   struck?: StruckWord[];
+}
+
+export interface SavedEdits extends Edits {
+  /** All that flags have asked for so far. It is not done again, so what the user took back stays so. */
+  flagged?: Edits;
 }
 
 export interface NamedTranscript {
   name: string;
   transcript: Transcript;
+  /** The name of the one that `--transcript` gave, if that is another. */
+  unusedName?: string;
 }
 
 export interface Measured extends Measurements {

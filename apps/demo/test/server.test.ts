@@ -201,22 +201,6 @@ test('keeps nothing of what is too large, not media, or a playlist', async () =>
   expect(workFiles()).toEqual(before);
 });
 
-test("stores edits, and leaves a later version's alone", async () => {
-  const put = (edits) => get(`${base}/edits`, { method: 'PUT', body: JSON.stringify(edits) });
-  expect((await put({ keep, cut: [] })).status).toBe(204);
-  const stored = file(`edits/${readdirSync(file('edits'))[0]}`);
-  expect(JSON.parse(readFileSync(stored, 'utf8'))).toEqual({ version: 1, name: NAME, keep, cut: [] });
-  expect(await (await get(`${base}/edits`)).json()).toEqual({ keep, cut: [] });
-  await expectRefusal(await put({ keep: [{ start: 2, end: 1 }], cut: [] }), 400, /keep/);
-  const struck = [{ start: 0.5, text: 'um' }];
-  await put({ keep, cut: [], struck });
-  expect(JSON.parse(readFileSync(stored, 'utf8'))).toEqual({ version: 2, name: NAME, keep, cut: [], struck });
-  expect(await (await get(`${base}/edits`)).json()).toEqual({ keep, cut: [], struck });
-  writeFileSync(stored, '{"version":3}');
-  await expectRefusal(await put({ keep, cut: [] }), 409, /Update hushcut/);
-  expect(readFileSync(stored, 'utf8')).toBe('{"version":3}');
-});
-
 test('with a key, answers no API request without it; and uploads and previews share a cap', async () => {
   const maxDiskBytes = 1.5 * statSync(file('in.mp4')).size;
   const keyed = await startServer({

@@ -8,6 +8,9 @@ export function apiUrl(path: string): string {
   return `/api/${path}${KEY ? `${path.includes('?') ? '&' : '?'}key=${encodeURIComponent(KEY)}` : ''}`;
 }
 
+/** A write built on a revision that is no longer the stored one. */
+export class StaleError extends Error {}
+
 /** Calls the server. Rejects with a message that can be shown as it is. */
 export async function request(path: string, init?: RequestInit): Promise<Response> {
   const response = await fetch(apiUrl(path), init).catch(() => {
@@ -15,8 +18,14 @@ export async function request(path: string, init?: RequestInit): Promise<Respons
   });
   if (response.ok) return response;
   const { error } = await response.json().catch(() => ({}));
-  throw new Error(error ?? `The server answered with status ${response.status}. Try again.`);
+  const message = error ?? `The server answered with status ${response.status}. Try again.`;
+  throw response.status === 412 ? new StaleError(message) : new Error(message);
 }
+
+/** The revision of what a response gave or stored. Absent where nothing is stored. */
+export const revisionOf = (response: Response): string | undefined => response.headers.get('ETag') ?? undefined;
+
+export const buildingOn = (revision: string | undefined): HeadersInit => (revision ? { 'If-Match': revision } : {});
 
 export async function requestJson<T>(path: string, init?: RequestInit): Promise<T> {
   return (await request(path, init)).json();

@@ -1,7 +1,7 @@
 import type { ComponentChildren, JSX } from 'preact';
 import { useEffect } from 'preact/hooks';
 import type { Recording } from '../api.js';
-import { FileButton, Notes } from './fields.js';
+import { ActionButton, FileButton, Notes } from './fields.js';
 import { useKeys } from './keys.js';
 import { Controls } from './panels/controls.js';
 import { ExportPanel } from './panels/export-panel.js';
@@ -39,7 +39,7 @@ export function Editor({ recording, dropped, messages, onFile }: Props): JSX.Ele
   const actions = actionsOf(project);
   useKeys({ ...actions, keep: actions.keep && (selection.mark || !playback.shuttle) ? actions.keep : playback.stop });
   useEffect(() => dropped && transcript.open(dropped), [dropped]);
-  const errors = new Set([project.error, history.status.error, history.loadError, transcript.error]);
+  const errors = new Set([project.error, history.status.error, transcript.error]);
 
   return (
     <>
@@ -67,6 +67,13 @@ export function Editor({ recording, dropped, messages, onFile }: Props): JSX.Ele
             ),
         )}
         <RenderOutcome project={project} job={job} />
+        {project.offers.map(({ text, label, accept, decline }) => (
+          <p class="note row" key={text}>
+            {text}
+            <ActionButton label={label} act={accept} />
+            <ActionButton label="Leave it" act={decline} />
+          </p>
+        ))}
         <Notes texts={project.warnings} />
       </div>
       <div class={`workspace ${recording.width ? '' : 'sound-only'}`}>

@@ -1,83 +1,106 @@
+import { createHash } from 'node:crypto';
+import { existsSync } from 'node:fs';
 import { mkdir, readFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { reserveOutput } from '@hushcut/core';
-import pLimit from 'p-limit';
+import { lock } from 'proper-lockfile';
 import { type ZodType, z } from 'zod';
-import type { Edits, NamedTranscript } from '../api.js';
+import type { NamedTranscript, SavedEdits } from '../api.js';
 import { refuse } from './http.js';
-import type { Source } from './source.js';
 
-const spans = z.array(z.object({ start: z.number().min(0), end: z.number() }).refine(({ start, end }) => end > start));
-const struck = z.array(z.object({ start: z.number(), text: z.string() })).optional();
-export const editsSchema = z.object({ keep: spans, cut: spans, struck });
+/** Long enough for the lock of a server that was killed to go stale. */
+const LOCK_RETRIES = { retries: 60, minTimeout: 10, maxTimeout: 300 };
+
+const span = z.object({ start: z.number().min(0), end: z.number() }).refine(({ start, end }) => end > start);
+const edits = z.object({
+  keep: z.array(span),
+  cut: z.array(span),
+  hurry: z.array(span).optional(),
+  struck: z.array(z.object({ start: z.number(), text: z.string() })).optional(),
+});
 
 /** One kind of file, of which a recording may have one. */
-interface Kind<Content> {
+export interface Kind<Content> {
   readonly what: string;
   readonly ending: string;
+  /** The one that is written. Those before it are read too. */
+  readonly version: number;
   readonly schema: ZodType<Content>;
 }
 
-const EDITS: Kind<Edits> = {
+export const EDITS: Kind<SavedEdits & { name?: string }> = {
   what: 'edits',
   ending: '.json',
-  schema: editsSchema.extend({ version: z.literal([1, 2]) }).transform(({ version: _, ...edits }) => edits),
+  version: 2,
+  schema: edits.extend({ flagged: edits.optional() }),
 };
 
 const word = z.looseObject({ text: z.string(), startSeconds: z.number(), endSeconds: z.number() });
-const TRANSCRIPT: Kind<NamedTranscript> = {
+export const TRANSCRIPT: Kind<NamedTranscript & { isFromFlag?: boolean }> = {
   what: 'words',
   ending: '.words.json',
-  schema: z
-    .object({ version: z.literal(1), name: z.string(), transcript: z.looseObject({ words: z.array(word) }) })
-    .transform(({ version: _, ...named }) => named),
+  version: 1,
+  schema: z.object({
+    name: z.string(),
+    transcript: z.looseObject({ words: z.array(word) }),
+    isFromFlag: z.boolean().optional(),
+  }),
 };
+
+/** Both are absent where there is no file. */
+export interface Stored<Content> {
+  readonly content?: Content;
+  /** Of the file's text, so it changes whoever writes that. */
+  readonly revision?: string;
+}
+
+export const digestOf = (text: string): string => createHash('sha256').update(text).digest('hex');
 
 /** Keeps each recording's edits and transcript in small files, which outlive the server and any browser. */
 export class EditStore {
-  readonly #inTurn = pLimit(1);
-
   constructor(readonly folder: string) {}
 
-  async readEdits(source: Source): Promise<Edits> {
-    return (await this.#inTurn(() => this.#read(source, EDITS))) ?? { keep: [], cut: [] };
+  has(fingerprint: string): boolean {
+    return [EDITS, TRANSCRIPT].some((kind) => existsSync(this.#pathOf(fingerprint, kind)));
   }
 
-  /** Only struck words need version 2, which a hushcut that would drop them refuses. */
-  writeEdits(source: Source, { keep, cut, struck }: Edits): Promise<void> {
-    const content = { version: 1, name: source.recording.name, keep, cut };
-    return this.#write(source, EDITS, struck?.length ? { ...content, version: 2, struck } : content);
-  }
-
-  readTranscript(source: Source): Promise<NamedTranscript | undefined> {
-    return this.#inTurn(() => this.#read(source, TRANSCRIPT));
-  }
-
-  writeTranscript(source: Source, named: NamedTranscript): Promise<void> {
-    return this.#write(source, TRANSCRIPT, { version: 1, ...named });
-  }
-
-  #pathOf({ recording }: Source, { ending }: Kind<unknown>): string {
-    return join(this.folder, recording.fingerprint + ending);
-  }
-
-  #write(source: Source, kind: Kind<unknown>, content: object): Promise<void> {
-    return this.#inTurn(async () => {
-      // What cannot be read, such as a later version's file, is not replaced.
-      await this.#read(source, kind);
-      await mkdir(this.folder, { recursive: true, mode: 0o700 });
-      await (await reserveOutput(this.#pathOf(source, kind), { overwrite: true })).save(JSON.stringify(content));
-    });
-  }
-
-  async #read<Content>(source: Source, kind: Kind<Content>): Promise<Content | undefined> {
-    const path = this.#pathOf(source, kind);
+  async read<Content>(fingerprint: string, kind: Kind<Content>): Promise<Stored<Content>> {
+    const path = this.#pathOf(fingerprint, kind);
     try {
-      return kind.schema.parse(JSON.parse((await readFile(path, 'utf8')).replace(/^\uFEFF/, '')));
+      const text = await readFile(path, 'utf8');
+      const json: unknown = JSON.parse(text.replace(/^\uFEFF/, ''));
+      z.object({ version: z.int().min(1).max(kind.version) }).parse(json);
+      return { content: kind.schema.parse(json), revision: digestOf(text) };
     } catch (error) {
-      if ((error as NodeJS.ErrnoException).code === 'ENOENT') return undefined;
+      if ((error as NodeJS.ErrnoException).code === 'ENOENT') return {};
       const cause = `The ${kind.what} in ${path} cannot be read, so new ones are not stored`;
       return refuse(409, `${cause}.\nUpdate hushcut, or move that file away.`);
     }
+  }
+
+  /** Writes what `change` makes of a file, if anything, while no other server can. One that cannot be read stays. */
+  async update<Content>(
+    fingerprint: string,
+    kind: Kind<Content>,
+    change: (stored: Stored<Content>) => Content | undefined,
+  ): Promise<Stored<Content>> {
+    const path = this.#pathOf(fingerprint, kind);
+    await mkdir(this.folder, { recursive: true, mode: 0o700 });
+    // By default, a lock that was lost while the machine slept would end the process.
+    const release = await lock(path, { realpath: false, retries: LOCK_RETRIES, onCompromised: () => {} });
+    try {
+      const stored = await this.read(fingerprint, kind);
+      const content = change(stored);
+      if (!content) return stored;
+      const text = JSON.stringify({ version: kind.version, ...content });
+      await (await reserveOutput(path, { overwrite: true })).save(text);
+      return { content, revision: digestOf(text) };
+    } finally {
+      await release();
+    }
+  }
+
+  #pathOf(fingerprint: string, { ending }: Kind<unknown>): string {
+    return join(this.folder, fingerprint + ending);
   }
 }

@@ -45,6 +45,8 @@ export function nameOf(c: Context, fallback: string): string {
   return name.length > 255 ? refuse(400, 'That file name is too long.\nRename the file.') : name;
 }
 
+export const bytesOf = async (c: Context): Promise<Uint8Array> => new Uint8Array(await c.req.arrayBuffer());
+
 export const readJson = (c: Context): Promise<unknown> =>
   c.req.json().catch(() => refuse(400, 'The request is not JSON.'));
 

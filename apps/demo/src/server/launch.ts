@@ -8,7 +8,6 @@ const USUAL_PORT = 4173;
 export interface LaunchOptions extends Pick<ServerOptions, 'pageFolder' | 'examplePath' | keyof Named> {
   /** Default: the usual one, or any free one if that is taken. */
   readonly port?: number;
-  readonly needsKey: boolean;
   readonly opensBrowser: boolean;
 }
 
@@ -34,8 +33,8 @@ function openBrowser(address: string): void {
 const isTaken = (error: unknown): boolean => (error as NodeJS.ErrnoException).code === 'EADDRINUSE';
 
 /** Starts the server for a person at this machine. */
-export async function launch({ port, needsKey, opensBrowser, ...rest }: LaunchOptions): Promise<Launched> {
-  const options = { ...rest, key: needsKey ? randomBytes(16).toString('hex') : undefined };
+export async function launch({ port, opensBrowser, ...rest }: LaunchOptions): Promise<Launched> {
+  const options = { ...rest, key: randomBytes(16).toString('hex') };
   const { address, close } = await startServer({ ...options, port: port ?? USUAL_PORT }).catch((cause: unknown) => {
     if (!isTaken(cause)) throw cause;
     if (port === undefined) return startServer({ ...options, port: 0 });

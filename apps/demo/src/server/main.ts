@@ -19,8 +19,6 @@ try {
     file,
     port: readPort(values.port ?? process.env.PORT),
     pageFolder: fileURLToPath(new URL('../page', import.meta.url)),
-    // With no file it reaches nothing of the user's, and programs may call its routes as they are.
-    needsKey: Boolean(file),
     opensBrowser: Boolean(file) && !values['no-open'],
   });
   // Not `once`: Ctrl+C arrives twice, from the terminal and from npm.

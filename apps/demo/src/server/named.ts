@@ -1,6 +1,7 @@
-import { createHash, randomUUID } from 'node:crypto';
+import { randomUUID } from 'node:crypto';
 import { stat } from 'node:fs/promises';
 import { basename, resolve } from 'node:path';
+import { isDeepStrictEqual } from 'node:util';
 import {
   checkRemoveOptions,
   checkSafeEncoderArgs,
@@ -8,8 +9,9 @@ import {
   type JoinedInput,
   type MixedInput,
 } from '@hushcut/core';
-import type { NamedTranscript, Recording, Start } from '../api.js';
-import type { EditStore } from './edit-store.js';
+import { type NamedTranscript, type Recording, type Start, struckKey } from '../api.js';
+import { findEdits, joinArrangement, leadOf, mixArrangement } from './arrangement.js';
+import { EDITS, type EditStore, TRANSCRIPT } from './edit-store.js';
 import { describe, requireSound, type Source } from './source.js';
 import type { Workspace } from './workspace.js';
 
@@ -30,47 +32,70 @@ async function openFile(workspace: Workspace, file: string): Promise<Source> {
   return { ...source, recording: { ...source.recording, path } };
 }
 
-/** `identity` lists what the edits depend on. */
-function asOne(main: Source, files: readonly Source[], identity: string[], described: Partial<Recording>): Source {
-  const fingerprint = createHash('sha256').update(identity.join()).digest('hex');
-  const recording = { ...main.recording, ...described, fingerprint, needsPreview: true };
+function asOne(main: Source, files: readonly Source[], described: Partial<Recording>): Source {
+  const recording = { ...main.recording, ...described, needsPreview: true };
   const stamp = async (): Promise<string> =>
     JSON.stringify([recording.several, await Promise.all(files.map((file) => file.stamp()))]);
   return { ...main, recording, stamp };
 }
 
-const fingerprints = (files: readonly Source[]): string[] => files.map(({ recording }) => recording.fingerprint);
-
-function join(parts: readonly Source[]): Source {
+async function join(store: EditStore, parts: readonly Source[]): Promise<Source> {
   let durationSeconds = 0;
   const pictures = parts.flatMap(({ pictures, recording }) => {
     const startSeconds = durationSeconds;
     durationSeconds += recording.durationSeconds;
     return pictures.map(({ path }) => ({ path, startSeconds }));
   });
-  const described = { durationSeconds, several: { join: parts.map(({ path }) => path) } };
-  return { ...asOne(parts[0] as Source, parts, ['join', ...fingerprints(parts)], described), pictures };
+  const described = {
+    ...(await findEdits(store, parts, joinArrangement(parts))),
+    durationSeconds,
+    several: { join: parts.map(({ path }) => path) },
+  };
+  return { ...asOne(parts[0] as Source, parts, described), pictures };
 }
 
-function mix(files: readonly Source[], input: MixedInput): Source {
+async function mix(store: EditStore, files: readonly Source[], input: MixedInput): Promise<Source> {
   const video = files.find(({ pictures }) => pictures.length > 0);
-  const soundFiles = files.filter(({ pictures }) => pictures.length === 0);
+  const arrangement = mixArrangement(files, video, input);
+  const found = await findEdits(store, files, arrangement);
+  const isFree = !video && input.align && input.mix.every(({ offsetSeconds }) => offsetSeconds === undefined);
+  const lead = isFree ? leadOf(files, arrangement, found.fingerprint) : 0;
+  const inOrder = <Each>(list: readonly Each[]): Each[] => [list[lead] as Each, ...list.toSpliced(lead, 1)];
+  const soundFiles = inOrder(files).filter(({ pictures }) => pictures.length === 0);
   const audioTracks = (soundFiles.length > 0 ? soundFiles : files).flatMap(({ recording: { name, audioTracks } }) =>
     audioTracks.map(({ label }) => ({ label: audioTracks.length > 1 ? `${name}, ${label}` : name })),
   );
-  const main = video ?? (files[0] as Source);
-  return asOne(main, files, ['mix', main.recording.fingerprint, ...fingerprints(files).sort()], {
+  return asOne(video ?? (files[0] as Source), files, {
+    ...found,
     audioTracks,
     durationSeconds: Math.max(...(video ? [video] : files).map(({ recording }) => recording.durationSeconds)),
-    several: { ...input, mix: input.mix.map((file) => ({ ...file, input: resolve(file.input) })) },
+    several: { ...input, mix: inOrder(input.mix).map((file) => ({ ...file, input: resolve(file.input) })) },
   });
 }
 
-async function openAny(workspace: Workspace, file: NonNullable<Named['file']>): Promise<Source> {
+async function openAny(workspace: Workspace, store: EditStore, file: NonNullable<Named['file']>): Promise<Source> {
   if (typeof file === 'string') return openFile(workspace, file);
   const paths = 'join' in file ? file.join : file.mix.map(({ input }) => input);
   const files = await Promise.all(paths.map((path) => openFile(workspace, path)));
-  return 'join' in file ? join(files) : mix(files, file);
+  return 'join' in file ? join(store, files) : mix(store, files, file);
+}
+
+/** As they would be stored. */
+export const isSameTranscript = (a: NamedTranscript, b: NamedTranscript): boolean =>
+  isDeepStrictEqual(JSON.parse(JSON.stringify(a.transcript)), JSON.parse(JSON.stringify(b.transcript)));
+
+/** A flag's transcript replaces only an earlier flag's, and only if it has all the struck words. Else the page asks. */
+async function storeGiven(store: EditStore, fingerprint: string, given: NamedTranscript): Promise<void> {
+  const words = new Set(
+    given.transcript.words.map(({ startSeconds, text }) => struckKey({ start: startSeconds, text })),
+  );
+  const hasStruckWords = await store.read(fingerprint, EDITS).then(
+    ({ content }) => (content?.struck ?? []).every((word) => words.has(struckKey(word))),
+    () => false,
+  );
+  await store.update(fingerprint, TRANSCRIPT, ({ content }) =>
+    !content || (content.isFromFlag && hasStruckWords) ? { ...given, isFromFlag: true } : undefined,
+  );
 }
 
 /** Refuses now what the page could only complain of. */
@@ -88,13 +113,13 @@ export async function openNamed(
       'the page mixes every track of the files.\nLeave out the choice of tracks.',
     );
   }
-  const source = requireSound(await openAny(workspace, file));
+  const source = requireSound(await openAny(workspace, store, file));
   const { name, audioTracks } = source.recording;
   const missing = start.audioTracks === 'all' ? undefined : start.audioTracks?.find((track) => !audioTracks[track]);
   if (missing !== undefined) {
     const choices = [...audioTracks.keys()].join(', ');
     throw new HushcutError('INVALID_OPTION', `${name} has no audio track ${missing}.\nChoose from: ${choices}.`);
   }
-  if (transcript) await store.writeTranscript(source, transcript);
-  return source;
+  if (transcript) await storeGiven(store, source.recording.fingerprint, transcript);
+  return { ...source, transcript };
 }

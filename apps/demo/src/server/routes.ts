@@ -3,17 +3,17 @@ import { parse } from 'node:path';
 import type { HttpBindings } from '@hono/node-server';
 import { exportCuts } from '@hushcut/core';
 import { parseCutList } from '@hushcut/timeline';
-import { readTranscript } from '@hushcut/words';
 import { type Context, Hono } from 'hono';
 import type { Recording, Start } from '../api.js';
 import { Analysis } from './analysis.js';
-import { type EditStore, editsSchema } from './edit-store.js';
-import { attachment, BINARY, nameOf, readJson, refuse, sendFile, smallBody, transcriptBody } from './http.js';
+import type { EditStore } from './edit-store.js';
+import { attachment, BINARY, bytesOf, nameOf, readJson, refuse, sendFile, smallBody } from './http.js';
 import { measuringRoutes } from './measuring-routes.js';
 import { type Preview, Previews } from './previews.js';
 import { renderRoutes } from './render-routes.js';
 import { exportBody, previewQuery } from './schemas.js';
 import type { Source } from './source.js';
+import { storedRoutes } from './stored-routes.js';
 import { checkSize, receive } from './upload.js';
 import type { Workspace } from './workspace.js';
 
@@ -30,8 +30,6 @@ const SUFFIXES: Readonly<Record<string, string>> = { audacity: 'txt', fcp7: 'xml
 
 /** The settings hold for any recording, and the rest only for the one that was named. */
 const NO_EDITS = { keep: undefined, cut: undefined, struck: undefined, cutList: undefined, audioTracks: undefined };
-
-const bytesOf = async (c: Context): Promise<Uint8Array> => new Uint8Array(await c.req.arrayBuffer());
 
 /** No route takes a path: they reach only `named`, uploads, and what is made from those. */
 export function apiRoutes(
@@ -78,20 +76,6 @@ export function apiRoutes(
     return preview.state.type === 'ready' ? sendFile(c, preview) : refuse(409, 'The preview is not ready.');
   });
 
-  api.get('/recordings/:id/edits', async (c) => c.json(await store.readEdits(sourceOf(c))));
-  api.put('/recordings/:id/edits', smallBody, async (c) => {
-    await store.writeEdits(sourceOf(c), editsSchema.parse(await readJson(c)));
-    return c.body(null, 204);
-  });
-
-  api.get('/recordings/:id/transcript', async (c) => c.json((await store.readTranscript(sourceOf(c))) ?? null));
-  api.put('/recordings/:id/transcript', transcriptBody, async (c) => {
-    const source = sourceOf(c);
-    const read = { name: nameOf(c, 'transcript'), transcript: readTranscript(await bytesOf(c)) };
-    await store.writeTranscript(source, read);
-    return c.json(read);
-  });
-
   api.post('/cut-lists/:id?', smallBody, async (c) => {
     const warnings: string[] = [];
     const cutList = parseCutList(await bytesOf(c), {
@@ -125,6 +109,7 @@ export function apiRoutes(
   });
 
   return api
+    .route('/recordings/:id', storedRoutes(store, sourceOf))
     .route('/recordings/:id', measuringRoutes(analysis, sourceOf))
     .route('/', renderRoutes(workspace, sourceOf, options.maxRenders));
 }

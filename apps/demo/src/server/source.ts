@@ -6,7 +6,7 @@ import { buffer, text } from 'node:stream/consumers';
 import { type AudioStreamInfo, getDuration, HushcutError, probe } from '@hushcut/core';
 import { listedRecording, usualFrameRate, videoStreams } from '@hushcut/core/internal';
 import type { ListedRecording } from '@hushcut/timeline';
-import type { Recording } from '../api.js';
+import type { NamedTranscript, Recording } from '../api.js';
 import { playsExactly, showsExactly, typeOfExtension, typeOfFormat } from './media-types.js';
 
 /** A recording that the server has open. */
@@ -21,6 +21,8 @@ export interface Source {
   readonly pictures: readonly { readonly path: string; readonly startSeconds: number }[];
   /** Whether a preview can take the picture as it is. */
   readonly canCopyPicture: boolean;
+  /** What `--transcript` gave. */
+  readonly transcript?: NamedTranscript;
   /** Gives a text that changes whenever the content does. */
   stamp(): Promise<string>;
 }

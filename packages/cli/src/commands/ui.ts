@@ -92,7 +92,7 @@ async function serve(files: string[], flags: UiFlags, invocation: Invocation): P
   // Every chunk of the bundle lies beside the page's folder.
   const inPage = (name: string): string => fileURLToPath(new URL(`page/${name}`, import.meta.url));
   const page = { pageFolder: inPage(''), examplePath: inPage('example.mp4') };
-  const server = await launch({ ...page, ...named, port: flags.port, needsKey: true, opensBrowser: flags.open });
+  const server = await launch({ ...page, ...named, port: flags.port, opensBrowser: flags.open });
   try {
     await printData(`hushcut is ready at ${server.address}`);
     reporter.summary(server.advice);

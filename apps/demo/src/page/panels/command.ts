@@ -1,8 +1,11 @@
 import { isMix, type Recording } from '../../api.js';
 import type { Project } from '../state/project.js';
 
-/** No flag names single words, so their cuts go through a list. */
 export const LIST_NAME = 'cuts.json';
+
+/** No flag names single words or widens a pause, so those edits go through a list. */
+export const needsList = ({ plan, history }: Project): boolean =>
+  Boolean(plan?.cutWordCount || history.edits.hurry?.length);
 
 function quote(word: string): string {
   return /^[\w./:,=+%-]+$/.test(word) ? word : `'${word.replaceAll("'", `'\\''`)}'`;
@@ -51,7 +54,7 @@ function detectingWords({ recording: { start = {} }, choices }: Project): string
 
 /** The `hushcut` command that makes the same result, quoted for a POSIX shell. */
 export function equivalentCommand(project: Project): string {
-  const { recording, choices, history, plan } = project;
+  const { recording, choices, history } = project;
   const { keep, cut } = history.edits;
   const name = recording.path ?? recording.name;
   const options = choices.encoderOptions.match(/\S+/g) ?? [];
@@ -65,7 +68,7 @@ export function equivalentCommand(project: Project): string {
   ];
   const words = [
     ...['hushcut', ...inputWords(recording)],
-    ...(plan?.cutWordCount ? ['--cuts', LIST_NAME, ...loudness] : cutting),
+    ...(needsList(project) ? ['--cuts', LIST_NAME, ...loudness] : cutting),
     ...['-o', `${name.replace(/^-/, './-').replace(/\.\w+$/, '')}-cut.${choices.extension || recording.extension}`],
     ...(options.length > 0 ? ['--', ...options] : []),
   ];

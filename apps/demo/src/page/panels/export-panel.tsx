@@ -6,7 +6,7 @@ import { Choice, FileButton, Notes } from '../fields.js';
 import { fromCutList } from '../state/edits.js';
 import { finalCutList, type Project } from '../state/project.js';
 import { useStored } from '../state/stored.js';
-import { equivalentCommand, LIST_NAME } from './command.js';
+import { equivalentCommand, LIST_NAME, needsList } from './command.js';
 
 const FORMATS: Record<ExportFormat, string> = {
   json: 'Cut list (JSON)',
@@ -36,7 +36,7 @@ const CLOCKS = [
 ] as const;
 
 export function ExportPanel({ project }: { project: Project }): JSX.Element {
-  const { recording, durationSeconds, history, plan } = project;
+  const { recording, durationSeconds, history } = project;
   const cutList = finalCutList(project);
   const command = equivalentCommand(project);
   const [{ format, countFrom }, choose] = useStored('localStorage', 'export', { format: 'json', countFrom: '' });
@@ -121,9 +121,7 @@ export function ExportPanel({ project }: { project: Project }): JSX.Element {
           {copied === command ? 'Copied' : 'Copy the command'}
         </button>
       </div>
-      {Boolean(plan?.cutWordCount) && (
-        <p class="hint">For the struck words, save the cut list (JSON) as {LIST_NAME}.</p>
-      )}
+      {needsList(project) && <p class="hint">For this command, save the cut list (JSON) as {LIST_NAME}.</p>}
       {/* biome-ignore lint/a11y/noNoninteractiveTabindex: what scrolls must be reachable by keyboard */}
       <code tabIndex={0}>{command}</code>
     </section>

@@ -38,8 +38,8 @@ export function Summary({ project }: { project: Project }): JSX.Element {
   );
 }
 
-export function SaveState({ history: { isLoaded, status } }: { history: EditHistory }): JSX.Element {
-  const { isSaved, isHeld, error } = status;
+export function SaveState({ history: { status } }: { history: EditHistory }): JSX.Element {
+  const { isLoaded, isSaved, isHeld, error } = status;
   const unsaved = isHeld ? 'Not saved yet. This browser keeps your edits.' : 'Not saved. Keep this page open.';
   return (
     <p class={`hint saving ${error ? 'failed' : ''}`} role="status">

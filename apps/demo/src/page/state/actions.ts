@@ -1,7 +1,7 @@
 import type { TimeSpan } from '@hushcut/timeline';
 import type { Word } from '@hushcut/words';
 import type { Actions } from '../keys.js';
-import { type Mark, NO_EDITS, remove, toggle } from './edits.js';
+import { isSameEdits, type Mark, NO_EDITS, remove, toggle } from './edits.js';
 import { AROUND_SECONDS, SEEK_SLACK_SECONDS } from './playback.js';
 import type { Project } from './project.js';
 import { restoring, striking } from './transcript.js';
@@ -72,7 +72,6 @@ function editingActions(project: Project): Actions {
   const deletable = range ?? (mark?.isKept || mark?.speed ? mark : undefined);
   const strike = words.some(({ isCut }) => !isCut) ? () => apply(striking(edits, words)) : undefined;
   const restore = words.some(({ isCut }) => isCut) ? () => apply(restoring(edits, words)) : undefined;
-  const hasEdits = edits.keep.length + edits.cut.length + (edits.struck?.length ?? 0) > 0;
   return {
     hear: span && (() => playback.playAcross(span)),
     keep: mark ? () => apply(toggle(edits, mark)) : restore,
@@ -82,7 +81,7 @@ function editingActions(project: Project): Actions {
     deselect: selection.clear,
     undo: history.undo,
     redo: history.redo,
-    clear: hasEdits ? () => apply(NO_EDITS) : undefined,
+    clear: isSameEdits(edits, NO_EDITS) ? undefined : () => apply(NO_EDITS),
   };
 }
 

@@ -1,5 +1,6 @@
 import type { CutList, TimeSpan } from '@hushcut/timeline';
-import type { Edits, Start, StruckWord } from '../../api.js';
+import { type Edits, type StruckWord, struckKey } from '../../api.js';
+import { byStart, including, without } from './spans.js';
 
 /** A stretch that is removed, which is speed 0, or played faster. */
 export interface Pause extends TimeSpan {
@@ -17,34 +18,23 @@ export type Edge = 'start' | 'end';
 export const NO_EDITS: Edits = { keep: [], cut: [] };
 
 export function isSameEdits(a: Edits, b: Edits): boolean {
-  const text = ({ keep, cut, struck = [] }: Edits): string => JSON.stringify([keep, cut, struck]);
+  const text = ({ keep, cut, hurry = [], struck = [] }: Edits): string => JSON.stringify([keep, cut, hurry, struck]);
   return a === b || text(a) === text(b);
 }
 
 const down = (seconds: number): number => Math.floor(seconds * 1000 + 1e-3) / 1000;
-const up = (seconds: number): number => Math.ceil(seconds * 1000 - 1e-3) / 1000;
+export const up = (seconds: number): number => Math.ceil(seconds * 1000 - 1e-3) / 1000;
 
-export function without(spans: TimeSpan[], gap: TimeSpan): TimeSpan[] {
-  return spans
-    .flatMap(({ start, end }) => [
-      { start, end: Math.min(end, gap.start) },
-      { start: Math.max(start, gap.end), end },
-    ])
-    .filter(({ start, end }) => end > start);
+export function keeping(edits: Edits, span: TimeSpan): Edits {
+  return { ...edits, keep: including(edits.keep, span), cut: without(edits.cut, [span]) };
 }
 
-function including(spans: TimeSpan[], added: TimeSpan): TimeSpan[] {
-  const joined = [added, ...spans.filter(({ start, end }) => start <= added.end && end >= added.start)];
-  const span = { start: Math.min(...joined.map(({ start }) => start)), end: Math.max(...joined.map(({ end }) => end)) };
-  return [...without(spans, span), span].sort((a, b) => a.start - b.start);
+export function cutting(edits: Edits, span: TimeSpan): Edits {
+  return { ...edits, keep: without(edits.keep, [span]), cut: including(edits.cut, span) };
 }
 
-function keeping(edits: Edits, span: TimeSpan): Edits {
-  return { ...edits, keep: including(edits.keep, span), cut: without(edits.cut, span) };
-}
-
-function cutting(edits: Edits, span: TimeSpan): Edits {
-  return { ...edits, keep: without(edits.keep, span), cut: including(edits.cut, span) };
+function hurrying(edits: Edits, span: TimeSpan): Edits {
+  return { ...edits, keep: without(edits.keep, [span]), hurry: including(edits.hurry ?? [], span) };
 }
 
 /** Deletes any stretch. */
@@ -66,20 +56,6 @@ export function fromCutList({ keep }: CutList, durationSeconds: number): Edits {
   };
 }
 
-/** Adds the edits that flags ask for, which only a cut list does in place of the others. */
-export function withFlags(
-  edits: Edits,
-  { cutList, keep = [], cut = [], struck = [] }: Start,
-  durationSeconds: number,
-): Edits {
-  const within = (spans: TimeSpan[]): TimeSpan[] => without(spans, { start: up(durationSeconds), end: Infinity });
-  const listed = cutList ? { ...edits, ...fromCutList(cutList, durationSeconds) } : edits;
-  const spanned = within(cut).reduce(cutting, within(keep).reduce(keeping, listed));
-  return struck.length > 0 ? addStruck(spanned, struck) : spanned;
-}
-
-export const struckKey = ({ start, text }: StruckWord): string => `${start} ${text}`;
-
 export function removeStruck(edits: Edits, words: readonly StruckWord[]): Edits {
   const keys = new Set(words.map(struckKey));
   return { ...edits, struck: edits.struck?.filter((word) => !keys.has(struckKey(word))) };
@@ -87,16 +63,17 @@ export function removeStruck(edits: Edits, words: readonly StruckWord[]): Edits 
 
 export function addStruck(edits: Edits, words: readonly StruckWord[]): Edits {
   const { struck = [] } = removeStruck(edits, words);
-  return { ...edits, struck: [...struck, ...words].sort((a, b) => a.start - b.start) };
+  return { ...edits, struck: [...struck, ...words].sort(byStart) };
 }
 
-export function toggle(edits: Edits, mark: Mark): Edits {
-  if (mark.isKept) return { ...edits, keep: without(edits.keep, mark) };
-  return keeping(edits, { start: down(mark.start), end: up(mark.end) });
+/** The kept span lies over the other edits and joins none, so that taking it away leaves them as they were. */
+export function toggle(edits: Edits, { start, end, isKept }: Mark): Edits {
+  if (isKept) return { ...edits, keep: edits.keep.filter((span) => span.start !== start || span.end !== end) };
+  return { ...edits, keep: [...edits.keep, { start: down(start), end: up(end) }].sort(byStart) };
 }
 
-/** Moves an edge of a removed pause: inward keeps what it passes, outward cuts it. */
-export function moveEdge(edits: Edits, pause: TimeSpan, edge: Edge, toSeconds: number): Edits {
+/** Moves an edge of a pause: inward keeps what it passes, and outward does to it what is done to the pause. */
+export function moveEdge(edits: Edits, pause: Mark, edge: Edge, toSeconds: number): Edits {
   // A cut shrinks to whole frames, so an edge is rounded away from its pause, lest it miss the frame it is on.
   const round = edge === 'start' ? down : up;
   const [from, to] = [round(pause[edge]), round(toSeconds)];
@@ -104,16 +81,17 @@ export function moveEdge(edits: Edits, pause: TimeSpan, edge: Edge, toSeconds: n
   const isInward = edge === 'start' ? to > from : to < from;
   if (isInward) return keeping(edits, { start: Math.min(from, to), end: Math.max(from, to) });
   const span = edge === 'start' ? { start: to, end: up(pause.start) } : { start: down(pause.end), end: to };
-  return cutting(edits, span);
+  return pause.speed ? hurrying(edits, span) : cutting(edits, span);
 }
 
-/** The removed and the kept pauses, in order. A kept span that touches a removed pause is only its trimmed edge. */
-export function listMarks(pauses: readonly Pause[], { keep }: Edits): Mark[] {
-  const whole = keep.filter(
-    (span) => !pauses.some(({ start, end }) => start < span.end + 0.01 && end > span.start - 0.01),
-  );
+/** The removed and the kept pauses, in order. A kept span that touches a pause, and hides no cut, is its trimmed edge. */
+export function listMarks(pauses: readonly Pause[], { keep, cut }: Edits): Mark[] {
+  const touches = (spans: readonly TimeSpan[], span: TimeSpan, reachSeconds: number): boolean =>
+    spans.some(({ start, end }) => start < span.end + reachSeconds && end > span.start - reachSeconds);
+  const hidden = without(cut, without(cut, keep));
+  const whole = keep.filter((span) => !touches(pauses, span, 0.01) || touches(hidden, span, -0.01));
   return [
     ...pauses.map((pause) => ({ ...pause, isKept: false })),
     ...whole.map((span) => ({ ...span, isKept: true })),
-  ].sort((a, b) => a.start - b.start);
+  ].sort(byStart);
 }

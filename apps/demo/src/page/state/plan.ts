@@ -12,7 +12,9 @@ export interface Plan extends Omit<DetectResult, 'thresholdDb'> {
 }
 
 /** The choices that the cuts depend on, once all is measured. */
-type PlanSettings = Omit<Choices, 'motion' | 'loudnessLufs' | 'extension' | 'captions' | 'encoderOptions'>;
+type PlanSettings = Omit<Choices, 'motion' | 'loudnessLufs' | 'extension' | 'captions' | 'encoderOptions'> & {
+  cutList?: CutList;
+};
 
 function pausesOf({ keep, duration = 0 }: CutList): Pause[] {
   return [...keep, { start: duration, end: duration, speed: 1 }]

@@ -1,19 +1,19 @@
 import { type CutList, toSeconds } from '@hushcut/timeline';
 import type { Word } from '@hushcut/words';
-import { useEffect, useMemo } from 'preact/hooks';
+import { useMemo } from 'preact/hooks';
 import type { Recording } from '../../api.js';
 import { type Choices, useChoices } from './choices.js';
-import { listMarks, type Mark, type Pause, withFlags } from './edits.js';
+import { listMarks, type Mark, type Pause } from './edits.js';
 import { type Frames, framesOf } from './frames.js';
+import { planHurried } from './hurried.js';
 import { type MeasuringState, useMeasurements } from './measurements.js';
-import { listenedTracks, type Plan, planCuts } from './plan.js';
+import { type Offer, useOffers } from './offers.js';
+import { listenedTracks, type Plan } from './plan.js';
 import { type Playback, usePlayback } from './playback.js';
 import { type Selection, useSelection } from './selection.js';
-import { readStored, writeStored } from './stored.js';
 import { markStruck, straysOf, type TranscriptState, useMisfit, useTranscript } from './transcript.js';
 import { type EditHistory, useEditHistory } from './undo.js';
 
-const RECOVERED = 'Edits that could not be saved last time are back. Undo gives those that were saved.';
 const NO_PAUSES: readonly Pause[] = [];
 const NO_WORDS: readonly Word[] = [];
 
@@ -33,6 +33,7 @@ export interface Project extends MeasuringState {
   plan?: Plan;
   marks: readonly Mark[];
   warnings: string[];
+  offers: Offer[];
   playback: Playback;
   selection: Selection;
 }
@@ -46,27 +47,19 @@ export function useProject(recording: Recording): Project {
   const { measured } = measuring;
   const { edits } = history;
   const { named } = transcript;
-  const isReady = measured !== undefined && history.isLoaded && transcript.isLoaded;
+  const isReady = measured !== undefined && history.status.isLoaded && transcript.isLoaded;
   const durationSeconds = measured ? toSeconds(measured.durationFlicks) : recording.durationSeconds;
-
-  // The edits of the command line are one step, which is taken once for each run of the server.
-  useEffect(() => {
-    const { id, start } = recording;
-    if (!isReady || !start || readStored('localStorage', `flags:${recording.fingerprint}`) === id) return;
-    const flagged = withFlags(edits, start, durationSeconds);
-    if (flagged === edits) return;
-    writeStored('localStorage', `flags:${recording.fingerprint}`, id);
-    history.apply(flagged);
-  }, [isReady]);
 
   const marked = useMemo(() => named && markStruck(named.transcript, edits.struck), [named, edits.struck]);
   const { encoderOptions, extension, captions, loudnessLufs, motion, ...settings } = choices;
   const plan = useMemo(
-    () => (isReady ? planCuts(measured, settings, edits, marked) : undefined),
+    () => (isReady ? planHurried(measured, settings, edits, marked) : undefined),
     [isReady, measured, JSON.stringify(settings), edits, marked],
   );
   const pauses = plan?.pauses ?? NO_PAUSES;
   const marks = useMemo(() => (plan ? listMarks(pauses, edits) : []), [plan]);
+  const words = (plan?.transcript ?? marked)?.words ?? NO_WORDS;
+  const offers = useOffers({ recording, durationSeconds, history, transcript, words, isReady });
   const misfit = useMisfit(named, measured);
   return {
     ...measuring,
@@ -78,15 +71,16 @@ export function useProject(recording: Recording): Project {
     listened: measured && listenedTracks(measured, choices.tracks),
     history,
     transcript,
-    words: (plan?.transcript ?? marked)?.words ?? NO_WORDS,
+    words,
     plan,
     marks,
     warnings: [
-      ...(history.isRecovered ? [RECOVERED] : []),
+      ...(history.note ? [history.note] : []),
       ...(measured?.warnings ?? []),
       ...misfit,
       ...(isReady ? straysOf(marked, edits) : []),
     ],
+    offers,
     playback: usePlayback(recording.fingerprint, pauses, durationSeconds),
     selection: useSelection(marks),
   };

@@ -1,8 +1,7 @@
-import { useEffect, useMemo, useState } from 'preact/hooks';
-import type { Edits, Recording } from '../../api.js';
-import { request } from '../client.js';
-import { isSameEdits } from './edits.js';
-import { readStored, writeStored } from './stored.js';
+import type { Recording, SavedEdits } from '../../api.js';
+import { buildingOn, request, revisionOf, StaleError } from '../client.js';
+import { HeldChanges } from './held.js';
+import { isSameSaved, mergeSaved } from './merge.js';
 
 const RETRY_MILLISECONDS = 2000;
 const PATIENCE_MILLISECONDS = 10_000;
@@ -10,6 +9,10 @@ const PATIENCE_MILLISECONDS = 10_000;
 const KEEPALIVE_BYTES = 30_000;
 
 export interface SaveStatus {
+  /** The stored edits have come, or have failed to. */
+  isLoaded: boolean;
+  /** They have come. */
+  isRead: boolean;
   isSaved: boolean;
   /** Why the last attempt failed. */
   error?: string;
@@ -17,75 +20,114 @@ export interface SaveStatus {
   isHeld?: boolean;
 }
 
-/** Sends the latest edits until the server has them. Until then the browser holds them, by the recording's content. */
-class Saver {
+/** How the edits changed, other than by this page. */
+export interface Arrival {
+  before: SavedEdits;
+  /** With what was saved elsewhere. */
+  merged: SavedEdits;
+  /** And with what other pages could not save. */
+  recovered: SavedEdits;
+  /** Whether this page had changes of its own that were not saved. */
+  wasAhead: boolean;
+}
+
+/** Keeps a page's edits and the stored ones the same. A save names the revision that it builds on, and merges if that is old. */
+export class Saver {
+  edits: SavedEdits;
+  status: SaveStatus = { isLoaded: false, isRead: false, isSaved: true };
   readonly #path: string;
-  readonly #key: string;
-  readonly #onStatus: (status: SaveStatus) => void;
-  #waiting: Edits | undefined;
-  #status: SaveStatus = { isSaved: true };
+  readonly #held: HeldChanges;
+  readonly #onChange: (arrival?: Arrival) => void;
+  /** What was stored when this page last knew. */
+  #base: SavedEdits;
+  #revision: string | undefined;
+  /** A save that got no answer may have been made all the same. */
+  #unanswered: SavedEdits | undefined;
+  #mustRead = false;
+  #isRunning = false;
   #isClosed = false;
-  /** How many saves have been asked for. */
-  count = 0;
 
-  constructor({ id, fingerprint }: Recording, onStatus: (status: SaveStatus) => void) {
+  constructor({ id, fingerprint }: Recording, edits: SavedEdits, onChange: (arrival?: Arrival) => void) {
+    this.edits = edits;
+    this.#base = edits;
     this.#path = `recordings/${id}/edits`;
-    this.#key = `unsaved:${fingerprint}`;
-    this.#onStatus = onStatus;
+    this.#held = new HeldChanges(fingerprint);
+    this.#onChange = onChange;
   }
 
-  get isBehind(): boolean {
-    return this.#waiting !== undefined;
+  save(edits: SavedEdits): void {
+    this.edits = edits;
+    this.#report();
+    void this.#run();
   }
 
-  /** What this page, or an earlier one, could not save. */
-  get held(): Edits | undefined {
-    return readStored('localStorage', this.#key);
-  }
-
-  save(edits: Edits): void {
-    const isSending = this.isBehind;
-    this.count++;
-    this.#waiting = edits;
-    this.#report({ ...this.#status, isSaved: false, isHeld: writeStored('localStorage', this.#key, edits) });
-    if (!isSending) void this.#send();
+  /** Looks for what was changed elsewhere. */
+  refresh(): void {
+    this.#mustRead = true;
+    void this.#run();
   }
 
   close(): void {
     this.#isClosed = true;
   }
 
-  #report(status: SaveStatus): void {
-    this.#status = status;
-    this.#onStatus(status);
+  #report(change: Partial<SaveStatus> = {}, arrival?: Arrival): void {
+    const isSaved = isSameSaved(this.edits, this.#base) && isSameSaved(this.edits, this.#unanswered ?? this.#base);
+    if (isSaved) this.#held.release();
+    const isHeld = !isSaved && this.#held.hold({ base: this.#base, edits: this.edits });
+    this.status = { ...this.status, ...change, isSaved, isHeld };
+    this.#onChange(arrival);
   }
 
-  async #send(): Promise<void> {
-    for (let edits = this.#waiting; edits; edits = this.#waiting) {
-      const body = JSON.stringify(edits);
-      const signal = AbortSignal.timeout(PATIENCE_MILLISECONDS);
+  async #run(): Promise<void> {
+    if (this.#isRunning) return;
+    this.#isRunning = true;
+    while (this.#mustRead || !this.status.isSaved) {
       try {
-        await request(this.#path, { method: 'PUT', body, signal, keepalive: body.length < KEEPALIVE_BYTES });
-        if (this.#waiting !== edits) continue;
-        this.#waiting = undefined;
-        if (isSameEdits(this.held ?? edits, edits)) writeStored('localStorage', this.#key, undefined);
-        this.#report({ isSaved: true });
+        await (this.#mustRead ? this.#read() : this.#write());
       } catch (error) {
-        this.#report({ ...this.#status, error: (error as Error).message });
+        this.#mustRead = true;
+        if (error instanceof StaleError) continue;
+        this.#report({ isLoaded: true, error: (error as Error).message });
         await new Promise((resolve) => setTimeout(resolve, RETRY_MILLISECONDS));
-        if (this.#isClosed) return;
+        if (this.#isClosed) break;
       }
     }
+    this.#isRunning = false;
   }
-}
 
-export function useSaver(recording: Recording): [Saver, SaveStatus] {
-  const [status, setStatus] = useState<SaveStatus>({ isSaved: true });
-  const saver = useMemo(() => new Saver(recording, setStatus), [recording]);
-  useEffect(() => () => saver.close(), [saver]);
-  const wouldLose = !status.isSaved && !status.isHeld;
-  useEffect(() => {
-    window.onbeforeunload = wouldLose ? (event) => event.preventDefault() : null;
-  }, [wouldLose]);
-  return [saver, status];
+  async #read(): Promise<void> {
+    this.#mustRead = false;
+    const response = await request(this.#path, { signal: AbortSignal.timeout(PATIENCE_MILLISECONDS) });
+    const stored: SavedEdits = await response.json();
+    const base = this.#unanswered && isSameSaved(stored, this.#unanswered) ? stored : this.#base;
+    const before = this.edits;
+    this.#revision = revisionOf(response);
+    // A file that was moved away takes no edits with it.
+    const merged = this.#revision ? mergeSaved(base, before, stored) : before;
+    const recovered = this.#held.takeOthers().reduce((sum, held) => mergeSaved(held.base, held.edits, sum), merged);
+    this.edits = recovered;
+    this.#base = stored;
+    this.#unanswered = undefined;
+    const error = isSameSaved(recovered, stored) ? undefined : this.status.error;
+    const wasAhead = !isSameSaved(before, base);
+    this.#report({ isLoaded: true, isRead: true, error }, { before, merged, recovered, wasAhead });
+  }
+
+  async #write(): Promise<void> {
+    const { edits } = this;
+    const body = JSON.stringify(edits);
+    this.#unanswered = edits;
+    const response = await request(this.#path, {
+      method: 'PUT',
+      headers: buildingOn(this.#revision),
+      body,
+      signal: AbortSignal.timeout(PATIENCE_MILLISECONDS),
+      keepalive: body.length < KEEPALIVE_BYTES,
+    });
+    this.#base = edits;
+    this.#revision = revisionOf(response);
+    this.#unanswered = undefined;
+    this.#report({ error: undefined });
+  }
 }

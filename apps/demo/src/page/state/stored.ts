@@ -10,6 +10,17 @@ export function readStored<T>(storage: Storage, key: string): T | undefined {
   }
 }
 
+/** In order. */
+export function storedKeys(storage: Storage, prefix: string): string[] {
+  try {
+    return Object.keys(window[storage])
+      .filter((key) => key.startsWith(prefix))
+      .sort();
+  } catch {
+    return [];
+  }
+}
+
 /** Removes the value if there is none. False where the browser forbids storage, or has no room. */
 export function writeStored(storage: Storage, key: string, value: unknown): boolean {
   try {

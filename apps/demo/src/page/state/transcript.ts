@@ -1,12 +1,13 @@
 import type { Measurements } from '@hushcut/core/pure';
-import { toSeconds } from '@hushcut/timeline';
+import { type TimeSpan, toSeconds } from '@hushcut/timeline';
 import type { Transcript, Word } from '@hushcut/words';
 import { findMisfit } from '@hushcut/words/internal';
-import { useEffect, useState } from 'preact/hooks';
-import type { Edits, NamedTranscript, StruckWord } from '../../api.js';
-import { requestJson } from '../client.js';
-import { addStruck, removeStruck, struckKey, without } from './edits.js';
+import { useEffect, useRef, useState } from 'preact/hooks';
+import { type Edits, type NamedTranscript, type StruckWord, struckKey } from '../../api.js';
+import { buildingOn, request, revisionOf, StaleError } from '../client.js';
+import { addStruck, removeStruck } from './edits.js';
 import { loudestDb } from './levels.js';
+import { without } from './spans.js';
 
 const MISFIT_DELAY_MILLISECONDS = 300;
 
@@ -16,29 +17,54 @@ export interface TranscriptState {
   isLoaded: boolean;
   error?: string;
   open(file: File): void;
+  /** Takes the one that `--transcript` gave, in place of the stored one. */
+  openGiven(): void;
 }
+
+const STALE = 'another transcript was saved meanwhile, and is shown now.\nTo replace it, choose yours again.';
 
 export function useTranscript(recordingId: string): TranscriptState {
   const path = `recordings/${recordingId}/transcript`;
-  const [state, setState] = useState<Omit<TranscriptState, 'open'>>({ isLoaded: false });
+  const [state, setState] = useState<Pick<TranscriptState, 'named' | 'isLoaded' | 'error'>>({ isLoaded: false });
   const fail = (error: string): void => setState((last) => ({ ...last, isLoaded: true, error }));
-  useEffect(() => {
-    requestJson<NamedTranscript | null>(path).then(
-      (stored) => setState((last) => ({ ...last, isLoaded: true, named: last.named ?? stored ?? undefined })),
-      ({ message }: Error) => fail(message),
-    );
-  }, [path]);
+  /** Of the one that is shown. Requests take turns, so that each builds on the one before. */
+  const revision = useRef<Promise<string | undefined>>(Promise.resolve(undefined));
 
-  function open(file: File): void {
-    requestJson<NamedTranscript>(`${path}?name=${encodeURIComponent(file.name)}`, { method: 'PUT', body: file }).then(
-      (named) => setState({ isLoaded: true, named }),
-      ({ message }: Error) => fail(`${file.name}: ${message}`),
+  async function show(response: Response): Promise<string | undefined> {
+    setState({ isLoaded: true, named: (await response.json()) ?? undefined });
+    return revisionOf(response);
+  }
+
+  const load = (): Promise<string | undefined> => request(path).then(show);
+
+  function inTurn(job: (shown?: string) => Promise<string | undefined>, describe: (error: Error) => string): void {
+    revision.current = revision.current.then((shown) =>
+      job(shown).catch(async (error: Error) => {
+        const current = error instanceof StaleError ? await load().catch(() => shown) : shown;
+        fail(describe(error));
+        return current;
+      }),
     );
   }
-  return { ...state, open };
+
+  function replace(name: string, route: string, body?: File): void {
+    inTurn(
+      async (shown) => show(await request(path + route, { method: 'PUT', body, headers: buildingOn(shown) })),
+      (error) => `${name}: ${error instanceof StaleError ? STALE : error.message}`,
+    );
+  }
+
+  useEffect(() => inTurn(load, ({ message }) => message), [path]);
+  return {
+    ...state,
+    open: (file) => replace(file.name, `?name=${encodeURIComponent(file.name)}`, file),
+    openGiven: () => replace(state.named?.unusedName ?? '', '/given'),
+  };
 }
 
-const toStruck = ({ startSeconds, text }: Word): StruckWord => ({ start: startSeconds, text });
+export const spanOf = ({ startSeconds, endSeconds }: Word): TimeSpan => ({ start: startSeconds, end: endSeconds });
+
+export const toStruck = ({ startSeconds, text }: Word): StruckWord => ({ start: startSeconds, text });
 
 export function markStruck(transcript: Transcript, struck: readonly StruckWord[] = []): Transcript {
   const starts = new Set(struck.map(({ start }) => start));
@@ -51,8 +77,7 @@ export const restoring = (edits: Edits, words: readonly Word[]): Edits => remove
 
 /** A kept stretch would win over the words in it, so it gives way. */
 export function striking(edits: Edits, words: readonly Word[]): Edits {
-  const spans = words.map(({ startSeconds, endSeconds }) => ({ start: startSeconds, end: endSeconds }));
-  return { ...addStruck(edits, words.map(toStruck)), keep: spans.reduce(without, edits.keep) };
+  return { ...addStruck(edits, words.map(toStruck)), keep: without(edits.keep, words.map(spanOf)) };
 }
 
 /** A warning, if the transcript seems to be of another recording. It can wait until the page has been drawn. */

@@ -1,90 +1,102 @@
-import { useLayoutEffect, useRef, useState } from 'preact/hooks';
+import { useEffect, useLayoutEffect, useMemo, useState } from 'preact/hooks';
 import type { Edits, Recording } from '../../api.js';
-import { requestJson } from '../client.js';
 import { isSameEdits, NO_EDITS } from './edits.js';
-import { type SaveStatus, useSaver } from './saving.js';
-import { useStored } from './stored.js';
+import { mergeEdits } from './merge.js';
+import { type Arrival, Saver, type SaveStatus } from './saving.js';
+import { rebased, type Steps, withStep } from './steps.js';
+import { readStored, writeStored } from './stored.js';
 
-const MAX_STEPS = 100;
+const RECOVERED = 'Edits that could not be saved last time are back, beside the saved ones. Undo takes them out.';
+const MERGED = 'Other edits were saved meanwhile, and are here beside yours. A stretch that either keeps is kept.';
 
 /** `undo` and `redo` are absent when there is no step to take. */
 export interface EditHistory {
   edits: Edits;
-  /** The stored edits have come, or have failed to. */
-  isLoaded: boolean;
-  loadError?: string;
+  /** What flags have asked for so far. */
+  flagged?: Edits;
   status: SaveStatus;
-  /** The edits are those that an earlier page could not save, and not the saved ones. */
-  isRecovered: boolean;
-  apply(edits: Edits): void;
+  /** Where the edits came from, if not all were made here. */
+  note?: string;
+  apply(edits: Edits, flagged?: Edits): void;
   undo?(): void;
   redo?(): void;
 }
 
+/** This tab's steps, and the saver that follows them. */
+class Session {
+  readonly saver: Saver;
+  past: Steps;
+  note: string | undefined;
+  readonly #key: string;
+
+  constructor(recording: Recording, onChange: () => void) {
+    this.#key = `edits:${recording.id}`;
+    this.past = readStored('sessionStorage', this.#key) ?? { steps: [NO_EDITS], at: 0 };
+    this.saver = new Saver(recording, this.edits, (arrival) => {
+      if (arrival) this.#receive(arrival);
+      onChange();
+    });
+  }
+
+  get edits(): Edits {
+    return this.past.steps[this.past.at] ?? NO_EDITS;
+  }
+
+  go(past: Steps, flagged = this.saver.edits.flagged): void {
+    if (past.steps[past.at] !== this.edits) this.note = undefined;
+    this.#remember(past);
+    this.saver.save({ ...this.edits, flagged });
+  }
+
+  #remember(past: Steps): void {
+    this.past = past;
+    // Steps that are out of date would be taken for edits after a reload.
+    if (!writeStored('sessionStorage', this.#key, past)) writeStored('sessionStorage', this.#key, undefined);
+  }
+
+  #receive({ before, merged, recovered, wasAhead }: Arrival): void {
+    if (isSameEdits(before, recovered)) return;
+    if (!isSameEdits(merged, recovered)) this.note = RECOVERED;
+    else if (wasAhead) this.note = MERGED;
+    this.#remember(withStep(rebased(this.past, merged), recovered));
+  }
+}
+
 /** The edits of one recording, which the server stores, and this tab's steps to undo. */
 export function useEditHistory(recording: Recording): EditHistory {
-  const [{ steps, at }, update] = useStored('sessionStorage', `edits:${recording.id}`, { steps: [NO_EDITS], at: 0 });
-  const [loading, setLoading] = useState<{ isLoaded: boolean; loadError?: string }>({ isLoaded: false });
-  const [saver, status] = useSaver(recording);
-  const [recovered, setRecovered] = useState<Edits>();
-  const edits = steps[at] ?? NO_EDITS;
-
-  function addSteps(added: Edits[]): void {
-    const past = steps.slice(0, at + 1).slice(-MAX_STEPS);
-    update({ steps: [...past, ...added], at: past.length + added.length - 1 });
-  }
-
-  // Another tab may have changed them, or have left some unsaved. Each becomes a step here, so that none is lost.
-  const adopt = useRef((_: Edits | undefined): void => {});
-  adopt.current = (stored) => {
-    const { held } = saver;
-    const found = [stored ?? [], held ?? []].flat();
-    const isNew = (step: Edits, index: number): boolean => !isSameEdits(step, found[index - 1] ?? edits);
-    if (!isSameEdits(found.at(-1) ?? edits, edits)) {
-      addSteps(found.filter(isNew));
-      setRecovered(held && stored && !isSameEdits(held, stored) ? held : undefined);
-    }
-    if (held) saver.save(held);
-  };
+  const [, redraw] = useState({});
+  const session = useMemo(() => new Session(recording, () => redraw({})), [recording]);
+  const { saver, edits, past, note } = session;
   useLayoutEffect(() => {
-    const load = async (): Promise<void> => {
-      const { count, isBehind } = saver;
-      if (isBehind) return;
-      let loadError: string | undefined;
-      const stored = await requestJson<Edits>(`recordings/${recording.id}/edits`).catch(({ message }: Error) => {
-        loadError = message;
-        return undefined;
-      });
-      if (count === saver.count) adopt.current(stored);
-      setLoading({ isLoaded: true, loadError });
-    };
-    load();
-    addEventListener('focus', load);
-    return () => removeEventListener('focus', load);
-  }, [saver]);
-
-  function stepTo(place: number): (() => void) | undefined {
-    const step = steps[place];
-    if (!step) return undefined;
+    const refresh = (): void => saver.refresh();
+    refresh();
+    addEventListener('focus', refresh);
     return () => {
-      update({ at: place });
-      saver.save(step);
+      removeEventListener('focus', refresh);
+      saver.close();
+    };
+  }, [saver]);
+  const wouldLose = !saver.status.isSaved && !saver.status.isHeld;
+  useEffect(() => {
+    window.onbeforeunload = wouldLose ? (event) => event.preventDefault() : null;
+  }, [wouldLose]);
+
+  function stepBy(direction: 1 | -1): (() => void) | undefined {
+    if (!past.steps[past.at + direction]) return undefined;
+    return () => {
+      const { steps, at } = session.past;
+      if (steps[at + direction]) session.go({ steps, at: at + direction });
     };
   }
 
-  function apply(next: Edits): void {
-    if (isSameEdits(next, edits)) return;
-    addSteps([next]);
-    saver.save(next);
-    setLoading({ isLoaded: true });
-  }
   return {
     edits,
-    ...loading,
-    status,
-    isRecovered: edits === recovered,
-    apply,
-    undo: stepTo(at - 1),
-    redo: stepTo(at + 1),
+    flagged: saver.edits.flagged,
+    status: saver.status,
+    note,
+    // Edits from elsewhere may have come since those that the caller changed.
+    apply: (next, flagged) => session.go(withStep(session.past, mergeEdits(edits, next, session.edits)), flagged),
+    undo: stepBy(-1),
+    redo: stepBy(1),
   };
 }

@@ -1,0 +1,18 @@
+import { NO_EDITS } from './edits.js';
+import { type Plan, planCuts } from './plan.js';
+import { without } from './spans.js';
+
+/** Detection cannot be told what counts as a pause. So the hurried spans are taken out of its list, which is planned again. */
+export const planHurried: typeof planCuts = (measurements, settings, edits, transcript): Plan => {
+  const found = planCuts(measurements, settings, edits, transcript);
+  const hurried = without(edits.hurry ?? [], edits.keep);
+  if (hurried.length === 0) return found;
+  const keep = without(
+    found.cutList.keep.filter(({ speed = 1 }) => speed === 1),
+    hurried,
+  );
+  const cut = found.pauses.filter(({ speed }) => speed === 0);
+  const listed = { ...settings, cutList: { ...found.cutList, keep } };
+  const { cutList, pauses, outputSeconds, cutCount } = planCuts(measurements, listed, { ...NO_EDITS, cut });
+  return { ...found, cutList, pauses, outputSeconds, cutCount };
+};

@@ -1,0 +1,92 @@
+import type { MixedInput } from '@hushcut/core';
+import { z } from 'zod';
+import type { OtherEdits, Recording } from '../api.js';
+import { digestOf, EDITS, type EditStore, type Kind } from './edit-store.js';
+import type { Source } from './source.js';
+
+/** How several files lie in time. Edits are times, so they hold for one arrangement only. */
+export interface Arrangement {
+  /** The same wherever every word falls at the same time. */
+  readonly identity: string;
+  /** As it would be typed. */
+  readonly label: string;
+  /** What its edits may be filed under, the likeliest first. These leave out the offsets. */
+  readonly fingerprints: readonly string[];
+}
+
+type Claims = Record<string, Pick<Arrangement, 'identity' | 'label'>>;
+
+/** For a set of files: which arrangement each fingerprint stands for. */
+const CLAIMS: Kind<{ claims: Claims }> = {
+  what: 'arrangements',
+  ending: '.arrangements.json',
+  version: 1,
+  schema: z.object({ claims: z.record(z.string(), z.object({ identity: z.string(), label: z.string() })) }),
+};
+
+const fingerprintsOf = (files: readonly Source[]): string[] => files.map(({ recording }) => recording.fingerprint);
+const namesOf = (files: readonly Source[]): string[] => files.map(({ recording }) => recording.name);
+
+export function joinArrangement(parts: readonly Source[]): Arrangement {
+  const identity = digestOf(['join', ...fingerprintsOf(parts)].join());
+  return { identity, label: [...namesOf(parts), '--join'].join(' '), fingerprints: [identity] };
+}
+
+/** The clock is the first video's, or else starts with the earliest file, so any order has the same identity. */
+export function mixArrangement(
+  files: readonly Source[],
+  video: Source | undefined,
+  { mix, align }: MixedInput,
+): Arrangement {
+  const own = fingerprintsOf(files);
+  const names = namesOf(files);
+  // The others are found by their sound.
+  const placed = mix.flatMap(({ offsetSeconds }, at) =>
+    !align || at === 0 || offsetSeconds !== undefined ? { file: own[at], seconds: offsetSeconds ?? 0 } : [],
+  );
+  const earliest = Math.min(...placed.map(({ seconds }) => seconds));
+  const starts =
+    placed.length > 1 ? placed.map(({ file, seconds }) => `${file} ${(seconds - earliest).toFixed(3)}`) : [];
+  const offsets = mix.flatMap(({ offsetSeconds }, at) =>
+    offsetSeconds === undefined ? [] : `--offset ${names[at]}=${offsetSeconds}`,
+  );
+  const sorted = own.toSorted();
+  return {
+    identity: digestOf(JSON.stringify([sorted, video?.recording.fingerprint, starts.sort()])),
+    label: [...names, ...(align ? [] : ['--mix']), ...offsets].join(' '),
+    fingerprints: fingerprintsOf(video ? [video] : files).map((main) => digestOf(['mix', main, ...sorted].join())),
+  };
+}
+
+/**
+ * Sound files that are aligned run on the first one's clock, with its drift and dropouts. So this gives the index of
+ * the file that must come first for the edits under `fingerprint` to hold.
+ */
+export function leadOf(files: readonly Source[], { fingerprints }: Arrangement, fingerprint: string): number {
+  const own = fingerprintsOf(files);
+  return fingerprints.includes(fingerprint) ? fingerprints.indexOf(fingerprint) : own.indexOf(own.toSorted()[0] ?? '');
+}
+
+/** Finds where an arrangement's edits are filed, and what other arrangements of the same files have. */
+export async function findEdits(
+  store: EditStore,
+  files: readonly Source[],
+  { identity, label, fingerprints }: Arrangement,
+): Promise<Pick<Recording, 'fingerprint' | 'otherEdits'>> {
+  let fingerprint = identity;
+  const { content } = await store.update(digestOf(fingerprintsOf(files).sort().join()), CLAIMS, (stored) => {
+    const { claims = {} } = stored.content ?? {};
+    const isOwn = (each: string): boolean => claims[each]?.identity === identity;
+    const open = [...fingerprints, identity].filter((each) => isOwn(each) || !claims[each]);
+    fingerprint = open.find((each) => store.has(each)) ?? open.find(isOwn) ?? open[0] ?? identity;
+    return isOwn(fingerprint) ? undefined : { claims: { ...claims, [fingerprint]: { identity, label } } };
+  });
+  const { claims = {} } = content ?? {};
+  const otherEdits: OtherEdits[] = [];
+  for (const other of new Set([...fingerprints, ...Object.keys(claims)])) {
+    // What cannot be read is told of where it is opened.
+    const stored = other === fingerprint ? undefined : await store.read(other, EDITS).catch(() => undefined);
+    if (stored?.content) otherEdits.push({ label: claims[other]?.label ?? 'another order', edits: stored.content });
+  }
+  return { fingerprint, otherEdits };
+}
