@@ -91,6 +91,7 @@ test('a broken file that is repaired keeps its edits, and gains those of the pag
   await page.evaluate(([key, held]) => localStorage.setItem(`unsaved:${key}`, held), [key, held]);
   await page.reload();
   await text(page.getByRole('alert')).toMatch(/cannot be read/);
+  await saving().toBe('Your edits could not be loaded.');
   await keep(1);
   await saving().toMatch(/^Not saved yet/);
   writeFileSync(file(`edits/${key}.json`), JSON.stringify({ version: 1, keep: [PAUSES[0]], cut: [] }));

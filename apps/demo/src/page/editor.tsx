@@ -47,7 +47,7 @@ export function Editor({ recording, dropped, messages, onFile }: Props): JSX.Ele
         <h1>hushcut</h1>
         <div class="title">
           <p class="name">{titleOf(recording)}</p>
-          <SaveState history={history} />
+          <SaveState status={history.status} />
         </div>
         <Summary project={project} />
         <div class="row">

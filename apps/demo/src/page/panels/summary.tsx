@@ -2,7 +2,7 @@ import type { JSX } from 'preact';
 import { counted, formatLength } from '../format.js';
 import type { Plan } from '../state/plan.js';
 import type { Project } from '../state/project.js';
-import type { EditHistory } from '../state/undo.js';
+import type { SaveStatus } from '../state/saving.js';
 
 function verdict({ inputSeconds, outputSeconds, cutCount, cutWordCount, thresholdDb }: Plan): string {
   const isVoice = thresholdDb === undefined;
@@ -38,12 +38,17 @@ export function Summary({ project }: { project: Project }): JSX.Element {
   );
 }
 
-export function SaveState({ history: { status } }: { history: EditHistory }): JSX.Element {
-  const { isLoaded, isSaved, isHeld, error } = status;
-  const unsaved = isHeld ? 'Not saved yet. This browser keeps your edits.' : 'Not saved. Keep this page open.';
+function saveText({ isLoaded, isRead, isSaved, isHeld, error }: SaveStatus): string {
+  if (!isLoaded) return 'Loading your edits…';
+  if (isSaved) return isRead ? 'All edits are saved.' : 'Your edits could not be loaded.';
+  if (!error) return 'Saving…';
+  return isHeld ? 'Not saved yet. This browser keeps your edits.' : 'Not saved. Keep this page open.';
+}
+
+export function SaveState({ status }: { status: SaveStatus }): JSX.Element {
   return (
-    <p class={`hint saving ${error ? 'failed' : ''}`} role="status">
-      {!isLoaded ? 'Loading your edits…' : isSaved ? 'All edits are saved.' : error ? unsaved : 'Saving…'}
+    <p class={`hint saving ${status.error ? 'failed' : ''}`} role="status">
+      {saveText(status)}
     </p>
   );
 }
