@@ -1,4 +1,4 @@
-// How much of the fillers' time goes, and how much of the other words' stays, when a recogniser's edges are wrong.
+// How much of the struck words' time goes, and how much of the other words' stays, also when their edges are wrong.
 // Usage: node bench/word-cuts.mjs DIR. Build first. DIR holds talk/: recordings, each with a Praat TextGrid.
 import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
@@ -8,14 +8,26 @@ import { seededRandom } from './sound.mjs';
 import { gridWords } from './voice-scenes.mjs';
 
 const DRAWS = 100;
+const FRAME_RATES = [undefined, 60, 30, 25, 10, 5];
+
+const phases = (count, isStruck) =>
+  Array.from(
+    { length: count },
+    (_, phase) => (words) => words.map((word, at) => ({ ...word, isCut: isStruck((at + phase) % count) })),
+  );
+/** For each kind of edit, its ways to mark the words. */
+const STRIKES = {
+  fillers: [(words) => markFillers({ language: 'en', words }).words],
+  'every fifth word': phases(5, (place) => place === 0),
+  'four words in twelve': phases(12, (place) => place < 4),
+};
 
 const [folder] = process.argv.slice(2);
 if (!folder) throw new Error('Name the folder that holds talk/.');
 const paths = readdirSync(join(folder, 'talk')).map((name) => join(folder, 'talk', name));
 const talks = [];
 for (const input of paths.filter((path) => path.endsWith('.flac'))) {
-  const transcript = markFillers({ language: 'en', words: gridWords(input.replace(/flac$/, 'TextGrid')) });
-  talks.push({ transcript, measurements: await measure({ input }) });
+  talks.push({ words: gridWords(input.replace(/flac$/, 'TextGrid')), measurements: await measure({ input }) });
 }
 
 /** Moves every edge. Words that touch go on touching, as a recogniser's do. */
@@ -26,28 +38,48 @@ function moved(words, seconds, random) {
   return words.map((word) => ({ ...word, startSeconds: at(word.startSeconds), endSeconds: at(word.endSeconds) }));
 }
 
-function score(seconds, options, random) {
-  const sums = { cut: [0, 0], other: [0, 0] };
-  for (const { transcript, measurements } of talks) {
-    const words = moved(transcript.words, seconds, random);
-    const { keep } = decide(measurements, { ...options, transcript: { words } }).cutList;
-    for (const { startSeconds, endSeconds, isCut } of transcript.words) {
-      const sum = isCut ? sums.cut : sums.other;
-      for (const { start, end } of keep)
-        sum[0] += Math.max(0, Math.min(end, endSeconds) - Math.max(start, startSeconds));
-      sum[1] += endSeconds - startSeconds;
-    }
-  }
-  return [100 - (100 * sums.cut[0]) / sums.cut[1], (100 * sums.other[0]) / sums.other[1]];
+const keptSeconds = (keep, { startSeconds, endSeconds }) =>
+  keep.reduce((sum, { start, end }) => sum + Math.max(0, Math.min(end, endSeconds) - Math.max(start, startSeconds)), 0);
+const sum = (words, of) => words.reduce((total, word) => total + of(word), 0);
+const share = (words) => sum(words, ({ kept }) => kept) / sum(words, ({ seconds }) => seconds);
+
+/** In percent: struck time gone, struck words that mostly stay, other time kept, and struck words that the result misjudges. */
+function score(mark, frameRate, errorSeconds, random) {
+  const frames = frameRate && { rate: { num: frameRate, den: 1 }, startFlicks: Float64Array.of(0) };
+  const judged = talks.flatMap(({ words, measurements }) => {
+    const marked = mark(words);
+    const result = decide({ ...measurements, frames }, { transcript: { words: moved(marked, errorSeconds, random) } });
+    return marked.map((word, at) => {
+      const seconds = word.endSeconds - word.startSeconds;
+      const kept = keptSeconds(result.cutList.keep, word);
+      return { ...word, seconds, kept, stays: kept > seconds / 2, isCounted: result.transcript.words[at].isCut };
+    });
+  });
+  const struck = judged.filter(({ isCut }) => isCut);
+  return [
+    1 - share(struck),
+    sum(struck, ({ stays }) => stays) / struck.length,
+    share(judged.filter(({ isCut }) => !isCut)),
+    sum(struck, ({ stays, isCounted }) => stays === isCounted) / struck.length,
+  ].map((part) => 100 * part);
 }
 
-console.log('| Edges moved by up to | Fillers gone, mean (worst) | Other words kept, mean (worst) |');
-for (const milliseconds of [0, 80, 150]) {
-  const random = seededRandom(milliseconds + 1);
-  const scores = Array.from({ length: DRAWS }, () => score(milliseconds / 1000, {}, random));
-  const cells = [0, 1].map((column) => {
-    const all = scores.map((row) => row[column]);
-    return `${(all.reduce((a, b) => a + b) / DRAWS).toFixed(1)}% (${Math.min(...all).toFixed(1)}%)`;
-  });
-  console.log(`| ${milliseconds} ms | ${cells.join(' | ')} |`);
+console.log('Each cell has the mean, and in brackets the worst phase or draw.');
+console.log('| Struck | Picture | Edges off | Struck time gone | Mostly stay | Other time kept | Miscounted |');
+for (const [name, marks] of Object.entries(STRIKES)) {
+  for (const milliseconds of [0, 80, 150]) {
+    for (const frameRate of FRAME_RATES) {
+      const random = seededRandom(milliseconds + 1);
+      const scores = Array.from({ length: milliseconds > 0 ? DRAWS : marks.length }, (_, draw) =>
+        score(marks[draw % marks.length], frameRate, milliseconds / 1000, random),
+      );
+      const cells = [Math.min, Math.max, Math.min, Math.max].map((worst, column) => {
+        const all = scores.map((row) => row[column]);
+        return `${(sum(all, Number) / all.length).toFixed(1)}% (${worst(...all).toFixed(1)}%)`;
+      });
+      console.log(
+        `| ${name} | ${frameRate ? `${frameRate} fps` : 'none'} | ${milliseconds} ms | ${cells.join(' | ')} |`,
+      );
+    }
+  }
 }

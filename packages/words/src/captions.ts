@@ -1,6 +1,7 @@
 import { type CutList, TimeMap, toFlicks, toSeconds } from '@hushcut/timeline';
 import { stampLike } from '@hushcut/timeline/internal';
 import { columnsOf, LINE_COLUMNS, lineOf, MIN_CUE_SECONDS, toCues, toPhrases, type Unit } from './caption-lines.js';
+import { followNeighbours, TRACE_SECONDS } from './fates.js';
 import { isHesitation, keyOf } from './fillers.js';
 import {
   DISFLUENCY_MARK,
@@ -19,15 +20,15 @@ export type CaptionFormat = 'srt' | 'vtt' | 'txt';
 type Clock = (sourceSeconds: number) => number;
 
 const PAUSE_SECONDS = 0.7;
-const TRACE_SECONDS = 0.02;
 /** What even a cue that shares its time with the next is given. */
 const SHORTEST_CUE_SECONDS = 0.1;
 
 /** Whisper stretches a word over the pause beside it, so a word is heard if more than a trace of it is kept. */
-function isHeard({ startSeconds, endSeconds, isCut }: Word, clock: Clock): boolean {
+function isHeard({ startSeconds, endSeconds, isCut, fate }: Word, clock: Clock): boolean {
+  if (isCut || fate) return !isCut && fate === 'mistimed';
   const padSeconds = endSeconds - startSeconds < TRACE_SECONDS ? TRACE_SECONDS : 0;
   const keptSeconds = clock(endSeconds + padSeconds) - clock(startSeconds - padSeconds);
-  return !isCut && keptSeconds > Math.min(TRACE_SECONDS, (endSeconds - startSeconds) / 20);
+  return keptSeconds > Math.min(TRACE_SECONDS, (endSeconds - startSeconds) / 20);
 }
 
 function capitalised(text: string, language?: string): string {
@@ -67,6 +68,16 @@ function heardWords({ words, language }: Transcript, clock: Clock): Word[] {
   }
   closeSentence();
   return heard;
+}
+
+/** Moves each word that is timed in a pause to the speech that it belongs to. */
+function retimed(heard: readonly Word[]): Word[] {
+  const words = [...heard];
+  followNeighbours(heard, (index, neighbour) => {
+    const seconds = words[neighbour]?.[neighbour > index ? 'startSeconds' : 'endSeconds'];
+    if (seconds !== undefined) words[index] = { ...(heard[index] as Word), startSeconds: seconds, endSeconds: seconds };
+  });
+  return words;
 }
 
 /** The parts of a word or cue between which a line may break, each with its space. */
@@ -145,6 +156,6 @@ function writeText(units: readonly Unit[]): string {
 export function writeCaptions(transcript: Transcript, cutList: CutList, format: CaptionFormat): string {
   const map = TimeMap.fromCutList(cutList);
   const clock: Clock = (seconds) => toSeconds(map.toOutputFlicks(toFlicks(seconds)));
-  const units = toUnits(heardWords(transcript, clock), clock, transcript.isByCue);
+  const units = toUnits(retimed(heardWords(transcript, clock)), clock, transcript.isByCue);
   return format === 'txt' ? writeText(units) : writeCues(units, format, toSeconds(map.outputFlicks));
 }

@@ -1,5 +1,8 @@
 // What the other hushcut packages of this very version build on. Unlike the main entry, it may change in any release.
+export { findFaintSpeech } from './faint.js';
+export { withFates } from './fates.js';
 export { findMisfit } from './fit.js';
-export { INWARD_SECONDS, type LevelAt, type PlacedCut, placeCuts, STEPS_PER_SECOND } from './place.js';
+export { type PlacedCut, placeCuts } from './place.js';
 export { isBrokenUtf8 } from './reading/read.js';
+export { findPeaks, type LevelAt, STEPS_PER_SECOND } from './sound.js';
 export { endsSentence, startsUnspaced } from './text.js';

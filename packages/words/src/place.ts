@@ -1,8 +1,6 @@
 import type { TimeSpan } from '@hushcut/timeline';
+import { type LevelAt, loudest, STEPS_PER_SECOND, toStep } from './sound.js';
 import type { Transcript, Word } from './transcript.js';
-
-/** A recording's level in dBFS during each step, counted from its start. */
-export type LevelAt = (step: number) => number;
 
 /** A run of words to cut, as the sound places it. */
 export interface PlacedCut extends TimeSpan {
@@ -10,11 +8,10 @@ export interface PlacedCut extends TimeSpan {
   readonly halo: TimeSpan;
 }
 
-export const STEPS_PER_SECOND = 100;
 /** Recognisers are often 100 ms off. Where no neighbour is near, a cut may go further out. */
 const REACH_STEPS = { inward: 12, outward: 25 };
-/** A cut may be placed this far inside the stated times of its words. */
-export const INWARD_SECONDS: number = REACH_STEPS.inward / STEPS_PER_SECOND;
+/** The most that a cut leaves of the word at each of its edges. */
+const INWARD_SHARE = 0.15;
 /** An instant must be this much quieter for each step from the stated edge. */
 const DB_PER_STEP = 0.3;
 /** The same again for each step nearer than `CLEAR_STEPS` to a neighbour, whose own edge may be wrong. */
@@ -31,19 +28,12 @@ const HALO_STEPS = 30;
 /** More sound than this between two cut words is no breath, and no error in their times. */
 const UNWRITTEN_STEPS = 50;
 
-const toStep = (seconds: number): number => Math.round(seconds * STEPS_PER_SECOND);
-
-export function loudest(levelAt: LevelAt, fromSeconds: number, toSeconds: number): number {
-  let db = -Infinity;
-  for (let step = toStep(fromSeconds); step <= toStep(toSeconds); step++) db = Math.max(db, levelAt(step));
-  return db;
-}
-
 /** One end of a run of words. Distances are in steps, outward from its stated edge. */
 interface Edge {
   /** The level just beyond an instant, relative to the loudest of the run. */
   readonly db: (distance: number) => number;
-  readonly runSteps: number;
+  /** How much of the word at this end is to be cut. */
+  readonly wordSteps: number;
   /** Where the word that stays is said to be. */
   readonly neighbour: number;
 }
@@ -55,9 +45,9 @@ function opensGap({ db }: Edge, distance: number): boolean {
 }
 
 function quietestDistance(edge: Edge): number {
-  const { db, runSteps, neighbour } = edge;
+  const { db, wordSteps, neighbour } = edge;
   let [best, leastCost, dipDb] = [0, Infinity, 0];
-  const inmost = -Math.min(REACH_STEPS.inward, Math.floor(runSteps / 3));
+  const inmost = -Math.min(REACH_STEPS.inward, Math.floor(wordSteps * INWARD_SHARE));
   for (let distance = inmost; distance <= REACH_STEPS.outward; distance++) {
     const levelDb = Math.max(-SILENT_DB, db(distance - 1), db(distance));
     if (distance >= 0) dipDb = Math.min(dipDb, levelDb);
@@ -78,15 +68,34 @@ function haloDistance({ db, neighbour }: Edge, from: number): number {
   return distance;
 }
 
+/** Marked words in a row. */
+interface Run extends TimeSpan {
+  readonly firstWord: Word;
+  readonly lastWord: Word;
+}
+
 /** `before` and `after` are where the words that stay end and begin. */
-function placeRun({ start, end }: TimeSpan, before: number, after: number, levelAt: LevelAt): PlacedCut {
+function placeRun(
+  { start, end, firstWord, lastWord }: Run,
+  before: number,
+  after: number,
+  levelAt: LevelAt,
+): PlacedCut {
   const [first, last] = [toStep(start), toStep(end)];
   const peakDb = loudest(levelAt, start, end);
   // Where nothing sounds, or nothing was measured, every instant is as quiet as any other.
   const relative = (step: number): number => (peakDb === -Infinity ? 0 : levelAt(step) - peakDb);
-  const runSteps = last - first;
-  const opening: Edge = { db: (at) => relative(first - 1 - at), runSteps, neighbour: first - toStep(before) };
-  const closing: Edge = { db: (at) => relative(last + at), runSteps, neighbour: toStep(after) - last };
+  const stepsOf = (word: Word): number => Math.min(last - first, toStep(word.endSeconds - word.startSeconds));
+  const opening: Edge = {
+    db: (at) => relative(first - 1 - at),
+    wordSteps: stepsOf(firstWord),
+    neighbour: first - toStep(before),
+  };
+  const closing: Edge = {
+    db: (at) => relative(last + at),
+    wordSteps: stepsOf(lastWord),
+    neighbour: toStep(after) - last,
+  };
   const [early, late] = [quietestDistance(opening), quietestDistance(closing)];
   const span = (earlier: number, later: number): TimeSpan => ({
     start: Math.max(0, first - earlier) / STEPS_PER_SECOND,
@@ -96,10 +105,10 @@ function placeRun({ start, end }: TimeSpan, before: number, after: number, level
 }
 
 /** Whether there is something between a run and the next cut word that the recogniser did not write down. */
-function hidesSound(run: TimeSpan, last: Word, next: Word, levelAt: LevelAt): boolean {
+function hidesSound(run: Run, next: Word, levelAt: LevelAt): boolean {
   const [from, to] = [toStep(run.end), toStep(next.startSeconds)];
   if (to - from <= UNWRITTEN_STEPS) return false;
-  const peakDb = Math.max(...[last, next].map((word) => loudest(levelAt, word.startSeconds, word.endSeconds)));
+  const peakDb = Math.max(...[run.lastWord, next].map((word) => loudest(levelAt, word.startSeconds, word.endSeconds)));
   let loudSteps = 0;
   for (let step = from; step < to; step++) if (levelAt(step) > peakDb - FAINT_DB) loudSteps++;
   return loudSteps > UNWRITTEN_STEPS;
@@ -109,18 +118,19 @@ function hidesSound(run: TimeSpan, last: Word, next: Word, levelAt: LevelAt): bo
 export function placeCuts({ words }: Transcript, levelAt: LevelAt): PlacedCut[] {
   const cuts: PlacedCut[] = [];
   let before = -Infinity;
-  let run: TimeSpan | undefined;
+  let run: Run | undefined;
   const closeRun = (after: number): void => {
     // Words that another speaker's overlap are cut only where they sound alone.
-    const alone = run && { start: Math.max(run.start, before), end: Math.min(run.end, after) };
+    const alone = run && { ...run, start: Math.max(run.start, before), end: Math.min(run.end, after) };
     if (alone && alone.end > alone.start) cuts.push(placeRun(alone, before, after, levelAt));
     run = undefined;
   };
-  for (const [index, word] of words.entries()) {
+  for (const word of words) {
     const { startSeconds, endSeconds, isCut } = word;
-    if (!isCut || (run && hidesSound(run, words[index - 1] as Word, word, levelAt))) closeRun(startSeconds);
-    if (isCut) run = { start: run?.start ?? startSeconds, end: Math.max(run?.end ?? 0, endSeconds) };
-    else before = Math.max(before, endSeconds);
+    if (!isCut || (run && hidesSound(run, word, levelAt))) closeRun(startSeconds);
+    if (!isCut) before = Math.max(before, endSeconds);
+    else if (run) run = { ...run, end: Math.max(run.end, endSeconds), lastWord: word };
+    else run = { start: startSeconds, end: endSeconds, firstWord: word, lastWord: word };
   }
   closeRun(Infinity);
   return cuts.filter(({ start, end }) => end > start);

@@ -7,6 +7,11 @@ export interface Word {
   readonly speaker?: string;
   /** Whether it is to be cut. */
   readonly isCut?: boolean;
+  /**
+   * In a result's transcript, for the captions. `removed`: it is not marked, but an edit took most of it. `mistimed`: it
+   * is timed in a pause, and is heard beside that.
+   */
+  readonly fate?: 'removed' | 'mistimed';
 }
 
 /** What was said in a recording. */

@@ -4,7 +4,8 @@ import { type PauseOptions, pauseSettings } from '../plan/pause-settings.js';
 import { refuse } from '../plan/refuse.js';
 import { type DetectResult, detectResult } from '../plan/result.js';
 import type { Measurements } from './measurements.js';
-import { extended, planCuts } from './plan-cuts.js';
+import { planCuts } from './plan-cuts.js';
+import { extended } from './planner.js';
 
 export interface DecideOptions extends PauseOptions, EditOptions {
   /** Which of the measured tracks count. Default: all of them. */

@@ -1,12 +1,14 @@
 import { HushcutError } from '@hushcut/ffmpeg/pure';
-import { type Decision, FrameSnapper, Overruler, TimeMap } from '@hushcut/timeline';
-import type { EditOptions } from '../plan/edits.js';
+import { type Decision, FrameSnapper, TimeMap, toSeconds } from '@hushcut/timeline';
+import { findPeaks, type PlacedCut } from '@hushcut/words/internal';
+import { cutsWords, type EditOptions } from '../plan/edits.js';
 import { type PauseSettings, widenMargins } from '../plan/pause-settings.js';
 import type { Findings } from '../plan/result.js';
+import { Editor } from './editor.js';
 import { type Evidence, weigh } from './evidence.js';
 import type { Member } from './measurements.js';
-import { Planner, VerdictQueue } from './planner.js';
-import { levelsOf, WordCuts } from './word-cuts.js';
+import { BARE, extended, NO_MARGINS, Planner, VerdictQueue } from './planner.js';
+import { levelsOf, spared, WordCuts, wordOutcome } from './word-cuts.js';
 
 /** What becomes of one member, on its own clock. */
 export interface Plan extends Findings, Pick<Evidence, 'extraMarginSeconds'> {
@@ -19,16 +21,10 @@ export interface Plan extends Findings, Pick<Evidence, 'extraMarginSeconds'> {
   readonly firstKeptFlicks: number;
 }
 
-const NO_MARGINS = { marginBeforeSeconds: 0, marginAfterSeconds: 0, keepPauseShare: 0 };
-
 const shifted = (decisions: readonly Decision[], byFlicks: number): Decision[] =>
-  decisions.map(({ untilFlicks, speed }) => ({ untilFlicks: untilFlicks + byFlicks, speed }));
+  decisions.map((decision) => ({ ...decision, untilFlicks: decision.untilFlicks + byFlicks }));
 
-/** Adds decisions to a map, as far as `endFlicks`. */
-export function extended(map: TimeMap, decisions: readonly Decision[], endFlicks: number): TimeMap {
-  for (const { untilFlicks, speed } of decisions) map.extend({ untilFlicks: Math.min(untilFlicks, endFlicks), speed });
-  return map;
-}
+const inverted = ({ untilFlicks, speed }: Decision): Decision => ({ untilFlicks, speed: Number(speed !== 1) });
 
 function plan(
   queues: VerdictQueue[],
@@ -36,7 +32,10 @@ function plan(
   settings: PauseSettings,
   words?: WordCuts,
 ): { decisions: Decision[]; silenceCount: number } {
-  if (words) return words.around(queues, endFlicks, (closed, closedEnd) => plan(closed, closedEnd, settings));
+  if (words)
+    return words.around(queues, endFlicks, settings.minSoundSeconds, (closed, closedEnd) =>
+      plan(closed, closedEnd, settings),
+    );
   const planner = new Planner(settings);
   const decisions = planner.advance(queues, endFlicks).concat(planner.finish());
   return { decisions, silenceCount: planner.silenceCount };
@@ -47,7 +46,7 @@ const planAlone = (evidence: Evidence, settings: PauseSettings, words?: WordCuts
 
 /** What one of several keeps. Any silence counts, however short: at its start or end it may be part of a long one. */
 function ownSound(evidence: Evidence, settings: PauseSettings): TimeMap {
-  const { decisions } = planAlone(evidence, { ...settings, ...NO_MARGINS, minSilenceSeconds: 0 });
+  const { decisions } = planAlone(evidence, { ...settings, ...BARE });
   return extended(new TimeMap(), decisions, evidence.endFlicks);
 }
 
@@ -73,26 +72,26 @@ function detect(
   return { ...plan(queues, endOf(members), { ...settings, minSoundSeconds: 0 }, words), silenceCounts };
 }
 
-/** The edits' own cut list, or else what was `detected`, with the other edits applied. */
-export function editedDecisions(edits: EditOptions, detected: readonly Decision[] = []): Decision[] {
-  const overruler = new Overruler(edits);
-  const found = edits.cutList ? TimeMap.fromCutList(edits.cutList).toDecisions() : detected;
-  return found.flatMap((decision) => overruler.apply(decision));
-}
-
 /** Whether some times may have been given to the millisecond. */
-export const hasListedTimes = ({ cutList, keep, cut }: EditOptions): boolean => Boolean(cutList ?? keep ?? cut);
+export const hasListedTimes = (edits: EditOptions): boolean =>
+  Boolean(edits.cutList ?? edits.keep ?? edits.cut) || cutsWords(edits);
+
+/** Widened so that the frames that are mostly inside go too. */
+function withAllowance(spans: readonly PlacedCut[], members: readonly Member[]): PlacedCut[] {
+  const rate = members.find(({ measurements }) => measurements.frames)?.measurements.frames?.rate;
+  const seconds = rate ? toSeconds(FrameSnapper.allowanceFlicks(FrameSnapper.cellFlicks(rate))) : 0;
+  return spans.map((span) => ({ ...span, start: span.start - seconds, end: span.end + seconds }));
+}
 
 /** Moves the cuts onto the frames of the first member that has any, as far as it reaches. */
 function snap(decisions: readonly Decision[], members: readonly Member[], edits: EditOptions): TimeMap {
   const { measurements, startFlicks = 0 } = members.find(({ measurements }) => measurements.frames) ?? {};
   const cellFlicks = measurements?.frames && FrameSnapper.cellFlicks(measurements.frames.rate);
   const [map, endFlicks] = [new TimeMap(cellFlicks), endOf(members)];
-  const extend = ({ untilFlicks, speed }: Decision, shiftFlicks: number): void =>
-    map.extend({
-      untilFlicks: Math.min(untilFlicks + shiftFlicks, endFlicks),
-      speed: edits.invert ? Number(speed !== 1) : speed,
-    });
+  const extend = (decision: Decision, shiftFlicks: number): void => {
+    const { untilFlicks, speed } = edits.invert ? inverted(decision) : decision;
+    map.extend({ untilFlicks: Math.min(untilFlicks + shiftFlicks, endFlicks), speed });
+  };
   if (measurements?.frames) {
     // Offsets are known to the millisecond too.
     const snapper = new FrameSnapper(cellFlicks, hasListedTimes(edits) || members.length > 1);
@@ -115,15 +114,22 @@ function startingAt(cuts: TimeMap, startFlicks: number): Decision[] {
   return [{ untilFlicks, speed: 0 }, ...cuts.toDecisions()];
 }
 
+/** Decisions that drop the pauses whole. */
+function dropPauses(members: readonly Member[], evidence: readonly Evidence[], settings: PauseSettings): Decision[] {
+  const bare = evidence.map((own) => ({ ...own, extraMarginSeconds: 0 }));
+  return detect(members, bare, { ...settings, ...NO_MARGINS }).decisions;
+}
+
 /** For each member, decisions that drop the pauses in the sound, whole. Only there can its picture matter. */
 export function findPauses(members: readonly Member[], settings: PauseSettings): Decision[][] {
-  const evidence = members.map(({ measurements }) => ({ ...weigh(measurements, settings), extraMarginSeconds: 0 }));
-  const { decisions } = detect(members, evidence, { ...settings, ...NO_MARGINS });
+  const evidence = members.map(({ measurements }) => weigh(measurements, settings));
+  const decisions = dropPauses(members, evidence, settings);
   return members.map(({ startFlicks }) => shifted(decisions, -startFlicks));
 }
 
 /** The one place where measurements become cuts. Several members get the same ones, from when all have begun. */
-export function planCuts(members: readonly Member[], settings: PauseSettings, edits: EditOptions): Plan[] {
+export function planCuts(members: readonly Member[], settings: PauseSettings, given: EditOptions): Plan[] {
+  const edits = spared(given);
   if (!edits.cutList && members.every(({ measurements: { sound, motion } }) => sound.length === 0 && !motion)) {
     const lack = members.length > 1 ? 'none of the files has sound' : 'the recording has no sound';
     throw new HushcutError(
@@ -132,12 +138,28 @@ export function planCuts(members: readonly Member[], settings: PauseSettings, ed
     );
   }
   const evidence = members.map(({ measurements }) => weigh(measurements, settings));
-  const words = new WordCuts(edits, levelsOf(members, settings.thresholdDb === 'auto'), endOf(members));
-  const detected = edits.cutList ? undefined : detect(members, evidence, settings, words);
-  const decisions = editedDecisions({ ...edits, cut: [...(edits.cut ?? []), ...words.spans] }, detected?.decisions);
-  const whole = snap(decisions, members, edits);
+  const { transcript, cutList } = edits;
+  const endFlicks = endOf(members);
+  const levelAt = levelsOf(members, settings.thresholdDb === 'auto');
+  const heard = (): Decision[] =>
+    cutList ? [{ untilFlicks: Infinity, speed: 1 }] : dropPauses(members, evidence, { ...settings, ...BARE });
+  const words = transcript && new WordCuts(transcript, levelAt, extended(new TimeMap(), heard(), endFlicks));
+  const detected = cutList ? undefined : detect(members, evidence, settings, words);
+  const struck = withAllowance(words?.spans ?? [], members);
+  const editor = new Editor(edits, {
+    ...settings,
+    hasDetector: members.some(({ measurements }) => measurements.sound.some(({ keptFlicks }) => keptFlicks)),
+    struck,
+    peakSeconds: transcript && findPeaks(transcript, levelAt, toSeconds(endFlicks)),
+  });
+  const extraMarginSeconds = Math.max(...evidence.map((own) => own.extraMarginSeconds));
+  const decisions =
+    detected?.decisions.flatMap((decision) => editor.apply(decision, extraMarginSeconds)) ?? editor.listed();
+  const whole = snap(decisions, members, given);
   const commonStartFlicks = Math.max(...members.map(({ startFlicks }) => startFlicks));
   const shared = startingAt(whole, commonStartFlicks);
+  const made = extended(new TimeMap(), edits.invert ? shared.map(inverted) : shared, endFlicks);
+  const outcome = wordOutcome(edits, made, levelAt, [{ start: 0, end: toSeconds(commonStartFlicks) }, ...struck]);
   return members.map(({ startFlicks, measurements: { sound, motion } }, index) => {
     const own = evidence[index] as Evidence;
     const isHeard = detected && (sound.length > 0 || motion);
@@ -147,7 +169,7 @@ export function planCuts(members: readonly Member[], settings: PauseSettings, ed
       cuts: extended(new TimeMap(whole.frameFlicks), shifted(shared, -startFlicks), whole.settledFlicks - startFlicks),
       decisions: shifted(decisions, -startFlicks),
       levels: own.levels,
-      words: words.outcome,
+      words: outcome,
       extraMarginSeconds: own.extraMarginSeconds,
       silenceCount: isHeard ? (detected.silenceCounts[index] as number) : 0,
       leadFlicks,

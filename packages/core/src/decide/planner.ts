@@ -1,9 +1,19 @@
 import { type SilenceEvent, SilenceTracker } from '@hushcut/silence/pure';
-import { type Decision, FLICKS_PER_SECOND, PausePlanner } from '@hushcut/timeline';
+import { type Decision, FLICKS_PER_SECOND, PausePlanner, type TimeMap } from '@hushcut/timeline';
 import type { PauseSettings } from '../plan/pause-settings.js';
 
 /** The cutter sends a decision's sound before its picture, so a long one would leave the writer to buffer the sound. */
 const MAX_STEP_FLICKS = FLICKS_PER_SECOND;
+
+export const NO_MARGINS = { marginBeforeSeconds: 0, marginAfterSeconds: 0, keepPauseShare: 0 };
+/** The settings that keep the sound and nothing else. */
+export const BARE = { ...NO_MARGINS, minSilenceSeconds: 0 };
+
+/** Adds decisions to a map, as far as `endFlicks`. */
+export function extended(map: TimeMap, decisions: readonly Decision[], endFlicks: number): TimeMap {
+  for (const { untilFlicks, speed } of decisions) map.extend({ untilFlicks: Math.min(untilFlicks, endFlicks), speed });
+  return map;
+}
 
 interface Stretch {
   untilFlicks: number;

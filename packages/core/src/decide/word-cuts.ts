@@ -1,11 +1,18 @@
 import { type Decision, Overruler, TimeMap, type TimeSpan, toFlicks, toSeconds } from '@hushcut/timeline';
 import type { Transcript, Word } from '@hushcut/words';
-import { INWARD_SECONDS, type LevelAt, type PlacedCut, placeCuts, STEPS_PER_SECOND } from '@hushcut/words/internal';
+import {
+  findFaintSpeech,
+  type LevelAt,
+  type PlacedCut,
+  placeCuts,
+  STEPS_PER_SECOND,
+  withFates,
+} from '@hushcut/words/internal';
 import type { EditOptions } from '../plan/edits.js';
 import type { WordOutcome } from '../plan/result.js';
 import { Levels } from './evidence.js';
 import type { Member } from './measurements.js';
-import { VerdictQueue } from './planner.js';
+import { extended, VerdictQueue } from './planner.js';
 
 /** The loudest of all that was measured, on the first member's clock. */
 export function levelsOf(members: readonly Member[], isHighPassed: boolean): LevelAt {
@@ -25,37 +32,60 @@ function covers(spans: readonly TimeSpan[], { startSeconds, endSeconds }: Word):
   return spans.some(({ start, end }) => start <= middle && middle < end);
 }
 
-function countTouched(words: readonly Word[], spans: readonly TimeSpan[], recordingSeconds: number): number {
-  let at = 0;
-  return words.filter(({ isCut, startSeconds, endSeconds }) => {
-    while ((spans[at]?.end ?? Infinity) + INWARD_SECONDS < startSeconds) at++;
-    return isCut && startSeconds < recordingSeconds && (spans[at]?.start ?? Infinity) - INWARD_SECONDS < endSeconds;
-  }).length;
+/** The edits, less the marks on the words in `keep`. */
+export function spared(edits: EditOptions): EditOptions {
+  const { transcript, keep = [] } = edits;
+  if (!transcript) return edits;
+  const words = transcript.words.map((word) => (word.isCut && covers(keep, word) ? { ...word, isCut: false } : word));
+  return { ...edits, transcript: { ...transcript, words } };
 }
 
-/** Takes the marks off the words in `keep`. */
-function spared(transcript: Transcript, keep: readonly TimeSpan[]): Transcript {
-  const words = transcript.words.map((word) => (word.isCut && covers(keep, word) ? { ...word, isCut: false } : word));
-  return { ...transcript, words };
+/** Faint speech is no click, so it also counts as long enough a sound. */
+export function faintVerdicts(spans: readonly TimeSpan[], minSoundSeconds: number, queue: VerdictQueue): VerdictQueue {
+  for (const { start, end } of spans) {
+    queue.add(toFlicks(start), false).add(Math.max(toFlicks(end), toFlicks(start) + toFlicks(minSoundSeconds)), true);
+  }
+  return queue;
+}
+
+/** What a result says of the words. `cuts` are as they are before `invert`. */
+export function wordOutcome(
+  edits: EditOptions,
+  cuts: TimeMap,
+  levelAt: LevelAt,
+  struck: readonly TimeSpan[] = [],
+): WordOutcome {
+  if (!edits.transcript) return {};
+  const endFlicks = cuts.settledFlicks;
+  const overruler = new Overruler({ cut: [...(edits.cut ?? []), ...struck] });
+  const edited = edits.cutList
+    ? cuts
+    : extended(new TimeMap(), overruler.apply({ untilFlicks: endFlicks, speed: 1 }), endFlicks);
+  const transcript = withFates(edits.transcript, cuts, edited, levelAt);
+  const isGone = ({ isCut, fate, startSeconds }: Word): boolean =>
+    (isCut || fate === 'removed') && startSeconds < toSeconds(endFlicks);
+  const cutWordCount = transcript.words.filter(isGone).length;
+  if (!edits.invert) return { cutWordCount, transcript };
+  const words = transcript.words.map(
+    (word): Word => ({ ...word, isCut: false, fate: isGone(word) ? undefined : 'removed' }),
+  );
+  return { cutWordCount, transcript: { ...transcript, words } };
 }
 
 /**
  * The spans of the words that go. Pauses are found as if those words had never been said, on a clock that is closed up
- * over them, so that the pauses on both sides of one are a single pause.
+ * over them, so that the pauses on both sides of one are a single pause. The other words' faint speech is no pause.
  */
 export class WordCuts {
   readonly spans: readonly PlacedCut[];
-  /** What a result says of the words. */
-  readonly outcome: WordOutcome = {};
+  readonly #faint: readonly TimeSpan[];
   readonly #clock = new TimeMap();
 
-  constructor({ transcript, keep = [], invert }: EditOptions, levelAt: LevelAt, endFlicks: number) {
-    const marked = transcript && spared(transcript, keep);
-    this.spans = marked ? placeCuts(marked, levelAt) : [];
-    if (marked) {
-      const cutWordCount = countTouched(marked.words, this.spans, toSeconds(endFlicks));
-      this.outcome = { cutWordCount, transcript: invert ? spared(marked, [{ start: 0, end: Infinity }]) : marked };
-    }
+  /** `heard` is what the detector keeps, as far as the recording's end. */
+  constructor(transcript: Transcript, levelAt: LevelAt, heard: TimeMap) {
+    const endFlicks = heard.settledFlicks;
+    this.spans = placeCuts(transcript, levelAt);
+    this.#faint = findFaintSpeech(transcript, heard, levelAt);
     for (const { start, end } of this.spans) {
       this.#clock.extend({ untilFlicks: Math.min(endFlicks, toFlicks(start)), speed: 1 });
       this.#clock.extend({ untilFlicks: Math.min(endFlicks, toFlicks(end)), speed: 0 });
@@ -65,10 +95,12 @@ export class WordCuts {
 
   /** Runs `plan` on the closed clock, and gives its decisions on the recording's. */
   around<Planned extends { readonly decisions: Decision[] }>(
-    queues: VerdictQueue[],
+    detected: VerdictQueue[],
     endFlicks: number,
+    minSoundSeconds: number,
     plan: (queues: VerdictQueue[], endFlicks: number) => Planned,
   ): Planned {
+    const queues = [...detected, faintVerdicts(this.#faint, minSoundSeconds, new VerdictQueue()).add(Infinity, false)];
     if (this.spans.length === 0) return plan(queues, endFlicks);
     const closed = queues.map((queue) => this.#close(queue));
     const planned = plan(closed, this.#clock.toOutputFlicks(endFlicks));

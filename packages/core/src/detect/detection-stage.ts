@@ -2,12 +2,15 @@ import { Transform, type TransformCallback } from 'node:stream';
 import { HushcutError } from '@hushcut/ffmpeg';
 import type { NutHeader, NutItem } from '@hushcut/nut';
 import type { Level } from '@hushcut/silence';
-import { type Decision, FLICKS_PER_SECOND, type Overrides, Overruler } from '@hushcut/timeline';
+import { type Decision, FLICKS_PER_SECOND } from '@hushcut/timeline';
+import { Editor } from '../decide/editor.js';
 import { fromSteps, toSteps } from '../decide/measurements.js';
 import { Planner, VerdictQueue } from '../decide/planner.js';
+import { StreamWords } from '../decide/stream-words.js';
 import { type DetectionSettings, type DetectorOptions, detectionSettings } from '../plan/detection-settings.js';
+import type { EditOptions } from '../plan/edits.js';
 import { refuse } from '../plan/refuse.js';
-import type { LevelSummary } from '../plan/result.js';
+import type { LevelSummary, WordOutcome } from '../plan/result.js';
 import type { NumberedTrack } from '../plan/tracks.js';
 import { Listener } from './listener.js';
 
@@ -19,7 +22,8 @@ export class DetectionStage extends Transform {
   readonly #settings: DetectionSettings;
   readonly #chooseTracks: (header: NutHeader) => readonly NumberedTrack[];
   readonly #planner: Planner;
-  readonly #overruler: Overruler;
+  readonly #editor: Editor;
+  readonly #words: StreamWords | undefined;
   readonly #loud = new VerdictQueue();
   #listener: Listener | undefined;
   #plannedFlicks = 0;
@@ -27,13 +31,19 @@ export class DetectionStage extends Transform {
   constructor(
     settings: DetectionSettings,
     chooseTracks: (header: NutHeader) => readonly NumberedTrack[],
-    overrides: Overrides = {},
+    edits: EditOptions = {},
   ) {
     super({ objectMode: true, highWaterMark: 2 });
     this.#settings = settings;
     this.#chooseTracks = chooseTracks;
     this.#planner = new Planner(settings);
-    this.#overruler = new Overruler(overrides);
+    this.#editor = new Editor(edits, { ...settings, hasDetector: Boolean(settings.detector) });
+    this.#words = edits.transcript && new StreamWords(edits.transcript, edits, settings);
+  }
+
+  /** After the last packet, if there is a transcript. */
+  get words(): WordOutcome | undefined {
+    return this.#words?.outcome;
   }
 
   /** Silences found so far. */
@@ -86,6 +96,7 @@ export class DetectionStage extends Transform {
     const { tracker } = this.#planner;
     const onLoudest = (level: Level): void => {
       tracker.judge(level);
+      this.#words?.addLevel(level.db);
       // Judged as it would be stored, so that measuring first gives the same cuts.
       if (!this.#settings.detector)
         this.#loud.add(level.endSample, fromSteps(toSteps(level.db)) >= tracker.thresholdDb);
@@ -104,13 +115,14 @@ export class DetectionStage extends Transform {
     this.#plannedFlicks = readFlicks;
     for (const { detector } of tracks) detector?.complete(readFlicks, isAllRead);
     const queues = this.#settings.detector ? tracks.flatMap(({ detector }) => detector?.verdicts ?? []) : [this.#loud];
-    this.#send(this.#planner.advance(queues, readFlicks, this.#extraMarginSeconds));
+    const verdicts = this.#words?.verdicts(queues, readFlicks, isAllRead) ?? queues;
+    this.#send(this.#planner.advance(verdicts, readFlicks, this.#extraMarginSeconds));
   }
 
   #send(detected: readonly Decision[]): void {
-    for (const decision of detected) {
-      for (const { untilFlicks, speed } of this.#overruler.apply(decision))
-        this.push({ kind: 'decision', untilFlicks, speed });
+    for (const decision of detected.flatMap((each) => this.#editor.apply(each, this.#extraMarginSeconds))) {
+      this.#words?.addDecision(decision);
+      this.push({ kind: 'decision', ...decision });
     }
   }
 }

@@ -1,7 +1,8 @@
 import type { Duplex } from 'node:stream';
 import type { CutterOptions } from '@hushcut/cut';
 import { type Decision, TimeMap } from '@hushcut/timeline';
-import { editedDecisions, hasListedTimes } from '../decide/plan-cuts.js';
+import { Editor } from '../decide/editor.js';
+import { hasListedTimes } from '../decide/plan-cuts.js';
 import { DetectionStage, knownDecisions } from '../detect/detection-stage.js';
 import { describeThreshold, type Findings } from '../plan/result.js';
 import type { Reader } from '../read/reader.js';
@@ -21,7 +22,8 @@ interface DecisionSource {
 
 /** How a pass that cuts comes by its decisions: from a plan, from a cut list, or by listening as it goes. */
 export function decisionSource({ settings, edits, onMessage }: Job, reader: Reader, cuts?: KnownCuts): DecisionSource {
-  const detection = new DetectionStage(settings, () => reader.listened, edits);
+  const isKnown = Boolean(cuts ?? edits.cutList);
+  const detection = new DetectionStage(settings, () => reader.listened, isKnown ? {} : edits);
   const findings = (): Findings => detection;
   if (cuts instanceof TimeMap) {
     const cutting = { rounding: 'none', frameFlicks: cuts.frameFlicks } as const;
@@ -30,7 +32,7 @@ export function decisionSource({ settings, edits, onMessage }: Job, reader: Read
   if (settings.thresholdDb === 'auto' && !settings.detector) {
     detection.once('end', () => onMessage?.(describeThreshold('automatic threshold ended at', detection.levels)));
   }
-  const known = cuts ?? (edits.cutList && editedDecisions(edits));
+  const known = cuts ?? (edits.cutList && new Editor(edits, settings).listed());
   const cutting = { rounding: hasListedTimes(edits) ? 'listed' : 'outward', invert: edits.invert } as const;
   return { stage: known ? knownDecisions(known) : detection, cutting, findings };
 }

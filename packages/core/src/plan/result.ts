@@ -38,9 +38,9 @@ export interface DetectResult {
   readonly speechDb?: number;
   /** The level of the quietest stretch of `minSilenceSeconds`, at least -120. Absent if the input is shorter. */
   readonly floorDb?: number;
-  /** With a transcript: how many of its words were cut. */
+  /** With a transcript: how many of its words are mostly gone, whether they were marked or an edit took them. */
   readonly cutWordCount?: number;
-  /** That transcript, with only those words marked that are not in the result. It suits `writeCaptions`. */
+  /** That transcript, with marks only on words that are not in the result, and the others' `fate`. It suits `writeCaptions`. */
   readonly transcript?: Transcript;
   /** Of a joined input: where each part lies. */
   readonly parts?: readonly PlacedPart[];

@@ -1,0 +1,74 @@
+import { type Decision, TimeMap, toFlicks, toSeconds } from '@hushcut/timeline';
+import type { Transcript } from '@hushcut/words';
+import { findFaintSpeech, type LevelAt } from '@hushcut/words/internal';
+import type { EditOptions } from '../plan/edits.js';
+import type { PauseSettings } from '../plan/pause-settings.js';
+import type { WordOutcome } from '../plan/result.js';
+import { Series } from '../plan/series.js';
+import { fromSteps, toSteps } from './measurements.js';
+import { BARE, extended, Planner, VerdictQueue } from './planner.js';
+import { faintVerdicts, wordOutcome } from './word-cuts.js';
+
+/** How much is heard after an instant, and how much before it, to judge whether a word is said there. */
+const AHEAD_SECONDS = 3;
+const BEHIND_SECONDS = 30;
+const BATCH_SECONDS = 0.5;
+
+/** Keeps what a transcript says was spoken, where the recording cannot be measured first. */
+export class StreamWords {
+  readonly #edits: EditOptions;
+  readonly #transcript: Transcript;
+  readonly #minSoundSeconds: number;
+  readonly #levels = new Series(Int16Array);
+  readonly #levelAt: LevelAt = (step) => fromSteps(this.#levels.get(step) ?? toSteps(-Infinity));
+  /** Finds what the detector keeps. */
+  readonly #planner: Planner;
+  readonly #heard = new TimeMap();
+  readonly #heardVerdicts = new VerdictQueue();
+  readonly #faintVerdicts = new VerdictQueue();
+  readonly #decided: Decision[] = [];
+  #judgedSeconds = 0;
+
+  constructor(transcript: Transcript, edits: EditOptions, settings: PauseSettings) {
+    this.#edits = edits;
+    this.#transcript = transcript;
+    this.#minSoundSeconds = settings.minSoundSeconds;
+    this.#planner = new Planner({ ...settings, ...BARE });
+  }
+
+  /** Once all is decided: what a result says of the words. */
+  get outcome(): WordOutcome {
+    const cuts = extended(new TimeMap(), this.#decided, this.#heard.settledFlicks);
+    return wordOutcome(this.#edits, cuts, this.#levelAt);
+  }
+
+  addLevel(db: number): void {
+    this.#levels.push(toSteps(db));
+  }
+
+  /** Takes each decision as it is made, edits and all. */
+  addDecision(decision: Decision): void {
+    if (this.#decided.at(-1)?.speed === decision.speed) this.#decided.pop();
+    this.#decided.push(decision);
+  }
+
+  /** Uses up a detector's verdicts, and gives those that take their place. They lag by a few seconds. */
+  verdicts(queues: readonly VerdictQueue[], readFlicks: number, isAllRead: boolean): VerdictQueue[] {
+    const decisions = this.#planner.advance(queues, readFlicks).concat(isAllRead ? this.#planner.finish() : []);
+    extended(this.#heard, decisions, readFlicks);
+    for (const { untilFlicks, speed } of decisions) this.#heardVerdicts.add(untilFlicks, speed > 0);
+    const heardSeconds = toSeconds(this.#heard.settledFlicks);
+    const untilSeconds = isAllRead ? Infinity : heardSeconds - AHEAD_SECONDS;
+    if (untilSeconds - this.#judgedSeconds >= BATCH_SECONDS) {
+      const fromSeconds = Math.max(0, this.#judgedSeconds - BEHIND_SECONDS);
+      const near = this.#transcript.words.filter(
+        ({ startSeconds, endSeconds }) => startSeconds < heardSeconds && endSeconds > fromSeconds,
+      );
+      const faint = findFaintSpeech({ ...this.#transcript, words: near }, this.#heard, this.#levelAt, fromSeconds);
+      const due = faint.filter(({ start }) => start < untilSeconds);
+      faintVerdicts(due, this.#minSoundSeconds, this.#faintVerdicts).add(toFlicks(untilSeconds), false);
+      this.#judgedSeconds = untilSeconds;
+    }
+    return [this.#heardVerdicts, this.#faintVerdicts];
+  }
+}
