@@ -10,8 +10,8 @@ export interface PlacedCut extends TimeSpan {
 
 /** Recognisers are often 100 ms off. Where no neighbour is near, a cut may go further out. */
 const REACH_STEPS = { inward: 12, outward: 25 };
-/** The most that a cut leaves of the word at each of its edges. */
-const INWARD_SHARE = 0.15;
+/** At each edge, the most that a cut leaves of its run and of the word there, and that it takes of a neighbour. */
+const MOST_SHARE = { run: 0.2, word: 0.3, neighbour: 0.3 };
 /** An instant must be this much quieter for each step from the stated edge. */
 const DB_PER_STEP = 0.3;
 /** The same again for each step nearer than `CLEAR_STEPS` to a neighbour, whose own edge may be wrong. */
@@ -32,10 +32,11 @@ const UNWRITTEN_STEPS = 50;
 interface Edge {
   /** The level just beyond an instant, relative to the loudest of the run. */
   readonly db: (distance: number) => number;
-  /** How much of the word at this end is to be cut. */
-  readonly wordSteps: number;
   /** Where the word that stays is said to be. */
   readonly neighbour: number;
+  /** The least and the greatest distance at which the cut may end. */
+  readonly inmost: number;
+  readonly outmost: number;
 }
 
 /** A recogniser may stretch a word over the pause beside it. Only such a pause is a reason to enter a neighbour. */
@@ -45,10 +46,9 @@ function opensGap({ db }: Edge, distance: number): boolean {
 }
 
 function quietestDistance(edge: Edge): number {
-  const { db, wordSteps, neighbour } = edge;
+  const { db, neighbour, inmost, outmost } = edge;
   let [best, leastCost, dipDb] = [0, Infinity, 0];
-  const inmost = -Math.min(REACH_STEPS.inward, Math.floor(wordSteps * INWARD_SHARE));
-  for (let distance = inmost; distance <= REACH_STEPS.outward; distance++) {
+  for (let distance = inmost; distance <= outmost; distance++) {
     const levelDb = Math.max(-SILENT_DB, db(distance - 1), db(distance));
     if (distance >= 0) dipDb = Math.min(dipDb, levelDb);
     if (distance > 0 && dipDb < -SWELL_DB && levelDb > dipDb + SWELL_DB) break;
@@ -74,28 +74,31 @@ interface Run extends TimeSpan {
   readonly lastWord: Word;
 }
 
-/** `before` and `after` are where the words that stay end and begin. */
+const stepsOf = (word: Word | undefined): number => (word ? toStep(word.endSeconds - word.startSeconds) : 0);
+
+/** Of a run between two words that stay. Words that another speaker's overlap are cut only where they sound alone. */
 function placeRun(
-  { start, end, firstWord, lastWord }: Run,
-  before: number,
-  after: number,
+  run: Run,
+  before: Word | undefined,
+  after: Word | undefined,
   levelAt: LevelAt,
-): PlacedCut {
+): PlacedCut | undefined {
+  const beforeSeconds = before?.endSeconds ?? -Infinity;
+  const afterSeconds = after?.startSeconds ?? Infinity;
+  const [start, end] = [Math.max(run.start, beforeSeconds), Math.min(run.end, afterSeconds)];
+  if (end <= start) return undefined;
   const [first, last] = [toStep(start), toStep(end)];
   const peakDb = loudest(levelAt, start, end);
   // Where nothing sounds, or nothing was measured, every instant is as quiet as any other.
   const relative = (step: number): number => (peakDb === -Infinity ? 0 : levelAt(step) - peakDb);
-  const stepsOf = (word: Word): number => Math.min(last - first, toStep(word.endSeconds - word.startSeconds));
-  const opening: Edge = {
-    db: (at) => relative(first - 1 - at),
-    wordSteps: stepsOf(firstWord),
-    neighbour: first - toStep(before),
-  };
-  const closing: Edge = {
-    db: (at) => relative(last + at),
-    wordSteps: stepsOf(lastWord),
-    neighbour: toStep(after) - last,
-  };
+  const edge = (db: Edge['db'], word: Word, other: Word | undefined, neighbour: number): Edge => ({
+    db,
+    neighbour,
+    inmost: -Math.floor(Math.min(REACH_STEPS.inward, MOST_SHARE.run * (last - first), MOST_SHARE.word * stepsOf(word))),
+    outmost: Math.min(REACH_STEPS.outward, neighbour + MOST_SHARE.neighbour * stepsOf(other)),
+  });
+  const opening = edge((at) => relative(first - 1 - at), run.firstWord, before, first - toStep(beforeSeconds));
+  const closing = edge((at) => relative(last + at), run.lastWord, after, toStep(afterSeconds) - last);
   const [early, late] = [quietestDistance(opening), quietestDistance(closing)];
   const span = (earlier: number, later: number): TimeSpan => ({
     start: Math.max(0, first - earlier) / STEPS_PER_SECOND,
@@ -117,21 +120,20 @@ function hidesSound(run: Run, next: Word, levelAt: LevelAt): boolean {
 /** Where to cut the words that are marked, in order. Each end is the quietest instant near the stated one. */
 export function placeCuts({ words }: Transcript, levelAt: LevelAt): PlacedCut[] {
   const cuts: PlacedCut[] = [];
-  let before = -Infinity;
+  let before: Word | undefined;
   let run: Run | undefined;
-  const closeRun = (after: number): void => {
-    // Words that another speaker's overlap are cut only where they sound alone.
-    const alone = run && { ...run, start: Math.max(run.start, before), end: Math.min(run.end, after) };
-    if (alone && alone.end > alone.start) cuts.push(placeRun(alone, before, after, levelAt));
+  const closeRun = (after?: Word): void => {
+    const cut = run && placeRun(run, before, after, levelAt);
+    if (cut) cuts.push(cut);
     run = undefined;
   };
   for (const word of words) {
     const { startSeconds, endSeconds, isCut } = word;
-    if (!isCut || (run && hidesSound(run, word, levelAt))) closeRun(startSeconds);
-    if (!isCut) before = Math.max(before, endSeconds);
+    if (!isCut || (run && hidesSound(run, word, levelAt))) closeRun(word);
+    if (!isCut) before = before && before.endSeconds > endSeconds ? before : word;
     else if (run) run = { ...run, end: Math.max(run.end, endSeconds), lastWord: word };
     else run = { start: startSeconds, end: endSeconds, firstWord: word, lastWord: word };
   }
-  closeRun(Infinity);
+  closeRun();
   return cuts.filter(({ start, end }) => end > start);
 }
