@@ -11,7 +11,9 @@ export interface PlacedCut extends TimeSpan {
 /** Recognisers are often 100 ms off. Where no neighbour is near, a cut may go further out. */
 const REACH_STEPS = { inward: 12, outward: 25 };
 /** At each edge, the most that a cut leaves of its run and of the word there, and that it takes of a neighbour. */
-const MOST_SHARE = { run: 0.2, word: 0.3, neighbour: 0.3 };
+const MOST_SHARE = { run: 0.25, word: 0.35, neighbour: 0.3 };
+/** What it may leave is a share of their length beyond this, as rounding to frames may leave about as much again. */
+const SHORTEST_STEPS = 5;
 /** An instant must be this much quieter for each step from the stated edge. */
 const DB_PER_STEP = 0.3;
 /** The same again for each step nearer than `CLEAR_STEPS` to a neighbour, whose own edge may be wrong. */
@@ -76,6 +78,11 @@ interface Run extends TimeSpan {
 
 const stepsOf = (word: Word | undefined): number => (word ? toStep(word.endSeconds - word.startSeconds) : 0);
 
+function inwardSteps(runSteps: number, wordSteps: number): number {
+  const steps = Math.min(MOST_SHARE.run * (runSteps - SHORTEST_STEPS), MOST_SHARE.word * (wordSteps - SHORTEST_STEPS));
+  return Math.max(0, Math.min(REACH_STEPS.inward, Math.floor(steps)));
+}
+
 /** Of a run between two words that stay. Words that another speaker's overlap are cut only where they sound alone. */
 function placeRun(
   run: Run,
@@ -94,7 +101,7 @@ function placeRun(
   const edge = (db: Edge['db'], word: Word, other: Word | undefined, neighbour: number): Edge => ({
     db,
     neighbour,
-    inmost: -Math.floor(Math.min(REACH_STEPS.inward, MOST_SHARE.run * (last - first), MOST_SHARE.word * stepsOf(word))),
+    inmost: -inwardSteps(last - first, stepsOf(word)),
     outmost: Math.min(REACH_STEPS.outward, neighbour + MOST_SHARE.neighbour * stepsOf(other)),
   });
   const opening = edge((at) => relative(first - 1 - at), run.firstWord, before, first - toStep(beforeSeconds));

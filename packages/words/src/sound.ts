@@ -16,7 +16,7 @@ const STEP_FLICKS = toFlicks(1 / STEPS_PER_SECOND);
 /** Digital silence counts as this in sums. */
 export const LOWEST_DB = -120;
 /** The longest that a word takes to say, by the width of its text. */
-const LONGEST_WORD_STEPS = { base: 50, perColumn: 10 };
+const LONGEST_WORD_STEPS = { base: 70, perColumn: 10 };
 /** The background is the level that this share of the steps is under. A sound is `CLEAR_DB` above it. */
 const BACKGROUND_SHARE = 0.15;
 const CLEAR_DB = 6;

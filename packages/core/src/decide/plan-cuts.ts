@@ -145,11 +145,10 @@ export function planCuts(members: readonly Member[], settings: PauseSettings, gi
     cutList ? [{ untilFlicks: Infinity, speed: 1 }] : dropPauses(members, evidence, { ...settings, ...BARE });
   const words = transcript && new WordCuts(transcript, levelAt, extended(new TimeMap(), heard(), endFlicks));
   const detected = cutList ? undefined : detect(members, evidence, settings, words);
-  const struck = withAllowance(words?.spans ?? [], members);
   const editor = new Editor(edits, {
     ...settings,
     hasDetector: members.some(({ measurements }) => measurements.sound.some(({ keptFlicks }) => keptFlicks)),
-    struck,
+    struck: withAllowance(words?.spans ?? [], members),
     peakSeconds: transcript && findPeaks(transcript, levelAt, toSeconds(endFlicks)),
   });
   const extraMarginSeconds = Math.max(...evidence.map((own) => own.extraMarginSeconds));
@@ -159,7 +158,8 @@ export function planCuts(members: readonly Member[], settings: PauseSettings, gi
   const commonStartFlicks = Math.max(...members.map(({ startFlicks }) => startFlicks));
   const shared = startingAt(whole, commonStartFlicks);
   const made = extended(new TimeMap(), edits.invert ? shared.map(inverted) : shared, endFlicks);
-  const outcome = wordOutcome(edits, made, levelAt, [{ start: 0, end: toSeconds(commonStartFlicks) }, ...struck]);
+  const lead = { start: 0, end: toSeconds(commonStartFlicks) };
+  const outcome = wordOutcome({ ...edits, cut: [lead, ...(edits.cut ?? [])] }, made, levelAt);
   return members.map(({ startFlicks, measurements: { sound, motion } }, index) => {
     const own = evidence[index] as Evidence;
     const isHeard = detected && (sound.length > 0 || motion);

@@ -1,5 +1,5 @@
 import { type Decision, TimeMap, toFlicks, toSeconds } from '@hushcut/timeline';
-import type { Transcript } from '@hushcut/words';
+import type { Transcript, Word } from '@hushcut/words';
 import { findFaintSpeech, type LevelAt } from '@hushcut/words/internal';
 import type { EditOptions } from '../plan/edits.js';
 import type { PauseSettings } from '../plan/pause-settings.js';
@@ -9,9 +9,10 @@ import { fromSteps, toSteps } from './measurements.js';
 import { BARE, extended, Planner, VerdictQueue } from './planner.js';
 import { faintVerdicts, wordOutcome } from './word-cuts.js';
 
-/** How much is heard after an instant, and how much before it, to judge whether a word is said there. */
-const AHEAD_SECONDS = 3;
-const BEHIND_SECONDS = 30;
+/** Whether a word is said at an instant is judged with the words this near to it, on both sides. */
+const NEAR_SECONDS = 3;
+/** Of a longer cue, the start no longer counts. */
+const MEMORY_SECONDS = 30;
 const BATCH_SECONDS = 0.5;
 
 /** Keeps what a transcript says was spoken, where the recording cannot be measured first. */
@@ -27,6 +28,8 @@ export class StreamWords {
   readonly #heardVerdicts = new VerdictQueue();
   readonly #faintVerdicts = new VerdictQueue();
   readonly #decided: Decision[] = [];
+  #near: Word[] = [];
+  #reachedWordCount = 0;
   #judgedSeconds = 0;
 
   constructor(transcript: Transcript, edits: EditOptions, settings: PauseSettings) {
@@ -58,17 +61,21 @@ export class StreamWords {
     extended(this.#heard, decisions, readFlicks);
     for (const { untilFlicks, speed } of decisions) this.#heardVerdicts.add(untilFlicks, speed > 0);
     const heardSeconds = toSeconds(this.#heard.settledFlicks);
-    const untilSeconds = isAllRead ? Infinity : heardSeconds - AHEAD_SECONDS;
-    if (untilSeconds - this.#judgedSeconds >= BATCH_SECONDS) {
-      const fromSeconds = Math.max(0, this.#judgedSeconds - BEHIND_SECONDS);
-      const near = this.#transcript.words.filter(
-        ({ startSeconds, endSeconds }) => startSeconds < heardSeconds && endSeconds > fromSeconds,
-      );
-      const faint = findFaintSpeech({ ...this.#transcript, words: near }, this.#heard, this.#levelAt, fromSeconds);
-      const due = faint.filter(({ start }) => start < untilSeconds);
-      faintVerdicts(due, this.#minSoundSeconds, this.#faintVerdicts).add(toFlicks(untilSeconds), false);
-      this.#judgedSeconds = untilSeconds;
-    }
+    const untilSeconds = isAllRead ? Infinity : heardSeconds - NEAR_SECONDS;
+    if (untilSeconds - this.#judgedSeconds >= BATCH_SECONDS) this.#judge(untilSeconds, heardSeconds);
     return [this.#heardVerdicts, this.#faintVerdicts];
+  }
+
+  #judge(untilSeconds: number, heardSeconds: number): void {
+    const { words, isByCue } = this.#transcript;
+    this.#near = this.#near.filter(({ endSeconds }) => endSeconds > this.#judgedSeconds - NEAR_SECONDS);
+    while ((words[this.#reachedWordCount]?.startSeconds ?? Infinity) < heardSeconds) {
+      this.#near.push(words[this.#reachedWordCount++] as Word);
+    }
+    const fromSeconds = Math.max(0, this.#judgedSeconds - MEMORY_SECONDS);
+    const faint = findFaintSpeech({ words: this.#near, isByCue }, this.#heard, this.#levelAt, fromSeconds);
+    const due = faint.filter(({ start }) => start < untilSeconds);
+    faintVerdicts(due, this.#minSoundSeconds, this.#faintVerdicts).add(toFlicks(untilSeconds), false);
+    this.#judgedSeconds = untilSeconds;
   }
 }

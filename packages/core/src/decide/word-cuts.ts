@@ -49,15 +49,10 @@ export function faintVerdicts(spans: readonly TimeSpan[], minSoundSeconds: numbe
 }
 
 /** What a result says of the words. `cuts` are as they are before `invert`. */
-export function wordOutcome(
-  edits: EditOptions,
-  cuts: TimeMap,
-  levelAt: LevelAt,
-  struck: readonly TimeSpan[] = [],
-): WordOutcome {
+export function wordOutcome(edits: EditOptions, cuts: TimeMap, levelAt: LevelAt): WordOutcome {
   if (!edits.transcript) return {};
   const endFlicks = cuts.settledFlicks;
-  const overruler = new Overruler({ cut: [...(edits.cut ?? []), ...struck] });
+  const overruler = new Overruler({ cut: edits.cut });
   const edited = edits.cutList
     ? cuts
     : extended(new TimeMap(), overruler.apply({ untilFlicks: endFlicks, speed: 1 }), endFlicks);
