@@ -78,6 +78,19 @@ test.each([
   expect(edgesOf(JSON.parse(stdout))).toEqual(near(edges));
 });
 
+test.each([
+  ['faint.wav faint.wav --join', [0, 1.1, 1.9, 3.1, 3.9, 5.1]],
+  ['faint.wav fainter.wav --mix', [0, 1.1, 1.9, 3.1]],
+  ['faint.wav -n -30dB', [0, 1.1, 1.9, 3.1]],
+])('detect %s keeps a faint cue', async (inputs, edges) => {
+  const amplitudes = [0.2, 0, 0.002, 0];
+  await record(path('faint.wav'), [[(at) => amplitudes[Math.floor(at / 8000)] * noise(at, 1), 1]], { seconds: 4 });
+  copyFileSync(path('faint.wav'), path('fainter.wav'));
+  writeFileSync(path('faint.srt'), '1\n00:00:02,000 --> 00:00:03,000\nWhy?\n');
+  const { stdout } = await run(`detect ${inputs} --transcript faint.srt`);
+  expect(edgesOf(JSON.parse(stdout))).toEqual(near(edges));
+});
+
 test('a transcript of another recording gets a warning', async () => {
   writeFileSync(path('other.json'), whisper([['Goodbye', 60, 61]]));
   const { stderr } = await run('detect talk.wav --transcript other.json -d 0.3');

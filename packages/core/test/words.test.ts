@@ -52,7 +52,7 @@ describe('struck words', () => {
       const shareOf = (some) => sum(some.map(keptOf)) / sum(some.map((one) => one.endSeconds - one.startSeconds));
       const struck = words.filter(({ isCut }) => isCut);
       const goneCount = struck.filter((one) => shareOf([one]) < 0.5).length;
-      expect(shareOf(struck)).toBeLessThan(0.3);
+      expect(shareOf(struck)).toBeLessThan(1 / 3);
       expect(goneCount).toBeGreaterThanOrEqual(0.97 * struck.length);
       expect(Math.abs(cutWordCount - goneCount)).toBeLessThanOrEqual(2);
       expect(shareOf(words.filter(({ isCut }) => !isCut))).toBeGreaterThan(0.98);

@@ -11,7 +11,7 @@ export interface PlacedCut extends TimeSpan {
 /** Recognisers are often 100 ms off. Where no neighbour is near, a cut may go further out. */
 const REACH_STEPS = { inward: 12, outward: 25 };
 /** At each edge, the most that a cut leaves of its run and of the word there, and that it takes of a neighbour. */
-const MOST_SHARE = { run: 0.25, word: 0.35, neighbour: 0.3 };
+const MOST_SHARE = { run: 0.22, word: 0.35, neighbour: 0.3 };
 /** What it may leave is a share of their length beyond this, as rounding to frames may leave about as much again. */
 const SHORTEST_STEPS = 5;
 /** An instant must be this much quieter for each step from the stated edge. */

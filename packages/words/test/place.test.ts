@@ -34,6 +34,11 @@ describe('a cut', () => {
     expect(place([cut(1, 1.4), kept(1.4, 3.4)], levelAt)[0][1]).toBe(1.51);
   });
 
+  test('does not take a faint neighbour for a pause', () => {
+    const levelAt = sound([0, 0.8, -20], [0.8, 1, -45], [1, 1.5, -20]);
+    expect(place([kept(0, 0.8), kept(0.8, 1), cut(1, 1.5)], levelAt)[0][0]).toBeGreaterThan(0.93);
+  });
+
   test("leaves what overlaps another speaker's word", () => {
     const levelAt = sound([0, 3, -20]);
     expect(place([kept(0, 2), cut(1, 1.5), kept(2, 3)], levelAt)).toEqual([]);
@@ -58,5 +63,7 @@ test('a transcript of something else is told by its length, its pauses or its si
   expect(misfit({ words: words(3) })).toBe('has words at 41.0 s, and the recording lasts 40.0 s');
   expect(misfit({ words: words(0), durationSeconds: 60 })).toBe('is of 60.0 s, and the recording lasts 40.0 s');
   expect(misfit({ words: words(1) })).toBe('puts 20 of its 20 words in pauses');
+  const faint = sound(...spans.map(([start, end], at) => [start, end, at < 10 ? -10 : -50]));
+  expect(findMisfit({ words: words(0) }, faint, 40)).toBeUndefined();
   expect(misfit({ words: words(0).slice(0, 5) })).toBe('has no words for 75% of the sound');
 });
