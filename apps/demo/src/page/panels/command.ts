@@ -5,7 +5,7 @@ export const LIST_NAME = 'cuts.json';
 
 /** No flag names single words or widens a pause, so those edits go through a list. */
 export const needsList = ({ plan, history }: Project): boolean =>
-  Boolean(plan?.cutWordCount || history.edits.hurry?.length);
+  Boolean(plan?.transcript?.words.some(({ isCut }) => isCut) || history.edits.hurry?.length);
 
 function quote(word: string): string {
   return /^[\w./:,=+%-]+$/.test(word) ? word : `'${word.replaceAll("'", `'\\''`)}'`;

@@ -17,11 +17,12 @@ interface Props {
 function looksOf({ words, plan, selection }: Project, found: readonly WordRange[]): Uint8Array {
   const pauses = plan?.pauses ?? [];
   let at = 0;
-  const looks = Uint8Array.from(words, ({ isCut, startSeconds, endSeconds }) => {
+  const looks = Uint8Array.from(words, ({ isCut, fate, startSeconds, endSeconds }) => {
     while ((pauses[at]?.end ?? Infinity) < startSeconds) at++;
     const { start = Infinity, end = 0, speed } = pauses[at] ?? {};
     const middle = (startSeconds + endSeconds) / 2;
-    return isCut ? LOOK.struck : speed === 0 && start <= middle && middle < end ? LOOK.removed : 0;
+    if (isCut) return LOOK.struck;
+    return fate !== 'mistimed' && speed === 0 && start <= middle && middle < end ? LOOK.removed : 0;
   });
   const add = ({ from, to }: WordRange, bit: number): void => {
     for (let index = Math.min(from, to); index <= Math.max(from, to); index++) (looks[index] as number) |= bit;
