@@ -1,14 +1,17 @@
 import { Transform, type TransformCallback } from 'node:stream';
 import { HushcutError } from '@hushcut/ffmpeg';
 import type { NutHeader, NutItem } from '@hushcut/nut';
-import { type Decision, FLICKS_PER_SECOND, type Overrides, Overruler } from '@hushcut/timeline';
+import { type Decision, FLICKS_PER_SECOND } from '@hushcut/timeline';
+import { Editor } from '../decide/editor.js';
 import { Foreground } from '../decide/foreground.js';
 import { LevelJudge } from '../decide/level-judge.js';
 import { fromSteps, toSteps } from '../decide/measurements.js';
 import { Planner, type VerdictQueue } from '../decide/planner.js';
+import { StreamWords } from '../decide/stream-words.js';
 import { type DetectionSettings, type DetectorOptions, detectionSettings } from '../job/detection-settings.js';
+import type { EditOptions } from '../job/edits.js';
 import { refuse } from '../job/refuse.js';
-import type { LevelSummary } from '../job/result.js';
+import type { LevelSummary, WordOutcome } from '../job/result.js';
 import type { NumberedTrack } from '../job/tracks.js';
 import { Listener } from './listener.js';
 
@@ -20,7 +23,8 @@ export class DetectionStage extends Transform {
   readonly #settings: DetectionSettings;
   readonly #chooseTracks: (header: NutHeader) => readonly NumberedTrack[];
   readonly #planner: Planner;
-  readonly #overruler: Overruler;
+  readonly #editor: Editor;
+  readonly #words: StreamWords | undefined;
   #judges: LevelJudge[] = [];
   #foreground: Foreground | undefined;
   #listener: Listener | undefined;
@@ -29,13 +33,19 @@ export class DetectionStage extends Transform {
   constructor(
     settings: DetectionSettings,
     chooseTracks: (header: NutHeader) => readonly NumberedTrack[],
-    overrides: Overrides = {},
+    edits: EditOptions = {},
   ) {
     super({ objectMode: true, highWaterMark: 2 });
     this.#settings = settings;
     this.#chooseTracks = chooseTracks;
     this.#planner = new Planner(settings);
-    this.#overruler = new Overruler(overrides);
+    this.#editor = new Editor(edits, { ...settings, hasDetector: Boolean(settings.detector) });
+    this.#words = edits.transcript && new StreamWords(edits.transcript, edits, settings);
+  }
+
+  /** After the last packet, if there is a transcript. */
+  get words(): WordOutcome | undefined {
+    return this.#words?.outcome;
   }
 
   /** Silences found so far. */
@@ -108,6 +118,7 @@ export class DetectionStage extends Transform {
       onTrackLevel: isJudgedAsOne ? undefined : judge,
       onLoudest: (level) => {
         this.#planner.tracker.judge(level);
+        this.#words?.addLevel(level.db);
         if (isJudgedAsOne) judge(0, level.db, level.endSample);
       },
       onError: (error) => this.destroy(error),
@@ -134,13 +145,14 @@ export class DetectionStage extends Transform {
     }
     this.#foreground?.advance(readFlicks);
     const queues = this.#foreground ? [this.#foreground.verdicts] : this.#soundQueues;
-    this.#send(this.#planner.advance(queues, readFlicks, this.#extraMarginSeconds));
+    const verdicts = this.#words?.verdicts(queues, readFlicks, isAllRead) ?? queues;
+    this.#send(this.#planner.advance(verdicts, readFlicks, this.#extraMarginSeconds));
   }
 
   #send(detected: readonly Decision[]): void {
-    for (const decision of detected) {
-      for (const { untilFlicks, speed } of this.#overruler.apply(decision))
-        this.push({ kind: 'decision', untilFlicks, speed });
+    for (const decision of detected.flatMap((each) => this.#editor.apply(each, this.#extraMarginSeconds))) {
+      this.#words?.addDecision(decision);
+      this.push({ kind: 'decision', ...decision });
     }
   }
 }
