@@ -21,16 +21,21 @@ function shown(value: unknown): string {
   return typeof value === 'object' && value !== null ? 'not a number' : String(value);
 }
 
-function timeFault(name: string, value: unknown): string | undefined {
-  if (isWithin(value, 0, MAX_SECONDS)) return undefined;
-  return `${name} is ${shown(value)}.\nGive a number of seconds from 0 to ${MAX_SECONDS}.`;
+function timeFault(name: string, value: unknown, earliestSeconds = 0): string | undefined {
+  if (isWithin(value, earliestSeconds, MAX_SECONDS)) return undefined;
+  return `${name} is ${shown(value)}.\nGive a number of seconds from ${earliestSeconds} to ${MAX_SECONDS}.`;
 }
 
-/** What is wrong with one span, if anything. */
-export function spanFault(span: unknown): string | undefined {
+function startFault(start: unknown): string | undefined {
+  if (start === undefined || isWithin(start, -MAX_SECONDS, 0)) return undefined;
+  return `the list's start is ${shown(start)}.\nGive a number of seconds below 0, or leave it out.`;
+}
+
+/** What is wrong with one span of a list that begins at `earliestSeconds`, if anything. */
+export function spanFault(span: unknown, earliestSeconds: number): string | undefined {
   if (!isRecord(span)) return 'a span has no start and end.\nWrite it as { "start": 0, "end": 1.5 }.';
   const { start, end, speed = 1 } = span;
-  const fault = timeFault('the start', start) ?? timeFault('the end', end);
+  const fault = timeFault('the start', start, earliestSeconds) ?? timeFault('the end', end, earliestSeconds);
   if (fault) return fault;
   if ((end as number) <= (start as number)) {
     return `the end, ${end} s, is not after the start, ${start} s.\nGive the start first, then the end.`;
@@ -40,7 +45,7 @@ export function spanFault(span: unknown): string | undefined {
 }
 
 export function checkLocatedCutList(list: unknown, lineOf: LineFinder): asserts list is CutList {
-  const { version, duration, keep } = isRecord(list) ? list : ({} as Record<string, unknown>);
+  const { version, start, duration, keep } = isRecord(list) ? list : ({} as Record<string, unknown>);
   if (Number.isInteger(version) && (version as number) > 1) {
     const message = `the cut list has format version ${version}, and this hushcut reads version 1.\nUpdate hushcut.`;
     throw new ReadError('CUT_LIST_TOO_NEW', message, lineOf('version'));
@@ -49,12 +54,15 @@ export function checkLocatedCutList(list: unknown, lineOf: LineFinder): asserts 
     const message = 'this is not a cut list.\nOne looks like { "version": 1, "keep": [{ "start": 0, "end": 1.5 }] }.';
     throw new ReadError('CUT_LIST_INVALID', message, lineOf(version === 1 ? 'keep' : 'version'));
   }
+  const originFault = startFault(start);
+  if (originFault) throw new ReadError('CUT_LIST_INVALID', originFault, lineOf('start'));
   const durationFault = duration === undefined ? undefined : timeFault('the duration', duration);
   if (durationFault) throw new ReadError('CUT_LIST_INVALID', durationFault, lineOf('duration'));
 
-  let reachedSeconds = 0;
+  const earliestSeconds = (start as number | undefined) ?? 0;
+  let reachedSeconds = earliestSeconds;
   for (const [index, span] of keep.entries()) {
-    const fault = spanFault(span) ?? orderFault(span.start, reachedSeconds);
+    const fault = spanFault(span, earliestSeconds) ?? orderFault(span.start, reachedSeconds);
     if (fault) throw new ReadError('CUT_LIST_INVALID', `in span ${index + 1}, ${fault}`, lineOf('keep', index));
     reachedSeconds = span.end;
   }

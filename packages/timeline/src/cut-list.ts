@@ -1,7 +1,7 @@
 /** As the `end` of a span, the end of the recording, whenever that is. It is the latest time a list may hold. */
 export const OPEN_END_SECONDS: number = 10_000_000;
 
-/** A stretch of the source to keep, in seconds from the source's start. */
+/** A stretch of the source to keep, in seconds on the source's clock. */
 export interface KeptSpan {
   readonly start: number;
   readonly end: number;
@@ -12,14 +12,17 @@ export interface KeptSpan {
 /** What to keep of a recording. Spans are sorted and disjoint. */
 export interface CutList {
   readonly version: 1;
-  /** Length of the source in seconds. CSV and labels do not state it. */
+  /** Where the source begins, if that is before zero: a microphone may have begun before the video whose clock it is. */
+  readonly start?: number;
+  /** When the source ends, in seconds. CSV and labels do not state it. */
   readonly duration?: number;
   readonly keep: readonly KeptSpan[];
 }
 
 /** The cut list as JSON text, one span to a line. */
-export function formatCutList({ version, duration, keep }: CutList): string {
+export function formatCutList({ version, start, duration, keep }: CutList): string {
   const spans = keep.map(({ start, end, speed }) => `\n    ${JSON.stringify({ start, end, speed })}`).join(',');
-  const length = duration === undefined ? '' : `\n  "duration": ${duration},`;
-  return `{\n  "version": ${version},${length}\n  "keep": [${spans}${spans && '\n  '}]\n}\n`;
+  const fields = Object.entries({ version, start, duration }).filter(([, value]) => value !== undefined);
+  const head = fields.map(([name, value]) => `\n  "${name}": ${value},`).join('');
+  return `{${head}\n  "keep": [${spans}${spans && '\n  '}]\n}\n`;
 }

@@ -1,5 +1,5 @@
 /**
- * The fate of the source from the end of the previous decision (or from zero) up to `untilFlicks`.
+ * The fate of the source from the end of the previous decision (or from its start) up to `untilFlicks`.
  * A run of decisions describes a recording while it is still being read; the last may reach to `Infinity`.
  */
 export interface Decision {

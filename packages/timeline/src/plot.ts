@@ -25,6 +25,7 @@ function escaped(text: string): string {
 }
 
 function clock(seconds: number): string {
+  if (seconds < 0) return `-${clock(-seconds)}`;
   const padded = (value: number): string => `${value < 10 ? '0' : ''}${value}`;
   const minutes = Math.floor(seconds / 60);
   const lead = minutes < 60 ? minutes : `${Math.floor(minutes / 60)}:${padded(minutes % 60)}`;
@@ -47,15 +48,15 @@ function drawLevels(edge: 'lowDb' | 'highDb', levels: LevelRanges, seconds: numb
   return `<path id="${edge}" fill="${COLOURS[edge]}" d="M${AREA.left} ${BOTTOM}${steps.join('')}V${BOTTOM}Z"/>`;
 }
 
-function drawAxes(seconds: number): string {
+function drawAxes(startSeconds: number, seconds: number): string {
   const parts: string[] = [];
   for (let db = 0; db >= BOTTOM_DB; db -= 20) {
     parts.push(`<path stroke="#000" opacity="0.15" d="M${AREA.left} ${yOf(db)}h${AREA.width}"/>`);
     parts.push(`<text x="${AREA.left - 8}" y="${yOf(db) + 4}" text-anchor="end">${db} dB</text>`);
   }
   const step = TICK_SECONDS.find((tick) => seconds / tick <= MAX_TICKS) ?? 3600 * Math.ceil(seconds / 3600 / MAX_TICKS);
-  for (let index = 0; index * step <= seconds; index++) {
-    const x = tenths(AREA.left + (AREA.width * index * step) / seconds);
+  for (let index = Math.ceil(startSeconds / step); index * step <= startSeconds + seconds; index++) {
+    const x = tenths(AREA.left + (AREA.width * (index * step - startSeconds)) / seconds);
     parts.push(`<path stroke="#555" d="M${x} ${BOTTOM}v5"/>`);
     parts.push(`<text x="${x}" y="${BOTTOM + 20}" text-anchor="middle">${clock(index * step)}</text>`);
   }
@@ -85,25 +86,27 @@ function drawLegend(thresholdDb: number | undefined, hasSped: boolean): string {
 export class LevelPlot {
   readonly #levels = new LevelRanges();
 
-  /** Takes the next levels, in dBFS, one for each 10 ms. */
+  /** Takes the next levels, in dBFS, one for each 10 ms from the cut list's start. */
   add(db: readonly number[]): void {
     for (const level of db) this.#levels.add(level);
   }
 
   /** An SVG document of 1200 by 400 pixels. */
   toSvg({ cutList, thresholdDb, title = 'Level and cuts' }: PlotOptions): string {
-    const seconds = cutList.duration || Math.max(this.#levels.seconds, cutList.keep.at(-1)?.end ?? 0) || 1;
-    const sped = cutList.keep.filter(({ speed = 1 }) => speed !== 1);
+    const { start: origin = 0, duration } = cutList;
+    const keep = cutList.keep.map((span) => ({ ...span, start: span.start - origin, end: span.end - origin }));
+    const seconds = duration ? duration - origin : Math.max(this.#levels.seconds, keep.at(-1)?.end ?? 0) || 1;
+    const sped = keep.filter(({ speed = 1 }) => speed !== 1);
     return `<svg xmlns="http://www.w3.org/2000/svg" width="1200" height="400" viewBox="0 0 1200 400" font-family="sans-serif" font-size="13">
 <title>${escaped(title)}</title>
 <rect width="1200" height="400" fill="#fff"/>
 <text x="${AREA.left}" y="26" font-size="16" font-weight="bold">${escaped(title)}</text>
 ${drawLegend(thresholdDb, sped.length > 0)}
-${drawBands('cut', gapsOf(cutList.keep, seconds), seconds)}
+${drawBands('cut', gapsOf(keep, seconds), seconds)}
 ${drawBands('sped', sped, seconds)}
 ${drawLevels('highDb', this.#levels, seconds)}
 ${drawLevels('lowDb', this.#levels, seconds)}
-${drawAxes(seconds)}
+${drawAxes(origin, seconds)}
 ${thresholdDb === undefined ? '' : drawThreshold(thresholdDb)}
 </svg>
 `;

@@ -14,16 +14,24 @@ export interface Segment {
 /** Where each instant of the source lands in the output. It grows decision by decision. */
 export class TimeMap {
   readonly #segments: Segment[] = [];
-  #settledFlicks = 0;
+  #settledFlicks: number;
   /** How long the output would be if no segment were rounded to frames. */
   #idealFlicks = 0;
 
-  /** A segment at another speed lasts a whole number of `frameFlicks`. The rounding never adds up. */
-  constructor(readonly frameFlicks = 1) {}
+  /**
+   * A segment at another speed lasts a whole number of `frameFlicks`. The rounding never adds up.
+   * The source begins at `originFlicks`, which is zero or earlier. The output always begins at zero.
+   */
+  constructor(
+    readonly frameFlicks = 1,
+    readonly originFlicks = 0,
+  ) {
+    this.#settledFlicks = originFlicks;
+  }
 
   /** The map of a cut list, at its very times. */
-  static fromCutList({ keep, duration = 0 }: CutList): TimeMap {
-    const map = new TimeMap();
+  static fromCutList({ keep, start: originSeconds = 0, duration = 0 }: CutList): TimeMap {
+    const map = new TimeMap(1, toFlicks(originSeconds));
     for (const { start, end, speed = 1 } of keep) {
       map.extend({ untilFlicks: toFlicks(start), speed: 0 });
       map.extend({ untilFlicks: toFlicks(end), speed });
@@ -37,7 +45,7 @@ export class TimeMap {
     return this.#segments;
   }
 
-  /** How much of the source is decided. */
+  /** The time up to which the source is decided. */
   get settledFlicks(): number {
     return this.#settledFlicks;
   }
@@ -50,7 +58,7 @@ export class TimeMap {
   /** How many stretches of the source are dropped or played at another speed, at its start and end included. */
   get cutCount(): number {
     let count = 0;
-    let reachedFlicks = 0;
+    let reachedFlicks = this.originFlicks;
     for (const { startFlicks, endFlicks, speed } of this.#segments) {
       if (startFlicks > reachedFlicks) count++;
       if (speed !== 1) count++;
@@ -92,10 +100,12 @@ export class TimeMap {
     return Math.min(segment.outputStartFlicks + playedFlicks, segment.outputEndFlicks);
   }
 
-  /** The decisions that make this map. Whatever follows its last segment is dropped. */
+  /** The decisions that make this map, from its origin on. Whatever follows its last segment is dropped. */
   toDecisions(): Decision[] {
     const decisions = this.#segments.flatMap(({ startFlicks, endFlicks, speed }, index) => [
-      ...(startFlicks > (this.#segments[index - 1]?.endFlicks ?? 0) ? [{ untilFlicks: startFlicks, speed: 0 }] : []),
+      ...(startFlicks > (this.#segments[index - 1]?.endFlicks ?? this.originFlicks)
+        ? [{ untilFlicks: startFlicks, speed: 0 }]
+        : []),
       { untilFlicks: endFlicks, speed },
     ]);
     return [...decisions, { untilFlicks: Number.POSITIVE_INFINITY, speed: 0 }];
@@ -108,6 +118,7 @@ export class TimeMap {
       end: toSeconds(endFlicks),
       ...(speed !== 1 && { speed }),
     }));
-    return { version: 1, duration: toSeconds(this.#settledFlicks), keep };
+    const start = toSeconds(this.originFlicks);
+    return { version: 1, ...(start < 0 && { start }), duration: toSeconds(this.#settledFlicks), keep };
   }
 }

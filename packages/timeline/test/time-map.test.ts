@@ -1,5 +1,13 @@
 import { expect, test } from 'vitest';
-import { formatCutList, PausePlanner, TimeMap, toFlicks, toSeconds } from '../src/index.js';
+import {
+  exportCutList,
+  formatCutList,
+  PausePlanner,
+  parseCutList,
+  TimeMap,
+  toFlicks,
+  toSeconds,
+} from '../src/index.js';
 
 function mapOf(...decisions) {
   const map = new TimeMap();
@@ -64,4 +72,40 @@ test('a pause that the margins cover is not cut', () => {
     [1.5, 1],
     [3.5, 1],
   ]);
+});
+
+const EARLY = {
+  version: 1,
+  start: -4,
+  duration: 5,
+  keep: [
+    { start: -3, end: -2 },
+    { start: -1, end: 2, speed: 2 },
+    { start: 3, end: 5 },
+  ],
+};
+
+test('a list that begins before zero is mapped from its start', () => {
+  const map = TimeMap.fromCutList(EARLY);
+  const moved = [-4, -2.5, -1.5, 0, 4].map((seconds) => toSeconds(map.toOutputFlicks(toFlicks(seconds))));
+  expect(moved).toEqual([0, 0.5, 1, 1.5, 3.5]);
+  expect(map.cutCount).toBe(4);
+  expect(map.toDecisions()[0]).toEqual({ untilFlicks: toFlicks(-3), speed: 0 });
+  expect(map.toCutList()).toEqual(EARLY);
+});
+
+test('times before zero are read back from JSON, CSV and labels', () => {
+  const readBack = (format) => parseCutList(exportCutList(EARLY, format).text);
+  expect(readBack('json')).toEqual(EARLY);
+  for (const format of ['csv', 'audacity'])
+    expect(readBack(format)).toEqual({ version: 1, start: -3, keep: EARLY.keep });
+});
+
+test.each([
+  [JSON.stringify({ ...EARLY, start: undefined }), /the start is -3/],
+  [JSON.stringify({ ...EARLY, start: -2.5 }), /from -2.5 to/],
+  [JSON.stringify({ ...EARLY, start: 1 }), /below 0/],
+  ['-1\t3\n-5\t8', /"-5"/],
+])('a time before the start of its list is refused: %j', (text, message) => {
+  expect(() => parseCutList(text)).toThrow(message);
 });

@@ -67,7 +67,7 @@ export function detectResult(map: TimeMap, { levels, silenceCount, words }: Find
   const { thresholdDb, floorDb, noiseFloorDb, speechDb } = levels;
   return {
     cutList: map.toCutList(),
-    inputSeconds: toSeconds(map.settledFlicks),
+    inputSeconds: toSeconds(map.settledFlicks - map.originFlicks),
     outputSeconds: toSeconds(map.outputFlicks),
     cutCount: map.cutCount,
     silenceCount,

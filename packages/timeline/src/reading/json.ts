@@ -128,8 +128,9 @@ export function parseJson(text: string, context: ReadContext): Reading {
     keep: placed?.map(({ span }) => span),
   };
   checkLocatedCutList(list, (field, row) => (row === undefined ? lineOf(text, field) : lineOfRow(row)));
-  const listKeys = unknownKeys([list], ['version', 'duration', 'keep']);
-  if (listKeys.length > 0) warn(`ignored ${listed(listKeys)}: a cut list has only "version", "duration" and "keep".`);
+  const listKeys = unknownKeys([list], ['version', 'start', 'duration', 'keep']);
+  if (listKeys.length > 0)
+    warn(`ignored ${listed(listKeys)}: a cut list has only "version", "start", "duration" and "keep".`);
   const spanKeys = unknownKeys(list.keep, SPAN_KEYS);
   const columns = spanKeys.slice(0, MAX_SPAN_KEYS).map((name) => {
     const cells = list.keep.map((span) => cellOf(span, name));
@@ -151,9 +152,10 @@ export function parseJson(text: string, context: ReadContext): Reading {
     ({ start, end, speed }): KeptSpan => (speed === undefined ? { start, end } : { start, end, speed }),
   );
   const isOnlyCuts = cutRows.size > 0 && cutRows.size === spans.length;
-  const keep = isOnlyCuts ? restOf(spans, warn) : spans.filter((_, row) => !cutRows.has(row));
+  const { start = 0, duration } = list;
+  const keep = isOnlyCuts ? restOf(spans, start, warn) : spans.filter((_, row) => !cutRows.has(row));
   return {
-    list: list.duration === undefined ? { version: 1, keep } : { version: 1, duration: list.duration, keep },
+    list: { version: 1, ...(start < 0 && { start }), ...(duration !== undefined && { duration }), keep },
     isMarked: isRecord(value) || cutRows.size > 0 || keep.some(({ speed }) => speed) || saysKeep(columns, spanKeys),
   };
 }

@@ -24,7 +24,7 @@ export function subtract(kept: readonly KeptSpan[], cuts: readonly KeptSpan[]): 
 }
 
 /** What a list keeps that names only spans to cut. */
-export function restOf(cuts: readonly KeptSpan[], warn: (text: string) => void): KeptSpan[] {
+export function restOf(cuts: readonly KeptSpan[], startSeconds: number, warn: (text: string) => void): KeptSpan[] {
   warn('every span is marked as cut, so the rest of the recording is kept.');
-  return subtract([{ start: 0, end: OPEN_END_SECONDS }], cuts);
+  return subtract([{ start: startSeconds, end: OPEN_END_SECONDS }], cuts);
 }

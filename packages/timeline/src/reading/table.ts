@@ -53,7 +53,7 @@ function readEntry(row: Row, columns: Columns, numbers: NumberReader): Entry | u
   const speedText = (SPEED_LABEL.exec(label)?.[1] ?? cellAt(columns.speed)).replace(/(?<=\d) ?[x×]$/i, '');
   const speed = speedText ? numbers.read(speedText, 'speed', line) : 1;
   const span = speed === 1 ? { start, end } : { start, end, speed };
-  const fault = spanFault(span);
+  const fault = spanFault(span, numbers.earliestSeconds);
   if (fault) throw new ReadError('CUT_LIST_INVALID', fault, line);
   return { span, line, cells };
 }
@@ -138,9 +138,13 @@ function readTable(text: string, context: ReadContext): Reading {
   const cut = entries.filter((_, row) => cutRows.has(row));
   const cuts = inOrder(cut, true);
   const isOnlyCuts = kept.length === 0 && cut.length > 0;
-  const keep = isOnlyCuts ? restOf(cuts, warn) : subtract(inOrder(kept, columns.width === undefined), cuts);
+  const start = numbers.earliestSeconds;
+  const keep = isOnlyCuts ? restOf(cuts, start, warn) : subtract(inOrder(kept, columns.width === undefined), cuts);
   const hasSpeeds = columns.speed !== undefined || keep.some(({ speed }) => speed);
-  return { list: { version: 1, keep }, isMarked: cut.length > 0 || hasSpeeds || saysKeep(sides, columns.names) };
+  return {
+    list: { version: 1, ...(start < 0 && { start }), keep },
+    isMarked: cut.length > 0 || hasSpeeds || saysKeep(sides, columns.names),
+  };
 }
 
 /** CSV, Audacity labels, which are a table with tabs and no header, and lines of ranges. */
