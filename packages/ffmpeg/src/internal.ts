@@ -2,7 +2,7 @@
 export type { Extent } from './input/feed.js';
 export { hasMethods, isMediaInput } from './input/media-input.js';
 export { readSoundHeader } from './input/sound-header.js';
-export { extentOf, openParts, openSource, pathOfUrl, type RawAudio, type Source } from './input/source.js';
+export { extentOf, joinSources, openParts, openSource, pathOfUrl, type RawAudio, type Source } from './input/source.js';
 export type { JobContext } from './message.js';
 export type { Fields } from './probe/fields.js';
 export { type IndexedPacket, listVideoPackets } from './probe/packet-list.js';

@@ -57,6 +57,8 @@ export interface Placement {
 /** A file, as it lies in a mixed recording. */
 export interface PlacedFile extends Placement {
   readonly input: string;
+  /** The parts of one recording share this number. */
+  readonly recording?: number;
   /** From its own time to the cut list's. */
   readonly clock: Clock;
   /** Whether its sound is in the mix. */

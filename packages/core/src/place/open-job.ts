@@ -17,7 +17,7 @@ import { allEnded } from '../job/process-group.js';
 import { ProgressMeter } from '../job/progress-meter.js';
 import { isJoinedInput, type JoinedInput } from '../job/several.js';
 import { type Recording, selectTracks } from '../job/tracks.js';
-import { joinRecordings } from '../read/parts/joined-recording.js';
+import { joinRecordings, probeEach } from '../read/parts/joined-recording.js';
 
 export function sourceOf(input: MediaInput | JoinedInput, rawAudio?: RawAudio): Promise<Source> {
   return isJoinedInput(input) ? openParts(input.join, rawAudio) : openSource(input, rawAudio);
@@ -25,8 +25,8 @@ export function sourceOf(input: MediaInput | JoinedInput, rawAudio?: RawAudio): 
 
 async function probeRecording(source: Source, options: DetectOptions, needsSound: boolean): Promise<Recording> {
   if (source.parts) {
-    const joined = await joinRecordings(source, (part) =>
-      probeRecording(part, options, needsSound && part === source.parts?.[0]),
+    const joined = await joinRecordings(
+      await probeEach(source.parts, (part) => probeRecording(part, options, needsSound && part === source.parts?.[0])),
     );
     checkInputLimits(source.name, joined.probe, joined.tracks);
     return joined;

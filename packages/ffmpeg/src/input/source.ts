@@ -101,11 +101,12 @@ export async function openSource(input: MediaInput, raw?: RawAudio): Promise<Sou
   return { kind: 'url', name, args: [...timeout, ...inputArgs(NETWORK_PROTOCOLS, address, raw)], rawAudio: raw };
 }
 
+function refuse(message: string): never {
+  throw new HushcutError('INVALID_OPTION', message);
+}
+
 /** Opens the files that are the parts of one recording. */
 export async function openParts(paths: readonly string[], raw?: RawAudio): Promise<Source> {
-  const refuse = (message: string): never => {
-    throw new HushcutError('INVALID_OPTION', message);
-  };
   if (raw) refuse('headerless sound cannot be joined.\nGive the parts as WAV, or one after another in a stream.');
   if (paths.length > MAX_PARTS) {
     throw new HushcutError(
@@ -121,6 +122,11 @@ export async function openParts(paths: readonly string[], raw?: RawAudio): Promi
     if (part?.kind === 'file') parts.push(part);
     else refuse(`${part?.name ?? path} is not a file, and only files can be joined.\nSave it as one first.`);
   }
+  return joinSources(parts);
+}
+
+/** One source for files that are open. */
+export function joinSources(parts: readonly Source[]): Source {
   const first = parts[0] ?? refuse('there are no parts to join.\nName at least one.');
   const names = parts.map(({ name }) => name);
   return { ...first, name: (names.length > 2 ? [names[0], '…', names.at(-1)] : names).join(' + '), parts };

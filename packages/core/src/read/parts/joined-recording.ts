@@ -1,5 +1,5 @@
 import { HushcutError, type StreamInfo } from '@hushcut/ffmpeg';
-import { readTrackEdges, type Source, type SourceProbe, type TrackEdges } from '@hushcut/ffmpeg/internal';
+import { joinSources, readTrackEdges, type SourceProbe, type TrackEdges } from '@hushcut/ffmpeg/internal';
 import { type PartPlace, type PartShape, subtitlesOfParts } from '../../job/parts.js';
 import { allEnded } from '../../job/process-group.js';
 import type { Part, Recording } from '../../job/tracks.js';
@@ -101,17 +101,31 @@ function joinedProbe(parts: readonly (Surveyed & Part)[]): SourceProbe {
   };
 }
 
-/** Probes each part of `source` with `open`, and describes them as one recording, with the tracks of the first. */
-export async function joinRecordings(source: Source, open: (part: Source) => Promise<Recording>): Promise<Recording> {
-  const sources = source.parts ?? [source];
-  const surveyed: Surveyed[] = [];
-  for (let at = 0; at < sources.length; at += PARTS_PROBED_AT_ONCE) {
-    const pending = sources.slice(at, at + PARTS_PROBED_AT_ONCE).map((part) => open(part).then(survey));
-    surveyed.push(...(await allEnded(pending)));
-    for (const part of surveyed.slice(at, sources.length - 1)) checkPart(surveyed[0] as Surveyed, part);
+/** Runs `probe` on a few parts at a time. */
+export async function probeEach<Given, Probed>(
+  parts: readonly Given[],
+  probe: (part: Given) => Promise<Probed>,
+): Promise<Probed[]> {
+  const probed: Probed[] = [];
+  for (let at = 0; at < parts.length; at += PARTS_PROBED_AT_ONCE) {
+    probed.push(...(await allEnded(parts.slice(at, at + PARTS_PROBED_AT_ONCE).map((part) => probe(part)))));
   }
+  return probed;
+}
+
+/**
+ * Describes files as the parts of one recording. `startsSeconds` may give, by a part's index, where its own zero lies on
+ * the joined clock. That is rounded to whole frames, and never makes parts overlap: each one's `place` has the outcome.
+ */
+export async function joinRecordings(
+  recordings: readonly Recording[],
+  startsSeconds?: readonly (number | undefined)[],
+): Promise<Recording> {
+  const source = joinSources(recordings.map((part) => part.source));
+  const surveyed = await probeEach(recordings, survey);
   const first = surveyed[0] as Surveyed;
   const last = surveyed.at(-1) as Surveyed;
+  for (const part of surveyed.slice(0, -1)) checkPart(first, part);
   if (last !== first && isRemnant(first, last)) {
     surveyed.pop();
     const text = `left out ${last.source.name}, which lacks a track and lasts under ${MAX_REMNANT_SECONDS} s.`;
@@ -121,7 +135,7 @@ export async function joinRecordings(source: Source, open: (part: Source) => Pro
   if (misfit) first.onMessage?.({ level: 'warning', text: `${misfit}, so the parts are encoded to fit the first.` });
 
   const shapes = surveyed.map((part, index) => shapeOf(part, surveyed[index - 1]));
-  const places = layParts(shapes);
+  const places = layParts(shapes, startsSeconds);
   const parts = surveyed.map((part, index) => {
     return { ...part, shape: shapes[index] as PartShape, place: places[index] as PartPlace };
   });

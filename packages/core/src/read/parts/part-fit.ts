@@ -74,6 +74,18 @@ export function soundDifference(first: Recording, part: Recording): string | und
   return difference(first, part, ({ tracks }) => tracks.audio, SOUND_TRAITS);
 }
 
+/** Whether `next` looks like a further part from the device that made `before`. */
+export function couldFollow(before: Recording, next: Recording): boolean {
+  const make = ({ probe, tracks }: Recording): string =>
+    [
+      probe.format.name,
+      tracks.video.length,
+      ...tracks.audio.map(({ codec, sampleFormat }) => [codec, sampleFormat]),
+    ].join();
+  if (make(before) !== make(next) || difference(before, next, videoOf, FIXED_TRAITS)) return false;
+  return !pictureDifference(before, next) && !soundDifference(before, next);
+}
+
 /** A part's track, to be decoded into the frames of `model`. */
 export function fittedPicture(own: VideoStreamInfo, model: VideoStreamInfo): PictureTrack {
   const { width, height, pixelFormat } = model;

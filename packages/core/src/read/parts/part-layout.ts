@@ -19,6 +19,11 @@ const soundEnds = ({ shape, soundOffsetsSeconds }: Laid): number[] =>
   shape.sound.map(({ endSeconds }, track) => endSeconds + (soundOffsetsSeconds[track] as number));
 const hidesSound = ({ packetsSeconds, startSeconds }: SoundSpan): boolean => !isNear(packetsSeconds, startSeconds);
 
+function apart(shape: PartShape, offsetSeconds: number, startSeconds: number): Laid {
+  const soundOffsetsSeconds = shape.sound.map(() => offsetSeconds);
+  return { shape, offsetSeconds, startSeconds, continues: false, soundOffsetsSeconds };
+}
+
 /** Lays the picture on the first part's frames, where its own have another rate. */
 function pictureEnd({ shape: { picture }, offsetSeconds }: Laid, gridSeconds: number): number {
   if (!picture) return 0;
@@ -69,13 +74,9 @@ function asContinued(before: Laid, shape: PartShape, gridSeconds: number): Laid 
 function asSeparate(before: Laid, shape: PartShape, gridSeconds: number): Laid {
   const { picture, sound } = shape;
   const ends = soundEnds(before);
-  const at = (offsetSeconds: number, startSeconds: number): Laid => {
-    const soundOffsetsSeconds = sound.map(() => offsetSeconds);
-    return { shape, offsetSeconds, startSeconds, continues: false, soundOffsetsSeconds };
-  };
   if (!picture) {
     const offset = Math.max(...sound.map(({ startSeconds }, track) => (ends[track] as number) - startSeconds));
-    return at(offset, Math.max(...ends));
+    return apart(shape, offset, Math.max(...ends));
   }
   const end = pictureEnd(before, gridSeconds);
   const overhangs = before.shape.sound.map(({ isTrimmed, packetSeconds }, track) => {
@@ -89,18 +90,29 @@ function asSeparate(before: Laid, shape: PartShape, gridSeconds: number): Laid {
   const inFrames = (spans: number[]): number =>
     Math.ceil(Math.max(0, ...spans.map((seconds) => seconds - ROUNDING_SECONDS)) / gridSeconds) * gridSeconds;
   const start = end + inFrames(overhangs);
-  return at(start + inFrames(leads) - picture.startSeconds, start);
+  return apart(shape, start + inFrames(leads) - picture.startSeconds, start);
 }
 
-/** Lays parts end to end. Each is placed from the running total, so rounding never adds up. */
-export function layParts(shapes: readonly PartShape[]): PartPlace[] {
+/** Places `shape` at the frame nearest to `wantedSeconds`, if that leaves a gap, and otherwise as early as it can be. */
+function after(before: Laid, shape: PartShape, gridSeconds: number, wantedSeconds = -Infinity): Laid {
+  const separate = asSeparate(before, shape, gridSeconds);
+  const next = asContinued(before, shape, gridSeconds) ?? separate;
+  if (wantedSeconds - next.offsetSeconds <= Math.max(gridSeconds / 2, ROUNDING_SECONDS)) return next;
+  const exactSeconds = Math.max(0, wantedSeconds - separate.offsetSeconds);
+  const gapSeconds = gridSeconds ? Math.round(exactSeconds / gridSeconds) * gridSeconds : exactSeconds;
+  return apart(shape, separate.offsetSeconds + gapSeconds, separate.startSeconds + gapSeconds);
+}
+
+/** Lays parts end to end, or at `startsSeconds`. Each is placed from the running total, so rounding never adds up. */
+export function layParts(
+  shapes: readonly PartShape[],
+  startsSeconds: readonly (number | undefined)[] = [],
+): PartPlace[] {
   const gridSeconds = shapes[0]?.picture?.frameSeconds ?? 0;
   const laid: Laid[] = [];
-  for (const shape of shapes) {
+  for (const [index, shape] of shapes.entries()) {
     const before = laid.at(-1);
-    const soundOffsetsSeconds = shape.sound.map(() => 0);
-    if (before) laid.push(asContinued(before, shape, gridSeconds) ?? asSeparate(before, shape, gridSeconds));
-    else laid.push({ shape, offsetSeconds: 0, startSeconds: 0, continues: false, soundOffsetsSeconds });
+    laid.push(before ? after(before, shape, gridSeconds, startsSeconds[index]) : apart(shape, 0, 0));
   }
   return laid.map((part, index) => {
     const next = laid[index + 1];
