@@ -1,4 +1,4 @@
-const SMALL = ['nut', 'silence', 'progress', 'timeline', 'cut', 'voice', 'words'];
+const SMALL = ['nut', 'pcm', 'silence', 'progress', 'timeline', 'cut', 'voice', 'words'];
 const LIBRARIES = [...SMALL, 'ffmpeg', 'core', 'frames', 'queue'];
 
 /**
@@ -7,11 +7,12 @@ const LIBRARIES = [...SMALL, 'ffmpeg', 'core', 'frames', 'queue'];
  */
 export const IMPORT_TABLE = {
   'packages/nut': { siblings: [] },
-  'packages/silence': { siblings: [] },
-  'packages/voice': { siblings: [] },
+  'packages/pcm': { siblings: [] },
+  'packages/silence': { siblings: ['pcm'] },
+  'packages/voice': { siblings: ['pcm'] },
   'packages/progress': { siblings: [] },
   'packages/timeline': { siblings: [], thirdParty: true },
-  'packages/cut': { siblings: ['nut', 'timeline'] },
+  'packages/cut': { siblings: ['nut', 'pcm', 'timeline'] },
   'packages/words': { siblings: ['timeline'] },
   'packages/ffmpeg': { siblings: ['progress'], thirdParty: true, processes: true },
   'packages/core': { siblings: [...SMALL, 'ffmpeg'], thirdParty: true },

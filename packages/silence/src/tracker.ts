@@ -1,7 +1,7 @@
+import { checkOption } from '@hushcut/pcm/internal';
 import { AutoThreshold } from './auto-threshold.js';
 import { Floor } from './floor.js';
 import type { Level } from './meter.js';
-import { checkOption } from './options.js';
 import { ShortSounds, type Stretch } from './short-sounds.js';
 
 /** Positions count samples per channel from the start of the input; ends are exclusive. */

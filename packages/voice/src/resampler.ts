@@ -1,3 +1,4 @@
+import { sincBank } from '@hushcut/pcm/pure';
 import { FLOAT_BYTES, inMachine } from './machine.js';
 import { NETWORK_RATE, WINDOW_SAMPLES } from './network.js';
 
@@ -26,24 +27,6 @@ const workspace = inMachine((machine) => ({
   loadedRate: 0,
 }));
 
-/** A windowed sinc for each phase. */
-function filterBank(reach: number, cutoff: number): Float32Array {
-  const bank = new Float32Array(PHASE_COUNT * filterLength(reach));
-  for (let phase = 0; phase < PHASE_COUNT; phase++) {
-    const taps = Array.from({ length: 2 * reach }, (_, tap) => {
-      const distance = tap - (reach - 1) - phase / PHASE_COUNT;
-      const angle = Math.PI * cutoff * distance;
-      return (angle === 0 ? 1 : Math.sin(angle) / angle) * Math.cos((Math.PI * distance) / (2 * reach)) ** 2;
-    });
-    const sum = taps.reduce((total, tap) => total + tap);
-    bank.set(
-      taps.map((tap) => tap / sum),
-      phase * filterLength(reach),
-    );
-  }
-  return bank;
-}
-
 /** Gathers interleaved samples into the network's windows, and brings any channel of a window to its rate. */
 export class Resampler {
   readonly #sampleRate: number;
@@ -61,7 +44,7 @@ export class Resampler {
     this.#sampleRate = sampleRate;
     this.#channels = channels;
     this.#reach = reachAt(sampleRate);
-    this.#bank = filterBank(this.#reach, cutoff);
+    this.#bank = sincBank({ reach: this.#reach, phaseCount: PHASE_COUNT, cutoff, stride: filterLength(this.#reach) });
     this.#held = new Float32Array(spanAt(sampleRate) * channels);
     this.#heldCount = (this.#reach - 1) * channels;
   }

@@ -114,7 +114,7 @@ test('a stream gives the same windows however its bytes are split, up to the las
 test.each([
   [{ sampleRate: 0 }, /sampleRate must be a whole number from 1000/],
   [{ channels: 1.5 }, /channels must be/],
-  [{ format: 'u8' }, /format must be s16le or f32le/],
+  [{ format: 'u8' }, /format must be s16le, s24le, s32le, f32le or f64le/],
 ])('refuses %j', (change, message) => {
   expect(() => new VoiceStream({ sampleRate: 48_000, channels: 1, ...change })).toThrow(message);
 });

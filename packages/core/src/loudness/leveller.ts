@@ -1,8 +1,9 @@
 import { Transform, type TransformCallback } from 'node:stream';
+import { pcmLayout } from '@hushcut/cut/internal';
 import type { AudioStream, NutItem, Packet } from '@hushcut/nut';
+import { fromFloats, toFloats } from '@hushcut/pcm';
 import { fromDb, type Levelling } from './gain.js';
 import { Limiter } from './limiter.js';
-import { toFloats, toPcm } from './samples.js';
 
 class Track {
   readonly #stream: AudioStream;
@@ -19,7 +20,7 @@ class Track {
 
   add(packet: Packet): Packet[] {
     this.#next ??= packet;
-    return this.#toPackets(this.#limiter.add(toFloats(this.#stream, packet.data, this.#gain)));
+    return this.#toPackets(this.#limiter.add(toFloats(packet.data, pcmLayout(this.#stream), this.#gain)));
   }
 
   finish(): Packet[] {
@@ -28,7 +29,7 @@ class Track {
 
   #toPackets(samples: Float32Array): Packet[] {
     if (!this.#next || samples.length === 0) return [];
-    const packet = { ...this.#next, data: toPcm(this.#stream, samples) };
+    const packet = { ...this.#next, data: fromFloats(samples, pcmLayout(this.#stream)) };
     this.#next = { ...packet, pts: packet.pts + samples.length / this.#stream.channels };
     return [packet];
   }

@@ -1,3 +1,5 @@
+import { windowedSinc } from '@hushcut/pcm/pure';
+
 /** The gain is set once for each block, and runs straight from one setting to the next. */
 const BLOCKS_PER_SECOND = 1000;
 const LEAST_BLOCK_SAMPLES = 16;
@@ -14,8 +16,7 @@ const PHASE_COUNT = 5;
 /** Windowed sincs: for each tap, its weight at each instant. */
 const TAPS = Float64Array.from({ length: 2 * REACH * PHASE_COUNT }, (_, index) => {
   const sixths = (index % PHASE_COUNT) + 1;
-  const angle = Math.PI * (Math.floor(index / PHASE_COUNT) - (REACH - 1) - sixths / 6);
-  return (Math.sin(angle) / angle) * Math.cos(angle / (2 * REACH)) ** 2;
+  return windowedSinc(Math.floor(index / PHASE_COUNT) - (REACH - 1) - sixths / 6, REACH);
 });
 
 export const limiterBlockSamples = (sampleRate: number): number =>

@@ -1,5 +1,6 @@
 import { pcmLayout } from '@hushcut/cut/internal';
 import type { AudioStream } from '@hushcut/nut';
+import { toFloats } from '@hushcut/pcm';
 import { Series } from '../job/series.js';
 import { BLOCKS_PER_SPAN, DRIVES_DB, fromDb, LOSS_STEP_DB, type LoudnessBlocks } from './gain.js';
 import { ATTACK_BLOCKS, gainAfter, limiterBlockSamples, peakAfter } from './limiter.js';
@@ -71,11 +72,11 @@ export class LoudnessMeter {
   }
 
   add(data: Buffer): void {
-    const { format } = pcmLayout(this.#stream);
-    for (let offset = 0; offset < data.length; ) {
-      const part = data.subarray(offset, offset + (this.#span.length - this.#filled) * format.bytes);
-      format.readAll(part, this.#span, this.#filled, 1);
-      this.#filled += part.length / format.bytes;
+    const samples = toFloats(data, pcmLayout(this.#stream));
+    for (let offset = 0; offset < samples.length; ) {
+      const part = samples.subarray(offset, offset + this.#span.length - this.#filled);
+      this.#span.set(part, this.#filled);
+      this.#filled += part.length;
       offset += part.length;
       if (this.#filled === this.#span.length) this.#measureSpan();
     }

@@ -1,12 +1,13 @@
 import { pcmLayout } from '@hushcut/cut/internal';
 import type { AudioStream } from '@hushcut/nut';
+import { type PcmLayout, toFloats } from '@hushcut/pcm';
 import type { AudioChunk } from '../job/detector.js';
 
 const CHUNKS_PER_SECOND = 100;
 
 /** Turns a track's PCM into chunks on the levels' grid, so that verdicts do not depend on the size of its packets. */
 export class AudioChunker {
-  readonly #layout: ReturnType<typeof pcmLayout>;
+  readonly #layout: PcmLayout;
   readonly #track: number;
   readonly #lendsSamples: boolean;
   #index = 0;
@@ -23,13 +24,13 @@ export class AudioChunker {
   }
 
   add(data: Uint8Array): AudioChunk[] {
-    const { format } = this.#layout;
+    const { blockBytes, channels } = this.#layout;
     const rest = this.#samples.subarray(this.#from, this.#to);
     this.#from = 0;
-    this.#to = rest.length + data.length / format.bytes;
+    this.#to = rest.length + (data.length / blockBytes) * channels;
     if (this.#to > this.#samples.length) this.#samples = new Float32Array(this.#to + this.#nextLength);
     this.#samples.set(rest);
-    format.readAll(data, this.#samples, rest.length, 1);
+    toFloats(data, this.#layout, 1, this.#samples.subarray(rest.length));
     const chunks: AudioChunk[] = [];
     while (this.#from + this.#nextLength <= this.#to) chunks.push(this.#take(this.#nextLength));
     return chunks;

@@ -4,6 +4,8 @@ export type PcmDepth = 's16' | 's24' | 's32' | 'f32' | 'f64';
 
 /** The NUT tag of 16-bit integers. */
 export const S16_PCM = 'PSD\x10';
+/** The NUT tag of 32-bit floats. */
+export const FLOAT_PCM = 'PFD\x20';
 
 const LOSSLESS_CODECS = /^(pcm_[suf]\d|pcm_(bluray|dvd)|flac|alac|wavpack|truehd|mlp|tta|ape|tak|wmalossless)/;
 

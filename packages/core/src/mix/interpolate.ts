@@ -1,3 +1,5 @@
+import { sincBank } from '@hushcut/pcm/pure';
+
 /** How many samples to each side of an instant give its value. The response is flat to 0.4 of the sample rate. */
 export const REACH = 8;
 const TAP_COUNT = 2 * REACH;
@@ -5,23 +7,6 @@ const TAP_COUNT = 2 * REACH;
 const PHASE_COUNT = 4096;
 
 let bank: Float32Array | undefined;
-
-/** A Hann-windowed sinc for each phase, scaled to keep a steady level as it is. */
-function filterBank(): Float32Array {
-  const taps = new Float32Array(PHASE_COUNT * TAP_COUNT);
-  for (let phase = 0; phase < PHASE_COUNT; phase++) {
-    const filter = Array.from({ length: TAP_COUNT }, (_, tap) => {
-      const angle = Math.PI * (tap - (REACH - 1) - phase / PHASE_COUNT);
-      return angle === 0 ? 1 : (Math.sin(angle) / angle) * Math.cos(angle / TAP_COUNT) ** 2;
-    });
-    const sum = filter.reduce((all, tap) => all + tap);
-    taps.set(
-      filter.map((tap) => tap / sum),
-      phase * TAP_COUNT,
-    );
-  }
-  return taps;
-}
 
 /**
  * Fills `output` with the values of interleaved `samples` from the instant `position` on, `step` samples apart. There
@@ -34,7 +19,7 @@ export function interpolate(
   step: number,
   output: Float32Array,
 ): void {
-  bank ??= filterBank();
+  bank ??= sincBank({ reach: REACH, phaseCount: PHASE_COUNT });
   const taps = bank;
   for (let channel = 0; channel < channels; channel++) {
     for (let to = channel, instant = position; to < output.length; to += channels, instant += step) {

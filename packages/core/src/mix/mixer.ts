@@ -1,8 +1,9 @@
 import { Transform, type TransformCallback } from 'node:stream';
 import type { CutterInput } from '@hushcut/cut';
+import { pcmLayout } from '@hushcut/cut/internal';
 import type { AudioStream, NutHeader, Packet } from '@hushcut/nut';
-import { fromDb } from '../loudness/gain.js';
-import { FLOAT_PCM, toFloats, toPcm } from '../loudness/samples.js';
+import { fromFloats, toAmplitude, toFloats } from '@hushcut/pcm';
+import { FLOAT_PCM } from '../media/pcm.js';
 
 /**
  * Adds up the header's last streams, which are gapless PCM of one rate, layout and length, into floats. Anything else
@@ -21,7 +22,7 @@ export class Mixer extends Transform {
   /** Takes a gain for each voice. The sum takes their place, or follows them. */
   constructor(gainsDb: readonly number[], { keepsVoices = false } = {}) {
     super({ objectMode: true, highWaterMark: 2 });
-    this.#gains = gainsDb.map(fromDb);
+    this.#gains = gainsDb.map(toAmplitude);
     this.#keepsVoices = keepsVoices;
     this.#filled = gainsDb.map(() => 0);
   }
@@ -50,7 +51,7 @@ export class Mixer extends Transform {
 
   #add({ streamIndex, data }: Packet): void {
     const voice = streamIndex - this.#firstIndex;
-    const samples = toFloats(this.#voices[voice] as AudioStream, data, this.#gains[voice]);
+    const samples = toFloats(data, pcmLayout(this.#voices[voice] as AudioStream), this.#gains[voice]);
     const start = this.#filled[voice] as number;
     this.#filled[voice] = start + samples.length;
     if (start + samples.length > this.#sum.length) {
@@ -66,7 +67,7 @@ export class Mixer extends Transform {
   #send(length: number): void {
     if (length === 0) return;
     const stream = this.#stream;
-    const data = toPcm(stream, this.#sum.subarray(0, length));
+    const data = fromFloats(this.#sum.subarray(0, length), pcmLayout(stream));
     this.push({ kind: 'packet', streamIndex: this.#streamIndex, pts: this.#sentSamples, keyframe: true, data });
     this.#sentSamples += length / stream.channels;
     this.#sum = this.#sum.subarray(length);

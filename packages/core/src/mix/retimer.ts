@@ -1,10 +1,11 @@
 import { Transform, type TransformCallback } from 'node:stream';
+import { pcmLayout } from '@hushcut/cut/internal';
 import type { AudioStream, NutHeader, NutItem, Packet } from '@hushcut/nut';
+import { fromFloats, toFloats } from '@hushcut/pcm';
 import { type Clock, toFlicks } from '@hushcut/timeline';
 import { timeOn } from '@hushcut/timeline/internal';
 import { DEFAULT_THRESHOLD_DB } from '../job/pause-settings.js';
-import { FLOAT_PCM, toFloats, toPcm } from '../loudness/samples.js';
-import { S16_PCM } from '../media/pcm.js';
+import { FLOAT_PCM, S16_PCM } from '../media/pcm.js';
 import { RetimedTrack } from './retimed-track.js';
 
 /** The default threshold, as a mean square. */
@@ -54,7 +55,7 @@ export class Retimer extends Transform {
 
   #add({ streamIndex, pts, data }: Packet): void {
     const { source, track } = this.#lanes[streamIndex] as Lane;
-    const samples = toFloats(source, data);
+    const samples = toFloats(data, pcmLayout(source));
     const leadSeconds = -timeOn(this.#clock, pts / source.sampleRate);
     const lead = samples.subarray(0, Math.max(0, Math.floor(leadSeconds * source.sampleRate)) * source.channels);
     if (lead.reduce((sum, sample) => sum + sample * sample, 0) > LEAST_SOUND_POWER * lead.length) {
@@ -69,7 +70,7 @@ export class Retimer extends Transform {
     let last: { readonly samples: Float32Array; readonly data: Buffer } | undefined;
     for (const samples of blocks) {
       // Hours of silence are one block over and over, and so take no memory.
-      if (samples !== last?.samples) last = { samples, data: toPcm(lane.output, samples) };
+      if (samples !== last?.samples) last = { samples, data: fromFloats(samples, pcmLayout(lane.output)) };
       this.push({ kind: 'packet', streamIndex, pts, keyframe: true, data: last.data });
       pts += samples.length / lane.output.channels;
     }

@@ -1,6 +1,7 @@
 import type { AudioStream, Packet } from '@hushcut/nut';
+import type { PcmLayout } from '@hushcut/pcm';
 import { toSeconds } from '@hushcut/timeline';
-import { type PcmLayout, pcmLayout } from '../audio/pcm.js';
+import { pcmLayout } from '../audio/pcm.js';
 import { flicksToSamples, samplesToFlicks } from '../clock.js';
 import { CutError } from '../error.js';
 import { Coverage } from './coverage.js';

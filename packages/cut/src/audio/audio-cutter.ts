@@ -1,9 +1,9 @@
 import type { AudioStream, Packet } from '@hushcut/nut';
+import type { PcmLayout } from '@hushcut/pcm';
+import { JoinFader, SampleQueue } from '@hushcut/pcm/internal';
 import type { Segment, TimeMap } from '@hushcut/timeline';
 import { flicksToSamples } from '../clock.js';
-import { JoinFader } from './join-fader.js';
-import { type PcmLayout, pcmLayout } from './pcm.js';
-import { SampleQueue } from './sample-queue.js';
+import { pcmLayout } from './pcm.js';
 import { Stretcher } from './stretcher.js';
 
 /** Cuts one gapless PCM track at the instants of a time map, to the sample. */

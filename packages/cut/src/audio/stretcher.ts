@@ -1,4 +1,4 @@
-import type { PcmLayout } from './pcm.js';
+import { fromFloats, type PcmLayout, toFloats } from '@hushcut/pcm';
 
 const BLOCK_SECONDS = 0.02;
 /** Reaches half a period either way of any pitch down to 50 Hz. */
@@ -30,7 +30,7 @@ export class Stretcher {
 
   add(chunks: readonly Buffer[]): void {
     if (chunks.length === 0) return;
-    const { format, channels, blockBytes } = this.#layout;
+    const { channels, blockBytes } = this.#layout;
     const pcm = Buffer.concat(chunks);
     const heldEnd = this.#endSample;
     const endSample = heldEnd + pcm.length / blockBytes;
@@ -40,8 +40,8 @@ export class Stretcher {
     const source = new Float64Array((endSample - startSample) * channels);
     const held = this.#source.subarray((startSample - this.#startSample) * channels);
     source.set(held);
-    let offset = Math.max(0, startSample - heldEnd) * blockBytes;
-    for (let i = held.length; i < source.length; i++, offset += format.bytes) source[i] = format.read(pcm, offset);
+    const offset = Math.max(0, startSample - heldEnd) * blockBytes;
+    source.set(toFloats(pcm.subarray(offset), this.#layout), held.length);
     this.#source = source;
     this.#startSample = startSample;
   }
@@ -66,20 +66,20 @@ export class Stretcher {
   }
 
   #nextBlock(): Buffer {
-    const { format, channels } = this.#layout;
+    const { channels } = this.#layout;
     const length = this.#blockSamples * channels;
     const from = (this.#bestSample() - this.#startSample) * channels;
     const piece = new Float64Array(2 * length);
     piece.set(this.#source.subarray(from, from + 2 * length));
     const previous = this.#continuation ?? piece;
-    const block = Buffer.alloc(length * format.bytes);
+    const block = new Float64Array(length);
     for (let i = 0; i < length; i++) {
       const gain = (Math.floor(i / channels) + 0.5) / this.#blockSamples;
-      format.write(block, i * format.bytes, (piece[i] as number) * gain + (previous[i] as number) * (1 - gain));
+      block[i] = (piece[i] as number) * gain + (previous[i] as number) * (1 - gain);
     }
     this.#continuation = piece.subarray(length);
     this.#outputSamples += this.#blockSamples;
-    return block;
+    return fromFloats(block, this.#layout);
   }
 
   #bestSample(): number {

@@ -1,4 +1,5 @@
-import type { PcmLayout } from './pcm.js';
+import { fromFloats, toFloats } from './convert.js';
+import type { PcmLayout } from './format.js';
 import { SampleQueue } from './sample-queue.js';
 
 const FADE_SECONDS = 0.003;
@@ -20,7 +21,8 @@ export class JoinFader {
   add(chunks: readonly Buffer[]): Buffer[] {
     for (const chunk of chunks) {
       const offset = this.#samplesSinceJoin;
-      this.#pending.add(offset < this.#fadeSamples ? this.#faded(chunk, (sample) => offset + sample) : chunk);
+      const count = this.#fadeSamples - offset;
+      this.#pending.add(count > 0 ? this.#faded(chunk, (sample) => offset + sample, count) : chunk);
       this.#samplesSinceJoin += chunk.length / this.#layout.blockBytes;
     }
     return this.#pending.take(this.#pending.heldSamples - this.#fadeSamples);
@@ -31,23 +33,20 @@ export class JoinFader {
     const lastSample = this.#pending.heldSamples - 1;
     if (lastSample < 0) return [];
     this.#samplesSinceJoin = 0;
-    return [this.#faded(Buffer.concat(this.finish()), (sample) => lastSample - sample)];
+    return [this.#faded(Buffer.concat(this.finish()), (sample) => lastSample - sample, lastSample + 1)];
   }
 
   finish(): Buffer[] {
     return this.#pending.take(this.#pending.heldSamples);
   }
 
-  #faded(chunk: Buffer, samplesFromJoin: (sample: number) => number): Buffer {
-    const { format, blockBytes } = this.#layout;
-    const faded = Buffer.from(chunk);
-    for (let sample = 0; sample * blockBytes < faded.length; sample++) {
-      const gain = (samplesFromJoin(sample) + 0.5) / this.#fadeSamples;
-      if (gain >= 1) continue;
-      for (let at = sample * blockBytes; at < (sample + 1) * blockBytes; at += format.bytes) {
-        format.write(faded, at, format.read(faded, at) * gain);
-      }
-    }
-    return faded;
+  /** A copy whose first `count` samples are turned down, the more the nearer they are to the join. */
+  #faded(chunk: Buffer, samplesFromJoin: (sample: number) => number, count: number): Buffer {
+    const { channels, blockBytes } = this.#layout;
+    const samples = Float64Array.from(
+      toFloats(chunk.subarray(0, count * blockBytes), this.#layout),
+      (value, at) => value * ((samplesFromJoin(Math.floor(at / channels)) + 0.5) / this.#fadeSamples),
+    );
+    return Buffer.concat([fromFloats(samples, this.#layout), chunk.subarray(count * blockBytes)]);
   }
 }
