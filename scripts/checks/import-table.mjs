@@ -16,21 +16,20 @@ export const IMPORT_TABLE = {
   'packages/words': { siblings: ['timeline'] },
   'packages/ffmpeg': { siblings: ['progress'], thirdParty: true, processes: true },
   'packages/core': { siblings: [...SMALL, 'ffmpeg'], thirdParty: true },
-  'packages/frames': { siblings: ['core', 'cut', 'ffmpeg', 'nut'], thirdParty: true },
+  'packages/frames': { siblings: ['cut', 'ffmpeg', 'nut'], thirdParty: true },
   'packages/queue': { siblings: ['core'], thirdParty: true },
   'packages/cli': { siblings: LIBRARIES, thirdParty: true, processes: true },
   'apps/demo': { siblings: LIBRARIES, thirdParty: true, processes: true },
 };
 
-const BASE = ['job', 'media'];
+const BASE = ['job'];
 
 /**
  * What each folder of packages/core/src may import there, beyond itself.
  * The files at its root, which are the verbs, may import anything.
  */
 export const CORE_ORDER = {
-  media: ['job'],
-  job: ['media', 'decide'],
+  job: ['decide'],
   files: BASE,
   decide: BASE,
   loudness: BASE,

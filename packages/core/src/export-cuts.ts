@@ -1,7 +1,14 @@
 import { stat } from 'node:fs/promises';
 import type { Readable } from 'node:stream';
 import { HushcutError } from '@hushcut/ffmpeg';
-import { type JobContext, openSource, probeSource, type Source } from '@hushcut/ffmpeg/internal';
+import {
+  type JobContext,
+  openSource,
+  probeSource,
+  type Source,
+  usualFrameRate,
+  videoStreams,
+} from '@hushcut/ffmpeg/internal';
 import {
   type Clock,
   type CutList,
@@ -20,8 +27,6 @@ import {
 } from '@hushcut/timeline/internal';
 import { describeMedia } from './files/describe-media.js';
 import type { JoinedInput, MixedInput, PlacedFile, PlacedPart } from './job/several.js';
-import { videoStreams } from './job/tracks.js';
-import { usualFrameRate } from './media/frame-rate.js';
 
 const SELF_CONTAINED: readonly ExportFormat[] = ['json', 'csv', 'audacity'];
 

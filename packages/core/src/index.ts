@@ -1,5 +1,3 @@
-import * as internal from './internal.js';
-
 export type {
   AttachmentStreamInfo,
   AudioStreamInfo,
@@ -7,7 +5,6 @@ export type {
   DataStreamInfo,
   DolbyVisionRecord,
   FormatInfo,
-  IndexedPacket,
   MediaInfo,
   MediaInput,
   Message,
@@ -50,10 +47,3 @@ export { type OpenRecording, openRecording } from './open-recording.js';
 export * from './pure.js';
 export { removeSilence } from './remove-silence.js';
 export { removeSilenceTogether, type TogetherResult } from './remove-together.js';
-
-/** @deprecated Meant for hushcut's own packages. */
-export const indexVideo: typeof internal.indexVideo = internal.indexVideo;
-/** @deprecated Meant for hushcut's own packages. */
-export const removePartialOutputs: typeof internal.removePartialOutputs = internal.removePartialOutputs;
-/** @deprecated Meant for hushcut's own packages. */
-export type VideoIndex = internal.VideoIndex;

@@ -6,8 +6,4 @@ export { checkExport } from './export-cuts.js';
 export { readDocument } from './files/documents.js';
 export { listedRecording } from './files/listed-recording.js';
 export { removePartialOutputs } from './files/output-file.js';
-export { indexVideo, type VideoIndex } from './index-video.js';
-export { allEnded } from './job/process-group.js';
 export { Series } from './job/series.js';
-export { videoStreams } from './job/tracks.js';
-export { usualFrameRate } from './media/frame-rate.js';

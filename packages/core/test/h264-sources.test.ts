@@ -1,3 +1,4 @@
+import { ProcessGroup } from '@hushcut/ffmpeg/internal';
 import { afterEach, describe, expect, test, vi } from 'vitest';
 import { ffmpeg, ffprobe, scratchFolder } from '../../../test/support/ffmpeg.js';
 import {
@@ -16,7 +17,6 @@ import { removeOnRoute } from '../../../test/support/routes.js';
 import { BitReader, BitWriter, fromRbsp, toRbsp } from '../../cut/src/codecs/bits.js';
 import { isSlice, nalType, PPS, SPS } from '../../cut/src/codecs/h264/nal.js';
 import { readSequenceSet } from '../../cut/src/codecs/h264/sequence-set.js';
-import { ProcessGroup } from '../src/job/process-group.js';
 
 const path = scratchFolder();
 const SPANS = [

@@ -1,5 +1,6 @@
 import { createReadStream, readFileSync, writeFileSync } from 'node:fs';
 import { probe } from '@hushcut/core';
+import { rawOutputWarning } from '@hushcut/ffmpeg/internal';
 import { describe, expect, test } from 'vitest';
 import { ffmpeg, ffprobe, scratchFolder } from '../../../test/support/ffmpeg.js';
 import { inspect } from '../../../test/support/inspect.js';
@@ -7,7 +8,6 @@ import { once } from '../../../test/support/once.js';
 import { makeRecording } from '../../../test/support/recording.js';
 import { expectRightCut } from '../../../test/support/right-cut.js';
 import { ROUTES, removeOnRoute } from '../../../test/support/routes.js';
-import { rawOutputWarning } from '../src/media/picture.js';
 
 const path = scratchFolder();
 const SHORT = {

@@ -1,7 +1,6 @@
 export { Aligner, type AlignerOptions } from './align/aligner.js';
 export type { CopiedTrack } from './audio/copy/codec.js';
 export { Cutter, type CutterOptions, OUTPUT_ORIGIN_SECONDS } from './cutter.js';
-export * from './deprecated.js';
 export { CutError, type CutErrorCode } from './error.js';
 export type {
   CutterInput,

@@ -5,7 +5,7 @@ export { av1SequenceHeader } from './codecs/av1.js';
 export { rpuHeaderIn } from './codecs/dolby-vision/rpu-carrier.js';
 export { hevcCodingTools, hevcHeaderSuffices } from './codecs/hevc/header.js';
 export type { HevcCodingTools } from './codecs/hevc/sequence-set.js';
-export { canCutPackets, seamMisfit } from './codecs/registry.js';
+export { codecObstacle, seamMisfit } from './codecs/registry.js';
 export { MAX_HELD_BYTES } from './cutter.js';
 export { MAX_SOUND_LEAD_SECONDS } from './splice/splicer.js';
 export { FramePicker } from './video/frame-picker.js';

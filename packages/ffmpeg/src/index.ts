@@ -1,5 +1,3 @@
-import type * as internal from './internal.js';
-
 export { HushcutError, type HushcutErrorCode } from './error.js';
 export type { MediaInput } from './input/media-input.js';
 export type { Message } from './message.js';
@@ -22,6 +20,3 @@ export type {
 export { FfmpegError } from './process/ffmpeg-error.js';
 export { type FfmpegOptions, type FfmpegResult, runFfmpeg, streamFfmpeg } from './process/run.js';
 export type { ProcessTrace } from './process/trace.js';
-
-/** @deprecated Meant for hushcut's own packages. */
-export type IndexedPacket = internal.IndexedPacket;

@@ -1,5 +1,5 @@
-import { indexVideo } from '@hushcut/core/internal';
 import { HushcutError } from '@hushcut/ffmpeg';
+import { indexVideo } from '@hushcut/ffmpeg/internal';
 import { invalid, MAX_SIDE_PIXELS, settle } from './options.js';
 import { resized } from './picture.js';
 import { FrameFinder } from './read/frame-finder.js';

@@ -1,4 +1,5 @@
-import type { VideoIndex } from '@hushcut/core/internal';
+import { codecObstacle } from '@hushcut/cut/internal';
+import type { VideoIndex } from '@hushcut/ffmpeg/internal';
 import { countingArgs } from './args/commands.js';
 import { parseFrameReport } from './frame-report.js';
 import type { Settings } from './options.js';
@@ -40,7 +41,8 @@ function isOrderly({ packets, stream }: VideoIndex): boolean {
 
 /** The timeline as the packets give it, or why they cannot. */
 export function indexedTimeline(source: VideoIndex): Timeline | string {
-  const { packets, stream, format, doubt } = source;
+  const { packets, stream, format } = source;
+  const doubt = codecObstacle(stream.codec) ?? source.doubt;
   if (doubt) return doubt;
   if (!packets[0]?.keyframe) return 'the video does not start with a keyframe';
   if (!isOrderly(source)) return 'its timestamps are missing, repeated or out of order';

@@ -1,5 +1,5 @@
-import type { VideoIndex } from '@hushcut/core/internal';
 import { FfmpegError, HushcutError } from '@hushcut/ffmpeg';
+import type { VideoIndex } from '@hushcut/ffmpeg/internal';
 import { countingArgs, filterTrialArgs, TRIAL_FRAMES } from './args/commands.js';
 import { parseFrameReport } from './frame-report.js';
 import type { Settings } from './options.js';

@@ -2,7 +2,7 @@ import { statSync } from 'node:fs';
 import { rm, stat } from 'node:fs/promises';
 import { PassThrough } from 'node:stream';
 import { type FfmpegOptions, removeSilence, runFfmpeg } from '@hushcut/core';
-import { allEnded } from '@hushcut/core/internal';
+import { allEnded } from '@hushcut/ffmpeg/internal';
 import { OPEN_END_SECONDS } from '@hushcut/timeline';
 import { isMix, type PreviewState } from '../api.js';
 import type { Source } from './source.js';

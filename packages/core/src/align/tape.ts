@@ -1,6 +1,5 @@
 import type { AudioStreamInfo } from '@hushcut/ffmpeg';
-import { LOG_ARGS } from '@hushcut/ffmpeg/internal';
-import type { ProcessGroup } from '../job/process-group.js';
+import { LOG_ARGS, type ProcessGroup } from '@hushcut/ffmpeg/internal';
 import type { Recording } from '../job/tracks.js';
 import { clockArgs } from '../read/args.js';
 

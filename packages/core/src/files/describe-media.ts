@@ -1,10 +1,16 @@
 import { open } from 'node:fs/promises';
 import { getDuration, HushcutError, type MediaInfo, type StreamInfo, type VideoStreamInfo } from '@hushcut/ffmpeg';
-import { type JobContext, probeSource, readPackets, type Source } from '@hushcut/ffmpeg/internal';
+import {
+  type JobContext,
+  nameStream,
+  probeSource,
+  readPackets,
+  type Source,
+  tagValue,
+  usualFrameRate,
+  videoStreams,
+} from '@hushcut/ffmpeg/internal';
 import type { ExportMedia, ExportVideo } from '@hushcut/timeline';
-import { videoStreams } from '../job/tracks.js';
-import { usualFrameRate } from '../media/frame-rate.js';
-import { nameStream, tagValue } from '../media/names.js';
 
 /** Times that have been through Matroska are rounded to the millisecond. */
 const JITTER_SECONDS = 0.0011;

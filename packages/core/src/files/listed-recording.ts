@@ -1,7 +1,6 @@
 import type { MediaInfo } from '@hushcut/ffmpeg';
+import { usualFrameRate, videoStreams } from '@hushcut/ffmpeg/internal';
 import type { ListedRecording } from '@hushcut/timeline';
-import { videoStreams } from '../job/tracks.js';
-import { usualFrameRate } from '../media/frame-rate.js';
 
 /** What the reader of a cut list needs to know of its recording. */
 export function listedRecording(info: MediaInfo): ListedRecording {

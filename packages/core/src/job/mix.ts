@@ -1,6 +1,6 @@
 import { type AudioStreamInfo, HushcutError } from '@hushcut/ffmpeg';
+import { isLossless, pcmDepth } from '@hushcut/ffmpeg/internal';
 import type { Clock } from '@hushcut/timeline';
-import { isLossless, pcmDepth } from '../media/pcm.js';
 import type { Container } from './formats/containers.js';
 import type { PlacedFile } from './several.js';
 import type { Recording, Remix, SoundTrack, Tracks } from './tracks.js';

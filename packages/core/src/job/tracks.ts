@@ -1,4 +1,5 @@
 import type { VideoTrack } from '@hushcut/cut';
+import { codecObstacle } from '@hushcut/cut/internal';
 import {
   type AudioStreamInfo,
   HushcutError,
@@ -6,9 +7,17 @@ import {
   type StreamInfo,
   type VideoStreamInfo,
 } from '@hushcut/ffmpeg';
-import type { Dialect, JobContext, Source, SourceProbe } from '@hushcut/ffmpeg/internal';
+import {
+  type Dialect,
+  isCover,
+  type JobContext,
+  packetDoubt,
+  type Source,
+  type SourceProbe,
+  usualFrameRate,
+  videoStreams,
+} from '@hushcut/ffmpeg/internal';
 import type { Clock } from '@hushcut/timeline';
-import { usualFrameRate } from '../media/frame-rate.js';
 import type { PartPlace, PartShape } from './parts.js';
 
 /** The streams that go through the cutter: all video first, then all audio. */
@@ -42,33 +51,6 @@ export type SoundTrack = AudioStreamInfo & {
 
 /** A video track as a pass reads it. `filters` apply if the reader decodes it. */
 export type PictureTrack = VideoStreamInfo & { readonly filters?: readonly string[] };
-
-const PICTURE_CODECS = new Set(['mjpeg', 'png', 'bmp', 'gif', 'webp', 'tiff']);
-
-/** A cover picture, marked as one or stored as a video track of one frame. */
-export function isCover(stream: StreamInfo): stream is VideoStreamInfo {
-  if (stream.type !== 'video') return false;
-  if (stream.disposition.attachedPic) return true;
-  const hasImageName = Object.entries(stream.tags).some(
-    ([key, value]) => /^mimetype$/i.test(key) && /^image/.test(value),
-  );
-  return PICTURE_CODECS.has(stream.codec ?? '') && (stream.frameCount === 1 || hasImageName);
-}
-
-/** The streams that are moving pictures. Cuts follow the first. */
-export function videoStreams({
-  streams,
-  emptyStreams,
-}: Pick<MediaInfo, 'streams'> & Partial<Pick<SourceProbe, 'emptyStreams'>>): VideoStreamInfo[] {
-  return streams.filter(
-    (stream): stream is VideoStreamInfo =>
-      stream.type === 'video' &&
-      Boolean(stream.codec && stream.width) &&
-      !emptyStreams?.includes(stream.index) &&
-      !stream.disposition.timedThumbnails &&
-      !isCover(stream),
-  );
-}
 
 export const isEmpty = ({ index }: StreamInfo, { emptyStreams }: SourceProbe): boolean => emptyStreams.includes(index);
 
@@ -105,6 +87,11 @@ export function selectTracks(
     );
   }
   return { video, audio, listened: audio.filter((track) => listenTo.includes(declared.indexOf(track))) };
+}
+
+/** Why the stream must be decoded before it is cut, or undefined if its packets will do. */
+export function distrust(stream: VideoStreamInfo, probe: SourceProbe): string | undefined {
+  return probe.videoDoubt ?? codecObstacle(stream.codec) ?? packetDoubt(stream, probe);
 }
 
 /** A video stream as the cutter needs it described. */

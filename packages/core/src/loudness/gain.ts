@@ -1,6 +1,6 @@
 import type { Message } from '@hushcut/ffmpeg';
+import { isLosslessEncoder } from '@hushcut/ffmpeg/internal';
 import { type TimeMap, toFlicks, toSeconds } from '@hushcut/timeline';
-import { isLosslessEncoder } from '../media/pcm.js';
 
 /** What gives the loudness of any cut of a track, at any gain: 0.54 MB an hour. */
 export interface LoudnessBlocks {

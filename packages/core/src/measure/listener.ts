@@ -1,11 +1,11 @@
 import { pcmLayout, toS16le } from '@hushcut/cut/internal';
+import { S16_PCM } from '@hushcut/ffmpeg/internal';
 import type { AudioStream, NutHeader, Packet } from '@hushcut/nut';
 import { type Level, LevelMeter } from '@hushcut/silence';
 import { FLICKS_PER_SECOND } from '@hushcut/timeline';
 import type { DetectionSettings } from '../job/detection-settings.js';
 import type { Detector } from '../job/detector.js';
 import type { NumberedTrack } from '../job/tracks.js';
-import { S16_PCM } from '../media/pcm.js';
 import { AudioChunker } from './audio-chunker.js';
 import { TrackDetector } from './track-detector.js';
 

@@ -1,14 +1,13 @@
 import { Writable } from 'node:stream';
 import { Cutter } from '@hushcut/cut';
 import type { AudioStreamInfo, VideoStreamInfo } from '@hushcut/ffmpeg';
+import type { ProcessGroup } from '@hushcut/ffmpeg/internal';
 import type { Measurements } from '../decide/measurements.js';
 import type { Job } from '../job/job.js';
 import { tracksToRead } from '../job/mix.js';
-import type { ProcessGroup } from '../job/process-group.js';
 import { type DetectResult, detectResult } from '../job/result.js';
-import type { SoundTrack } from '../job/tracks.js';
+import { distrust, type SoundTrack } from '../job/tracks.js';
 import type { LoudnessBlocks } from '../loudness/gain.js';
-import { distrust } from '../media/packet-trust.js';
 import { Mixer } from '../mix/mixer.js';
 import { readerFor } from '../read/open-reader.js';
 import type { Reader } from '../read/reader.js';

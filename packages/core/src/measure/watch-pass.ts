@@ -1,10 +1,10 @@
 import { CutError, Cutter } from '@hushcut/cut';
+import { usualFrameRate } from '@hushcut/ffmpeg/internal';
 import { NutMuxer } from '@hushcut/nut';
 import type { Decision } from '@hushcut/timeline';
 import type { Measurements } from '../decide/measurements.js';
 import type { Job } from '../job/job.js';
-import { usualFrameRate } from '../media/frame-rate.js';
-import { distrust } from '../media/packet-trust.js';
+import { distrust } from '../job/tracks.js';
 import { readerFor } from '../read/open-reader.js';
 import { runPass } from '../read/run-pass.js';
 import { knownDecisions } from './detection-stage.js';

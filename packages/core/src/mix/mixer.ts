@@ -1,9 +1,9 @@
 import { Transform, type TransformCallback } from 'node:stream';
 import type { CutterInput } from '@hushcut/cut';
 import { pcmLayout } from '@hushcut/cut/internal';
+import { FLOAT_PCM } from '@hushcut/ffmpeg/internal';
 import type { AudioStream, NutHeader, Packet } from '@hushcut/nut';
 import { fromFloats, toAmplitude, toFloats } from '@hushcut/pcm';
-import { FLOAT_PCM } from '../media/pcm.js';
 
 /**
  * Adds up the header's last streams, which are gapless PCM of one rate, layout and length, into floats. Anything else

@@ -1,4 +1,5 @@
 import { HushcutError } from '@hushcut/ffmpeg';
+import { ProcessGroup } from '@hushcut/ffmpeg/internal';
 import type { Clock } from '@hushcut/timeline';
 import { chainClocks, invertClock, steadyClock } from '@hushcut/timeline/internal';
 import { fitClock } from '../align/fit-clock.js';
@@ -7,7 +8,6 @@ import { PROBE_SAMPLES } from '../align/probe-lag.js';
 import { findAnchor, type Head, MOST_APART_SECONDS, readHead } from '../align/rough-lag.js';
 import { RATE, Tape } from '../align/tape.js';
 import type { Job } from '../job/job.js';
-import { ProcessGroup } from '../job/process-group.js';
 import type { EventFile } from '../job/several.js';
 import type { Recording } from '../job/tracks.js';
 

@@ -1,5 +1,6 @@
 import type { MediaInput } from '@hushcut/ffmpeg';
 import {
+  allEnded,
   type JobContext,
   loadDialect,
   openParts,
@@ -13,7 +14,6 @@ import { checkEdits, warnOfOtherLength } from '../job/edits.js';
 import type { Job } from '../job/job.js';
 import { checkInputLimits } from '../job/limits.js';
 import type { DetectOptions } from '../job/options.js';
-import { allEnded } from '../job/process-group.js';
 import { ProgressMeter } from '../job/progress-meter.js';
 import { isJoinedInput, type JoinedInput } from '../job/several.js';
 import { type Recording, selectTracks } from '../job/tracks.js';

@@ -1,7 +1,6 @@
 import type { AudioStreamInfo, VideoStreamInfo } from '@hushcut/ffmpeg';
-import { hwaccelArgs, inputFd, LOG_ARGS, streamOptions } from '@hushcut/ffmpeg/internal';
+import { hwaccelArgs, inputFd, LOG_ARGS, pcmDepth, streamOptions } from '@hushcut/ffmpeg/internal';
 import type { PictureTrack, Recording, SoundTrack } from '../job/tracks.js';
-import { pcmDepth } from '../media/pcm.js';
 
 /**
  * The timestamp that the reader gives the recording's start. NUT has no negative timestamps, so ffmpeg would otherwise

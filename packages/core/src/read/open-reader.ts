@@ -1,5 +1,5 @@
+import type { ProcessGroup } from '@hushcut/ffmpeg/internal';
 import type { Job } from '../job/job.js';
-import type { ProcessGroup } from '../job/process-group.js';
 import { MixReader } from './mix-reader.js';
 import { JoinedReader } from './parts/joined-reader.js';
 import { Reader, type ReadingPlan } from './reader.js';

@@ -1,15 +1,11 @@
-import { open } from 'node:fs/promises';
 import { OUTPUT_ORIGIN_SECONDS, type SeamStyle } from '@hushcut/cut';
 import { MAX_SOUND_LEAD_SECONDS } from '@hushcut/cut/internal';
 import type { AudioStreamInfo, VideoStreamInfo } from '@hushcut/ffmpeg';
-import { type Dialect, LOG_ARGS } from '@hushcut/ffmpeg/internal';
+import { CUT_INPUT_ARGS, type Dialect, hasIndexFirst, isHdr, LOG_ARGS } from '@hushcut/ffmpeg/internal';
 import { type Container, hasSampleEntries, isQuickTimeKind } from '../job/formats/containers.js';
 import type { EncoderArgs } from '../job/formats/encoder-args.js';
 import { labelArgs } from '../job/formats/labels.js';
 import type { Recording } from '../job/tracks.js';
-import { CUT_INPUT_ARGS } from '../media/cut-stream.js';
-import { topBoxes } from '../media/mp4-boxes.js';
-import { isHdr } from '../media/picture.js';
 import { audioEncoderArgs } from './audio-encoder.js';
 import type { WriterChoices } from './encoder-choices.js';
 import type { Extras } from './extras/extras.js';
@@ -21,13 +17,7 @@ export async function wantsIndexFirst({ source, probe }: Recording, container: C
   if (container.format === 'ipod') return true;
   if (!isQuickTimeKind(container) || !probe.format.name.includes('mp4')) return false;
   // A pipe can be read no other way, and what comes from a server is likely to go back to one.
-  if (!source.path) return true;
-  const file = await open(source.path);
-  try {
-    return (await topBoxes(file)).find(({ type }) => type === 'moov' || type === 'mdat')?.type === 'moov';
-  } finally {
-    await file.close();
-  }
+  return !source.path || hasIndexFirst(source.path);
 }
 
 const VIDEO_ALIASES: ReadonlyMap<string, string> = new Map([

@@ -1,8 +1,6 @@
 import { type AudioStreamInfo, FfmpegError } from '@hushcut/ffmpeg';
-import { type Fields, readPackets } from '@hushcut/ffmpeg/internal';
+import { type Fields, isLossless, readPackets, sampleIndex } from '@hushcut/ffmpeg/internal';
 import type { Recording } from '../job/tracks.js';
-import { isLossless } from '../media/pcm.js';
-import { sampleIndex } from './mp4-samples.js';
 
 /** Bits per second, by stream index. A track is absent if it is lossless, or its rate cannot be known. */
 export type SoundRates = ReadonlyMap<number, number>;

@@ -1,9 +1,8 @@
 import { type AudioStreamInfo, HushcutError } from '@hushcut/ffmpeg';
-import { type Dialect, streamOptions } from '@hushcut/ffmpeg/internal';
+import { type Dialect, isLossless, pcmDepth, streamOptions } from '@hushcut/ffmpeg/internal';
 import { type Container, RAW_NUT } from '../job/formats/containers.js';
 import type { EncoderArgs } from '../job/formats/encoder-args.js';
 import type { SoundTrack } from '../job/tracks.js';
-import { isLossless, pcmDepth } from '../media/pcm.js';
 import { audioRateOptions } from './audio-rate.js';
 import { layoutFilters } from './channel-layout.js';
 import type { WriterChoices } from './encoder-choices.js';

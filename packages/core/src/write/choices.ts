@@ -1,5 +1,5 @@
+import { isLosslessEncoder } from '@hushcut/ffmpeg/internal';
 import type { Recording } from '../job/tracks.js';
-import { isLosslessEncoder } from '../media/pcm.js';
 import { defaultVideoEncoder, type WriterPlan, wantsIndexFirst } from './args.js';
 import { findSoundRates } from './audio-bit-rates.js';
 import { defaultAudioEncoder, setsAudioRate } from './audio-encoder.js';

@@ -1,4 +1,5 @@
 import type { AudioStreamInfo } from '@hushcut/ffmpeg';
+import { rawOutputWarning } from '@hushcut/ffmpeg/internal';
 import type { TimeMap } from '@hushcut/timeline';
 import { isSpeechless } from '../decide/measurements.js';
 import { encodedAudio, planAudioCopy } from '../job/audio-copy.js';
@@ -20,7 +21,6 @@ import {
 } from '../loudness/gain.js';
 import type { Found } from '../measure/find-cuts.js';
 import type { Survey } from '../measure/measure-pass.js';
-import { rawOutputWarning } from '../media/picture.js';
 import { defaultAudioEncoder } from './audio-encoder.js';
 import type { Destination } from './destination.js';
 import { planExtras } from './extras/extras.js';

@@ -1,33 +1,42 @@
-import { type FileHandle, open } from 'node:fs/promises';
 import type { VideoStreamInfo } from '@hushcut/ffmpeg';
+import { addToIndex, dolbyVisionBox, type PictureBox, readPictureBoxes, type TagList } from '@hushcut/ffmpeg/internal';
+import { type Container, hasSampleEntries } from '../job/formats/containers.js';
+import { type EncoderArgs, passedValue } from '../job/formats/encoder-args.js';
 import type { Recording } from '../job/tracks.js';
-import { dolbyVisionBox } from '../media/dolby-vision.js';
-import { box } from '../media/mp4-boxes.js';
-import { findSampleEntry, type PictureBox, sourcePictureBoxes } from '../media/mp4-picture.js';
 import type { WriterPlan } from './args.js';
-import { keptTags, metaBox } from './keyed-tags.js';
-import { type Addition, addToIndex, canAddToIndex } from './mp4-index.js';
 
 /** The light that HDR was made for: the room's, the mastering display's and the content's. */
 const LIGHT_BOXES = ['amve', 'mdcv', 'clli'];
 const DOLBY_VISION_LOST = 'left out Dolby Vision, and copied the picture under it';
 
 async function boxesToRestore(recording: Recording, stream: VideoStreamInfo, isDolby: boolean): Promise<PictureBox[]> {
-  const light = (await sourcePictureBoxes(recording, stream)).filter(({ type }) => LIGHT_BOXES.includes(type));
-  const dolby = isDolby && (await dolbyVisionBox(recording, stream));
+  const own = await readPictureBoxes(recording, stream);
+  const light = own.filter(({ type }) => LIGHT_BOXES.includes(type));
+  const dolby = isDolby && dolbyVisionBox(own, stream);
   return dolby ? [dolby, ...light] : light;
 }
 
-/** What gives a track of `file` those of `boxes` that it lacks. */
-async function pictureAdditions(
-  file: FileHandle,
-  trackIndex: number,
-  boxes: readonly PictureBox[],
-): Promise<Addition[]> {
-  const entry = await findSampleEntry(file, trackIndex);
-  if (!entry) return [];
-  const missing = boxes.filter(({ type }) => !entry.boxes.some((present) => present.type === type));
-  return missing.map(({ type, body }) => ({ parents: entry.path, bytes: box(type, body) }));
+/** Whether the output will be an MP4 or MOV file that is not fragmented. */
+export function canAddToIndex(container: Container, { passed }: EncoderArgs): boolean {
+  const isFragmented = passed.some(
+    (arg, index) =>
+      /^-frag_(duration|size)$/.test(arg) ||
+      (passed[index - 1] === '-movflags' && /(^|\+)(frag_|empty_moov|delay_moov|dash|cmaf|isml)/.test(arg)),
+  );
+  return hasSampleEntries(container) && !container.isStreamed && !isFragmented;
+}
+
+/** A user's options replace or remove these tags as they do all others. */
+function keptTags(tags: TagList, encoderArgs: EncoderArgs): TagList {
+  const { passed } = encoderArgs;
+  const isLeftToFfmpeg = passedValue(encoderArgs, 'movflags')?.includes('use_metadata_tags');
+  if (isLeftToFfmpeg || passedValue(encoderArgs, 'map_metadata') === '-1') return [];
+  const given = passed.filter((_, index) => /^-metadata(:g)?$/.test(passed[index - 1] ?? ''));
+  return tags.flatMap(([name, value]): TagList => {
+    const own = given.findLast((pair) => pair.toLowerCase().startsWith(`${name.toLowerCase()}=`));
+    const kept = own?.slice(name.length + 1) ?? value;
+    return kept ? [[name, kept]] : [];
+  });
 }
 
 /** What to say before writing, if a copied track will not be Dolby Vision as its source is. */
@@ -50,16 +59,8 @@ export async function restoreIndex(path: string, plan: WriterPlan, recording: Re
     video.map((stream, index) => boxesToRestore(recording, stream, Boolean(isDolby[index]))),
   );
   if (tags.length === 0 && pictures.flat().length === 0) return;
+  if (await addToIndex(path, { tags, pictures }, recording.signal)) return;
 
-  const file = await open(path, 'r+');
-  try {
-    const additions: Addition[] = [];
-    for (const [index, boxes] of pictures.entries()) additions.push(...(await pictureAdditions(file, index, boxes)));
-    if (tags.length > 0) additions.push({ parents: [], bytes: metaBox(tags) });
-    if (additions.length === 0 || (await addToIndex(file, additions, recording.signal))) return;
-  } finally {
-    await file.close();
-  }
   const warn = (text: string): void => recording.onMessage?.({ level: 'warning', text });
   if (isDolby.includes(true)) warn(`${DOLBY_VISION_LOST}: hushcut cannot add its record to this file's index.`);
   if (tags.length > 0) {

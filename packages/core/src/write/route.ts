@@ -3,7 +3,7 @@ import type { SourceProbe } from '@hushcut/ffmpeg/internal';
 import type { Container } from '../job/formats/containers.js';
 import type { EncoderArgs } from '../job/formats/encoder-args.js';
 import type { RouteName } from '../job/result.js';
-import { distrust } from '../media/packet-trust.js';
+import { distrust } from '../job/tracks.js';
 
 export interface Route {
   readonly name: RouteName;

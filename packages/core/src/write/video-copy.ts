@@ -1,9 +1,7 @@
 import type { SeamStyle } from '@hushcut/cut';
 import type { VideoStreamInfo } from '@hushcut/ffmpeg';
-import { streamOptions } from '@hushcut/ffmpeg/internal';
+import { isInterlaced, needsSeams, pictureTags, streamOptions } from '@hushcut/ffmpeg/internal';
 import { type Container, hasSampleEntries } from '../job/formats/containers.js';
-import { isInterlaced, needsSeams } from '../media/packet-trust.js';
-import { pictureTags } from '../media/picture.js';
 
 /** Input options that have ffmpeg measure the frame rate, from which come the first decode timestamp and a timecode. */
 export const COPY_INPUT_ARGS: readonly string[] = ['-fpsprobesize', '3'];

@@ -1,12 +1,19 @@
 import { outputTimeBase } from '@hushcut/cut/internal';
 import type { VideoStreamInfo } from '@hushcut/ffmpeg';
-import { type Dialect, streamOptions } from '@hushcut/ffmpeg/internal';
+import {
+  type Dialect,
+  DROP_LEAD_IN,
+  isFullRange,
+  isHdr,
+  isInterlaced,
+  keepSizeFilters,
+  pictureTags,
+  streamOptions,
+  uprightFilters,
+  usualFrameRate,
+} from '@hushcut/ffmpeg/internal';
 import type { Container } from '../job/formats/containers.js';
 import { type EncoderArgs, passedValue } from '../job/formats/encoder-args.js';
-import { DROP_LEAD_IN } from '../media/cut-stream.js';
-import { usualFrameRate } from '../media/frame-rate.js';
-import { isInterlaced } from '../media/packet-trust.js';
-import { isFullRange, isHdr, keepSizeFilters, pictureTags, uprightFilters } from '../media/picture.js';
 
 /** Encoders whose output common players take only as 4:2:0, each with the sources that show that more is wanted. */
 const DELIVERY_ENCODERS: readonly (readonly [encoder: RegExp, sourceCodec: RegExp])[] = [

@@ -1,9 +1,14 @@
 import type { Writable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
 import { FfmpegError } from '@hushcut/ffmpeg';
-import { type Child, hasFailedToWrite, hwaccelArgs, type ProcessOutcome } from '@hushcut/ffmpeg/internal';
+import {
+  type Child,
+  hasFailedToWrite,
+  hwaccelArgs,
+  type ProcessGroup,
+  type ProcessOutcome,
+} from '@hushcut/ffmpeg/internal';
 import type { ProgressUpdate } from '@hushcut/progress';
-import type { ProcessGroup } from '../job/process-group.js';
 import type { Recording } from '../job/tracks.js';
 import { type WriterPlan, writerArgs } from './args.js';
 import { chooseForWriter } from './choices.js';

@@ -30,9 +30,10 @@ const CODECS: ReadonlyMap<string, Open> = new Map([
   ['rawvideo', flagged('intra')],
 ]);
 
-/** Whether packets of this codec, by ffmpeg's name for it, can be cut without being decoded first. */
-export function canCutPackets(codec: string): boolean {
-  return CODECS.has(codec);
+/** Why video of this codec, by ffmpeg's name for it, must be decoded before it is cut, if it must. */
+export function codecObstacle(codec = 'unknown'): string | undefined {
+  if (codec === 'rawvideo') return 'the video is raw already';
+  return CODECS.has(codec) ? undefined : `${codec} packets cannot be cut as they are`;
 }
 
 export function bitstreamFor(codec: string, stream: VideoStream, style?: SeamStyle): Bitstream {

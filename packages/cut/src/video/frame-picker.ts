@@ -16,7 +16,7 @@ export class FramePicker {
   readonly #shownPts = new WeakMap<Frame, number>();
   #splitter: MiniGopSplitter | undefined;
 
-  /** `codec` is ffmpeg's name for it, and one for which `canCutPackets` holds. */
+  /** `codec` is ffmpeg's name for it, and one with no `codecObstacle`. */
   constructor(codec: string, stream: VideoStream) {
     this.#bitstream = bitstreamFor(codec, stream);
   }

@@ -1,7 +1,7 @@
 import { Readable } from 'node:stream';
 import { isUint8Array } from 'node:util/types';
 import { HushcutError } from '../error.js';
-import { withIndexFirst } from './mp4-in-memory.js';
+import { withIndexFirst } from '../mp4/layout.js';
 
 /** A path, a URL, a whole recording in memory, or a Node or web stream of a format that needs no seeking. */
 export type MediaInput = string | URL | Uint8Array | Readable | ReadableStream<Uint8Array>;

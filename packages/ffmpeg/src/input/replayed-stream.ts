@@ -1,8 +1,8 @@
 import type { Readable, Writable } from 'node:stream';
 import { HushcutError } from '../error.js';
+import { hasIndexAtEnd } from '../mp4/layout.js';
 import type { Child } from '../process/child.js';
 import type { Extent, Feed } from './feed.js';
-import { hasIndexAtEnd } from './mp4-layout.js';
 import { SoundGate } from './sound-gate.js';
 import { MAX_HEADER_BYTES, readSoundHeader } from './sound-header.js';
 

@@ -1,6 +1,6 @@
 import { HushcutError } from '../error.js';
-import { missingIndex } from '../input/mp4-in-memory.js';
 import type { Source } from '../input/source.js';
+import { missingIndex } from '../mp4/layout.js';
 import { type FfmpegError, tidyLogLine } from '../process/ffmpeg-error.js';
 
 /** Turns a failure of ffprobe into what it means for the input. */

@@ -1,4 +1,4 @@
-import type { VideoIndex } from '@hushcut/core/internal';
+import type { VideoIndex } from '@hushcut/ffmpeg/internal';
 import { FLICKS_PER_SECOND, ORIGIN_SECONDS } from '../clock.js';
 import type { Settings } from '../options.js';
 import type { Size } from '../picture.js';

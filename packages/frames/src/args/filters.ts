@@ -1,4 +1,4 @@
-import type { VideoIndex } from '@hushcut/core/internal';
+import type { VideoIndex } from '@hushcut/ffmpeg/internal';
 import type { Size } from '../picture.js';
 import type { ResizeAlgorithm, VideoOptions } from '../types.js';
 

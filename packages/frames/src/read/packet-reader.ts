@@ -1,6 +1,5 @@
 import { open } from 'node:fs/promises';
-import type { VideoIndex } from '@hushcut/core/internal';
-import type { IndexedPacket } from '@hushcut/ffmpeg/internal';
+import type { IndexedPacket, VideoIndex } from '@hushcut/ffmpeg/internal';
 import { NutDemuxer, type NutItem, type VideoStream } from '@hushcut/nut';
 import { readerArgs } from '../args/commands.js';
 import { ORIGIN_SECONDS } from '../clock.js';

@@ -2,15 +2,21 @@ import type { Writable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
 import { OUTPUT_ORIGIN_SECONDS } from '@hushcut/cut';
 import type { VideoStreamInfo } from '@hushcut/ffmpeg';
-import { hwaccelArgs, LOG_ARGS, streamOptions } from '@hushcut/ffmpeg/internal';
+import {
+  CUT_INPUT_ARGS,
+  DROP_LEAD_IN,
+  hwaccelArgs,
+  keepSizeFilters,
+  LOG_ARGS,
+  type ProcessGroup,
+  streamOptions,
+  uprightFilters,
+} from '@hushcut/ffmpeg/internal';
 import { NutDemuxer, type NutItem } from '@hushcut/nut';
 import { type Segment, type TimeMap, toFlicks, toSeconds } from '@hushcut/timeline';
 import { type MotionSettings, type WatchedArea, watchedArea } from '../../job/motion.js';
-import type { ProcessGroup } from '../../job/process-group.js';
 import { Series } from '../../job/series.js';
 import type { Recording } from '../../job/tracks.js';
-import { CUT_INPUT_ARGS, DROP_LEAD_IN } from '../../media/cut-stream.js';
-import { keepSizeFilters, uprightFilters } from '../../media/picture.js';
 import type { Grid } from './difference.js';
 import { Watcher } from './watcher.js';
 

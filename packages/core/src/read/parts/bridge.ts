@@ -1,9 +1,8 @@
 import { Readable } from 'node:stream';
 import { buffer } from 'node:stream/consumers';
 import { pcmLayout } from '@hushcut/cut/internal';
-import { inputFd, LOG_ARGS, streamOptions } from '@hushcut/ffmpeg/internal';
+import { inputFd, LOG_ARGS, type ProcessGroup, streamOptions } from '@hushcut/ffmpeg/internal';
 import { type AudioStream, NutMuxer, type Packet } from '@hushcut/nut';
-import type { ProcessGroup } from '../../job/process-group.js';
 
 /** Coded sound from both sides of a boundary between parts. */
 interface Bridge {

@@ -1,8 +1,8 @@
 import { type Duplex, Readable } from 'node:stream';
 import { CutError } from '@hushcut/cut';
 import type { Message } from '@hushcut/ffmpeg';
+import type { ProcessGroup } from '@hushcut/ffmpeg/internal';
 import type { NutItem } from '@hushcut/nut';
-import type { ProcessGroup } from '../../job/process-group.js';
 import type { Recording } from '../../job/tracks.js';
 import { Reader, type ReadingPlan } from '../reader.js';
 import { damagedPart, PartReader } from './part-reader.js';

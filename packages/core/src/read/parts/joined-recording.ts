@@ -1,9 +1,7 @@
 import { HushcutError, type StreamInfo } from '@hushcut/ffmpeg';
-import { joinSources, readTrackEdges, type SourceProbe, type TrackEdges } from '@hushcut/ffmpeg/internal';
+import { allEnded, joinSources, readTrackEdges, type SourceProbe, type TrackEdges } from '@hushcut/ffmpeg/internal';
 import { type PartPlace, type PartShape, subtitlesOfParts } from '../../job/parts.js';
-import { allEnded } from '../../job/process-group.js';
-import type { Part, Recording } from '../../job/tracks.js';
-import { distrust } from '../../media/packet-trust.js';
+import { distrust, type Part, type Recording } from '../../job/tracks.js';
 import { checkPartFits, pictureDifference, soundDifference } from './part-fit.js';
 import { layParts } from './part-layout.js';
 import { pictureSpan, soundSpan } from './part-spans.js';

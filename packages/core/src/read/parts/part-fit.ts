@@ -1,9 +1,7 @@
 import type { AudioStreamInfo, VideoStreamInfo } from '@hushcut/ffmpeg';
+import { isFullRange, isInterlaced, keepSizeFilters, usualFrameRate } from '@hushcut/ffmpeg/internal';
 import { refuse } from '../../job/refuse.js';
 import type { PictureTrack, Recording, SoundTrack } from '../../job/tracks.js';
-import { usualFrameRate } from '../../media/frame-rate.js';
-import { isInterlaced } from '../../media/packet-trust.js';
-import { isFullRange, keepSizeFilters } from '../../media/picture.js';
 import { isConstantRate } from './part-spans.js';
 
 /** Each gives words that follow "has". Two tracks differ in it if the words do. */

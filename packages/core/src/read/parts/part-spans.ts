@@ -1,8 +1,12 @@
 import type { AudioStreamInfo, VideoStreamInfo } from '@hushcut/ffmpeg';
-import type { EdgePacket, SourceProbe, TrackEdges } from '@hushcut/ffmpeg/internal';
+import {
+  type EdgePacket,
+  isLossless,
+  type SourceProbe,
+  type TrackEdges,
+  usualFrameRate,
+} from '@hushcut/ffmpeg/internal';
 import type { PictureSpan, SoundSpan } from '../../job/parts.js';
-import { usualFrameRate } from '../../media/frame-rate.js';
-import { isLossless } from '../../media/pcm.js';
 
 /** Two timestamps that containers have rounded to the millisecond may be this far apart. */
 export const ROUNDING_SECONDS = 0.002;

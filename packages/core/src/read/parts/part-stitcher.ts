@@ -1,8 +1,8 @@
 import { type AudioStreamInfo, HushcutError } from '@hushcut/ffmpeg';
+import type { ProcessGroup } from '@hushcut/ffmpeg/internal';
 import type { AudioStream, NutHeader, NutItem, NutStream, Packet } from '@hushcut/nut';
 import { FLICKS_PER_SECOND } from '@hushcut/timeline';
 import type { PartPlace, SoundSpan } from '../../job/parts.js';
-import type { ProcessGroup } from '../../job/process-group.js';
 import type { Part, Recording } from '../../job/tracks.js';
 import { READER_ORIGIN_SECONDS } from '../args.js';
 import { type ReadingPlan, sentVideo } from '../reader.js';

@@ -1,7 +1,6 @@
 import type { MediaInfo } from '@hushcut/ffmpeg';
+import { type TagList, tagValue } from '@hushcut/ffmpeg/internal';
 import { type TimeMap, toFlicks, toSeconds } from '@hushcut/timeline';
-import { tagValue } from '../../media/names.js';
-import type { TagList } from './matroska-file.js';
 
 export interface Chapter {
   readonly startMs: number;

@@ -1,9 +1,8 @@
 import type { VideoStreamInfo } from '@hushcut/ffmpeg';
+import { nameStream, numbers, type TagList, tagValue } from '@hushcut/ffmpeg/internal';
 import type { Recording } from '../../job/tracks.js';
-import { numbers } from '../../media/mp4-boxes.js';
-import { nameStream, tagValue } from '../../media/names.js';
 import { extract, FROM_THE_END, orWarning } from './extract.js';
-import { matroskaWithAttachment, type TagList } from './matroska-file.js';
+import { matroskaWithAttachment } from './matroska-file.js';
 import type { SideInputs } from './side-inputs.js';
 
 export interface Cover {

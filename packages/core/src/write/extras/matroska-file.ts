@@ -1,4 +1,4 @@
-export type TagList = readonly (readonly [name: string, value: string])[];
+import type { TagList } from '@hushcut/ffmpeg/internal';
 
 function element(id: string, ...content: Uint8Array[]): Buffer {
   const size = Buffer.alloc(8);

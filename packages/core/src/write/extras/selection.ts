@@ -1,11 +1,8 @@
 import type { AudioStreamInfo, StreamInfo, VideoStreamInfo } from '@hushcut/ffmpeg';
+import { isCover, isLossless, nameStream, pcmDepth, type TagList, tagValue } from '@hushcut/ffmpeg/internal';
 import type { Container } from '../../job/formats/containers.js';
 import { fitsTrack, lastingTags } from '../../job/formats/labels.js';
-import type { Recording } from '../../job/tracks.js';
-import { isCover, isEmpty } from '../../job/tracks.js';
-import { nameStream, tagValue } from '../../media/names.js';
-import { isLossless, pcmDepth } from '../../media/pcm.js';
-import type { TagList } from './matroska-file.js';
+import { isEmpty, type Recording } from '../../job/tracks.js';
 import { isTextSubtitle } from './subtitles.js';
 
 export interface WrittenTracks {

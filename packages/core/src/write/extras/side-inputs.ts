@@ -1,5 +1,4 @@
-import { inputFd } from '@hushcut/ffmpeg/internal';
-import type { TagList } from './matroska-file.js';
+import { inputFd, type TagList } from '@hushcut/ffmpeg/internal';
 
 /** What goes into the output beside the NUT stream. */
 export interface Extras {

@@ -1,11 +1,10 @@
 import type { StreamInfo } from '@hushcut/ffmpeg';
-import { inputFd } from '@hushcut/ffmpeg/internal';
+import { inputFd, nameStream } from '@hushcut/ffmpeg/internal';
 import { retimeSubtitles, type SubtitleFormat, TimeMap, toFlicks } from '@hushcut/timeline';
 import type { Container } from '../../job/formats/containers.js';
 import { labelArgs } from '../../job/formats/labels.js';
 import { subtitlesOfParts } from '../../job/parts.js';
 import type { Part, Recording } from '../../job/tracks.js';
-import { nameStream } from '../../media/names.js';
 import { extract, orWarning } from './extract.js';
 import type { SideInputs } from './side-inputs.js';
 

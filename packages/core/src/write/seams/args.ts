@@ -1,9 +1,15 @@
 import { availableParallelism } from 'node:os';
 import type { VideoStreamInfo } from '@hushcut/ffmpeg';
-import { type Dialect, LOG_ARGS, streamOptions } from '@hushcut/ffmpeg/internal';
-import { CUT_INPUT_ARGS, DROP_LEAD_IN } from '../../media/cut-stream.js';
-import { usualFrameRate } from '../../media/frame-rate.js';
-import { keepSizeFilters, pictureTags } from '../../media/picture.js';
+import {
+  CUT_INPUT_ARGS,
+  type Dialect,
+  DROP_LEAD_IN,
+  keepSizeFilters,
+  LOG_ARGS,
+  pictureTags,
+  streamOptions,
+  usualFrameRate,
+} from '@hushcut/ffmpeg/internal';
 import { AV1_SEAMS } from './av1.js';
 import { H264_SEAMS } from './h264.js';
 import { HEVC_SEAMS } from './hevc.js';

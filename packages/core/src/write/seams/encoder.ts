@@ -1,7 +1,7 @@
 import { pipeline } from 'node:stream/promises';
 import type { SeamEncoder } from '@hushcut/cut';
+import type { ProcessGroup } from '@hushcut/ffmpeg/internal';
 import { NutDemuxer, type NutItem, NutMuxer } from '@hushcut/nut';
-import type { ProcessGroup } from '../../job/process-group.js';
 import type { SeamPlan } from './trial.js';
 
 /** One ffmpeg for each run of the seam encoder. */

@@ -1,5 +1,5 @@
 import type { VideoStreamInfo } from '@hushcut/ffmpeg';
-import { isInterlaced } from '../../media/packet-trust.js';
+import { isInterlaced } from '@hushcut/ffmpeg/internal';
 import { coarsestStandInQp, type QuantiserScale, seamQuantiser } from './quantiser.js';
 import { cannotMatch, type SeamRecipe } from './recipe.js';
 

@@ -1,6 +1,6 @@
 import { type HevcCodingTools, hevcCodingTools } from '@hushcut/cut/internal';
 import type { VideoStreamInfo } from '@hushcut/ffmpeg';
-import { isFullRange } from '../../media/picture.js';
+import { isFullRange } from '@hushcut/ffmpeg/internal';
 import { type QuantiserScale, seamQuantiser } from './quantiser.js';
 import { cannotMatch, type SeamRecipe, type SeamSource } from './recipe.js';
 

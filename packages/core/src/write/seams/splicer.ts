@@ -1,6 +1,6 @@
 import { availableParallelism } from 'node:os';
 import type { SplicerOptions, VideoTrack } from '@hushcut/cut';
-import type { ProcessGroup } from '../../job/process-group.js';
+import type { ProcessGroup } from '@hushcut/ffmpeg/internal';
 import { seamEncoder } from './encoder.js';
 import type { SeamPlan } from './trial.js';
 

@@ -2,14 +2,12 @@ import { pipeline } from 'node:stream/promises';
 import type { SeamStyle, SourceQuality } from '@hushcut/cut';
 import { av1SequenceHeader, hevcHeaderSuffices, seamMisfit } from '@hushcut/cut/internal';
 import { FfmpegError, type VideoStreamInfo } from '@hushcut/ffmpeg';
-import { hwaccelArgs, locate, tidyLogLine } from '@hushcut/ffmpeg/internal';
+import { allEnded, hwaccelArgs, locate, needsSeams, ProcessGroup, tidyLogLine } from '@hushcut/ffmpeg/internal';
 import { NutDemuxer, type NutItem, type Packet, type VideoStream } from '@hushcut/nut';
 import type { Container } from '../../job/formats/containers.js';
-import { allEnded, ProcessGroup } from '../../job/process-group.js';
 import type { Recording } from '../../job/tracks.js';
-import { planDolbyVision } from '../../media/dolby-vision.js';
-import { needsSeams } from '../../media/packet-trust.js';
 import { headerArgs, seamArgs, seamRecipes, trialSeamArgs } from './args.js';
+import { planDolbyVision } from './dolby-vision.js';
 import { wantsHvc1, whyTagIsLost } from './hevc-tag.js';
 import type { SeamRecipe } from './recipe.js';
 

@@ -1,6 +1,5 @@
-import { canCutPackets } from '@hushcut/cut/internal';
-import type { VideoStreamInfo } from '@hushcut/ffmpeg';
-import type { SourceProbe } from '@hushcut/ffmpeg/internal';
+import type { SourceProbe } from '../probe/probe.js';
+import type { VideoStreamInfo } from '../probe/types.js';
 import { usualFrameRate } from './frame-rate.js';
 
 /** Containers that give every packet a presentation time. */
@@ -24,13 +23,13 @@ function hidesLaterFrames(stream: VideoStreamInfo, openingSeconds: readonly numb
   return shownSeconds - durationSeconds > 0.9 * frameSeconds;
 }
 
-/** Why the stream must be decoded before it is cut, or undefined if its packets will do. */
-export function distrust(stream: VideoStreamInfo, probe: SourceProbe): string | undefined {
-  const { codec = 'unknown', timeBase = { num: 1, den: 1 } } = stream;
+/** Why the container, or how the stream opens, gives reason to doubt that each packet stands for one frame. */
+export function packetDoubt(
+  stream: VideoStreamInfo,
+  probe: Pick<SourceProbe, 'format' | 'openingPackets'>,
+): string | undefined {
+  const { codec, timeBase = { num: 1, den: 1 } } = stream;
   const container = probe.format.name;
-  if (probe.videoDoubt) return probe.videoDoubt;
-  if (codec === 'rawvideo') return 'the video is raw already';
-  if (!canCutPackets(codec)) return `${codec} packets cannot be cut as they are`;
   if (!TIMED_CONTAINERS.test(container)) return `${container} does not time every packet`;
   if (codec === 'h264' && container === 'mpegts' && isInterlaced(stream)) return 'a packet may hold only one field';
   if (codec === 'hevc' && isInterlaced(stream)) return 'a packet may hold only one field';

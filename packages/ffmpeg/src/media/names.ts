@@ -1,4 +1,4 @@
-import type { StreamInfo, Tags } from '@hushcut/ffmpeg';
+import type { StreamInfo, Tags } from '../probe/types.js';
 
 /** Containers differ in the case of their tags' names. */
 export function tagValue(tags: Tags, name: string): string | undefined {

@@ -1,4 +1,4 @@
-import type { VideoStreamInfo } from '@hushcut/ffmpeg';
+import type { VideoStreamInfo } from '../probe/types.js';
 import { isInterlaced } from './packet-trust.js';
 
 // ITU-T H.273 code points by ffprobe's names. Filters and encoders spell the names differently, but agree on these.

@@ -1,4 +1,4 @@
-import type { AudioStreamInfo } from '@hushcut/ffmpeg';
+import type { AudioStreamInfo } from '../probe/types.js';
 
 export type PcmDepth = 's16' | 's24' | 's32' | 'f32' | 'f64';
 

@@ -1,5 +1,4 @@
-import type { VideoStreamInfo } from '@hushcut/ffmpeg';
-import type { Rational } from '@hushcut/nut';
+import type { Rational, VideoStreamInfo } from '../probe/types.js';
 
 const MAX_PLAUSIBLE_RATE = 480;
 const FALLBACK_RATE: Rational = { num: 30, den: 1 };

@@ -1,21 +1,17 @@
 import { stat } from 'node:fs/promises';
-import { type FormatInfo, HushcutError, type VideoStreamInfo } from '@hushcut/ffmpeg';
-import {
-  type IndexedPacket,
-  listVideoPackets,
-  loadDialect,
-  openSource,
-  parseMediaInfo,
-  readReport,
-  type Source,
-  streamOptions,
-} from '@hushcut/ffmpeg/internal';
-import type { Rational } from '@hushcut/nut';
-import { allEnded } from './job/process-group.js';
-import { isCover, videoStreams } from './job/tracks.js';
-import { usualFrameRate } from './media/frame-rate.js';
-import { distrust } from './media/packet-trust.js';
-import { pictureTags, uprightFilters } from './media/picture.js';
+import { HushcutError } from '../error.js';
+import { openSource, type Source } from '../input/source.js';
+import { usualFrameRate } from '../media/frame-rate.js';
+import { packetDoubt } from '../media/packet-trust.js';
+import { pictureTags, uprightFilters } from '../media/picture.js';
+import { isCover, videoStreams } from '../media/streams.js';
+import { streamOptions } from '../process/args.js';
+import { loadDialect } from '../process/dialect.js';
+import { allEnded } from '../process/process-group.js';
+import { type IndexedPacket, listVideoPackets } from './packet-list.js';
+import { parseMediaInfo } from './parse.js';
+import { readReport } from './report.js';
+import type { FormatInfo, Rational, VideoStreamInfo } from './types.js';
 
 const LIVE_URL = /^(rtmps?|rtsp|srt|tcp|udp):\/\//i;
 
@@ -31,7 +27,7 @@ export interface VideoIndex {
   readonly frameRate: Rational;
   /** In decode order. */
   readonly packets: readonly IndexedPacket[];
-  /** Why a packet may not stand for one frame, if the container, the codec or damage gives a reason. */
+  /** Why a packet may not stand for one frame, if the container or damage gives a reason. */
   readonly doubt?: string;
   /** Input options that open it, ending in `-i` and the address. */
   readonly inputArgs: readonly string[];
@@ -55,7 +51,7 @@ async function openRereadable(input: string): Promise<Source> {
 export async function indexVideo(input: string, options: { readonly signal?: AbortSignal } = {}): Promise<VideoIndex> {
   const context = { signal: options.signal };
   const source = await openRereadable(input);
-  const [{ report, isDurationGuessed }, dialect] = await allEnded([readReport(source, context), loadDialect(context)]);
+  const [{ report }, dialect] = await allEnded([readReport(source, context), loadDialect(context)]);
   const info = parseMediaInfo(report);
   // A track of one picture is no video to cut, but it has a frame to give.
   const stream =
@@ -69,7 +65,7 @@ export async function indexVideo(input: string, options: { readonly signal?: Abo
     stream,
     frameRate: usualFrameRate(stream),
     packets,
-    doubt: distrust(stream, { ...info, openingPackets: [], emptyStreams: [], isDurationGuessed }) ?? doubt,
+    doubt: packetDoubt(stream, { format: info.format, openingPackets: [] }) ?? doubt,
     inputArgs: source.args,
     colorArgs: streamOptions('v', { ...pictureTags(stream).options, flags: undefined }),
     passthroughArgs: dialect.frameTiming('passthrough'),

@@ -1,18 +1,12 @@
 import { setTimeout as delay } from 'node:timers/promises';
-import {
-  type Child,
-  type ChildOptions,
-  isBrokenPipe,
-  type JobContext,
-  type ProcessOutcome,
-  startChild,
-} from '@hushcut/ffmpeg/internal';
-import { NutError } from '@hushcut/nut';
+import type { JobContext } from '../message.js';
+import { type Child, type ChildOptions, isBrokenPipe, startChild } from './child.js';
+import type { ProcessOutcome } from './ffmpeg-error.js';
 
 /** How long a broken pipe waits for the process behind it to say what happened. */
 const EXPLANATION_MS = 2000;
 
-export interface MemberOptions extends ChildOptions {
+interface MemberOptions extends ChildOptions {
   /** Whether this ending is a failure. Default: any exit code but 0. */
   readonly hasFailed?: (outcome: ProcessOutcome) => boolean;
 }
@@ -69,7 +63,8 @@ export class ProcessGroup {
     try {
       await Promise.race([work().then(() => Promise.all(this.#running.values())), aborted]);
     } catch (error) {
-      if (isBrokenPipe(error) || error instanceof NutError) await this.#awaitFailure(EXPLANATION_MS);
+      const mayBeSymptom = isBrokenPipe(error) || (error instanceof Error && error.name === 'NutError');
+      if (mayBeSymptom) await this.#awaitFailure(EXPLANATION_MS);
       if (!this.signal.aborted) throw error;
     } finally {
       signal?.removeEventListener('abort', abort);

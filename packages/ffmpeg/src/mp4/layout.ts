@@ -1,0 +1,48 @@
+import { HushcutError } from '../error.js';
+import { type Box, topBoxes, walkBoxes, withFile } from './boxes.js';
+import { Movie } from './movie.js';
+
+const FIRST_BOXES = /^(ftyp|wide|free|skip|mdat)$/;
+
+const indexOrMedia = (boxes: Iterable<Box>): string | undefined =>
+  [...boxes].find(({ type }) => type === 'moov' || type === 'mdat')?.type;
+
+/** Whether these first bytes are an MP4 or MOV whose media comes before its index, so that reading it takes a seek. */
+export function hasIndexAtEnd(head: Buffer): boolean {
+  return head.toString('latin1', 4, 8) === 'ftyp' && indexOrMedia(walkBoxes(head)) === 'mdat';
+}
+
+export async function hasIndexFirst(path: string): Promise<boolean> {
+  return indexOrMedia(await withFile(path, 'r', topBoxes)) === 'moov';
+}
+
+/**
+ * The parts of a whole input, in an order that can be read without seeking: the index of an MP4 or MOV is moved before
+ * its media. Only the index is copied, and `bytes` is left as it is.
+ */
+export function withIndexFirst(bytes: Buffer, name: string): Buffer[] {
+  if (!FIRST_BOXES.test(bytes.toString('latin1', 4, 8))) return [bytes];
+  let mdat: Box | undefined;
+  for (const box of walkBoxes(bytes)) {
+    if (box.type === 'mdat') mdat ??= box;
+    if (box.type !== 'moov' || box.end > bytes.length) continue;
+    if (!mdat) return [bytes];
+    const movie = new Movie(Buffer.from(bytes.subarray(box.start, box.end)));
+    if (!movie.shiftChunkOffsets(movie.bytes.length, mdat.start, box.start)) {
+      const cause = `${name} is an MP4 whose index is at the end and cannot be moved`;
+      throw new HushcutError('INPUT_NEEDS_SEEKING', `${cause}.\nSave it, and give the file by name.`);
+    }
+    return [bytes.subarray(0, mdat.start), movie.bytes, bytes.subarray(mdat.start, box.start), bytes.subarray(box.end)];
+  }
+  // HEIF and AVIF pictures have boxes too, but no index.
+  if (/^(avif|hei|mif1)/.test(bytes.toString('latin1', 8, 12))) return [bytes];
+  throw missingIndex(name);
+}
+
+export function missingIndex(name: string, options?: ErrorOptions): HushcutError {
+  return new HushcutError(
+    'NOT_MEDIA',
+    `${name} is an MP4 without its index, so none of it can be read.\nIt was cut short or is still being written; get the whole file.`,
+    options,
+  );
+}
