@@ -27,7 +27,6 @@ export {
   runFfmpeg,
   streamFfmpeg,
 } from '@hushcut/ffmpeg';
-export { detectSilence } from './detect-silence.js';
 export { type ExportOptions, exportCuts } from './export-cuts.js';
 export { type ReadCutListOptions, type RetimeOptions, readCutList, retimeSubtitleFile } from './files/documents.js';
 export { type ReservedOutput, type ReserveOptions, reserveOutput } from './files/output-file.js';
@@ -40,10 +39,8 @@ export { checkRemoveOptions } from './job/option-types.js';
 export type { DetectOptions, Progress, RemoveOptions } from './job/options.js';
 export { DamagedInputError, type RemoveResult } from './job/result.js';
 export type { EventFile, JoinedInput, MixedInput, PlacedFile, PlacedPart, Placement } from './job/several.js';
-export type { TogetherFile, TogetherOptions } from './job/together.js';
+export type { TogetherFile, TogetherOptions } from './job/job.js';
 export { DetectorStream } from './measure/detection-stage.js';
-export { type MeasureOptions, measure } from './measure.js';
 export { type OpenRecording, openRecording } from './open-recording.js';
 export * from './pure.js';
-export { removeSilence } from './remove-silence.js';
-export { removeSilenceTogether, type TogetherResult } from './remove-together.js';
+export { detectSilence, type MeasureOptions, measure, removeSilence, removeSilenceTogether, type TogetherResult } from './verbs.js';

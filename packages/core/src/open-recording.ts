@@ -2,15 +2,15 @@ import { PassThrough, type Readable, Writable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
 import type { SplicerOptions, VideoTrack } from '@hushcut/cut';
 import { HushcutError, type MediaInput } from '@hushcut/ffmpeg';
-import { ProcessGroup } from '@hushcut/ffmpeg/internal';
+import { openSource, ProcessGroup } from '@hushcut/ffmpeg/internal';
 import { OutputFile } from './files/output-file.js';
 import { containerFor } from './job/formats/containers.js';
 import { parseEncoderArgs } from './job/formats/encoder-args.js';
 import type { DetectOptions } from './job/options.js';
 import { describeVideo, distrust, type Recording } from './job/tracks.js';
-import { openJob } from './place/open-job.js';
+import { probeRecording } from './place/open.js';
 import { READER_ORIGIN_SECONDS } from './read/args.js';
-import { Reader } from './read/reader.js';
+import { FileSource } from './read/file-source.js';
 import { planExtras } from './write/extras/extras.js';
 import { chooseRoute } from './write/route.js';
 import { whyTagIsLost } from './write/seams/hevc-tag.js';
@@ -50,7 +50,7 @@ function lifetime(
 function createReader(recording: Recording): Readable {
   const processes = new ProcessGroup(recording);
   const { video, audio } = recording.tracks;
-  const reader = new Reader(recording, { video, audio, videoForm: 'packets', canRetry: true }, processes);
+  const reader = new FileSource(recording, { video, audio, videoForm: 'packets', canRetry: true }, processes);
   const output = new PassThrough({ destroy: (error, done) => lifetime(processes, pass)(error, done) });
   const pass = processes.run(() => reader.follow(pipeline(reader.start(), output, { end: false })));
   pass.then(
@@ -114,7 +114,7 @@ export async function openRecording(
   input: MediaInput,
   options: Pick<DetectOptions, 'signal' | 'onMessage'> = {},
 ): Promise<OpenRecording> {
-  const recording = await openJob({ ...options, input });
+  const recording = await probeRecording(await openSource(input), options, true);
   const { probe, tracks } = recording;
   const doubt = tracks.video.map((stream) => distrust(stream, probe)).find(Boolean);
   const trial = doubt ? { obstacle: doubt } : await planSeams(recording, tracks.video);

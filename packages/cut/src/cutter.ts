@@ -146,7 +146,7 @@ export class Cutter extends StepTransform<CutterInput, CutterOutput> {
     let route: VideoRoute | undefined;
     if (this.#options.mode === 'copy') route = new CopyRoute(index, stream, track, frames.bitstream, originFlicks);
     if (this.#options.mode === 'encode') route = new EncodeRoute(stream, originFlicks);
-    const placer = new FramePlacer(this.timeMap, cellFlicks(track), toFlicks(track.startSeconds ?? 0));
+    const placer = new FramePlacer(this.timeMap, cellFlicks(track), track);
     this.#video.push(new VideoCutter(frames, placer, route));
     return route?.stream ?? stream;
   }

@@ -43,6 +43,8 @@ export interface VideoTrack {
   readonly startSeconds?: number;
   /** When the first frame starts, for a track whose packets are not sent. Default: `startSeconds`. */
   readonly gridSeconds?: number;
+  /** Its first frame is shown from time zero, however late it comes. */
+  readonly holdsFirstFrame?: boolean;
   /** For the copy route. The cutter and the splicer must be told alike. */
   readonly seams?: SeamStyle;
 }

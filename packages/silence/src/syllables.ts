@@ -15,6 +15,7 @@ const LEAST_DB = -85;
 export interface Syllable {
   /** Counted in levels of 10 ms. */
   readonly startWindow: number;
+  readonly endWindow: number;
   readonly db: number;
 }
 
@@ -52,7 +53,9 @@ export class SyllableFinder {
       this.#swell = undefined;
       this.#dipDb = dipDb;
       const isBrief = window - swell.startWindow <= MOST_SYLLABLE_WINDOWS;
-      if (isBrief && swell.db >= Math.max(LEAST_DB, swell.peakDb - CLICK_DB)) return swell;
+      if (isBrief && swell.db >= Math.max(LEAST_DB, swell.peakDb - CLICK_DB)) {
+        return { startWindow: swell.startWindow, endWindow: window - DIP_WINDOWS, db: swell.db };
+      }
     }
     return undefined;
   }

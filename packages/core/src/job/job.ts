@@ -1,27 +1,72 @@
-import type { DetectionSettings } from './detection-settings.js';
-import type { EditOptions } from './edits.js';
-import type { Mix } from './mix.js';
-import type { ProgressMeter } from './progress-meter.js';
+import { resolve } from 'node:path';
+import type { MediaInput, Message } from '@hushcut/ffmpeg';
+import type { DetectOptions, Progress, RemoveOptions } from './options.js';
 import { refuse } from './refuse.js';
-import type { Recording } from './tracks.js';
+import { checkEventFiles, type EventFile, isMixedInput, type JoinedInput, type MixedInput } from './several.js';
 
-/** A recording, and what the user wants cut from it. */
-export interface Job extends Recording {
-  readonly settings: DetectionSettings;
-  readonly edits: EditOptions;
-  readonly progress: ProgressMeter;
-  /** If it is made of several files. Its one audio track then describes their mix. */
-  readonly mix?: Mix;
+/** What every verb comes down to. */
+export interface Job extends Omit<MixedInput, 'mix'> {
+  /** `mix` gives one result of several recordings, and `together` one for each, with the same cuts. */
+  readonly arrangement: 'alone' | 'mix' | 'together';
+  readonly recordings: readonly NamedRecording[];
+  /** One for each result, or none. */
+  readonly outputs: readonly RemoveOptions['output'][];
+  readonly options: Omit<RemoveOptions, 'input' | 'output'>;
 }
 
-/** A URL that states no length may be live, and then a first pass would never end. */
-export function canReadTwice({ source, probe }: Job): boolean {
-  return source.kind === 'file' || (source.kind === 'url' && Boolean(probe.format.durationSeconds));
+/** One file or stream, or the parts of a recording. What is told of it goes to its own listeners. */
+export interface NamedRecording extends Pick<DetectOptions, 'onMessage' | 'onProgress'> {
+  readonly input: MediaInput | JoinedInput;
+  readonly offsetSeconds?: number;
 }
 
-/** `need` is what happens in a first pass. */
-export function requireRereading(job: Job, need: string): void {
-  if (canReadTwice(job)) return;
-  const cause = `${need} in a first pass, and ${job.source.name} can be read only once`;
-  refuse(`${cause}.\nSave it as a file first.`);
+export interface TogetherFile extends EventFile {
+  readonly output: string;
+}
+
+type OfOneFile = 'input' | 'output' | 'format' | 'rawAudio' | 'damagedOutput' | 'copyAudio' | 'onLevels';
+
+/** The times of `cutList`, `keep`, `cut` and `transcript` are on the first file's clock. */
+export interface TogetherOptions extends Omit<RemoveOptions, OfOneFile | 'onProgress' | 'onMessage'> {
+  readonly files: readonly TogetherFile[];
+  /** Find from the sound when each file began, up to ten minutes apart, and correct a sound file's drift and dropouts. */
+  readonly align?: boolean;
+  /** Each file has its own: all are measured, and then written one after another. */
+  readonly onProgress?: (progress: Progress & { readonly fileIndex: number }) => void;
+  /** A message that is about all the files has no `fileIndex`. */
+  readonly onMessage?: (message: Message & { readonly fileIndex?: number }) => void;
+}
+
+/** The job of one result. */
+export function jobOf({ input, ...options }: DetectOptions, outputs: Job['outputs'] = []): Job {
+  const { onMessage, onProgress } = options;
+  if (!isMixedInput(input)) return { arrangement: 'alone', recordings: [{ input, onMessage, onProgress }], outputs, options };
+  const { mix, ...placing } = input;
+  checkEventFiles(mix);
+  if (options.rawAudio) refuse('headerless PCM cannot be mixed.\nSave it as WAV first.');
+  const recordings = mix.map((file) => ({ ...file, onMessage, onProgress }));
+  return { ...placing, arrangement: 'mix', recordings, outputs, options };
+}
+
+export function checkTogetherFiles(files: readonly TogetherFile[]): void {
+  if (!Array.isArray(files) || !files.every((file) => typeof file?.output === 'string')) {
+    refuse('files must be an array of { input, output }, each of them a path.');
+  }
+  checkEventFiles(files);
+  // Some disks do not tell case apart.
+  const outputs = files.map(({ output }) => resolve(output).normalize('NFC').toLowerCase());
+  const doubled = files.find((_, index) => outputs.indexOf(outputs[index] as string) < index);
+  if (doubled) refuse(`two files have the output ${doubled.output}.\nName another.`);
+}
+
+export function togetherJobOf({ files, align, onProgress, ...options }: TogetherOptions): Job {
+  const recordings = files.map(
+    ({ input, offsetSeconds }, fileIndex): NamedRecording => ({
+      input,
+      offsetSeconds,
+      onProgress: (progress) => onProgress?.({ ...progress, fileIndex }),
+      onMessage: (message) => options.onMessage?.({ ...message, fileIndex }),
+    }),
+  );
+  return { arrangement: 'together', align, recordings, outputs: files.map(({ output }) => output), options };
 }

@@ -12,15 +12,15 @@ const shareOf = (passes: readonly PassName[]): number => passes.reduce((sum, nam
 
 /** Reports, a few times a second, how far a job has come over all its passes. It never goes back. */
 export class ProgressMeter {
+  durationSeconds: number | undefined;
   #passes: readonly PassName[] = [];
-  readonly #durationSeconds: number | undefined;
   readonly #onProgress: ((progress: Progress) => void) | undefined;
   readonly #reachedSeconds = new Map<PassName, number>();
   /** When the last pass was first seen under way. Starting up, and any other pass, say nothing of the pace. */
   #mark: { readonly ms: number; readonly seconds: number } | undefined;
 
   constructor(durationSeconds: number | undefined, onProgress: ((progress: Progress) => void) | undefined) {
-    this.#durationSeconds = durationSeconds;
+    this.durationSeconds = durationSeconds;
     this.#onProgress = onProgress;
   }
 
@@ -48,7 +48,7 @@ export class ProgressMeter {
   #measure(name: PassName, seconds: number): Progress {
     const processedSeconds = Math.max(seconds, this.#reachedSeconds.get(name) ?? 0);
     this.#reachedSeconds.set(name, processedSeconds);
-    const durationSeconds = this.#durationSeconds;
+    const durationSeconds = this.durationSeconds;
     const place = this.#passes.indexOf(name);
     const isLast = place === this.#passes.length - 1;
     if (!durationSeconds)

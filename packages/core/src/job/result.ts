@@ -3,9 +3,7 @@ import { HushcutError } from '@hushcut/ffmpeg/pure';
 import type { SilenceTracker } from '@hushcut/silence/pure';
 import { type CutList, type TimeMap, toSeconds } from '@hushcut/timeline';
 import type { Transcript } from '@hushcut/words';
-import type { Mix } from './mix.js';
 import type { PlacedFile, PlacedPart } from './several.js';
-import type { Recording } from './tracks.js';
 
 /** What happens to the video. `audio` means that the output has none. */
 export type RouteName = 'copy' | 'encode' | 'decoded' | 'audio';
@@ -79,18 +77,6 @@ export function detectResult(map: TimeMap, { levels, silenceCount, words }: Find
   };
 }
 
-/** The `parts` or `files` of a result, if the input was several. */
-export function placedInputs({
-  parts,
-  mix,
-}: Recording & { readonly mix?: Mix }): Pick<DetectResult, 'parts' | 'files'> {
-  if (mix) return { files: mix.files };
-  const placed = parts?.map(({ source, place }) => {
-    return { input: source.name, startSeconds: place.offsetSeconds, endSeconds: place.endSeconds };
-  });
-  return placed ? { parts: placed } : {};
-}
-
 /** For the log. */
 export function describeThreshold(lead: string, { thresholdDb, noiseFloorDb, speechDb }: LevelSummary): Message {
   const parts = Object.entries({ [lead]: thresholdDb, 'noise floor': noiseFloorDb, speech: speechDb });
@@ -113,7 +99,3 @@ export class DamagedInputError<Result extends DetectResult = DetectResult> exten
     super('INPUT_DAMAGED', `${inputName} ${description}.\n${kept}. Check it, or get a whole copy of the input.`);
   }
 }
-
-/** Of several files, none is written unless all are whole. */
-export const damagedAmongSeveral = (name: string, damage: string): HushcutError =>
-  new HushcutError('INPUT_DAMAGED', `${name} ${damage}, so nothing was written.\nGet a whole copy of it.`);

@@ -26,21 +26,23 @@ export interface PlacedPart {
 
 /** One of several recordings of an event. */
 export interface EventFile {
-  /** A path, or a URL that states its length. */
-  readonly input: string;
+  /** A path, a URL that states its length, or the parts of the recording. */
+  readonly input: string | JoinedInput;
   /** How much later than the first file this one began; negative if earlier. Default: found by `align`, or else 0. */
   readonly offsetSeconds?: number;
 }
 
 /**
  * An input made of several recordings of one event: the picture of the first video, and the sound files mixed. Its
- * clock is that video's. With no video, it starts when the earliest file began.
+ * clock is that video's, on which what began earlier has times under zero. With no video, it starts when the earliest file began.
  */
 export interface MixedInput {
   readonly mix: readonly EventFile[];
   /** Find from the sound when each file began, up to ten minutes apart, and correct drift and dropouts. */
   readonly align?: boolean;
-  /** Mix the videos' sound too. Default: only if there is no sound file. */
+  /** Some of the files are the parts of one recording. With `align`, that is found even without this. */
+  readonly join?: boolean;
+  /** Mix all of the videos' sound too. Default: only what no sound file has. */
   readonly videoSound?: boolean;
 }
 
@@ -72,7 +74,7 @@ export const isMixedInput = (input: unknown): input is MixedInput =>
   typeof input === 'object' && input !== null && 'mix' in input;
 
 export function checkEventFiles(files: readonly EventFile[]): void {
-  if (!Array.isArray(files) || !files.every((file) => typeof file?.input === 'string')) {
+  if (!Array.isArray(files) || !files.every((file) => typeof file?.input === 'string' || isJoinedInput(file?.input))) {
     refuse('the files must be an array of { input }, each with a path.');
   }
   if (files.length < 1 || files.length > MAX_FILES) {
@@ -80,6 +82,6 @@ export function checkEventFiles(files: readonly EventFile[]): void {
   }
   for (const { input, offsetSeconds = 0 } of files) {
     if (typeof offsetSeconds === 'number' && Math.abs(offsetSeconds) <= MAX_OFFSET_SECONDS) continue;
-    refuse(`the offset of ${input} must be a number of seconds, of a day at most, not ${offsetSeconds}.`);
+    refuse(`the offset of ${isJoinedInput(input) ? input.join[0] : input} must be a number of seconds, of a day at most, not ${offsetSeconds}.`);
   }
 }

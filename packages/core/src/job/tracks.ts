@@ -17,6 +17,7 @@ import {
   usualFrameRate,
   videoStreams,
 } from '@hushcut/ffmpeg/internal';
+import type { Fill } from '@hushcut/mix';
 import type { Clock } from '@hushcut/timeline';
 import type { PartPlace, PartShape } from './parts.js';
 
@@ -26,6 +27,8 @@ export interface Tracks {
   readonly audio: readonly AudioStreamInfo[];
   /** The members of `audio` that decide what is silent. */
   readonly listened: readonly AudioStreamInfo[];
+  /** Of a mix: the one track that any output gets in their place. */
+  readonly sum?: SoundTrack;
 }
 
 /** An audio track's number in the input, and its place in the NUT stream. */
@@ -115,8 +118,8 @@ export interface Recording extends JobContext {
   readonly dialect: Dialect;
   /** ffmpeg's `-hwaccel` method, for whatever video is decoded. */
   readonly hwaccel?: string;
-  /** Another clock, onto which its sound is moved as it is read. Its video is then not read. */
-  readonly clock?: Clock;
+  /** If it is read from several recordings, or onto another clock. */
+  readonly gathering?: Gathering;
   /** Of a joined input. The probe and the tracks are then the first part's, with the length and chapters of all. */
   readonly parts?: readonly Part[];
 }
@@ -125,4 +128,25 @@ export interface Recording extends JobContext {
 export interface Part extends Recording {
   readonly shape: PartShape;
   readonly place: PartPlace;
+}
+
+/** Where the picture and each audio track of a recording come from. */
+export interface Gathering {
+  /** It gives the picture, and the tags, chapters and subtitles. */
+  readonly main: Recording;
+  /** When it begins. */
+  readonly mainSeconds: number;
+  readonly voices: readonly Voice[];
+}
+
+export interface Voice {
+  /** Of the track that it gives. */
+  readonly index: number;
+  readonly recording: Recording;
+  /** Its own. */
+  readonly track: AudioStreamInfo;
+  /** From its own time to the common one. */
+  readonly clock: Clock;
+  /** If only what the microphones lack is taken from it. */
+  readonly fill?: Fill;
 }

@@ -1,15 +1,13 @@
 import type { Duplex } from 'node:stream';
 import type { CutterOptions } from '@hushcut/cut';
-import { type Decision, TimeMap } from '@hushcut/timeline';
+import { type TimeMap, toFlicks } from '@hushcut/timeline';
 import { Editor } from '../decide/editor.js';
+import { shiftedEdits } from '../decide/shift.js';
 import { hasListedTimes } from '../decide/plan-cuts.js';
-import type { Job } from '../job/job.js';
+import type { Task } from '../job/task.js';
 import { describeThreshold, type Findings } from '../job/result.js';
 import type { Reader } from '../read/reader.js';
 import { DetectionStage, knownDecisions } from './detection-stage.js';
-
-/** Cuts that are known before a pass: as they are to be made, or as decisions that the cutter moves onto frames. */
-export type KnownCuts = TimeMap | readonly Decision[];
 
 interface DecisionSource {
   /** Passes aligned packets on, and puts decisions among them. */
@@ -21,18 +19,20 @@ interface DecisionSource {
 }
 
 /** How a pass that cuts comes by its decisions: from a plan, from a cut list, or by listening as it goes. */
-export function decisionSource({ settings, edits, onMessage }: Job, reader: Reader, cuts?: KnownCuts): DecisionSource {
+export function decisionSource(task: Task, reader: Reader, cuts?: TimeMap): DecisionSource {
+  const { settings, onMessage } = task;
+  const edits = shiftedEdits(task.edits, toFlicks(task.zeroSeconds));
   const isKnown = Boolean(cuts ?? edits.cutList);
   const detection = new DetectionStage(settings, () => reader.listened, isKnown ? {} : edits);
   const findings = (): Findings => detection;
-  if (cuts instanceof TimeMap) {
+  if (cuts) {
     const cutting = { rounding: 'none', frameFlicks: cuts.frameFlicks } as const;
     return { stage: knownDecisions(cuts.toDecisions()), cutting, findings };
   }
   if (settings.thresholdDb === 'auto' && !settings.detector) {
     detection.once('end', () => onMessage?.(describeThreshold('automatic threshold ended at', detection.levels)));
   }
-  const known = cuts ?? (edits.cutList && new Editor(edits, settings).listed());
+  const known = edits.cutList && new Editor(edits, settings).listed();
   const cutting = { rounding: hasListedTimes(edits) ? 'listed' : 'outward', invert: edits.invert } as const;
   return { stage: known ? knownDecisions(known) : detection, cutting, findings };
 }

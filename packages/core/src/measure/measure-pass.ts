@@ -2,15 +2,15 @@ import { Writable } from 'node:stream';
 import { Cutter } from '@hushcut/cut';
 import type { AudioStreamInfo, VideoStreamInfo } from '@hushcut/ffmpeg';
 import type { ProcessGroup } from '@hushcut/ffmpeg/internal';
+import { toFlicks } from '@hushcut/timeline';
 import type { Measurements } from '../decide/measurements.js';
-import type { Job } from '../job/job.js';
-import { tracksToRead } from '../job/mix.js';
+import type { Task } from '../job/task.js';
+import { tracksToRead } from '../job/sum.js';
 import { type DetectResult, detectResult } from '../job/result.js';
 import { distrust, type SoundTrack } from '../job/tracks.js';
 import type { LoudnessBlocks } from '../loudness/gain.js';
-import { Mixer } from '../mix/mixer.js';
-import { readerFor } from '../read/open-reader.js';
-import type { Reader } from '../read/reader.js';
+import { Mixer } from '../read/mixer.js';
+import { type Reader, readerFor } from '../read/reader.js';
 import { type GivenUp, runPass } from '../read/run-pass.js';
 import { decisionSource } from './decision-source.js';
 import { type LevelKind, Measurer } from './measurer.js';
@@ -36,27 +36,28 @@ export interface Measured {
 }
 
 /** Decodes the sound. Of the picture it reads only the first track's packets, for their times. */
-function soundReader(job: Job, survey: Survey, processes: ProcessGroup, givenUp: GivenUp): Reader {
+function soundReader(task: Task, survey: Survey, processes: ProcessGroup, givenUp: GivenUp): Reader {
   const video = survey.video.slice(0, 1);
-  const readsPackets = !givenUp.videoPackets && video.some((stream) => !distrust(stream, job.probe));
+  const readsPackets = !givenUp.videoPackets && video.some((stream) => !distrust(stream, task.probe));
   // With no sound either, only decoding can tell where the recording ends.
   const videoForm = readsPackets ? 'packets' : survey.audio.length > 0 ? 'unread' : 'decoded';
-  const canRetry = readsPackets && job.source.kind === 'file';
-  const isOnlyMeasured = (job.settings.isVoice || !job.settings.detector) && !survey.levelled;
-  return readerFor(job, { video, videoForm, audio: survey.audio, canRetry, isOnlyMeasured }, processes);
+  const canRetry = readsPackets && task.source.kind === 'file';
+  const isOnlyMeasured = (task.settings.isVoice || !task.settings.detector) && !survey.levelled;
+  return readerFor(task, { video, videoForm, audio: survey.audio, canRetry, isOnlyMeasured }, processes);
 }
 
 /** One read that decides nothing. A job with a cut list is listened to only for its words. */
-export async function measurePass(job: Job, survey: Survey): Promise<Measured> {
-  const { settings, edits } = job;
+export async function measurePass(task: Task, survey: Survey): Promise<Measured> {
+  const { settings, edits } = task;
   const { levelKinds = [settings.thresholdDb === 'auto' ? 'highPassedLevels' : 'levels'] } = survey;
   const levelled = (await survey.levelled?.()) ?? [];
-  const audio = [...survey.audio.filter((track) => !levelled.includes(track)), ...tracksToRead(levelled)];
-  // Of a mix, each voice is metered, and then their plain sum.
-  const voices = (levelled[0] && (job.mix?.voices ?? levelled[0].summed)) ?? [];
+  // Of a sum, each voice is listened to as it is levelled, and is metered. So is then their plain sum.
+  const voices = levelled[0]?.summed ?? [];
+  const heard = voices.length > 0 ? [] : survey.audio.filter((track) => !levelled.includes(track));
+  const audio = [...heard, ...tracksToRead(levelled)];
   const metered = [...voices.flatMap(() => levelled), ...levelled];
-  const { reader, measurer } = await runPass(job, 'measure', (processes, givenUp) => {
-    const reader = soundReader(job, { ...survey, audio }, processes, givenUp);
+  const { reader, measurer } = await runPass(task, 'measure', (processes, givenUp) => {
+    const reader = soundReader(task, { ...survey, audio }, processes, givenUp);
     const measurer = new Measurer({
       ...settings,
       listened: reader.listened,
@@ -66,20 +67,23 @@ export async function measurePass(job: Job, survey: Survey): Promise<Measured> {
         channelLayout: track.remix?.channelLayout ?? track.channelLayout,
       })),
       video: reader.videoTracks[0],
-      onDamage: reader.onDamage,
+      onDamage: reader.source.onDamage,
     });
     const summing = voices.length > 0 ? [new Mixer(Array(voices.length).fill(0), { keepsVoices: true })] : [];
     return { reader, measurer, start: () => [...summing, measurer] };
   });
-  return { reader, ...measurer.result(reader.endFlicks) };
+  const { measurements, loudness } = measurer.result(reader.source.endFlicks);
+  const zero = task.zeroSeconds !== 0 && { zeroFlicks: toFlicks(task.zeroSeconds) };
+  return { reader, loudness, measurements: { ...measurements, ...zero } };
 }
 
 /** The streaming pass of a plain cut, with nothing written. */
-export async function dryPass(job: Job, survey: Survey): Promise<{ result: DetectResult; reader: Reader }> {
-  const { reader, source, cutter } = await runPass(job, 'measure', (processes, givenUp) => {
-    const reader = soundReader(job, survey, processes, givenUp);
-    const { videoTracks, onDamage } = reader;
-    const source = decisionSource(job, reader);
+export async function dryPass(task: Task, survey: Survey): Promise<{ result: DetectResult; reader: Reader }> {
+  const { reader, source, cutter } = await runPass(task, 'measure', (processes, givenUp) => {
+    const reader = soundReader(task, survey, processes, givenUp);
+    const { videoTracks } = reader;
+    const { onDamage } = reader.source;
+    const source = decisionSource(task, reader);
     const cutter = new Cutter({ videoTracks, mode: 'scan', onDamage, ...source.cutting });
     return { reader, source, cutter, start: () => [source.stage, cutter, new Writable({ objectMode: true })] };
   });

@@ -3,14 +3,14 @@ import { usualFrameRate } from '@hushcut/ffmpeg/internal';
 import { NutMuxer } from '@hushcut/nut';
 import type { Decision } from '@hushcut/timeline';
 import type { Measurements } from '../decide/measurements.js';
-import type { Job } from '../job/job.js';
+import type { Task } from '../job/task.js';
 import { distrust } from '../job/tracks.js';
-import { readerFor } from '../read/open-reader.js';
+import { readerFor } from '../read/reader.js';
 import { runPass } from '../read/run-pass.js';
 import { knownDecisions } from './detection-stage.js';
 import { PauseDecoder } from './motion/pause-decoder.js';
 
-export const watchesMotion = ({ settings, tracks, edits }: Job): boolean =>
+export const watchesMotion = ({ settings, tracks, edits }: Task): boolean =>
   Boolean(settings.motion) && tracks.video.length > 0 && !edits.cutList;
 
 function allowNoPause(error: unknown): void {
@@ -19,25 +19,25 @@ function allowNoPause(error: unknown): void {
 
 /** Adds when the picture changes, if the job asks for that, from a read that decodes only what `decisions` drop. */
 export async function watchPass(
-  job: Job,
+  task: Task,
   measured: Measurements,
   decisions: readonly Decision[],
 ): Promise<Measurements> {
-  const { motion } = job.settings;
-  const [stream] = job.tracks.video;
-  if (!watchesMotion(job) || !motion || !stream) return measured;
-  const { decoder } = await runPass(job, 'watch', (processes, givenUp) => {
-    const canRetry = !givenUp.videoPackets && !distrust(stream, job.probe);
+  const { motion } = task.settings;
+  const [stream] = task.tracks.video;
+  if (!watchesMotion(task) || !motion || !stream) return measured;
+  const { decoder } = await runPass(task, 'watch', (processes, givenUp) => {
+    const canRetry = !givenUp.videoPackets && !distrust(stream, task.probe);
     const videoForm = canRetry ? 'packets' : 'decoded';
-    // Of a mix, only the picture's own file is read.
     const reader = readerFor(
-      { ...job, mix: undefined },
+      task,
       { video: [stream], videoForm, audio: [], canRetry },
       processes,
     );
-    const { videoTracks, onDamage } = reader;
+    const { videoTracks } = reader;
+    const { onDamage } = reader.source;
     const cutter = new Cutter({ videoTracks, mode: 'encode', onDamage, invert: true });
-    const decoder = new PauseDecoder(job, stream, motion, measured.durationFlicks);
+    const decoder = new PauseDecoder(task, stream, motion, measured.durationFlicks);
     return {
       reader,
       decoder,

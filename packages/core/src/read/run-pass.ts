@@ -5,7 +5,7 @@ import { ProcessGroup } from '@hushcut/ffmpeg/internal';
 import { NutError } from '@hushcut/nut';
 import { toSeconds } from '@hushcut/timeline';
 import { cutsWords } from '../job/edits.js';
-import type { Job } from '../job/job.js';
+import { nameOf, type Task } from '../job/task.js';
 import { DEFAULT_THRESHOLD_DB } from '../job/pause-settings.js';
 import type { PassName } from '../job/progress-meter.js';
 import type { Reader } from './reader.js';
@@ -37,8 +37,9 @@ export interface Pass {
   discard?(error: unknown): Promise<void>;
 }
 
-function nothingKept({ source, mix, settings, edits, tracks }: Job): [HushcutError['code'], string] {
-  const name = mix ? 'the mix' : source.name;
+function nothingKept(task: Task): [HushcutError['code'], string] {
+  const { settings, edits, tracks } = task;
+  const name = nameOf(task);
   if (edits.cutList || edits.cut || edits.invert || cutsWords(edits)) {
     const cause = edits.invert ? `nothing would be removed from ${name}` : `the cuts leave nothing of ${name}`;
     return ['NOTHING_KEPT', `${cause}, so nothing was written.\nCheck the times and the threshold.`];
@@ -55,8 +56,8 @@ function nothingKept({ source, mix, settings, edits, tracks }: Job): [HushcutErr
 }
 
 /** A stage's error in the user's terms. Any other is returned as it is. */
-async function explain(error: unknown, job: Job, reader: Reader): Promise<unknown> {
-  const { name } = job.source;
+async function explain(error: unknown, task: Task, reader: Reader): Promise<unknown> {
+  const { name } = task.source;
   const worded = (code: HushcutError['code'], message: string): HushcutError =>
     new HushcutError(code, message, { cause: error });
   if (error instanceof NutError) {
@@ -64,12 +65,12 @@ async function explain(error: unknown, job: Job, reader: Reader): Promise<unknow
   }
   if (!(error instanceof CutError)) return error;
   if (error.code === 'NOTHING_KEPT') {
-    const damage = await reader.findDamage();
-    if (!damage) return worded(...nothingKept(job));
+    const damage = await reader.source.findDamage();
+    if (!damage) return worded(...nothingKept(task));
     return worded('INPUT_UNREADABLE', `${name} ${damage}, with no sound before that.\nGet a whole copy of it.`);
   }
   if (error.code === 'LIMIT_EXCEEDED') {
-    const { detector, isVoice } = job.settings;
+    const { detector, isVoice } = task.settings;
     const remedy = detector && !isVoice ? 'Have the detector answer sooner, shorten' : 'Shorten';
     const step = `${remedy} the shortest silence and the margins, or split the recording.`;
     return worded('LIMIT_EXCEEDED', `cannot cut ${name}: ${error.message}.\n${step}`);
@@ -79,28 +80,28 @@ async function explain(error: unknown, job: Job, reader: Reader): Promise<unknow
 
 /** Runs a pass, and starts it over on a slower way for as long as `FALLBACKS` has one. */
 export async function runPass<Prepared extends Pass>(
-  job: Job,
+  task: Task,
   name: PassName,
   prepare: (processes: ProcessGroup, givenUp: GivenUp) => Prepared | Promise<Prepared>,
   givenUp: GivenUp = {},
 ): Promise<Prepared> {
-  const processes = new ProcessGroup(job);
+  const processes = new ProcessGroup(task);
   const pass = await prepare(processes, givenUp);
-  const { reader, positionSeconds = () => toSeconds(reader.endFlicks) } = pass;
+  const { reader, positionSeconds = () => toSeconds(reader.source.endFlicks) } = pass;
   const run = processes.run(() => {
     const flow = pipeline([...reader.open(), ...pass.start()], { signal: processes.signal });
-    return Promise.all([reader.follow(flow, pass.hasResult), pass.ended?.()]);
+    return Promise.all([reader.source.follow(flow, pass.hasResult), pass.ended?.()]);
   });
   try {
-    await job.progress.watch(name, pass.finish?.(run) ?? run, positionSeconds);
+    await task.progress.watch(name, pass.finish?.(run) ?? run, positionSeconds);
     return pass;
   } catch (error) {
     const lost = error instanceof CutError ? FALLBACKS[error.code] : undefined;
-    if (!lost || givenUp[lost] || (lost === 'videoPackets' && !reader.canRetry))
-      throw await explain(error, job, reader);
+    if (!lost || givenUp[lost] || (lost === 'videoPackets' && !reader.plan.canRetry))
+      throw await explain(error, task, reader);
     const { code, message } = error as CutError;
-    job.onMessage?.({ level: 'info', text: `starting over (${code}): ${message}` });
+    task.onMessage?.({ level: 'info', text: `starting over (${code}): ${message}` });
     await pass.discard?.(error);
-    return runPass(job, name, prepare, { ...givenUp, [lost]: message });
+    return runPass(task, name, prepare, { ...givenUp, [lost]: message });
   }
 }

@@ -1,11 +1,14 @@
-import type { CutList } from '@hushcut/timeline';
-import type { Job } from '../job/job.js';
+import { type CutList, toFlicks } from '@hushcut/timeline';
+import { shiftedEdits } from '../decide/shift.js';
+import type { Task } from '../job/task.js';
 import { DEFAULT_THRESHOLD_DB } from '../job/pause-settings.js';
 import type { Reader } from './reader.js';
 import { LEAST_LOST_SECONDS } from './unheard-sound.js';
 
 /** After a pass: warns of sound that the pauses took from tracks which were not listened to. */
-export function warnOfUnheardSound({ settings, edits, source, onMessage }: Job, reader: Reader, cuts: CutList): void {
+export function warnOfUnheardSound(task: Task, reader: Reader, cuts: CutList): void {
+  const { settings, source, onMessage } = task;
+  const edits = shiftedEdits(task.edits, toFlicks(task.zeroSeconds));
   if (edits.cutList || edits.invert) return;
   const cutWords = (edits.transcript?.words ?? [])
     .filter(({ isCut }) => isCut)

@@ -20,7 +20,7 @@ export interface Destination {
   discard(error: unknown): Promise<void>;
 }
 
-function toStream({ output, signal }: RemoveOptions, container: Container): Destination {
+function toStream({ output, signal }: Omit<RemoveOptions, 'input'>, container: Container): Destination {
   const outputName = 'the output';
   // The process's own streams are never ended.
   const own = [process.stdout, process.stderr].find((stream) => stream === output);
@@ -42,7 +42,7 @@ function toStream({ output, signal }: RemoveOptions, container: Container): Dest
   };
 }
 
-export async function openDestination(options: RemoveOptions, ...inputs: (string | undefined)[]): Promise<Destination> {
+export async function openDestination(options: Omit<RemoveOptions, 'input'>, ...inputs: (string | undefined)[]): Promise<Destination> {
   const { output, overwrite, damagedOutput } = options;
   const container = outputContainer(options);
   const name = outputPath(output);

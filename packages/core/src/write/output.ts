@@ -1,14 +1,14 @@
 import type { AudioStreamInfo } from '@hushcut/ffmpeg';
 import { rawOutputWarning } from '@hushcut/ffmpeg/internal';
-import type { TimeMap } from '@hushcut/timeline';
+import { TimeMap, toFlicks } from '@hushcut/timeline';
 import { isSpeechless } from '../decide/measurements.js';
 import { encodedAudio, planAudioCopy } from '../job/audio-copy.js';
-import { RAW_NUT } from '../job/formats/containers.js';
+import { type Container, RAW_NUT } from '../job/formats/containers.js';
 import { mayChangeLevel, parseEncoderArgs } from '../job/formats/encoder-args.js';
-import { canReadTwice, type Job, requireRereading } from '../job/job.js';
+import { canReadTwice, nameOf, type Outcome, type Task, requireRereading } from '../job/task.js';
 import { affordsDoubt } from '../job/limits.js';
-import { tracksToWrite } from '../job/mix.js';
-import type { RemoveOptions } from '../job/options.js';
+import { tracksToWrite } from '../job/sum.js';
+import type { Job } from '../job/job.js';
 import { widenMargins } from '../job/pause-settings.js';
 import type { SoundTrack } from '../job/tracks.js';
 import { balanceGainsDb, mixedBlocks } from '../loudness/balance.js';
@@ -19,55 +19,67 @@ import {
   type Levelling,
   type LoudnessBlocks,
 } from '../loudness/gain.js';
-import type { Found } from '../measure/find-cuts.js';
-import type { Survey } from '../measure/measure-pass.js';
+import type { Found, Output } from '../measure/find-cuts.js';
 import { defaultAudioEncoder } from './audio-encoder.js';
 import type { Destination } from './destination.js';
 import { planExtras } from './extras/extras.js';
 import { isSteadyFilter, remixedTracks } from './remix.js';
 import { chooseRoute } from './route.js';
-import { canStartOver, type WritePlan, type Written, writePass } from './write-pass.js';
+import { canStartOver, type WritePlan, writePass } from './write-pass.js';
 
-/** What a job will write. */
-interface Output {
-  /** What must be measured for it, if anything is. */
-  readonly survey: Survey;
-  /** Whether it needs the cuts before its first byte. */
-  readonly needsMeasuring: boolean;
-  /** Without `found`, it listens as it goes. The destination is left for the caller to commit. */
-  write(found?: Found): Promise<Written>;
+/** A file with no sample or frame would not open. */
+const INSTANT_SECONDS = 0.05;
+
+/** Matroska plays AAC's priming, which would put a file 21 ms behind the others. FLAC has none. */
+const withoutPriming = (container: Container): Container =>
+  container.format === 'matroska' ? { ...container, audioEncoder: 'flac' } : container;
+
+/** One of several that has ended before the first thing that is kept gets an instant, so that the others need not fail. */
+function withAnInstant({ source, onMessage }: Task, { cuts, measurements }: Found): TimeMap {
+  const [first] = cuts.segments;
+  if (!first || first.startFlicks < measurements.durationFlicks) return cuts;
+  const text = `nothing is kept of ${source.name}, which ends before the first sound. Its output is an instant long.`;
+  onMessage?.({ level: 'warning', text });
+  return TimeMap.fromCutList({ version: 1, keep: [{ start: 0, end: INSTANT_SECONDS }] });
 }
 
-type Wishes = Omit<RemoveOptions, 'input' | 'output' | 'onProgress'>;
+/** Chapters and subtitles count from the start of their own file. */
+function onMainClock(cuts: TimeMap, { gathering }: Task): TimeMap {
+  const startFlicks = toFlicks(gathering?.mainSeconds ?? 0);
+  const map = new TimeMap(cuts.frameFlicks, -startFlicks);
+  for (const { untilFlicks, speed } of cuts.toDecisions().slice(0, -1)) map.extend({ untilFlicks: untilFlicks - startFlicks, speed });
+  return map;
+}
 
 /** Chooses the tracks and extras that a destination gets, and warns of what it cannot hold. */
-export function planOutput(job: Job, destination: Destination, wishes: Wishes, isOneOfSeveral = false): Output {
+export function planOutput(task: Task, destination: Destination, { options: wishes, arrangement }: Job): Output {
   const { transform, reencode = false, exactCopy, loudnessLufs } = wishes;
-  const { container } = destination;
+  const isOneOfSeveral = arrangement === 'together';
+  const container = isOneOfSeveral ? withoutPriming(destination.container) : destination.container;
   const encoderArgs = parseEncoderArgs(wishes.encoderArgs ?? []);
-  const { video, audio } = tracksToWrite(job.tracks, container, job.source.name);
-  const summed = job.mix?.voices ?? audio[0]?.summed;
-  const sourceTracks = audio[0]?.summed ? job.tracks.listened : audio;
+  const { video, audio } = tracksToWrite(task.tracks, container, task.source.name);
+  const summed = audio[0]?.summed;
+  const sourceTracks = summed ? task.tracks.listened : audio;
   const isMixedDown = container.format === 'mp3' && audio.some(({ channels = 0 }) => channels > 2);
   const changesLevel = Boolean(loudnessLufs || summed) || isMixedDown || mayChangeLevel(encoderArgs, audio);
-  const extras = planExtras(job, container, { video, audio: sourceTracks, changesLevel });
+  const extras = planExtras(task, container, { video, audio: sourceTracks, changesLevel });
   const lostTags = container === RAW_NUT ? video.flatMap((stream) => rawOutputWarning(stream) ?? []) : [];
-  for (const text of [...(job.mix?.leftOut ?? []), ...extras.warnings, ...lostTags])
-    job.onMessage?.({ level: 'warning', text });
-  if (loudnessLufs) requireRereading(job, 'the loudness is measured');
+  for (const text of [...(task.leftOut ?? []), ...extras.warnings, ...lostTags])
+    task.onMessage?.({ level: 'warning', text });
+  if (loudnessLufs) requireRereading(task, 'the loudness is measured');
   if (loudnessLufs && !isSteadyFilter(encoderArgs)) {
     const text =
       'the audio filter runs after the loudness is set, and may change it. To level its result, filter first.';
-    job.onMessage?.({ level: 'warning', text });
+    task.onMessage?.({ level: 'warning', text });
   }
 
-  const route = chooseRoute({ video, container, encoderArgs, probe: job.probe, reencode });
-  const wouldWaitTooLong = route.name === 'decoded' && canReadTwice(job) && !affordsDoubt(video, job);
+  const route = chooseRoute({ video, container, encoderArgs, probe: task.probe, reencode });
+  const wouldWaitTooLong = route.name === 'decoded' && canReadTwice(task) && !affordsDoubt(video, task);
 
   let remixing: Promise<readonly SoundTrack[]> | undefined;
   /** The tracks as the reader is to send them. */
   function asRead(): Promise<readonly SoundTrack[]> {
-    remixing ??= loudnessLufs ? remixedTracks(job, audio, container, encoderArgs) : Promise.resolve(audio);
+    remixing ??= loudnessLufs ? remixedTracks(task, audio, container, encoderArgs) : Promise.resolve(audio);
     return remixing;
   }
 
@@ -78,8 +90,8 @@ export function planOutput(job: Job, destination: Destination, wishes: Wishes, i
     return tracks.map((blocks, index) => {
       const target = { loudnessLufs, encoder: encoderOf(index), isOneOfSeveral: isOneOfSeveral || tracks.length > 1 };
       const levelling = findLevelling(blocks, cuts, target);
-      const name = job.mix ? 'the mix' : `${tracks.length > 1 ? `audio track ${index} of ` : ''}${job.source.name}`;
-      for (const message of describeLevelling(name, levelling, loudnessLufs)) job.onMessage?.(message);
+      const name = `${tracks.length > 1 ? `audio track ${index} of ` : ''}${nameOf(task)}`;
+      for (const message of describeLevelling(name, levelling, loudnessLufs)) task.onMessage?.(message);
       return levelling;
     });
   }
@@ -92,7 +104,7 @@ export function planOutput(job: Job, destination: Destination, wishes: Wishes, i
     }
     const { loudness, cuts } = found;
     // The tracks of one file keep their balance.
-    if (!job.mix)
+    if (!task.tracks.sum)
       return { levellings: level(loudness.slice(-audio.length), cuts, loudnessLufs), voiceGainsDb: unchanged };
     const voices = loudness.slice(0, -1);
     const voiceGainsDb = balanceGainsDb(voices, cuts).map((db, at) =>
@@ -102,26 +114,26 @@ export function planOutput(job: Job, destination: Destination, wishes: Wishes, i
     return { voiceGainsDb, levellings: level([mixed], cuts, loudnessLufs) };
   }
 
-  async function write(found?: Found): Promise<Written> {
-    const { thresholdDb } = found?.levels ?? job.settings;
+  async function write(found?: Found): Promise<Outcome> {
+    const { thresholdDb } = found?.levels ?? task.settings;
     const decided = {
-      ...job,
-      settings: widenMargins({ ...job.settings, thresholdDb }, found?.extraMarginSeconds ?? 0),
+      ...task,
+      settings: widenMargins({ ...task.settings, thresholdDb }, found?.extraMarginSeconds ?? 0),
     };
+    const cuts = found && isOneOfSeveral ? withAnInstant(task, found) : found?.cuts;
     const tracks = { video, audio: await asRead(), container, encoderArgs };
     return writePass(decided, {
       ...destination,
       ...tracks,
       changesLevel,
-      // Video that must be decoded was measured by its usual rate alone. If nothing else rests on the cuts, they move to its real frames.
-      cuts: isOneOfSeveral || extras.needsTimeMap ? found?.cuts : found?.decisions,
+      cuts,
       findings: found,
-      extras: await extras.prepare(found?.cuts),
+      extras: await extras.prepare(cuts && onMainClock(cuts, task)),
       ...gains(found),
       route,
       audioCopy: isOneOfSeveral
         ? encodedAudio('files that are cut together are cut to the sample')
-        : planAudioCopy(decided, { ...tracks, canStartOver: canStartOver(job, destination) }, wishes),
+        : planAudioCopy(decided, { ...tracks, canStartOver: canStartOver(task, destination) }, wishes),
       exactCopy,
       transform,
     });
@@ -129,7 +141,7 @@ export function planOutput(job: Job, destination: Destination, wishes: Wishes, i
 
   return {
     survey: {
-      video: isOneOfSeveral ? job.tracks.video : video,
+      video: isOneOfSeveral ? task.tracks.video : video,
       audio: sourceTracks,
       levelled: loudnessLufs ? asRead : undefined,
     },

@@ -2,17 +2,18 @@ import type { Duplex } from 'node:stream';
 import { Cutter, Splicer } from '@hushcut/cut';
 import { isTransparent, mayHideFrames, type ProcessGroup } from '@hushcut/ffmpeg/internal';
 import { NutMuxer } from '@hushcut/nut';
-import { toSeconds } from '@hushcut/timeline';
+import { type TimeMap, toSeconds } from '@hushcut/timeline';
 import { type AudioCopy, describeAudioCopy, encodedAudio } from '../job/audio-copy.js';
-import type { Job } from '../job/job.js';
+import type { Outcome, Task } from '../job/task.js';
 import { checkRawWait } from '../job/limits.js';
-import { tracksToRead } from '../job/mix.js';
-import { detectResult, type Findings, placedInputs, type RemoveResult } from '../job/result.js';
+import { tracksToRead } from '../job/sum.js';
+import { detectResult, type Findings, type RemoveResult } from '../job/result.js';
 import type { Levelling } from '../loudness/gain.js';
 import { Leveller } from '../loudness/leveller.js';
-import { decisionSource, type KnownCuts } from '../measure/decision-source.js';
-import { Mixer } from '../mix/mixer.js';
-import { readerFor } from '../read/open-reader.js';
+import { decisionSource } from '../measure/decision-source.js';
+import { Mixer } from '../read/mixer.js';
+import { streamsOf } from '../read/packet-source.js';
+import { readerFor } from '../read/reader.js';
 import { type GivenUp, type Pass, runPass } from '../read/run-pass.js';
 import { warnOfUnheardSound } from '../read/unheard-warning.js';
 import type { Destination } from './destination.js';
@@ -27,7 +28,7 @@ import { type OutputPlan, Writer } from './writer.js';
 
 export interface WritePlan extends Omit<OutputPlan, 'copiesVideo' | 'copiedAudio'>, Pick<Destination, 'discard'> {
   /** Without these two, the pass listens as it goes. */
-  readonly cuts?: KnownCuts;
+  readonly cuts?: TimeMap;
   readonly findings?: Findings;
   /** The fastest ways that the input seems to suit. */
   readonly route: Route;
@@ -39,18 +40,12 @@ export interface WritePlan extends Omit<OutputPlan, 'copiesVideo' | 'copiedAudio
   readonly transform?: () => Duplex;
 }
 
-export interface Written {
-  readonly result: RemoveResult;
-  /** How the input fell short, as words that follow its name. */
-  readonly damage: string | undefined;
-}
+export const canStartOver = (task: Task, plan: Pick<WritePlan, 'stream'>): boolean =>
+  task.source.kind === 'file' && !plan.stream;
 
-export const canStartOver = (job: Job, plan: Pick<WritePlan, 'stream'>): boolean =>
-  job.source.kind === 'file' && !plan.stream;
-
-function routeOf(job: Job, plan: WritePlan, givenUp: GivenUp): Route {
+function routeOf(task: Task, plan: WritePlan, givenUp: GivenUp): Route {
   if (givenUp.videoPackets) return { name: 'decoded', reason: givenUp.videoPackets };
-  const isRisky = !canStartOver(job, plan) && plan.video.some((stream) => mayHideFrames(stream, job.probe));
+  const isRisky = !canStartOver(task, plan) && plan.video.some((stream) => mayHideFrames(stream, task.probe));
   if (plan.route.name !== 'copy' || !isRisky) return plan.route;
   return { name: 'encode', reason: 'VP8 that no browser wrote may hide frames, and a stream cannot start over' };
 }
@@ -67,36 +62,37 @@ function whyEncoded({ video, exactCopy }: WritePlan, route: Route, cutter: Cutte
 }
 
 async function prepare(
-  job: Job,
+  task: Task,
   plan: WritePlan,
   processes: ProcessGroup,
   givenUp: GivenUp,
 ): Promise<Pass & { result(): RemoveResult; whyEncoded(): string }> {
   const { video, transform, exactCopy, container } = plan;
-  const route = routeOf(job, plan, givenUp);
+  const route = routeOf(task, plan, givenUp);
   const audioCopy = givenUp.audioPackets ? encodedAudio(givenUp.audioPackets) : plan.audioCopy;
   const [copiesVideo, isDecoded] = [route.name === 'copy', route.name === 'decoded'];
-  const trial = await planSeams(job, copiesVideo ? video : [], {
+  const trial = await planSeams(task, copiesVideo ? video : [], {
     exactCopy,
     container,
     isLive: Boolean(plan.stream),
     canDeclareDolbyVision: canAddToIndex(container, plan.encoderArgs),
   });
   if ('obstacle' in trial) {
-    return prepare(job, { ...plan, route: { name: 'encode', reason: trial.obstacle } }, processes, givenUp);
+    return prepare(task, { ...plan, route: { name: 'encode', reason: trial.obstacle } }, processes, givenUp);
   }
-  job.onMessage?.({ level: 'info', text: `${route.name} route: ${route.reason}` });
-  job.onMessage?.({ level: 'info', text: describeAudioCopy(audioCopy, plan.audio.length) });
-  if (isDecoded && !plan.cuts) checkRawWait(job.source.name, video, job.settings);
+  task.onMessage?.({ level: 'info', text: `${route.name} route: ${route.reason}` });
+  task.onMessage?.({ level: 'info', text: describeAudioCopy(audioCopy, plan.audio.length) });
+  if (isDecoded && !plan.cuts) checkRawWait(task.source.name, video, task.settings);
 
-  const canRetry = canStartOver(job, plan) && !isDecoded && video.length > 0;
+  const canRetry = canStartOver(task, plan) && !isDecoded && video.length > 0;
   const sound = {
     audio: tracksToRead(plan.audio),
     copiedAudio: audioCopy.copied,
-    canEncodeAudio: canStartOver(job, plan),
+    canEncodeAudio: canStartOver(task, plan),
   };
-  const reader = readerFor(job, { video, videoForm: isDecoded ? 'decoded' : 'packets', canRetry, ...sound }, processes);
-  const { onDamage, onDecoderLine } = reader;
+  const reader = readerFor(task, { video, videoForm: isDecoded ? 'decoded' : 'packets', canRetry, ...sound }, processes);
+  const { onDecoderLine } = reader;
+  const { onDamage } = reader.source;
   const joinChecks: JoinCheck[] = [];
   const copiedTracks = reader.copiedTracks.map((copied, index) => {
     const seconds = audioCopy.copied[index]?.checkedSeconds;
@@ -108,18 +104,18 @@ async function prepare(
   const copiedAudio = audioCopy.copied.map(({ track }) => track);
   const splicing = splicerOptions(reader.videoTracks, trial.seams, processes, onDecoderLine);
   const { videoTracks } = splicing;
-  const source = decisionSource(job, reader, plan.cuts);
+  const source = decisionSource(task, reader, plan.cuts);
   const mode = copiesVideo ? 'copy' : 'encode';
   const cutter = new Cutter({ videoTracks, copiedTracks, mode, onDamage, ...source.cutting });
   const seamStyles = videoTracks.map(({ seams }) => seams);
-  const writer = await Writer.prepare(job, { ...plan, copiesVideo, seamStyles, copiedAudio });
+  const writer = await Writer.prepare(task, { ...plan, copiesVideo, seamStyles, copiedAudio });
   const { timeMap } = cutter;
 
   return {
     reader,
     start: () => [
-      ...(canStartOver(job, plan) ? [] : copiedAudio).map(
-        (track) => new RestEncoder(track, reader.streamsOf(track), processes, job),
+      ...(canStartOver(task, plan) ? [] : copiedAudio).map(
+        (track) => new RestEncoder(track, streamsOf(reader.plan, track), processes, task),
       ),
       ...joinChecks,
       source.stage,
@@ -138,7 +134,7 @@ async function prepare(
     async ended() {
       const writtenFrames = await writer.ended();
       const lostFrames = transform || writtenFrames === undefined ? 0 : cutter.encodedFrames - writtenFrames;
-      if (lostFrames > 0) reader.suspect(`${lostFrames} frames did not decode`, lostFrames);
+      if (lostFrames > 0) reader.source.suspect(`${lostFrames} frames did not decode`, lostFrames);
     },
     finish: (run) =>
       writer.finish(
@@ -150,7 +146,6 @@ async function prepare(
     whyEncoded: () => whyEncoded(plan, route, cutter),
     result: () => ({
       ...detectResult(timeMap, plan.findings ?? source.findings()),
-      ...placedInputs(job),
       route: route.name,
       routeReason: route.reason,
       copiedFrames: cutter.copiedFrames,
@@ -162,19 +157,19 @@ async function prepare(
 }
 
 /** The pass from the input to the output, which it leaves for the caller to commit. */
-export async function writePass(job: Job, plan: WritePlan): Promise<Written> {
-  const pass = await runPass(job, 'write', (processes, givenUp) => prepare(job, plan, processes, givenUp));
-  const damage = await pass.reader.findDamage();
-  job.signal?.throwIfAborted();
+export async function writePass(task: Task, plan: WritePlan): Promise<Outcome> {
+  const pass = await runPass(task, 'write', (processes, givenUp) => prepare(task, plan, processes, givenUp));
+  const damage = await pass.reader.source.findDamage();
+  task.signal?.throwIfAborted();
   const result = pass.result();
   const { copiedFrames, encodedFrames } = result;
   if (encodedFrames > copiedFrames && plan.container.videoEncoder !== 'rawvideo') {
     const percent = Math.round((100 * encodedFrames) / (encodedFrames + copiedFrames));
-    job.onMessage?.({ level: 'info', text: `${percent}% of the frames were encoded: ${pass.whyEncoded()}` });
+    task.onMessage?.({ level: 'info', text: `${percent}% of the frames were encoded: ${pass.whyEncoded()}` });
   }
-  if (plan.video.some((stream) => isTransparent(stream, job.probe))) {
-    job.onMessage?.({ level: 'warning', text: "left out the picture's transparency." });
+  if (plan.video.some((stream) => isTransparent(stream, task.probe))) {
+    task.onMessage?.({ level: 'warning', text: "left out the picture's transparency." });
   }
-  warnOfUnheardSound(job, pass.reader, result.cutList);
+  warnOfUnheardSound(task, pass.reader, result.cutList);
   return { result, damage };
 }

@@ -1,4 +1,5 @@
-import type { TimeMap } from '@hushcut/timeline';
+import { type TimeMap, toFlicks } from '@hushcut/timeline';
+import type { VideoTrack } from '../video-track.js';
 import type { Frame } from './frame.js';
 
 /** At an odd frame rate, frame times are rounded and do not quite meet the multiples of a cell. */
@@ -10,22 +11,26 @@ export class FramePlacer {
   readonly cellFlicks: number;
   readonly #sliverFlicks: number;
   readonly #hiddenBeforeFlicks: number;
+  readonly #holdsFirstFrame: boolean;
+  #firstFlicks: number | undefined;
   #segmentIndex = 0;
 
-  constructor(map: TimeMap, cellFlicks: number, startFlicks: number) {
+  constructor(map: TimeMap, cellFlicks: number, { startSeconds = 0, holdsFirstFrame = false }: VideoTrack) {
     this.map = map;
     this.cellFlicks = cellFlicks;
     // Cuts follow the first video track. They may leave another track a piece of a frame too short to show.
     this.#sliverFlicks = cellFlicks / 4;
-    this.#hiddenBeforeFlicks = startFlicks - cellFlicks / 2;
+    this.#hiddenBeforeFlicks = toFlicks(startSeconds) - cellFlicks / 2;
+    this.#holdsFirstFrame = holdsFirstFrame;
   }
 
   /** Call in display order. Tells whether the frame's fate is known, and sets `outputFlicks` if it is kept. */
   place(frame: Frame, ended: boolean): boolean {
-    const { pts } = frame.packet;
-    const { endFlicks } = frame;
-    if (pts < this.#hiddenBeforeFlicks) return true;
+    const { endFlicks, packet } = frame;
+    if (packet.pts < this.#hiddenBeforeFlicks) return true;
     if (endFlicks === undefined) return false;
+    this.#firstFlicks ??= packet.pts;
+    const pts = this.#holdsFirstFrame && packet.pts === this.#firstFlicks ? 0 : packet.pts;
 
     const { segments, settledFlicks } = this.map;
     while (this.#segmentIndex + 1 < segments.length && (segments[this.#segmentIndex]?.endFlicks ?? 0) <= pts) {

@@ -5,7 +5,8 @@ import { type AudioStreamInfo, HushcutError, type Message, type VideoStreamInfo 
 import type { ProcessGroup } from '@hushcut/ffmpeg/internal';
 import { NutDemuxer, type NutItem } from '@hushcut/nut';
 import type { Part, Recording } from '../../job/tracks.js';
-import { Reader, type ReadingPlan, sentVideo } from '../reader.js';
+import { FileSource } from '../file-source.js';
+import { type ReadingPlan, sentVideo } from '../packet-source.js';
 import { WHOLE_PACKETS } from './bridge.js';
 import { fittedPicture, fittedSound } from './part-fit.js';
 
@@ -15,7 +16,7 @@ export function damagedPart(description: string): HushcutError {
 
 /** Reads one part as it would be read alone, but into the streams of the joined recording, and judges its damage. */
 export class PartReader {
-  readonly reader: Reader;
+  readonly reader: FileSource;
   /** The joined recording's plan, in this part's tracks. */
   readonly plan: ReadingPlan;
   readonly warnings: Message[] = [];
@@ -50,7 +51,7 @@ export class PartReader {
       hwaccel: whole.hwaccel,
       onMessage: (message: Message) => void this.warnings.push(message),
     };
-    this.reader = new Reader(recording, this.plan, processes);
+    this.reader = new FileSource(recording, this.plan, processes);
   }
 
   /** The part's NUT items, as ffmpeg gives them. Throws at their end if the part is damaged. */

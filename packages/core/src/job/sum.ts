@@ -1,28 +1,10 @@
 import { type AudioStreamInfo, HushcutError } from '@hushcut/ffmpeg';
 import { isLossless, pcmDepth } from '@hushcut/ffmpeg/internal';
-import type { Clock } from '@hushcut/timeline';
 import type { Container } from './formats/containers.js';
-import type { PlacedFile } from './several.js';
-import type { Recording, Remix, SoundTrack, Tracks } from './tracks.js';
-
-/** A track that goes into a mix. Its recording's clock leads to the mix's, and its filters to the mix's format. */
-export interface Voice {
-  readonly recording: Recording & { readonly clock: Clock };
-  readonly track: SoundTrack & { readonly remix: Remix };
-}
-
-/** Several recordings that are cut as one. */
-export interface Mix {
-  /** The first video, or else the first file. Tags, chapters and subtitles come from it. */
-  readonly main: Recording;
-  readonly voices: readonly Voice[];
-  readonly files: readonly PlacedFile[];
-  /** What a single output has no place for. */
-  readonly leftOut: readonly string[];
-}
+import type { SoundTrack, Tracks } from './tracks.js';
 
 /** The mix as if it were a source's track: lossless, and as fine as the finest that goes into it. */
-export function describeMix(tracks: readonly AudioStreamInfo[]): AudioStreamInfo {
+function describeMix(tracks: readonly AudioStreamInfo[]): AudioStreamInfo {
   const isDeep = tracks.some((track) => isLossless(track) && pcmDepth(track) !== 's16');
   const isMono = tracks.every(({ channels }) => channels === 1);
   return {
@@ -40,7 +22,7 @@ export function describeMix(tracks: readonly AudioStreamInfo[]): AudioStreamInfo
 }
 
 /** A track, with the filters that give it the mix's rate and channels. */
-export function inFormatOf(mix: AudioStreamInfo, track: AudioStreamInfo): Voice['track'] {
+function inFormatOf(mix: AudioStreamInfo, track: AudioStreamInfo): SoundTrack {
   const { channels = 1, channelLayout = '' } = track;
   // Channels that have no names are a microphone each. Left to guess, ffmpeg would take one for an LFE, and drop it.
   const areMicrophones = channels === 1 || (channels > 2 && !/^\d\.\d|^quad/.test(channelLayout));
@@ -53,8 +35,13 @@ export function inFormatOf(mix: AudioStreamInfo, track: AudioStreamInfo): Voice[
   return { ...track, sampleFormat: pcmDepth(track) === 's16' && channels <= 2 ? 's16' : 'flt', remix };
 }
 
+export function sumOf(tracks: readonly AudioStreamInfo[]): SoundTrack {
+  const sum = describeMix(tracks);
+  return { ...sum, summed: tracks.map((track) => inFormatOf(sum, track)) };
+}
+
 /** A voice in the format of the mix, and then in that of the output. Filters are linear, so they may come before the sum. */
-export function asPartOf(voice: SoundTrack, { remix }: Partial<SoundTrack> = {}): SoundTrack {
+function asPartOf(voice: SoundTrack, { remix }: SoundTrack): SoundTrack {
   return remix
     ? { ...voice, remix: { ...remix, filters: [...(voice.remix?.filters ?? []), ...remix.filters] } }
     : voice;
@@ -67,7 +54,7 @@ export function tracksToRead(tracks: readonly SoundTrack[]): SoundTrack[] {
 
 /** The tracks that a kind of file gets. One that holds a single track gets the sum of those that are listened to. */
 export function tracksToWrite(
-  { video, audio, listened }: Tracks,
+  { video, audio, listened, sum }: Tracks,
   container: Container,
   name: string,
 ): { readonly video: Tracks['video']; readonly audio: readonly SoundTrack[] } {
@@ -77,8 +64,7 @@ export function tracksToWrite(
       `${name} has no sound to put in a sound file.\nName a video file as the output.`,
     );
   }
-  const written = { video: container.videoEncoder ? video : [], audio: container.hasOneAudioTrack ? listened : audio };
-  if (!container.hasOneAudioTrack || listened.length < 2) return written;
-  const sum = describeMix(listened);
-  return { ...written, audio: [{ ...sum, summed: listened.map((track) => inFormatOf(sum, track)) }] };
+  const one = sum ?? (listened.length > 1 ? sumOf(listened) : listened[0]);
+  const isOne = sum || container.hasOneAudioTrack;
+  return { video: container.videoEncoder ? video : [], audio: isOne && one ? [one] : audio };
 }

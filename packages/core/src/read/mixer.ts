@@ -2,6 +2,7 @@ import { Transform, type TransformCallback } from 'node:stream';
 import type { CutterInput } from '@hushcut/cut';
 import { pcmLayout } from '@hushcut/cut/internal';
 import { FLOAT_PCM } from '@hushcut/ffmpeg/internal';
+import { Sum } from '@hushcut/mix';
 import type { AudioStream, NutHeader, Packet } from '@hushcut/nut';
 import { fromFloats, toAmplitude, toFloats } from '@hushcut/pcm';
 
@@ -12,11 +13,9 @@ import { fromFloats, toAmplitude, toFloats } from '@hushcut/pcm';
 export class Mixer extends Transform {
   readonly #gains: readonly number[];
   readonly #keepsVoices: boolean;
-  /** For each voice, how much of `#sum` it has reached. */
-  readonly #filled: number[];
+  readonly #sum: Sum;
   #voices: readonly AudioStream[] = [];
   #firstIndex = 0;
-  #sum = new Float32Array(0);
   #sentSamples = 0;
 
   /** Takes a gain for each voice. The sum takes their place, or follows them. */
@@ -24,7 +23,7 @@ export class Mixer extends Transform {
     super({ objectMode: true, highWaterMark: 2 });
     this.#gains = gainsDb.map(toAmplitude);
     this.#keepsVoices = keepsVoices;
-    this.#filled = gainsDb.map(() => 0);
+    this.#sum = new Sum(gainsDb.length);
   }
 
   override _transform(item: CutterInput, _encoding: BufferEncoding, done: TransformCallback): void {
@@ -52,25 +51,11 @@ export class Mixer extends Transform {
   #add({ streamIndex, data }: Packet): void {
     const voice = streamIndex - this.#firstIndex;
     const samples = toFloats(data, pcmLayout(this.#voices[voice] as AudioStream), this.#gains[voice]);
-    const start = this.#filled[voice] as number;
-    this.#filled[voice] = start + samples.length;
-    if (start + samples.length > this.#sum.length) {
-      const grown = new Float32Array(start + 4 * samples.length);
-      grown.set(this.#sum);
-      this.#sum = grown;
-    }
-    const sum = this.#sum;
-    for (let at = 0; at < samples.length; at++) sum[start + at] = (sum[start + at] as number) + (samples[at] as number);
-    this.#send(Math.min(...this.#filled));
-  }
-
-  #send(length: number): void {
-    if (length === 0) return;
+    const sum = this.#sum.add(voice, samples);
+    if (sum.length === 0) return;
     const stream = this.#stream;
-    const data = fromFloats(this.#sum.subarray(0, length), pcmLayout(stream));
-    this.push({ kind: 'packet', streamIndex: this.#streamIndex, pts: this.#sentSamples, keyframe: true, data });
-    this.#sentSamples += length / stream.channels;
-    this.#sum = this.#sum.subarray(length);
-    for (const [voice, filled] of this.#filled.entries()) this.#filled[voice] = filled - length;
+    const packet = { kind: 'packet', streamIndex: this.#streamIndex, pts: this.#sentSamples, keyframe: true };
+    this.push({ ...packet, data: fromFloats(sum, pcmLayout(stream)) });
+    this.#sentSamples += sum.length / stream.channels;
   }
 }

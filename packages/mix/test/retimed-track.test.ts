@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { RetimedTrack } from '../src/mix/retimed-track.js';
+import { RetimedTrack } from '../src/retimed-track.js';
 
 const RATE = 8000;
 const wave = (seconds) => 0.5 * Math.sin(2 * Math.PI * 997 * seconds) + 0.2 * Math.sin(2 * Math.PI * 2503 * seconds);
@@ -9,7 +9,7 @@ const wave = (seconds) => 0.5 * Math.sin(2 * Math.PI * 997 * seconds) + 0.2 * Ma
 function retime(clock, ownSeconds, packetSamples) {
   const eventSeconds = (own) => clock.rate * own + clock.stretches.findLast((s) => s.startSeconds <= own).offsetSeconds;
   const own = Float32Array.from({ length: ownSeconds * RATE }, (_, at) => wave(eventSeconds(at / RATE)));
-  const track = new RetimedTrack(clock, RATE, 1);
+  const track = new RetimedTrack({ sampleRate: RATE, channels: 1 }, clock);
   const blocks = [];
   for (let at = 0; at < own.length; at += packetSamples)
     blocks.push(...track.add(own.subarray(at, at + packetSamples)));
@@ -47,7 +47,7 @@ test.each([0.5, 0.004, -0.3])('a jump of %d s is faded', (gap) => {
     { startSeconds: 0, offsetSeconds: 0 },
     { startSeconds: 1, offsetSeconds: gap },
   ];
-  const track = new RetimedTrack({ rate: 1, stretches }, RATE, 2);
+  const track = new RetimedTrack({ sampleRate: RATE, channels: 2 }, { rate: 1, stretches });
   const blocks = [...track.add(new Float32Array(4 * RATE).fill(1)), ...track.finish()];
   const output = blocks.flatMap((block) => [...block]);
   const steps = output.slice(2).map((sample, at) => Math.abs(sample - output[at]));

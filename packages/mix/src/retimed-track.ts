@@ -1,3 +1,4 @@
+import { checkFormat, type PcmFormat, type PcmProcessor, PcmTransform } from '@hushcut/pcm';
 import type { Clock } from '@hushcut/timeline';
 import { interpolate, REACH } from './interpolate.js';
 
@@ -37,7 +38,7 @@ function regionsOf({ rate, stretches }: Clock, sampleRate: number): Region[] {
 }
 
 /** Moves gapless sound onto another clock. Drift is resampled away, and what the track missed becomes silence. */
-export class RetimedTrack {
+export class RetimedTrack implements PcmProcessor {
   /** How much has come out. */
   sampleCount = 0;
   readonly #rate: number;
@@ -50,7 +51,8 @@ export class RetimedTrack {
   #held: Float32Array;
   #heldFrom: number;
 
-  constructor(clock: Clock, sampleRate: number, channels: number) {
+  constructor(format: PcmFormat, clock: Clock) {
+    const { sampleRate, channels } = checkFormat(format);
     this.#rate = clock.rate;
     this.#channels = channels;
     this.#blockSamples = Math.ceil(BLOCK_SECONDS * sampleRate);
@@ -137,5 +139,12 @@ export class RetimedTrack {
       const edgeSamples = Math.min(region.fadesIn ? sample - region.from : Infinity, region.to - sample);
       block[to] = (block[to] as number) + (samples[at] as number) * Math.min(1, edgeSamples / this.#fadeSamples);
     }
+  }
+}
+
+/** A `RetimedTrack` as a Transform from PCM to PCM. */
+export class Retimer extends PcmTransform {
+  constructor(format: PcmFormat, clock: Clock) {
+    super(format, new RetimedTrack(format, clock));
   }
 }

@@ -2,7 +2,7 @@ import { correlate, PROBE_SAMPLES, type Probe, probeLag } from './probe-lag.js';
 import { RATE, type Tape } from './tape.js';
 
 export const MOST_APART_SECONDS = 600;
-/** The start of each tape that is searched. It leaves ten minutes in common at the widest lag, and takes 19 MB. */
+/** How much of each tape is searched. It leaves ten minutes in common at the widest lag, and takes 19 MB. */
 const HEAD_SAMPLES = 2 * MOST_APART_SECONDS * RATE;
 const STEP_SAMPLES = RATE / 50;
 const CANDIDATE_COUNT = 4;
@@ -11,18 +11,20 @@ const PROBE_COUNT = 16;
 const AGREEMENT_SAMPLES = RATE / 25;
 const MOST_DRIFT = 500e-6;
 
-/** The start of a tape. */
+/** The start of a tape, or of what it has from `fromSample` on. */
 export interface Head {
   readonly tape: Tape;
+  readonly fromSample: number;
+  /** Where it ends on the tape. */
   readonly sampleCount: number;
   /** How the level rises and falls from step to step, which is alike in any microphone at any gain. */
   readonly contour: Float32Array;
 }
 
-export async function readHead(tape: Tape): Promise<Head> {
-  const sampleCount = Math.min(HEAD_SAMPLES, await tape.wind(HEAD_SAMPLES));
-  const samples = tape.read(0, sampleCount);
-  const levels = new Float32Array(Math.floor(sampleCount / STEP_SAMPLES)).map((_, step) => {
+export async function readHead(tape: Tape, fromSample = 0): Promise<Head> {
+  const sampleCount = Math.min(fromSample + HEAD_SAMPLES, await tape.wind(fromSample + HEAD_SAMPLES));
+  const samples = tape.read(fromSample, Math.max(0, sampleCount - fromSample));
+  const levels = new Float32Array(Math.floor(samples.length / STEP_SAMPLES)).map((_, step) => {
     let sum = 1e-12;
     // Differences leave out rumble and hum.
     for (let at = step * STEP_SAMPLES + 1; at < (step + 1) * STEP_SAMPLES; at++) {
@@ -31,7 +33,7 @@ export async function readHead(tape: Tape): Promise<Head> {
     return Math.log(sum);
   });
   const contour = levels.map((level, step) => Math.max(-2, Math.min(2, level - (levels[step - 2] ?? level))));
-  return { tape, sampleCount, contour };
+  return { tape, fromSample, sampleCount, contour };
 }
 
 /** A probe near a lag that another bears out. */
@@ -51,14 +53,14 @@ function confirm(known: Head, other: Head, lag: number): Probe | undefined {
   return undefined;
 }
 
-/** The levels suggest a few lags, and the waves must bear one out. Undefined if they bear out none. */
+/** The levels suggest a few lags, and the waves must bear one out. Undefined if they bear out none. `other` is from its start. */
 export function findAnchor(known: Head, other: Head): Probe | undefined {
   const longest = Math.max(known.contour.length, other.contour.length);
   const reach = Math.min(longest, ((MOST_APART_SECONDS + 1) * RATE) / STEP_SAMPLES);
   const fits = correlate(known.contour, other.contour, reach);
   for (let candidate = 0; candidate < CANDIDATE_COUNT; candidate++) {
     const best = fits.indexOf(fits.reduce((most, fit) => Math.max(most, fit)));
-    const anchor = confirm(known, other, (best - reach) * STEP_SAMPLES);
+    const anchor = confirm(known, other, known.fromSample + (best - reach) * STEP_SAMPLES);
     if (anchor) return anchor;
     fits.fill(-Infinity, Math.max(0, best - 5), best + 6);
   }

@@ -1,0 +1,132 @@
+import { HushcutError } from '@hushcut/ffmpeg';
+import { LOG_ARGS, ProcessGroup, usualFrameRate } from '@hushcut/ffmpeg/internal';
+import { CLOCK_RATE, findClocks, NoSharedSoundError, type PlacedSound, type Sound } from '@hushcut/mix';
+import { chainClocks, invertClock, steadyClock } from '@hushcut/timeline/internal';
+import type { ProgressMeter } from '../job/progress-meter.js';
+import type { Recording } from '../job/tracks.js';
+import { clockArgs } from '../read/args.js';
+
+const BYTES_PER_SECOND = 4 * CLOCK_RATE;
+/** What begins less than this before the picture is no reason to hold a frame. */
+const LEAST_LEAD_SECONDS = 0.1;
+
+/** One of several recordings, before it is placed. */
+export interface Entrant extends Pick<Sound, 'offsetSeconds' | 'follows'> {
+  readonly recording: Recording;
+  readonly progress?: ProgressMeter;
+}
+
+/** Its clock leads to that of the reference. It has levels only if it was listened to. */
+export type Placed = Entrant & PlacedSound;
+
+export const hasVideo = ({ recording }: Entrant): boolean => recording.tracks.video.length > 0;
+
+/** The one whose clock is kept: the first video, or else the first file. */
+export const referenceOf = <Each extends Entrant>(all: readonly Each[]): Each => all.find(hasVideo) ?? (all[0] as Each);
+
+/** How long before the reference the result must begin, to hold all that starts at these times: whole frames of it. */
+export function leadSeconds({ recording }: Entrant, startsSeconds: readonly number[]): number {
+  const seconds = -Math.min(0, ...startsSeconds) || 0;
+  const [video] = recording.tracks.video;
+  if (!video) return seconds;
+  const { num, den } = usualFrameRate(video);
+  return seconds < LEAST_LEAD_SECONDS ? 0 : (Math.ceil((seconds * num) / den - 1e-6) * den) / num;
+}
+
+function decoderArgs(recording: Recording): string[] {
+  const { listened } = recording.tracks;
+  const chains = listened.map(({ index, channels = 1 }) => {
+    // In an even mix, two channels that are wired opposite ways would cancel.
+    const mix = Array.from({ length: channels }, (_, channel) => `${1 / (channel + 1)}*c${channel}`).join('+');
+    // Holes and a late start become silence, as they do when the file is cut.
+    return `[0:${index}]pan=mono|c0<${mix},aresample=${CLOCK_RATE}:filter_size=8:async=1:min_hard_comp=0.02:first_pts=0`;
+  });
+  const labels = chains.map((_, at) => `[t${at}]`);
+  const sum = `${labels.join('')}amix=${chains.length},volume=${chains.length}`;
+  const graph = chains.length > 1 ? [...chains.map((chain, at) => chain + labels[at]), sum] : chains;
+  return [
+    ...[...LOG_ARGS, ...recording.source.args, '-filter_complex', `${graph.join(';')}[sound]`, '-map', '[sound]'],
+    ...['-max_error_rate', '1', '-flush_packets', '0', '-f', 'f32le', 'pipe:1', ...clockArgs(recording, listened)],
+  ];
+}
+
+/** A recording's sound as `findClocks` takes it, part after part. */
+class Decoder implements AsyncIterable<Uint8Array> {
+  byteCount = 0;
+
+  constructor(
+    readonly recording: Recording,
+    readonly processes: ProcessGroup,
+  ) {}
+
+  async *[Symbol.asyncIterator](): AsyncGenerator<Uint8Array> {
+    const bytesOf = (seconds: number): number => 4 * Math.round(seconds * CLOCK_RATE);
+    const { parts } = this.recording;
+    if (!parts) yield* this.#decode(this.recording, 0);
+    for (const part of parts ?? []) {
+      const startByte = bytesOf(part.place.sound[0]?.offsetSeconds ?? part.place.offsetSeconds);
+      while (this.byteCount < startByte) yield this.#counted(Buffer.alloc(Math.min(BYTES_PER_SECOND, startByte - this.byteCount)));
+      if (part.tracks.listened.length > 0) yield* this.#decode(part, this.byteCount - startByte);
+    }
+  }
+
+  async *#decode(recording: Recording, skippedBytes: number): AsyncGenerator<Uint8Array> {
+    const { name, stream } = recording.source;
+    const options = { role: `reading ${name}`, stdin: stream && 'pipe', stdout: 'pipe' } as const;
+    const child = this.processes.start(decoderArgs(recording), options);
+    stream?.replay(child).catch((error: Error) => this.processes.fail(error));
+    let readBytes = 0;
+    for await (const chunk of child.stdout as AsyncIterable<Buffer>) {
+      yield this.#counted(chunk.subarray(Math.max(0, skippedBytes - readBytes)));
+      readBytes += chunk.length;
+    }
+  }
+
+  #counted(chunk: Buffer): Buffer {
+    this.byteCount += chunk.length;
+    return chunk;
+  }
+}
+
+async function listen(entrants: readonly Entrant[]): Promise<PlacedSound[]> {
+  const processes = new ProcessGroup((entrants[0] as Entrant).recording);
+  const decoders = entrants.map(({ recording }) => recording.tracks.listened[0] && new Decoder(recording, processes));
+  let placed: PlacedSound[] = [];
+  const run = processes.run(async () => {
+    placed = await findClocks(entrants.map((entrant, at) => ({ ...entrant, pcm: decoders[at] })));
+  });
+  const watching = entrants.map(({ progress }, at) => {
+    // Which passes follow is not known yet. Counting on all of them, the progress never goes back.
+    if (progress) progress.passes = ['align', 'measure', 'watch', 'write'];
+    return progress?.watch('align', run, () => (decoders[at]?.byteCount ?? 0) / BYTES_PER_SECOND);
+  });
+  await Promise.all([run, ...watching]).catch((cause: unknown) => {
+    if (!(cause instanceof NoSharedSoundError)) throw cause;
+    const { recording, follows } = entrants[cause.index] as Entrant;
+    const lack = decoders[cause.index] ? cause.message : 'has no sound to align by';
+    const next = `Give its offset by hand${follows ? ', or join it if it is a further part' : ''}.`;
+    throw new HushcutError(cause.code, `${recording.source.name} ${lack}.\n${next}`, { cause });
+  });
+  return placed;
+}
+
+/** Each recording's clock: by its offset or, with `align` and none, by its sound. */
+export async function withClocks(
+  given: readonly Entrant[],
+  { align, needsLevels }: { readonly align?: boolean; readonly needsLevels?: boolean },
+): Promise<Placed[]> {
+  const reference = referenceOf(given);
+  // Offsets count from the first file. Without any, each file is best found in the reference itself.
+  const isRootFree = given.every(({ offsetSeconds }) => offsetSeconds === undefined);
+  const root = isRootFree && reference.recording.tracks.listened.length > 0 ? reference : given[0];
+  const entrants = given.map((each) => ({ ...each, offsetSeconds: each.offsetSeconds ?? (!align || each === root ? 0 : undefined) }));
+  const sounds =
+    needsLevels || entrants.some(({ offsetSeconds }) => offsetSeconds === undefined)
+      ? await listen(entrants)
+      : entrants.map(({ offsetSeconds = 0 }) => ({ clock: steadyClock(offsetSeconds), levels: [] }));
+  const toReference = invertClock((sounds[given.indexOf(reference)] as PlacedSound).clock);
+  return given.map((each, at) => {
+    const { clock, levels } = sounds[at] as PlacedSound;
+    return { ...each, levels, clock: each === reference ? steadyClock(0) : chainClocks(clock, toReference) };
+  });
+}

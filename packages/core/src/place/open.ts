@@ -1,0 +1,36 @@
+import { allEnded, loadDialect, openParts, openSource, probeSource, type Source } from '@hushcut/ffmpeg/internal';
+import type { Job, NamedRecording } from '../job/job.js';
+import { checkInputLimits } from '../job/limits.js';
+import { isJoinedInput } from '../job/several.js';
+import { type Recording, selectTracks } from '../job/tracks.js';
+import { joinRecordings, probeEach } from '../read/parts/joined-recording.js';
+
+/** Checks that each recording is there. Runs nothing. */
+export async function openSources({ recordings, options: { rawAudio } }: Job): Promise<Source[]> {
+  const sources: Source[] = [];
+  for (const { input } of recordings) {
+    sources.push(await (isJoinedInput(input) ? openParts(input.join, rawAudio) : openSource(input, rawAudio)));
+  }
+  return sources;
+}
+
+/** `startsSeconds` may say, for a part, where it begins. */
+export async function joined(parts: readonly Recording[], startsSeconds?: (number | undefined)[]): Promise<Recording> {
+  const whole = await joinRecordings(parts, startsSeconds);
+  checkInputLimits(whole.source.name, whole.probe, whole.tracks);
+  return whole;
+}
+
+export async function probeRecording(
+  source: Source,
+  options: Pick<Job['options'], 'signal' | 'audioTracks' | 'hwaccel'> & Pick<NamedRecording, 'onMessage'>,
+  needsSound: boolean,
+): Promise<Recording> {
+  const { parts } = source;
+  if (parts) return joined(await probeEach(parts, (part) => probeRecording(part, options, needsSound && part === parts[0])));
+  const context = { signal: options.signal, onMessage: options.onMessage };
+  const [dialect, probe] = await allEnded([loadDialect(context), probeSource(source, context)]);
+  const tracks = selectTracks(probe, source.name, options.audioTracks, needsSound);
+  checkInputLimits(source.name, probe, tracks);
+  return { ...context, source, probe, tracks, dialect, hwaccel: options.hwaccel };
+}

@@ -1,0 +1,50 @@
+import type { Source } from '@hushcut/ffmpeg/internal';
+import { detectionSettings } from '../job/detection-settings.js';
+import { checkEdits, warnOfOtherLength } from '../job/edits.js';
+import type { Job } from '../job/job.js';
+import { ProgressMeter } from '../job/progress-meter.js';
+import { requireRereading, type Task } from '../job/task.js';
+import type { Recording } from '../job/tracks.js';
+import { type Entrant, referenceOf } from './listen.js';
+import { placeMix } from './mix.js';
+import { probeRecording } from './open.js';
+import { placeTogether } from './together.js';
+
+/** A pipe's container cannot know its length, and what it says is often a placeholder. */
+const knownSeconds = ({ source, probe }: Recording): number | undefined =>
+  source.kind === 'stream' && probe.isDurationGuessed ? undefined : probe.format.durationSeconds;
+
+function alone(recording: Recording): Omit<Task, 'settings' | 'edits' | 'progress'> {
+  const parts = recording.parts?.map(({ source, place }) => {
+    return { input: source.name, startSeconds: place.offsetSeconds, endSeconds: place.endSeconds };
+  });
+  return { ...recording, zeroSeconds: 0, placed: parts ? { parts } : {} };
+}
+
+/** Probes the recordings, and puts them on one clock. Gives a task for each result. */
+export async function place(job: Job, sources: readonly Source[]): Promise<Task[]> {
+  const { arrangement, options } = job;
+  const settings = detectionSettings(options);
+  const edits = checkEdits(options);
+  const needsSound = arrangement === 'alone' && !edits.cutList && !settings.motion;
+  const entrants: Entrant[] = [];
+  for (const [at, { offsetSeconds, onMessage, onProgress }] of job.recordings.entries()) {
+    const recording = await probeRecording(sources[at] as Source, { ...options, onMessage }, needsSound);
+    if (arrangement !== 'alone') requireRereading(recording, 'several recordings are placed');
+    entrants.push({ recording, offsetSeconds, progress: new ProgressMeter(knownSeconds(recording), onProgress) });
+  }
+  if (arrangement === 'together') {
+    const placed = await placeTogether(job, entrants);
+    return placed.map((each, at) => ({ ...each, settings, edits, progress: (entrants[at] as Entrant).progress }));
+  }
+
+  const { recording, progress } = referenceOf(entrants);
+  const task: Task =
+    arrangement === 'mix'
+      ? { edits, progress, ...(await placeMix(job, entrants, settings)) }
+      : { edits, progress, settings, ...alone(recording) };
+  const seconds = knownSeconds(task);
+  progress.durationSeconds = seconds && seconds + task.zeroSeconds;
+  warnOfOtherLength(edits, task.source.name, seconds, task);
+  return [task];
+}

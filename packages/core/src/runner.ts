@@ -1,0 +1,87 @@
+import { HushcutError } from '@hushcut/ffmpeg';
+import { toFlicks, toSeconds } from '@hushcut/timeline';
+import type { Measurements } from './decide/measurements.js';
+import { shiftedResult } from './decide/shift.js';
+import { OutputFile } from './files/output-file.js';
+import { warnOfSpansPastEnd } from './job/edits.js';
+import type { Job } from './job/job.js';
+import { DamagedInputError, type DetectResult } from './job/result.js';
+import type { Outcome, Task } from './job/task.js';
+import { findCuts, measuringPasses, needsMeasuring } from './measure/find-cuts.js';
+import { measurePass } from './measure/measure-pass.js';
+import { noOutput } from './measure/no-output.js';
+import { watchPass } from './measure/watch-pass.js';
+import { openSources } from './place/open.js';
+import { place } from './place/place.js';
+import { type Destination, openDestination } from './write/destination.js';
+import { planOutput } from './write/output.js';
+
+/** Place, measure, decide, write. A plain cut only writes, and listens as it does. */
+export async function runJob(job: Job): Promise<DetectResult[]> {
+  const sources = await openSources(job);
+  const paths = sources.flatMap((source) => source.parts ?? source).map(({ path }) => path);
+  const destinations: Destination[] = [];
+  try {
+    for (const output of job.outputs) destinations.push(await openDestination({ ...job.options, output }, ...paths));
+    const tasks = await place(job, sources);
+    const steps = tasks.map((task, at) => {
+      const destination = destinations[at];
+      return { task, ...(destination ? planOutput(task, destination, job) : noOutput(task)) };
+    });
+
+    const measuresFirst = job.arrangement === 'together' || steps.some((step) => step.needsMeasuring || needsMeasuring(step.task));
+    for (const task of tasks) {
+      const writes = destinations.length > 0;
+      task.progress.passes = [...(measuresFirst || !writes ? measuringPasses(task) : []), ...(writes ? ['write' as const] : [])];
+    }
+    const found = measuresFirst ? await findCuts(steps) : [];
+
+    const results: DetectResult[] = [];
+    for (const [at, { task, write }] of steps.entries()) {
+      results.push(await resultOf(job, task, await write(found[at]), destinations[at]));
+    }
+    await commit(destinations);
+    report(job, tasks, results);
+    return results;
+  } catch (error) {
+    for (const destination of destinations) await destination.discard(error);
+    throw error;
+  }
+}
+
+/** What could be read of one damaged recording is kept. Of several, nothing is written unless all are whole. */
+async function resultOf(job: Job, task: Task, outcome: Outcome, destination?: Destination): Promise<DetectResult> {
+  const { damage } = outcome;
+  const { name } = task.source;
+  const result = { ...shiftedResult(outcome.result, -toFlicks(task.zeroSeconds)), ...task.placed };
+  if (!damage) return result;
+  if (job.arrangement === 'alone') throw new DamagedInputError(name, damage, result, await destination?.commit(true));
+  throw new HushcutError('INPUT_DAMAGED', `${name} ${damage}, so nothing was written.\nGet a whole copy of it.`);
+}
+
+async function commit(destinations: readonly Destination[]): Promise<void> {
+  if (destinations.length > 1) await OutputFile.commitAll(destinations.flatMap(({ file }) => file ?? []));
+  else await destinations[0]?.commit(false);
+}
+
+function report({ options }: Job, tasks: readonly Task[], results: readonly DetectResult[]): void {
+  const { source, zeroSeconds, edits } = tasks[0] as Task;
+  const endSeconds = Math.max(...results.map(({ inputSeconds }) => inputSeconds)) - zeroSeconds;
+  warnOfSpansPastEnd(edits, tasks.length > 1 ? 'the files' : source.name, endSeconds, options);
+  for (const [at, { progress }] of tasks.entries()) progress.finish(results[at]?.inputSeconds ?? 0);
+}
+
+/** Place and measure, for any settings. */
+export async function measureJob(job: Job): Promise<Measurements> {
+  const task = { ...((await place(job, await openSources(job)))[0] as Task), edits: {} };
+  const { video, listened } = task.tracks;
+  task.progress.passes = measuringPasses(task);
+  const levelKinds = ['levels', 'highPassedLevels'] as const;
+  const { measurements, reader } = await measurePass(task, { video, audio: listened, levelKinds });
+  // Other settings would put the pauses elsewhere, so the whole picture is watched.
+  const watched = await watchPass(task, measurements, [{ untilFlicks: Infinity, speed: 0 }]);
+  const damage = await reader.source.findDamage();
+  if (damage) task.onMessage?.({ level: 'warning', text: `${task.source.name} ${damage}. Only that much was measured.` });
+  task.progress.finish(toSeconds(measurements.durationFlicks));
+  return { ...watched, ...task.placed, ...(damage && { damage }) };
+}

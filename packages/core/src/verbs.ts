@@ -1,0 +1,49 @@
+import { withinTimeout } from '@hushcut/ffmpeg/internal';
+import type { Measurements } from './decide/measurements.js';
+import type { EditOptions } from './job/edits.js';
+import { checkTogetherFiles, jobOf, type TogetherOptions, togetherJobOf } from './job/job.js';
+import { checkDetectCall, checkRemoveCall, checkRemoveOptions } from './job/option-types.js';
+import type { DetectOptions, RemoveOptions } from './job/options.js';
+import type { PauseOptions } from './job/pause-settings.js';
+import type { DetectResult, RemoveResult } from './job/result.js';
+import type { Placement } from './job/several.js';
+import { measureJob, runJob } from './runner.js';
+
+/** The options of `detectSilence`, less those that `decide` takes. */
+export interface MeasureOptions extends Omit<DetectOptions, keyof PauseOptions | keyof EditOptions> {}
+
+/** Where drift or a gap was corrected, the times are those of the corrected sound. */
+export interface TogetherResult extends RemoveResult, Placement {}
+
+/** Removes the silence from a recording. */
+export async function removeSilence(options: RemoveOptions): Promise<RemoveResult> {
+  checkRemoveCall(options);
+  checkRemoveOptions(options);
+  const [result] = await withinTimeout(options, (timed) => runJob(jobOf(timed, [timed.output])));
+  return result as RemoveResult;
+}
+
+/** Finds what `removeSilence` would cut. Only `motion` decodes any video. */
+export async function detectSilence(options: DetectOptions): Promise<DetectResult> {
+  checkDetectCall(options);
+  const [result] = await withinTimeout(options, (timed) => runJob(jobOf(timed)));
+  return result as DetectResult;
+}
+
+/** Reads a recording once, or twice with `motion`, for `decide` to try any settings on. */
+export async function measure(options: MeasureOptions): Promise<Measurements> {
+  checkDetectCall(options);
+  return withinTimeout(options, (timed) => measureJob(jobOf(timed)));
+}
+
+/**
+ * Gives several recordings of one event the same cuts, and cuts only where all of them are silent. The outputs begin at
+ * the same instant, and take their names only once all are whole. The results are in the files' order.
+ */
+export async function removeSilenceTogether(options: TogetherOptions): Promise<TogetherResult[]> {
+  const { files, align: _, ...shared } = options ?? {};
+  checkTogetherFiles(files);
+  for (const { output } of files) checkRemoveOptions({ ...shared, output, onProgress: undefined });
+  checkRemoveCall({ ...shared, input: files[0]?.input ?? '', output: files[0]?.output ?? '', onProgress: undefined });
+  return (await withinTimeout(options, (timed) => runJob(togetherJobOf(timed)))) as TogetherResult[];
+}
