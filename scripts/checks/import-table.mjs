@@ -1,4 +1,4 @@
-const SMALL = ['nut', 'pcm', 'silence', 'progress', 'timeline', 'cut', 'voice', 'words'];
+const SMALL = ['error', 'decide', 'nut', 'pcm', 'silence', 'progress', 'timeline', 'cut', 'voice', 'words'];
 const LIBRARIES = [...SMALL, 'ffmpeg', 'core', 'frames', 'queue'];
 
 /**
@@ -6,6 +6,7 @@ const LIBRARIES = [...SMALL, 'ffmpeg', 'core', 'frames', 'queue'];
  * `siblings`: hushcut packages. `thirdParty`: packages from npm. `processes`: modules that start a process.
  */
 export const IMPORT_TABLE = {
+  'packages/error': { siblings: [] },
   'packages/nut': { siblings: [] },
   'packages/pcm': { siblings: [] },
   'packages/silence': { siblings: ['pcm'] },
@@ -14,10 +15,11 @@ export const IMPORT_TABLE = {
   'packages/timeline': { siblings: [], thirdParty: true },
   'packages/cut': { siblings: ['nut', 'pcm', 'timeline'] },
   'packages/words': { siblings: ['timeline'] },
-  'packages/ffmpeg': { siblings: ['progress'], thirdParty: true, processes: true },
+  'packages/decide': { siblings: ['error', 'silence', 'timeline', 'words'], thirdParty: true },
+  'packages/ffmpeg': { siblings: ['error', 'progress'], thirdParty: true, processes: true },
   'packages/core': { siblings: [...SMALL, 'ffmpeg'], thirdParty: true },
   'packages/frames': { siblings: ['cut', 'ffmpeg', 'nut'], thirdParty: true },
-  'packages/queue': { siblings: ['core'], thirdParty: true },
+  'packages/queue': { siblings: ['core', 'decide', 'words'], thirdParty: true },
   'packages/cli': { siblings: LIBRARIES, thirdParty: true, processes: true },
   'apps/demo': { siblings: LIBRARIES, thirdParty: true, processes: true },
 };
@@ -29,14 +31,13 @@ const BASE = ['job'];
  * The files at its root, which are the verbs, may import anything.
  */
 export const CORE_ORDER = {
-  job: ['decide'],
+  job: [],
   files: BASE,
-  decide: BASE,
   loudness: BASE,
   mix: [...BASE, 'loudness'],
   read: [...BASE, 'mix'],
   align: [...BASE, 'read'],
   place: [...BASE, 'read', 'align'],
-  measure: [...BASE, 'read', 'decide', 'loudness', 'mix'],
-  write: [...BASE, 'files', 'read', 'measure', 'decide', 'loudness', 'mix'],
+  measure: [...BASE, 'read', 'loudness', 'mix'],
+  write: [...BASE, 'files', 'read', 'measure', 'loudness', 'mix'],
 };

@@ -1,9 +1,10 @@
+import { type DetectResult, detectResult } from '@hushcut/decide/internal';
 import { withinTimeout } from '@hushcut/ffmpeg/internal';
-import { warnOfSpansPastEnd } from './job/edits.js';
+import { warnOfSpansPastEnd } from './job/edit-warnings.js';
 import type { Job } from './job/job.js';
 import { checkDetectCall } from './job/option-types.js';
 import type { DetectOptions } from './job/options.js';
-import { DamagedInputError, type DetectResult, damagedAmongSeveral, detectResult, placedInputs } from './job/result.js';
+import { DamagedInputError, damagedAmongSeveral, placedInputs } from './job/result.js';
 import { type Found, findCuts, measuringPasses, needsMeasuring } from './measure/find-cuts.js';
 import { dryPass } from './measure/measure-pass.js';
 import { openInput } from './place/open-input.js';

@@ -1,5 +1,6 @@
 import { stat } from 'node:fs/promises';
 import type { Readable } from 'node:stream';
+import type { PlacedFile, PlacedPart } from '@hushcut/decide/internal';
 import { HushcutError } from '@hushcut/ffmpeg';
 import {
   type JobContext,
@@ -26,7 +27,7 @@ import {
   steadyClock,
 } from '@hushcut/timeline/internal';
 import { describeMedia } from './files/describe-media.js';
-import type { JoinedInput, MixedInput, PlacedFile, PlacedPart } from './job/several.js';
+import type { JoinedInput, MixedInput } from './job/several.js';
 
 const SELF_CONTAINED: readonly ExportFormat[] = ['json', 'csv', 'audacity'];
 

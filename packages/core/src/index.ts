@@ -39,7 +39,7 @@ export type { MotionArea } from './job/motion.js';
 export { checkRemoveOptions } from './job/option-types.js';
 export type { DetectOptions, Progress, RemoveOptions } from './job/options.js';
 export { DamagedInputError, type RemoveResult } from './job/result.js';
-export type { EventFile, JoinedInput, MixedInput, PlacedFile, PlacedPart, Placement } from './job/several.js';
+export type { EventFile, JoinedInput, MixedInput } from './job/several.js';
 export type { TogetherFile, TogetherOptions } from './job/together.js';
 export { DetectorStream } from './measure/detection-stage.js';
 export { type MeasureOptions, measure } from './measure.js';

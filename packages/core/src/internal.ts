@@ -1,9 +1,6 @@
 // What the other hushcut packages of this very version build on. Unlike the main entry, it may change in any release.
 
-export { Levels } from './decide/evidence.js';
-export { toSteps } from './decide/measurements.js';
 export { checkExport } from './export-cuts.js';
 export { readDocument } from './files/documents.js';
 export { listedRecording } from './files/listed-recording.js';
 export { removePartialOutputs } from './files/output-file.js';
-export { Series } from './job/series.js';

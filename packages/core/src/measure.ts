@@ -1,10 +1,8 @@
+import type { EditOptions, Measurements, PauseOptions } from '@hushcut/decide/internal';
 import { withinTimeout } from '@hushcut/ffmpeg/internal';
 import { toSeconds } from '@hushcut/timeline';
-import type { Measurements } from './decide/measurements.js';
-import type { EditOptions } from './job/edits.js';
 import { checkDetectCall } from './job/option-types.js';
 import type { DetectOptions } from './job/options.js';
-import type { PauseOptions } from './job/pause-settings.js';
 import { placedInputs } from './job/result.js';
 import { measuringPasses } from './measure/find-cuts.js';
 import { measurePass } from './measure/measure-pass.js';

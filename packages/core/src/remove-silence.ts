@@ -1,5 +1,5 @@
 import { openSource, withinTimeout } from '@hushcut/ffmpeg/internal';
-import { warnOfSpansPastEnd } from './job/edits.js';
+import { warnOfSpansPastEnd } from './job/edit-warnings.js';
 import { checkRemoveCall, checkRemoveOptions } from './job/option-types.js';
 import type { RemoveOptions } from './job/options.js';
 import { DamagedInputError, damagedAmongSeveral, type RemoveResult } from './job/result.js';

@@ -1,14 +1,14 @@
+import type { Placement } from '@hushcut/decide/internal';
 import type { Message } from '@hushcut/ffmpeg';
 import { openSource, withinTimeout } from '@hushcut/ffmpeg/internal';
 import { type Clock, TimeMap, toFlicks, toSeconds } from '@hushcut/timeline';
 import { chainClocks, steadyClock, timeOn } from '@hushcut/timeline/internal';
 import { OutputFile } from './files/output-file.js';
-import { warnOfSpansPastEnd } from './job/edits.js';
+import { warnOfSpansPastEnd } from './job/edit-warnings.js';
 import { type Job, requireRereading } from './job/job.js';
 import { checkRemoveCall, checkRemoveOptions } from './job/option-types.js';
 import type { Progress } from './job/options.js';
 import { damagedAmongSeveral, type RemoveResult } from './job/result.js';
-import type { Placement } from './job/several.js';
 import { checkTogetherFiles, type TogetherOptions } from './job/together.js';
 import { type Found, findCuts, measuringPasses } from './measure/find-cuts.js';
 import { correctionsOf, warnOfUncorrected } from './place/corrections.js';

@@ -4,6 +4,7 @@ import { pipeline } from 'node:stream/promises';
 import { deserialize, serialize } from 'node:v8';
 import { createContext, runInContext } from 'node:vm';
 import { Cutter } from '@hushcut/cut';
+import { checkEdits } from '@hushcut/decide/internal';
 import { toFlicks } from '@hushcut/timeline';
 import fc from 'fast-check';
 import { build } from 'vite';
@@ -16,7 +17,6 @@ import { TALK_PATH } from '../../../test/support/spoken-words.js';
 import { longTest, matrix } from '../../../test/support/tiers.js';
 import { decide, detectSilence, measure, removeSilence, removeSilenceTogether } from '../src/index.js';
 import { detectionSettings } from '../src/job/detection-settings.js';
-import { checkEdits } from '../src/job/edits.js';
 import { decisionSource } from '../src/measure/decision-source.js';
 import { Measurer } from '../src/measure/measurer.js';
 

@@ -1,4 +1,4 @@
-export { HushcutError, type HushcutErrorCode } from './error.js';
+export { HushcutError, type HushcutErrorCode } from '@hushcut/error';
 export type { MediaInput } from './input/media-input.js';
 export type { Message } from './message.js';
 export { type DurationOptions, getDuration } from './probe/duration.js';

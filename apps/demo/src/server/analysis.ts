@@ -1,5 +1,5 @@
 import { decide, type MeasureOptions, measure } from '@hushcut/core';
-import { Levels, Series, toSteps } from '@hushcut/core/internal';
+import { Levels, Series, toSteps } from '@hushcut/decide/internal';
 import type { TimeSpan } from '@hushcut/timeline';
 import { parse, stringify } from 'devalue';
 import { LRUCache } from 'lru-cache';

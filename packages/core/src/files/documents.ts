@@ -3,6 +3,7 @@ import { stat } from 'node:fs/promises';
 import { extname } from 'node:path';
 import { buffer } from 'node:stream/consumers';
 import { isDeepStrictEqual } from 'node:util';
+import { checkedCutList } from '@hushcut/decide/internal';
 import { HushcutError } from '@hushcut/ffmpeg';
 import { type JobContext, openSource, probeSource } from '@hushcut/ffmpeg/internal';
 import {
@@ -16,7 +17,6 @@ import {
   type SubtitleFormat,
   TimeMap,
 } from '@hushcut/timeline';
-import { checkedCutList } from '../job/edits.js';
 import { listedRecording } from './listed-recording.js';
 import { reserveOutput } from './output-file.js';
 

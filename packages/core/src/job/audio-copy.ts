@@ -1,8 +1,8 @@
 import type { CopiedTrack } from '@hushcut/cut';
+import { cutsWords, type EditOptions } from '@hushcut/decide/internal';
 import type { AudioStreamInfo, VideoStreamInfo } from '@hushcut/ffmpeg';
 import type { SourceProbe } from '@hushcut/ffmpeg/internal';
 import { type DetectionSettings, tellsBackground } from './detection-settings.js';
-import { cutsWords, type EditOptions } from './edits.js';
 import { type Container, isQuickTimeKind } from './formats/containers.js';
 import type { EncoderArgs } from './formats/encoder-args.js';
 import type { RemoveOptions } from './options.js';

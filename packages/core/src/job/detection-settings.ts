@@ -1,8 +1,7 @@
+import { checkRange, type PauseOptions, type PauseSettings, pauseSettings, refuse } from '@hushcut/decide/internal';
 import type { RawAudio } from '@hushcut/ffmpeg/internal';
 import { chosenVoiceDetector, type Detector, type VoiceOptions } from './detector.js';
 import { type MotionOptions, type MotionSettings, motionSettings } from './motion.js';
-import { type PauseOptions, type PauseSettings, pauseSettings } from './pause-settings.js';
-import { checkRange, refuse } from './refuse.js';
 import type { Tracks } from './tracks.js';
 
 /** The options that say what a pause is. */

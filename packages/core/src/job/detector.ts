@@ -1,4 +1,4 @@
-import { refuse } from './refuse.js';
+import { refuse } from '@hushcut/decide/internal';
 
 /** The next 10 ms of one audio track, to the nearest sample; the last may be shorter. They start at 0 s, without gaps. */
 export interface AudioChunk {

@@ -1,8 +1,7 @@
+import { type EditOptions, refuse } from '@hushcut/decide/internal';
 import type { DetectionSettings } from './detection-settings.js';
-import type { EditOptions } from './edits.js';
 import type { Mix } from './mix.js';
 import type { ProgressMeter } from './progress-meter.js';
-import { refuse } from './refuse.js';
 import type { Recording } from './tracks.js';
 
 /** A recording, and what the user wants cut from it. */

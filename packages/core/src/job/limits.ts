@@ -1,9 +1,9 @@
 import { MAX_HELD_BYTES } from '@hushcut/cut/internal';
+import { OPENING_SECONDS } from '@hushcut/decide/internal';
 import { HushcutError, type VideoStreamInfo } from '@hushcut/ffmpeg';
 import { type SourceProbe, usualFrameRate } from '@hushcut/ffmpeg/internal';
 import { FollowingThreshold } from '@hushcut/silence/pure';
 import { PausePlanner } from '@hushcut/timeline';
-import { OPENING_SECONDS } from '../decide/foreground.js';
 import { type DetectionSettings, tellsBackground } from './detection-settings.js';
 import { VOICE_WAIT_SECONDS } from './detector.js';
 import type { Tracks } from './tracks.js';

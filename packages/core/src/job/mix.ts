@@ -1,8 +1,8 @@
+import type { PlacedFile } from '@hushcut/decide/internal';
 import { type AudioStreamInfo, HushcutError } from '@hushcut/ffmpeg';
 import { isLossless, pcmDepth } from '@hushcut/ffmpeg/internal';
 import type { Clock } from '@hushcut/timeline';
 import type { Container } from './formats/containers.js';
-import type { PlacedFile } from './several.js';
 import type { Recording, Remix, SoundTrack, Tracks } from './tracks.js';
 
 /** A track that goes into a mix. Its recording's clock leads to the mix's, and its filters to the mix's format. */

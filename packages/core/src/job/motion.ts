@@ -1,5 +1,5 @@
+import { refuse } from '@hushcut/decide/internal';
 import type { VideoStreamInfo } from '@hushcut/ffmpeg';
-import { refuse } from './refuse.js';
 
 /** Pixels, or a share of the picture such as `'75%'`. */
 type Length = number | `${number}%`;

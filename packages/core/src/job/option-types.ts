@@ -1,12 +1,11 @@
 import { inspect } from 'node:util';
+import { checkEdits, refuse } from '@hushcut/decide/internal';
 import { hasMethods, isMediaInput } from '@hushcut/ffmpeg/internal';
 import leven from 'leven';
 import { detectionSettings } from './detection-settings.js';
-import { checkEdits } from './edits.js';
 import { outputContainer } from './formats/containers.js';
 import { parseEncoderArgs } from './formats/encoder-args.js';
 import type { DetectOptions, RemoveOptions } from './options.js';
-import { refuse } from './refuse.js';
 import { isJoinedInput, isMixedInput } from './several.js';
 
 interface OptionType {

@@ -1,8 +1,8 @@
 import type { Duplex, Writable } from 'node:stream';
+import type { EditOptions } from '@hushcut/decide/internal';
 import type { MediaInput } from '@hushcut/ffmpeg';
 import type { JobContext, RawAudio } from '@hushcut/ffmpeg/internal';
 import type { DetectorOptions } from './detection-settings.js';
-import type { EditOptions } from './edits.js';
 import type { StreamFormat } from './formats/containers.js';
 import type { MotionOptions } from './motion.js';
 import type { JoinedInput, MixedInput } from './several.js';

@@ -1,5 +1,4 @@
-import type { Clock, Jump } from '@hushcut/timeline';
-import { refuse } from './refuse.js';
+import { refuse } from '@hushcut/decide/internal';
 
 /** An input made of the parts of one recording, in order. */
 export interface JoinedInput {
@@ -10,18 +9,6 @@ export interface JoinedInput {
 export function isJoinedInput(value: unknown): value is JoinedInput {
   const paths = (value as Partial<JoinedInput> | undefined)?.join;
   return Array.isArray(paths) && paths.every((path) => typeof path === 'string' && path !== '');
-}
-
-/** A part, as it lies in a joined recording. */
-export interface PlacedPart {
-  readonly input: string;
-  /**
-   * Where the part's own time zero lies on the cut list's clock. That is a few frames off the end of the part before
-   * if it opens with priming, or if its picture and sound were not split at one instant.
-   */
-  readonly startSeconds: number;
-  /** Where the next part takes over. Its last frame is held until then. */
-  readonly endSeconds: number;
 }
 
 /** One of several recordings of an event. */
@@ -42,27 +29,6 @@ export interface MixedInput {
   readonly align?: boolean;
   /** Mix the videos' sound too. Default: only if there is no sound file. */
   readonly videoSound?: boolean;
-}
-
-/** How one of several files lay in time. */
-export interface Placement {
-  /** How much later than the first file this one began, as given or as found. */
-  readonly offsetSeconds: number;
-  /** The drift that was corrected: how much longer its sound was made from start to end, or shorter if negative. */
-  readonly driftSeconds: number;
-  /** The dropouts that were corrected. Sound that it missed became silence, and what the picture missed was left out. */
-  readonly gaps: readonly Jump[];
-}
-
-/** A file, as it lies in a mixed recording. */
-export interface PlacedFile extends Placement {
-  readonly input: string;
-  /** The parts of one recording share this number. */
-  readonly recording?: number;
-  /** From its own time to the cut list's. */
-  readonly clock: Clock;
-  /** Whether its sound is in the mix. */
-  readonly isMixed: boolean;
 }
 
 const MAX_FILES = 32;

@@ -1,7 +1,7 @@
 import { resolve } from 'node:path';
+import { refuse } from '@hushcut/decide/internal';
 import type { Message } from '@hushcut/ffmpeg';
 import type { Progress, RemoveOptions } from './options.js';
-import { refuse } from './refuse.js';
 import { checkEventFiles, type EventFile } from './several.js';
 
 export interface TogetherFile extends EventFile {

@@ -1,7 +1,7 @@
 import { pcmLayout } from '@hushcut/cut/internal';
+import { Series } from '@hushcut/decide/internal';
 import type { AudioStream } from '@hushcut/nut';
 import { toFloats } from '@hushcut/pcm';
-import { Series } from '../job/series.js';
 import { BLOCKS_PER_SPAN, DRIVES_DB, fromDb, LOSS_STEP_DB, type LoudnessBlocks } from './gain.js';
 import { ATTACK_BLOCKS, gainAfter, limiterBlockSamples, peakAfter } from './limiter.js';
 

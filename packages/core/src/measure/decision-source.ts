@@ -1,10 +1,9 @@
 import type { Duplex } from 'node:stream';
 import type { CutterOptions } from '@hushcut/cut';
+import { Editor, type Findings, hasListedTimes } from '@hushcut/decide/internal';
 import { type Decision, TimeMap } from '@hushcut/timeline';
-import { Editor } from '../decide/editor.js';
-import { hasListedTimes } from '../decide/plan-cuts.js';
 import type { Job } from '../job/job.js';
-import { describeThreshold, type Findings } from '../job/result.js';
+import { describeThreshold } from '../job/result.js';
 import type { Reader } from '../read/reader.js';
 import { DetectionStage, knownDecisions } from './detection-stage.js';
 

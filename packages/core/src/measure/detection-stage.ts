@@ -1,17 +1,22 @@
 import { Transform, type TransformCallback } from 'node:stream';
+import {
+  type EditOptions,
+  Editor,
+  Foreground,
+  fromSteps,
+  LevelJudge,
+  type LevelSummary,
+  Planner,
+  refuse,
+  StreamWords,
+  toSteps,
+  type VerdictQueue,
+  type WordOutcome,
+} from '@hushcut/decide/internal';
 import { HushcutError } from '@hushcut/ffmpeg';
 import type { NutHeader, NutItem } from '@hushcut/nut';
 import { type Decision, FLICKS_PER_SECOND } from '@hushcut/timeline';
-import { Editor } from '../decide/editor.js';
-import { Foreground } from '../decide/foreground.js';
-import { LevelJudge } from '../decide/level-judge.js';
-import { fromSteps, toSteps } from '../decide/measurements.js';
-import { Planner, type VerdictQueue } from '../decide/planner.js';
-import { StreamWords } from '../decide/stream-words.js';
 import { type DetectionSettings, type DetectorOptions, detectionSettings } from '../job/detection-settings.js';
-import type { EditOptions } from '../job/edits.js';
-import { refuse } from '../job/refuse.js';
-import type { LevelSummary, WordOutcome } from '../job/result.js';
 import type { NumberedTrack } from '../job/tracks.js';
 import { Listener } from './listener.js';
 

@@ -1,9 +1,6 @@
+import { cutsWords, findPauses, levelsOf, type Member, type Plan, planCuts } from '@hushcut/decide/internal';
 import { toSeconds } from '@hushcut/timeline';
 import { findMisfit } from '@hushcut/words/internal';
-import type { Member } from '../decide/measurements.js';
-import { findPauses, type Plan, planCuts } from '../decide/plan-cuts.js';
-import { levelsOf } from '../decide/word-cuts.js';
-import { cutsWords } from '../job/edits.js';
 import { canReadTwice, type Job, requireRereading } from '../job/job.js';
 import { watchedArea } from '../job/motion.js';
 import type { PassName } from '../job/progress-meter.js';

@@ -1,11 +1,10 @@
 import { Writable } from 'node:stream';
 import { Cutter } from '@hushcut/cut';
+import { type DetectResult, detectResult, type Measurements } from '@hushcut/decide/internal';
 import type { AudioStreamInfo, VideoStreamInfo } from '@hushcut/ffmpeg';
 import type { ProcessGroup } from '@hushcut/ffmpeg/internal';
-import type { Measurements } from '../decide/measurements.js';
 import type { Job } from '../job/job.js';
 import { tracksToRead } from '../job/mix.js';
-import { type DetectResult, detectResult } from '../job/result.js';
 import { distrust, type SoundTrack } from '../job/tracks.js';
 import type { LoudnessBlocks } from '../loudness/gain.js';
 import { Mixer } from '../mix/mixer.js';

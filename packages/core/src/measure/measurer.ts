@@ -1,13 +1,17 @@
 import { Writable } from 'node:stream';
 import type { CutError, VideoTrack } from '@hushcut/cut';
 import { FrameReader } from '@hushcut/cut/internal';
+import {
+  type Measurements,
+  Series,
+  type SoundMeasurements,
+  toSteps,
+  type VerdictQueue,
+} from '@hushcut/decide/internal';
 import type { AudioStreamInfo } from '@hushcut/ffmpeg';
 import type { AudioStream, NutHeader, NutItem } from '@hushcut/nut';
 import { FrameSnapper, toFlicks } from '@hushcut/timeline';
-import { type Measurements, type SoundMeasurements, toSteps } from '../decide/measurements.js';
-import type { VerdictQueue } from '../decide/planner.js';
 import type { DetectionSettings } from '../job/detection-settings.js';
-import { Series } from '../job/series.js';
 import type { NumberedTrack } from '../job/tracks.js';
 import type { LoudnessBlocks } from '../loudness/gain.js';
 import { LoudnessMeter } from '../loudness/meter.js';

@@ -1,8 +1,7 @@
 import { inspect } from 'node:util';
+import { refuse, VerdictQueue } from '@hushcut/decide/internal';
 import { toFlicks, toSeconds } from '@hushcut/timeline';
-import { VerdictQueue } from '../decide/planner.js';
 import type { Detector, Verdict } from '../job/detector.js';
-import { refuse } from '../job/refuse.js';
 import type { AudioChunker } from './audio-chunker.js';
 import { ChunkFeed } from './chunk-feed.js';
 

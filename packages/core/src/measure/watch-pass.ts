@@ -1,8 +1,8 @@
 import { CutError, Cutter } from '@hushcut/cut';
+import type { Measurements } from '@hushcut/decide/internal';
 import { usualFrameRate } from '@hushcut/ffmpeg/internal';
 import { NutMuxer } from '@hushcut/nut';
 import type { Decision } from '@hushcut/timeline';
-import type { Measurements } from '../decide/measurements.js';
 import type { Job } from '../job/job.js';
 import { distrust } from '../job/tracks.js';
 import { readerFor } from '../read/open-reader.js';

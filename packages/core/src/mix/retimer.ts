@@ -1,11 +1,11 @@
 import { Transform, type TransformCallback } from 'node:stream';
 import { pcmLayout } from '@hushcut/cut/internal';
+import { DEFAULT_THRESHOLD_DB } from '@hushcut/decide/internal';
 import { FLOAT_PCM, S16_PCM } from '@hushcut/ffmpeg/internal';
 import type { AudioStream, NutHeader, NutItem, Packet } from '@hushcut/nut';
 import { fromFloats, toFloats } from '@hushcut/pcm';
 import { type Clock, toFlicks } from '@hushcut/timeline';
 import { timeOn } from '@hushcut/timeline/internal';
-import { DEFAULT_THRESHOLD_DB } from '../job/pause-settings.js';
 import { RetimedTrack } from './retimed-track.js';
 
 /** The default threshold, as a mean square. */

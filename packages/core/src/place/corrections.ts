@@ -1,6 +1,6 @@
+import type { Placement } from '@hushcut/decide/internal';
 import type { Clock, Jump } from '@hushcut/timeline';
 import { jumpsOf } from '@hushcut/timeline/internal';
-import type { Placement } from '../job/several.js';
 import type { Recording } from '../job/tracks.js';
 
 /** Less is under a frame. */

@@ -1,3 +1,4 @@
+import { refuse } from '@hushcut/decide/internal';
 import { HushcutError } from '@hushcut/ffmpeg';
 import type { Source } from '@hushcut/ffmpeg/internal';
 import type { Clock } from '@hushcut/timeline';
@@ -5,7 +6,6 @@ import { chainClocks, steadyClock, timeOn } from '@hushcut/timeline/internal';
 import { type Job, requireRereading } from '../job/job.js';
 import { describeMix, inFormatOf, type Mix } from '../job/mix.js';
 import type { DetectOptions } from '../job/options.js';
-import { refuse } from '../job/refuse.js';
 import { checkEventFiles, isMixedInput, type MixedInput } from '../job/several.js';
 import type { Recording } from '../job/tracks.js';
 import { correctionsOf } from './corrections.js';

@@ -1,3 +1,4 @@
+import { checkEdits } from '@hushcut/decide/internal';
 import type { MediaInput } from '@hushcut/ffmpeg';
 import {
   allEnded,
@@ -10,7 +11,7 @@ import {
   type Source,
 } from '@hushcut/ffmpeg/internal';
 import { detectionSettings } from '../job/detection-settings.js';
-import { checkEdits, warnOfOtherLength } from '../job/edits.js';
+import { warnOfOtherLength } from '../job/edit-warnings.js';
 import type { Job } from '../job/job.js';
 import { checkInputLimits } from '../job/limits.js';
 import type { DetectOptions } from '../job/options.js';

@@ -1,10 +1,10 @@
 import { Duplex, PassThrough, Readable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
+import { DEFAULT_THRESHOLD_DB } from '@hushcut/decide/internal';
 import type { ProcessGroup } from '@hushcut/ffmpeg/internal';
 import { toSeconds } from '@hushcut/timeline';
 import { timeOn } from '@hushcut/timeline/internal';
 import { asPartOf, type Mix, type Voice } from '../job/mix.js';
-import { DEFAULT_THRESHOLD_DB } from '../job/pause-settings.js';
 import type { NumberedTrack } from '../job/tracks.js';
 import { Gatherer } from '../mix/gatherer.js';
 import { Reader, type ReadingPlan, sentVideo } from './reader.js';

@@ -1,12 +1,11 @@
 import { pipeline } from 'node:stream/promises';
 import { CutError, type CutErrorCode } from '@hushcut/cut';
+import { cutsWords, DEFAULT_THRESHOLD_DB } from '@hushcut/decide/internal';
 import { HushcutError } from '@hushcut/ffmpeg';
 import { ProcessGroup } from '@hushcut/ffmpeg/internal';
 import { NutError } from '@hushcut/nut';
 import { toSeconds } from '@hushcut/timeline';
-import { cutsWords } from '../job/edits.js';
 import type { Job } from '../job/job.js';
-import { DEFAULT_THRESHOLD_DB } from '../job/pause-settings.js';
 import type { PassName } from '../job/progress-meter.js';
 import type { Reader } from './reader.js';
 

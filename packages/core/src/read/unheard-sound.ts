@@ -1,9 +1,9 @@
 import { Transform, type TransformCallback } from 'node:stream';
 import { toS16le } from '@hushcut/cut/internal';
+import { Series } from '@hushcut/decide/internal';
 import type { AudioStream, NutItem } from '@hushcut/nut';
 import { LevelMeter } from '@hushcut/silence';
 import type { TimeSpan } from '@hushcut/timeline';
-import { Series } from '../job/series.js';
 
 /** Less is a click, whose loss gets no warning. */
 export const LEAST_LOST_SECONDS = 0.2;

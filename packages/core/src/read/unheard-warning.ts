@@ -1,6 +1,6 @@
+import { DEFAULT_THRESHOLD_DB } from '@hushcut/decide/internal';
 import type { CutList } from '@hushcut/timeline';
 import type { Job } from '../job/job.js';
-import { DEFAULT_THRESHOLD_DB } from '../job/pause-settings.js';
 import type { Reader } from './reader.js';
 import { LEAST_LOST_SECONDS } from './unheard-sound.js';
 

@@ -1,7 +1,7 @@
+import { isSpeechless, widenMargins } from '@hushcut/decide/internal';
 import type { AudioStreamInfo } from '@hushcut/ffmpeg';
 import { rawOutputWarning } from '@hushcut/ffmpeg/internal';
 import type { TimeMap } from '@hushcut/timeline';
-import { isSpeechless } from '../decide/measurements.js';
 import { encodedAudio, planAudioCopy } from '../job/audio-copy.js';
 import { RAW_NUT } from '../job/formats/containers.js';
 import { mayChangeLevel, parseEncoderArgs } from '../job/formats/encoder-args.js';
@@ -9,7 +9,6 @@ import { canReadTwice, type Job, requireRereading } from '../job/job.js';
 import { affordsDoubt } from '../job/limits.js';
 import { tracksToWrite } from '../job/mix.js';
 import type { RemoveOptions } from '../job/options.js';
-import { widenMargins } from '../job/pause-settings.js';
 import type { SoundTrack } from '../job/tracks.js';
 import { balanceGainsDb, mixedBlocks } from '../loudness/balance.js';
 import {

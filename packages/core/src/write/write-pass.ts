@@ -1,5 +1,6 @@
 import type { Duplex } from 'node:stream';
 import { Cutter, Splicer } from '@hushcut/cut';
+import { detectResult, type Findings } from '@hushcut/decide/internal';
 import { isTransparent, mayHideFrames, type ProcessGroup } from '@hushcut/ffmpeg/internal';
 import { NutMuxer } from '@hushcut/nut';
 import { toSeconds } from '@hushcut/timeline';
@@ -7,7 +8,7 @@ import { type AudioCopy, describeAudioCopy, encodedAudio } from '../job/audio-co
 import type { Job } from '../job/job.js';
 import { checkRawWait } from '../job/limits.js';
 import { tracksToRead } from '../job/mix.js';
-import { detectResult, type Findings, placedInputs, type RemoveResult } from '../job/result.js';
+import { placedInputs, type RemoveResult } from '../job/result.js';
 import type { Levelling } from '../loudness/gain.js';
 import { Leveller } from '../loudness/leveller.js';
 import { decisionSource, type KnownCuts } from '../measure/decision-source.js';

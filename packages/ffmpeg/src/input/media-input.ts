@@ -1,6 +1,6 @@
 import { Readable } from 'node:stream';
 import { isUint8Array } from 'node:util/types';
-import { HushcutError } from '../error.js';
+import { HushcutError } from '@hushcut/error';
 import { withIndexFirst } from '../mp4/layout.js';
 
 /** A path, a URL, a whole recording in memory, or a Node or web stream of a format that needs no seeking. */

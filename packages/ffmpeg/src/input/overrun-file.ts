@@ -1,7 +1,7 @@
 import { createReadStream } from 'node:fs';
 import { type FileHandle, open } from 'node:fs/promises';
 import { pipeline } from 'node:stream/promises';
-import { HushcutError } from '../error.js';
+import { HushcutError } from '@hushcut/error';
 import { type Child, isBrokenPipe } from '../process/child.js';
 import type { Feed } from './feed.js';
 import { MAX_HEADER_BYTES, readSoundHeader, type SoundHeader } from './sound-header.js';

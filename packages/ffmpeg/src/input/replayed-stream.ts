@@ -1,5 +1,5 @@
 import type { Readable, Writable } from 'node:stream';
-import { HushcutError } from '../error.js';
+import { HushcutError } from '@hushcut/error';
 import { hasIndexAtEnd } from '../mp4/layout.js';
 import type { Child } from '../process/child.js';
 import type { Extent, Feed } from './feed.js';

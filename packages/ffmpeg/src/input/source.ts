@@ -4,7 +4,7 @@ import { resolve } from 'node:path';
 import type { Readable } from 'node:stream';
 import { fileURLToPath } from 'node:url';
 import { isUint8Array } from 'node:util/types';
-import { HushcutError } from '../error.js';
+import { HushcutError } from '@hushcut/error';
 import type { Extent, Feed } from './feed.js';
 import { isMediaInput, isWebReadable, type MediaInput, readBytes, readWebStream } from './media-input.js';
 import { OverrunFile, readAt } from './overrun-file.js';

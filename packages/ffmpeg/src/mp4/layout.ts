@@ -1,4 +1,4 @@
-import { HushcutError } from '../error.js';
+import { HushcutError } from '@hushcut/error';
 import { type Box, topBoxes, walkBoxes, withFile } from './boxes.js';
 import { Movie } from './movie.js';
 

@@ -1,4 +1,4 @@
-import { HushcutError } from '../error.js';
+import { HushcutError } from '@hushcut/error';
 import type { MediaInput } from '../input/media-input.js';
 import { openSource, type Source } from '../input/source.js';
 import type { Fields } from './fields.js';

@@ -1,4 +1,4 @@
-import { HushcutError } from '../error.js';
+import { HushcutError } from '@hushcut/error';
 import type { Source } from '../input/source.js';
 import { missingIndex } from '../mp4/layout.js';
 import { type FfmpegError, tidyLogLine } from '../process/ffmpeg-error.js';

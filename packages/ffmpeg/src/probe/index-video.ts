@@ -1,5 +1,5 @@
 import { stat } from 'node:fs/promises';
-import { HushcutError } from '../error.js';
+import { HushcutError } from '@hushcut/error';
 import { openSource, type Source } from '../input/source.js';
 import { usualFrameRate } from '../media/frame-rate.js';
 import { packetDoubt } from '../media/packet-trust.js';

@@ -1,5 +1,5 @@
 import { createInterface } from 'node:readline';
-import { HushcutError } from '../error.js';
+import { HushcutError } from '@hushcut/error';
 import type { Source } from '../input/source.js';
 import type { JobContext } from '../message.js';
 import { startChild } from '../process/child.js';

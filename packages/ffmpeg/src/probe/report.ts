@@ -1,5 +1,5 @@
 import { text } from 'node:stream/consumers';
-import { HushcutError } from '../error.js';
+import { HushcutError } from '@hushcut/error';
 import { awaitFeed } from '../input/feed.js';
 import type { Source } from '../input/source.js';
 import type { JobContext } from '../message.js';

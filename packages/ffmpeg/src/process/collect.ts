@@ -1,5 +1,5 @@
 import { Writable } from 'node:stream';
-import { HushcutError } from '../error.js';
+import { HushcutError } from '@hushcut/error';
 
 /** Gathers what is written to it into one Buffer, up to a limit. */
 export class Collector extends Writable {

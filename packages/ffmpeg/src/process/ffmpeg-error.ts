@@ -1,4 +1,4 @@
-import { HushcutError } from '../error.js';
+import { HushcutError } from '@hushcut/error';
 
 /** How a run of ffmpeg or ffprobe ended. */
 export interface ProcessOutcome {

@@ -1,7 +1,7 @@
 import { accessSync, chmodSync, constants, statSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { delimiter, isAbsolute, join, resolve } from 'node:path';
-import { HushcutError } from '../error.js';
+import { HushcutError } from '@hushcut/error';
 
 export type Program = 'ffmpeg' | 'ffprobe';
 

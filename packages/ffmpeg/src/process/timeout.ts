@@ -1,4 +1,4 @@
-import { HushcutError } from '../error.js';
+import { HushcutError } from '@hushcut/error';
 
 /** A timer longer than this would fire at once. */
 const MAX_TIMEOUT_SECONDS = 2_000_000;

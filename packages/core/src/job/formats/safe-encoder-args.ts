@@ -1,4 +1,4 @@
-import { refuse } from '../refuse.js';
+import { refuse } from '@hushcut/decide/internal';
 
 interface Rule {
   readonly pattern: RegExp;

@@ -1,6 +1,7 @@
 import type { Writable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
 import { OUTPUT_ORIGIN_SECONDS } from '@hushcut/cut';
+import { Series } from '@hushcut/decide/internal';
 import type { VideoStreamInfo } from '@hushcut/ffmpeg';
 import {
   CUT_INPUT_ARGS,
@@ -15,7 +16,6 @@ import {
 import { NutDemuxer, type NutItem } from '@hushcut/nut';
 import { type Segment, type TimeMap, toFlicks, toSeconds } from '@hushcut/timeline';
 import { type MotionSettings, type WatchedArea, watchedArea } from '../../job/motion.js';
-import { Series } from '../../job/series.js';
 import type { Recording } from '../../job/tracks.js';
 import type { Grid } from './difference.js';
 import { Watcher } from './watcher.js';

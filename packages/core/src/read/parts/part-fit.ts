@@ -1,6 +1,6 @@
+import { refuse } from '@hushcut/decide/internal';
 import type { AudioStreamInfo, VideoStreamInfo } from '@hushcut/ffmpeg';
 import { isFullRange, isInterlaced, keepSizeFilters, usualFrameRate } from '@hushcut/ffmpeg/internal';
-import { refuse } from '../../job/refuse.js';
 import type { PictureTrack, Recording, SoundTrack } from '../../job/tracks.js';
 import { isConstantRate } from './part-spans.js';
 

@@ -1,5 +1,5 @@
 import { AutoThreshold, FollowingThreshold } from '@hushcut/silence/pure';
-import type { PauseSettings } from '../job/pause-settings.js';
+import type { PauseSettings } from './pause-settings.js';
 import { VerdictQueue } from './planner.js';
 
 /** Turns consecutive levels of 10 ms into verdicts. */

@@ -1,11 +1,11 @@
 import { TimeMap, toFlicks } from '@hushcut/timeline';
-import { checkEdits, type EditOptions } from '../job/edits.js';
-import { type PauseOptions, pauseSettings } from '../job/pause-settings.js';
-import { refuse } from '../job/refuse.js';
-import { type DetectResult, detectResult } from '../job/result.js';
+import { checkEdits, type EditOptions } from './edits.js';
 import type { Measurements } from './measurements.js';
+import { type PauseOptions, pauseSettings } from './pause-settings.js';
 import { planCuts } from './plan-cuts.js';
 import { extended } from './planner.js';
+import { refuse } from './refuse.js';
+import { type DetectResult, detectResult } from './result.js';
 
 export interface DecideOptions extends PauseOptions, EditOptions {
   /** Which of the measured tracks count. Default: all of them, less any background. */

@@ -1,13 +1,5 @@
-import type { JobContext } from '@hushcut/ffmpeg/internal';
-import { HushcutError } from '@hushcut/ffmpeg/pure';
-import {
-  type CutList,
-  checkCutList,
-  OPEN_END_SECONDS,
-  type Overrides,
-  ReadError,
-  type TimeSpan,
-} from '@hushcut/timeline';
+import { HushcutError } from '@hushcut/error';
+import { type CutList, checkCutList, type Overrides, ReadError, type TimeSpan } from '@hushcut/timeline';
 import type { Transcript } from '@hushcut/words';
 import { refuse } from './refuse.js';
 
@@ -66,32 +58,4 @@ export function checkEdits({ cutList, keep, cut, silentSpeed, invert, transcript
   if (cutList) checkedCutList(cutList);
   if (transcript) checkWords(transcript);
   return { cutList, keep: checkSpans('keep', keep), cut: checkSpans('cut', cut), silentSpeed, invert, transcript };
-}
-
-/** A second camera's recording is rarely just as long, but a large difference suggests the wrong list. */
-export function warnOfOtherLength(
-  { cutList }: EditOptions,
-  name: string,
-  seconds: number | undefined,
-  job: JobContext,
-): void {
-  const last = cutList?.keep.at(-1);
-  const reachedSeconds = last?.end === OPEN_END_SECONDS ? last.start : last?.end;
-  const listed = cutList?.duration ?? Math.max(seconds ?? 0, reachedSeconds ?? 0);
-  if (!cutList || seconds === undefined || Math.abs(listed - seconds) <= 1) return;
-  const lengths = `the cut list covers ${listed.toFixed(1)} s, and ${name} lasts ${seconds.toFixed(1)} s`;
-  job.onMessage?.({ level: 'warning', text: `${lengths}. Only what both have can be kept.` });
-}
-
-/** A span that reaches past the end is often a mistyped time. */
-export function warnOfSpansPastEnd(edits: EditOptions, name: string, seconds: number, job: JobContext): void {
-  for (const kind of ['keep', 'cut'] as const) {
-    const span = edits[kind]?.find(
-      ({ start, end }) => start >= seconds || (end > seconds + 1 && end < OPEN_END_SECONDS),
-    );
-    if (!span) continue;
-    const place = span.start >= seconds ? `starts at ${span.start}` : `ends at ${span.end}`;
-    const text = `a span to ${kind} ${place} s, beyond the end of ${name} at ${seconds.toFixed(1)} s. Check its times.`;
-    job.onMessage?.({ level: 'warning', text });
-  }
 }

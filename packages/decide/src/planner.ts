@@ -1,6 +1,6 @@
 import { type SilenceEvent, SilenceTracker } from '@hushcut/silence/pure';
 import { type Decision, FLICKS_PER_SECOND, PausePlanner, type TimeMap } from '@hushcut/timeline';
-import type { PauseSettings } from '../job/pause-settings.js';
+import type { PauseSettings } from './pause-settings.js';
 
 /** The cutter sends a decision's sound before its picture, so a long one would leave the writer to buffer the sound. */
 const MAX_STEP_FLICKS = FLICKS_PER_SECOND;

@@ -1,11 +1,11 @@
 import { AutoThreshold, SilenceTracker } from '@hushcut/silence/pure';
 import { FLICKS_PER_SECOND, toFlicks } from '@hushcut/timeline';
-import { DEFAULT_THRESHOLD_DB, type PauseSettings } from '../job/pause-settings.js';
-import type { LevelSummary } from '../job/result.js';
 import { Foreground } from './foreground.js';
 import { LevelJudge } from './level-judge.js';
 import { fromSteps, type Measurements, type SoundMeasurements } from './measurements.js';
+import { DEFAULT_THRESHOLD_DB, type PauseSettings } from './pause-settings.js';
 import { VerdictQueue } from './planner.js';
+import type { LevelSummary } from './result.js';
 
 /** What one recording's measurements mean at some settings. */
 export interface Evidence {

@@ -1,12 +1,12 @@
 import { type Decision, TimeMap, toFlicks, toSeconds } from '@hushcut/timeline';
 import type { Transcript, Word } from '@hushcut/words';
 import { findFaintSpeech, type LevelAt } from '@hushcut/words/internal';
-import type { EditOptions } from '../job/edits.js';
-import type { PauseSettings } from '../job/pause-settings.js';
-import type { WordOutcome } from '../job/result.js';
-import { Series } from '../job/series.js';
+import type { EditOptions } from './edits.js';
 import { fromSteps, toSteps } from './measurements.js';
+import type { PauseSettings } from './pause-settings.js';
 import { BARE, extended, Planner, VerdictQueue } from './planner.js';
+import type { WordOutcome } from './result.js';
+import { Series } from './series.js';
 import { faintVerdicts, wordOutcome } from './word-cuts.js';
 
 /** Whether a word is said at an instant is judged with the words this near to it, on both sides. */

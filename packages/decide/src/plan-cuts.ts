@@ -1,13 +1,13 @@
-import { HushcutError } from '@hushcut/ffmpeg/pure';
+import { HushcutError } from '@hushcut/error';
 import { type Decision, FrameSnapper, TimeMap, toSeconds } from '@hushcut/timeline';
 import { findPeaks, type PlacedCut } from '@hushcut/words/internal';
-import { cutsWords, type EditOptions } from '../job/edits.js';
-import { type PauseSettings, widenMargins } from '../job/pause-settings.js';
-import type { Findings } from '../job/result.js';
 import { Editor } from './editor.js';
+import { cutsWords, type EditOptions } from './edits.js';
 import { type Evidence, weigh } from './evidence.js';
 import type { Member } from './measurements.js';
+import { type PauseSettings, widenMargins } from './pause-settings.js';
 import { BARE, extended, NO_MARGINS, Planner, VerdictQueue } from './planner.js';
+import type { Findings } from './result.js';
 import { levelsOf, spared, WordCuts, wordOutcome } from './word-cuts.js';
 
 /** What becomes of one member, on its own clock. */

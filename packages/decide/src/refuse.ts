@@ -1,4 +1,4 @@
-import { HushcutError } from '@hushcut/ffmpeg/pure';
+import { HushcutError } from '@hushcut/error';
 
 export function refuse(message: string): never {
   throw new HushcutError('INVALID_OPTION', message);

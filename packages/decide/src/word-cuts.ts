@@ -8,11 +8,11 @@ import {
   STEPS_PER_SECOND,
   withFates,
 } from '@hushcut/words/internal';
-import type { EditOptions } from '../job/edits.js';
-import type { WordOutcome } from '../job/result.js';
+import type { EditOptions } from './edits.js';
 import { Levels } from './evidence.js';
 import type { Member } from './measurements.js';
 import { extended, VerdictQueue } from './planner.js';
+import type { WordOutcome } from './result.js';
 
 /** The loudest of all that was measured, on the first member's clock. */
 export function levelsOf(members: readonly Member[], isHighPassed: boolean): LevelAt {

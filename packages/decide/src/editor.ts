@@ -1,7 +1,7 @@
 import { type Decision, Overruler, TimeMap, type TimeSpan, toFlicks } from '@hushcut/timeline';
 import type { PlacedCut } from '@hushcut/words/internal';
-import type { EditOptions } from '../job/edits.js';
-import type { PauseSettings } from '../job/pause-settings.js';
+import type { EditOptions } from './edits.js';
+import type { PauseSettings } from './pause-settings.js';
 
 /** So little sound between a pause and a cut is the edge of what was cut. */
 const REMNANT_SECONDS = 0.15;

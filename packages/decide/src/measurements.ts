@@ -1,6 +1,5 @@
-import type { Rational } from '@hushcut/nut';
 import { FLICKS_PER_SECOND } from '@hushcut/timeline';
-import type { PlacedFile, PlacedPart } from '../job/several.js';
+import type { PlacedFile, PlacedPart } from './placement.js';
 
 /** What one audio track showed. */
 export interface SoundMeasurements {
@@ -25,7 +24,10 @@ export interface Measurements {
   /** The tracks that were listened to. */
   readonly sound: readonly SoundMeasurements[];
   /** The frames that cuts must fall between. Those that merely continue the usual rate are left out. */
-  readonly frames?: { readonly rate: Rational; readonly startFlicks: Float64Array };
+  readonly frames?: {
+    readonly rate: { readonly num: number; readonly den: number };
+    readonly startFlicks: Float64Array;
+  };
   /** When the picture changes, if it was watched, and how long a frame usually lasts. */
   readonly motion?: { readonly frameSeconds: number; readonly changeSeconds: Float64Array };
   /** How a damaged input fell short, as words that follow its name. The rest covers what could be read. */

@@ -1,0 +1,31 @@
+import type { EditOptions } from '@hushcut/decide/internal';
+import type { JobContext } from '@hushcut/ffmpeg/internal';
+import { OPEN_END_SECONDS } from '@hushcut/timeline';
+
+/** A second camera's recording is rarely just as long, but a large difference suggests the wrong list. */
+export function warnOfOtherLength(
+  { cutList }: EditOptions,
+  name: string,
+  seconds: number | undefined,
+  job: JobContext,
+): void {
+  const last = cutList?.keep.at(-1);
+  const reachedSeconds = last?.end === OPEN_END_SECONDS ? last.start : last?.end;
+  const listed = cutList?.duration ?? Math.max(seconds ?? 0, reachedSeconds ?? 0);
+  if (!cutList || seconds === undefined || Math.abs(listed - seconds) <= 1) return;
+  const lengths = `the cut list covers ${listed.toFixed(1)} s, and ${name} lasts ${seconds.toFixed(1)} s`;
+  job.onMessage?.({ level: 'warning', text: `${lengths}. Only what both have can be kept.` });
+}
+
+/** A span that reaches past the end is often a mistyped time. */
+export function warnOfSpansPastEnd(edits: EditOptions, name: string, seconds: number, job: JobContext): void {
+  for (const kind of ['keep', 'cut'] as const) {
+    const span = edits[kind]?.find(
+      ({ start, end }) => start >= seconds || (end > seconds + 1 && end < OPEN_END_SECONDS),
+    );
+    if (!span) continue;
+    const place = span.start >= seconds ? `starts at ${span.start}` : `ends at ${span.end}`;
+    const text = `a span to ${kind} ${place} s, beyond the end of ${name} at ${seconds.toFixed(1)} s. Check its times.`;
+    job.onMessage?.({ level: 'warning', text });
+  }
+}

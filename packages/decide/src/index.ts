@@ -1,0 +1,4 @@
+export { type DecideOptions, decide, type MeasuredRecording } from './decide.js';
+export type { Measurements, SoundMeasurements } from './measurements.js';
+export type { PlacedFile, PlacedPart, Placement } from './placement.js';
+export type { DetectResult } from './result.js';

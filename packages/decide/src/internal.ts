@@ -1,0 +1,29 @@
+// What the other hushcut packages of this very version build on. Unlike the main entry, it may change in any release.
+export { Editor } from './editor.js';
+export { checkEdits, checkedCutList, cutsWords, type EditOptions } from './edits.js';
+export { Levels } from './evidence.js';
+export { Foreground, OPENING_SECONDS } from './foreground.js';
+export { LevelJudge } from './level-judge.js';
+export {
+  fromSteps,
+  isSpeechless,
+  type Measurements,
+  type Member,
+  type SoundMeasurements,
+  toSteps,
+} from './measurements.js';
+export {
+  DEFAULT_THRESHOLD_DB,
+  type PauseOptions,
+  type PauseSettings,
+  pauseSettings,
+  widenMargins,
+} from './pause-settings.js';
+export type { PlacedFile, PlacedPart, Placement } from './placement.js';
+export { findPauses, hasListedTimes, type Plan, planCuts } from './plan-cuts.js';
+export { Planner, VerdictQueue } from './planner.js';
+export { checkRange, refuse } from './refuse.js';
+export { type DetectResult, detectResult, type Findings, type LevelSummary, type WordOutcome } from './result.js';
+export { Series } from './series.js';
+export { StreamWords } from './stream-words.js';
+export { levelsOf } from './word-cuts.js';
