@@ -55,6 +55,13 @@ test('melt shows the same frames when the picture starts after the sound', async
   await expectSameCut(path('late.mkv'));
 });
 
+test('melt plays the sound that outlasts a picture', async () => {
+  const { path: whole } = await makeRecording(path('whole.mov'), { sound: [[6.2, 6.5]] });
+  await ffmpeg(['-t', 3, '-i', whole, '-i', whole, '-map', '0:v', '-map', '1:a', '-c', 'copy', path('still.mov')]);
+  const keep = [1, 6].map((start) => ({ start, end: start + 1 }));
+  expectOnsets((await melt(path('still.mov'), { version: 1, keep })).audio[0], [1.2], 0.002);
+});
+
 test('melt plays a sped span at its speed', async () => {
   const { path: input } = await makeRecording(path('sped.mov'));
   const keep = [

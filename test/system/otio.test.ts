@@ -63,7 +63,6 @@ test('OpenTimelineIO places several files, and parts', async () => {
   ).toEqual([
     ['Video', 30, 30, 0, '02:00:00:00', 1, b],
     ['Video', 0, 60, 30, '01:00:01:00', 1, a],
-    ['Audio off', 0, 60, 30, '01:00:01:00', 1, a],
     ['Audio', 0, 60, 30.3, '00:00:01:00', 1, mic],
   ]);
   const parts = [a, b].map((input, index) => ({ input, startSeconds: 8 * index, endSeconds: 8 * index + 8 }));

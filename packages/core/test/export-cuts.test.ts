@@ -107,6 +107,15 @@ test('frames hidden by an edit list are not counted', async () => {
   expect((await exported(path('trimmed.mp4'), 'fcpxml')).text).toContain('start="0s" duration="204/30s"');
 });
 
+test('sound that outlasts the picture is kept', async () => {
+  const { path: whole } = await plain();
+  const picture = ['-f', 'lavfi', '-i', 'color=s=64x32:r=30:d=3'];
+  await ffmpeg([...picture, '-i', whole, '-map', 0, '-map', '1:a', '-c:a', 'copy', path('still.mp4')]);
+  const { text, warnings } = await exported(path('still.mp4'), 'edl');
+  expect(text).toMatch(/ AA? +C +00:00:03:00 00:00:08:00 00:00:02:00 00:00:07:00/);
+  expect(warnings).toEqual([]);
+});
+
 test('sound alone starts at its Broadcast WAV time reference', async () => {
   const outputArgs = ['-write_bext', 1, '-metadata', `time_reference=${3600 * 48000}`];
   const { path: input } = await makeRecording(path('field.wav'), { video: [], outputArgs });
@@ -163,6 +172,10 @@ test('what a timeline of several files would refuse is known before the cuts are
     refusal(/must be a file/),
   );
   await expect(checkExport({ format: 'edl', input: { join: [input, input] } })).resolves.toBeUndefined();
+  const split = [{ input: { join: [input, path('absent.mp4')] } }, { input }];
+  await expect(checkExport({ format: 'mlt', input: { mix: split } })).rejects.toMatchObject({
+    code: 'INPUT_NOT_FOUND',
+  });
   await expect(checkExport({ format: 'mlt', input: { mix } })).resolves.toBeUndefined();
 });
 

@@ -31,6 +31,12 @@ export const steadyClock = (offsetSeconds: number): Clock => ({
   stretches: [{ startSeconds: 0, offsetSeconds }],
 });
 
+export function isClock(clock: Clock | undefined): boolean {
+  if (!Array.isArray(clock?.stretches) || clock.stretches.length === 0) return false;
+  const times = clock.stretches.flatMap(({ startSeconds, offsetSeconds }) => [startSeconds, offsetSeconds]);
+  return clock.rate > 0 && [clock.rate, ...times].every(Number.isFinite);
+}
+
 /** The common time at an instant of the recording's own. */
 export function timeOn({ rate, stretches }: Clock, ownSeconds: number): number {
   const stretch = stretches.findLast(({ startSeconds }) => startSeconds <= ownSeconds) ?? stretches[0];

@@ -1,7 +1,7 @@
 import { DOMParser } from '@xmldom/xmldom';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { edlRefusal, exportScenes, steadyClock } from '../src/internal.js';
+import { edlRefusal, exportFiles, steadyClock } from '../src/internal.js';
 
 const MONO = { channels: 1, sampleRate: 48000 };
 const STEREO = { channels: 2, sampleRate: 48000 };
@@ -10,9 +10,8 @@ const camera = (path, more = {}) => ({ path, durationSeconds: 10, video: videoAt
 const mic = (path, more = {}) => ({ path, durationSeconds: 10, audio: [MONO], ...more });
 const at = (seconds, media, more = {}) => ({ media, clock: steadyClock(seconds), ...more });
 const listOf = (spans) => ({ version: 1, keep: spans.map(([start, end, speed]) => ({ start, end, speed })) });
-const run = (format, scenes, spans, options = {}) => exportScenes(listOf(spans), format, scenes, options);
-const inParts = (...parts) =>
-  parts.map((part, index) => ({ files: [part], endSeconds: parts[index + 1]?.clock.stretches[0].offsetSeconds }));
+const run = (format, placed, spans, options = {}) => exportFiles(listOf(spans), format, placed, options);
+const inParts = (...parts) => parts.map((part) => ({ ...part, recording: 0 }));
 
 const parse = (text) => new DOMParser().parseFromString(text, 'text/xml');
 const all = (node, name) => [...node.getElementsByTagName(name)];
@@ -64,7 +63,9 @@ const PLAYERS = {
       };
       const isOff = children(clip, 'adjust-volume')[0]?.getAttribute('amount') === '-96dB';
       return [
-        ...(asset.hasAttribute('hasVideo') ? [{ kind: 'video', ...piece, isOff: false }] : []),
+        ...(asset.hasAttribute('hasVideo') && clip.getAttribute('srcEnable') !== 'audio'
+          ? [{ kind: 'video', ...piece, isOff: false }]
+          : []),
         ...(asset.hasAttribute('hasAudio') ? [{ kind: 'audio', ...piece, isOff }] : []),
       ];
     });
@@ -124,7 +125,7 @@ describe.each(Object.keys(PLAYERS))('%s', (format) => {
       [4, 6],
       [9, 12],
     ];
-    const pieces = play([{ files }], spans);
+    const pieces = play(files, spans);
     expect(framesOf(pieces, 'a.mov', 'video')).toEqual([
       [0, 30, 30],
       [30, 60, 120],
@@ -145,16 +146,17 @@ describe.each(Object.keys(PLAYERS))('%s', (format) => {
     ]);
     expect(framesOf(pieces, 'b.mov')).toEqual([]);
     expect(pieces.filter(({ isOff }) => isOff).map(({ kind, name }) => `${kind} ${name}`)).toEqual(
-      Array(3).fill('audio a.mov'),
+      Array(format === 'otio' ? 0 : 3).fill('audio a.mov'),
     );
+    if (format === 'otio') expect(framesOf(pieces, 'a.mov')).toEqual([]);
     const level = (name) => pieces.find((piece) => piece.name === name && piece.kind === 'video').level;
     expect(level('a.mov')).toBeGreaterThan(level('b.mov'));
-    expect(run(format, [{ files }], spans).warnings.filter((text) => !/Kdenlive/.test(text))).toEqual([]);
+    expect(run(format, files, spans).warnings.filter((text) => !/Kdenlive/.test(text))).toEqual([]);
   });
 
   test('sound from before the picture is kept, but a moment of it adds no black frame', () => {
-    const scenes = [{ files: [at(2, camera('a.mov')), at(0, mic('m.wav', { durationSeconds: 20 }))] }];
-    const pieces = play(scenes, [
+    const placed = [at(2, camera('a.mov')), at(0, mic('m.wav', { durationSeconds: 20 }))];
+    const pieces = play(placed, [
       [1, 3],
       [11, 12.05],
     ]);
@@ -175,7 +177,7 @@ describe.each(Object.keys(PLAYERS))('%s', (format) => {
       [6, 0.5],
     ].map(([startSeconds, offsetSeconds]) => ({ startSeconds, offsetSeconds }));
     const files = [at(0, camera('a.mov')), { media: mic('m.wav'), clock: { rate: 1, stretches } }];
-    const pieces = play([{ files }], [[1, 9]]);
+    const pieces = play(files, [[1, 9]]);
     expect(framesOf(pieces, 'm.wav')).toEqual([
       [0, 60, 30],
       [90, 75, 90],
@@ -195,7 +197,7 @@ describe.each(Object.keys(PLAYERS))('%s', (format) => {
         at(0, camera('a.mov', { durationSeconds: 3700 })),
         { media: mic('m.wav', { durationSeconds: 3700 }), clock },
       ];
-      const pieces = play([{ files }], kept).filter(({ kind }) => kind === 'audio');
+      const pieces = play(files, kept).filter(({ kind }) => kind === 'audio');
       let end = 0;
       for (const { start, length, from } of pieces.filter(({ name }) => name === 'm.wav')) {
         expect(start).toBeCloseTo(end, 6);
@@ -215,13 +217,13 @@ describe.each(Object.keys(PLAYERS))('%s', (format) => {
   });
 
   test(`sound is placed ${isFine ? 'between frames' : 'at the nearest frame'}`, () => {
-    const pieces = play([{ files: [at(0, camera('a.mov')), at(0.01, mic('m.wav'))] }], [[1, 2]]);
+    const pieces = play([at(0, camera('a.mov')), at(0.01, mic('m.wav'))], [[1, 2]]);
     expect(framesOf(pieces, 'm.wav')).toEqual([[0, 30, isFine ? 29.7 : 30]]);
   });
 
   test('a speed applies to every track', () => {
     const pieces = play(
-      [{ files: [at(0, camera('a.mov')), at(4, mic('m.wav'))] }],
+      [at(0, camera('a.mov')), at(4, mic('m.wav'))],
       [
         [2, 6, 4],
         [6, 7],
@@ -236,7 +238,7 @@ describe.each(Object.keys(PLAYERS))('%s', (format) => {
   test('a second camera at another rate keeps its times', () => {
     const other = camera('b.mov', { video: videoAt(25), timecode: '01:00:00:24' });
     const pieces = play(
-      [{ files: [at(0, camera('a.mov')), at(-1, other)] }],
+      [at(0, camera('a.mov')), at(-1, other)],
       [
         [1, 2],
         [8, 10],
@@ -248,13 +250,59 @@ describe.each(Object.keys(PLAYERS))('%s', (format) => {
     ]);
   });
 
+  test('a microphone plays from before zero', () => {
+    const pieces = play([at(0, camera('a.mov')), at(-3, mic('m.wav'))], [[-2, 1]]);
+    expect(framesOf(pieces, 'm.wav')).toEqual([[0, 90, 30]]);
+    expect(framesOf(pieces, 'a.mov', 'video')).toEqual([[60, 30, 0]]);
+  });
+
+  test('sound that outlasts its picture is a clip of its own, alone or in a part', () => {
+    const still = at(0, camera('1.mov', { soundSpan: { start: 0, end: 12 } }));
+    for (const files of [[still], inParts(still, at(12, camera('2.mov'))), [still, at(0, mic('m.wav'))]]) {
+      const pieces = play(files, [[9, 12]]);
+      expect(framesOf(pieces, '1.mov', 'video')).toEqual([[0, 30, 270]]);
+      expect(framesOf(pieces, '1.mov')).toEqual([
+        [0, 30, 270],
+        [30, 60, 300],
+      ]);
+      expect(run(format, files, [[9, 12]]).warnings).toEqual([]);
+    }
+  });
+
+  test(`sound before its own picture is ${format === 'mlt' ? 'warned of' : 'a clip of its own'}`, () => {
+    const video = { ...videoAt(30), startSeconds: 2 };
+    const files = [at(0, camera('a.mov', { video, soundSpan: { start: 0, end: 12 } }))];
+    const pieces = play(files, [[1, 3]]);
+    expect(framesOf(pieces, 'a.mov', 'video')).toEqual([[30, 30, format === 'mlt' ? 0 : 60]]);
+    if (format === 'mlt') expect(run(format, files, [[1, 3]]).warnings).toEqual([expect.stringContaining('1.00 s')]);
+    else expect(framesOf(pieces, 'a.mov')[0]).toEqual([0, 30, 30]);
+  });
+
+  test('the parts of each recording share a lane, up to the next or to a gap', () => {
+    const files = [
+      at(0, camera('1.mov', { audio: [] }), { recording: 0 }),
+      at(12, camera('2.mov', { audio: [] }), { recording: 0 }),
+      at(1.5, mic('1.wav'), { recording: 1 }),
+      at(11, mic('2.wav'), { recording: 1 }),
+    ];
+    const pieces = play(files, [[9, 13]]);
+    expect(framesOf(pieces, '1.mov', 'video')).toEqual([[0, 30, 270]]);
+    expect(framesOf(pieces, '2.mov', 'video')).toEqual([[90, 30, 0]]);
+    expect(framesOf(pieces, '1.wav')).toEqual([[0, 60, 225]]);
+    expect(framesOf(pieces, '2.wav')).toEqual([
+      [60, 30, 0],
+      [90, 30, 30],
+    ]);
+    expect(new Set(pieces.map(({ level }) => level)).size).toBe(2);
+  });
+
   test('parts lie end to end on one track, each on its own frames', () => {
-    const scenes = inParts(
+    const placed = inParts(
       at(0, camera('1.mov', { timecode: '01:00:00:00' })),
       at(10.02, camera('2.mov', { audio: [] })),
       at(20.04, camera('3.mov', { timecode: '02:00:00:00' })),
     );
-    const pieces = play(scenes, [
+    const pieces = play(placed, [
       [9, 11.02],
       [19.02, 21.04],
     ]);
@@ -274,14 +322,10 @@ describe.each(Object.keys(PLAYERS))('%s', (format) => {
 test('an xmeml link leads to the item that it names', () => {
   const files = [at(0, camera('a.mov', { audio: [STEREO] })), at(3, camera('b.mov')), at(0, mic('m.wav'))];
   const root = parse(
-    run(
-      'fcp7',
-      [{ files }],
-      [
-        [1, 2],
-        [4, 6],
-      ],
-    ).text,
+    run('fcp7', files, [
+      [1, 2],
+      [4, 6],
+    ]).text,
   );
   expect(all(root, 'pathurl')).toHaveLength(3);
   expect(all(root, 'link')).toHaveLength(2 * 9 + 4 + 2);
@@ -298,7 +342,7 @@ test('FCPXML gives another rate its own format, and children in the order of the
     at(0, camera('a.mov'), { isMuted: true }),
     at(0, camera('b.mov', { video: videoAt(24000, 1001) }), { isMuted: true }),
   ];
-  const root = parse(run('fcpxml', [{ files }], [[2, 6, 2]]).text);
+  const root = parse(run('fcpxml', files, [[2, 6, 2]]).text);
   const [top, below] = all(root, 'asset-clip');
   expect(children(top).map(({ tagName }) => tagName)).toEqual(['timeMap', 'adjust-volume', 'asset-clip']);
   expect(children(below).map(({ tagName }) => tagName)).toEqual(['conform-rate', 'timeMap', 'adjust-volume']);
@@ -308,12 +352,12 @@ test('FCPXML gives another rate its own format, and children in the order of the
 
 test('an EDL of parts names each, and counts from its own timecode or from zero', () => {
   const video = videoAt(30000, 1001);
-  const scenes = inParts(
+  const placed = inParts(
     at(0, camera('1.mov', { video, durationSeconds: 10.01, timecode: '01:00:00:00' })),
     at(10.01, camera('2.mov', { video, timecode: '02:00:00;00' })),
   );
   const lines = (options) =>
-    run('edl', scenes, [[9.009, 11.011]], options)
+    run('edl', placed, [[9.009, 11.011]], options)
       .text.split('\r\n')
       .filter(Boolean)
       .slice(1);
@@ -333,18 +377,18 @@ test('an EDL of parts names each, and counts from its own timecode or from zero'
 
 test('an EDL cannot hold files at once, or two rates', () => {
   const [a, b] = [25, 30].map((num) => ({ name: `${num}.mov`, rate: { num, den: 1 } }));
-  expect(edlRefusal([[a, a]])).toMatch(/EDL.*2 files/);
-  expect(edlRefusal([[a], [b]])).toMatch(/25.mov at 25 fps and 30.mov at 30 fps/);
-  expect(edlRefusal([[a], [{ name: 'sound.wav' }], [a]])).toBeUndefined();
+  expect(edlRefusal([a, { ...a }])).toMatch(/EDL.*2 files/);
+  expect(edlRefusal(inParts(a, b))).toMatch(/25.mov at 25 fps and 30.mov at 30 fps/);
+  expect(edlRefusal(inParts(a, { name: 'sound.wav' }, a))).toBeUndefined();
 });
 
-test('sound that outlasts the picture of a part is warned of, unless it is only a packet', () => {
-  const warnings = (start) => {
-    const scenes = inParts(at(0, camera('1.mov')), at(start, camera('2.mov')), at(start + 10, camera('3.mov')));
-    return run('mlt', scenes, [[1, 25]]).warnings;
+test('an EDL has an event of sound alone where a picture has ended, unless that is only a packet', () => {
+  const channels = (end) => {
+    const placed = inParts(at(0, camera('1.mov', { soundSpan: { start: 0, end } })), at(end, camera('2.mov')));
+    return run('edl', placed, [[1, 15]]).text.match(/(?<=AX +)[AB]/g);
   };
-  expect(warnings(10.02)).toEqual([]);
-  expect(warnings(10.2)).toEqual([expect.stringMatching(/^0.20 s .* left out/)]);
+  expect(channels(10.05)).toEqual(['B', 'B']);
+  expect(channels(10.2)).toEqual(['B', 'A', 'B']);
 });
 
 describe('a split timeline', () => {
@@ -353,9 +397,9 @@ describe('a split timeline', () => {
     [1, 3],
     [5, 12],
   ];
-  const alone = [{ files: [at(0, camera('/a.mp4'))] }];
+  const alone = [at(0, camera('/a.mp4'))];
   const parts = inParts(at(0, camera('/a.mp4')), at(10, camera('/b.mp4')));
-  const event = [{ files: [at(0, camera('/a.mp4')), at(-2, mic('/b.wav', { durationSeconds: 16 }))] }];
+  const event = [at(0, camera('/a.mp4')), at(-2, mic('/b.wav', { durationSeconds: 16 }))];
   /** Whether each clip of the top picture is marked. */
   const MARKS = {
     edl: (text) =>
@@ -375,7 +419,7 @@ describe('a split timeline', () => {
   };
 
   test.each(Object.keys(MARKS))('%s marks what would be cut or is sped up, and only when asked', (format) => {
-    const marks = (scenes, kept, options = {}) => MARKS[format](run(format, scenes, kept, options).text).map(Number);
+    const marks = (placed, kept, options = {}) => MARKS[format](run(format, placed, kept, options).text).map(Number);
     expect(marks(alone, spans, split)).toEqual([1, 0, 1, 0]);
     expect(marks(parts, spans, split)).toEqual([1, 0, 1, 0, 0, 1]);
     if (format !== 'edl') expect(marks(event, spans, split)).toEqual([1, 0, 1, 0]);
@@ -398,8 +442,8 @@ describe('a split timeline', () => {
   });
 
   test.each(['fcp7', 'fcpxml', 'otio', 'mlt'])('%s plays all of every file, in its place', (format) => {
-    const heard = (scenes, name) =>
-      PLAYERS[format](run(format, scenes, spans, split).text)
+    const heard = (placed, name) =>
+      PLAYERS[format](run(format, placed, spans, split).text)
         .filter((piece) => piece.kind === 'audio' && piece.name.includes(name))
         .map(({ start, from, length }) => [start, from, length].map((seconds) => Number(seconds.toFixed(6))));
     expect(heard(alone, 'a.mp4')).toEqual([
@@ -428,6 +472,6 @@ describe('a split timeline', () => {
   });
 
   test.each(['json', 'csv', 'audacity'])('%s is refused', (format) => {
-    expect(() => run(format, [], spans, split)).toThrow(`The ${format} format has no clips`);
+    expect(() => run(format, [], spans, split)).toThrow(`${format} lists only what is kept`);
   });
 });

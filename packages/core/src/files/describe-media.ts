@@ -10,7 +10,7 @@ import {
   usualFrameRate,
   videoStreams,
 } from '@hushcut/ffmpeg/internal';
-import type { ExportMedia, ExportVideo } from '@hushcut/timeline';
+import type { ExportMedia, ExportVideo, TimeSpan } from '@hushcut/timeline';
 
 /** Times that have been through Matroska are rounded to the millisecond. */
 const JITTER_SECONDS = 0.0011;
@@ -55,16 +55,29 @@ class FrameTimes {
 }
 
 /** Reads the time of every packet, and decodes none. */
-async function readFrameTimes(source: Source, stream: VideoStreamInfo, context: JobContext): Promise<FrameTimes> {
+async function readTimes(
+  source: Source,
+  { streams, format }: MediaInfo,
+  stream: VideoStreamInfo,
+  context: JobContext,
+): Promise<{ frames: FrameTimes; soundSpan: TimeSpan | undefined }> {
   const { num, den } = usualFrameRate(stream);
   const tickSeconds = stream.timeBase ? stream.timeBase.num / stream.timeBase.den : 0;
-  const times = new FrameTimes(den / num, Math.max(JITTER_SECONDS, Math.min(tickSeconds, den / num / 4)));
-  const entries = ['-select_streams', `${stream.index}`, '-show_entries', 'packet=pts_time,flags'];
+  const frames = new FrameTimes(den / num, Math.max(JITTER_SECONDS, Math.min(tickSeconds, den / num / 4)));
+  const sound = { start: Infinity, end: -Infinity };
+  const entries = ['-show_entries', 'packet=stream_index,pts_time,duration_time,flags'];
   await readPackets(source, entries, context, (packet) => {
-    // D marks a frame that an edit list hides.
-    if (!packet.text('flags')?.includes('D')) times.add(packet.number('pts_time'));
+    // D marks a packet that an edit list hides.
+    if (packet.text('flags')?.includes('D')) return;
+    const index = packet.number('stream_index') ?? -1;
+    const seconds = packet.number('pts_time');
+    if (index === stream.index) frames.add(seconds);
+    if (streams[index]?.type !== 'audio' || seconds === undefined) return;
+    const ownSeconds = seconds - (format.startSeconds ?? 0);
+    sound.start = Math.min(sound.start, Math.max(0, ownSeconds));
+    sound.end = Math.max(sound.end, ownSeconds + (packet.number('duration_time') ?? 0));
   });
-  return times;
+  return { frames, soundSpan: sound.end > sound.start ? sound : undefined };
 }
 
 function describePicture(stream: VideoStreamInfo, { format }: MediaInfo): ExportVideo {
@@ -127,12 +140,12 @@ export async function describeMedia(source: Source, path: string, context: JobCo
   const lacksTimecodeTrack = !timecodeTrack && info.format.name.split(',').includes('mov');
   const described = { path, timecode, lacksTimecodeTrack, audio };
   if (stream) {
-    const { durationSeconds, isVariable } = await readFrameTimes(source, stream, context);
-    const video = { ...describePicture(stream, info), isVariableRate: isVariable };
+    const { frames, soundSpan } = await readTimes(source, info, stream, context);
+    const video = { ...describePicture(stream, info), isVariableRate: frames.isVariable };
     // ffprobe gives no timecode for a track that is marked drop-frame at 24 or 25 fps, as Final Cut Camera's is.
     const frame = timecodeTrack && !timecode ? await readFirstFrameNumber(source, path, timecodeTrack, context) : 0;
     const timeReferenceSeconds = (frame * video.frameRate.den) / video.frameRate.num;
-    return { ...described, durationSeconds, timeReferenceSeconds, video };
+    return { ...described, durationSeconds: frames.durationSeconds, soundSpan, timeReferenceSeconds, video };
   }
   const referenceSamples = Number(tagValue(info.format.tags, 'time_reference'));
   const timeReferenceSeconds = audio[0] && referenceSamples > 0 ? referenceSamples / audio[0].sampleRate : undefined;

@@ -16,6 +16,8 @@ export interface Slot {
 /** A range of a file, by that file's ruler, and its place on the timeline. */
 export interface Clip extends Slot {
   readonly source: Source;
+  /** False for sound alone, even that of a file which has a picture elsewhere. */
+  readonly hasVideo: boolean;
   readonly speed: number;
   readonly isPause?: boolean;
   readonly inFrame: number;
@@ -26,6 +28,9 @@ export interface Clip extends Slot {
   readonly retimedInFrame: number;
 }
 
+/** What a clip can be made of: a file's picture with its sound, or its sound alone. */
+type Material = Pick<Clip, 'source' | 'hasVideo'>;
+
 /** Frames of a shot, counted from its first, in which a file has one offset. */
 interface Run {
   readonly from: number;
@@ -33,14 +38,15 @@ interface Run {
   readonly offsetSeconds: number;
 }
 
-/** A run for each stretch of the clock that the shot meets. What a file missed lies between two. */
-function splitAtJumps({ rate, stretches }: Clock, shot: Shot): Run[] {
+/** A run for each stretch of the clock that a slot of the shot meets. What a file missed lies between two. */
+function splitAtJumps({ rate, stretches }: Clock, shot: Shot, slot: Slot): Run[] {
   const frameAt = (seconds: number): number => Math.round((seconds - shot.startSeconds) / shot.secondsPerFrame);
   const runs: Run[] = [];
-  let limit = shot.lengthFrames;
+  const first = slot.offsetFrames - shot.offsetFrames;
+  let limit = first + slot.lengthFrames;
   let endSeconds = Infinity;
   for (const [index, { startSeconds, offsetSeconds }] of [...stretches.entries()].reverse()) {
-    const from = index === 0 ? 0 : Math.max(0, frameAt(rate * startSeconds + offsetSeconds));
+    const from = index === 0 ? first : Math.max(first, frameAt(rate * startSeconds + offsetSeconds));
     const to = Math.min(limit, frameAt(rate * endSeconds + offsetSeconds));
     if (to > from) runs.unshift({ from, to, offsetSeconds });
     limit = Math.min(limit, from);
@@ -57,18 +63,19 @@ function splitForDrift(run: Run, { rate }: Clock): Run[] {
 }
 
 /** The clip is in step at its middle, which halves the error at its ends. Undefined if the file has none of the run. */
-function toClip(source: Source, shot: Shot, { from, to, offsetSeconds }: Run): Clip | undefined {
+function toClip({ source, hasVideo }: Material, shot: Shot, { from, to, offsetSeconds }: Run): Clip | undefined {
   const { speed } = shot;
-  const { framesPerSecond, perTimelineFrame, frameCount, steps } = source.ruler;
+  const { framesPerSecond, perTimelineFrame, frameCount, steps, zeroSeconds, picture } = source.ruler;
+  const usable = hasVideo && picture ? picture : { from: 0, to: frameCount };
   const pace = speed * perTimelineFrame;
   const middleSeconds = shot.startSeconds + ((from + to) / 2) * shot.secondsPerFrame;
-  const ownSeconds = (middleSeconds - offsetSeconds) / source.clock.rate - (source.media.video?.startSeconds ?? 0);
+  const ownSeconds = (middleSeconds - offsetSeconds) / source.clock.rate - zeroSeconds;
   const exactFrame = ownSeconds * framesPerSecond - ((to - from) / 2) * pace;
 
-  const earlyFrames = Math.max(0, Math.ceil((-exactFrame - 0.5 / steps) / pace));
-  const firstFrame = Math.max(0, exactFrame + earlyFrames * pace);
+  const earlyFrames = Math.max(0, Math.ceil((usable.from - exactFrame - 0.5 / steps) / pace));
+  const firstFrame = Math.max(usable.from, exactFrame + earlyFrames * pace);
   const nearestFrame = Math.round(firstFrame * steps) / steps;
-  const room = (frame: number): number => Math.floor((frameCount - frame) / pace + SLACK);
+  const room = (frame: number): number => Math.floor((usable.to - frame) / pace + SLACK);
   const lengthFrames = Math.min(to - from - earlyFrames, Math.max(room(firstFrame), room(nearestFrame)));
   if (lengthFrames <= 0) return undefined;
   const inFrame = room(nearestFrame) < lengthFrames ? nearestFrame - 1 / steps : nearestFrame;
@@ -78,6 +85,7 @@ function toClip(source: Source, shot: Shot, { from, to, offsetSeconds }: Run): C
   const usedFrames = ((shot.outFrame - shot.inFrame) * lengthFrames * perTimelineFrame) / shot.lengthFrames;
   return {
     source,
+    hasVideo,
     speed,
     isPause: shot.isPause,
     offsetFrames: shot.offsetFrames + from + earlyFrames,
@@ -89,11 +97,39 @@ function toClip(source: Source, shot: Shot, { from, to, offsetSeconds }: Run): C
   };
 }
 
-/** What a file has of a shot. Each clip is placed anew by the file's clock, which takes up its drift. */
-export function clipsOf(source: Source, shot: Shot): Clip[] {
-  return splitAtJumps(source.clock, shot)
-    .flatMap((run) => splitForDrift(run, source.clock))
-    .flatMap((run) => toClip(source, shot, run) ?? []);
+/** Whether the file may have some of the shot. With many parts, few do. */
+function meets({ clock, ruler }: Source, { startSeconds, lengthFrames, secondsPerFrame }: Shot): boolean {
+  const endSeconds = ruler.zeroSeconds + ruler.frameCount / ruler.framesPerSecond;
+  return clock.stretches.some(
+    ({ offsetSeconds }) =>
+      clock.rate * endSeconds + offsetSeconds > startSeconds &&
+      clock.rate * ruler.zeroSeconds + offsetSeconds < startSeconds + lengthFrames * secondsPerFrame,
+  );
+}
+
+const hasSoundAlone = ({ ruler: { picture, frameCount } }: Source): boolean =>
+  !picture || picture.to - picture.from < frameCount;
+
+/**
+ * What the parts of a recording have of a shot. A later part takes over from an earlier, and sound alone fills what no
+ * picture does. Each clip is placed anew by its file's clock, which takes up the drift.
+ */
+export function clipsOf(parts: readonly Source[], shot: Shot): Clip[] {
+  const present = parts.filter((source) => meets(source, shot)).reverse();
+  const materials = [
+    ...present.filter(({ ruler }) => ruler.picture).map((source) => ({ source, hasVideo: true })),
+    ...present.filter(hasSoundAlone).map((source) => ({ source, hasVideo: false })),
+  ];
+  const fill = (slot: Slot, material: Material): Clip[] =>
+    splitAtJumps(material.source.clock, shot, slot)
+      .flatMap((run) => splitForDrift(run, material.source.clock))
+      .flatMap((run) => toClip(material, shot, run) ?? []);
+  let clips: Clip[] = [];
+  for (const material of materials) {
+    const slots = withGaps(clips, endOf(shot), shot.offsetFrames);
+    clips = slots.flatMap((slot) => (isClip(slot) ? slot : fill(slot, material)));
+  }
+  return clips;
 }
 
 /** What a pause's marker says, and how its clip's name starts. */
@@ -105,12 +141,12 @@ export const endOf = ({ offsetFrames, lengthFrames }: Slot): number => offsetFra
 
 export const isClip = (slot: Slot): slot is Clip => 'source' in slot;
 
-/** The clips of a track, with an empty slot wherever there is none before `endFrame`. */
-export function withGaps(clips: readonly Clip[], endFrame = 0): Slot[] {
+/** The clips of a track, with an empty slot wherever there is none from `firstFrame` to `endFrame`. */
+export function withGaps(clips: readonly Clip[], endFrame = 0, firstFrame = 0): Slot[] {
   const slots: Slot[] = [];
   const fillTo = (frame: number): void => {
     const last = slots.at(-1);
-    const offsetFrames = last ? endOf(last) : 0;
+    const offsetFrames = last ? endOf(last) : firstFrame;
     if (frame > offsetFrames) slots.push({ offsetFrames, lengthFrames: frame - offsetFrames });
   };
   for (const clip of clips) {

@@ -1,5 +1,5 @@
 import { type Clip, PAUSE } from './clips.js';
-import { countChannels, type Fraction } from './media.js';
+import { byRecording, countChannels, type Fraction } from './media.js';
 import { nameRate, nominalRate, perSecond } from './rate.js';
 import type { Sequence } from './sequence.js';
 import type { Source, Warn } from './source.js';
@@ -18,11 +18,13 @@ function channelField(hasVideo: boolean, channels: number): string {
   return hasVideo ? 'AA/V' : 'AA';
 }
 
-/** Why an EDL cannot hold these scenes, if it cannot. A file without a picture has no rate. */
-export function edlRefusal(scenes: readonly (readonly { name: string; rate?: Fraction }[])[]): string | undefined {
-  const crowded = scenes.find((files) => files.length > 1);
-  if (crowded) return `an EDL plays one file at a time, so it cannot hold a track for each of ${crowded.length} files`;
-  const [first, ...others] = scenes.flat().flatMap(({ name, rate }) => (rate ? [{ name, rate }] : []));
+/** Why an EDL cannot hold these files, if it cannot. One without a picture has no rate. */
+export function edlRefusal(
+  files: readonly { name: string; rate?: Fraction; recording?: number }[],
+): string | undefined {
+  const count = byRecording(files).length;
+  if (count > 1) return `an EDL plays one file at a time, so it cannot hold a track for each of ${count} files`;
+  const [first, ...others] = files.flatMap(({ name, rate }) => (rate ? [{ name, rate }] : []));
   const odd = first && others.find(({ rate }) => nominalRate(rate) !== nominalRate(first.rate));
   if (!odd) return undefined;
   const [one, other] = [first, odd].map(({ name, rate }) => `${name} at ${nameRate(rate)}`);
@@ -64,10 +66,11 @@ export function writeEdl(sequence: Sequence, warn: Warn): string {
   // The first FCM line governs the timeline's times too. A later one is for the sources that follow it.
   const recordCounting = (sources[0] as Source).counting;
 
-  const events = clips.flatMap(({ source, inFrame, outFrame, offsetFrames, lengthFrames, speed, isPause }, index) => {
+  const events = clips.flatMap((clip, index) => {
+    const { source, hasVideo, inFrame, outFrame, offsetFrames, lengthFrames, speed, isPause } = clip;
     const { counting, media, startFrame } = source;
     const channels = countChannels(media.audio);
-    const field = channelField(Boolean(media.video), channels).padEnd(5);
+    const field = channelField(hasVideo, channels).padEnd(5);
     const timecode = (frame: number): string => formatTimecode(startFrame + frame, counting);
     const record = [offsetFrames, offsetFrames + lengthFrames].map((frame) => formatTimecode(frame, recordCounting));
     const times = [timecode(inFrame), timecode(outFrame), ...record];

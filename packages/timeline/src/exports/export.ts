@@ -5,7 +5,7 @@ import { writeFcp7 } from './fcp7.js';
 import { writeFcpxml } from './fcpxml.js';
 import { fileName } from './file-url.js';
 import { EXPORT_FORMATS, type ExportFormat } from './format.js';
-import type { ExportMedia, Scene } from './media.js';
+import type { ExportMedia, PlacedMedia } from './media.js';
 import { writeMlt } from './mlt.js';
 import { writeOtio } from './otio.js';
 import { nameRate, nominalRate, standardRate } from './rate.js';
@@ -18,8 +18,9 @@ const TIMELINES = {
   fcp7: { write: writeFcp7, inPoints: 'timeline' },
   fcpxml: { write: writeFcpxml, inPoints: 'fine' },
   otio: { write: writeOtio, inPoints: 'fine' },
-  mlt: { write: writeMlt, inPoints: 'timeline' },
+  mlt: { write: writeMlt, inPoints: 'timeline', startsAtPicture: true },
 } as const;
+const TABLES = { json: formatCutList, csv: writeCsv, audacity: writeAudacityLabels };
 const READ_BY_RESOLVE: readonly ExportFormat[] = ['fcp7', 'fcpxml', 'otio'];
 
 /** Choices for an editor's timeline. */
@@ -61,52 +62,44 @@ function atStandardRate(media: ExportMedia, format: ExportFormat, warn: Warn): E
   return { ...media, video: { ...video, frameRate } };
 }
 
-function write(
-  list: CutList,
-  format: ExportFormat,
-  scenes: readonly Scene[],
-  options: TimelineOptions,
-  warn: Warn,
-): string {
+/** Whether the format refers to the recording. */
+export const isTimeline = (format: ExportFormat): format is keyof typeof TIMELINES => format in TIMELINES;
+
+/** What is wrong with these choices, if anything, and the next step. */
+export function exportRefusal(format: ExportFormat, { countFrom, split }: TimelineOptions): string | undefined {
   if (!EXPORT_FORMATS.includes(format)) {
-    throw new RangeError(
-      `${JSON.stringify(format)} is not an export format. Choose from: ${EXPORT_FORMATS.join(', ')}.`,
-    );
+    return `${JSON.stringify(format)} is not an export format.\nChoose from: ${EXPORT_FORMATS.join(', ')}.`;
   }
-  const isSplit = Boolean(options.split);
-  if (isSplit && !(format in TIMELINES)) {
-    throw new RangeError(
-      `The ${format} format has no clips to split. Choose from: ${Object.keys(TIMELINES).join(', ')}.`,
-    );
+  if (![undefined, 'timecode', 'zero'].includes(countFrom)) {
+    return `cannot count from ${JSON.stringify(countFrom)}.\nChoose timecode or zero.`;
   }
-  if (format === 'json') return formatCutList(list);
-  if (format === 'csv') return writeCsv(list);
-  if (format === 'audacity') return writeAudacityLabels(list);
-  if (scenes.length === 0) {
-    throw new TypeError(`The ${format} format refers to the recording. Pass a description of it as media.`);
-  }
-  const asStated = (media: ExportMedia): ExportMedia => {
-    warnOfSoundTracks(media, format, warn);
-    const counted = withOrigin(media, format, options, warn);
-    return format === 'edl' || format === 'fcp7' ? atStandardRate(counted, format, warn) : counted;
-  };
-  const stated = scenes.map((scene) => ({
-    ...scene,
-    files: scene.files.map((file) => ({ ...file, media: asStated(file.media) })),
-  }));
-  const timeline = TIMELINES[format];
-  return timeline.write(buildSequence(list, stated, { inPoints: timeline.inPoints, isSplit }, warn), warn);
+  if (!split || isTimeline(format)) return undefined;
+  const timelines = Object.keys(TIMELINES).join(', ');
+  return `${format} lists only what is kept, so it cannot be split into clips.\nChoose a timeline's format: ${timelines}.`;
 }
 
 /** As `exportCutList`, for any number of files. Ask `edlRefusal` first. */
-export function exportScenes(
+export function exportFiles(
   list: CutList,
   format: ExportFormat,
-  scenes: readonly Scene[],
+  files: readonly PlacedMedia[],
   options: TimelineOptions,
 ): { text: string; warnings: string[] } {
+  const refusal = exportRefusal(format, options);
+  if (refusal) throw new RangeError(refusal);
+  if (!isTimeline(format)) return { text: TABLES[format](list), warnings: [] };
+  if (files.length === 0) {
+    throw new TypeError(`The ${format} format refers to the recording. Pass a description of it as media.`);
+  }
   const warnings = new Set<string>();
-  const text = write(list, format, scenes, options, (warning) => warnings.add(warning));
+  const warn: Warn = (warning) => warnings.add(warning);
+  const stated = files.map((file) => {
+    warnOfSoundTracks(file.media, format, warn);
+    const media = withOrigin(file.media, format, options, warn);
+    return { ...file, media: format === 'edl' || format === 'fcp7' ? atStandardRate(media, format, warn) : media };
+  });
+  const { write, ...convention } = TIMELINES[format];
+  const text = write(buildSequence(list, stated, convention, Boolean(options.split), warn), warn);
   return { text, warnings: [...warnings] };
 }
 
@@ -120,5 +113,5 @@ export function exportCutList(
   media?: ExportMedia,
   options: TimelineOptions = {},
 ): { text: string; warnings: string[] } {
-  return exportScenes(list, format, media ? [{ files: [{ media, clock: steadyClock(0) }] }] : [], options);
+  return exportFiles(list, format, media ? [{ media, clock: steadyClock(0) }] : [], options);
 }

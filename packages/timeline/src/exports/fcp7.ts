@@ -59,7 +59,7 @@ function pictureTracksOf(lanes: readonly Lane[]): Track[] {
   return lanes
     .filter(({ hasVideo }) => hasVideo)
     .reverse()
-    .map(({ clips }) => ({ mediatype: 'video', channel: 1, clips: clips.filter(({ source }) => source.media.video) }));
+    .map(({ clips }) => ({ mediatype: 'video', channel: 1, clips: clips.filter(({ hasVideo }) => hasVideo) }));
 }
 
 const itemId = ({ mediatype }: Track, trackIndex: number, clipIndex: number): string =>

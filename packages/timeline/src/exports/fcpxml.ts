@@ -81,7 +81,7 @@ function conformRate({ counting, ruler }: Source): XmlElement | undefined {
   return { '@scaleEnabled': 0, '@srcFrameRate': named };
 }
 
-/** An asset-clip brings every video and audio component of its asset. */
+/** An asset-clip brings every video and audio component of its asset, unless `srcEnable` says otherwise. */
 function assetClip(sequence: Sequence, clip: Clip, offset: string): XmlElement {
   const { source } = clip;
   const sourceTime = (frames: number): string => time(source.counting, source.startFrame + frames);
@@ -96,6 +96,7 @@ function assetClip(sequence: Sequence, clip: Clip, offset: string): XmlElement {
     '@offset': offset,
     '@start': sourceTime(clip.retimedInFrame),
     '@duration': time(sequence, clip.lengthFrames),
+    '@srcEnable': source.media.video && !clip.hasVideo ? 'audio' : undefined,
     '@format': ownFormatId(sequence, source),
     '@tcFormat': timecodeFormat(source.counting),
     'conform-rate': conformRate(source),

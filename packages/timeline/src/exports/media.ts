@@ -1,4 +1,5 @@
 import type { Clock } from '../clock.js';
+import type { TimeSpan } from '../overruler.js';
 
 export interface Fraction {
   readonly num: number;
@@ -38,6 +39,8 @@ export interface ExportMedia {
   readonly path: string;
   /** The length of the picture from its first frame, or of the sound if there is no picture. */
   readonly durationSeconds: number;
+  /** Where the sound beside a picture lies, on the file's own clock. Default: with the picture. */
+  readonly soundSpan?: TimeSpan;
   /** Of the first frame: `01:00:00:00`, or `01:00:00;00` for drop-frame. */
   readonly timecode?: string;
   /** The file is QuickTime or MP4, and its timecode is not in a `tmcd` track, the only place where Final Cut looks. */
@@ -54,13 +57,18 @@ export interface PlacedMedia {
   /** From its own time to the cut list's. */
   readonly clock: Clock;
   readonly isMuted?: boolean;
+  /** The parts of one recording share this number. */
+  readonly recording?: number;
 }
 
-/** Files that play at once. A recording in parts has a scene for each. */
-export interface Scene {
-  readonly files: readonly PlacedMedia[];
-  /** Where the next takes over, on the cut list's clock. */
-  readonly endSeconds?: number;
+/** The files of each recording, in the order given. */
+export function byRecording<File extends Pick<PlacedMedia, 'recording'>>(files: readonly File[]): File[][] {
+  const recordings = new Map<number | File, File[]>();
+  for (const file of files) {
+    const key = file.recording ?? file;
+    recordings.set(key, [...(recordings.get(key) ?? []), file]);
+  }
+  return [...recordings.values()];
 }
 
 export function countChannels(audio: readonly ExportAudio[]): number {

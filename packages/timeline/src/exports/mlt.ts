@@ -1,5 +1,5 @@
 import { type Clip, isClip, nameOf, withGaps } from './clips.js';
-import { countChannels, type ExportMedia } from './media.js';
+import { countChannels } from './media.js';
 import type { Lane, Sequence } from './sequence.js';
 import type { Warn } from './source.js';
 import { toXmlCharacters, writeXml, type XmlElement } from './xml.js';
@@ -18,7 +18,7 @@ interface Track {
 }
 
 function toTrack({ clips, isMuted }: Lane, name: string, hasVideo: boolean, audioTrack: number): Track {
-  const played = clips.filter(({ source: { media } }) => (hasVideo && media.video) || media.audio[audioTrack]);
+  const played = clips.filter((clip) => (hasVideo && clip.hasVideo) || clip.source.media.audio[audioTrack]);
   return { name, clips: played, hasVideo, audioTrack, isMuted };
 }
 
@@ -34,10 +34,11 @@ function tracksOf({ lanes }: Sequence): Track[] {
   ];
 }
 
-function streamsOf({ video, audio }: ExportMedia, { hasVideo, audioTrack }: Track): Record<string, number> {
+function streamsOf(clip: Clip, { hasVideo, audioTrack }: Track): Record<string, number> {
+  const { video, audio } = clip.source.media;
   const sound = audio[audioTrack];
   return {
-    video_index: hasVideo && video ? (video.streamIndex ?? 0) : NO_STREAM,
+    video_index: hasVideo && clip.hasVideo ? (video?.streamIndex ?? 0) : NO_STREAM,
     audio_index: sound ? (sound.streamIndex ?? audioTrack + (video ? 1 : 0)) : NO_STREAM,
   };
 }
@@ -85,7 +86,7 @@ function producersOf(track: Track): XmlElement[] {
         ...(speed === 1
           ? { mlt_service: 'avformat', resource: media.path }
           : { mlt_service: 'timewarp', resource: `${speed}:${media.path}`, warp_pitch: 1 }),
-        ...streamsOf(media, track),
+        ...streamsOf(clip, track),
         ...(clip.isPause && { 'shotcut:caption': nameOf(clip) }),
       }),
     };

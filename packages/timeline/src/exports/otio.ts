@@ -2,7 +2,7 @@ import { type Clip, isClip, nameOf, PAUSE, withGaps } from './clips.js';
 import { plainPath } from './file-url.js';
 import { isNtsc, perSecond } from './rate.js';
 import type { Lane, Sequence } from './sequence.js';
-import type { Source, Warn } from './source.js';
+import type { Warn } from './source.js';
 import type { Counting } from './timecode.js';
 
 /** A query, a fragment or an escape, to a reader that takes a path for a URL. */
@@ -47,9 +47,10 @@ function clipOf(sequence: Sequence, clip: Clip): object {
 
 /** What its `otioimport.cpp` gets wrong without a word. */
 function warnOfKdenlive({ lanes, sources }: Sequence, warn: Warn): void {
-  for (const { counting, media, name, startFrame } of sources) {
+  for (const { counting, media, name, ruler, startFrame } of sources) {
     const mark = URL_SYNTAX.exec(plainPath(media.path))?.[0];
     if (mark) warn(`Kdenlive will not find ${name}, whose path holds "${mark}". For Kdenlive, rename it first.`);
+    if (ruler.picture?.from) warn(`Kdenlive will cut ${name} late, as its picture starts after its sound.`);
     // It subtracts ffmpeg's timecode tag, parsed by OpenTimelineIO, which knows drop-frame only at NTSC rates.
     if (startFrame > 0 && (!media.timecode || (counting.isDropFrame && !isNtsc(counting.rate)))) {
       warn(`Kdenlive cannot read the start time of ${name}. For Kdenlive, add --count-from zero.`);
@@ -60,10 +61,10 @@ function warnOfKdenlive({ lanes, sources }: Sequence, warn: Warn): void {
   }
 }
 
-function childrenOf(sequence: Sequence, { clips }: Lane, plays: (source: Source) => unknown, enabled = true): object[] {
-  return withGaps(clips.filter(({ source }) => plays(source))).map((slot) =>
+function childrenOf(sequence: Sequence, { clips }: Lane, plays: (clip: Clip) => unknown): object[] {
+  return withGaps(clips.filter(plays)).map((slot) =>
     isClip(slot)
-      ? { ...clipOf(sequence, slot), enabled }
+      ? clipOf(sequence, slot)
       : item('Gap.1', '', { source_range: range(time(sequence, 0), time(sequence, slot.lengthFrames)) }),
   );
 }
@@ -75,13 +76,14 @@ export function writeOtio(sequence: Sequence, warn: Warn): string {
   const pictures = sequence.lanes
     .filter(({ hasVideo }) => hasVideo)
     .reverse()
-    .map((lane) => ({ kind: 'Video', children: childrenOf(sequence, lane, ({ media }) => media.video) }));
-  const sounds = sequence.lanes.flatMap((lane) =>
+    .map((lane) => ({ kind: 'Video', children: childrenOf(sequence, lane, ({ hasVideo }) => hasVideo) }));
+  // Kdenlive would play a track that is disabled, so muted sound is left out.
+  const heard = sequence.lanes.filter(({ isMuted }) => !isMuted);
+  const sounds = heard.flatMap((lane) =>
     lane.audio.map(({ channels, sampleRate }, audioTrack) => ({
       kind: 'Audio',
       metadata: { hushcut: { audioTrack, channels, sampleRate } },
-      enabled: !lane.isMuted,
-      children: childrenOf(sequence, lane, ({ media }) => media.audio[audioTrack], !lane.isMuted),
+      children: childrenOf(sequence, lane, ({ source }) => source.media.audio[audioTrack]),
     })),
   );
   const tracks = [

@@ -1,17 +1,24 @@
 import { timeOn } from '../clock.js';
-import type { CutList } from '../cut-list.js';
+import { type CutList, OPEN_END_SECONDS } from '../cut-list.js';
 import type { TimeSpan } from '../overruler.js';
 import { type Clip, clipsOf, endOf } from './clips.js';
-import type { ExportAudio, ExportVideo, PlacedMedia, Scene } from './media.js';
+import { byRecording, type ExportAudio, type ExportVideo, type PlacedMedia } from './media.js';
 import { isNtsc, perSecond } from './rate.js';
 import { type Grid, layShots, wholeFrames } from './shots.js';
-import { type InPoints, type Source, statedRate, toSource, type Warn } from './source.js';
+import {
+  type Convention,
+  mainSpan,
+  type Source,
+  statedRate,
+  toSource,
+  UNNOTICED_SECONDS,
+  type Warn,
+  wholeSpan,
+} from './source.js';
 import type { Counting } from './timecode.js';
 
 /** An editor's timeline has a picture size and a rate even for sound alone. */
 const BLANK_PICTURE: ExportVideo = { width: 1920, height: 1080, frameRate: { num: 30, den: 1 } };
-/** Sound usually outlasts the picture by a packet or two. */
-const UNNOTICED_SECONDS = 0.1;
 const EVERYTHING: readonly TimeSpan[] = [{ start: -Infinity, end: Infinity }];
 
 /** A file's clips, or those of parts that follow each other. A format divides it into tracks of picture and sound. */
@@ -34,44 +41,61 @@ export interface Sequence extends Counting {
   readonly lengthFrames: number;
 }
 
-/** Of its picture, or else its sound, on the cut list's clock. */
-export function extentOf({ media, clock }: PlacedMedia): TimeSpan {
-  const startSeconds = media.video?.startSeconds ?? 0;
-  return { start: timeOn(clock, startSeconds), end: timeOn(clock, startSeconds + media.durationSeconds) };
-}
+const onClock = ({ clock }: PlacedMedia, { start, end }: TimeSpan): TimeSpan => ({
+  start: timeOn(clock, start),
+  end: timeOn(clock, end),
+});
+const mainOf = (file: PlacedMedia): TimeSpan => onClock(file, mainSpan(file.media));
+const hasPicture = (parts: readonly PlacedMedia[]): boolean => parts.some(({ media }) => media.video);
 
-/** The top file's frames, carried on to wherever another file has more that is in `keep`. */
-function gridOf(
+/** The frames of each of the top recording's parts, carried on to the next, and to wherever `keep` has more of any file. */
+function gridsOf(
   keep: readonly TimeSpan[],
-  { files, endSeconds = Infinity }: Scene,
+  recordings: readonly (readonly PlacedMedia[])[],
   framesPerSecond: number,
-): Grid & TimeSpan {
-  const extents = files.map(extentOf);
-  const top = extents[0] as TimeSpan;
+): (Grid & TimeSpan)[] {
+  const [top = [], ...others] = recordings;
+  const extents = recordings.flat().map((file) => onClock(file, wholeSpan(file.media)));
   const earliest = Math.max(Math.min(...extents.map(({ start }) => start)), keep[0]?.start ?? Infinity);
   const latest = Math.min(Math.max(...extents.map(({ end }) => end)), keep.at(-1)?.end ?? -Infinity);
-  // A moment of sound is not worth a black frame.
-  const leastSeconds = files[0]?.media.video ? UNNOTICED_SECONDS : 0;
-  const start = top.start - earliest > leastSeconds ? earliest : top.start;
-  const end = Math.min(endSeconds, latest - top.end > leastSeconds ? latest : top.end);
-  return {
-    start,
-    end,
-    framesPerSecond,
-    startSeconds: top.start,
-    firstFrame: 0 - wholeFrames(top.start - start, framesPerSecond),
-    endFrame: wholeFrames(end - top.start, framesPerSecond),
-  };
+  // A moment of sound is not worth a black frame, unless it is in the middle of another recording.
+  const leastSeconds = hasPicture(top) ? UNNOTICED_SECONDS : 0;
+  const leastGapSeconds = others.length > 0 ? 0 : UNNOTICED_SECONDS;
+  // A new grid skips part of a frame on every lane, which only a picture is worth.
+  const spans = (hasPicture(top) || others.length === 0 ? top : top.slice(0, 1)).map(mainOf);
+  return spans.map((own, index) => {
+    const next = spans[index + 1];
+    const reach = next?.start ?? latest;
+    const start = index === 0 && own.start - earliest > leastSeconds ? earliest : own.start;
+    const isCarriedOn = reach - own.end > (next ? leastGapSeconds : leastSeconds);
+    const end = isCarriedOn ? reach : Math.min(own.end, next?.start ?? Infinity);
+    return {
+      start,
+      end,
+      framesPerSecond,
+      startSeconds: own.start,
+      firstFrame: 0 - wholeFrames(own.start - start, framesPerSecond),
+      endFrame: wholeFrames(end - own.start, framesPerSecond),
+    };
+  });
 }
 
-/** How much of what is kept lies outside all the extents, and then between each and the next. */
-function secondsLost({ keep }: CutList, extents: readonly TimeSpan[]): number[] {
-  const between = (from = -Infinity, to = Infinity): number =>
-    keep.reduce((sum, { start, end }) => sum + Math.max(0, Math.min(to, end) - Math.max(from, start)), 0);
-  return [
-    between(undefined, extents[0]?.start) + between(extents.at(-1)?.end),
-    ...extents.slice(1).map(({ start }, index) => between(extents[index]?.end, start)),
-  ];
+function keptSeconds({ keep }: CutList, from = -Infinity, to = Infinity): number {
+  return keep.reduce((sum, { start, end }) => sum + Math.max(0, Math.min(to, end) - Math.max(from, start)), 0);
+}
+
+function warnOfLosses(list: CutList, grids: readonly TimeSpan[], subject: string, warn: Warn): void {
+  const isOpen = list.keep.at(-1)?.end === OPEN_END_SECONDS;
+  const seconds = keptSeconds(list, undefined, grids[0]?.start) + (isOpen ? 0 : keptSeconds(list, grids.at(-1)?.end));
+  if (seconds <= UNNOTICED_SECONDS) return;
+  warn(`${seconds.toFixed(2)} s of what the cut list keeps is outside ${subject}, and is left out.`);
+}
+
+function warnOfEarlySound(list: CutList, source: Source, warn: Warn): void {
+  const seconds = keptSeconds(list, onClock(source, wholeSpan(source.media)).start, mainOf(source).start);
+  if (seconds <= UNNOTICED_SECONDS) return;
+  const cause = `this format cannot play the sound of ${source.name} before its picture`;
+  warn(`${cause}, so ${seconds.toFixed(2)} s of it is left out. Export fcp7, fcpxml or otio instead.`);
 }
 
 function toLane(sources: readonly Source[], clips: readonly Clip[]): Lane {
@@ -81,50 +105,35 @@ function toLane(sources: readonly Source[], clips: readonly Clip[]): Lane {
   return { sources, clips, hasVideo, audio, isMuted: sources.every(({ isMuted }) => isMuted) };
 }
 
-function withPicturesFirst(scene: Scene): Scene {
-  const rank = ({ media }: PlacedMedia): number => (media.video ? 0 : 1);
-  return { ...scene, files: scene.files.toSorted((a, b) => rank(a) - rank(b)) };
-}
-
-/** The files of a scene go on a lane each, and the scenes follow each other. */
+/** Each recording goes on a lane, those with a picture first. */
 export function buildSequence(
   list: CutList,
-  given: readonly Scene[],
-  { inPoints, isSplit }: { inPoints: InPoints; isSplit: boolean },
+  files: readonly PlacedMedia[],
+  convention: Convention,
+  isSplit: boolean,
   warn: Warn,
 ): Sequence {
-  const scenes = given.map(withPicturesFirst);
-  const video = scenes.flatMap(({ files }) => files).find(({ media }) => media.video)?.media.video;
-  const picture = video ?? BLANK_PICTURE;
+  const recordings = byRecording(files)
+    .map((parts) => parts.toSorted((a, b) => mainOf(a).start - mainOf(b).start))
+    .sort((a, b) => Number(hasPicture(b)) - Number(hasPicture(a)));
+  const picture = recordings.flat().find(({ media }) => media.video)?.media.video ?? BLANK_PICTURE;
   const rate = statedRate(picture.frameRate);
-  let index = 0;
-  const casts = scenes.map(({ files }) => {
-    // A file by itself has nothing to keep in step with.
-    const unit = inPoints === 'fine' && files.length === 1 ? 'own' : inPoints;
-    return files.map((file) => toSource(file, index++, picture.frameRate, unit, warn));
-  });
-  const sources = casts.flat();
-  const { name, counting } = sources[0] as Source;
-  const grids = scenes.map((scene) => gridOf(isSplit ? EVERYTHING : list.keep, scene, perSecond(picture.frameRate)));
+  // A recording by itself has nothing to keep in step with.
+  const inPoints = convention.inPoints === 'fine' && recordings.length === 1 ? 'own' : convention.inPoints;
+  const grids = gridsOf(isSplit ? EVERYTHING : list.keep, recordings, perSecond(picture.frameRate));
   const shots = layShots(list.keep, grids, isSplit);
-  const lanes = Array.from({ length: Math.max(...casts.map((cast) => cast.length)) }, (_, lane) => {
-    const clips = shots.flatMap((shot) => {
-      const source = casts[shot.scene]?.[lane];
-      return source ? clipsOf(source, shot) : [];
-    });
-    return toLane(
-      casts.flatMap((cast) => cast[lane] ?? []),
-      clips,
-    );
+  let index = 0;
+  const lanes = recordings.map((parts) => {
+    const sources = parts.map((file) => toSource(file, index++, picture.frameRate, { ...convention, inPoints }, warn));
+    const clips = shots.flatMap((shot) => clipsOf(sources, shot));
+    return toLane(sources, clips);
   });
+  const sources = lanes.flatMap((lane) => lane.sources);
+  const { name, counting } = sources[0] as Source;
 
   const subject = sources.length === 1 ? name : `the ${sources.length} files`;
-  const losses = secondsLost(list, grids);
-  if (losses.some((seconds) => seconds > UNNOTICED_SECONDS)) {
-    const lostSeconds = losses.reduce((sum, seconds) => sum + seconds);
-    const where = `the ${video ? 'picture' : 'sound'} of ${subject}`;
-    warn(`${lostSeconds.toFixed(2)} s of what the cut list keeps is outside ${where}, and is left out.`);
-  }
+  warnOfLosses(list, grids, subject, warn);
+  if (convention.startsAtPicture) for (const source of sources) warnOfEarlySound(list, source, warn);
   const last = shots.at(-1);
   if (!last) warn(`the cut list keeps no frame of ${subject}, so the timeline is empty.`);
   const isDropFrame = counting.isDropFrame && isNtsc(rate);

@@ -3,14 +3,14 @@ import type { KeptSpan } from '../cut-list.js';
 /** Matroska rounds a frame's time, and the first frame's, to the millisecond. */
 const JITTER_SECONDS = 0.0015;
 
-/** Where a scene's frames lie on the cut list's clock. */
+/** Where the top file's frames lie on the cut list's clock. */
 export interface Grid {
   readonly framesPerSecond: number;
   /** Of frame 0. */
   readonly startSeconds: number;
   /** Negative where a file began before the top one. */
   readonly firstFrame: number;
-  /** The first one that no file has. */
+  /** The first one that no file has, or that the next grid takes over. */
   readonly endFrame: number;
 }
 
@@ -25,8 +25,6 @@ interface Range {
 
 /** What lies between two cuts, on every lane alike, and its place on the timeline in whole frames. */
 export interface Shot extends Readonly<Range> {
-  /** The index of its grid. */
-  readonly scene: number;
   readonly offsetFrames: number;
   readonly lengthFrames: number;
   /** On the cut list's clock: where it starts, and how much passes in one frame of the timeline. */
@@ -81,7 +79,7 @@ export function layShots(spans: readonly KeptSpan[], grids: readonly Grid[], isS
   let offsetFrames = 0;
   // What rounding took from one retimed shot goes to the next, so that it never adds up.
   let owedFrames = 0;
-  for (const [scene, grid] of grids.entries()) {
+  for (const grid of grids) {
     const kept = toRanges(spans, grid);
     for (const range of isSplit ? withPauses(kept, grid) : kept) {
       const { inFrame, outFrame, speed } = range;
@@ -94,7 +92,7 @@ export function layShots(spans: readonly KeptSpan[], grids: readonly Grid[], isS
       if (lengthFrames <= 0) continue;
       const startSeconds = grid.startSeconds + inFrame / grid.framesPerSecond;
       const secondsPerFrame = speed / grid.framesPerSecond;
-      shots.push({ ...range, scene, offsetFrames, lengthFrames, startSeconds, secondsPerFrame });
+      shots.push({ ...range, offsetFrames, lengthFrames, startSeconds, secondsPerFrame });
       offsetFrames += lengthFrames;
     }
   }
