@@ -3,6 +3,5 @@ export { findFaintSpeech } from './faint.js';
 export { withFates } from './fates.js';
 export { findMisfit } from './fit.js';
 export { type PlacedCut, placeCuts } from './place.js';
-export { isBrokenUtf8 } from './reading/read.js';
 export { findPeaks, type LevelAt, STEPS_PER_SECOND } from './sound.js';
 export { endsSentence, startsUnspaced } from './text.js';

@@ -119,3 +119,20 @@ test.each([
 test('refuses more than 32 MiB', () => {
   expect(() => readTranscript(new Uint8Array(2 ** 25 + 1))).toThrow(/32 MiB/);
 });
+
+const inCyrillic = (text) => Uint8Array.from(text, (c) => c.charCodeAt(0) - (c > 'z' ? 0x350 : 0));
+const RUSSIAN = 'Добрый день, сегодня мы поговорим о том, как устроена память компьютера.';
+const CUE = '1\n00:00:00,500 --> 00:00:02,700\n';
+
+test.each([
+  ['UTF-8 with a stray byte', Buffer.from([...Buffer.from(CUE + RUSSIAN), 0xd0, 0x0a]), `${RUSSIAN}\uFFFD`, []],
+  ['UTF-8 with one accent', Buffer.from(`${CUE}un café bien noir`), 'un café bien noir', []],
+  ['UTF-8 that holds a replacement character', Buffer.from(`${CUE}it is \uFFFD now`), 'it is \uFFFD now', []],
+  ['Windows-1251', inCyrillic(CUE + RUSSIAN), RUSSIAN, [/read as Windows-1251/]],
+  ['Windows-1252', Buffer.from(`${CUE}It\x92s 5 \x80 caf\xe9\n`, 'latin1'), 'It’s 5 € café', [/read as Windows-1252/]],
+])('reads subtitles in %s, and names only an encoding that it guessed', (_, bytes, said, expected) => {
+  const warnings = [];
+  const { words } = readTranscript(bytes, { onWarning: (text) => warnings.push(text) });
+  expect(words.map(({ text }) => text).join(' ')).toBe(said);
+  expect(warnings).toEqual(expected.map((pattern) => expect.stringMatching(pattern)));
+});

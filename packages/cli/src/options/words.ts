@@ -72,14 +72,9 @@ export async function prepareWords(
   const [{ reserveOutput }, { readDocument }, { markDeleted, markFillers, readTranscript, writeCaptions }] =
     await Promise.all([import('@hushcut/core'), import('@hushcut/core/internal'), import('@hushcut/words')]);
   const file = captions && (await reserveOutput(captions, { overwrite, inputs: others.inputs }));
-  const { isBrokenUtf8 } = await import('@hushcut/words/internal');
   const warnings: string[] = [];
-  const read = await readDocument(flags.transcript, (bytes) => {
-    const found = readTranscript(bytes);
-    const next = 'If letters in the captions are wrong, save it as UTF-8.';
-    if (found.isByCue && isBrokenUtf8(bytes)) warnings.push(`${flags.transcript} was read as Windows-1252. ${next}`);
-    return found;
-  });
+  const onWarning = (text: string): void => void warnings.push(`${flags.transcript}: ${text}`);
+  const read = await readDocument(flags.transcript, (bytes) => readTranscript(bytes, { onWarning }));
   const edited =
     flags.text === undefined ? undefined : await readDocument(flags.text, (bytes) => markDeleted(read, bytes));
   const marked = edited?.transcript ?? read;

@@ -1,4 +1,5 @@
 import type { DetectResult, Message } from '@hushcut/core';
+import { quote as quoteForPosix } from 'shlex';
 import type { Invocation } from '../invocation.js';
 import { withoutThreshold, withoutTrackChoice } from '../options/argv.js';
 import type { CuttingFlags } from '../options/cutting.js';
@@ -9,8 +10,8 @@ const HEADROOM_DB = 5;
 const CLEARANCE_DB = 8;
 
 function quote(word: string): string {
-  if (/^[\w./:,=+%@-]+$/.test(word)) return word;
-  return process.platform === 'win32' ? `"${word}"` : `'${word.replaceAll("'", `'\\''`)}'`;
+  const quoted = quoteForPosix(word);
+  return process.platform === 'win32' && quoted !== word ? `"${word}"` : quoted;
 }
 
 /** The command of this run with other words, which replaces what this run wrote. */

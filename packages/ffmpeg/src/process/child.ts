@@ -2,6 +2,7 @@ import type { Readable, Writable } from 'node:stream';
 import { finished } from 'node:stream/promises';
 import { ProgressParser, type ProgressUpdate } from '@hushcut/progress';
 import { execa, type Options } from 'execa';
+import { join as joinForShell } from 'shlex';
 import type { JobContext } from '../message.js';
 import { FfmpegError, type ProcessOutcome } from './ffmpeg-error.js';
 import { locate, type Program } from './locate.js';
@@ -49,10 +50,6 @@ export interface Child {
   error(outcome: ProcessOutcome): FfmpegError;
 }
 
-function quote(arg: string): string {
-  return /^[\w@%+=:,./-]+$/.test(arg) ? arg : `'${arg.replaceAll("'", "'\\''")}'`;
-}
-
 function environment(isBundled: boolean): Options['env'] {
   return {
     // Colour codes would hide the level tags, and a report is a file that nobody asked for.
@@ -71,7 +68,7 @@ export function startChild(program: Program, args: readonly string[], options: C
   const stdio = [options.stdin ?? 'ignore', options.stdout ?? 'ignore', 'pipe', ...inputs, ...pipes];
   const allArgs = onProgress ? ['-progress', `pipe:${stdio.length - 1}`, ...args] : args;
   const command = [path, ...allArgs];
-  onMessage?.({ level: 'debug', text: command.map(quote).join(' ') });
+  onMessage?.({ level: 'debug', text: joinForShell(command) });
 
   let hasTimedOut = false;
   const interrupt = (): void => (options.interrupt ? options.interrupt(child) : child.stop());

@@ -1,7 +1,8 @@
-import { accessSync, chmodSync, constants, statSync } from 'node:fs';
+import { chmodSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { delimiter, isAbsolute, join, resolve } from 'node:path';
 import { HushcutError } from '@hushcut/error';
+import which from 'which';
 
 export type Program = 'ffmpeg' | 'ffprobe';
 
@@ -10,26 +11,19 @@ export interface Binary {
   readonly isBundled: boolean;
 }
 
-function isExecutable(path: string): boolean {
-  try {
-    accessSync(path, constants.X_OK);
-    return statSync(path).isFile();
-  } catch {
-    return false;
-  }
-}
+const executableAt = (path: string): string | null => which.sync(path, { nothrow: true, pathExt: '.exe' });
 
-function findOnPath(name: string): string | undefined {
-  const file = process.platform === 'win32' && !name.endsWith('.exe') ? `${name}.exe` : name;
-  const folders = (process.env.PATH ?? '').split(delimiter).filter((folder) => isAbsolute(folder));
-  return folders.map((folder) => join(folder, file)).find(isExecutable);
+/** Left to itself, `which` would also look in the current folder, which may hold anyone's files. */
+function findOnPath(name: string): string | null | undefined {
+  const folders = (process.env.PATH ?? '').split(delimiter).filter(isAbsolute);
+  return folders.map((folder) => executableAt(join(folder, name))).find(Boolean);
 }
 
 function findBundled(program: Program): string | undefined {
   try {
     const { path } = createRequire(import.meta.url)(`@${program}-installer/${program}`) as { path: string };
     // The package sets this bit in an install script, which npm may not have run.
-    if (!isExecutable(path)) chmodSync(path, 0o755);
+    if (!executableAt(path)) chmodSync(path, 0o755);
     return path;
   } catch {
     return undefined;
@@ -41,8 +35,8 @@ export function locate(program: Program): Binary {
   const variable = `HUSHCUT_${program.toUpperCase()}`;
   const override = process.env[variable];
   if (override) {
-    const path = /[\\/]/.test(override) ? resolve(override) : findOnPath(override);
-    if (path && isExecutable(path)) return { path, isBundled: /@ff(mpeg|probe)-installer/.test(path) };
+    const path = /[\\/]/.test(override) ? executableAt(resolve(override)) : findOnPath(override);
+    if (path) return { path, isBundled: /@ff(mpeg|probe)-installer/.test(path) };
     throw new HushcutError(
       'FFMPEG_NOT_FOUND',
       `${variable} is set to ${override}, which is not an executable file.\nPoint it at ${program}, or unset it.`,

@@ -1,7 +1,7 @@
-import { evaluate, parse as parseWithPlaces } from '@humanwhocodes/momoa';
 import { type KeptSpan, OPEN_END_SECONDS } from '../cut-list.js';
 import { checkLocatedCutList, isRecord } from '../cut-list-check.js';
 import { quoted, ReadError } from './error.js';
+import { type ParsedJson, parseJson5 } from './json5.js';
 import { flagOf, plainMark } from './mark-words.js';
 import { findCutRows, saysKeep } from './marks.js';
 import { NumberReader, type ReadContext } from './numbers.js';
@@ -21,47 +21,6 @@ export function looksLikeJson(text: string): boolean {
   return /^(\{|\[\s*[[\]{\d/#])/.test(head) || /"keep"\s*:/.test(text);
 }
 
-/** JSON as people type it: JSON5, with `#` comments, and with a word processor's quotes and spaces. */
-function parseLoosely(text: string): ReturnType<typeof parseWithPlaces>['body'] {
-  const plain = text.replace(/^[ \t]*#.*/gm, '').replace(/[^\S\n]/g, ' ');
-  try {
-    return parseWithPlaces(plain, { mode: 'json5' }).body;
-  } catch (error) {
-    // Curly quotes may also stand inside a string, so they are straightened only now.
-    if (!/[“”„‘’]/.test(plain)) throw error;
-    return parseLoosely(plain.replace(/[“”„]/g, '"').replace(/[‘’]/g, "'"));
-  }
-}
-
-// JSON.parse is far quicker but knows no lines, so the second parser runs only where it must.
-function parseValue(text: string): unknown {
-  try {
-    return JSON.parse(text);
-  } catch {
-    try {
-      return evaluate(parseLoosely(text));
-    } catch (error) {
-      const message =
-        'this is not valid JSON.\nLook for a missing or extra comma, quote or bracket, here or just above.';
-      throw new ReadError('CUT_LIST_INVALID', message, (error as { line?: number }).line);
-    }
-  }
-}
-
-function lineOf(text: string, field: string, spanIndex?: number): number | undefined {
-  try {
-    const body = parseLoosely(text);
-    const members = body.type === 'Object' ? body.members : [];
-    const member = members.findLast(({ name }) => (name.type === 'String' ? name.value : name.name) === field);
-    const value = member?.value ?? body;
-    const span = value.type === 'Array' && spanIndex !== undefined ? value.elements[spanIndex] : undefined;
-    return (span ?? value).loc.start.line;
-  } catch {
-    // Nested too deeply for the second parser.
-    return undefined;
-  }
-}
-
 /** `[1, 3]` and `{ "From": 1, "To": 3 }` as `{ start: 1, end: 3 }`. */
 function withUsualKeys(span: unknown): unknown {
   if (Array.isArray(span) && span.length === 2) return { start: span[0], end: span[1] };
@@ -73,7 +32,7 @@ function withUsualKeys(span: unknown): unknown {
 /** Reads the times that are in quotes, and sorts the spans. `place` is where each stood. All else is left to the check. */
 function tidySpans(
   written: readonly unknown[],
-  text: string,
+  lineOf: ParsedJson['lineOf'],
   context: ReadContext,
 ): { span: unknown; place: number }[] {
   const spans = written.map(withUsualKeys);
@@ -86,9 +45,7 @@ function tidySpans(
       try {
         return key === 'end' && span.end === 'end' ? OPEN_END_SECONDS : numbers.read(cellOf(span, key), key);
       } catch (error) {
-        throw error instanceof ReadError
-          ? new ReadError(error.code, error.message, lineOf(text, 'keep', place))
-          : error;
+        throw error instanceof ReadError ? new ReadError(error.code, error.message, lineOf('keep', place)) : error;
       }
     };
     const start = read('start');
@@ -116,18 +73,18 @@ function cellOf(span: object, key: string): string {
 /** Fields that version 1 does not define are left out with a warning. One that marks its span as cut is honoured. */
 export function parseJson(text: string, context: ReadContext): Reading {
   const { warn } = context;
-  const value = parseValue(text);
+  const { value, lineOf } = parseJson5(text, 'CUT_LIST_INVALID');
   const fields = isRecord(value) ? value : { keep: value };
   const version = unquoted(fields.version ?? 1);
-  const placed = version === 1 && Array.isArray(fields.keep) ? tidySpans(fields.keep, text, context) : undefined;
-  const lineOfRow = (row: number): number | undefined => lineOf(text, 'keep', placed?.[row]?.place);
+  const placed = version === 1 && Array.isArray(fields.keep) ? tidySpans(fields.keep, lineOf, context) : undefined;
+  const lineOfRow = (row: number): number | undefined => lineOf('keep', placed?.[row]?.place);
   const list: unknown = {
     ...fields,
     version,
     duration: unquoted(fields.duration),
     keep: placed?.map(({ span }) => span),
   };
-  checkLocatedCutList(list, (field, row) => (row === undefined ? lineOf(text, field) : lineOfRow(row)));
+  checkLocatedCutList(list, (field, row) => (row === undefined ? lineOf(field) : lineOfRow(row)));
   const listKeys = unknownKeys([list], ['version', 'start', 'duration', 'keep']);
   if (listKeys.length > 0)
     warn(`ignored ${listed(listKeys)}: a cut list has only "version", "start", "duration" and "keep".`);

@@ -36,9 +36,8 @@ export function parseCutList(
   { recording = {}, onWarning, onLittleKept = onWarning }: ParseOptions = {},
 ): CutList {
   checkSize(content, MAX_MIB, 'a cut list');
-  const text = (typeof content === 'string' ? content : decodeText(content))
-    .replaceAll('\uFEFF', '')
-    // DOS programs end a file with Ctrl-Z.
+  const text = decodeText(content)
+    .text// DOS programs end a file with Ctrl-Z.
     .replaceAll('\x1a', '')
     .replace(/\r\n?/g, '\n')
     // Pasted from Markdown.

@@ -16,8 +16,6 @@ export interface RetimedSubtitles {
 }
 
 const MAX_MIB = 32;
-// As UTF-16 has it, and as UTF-8's three bytes.
-const BYTE_ORDER_MARK = /^(\uFEFF|ï»¿)/;
 const MEANT_AS_TIMING = /^\s*-?\d+:\d[-\d\s:.,\u0080-\uffff]{0,40}>/;
 const TWO_CLOCKS = /^\W{0,9}\d+:\d[\d:.,]{0,12}\W{1,16}\d+:\d/;
 const CLOCK_AND_ARROW = /\d\W{1,3}\d\d\W{1,3}\d[^a-z]{0,12}-->/i;
@@ -59,17 +57,15 @@ function renumber(lines: string[]): void {
 export function retimeSubtitleBytes(bytes: Uint8Array, format: SubtitleFormat, map: TimeMap): RetimedSubtitles {
   checkSize(bytes, MAX_MIB, 'subtitles');
   const { text, encode } = decodeReversibly(bytes);
-  const mark = BYTE_ORDER_MARK.exec(text)?.[0] ?? '';
-  const body = text.slice(mark.length);
-  const lines = format === 'ass' ? splitLines(body) : mendArrows(splitLines(body), format === 'vtt');
+  const lines = format === 'ass' ? splitLines(text) : mendArrows(splitLines(text), format === 'vtt');
   checkTimings(lines, format);
   const cueCount = countCues(lines, format);
   if (cueCount === 0) {
     throw new ReadError('SUBTITLES_INVALID', `this holds no cues.\nCheck that it is a .${format} subtitle file.`);
   }
-  const retimed = splitLines(retimeSubtitles(body, format, map));
+  const retimed = splitLines(retimeSubtitles(text, format, map));
   if (format === 'srt') renumber(retimed);
-  return { bytes: encode(mark + retimed.join('')), cueCount, keptCueCount: countCues(retimed, format) };
+  return { bytes: encode(retimed.join('')), cueCount, keptCueCount: countCues(retimed, format) };
 }
 
 export interface Cue {

@@ -1,6 +1,5 @@
 import { ReadError, toFlicks } from '@hushcut/timeline';
-import { quoted, stampLike } from '@hushcut/timeline/internal';
-import { decodeWithin, isBrokenUtf8 } from '../reading/read.js';
+import { checkSize, decodeText, quoted, stampLike } from '@hushcut/timeline/internal';
 import { readSubtitles } from '../reading/subtitles.js';
 import { endsClause, endsSentence, endsUnspaced, oneLine, startsUnspaced } from '../text.js';
 import type { Transcript, Word } from '../transcript.js';
@@ -37,8 +36,7 @@ const DELETED = Symbol('deleted');
 const AS_SAID = Symbol('as said');
 type Fate = string | typeof DELETED | typeof AS_SAID;
 
-function readTyped(data: string | Uint8Array): Token[] {
-  const text = decodeWithin(data, MAX_MIB, 'an edited text');
+function readTyped(text: string): Token[] {
   if (/^(?:\{\\rtf|PK\p{Cc}|%PDF|ÐÏ)/u.test(text)) {
     throw new ReadError('TRANSCRIPT_INVALID', 'this is a document, not plain text.\nSave it as .txt, in UTF-8.');
   }
@@ -161,7 +159,9 @@ export function markDeleted(
   transcript: Transcript,
   editedText: string | Uint8Array,
 ): { transcript: Transcript; warnings: string[] } {
-  const typed = readTyped(editedText);
+  checkSize(editedText, MAX_MIB, 'an edited text');
+  const decoded = decodeText(editedText);
+  const typed = readTyped(decoded.text);
   const tokensByWord = transcript.words.map(({ text }) => tokenise(text));
   const owners = transcript.words.flatMap((word, index) => (tokensByWord[index] as Token[]).map(() => word));
   const edges = Int8Array.from({ length: owners.length + 1 }, (_, i) =>
@@ -183,8 +183,6 @@ export function markDeleted(
     const more = all.length > MAX_NAMED ? `, and ${all.length - MAX_NAMED} more` : '';
     return `${WARNINGS[kind]}: ${all.slice(0, MAX_NAMED).join(', ')}${more}.`;
   });
-  if (isBrokenUtf8(editedText)) {
-    warnings.push('The text was read as Windows-1252. If letters in the captions are wrong, save it as UTF-8.');
-  }
+  if (decoded.warning) warnings.push(decoded.warning);
   return { transcript: { ...transcript, words }, warnings };
 }

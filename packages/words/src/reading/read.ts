@@ -1,21 +1,10 @@
 import { ReadError } from '@hushcut/timeline';
-import { checkSize, decodeReversibly, decodeText, encodingOf } from '@hushcut/timeline/internal';
+import { checkSize, decodeReversibly, decodeText } from '@hushcut/timeline/internal';
 import type { Transcript } from '../transcript.js';
 import { readRecognised, readWhisperCpp } from './recognisers.js';
 import { readSubtitles } from './subtitles.js';
 
 const MAX_MIB = 32;
-
-/** A file's text, in any encoding that a cut list may have. */
-export function decodeWithin(data: string | Uint8Array, maxMib: number, kind: string): string {
-  checkSize(data, maxMib, kind);
-  return (typeof data === 'string' ? data : decodeText(data)).replace(/^\uFEFF+/, '');
-}
-
-/** Whether these are bytes of neither UTF-16 nor whole UTF-8. */
-export function isBrokenUtf8(data: string | Uint8Array): data is Uint8Array {
-  return typeof data !== 'string' && encodingOf(data) === 'windows-1252';
-}
 
 /** From a tag such as `en_us`, or from a name in English, which is what OpenAI's API gives. */
 function languageCode(written = ''): string | undefined {
@@ -38,20 +27,29 @@ function parseJson(text: string): Record<string, unknown> {
   }
 }
 
-function readAnyFormat(data: string | Uint8Array): Transcript | undefined {
-  const text = decodeWithin(data, MAX_MIB, 'a transcript');
-  if (!text.trimStart().startsWith('{')) return readSubtitles(text);
-  const root = parseJson(text);
-  if (!Array.isArray(root.transcription) || !isBrokenUtf8(data)) return readRecognised(root);
-  return readWhisperCpp(parseJson(decodeReversibly(data).text.replace(/^ï»¿/, '')), true);
+function readAnyFormat(data: string | Uint8Array, onWarning?: (text: string) => void): Transcript | undefined {
+  checkSize(data, MAX_MIB, 'a transcript');
+  const { text, warning } = decodeText(data);
+  // whisper.cpp writes UTF-8, but may split a character between two strings.
+  const isBroken = typeof data !== 'string' && (warning !== undefined || text.includes('\uFFFD'));
+  const isJson = text.trimStart().startsWith('{');
+  if (isJson && isBroken && /"transcription"\s*:\s*\[/.test(text)) {
+    return readWhisperCpp(parseJson(decodeReversibly(data).text), true);
+  }
+  if (warning) onWarning?.(warning);
+  return isJson ? readRecognised(parseJson(text)) : readSubtitles(text);
 }
 
 /**
  * Reads a recogniser's JSON, SubRip or WebVTT of up to 32 MiB, told apart by content. Give bytes where you have them:
- * whisper.cpp may split a character between two strings. Throws a `ReadError`.
+ * whisper.cpp may split a character between two strings. `onWarning` hears of an encoding that is not Unicode.
+ * Throws a `ReadError`.
  */
-export function readTranscript(data: string | Uint8Array): Transcript {
-  const found = readAnyFormat(data);
+export function readTranscript(
+  data: string | Uint8Array,
+  { onWarning }: { readonly onWarning?: (text: string) => void } = {},
+): Transcript {
+  const found = readAnyFormat(data, onWarning);
   if (!found) {
     const formats = 'the JSON of Whisper, whisper.cpp, WhisperX, whisper-timestamped, Deepgram or AssemblyAI';
     throw new ReadError(

@@ -1,3 +1,4 @@
+import { join as joinForShell } from 'shlex';
 import type { Recording } from '../../api.js';
 import type { Project } from '../state/project.js';
 
@@ -6,10 +7,6 @@ export const LIST_NAME = 'cuts.json';
 /** No flag names single words or widens a pause, so those edits go through a list. */
 export const needsList = ({ plan, history }: Project): boolean =>
   Boolean(plan?.transcript?.words.some(({ isCut }) => isCut) || history.edits.hurry?.length);
-
-function quote(word: string): string {
-  return /^[\w./:,=+%-]+$/.test(word) ? word : `'${word.replaceAll("'", `'\\''`)}'`;
-}
 
 const unlessZero = (flag: string, value: number | undefined): string[] => (value ? [flag, `${value}`] : []);
 
@@ -71,5 +68,5 @@ export function equivalentCommand(project: Project): string {
     ...['-o', `${name.replace(/^-/, './-').replace(/\.\w+$/, '')}-cut.${choices.extension || recording.extension}`],
     ...(options.length > 0 ? ['--', ...options] : []),
   ];
-  return words.map(quote).join(' ');
+  return joinForShell(words);
 }
