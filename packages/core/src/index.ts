@@ -34,13 +34,20 @@ export type { DetectorOptions } from './job/detection-settings.js';
 export type { AudioChunk, Detector, Verdict } from './job/detector.js';
 export type { StreamFormat } from './job/formats/containers.js';
 export { checkSafeEncoderArgs } from './job/formats/safe-encoder-args.js';
+export type { TogetherFile, TogetherOptions } from './job/job.js';
 export type { MotionArea } from './job/motion.js';
 export { checkRemoveOptions } from './job/option-types.js';
 export type { DetectOptions, Progress, RemoveOptions } from './job/options.js';
 export { DamagedInputError, type RemoveResult } from './job/result.js';
-export type { EventFile, JoinedInput, MixedInput, PlacedFile, PlacedPart, Placement } from './job/several.js';
-export type { TogetherFile, TogetherOptions } from './job/job.js';
+export type { EventFile, JoinedInput, MixedInput } from './job/several.js';
 export { DetectorStream } from './measure/detection-stage.js';
 export { type OpenRecording, openRecording } from './open-recording.js';
 export * from './pure.js';
-export { detectSilence, type MeasureOptions, measure, removeSilence, removeSilenceTogether, type TogetherResult } from './verbs.js';
+export {
+  detectSilence,
+  type MeasureOptions,
+  measure,
+  removeSilence,
+  removeSilenceTogether,
+  type TogetherResult,
+} from './verbs.js';

@@ -1,11 +1,10 @@
+import { type DetectResult, type Measurements, shiftedResult } from '@hushcut/decide/internal';
 import { HushcutError } from '@hushcut/ffmpeg';
 import { toFlicks, toSeconds } from '@hushcut/timeline';
-import type { Measurements } from './decide/measurements.js';
-import { shiftedResult } from './decide/shift.js';
 import { OutputFile } from './files/output-file.js';
-import { warnOfSpansPastEnd } from './job/edits.js';
+import { warnOfSpansPastEnd } from './job/edit-warnings.js';
 import type { Job } from './job/job.js';
-import { DamagedInputError, type DetectResult } from './job/result.js';
+import { DamagedInputError } from './job/result.js';
 import type { Outcome, Task } from './job/task.js';
 import { findCuts, measuringPasses, needsMeasuring } from './measure/find-cuts.js';
 import { measurePass } from './measure/measure-pass.js';
@@ -29,10 +28,14 @@ export async function runJob(job: Job): Promise<DetectResult[]> {
       return { task, ...(destination ? planOutput(task, destination, job) : noOutput(task)) };
     });
 
-    const measuresFirst = job.arrangement === 'together' || steps.some((step) => step.needsMeasuring || needsMeasuring(step.task));
+    const measuresFirst =
+      job.arrangement === 'together' || steps.some((step) => step.needsMeasuring || needsMeasuring(step.task));
     for (const task of tasks) {
       const writes = destinations.length > 0;
-      task.progress.passes = [...(measuresFirst || !writes ? measuringPasses(task) : []), ...(writes ? ['write' as const] : [])];
+      task.progress.passes = [
+        ...(measuresFirst || !writes ? measuringPasses(task) : []),
+        ...(writes ? ['write' as const] : []),
+      ];
     }
     const found = measuresFirst ? await findCuts(steps) : [];
 
@@ -81,7 +84,8 @@ export async function measureJob(job: Job): Promise<Measurements> {
   // Other settings would put the pauses elsewhere, so the whole picture is watched.
   const watched = await watchPass(task, measurements, [{ untilFlicks: Infinity, speed: 0 }]);
   const damage = await reader.source.findDamage();
-  if (damage) task.onMessage?.({ level: 'warning', text: `${task.source.name} ${damage}. Only that much was measured.` });
+  if (damage)
+    task.onMessage?.({ level: 'warning', text: `${task.source.name} ${damage}. Only that much was measured.` });
   task.progress.finish(toSeconds(measurements.durationFlicks));
   return { ...watched, ...task.placed, ...(damage && { damage }) };
 }

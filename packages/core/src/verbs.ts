@@ -1,12 +1,9 @@
+import type { DetectResult, EditOptions, Measurements, PauseOptions, Placement } from '@hushcut/decide/internal';
 import { withinTimeout } from '@hushcut/ffmpeg/internal';
-import type { Measurements } from './decide/measurements.js';
-import type { EditOptions } from './job/edits.js';
 import { checkTogetherFiles, jobOf, type TogetherOptions, togetherJobOf } from './job/job.js';
 import { checkDetectCall, checkRemoveCall, checkRemoveOptions } from './job/option-types.js';
 import type { DetectOptions, RemoveOptions } from './job/options.js';
-import type { PauseOptions } from './job/pause-settings.js';
-import type { DetectResult, RemoveResult } from './job/result.js';
-import type { Placement } from './job/several.js';
+import type { RemoveResult } from './job/result.js';
 import { measureJob, runJob } from './runner.js';
 
 /** The options of `detectSilence`, less those that `decide` takes. */

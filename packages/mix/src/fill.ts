@@ -91,7 +91,11 @@ export function findFill(room: PlacedSound, placedMicrophones: readonly PlacedSo
   const clearDb = Math.max(-90, quantile(levels, 0.05) ?? 0) + CLEAR_DB;
   const finder = new SyllableFinder();
   const clear = levels.flatMap((db) => finder.add(db) ?? []).filter(({ db }) => db > clearDb);
-  const speechDb = quantile(clear.map(({ db }) => db), 0.9) ?? 0;
+  const speechDb =
+    quantile(
+      clear.map(({ db }) => db),
+      0.9,
+    ) ?? 0;
   const syllables = clear.filter(({ db }) => db > speechDb - FAINTEST_DB);
   const advantages = advantagesDb(microphones, syllables);
   /** Whether any microphone has, at a window, a sound that has this level in the room. */
@@ -111,17 +115,23 @@ export function findFill(room: PlacedSound, placedMicrophones: readonly PlacedSo
   const runs: Run[] = [];
   for (const syllable of syllables) {
     const { startWindow, endWindow, db } = syllable;
-    if (microphones.some((levelAt, at) => loudest(levelAt, syllable) > db + (advantages[at] as number) - LACKING_DB)) continue;
+    if (microphones.some((levelAt, at) => loudest(levelAt, syllable) > db + (advantages[at] as number) - LACKING_DB))
+      continue;
     runs.push({ from: grown(startWindow, -1, db), to: grown(endWindow, 1, db) + 1, syllableCount: 1, db });
   }
-  const phrases = joined(runs).filter(({ syllableCount, db }) => syllableCount >= PHRASE_SYLLABLES || db > speechDb - LONE_DB);
+  const phrases = joined(runs).filter(
+    ({ syllableCount, db }) => syllableCount >= PHRASE_SYLLABLES || db > speechDb - LONE_DB,
+  );
   for (const [window, db] of levels.entries()) {
     const isAlone = db > clearDb && microphones.every((levelAt) => levelAt(window) === undefined);
     if (isAlone) phrases.push({ from: window, to: window + 1, syllableCount: 0, db });
   }
   const spans = joined(phrases)
     .filter(({ from, to }) => to - from >= QUIET)
-    .map(({ from, to }) => ({ start: Math.max(0, from / PER_SECOND - FADE_SECONDS), end: to / PER_SECOND + FADE_SECONDS }));
+    .map(({ from, to }) => ({
+      start: Math.max(0, from / PER_SECOND - FADE_SECONDS),
+      end: to / PER_SECOND + FADE_SECONDS,
+    }));
   return { spans, gainDb: Math.min(MOST_GAIN_DB, Math.max(-MOST_GAIN_DB, ...advantages)) };
 }
 

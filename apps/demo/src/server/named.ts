@@ -69,13 +69,13 @@ async function mix(store: EditStore, files: readonly Source[], input: MixedInput
     ...found,
     audioTracks,
     durationSeconds: Math.max(...(video ? [video] : files).map(({ recording }) => recording.durationSeconds)),
-    several: { ...input, mix: inOrder(input.mix).map((file) => ({ ...file, input: resolve(file.input) })) },
+    several: { ...input, mix: inOrder(input.mix).map((file) => ({ ...file, input: resolve(file.input as string) })) },
   });
 }
 
 async function openAny(workspace: Workspace, store: EditStore, file: NonNullable<Named['file']>): Promise<Source> {
   if (typeof file === 'string') return openFile(workspace, file);
-  const paths = 'join' in file ? file.join : file.mix.map(({ input }) => input);
+  const paths = 'join' in file ? file.join : file.mix.map(({ input }) => input as string);
   const files = await Promise.all(paths.map((path) => openFile(workspace, path)));
   return 'join' in file ? join(store, files) : mix(store, files, file);
 }

@@ -52,7 +52,7 @@ export async function withInput(
 ): Promise<void> {
   const paths = [...(flags.input ?? []), ...operands];
   if (paths.length > 0 && (flags.join || flags.mix || isTogether(flags))) {
-    const name = flags.join ? 'the joined parts' : flags.mix ? 'the mix' : 'the files';
+    const name = flags.mix ? 'the mix' : isTogether(flags) ? 'the files' : 'the joined parts';
     return use({ name, paths, options: { input: severalFiles(paths, flags) } });
   }
   const path = onlyPath(paths);
@@ -88,9 +88,9 @@ export function severalFiles(paths: readonly string[], flags: SeveralFlags): Joi
   if (paths.includes('-')) {
     throw new CliError('stdin cannot be one of several inputs.\nSave it as a file first.', EXIT.usage);
   }
-  if (flags.join) return { join: paths };
+  if (!flags.mix && !isTogether(flags)) return { join: paths };
   const files = paths.map((input) => ({ input }));
-  return { mix: withOffsets(files, flags), align: flags.align, videoSound: !flags.mix };
+  return { mix: withOffsets(files, flags), align: flags.align, hasParts: flags.join, videoSound: !flags.mix };
 }
 
 function onlyPath(paths: readonly string[]): string {

@@ -1,5 +1,4 @@
 import { basename, resolve } from 'node:path';
-import type { EventFile } from '@hushcut/core';
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import { CliError, EXIT } from '../process/exit.js';
 import { readOffset } from './numbers.js';
@@ -50,14 +49,19 @@ export function addSeveralOptions(command: Command, { hasTracks = false } = {}):
   ];
   command
     .optionsGroup('Several inputs:')
-    .addOption(new Option('--join', 'they are the parts of one recording, in order').conflicts('raw'));
-  for (const option of eventOptions) command.addOption(option.conflicts(['join', 'raw']));
+    .addOption(
+      new Option('--join', 'they are the parts of one recording, in order; with --mix, some are').conflicts('raw'),
+    );
+  for (const option of eventOptions) command.addOption(option.conflicts('raw'));
 }
 
 export const isTogether = ({ together, align, offset }: TogetherFlags): boolean => Boolean(together || align || offset);
 
 /** An offset names its file by its path, or by its name alone. */
-export function withOffsets<File extends EventFile>(files: readonly File[], { offset = [] }: TogetherFlags): File[] {
+export function withOffsets<File extends { readonly input: string }>(
+  files: readonly File[],
+  { offset = [] }: TogetherFlags,
+): (File & { offsetSeconds?: number })[] {
   const offsets = new Map<File | undefined, number>();
   for (const [name, seconds] of offset) {
     const byPath = files.filter(({ input }) => resolve(input) === resolve(name));

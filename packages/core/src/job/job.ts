@@ -1,7 +1,7 @@
 import { resolve } from 'node:path';
+import { refuse } from '@hushcut/decide/internal';
 import type { MediaInput, Message } from '@hushcut/ffmpeg';
 import type { DetectOptions, Progress, RemoveOptions } from './options.js';
-import { refuse } from './refuse.js';
 import { checkEventFiles, type EventFile, isMixedInput, type JoinedInput, type MixedInput } from './several.js';
 
 /** What every verb comes down to. */
@@ -21,6 +21,7 @@ export interface NamedRecording extends Pick<DetectOptions, 'onMessage' | 'onPro
 }
 
 export interface TogetherFile extends EventFile {
+  readonly input: string;
   readonly output: string;
 }
 
@@ -40,7 +41,8 @@ export interface TogetherOptions extends Omit<RemoveOptions, OfOneFile | 'onProg
 /** The job of one result. */
 export function jobOf({ input, ...options }: DetectOptions, outputs: Job['outputs'] = []): Job {
   const { onMessage, onProgress } = options;
-  if (!isMixedInput(input)) return { arrangement: 'alone', recordings: [{ input, onMessage, onProgress }], outputs, options };
+  if (!isMixedInput(input))
+    return { arrangement: 'alone', recordings: [{ input, onMessage, onProgress }], outputs, options };
   const { mix, ...placing } = input;
   checkEventFiles(mix);
   if (options.rawAudio) refuse('headerless PCM cannot be mixed.\nSave it as WAV first.');

@@ -1,23 +1,24 @@
+import { type DetectResult, type EditOptions, type Placement, refuse } from '@hushcut/decide/internal';
 import type { DetectionSettings } from './detection-settings.js';
-import type { EditOptions } from './edits.js';
 import type { ProgressMeter } from './progress-meter.js';
-import { refuse } from './refuse.js';
-import type { DetectResult } from './result.js';
-import type { Placement } from './several.js';
 import type { Recording } from './tracks.js';
 
-/** One result of a job: a recording that has been placed, and what is to be cut from it. */
-export interface Task extends Recording {
-  readonly settings: DetectionSettings;
-  /** On the user's clock. */
-  readonly edits: EditOptions;
-  readonly progress: ProgressMeter;
-  /** Where that clock has its zero. It is later than the start where another recording began earlier. */
+/** The recording of one result, on a clock that starts with the earliest of the job's. */
+export interface PlacedRecording extends Recording {
+  /** Where the user's clock has its zero. That is after the start if another recording began earlier. */
   readonly zeroSeconds: number;
   /** What the result says of where its files lie. */
   readonly placed: Pick<DetectResult, 'parts' | 'files'> & Partial<Placement>;
   /** What a single output has no place for. */
   readonly leftOut?: readonly string[];
+}
+
+/** A job's work on one result. */
+export interface Task extends PlacedRecording {
+  readonly settings: DetectionSettings;
+  /** On the user's clock. */
+  readonly edits: EditOptions;
+  readonly progress: ProgressMeter;
 }
 
 /** Its times count from the task's start. */

@@ -1,11 +1,9 @@
 import type { Duplex } from 'node:stream';
 import type { CutterOptions } from '@hushcut/cut';
+import { Editor, type Findings, hasListedTimes, shiftedEdits } from '@hushcut/decide/internal';
 import { type TimeMap, toFlicks } from '@hushcut/timeline';
-import { Editor } from '../decide/editor.js';
-import { shiftedEdits } from '../decide/shift.js';
-import { hasListedTimes } from '../decide/plan-cuts.js';
+import { describeThreshold } from '../job/result.js';
 import type { Task } from '../job/task.js';
-import { describeThreshold, type Findings } from '../job/result.js';
 import type { Reader } from '../read/reader.js';
 import { DetectionStage, knownDecisions } from './detection-stage.js';
 

@@ -1,14 +1,18 @@
+import {
+  cutsWords,
+  findPauses,
+  levelsOf,
+  type Member,
+  type Plan,
+  planCuts,
+  shiftedEdits,
+} from '@hushcut/decide/internal';
 import { toFlicks, toSeconds } from '@hushcut/timeline';
 import { findMisfit } from '@hushcut/words/internal';
-import type { Member } from '../decide/measurements.js';
-import { findPauses, type Plan, planCuts } from '../decide/plan-cuts.js';
-import { shiftedEdits } from '../decide/shift.js';
-import { levelsOf } from '../decide/word-cuts.js';
-import { cutsWords } from '../job/edits.js';
-import { canReadTwice, nameOf, type Outcome, type Task, requireRereading } from '../job/task.js';
 import { watchedArea } from '../job/motion.js';
 import type { PassName } from '../job/progress-meter.js';
 import { describeThreshold } from '../job/result.js';
+import { canReadTwice, nameOf, type Outcome, requireRereading, type Task } from '../job/task.js';
 import { type Measured, measurePass, type Survey } from './measure-pass.js';
 import { watchesMotion, watchPass } from './watch-pass.js';
 
@@ -62,8 +66,7 @@ function warnOfMisfit(task: Task, members: readonly Member[]): void {
 export async function findCuts(subjects: readonly Subject[]): Promise<Found[]> {
   const { settings, edits } = (subjects[0] as Subject).task;
   const members: (Member & Measured)[] = [];
-  for (const { task, survey } of subjects)
-    members.push({ ...(await measurePass(task, survey)), startFlicks: 0 });
+  for (const { task, survey } of subjects) members.push({ ...(await measurePass(task, survey)), startFlicks: 0 });
 
   if (settings.motion) {
     const pauses = findPauses(members, settings);

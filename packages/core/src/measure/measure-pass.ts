@@ -1,12 +1,11 @@
 import { Writable } from 'node:stream';
 import { Cutter } from '@hushcut/cut';
+import { type DetectResult, detectResult, type Measurements } from '@hushcut/decide/internal';
 import type { AudioStreamInfo, VideoStreamInfo } from '@hushcut/ffmpeg';
 import type { ProcessGroup } from '@hushcut/ffmpeg/internal';
 import { toFlicks } from '@hushcut/timeline';
-import type { Measurements } from '../decide/measurements.js';
-import type { Task } from '../job/task.js';
 import { tracksToRead } from '../job/sum.js';
-import { type DetectResult, detectResult } from '../job/result.js';
+import type { Task } from '../job/task.js';
 import { distrust, type SoundTrack } from '../job/tracks.js';
 import type { LoudnessBlocks } from '../loudness/gain.js';
 import { Mixer } from '../read/mixer.js';

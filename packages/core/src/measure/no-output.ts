@@ -1,4 +1,4 @@
-import { detectResult } from '../job/result.js';
+import { detectResult } from '@hushcut/decide/internal';
 import type { Task } from '../job/task.js';
 import { warnOfUnheardSound } from '../read/unheard-warning.js';
 import type { Output } from './find-cuts.js';
@@ -14,7 +14,9 @@ export function noOutput(task: Task): Output {
     survey,
     needsMeasuring: false,
     async write(found) {
-      const { reader, result } = found ? { ...found, result: detectResult(found.cuts, found) } : await dryPass(task, survey);
+      const { reader, result } = found
+        ? { ...found, result: detectResult(found.cuts, found) }
+        : await dryPass(task, survey);
       const damage = await reader.source.findDamage();
       warnOfUnheardSound(task, reader, result.cutList);
       return { result, damage };

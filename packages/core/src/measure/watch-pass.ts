@@ -1,8 +1,8 @@
 import { CutError, Cutter } from '@hushcut/cut';
+import type { Measurements } from '@hushcut/decide/internal';
 import { usualFrameRate } from '@hushcut/ffmpeg/internal';
 import { NutMuxer } from '@hushcut/nut';
 import type { Decision } from '@hushcut/timeline';
-import type { Measurements } from '../decide/measurements.js';
 import type { Task } from '../job/task.js';
 import { distrust } from '../job/tracks.js';
 import { readerFor } from '../read/reader.js';
@@ -29,11 +29,7 @@ export async function watchPass(
   const { decoder } = await runPass(task, 'watch', (processes, givenUp) => {
     const canRetry = !givenUp.videoPackets && !distrust(stream, task.probe);
     const videoForm = canRetry ? 'packets' : 'decoded';
-    const reader = readerFor(
-      task,
-      { video: [stream], videoForm, audio: [], canRetry },
-      processes,
-    );
+    const reader = readerFor(task, { video: [stream], videoForm, audio: [], canRetry }, processes);
     const { videoTracks } = reader;
     const { onDamage } = reader.source;
     const cutter = new Cutter({ videoTracks, mode: 'encode', onDamage, invert: true });

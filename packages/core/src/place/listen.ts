@@ -65,7 +65,8 @@ class Decoder implements AsyncIterable<Uint8Array> {
     if (!parts) yield* this.#decode(this.recording, 0);
     for (const part of parts ?? []) {
       const startByte = bytesOf(part.place.sound[0]?.offsetSeconds ?? part.place.offsetSeconds);
-      while (this.byteCount < startByte) yield this.#counted(Buffer.alloc(Math.min(BYTES_PER_SECOND, startByte - this.byteCount)));
+      while (this.byteCount < startByte)
+        yield this.#counted(Buffer.alloc(Math.min(BYTES_PER_SECOND, startByte - this.byteCount)));
       if (part.tracks.listened.length > 0) yield* this.#decode(part, this.byteCount - startByte);
     }
   }
@@ -119,7 +120,10 @@ export async function withClocks(
   // Offsets count from the first file. Without any, each file is best found in the reference itself.
   const isRootFree = given.every(({ offsetSeconds }) => offsetSeconds === undefined);
   const root = isRootFree && reference.recording.tracks.listened.length > 0 ? reference : given[0];
-  const entrants = given.map((each) => ({ ...each, offsetSeconds: each.offsetSeconds ?? (!align || each === root ? 0 : undefined) }));
+  const entrants = given.map((each) => ({
+    ...each,
+    offsetSeconds: each.offsetSeconds ?? (!align || each === root ? 0 : undefined),
+  }));
   const sounds =
     needsLevels || entrants.some(({ offsetSeconds }) => offsetSeconds === undefined)
       ? await listen(entrants)

@@ -1,11 +1,11 @@
+import type { PlacedFile } from '@hushcut/decide/internal';
 import { HushcutError } from '@hushcut/ffmpeg';
 import { type Fill, findFill } from '@hushcut/mix';
 import { chainClocks, steadyClock, timeOn } from '@hushcut/timeline/internal';
 import type { DetectionSettings } from '../job/detection-settings.js';
 import type { Job } from '../job/job.js';
-import type { PlacedFile } from '../job/several.js';
 import { sumOf } from '../job/sum.js';
-import type { Task } from '../job/task.js';
+import type { PlacedRecording, Task } from '../job/task.js';
 import type { SoundTrack, Voice } from '../job/tracks.js';
 import { correctionsOf } from './corrections.js';
 import { type Entrant, hasVideo, leadSeconds, type Placed, referenceOf, withClocks } from './listen.js';
@@ -29,18 +29,29 @@ function microphonesOf<Each extends Entrant>(all: readonly Each[], { videoSound 
 
 /** Finds each file's clock, and joins those that are parts. The whole recordings are then found in each other anew. */
 async function placeRecordings(job: Job, files: readonly Entrant[]): Promise<Placed[]> {
-  const { align, join } = job;
+  const { align, hasParts } = job;
   const wanted = { align, needsLevels: microphonesOf(files, job).length < files.filter(hasSound).length };
-  const entrants = align ? withForerunners(files, join) : join ? await inTurn(partsAsNamed(files), joinedEntrant) : files;
+  const entrants = align
+    ? withForerunners(files, hasParts)
+    : hasParts
+      ? await inTurn(partsAsNamed(files), joinedEntrant)
+      : files;
   const placed = await withClocks(entrants, wanted);
-  const lists = partsAsPlaced(placed, join);
+  const lists = partsAsPlaced(placed, hasParts);
   if (lists.length === placed.length) return placed;
   const wholes = await inTurn(lists, joinedEntrant);
   const starts = lists.map(([first]) => timeOn((first as Placed).clock, 0));
   const index = wholes.indexOf(referenceOf(wholes));
   // One that began long after the reference is looked for where it was found.
-  const expected = (at: number): Entrant['follows'] => ({ index, seconds: (starts[at] as number) - (starts[index] as number), assume: 'always' });
-  return withClocks(wholes.map((whole, at) => (at === index ? whole : { ...whole, follows: expected(at) })), wanted);
+  const expected = (at: number): Entrant['follows'] => ({
+    index,
+    seconds: (starts[at] as number) - (starts[index] as number),
+    assume: 'always',
+  });
+  return withClocks(
+    wholes.map((whole, at) => (at === index ? whole : { ...whole, follows: expected(at) })),
+    wanted,
+  );
 }
 
 function heardOf(placed: readonly Placed[], job: Job): Heard[] {
@@ -59,7 +70,8 @@ function heardOf(placed: readonly Placed[], job: Job): Heard[] {
 
 function leftOutOf(placed: Placed, isMain: boolean, isHeard: boolean): string[] {
   const { source, tracks } = placed.recording;
-  if (!isMain && !isHeard) return [`left out ${source.name}: the first video is the picture, and sound files are the sound.`];
+  if (!isMain && !isHeard)
+    return [`left out ${source.name}: the first video is the picture, and sound files are the sound.`];
   const unmixedCount = isHeard ? tracks.audio.length - tracks.listened.length : 0;
   const tracksLeft = `${unmixedCount} of the ${tracks.audio.length} audio tracks of ${source.name}`;
   return [
@@ -92,20 +104,34 @@ export async function placeMix(
   job: Job,
   entrants: readonly Entrant[],
   settings: DetectionSettings,
-): Promise<Omit<Task, 'edits' | 'progress'>> {
+): Promise<PlacedRecording & Pick<Task, 'settings'>> {
   if (!entrants.some(hasSound)) {
-    throw new HushcutError('NO_AUDIO', 'none of the files has sound, so there is nothing to mix.\nAdd a file that has.');
+    throw new HushcutError(
+      'NO_AUDIO',
+      'none of the files has sound, so there is nothing to mix.\nAdd a file that has.',
+    );
   }
   const reference = referenceOf(entrants);
-  const placed = await placeRecordings(job, entrants.map((each) => (each === reference ? each : { ...each, progress: undefined })));
+  const placed = await placeRecordings(
+    job,
+    entrants.map((each) => (each === reference ? each : { ...each, progress: undefined })),
+  );
   const main = referenceOf(placed);
   const heard = heardOf(placed, job);
-  const lead = leadSeconds(main, heard.map(({ clock, fill }) => timeOn(clock, fill?.spans[0]?.start ?? 0)));
+  const lead = leadSeconds(
+    main,
+    heard.map(({ clock, fill }) => timeOn(clock, fill?.spans[0]?.start ?? 0)),
+  );
 
   const { probe, tracks } = main.recording;
   const voices = heard
     .flatMap(({ recording, clock, fill }) =>
-      recording.tracks.listened.map((track) => ({ recording, track, fill, clock: chainClocks(clock, steadyClock(lead)) })),
+      recording.tracks.listened.map((track) => ({
+        recording,
+        track,
+        fill,
+        clock: chainClocks(clock, steadyClock(lead)),
+      })),
     )
     // Their tracks get indexes that no stream has.
     .map((voice, at): Voice => ({ ...voice, index: -2 - at }));

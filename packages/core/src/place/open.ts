@@ -27,7 +27,8 @@ export async function probeRecording(
   needsSound: boolean,
 ): Promise<Recording> {
   const { parts } = source;
-  if (parts) return joined(await probeEach(parts, (part) => probeRecording(part, options, needsSound && part === parts[0])));
+  if (parts)
+    return joined(await probeEach(parts, (part) => probeRecording(part, options, needsSound && part === parts[0])));
   const context = { signal: options.signal, onMessage: options.onMessage };
   const [dialect, probe] = await allEnded([loadDialect(context), probeSource(source, context)]);
   const tracks = selectTracks(probe, source.name, options.audioTracks, needsSound);

@@ -13,13 +13,16 @@ const secondsOf = ({ recording }: Entrant): number => recording.probe.format.dur
 const totalSeconds = (all: readonly Entrant[]): number => all.reduce((sum, each) => sum + secondsOf(each), 0);
 const seriesOf = ({ recording }: Entrant): string => basename(recording.source.name).replace(/\d+/g, '');
 
-function mayFollow(before: Entrant, next: Entrant, join?: boolean): boolean {
+function mayFollow(before: Entrant, next: Entrant, hasParts?: boolean): boolean {
   if (before.recording.parts || next.recording.parts) return false;
-  return couldFollow(before.recording, next.recording) || Boolean(join && hasVideo(before) && hasVideo(next));
+  return couldFollow(before.recording, next.recording) || Boolean(hasParts && hasVideo(before) && hasVideo(next));
 }
 
 /** Puts each recording at the end of the first list that it `continues`, preferring one that is named alike. */
-function chained<Each extends Entrant>(all: readonly Each[], continues: (parts: Each[], next: Each) => boolean): Each[][] {
+function chained<Each extends Entrant>(
+  all: readonly Each[],
+  continues: (parts: Each[], next: Each) => boolean,
+): Each[][] {
   const lists: Each[][] = [];
   for (const next of all) {
     const fitting = lists.filter((parts) => continues(parts, next));
@@ -40,18 +43,22 @@ export function partsAsNamed(entrants: readonly Entrant[]): Entrant[][] {
     const last = parts.at(-1) as Entrant;
     if (next.offsetSeconds !== undefined || !mayFollow(last, next, true)) return false;
     if (hasVideo(next)) return true;
-    return cameraSeconds > 0 ? totalSeconds(parts) + secondsOf(next) / 2 < cameraSeconds : seriesOf(last) === seriesOf(next);
+    return cameraSeconds > 0
+      ? totalSeconds(parts) + secondsOf(next) / 2 < cameraSeconds
+      : seriesOf(last) === seriesOf(next);
   });
 }
 
 /** Says of each recording which earlier one it may continue, for the search by sound. */
-export function withForerunners(entrants: readonly Entrant[], join?: boolean): Entrant[] {
-  const named = join ? partsAsNamed(entrants) : [];
+export function withForerunners(entrants: readonly Entrant[], hasParts?: boolean): Entrant[] {
+  const named = hasParts ? partsAsNamed(entrants) : [];
   const alike = chained(entrants, (parts, next) => mayFollow(parts.at(-1) as Entrant, next));
   return entrants.map((entrant) => {
     const forerunner = (lists: Entrant[][]): Entrant | undefined =>
       lists.flatMap((parts) => parts[parts.indexOf(entrant) - 1] ?? [])[0];
-    const sameSeries = entrants.slice(0, entrants.indexOf(entrant)).findLast((each) => seriesOf(each) === seriesOf(entrant) && mayFollow(each, entrant));
+    const sameSeries = entrants
+      .slice(0, entrants.indexOf(entrant))
+      .findLast((each) => seriesOf(each) === seriesOf(entrant) && mayFollow(each, entrant));
     const before = forerunner(named) ?? sameSeries ?? forerunner(alike);
     if (!before) return entrant;
     // Two sound files that share nothing may well be the two ends of a call.
@@ -64,13 +71,16 @@ const startOf = ({ clock }: Placed): number => timeOn(clock, 0);
 const gapSeconds = (before: Placed, next: Placed): number => startOf(next) - timeOn(before.clock, secondsOf(before));
 
 /** The parts of each recording, which are files from one device that follow each other. In the order of the files. */
-export function partsAsPlaced(placed: readonly Placed[], join?: boolean): Placed[][] {
+export function partsAsPlaced(placed: readonly Placed[], hasParts?: boolean): Placed[][] {
   const lists = chained(
     placed.toSorted((a, b) => startOf(a) - startOf(b)),
     (parts, next) => {
       const last = parts.at(-1) as Placed;
-      const overlapSeconds = Math.min(MOST_OVERLAP.seconds, MOST_OVERLAP.share * Math.min(secondsOf(last), secondsOf(next)));
-      return mayFollow(last, next, join) && gapSeconds(last, next) > -overlapSeconds;
+      const overlapSeconds = Math.min(
+        MOST_OVERLAP.seconds,
+        MOST_OVERLAP.share * Math.min(secondsOf(last), secondsOf(next)),
+      );
+      return mayFollow(last, next, hasParts) && gapSeconds(last, next) > -overlapSeconds;
     },
   );
   const rank = (parts: Placed[]): number => Math.min(...parts.map((part) => placed.indexOf(part)));
@@ -80,7 +90,11 @@ export function partsAsPlaced(placed: readonly Placed[], join?: boolean): Placed
 /** One recording of its parts, with any gaps that their clocks show. */
 export async function joinedEntrant(parts: readonly (Entrant | Placed)[]): Promise<Entrant> {
   const [first, second] = parts as [Entrant, ...Entrant[]];
-  const entrant = { recording: first.recording, offsetSeconds: first.offsetSeconds, progress: parts.find((part) => part.progress)?.progress };
+  const entrant = {
+    recording: first.recording,
+    offsetSeconds: first.offsetSeconds,
+    progress: parts.find((part) => part.progress)?.progress,
+  };
   if (!second) return entrant;
   let startSeconds = 0;
   const startsSeconds = parts.map((part, at) => {
@@ -89,5 +103,11 @@ export async function joinedEntrant(parts: readonly (Entrant | Placed)[]): Promi
     startSeconds += (before ? secondsOf(before) : 0) + (gap >= LEAST_GAP_SECONDS ? gap : 0);
     return gap >= LEAST_GAP_SECONDS ? startSeconds : undefined;
   });
-  return { ...entrant, recording: await joined(parts.map(({ recording }) => recording), startsSeconds) };
+  return {
+    ...entrant,
+    recording: await joined(
+      parts.map(({ recording }) => recording),
+      startsSeconds,
+    ),
+  };
 }

@@ -1,9 +1,10 @@
+import { checkEdits } from '@hushcut/decide/internal';
 import type { Source } from '@hushcut/ffmpeg/internal';
 import { detectionSettings } from '../job/detection-settings.js';
-import { checkEdits, warnOfOtherLength } from '../job/edits.js';
+import { warnOfOtherLength } from '../job/edit-warnings.js';
 import type { Job } from '../job/job.js';
 import { ProgressMeter } from '../job/progress-meter.js';
-import { requireRereading, type Task } from '../job/task.js';
+import { type PlacedRecording, requireRereading, type Task } from '../job/task.js';
 import type { Recording } from '../job/tracks.js';
 import { type Entrant, referenceOf } from './listen.js';
 import { placeMix } from './mix.js';
@@ -14,7 +15,7 @@ import { placeTogether } from './together.js';
 const knownSeconds = ({ source, probe }: Recording): number | undefined =>
   source.kind === 'stream' && probe.isDurationGuessed ? undefined : probe.format.durationSeconds;
 
-function alone(recording: Recording): Omit<Task, 'settings' | 'edits' | 'progress'> {
+function alone(recording: Recording): PlacedRecording {
   const parts = recording.parts?.map(({ source, place }) => {
     return { input: source.name, startSeconds: place.offsetSeconds, endSeconds: place.endSeconds };
   });
@@ -27,7 +28,7 @@ export async function place(job: Job, sources: readonly Source[]): Promise<Task[
   const settings = detectionSettings(options);
   const edits = checkEdits(options);
   const needsSound = arrangement === 'alone' && !edits.cutList && !settings.motion;
-  const entrants: Entrant[] = [];
+  const entrants: (Entrant & Pick<Task, 'progress'>)[] = [];
   for (const [at, { offsetSeconds, onMessage, onProgress }] of job.recordings.entries()) {
     const recording = await probeRecording(sources[at] as Source, { ...options, onMessage }, needsSound);
     if (arrangement !== 'alone') requireRereading(recording, 'several recordings are placed');
@@ -35,7 +36,7 @@ export async function place(job: Job, sources: readonly Source[]): Promise<Task[
   }
   if (arrangement === 'together') {
     const placed = await placeTogether(job, entrants);
-    return placed.map((each, at) => ({ ...each, settings, edits, progress: (entrants[at] as Entrant).progress }));
+    return entrants.map(({ progress }, at) => ({ ...(placed[at] as PlacedRecording), settings, edits, progress }));
   }
 
   const { recording, progress } = referenceOf(entrants);

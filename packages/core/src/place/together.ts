@@ -1,6 +1,6 @@
 import { chainClocks, steadyClock, timeOn } from '@hushcut/timeline/internal';
 import type { Job } from '../job/job.js';
-import type { Task } from '../job/task.js';
+import type { PlacedRecording } from '../job/task.js';
 import { correctionsOf, warnOfUncorrected } from './corrections.js';
 import { type Entrant, hasVideo, leadSeconds, type Placed, referenceOf, withClocks } from './listen.js';
 import { withForerunners } from './parts.js';
@@ -12,10 +12,7 @@ function steadied(camera: Placed): Placed {
 }
 
 /** Puts each recording on a clock that starts with the earliest. One that began later is padded. */
-export async function placeTogether(
-  { align }: Job,
-  entrants: readonly Entrant[],
-): Promise<Omit<Task, 'settings' | 'edits' | 'progress'>[]> {
+export async function placeTogether({ align }: Job, entrants: readonly Entrant[]): Promise<PlacedRecording[]> {
   const found = await withClocks(withForerunners(entrants), { align });
   const reference = referenceOf(found);
   for (const { recording, clock } of found.filter(hasVideo)) warnOfUncorrected(recording, reference.recording, clock);

@@ -58,7 +58,8 @@ export function gather(
       let damage = await picture?.findDamage();
       for (const { voice, source } of lanes) {
         const own = await source.findDamage();
-        if (own) damage ??= voice.recording === main ? own : `is mixed with ${voice.recording.source.name}, which ${own}`;
+        if (own)
+          damage ??= voice.recording === main ? own : `is mixed with ${voice.recording.source.name}, which ${own}`;
       }
       return damage;
     },

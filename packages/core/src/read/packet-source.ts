@@ -1,8 +1,8 @@
 import type { Duplex, Readable } from 'node:stream';
 import { Aligner, type CopiedTrack, CutError, type VideoTrack } from '@hushcut/cut';
 import type { AudioStreamInfo, VideoStreamInfo } from '@hushcut/ffmpeg';
-import type { CopiedAudio } from '../job/audio-copy.js';
 import type { ProcessGroup } from '@hushcut/ffmpeg/internal';
+import type { CopiedAudio } from '../job/audio-copy.js';
 import { describeVideo, type Recording, type SoundTrack } from '../job/tracks.js';
 import { READER_ORIGIN_SECONDS } from './args.js';
 
@@ -45,7 +45,10 @@ export interface PacketSource {
 }
 
 /** Where the header has a track's PCM and, if it is copied, its frames. */
-export function streamsOf(plan: ReadingPlan, track: AudioStreamInfo): { readonly pcm: number; readonly frames: number } {
+export function streamsOf(
+  plan: ReadingPlan,
+  track: AudioStreamInfo,
+): { readonly pcm: number; readonly frames: number } {
   const { audio, copiedAudio = [] } = plan;
   const videoCount = sentVideo(plan).length;
   return {

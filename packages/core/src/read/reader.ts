@@ -1,8 +1,8 @@
 import type { Duplex, Readable } from 'node:stream';
 import type { CopiedTrack, VideoTrack } from '@hushcut/cut';
 import type { AudioStreamInfo } from '@hushcut/ffmpeg';
-import { tidyLogLine } from '@hushcut/ffmpeg/internal';
 import type { ProcessGroup } from '@hushcut/ffmpeg/internal';
+import { tidyLogLine } from '@hushcut/ffmpeg/internal';
 import type { NumberedTrack, Recording } from '../job/tracks.js';
 import { FileSource } from './file-source.js';
 import { delayed, gather } from './gather.js';
@@ -29,7 +29,8 @@ export interface Reader {
 }
 
 function sourceOf(recording: Recording, plan: ReadingPlan, processes: ProcessGroup): PacketSource {
-  if (recording.gathering) return gather(recording.gathering, plan, processes, (own, ownPlan) => sourceOf(own, ownPlan, processes));
+  if (recording.gathering)
+    return gather(recording.gathering, plan, processes, (own, ownPlan) => sourceOf(own, ownPlan, processes));
   return recording.parts ? concat(recording, plan, processes) : new FileSource(recording, plan, processes);
 }
 

@@ -36,7 +36,12 @@ export class Retimer extends Transform {
     const { clock, fill } = this.#voice;
     const output = source.fourcc === S16_PCM && !fill ? source : { ...source, fourcc: FLOAT_PCM };
     const from = pcmLayout(source);
-    this.#lane = { from, to: pcmLayout(output), track: new RetimedTrack(from, clock), gate: fill && new FillGate(from, fill) };
+    this.#lane = {
+      from,
+      to: pcmLayout(output),
+      track: new RetimedTrack(from, clock),
+      gate: fill && new FillGate(from, fill),
+    };
     return output;
   }
 

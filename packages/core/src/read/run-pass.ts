@@ -1,13 +1,12 @@
 import { pipeline } from 'node:stream/promises';
 import { CutError, type CutErrorCode } from '@hushcut/cut';
+import { cutsWords, DEFAULT_THRESHOLD_DB } from '@hushcut/decide/internal';
 import { HushcutError } from '@hushcut/ffmpeg';
 import { ProcessGroup } from '@hushcut/ffmpeg/internal';
 import { NutError } from '@hushcut/nut';
 import { toSeconds } from '@hushcut/timeline';
-import { cutsWords } from '../job/edits.js';
-import { nameOf, type Task } from '../job/task.js';
-import { DEFAULT_THRESHOLD_DB } from '../job/pause-settings.js';
 import type { PassName } from '../job/progress-meter.js';
+import { nameOf, type Task } from '../job/task.js';
 import type { Reader } from './reader.js';
 
 /** What a pass may have to do without, and why: taking video packets as they are, or copying the sound's. */

@@ -1,7 +1,6 @@
+import { DEFAULT_THRESHOLD_DB, shiftedEdits } from '@hushcut/decide/internal';
 import { type CutList, toFlicks } from '@hushcut/timeline';
-import { shiftedEdits } from '../decide/shift.js';
 import type { Task } from '../job/task.js';
-import { DEFAULT_THRESHOLD_DB } from '../job/pause-settings.js';
 import type { Reader } from './reader.js';
 import { LEAST_LOST_SECONDS } from './unheard-sound.js';
 

@@ -42,7 +42,10 @@ function toStream({ output, signal }: Omit<RemoveOptions, 'input'>, container: C
   };
 }
 
-export async function openDestination(options: Omit<RemoveOptions, 'input'>, ...inputs: (string | undefined)[]): Promise<Destination> {
+export async function openDestination(
+  options: Omit<RemoveOptions, 'input'>,
+  ...inputs: (string | undefined)[]
+): Promise<Destination> {
   const { output, overwrite, damagedOutput } = options;
   const container = outputContainer(options);
   const name = outputPath(output);

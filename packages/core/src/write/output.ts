@@ -1,15 +1,14 @@
+import { isSpeechless, widenMargins } from '@hushcut/decide/internal';
 import type { AudioStreamInfo } from '@hushcut/ffmpeg';
 import { rawOutputWarning } from '@hushcut/ffmpeg/internal';
 import { TimeMap, toFlicks } from '@hushcut/timeline';
-import { isSpeechless } from '../decide/measurements.js';
 import { encodedAudio, planAudioCopy } from '../job/audio-copy.js';
 import { type Container, RAW_NUT } from '../job/formats/containers.js';
 import { mayChangeLevel, parseEncoderArgs } from '../job/formats/encoder-args.js';
-import { canReadTwice, nameOf, type Outcome, type Task, requireRereading } from '../job/task.js';
+import type { Job } from '../job/job.js';
 import { affordsDoubt } from '../job/limits.js';
 import { tracksToWrite } from '../job/sum.js';
-import type { Job } from '../job/job.js';
-import { widenMargins } from '../job/pause-settings.js';
+import { canReadTwice, nameOf, type Outcome, requireRereading, type Task } from '../job/task.js';
 import type { SoundTrack } from '../job/tracks.js';
 import { balanceGainsDb, mixedBlocks } from '../loudness/balance.js';
 import {
@@ -47,7 +46,8 @@ function withAnInstant({ source, onMessage }: Task, { cuts, measurements }: Foun
 function onMainClock(cuts: TimeMap, { gathering }: Task): TimeMap {
   const startFlicks = toFlicks(gathering?.mainSeconds ?? 0);
   const map = new TimeMap(cuts.frameFlicks, -startFlicks);
-  for (const { untilFlicks, speed } of cuts.toDecisions().slice(0, -1)) map.extend({ untilFlicks: untilFlicks - startFlicks, speed });
+  for (const { untilFlicks, speed } of cuts.toDecisions().slice(0, -1))
+    map.extend({ untilFlicks: untilFlicks - startFlicks, speed });
   return map;
 }
 

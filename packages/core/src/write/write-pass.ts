@@ -1,13 +1,14 @@
 import type { Duplex } from 'node:stream';
 import { Cutter, Splicer } from '@hushcut/cut';
+import { detectResult, type Findings } from '@hushcut/decide/internal';
 import { isTransparent, mayHideFrames, type ProcessGroup } from '@hushcut/ffmpeg/internal';
 import { NutMuxer } from '@hushcut/nut';
 import { type TimeMap, toSeconds } from '@hushcut/timeline';
 import { type AudioCopy, describeAudioCopy, encodedAudio } from '../job/audio-copy.js';
-import type { Outcome, Task } from '../job/task.js';
 import { checkRawWait } from '../job/limits.js';
+import type { RemoveResult } from '../job/result.js';
 import { tracksToRead } from '../job/sum.js';
-import { detectResult, type Findings, type RemoveResult } from '../job/result.js';
+import type { Outcome, Task } from '../job/task.js';
 import type { Levelling } from '../loudness/gain.js';
 import { Leveller } from '../loudness/leveller.js';
 import { decisionSource } from '../measure/decision-source.js';
@@ -90,7 +91,11 @@ async function prepare(
     copiedAudio: audioCopy.copied,
     canEncodeAudio: canStartOver(task, plan),
   };
-  const reader = readerFor(task, { video, videoForm: isDecoded ? 'decoded' : 'packets', canRetry, ...sound }, processes);
+  const reader = readerFor(
+    task,
+    { video, videoForm: isDecoded ? 'decoded' : 'packets', canRetry, ...sound },
+    processes,
+  );
   const { onDecoderLine } = reader;
   const { onDamage } = reader.source;
   const joinChecks: JoinCheck[] = [];

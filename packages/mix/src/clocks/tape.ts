@@ -45,7 +45,8 @@ export class Tape {
     const samples = new Float32Array(count);
     let at = this.#startSample - fromSample;
     for (const chunk of this.#held) {
-      if (at < count && at + chunk.length > 0) samples.set(chunk.subarray(Math.max(0, -at), count - at), Math.max(0, at));
+      if (at < count && at + chunk.length > 0)
+        samples.set(chunk.subarray(Math.max(0, -at), count - at), Math.max(0, at));
       at += chunk.length;
     }
     return samples;

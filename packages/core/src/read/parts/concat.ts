@@ -1,8 +1,8 @@
 import { Readable } from 'node:stream';
 import { CutError } from '@hushcut/cut';
 import type { Message } from '@hushcut/ffmpeg';
-import type { NutItem } from '@hushcut/nut';
 import type { ProcessGroup } from '@hushcut/ffmpeg/internal';
+import type { NutItem } from '@hushcut/nut';
 import type { Recording } from '../../job/tracks.js';
 import { alignerFor, type PacketSource, type ReadingPlan } from '../packet-source.js';
 import { damagedPart, PartReader } from './part-reader.js';

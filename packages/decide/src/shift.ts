@@ -1,8 +1,8 @@
 import { type CutList, OPEN_END_SECONDS, type TimeSpan, toFlicks, toSeconds } from '@hushcut/timeline';
 import type { Transcript } from '@hushcut/words';
 import { type LevelAt, STEPS_PER_SECOND } from '@hushcut/words/internal';
-import type { EditOptions } from '../job/edits.js';
-import type { DetectResult } from '../job/result.js';
+import type { EditOptions } from './edits.js';
+import type { DetectResult } from './result.js';
 
 // Users count from the picture or the first file, and the stages from the earliest recording. These go between the two.
 
@@ -17,7 +17,11 @@ function shiftedWords(transcript: Transcript, flicks: number): Transcript {
   return {
     ...transcript,
     ...(durationSeconds !== undefined && { durationSeconds: moved(durationSeconds, flicks) }),
-    words: words.map((word) => ({ ...word, startSeconds: moved(word.startSeconds, flicks), endSeconds: moved(word.endSeconds, flicks) })),
+    words: words.map((word) => ({
+      ...word,
+      startSeconds: moved(word.startSeconds, flicks),
+      endSeconds: moved(word.endSeconds, flicks),
+    })),
   };
 }
 
@@ -28,7 +32,11 @@ function shiftedList({ version, duration, keep }: CutList, flicks: number, earli
     ...(earliestSeconds < 0 && { start: earliestSeconds }),
     ...(duration !== undefined && { duration: moved(duration, flicks) }),
     keep: keep
-      .map((span) => ({ ...span, start: Math.max(earliestSeconds, moved(span.start, flicks)), end: moved(span.end, flicks) }))
+      .map((span) => ({
+        ...span,
+        start: Math.max(earliestSeconds, moved(span.start, flicks)),
+        end: moved(span.end, flicks),
+      }))
       .filter(({ start, end }) => end > start),
   };
 }
@@ -51,7 +59,10 @@ function fitOf({ words }: Transcript, flicks: number, levelAt: LevelAt): number 
 export function shiftedEdits(edits: EditOptions, zeroFlicks: number, levelAt?: LevelAt): EditOptions {
   const { cutList, keep, cut, transcript } = edits;
   if (zeroFlicks === 0 && !cutList?.start) return edits;
-  const shifted = ({ start, end }: TimeSpan): TimeSpan => ({ start: start && moved(start, zeroFlicks), end: moved(end, zeroFlicks) });
+  const shifted = ({ start, end }: TimeSpan): TimeSpan => ({
+    start: start && moved(start, zeroFlicks),
+    end: moved(end, zeroFlicks),
+  });
   const isOfWhole = transcript && levelAt && fitOf(transcript, 0, levelAt) > fitOf(transcript, zeroFlicks, levelAt);
   return {
     ...edits,

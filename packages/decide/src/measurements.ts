@@ -1,6 +1,5 @@
-import type { Rational } from '@hushcut/nut';
 import { FLICKS_PER_SECOND } from '@hushcut/timeline';
-import type { PlacedFile, PlacedPart } from '../job/several.js';
+import type { PlacedFile, PlacedPart } from './placement.js';
 
 /** What one audio track showed. */
 export interface SoundMeasurements {
@@ -22,10 +21,15 @@ export interface SoundMeasurements {
 export interface Measurements {
   /** In flicks, of which a second has 705,600,000. */
   readonly durationFlicks: number;
+  /** Of a mix in which sound begins before the picture: when the picture does. Edits and results count from there. */
+  readonly zeroFlicks?: number;
   /** The tracks that were listened to. */
   readonly sound: readonly SoundMeasurements[];
   /** The frames that cuts must fall between. Those that merely continue the usual rate are left out. */
-  readonly frames?: { readonly rate: Rational; readonly startFlicks: Float64Array };
+  readonly frames?: {
+    readonly rate: { readonly num: number; readonly den: number };
+    readonly startFlicks: Float64Array;
+  };
   /** When the picture changes, if it was watched, and how long a frame usually lasts. */
   readonly motion?: { readonly frameSeconds: number; readonly changeSeconds: Float64Array };
   /** How a damaged input fell short, as words that follow its name. The rest covers what could be read. */
@@ -36,7 +40,7 @@ export interface Measurements {
   readonly files?: readonly PlacedFile[];
 }
 
-/** A recording, alone or among several, and when it began on the first one's clock. */
+/** A recording, alone or among several, and when its measurements begin, counted from the earliest. */
 export interface Member {
   readonly measurements: Measurements;
   readonly startFlicks: number;

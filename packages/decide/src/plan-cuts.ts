@@ -1,28 +1,21 @@
-import { HushcutError } from '@hushcut/ffmpeg/pure';
+import { HushcutError } from '@hushcut/error';
 import { type Decision, FrameSnapper, TimeMap, toSeconds } from '@hushcut/timeline';
 import { findPeaks, type PlacedCut } from '@hushcut/words/internal';
-import { cutsWords, type EditOptions } from '../job/edits.js';
-import { type PauseSettings, widenMargins } from '../job/pause-settings.js';
-import type { Findings } from '../job/result.js';
 import { Editor } from './editor.js';
+import { cutsWords, type EditOptions } from './edits.js';
 import { type Evidence, weigh } from './evidence.js';
 import type { Member } from './measurements.js';
+import { type PauseSettings, widenMargins } from './pause-settings.js';
 import { BARE, extended, NO_MARGINS, Planner, VerdictQueue } from './planner.js';
+import type { Findings } from './result.js';
+import { shiftedEdits } from './shift.js';
 import { levelsOf, spared, WordCuts, wordOutcome } from './word-cuts.js';
 
-/** What becomes of one member, on its own clock. */
+/** The cuts that the members share, and what one of them showed. */
 export interface Plan extends Findings, Pick<Evidence, 'extraMarginSeconds'> {
-  /** The cuts, on the frames of the first video. They reach to the end of the member that ends last. */
+  /** On the frames of the first video, from the start of the earliest member to the end of the last. */
   readonly cuts: TimeMap;
-  /** The same before they were moved onto frames, or inverted. */
-  readonly decisions: readonly Decision[];
-  /** How much of it goes because another member had not begun, and when it first has something to keep. */
-  readonly leadFlicks: number;
-  readonly firstKeptFlicks: number;
 }
-
-const shifted = (decisions: readonly Decision[], byFlicks: number): Decision[] =>
-  decisions.map((decision) => ({ ...decision, untilFlicks: decision.untilFlicks + byFlicks }));
 
 const inverted = ({ untilFlicks, speed }: Decision): Decision => ({ untilFlicks, speed: Number(speed !== 1) });
 
@@ -64,7 +57,7 @@ function detect(
   const silenceCounts = alone.map(({ silenceCount }) => silenceCount);
   if (alone.length === 1) return { decisions: alone[0]?.decisions ?? [], silenceCounts };
   const queues = members.map(({ startFlicks }, index) => {
-    const queue = new VerdictQueue();
+    const queue = new VerdictQueue().add(startFlicks, false);
     const own = ownSound(evidence[index] as Evidence, settings).toDecisions();
     for (const { untilFlicks, speed } of own) queue.add(untilFlicks + startFlicks, speed > 0);
     return queue;
@@ -88,30 +81,22 @@ function snap(decisions: readonly Decision[], members: readonly Member[], edits:
   const { measurements, startFlicks = 0 } = members.find(({ measurements }) => measurements.frames) ?? {};
   const cellFlicks = measurements?.frames && FrameSnapper.cellFlicks(measurements.frames.rate);
   const [map, endFlicks] = [new TimeMap(cellFlicks), endOf(members)];
-  const extend = (decision: Decision, shiftFlicks: number): void => {
+  const extend = (decision: Decision): void => {
     const { untilFlicks, speed } = edits.invert ? inverted(decision) : decision;
-    map.extend({ untilFlicks: Math.min(untilFlicks + shiftFlicks, endFlicks), speed });
+    map.extend({ untilFlicks: Math.min(untilFlicks, endFlicks), speed });
   };
   if (measurements?.frames) {
     // Offsets are known to the millisecond too.
     const snapper = new FrameSnapper(cellFlicks, hasListedTimes(edits) || members.length > 1);
-    for (const decision of shifted(decisions, -startFlicks)) snapper.addDecision(decision);
-    map.extend({ untilFlicks: startFlicks, speed: 0 });
-    for (const flicks of [...measurements.frames.startFlicks, Infinity]) {
-      snapper.addFrame(flicks);
-      for (const cell of snapper.advance(flicks, measurements.durationFlicks)) extend(cell, startFlicks);
+    for (const decision of decisions) snapper.addDecision(decision);
+    for (const ownFlicks of [...measurements.frames.startFlicks, Infinity]) {
+      snapper.addFrame(startFlicks + ownFlicks);
+      for (const cell of snapper.advance(startFlicks + ownFlicks, startFlicks + measurements.durationFlicks))
+        extend(cell);
     }
   }
-  for (const decision of decisions) extend(decision, 0);
+  for (const decision of decisions) extend(decision);
   return map;
-}
-
-/** Drops what comes before `startFlicks`, in whole frames. */
-function startingAt(cuts: TimeMap, startFlicks: number): Decision[] {
-  const gridFlicks =
-    cuts.segments.findLast((segment) => segment.startFlicks <= startFlicks)?.startFlicks ?? startFlicks;
-  const untilFlicks = gridFlicks + Math.ceil((startFlicks - gridFlicks) / cuts.frameFlicks) * cuts.frameFlicks;
-  return [{ untilFlicks, speed: 0 }, ...cuts.toDecisions()];
 }
 
 /** Decisions that drop the pauses whole. */
@@ -120,16 +105,20 @@ function dropPauses(members: readonly Member[], evidence: readonly Evidence[], s
   return detect(members, bare, { ...settings, ...NO_MARGINS }).decisions;
 }
 
-/** For each member, decisions that drop the pauses in the sound, whole. Only there can its picture matter. */
-export function findPauses(members: readonly Member[], settings: PauseSettings): Decision[][] {
+/** Decisions that drop the pauses in the sound, whole. Only there can a picture matter. */
+export function findPauses(members: readonly Member[], settings: PauseSettings): Decision[] {
   const evidence = members.map(({ measurements }) => weigh(measurements, settings));
-  const decisions = dropPauses(members, evidence, settings);
-  return members.map(({ startFlicks }) => shifted(decisions, -startFlicks));
+  return dropPauses(members, evidence, settings);
 }
 
-/** The one place where measurements become cuts. Several members get the same ones, from when all have begun. */
+/** Where a member's own clock has its zero, on the common one. */
+export const zeroOf = ({ startFlicks, measurements }: Member): number => startFlicks + (measurements.zeroFlicks ?? 0);
+
+/** The one place where measurements become cuts. Several members get the same ones. Edits are on the first one's clock. */
 export function planCuts(members: readonly Member[], settings: PauseSettings, given: EditOptions): Plan[] {
-  const edits = spared(given);
+  const levelAt = levelsOf(members, settings.thresholdDb === 'auto');
+  const asked = shiftedEdits(given, zeroOf(members[0] as Member), levelAt);
+  const edits = spared(asked);
   if (!edits.cutList && members.every(({ measurements: { sound, motion } }) => sound.length === 0 && !motion)) {
     const lack = members.length > 1 ? 'none of the files has sound' : 'the recording has no sound';
     throw new HushcutError(
@@ -140,7 +129,6 @@ export function planCuts(members: readonly Member[], settings: PauseSettings, gi
   const evidence = members.map(({ measurements }) => weigh(measurements, settings));
   const { transcript, cutList } = edits;
   const endFlicks = endOf(members);
-  const levelAt = levelsOf(members, settings.thresholdDb === 'auto');
   const heard = (): Decision[] =>
     cutList ? [{ untilFlicks: Infinity, speed: 1 }] : dropPauses(members, evidence, { ...settings, ...BARE });
   const words = transcript && new WordCuts(transcript, levelAt, extended(new TimeMap(), heard(), endFlicks));
@@ -154,26 +142,13 @@ export function planCuts(members: readonly Member[], settings: PauseSettings, gi
   const extraMarginSeconds = Math.max(...evidence.map((own) => own.extraMarginSeconds));
   const decisions =
     detected?.decisions.flatMap((decision) => editor.apply(decision, extraMarginSeconds)) ?? editor.listed();
-  const whole = snap(decisions, members, given);
-  const commonStartFlicks = Math.max(...members.map(({ startFlicks }) => startFlicks));
-  const shared = startingAt(whole, commonStartFlicks);
-  const made = extended(new TimeMap(), edits.invert ? shared.map(inverted) : shared, endFlicks);
-  const lead = { start: 0, end: toSeconds(commonStartFlicks) };
-  const outcome = wordOutcome({ ...edits, cut: [lead, ...(edits.cut ?? [])] }, made, levelAt);
-  return members.map(({ startFlicks, measurements: { sound, motion } }, index) => {
-    const own = evidence[index] as Evidence;
+  const cuts = snap(decisions, members, asked);
+  const made = edits.invert ? extended(new TimeMap(), cuts.toDecisions().map(inverted), endFlicks) : cuts;
+  const outcome = wordOutcome(edits, made, levelAt);
+  return members.map(({ measurements: { sound, motion } }, index) => {
+    const { levels, extraMarginSeconds } = evidence[index] as Evidence;
     const isHeard = detected && (sound.length > 0 || motion);
-    const leadFlicks = commonStartFlicks - startFlicks;
-    const firstKept = isHeard && leadFlicks > 0 ? ownSound(own, settings).segments[0] : undefined;
-    return {
-      cuts: extended(new TimeMap(whole.frameFlicks), shifted(shared, -startFlicks), whole.settledFlicks - startFlicks),
-      decisions: shifted(decisions, -startFlicks),
-      levels: own.levels,
-      words: outcome,
-      extraMarginSeconds: own.extraMarginSeconds,
-      silenceCount: isHeard ? (detected.silenceCounts[index] as number) : 0,
-      leadFlicks,
-      firstKeptFlicks: firstKept?.startFlicks ?? Infinity,
-    };
+    const silenceCount = isHeard ? (detected.silenceCounts[index] as number) : 0;
+    return { cuts, levels, words: outcome, extraMarginSeconds, silenceCount };
   });
 }

@@ -1,11 +1,12 @@
 import { TimeMap, toFlicks } from '@hushcut/timeline';
-import { checkEdits, type EditOptions } from '../job/edits.js';
-import { type PauseOptions, pauseSettings } from '../job/pause-settings.js';
-import { refuse } from '../job/refuse.js';
-import { type DetectResult, detectResult } from '../job/result.js';
-import type { Measurements } from './measurements.js';
-import { planCuts } from './plan-cuts.js';
+import { checkEdits, type EditOptions } from './edits.js';
+import type { Measurements, Member } from './measurements.js';
+import { type PauseOptions, pauseSettings } from './pause-settings.js';
+import { planCuts, zeroOf } from './plan-cuts.js';
 import { extended } from './planner.js';
+import { refuse } from './refuse.js';
+import { type DetectResult, detectResult } from './result.js';
+import { shiftedResult } from './shift.js';
 
 export interface DecideOptions extends PauseOptions, EditOptions {
   /** Which of the measured tracks count. Default: all of them, less any background. */
@@ -57,15 +58,25 @@ export function decide(
 ): DetectResult | DetectResult[] {
   if (!Array.isArray(measured)) return decide([{ measurements: measured as Measurements }], options)[0] as DetectResult;
   const recordings: readonly MeasuredRecording[] = measured;
-  const members = recordings.map(({ measurements, offsetSeconds = 0 }) => {
+  if (recordings.length === 0) return [];
+  const placed = recordings.map(({ measurements, offsetSeconds = 0 }) => {
     if (!Number.isFinite(offsetSeconds)) refuse(`an offset must be a number of seconds, not ${offsetSeconds}.`);
-    const startFlicks = toFlicks(offsetSeconds - (recordings[0]?.offsetSeconds ?? 0));
-    return { measurements: choose(measurements, options), startFlicks };
+    return { measurements: choose(measurements, options), startFlicks: toFlicks(offsetSeconds) };
   });
-  if (members.length === 0) return [];
+  const earliestFlicks = Math.min(...placed.map(({ startFlicks }) => startFlicks));
+  const members = placed.map((member) => ({ ...member, startFlicks: member.startFlicks - earliestFlicks }));
   return planCuts(members, pauseSettings(options), checkEdits(options)).map((plan, index) => {
-    const { durationFlicks = 0, parts, files } = members[index]?.measurements ?? {};
-    const cuts = extended(new TimeMap(plan.cuts.frameFlicks), plan.cuts.toDecisions(), durationFlicks);
-    return { ...detectResult(cuts, plan), ...(parts && { parts }), ...(files && { files }) };
+    const member = members[index] as Member;
+    const { durationFlicks, parts, files } = member.measurements;
+    const cuts = extended(
+      new TimeMap(plan.cuts.frameFlicks),
+      plan.cuts.toDecisions(),
+      member.startFlicks + durationFlicks,
+    );
+    return {
+      ...shiftedResult(detectResult(cuts, plan), -zeroOf(member)),
+      ...(parts && { parts }),
+      ...(files && { files }),
+    };
   });
 }
