@@ -66,12 +66,14 @@ test('with no video, it starts with the earliest file and ends with the last', a
   ]);
 });
 
-longTest('warns of sound before the picture, and of sound that only the camera has', async () => {
+longTest('keeps sound before the picture, and sound that only the camera has', async () => {
   const [camera, host, guest] = await interview();
-  const { warnings } = await mix([camera, [host, -4], [guest, 1]], 'partly.mp4');
-  expect(warnings).toEqual([
-    expect.stringMatching(/left out the first 4.0 s of .*host.wav, sound and all/),
-    expect.stringMatching(/left out (2.9|3.0) s of sound that only .*camera.mp4 recorded/),
+  const result = await mix([camera, [host, -4], [guest, 1]], 'partly.mp4');
+  expect(result.warnings).toEqual([expect.stringMatching(/took 3.0 s of sound from .*camera.mp4/)]);
+  expect(spans(result)).toEqual([
+    [-3.6, -2.4],
+    [1.9, 4.1],
+    [4.8, 8],
   ]);
 });
 

@@ -100,7 +100,7 @@ test.each([
   expect(Math.max(worstGap(a, b), worstGap(a, c))).toBeLessThan(0.001);
 });
 
-test('with offsets, outputs begin at one instant, and a warning names the sound before it', async () => {
+test('with offsets, outputs begin at one instant, and the late one is padded', async () => {
   const sound = [
     [0.2, 0.6],
     [2.017, 3],
@@ -113,11 +113,11 @@ test('with offsets, outputs begin at one instant, and a warning names the sound 
   });
   const { outputs, warnings } = await cut([early, [late, 1.95]]);
   const [a, b] = outputs.map(({ audio }) => audio[0].onsets);
-  expect([a.length, b.length, worstGap(a, b) < 0.001]).toEqual([2, 2, true]);
+  expect([a.length, b.length, worstGap(b, a.slice(1)) < 0.001]).toEqual([3, 2, true]);
   const { frames } = outputs[1].video[0];
   // The second onset is 2.567 s into the late file, which is where frame 77 starts.
   expect(frames.find(({ number }) => number === 77).seconds).toBeCloseTo(b[1], 2);
-  expect(warnings).toEqual([expect.stringMatching(/left out the first (1.9|2.0) s of .*early.mov/)]);
+  expect(warnings).toEqual([]);
 });
 
 test('lossy outputs start with the others, in Matroska too', async () => {

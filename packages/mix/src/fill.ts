@@ -90,7 +90,11 @@ export function findFill(room: PlacedSound, placedMicrophones: readonly PlacedSo
   const microphones = placedMicrophones.map((microphone) => heardAt(room, microphone));
   const clearDb = Math.max(-90, quantile(levels, 0.05) ?? 0) + CLEAR_DB;
   const finder = new SyllableFinder();
-  const clear = levels.flatMap((db) => finder.add(db) ?? []).filter(({ db }) => db > clearDb);
+  const clear = levels
+    .flatMap((db) => finder.add(db) ?? [])
+    .filter(({ db }) => db > clearDb)
+    // Measured as it will be in the microphones.
+    .map((syllable) => ({ ...syllable, db: loudest((window) => levels[window], syllable) }));
   const speechDb =
     quantile(
       clear.map(({ db }) => db),

@@ -29,3 +29,10 @@ export function warnOfSpansPastEnd(edits: EditOptions, name: string, seconds: nu
     job.onMessage?.({ level: 'warning', text });
   }
 }
+
+/** A list that does not say where it starts was made for the picture, or for the first file. */
+export function warnOfUnlistedLead({ cutList }: EditOptions, leadSeconds: number, job: JobContext): void {
+  if (!cutList || cutList.start !== undefined || leadSeconds <= 0) return;
+  const cause = `the cut list leaves out the ${leadSeconds.toFixed(1)} s that another file recorded before its start`;
+  job.onMessage?.({ level: 'warning', text: `${cause}.\nTo keep them, make the list anew from these files.` });
+}

@@ -1,7 +1,7 @@
 import { checkEdits } from '@hushcut/decide/internal';
 import type { Source } from '@hushcut/ffmpeg/internal';
 import { detectionSettings } from '../job/detection-settings.js';
-import { warnOfOtherLength } from '../job/edit-warnings.js';
+import { warnOfOtherLength, warnOfUnlistedLead } from '../job/edit-warnings.js';
 import type { Job } from '../job/job.js';
 import { ProgressMeter } from '../job/progress-meter.js';
 import { type PlacedRecording, requireRereading, type Task } from '../job/task.js';
@@ -36,6 +36,7 @@ export async function place(job: Job, sources: readonly Source[]): Promise<Task[
   }
   if (arrangement === 'together') {
     const placed = await placeTogether(job, entrants);
+    warnOfUnlistedLead(edits, placed[0]?.zeroSeconds ?? 0, options);
     return entrants.map(({ progress }, at) => ({ ...(placed[at] as PlacedRecording), settings, edits, progress }));
   }
 
@@ -47,5 +48,6 @@ export async function place(job: Job, sources: readonly Source[]): Promise<Task[
   const seconds = knownSeconds(task);
   progress.durationSeconds = seconds && seconds + task.zeroSeconds;
   warnOfOtherLength(edits, task.source.name, seconds, task);
+  warnOfUnlistedLead(edits, task.zeroSeconds, options);
   return [task];
 }
