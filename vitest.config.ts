@@ -7,7 +7,8 @@ const packages = fileURLToPath(new URL('packages', import.meta.url));
 export const LONG_TESTS = [
   'packages/core/test/{h264-property,h264-sources,h264-long-term,hevc-seams,hevc-stand-ins,dolby-vision,vp8}.test.ts',
   'packages/core/test/{seam-quantisers,conformance,open-groups,timing,sync,looks,format-change}.test.ts',
-  'packages/core/test/{outputs,stream-formats,odd-tracks,overrun,loss,gain,together}.test.ts',
+  'packages/core/test/{outputs,stream-formats,odd-tracks,overrun,loss,together}.test.ts',
+  'packages/loudness/test/gain.test.ts',
   'packages/cli/test/{failures,exit-codes,editing}.test.ts',
   'packages/frames/test/{promise,options}.test.ts',
 ];

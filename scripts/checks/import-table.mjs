@@ -1,4 +1,4 @@
-const SMALL = ['error', 'decide', 'nut', 'pcm', 'silence', 'progress', 'timeline', 'cut', 'voice', 'words'];
+const SMALL = ['error', 'decide', 'nut', 'pcm', 'loudness', 'silence', 'progress', 'timeline', 'cut', 'voice', 'words'];
 const LIBRARIES = [...SMALL, 'ffmpeg', 'core', 'frames', 'queue'];
 
 /**
@@ -9,13 +9,14 @@ export const IMPORT_TABLE = {
   'packages/error': { siblings: [] },
   'packages/nut': { siblings: [] },
   'packages/pcm': { siblings: [] },
-  'packages/silence': { siblings: ['pcm'] },
+  'packages/silence': { siblings: ['pcm', 'timeline'] },
+  'packages/loudness': { siblings: ['pcm', 'timeline'] },
   'packages/voice': { siblings: ['pcm'] },
   'packages/progress': { siblings: [] },
   'packages/timeline': { siblings: [], thirdParty: true },
   'packages/cut': { siblings: ['nut', 'pcm', 'timeline'] },
   'packages/words': { siblings: ['timeline'] },
-  'packages/decide': { siblings: ['error', 'silence', 'timeline', 'words'], thirdParty: true },
+  'packages/decide': { siblings: ['error', 'pcm', 'silence', 'timeline', 'words'], thirdParty: true },
   'packages/ffmpeg': { siblings: ['error', 'progress'], thirdParty: true, processes: true },
   'packages/core': { siblings: [...SMALL, 'ffmpeg'], thirdParty: true },
   'packages/frames': { siblings: ['cut', 'ffmpeg', 'nut'], thirdParty: true },
@@ -33,11 +34,10 @@ const BASE = ['job'];
 export const CORE_ORDER = {
   job: [],
   files: BASE,
-  loudness: BASE,
-  mix: [...BASE, 'loudness'],
+  mix: BASE,
   read: [...BASE, 'mix'],
   align: [...BASE, 'read'],
   place: [...BASE, 'read', 'align'],
-  measure: [...BASE, 'read', 'loudness', 'mix'],
-  write: [...BASE, 'files', 'read', 'measure', 'loudness', 'mix'],
+  measure: [...BASE, 'read', 'mix'],
+  write: [...BASE, 'files', 'read', 'measure', 'mix'],
 };

@@ -24,6 +24,5 @@ export { findPauses, hasListedTimes, type Plan, planCuts } from './plan-cuts.js'
 export { Planner, VerdictQueue } from './planner.js';
 export { checkRange, refuse } from './refuse.js';
 export { type DetectResult, detectResult, type Findings, type LevelSummary, type WordOutcome } from './result.js';
-export { Series } from './series.js';
 export { StreamWords } from './stream-words.js';
 export { levelsOf } from './word-cuts.js';

@@ -1,3 +1,4 @@
+import { Series } from '@hushcut/pcm/internal';
 import { type Decision, TimeMap, toFlicks, toSeconds } from '@hushcut/timeline';
 import type { Transcript, Word } from '@hushcut/words';
 import { findFaintSpeech, type LevelAt } from '@hushcut/words/internal';
@@ -6,7 +7,6 @@ import { fromSteps, toSteps } from './measurements.js';
 import type { PauseSettings } from './pause-settings.js';
 import { BARE, extended, Planner, VerdictQueue } from './planner.js';
 import type { WordOutcome } from './result.js';
-import { Series } from './series.js';
 import { faintVerdicts, wordOutcome } from './word-cuts.js';
 
 /** Whether a word is said at an instant is judged with the words this near to it, on both sides. */

@@ -1,4 +1,5 @@
 // What the other hushcut packages of this very version build on. Unlike the main entry, it may change in any release.
 export { JoinFader } from './join-fader.js';
-export { checkOption } from './options.js';
+export { checkOption, checkRange } from './options.js';
 export { SampleQueue } from './sample-queue.js';
+export { Series } from './series.js';

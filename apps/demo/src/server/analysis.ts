@@ -1,5 +1,6 @@
 import { decide, type MeasureOptions, measure } from '@hushcut/core';
-import { Levels, Series, toSteps } from '@hushcut/decide/internal';
+import { Levels, toSteps } from '@hushcut/decide/internal';
+import { Series } from '@hushcut/pcm/internal';
 import type { TimeSpan } from '@hushcut/timeline';
 import { parse, stringify } from 'devalue';
 import { LRUCache } from 'lru-cache';

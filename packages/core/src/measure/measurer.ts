@@ -1,20 +1,14 @@
 import { Writable } from 'node:stream';
 import type { CutError, VideoTrack } from '@hushcut/cut';
-import { FrameReader } from '@hushcut/cut/internal';
-import {
-  type Measurements,
-  Series,
-  type SoundMeasurements,
-  toSteps,
-  type VerdictQueue,
-} from '@hushcut/decide/internal';
+import { FrameReader, pcmLayout } from '@hushcut/cut/internal';
+import { type Measurements, type SoundMeasurements, toSteps, type VerdictQueue } from '@hushcut/decide/internal';
 import type { AudioStreamInfo } from '@hushcut/ffmpeg';
+import { BlockMeter, type LoudnessBlocks } from '@hushcut/loudness/internal';
 import type { AudioStream, NutHeader, NutItem } from '@hushcut/nut';
+import { Series } from '@hushcut/pcm/internal';
 import { FrameSnapper, toFlicks } from '@hushcut/timeline';
 import type { DetectionSettings } from '../job/detection-settings.js';
 import type { NumberedTrack } from '../job/tracks.js';
-import type { LoudnessBlocks } from '../loudness/gain.js';
-import { LoudnessMeter } from '../loudness/meter.js';
 import { Listener } from './listener.js';
 
 export type LevelKind = 'levels' | 'highPassedLevels';
@@ -62,7 +56,7 @@ class FrameStarts {
 /** The end of a measuring pass: takes aligned packets, and keeps only what deciding needs. */
 export class Measurer extends Writable {
   readonly #options: MeasurerOptions;
-  readonly #loudness = new Map<number, LoudnessMeter>();
+  readonly #loudness = new Map<number, BlockMeter>();
   readonly #starts: FrameStarts | undefined;
   #ears: { readonly kind: LevelKind; readonly listener: Listener; readonly steps: Series<Int16Array>[] }[] = [];
   #frames: FrameReader | undefined;
@@ -127,7 +121,7 @@ export class Measurer extends Writable {
     else if (video) this.#starts?.add(toFlicks(video.gridSeconds ?? 0));
     for (const [place, { channelLayout }] of levelled.entries()) {
       const index = header.streams.length - levelled.length + place;
-      this.#loudness.set(index, new LoudnessMeter(header.streams[index] as AudioStream, channelLayout));
+      this.#loudness.set(index, new BlockMeter(pcmLayout(header.streams[index] as AudioStream), channelLayout));
     }
     this.#ears = levelKinds.map((kind, index) => {
       const steps = listened.map(() => new Series(Int16Array));

@@ -1,7 +1,7 @@
 import { Transform, type TransformCallback } from 'node:stream';
 import { toS16le } from '@hushcut/cut/internal';
-import { Series } from '@hushcut/decide/internal';
 import type { AudioStream, NutItem } from '@hushcut/nut';
+import { Series } from '@hushcut/pcm/internal';
 import { LevelMeter } from '@hushcut/silence';
 import type { TimeSpan } from '@hushcut/timeline';
 

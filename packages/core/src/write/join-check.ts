@@ -1,8 +1,8 @@
 import { Transform, type TransformCallback } from 'node:stream';
 import { CutError } from '@hushcut/cut';
 import { toS16le } from '@hushcut/cut/internal';
-import { Series } from '@hushcut/decide/internal';
 import type { AudioStream, NutItem } from '@hushcut/nut';
+import { Series } from '@hushcut/pcm/internal';
 import { type Level, LevelMeter } from '@hushcut/silence';
 import { MAX_PAUSE_DB } from '../job/audio-copy.js';
 

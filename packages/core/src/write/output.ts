@@ -1,6 +1,8 @@
 import { isSpeechless, widenMargins } from '@hushcut/decide/internal';
 import type { AudioStreamInfo } from '@hushcut/ffmpeg';
 import { rawOutputWarning } from '@hushcut/ffmpeg/internal';
+import type { Levelling } from '@hushcut/loudness';
+import { balanceGainsDb, type LoudnessBlocks, mixedBlocks } from '@hushcut/loudness/internal';
 import type { TimeMap } from '@hushcut/timeline';
 import { encodedAudio, planAudioCopy } from '../job/audio-copy.js';
 import { RAW_NUT } from '../job/formats/containers.js';
@@ -10,19 +12,12 @@ import { affordsDoubt } from '../job/limits.js';
 import { tracksToWrite } from '../job/mix.js';
 import type { RemoveOptions } from '../job/options.js';
 import type { SoundTrack } from '../job/tracks.js';
-import { balanceGainsDb, mixedBlocks } from '../loudness/balance.js';
-import {
-  ceilingDbFor,
-  describeLevelling,
-  findLevelling,
-  type Levelling,
-  type LoudnessBlocks,
-} from '../loudness/gain.js';
 import type { Found } from '../measure/find-cuts.js';
 import type { Survey } from '../measure/measure-pass.js';
 import { defaultAudioEncoder } from './audio-encoder.js';
 import type { Destination } from './destination.js';
 import { planExtras } from './extras/extras.js';
+import { ceilingDbFor, describeLevelling, levellingFor } from './leveller.js';
 import { isSteadyFilter, remixedTracks } from './remix.js';
 import { chooseRoute } from './route.js';
 import { canStartOver, type WritePlan, type Written, writePass } from './write-pass.js';
@@ -76,7 +71,7 @@ export function planOutput(job: Job, destination: Destination, wishes: Wishes, i
   function level(tracks: readonly LoudnessBlocks[], cuts: TimeMap, loudnessLufs: number): Levelling[] {
     return tracks.map((blocks, index) => {
       const target = { loudnessLufs, encoder: encoderOf(index), isOneOfSeveral: isOneOfSeveral || tracks.length > 1 };
-      const levelling = findLevelling(blocks, cuts, target);
+      const levelling = levellingFor(blocks, cuts, target);
       const name = job.mix ? 'the mix' : `${tracks.length > 1 ? `audio track ${index} of ` : ''}${job.source.name}`;
       for (const message of describeLevelling(name, levelling, loudnessLufs)) job.onMessage?.(message);
       return levelling;

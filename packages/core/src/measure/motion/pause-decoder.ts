@@ -1,7 +1,6 @@
 import type { Writable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
 import { OUTPUT_ORIGIN_SECONDS } from '@hushcut/cut';
-import { Series } from '@hushcut/decide/internal';
 import type { VideoStreamInfo } from '@hushcut/ffmpeg';
 import {
   CUT_INPUT_ARGS,
@@ -14,6 +13,7 @@ import {
   uprightFilters,
 } from '@hushcut/ffmpeg/internal';
 import { NutDemuxer, type NutItem } from '@hushcut/nut';
+import { Series } from '@hushcut/pcm/internal';
 import { type Segment, type TimeMap, toFlicks, toSeconds } from '@hushcut/timeline';
 import { type MotionSettings, type WatchedArea, watchedArea } from '../../job/motion.js';
 import type { Recording } from '../../job/tracks.js';

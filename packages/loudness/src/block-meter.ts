@@ -1,9 +1,8 @@
-import { pcmLayout } from '@hushcut/cut/internal';
-import { Series } from '@hushcut/decide/internal';
-import type { AudioStream } from '@hushcut/nut';
-import { toFloats } from '@hushcut/pcm';
-import { BLOCKS_PER_SPAN, DRIVES_DB, fromDb, LOSS_STEP_DB, type LoudnessBlocks } from './gain.js';
-import { ATTACK_BLOCKS, gainAfter, limiterBlockSamples, peakAfter } from './limiter.js';
+import { type PcmLayout, toAmplitude, toFloats } from '@hushcut/pcm';
+import { Series } from '@hushcut/pcm/internal';
+import { BLOCKS_PER_SPAN, DRIVES_DB, LOSS_STEP_DB, type LoudnessBlocks } from './gain.js';
+import { ATTACK_BLOCKS, gainAfter, limiterBlockSamples } from './limiter.js';
+import { peakAfter } from './true-peak.js';
 
 const BLOCK_SECONDS = 0.025;
 /** Far under any sound. It keeps logarithms finite, and the filters away from denormal numbers, which are slow. */
@@ -34,7 +33,7 @@ function kWeighting(sampleRate: number) {
   };
   const { k, q, a0, a1, a2 } = poles(1681.97445, 0.70717524);
   const { a1: c1, a2: c2 } = poles(38.135471, 0.50032704);
-  const high = fromDb(3.99984385);
+  const high = toAmplitude(3.99984385);
   const band = (high ** 0.49966677 * k) / q;
   return {
     b0: (high + band + k * k) / a0,
@@ -48,8 +47,8 @@ function kWeighting(sampleRate: number) {
 }
 
 /** Measures gapless PCM, a span at a time. A tick is one of the limiter's blocks, about a millisecond. */
-export class LoudnessMeter {
-  readonly #stream: AudioStream;
+export class BlockMeter {
+  readonly #layout: PcmLayout;
   readonly #channels: { weight: number; state: Float64Array }[];
   readonly #tickSamples: number;
   readonly #blockTicks: number;
@@ -61,9 +60,9 @@ export class LoudnessMeter {
   readonly #peaks = new Series(Int16Array);
   readonly #losses = new Series(Uint8Array);
 
-  constructor(stream: AudioStream, channelLayout: string | undefined) {
-    const { channels, sampleRate } = stream;
-    this.#stream = stream;
+  constructor(layout: PcmLayout, channelLayout: string | undefined) {
+    const { channels, sampleRate } = layout;
+    this.#layout = layout;
     this.#channels = channelWeights(channels, channelLayout).map((weight) => ({ weight, state: new Float64Array(4) }));
     this.#tickSamples = limiterBlockSamples(sampleRate);
     this.#blockTicks = Math.ceil((sampleRate * BLOCK_SECONDS) / this.#tickSamples);
@@ -71,12 +70,13 @@ export class LoudnessMeter {
     this.#tickPeaks = new Float64Array(2 * BLOCKS_PER_SPAN * this.#blockTicks + ATTACK_BLOCKS).fill(TINY);
   }
 
-  add(data: Buffer): void {
-    const samples = toFloats(data, pcmLayout(this.#stream));
-    for (let offset = 0; offset < samples.length; ) {
-      const part = samples.subarray(offset, offset + this.#span.length - this.#filled);
-      this.#span.set(part, this.#filled);
-      this.#filled += part.length;
+  /** Takes whole samples of every channel. */
+  add(data: Uint8Array): void {
+    const sampleBytes = this.#layout.blockBytes / this.#layout.channels;
+    for (let offset = 0; offset < data.length; ) {
+      const part = data.subarray(offset, offset + (this.#span.length - this.#filled) * sampleBytes);
+      toFloats(part, this.#layout, 1, this.#span.subarray(this.#filled));
+      this.#filled += part.length / sampleBytes;
       offset += part.length;
       if (this.#filled === this.#span.length) this.#measureSpan();
     }
@@ -84,7 +84,7 @@ export class LoudnessMeter {
 
   finish(): LoudnessBlocks {
     if (this.#filled > 0) this.#measureSpan();
-    const blockSeconds = (this.#blockTicks * this.#tickSamples) / this.#stream.sampleRate;
+    const blockSeconds = (this.#blockTicks * this.#tickSamples) / this.#layout.sampleRate;
     return {
       blockSeconds,
       levels: this.#levels.toArray(),
@@ -106,7 +106,7 @@ export class LoudnessMeter {
     this.#peaks.push(Math.round(2000 * Math.log10(peak)));
     const limits = new Float64Array(this.#tickPeaks.length);
     for (const driveDb of DRIVES_DB) {
-      const lossDb = limiterLossDb(energies, this.#tickPeaks, peak / fromDb(driveDb), limits);
+      const lossDb = limiterLossDb(energies, this.#tickPeaks, peak / toAmplitude(driveDb), limits);
       this.#losses.push(Math.min(255, Math.round(lossDb / LOSS_STEP_DB)));
     }
     this.#filled = 0;
@@ -114,7 +114,7 @@ export class LoudnessMeter {
 
   /** Adds one channel to each tick's energy and peak. The true peak is sought beside the largest sample only. */
   #weigh(channel: number, weight: number, state: Float64Array, energies: Float64Array): void {
-    const { b0, b1, b2, a1, a2, c1, c2 } = kWeighting(this.#stream.sampleRate);
+    const { b0, b1, b2, a1, a2, c1, c2 } = kWeighting(this.#layout.sampleRate);
     const samples = this.#span;
     const stride = this.#channels.length;
     let u1 = state[0] as number;

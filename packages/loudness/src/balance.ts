@@ -1,5 +1,7 @@
+import { toAmplitude } from '@hushcut/pcm';
 import type { TimeMap } from '@hushcut/timeline';
-import { BLOCKS_PER_SPAN, DRIVES_DB, fromDb, type LoudnessBlocks, speakerLufs } from './gain.js';
+import { BLOCKS_PER_SPAN, DRIVES_DB, keptMoments, type LoudnessBlocks } from './gain.js';
+import { speakerGauge } from './gate.js';
 
 /** A microphone that needs more has most likely heard only the others. */
 const MOST_LIFT_DB = 30;
@@ -13,14 +15,15 @@ function floorDb({ levels }: LoudnessBlocks): number {
 /** The gain that brings each speaker level with the loudest. A track in which nobody speaks gets none. */
 export function balanceGainsDb(voices: readonly LoudnessBlocks[], cuts: TimeMap): number[] {
   const speakers = voices.map((blocks) => {
-    const lufs = speakerLufs(blocks, cuts);
+    const moments = keptMoments(blocks, cuts);
+    const lufs = speakerGauge(moments)(moments);
     return lufs - floorDb(blocks) > NOISE_RANGE_LU ? lufs : undefined;
   });
   const loudestLufs = Math.max(...speakers.map((lufs) => lufs ?? -Infinity));
   return speakers.map((lufs) => (lufs === undefined ? 0 : Math.min(MOST_LIFT_DB, loudestLufs - lufs)));
 }
 
-const toAmplitude = (level: number): number => fromDb(level / 100);
+const amplitudeOf = (level: number): number => toAmplitude(level / 100);
 
 /** The energy of a sum of sounds of these amplitudes, in two parts: their own, and what they add if wholly alike. */
 function energiesOf(amplitudes: readonly number[]): { own: number; shared: number } {
@@ -38,17 +41,17 @@ export function mixedBlocks(
   plainSum: LoudnessBlocks,
   gainsDb: readonly number[],
 ): LoudnessBlocks {
-  const gains = gainsDb.map(fromDb);
+  const gains = gainsDb.map(toAmplitude);
   const levels = plainSum.levels.map((sumLevel, block) => {
-    const amplitudes = voices.map((voice) => toAmplitude(voice.levels[block] as number));
+    const amplitudes = voices.map((voice) => amplitudeOf(voice.levels[block] as number));
     const plain = energiesOf(amplitudes);
-    const likeness = Math.max(-1, Math.min(1, (toAmplitude(sumLevel) ** 2 - plain.own) / plain.shared || 0));
+    const likeness = Math.max(-1, Math.min(1, (amplitudeOf(sumLevel) ** 2 - plain.own) / plain.shared || 0));
     const { own, shared } = energiesOf(amplitudes.map((amplitude, at) => amplitude * (gains[at] as number)));
     return Math.round(1000 * Math.log10(Math.max(own / 100, own + likeness * shared)));
   });
   const spanDb = (all: Int16Array, span: number): number => {
     const blocks = all.subarray(span * BLOCKS_PER_SPAN, (span + 1) * BLOCKS_PER_SPAN);
-    return 10 * Math.log10(blocks.reduce((sum, level) => sum + toAmplitude(level) ** 2, 0));
+    return 10 * Math.log10(blocks.reduce((sum, level) => sum + amplitudeOf(level) ** 2, 0));
   };
   const losses = new Uint8Array(plainSum.losses.length);
   const peaks = plainSum.peaks.map((_, span) => {

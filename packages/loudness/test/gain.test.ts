@@ -1,15 +1,15 @@
+import { buffer } from 'node:stream/consumers';
+import { checkFormat } from '@hushcut/pcm';
 import { TimeMap } from '@hushcut/timeline';
 import { expect, test } from 'vitest';
 import { ffmpeg, scratchFolder } from '../../../test/support/ffmpeg.js';
 import { measureLoudness } from '../../../test/support/microphones.js';
 import { noise } from '../../../test/support/sound.js';
 import { TALK_PATH } from '../../../test/support/spoken-words.js';
-import { describeLevelling, findLevelling } from '../src/loudness/gain.js';
-import { Leveller } from '../src/loudness/leveller.js';
-import { LoudnessMeter } from '../src/loudness/meter.js';
+import { LimiterStream } from '../src/index.js';
+import { BlockMeter, findLevelling } from '../src/internal.js';
 
 const path = scratchFolder();
-const FOURCC = { s16le: 'PSD\x10', s24le: 'PSD\x18', s32le: 'PSD\x20', f32le: 'PFD\x20', f64le: 'PFD\x40' };
 const WHOLE = [{ start: 0, end: 3600 }];
 
 function sound(seconds, sampleAt, { sampleRate = 16_000, channels = 1 } = {}) {
@@ -19,7 +19,6 @@ function sound(seconds, sampleAt, { sampleRate = 16_000, channels = 1 } = {}) {
   return { format: 'f32le', sampleRate, channels, data: Buffer.from(samples.buffer) };
 }
 
-const streamOf = (pcm) => ({ ...pcm, type: 'audio', fourcc: FOURCC[pcm.format] });
 const inputArgs = ({ format, sampleRate, channels }) => ['-f', format, '-ar', sampleRate, '-ac', channels, '-i', '-'];
 
 async function convert(pcm, format) {
@@ -33,22 +32,22 @@ async function judge(pcm, filter = 'anull') {
 }
 
 function measure(pcm, layout) {
-  const meter = new LoudnessMeter(streamOf(pcm), layout);
+  const meter = new BlockMeter(checkFormat(pcm), layout);
   const size = 24 * 101 * pcm.channels;
   for (let at = 0; at < pcm.data.length; at += size) meter.add(pcm.data.subarray(at, at + size));
   return meter.finish();
 }
 
-function find(blocks, loudnessLufs, { keep = WHOLE, encoder = 'flac', isOneOfSeveral = false } = {}) {
-  return findLevelling(blocks, TimeMap.fromCutList({ version: 1, keep }), { loudnessLufs, encoder, isOneOfSeveral });
+function find(blocks, loudnessLufs, { keep = WHOLE, isOneOfSeveral = false } = {}) {
+  return findLevelling(blocks, TimeMap.fromCutList({ version: 1, keep }), {
+    loudnessLufs,
+    ceilingDb: -1.2,
+    isOneOfSeveral,
+  });
 }
 
 async function level(pcm, levelling) {
-  const leveller = new Leveller([levelling]);
-  leveller.write({ kind: 'header', streams: [streamOf(pcm)] });
-  leveller.end({ kind: 'packet', streamIndex: 0, pts: 0, data: pcm.data });
-  const [, ...packets] = await leveller.toArray();
-  return { ...pcm, data: Buffer.concat(packets.map(({ data }) => data)) };
+  return { ...pcm, data: await buffer(new LimiterStream({ ...pcm, ...levelling }).end(pcm.data)) };
 }
 
 async function talk(sampleRate) {
@@ -126,33 +125,6 @@ test('gauges an idle microphone by its own speaker, only among several', async (
   const blocks = measure(pcm);
   expect(find(blocks, -16).sourceLufs).toBeCloseTo((await judge(pcm)).lufs, 0);
   expect(find(blocks, -16, { isOneOfSeveral: true }).sourceLufs).toBeCloseTo((await judge(pcm, 'atrim=55')).lufs, 0);
-});
-
-test('leaves room for a lossy encoder, and makes up for what LAME loses', () => {
-  const blocks = measure(sound(2, (seconds) => 0.1 * tone(seconds)));
-  const [flac, aac, mp3] = ['flac', 'aac', 'libmp3lame'].map((encoder) => find(blocks, -16, { encoder }));
-  expect([flac.ceilingDb, aac.ceilingDb]).toEqual([-1.2, -2.5]);
-  expect(mp3.gainDb - aac.gainDb).toBeCloseTo(0.25);
-});
-
-test('stops at 50 dB, and says how much is short', () => {
-  const found = find(measure(sound(2, (seconds) => 0.001 * tone(seconds))), -10);
-  expect(describeLevelling('a.wav', found, -10)).toEqual([
-    { level: 'info', text: 'a.wav: -63.0 LUFS, gain 50.0 dB' },
-    { level: 'warning', text: 'a.wav may stay 3.0 LU under -10 LUFS.\nAsk for a lower loudness.' },
-  ]);
-});
-
-test.each([
-  ['silence', sound(2, () => 0)],
-  ['a third of a second', sound(0.33, (seconds) => tone(seconds))],
-  ['no sound', sound(0, () => 0)],
-])('leaves %s alone', (_, pcm) => {
-  const found = find(measure(pcm), -16, { isOneOfSeveral: true });
-  expect(found.gainDb).toBe(0);
-  expect(describeLevelling('a.wav', found, -16)).toEqual([
-    { level: 'warning', text: expect.stringMatching(/too quiet/) },
-  ]);
 });
 
 test('measures on after a sample that is no number', () => {
