@@ -1,2 +1,3 @@
 export { SilenceDetector } from './detector.js';
 export * from './pure.js';
+export { SilenceRemover, type SilenceRemoverOptions } from './remover.js';
