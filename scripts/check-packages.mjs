@@ -1,17 +1,15 @@
 // Packs the built packages and uses them as a user would, outside the checkout. Needs ffmpeg, ffprobe and chromium on PATH.
 import assert from 'node:assert/strict';
-import { mkdtemp, readFile, rm, writeFile } from 'node:fs/promises';
+import { mkdtemp, readdir, readFile, rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { parseArgs } from 'node:util';
 import { execa } from 'execa';
+import { findCommands, runCommand } from './checks/commands.mjs';
 import { checkExample, listExamples } from './checks/examples.mjs';
-import { findLostFlags, readFlags } from './checks/flags.mjs';
 import { checkBundledFfmpeg, checkCommand, checkPapers, freshFolder, install, pack } from './checks/installs.mjs';
 import { findCodeBlocks, runCodeBlock } from './checks/readme.mjs';
-import { RELEASED_COMMANDS } from './checks/released-commands.mjs';
-import { readReleases } from './checks/releases.mjs';
 import { checkUi } from './checks/ui.mjs';
 import { findWorkspaces, ROOT, readManifest } from './workspaces.mjs';
 
@@ -34,33 +32,22 @@ async function checkTarball(tarball, { name, exports }) {
   if (exports) await check(`${name}: attw`, () => tool('attw', [tarball, '--profile', 'esm-only']));
 }
 
-async function checkReadme(folder, project) {
-  const file = join(folder, 'README.md');
-  for (const { code, line } of findCodeBlocks(await readFile(join(ROOT, file), 'utf8'))) {
-    await check(`${file}:${line}`, () => runCodeBlock(code, project));
-  }
-}
-
-async function checkReleases(project) {
-  for (const { version, flags, examples } of readReleases()) {
-    await check(`${version}: flags`, async () => {
-      const lost = findLostFlags(flags, await readFlags(project.bin));
-      assert.ok(lost.length === 0, `--help no longer lists these as they were released:\n${lost.join('\n')}`);
-    });
-    const place = await freshFolder(project, version);
-    for (const name of await listExamples(examples)) {
-      await check(`${version}: examples/${name}`, () => checkExample(name, place, examples));
+/** Runs the programs and the commands that the user docs show. */
+async function checkDocs(project) {
+  const pages = (await readdir(join(ROOT, 'docs'))).filter((name) => name.endsWith('.md'));
+  const readmes = findWorkspaces().map(({ folder }) => `${folder}/README.md`);
+  let commandCount = 0;
+  for (const file of ['README.md', ...pages.map((name) => `docs/${name}`), ...readmes]) {
+    const markdown = await readFile(join(ROOT, file), 'utf8');
+    for (const { code, line } of findCodeBlocks(markdown)) {
+      await check(`${file}:${line}`, async () => runCodeBlock(code, await freshFolder(project)));
+    }
+    for (const { programs, text, line } of findCommands(markdown)) {
+      await check(`${file}:${line}: ${text}`, async () => runCommand(programs, await freshFolder(project)));
+      commandCount++;
     }
   }
-  const { folder, run, bin } = await freshFolder(project, 'commands');
-  await writeFile(join(folder, 'said.srt'), '1\n00:00:00,000 --> 00:00:05,000\nWellcome.\n');
-  await writeFile(join(folder, 'said.txt'), 'Welcome.');
-  for (const [line, expectation] of Object.entries(RELEASED_COMMANDS)) {
-    await check(`hushcut ${line}`, async () => {
-      const { stdout } = await run(bin, line.split(' '));
-      await expectation({ stdout, at: (name) => join(folder, name) });
-    });
-  }
+  assert.ok(commandCount > 0, 'No command was found in the docs.');
 }
 
 async function checkScopedPackages() {
@@ -70,14 +57,12 @@ async function checkScopedPackages() {
 
   await check('@hushcut/cli: the command', () => checkCommand(project));
   for (const { name, tarball } of packed) {
-    const { folder, manifest } = findWorkspaces().find((workspace) => workspace.manifest.name === name);
+    const { manifest } = findWorkspaces().find((workspace) => workspace.manifest.name === name);
     await checkTarball(tarball, manifest);
     await check(`${name}: README and LICENSE`, () => checkPapers(project, name));
-    await checkReadme(folder, project);
   }
-  await checkReadme('.', project);
+  await checkDocs(project);
   for (const name of await listExamples()) await check(`examples/${name}`, () => checkExample(name, project));
-  await checkReleases(project);
 }
 
 async function checkRootPackage() {

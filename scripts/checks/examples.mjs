@@ -44,12 +44,11 @@ const EXPECTATIONS = {
 
 const EXAMPLES = join(ROOT, 'examples');
 
-export const listExamples = async (source = EXAMPLES) =>
-  (await readdir(source)).filter((name) => name.endsWith('.mjs'));
+export const listExamples = async () => (await readdir(EXAMPLES)).filter((name) => name.endsWith('.mjs'));
 
-export async function checkExample(name, { folder, run }, source = EXAMPLES) {
+export async function checkExample(name, { folder, run }) {
   assert.ok(EXPECTATIONS[name], `Say in scripts/checks/examples.mjs what examples/${name} must produce.`);
-  await copyFile(join(source, name), join(folder, name));
+  await copyFile(join(EXAMPLES, name), join(folder, name));
   const [input, output] = [join(folder, 'talk.mp4'), join(folder, `${name}.mp4`)];
   // A server does not end, so its check starts it.
   const { stdout, stderr } = name.endsWith('-server.mjs') ? {} : await run(process.execPath, [name, input, output]);

@@ -1,7 +1,7 @@
 // The ways to install that docs/install.md gives.
 import assert from 'node:assert/strict';
 import { existsSync } from 'node:fs';
-import { copyFile, mkdir, readFile, symlink, writeFile } from 'node:fs/promises';
+import { copyFile, mkdir, mkdtemp, readFile, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { execa } from 'execa';
 import { ROOT, readManifest } from '../workspaces.mjs';
@@ -30,11 +30,9 @@ export async function install(folder, specs, { global = false } = {}) {
   return { folder, modules, run, bin: join(folder, global ? 'bin' : 'node_modules/.bin', 'hushcut') };
 }
 
-/** A new folder with the packages of `project` and talk.mp4, and none of its outputs. */
-export async function freshFolder(project, name) {
-  const folder = join(project.folder, name);
-  await mkdir(folder);
-  await symlink(project.modules, join(folder, 'node_modules'));
+/** A new folder in `project`, so with its packages, that holds only talk.mp4. */
+export async function freshFolder(project) {
+  const folder = await mkdtemp(join(project.folder, 'doc-'));
   await copyFile(join(project.folder, 'talk.mp4'), join(folder, 'talk.mp4'));
   return { ...project, folder, run: project.run({ cwd: folder }) };
 }

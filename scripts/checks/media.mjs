@@ -9,7 +9,11 @@ async function listen(file, filter) {
 
 export const meanVolumeDb = async (file) => Number(/mean_volume: (\S+)/.exec(await listen(file, 'volumedetect'))[1]);
 
-export const loudnessLufs = async (file) => Number(/Summary:.*?I: +(\S+)/s.exec(await listen(file, 'ebur128'))[1]);
+/** Fails unless all of the file decodes. */
+export async function playedSeconds(file) {
+  const samples = [...(await listen(file, 'aresample=8000,astats')).matchAll(/Number of samples: (\d+)/g)].at(-1);
+  return samples[1] / 8000;
+}
 
 /** Each silence of half a second or more below -50 dB, as `[startSeconds, endSeconds]`. */
 export async function findPauses(file) {

@@ -1,5 +1,6 @@
-import { copyFile, mkdtemp, writeFile } from 'node:fs/promises';
+import { writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
+import { makeInputs } from './commands.mjs';
 
 /** The code of each `js` block, and the line where it opens. */
 export function findCodeBlocks(markdown) {
@@ -10,14 +11,14 @@ export function findCodeBlocks(markdown) {
 }
 
 /**
- * Runs a block as an ES module beside its own copy of talk.mp4, so that no block depends on another.
+ * Runs a block as an ES module in a folder of its own, with the recordings and lists that it names as inputs.
  * Its stdin is empty, unless it opens with a comment such as `// ffmpeg -i talk.mp4 -f nut - | node example.mjs`.
  */
 export async function runCodeBlock(code, { folder, run }) {
-  const cwd = await mkdtemp(join(folder, 'readme-'));
-  await copyFile(join(folder, 'talk.mp4'), join(cwd, 'talk.mp4'));
-  await writeFile(join(cwd, 'example.mjs'), code);
+  const inputs = [...code.matchAll(/(?:input: |readCutList\()'([^']+)'/g)].map(([, name]) => name);
+  await makeInputs(inputs, { folder, run });
+  await writeFile(join(folder, 'example.mjs'), code);
   const feed = /^\/\/ ffmpeg (.+?) \| node /.exec(code)?.[1].split(' ');
-  const input = feed ? (await run('ffmpeg', feed, { cwd, encoding: 'buffer', stripFinalNewline: false })).stdout : '';
-  await run(process.execPath, ['example.mjs'], { cwd, input, stdout: 'ignore' });
+  const input = feed ? (await run('ffmpeg', feed, { encoding: 'buffer', stripFinalNewline: false })).stdout : '';
+  await run(process.execPath, ['example.mjs'], { input, stdout: 'ignore' });
 }

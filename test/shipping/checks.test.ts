@@ -1,12 +1,13 @@
-import { mkdirSync, mkdtempSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
+import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
+import { execa } from 'execa';
 import { describe, expect, onTestFinished, test } from 'vitest';
-import { findPublicEntries, snapshotApis } from '../../scripts/checks/api-snapshot.mjs';
-import { findLostFlags, parseFlags } from '../../scripts/checks/flags.mjs';
+import { findCommands, runCommand } from '../../scripts/checks/commands.mjs';
 import { findImportProblems } from '../../scripts/checks/imports.mjs';
 import { findManifestProblems } from '../../scripts/checks/manifests.mjs';
 import { findCodeBlocks } from '../../scripts/checks/readme.mjs';
+import { ROOT } from '../../scripts/workspaces.mjs';
 
 function repository(files) {
   const root = mkdtempSync(join(tmpdir(), 'hushcut-checks-'));
@@ -81,15 +82,6 @@ describe('imports within a package', () => {
   });
 });
 
-test('a flag is lost with its command, its short form, or the value that it took', () => {
-  const flags = parseFlags(
-    'Output:\n  -o, --output <file>  where\n     -n is prose\n  --merge [tracks]  which\n  -y  replace',
-  );
-  expect(flags).toEqual(['-o <value>', '--output <value>', '--merge [value]', '-y']);
-  const today = { a: parseFlags('  --output <path>\n  --merge <tracks>\n  -y, --yes') };
-  expect(findLostFlags({ a: flags, b: ['-y'] }, today)).toEqual(['a -o <value>', 'a --merge [value]', 'b -y']);
-});
-
 test('a root package out of step with the command, and a host in the lockfile, are refused', () => {
   const root = repository({
     'package.json': { version: '1.0.0' },
@@ -99,52 +91,30 @@ test('a root package out of step with the command, and a host in the lockfile, a
   expect(findManifestProblems(root)).toEqual([expect.stringMatching(/"version"/), expect.stringMatching(/host for a/)]);
 });
 
-describe('an API snapshot', () => {
-  const declarations = `import { A, B } from 'a';
-    interface Size { width: number }
-    declare function f(a: A): Size;
-    declare function f(b: B): void;
-    export { type Size, f };`;
+describe('the check of documented commands', () => {
+  const inBlock = (line) => `hushcut in prose\n\`\`\`sh\nnpm test\n${line}\n\`\`\`\n`;
 
-  const snapshotApi = (text) =>
-    snapshotApis([{ specifier: 'a', file: join(repository({ 'a.d.ts': text }), 'a.d.ts') }]).a;
-
-  test('follows chunks and re-exports, for every entry but the internal one', () => {
-    const entry = (name) => ({ types: `./${name}.d.ts` });
-    const root = repository({
-      'packages/a/package.json': { name: '@hushcut/a', exports: { '.': entry('index'), './pure': entry('pure') } },
-      'packages/a/index.d.ts': "export { run } from '@hushcut/b/internal';",
-      'packages/a/pure.d.ts': "export { e as Tracker } from './chunk-1.js';",
-      'packages/a/chunk-1.d.ts':
-        'interface Level$1 { db: number } declare class Tracker { level: Level$1 } export { Tracker as e };',
-      'packages/b/package.json': { name: '@hushcut/b', exports: { './internal': entry('internal') } },
-      'packages/b/internal.d.ts': 'declare function run(): void; declare const secret: 1; export { run, secret };',
-    });
-    mkdirSync(join(root, 'node_modules'));
-    symlinkSync(join(root, 'packages'), join(root, 'node_modules/@hushcut'));
-    expect(snapshotApis(findPublicEntries(root))).toEqual({
-      '@hushcut/a': 'export { run };\n\ndeclare function run(): void;\n',
-      '@hushcut/a/pure':
-        'export { Tracker };\n\ninterface Level {\n    db: number;\n}\n\ndeclare class Tracker {\n    level: Level;\n}\n',
-    });
-  });
-
-  test('ignores order, layout and comments', () => {
-    const reordered = `import { B } from 'a'; import { A } from 'a';
-      declare function f(a: A): Size; declare function f(b: B): void;
-      /** In pixels. */ interface Size {
-        width: number;
-      }
-      export { f, type Size };`;
-    expect(snapshotApi(reordered)).toBe(snapshotApi(declarations));
+  test('finds each with its pipe, and without its comment', () => {
+    expect(findCommands(inBlock('hushcut "a b.mp4" | mpv -  # plays'))).toEqual([
+      {
+        text: 'hushcut "a b.mp4" | mpv -',
+        line: 4,
+        programs: [
+          ['hushcut', 'a b.mp4'],
+          ['mpv', '-'],
+        ],
+      },
+    ]);
   });
 
   test.each([
-    ['width: number', 'width?: number'],
-    ['type Size, f', 'f'],
-    [/(declare.*Size;)\s+(declare.*void;)/, '$2 $1'],
-  ])('changes when %s becomes %s', (before, after) => {
-    expect(snapshotApi(declarations.replace(before, after))).not.toBe(snapshotApi(declarations));
+    ['hushcut a.wav --gone -o b.wav', /unknown option/],
+    ['hushcut a.wav --keep 0- --ignore-no-silence -o b.wav', /was not cut/],
+    ['hushcut worker --redis ADDRESS --gone', /does not have --gone/],
+  ])('fails %s', async (line, cause) => {
+    const folder = repository({});
+    const place = { folder, bin: join(ROOT, 'packages/cli/dist/bin.js'), run: execa({ cwd: folder }) };
+    await expect(runCommand(findCommands(inBlock(line))[0].programs, place)).rejects.toThrow(cause);
   });
 });
 

@@ -3,9 +3,8 @@ import { Levels, toSteps } from '@hushcut/decide/internal';
 import { Series } from '@hushcut/pcm/internal';
 import type { TimeSpan } from '@hushcut/timeline';
 import { parse, stringify } from 'devalue';
-import { LRUCache } from 'lru-cache';
 import type { Measured, Measuring } from '../api.js';
-import { DiskCache, remember } from './caches.js';
+import { DiskCache, memoryCache } from './caches.js';
 import { inputOf, type Source } from './source.js';
 import type { Workspace } from './workspace.js';
 
@@ -27,7 +26,7 @@ const keyOf = async (source: Source, wanted: Wanted): Promise<string> => JSON.st
 
 /** What the page decides from, and draws. Each is measured once, and kept in memory and on disk. */
 export class Analysis {
-  readonly #inMemory = new LRUCache<string, Promise<Measured>>({ max: 16 });
+  readonly #inMemory = memoryCache<Measured>(16);
   readonly #onDisk: DiskCache;
   readonly #runs = new Set<Run>();
 
@@ -79,13 +78,14 @@ export class Analysis {
 
   async #measured(source: Source, wanted: Wanted): Promise<Measured> {
     const key = await keyOf(source, wanted);
-    return remember(this.#inMemory, key, async () => {
+    const load = async (): Promise<Measured> => {
       const stored = await this.#onDisk.read(key);
       if (stored) return parse(stored);
       const measured = await this.#measure(source, wanted);
       await this.#onDisk.write(key, stringify(measured));
       return measured;
-    });
+    };
+    return this.#inMemory.forceFetch(key, { context: load });
   }
 
   async #measure(source: Source, wanted: Wanted): Promise<Measured> {

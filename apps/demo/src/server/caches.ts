@@ -3,16 +3,12 @@ import { statSync } from 'node:fs';
 import { mkdir, readdir, readFile, rm, stat, utimes, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import type { LRUCache } from 'lru-cache';
+import { LRUCache } from 'lru-cache';
 
-/** What is in memory or on its way, or else what `make` gives. A failure is not kept. */
-export function remember<T>(cache: LRUCache<string, Promise<T>>, key: string, make: () => Promise<T>): Promise<T> {
-  const known = cache.get(key);
-  if (known) return known;
-  const made = make();
-  cache.set(key, made);
-  made.catch(() => cache.delete(key));
-  return made;
+/** `forceFetch(key, { context: make })` gives what is in memory or on its way, or else what `make` gives. */
+export function memoryCache<T extends object>(max: number): LRUCache<string, T, () => Promise<T>> {
+  // Whoever waits for an entry still gets it if it is pushed out meanwhile.
+  return new LRUCache({ max, ignoreFetchAbort: true, fetchMethod: (_key, _stale, { context: make }) => make() });
 }
 
 const digest = (text: string): string => createHash('sha256').update(text).digest('hex');

@@ -1,12 +1,10 @@
 import { createHash, timingSafeEqual } from 'node:crypto';
-import { createReadStream } from 'node:fs';
-import { stat } from 'node:fs/promises';
-import { Readable } from 'node:stream';
+import { serveStatic } from '@hono/node-server/serve-static';
+import contentDisposition from 'content-disposition';
 import type { Context, MiddlewareHandler } from 'hono';
 import { bodyLimit } from 'hono/body-limit';
 import { HTTPException } from 'hono/http-exception';
 import type { ContentfulStatusCode } from 'hono/utils/http-status';
-import parseRange from 'range-parser';
 
 export const BINARY = { 'Content-Type': 'application/octet-stream' };
 
@@ -50,26 +48,16 @@ export const bytesOf = async (c: Context): Promise<Uint8Array> => new Uint8Array
 export const readJson = (c: Context): Promise<unknown> =>
   c.req.json().catch(() => refuse(400, 'The request is not JSON.'));
 
-export function attachment(fileName: string): string {
-  const plain = fileName.replace(/[^\w .-]/g, '_');
-  const exact = encodeURIComponent(fileName).replace(/['()*]/g, (mark) => `%${mark.charCodeAt(0).toString(16)}`);
-  return `attachment; filename="${plain}"; filename*=UTF-8''${exact}`;
-}
+export const attachment = (fileName: string): string =>
+  contentDisposition(fileName, { fallback: fileName.replace(/[^\w .-]/g, '_') });
 
 /** Sends a file, or the one range of it that a player asks for. */
 export async function sendFile(c: Context, file: { path: string; contentType: string }): Promise<Response> {
-  const { size } = await stat(file.path);
-  const ranges = parseRange(size, c.req.header('range') ?? '');
-  if (ranges === -1) {
-    c.header('Content-Range', `bytes */${size}`);
-    refuse(416, 'That range is outside the file.');
-  }
-  const range = ranges !== -2 && ranges.type === 'bytes' && ranges.length === 1 ? ranges[0] : undefined;
-  if (range) c.header('Content-Range', `bytes ${range.start}-${range.end}/${size}`);
-  c.header('Content-Length', `${range ? range.end - range.start + 1 : size}`);
-  c.header('Content-Type', file.contentType);
+  // The file's name is the user's, and so says nothing sure of its type.
+  const onFound = (): void => c.header('Content-Type', file.contentType);
   c.header('Accept-Ranges', 'bytes');
-  const status = range ? 206 : 200;
-  if (c.req.method === 'HEAD') return c.body(null, status);
-  return c.body(Readable.toWeb(createReadStream(file.path, range)) as ReadableStream, status);
+  c.header('Cache-Control', 'no-cache');
+  const missing = (): never => refuse(404, 'That file is gone.\nOpen it again.');
+  const response = (await serveStatic({ path: file.path, onFound })(c, missing)) as Response;
+  return response.status === 416 ? refuse(416, 'That range is outside the file.') : response;
 }

@@ -1,5 +1,5 @@
-import { spawn } from 'node:child_process';
 import { randomBytes } from 'node:crypto';
+import open from 'open';
 import type { Named } from './named.js';
 import { type ServerOptions, startServer } from './server.js';
 
@@ -18,18 +18,6 @@ export interface Launched {
   close(): Promise<void>;
 }
 
-function openBrowser(address: string): void {
-  const openers: Partial<Record<NodeJS.Platform, string[]>> = {
-    darwin: ['open'],
-    win32: ['rundll32', 'url.dll,FileProtocolHandler'],
-  };
-  const [program = '', ...args] = openers[process.platform] ?? ['xdg-open'];
-  // Where there is no browser, the printed address serves.
-  spawn(program, [...args, address], { stdio: 'ignore', detached: true })
-    .on('error', () => {})
-    .unref();
-}
-
 const isTaken = (error: unknown): boolean => (error as NodeJS.ErrnoException).code === 'EADDRINUSE';
 
 /** Starts the server for a person at this machine. */
@@ -40,6 +28,7 @@ export async function launch({ port, opensBrowser, ...rest }: LaunchOptions): Pr
     if (port === undefined) return startServer({ ...options, port: 0 });
     throw new Error(`port ${port} is in use.\nChoose another with --port, or 0 for any free one.`, { cause });
   });
-  if (opensBrowser) openBrowser(address);
+  // Where there is no browser, the printed address serves.
+  if (opensBrowser) open(address).catch(() => {});
   return { address, close, advice: 'Press Ctrl+C to stop. Uploads, and the results made from them, are then deleted.' };
 }

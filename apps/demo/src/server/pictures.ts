@@ -1,8 +1,7 @@
 import { runFfmpeg } from '@hushcut/core';
 import { openVideo, type Video } from '@hushcut/frames';
-import { LRUCache } from 'lru-cache';
 import pLimit from 'p-limit';
-import { remember } from './caches.js';
+import { memoryCache } from './caches.js';
 import { refuse } from './http.js';
 import type { Source } from './source.js';
 import type { Workspace } from './workspace.js';
@@ -11,8 +10,8 @@ type Bytes = Uint8Array<ArrayBuffer>;
 
 /** Thumbnails and frame times. They wait in a line of their own, so that nothing else waits for them. */
 export class Pictures {
-  readonly #videos = new LRUCache<string, Promise<Video>>({ max: 4 });
-  readonly #thumbnails = new LRUCache<string, Promise<Bytes>>({ max: 2000 });
+  readonly #videos = memoryCache<Video>(4);
+  readonly #thumbnails = memoryCache<Bytes>(2000);
   readonly #line = pLimit(1);
 
   constructor(readonly workspace: Workspace) {}
@@ -36,11 +35,11 @@ export class Pictures {
       const jpeg = ['-pix_fmt', 'yuvj420p', '-q:v', '5', '-f', 'mjpeg', 'pipe:1'];
       return new Uint8Array((await runFfmpeg([...raw, ...jpeg], { input: data, signal })).stdout);
     };
-    return remember(this.#thumbnails, `${shown} ${index}`, () => this.workspace.queue(draw, this.#line));
+    return this.#thumbnails.forceFetch(`${shown} ${index}`, { context: () => this.workspace.queue(draw, this.#line) });
   }
 
   #open(path: string): Promise<Video> {
     const open = (signal: AbortSignal): Promise<Video> => openVideo(path, { resize: { longerSide: 192 }, signal });
-    return remember(this.#videos, path, () => this.workspace.queue(open, this.#line));
+    return this.#videos.forceFetch(path, { context: () => this.workspace.queue(open, this.#line) });
   }
 }

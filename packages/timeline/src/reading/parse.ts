@@ -37,7 +37,7 @@ export function parseCutList(
 ): CutList {
   checkSize(content, MAX_MIB, 'a cut list');
   const text = decodeText(content)
-    .text// DOS programs end a file with Ctrl-Z.
+    .text // DOS programs end a file with Ctrl-Z.
     .replaceAll('\x1a', '')
     .replace(/\r\n?/g, '\n')
     // Pasted from Markdown.
