@@ -5,8 +5,9 @@ const packages = fileURLToPath(new URL('packages', import.meta.url));
 
 /** The files that only `npm run test:all` runs. Others mark their long parts with test/support/tiers.ts. */
 export const LONG_TESTS = [
-  'packages/core/test/{h264-property,h264-sources,h264-long-term,hevc-seams,hevc-stand-ins,dolby-vision,vp8}.test.ts',
-  'packages/core/test/{seam-quantisers,conformance,open-groups,timing,sync,looks,format-change}.test.ts',
+  'packages/cut/test/{h264-property,h264-sources,h264-long-term,hevc-seams,hevc-stand-ins,dolby-vision,vp8}.test.ts',
+  'packages/cut/test/{seam-quantisers,conformance,open-groups}.test.ts',
+  'packages/core/test/{timing,sync,looks,format-change}.test.ts',
   'packages/core/test/{outputs,stream-formats,odd-tracks,overrun,loss,together}.test.ts',
   'packages/loudness/test/gain.test.ts',
   'packages/cli/test/{failures,exit-codes,editing}.test.ts',

@@ -19,7 +19,7 @@ export const IMPORT_TABLE = {
   'packages/decide': { siblings: ['error', 'pcm', 'silence', 'timeline', 'words'], thirdParty: true },
   'packages/ffmpeg': { siblings: ['error', 'progress'], thirdParty: true, processes: true },
   'packages/core': { siblings: [...SMALL, 'ffmpeg'], thirdParty: true },
-  'packages/frames': { siblings: ['cut', 'ffmpeg', 'nut'], thirdParty: true },
+  'packages/frames': { siblings: ['cut', 'ffmpeg', 'nut', 'timeline'], thirdParty: true },
   'packages/queue': { siblings: ['core', 'decide', 'words'], thirdParty: true },
   'packages/cli': { siblings: LIBRARIES, thirdParty: true, processes: true },
   'apps/demo': { siblings: LIBRARIES, thirdParty: true, processes: true },

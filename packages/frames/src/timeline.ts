@@ -1,5 +1,6 @@
 import { codecObstacle } from '@hushcut/cut/internal';
 import type { VideoIndex } from '@hushcut/ffmpeg/internal';
+import { lastPassing } from '@hushcut/timeline/internal';
 import { countingArgs } from './args/commands.js';
 import { parseFrameReport } from './frame-report.js';
 import type { Settings } from './options.js';
@@ -78,11 +79,6 @@ export async function decodedTimeline(source: VideoIndex, settings: Settings, ru
 
 /** The last frame that starts at or before this time, or else the first. */
 export function frameAt({ seconds }: Timeline, time: number): number {
-  let [low, high] = [0, seconds.length - 1];
-  while (low < high) {
-    const middle = Math.ceil((low + high) / 2);
-    if ((seconds[middle] as number) <= time) low = middle;
-    else high = middle - 1;
-  }
-  return low;
+  const index = lastPassing(seconds, (start) => start <= time);
+  return Math.max(0, index);
 }

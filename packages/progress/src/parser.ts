@@ -4,6 +4,9 @@ import { LineSplitter } from './lines.js';
 import { ReportReader } from './report.js';
 import { parseStatusLine } from './status-line.js';
 
+/** Room for the status line of a run with a hundred video streams. */
+const MAX_LINE_LENGTH = 1024;
+
 /** What a `ProgressParser` cannot learn from the text. */
 export interface ProgressOptions {
   /** How long the output will be. With it, updates have `percent` and `etaSeconds`. */
@@ -16,7 +19,7 @@ export interface ProgressOptions {
  * skipped.
  */
 export class ProgressParser extends Transform {
-  readonly #lines = new LineSplitter();
+  readonly #lines = new LineSplitter(MAX_LINE_LENGTH + 1);
   readonly #reports = new ReportReader();
   readonly #durationSeconds: number | undefined;
 
@@ -42,6 +45,7 @@ export class ProgressParser extends Transform {
 
   #readLines(lines: readonly string[]): void {
     for (const line of lines) {
+      if (line.length > MAX_LINE_LENGTH) continue;
       const update = parseStatusLine(line) ?? this.#reports.read(line);
       if (!update) continue;
       this.push(this.#durationSeconds ? { ...update, ...estimate(update, this.#durationSeconds) } : update);

@@ -7,5 +7,6 @@ export type { PlacedMedia } from './exports/media.js';
 export { decodeReversibly, decodeText } from './reading/encoding.js';
 export { checkSize, quoted } from './reading/error.js';
 export { parseJson5 } from './reading/json5.js';
+export { lastPassing } from './search.js';
 export { flicksOf, STAMP, stampLike } from './subtitles/cue-times.js';
 export { type Cue, readCues } from './subtitles/document.js';

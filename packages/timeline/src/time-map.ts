@@ -1,6 +1,7 @@
 import type { CutList } from './cut-list.js';
 import type { Decision } from './decision.js';
 import { toFlicks, toSeconds } from './flicks.js';
+import { lastPassing } from './search.js';
 
 /** A kept stretch of the source and its place in the output. */
 export interface Segment {
@@ -87,14 +88,7 @@ export class TimeMap {
 
   /** The output time of a source time. A dropped instant lands on the join that replaces it. */
   toOutputFlicks(sourceFlicks: number): number {
-    let low = 0;
-    let high = this.#segments.length;
-    while (low < high) {
-      const middle = (low + high) >>> 1;
-      if ((this.#segments[middle] as Segment).endFlicks <= sourceFlicks) low = middle + 1;
-      else high = middle;
-    }
-    const segment = this.#segments[low];
+    const segment = this.#segments[lastPassing(this.#segments, ({ endFlicks }) => endFlicks <= sourceFlicks) + 1];
     if (!segment) return this.outputFlicks;
     const playedFlicks = Math.round(Math.max(0, sourceFlicks - segment.startFlicks) / segment.speed);
     return Math.min(segment.outputStartFlicks + playedFlicks, segment.outputEndFlicks);

@@ -1,7 +1,8 @@
 import type { MediaInfo, StreamInfo } from '@hushcut/core';
+import { formatClock } from '@hushcut/progress/internal';
 import { printable } from './printable.js';
 import { formatStreamList } from './stream-list.js';
-import { formatClock, formatDuration } from './time.js';
+import { formatDuration } from './time.js';
 
 type Detail = string | false | 0 | undefined;
 

@@ -1,4 +1,5 @@
 import type { DetectResult } from '@hushcut/core';
+import { counted } from '@hushcut/progress/internal';
 import type { Invocation } from '../invocation.js';
 import type { CuttingFlags } from '../options/cutting.js';
 import { usesMotion, usesVoice } from '../options/detectors.js';
@@ -10,8 +11,6 @@ import { formatDuration } from './time.js';
 
 /** Noise this near to the threshold passes it often enough to break most pauses. */
 const NEAR_DB = 3;
-
-const counted = (count: number, noun: string): string => `${count} ${noun}${count === 1 ? '' : 's'}`;
 
 function describeCuts(result: DetectResult, flags: CuttingFlags): string {
   const lengths = `${formatDuration(result.inputSeconds)} -> ${formatDuration(result.outputSeconds)}`;

@@ -1,6 +1,6 @@
 import type { Progress } from '@hushcut/core';
+import { formatClock } from '@hushcut/progress/internal';
 import type { BatchProgress } from '@hushcut/queue';
-import { formatClock } from './time.js';
 
 const WIDEST_BAR = 30;
 const NARROWEST_BAR = 5;

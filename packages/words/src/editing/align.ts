@@ -1,3 +1,5 @@
+import { lastPassing } from '@hushcut/timeline/internal';
+
 // A diff library finds a shortest edit, in time that grows with its square. Here half of three hours may be gone, and
 // of equally short edits the one with few, natural edges is wanted. So unique phrases are matched first, as in a
 // patience diff, and what lies between them by Gotoh's alignment.
@@ -55,14 +57,8 @@ function longestChain(anchors: readonly Anchor[]): Anchor[] {
   }
   const tops: Link[] = [];
   for (const anchor of anchors) {
-    let low = 0;
-    let high = tops.length;
-    while (low < high) {
-      const middle = (low + high) >>> 1;
-      if ((tops[middle] as Link).anchor[1] < anchor[1]) low = middle + 1;
-      else high = middle;
-    }
-    tops[low] = { anchor, before: tops[low - 1] };
+    const below = lastPassing(tops, (top) => top.anchor[1] < anchor[1]);
+    tops[below + 1] = { anchor, before: tops[below] };
   }
   const chain: Anchor[] = [];
   for (let link = tops.at(-1); link; link = link.before) chain.push(link.anchor);

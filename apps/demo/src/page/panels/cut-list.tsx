@@ -1,11 +1,12 @@
+import { formatClock } from '@hushcut/progress/internal';
+import { lastPassing } from '@hushcut/timeline/internal';
 import type { Word } from '@hushcut/words';
 import type { JSX } from 'preact';
 import { useLayoutEffect, useMemo, useRef, useState } from 'preact/hooks';
 import { Choice } from '../fields.js';
-import { formatClock, formatLength } from '../format.js';
+import { formatLength } from '../format.js';
 import { goTo } from '../state/actions.js';
 import type { Mark } from '../state/edits.js';
-import { lastPassing } from '../state/frames.js';
 import type { Project } from '../state/project.js';
 
 const ROW_PIXELS = 30;

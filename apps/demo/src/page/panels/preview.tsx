@@ -1,9 +1,9 @@
+import { formatClock } from '@hushcut/progress/internal';
 import type { JSX } from 'preact';
 import { useEffect, useRef, useState } from 'preact/hooks';
 import type { PreviewState } from '../../api.js';
 import { apiUrl, requestJson } from '../client.js';
 import { ActionButton, Check, Choice } from '../fields.js';
-import { formatClock } from '../format.js';
 import type { Actions } from '../keys.js';
 import { usePlayhead } from '../state/playback.js';
 import type { Project } from '../state/project.js';

@@ -1,9 +1,10 @@
+import { formatClock } from '@hushcut/progress/internal';
 import { writeCaptions } from '@hushcut/words';
 import type { JSX } from 'preact';
 import { isMix, type RenderRequest } from '../../api.js';
 import { apiUrl } from '../client.js';
 import { Notes } from '../fields.js';
-import { formatClock, formatLength } from '../format.js';
+import { formatLength } from '../format.js';
 import { finalCutList, type Project } from '../state/project.js';
 import type { RenderJob } from '../state/render-job.js';
 

@@ -1,5 +1,6 @@
+import { counted } from '@hushcut/progress/internal';
 import type { JSX } from 'preact';
-import { counted, formatLength } from '../format.js';
+import { formatLength } from '../format.js';
 import type { Plan } from '../state/plan.js';
 import type { Project } from '../state/project.js';
 import type { SaveStatus } from '../state/saving.js';

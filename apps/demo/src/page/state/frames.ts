@@ -1,5 +1,6 @@
 import type { Measurements } from '@hushcut/core/pure';
 import { FrameSnapper, toFlicks, toSeconds } from '@hushcut/timeline';
+import { lastPassing } from '@hushcut/timeline/internal';
 
 /** Without video, the step of the levels. */
 const SOUND_STEP_SECONDS = 0.01;
@@ -10,17 +11,6 @@ export interface Frames {
   nearest(seconds: number): number;
   /** The start of the frame after the one on screen, or of the one before. */
   step(seconds: number, direction: 1 | -1): number;
-}
-
-/** The last index whose item passes, in a list where those that do come first; or -1. */
-export function lastPassing<T>(list: ArrayLike<T>, passes: (item: T) => boolean): number {
-  let low = 0;
-  for (let high = list.length; low < high; ) {
-    const middle = (low + high) >> 1;
-    if (passes(list[middle] as T)) low = middle + 1;
-    else high = middle;
-  }
-  return low - 1;
 }
 
 export function framesOf(measurements: Measurements | undefined, durationSeconds: number): Frames {

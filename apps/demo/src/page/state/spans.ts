@@ -1,5 +1,5 @@
 import type { TimeSpan } from '@hushcut/timeline';
-import { lastPassing } from './frames.js';
+import { lastPassing } from '@hushcut/timeline/internal';
 
 export const byStart = (a: { start: number }, b: { start: number }): number => a.start - b.start;
 

@@ -1,6 +1,7 @@
+import { formatClock } from '@hushcut/progress/internal';
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
-import { formatClock, formatLength, spokenTime } from '../format.js';
+import { formatLength, spokenTime } from '../format.js';
 import type { Edge, Mark } from '../state/edits.js';
 
 const NUDGES: Record<string, number> = { ArrowLeft: -1, ArrowDown: -1, ArrowRight: 1, ArrowUp: 1 };

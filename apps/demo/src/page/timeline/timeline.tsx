@@ -1,6 +1,6 @@
+import { formatClock } from '@hushcut/progress/internal';
 import type { JSX } from 'preact';
 import { useRef } from 'preact/hooks';
-import { formatClock } from '../format.js';
 import { type Actions, useKeys } from '../keys.js';
 import { selectedSpan } from '../state/actions.js';
 import { useHandsOff, usePlayhead } from '../state/playback.js';

@@ -1,6 +1,6 @@
+import { counted, formatClock } from '@hushcut/progress/internal';
 import type { JSX } from 'preact';
 import { ActionButton } from '../fields.js';
-import { counted, formatClock } from '../format.js';
 import type { ActionName, Actions } from '../keys.js';
 import { selectedSpan, selectedWords } from '../state/actions.js';
 import type { Project } from '../state/project.js';

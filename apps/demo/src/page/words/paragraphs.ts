@@ -1,7 +1,7 @@
+import { formatClock } from '@hushcut/progress/internal';
+import { lastPassing } from '@hushcut/timeline/internal';
 import type { Word } from '@hushcut/words';
 import { endsSentence, startsUnspaced } from '@hushcut/words/internal';
-import { formatClock } from '../format.js';
-import { lastPassing } from '../state/frames.js';
 import type { WordRange } from '../state/selection.js';
 
 const USUAL_WORDS = 40;

@@ -1,6 +1,6 @@
+import { lastPassing } from '@hushcut/timeline/internal';
 import type { Word } from '@hushcut/words';
 import { startsUnspaced } from '@hushcut/words/internal';
-import { lastPassing } from '../state/frames.js';
 import type { WordRange } from '../state/selection.js';
 
 /** Case, accents and punctuation do not count. */

@@ -1,7 +1,7 @@
+import { lastPassing } from '@hushcut/timeline/internal';
 import type { Word } from '@hushcut/words';
 import type { JSX } from 'preact';
 import { useEffect, useLayoutEffect, useMemo, useRef } from 'preact/hooks';
-import { lastPassing } from '../state/frames.js';
 import { SEEK_SLACK_SECONDS, useHandsOff, usePlayhead } from '../state/playback.js';
 import type { Project } from '../state/project.js';
 import type { WordRange } from '../state/selection.js';

@@ -1,8 +1,8 @@
+import { counted } from '@hushcut/progress/internal';
 import { markFillers, type Transcript } from '@hushcut/words';
 import type { JSX } from 'preact';
 import { useEffect, useMemo, useRef, useState } from 'preact/hooks';
 import { ActionButton } from '../fields.js';
-import { counted } from '../format.js';
 import type { Actions } from '../keys.js';
 import type { Project } from '../state/project.js';
 import type { WordRange } from '../state/selection.js';

@@ -10,7 +10,7 @@ import { drawStandInRecording, unitsInPackets, x265 } from '../../../test/suppor
 import { once } from '../../../test/support/once.js';
 import { makeRecording } from '../../../test/support/recording.js';
 import { removeOnRoute } from '../../../test/support/routes.js';
-import { bitstreamFor } from '../../cut/src/codecs/registry.js';
+import { bitstreamFor } from '../src/codecs/registry.js';
 
 const path = scratchFolder();
 const CRA = 21;

@@ -14,9 +14,9 @@ import {
 } from '../../../test/support/h264-cut.js';
 import { inspect } from '../../../test/support/inspect.js';
 import { removeOnRoute } from '../../../test/support/routes.js';
-import { BitReader, BitWriter, fromRbsp, toRbsp } from '../../cut/src/codecs/bits.js';
-import { isSlice, nalType, PPS, SPS } from '../../cut/src/codecs/h264/nal.js';
-import { readSequenceSet } from '../../cut/src/codecs/h264/sequence-set.js';
+import { BitReader, BitWriter, fromRbsp, toRbsp } from '../src/codecs/bits.js';
+import { isSlice, nalType, PPS, SPS } from '../src/codecs/h264/nal.js';
+import { readSequenceSet } from '../src/codecs/h264/sequence-set.js';
 
 const path = scratchFolder();
 const SPANS = [
