@@ -1,5 +1,4 @@
-/** Flicks divide every common frame rate, and leave room between frames for any lead-in. */
-export const FLICKS_PER_SECOND = 705_600_000;
+import { FLICKS_PER_SECOND } from '@hushcut/timeline';
 
 /** Added to the times that go through NUT, which has no negative ones. */
 export const ORIGIN_SECONDS = 10_000;

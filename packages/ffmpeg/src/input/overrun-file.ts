@@ -1,7 +1,8 @@
 import { createReadStream } from 'node:fs';
-import { type FileHandle, open } from 'node:fs/promises';
+import type { FileHandle } from 'node:fs/promises';
 import { pipeline } from 'node:stream/promises';
 import { HushcutError } from '@hushcut/error';
+import { readAt, withFile } from '../file.js';
 import { type Child, isBrokenPipe } from '../process/child.js';
 import type { Feed } from './feed.js';
 import { MAX_HEADER_BYTES, readSoundHeader, type SoundHeader } from './sound-header.js';
@@ -12,11 +13,6 @@ const WRAP_BYTES = 2 ** 32;
 const READ_BYTES = 2 ** 20;
 /** A whole number of samples, for any depth and up to eight channels. */
 const BLOCK_BYTES = 20_160;
-
-export async function readAt(file: FileHandle, position: number, length: number): Promise<Buffer> {
-  const { buffer, bytesRead } = await file.read(Buffer.alloc(length), 0, length, position);
-  return buffer.subarray(0, bytesRead);
-}
 
 async function findSoundEnd(file: FileHandle, header: SoundHeader, sizeBytes: number): Promise<number> {
   for (let end = header.soundEnd; end <= sizeBytes; end += WRAP_BYTES) {
@@ -65,17 +61,14 @@ export class OverrunFile implements Feed {
   }
 
   /** Undefined for any other file. */
-  static async detect(path: string, sizeBytes: number): Promise<OverrunFile | undefined> {
-    const file = await open(path);
-    try {
+  static detect(path: string, sizeBytes: number): Promise<OverrunFile | undefined> {
+    return withFile(path, 'r', async (file) => {
       const header = readSoundHeader(await readAt(file, 0, Math.min(sizeBytes, MAX_HEADER_BYTES)));
       if (!header || header.soundEnd >= sizeBytes) return undefined;
       const soundEnd = await findSoundEnd(file, header, sizeBytes);
       if (soundEnd - header.soundEnd < MIN_OVERRUN_BYTES) return undefined;
       return new OverrunFile(path, header, soundEnd, await findZeroTail(file, header.soundStart, soundEnd));
-    } finally {
-      await file.close();
-    }
+    });
   }
 
   get omitsZeros(): boolean {

@@ -1,5 +1,5 @@
 /** How a container lays out its chunks. */
-export interface ChunkForm {
+interface ChunkForm {
   readonly headerBytes: number;
   /** Chunks start at multiples of this. */
   readonly alignBytes: number;

@@ -5,9 +5,10 @@ import type { Readable } from 'node:stream';
 import { fileURLToPath } from 'node:url';
 import { isUint8Array } from 'node:util/types';
 import { HushcutError } from '@hushcut/error';
+import { readAt } from '../file.js';
 import type { Extent, Feed } from './feed.js';
 import { isMediaInput, isWebReadable, type MediaInput, readBytes, readWebStream } from './media-input.js';
-import { OverrunFile, readAt } from './overrun-file.js';
+import { OverrunFile } from './overrun-file.js';
 import { ReplayedStream } from './replayed-stream.js';
 import { MAX_HEADER_BYTES } from './sound-header.js';
 

@@ -13,7 +13,7 @@ const MATRICES = codePoints('gbr bt709 - - fcc bt470bg smpte170m smpte240m ycgco
 type EncoderOptions = Record<string, string | number | undefined>;
 
 /** How decoded frames are to be read. NUT and some containers drop it, so it is restored from the probe. */
-export interface PictureTags {
+interface PictureTags {
   /** Marks the frames, which is where newer versions of ffmpeg look. */
   readonly filters: string[];
   /** Tells the encoder, which is where older ones do. */

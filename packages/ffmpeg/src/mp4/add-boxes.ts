@@ -1,6 +1,6 @@
 import type { FileHandle } from 'node:fs/promises';
-import { readAt } from '../input/overrun-file.js';
-import { type Box, box, numbers, topBoxes, withFile } from './boxes.js';
+import { readAt, withFile } from '../file.js';
+import { type Box, box, numbers, topBoxes } from './boxes.js';
 import { Movie } from './movie.js';
 import { findSampleEntry, type PictureBox } from './picture.js';
 

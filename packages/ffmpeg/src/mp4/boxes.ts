@@ -1,5 +1,5 @@
-import { type FileHandle, open } from 'node:fs/promises';
-import { readAt } from '../input/overrun-file.js';
+import type { FileHandle } from 'node:fs/promises';
+import { readAt } from '../file.js';
 
 /** Its places count bytes from the start of the buffer or file that it was found in. */
 export interface Box {
@@ -54,13 +54,4 @@ export async function topBoxes(file: FileHandle): Promise<Box[]> {
     start = found.end;
   }
   return boxes;
-}
-
-export async function withFile<T>(path: string, flags: string, use: (file: FileHandle) => Promise<T>): Promise<T> {
-  const file = await open(path, flags);
-  try {
-    return await use(file);
-  } finally {
-    await file.close();
-  }
 }

@@ -1,5 +1,6 @@
 import { HushcutError } from '@hushcut/error';
-import { type Box, topBoxes, walkBoxes, withFile } from './boxes.js';
+import { withFile } from '../file.js';
+import { type Box, topBoxes, walkBoxes } from './boxes.js';
 import { Movie } from './movie.js';
 
 const FIRST_BOXES = /^(ftyp|wide|free|skip|mdat)$/;

@@ -1,5 +1,5 @@
 import type { FileHandle } from 'node:fs/promises';
-import { readAt } from '../input/overrun-file.js';
+import { readAt } from '../file.js';
 import { type Box, boxesIn, topBoxes, walkBoxes } from './boxes.js';
 
 /** Node reads up to 48 bits as a number, which is more than any file holds. */

@@ -1,6 +1,7 @@
+import { withFile } from '../file.js';
 import type { Source } from '../input/source.js';
 import type { DolbyVisionRecord, MediaInfo, VideoStreamInfo } from '../probe/types.js';
-import { type Box, boxesIn, withFile } from './boxes.js';
+import { type Box, boxesIn } from './boxes.js';
 import { Movie } from './movie.js';
 
 /** A box in a video track's sample entry. */

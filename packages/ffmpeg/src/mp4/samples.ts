@@ -1,5 +1,5 @@
+import { withFile } from '../file.js';
 import type { AudioStreamInfo } from '../probe/types.js';
-import { withFile } from './boxes.js';
 import { Movie } from './movie.js';
 
 /** Up to this many packets all count: about six minutes of AAC. */

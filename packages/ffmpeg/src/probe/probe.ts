@@ -8,7 +8,7 @@ import { type ProbeOptions, readReport } from './report.js';
 import type { MediaInfo, StreamInfo } from './types.js';
 
 /** One of the first packets of the input. Times are in its stream's time base. */
-export interface OpeningPacket {
+interface OpeningPacket {
   readonly streamIndex: number;
   readonly pts?: number;
   readonly keyframe: boolean;

@@ -1,5 +1,6 @@
 import type { VideoIndex } from '@hushcut/ffmpeg/internal';
-import { FLICKS_PER_SECOND, ORIGIN_SECONDS } from '../clock.js';
+import { FLICKS_PER_SECOND } from '@hushcut/timeline';
+import { ORIGIN_SECONDS } from '../clock.js';
 import type { Settings } from '../options.js';
 import type { Size } from '../picture.js';
 import { editFilters, pictureFilters } from './filters.js';

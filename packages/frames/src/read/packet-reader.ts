@@ -11,7 +11,7 @@ import { readerRuns, type Stretch } from './stretches.js';
 const SEEK_MARGIN_PACKETS = 17;
 
 /** A packet's bytes, with its place in decode order. */
-export interface ReadPacket {
+interface ReadPacket {
   readonly stream: VideoStream;
   readonly position: number;
   readonly data: Buffer;

@@ -22,7 +22,7 @@ import { StartcodeSearch } from './startcode-search.js';
 const MAX_HEAD_BYTES = 8192;
 const KNOWN_STARTCODES = new Set<bigint>(Object.values(Startcode));
 
-export interface ParserSettings {
+interface ParserSettings {
   readonly maxPacketBytes: number;
   readonly endOfRelevance: boolean;
   /** When given, damage is skipped and reported here. */

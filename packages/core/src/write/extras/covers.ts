@@ -5,7 +5,7 @@ import { extract, FROM_THE_END, orWarning } from './extract.js';
 import { matroskaWithAttachment } from './matroska-file.js';
 import type { SideInputs } from './side-inputs.js';
 
-export interface Cover {
+interface Cover {
   readonly stream: VideoStreamInfo;
   readonly kind: 'jpeg' | 'png';
   readonly bytes: Buffer;

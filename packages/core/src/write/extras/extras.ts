@@ -10,7 +10,7 @@ import { addSubtitles } from './subtitles.js';
 
 export type { Extras };
 
-export interface ExtrasPlan {
+interface ExtrasPlan {
   /** Chapters or subtitles will be kept, so the cuts must be known before the output's header. */
   readonly needsTimeMap: boolean;
   /** One for each thing that cannot be kept. */

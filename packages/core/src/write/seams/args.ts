@@ -31,7 +31,7 @@ export function seamRecipes({ codec }: VideoStreamInfo): readonly SeamRecipe[] {
 }
 
 /** One way to make one track's seams. */
-export interface SeamEncoding {
+interface SeamEncoding {
   readonly stream: VideoStreamInfo;
   readonly recipe: SeamRecipe;
   readonly source: SeamSource;

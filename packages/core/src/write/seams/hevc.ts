@@ -59,7 +59,6 @@ const SHALLOW_SEARCH = 'limit-tu=4';
 
 const UNDER_SOURCE_SPS: SeamRecipe = {
   style: { sharesHeader: true, sharesEncoder: true },
-  readsHeader: true,
   obstacle: (stream, source) =>
     obstacle(stream) ?? (toolsOf(source) ? undefined : "the source's SPS is not understood"),
   pixelFormat,
@@ -78,7 +77,6 @@ const UNDER_SOURCE_SPS: SeamRecipe = {
 };
 
 const UNDER_OWN_SPS: SeamRecipe = {
-  readsHeader: true,
   obstacle(stream) {
     const { reorderDepth = 0 } = stream;
     return (

@@ -4,7 +4,7 @@ import type { VideoStream } from '@hushcut/nut';
 
 /** What is known of the source beyond its probe. */
 export interface SeamSource {
-  /** Its NUT header, for a recipe that `readsHeader`. */
+  /** Its NUT header, if it is HEVC. Other codecs' trials need not wait for that. */
   readonly header?: VideoStream;
   /** Absent for the trial, so the parameter sets of a seam must not depend on it. */
   readonly quality?: SourceQuality;
@@ -13,8 +13,6 @@ export interface SeamSource {
 /** How to encode frames that can stand among one codec's copied ones. */
 export interface SeamRecipe {
   readonly style?: Pick<SeamStyle, 'sharesHeader' | 'sharesEncoder'>;
-  /** Whether its options depend on the source's header. If not, the trial need not wait for that. */
-  readonly readsHeader?: boolean;
   /** Why no seam can be made to match this stream, or undefined if one can. */
   obstacle(stream: VideoStreamInfo, source: SeamSource): string | undefined;
   /** The encoder and its options. */

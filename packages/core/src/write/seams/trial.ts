@@ -20,7 +20,7 @@ export interface SeamPlan {
 }
 
 /** What the user and the output ask of seams. */
-export interface SeamWishes {
+interface SeamWishes {
   /** Every copied frame must be bit-identical to the source's. */
   readonly exactCopy?: boolean;
   /** Someone is waiting for each frame. */
@@ -98,11 +98,10 @@ async function tryRecipe(
   recording: Recording,
   stream: VideoStreamInfo,
   recipe: SeamRecipe,
+  header: VideoStream | undefined,
   readSource: () => Promise<FirstFrame | Obstacle>,
 ): Promise<SeamPlan | Obstacle> {
-  const early = recipe.readsHeader ? await readSource() : undefined;
-  if (early && 'obstacle' in early) return early;
-  const encoding = { stream, recipe, source: { header: early?.stream }, dialect: recording.dialect };
+  const encoding = { stream, recipe, source: { header }, dialect: recording.dialect };
   const obstacle = recipe.obstacle(stream, encoding.source);
   if (obstacle) return { obstacle };
 
@@ -142,7 +141,7 @@ async function planTrack(
 
   let first: Obstacle | undefined;
   for (const recipe of seamRecipes(stream)) {
-    const plan = await tryRecipe(recording, stream, recipe, readSource);
+    const plan = await tryRecipe(recording, stream, recipe, opening?.stream, readSource);
     if ('obstacle' in plan) {
       first ??= plan;
       continue;
@@ -150,8 +149,8 @@ async function planTrack(
     if (first && stream.codec !== 'av1') {
       recording.onMessage?.({ level: 'info', text: `seams bring their own sequence header: ${first.obstacle}` });
     }
-    const start = plan.style.sharesHeader && wantsHvc1(stream, container) ? await readSource() : undefined;
-    const setsInHeaderOnly = start && 'packet' in start && hevcHeaderSuffices(start.stream, start.packet);
+    const canBeHvc1 = plan.style.sharesHeader && wantsHvc1(stream, container);
+    const setsInHeaderOnly = opening && canBeHvc1 ? hevcHeaderSuffices(opening.stream, opening.packet) : undefined;
     const style = { ...plan.style, ...dolby, setsInHeaderOnly };
     const obstacle = container && whyTagIsLost(stream, style, container);
     return obstacle ? { obstacle } : { ...plan, style };
