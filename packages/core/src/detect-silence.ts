@@ -36,6 +36,5 @@ async function detect(options: DetectOptions): Promise<DetectResult> {
 
 /** Finds what `removeSilence` would cut. Only `motion` decodes any video. */
 export async function detectSilence(options: DetectOptions): Promise<DetectResult> {
-  checkDetectCall(options);
-  return withinTimeout(options, detect);
+  return withinTimeout(checkDetectCall(options), detect);
 }

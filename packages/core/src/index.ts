@@ -35,7 +35,6 @@ export type { DetectorOptions } from './job/detection-settings.js';
 export type { AudioChunk, Detector, Verdict } from './job/detector.js';
 export type { StreamFormat } from './job/formats/containers.js';
 export { checkSafeEncoderArgs } from './job/formats/safe-encoder-args.js';
-export type { MotionArea } from './job/motion.js';
 export { checkRemoveOptions } from './job/option-types.js';
 export type { DetectOptions, Progress, RemoveOptions } from './job/options.js';
 export { DamagedInputError, type RemoveResult } from './job/result.js';

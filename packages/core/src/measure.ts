@@ -28,6 +28,5 @@ async function measureAll(options: MeasureOptions): Promise<Measurements> {
 
 /** Reads a recording once, or twice with `motion`, for `decide` to try any settings on. */
 export async function measure(options: MeasureOptions): Promise<Measurements> {
-  checkDetectCall(options);
-  return withinTimeout(options, measureAll);
+  return withinTimeout(checkDetectCall(options), measureAll);
 }

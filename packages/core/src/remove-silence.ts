@@ -39,7 +39,7 @@ async function remove(options: RemoveOptions): Promise<RemoveResult> {
 
 /** Removes the silence from a recording. */
 export async function removeSilence(options: RemoveOptions): Promise<RemoveResult> {
-  checkRemoveCall(options);
-  checkRemoveOptions(options);
-  return withinTimeout(options, remove);
+  const checked = checkRemoveCall(options);
+  checkRemoveOptions(checked);
+  return withinTimeout(checked, remove);
 }

@@ -1,21 +1,34 @@
-import { checkRange, type PauseOptions, type PauseSettings, pauseSettings, refuse } from '@hushcut/decide/internal';
-import type { RawAudio } from '@hushcut/ffmpeg/internal';
-import { chosenVoiceDetector, type Detector, type VoiceOptions } from './detector.js';
-import { type MotionOptions, type MotionSettings, motionSettings } from './motion.js';
+import {
+  callback,
+  LISTENING,
+  MOTION,
+  type OptionsOf,
+  PAUSES,
+  type PauseSettings,
+  readOptions,
+  refuse,
+  rule,
+  usesVoice,
+  VOICE,
+} from '@hushcut/decide/internal';
+import { type Detector, lazyVoiceDetector } from './detector.js';
+import { type MotionSettings, motionSettings } from './motion.js';
 import type { Tracks } from './tracks.js';
 
-/** The options that say what a pause is. */
-export interface DetectorOptions extends PauseOptions, VoiceOptions {
+const HEARING = {
+  ...PAUSES,
+  ...VOICE,
+  ...LISTENING,
   /** Says where there is something to keep, in place of `thresholdDb`. */
-  readonly detector?: Detector;
-  /**
-   * The audio tracks to listen to, from 0. It is silent only where all of them are. Default: all, but of a track of
-   * music or noise only its speech.
-   */
-  readonly audioTracks?: readonly number[] | 'all';
+  detector: rule(callback<Detector>(), { synonyms: ['detect'] }),
   /** Gets the level in dBFS of every 10 ms, in order and once, as it is judged. Digital silence is -Infinity. */
-  readonly onLevels?: (db: readonly number[]) => void;
-}
+  onLevels: rule(callback<(db: readonly number[]) => void>(), { mayBeFalse: true }),
+};
+
+export const DETECTION = { ...HEARING, ...MOTION };
+
+/** The options that say what a pause is. */
+export interface DetectorOptions extends OptionsOf<typeof HEARING> {}
 
 /** The detection options, checked and with their defaults. */
 export interface DetectionSettings extends PauseSettings {
@@ -43,26 +56,17 @@ function feedOnce(onLevels: (dbs: readonly number[]) => void): DetectionSettings
   };
 }
 
-export function detectionSettings(
-  options: DetectorOptions & MotionOptions & { readonly rawAudio?: RawAudio },
-): DetectionSettings {
-  const { rawAudio, detector, onLevels } = options;
-  if (rawAudio) {
-    checkRange('the sample rate', rawAudio.sampleRate, 1000, 768_000, 'Hz');
-    checkRange('the channel count', rawAudio.channels, 1, 64, 'channels');
-  }
-  if (detector !== undefined && typeof detector !== 'function') {
-    refuse('detector must be a function, such as an async generator function.');
-  }
-  const voice = chosenVoiceDetector(options);
-  if (voice && detector) refuse('voice is a detector too.\nGive one of the two.');
-  const speechDetector = chosenVoiceDetector({ voiceOnly: true, voiceThreshold: options.voiceThreshold });
+export function detectionSettings(given: OptionsOf<typeof DETECTION>): DetectionSettings {
+  const options = readOptions(DETECTION, given);
+  const { detector, onLevels, audioTracks, voiceOnly } = options;
+  const isVoice = usesVoice(options);
+  if (isVoice && detector) refuse('voice is a detector too.\nGive one of the two.');
   return {
-    ...pauseSettings(options),
-    detector: voice ?? detector,
-    isVoice: Boolean(voice),
-    speechDetector: options.audioTracks || options.voiceOnly ? undefined : speechDetector,
+    ...options,
+    detector: isVoice ? lazyVoiceDetector(options) : detector,
+    isVoice,
+    speechDetector: audioTracks || voiceOnly ? undefined : lazyVoiceDetector({ ...options, voiceOnly: true }),
     motion: motionSettings(options),
-    onLevels: onLevels ? feedOnce(onLevels) : undefined,
+    onLevels: onLevels && feedOnce(onLevels),
   };
 }

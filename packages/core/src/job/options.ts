@@ -1,11 +1,20 @@
 import type { Duplex, Writable } from 'node:stream';
-import type { EditOptions } from '@hushcut/decide/internal';
-import type { MediaInput } from '@hushcut/ffmpeg';
-import type { JobContext, RawAudio } from '@hushcut/ffmpeg/internal';
-import type { DetectorOptions } from './detection-settings.js';
+import {
+  callback,
+  EDITS_AND_WORDS,
+  FLAG,
+  instance,
+  type OptionsOf,
+  type Rule,
+  rule,
+  WRITING,
+} from '@hushcut/decide/internal';
+import type { MediaInput, Message } from '@hushcut/ffmpeg';
+import { hasMethods, isMediaInput, type RawAudio } from '@hushcut/ffmpeg/internal';
+import { isRecord } from '@hushcut/timeline/internal';
+import { DETECTION } from './detection-settings.js';
 import type { StreamFormat } from './formats/containers.js';
-import type { MotionOptions } from './motion.js';
-import type { JoinedInput, MixedInput } from './several.js';
+import { isJoinedInput, isMixedInput, type JoinedInput, type MixedInput } from './several.js';
 
 /** How far a job has come. */
 export interface Progress {
@@ -21,40 +30,73 @@ export interface Progress {
   readonly firstPass?: Omit<Progress, 'firstPass'>;
 }
 
-export interface DetectOptions extends JobContext, DetectorOptions, MotionOptions, EditOptions {
-  /** A path, a URL, a Buffer, or a Node or web stream of a format that needs no seeking. Or several files. */
-  readonly input: MediaInput | JoinedInput | MixedInput;
-  /** Says that the input is headerless s16le. */
-  readonly rawAudio?: RawAudio;
-  /** Give up after this long, with `TIMEOUT`. Default: never. */
-  readonly timeoutSeconds?: number;
-  readonly onProgress?: (progress: Progress) => void;
-}
+type Input = MediaInput | JoinedInput | MixedInput;
+type Output = string | URL | Writable | WritableStream<Uint8Array>;
 
-export interface RemoveOptions extends DetectOptions {
-  /** A file, encoded by its extension, or a Node or web stream, which gets `format` and is ended on success. */
-  readonly output: string | URL | Writable | WritableStream<Uint8Array>;
+const isString = (value: unknown): boolean => typeof value === 'string';
+const isWithin = (value: unknown, min: number, max: number): boolean =>
+  typeof value === 'number' && value >= min && value <= max;
+
+const INPUT: Rule<Input> = instance(
+  'a path, a URL, a Buffer or a readable stream',
+  (value) => isMediaInput(value) || isJoinedInput(value) || isMixedInput(value),
+);
+const OUTPUT: Rule<Output> = instance(
+  'a path, a file: URL or a writable stream',
+  (value) =>
+    isString(value) ||
+    value instanceof URL ||
+    hasMethods(value, 'on', 'write', 'end') ||
+    hasMethods(value, 'getWriter'),
+);
+const RAW_AUDIO: Rule<RawAudio> = instance(
+  '{ sampleRate, channels }, with a sample rate from 1000 to 768000 Hz and a channel count from 1 to 64',
+  (value) => isRecord(value) && isWithin(value.sampleRate, 1000, 768_000) && isWithin(value.channels, 1, 64),
+);
+const SIGNAL: Rule<AbortSignal> = instance('an AbortSignal', (value) =>
+  hasMethods(value, 'throwIfAborted', 'addEventListener'),
+);
+
+/** The settings that move cuts, and what only a program can give. */
+export const DETECT_OPTIONS = {
+  input: rule(INPUT, { synonyms: ['in', 'source', 'src', 'file', 'path', 'inputFile', 'inputPath'] }),
+  /** Says that the input is headerless s16le. */
+  rawAudio: rule(RAW_AUDIO, { mayBeFalse: true, synonyms: ['raw', 'sampleRate', 'channels'] }),
+  ...DETECTION,
+  ...EDITS_AND_WORDS,
+  /** Give up after this long, with `TIMEOUT`. Default: never. */
+  timeoutSeconds: instance<number>('a number', (value) => typeof value === 'number'),
+  /** Stops the job, and every process of it. */
+  signal: rule(SIGNAL, { synonyms: ['abortSignal'] }),
+  /** Gets warnings and the log. */
+  onMessage: rule(callback<(message: Message) => void>(), { synonyms: ['onLog', 'onWarning'] }),
+  onProgress: callback<(progress: Progress) => void>(),
+};
+
+export const REMOVE_OPTIONS = {
+  ...DETECT_OPTIONS,
+  ...WRITING,
+  output: rule(OUTPUT, { synonyms: ['out', 'dest', 'destination', 'outputFile', 'outputPath'] }),
   /** What a stream gets. Default `nut`, which is raw. With a file, it must agree with the extension. */
-  readonly format?: StreamFormat;
+  format: rule(instance<StreamFormat>('a string', isString), { synonyms: ['container', 'outputFormat'] }),
   /** Allow replacing an existing file. The input is never replaced. */
-  readonly overwrite?: boolean;
+  overwrite: rule(FLAG, { synonyms: ['force'] }),
   /** If the input is damaged, what could be read replaces this file, and `output` is left alone. Same folder. */
-  readonly damagedOutput?: string;
-  /** Encode every frame, and the sound, even where copying is possible. */
-  readonly reencode?: boolean;
-  /** Keep every copied frame bit-identical to the source. Slower, as more frames are encoded after each cut. */
-  readonly exactCopy?: boolean;
-  /** Copy MP3, AAC-LC and Opus packets beside video too. Sound may then be up to half a packet off the picture. */
-  readonly copyAudio?: boolean;
-  /** Bring each track's kept sound to this integrated loudness, such as -16. The input must be one that can be read twice. */
-  readonly loudnessLufs?: number;
-  /** ffmpeg's `-hwaccel` method, such as `videotoolbox` or `auto`, for whatever video is decoded. */
-  readonly hwaccel?: string;
-  /** ffmpeg output options, such as `['-c:v', 'libx265', '-crf', '22']`. Any video option means re-encoding. */
-  readonly encoderArgs?: readonly string[];
+  damagedOutput: rule(instance<string>('a string', isString), { mayBeFalse: true }),
   /**
    * Makes an object stream that gets the NUT header and the kept packets on their way to the last ffmpeg: sound as PCM,
    * video as it is. It is called again if the job starts over on another route.
    */
-  readonly transform?: () => Duplex;
+  transform: rule(callback<() => Duplex>(), { mayBeFalse: true }),
+};
+
+export interface DetectOptions extends OptionsOf<typeof DETECT_OPTIONS> {
+  /** A path, a URL, a Buffer, or a Node or web stream of a format that needs no seeking. Or several files. */
+  readonly input: Input;
+}
+
+export interface RemoveOptions extends OptionsOf<typeof REMOVE_OPTIONS> {
+  readonly input: Input;
+  /** A file, encoded by its extension, or a Node or web stream, which gets `format` and is ended on success. */
+  readonly output: Output;
 }
