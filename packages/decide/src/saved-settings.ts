@@ -1,10 +1,12 @@
 import { HushcutError } from '@hushcut/error';
-import { isRecord } from '@hushcut/timeline/internal';
+import { ReadError } from '@hushcut/timeline';
+import { checkSize, decodeText, isRecord, parseJson5 } from '@hushcut/timeline/internal';
 import { refuse } from './refuse.js';
 import { givenOptions, show, unknownKeys } from './rules.js';
 import { MOTION, PAUSES, SETTINGS, type Settings, usesMotion, usesVoice, VOICE } from './settings.js';
 
 const VERSION = 1;
+const MAX_MIB = 8;
 
 /** Checks settings that were stored or sent. Unlike a program's options, they may hold no other key. */
 export function checkSettings(data: object): Settings {
@@ -14,9 +16,9 @@ export function checkSettings(data: object): Settings {
   refuse(causes.join('\n'));
 }
 
-/** Reads the bytes or the text of a settings file. */
-export function parseSettings(content: string | Uint8Array): Settings {
-  const data = JSON.parse(typeof content === 'string' ? content : new TextDecoder().decode(content));
+function readSettings(content: string | Uint8Array): Settings {
+  checkSize(content, MAX_MIB, 'settings');
+  const data = parseJson5(decodeText(content).text, 'INVALID_OPTION').value;
   const example = `{ "version": ${VERSION}, "voice": true, "minSilenceSeconds": 1 }`;
   if (!isRecord(data)) refuse(`these are no settings.\nThey look like ${example}.`);
   const { version, ...settings } = data;
@@ -29,6 +31,16 @@ export function parseSettings(content: string | Uint8Array): Settings {
     refuse(`${cause}.\nBegin them as in ${example}.`);
   }
   return checkSettings(settings);
+}
+
+/** Reads the bytes or the text of a settings file. Errors begin with its `name`. */
+export function parseSettings(content: string | Uint8Array, name = 'settings'): Settings {
+  try {
+    return readSettings(content);
+  } catch (cause) {
+    if (!(cause instanceof ReadError || cause instanceof HushcutError)) throw cause;
+    throw new HushcutError(cause.code, `${name}: ${cause.message}`, { cause });
+  }
 }
 
 /** The text of a settings file. */

@@ -1,4 +1,5 @@
 export type ReadErrorCode =
+  | 'INVALID_OPTION'
   | 'CUT_LIST_INVALID'
   | 'CUT_LIST_AMBIGUOUS'
   | 'CUT_LIST_TOO_NEW'
