@@ -46,13 +46,13 @@ async function encodeApart(extension, codecs, { extraSoundSeconds = 0, hasVideo 
 }
 
 /** One recording, split by the segment muxer with nothing encoded again. */
-async function split(extension, codecs, options = []) {
+async function split(extension, codecs, options = [], count = PART_COUNT) {
   const whole = fresh(extension);
   const inputs = [...sound(), ...(codecs.includes('libx264') ? picture() : [])];
-  await ffmpeg([...inputs, '-t', PART_COUNT * PART_SECONDS, ...codecs, whole]);
+  await ffmpeg([...inputs, '-t', count * PART_SECONDS, ...codecs, whole]);
   const folder = fresh('parts');
   mkdirSync(folder);
-  const times = numbers(PART_COUNT).map((index) => ((index + 1) * PART_SECONDS - 0.01).toFixed(2));
+  const times = numbers(count).map((index) => ((index + 1) * PART_SECONDS - 0.01).toFixed(2));
   const segment = ['-f', 'segment', '-segment_times', times.slice(0, -1).join(), ...options];
   await ffmpeg(['-i', whole, '-c', 'copy', ...segment, `${folder}/%03d.${extension}`]);
   return { whole, parts: readdirSync(folder).map((name) => `${folder}/${name}`) };
@@ -89,9 +89,9 @@ function lagAt(audio, seconds, sourceSeconds, reachSeconds = 0.03) {
 }
 
 /** Every 5 ms, but for the two ends, is the warble as it goes on from the start. A 1 ms hole would give 0.13. */
-function expectUnbroken(audio, limit) {
+function expectUnbroken(audio, limit, count = PART_COUNT) {
   const lag = lagAt(audio, 0.2, 0.2, 0.1);
-  const starts = numbers(Math.round((PART_COUNT * PART_SECONDS - 0.2) / 0.005)).map((step) => 0.1 + step * 0.005);
+  const starts = numbers(Math.round((count * PART_SECONDS - 0.2) / 0.005)).map((step) => 0.1 + step * 0.005);
   const broken = starts.filter((seconds) => !(errorAt(audio, seconds + lag, warbleFrom(seconds, 240)) < limit));
   expect(broken).toEqual([]);
 }
@@ -123,6 +123,11 @@ describe('parts that were split from one stream', () => {
     expect(md5s(joined)).toEqual(md5s(await inspect(whole)));
     expectUnbroken(joined.audio[0], 0.02);
     expect(worst(syncErrors(joined))).toBeLessThan(0.002);
+  });
+
+  test('come out of MP4 unbroken where the sound of each starts after its picture', async () => {
+    const { parts } = await split('mp4', [...X264, '-bf', 0, ...AAC], RESET, 3);
+    expectUnbroken((await join(parts)).audio[0], 0.02, 3);
   });
 
   longTest("of a camera, whose tracks all start at zero, keep the first chapter's sync", async () => {
@@ -214,6 +219,84 @@ test('50 parts whose sound outlasts their picture start on frames, each in its o
   }
 });
 
+test('a part starts at the frame nearest to the time it is given, but never before the last has ended', () => {
+  const starts = { startSeconds: 0, leadingSeconds: 0, packetsSeconds: 0 };
+  const shape = {
+    zeroSeconds: 0,
+    picture: { ...starts, lastSeconds: 0.96, frameSeconds: 0.04, isConstantRate: true },
+    sound: [{ ...starts, endSeconds: 1, packetSeconds: 0, isTrimmed: false, canContinue: true }],
+    soundsAlike: true,
+  };
+  const places = layParts(Array(4).fill(shape), [undefined, 1.01, 7200.03, 7200.5]);
+  expect(places.map(({ offsetSeconds }) => Number(offsetSeconds.toFixed(6)))).toEqual([0, 1, 7200.04, 7201.04]);
+  expect(places.map(({ continues }) => continues)).toEqual([false, true, false, true]);
+});
+
+describe('parts that differ', () => {
+  const make = async (extension, args) => {
+    const part = fresh(extension);
+    await ffmpeg([...args, '-t', PART_SECONDS, part]);
+    return part;
+  };
+
+  test('give the most channels, the highest rate and the greatest depth, and nothing cancels', async () => {
+    const mono = await make('wav', [...sound(), '-ar', 16_000]);
+    const opposed = await make('wav', [...sound(`${WARBLE}|-${WARBLE}`), '-c:a', 'pcm_s24le']);
+    const { audio, output } = await join([mono, opposed], 'wav');
+    expect((await ffprobe(output)).streams).toMatchObject([
+      { codec_name: 'pcm_s24le', sample_rate: '48000', channels: 2 },
+    ]);
+    for (const seconds of [0.2, 0.8]) expect(errorAt(audio[0], seconds, warbleFrom(0.2, 4800))).toBeLessThan(0.01);
+  });
+
+  test('have their tracks paired by language, with silence where one is lacking', async () => {
+    const levels = { eng: 0.125, deu: 0.25, fra: 0.5 };
+    const withTracks = (...languages) =>
+      make('mka', [
+        ...languages.flatMap((language) => sound(`${levels[language]}*(2*gt(sin(2000*t),0)-1)`)),
+        ...languages.flatMap((language, at) => ['-map', at, `-metadata:s:a:${at}`, `language=${language}`]),
+        ...PCM,
+      ]);
+    const parts = [await withTracks('eng', 'deu'), await withTracks('fra', 'deu', 'eng'), await withTracks('deu')];
+    const { audio } = await join(parts, 'mka');
+    const heard = audio.map(({ samples }) => [0.3, 0.9, 1.5].map((at) => Math.abs(samples[at * RATE]) / 32_768));
+    expect(heard).toEqual([
+      [0.125, 0.125, 0],
+      [0.25, 0.25, 0.25],
+      [0, 0.5, 0],
+    ]);
+  });
+
+  longTest.each([
+    ['smpte170m', 'tv', '96x64'],
+    ['bt709', 'pc', '96x64'],
+    ['smpte170m', 'pc', '192x128'],
+  ])('show the same colour in %s, %s range and %s, at the greatest size', async (...other) => {
+    const green = (matrix, range, size) => {
+      const colour = `color=0x20c040:s=${size},format=rgb24,scale=out_color_matrix=${matrix}:out_range=${range},format=yuv420p`;
+      return make('mp4', [
+        ...sound(),
+        '-f',
+        'lavfi',
+        '-i',
+        colour,
+        ...X264,
+        '-colorspace',
+        matrix,
+        '-color_range',
+        range,
+      ]);
+    };
+    const { output, video } = await join([await green('bt709', 'tv', '96x64'), await green(...other)]);
+    expect(`${video[0].stream.width}x${video[0].stream.height}`).toBe(other[2]);
+    for (const seconds of [0.3, 0.9]) {
+      const [pixel, toRgb] = [fresh('rgb'), 'format=rgb24,crop=1:1'];
+      await ffmpeg(['-ss', seconds, '-i', output, '-frames:v', 1, '-vf', toRgb, '-f', 'rawvideo', pixel]);
+      expect(worst([...readFileSync(pixel)].map((value, at) => value - [32, 192, 64][at]))).toBeLessThanOrEqual(4);
+    }
+  });
+});
+
 /** Two parts of 2 s. The first is silent from 1.6 s, and the second until 0.4 s. Each has a chapter and a cue. */
 const pausedParts = once(() =>
   Promise.all(
@@ -265,7 +348,7 @@ describe('a joined recording', () => {
     expect((await inspect(saved)).video[0].frames).toHaveLength(2 * PART_FRAMES);
   });
 
-  longTest('is encoded to fit its first part', async () => {
+  longTest('is encoded if a part has another size, rate and codec', async () => {
     const other = fresh('mkv');
     const codecs = ['-c:v', 'mpeg4', '-ar', 32_000, '-ac', 2, ...PCM];
     await ffmpeg([...sound(), ...picture('64x64', 10), '-t', PART_SECONDS, ...codecs, other]);

@@ -1,5 +1,6 @@
-import type { StreamInfo } from '@hushcut/ffmpeg';
-import type { SourceProbe } from '@hushcut/ffmpeg/internal';
+import type { AudioStreamInfo, StreamInfo } from '@hushcut/ffmpeg';
+import { type SourceProbe, tagValue } from '@hushcut/ffmpeg/internal';
+import type { TimeSpan } from '@hushcut/timeline';
 
 /** Where a part's picture lies, in seconds from the part's own start. */
 export interface PictureSpan {
@@ -48,6 +49,8 @@ export interface PartPlace {
   readonly offsetSeconds: number;
   /** Where the next part takes over. */
   readonly endSeconds: number;
+  /** Silence that goes before it, up to where it takes over. */
+  readonly gap?: TimeSpan;
   /** Its sound is the same coded stream as that of the part before, split between two packets. */
   readonly continues: boolean;
   /** For each track: where its own start falls, and where it is cut off. */
@@ -62,20 +65,53 @@ interface JoinedSubtitles {
   readonly members: (StreamInfo | undefined)[];
 }
 
-/** Matches the parts' subtitles by language, and within one language by their order. */
-export function subtitlesOfParts(parts: readonly { readonly probe: SourceProbe }[]): JoinedSubtitles[] {
-  const byKey = new Map<string, JoinedSubtitles>();
-  let nextIndex = parts[0]?.probe.streams.length ?? 0;
-  for (const [place, { probe }] of parts.entries()) {
-    const languages: string[] = [];
-    for (const stream of probe.streams.filter(({ type }) => type === 'subtitle')) {
-      const language = stream.tags.language ?? stream.tags.LANGUAGE ?? 'und';
-      const key = `${languages.filter((other) => other === language).length} ${language}`;
-      languages.push(language);
-      const joined = byKey.get(key) ?? { track: place === 0 ? stream : { ...stream, index: nextIndex++ }, members: [] };
-      joined.members[place] = stream;
-      byKey.set(key, joined);
+const languageOf = ({ tags }: StreamInfo): string => tagValue(tags, 'language') ?? 'und';
+const titleOf = ({ tags }: StreamInfo): string | undefined => tagValue(tags, 'title');
+
+type Likeness = (a: StreamInfo, b: StreamInfo) => boolean;
+/** The strongest first. */
+const SUBTITLE_LIKENESSES: readonly Likeness[] = [
+  (a, b) => languageOf(a) === languageOf(b) && titleOf(a) === titleOf(b),
+  (a, b) => languageOf(a) === languageOf(b),
+];
+const SOUND_LIKENESSES: readonly Likeness[] = [
+  ...SUBTITLE_LIKENESSES,
+  (a, b) => titleOf(a) !== undefined && titleOf(a) === titleOf(b),
+  () => true,
+];
+
+/** Each track of the joined recording, as its piece in each part. Among equals, tracks are paired by their order. */
+function pairTracks<Track extends StreamInfo>(
+  parts: readonly (readonly Track[])[],
+  likenesses: readonly Likeness[],
+): (Track | undefined)[][] {
+  const joined: { model: Track; members: (Track | undefined)[] }[] = [];
+  for (const [place, tracks] of parts.entries()) {
+    const unpaired = new Set(tracks);
+    for (const isAlike of likenesses) {
+      for (const track of unpaired) {
+        const match = joined.find(({ model, members }) => !members[place] && isAlike(model, track));
+        if (!match) continue;
+        match.members[place] = track;
+        unpaired.delete(track);
+      }
     }
+    for (const model of unpaired)
+      joined.push({ model, members: parts.map((_, at) => (at === place ? model : undefined)) });
   }
-  return [...byKey.values()];
+  return joined.map(({ members }) => members);
+}
+
+/** Pairs the parts' sound tracks by language and title, and the rest by their order. */
+export const soundOfParts = (parts: readonly (readonly AudioStreamInfo[])[]): (AudioStreamInfo | undefined)[][] =>
+  pairTracks(parts, SOUND_LIKENESSES);
+
+/** Pairs the parts' subtitles by language and title. */
+export function subtitlesOfParts(parts: readonly { readonly probe: SourceProbe }[]): JoinedSubtitles[] {
+  const subtitles = parts.map(({ probe }) => probe.streams.filter(({ type }) => type === 'subtitle'));
+  let nextIndex = parts[0]?.probe.streams.length ?? 0;
+  return pairTracks(subtitles, SUBTITLE_LIKENESSES).map((members) => ({
+    track: members[0] ?? { ...(members.find(Boolean) as StreamInfo), index: nextIndex++ },
+    members,
+  }));
 }

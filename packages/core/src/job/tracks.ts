@@ -117,7 +117,7 @@ export interface Recording extends JobContext {
   readonly hwaccel?: string;
   /** Another clock, onto which its sound is moved as it is read. Its video is then not read. */
   readonly clock?: Clock;
-  /** Of a joined input. The probe and the tracks are then the first part's, with the length and chapters of all. */
+  /** Of a joined input. The probe is then the first part's, with the length, chapters and best formats of all. */
   readonly parts?: readonly Part[];
 }
 

@@ -1,8 +1,9 @@
 import { HushcutError, type StreamInfo } from '@hushcut/ffmpeg';
-import { allEnded, joinSources, readTrackEdges, type SourceProbe, type TrackEdges } from '@hushcut/ffmpeg/internal';
-import { type PartPlace, type PartShape, subtitlesOfParts } from '../../job/parts.js';
+import { allEnded, joinSources, readTrackEdges, type TrackEdges } from '@hushcut/ffmpeg/internal';
+import { type PartPlace, type PartShape, soundOfParts, subtitlesOfParts } from '../../job/parts.js';
 import { distrust, type Part, type Recording } from '../../job/tracks.js';
-import { checkPartFits, pictureDifference, soundDifference } from './part-fit.js';
+import { joinedTracks } from './joined-tracks.js';
+import { checkPartFits, type PartSound, pictureDifference, soundDifference } from './part-fit.js';
 import { layParts } from './part-layout.js';
 import { pictureSpan, soundSpan } from './part-spans.js';
 
@@ -35,11 +36,25 @@ function checkPart(first: Surveyed, part: Surveyed): void {
   throw new HushcutError('INPUT_DAMAGED', `${cause}.\nGet a whole copy of it, or leave it out.`);
 }
 
+/** Gives every part the same sound tracks, in the same order. */
+function withSoundPaired(parts: readonly Surveyed[]): Surveyed[] {
+  const paired = soundOfParts(parts.map(({ tracks }) => tracks.audio));
+  return parts.map((part, place) => {
+    const { video, audio: own } = part.tracks;
+    const audio = paired.map((members): PartSound => members[place] ?? { ...(own[0] as PartSound), isAbsent: true });
+    const soundEdges = audio.map(
+      (track) => part.edges[video.length + own.findIndex(({ index }) => index === track.index)],
+    );
+    const edges = [...part.edges.slice(0, video.length), ...(soundEdges as TrackEdges[])];
+    return { ...part, tracks: { ...part.tracks, audio }, edges };
+  });
+}
+
 function soundCoding({ tracks, edges }: Surveyed): string {
   const hashOf = (index: number): string | undefined => edges[tracks.video.length + index]?.headerHash;
   // FLAC's header holds the length, and ADTS has none.
-  const codings = tracks.audio.map(({ codec, profile, sampleRate, channels }, index) => {
-    return [codec, profile, sampleRate, channels, codec === 'flac' ? '' : hashOf(index)];
+  const codings = tracks.audio.map(({ codec, profile, sampleRate, channels, isAbsent }: PartSound, index) => {
+    return [codec, profile, sampleRate, channels, isAbsent, codec === 'flac' ? '' : hashOf(index)];
   });
   return codings.join();
 }
@@ -75,7 +90,7 @@ function videoDoubt(first: Surveyed, part: Surveyed & Part): string | undefined 
   return doubt && `in ${source.name}, ${doubt}`;
 }
 
-function joinedProbe(parts: readonly (Surveyed & Part)[]): SourceProbe {
+function describeJoined(parts: readonly (Surveyed & Part)[]): Pick<Recording, 'probe' | 'tracks'> {
   const [first, ...rest] = parts as [Surveyed & Part, ...(Surveyed & Part)[]];
   const { probe } = first;
   const chapters = parts.flatMap(({ probe: { chapters }, shape, place }) => {
@@ -87,16 +102,21 @@ function joinedProbe(parts: readonly (Surveyed & Part)[]): SourceProbe {
   const laterSubtitles: StreamInfo[] = subtitlesOfParts(parts)
     .filter(({ members }) => !members[0])
     .map(({ track }) => track);
+  const tracks = joinedTracks(parts, probe.streams.length + laterSubtitles.length);
+  const streams = new Map(
+    [...probe.streams, ...laterSubtitles, ...tracks.video, ...tracks.audio].map((stream) => [stream.index, stream]),
+  );
   const apart = rest.find(({ place }) => !place.continues);
-  return {
+  const joinedProbe = {
     ...probe,
     format: { ...probe.format, durationSeconds: parts.at(-1)?.place.endSeconds },
-    streams: [...probe.streams, ...laterSubtitles],
+    streams: [...streams.values()],
     chapters,
     isDurationGuessed: false,
     videoDoubt: rest.map((part) => videoDoubt(first, part)).find(Boolean),
     audioDoubt: apart && `${apart.source.name} was encoded apart from the part before, and is joined to the sample`,
   };
+  return { probe: joinedProbe, tracks };
 }
 
 /** Runs `probe` on a few parts at a time. */
@@ -129,14 +149,17 @@ export async function joinRecordings(
     const text = `left out ${last.source.name}, which lacks a track and lasts under ${MAX_REMNANT_SECONDS} s.`;
     first.onMessage?.({ level: 'warning', text });
   } else checkPart(first, last);
-  const misfit = surveyed.map((part) => pictureDifference(first, part) ?? soundDifference(first, part)).find(Boolean);
-  if (misfit) first.onMessage?.({ level: 'warning', text: `${misfit}, so the parts are encoded to fit the first.` });
+  const paired = withSoundPaired(surveyed);
+  const misfit = paired
+    .map((part) => pictureDifference(first, part) ?? soundDifference(paired[0] as Surveyed, part))
+    .find(Boolean);
+  if (misfit) first.onMessage?.({ level: 'warning', text: `${misfit}, so the parts are encoded to match.` });
 
-  const shapes = surveyed.map((part, index) => shapeOf(part, surveyed[index - 1]));
+  const shapes = paired.map((part, index) => shapeOf(part, paired[index - 1]));
   const places = layParts(shapes, startsSeconds);
-  const parts = surveyed.map((part, index) => {
+  const parts = paired.map((part, index) => {
     return { ...part, shape: shapes[index] as PartShape, place: places[index] as PartPlace };
   });
   const withoutEdges = <Probed extends Surveyed>({ edges: _, ...rest }: Probed): Omit<Probed, 'edges'> => rest;
-  return { ...withoutEdges(first), source, probe: joinedProbe(parts), parts: parts.map(withoutEdges) };
+  return { ...withoutEdges(first), source, ...describeJoined(parts), parts: parts.map(withoutEdges) };
 }

@@ -12,6 +12,21 @@ function framesPerSecond(stream: VideoStreamInfo): string {
   return `${Number((num / den).toFixed(3))} frames a second`;
 }
 
+/** A part's piece of a sound track. Where it has none, another of its tracks stands in, muted. */
+export type PartSound = AudioStreamInfo & { readonly isAbsent?: boolean };
+
+/** As `scale` names it. Where none is stated, players go by the size. */
+function colourMatrix({
+  colorSpace = '',
+  pixelFormat = '',
+  width = 0,
+  height = 0,
+}: VideoStreamInfo): string | undefined {
+  if (/rgb|bgr|gbr|pal8/.test(pixelFormat)) return undefined;
+  if (/bt470bg|smpte170m/.test(colorSpace)) return 'bt601';
+  return /bt709|bt2020|smpte240m|fcc/.exec(colorSpace)?.[0] ?? (width >= 1280 || height > 576 ? 'bt709' : 'bt601');
+}
+
 /** No fitting makes these alike. */
 const FIXED_TRAITS: readonly Trait<VideoStreamInfo>[] = [
   ({ rotationDegrees = 0, mirrored }) => `a ${mirrored ? 'mirrored ' : ''}picture turned by ${rotationDegrees}°`,
@@ -24,6 +39,7 @@ const PICTURE_TRAITS: readonly Trait<VideoStreamInfo>[] = [
   ({ codec }) => `${codec} video`,
   ({ pixelFormat }) => `the pixel format ${pixelFormat}`,
   (stream) => (isFullRange(stream) ? 'full range' : 'limited range'),
+  (stream) => `the colour matrix ${colourMatrix(stream) ?? 'RGB'}`,
 ];
 const SOUND_TRAITS: readonly Trait<AudioStreamInfo>[] = [
   ({ sampleRate }) => `sound at ${sampleRate} Hz`,
@@ -54,32 +70,37 @@ const hasOtherRate = (a: VideoStreamInfo, b: VideoStreamInfo): boolean =>
 export function checkPartFits(first: Recording, part: Recording): void {
   const counts: Trait<Recording>[] = [
     ({ tracks }) => countOf(tracks.video.length, 'video'),
-    ({ tracks }) => countOf(tracks.audio.length, 'audio'),
+    ({ tracks }) => (tracks.audio.length > 0 ? 'sound' : 'no sound'),
   ];
   const cause =
     difference(first, part, (recording) => [recording], counts) ?? difference(first, part, videoOf, FIXED_TRAITS);
   if (cause) refuse(`cannot join the parts: ${cause}.\nConvert one to match the other, or cut them apart.`);
 }
 
-/** Why a part's picture must be fitted to the first's, if it must. */
+/** How a part's picture is unlike the first's, if it is. */
 export function pictureDifference(first: Recording, part: Recording): string | undefined {
   const isRated = videoOf(part).some((stream, index) => hasOtherRate(stream, videoOf(first)[index] as VideoStreamInfo));
   return difference(first, part, videoOf, [...PICTURE_TRAITS, ...(isRated ? [framesPerSecond] : [])]);
 }
 
-/** Why a part's sound must be fitted to the first's, if it must. */
+/** How a part's sound is unlike the first's, if it is. */
 export function soundDifference(first: Recording, part: Recording): string | undefined {
-  return difference(first, part, ({ tracks }) => tracks.audio, SOUND_TRAITS);
+  const counted: Trait<Recording> = ({ tracks }) => {
+    const count = tracks.audio.filter(({ isAbsent }: PartSound) => !isAbsent).length;
+    return countOf(count, 'audio');
+  };
+  return (
+    difference(first, part, (recording) => [recording], [counted]) ??
+    difference(first, part, ({ tracks }) => tracks.audio, SOUND_TRAITS)
+  );
 }
 
 /** Whether `next` looks like a further part from the device that made `before`. */
 export function couldFollow(before: Recording, next: Recording): boolean {
-  const make = ({ probe, tracks }: Recording): string =>
-    [
-      probe.format.name,
-      tracks.video.length,
-      ...tracks.audio.map(({ codec, sampleFormat }) => [codec, sampleFormat]),
-    ].join();
+  const make = ({ probe, tracks }: Recording): string => {
+    const codings = tracks.audio.map(({ codec, sampleFormat }) => [codec, sampleFormat]);
+    return [probe.format.name, tracks.video.length, ...codings].join();
+  };
   if (make(before) !== make(next) || difference(before, next, videoOf, FIXED_TRAITS)) return false;
   return !pictureDifference(before, next) && !soundDifference(before, next);
 }
@@ -94,16 +115,35 @@ export function fittedPicture(own: VideoStreamInfo, model: VideoStreamInfo): Pic
   const withBars = keepSizeFilters({ ...model, colorRange: undefined });
   const [scale = `scale=${width}:${height}`, ...pad] = withBars;
   const format = pixelFormat ? [`format=${pixelFormat}`] : [];
-  const scaling = `${scale}:in_range=${rangeOf(own)}:out_range=${rangeOf(model)}`;
+  const matrices = `in_color_matrix=${colourMatrix(own) ?? 'auto'}:out_color_matrix=${colourMatrix(model) ?? 'auto'}`;
+  // A change of matrix goes through RGB, which the quick way darkens.
+  const flags = 'flags=bicubic+accurate_rnd+full_chroma_int';
+  const scaling = `${scale}:in_range=${rangeOf(own)}:out_range=${rangeOf(model)}:${matrices}:${flags}`;
   return { ...own, filters: [...rate, scaling, ...format, ...pad] };
 }
 
+const hasNamedLayout = ({ channelLayout = '' }: AudioStreamInfo): boolean => /^[\w.()]+$/.test(channelLayout);
+
+/** Spreads fewer channels over those of `model`, so that none is lost or changes its level. */
+function channelFilter(own: PartSound, model: AudioStreamInfo): string {
+  const { channels = 1, isAbsent } = own;
+  const layout = hasNamedLayout(model) ? model.channelLayout : `${model.channels}c`;
+  if (isAbsent) return `pan=${layout}|c0=0*c0`;
+  if (channels === 1 && model.channels === 2) return 'pan=stereo|c0=c0|c1=c0';
+  // Left to guess at unnamed channels, ffmpeg may take one for an LFE, and drop it.
+  if (hasNamedLayout(model) && (channels <= 2 || hasNamedLayout(own))) return `aformat=channel_layouts=${layout}`;
+  return `pan=${[layout, ...Array.from({ length: channels }, (_, at) => `c${at}=c${at}`)].join('|')}`;
+}
+
 /** A part's track, to be decoded into the PCM of `model`. */
-export function fittedSound(own: AudioStreamInfo, model: SoundTrack): SoundTrack {
-  const { sampleRate, channels, channelLayout = '', sampleFormat, bitsPerRawSample, remix } = model;
+export function fittedSound(own: PartSound, model: SoundTrack): SoundTrack {
+  const { sampleRate, channels, sampleFormat, bitsPerRawSample, remix } = model;
   const track = { ...own, sampleFormat, bitsPerRawSample, remix };
-  if (SOUND_TRAITS.every((trait) => trait(own) === trait(model))) return track;
-  const layout = /^[\w.()]+$/.test(channelLayout) ? channelLayout : `${channels}c`;
-  const filters = [`aformat=sample_rates=${sampleRate}:channel_layouts=${layout}`, ...(remix?.filters ?? [])];
+  const fitting = [
+    ...(own.isAbsent || own.channels !== channels ? [channelFilter(own, model)] : []),
+    ...(own.sampleRate === sampleRate ? [] : [`aformat=sample_rates=${sampleRate}`]),
+  ];
+  if (fitting.length === 0) return track;
+  const filters = [...fitting, ...(remix?.filters ?? [])];
   return { ...track, remix: { hasUserFilter: false, channelLayout: undefined, ...remix, filters } };
 }

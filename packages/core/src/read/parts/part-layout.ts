@@ -1,3 +1,4 @@
+import type { TimeSpan } from '@hushcut/timeline';
 import type { PartPlace, PartShape, SoundSpan } from '../../job/parts.js';
 import { ROUNDING_SECONDS } from './part-spans.js';
 
@@ -10,6 +11,7 @@ interface Laid {
   readonly offsetSeconds: number;
   /** Where it takes over from the part before. */
   readonly startSeconds: number;
+  readonly gap?: TimeSpan;
   readonly continues: boolean;
   readonly soundOffsetsSeconds: readonly number[];
 }
@@ -100,7 +102,8 @@ function after(before: Laid, shape: PartShape, gridSeconds: number, wantedSecond
   if (wantedSeconds - next.offsetSeconds <= Math.max(gridSeconds / 2, ROUNDING_SECONDS)) return next;
   const exactSeconds = Math.max(0, wantedSeconds - separate.offsetSeconds);
   const gapSeconds = gridSeconds ? Math.round(exactSeconds / gridSeconds) * gridSeconds : exactSeconds;
-  return apart(shape, separate.offsetSeconds + gapSeconds, separate.startSeconds + gapSeconds);
+  const gap = { start: separate.startSeconds, end: separate.startSeconds + gapSeconds };
+  return { ...apart(shape, separate.offsetSeconds + gapSeconds, gap.end), gap };
 }
 
 /** Lays parts end to end, or at `startsSeconds`. Each is placed from the running total, so rounding never adds up. */
@@ -122,6 +125,6 @@ export function layParts(
       offsetSeconds,
       untilSeconds: next?.continues ? Infinity : Math.min(ends[track] as number, endSeconds),
     }));
-    return { offsetSeconds: part.offsetSeconds, endSeconds, continues: part.continues, sound };
+    return { offsetSeconds: part.offsetSeconds, endSeconds, gap: part.gap, continues: part.continues, sound };
   });
 }

@@ -103,8 +103,11 @@ export function soundSpan(
   const hasPadding = isBridged && last.paddingSamples > 0;
   let end = last.seconds + (hasPadding ? packetSeconds - last.paddingSamples / sampleRate : last.lengthSeconds);
   const editEnd = (track.startSeconds ?? 0) + (track.durationSeconds ?? Infinity);
-  const isEdited = format.name.includes('mp4') && editEnd > last.seconds && editEnd < end - ROUNDING_SECONDS;
-  if (isEdited) end = editEnd;
+  const isEdited = editEnd > last.seconds && editEnd < end - ROUNDING_SECONDS;
+  // Where sound starts late, ffmpeg takes that delay off the length of its last packet.
+  const isDelayed =
+    first.seconds > 0 && editEnd > end && editEnd < last.seconds + first.lengthSeconds + ROUNDING_SECONDS;
+  if (format.name.includes('mp4') && (isEdited || isDelayed)) end = editEnd;
 
   // An edit list that starts the sound with a picture states its length in milliseconds.
   const editSeconds = format.name.includes('mp4') && hasPicture ? 0.00105 : 0;

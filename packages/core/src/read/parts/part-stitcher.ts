@@ -1,7 +1,7 @@
 import { type AudioStreamInfo, HushcutError } from '@hushcut/ffmpeg';
 import type { ProcessGroup } from '@hushcut/ffmpeg/internal';
 import type { AudioStream, NutHeader, NutItem, NutStream, Packet } from '@hushcut/nut';
-import { FLICKS_PER_SECOND } from '@hushcut/timeline';
+import { FLICKS_PER_SECOND, type TimeSpan } from '@hushcut/timeline';
 import type { PartPlace, SoundSpan } from '../../job/parts.js';
 import type { Part, Recording } from '../../job/tracks.js';
 import { READER_ORIGIN_SECONDS } from '../args.js';
@@ -67,6 +67,7 @@ export class PartStitcher {
     const coded = [...this.#copied, ...bridged];
     const firstCoded = this.#videoCount + audio.length;
     let streams: readonly NutStream[] = [];
+    if (part.place.gap) yield* this.#fill(part.place.gap);
     for await (const item of reader.items()) {
       if (item.kind === 'header') {
         streams = item.streams;
@@ -109,6 +110,14 @@ export class PartStitcher {
 
   #soundPlace({ place }: Part, track: AudioStreamInfo): PartPlace['sound'][number] {
     return place.sound[this.#numberOf(track)] as PartPlace['sound'][number];
+  }
+
+  /** A second of every track in turn, so that no later stage has to hold one while it waits for another. */
+  *#fill({ start, end }: TimeSpan): Generator<Packet> {
+    for (const joiner of this.#joiners) joiner.begin(READER_ORIGIN_SECONDS + end, false);
+    for (let seconds = start; seconds < end; seconds++) {
+      for (const joiner of this.#joiners) yield* joiner.addSilence(READER_ORIGIN_SECONDS + seconds, 1);
+    }
   }
 
   *#begin(part: Part, header: NutHeader, coded: readonly AudioStreamInfo[]): Generator<NutHeader> {

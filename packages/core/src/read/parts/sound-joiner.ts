@@ -2,7 +2,7 @@ import { pcmLayout } from '@hushcut/cut/internal';
 import type { AudioStream, Packet } from '@hushcut/nut';
 import { ROUNDING_SECONDS } from './part-spans.js';
 
-/** A longer gap between two parts is left for the aligner to fill. */
+/** A longer hole at the end of a part is left for the aligner to fill. */
 const MAX_FILLED_SECONDS = 1;
 
 /** Lays one track's PCM from part after part on one clock, so that no sample is there twice. */
@@ -66,6 +66,11 @@ export class SoundJoiner {
     const until = Math.min(sampleCount, this.#untilSample + this.#shiftSamples - sample);
     if (until > from)
       yield this.#packet(sample + from, data.subarray(from * this.#blockBytes, until * this.#blockBytes));
+  }
+
+  /** As `add`, for silence. */
+  addSilence(seconds: number, lengthSeconds: number): Generator<Packet> {
+    return this.add(seconds, Buffer.alloc(Math.round(lengthSeconds * this.#sampleRate) * this.#blockBytes));
   }
 
   /** A packet that only rounding sets off the one before follows it exactly. */
