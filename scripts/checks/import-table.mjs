@@ -1,4 +1,17 @@
-const SMALL = ['error', 'decide', 'mix', 'nut', 'pcm', 'silence', 'progress', 'timeline', 'cut', 'voice', 'words'];
+const SMALL = [
+  'error',
+  'decide',
+  'mix',
+  'nut',
+  'pcm',
+  'loudness',
+  'silence',
+  'progress',
+  'timeline',
+  'cut',
+  'voice',
+  'words',
+];
 const LIBRARIES = [...SMALL, 'ffmpeg', 'core', 'frames', 'queue'];
 
 /**
@@ -9,17 +22,18 @@ export const IMPORT_TABLE = {
   'packages/error': { siblings: [] },
   'packages/nut': { siblings: [] },
   'packages/pcm': { siblings: [] },
-  'packages/silence': { siblings: ['pcm'] },
+  'packages/silence': { siblings: ['pcm', 'timeline'] },
+  'packages/loudness': { siblings: ['pcm', 'timeline'] },
   'packages/voice': { siblings: ['pcm'] },
   'packages/progress': { siblings: [] },
   'packages/timeline': { siblings: [], thirdParty: true },
   'packages/cut': { siblings: ['nut', 'pcm', 'timeline'] },
   'packages/words': { siblings: ['timeline'] },
-  'packages/decide': { siblings: ['error', 'silence', 'timeline', 'words'], thirdParty: true },
+  'packages/decide': { siblings: ['error', 'pcm', 'silence', 'timeline', 'words'], thirdParty: true },
   'packages/mix': { siblings: ['pcm', 'silence', 'timeline'], thirdParty: true },
   'packages/ffmpeg': { siblings: ['error', 'progress'], thirdParty: true, processes: true },
   'packages/core': { siblings: [...SMALL, 'ffmpeg'], thirdParty: true },
-  'packages/frames': { siblings: ['cut', 'ffmpeg', 'nut'], thirdParty: true },
+  'packages/frames': { siblings: ['cut', 'ffmpeg', 'nut', 'timeline'], thirdParty: true },
   'packages/queue': { siblings: ['core', 'decide', 'words'], thirdParty: true },
   'packages/cli': { siblings: LIBRARIES, thirdParty: true, processes: true },
   'apps/demo': { siblings: LIBRARIES, thirdParty: true, processes: true },
@@ -34,9 +48,8 @@ const BASE = ['job'];
 export const CORE_ORDER = {
   job: [],
   files: BASE,
-  loudness: BASE,
   read: BASE,
   place: [...BASE, 'read'],
-  measure: [...BASE, 'read', 'loudness'],
-  write: [...BASE, 'files', 'read', 'measure', 'loudness'],
+  measure: [...BASE, 'read'],
+  write: [...BASE, 'files', 'read', 'measure'],
 };

@@ -1,6 +1,6 @@
 import type { DetectResult, EditOptions, Measurements, PauseOptions, Placement } from '@hushcut/decide/internal';
 import { withinTimeout } from '@hushcut/ffmpeg/internal';
-import { checkTogetherFiles, jobOf, type TogetherOptions, togetherJobOf } from './job/job.js';
+import { checkTogetherFiles, type Job, jobOf, type TogetherOptions, togetherJobOf } from './job/job.js';
 import { checkDetectCall, checkRemoveCall, checkRemoveOptions } from './job/option-types.js';
 import type { DetectOptions, RemoveOptions } from './job/options.js';
 import type { RemoveResult } from './job/result.js';
@@ -14,23 +14,21 @@ export interface TogetherResult extends RemoveResult, Placement {}
 
 /** Removes the silence from a recording. */
 export async function removeSilence(options: RemoveOptions): Promise<RemoveResult> {
-  checkRemoveCall(options);
-  checkRemoveOptions(options);
-  const [result] = await withinTimeout(options, (timed) => runJob(jobOf(timed, [timed.output])));
+  const checked = checkRemoveCall(options);
+  checkRemoveOptions(checked);
+  const [result] = await withinTimeout(checked, (timed) => runJob(jobOf(timed, [timed.output])));
   return result as RemoveResult;
 }
 
 /** Finds what `removeSilence` would cut. Only `motion` decodes any video. */
 export async function detectSilence(options: DetectOptions): Promise<DetectResult> {
-  checkDetectCall(options);
-  const [result] = await withinTimeout(options, (timed) => runJob(jobOf(timed)));
+  const [result] = await withinTimeout(checkDetectCall(options), (timed) => runJob(jobOf(timed)));
   return result as DetectResult;
 }
 
 /** Reads a recording once, or twice with `motion`, for `decide` to try any settings on. */
 export async function measure(options: MeasureOptions): Promise<Measurements> {
-  checkDetectCall(options);
-  return withinTimeout(options, (timed) => measureJob(jobOf(timed)));
+  return withinTimeout(checkDetectCall(options), (timed) => measureJob(jobOf(timed)));
 }
 
 /**
@@ -38,9 +36,10 @@ export async function measure(options: MeasureOptions): Promise<Measurements> {
  * the same instant, and take their names only once all are whole. The results are in the files' order.
  */
 export async function removeSilenceTogether(options: TogetherOptions): Promise<TogetherResult[]> {
-  const { files, align: _, ...shared } = options ?? {};
+  const { files, align, onProgress, ...shared } = options ?? {};
   checkTogetherFiles(files);
-  for (const { output } of files) checkRemoveOptions({ ...shared, output, onProgress: undefined });
-  checkRemoveCall({ ...shared, input: files[0]?.input ?? '', output: files[0]?.output ?? '', onProgress: undefined });
-  return (await withinTimeout(options, (timed) => runJob(togetherJobOf(timed)))) as TogetherResult[];
+  for (const { output } of files) checkRemoveOptions({ ...shared, output });
+  const checked = checkRemoveCall({ ...shared, input: files[0]?.input ?? '', output: files[0]?.output ?? '' });
+  const job = (timed: RemoveOptions): Job => togetherJobOf({ ...timed, files, align, onProgress });
+  return (await withinTimeout(checked, (timed) => runJob(job(timed)))) as TogetherResult[];
 }

@@ -120,7 +120,7 @@ export interface Recording extends JobContext {
   readonly hwaccel?: string;
   /** If it is read from several recordings, or onto another clock. */
   readonly gathering?: Gathering;
-  /** Of a joined input. The probe and the tracks are then the first part's, with the length and chapters of all. */
+  /** Of a joined input. The probe is then the first part's, with the length, chapters and best formats of all. */
   readonly parts?: readonly Part[];
 }
 

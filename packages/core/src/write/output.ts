@@ -1,6 +1,8 @@
 import { isSpeechless, widenMargins } from '@hushcut/decide/internal';
 import type { AudioStreamInfo } from '@hushcut/ffmpeg';
 import { rawOutputWarning } from '@hushcut/ffmpeg/internal';
+import type { Levelling } from '@hushcut/loudness';
+import { balanceGainsDb, type LoudnessBlocks, mixedBlocks } from '@hushcut/loudness/internal';
 import { TimeMap, toFlicks } from '@hushcut/timeline';
 import { encodedAudio, planAudioCopy } from '../job/audio-copy.js';
 import { type Container, RAW_NUT } from '../job/formats/containers.js';
@@ -10,18 +12,11 @@ import { affordsDoubt } from '../job/limits.js';
 import { tracksToWrite } from '../job/sum.js';
 import { canReadTwice, nameOf, type Outcome, requireRereading, type Task } from '../job/task.js';
 import type { SoundTrack } from '../job/tracks.js';
-import { balanceGainsDb, mixedBlocks } from '../loudness/balance.js';
-import {
-  ceilingDbFor,
-  describeLevelling,
-  findLevelling,
-  type Levelling,
-  type LoudnessBlocks,
-} from '../loudness/gain.js';
 import type { Found, Output } from '../measure/find-cuts.js';
 import { defaultAudioEncoder } from './audio-encoder.js';
 import type { Destination } from './destination.js';
 import { planExtras } from './extras/extras.js';
+import { ceilingDbFor, describeLevelling, levellingFor } from './leveller.js';
 import { isSteadyFilter, remixedTracks } from './remix.js';
 import { chooseRoute } from './route.js';
 import { canStartOver, type WritePlan, writePass } from './write-pass.js';
@@ -89,7 +84,7 @@ export function planOutput(task: Task, destination: Destination, { options: wish
   function level(tracks: readonly LoudnessBlocks[], cuts: TimeMap, loudnessLufs: number): Levelling[] {
     return tracks.map((blocks, index) => {
       const target = { loudnessLufs, encoder: encoderOf(index), isOneOfSeveral: isOneOfSeveral || tracks.length > 1 };
-      const levelling = findLevelling(blocks, cuts, target);
+      const levelling = levellingFor(blocks, cuts, target);
       const name = `${tracks.length > 1 ? `audio track ${index} of ` : ''}${nameOf(task)}`;
       for (const message of describeLevelling(name, levelling, loudnessLufs)) task.onMessage?.(message);
       return levelling;
