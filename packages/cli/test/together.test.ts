@@ -66,7 +66,7 @@ longTest('paths are told as they were typed', async () => {
     hushcut(['batch', '../host.wav', ...args, '--align', '--out-dir', 'out'], { cwd: path('below') });
   expect((await run('../other.wav')).stderr).toMatch(/^hushcut: \.\.\/other\.wav shares no sound/m);
   const { stderr } = await run('../guest.wav');
-  expect(stderr).toContain('of ../host.wav, sound and all: ../guest.wav had not begun');
+  expect(stderr).toContain('../guest.wav (began 1.500 s later)');
   expect(stderr).not.toContain(path());
 });
 

@@ -41,10 +41,12 @@ export async function runJob(job: Job): Promise<DetectResult[]> {
 
     const results: DetectResult[] = [];
     for (const [at, { task, write }] of steps.entries()) {
-      results.push(await resultOf(job, task, await write(found[at]), destinations[at]));
+      const result = await resultOf(job, task, await write(found[at]), destinations[at]);
+      task.progress.finish(result.inputSeconds);
+      results.push(result);
     }
     await commit(destinations);
-    report(job, tasks, results);
+    warnOfSpans(job, tasks, results);
     return results;
   } catch (error) {
     for (const destination of destinations) await destination.discard(error);
@@ -67,11 +69,10 @@ async function commit(destinations: readonly Destination[]): Promise<void> {
   else await destinations[0]?.commit(false);
 }
 
-function report({ options }: Job, tasks: readonly Task[], results: readonly DetectResult[]): void {
+function warnOfSpans({ options }: Job, tasks: readonly Task[], results: readonly DetectResult[]): void {
   const { source, zeroSeconds, edits } = tasks[0] as Task;
   const endSeconds = Math.max(...results.map(({ inputSeconds }) => inputSeconds)) - zeroSeconds;
   warnOfSpansPastEnd(edits, tasks.length > 1 ? 'the files' : source.name, endSeconds, options);
-  for (const [at, { progress }] of tasks.entries()) progress.finish(results[at]?.inputSeconds ?? 0);
 }
 
 /** Place and measure, for any settings. */
