@@ -33,6 +33,18 @@ const EXPECTATIONS = {
     const gainDb = (await meanVolumeDb(output)) - (await meanVolumeDb(join(folder, 'plain.mp4')));
     assertNear(gainDb, 20 * Math.log10(0.5), 0.3, 'The gain in dB');
   },
+  async 'pipe-sound.mjs'({ name, input, folder, run }) {
+    const raw = ['-f', 's16le', '-ar', '48000', '-ac', '2'];
+    const [sound, output] = [join(folder, 'talk.wav'), join(folder, 'piped.wav')];
+    await run('ffmpeg', ['-i', input, sound]);
+    const bytes = run({ encoding: 'buffer' });
+    await bytes('ffmpeg', ['-i', sound, ...raw, '-'])
+      .pipe(bytes(process.execPath, [name]))
+      .pipe(bytes('ffmpeg', [...raw, '-i', '-', output]));
+    await assertPausesRemoved(sound, output);
+    const { stderr } = await run('ffmpeg', ['-i', output, '-af', 'ebur128=peak=true', '-f', 'null', '-']);
+    assertNear(Number(/Peak: +(\S+)/.exec(stderr)[1]), -1.2, 0.2, 'The true peak in dB');
+  },
   async 'pick-and-mix.mjs'({ input, stdout, stderr }) {
     const expected = (await findPauses(input)).flat();
     const printed = stdout.match(/[\d.]+/g).map(Number);
@@ -50,7 +62,7 @@ export async function checkExample(name, { folder, run }) {
   assert.ok(EXPECTATIONS[name], `Say in scripts/checks/examples.mjs what examples/${name} must produce.`);
   await copyFile(join(EXAMPLES, name), join(folder, name));
   const [input, output] = [join(folder, 'talk.mp4'), join(folder, `${name}.mp4`)];
-  // A server does not end, so its check starts it.
-  const { stdout, stderr } = name.endsWith('-server.mjs') ? {} : await run(process.execPath, [name, input, output]);
+  // A server does not end, and a pipe waits for its input, so their checks start them.
+  const { stdout, stderr } = /-server\.|^pipe-/.test(name) ? {} : await run(process.execPath, [name, input, output]);
   await EXPECTATIONS[name]({ name, input, output, stdout, stderr, folder, run });
 }

@@ -4,6 +4,7 @@ import { checkRange, JoinFader, SampleQueue } from '@hushcut/pcm/internal';
 import { type Decision, FLICKS_PER_SECOND, PausePlanner, type PausePlannerOptions } from '@hushcut/timeline';
 import { Judge } from './judge.js';
 import { type Level, LevelMeter } from './meter.js';
+import { fromSteps, toSteps } from './steps.js';
 import { SilenceTracker, type SilenceTrackerOptions } from './tracker.js';
 
 /** It bounds the sound that is held. */
@@ -54,7 +55,7 @@ class PauseFinder {
 
   #hear(levels: readonly Level[]): void {
     // Rounded as hushcut stores levels, so that the cuts are the same.
-    for (const { db, endSample } of levels) this.#judge.add(Math.floor(100 * db) / 100, endSample);
+    for (const { db, endSample } of levels) this.#judge.add(fromSteps(toSteps(db)), endSample);
   }
 
   #plan(endSample: number, isSound: boolean): void {
