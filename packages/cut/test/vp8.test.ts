@@ -70,7 +70,7 @@ test("a browser's recording is copied from a stream, at its own times, and it is
   expect(Math.max(...errors.map(Math.abs))).toBeLessThan(0.0021);
 });
 
-test('frames that are never shown cost no others, in a file or a stream', async () => {
+test('frames that are never shown cost no others, in a file, a stream or a Buffer', async () => {
   const twoPasses = ['-c:v', 'libvpx', '-b:v', '100k', '-g', 24, '-auto-alt-ref', 1, '-lag-in-frames', 16];
   const input = path('hidden.webm');
   const picture = ['-f', 'lavfi', '-i', 'testsrc2=size=128x72:rate=25:duration=3', '-f', 'lavfi', '-i', 'sine=d=3'];
@@ -86,6 +86,9 @@ test('frames that are never shown cost no others, in a file or a stream', async 
   const fromStream = await cut(createReadStream(input), 'hidden-stream.webm');
   expect(fromStream.route).toBe('encode');
   expect(Number((await count(fromStream.output)).nb_read_frames)).toBe(75);
+  const fromBuffer = await cut(readFileSync(input), 'hidden-buffer.webm');
+  expect(fromBuffer.route).toBe('decoded');
+  expect(Number((await count(fromBuffer.output)).nb_read_frames)).toBe(75);
 });
 
 test('after a change of size, frames are fitted to the first, and that is given as the reason', async () => {

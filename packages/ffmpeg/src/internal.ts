@@ -2,7 +2,16 @@
 export type { Extent } from './input/feed.js';
 export { hasMethods, isMediaInput } from './input/media-input.js';
 export { readSoundHeader } from './input/sound-header.js';
-export { extentOf, joinSources, openParts, openSource, pathOfUrl, type RawAudio, type Source } from './input/source.js';
+export {
+  extentOf,
+  isRewindable,
+  joinSources,
+  openParts,
+  openSource,
+  pathOfUrl,
+  type RawAudio,
+  type Source,
+} from './input/source.js';
 export { CUT_INPUT_ARGS, DROP_LEAD_IN } from './media/cut-stream.js';
 export { usualFrameRate } from './media/frame-rate.js';
 export { nameStream, tagValue } from './media/names.js';

@@ -1,4 +1,5 @@
 import { type DetectResult, type EditOptions, type Placement, refuse } from '@hushcut/decide/internal';
+import { isRewindable } from '@hushcut/ffmpeg/internal';
 import type { DetectionSettings } from './detection-settings.js';
 import type { ProgressMeter } from './progress-meter.js';
 import type { Recording } from './tracks.js';
@@ -32,7 +33,7 @@ export const nameOf = ({ tracks, source }: Recording): string => (tracks.sum ? '
 
 /** A URL that states no length may be live, and then a first pass would never end. */
 export function canReadTwice({ source, probe }: Recording): boolean {
-  return source.kind === 'file' || (source.kind === 'url' && Boolean(probe.format.durationSeconds));
+  return isRewindable(source) || (source.kind === 'url' && Boolean(probe.format.durationSeconds));
 }
 
 /** `need` is what happens in a first pass. */

@@ -3,6 +3,7 @@ import { Cutter } from '@hushcut/cut';
 import { type DetectResult, detectResult, type Measurements } from '@hushcut/decide/internal';
 import type { AudioStreamInfo, VideoStreamInfo } from '@hushcut/ffmpeg';
 import type { ProcessGroup } from '@hushcut/ffmpeg/internal';
+import { isRewindable } from '@hushcut/ffmpeg/internal';
 import type { LoudnessBlocks } from '@hushcut/loudness/internal';
 import { toFlicks } from '@hushcut/timeline';
 import { tracksToRead } from '../job/sum.js';
@@ -40,7 +41,7 @@ function soundReader(task: Task, survey: Survey, processes: ProcessGroup, givenU
   const readsPackets = !givenUp.videoPackets && video.some((stream) => !distrust(stream, task.probe));
   // With no sound either, only decoding can tell where the recording ends.
   const videoForm = readsPackets ? 'packets' : survey.audio.length > 0 ? 'unread' : 'decoded';
-  const canRetry = readsPackets && task.source.kind === 'file';
+  const canRetry = readsPackets && isRewindable(task.source);
   const isOnlyMeasured = (task.settings.isVoice || !task.settings.detector) && !survey.levelled;
   return readerFor(task, { video, videoForm, audio: survey.audio, canRetry, isOnlyMeasured }, processes);
 }

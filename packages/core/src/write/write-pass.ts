@@ -1,7 +1,7 @@
 import type { Duplex } from 'node:stream';
 import { Cutter, Splicer } from '@hushcut/cut';
 import { detectResult, type Findings } from '@hushcut/decide/internal';
-import { isTransparent, mayHideFrames, type ProcessGroup } from '@hushcut/ffmpeg/internal';
+import { isRewindable, isTransparent, mayHideFrames, type ProcessGroup } from '@hushcut/ffmpeg/internal';
 import type { Levelling } from '@hushcut/loudness';
 import { NutMuxer } from '@hushcut/nut';
 import { type TimeMap, toSeconds } from '@hushcut/timeline';
@@ -42,7 +42,7 @@ export interface WritePlan extends Omit<OutputPlan, 'copiesVideo' | 'copiedAudio
 }
 
 export const canStartOver = (task: Task, plan: Pick<WritePlan, 'stream'>): boolean =>
-  task.source.kind === 'file' && !plan.stream;
+  isRewindable(task.source) && !plan.stream;
 
 function routeOf(task: Task, plan: WritePlan, givenUp: GivenUp): Route {
   if (givenUp.videoPackets) return { name: 'decoded', reason: givenUp.videoPackets };

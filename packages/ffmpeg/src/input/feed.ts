@@ -18,6 +18,8 @@ export interface Feed {
   readonly soundBytes?: number | 'unknown';
   /** Whether it ends in zeros that are not fed. They count as silence. */
   readonly omitsZeros?: boolean;
+  /** The places of an MP4's tracks that hold chapters. ffprobe takes them for subtitles, as it cannot seek. */
+  readonly chapterTracks?: readonly number[];
   readonly extent?: Extent;
 }
 

@@ -1,12 +1,9 @@
 import { Readable } from 'node:stream';
 import { isUint8Array } from 'node:util/types';
 import { HushcutError } from '@hushcut/error';
-import { withIndexFirst } from '../mp4/layout.js';
 
 /** A path, a URL, a whole recording in memory, or a Node or web stream of a format that needs no seeking. */
 export type MediaInput = string | URL | Uint8Array | Readable | ReadableStream<Uint8Array>;
-
-const CHUNK_BYTES = 2 ** 16;
 
 /** Streams are known by their methods, as those of other libraries and realms are of other classes. */
 export function hasMethods(value: unknown, ...names: string[]): boolean {
@@ -20,16 +17,6 @@ export function isWebReadable(value: unknown): value is ReadableStream<Uint8Arra
 export function isMediaInput(value: unknown): value is MediaInput {
   const isStream = hasMethods(value, 'on', 'pause', 'resume') || isWebReadable(value);
   return typeof value === 'string' || value instanceof URL || isUint8Array(value) || isStream;
-}
-
-export function readBytes({ buffer, byteOffset, byteLength }: Uint8Array, name: string): Readable {
-  const parts = withIndexFirst(Buffer.from(buffer, byteOffset, byteLength), name);
-  function* chunks(): Generator<Buffer> {
-    for (const part of parts) {
-      for (let start = 0; start < part.length; start += CHUNK_BYTES) yield part.subarray(start, start + CHUNK_BYTES);
-    }
-  }
-  return Readable.from(chunks(), { objectMode: false });
 }
 
 /** Unlike `Readable.fromWeb`, it holds the lock only while it flows, so the owner can cancel what a job left unread. */

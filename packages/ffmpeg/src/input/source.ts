@@ -5,9 +5,10 @@ import type { Readable } from 'node:stream';
 import { fileURLToPath } from 'node:url';
 import { isUint8Array } from 'node:util/types';
 import { HushcutError } from '@hushcut/error';
-import { readAt } from '../file.js';
+import { BufferFeed } from './buffer-feed.js';
 import type { Extent, Feed } from './feed.js';
-import { isMediaInput, isWebReadable, type MediaInput, readBytes, readWebStream } from './media-input.js';
+import { isMediaInput, isWebReadable, type MediaInput, readWebStream } from './media-input.js';
+import { readAt } from '../file.js';
 import { OverrunFile } from './overrun-file.js';
 import { ReplayedStream } from './replayed-stream.js';
 import { MAX_HEADER_BYTES } from './sound-header.js';
@@ -20,7 +21,7 @@ export interface RawAudio {
 
 /** An input, as ffmpeg is to open it. */
 export interface Source {
-  readonly kind: 'file' | 'url' | 'stream';
+  readonly kind: 'file' | 'url' | 'stream' | 'buffer';
   /** For messages. */
   readonly name: string;
   /** Input options, ending in `-i` and the address. */
@@ -51,6 +52,12 @@ function fromStream(name: string, stream: Readable, raw: RawAudio | undefined): 
     stream: new ReplayedStream(stream, name),
     rawAudio: raw,
   };
+}
+
+function fromBytes(bytes: Uint8Array, raw: RawAudio | undefined): Source {
+  const name = 'the input buffer';
+  const stream = new BufferFeed(bytes, name);
+  return { kind: 'buffer', name, args: inputArgs('pipe', 'pipe:0', raw), stream, rawAudio: raw };
 }
 
 async function fromPath(name: string, raw: RawAudio | undefined): Promise<Source> {
@@ -91,7 +98,7 @@ export async function openSource(input: MediaInput, raw?: RawAudio): Promise<Sou
     throw new HushcutError('INVALID_OPTION', 'the input must be a path, a URL, a Buffer or a readable stream.');
   }
   if (input instanceof URL) return openSource(URL_SCHEME.test(input.href) ? input.href : pathOfUrl(input), raw);
-  if (isUint8Array(input)) return fromStream('the input buffer', readBytes(input, 'the input buffer'), raw);
+  if (isUint8Array(input)) return fromBytes(input, raw);
   if (isWebReadable(input)) return fromStream('the input stream', readWebStream(input), raw);
   if (typeof input !== 'string') return fromStream(input === process.stdin ? 'stdin' : 'the input stream', input, raw);
   if (!URL_SCHEME.test(input)) return fromPath(input, raw);
@@ -132,6 +139,9 @@ export function joinSources(parts: readonly Source[]): Source {
   const names = parts.map(({ name }) => name);
   return { ...first, name: (names.length > 2 ? [names[0], '…', names.at(-1)] : names).join(' + '), parts };
 }
+
+/** Whether a pass that has given up on it can begin again. A URL may have moved on by then. */
+export const isRewindable = ({ kind }: Source): boolean => kind === 'file' || kind === 'buffer';
 
 /** Call once the source has been read. Unknown for a URL. */
 export async function extentOf({ path, stream }: Source): Promise<Extent | undefined> {

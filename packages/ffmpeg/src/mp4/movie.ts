@@ -28,6 +28,19 @@ export class Movie {
     return this.#children(this.root, 'mvex').length > 0;
   }
 
+  /** The places, among the tracks, of those that another names as its chapters. */
+  get chapterTracks(): number[] {
+    const tracks = this.#children(this.root, 'trak');
+    const references = tracks.flatMap((track) => this.#children(track, 'tref'));
+    const lists = references.flatMap((tref) => this.#children(tref, 'chap')).map((chap) => this.content(chap));
+    return tracks.flatMap((track, place) => {
+      const [header] = this.#children(track, 'tkhd').map((tkhd) => this.content(tkhd));
+      // track_ID follows two times, which version 1 makes twice as long.
+      const id = header?.subarray(header[0] === 1 ? 20 : 12).subarray(0, 4);
+      return id && lists.some((list) => list.indexOf(id) % 4 === 0) ? place : [];
+    });
+  }
+
   content({ contentStart, end }: Box): Buffer {
     return this.bytes.subarray(contentStart, end);
   }

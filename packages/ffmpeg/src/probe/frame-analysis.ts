@@ -6,7 +6,7 @@ import { explain } from './explain.js';
 import type { ProbeOptions } from './report.js';
 
 /** Counted over all streams. Each is decoded, and from a live stream it is waited for. */
-const PACKET_COUNTS = { file: 32, url: 32, stream: 6 };
+const PACKET_COUNTS = { file: 32, url: 32, buffer: 32, stream: 6 };
 
 const hasOptionByPath = new Map<string, boolean>();
 

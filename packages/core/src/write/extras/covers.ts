@@ -1,7 +1,7 @@
 import type { VideoStreamInfo } from '@hushcut/ffmpeg';
 import { nameStream, numbers, type TagList, tagValue } from '@hushcut/ffmpeg/internal';
 import type { Recording } from '../../job/tracks.js';
-import { extract, FROM_THE_END, orWarning } from './extract.js';
+import { extract, headerInput, orWarning } from './extract.js';
 import { matroskaWithAttachment } from './matroska-file.js';
 import type { SideInputs } from './side-inputs.js';
 
@@ -19,8 +19,8 @@ async function readCover(recording: Recording, stream: VideoStreamInfo): Promise
   // JPEG and PNG are what every container takes.
   const codec = kind === 'jpeg' || stream.codec === 'png' ? 'copy' : 'png';
   const picture = ['-map', `0:${stream.index}`, '-c', codec, '-frames:v', '1', '-f', 'image2pipe'];
-  const seek = stream.disposition.attachedPic ? FROM_THE_END : [];
-  return { stream, kind, bytes: await extract(recording, [...seek, ...recording.source.args, ...picture]) };
+  const input = stream.disposition.attachedPic ? headerInput(recording.source) : recording.source.args;
+  return { stream, kind, bytes: await extract(recording, [...input, ...picture]) };
 }
 
 export async function readCovers(recording: Recording, streams: readonly VideoStreamInfo[]): Promise<Cover[]> {
@@ -72,7 +72,7 @@ export async function addAttachments(side: SideInputs, recording: Recording): Pr
   // Matroska needs a track, and the end of this one is also where ffmpeg stops.
   const sound = ['-f', 'lavfi', '-i', 'anullsrc', '-map', '1', '-c:a', 'pcm_s16le', '-frames:a', '1'];
   const files = ['-map', '0:t', '-c:t', 'copy', '-map_chapters', '-1', '-f', 'matroska'];
-  const args = [...FROM_THE_END, ...recording.source.args, ...sound, ...files];
+  const args = [...headerInput(recording.source), ...sound, ...files];
   const holder = await orWarning(recording, 'the attached files', extract(recording, args));
   if (holder) side.outputArgs.push('-map', `${side.add('matroska', holder)}:t`, '-c:t', 'copy');
 }

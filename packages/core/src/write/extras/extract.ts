@@ -1,17 +1,21 @@
 import { FfmpegError, HushcutError } from '@hushcut/ffmpeg';
-import { type JobContext, LOG_ARGS, startChild, tidyLogLine } from '@hushcut/ffmpeg/internal';
+import { type JobContext, LOG_ARGS, type Source, startChild, tidyLogLine } from '@hushcut/ffmpeg/internal';
+import type { Recording } from '../../job/tracks.js';
 
 const MAX_MEBIBYTES = 64;
 
-/** An input option for what a header holds. From version 7, ffmpeg reads on to the end for more, so it starts there. */
-export const FROM_THE_END: readonly string[] = ['-sseof', '-0.1'];
+/** Opens a source for what its header holds. From version 7, ffmpeg reads on to the end, so it starts there if it can. */
+export const headerInput = ({ args, stream }: Source): readonly string[] =>
+  stream ? args : ['-sseof', '-0.1', ...args];
 
-/** Runs ffmpeg, whose `args` end in an output format, and holds what it writes. */
-export async function extract(context: JobContext, args: readonly string[], input?: Uint8Array): Promise<Buffer> {
-  const { signal, onMessage } = context;
+/** Runs ffmpeg, whose `args` end in an output format, and holds what it writes. It reads `input`, or else the source. */
+export async function extract(recording: Recording, args: readonly string[], input?: Uint8Array): Promise<Buffer> {
+  const { signal, onMessage } = recording;
+  const feed = input ? undefined : recording.source.stream;
   const child = startChild('ffmpeg', [...LOG_ARGS, ...args, 'pipe:1'], {
     signal,
     onMessage,
+    stdin: feed && 'pipe',
     stdout: 'pipe',
     inputs: input && [input],
   });
@@ -22,7 +26,7 @@ export async function extract(context: JobContext, args: readonly string[], inpu
     if (byteCount > MAX_MEBIBYTES * 2 ** 20) child.stop();
     else chunks.push(chunk);
   });
-  const outcome = await child.ended;
+  const [outcome] = await Promise.all([child.ended, feed?.replay(child)]);
   signal?.throwIfAborted();
   if (byteCount > MAX_MEBIBYTES * 2 ** 20) throw new HushcutError('LIMIT_EXCEEDED', `more than ${MAX_MEBIBYTES} MiB`);
   if (outcome.exitCode !== 0) throw child.error(outcome);

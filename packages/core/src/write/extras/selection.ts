@@ -55,13 +55,11 @@ export class Selection {
   #admits(what: string, place: unknown): boolean {
     const { kind, stream } = this.#recording.source;
     if (!place) this.#leaveOut(what);
-    else if (!stream) return true;
+    else if (!stream || kind === 'buffer') return true;
     else if (kind === 'file') {
       this.warnings.push(`left out ${what}: the input's header states a wrong size, so only its sound is read.`);
     } else {
-      this.warnings.push(
-        `left out ${what}: a stream or a Buffer is read only once. Give the input as a file to keep it.`,
-      );
+      this.warnings.push(`left out ${what}: a stream is read only once. Give the input as a file to keep it.`);
     }
     return false;
   }
@@ -73,7 +71,7 @@ export class Selection {
         `left out ${nameStream(stream.type === 'audio' ? 'the sound' : 'the picture', stream)}, which is empty.`,
       );
     } else if (stream.type === 'audio') this.#sortAudio(stream);
-    else if (stream.type === 'subtitle') this.#sortSubtitles(stream);
+    else if (stream.type === 'subtitle' && !this.#holdsChapters(stream)) this.#sortSubtitles(stream);
     else if (stream.type === 'attachment') {
       if (this.#admits(nameStream('the attached file', stream), keeps.attachments)) this.attachments.push(stream);
     } else if (stream.type === 'video' && this.#recording.tracks.video.includes(stream)) return;
@@ -90,6 +88,13 @@ export class Selection {
       if (RECORDER_METADATA.test(stream.codecTag ?? '')) this.recorderMetadata.push(stream);
       else this.warnings.push(`left out ${nameStream('the data', stream)}: hushcut cannot cut it.`);
     }
+  }
+
+  #holdsChapters(stream: StreamInfo): boolean {
+    const { source, probe } = this.#recording;
+    // A cover is a stream but no track.
+    const place = probe.streams.filter(({ disposition }) => !disposition.attachedPic).indexOf(stream);
+    return source.stream?.chapterTracks?.includes(place) ?? false;
   }
 
   #sortAudio(track: AudioStreamInfo): void {
