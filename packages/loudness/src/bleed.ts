@@ -1,0 +1,57 @@
+import { toEnergy, toLufs } from './gate.js';
+
+/** One of several microphones on the same clock. */
+interface Microphone {
+  /** Each moment's mean square. */
+  readonly moments: Float64Array;
+  /** How loud the loudest speaker on it is. */
+  readonly lufs: number;
+  /** Under this it holds only noise. */
+  readonly noiseLufs: number;
+}
+
+/** A speaker is talking while within this much of their usual loudness. */
+const TALKING_LU = 15;
+/** A microphone hears a speaker if the gap between their levels varies less than this much of the speaker's own. */
+const MOST_UNLIKENESS = 0.8;
+/** What it hears of them varies by less than this, as they move and as their sounds differ. */
+const BLEED_SPREAD_DB = 6;
+/** The slowest that a room's echo dies away, in a step. */
+const DECAY_DB = 4;
+/** A remark fills this many of the moments in three seconds. A knock or a cough is in about half as many. */
+const REMARK = { leastMoments: 9, withinMoments: 30 };
+
+const quantile = (values: Float64Array, share: number): number =>
+  values.toSorted()[Math.floor(values.length * share)] ?? Number.NaN;
+const spreadOf = (values: Float64Array): number => quantile(values, 0.75) - quantile(values, 0.25);
+
+/** The share of a source's energy that a microphone usually picks up: 0 if its level does not follow the source's. */
+function bleedShare({ moments }: Microphone, source: Microphone, others: readonly Microphone[]): number {
+  const strengthOf = (other: Microphone, at: number): number => toLufs(other.moments[at] as number) - other.lufs;
+  const talking = [...moments.keys()].filter((at) => {
+    const strength = strengthOf(source, at);
+    return strength > -TALKING_LU && others.every((other) => strengthOf(other, at) <= strength + BLEED_SPREAD_DB);
+  });
+  const said = Float64Array.from(talking, (at) => toLufs(source.moments[at] as number));
+  const gapsDb = Float64Array.from(talking, (at, nth) => toLufs(moments[at] as number) - (said[nth] as number));
+  return spreadOf(gapsDb) < MOST_UNLIKENESS * spreadOf(said) ? toEnergy(quantile(gapsDb, 0.5)) : 0;
+}
+
+/** The moments of a microphone that are no bleed from the `others`' speakers. Undefined if nobody speaks in those. */
+export function ownMoments(microphone: Microphone, others: readonly Microphone[]): Float64Array | undefined {
+  const { moments, lufs, noiseLufs } = microphone;
+  const sources = others.map((other) => ({ ...other, share: bleedShare(microphone, other, others) }));
+  if (sources.every(({ share }) => share === 0)) return moments;
+  const leastLufs = Math.max(noiseLufs, lufs - TALKING_LU);
+  const ownPlaces: number[] = [];
+  let bleed = 0;
+  for (const [at, energy] of moments.entries()) {
+    const direct = sources.reduce((sum, { moments, share }) => sum + share * (moments[at] as number), 0);
+    bleed = Math.max(direct, bleed / toEnergy(DECAY_DB));
+    if (energy > bleed * toEnergy(BLEED_SPREAD_DB) && toLufs(energy) > leastLufs) ownPlaces.push(at);
+  }
+  const speaks = ownPlaces.some(
+    (at, nth) => (ownPlaces[nth + REMARK.leastMoments - 1] ?? Infinity) - at < REMARK.withinMoments,
+  );
+  return speaks ? Float64Array.from(ownPlaces, (at) => moments[at] as number) : undefined;
+}
