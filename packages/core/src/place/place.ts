@@ -13,7 +13,9 @@ import { placeTogether } from './together.js';
 
 /** A pipe's container cannot know its length, and what it says is often a placeholder. */
 const knownSeconds = ({ source, probe }: Recording): number | undefined =>
-  (source.kind === 'stream' || source.kind === 'buffer') && probe.isDurationGuessed ? undefined : probe.format.durationSeconds;
+  (source.kind === 'stream' || source.kind === 'buffer') && probe.isDurationGuessed
+    ? undefined
+    : probe.format.durationSeconds;
 
 function alone(recording: Recording): PlacedRecording {
   const parts = recording.parts?.map(({ source, place }) => {
