@@ -55,9 +55,7 @@ export class Editor {
     this.#overruler = new Overruler({ ...edits, cut });
     const exact = [...struck, ...(edits.cutList?.keep ?? [])];
     this.#exactFlicks = new Set(exact.flatMap(({ start, end }) => [toFlicks(start), toFlicks(end)]));
-    // A span that was listed by hand is no margin of a span that was cut by hand.
-    const edges = (edits.cutList ? struck : cut).flatMap(edgesOf);
-    this.#marks = [...edges, ...spokenSeconds.map(wordMark)].sort((a, b) => a.flicks - b.flicks || 0);
+    this.#marks = [...cut.flatMap(edgesOf), ...spokenSeconds.map(wordMark)].sort((a, b) => a.flicks - b.flicks || 0);
   }
 
   /** Call with each decision in turn. `extraMarginSeconds` is what was added to its margins. */

@@ -12,7 +12,8 @@ export const planHurried: typeof planCuts = (measurements, settings, edits, tran
     hurried,
   );
   const cut = found.pauses.filter(({ speed }) => speed === 0);
-  const listed = { ...settings, cutList: { ...found.cutList, keep } };
+  // The list has its margins already.
+  const listed = { ...settings, marginBeforeSeconds: 0, marginAfterSeconds: 0, cutList: { ...found.cutList, keep } };
   const { cutList, pauses, outputSeconds, cutCount } = planCuts(measurements, listed, { ...NO_EDITS, cut });
   return { ...found, cutList, pauses, outputSeconds, cutCount };
 };
