@@ -10,7 +10,7 @@ const PAUSE_SECONDS = 2;
 /** In a clean recording, 10 ms within this of the whole's RMS are speech, and so are gaps shorter than this. */
 const SPEECH_DB = -25;
 const GAP_STEPS = 25;
-const RATE = 16_000;
+export const RATE = 16_000;
 
 /** A room's echo is noise that falls by 60 dB in `seconds`. `direct` is the height of the sound that comes straight. */
 function room(seconds, direct, cutoffHz) {
@@ -71,18 +71,18 @@ function join(parts, sampleRate) {
 const pause = (seconds, sampleRate) => [new Float32Array(seconds * sampleRate), PAUSE];
 
 /** Adds the noise, `db` against what is labelled as speech. */
-export function withNoise(scene, noise, db) {
+export function withNoise(scene, noise, db, fromSeconds = 0) {
   const { samples, sampleRate, labels } = scene;
   const speech = samples.filter((_, at) => labels[Math.floor((at * 100) / sampleRate)] === SPEECH);
   const gain = (rms(speech) * 10 ** (db / 20)) / rms(noise);
-  return { ...scene, samples: samples.map((sample, at) => sample + gain * noise[at % noise.length]) };
+  const added = (at) => (at < fromSeconds * sampleRate ? 0 : gain * noise[at % noise.length]);
+  return { ...scene, samples: samples.map((sample, at) => sample + added(at)) };
 }
 
 /** The phrases with a pause before, between and after them. */
-export async function spaced(path) {
-  const sampleRate = 48_000;
+export async function spaced(path, { sampleRate, pauseSeconds }) {
   const source = await decode(path, sampleRate);
-  const gap = pause(PAUSE_SECONDS, sampleRate);
+  const gap = pause(pauseSeconds, sampleRate);
   const parts = (await findPhrases(path, sampleRate)).flatMap(([first, end]) => [
     [source.subarray((first * sampleRate) / 100, (end * sampleRate) / 100), SPEECH],
     gap,
@@ -111,6 +111,29 @@ export async function afterHost(hostPath, guestPath, [filter, db], { pauseSecond
   const offset = 100 * (4 + pauseSeconds);
   for (const [first, end] of phrases) scene.labels.fill(SPEECH, offset + first, offset + Math.min(end, spokenSteps));
   return scene;
+}
+
+/** Four seconds of a host on each side of `samples`, which are `db` against the host. Only they are scored, as `label`. */
+export async function interlude(hostPath, samples, db, label) {
+  const host = (await decode(hostPath, RATE)).subarray(0, 4 * RATE);
+  const gain = (rms(host) * 10 ** (db / 20)) / rms(samples);
+  const gap = [new Float32Array(RATE), UNSCORED];
+  return join([[host, UNSCORED], gap, [samples.map((sample) => sample * gain), label], gap, [host, UNSCORED]], RATE);
+}
+
+/** Five seconds of a tune on one vowel. `vibrato` is a share of the pitch. */
+export function sung({ hz, vibrato, noteSeconds }) {
+  const formants = (partialHz) =>
+    1 + 3 / (1 + ((partialHz - 700) / 200) ** 2) + 2 / (1 + ((partialHz - 1200) / 200) ** 2);
+  let phase = 0;
+  return Float32Array.from({ length: 5 * RATE }, (_, at) => {
+    const semitones = [0, 4, 7, 5, 2, 9][Math.floor(at / RATE / noteSeconds) % 6];
+    const pitch = hz * 2 ** (semitones / 12) * (1 + vibrato * Math.sin((35 * at) / RATE));
+    phase += (2 * Math.PI * pitch) / RATE;
+    let sample = 0;
+    for (let n = 1; n * hz < 3000; n++) sample += (formants(n * pitch) * Math.sin(n * phase)) / n;
+    return sample;
+  });
 }
 
 /** The words in the first tier of a Praat TextGrid. */

@@ -75,7 +75,7 @@ export class Ear {
       const { window, state } = channel;
       this.#resampler.read(index, window);
       const spectra = spectraOf(window, state);
-      if (channel.repeats(first, spectra)) {
+      if (this.#channels.length > 1 && channel.repeats(first, spectra)) {
         state.memory.set(first.state.memory);
       } else {
         this.#distinct.push(window);

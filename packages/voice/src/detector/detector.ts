@@ -1,6 +1,8 @@
+import { BackgroundStage } from './background.js';
 import { type Chunk, Listener } from './listener.js';
 import { LoudSoundStage } from './loud-sounds.js';
 import type { Moment, Stage } from './moment.js';
+import { SingingStage } from './singing.js';
 import { SpeechStage } from './speech.js';
 import { UnheardSpeechStage } from './unheard-speech.js';
 
@@ -41,12 +43,13 @@ export function voiceDetector(
   if (!(threshold > 0 && threshold < 1)) throw new RangeError(`threshold must lie between 0 and 1, not ${threshold}.`);
   return async function* detect(audio) {
     // The network alone loses words, so each step after it can only keep more. The listener gives it a second hearing
-    // of what it missed. Then come speech and its edges, music and laughter, and what only sounds like speech.
-    // A lone word from afar, or a far voice under music, can pass them all and be lost.
+    // of what it missed. Then come speech and its edges, the background between its phrases, music and laughter, singing,
+    // and what only sounds like speech. A lone word from afar, or a far voice under music, can pass them all and be lost.
     const stages: Stage[] = [
       new SpeechStage(threshold),
-      ...(voiceOnly ? [] : [new LoudSoundStage()]),
-      new UnheardSpeechStage(),
+      new BackgroundStage(),
+      ...(voiceOnly ? [] : [new LoudSoundStage(), new SingingStage()]),
+      new UnheardSpeechStage(threshold),
     ];
     let listener: Listener | undefined;
     for await (const chunk of audio) {

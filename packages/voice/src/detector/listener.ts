@@ -36,9 +36,11 @@ export class Listener {
       endSeconds,
       power,
       noisePower: this.#noise.power,
+      backgroundPower: 0,
       probability: 0,
       isMissed: false,
-      sameness: undefined,
+      timbre: undefined,
+      pitchHz: undefined,
       keep: false,
     });
     return this.#release(this.#ear.measure(samples));

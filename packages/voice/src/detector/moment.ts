@@ -1,3 +1,5 @@
+import type { Timbre } from './timbre.js';
+
 /** Moments last 10 ms. */
 export const PER_SECOND = 100;
 /** How far back the start of a sound that is not heard as speech can be marked. The last stage holds this many. */
@@ -10,11 +12,14 @@ export interface Moment {
   readonly power: number;
   /** The same of the noise, as far as it is known by now. */
   readonly noisePower: number;
+  /** The same of what goes on between the phrases, even or not. It is 0 until there have been some. */
+  backgroundPower: number;
   probability: number;
   /** Whether the network was not sure of speech at the first hearing. */
   isMissed: boolean;
-  /** How alike its partials are to those just before, up to 1. Known only of a missed sound above the noise. */
-  sameness?: number | undefined;
+  /** These two are known only of a missed sound that rose above the noise. */
+  timbre: Timbre | undefined;
+  pitchHz: number | undefined;
   keep: boolean;
 }
 

@@ -1,0 +1,88 @@
+import { WINDOW_SAMPLES } from '../network.js';
+import { BIN_COUNT, sharedSpectra } from '../spectrum.js';
+import { toDb } from './moment.js';
+
+/** What a window sounds like, whatever its level. */
+export interface Timbre {
+  /** The cosine similarity of its partials to those of the window before: near 0 for noise, near 1 for a held note. */
+  readonly sameness: number;
+  /** How far its mean level lies above its usual level: under 1 for a voice, and several for a key or a drum. */
+  readonly crestDb: number;
+  /** The share of its energy under 2.5 kHz, where birds and paper have little. */
+  readonly lowShareDb: number;
+}
+
+/** At half the rate, bins are 31 Hz wide, and those under this one hold hum. */
+const FIRST_PARTIAL_BIN = 6;
+/** The network's bins are twice as wide. */
+const FIRST_BIN = 3;
+const FIRST_HIGH_BIN = 40;
+const LEAST_LOW_SHARE = 0.01;
+/** 2 ms. */
+const BLOCK_SAMPLES = 32;
+
+/** Fills `partials` with how far each bin up to 4 kHz stands out from its neighbours, and returns its length as a vector. */
+function findPartials(samples: Float32Array, partials: Float32Array): number {
+  const halfRate = sharedSpectra().samples;
+  for (let i = 0; i < WINDOW_SAMPLES / 2; i++)
+    halfRate[i] = (samples[2 * i] as number) + (samples[2 * i + 1] as number);
+  // Only the first frame is wanted.
+  const heights = sharedSpectra().transform();
+  for (let bin = 0; bin < BIN_COUNT; bin++) heights[bin] = Math.sqrt(heights[bin] as number);
+  const height = (bin: number): number => heights[bin] as number;
+  let energy = 0;
+  for (let bin = FIRST_PARTIAL_BIN; bin + 3 < BIN_COUNT; bin++) {
+    const excess = height(bin) - (height(bin - 3) + height(bin - 2) + height(bin + 2) + height(bin + 3)) / 4;
+    partials[bin] = excess;
+    energy += excess * excess;
+  }
+  return Math.sqrt(energy);
+}
+
+/** The arithmetic over the geometric mean of the blocks' energies, which are taken of the slope to leave out hum. */
+function findCrestDb(samples: Float32Array): number {
+  const blockCount = WINDOW_SAMPLES / BLOCK_SAMPLES;
+  let sum = 0;
+  let product = 1;
+  for (let first = 0; first < WINDOW_SAMPLES; first += BLOCK_SAMPLES) {
+    let energy = 1e-12;
+    for (let i = first + 1; i < first + BLOCK_SAMPLES; i++)
+      energy += ((samples[i] as number) - (samples[i - 1] as number)) ** 2;
+    sum += energy;
+    product *= energy;
+  }
+  return toDb(sum / blockCount / product ** (1 / blockCount));
+}
+
+function findLowShareDb(spectra: Float32Array): number {
+  let low = 0;
+  let high = 0;
+  // The frames overlap by half, so every other one will do.
+  for (let frame = 0; frame < spectra.length; frame += 2 * BIN_COUNT) {
+    for (let bin = FIRST_BIN; bin < FIRST_HIGH_BIN; bin++) low += (spectra[frame + bin] as number) ** 2;
+    for (let bin = FIRST_HIGH_BIN; bin < BIN_COUNT; bin++) high += (spectra[frame + bin] as number) ** 2;
+  }
+  return toDb(Math.max(LEAST_LOW_SHARE, low / (low + high) || 0));
+}
+
+/** Follows the timbre of one sound. */
+export class TimbreMeter {
+  #partials = new Float32Array(BIN_COUNT);
+  #earlier = new Float32Array(BIN_COUNT);
+  #earlierLength = 0;
+
+  /** Takes the next window and its spectra, which it overwrites. */
+  measure(samples: Float32Array, spectra: Float32Array): Timbre {
+    const lowShareDb = findLowShareDb(spectra);
+    const partials = this.#partials;
+    const earlier = this.#earlier;
+    const length = findPartials(samples, partials);
+    let product = 0;
+    for (let bin = 0; bin < BIN_COUNT; bin++) product += (partials[bin] as number) * (earlier[bin] as number);
+    const sameness = product / (length * this.#earlierLength) || 0;
+    this.#partials = earlier;
+    this.#earlier = partials;
+    this.#earlierLength = length;
+    return { sameness, crestDb: findCrestDb(samples), lowShareDb };
+  }
+}
