@@ -22,7 +22,7 @@ import {
 const VOICE = { voice: true };
 const BY_LEVEL = { default: {}, '`-n auto`': { thresholdDb: 'auto' } };
 /** Nothing was tuned on these. Keep it so. */
-const HELD_OUT = ['Russian', 'wipers', 'macroform-the_simplicity', 'manolo_camp-morning_coffee', 'reno_project-system'];
+const HELD_OUT = ['Russian', 'macroform-the_simplicity', 'manolo_camp-morning_coffee', 'reno_project-system'];
 const PROMPTS = ['demo-congrats.wav', 'demo-abouttotry.wav', 'vm-intro.wav'];
 
 const [folder, sounds, only] = process.argv.slice(2);

@@ -41,10 +41,45 @@ function whispered(words) {
   });
 }
 
-const MANNERS = { speech: (words) => words, far: fromAfar, whisper: whispered };
+/** As long as the words: notes of 0.6 s with a vibrato, or with no tune and no vibrato a buzz. */
+function sung(words, hz = 220, tune = [0, 4, 7, 2], vibrato = 0.02) {
+  let phase = 0;
+  return words.map((_, at) => {
+    const pitch = hz * 2 ** (tune[Math.floor(at / RATE / 0.6) % tune.length] / 12);
+    phase += (2 * Math.PI * pitch * (1 + vibrato * Math.sin((35 * at) / RATE))) / RATE;
+    const fade = Math.min(1, (10 * Math.min(at, words.length - at)) / RATE);
+    return fade * [1, 2, 3, 4, 5].reduce((sum, n) => sum + Math.sin(n * phase) / n, 0);
+  });
+}
 
-/** Parts are `[manner, gain]`, `['pause', seconds]` or `['music', seconds]`, over a fan 15 dB under the speech. */
-async function compose(parts, noiseDb = -15) {
+const MANNERS = {
+  speech: (words) => words,
+  far: fromAfar,
+  whisper: whispered,
+  song: sung,
+  'plain song': (words) => sung(words, 110, [0, 4, 7, 2], 0),
+  buzz: (words) => sung(words, 120, [0], 0),
+};
+
+/** Sounds that come and go, as the number of a stroke and the seconds since it give them. */
+const strokes = (perSecond, sound) =>
+  Array.from({ length: 4 * RATE }, (_, at) => {
+    const stroke = Math.floor((at * perSecond) / RATE);
+    return sound(stroke, at / RATE - stroke / perSecond, at);
+  });
+const sine = (hz, t) => Math.sin(2 * Math.PI * hz * t);
+const BACKGROUNDS = {
+  keys: () => strokes(6, (n, t, at) => (1.5 + noise(n)) * Math.exp(-t / 0.045) * noise(at + 900_000)),
+  piano: () =>
+    strokes(5, (n, t) => Math.exp(-t / 0.15) * [4, 5, 6].reduce((sum, k) => sum + sine(k * (80 + 17 * (n % 4)), t), 0)),
+  birds: () => strokes(4, (n, t) => sine(2, t) ** 2 * sine(3500 + 500 * noise(n) + 3000 * t, t)),
+};
+
+/**
+ * Parts are `[manner, gain]`, `['pause', seconds]` or `['music', seconds]`, over a fan 15 dB under the speech. A
+ * `background` is repeated, 15 dB under it too.
+ */
+async function compose(parts, noiseDb = -15, background = [0]) {
   const words = await sentence();
   const level = rms(words);
   const pieces = parts.map(([kind, amount]) => {
@@ -63,7 +98,9 @@ async function compose(parts, noiseDb = -15) {
     return [end - length / RATE, end];
   });
   const hiss = level * 10 ** (noiseDb / 20) * Math.sqrt(3);
-  const pcm = Int16Array.from(pieces.flat(), (sample, at) => 16_000 * (sample + hiss * noise(at)));
+  const backgroundGain = (level * 10 ** (-15 / 20)) / (rms(background) || 1);
+  const added = (at) => hiss * noise(at) + backgroundGain * background[at % background.length];
+  const pcm = Int16Array.from(pieces.flat(), (sample, at) => 16_000 * (sample + added(at)));
   return { spans, pcm: Buffer.from(pcm.buffer) };
 }
 
@@ -105,6 +142,27 @@ test.each(matrix(['far', 'whisper']))('a %s voice stays after a loud speaker, an
   expect(await keptShares(after, { voice: true })).toEqual([100, MOSTLY_CUT, 100, MOSTLY_CUT]);
   const alone = await compose([PAUSE, [manner, 0.1], PAUSE], -50);
   expect(await keptShares(alone, { voiceOnly: true })).toEqual([MOSTLY_CUT, 100, MOSTLY_CUT]);
+});
+
+test.each(Object.keys(BACKGROUNDS))('the pauses go over %s', async (name) => {
+  const sound = await compose([PAUSE, SPEECH, PAUSE, SPEECH, PAUSE], -50, BACKGROUNDS[name]());
+  expect(await keptShares(sound, { voice: true })).toEqual([MOSTLY_CUT, 100, MOSTLY_CUT, 100, MOSTLY_CUT]);
+});
+
+test('music that comes and goes is cut when only the voice is wanted', async () => {
+  const sound = await compose([SPEECH, ['pause', 6], SPEECH], -50, BACKGROUNDS.piano());
+  expect(await keptShares(sound, { voiceOnly: true })).toEqual([100, MOSTLY_CUT, 100]);
+});
+
+test('a far voice that takes turns with a near one does not become its background', async () => {
+  const turn = [SPEECH, ['pause', 0.3], ['far', 0.1], ['pause', 0.3]];
+  const shares = await keptShares(await compose([...turn, ...turn, ...turn], -50), { voice: true });
+  expect([shares[2], shares[6], shares[10]]).toEqual([100, 100, 100]);
+});
+
+test('soft singing stays, from the first sample on, and a buzz goes', async () => {
+  const sound = await compose([['song', 0.25], SPEECH, PAUSE, ['plain song', 0.25], PAUSE, ['buzz', 0.25], PAUSE], -35);
+  expect(await keptShares(sound, { voice: true })).toEqual([100, 100, MOSTLY_CUT, 100, MOSTLY_CUT, 0, 0]);
 });
 
 test('video is copied, with the cuts that detection gives', async () => {

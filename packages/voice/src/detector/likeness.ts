@@ -1,48 +1,52 @@
 import { type Moment, PER_SECOND, toDb } from './moment.js';
 
 /**
- * A logistic regression, of far, reverberant and whispering voices against typing, music, birds and paper. No measure tells
- * them apart alone: a hall holds a voice's partials as a piano does, and a whisper is as high and toneless as paper.
+ * A linear classifier, fitted to far, reverberant and whispering voices against typing, music, birds and paper. No measure tells
+ * them apart alone: a hall holds a voice's partials as a piano does, and a whisper is as high and toneless as paper. Each
+ * counts only from `least` to `most`.
  */
-const WEIGHTS = {
-  logChance: 1.7,
-  sameness: -12,
-  lowShareDb: 0.42,
-  crestDb: -2.3,
-  aboveBackgroundDb: 0.28,
-  seconds: 2,
+const TERMS = {
+  /** In thresholds. The network doubts such a voice, but still gives it several times the chance that it gives a noise. */
+  logChance: { weight: 1.2, least: -5, most: 0.4 },
+  sameness: { weight: -10, least: 0, most: 1 },
+  pitchedShare: { weight: 2.8, least: 0, most: 1 },
+  lowShareDb: { weight: 0.7, least: -20, most: -6 },
+  crestDb: { weight: -1.5, least: 0, most: 10 },
+  /** The same by energy, where a brief stroke counts for more. */
+  strokeDb: { weight: -1.5, least: 0, most: 10 },
+  /** What is struck or plucked spends its time dying away. A voice rises about as much as it falls. */
+  fallingShare: { weight: -15, least: 0.57, most: 0.7 },
+  aboveBackgroundDb: { weight: 0.28, least: 0, most: 12 },
+  seconds: { weight: 3.5, least: 0, most: 1.5 },
 };
-const BIAS = 5.3;
-/** Beyond these, a measure says no more. The chance is counted in thresholds. */
-const CHANCE = { least: 0.01, most: 1.5 };
-const ABOVE_BACKGROUND_DB = { least: 0, most: 12 };
+const BIAS = 13.9;
+const FALL_COUNT = 3;
+
+type Measures = Record<keyof typeof TERMS, number>;
 
 const clamp = (value: number, { least, most }: { least: number; most: number }): number =>
   Math.min(most, Math.max(least, value));
 
-/** The log odds that these moments, which the network missed or doubted, are speech. */
+function measure(moments: readonly Moment[], backgroundPower: number, threshold: number): Measures {
+  const mean = (value: (moment: Moment, at: number) => number): number =>
+    moments.reduce((sum, moment, at) => sum + value(moment, at), 0) / moments.length;
+  const meanPower = mean(({ power }) => power);
+  return {
+    logChance: mean(({ probability }) => clamp(Math.log(probability / threshold), TERMS.logChance)),
+    sameness: mean(({ timbre }) => timbre?.sameness ?? 0),
+    pitchedShare: mean(({ pitchHz }) => (pitchHz ? 1 : 0)),
+    lowShareDb: mean(({ timbre }) => timbre?.lowShareDb ?? 0),
+    crestDb: mean(({ timbre }) => timbre?.crestDb ?? 0),
+    strokeDb: mean(({ timbre, power }) => (timbre?.crestDb ?? 0) * power) / meanPower,
+    fallingShare: mean(({ power }, at) => (power < (moments.at(at - FALL_COUNT) as Moment).power ? 1 : 0)),
+    aboveBackgroundDb: toDb(meanPower) - toDb(backgroundPower),
+    seconds: moments.length / PER_SECOND,
+  };
+}
+
+/** Above 0 if these moments, which the network missed or doubted, are likely to be speech. */
 export function speechLikeness(moments: readonly Moment[], backgroundPower: number, threshold: number): number {
-  const sum = { count: 0, power: 0, logChance: 0, sameness: 0, lowShareDb: 0, crestDb: 0 };
-  for (const { timbre, power, probability } of moments) {
-    if (!timbre) continue;
-    sum.count++;
-    sum.power += power;
-    // The network is far from sure of such a voice, but still gives it ten times the chance that it gives a noise.
-    sum.logChance += Math.log(clamp(probability / threshold, CHANCE));
-    sum.sameness += timbre.sameness;
-    sum.lowShareDb += timbre.lowShareDb;
-    // A stroke is brief, and would be lost in a mean over time.
-    sum.crestDb += timbre.crestDb * power;
-  }
-  if (sum.count === 0) return -Infinity;
-  const aboveBackgroundDb = toDb(sum.power / sum.count) - toDb(backgroundPower);
-  return (
-    BIAS +
-    (WEIGHTS.logChance * sum.logChance) / sum.count +
-    (WEIGHTS.sameness * sum.sameness) / sum.count +
-    (WEIGHTS.lowShareDb * sum.lowShareDb) / sum.count +
-    (WEIGHTS.crestDb * sum.crestDb) / sum.power +
-    WEIGHTS.aboveBackgroundDb * clamp(aboveBackgroundDb, ABOVE_BACKGROUND_DB) +
-    (WEIGHTS.seconds * sum.count) / PER_SECOND
-  );
+  const measures = measure(moments, backgroundPower, threshold);
+  const names = Object.keys(TERMS) as (keyof Measures)[];
+  return names.reduce((sum, name) => sum + TERMS[name].weight * clamp(measures[name], TERMS[name]), BIAS);
 }

@@ -6,50 +6,52 @@ const LENGTH = WINDOW_SAMPLES / 2;
 /** From a bass to a soprano. */
 const LONGEST_PERIOD = RATE / 80;
 const HIGHEST_HZ = 1100;
-/** One voice repeats itself this closely, even over some noise. A chord or a band seldom does. */
-const LEAST_CLARITY = 0.72;
+/** One voice repeats itself to within this share of its power, even over some noise. For noise alone it is 2. */
+const MOST_DIFFERENCE = 0.56;
 /** A one-pole filter at about 200 Hz takes out hum and the bass line. */
 const SMOOTHING = 0.15;
 /** A pitch is dear to find, so it stands for this many windows. It is given up after this many without one. */
 const EVERY_WINDOWS = 3;
 const LOST_WINDOWS = 12;
-/** A sample of the products tells their sum well enough. */
-const STRIDE = 3;
+/** A third of the samples are enough to find a dip, though not its very bottom. */
+const SEARCH_STRIDE = 3;
 
 const wave = new Float64Array(LENGTH);
 
-/** How alike the wave is to itself `lag` samples later, from -1 to 1. */
-function clarityAt(lag: number, energy: number): number {
-  let product = 0;
-  for (let i = lag; i < LENGTH; i += STRIDE) product += (wave[i] as number) * (wave[i - lag] as number);
-  return (2 * STRIDE * product) / energy;
+/** The mean square of how much the wave differs from itself `lag` samples later. */
+function differenceAt(lag: number, stride: number): number {
+  let sum = 0;
+  for (let i = lag; i < LENGTH; i += stride) sum += ((wave[i] as number) - (wave[i - lag] as number)) ** 2;
+  return (sum * stride) / (LENGTH - lag);
 }
 
-/**
- * The pitch of a window in Hz, if it has one that a voice could sing. That is the first high peak of the normalised square
- * difference function, as in McLeod's method.
- */
+/** The period near `lag`, at the bottom of a parabola through three differences. */
+function refine(lag: number): number {
+  const before = differenceAt(lag - 1, 1);
+  const after = differenceAt(lag + 1, 1);
+  return lag + (before - after) / (2 * (before + after - 2 * differenceAt(lag, 1)));
+}
+
+/** The pitch of a window in Hz, if it has one that a voice could sing: the first deep dip of the difference, as in YIN. */
 function findPitch(samples: Float32Array): number | undefined {
   let low = (samples[0] as number) + (samples[1] as number);
-  let energy = 0;
+  let power = 0;
   for (let i = 0; i < LENGTH; i++) {
     const high = (samples[2 * i] as number) + (samples[2 * i + 1] as number) - low;
     low += SMOOTHING * high;
     wave[i] = high;
-    energy += 2 * high * high;
+    power += (high * high) / LENGTH;
   }
-  let before = 1;
-  let peak = 1;
+  let before = 0;
+  let dip = 0;
   for (let lag = 1; lag <= LONGEST_PERIOD; lag++) {
-    energy -= (wave[lag - 1] as number) ** 2 + (wave[LENGTH - lag] as number) ** 2;
-    const after = clarityAt(lag, energy);
-    if (peak > LEAST_CLARITY && peak > before && peak >= after) {
-      // The top of a parabola through the three.
-      const hz = RATE / (lag - 1 + (after - before) / (2 * (2 * peak - before - after)));
-      return hz < HIGHEST_HZ ? hz : undefined;
+    const after = differenceAt(lag, SEARCH_STRIDE);
+    if (dip < MOST_DIFFERENCE * power && dip < before && dip <= after) {
+      const hz = RATE / refine(lag - 1);
+      return hz > 0 && hz < HIGHEST_HZ ? hz : undefined;
     }
-    before = peak;
-    peak = after;
+    before = dip;
+    dip = after;
   }
   return undefined;
 }
