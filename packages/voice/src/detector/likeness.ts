@@ -15,19 +15,28 @@ const TERMS = {
   /** The same by energy, where a brief stroke counts for more. */
   strokeDb: { weight: -1.5, least: 0, most: 10 },
   /** What is struck or plucked spends its time dying away. A voice rises about as much as it falls. */
-  fallingShare: { weight: -15, least: 0.57, most: 0.7 },
+  fallingShare: { weight: -8, least: 0.57, most: 0.7 },
   aboveBackgroundDb: { weight: 0.28, least: 0, most: 12 },
+  /** A voice that was as loud as the speech would have been heard. */
+  aboveSpeechDb: { weight: -0.3, least: -10, most: -3 },
   seconds: { weight: 3.5, least: 0, most: 1.5 },
 };
-const BIAS = 13.9;
+const BIAS = 6.9;
 const FALL_COUNT = 3;
+
+/** What the moments are compared with. `speechPower` is Infinity until it is known. */
+interface Setting {
+  readonly backgroundPower: number;
+  readonly speechPower: number;
+  readonly threshold: number;
+}
 
 type Measures = Record<keyof typeof TERMS, number>;
 
 const clamp = (value: number, { least, most }: { least: number; most: number }): number =>
   Math.min(most, Math.max(least, value));
 
-function measure(moments: readonly Moment[], backgroundPower: number, threshold: number): Measures {
+function measure(moments: readonly Moment[], { backgroundPower, speechPower, threshold }: Setting): Measures {
   const mean = (value: (moment: Moment, at: number) => number): number =>
     moments.reduce((sum, moment, at) => sum + value(moment, at), 0) / moments.length;
   const meanPower = mean(({ power }) => power);
@@ -40,13 +49,14 @@ function measure(moments: readonly Moment[], backgroundPower: number, threshold:
     strokeDb: mean(({ timbre, power }) => (timbre?.crestDb ?? 0) * power) / meanPower,
     fallingShare: mean(({ power }, at) => (power < (moments.at(at - FALL_COUNT) as Moment).power ? 1 : 0)),
     aboveBackgroundDb: toDb(meanPower) - toDb(backgroundPower),
+    aboveSpeechDb: toDb(meanPower) - toDb(speechPower),
     seconds: moments.length / PER_SECOND,
   };
 }
 
 /** Above 0 if these moments, which the network missed or doubted, are likely to be speech. */
-export function speechLikeness(moments: readonly Moment[], backgroundPower: number, threshold: number): number {
-  const measures = measure(moments, backgroundPower, threshold);
+export function speechLikeness(moments: readonly Moment[], setting: Setting): number {
+  const measures = measure(moments, setting);
   const names = Object.keys(TERMS) as (keyof Measures)[];
   return names.reduce((sum, name) => sum + TERMS[name].weight * clamp(measures[name], TERMS[name]), BIAS);
 }

@@ -29,5 +29,7 @@ export interface Stage {
   finish(): Moment[];
 }
 
+/** Several times as fast as `** 2`, which V8 does not turn into a product. */
+export const square = (value: number): number => value * value;
 export const toDb = (power: number): number => 10 * Math.log10(power + 1e-12);
 export const fromDb = (db: number): number => 10 ** (db / 10);

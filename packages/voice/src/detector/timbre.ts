@@ -1,6 +1,6 @@
 import { WINDOW_SAMPLES } from '../network.js';
 import { BIN_COUNT, sharedSpectra } from '../spectrum.js';
-import { toDb } from './moment.js';
+import { square, toDb } from './moment.js';
 
 /** What a window sounds like, whatever its level. */
 export interface Timbre {
@@ -47,7 +47,7 @@ function findCrestDb(samples: Float32Array): number {
   for (let first = 0; first < WINDOW_SAMPLES; first += BLOCK_SAMPLES) {
     let energy = 1e-12;
     for (let i = first + 1; i < first + BLOCK_SAMPLES; i++)
-      energy += ((samples[i] as number) - (samples[i - 1] as number)) ** 2;
+      energy += square((samples[i] as number) - (samples[i - 1] as number));
     sum += energy;
     product *= energy;
   }
@@ -59,8 +59,8 @@ function findLowShareDb(spectra: Float32Array): number {
   let high = 0;
   // The frames overlap by half, so every other one will do.
   for (let frame = 0; frame < spectra.length; frame += 2 * BIN_COUNT) {
-    for (let bin = FIRST_BIN; bin < FIRST_HIGH_BIN; bin++) low += (spectra[frame + bin] as number) ** 2;
-    for (let bin = FIRST_HIGH_BIN; bin < BIN_COUNT; bin++) high += (spectra[frame + bin] as number) ** 2;
+    for (let bin = FIRST_BIN; bin < FIRST_HIGH_BIN; bin++) low += square(spectra[frame + bin] as number);
+    for (let bin = FIRST_HIGH_BIN; bin < BIN_COUNT; bin++) high += square(spectra[frame + bin] as number);
   }
   return toDb(Math.max(LEAST_LOW_SHARE, low / (low + high) || 0));
 }

@@ -1,5 +1,6 @@
 import { speechLikeness } from './likeness.js';
 import { fromDb, MARKING_COUNT, type Moment, type Stage } from './moment.js';
+import { SpeechLevel } from './speech-level.js';
 
 /** A sound is judged by this much of the past, this often. */
 const JUDGED_COUNT = 200;
@@ -50,22 +51,10 @@ function countSwells(sounds: readonly Sound[], leastPower: number): number {
   return count;
 }
 
-function isLikeSpeech(sounds: readonly Sound[], { noisePower, backgroundPower }: Moment, threshold: number): boolean {
-  let peakPower = 0;
-  for (const { isUnheard, meanPower } of sounds) if (isUnheard && meanPower > peakPower) peakPower = meanPower;
-  const leastPower = Math.max(CLEAR * noisePower, NEAR_PEAK * peakPower);
-  const clear: Moment[] = [];
-  for (const { isUnheard, moment } of sounds) if (isUnheard && moment.power > leastPower) clear.push(moment);
-  return (
-    clear.length >= LASTING_COUNT &&
-    countSwells(sounds, leastPower) >= SWELL_COUNT &&
-    speechLikeness(clear, backgroundPower, threshold) > 0
-  );
-}
-
 /** Keeps what the network does not hear, but stands clear of the noise and is like speech for a second. */
 export class UnheardSpeechStage implements Stage {
   readonly #threshold: number;
+  readonly #speech = new SpeechLevel();
   readonly #held: Sound[] = [];
   readonly #recentPowers: number[] = [];
   #count = 0;
@@ -84,7 +73,8 @@ export class UnheardSpeechStage implements Stage {
     const meanPower = recent.reduce((sum, power) => sum + power) / recent.length;
     const sound = { moment, isUnheard: !moment.keep || moment.isMissed, meanPower };
     held.push(sound);
-    if (++this.#count % EVERY_COUNT === 0 && isLikeSpeech(held.slice(-JUDGED_COUNT), moment, this.#threshold)) {
+    this.#speech.add(moment);
+    if (++this.#count % EVERY_COUNT === 0 && this.#isLikeSpeech(moment)) {
       this.#keepBack(moment.noisePower);
       this.#afterCount = 0;
     }
@@ -96,6 +86,21 @@ export class UnheardSpeechStage implements Stage {
 
   finish(): Moment[] {
     return this.#held.splice(0).map(({ moment }) => moment);
+  }
+
+  #isLikeSpeech({ noisePower, backgroundPower }: Moment): boolean {
+    const sounds = this.#held.slice(-JUDGED_COUNT);
+    let peakPower = 0;
+    for (const { isUnheard, meanPower } of sounds) if (isUnheard && meanPower > peakPower) peakPower = meanPower;
+    const leastPower = Math.max(CLEAR * noisePower, NEAR_PEAK * peakPower);
+    const clear: Moment[] = [];
+    for (const { isUnheard, moment } of sounds) if (isUnheard && moment.power > leastPower) clear.push(moment);
+    const speechPower = this.#speech.isKnown ? this.#speech.power : Infinity;
+    return (
+      clear.length >= LASTING_COUNT &&
+      countSwells(sounds, leastPower) >= SWELL_COUNT &&
+      speechLikeness(clear, { backgroundPower, speechPower, threshold: this.#threshold }) > 0
+    );
   }
 
   #keepBack(noisePower: number): void {
