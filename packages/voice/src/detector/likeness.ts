@@ -10,12 +10,12 @@ const TERMS = {
   logChance: { weight: 1.2, least: -5, most: 0.4 },
   sameness: { weight: -10, least: 0, most: 1 },
   pitchedShare: { weight: 2.8, least: 0, most: 1 },
-  lowShareDb: { weight: 0.7, least: -20, most: -6 },
+  lowShareDb: { weight: 0.7, least: -10, most: -6 },
   crestDb: { weight: -1.5, least: 0, most: 10 },
   /** The same by energy, where a brief stroke counts for more. */
   strokeDb: { weight: -1.5, least: 0, most: 10 },
   /** What is struck or plucked spends its time dying away. A voice rises about as much as it falls. */
-  fallingShare: { weight: -8, least: 0.57, most: 0.7 },
+  fallingShare: { weight: -8, least: 0.57, most: 0.65 },
   aboveBackgroundDb: { weight: 0.28, least: 0, most: 12 },
   /** A voice that was as loud as the speech would have been heard. */
   aboveSpeechDb: { weight: -0.3, least: -10, most: -3 },
