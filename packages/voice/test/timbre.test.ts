@@ -30,8 +30,8 @@ test('a stroke has a crest, and hiss has none', () => {
   expect(timbreOf((at) => noise(at)).crestDb).toBeLessThan(0.5);
 });
 
-test('a tenth of the energy under 2.5 kHz is -10 dB', () => {
-  expect(timbreOf((at) => sine(1000, at) + 3 * sine(4000, at)).lowShareDb).toBeCloseTo(-10, 0);
+test('finds that a tenth of the energy lies under 2.5 kHz', () => {
+  expect(timbreOf((at) => sine(1000, at) + 3 * sine(4000, at)).lowShare).toBeCloseTo(0.1, 2);
 });
 
 test.each([90, 233, 880])('finds a pitch of %i Hz, though its second partial is the louder', (hz) => {

@@ -8,7 +8,7 @@ const syllables = (count) => levels(count, (at) => -35 + 4 * Math.sin(at / 4));
 
 /** How many are kept of moments, given in dB, that the network misses, and of the quiet around them. */
 function keptCount(sound, { probability = 0.03, backgroundDb = -Infinity, ...changes } = {}) {
-  const timbre = { sameness: 0.2, crestDb: 0.5, lowShareDb: -1, ...changes };
+  const timbre = { sameness: 0.2, crestDb: 0.5, lowShare: 0.8, ...changes };
   const backgroundPower = 10 ** (backgroundDb / 10);
   const stage = new UnheardSpeechStage(0.35);
   const noise = new NoiseFloor();
@@ -39,7 +39,7 @@ test.each([
   ['typing', levels(300, (at) => (at % 12 === 0 ? -25 : -42)), { crestDb: 3 }],
   ['notes', syllables(300), { sameness: 0.8 }],
   ['crackling', syllables(300), { crestDb: 2.5 }],
-  ['chirping', syllables(300), { lowShareDb: -18 }],
+  ['chirping', syllables(300), { lowShare: 0.05 }],
   ['what has gone on between the phrases', syllables(300), { backgroundDb: -35, probability: 0.01 }],
 ])('%s goes', (_, sound, changes) => {
   expect(keptCount(sound, changes)).toBe(0);

@@ -10,7 +10,7 @@ const TERMS = {
   logChance: { weight: 1.2, least: -5, most: 0.4 },
   sameness: { weight: -10, least: 0, most: 1 },
   pitchedShare: { weight: 2.8, least: 0, most: 1 },
-  lowShareDb: { weight: 0.7, least: -10, most: -6 },
+  lowShareDb: { weight: 1.2, least: -20, most: -5 },
   crestDb: { weight: -1.5, least: 0, most: 10 },
   /** The same by energy, where a brief stroke counts for more. */
   strokeDb: { weight: -1.5, least: 0, most: 10 },
@@ -21,7 +21,7 @@ const TERMS = {
   aboveSpeechDb: { weight: -0.3, least: -10, most: -3 },
   seconds: { weight: 3.5, least: 0, most: 1.5 },
 };
-const BIAS = 6.9;
+const BIAS = 8.7;
 const FALL_COUNT = 3;
 
 /** What the moments are compared with. `speechPower` is Infinity until it is known. */
@@ -44,7 +44,7 @@ function measure(moments: readonly Moment[], { backgroundPower, speechPower, thr
     logChance: mean(({ probability }) => clamp(Math.log(probability / threshold), TERMS.logChance)),
     sameness: mean(({ timbre }) => timbre?.sameness ?? 0),
     pitchedShare: mean(({ pitchHz }) => (pitchHz ? 1 : 0)),
-    lowShareDb: mean(({ timbre }) => timbre?.lowShareDb ?? 0),
+    lowShareDb: toDb(mean(({ timbre }) => timbre?.lowShare ?? 1)),
     crestDb: mean(({ timbre }) => timbre?.crestDb ?? 0),
     strokeDb: mean(({ timbre, power }) => (timbre?.crestDb ?? 0) * power) / meanPower,
     fallingShare: mean(({ power }, at) => (power < (moments.at(at - FALL_COUNT) as Moment).power ? 1 : 0)),

@@ -9,7 +9,7 @@ export interface Timbre {
   /** How far its mean level lies above its usual level: under 1 for a voice, and several for a key or a drum. */
   readonly crestDb: number;
   /** The share of its energy under 2.5 kHz, where birds and paper have little. */
-  readonly lowShareDb: number;
+  readonly lowShare: number;
 }
 
 /** At half the rate, bins are 31 Hz wide, and those under this one hold hum. */
@@ -17,7 +17,6 @@ const FIRST_PARTIAL_BIN = 6;
 /** The network's bins are twice as wide. */
 const FIRST_BIN = 3;
 const FIRST_HIGH_BIN = 40;
-const LEAST_LOW_SHARE = 0.01;
 /** 2 ms. */
 const BLOCK_SAMPLES = 32;
 
@@ -54,7 +53,7 @@ function findCrestDb(samples: Float32Array): number {
   return toDb(sum / blockCount / product ** (1 / blockCount));
 }
 
-function findLowShareDb(spectra: Float32Array): number {
+function findLowShare(spectra: Float32Array): number {
   let low = 0;
   let high = 0;
   // The frames overlap by half, so every other one will do.
@@ -62,7 +61,7 @@ function findLowShareDb(spectra: Float32Array): number {
     for (let bin = FIRST_BIN; bin < FIRST_HIGH_BIN; bin++) low += square(spectra[frame + bin] as number);
     for (let bin = FIRST_HIGH_BIN; bin < BIN_COUNT; bin++) high += square(spectra[frame + bin] as number);
   }
-  return toDb(Math.max(LEAST_LOW_SHARE, low / (low + high) || 0));
+  return low / (low + high) || 0;
 }
 
 /** Follows the timbre of one sound. */
@@ -73,7 +72,7 @@ export class TimbreMeter {
 
   /** Takes the next window and its spectra, which it overwrites. */
   measure(samples: Float32Array, spectra: Float32Array): Timbre {
-    const lowShareDb = findLowShareDb(spectra);
+    const lowShare = findLowShare(spectra);
     const partials = this.#partials;
     const earlier = this.#earlier;
     const length = findPartials(samples, partials);
@@ -83,6 +82,6 @@ export class TimbreMeter {
     this.#partials = earlier;
     this.#earlier = partials;
     this.#earlierLength = length;
-    return { sameness, crestDb: findCrestDb(samples), lowShareDb };
+    return { sameness, crestDb: findCrestDb(samples), lowShare };
   }
 }
