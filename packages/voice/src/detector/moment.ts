@@ -1,9 +1,17 @@
-import type { Timbre } from './timbre.js';
-
 /** Moments last 10 ms. */
 export const PER_SECOND = 100;
 /** How far back the start of a sound that is not heard as speech can be marked. The last stage holds this many. */
 export const MARKING_COUNT = 3 * PER_SECOND;
+
+/** What a window sounds like, whatever its level. */
+export interface Timbre {
+  /** The cosine similarity of its partials to those of the window before: near 0 for noise, near 1 for a held note. */
+  readonly sameness: number;
+  /** How far its mean level lies above its usual level: under 1 for a voice, and several for a key or a drum. */
+  readonly crestDb: number;
+  /** The share of its energy under 2.5 kHz, where birds and paper have little. */
+  readonly lowShare: number;
+}
 
 /** What is known of 10 ms of sound. Each stage may set `keep`, and none clears it. */
 export interface Moment {
@@ -29,7 +37,5 @@ export interface Stage {
   finish(): Moment[];
 }
 
-/** Several times as fast as `** 2`, which V8 does not turn into a product. */
-export const square = (value: number): number => value * value;
 export const toDb = (power: number): number => 10 * Math.log10(power + 1e-12);
 export const fromDb = (db: number): number => 10 ** (db / 10);

@@ -1,5 +1,4 @@
 import { NETWORK_RATE, WINDOW_SAMPLES } from '../network.js';
-import { square } from './moment.js';
 
 /** Half the network's rate is enough, and takes a quarter of the time. */
 const RATE = NETWORK_RATE / 2;
@@ -22,7 +21,7 @@ const wave = new Float64Array(LENGTH);
 /** The mean square of how much the wave differs from itself `lag` samples later. */
 function differenceAt(lag: number, stride: number): number {
   let sum = 0;
-  for (let i = lag; i < LENGTH; i += stride) sum += square((wave[i] as number) - (wave[i - lag] as number));
+  for (let i = lag; i < LENGTH; i += stride) sum += ((wave[i] as number) - (wave[i - lag] as number)) ** 2;
   return (sum * stride) / (LENGTH - lag);
 }
 
@@ -41,7 +40,7 @@ function findPitch(samples: Float32Array): number | undefined {
     const high = (samples[2 * i] as number) + (samples[2 * i + 1] as number) - low;
     low += SMOOTHING * high;
     wave[i] = high;
-    power += square(high) / LENGTH;
+    power += (high * high) / LENGTH;
   }
   let before = 0;
   let dip = 0;

@@ -1,5 +1,5 @@
 import { NetworkState, sharedNetwork, spectraOf, WINDOW_SAMPLES } from '../network.js';
-import { fromDb, type Moment, square } from './moment.js';
+import { fromDb, type Moment } from './moment.js';
 import { PitchTracker } from './pitch.js';
 import { TimbreMeter } from './timbre.js';
 
@@ -21,7 +21,7 @@ interface Sound {
 /** How much the samples change, which leaves out DC and hum. */
 function activity(samples: Float32Array): number {
   let sum = 0;
-  for (let i = 1; i < samples.length; i++) sum += square((samples[i] as number) - (samples[i - 1] as number));
+  for (let i = 1; i < samples.length; i++) sum += ((samples[i] as number) - (samples[i - 1] as number)) ** 2;
   return sum;
 }
 

@@ -1,16 +1,6 @@
 import { WINDOW_SAMPLES } from '../network.js';
 import { BIN_COUNT, sharedSpectra } from '../spectrum.js';
-import { square, toDb } from './moment.js';
-
-/** What a window sounds like, whatever its level. */
-export interface Timbre {
-  /** The cosine similarity of its partials to those of the window before: near 0 for noise, near 1 for a held note. */
-  readonly sameness: number;
-  /** How far its mean level lies above its usual level: under 1 for a voice, and several for a key or a drum. */
-  readonly crestDb: number;
-  /** The share of its energy under 2.5 kHz, where birds and paper have little. */
-  readonly lowShare: number;
-}
+import { type Timbre, toDb } from './moment.js';
 
 /** At half the rate, bins are 31 Hz wide, and those under this one hold hum. */
 const FIRST_PARTIAL_BIN = 6;
@@ -46,7 +36,7 @@ function findCrestDb(samples: Float32Array): number {
   for (let first = 0; first < WINDOW_SAMPLES; first += BLOCK_SAMPLES) {
     let energy = 1e-12;
     for (let i = first + 1; i < first + BLOCK_SAMPLES; i++)
-      energy += square((samples[i] as number) - (samples[i - 1] as number));
+      energy += ((samples[i] as number) - (samples[i - 1] as number)) ** 2;
     sum += energy;
     product *= energy;
   }
@@ -58,8 +48,8 @@ function findLowShare(spectra: Float32Array): number {
   let high = 0;
   // The frames overlap by half, so every other one will do.
   for (let frame = 0; frame < spectra.length; frame += 2 * BIN_COUNT) {
-    for (let bin = FIRST_BIN; bin < FIRST_HIGH_BIN; bin++) low += square(spectra[frame + bin] as number);
-    for (let bin = FIRST_HIGH_BIN; bin < BIN_COUNT; bin++) high += square(spectra[frame + bin] as number);
+    for (let bin = FIRST_BIN; bin < FIRST_HIGH_BIN; bin++) low += (spectra[frame + bin] as number) ** 2;
+    for (let bin = FIRST_HIGH_BIN; bin < BIN_COUNT; bin++) high += (spectra[frame + bin] as number) ** 2;
   }
   return low / (low + high) || 0;
 }
