@@ -22,7 +22,7 @@ async function check(name, action) {
     await action();
     console.log(`ok      ${name}`);
   } catch (error) {
-    console.log(`FAILED  ${name}\n${error.message}\n`);
+    console.log(`FAILED  ${name}\n${error.message.slice(0, 4000)}\n`);
     process.exitCode = 1;
   }
 }

@@ -13,6 +13,8 @@ const MEDIA = /\.(mp4|mov|mkv|webm|wav|mp3|m4a|flac)$/;
 const OUTPUT_FLAGS = ['-o', '--output', '--out-dir', '--captions', '--plot'];
 /** Stands in for a player at the end of a pipe. */
 const PLAYER = ['ffmpeg', '-xerror', '-i', '-', '-f', 'null', '-'];
+/** Without -o, the command names its output only if stdout is a terminal, which Node cannot open. */
+const AT_A_TERMINAL = ['--import', 'data:text/javascript,process.stdout.isTTY=true'];
 
 const TRANSCRIPT = JSON.stringify({ segments: [{ words: [{ word: 'Welcome.', start: 1, end: 1.5 }] }] });
 /** The documents that a command may name, by the flag before them or else by their extension. */
@@ -89,6 +91,19 @@ export async function withUi(args, { folder, bin, run }, use) {
   }
 }
 
+/** Resolves with the last program's result, if all succeed. */
+function runPipe(programs, { bin, run }) {
+  const hushcut = [process.execPath, ...(programs.length === 1 ? AT_A_TERMINAL : []), bin];
+  let pipe;
+  for (const [name, ...args] of programs) {
+    // Raw video between two programs is too much to keep.
+    const options = { buffer: { stdout: name === programs.at(-1)[0] } };
+    const [file, ...rest] = name === 'mpv' ? PLAYER : [...(name === 'hushcut' ? hushcut : [name]), ...args];
+    pipe = pipe ? pipe.pipe(run(file, rest, options)) : run(file, rest, { ...options, stdin: 'ignore' });
+  }
+  return pipe;
+}
+
 /** It must succeed in a folder of its own, and write what it names or else print something. */
 export async function runCommand(programs, place) {
   const words = programs.find(([program]) => program === 'hushcut');
@@ -97,13 +112,7 @@ export async function runCommand(programs, place) {
   if (words[1] === 'ui') return withUi(words.slice(2), place, async (address) => assert.ok((await fetch(address)).ok));
 
   const before = await readdir(place.folder);
-  const { stdout, stderr } = await programs
-    .map(([program, ...args]) => (program === 'mpv' ? PLAYER : [program === 'hushcut' ? place.bin : program, ...args]))
-    .reduce((source, [program, ...args]) => {
-      const next = place.run(program, args, source ? {} : { stdin: 'ignore' });
-      return source ? source.pipe(next) : next;
-    }, undefined);
-
+  const { stdout, stderr } = await runPipe(programs, place);
   // In a batch, --captions takes an extension.
   const named = words.filter((word, index) => OUTPUT_FLAGS.includes(words[index - 1]) && !/^[.-]\w*$/.test(word));
   const written = (await readdir(place.folder)).filter((name) => !before.includes(name));

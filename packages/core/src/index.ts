@@ -1,3 +1,5 @@
+// Not by way of pure.ts: the bundler would lose these names in the chunk that both then share.
+export * from '@hushcut/decide';
 export type {
   AttachmentStreamInfo,
   AudioStreamInfo,
@@ -41,7 +43,6 @@ export { DamagedInputError, type RemoveResult } from './job/result.js';
 export type { EventFile, JoinedInput, MixedInput } from './job/several.js';
 export { DetectorStream } from './measure/detection-stage.js';
 export { type OpenRecording, openRecording } from './open-recording.js';
-export * from './pure.js';
 export {
   detectSilence,
   type MeasureOptions,
