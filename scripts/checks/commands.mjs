@@ -39,6 +39,12 @@ export function findCommands(markdown) {
   });
 }
 
+/** The picture of talk.mp4 is never still, so --motion would find nothing to cut in it. */
+function recordingArgs(name, words) {
+  if (words.includes('--motion')) return ['-vf', 'drawbox=t=fill'];
+  return name.endsWith('.mp4') ? ['-c', 'copy'] : [];
+}
+
 /** Makes the files that a command reads from talk.mp4, which so stands for every recording. */
 export async function makeInputs(words, { folder, run }) {
   for (const [index, word] of words.entries()) {
@@ -46,8 +52,7 @@ export async function makeInputs(words, { folder, run }) {
     if (OUTPUT_FLAGS.includes(before) || word.includes('=') || existsSync(path)) continue;
     const document = DOCUMENTS[before] ?? DOCUMENTS[extname(word)];
     if (document) await writeFile(path, document);
-    else if (MEDIA.test(word))
-      await run('ffmpeg', ['-i', TALK, ...(word.endsWith('.mp4') ? ['-c', 'copy'] : []), word]);
+    else if (MEDIA.test(word)) await run('ffmpeg', ['-i', TALK, ...recordingArgs(word, words), word]);
     else if (before === 'batch') {
       await mkdir(path);
       await makeInputs([`${word}/talk.mp4`, '--transcript', `${word}/talk.json`], { folder, run });

@@ -21,7 +21,7 @@ function repository(files) {
 
 const problems = (folder, manifest, source) =>
   findImportProblems(
-    repository({ [`${folder}/package.json`]: { exports: {}, ...manifest }, [`${folder}/src/plan/a.ts`]: source }),
+    repository({ [`${folder}/package.json`]: { exports: {}, ...manifest }, [`${folder}/src/a.ts`]: source }),
   );
 
 describe('the import check', () => {
