@@ -1,5 +1,6 @@
 /** What the page and the server say to each other. README.md lists the routes. */
-import type { JoinedInput, Measurements, MixedInput, RemoveOptions } from '@hushcut/core';
+import type { JoinedInput, Measurements, MixedInput, Settings } from '@hushcut/core';
+import type { WritingOptions } from '@hushcut/decide/internal';
 import type { CutList, TimeSpan } from '@hushcut/timeline';
 import type { Transcript } from '@hushcut/words';
 
@@ -37,10 +38,8 @@ export interface OtherEdits {
 
 export const isMix = ({ several }: Recording): boolean => several !== undefined && 'mix' in several;
 
-/** What the command line set. */
-export interface Start
-  extends Omit<RemoveOptions, 'input' | 'output' | 'transcript' | 'keep' | 'cut'>,
-    Partial<Edits> {}
+/** What the command line set. With `--settings`, a setting that it lacks is `null`. */
+export interface Start extends Settings, Pick<Edits, 'hurry' | 'struck'> {}
 
 /** A word of the transcript, known by its text and its time, so that another transcript loses no word by it. */
 export interface StruckWord {
@@ -96,17 +95,16 @@ export interface RenderSummary {
   request: RenderRequest;
 }
 
-export interface RenderRequest {
+export interface RenderRequest extends WritingOptions {
   cutList: CutList;
   /** The track that was listened to, counted from 0. */
   audioTrack?: number | 'all';
   /** In its place: several. */
   audioTracks?: number[];
-  /** Codec and quality options as they would be typed, such as `-crf 28`; empty for none. */
-  encoderOptions: string;
+  /** In place of `encoderArgs`, which may be only codec and quality options: the same as typed, such as `-crf 28`. */
+  encoderOptions?: string;
   /** The result's container, such as `mp4`; the recording's own unless given. */
   extension?: string;
-  loudnessLufs?: number;
   /** Saved with the result, under its name. */
   captions?: { format: 'srt' | 'vtt'; text: string };
 }

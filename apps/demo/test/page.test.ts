@@ -1,6 +1,6 @@
+import { framesOf } from '@hushcut/decide';
 import { expect, test } from 'vitest';
-import { framesOf } from '../src/page/state/frames.js';
-import { heightOf, scaleOf } from '../src/page/state/levels.js';
+import { heightOf, scaleOf } from '../src/page/timeline/scale.js';
 import { searcherOf } from '../src/page/words/search.js';
 
 test('a waveform rises from the noise floor, and a steady sound is drawn by its level', () => {

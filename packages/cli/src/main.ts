@@ -12,9 +12,10 @@ import type { Invocation } from './invocation.js';
 import { joinSplitValues, splitEncoderArgs } from './options/argv.js';
 import { explainUsage } from './options/mistakes.js';
 import { expandInputs } from './options/wildcards.js';
-import { CliError, EXIT, reportFailure } from './process/exit.js';
+import { asFailure, CliError, EXIT } from './process/exit.js';
 import { abortOnSignals, Interruption } from './process/signals.js';
-import { tolerateClosedOutputs } from './process/stdout.js';
+import { printData, tolerateClosedOutputs } from './process/stdout.js';
+import { printableJson } from './terminal/printable.js';
 import { Reporter } from './terminal/reporter.js';
 import { VERSION_LINE } from './version.js';
 
@@ -26,7 +27,9 @@ function createProgram(invocation: Invocation): Command {
     .enablePositionalOptions()
     .exitOverride()
     .configureOutput({
-      outputError: (text) => invocation.reporter.error(explainUsage(text, program)),
+      outputError(text) {
+        throw new CliError(explainUsage(text, program), EXIT.usage);
+      },
     })
     .hook('preSubcommand', refuseOptionsBeforeCommand);
   if (process.platform === 'win32') program.hook('preAction', (_, command) => expandInputs(command));
@@ -47,6 +50,19 @@ function refuseOptionsBeforeCommand(program: Command, command: Command): void {
   if (early) throw new CliError(`the command comes first: put ${early.long} after "${command.name()}".`, EXIT.usage);
 }
 
+/** It goes by the words, as a mistake among them must be reported as JSON too. Other commands' `--json` is only for results. */
+function answersInJson(words: readonly string[], program: Command): boolean {
+  const command = program.commands.find((each) => each.name() === words[0]);
+  return words.includes('--json') && (!command || command.name() === 'detect');
+}
+
+async function report(failure: CliError, reporter: Reporter): Promise<void> {
+  const { code, message } = failure;
+  if (reporter.isJson) await printData(printableJson({ error: { code, message } })).catch(() => {});
+  else if (failure instanceof Interruption) reporter.warn(message);
+  else reporter.error(message);
+}
+
 /** Runs one command line and resolves to its exit code. */
 export async function main(argv: readonly string[]): Promise<number> {
   // Over a long recording V8 would grow its young generation by 30 MB, for packets that are garbage at once.
@@ -58,15 +74,20 @@ export async function main(argv: readonly string[]): Promise<number> {
   const words = joinSplitValues(ownArgs);
   const reporter = new Reporter(process.stderr, argv);
   const signal = abortOnSignals();
+  const program = createProgram({ words, encoderArgs, reporter, signal });
+  reporter.isJson = answersInJson(words, program);
   try {
-    await createProgram({ words, encoderArgs, reporter, signal }).parseAsync(words, { from: 'user' });
+    await program.parseAsync(words, { from: 'user' });
     return EXIT.done;
   } catch (error) {
     // Ctrl-C reaches ffmpeg too, whose failure may be the first thing noticed.
-    if (!(signal.reason instanceof Interruption)) return reportFailure(error, reporter);
-    reporter.warn(signal.reason.message);
+    const failure = signal.reason instanceof Interruption ? signal.reason : asFailure(error);
+    if (!failure) return EXIT.done;
+    await report(failure, reporter);
     // Data queued for a stalled consumer would keep the process alive.
-    return process.exit(signal.reason.exitCode);
+    if (failure instanceof Interruption) process.exit(failure.exitCode);
+    if (error !== failure && error instanceof Error) reporter.message({ level: 'debug', text: `${error.stack}` });
+    return failure.exitCode;
   } finally {
     reporter.clearProgress();
   }

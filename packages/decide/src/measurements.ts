@@ -52,4 +52,6 @@ export function isSpeechless(track: SoundMeasurements | undefined): boolean {
   return spokenFlicks !== undefined && spokenFlicks < FLICKS_PER_SECOND;
 }
 
+export const LEVELS_PER_SECOND = 100;
+
 export { fromSteps, toSteps } from '@hushcut/silence/internal';

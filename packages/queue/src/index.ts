@@ -5,7 +5,15 @@ export { type LocalBatchOptions, runBatch } from './local/run-batch.js';
 export { runTogether, type TogetherBatchOptions } from './local/run-together.js';
 export { runBatchOnRedis, runWorker } from './redis/api.js';
 export type { RedisBatchOptions, WorkerOptions } from './redis/options.js';
-export type { BatchFile, BatchOptions, BatchProgress, CuttingOptions, FileResult, Preparation } from './types.js';
+export type {
+  BatchFile,
+  BatchOptions,
+  BatchProgress,
+  CuttingOptions,
+  FileResult,
+  Preparation,
+  WordOptions,
+} from './types.js';
 
 /** @deprecated Meant for hushcut's own packages. */
 export const outputName: typeof internal.outputName = internal.outputName;

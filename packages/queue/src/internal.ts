@@ -1,2 +1,3 @@
 // What the other hushcut packages of this very version build on. Unlike the main entry, it may change in any release.
 export { outputName, withoutExtension } from './local/extensions.js';
+export { prepareWords } from './words.js';

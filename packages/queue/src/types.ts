@@ -1,32 +1,21 @@
-import type { DetectResult, Placement, RemoveOptions } from '@hushcut/core';
+import type { DetectResult, Placement, RemoveOptions, Settings } from '@hushcut/core';
 
 /** The options of `removeSilence` that are plain data, and the same for every file of a batch. */
-export type CuttingOptions = Pick<
-  RemoveOptions,
-  | 'thresholdDb'
-  | 'voice'
-  | 'voiceThreshold'
-  | 'voiceOnly'
-  | 'motion'
-  | 'motionThreshold'
-  | 'motionArea'
-  | 'minSilenceSeconds'
-  | 'minSoundSeconds'
-  | 'marginBeforeSeconds'
-  | 'marginAfterSeconds'
-  | 'keepPauseShare'
-  | 'audioTracks'
-  | 'cutList'
-  | 'keep'
-  | 'cut'
-  | 'silentSpeed'
-  | 'invert'
-  | 'reencode'
-  | 'exactCopy'
-  | 'copyAudio'
-  | 'loudnessLufs'
-  | 'encoderArgs'
->;
+export type CuttingOptions = Settings;
+
+/** Words to cut, and captions. Each recording has its own files, so these give only the endings of their names. */
+export interface WordOptions {
+  /** Beside the recording. Default: the first there is of `.json`, `.words.json`, `.vtt` and `.srt`. */
+  readonly transcript?: string;
+  /** Beside the recording: the transcript as plain text. What was deleted from it is cut. */
+  readonly text?: string;
+  /** Cut hesitations such as "uh". */
+  readonly fillers?: boolean;
+  /** Cut these words or phrases. */
+  readonly filler?: readonly string[];
+  /** Written beside the result: `.srt`, `.vtt` or `.txt`. */
+  readonly captions?: string;
+}
 
 /** One recording and where its result goes. Both paths are absolute. */
 export interface BatchFile {
@@ -69,6 +58,9 @@ export interface BatchProgress {
 
 export interface BatchOptions {
   readonly cutting?: CuttingOptions;
+  readonly words?: WordOptions;
+  /** Other files that were read, such as a cut list. No output replaces them. */
+  readonly documents?: readonly string[];
   /** Cut again where an output exists, rather than skip the file. */
   readonly overwrite?: boolean;
   readonly signal?: AbortSignal;

@@ -34,3 +34,11 @@ export async function requestJson<T>(path: string, init?: RequestInit): Promise<
 export function post(path: string, body: object): Promise<Response> {
   return request(path, { method: 'POST', headers: { 'Content-Type': 'application/json' }, body: JSON.stringify(body) });
 }
+
+export function download(content: Blob, name: string): void {
+  const link = document.createElement('a');
+  link.download = name;
+  link.href = URL.createObjectURL(content);
+  link.click();
+  setTimeout(() => URL.revokeObjectURL(link.href), 60_000);
+}

@@ -1,5 +1,5 @@
 import { decide, type MeasureOptions, measure } from '@hushcut/core';
-import { Levels, toSteps } from '@hushcut/decide/internal';
+import { Levels, type MotionOptions, toSteps, type VoiceOptions } from '@hushcut/decide/internal';
 import { Series } from '@hushcut/pcm/internal';
 import type { TimeSpan } from '@hushcut/timeline';
 import { parse, stringify } from 'devalue';
@@ -12,8 +12,6 @@ const MAX_CACHE_BYTES = 250e6;
 const BARE = { minSilenceSeconds: 0, marginBeforeSeconds: 0, marginAfterSeconds: 0 };
 
 type Tracks = readonly number[] | 'all';
-type Voice = Pick<MeasureOptions, 'voiceOnly' | 'voiceThreshold'>;
-type Motion = Pick<MeasureOptions, 'motionArea' | 'motionThreshold'>;
 type Wanted = Omit<MeasureOptions, 'input'>;
 
 interface Run {
@@ -38,7 +36,7 @@ export class Analysis {
   }
 
   /** Those with voice serve for the levels too. */
-  async sound(source: Source, tracks: Tracks, voice?: Voice): Promise<Measured> {
+  async sound(source: Source, tracks: Tracks, voice?: VoiceOptions): Promise<Measured> {
     // With no track named, all are measured, and their speech too.
     const audioTracks = tracks === 'all' ? undefined : tracks;
     const withVoice = { audioTracks, voice: true, ...voice };
@@ -48,7 +46,7 @@ export class Analysis {
     return this.#measured(source, isKnown ? withVoice : { audioTracks });
   }
 
-  picture(source: Source, motion: Motion): Promise<Measured> {
+  picture(source: Source, motion: MotionOptions): Promise<Measured> {
     return this.#measured(source, { motion: true, ...motion });
   }
 
@@ -71,7 +69,7 @@ export class Analysis {
   }
 
   /** The frames that differ from the one before. */
-  async motion(source: Source, motion: Motion): Promise<readonly TimeSpan[]> {
+  async motion(source: Source, motion: MotionOptions): Promise<readonly TimeSpan[]> {
     const measurements = await this.picture(source, motion);
     return measurements.motion ? decide({ ...measurements, sound: [] }, BARE).cutList.keep : [];
   }

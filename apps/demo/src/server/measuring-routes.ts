@@ -1,27 +1,25 @@
+import { MOTION, usesMotion, usesVoice, VOICE } from '@hushcut/decide/internal';
 import { stringify } from 'devalue';
 import { type Context, Hono } from 'hono';
 import type { Analysis } from './analysis.js';
 import { BINARY } from './http.js';
 import { Pictures } from './pictures.js';
-import { measurementsQuery, measuringQuery, motionQuery, thumbnailQuery, trackQuery } from './schemas.js';
+import { measuringQuery, settingsInQuery, thumbnailQuery, trackQuery } from './schemas.js';
 import type { Source } from './source.js';
 
 /** What is found in a recording, below its own route. */
 export function measuringRoutes(analysis: Analysis, sourceOf: (c: Context) => Source): Hono {
   const api = new Hono();
   const pictures = new Pictures(analysis.workspace);
-  const motionOf = (c: Context): Parameters<Analysis['picture']>[1] => {
-    const { area, motionThreshold } = motionQuery.parse(c.req.query());
-    return { motionArea: area, motionThreshold };
-  };
 
   api.get('/measurements', async (c) => {
-    const { track, voice, voiceOnly, voiceThreshold, motion } = measurementsQuery.parse(c.req.query());
+    const { track } = trackQuery.parse(c.req.query());
+    const voice = settingsInQuery(VOICE, c.req.query());
+    const motion = settingsInQuery(MOTION, c.req.query());
     const source = sourceOf(c);
-    const voiceOptions = { voiceOnly: voiceOnly === '1' || undefined, voiceThreshold };
     const [sound, picture] = await Promise.all([
-      analysis.sound(source, track, voice === '1' ? voiceOptions : undefined),
-      motion === '1' ? analysis.picture(source, motionOf(c)) : undefined,
+      analysis.sound(source, track, usesVoice(voice) ? voice : undefined),
+      usesMotion(motion) ? analysis.picture(source, motion) : undefined,
     ]);
     return c.text(stringify({ ...sound, motion: picture?.motion }));
   });
@@ -34,7 +32,7 @@ export function measuringRoutes(analysis: Analysis, sourceOf: (c: Context) => So
     return c.body(await analysis.levels(sourceOf(c), track, auto === '1'), 200, BINARY);
   });
   api.get('/voice', async (c) => c.json(await analysis.voice(sourceOf(c), trackQuery.parse(c.req.query()).track)));
-  api.get('/motion', async (c) => c.json(await analysis.motion(sourceOf(c), motionOf(c))));
+  api.get('/motion', async (c) => c.json(await analysis.motion(sourceOf(c), settingsInQuery(MOTION, c.req.query()))));
 
   api.get('/frames', async (c) => c.body(await pictures.frameTimes(sourceOf(c)), 200, BINARY));
   api.get('/thumbnail', async (c) => {

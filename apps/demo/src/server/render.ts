@@ -9,6 +9,7 @@ import {
   removeSilence,
   reserveOutput,
 } from '@hushcut/core';
+import { givenOptions, WRITING } from '@hushcut/decide/internal';
 import type { RenderEvent, RenderRequest } from '../api.js';
 import { typeOfExtension } from './media-types.js';
 import { inputOf, type Source } from './source.js';
@@ -50,8 +51,8 @@ export class Render {
     readonly request: RenderRequest,
     running: readonly Render[],
   ) {
-    const encoderArgs = request.encoderOptions.split(/\s+/).filter(Boolean);
-    checkSafeEncoderArgs(encoderArgs);
+    const writing = givenOptions(WRITING, request);
+    checkSafeEncoderArgs(writing.encoderArgs ?? []);
     const { recording } = source;
     const extension = request.extension?.replace(/^\./, '') || recording.extension;
     const contentType = typeOfExtension(extension);
@@ -70,12 +71,11 @@ export class Render {
 
     const signal = AbortSignal.any([workspace.signal, this.#cancel.signal]);
     const job = removeSilence({
+      ...writing,
       input: inputOf(source),
       output: this.path,
       cutList: request.cutList,
       audioTracks: request.audioTracks ?? (audioTrack === 'all' ? 'all' : [audioTrack]),
-      encoderArgs,
-      loudnessLufs: request.loudnessLufs,
       signal,
       onProgress: ({ percent, etaSeconds }) => this.#emit({ type: 'progress', percent, etaSeconds }),
       onMessage: ({ level, text }) => {

@@ -1,18 +1,19 @@
 import type { BatchFile, FileResult, LocalBatchOptions } from '@hushcut/queue';
 import { type Command, Option } from 'commander';
 import type { Invocation } from '../invocation.js';
-import { addCopyingOptions, type CopyingFlags, readCopyingOptions } from '../options/copying.js';
-import { addCuttingOptions, type CuttingFlags, readCuttingOptions } from '../options/cutting.js';
+import { addCuttingOptions, addWritingOptions, type CuttingFlags } from '../options/cutting.js';
+import { documentPaths } from '../options/input.js';
 import { parseCount } from '../options/numbers.js';
+import { readSettings } from '../options/settings.js';
 import { addTogetherOptions, isTogether, type TogetherFlags, withOffsets } from '../options/together.js';
 import { addVerbosityOptions } from '../options/verbosity.js';
-import { addWordOptions, type WordFlags, wordFlag, wordsOfBatch } from '../options/words.js';
+import { addWordOptions, type WordFlags, wordsOfBatch } from '../options/words.js';
 import { CliError, EXIT, withFlagHint } from '../process/exit.js';
 import { printData } from '../process/stdout.js';
 import { formatBatchTable, pathShortener, reportFile } from '../terminal/batch.js';
 import { printableJson } from '../terminal/printable.js';
 
-interface BatchFlags extends CuttingFlags, CopyingFlags, TogetherFlags, WordFlags {
+interface BatchFlags extends CuttingFlags, TogetherFlags, WordFlags {
   outDir: string;
   ext?: string;
   overwrite?: boolean;
@@ -43,7 +44,7 @@ export function defineBatch(command: Command, invocation: Invocation): void {
     .requiredOption('--out-dir <folder>', 'where the folder tree is mirrored')
     .option('--ext <extension>', "the kind of every output, such as mp3 (default: the input's)")
     .option('-y, --overwrite', 'cut again where an output exists, rather than skip the file');
-  addCopyingOptions(command)
+  addWritingOptions(command)
     .option('--json', "print every file's result as JSON")
     .optionsGroup('Running:')
     .addOption(
@@ -68,17 +69,6 @@ function checkRedisFlags({ redis, root, detach }: BatchFlags): void {
   throw new CliError('--redis URL and --root DIR go together, and --detach needs both.', EXIT.usage);
 }
 
-function checkWordFlags(flags: BatchFlags): void {
-  const flag = wordFlag(flags);
-  if (flag && flags.redis !== undefined) {
-    throw new CliError(`workers do not read transcripts, which ${flag} needs.\nLeave --redis out.`, EXIT.usage);
-  }
-  if (flag && isTogether(flags)) {
-    const next = 'Use hushcut FILES --mix with one transcript, or hushcut detect for a timeline.';
-    throw new CliError(`${flag} does not apply to files that a batch cuts together.\n${next}`, EXIT.usage);
-  }
-}
-
 async function run(files: BatchFile[], options: LocalBatchOptions, flags: BatchFlags): Promise<FileResult[]> {
   const { redis, root, detach, jobs } = flags;
   const { runBatch, runBatchOnRedis, runTogether } = await import('@hushcut/queue');
@@ -88,19 +78,15 @@ async function run(files: BatchFile[], options: LocalBatchOptions, flags: BatchF
 }
 
 async function batch(inputs: string[], flags: BatchFlags, invocation: Invocation): Promise<void> {
-  const { encoderArgs, reporter, signal } = invocation;
+  const { reporter, signal } = invocation;
   checkRedisFlags(flags);
-  checkWordFlags(flags);
-  const words = wordFlag(flags) && { prepare: wordsOfBatch(flags) };
+  const words = wordsOfBatch(flags);
   const { checkRemoveOptions } = await import('@hushcut/core');
   const { planBatch } = await import('@hushcut/queue');
   const files = await planBatch({ inputs, outDir: flags.outDir, extension: flags.ext });
   const paths = files.map(({ input }) => input);
-  const cutting = {
-    ...(await readCuttingOptions(flags, invocation, paths)),
-    ...readCopyingOptions(flags),
-    encoderArgs: encoderArgs.length > 0 ? encoderArgs : undefined,
-  };
+  const settings = await readSettings(flags, invocation, paths);
+  const cutting = isTogether(flags) ? { ...settings, copyAudio: undefined } : settings;
   checkRemoveOptions(cutting);
   if (files.length === 0) {
     const next = 'Folders are searched by extension; name a file of another kind by itself.';
@@ -115,8 +101,10 @@ async function batch(inputs: string[], flags: BatchFlags, invocation: Invocation
     else if (!hasFailed) reporter.error(shorten(withFlagHint(result)));
     hasFailed ||= result.status === 'failed';
   };
-  const options = { cutting, overwrite: flags.overwrite, signal, onProgress: reporter.batchProgress, onResult };
-  const results = await run(files, { ...options, ...words }, flags);
+  const documents = documentPaths({ settings: flags.settings, cuts: flags.cuts });
+  const { overwrite } = flags;
+  const options = { cutting, words, documents, overwrite, signal, onProgress: reporter.batchProgress, onResult };
+  const results = await run(files, options, flags);
 
   reporter.clearProgress();
   if (flags.json) await printData(printableJson(results));

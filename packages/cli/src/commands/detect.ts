@@ -1,9 +1,8 @@
 import { basename } from 'node:path';
-import type { DetectResult } from '@hushcut/core';
+import type { DetectResult, Settings } from '@hushcut/core';
 import type { Command } from 'commander';
 import type { Invocation } from '../invocation.js';
-import { addCuttingOptions, type CuttingFlags, readCuttingOptions } from '../options/cutting.js';
-import { usesVoice } from '../options/detectors.js';
+import { addCuttingOptions, type CuttingFlags } from '../options/cutting.js';
 import {
   addInputOptions,
   documentPaths,
@@ -19,12 +18,14 @@ import {
   readFormat,
   readOutputPath,
 } from '../options/list-output.js';
+import { readSettings } from '../options/settings.js';
 import { addSeveralOptions } from '../options/together.js';
 import { addVerbosityOptions } from '../options/verbosity.js';
-import { addWordOptions, prepareWords, type WordFlags } from '../options/words.js';
+import { addWordOptions, readWords, type WordFlags } from '../options/words.js';
 import { CliError, EXIT } from '../process/exit.js';
 import { printData } from '../process/stdout.js';
-import { explainNothingKept, reportOutcome } from '../terminal/outcome.js';
+import { nothingKept, reportOutcome } from '../terminal/outcome.js';
+import { printableJson } from '../terminal/printable.js';
 import { withCommands } from '../terminal/retry.js';
 import { formatStats } from '../terminal/stats.js';
 
@@ -50,7 +51,7 @@ export function defineDetect(command: Command, invocation: Invocation): void {
 }
 
 /** Refuses now whatever would stop the findings from being saved. */
-async function prepareOutputs(input: Input, flags: DetectFlags, { reporter, signal }: Invocation) {
+async function prepareOutputs(input: Input, flags: DetectFlags, settings: Settings, { reporter, signal }: Invocation) {
   const [{ exportCuts, reserveOutput }, { checkExport }, { LevelPlot }] = await Promise.all([
     import('@hushcut/core'),
     import('@hushcut/core/internal'),
@@ -73,12 +74,11 @@ async function prepareOutputs(input: Input, flags: DetectFlags, { reporter, sign
   const listFile = await reserve(readOutputPath(flags));
   const plotFile = await reserve(flags.plot);
   const plot = new LevelPlot();
-  const words = await prepareWords(flags, { inputs, outputs: [readOutputPath(flags), flags.plot] });
-  for (const text of words.warnings) reporter.warn(text);
+  const words = await readWords(flags, { inputs, outputs: [readOutputPath(flags), flags.plot] }, reporter);
 
   const deliver = async (result: DetectResult): Promise<void> => {
     const { cutList, files, parts } = result;
-    const thresholdDb = usesVoice(flags) ? undefined : result.thresholdDb;
+    const thresholdDb = settings.voice ? undefined : result.thresholdDb;
     reporter.clearProgress();
     await plotFile?.save(plot.toSvg({ cutList, thresholdDb, title: basename(input.name) }));
     const text = await exportCuts({
@@ -92,10 +92,10 @@ async function prepareOutputs(input: Input, flags: DetectFlags, { reporter, sign
       onMessage: reporter.message,
     });
     if (listFile) await listFile.save(text);
-    else if (text) await printData(text);
-    await words.finish(result);
-    if (!flags.stats) return;
-    const stats = formatStats(result, flags);
+    else if (text && !flags.json) await printData(text);
+    await words.finish?.(result);
+    if (!flags.stats || flags.json) return;
+    const stats = formatStats(result, settings);
     if (listFile) await printData(stats);
     else reporter.answer(stats);
   };
@@ -110,10 +110,16 @@ async function detect(input: Input, flags: DetectFlags, invocation: Invocation):
   const { encoderArgs, reporter, signal } = invocation;
   if (encoderArgs.length > 0) throw new CliError('detect encodes nothing: leave out -- and what follows.', EXIT.usage);
   const { DamagedInputError, detectSilence } = await import('@hushcut/core');
-  const { deliver, transcript, onLevels } = await prepareOutputs(input, flags, invocation);
+  const settings = {
+    ...(await readSettings(flags, invocation, mediaPaths(input))),
+    // These flags overrule the saved settings that they cannot go with.
+    ...(flags.split && { invert: false }),
+    ...(flags.plot && { cutList: undefined }),
+  };
+  const { deliver, transcript, onLevels } = await prepareOutputs(input, flags, settings, invocation);
   const result = await detectSilence({
     ...input.options,
-    ...(await readCuttingOptions(flags, invocation, mediaPaths(input))),
+    ...settings,
     transcript,
     signal,
     onLevels,
@@ -124,7 +130,13 @@ async function detect(input: Input, flags: DetectFlags, invocation: Invocation):
     throw error;
   });
   await deliver(result);
-  if (result.cutList.keep.length === 0) throw new CliError(explainNothingKept(result, input.name, flags), EXIT.failed);
+  if (result.cutList.keep.length === 0) throw nothingKept(result, input.name, settings);
   const written = [readOutputPath(flags), flags.plot].filter(Boolean).join(' and ');
-  reportOutcome(result, { input: input.name, output: written }, flags, invocation);
+  reportOutcome(
+    result,
+    { input: input.name, output: written },
+    { ...settings, ignoreNoSilence: flags.ignoreNoSilence },
+    invocation,
+  );
+  if (flags.json) await printData(printableJson(result));
 }

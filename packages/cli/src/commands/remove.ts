@@ -1,8 +1,7 @@
 import type { MediaInput } from '@hushcut/core';
 import { type Command, Option } from 'commander';
 import type { Invocation } from '../invocation.js';
-import { addCopyingOptions, type CopyingFlags, readCopyingOptions } from '../options/copying.js';
-import { addCuttingOptions, type CuttingFlags, readCuttingOptions } from '../options/cutting.js';
+import { addCuttingOptions, addWritingOptions, type CuttingFlags } from '../options/cutting.js';
 import {
   addInputOptions,
   documentPaths,
@@ -13,20 +12,21 @@ import {
 } from '../options/input.js';
 import { chooseOutput, isFolder, type MediaOutputFlags, redirectedBytes } from '../options/media-output.js';
 import { checkFirstWord } from '../options/mistakes.js';
+import { readSettings } from '../options/settings.js';
 import { addSeveralOptions, isTogether } from '../options/together.js';
 import { addVerbosityOptions } from '../options/verbosity.js';
-import { addWordOptions, prepareWords, type WordFlags } from '../options/words.js';
+import { addWordOptions, readWords, type WordFlags } from '../options/words.js';
 import { CliError, EXIT } from '../process/exit.js';
 import { printData } from '../process/stdout.js';
 import { reportOutcome } from '../terminal/outcome.js';
+import { printableJson } from '../terminal/printable.js';
 import { withCommands } from '../terminal/retry.js';
 import { formatStreamList } from '../terminal/stream-list.js';
 import { isSubtitleFile, retime } from './subtitles.js';
 
-interface RemoveFlags extends InputFlags, CuttingFlags, CopyingFlags, MediaOutputFlags, WordFlags {
+interface RemoveFlags extends InputFlags, CuttingFlags, MediaOutputFlags, WordFlags {
   listStreams?: boolean;
   overwrite?: boolean;
-  hwaccel?: string;
 }
 
 /** With the usage line, this fits a terminal of 24 lines. */
@@ -73,13 +73,13 @@ export function defineRemove(command: Command, invocation: Invocation): void {
     .addHelpText('after', EPILOGUE);
   addInputOptions(command);
   command
-    .addOption(new Option('-l, --list-streams', 'list the streams and exit').conflicts(['raw', 'join', 'mix']))
+    .addOption(new Option('-l, --list-streams', 'list the streams and exit').conflicts(['raw', 'join', 'mix', 'json']))
     .optionsGroup('Output:')
     .option('-o, --output <file>', 'encoded by its extension (default: NAME-cut.EXT on a terminal, raw NUT in a pipe)')
     .option('--format <name>', 'for stdout: nut (raw), mp4, mkv, webm, ts, mp3, opus or wav')
     .option('-y, --overwrite', 'replace the output file if it exists');
-  addCopyingOptions(command)
-    .option('--hwaccel <method>', "decode video with ffmpeg's -hwaccel, such as auto")
+  addWritingOptions(command)
+    .option('--json', 'with -o: print the result or the error as JSON, and progress as JSON lines')
     .option('-f, --force', 'write media even to a terminal');
   addCuttingOptions(command);
   addWordOptions(command);
@@ -104,40 +104,44 @@ async function listStreams(input: Input, { signal }: Invocation): Promise<void> 
 }
 
 async function remove(input: Input, flags: RemoveFlags, invocation: Invocation): Promise<void> {
-  const { encoderArgs, reporter, signal } = invocation;
+  const { reporter, signal } = invocation;
   if (isFolder(input.name)) {
     throw new CliError(
       `${input.name} is a folder.\nTo cut all in it, use: hushcut batch ${input.name} --out-dir short`,
       EXIT.failed,
+      'INPUT_UNREADABLE',
     );
   }
-  const outputPath = await chooseOutput(input, flags, encoderArgs.length > 0);
+  const settings = await readSettings(flags, invocation, mediaPaths(input));
+  const outputPath = await chooseOutput(input, flags, Boolean(settings.encoderArgs?.length));
   const isRedirected = outputPath === undefined && !flags.format && redirectedBytes() !== undefined;
   if (isRedirected) reporter.warn(`stdout gets raw NUT, which takes gigabytes for a minute of video. ${RAW_ADVICE}`);
   const { removeSilence, reserveOutput } = await import('@hushcut/core');
-  // The library is handed the list and the words, and cannot know which files they came from.
+  // The library is handed the settings, the list and the words, and cannot know which files they came from.
   const documents = documentPaths(flags);
   if (outputPath && documents.length > 0) await reserveOutput(outputPath, { overwrite: true, inputs: documents });
-  const words = await prepareWords(flags, { inputs: [...input.paths, ...documents], outputs: [outputPath] });
-  for (const text of words.warnings) reporter.warn(text);
+  const words = await readWords(flags, { inputs: [...input.paths, ...documents], outputs: [outputPath] }, reporter);
   const result = await removeSilence({
     ...input.options,
-    ...(await readCuttingOptions(flags, invocation, mediaPaths(input))),
+    ...settings,
     transcript: words.transcript,
     output: outputPath ?? process.stdout,
     format: flags.format,
     overwrite: flags.overwrite,
-    ...readCopyingOptions(flags),
-    hwaccel: flags.hwaccel,
-    encoderArgs: encoderArgs.length > 0 ? encoderArgs : undefined,
     signal,
     onProgress: reporter.progress,
     onMessage: withCommands(invocation),
   });
-  await words.finish(result);
+  await words.finish?.(result);
   if (result.route !== 'audio') {
     reporter.message({ level: 'info', text: `${result.copiedFrames} frames copied, ${result.encodedFrames} encoded` });
   }
   if (isRedirected) reporter.warn(`wrote ${Math.ceil((redirectedBytes() ?? 0) / 1e6)} MB of raw NUT.`);
-  reportOutcome(result, { input: input.name, output: outputPath }, flags, invocation);
+  reportOutcome(
+    result,
+    { input: input.name, output: outputPath },
+    { ...settings, ignoreNoSilence: flags.ignoreNoSilence },
+    invocation,
+  );
+  if (flags.json) await printData(printableJson(result));
 }

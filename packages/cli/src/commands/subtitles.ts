@@ -1,15 +1,17 @@
 import type { Invocation } from '../invocation.js';
-import { readOutputPath } from '../options/list-output.js';
+import { JSON_NEEDS_FILE, readOutputPath } from '../options/list-output.js';
 import { CliError, EXIT } from '../process/exit.js';
 import { printData } from '../process/stdout.js';
+import { printableJson } from '../terminal/printable.js';
 
 interface SubtitleFlags {
   cuts?: string;
   output?: string;
   overwrite?: boolean;
+  json?: boolean;
 }
 
-const USABLE_FLAGS = ['input', 'cuts', 'output', 'overwrite', 'force', 'verbose', 'quiet', 'ignoreNoSilence'];
+const USABLE_FLAGS = ['input', 'cuts', 'output', 'overwrite', 'json', 'force', 'verbose', 'quiet', 'ignoreNoSilence'];
 
 export function isSubtitleFile(name: string): boolean {
   return /\.(srt|vtt|ass|ssa)$/i.test(name);
@@ -33,11 +35,13 @@ export async function retime(
   }
   const { readCutList, reserveOutput, retimeSubtitleFile } = await import('@hushcut/core');
   const output = readOutputPath(flags);
+  if (flags.json && output === undefined) throw new CliError(JSON_NEEDS_FILE, EXIT.usage);
   const { overwrite } = flags;
   if (output !== undefined) await reserveOutput(output, { overwrite, inputs: [input, flags.cuts] });
   // How little a list keeps is for its recording to tell.
   const cutList = await readCutList(flags.cuts, { onMessage: reporter.message, onLittleKept: () => {} });
   const { bytes, cueCount, keptCueCount } = await retimeSubtitleFile({ input, output, cutList, overwrite });
   if (output === undefined) await printData(bytes);
+  if (flags.json) await printData(printableJson({ cueCount, keptCueCount }));
   reporter.summary(`${keptCueCount} of ${cueCount} cues kept${output ? `. Wrote ${output}` : ''}`);
 }

@@ -4,16 +4,16 @@ import { fileURLToPath } from 'node:url';
 import type { Command } from 'commander';
 import type { LaunchOptions } from 'hushcut-demo';
 import type { Invocation } from '../invocation.js';
-import { addLoudnessOption, type CopyingFlags } from '../options/copying.js';
-import { addCuttingOptions, type CuttingFlags, readCuttingOptions } from '../options/cutting.js';
+import { addCuttingOptions, addWritingOptions, type CuttingFlags } from '../options/cutting.js';
 import { severalFiles } from '../options/input.js';
 import { parsePort } from '../options/numbers.js';
+import { readSettings } from '../options/settings.js';
 import { addSeveralOptions, isTogether, type SeveralFlags } from '../options/together.js';
-import { addWordOptions, prepareWords, type WordFlags, wordFlag } from '../options/words.js';
+import { addWordOptions, readWords, type WordFlags, wordFlag } from '../options/words.js';
 import { CliError, EXIT } from '../process/exit.js';
 import { printData } from '../process/stdout.js';
 
-interface UiFlags extends CuttingFlags, WordFlags, SeveralFlags, Pick<CopyingFlags, 'loudness'> {
+interface UiFlags extends CuttingFlags, WordFlags, SeveralFlags {
   port?: number;
   open: boolean;
 }
@@ -36,7 +36,7 @@ export function defineUi(command: Command, invocation: Invocation): void {
     .argument('[file...]')
     .option('--port <number>', 'default: 4173, or any free one if that is taken', parsePort)
     .option('--no-open', 'only print the address');
-  addLoudnessOption(command);
+  addWritingOptions(command);
   addCuttingOptions(command);
   addWordOptions(command);
   addSeveralOptions(command);
@@ -44,10 +44,12 @@ export function defineUi(command: Command, invocation: Invocation): void {
   command.action((files: string[], flags: UiFlags) => serve(files, flags, invocation));
 }
 
+function refuseFlag(name: keyof typeof IN_THE_PAGE): never {
+  throw new CliError(`the page has no use for --${name}.\n${IN_THE_PAGE[name]}`, EXIT.usage);
+}
+
 function checkFlags(files: readonly string[], flags: UiFlags): void {
-  for (const [name, advice] of Object.entries(IN_THE_PAGE)) {
-    if (name in flags) throw new CliError(`the page has no use for --${name}.\n${advice}`, EXIT.usage);
-  }
+  if (flags.captions !== undefined) refuseFlag('captions');
   const own = ['keep', 'cut', 'cuts', 'join', 'mix', 'align', 'offset'].find((name) => name in flags);
   const flag = own ? `--${own}` : wordFlag(flags);
   if (flag && files.length === 0) throw new CliError(`${flag} needs a recording.\nName it after ui.`, EXIT.usage);
@@ -58,13 +60,14 @@ async function readNamed(
   flags: UiFlags,
   invocation: Invocation,
 ): Promise<Pick<LaunchOptions, 'file' | 'transcript' | 'start'>> {
-  const { encoderArgs, reporter } = invocation;
   const { OPEN_END_SECONDS } = await import('@hushcut/timeline');
-  const { keep, cut, ...cutting } = await readCuttingOptions(flags, invocation, files.length === 1 ? files : []);
+  const { spelledOut } = await import('@hushcut/decide/internal');
+  const settings = await readSettings(flags, invocation, files.length === 1 ? files : []);
+  const { keep, cut } = settings;
+  if (settings.invert) refuseFlag('invert');
   const closed = (spans: typeof keep = []): { start: number; end: number }[] =>
     spans.map(({ start, end }) => ({ start, end: Math.min(end, OPEN_END_SECONDS) }));
-  const { transcript, warnings } = await prepareWords(flags, { inputs: files, outputs: [] });
-  for (const text of warnings) reporter.warn(text);
+  const { transcript } = await readWords(flags, { inputs: files, outputs: [] }, invocation.reporter);
   const words = transcript?.words ?? [];
   const isSeveral = files.length > 1 || flags.mix || isTogether(flags);
   return {
@@ -74,12 +77,11 @@ async function readNamed(
       transcript: { ...transcript, words: words.map(({ isCut: _, ...word }) => word) },
     },
     start: {
-      ...cutting,
+      // A file gives the cuts that it would in the command, whatever the page was set to before.
+      ...(flags.settings === undefined ? settings : spelledOut(settings)),
       keep: closed(keep),
       cut: closed(cut),
       struck: words.filter(({ isCut }) => isCut).map(({ startSeconds, text }) => ({ start: startSeconds, text })),
-      loudnessLufs: flags.loudness,
-      encoderArgs: encoderArgs.length > 0 ? encoderArgs : undefined,
     },
   };
 }

@@ -1,10 +1,11 @@
-import type { DetectOptions } from '@hushcut/core';
 import { type Command, Option } from 'commander';
-import type { Invocation } from '../invocation.js';
-import { addDetectorOptions, DETECTOR_FLAGS, type DetectorFlags, readDetectorOptions } from './detectors.js';
 import { collect } from './input.js';
 import {
+  checkArea,
   type Margins,
+  parseChance,
+  parseCount,
+  parseLoudness,
   parseMargins,
   parseSeconds,
   parseShare,
@@ -13,39 +14,31 @@ import {
   parseTrack,
   parseTracks,
 } from './numbers.js';
-import { readSpans } from './spans.js';
 
-export interface CuttingFlags extends DetectorFlags {
+/** The flags that are more than a setting under its own name. */
+export interface CuttingFlags {
+  settings?: string;
   noiseThreshold?: number | 'auto';
   duration?: number;
-  minSound?: number;
   margin?: Margins;
-  keepPause?: number;
+  motionArea?: string;
   audioStream?: number;
   mergeAudio?: number[] | 'all';
   ignoreNoSilence?: boolean;
   cuts?: string;
-  silentSpeed?: number;
   keep?: string[];
   cut?: string[];
   invert?: boolean;
 }
 
-// Not -a, which also chooses the track for an output that holds only one.
-const DETECTION_FLAGS = [
-  'noiseThreshold',
-  'duration',
-  'minSound',
-  'margin',
-  'keepPause',
-  'mergeAudio',
-  ...DETECTOR_FLAGS,
-];
+const voiceOption = (flags: string, text: string): Option => new Option(flags, text).conflicts('noiseThreshold');
 
 /** The flags of every command that decides what to cut. Their defaults are the library's. */
 export function addCuttingOptions(command: Command): void {
+  const otherCount = command.options.length;
   command
     .optionsGroup('Cutting:')
+    .option('--settings <file>', 'saved settings, as JSON; flags overrule them')
     .option(
       '-n, --noise-threshold <dB|auto>',
       'quieter than this is silence (default: -50dB, or lower if speech is quiet)',
@@ -65,12 +58,26 @@ export function addCuttingOptions(command: Command): void {
         .argParser(parseTracks)
         .conflicts('audioStream'),
     )
-    .option('--ignore-no-silence', 'exit with 0, not 3, when nothing was cut');
-  addDetectorOptions(command)
+    .option('--ignore-no-silence', 'exit with 0, not 3, when nothing was cut')
+    .optionsGroup('Voice and motion:')
+    .addOption(voiceOption('--voice', 'go by speech, not loudness; loud music and laughter stay'))
+    .addOption(voiceOption('--voice-only', 'the same, but cut music, laughter and applause too'))
+    .addOption(
+      voiceOption('--voice-threshold <p>', 'from 0 to 1; lower keeps more (default: 0.35)').argParser(parseChance),
+    )
+    .option('--motion', 'keep a pause wherever the picture changes')
+    .option('--motion-threshold <pixels>', 'how many must change (default: 4)', parseCount)
+    .option('--motion-area <x,y,w,h>', 'watch only this part, such as 0,0,75%,100%', checkArea);
+  // -a also chooses the track for an output that holds only one.
+  const detectionFlags = command.options
+    .slice(otherCount)
+    .map((option) => option.attributeName())
+    .filter((name) => !['settings', 'audioStream', 'ignoreNoSilence'].includes(name));
+  command
     .optionsGroup('Editing:')
     .addOption(
       new Option('--cuts <file>', 'apply this cut list (JSON, CSV or Audacity labels) instead of detecting').conflicts(
-        DETECTION_FLAGS,
+        detectionFlags,
       ),
     )
     .option('--silent-speed <factor>', 'play pauses this many times as fast instead of cutting them', parseSpeed)
@@ -79,37 +86,12 @@ export function addCuttingOptions(command: Command): void {
     .option('--invert', 'give only what would be removed');
 }
 
-/** The library's options for these flags. It reads the file of `--cuts`, for the recordings at the paths `inputs`. */
-export async function readCuttingOptions(
-  flags: CuttingFlags,
-  { reporter, signal }: Invocation,
-  inputs: readonly string[],
-): Promise<Omit<DetectOptions, 'input'>> {
-  const { margin } = flags;
-  if (margin?.decimalReading) {
-    reporter.warn(
-      `--margin keeps ${margin.beforeSeconds} s before sound and ${margin.afterSeconds} s after it. ` +
-        `For one margin on both sides, write ${margin.decimalReading}.`,
-    );
-  }
-  const { readCutList } = await import('@hushcut/core');
-  const onLittleKept = (text: string): void => {
-    if (!flags.invert) reporter.warn(`${flags.cuts}: ${text} Or add --invert.`);
-  };
-  const reading = { inputs, signal, onMessage: reporter.message, onLittleKept };
-  return {
-    ...readDetectorOptions(flags),
-    thresholdDb: flags.noiseThreshold,
-    minSilenceSeconds: flags.duration,
-    minSoundSeconds: flags.minSound,
-    marginBeforeSeconds: margin?.beforeSeconds,
-    marginAfterSeconds: margin?.afterSeconds,
-    keepPauseShare: flags.keepPause,
-    audioTracks: flags.audioStream === undefined ? flags.mergeAudio : [flags.audioStream],
-    silentSpeed: flags.silentSpeed,
-    keep: flags.keep && (await readSpans('--keep', flags.keep)),
-    cut: flags.cut && (await readSpans('--cut', flags.cut)),
-    invert: flags.invert,
-    cutList: flags.cuts === undefined ? undefined : await readCutList(flags.cuts, reading),
-  };
+/** The flags that say how the result is made. */
+export function addWritingOptions(command: Command): Command {
+  return command
+    .option('--loudness <LUFS>', 'bring the sound to this loudness, such as -16', parseLoudness)
+    .option('--reencode', 'encode every frame and the sound, not only the frames at a cut')
+    .option('--exact-copy', 'keep every copied frame bit-identical to the source; slower')
+    .option('--copy-audio', 'copy MP3, AAC or Opus beside video too, up to half a packet off')
+    .option('--hwaccel <method>', "decode video with ffmpeg's -hwaccel, such as auto");
 }

@@ -72,16 +72,8 @@ export function mediaPaths({ options: { input, rawAudio } }: Input): string[] {
 }
 
 /** The other files that the flags name to be read. Like the recordings, no output may replace them. */
-export function documentPaths({
-  cuts,
-  transcript,
-  text,
-}: {
-  cuts?: string;
-  transcript?: string;
-  text?: string;
-}): string[] {
-  return [cuts, transcript, text].filter((path) => path !== undefined);
+export function documentPaths(flags: Partial<Record<'settings' | 'cuts' | 'transcript' | 'text', string>>): string[] {
+  return [flags.settings, flags.cuts, flags.transcript, flags.text].filter((path) => path !== undefined);
 }
 
 export function severalFiles(paths: readonly string[], flags: SeveralFlags): JoinedInput | MixedInput {

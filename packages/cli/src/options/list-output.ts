@@ -8,8 +8,11 @@ export interface ListOutputFlags extends TimelineOptions {
   overwrite?: boolean;
   format?: string;
   stats?: boolean;
+  json?: boolean;
   plot?: string;
 }
+
+export const JSON_NEEDS_FILE = '--json takes stdout for the result.\nName the output with -o FILE.';
 
 /** Where `detect` puts what it finds. */
 export function addListOutputOptions(command: Command): void {
@@ -23,6 +26,7 @@ export function addListOutputOptions(command: Command): void {
     )
     .addOption(new Option('--split', 'leave pauses in a timeline, as marked clips of their own').conflicts('invert'))
     .option('--stats', 'print the time saved, the number of cuts and the noise floor')
+    .option('--json', 'print those figures and the list, or the error, as JSON')
     .addOption(new Option('--plot <file.svg>', 'draw the level, the threshold and the cuts').conflicts('cuts'));
 }
 
@@ -37,6 +41,7 @@ export async function readFormat(flags: ListOutputFlags): Promise<ExportFormat> 
   const path = readOutputPath(flags);
   const wanted = flags.format?.toLowerCase() ?? (path === undefined ? 'json' : exportFormatFor(path));
   const format = EXPORT_FORMATS.find((name) => name === wanted);
+  if (format && format !== 'json' && flags.json && path === undefined) throw new CliError(JSON_NEEDS_FILE, EXIT.usage);
   if (format) return format;
   const cause =
     flags.format === undefined

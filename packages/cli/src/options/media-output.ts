@@ -1,16 +1,16 @@
 import { fstatSync, statSync } from 'node:fs';
 import { extname } from 'node:path';
 import type { StreamFormat } from '@hushcut/core';
-import { outputName, withoutExtension } from '@hushcut/queue/internal';
 import { CliError, EXIT } from '../process/exit.js';
 import type { Input } from './input.js';
-import { readOutputPath } from './list-output.js';
+import { JSON_NEEDS_FILE, readOutputPath } from './list-output.js';
 import { URL_SCHEME } from './wildcards.js';
 
 export interface MediaOutputFlags {
   output?: string;
   format?: StreamFormat;
   force?: boolean;
+  json?: boolean;
   mix?: boolean;
 }
 
@@ -49,6 +49,7 @@ export async function chooseOutput(
 ): Promise<string | undefined> {
   const named = readOutputPath(flags);
   if (named !== undefined) return checkNamed(named, input);
+  if (flags.json) refuse(JSON_NEEDS_FILE);
   if (process.stdout.isTTY && !flags.force) {
     // What kind of file a mix should be is known only once its files are opened.
     const path = flags.mix ? undefined : input.paths[0];
@@ -58,6 +59,7 @@ export async function chooseOutput(
         `refusing to write media to a terminal. Name a file with -o, or pipe it on:\n  ${pipe}\n-f writes to the terminal anyway.`,
       );
     }
+    const { outputName, withoutExtension } = await import('@hushcut/queue/internal');
     const name = outputName(path, flags.format ?? (input.options.rawAudio && 'wav'));
     return `${withoutExtension(name)}-cut${extname(name)}`;
   }

@@ -94,6 +94,12 @@ export function parseMargins(text: string): Margins {
   return couldBeDecimal ? { ...margins, decimalReading: text.replace(',', '.') } : margins;
 }
 
+export function checkArea(text: string): string {
+  const parts = text.split(',').map((part) => part.trim());
+  if (parts.length === 4 && parts.every((part) => /^\d+(\.\d+)?%?$/.test(part))) return parts.join();
+  throw new InvalidArgumentError('Give X,Y,W,H in pixels or percentages, such as 0,0,75%,100%.');
+}
+
 export function parseSampleRate(text: string): number {
   const ungrouped = THOUSANDS.test(text) && !/k/i.test(text) ? text.replace(/[,. ]/, '') : text;
   const rate = readQuantity(ungrouped, { '': 1, hz: 1, k: 1000, khz: 1000 });

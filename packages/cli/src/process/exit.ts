@@ -1,13 +1,13 @@
 import { CommanderError } from 'commander';
-import type { Reporter } from '../terminal/reporter.js';
 
 export const EXIT = { done: 0, failed: 1, usage: 2, noSilence: 3 } as const;
 
-/** Ends the command with a message and an exit code. */
+/** Ends the command with a message and an exit code. `code` is what `--json` calls it. */
 export class CliError extends Error {
   constructor(
     message: string,
     readonly exitCode: number,
+    readonly code = exitCode === EXIT.usage ? 'INVALID_OPTION' : 'FAILED',
   ) {
     super(message);
   }
@@ -26,17 +26,12 @@ export const FLAG_HINTS: Readonly<Record<string, string>> = {
 export const withFlagHint = ({ code, message }: { code: string; message: string }): string =>
   FLAG_HINTS[code] ? `${message}\n${FLAG_HINTS[code]}` : message;
 
-/** Tells the user what went wrong, and returns the exit code for it. */
-export function reportFailure(error: unknown, reporter: Reporter): number {
-  // commander has printed its message, help or version already.
-  if (error instanceof CommanderError) return error.exitCode === 0 ? EXIT.done : EXIT.usage;
-  if (error instanceof CliError) {
-    reporter.error(error.message);
-    return error.exitCode;
-  }
-  const { code = '', message, stack }: NodeJS.ErrnoException = error instanceof Error ? error : new Error(`${error}`);
-  if (code === 'OUTPUT_CLOSED') return EXIT.done;
-  reporter.error(withFlagHint({ code, message }));
-  if (stack) reporter.message({ level: 'debug', text: stack });
-  return code === 'INVALID_OPTION' ? EXIT.usage : EXIT.failed;
+/** What the user is to hear of an error. Undefined where it is no failure. */
+export function asFailure(error: unknown): CliError | undefined {
+  // commander has printed its help or version.
+  if (error instanceof CommanderError) return undefined;
+  if (error instanceof CliError) return error;
+  const { code = 'FAILED', message }: NodeJS.ErrnoException = error instanceof Error ? error : new Error(`${error}`);
+  if (code === 'OUTPUT_CLOSED') return undefined;
+  return new CliError(withFlagHint({ code, message }), code === 'INVALID_OPTION' ? EXIT.usage : EXIT.failed, code);
 }

@@ -1,16 +1,14 @@
 import { constants } from 'node:os';
+import { CliError } from './exit.js';
 
 const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
 const CLEAN_UP_LIMIT_MS = 10_000;
 
 let finishing: AbortController | undefined;
 
-export class Interruption extends Error {
-  readonly exitCode: number;
-
+export class Interruption extends CliError {
   constructor(name: (typeof SIGNALS)[number]) {
-    super(`stopped by ${name}.`);
-    this.exitCode = 128 + constants.signals[name];
+    super(`stopped by ${name}.`, 128 + constants.signals[name], 'INTERRUPTED');
   }
 }
 

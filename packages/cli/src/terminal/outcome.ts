@@ -1,8 +1,6 @@
-import type { DetectResult } from '@hushcut/core';
+import type { DetectResult, Settings } from '@hushcut/core';
 import { counted } from '@hushcut/progress/internal';
 import type { Invocation } from '../invocation.js';
-import type { CuttingFlags } from '../options/cutting.js';
-import { usesMotion, usesVoice } from '../options/detectors.js';
 import { CliError, EXIT, FLAG_HINTS } from '../process/exit.js';
 import { describePlacement } from './placement.js';
 import { suggestRetry } from './retry.js';
@@ -12,33 +10,33 @@ import { formatDuration } from './time.js';
 /** Noise this near to the threshold passes it often enough to break most pauses. */
 const NEAR_DB = 3;
 
-function describeCuts(result: DetectResult, flags: CuttingFlags): string {
+function describeCuts(result: DetectResult, settings: Settings): string {
   const lengths = `${formatDuration(result.inputSeconds)} -> ${formatDuration(result.outputSeconds)}`;
-  const threshold = flags.noiseThreshold === 'auto' ? `, at a threshold of ${formatDb(result.thresholdDb)}` : '';
+  const threshold = settings.thresholdDb === 'auto' ? `, at a threshold of ${formatDb(result.thresholdDb)}` : '';
   const words = result.cutWordCount === undefined ? '' : `, ${counted(result.cutWordCount, 'word')}`;
   return `${counted(result.cutCount, 'cut')}${words}: ${lengths}, ${formatSaving(result)}${threshold}`;
 }
 
-function isNoisy({ noiseFloorDb = -Infinity, thresholdDb }: DetectResult, flags: CuttingFlags): boolean {
+function isNoisy({ noiseFloorDb = -Infinity, thresholdDb }: DetectResult, settings: Settings): boolean {
   // An automatic threshold lies just above the noise by design.
-  const nearDb = flags.noiseThreshold === 'auto' ? 0 : NEAR_DB;
-  return !flags.cuts && !usesVoice(flags) && noiseFloorDb > thresholdDb - nearDb;
+  const nearDb = settings.thresholdDb === 'auto' ? 0 : NEAR_DB;
+  return !settings.cutList && !settings.voice && noiseFloorDb > thresholdDb - nearDb;
 }
 
-function explainNoCuts(result: DetectResult, inputName: string, flags: CuttingFlags, retry: string): string {
+function explainNoCuts(result: DetectResult, inputName: string, settings: Settings, retry: string): string {
   const { silenceCount, floorDb, thresholdDb } = result;
   if (silenceCount > 0) {
-    const keeping = [flags.keep && '--keep', flags.keepPause && '--keep-pause'].filter(Boolean).join(', ');
+    const keeping = [settings.keep && '--keep', settings.keepPauseShare && '--keep-pause'].filter(Boolean).join(', ');
     const [cover, next] = keeping ? [`${keeping} and the margins`, ', or keep less'] : ['the margins', ''];
     const pauses = counted(silenceCount, 'pause');
     return `nothing to cut in ${inputName}: ${cover} cover its ${pauses}.\nTry a smaller --margin${next}.`;
   }
   const lead = `no silence found in ${inputName}`;
-  if (usesMotion(flags) && !isNoisy(result, flags)) {
+  if (settings.motion && !isNoisy(result, settings)) {
     return `${lead}: it has no pause in which the picture is still.\nLeave out what always moves with --motion-area, or raise --motion-threshold.`;
   }
-  if (usesVoice(flags)) {
-    const only = flags.voiceOnly ? '' : '--voice-only, ';
+  if (settings.voice) {
+    const only = settings.voiceOnly ? '' : '--voice-only, ';
     return `${lead}: speech or sound as loud goes on throughout.\nTry ${only}a higher --voice-threshold, or a smaller -d.`;
   }
   if (floorDb === undefined) return `${lead}: it is shorter than the shortest silence.\nTry a smaller -d.`;
@@ -46,37 +44,44 @@ function explainNoCuts(result: DetectResult, inputName: string, flags: CuttingFl
   return `${lead}: ${levels}.\n${retry}`;
 }
 
-/** Why a cut list is empty. */
-export function explainNothingKept(result: DetectResult, inputName: string, flags: CuttingFlags): string {
+function explainNothingKept(result: DetectResult, inputName: string, settings: Settings): string {
   const { thresholdDb, cutWordCount } = result;
-  if (flags.invert) return `nothing would be removed from ${inputName}, so --invert leaves nothing.`;
-  if (flags.cuts || flags.cut || cutWordCount) return `the cuts leave nothing of ${inputName}.\nCheck their times.`;
-  if (usesVoice(flags)) return `no speech is heard in ${inputName}.\nLower --voice-threshold, or leave --voice out.`;
-  if (usesMotion(flags)) return `nothing moves or sounds in ${inputName}.\nCheck --motion-area and the thresholds.`;
+  if (settings.invert) return `nothing would be removed from ${inputName}, so --invert leaves nothing.`;
+  if (settings.cutList || settings.cut || cutWordCount)
+    return `the cuts leave nothing of ${inputName}.\nCheck their times.`;
+  if (settings.voice) return `no speech is heard in ${inputName}.\nLower --voice-threshold, or leave --voice out.`;
+  if (settings.motion) return `nothing moves or sounds in ${inputName}.\nCheck --motion-area and the thresholds.`;
   const cause = `${inputName} is silent throughout: nothing in it is louder than ${formatDb(thresholdDb)}.`;
   return `${cause}\n${FLAG_HINTS.ALL_SILENT}`;
+}
+
+/** The failure that an empty cut list is. */
+export function nothingKept(result: DetectResult, inputName: string, settings: Settings): CliError {
+  const isEdited = settings.invert || settings.cutList || settings.cut || result.cutWordCount;
+  const code = isEdited || settings.voice || settings.motion ? 'NOTHING_KEPT' : 'ALL_SILENT';
+  return new CliError(explainNothingKept(result, inputName, settings), EXIT.failed, code);
 }
 
 /** Prints the summary. When detection cut nothing it says why instead, and throws unless told to ignore that. */
 export function reportOutcome(
   result: DetectResult,
   names: { input: string; output?: string },
-  flags: CuttingFlags,
+  settings: Settings & { readonly ignoreNoSilence?: boolean },
   invocation: Invocation,
 ): void {
   const { reporter } = invocation;
-  const retry = suggestRetry(result, flags, invocation);
+  const retry = suggestRetry(result, settings, invocation);
   for (const file of result.files ?? []) {
     if (describePlacement(file)) reporter.summary(`${file.input}: ${describePlacement(file)}`);
   }
-  if (result.cutCount > 0 || flags.cuts || flags.invert) {
-    reporter.summary(`${describeCuts(result, flags)}${names.output ? `. Wrote ${names.output}` : ''}`);
+  if (result.cutCount > 0 || settings.cutList || settings.invert) {
+    reporter.summary(`${describeCuts(result, settings)}${names.output ? `. Wrote ${names.output}` : ''}`);
     const levels = `The noise, at ${formatDb(result.noiseFloorDb ?? 0)}, lies near or above the threshold of ${formatDb(result.thresholdDb)}`;
-    if (isNoisy(result, flags)) reporter.summary(`${levels}, so few pauses went.\n${retry}`);
+    if (isNoisy(result, settings)) reporter.summary(`${levels}, so few pauses went.\n${retry}`);
     return;
   }
   const kept = names.output ? `\nWrote ${names.output}, uncut.` : '';
-  const text = explainNoCuts(result, names.input, flags, retry) + kept;
-  if (!flags.ignoreNoSilence) throw new CliError(text, EXIT.noSilence);
+  const text = explainNoCuts(result, names.input, settings, retry) + kept;
+  if (!settings.ignoreNoSilence) throw new CliError(text, EXIT.noSilence, 'NO_SILENCE');
   reporter.warn(text);
 }

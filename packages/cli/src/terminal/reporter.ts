@@ -1,7 +1,7 @@
 import type { WriteStream } from 'node:tty';
 import type { Message, Progress } from '@hushcut/core';
 import type { BatchProgress } from '@hushcut/queue';
-import { printable } from './printable.js';
+import { printable, printableJson } from './printable.js';
 import { formatBatchProgress, formatProgress } from './progress-bar.js';
 
 const VERBOSITY_NEEDED = { warning: 0, info: 1, debug: 2 } as const;
@@ -12,9 +12,11 @@ const ERASE_LINE = '\r\x1b[K';
 export class Reporter {
   /** -1 for -q, otherwise the number of -v. */
   verbosity = 0;
+  /** Whether a program reads it. Each line is then JSON, and the result stands for the summary. */
+  isJson = false;
   readonly #stream: WriteStream;
   readonly #multilineWords: readonly string[];
-  #barDrawnAtMs: number | undefined;
+  #drawnAtMs: number | undefined;
 
   /** `typedWords` tell a line break in a file's name from one in the message around it. */
   constructor(stream: WriteStream, typedWords: readonly string[]) {
@@ -36,28 +38,39 @@ export class Reporter {
   }
 
   summary(text: string): void {
-    if (this.verbosity >= 0) this.#print(text);
+    if (this.verbosity >= 0 && !this.isJson) this.#print(text);
   }
 
-  readonly message = ({ level, text }: Message): void => {
-    if (this.verbosity >= VERBOSITY_NEEDED[level]) this.#print(level === 'debug' ? text : `hushcut: ${text}`);
+  readonly message = (message: Message): void => {
+    const { level, text } = message;
+    if (this.verbosity < VERBOSITY_NEEDED[level]) return;
+    if (this.isJson) this.#printJson({ type: 'message', ...message });
+    else this.#print(level === 'debug' ? text : `hushcut: ${text}`);
   };
 
   get canDrawProgress(): boolean {
     return this.verbosity >= 0 && Boolean(this.#stream.isTTY) && process.env.TERM !== 'dumb';
   }
 
-  readonly progress = (progress: Progress): void => this.#draw((columns) => formatProgress(progress, columns));
+  readonly progress = (progress: Progress): void => {
+    if (!this.isJson) this.#draw((columns) => formatProgress(progress, columns));
+    else if (this.verbosity >= 0 && (this.#isDue() || progress.percent === 100)) {
+      this.#printJson({ type: 'progress', ...progress });
+    }
+  };
 
   readonly batchProgress = (progress: BatchProgress): void =>
     this.#draw((columns) => formatBatchProgress(progress, columns));
 
-  #draw(format: (columns: number) => string): void {
-    if (!this.canDrawProgress) return;
+  #isDue(): boolean {
     const nowMs = performance.now();
-    if (this.#barDrawnAtMs !== undefined && nowMs - this.#barDrawnAtMs < REDRAW_INTERVAL_MS) return;
-    this.#barDrawnAtMs = nowMs;
-    this.#stream.write(ERASE_LINE + format(this.#stream.columns || 80));
+    if (this.#drawnAtMs !== undefined && nowMs - this.#drawnAtMs < REDRAW_INTERVAL_MS) return false;
+    this.#drawnAtMs = nowMs;
+    return true;
+  }
+
+  #draw(format: (columns: number) => string): void {
+    if (this.canDrawProgress && this.#isDue()) this.#stream.write(ERASE_LINE + format(this.#stream.columns || 80));
   }
 
   /** Draws the bar a last time, and leaves it on the screen. */
@@ -66,8 +79,12 @@ export class Reporter {
   }
 
   clearProgress(): void {
-    if (this.#barDrawnAtMs !== undefined) this.#stream.write(ERASE_LINE);
-    this.#barDrawnAtMs = undefined;
+    if (this.#drawnAtMs !== undefined && !this.isJson) this.#stream.write(ERASE_LINE);
+    this.#drawnAtMs = undefined;
+  }
+
+  #printJson(line: object): void {
+    this.#stream.write(`${printableJson(line, 0)}\n`);
   }
 
   #print(text: string): void {

@@ -1,8 +1,7 @@
-import type { DetectResult, Message } from '@hushcut/core';
+import type { DetectResult, Message, Settings } from '@hushcut/core';
 import { quote as quoteForPosix } from 'shlex';
 import type { Invocation } from '../invocation.js';
 import { withoutThreshold, withoutTrackChoice } from '../options/argv.js';
-import type { CuttingFlags } from '../options/cutting.js';
 
 /** Room noise wavers, so a threshold at the floor itself would find one pause at best. */
 const HEADROOM_DB = 5;
@@ -24,19 +23,22 @@ function formatCommand(words: readonly string[], { encoderArgs }: Invocation): s
 /** Reports the library's messages, with a whole command as the next step where there is one. */
 export function withCommands(invocation: Invocation): (message: Message) => void {
   return (message) => {
-    if (message.code !== 'UNHEARD_SOUND') return invocation.reporter.message(message);
+    const words = withoutTrackChoice(invocation.words);
+    // Saved settings may have chosen the tracks.
+    const hasCommand = message.code === 'UNHEARD_SOUND' && !words.some((word) => word.startsWith('--settings'));
+    if (!hasCommand) return invocation.reporter.message(message);
     const cause = message.text.slice(0, message.text.lastIndexOf('\n'));
-    const command = formatCommand(withoutTrackChoice(invocation.words), invocation);
-    invocation.reporter.warn(`${cause}\nTo keep that, listen to every track:\n${command}`);
+    const command = formatCommand(words, invocation);
+    invocation.reporter.message({ ...message, text: `${cause}\nTo keep that, listen to every track:\n${command}` });
   };
 }
 
 /** A whole command that finds the pauses which noise has hidden. */
-export function suggestRetry(result: DetectResult, flags: CuttingFlags, invocation: Invocation): string {
+export function suggestRetry(result: DetectResult, settings: Settings, invocation: Invocation): string {
   const { thresholdDb, floorDb = thresholdDb, noiseFloorDb = floorDb, speechDb = 0 } = result;
   const levelDb = Math.min(0, Math.ceil(Math.max(floorDb, noiseFloorDb, thresholdDb) + HEADROOM_DB));
   // An automatic threshold measures through a filter, so its levels do not serve for a fixed one.
-  const canUseLevel = flags.noiseThreshold !== 'auto' && levelDb <= speechDb - CLEARANCE_DB;
+  const canUseLevel = settings.thresholdDb !== 'auto' && levelDb <= speechDb - CLEARANCE_DB;
   const detector = canUseLevel ? ['-n', `${levelDb}dB`] : ['--voice'];
   const lead = canUseLevel ? 'Try this, or for speech, --voice in place of -n:' : 'If it is speech, try:';
   return `${lead}\n${formatCommand([...withoutThreshold(invocation.words), ...detector], invocation)}`;

@@ -1,6 +1,4 @@
-import type { DetectResult } from '@hushcut/core';
-import type { CuttingFlags } from '../options/cutting.js';
-import { usesVoice } from '../options/detectors.js';
+import type { DetectResult, Settings } from '@hushcut/core';
 import { formatDuration } from './time.js';
 
 // The library reports no lower level, even for digital silence.
@@ -22,18 +20,18 @@ function formatLevel(db: number | undefined): string {
 }
 
 /** One figure to a line. The levels are known only where the sound was listened to. */
-export function formatStats(result: DetectResult, flags: CuttingFlags): string {
+export function formatStats(result: DetectResult, settings: Settings): string {
   const levels = {
     'Noise floor': formatLevel(result.noiseFloorDb ?? result.floorDb),
     'Speech level': formatLevel(result.speechDb),
-    Threshold: usesVoice(flags) ? 'none; speech decides' : formatDb(result.thresholdDb),
+    Threshold: settings.voice ? 'none; speech decides' : formatDb(result.thresholdDb),
   };
   const figures = {
     Input: formatDuration(result.inputSeconds),
     Output: formatDuration(result.outputSeconds),
     Time: formatSaving(result),
     Cuts: result.cutCount,
-    ...(flags.cuts === undefined ? levels : {}),
+    ...(settings.cutList === undefined ? levels : {}),
   };
   return Object.entries(figures)
     .map(([name, value]) => `${`${name}:`.padEnd(14)}${value}`)

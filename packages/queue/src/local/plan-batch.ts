@@ -1,7 +1,6 @@
-import { stat } from 'node:fs/promises';
 import { join, resolve } from 'node:path';
 import { checkRemoveOptions, HushcutError } from '@hushcut/core';
-import { damagedPath } from '../cut-file.js';
+import { damagedPath, identify } from '../cut-file.js';
 import type { BatchFile } from '../types.js';
 import { outputName } from './extensions.js';
 import { findRecordings } from './walk.js';
@@ -17,12 +16,6 @@ export interface PlanOptions {
 
 /** Some disks tell neither case nor Unicode forms apart. */
 const fold = (path: string): string => path.normalize('NFC').toLowerCase();
-
-const identify = (path: string): Promise<string | undefined> =>
-  stat(path, { bigint: true }).then(
-    ({ dev, ino }) => `${dev}:${ino}`,
-    () => undefined,
-  );
 
 function refuseSharedOutputs(files: readonly BatchFile[]): void {
   const owners = new Map<string, string>();

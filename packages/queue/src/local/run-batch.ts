@@ -4,21 +4,23 @@ import { checkRemoveOptions, HushcutError } from '@hushcut/core';
 import pLimit from 'p-limit';
 import { cutFile } from '../cut-file.js';
 import type { BatchFile, BatchOptions, FileResult, Preparation } from '../types.js';
+import { checkEndings } from '../words.js';
 
 export interface LocalBatchOptions extends BatchOptions {
   /** How many files to cut at once. Default: one for each core. */
   readonly jobs?: number;
-  /** Runs before each file that is not skipped. A `HushcutError` fails that file alone. */
+  /** Runs before each file that is not skipped, in place of `words`. A `HushcutError` fails that file alone. */
   readonly prepare?: (file: BatchFile) => Promise<Preparation>;
 }
 
 /** Cuts the files on this machine. A bad file does not stop the rest. The results are in the files' order. */
 export async function runBatch(files: readonly BatchFile[], options: LocalBatchOptions = {}): Promise<FileResult[]> {
-  const { jobs = availableParallelism(), cutting = {}, overwrite, onProgress, onResult, prepare } = options;
+  const { jobs = availableParallelism(), cutting = {}, words, onProgress, onResult } = options;
   if (!Number.isInteger(jobs) || jobs < 1) {
     throw new HushcutError('INVALID_OPTION', `jobs must be a whole number, 1 or more, not ${jobs}.`);
   }
   checkRemoveOptions(cutting);
+  checkEndings(words);
   const failure = new AbortController();
   const signal = options.signal ? AbortSignal.any([options.signal, failure.signal]) : failure.signal;
   // Every process of every file in hand listens.
@@ -36,7 +38,7 @@ export async function runBatch(files: readonly BatchFile[], options: LocalBatchO
       percentsInHand.set(index, Math.max(percent, percentsInHand.get(index) ?? 0));
       report();
     };
-    const result = await cutFile(file, { cutting, overwrite, signal, prepare, onProgress: advance });
+    const result = await cutFile(file, { ...options, signal, onProgress: advance });
     results[index] = result;
     percentsInHand.delete(index);
     endedCount++;

@@ -1,8 +1,9 @@
 import { existsSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { HushcutError, removeSilenceTogether, type TogetherFile } from '@hushcut/core';
-import { makeFolder } from '../cut-file.js';
+import { figuresOf, makeFolder, spareDocuments } from '../cut-file.js';
 import type { BatchOptions, FileResult } from '../types.js';
+import { checkEndings, prepareBeside } from '../words.js';
 
 export interface TogetherBatchOptions extends BatchOptions {
   /** Find from the sound when each file without an `offsetSeconds` began. */
@@ -10,16 +11,22 @@ export interface TogetherBatchOptions extends BatchOptions {
 }
 
 async function cutAll(files: readonly TogetherFile[], options: TogetherBatchOptions): Promise<FileResult[]> {
-  const { cutting, overwrite, signal, align, onProgress } = options;
+  const { cutting, words, overwrite, signal, align, onProgress } = options;
+  checkEndings(words);
   const paths = files.map(({ input, output }) => ({ input, output }));
   if (!overwrite && files.every(({ output }) => existsSync(output))) {
     return paths.map((file) => ({ ...file, status: 'skipped' }));
   }
-  for (const { output } of files) await makeFolder(dirname(output));
-  const warnings = files.map((): string[] => []);
+  for (const file of files) {
+    await spareDocuments(file, options);
+    await makeFolder(dirname(file.output));
+  }
+  const own = words && files[0] && (await prepareBeside(files[0], words, overwrite));
+  const warnings = files.map((_, index) => [...((index === 0 && own?.warnings) || [])]);
   const percents = files.map(() => 0);
   const results = await removeSilenceTogether({
     ...cutting,
+    ...(own && { transcript: own.transcript }),
     files,
     overwrite,
     signal,
@@ -34,12 +41,11 @@ async function cutAll(files: readonly TogetherFile[], options: TogetherBatchOpti
       if (level === 'warning') warnings[fileIndex]?.push(text);
     },
   });
-  return results.map(({ inputSeconds, outputSeconds, cutCount, offsetSeconds, driftSeconds, gaps }, index) => ({
+  if (results[0]) await own?.finish?.(results[0]);
+  return results.map(({ offsetSeconds, driftSeconds, gaps, ...result }, index) => ({
     ...(paths[index] as TogetherFile),
     status: 'done',
-    inputSeconds,
-    outputSeconds,
-    cutCount,
+    ...figuresOf(result),
     offsetSeconds,
     driftSeconds,
     gaps,
@@ -47,7 +53,10 @@ async function cutAll(files: readonly TogetherFile[], options: TogetherBatchOpti
   }));
 }
 
-/** Gives the files the same cuts. They succeed or fail as one, and are skipped only if all their outputs exist. */
+/**
+ * Gives the files the same cuts. They succeed or fail as one, and are skipped only if all their outputs exist. The
+ * transcript lies beside the first, and the captions go beside its result.
+ */
 export async function runTogether(
   files: readonly TogetherFile[],
   options: TogetherBatchOptions = {},

@@ -3,6 +3,7 @@ import { HushcutError } from '@hushcut/core';
 import { removePartialOutputs } from '@hushcut/core/internal';
 import { cutFile, damagedPath } from '../cut-file.js';
 import type { FileResult } from '../types.js';
+import { findWordFiles } from '../words.js';
 import type { FileJob } from './job.js';
 import { pathBelow } from './root.js';
 import { checkSelfContained } from './self-contained.js';
@@ -26,7 +27,9 @@ export async function attempt(
     await pathBelow(root, damagedPath(file.output));
     await removePartialOutputs(file.output);
     await checkSelfContained(file.input, signal);
-    const result = await cutFile(file, { cutting: job.cutting, overwrite: job.overwrite, signal, onProgress });
+    const { transcript, text, captions } = job.words ? findWordFiles(file, job.words) : {};
+    for (const path of [transcript, text, captions]) if (path) await pathBelow(root, path);
+    const result = await cutFile(file, { ...job, signal, onProgress });
     // A dead worker's ffmpeg may have opened its file late. After a failure, such a file may be a live attempt's.
     if (isRetry && result.status !== 'failed') await removePartialOutputs(file.output);
     return result;

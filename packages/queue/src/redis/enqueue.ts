@@ -7,7 +7,7 @@ import type { BatchFile, FileResult } from '../types.js';
 export interface Entry {
   readonly file: BatchFile;
   readonly id: string;
-  readonly data: unknown;
+  readonly data: { readonly version: number };
 }
 
 const WEEK_SECONDS = 7 * 24 * 3600;
@@ -22,7 +22,8 @@ const JOB_OPTIONS: JobsOptions = {
 export async function enqueue(queue: Queue, { file, id, data }: Entry, overwrite: boolean): Promise<FileResult> {
   const earlier = await queue.getJob(id);
   if (earlier && !earlier.finishedOn) {
-    if (isDeepStrictEqual(earlier.data, data)) return { ...file, status: 'queued' };
+    // An earlier release may have queued it.
+    if (isDeepStrictEqual({ ...earlier.data, version: data.version }, data)) return { ...file, status: 'queued' };
     const message = `${file.output} is queued already, with another input or other options.\nWait for that job to end.`;
     return { ...file, status: 'failed', code: 'ALREADY_QUEUED', message };
   }

@@ -8,6 +8,7 @@ const success = z.union([
     inputSeconds: z.number(),
     outputSeconds: z.number(),
     cutCount: z.number(),
+    cutWordCount: z.number().optional(),
     warnings: z.array(z.string()),
   }),
 ]);

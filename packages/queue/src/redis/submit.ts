@@ -1,7 +1,9 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { HushcutError } from '@hushcut/core';
 import { Queue } from 'bullmq';
+import { spareDocuments } from '../cut-file.js';
 import type { BatchFile, FileResult } from '../types.js';
+import { checkEndings } from '../words.js';
 import { connect, QUEUE_NAME, unreachable } from './connection.js';
 import { within } from './deadline.js';
 import { type Entry, enqueue } from './enqueue.js';
@@ -15,13 +17,15 @@ const POLL_MS = 250;
 const POLL_MS_PER_FILE = 0.1;
 
 async function prepare(files: readonly BatchFile[], options: RedisBatchOptions): Promise<Entry[]> {
-  const { cutting = {}, overwrite = false } = options;
+  const { cutting = {}, words, overwrite = false } = options;
+  checkEndings(words);
   const root = await openRoot(options.root);
   const entries = new Map<string, Entry>();
   for (const file of files) {
     options.signal?.throwIfAborted();
+    await spareDocuments(file, options);
     const input = await pathBelow(root, file.input);
-    const job = { input, output: await pathBelow(root, file.output), overwrite, cutting };
+    const job = { input, output: await pathBelow(root, file.output), overwrite, cutting, words };
     const id = jobId(job);
     if (entries.has(id)) {
       throw new HushcutError('INVALID_OPTION', `two files would be written to ${file.output}.\nRename one of them.`);

@@ -1,5 +1,8 @@
+import type { Settings } from '@hushcut/decide';
+import { flagOf, formatArea, givenOptions, WRITING } from '@hushcut/decide/internal';
 import { join as joinForShell } from 'shlex';
 import type { Recording } from '../../api.js';
+import { settingsOf } from '../state/choices.js';
 import type { Project } from '../state/project.js';
 
 export const LIST_NAME = 'cuts.json';
@@ -7,8 +10,6 @@ export const LIST_NAME = 'cuts.json';
 /** No flag names single words or widens a pause, so those edits go through a list. */
 export const needsList = ({ plan, history }: Project): boolean =>
   Boolean(plan?.transcript?.words.some(({ isCut }) => isCut) || history.edits.hurry?.length);
-
-const unlessZero = (flag: string, value: number | undefined): string[] => (value ? [flag, `${value}`] : []);
 
 function inputWords({ name, path, several }: Recording): string[] {
   if (!several) return [path ?? (/^-|^[^.]*$/.test(name) ? `./${name}` : name)];
@@ -21,31 +22,27 @@ function inputWords({ name, path, several }: Recording): string[] {
   ];
 }
 
-function trackWords({ listened = [], measured }: Project): string[] {
-  if (listened.length === (measured?.sound.length ?? 0)) return [];
-  return [listened.length === 1 ? '-a' : '--merge-audio', listened.join()];
+function trackWords(tracks: NonNullable<Settings['audioTracks']>): string[] {
+  return [tracks !== 'all' && tracks.length === 1 ? '-a' : '--merge-audio', `${tracks}`];
 }
 
-function detectingWords({ recording: { start = {} }, choices }: Project): string[] {
-  const { marginBeforeSeconds: before, marginAfterSeconds: after, motion } = choices;
-  const voice = [
-    choices.isVoiceOnly ? '--voice-only' : '--voice',
-    ...unlessZero('--voice-threshold', start.voiceThreshold),
-  ];
-  const watching = [
-    ...(motion ? ['--motion-area', motion] : ['--motion']),
-    ...unlessZero('--motion-threshold', start.motionThreshold),
-  ];
-  return [
-    ...(choices.isVoice ? voice : ['-n', choices.isAuto ? 'auto' : `${choices.thresholdDb}dB`]),
-    ...['-d', `${choices.minSilenceSeconds}`],
+/** Most settings need no line here, as their flag is their name less its unit. */
+function flagWords(settings: Settings): string[] {
+  const { thresholdDb, marginBeforeSeconds: before, marginAfterSeconds: after, motionArea, audioTracks } = settings;
+  const irregular: Partial<Record<string, string[]>> = {
+    thresholdDb: ['-n', thresholdDb === 'auto' ? 'auto' : `${thresholdDb}dB`],
+    minSilenceSeconds: ['-d', `${settings.minSilenceSeconds}`],
     // With their unit, two margins cannot be taken for one number with a decimal comma.
-    ...['--margin', before === after ? `${before}` : `${before}s,${after}s`],
-    ...unlessZero('--min-sound', choices.minSoundSeconds),
-    ...(choices.keepPauseShare ? ['--keep-pause', `${Number((100 * choices.keepPauseShare).toFixed(4))}%`] : []),
-    ...(motion === 'off' ? [] : watching),
-    ...unlessZero('--silent-speed', choices.silentSpeed),
-  ];
+    marginBeforeSeconds: ['--margin', before === after ? `${before}` : `${before}s,${after}s`],
+    marginAfterSeconds: [],
+    motionArea: motionArea && ['--motion-area', formatArea(motionArea)],
+    audioTracks: audioTracks && trackWords(audioTracks),
+  } satisfies Partial<Record<keyof Settings, unknown>>;
+  return Object.entries(settings).flatMap(([name, value]) => {
+    const flag = `--${flagOf(name).replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;
+    const regular = value === true ? [flag] : [flag, `${value}`];
+    return irregular[name] ?? (value ? regular : []);
+  });
 }
 
 /** The `hushcut` command that makes the same result, quoted for a POSIX shell. */
@@ -53,20 +50,17 @@ export function equivalentCommand(project: Project): string {
   const { recording, choices, history } = project;
   const { keep, cut } = history.edits;
   const name = recording.path ?? recording.name;
-  const options = choices.encoderOptions.match(/\S+/g) ?? [];
-  const loudness = unlessZero('--loudness', choices.loudnessLufs);
+  const { encoderArgs, ...settings } = settingsOf(choices);
   const cutting = [
-    ...detectingWords(project),
-    ...loudness,
-    ...trackWords(project),
+    ...flagWords(settings),
     ...keep.flatMap(({ start, end }) => ['--keep', `${start}-${end}`]),
     ...cut.flatMap(({ start, end }) => ['--cut', `${start}-${end}`]),
   ];
   const words = [
     ...['hushcut', ...inputWords(recording)],
-    ...(needsList(project) ? ['--cuts', LIST_NAME, ...loudness] : cutting),
+    ...(needsList(project) ? ['--cuts', LIST_NAME, ...flagWords(givenOptions(WRITING, settings))] : cutting),
     ...['-o', `${name.replace(/^-/, './-').replace(/\.\w+$/, '')}-cut.${choices.extension || recording.extension}`],
-    ...(options.length > 0 ? ['--', ...options] : []),
+    ...(encoderArgs ? ['--', ...encoderArgs] : []),
   ];
   return joinForShell(words);
 }

@@ -1,8 +1,10 @@
+import { DEFAULT_THRESHOLD_DB, formatArea, parseArea } from '@hushcut/decide/internal';
 import type { JSX } from 'preact';
 import { isMix } from '../../api.js';
 import { Check, Choice, Slider, type SliderRange } from '../fields.js';
 import type { Choices } from '../state/choices.js';
 import type { Project } from '../state/project.js';
+import { SettingsFile } from './settings-file.js';
 
 const SLIDERS = [
   { name: 'minSilenceSeconds', label: 'Shortest silence to cut', min: 0.1, max: 5, step: 0.05, unit: 'seconds' },
@@ -26,7 +28,7 @@ function Tracks({ project: { recording, measured, listened = [], choose } }: { p
   if (tracks.length < 2 || isMix(recording)) return null;
   function set(changed: number, isOn: boolean): void {
     const chosen = tracks.filter((track) => (track === changed ? isOn : listened.includes(track)));
-    choose({ tracks: chosen.length === tracks.length ? 'all' : chosen });
+    choose({ audioTracks: chosen.length === tracks.length ? undefined : chosen });
   }
   return (
     <fieldset>
@@ -46,35 +48,37 @@ function Tracks({ project: { recording, measured, listened = [], choose } }: { p
 
 export function Controls({ project }: { project: Project }): JSX.Element {
   const { recording, choices, choose, plan, isCurrent } = project;
-  const { isVoice } = choices;
-  const thresholdDb = Math.round(plan?.thresholdDb ?? choices.thresholdDb);
+  const { voice = false, motionArea } = choices;
+  const chosenDb = typeof choices.thresholdDb === 'number' ? choices.thresholdDb : DEFAULT_THRESHOLD_DB;
+  const thresholdDb = Math.round(plan?.thresholdDb ?? chosenDb);
+  const watched = motionArea ? formatArea(motionArea) : '';
   return (
     <section aria-label="Settings" aria-busy={!(isCurrent && plan)}>
       <h2>What is cut</h2>
       <Tracks project={project} />
-      <Check label="Listen for speech" value={isVoice} onChange={(isVoice) => choose({ isVoice })} />
-      {isVoice ? (
+      <Check label="Listen for speech" value={voice} onChange={(voice) => choose({ voice })} />
+      {voice ? (
         <Check
           label="Cut music and laughter too"
-          value={choices.isVoiceOnly}
-          onChange={(isVoiceOnly) => choose({ isVoiceOnly })}
+          value={choices.voiceOnly ?? false}
+          onChange={(voiceOnly) => choose({ voiceOnly })}
         />
       ) : (
         <Check
           label="Set the level automatically"
-          value={choices.isAuto}
-          onChange={(isAuto) => choose({ isAuto, thresholdDb })}
+          value={choices.thresholdDb === 'auto'}
+          onChange={(isAuto) => choose({ thresholdDb: isAuto ? 'auto' : thresholdDb })}
         />
       )}
-      <div class={isVoice ? 'unused' : ''}>
+      <div class={voice ? 'unused' : ''}>
         <Slider
-          label={isVoice ? 'Or go by a threshold' : 'Threshold of silence'}
+          label={voice ? 'Or go by a threshold' : 'Threshold of silence'}
           min={-80}
           max={-10}
           step={1}
           unit="decibels"
           value={thresholdDb}
-          onChange={(thresholdDb) => choose({ isVoice: false, isAuto: false, thresholdDb })}
+          onChange={(thresholdDb) => choose({ voice: false, thresholdDb })}
         />
       </div>
       {SLIDERS.map(({ name, ...slider }) => (
@@ -82,20 +86,23 @@ export function Controls({ project }: { project: Project }): JSX.Element {
       ))}
       <Choice
         label="Pauses"
-        value={choices.silentSpeed}
+        value={choices.silentSpeed ?? 0}
         options={SPEEDS}
         describe={describeSpeed}
-        onChange={(silentSpeed) => choose({ silentSpeed })}
+        onChange={(speed) => choose({ silentSpeed: speed || undefined })}
       />
       {Boolean(recording.width) && (
         <Choice
           label="Motion in a pause"
-          value={choices.motion}
+          value={choices.motion ? watched : 'off'}
           options={MOTIONS}
           describe={(area) => `Keeps it, if within ${area}`}
-          onChange={(motion) => choose({ motion })}
+          onChange={(area) =>
+            choose({ motion: area !== 'off', motionArea: area && area !== 'off' ? parseArea(area) : undefined })
+          }
         />
       )}
+      <SettingsFile project={project} />
     </section>
   );
 }

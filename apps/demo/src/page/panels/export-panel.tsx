@@ -1,7 +1,7 @@
 import type { CutList, ExportFormat } from '@hushcut/timeline';
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
-import { post, requestJson } from '../client.js';
+import { download, post, requestJson } from '../client.js';
 import { Choice, FileButton, Notes } from '../fields.js';
 import { fromCutList } from '../state/edits.js';
 import { finalCutList, type Project } from '../state/project.js';
@@ -22,11 +22,8 @@ const FORMATS: Record<ExportFormat, string> = {
 async function save(response: Response): Promise<void> {
   const header = response.headers.get('Content-Disposition') ?? '';
   const encodedName = /filename\*=UTF-8''([^;]+)/i.exec(header)?.[1];
-  const link = document.createElement('a');
-  link.download = encodedName ? decodeURIComponent(encodedName) : (/filename="(.*)"/.exec(header)?.[1] ?? 'cuts');
-  link.href = URL.createObjectURL(await response.blob());
-  link.click();
-  setTimeout(() => URL.revokeObjectURL(link.href), 60_000);
+  const name = encodedName ? decodeURIComponent(encodedName) : (/filename="(.*)"/.exec(header)?.[1] ?? 'cuts');
+  download(await response.blob(), name);
 }
 
 const CLOCKS = [
@@ -44,7 +41,7 @@ export function ExportPanel({ project }: { project: Project }): JSX.Element {
   const [outcome, setOutcome] = useState<{ warnings?: string[]; error?: string }>({});
   const [copied, setCopied] = useState('');
 
-  async function download(): Promise<void> {
+  async function exportCuts(): Promise<void> {
     const response = await post(`recordings/${recording.id}/export`, {
       cutList,
       format,
@@ -95,7 +92,7 @@ export function ExportPanel({ project }: { project: Project }): JSX.Element {
         <button
           type="button"
           disabled={!cutList}
-          onClick={() => download().catch(({ message }: Error) => setOutcome({ error: message }))}
+          onClick={() => exportCuts().catch(({ message }: Error) => setOutcome({ error: message }))}
         >
           Download the cuts
         </button>

@@ -1,3 +1,4 @@
+import { givenOptions, WRITING } from '@hushcut/decide/internal';
 import { formatClock } from '@hushcut/progress/internal';
 import { writeCaptions } from '@hushcut/words';
 import type { JSX } from 'preact';
@@ -5,6 +6,7 @@ import { isMix, type RenderRequest } from '../../api.js';
 import { apiUrl } from '../client.js';
 import { Notes } from '../fields.js';
 import { formatLength } from '../format.js';
+import { settingsOf } from '../state/choices.js';
 import { finalCutList, type Project } from '../state/project.js';
 import type { RenderJob } from '../state/render-job.js';
 
@@ -21,17 +23,16 @@ function requestOf(project: Project): RenderRequest | undefined {
     cutList && {
       cutList,
       ...(isMix(recording) ? { audioTrack: 'all' } : { audioTracks: listened }),
-      encoderOptions: choices.encoderOptions,
+      ...givenOptions(WRITING, settingsOf(choices)),
       extension: choices.extension || undefined,
-      loudnessLufs: choices.loudnessLufs || undefined,
       captions: choices.captions && transcript.named ? { format: choices.captions, text: '' } : undefined,
     }
   );
 }
 
 function isSame(a: RenderRequest, b: RenderRequest): boolean {
-  const text = ({ cutList, audioTracks, encoderOptions, extension, loudnessLufs, captions }: RenderRequest): string =>
-    JSON.stringify([cutList, audioTracks, encoderOptions, extension, loudnessLufs, captions?.format]);
+  const text = ({ cutList, audioTracks, extension, captions, ...rest }: RenderRequest): string =>
+    JSON.stringify([cutList, audioTracks, extension, captions?.format, givenOptions(WRITING, rest)]);
   return text(a) === text(b);
 }
 

@@ -1,7 +1,7 @@
 import type { JSX } from 'preact';
 import { useLayoutEffect, useRef } from 'preact/hooks';
 import { apiUrl } from '../client.js';
-import { Choice } from '../fields.js';
+import { Check, Choice } from '../fields.js';
 import { otherExtensions } from '../state/choices.js';
 import type { Project } from '../state/project.js';
 import type { RenderJob } from '../state/render-job.js';
@@ -33,12 +33,12 @@ export function ResultPanel({ project, job }: { project: Project; job: RenderJob
   return (
     <section aria-label="Output">
       <h2>What Render makes</h2>
-      <Choice
+      <Choice<number>
         label="Level the sound"
-        value={choices.loudnessLufs}
+        value={choices.loudnessLufs ?? 0}
         options={LOUDNESSES}
         describe={(lufs) => `${lufs} LUFS`}
-        onChange={(loudnessLufs) => choose({ loudnessLufs })}
+        onChange={(lufs) => choose({ loudnessLufs: lufs || undefined })}
       />
       <Choice
         label="Save as"
@@ -54,6 +54,11 @@ export function ResultPanel({ project, job }: { project: Project; job: RenderJob
           onChange={(captions) => choose({ captions })}
         />
       )}
+      <Check
+        label="Encode it all anew"
+        value={choices.reencode ?? false}
+        onChange={(reencode) => choose({ reencode })}
+      />
       <label class="field">
         Extra encoder options
         <input

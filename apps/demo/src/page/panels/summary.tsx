@@ -18,7 +18,7 @@ function verdict({ inputSeconds, outputSeconds, cutCount, cutWordCount, threshol
 
 function measuringText({ recording: { several }, choices }: Project): string {
   const aligning = several && 'mix' in several && several.align ? 'Aligning the files, and measuring' : 'Measuring';
-  return `${aligning} the sound${choices.motion === 'off' ? '' : ' and the picture'}…`;
+  return `${aligning} the sound${choices.motion ? ' and the picture' : ''}…`;
 }
 
 /** What the cuts come to, or how far measuring is. */

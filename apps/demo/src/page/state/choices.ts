@@ -1,32 +1,22 @@
-import { isMix, type Recording, type Start } from '../../api.js';
+import type { Settings } from '@hushcut/decide';
+import {
+  type FilledSettings,
+  givenOptions,
+  MOTION,
+  readOptions,
+  SETTINGS,
+  usesMotion,
+  usesVoice,
+  VOICE,
+} from '@hushcut/decide/internal';
+import { isMix, type Recording } from '../../api.js';
 import { useStored } from './stored.js';
+import { type PageChoices, type StoredChoices, USUAL_CHOICES, upgradeChoices } from './stored-choices.js';
 
-const DEFAULT_CHOICES = {
-  isVoice: true,
-  isVoiceOnly: false,
-  isAuto: true,
-  thresholdDb: -50,
-  minSilenceSeconds: 0.5,
-  minSoundSeconds: 0,
-  marginBeforeSeconds: 0.1,
-  marginAfterSeconds: 0.1,
-  keepPauseShare: 0,
-  /** `off`, or the area to watch, which is empty for the whole picture. */
-  motion: 'off',
-  /** 0 cuts the pauses. */
-  silentSpeed: 0,
-  /** 0 leaves the level alone. */
-  loudnessLufs: 0,
-  /** Empty for the recording's own. */
-  extension: '',
-  captions: '' as '' | 'srt' | 'vtt',
-  encoderOptions: '',
-};
-
-export interface Choices extends Readonly<typeof DEFAULT_CHOICES> {
-  /** Those that are listened to, or `all`. */
-  readonly tracks: readonly number[] | 'all';
-}
+/** The edits are not among them: they have a history, and are saved with the recording. */
+export interface Choices
+  extends Omit<FilledSettings, 'keep' | 'cut' | 'cutList' | 'invert' | 'encoderArgs'>,
+    PageChoices {}
 
 const VIDEO_EXTENSIONS = ['mp4', 'mov', 'mkv', 'webm'];
 const SOUND_EXTENSIONS = ['mp3', 'm4a', 'opus', 'flac', 'wav'];
@@ -36,63 +26,67 @@ export function otherExtensions({ width, extension }: Recording): string[] {
   return [...(width ? VIDEO_EXTENSIONS : []), ...SOUND_EXTENSIONS].filter((each) => each !== extension);
 }
 
-function fromFlags(start: Start): Partial<Choices> {
-  const { thresholdDb, motionArea: area } = start;
-  const hasVoice = start.voice || start.voiceOnly || start.voiceThreshold;
-  const given: Partial<Choices> = {
-    ...(hasVoice && { isVoice: true, isVoiceOnly: Boolean(start.voiceOnly) }),
-    ...(thresholdDb === 'auto' && { isVoice: false, isAuto: true }),
-    ...(typeof thresholdDb === 'number' && { isVoice: false, isAuto: false, thresholdDb }),
-    ...((start.motion || start.motionThreshold) && { motion: '' }),
-    ...(area && { motion: [area.x, area.y, area.width, area.height].join() }),
-    minSilenceSeconds: start.minSilenceSeconds,
-    minSoundSeconds: start.minSoundSeconds,
-    marginBeforeSeconds: start.marginBeforeSeconds,
-    marginAfterSeconds: start.marginAfterSeconds,
-    keepPauseShare: start.keepPauseShare,
-    silentSpeed: start.silentSpeed,
-    loudnessLufs: start.loudnessLufs,
-    encoderOptions: start.encoderArgs?.join(' '),
-    tracks: start.audioTracks,
+/** The change that flags or a file make to the choices, which also switches off what would undo it. */
+export function choicesOf({ keep, cut, cutList, invert, encoderArgs, ...given }: Settings): Partial<StoredChoices> {
+  return {
+    ...(given.thresholdDb !== undefined && { voice: false }),
+    ...(usesMotion(given) && { motionArea: null }),
+    ...given,
+    ...(usesVoice(given) && { voice: true, voiceOnly: Boolean(given.voiceOnly) }),
+    ...(usesMotion(given) && { motion: true }),
+    ...(encoderArgs !== undefined && { encoderOptions: encoderArgs?.join(' ') ?? '' }),
   };
-  return Object.fromEntries(Object.entries(given).filter(([, value]) => value !== undefined));
+}
+
+/** The settings that are in force, for the library or a file. */
+export function settingsOf(choices: Choices): Settings {
+  const idle = [
+    ...(choices.voice ? ['thresholdDb'] : Object.keys(VOICE)),
+    ...(choices.motion ? [] : Object.keys(MOTION)),
+  ];
+  const inForce = Object.entries(choices).filter(([name, value]) => value !== false && !idle.includes(name));
+  return givenOptions(SETTINGS, { ...Object.fromEntries(inForce), encoderArgs: choices.encoderOptions.match(/\S+/g) });
+}
+
+/** JSON would drop `undefined`, and so bring an earlier value back. */
+const storable = (change: object): Partial<StoredChoices> =>
+  Object.fromEntries(Object.entries(change).map(([name, value]) => [name, value ?? null]));
+
+export interface Chooser {
+  choices: Choices;
+  choose(change: Partial<Choices>): void;
+  /** The same for this recording and this tab alone, as flags do. */
+  chooseForNow(change: Partial<StoredChoices>): void;
 }
 
 /**
  * The user's settings, less whatever does not apply to this recording. Flags win over stored settings, but do not
  * replace them. Tracks are chosen for each recording, lest a choice for one silence a guest in the next.
  */
-export function useChoices(recording: Recording): [Choices, (change: Partial<Choices>) => void] {
-  const { id, fingerprint, audioTracks, start = {} } = recording;
-  // Whoever stored settings before there was a voice detector has tuned them for loudness. `track` is from when one
-  // served every recording, and its 0 was stored without being chosen.
-  const [usual, setUsual] = useStored(
-    'localStorage',
-    'choices',
-    { ...DEFAULT_CHOICES, track: '0' },
-    { isVoice: false },
-  );
-  const [own, setOwn] = useStored<Partial<Pick<Choices, 'tracks'>>>('localStorage', `tracks:${fingerprint}`, {});
-  const [given, setGiven] = useStored('sessionStorage', `flags:${id}`, fromFlags(start));
-  const choices = {
-    ...usual,
-    tracks: Number(usual.track) ? [Number(usual.track)] : ('all' as const),
-    ...own,
-    ...given,
-  };
-  const hasTracks =
-    choices.tracks !== 'all' && !isMix(recording) && choices.tracks.every((track) => audioTracks[track]);
+export function useChoices(recording: Recording): Chooser {
+  const { id, fingerprint, start: { struck, hurry, ...start } = {} } = recording;
+  const [usual, setUsual] = useStored('localStorage', 'choices', USUAL_CHOICES, upgradeChoices);
+  const [own, setOwn] = useStored<{ tracks?: Settings['audioTracks'] }>('localStorage', `tracks:${fingerprint}`, {});
+  const [given, setGiven] = useStored<Partial<StoredChoices>>('sessionStorage', `flags:${id}`, choicesOf(start));
+  const ownTracks = own.tracks && { audioTracks: own.tracks === 'all' ? undefined : own.tracks };
+  const all = { ...usual, ...ownTracks, ...given };
+  const settings = readOptions(SETTINGS, all);
+  const { audioTracks } = settings;
+  const hasTracks = audioTracks === 'all' || audioTracks?.every((track) => recording.audioTracks[track]);
 
   function choose(change: Partial<Choices>): void {
-    const { tracks, ...rest } = change;
-    setGiven(change);
-    setUsual(tracks ? { ...rest, track: '0' } : rest);
-    if (tracks) setOwn({ tracks });
+    const hasChosenTracks = 'audioTracks' in change;
+    setGiven(storable(change));
+    setUsual(storable(hasChosenTracks ? { ...change, audioTracks: undefined } : change));
+    if (hasChosenTracks) setOwn({ tracks: change.audioTracks ?? 'all' });
   }
-  const fitted = {
-    tracks: hasTracks ? choices.tracks : 'all',
-    motion: recording.width ? choices.motion : 'off',
-    extension: otherExtensions(recording).includes(choices.extension) ? choices.extension : '',
+  const choices = {
+    ...settings,
+    audioTracks: hasTracks && !isMix(recording) ? audioTracks : undefined,
+    motion: settings.motion && Boolean(recording.width),
+    extension: otherExtensions(recording).includes(all.extension) ? all.extension : '',
+    captions: all.captions,
+    encoderOptions: all.encoderOptions,
   };
-  return [{ ...choices, ...fitted }, choose];
+  return { choices, choose, chooseForNow: setGiven };
 }

@@ -3,9 +3,10 @@ import type { Edits, SavedEdits, Start } from '../../api.js';
 import { addStruck, cutting, fromCutList, keeping, NO_EDITS, removeStruck, up } from './edits.js';
 import { byStart, without } from './spans.js';
 
-/** What the command line asks for. */
+/** What the command line or a settings file asks for. */
 export function editsOfFlags({ cutList, keep = [], cut = [], struck }: Start, durationSeconds: number): Edits {
-  const within = (spans: TimeSpan[]): TimeSpan[] => without(spans, [{ start: up(durationSeconds), end: Infinity }]);
+  const within = (spans: readonly TimeSpan[]): TimeSpan[] =>
+    without(spans, [{ start: up(durationSeconds), end: Infinity }]);
   const listed = cutList ? fromCutList(cutList, durationSeconds) : NO_EDITS;
   return { ...within(cut).reduce(cutting, within(keep).reduce(keeping, listed)), struck };
 }

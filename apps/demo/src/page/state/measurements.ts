@@ -1,8 +1,9 @@
+import type { Settings } from '@hushcut/decide';
+import { givenOptions, MOTION, VOICE } from '@hushcut/decide/internal';
 import { parse } from 'devalue';
 import { useLayoutEffect, useState } from 'preact/hooks';
 import type { Measured, Measuring, Recording } from '../../api.js';
 import { request } from '../client.js';
-import type { Choices } from './choices.js';
 
 const POLL_MILLISECONDS = 250;
 
@@ -15,14 +16,9 @@ export interface MeasuringState {
 }
 
 /** Every track is measured, so that choosing among them needs no server. */
-function queryOf({ start = {} }: Recording, { isVoice, isVoiceOnly, motion }: Choices): string {
-  const { voiceThreshold, motionThreshold } = start;
-  const wanted = {
-    track: 'all',
-    ...(isVoice && { voice: 1, voiceOnly: Number(isVoiceOnly), voiceThreshold }),
-    ...(motion !== 'off' && { motion: 1, area: motion, motionThreshold }),
-  };
-  return `${new URLSearchParams(Object.entries(wanted).flatMap(([name, value]) => (value ? [[name, `${value}`]] : [])))}`;
+function queryOf(settings: Settings): string {
+  const wanted = Object.entries(givenOptions({ ...VOICE, ...MOTION }, settings));
+  return `${new URLSearchParams([['track', 'all'], ...wanted.map(([name, value]) => [name, JSON.stringify(value)])])}`;
 }
 
 async function get<T>(path: string, signal: AbortSignal): Promise<T> {
@@ -43,9 +39,9 @@ async function follow(path: string, signal: AbortSignal, onProgress: (progress: 
   }
 }
 
-export function useMeasurements(recording: Recording, choices: Choices): MeasuringState {
+export function useMeasurements(recording: Recording, settings: Settings): MeasuringState {
   const base = `recordings/${recording.id}`;
-  const query = queryOf(recording, choices);
+  const query = queryOf(settings);
   const [state, setState] = useState<Omit<MeasuringState, 'isCurrent'> & { query?: string }>({});
   useLayoutEffect(() => {
     const ended = new AbortController();

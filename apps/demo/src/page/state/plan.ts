@@ -1,8 +1,7 @@
-import { type DetectResult, decide, type Measurements } from '@hushcut/core/pure';
+import { type DetectResult, decide, type Measurements, type Settings } from '@hushcut/decide';
 import type { CutList } from '@hushcut/timeline';
 import type { Transcript } from '@hushcut/words';
 import type { Edits } from '../../api.js';
-import type { Choices } from './choices.js';
 import type { Pause } from './edits.js';
 
 export interface Plan extends Omit<DetectResult, 'thresholdDb'> {
@@ -10,11 +9,6 @@ export interface Plan extends Omit<DetectResult, 'thresholdDb'> {
   /** Absent where speech decides. */
   thresholdDb?: number;
 }
-
-/** The choices that the cuts depend on, once all is measured. */
-type PlanSettings = Omit<Choices, 'motion' | 'loudnessLufs' | 'extension' | 'captions' | 'encoderOptions'> & {
-  cutList?: CutList;
-};
 
 function pausesOf({ keep, duration = 0 }: CutList): Pause[] {
   return [...keep, { start: duration, end: duration, speed: 1 }]
@@ -26,7 +20,7 @@ function pausesOf({ keep, duration = 0 }: CutList): Pause[] {
 }
 
 /** The measured tracks that count. One that a file declares may hold nothing. */
-export function listenedTracks({ sound }: Measurements, tracks: Choices['tracks']): number[] {
+export function listenedTracks({ sound }: Measurements, tracks: Settings['audioTracks'] = 'all'): number[] {
   const all = sound.map(({ track }) => track);
   const chosen = all.filter((track) => tracks === 'all' || tracks.includes(track));
   return chosen.length > 0 ? chosen : all;
@@ -35,17 +29,18 @@ export function listenedTracks({ sound }: Measurements, tracks: Choices['tracks'
 /** Until speech has been measured, loudness decides. `transcript` has the struck words marked. */
 export function planCuts(
   measurements: Measurements,
-  settings: PlanSettings,
+  settings: Settings,
   { keep, cut }: Edits,
   transcript?: Transcript,
 ): Plan {
-  const voice = settings.isVoice && measurements.sound.every(({ keptFlicks }) => keptFlicks);
+  const { audioTracks } = settings;
+  const voice = Boolean(settings.voice) && measurements.sound.every(({ keptFlicks }) => keptFlicks);
   const found = decide(measurements, {
     ...settings,
     voice,
-    thresholdDb: settings.isAuto && !voice ? 'auto' : settings.thresholdDb,
-    silentSpeed: settings.silentSpeed || undefined,
-    audioTracks: settings.tracks === 'all' ? undefined : listenedTracks(measurements, settings.tracks),
+    // It counts from when it has been measured.
+    motion: undefined,
+    audioTracks: Array.isArray(audioTracks) ? listenedTracks(measurements, audioTracks) : audioTracks,
     keep,
     cut,
     transcript,

@@ -1,10 +1,11 @@
+import { type Frames, framesOf } from '@hushcut/decide';
+import { WRITING } from '@hushcut/decide/internal';
 import { type CutList, toSeconds } from '@hushcut/timeline';
 import type { Word } from '@hushcut/words';
 import { useMemo } from 'preact/hooks';
 import type { Recording } from '../../api.js';
-import { type Choices, useChoices } from './choices.js';
+import { type Chooser, settingsOf, useChoices } from './choices.js';
 import { listMarks, type Mark, type Pause } from './edits.js';
-import { type Frames, framesOf } from './frames.js';
 import { planHurried } from './hurried.js';
 import { type MeasuringState, useMeasurements } from './measurements.js';
 import { type Offer, useOffers } from './offers.js';
@@ -18,12 +19,10 @@ const NO_PAUSES: readonly Pause[] = [];
 const NO_WORDS: readonly Word[] = [];
 
 /** All that the page knows of the open recording. */
-export interface Project extends MeasuringState {
+export interface Project extends MeasuringState, Chooser {
   recording: Recording;
   durationSeconds: number;
   frames: Frames;
-  choices: Choices;
-  choose(change: Partial<Choices>): void;
   /** Known once it is measured. */
   listened?: number[];
   history: EditHistory;
@@ -40,10 +39,11 @@ export interface Project extends MeasuringState {
 
 /** Measurements + choices + edits → one plan, which the player, the timeline, the render and the exports all share. */
 export function useProject(recording: Recording): Project {
-  const [choices, choose] = useChoices(recording);
+  const chooser = useChoices(recording);
+  const settings = settingsOf(chooser.choices);
   const history = useEditHistory(recording);
   const transcript = useTranscript(recording.id);
-  const measuring = useMeasurements(recording, choices);
+  const measuring = useMeasurements(recording, settings);
   const { measured } = measuring;
   const { edits } = history;
   const { named } = transcript;
@@ -51,10 +51,10 @@ export function useProject(recording: Recording): Project {
   const durationSeconds = measured ? toSeconds(measured.durationFlicks) : recording.durationSeconds;
 
   const marked = useMemo(() => named && markStruck(named.transcript, edits.struck), [named, edits.struck]);
-  const { encoderOptions, extension, captions, loudnessLufs, motion, ...settings } = choices;
+  const deciding = JSON.stringify(Object.entries(settings).filter(([name]) => !(name in WRITING)));
   const plan = useMemo(
     () => (isReady ? planHurried(measured, settings, edits, marked) : undefined),
-    [isReady, measured, JSON.stringify(settings), edits, marked],
+    [isReady, measured, deciding, edits, marked],
   );
   const pauses = plan?.pauses ?? NO_PAUSES;
   const marks = useMemo(() => (plan ? listMarks(pauses, edits) : []), [plan]);
@@ -63,12 +63,11 @@ export function useProject(recording: Recording): Project {
   const misfit = useMisfit(named, measured);
   return {
     ...measuring,
+    ...chooser,
     recording,
     durationSeconds,
     frames: framesOf(measured, durationSeconds),
-    choices,
-    choose,
-    listened: measured && listenedTracks(measured, choices.tracks),
+    listened: measured && listenedTracks(measured, settings.audioTracks),
     history,
     transcript,
     words,

@@ -32,19 +32,16 @@ export function writeStored(storage: Storage, key: string, value: unknown): bool
   }
 }
 
-/**
- * State that survives a reload. Where the browser forbids storage, it is ordinary state. What was stored before a
- * field existed takes that field from `ifMissing`, or else from `initial`.
- */
+/** State that survives a reload. Where the browser forbids storage, it is ordinary state. */
 export function useStored<T extends object>(
   storage: Storage,
   key: string,
   initial: T,
-  ifMissing: Partial<T> = {},
+  upgrade = (stored: Partial<T>): Partial<T> => stored,
 ): [T, (change: Partial<T>) => void] {
   const [value, setValue] = useState<T>(() => {
     const stored = readStored<Partial<T>>(storage, key);
-    return stored ? { ...initial, ...ifMissing, ...stored } : initial;
+    return stored ? { ...initial, ...upgrade(stored) } : initial;
   });
   useLayoutEffect(() => void writeStored(storage, key, value), [storage, key, value]);
   return [value, (change) => setValue((current) => ({ ...current, ...change }))];

@@ -1,4 +1,5 @@
-import type { Measurements } from '@hushcut/core/pure';
+import type { Measurements } from '@hushcut/decide';
+import { levelsOf } from '@hushcut/decide/internal';
 import { type TimeSpan, toSeconds } from '@hushcut/timeline';
 import type { Transcript, Word } from '@hushcut/words';
 import { findMisfit } from '@hushcut/words/internal';
@@ -6,7 +7,6 @@ import { useEffect, useRef, useState } from 'preact/hooks';
 import { type Edits, type NamedTranscript, type StruckWord, struckKey } from '../../api.js';
 import { buildingOn, request, revisionOf, StaleError } from '../client.js';
 import { addStruck, removeStruck } from './edits.js';
-import { loudestDb } from './levels.js';
 import { without } from './spans.js';
 
 const MISFIT_DELAY_MILLISECONDS = 300;
@@ -88,7 +88,7 @@ export function useMisfit(named: NamedTranscript | undefined, measured: Measurem
     const timer = setTimeout(() => {
       const misfit = findMisfit(
         named.transcript,
-        (step) => loudestDb(measured.sound, step),
+        levelsOf([{ measurements: measured, startFlicks: 0 }], false),
         toSeconds(measured.durationFlicks),
       );
       setWarnings(misfit ? [`${named.name} may be of another recording: it ${misfit}.`] : []);

@@ -1,6 +1,6 @@
 import { useMemo } from 'preact/hooks';
-import { type Scale, scaleOf } from '../state/levels.js';
 import type { Project } from '../state/project.js';
+import { type Scale, scaleOf } from './scale.js';
 
 /** One track, as it is drawn. */
 export interface Lane {
@@ -24,7 +24,7 @@ function beginning({ measured }: Project, label: string): string {
 export function useLanes(project: Project): Lane[] {
   const { recording, measured, progress, listened = [], choices } = project;
   // As detection hears them: a fixed threshold goes by the plain level, and anything else is better off without hum.
-  const kind = choices.isVoice || choices.isAuto ? 'highPassedLevels' : 'levels';
+  const kind = choices.voice || choices.thresholdDb === 'auto' ? 'highPassedLevels' : 'levels';
   const growing = measured ? undefined : progress?.levels;
   return useMemo(() => {
     if (!measured)

@@ -1,8 +1,9 @@
+import { LEVELS_PER_SECOND } from '@hushcut/decide';
 import type { JSX } from 'preact';
 import { useEffect, useLayoutEffect, useRef, useState } from 'preact/hooks';
 import type { Mark } from '../state/edits.js';
-import { heightOf, LEVELS_PER_SECOND, peakDb } from '../state/levels.js';
 import type { Lane } from './lanes.js';
+import { heightOf, peakDb } from './scale.js';
 import type { View } from './view.js';
 
 interface Props {

@@ -1,9 +1,6 @@
-import type { Measurements } from '@hushcut/core/pure';
 import { FrameSnapper, toFlicks, toSeconds } from '@hushcut/timeline';
 import { lastPassing } from '@hushcut/timeline/internal';
-
-/** Without video, the step of the levels. */
-const SOUND_STEP_SECONDS = 0.01;
+import { LEVELS_PER_SECOND, type Measurements } from './measurements.js';
 
 /** The places where a cut can fall. */
 export interface Frames {
@@ -13,9 +10,10 @@ export interface Frames {
   step(seconds: number, direction: 1 | -1): number;
 }
 
+/** Without video, or before there are measurements, a step is that of the levels. */
 export function framesOf(measurements: Measurements | undefined, durationSeconds: number): Frames {
   const { rate, startFlicks = new Float64Array() } = measurements?.frames ?? {};
-  const cellFlicks = rate ? FrameSnapper.cellFlicks(rate) : toFlicks(SOUND_STEP_SECONDS);
+  const cellFlicks = rate ? FrameSnapper.cellFlicks(rate) : toFlicks(1 / LEVELS_PER_SECOND);
 
   /** Measurements leave out the frames that continue the usual rate. */
   function cellAt(seconds: number): { start: number; end: number } {

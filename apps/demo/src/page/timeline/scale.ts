@@ -1,9 +1,6 @@
-import type { SoundMeasurements } from '@hushcut/core/pure';
+import { fromSteps } from '@hushcut/decide';
 
-/** As `SoundMeasurements` has them. */
-export const LEVELS_PER_SECOND = 100;
-const STEPS_PER_DB = 200;
-const SILENCE = -32_768;
+const LOWEST_INT16 = -32_768;
 
 /** Lower levels are not worth any height. */
 const MOST_RANGE_DB = 50;
@@ -17,23 +14,17 @@ export interface Scale {
   topDb: number;
 }
 
-export function loudestDb(sound: readonly SoundMeasurements[], window: number): number {
-  let steps = SILENCE;
-  for (const { levels } of sound) steps = Math.max(steps, levels?.[window] ?? SILENCE);
-  return steps === SILENCE ? -Infinity : steps / STEPS_PER_DB;
-}
-
 /** From the noise floor to the loudest syllables, so that words stand out in a noisy room. */
 export function scaleOf(levels: Int16Array): Scale {
   const counts = new Uint32Array(256);
-  for (const steps of levels) (counts[(steps - SILENCE) >> 8] as number)++;
+  for (const steps of levels) (counts[(steps - LOWEST_INT16) >> 8] as number)++;
   const percentile = (share: number): number => {
     let left = share * levels.length;
     const bin = counts.findIndex((count) => {
       left -= count;
       return left <= 0;
     });
-    return ((bin + 1) * 256 + SILENCE) / STEPS_PER_DB;
+    return fromSteps((bin + 1) * 256 + LOWEST_INT16);
   };
   const topDb = percentile(0.9995);
   const noiseDb = percentile(0.08);
@@ -48,9 +39,9 @@ export const heightOf = (db: number, { floorDb, topDb }: Scale): number =>
 
 /** The highest level from one window up to another, or of the first alone. */
 export function peakDb(levels: Int16Array, first: number, end: number): number {
-  let steps = levels[first] ?? SILENCE;
+  let steps = levels[first] ?? LOWEST_INT16;
   for (let window = first + 1, last = Math.min(end, levels.length); window < last; window++) {
     steps = Math.max(steps, levels[window] as number);
   }
-  return steps / STEPS_PER_DB;
+  return fromSteps(steps);
 }
