@@ -72,6 +72,24 @@ test('settings that were stored before there was a voice detector open as they w
   await summary().toBe('9.0 s → 6.6 s, 3 cuts');
 });
 
+test('loads a settings file in place of all its settings, saves one, and renders as it says', async () => {
+  await openTalk();
+  const load = (settings) =>
+    page
+      .getByLabel('Settings file')
+      .setInputFiles({ name: 'my.json', mimeType: '', buffer: Buffer.from(JSON.stringify(settings)) });
+  await load({ version: 1, margin: 1 });
+  await text(page.getByRole('alert')).toMatch(/^my.json: there is no setting 'margin'/);
+  const settings = { version: 1, marginAfterSeconds: 0.3, reencode: true };
+  await load(settings);
+  await text(page.locator('code')).toBe('hushcut talk.mp4 -d 0.5 --margin 0.1s,0.3s --reencode -o talk-cut.mp4');
+  await summary().toBe('9.0 s → 6.6 s, 3 cuts');
+  const saved = await download(button('Save the settings'));
+  expect(JSON.parse(readFileSync(saved.path, 'utf8'))).toMatchObject(settings);
+  await button('Render').click();
+  await expect.poll(() => page.getByLabel('Console').inputValue(), { timeout: 20_000 }).toMatch(/\bencode\b/);
+});
+
 test('imports a cut list, with undo, and explains a bad one', async () => {
   await openTalk();
   const importList = (content) =>

@@ -84,5 +84,6 @@ test('flags are the starting settings and edits, once, and leave the stored sett
   await page.reload();
   await summary().toBe('9.0 s → 6.6 s, 3 cuts');
   const choices = await page.evaluate(() => JSON.parse(localStorage.choices));
-  expect(choices).toMatchObject({ isVoice: true, minSilenceSeconds: 0.5, silentSpeed: 0 });
+  expect(choices).toMatchObject({ voice: true });
+  expect([choices.minSilenceSeconds, choices.silentSpeed]).toEqual([undefined, undefined]);
 });

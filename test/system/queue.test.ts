@@ -197,3 +197,29 @@ test('loads BullMQ only for Redis', async () => {
   expect(await loadsBullmq('local', batch)).toBe(false);
   expect(outputs()).toEqual(['0.wav']);
 });
+
+test('a worker cuts words, and writes captions', async () => {
+  makeFiles(2);
+  const said = { Hello: [0, 1], um: [3, 5], dear: [5, 8], old: [8, 12], world: [12, 18] };
+  const words = Object.entries(said).map(([word, [start, end]]) => ({ word: ` ${word}`, start, end }));
+  writeFileSync(`${root}/0.json`, JSON.stringify({ language: 'en', segments: [{ words }] }));
+  writeFileSync(`${root}/0.txt`, 'Hello um dear world');
+  startWorker();
+  const flags = '--fillers --text .txt --captions .txt --hwaccel auto --json'.split(' ');
+  const { stdout } = await hushcut([
+    'batch',
+    root,
+    '--out-dir',
+    `${root}/out`,
+    '--redis',
+    redisUrl,
+    '--root',
+    root,
+    ...flags,
+  ]);
+  const [done, failed] = JSON.parse(stdout);
+  expect(done).toMatchObject({ status: 'done', cutWordCount: 2 });
+  expect(Math.abs(done.outputSeconds - (KEPT_SECONDS - 6))).toBeLessThan(0.5);
+  expect(readFileSync(`${root}/out/0.txt`, 'utf8').match(/\w+/g)).toEqual(['Hello', 'dear', 'world']);
+  expect(failed).toMatchObject({ status: 'failed', message: expect.stringContaining('has no transcript beside it') });
+});

@@ -71,7 +71,7 @@ test('the plan for a variable rate that is stated as 90000/1 has the length of i
   expect(frameRate.num / frameRate.den).toBeCloseTo(30, 0);
 
   const measurements = parse(await (await get(`/api/recordings/${id}/measurements`)).text());
-  const plan = planCuts(measurements, { silentSpeed: 4, tracks: 'all' }, { keep: [], cut: [] });
+  const plan = planCuts(measurements, { silentSpeed: 4 }, { keep: [], cut: [] });
   const made = await (await post(`/api/recordings/${id}/renders`, { cutList: plan.cutList })).json();
   expect((await events(made.id)).at(-1).outputSeconds).toBeCloseTo(plan.outputSeconds, 4);
   expect(plan.pauses.map(({ speed }) => speed)).toEqual([4, 4, 4, 4]);

@@ -104,7 +104,6 @@ test.each([
   ['detect talk.wav --transcript talk.json -yo talk.json', /talk.json is the input/],
   ['- --transcript talk.json --fillers -o no.wav', /words are placed in a first pass/],
   ['batch talk.wav --transcript talk.json --out-dir no', /--transcript talk.json names one file/],
-  ['batch talk.wav --fillers --redis redis://127.0.0.1:1 --root . --out-dir no', /--fillers.*Leave --redis out/s],
 ])('%s is refused', async (line, message) => {
   const { stderr } = await run(line, { input: readFileSync(path('talk.wav')) });
   expect([stderr, existsSync(path('no.wav'))]).toEqual([expect.stringMatching(message), false]);
@@ -129,4 +128,12 @@ test("a batch's captions never replace its cut list", async () => {
   const { stdout } = await run('batch talk.wav --cuts listed/talk.txt --captions txt --out-dir listed -y --json');
   expect(JSON.parse(stdout)).toMatchObject([{ status: 'failed', code: 'OUTPUT_IS_INPUT' }]);
   expect(read('listed/talk.txt')).toBe('0\t3\tkeep\n');
+});
+
+test('files that are cut together lose the words of the first one’s transcript', async () => {
+  copyFileSync(path('talk.wav'), path('guest.wav'));
+  const { stdout } = await run('batch talk.wav guest.wav --together --fillers --captions srt --out-dir both --json');
+  const cut = { status: 'done', cutWordCount: 1, outputSeconds: expect.closeTo(3.4, 1) };
+  expect(JSON.parse(stdout)).toMatchObject([cut, cut]);
+  expect(read('both/talk.srt')).toMatch(/Hello\n\n2\n00:00:01,1\d+ --> .*\ndear old world/);
 });

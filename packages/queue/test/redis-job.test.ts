@@ -1,4 +1,4 @@
-import { mkdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
+import { copyFileSync, mkdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { scratchFolder } from '../../../test/support/ffmpeg.js';
 import { makeRecording } from '../../../test/support/recording.js';
@@ -7,47 +7,24 @@ import { openJob, packJob } from '../src/redis/job.js';
 import { openRoot } from '../src/redis/root.js';
 
 const at = scratchFolder();
-const V1 = JSON.parse(readFileSync(new URL('fixtures/job-v1.json', import.meta.url), 'utf8'));
+const stored = (version) => JSON.parse(readFileSync(new URL(`fixtures/job-v${version}.json`, import.meta.url), 'utf8'));
+const V1 = stored(1);
 
-test('opens a version 1 job, and packs it the same, Infinity included', () => {
-  const job = {
-    input: 'in/week 1/talk.mp4',
-    output: 'out/week 1/talk.mp4',
-    overwrite: false,
-    cutting: { thresholdDb: 'auto' as const, keep: [{ start: 60, end: Infinity }], encoderArgs: ['-crf', '22'] },
-  };
-  expect(openJob(V1)).toEqual(job);
-  expect(packJob(job)).toEqual(V1);
-});
-
-test.each(['exactCopy', 'copyAudio', 'voice', 'voiceOnly', 'motion'])(
-  'only a job that asks for %s is too new for a version 1 worker',
-  (name) => {
-    const job = openJob(V1);
-    const asking = { ...job, cutting: { ...job.cutting, [name]: true } };
-    expect(packJob(asking)).toMatchObject({ version: 2 });
-    expect(openJob(packJob(asking))).toEqual(asking);
-    expect(packJob({ ...job, cutting: { ...job.cutting, [name]: false } })).toEqual(V1);
-  },
-);
-
-test('opens a version 2 job, and packs it the same', () => {
-  const stored = JSON.parse(readFileSync(new URL('fixtures/job-v2.json', import.meta.url), 'utf8'));
-  expect(openJob(stored).cutting).toMatchObject({ voiceThreshold: 0.2, motionArea: { x: 0, width: '75%' } });
-  expect(packJob(openJob(stored))).toEqual(stored);
-});
-
-test.each(['job-v1.json', 'job-v2.json'])('%s becomes version 3 only if it keeps a share of each pause', (name) => {
-  const stored = JSON.parse(readFileSync(new URL(`fixtures/${name}`, import.meta.url), 'utf8'));
-  const job = openJob(stored);
-  const keeping = (keepPauseShare) => ({ ...job, cutting: { ...job.cutting, keepPauseShare } });
-  expect(packJob(keeping(0.25))).toMatchObject({ version: 3 });
-  expect(openJob(packJob(keeping(0.25)))).toEqual(keeping(0.25));
-  for (const off of [0, undefined]) expect(packJob(keeping(off))).toEqual(stored);
+test.each([
+  [1, { thresholdDb: 'auto', keep: [{ start: 60, end: Infinity }], encoderArgs: ['-crf', '22'] }],
+  [2, { exactCopy: true, voiceThreshold: 0.2, motionArea: { x: 0, y: 0, width: '75%', height: '100%' } }],
+  [3, { voice: true, keepPauseShare: 0.25 }],
+  [4, { hwaccel: 'auto', cut: [{ start: 60, end: Infinity }] }],
+])('opens a job of version %i whole, and packs it as the newest', (number, cutting) => {
+  const { version, ...job } = stored(number);
+  expect([version, openJob(stored(number))]).toEqual([number, { ...job, cutting }]);
+  expect(packJob({ ...job, cutting })).toEqual({ ...job, version: 4 });
 });
 
 test.each([
-  [{ version: 4 }, /format version 4/],
+  [{ version: 5 }, /format version 5/],
+  [{ words: { text: '/../../a.txt' } }, /not the ending/],
+  [{ cutting: { hwaccel: '-i' } }, /hwaccel must be/],
   [{ input: '../talk.mp4' }, /input: must be a path below/],
   [{ output: '/talk.mp4' }, /output: must be a path below/],
   [{ cutting: { output: 'other.mp4' } }, /not valid/],
@@ -66,13 +43,19 @@ test('does not leave the root by a link or a playlist', async () => {
   writeFileSync(at('root/concat.wav'), 'ffconcat version 1.0\nfile link/talk.wav\n');
   writeFileSync(at('root/list.m3u8'), '#EXTM3U\n#EXT-X-TARGETDURATION:8\n#EXTINF:8,\nlink/talk.wav\n#EXT-X-ENDLIST\n');
   const options = { root: await openRoot(at('root')), isRetry: false, onProgress() {} };
-  const run = (input, output) => attempt({ input, output, overwrite: true, cutting: {} }, options);
+  const run = (input, output, words) => attempt({ input, output, overwrite: true, cutting: {}, words }, options);
   expect(await run('talk.wav', 'out.wav')).toMatchObject({ status: 'done' });
   expect(await run('link/talk.wav', 'out.wav')).toMatchObject({ code: 'OUTSIDE_ROOT' });
   expect(await run('talk.wav', 'link/new/out.wav')).toMatchObject({ code: 'OUTSIDE_ROOT' });
   expect(await run('talk.wav', 'dangling.wav')).toMatchObject({ code: 'OUTSIDE_ROOT' });
   symlinkSync(at('outside/talk.wav'), at('root/hurt.damaged.wav'));
   expect(await run('talk.wav', 'hurt.wav')).toMatchObject({ code: 'OUTSIDE_ROOT' });
+  writeFileSync(at('outside/talk.srt'), '1\n00:00:00,000 --> 00:00:01,000\nHello\n');
+  symlinkSync(at('outside/talk.srt'), at('root/talk.srt'));
+  expect(await run('talk.wav', 'out.wav', { fillers: true })).toMatchObject({ code: 'OUTSIDE_ROOT' });
+  copyFileSync(at('outside/talk.srt'), at('root/talk.own.srt'));
+  const captioned = { transcript: '.own.srt', captions: '.srt' };
+  expect(await run('talk.wav', 'talk.flac', captioned)).toMatchObject({ code: 'OUTSIDE_ROOT' });
   for (const name of ['concat.wav', 'list.m3u8']) {
     expect(await run(name, 'out.wav')).toMatchObject({ message: expect.stringContaining('is a playlist') });
   }
