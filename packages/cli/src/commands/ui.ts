@@ -69,9 +69,13 @@ async function readNamed(
     spans.map(({ start, end }) => ({ start, end: Math.min(end, OPEN_END_SECONDS) }));
   const { transcript } = await readWords(flags, { inputs: files, outputs: [] }, invocation.reporter);
   const words = transcript?.words ?? [];
-  const isSeveral = files.length > 1 || flags.mix || isTogether(flags);
+  const isEvent = flags.mix || isTogether(flags);
+  const isSeveral = files.length > 1 || isEvent;
+  const areParts = flags.join && !isEvent;
   return {
-    file: isSeveral ? severalFiles(files, { ...flags, mix: true, align: flags.align || !flags.mix }) : files[0],
+    file: isSeveral
+      ? severalFiles(files, areParts ? flags : { ...flags, mix: true, align: flags.align || !flags.mix })
+      : files[0],
     transcript: transcript && {
       name: basename(flags.transcript ?? ''),
       transcript: { ...transcript, words: words.map(({ isCut: _, ...word }) => word) },

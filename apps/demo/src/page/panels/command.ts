@@ -14,11 +14,16 @@ export const needsList = ({ plan, history }: Project): boolean =>
 function inputWords({ name, path, several }: Recording): string[] {
   if (!several) return [path ?? (/^-|^[^.]*$/.test(name) ? `./${name}` : name)];
   if ('join' in several) return [...several.join, '--join'];
-  const offsets = several.mix.filter(({ offsetSeconds }) => offsetSeconds !== undefined);
+  const files = several.mix.map(({ input, offsetSeconds }) => ({
+    paths: typeof input === 'string' ? [input] : input.join,
+    offsetSeconds,
+  }));
+  const placed = files.filter(({ offsetSeconds }) => offsetSeconds !== undefined);
   return [
-    ...several.mix.map(({ input }) => input),
+    ...files.flatMap(({ paths }) => paths),
+    ...(several.hasParts || files.some(({ paths }) => paths.length > 1) ? ['--join'] : []),
     ...(several.align ? ['--mix', '--align'] : ['--mix']),
-    ...offsets.flatMap(({ input, offsetSeconds }) => ['--offset', `${input}=${offsetSeconds}`]),
+    ...placed.flatMap(({ paths, offsetSeconds }) => ['--offset', `${paths[0]}=${offsetSeconds}`]),
   ];
 }
 
