@@ -62,9 +62,9 @@ export class Limiter implements PcmProcessor {
     const length = this.#blockLength;
     const held = new Float32Array(this.#held.length + samples.length);
     held.set(this.#held);
+    held.set(samples, this.#held.length);
     const gain = this.#steadyGain;
-    for (let from = 0, to = this.#held.length; from < samples.length; from++, to++)
-      held[to] = (samples[from] as number) * gain;
+    if (gain !== 1) for (let at = this.#held.length; at < held.length; at++) held[at] = (held[at] as number) * gain;
     const limits = this.#limits;
     for (let start = (limits.length + 1) * length; start + 2 * length <= held.length; start += length)
       limits.push(this.#ceiling / truePeak(held, start, start + length, this.#channels, this.#ceiling));

@@ -5,7 +5,7 @@ import { isLosslessEncoder } from '@hushcut/ffmpeg/internal';
 import { type FoundLevelling, type Levelling, Limiter } from '@hushcut/loudness';
 import { findLevelling, type LoudnessBlocks } from '@hushcut/loudness/internal';
 import type { AudioStream, NutItem, Packet } from '@hushcut/nut';
-import { fromFloats, type PcmLayout, toFloats } from '@hushcut/pcm';
+import { fromFloats, type PcmLayout, toAmplitude, toFloats } from '@hushcut/pcm';
 import type { TimeMap } from '@hushcut/timeline';
 
 /** True peaks stay under -1 dB. Meters differ a little, and a lossy encoder adds peaks of its own. */
@@ -39,18 +39,21 @@ export function describeLevelling(name: string, found: FoundLevelling, loudnessL
 
 class Track {
   readonly #layout: PcmLayout;
+  /** Applied as the samples are read, which spares a pass over them. */
+  readonly #gain: number;
   readonly #limiter: Limiter;
   /** All of the next packet but its data. */
   #next: Packet | undefined;
 
-  constructor(stream: AudioStream, levelling: Levelling) {
+  constructor(stream: AudioStream, { gainDb, ceilingDb }: Levelling) {
+    this.#gain = toAmplitude(gainDb);
     this.#layout = pcmLayout(stream);
-    this.#limiter = new Limiter({ ...this.#layout, ...levelling });
+    this.#limiter = new Limiter({ ...this.#layout, ceilingDb });
   }
 
   add(packet: Packet): Packet[] {
     this.#next ??= packet;
-    return this.#limiter.add(toFloats(packet.data, this.#layout)).map((block) => this.#toPacket(block));
+    return this.#limiter.add(toFloats(packet.data, this.#layout, this.#gain)).map((block) => this.#toPacket(block));
   }
 
   finish(): Packet[] {
