@@ -1,5 +1,5 @@
 import type { MixedInput } from '@hushcut/core';
-import { z } from 'zod';
+import * as z from 'zod';
 import type { OtherEdits, Recording } from '../api.js';
 import { digestOf, EDITS, type EditStore, type Kind } from './edit-store.js';
 import type { Source } from './source.js';

@@ -4,7 +4,7 @@ import { mkdir, readFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { reserveOutput } from '@hushcut/core';
 import { lock } from 'proper-lockfile';
-import { type ZodType, z } from 'zod';
+import * as z from 'zod';
 import type { NamedTranscript, SavedEdits } from '../api.js';
 import { refuse } from './http.js';
 
@@ -25,7 +25,7 @@ export interface Kind<Content> {
   readonly ending: string;
   /** The one that is written. Those before it are read too. */
   readonly version: number;
-  readonly schema: ZodType<Content>;
+  readonly schema: z.ZodType<Content>;
 }
 
 export const EDITS: Kind<SavedEdits & { name?: string }> = {

@@ -1,6 +1,6 @@
 import { givenOptions, type OptionsOf, parseArea, type Rules, WRITING } from '@hushcut/decide/internal';
 import { type CutList, checkCutList, EXPORT_FORMATS } from '@hushcut/timeline';
-import { z } from 'zod';
+import * as z from 'zod';
 
 const cutList = z.unknown().transform((list): CutList => {
   checkCutList(list);

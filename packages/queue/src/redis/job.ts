@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 import { checkSafeEncoderArgs, HushcutError } from '@hushcut/core';
 import { checkSettings } from '@hushcut/decide/internal';
-import { z } from 'zod';
+import * as z from 'zod';
 import type { CuttingOptions, WordOptions } from '../types.js';
 import { checkEndings } from '../words.js';
 

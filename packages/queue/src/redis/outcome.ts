@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import type { BatchFile, FileResult } from '../types.js';
 
 const success = z.union([
