@@ -1,4 +1,4 @@
-// Builds the diagram of docs/architecture.md with one pipeline(). It gives removeSilence's frames, on the copy route.
+// Builds a plain cut, as in docs/architecture.md, with one pipeline(). It gives removeSilence's frames, on the copy route.
 // node examples/by-hand.mjs examples/talk.mp4 short.mp4
 import { pipeline } from 'node:stream/promises';
 import { DetectorStream, openRecording } from '@hushcut/core';
@@ -20,8 +20,8 @@ await pipeline(
   new NutDemuxer(),
   // Puts every track on one clock, with no gaps in the sound.
   new Aligner({ videoTracks, originSeconds }),
-  // Listens, and adds decisions to the packets. These are the defaults.
-  new DetectorStream({ thresholdDb: -50, minSilenceSeconds: 0.5 }),
+  // Listens, and adds decisions to the packets.
+  new DetectorStream({ minSilenceSeconds: 0.5 }),
   // Drops and retimes every track alike.
   cutter,
   // Has the frames at each cut encoded, and puts them among the copied ones.
