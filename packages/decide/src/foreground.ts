@@ -6,9 +6,9 @@ const STEP_FLICKS = FLICKS_PER_SECOND / STEPS_PER_SECOND;
 /** Someone has paused for this long after speaking for that long, if their track is then quiet. */
 const PAUSE_STEPS = 100;
 const SPOKEN_STEPS = 50;
-/** A track is background if it sounds in this share of the latest pauses, of which there must have been enough. */
+/** A track is background if it sounds in this share of the others' latest pauses, and of their speech. It takes no turns. */
 const BACKGROUND_SHARE = 0.3;
-const PAUSES_STEPS = { enough: 20, latest: 500 };
+const SHARE_STEPS = { enough: 20, latest: 500 };
 /** The start of a recording waits this long for the first pause. */
 export const OPENING_SECONDS = 12;
 
@@ -24,9 +24,27 @@ interface Heard {
   readonly isSpeech: boolean;
 }
 
+/** How often a track has sounded lately, at moments of one kind. */
+class Share {
+  #count = 0;
+  #mean = 0;
+
+  get isKnown(): boolean {
+    return this.#count >= SHARE_STEPS.enough;
+  }
+
+  get isHigh(): boolean {
+    return this.isKnown && this.#mean > BACKGROUND_SHARE;
+  }
+
+  add(isSound: boolean): void {
+    this.#mean += (Number(isSound) - this.#mean) / Math.min(++this.#count, SHARE_STEPS.latest);
+  }
+}
+
 class Track {
-  /** The share of the speakers' pauses in which it sounded. */
-  pauseShare = 0;
+  readonly inPauses = new Share();
+  readonly underSpeech = new Share();
   #spokenSteps = 0;
   #stepsSinceSpeech = Infinity;
 
@@ -39,7 +57,7 @@ class Track {
 }
 
 /**
- * What to keep of several tracks. One that sounds on through the pauses of another's speaker is background: music, a
+ * What to keep of several tracks. One that sounds on through another's speech and its pauses is background: music, a
  * game or noise. Of such a track only the speech counts, and of any other all its sound.
  */
 export class Foreground {
@@ -48,7 +66,6 @@ export class Foreground {
   readonly #tracks: readonly Track[];
   readonly #waiting: (readonly Heard[])[] = [];
   #step = 0;
-  #pauseSteps = 0;
 
   constructor(sources: readonly TrackVerdicts[]) {
     this.#sources = sources;
@@ -75,7 +92,7 @@ export class Foreground {
   }
 
   get #knowsPauses(): boolean {
-    return this.#pauseSteps >= PAUSES_STEPS.enough;
+    return this.#tracks.some(({ inPauses }) => inPauses.isKnown);
   }
 
   #heardAt(flicks: number): Heard[] | undefined {
@@ -91,15 +108,16 @@ export class Foreground {
 
   #learn(heard: readonly Heard[]): void {
     const pausing = this.#tracks.filter((track, at) => track.pauses(heard[at] as Heard));
-    if (pausing.length === 0 || heard.some(({ isSpeech }) => isSpeech)) return;
-    const count = Math.min(++this.#pauseSteps, PAUSES_STEPS.latest);
+    const isSpoken = heard.some(({ isSpeech }) => isSpeech);
     for (const [at, track] of this.#tracks.entries()) {
-      track.pauseShare += (Number(heard[at]?.isSound) - track.pauseShare) / count;
+      const { isSound } = heard[at] as Heard;
+      if (heard.some(({ isSpeech }, other) => isSpeech && other !== at)) track.underSpeech.add(isSound);
+      else if (!isSpoken && pausing.length > 0) track.inPauses.add(isSound);
     }
   }
 
   #release(): void {
-    const isBackground = this.#tracks.map(({ pauseShare }) => this.#knowsPauses && pauseShare > BACKGROUND_SHARE);
+    const isBackground = this.#tracks.map(({ inPauses, underSpeech }) => inPauses.isHigh && underSpeech.isHigh);
     let step = this.#step - this.#waiting.length;
     for (const heard of this.#waiting.splice(0)) {
       const keep = heard.some(({ isSound, isSpeech }, at) => isSound && (isSpeech || !isBackground[at]));

@@ -9,6 +9,8 @@ import { formatDuration } from './time.js';
 
 /** Noise this near to the threshold passes it often enough to break most pauses. */
 const NEAR_DB = 3;
+/** If more went, the noise did not hide the pauses: it may lie on a track of its own. */
+const FEW_PAUSES_SHARE = 0.15;
 
 function describeCuts(result: DetectResult, settings: Settings): string {
   const lengths = `${formatDuration(result.inputSeconds)} -> ${formatDuration(result.outputSeconds)}`;
@@ -77,7 +79,8 @@ export function reportOutcome(
   if (result.cutCount > 0 || settings.cutList || settings.invert) {
     reporter.summary(`${describeCuts(result, settings)}${names.output ? `. Wrote ${names.output}` : ''}`);
     const levels = `The noise, at ${formatDb(result.noiseFloorDb ?? 0)}, lies near or above the threshold of ${formatDb(result.thresholdDb)}`;
-    if (isNoisy(result, settings)) reporter.summary(`${levels}, so few pauses went.\n${retry}`);
+    const isLittleCut = result.outputSeconds > (1 - FEW_PAUSES_SHARE) * result.inputSeconds;
+    if (isLittleCut && isNoisy(result, settings)) reporter.summary(`${levels}, so few pauses went.\n${retry}`);
     return;
   }
   const kept = names.output ? `\nWrote ${names.output}, uncut.` : '';
