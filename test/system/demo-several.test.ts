@@ -104,3 +104,24 @@ test('parts are played, cut and rendered as one recording', async () => {
   const kept = [...range(0, 30), ...range(60, 120), ...range(150, 210), ...range(240, 270)];
   expect((await render('part0-cut.mov')).video[0].numbers).toEqual(kept);
 });
+
+test('a split take that began after the microphone is shown from its picture, and rendered whole', async () => {
+  const host = speaker(1, (seconds) => seconds < 9 || seconds > 12);
+  await Promise.all([
+    makeRecording(file('shot.mp4'), { seconds: 16, audio: [] }),
+    record(file('heard.wav'), [[host, 0.5]], { fromSeconds: 4, seconds: 16 }),
+    record(file('early.wav'), [[host, 1]], { seconds: 20 }),
+  ]);
+  const split = ['-f', 'segment', '-segment_times', 8, '-reset_timestamps', 1, file('take%d.mov')];
+  await ffmpeg(['-i', file('shot.mp4'), '-i', file('heard.wav'), '-c', 'copy', ...split]);
+  const mix = ['take0.mov', 'take1.mov', 'early.wav'].map((name) => ({ input: file(name) }));
+  await openNamed({ mix, align: true }, { start: { thresholdDb: -55, minSilenceSeconds: 1.5 } });
+  await lanes().toEqual(['early.wav, began 4.00 s earlier']);
+  await page.getByText('4.0 s of sound before the picture').waitFor();
+  expect((await played()).video[0].numbers).toEqual(range(0, 480));
+
+  const { video, audio } = await render('take0-cut.mov');
+  const isShown = (seconds) => video[0].numbers.includes(30 * seconds);
+  expect([4, 6, 7, 9, 15].map(isShown)).toEqual([true, false, false, true, true]);
+  expect(audio[0].endSeconds).toBeGreaterThan(17);
+});

@@ -88,5 +88,9 @@ export async function measureJob(job: Job): Promise<Measurements> {
   if (damage)
     task.onMessage?.({ level: 'warning', text: `${task.source.name} ${damage}. Only that much was measured.` });
   task.progress.finish(toSeconds(measurements.durationFlicks));
-  return { ...watched, ...task.placed, ...(damage && { damage }) };
+  const sound = watched.sound.map((track, at) => {
+    const voice = task.gathering?.voices[at];
+    return voice ? { ...track, input: voice.recording.source.name } : track;
+  });
+  return { ...watched, sound, ...task.placed, ...(damage && { damage }) };
 }

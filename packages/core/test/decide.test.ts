@@ -118,7 +118,10 @@ describe('the streaming pass and measure-then-decide give the same cut list', ()
       const items = alignedItems(tracks, video, seconds);
       const videoTracks = video ? [{ codec: 'rawvideo', frameRate: video.frameRate }] : [];
       const listened = tracks.map((_, track) => ({ track, streamIndex: track + videoTracks.length }));
-      const source = decisionSource({ settings: detectionSettings(options), zeroSeconds: 0, edits: checkEdits(options) }, { listened });
+      const source = decisionSource(
+        { settings: detectionSettings(options), zeroSeconds: 0, edits: checkEdits(options) },
+        { listened },
+      );
       const cutter = new Cutter({ videoTracks, mode: 'scan', ...source.cutting });
       await pipeline(Readable.from(items), source.stage, cutter.resume());
 

@@ -13,18 +13,20 @@ export interface Frames {
 /** Without video, or before there are measurements, a step is that of the levels. */
 export function framesOf(measurements: Measurements | undefined, durationSeconds: number): Frames {
   const { rate, startFlicks = new Float64Array() } = measurements?.frames ?? {};
+  const zeroFlicks = measurements?.zeroFlicks ?? 0;
   const cellFlicks = rate ? FrameSnapper.cellFlicks(rate) : toFlicks(1 / LEVELS_PER_SECOND);
 
   /** Measurements leave out the frames that continue the usual rate. */
   function cellAt(seconds: number): { start: number; end: number } {
-    const flicks = toFlicks(seconds);
+    const flicks = toFlicks(seconds) + zeroFlicks;
     const index = lastPassing(startFlicks, (start) => start <= flicks);
     const from = startFlicks[index] ?? 0;
-    const next = startFlicks[index + 1] ?? toFlicks(durationSeconds);
+    const next = startFlicks[index + 1] ?? toFlicks(durationSeconds) + zeroFlicks;
     const lastCell = Math.max(0, Math.ceil((next - from) / cellFlicks - 1.5));
     const cell = Math.min(lastCell, Math.floor((flicks - from) / cellFlicks));
     const start = from + cell * cellFlicks;
-    return { start: toSeconds(start), end: toSeconds(cell === lastCell ? next : start + cellFlicks) };
+    const end = cell === lastCell ? next : start + cellFlicks;
+    return { start: toSeconds(start - zeroFlicks), end: toSeconds(end - zeroFlicks) };
   }
 
   return {

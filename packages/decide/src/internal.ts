@@ -7,6 +7,7 @@ export { LevelJudge } from './level-judge.js';
 export {
   fromSteps,
   isSpeechless,
+  LEVELS_PER_SECOND,
   type Measurements,
   type Member,
   type SoundMeasurements,

@@ -5,6 +5,8 @@ import type { PlacedFile, PlacedPart } from './placement.js';
 export interface SoundMeasurements {
   /** Counted from 0, as in `audioTracks`. */
   readonly track: number;
+  /** In a mix, the file that it is of, or the first of its parts. */
+  readonly input?: string;
   readonly sampleRate: number;
   readonly sampleCount: number;
   /** The level of every 10 ms, in two-hundredths of a dBFS. -32768 is digital silence. */
@@ -36,7 +38,7 @@ export interface Measurements {
   readonly damage?: string;
   /** Of a joined input: where each part lies. */
   readonly parts?: readonly PlacedPart[];
-  /** Of a mixed input: where each file lies. `sound` has the tracks of those that are mixed, in order. */
+  /** Of a mixed input: where each file lies. */
   readonly files?: readonly PlacedFile[];
 }
 

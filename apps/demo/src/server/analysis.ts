@@ -2,8 +2,9 @@ import { decide, type MeasureOptions, measure } from '@hushcut/core';
 import { Levels, type MotionOptions, toSteps, type VoiceOptions } from '@hushcut/decide/internal';
 import { Series } from '@hushcut/pcm/internal';
 import type { TimeSpan } from '@hushcut/timeline';
+import { timeOn } from '@hushcut/timeline/internal';
 import { parse, stringify } from 'devalue';
-import type { Measured, Measuring } from '../api.js';
+import { isMix, type Measured, type Measuring } from '../api.js';
 import { DiskCache, memoryCache } from './caches.js';
 import { inputOf, type Source } from './source.js';
 import type { Workspace } from './workspace.js';
@@ -44,6 +45,15 @@ export class Analysis {
     const key = await keyOf(source, withVoice);
     const isKnown = this.#inMemory.has(key) || (await this.#onDisk.read(key)) !== undefined;
     return this.#measured(source, isKnown ? withVoice : { audioTracks });
+  }
+
+  /** Only measuring tells which videos of a mix are the parts of its picture. */
+  async withParts(source: Source): Promise<Source> {
+    const { files = [] } = isMix(source.recording) ? await this.sound(source, 'all') : {};
+    const number = files.find(({ input }) => input === source.path)?.recording;
+    if (number === undefined) return source;
+    const parts = files.filter(({ recording }) => recording === number);
+    return { ...source, pictures: parts.map(({ input, clock }) => ({ path: input, startSeconds: timeOn(clock, 0) })) };
   }
 
   picture(source: Source, motion: MotionOptions): Promise<Measured> {

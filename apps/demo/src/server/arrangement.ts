@@ -36,7 +36,7 @@ export function joinArrangement(parts: readonly Source[]): Arrangement {
 export function mixArrangement(
   files: readonly Source[],
   video: Source | undefined,
-  { mix, align }: MixedInput,
+  { mix, align, hasParts }: MixedInput,
 ): Arrangement {
   const own = fingerprintsOf(files);
   const names = namesOf(files);
@@ -51,9 +51,11 @@ export function mixArrangement(
     offsetSeconds === undefined ? [] : `--offset ${names[at]}=${offsetSeconds}`,
   );
   const sorted = own.toSorted();
+  // Parts follow each other as they are named.
+  const times = [...starts.sort(), ...(hasParts ? own : [])];
   return {
-    identity: digestOf(JSON.stringify([sorted, video?.recording.fingerprint, starts.sort()])),
-    label: [...names, ...(align ? [] : ['--mix']), ...offsets].join(' '),
+    identity: digestOf(JSON.stringify([sorted, video?.recording.fingerprint, times])),
+    label: [...names, ...(hasParts ? ['--join'] : []), ...(align && !hasParts ? [] : ['--mix']), ...offsets].join(' '),
     fingerprints: fingerprintsOf(video ? [video] : files).map((main) => digestOf(['mix', main, ...sorted].join())),
   };
 }

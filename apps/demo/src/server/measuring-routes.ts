@@ -36,7 +36,10 @@ export function measuringRoutes(analysis: Analysis, sourceOf: (c: Context) => So
 
   api.get('/frames', async (c) => c.body(await pictures.frameTimes(sourceOf(c)), 200, BINARY));
   api.get('/thumbnail', async (c) => {
-    const jpeg = await pictures.thumbnail(sourceOf(c), thumbnailQuery.parse(c.req.query()).at);
+    const jpeg = await pictures.thumbnail(
+      await analysis.withParts(sourceOf(c)),
+      thumbnailQuery.parse(c.req.query()).at,
+    );
     return c.body(jpeg, 200, { 'Content-Type': 'image/jpeg', 'Cache-Control': 'private, max-age=86400' });
   });
   return api;

@@ -61,13 +61,9 @@ async function mix(store: EditStore, files: readonly Source[], input: MixedInput
   const isFree = !video && input.align && input.mix.every(({ offsetSeconds }) => offsetSeconds === undefined);
   const lead = isFree ? leadOf(files, arrangement, found.fingerprint) : 0;
   const inOrder = <Each>(list: readonly Each[]): Each[] => [list[lead] as Each, ...list.toSpliced(lead, 1)];
-  const soundFiles = inOrder(files).filter(({ pictures }) => pictures.length === 0);
-  const audioTracks = (soundFiles.length > 0 ? soundFiles : files).flatMap(({ recording: { name, audioTracks } }) =>
-    audioTracks.map(({ label }) => ({ label: audioTracks.length > 1 ? `${name}, ${label}` : name })),
-  );
   return asOne(video ?? (files[0] as Source), files, {
     ...found,
-    audioTracks,
+    audioTracks: files.flatMap(({ recording }) => recording.audioTracks),
     durationSeconds: Math.max(...(video ? [video] : files).map(({ recording }) => recording.durationSeconds)),
     several: { ...input, mix: inOrder(input.mix).map((file) => ({ ...file, input: resolve(file.input as string) })) },
   });

@@ -11,7 +11,11 @@ export const planHurried: typeof planCuts = (measurements, settings, edits, tran
     found.cutList.keep.filter(({ speed = 1 }) => speed === 1),
     hurried,
   );
-  const cut = found.pauses.filter(({ speed }) => speed === 0);
+  // A cut from zero would also take what came before a mix's picture.
+  const earliest = found.cutList.start ? 0.001 : 0;
+  const cut = found.pauses.flatMap(({ start, end, speed }) =>
+    speed === 0 && end > earliest ? { start: Math.max(earliest, start), end } : [],
+  );
   // The list has its margins already.
   const listed = { ...settings, marginBeforeSeconds: 0, marginAfterSeconds: 0, cutList: { ...found.cutList, keep } };
   const { cutList, pauses, outputSeconds, cutCount } = planCuts(measurements, listed, { ...NO_EDITS, cut });

@@ -10,12 +10,14 @@ export interface Plan extends Omit<DetectResult, 'thresholdDb'> {
   thresholdDb?: number;
 }
 
+/** Those from zero on. A mix may have more, before its picture. */
 function pausesOf({ keep, duration = 0 }: CutList): Pause[] {
   return [...keep, { start: duration, end: duration, speed: 1 }]
     .flatMap(({ start, end, speed = 1 }, place) => [
       { start: keep[place - 1]?.end ?? 0, end: start, speed: 0 },
       { start, end, speed },
     ])
+    .map((pause) => ({ ...pause, start: Math.max(0, pause.start) }))
     .filter(({ start, end, speed }) => speed !== 1 && end - start > 1e-5);
 }
 

@@ -12,11 +12,14 @@ import { type Offer, useOffers } from './offers.js';
 import { listenedTracks, type Plan } from './plan.js';
 import { type Playback, usePlayback } from './playback.js';
 import { type Selection, useSelection } from './selection.js';
-import { markStruck, straysOf, type TranscriptState, useMisfit, useTranscript } from './transcript.js';
+import { markStruck, onPageClock, straysOf, type TranscriptState, useMisfit, useTranscript } from './transcript.js';
 import { type EditHistory, useEditHistory } from './undo.js';
 
 const NO_PAUSES: readonly Pause[] = [];
 const NO_WORDS: readonly Word[] = [];
+
+const describeLead = (seconds: number): string =>
+  `The ${seconds.toFixed(1)} s of sound before the picture are not shown. They are in the result, less their pauses, unless you cut from the very start.`;
 
 /** All that the page knows of the open recording. */
 export interface Project extends MeasuringState, Chooser {
@@ -46,9 +49,10 @@ export function useProject(recording: Recording): Project {
   const measuring = useMeasurements(recording, settings);
   const { measured } = measuring;
   const { edits } = history;
-  const { named } = transcript;
+  const named = useMemo(() => onPageClock(transcript.named, measured), [transcript.named, measured?.zeroFlicks]);
+  const leadSeconds = toSeconds(measured?.zeroFlicks ?? 0);
   const isReady = measured !== undefined && history.status.isLoaded && transcript.isLoaded;
-  const durationSeconds = measured ? toSeconds(measured.durationFlicks) : recording.durationSeconds;
+  const durationSeconds = measured ? toSeconds(measured.durationFlicks) - leadSeconds : recording.durationSeconds;
 
   const marked = useMemo(() => named && markStruck(named.transcript, edits.struck), [named, edits.struck]);
   const deciding = JSON.stringify(Object.entries(settings).filter(([name]) => !(name in WRITING)));
@@ -76,6 +80,7 @@ export function useProject(recording: Recording): Project {
     warnings: [
       ...(history.note ? [history.note] : []),
       ...(measured?.warnings ?? []),
+      ...(leadSeconds > 0 ? [describeLead(leadSeconds)] : []),
       ...misfit,
       ...(isReady ? straysOf(marked, edits) : []),
     ],

@@ -1,5 +1,5 @@
-import type { Measurements } from '@hushcut/decide';
-import { levelsOf } from '@hushcut/decide/internal';
+import { decide, type Measurements } from '@hushcut/decide';
+import { levelsOf, shiftedEdits } from '@hushcut/decide/internal';
 import { type TimeSpan, toSeconds } from '@hushcut/timeline';
 import type { Transcript, Word } from '@hushcut/words';
 import { findMisfit } from '@hushcut/words/internal';
@@ -86,16 +86,21 @@ export function useMisfit(named: NamedTranscript | undefined, measured: Measurem
   useEffect(() => {
     if (!named || !measured) return;
     const timer = setTimeout(() => {
-      const misfit = findMisfit(
-        named.transcript,
-        levelsOf([{ measurements: measured, startFlicks: 0 }], false),
-        toSeconds(measured.durationFlicks),
-      );
+      const { durationFlicks, zeroFlicks = 0 } = measured;
+      const levelAt = levelsOf([{ measurements: measured, startFlicks: 0 }], false);
+      const { transcript = named.transcript } = shiftedEdits(named, zeroFlicks);
+      const misfit = findMisfit(transcript, levelAt, toSeconds(durationFlicks));
       setWarnings(misfit ? [`${named.name} may be of another recording: it ${misfit}.`] : []);
     }, MISFIT_DELAY_MILLISECONDS);
     return () => clearTimeout(timer);
   }, [named, measured?.durationFlicks]);
   return warnings;
+}
+
+/** A transcript of a whole mix may count from before the picture. */
+export function onPageClock(named?: NamedTranscript, measured?: Measurements): NamedTranscript | undefined {
+  const moved = named && measured?.zeroFlicks && decide(measured, { transcript: named.transcript }).transcript;
+  return moved ? { ...named, transcript: moved } : named;
 }
 
 /** A warning, if words were struck out in another transcript than this. */

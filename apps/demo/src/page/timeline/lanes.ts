@@ -1,3 +1,5 @@
+import { LEVELS_PER_SECOND, type SoundMeasurements } from '@hushcut/decide/internal';
+import { toSeconds } from '@hushcut/timeline';
 import { useMemo } from 'preact/hooks';
 import type { Project } from '../state/project.js';
 import { type Scale, scaleOf } from './scale.js';
@@ -10,29 +12,30 @@ export interface Lane {
   isListened: boolean;
 }
 
-/** Where a file of a mix begins on the timeline. */
-function beginning({ measured }: Project, label: string): string {
-  const nameOf = (path: string): string => path.replace(/.*[/\\]/, '');
-  const file = measured?.files?.find(({ input }) => `${label},`.startsWith(`${nameOf(input)},`));
-  const seconds = file?.clock.stretches[0]?.offsetSeconds ?? 0;
-  return Math.abs(seconds) < 0.005
-    ? ''
-    : `, began ${Math.abs(seconds).toFixed(2)} s ${seconds > 0 ? 'later' : 'earlier'}`;
+/** A track's name. In a mix it is its file's, with when that began on the timeline. */
+function nameOf({ recording, measured }: Project, { track, input }: SoundMeasurements): string {
+  if (input === undefined) return recording.audioTracks[track]?.label ?? `Track ${track + 1}`;
+  const own = measured?.sound.filter((each) => each.input === input) ?? [];
+  const number = own.length > 1 ? `, track ${own.findIndex((each) => each.track === track) + 1}` : '';
+  const seconds = measured?.files?.find((file) => file.input === input)?.clock.stretches[0]?.offsetSeconds ?? 0;
+  const began = `, began ${Math.abs(seconds).toFixed(2)} s ${seconds > 0 ? 'later' : 'earlier'}`;
+  return `${input.replace(/.*[/\\]/, '')}${number}${Math.abs(seconds) < 0.005 ? '' : began}`;
 }
 
 /** A lane for each track. Until they are measured, one that grows. */
 export function useLanes(project: Project): Lane[] {
-  const { recording, measured, progress, listened = [], choices } = project;
+  const { measured, progress, listened = [], choices } = project;
   // As detection hears them: a fixed threshold goes by the plain level, and anything else is better off without hum.
   const kind = choices.voice || choices.thresholdDb === 'auto' ? 'highPassedLevels' : 'levels';
   const growing = measured ? undefined : progress?.levels;
   return useMemo(() => {
     if (!measured)
       return [{ levels: growing ?? new Int16Array(), scale: scaleOf(growing ?? new Int16Array()), isListened: true }];
-    return measured.sound.map(({ track, [kind]: levels = new Int16Array() }): Lane => {
-      const isListened = listened.includes(track);
-      const name = recording.audioTracks[track]?.label ?? `Track ${track + 1}`;
-      const label = `${name}${beginning(project, name)}${isListened ? '' : ', not listened to'}`;
+    const leadCount = Math.round(toSeconds(measured.zeroFlicks ?? 0) * LEVELS_PER_SECOND);
+    return measured.sound.map((sound): Lane => {
+      const levels = sound[kind]?.subarray(leadCount) ?? new Int16Array();
+      const isListened = listened.includes(sound.track);
+      const label = `${nameOf(project, sound)}${isListened ? '' : ', not listened to'}`;
       return {
         label: measured.sound.length > 1 || measured.files ? label : undefined,
         levels,
