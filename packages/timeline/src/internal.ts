@@ -8,5 +8,6 @@ export { decodeReversibly, decodeText } from './reading/encoding.js';
 export { checkSize, quoted } from './reading/error.js';
 export { parseJson5 } from './reading/json5.js';
 export { lastPassing } from './search.js';
+export { byStart, including, without } from './spans.js';
 export { flicksOf, STAMP, stampLike } from './subtitles/cue-times.js';
 export { type Cue, readCues } from './subtitles/document.js';

@@ -7,12 +7,6 @@ export interface Band {
   readonly share: number;
 }
 
-/** What lies before, between and after the spans. */
-export function gapsOf(keep: readonly KeptSpan[], seconds: number): KeptSpan[] {
-  const starts = [0, ...keep.map(({ end }) => end)];
-  return starts.map((start, index) => ({ start, end: keep[index]?.start ?? seconds }));
-}
-
 /** Spans as runs of pixel columns, so that a drawing does not grow with their number. */
 export function toBands(spans: readonly KeptSpan[], seconds: number, columnCount: number): Band[] {
   const covered = new Float64Array(columnCount);

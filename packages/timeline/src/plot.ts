@@ -1,6 +1,6 @@
 import type { CutList, KeptSpan } from './cut-list.js';
-import { gapsOf, toBands } from './plot-bands.js';
-import { LevelRanges } from './plot-levels.js';
+import { toBands } from './plot-bands.js';
+import { without } from './spans.js';
 
 export interface PlotOptions {
   readonly cutList: CutList;
@@ -9,6 +9,14 @@ export interface PlotOptions {
   readonly title?: string;
 }
 
+/** The lowest and highest level of a stretch of time. */
+interface LevelRange {
+  readonly lowDb: number;
+  readonly highDb: number;
+}
+
+const MAX_RANGES = 2048;
+const SECONDS_PER_LEVEL = 0.01;
 const AREA = { left: 70, top: 60, width: 1100, height: 300 };
 const BOTTOM = AREA.top + AREA.height;
 const BOTTOM_DB = -100;
@@ -18,6 +26,10 @@ const MAX_TICKS = 12;
 
 const tenths = (value: number): number => Math.round(value * 10) / 10;
 const yOf = (db: number): number => tenths(AREA.top + AREA.height * Math.min(1, Math.max(0, db / BOTTOM_DB)));
+
+function joined(a: LevelRange, b: LevelRange = a): LevelRange {
+  return { lowDb: Math.min(a.lowDb, b.lowDb), highDb: Math.max(a.highDb, b.highDb) };
+}
 
 /** XML has no way to spell most control characters or half a surrogate pair, so those are replaced. */
 function escaped(text: string): string {
@@ -38,14 +50,6 @@ function drawBands(kind: 'cut' | 'sped', spans: readonly KeptSpan[], seconds: nu
       `<rect x="${AREA.left + firstColumn}" y="${AREA.top}" width="${columnCount}" height="${AREA.height}" opacity="${share}"/>`,
   );
   return `<g id="${kind}" fill="${COLOURS[kind]}">${rects.join('')}</g>`;
-}
-
-function drawLevels(edge: 'lowDb' | 'highDb', levels: LevelRanges, seconds: number): string {
-  const steps = levels.ranges.map((range, index) => {
-    const share = Math.min(1, ((index + 1) * levels.secondsPerRange) / seconds);
-    return `V${yOf(range[edge])}H${tenths(AREA.left + AREA.width * share)}`;
-  });
-  return `<path id="${edge}" fill="${COLOURS[edge]}" d="M${AREA.left} ${BOTTOM}${steps.join('')}V${BOTTOM}Z"/>`;
 }
 
 function drawAxes(startSeconds: number, seconds: number): string {
@@ -84,31 +88,51 @@ function drawLegend(thresholdDb: number | undefined, hasSped: boolean): string {
 
 /** Draws a recording's level, the threshold and the cuts. Its memory is the same however long the recording is. */
 export class LevelPlot {
-  readonly #levels = new LevelRanges();
+  /** Of equal stretches. When they grow too many, neighbours are joined. */
+  #ranges: LevelRange[] = [];
+  #levelsPerRange = 1;
+  #levelCount = 0;
 
   /** Takes the next levels, in dBFS, one for each 10 ms from the cut list's start. */
   add(db: readonly number[]): void {
-    for (const level of db) this.#levels.add(level);
+    for (const level of db) {
+      if (this.#levelCount === MAX_RANGES * this.#levelsPerRange) {
+        this.#ranges = this.#ranges.flatMap((range, index, all) => (index % 2 ? [] : joined(range, all[index + 1])));
+        this.#levelsPerRange *= 2;
+      }
+      const index = Math.floor(this.#levelCount++ / this.#levelsPerRange);
+      this.#ranges[index] = joined({ lowDb: level, highDb: level }, this.#ranges[index]);
+    }
   }
 
   /** An SVG document of 1200 by 400 pixels. */
   toSvg({ cutList, thresholdDb, title = 'Level and cuts' }: PlotOptions): string {
     const { start: origin = 0, duration } = cutList;
     const keep = cutList.keep.map((span) => ({ ...span, start: span.start - origin, end: span.end - origin }));
-    const seconds = duration ? duration - origin : Math.max(this.#levels.seconds, keep.at(-1)?.end ?? 0) || 1;
+    const seconds = duration
+      ? duration - origin
+      : Math.max(this.#levelCount * SECONDS_PER_LEVEL, keep.at(-1)?.end ?? 0) || 1;
     const sped = keep.filter(({ speed = 1 }) => speed !== 1);
     return `<svg xmlns="http://www.w3.org/2000/svg" width="1200" height="400" viewBox="0 0 1200 400" font-family="sans-serif" font-size="13">
 <title>${escaped(title)}</title>
 <rect width="1200" height="400" fill="#fff"/>
 <text x="${AREA.left}" y="26" font-size="16" font-weight="bold">${escaped(title)}</text>
 ${drawLegend(thresholdDb, sped.length > 0)}
-${drawBands('cut', gapsOf(keep, seconds), seconds)}
+${drawBands('cut', without([{ start: 0, end: seconds }], keep), seconds)}
 ${drawBands('sped', sped, seconds)}
-${drawLevels('highDb', this.#levels, seconds)}
-${drawLevels('lowDb', this.#levels, seconds)}
+${this.#drawLevels('highDb', seconds)}
+${this.#drawLevels('lowDb', seconds)}
 ${drawAxes(origin, seconds)}
 ${thresholdDb === undefined ? '' : drawThreshold(thresholdDb)}
 </svg>
 `;
+  }
+
+  #drawLevels(edge: keyof LevelRange, seconds: number): string {
+    const steps = this.#ranges.map((range, index) => {
+      const share = Math.min(1, ((index + 1) * (this.#levelsPerRange * SECONDS_PER_LEVEL)) / seconds);
+      return `V${yOf(range[edge])}H${tenths(AREA.left + AREA.width * share)}`;
+    });
+    return `<path id="${edge}" fill="${COLOURS[edge]}" d="M${AREA.left} ${BOTTOM}${steps.join('')}V${BOTTOM}Z"/>`;
   }
 }

@@ -5,7 +5,6 @@ export type ReadErrorCode =
   | 'CUT_LIST_TOO_NEW'
   | 'SUBTITLES_INVALID'
   | 'TRANSCRIPT_INVALID'
-  | 'INVALID_OPTION'
   | 'LIMIT_EXCEEDED';
 
 /** A cut list, subtitles, a transcript or settings that cannot be used. The message names the cause and the next step. */

@@ -1,12 +1,13 @@
 import { type KeptSpan, OPEN_END_SECONDS } from '../cut-list.js';
 import { spanFault } from '../cut-list-check.js';
+import { without } from '../spans.js';
 import { type Columns, findColumns } from './columns.js';
 import { quoted, ReadError } from './error.js';
 import { findCutRows, type SideColumn, saysKeep } from './marks.js';
 import { isTime, NumberReader, type ReadContext } from './numbers.js';
 import { rangesAsLabels } from './ranges.js';
 import { isComment, type Row, readRows } from './rows.js';
-import { type Reading, restOf, subtract } from './spans.js';
+import { type Reading, restOf } from './spans.js';
 import { roundOff } from './time.js';
 
 interface Entry {
@@ -139,7 +140,7 @@ function readTable(text: string, context: ReadContext): Reading {
   const cuts = inOrder(cut, true);
   const isOnlyCuts = kept.length === 0 && cut.length > 0;
   const start = numbers.earliestSeconds;
-  const keep = isOnlyCuts ? restOf(cuts, start, warn) : subtract(inOrder(kept, columns.width === undefined), cuts);
+  const keep = isOnlyCuts ? restOf(cuts, start, warn) : without(inOrder(kept, columns.width === undefined), cuts);
   const hasSpeeds = columns.speed !== undefined || keep.some(({ speed }) => speed);
   return {
     list: { version: 1, ...(start < 0 && { start }), keep },

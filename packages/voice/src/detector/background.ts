@@ -61,10 +61,6 @@ export class BackgroundStage implements Stage {
     return [moment];
   }
 
-  finish(): Moment[] {
-    return [];
-  }
-
   #follow(speech: Speech, { isMissed, power, endSeconds }: Moment): void {
     const recent = this.#recent;
     if (++speech.count === SIDE_COUNT) speech.powerBefore = unbrokenPower(recent.slice(0, -SIDE_COUNT), recent);

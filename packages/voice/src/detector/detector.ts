@@ -30,7 +30,7 @@ function pass(stages: readonly Stage[], moments: Moment[], isLast: boolean): Mom
   for (const stage of stages) {
     const released: Moment[] = [];
     for (const moment of given) for (const each of stage.add(moment)) released.push(each);
-    given = isLast ? released.concat(stage.finish()) : released;
+    given = isLast ? released.concat(stage.finish?.() ?? []) : released;
   }
   return given;
 }

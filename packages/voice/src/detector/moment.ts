@@ -34,7 +34,7 @@ export interface Moment {
 /** Takes moments in order, and gives them back in order once it can change them only within `MARKING_COUNT`. */
 export interface Stage {
   add(moment: Moment): Moment[];
-  finish(): Moment[];
+  finish?(): Moment[];
 }
 
 export const toDb = (power: number): number => 10 * Math.log10(power + 1e-12);

@@ -42,10 +42,6 @@ export class SingingStage implements Stage {
     return [moment];
   }
 
-  finish(): Moment[] {
-    return [];
-  }
-
   #follow({ power, backgroundPower }: Moment, hz: number): void {
     const addedCount = this.#tune ? this.#gapCount + 1 : 1;
     this.#gapCount = 0;
