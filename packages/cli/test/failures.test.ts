@@ -138,7 +138,7 @@ test('a truncated input exits with 1, says where it ended, and keeps the output'
 
 describe('a consumer', () => {
   let header;
-  const loud = Buffer.alloc(2 ** 16, 'hush');
+  const loud = Buffer.alloc(2 ** 16, 'hush cut');
   beforeAll(async () => {
     header = (await ffmpeg(['-f', 'lavfi', '-i', 'anullsrc', '-t', 0, '-f', 'wav', '-'])).stdout;
   });
