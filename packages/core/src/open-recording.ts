@@ -9,8 +9,8 @@ import { parseEncoderArgs } from './job/formats/encoder-args.js';
 import type { DetectOptions } from './job/options.js';
 import { describeVideo, distrust, type Recording } from './job/tracks.js';
 import { probeRecording } from './place/open.js';
-import { READER_ORIGIN_SECONDS } from './read/args.js';
 import { FileSource } from './read/file-source.js';
+import { READER_ORIGIN_SECONDS } from './read/packet-source.js';
 import { planExtras } from './write/extras/extras.js';
 import { chooseRoute } from './write/route.js';
 import { whyTagIsLost } from './write/seams/hevc-tag.js';
@@ -73,7 +73,7 @@ async function createWriter(
   const seamStyles = videoTracks.map(({ seams }) => seams);
   const lostTag = tracks.video.map((stream, index) => whyTagIsLost(stream, seamStyles[index], container)).find(Boolean);
   if (lostTag) throw cannotCopy(recording, lostTag);
-  const file = await OutputFile.reserve(output, { overwrite, inputs: [source.path] });
+  const file = await OutputFile.reserve(output, { overwrite, inputs: source.path ? [source.path] : [] });
   const audio = container.hasOneAudioTrack ? tracks.audio.slice(0, 1) : tracks.audio;
   const extras = planExtras(recording, container, { video: tracks.video, audio });
   const untimed = extras.needsTimeMap ? ['left out the chapters and subtitles: only removeSilence retimes them.'] : [];

@@ -18,10 +18,10 @@ import { planOutput } from './write/output.js';
 /** Place, measure, decide, write. A plain cut only writes, and listens as it does. */
 export async function runJob(job: Job): Promise<DetectResult[]> {
   const sources = await openSources(job);
-  const paths = sources.flatMap((source) => source.parts ?? source).map(({ path }) => path);
+  const paths = sources.flatMap((source) => source.parts ?? source).flatMap(({ path }) => path ?? []);
   const destinations: Destination[] = [];
   try {
-    for (const output of job.outputs) destinations.push(await openDestination({ ...job.options, output }, ...paths));
+    for (const output of job.outputs) destinations.push(await openDestination({ ...job.options, output }, paths));
     const tasks = await place(job, sources);
     const steps = tasks.map((task, at) => {
       const destination = destinations[at];

@@ -1,8 +1,8 @@
 import type { DetectResult, EditOptions, Measurements, PauseOptions, Placement } from '@hushcut/decide/internal';
 import { withinTimeout } from '@hushcut/ffmpeg/internal';
 import { checkTogetherFiles, type Job, jobOf, type TogetherOptions, togetherJobOf } from './job/job.js';
-import { checkDetectCall, checkRemoveCall, checkRemoveOptions } from './job/option-types.js';
-import type { DetectOptions, RemoveOptions } from './job/options.js';
+import { checkCall, checkRemoveOptions } from './job/option-types.js';
+import { DETECT_OPTIONS, type DetectOptions, REMOVE_OPTIONS, type RemoveOptions } from './job/options.js';
 import type { RemoveResult } from './job/result.js';
 import { measureJob, runJob } from './runner.js';
 
@@ -14,7 +14,7 @@ export interface TogetherResult extends RemoveResult, Placement {}
 
 /** Removes the silence from a recording. */
 export async function removeSilence(options: RemoveOptions): Promise<RemoveResult> {
-  const checked = checkRemoveCall(options);
+  const checked = checkCall(options, REMOVE_OPTIONS);
   checkRemoveOptions(checked);
   const [result] = await withinTimeout(checked, (timed) => runJob(jobOf(timed, [timed.output])));
   return result as RemoveResult;
@@ -22,13 +22,13 @@ export async function removeSilence(options: RemoveOptions): Promise<RemoveResul
 
 /** Finds what `removeSilence` would cut. Only `motion` decodes any video. */
 export async function detectSilence(options: DetectOptions): Promise<DetectResult> {
-  const [result] = await withinTimeout(checkDetectCall(options), (timed) => runJob(jobOf(timed)));
+  const [result] = await withinTimeout(checkCall(options, DETECT_OPTIONS), (timed) => runJob(jobOf(timed)));
   return result as DetectResult;
 }
 
 /** Reads a recording once, or twice with `motion`, for `decide` to try any settings on. */
 export async function measure(options: MeasureOptions): Promise<Measurements> {
-  return withinTimeout(checkDetectCall(options), (timed) => measureJob(jobOf(timed)));
+  return withinTimeout(checkCall(options, DETECT_OPTIONS), (timed) => measureJob(jobOf(timed)));
 }
 
 /**
@@ -39,7 +39,8 @@ export async function removeSilenceTogether(options: TogetherOptions): Promise<T
   const { files, align, onProgress, ...shared } = options ?? {};
   checkTogetherFiles(files);
   for (const { output } of files) checkRemoveOptions({ ...shared, output });
-  const checked = checkRemoveCall({ ...shared, input: files[0]?.input ?? '', output: files[0]?.output ?? '' });
+  const first = { input: files[0]?.input ?? '', output: files[0]?.output ?? '' };
+  const checked = checkCall<RemoveOptions>({ ...shared, ...first }, REMOVE_OPTIONS);
   const job = (timed: RemoveOptions): Job => togetherJobOf({ ...timed, files, align, onProgress });
   return (await withinTimeout(checked, (timed) => runJob(job(timed)))) as TogetherResult[];
 }

@@ -3,12 +3,6 @@ import { link, lstat, readdir, realpath, rename, rm, stat, writeFile } from 'nod
 import { basename, dirname, join, resolve } from 'node:path';
 import { HushcutError } from '@hushcut/ffmpeg';
 
-export interface OutputFileOptions {
-  readonly overwrite?: boolean;
-  /** Files that must never be replaced, under any of their names. */
-  readonly inputs?: readonly (string | undefined)[];
-}
-
 const UNWRITABLE_REASONS: Readonly<Record<string, string>> = {
   ENOENT: 'its folder does not exist.\nCreate the folder first',
   ENOTDIR: 'its folder does not exist.\nCreate the folder first',
@@ -64,14 +58,14 @@ export class OutputFile {
   }
 
   /** Checks now, before any work, that the file can be written and would replace nothing that it must not. */
-  static async reserve(name: string, { overwrite = false, inputs = [] }: OutputFileOptions): Promise<OutputFile> {
+  static async reserve(name: string, { overwrite = false, inputs = [] }: ReserveOptions): Promise<OutputFile> {
     const path = (await orNothing(realpath(name))) ?? resolve(name);
     const existing = await lstat(path, { bigint: true }).catch((error: NodeJS.ErrnoException) => {
       if (error.code !== 'ENOENT') throw unwritable(name, error);
     });
     if (existing) {
       for (const input of inputs) {
-        const stats = input === undefined ? undefined : await orNothing(stat(input, { bigint: true }));
+        const stats = await orNothing(stat(input, { bigint: true }));
         if (stats?.dev !== existing.dev || stats.ino !== existing.ino) continue;
         throw new HushcutError(
           'OUTPUT_IS_INPUT',
@@ -137,7 +131,7 @@ export class OutputFile {
   }
 
   /** Completes the file under another name on the same disk, replacing any file there but one of `inputs`. */
-  async commitAs(name: string, inputs: OutputFileOptions['inputs']): Promise<void> {
+  async commitAs(name: string, inputs: readonly string[]): Promise<void> {
     await OutputFile.reserve(name, { overwrite: true, inputs });
     await rename(this.partialPath, name).catch((error: NodeJS.ErrnoException) => {
       throw unwritable(name, error);

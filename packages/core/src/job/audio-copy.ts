@@ -1,12 +1,12 @@
 import type { CopiedTrack } from '@hushcut/cut';
-import { cutsWords, type EditOptions } from '@hushcut/decide/internal';
+import { cutsWords } from '@hushcut/decide/internal';
 import type { AudioStreamInfo, VideoStreamInfo } from '@hushcut/ffmpeg';
 import type { SourceProbe } from '@hushcut/ffmpeg/internal';
-import { type DetectionSettings, tellsBackground } from './detection-settings.js';
+import { tellsBackground } from './detection-settings.js';
 import { type Container, isQuickTimeKind } from './formats/containers.js';
 import type { EncoderArgs } from './formats/encoder-args.js';
 import type { RemoveOptions } from './options.js';
-import type { Recording } from './tracks.js';
+import type { Task } from './task.js';
 
 type Codec = CopiedTrack['codec'];
 
@@ -21,11 +21,6 @@ export interface AudioCopy {
   readonly copied: readonly CopiedAudio[];
   /** Why the other tracks are encoded, or that there are none. */
   readonly reason: string;
-}
-
-interface Source extends Pick<Recording, 'probe' | 'tracks'> {
-  readonly settings: DetectionSettings;
-  readonly edits: EditOptions;
 }
 
 interface Output {
@@ -60,10 +55,10 @@ const OPUS_STEP_SECONDS = 0.0025;
 export const encodedAudio = (reason: string): AudioCopy => ({ copied: [], reason });
 
 /** Whether the pass must check that each join is quiet. */
-const checksJoins = ({ settings, tracks }: Source): boolean => settings.isVoice || tellsBackground(settings, tracks);
+const checksJoins = ({ settings, tracks }: Task): boolean => settings.isVoice || tellsBackground(settings, tracks);
 
-function whyNoTrack(source: Source, output: Output, wishes: Wishes): string | undefined {
-  const { settings, edits, probe } = source;
+function whyNoTrack(task: Task, output: Output, wishes: Wishes): string | undefined {
+  const { settings, edits, probe } = task;
   const { video, encoderArgs, canStartOver } = output;
   if (wishes.reencode) return 're-encoding was asked for';
   if (video.length > 0 && !wishes.copyAudio) return 'beside video it is cut to the sample, unless copying is asked for';
@@ -75,7 +70,7 @@ function whyNoTrack(source: Source, output: Output, wishes: Wishes): string | un
   if (wishes.transform) return 'a transform takes PCM';
   const isEdited = Object.values({ ...edits, transcript: cutsWords(edits) }).some(Boolean);
   if (isEdited) return 'a cut list or an edit may put a join outside a pause';
-  if (checksJoins(source))
+  if (checksJoins(task))
     return canStartOver ? undefined : 'the pauses need not be quiet, and a stream cannot start over';
   const isLoud = typeof settings.thresholdDb === 'number' && settings.thresholdDb > MAX_PAUSE_DB;
   if (settings.detector || settings.minSoundSeconds > 0 || isLoud) return 'the pauses need not be quiet';
@@ -101,15 +96,15 @@ function packetSeconds(track: AudioStreamInfo, probe: SourceProbe): number | und
   return Math.abs(seconds - frameSeconds) <= ROUNDING_SECONDS ? frameSeconds : undefined;
 }
 
-function planTrack(track: AudioStreamInfo, source: Source, container: Container): CopiedAudio | { obstacle: string } {
+function planTrack(track: AudioStreamInfo, task: Task, container: Container): CopiedAudio | { obstacle: string } {
   const { codec, profile, channels = 0, sampleRate = 0 } = track;
   const { format, isStreamed } = container;
   if (codec !== 'mp3' && codec !== 'aac' && codec !== 'opus') return { obstacle: `${codec} is not copied` };
   if (!MUXERS[codec].test(format)) return { obstacle: `${codec} is not copied into ${format}` };
   if (codec === 'aac' && (profile !== 'LC' || channels > 2)) return { obstacle: 'it is not mono or stereo AAC-LC' };
-  if (!source.tracks.listened.includes(track))
+  if (!task.tracks.listened.includes(track))
     return { obstacle: 'a track that is not listened to may be loud at a join' };
-  const seconds = packetSeconds(track, source.probe);
+  const seconds = packetSeconds(track, task.probe);
   if (!seconds) return { obstacle: 'its timestamps do not show how long its packets last' };
 
   const isOgg = format === 'opus' || format === 'ogg';
@@ -117,8 +112,8 @@ function planTrack(track: AudioStreamInfo, source: Source, container: Container)
   // Where they cannot be hidden, the two frames that open an MP3 are muted, from half a packet off the cut.
   const openingSeconds = codec === 'mp3' && !hidesPriming ? 1.5 * seconds : 0;
   const settlingSeconds = SETTLING_SAMPLES[codec] / sampleRate + openingSeconds;
-  const { marginBeforeSeconds, marginAfterSeconds } = source.settings;
-  const isChecked = checksJoins(source);
+  const { marginBeforeSeconds, marginAfterSeconds } = task.settings;
+  const isChecked = checksJoins(task);
   const usefulSeconds = isChecked ? Math.max(CHECKED_MARGIN_SECONDS, settlingSeconds + seconds) : Infinity;
   const marginSeconds = Math.min(marginBeforeSeconds, marginAfterSeconds, usefulSeconds);
   const slackSeconds = marginSeconds - settlingSeconds;
@@ -130,10 +125,10 @@ function planTrack(track: AudioStreamInfo, source: Source, container: Container)
 }
 
 /** Copies each track that can be joined between packets without that being heard. */
-export function planAudioCopy(source: Source, output: Output, wishes: Wishes): AudioCopy {
-  const obstacle = output.audio.length === 0 ? 'there is none' : whyNoTrack(source, output, wishes);
+export function planAudioCopy(task: Task, output: Output, wishes: Wishes): AudioCopy {
+  const obstacle = output.audio.length === 0 ? 'there is none' : whyNoTrack(task, output, wishes);
   if (obstacle) return encodedAudio(obstacle);
-  const plans = output.audio.map((track) => planTrack(track, source, output.container));
+  const plans = output.audio.map((track) => planTrack(track, task, output.container));
   return {
     copied: plans.filter((plan) => 'track' in plan),
     reason: plans.find((plan) => 'obstacle' in plan)?.obstacle ?? 'every join lies in a pause',

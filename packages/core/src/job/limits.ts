@@ -6,6 +6,7 @@ import { FollowingThreshold } from '@hushcut/silence/pure';
 import { PausePlanner } from '@hushcut/timeline';
 import { type DetectionSettings, tellsBackground } from './detection-settings.js';
 import { VOICE_WAIT_SECONDS } from './detector.js';
+import type { Task } from './task.js';
 import type { Tracks } from './tracks.js';
 
 const MAX_HOURS = 1000;
@@ -44,10 +45,7 @@ const affordedWaitSeconds = (video: readonly VideoStreamInfo[]): number =>
   MAX_HELD_BYTES / video.reduce((sum, stream) => sum + rawBytesPerSecond(stream), 0);
 
 /** Whether raw frames can wait for as long as it may take to tell faint speech, or a track of background. */
-export function affordsDoubt(
-  video: readonly VideoStreamInfo[],
-  { settings, tracks }: { readonly settings: DetectionSettings; readonly tracks: Tracks },
-): boolean {
+export function affordsDoubt(video: readonly VideoStreamInfo[], { settings, tracks }: Task): boolean {
   const thresholdSeconds =
     settings.thresholdDb === undefined && !settings.detector ? FollowingThreshold.MOST_WAIT_SECONDS : 0;
   const tracksSeconds = tellsBackground(settings, tracks) ? OPENING_SECONDS + VOICE_WAIT_SECONDS : 0;

@@ -3,14 +3,15 @@ import { isRecord } from '@hushcut/timeline/internal';
 import { detectionSettings } from './detection-settings.js';
 import { outputContainer } from './formats/containers.js';
 import { parseEncoderArgs } from './formats/encoder-args.js';
-import { DETECT_OPTIONS, type DetectOptions, REMOVE_OPTIONS, type RemoveOptions } from './options.js';
+import { REMOVE_OPTIONS, type RemoveOptions } from './options.js';
 
 function normalised<Options extends Partial<RemoveOptions>>(options: Options, table: Rules): Options {
   if (!isRecord(options)) refuse(`the options must be an object, such as { input, output }, not ${show(options)}.`);
   return { ...options, ...readOptions(table, options) };
 }
 
-function checkCall<Options extends Partial<RemoveOptions>>(given: Options, table: Rules): Options {
+/** Gives the options normalised, with their defaults. It refuses missing or wrong values, and warns of unknown keys. */
+export function checkCall<Options extends Partial<RemoveOptions>>(given: Options, table: Rules): Options {
   const options = normalised(given, table);
   // One object often serves both functions, so neither warns of the other's options.
   for (const { key, hint } of unknownKeys(REMOVE_OPTIONS, given)) {
@@ -23,13 +24,6 @@ function checkCall<Options extends Partial<RemoveOptions>>(given: Options, table
   }
   return options;
 }
-
-/** Gives the options normalised, with their defaults. It refuses a missing input and wrong values, and warns of unknown keys. */
-export const checkDetectCall = <Options extends DetectOptions>(options: Options): Options =>
-  checkCall(options, DETECT_OPTIONS);
-
-/** The same, and refuses a missing output. */
-export const checkRemoveCall = (options: RemoveOptions): RemoveOptions => checkCall(options, REMOVE_OPTIONS);
 
 /** Throws what `removeSilence` would for cutting options or an output name that suit no input. Touches no file. */
 export function checkRemoveOptions(given: Partial<RemoveOptions>): void {

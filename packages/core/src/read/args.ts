@@ -1,26 +1,7 @@
 import type { AudioStreamInfo, VideoStreamInfo } from '@hushcut/ffmpeg';
 import { hwaccelArgs, inputFd, LOG_ARGS, pcmDepth, streamOptions } from '@hushcut/ffmpeg/internal';
-import type { PictureTrack, Recording, SoundTrack } from '../job/tracks.js';
-
-/**
- * The timestamp that the reader gives the recording's start. NUT has no negative timestamps, so ffmpeg would otherwise
- * shift every stream by an amount that depends on B frames and edit lists.
- */
-export const READER_ORIGIN_SECONDS = 10_000;
-
-export interface ReaderPlan {
-  readonly video: readonly PictureTrack[];
-  readonly audio: readonly SoundTrack[];
-  readonly decodesVideo: boolean;
-  /** Members of `audio` that are also sent as they are. */
-  readonly copied: readonly AudioStreamInfo[];
-  /** Members of `audio` whose PCM is only measured, or stands by for copied packets. That takes 16 bits. */
-  readonly measured: readonly AudioStreamInfo[];
-  /** Members of `audio` whose PCM may come in long packets, which blur any gap in its timestamps. */
-  readonly gathered: readonly AudioStreamInfo[];
-  /** Tracks whose packets are also listed as they are, each on its own descriptor. */
-  readonly listed: readonly AudioStreamInfo[];
-}
+import type { Recording, SoundTrack } from '../job/tracks.js';
+import { READER_ORIGIN_SECONDS, type ReadingPlan, sentVideo } from './packet-source.js';
 
 /** Their time is a count of frames (in MPEG-TS, between timestamps), which ffmpeg goes on taking at the first rate. */
 const COUNTING_FORMAT = /^(aac|loas|ogg|mpegts)$/;
@@ -33,17 +14,17 @@ function clockFilters({ sampleRate }: SoundTrack, { probe, dialect, tracks }: Re
   return [`asetpts='if(eq(SR,${sampleRate})*lt(STARTT,0.25),PTS,NAN)'`];
 }
 
-function pcmOptions(
-  track: SoundTrack,
-  recording: Recording,
-  { measured, gathered }: ReaderPlan,
-): Record<string, string> {
+function pcmOptions(track: SoundTrack, recording: Recording, plan: ReadingPlan): Record<string, string> {
+  const isCopied = plan.copiedAudio?.some((copied) => copied.track === track);
+  // Long packets blur any gap in the timestamps. But a gap shows in the copied packets, and ends the pass.
+  const isGathered = isCopied && plan.canEncodeAudio;
   const filters = [
     ...clockFilters(track, recording),
     ...(track.remix?.filters ?? []),
-    ...(gathered.includes(track) ? [`asetnsamples=n=${Math.ceil((track.sampleRate ?? 48_000) / 2)}:p=0`] : []),
+    ...(isGathered ? [`asetnsamples=n=${Math.ceil((track.sampleRate ?? 48_000) / 2)}:p=0`] : []),
   ];
-  return { c: `pcm_${measured.includes(track) ? 's16' : pcmDepth(track)}le`, filter: filters.join(',') };
+  // PCM that is only measured, or stands by for copied packets, takes 16 bits.
+  return { c: `pcm_${plan.isOnlyMeasured || isCopied ? 's16' : pcmDepth(track)}le`, filter: filters.join(',') };
 }
 
 const maps = (streams: readonly { index: number }[]): string[] =>
@@ -61,9 +42,15 @@ export function clockArgs(
   return [...maps(unread), '-c', 'copy', '-f', 'null', 'pipe:1'];
 }
 
-/** One NUT stream on stdout: the video tracks, as they are or raw, then the audio tracks as PCM, then the copied ones. */
-export function readerArgs(recording: Recording, plan: ReaderPlan): string[] {
-  const { video, audio, decodesVideo, copied, listed } = plan;
+/**
+ * One NUT stream on stdout: the video tracks, as they are or raw, then the audio tracks as PCM, then the copied ones.
+ * The packets of `listed` are also listed as they are, each track's on its own descriptor.
+ */
+export function readerArgs(recording: Recording, plan: ReadingPlan, listed: readonly AudioStreamInfo[]): string[] {
+  const { audio, copiedAudio = [], alsoCoded = [] } = plan;
+  const video = sentVideo(plan);
+  const decodesVideo = plan.videoForm === 'decoded';
+  const copied = [...copiedAudio.map(({ track }) => track), ...alsoCoded];
   const { source, probe, dialect } = recording;
   const videoArgs = video.flatMap(({ timeBase, filters }, index) => {
     if (!decodesVideo) return streamOptions(`v:${index}`, { c: 'copy' });

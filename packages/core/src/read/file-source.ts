@@ -1,7 +1,7 @@
 import type { Socket } from 'node:net';
 import { type Duplex, PassThrough, pipeline, type Readable } from 'node:stream';
 import { type Aligner, CutError } from '@hushcut/cut';
-import type { AudioStreamInfo, VideoStreamInfo } from '@hushcut/ffmpeg';
+import type { AudioStreamInfo } from '@hushcut/ffmpeg';
 import type { Child, ProcessGroup } from '@hushcut/ffmpeg/internal';
 import { NutDemuxer } from '@hushcut/nut';
 import { toFlicks, toSeconds } from '@hushcut/timeline';
@@ -23,8 +23,6 @@ export class FileSource implements PacketSource {
   readonly #recording: Recording;
   readonly #plan: ReadingPlan;
   readonly #processes: ProcessGroup;
-  /** The video tracks that are sent. */
-  readonly #video: readonly VideoStreamInfo[];
   readonly #log: ReaderLog;
   readonly #ledgers: ReadonlyMap<AudioStreamInfo, PacketLedger>;
   #child: Child | undefined;
@@ -32,14 +30,12 @@ export class FileSource implements PacketSource {
 
   constructor(recording: Recording, plan: ReadingPlan, processes: ProcessGroup) {
     const { probe, source } = recording;
-    const decodesVideo = plan.videoForm === 'decoded';
     this.#recording = recording;
     this.#plan = plan;
     this.#processes = processes;
-    this.#video = sentVideo(plan);
     this.aligner = alignerFor(recording, plan, processes);
     this.onDamage = plan.canRetry ? undefined : ({ message }) => this.#noteDamage(message);
-    this.#log = new ReaderLog(probe, this.#video.length, decodesVideo);
+    this.#log = new ReaderLog(probe, sentVideo(plan).length, plan.videoForm === 'decoded');
     const listed = plan.audio.filter((track) => needsLedger(track, probe));
     this.#ledgers = new Map(listed.map((track) => [track, new PacketLedger(track)]));
     if (source.stream?.omitsZeros) this.aligner.extendTo(toFlicks(probe.format.durationSeconds ?? 0));
@@ -56,20 +52,9 @@ export class FileSource implements PacketSource {
   /** Starts ffmpeg, and returns its NUT stream. */
   start(): Readable {
     const { source } = this.#recording;
-    const { audio, canRetry, videoForm, copiedAudio = [], canEncodeAudio, isOnlyMeasured } = this.#plan;
+    const { canRetry, copiedAudio = [] } = this.#plan;
     const listed = [...this.#ledgers.keys()];
-    const copied = copiedAudio.map(({ track }) => track);
-    const streams = {
-      video: this.#video,
-      audio,
-      decodesVideo: videoForm === 'decoded',
-      copied: [...copied, ...(this.#plan.alsoCoded ?? [])],
-      measured: isOnlyMeasured ? audio : copied,
-      // A gap shows in the copied packets, and ends the pass.
-      gathered: canEncodeAudio ? copied : [],
-      listed,
-    };
-    const child = this.#processes.start(readerArgs(this.#recording, streams), {
+    const child = this.#processes.start(readerArgs(this.#recording, this.#plan, listed), {
       role: `reading ${source.name}`,
       stdin: source.stream && 'pipe',
       stdout: 'pipe',
@@ -82,7 +67,7 @@ export class FileSource implements PacketSource {
         if (this.#log.doubt && canRetry) this.suspect(this.#log.doubt);
         const { audio: sound, container } = this.#log.complaints;
         const reason = sound.reason ?? container.reason;
-        if (reason && copied.length > 0) noteCopyFlaw(this.#plan, this.#processes, reason);
+        if (reason && copiedAudio.length > 0) noteCopyFlaw(this.#plan, this.#processes, reason);
       },
     });
     this.#child = child;
@@ -111,18 +96,14 @@ export class FileSource implements PacketSource {
     else this.#noteDamage(reason);
   }
 
-  async findDamage(): Promise<string | undefined> {
-    const { damage, warnings } = await judge(this.#recording, {
-      video: this.#video,
-      audio: this.#plan.audio,
-      decodesVideo: this.#plan.videoForm === 'decoded',
+  findDamage(): Promise<string | undefined> {
+    return judge(this.#recording, {
+      plan: this.#plan,
       aligner: this.aligner,
       log: this.#log,
       ledgers: this.#ledgers,
       breakdown: this.#breakdown,
     });
-    for (const text of warnings) this.#recording.onMessage?.({ level: 'warning', text });
-    return damage;
   }
 
   /** Holds back the end of the output until it is known how long a last pause, which gives none, lasts. */

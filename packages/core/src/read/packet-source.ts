@@ -1,14 +1,19 @@
 import type { Duplex, Readable } from 'node:stream';
 import { Aligner, type CopiedTrack, CutError, type VideoTrack } from '@hushcut/cut';
-import type { AudioStreamInfo, VideoStreamInfo } from '@hushcut/ffmpeg';
+import type { AudioStreamInfo } from '@hushcut/ffmpeg';
 import type { ProcessGroup } from '@hushcut/ffmpeg/internal';
 import type { CopiedAudio } from '../job/audio-copy.js';
-import { describeVideo, type Recording, type SoundTrack } from '../job/tracks.js';
-import { READER_ORIGIN_SECONDS } from './args.js';
+import { describeVideo, type PictureTrack, type Recording, type SoundTrack } from '../job/tracks.js';
+
+/**
+ * The timestamp that the reader gives the recording's start. NUT has no negative timestamps, so ffmpeg would otherwise
+ * shift every stream by an amount that depends on B frames and edit lists.
+ */
+export const READER_ORIGIN_SECONDS = 10_000;
 
 export interface ReadingPlan {
   /** The video tracks that the cuts follow. */
-  readonly video: readonly VideoStreamInfo[];
+  readonly video: readonly PictureTrack[];
   /** `unread` leaves the cuts only the nominal frame rate to go by. */
   readonly videoForm: 'packets' | 'decoded' | 'unread';
   /** A track may come twice: as it is, to be listened to, and later remixed. */

@@ -1,10 +1,11 @@
 import type { Aligner } from '@hushcut/cut';
-import type { AudioStreamInfo, VideoStreamInfo } from '@hushcut/ffmpeg';
+import type { AudioStreamInfo } from '@hushcut/ffmpeg';
 import { type Extent, extentOf } from '@hushcut/ffmpeg/internal';
 import { toSeconds } from '@hushcut/timeline';
 import type { Recording } from '../job/tracks.js';
 import { endsMidPacket, MIN_DAMAGE_SECONDS, type TrackAccount, worstLoss } from './loss.js';
 import { hasPauseFrames, type PacketLedger } from './packet-ledger.js';
+import { type ReadingPlan, sentVideo } from './packet-source.js';
 import type { ReaderLog } from './reader-log.js';
 import { statedSeconds, statedTrackSeconds, stopsShort, unreachedSeconds } from './truncation.js';
 
@@ -13,9 +14,7 @@ const OVERRUN_SECONDS = 1;
 
 /** What a pass has learnt about its input. */
 export interface Evidence {
-  readonly video: readonly VideoStreamInfo[];
-  readonly audio: readonly AudioStreamInfo[];
-  readonly decodesVideo: boolean;
+  readonly plan: ReadingPlan;
   readonly aligner: Aligner;
   readonly log: ReaderLog;
   readonly ledgers: ReadonlyMap<AudioStreamInfo, PacketLedger>;
@@ -23,20 +22,14 @@ export interface Evidence {
   readonly breakdown?: { readonly reason: string; readonly atSeconds: number };
 }
 
-export interface Verdict {
-  /** Words that follow the input's name. */
-  readonly damage?: string;
-  readonly warnings: readonly string[];
-}
-
 const seconds = (value: number): string => `${value.toFixed(1)} s`;
 
 function accountsOf(
   { probe, source }: Recording,
-  { video, audio, aligner, ledgers, decodesVideo }: Evidence,
+  { plan, aligner, ledgers }: Evidence,
   extent: Extent | undefined,
 ): TrackAccount[] {
-  return [...video, ...audio].flatMap((track, index): TrackAccount[] => {
+  return [...sentVideo(plan), ...plan.audio].flatMap((track, index): TrackAccount[] => {
     const decoded = aligner.coverage[index];
     if (!decoded) return [];
     const statedEndSeconds = source.stream?.omitsZeros ? undefined : statedTrackSeconds(probe, track);
@@ -46,7 +39,7 @@ function accountsOf(
       const isGapless = probe.format.name === 'flac';
       return [{ ...account, ledger, isGapless, skippedSeconds: extent && ledger?.skippedSeconds(extent, probe) }];
     }
-    if (!decodesVideo) return [{ ...account, isDecodedLater: true }];
+    if (plan.videoForm !== 'decoded') return [{ ...account, isDecodedLater: true }];
     const first = probe.openingPackets.find(({ streamIndex }) => streamIndex === track.index);
     const unshownPackets = first?.keyframe ? 0 : Math.ceil(decoded.startFlicks / (decoded.packetFlicks || 1)) + 1;
     return [{ ...account, unshownPackets }];
@@ -60,15 +53,16 @@ function overrunWarnings({ source, probe }: Recording, { aligner, log }: Evidenc
   return [`${source.name} goes on past the length that its header states, and was read to ${seconds(readSeconds)}.`];
 }
 
-function holeWarnings({ source }: Recording, { audio, aligner: { firstHoleFlicks } }: Evidence): string[] {
-  if (firstHoleFlicks === undefined || audio.every(hasPauseFrames)) return [];
+function holeWarnings({ source }: Recording, { plan, aligner: { firstHoleFlicks } }: Evidence): string[] {
+  if (firstHoleFlicks === undefined || plan.audio.every(hasPauseFrames)) return [];
   return [`the sound of ${source.name} has a hole at ${seconds(toSeconds(firstHoleFlicks))}; holes count as silence.`];
 }
 
-/** Damage is sound or picture that is missing. What costs next to nothing is a warning. */
-export async function judge(recording: Recording, evidence: Evidence): Promise<Verdict> {
+/** Damage is sound or picture that is missing, in words that follow the input's name. A slight loss is a warning. */
+export async function judge(recording: Recording, evidence: Evidence): Promise<string | undefined> {
   const { source, probe } = recording;
-  const { audio, aligner, log, breakdown } = evidence;
+  const { plan, aligner, log, breakdown } = evidence;
+  const warn = (text: string): void => recording.onMessage?.({ level: 'warning', text });
   const readSeconds = toSeconds(aligner.endFlicks);
   const end = seconds(readSeconds);
   const extent = await extentOf(source);
@@ -77,26 +71,20 @@ export async function judge(recording: Recording, evidence: Evidence): Promise<V
   const loss = probe.format.name === 'mp3' ? undefined : worstLoss(accounts, log);
   const cause = breakdown?.reason ?? log.truncation ?? loss?.reason;
   const reason = cause ? ` (${cause})` : '';
-  const warnings = [...overrunWarnings(recording, evidence), ...holeWarnings(recording, evidence)];
+  for (const text of [...overrunWarnings(recording, evidence), ...holeWarnings(recording, evidence)]) warn(text);
 
-  const wholeSeconds = unreachedSeconds(probe, audio, readSeconds);
-  if (wholeSeconds)
-    return { warnings, damage: `ends at ${end}, of the ${seconds(wholeSeconds)} that it states${reason}` };
+  const wholeSeconds = unreachedSeconds(probe, plan.audio, readSeconds);
+  if (wholeSeconds) return `ends at ${end}, of the ${seconds(wholeSeconds)} that it states${reason}`;
   if (log.truncation || (extent && stopsShort(extent, probe)) || accounts.some((each) => endsMidPacket(each, log))) {
-    return { warnings, damage: `is cut short: it ends at ${end}${reason}` };
+    return `is cut short: it ends at ${end}${reason}`;
   }
-  if (breakdown) {
-    return {
-      warnings,
-      damage: `is damaged at or after ${seconds(breakdown.atSeconds)}, and was read to ${end}${reason}`,
-    };
-  }
-  if (!loss) return { warnings };
+  if (breakdown) return `is damaged at or after ${seconds(breakdown.atSeconds)}, and was read to ${end}${reason}`;
+  if (!loss) return undefined;
   const missing = `${loss.seconds.toFixed(2)} s of ${loss.type === 'audio' ? 'sound' : 'picture'}`;
   if (loss.seconds < MIN_DAMAGE_SECONDS) {
-    const cost = loss.seconds < 0.005 ? 'nothing' : missing;
-    return { warnings: [...warnings, `${source.name} has a flaw that costs ${cost}${reason}.`] };
+    warn(`${source.name} has a flaw that costs ${loss.seconds < 0.005 ? 'nothing' : missing}${reason}.`);
+    return undefined;
   }
   const place = loss.atSeconds === undefined ? '' : ` at or after ${seconds(loss.atSeconds)}`;
-  return { warnings, damage: `is damaged${place}: it lacks ${missing}, and was read to ${end}${reason}` };
+  return `is damaged${place}: it lacks ${missing}, and was read to ${end}${reason}`;
 }

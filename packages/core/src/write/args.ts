@@ -1,14 +1,14 @@
 import { OUTPUT_ORIGIN_SECONDS, type SeamStyle } from '@hushcut/cut';
 import { MAX_SOUND_LEAD_SECONDS } from '@hushcut/cut/internal';
 import type { AudioStreamInfo, VideoStreamInfo } from '@hushcut/ffmpeg';
-import { CUT_INPUT_ARGS, type Dialect, hasIndexFirst, isHdr, LOG_ARGS } from '@hushcut/ffmpeg/internal';
-import { type Container, hasSampleEntries, isQuickTimeKind } from '../job/formats/containers.js';
+import { CUT_INPUT_ARGS, type Dialect, hasIndexFirst, LOG_ARGS } from '@hushcut/ffmpeg/internal';
+import { type Container, isQuickTimeKind } from '../job/formats/containers.js';
 import type { EncoderArgs } from '../job/formats/encoder-args.js';
 import { labelArgs } from '../job/formats/labels.js';
 import type { Recording } from '../job/tracks.js';
+import type { SoundRates } from './audio-bit-rates.js';
 import { audioEncoderArgs } from './audio-encoder.js';
-import type { WriterChoices } from './encoder-choices.js';
-import type { Extras } from './extras/extras.js';
+import type { SideInputs } from './extras/side-inputs.js';
 import { COPY_INPUT_ARGS, videoCopyArgs } from './video-copy.js';
 import { needsConstantRate, videoEncoderArgs } from './video-encoder.js';
 
@@ -41,9 +41,15 @@ export interface WriterPlan {
   readonly changesLevel?: boolean;
   readonly container: Container;
   readonly encoderArgs: EncoderArgs;
-  readonly extras: Extras;
+  readonly extras: SideInputs;
   /** Absent for stdout. */
   readonly path?: string;
+}
+
+/** What a look at the source has settled. */
+export interface WriterChoices {
+  readonly soundRates: SoundRates;
+  readonly isIndexFirst: boolean;
 }
 
 /** ffmpeg heeds only the last `-movflags`, so all become one. A fragmented file has its index first already. */
@@ -70,15 +76,6 @@ function sparingCovers(passed: readonly string[], videoCount: number): string[] 
   return args;
 }
 
-/** Apple's players take deep or HDR video as HEVC but not as H.264, so what was made for them stays HEVC. */
-export function defaultVideoEncoder(stream: VideoStreamInfo, { container, encoderArgs }: WriterPlan): string {
-  const { codecTag = '', pixelFormat = '' } = stream;
-  const isDeep = /p1\d/.test(pixelFormat) || isHdr(stream);
-  const stays =
-    isDeep && /hvc1|dvh1/.test(codecTag) && hasSampleEntries(container) && encoderArgs.videoOptions.size === 0;
-  return stays ? 'libx265' : (container.videoEncoder ?? '');
-}
-
 function audioCopyArgs(track: AudioStreamInfo, index: number, plan: WriterPlan, dialect: Dialect): string[] {
   const needsRoom = plan.video.length > 0 && /matroska|webm/.test(plan.container.format);
   const room = needsRoom ? dialect.matroskaPriming(COPIED_PRIMING_SAMPLES / (track.sampleRate ?? 48_000)) : [];
@@ -93,11 +90,7 @@ export function writerArgs(plan: WriterPlan, dialect: Dialect, choices: WriterCh
   const rotations = video.flatMap(({ rotationDegrees }, index) =>
     copiesVideo && rotationDegrees ? [dialect.rotation(index, rotationDegrees)] : [],
   );
-  const containerOf = (stream: VideoStreamInfo): Container => ({
-    ...container,
-    videoEncoder: choices.encoderFor(defaultVideoEncoder(stream, plan)),
-  });
-  const isConstant = video.some((stream) => needsConstantRate(containerOf(stream), encoderArgs));
+  const isConstant = !copiesVideo && video.some((stream) => needsConstantRate(stream, plan, dialect));
   const timing = dialect.frameTiming(isConstant ? 'cfr' : 'passthrough');
   const args = [
     ...[...LOG_ARGS, '-n', ...CUT_INPUT_ARGS, '-itsoffset', `${-OUTPUT_ORIGIN_SECONDS}`],
@@ -107,7 +100,7 @@ export function writerArgs(plan: WriterPlan, dialect: Dialect, choices: WriterCh
       ...['-map', `0:v:${index}`, ...labelArgs(stream, `v:${index}`, container)],
       ...(copiesVideo
         ? videoCopyArgs(stream, index, container, plan.seamStyles?.[index])
-        : videoEncoderArgs(stream, index, containerOf(stream), encoderArgs, dialect)),
+        : videoEncoderArgs(stream, index, plan, dialect)),
     ]),
     ...(video.length > 0 && !copiesVideo ? timing : []),
     ...rotations.flatMap(({ output }) => output),
@@ -115,7 +108,7 @@ export function writerArgs(plan: WriterPlan, dialect: Dialect, choices: WriterCh
       ...['-map', `0:a:${index}`, ...labelArgs(track, `a:${index}`, container, plan.changesLevel)],
       ...(plan.copiedAudio?.includes(track)
         ? audioCopyArgs(track, index, plan, dialect)
-        : audioEncoderArgs(track, index, container, encoderArgs, dialect, choices)),
+        : audioEncoderArgs(track, index, container, encoderArgs, dialect, choices.soundRates.get(track.index))),
     ]),
     ...extras.outputArgs,
     ...['-max_interleave_delta', `${2 * MAX_SOUND_LEAD_SECONDS * 1e6}`, '-max_muxing_queue_size', '65536'],

@@ -5,7 +5,7 @@ import type { EncoderArgs } from '../job/formats/encoder-args.js';
 import type { SoundTrack } from '../job/tracks.js';
 import { audioRateOptions } from './audio-rate.js';
 import { layoutFilters } from './channel-layout.js';
-import type { WriterChoices } from './encoder-choices.js';
+import { availableEncoder } from './substitutes.js';
 
 const RATE_CONTROL = ['b', 'q', 'qscale', 'global_quality'];
 export const PRIMING_SAMPLES: ReadonlyMap<string, number> = new Map(
@@ -41,9 +41,10 @@ export function audioEncoderArgs(
   container: Container,
   encoderArgs: EncoderArgs,
   dialect: Dialect,
-  { encoderFor, soundRates }: WriterChoices,
+  sourceBitRate?: number,
 ): string[] {
-  const { audioEncoder = encoderFor(defaultAudioEncoder(track, container)), audioOptions, audioFilter } = encoderArgs;
+  const { audioOptions, audioFilter } = encoderArgs;
+  const { audioEncoder = availableEncoder(defaultAudioEncoder(track, container), container, dialect) } = encoderArgs;
   const { channels = 0 } = track;
   const isRemixed = Boolean(audioFilter) || audioOptions.has('ac');
   const isWide = channels > MAX_CHANNELS && !isRemixed;
@@ -58,9 +59,7 @@ export function audioEncoderArgs(
   const options = streamOptions(`a:${index}`, {
     filter: [...layoutFilters(track, audioEncoder), ...userFilters, ...delay].join(','),
     c: audioEncoder,
-    ...(setsAudioRate(encoderArgs)
-      ? {}
-      : audioRateOptions(track, soundRates.get(track.index), audioEncoder, encoderArgs)),
+    ...(setsAudioRate(encoderArgs) ? {} : audioRateOptions(track, sourceBitRate, audioEncoder, encoderArgs)),
     ...(audioEncoder === 'opus' && { strict: 'experimental' }),
     // Opus is always played at 48 kHz. Left alone, ffmpeg takes the nearest rate that it knows, even a lower one.
     ...(audioEncoder === 'libopus' && { ar: 48_000, mapping_family: isWide ? 255 : undefined }),

@@ -44,7 +44,7 @@ function toStream({ output, signal }: Omit<RemoveOptions, 'input'>, container: C
 
 export async function openDestination(
   options: Omit<RemoveOptions, 'input'>,
-  ...inputs: (string | undefined)[]
+  inputs: readonly string[],
 ): Promise<Destination> {
   const { output, overwrite, damagedOutput } = options;
   const container = outputContainer(options);

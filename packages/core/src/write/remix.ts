@@ -6,7 +6,6 @@ import type { EncoderArgs } from '../job/formats/encoder-args.js';
 import type { Recording, SoundTrack } from '../job/tracks.js';
 import { audioEncoderArgs, defaultAudioEncoder } from './audio-encoder.js';
 import { layoutFilters, layoutName } from './channel-layout.js';
-import { availableEncoder } from './substitutes.js';
 
 /** These move no sample and take no account of time, so they give the same before the cuts as after. */
 const STEADY_FILTER =
@@ -28,19 +27,13 @@ async function encodeTrial(
   encoderArgs: EncoderArgs,
 ): Promise<string> {
   const { dialect, signal, onMessage } = recording;
-  const choices = {
-    // The writer warns of a substitute.
-    encoderFor: (wanted: string): string => availableEncoder(wanted, container, { ...recording, onMessage: undefined }),
-    soundRates: new Map<number, number>(),
-    isIndexFirst: false,
-  };
   const args = [
     ...LOG_ARGS,
     ...audio.flatMap(({ sampleRate, channels }, index) => [
       ...['-f', 's16le', '-ar', `${sampleRate}`, '-ac', `${channels}`, '-i', `pipe:${inputFd(index)}`],
     ]),
     ...audio.flatMap((track, index) => [
-      ...['-map', `${index}:0`, ...audioEncoderArgs(track, index, container, encoderArgs, dialect, choices)],
+      ...['-map', `${index}:0`, ...audioEncoderArgs(track, index, container, encoderArgs, dialect)],
     ]),
     ...[...encoderArgs.passedForAudio, '-strict', 'experimental', '-f', 'framecrc', 'pipe:1'],
   ];

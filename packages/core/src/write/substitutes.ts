@@ -1,6 +1,6 @@
-import { HushcutError } from '@hushcut/ffmpeg';
+import { refuse } from '@hushcut/decide/internal';
+import type { Dialect } from '@hushcut/ffmpeg/internal';
 import type { Container } from '../job/formats/containers.js';
-import type { Recording } from '../job/tracks.js';
 
 /** For each default encoder that a build of ffmpeg may lack: others, best first, and the muxers that take them. */
 const SUBSTITUTES: Readonly<Record<string, Readonly<Record<string, RegExp>>>> = {
@@ -12,23 +12,11 @@ const SUBSTITUTES: Readonly<Record<string, Readonly<Record<string, RegExp>>>> = 
   'libvpx-vp9': { libvpx: /webm/, libsvtav1: /webm/, 'libaom-av1': /webm/ },
 };
 
-/** The default encoder `wanted` if this ffmpeg has it, or else one that replaces it, with a warning. */
-export function availableEncoder(
-  wanted: string,
-  { format }: Container,
-  { dialect: { encoders }, onMessage }: Recording,
-): string {
+/** The default encoder `wanted` if this ffmpeg has it, or else one that replaces it. */
+export function availableEncoder(wanted: string, { format }: Container, { encoders }: Dialect): string {
   const substitutes = SUBSTITUTES[wanted];
-  if (!substitutes) return wanted;
-  if (encoders.has(wanted)) return wanted;
-  const [substitute] =
-    Object.entries(substitutes).find(([name, takes]) => encoders.has(name) && takes.test(format)) ?? [];
-  if (!substitute) {
-    throw new HushcutError(
-      'INVALID_OPTION',
-      `this ffmpeg lacks the encoder ${wanted}.\nInstall one that has it, or write another kind of file.`,
-    );
-  }
-  onMessage?.({ level: 'warning', text: `this ffmpeg lacks the encoder ${wanted}, so ${substitute} is used.` });
-  return substitute;
+  if (!substitutes || encoders.has(wanted)) return wanted;
+  const substitute = Object.entries(substitutes).find(([name, takes]) => encoders.has(name) && takes.test(format));
+  if (substitute) return substitute[0];
+  refuse(`this ffmpeg lacks the encoder ${wanted}.\nInstall one that has it, or write another kind of file.`);
 }

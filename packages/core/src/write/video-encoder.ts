@@ -12,8 +12,14 @@ import {
   uprightFilters,
   usualFrameRate,
 } from '@hushcut/ffmpeg/internal';
-import type { Container } from '../job/formats/containers.js';
+import { type Container, hasSampleEntries } from '../job/formats/containers.js';
 import { type EncoderArgs, passedValue } from '../job/formats/encoder-args.js';
+import { availableEncoder } from './substitutes.js';
+
+interface Target {
+  readonly container: Container;
+  readonly encoderArgs: EncoderArgs;
+}
 
 /** Encoders whose output common players take only as 4:2:0, each with the sources that show that more is wanted. */
 const DELIVERY_ENCODERS: readonly (readonly [encoder: RegExp, sourceCodec: RegExp])[] = [
@@ -96,24 +102,27 @@ const UNSET_COLOURS = {
 };
 const KEEPS_RGB = /^(rawvideo|ffv1|png|qtrle|utvideo|huffyuv|libx264rgb|gif)$/;
 
-function videoEncoderOf(container: Container, encoderArgs: EncoderArgs): string {
-  return encoderArgs.videoEncoder ?? container.videoEncoder ?? '';
+/** Apple's players take deep or HDR video as HEVC but not as H.264, so what was made for them stays HEVC. */
+export function defaultVideoEncoder(stream: VideoStreamInfo, { container, encoderArgs }: Target): string {
+  const { codecTag = '', pixelFormat = '' } = stream;
+  const isDeep = /p1\d/.test(pixelFormat) || isHdr(stream);
+  const stays =
+    isDeep && /hvc1|dvh1/.test(codecTag) && hasSampleEntries(container) && encoderArgs.videoOptions.size === 0;
+  return stays ? 'libx265' : (container.videoEncoder ?? '');
 }
 
-export function needsConstantRate(container: Container, encoderArgs: EncoderArgs): boolean {
-  const isFixed = FIXED_RATE_ENCODERS.test(videoEncoderOf(container, encoderArgs));
-  return Boolean(container.needsConstantRate) || isFixed || encoderArgs.videoOptions.has('r');
+const videoEncoderOf = (stream: VideoStreamInfo, target: Target, dialect: Dialect): string =>
+  target.encoderArgs.videoEncoder ?? availableEncoder(defaultVideoEncoder(stream, target), target.container, dialect);
+
+export function needsConstantRate(stream: VideoStreamInfo, target: Target, dialect: Dialect): boolean {
+  const isFixed = FIXED_RATE_ENCODERS.test(videoEncoderOf(stream, target, dialect));
+  return Boolean(target.container.needsConstantRate) || isFixed || target.encoderArgs.videoOptions.has('r');
 }
 
 /** Output options that decode the cutter's `index`th video stream, drop its lead-in and encode the rest. */
-export function videoEncoderArgs(
-  stream: VideoStreamInfo,
-  index: number,
-  container: Container,
-  encoderArgs: EncoderArgs,
-  dialect: Dialect,
-): string[] {
-  const encoder = videoEncoderOf(container, encoderArgs);
+export function videoEncoderArgs(stream: VideoStreamInfo, index: number, target: Target, dialect: Dialect): string[] {
+  const { container, encoderArgs } = target;
+  const encoder = videoEncoderOf(stream, target, dialect);
   const { width = 0, height = 0, pixelFormat = '', rotationDegrees = 0 } = stream;
   const { videoOptions, videoFilter } = encoderArgs;
   // Left alone, ffmpeg would make 4:4:4 of it, which few players take, and name no matrix.
@@ -135,7 +144,7 @@ export function videoEncoderArgs(
   ];
 
   const rate = usualFrameRate(stream);
-  const isConstant = needsConstantRate(container, encoderArgs);
+  const isConstant = needsConstantRate(stream, target, dialect);
   const setsQuality = RATE_CONTROL.some((name) => videoOptions.has(name));
   return streamOptions(`v:${index}`, {
     filter: filters.join(','),

@@ -5,17 +5,19 @@ import {
   type Child,
   hasFailedToWrite,
   hwaccelArgs,
+  isLosslessEncoder,
   type ProcessGroup,
   type ProcessOutcome,
 } from '@hushcut/ffmpeg/internal';
 import type { ProgressUpdate } from '@hushcut/progress';
 import type { Recording } from '../job/tracks.js';
-import { type WriterPlan, writerArgs } from './args.js';
-import { chooseForWriter } from './choices.js';
-import type { WriterChoices } from './encoder-choices.js';
+import { type WriterChoices, type WriterPlan, wantsIndexFirst, writerArgs } from './args.js';
+import { findSoundRates } from './audio-bit-rates.js';
+import { defaultAudioEncoder, setsAudioRate } from './audio-encoder.js';
 import { dolbyVisionWarning, restoreIndex } from './restore-index.js';
 import { explainOutputError, outputClosed } from './stream-output.js';
-import { needsConstantRate } from './video-encoder.js';
+import { availableEncoder } from './substitutes.js';
+import { defaultVideoEncoder, needsConstantRate } from './video-encoder.js';
 
 export interface OutputPlan extends WriterPlan {
   /** For messages. */
@@ -39,9 +41,26 @@ export class Writer {
   }
 
   static async prepare(recording: Recording, plan: OutputPlan): Promise<Writer> {
-    const text = dolbyVisionWarning(plan);
-    if (text) recording.onMessage?.({ level: 'warning', text });
-    return new Writer(recording, plan, await chooseForWriter(recording, plan));
+    const warn = (text: string): void => recording.onMessage?.({ level: 'warning', text });
+    const dolbyVisionLoss = dolbyVisionWarning(plan);
+    if (dolbyVisionLoss) warn(dolbyVisionLoss);
+    const { video, container, encoderArgs, copiesVideo, copiedAudio } = plan;
+    const audio = plan.audio.filter((track) => !copiedAudio?.includes(track));
+    const defaults = new Set([
+      ...(copiesVideo || encoderArgs.videoEncoder ? [] : video.map((stream) => defaultVideoEncoder(stream, plan))),
+      ...(encoderArgs.audioEncoder ? [] : audio.map((track) => defaultAudioEncoder(track, container))),
+    ]);
+    for (const wanted of defaults) {
+      const used = availableEncoder(wanted, container, recording.dialect);
+      if (used !== wanted) warn(`this ffmpeg lacks the encoder ${wanted}, so ${used} is used.`);
+    }
+    const rated = audio.filter(
+      (track) => !isLosslessEncoder(encoderArgs.audioEncoder ?? defaultAudioEncoder(track, container)),
+    );
+    return new Writer(recording, plan, {
+      soundRates: await findSoundRates(recording, setsAudioRate(encoderArgs) ? [] : rated),
+      isIndexFirst: await wantsIndexFirst(recording, container),
+    });
   }
 
   get writtenSeconds(): number {
@@ -49,10 +68,9 @@ export class Writer {
   }
 
   get #encodedFrames(): number | undefined {
-    const { video, copiesVideo, container, encoderArgs } = this.#plan;
-    if (video.length !== 1 || copiesVideo || encoderArgs.videoFilter) return undefined;
-    const videoEncoder = this.#choices.encoderFor(container.videoEncoder ?? '');
-    return needsConstantRate({ ...container, videoEncoder }, encoderArgs) ? undefined : this.#written?.frame;
+    const { video, copiesVideo, encoderArgs } = this.#plan;
+    if (!video[0] || video.length > 1 || copiesVideo || encoderArgs.videoFilter) return undefined;
+    return needsConstantRate(video[0], this.#plan, this.#recording.dialect) ? undefined : this.#written?.frame;
   }
 
   /** Starts ffmpeg, and returns its input. `onLine` gets its log. */

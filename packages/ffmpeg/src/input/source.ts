@@ -1,11 +1,11 @@
 import { createReadStream } from 'node:fs';
-import { access, constants, open, stat } from 'node:fs/promises';
+import { access, constants, stat } from 'node:fs/promises';
 import { resolve } from 'node:path';
 import type { Readable } from 'node:stream';
 import { fileURLToPath } from 'node:url';
 import { isUint8Array } from 'node:util/types';
 import { HushcutError } from '@hushcut/error';
-import { readAt } from '../file.js';
+import { readAt, withFile } from '../file.js';
 import { BufferFeed } from './buffer-feed.js';
 import type { Extent, Feed } from './feed.js';
 import { isMediaInput, isWebReadable, type MediaInput, readWebStream } from './media-input.js';
@@ -146,10 +146,8 @@ export const isRewindable = ({ kind }: Source): boolean => kind === 'file' || ki
 /** Call once the source has been read. Unknown for a URL. */
 export async function extentOf({ path, stream }: Source): Promise<Extent | undefined> {
   if (!path) return stream?.extent;
-  const file = await open(path);
-  try {
-    return { head: await readAt(file, 0, MAX_HEADER_BYTES), sizeBytes: (await file.stat()).size };
-  } finally {
-    await file.close();
-  }
+  return withFile(path, 'r', async (file) => ({
+    head: await readAt(file, 0, MAX_HEADER_BYTES),
+    sizeBytes: (await file.stat()).size,
+  }));
 }

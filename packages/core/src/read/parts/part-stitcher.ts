@@ -4,8 +4,7 @@ import type { AudioStream, NutHeader, NutItem, NutStream, Packet } from '@hushcu
 import { FLICKS_PER_SECOND, type TimeSpan } from '@hushcut/timeline';
 import type { PartPlace, SoundSpan } from '../../job/parts.js';
 import type { Part, Recording } from '../../job/tracks.js';
-import { READER_ORIGIN_SECONDS } from '../args.js';
-import { type ReadingPlan, sentVideo } from '../packet-source.js';
+import { READER_ORIGIN_SECONDS, type ReadingPlan, sentVideo } from '../packet-source.js';
 import { decodeBridge } from './bridge.js';
 import type { PartReader } from './part-reader.js';
 import { onGrid, ROUNDING_SECONDS } from './part-spans.js';

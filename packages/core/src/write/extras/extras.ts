@@ -5,10 +5,8 @@ import { type Chapter, chapterComments, ffmetadata, retimeChapters } from './cha
 import { addAttachments, addCoverAttachment, addCoverStream, coverComment, readCovers } from './covers.js';
 import { matroskaWithTags } from './matroska-file.js';
 import { Selection, type WrittenTracks } from './selection.js';
-import { type Extras, SideInputs } from './side-inputs.js';
+import { SideInputs } from './side-inputs.js';
 import { addSubtitles } from './subtitles.js';
-
-export type { Extras };
 
 interface ExtrasPlan {
   /** Chapters or subtitles will be kept, so the cuts must be known before the output's header. */
@@ -16,7 +14,7 @@ interface ExtrasPlan {
   /** One for each thing that cannot be kept. */
   readonly warnings: readonly string[];
   /** Call it once. It may run ffmpeg, and itself warns of whatever then turns out to be lost. */
-  prepare(map: TimeMap | undefined): Promise<Extras>;
+  prepare(map: TimeMap | undefined): Promise<SideInputs>;
 }
 
 function keptChapters(recording: Recording, map: TimeMap): Chapter[] {
@@ -38,7 +36,7 @@ export function planExtras(recording: Recording, container: Container, written: 
     recording.onMessage?.({ level: 'info', text: `left out the recorder's metadata in ${noun} ${streams}` });
   }
 
-  async function prepare(map: TimeMap | undefined): Promise<Extras> {
+  async function prepare(map: TimeMap | undefined): Promise<SideInputs> {
     const side = new SideInputs();
     side.keyedTags = selection.keyedTags;
     const tags = [...selection.tags];

@@ -1,22 +1,13 @@
 import { inputFd, type TagList } from '@hushcut/ffmpeg/internal';
 
-/** What goes into the output beside the NUT stream. */
-export interface Extras {
-  readonly inputArgs: readonly string[];
-  readonly outputArgs: readonly string[];
-  /** The writer reads `inputs[i]` at `pipe:${inputFd(i)}`. */
-  readonly inputs: readonly Uint8Array[];
-  readonly hasSubtitles: boolean;
-  /** To add to the file that the writer leaves. */
-  readonly keyedTags: TagList;
-}
-
-/** Gathers the small files that the writer reads after its first input. */
-export class SideInputs implements Extras {
+/** What goes into the output beside the NUT stream: small files that the writer reads after its first input. */
+export class SideInputs {
   readonly inputArgs: string[] = [];
   readonly outputArgs: string[] = [];
+  /** The writer reads `inputs[i]` at `pipe:${inputFd(i)}`. */
   readonly inputs: Uint8Array[] = [];
   hasSubtitles = false;
+  /** To add to the file that the writer leaves. */
   keyedTags: TagList = [];
 
   /** Returns the number by which ffmpeg knows this input. */
