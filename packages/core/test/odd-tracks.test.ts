@@ -1,10 +1,10 @@
 import { createReadStream, readFileSync, writeFileSync } from 'node:fs';
+import { lastingTags } from '@hushcut/ffmpeg/internal';
 import { describe, expect, test } from 'vitest';
 import { ffmpeg, ffprobe, scratchFolder } from '../../../test/support/ffmpeg.js';
 import { measureLoudness } from '../../../test/support/microphones.js';
 import { findSound } from '../../../test/support/sound.js';
 import { DamagedInputError, removeSilence } from '../src/index.js';
-import { lastingTags } from '../src/job/formats/labels.js';
 
 const path = scratchFolder();
 /** Sound for the first half of every two seconds. */

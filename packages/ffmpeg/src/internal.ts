@@ -25,6 +25,20 @@ export { numbers } from './mp4/boxes.js';
 export { hasIndexFirst } from './mp4/layout.js';
 export { dolbyVisionBox, type PictureBox, readPictureBoxes } from './mp4/picture.js';
 export { sampleIndex } from './mp4/samples.js';
+export { audioRateOptions } from './output/audio-rate.js';
+export {
+  type Container,
+  containerFor,
+  hasSampleEntries,
+  isQuickTimeKind,
+  outputContainer,
+  outputPath,
+  RAW_NUT,
+  type StreamFormat,
+} from './output/containers.js';
+export { type EncoderArgs, mayChangeLevel, parseEncoderArgs, passedValue } from './output/encoder-args.js';
+export { fitsTrack, labelArgs, lastingTags } from './output/labels.js';
+export { availableEncoder } from './output/substitutes.js';
 export type { Fields } from './probe/fields.js';
 export { indexVideo, type VideoIndex } from './probe/index-video.js';
 export type { IndexedPacket } from './probe/packet-list.js';

@@ -1,10 +1,8 @@
 import type { CopiedTrack } from '@hushcut/cut';
 import { cutsWords } from '@hushcut/decide/internal';
 import type { AudioStreamInfo, VideoStreamInfo } from '@hushcut/ffmpeg';
-import type { SourceProbe } from '@hushcut/ffmpeg/internal';
+import { type Container, type EncoderArgs, isQuickTimeKind, type SourceProbe } from '@hushcut/ffmpeg/internal';
 import { tellsBackground } from './detection-settings.js';
-import { type Container, isQuickTimeKind } from './formats/containers.js';
-import type { EncoderArgs } from './formats/encoder-args.js';
 import type { RemoveOptions } from './options.js';
 import type { Task } from './task.js';
 

@@ -1,8 +1,7 @@
 import { type Rules, readOptions, refuse, show, unknownKeys } from '@hushcut/decide/internal';
+import { outputContainer, parseEncoderArgs } from '@hushcut/ffmpeg/internal';
 import { isRecord } from '@hushcut/timeline/internal';
 import { detectionSettings } from './detection-settings.js';
-import { outputContainer } from './formats/containers.js';
-import { parseEncoderArgs } from './formats/encoder-args.js';
 import { REMOVE_OPTIONS, type RemoveOptions } from './options.js';
 
 function normalised<Options extends Partial<RemoveOptions>>(options: Options, table: Rules): Options {

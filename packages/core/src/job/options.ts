@@ -10,10 +10,9 @@ import {
   WRITING,
 } from '@hushcut/decide/internal';
 import type { MediaInput, Message } from '@hushcut/ffmpeg';
-import { hasMethods, isMediaInput, type RawAudio } from '@hushcut/ffmpeg/internal';
+import { hasMethods, isMediaInput, type RawAudio, type StreamFormat } from '@hushcut/ffmpeg/internal';
 import { isRecord } from '@hushcut/timeline/internal';
 import { DETECTION } from './detection-settings.js';
-import type { StreamFormat } from './formats/containers.js';
 import { isJoinedInput, isMixedInput, type JoinedInput, type MixedInput } from './several.js';
 
 /** How far a job has come. */

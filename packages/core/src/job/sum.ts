@@ -1,6 +1,5 @@
 import { type AudioStreamInfo, HushcutError } from '@hushcut/ffmpeg';
-import { isLossless, pcmDepth } from '@hushcut/ffmpeg/internal';
-import type { Container } from './formats/containers.js';
+import { type Container, isLossless, pcmDepth } from '@hushcut/ffmpeg/internal';
 import type { SoundTrack, Tracks } from './tracks.js';
 
 /** The mix as if it were a source's track: lossless, and as fine as the finest that goes into it. */

@@ -1,10 +1,8 @@
 import { OUTPUT_ORIGIN_SECONDS, type SeamStyle } from '@hushcut/cut';
 import { MAX_SOUND_LEAD_SECONDS } from '@hushcut/cut/internal';
 import type { AudioStreamInfo, VideoStreamInfo } from '@hushcut/ffmpeg';
-import { CUT_INPUT_ARGS, type Dialect, hasIndexFirst, LOG_ARGS } from '@hushcut/ffmpeg/internal';
-import { type Container, isQuickTimeKind } from '../job/formats/containers.js';
-import type { EncoderArgs } from '../job/formats/encoder-args.js';
-import { labelArgs } from '../job/formats/labels.js';
+import type { Container, Dialect, EncoderArgs } from '@hushcut/ffmpeg/internal';
+import { CUT_INPUT_ARGS, hasIndexFirst, isQuickTimeKind, LOG_ARGS, labelArgs } from '@hushcut/ffmpeg/internal';
 import type { Recording } from '../job/tracks.js';
 import type { SoundRates } from './audio-bit-rates.js';
 import { audioEncoderArgs } from './audio-encoder.js';

@@ -1,11 +1,15 @@
 import { type AudioStreamInfo, HushcutError } from '@hushcut/ffmpeg';
-import { type Dialect, isLossless, pcmDepth, streamOptions } from '@hushcut/ffmpeg/internal';
-import { type Container, RAW_NUT } from '../job/formats/containers.js';
-import type { EncoderArgs } from '../job/formats/encoder-args.js';
+import type { Container, Dialect, EncoderArgs } from '@hushcut/ffmpeg/internal';
+import {
+  audioRateOptions,
+  availableEncoder,
+  isLossless,
+  pcmDepth,
+  RAW_NUT,
+  streamOptions,
+} from '@hushcut/ffmpeg/internal';
 import type { SoundTrack } from '../job/tracks.js';
-import { audioRateOptions } from './audio-rate.js';
 import { layoutFilters } from './channel-layout.js';
-import { availableEncoder } from './substitutes.js';
 
 const RATE_CONTROL = ['b', 'q', 'qscale', 'global_quality'];
 export const PRIMING_SAMPLES: ReadonlyMap<string, number> = new Map(

@@ -1,6 +1,6 @@
 import type { Writable } from 'node:stream';
+import { type Container, outputContainer, outputPath, RAW_NUT } from '@hushcut/ffmpeg/internal';
 import { OutputFile } from '../files/output-file.js';
-import { type Container, outputContainer, outputPath, RAW_NUT } from '../job/formats/containers.js';
 import type { RemoveOptions } from '../job/options.js';
 import { StreamOutput } from './stream-output.js';
 

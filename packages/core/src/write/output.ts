@@ -1,12 +1,10 @@
 import { isSpeechless, widenMargins } from '@hushcut/decide/internal';
 import type { AudioStreamInfo } from '@hushcut/ffmpeg';
-import { rawOutputWarning } from '@hushcut/ffmpeg/internal';
+import { type Container, mayChangeLevel, parseEncoderArgs, RAW_NUT, rawOutputWarning } from '@hushcut/ffmpeg/internal';
 import type { Levelling } from '@hushcut/loudness';
 import { balanceGainsDb, type LoudnessBlocks, mixedBlocks } from '@hushcut/loudness/internal';
 import { TimeMap, toFlicks } from '@hushcut/timeline';
 import { encodedAudio, planAudioCopy } from '../job/audio-copy.js';
-import { type Container, RAW_NUT } from '../job/formats/containers.js';
-import { mayChangeLevel, parseEncoderArgs } from '../job/formats/encoder-args.js';
 import type { Job } from '../job/job.js';
 import { affordsDoubt } from '../job/limits.js';
 import { tracksToWrite } from '../job/sum.js';

@@ -1,8 +1,6 @@
 import { text } from 'node:stream/consumers';
 import type { AudioStreamInfo } from '@hushcut/ffmpeg';
-import { inputFd, LOG_ARGS, startChild } from '@hushcut/ffmpeg/internal';
-import type { Container } from '../job/formats/containers.js';
-import type { EncoderArgs } from '../job/formats/encoder-args.js';
+import { type Container, type EncoderArgs, inputFd, LOG_ARGS, startChild } from '@hushcut/ffmpeg/internal';
 import type { Recording, SoundTrack } from '../job/tracks.js';
 import { audioEncoderArgs, defaultAudioEncoder } from './audio-encoder.js';
 import { layoutFilters, layoutName } from './channel-layout.js';

@@ -3,12 +3,11 @@ import { pipeline } from 'node:stream/promises';
 import type { FrameRun } from '@hushcut/cut';
 import { pcmLayout } from '@hushcut/cut/internal';
 import type { AudioStreamInfo } from '@hushcut/ffmpeg';
-import { type Child, type JobContext, LOG_ARGS, type ProcessGroup, streamOptions } from '@hushcut/ffmpeg/internal';
+import type { Child, JobContext, ProcessGroup } from '@hushcut/ffmpeg/internal';
+import { audioRateOptions, LOG_ARGS, parseEncoderArgs, streamOptions } from '@hushcut/ffmpeg/internal';
 import { NutDemuxer, type NutItem, type Packet } from '@hushcut/nut';
 import { frameSamples } from '../job/audio-copy.js';
-import { parseEncoderArgs } from '../job/formats/encoder-args.js';
 import { PRIMING_SAMPLES } from './audio-encoder.js';
-import { audioRateOptions } from './audio-rate.js';
 
 interface Encoding {
   readonly child: Child;

@@ -1,7 +1,6 @@
 import type { VideoStreamInfo } from '@hushcut/ffmpeg';
-import { addToIndex, dolbyVisionBox, type PictureBox, readPictureBoxes, type TagList } from '@hushcut/ffmpeg/internal';
-import { type Container, hasSampleEntries } from '../job/formats/containers.js';
-import { type EncoderArgs, passedValue } from '../job/formats/encoder-args.js';
+import type { Container, EncoderArgs, PictureBox, TagList } from '@hushcut/ffmpeg/internal';
+import { addToIndex, dolbyVisionBox, hasSampleEntries, passedValue, readPictureBoxes } from '@hushcut/ffmpeg/internal';
 import type { Recording } from '../job/tracks.js';
 import type { WriterPlan } from './args.js';
 

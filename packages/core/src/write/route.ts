@@ -1,7 +1,5 @@
 import type { VideoStreamInfo } from '@hushcut/ffmpeg';
-import type { SourceProbe } from '@hushcut/ffmpeg/internal';
-import type { Container } from '../job/formats/containers.js';
-import type { EncoderArgs } from '../job/formats/encoder-args.js';
+import type { Container, EncoderArgs, SourceProbe } from '@hushcut/ffmpeg/internal';
 import type { RouteName } from '../job/result.js';
 import { distrust } from '../job/tracks.js';
 

@@ -1,7 +1,7 @@
 import type { SeamStyle } from '@hushcut/cut';
 import type { VideoStreamInfo } from '@hushcut/ffmpeg';
-import { isInterlaced, needsSeams, pictureTags, streamOptions } from '@hushcut/ffmpeg/internal';
-import { type Container, hasSampleEntries } from '../job/formats/containers.js';
+import type { Container } from '@hushcut/ffmpeg/internal';
+import { hasSampleEntries, isInterlaced, needsSeams, pictureTags, streamOptions } from '@hushcut/ffmpeg/internal';
 
 /** Input options that have ffmpeg measure the frame rate, from which come the first decode timestamp and a timecode. */
 export const COPY_INPUT_ARGS: readonly string[] = ['-fpsprobesize', '3'];

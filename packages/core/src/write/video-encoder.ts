@@ -1,20 +1,20 @@
 import { outputTimeBase } from '@hushcut/cut/internal';
 import type { VideoStreamInfo } from '@hushcut/ffmpeg';
+import type { Container, Dialect, EncoderArgs } from '@hushcut/ffmpeg/internal';
 import {
-  type Dialect,
+  availableEncoder,
   DROP_LEAD_IN,
+  hasSampleEntries,
   isFullRange,
   isHdr,
   isInterlaced,
   keepSizeFilters,
+  passedValue,
   pictureTags,
   streamOptions,
   uprightFilters,
   usualFrameRate,
 } from '@hushcut/ffmpeg/internal';
-import { type Container, hasSampleEntries } from '../job/formats/containers.js';
-import { type EncoderArgs, passedValue } from '../job/formats/encoder-args.js';
-import { availableEncoder } from './substitutes.js';
 
 interface Target {
   readonly container: Container;

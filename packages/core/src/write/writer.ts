@@ -1,14 +1,8 @@
 import type { Writable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
 import { FfmpegError } from '@hushcut/ffmpeg';
-import {
-  type Child,
-  hasFailedToWrite,
-  hwaccelArgs,
-  isLosslessEncoder,
-  type ProcessGroup,
-  type ProcessOutcome,
-} from '@hushcut/ffmpeg/internal';
+import type { Child, ProcessGroup, ProcessOutcome } from '@hushcut/ffmpeg/internal';
+import { availableEncoder, hasFailedToWrite, hwaccelArgs, isLosslessEncoder } from '@hushcut/ffmpeg/internal';
 import type { ProgressUpdate } from '@hushcut/progress';
 import type { Recording } from '../job/tracks.js';
 import { type WriterChoices, type WriterPlan, wantsIndexFirst, writerArgs } from './args.js';
@@ -16,7 +10,6 @@ import { findSoundRates } from './audio-bit-rates.js';
 import { defaultAudioEncoder, setsAudioRate } from './audio-encoder.js';
 import { dolbyVisionWarning, restoreIndex } from './restore-index.js';
 import { explainOutputError, outputClosed } from './stream-output.js';
-import { availableEncoder } from './substitutes.js';
 import { defaultVideoEncoder, needsConstantRate } from './video-encoder.js';
 
 export interface OutputPlan extends WriterPlan {

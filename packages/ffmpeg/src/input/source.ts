@@ -6,6 +6,7 @@ import { fileURLToPath } from 'node:url';
 import { isUint8Array } from 'node:util/types';
 import { HushcutError } from '@hushcut/error';
 import { readAt, withFile } from '../file.js';
+import { refuse } from '../refuse.js';
 import { BufferFeed } from './buffer-feed.js';
 import type { Extent, Feed } from './feed.js';
 import { isMediaInput, isWebReadable, type MediaInput, readWebStream } from './media-input.js';
@@ -94,9 +95,7 @@ export function pathOfUrl(url: URL): string {
 }
 
 export async function openSource(input: MediaInput, raw?: RawAudio): Promise<Source> {
-  if (!isMediaInput(input)) {
-    throw new HushcutError('INVALID_OPTION', 'the input must be a path, a URL, a Buffer or a readable stream.');
-  }
+  if (!isMediaInput(input)) refuse('the input must be a path, a URL, a Buffer or a readable stream.');
   if (input instanceof URL) return openSource(URL_SCHEME.test(input.href) ? input.href : pathOfUrl(input), raw);
   if (isUint8Array(input)) return fromBytes(input, raw);
   if (isWebReadable(input)) return fromStream('the input stream', readWebStream(input), raw);
@@ -107,10 +106,6 @@ export async function openSource(input: MediaInput, raw?: RawAudio): Promise<Sou
   // Without it, ffmpeg waits for ever on a server that has gone quiet. RTSP has no such option.
   const timeout = address.startsWith('rtsp') ? [] : ['-rw_timeout', `${URL_TIMEOUT_SECONDS * 1e6}`];
   return { kind: 'url', name, args: [...timeout, ...inputArgs(NETWORK_PROTOCOLS, address, raw)], rawAudio: raw };
-}
-
-function refuse(message: string): never {
-  throw new HushcutError('INVALID_OPTION', message);
 }
 
 /** Opens the files that are the parts of one recording. */

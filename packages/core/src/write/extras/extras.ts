@@ -1,5 +1,5 @@
+import type { Container } from '@hushcut/ffmpeg/internal';
 import type { TimeMap } from '@hushcut/timeline';
-import type { Container } from '../../job/formats/containers.js';
 import type { Recording } from '../../job/tracks.js';
 import { type Chapter, chapterComments, ffmetadata, retimeChapters } from './chapters.js';
 import { addAttachments, addCoverAttachment, addCoverStream, coverComment, readCovers } from './covers.js';

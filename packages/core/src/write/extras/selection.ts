@@ -1,7 +1,6 @@
 import type { AudioStreamInfo, StreamInfo, VideoStreamInfo } from '@hushcut/ffmpeg';
-import { isCover, isLossless, nameStream, pcmDepth, type TagList, tagValue } from '@hushcut/ffmpeg/internal';
-import type { Container } from '../../job/formats/containers.js';
-import { fitsTrack, lastingTags } from '../../job/formats/labels.js';
+import type { Container, TagList } from '@hushcut/ffmpeg/internal';
+import { fitsTrack, isCover, isLossless, lastingTags, nameStream, pcmDepth, tagValue } from '@hushcut/ffmpeg/internal';
 import { isEmpty, type Recording } from '../../job/tracks.js';
 import { isTextSubtitle } from './subtitles.js';
 

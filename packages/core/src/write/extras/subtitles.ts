@@ -1,8 +1,6 @@
 import type { StreamInfo } from '@hushcut/ffmpeg';
-import { inputFd, nameStream } from '@hushcut/ffmpeg/internal';
+import { type Container, inputFd, labelArgs, nameStream } from '@hushcut/ffmpeg/internal';
 import { retimeSubtitles, type SubtitleFormat, TimeMap, toFlicks } from '@hushcut/timeline';
-import type { Container } from '../../job/formats/containers.js';
-import { labelArgs } from '../../job/formats/labels.js';
 import { subtitlesOfParts } from '../../job/parts.js';
 import type { Part, Recording } from '../../job/tracks.js';
 import { extract, orWarning } from './extract.js';

@@ -1,6 +1,6 @@
 import type { SeamStyle } from '@hushcut/cut';
 import type { VideoStreamInfo } from '@hushcut/ffmpeg';
-import { type Container, hasSampleEntries } from '../../job/formats/containers.js';
+import { type Container, hasSampleEntries } from '@hushcut/ffmpeg/internal';
 
 /** Whether to keep parameter sets out of the packets, so that the tag can be `hvc1`. The container may not be known yet. */
 export function wantsHvc1({ codec, codecTag }: VideoStreamInfo, container: Container | undefined): boolean {

@@ -1,5 +1,5 @@
-import type { AudioStreamInfo } from '@hushcut/ffmpeg';
-import { type EncoderArgs, passedValue } from '../job/formats/encoder-args.js';
+import type { AudioStreamInfo } from '../probe/types.js';
+import { type EncoderArgs, passedValue } from './encoder-args.js';
 
 type Options = Record<string, string | number | undefined>;
 

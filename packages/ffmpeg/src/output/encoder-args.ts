@@ -1,4 +1,4 @@
-import { refuse } from '@hushcut/decide/internal';
+import { refuse } from '../refuse.js';
 
 /** The user's ffmpeg output options, sorted by what they mean for the plan. */
 export interface EncoderArgs {

@@ -1,6 +1,6 @@
 import { extname } from 'node:path';
-import { HushcutError } from '@hushcut/ffmpeg';
-import { pathOfUrl } from '@hushcut/ffmpeg/internal';
+import { pathOfUrl } from '../input/source.js';
+import { refuse } from '../refuse.js';
 import {
   FLAC_KEEPS,
   FRAGMENTED_MP4_KEEPS,
@@ -137,8 +137,7 @@ export function isQuickTimeKind(container: Container): boolean {
 export function containerFor(fileName: string): Container {
   const container = BY_EXTENSION.get(extname(fileName).slice(1).toLowerCase());
   if (container) return container;
-  throw new HushcutError(
-    'INVALID_OPTION',
+  refuse(
     `cannot tell from its extension what kind of file ${fileName} should be.\n` +
       `End it in one of: ${[...BY_EXTENSION.keys()].map((extension) => `.${extension}`).join(' ')}`,
   );
@@ -155,15 +154,14 @@ export function outputContainer({ output, format }: { output?: unknown; format?:
   const name = format ?? 'nut';
   if (!Object.hasOwn(STREAMED, name)) {
     const choices = Object.keys(STREAMED).join(', ');
-    throw new HushcutError('INVALID_OPTION', `there is no stream format "${name}".\nChoose from: ${choices}.`);
+    refuse(`there is no stream format "${name}".\nChoose from: ${choices}.`);
   }
   const named = BY_EXTENSION.get(name) as Container;
   const path = outputPath(output);
   if (path === undefined) return named === RAW_NUT ? named : { ...named, ...STREAMED[name], isStreamed: true };
   const container = containerFor(path);
   if (!format || container === named) return container;
-  throw new HushcutError(
-    'INVALID_OPTION',
+  refuse(
     `the format ${format} does not agree with the extension of ${path}.\nLeave the format out: it is for streams.`,
   );
 }

@@ -1,6 +1,6 @@
-import { refuse } from '@hushcut/decide/internal';
-import type { Dialect } from '@hushcut/ffmpeg/internal';
-import type { Container } from '../job/formats/containers.js';
+import type { Dialect } from '../process/dialect.js';
+import { refuse } from '../refuse.js';
+import type { Container } from './containers.js';
 
 /** For each default encoder that a build of ffmpeg may lack: others, best first, and the muxers that take them. */
 const SUBSTITUTES: Readonly<Record<string, Readonly<Record<string, RegExp>>>> = {

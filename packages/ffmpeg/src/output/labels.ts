@@ -1,4 +1,4 @@
-import type { StreamInfo, Tags } from '@hushcut/ffmpeg';
+import type { StreamInfo, Tags } from '../probe/types.js';
 import type { Container } from './containers.js';
 
 /** Tags that describe the source's bytes or length, and would be wrong on the output. */
