@@ -242,7 +242,7 @@ longTest('chapters are retimed, and only the tracks that are listened to are cop
   const two = await record('two.m4a', '-b:a 96k', { audio: [{}, {}] });
   await ffmpeg(['-i', two.path, '-i', path('chapters.txt'), '-map', '0:a', '-c', 'copy', path('book.m4a')]);
   const options = { ...OPTIONS, input: path('book.m4a'), output: path('short.m4a'), overwrite: true };
-  expect(await removeSilence(options)).toMatchObject({
+  expect(await removeSilence({ ...options, audioTracks: [0] })).toMatchObject({
     copiedAudioTracks: 1,
     audioReason: expect.stringContaining('not listened'),
   });

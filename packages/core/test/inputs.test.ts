@@ -1,5 +1,5 @@
 import { once } from 'node:events';
-import { copyFileSync, existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { copyFileSync, createReadStream, existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { createServer } from 'node:http';
 import { PassThrough, Readable } from 'node:stream';
 import { afterAll, beforeAll, describe, expect, test, vi } from 'vitest';
@@ -142,13 +142,15 @@ describe('the network', () => {
   });
 });
 
-test('a wait that would hold too many raw frames is refused before any work', async () => {
+test('a wait that would hold too many raw frames is refused for a stream, and a file is measured first', async () => {
   const description = { seconds: 0.1, sound: [[0, 0.1]], width: 1920, height: 1080, videoArgs: ['-c:v', 'rawvideo'] };
   const { path } = await makeRecording(at('large.nut'), description);
-  await expect(removeSilence({ input: path, output: at('large.mp4'), minSilenceSeconds: 30 })).rejects.toMatchObject({
+  const options = { output: at('large.mp4'), minSilenceSeconds: 30 };
+  await expect(removeSilence({ input: createReadStream(path), ...options })).rejects.toMatchObject({
     code: 'LIMIT_EXCEEDED',
     // 2 GiB, at 1920 × 1080 × 1.5 bytes and 30 frames a second.
     message: expect.stringContaining('under 23 s'),
   });
   expect(readdirSync(at()).filter((name) => /large.mp4|\.part$/.test(name))).toEqual([]);
+  expect(await removeSilence({ input: path, ...options })).toMatchObject({ encodedFrames: 3 });
 });

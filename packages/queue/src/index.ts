@@ -1,5 +1,3 @@
-import * as internal from './internal.js';
-
 export { type PlanOptions, planBatch } from './local/plan-batch.js';
 export { type LocalBatchOptions, runBatch } from './local/run-batch.js';
 export { runTogether, type TogetherBatchOptions } from './local/run-together.js';
@@ -14,6 +12,3 @@ export type {
   Preparation,
   WordOptions,
 } from './types.js';
-
-/** @deprecated Meant for hushcut's own packages. */
-export const outputName: typeof internal.outputName = internal.outputName;
