@@ -80,9 +80,9 @@ test('loads a settings file in place of all its settings, saves one, and renders
       .setInputFiles({ name: 'my.json', mimeType: '', buffer: Buffer.from(JSON.stringify(settings)) });
   await load({ version: 1, margin: 1 });
   await text(page.getByRole('alert')).toMatch(/^my.json: there is no setting 'margin'/);
-  const settings = { version: 1, marginAfterSeconds: 0.3, reencode: true };
+  const settings = { version: 1, thresholdDb: -36, marginAfterSeconds: 0.3, reencode: true };
   await load(settings);
-  await text(page.locator('code')).toMatch(/mp4. -d 0.5 --margin 0.1s,0.3s --reencode -o /);
+  await text(page.locator('code')).toMatch(/mp4. -n -36dB -d 0.5 --margin 0.1s,0.3s --reencode -o /);
   await summary().toBe('9.0 s → 6.6 s, 3 cuts');
   const saved = await download(button('Save the settings'));
   expect(JSON.parse(readFileSync(saved.path, 'utf8'))).toMatchObject(settings);

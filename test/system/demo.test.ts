@@ -36,7 +36,7 @@ test('renders the frames that the threshold and a kept pause leave, and plays th
   expect(await page.getByLabel('Console').inputValue()).toContain('ffmpeg');
   await text(page.locator('.name')).toBe(NAME);
   await text(page.locator('code')).toBe(
-    String.raw`hushcut '<img src=x> it'\''s.mp4' -n -35dB -d 0.5 --margin 0.1 --keep 4-5 -o '<img src=x> it'\''s-cut.mp4'`,
+    `hushcut '<img src=x> it'"'"'s.mp4' -n -35dB -d 0.5 --margin 0.1 --keep 4-5 -o '<img src=x> it'"'"'s-cut.mp4'`,
   );
 });
 
