@@ -12,7 +12,7 @@ import type { Invocation } from './invocation.js';
 import { joinSplitValues, splitEncoderArgs } from './options/argv.js';
 import { explainUsage } from './options/mistakes.js';
 import { expandInputs } from './options/wildcards.js';
-import { asFailure, CliError, EXIT } from './process/exit.js';
+import { asFailure, type CliError, EXIT, refuse } from './process/exit.js';
 import { abortOnSignals, Interruption } from './process/signals.js';
 import { printData, tolerateClosedOutputs } from './process/stdout.js';
 import { printableJson } from './terminal/printable.js';
@@ -28,7 +28,7 @@ function createProgram(invocation: Invocation): Command {
     .exitOverride()
     .configureOutput({
       outputError(text) {
-        throw new CliError(explainUsage(text, program), EXIT.usage);
+        refuse(explainUsage(text, program));
       },
     })
     .hook('preSubcommand', refuseOptionsBeforeCommand);
@@ -47,7 +47,7 @@ function createProgram(invocation: Invocation): Command {
 // They would go to the main command, which does not run, and be lost without a word.
 function refuseOptionsBeforeCommand(program: Command, command: Command): void {
   const early = program.options.find((option) => program.getOptionValueSource(option.attributeName()) === 'cli');
-  if (early) throw new CliError(`the command comes first: put ${early.long} after "${command.name()}".`, EXIT.usage);
+  if (early) refuse(`the command comes first: put ${early.long} after "${command.name()}".`);
 }
 
 /** It goes by the words, as a mistake among them must be reported as JSON too. Other commands' `--json` is only for results. */

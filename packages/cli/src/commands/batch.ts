@@ -8,7 +8,7 @@ import { readSettings } from '../options/settings.js';
 import { addTogetherOptions, isTogether, type TogetherFlags, withOffsets } from '../options/together.js';
 import { addVerbosityOptions } from '../options/verbosity.js';
 import { addWordOptions, type WordFlags, wordsOfBatch } from '../options/words.js';
-import { CliError, EXIT, withFlagHint } from '../process/exit.js';
+import { CliError, refuse, withFlagHint } from '../process/exit.js';
 import { printData } from '../process/stdout.js';
 import { formatBatchTable, pathShortener, reportFile } from '../terminal/batch.js';
 import { printableJson } from '../terminal/printable.js';
@@ -66,7 +66,7 @@ export function defineBatch(command: Command, invocation: Invocation): void {
 
 function checkRedisFlags({ redis, root, detach }: BatchFlags): void {
   if (redis === undefined ? root === undefined && !detach : root) return;
-  throw new CliError('--redis URL and --root DIR go together, and --detach needs both.', EXIT.usage);
+  refuse('--redis URL and --root DIR go together, and --detach needs both.');
 }
 
 async function run(files: BatchFile[], options: LocalBatchOptions, flags: BatchFlags): Promise<FileResult[]> {
@@ -90,7 +90,7 @@ async function batch(inputs: string[], flags: BatchFlags, invocation: Invocation
   checkRemoveOptions(cutting);
   if (files.length === 0) {
     const next = 'Folders are searched by extension; name a file of another kind by itself.';
-    throw new CliError(`no recordings found in ${inputs.join(', ')}.\n${next}`, EXIT.failed);
+    throw new CliError(`no recordings found in ${inputs.join(', ')}.\n${next}`);
   }
   const shortenPaths = pathShortener([...inputs, flags.outDir]);
   let hasFailed = false;
@@ -110,5 +110,5 @@ async function batch(inputs: string[], flags: BatchFlags, invocation: Invocation
   if (flags.json) await printData(printableJson(results));
   else reporter.summary(formatBatchTable(results, shortenPaths));
   const failedCount = results.filter(({ status }) => status === 'failed').length;
-  if (failedCount > 0) throw new CliError(`${failedCount} of ${results.length} failed.`, EXIT.failed);
+  if (failedCount > 0) throw new CliError(`${failedCount} of ${results.length} failed.`);
 }

@@ -22,7 +22,7 @@ import { readSettings } from '../options/settings.js';
 import { addSeveralOptions } from '../options/together.js';
 import { addVerbosityOptions } from '../options/verbosity.js';
 import { addWordOptions, readWords, type WordFlags } from '../options/words.js';
-import { CliError, EXIT } from '../process/exit.js';
+import { refuse } from '../process/exit.js';
 import { printData } from '../process/stdout.js';
 import { nothingKept, reportOutcome } from '../terminal/outcome.js';
 import { printableJson } from '../terminal/printable.js';
@@ -62,7 +62,7 @@ async function prepareOutputs(input: Input, flags: DetectFlags, settings: Settin
   const mediaPath = typeof input.options.input === 'string' ? input.options.input : undefined;
   if (!FORMATS_WITHOUT_MEDIA.includes(format) && (input.paths.length === 0 || flags.raw)) {
     const cause = `${format} points an editor to the recording, which it cannot open as ${flags.raw ? 'raw PCM' : 'stdin'}`;
-    throw new CliError(`${cause}.\nName a media file, or choose json, csv or audacity.`, EXIT.usage);
+    refuse(`${cause}.\nName a media file, or choose json, csv or audacity.`);
   }
   const timeline = { countFrom: flags.countFrom, split: flags.split };
   await checkExport({ format, input: input.options.input, ...timeline, signal });
@@ -97,7 +97,7 @@ async function prepareOutputs(input: Input, flags: DetectFlags, settings: Settin
     if (!flags.stats || flags.json) return;
     const stats = formatStats(result, settings);
     if (listFile) await printData(stats);
-    else reporter.answer(stats);
+    else reporter.print(stats);
   };
   return {
     deliver,
@@ -108,7 +108,7 @@ async function prepareOutputs(input: Input, flags: DetectFlags, settings: Settin
 
 async function detect(input: Input, flags: DetectFlags, invocation: Invocation): Promise<void> {
   const { encoderArgs, reporter, signal } = invocation;
-  if (encoderArgs.length > 0) throw new CliError('detect encodes nothing: leave out -- and what follows.', EXIT.usage);
+  if (encoderArgs.length > 0) refuse('detect encodes nothing: leave out -- and what follows.');
   const { DamagedInputError, detectSilence } = await import('@hushcut/core');
   const settings = {
     ...(await readSettings(flags, invocation, mediaPaths(input))),

@@ -4,7 +4,7 @@ import type { Invocation } from '../invocation.js';
 import { addInputName, type InputFlags, withInput } from '../options/input.js';
 import { parseCount, parseLength } from '../options/numbers.js';
 import { addVerbosityOptions } from '../options/verbosity.js';
-import { CliError, EXIT } from '../process/exit.js';
+import { refuse } from '../process/exit.js';
 
 const EXAMPLES = `
 Examples:
@@ -52,11 +52,10 @@ export function defineFrames(command: Command, invocation: Invocation): void {
   addVerbosityOptions(command, invocation.reporter);
   command.action((operands: string[], flags: FramesFlags & InputFlags) =>
     withInput(operands, flags, async ({ options: { input } }) => {
-      if (invocation.encoderArgs.length > 0) throw new CliError('frames takes no encoder options.', EXIT.usage);
-      if (typeof input !== 'string')
-        throw new CliError('frames needs to seek: give a file or a URL, not stdin.', EXIT.usage);
+      if (invocation.encoderArgs.length > 0) refuse('frames takes no encoder options.');
+      if (typeof input !== 'string') refuse('frames needs to seek: give a file or a URL, not stdin.');
       if (!(flags.count || flags.indices || flags.every)) {
-        throw new CliError('say which frames: --count 16, --indices 0,5,-1 or --every 2s.', EXIT.usage);
+        refuse('say which frames: --count 16, --indices 0,5,-1 or --every 2s.');
       }
       const { saveFrames } = await import('../frames/save.js');
       await saveFrames(input, flags, invocation);

@@ -3,7 +3,7 @@ import type { Command } from 'commander';
 import type { Invocation } from '../invocation.js';
 import { addInputName, type Input, type InputFlags, withInput } from '../options/input.js';
 import { addVerbosityOptions } from '../options/verbosity.js';
-import { CliError, EXIT } from '../process/exit.js';
+import { CliError, refuse } from '../process/exit.js';
 import { printData } from '../process/stdout.js';
 import { formatMediaInfo } from '../terminal/media-info.js';
 import { printableJson } from '../terminal/printable.js';
@@ -26,14 +26,12 @@ export function defineProbe(command: Command, invocation: Invocation): void {
 }
 
 async function describe(input: Input, flags: ProbeFlags, { encoderArgs, reporter, signal }: Invocation): Promise<void> {
-  if (encoderArgs.length > 0) throw new CliError('probe encodes nothing: leave out -- and what follows.', EXIT.usage);
+  if (encoderArgs.length > 0) refuse('probe encodes nothing: leave out -- and what follows.');
   const { HushcutError, probe } = await import('@hushcut/core');
   const info = await probe(input.options.input as MediaInput, { signal, onMessage: reporter.message }).catch(
     (error: unknown) => {
       // The usual hint for this code names --raw, which probe does not take.
-      throw error instanceof HushcutError && error.code === 'NOT_MEDIA'
-        ? new CliError(error.message, EXIT.failed)
-        : error;
+      throw error instanceof HushcutError && error.code === 'NOT_MEDIA' ? new CliError(error.message) : error;
     },
   );
   await printData(flags.json ? printableJson(info) : formatMediaInfo(info));

@@ -4,7 +4,7 @@ import { ProgressParser, type ProgressUpdate } from '@hushcut/progress';
 import type { Command } from 'commander';
 import type { Invocation } from '../invocation.js';
 import { parseLength } from '../options/numbers.js';
-import { CliError, EXIT } from '../process/exit.js';
+import { CliError, refuse } from '../process/exit.js';
 import { printData } from '../process/stdout.js';
 
 interface ProgressFlags {
@@ -26,9 +26,9 @@ export function defineProgress(command: Command, invocation: Invocation): void {
 }
 
 async function follow(flags: ProgressFlags, { encoderArgs, reporter, signal }: Invocation): Promise<void> {
-  if (encoderArgs.length > 0) throw new CliError('progress runs nothing: leave out -- and what follows.', EXIT.usage);
+  if (encoderArgs.length > 0) refuse('progress runs nothing: leave out -- and what follows.');
   if (process.stdin.isTTY) {
-    throw new CliError(`progress reads stdin, which is a terminal. Pipe ffmpeg into it:\n${EXAMPLE}`, EXIT.usage);
+    refuse(`progress reads stdin, which is a terminal. Pipe ffmpeg into it:\n${EXAMPLE}`);
   }
   const durationSeconds = flags.duration;
   const drawsBar = !flags.json && reporter.canDrawProgress;
@@ -48,10 +48,7 @@ async function follow(flags: ProgressFlags, { encoderArgs, reporter, signal }: I
   };
   await pipeline(process.stdin, new ProgressParser({ durationSeconds }), show, { signal });
   if (!latest) {
-    throw new CliError(
-      `stdin held no progress. Check that ffmpeg ran, and give it -progress -:\n${EXAMPLE}`,
-      EXIT.failed,
-    );
+    throw new CliError(`stdin held no progress. Check that ffmpeg ran, and give it -progress -:\n${EXAMPLE}`);
   }
   if (drawsBar) reporter.keepProgress(latest);
 }

@@ -16,7 +16,7 @@ import { readSettings } from '../options/settings.js';
 import { addSeveralOptions, isTogether } from '../options/together.js';
 import { addVerbosityOptions } from '../options/verbosity.js';
 import { addWordOptions, readWords, type WordFlags } from '../options/words.js';
-import { CliError, EXIT } from '../process/exit.js';
+import { CliError, EXIT, refuse } from '../process/exit.js';
 import { printData } from '../process/stdout.js';
 import { reportOutcome } from '../terminal/outcome.js';
 import { printableJson } from '../terminal/printable.js';
@@ -89,7 +89,7 @@ export function defineRemove(command: Command, invocation: Invocation): void {
     checkFirstWord(command, operands);
     if (isTogether(flags) && !flags.mix) {
       const next = 'Add --mix for one file, or use hushcut batch for a file each.';
-      throw new CliError(`--align and --offset place several recordings of one event.\n${next}`, EXIT.usage);
+      refuse(`--align and --offset place several recordings of one event.\n${next}`);
     }
     return withInput(operands, flags, (input) => {
       if (flags.listStreams) return listStreams(input, invocation);

@@ -1,6 +1,6 @@
 import type { Invocation } from '../invocation.js';
 import { JSON_NEEDS_FILE, readOutputPath } from '../options/list-output.js';
-import { CliError, EXIT } from '../process/exit.js';
+import { refuse } from '../process/exit.js';
 import { printData } from '../process/stdout.js';
 import { printableJson } from '../terminal/printable.js';
 
@@ -25,17 +25,17 @@ export async function retime(
 ): Promise<void> {
   if (flags.cuts === undefined) {
     const next = 'Save the cuts of their recording with hushcut detect -o cuts.json, then add --cuts cuts.json.';
-    throw new CliError(`${input} holds subtitles, which have no sound to go by.\n${next}`, EXIT.usage);
+    refuse(`${input} holds subtitles, which have no sound to go by.\n${next}`);
   }
   const unusable = Object.keys(flags).find((name) => !USABLE_FLAGS.includes(name));
   if (unusable || encoderArgs.length > 0) {
     const flag = `--${(unusable ?? '').replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;
     const next = 'They follow the cut list alone: make any edits when you save it with hushcut detect.';
-    throw new CliError(`${flag} does not apply to subtitles.\n${next}`, EXIT.usage);
+    refuse(`${flag} does not apply to subtitles.\n${next}`);
   }
   const { readCutList, reserveOutput, retimeSubtitleFile } = await import('@hushcut/core');
   const output = readOutputPath(flags);
-  if (flags.json && output === undefined) throw new CliError(JSON_NEEDS_FILE, EXIT.usage);
+  if (flags.json && output === undefined) refuse(JSON_NEEDS_FILE);
   const { overwrite } = flags;
   if (output !== undefined) await reserveOutput(output, { overwrite, inputs: [input, flags.cuts] });
   // How little a list keeps is for its recording to tell.

@@ -10,7 +10,7 @@ import { parsePort } from '../options/numbers.js';
 import { readSettings } from '../options/settings.js';
 import { addSeveralOptions, isTogether, type SeveralFlags } from '../options/together.js';
 import { addWordOptions, readWords, type WordFlags, wordFlag } from '../options/words.js';
-import { CliError, EXIT } from '../process/exit.js';
+import { refuse } from '../process/exit.js';
 import { printData } from '../process/stdout.js';
 
 interface UiFlags extends CuttingFlags, WordFlags, SeveralFlags {
@@ -45,14 +45,14 @@ export function defineUi(command: Command, invocation: Invocation): void {
 }
 
 function refuseFlag(name: keyof typeof IN_THE_PAGE): never {
-  throw new CliError(`the page has no use for --${name}.\n${IN_THE_PAGE[name]}`, EXIT.usage);
+  refuse(`the page has no use for --${name}.\n${IN_THE_PAGE[name]}`);
 }
 
 function checkFlags(files: readonly string[], flags: UiFlags): void {
   if (flags.captions !== undefined) refuseFlag('captions');
   const own = ['keep', 'cut', 'cuts', 'join', 'mix', 'align', 'offset'].find((name) => name in flags);
   const flag = own ? `--${own}` : wordFlag(flags);
-  if (flag && files.length === 0) throw new CliError(`${flag} needs a recording.\nName it after ui.`, EXIT.usage);
+  if (flag && files.length === 0) refuse(`${flag} needs a recording.\nName it after ui.`);
 }
 
 async function readNamed(

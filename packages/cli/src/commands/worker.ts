@@ -3,7 +3,7 @@ import type { Command } from 'commander';
 import type { Invocation } from '../invocation.js';
 import { parseCount, parseSeconds } from '../options/numbers.js';
 import { addVerbosityOptions } from '../options/verbosity.js';
-import { CliError, EXIT } from '../process/exit.js';
+import { refuse } from '../process/exit.js';
 import { finishOnSigterm } from '../process/signals.js';
 import type { Reporter } from '../terminal/reporter.js';
 
@@ -35,7 +35,7 @@ function report(result: FileResult, reporter: Reporter): void {
 }
 
 async function work(flags: WorkerFlags, { encoderArgs, reporter, signal }: Invocation): Promise<void> {
-  if (encoderArgs.length > 0) throw new CliError('encoder options go to hushcut batch, not to a worker.', EXIT.usage);
+  if (encoderArgs.length > 0) refuse('encoder options go to hushcut batch, not to a worker.');
   const finishSignal = finishOnSigterm();
   finishSignal.addEventListener('abort', () => reporter.summary('Finishing the files in hand.'));
   const { runWorker } = await import('@hushcut/queue');

@@ -1,5 +1,5 @@
 import { type CutList, TimeMap, toFlicks, toSeconds } from '@hushcut/timeline';
-import { CliError, EXIT } from '../process/exit.js';
+import { CliError, refuse } from '../process/exit.js';
 import type { FramesFlags } from './flags.js';
 
 /** Cut lists and containers both round to the millisecond. */
@@ -37,15 +37,13 @@ export function chooseFrames(
   cutList: CutList | undefined,
 ): number[] {
   const frames = candidates(timestamps, cutList);
-  if (frames.length === 0)
-    throw new CliError(`${cutList ? 'the cut list keeps' : 'the video has'} no frame.`, EXIT.failed);
+  if (frames.length === 0) throw new CliError(`${cutList ? 'the cut list keeps' : 'the video has'} no frame.`);
   if (flags.every) return atEvery(frames, flags.every).map(({ index }) => index);
   const count = Math.min(flags.count ?? 0, frames.length);
   const places =
     flags.indices ?? Array.from({ length: count }, (_, n) => Math.floor(((n + 0.5) * frames.length) / count));
   return places.map((place) => {
     const frame = frames.at(place);
-    if (frame) return frame.index;
-    throw new CliError(`there is no frame ${place}: choose from 0 to ${frames.length - 1}.`, EXIT.usage);
+    return frame?.index ?? refuse(`there is no frame ${place}: choose from 0 to ${frames.length - 1}.`);
   });
 }

@@ -3,7 +3,7 @@ import { extname, join } from 'node:path';
 import { type ReservedOutput, readCutList, reserveOutput } from '@hushcut/core';
 import { openVideo, type Video } from '@hushcut/frames';
 import type { Invocation } from '../invocation.js';
-import { CliError, EXIT } from '../process/exit.js';
+import { CliError, refuse } from '../process/exit.js';
 import type { FramesFlags } from './flags.js';
 import { npyHeader } from './npy.js';
 import { encodePictures, type PictureOptions, squarePixelFilters } from './pictures.js';
@@ -34,7 +34,7 @@ function contactSheet(
 ): AsyncIterable<Buffer> {
   if (indices.length > MAX_SHEET_FRAMES) {
     const step = 'Choose fewer, or name a folder with -o.';
-    throw new CliError(`a contact sheet holds ${MAX_SHEET_FRAMES} frames, not ${indices.length}.\n${step}`, EXIT.usage);
+    refuse(`a contact sheet holds ${MAX_SHEET_FRAMES} frames, not ${indices.length}.\n${step}`);
   }
   const columns = Math.min(indices.length, flags.columns ?? Math.ceil(Math.sqrt(indices.length)));
   const tile = `tile=${columns}x${Math.ceil(indices.length / columns)}:nb_frames=${indices.length}:padding=4`;
@@ -49,7 +49,7 @@ async function savePictures(
   options: PictureOptions,
 ): Promise<void> {
   await mkdir(folder, { recursive: true }).catch(({ code }: NodeJS.ErrnoException) => {
-    throw new CliError(`cannot make the folder ${folder} (${code}).\nChoose another with -o.`, EXIT.failed);
+    throw new CliError(`cannot make the folder ${folder} (${code}).\nChoose another with -o.`);
   });
   const rising = [...new Set(indices)].sort((a, b) => a - b);
   const files: ReservedOutput[] = [];
@@ -66,10 +66,7 @@ export async function saveFrames(input: string, flags: FramesFlags, { reporter, 
   const extension = /[\\/]$/.test(output) ? '' : extname(output).toLowerCase();
   const isSheet = /^\.(png|jpe?g)$/.test(extension);
   if (extension && !isSheet && extension !== '.npy') {
-    throw new CliError(
-      `-o takes a .png, .jpg or .npy file, or a folder: for one named so, write ${output}/`,
-      EXIT.usage,
-    );
+    refuse(`-o takes a .png, .jpg or .npy file, or a folder: for one named so, write ${output}/`);
   }
   const reserve = (path: string): Promise<ReservedOutput> => reserveOutput(path, { overwrite, inputs: [input] });
   const file = extension ? await reserve(output) : undefined;

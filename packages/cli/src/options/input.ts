@@ -1,7 +1,7 @@
 import type { Readable } from 'node:stream';
 import type { DetectOptions, JoinedInput, MixedInput } from '@hushcut/core';
 import type { Command } from 'commander';
-import { CliError, EXIT } from '../process/exit.js';
+import { refuse } from '../process/exit.js';
 import { parseCount, parseSampleRate } from './numbers.js';
 import { isTogether, type SeveralFlags, withOffsets } from './together.js';
 
@@ -78,7 +78,7 @@ export function documentPaths(flags: Partial<Record<'settings' | 'cuts' | 'trans
 
 export function severalFiles(paths: readonly string[], flags: SeveralFlags): JoinedInput | MixedInput {
   if (paths.includes('-')) {
-    throw new CliError('stdin cannot be one of several inputs.\nSave it as a file first.', EXIT.usage);
+    refuse('stdin cannot be one of several inputs.\nSave it as a file first.');
   }
   if (!flags.mix && !isTogether(flags)) return { join: paths };
   const files = paths.map((input) => ({ input }));
@@ -87,27 +87,21 @@ export function severalFiles(paths: readonly string[], flags: SeveralFlags): Joi
 
 function onlyPath(paths: readonly string[]): string {
   if (paths.length > 1) {
-    throw new CliError(
-      `one input at a time, but got ${paths.length}: ${paths.join(', ')}\n${SEVERAL_WAYS}`,
-      EXIT.usage,
-    );
+    refuse(`one input at a time, but got ${paths.length}: ${paths.join(', ')}\n${SEVERAL_WAYS}`);
   }
   if (!paths[0]) {
-    throw new CliError('no input given. For example: hushcut talk.mp4, or hushcut ui\nSee hushcut --help.', EXIT.usage);
+    refuse('no input given. For example: hushcut talk.mp4, or hushcut ui\nSee hushcut --help.');
   }
   return paths[0];
 }
 
 function pipedStdin(): Readable {
   if (!process.stdin.isTTY) return process.stdin;
-  throw new CliError('the input is stdin, which is a terminal. Pipe a recording in, or name a file.', EXIT.usage);
+  refuse('the input is stdin, which is a terminal. Pipe a recording in, or name a file.');
 }
 
 function readRawAudio({ raw, sampleRate, channels }: InputFlags): DetectOptions['rawAudio'] {
   if (raw && sampleRate && channels) return { sampleRate, channels };
   if (!raw && !sampleRate && !channels) return undefined;
-  throw new CliError(
-    '--raw, --sample-rate and --channels go together. For example: --raw --sample-rate 48000 --channels 2',
-    EXIT.usage,
-  );
+  refuse('--raw, --sample-rate and --channels go together. For example: --raw --sample-rate 48000 --channels 2');
 }

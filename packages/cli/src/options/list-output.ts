@@ -1,7 +1,7 @@
 import { resolve } from 'node:path';
 import type { ExportFormat, TimelineOptions } from '@hushcut/timeline';
 import { type Command, Option } from 'commander';
-import { CliError, EXIT } from '../process/exit.js';
+import { refuse } from '../process/exit.js';
 
 export interface ListOutputFlags extends TimelineOptions {
   output?: string;
@@ -32,7 +32,7 @@ export function addListOutputOptions(command: Command): void {
 
 /** The file that `-o` names. Undefined for stdout. */
 export function readOutputPath({ output }: { output?: string }): string | undefined {
-  if (output === '') throw new CliError('-o needs a file name, or - for stdout.', EXIT.usage);
+  if (output === '') refuse('-o needs a file name, or - for stdout.');
   return output === '-' ? undefined : output;
 }
 
@@ -41,19 +41,19 @@ export async function readFormat(flags: ListOutputFlags): Promise<ExportFormat> 
   const path = readOutputPath(flags);
   const wanted = flags.format?.toLowerCase() ?? (path === undefined ? 'json' : exportFormatFor(path));
   const format = EXPORT_FORMATS.find((name) => name === wanted);
-  if (format && format !== 'json' && flags.json && path === undefined) throw new CliError(JSON_NEEDS_FILE, EXIT.usage);
+  if (format && format !== 'json' && flags.json && path === undefined) refuse(JSON_NEEDS_FILE);
   if (format) return format;
   const cause =
     flags.format === undefined
       ? `the name ${path} tells no format of cut list`
       : `there is no format '${flags.format}'`;
-  throw new CliError(`${cause}.\nGive --format one of ${EXPORT_FORMATS.join(', ')}.`, EXIT.usage);
+  refuse(`${cause}.\nGive --format one of ${EXPORT_FORMATS.join(', ')}.`);
 }
 
 export function checkPlotPath({ plot, output }: ListOutputFlags): void {
   if (plot === undefined) return;
-  if (!/\.svg$/i.test(plot)) throw new CliError("--plot draws SVG: end the file's name with .svg.", EXIT.usage);
+  if (!/\.svg$/i.test(plot)) refuse("--plot draws SVG: end the file's name with .svg.");
   if (output !== undefined && resolve(output) === resolve(plot)) {
-    throw new CliError(`-o and --plot both name ${plot}.\nGive each its own file.`, EXIT.usage);
+    refuse(`-o and --plot both name ${plot}.\nGive each its own file.`);
   }
 }

@@ -1,7 +1,7 @@
 import { fstatSync, statSync } from 'node:fs';
 import { extname } from 'node:path';
 import type { StreamFormat } from '@hushcut/core';
-import { CliError, EXIT } from '../process/exit.js';
+import { refuse } from '../process/exit.js';
 import type { Input } from './input.js';
 import { JSON_NEEDS_FILE, readOutputPath } from './list-output.js';
 import { URL_SCHEME } from './wildcards.js';
@@ -12,10 +12,6 @@ export interface MediaOutputFlags {
   force?: boolean;
   json?: boolean;
   mix?: boolean;
-}
-
-function refuse(message: string): never {
-  throw new CliError(message, EXIT.usage);
 }
 
 export function isFolder(path: string): boolean {

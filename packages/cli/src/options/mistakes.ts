@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import type { Command } from 'commander';
 import leven from 'leven';
-import { CliError, EXIT } from '../process/exit.js';
+import { refuse } from '../process/exit.js';
 
 /** What to use in place of auto-editor's flags, and of ffmpeg's. */
 const EQUIVALENTS: readonly (readonly [flags: RegExp, advice: string])[] = [
@@ -56,5 +56,5 @@ export function checkFirstWord(program: Command, [word = '', next]: readonly str
   const meant = [...program.commands.map((command) => command.name()), 'help'].find(
     (name) => leven(word.toLowerCase(), name) <= Math.ceil(name.length / 3),
   );
-  if (meant) throw new CliError(`${word} is neither a file nor a command.\nDid you mean: hushcut ${meant}`, EXIT.usage);
+  if (meant) refuse(`${word} is neither a file nor a command.\nDid you mean: hushcut ${meant}`);
 }

@@ -1,5 +1,5 @@
 import type { TimeSpan } from '@hushcut/timeline';
-import { CliError, EXIT } from '../process/exit.js';
+import { refuse } from '../process/exit.js';
 
 const DASH = /[-\u2010-\u2015\u2212]{1,2}>|[-\u2010-\u2015\u2212\u2192]/;
 
@@ -12,10 +12,10 @@ export async function readSpans(flag: string, texts: readonly string[]): Promise
     const end = to && to !== 'end' ? parseTime(to) : Number.POSITIVE_INFINITY;
     if (start === undefined || end === undefined || to === undefined || extra.length > 0 || !(from || to)) {
       const hint = flag === '--cut' && /\.[a-z]{3,4}$/i.test(text) ? ' For a cut list, use --cuts.' : '';
-      throw new CliError(`${flag} '${text}' is not a span.\nWrite 10-25.5, 1:30-1:45 or 55:00-.${hint}`, EXIT.usage);
+      refuse(`${flag} '${text}' is not a span.\nWrite 10-25.5, 1:30-1:45 or 55:00-.${hint}`);
     }
     if (end <= start) {
-      throw new CliError(`${flag} '${text}' does not end after it starts.\nGive the start, then the end.`, EXIT.usage);
+      refuse(`${flag} '${text}' does not end after it starts.\nGive the start, then the end.`);
     }
     return { start, end };
   });

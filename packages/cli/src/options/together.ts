@@ -1,6 +1,6 @@
 import { basename, resolve } from 'node:path';
 import { type Command, InvalidArgumentError, Option } from 'commander';
-import { CliError, EXIT } from '../process/exit.js';
+import { refuse } from '../process/exit.js';
 import { readOffset } from './numbers.js';
 
 type Offset = readonly [name: string, seconds: number];
@@ -67,10 +67,7 @@ export function withOffsets<File extends { readonly input: string }>(
     const byPath = files.filter(({ input }) => resolve(input) === resolve(name));
     const named = byPath.length > 0 ? byPath : files.filter(({ input }) => basename(input) === name);
     if (named.length !== 1) {
-      throw new CliError(
-        `--offset names ${name}, which is ${named.length} of the inputs.\nGive the path of one.`,
-        EXIT.usage,
-      );
+      refuse(`--offset names ${name}, which is ${named.length} of the inputs.\nGive the path of one.`);
     }
     offsets.set(named[0], seconds);
   }

@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { parse, sep } from 'node:path';
 import type { Command } from 'commander';
-import { CliError, EXIT } from '../process/exit.js';
+import { CliError, refuse } from '../process/exit.js';
 
 /** All that Windows takes for a wildcard, and forbids in a name. */
 const WILDCARD = /[*?]/;
@@ -24,7 +24,7 @@ export async function expandWildcards(word: string): Promise<string[]> {
   const { glob } = await import('glob/raw');
   // Absolute, because glob gets the relative paths in a network share wrong.
   const paths = await glob(pattern, { cwd: folder || '.', absolute: true, nocase: true, nobrace: true, noext: true });
-  if (paths.length === 0) throw new CliError(`nothing matches ${word}.\nCheck the name and the folder.`, EXIT.failed);
+  if (paths.length === 0) throw new CliError(`nothing matches ${word}.\nCheck the name and the folder.`);
   return paths.sort();
 }
 
@@ -35,7 +35,7 @@ async function expandAll(words: readonly string[]): Promise<string[]> {
 async function expandToOne(word: string, flag: string): Promise<string | undefined> {
   const paths = await expandWildcards(word);
   if (paths.length === 1) return paths[0];
-  throw new CliError(`${flag} takes one file, but ${word} matches ${paths.length}.\nName one of them.`, EXIT.usage);
+  refuse(`${flag} takes one file, but ${word} matches ${paths.length}.\nName one of them.`);
 }
 
 /** Does for a parsed command's inputs what the shells of other systems have done before it starts. */

@@ -1,7 +1,7 @@
 import { extname } from 'node:path';
 import type { Preparation, WordOptions } from '@hushcut/queue';
 import type { Command } from 'commander';
-import { CliError, EXIT } from '../process/exit.js';
+import { refuse } from '../process/exit.js';
 import type { Reporter } from '../terminal/reporter.js';
 import { collect } from './input.js';
 
@@ -39,7 +39,7 @@ export async function readWords(
   if (!wordFlag(flags)) return {};
   if (transcript === undefined) {
     const next = 'Add --transcript FILE. This makes one: whisper talk.mp4 --word_timestamps True --output_format json';
-    throw new CliError(`${wordFlag(flags)} needs to know when each word is said.\n${next}`, EXIT.usage);
+    refuse(`${wordFlag(flags)} needs to know when each word is said.\n${next}`);
   }
   const { prepareWords } = await import('@hushcut/queue/internal');
   const words = await prepareWords({ ...flags, transcript }, { ...others, overwrite });
@@ -55,10 +55,7 @@ export function wordsOfBatch(flags: WordFlags): WordOptions | undefined {
     if (ending === undefined || /^\.[^/\\]+$/.test(ending)) return ending;
     if (/^\w+$/.test(ending)) return `.${ending}`;
     const next = `Give only the ending, such as --${name} ${extname(ending) || '.txt'}, or cut each recording by itself.`;
-    throw new CliError(
-      `--${name} ${ending} names one file, and in a batch each recording has its own.\n${next}`,
-      EXIT.usage,
-    );
+    return refuse(`--${name} ${ending} names one file, and in a batch each recording has its own.\n${next}`);
   });
   return { transcript, text, captions, fillers: flags.fillers, filler: flags.filler };
 }

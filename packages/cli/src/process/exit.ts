@@ -9,11 +9,15 @@ type CliErrorCode = 'NO_SILENCE' | 'INTERRUPTED' | 'FAILED' | (string & {});
 export class CliError extends Error {
   constructor(
     message: string,
-    readonly exitCode: number,
+    readonly exitCode: number = EXIT.failed,
     readonly code: CliErrorCode = exitCode === EXIT.usage ? 'INVALID_OPTION' : 'FAILED',
   ) {
     super(message);
   }
+}
+
+export function refuse(message: string): never {
+  throw new CliError(message, EXIT.usage);
 }
 
 // The library's messages know nothing of flags.

@@ -1,4 +1,4 @@
-import { CliError, EXIT } from './exit.js';
+import { CliError } from './exit.js';
 
 /** Whoever writes data learns of a failure from the write itself; the event alone would crash the process. */
 export function tolerateClosedOutputs(): void {
@@ -12,7 +12,7 @@ export function printData(data: string | Uint8Array): Promise<void> {
   return new Promise((resolve, reject) => {
     process.stdout.write(chunk, (error?: NodeJS.ErrnoException | null) => {
       if (!error || error.code === 'EPIPE') resolve();
-      else reject(new CliError(`cannot write to stdout: ${error.message}`, EXIT.failed));
+      else reject(new CliError(`cannot write to stdout: ${error.message}`));
     });
   });
 }

@@ -25,27 +25,22 @@ export class Reporter {
   }
 
   error(text: string): void {
-    this.#print(`hushcut: ${text}`);
+    this.print(`hushcut: ${text}`);
   }
 
   warn(text: string): void {
     this.message({ level: 'warning', text });
   }
 
-  /** What a flag asked for, which even -q lets through. */
-  answer(text: string): void {
-    this.#print(text);
-  }
-
   summary(text: string): void {
-    if (this.verbosity >= 0 && !this.isJson) this.#print(text);
+    if (this.verbosity >= 0 && !this.isJson) this.print(text);
   }
 
   readonly message = (message: Message): void => {
     const { level, text } = message;
     if (this.verbosity < VERBOSITY_NEEDED[level]) return;
     if (this.isJson) this.#printJson({ type: 'message', ...message });
-    else this.#print(level === 'debug' ? text : `hushcut: ${text}`);
+    else this.print(level === 'debug' ? text : `hushcut: ${text}`);
   };
 
   get canDrawProgress(): boolean {
@@ -75,7 +70,7 @@ export class Reporter {
 
   /** Draws the bar a last time, and leaves it on the screen. */
   keepProgress(progress: Progress): void {
-    if (this.canDrawProgress) this.#print(formatProgress(progress, this.#stream.columns || 80));
+    if (this.canDrawProgress) this.print(formatProgress(progress, this.#stream.columns || 80));
   }
 
   clearProgress(): void {
@@ -87,7 +82,8 @@ export class Reporter {
     this.#stream.write(`${printableJson(line, 0)}\n`);
   }
 
-  #print(text: string): void {
+  /** Even -q lets this through. */
+  print(text: string): void {
     this.clearProgress();
     const escaped = this.#multilineWords.reduce((all, word) => all.replaceAll(word, () => printable(word)), text);
     this.#stream.write(`${escaped.trimEnd().split(/\r?\n/).map(printable).join('\n')}\n`);
