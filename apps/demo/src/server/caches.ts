@@ -1,9 +1,9 @@
-import { createHash } from 'node:crypto';
 import { statSync } from 'node:fs';
 import { mkdir, readdir, readFile, rm, stat, utimes, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { LRUCache } from 'lru-cache';
+import { digestOf } from './edit-store.js';
 
 /** `forceFetch(key, { context: make })` gives what is in memory or on its way, or else what `make` gives. */
 export function memoryCache<T extends object>(max: number): LRUCache<string, T, () => Promise<T>> {
@@ -11,7 +11,6 @@ export function memoryCache<T extends object>(max: number): LRUCache<string, T, 
   return new LRUCache({ max, ignoreFetchAbort: true, fetchMethod: (_key, _stale, { context: make }) => make() });
 }
 
-const digest = (text: string): string => createHash('sha256').update(text).digest('hex');
 const DIGEST_LENGTH = 64;
 const OWN_NAME = /^[0-9a-f]{64}$/;
 
@@ -28,10 +27,10 @@ export class DiskCache {
   ) {}
 
   async read(key: string): Promise<string | undefined> {
-    const path = join(this.folder, digest(key));
+    const path = join(this.folder, digestOf(key));
     const stored = await readFile(path, 'utf8').catch(() => '');
     const text = stored.slice(DIGEST_LENGTH);
-    if (!stored.startsWith(digest(this.#build + key + text))) return undefined;
+    if (!stored.startsWith(digestOf(this.#build + key + text))) return undefined;
     await utimes(path, new Date(), new Date()).catch(() => {});
     return text;
   }
@@ -40,7 +39,7 @@ export class DiskCache {
   async write(key: string, text: string): Promise<void> {
     try {
       await mkdir(this.folder, { recursive: true, mode: 0o700 });
-      await writeFile(join(this.folder, digest(key)), digest(this.#build + key + text) + text);
+      await writeFile(join(this.folder, digestOf(key)), digestOf(this.#build + key + text) + text);
       await this.#trim();
     } catch {}
   }

@@ -2,7 +2,7 @@ import type { CutList, ExportFormat } from '@hushcut/timeline';
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
 import { download, post, requestJson } from '../client.js';
-import { Choice, FileButton, Notes } from '../fields.js';
+import { ActionButton, Choice, FileButton, Notes } from '../fields.js';
 import { fromCutList } from '../state/edits.js';
 import { finalCutList, type Project } from '../state/project.js';
 import { useStored } from '../state/stored.js';
@@ -114,9 +114,7 @@ export function ExportPanel({ project }: { project: Project }): JSX.Element {
       <Notes texts={outcome.warnings ?? []} />
       <div class="field">
         The same in a terminal
-        <button type="button" onClick={copy}>
-          {copied === command ? 'Copied' : 'Copy the command'}
-        </button>
+        <ActionButton label={copied === command ? 'Copied' : 'Copy the command'} act={copy} />
       </div>
       {needsList(project) && <p class="hint">For this command, save the cut list (JSON) as {LIST_NAME}.</p>}
       {/* biome-ignore lint/a11y/noNoninteractiveTabindex: what scrolls must be reachable by keyboard */}

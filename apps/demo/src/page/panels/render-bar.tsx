@@ -4,7 +4,7 @@ import { writeCaptions } from '@hushcut/words';
 import type { JSX } from 'preact';
 import { isMix, type RenderRequest } from '../../api.js';
 import { apiUrl } from '../client.js';
-import { Notes } from '../fields.js';
+import { ActionButton, Notes } from '../fields.js';
 import { formatLength } from '../format.js';
 import { settingsOf } from '../state/choices.js';
 import { finalCutList, type Project } from '../state/project.js';
@@ -101,9 +101,7 @@ export function RenderOutcome({ project, job }: Props): JSX.Element {
       {job.others.map(({ id, recordingName }) => (
         <p class="note row" key={id}>
           Another render is running, of {recordingName}.
-          <button type="button" onClick={() => job.cancel(id)}>
-            Cancel it
-          </button>
+          <ActionButton label="Cancel it" act={() => job.cancel(id)} />
         </p>
       ))}
     </>

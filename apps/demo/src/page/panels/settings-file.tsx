@@ -3,7 +3,7 @@ import { spelledOut } from '@hushcut/decide/internal';
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
 import { download } from '../client.js';
-import { FileButton } from '../fields.js';
+import { ActionButton, FileButton } from '../fields.js';
 import { choicesOf, settingsOf } from '../state/choices.js';
 import { editsOfFlags, overruled } from '../state/flags.js';
 import type { Project } from '../state/project.js';
@@ -25,9 +25,7 @@ export function SettingsFile({ project }: { project: Project }): JSX.Element {
   return (
     <>
       <div class="row">
-        <button type="button" onClick={save}>
-          Save the settings
-        </button>
+        <ActionButton label="Save the settings" act={save} />
         <FileButton
           label="Load settings…"
           kind="Settings file"

@@ -1,6 +1,6 @@
 import type { CutList, TimeSpan } from '@hushcut/timeline';
+import { byStart, including, without } from '@hushcut/timeline/internal';
 import { type Edits, type StruckWord, struckKey } from '../../api.js';
-import { byStart, including, without } from './spans.js';
 
 /** A stretch that is removed, which is speed 0, or played faster. */
 export interface Pause extends TimeSpan {

@@ -1,7 +1,7 @@
 import type { TimeSpan } from '@hushcut/timeline';
+import { byStart, without } from '@hushcut/timeline/internal';
 import type { Edits, SavedEdits, Start } from '../../api.js';
 import { addStruck, cutting, fromCutList, keeping, NO_EDITS, removeStruck, up } from './edits.js';
-import { byStart, without } from './spans.js';
 
 /** What the command line or a settings file asks for. */
 export function editsOfFlags({ cutList, keep = [], cut = [], struck }: Start, durationSeconds: number): Edits {

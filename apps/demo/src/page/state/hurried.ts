@@ -1,6 +1,6 @@
+import { without } from '@hushcut/timeline/internal';
 import { NO_EDITS } from './edits.js';
 import { type Plan, planCuts } from './plan.js';
-import { without } from './spans.js';
 
 /** Detection cannot be told what counts as a pause. So the hurried spans are taken out of its list, which is planned again. */
 export const planHurried: typeof planCuts = (measurements, settings, edits, transcript): Plan => {

@@ -1,7 +1,7 @@
 import type { TimeSpan } from '@hushcut/timeline';
+import { byStart, without } from '@hushcut/timeline/internal';
 import { type Edits, type SavedEdits, struckKey } from '../../api.js';
 import { isSameEdits, NO_EDITS } from './edits.js';
-import { byStart, without } from './spans.js';
 
 /** What either side added, and what neither took away. */
 function mergeItems<Item extends { start: number }>(

@@ -1,13 +1,13 @@
 import { decide, type Measurements } from '@hushcut/decide';
 import { levelsOf, shiftedEdits } from '@hushcut/decide/internal';
 import { type TimeSpan, toSeconds } from '@hushcut/timeline';
+import { without } from '@hushcut/timeline/internal';
 import type { Transcript, Word } from '@hushcut/words';
 import { findMisfit } from '@hushcut/words/internal';
 import { useEffect, useRef, useState } from 'preact/hooks';
 import { type Edits, type NamedTranscript, type StruckWord, struckKey } from '../../api.js';
 import { buildingOn, request, revisionOf, StaleError } from '../client.js';
 import { addStruck, removeStruck } from './edits.js';
-import { without } from './spans.js';
 
 const MISFIT_DELAY_MILLISECONDS = 300;
 

@@ -1,16 +1,88 @@
+import { formatClock } from '@hushcut/progress/internal';
 import type { JSX } from 'preact';
-import { useLayoutEffect, useRef } from 'preact/hooks';
-import { type Mark, moveEdge, toggle } from '../state/edits.js';
+import { useLayoutEffect, useRef, useState } from 'preact/hooks';
+import { formatLength, spokenTime } from '../format.js';
+import { type Edge, type Mark, moveEdge, toggle } from '../state/edits.js';
 import type { Project } from '../state/project.js';
-import { Pause } from './pause.js';
 import type { View } from './view.js';
 
 const NUDGE_SECONDS = 0.1;
 const MIN_CLICKABLE_PIXELS = 4;
+const NUDGES: Record<string, number> = { ArrowLeft: -1, ArrowDown: -1, ArrowRight: 1, ArrowUp: 1 };
+
+/** A button over a pause, and a handle at each edge of one that is removed. */
+function Pause({ project, view, mark }: { project: Project; view: View; mark: Mark }): JSX.Element {
+  const { frames, durationSeconds, history, selection } = project;
+  const { pixelsPerSecond } = view;
+  const isSelected = mark === selection.mark;
+  const nudgeSeconds = Math.max(NUDGE_SECONDS, frames.stepSeconds);
+  const [drag, setDrag] = useState<{ edge: Edge; fromX: number; seconds: number }>();
+  const { start, end }: Mark = drag ? { ...mark, [drag.edge]: drag.seconds } : mark;
+  const widthPixels = (end - start) * pixelsPerSecond;
+  const label = mark.isKept ? 'kept' : mark.speed ? `${mark.speed}×` : `−${formatLength(end - start)}`;
+  // Only the selected one is in the tab order; N and P lead to the others.
+  const tabIndex = isSelected ? 0 : -1;
+  const onFocus = (): void => selection.select({ mark });
+
+  function handle(edge: Edge): JSX.Element {
+    const min = edge === 'start' ? 0 : Math.min(mark.end, mark.start + nudgeSeconds);
+    const max = edge === 'start' ? Math.max(mark.start, mark.end - nudgeSeconds) : durationSeconds;
+    const shifted = (seconds: number): number => Math.max(min, Math.min(max, mark[edge] + seconds));
+    const move = (seconds: number): void => history.apply(moveEdge(history.edits, mark, edge, frames.nearest(seconds)));
+    return (
+      <div
+        role="slider"
+        class={edge}
+        tabIndex={tabIndex}
+        aria-label={`Pause ${edge}`}
+        aria-valuemin={min}
+        aria-valuemax={max}
+        aria-valuenow={mark[edge]}
+        aria-valuetext={spokenTime(mark[edge])}
+        onFocus={onFocus}
+        onPointerDown={(event) => {
+          event.stopPropagation();
+          event.currentTarget.setPointerCapture(event.pointerId);
+          setDrag({ edge, fromX: event.clientX, seconds: mark[edge] });
+        }}
+        onPointerMove={({ clientX }) =>
+          drag && setDrag({ ...drag, seconds: shifted((clientX - drag.fromX) / pixelsPerSecond) })
+        }
+        onPointerUp={() => drag && move(drag.seconds)}
+        onLostPointerCapture={() => setDrag(undefined)}
+        onKeyDown={(event) => {
+          const direction = NUDGES[event.key];
+          if (!direction) return;
+          event.preventDefault();
+          move(shifted(direction * nudgeSeconds));
+        }}
+      />
+    );
+  }
+
+  return (
+    <div
+      class={`pause ${mark.isKept ? 'kept' : ''} ${isSelected ? 'selected' : ''} ${widthPixels < 24 && !drag ? 'slim' : ''}`}
+      style={{ left: `${start * pixelsPerSecond}px`, width: `${widthPixels}px` }}
+    >
+      <button
+        type="button"
+        tabIndex={tabIndex}
+        aria-label={`${mark.isKept ? 'Kept pause' : 'Pause'} from ${formatClock(start, 1)} to ${formatClock(end, 1)}`}
+        aria-current={isSelected}
+        onFocus={onFocus}
+        onKeyDown={({ key }) => key === 'Enter' && history.apply(toggle(history.edits, mark))}
+        data-label={widthPixels > 44 ? label : undefined}
+      />
+      {!mark.isKept && handle('start')}
+      {!mark.isKept && handle('end')}
+    </div>
+  );
+}
 
 /** The controls of the pauses that are in view and wide enough to click, and of the selected one. */
 export function Pauses({ project, view }: { project: Project; view: View }): JSX.Element {
-  const { marks, frames, durationSeconds, history, selection } = project;
+  const { marks, selection } = project;
   const { leftPixels, widthPixels, pixelsPerSecond } = view;
   const layer = useRef<HTMLDivElement>(null);
   const hadFocus = layer.current?.contains(document.activeElement);
@@ -30,17 +102,7 @@ export function Pauses({ project, view }: { project: Project; view: View }): JSX
       {[...marks.entries()]
         .filter(([index, mark]) => index === selection.index || isClickable(mark))
         .map(([index, mark]) => (
-          <Pause
-            key={index}
-            mark={mark}
-            isSelected={index === selection.index}
-            pixelsPerSecond={pixelsPerSecond}
-            durationSeconds={durationSeconds}
-            nudgeSeconds={Math.max(NUDGE_SECONDS, frames.stepSeconds)}
-            onFocus={() => selection.select({ mark })}
-            onToggle={() => history.apply(toggle(history.edits, mark))}
-            onMove={(edge, seconds) => history.apply(moveEdge(history.edits, mark, edge, frames.nearest(seconds)))}
-          />
+          <Pause key={index} project={project} view={view} mark={mark} />
         ))}
     </div>
   );
