@@ -58,6 +58,21 @@ test('hands the page several files to align, and its flags', async () => {
 });
 
 test.each([
+  [['--join'], { join: [TALK_PATH, TALK_PATH] }],
+  [['--join', '--mix'], { mix: [{ input: TALK_PATH }, { input: TALK_PATH }], hasParts: true }],
+])('hands the page parts: %j', async (flags, several) => {
+  const env = { XDG_DATA_HOME: path('data') };
+  const run = hushcut(['ui', TALK_PATH, TALK_PATH, '--no-open', '--port', 0, ...flags], { env });
+  try {
+    const { origin, search, hash } = new URL(/http\S+/.exec(await once(run.stdout, 'data'))[0]);
+    expect(await (await fetch(`${origin}/api/recordings/${hash.slice(1)}${search}`)).json()).toMatchObject({ several });
+  } finally {
+    run.kill();
+    await run;
+  }
+});
+
+test.each([
   [['nowhere.mp4'], 1, /nowhere.mp4 does not exist/],
   [['.'], 1, /is not a file/],
   [[TALK_PATH, 'b.mp4'], 1, /b.mp4 does not exist/],
