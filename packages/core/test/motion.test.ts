@@ -74,5 +74,7 @@ test('refuses a stream, and an area that is none', async () => {
   const area = { x: 0, y: 0, width: 10, height: 10 };
   await expect(detectSilence({ input: createReadStream(input), motion: true })).rejects.toThrow(/read only once/);
   await expect(detectSilence({ input, motionArea: { ...area, x: 64 } })).rejects.toThrow(/outside .* 64x32/);
-  await expect(detectSilence({ input, motionArea: { ...area, width: '1,movie' } })).rejects.toThrow(/needs an x/);
+  await expect(detectSilence({ input, motionArea: { ...area, width: '1,movie' } })).rejects.toThrow(
+    /motion area .* must be/,
+  );
 });
