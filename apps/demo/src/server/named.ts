@@ -63,7 +63,9 @@ async function mix(store: EditStore, files: readonly Source[], input: MixedInput
   const inOrder = <Each>(list: readonly Each[]): Each[] => [list[lead] as Each, ...list.toSpliced(lead, 1)];
   return asOne(video ?? (files[0] as Source), files, {
     ...found,
-    audioTracks: files.flatMap(({ recording }) => recording.audioTracks),
+    audioTracks: inOrder(files).flatMap(({ recording }) =>
+      recording.audioTracks.map(() => ({ label: recording.name })),
+    ),
     durationSeconds: Math.max(...(video ? [video] : files).map(({ recording }) => recording.durationSeconds)),
     several: { ...input, mix: inOrder(input.mix).map((file) => ({ ...file, input: resolve(file.input as string) })) },
   });
