@@ -104,15 +104,17 @@ export function soundSpan(
   let end = last.seconds + (hasPadding ? packetSeconds - last.paddingSamples / sampleRate : last.lengthSeconds);
   const editEnd = (track.startSeconds ?? 0) + (track.durationSeconds ?? Infinity);
   const isEdited = editEnd > last.seconds && editEnd < end - ROUNDING_SECONDS;
-  // Where sound starts late, ffmpeg takes that delay off the length of its last packet.
+  // Where sound starts late, ffmpeg takes that delay off the length of its last packet, or calls it padding.
+  const isMp4 = format.name.includes('mp4');
   const isDelayed =
-    first.seconds > 0 && editEnd > end && editEnd < last.seconds + first.lengthSeconds + ROUNDING_SECONDS;
-  if (format.name.includes('mp4') && (isEdited || isDelayed)) end = editEnd;
+    isMp4 && first.seconds > 0 && editEnd > end && editEnd < last.seconds + first.lengthSeconds + ROUNDING_SECONDS;
+  if ((isMp4 && isEdited) || isDelayed) end = editEnd;
 
   // An edit list that starts the sound with a picture states its length in milliseconds.
-  const editSeconds = format.name.includes('mp4') && hasPicture ? 0.00105 : 0;
+  const editSeconds = isMp4 && hasPicture ? 0.00105 : 0;
   const isShort = end - last.seconds < packetSeconds - Math.max(0.99 * tickSeconds, 0.5 / sampleRate, editSeconds);
-  const isTrimmed = isBridged && (isShort || edges.closing.some(({ paddingSamples }) => paddingSamples > 0));
+  const isPadded = !isDelayed && edges.closing.some(({ paddingSamples }) => paddingSamples > 0);
+  const isTrimmed = isBridged && (isShort || isPadded);
   if (isBridged && !isTrimmed) end = first.seconds + onGrid(end - first.seconds, packetSeconds);
   const zero = format.startSeconds ?? 0;
   return {
