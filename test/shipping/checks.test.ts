@@ -1,13 +1,14 @@
 import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
-import { dirname, join } from 'node:path';
+import { delimiter, dirname, join } from 'node:path';
 import { execa } from 'execa';
-import { describe, expect, onTestFinished, test } from 'vitest';
+import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { findCommands, runCommand } from '../../scripts/checks/commands.mjs';
 import { findImportProblems } from '../../scripts/checks/imports.mjs';
 import { findManifestProblems } from '../../scripts/checks/manifests.mjs';
 import { findCodeBlocks } from '../../scripts/checks/readme.mjs';
 import { ROOT } from '../../scripts/workspaces.mjs';
+import { ffmpegPath } from '../support/ffmpeg.js';
 
 function repository(files) {
   const root = mkdtempSync(join(tmpdir(), 'hushcut-checks-'));
@@ -113,6 +114,9 @@ describe('the check of documented commands', () => {
     ['hushcut worker --redis ADDRESS --gone', /does not have --gone/],
   ])('fails %s', async (line, cause) => {
     const folder = repository({});
+    // The check needs an ffmpeg on PATH, which may have to be the bundled one.
+    vi.stubEnv('PATH', [process.env.PATH, dirname(ffmpegPath)].join(delimiter));
+    onTestFinished(() => void vi.unstubAllEnvs());
     const place = { folder, bin: join(ROOT, 'packages/cli/dist/bin.js'), run: execa({ cwd: folder }) };
     await expect(runCommand(findCommands(inBlock(line))[0].programs, place)).rejects.toThrow(cause);
   });

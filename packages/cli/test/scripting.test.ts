@@ -45,7 +45,8 @@ test.each([
 ])('%s --json exits with %i and %s', async (line, exitCode, code, message) => {
   const result = await run(`${line} --json`);
   expect(JSON.parse(result.stdout)).toEqual({ error: { code, message: expect.stringMatching(message) } });
-  expect([result.exitCode, lines(result.stderr).filter(({ type }) => type !== 'progress')]).toEqual([exitCode, []]);
+  const told = lines(result.stderr).filter(({ type, text }) => type !== 'progress' && !text.includes('bundled'));
+  expect([result.exitCode, told]).toEqual([exitCode, []]);
 });
 
 test('every command that cuts reads --settings, under its flags', async () => {

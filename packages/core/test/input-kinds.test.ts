@@ -26,7 +26,7 @@ async function cutBothWays(file, name, options = {}) {
     const warnings = [];
     const onMessage = ({ level, text }) => level === 'warning' && warnings.push(text.replace(file, 'the input buffer'));
     // A lossy track's bit rate is estimated from the opening alone, and so differs a little.
-    const encoderArgs = output.endsWith('.wav') ? [] : ['-c:a', 'alac'];
+    const encoderArgs = output.endsWith('.wav') ? [] : ['-c:a', 'aac', '-b:a', '96k'];
     const { cutList, route } = await removeSilence({ input, output, encoderArgs, onMessage, ...options });
     const { stdout } = await ffmpeg(['-i', output, '-map', '0', '-map', '-0:t?', '-c', 'copy', '-f', 'framemd5', '-']);
     const { chapters, streams } = await ffprobe(output);

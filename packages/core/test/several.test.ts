@@ -74,7 +74,8 @@ describe('nothing that a file recorded is lost', () => {
     await mix(inputs, 'ends.wav', everything);
     await expectHeard(path('ends.wav'), 0, [0.1, 2.5, 8, 19.5, 21.9]);
     await mix(inputs, 'level.wav', { loudnessLufs: -23 });
-    expect((await measureLoudness(path('level.wav'))).lufs).toBeCloseTo(-23, 0);
+    // An old ffmpeg meters 8 kHz at 48, and reads 0.5 LU less.
+    expect(Math.abs((await measureLoudness(path('level.wav'))).lufs + 23)).toBeLessThanOrEqual(0.5);
   });
 
   test('speech before the picture plays over its first frame, and times still count from the picture', async () => {
