@@ -35,8 +35,10 @@ export function reportFile(result: FileResult, reporter: Reporter, shorten: (tex
 
 const inBrackets = (text: string): string => text && ` (${text})`;
 
-const remark = (result: FileResult & { status: 'done' }): string =>
-  result.cutWordCount === undefined ? describePlacement(result) : `words cut: ${result.cutWordCount}`;
+function remark(result: FileResult & { status: 'done' }): string {
+  const words = result.cutWordCount === undefined ? '' : `words cut: ${result.cutWordCount}`;
+  return [describePlacement(result), words].filter(Boolean).join('; ');
+}
 
 function row(status: string, figures: readonly string[], name: string): string {
   const cells = [0, 1, 2].map((column) => (figures[column] ?? '').padStart(10));
