@@ -1,9 +1,8 @@
-import { HushcutError } from '@hushcut/error';
+import { HushcutError, refuse } from '@hushcut/error';
 import { type CutList, checkCutList, ReadError, type TimeSpan } from '@hushcut/timeline';
 import { isRecord } from '@hushcut/timeline/internal';
 import type { Transcript } from '@hushcut/words';
 import * as z from 'zod/mini';
-import { refuse } from './refuse.js';
 import { FLAG, givenOptions, kind, type OptionsOf, rule } from './rules.js';
 
 export function checkedCutList(cutList: CutList): CutList {

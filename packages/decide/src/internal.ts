@@ -1,4 +1,6 @@
 // What the other hushcut packages of this very version build on. Unlike the main entry, it may change in any release.
+
+export { refuse } from '@hushcut/error';
 export { Editor } from './editor.js';
 export { checkEdits, checkedCutList, cutsWords, EDITS_AND_WORDS, type EditOptions } from './edits.js';
 export { Levels } from './evidence.js';
@@ -23,7 +25,6 @@ export {
 export type { PlacedFile, PlacedPart, Placement } from './placement.js';
 export { findPauses, hasListedTimes, type Plan, planCuts } from './plan-cuts.js';
 export { Planner, VerdictQueue } from './planner.js';
-export { refuse } from './refuse.js';
 export { type DetectResult, detectResult, type Findings, type LevelSummary, type WordOutcome } from './result.js';
 export * from './rules.js';
 export { checkSettings, overrule, spelledOut } from './saved-settings.js';

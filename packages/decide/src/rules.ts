@@ -1,6 +1,6 @@
+import { refuse } from '@hushcut/error';
 import leven from 'leven';
 import * as z from 'zod/mini';
-import { refuse } from './refuse.js';
 
 interface Wording {
   /** What it is, in words that suit its flag too. */

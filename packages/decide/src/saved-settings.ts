@@ -1,7 +1,6 @@
-import { HushcutError } from '@hushcut/error';
+import { HushcutError, refuse } from '@hushcut/error';
 import { ReadError } from '@hushcut/timeline';
 import { checkSize, decodeText, isRecord, parseJson5 } from '@hushcut/timeline/internal';
-import { refuse } from './refuse.js';
 import { givenOptions, show, unknownKeys } from './rules.js';
 import { MOTION, PAUSES, SETTINGS, type Settings, usesMotion, usesVoice, VOICE } from './settings.js';
 

@@ -46,3 +46,8 @@ export class HushcutError extends Error {
     super(message, options);
   }
 }
+
+/** Throws `INVALID_OPTION`. */
+export function refuse(message: string): never {
+  throw new HushcutError('INVALID_OPTION', message);
+}

@@ -1,6 +1,6 @@
 import { extname } from 'node:path';
+import { refuse } from '@hushcut/error';
 import { pathOfUrl } from '../input/source.js';
-import { refuse } from '../refuse.js';
 import {
   FLAC_KEEPS,
   FRAGMENTED_MP4_KEEPS,

@@ -1,4 +1,4 @@
-import { refuse } from '../refuse.js';
+import { refuse } from '@hushcut/error';
 
 /** The user's ffmpeg output options, sorted by what they mean for the plan. */
 export interface EncoderArgs {

@@ -1,5 +1,5 @@
+import { refuse } from '@hushcut/error';
 import type { Dialect } from '../process/dialect.js';
-import { refuse } from '../refuse.js';
 import type { Container } from './containers.js';
 
 /** For each default encoder that a build of ffmpeg may lack: others, best first, and the muxers that take them. */
