@@ -1,12 +1,34 @@
+import { stat } from 'node:fs/promises';
 import { join } from 'node:path';
-import { HushcutError } from '@hushcut/core';
+import { FfmpegError, HushcutError, runFfmpeg } from '@hushcut/core';
 import { removePartialOutputs } from '@hushcut/core/internal';
 import { cutFile, damagedPath } from '../cut-file.js';
 import type { FileResult } from '../types.js';
 import { findWordFiles } from '../words.js';
 import type { FileJob } from './job.js';
 import { pathBelow } from './root.js';
-import { checkSelfContained } from './self-contained.js';
+
+/** Demuxers that read only the file they are given. */
+const FORMATS =
+  'mov,matroska,avi,flv,mpegts,mpeg,asf,ogg,nut,mxf,dv,rm,wtv,wav,w64,aiff,caf,au,flac,mp3,aac,ac3,eac3,dts,wv,ape,amr';
+const EXIT_CODE_AFTER_SIGNAL = 255;
+
+/** Refuses a playlist or the like, whatever its name, before ffmpeg opens anything that it points to. */
+async function checkSelfContained(path: string, signal?: AbortSignal): Promise<void> {
+  const stats = await stat(path).catch(() => undefined);
+  if (!stats) throw new HushcutError('INPUT_NOT_FOUND', `${path} does not exist.\nCheck the worker's root.`);
+  if (!stats.isFile()) throw new HushcutError('NOT_MEDIA', `${path} is not a plain file.\nName a recording.`);
+  const args = ['-protocol_whitelist', 'file', '-format_whitelist', FORMATS, '-i', `file:${path}`];
+  // With no output ffmpeg always fails. What matters is whether it got to judge the format.
+  await runFfmpeg(args, { signal }).catch((error: unknown) => {
+    if (!(error instanceof FfmpegError) || [undefined, EXIT_CODE_AFTER_SIGNAL].includes(error.exitCode)) throw error;
+    if (!error.lastLines.some((line) => line.includes('not on whitelist'))) return;
+    throw new HushcutError(
+      'NOT_MEDIA',
+      `${path} is a playlist, or in another format that workers do not open.\nConvert it to MP4 or Matroska first.`,
+    );
+  });
+}
 
 interface AttemptOptions {
   readonly root: string;

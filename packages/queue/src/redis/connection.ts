@@ -1,7 +1,7 @@
 import { once } from 'node:events';
 import { HushcutError } from '@hushcut/core';
 import { Redis } from 'ioredis';
-import { within } from './deadline.js';
+import pTimeout from 'p-timeout';
 
 export const QUEUE_NAME = 'hushcut';
 const CONNECT_SECONDS = 5;
@@ -27,24 +27,20 @@ export function unreachable({ options: { host, port, password } }: Redis, reason
   );
 }
 
-interface Connection {
-  readonly redis: Redis;
-  /** Also stops BullMQ's own copies of the connection from reconnecting, which would keep the process alive. */
-  readonly close: () => void;
-}
-
 /** Fails within seconds if Redis does not answer now. After that, it reconnects for as long as it takes. */
-export async function connect(url: string, signal?: AbortSignal): Promise<Connection> {
+export async function connect(url: string, signal?: AbortSignal): Promise<{ redis: Redis; close(): void }> {
   checkUrl(url);
   let isOpen = true;
   const redis = new Redis(url, { maxRetriesPerRequest: null, retryStrategy: () => (isOpen ? RECONNECT_MS : null) });
+  // This also stops BullMQ's own copies of the connection from reconnecting, which would keep the process alive.
   const close = (): void => {
     isOpen = false;
     redis.disconnect();
   };
   redis.on('error', () => {});
   try {
-    await within(once(redis, 'ready'), CONNECT_SECONDS, () => new Error(`no answer in ${CONNECT_SECONDS} s`), signal);
+    const message = `no answer in ${CONNECT_SECONDS} s`;
+    await pTimeout(once(redis, 'ready'), { milliseconds: CONNECT_SECONDS * 1000, message, signal });
     return { redis, close };
   } catch (error) {
     close();

@@ -1,20 +1,76 @@
+import { stat } from 'node:fs/promises';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { isDeepStrictEqual } from 'node:util';
 import { HushcutError } from '@hushcut/core';
-import { Queue } from 'bullmq';
+import { type JobsOptions, Queue } from 'bullmq';
+import pTimeout from 'p-timeout';
+import * as z from 'zod';
 import { spareDocuments } from '../cut-file.js';
 import type { BatchFile, FileResult } from '../types.js';
 import { checkEndings } from '../words.js';
+import type { RedisBatchOptions } from './api.js';
 import { connect, QUEUE_NAME, unreachable } from './connection.js';
-import { within } from './deadline.js';
-import { type Entry, enqueue } from './enqueue.js';
 import { jobId, packJob } from './job.js';
-import type { RedisBatchOptions } from './options.js';
-import { readOutcome } from './outcome.js';
 import { openRoot, pathBelow } from './root.js';
 
 const OUTAGE_SECONDS = 120;
 const POLL_MS = 250;
 const POLL_MS_PER_FILE = 0.1;
+
+/** A file of the batch, with its job as Redis holds it. */
+interface Entry {
+  readonly file: BatchFile;
+  readonly id: string;
+  readonly data: { readonly version: number };
+}
+
+const WEEK_SECONDS = 7 * 24 * 3600;
+const JOB_OPTIONS: JobsOptions = {
+  attempts: 3,
+  backoff: { type: 'exponential', delay: 1000 },
+  removeOnComplete: { age: WEEK_SECONDS },
+  removeOnFail: { age: WEEK_SECONDS },
+};
+
+/** Sees that the file is done or on the queue, once. */
+async function enqueue(queue: Queue, { file, id, data }: Entry, overwrite: boolean): Promise<FileResult> {
+  const earlier = await queue.getJob(id);
+  if (earlier && !earlier.finishedOn) {
+    // An earlier release may have queued it.
+    if (isDeepStrictEqual({ ...earlier.data, version: data.version }, data)) return { ...file, status: 'queued' };
+    const message = `${file.output} is queued already, with another input or other options.\nWait for that job to end.`;
+    return { ...file, status: 'failed', code: 'ALREADY_QUEUED', message };
+  }
+  const output = overwrite ? undefined : await stat(file.output).catch(() => undefined);
+  if (output?.isFile()) return { ...file, status: 'skipped' };
+  // A finished job would hold on to the id.
+  if (earlier) await queue.remove(id);
+  await queue.add('cut', data, { ...JOB_OPTIONS, jobId: id });
+  return { ...file, status: 'queued' };
+}
+
+const success = z.union([
+  z.object({ status: z.literal('skipped') }),
+  z.object({
+    status: z.literal('done'),
+    inputSeconds: z.number(),
+    outputSeconds: z.number(),
+    cutCount: z.number(),
+    cutWordCount: z.number().optional(),
+    warnings: z.array(z.string()),
+  }),
+]);
+
+/** What a finished job says of its file. A worker puts a failure's code before its message. */
+function readOutcome(file: BatchFile, job: { returnvalue: unknown; failedReason?: string }): FileResult {
+  // A job that was retried keeps the reason of its earlier failure.
+  const { data } = success.safeParse(job.returnvalue);
+  if (data) return { ...file, ...data };
+  const reason = job.failedReason ?? 'the worker gave no result';
+  const [, code = 'WORKER_FAILED', message = `${reason}.\nSee the workers' logs, and queue the file again.`] =
+    /^([A-Z_]+): (.*)$/s.exec(reason) ?? [];
+  return { ...file, status: 'failed', code, message };
+}
 
 async function prepare(files: readonly BatchFile[], options: RedisBatchOptions): Promise<Entry[]> {
   const { cutting = {}, words, overwrite = false } = options;
@@ -40,8 +96,9 @@ export async function submit(files: readonly BatchFile[], options: RedisBatchOpt
   const entries = await prepare(files, options);
   const { redis, close } = await connect(options.redisUrl, signal);
   const queue = new Queue(QUEUE_NAME, { connection: redis }).on('error', () => {});
+  const message = unreachable(redis, `no answer in ${OUTAGE_SECONDS} s`);
   const ask = <T>(command: Promise<T>): Promise<T> =>
-    within(command, OUTAGE_SECONDS, () => unreachable(redis, `no answer in ${OUTAGE_SECONDS} s`), signal);
+    pTimeout(command, { milliseconds: OUTAGE_SECONDS * 1000, message, signal });
   const results: FileResult[] = [];
   const pending = new Map(entries.map((entry, index) => [entry.id, { ...entry, index }]));
   const note = ({ id, index }: Entry & { index: number }, result: FileResult): void => {

@@ -1,18 +1,20 @@
 import { once } from 'node:events';
 import { HushcutError } from '@hushcut/core';
 import { type Job, UnrecoverableError, WaitingError, Worker } from 'bullmq';
+import pTimeout from 'p-timeout';
+import type { WorkerOptions } from './api.js';
 import { attempt } from './attempt.js';
 import { connect, QUEUE_NAME } from './connection.js';
-import { within } from './deadline.js';
 import { type FileJob, openJob } from './job.js';
-import type { WorkerOptions } from './options.js';
-import { failureText } from './outcome.js';
 import { openRoot } from './root.js';
 
 /** Failures that may be the machine's rather than the file's. */
 const RETRIED_CODES = new Set(['FFMPEG_FAILED', 'FFMPEG_NOT_FOUND', 'TIMEOUT', 'OUTPUT_UNWRITABLE']);
 const MAX_STALLS = 3;
-const CLOSE_SECONDS = 5;
+const CLOSING = { milliseconds: 5000 };
+
+/** BullMQ keeps only the text of an error, so the code travels in it. */
+const failureText = ({ code, message }: { code: string; message: string }): string => `${code}: ${message}`;
 
 function open(job: Job, { onMessage }: WorkerOptions): FileJob {
   try {
@@ -92,10 +94,10 @@ export async function work(options: WorkerOptions): Promise<void> {
   // Pausing waits for Redis, which may be away. A job that it was not told about stalls, and is taken again.
   do {
     await Promise.allSettled(inHand);
-    await within(idle, CLOSE_SECONDS, () => new Error('Redis is away')).catch(() => {});
+    await pTimeout(idle, CLOSING).catch(() => {});
   } while (inHand.size > 0);
   // Unforced, it would wait for ever on a Redis that is away.
-  await within(worker.close(true), CLOSE_SECONDS, () => new Error('Redis is away')).catch(() => {});
+  await pTimeout(worker.close(true), CLOSING).catch(() => {});
   close();
   signal?.throwIfAborted();
 }
