@@ -7,7 +7,6 @@ export default defineConfig({
   root: here('.'),
   // The server's content security policy allows no inlined assets.
   build: {
-    outDir: 'dist/page',
     emptyOutDir: true,
     assetsInlineLimit: 0,
     license: { fileName: 'THIRD-PARTY-LICENSES.txt' },

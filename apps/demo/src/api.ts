@@ -1,8 +1,9 @@
 /** What the page and the server say to each other. README.md lists the routes. */
 import type { JoinedInput, Measurements, MixedInput, Settings } from '@hushcut/core';
 import type { WritingOptions } from '@hushcut/decide/internal';
-import type { CutList, TimeSpan } from '@hushcut/timeline';
+import { type CutList, checkCutList } from '@hushcut/timeline';
 import type { Transcript } from '@hushcut/words';
+import * as z from 'zod/mini';
 
 export interface Recording {
   id: string;
@@ -25,15 +26,9 @@ export interface Recording {
   extension: string;
   /** Its files, if it is made of several. `name` and `path` are then those of the first video, or the first file. */
   several?: JoinedInput | MixedInput;
-  /** Of several files: what was saved for them in another order, or with other offsets. */
-  otherEdits?: OtherEdits[];
+  /** Of several files: what was saved for them in another order, or with other offsets, and how they were named then. */
+  otherEdits?: { label: string; edits: Edits }[];
   start?: Start;
-}
-
-export interface OtherEdits {
-  /** How the files were named then. */
-  label: string;
-  edits: Edits;
 }
 
 export const isMix = ({ several }: Recording): boolean => several !== undefined && 'mix' in several;
@@ -42,29 +37,30 @@ export const isMix = ({ several }: Recording): boolean => several !== undefined 
 export interface Start extends Settings, Pick<Edits, 'hurry' | 'struck'> {}
 
 /** A word of the transcript, known by its text and its time, so that another transcript loses no word by it. */
-export interface StruckWord {
-  start: number;
-  text: string;
-}
+const struckWord = z.object({ start: z.number(), text: z.string() });
+export type StruckWord = z.infer<typeof struckWord>;
 
 export const struckKey = ({ start, text }: StruckWord): string => `${start} ${text}`;
+
+const span = z.object({ start: z.number().check(z.gte(0)), end: z.number() });
+const spans = z.array(span.check(z.refine(({ start, end }) => end > start)));
 
 /**
  * What the user decided, whatever detection says: the command line's `--keep` and `--cut`, in whole milliseconds. Spans
  * may overlap, and `keep` wins.
  */
-export interface Edits {
-  keep: TimeSpan[];
-  cut: TimeSpan[];
+const edits = z.object({
+  keep: spans,
+  cut: spans,
   /** What counts as a pause, and so is sped up where pauses are. */
-  hurry?: TimeSpan[];
-  struck?: StruckWord[];
-}
+  hurry: z.optional(spans),
+  struck: z.optional(z.array(struckWord)),
+});
+export type Edits = z.infer<typeof edits>;
 
-export interface SavedEdits extends Edits {
-  /** All that flags have asked for so far. It is not done again, so what the user took back stays so. */
-  flagged?: Edits;
-}
+/** `flagged` is all that flags have asked for so far. It is not done again, so what the user took back stays so. */
+export const savedEdits = z.extend(edits, { flagged: z.optional(edits) });
+export type SavedEdits = z.infer<typeof savedEdits>;
 
 export interface NamedTranscript {
   name: string;
@@ -95,19 +91,26 @@ export interface RenderSummary {
   request: RenderRequest;
 }
 
-export interface RenderRequest extends WritingOptions {
-  cutList: CutList;
+export const cutList = z.transform((list: unknown): CutList => {
+  checkCutList(list);
+  return list;
+});
+export const trackNumber = z.coerce.number().check(z.int(), z.gte(0));
+
+export const renderRequest = z.object({
+  cutList,
   /** The track that was listened to, counted from 0. */
-  audioTrack?: number | 'all';
+  audioTrack: z.optional(z.union([z.literal('all'), trackNumber])),
   /** In its place: several. */
-  audioTracks?: number[];
+  audioTracks: z.optional(z.array(trackNumber)),
   /** In place of `encoderArgs`, which may be only codec and quality options: the same as typed, such as `-crf 28`. */
-  encoderOptions?: string;
+  encoderOptions: z.optional(z.string().check(z.maxLength(1000))),
   /** The result's container, such as `mp4`; the recording's own unless given. */
-  extension?: string;
+  extension: z.optional(z.string().check(z.maxLength(8))),
   /** Saved with the result, under its name. */
-  captions?: { format: 'srt' | 'vtt'; text: string };
-}
+  captions: z.optional(z.object({ format: z.enum(['srt', 'vtt']), text: z.string() })),
+});
+export type RenderRequest = z.infer<typeof renderRequest> & WritingOptions;
 
 /** A render's last event is `done`, `failed` or `cancelled`. */
 export type RenderEvent =

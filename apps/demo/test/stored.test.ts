@@ -2,8 +2,7 @@ import { createHash } from 'node:crypto';
 import { copyFileSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { afterEach, beforeAll, beforeEach, expect, test } from 'vitest';
 import { ffmpeg, scratchFolder } from '../../../test/support/ffmpeg.js';
-import { launch } from '../src/server/launch.js';
-import { startServer } from '../src/server/server.js';
+import { launch, startServer } from '../src/server/server.js';
 
 const file = scratchFolder();
 const EDITS = { keep: [{ start: 13, end: 14 }], cut: [{ start: 5, end: 6 }] };

@@ -1,18 +1,17 @@
-import { decide, type MeasureOptions, measure } from '@hushcut/core';
-import { Levels, type MotionOptions, toSteps, type VoiceOptions } from '@hushcut/decide/internal';
+import { join } from 'node:path';
+import { type MeasureOptions, measure } from '@hushcut/core';
+import { type MotionOptions, toSteps, type VoiceOptions } from '@hushcut/decide/internal';
 import { Series } from '@hushcut/pcm/internal';
-import type { TimeSpan } from '@hushcut/timeline';
 import { timeOn } from '@hushcut/timeline/internal';
 import { parse, stringify } from 'devalue';
 import { isMix, type Measured, type Measuring } from '../api.js';
 import { DiskCache, memoryCache } from './caches.js';
 import { inputOf, type Source } from './source.js';
-import type { Workspace } from './workspace.js';
+import { FOLDERS, type Workspace } from './workspace.js';
 
 const MAX_CACHE_BYTES = 250e6;
-const BARE = { minSilenceSeconds: 0, marginBeforeSeconds: 0, marginAfterSeconds: 0 };
 
-type Tracks = readonly number[] | 'all';
+export type Tracks = readonly number[] | 'all';
 type Wanted = Omit<MeasureOptions, 'input'>;
 
 interface Run {
@@ -31,7 +30,7 @@ export class Analysis {
 
   constructor(
     readonly workspace: Workspace,
-    cacheFolder: string,
+    cacheFolder = join(FOLDERS.cache, 'measurements'),
   ) {
     this.#onDisk = new DiskCache(cacheFolder, MAX_CACHE_BYTES);
   }
@@ -65,23 +64,6 @@ export class Analysis {
     const runs = [...this.#runs].filter((run) => run.source === source);
     const percent = Math.min(...runs.map((run) => run.percent));
     return runs[0] && { percent, levels: runs[0].levels.toArray().slice(knownCount) };
-  }
-
-  /** 32-bit floats: the level in dBFS of every 10 ms. An automatic threshold measures through a high-pass. */
-  async levels(source: Source, tracks: Tracks, isAuto: boolean): Promise<Uint8Array<ArrayBuffer>> {
-    const levels = new Levels((await this.sound(source, tracks)).sound, isAuto);
-    return new Uint8Array(new Float32Array(levels.count).map((_, window) => levels.db(window)).buffer);
-  }
-
-  /** What the voice detector keeps, before any margin. */
-  async voice(source: Source, tracks: Tracks): Promise<readonly TimeSpan[]> {
-    return decide({ ...(await this.sound(source, tracks, {})), frames: undefined }, BARE).cutList.keep;
-  }
-
-  /** The frames that differ from the one before. */
-  async motion(source: Source, motion: MotionOptions): Promise<readonly TimeSpan[]> {
-    const measurements = await this.picture(source, motion);
-    return measurements.motion ? decide({ ...measurements, sound: [] }, BARE).cutList.keep : [];
   }
 
   async #measured(source: Source, wanted: Wanted): Promise<Measured> {

@@ -1,6 +1,6 @@
 import type { MixedInput } from '@hushcut/core';
 import * as z from 'zod';
-import type { OtherEdits, Recording } from '../api.js';
+import type { Recording } from '../api.js';
 import { digestOf, EDITS, type EditStore, type Kind } from './edit-store.js';
 import type { Source } from './source.js';
 
@@ -84,7 +84,7 @@ export async function findEdits(
     return isOwn(fingerprint) ? undefined : { claims: { ...claims, [fingerprint]: { identity, label } } };
   });
   const { claims = {} } = content ?? {};
-  const otherEdits: OtherEdits[] = [];
+  const otherEdits: Recording['otherEdits'] = [];
   for (const other of new Set([...fingerprints, ...Object.keys(claims)])) {
     // What cannot be read is told of where it is opened.
     const stored = other === fingerprint ? undefined : await store.read(other, EDITS).catch(() => undefined);

@@ -5,19 +5,11 @@ import { join } from 'node:path';
 import { reserveOutput } from '@hushcut/core';
 import { lock } from 'proper-lockfile';
 import * as z from 'zod';
-import type { NamedTranscript, SavedEdits } from '../api.js';
+import { type NamedTranscript, type SavedEdits, savedEdits } from '../api.js';
 import { refuse } from './http.js';
 
 /** Long enough for the lock of a server that was killed to go stale. */
 const LOCK_RETRIES = { retries: 60, minTimeout: 10, maxTimeout: 300 };
-
-const span = z.object({ start: z.number().min(0), end: z.number() }).refine(({ start, end }) => end > start);
-const edits = z.object({
-  keep: z.array(span),
-  cut: z.array(span),
-  hurry: z.array(span).optional(),
-  struck: z.array(z.object({ start: z.number(), text: z.string() })).optional(),
-});
 
 /** One kind of file, of which a recording may have one. */
 export interface Kind<Content> {
@@ -25,14 +17,14 @@ export interface Kind<Content> {
   readonly ending: string;
   /** The one that is written. Those before it are read too. */
   readonly version: number;
-  readonly schema: z.ZodType<Content>;
+  readonly schema: z.core.$ZodType<Content>;
 }
 
 export const EDITS: Kind<SavedEdits & { name?: string }> = {
   what: 'edits',
   ending: '.json',
   version: 2,
-  schema: edits.extend({ flagged: edits.optional() }),
+  schema: savedEdits,
 };
 
 const word = z.looseObject({ text: z.string(), startSeconds: z.number(), endSeconds: z.number() });
@@ -70,7 +62,7 @@ export class EditStore {
       const text = await readFile(path, 'utf8');
       const json: unknown = JSON.parse(text.replace(/^\uFEFF/, ''));
       z.object({ version: z.int().min(1).max(kind.version) }).parse(json);
-      return { content: kind.schema.parse(json), revision: digestOf(text) };
+      return { content: z.parse(kind.schema, json), revision: digestOf(text) };
     } catch (error) {
       if ((error as NodeJS.ErrnoException).code === 'ENOENT') return {};
       const cause = `The ${kind.what} in ${path} cannot be read, so new ones are not stored`;

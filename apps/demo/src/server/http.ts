@@ -1,10 +1,14 @@
-import { createHash, timingSafeEqual } from 'node:crypto';
 import { serveStatic } from '@hono/node-server/serve-static';
 import contentDisposition from 'content-disposition';
 import type { Context, MiddlewareHandler } from 'hono';
 import { bodyLimit } from 'hono/body-limit';
 import { HTTPException } from 'hono/http-exception';
+import { timingSafeEqual } from 'hono/utils/buffer';
 import type { ContentfulStatusCode } from 'hono/utils/http-status';
+import type { Source } from './source.js';
+
+/** The routes below that of a recording, which is their `source`. */
+export type OfRecording = { Variables: { source: Source } };
 
 export const BINARY = { 'Content-Type': 'application/octet-stream' };
 
@@ -19,22 +23,15 @@ export const ownPageOnly: MiddlewareHandler = (c, next) => {
   return isOwn ? next() : refuse(403, 'This server answers only its own page.\nOpen the address that it printed.');
 };
 
-const digest = (text: string): Buffer => createHash('sha256').update(text).digest();
-
 /** Other users of this machine can reach the port too. A player cannot send a header, so the key is in the query. */
 export function withKey(key: string | undefined): MiddlewareHandler {
-  return (c, next) =>
-    key === undefined || timingSafeEqual(digest(c.req.query('key') ?? ''), digest(key))
+  return async (c, next) =>
+    key === undefined || (await timingSafeEqual(c.req.query('key') ?? '', key))
       ? next()
       : refuse(403, 'This address lacks the key of the running hushcut.\nOpen the whole address that it printed.');
 }
 
 export const smallBody = bodyLimit({ maxSize: 16e6, onError: () => refuse(413, 'That cut list is too long.') });
-
-export const transcriptBody = bodyLimit({
-  maxSize: 32 * 2 ** 20,
-  onError: () => refuse(413, 'A transcript may have 32 MiB.\nCheck that it is the right file.'),
-});
 
 /** The user's name for the file in the request's body. */
 export function nameOf(c: Context, fallback: string): string {
@@ -45,7 +42,7 @@ export function nameOf(c: Context, fallback: string): string {
 
 export const bytesOf = async (c: Context): Promise<Uint8Array> => new Uint8Array(await c.req.arrayBuffer());
 
-export const readJson = (c: Context): Promise<unknown> =>
+export const readJson = (c: Context): Promise<object> =>
   c.req.json().catch(() => refuse(400, 'The request is not JSON.'));
 
 export const attachment = (fileName: string): string =>

@@ -1,46 +1,92 @@
-import { MOTION, usesMotion, usesVoice, VOICE } from '@hushcut/decide/internal';
+import { decide } from '@hushcut/core';
+import {
+  givenOptions,
+  Levels,
+  MOTION,
+  type OptionsOf,
+  parseArea,
+  type Rules,
+  usesMotion,
+  usesVoice,
+  VOICE,
+} from '@hushcut/decide/internal';
 import { stringify } from 'devalue';
 import { type Context, Hono } from 'hono';
-import type { Analysis } from './analysis.js';
-import { BINARY } from './http.js';
+import * as z from 'zod';
+import { trackNumber } from '../api.js';
+import type { Analysis, Tracks } from './analysis.js';
+import { BINARY, type OfRecording, refuse, sendFile } from './http.js';
 import { Pictures } from './pictures.js';
-import { measuringQuery, settingsInQuery, thumbnailQuery, trackQuery } from './schemas.js';
-import type { Source } from './source.js';
+import { type Preview, Previews } from './previews.js';
 
-/** What is found in a recording, below its own route. */
-export function measuringRoutes(analysis: Analysis, sourceOf: (c: Context) => Source): Hono {
-  const api = new Hono();
+/** With these, what is kept is what a detector found. */
+const BARE = { minSilenceSeconds: 0, marginBeforeSeconds: 0, marginAfterSeconds: 0 };
+
+function tracksOf(c: Context): Tracks {
+  const { track = '0' } = c.req.query();
+  return track === 'all' ? track : z.object({ track: z.array(trackNumber) }).parse({ track: track.split(',') }).track;
+}
+
+function parseValue(text: string): unknown {
+  try {
+    return JSON.parse(text);
+  } catch {
+    return text;
+  }
+}
+
+/** A table's settings in a query: each by its name, as JSON. `area` stands for `motionArea`. */
+function settingsOf<Table extends Rules>(c: Context, table: Table): OptionsOf<Table> {
+  const query = c.req.query();
+  const values = Object.fromEntries(Object.entries(query).map(([name, text]) => [name, parseValue(text)]));
+  return givenOptions(table, { motionArea: query.area ? parseArea(query.area) : undefined, ...values });
+}
+
+/** What is found in a recording, and what is made to show and play it. */
+export function measuringRoutes(analysis: Analysis): Hono<OfRecording> {
+  const api = new Hono<OfRecording>();
   const pictures = new Pictures(analysis.workspace);
+  const previews = new Previews(analysis.workspace);
+  const previewOf = (c: Context): Preview => previews.of(c.var.source, tracksOf(c), c.req.query('copy') === '1');
 
   api.get('/measurements', async (c) => {
-    const { track } = trackQuery.parse(c.req.query());
-    const voice = settingsInQuery(VOICE, c.req.query());
-    const motion = settingsInQuery(MOTION, c.req.query());
-    const source = sourceOf(c);
+    const voice = settingsOf(c, VOICE);
+    const motion = settingsOf(c, MOTION);
     const [sound, picture] = await Promise.all([
-      analysis.sound(source, track, usesVoice(voice) ? voice : undefined),
-      usesMotion(motion) ? analysis.picture(source, motion) : undefined,
+      analysis.sound(c.var.source, tracksOf(c), usesVoice(voice) ? voice : undefined),
+      usesMotion(motion) ? analysis.picture(c.var.source, motion) : undefined,
     ]);
     return c.text(stringify({ ...sound, motion: picture?.motion }));
   });
-  api.get('/measuring', (c) =>
-    c.text(stringify(analysis.progress(sourceOf(c), measuringQuery.parse(c.req.query()).from))),
-  );
+  api.get('/measuring', (c) => {
+    const { from } = z.object({ from: z.coerce.number().int().min(0).default(0) }).parse(c.req.query());
+    return c.text(stringify(analysis.progress(c.var.source, from)));
+  });
 
   api.get('/levels', async (c) => {
-    const { track, auto } = trackQuery.parse(c.req.query());
-    return c.body(await analysis.levels(sourceOf(c), track, auto === '1'), 200, BINARY);
+    // An automatic threshold measures through a high-pass.
+    const levels = new Levels((await analysis.sound(c.var.source, tracksOf(c))).sound, c.req.query('auto') === '1');
+    return c.body(new Float32Array(levels.count).map((_, window) => levels.db(window)).buffer, 200, BINARY);
   });
-  api.get('/voice', async (c) => c.json(await analysis.voice(sourceOf(c), trackQuery.parse(c.req.query()).track)));
-  api.get('/motion', async (c) => c.json(await analysis.motion(sourceOf(c), settingsInQuery(MOTION, c.req.query()))));
+  api.get('/voice', async (c) => {
+    const measured = await analysis.sound(c.var.source, tracksOf(c), {});
+    return c.json(decide({ ...measured, frames: undefined }, BARE).cutList.keep);
+  });
+  api.get('/motion', async (c) => {
+    const measured = await analysis.picture(c.var.source, settingsOf(c, MOTION));
+    return c.json(measured.motion ? decide({ ...measured, sound: [] }, BARE).cutList.keep : []);
+  });
 
-  api.get('/frames', async (c) => c.body(await pictures.frameTimes(sourceOf(c)), 200, BINARY));
+  api.get('/frames', async (c) => c.body(await pictures.frameTimes(c.var.source), 200, BINARY));
   api.get('/thumbnail', async (c) => {
-    const jpeg = await pictures.thumbnail(
-      await analysis.withParts(sourceOf(c)),
-      thumbnailQuery.parse(c.req.query()).at,
-    );
+    const { at } = z.object({ at: z.coerce.number() }).parse(c.req.query());
+    const jpeg = await pictures.thumbnail(await analysis.withParts(c.var.source), at);
     return c.body(jpeg, 200, { 'Content-Type': 'image/jpeg', 'Cache-Control': 'private, max-age=86400' });
   });
-  return api;
+
+  api.get('/preview', (c) => c.json(previewOf(c).state));
+  return api.get('/preview/file', (c) => {
+    const preview = previewOf(c);
+    return preview.state.type === 'ready' ? sendFile(c, preview) : refuse(409, 'The preview is not ready.');
+  });
 }

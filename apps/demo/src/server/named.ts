@@ -2,13 +2,8 @@ import { randomUUID } from 'node:crypto';
 import { stat } from 'node:fs/promises';
 import { basename, resolve } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
-import {
-  checkRemoveOptions,
-  checkSafeEncoderArgs,
-  HushcutError,
-  type JoinedInput,
-  type MixedInput,
-} from '@hushcut/core';
+import { checkRemoveOptions, checkSafeEncoderArgs, HushcutError, type MixedInput } from '@hushcut/core';
+import { refuse } from '@hushcut/decide/internal';
 import { type NamedTranscript, type Recording, type Start, struckKey } from '../api.js';
 import { findEdits, joinArrangement, leadOf, mixArrangement } from './arrangement.js';
 import { EDITS, type EditStore, TRANSCRIPT } from './edit-store.js';
@@ -18,7 +13,7 @@ import type { Workspace } from './workspace.js';
 /** What the user named when starting the server. */
 export interface Named {
   /** A recording to open where it is. Its results are saved beside it. */
-  readonly file?: string | JoinedInput | MixedInput;
+  readonly file?: string | Recording['several'];
   readonly transcript?: NamedTranscript;
   readonly start?: Start;
 }
@@ -106,18 +101,13 @@ export async function openNamed(
   checkSafeEncoderArgs(start.encoderArgs ?? []);
   if (file === undefined) return undefined;
   if (typeof file === 'object' && 'mix' in file && Array.isArray(start.audioTracks)) {
-    throw new HushcutError(
-      'INVALID_OPTION',
-      'the page mixes every track of the files.\nLeave out the choice of tracks.',
-    );
+    refuse('the page mixes every track of the files.\nLeave out the choice of tracks.');
   }
   const source = requireSound(await openAny(workspace, store, file));
   const { name, audioTracks } = source.recording;
   const missing = start.audioTracks === 'all' ? undefined : start.audioTracks?.find((track) => !audioTracks[track]);
-  if (missing !== undefined) {
-    const choices = [...audioTracks.keys()].join(', ');
-    throw new HushcutError('INVALID_OPTION', `${name} has no audio track ${missing}.\nChoose from: ${choices}.`);
-  }
+  const choices = [...audioTracks.keys()].join(', ');
+  if (missing !== undefined) refuse(`${name} has no audio track ${missing}.\nChoose from: ${choices}.`);
   if (transcript) await storeGiven(store, source.recording.fingerprint, transcript);
   return { ...source, transcript };
 }

@@ -5,6 +5,7 @@ import { type FfmpegOptions, removeSilence, runFfmpeg } from '@hushcut/core';
 import { allEnded } from '@hushcut/ffmpeg/internal';
 import { OPEN_END_SECONDS } from '@hushcut/timeline';
 import { isMix, type PreviewState } from '../api.js';
+import type { Tracks } from './analysis.js';
 import type { Source } from './source.js';
 import type { Workspace } from './workspace.js';
 
@@ -20,19 +21,13 @@ const SMALL_PICTURE = [
   ...['-g', '30', '-crf', '28', '-maxrate', '1500k', '-bufsize', '3000k'],
 ];
 
-interface Wanted {
-  readonly tracks: readonly number[] | 'all';
-  /** Take the picture as it is, if browsers may play that and the disk has room. */
-  readonly prefersCopy: boolean;
-}
-
 export interface Preview {
   readonly path: string;
   readonly contentType: string;
   state: PreviewState;
 }
 
-function soundArgs({ recording }: Source, wanted: Wanted['tracks']): string[] {
+function soundArgs({ recording }: Source, wanted: Tracks): string[] {
   const tracks = isMix(recording) ? [0] : wanted === 'all' ? [...recording.audioTracks.keys()] : wanted;
   // Holes and a late start become silence, as they do when the file is cut.
   const chains = tracks.map((each) => `[0:a:${each}]aresample=48000:async=1:min_hard_comp=0.02:first_pts=0[t${each}]`);
@@ -51,16 +46,9 @@ async function convert({ path, recording }: Source, args: readonly string[], opt
   if (!input) return void (await runFfmpeg(['-i', `file:${path}`, ...args], options));
   const output = new PassThrough();
   const cutList = { version: 1, keep: [{ start: 0, end: OPEN_END_SECONDS }] } as const;
-  const whole = {
-    input,
-    cutList,
-    output,
-    audioTracks: 'all',
-    format: 'mkv',
-    encoderArgs: ['-c:a', 'pcm_s16le'],
-  } as const;
+  const whole = { input, cutList, audioTracks: 'all', format: 'mkv', encoderArgs: ['-c:a', 'pcm_s16le'] } as const;
   await allEnded([
-    removeSilence({ ...whole, signal: options.signal }).catch((error: unknown) => {
+    removeSilence({ ...whole, output, signal: options.signal }).catch((error: unknown) => {
       output.end();
       throw error;
     }),
@@ -74,7 +62,8 @@ export class Previews {
 
   constructor(readonly workspace: Workspace) {}
 
-  of(source: Source, { tracks, prefersCopy }: Wanted): Preview {
+  /** `prefersCopy` takes the picture as it is, if browsers may play that and the disk has room. */
+  of(source: Source, tracks: Tracks, prefersCopy: boolean): Preview {
     const copies = prefersCopy && source.canCopyPicture;
     const key = `${source.recording.id} ${copies} ${tracks}`;
     const known = this.#all.get(key);
@@ -84,7 +73,7 @@ export class Previews {
     const { path } = this.workspace.reserve('the preview', '.mp4');
     const preview: Preview = { path, contentType: 'video/mp4', state: { type: 'making', percent: 0 } };
     this.#all.set(key, preview);
-    this.workspace.track(this.#make(source, { tracks, prefersCopy: copies }, preview)).catch(({ message }: Error) => {
+    this.workspace.track(this.#make(source, tracks, copies, preview)).catch(({ message }: Error) => {
       preview.state = { type: 'failed', error: this.workspace.reword(message) };
     });
     return preview;
@@ -100,7 +89,7 @@ export class Previews {
     }
   }
 
-  async #make(source: Source, { tracks, prefersCopy }: Wanted, preview: Preview): Promise<void> {
+  async #make(source: Source, tracks: Tracks, prefersCopy: boolean, preview: Preview): Promise<void> {
     const { workspace } = this;
     const { durationSeconds, width } = source.recording;
     if (prefersCopy) await this.#dropCopies(source);

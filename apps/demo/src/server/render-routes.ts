@@ -1,31 +1,31 @@
+import { givenOptions, WRITING } from '@hushcut/decide/internal';
 import { type Context, Hono } from 'hono';
 import { streamSSE } from 'hono/streaming';
-import type { RenderSummary } from '../api.js';
-import { attachment, readJson, refuse, sendFile, smallBody } from './http.js';
+import { type RenderSummary, renderRequest } from '../api.js';
+import { attachment, type OfRecording, readJson, refuse, sendFile, smallBody } from './http.js';
 import { Render } from './render.js';
-import { renderBody } from './schemas.js';
-import type { Source } from './source.js';
 import type { Workspace } from './workspace.js';
 
 /** `maxRenders` may run at once. */
-export function renderRoutes(workspace: Workspace, sourceOf: (c: Context) => Source, maxRenders: number): Hono {
-  const api = new Hono();
+export function renderRoutes(workspace: Workspace, maxRenders: number): Hono<OfRecording> {
+  const api = new Hono<OfRecording>();
   const renders = new Map<string, Render>();
   const renderOf = (c: Context): Render =>
     renders.get(c.req.param('id') ?? '') ?? refuse(404, 'That result is no longer here.\nRender it again.');
 
   api.post('/recordings/:id/renders', smallBody, async (c) => {
-    const source = sourceOf(c);
-    const request = renderBody.parse(await readJson(c));
+    const body = await readJson(c);
+    const { encoderOptions, ...own } = renderRequest.parse(body);
+    const request = { ...own, ...givenOptions(WRITING, { encoderArgs: encoderOptions?.match(/\S+/g), ...body }) };
     const running = [...renders.values()].filter(({ state }) => state === 'running');
     if (running.length >= maxRenders) refuse(429, 'Too many renders are running.\nWait for one to end, or cancel it.');
-    const render = new Render(workspace, source, request, running);
+    const render = new Render(workspace, c.var.source, request, running);
     renders.set(render.id, render);
     return c.json({ id: render.id });
   });
 
   api.get('/recordings/:id/renders', (c) => {
-    const { fingerprint } = sourceOf(c).recording;
+    const { fingerprint } = c.var.source.recording;
     const all = [...renders.values()].map(({ id, source, state, request }): RenderSummary => {
       const isOwn = source.recording.fingerprint === fingerprint;
       return { id, recordingName: source.recording.name, isOwn, isRunning: state === 'running', request };
@@ -35,9 +35,9 @@ export function renderRoutes(workspace: Workspace, sourceOf: (c: Context) => Sou
   });
 
   api.get('/renders/:id/events', (c) => {
-    const render = renderOf(c);
+    const events = renderOf(c).events();
     return streamSSE(c, async (stream) => {
-      for await (const event of render.events()) await stream.writeSSE({ data: JSON.stringify(event) });
+      for await (const event of events) await stream.writeSSE({ data: JSON.stringify(event) });
     });
   });
 

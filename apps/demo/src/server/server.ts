@@ -1,3 +1,4 @@
+import { randomBytes } from 'node:crypto';
 import { once } from 'node:events';
 import { createServer } from 'node:http';
 import type { AddressInfo } from 'node:net';
@@ -6,21 +7,21 @@ import { getRequestListener } from '@hono/node-server';
 import { serveStatic } from '@hono/node-server/serve-static';
 import { HushcutError } from '@hushcut/core';
 import { ReadError } from '@hushcut/timeline';
-import envPaths from 'env-paths';
 import { Hono } from 'hono';
 import { HTTPException } from 'hono/http-exception';
 import { secureHeaders } from 'hono/secure-headers';
 import type { ContentfulStatusCode } from 'hono/utils/http-status';
-import { prettifyError, ZodError } from 'zod';
+import open from 'open';
+import { $ZodError, prettifyError } from 'zod/v4/core';
 import { EditStore } from './edit-store.js';
 import { ownPageOnly, withKey } from './http.js';
-import { type Named, openNamed } from './named.js';
+import { openNamed } from './named.js';
 import { apiRoutes, type RouteOptions } from './routes.js';
-import { Workspace } from './workspace.js';
+import { FOLDERS, Workspace } from './workspace.js';
 
-export interface ServerOptions extends Partial<Omit<RouteOptions, 'start'>>, Named {
-  /** 0 for any free one. */
-  readonly port: number;
+export interface ServerOptions extends RouteOptions {
+  /** 0 for any free one. Default: the usual one, or any free one if that is taken. */
+  readonly port?: number;
   readonly pageFolder: string;
   readonly editsFolder?: string;
   /** Given this, every request to the API needs it as `?key=`. */
@@ -36,6 +37,8 @@ export interface RunningServer {
   /** Stops every job, and deletes every upload and what was made from it. */
   close(): Promise<void>;
 }
+
+const USUAL_PORT = 4173;
 
 const STATUSES: Partial<Record<HushcutError['code'], ContentfulStatusCode>> = {
   INVALID_OPTION: 400,
@@ -60,30 +63,30 @@ const contentSecurityPolicy = {
 function statusOf(error: Error): ContentfulStatusCode {
   if (error instanceof HTTPException) return error.status;
   if (error instanceof HushcutError) return STATUSES[error.code] ?? 422;
-  return error instanceof ZodError || error instanceof ReadError ? 400 : 500;
+  return error instanceof $ZodError || error instanceof ReadError ? 400 : 500;
 }
 
 async function listen(workspace: Workspace, options: ServerOptions): Promise<RunningServer> {
-  const { port, pageFolder, key, start, maxUploadBytes = 20e9, maxRenders = 2 } = options;
-  const { examplePath = new URL('../../../../examples/talk.mp4', import.meta.url) } = options;
-  const folders = envPaths('hushcut', { suffix: '' });
-  const { editsFolder = join(folders.data, 'edits'), cacheFolder = join(folders.cache, 'measurements') } = options;
+  const { port, pageFolder, key, editsFolder = join(FOLDERS.data, 'edits') } = options;
   const store = new EditStore(editsFolder);
   const named = await openNamed(workspace, store, options);
-  const routeOptions = { maxUploadBytes, maxRenders, examplePath, cacheFolder, start };
   const app = new Hono()
     .use(secureHeaders({ contentSecurityPolicy, strictTransportSecurity: false }), ownPageOnly)
     .use('/api/*', withKey(key))
-    .route('/api', apiRoutes(workspace, store, named, routeOptions))
+    .route('/api', apiRoutes(workspace, store, named, options))
     .get('*', serveStatic({ root: pageFolder }))
     .notFound((c) => c.json({ error: 'There is nothing at this address.' }, 404))
     .onError((error, c) => {
-      const message = error instanceof ZodError ? prettifyError(error) : error.message;
+      const message = error instanceof $ZodError ? prettifyError(error) : error.message;
       return c.json({ error: workspace.reword(message) }, statusOf(error));
     });
   // Node would otherwise give a long upload five minutes.
   const server = createServer({ requestTimeout: 0 }, getRequestListener(app.fetch));
-  await once(server.listen(port, '127.0.0.1'), 'listening');
+  await once(server.listen(port ?? USUAL_PORT, '127.0.0.1'), 'listening').catch((cause: NodeJS.ErrnoException) => {
+    if (cause.code !== 'EADDRINUSE') throw cause;
+    if (port === undefined) return once(server.listen(0, '127.0.0.1'), 'listening');
+    throw new Error(`port ${port} is in use.\nChoose another with --port, or 0 for any free one.`, { cause });
+  });
   const url = `http://127.0.0.1:${(server.address() as AddressInfo).port}`;
   return {
     url,
@@ -102,4 +105,12 @@ export async function startServer(options: ServerOptions): Promise<RunningServer
     await workspace.close();
     throw error;
   });
+}
+
+/** Starts the server for a person at this machine. */
+export async function launch(options: ServerOptions & { opensBrowser: boolean }): Promise<RunningServer> {
+  const server = await startServer({ ...options, key: randomBytes(16).toString('hex') });
+  // Where there is no browser, the printed address serves.
+  if (options.opensBrowser) open(server.address).catch(() => {});
+  return server;
 }

@@ -1,51 +1,56 @@
 import { readTranscript } from '@hushcut/words';
 import { type Context, Hono } from 'hono';
-import type { NamedTranscript } from '../api.js';
+import { bodyLimit } from 'hono/body-limit';
+import { type NamedTranscript, savedEdits } from '../api.js';
 import { EDITS, type EditStore, type Kind, TRANSCRIPT } from './edit-store.js';
-import { bytesOf, nameOf, readJson, refuse, smallBody, transcriptBody } from './http.js';
+import { bytesOf, nameOf, type OfRecording, readJson, refuse, smallBody } from './http.js';
 import { isSameTranscript } from './named.js';
-import type { Source } from './source.js';
 
+const tooLong = (): never => refuse(413, 'A transcript may have 32 MiB.\nCheck that it is the right file.');
 const tagOf = (revision: string | undefined): string | undefined => revision && `"${revision}"`;
 
 /** A recording's edits and transcript. Each has its revision as its `ETag`, which a write must name in `If-Match`. */
-export function storedRoutes(store: EditStore, sourceOf: (c: Context) => Source): Hono {
-  async function read<Content>(c: Context, kind: Kind<Content>): Promise<Content | undefined> {
-    const { content, revision } = await store.read(sourceOf(c).recording.fingerprint, kind);
+export function storedRoutes(store: EditStore): Hono<OfRecording> {
+  async function read<Content>(c: Context<OfRecording>, kind: Kind<Content>): Promise<Content | undefined> {
+    const { content, revision } = await store.read(c.var.source.recording.fingerprint, kind);
     c.header('ETag', tagOf(revision));
     c.header('Cache-Control', 'no-store');
     return content;
   }
 
-  async function write<Content>(c: Context, kind: Kind<Content>, content: Content): Promise<void> {
+  async function write<Content>(c: Context<OfRecording>, kind: Kind<Content>, content: Content): Promise<void> {
     const stale = `Other ${kind.what} were saved meanwhile.\nRead them, and send their ETag as If-Match.`;
-    const { revision } = await store.update(sourceOf(c).recording.fingerprint, kind, (stored) =>
+    const { revision } = await store.update(c.var.source.recording.fingerprint, kind, (stored) =>
       stored.content && tagOf(stored.revision) !== c.req.header('if-match') ? refuse(412, stale) : content,
     );
     c.header('ETag', tagOf(revision));
   }
 
-  async function writeTranscript(c: Context, named: NamedTranscript, isFromFlag?: boolean): Promise<Response> {
+  async function writeTranscript(
+    c: Context<OfRecording>,
+    named: NamedTranscript,
+    isFromFlag?: boolean,
+  ): Promise<Response> {
     await write(c, TRANSCRIPT, { ...named, isFromFlag });
     return c.json(named);
   }
 
-  return new Hono()
+  return new Hono<OfRecording>()
     .get('/edits', async (c) => c.json((await read(c, EDITS)) ?? { keep: [], cut: [] }))
     .put('/edits', smallBody, async (c) => {
-      await write(c, EDITS, { name: sourceOf(c).recording.name, ...EDITS.schema.parse(await readJson(c)) });
+      await write(c, EDITS, { name: c.var.source.recording.name, ...savedEdits.parse(await readJson(c)) });
       return c.body(null, 204);
     })
     .get('/transcript', async (c) => {
       const stored = await read(c, TRANSCRIPT);
-      const given = sourceOf(c).transcript;
+      const given = c.var.source.transcript;
       const unusedName = given && stored && !isSameTranscript(given, stored) ? given.name : undefined;
       return c.json(stored ? { name: stored.name, transcript: stored.transcript, unusedName } : null);
     })
-    .put('/transcript', transcriptBody, async (c) =>
+    .put('/transcript', bodyLimit({ maxSize: 32 * 2 ** 20, onError: tooLong }), async (c) =>
       writeTranscript(c, { name: nameOf(c, 'transcript'), transcript: readTranscript(await bytesOf(c)) }),
     )
     .put('/transcript/given', (c) =>
-      writeTranscript(c, sourceOf(c).transcript ?? refuse(404, 'No --transcript was given for this recording.'), true),
+      writeTranscript(c, c.var.source.transcript ?? refuse(404, 'No --transcript was given for this recording.'), true),
     );
 }

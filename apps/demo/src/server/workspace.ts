@@ -4,9 +4,13 @@ import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join, resolve, sep } from 'node:path';
 import { HushcutError } from '@hushcut/core';
+import envPaths from 'env-paths';
 import pLimit, { type LimitFunction } from 'p-limit';
 
 const MAX_ANALYSES = 3;
+
+/** Where the user's data and caches are kept on this system. */
+export const FOLDERS = envPaths('hushcut', { suffix: '' });
 
 /** The server's own folder and the jobs that use it. No name in it comes from the user. */
 export class Workspace {

@@ -2,7 +2,7 @@ import { once } from 'node:events';
 import { basename } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import type { Command } from 'commander';
-import type { LaunchOptions } from 'hushcut-demo';
+import type { ServerOptions } from 'hushcut-demo';
 import type { Invocation } from '../invocation.js';
 import { addCuttingOptions, addWritingOptions, type CuttingFlags } from '../options/cutting.js';
 import { severalFiles } from '../options/input.js';
@@ -59,7 +59,7 @@ async function readNamed(
   files: readonly string[],
   flags: UiFlags,
   invocation: Invocation,
-): Promise<Pick<LaunchOptions, 'file' | 'transcript' | 'start'>> {
+): Promise<Pick<ServerOptions, 'file' | 'transcript' | 'start'>> {
   const { OPEN_END_SECONDS } = await import('@hushcut/timeline');
   const { spelledOut } = await import('@hushcut/decide/internal');
   const settings = await readSettings(flags, invocation, files.length === 1 ? files : []);
@@ -101,7 +101,7 @@ async function serve(files: string[], flags: UiFlags, invocation: Invocation): P
   const server = await launch({ ...page, ...named, port: flags.port, opensBrowser: flags.open });
   try {
     await printData(`hushcut is ready at ${server.address}`);
-    reporter.summary(server.advice);
+    reporter.summary('Press Ctrl+C to stop. Uploads, and the results made from them, are then deleted.');
     if (!signal.aborted) await once(signal, 'abort');
   } finally {
     await server.close();
