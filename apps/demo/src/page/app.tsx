@@ -1,17 +1,19 @@
-import type { JSX } from 'preact';
-import { useEffect, useLayoutEffect, useRef, useState } from 'preact/hooks';
+import { type JSX, render } from 'preact';
+import { useLayoutEffect, useRef, useState } from 'preact/hooks';
 import type { Recording } from '../api.js';
 import { requestJson } from './client.js';
 import { Editor } from './editor.js';
-import { FileButton } from './fields.js';
+import { ActionButton, FileButton, Notes } from './fields.js';
+import { useListener } from './tasks.js';
 
 const isTranscript = ({ name }: File): boolean => /\.(json|srt|vtt)$/i.test(name);
 
+const POST = { method: 'POST' };
 const ONE_AT_A_TIME =
   'Drop one recording at a time.\nTo mix several, run “hushcut ui camera.mp4 host.wav guest.wav”; for parts, add --join.';
 
 /** Opens a recording, from a drop, the file chooser, the example or the address, and hands it to the editor. */
-export function App(): JSX.Element {
+function App(): JSX.Element {
   const [{ recording, dropped }, setOpened] = useState<{ recording?: Recording; dropped?: File }>({});
   const [opening, setOpening] = useState('');
   const [error, setError] = useState('');
@@ -42,7 +44,7 @@ export function App(): JSX.Element {
     setError('');
     if (another) setError(ONE_AT_A_TIME);
     else if (file)
-      open(file.name, `recordings?name=${encodeURIComponent(file.name)}`, { method: 'POST', body: file }, transcript);
+      open(file.name, `recordings?name=${encodeURIComponent(file.name)}`, { ...POST, body: file }, transcript);
     else if (transcript && recording) setOpened({ recording, dropped: transcript });
     else if (transcript)
       setError(`${transcript.name} looks like a transcript.\nOpen its recording first, or drop both.`);
@@ -52,23 +54,21 @@ export function App(): JSX.Element {
     if (location.hash) open('your recording', `recordings/${encodeURIComponent(location.hash.slice(1))}`);
   }, []);
 
-  useEffect(() => {
-    document.ondragover = (event) => {
-      if (!event.dataTransfer?.types.includes('Files')) return;
-      event.preventDefault();
-      setDropTarget(true);
-    };
-    document.ondragleave = () => setDropTarget(false);
-    document.ondrop = (event) => {
-      event.preventDefault();
-      setDropTarget(false);
-      take(...(event.dataTransfer?.files ?? []));
-    };
+  useListener('dragover', (event) => {
+    if (!event.dataTransfer?.types.includes('Files')) return;
+    event.preventDefault();
+    setDropTarget(true);
+  });
+  useListener('dragleave', () => setDropTarget(false));
+  useListener('drop', (event) => {
+    event.preventDefault();
+    setDropTarget(false);
+    take(...(event.dataTransfer?.files ?? []));
   });
 
   const messages = (
     <>
-      {error && <p role="alert">{error}</p>}
+      <Notes texts={[error]} role="alert" />
       {opening && (
         <p class="note" role="status">
           Opening {opening}… <progress aria-label="Opening" />
@@ -77,23 +77,19 @@ export function App(): JSX.Element {
     </>
   );
   return (
-    <main class={isDropTarget ? 'drop-target' : ''}>
+    <main class={isDropTarget ? 'stack drop-target' : 'stack'}>
       {recording ? (
         <Editor key={recording.id} recording={recording} dropped={dropped} messages={messages} onFile={take} />
       ) : (
         <>
-          <header>
-            <h1>hushcut</h1>
-          </header>
+          <h1>hushcut</h1>
           {messages}
-          <section class="welcome">
+          <section class="card welcome">
             <h2>See the cuts, hear them, then export</h2>
             <p>Drop a video or a sound recording here to take out its pauses. It never leaves this computer.</p>
             <div class="row">
               <FileButton label="Choose a recording…" kind="Recording" isPrimary onFile={take} />
-              <button type="button" onClick={() => open('the example', 'recordings/example', { method: 'POST' })}>
-                Try the example
-              </button>
+              <ActionButton label="Try the example" act={() => open('the example', 'recordings/example', POST)} />
             </div>
           </section>
         </>
@@ -101,3 +97,5 @@ export function App(): JSX.Element {
     </main>
   );
 }
+
+render(<App />, document.body);

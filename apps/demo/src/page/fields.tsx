@@ -1,5 +1,5 @@
 import type { JSX } from 'preact';
-import { useId, useRef } from 'preact/hooks';
+import { useId, useRef, useState } from 'preact/hooks';
 import { type ActionName, KEYS } from './keys.js';
 
 interface Field<T> {
@@ -8,12 +8,17 @@ interface Field<T> {
   onChange(value: T): void;
 }
 
-export function Check({ label, value, onChange, isLocked }: Field<boolean> & { isLocked?: boolean }): JSX.Element {
+export function Check({
+  label,
+  value,
+  onChange,
+  isLocked,
+}: Field<boolean | undefined> & { isLocked?: boolean }): JSX.Element {
   return (
-    <label class="check">
+    <label class="row check">
       <input
         type="checkbox"
-        checked={value}
+        checked={Boolean(value)}
         disabled={isLocked}
         onChange={(event) => onChange(event.currentTarget.checked)}
         onKeyDown={({ key }) => key === 'Enter' && onChange(!value)}
@@ -32,14 +37,11 @@ interface ChoiceProps<T> extends Field<T> {
 export function Choice<T>({ label, value, options, onChange, describe = String }: ChoiceProps<T>): JSX.Element {
   const id = useId();
   const all = options.some(([option]) => option === value) ? options : [...options, [value, describe(value)] as const];
+  const pick = ({ selectedIndex }: HTMLSelectElement): void => onChange(all[selectedIndex]?.[0] as T);
   return (
-    <div class="choice">
+    <div class="row">
       <label for={id}>{label}</label>
-      <select
-        id={id}
-        value={`${value}`}
-        onChange={(event) => onChange(all[event.currentTarget.selectedIndex]?.[0] ?? value)}
-      >
+      <select id={id} value={`${value}`} onChange={(event) => pick(event.currentTarget)}>
         {all.map(([option, text]) => (
           <option key={text} value={`${option}`}>
             {text}
@@ -56,30 +58,19 @@ const UNITS = {
   share: (value: number) => [`${Math.round(100 * value)}%`, `${Math.round(100 * value)} percent`],
 };
 
-export interface SliderRange {
-  min: number;
-  max: number;
-  step: number;
-  unit: keyof typeof UNITS;
-}
+/** Default: from 0 to 1 second, in twentieths. */
+type SliderProps = Field<number> & { min?: number; max?: number; step?: number; unit?: keyof typeof UNITS };
 
-export function Slider({ label, value, onChange, min, max, step, unit }: Field<number> & SliderRange): JSX.Element {
+export function Slider({ label, onChange, unit = 'seconds', ...given }: SliderProps): JSX.Element {
   const id = useId();
-  const [shown, spoken] = UNITS[unit](value);
+  const [shown, spoken] = UNITS[unit](given.value);
+  const range = { min: 0, max: 1, step: 0.05, ...given };
+  const slide = (event: InputEvent): void => onChange((event.target as HTMLInputElement).valueAsNumber);
   return (
-    <div class="slider">
+    <div class="row apart slider">
       <label for={id}>{label}</label>
       <b>{shown}</b>
-      <input
-        id={id}
-        type="range"
-        min={min}
-        max={max}
-        step={step}
-        value={value}
-        aria-valuetext={spoken}
-        onInput={(event) => onChange(event.currentTarget.valueAsNumber)}
-      />
+      <input id={id} type="range" {...range} aria-valuetext={spoken} onInput={slide} />
     </div>
   );
 }
@@ -117,34 +108,32 @@ interface FileProps {
 
 export function FileButton({ label, kind, isPrimary, onFile }: FileProps): JSX.Element {
   const chooser = useRef<HTMLInputElement>(null);
+  function take(input: HTMLInputElement): void {
+    if (input.files?.[0]) onFile(input.files[0]);
+    input.value = '';
+  }
   return (
     <>
       <button type="button" class={isPrimary ? 'primary' : ''} onClick={() => chooser.current?.click()}>
         {label}
       </button>
-      <input
-        type="file"
-        hidden
-        aria-label={kind}
-        ref={chooser}
-        onChange={({ currentTarget }) => {
-          const [file] = currentTarget.files ?? [];
-          if (file) onFile(file);
-          currentTarget.value = '';
-        }}
-      />
+      <input type="file" hidden aria-label={kind} ref={chooser} onChange={(event) => take(event.currentTarget)} />
     </>
   );
 }
 
-export function Notes({ texts }: { texts: readonly string[] }): JSX.Element {
-  return (
-    <>
-      {texts.map((text) => (
-        <p class="note" key={text}>
-          {text}
-        </p>
-      ))}
-    </>
-  );
+/** Each text that is there, once. An error has the role `alert`. */
+export function Notes({ texts, role }: { texts: readonly (string | undefined)[]; role?: 'alert' }): JSX.Element[] {
+  return [...new Set(texts)].filter(Boolean).map((text) => (
+    <p class="note" role={role} key={text}>
+      {text}
+    </p>
+  ));
+}
+
+/** Gives what to show of the last job, and a function that takes the next. A job resolves to its warnings. */
+export function useAttempt(): [outcome: JSX.Element | undefined, attempt: (job: Promise<string[]>) => void] {
+  const [outcome, show] = useState<JSX.Element>();
+  const fail = ({ message }: Error): void => show(<Notes texts={[message]} role="alert" />);
+  return [outcome, (job) => job.then((warnings) => show(<Notes texts={warnings} />), fail)];
 }

@@ -1,4 +1,4 @@
-import { useLayoutEffect } from 'preact/hooks';
+import { useListener } from './tasks.js';
 
 /** Every action's keys, and what the list of keys says of it. Cmd counts as Ctrl. */
 export const KEYS = {
@@ -56,16 +56,13 @@ function isTaken({ target, key, altKey, defaultPrevented }: KeyboardEvent): bool
 
 /** Gives keys their actions wherever the focus is. */
 export function useKeys(actions: Actions): void {
-  useLayoutEffect(() => {
-    const onKey = (event: KeyboardEvent): void => {
-      const name = ACTION_BY_KEY.get(nameOf(event));
-      if (!name || !Object.hasOwn(actions, name) || isTaken(event)) return;
-      // Or Space would also press the button that has the focus, which heeds its release.
-      event.preventDefault();
-      if (event.type === 'keydown' && !(event.repeat && NEVER_REPEATED.includes(name))) actions[name]?.();
-    };
-    const listening = new AbortController();
-    for (const type of ['keydown', 'keyup'] as const) addEventListener(type, onKey, { signal: listening.signal });
-    return () => listening.abort();
-  });
+  function onKey(event: KeyboardEvent): void {
+    const name = ACTION_BY_KEY.get(nameOf(event));
+    if (!name || !Object.hasOwn(actions, name) || isTaken(event)) return;
+    // Or Space would also press the button that has the focus, which heeds its release.
+    event.preventDefault();
+    if (event.type === 'keydown' && !(event.repeat && NEVER_REPEATED.includes(name))) actions[name]?.();
+  }
+  useListener('keydown', onKey);
+  useListener('keyup', onKey);
 }

@@ -2,7 +2,6 @@ import type { Settings } from '@hushcut/decide';
 import { flagOf, formatArea, givenOptions, WRITING } from '@hushcut/decide/internal';
 import { join as joinForShell } from 'shlex';
 import type { Recording } from '../../api.js';
-import { settingsOf } from '../state/choices.js';
 import type { Project } from '../state/project.js';
 
 export const LIST_NAME = 'cuts.json';
@@ -55,7 +54,7 @@ export function equivalentCommand(project: Project): string {
   const { recording, choices, history } = project;
   const { keep, cut } = history.edits;
   const name = recording.path ?? recording.name;
-  const { encoderArgs, ...settings } = settingsOf(choices);
+  const { encoderArgs, ...settings } = project.settings;
   const cutting = [
     ...flagWords(settings),
     ...keep.flatMap(({ start, end }) => ['--keep', `${start}-${end}`]),

@@ -1,21 +1,16 @@
-import { DEFAULT_THRESHOLD_DB, formatArea, parseArea } from '@hushcut/decide/internal';
+import { formatSettings, parseSettings } from '@hushcut/decide';
+import { DEFAULT_THRESHOLD_DB, formatArea, parseArea, spelledOut } from '@hushcut/decide/internal';
 import type { JSX } from 'preact';
 import { isMix } from '../../api.js';
-import { Check, Choice, Slider, type SliderRange } from '../fields.js';
-import type { Choices } from '../state/choices.js';
-import type { Project } from '../state/project.js';
-import { SettingsFile } from './settings-file.js';
+import { download } from '../client.js';
+import { ActionButton, Check, Choice, FileButton, Slider, useAttempt } from '../fields.js';
+import { choicesOf } from '../state/choices.js';
+import { editsOfFlags, overruled } from '../state/flags.js';
+import { useProject } from '../state/project.js';
 
-const SLIDERS = [
-  { name: 'minSilenceSeconds', label: 'Shortest silence to cut', min: 0.1, max: 5, step: 0.05, unit: 'seconds' },
-  { name: 'minSoundSeconds', label: 'Shortest sound to keep', min: 0, max: 1, step: 0.05, unit: 'seconds' },
-  { name: 'marginBeforeSeconds', label: 'Margin before sound', min: 0, max: 1, step: 0.01, unit: 'seconds' },
-  { name: 'marginAfterSeconds', label: 'Margin after sound', min: 0, max: 1, step: 0.01, unit: 'seconds' },
-  { name: 'keepPauseShare', label: 'Share of a pause to keep', min: 0, max: 1, step: 0.05, unit: 'share' },
-] as const satisfies (SliderRange & { name: keyof Choices; label: string })[];
-
-const describeSpeed = (speed: number): string => (speed ? `Play them ${speed}× as fast` : 'Cut them out');
-const SPEEDS = [0, 2, 4, 8, 16].map((speed) => [speed, describeSpeed(speed)] as const);
+const describeSpeed = (speed?: number): string => (speed ? `Play them ${speed}× as fast` : 'Cut them out');
+const SPEEDS = [undefined, 2, 4, 8, 16].map((speed) => [speed, describeSpeed(speed)] as const);
+const DECIBELS = { min: -80, max: -10, step: 1, unit: 'decibels' } as const;
 const MOTIONS = Object.entries({
   off: 'Changes nothing',
   '': 'Keeps the pause',
@@ -23,16 +18,17 @@ const MOTIONS = Object.entries({
   '30%,0,70%,100%': 'Keeps it, but for a face on the left',
 });
 
-function Tracks({ project: { recording, measured, listened = [], choose } }: { project: Project }): JSX.Element | null {
+function Tracks(): JSX.Element | null {
+  const { recording, measured, listened = [], choose } = useProject();
   const tracks = measured?.sound.map(({ track }) => track) ?? [];
   if (tracks.length < 2 || isMix(recording)) return null;
-  function set(changed: number, isOn: boolean): void {
+  function set(changed: number, isOn?: boolean): void {
     const chosen = tracks.filter((track) => (track === changed ? isOn : listened.includes(track)));
     choose({ audioTracks: chosen.length === tracks.length ? undefined : chosen });
   }
   return (
     <fieldset>
-      <legend>Keep what is said on these</legend>
+      <legend class="hint">Keep what is said on these</legend>
       {tracks.map((track) => (
         <Check
           key={track}
@@ -46,63 +42,76 @@ function Tracks({ project: { recording, measured, listened = [], choose } }: { p
   );
 }
 
-export function Controls({ project }: { project: Project }): JSX.Element {
-  const { recording, choices, choose, plan, isCurrent } = project;
-  const { voice = false, motionArea } = choices;
-  const chosenDb = typeof choices.thresholdDb === 'number' ? choices.thresholdDb : DEFAULT_THRESHOLD_DB;
-  const thresholdDb = Math.round(plan?.thresholdDb ?? chosenDb);
-  const watched = motionArea ? formatArea(motionArea) : '';
+function Motion(): JSX.Element {
+  const { choices, choose } = useProject();
+  const watched = choices.motionArea ? formatArea(choices.motionArea) : '';
   return (
-    <section aria-label="Settings" aria-busy={!(isCurrent && plan)}>
+    <Choice
+      label="Motion in a pause"
+      value={choices.motion ? watched : 'off'}
+      options={MOTIONS}
+      describe={(area) => `Keeps it, if within ${area}`}
+      onChange={(area) =>
+        choose({ motion: area !== 'off', motionArea: area && area !== 'off' ? parseArea(area) : undefined })
+      }
+    />
+  );
+}
+
+/** Saves and loads what `--settings` reads. */
+function SettingsFile(): JSX.Element {
+  const { settings: inForce, chooseForNow, history, durationSeconds } = useProject();
+  const [outcome, attempt] = useAttempt();
+
+  async function load(file: File): Promise<string[]> {
+    const settings = parseSettings(new Uint8Array(await file.arrayBuffer()), file.name);
+    if (settings.invert) throw new Error(`${file.name}: the page has no use for invert. Leave it out.`);
+    chooseForNow(choicesOf(spelledOut(settings)));
+    const { cutList, keep, cut } = settings;
+    if (cutList || keep || cut) history.apply(overruled(history.edits, editsOfFlags(settings, durationSeconds)));
+    return [];
+  }
+  const save = (): void => download(new Blob([formatSettings(inForce)]), 'hushcut-settings.json');
+  return (
+    <>
+      <div class="row">
+        <ActionButton label="Save the settings" act={save} />
+        <FileButton label="Load settings…" kind="Settings file" onFile={(file) => attempt(load(file))} />
+      </div>
+      {outcome}
+    </>
+  );
+}
+
+export function Controls(): JSX.Element {
+  const { recording, choices, choose, field, plan, isCurrent } = useProject();
+  const { voice } = choices;
+  const chosenDb = typeof choices.thresholdDb === 'number' ? choices.thresholdDb : DEFAULT_THRESHOLD_DB;
+  const db = Math.round(plan?.thresholdDb ?? chosenDb);
+  const threshold = voice ? 'Or go by a threshold' : 'Threshold of silence';
+  const setDb = (thresholdDb: number): void => choose({ voice: false, thresholdDb });
+  const setAuto = (isAuto?: boolean): void => choose({ thresholdDb: isAuto ? 'auto' : db });
+  return (
+    <section class="stack" aria-label="Settings" aria-busy={!(isCurrent && plan)}>
       <h2>What is cut</h2>
-      <Tracks project={project} />
-      <Check label="Listen for speech" value={voice} onChange={(voice) => choose({ voice })} />
+      <Tracks />
+      <Check label="Listen for speech" {...field('voice')} />
       {voice ? (
-        <Check
-          label="Cut music and laughter too"
-          value={choices.voiceOnly ?? false}
-          onChange={(voiceOnly) => choose({ voiceOnly })}
-        />
+        <Check label="Cut music and laughter too" {...field('voiceOnly')} />
       ) : (
-        <Check
-          label="Set the level automatically"
-          value={choices.thresholdDb === 'auto'}
-          onChange={(isAuto) => choose({ thresholdDb: isAuto ? 'auto' : thresholdDb })}
-        />
+        <Check label="Set the level automatically" value={choices.thresholdDb === 'auto'} onChange={setAuto} />
       )}
       <div class={voice ? 'unused' : ''}>
-        <Slider
-          label={voice ? 'Or go by a threshold' : 'Threshold of silence'}
-          min={-80}
-          max={-10}
-          step={1}
-          unit="decibels"
-          value={thresholdDb}
-          onChange={(thresholdDb) => choose({ voice: false, thresholdDb })}
-        />
+        <Slider label={threshold} {...DECIBELS} value={db} onChange={setDb} />
       </div>
-      {SLIDERS.map(({ name, ...slider }) => (
-        <Slider key={name} {...slider} value={choices[name]} onChange={(value) => choose({ [name]: value })} />
-      ))}
-      <Choice
-        label="Pauses"
-        value={choices.silentSpeed ?? 0}
-        options={SPEEDS}
-        describe={describeSpeed}
-        onChange={(speed) => choose({ silentSpeed: speed || undefined })}
-      />
-      {Boolean(recording.width) && (
-        <Choice
-          label="Motion in a pause"
-          value={choices.motion ? watched : 'off'}
-          options={MOTIONS}
-          describe={(area) => `Keeps it, if within ${area}`}
-          onChange={(area) =>
-            choose({ motion: area !== 'off', motionArea: area && area !== 'off' ? parseArea(area) : undefined })
-          }
-        />
-      )}
-      <SettingsFile project={project} />
+      <Slider label="Shortest silence to cut" min={0.1} max={5} {...field('minSilenceSeconds')} />
+      <Slider label="Shortest sound to keep" {...field('minSoundSeconds')} />
+      <Slider label="Margin before sound" step={0.01} {...field('marginBeforeSeconds')} />
+      <Slider label="Margin after sound" step={0.01} {...field('marginAfterSeconds')} />
+      <Slider label="Share of a pause to keep" unit="share" {...field('keepPauseShare')} />
+      <Choice label="Pauses" options={SPEEDS} describe={describeSpeed} {...field('silentSpeed')} />
+      {Boolean(recording.width) && <Motion />}
+      <SettingsFile />
     </section>
   );
 }

@@ -7,7 +7,7 @@ import { Choice } from '../fields.js';
 import { formatLength } from '../format.js';
 import { goTo } from '../state/actions.js';
 import type { Mark } from '../state/edits.js';
-import type { Project } from '../state/project.js';
+import { useProject } from '../state/project.js';
 
 const ROW_PIXELS = 30;
 /** An hour has thousands of cuts, so only about a tall window's worth is drawn. */
@@ -19,15 +19,9 @@ const ORDERS = [
   [-1, 'Longest first'],
   [1, 'Shortest first'],
 ] as const;
-const STEPS: Partial<Record<string, number>> = {
-  ArrowUp: -1,
-  ArrowDown: 1,
-  PageUp: -10,
-  PageDown: 10,
-  Home: -Infinity,
-  End: Infinity,
-};
+const STEPS = { ArrowUp: -1, ArrowDown: 1, PageUp: -10, PageDown: 10, Home: -Infinity, End: Infinity };
 
+const pixels = (rowCount: number): string => `${rowCount * ROW_PIXELS}px`;
 const lengthOf = ({ start, end }: Mark): number => end - start;
 
 function describe({ start, end, isKept, speed }: Mark, words: readonly Word[]): string {
@@ -38,7 +32,8 @@ function describe({ start, end, isKept, speed }: Mark, words: readonly Word[]): 
   return inside.length > 0 ? `“${inside.map(({ text }) => text).join(' ')}”` : 'cut';
 }
 
-export function CutList({ project }: { project: Project }): JSX.Element {
+export function CutList(): JSX.Element {
+  const project = useProject();
   const { marks, words, selection, playback, plan } = project;
   const [order, setOrder] = useState<number>(0);
   const [topRow, setTopRow] = useState(0);
@@ -61,19 +56,17 @@ export function CutList({ project }: { project: Project }): JSX.Element {
   }
 
   function onKeyDown(event: KeyboardEvent): void {
-    const step = STEPS[event.key];
+    const step = STEPS[event.key as keyof typeof STEPS];
     if (step) goTo(project, sorted[Math.max(0, Math.min(sorted.length - 1, current + step))]);
     else if (event.key === 'Enter' && selection.mark) playback.playAcross(selection.mark);
     else return;
     event.preventDefault();
   }
 
-  if (sorted.length === 0)
-    return (
-      <p class="pane cuts-pane hint">{plan ? 'Nothing is cut.' : 'The cuts are listed here once they are found.'}</p>
-    );
+  const hint = plan ? 'Nothing is cut.' : 'The cuts are listed here once they are found.';
+  if (sorted.length === 0) return <p class="pane cuts-pane hint">{hint}</p>;
   return (
-    <div class="pane cuts-pane">
+    <div class="stack pane cuts-pane">
       <Choice label="Sort the cuts" value={order} options={ORDERS} onChange={sort} />
       <div
         class="cuts"
@@ -85,7 +78,7 @@ export function CutList({ project }: { project: Project }): JSX.Element {
         onScroll={({ currentTarget }) => setTopRow(Math.floor(currentTarget.scrollTop / ROW_PIXELS))}
         onKeyDown={onKeyDown}
       >
-        <div style={{ height: `${sorted.length * ROW_PIXELS}px`, paddingTop: `${first * ROW_PIXELS}px` }}>
+        <div style={{ height: pixels(sorted.length), paddingTop: pixels(first), lineHeight: pixels(1) }}>
           {sorted.slice(first, first + DRAWN_ROWS).map((mark, offset) => (
             // biome-ignore lint/a11y/useKeyWithClickEvents lint/a11y/useFocusableInteractive: the list has the focus and the keys
             <div
@@ -93,14 +86,13 @@ export function CutList({ project }: { project: Project }): JSX.Element {
               id={`cut-${first + offset}`}
               role="option"
               class={mark.isKept ? 'kept' : ''}
-              style={{ height: `${ROW_PIXELS}px` }}
               aria-selected={first + offset === current}
               aria-posinset={first + offset + 1}
               aria-setsize={sorted.length}
               onClick={() => goTo(project, mark)}
             >
               <span>{formatClock(mark.start, 1)}</span> <b>{formatLength(lengthOf(mark))}</b>{' '}
-              <span>{describe(mark, words)}</span>
+              <span class="clipped">{describe(mark, words)}</span>
             </div>
           ))}
         </div>

@@ -1,14 +1,15 @@
+import { refuse } from '@hushcut/decide/internal';
 import type { CutList, ExportFormat } from '@hushcut/timeline';
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
-import { download, post, requestJson } from '../client.js';
-import { ActionButton, Choice, FileButton, Notes } from '../fields.js';
+import { download, post, request } from '../client.js';
+import { ActionButton, Choice, FileButton, useAttempt } from '../fields.js';
 import { fromCutList } from '../state/edits.js';
-import { finalCutList, type Project } from '../state/project.js';
+import { useProject } from '../state/project.js';
 import { useStored } from '../state/stored.js';
 import { equivalentCommand, LIST_NAME, needsList } from './command.js';
 
-const FORMATS: Record<ExportFormat, string> = {
+const FORMATS = Object.entries({
   json: 'Cut list (JSON)',
   csv: 'Cut list (CSV)',
   audacity: 'Audacity labels',
@@ -17,92 +18,59 @@ const FORMATS: Record<ExportFormat, string> = {
   mlt: 'Shotcut (MLT)',
   otio: 'Resolve, Kdenlive (OpenTimelineIO)',
   edl: 'EDL (CMX 3600)',
-};
+} satisfies Record<ExportFormat, string>);
+const CLOCKS = Object.entries({ '': 'The usual for the format', timecode: 'The camera’s timecode', zero: 'Zero' });
+const NOT_COPIED = 'The browser did not allow copying. Select the command and copy it yourself.';
 
-async function save(response: Response): Promise<void> {
-  const header = response.headers.get('Content-Disposition') ?? '';
+function fileNameOf({ headers }: Response): string {
+  const header = headers.get('Content-Disposition') ?? '';
   const encodedName = /filename\*=UTF-8''([^;]+)/i.exec(header)?.[1];
-  const name = encodedName ? decodeURIComponent(encodedName) : (/filename="(.*)"/.exec(header)?.[1] ?? 'cuts');
-  download(await response.blob(), name);
+  return encodedName ? decodeURIComponent(encodedName) : (/filename="(.*)"/.exec(header)?.[1] ?? 'cuts');
 }
 
-const CLOCKS = [
-  ['', 'The usual for the format'],
-  ['timecode', 'The camera’s timecode'],
-  ['zero', 'Zero'],
-] as const;
-
-export function ExportPanel({ project }: { project: Project }): JSX.Element {
-  const { recording, durationSeconds, history } = project;
-  const cutList = finalCutList(project);
+export function ExportPanel(): JSX.Element {
+  const project = useProject();
+  const { recording, durationSeconds, history, cutList } = project;
   const command = equivalentCommand(project);
   const [{ format, countFrom }, choose] = useStored('localStorage', 'export', { format: 'json', countFrom: '' });
   const isTimeline = !['json', 'csv', 'audacity'].includes(format);
-  const [outcome, setOutcome] = useState<{ warnings?: string[]; error?: string }>({});
+  const setClock = (countFrom: string): void => choose({ countFrom });
+  const [outcome, attempt] = useAttempt();
   const [copied, setCopied] = useState('');
 
-  async function exportCuts(): Promise<void> {
-    const response = await post(`recordings/${recording.id}/export`, {
-      cutList,
-      format,
-      countFrom: (isTimeline && countFrom) || undefined,
-    });
-    await save(response);
-    setOutcome({ warnings: JSON.parse(decodeURIComponent(response.headers.get('X-Warnings') ?? '[]')) });
+  async function exportCuts(): Promise<string[]> {
+    const wanted = { cutList, format, countFrom: (isTimeline && countFrom) || undefined };
+    const response = await post(`recordings/${recording.id}/export`, wanted);
+    download(await response.blob(), fileNameOf(response));
+    return JSON.parse(decodeURIComponent(response.headers.get('X-Warnings') ?? '[]'));
   }
 
-  async function importList(body: File): Promise<void> {
-    const { cutList, warnings } = await requestJson<{ cutList: CutList; warnings: string[] }>(
-      `cut-lists/${recording.id}`,
-      { method: 'POST', body },
-    );
+  async function importList(body: File): Promise<string[]> {
+    const read = request(`cut-lists/${recording.id}`, { method: 'POST', body });
+    const response = await read.catch(({ message }: Error) => refuse(`${body.name}: ${message}`));
+    const { cutList, warnings }: { cutList: CutList; warnings: string[] } = await response.json();
     const { duration = durationSeconds, keep } = cutList;
     if (Math.abs(duration - durationSeconds) > 1) warnings.push('The list was made for a recording of another length.');
     if (keep.some(({ speed = 1 }) => speed !== 1))
       warnings.push('Its spans at another speed follow this page’s settings.');
     history.apply({ ...history.edits, ...fromCutList(cutList, durationSeconds) });
-    setOutcome({ warnings });
+    return warnings;
   }
 
-  function copy(): void {
-    navigator.clipboard.writeText(command).then(
-      () => setCopied(command),
-      () => setOutcome({ error: 'The browser did not allow copying. Select the command and copy it yourself.' }),
-    );
+  async function copy(): Promise<string[]> {
+    await navigator.clipboard.writeText(command).catch(() => refuse(NOT_COPIED));
+    setCopied(command);
+    return [];
   }
 
   return (
-    <section aria-label="Export">
+    <section class="stack" aria-label="Export">
       <h2>Or take the cuts elsewhere</h2>
-      <Choice
-        label="Format"
-        value={format}
-        options={Object.entries(FORMATS)}
-        onChange={(format) => choose({ format })}
-      />
-      {isTimeline && (
-        <Choice<string>
-          label="Count times from"
-          value={countFrom}
-          options={CLOCKS}
-          onChange={(countFrom) => choose({ countFrom })}
-        />
-      )}
+      <Choice label="Format" value={format} options={FORMATS} onChange={(format) => choose({ format })} />
+      {isTimeline && <Choice label="Count times from" value={countFrom} options={CLOCKS} onChange={setClock} />}
       <div class="row">
-        <button
-          type="button"
-          disabled={!cutList}
-          onClick={() => exportCuts().catch(({ message }: Error) => setOutcome({ error: message }))}
-        >
-          Download the cuts
-        </button>
-        <FileButton
-          label="Import a cut list…"
-          kind="Cut list"
-          onFile={(file) =>
-            importList(file).catch(({ message }: Error) => setOutcome({ error: `${file.name}: ${message}` }))
-          }
-        />
+        <ActionButton label="Download the cuts" act={cutList && (() => attempt(exportCuts()))} />
+        <FileButton label="Import a cut list…" kind="Cut list" onFile={(file) => attempt(importList(file))} />
       </div>
       {!recording.path && isTimeline && (
         <p class="hint">
@@ -110,11 +78,10 @@ export function ExportPanel({ project }: { project: Project }): JSX.Element {
           “hushcut ui FILE” avoids that.
         </p>
       )}
-      {outcome.error && <p role="alert">{outcome.error}</p>}
-      <Notes texts={outcome.warnings ?? []} />
-      <div class="field">
+      {outcome}
+      <div class="row apart field compact">
         The same in a terminal
-        <ActionButton label={copied === command ? 'Copied' : 'Copy the command'} act={copy} />
+        <ActionButton label={copied === command ? 'Copied' : 'Copy the command'} act={() => attempt(copy())} />
       </div>
       {needsList(project) && <p class="hint">For this command, save the cut list (JSON) as {LIST_NAME}.</p>}
       {/* biome-ignore lint/a11y/noNoninteractiveTabindex: what scrolls must be reachable by keyboard */}

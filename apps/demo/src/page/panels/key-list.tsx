@@ -20,14 +20,14 @@ export function KeyList(): JSX.Element {
     <>
       <ActionButton label="Show keys" name="help" act={show} />
       <dialog ref={dialog} aria-label="Keys" onKeyDown={({ key }) => key === '?' && dialog.current?.close()}>
-        <form method="dialog" class="row">
+        <form method="dialog" class="row apart">
           <h2>Keys</h2>
           <button type="submit">Close</button>
         </form>
         <dl>
           {[...Object.values(KEYS), ...LOCAL].map(([keys, what]) => (
             <div key={what}>
-              <dt>
+              <dt class="row">
                 {keys.map((key) => (
                   <kbd key={key}>{key}</kbd>
                 ))}

@@ -6,28 +6,19 @@ import { isMix, type RenderRequest } from '../../api.js';
 import { apiUrl } from '../client.js';
 import { ActionButton, Notes } from '../fields.js';
 import { formatLength } from '../format.js';
-import { settingsOf } from '../state/choices.js';
-import { finalCutList, type Project } from '../state/project.js';
-import type { RenderJob } from '../state/render-job.js';
-
-interface Props {
-  project: Project;
-  job: RenderJob;
-}
+import { type Project, useProject } from '../state/project.js';
 
 /** Absent while there is nothing to render. The captions' text is left for the moment when it is sent. */
 function requestOf(project: Project): RenderRequest | undefined {
-  const { recording, choices, listened, transcript } = project;
-  const cutList = finalCutList(project);
-  return (
-    cutList && {
-      cutList,
-      ...(isMix(recording) ? { audioTrack: 'all' } : { audioTracks: listened }),
-      ...givenOptions(WRITING, settingsOf(choices)),
-      extension: choices.extension || undefined,
-      captions: choices.captions && transcript.named ? { format: choices.captions, text: '' } : undefined,
-    }
-  );
+  const { recording, choices, settings, listened, transcript, cutList } = project;
+  if (!cutList) return undefined;
+  return {
+    cutList,
+    ...(isMix(recording) ? { audioTrack: 'all' } : { audioTracks: listened }),
+    ...givenOptions(WRITING, settings),
+    extension: choices.extension || undefined,
+    captions: choices.captions && transcript.named ? { format: choices.captions, text: '' } : undefined,
+  };
 }
 
 function isSame(a: RenderRequest, b: RenderRequest): boolean {
@@ -36,7 +27,9 @@ function isSame(a: RenderRequest, b: RenderRequest): boolean {
   return text(a) === text(b);
 }
 
-export function RenderButton({ project, job }: Props): JSX.Element {
+export function RenderButton(): JSX.Element {
+  const project = useProject();
+  const { job } = project;
   const isRunning = job.state?.type === 'progress';
   const request = requestOf(project);
 
@@ -57,9 +50,10 @@ export function RenderButton({ project, job }: Props): JSX.Element {
   );
 }
 
-function Outcome({ project, job }: Props): JSX.Element | null {
-  const { state } = job;
-  if (state?.type === 'failed') return <p role="alert">{state.error}</p>;
+function Outcome(): JSX.Element | null {
+  const project = useProject();
+  const { id, state, request: rendered } = project.job;
+  if (state?.type === 'failed') return <Notes texts={[state.error]} role="alert" />;
   if (state?.type === 'cancelled') return <p role="status">The render was cancelled.</p>;
   if (state?.type === 'progress') {
     return (
@@ -75,7 +69,7 @@ function Outcome({ project, job }: Props): JSX.Element | null {
   const { fileName, savedPath, captionsName } = state;
   const request = requestOf(project);
   const link = (route: string, name: string): JSX.Element => (
-    <a class="primary" href={apiUrl(`renders/${job.id}/${route}`)} download>
+    <a class="primary" href={apiUrl(`renders/${id}/${route}`)} download>
       Download {name}
     </a>
   );
@@ -86,18 +80,19 @@ function Outcome({ project, job }: Props): JSX.Element | null {
       <span class="saved" role="status">
         Done: {formatLength(state.outputSeconds)}.{savedPath && ` Saved as ${savedPath}`}
         {savedPath && captionsName && `, with ${captionsName}`}
-        {request && job.request && !isSame(request, job.request) && ' (The cuts or the settings have changed since.)'}
+        {request && rendered && !isSame(request, rendered) && ' (The cuts or the settings have changed since.)'}
       </span>
     </div>
   );
 }
 
 /** How the render goes, and any other that is running. */
-export function RenderOutcome({ project, job }: Props): JSX.Element {
+export function RenderOutcome(): JSX.Element {
+  const { job, warnings } = useProject();
   return (
     <>
-      <Outcome project={project} job={job} />
-      <Notes texts={job.warnings.filter((text) => !project.warnings.includes(text))} />
+      <Outcome />
+      <Notes texts={job.warnings.filter((text) => !warnings.includes(text))} />
       {job.others.map(({ id, recordingName }) => (
         <p class="note row" key={id}>
           Another render is running, of {recordingName}.

@@ -3,63 +3,35 @@ import { useLayoutEffect, useRef } from 'preact/hooks';
 import { apiUrl } from '../client.js';
 import { Check, Choice } from '../fields.js';
 import { otherExtensions } from '../state/choices.js';
-import type { Project } from '../state/project.js';
-import type { RenderJob } from '../state/render-job.js';
+import { useProject } from '../state/project.js';
 import { Player } from './player.js';
 
 const LOUDNESSES = [
-  [0, 'Leave it as it is'],
+  [undefined, 'Leave it as it is'],
   [-14, '−14 LUFS, for video sites'],
   [-16, '−16 LUFS, for podcasts'],
   [-23, '−23 LUFS, for broadcast'],
 ] as const;
+const inLufs = (lufs?: number): string => `${lufs} LUFS`;
 
-const CAPTIONS = [
-  ['', 'Save none'],
-  ['srt', 'Save as .srt'],
-  ['vtt', 'Save as .vtt'],
-] as const;
+const CAPTIONS = (['', 'srt', 'vtt'] as const).map((each) => [each, each ? `Save as .${each}` : 'Save none'] as const);
 
 /** What a render makes, the result to play, and ffmpeg's log. */
-export function ResultPanel({ project, job }: { project: Project; job: RenderJob }): JSX.Element {
-  const { recording, choices, choose, transcript } = project;
+export function ResultPanel(): JSX.Element {
+  const { recording, choices, choose, field, transcript, job } = useProject();
   const log = useRef<HTMLTextAreaElement>(null);
   const showEnd = (): void => log.current?.scrollTo(0, log.current.scrollHeight);
   useLayoutEffect(showEnd, [job.log]);
   const { state } = job;
-  const extensions = ['', ...otherExtensions(recording)].map(
-    (each) => [each, `.${each || recording.extension}`] as const,
-  );
+  const others = otherExtensions(recording).map((each) => [each, `.${each}`] as const);
   return (
-    <section aria-label="Output">
+    <section class="stack" aria-label="Output">
       <h2>What Render makes</h2>
-      <Choice<number>
-        label="Level the sound"
-        value={choices.loudnessLufs ?? 0}
-        options={LOUDNESSES}
-        describe={(lufs) => `${lufs} LUFS`}
-        onChange={(lufs) => choose({ loudnessLufs: lufs || undefined })}
-      />
-      <Choice
-        label="Save as"
-        value={choices.extension}
-        options={extensions}
-        onChange={(extension) => choose({ extension })}
-      />
-      {transcript.named && (
-        <Choice
-          label="Captions"
-          value={choices.captions}
-          options={CAPTIONS}
-          onChange={(captions) => choose({ captions })}
-        />
-      )}
-      <Check
-        label="Encode it all anew"
-        value={choices.reencode ?? false}
-        onChange={(reencode) => choose({ reencode })}
-      />
-      <label class="field">
+      <Choice label="Level the sound" options={LOUDNESSES} describe={inLufs} {...field('loudnessLufs')} />
+      <Choice label="Save as" options={[['', `.${recording.extension}`], ...others]} {...field('extension')} />
+      {transcript.named && <Choice label="Captions" options={CAPTIONS} {...field('captions')} />}
+      <Check label="Encode it all anew" {...field('reencode')} />
+      <label class="row field">
         Extra encoder options
         <input
           type="text"

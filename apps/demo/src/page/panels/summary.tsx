@@ -1,8 +1,9 @@
 import { counted } from '@hushcut/progress/internal';
 import type { JSX } from 'preact';
+import type { Recording } from '../../api.js';
 import { formatLength } from '../format.js';
 import type { Plan } from '../state/plan.js';
-import type { Project } from '../state/project.js';
+import { type Project, useProject } from '../state/project.js';
 import type { SaveStatus } from '../state/saving.js';
 
 function verdict({ inputSeconds, outputSeconds, cutCount, cutWordCount, thresholdDb }: Plan): string {
@@ -21,24 +22,6 @@ function measuringText({ recording: { several }, choices }: Project): string {
   return `${aligning} the sound${choices.motion ? ' and the picture' : ''}…`;
 }
 
-/** What the cuts come to, or how far measuring is. */
-export function Summary({ project }: { project: Project }): JSX.Element {
-  const { plan, isCurrent, progress, error, durationSeconds } = project;
-  const isMeasuring = !(isCurrent && plan) && !error;
-  return (
-    <div class="outlook">
-      <div role="status">
-        <p class="summary">
-          {formatLength(plan?.inputSeconds ?? durationSeconds)}
-          {plan && ` → ${formatLength(plan.outputSeconds)}, ${counted(plan.cutCount, 'cut')}`}
-        </p>
-        <p class="hint">{isMeasuring ? measuringText(project) : plan && !error ? verdict(plan) : 'Not measured.'}</p>
-      </div>
-      {isMeasuring && <progress aria-label="Measuring" max={100} value={progress?.percent ?? 0} />}
-    </div>
-  );
-}
-
 function saveText({ isLoaded, isRead, isSaved, isHeld, error }: SaveStatus): string {
   if (!isLoaded) return 'Loading your edits…';
   if (isSaved) return isRead ? 'All edits are saved.' : 'Your edits could not be loaded.';
@@ -46,10 +29,35 @@ function saveText({ isLoaded, isRead, isSaved, isHeld, error }: SaveStatus): str
   return isHeld ? 'Not saved yet. This browser keeps your edits.' : 'Not saved. Keep this page open.';
 }
 
-export function SaveState({ status }: { status: SaveStatus }): JSX.Element {
+function titleOf({ name, several }: Recording): string {
+  if (!several) return name;
+  if ('join' in several) return `${name}, joined from ${several.join.length} parts`;
+  return `${name}, a mix of ${several.mix.length} files`;
+}
+
+/** Whether the recording's edits are saved, and what the cuts come to, or how far measuring is. */
+export function Summary(): JSX.Element {
+  const project = useProject();
+  const { recording, history, plan, isCurrent, progress, error, durationSeconds } = project;
+  const isMeasuring = !(isCurrent && plan) && !error;
   return (
-    <p class={`hint saving ${status.error ? 'failed' : ''}`} role="status">
-      {saveText(status)}
-    </p>
+    <>
+      <div class="title">
+        <p class="name clipped">{titleOf(recording)}</p>
+        <p class={`hint saving ${history.status.error ? 'failed' : ''}`} role="status">
+          {saveText(history.status)}
+        </p>
+      </div>
+      <div class="row outlook">
+        <div role="status">
+          <p class="summary">
+            {formatLength(plan?.inputSeconds ?? durationSeconds)}
+            {plan && ` → ${formatLength(plan.outputSeconds)}, ${counted(plan.cutCount, 'cut')}`}
+          </p>
+          <p class="hint">{isMeasuring ? measuringText(project) : plan && !error ? verdict(plan) : 'Not measured.'}</p>
+        </div>
+        {isMeasuring && <progress aria-label="Measuring" max={100} value={progress?.percent ?? 0} />}
+      </div>
+    </>
   );
 }

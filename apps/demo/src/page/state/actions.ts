@@ -1,22 +1,9 @@
 import type { TimeSpan } from '@hushcut/timeline';
-import type { Word } from '@hushcut/words';
 import type { Actions } from '../keys.js';
 import { isSameEdits, type Mark, NO_EDITS, remove, toggle } from './edits.js';
 import { AROUND_SECONDS, SEEK_SLACK_SECONDS } from './playback.js';
 import type { Project } from './project.js';
 import { restoring, striking } from './transcript.js';
-
-export function selectedWords({ words, selection }: Project): readonly Word[] {
-  const { from = 0, to = 0 } = selection.words ?? {};
-  return selection.words ? words.slice(Math.min(from, to), Math.max(from, to) + 1) : [];
-}
-
-/** The time that is selected, in whichever way. */
-export function selectedSpan(project: Project): TimeSpan | undefined {
-  const words = selectedWords(project);
-  const end = words.reduce((latest, { endSeconds }) => Math.max(latest, endSeconds), 0);
-  return words[0] ? { start: words[0].startSeconds, end } : (project.selection.range ?? project.selection.mark);
-}
 
 export function goTo({ selection, playback }: Project, mark: Mark | undefined): void {
   if (!mark) return;
@@ -43,7 +30,7 @@ function movingActions(project: Project): Actions {
     playback.push(direction);
   };
   return {
-    play: playback.canPlay ? () => (playback.shuttle ? playback.stop() : playback.push(1)) : undefined,
+    play: playback.media ? () => (playback.shuttle ? playback.stop() : playback.push(1)) : undefined,
     backwards: () => shuttle(-1),
     forwards: () => shuttle(1),
     previousFrame: () => stepFrame(-1),
@@ -60,9 +47,7 @@ function movingActions(project: Project): Actions {
 function editingActions(project: Project): Actions {
   const { frames, playback, selection, history } = project;
   const { edits, apply } = history;
-  const { mark, range } = selection;
-  const words = selectedWords(project);
-  const span = selectedSpan(project);
+  const { mark, range, span, said: words } = selection;
 
   function deleteSpan({ start, end }: TimeSpan): void {
     const framed = { start: frames.nearest(start), end: frames.nearest(end) };

@@ -52,18 +52,11 @@ export function settingsOf(choices: Choices): Settings {
 const storable = (change: object): Partial<StoredChoices> =>
   Object.fromEntries(Object.entries(change).map(([name, value]) => [name, value ?? null]));
 
-export interface Chooser {
-  choices: Choices;
-  choose(change: Partial<Choices>): void;
-  /** The same for this recording and this tab alone, as flags do. */
-  chooseForNow(change: Partial<StoredChoices>): void;
-}
-
 /**
  * The user's settings, less whatever does not apply to this recording. Flags win over stored settings, but do not
  * replace them. Tracks are chosen for each recording, lest a choice for one silence a guest in the next.
  */
-export function useChoices(recording: Recording): Chooser {
+export function useChoices(recording: Recording) {
   const { id, fingerprint, start: { struck, hurry, ...start } = {} } = recording;
   const [usual, setUsual] = useStored('localStorage', 'choices', USUAL_CHOICES, upgradeChoices);
   const [own, setOwn] = useStored<{ tracks?: Settings['audioTracks'] }>('localStorage', `tracks:${fingerprint}`, {});
@@ -80,7 +73,7 @@ export function useChoices(recording: Recording): Chooser {
     setUsual(storable(hasChosenTracks ? { ...change, audioTracks: undefined } : change));
     if (hasChosenTracks) setOwn({ tracks: change.audioTracks ?? 'all' });
   }
-  const choices = {
+  const choices: Choices = {
     ...settings,
     audioTracks: hasTracks && !isMix(recording) ? audioTracks : undefined,
     motion: settings.motion && Boolean(recording.width),
@@ -88,5 +81,16 @@ export function useChoices(recording: Recording): Chooser {
     captions: all.captions,
     encoderOptions: all.encoderOptions,
   };
-  return { choices, choose, chooseForNow: setGiven };
+  return {
+    choices,
+    settings: settingsOf(choices),
+    choose,
+    /** The same for this recording and this tab alone, as flags do. */
+    chooseForNow: setGiven,
+    /** What ties a control to one of the choices. */
+    field: <Name extends keyof Choices>(name: Name) => ({
+      value: choices[name],
+      onChange: (value: Choices[Name]) => choose({ [name]: value }),
+    }),
+  };
 }

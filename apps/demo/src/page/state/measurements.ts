@@ -4,13 +4,14 @@ import { parse } from 'devalue';
 import { useLayoutEffect, useState } from 'preact/hooks';
 import type { Measured, Measuring, Recording } from '../../api.js';
 import { request } from '../client.js';
+import { sleep } from '../tasks.js';
 
 const POLL_MILLISECONDS = 250;
 
-export interface MeasuringState {
+interface State {
   /** While other measurements are on their way, the last ones stay, with `isCurrent` false. */
   measured?: Measured;
-  isCurrent: boolean;
+  query?: string;
   progress?: Measuring;
   error?: string;
 }
@@ -28,7 +29,7 @@ async function get<T>(path: string, signal: AbortSignal): Promise<T> {
 async function follow(path: string, signal: AbortSignal, onProgress: (progress: Measuring) => void): Promise<void> {
   let levels = new Int16Array();
   while (!signal.aborted) {
-    await new Promise((resolve) => setTimeout(resolve, POLL_MILLISECONDS));
+    await sleep(POLL_MILLISECONDS, signal);
     const fresh = await get<Measuring | undefined>(`${path}?from=${levels.length}`, signal).catch(() => undefined);
     if (!fresh || signal.aborted) continue;
     const known = levels;
@@ -39,14 +40,14 @@ async function follow(path: string, signal: AbortSignal, onProgress: (progress: 
   }
 }
 
-export function useMeasurements(recording: Recording, settings: Settings): MeasuringState {
+export function useMeasurements(recording: Recording, settings: Settings): State & { isCurrent: boolean } {
   const base = `recordings/${recording.id}`;
   const query = queryOf(settings);
-  const [state, setState] = useState<Omit<MeasuringState, 'isCurrent'> & { query?: string }>({});
+  const [state, setState] = useState<State>({});
   useLayoutEffect(() => {
     const ended = new AbortController();
     const { signal } = ended;
-    const change = (part: typeof state): void => {
+    const change = (part: State): void => {
       if (!signal.aborted) setState((last) => ({ ...last, progress: undefined, error: undefined, ...part }));
     };
     change({});

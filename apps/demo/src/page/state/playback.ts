@@ -1,5 +1,6 @@
 import type { TimeSpan } from '@hushcut/timeline';
 import { useCallback, useEffect, useLayoutEffect, useRef, useState } from 'preact/hooks';
+import { useListener } from '../tasks.js';
 import type { Pause } from './edits.js';
 import { readStored, useStored, writeStored } from './stored.js';
 
@@ -15,37 +16,19 @@ const MAX_SHUTTLE = 8;
 /** The most that browsers play. */
 const MAX_RATE = 16;
 
-export interface Playback {
-  /** There is something that the browser can play. Without it, the playhead still moves by hand. */
-  canPlay: boolean;
-  setMedia(media: HTMLVideoElement | null): void;
-  isSkipping: boolean;
-  speed: number;
-  choose(change: { isSkipping?: boolean; speed?: number }): void;
-  /** 0 when stopped, 1 when playing, more when hurried on, and negative backwards. */
-  shuttle: number;
-  now(): number;
-  /** They are told when the playhead moves. */
-  watchers: Set<(seconds: number) => void>;
-  seek(seconds: number): void;
-  /** Plays in a direction, or twice as fast if it already does. */
-  push(direction: 1 | -1): void;
-  stop(): void;
-  playAcross(span: TimeSpan): void;
-}
+export type Playback = ReturnType<typeof usePlayback>;
 
 /** Plays the source as the result will be: jumps over the pauses, or hurries through them. */
-export function usePlayback(fingerprint: string, pauses: readonly Pause[], durationSeconds: number): Playback {
+export function usePlayback(fingerprint: string, pauses: readonly Pause[], durationSeconds: number) {
   const key = `playhead:${fingerprint}`;
   const [media, setElement] = useState<HTMLVideoElement | null>(null);
   const [{ isSkipping, speed }, choose] = useStored('sessionStorage', 'playback', { isSkipping: true, speed: 1 });
+  // 0 when stopped, 1 when playing, more when hurried on, and negative backwards.
   const [shuttle, setShuttle] = useState(0);
-  const head = useRef({
-    media,
-    seconds: readStored<number>('sessionStorage', key) ?? 0,
-    stopSeconds: Infinity,
-  }).current;
-  const now = useCallback(() => head.media?.currentTime ?? head.seconds, []);
+  // With nothing that the browser can play, the playhead still moves by hand.
+  const [head] = useState({ media, seconds: readStored<number>('sessionStorage', key) ?? 0, stopSeconds: Infinity });
+  const now = (): number => head.media?.currentTime ?? head.seconds;
+  // They are told when the playhead moves.
   const [watchers] = useState(() => new Set<(seconds: number) => void>());
   const tell = (): void => {
     for (const watcher of watchers) watcher(now());
@@ -63,11 +46,7 @@ export function usePlayback(fingerprint: string, pauses: readonly Pause[], durat
     next.onpause = () => next.paused && setShuttle((last) => Math.min(0, last));
   }, []);
 
-  useEffect(() => {
-    const remember = (): void => void writeStored('sessionStorage', key, now());
-    addEventListener('pagehide', remember);
-    return () => removeEventListener('pagehide', remember);
-  }, [key]);
+  useListener('pagehide', () => writeStored('sessionStorage', key, now()));
 
   useEffect(() => {
     if (!media || shuttle === 0) return;
@@ -118,6 +97,7 @@ export function usePlayback(fingerprint: string, pauses: readonly Pause[], durat
     else media.pause();
   }
   const stop = (): void => run(0);
+  /** Plays in a direction, or twice as fast if it already does. */
   const push = (direction: 1 | -1): void =>
     run(direction * Math.max(1, Math.min(MAX_SHUTTLE, 2 * direction * shuttle)));
 
@@ -126,20 +106,7 @@ export function usePlayback(fingerprint: string, pauses: readonly Pause[], durat
     run(1);
     head.stopSeconds = end + AROUND_SECONDS;
   }
-  return {
-    canPlay: media !== null,
-    setMedia,
-    isSkipping,
-    speed,
-    choose,
-    shuttle,
-    now,
-    watchers,
-    seek,
-    push,
-    stop,
-    playAcross,
-  };
+  return { media, setMedia, isSkipping, speed, choose, shuttle, now, watchers, seek, push, stop, playAcross };
 }
 
 /** Calls `show` whenever the playhead has moved, or one of `inputs` has changed. It draws without rendering anew. */

@@ -1,19 +1,19 @@
-import { type Frames, framesOf } from '@hushcut/decide';
+import { framesOf } from '@hushcut/decide';
 import { WRITING } from '@hushcut/decide/internal';
-import { type CutList, toSeconds } from '@hushcut/timeline';
+import { toSeconds } from '@hushcut/timeline';
 import type { Word } from '@hushcut/words';
-import { useMemo } from 'preact/hooks';
+import { createContext } from 'preact';
+import { useContext, useMemo } from 'preact/hooks';
 import type { Recording } from '../../api.js';
-import { type Chooser, settingsOf, useChoices } from './choices.js';
-import { listMarks, type Mark, type Pause } from './edits.js';
-import { planHurried } from './hurried.js';
-import { type MeasuringState, useMeasurements } from './measurements.js';
-import { type Offer, useOffers } from './offers.js';
-import { listenedTracks, type Plan } from './plan.js';
-import { type Playback, usePlayback } from './playback.js';
-import { type Selection, useSelection } from './selection.js';
-import { markStruck, onPageClock, straysOf, type TranscriptState, useMisfit, useTranscript } from './transcript.js';
-import { type EditHistory, useEditHistory } from './undo.js';
+import { useChoices } from './choices.js';
+import { listMarks, type Pause } from './edits.js';
+import { useMeasurements } from './measurements.js';
+import { listenedTracks, planHurried } from './plan.js';
+import { usePlayback } from './playback.js';
+import { useRenderJob } from './render-job.js';
+import { useSelection } from './selection.js';
+import { markStruck, onPageClock, straysOf, useMisfit, useTranscript } from './transcript.js';
+import { useEditHistory } from './undo.js';
 
 const NO_PAUSES: readonly Pause[] = [];
 const NO_WORDS: readonly Word[] = [];
@@ -21,29 +21,10 @@ const NO_WORDS: readonly Word[] = [];
 const describeLead = (seconds: number): string =>
   `The ${seconds.toFixed(1)} s of sound before the picture are not shown. They are in the result, less their pauses, unless you cut from the very start.`;
 
-/** All that the page knows of the open recording. */
-export interface Project extends MeasuringState, Chooser {
-  recording: Recording;
-  durationSeconds: number;
-  frames: Frames;
-  /** Known once it is measured. */
-  listened?: number[];
-  history: EditHistory;
-  transcript: TranscriptState;
-  /** Those that are cut are marked. */
-  words: readonly Word[];
-  plan?: Plan;
-  marks: readonly Mark[];
-  warnings: string[];
-  offers: Offer[];
-  playback: Playback;
-  selection: Selection;
-}
-
 /** Measurements + choices + edits → one plan, which the player, the timeline, the render and the exports all share. */
-export function useProject(recording: Recording): Project {
+export function useProjectState(recording: Recording) {
   const chooser = useChoices(recording);
-  const settings = settingsOf(chooser.choices);
+  const { settings } = chooser;
   const history = useEditHistory(recording);
   const transcript = useTranscript(recording.id);
   const measuring = useMeasurements(recording, settings);
@@ -63,33 +44,38 @@ export function useProject(recording: Recording): Project {
   const pauses = plan?.pauses ?? NO_PAUSES;
   const marks = useMemo(() => (plan ? listMarks(pauses, edits) : []), [plan]);
   const words = (plan?.transcript ?? marked)?.words ?? NO_WORDS;
-  const offers = useOffers({ recording, durationSeconds, history, transcript, words, isReady });
-  const misfit = useMisfit(named, measured);
   return {
     ...measuring,
     ...chooser,
     recording,
     durationSeconds,
     frames: framesOf(measured, durationSeconds),
+    /** Known once it is measured. */
     listened: measured && listenedTracks(measured, settings.audioTracks),
     history,
     transcript,
+    /** Those that are cut are marked. */
     words,
+    /** Absent until the measurements, the saved edits and the transcript have come. */
     plan,
+    /** Absent while the plan rests on other measurements than were chosen, or would leave nothing. */
+    cutList: measuring.isCurrent && plan?.outputSeconds ? plan.cutList : undefined,
     marks,
     warnings: [
-      ...(history.note ? [history.note] : []),
+      history.note,
       ...(measured?.warnings ?? []),
-      ...(leadSeconds > 0 ? [describeLead(leadSeconds)] : []),
-      ...misfit,
-      ...(isReady ? straysOf(marked, edits) : []),
+      leadSeconds > 0 ? describeLead(leadSeconds) : undefined,
+      useMisfit(named, measured),
+      plan && straysOf(marked, edits),
     ],
-    offers,
     playback: usePlayback(recording.fingerprint, pauses, durationSeconds),
-    selection: useSelection(marks),
+    selection: useSelection(marks, words),
+    job: useRenderJob(recording.id),
   };
 }
 
-/** Absent while the plan rests on other measurements than were chosen, or would leave nothing. */
-export const finalCutList = ({ isCurrent, plan }: Project): CutList | undefined =>
-  isCurrent && plan?.outputSeconds ? plan.cutList : undefined;
+/** All that the page knows of the open recording. */
+export type Project = ReturnType<typeof useProjectState>;
+
+export const ProjectContext = createContext({} as Project);
+export const useProject = (): Project => useContext(ProjectContext);

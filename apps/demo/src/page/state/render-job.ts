@@ -1,6 +1,7 @@
 import { useEffect, useState } from 'preact/hooks';
 import type { RenderEvent, RenderRequest, RenderSummary } from '../../api.js';
 import { apiUrl, post, request, requestJson, UNREACHABLE } from '../client.js';
+import { sleep, useTask } from '../tasks.js';
 
 const MAX_LOG_LINES = 500;
 const OTHERS_POLL_MILLISECONDS = 2000;
@@ -14,13 +15,6 @@ interface Followed {
   warnings: string[];
 }
 
-export interface RenderJob extends Followed {
-  /** Other renders that are running, which count against the server's limit. */
-  others: RenderSummary[];
-  start(request: RenderRequest): void;
-  cancel(id: string): void;
-}
-
 function advance(job: Followed, event: RenderEvent): Followed {
   if (event.type === 'log') return { ...job, log: [...job.log, event.line].slice(-MAX_LOG_LINES) };
   if (event.type === 'warning') return { ...job, warnings: [...job.warnings, event.text] };
@@ -28,10 +22,11 @@ function advance(job: Followed, event: RenderEvent): Followed {
 }
 
 /** Follows the recording's latest render, whichever page started it, and starts new ones. */
-export function useRenderJob(recordingId: string): RenderJob {
+export function useRenderJob(recordingId: string) {
   const path = `recordings/${recordingId}/renders`;
   const [job, setJob] = useState<Followed>({ log: [], warnings: [] });
   const [known, setKnown] = useState<RenderSummary[]>([]);
+  // They count against the server's limit.
   const others = known.filter(({ id, isRunning }) => isRunning && id !== job.id);
   const report = (event: RenderEvent): void => setJob((last) => advance(last, event));
   const fail = ({ message }: Error): void => report({ type: 'failed', error: message });
@@ -44,10 +39,7 @@ export function useRenderJob(recordingId: string): RenderJob {
     if (own) setJob((last) => (last.request ? last : { ...last, id: own.id, request: own.request, state }));
   }
   useEffect(() => void refresh(), [path]);
-  useEffect(() => {
-    const timer = others.length > 0 ? setTimeout(refresh, OTHERS_POLL_MILLISECONDS) : undefined;
-    return () => clearTimeout(timer);
-  }, [known, job.id]);
+  useTask((signal) => others.length > 0 && sleep(OTHERS_POLL_MILLISECONDS, signal).then(refresh), [known, job.id]);
 
   useEffect(() => {
     if (!job.id) return;

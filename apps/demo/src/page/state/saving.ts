@@ -1,5 +1,6 @@
 import type { Recording, SavedEdits } from '../../api.js';
 import { buildingOn, request, revisionOf, StaleError } from '../client.js';
+import { sleep } from '../tasks.js';
 import { HeldChanges } from './held.js';
 import { isSameSaved, mergeSaved } from './merge.js';
 
@@ -35,6 +36,8 @@ export interface Arrival {
 export class Saver {
   edits: SavedEdits;
   status: SaveStatus = { isLoaded: false, isRead: false, isSaved: true };
+  /** Once it has aborted, what fails is not tried again. */
+  readonly closing = new AbortController();
   readonly #path: string;
   readonly #held: HeldChanges;
   readonly #onChange: (arrival?: Arrival) => void;
@@ -45,7 +48,6 @@ export class Saver {
   #unanswered: SavedEdits | undefined;
   #mustRead = false;
   #isRunning = false;
-  #isClosed = false;
 
   constructor({ id, fingerprint }: Recording, edits: SavedEdits, onChange: (arrival?: Arrival) => void) {
     this.edits = edits;
@@ -67,10 +69,6 @@ export class Saver {
     void this.#run();
   }
 
-  close(): void {
-    this.#isClosed = true;
-  }
-
   #report(change: Partial<SaveStatus> = {}, arrival?: Arrival): void {
     const isSaved = isSameSaved(this.edits, this.#base) && isSameSaved(this.edits, this.#unanswered ?? this.#base);
     if (isSaved) this.#held.release();
@@ -89,8 +87,7 @@ export class Saver {
         this.#mustRead = true;
         if (error instanceof StaleError) continue;
         this.#report({ isLoaded: true, error: (error as Error).message });
-        await new Promise((resolve) => setTimeout(resolve, RETRY_MILLISECONDS));
-        if (this.#isClosed) break;
+        await sleep(RETRY_MILLISECONDS, this.closing.signal);
       }
     }
     this.#isRunning = false;

@@ -1,4 +1,5 @@
 import type { TimeSpan } from '@hushcut/timeline';
+import type { Word } from '@hushcut/words';
 import { useMemo, useState } from 'preact/hooks';
 import type { Edge, Mark } from './edits.js';
 
@@ -9,20 +10,13 @@ export interface WordRange {
 }
 
 /** One mark, one stretch, or some words. */
-export interface Selection {
-  /** The index of the selected mark, or -1. */
-  index: number;
-  mark?: Mark;
+interface State {
+  mark?: TimeSpan;
   range?: TimeSpan;
   words?: WordRange;
   /** One edge of a stretch, which waits for the other while the playhead moves. */
   pin?: { edge: Edge; seconds: number };
-  select(next: { mark?: TimeSpan; range?: TimeSpan; words?: WordRange }): void;
-  setEdge(edge: Edge, seconds: number): void;
-  clear(): void;
 }
-
-type State = Pick<Selection, 'range' | 'words' | 'pin'> & { mark?: TimeSpan };
 
 function mostOverlapped(marks: readonly Mark[], span: TimeSpan | undefined): number {
   const overlaps = span ? marks.map(({ start, end }) => Math.min(end, span.end) - Math.max(start, span.start)) : [];
@@ -37,15 +31,23 @@ function withEdge({ range, pin }: State, edge: Edge, seconds: number): State {
 }
 
 /** A mark is remembered by its time, as marks change with every setting. */
-export function useSelection(marks: readonly Mark[]): Selection {
+export function useSelection(marks: readonly Mark[], allWords: readonly Word[]) {
   const [state, set] = useState<State>({});
   const index = useMemo(() => mostOverlapped(marks, state.mark), [marks, state.mark]);
+  const { from = 0, to = 0 } = state.words ?? {};
+  const said = state.words ? allWords.slice(Math.min(from, to), Math.max(from, to) + 1) : [];
+  const end = said.reduce((latest, { endSeconds }) => Math.max(latest, endSeconds), 0);
   return {
     ...state,
+    /** Of the selected mark, or -1. */
     index,
     mark: marks[index],
-    select: (next) => set(({ pin }) => (next.range ? next : { ...next, pin })),
-    setEdge: (edge, seconds) => set((last) => withEdge(last, edge, seconds)),
+    /** The selected words themselves. */
+    said,
+    /** The time that is selected, in whichever way. */
+    span: said[0] ? { start: said[0].startSeconds, end } : (state.range ?? marks[index]),
+    select: (next: Omit<State, 'pin'>) => set(({ pin }) => (next.range ? next : { ...next, pin })),
+    setEdge: (edge: Edge, seconds: number) => set((last) => withEdge(last, edge, seconds)),
     clear: () => set({}),
   };
 }

@@ -4,61 +4,44 @@ import { type TimeSpan, toSeconds } from '@hushcut/timeline';
 import { without } from '@hushcut/timeline/internal';
 import type { Transcript, Word } from '@hushcut/words';
 import { findMisfit } from '@hushcut/words/internal';
-import { useEffect, useRef, useState } from 'preact/hooks';
+import pLimit from 'p-limit';
+import { useEffect, useMemo, useRef, useState } from 'preact/hooks';
 import { type Edits, type NamedTranscript, type StruckWord, struckKey } from '../../api.js';
 import { buildingOn, request, revisionOf, StaleError } from '../client.js';
+import { sleep, useTask } from '../tasks.js';
 import { addStruck, removeStruck } from './edits.js';
 
 const MISFIT_DELAY_MILLISECONDS = 300;
 
-export interface TranscriptState {
-  named?: NamedTranscript;
-  /** The stored one has come, or there is none. */
-  isLoaded: boolean;
-  error?: string;
-  open(file: File): void;
-  /** Takes the one that `--transcript` gave, in place of the stored one. */
-  openGiven(): void;
-}
-
 const STALE = 'another transcript was saved meanwhile, and is shown now.\nTo replace it, choose yours again.';
 
-export function useTranscript(recordingId: string): TranscriptState {
-  const path = `recordings/${recordingId}/transcript`;
-  const [state, setState] = useState<Pick<TranscriptState, 'named' | 'isLoaded' | 'error'>>({ isLoaded: false });
+/** `isLoaded` once the stored one has come, or there is none. */
+export function useTranscript(recordingId: string) {
+  const [state, setState] = useState<{ named?: NamedTranscript; isLoaded?: true; error?: string }>({});
   const fail = (error: string): void => setState((last) => ({ ...last, isLoaded: true, error }));
-  /** Of the one that is shown. Requests take turns, so that each builds on the one before. */
-  const revision = useRef<Promise<string | undefined>>(Promise.resolve(undefined));
+  // Requests take turns, so that each builds on the revision that is shown.
+  const inTurn = useMemo(() => pLimit(1), []);
+  const revision = useRef<string>(undefined);
 
-  async function show(response: Response): Promise<string | undefined> {
+  async function show(route = '', init?: RequestInit): Promise<void> {
+    const response = await request(`recordings/${recordingId}/transcript${route}`, init);
     setState({ isLoaded: true, named: (await response.json()) ?? undefined });
-    return revisionOf(response);
+    revision.current = revisionOf(response);
   }
 
-  const load = (): Promise<string | undefined> => request(path).then(show);
-
-  function inTurn(job: (shown?: string) => Promise<string | undefined>, describe: (error: Error) => string): void {
-    revision.current = revision.current.then((shown) =>
-      job(shown).catch(async (error: Error) => {
-        const current = error instanceof StaleError ? await load().catch(() => shown) : shown;
-        fail(describe(error));
-        return current;
-      }),
-    );
+  async function replace(name: string, route: string, body?: File): Promise<void> {
+    await show(route, { method: 'PUT', body, headers: buildingOn(revision.current) }).catch(async (error: Error) => {
+      if (error instanceof StaleError) await show().catch(() => {});
+      fail(`${name}: ${error instanceof StaleError ? STALE : error.message}`);
+    });
   }
 
-  function replace(name: string, route: string, body?: File): void {
-    inTurn(
-      async (shown) => show(await request(path + route, { method: 'PUT', body, headers: buildingOn(shown) })),
-      (error) => `${name}: ${error instanceof StaleError ? STALE : error.message}`,
-    );
-  }
-
-  useEffect(() => inTurn(load, ({ message }) => message), [path]);
+  useEffect(() => void inTurn(() => show().catch(({ message }: Error) => fail(message))), []);
   return {
     ...state,
-    open: (file) => replace(file.name, `?name=${encodeURIComponent(file.name)}`, file),
-    openGiven: () => replace(state.named?.unusedName ?? '', '/given'),
+    open: (file: File) => inTurn(replace, file.name, `?name=${encodeURIComponent(file.name)}`, file),
+    /** Takes the one that `--transcript` gave, in place of the stored one. */
+    openGiven: () => inTurn(replace, state.named?.unusedName ?? '', '/given'),
   };
 }
 
@@ -81,20 +64,18 @@ export function striking(edits: Edits, words: readonly Word[]): Edits {
 }
 
 /** A warning, if the transcript seems to be of another recording. It can wait until the page has been drawn. */
-export function useMisfit(named: NamedTranscript | undefined, measured: Measurements | undefined): string[] {
-  const [warnings, setWarnings] = useState<string[]>([]);
-  useEffect(() => {
+export function useMisfit(named?: NamedTranscript, measured?: Measurements): string | undefined {
+  const [warning, setWarning] = useState<string>();
+  function check(): void {
     if (!named || !measured) return;
-    const timer = setTimeout(() => {
-      const { durationFlicks, zeroFlicks = 0 } = measured;
-      const levelAt = levelsOf([{ measurements: measured, startFlicks: 0 }], false);
-      const { transcript = named.transcript } = shiftedEdits(named, zeroFlicks);
-      const misfit = findMisfit(transcript, levelAt, toSeconds(durationFlicks));
-      setWarnings(misfit ? [`${named.name} may be of another recording: it ${misfit}.`] : []);
-    }, MISFIT_DELAY_MILLISECONDS);
-    return () => clearTimeout(timer);
-  }, [named, measured?.durationFlicks]);
-  return warnings;
+    const { durationFlicks, zeroFlicks = 0 } = measured;
+    const levelAt = levelsOf([{ measurements: measured, startFlicks: 0 }], false);
+    const { transcript = named.transcript } = shiftedEdits(named, zeroFlicks);
+    const misfit = findMisfit(transcript, levelAt, toSeconds(durationFlicks));
+    setWarning(misfit && `${named.name} may be of another recording: it ${misfit}.`);
+  }
+  useTask((signal) => sleep(MISFIT_DELAY_MILLISECONDS, signal).then(check), [named, measured?.durationFlicks]);
+  return warning;
 }
 
 /** A transcript of a whole mix may count from before the picture. */
@@ -104,8 +85,8 @@ export function onPageClock(named?: NamedTranscript, measured?: Measurements): N
 }
 
 /** A warning, if words were struck out in another transcript than this. */
-export function straysOf(marked: Transcript | undefined, { struck = [] }: Edits): string[] {
+export function straysOf(marked: Transcript | undefined, { struck = [] }: Edits): string | undefined {
   const count = struck.length - (marked?.words.filter(({ isCut }) => isCut).length ?? 0);
   const cause = `${count} of the words that you struck out ${count === 1 ? 'is' : 'are'} not in this transcript`;
-  return count > 0 ? [`${cause}, and so not cut. Open the earlier transcript to cut them again.`] : [];
+  return count > 0 ? `${cause}, and so not cut. Open the earlier transcript to cut them again.` : undefined;
 }

@@ -1,31 +1,20 @@
-import { useEffect, useLayoutEffect, useMemo, useState } from 'preact/hooks';
+import { useLayoutEffect, useMemo, useState } from 'preact/hooks';
 import type { Edits, Recording } from '../../api.js';
+import { useListener } from '../tasks.js';
 import { isSameEdits, NO_EDITS } from './edits.js';
 import { mergeEdits } from './merge.js';
-import { type Arrival, Saver, type SaveStatus } from './saving.js';
+import { type Arrival, Saver } from './saving.js';
 import { rebased, type Steps, withStep } from './steps.js';
 import { readStored, writeStored } from './stored.js';
 
 const RECOVERED = 'Edits that could not be saved last time are back, beside the saved ones. Undo takes them out.';
 const MERGED = 'Other edits were saved meanwhile, and are here beside yours. A stretch that either keeps is kept.';
 
-/** `undo` and `redo` are absent when there is no step to take. */
-export interface EditHistory {
-  edits: Edits;
-  /** What flags have asked for so far. */
-  flagged?: Edits;
-  status: SaveStatus;
-  /** Where the edits came from, if not all were made here. */
-  note?: string;
-  apply(edits: Edits, flagged?: Edits): void;
-  undo?(): void;
-  redo?(): void;
-}
-
 /** This tab's steps, and the saver that follows them. */
 class Session {
   readonly saver: Saver;
   past: Steps;
+  /** Where the edits came from, if not all were made here. */
   note: string | undefined;
   readonly #key: string;
 
@@ -63,24 +52,18 @@ class Session {
 }
 
 /** The edits of one recording, which the server stores, and this tab's steps to undo. */
-export function useEditHistory(recording: Recording): EditHistory {
+export function useEditHistory(recording: Recording) {
   const [, redraw] = useState({});
   const session = useMemo(() => new Session(recording, () => redraw({})), [recording]);
   const { saver, edits, past, note } = session;
   useLayoutEffect(() => {
-    const refresh = (): void => saver.refresh();
-    refresh();
-    addEventListener('focus', refresh);
-    return () => {
-      removeEventListener('focus', refresh);
-      saver.close();
-    };
+    saver.refresh();
+    return () => saver.closing.abort();
   }, [saver]);
-  const wouldLose = !saver.status.isSaved && !saver.status.isHeld;
-  useEffect(() => {
-    window.onbeforeunload = wouldLose ? (event) => event.preventDefault() : null;
-  }, [wouldLose]);
+  useListener('focus', () => saver.refresh());
+  useListener('beforeunload', (event) => saver.status.isSaved || saver.status.isHeld || event.preventDefault());
 
+  /** Absent when there is no step to take. */
   function stepBy(direction: 1 | -1): (() => void) | undefined {
     if (!past.steps[past.at + direction]) return undefined;
     return () => {
@@ -89,14 +72,8 @@ export function useEditHistory(recording: Recording): EditHistory {
     };
   }
 
-  return {
-    edits,
-    flagged: saver.edits.flagged,
-    status: saver.status,
-    note,
-    // Edits from elsewhere may have come since those that the caller changed.
-    apply: (next, flagged) => session.go(withStep(session.past, mergeEdits(edits, next, session.edits)), flagged),
-    undo: stepBy(-1),
-    redo: stepBy(1),
-  };
+  // Edits from elsewhere may have come since those that the caller changed.
+  const apply = (next: Edits, flagged?: Edits): void =>
+    session.go(withStep(session.past, mergeEdits(edits, next, session.edits)), flagged);
+  return { edits, flagged: saver.edits.flagged, status: saver.status, note, apply, undo: stepBy(-1), redo: stepBy(1) };
 }

@@ -4,6 +4,8 @@ import { useMemo } from 'preact/hooks';
 import type { Project } from '../state/project.js';
 import { type Scale, scaleOf } from './scale.js';
 
+const NO_LEVELS = new Int16Array();
+
 /** One track, as it is drawn. */
 export interface Lane {
   label?: string;
@@ -27,21 +29,16 @@ export function useLanes(project: Project): Lane[] {
   const { measured, progress, listened = [], choices } = project;
   // As detection hears them: a fixed threshold goes by the plain level, and anything else is better off without hum.
   const kind = choices.voice || choices.thresholdDb === 'auto' ? 'highPassedLevels' : 'levels';
-  const growing = measured ? undefined : progress?.levels;
+  const growing = (!measured && progress?.levels) || NO_LEVELS;
   return useMemo(() => {
-    if (!measured)
-      return [{ levels: growing ?? new Int16Array(), scale: scaleOf(growing ?? new Int16Array()), isListened: true }];
+    if (!measured) return [{ levels: growing, scale: scaleOf(growing), isListened: true }];
     const leadCount = Math.round(toSeconds(measured.zeroFlicks ?? 0) * LEVELS_PER_SECOND);
     return measured.sound.map((sound): Lane => {
-      const levels = sound[kind]?.subarray(leadCount) ?? new Int16Array();
+      const levels = sound[kind]?.subarray(leadCount) ?? NO_LEVELS;
       const isListened = listened.includes(sound.track);
       const label = `${nameOf(project, sound)}${isListened ? '' : ', not listened to'}`;
-      return {
-        label: measured.sound.length > 1 || measured.files ? label : undefined,
-        levels,
-        scale: scaleOf(levels),
-        isListened,
-      };
+      const isNamed = measured.sound.length > 1 || measured.files;
+      return { label: isNamed ? label : undefined, levels, scale: scaleOf(levels), isListened };
     });
   }, [measured, growing, kind, listened.join()]);
 }

@@ -2,13 +2,12 @@ import type { JSX } from 'preact';
 import { useRef } from 'preact/hooks';
 import { spokenTime } from '../format.js';
 import { usePlayhead } from '../state/playback.js';
-import type { Project } from '../state/project.js';
+import { useProject } from '../state/project.js';
 import type { Lane } from './lanes.js';
 import type { View } from './view.js';
 import { Waveform } from './waveform.js';
 
 interface Props {
-  project: Project;
   lanes: readonly Lane[];
   view: View;
   zoom: number;
@@ -16,8 +15,8 @@ interface Props {
 }
 
 /** The whole recording, with the part in view framed. To a keyboard or a screen reader it is the playhead. */
-export function Overview({ project, lanes, view, zoom, onGo }: Props): JSX.Element {
-  const { playback, durationSeconds, marks } = project;
+export function Overview({ lanes, view, zoom, onGo }: Props): JSX.Element {
+  const { playback, durationSeconds } = useProject();
   const { leftPixels, widthPixels } = view;
   const strip = useRef<HTMLDivElement>(null);
   const line = useRef<HTMLDivElement>(null);
@@ -51,11 +50,7 @@ export function Overview({ project, lanes, view, zoom, onGo }: Props): JSX.Eleme
       onPointerDown={onPointer}
       onPointerMove={onPointer}
     >
-      <Waveform
-        view={{ leftPixels: 0, widthPixels, pixelsPerSecond: widthPixels / durationSeconds }}
-        lanes={lanes}
-        marks={marks}
-      />
+      <Waveform view={{ leftPixels: 0, widthPixels, pixelsPerSecond: widthPixels / durationSeconds }} lanes={lanes} />
       <div class="in-view" style={{ left: `${leftPixels / zoom}px`, width: `${100 / zoom}%` }} />
       <div class="position" ref={line} />
     </div>

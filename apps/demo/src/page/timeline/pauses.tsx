@@ -3,7 +3,7 @@ import type { JSX } from 'preact';
 import { useLayoutEffect, useRef, useState } from 'preact/hooks';
 import { formatLength, spokenTime } from '../format.js';
 import { type Edge, type Mark, moveEdge, toggle } from '../state/edits.js';
-import type { Project } from '../state/project.js';
+import { useProject } from '../state/project.js';
 import type { View } from './view.js';
 
 const NUDGE_SECONDS = 0.1;
@@ -11,8 +11,8 @@ const MIN_CLICKABLE_PIXELS = 4;
 const NUDGES: Record<string, number> = { ArrowLeft: -1, ArrowDown: -1, ArrowRight: 1, ArrowUp: 1 };
 
 /** A button over a pause, and a handle at each edge of one that is removed. */
-function Pause({ project, view, mark }: { project: Project; view: View; mark: Mark }): JSX.Element {
-  const { frames, durationSeconds, history, selection } = project;
+function Pause({ view, mark }: { view: View; mark: Mark }): JSX.Element {
+  const { frames, durationSeconds, history, selection } = useProject();
   const { pixelsPerSecond } = view;
   const isSelected = mark === selection.mark;
   const nudgeSeconds = Math.max(NUDGE_SECONDS, frames.stepSeconds);
@@ -81,8 +81,8 @@ function Pause({ project, view, mark }: { project: Project; view: View; mark: Ma
 }
 
 /** The controls of the pauses that are in view and wide enough to click, and of the selected one. */
-export function Pauses({ project, view }: { project: Project; view: View }): JSX.Element {
-  const { marks, selection } = project;
+export function Pauses({ view }: { view: View }): JSX.Element {
+  const { marks, selection } = useProject();
   const { leftPixels, widthPixels, pixelsPerSecond } = view;
   const layer = useRef<HTMLDivElement>(null);
   const hadFocus = layer.current?.contains(document.activeElement);
@@ -97,13 +97,12 @@ export function Pauses({ project, view }: { project: Project; view: View }): JSX
     end * pixelsPerSecond > leftPixels &&
     start * pixelsPerSecond < leftPixels + widthPixels;
 
+  const shown = [...marks.entries()].filter(([, mark]) => mark === selection.mark || isClickable(mark));
   return (
     <div ref={layer}>
-      {[...marks.entries()]
-        .filter(([index, mark]) => index === selection.index || isClickable(mark))
-        .map(([index, mark]) => (
-          <Pause key={index} project={project} view={view} mark={mark} />
-        ))}
+      {shown.map(([index, mark]) => (
+        <Pause key={index} view={view} mark={mark} />
+      ))}
     </div>
   );
 }

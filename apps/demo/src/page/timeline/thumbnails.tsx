@@ -1,7 +1,8 @@
 import type { JSX } from 'preact';
 import { useEffect, useState } from 'preact/hooks';
 import { request } from '../client.js';
-import type { Project } from '../state/project.js';
+import { useProject } from '../state/project.js';
+import { sleep, useTask } from '../tasks.js';
 import type { View } from './view.js';
 
 const TILE_PIXELS = 80;
@@ -14,27 +15,20 @@ const SETTLE_MILLISECONDS = 200;
  */
 function Thumbnail({ path, style }: { path: string; style: Record<string, string> }): JSX.Element | null {
   const [src, setSrc] = useState<string>();
-  useEffect(() => {
-    const gone = new AbortController();
-    // A request that has begun runs to its end, as the server goes on with it anyway.
-    const load = async (): Promise<void> => {
-      const picture = await (await request(path, { priority: 'low' })).blob();
-      if (!gone.signal.aborted) setSrc(URL.createObjectURL(picture));
-    };
-    navigator.locks.request('thumbnail', { signal: gone.signal }, load).catch(() => {});
-    return () => gone.abort();
-  }, [path]);
+  // A request that has begun runs to its end, as the server goes on with it anyway.
+  async function load(signal: AbortSignal): Promise<void> {
+    const picture = await (await request(path, { priority: 'low' })).blob();
+    if (!signal.aborted) setSrc(URL.createObjectURL(picture));
+  }
+  useTask((signal) => navigator.locks.request('thumbnail', { signal }, () => load(signal)).catch(() => {}), [path]);
   useEffect(() => () => void (src && URL.revokeObjectURL(src)), [src]);
   return src ? <img alt="" style={style} src={src} /> : null;
 }
 
-export function Thumbnails({ project, view }: { project: Project; view: View }): JSX.Element {
-  const { recording, durationSeconds } = project;
+export function Thumbnails({ view }: { view: View }): JSX.Element {
+  const { recording, durationSeconds } = useProject();
   const [settled, setSettled] = useState<View>();
-  useEffect(() => {
-    const timer = setTimeout(() => setSettled(view), SETTLE_MILLISECONDS);
-    return () => clearTimeout(timer);
-  }, Object.values(view));
+  useTask((signal) => sleep(SETTLE_MILLISECONDS, signal).then(() => setSettled(view)), Object.values(view));
   if (!settled) return <div class="thumbnails" />;
 
   const totalPixels = durationSeconds * settled.pixelsPerSecond;

@@ -2,9 +2,9 @@ import { formatClock } from '@hushcut/progress/internal';
 import type { JSX } from 'preact';
 import { useRef } from 'preact/hooks';
 import { type Actions, useKeys } from '../keys.js';
-import { selectedSpan } from '../state/actions.js';
+import { actionsOf } from '../state/actions.js';
 import { useHandsOff, usePlayhead } from '../state/playback.js';
-import type { Project } from '../state/project.js';
+import { useProject } from '../state/project.js';
 import { useLanes } from './lanes.js';
 import { Overview } from './overview.js';
 import { Pauses } from './pauses.js';
@@ -37,10 +37,8 @@ function Ruler({ view: { leftPixels, widthPixels, pixelsPerSecond } }: { view: V
 type PointerHandlers = Record<'onPointerDown' | 'onPointerMove' | 'onPointerUp', (event: PointerEvent) => void>;
 
 /** A click goes somewhere and selects the pause there. A drag selects a stretch. */
-function usePointing(
-  { marks, selection, playback }: Project,
-  secondsAt: (event: MouseEvent) => number,
-): PointerHandlers {
+function usePointing(secondsAt: (event: MouseEvent) => number): PointerHandlers {
+  const { marks, selection, playback } = useProject();
   const press = useRef<{ x: number; seconds: number; isDrag: boolean } | undefined>(undefined);
   return {
     onPointerDown(event) {
@@ -64,8 +62,9 @@ function usePointing(
   };
 }
 
-export function Timeline({ project, actions }: { project: Project; actions: Actions }): JSX.Element {
-  const { recording, durationSeconds, marks, plan, playback, selection } = project;
+export function Timeline(): JSX.Element {
+  const project = useProject();
+  const { recording, durationSeconds, plan, playback, selection } = project;
   const scroller = useRef<HTMLDivElement>(null);
   const playhead = useRef<HTMLDivElement>(null);
   const { view, zoom, maxZoom, zoomTo } = useView(scroller, durationSeconds);
@@ -110,26 +109,26 @@ export function Timeline({ project, actions }: { project: Project; actions: Acti
   }
 
   const { pin, mark } = selection;
-  const span = mark ? undefined : selectedSpan(project);
+  const span = mark ? undefined : selection.span;
   return (
     <section class="card timeline" aria-label="Timeline">
-      <Toolbar project={project} actions={{ ...actions, ...zooming }} />
+      <Toolbar actions={{ ...actionsOf(project), ...zooming }} />
       <div onWheel={onWheel}>
-        <Overview project={project} lanes={lanes} view={view} zoom={zoom} onGo={goTo} />
+        <Overview lanes={lanes} view={view} zoom={zoom} onGo={goTo} />
         {/* biome-ignore lint/a11y/noNoninteractiveTabindex: what scrolls must be reachable by keyboard */}
         <section class="scroller" aria-label="Waveforms" tabIndex={0} ref={scroller}>
-          <div class="track" style={{ width: `${100 * zoom}%` }} {...usePointing(project, secondsAt)}>
+          <div class="track" style={{ width: `${100 * zoom}%` }} {...usePointing(secondsAt)}>
             <Ruler view={view} />
-            {Boolean(recording.width) && <Thumbnails project={project} view={view} />}
+            {Boolean(recording.width) && <Thumbnails view={view} />}
             <div class="lanes" style={{ width: `${view.widthPixels}px` }}>
               {lanes.map((lane, index) => (
                 <div class="lane" key={index}>
-                  <Waveform view={view} lanes={[lane]} marks={marks} thresholdDb={plan?.thresholdDb} />
+                  <Waveform view={view} lanes={[lane]} thresholdDb={plan?.thresholdDb} />
                   {lane.label && <span>{lane.label}</span>}
                 </div>
               ))}
             </div>
-            <Pauses project={project} view={view} />
+            <Pauses view={view} />
             {span && <div class="range" style={{ left: percent(span.start), width: percent(span.end - span.start) }} />}
             {pin && <div class="range" style={{ left: percent(pin.seconds) }} />}
             <div class="playhead" ref={playhead} />

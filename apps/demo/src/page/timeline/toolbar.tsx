@@ -2,20 +2,16 @@ import { counted, formatClock } from '@hushcut/progress/internal';
 import type { JSX } from 'preact';
 import { ActionButton } from '../fields.js';
 import type { ActionName, Actions } from '../keys.js';
-import { selectedSpan, selectedWords } from '../state/actions.js';
-import type { Project } from '../state/project.js';
+import { type Project, useProject } from '../state/project.js';
 
 const MOST_QUOTED_WORDS = 3;
 
-function describeSelection(project: Project): string {
-  const { mark, pin } = project.selection;
-  const span = selectedSpan(project);
+function describeSelection({ mark, pin, span, said: words }: Project['selection']): string {
   if (pin && !span) {
     const next = pin.edge === 'start' ? 'Go on, and press O' : 'Go back, and press I';
     return `Selection ${pin.edge}s at ${formatClock(pin.seconds, 2)}. ${next}.`;
   }
   if (!span) return '';
-  const words = selectedWords(project);
   const quoted =
     words.length > MOST_QUOTED_WORDS ? counted(words.length, 'word') : `“${words.map(({ text }) => text).join(' ')}”`;
   const struck = words.every(({ isCut }) => isCut) ? ', struck out' : '';
@@ -24,20 +20,17 @@ function describeSelection(project: Project): string {
   return `${what}: ${(span.end - span.start).toFixed(2)} s from ${formatClock(span.start, 2)}`;
 }
 
-export function Toolbar({ project, actions }: { project: Project; actions: Actions }): JSX.Element {
+export function Toolbar({ actions }: { actions: Actions }): JSX.Element {
+  const { selection } = useProject();
+  const keep = selection.mark?.isKept ? 'Cut again' : 'Keep it';
   const groups: Partial<Record<ActionName, string>>[] = [
-    {
-      previous: 'Previous cut',
-      next: 'Next cut',
-      hear: 'Hear it',
-      keep: project.selection.mark?.isKept ? 'Cut again' : 'Keep it',
-    },
+    { previous: 'Previous cut', next: 'Next cut', hear: 'Hear it', keep },
     { markStart: 'Select from', markEnd: 'Select to', delete: 'Cut selection' },
     { undo: 'Undo', redo: 'Redo', clear: 'Clear edits' },
     { zoomOut: 'Zoom out', zoomIn: 'Zoom in', fit: 'Show all' },
   ];
   return (
-    <div class="row toolbar">
+    <div class="row toolbar compact">
       {groups.map((group, place) => (
         <div class="row" key={place}>
           {(Object.entries(group) as [ActionName, string][]).map(([name, label]) => (
@@ -45,8 +38,8 @@ export function Toolbar({ project, actions }: { project: Project; actions: Actio
           ))}
         </div>
       ))}
-      <p class="hint selection" role="status">
-        {describeSelection(project)}
+      <p class="selection clipped" role="status">
+        {describeSelection(selection)}
       </p>
     </div>
   );

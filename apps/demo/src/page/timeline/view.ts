@@ -10,17 +10,8 @@ export interface View {
   pixelsPerSecond: number;
 }
 
-interface Zoomable {
-  view: View;
-  /** 1 shows the whole recording. */
-  zoom: number;
-  maxZoom: number;
-  /** Zooms, and puts a time this many pixels from the view's left edge. Default: the middle, for both. */
-  zoomTo(zoom: number, seconds?: number, atPixels?: number): void;
-}
-
-/** Follows the size and the position of an element that scrolls sideways. */
-export function useView(scroller: RefObject<HTMLElement | null>, durationSeconds: number): Zoomable {
+/** Follows the size and the position of an element that scrolls sideways. A `zoom` of 1 shows the whole recording. */
+export function useView(scroller: RefObject<HTMLElement | null>, durationSeconds: number) {
   const [{ leftPixels, widthPixels }, setBox] = useState({ leftPixels: 0, widthPixels: 1 });
   const [zoom, setZoom] = useState(1);
   const zoomedLeftPixels = useRef(0);
@@ -38,11 +29,8 @@ export function useView(scroller: RefObject<HTMLElement | null>, durationSeconds
   }, [zoom]);
 
   const pixelsPerSecond = (widthPixels * zoom) / durationSeconds;
-  function zoomTo(
-    wanted: number,
-    seconds = (leftPixels + widthPixels / 2) / pixelsPerSecond,
-    atPixels = widthPixels / 2,
-  ): void {
+  /** Zooms, and puts a time this many pixels from the view's left edge. */
+  function zoomTo(wanted: number, seconds = 0, atPixels = widthPixels / 2): void {
     const next = Math.max(1, Math.min(maxZoom, wanted));
     zoomedLeftPixels.current = (seconds * pixelsPerSecond * next) / zoom - atPixels;
     setZoom(next);

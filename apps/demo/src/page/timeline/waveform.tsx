@@ -1,7 +1,9 @@
 import { LEVELS_PER_SECOND } from '@hushcut/decide';
 import type { JSX } from 'preact';
-import { useEffect, useLayoutEffect, useRef, useState } from 'preact/hooks';
+import { useLayoutEffect, useRef, useState } from 'preact/hooks';
 import type { Mark } from '../state/edits.js';
+import { useProject } from '../state/project.js';
+import { useTask } from '../tasks.js';
 import type { Lane } from './lanes.js';
 import { heightOf, peakDb } from './scale.js';
 import type { View } from './view.js';
@@ -10,21 +12,20 @@ interface Props {
   view: View;
   /** Drawn over each other. */
   lanes: readonly Lane[];
-  marks: readonly Mark[];
   /** Of the first lane, as a dashed line. */
   thresholdDb?: number;
 }
 
-function draw(canvas: HTMLCanvasElement, { view, lanes, marks, thresholdDb }: Props): void {
+function draw(canvas: HTMLCanvasElement, { view, lanes, thresholdDb }: Props, marks: readonly Mark[]): void {
   const { leftPixels, widthPixels, pixelsPerSecond } = view;
   const height = canvas.clientHeight;
   canvas.width = widthPixels * devicePixelRatio;
   canvas.height = height * devicePixelRatio;
   const pen = canvas.getContext('2d') as CanvasRenderingContext2D;
-  const style = getComputedStyle(canvas);
-  const fill = (colour: string, shapes: Path2D): void => {
-    pen.fillStyle = style.getPropertyValue(colour);
-    pen.fill(shapes);
+  // Only as a property's value does a colour come to be light or dark.
+  const dip = (name: string): void => {
+    canvas.style.color = `var(${name})`;
+    pen.fillStyle = getComputedStyle(canvas).color;
   };
   const toX = (seconds: number): number => seconds * pixelsPerSecond - leftPixels;
   const toWindow = (x: number): number => Math.floor(((leftPixels + x) / pixelsPerSecond) * LEVELS_PER_SECOND);
@@ -32,45 +33,40 @@ function draw(canvas: HTMLCanvasElement, { view, lanes, marks, thresholdDb }: Pr
   pen.scale(devicePixelRatio, devicePixelRatio);
 
   for (const { levels, scale, isListened } of lanes) {
-    pen.fillStyle = style.getPropertyValue(isListened ? '--wave' : '--line-strong');
+    dip(isListened ? '--wave' : '--line-strong');
     for (let x = 0; x < widthPixels && toWindow(x) < levels.length; x++) {
       const half = Math.max(0.5, (middle - 2) * heightOf(peakDb(levels, toWindow(x), toWindow(x + 1)), scale));
       pen.fillRect(x, middle - half, 1, 2 * half);
     }
   }
 
-  const shades = { cut: new Path2D(), kept: new Path2D() };
-  for (const { start, end, isKept } of marks) {
-    if (toX(end) >= 0 && toX(start) <= widthPixels)
-      shades[isKept ? 'kept' : 'cut'].rect(toX(start), 0, toX(end) - toX(start), height);
+  for (const isKept of [false, true]) {
+    dip(isKept ? '--kept-shade' : '--cut-shade');
+    for (const { start, end } of marks.filter((mark) => mark.isKept === isKept)) {
+      if (toX(end) >= 0 && toX(start) <= widthPixels) pen.fillRect(toX(start), 0, toX(end) - toX(start), height);
+    }
   }
-  fill('--cut-shade', shades.cut);
-  fill('--kept-shade', shades.kept);
 
   if (thresholdDb === undefined || !lanes[0]?.isListened) return;
-  const dashes = new Path2D();
+  dip('--text');
   const y = Math.round(middle - (middle - 2) * heightOf(thresholdDb, lanes[0].scale));
-  for (let x = 0; x < widthPixels; x += 8) dashes.rect(x, y, 5, 1);
-  fill('--text', dashes);
+  for (let x = 0; x < widthPixels; x += 8) pen.fillRect(x, y, 5, 1);
 }
 
 /** The level, and the shaded pauses. Only what is in view is drawn. */
 export function Waveform(props: Props): JSX.Element {
-  const { view, lanes, marks, thresholdDb } = props;
+  const { view, lanes, thresholdDb } = props;
+  const { marks } = useProject();
   const canvas = useRef<HTMLCanvasElement>(null);
   const [changeCount, setChangeCount] = useState(0);
   const inputs = [...Object.values(view), lanes.length, lanes[0], lanes.at(-1), marks, thresholdDb, changeCount];
-  useLayoutEffect(() => draw(canvas.current as HTMLCanvasElement, props), inputs);
-  useEffect(() => {
+  useLayoutEffect(() => draw(canvas.current as HTMLCanvasElement, props, marks), inputs);
+  useTask((signal) => {
     const redraw = (): void => setChangeCount((count) => count + 1);
-    const scheme = matchMedia('(prefers-color-scheme: dark)');
+    matchMedia('(prefers-color-scheme: dark)').addEventListener('change', redraw, { signal });
     const observer = new ResizeObserver(redraw);
-    scheme.onchange = redraw;
     observer.observe(canvas.current as HTMLCanvasElement);
-    return () => {
-      scheme.onchange = null;
-      observer.disconnect();
-    };
+    signal.onabort = () => observer.disconnect();
   }, []);
   return <canvas ref={canvas} />;
 }

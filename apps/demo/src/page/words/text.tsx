@@ -3,16 +3,10 @@ import type { Word } from '@hushcut/words';
 import type { JSX } from 'preact';
 import { useEffect, useLayoutEffect, useMemo, useRef } from 'preact/hooks';
 import { SEEK_SLACK_SECONDS, useHandsOff, usePlayhead } from '../state/playback.js';
-import type { Project } from '../state/project.js';
+import { type Project, useProject } from '../state/project.js';
 import type { WordRange } from '../state/selection.js';
+import { useTask } from '../tasks.js';
 import { LOOK, Paragraphs } from './paragraphs.js';
-
-interface Props {
-  project: Project;
-  /** As they were read. */
-  words: readonly Word[];
-  found: readonly WordRange[];
-}
 
 function looksOf({ words, plan, selection }: Project, found: readonly WordRange[]): Uint8Array {
   const pauses = plan?.pauses ?? [];
@@ -32,17 +26,15 @@ function looksOf({ words, plan, selection }: Project, found: readonly WordRange[
   return looks;
 }
 
-/** The transcript: it follows playback, and is selected with a pointer or the arrows. */
-export function WordText({ project, words, found }: Props): JSX.Element {
+/** The transcript, as it was read: it follows playback, and is selected with a pointer or the arrows. */
+export function WordText({ words, found }: { words: readonly Word[]; found: readonly WordRange[] }): JSX.Element {
+  const project = useProject();
   const { selection, playback } = project;
   const box = useRef<HTMLDivElement>(null);
   const { touch, mayFollow } = useHandsOff(playback);
   const text = useMemo(() => new Paragraphs(words), [words]);
   useLayoutEffect(() => box.current?.replaceChildren(text.root), [text]);
-  useLayoutEffect(
-    () => text.show(looksOf(project, found)),
-    [text, project.words, project.plan, selection.words, found],
-  );
+  useTask(() => text.show(looksOf(project, found)), [text, project.words, project.plan, selection.words, found]);
 
   const wordAt = (seconds: number): number =>
     lastPassing(words, (word) => word.startSeconds <= seconds + SEEK_SLACK_SECONDS);
@@ -53,15 +45,11 @@ export function WordText({ project, words, found }: Props): JSX.Element {
   usePlayhead(playback, follow, [text]);
 
   // The browser's selection only feeds ours, and gives way to any other.
-  useLayoutEffect(() => {
-    document.onselectionchange = () => {
-      const range = text.selected();
-      if (range) selection.select({ words: range });
-    };
-    return () => {
-      document.onselectionchange = null;
-    };
-  }, [text]);
+  function takeSelection(): void {
+    const range = text.selected();
+    if (range) selection.select({ words: range });
+  }
+  useTask((signal) => document.addEventListener('selectionchange', takeSelection, { signal }), [text]);
   useLayoutEffect(() => {
     const { words: ours } = selection;
     if (ours && JSON.stringify(ours) === JSON.stringify(text.selected())) return;

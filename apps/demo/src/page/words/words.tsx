@@ -1,22 +1,14 @@
 import { counted } from '@hushcut/progress/internal';
 import { markFillers, type Transcript } from '@hushcut/words';
 import type { JSX } from 'preact';
-import { useEffect, useMemo, useRef, useState } from 'preact/hooks';
+import { useMemo, useState } from 'preact/hooks';
 import { ActionButton } from '../fields.js';
-import type { Actions } from '../keys.js';
-import type { Project } from '../state/project.js';
+import { actionsOf } from '../state/actions.js';
+import { useProject } from '../state/project.js';
 import type { WordRange } from '../state/selection.js';
 import { striking } from '../state/transcript.js';
 import { searcherOf } from './search.js';
 import { WordText } from './text.js';
-
-interface Props {
-  project: Project;
-  actions: Actions;
-  transcript: Transcript;
-  /** It grows when the search field is to take the focus. */
-  searchCount: number;
-}
 
 function findFillers(transcript: Transcript): WordRange[] {
   return markFillers(transcript).words.flatMap(({ isCut }, index) => (isCut ? { from: index, to: index } : []));
@@ -28,12 +20,12 @@ function noFillers({ isByCue, language }: Transcript): string {
 }
 
 /** The transcript, with its search and its buttons. Fillers are reviewed as what a search has found. */
-export function Words({ project, actions, transcript, searchCount }: Props): JSX.Element {
+export function Words({ transcript }: { transcript: Transcript }): JSX.Element {
+  const project = useProject();
+  const actions = actionsOf(project);
   const { selection, playback, history, plan } = project;
   const { words } = transcript;
   const [{ query, isFillers }, setSought] = useState({ query: '', isFillers: false });
-  const field = useRef<HTMLInputElement>(null);
-  useEffect(() => void (searchCount && field.current?.select()), [searchCount]);
   const search = useMemo(() => searcherOf(words), [words]);
   const fillers = useMemo(() => findFillers(transcript), [transcript]);
   const found = useMemo(() => (isFillers ? fillers : search(query)), [search, query, isFillers, fillers]);
@@ -52,20 +44,17 @@ export function Words({ project, actions, transcript, searchCount }: Props): JSX
 
   function strikeFillers(): void {
     setSought({ query: '', isFillers: true });
-    history.apply(
-      striking(
-        history.edits,
-        fillers.flatMap(({ from }) => words[from] ?? []),
-      ),
-    );
+    const filling = fillers.flatMap(({ from }) => words[from] ?? []);
+    history.apply(striking(history.edits, filling));
   }
 
   function onSearchKey(event: KeyboardEvent): void {
     if (event.key === 'Enter') step(event.shiftKey ? -1 : 1);
-    if (event.key === 'Escape') field.current?.closest('.pane')?.querySelector<HTMLElement>('.words')?.focus();
+    if (event.key === 'Escape') document.querySelector<HTMLElement>('.words')?.focus();
   }
 
   const total = isFillers ? counted(found.length, 'filler') : `${found.length} found`;
+  const place = current < 0 ? total : `${current + 1} of ${total}`;
   return (
     <>
       <div class="row">
@@ -77,7 +66,6 @@ export function Words({ project, actions, transcript, searchCount }: Props): JSX
         type="search"
         aria-label="Search the words"
         placeholder="Search the words"
-        ref={field}
         value={query}
         onInput={(event) => setSought({ query: event.currentTarget.value, isFillers: false })}
         onKeyDown={onSearchKey}
@@ -85,17 +73,13 @@ export function Words({ project, actions, transcript, searchCount }: Props): JSX
       {(query || isFillers) && (
         <div class="row">
           <span class="hint finds" role="status">
-            {isFillers && found.length === 0
-              ? noFillers(transcript)
-              : current < 0
-                ? total
-                : `${current + 1} of ${total}`}
+            {isFillers && found.length === 0 ? noFillers(transcript) : place}
           </span>
           {found.length > 0 && <ActionButton label="Previous" act={() => step(-1)} />}
           {found.length > 0 && <ActionButton label="Next" act={() => step(1)} />}
         </div>
       )}
-      <WordText project={project} words={words} found={found} />
+      <WordText words={words} found={found} />
     </>
   );
 }
