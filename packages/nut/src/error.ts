@@ -25,3 +25,7 @@ export class NutError extends Error {
     this.offset = offset;
   }
 }
+
+export function refuseHeader(message: string): never {
+  throw new NutError('NUT_INVALID_HEADER', 0, message);
+}

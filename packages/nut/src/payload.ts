@@ -24,6 +24,7 @@ const JOINED_ON_READ = {
  * which one that only passes through to the muxer never needs.
  */
 export function packetOfPieces(fields: Omit<Packet, 'data'>, pieces: readonly Buffer[]): Packet {
+  if (pieces.length === 1) return { ...fields, data: pieces[0] as Buffer };
   return Object.defineProperties(fields, { [PAYLOAD]: { value: { pieces } }, data: JOINED_ON_READ }) as Packet;
 }
 

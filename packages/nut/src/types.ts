@@ -1,5 +1,10 @@
 import type { NutError } from './error.js';
-import type { Rational } from './rational.js';
+
+/** An exact fraction. As a time base, it is the length of one tick in seconds. */
+export interface Rational {
+  readonly num: number;
+  readonly den: number;
+}
 
 /** Tags by ffmpeg's names for them, such as `title` or `language`. `Disposition` holds flags, as in `default+dub`. */
 export type NutMetadata = Readonly<Record<string, string>>;

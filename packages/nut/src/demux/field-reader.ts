@@ -1,10 +1,14 @@
 import { NutError, type NutErrorCode } from '../error.js';
+import { MAX_INT32, MAX_VALUES, STARTCODE_PREFIX, ValueType } from '../format/constants.js';
 import { crc32 } from '../format/crc.js';
+import type { Entry } from '../format/tags.js';
+import { unpackTimestamp } from '../format/time.js';
+import type { NutTimestamp, NutValue, Rational } from '../types.js';
 
 /** Thrown by a reader of partial bytes that needs more. Made once, since it is routine at the end of a chunk. */
 export const NEEDS_MORE = new Error('The field continues in the next chunk');
 
-const MAX_UINT64 = 2n ** 64n - 1n;
+export const DAMAGED = 'The input is damaged; make it again.';
 
 /** Reads NUT's field types from one packet or frame header. */
 export class FieldReader {
@@ -33,6 +37,10 @@ export class FieldReader {
     return this.#end - this.#position;
   }
 
+  get isAtStartcode(): boolean {
+    return this.#bytes[this.#position] === STARTCODE_PREFIX;
+  }
+
   byte(): number {
     return this.#bytes[this.#take(1)] as number;
   }
@@ -59,7 +67,7 @@ export class FieldReader {
     if (rounded <= Number.MAX_SAFE_INTEGER) return rounded;
     let value = 0n;
     for (const byte of this.#bytes.subarray(start, this.#position)) value = (value << 7n) | BigInt(byte & 127);
-    return value & MAX_UINT64;
+    return BigInt.asUintN(64, value);
   }
 
   signed(): number {
@@ -67,7 +75,7 @@ export class FieldReader {
     return value % 2 === 1 ? (value + 1) / 2 : 0 - value / 2;
   }
 
-  ranged(name: string, min: number, max: number): number {
+  ranged(name: string, min = 1, max = MAX_INT32): number {
     const value = this.unsigned();
     if (value < min || value > max) this.damaged(`the ${name} is ${value}, outside ${min} to ${max}`);
     return value;
@@ -79,20 +87,39 @@ export class FieldReader {
     return this.#bytes.subarray(start, this.#position);
   }
 
+  timestamp(timeBases: readonly Rational[]): NutTimestamp {
+    const { ticks, timeBase } = unpackTimestamp(BigInt(this.exact()), timeBases);
+    return { ticks: Number(ticks), timeBase };
+  }
+
+  /** A list of named values, as info packets and version 4 frames hold them. */
+  values(timeBases: readonly Rational[]): Entry[] {
+    const length = this.ranged('count of tags', 0, MAX_VALUES);
+    return Array.from({ length }, () => [this.blob().toString(), this.#value(timeBases)]);
+  }
+
   /** Reads a checksum, and checks it against all that was read before it. */
   checksum(): void {
     this.#take(4);
-    if (crc32(this.#bytes, this.#start, this.#position) !== 0) {
-      this.fail('NUT_CHECKSUM', 'a header does not match its checksum. The input is damaged; make it again.');
-    }
+    const crc = crc32(this.#bytes, this.#start, this.#position);
+    if (crc !== 0) this.fail('NUT_CHECKSUM', `a header does not match its checksum. ${DAMAGED}`);
   }
 
   damaged(cause: string): never {
-    this.fail('NUT_MALFORMED', `${cause}. The input is damaged; make it again.`);
+    this.fail('NUT_MALFORMED', `${cause}. ${DAMAGED}`);
   }
 
   fail(code: NutErrorCode, message: string): never {
     throw new NutError(code, this.#offset, message);
+  }
+
+  #value(timeBases: readonly Rational[]): NutValue {
+    const type = this.signed();
+    if (type === ValueType.text) return this.blob().toString();
+    if (type === ValueType.custom) return { type: this.blob().toString(), data: Buffer.from(this.blob()) };
+    if (type === ValueType.signed) return this.signed();
+    if (type === ValueType.timestamp) return this.timestamp(timeBases);
+    return type >= 0 ? type : { num: this.signed(), den: ValueType.timestamp - type };
   }
 
   #take(count: number): number {

@@ -1,10 +1,9 @@
 import type { NutIndex, NutSeekPoint } from '../types.js';
 import type { FieldReader } from './field-reader.js';
-import type { MainHeader } from './main-header.js';
-import { readTimestamp } from './values.js';
+import type { MainHeader } from './headers.js';
 
 export function readIndex(reader: FieldReader, { streamCount, timeBases }: MainHeader): NutIndex {
-  const maxPts = readTimestamp(reader, timeBases);
+  const maxPts = reader.timestamp(timeBases);
   const offsets: number[] = [];
   for (let left = reader.ranged('count of syncpoints', 0, reader.bytesLeft); left > 0; left--) {
     offsets.push((offsets.at(-1) ?? 0) + 16 * reader.unsigned());

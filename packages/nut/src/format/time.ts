@@ -1,4 +1,4 @@
-import type { Rational } from '../rational.js';
+import type { Rational } from '../types.js';
 
 function floorDivide(dividend: bigint, divisor: bigint): bigint {
   return dividend / divisor - (dividend % divisor < 0n ? 1n : 0n);

@@ -78,16 +78,14 @@ function writeKeyframes(out: FieldWriter, regions: readonly Region[], streamInde
     const end = endPts[streamIndex];
     if (pts === undefined || pts <= lastPts) {
       out.unsigned(NO_KEYFRAME);
-    } else if (end !== undefined && end >= pts) {
-      out
-        .unsigned(HAS_KEYFRAME)
-        .unsigned(0)
-        .unsigned(BigInt(pts) - BigInt(lastPts))
-        .unsigned(end - pts);
-      lastPts = end;
-    } else {
-      out.unsigned(HAS_KEYFRAME).unsigned(BigInt(pts) - BigInt(lastPts));
-      lastPts = pts;
+      continue;
     }
+    const hasEnd = end !== undefined && end >= pts;
+    out.unsigned(HAS_KEYFRAME);
+    // A step of zero announces two: to the keyframe, and on to an end of relevance.
+    if (hasEnd) out.unsigned(0);
+    out.unsigned(BigInt(pts) - BigInt(lastPts));
+    if (hasEnd) out.unsigned(end - pts);
+    lastPts = hasEnd ? end : pts;
   }
 }

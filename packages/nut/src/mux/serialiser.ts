@@ -1,22 +1,14 @@
-import { NutError } from '../error.js';
-import { FILE_ID, Startcode } from '../format/constants.js';
-import { packTimestamp } from '../format/time.js';
+import { NutError, type NutErrorCode } from '../error.js';
+import { FILE_ID, MAX_INT32, MAX_PTS, Startcode } from '../format/constants.js';
+import type { Warn } from '../format/tags.js';
+import { convertTicks, packTimestamp } from '../format/time.js';
 import { payloadPieces } from '../payload.js';
-import type { NutHeader, NutItem, Packet } from '../types.js';
+import type { NutItem, Packet } from '../types.js';
 import { FieldWriter } from './field-writer.js';
-import {
-  isNearLastPts,
-  MAX_DISTANCE_BYTES,
-  MAX_FRAME_HEADER_BYTES,
-  MAX_FULL_PTS,
-  writeFrameHeader,
-} from './frame-header.js';
 import { encodeHeaders } from './headers.js';
 import { SeekIndex } from './seek-index.js';
-import { TimeBases } from './time-bases.js';
-import { latestTimestamp, Track } from './track.js';
-import { validateHeader, validatePacket, validateSideData } from './validate.js';
-import { writeValues } from './values.js';
+import { MAX_DISTANCE_BYTES, MAX_FRAME_HEADER_BYTES, MAX_FULL_PTS, type Track } from './track.js';
+import { isWhole, TimeBases, valuesFault, writeValues } from './values.js';
 
 /** Below this, copying a payload next to its header costs less than a write of its own. */
 const MIN_UNCOPIED_BYTES = 16 * 1024;
@@ -28,7 +20,7 @@ const FIRST_REPEAT_OFFSET = 2 ** 23;
 /** Turns items into NUT bytes. Small pieces gather until `flush`, or until they make a batch. */
 export class NutSerialiser {
   readonly #emit: (bytes: Uint8Array) => void;
-  readonly #warn: (warning: NutError) => void;
+  readonly #warn: Warn;
   readonly #out = new FieldWriter(4 * BATCH_BYTES);
   readonly #syncpointBody = new FieldWriter(4096);
   readonly #index = new SeekIndex();
@@ -41,23 +33,16 @@ export class NutSerialiser {
   #bytesEmitted = 0;
   #syncpointOffset = 0;
   #syncpointDue = true;
-  /** By stream: whether its last frame depended on others. */
-  readonly #midGroup: boolean[] = [];
 
-  constructor(emit: (bytes: Uint8Array) => void, warn: (warning: NutError) => void) {
+  constructor(emit: (bytes: Uint8Array) => void, warn: Warn) {
     this.#emit = emit;
     this.#warn = warn;
   }
 
   write(item: NutItem): void {
-    if (!this.#headers) {
-      if (item?.kind !== 'header') throw new NutError('NUT_INVALID_HEADER', 0, 'the first item must be the header.');
-      this.#open(item);
-    } else if (item?.kind === 'packet') {
-      this.#writePacket(item, this.#headers);
-    } else {
-      throw new NutError('NUT_INVALID_PACKET', this.#offset, 'only packets may follow the header.');
-    }
+    if (!this.#headers) this.#open(item);
+    else if (item?.kind === 'packet') this.#writePacket(item, this.#headers);
+    else this.#refuse('only packets may follow the header.');
   }
 
   flush(): void {
@@ -70,7 +55,7 @@ export class NutSerialiser {
     if (this.#syncpointOffset === 0) this.#writeSyncpoint(0n);
     do this.#writeHeaders(this.#headers);
     while (this.#headerSets < MIN_HEADER_SETS);
-    const maxTimestamp = latestTimestamp(this.#tracks, this.#timeBases.list.length, (track) => track.maxPts);
+    const maxTimestamp = this.#latest((track) => track.maxPts);
     this.#out.bytes(this.#index.encode(this.#tracks.length, maxTimestamp));
     this.flush();
   }
@@ -79,10 +64,11 @@ export class NutSerialiser {
     return this.#bytesEmitted + this.#out.length;
   }
 
-  #open(header: NutHeader): void {
-    validateHeader(header);
-    this.#tracks = header.streams.map((stream) => new Track(stream, this.#timeBases));
-    this.#headers = encodeHeaders(header, this.#tracks, this.#timeBases, this.#warn);
+  #open(header: NutItem): void {
+    if (header?.kind !== 'header') this.#refuse('the first item must be the header.', 'NUT_INVALID_HEADER');
+    const { bytes, tracks } = encodeHeaders(header, this.#timeBases, this.#warn);
+    this.#headers = bytes;
+    this.#tracks = tracks;
     this.#version = header.version ?? 3;
     this.#out.bytes(FILE_ID);
     this.#writeHeaders(this.#headers);
@@ -97,26 +83,24 @@ export class NutSerialiser {
 
   #writePacket(packet: Packet, headers: Buffer): void {
     const pieces = payloadPieces(packet);
-    validatePacket(packet, pieces, this.#tracks, this.#offset);
     const { streamIndex, pts, keyframe, endOfRelevance = false } = packet;
+    let payloadBytes = 0;
+    for (const piece of pieces) payloadBytes += piece instanceof Uint8Array ? piece.length : Number.NaN;
+    const track = this.#check(packet, payloadBytes);
     const sideData = packet.sideData || packet.values ? this.#encodeSideData(packet) : undefined;
-    let storedBytes = sideData?.length ?? 0;
-    for (const piece of pieces) storedBytes += piece.length;
-    const track = this.#tracks[streamIndex] as Track;
+    const storedBytes = payloadBytes + (sideData?.length ?? 0);
     if (this.#offset >= this.#repeatOffset) this.#writeHeaders(headers);
     const tooFar = this.#offset + MAX_FRAME_HEADER_BYTES + storedBytes > this.#syncpointOffset + MAX_DISTANCE_BYTES;
-    const due = this.#syncpointDue || tooFar || (keyframe && this.#midGroup[streamIndex]);
-    if (pts > MAX_FULL_PTS && (due || !isNearLastPts(pts, track))) {
+    const due = this.#syncpointDue || tooFar || (keyframe && track.isMidGroup);
+    if (pts > MAX_FULL_PTS && (due || !track.isNear(pts))) {
       // Too large for the frame, so a syncpoint carries it, in place of the dts that the specification asks for.
       this.#writeSyncpoint(packTimestamp(pts, track.timeBaseId, this.#timeBases.list.length));
       track.lastPts = pts;
     } else if (due) {
-      const dtsOf = (other: Track): number => (other === track ? track.maxDtsWith(pts) : other.maxDts);
-      this.#writeSyncpoint(latestTimestamp(this.#tracks, this.#timeBases.list.length, dtsOf));
+      this.#writeSyncpoint(this.#latest((other) => (other === track ? track.maxDtsWith(pts) : other.maxDts)));
     }
-    writeFrameHeader(this.#out, packet, track, storedBytes, sideData !== undefined);
+    track.writeFrameHeader(this.#out, packet, storedBytes, sideData !== undefined);
     track.add(pts, keyframe, this.#syncpointOffset);
-    this.#midGroup[streamIndex] = !keyframe;
     if (keyframe) this.#index.addKeyframe(streamIndex, pts);
     if (endOfRelevance || track.ended) this.#index.setEnd(streamIndex, endOfRelevance ? pts : undefined);
     track.ended = endOfRelevance;
@@ -124,13 +108,53 @@ export class NutSerialiser {
     for (const piece of pieces) this.#writePayload(piece);
   }
 
-  #encodeSideData(packet: Packet): Buffer | undefined {
-    validateSideData(packet, this.#version, this.#timeBases, this.#offset);
-    const lists = [packet.sideData, packet.values].map((list) => Object.entries(list ?? {}));
+  /** Returns the packet's track. */
+  #check({ streamIndex, pts, keyframe, endOfRelevance }: Packet, payloadBytes: number): Track {
+    const lastIndex = this.#tracks.length - 1;
+    if (!isWhole(streamIndex, 0, lastIndex)) {
+      this.#refuse(`a packet's streamIndex is ${streamIndex}. The header's streams are 0 to ${lastIndex}.`);
+    }
+    if (!isWhole(pts, 0, MAX_PTS)) {
+      const message = `a pts of stream ${streamIndex} is ${pts}. Give a whole number of ticks from 0 to 2^53.`;
+      this.#refuse(message, 'NUT_INVALID_PTS');
+    }
+    if (!(payloadBytes <= MAX_INT32)) this.#refuse(`the data of stream ${streamIndex} must be Buffers of under 2 GiB.`);
+    if (endOfRelevance && (payloadBytes > 0 || !keyframe))
+      this.#refuse('an end of relevance must be an empty keyframe.');
+    const track = this.#tracks[streamIndex] as Track;
+    if (track.ended && !endOfRelevance && track.decodeDelay > 0) {
+      this.#refuse(`stream ${streamIndex} has a decodeDelay, so its end of relevance must come last.`);
+    }
+    return track;
+  }
+
+  #encodeSideData({ sideData, values }: Packet): Buffer | undefined {
+    const lists = [sideData, values].map((list) => Object.entries(list ?? {}));
     if (lists.every((list) => list.length === 0)) return undefined;
+    if (this.#version < 4)
+      this.#refuse('sideData and values need a header with version: 4. Set that, or leave them out.');
+    const timeBaseCount = this.#timeBases.list.length;
     const out = new FieldWriter();
-    for (const list of lists) writeValues(out, list, this.#timeBases);
+    for (const list of lists) {
+      const fault = valuesFault(list);
+      if (fault) this.#refuse(fault);
+      writeValues(out, list, this.#timeBases);
+    }
+    if (this.#timeBases.list.length > timeBaseCount)
+      this.#refuse("a packet's timestamps must use the header's time bases.");
     return out.take();
+  }
+
+  #refuse(message: string, code: NutErrorCode = 'NUT_INVALID_PACKET'): never {
+    throw new NutError(code, this.#offset, message);
+  }
+
+  /** The latest of one time from each track, compared exactly, in its stored form. */
+  #latest(ticksOf: (track: Track) => number): bigint {
+    const latest = this.#tracks.reduce((best, track) =>
+      convertTicks(BigInt(ticksOf(best)), best.timeBase, track.timeBase) < ticksOf(track) ? track : best,
+    );
+    return packTimestamp(ticksOf(latest), latest.timeBaseId, this.#timeBases.list.length);
   }
 
   #writePayload(data: Buffer): void {
