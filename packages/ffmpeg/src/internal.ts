@@ -37,6 +37,7 @@ export {
   type StreamFormat,
 } from './output/containers.js';
 export { type EncoderArgs, mayChangeLevel, parseEncoderArgs, passedValue } from './output/encoder-args.js';
+export { type Carried, placeOf, writesTag } from './output/keeps.js';
 export { fitsTrack, labelArgs, lastingTags } from './output/labels.js';
 export { availableEncoder } from './output/substitutes.js';
 export type { Fields } from './probe/fields.js';

@@ -1,21 +1,6 @@
 import { extname } from 'node:path';
 import { refuse } from '@hushcut/error';
 import { pathOfUrl } from '../input/source.js';
-import {
-  FLAC_KEEPS,
-  FRAGMENTED_MP4_KEEPS,
-  ID3_KEEPS,
-  type Keeps,
-  MATROSKA_KEEPS,
-  MOV_KEEPS,
-  MP4_KEEPS,
-  MPEGTS_KEEPS,
-  OGG_KEEPS,
-  RIFF_KEEPS,
-  STREAMED_ID3_KEEPS,
-  TAGS_ONLY,
-  WEBM_KEEPS,
-} from './keeps.js';
 
 /** What a kind of output file takes, and what it gets by default. */
 export interface Container {
@@ -34,7 +19,6 @@ export interface Container {
   readonly needsConstantRate?: boolean;
   /** It is written front to back, and so may keep less than a file of its kind. */
   readonly isStreamed?: boolean;
-  readonly keeps: Keeps;
   readonly options?: readonly string[];
 }
 
@@ -47,57 +31,53 @@ const mp4: Container = {
   ...x264,
   copies: [...NAL_CODECS, 'vp9', 'av1'],
   hasRotation: true,
-  keeps: MP4_KEEPS,
 };
-const mpegts: Container = { format: 'mpegts', ...x264, copies: NAL_CODECS, keeps: MPEGTS_KEEPS };
-const m4a: Container = { format: 'ipod', audioEncoder: 'aac', keeps: MP4_KEEPS };
-const ogg: Container = { format: 'ogg', audioEncoder: 'libvorbis', keeps: OGG_KEEPS };
+const mpegts: Container = { format: 'mpegts', ...x264, copies: NAL_CODECS };
+const m4a: Container = { format: 'ipod', audioEncoder: 'aac' };
+const ogg: Container = { format: 'ogg', audioEncoder: 'libvorbis' };
 const aiff: Container = {
   format: 'aiff',
   audioEncoder: 'pcm',
   hasOneAudioTrack: true,
-  keeps: ID3_KEEPS,
   options: ['-write_id3v2', '1'],
 };
 
-export const RAW_NUT: Container = { format: 'nut', videoEncoder: 'rawvideo', audioEncoder: 'pcm', keeps: TAGS_ONLY };
+export const RAW_NUT: Container = { format: 'nut', videoEncoder: 'rawvideo', audioEncoder: 'pcm' };
 
 const BY_EXTENSION: ReadonlyMap<string, Container> = new Map(
   Object.entries({
     mp4,
     m4v: mp4,
-    mov: { ...mp4, format: 'mov', copies: [...NAL_CODECS, ...INTRA_CODECS], keeps: MOV_KEEPS },
+    mov: { ...mp4, format: 'mov', copies: [...NAL_CODECS, ...INTRA_CODECS] },
     mkv: {
       format: 'matroska',
       ...x264,
       copies: [...NAL_CODECS, ...WEBM_CODECS, ...INTRA_CODECS],
-      keeps: MATROSKA_KEEPS,
     },
     webm: {
       format: 'webm',
       videoEncoder: 'libvpx-vp9',
       audioEncoder: 'libopus',
       copies: WEBM_CODECS,
-      keeps: WEBM_KEEPS,
     },
     ts: mpegts,
     mts: mpegts,
     m2ts: mpegts,
-    flv: { format: 'flv', ...x264, copies: ['h264'], hasOneAudioTrack: true, keeps: TAGS_ONLY },
-    avi: { format: 'avi', videoEncoder: 'libx264', audioEncoder: 'pcm', needsConstantRate: true, keeps: RIFF_KEEPS },
+    flv: { format: 'flv', ...x264, copies: ['h264'], hasOneAudioTrack: true },
+    avi: { format: 'avi', videoEncoder: 'libx264', audioEncoder: 'pcm', needsConstantRate: true },
     nut: RAW_NUT,
-    wav: { format: 'wav', audioEncoder: 'pcm', hasOneAudioTrack: true, options: ['-rf64', 'auto'], keeps: RIFF_KEEPS },
+    wav: { format: 'wav', audioEncoder: 'pcm', hasOneAudioTrack: true, options: ['-rf64', 'auto'] },
     aiff,
     aif: aiff,
-    flac: { format: 'flac', audioEncoder: 'flac', hasOneAudioTrack: true, keeps: FLAC_KEEPS },
-    mp3: { format: 'mp3', audioEncoder: 'libmp3lame', hasOneAudioTrack: true, keeps: ID3_KEEPS },
+    flac: { format: 'flac', audioEncoder: 'flac', hasOneAudioTrack: true },
+    mp3: { format: 'mp3', audioEncoder: 'libmp3lame', hasOneAudioTrack: true },
     m4a,
     m4b: m4a,
-    aac: { format: 'adts', audioEncoder: 'aac', hasOneAudioTrack: true, keeps: {} },
-    opus: { format: 'opus', audioEncoder: 'libopus', keeps: OGG_KEEPS },
+    aac: { format: 'adts', audioEncoder: 'aac', hasOneAudioTrack: true },
+    opus: { format: 'opus', audioEncoder: 'libopus' },
     ogg,
     oga: ogg,
-    mka: { format: 'matroska', audioEncoder: 'aac', keeps: MATROSKA_KEEPS },
+    mka: { format: 'matroska', audioEncoder: 'aac' },
   }),
 );
 
@@ -108,7 +88,6 @@ export type StreamFormat = 'nut' | 'mp4' | 'mkv' | 'webm' | 'ts' | 'mp3' | 'opus
 const STREAMED: Readonly<Record<StreamFormat, Partial<Container>>> = {
   nut: {},
   mp4: {
-    keeps: FRAGMENTED_MP4_KEEPS,
     options: [
       // The index waits for the first fragment, so that its edit lists can hide priming and the delay of B-frames.
       ...['-movflags', '+frag_keyframe+empty_moov+delay_moov+default_base_moof'],
@@ -119,7 +98,7 @@ const STREAMED: Readonly<Record<StreamFormat, Partial<Container>>> = {
   mkv: {},
   webm: {},
   ts: {},
-  mp3: { keeps: STREAMED_ID3_KEEPS },
+  mp3: {},
   opus: {},
   wav: { options: [] },
 };

@@ -1,58 +1,60 @@
-/** What a kind of file holds beside picture and sound, as ffmpeg writes it. */
-export interface Keeps {
-  /** The names of the file's own tags that it has a place for. */
-  readonly tags?: RegExp;
-  /** Tags of all other names are added once ffmpeg has written the file. */
-  readonly keyedTags?: boolean;
+import type { Container } from './containers.js';
+
+// Formats go by the name of ffmpeg's muxer. With `file` behind it, a stream of that format is not meant.
+const MP4 = ['mp4', 'mov', 'ipod'];
+/** A fragmented MP4's index is sent before the rest is known, and cannot be added to. */
+const MP4_FILES = ['mp4 file', 'mov', 'ipod'];
+const MATROSKA = ['matroska', 'webm'];
+const OGG = ['ogg', 'opus'];
+
+/** All that a source can carry beside picture and sound: for each thing, the ways to hold it and the formats that do. */
+const CARRIED = {
+  /** Tags of any name, beyond those of `NAMED_TAGS`. `keys` are added once ffmpeg has written the file. */
+  tags: { native: [...MATROSKA, ...OGG, 'mp3', 'aiff', 'flac', 'flv', 'nut'], keys: MP4_FILES },
   /** `comments` are Vorbis comments. */
-  readonly chapters?: 'native' | 'comments';
-  /** Its one codec for text subtitles, or `any`. */
-  readonly subtitles?: 'mov_text' | 'webvtt' | 'any';
-  readonly covers?: 'stream' | 'attachment' | 'comments';
-  readonly attachments?: boolean;
-  readonly timecode?: boolean;
+  chapters: { native: [...MP4, ...MATROSKA, 'mp3', 'aiff'], comments: [...OGG, 'flac'] },
+  /** By the one codec that text gets. */
+  subtitles: { any: ['matroska'], webvtt: ['webm'], mov_text: MP4_FILES },
+  /** ffmpeg seeks back to state the size of an ID3 tag, which a picture puts out of its reach in a stream. */
+  covers: { stream: ['mp4 file', 'ipod', 'mp3 file', 'aiff', 'flac'], attachment: ['matroska'], comments: OGG },
+  attachments: { native: ['matroska'] },
+  timecode: { native: [...MP4_FILES, ...MATROSKA] },
+} satisfies Record<string, Record<string, readonly string[]>>;
+
+export type Carried = keyof typeof CARRIED;
+type Place<Thing extends Carried> = keyof (typeof CARRIED)[Thing];
+
+/** How a kind of output holds a thing, or undefined if it cannot. */
+export function placeOf<Thing extends Carried>(thing: Thing, container: Container): Place<Thing> | undefined {
+  const { format, isStreamed } = container;
+  const ways: [string, readonly string[]][] = Object.entries(CARRIED[thing]);
+  const way = ways.find(
+    ([, formats]) => formats.includes(format) || (!isStreamed && formats.includes(`${format} file`)),
+  );
+  return way?.[0] as Place<Thing> | undefined;
 }
 
-const ANY = /^/;
 const named = (names: string): RegExp => new RegExp(`^(${names.replaceAll(' ', '|')})$`, 'i');
+const MP4_TAGS = named(
+  'title artist album_artist composer album date comment genre copyright grouping lyrics description synopsis show ' +
+    'episode_id network keywords episode_sort season_number media_type hd_video gapless_playback compilation track ' +
+    'disc tmpo creation_time location location-\\w+',
+);
+const RIFF_TAGS = named('title artist album date comment genre copyright language track encoded_by');
 
-export const MP4_KEEPS: Keeps = {
-  tags: named(
-    'title artist album_artist composer album date comment genre copyright grouping lyrics description synopsis show ' +
-      'episode_id network keywords episode_sort season_number media_type hd_video gapless_playback compilation track ' +
-      'disc tmpo creation_time location location-\\w+',
-  ),
-  keyedTags: true,
-  chapters: 'native',
-  subtitles: 'mov_text',
-  covers: 'stream',
-  timecode: true,
-};
-/** A fragmented MP4's index is sent before the rest is known, and cannot be added to. */
-export const FRAGMENTED_MP4_KEEPS: Keeps = { tags: MP4_KEEPS.tags, chapters: 'native' };
-export const MOV_KEEPS: Keeps = {
-  ...MP4_KEEPS,
-  tags: named(
+/** The only tags that ffmpeg writes in these formats. */
+const NAMED_TAGS: Readonly<Record<string, RegExp>> = {
+  mp4: MP4_TAGS,
+  ipod: MP4_TAGS,
+  mov: named(
     'title artist album date comment genre copyright make model keywords creation_time location location-\\w+',
   ),
-  covers: undefined,
+  wav: RIFF_TAGS,
+  avi: RIFF_TAGS,
+  mpegts: named('service_name service_provider'),
 };
-export const MATROSKA_KEEPS: Keeps = {
-  tags: ANY,
-  chapters: 'native',
-  subtitles: 'any',
-  covers: 'attachment',
-  attachments: true,
-  timecode: true,
-};
-export const WEBM_KEEPS: Keeps = { tags: ANY, chapters: 'native', subtitles: 'webvtt', timecode: true };
-export const ID3_KEEPS: Keeps = { tags: ANY, chapters: 'native', covers: 'stream' };
-/** ffmpeg seeks back to state the size of an ID3 tag, which a picture puts out of its reach in a stream. */
-export const STREAMED_ID3_KEEPS: Keeps = { ...ID3_KEEPS, covers: undefined };
-export const FLAC_KEEPS: Keeps = { tags: ANY, chapters: 'comments', covers: 'stream' };
-export const OGG_KEEPS: Keeps = { tags: ANY, chapters: 'comments', covers: 'comments' };
-export const RIFF_KEEPS: Keeps = {
-  tags: named('title artist album date comment genre copyright language track encoded_by'),
-};
-export const MPEGTS_KEEPS: Keeps = { tags: named('service_name service_provider') };
-export const TAGS_ONLY: Keeps = { tags: ANY };
+
+/** Whether ffmpeg itself writes a file's tag of this name. */
+export function writesTag(name: string, container: Container): boolean {
+  return placeOf('tags', container) === 'native' || Boolean(NAMED_TAGS[container.format]?.test(name));
+}

@@ -1,4 +1,4 @@
-import type { Container } from '@hushcut/ffmpeg/internal';
+import { type Container, placeOf } from '@hushcut/ffmpeg/internal';
 import type { TimeMap } from '@hushcut/timeline';
 import type { Recording } from '../../job/tracks.js';
 import { type Chapter, chapterComments, ffmetadata, retimeChapters } from './chapters.js';
@@ -27,7 +27,7 @@ function keptChapters(recording: Recording, map: TimeMap): Chapter[] {
 
 /** Decides what becomes of a source's tags, chapters, subtitles, covers and attachments. */
 export function planExtras(recording: Recording, container: Container, written: WrittenTracks): ExtrasPlan {
-  const { keeps } = container;
+  const coverPlace = placeOf('covers', container);
   const selection = new Selection(recording, container, written);
   const { warnings, subtitles, hasChapters, recorderMetadata } = selection;
   if (recorderMetadata.length > 0) {
@@ -42,14 +42,14 @@ export function planExtras(recording: Recording, container: Container, written: 
     const tags = [...selection.tags];
     if (map && subtitles.length > 0) await addSubtitles(side, recording, container, subtitles, map);
     for (const [index, cover] of (await readCovers(recording, selection.covers)).entries()) {
-      if (keeps.covers === 'stream') addCoverStream(side, cover, written.video.length + index);
-      else if (keeps.covers === 'attachment') addCoverAttachment(side, cover, index);
+      if (coverPlace === 'stream') addCoverStream(side, cover, written.video.length + index);
+      else if (coverPlace === 'attachment') addCoverAttachment(side, cover, index);
       else tags.push(...coverComment(cover));
     }
     if (selection.attachments.length > 0) await addAttachments(side, recording);
 
     const chapters = map && hasChapters ? keptChapters(recording, map) : [];
-    if (keeps.chapters === 'comments') tags.push(...chapterComments(chapters.splice(0)));
+    if (placeOf('chapters', container) === 'comments') tags.push(...chapterComments(chapters.splice(0)));
     side.outputArgs.push('-map_chapters', `${chapters.length > 0 ? side.add('ffmetadata', ffmetadata(chapters)) : -1}`);
     if (tags.length > 0) side.outputArgs.push('-map_metadata', `${side.add('matroska', matroskaWithTags(tags))}`);
     return side;

@@ -1,6 +1,17 @@
 import type { AudioStreamInfo, StreamInfo, VideoStreamInfo } from '@hushcut/ffmpeg';
-import type { Container, TagList } from '@hushcut/ffmpeg/internal';
-import { fitsTrack, isCover, isLossless, lastingTags, nameStream, pcmDepth, tagValue } from '@hushcut/ffmpeg/internal';
+import {
+  type Container,
+  fitsTrack,
+  isCover,
+  isLossless,
+  lastingTags,
+  nameStream,
+  pcmDepth,
+  placeOf,
+  type TagList,
+  tagValue,
+  writesTag,
+} from '@hushcut/ffmpeg/internal';
 import { isEmpty, type Recording } from '../../job/tracks.js';
 import { isTextSubtitle } from './subtitles.js';
 
@@ -36,7 +47,7 @@ export class Selection {
     this.#written = written;
     const { streams, chapters } = recording.probe;
     for (const stream of streams) this.#sort(stream);
-    this.hasChapters = chapters.length > 0 && this.#admits('the chapters', container.keeps.chapters);
+    this.hasChapters = chapters.length > 0 && this.#admits('the chapters', placeOf('chapters', container));
     this.tags = [...this.#tags(), ...this.#timecode()];
     for (const track of [...written.video, ...written.audio, ...this.subtitles]) this.#warnOfLongTags(track);
   }
@@ -64,7 +75,7 @@ export class Selection {
   }
 
   #sort(stream: StreamInfo): void {
-    const { keeps } = this.#container;
+    const coverPlace = placeOf('covers', this.#container);
     if (isEmpty(stream, this.#recording.probe)) {
       this.warnings.push(
         `left out ${nameStream(stream.type === 'audio' ? 'the sound' : 'the picture', stream)}, which is empty.`,
@@ -72,13 +83,14 @@ export class Selection {
     } else if (stream.type === 'audio') this.#sortAudio(stream);
     else if (stream.type === 'subtitle' && !this.#holdsChapters(stream)) this.#sortSubtitles(stream);
     else if (stream.type === 'attachment') {
-      if (this.#admits(nameStream('the attached file', stream), keeps.attachments)) this.attachments.push(stream);
+      if (this.#admits(nameStream('the attached file', stream), placeOf('attachments', this.#container)))
+        this.attachments.push(stream);
     } else if (stream.type === 'video' && this.#recording.tracks.video.includes(stream)) return;
     else if (!stream.disposition.timedThumbnails && isCover(stream)) {
       const name = nameStream('the cover', stream);
       if (!stream.width) this.warnings.push(`left out ${name}, which could not be read.`);
       // ffmpeg holds one comment of a name.
-      else if (this.#admits(name, keeps.covers === 'comments' ? this.covers.length === 0 : keeps.covers))
+      else if (this.#admits(name, coverPlace === 'comments' ? this.covers.length === 0 : coverPlace))
         this.covers.push(stream);
     } else {
       // These two are how MP4 stores its chapters and its timecode.
@@ -110,7 +122,7 @@ export class Selection {
   }
 
   #sortSubtitles(track: StreamInfo): void {
-    const { subtitles } = this.#container.keeps;
+    const subtitles = placeOf('subtitles', this.#container);
     const name = nameStream('the subtitles', track);
     if (!isTextSubtitle(track)) {
       this.warnings.push(`left out ${name}: only SubRip, WebVTT, ASS and MP4 text can be retimed.`);
@@ -137,8 +149,8 @@ export class Selection {
     // Ogg has tags for its tracks only.
     const ofTrack = format.name === 'ogg' ? this.#written.audio[0]?.tags : undefined;
     const tags = lastingTags({ ...ofTrack, ...format.tags }, this.#written.changesLevel);
-    const fits = (name: string): boolean => Boolean(this.#container.keeps.tags?.test(name));
-    if (this.#container.keeps.keyedTags) {
+    const fits = (name: string): boolean => writesTag(name, this.#container);
+    if (placeOf('tags', this.#container) === 'keys') {
       this.keyedTags.push(...tags.filter(([name]) => !fits(name)));
       return tags;
     }
@@ -151,7 +163,7 @@ export class Selection {
     const { format, streams } = this.#recording.probe;
     const timecode = [format, ...streams].map(({ tags }) => tagValue(tags, 'timecode')).find(Boolean);
     if (!timecode || this.#written.video.length === 0) return [];
-    if (this.#container.keeps.timecode) return [['timecode', timecode]];
+    if (placeOf('timecode', this.#container)) return [['timecode', timecode]];
     this.#leaveOut(`the timecode ${timecode}`);
     return [];
   }

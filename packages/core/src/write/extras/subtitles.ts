@@ -1,5 +1,5 @@
 import type { StreamInfo } from '@hushcut/ffmpeg';
-import { type Container, inputFd, labelArgs, nameStream } from '@hushcut/ffmpeg/internal';
+import { type Container, inputFd, labelArgs, nameStream, placeOf } from '@hushcut/ffmpeg/internal';
 import { retimeSubtitles, type SubtitleFormat, TimeMap, toFlicks } from '@hushcut/timeline';
 import { subtitlesOfParts } from '../../job/parts.js';
 import type { Part, Recording } from '../../job/tracks.js';
@@ -109,7 +109,7 @@ export async function addSubtitles(
     if (!cues) continue;
     const format = formatOf(track);
     const name = FFMPEG_FORMATS[format];
-    const { subtitles } = container.keeps;
+    const subtitles = placeOf('subtitles', container);
     const codec = subtitles === 'any' || subtitles === name ? 'copy' : `${subtitles}`;
     // A copy keeps each byte, whatever the text's encoding. An encoder fails on anything but UTF-8.
     const encoding = codec === 'copy' ? 'latin1' : 'utf8';
