@@ -6,16 +6,7 @@ const INTER_FRAME = 1;
 const SELECT = 2;
 
 /** What a sequence header says about the form of a frame's header. */
-interface Sequence {
-  readonly width: number;
-  readonly height: number;
-  readonly hasRefFrameMvs: boolean;
-  readonly superblockSide: number;
-  readonly screenContentTools: number;
-  readonly integerMv: number;
-  readonly orderHintBits: number;
-  readonly hasSuperres: boolean;
-}
+type Sequence = ReturnType<typeof readSequence>;
 
 function skipOperatingPoints(reader: BitReader): void {
   if (reader.flag('timing_info_present_flag')) {
@@ -32,7 +23,7 @@ function skipOperatingPoints(reader: BitReader): void {
 }
 
 /** AV1 specification, 5.5. */
-function readSequence(payload: Buffer): Sequence {
+function readSequence(payload: Buffer) {
   const reader = new BitReader(payload);
   reader.u(4, 'seq_profile and still_picture');
   if (reader.flag('reduced_still_picture_header')) throw badHeader('is that of a still picture');

@@ -1,9 +1,9 @@
-import type { Packet, VideoStream } from '@hushcut/nut';
+import type { VideoStream } from '@hushcut/nut';
 import { mismatch } from '../error.js';
 import { readQuantiser } from './av1-quantiser.js';
 import { unlessBad } from './bits.js';
-import type { Bitstream, FrameTraits, SeamRules } from './bitstream.js';
-import { selfContainedEntry } from './flagged.js';
+import type { Bitstream } from './bitstream.js';
+import { chainedRules } from './chained.js';
 
 const SEQUENCE_HEADER = 1;
 const FRAME_HEADER = 3;
@@ -32,34 +32,26 @@ export function av1SequenceHeader(data: Buffer): Buffer | undefined {
 }
 
 /** MP4 and Matroska allow a track one sequence header, so whatever has another cannot go in. */
-export class Av1Bitstream implements Bitstream {
-  readonly reorderLimit = 0;
-  readonly seams: SeamRules;
-  #firstHeader: Buffer | undefined;
-  #isCopyable = true;
-
-  constructor({ extradata }: VideoStream) {
-    // The units in an av1C record follow four bytes of its own.
-    const declared = extradata && av1SequenceHeader(extradata.subarray(extradata[0] === 0x81 ? 4 : 0));
-    this.seams = {
+export function av1Bitstream({ extradata }: VideoStream): Bitstream {
+  // The units in an av1C record follow four bytes of its own.
+  const declared = extradata && av1SequenceHeader(extradata.subarray(extradata[0] === 0x81 ? 4 : 0));
+  let firstHeader: Buffer | undefined;
+  return {
+    ...chainedRules(({ data, keyframe }) => {
+      const header = keyframe ? av1SequenceHeader(data) : undefined;
+      firstHeader ??= header && Buffer.from(header);
+      return { format: header?.toString('hex'), isEntry: header !== undefined };
+    }),
+    seams: {
       extradataWith: () => extradata,
       adopt({ data, keyframe }) {
         if (!keyframe || !declared || av1SequenceHeader(data)?.equals(declared)) return data;
         throw mismatch("a seam's sequence header is not the source's");
       },
-    };
-  }
-
-  quantiserOf(data: Buffer): number | undefined {
-    const [sequence, frame] = [av1SequenceHeader(data) ?? this.#firstHeader, findUnit(data, FRAME_HEADER, FRAME)];
-    return sequence && frame && unlessBad(() => readQuantiser(sequence, frame));
-  }
-
-  inspect({ data, keyframe }: Packet): FrameTraits {
-    const header = keyframe ? av1SequenceHeader(data) : undefined;
-    if (!header) return { isDisposable: false, isCopyable: this.#isCopyable };
-    this.#firstHeader ??= Buffer.from(header);
-    this.#isCopyable = header.equals(this.#firstHeader);
-    return { entry: selfContainedEntry(data, false), isDisposable: false, isCopyable: this.#isCopyable };
-  }
+    },
+    quantiserOf(data) {
+      const [sequence, frame] = [av1SequenceHeader(data) ?? firstHeader, findUnit(data, FRAME_HEADER, FRAME)];
+      return sequence && frame && unlessBad(() => readQuantiser(sequence, frame));
+    },
+  };
 }

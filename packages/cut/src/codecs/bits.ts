@@ -57,6 +57,10 @@ export class BitReader {
     this.position = 8 * startByte;
   }
 
+  static after({ bytes, toBit }: BitSpan): BitReader {
+    return new BitReader(bytes, toBit / 8);
+  }
+
   /** more_rbsp_data(): whether anything stands before the closing bit. */
   get hasMore(): boolean {
     return this.position < this.stopBit;
@@ -109,8 +113,8 @@ export class BitWriter {
   u(count: number, _name: string, value: number): this {
     for (let bit = count - 1; bit >= 0; bit--, this.bitCount++) {
       const index = this.bitCount >> 3;
-      this.#bytes[index] =
-        (this.#bytes[index] ?? 0) | ((Math.floor(value / 2 ** bit) % 2) << (7 - (this.bitCount & 7)));
+      const digit = Math.floor(value / 2 ** bit) % 2;
+      this.#bytes[index] = (this.#bytes[index] ?? 0) | (digit << (7 - (this.bitCount & 7)));
     }
     return this;
   }
@@ -156,4 +160,11 @@ export class BitWriter {
   toBuffer(): Buffer {
     return Buffer.from(this.#bytes);
   }
+}
+
+/** How far an order count with these low bits lies after that of the picture it is read against, in H.264 and HEVC. */
+export function orderStep(lowBits: number, baseOrder: number, bitCount: number): number {
+  const range = 2 ** bitCount;
+  const ahead = (lowBits - baseOrder) & (range - 1);
+  return ahead > range / 2 ? ahead - range : ahead;
 }

@@ -1,4 +1,5 @@
 import type { Packet, Rational, VideoStream } from '@hushcut/nut';
+import type { Marking } from './h264/marking.js';
 
 /** Rewrites a stream from an open entry point on, so that it needs nothing from before. Takes packets in decode order. */
 export interface GopCloser {
@@ -30,28 +31,14 @@ export interface FrameTraits {
   readonly isCopyable: boolean;
 }
 
-/** A change to H.264's long-term references, which are known by an index and are held until it is taken from them. */
-export type LongTermOperation =
-  | { readonly kind: 'forget'; readonly index: number }
-  /** The short-term reference that lies `back` pictures before this one becomes a long-term one. */
-  | { readonly kind: 'convert'; readonly back: number; readonly index: number }
-  /** Only the indexes below `count` are in use from here on. */
-  | { readonly kind: 'limit'; readonly count: number }
-  /** This picture becomes a long-term reference. */
-  | { readonly kind: 'keep'; readonly index: number };
-
 /** Where a seam's picture stands among the output's reference pictures. The counts start at an IDR picture, and do not wrap. */
-export interface PicturePlace {
+export interface PicturePlace extends Marking {
   readonly number: number;
   readonly order: number;
   /** For a seam that starts with no keyframe: how far back in `number` the copied picture lies that it predicts from. */
   readonly anchor?: number;
-  /** How far back in `number` each reference lies that it has a decoder forget. */
-  readonly removals?: readonly number[];
   /** For HEVC: how far back in `order` each reference lies that a decoder keeps. It predicts from the first, the nearest. */
   readonly keeps?: readonly number[];
-  /** What it does to long-term references, after its `removals`. */
-  readonly longTermOperations?: readonly LongTermOperation[];
   /** The index of the picture that it predicts from, if that is a long-term reference. */
   readonly longTermReference?: number;
 }

@@ -1,3 +1,4 @@
+import type { VideoStream } from '@hushcut/nut';
 import { CutError } from '../error.js';
 
 const START_CODE = Buffer.from([0, 0, 1]);
@@ -6,20 +7,22 @@ const LONG_START_CODE = Buffer.from([0, 0, 0, 1]);
 /** How the NAL units of H.264 and HEVC are set apart within a packet. */
 export interface NalFraming {
   /** The units in order, as views. */
-  split(data: Buffer): Iterable<Buffer>;
+  split(data: Buffer): Buffer[];
   join(units: readonly Buffer[]): Buffer;
 }
 
 /** Start codes, as in MPEG-TS and from an encoder. */
 export const annexB: NalFraming = {
-  *split(data) {
+  split(data) {
+    const units: Buffer[] = [];
     for (let at = data.indexOf(START_CODE); at >= 0; ) {
       const next = data.indexOf(START_CODE, at + 3);
       let end = next < 0 ? data.length : next;
       while (end > at + 3 && data[end - 1] === 0) end--;
-      if (end > at + 3) yield data.subarray(at + 3, end);
+      if (end > at + 3) units.push(data.subarray(at + 3, end));
       at = next;
     }
+    return units;
   },
   join: (units) => Buffer.concat(units.flatMap((unit) => [LONG_START_CODE, unit])),
 };
@@ -30,7 +33,7 @@ export function editUnits(
   data: Buffer,
   edit: (units: readonly Buffer[]) => readonly Buffer[],
 ): Buffer {
-  const units = [...framing.split(data)];
+  const units = framing.split(data);
   const edited = edit(units);
   return edited.length === units.length && edited.every((unit, at) => unit === units[at]) ? data : framing.join(edited);
 }
@@ -52,13 +55,32 @@ export function readWithLength(data: Buffer, offset: number, lengthBytes: number
 /** A length before each unit, as in MP4 and Matroska. */
 export function lengthPrefixed(lengthBytes: number): NalFraming {
   return {
-    *split(data) {
+    split(data) {
+      const units: Buffer[] = [];
       for (let at = 0; at + lengthBytes < data.length; ) {
         const unit = readWithLength(data, at, lengthBytes);
-        if (unit.length > 0) yield unit;
+        if (unit.length > 0) units.push(unit);
         at += lengthBytes + unit.length;
       }
+      return units;
     },
     join: (units) => Buffer.concat(units.flatMap((unit) => withLength(unit, lengthBytes))),
   };
 }
+
+/** What the global header of an H.264 or HEVC stream says. */
+export interface NalConfig {
+  readonly framing: NalFraming;
+  readonly parameterSets: readonly Buffer[];
+  /** A header of the same form that holds these sets instead. */
+  withSets(sets: readonly Buffer[]): Buffer;
+}
+
+/** A header is either a record for length-prefixed packets, which starts with its version, or plain Annex B. */
+export function readNalConfig(extradata: Buffer | undefined, readRecord: (record: Buffer) => NalConfig): NalConfig {
+  if (extradata?.[0] === 1) return readRecord(extradata);
+  return { framing: annexB, parameterSets: extradata ? annexB.split(extradata) : [], withSets: annexB.join };
+}
+
+/** The units of an encoder's header. */
+export const headerUnits = ({ extradata }: VideoStream): Buffer[] => (extradata ? annexB.split(extradata) : []);

@@ -1,14 +1,14 @@
 import type { Packet, VideoStream } from '@hushcut/nut';
 import { CutError } from '../error.js';
 import type { SeamStyle } from '../video-track.js';
-import { Av1Bitstream } from './av1.js';
+import { av1Bitstream } from './av1.js';
 import { unlessBad } from './bits.js';
 import type { Bitstream } from './bitstream.js';
 import { FlaggedBitstream, type GopKind } from './flagged.js';
 import { H264Bitstream } from './h264/bitstream.js';
 import { HevcBitstream } from './hevc/bitstream.js';
-import { Vp8Bitstream } from './vp8.js';
-import { Vp9Bitstream } from './vp9.js';
+import { vp8Bitstream } from './vp8.js';
+import { vp9Bitstream } from './vp9.js';
 
 type Open = (stream: VideoStream, style?: SeamStyle) => Bitstream;
 
@@ -20,9 +20,9 @@ const flagged =
 const CODECS: ReadonlyMap<string, Open> = new Map([
   ['h264', (stream) => new H264Bitstream(stream)],
   ['hevc', (stream, style) => new HevcBitstream(stream, style)],
-  ['vp8', (stream, style) => new Vp8Bitstream(stream, style)],
-  ['vp9', (stream) => new Vp9Bitstream(stream)],
-  ['av1', (stream) => new Av1Bitstream(stream)],
+  ['vp8', vp8Bitstream],
+  ['vp9', vp9Bitstream],
+  ['av1', av1Bitstream],
   ['mpeg2video', flagged('open')],
   ['mpeg4', flagged('open')],
   ['prores', flagged('intra')],

@@ -1,14 +1,14 @@
 import type { Packet, Rational, VideoStream } from '@hushcut/nut';
 import { BitWriter, unlessBad } from './bits.js';
 import { type Delays, HrdSchedule } from './hrd-schedule.js';
+import { type NalSyntax, setsOfType } from './parameter-sets.js';
 import { BUFFERING_PERIOD, PICTURE_TIMING, type SeiMessage, takeMessages, writeSei } from './sei.js';
 import type { Hrd, Timing } from './vui.js';
 
 /** Where H.264 and HEVC differ in their timing messages. */
 export interface TimingSyntax {
-  isSequenceSet(unit: Buffer): boolean;
+  readonly nal: NalSyntax;
   readTiming(sps: Buffer): Timing;
-  isSlice(unit: Buffer): boolean;
   /** Whether this is an SEI unit of the kind that timing messages are, or must precede. */
   isSei(unit: Buffer): boolean;
   /** The header of an SEI unit for this slice's picture. */
@@ -42,9 +42,9 @@ export class TimingMessages {
   /** Takes every packet of the output in turn, with its units. A keyframe holds its SPS. Returns `units` if they are right. */
   mend({ pts, keyframe }: Packet, units: readonly Buffer[], frameRate: Rational): readonly Buffer[] {
     const syntax = this.#syntax;
-    this.#follow(units.find(syntax.isSequenceSet), frameRate);
+    this.#follow(setsOfType(syntax.nal, units, syntax.nal.SPS)[0], frameRate);
     const timing = this.#timing;
-    const slice = units.find(syntax.isSlice);
+    const slice = units.find(syntax.nal.isSlice);
     if (!slice || !timing || !(timing.hrd || timing.frameStructure)) return units;
 
     const header = syntax.seiHeader(slice);
@@ -66,7 +66,7 @@ export class TimingMessages {
       ...(startsPeriod ? this.#bufferingPeriod(timing, delays) : []),
       this.#pictureTiming(timing, delays, stated),
     ];
-    const at = others.findIndex((unit) => syntax.isSei(unit) || syntax.isSlice(unit));
+    const at = others.findIndex((unit) => syntax.isSei(unit) || syntax.nal.isSlice(unit));
     return others.toSpliced(at, 0, ...messages.flatMap((message) => writeSei(header, [message])));
   }
 

@@ -1,6 +1,8 @@
 import type { BitReader } from './bits.js';
 
 const EXTENDED_SAR = 255;
+/** In the order in which a window's offsets are stated. */
+export const SIDES = ['left', 'right', 'top', 'bottom'];
 
 /** One way to deliver the stream: at this rate, into a buffer of this size. */
 export interface Delivery {
@@ -24,9 +26,9 @@ export interface Hrd {
 export interface Timing {
   readonly sequenceId: number;
   /** With it, a picture states its delays, and a keyframe starts a buffering period. */
-  readonly hrd: Hrd | undefined;
+  readonly hrd?: Hrd;
   /** Present if a picture states whether it is a frame or fields: the bits by which it says "a frame". */
-  readonly frameStructure: { readonly bitCount: number; readonly value: number } | undefined;
+  readonly frameStructure?: { readonly bitCount: number; readonly value: number };
 }
 
 /** Reads the start of the VUI, which is the same in H.264 and HEVC: aspect, overscan, colour and chroma location. */

@@ -1,4 +1,4 @@
-import type { NalConfig } from '../nal-config.js';
+import type { NalConfig } from '../nal-framing.js';
 import { lengthPrefixed, readWithLength, withLength } from '../nal-framing.js';
 import { nalType, PPS, SPS } from './nal.js';
 

@@ -2,33 +2,26 @@ import type { Packet, Rational, VideoStream } from '@hushcut/nut';
 import { mismatch } from '../../error.js';
 import { unlessBad } from '../bits.js';
 import type { FittedSeamRules, PicturePlace, StandIns } from '../bitstream.js';
-import type { NalConfig } from '../nal-config.js';
-import { annexB, editUnits } from '../nal-framing.js';
+import { annexB, editUnits, headerUnits, type NalConfig } from '../nal-framing.js';
+import { seamPictureSetId, setsOfType, soleSequenceSet } from '../parameter-sets.js';
 import { TimingMessages, type TimingSyntax } from '../timing-messages.js';
 import { IdrIds } from './idr-ids.js';
 import * as nal from './nal.js';
 import { movePictureSet } from './picture-set.js';
-import { readSequenceSet, readTiming, type SequenceSet } from './sequence-set.js';
-import { SliceReader } from './slice.js';
+import { readSequenceSet, type SequenceSet } from './sequence-set.js';
+import { readSlices } from './slice.js';
 import { writeSlice } from './slice-writer.js';
 import { H264StandIns } from './stand-ins.js';
-
-/** Encoders leave the ids from here up alone. */
-const FIRST_SEAM_ID = 15;
+import { readTiming } from './vui.js';
 
 const TIMING_SYNTAX: TimingSyntax = {
-  isSequenceSet: (unit) => nal.nalType(unit) === nal.SPS,
+  nal,
   readTiming,
-  isSlice: nal.isSlice,
   isSei: (unit) => nal.nalType(unit) === nal.SEI,
   seiHeader: () => Buffer.of(nal.SEI),
   isStructureFirst: false,
   leastRemovalTicks: 0,
 };
-
-export const setsOf = ({ extradata }: VideoStream): Buffer[] =>
-  extradata ? [...annexB.split(extradata)].filter(nal.isParameterSet) : [];
-const ofType = (units: readonly Buffer[], type: number): Buffer[] => units.filter((unit) => nal.nalType(unit) === type);
 
 /**
  * Rewrites an encoder's IDR and P pictures to run under the source's SPS, with only a PPS of their own. The encoder must
@@ -55,7 +48,7 @@ export class H264FittedSeams implements FittedSeamRules {
 
   adopt({ data }: Packet, seam: VideoStream, place: PicturePlace | undefined): Buffer {
     const { sps, ppsId } = this.#readTarget();
-    const slices = new SliceReader(setsOf(seam)).read([...annexB.split(data)]);
+    const slices = readSlices(annexB.split(data), headerUnits(seam));
     const units = slices.map((slice) => {
       if (slice.sps.format !== sps.format || slice.sps.hasScalingLists)
         throw mismatch("x264 cannot match the source's size");
@@ -81,25 +74,20 @@ export class H264FittedSeams implements FittedSeamRules {
 
   #sets(seam: VideoStream): Buffer[] {
     const { sps, ppsId } = this.#readTarget();
-    const own = ofType(setsOf(seam), nal.PPS).map((pps) => movePictureSet(pps, ppsId, sps));
+    const own = setsOfType(nal, headerUnits(seam), nal.PPS).map((pps) => movePictureSet(pps, ppsId, sps));
     return [...this.#config.parameterSets.filter(nal.isParameterSet), ...own];
   }
 
   #readTarget(): { readonly sps: SequenceSet; readonly ppsId: number } {
     if (this.#target) return this.#target;
     const { parameterSets } = this.#config;
-    const [unit, ...others] = ofType(parameterSets, nal.SPS);
-    if (!unit || others.some((other) => !other.equals(unit)))
-      throw mismatch('the header does not hold exactly one SPS');
+    const unit = soleSequenceSet(nal, parameterSets);
     const sps = unlessBad(() => readSequenceSet(unit));
     if (sps && !sps.hasOnlyFrames) throw mismatch('the video is interlaced');
     if (!sps?.isPlain || sps.maxReferences === 0) {
       throw mismatch('the SPS is not understood, or has no reference frames or an unusual order count');
     }
-    const taken = ofType(parameterSets, nal.PPS).map(nal.parameterSetId);
-    const ppsId = Math.max(FIRST_SEAM_ID - 1, ...taken) + 1;
-    if (ppsId > 255) throw mismatch('the header leaves no id for another PPS');
-    this.#target = { sps, ppsId };
+    this.#target = { sps, ppsId: seamPictureSetId(nal, parameterSets, 255) };
     return this.#target;
   }
 }

@@ -30,10 +30,10 @@ export class IdrIds {
     const previousId = this.#previousId;
     this.#previousId = undefined;
     const sps = units.find((unit) => nal.nalType(unit) === nal.SPS);
-    if (!sps || !units.some((unit) => nal.nalType(unit) === nal.IDR_SLICE)) return units;
+    if (!sps || !units.some(nal.isIdr)) return units;
     const sequence = readSequenceSet(sps);
     return units.map((unit) => {
-      if (nal.nalType(unit) !== nal.IDR_SLICE) return unit;
+      if (!nal.isIdr(unit)) return unit;
       const changed = avoid(unit, sequence, previousId);
       this.#previousId = changed.id;
       return changed.unit;

@@ -1,16 +1,8 @@
 import { badHeader } from '../bits.js';
-import type { LongTermOperation } from '../bitstream.js';
-import type { Marking } from './marking.js';
+import type { LongTermOperation, Marking } from './marking.js';
 import * as nal from './nal.js';
-import {
-  finalLists,
-  initialLists,
-  isLongTerm,
-  isShortTerm,
-  modifiedList,
-  type Reference,
-  type TrackedPicture,
-} from './references.js';
+import type { Reference, TrackedPicture } from './references.js';
+import { finalLists, initialLists, isLongTerm, isShortTerm, modifiedList } from './references.js';
 import type { SequenceSet } from './sequence-set.js';
 import type { ListStep, ReferenceList, Slice } from './slice.js';
 import { keepsAlignment, writeSlice } from './slice-writer.js';
@@ -62,10 +54,8 @@ export function admit(
     if (index !== undefined && (isStated || !isReplaced)) operations.push({ kind: 'forget', index });
   }
   let longTermLimit = buffer.at(-1)?.longTermLimit ?? 0;
-  if (
-    assignments.some(({ index }) => index >= longTermLimit) ||
-    sourceOperations.some(({ kind }) => kind === 'limit')
-  ) {
+  const isPastLimit = assignments.some(({ index }) => index >= longTermLimit);
+  if (isPastLimit || sourceOperations.some(({ kind }) => kind === 'limit')) {
     longTermLimit = sourceKeeps.at(-1)?.longTermLimit ?? 0;
     operations.push({ kind: 'limit', count: longTermLimit });
   }

@@ -1,5 +1,5 @@
-import { badHeader } from '../bits.js';
-import type { LongTermOperation } from '../bitstream.js';
+import { badHeader, orderStep } from '../bits.js';
+import type { LongTermOperation } from './marking.js';
 import { isReference } from './nal.js';
 import type { Slice } from './slice.js';
 
@@ -36,13 +36,8 @@ export interface TrackedPicture {
 const modulo = (value: number, bits: number): number => value & (2 ** bits - 1);
 
 /** The short-term reference that lies `offset` from the current picture in frame_num, which wraps. */
-function findAt(
-  references: readonly Reference[],
-  current: Picture,
-  offset: number,
-  bits: number,
-): Reference | undefined {
-  return references.find((other) => isShortTerm(other) && modulo(current.number + offset - other.number, bits) === 0);
+function findAt(held: readonly Reference[], current: Picture, offset: number, bits: number): Reference | undefined {
+  return held.find((other) => isShortTerm(other) && modulo(current.number + offset - other.number, bits) === 0);
 }
 
 /**
@@ -127,9 +122,7 @@ function place({ sps, frameNum, orderLsb, lists }: Slice, previous: Picture | un
   }
   if (!previous) return { number, order: orderLsb };
   // The count nearest to that of the last reference picture (8.2.1.1).
-  const ahead = modulo(orderLsb - previous.order, sps.orderBits);
-  const range = 2 ** sps.orderBits;
-  return { number, order: previous.order + (ahead > range / 2 ? ahead - range : ahead) };
+  return { number, order: previous.order + orderStep(orderLsb, previous.order, sps.orderBits) };
 }
 
 /** Follows the source's reference pictures by one more picture. With no `previous`, it is the first that is known. */

@@ -1,23 +1,5 @@
-import { BitReader, type BitSpan, BitWriter, fromRbsp, toRbsp } from '../bits.js';
-import type { Timing } from '../vui.js';
-import { readVuiTiming, seekBuffering } from './vui.js';
-
-/** The fields of an SPS that splicing depends on (H.264, 7.3.2.1.1). */
-export interface SequenceSet {
-  readonly id: number;
-  readonly chromaFormat: number;
-  readonly hasScalingLists: boolean;
-  readonly frameNumBits: number;
-  readonly orderType: number;
-  /** The width of pic_order_cnt_lsb, or 0 if slices do not state their order. */
-  readonly orderBits: number;
-  readonly maxReferences: number;
-  readonly hasOnlyFrames: boolean;
-  /** Pictures are progressive frames of joint colour planes, whose order count is of type 0 or 2. */
-  readonly isPlain: boolean;
-  /** Equal for two sets under which the same slice data gives the same picture, scaling lists apart. */
-  readonly format: string;
-}
+import { BitReader, toRbsp } from '../bits.js';
+import { SIDES } from '../vui.js';
 
 const PROFILES_WITH_FORMAT = new Set([44, 83, 86, 100, 110, 118, 122, 128, 134, 135, 138, 139, 244]);
 const MAX_REFERENCES = 16;
@@ -34,8 +16,11 @@ function skipOrderCycle(reader: BitReader): void {
   for (let i = 0; i < count; i++) reader.se('offset_for_ref_frame');
 }
 
-/** Reads up to the VUI. Also tells the bits before max_num_ref_frames, and where that field ends. */
-function readUpToVui(reader: BitReader): { set: SequenceSet; before: BitSpan; afterBit: number } {
+export type SequenceSet = ReturnType<typeof readSequenceSet>;
+
+/** Reads an SPS up to its VUI (H.264, 7.3.2.1.1). */
+export function readSequenceSet(sps: Buffer) {
+  const reader = new BitReader(toRbsp(sps), 1);
   const hasFormat = PROFILES_WITH_FORMAT.has(reader.u(8, 'profile_idc'));
   reader.u(8, 'constraint_set_flags');
   reader.u(8, 'level_idc');
@@ -53,53 +38,31 @@ function readUpToVui(reader: BitReader): { set: SequenceSet; before: BitSpan; af
   const orderType = reader.ue('pic_order_cnt_type', 2);
   const orderBits = orderType === 0 ? reader.ue('log2_max_pic_order_cnt_lsb_minus4', 12) + 4 : 0;
   if (orderType === 1) skipOrderCycle(reader);
-  const before = reader.since(0);
+  const referencesBit = reader.position;
   const maxReferences = reader.ue('max_num_ref_frames', MAX_REFERENCES);
-  const afterBit = reader.position;
+  const maxReferencesSpan = reader.since(referencesBit);
   reader.flag('gaps_in_frame_num_value_allowed_flag');
   const size = [reader.ue('pic_width_in_mbs_minus1'), reader.ue('pic_height_in_map_units_minus1')];
   const hasOnlyFrames = reader.flag('frame_mbs_only_flag');
   if (!hasOnlyFrames) reader.flag('mb_adaptive_frame_field_flag');
   reader.flag('direct_8x8_inference_flag');
   const isCropped = reader.flag('frame_cropping_flag');
-  const crop = ['left', 'right', 'top', 'bottom'].map((side) =>
-    isCropped ? reader.ue(`frame_crop_${side}_offset`) : 0,
-  );
-  const set = {
+  const crop = SIDES.map((side) => (isCropped ? reader.ue(`frame_crop_${side}_offset`) : 0));
+  return {
     id,
     chromaFormat,
     hasScalingLists,
     frameNumBits,
     orderType,
+    /** The width of pic_order_cnt_lsb, or 0 if slices do not state their order. */
     orderBits,
     maxReferences,
+    maxReferencesSpan,
     hasOnlyFrames,
+    /** Pictures are progressive frames of joint colour planes, whose order count is of type 0 or 2. */
     isPlain: hasOnlyFrames && !hasSeparatePlanes && orderType !== 1,
+    /** Equal for two sets under which the same slice data gives the same picture, scaling lists apart. */
     format: [chromaFormat, lumaDepth, chromaDepth, isLossless, hasOnlyFrames, ...size, ...crop].join(),
+    beforeVui: reader.since(0),
   };
-  return { set, before, afterBit };
-}
-
-export const readSequenceSet = (sps: Buffer): SequenceSet => readUpToVui(new BitReader(toRbsp(sps), 1)).set;
-
-export function readTiming(sps: Buffer): Timing {
-  const reader = new BitReader(toRbsp(sps), 1);
-  const sequenceId = readUpToVui(reader).set.id;
-  if (reader.flag('vui_parameters_present_flag')) return { sequenceId, ...readVuiTiming(reader) };
-  return { sequenceId, hrd: undefined, frameStructure: undefined };
-}
-
-/**
- * A seam's own SPS, declaring room for `count` reference frames where it can. OpenH264 rebuilds its picture buffer when
- * that number changes, and loses the frames it has not yet shown. It cannot be done for 16, as with x264's `veryslow`.
- */
-export function withReferenceRoom(sps: Buffer, count: number): Buffer {
-  const reader = new BitReader(toRbsp(sps), 1);
-  const { set, before, afterBit } = readUpToVui(reader);
-  // No two references may share a frame_num, nor one share the current picture's.
-  if (count <= set.maxReferences || count >= 2 ** set.frameNumBits) return sps;
-  if (!reader.flag('vui_parameters_present_flag') || !seekBuffering(reader)) return sps;
-  const writer = new BitWriter().copy(before).ue('max_num_ref_frames', count).copy(reader.since(afterBit));
-  writer.ue('max_dec_frame_buffering', Math.max(count, reader.ue('max_dec_frame_buffering')));
-  return fromRbsp(writer.stop().toBuffer());
 }

@@ -46,14 +46,11 @@ export function writeSlice(slice: Slice): Buffer {
   const bytes = toRbsp(slice.unit);
   const fromBit = slice.end.toBit;
   const nextByte = Math.ceil(fromBit / 8);
+  if (!slice.pps.isCabac && (writer.bitCount - fromBit) % 8 !== 0) {
+    writer.copy({ bytes, fromBit, toBit: Math.max(fromBit, new BitReader(bytes).stopBit) });
+    return fromRbsp(writer.stop().toBuffer());
+  }
   if (slice.pps.isCabac) writer.align(1);
-  else if ((writer.bitCount - fromBit) % 8 === 0) writer.copy({ bytes, fromBit, toBit: 8 * nextByte });
-  else
-    return fromRbsp(
-      writer
-        .copy({ bytes, fromBit, toBit: Math.max(fromBit, new BitReader(bytes).stopBit) })
-        .stop()
-        .toBuffer(),
-    );
+  else writer.copy({ bytes, fromBit, toBit: 8 * nextByte });
   return fromRbsp(Buffer.concat([writer.toBuffer(), bytes.subarray(nextByte)]));
 }

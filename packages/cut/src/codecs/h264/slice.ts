@@ -1,8 +1,9 @@
-import { BitReader, type BitSpan, badHeader, toRbsp } from '../bits.js';
-import { type Marking, readMarking } from './marking.js';
+import { BitReader, badHeader, toRbsp } from '../bits.js';
+import { setReader } from '../parameter-sets.js';
+import { readMarking } from './marking.js';
 import * as nal from './nal.js';
-import { type PictureSet, readPictureSet } from './picture-set.js';
-import { readSequenceSet, type SequenceSet } from './sequence-set.js';
+import { readPictureSet } from './picture-set.js';
+import { readSequenceSet } from './sequence-set.js';
 
 const MAX_LIST_LENGTH = 16;
 /** How many reference lists a P, a B and an I slice have. */
@@ -20,25 +21,10 @@ export interface ReferenceList {
 }
 
 /** The header of a slice of a progressive frame (H.264, 7.3.3): the fields that tie it to other pictures, and the rest. */
-export interface Slice {
-  readonly unit: Buffer;
-  readonly sps: SequenceSet;
-  readonly pps: PictureSet;
-  readonly firstMacroblock: number;
-  readonly sliceType: number;
-  readonly frameNum: number;
-  /** Present for an IDR picture. */
-  readonly idrId?: number;
-  readonly orderLsb: number;
-  readonly isDirectSpatial: boolean;
-  readonly overridesLengths: boolean;
-  readonly lists: readonly ReferenceList[];
-  readonly marking: Marking;
-  readonly qp: number;
-  readonly weights: BitSpan;
-  /** From cabac_init_idc to the end of the header. */
-  readonly end: BitSpan;
-}
+export type Slice = ReturnType<typeof readSlice>;
+
+const pictureSetOf = setReader(nal, nal.PPS, readPictureSet);
+const sequenceSetOf = setReader(nal, nal.SPS, readSequenceSet);
 
 function readList(reader: BitReader, length: number): ReferenceList {
   if (!reader.flag('ref_pic_list_modification_flag')) return { length };
@@ -62,97 +48,48 @@ function skipWeights(reader: BitReader, lengths: readonly number[], hasChroma: b
   }
 }
 
-/** Reads slice headers under the parameter sets that it has met. It throws on whatever it does not understand. */
-export class SliceReader {
-  readonly #units = new Map<string, Buffer>();
-  readonly #parsed = new Map<number, Pick<Slice, 'sps' | 'pps'>>();
+function readSlice(unit: Buffer, sets: readonly Buffer[]) {
+  const reader = new BitReader(toRbsp(unit.subarray(0, MAX_HEADER_BYTES)), 1);
+  const isIdr = nal.isIdr(unit);
+  const firstMacroblock = reader.ue('first_mb_in_slice', 2 ** 20);
+  const sliceType = reader.ue('slice_type', 9);
+  const listCount = LIST_COUNTS[sliceType % 5];
+  const isUsual = isIdr ? listCount === 0 && nal.isReference(unit) : nal.nalType(unit) === nal.SLICE;
+  if (listCount === undefined || !isUsual) throw badHeader('is of an unusual kind of slice');
+  const pps = pictureSetOf(reader.ue('pic_parameter_set_id', 255), sets);
+  const sps = sequenceSetOf(pps.sequenceId, sets);
+  if (!sps.isPlain) throw badHeader('allows fields, separate planes or an order count of type 1');
+  const place = {
+    frameNum: reader.u(sps.frameNumBits, 'frame_num'),
+    idrId: isIdr ? reader.ue('idr_pic_id', 65_535) : undefined,
+    orderLsb: reader.u(sps.orderBits, 'pic_order_cnt_lsb'),
+  };
+  if (sps.orderBits > 0 && pps.ordersFields) reader.ue('delta_pic_order_cnt_bottom', 0);
+  const isDirectSpatial = listCount === 2 && reader.flag('direct_spatial_mv_pred_flag');
+  const overridesLengths = listCount > 0 && reader.flag('num_ref_idx_active_override_flag');
+  const lengths = pps.listLengths
+    .slice(0, listCount)
+    .map((length) => (overridesLengths ? reader.ue('num_ref_idx_active_minus1', MAX_LIST_LENGTH - 1) + 1 : length));
+  const prediction = { isDirectSpatial, overridesLengths, lists: lengths.map((length) => readList(reader, length)) };
 
-  constructor(sets: readonly Buffer[] = []) {
-    this.read(sets);
+  const weightsBit = reader.position;
+  if ([false, pps.hasWeightsInP, pps.hasWeightsInB][listCount]) skipWeights(reader, lengths, sps.chromaFormat !== 0);
+  const weights = reader.since(weightsBit);
+  const marking = nal.isReference(unit) ? readMarking(reader, isIdr) : {};
+
+  const endBit = reader.position;
+  if (pps.isCabac && listCount > 0) reader.ue('cabac_init_idc', 2);
+  const qp = pps.initialQp + reader.se('slice_qp_delta');
+  if (pps.hasDeblockingControl && reader.ue('disable_deblocking_filter_idc', 2) !== 1) {
+    reader.se('slice_alpha_c0_offset_div2');
+    reader.se('slice_beta_offset_div2');
   }
+  const end = reader.since(endBit);
+  return { unit, sps, pps, firstMacroblock, sliceType, ...place, ...prediction, weights, marking, qp, end };
+}
 
-  /** The parameter sets in force. */
-  get sets(): Buffer[] {
-    return [...this.#units.values()];
-  }
-
-  /** Takes a packet's units. */
-  read(units: readonly Buffer[]): Slice[] {
-    for (const unit of units.filter(nal.isParameterSet)) {
-      this.#units.set(`${nal.nalType(unit)} ${nal.parameterSetId(unit) % 256}`, Buffer.from(unit));
-      this.#parsed.clear();
-    }
-    return units.filter(nal.isSlice).map((unit) => this.#readSlice(unit));
-  }
-
-  #setsFor(ppsId: number): Pick<Slice, 'sps' | 'pps'> {
-    const known = this.#parsed.get(ppsId);
-    if (known) return known;
-    const find = (type: number, id: number): Buffer => {
-      const unit = this.#units.get(`${type} ${id}`);
-      if (!unit) throw badHeader('names a parameter set that is missing');
-      return unit;
-    };
-    const pps = readPictureSet(find(nal.PPS, ppsId));
-    const sps = readSequenceSet(find(nal.SPS, pps.sequenceId));
-    if (!sps.isPlain) throw badHeader('allows fields, separate planes or an order count of type 1');
-    this.#parsed.set(ppsId, { sps, pps });
-    return { sps, pps };
-  }
-
-  #readSlice(unit: Buffer): Slice {
-    const reader = new BitReader(toRbsp(unit.subarray(0, MAX_HEADER_BYTES)), 1);
-    const isIdr = nal.nalType(unit) === nal.IDR_SLICE;
-    const firstMacroblock = reader.ue('first_mb_in_slice', 2 ** 20);
-    const sliceType = reader.ue('slice_type', 9);
-    const listCount = LIST_COUNTS[sliceType % 5];
-    if (
-      listCount === undefined ||
-      (isIdr ? listCount > 0 || !nal.isReference(unit) : nal.nalType(unit) !== nal.SLICE)
-    ) {
-      throw badHeader('is of an unusual kind of slice');
-    }
-    const { sps, pps } = this.#setsFor(reader.ue('pic_parameter_set_id', 255));
-    const frameNum = reader.u(sps.frameNumBits, 'frame_num');
-    const idrId = isIdr ? reader.ue('idr_pic_id', 65_535) : undefined;
-    const orderLsb = reader.u(sps.orderBits, 'pic_order_cnt_lsb');
-    if (sps.orderBits > 0 && pps.ordersFields) reader.ue('delta_pic_order_cnt_bottom', 0);
-    const isDirectSpatial = listCount === 2 && reader.flag('direct_spatial_mv_pred_flag');
-    const overridesLengths = listCount > 0 && reader.flag('num_ref_idx_active_override_flag');
-    const lengths = pps.listLengths
-      .slice(0, listCount)
-      .map((length) => (overridesLengths ? reader.ue('num_ref_idx_active_minus1', MAX_LIST_LENGTH - 1) + 1 : length));
-    const lists = lengths.map((length) => readList(reader, length));
-
-    const weightsBit = reader.position;
-    if ([false, pps.hasWeightsInP, pps.hasWeightsInB][listCount]) skipWeights(reader, lengths, sps.chromaFormat !== 0);
-    const weights = reader.since(weightsBit);
-    const marking = nal.isReference(unit) ? readMarking(reader, isIdr) : {};
-
-    const endBit = reader.position;
-    if (pps.isCabac && listCount > 0) reader.ue('cabac_init_idc', 2);
-    const qp = pps.initialQp + reader.se('slice_qp_delta');
-    if (pps.hasDeblockingControl && reader.ue('disable_deblocking_filter_idc', 2) !== 1) {
-      reader.se('slice_alpha_c0_offset_div2');
-      reader.se('slice_beta_offset_div2');
-    }
-    const end = reader.since(endBit);
-    return {
-      unit,
-      sps,
-      pps,
-      firstMacroblock,
-      sliceType,
-      frameNum,
-      idrId,
-      orderLsb,
-      isDirectSpatial,
-      overridesLengths,
-      lists,
-      marking,
-      qp,
-      weights,
-      end,
-    };
-  }
+/** The slices among a packet's units, under its own parameter sets or else these. Throws on what is not understood. */
+export function readSlices(units: readonly Buffer[], sets: readonly Buffer[]): Slice[] {
+  const inForce = [...sets, ...units.filter(nal.isParameterSet)];
+  return units.filter(nal.isSlice).map((unit) => readSlice(unit, inForce));
 }

@@ -1,11 +1,12 @@
 import { unlessBad } from '../bits.js';
 import type { PicturePlace, StandIns } from '../bitstream.js';
-import type { NalConfig } from '../nal-config.js';
+import type { NalConfig } from '../nal-framing.js';
+import { ParameterSets, setsOfType, withSets } from '../parameter-sets.js';
 import * as nal from './nal.js';
 import { admit, nextNumber, type OutputBuffer, type OutputPicture, renumber } from './output-buffer.js';
 import { finalLists, isLongTerm, type Picture, type Reference, type TrackedPicture, track } from './references.js';
 import type { SequenceSet } from './sequence-set.js';
-import { SliceReader } from './slice.js';
+import { readSlices } from './slice.js';
 
 /**
  * A long-term reference may never be used again, so copying does not wait for one that has been idle for this many
@@ -39,7 +40,7 @@ export class H264StandIns implements StandIns {
   hasLongTermReferences = false;
   readonly #config: NalConfig;
   readonly #sps: SequenceSet;
-  readonly #reader: SliceReader;
+  readonly #sets: ParameterSets;
   /** For a picture of the source, the number of the last that predicted from it while there were long-term references. */
   readonly #lastUses = new WeakMap<Picture, number>();
   #packets: SourcePacket[] = [];
@@ -53,19 +54,22 @@ export class H264StandIns implements StandIns {
   constructor(config: NalConfig, sps: SequenceSet) {
     this.#config = config;
     this.#sps = sps;
-    this.#reader = new SliceReader(config.parameterSets);
+    this.#sets = new ParameterSets(nal, config.parameterSets);
   }
 
   follow(packets: readonly Buffer[]): void {
     this.#packets = packets.map((data) => {
-      const units = [...this.#config.framing.split(data)];
-      const tracked = unlessBad(() => track(this.#reader.read(units), this.#last));
+      const units = this.#config.framing.split(data);
+      const tracked = unlessBad(() => {
+        this.#sets.update(units);
+        return track(readSlices(units, this.#sets.inForce), this.#last);
+      });
       // Stand-ins run under the header's SPS, so pictures under one that came in band cannot follow them.
       this.#last = tracked?.isComplete && !this.#hasOtherSet(nal.SPS) ? tracked : undefined;
       if (this.#last?.before.some(isLongTerm)) this.#noteUses(this.#last);
       this.hasLongTermReferences ||= Boolean(this.#last?.after.some(isLongTerm));
       this.#hasChangedPps ||= this.#hasOtherSet(nal.PPS);
-      const changedSets = this.#hasChangedPps ? this.#reader.sets.filter((unit) => nal.nalType(unit) === nal.PPS) : [];
+      const changedSets = this.#hasChangedPps ? setsOfType(nal, this.#sets.inForce, nal.PPS) : [];
       return { units, tracked: this.#last, changedSets };
     });
   }
@@ -118,7 +122,7 @@ export class H264StandIns implements StandIns {
       if (!next) return undefined;
       buffer = next.buffer;
       const sets = isFirst && copied.length === 0 ? changedSets : [];
-      copied.push(this.#config.framing.join(sets.length > 0 ? nal.withSets(next.units, sets) : next.units));
+      copied.push(this.#config.framing.join(sets.length > 0 ? withSets(nal, next.units, sets) : next.units));
     }
     this.#setCopied(buffer);
     return copied;
@@ -150,6 +154,6 @@ export class H264StandIns implements StandIns {
   /** Whether a set of this type is in force that the header does not hold. */
   #hasOtherSet(type: number): boolean {
     const isKnown = (unit: Buffer): boolean => this.#config.parameterSets.some((known) => known.equals(unit));
-    return this.#reader.sets.some((unit) => nal.nalType(unit) === type && !isKnown(unit));
+    return !setsOfType(nal, this.#sets.inForce, type).every(isKnown);
   }
 }

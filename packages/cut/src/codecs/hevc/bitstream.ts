@@ -3,20 +3,14 @@ import { CutError } from '../../error.js';
 import type { SeamStyle } from '../../video-track.js';
 import { unlessBad } from '../bits.js';
 import type { Bitstream, FittedSeamRules, FrameTraits, SeamRules } from '../bitstream.js';
-import type { NalConfig } from '../nal-config.js';
-import { annexB } from '../nal-framing.js';
-import { type ParameterSetSyntax, ParameterSets } from '../parameter-sets.js';
+import { annexB, type NalConfig } from '../nal-framing.js';
+import { ParameterSets, setsOfType, withSets } from '../parameter-sets.js';
 import { HevcFittedSeams } from './fitted-seams.js';
 import { declaresAll, readHeader } from './header.js';
 import * as nal from './nal.js';
 import { renumber } from './renumber.js';
 import { activeSets, readSlice } from './slice.js';
 import { UnusedPictures } from './unused-pictures.js';
-
-const syntax: ParameterSetSyntax = {
-  keyOf: (unit) => (nal.isParameterSet(unit) ? nal.nalType(unit) * 256 + (nal.parameterSetId(unit) % 256) : undefined),
-  isSequenceSet: (unit) => nal.isParameterSet(unit) && nal.nalType(unit) === nal.SPS,
-};
 
 export class HevcBitstream implements Bitstream {
   readonly reorderLimit = 16;
@@ -36,26 +30,26 @@ export class HevcBitstream implements Bitstream {
     this.#hasSetsInPackets = !setsInHeaderOnly;
     this.fittedSeams = new HevcFittedSeams(config, stream, style);
     this.#config = config;
-    this.#sets = new ParameterSets(syntax, config.parameterSets);
+    this.#sets = new ParameterSets(nal, config.parameterSets);
     this.seams = {
       extradataWith: () => stream.extradata && config.withSets(config.parameterSets),
       adopt: ({ data, keyframe }, { extradata }) => {
-        const units = [...annexB.split(data)].map(renumber);
+        const units = annexB.split(data).map(renumber);
         if (!keyframe || !extradata) return config.framing.join(units);
-        return this.#withSets(units, [...annexB.split(extradata)].filter(nal.isParameterSet).map(renumber));
+        return this.#withSets(units, annexB.split(extradata).filter(nal.isParameterSet).map(renumber));
       },
     };
   }
 
   quantiserOf(data: Buffer): number | undefined {
     return unlessBad(() => {
-      const slice = [...this.#config.framing.split(data)].find(nal.isSlice);
+      const slice = this.#config.framing.split(data).find(nal.isSlice);
       return slice && readSlice(slice, activeSets(slice, this.#sets.inForce)).qp;
     });
   }
 
   inspect({ data }: Packet): FrameTraits {
-    const units = [...this.#config.framing.split(data)];
+    const units = this.#config.framing.split(data);
     const hasSets = this.#sets.update(units);
     const { inForce, fitsHeader } = this.#sets;
     const hasItsSets = this.#hasSetsInPackets || declaresAll(this.#config, inForce);
@@ -69,16 +63,12 @@ export class HevcBitstream implements Bitstream {
         isOpen: nal.nalType(slice) === nal.CRA,
         canFollowAnything: true,
         withParameterSets: () => this.#withSets(units, inForce),
-        toRestart: () =>
-          this.#withSets(
-            units.map((unit) => (nal.isRandomAccess(unit) ? nal.asSplicePoint(unit) : unit)),
-            inForce,
-          ),
+        toRestart: () => this.#withSets(units.map(nal.asSplicePoint), inForce),
       };
       return { entry, isDisposable: false, isCopyable };
     }
     const isOnTop = (sps: Buffer): boolean => nal.temporalId(slice) >= nal.highestTemporalId(sps);
-    const isUnused = nal.isSubLayerNonReference(slice) && inForce.filter(syntax.isSequenceSet).every(isOnTop);
+    const isUnused = nal.isSubLayerNonReference(slice) && setsOfType(nal, inForce, nal.SPS).every(isOnTop);
     const isOnlyPicture = !hasSets && !units.some(nal.isEnd);
     const traits = { isDisposable: isUnused && isOnlyPicture, isCopyable };
     if (isOnlyPicture) this.#unused.watch(traits);
@@ -100,6 +90,6 @@ export class HevcBitstream implements Bitstream {
   }
 
   #withSets(units: readonly Buffer[], sets: readonly Buffer[]): Buffer {
-    return this.#config.framing.join(nal.withSets(units, sets));
+    return this.#config.framing.join(withSets(nal, units, sets));
   }
 }

@@ -2,29 +2,26 @@ import type { Packet, Rational, VideoStream } from '@hushcut/nut';
 import { mismatch } from '../../error.js';
 import type { SeamStyle } from '../../video-track.js';
 import type { FittedSeamRules, PicturePlace, StandIns } from '../bitstream.js';
-import type { NalConfig } from '../nal-config.js';
-import { annexB, editUnits } from '../nal-framing.js';
+import { annexB, editUnits, headerUnits, type NalConfig } from '../nal-framing.js';
+import { seamPictureSetId, setsOfType, soleSequenceSet } from '../parameter-sets.js';
 import { TimingMessages, type TimingSyntax } from '../timing-messages.js';
 import { fitSlice, sequenceMisfit } from './fit-slice.js';
-import { declaresAll, soleSequenceSet } from './header.js';
+import { declaresAll } from './header.js';
 import * as nal from './nal.js';
 import { MAX_PICTURE_SET_ID, movePictureSet, readPictureSet } from './picture-set.js';
 import { readSequenceSet, type SequenceSet, withoutWindow } from './sequence-set.js';
 import type { ActiveSets } from './slice.js';
 import { HevcStandIns } from './stand-ins.js';
 
-/** Encoders leave the ids from here up alone. */
-const FIRST_SEAM_ID = 15;
 /** The one message that must come before the timing messages, in a unit of its own. */
 const ACTIVE_PARAMETER_SETS = 129;
 
 const TIMING_SYNTAX: TimingSyntax = {
-  isSequenceSet: (unit) => nal.nalType(unit) === nal.SPS,
+  nal,
   readTiming(sps) {
     const { id, vui } = readSequenceSet(sps);
-    return { sequenceId: id, hrd: vui?.hrd, frameStructure: vui?.frameStructure };
+    return { sequenceId: id, ...vui };
   },
-  isSlice: nal.isSlice,
   isSei: (unit) => nal.nalType(unit) === nal.PREFIX_SEI && unit[nal.HEADER_BYTES] !== ACTIVE_PARAMETER_SETS,
   seiHeader: (slice) => Buffer.of(nal.PREFIX_SEI << 1, nal.temporalId(slice) + 1),
   writePeriodStart(writer, { removalDelayBits }) {
@@ -80,7 +77,7 @@ export class HevcFittedSeams implements FittedSeamRules {
   adopt({ data, keyframe }: Packet, seam: VideoStream, place?: PicturePlace): Buffer {
     const { own, target, pictureSetId, pictureSet } = this.#fit(seam);
     if (this.#declared?.equals(pictureSet) === false) throw mismatch("a seam's PPS is not the trial's");
-    const units = [...annexB.split(data)].filter((unit) => !nal.isParameterSet(unit));
+    const units = annexB.split(data).filter((unit) => !nal.isParameterSet(unit));
     if (!units.some(nal.isSlice)) throw mismatch('a seam came back with an empty frame');
     const sets = keyframe ? [...this.#config.parameterSets.filter(nal.isParameterSet), pictureSet] : [];
     const fitted = units.map((unit) => (nal.isSlice(unit) ? fitSlice(unit, own, target, pictureSetId, place) : unit));
@@ -102,20 +99,20 @@ export class HevcFittedSeams implements FittedSeamRules {
   }
 
   #fit(seam: VideoStream): Fit {
-    const fit = this.#fits.get(seam) ?? this.#findFit([...annexB.split(seam.extradata ?? Buffer.of())]);
+    const fit = this.#fits.get(seam) ?? this.#findFit(headerUnits(seam));
     this.#fits.set(seam, fit);
     return fit;
   }
 
   #findFit(seamSets: readonly Buffer[]): Fit {
     const { parameterSets } = this.#config;
-    const [target, sps] = [soleSequenceSet(parameterSets), soleSequenceSet(seamSets)];
+    const target = readSequenceSet(soleSequenceSet(nal, parameterSets));
+    const sps = readSequenceSet(soleSequenceSet(nal, seamSets));
     const fault = sequenceMisfit(sps, target);
     if (fault) throw mismatch(`the source's SPS cannot be shared: ${fault}`);
-    const [unit] = nal.ofType(seamSets, nal.PPS);
+    const [unit] = setsOfType(nal, seamSets, nal.PPS);
     if (!unit) throw mismatch('a seam came back without a PPS');
-    const pictureSetId = Math.max(FIRST_SEAM_ID - 1, ...nal.ofType(parameterSets, nal.PPS).map(nal.parameterSetId)) + 1;
-    if (pictureSetId > MAX_PICTURE_SET_ID) throw mismatch('the header leaves no id for another PPS');
+    const pictureSetId = seamPictureSetId(nal, parameterSets, MAX_PICTURE_SET_ID);
     const pps = readPictureSet(unit);
     return { own: { sps, pps }, target, pictureSetId, pictureSet: movePictureSet(pps, pictureSetId, target) };
   }

@@ -12,7 +12,7 @@ export const CRA = 21;
 export const VPS = 32;
 export const SPS = 33;
 export const PPS = 34;
-const DELIMITER = 35;
+export const DELIMITER = 35;
 const END_OF_SEQUENCE = 36;
 const END_OF_BITSTREAM = 37;
 export const PREFIX_SEI = 39;
@@ -39,16 +39,8 @@ export const highestTemporalId = (sps: Buffer): number => ((sps[HEADER_BYTES] ??
 const isBaseLayer = (unit: Buffer): boolean => ((unit[0] ?? 0) & 1) === 0 && (unit[1] ?? 0) >> 3 === 0;
 export const isParameterSet = (unit: Buffer): boolean =>
   nalType(unit) >= VPS && nalType(unit) <= PPS && isBaseLayer(unit);
-export const ofType = (units: readonly Buffer[], type: number): Buffer[] =>
-  units.filter((unit) => nalType(unit) === type && isBaseLayer(unit));
 /** Whether the unit adds to the base picture: a second view, transparency, or Dolby Vision. */
 export const isEnhancement = (unit: Buffer): boolean => !isBaseLayer(unit) || nalType(unit) >= DOLBY_VISION_RPU;
-
-/** A packet's units, with `sets` in place of its own parameter sets. */
-export function withSets(units: readonly Buffer[], sets: readonly Buffer[]): Buffer[] {
-  const rest = units.filter((unit) => !isParameterSet(unit));
-  return rest.toSpliced(rest[0] && nalType(rest[0]) === DELIMITER ? 1 : 0, 0, ...sets);
-}
 
 /** The end of profile_tier_level. */
 export function skipSubLayers(reader: BitReader, subLayers: number): void {
@@ -72,12 +64,13 @@ export function parameterSetId(unit: Buffer): number {
 }
 
 /**
- * A slice of a random-access picture, made fit to follow any other stream. A CRA becomes a BLA with no leading
+ * Makes a slice of a random-access picture fit to follow any other stream. A CRA becomes a BLA with no leading
  * pictures, and `no_output_of_prior_pics_flag` is cleared so that the frames before it are still shown.
  */
-export function asSplicePoint(slice: Buffer): Buffer {
-  const copy = Buffer.from(slice);
-  if (nalType(slice) === CRA) copy[0] = ((slice[0] ?? 0) & 0x81) | (BLA_N_LP << 1);
-  copy[HEADER_BYTES] = (slice[HEADER_BYTES] ?? 0) & ~0x40;
+export function asSplicePoint(unit: Buffer): Buffer {
+  if (!isRandomAccess(unit)) return unit;
+  const copy = Buffer.from(unit);
+  if (nalType(unit) === CRA) copy[0] = ((unit[0] ?? 0) & 0x81) | (BLA_N_LP << 1);
+  copy[HEADER_BYTES] = (unit[HEADER_BYTES] ?? 0) & ~0x40;
   return copy;
 }

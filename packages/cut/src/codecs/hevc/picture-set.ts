@@ -1,4 +1,4 @@
-import { BitReader, type BitSpan, BitWriter, fromRbsp, toRbsp } from '../bits.js';
+import { BitReader, BitWriter, fromRbsp, toRbsp } from '../bits.js';
 import { HEADER_BYTES } from './nal.js';
 import { skipScalingLists, writeFlatScalingLists } from './scaling-lists.js';
 import type { SequenceSet } from './sequence-set.js';
@@ -6,28 +6,7 @@ import type { SequenceSet } from './sequence-set.js';
 export const MAX_PICTURE_SET_ID = 63;
 
 /** What a PPS says about the form of slice headers. */
-export interface PictureSet {
-  readonly id: number;
-  readonly sequenceSetId: number;
-  readonly hasDependentSegments: boolean;
-  readonly hasOutputFlag: boolean;
-  readonly extraHeaderBits: number;
-  readonly hasCabacInit: boolean;
-  /** The length of each reference list, unless a slice says otherwise. */
-  readonly listLengths: readonly number[];
-  readonly initialQp: number;
-  readonly hasChromaQpOffsets: boolean;
-  /** For P slices, and for B slices. */
-  readonly hasWeights: readonly [boolean, boolean];
-  readonly hasEntryPoints: boolean;
-  readonly filtersAcrossSlices: boolean;
-  readonly hasDeblockingOverride: boolean;
-  readonly isDeblocked: boolean;
-  readonly hasListModification: boolean;
-  readonly hasHeaderExtension: boolean;
-  /** Its bits from the ids to the scaling lists, and from those to the end. */
-  readonly spans: readonly [BitSpan, BitSpan];
-}
+export type PictureSet = ReturnType<typeof readPictureSet>;
 
 function skipTiles(reader: BitReader): void {
   const sizeCount = reader.ue('num_tile_columns_minus1', 19) + reader.ue('num_tile_rows_minus1', 21);
@@ -45,27 +24,27 @@ export function readIsDeblocked(reader: BitReader): boolean {
   return true;
 }
 
-/** Reads a PPS (ITU-T H.265, 7.3.2.3). */
-export function readPictureSet(unit: Buffer): PictureSet {
-  const rbsp = toRbsp(unit);
-  const reader = new BitReader(rbsp, HEADER_BYTES);
-  const id = reader.ue('pps_pic_parameter_set_id', MAX_PICTURE_SET_ID);
-  const sequenceSetId = reader.ue('pps_seq_parameter_set_id', 15);
+/** Reads a PPS (ITU-T H.265, 7.3.2.3). `head` and `tail` are its bits after the ids, around the scaling lists. */
+export function readPictureSet(unit: Buffer) {
+  const reader = new BitReader(toRbsp(unit), HEADER_BYTES);
+  reader.ue('pps_pic_parameter_set_id', MAX_PICTURE_SET_ID);
+  const sequenceId = reader.ue('pps_seq_parameter_set_id', 15);
   const afterIds = reader.position;
-  const hasDependentSegments = reader.flag('dependent_slice_segments_enabled_flag');
-  const hasOutputFlag = reader.flag('output_flag_present_flag');
-  const extraHeaderBits = reader.u(3, 'num_extra_slice_header_bits');
-  reader.flag('sign_data_hiding_enabled_flag');
-  const hasCabacInit = reader.flag('cabac_init_present_flag');
-  const listLengths = [0, 1].map((list) => reader.ue(`num_ref_idx_l${list}_default_active_minus1`, 14) + 1);
-  const initialQp = reader.se('init_qp_minus26') + 26;
-  reader.flag('constrained_intra_pred_flag');
-  reader.flag('transform_skip_enabled_flag');
+  const start = {
+    hasDependentSegments: reader.flag('dependent_slice_segments_enabled_flag'),
+    hasOutputFlag: reader.flag('output_flag_present_flag'),
+    extraHeaderBits: reader.u(3, 'num_extra_slice_header_bits'),
+    hidesSigns: reader.flag('sign_data_hiding_enabled_flag'),
+    hasCabacInit: reader.flag('cabac_init_present_flag'),
+    listLengths: [0, 1].map((list) => reader.ue(`num_ref_idx_l${list}_default_active_minus1`, 14) + 1),
+    initialQp: reader.se('init_qp_minus26') + 26,
+  };
+  reader.u(2, 'constrained_intra_pred_flag and transform_skip_enabled_flag');
   if (reader.flag('cu_qp_delta_enabled_flag')) reader.ue('diff_cu_qp_delta_depth');
   reader.se('pps_cb_qp_offset');
   reader.se('pps_cr_qp_offset');
   const hasChromaQpOffsets = reader.flag('pps_slice_chroma_qp_offsets_present_flag');
-  const hasWeights = [reader.flag('weighted_pred_flag'), reader.flag('weighted_bipred_flag')] as const;
+  const hasWeights = { inP: reader.flag('weighted_pred_flag'), inB: reader.flag('weighted_bipred_flag') };
   reader.flag('transquant_bypass_enabled_flag');
   const hasTiles = reader.flag('tiles_enabled_flag');
   const hasEntryPoints = reader.flag('entropy_coding_sync_enabled_flag') || hasTiles;
@@ -74,34 +53,18 @@ export function readPictureSet(unit: Buffer): PictureSet {
   const controlsDeblocking = reader.flag('deblocking_filter_control_present_flag');
   const hasDeblockingOverride = controlsDeblocking && reader.flag('deblocking_filter_override_enabled_flag');
   const isDeblocked = !controlsDeblocking || readIsDeblocked(reader);
+  const filters = { filtersAcrossSlices, hasDeblockingOverride, isDeblocked };
   const head = reader.since(afterIds);
   if (reader.flag('pps_scaling_list_data_present_flag')) skipScalingLists(reader);
-  const tail = { bytes: rbsp, fromBit: reader.position, toBit: Math.max(reader.position, reader.stopBit) };
+  const tail = { bytes: head.bytes, fromBit: reader.position, toBit: Math.max(reader.position, reader.stopBit) };
   const hasListModification = reader.flag('lists_modification_present_flag');
   reader.ue('log2_parallel_merge_level_minus2');
-  return {
-    id,
-    sequenceSetId,
-    hasDependentSegments,
-    hasOutputFlag,
-    extraHeaderBits,
-    hasCabacInit,
-    listLengths,
-    initialQp,
-    hasChromaQpOffsets,
-    hasWeights,
-    hasEntryPoints,
-    filtersAcrossSlices,
-    hasDeblockingOverride,
-    isDeblocked,
-    hasListModification,
-    hasHeaderExtension: reader.flag('slice_segment_header_extension_present_flag'),
-    spans: [head, tail],
-  };
+  const end = { hasListModification, hasHeaderExtension: reader.flag('slice_segment_header_extension_present_flag') };
+  return { sequenceId, ...start, hasChromaQpOffsets, hasWeights, hasEntryPoints, ...filters, ...end, head, tail };
 }
 
 /** The PPS of an encoder that uses no scaling lists, under another id and for another SPS, whose lists it overrides. */
-export function movePictureSet({ spans: [head, tail] }: PictureSet, id: number, target: SequenceSet): Buffer {
+export function movePictureSet({ head, tail }: PictureSet, id: number, target: SequenceSet): Buffer {
   const writer = new BitWriter()
     .copy({ bytes: head.bytes, fromBit: 0, toBit: 8 * HEADER_BYTES })
     .ue('pps_pic_parameter_set_id', id)

@@ -1,8 +1,9 @@
-import { BitReader, type BitSpan, BitWriter, badHeader, fromRbsp, toRbsp, unlessBad } from '../bits.js';
+import { BitReader, BitWriter, badHeader, fromRbsp, toRbsp, unlessBad } from '../bits.js';
+import { SIDES } from '../vui.js';
 import { HEADER_BYTES, skipSubLayers } from './nal.js';
 import { type ReferenceSet, readReferenceSet } from './reference-set.js';
 import { skipScalingLists } from './scaling-lists.js';
-import { readVui, type Vui } from './vui.js';
+import { readVui } from './vui.js';
 
 const MAX_SIDE = 16888;
 const UNKNOWN_SCAN = 2;
@@ -10,41 +11,8 @@ const UNKNOWN_SCAN = 2;
 const PLAIN_PROFILES = [1, 2, 3];
 
 /** The fields of an SPS that slice data depends on, and that neither a PPS nor a slice header can override. */
-export interface HevcCodingTools {
-  readonly pic_width_in_luma_samples: number;
-  readonly pic_height_in_luma_samples: number;
-  readonly bit_depth_luma_minus8: number;
-  readonly bit_depth_chroma_minus8: number;
-  readonly log2_min_luma_coding_block_size_minus3: number;
-  readonly log2_diff_max_min_luma_coding_block_size: number;
-  readonly log2_min_luma_transform_block_size_minus2: number;
-  readonly log2_diff_max_min_luma_transform_block_size: number;
-  readonly max_transform_hierarchy_depth_inter: number;
-  readonly max_transform_hierarchy_depth_intra: number;
-  readonly amp_enabled_flag: boolean;
-  readonly pcm_enabled_flag: boolean;
-  readonly strong_intra_smoothing_enabled_flag: boolean;
-}
-
-export interface SequenceSet {
-  readonly id: number;
-  readonly tools: HevcCodingTools;
-  /** The conformance window takes something off the left or the top. */
-  readonly isShifted: boolean;
-  /** The bits of conformance_window_flag and its offsets. */
-  readonly window: BitSpan;
-  readonly pocBits: number;
-  /** How many reference pictures the buffer holds, in the sub-layer where it is smallest. */
-  readonly maxReferences: number;
-  readonly hasScalingLists: boolean;
-  readonly hasSao: boolean;
-  readonly hasTemporalMvp: boolean;
-  readonly referenceSets: readonly ReferenceSet[];
-  /** used_by_curr_pic_lt_sps_flag of each long-term picture that is listed. Absent if slices can have none. */
-  readonly longTermUses: readonly boolean[] | undefined;
-  /** Absent if it is cut short, as decoders tolerate. */
-  readonly vui: Vui | undefined;
-}
+export type HevcCodingTools = SequenceSet['tools'];
+export type SequenceSet = ReturnType<typeof readSequenceSet>;
 
 /** Reads profile_tier_level(). Returns the source_scan_type that it demands: interlaced, progressive or unknown. */
 function readScanType(reader: BitReader, subLayers: number): number {
@@ -58,12 +26,14 @@ function readScanType(reader: BitReader, subLayers: number): number {
   return isProgressive === isInterlaced ? UNKNOWN_SCAN : Number(isProgressive);
 }
 
+/** Whether the conformance window takes something off the left or the top. */
 function readIsShifted(reader: BitReader): boolean {
   if (!reader.flag('conformance_window_flag')) return false;
-  const [left, , top] = ['left', 'right', 'top', 'bottom'].map((side) => reader.ue(`conf_win_${side}_offset`));
+  const [left, , top] = SIDES.map((side) => reader.ue(`conf_win_${side}_offset`));
   return Boolean(left || top);
 }
 
+/** How many reference pictures the buffer holds, in the sub-layer where it is smallest. */
 function readMaxReferences(reader: BitReader, subLayers: number): number {
   const length = reader.flag('sps_sub_layer_ordering_info_present_flag') ? subLayers + 1 : 1;
   const sizes = Array.from({ length }, () => {
@@ -84,6 +54,7 @@ function readHasPcm(reader: BitReader): boolean {
   return true;
 }
 
+/** used_by_curr_pic_lt_sps_flag of each long-term picture that is listed. Undefined if slices can have none. */
 function readLongTermUses(reader: BitReader, pocBits: number): boolean[] | undefined {
   if (!reader.flag('long_term_ref_pics_present_flag')) return undefined;
   return Array.from({ length: reader.ue('num_long_term_ref_pics_sps', 32) }, () => {
@@ -93,9 +64,9 @@ function readLongTermUses(reader: BitReader, pocBits: number): boolean[] | undef
 }
 
 /** Reads an SPS of 4:2:0 pictures (ITU-T H.265, 7.3.2.2). */
-export function readSequenceSet(unit: Buffer): SequenceSet {
+export function readSequenceSet(unit: Buffer) {
   const reader = new BitReader(toRbsp(unit), HEADER_BYTES);
-  const field = <Name extends keyof HevcCodingTools>(name: Name, max: number): Record<Name, number> =>
+  const field = <Name extends string>(name: Name, max: number): Record<Name, number> =>
     ({ [name]: reader.ue(name, max) }) as Record<Name, number>;
   reader.u(4, 'sps_video_parameter_set_id');
   const subLayers = reader.u(3, 'sps_max_sub_layers_minus1');
@@ -142,6 +113,7 @@ export function readSequenceSet(unit: Buffer): SequenceSet {
     hasTemporalMvp,
     referenceSets,
     longTermUses,
+    // Decoders tolerate one that is cut short.
     vui: unlessBad(() => readVui(reader, subLayers, scanType)),
   };
 }

@@ -1,7 +1,8 @@
-import { BitReader, type BitSpan, badHeader, fromRbsp, toRbsp } from '../bits.js';
+import { BitReader, badHeader, fromRbsp, toRbsp } from '../bits.js';
+import { setReader } from '../parameter-sets.js';
 import * as nal from './nal.js';
 import { MAX_PICTURE_SET_ID, type PictureSet, readIsDeblocked, readPictureSet } from './picture-set.js';
-import { type ReferenceSet, readReferenceSet } from './reference-set.js';
+import { readReferenceSet } from './reference-set.js';
 import { readSequenceSet, type SequenceSet } from './sequence-set.js';
 
 const B_SLICE = 0;
@@ -13,61 +14,17 @@ export interface ActiveSets {
 }
 
 /** The part of a slice header that an IDR picture lacks. */
-export interface Ordering {
-  readonly pocLsb: number;
-  readonly shortTerm: ReferenceSet;
-  /** For each long-term picture that stays in the buffer, whether this one may predict from it. */
-  readonly longTermUses: readonly boolean[];
-  readonly usesTemporalMvp: boolean;
-}
-
-export interface Slice {
-  readonly isFirst: boolean;
-  readonly ordering: Ordering | undefined;
-  readonly usesSao: boolean;
-  /** The length of each reference list: none for an I slice, one for a P slice. */
-  readonly listLengths: readonly number[];
-  readonly qp: number;
-  /** The header's bits between the PPS id and the order count. */
-  readonly placement: BitSpan;
-  /** The header's bits from the SAO flags on. */
-  readonly afterOrdering: BitSpan;
-  /** The header's bits after the SAO flags. */
-  readonly rest: BitSpan;
-  /** The slice data, still escaped: entry points count the emulation prevention bytes. */
-  readonly data: Buffer;
-}
+export type Ordering = ReturnType<typeof readOrdering>;
+export type Slice = ReturnType<typeof readSlice>;
 
 const bitsToIndex = (count: number): number => Math.ceil(Math.log2(Math.max(count, 1)));
+const pictureSetOf = setReader(nal, nal.PPS, readPictureSet);
+const sequenceSetOf = setReader(nal, nal.SPS, readSequenceSet);
 
-/** How far an order count with these low bits lies after that of the picture it is read against (8.3.1). */
-export function orderStep(pocLsb: number, baseOrder: number, { pocBits }: SequenceSet): number {
-  const range = 2 ** pocBits;
-  const ahead = (pocLsb - baseOrder) & (range - 1);
-  return ahead > range / 2 ? ahead - range : ahead;
-}
-
-function onceForEach<T>(read: (unit: Buffer) => T): (unit: Buffer) => T {
-  const known = new WeakMap<Buffer, T>();
-  return (unit) => {
-    if (!known.has(unit)) known.set(unit, read(unit));
-    return known.get(unit) as T;
-  };
-}
-
-const idOf = onceForEach(nal.parameterSetId);
-const pictureSetOf = onceForEach(readPictureSet);
-const sequenceSetOf = onceForEach(readSequenceSet);
-
-/** Reads the sets that a slice names. Of two with one id, the later counts. */
+/** Reads the sets that a slice names. */
 export function activeSets(slice: Buffer, sets: readonly Buffer[]): ActiveSets {
-  const find = (type: number, id: number): Buffer => {
-    const unit = sets.findLast((set) => nal.nalType(set) === type && idOf(set) === id);
-    if (!unit) throw badHeader('names a parameter set that is missing');
-    return unit;
-  };
-  const pps = pictureSetOf(find(nal.PPS, readStart(slice.subarray(0, 8)).pictureSetId));
-  return { pps, sps: sequenceSetOf(find(nal.SPS, pps.sequenceSetId)) };
+  const pps = pictureSetOf(readStart(slice.subarray(0, 8)).pictureSetId, sets);
+  return { pps, sps: sequenceSetOf(pps.sequenceId, sets) };
 }
 
 function readStart(unit: Buffer): { reader: BitReader; isFirst: boolean; pictureSetId: number } {
@@ -90,6 +47,7 @@ function skipAddress(reader: BitReader, { sps: { tools }, pps }: ActiveSets): vo
   reader.u(bitsToIndex(blocks), 'slice_segment_address');
 }
 
+/** For each long-term picture that stays in the buffer, whether this one may predict from it. */
 function readLongTermUses(reader: BitReader, { longTermUses, pocBits }: SequenceSet): boolean[] {
   if (!longTermUses) return [];
   const listedCount = longTermUses.length > 0 ? reader.ue('num_long_term_sps', longTermUses.length) : 0;
@@ -104,7 +62,7 @@ function readLongTermUses(reader: BitReader, { longTermUses, pocBits }: Sequence
   });
 }
 
-function readOrdering(reader: BitReader, sps: SequenceSet): Ordering {
+function readOrdering(reader: BitReader, sps: SequenceSet) {
   const pocLsb = reader.u(sps.pocBits, 'slice_pic_order_cnt_lsb');
   const shortTerm = reader.flag('short_term_ref_pic_set_sps_flag')
     ? sps.referenceSets[reader.u(bitsToIndex(sps.referenceSets.length), 'short_term_ref_pic_set_idx')]
@@ -144,7 +102,7 @@ function readPrediction(reader: BitReader, pps: PictureSet, isB: boolean, orderi
     const list = isB && !reader.flag('collocated_from_l0_flag') ? 1 : 0;
     if (lengths[list] !== 1) reader.ue('collocated_ref_idx');
   }
-  if (pps.hasWeights[isB ? 1 : 0]) skipWeights(reader, lengths);
+  if (isB ? pps.hasWeights.inB : pps.hasWeights.inP) skipWeights(reader, lengths);
   reader.ue('five_minus_max_num_merge_cand', 4);
   return lengths;
 }
@@ -161,8 +119,8 @@ function skipEnd(reader: BitReader, pps: PictureSet, usesSao: boolean): void {
   }
 }
 
-/** Reads the header of an independent slice segment (ITU-T H.265, 7.3.6). */
-export function readSlice(unit: Buffer, sets: ActiveSets): Slice {
+/** Reads the header of an independent slice segment (ITU-T H.265, 7.3.6), with the spans that a rewrite copies. */
+export function readSlice(unit: Buffer, sets: ActiveSets) {
   const { sps, pps } = sets;
   const { reader, isFirst } = readStart(unit);
   const afterId = reader.position;
@@ -183,7 +141,7 @@ export function readSlice(unit: Buffer, sets: ActiveSets): Slice {
   if (!reader.flag('alignment_bit_equal_to_one') || reader.u(-reader.position & 7, 'alignment_bit_equal_to_zero')) {
     throw badHeader('does not end where it should');
   }
-  // A header's last byte is never zero, so no escape spans its end.
+  // Still escaped, as entry points count the escapes. A header's last byte is never zero, so none spans its end.
   const data = unit.subarray(fromRbsp(rest.bytes.subarray(0, reader.position / 8)).length);
   return { isFirst, ordering, usesSao, listLengths, qp, placement, afterOrdering, rest, data };
 }

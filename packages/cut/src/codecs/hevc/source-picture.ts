@@ -1,7 +1,8 @@
+import { orderStep } from '../bits.js';
 import * as nal from './nal.js';
 import { type ReferenceSet, referenceLists } from './reference-set.js';
 import type { SequenceSet } from './sequence-set.js';
-import { activeSets, isDependent, orderStep, readSlice, type Slice } from './slice.js';
+import { activeSets, isDependent, readSlice, type Slice } from './slice.js';
 
 /** A picture that takes only samples from others, so that it can be decoded after stand-ins. */
 export interface SourcePicture {
@@ -41,7 +42,7 @@ export function readSourcePicture(
 
   const { pocLsb = 0, shortTerm: references = [] } = slices.get(first)?.ordering ?? {};
   const base = nal.isRandomAccess(first) && nal.nalType(first) !== nal.CRA ? undefined : previous?.baseOrder;
-  const order = base === undefined ? pocLsb : base + orderStep(pocLsb, base, sps);
+  const order = base === undefined ? pocLsb : base + orderStep(pocLsb, base, sps.pocBits);
   const baseOrder = base === undefined || nal.isOrderBase(first) ? order : base;
   const { hasListModification } = pps;
   return { units, first, slices, sps, hasListModification, references, order, baseOrder, restarts: base === undefined };

@@ -1,6 +1,7 @@
 import { unlessBad } from '../bits.js';
 import type { PicturePlace, StandIns } from '../bitstream.js';
-import type { NalConfig } from '../nal-config.js';
+import type { NalConfig } from '../nal-framing.js';
+import { withSets } from '../parameter-sets.js';
 import { takeMessages } from '../sei.js';
 import { moveSlice } from './fit-slice.js';
 import { declaresAll } from './header.js';
@@ -53,7 +54,7 @@ export class HevcStandIns implements StandIns {
     const { framing, parameterSets } = this.#config;
     let last = this.#pictures.at(-1);
     this.#pictures = packets.map((data) => {
-      const units = [...framing.split(data)];
+      const units = framing.split(data);
       this.#hasOnlyDeclaredSets &&= declaresAll(this.#config, units);
       last = this.#hasOnlyDeclaredSets ? unlessBad(() => readSourcePicture(units, parameterSets, last)) : undefined;
       return last;
@@ -119,8 +120,7 @@ export class HevcStandIns implements StandIns {
       const slice = slices.get(unit);
       return slice ? moveSlice(slice, sps, order, references) : withoutHash(unit);
     });
-    return framing.join(
-      nal.isRandomAccess(first) ? nal.withSets(moved, parameterSets.filter(nal.isParameterSet)) : moved,
-    );
+    const sets = parameterSets.filter(nal.isParameterSet);
+    return framing.join(nal.isRandomAccess(first) ? withSets(nal, moved, sets) : moved);
   }
 }

@@ -1,6 +1,6 @@
-import { unlessBad } from '../bits.js';
+import { orderStep, unlessBad } from '../bits.js';
 import * as nal from './nal.js';
-import { activeSets, orderStep, readSlice } from './slice.js';
+import { activeSets, readSlice } from './slice.js';
 
 interface Previous {
   readonly pocLsb: number;
@@ -28,7 +28,7 @@ export class UnusedPictures {
       // Where the lead is not known, no base picture can be spared.
       if (!ordering || !previous) return { pocLsb, isBase, lead: Number.NaN };
 
-      const step = orderStep(pocLsb, previous.pocLsb, active.sps);
+      const step = orderStep(pocLsb, previous.pocLsb, active.sps.pocBits);
       const lead = previous.lead + step;
       const isDropped =
         ordering.longTermUses.length === 0 && ordering.shortTerm.every(({ deltaPoc }) => deltaPoc !== -step);

@@ -1,12 +1,10 @@
 import type { BitReader } from '../bits.js';
-import { type Delivery, type Hrd, readScales, readTickSeconds, skipAppearance, type Timing } from '../vui.js';
+import { type Delivery, type Hrd, readScales, readTickSeconds, SIDES, skipAppearance, type Timing } from '../vui.js';
 
 export interface Vui extends Omit<Timing, 'sequenceId'> {
   /** Why a seam's pictures cannot be given the messages that it demands. */
   readonly misfit?: string;
 }
-
-const NO_VUI: Vui = { hrd: undefined, frameStructure: undefined };
 
 /** Reads one sub-layer's part of hrd_parameters() up to its rates. Returns how many there are. */
 function readDeliveryCount(reader: BitReader): number {
@@ -31,24 +29,21 @@ function readHrd(reader: BitReader, kindCount: number, subLayers: number): Omit<
 
 /** Reads the end of an SPS up to the VUI's restrictions (ITU-T H.265, E.2.1). `scanType` is its pictures' source_scan_type. */
 export function readVui(reader: BitReader, subLayers: number, scanType: number): Vui {
-  if (!reader.flag('vui_parameters_present_flag')) return NO_VUI;
+  if (!reader.flag('vui_parameters_present_flag')) return {};
   skipAppearance(reader);
   reader.flag('neutral_chroma_indication_flag');
-  if (reader.flag('field_seq_flag')) return { ...NO_VUI, misfit: 'its pictures are fields' };
+  if (reader.flag('field_seq_flag')) return { misfit: 'its pictures are fields' };
   // pic_struct 0, source_scan_type, and a duplicate_flag of 0.
   const frameStructure = reader.flag('frame_field_info_present_flag')
     ? { bitCount: 7, value: 2 * scanType }
     : undefined;
-  const withoutHrd = { ...NO_VUI, frameStructure };
-  if (reader.flag('default_display_window_flag')) {
-    for (const side of ['left', 'right', 'top', 'bottom']) reader.ue(`def_disp_win_${side}_offset`);
-  }
-  if (!reader.flag('vui_timing_info_present_flag')) return withoutHrd;
+  if (reader.flag('default_display_window_flag')) for (const side of SIDES) reader.ue(`def_disp_win_${side}_offset`);
+  if (!reader.flag('vui_timing_info_present_flag')) return { frameStructure };
   const tickSeconds = readTickSeconds(reader);
   if (reader.flag('vui_poc_proportional_to_timing_flag')) reader.ue('vui_num_ticks_poc_diff_one_minus1');
-  if (!reader.flag('vui_hrd_parameters_present_flag')) return withoutHrd;
+  if (!reader.flag('vui_hrd_parameters_present_flag')) return { frameStructure };
   const kindCount = reader.u(1, 'nal_hrd_parameters_present_flag') + reader.u(1, 'vcl_hrd_parameters_present_flag');
-  if (kindCount === 0) return withoutHrd;
-  if (reader.flag('sub_pic_hrd_params_present_flag')) return { ...NO_VUI, misfit: 'it times parts of pictures' };
+  if (kindCount === 0) return { frameStructure };
+  if (reader.flag('sub_pic_hrd_params_present_flag')) return { misfit: 'it times parts of pictures' };
   return { frameStructure, hrd: { ...readHrd(reader, kindCount, subLayers), tickSeconds } };
 }
