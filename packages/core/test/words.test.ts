@@ -1,7 +1,7 @@
 import { createReadStream } from 'node:fs';
 import { writeCaptions } from '@hushcut/words';
 import { describe, expect, test } from 'vitest';
-import { scratchFolder } from '../../../test/support/ffmpeg.js';
+import { ffmpeg, scratchFolder } from '../../../test/support/ffmpeg.js';
 import { inspect, RATE_MODE } from '../../../test/support/inspect.js';
 import { record } from '../../../test/support/microphones.js';
 import { once } from '../../../test/support/once.js';
@@ -201,4 +201,70 @@ test('a word that is timed inside a pause opens the next caption, and goes only 
   const { cutList } = decide(measurements, { transcript });
   expect(textOf(decide(measurements, { transcript, cutList }))).toEqual(['first', 'and second']);
   expect(textOf(decide(measurements, { transcript, cut: [{ start: 2.2, end: 8 }] }))).toEqual(['first']);
+});
+
+describe("a transcript's clock", () => {
+  const said = [
+    word('One', 0.5, 1),
+    word('um', 1.2, 1.6, true),
+    word('two', 1.8, 2.3),
+    word('uh', 4, 4.4, true),
+    word('end', 4.6, 5.4),
+  ];
+  const sound = once(() =>
+    recordSounds(
+      'count.wav',
+      6,
+      said.map((one) => [one.startSeconds, one.endSeconds, 0.3]),
+    ),
+  );
+  const struckOf = ({ transcript }) => transcript.words.filter(({ isCut }) => isCut).map((one) => one.startSeconds);
+
+  test.each([
+    ['starts late', 'PTS+0.4/TB', () => 0.4],
+    ['has a hole', 'PTS+gt(T,3)*0.6/TB', (seconds) => (seconds > 3 ? 0.6 : 0)],
+  ])('is found by the sound, where that %s', async (name, pts, delayAt) => {
+    const input = path(`${name}.mkv`);
+    const picture = ['-f', 'lavfi', '-i', 'color=s=32x32:r=50:d=6.6'];
+    await ffmpeg([...picture, '-i', await sound(), '-af', `asetpts='${pts}'`, '-c:a', 'pcm_s16le', input]);
+    const late = (seconds) => seconds + delayAt(seconds);
+    const right = said.map((one) => word(one.text, late(one.startSeconds), late(one.endSeconds), one.isCut));
+    const measurements = await measure({ input });
+    const messages = [];
+    const options = { minSilenceSeconds: 5, onMessage: ({ text }) => messages.push(text) };
+    const found = await detectSilence({ input, transcript: { words: said }, ...options });
+    const others = [{ words: said }, { words: right }, found.transcript].map((transcript) =>
+      decide(measurements, { transcript, minSilenceSeconds: 5 }),
+    );
+    for (const result of [found, ...others]) {
+      expect(struckOf(result)).toEqual(near([late(1.2), late(4)]));
+      for (const { startSeconds, endSeconds, isCut } of right) {
+        expect(keptSeconds(result.cutList, startSeconds, endSeconds)).toBeCloseTo(
+          isCut ? 0 : endSeconds - startSeconds,
+          1,
+        );
+      }
+    }
+    expect(found.transcript.words.map((one) => one.givenStartSeconds)).toEqual(said.map((one) => one.startSeconds));
+    const words = said.map((one) => ({ ...one, isCut: false }));
+    const piped = await detectSilence({
+      input: createReadStream(input),
+      transcript: { words },
+      ...options,
+      minSilenceSeconds: 0.5,
+    });
+    expect(piped.transcript.words.at(-1).startSeconds).toBeCloseTo(late(4.6), 1);
+    expect(messages.filter((text) => /transcript/.test(text))).toEqual([]);
+  });
+
+  test('that fits no reading gets a warning on a pipe too', async () => {
+    const messages = [];
+    const transcript = { words: [word('Bye', 60, 61)] };
+    await detectSilence({
+      input: createReadStream(await sound()),
+      transcript,
+      onMessage: ({ text }) => messages.push(text),
+    });
+    expect(messages).toContainEqual(expect.stringContaining('it has words at 60.0 s'));
+  });
 });

@@ -1,9 +1,9 @@
 import { refuse } from '@hushcut/error';
 import { TimeMap, toFlicks } from '@hushcut/timeline';
 import { checkEdits, type EditOptions } from './edits.js';
-import type { Measurements, Member } from './measurements.js';
+import { type Measurements, type Member, zeroOf } from './measurements.js';
 import { type PauseOptions, pauseSettings } from './pause-settings.js';
-import { planCuts, zeroOf } from './plan-cuts.js';
+import { planCuts } from './plan-cuts.js';
 import { extended } from './planner.js';
 import { type DetectResult, detectResult } from './result.js';
 import { shiftedResult } from './shift.js';

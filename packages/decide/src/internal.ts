@@ -31,4 +31,4 @@ export { checkSettings, overrule, spelledOut } from './saved-settings.js';
 export * from './settings.js';
 export { shiftedEdits, shiftedResult } from './shift.js';
 export { StreamWords } from './stream-words.js';
-export { levelsOf } from './word-cuts.js';
+export { misfitOf } from './word-clock.js';

@@ -1,4 +1,4 @@
-import { FLICKS_PER_SECOND } from '@hushcut/timeline';
+import { type ClockStretch, FLICKS_PER_SECOND } from '@hushcut/timeline';
 import type { PlacedFile, PlacedPart } from './placement.js';
 
 /** What one audio track showed. */
@@ -25,6 +25,8 @@ export interface Measurements {
   readonly durationFlicks: number;
   /** Of a mix in which sound begins before the picture: when the picture does. Edits and results count from there. */
   readonly zeroFlicks?: number;
+  /** Of sound that starts late or has holes: how much later than by their count its samples lie. */
+  readonly soundStretches?: readonly ClockStretch[];
   /** The tracks that were listened to. */
   readonly sound: readonly SoundMeasurements[];
   /** The frames that cuts must fall between. Those that merely continue the usual rate are left out. */
@@ -47,6 +49,9 @@ export interface Member {
   readonly measurements: Measurements;
   readonly startFlicks: number;
 }
+
+/** Where a member's own clock has its zero, on the common one. */
+export const zeroOf = ({ startFlicks, measurements }: Member): number => startFlicks + (measurements.zeroFlicks ?? 0);
 
 /** Whether a track was listened to for speech, and has under a second of it. */
 export function isSpeechless(track: SoundMeasurements | undefined): boolean {

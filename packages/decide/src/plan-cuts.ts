@@ -4,11 +4,12 @@ import { findPeaks, type PlacedCut } from '@hushcut/words/internal';
 import { Editor } from './editor.js';
 import { cutsWords, type EditOptions } from './edits.js';
 import { type Evidence, weigh } from './evidence.js';
-import type { Member } from './measurements.js';
+import { type Member, zeroOf } from './measurements.js';
 import { type PauseSettings, widenMargins } from './pause-settings.js';
 import { BARE, extended, NO_MARGINS, Planner, VerdictQueue } from './planner.js';
 import type { Findings } from './result.js';
 import { shiftedEdits } from './shift.js';
+import { onCommonClock } from './word-clock.js';
 import { levelsOf, spared, WordCuts, wordOutcome } from './word-cuts.js';
 
 /** The cuts that the members share, and what one of them showed. */
@@ -111,13 +112,14 @@ export function findPauses(members: readonly Member[], settings: PauseSettings):
   return dropPauses(members, evidence, settings);
 }
 
-/** Where a member's own clock has its zero, on the common one. */
-export const zeroOf = ({ startFlicks, measurements }: Member): number => startFlicks + (measurements.zeroFlicks ?? 0);
-
 /** The one place where measurements become cuts. Several members get the same ones. Edits are on the first one's clock. */
 export function planCuts(members: readonly Member[], settings: PauseSettings, given: EditOptions): Plan[] {
   const levelAt = levelsOf(members, settings.thresholdDb === 'auto');
-  const asked = shiftedEdits(given, zeroOf(members[0] as Member), levelAt);
+  const first = members[0] as Member;
+  const zeroFlicks = zeroOf(first);
+  const said =
+    given.transcript && onCommonClock(given.transcript, levelAt, zeroFlicks, first.measurements.soundStretches);
+  const asked = { ...shiftedEdits(given, zeroFlicks), transcript: said };
   const edits = spared(asked);
   if (!edits.cutList && members.every(({ measurements: { sound, motion } }) => sound.length === 0 && !motion)) {
     const lack = members.length > 1 ? 'none of the files has sound' : 'the recording has no sound';

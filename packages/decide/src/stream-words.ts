@@ -1,12 +1,13 @@
 import { Series } from '@hushcut/pcm/internal';
-import { type Decision, TimeMap, toFlicks, toSeconds } from '@hushcut/timeline';
+import { type ClockStretch, type Decision, TimeMap, toFlicks, toSeconds } from '@hushcut/timeline';
 import type { Transcript, Word } from '@hushcut/words';
-import { findFaintSpeech, type LevelAt } from '@hushcut/words/internal';
+import { findFaintSpeech, findMisfit, type LevelAt } from '@hushcut/words/internal';
 import type { EditOptions } from './edits.js';
 import { fromSteps, toSteps } from './measurements.js';
 import type { PauseSettings } from './pause-settings.js';
 import { BARE, extended, Planner, VerdictQueue } from './planner.js';
 import type { WordOutcome } from './result.js';
+import { onCommonClock } from './word-clock.js';
 import { faintVerdicts, wordOutcome } from './word-cuts.js';
 
 /** Whether a word is said at an instant is judged with the words this near to it, on both sides. */
@@ -39,10 +40,12 @@ export class StreamWords {
     this.#planner = new Planner({ ...settings, ...BARE });
   }
 
-  /** Once all is decided: what a result says of the words. */
-  get outcome(): WordOutcome {
+  /** Once all is decided: what a result says of the words. `onMisfit` hears what `findMisfit` makes of them. */
+  finish(stretches: readonly ClockStretch[] | undefined, onMisfit: (misfit?: string) => void): WordOutcome {
     const cuts = extended(new TimeMap(), this.#decided, this.#heard.settledFlicks);
-    return wordOutcome(this.#edits, cuts, this.#levelAt);
+    const transcript = onCommonClock(this.#transcript, this.#levelAt, 0, stretches);
+    onMisfit(findMisfit(transcript, this.#levelAt, toSeconds(cuts.settledFlicks)));
+    return wordOutcome({ ...this.#edits, transcript }, cuts, this.#levelAt);
   }
 
   addLevel(db: number): void {

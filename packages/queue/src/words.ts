@@ -71,7 +71,8 @@ export async function prepareWords(files: WordFiles, { inputs, outputs, overwrit
     const next = 'For word times: whisper FILE --word_timestamps True --output_format json';
     warnings.push(`${files.transcript} times only whole cues, so fillers inside a cue stay.\n${next}`);
   }
-  const transcript = fillers || filler ? markFillers(marked, { hesitations: fillers, others: filler }) : marked;
+  const transcript =
+    fillers || filler ? markFillers(marked, { hesitations: fillers, others: filler, onWarning }) : marked;
   return {
     transcript,
     warnings,

@@ -10,4 +10,4 @@ export { parseJson5 } from './reading/json5.js';
 export { lastPassing } from './search.js';
 export { byStart, including, without } from './spans.js';
 export { flicksOf, STAMP, stampLike } from './subtitles/cue-times.js';
-export { type Cue, readCues } from './subtitles/document.js';
+export { type Cue, checkCueLength, readCues } from './subtitles/document.js';

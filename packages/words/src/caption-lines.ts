@@ -1,4 +1,4 @@
-import { endsClause, endsSentence } from './text.js';
+import { endsClause, endsSentence, startsUnspaced } from './text.js';
 
 /** What a line is never broken within. Its times are on the result's clock. */
 export interface Unit {
@@ -39,30 +39,50 @@ export function toPhrases(units: readonly Unit[], minSeconds: number): Unit[][] 
   return phrases;
 }
 
+/** A unit, the columns of the phrase up to its start and its end, and how well a break suits before it. */
+interface Placed {
+  readonly unit: Unit;
+  readonly from: number;
+  readonly to: number;
+  readonly ease: number;
+}
+
+function easeBetween(before: Unit, unit: Unit): number {
+  const pauseSeconds = Math.min(0.5, Math.max(0, unit.startSeconds - before.endSeconds));
+  // Thai has spaces where others have commas and full stops.
+  const isClauseEnd = endsClause(before.text) || (unit.space !== '' && startsUnspaced(unit.text));
+  return 0.4 * Number(isClauseEnd) + 0.2 * Number(endsSentence(before.text)) + 0.5 * pauseSeconds;
+}
+
 /** Two halves of at most `maxColumns`, as even as punctuation and pauses allow. */
-function halve(units: readonly Unit[], maxColumns: number): Unit[][] | undefined {
-  const total = columnsOf(lineOf(units));
+function halve(units: Placed[], maxColumns: number): Placed[][] | undefined {
+  const start = (units[0] as Placed).from;
+  const end = (units.at(-1) as Placed).to;
   let best = { index: 0, cost: Number.POSITIVE_INFINITY };
-  let left = 0;
-  for (const [index, unit] of units.entries()) {
-    const before = units[index - 1];
-    if (before) {
-      const right = total - left - unit.space.length;
-      const pauseSeconds = Math.min(0.5, Math.max(0, unit.startSeconds - before.endSeconds));
-      const ease = 0.4 * Number(endsClause(before.text)) + 0.2 * Number(endsSentence(before.text)) + 0.5 * pauseSeconds;
-      const cost = Math.abs(left - right) / total - ease;
-      if (Math.max(left, right) <= maxColumns && cost < best.cost) best = { index, cost };
-      left += unit.space.length;
-    }
-    left += columnsOf(unit.text);
+  for (let index = 1; index < units.length; index++) {
+    const { from, ease } = units[index] as Placed;
+    const left = (units[index - 1] as Placed).to - start;
+    const cost = Math.abs(left - (end - from)) / (end - start) - ease;
+    if (Math.max(left, end - from) <= maxColumns && cost < best.cost) best = { index, cost };
   }
   return best.index > 0 ? [units.slice(0, best.index), units.slice(best.index)] : undefined;
 }
 
+function divide(units: Placed[]): Placed[][][] {
+  const first = units[0] as Placed;
+  const last = units.at(-1) as Placed;
+  const lines = last.to - first.from <= LINE_COLUMNS ? [units] : halve(units, LINE_COLUMNS);
+  if (lines && last.unit.endSeconds - first.unit.startSeconds <= MAX_CUE_SECONDS) return [lines];
+  return halve(units, Number.POSITIVE_INFINITY)?.flatMap(divide) ?? [[units]];
+}
+
 /** A phrase as cues, each of one or two lines. */
 export function toCues(phrase: Unit[]): Unit[][][] {
-  const lines = columnsOf(lineOf(phrase)) <= LINE_COLUMNS ? [phrase] : halve(phrase, LINE_COLUMNS);
-  const seconds = (phrase.at(-1) as Unit).endSeconds - (phrase[0] as Unit).startSeconds;
-  if (lines && seconds <= MAX_CUE_SECONDS) return [lines];
-  return halve(phrase, Number.POSITIVE_INFINITY)?.flatMap(toCues) ?? [[phrase]];
+  let to = 0;
+  const placed = phrase.map((unit, index) => {
+    const from = to + unit.space.length;
+    to = from + columnsOf(unit.text);
+    return { unit, from, to, ease: easeBetween(phrase[index - 1] ?? unit, unit) };
+  });
+  return divide(placed).map((lines) => lines.map((line) => line.map(({ unit }) => unit)));
 }

@@ -3,6 +3,7 @@ import { stampLike } from '@hushcut/timeline/internal';
 import { columnsOf, LINE_COLUMNS, lineOf, MIN_CUE_SECONDS, toCues, toPhrases, type Unit } from './caption-lines.js';
 import { followNeighbours, TRACE_SECONDS } from './fates.js';
 import { isHesitation, keyOf } from './fillers.js';
+import { namesOf } from './speakers.js';
 import {
   DISFLUENCY_MARK,
   endsSentence,
@@ -22,6 +23,8 @@ type Clock = (sourceSeconds: number) => number;
 const PAUSE_SECONDS = 0.7;
 /** What even a cue that shares its time with the next is given. */
 const SHORTEST_CUE_SECONDS = 0.1;
+/** A segmenter's time grows with the square of a text's length. */
+const SEGMENTED_RUN = /.{1,400}\p{M}*/gu;
 
 /** Whisper stretches a word over the pause beside it, so a word is heard if more than a trace of it is kept. */
 function isHeard({ startSeconds, endSeconds, isCut, fate }: Word, clock: Clock): boolean {
@@ -42,6 +45,7 @@ function capitalised(text: string, language?: string): string {
 function heardWords({ words, language }: Transcript, clock: Clock): Word[] {
   const heard: Word[] = [];
   let dropped: string[] = [];
+  let isAfterSpace = false;
   const closeSentence = (next = ''): void => {
     const last = heard.at(-1);
     const end = dropped.findLastIndex(endsSentence);
@@ -55,8 +59,9 @@ function heardWords({ words, language }: Transcript, clock: Clock): Word[] {
     };
   };
   for (const written of words) {
-    const word = { ...written, text: oneLine(written.text.replaceAll(DISFLUENCY_MARK, '')) };
-    if (!word.text) continue;
+    isAfterSpace ||= Boolean(written.isAfterSpace);
+    const word = { ...written, text: oneLine(written.text.replaceAll(DISFLUENCY_MARK, '')), isAfterSpace };
+    if (!word.text || (written.isFiller && !hasLetters(word.text))) continue;
     if (!isHeard(word, clock)) {
       dropped.push(word.text);
       continue;
@@ -65,6 +70,7 @@ function heardWords({ words, language }: Transcript, clock: Clock): Word[] {
     const lostCapital = dropped.some((text) => /^\p{P}*\p{Lu}/u.test(text)) && endsSentence(heard.at(-1)?.text ?? '.');
     heard.push(lostCapital ? { ...word, text: capitalised(word.text, language) } : word);
     dropped = [];
+    isAfterSpace = false;
   }
   closeSentence();
   return heard;
@@ -81,11 +87,13 @@ function retimed(heard: readonly Word[]): Word[] {
 }
 
 /** The parts of a word or cue between which a line may break, each with its space. */
-function partsOf(text: string): string[] {
+function partsOf(text: string, segmenter: Intl.Segmenter): string[] {
   return text.split(/(?= [^?!:;»])/).flatMap((part) => {
     if (columnsOf(part) <= LINE_COLUMNS / 2 || !(startsUnspaced(part) || endsUnspaced(part))) return [part];
     const parts: string[] = [];
-    for (const { segment, isWordLike } of new Intl.Segmenter(undefined, { granularity: 'word' }).segment(part)) {
+    for (const { segment, isWordLike } of (part.match(SEGMENTED_RUN) ?? []).flatMap((run) => [
+      ...segmenter.segment(run),
+    ])) {
       const opens = isWordLike || /\p{Ps}/u.test(segment);
       if (parts.length === 0 || (opens && hasLetters(parts.at(-1) as string))) parts.push(segment);
       else parts[parts.length - 1] += segment;
@@ -95,24 +103,26 @@ function partsOf(text: string): string[] {
 }
 
 function toUnits(words: readonly Word[], clock: Clock, isByCue = false): Unit[] {
+  const names = namesOf(words);
   // In Japanese a Latin word gets no spaces; in English a Japanese word does.
   const isMostlyUnspaced = words.filter(({ text }) => startsUnspaced(text)).length >= words.length / 2;
+  const segmenter = new Intl.Segmenter(undefined, { granularity: 'word' });
   return words.flatMap((word, index) => {
     const before = words[index - 1];
     const unspacedSides = Number(endsUnspaced(before?.text ?? '')) + Number(startsUnspaced(word.text));
-    const space = unspacedSides >= (isMostlyUnspaced ? 1 : 2) ? '' : ' ';
+    const space = isByCue || word.isAfterSpace || unspacedSides < (isMostlyUnspaced ? 1 : 2) ? ' ' : '';
     const isAfterBreak = isByCue || word.startSeconds - (before?.endSeconds ?? 0) >= PAUSE_SECONDS;
     const startSeconds = clock(word.startSeconds);
     const secondsPerCharacter = (clock(word.endSeconds) - startSeconds) / word.text.length;
     let offset = 0;
-    return partsOf(word.text).map((part, place) => {
+    return partsOf(word.text, segmenter).map((part, place) => {
       offset += part.length;
       return {
         text: part.trimStart(),
         space: place === 0 ? space : part.startsWith(' ') ? ' ' : '',
         startSeconds: startSeconds + (offset - part.length) * secondsPerCharacter,
         endSeconds: startSeconds + offset * secondsPerCharacter,
-        speaker: word.speaker,
+        speaker: names.get(word.speaker),
         isAfterBreak: isAfterBreak && place === 0,
       };
     });
@@ -125,6 +135,25 @@ const ESCAPES = {
   srt: (line: string): string => line.replace(/<(?=.)|\{|\\|&(?=#?\w+;)|--(?=>)/g, '$&\u2060'),
 };
 
+/** Where there are no tags for it, a name opens each turn. */
+function withNames(units: readonly Unit[]): Unit[] {
+  return units.map((unit, index) => {
+    const isTurn = unit.speaker && unit.speaker !== units[index - 1]?.speaker;
+    return isTurn ? { ...unit, text: `${unit.speaker}: ${unit.text}`, space: ' ' } : unit;
+  });
+}
+
+/** A voice tag lasts until it is closed, or to the end of its cue. */
+function writeVoiced(lines: readonly Unit[][]): string[] {
+  let voice: string | undefined;
+  const tagged = (unit: Unit): Unit => {
+    const tags = unit.speaker === voice ? [] : [voice && '</v>', unit.speaker && `<v ${ESCAPES.vtt(unit.speaker)}>`];
+    voice = unit.speaker;
+    return { ...unit, text: tags.join('') + ESCAPES.vtt(unit.text) };
+  };
+  return lines.map((line) => lineOf(line.map(tagged)));
+}
+
 function writeCues(units: readonly Unit[], format: 'srt' | 'vtt', lengthSeconds: number): string {
   const cues = toPhrases(units, MIN_CUE_SECONDS).flatMap(toCues);
   const stamp = (seconds: number): string =>
@@ -136,13 +165,13 @@ function writeCues(units: readonly Unit[], format: 'srt' | 'vtt', lengthSeconds:
     const wantedSeconds = Math.max(startSeconds + MIN_CUE_SECONDS, ...own.map((unit) => unit.endSeconds));
     const nextSeconds = cues[index + 1]?.[0]?.[0]?.startSeconds ?? lengthSeconds;
     endSeconds = Math.max(startSeconds + SHORTEST_CUE_SECONDS, Math.min(wantedSeconds, nextSeconds));
-    const text = lines.map((line) => ESCAPES[format](lineOf(line))).join('\n');
+    const text = (format === 'vtt' ? writeVoiced(lines) : lines.map((line) => ESCAPES.srt(lineOf(line)))).join('\n');
     return `${format === 'srt' ? `${index + 1}\n` : ''}${stamp(startSeconds)} --> ${stamp(endSeconds)}\n${text}\n`;
   });
   return (format === 'vtt' ? ['WEBVTT\n', ...blocks] : blocks).join('\n');
 }
 
-/** A line for each sentence, and an empty line between speakers. It holds nothing that was not said. */
+/** A line for each sentence, and an empty line between speakers. */
 function writeText(units: readonly Unit[]): string {
   return toPhrases(units, 0)
     .map((phrase, index, phrases) => {
@@ -157,5 +186,6 @@ export function writeCaptions(transcript: Transcript, cutList: CutList, format: 
   const map = TimeMap.fromCutList(cutList);
   const clock: Clock = (seconds) => toSeconds(map.toOutputFlicks(toFlicks(seconds)));
   const units = toUnits(retimed(heardWords(transcript, clock)), clock, transcript.isByCue);
-  return format === 'txt' ? writeText(units) : writeCues(units, format, toSeconds(map.outputFlicks));
+  const shown = format === 'vtt' ? units : withNames(units);
+  return format === 'txt' ? writeText(shown) : writeCues(shown, format, toSeconds(map.outputFlicks));
 }

@@ -6,6 +6,8 @@ export interface FillerOptions {
   readonly hesitations?: boolean;
   /** More words or phrases, such as "you know". */
   readonly others?: readonly string[];
+  /** Hears of an "um" that stays because the transcript states no language. */
+  readonly onWarning?: (text: string) => void;
 }
 
 // Sounds that can answer or ask ("mm", "hm", "ah", "eh", "uh-huh") are left out on purpose.
@@ -21,6 +23,7 @@ const BY_LANGUAGE = {
   pt: 'é{2,}h*|ã+h+|a+hn+',
   da: 'ø+h+m*',
   no: 'ø+h+m*',
+  nb: 'ø+h+m*',
   sv: 'ö+h+',
   fi: 'öö+',
   pl: 'yy+|e{3,}',
@@ -88,7 +91,7 @@ function hasMeaning(parts: readonly Part[], first: number, last: number, hasLowe
 /** Sets `isCut` on fillers. A cue is marked only if it holds nothing else. */
 export function markFillers(
   transcript: Transcript,
-  { hesitations = true, others = [] }: FillerOptions = {},
+  { hesitations = true, others = [], onWarning }: FillerOptions = {},
 ): Transcript {
   const parts = transcript.words.flatMap((word) => split(word.text).map((text) => ({ text, key: keyOf(text), word })));
   const hasLowerCase = parts.some(({ text }) => /\p{Ll}/u.test(text));
@@ -96,6 +99,7 @@ export function markFillers(
   const maxParts = Math.max(MAX_HESITATION_PARTS, ...others.map((phrase) => phrase.length));
   const isFiller = new Uint8Array(parts.length);
   for (const [first, { word }] of parts.entries()) {
+    if (hesitations && word.isFiller) isFiller[first] = 1;
     let phrase = '';
     for (const [offset, part] of parts.slice(first, first + maxParts).entries()) {
       if (part.word.speaker !== word.speaker) break;
@@ -106,6 +110,9 @@ export function markFillers(
       if (isSound || phrases.has(phrase)) isFiller.fill(1, first, last + 1);
       if (endsSentence(part.text)) break;
     }
+  }
+  if (hesitations && !transcript.language && parts.some(({ key }, index) => key === 'um' && !isFiller[index])) {
+    onWarning?.('"um" stays: it is a word in some languages, and this states none.\nTo cut it, add --filler um.');
   }
   const isAllFillers = new Map<Word, boolean>();
   for (const [index, { word }] of parts.entries())

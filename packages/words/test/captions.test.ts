@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { markFillers, readTranscript, writeCaptions } from '../src/index.js';
+import { markDeleted, markFillers, readTranscript, writeCaptions } from '../src/index.js';
 import { ALL, byCue, spoken } from './spoken.js';
 
 const linesOf = (srt) =>
@@ -46,10 +46,10 @@ test('starts a cue at a sentence, a pause and a new speaker', () => {
   const { words } = spoken('This is one. And then | we stop oh yes');
   const turns = words.map((word, index) => ({ ...word, speaker: index < 7 ? 'A' : 'B' }));
   expect(linesOf(writeCaptions({ words: turns }, ALL, 'srt'))).toEqual([
-    ['This is one.'],
+    ['Speaker A: This is one.'],
     ['And then'],
     ['we stop'],
-    ['oh yes'],
+    ['Speaker B: oh yes'],
   ]);
 });
 
@@ -61,4 +61,57 @@ test.each(['srt', 'vtt'])('keeps words as text in %s', (format) => {
 
 test('keeps a position tag as text in SubRip', () => {
   expect(writeCaptions(byCue('{\\an8}up'), ALL, 'srt')).toContain('{\u2060\\\u2060an8}up');
+});
+
+const vtt = (...texts) =>
+  `WEBVTT\n\n${texts.map((text, at) => `00:0${2 * at}.000 --> 00:0${2 * at + 1}.500\n${text}\n`).join('\n')}`;
+
+test.each([
+  ['Teams', vtt('<v Ann O&apos;Hara>Shall we?</v>', '<v Ann O&apos;Hara>Now?</v>', '<v Bo>Yes.</v>')],
+  ['Zoom', vtt("Ann O'Hara: Shall we?", "Ann O'Hara: Now?", 'Bo: Yes.')],
+  ['WhisperX', vtt("[Ann O'Hara]: Shall we?", "[Ann O'Hara]: Now?", '[Bo]: Yes.')],
+])("names %s's speakers in every format", (_, text) => {
+  const transcript = readTranscript(text);
+  const written = (format) => writeCaptions(transcript, ALL, format);
+  expect(written('vtt').match(/<v.*/g)).toEqual(["<v Ann O'Hara>Shall we?", "<v Ann O'Hara>Now?", '<v Bo>Yes.']);
+  expect(linesOf(written('srt')).flat()).toEqual(["Ann O'Hara: Shall we?", 'Now?', 'Bo: Yes.']);
+  expect(written('txt')).toBe("Ann O'Hara: Shall we?\nNow?\n\nBo: Yes.\n");
+  for (const format of ['txt', 'srt', 'vtt']) {
+    expect(markDeleted(transcript, written(format))).toEqual({ transcript, warnings: [] });
+  }
+});
+
+test('names both voices of one cue, and takes no lone colon for a name', () => {
+  const transcript = readTranscript(vtt('<v Ann>So?\n<v Bo>No.', 'Note: this'));
+  expect(writeCaptions(transcript, ALL, 'vtt').match(/^[<N].*/gm)).toEqual(['<v Ann>So? </v><v Bo>No.', 'Note: this']);
+});
+
+test.each([
+  ['speaker_0', 'Hi.\n'],
+  ['Host', 'Host: Hi.\n'],
+])('shows a lone speaker, %s, only if that is a name', (speaker, text) => {
+  expect(writeCaptions({ words: [{ text: 'Hi.', startSeconds: 0, endSeconds: 1, speaker }] }, ALL, 'txt')).toBe(text);
+});
+
+test.each([
+  ['Thai', ['สวัส', 'ดี', 'ครับ', ' วัน', 'นี้']],
+  ['Chinese', ['你好', ' 我', '用', ' iPhone', ' 拍', '的']],
+])('keeps the spaces of %s, and adds none', (_, texts) => {
+  const words = texts.map((word, at) => ({ word, text: word, start: at / 4, end: (at + 1) / 4 }));
+  const text = texts.join('');
+  const files = [
+    { segments: [{ text, words }] },
+    { segments: [{ words }] },
+    { text, words: words.map((word) => ({ ...word, word: word.word.trim() })) },
+    { sentences: [{ tokens: words }] },
+  ];
+  for (const transcript of files.map((file) => readTranscript(JSON.stringify(file)))) {
+    for (const format of ['srt', 'vtt', 'txt']) expect(writeCaptions(transcript, ALL, format)).toContain(text);
+  }
+});
+
+test('keeps the space before a word that is cut', () => {
+  const { words } = spoken('ครับ เอ่อ วัน นี้');
+  const cut = words.with(1, { ...words[1], isAfterSpace: true, isCut: true });
+  expect(writeCaptions({ words: cut }, ALL, 'txt')).toBe('ครับ วันนี้\n');
 });

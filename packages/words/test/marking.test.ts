@@ -162,3 +162,14 @@ test('marks other fillers, but no phrase across sentences', () => {
 test('marks a cue that is nothing but fillers', () => {
   expect(shown(markFillers(byCue('Uh, uhm...', 'Uh, yes')))).toBe('[Uh, uhm...] Uh, yes');
 });
+
+test.each([
+  ['so um yes', undefined, {}, 1],
+  ['so uh yes', undefined, {}, 0],
+  ['so um yes', undefined, { others: ['um'] }, 0],
+  ['um acht', 'de', {}, 0],
+])('says when "%s" keeps its "um" for want of a language (%s, %j)', (said, language, options, count) => {
+  const warnings = [];
+  markFillers(spoken(said, { language }), { ...options, onWarning: (text) => warnings.push(text) });
+  expect(warnings).toEqual(Array(count).fill(expect.stringContaining('--filler um')));
+});

@@ -1,6 +1,7 @@
 import type { EditOptions } from '@hushcut/decide/internal';
 import type { JobContext } from '@hushcut/ffmpeg/internal';
 import { OPEN_END_SECONDS } from '@hushcut/timeline';
+import { nameOf, type Task } from './task.js';
 
 /** A second camera's recording is rarely just as long, but a large difference suggests the wrong list. */
 export function warnOfOtherLength(
@@ -35,4 +36,10 @@ export function warnOfUnlistedLead({ cutList }: EditOptions, leadSeconds: number
   if (!cutList || cutList.start !== undefined || leadSeconds <= 0) return;
   const cause = `the cut list leaves out the ${leadSeconds.toFixed(1)} s that another file recorded before its start`;
   job.onMessage?.({ level: 'warning', text: `${cause}.\nTo keep them, make the list anew from these files.` });
+}
+
+export function warnOfMisfit(misfit: string | undefined, task: Task): void {
+  if (!misfit) return;
+  const cause = `the transcript does not seem to fit ${nameOf(task)}: it ${misfit}`;
+  task.onMessage?.({ level: 'warning', text: `${cause}.\nCheck that it was made of this very recording, uncut.` });
 }

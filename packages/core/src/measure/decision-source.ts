@@ -2,6 +2,7 @@ import type { Duplex } from 'node:stream';
 import type { CutterOptions } from '@hushcut/cut';
 import { Editor, type Findings, hasListedTimes, shiftedEdits } from '@hushcut/decide/internal';
 import { type TimeMap, toFlicks } from '@hushcut/timeline';
+import { warnOfMisfit } from '../job/edit-warnings.js';
 import { describeThreshold } from '../job/result.js';
 import type { Task } from '../job/task.js';
 import type { Reader } from '../read/reader.js';
@@ -22,7 +23,11 @@ export function decisionSource(task: Task, reader: Reader, cuts?: TimeMap): Deci
   const edits = shiftedEdits(task.edits, toFlicks(task.zeroSeconds));
   const isKnown = Boolean(cuts ?? edits.cutList);
   const detection = new DetectionStage(settings, () => reader.listened, isKnown ? {} : edits);
-  const findings = (): Findings => detection;
+  const findings = (): Findings => ({
+    levels: detection.levels,
+    silenceCount: detection.silenceCount,
+    words: detection.words?.finish(reader.source.aligner?.soundStretches, (misfit) => warnOfMisfit(misfit, task)),
+  });
   if (cuts) {
     const cutting = { rounding: 'none', frameFlicks: cuts.frameFlicks } as const;
     return { stage: knownDecisions(cuts.toDecisions()), cutting, findings };

@@ -11,7 +11,6 @@ import {
   StreamWords,
   toSteps,
   type VerdictQueue,
-  type WordOutcome,
 } from '@hushcut/decide/internal';
 import { HushcutError } from '@hushcut/ffmpeg';
 import type { NutHeader, NutItem } from '@hushcut/nut';
@@ -29,7 +28,7 @@ export class DetectionStage extends Transform {
   readonly #chooseTracks: (header: NutHeader) => readonly NumberedTrack[];
   readonly #planner: Planner;
   readonly #editor: Editor;
-  readonly #words: StreamWords | undefined;
+  readonly words: StreamWords | undefined;
   #judges: LevelJudge[] = [];
   #foreground: Foreground | undefined;
   #listener: Listener | undefined;
@@ -45,12 +44,7 @@ export class DetectionStage extends Transform {
     this.#chooseTracks = chooseTracks;
     this.#planner = new Planner(settings);
     this.#editor = new Editor(edits, { ...settings, hasDetector: Boolean(settings.detector) });
-    this.#words = edits.transcript && new StreamWords(edits.transcript, edits, settings);
-  }
-
-  /** After the last packet, if there is a transcript. */
-  get words(): WordOutcome | undefined {
-    return this.#words?.outcome;
+    this.words = edits.transcript && new StreamWords(edits.transcript, edits, settings);
   }
 
   /** Silences found so far. */
@@ -123,7 +117,7 @@ export class DetectionStage extends Transform {
       onTrackLevel: isJudgedAsOne ? undefined : judge,
       onLoudest: (level) => {
         this.#planner.tracker.judge(level);
-        this.#words?.addLevel(level.db);
+        this.words?.addLevel(level.db);
         if (isJudgedAsOne) judge(0, level.db, level.endSample);
       },
       onError: (error) => this.destroy(error),
@@ -150,13 +144,13 @@ export class DetectionStage extends Transform {
     }
     this.#foreground?.advance(readFlicks);
     const queues = this.#foreground ? [this.#foreground.verdicts] : this.#soundQueues;
-    const verdicts = this.#words?.verdicts(queues, readFlicks, isAllRead) ?? queues;
+    const verdicts = this.words?.verdicts(queues, readFlicks, isAllRead) ?? queues;
     this.#send(this.#planner.advance(verdicts, readFlicks, this.#extraMarginSeconds));
   }
 
   #send(detected: readonly Decision[]): void {
     for (const decision of detected.flatMap((each) => this.#editor.apply(each, this.#extraMarginSeconds))) {
-      this.#words?.addDecision(decision);
+      this.words?.addDecision(decision);
       this.push({ kind: 'decision', ...decision });
     }
   }

@@ -1,18 +1,9 @@
-import {
-  cutsWords,
-  findPauses,
-  levelsOf,
-  type Member,
-  type Plan,
-  planCuts,
-  shiftedEdits,
-} from '@hushcut/decide/internal';
-import { toFlicks, toSeconds } from '@hushcut/timeline';
-import { findMisfit } from '@hushcut/words/internal';
+import { cutsWords, findPauses, type Member, misfitOf, type Plan, planCuts } from '@hushcut/decide/internal';
+import { warnOfMisfit } from '../job/edit-warnings.js';
 import { watchedArea } from '../job/motion.js';
 import type { PassName } from '../job/progress-meter.js';
 import { describeThreshold } from '../job/result.js';
-import { canReadTwice, nameOf, type Outcome, requireRereading, type Task } from '../job/task.js';
+import { canReadTwice, type Outcome, requireRereading, type Task } from '../job/task.js';
 import { type Measured, measurePass, type Survey } from './measure-pass.js';
 import { watchesMotion, watchPass } from './watch-pass.js';
 
@@ -51,17 +42,6 @@ export function measuringPasses(task: Task): PassName[] {
   return ['measure', 'watch'];
 }
 
-function warnOfMisfit(task: Task, members: readonly Member[]): void {
-  const { settings, onMessage } = task;
-  const seconds = toSeconds(members[0]?.measurements.durationFlicks ?? 0);
-  const levelAt = levelsOf(members, settings.thresholdDb === 'auto');
-  const { transcript } = shiftedEdits(task.edits, toFlicks(task.zeroSeconds), levelAt);
-  const misfit = transcript && findMisfit(transcript, levelAt, seconds);
-  if (!misfit) return;
-  const cause = `the transcript does not seem to fit ${nameOf(task)}: it ${misfit}`;
-  onMessage?.({ level: 'warning', text: `${cause}.\nCheck that it was made of this very recording, uncut.` });
-}
-
 /** Measures each recording, and decides for all. They share the first one's settings and edits. */
 export async function findCuts(subjects: readonly Subject[]): Promise<Found[]> {
   const { settings, edits } = (subjects[0] as Subject).task;
@@ -76,7 +56,8 @@ export async function findCuts(subjects: readonly Subject[]): Promise<Found[]> {
     }
   }
 
-  warnOfMisfit((subjects[0] as Subject).task, members);
+  const misfit = edits.transcript && misfitOf(edits.transcript, members, settings.thresholdDb === 'auto');
+  warnOfMisfit(misfit, (subjects[0] as Subject).task);
   return planCuts(members, settings, edits).map((plan, index) => {
     const { task } = subjects[index] as Subject;
     if (hasAutoThreshold(task)) task.onMessage?.(describeThreshold('automatic threshold', plan.levels));

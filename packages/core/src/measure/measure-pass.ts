@@ -74,7 +74,8 @@ export async function measurePass(task: Task, survey: Survey): Promise<Measured>
   });
   const { measurements, loudness } = measurer.result(reader.source.endFlicks);
   const zero = task.zeroSeconds !== 0 && { zeroFlicks: toFlicks(task.zeroSeconds) };
-  return { reader, loudness, measurements: { ...measurements, ...zero } };
+  const soundStretches = reader.source.aligner?.soundStretches;
+  return { reader, loudness, measurements: { ...measurements, ...zero, ...(soundStretches && { soundStretches }) } };
 }
 
 /** The streaming pass of a plain cut, with nothing written. */

@@ -40,6 +40,7 @@ export function gather(
     get endFlicks() {
       return gatherer.endFlicks;
     },
+    aligner: lanes.find(({ voice }) => voice.recording === main)?.source.aligner,
     onDamage: picture?.onDamage,
     open() {
       const { signal } = processes;

@@ -37,6 +37,8 @@ export const sentVideo = (plan: ReadingPlan): ReadingPlan['video'] => (plan.vide
 export interface PacketSource {
   /** How much has come out. */
   readonly endFlicks: number;
+  /** Of one file, or of a mix's first. */
+  readonly aligner?: Pick<Aligner, 'soundStretches'>;
   /** Takes a damaged packet, unless that is to end the pass. */
   readonly onDamage?: (error: CutError) => void;
   /** Starts its processes, and gives the start of a pipeline. */

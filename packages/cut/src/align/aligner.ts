@@ -1,5 +1,5 @@
 import type { NutHeader, NutItem, NutStream, Packet } from '@hushcut/nut';
-import { toFlicks } from '@hushcut/timeline';
+import { type ClockStretch, toFlicks } from '@hushcut/timeline';
 import type { CopiedTrack } from '../audio/copy/codec.js';
 import { copiedTrackAt } from '../audio/copy/registry.js';
 import { FLICKS_TIME_BASE, tickFlicks } from '../clock.js';
@@ -52,6 +52,11 @@ export class Aligner extends StepTransform<NutItem, NutItem> {
   /** Where sound first stops for more than a quarter of a second and then goes on, if it does. */
   get firstHoleFlicks(): number | undefined {
     return this.#audio.flatMap(({ firstHoleFlicks }) => firstHoleFlicks ?? []).sort((a, b) => a - b)[0];
+  }
+
+  /** Where the first audio track's samples lie, if they start late or have holes. */
+  get soundStretches(): readonly ClockStretch[] | undefined {
+    return this.#audio[0]?.stretches[1] && this.#audio[0].stretches;
   }
 
   /** For each stream, the time that its own packets covered, before any gap was filled. */

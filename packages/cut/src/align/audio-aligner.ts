@@ -1,6 +1,6 @@
 import type { AudioStream, Packet } from '@hushcut/nut';
 import type { PcmLayout } from '@hushcut/pcm';
-import { toSeconds } from '@hushcut/timeline';
+import { type ClockStretch, toSeconds } from '@hushcut/timeline';
 import { pcmLayout } from '../audio/pcm.js';
 import { flicksToSamples, samplesToFlicks } from '../clock.js';
 import { CutError } from '../error.js';
@@ -12,6 +12,8 @@ export const TOLERANCE_SECONDS = 0.002;
 export const JITTER_SECONDS = 0.25;
 /** An overlap is trimmed. One longer than this would lose words, so it is an error. */
 const MAX_OVERLAP_SECONDS = 1;
+/** Less is no more than a recogniser's own error. */
+const LEAST_OFFSET_SECONDS = 0.05;
 
 /** A decoder's packets last some 20 ms, and every later stage pays by the packet, so they are gathered to this length. */
 export const PACKET_SECONDS = 0.125;
@@ -26,6 +28,8 @@ export class AudioAligner {
   /** Where the first hole between two packets begins, leaving out those too short to hold a word. */
   firstHoleFlicks: number | undefined;
   readonly coverage = new Coverage();
+  /** Where its samples lie, as counted by a program that ignores their timestamps. */
+  readonly stretches: ClockStretch[] = [{ startSeconds: 0, offsetSeconds: 0 }];
   readonly #streamIndex: number;
   readonly #layout: PcmLayout;
   #silence: Buffer | undefined;
@@ -50,6 +54,10 @@ export class AudioAligner {
     const { sampleRate, blockBytes } = this.#layout;
     const startSample = flicksToSamples(startFlicks, sampleRate);
     this.coverage.add(startFlicks, samplesToFlicks(data.length / blockBytes, sampleRate));
+    const offsetSeconds = toSeconds(this.coverage.startFlicks + this.coverage.gapFlicks);
+    if (offsetSeconds - (this.stretches.at(-1) as ClockStretch).offsetSeconds > LEAST_OFFSET_SECONDS) {
+      this.stretches.push({ startSeconds: toSeconds(startFlicks) - offsetSeconds, offsetSeconds });
+    }
     if (startSample - this.#lastEndSample > JITTER_SECONDS * sampleRate) {
       this.firstHoleFlicks ??= samplesToFlicks(this.#lastEndSample, sampleRate);
     }

@@ -1,6 +1,8 @@
-import { ReadError, toFlicks } from '@hushcut/timeline';
+import { toFlicks } from '@hushcut/timeline';
 import { checkSize, decodeText, quoted, stampLike } from '@hushcut/timeline/internal';
+import { unreadable } from '../reading/pieces.js';
 import { readSubtitles } from '../reading/subtitles.js';
+import { withoutNames } from '../speakers.js';
 import { endsClause, endsSentence, endsUnspaced, oneLine, startsUnspaced } from '../text.js';
 import type { Transcript, Word } from '../transcript.js';
 import {
@@ -36,14 +38,14 @@ const DELETED = Symbol('deleted');
 const AS_SAID = Symbol('as said');
 type Fate = string | typeof DELETED | typeof AS_SAID;
 
-function readTyped(text: string): Token[] {
+function readTyped(text: string, { words }: Transcript): Token[] {
   if (/^(?:\{\\rtf|PK\p{Cc}|%PDF|ÐÏ)/u.test(text)) {
-    throw new ReadError('TRANSCRIPT_INVALID', 'this is a document, not plain text.\nSave it as .txt, in UTF-8.');
+    throw unreadable('this is a document, not plain text.\nSave it as .txt, in UTF-8.');
   }
   const cues = /\d *--> *\d+:\d/.test(text) ? readSubtitles(text) : undefined;
-  const tokens = tokenise(cues?.words.map((word) => word.text).join('\n') ?? text);
+  const tokens = tokenise(withoutNames(cues?.words.map((word) => word.text).join('\n') ?? text, words));
   if (tokens.length > 0) return tokens;
-  throw new ReadError('TRANSCRIPT_INVALID', 'this text has no words, so all would be cut.\nCheck that it was saved.');
+  throw unreadable('this text has no words, so all would be cut.\nCheck that it was saved.');
 }
 
 function edgeBetween(before: Word | undefined, after: Word | undefined, isByCue = false): number {
@@ -62,10 +64,7 @@ function checkRelated(changes: readonly Change[], { said, typed }: Texts): void 
   const isThinned = shareInRuns(1) >= 0.6 && (typed.length >= said.length / 3 || typed.length < 3);
   if (shareInRuns(3) >= 0.3 || isThinned || Math.max(said.length, typed.length) < 6) return;
   const cause = 'this text has almost nothing in common with the transcript.';
-  throw new ReadError(
-    'TRANSCRIPT_INVALID',
-    `${cause}\nCheck that both are of this recording, and save the text as UTF-8.`,
-  );
+  throw unreadable(`${cause}\nCheck that both are of this recording, and save the text as UTF-8.`);
 }
 
 /** "example.com" for "example dot com". */
@@ -161,7 +160,7 @@ export function markDeleted(
 ): { transcript: Transcript; warnings: string[] } {
   checkSize(editedText, MAX_MIB, 'an edited text');
   const decoded = decodeText(editedText);
-  const typed = readTyped(decoded.text);
+  const typed = readTyped(decoded.text, transcript);
   const tokensByWord = transcript.words.map(({ text }) => tokenise(text));
   const owners = transcript.words.flatMap((word, index) => (tokensByWord[index] as Token[]).map(() => word));
   const edges = Int8Array.from({ length: owners.length + 1 }, (_, i) =>

@@ -1,43 +1,86 @@
 import { ReadError } from '@hushcut/timeline';
-import { checkSize, decodeReversibly, decodeText } from '@hushcut/timeline/internal';
-import type { Transcript } from '../transcript.js';
-import { readRecognised, readWhisperCpp } from './recognisers.js';
+import { checkCueLength, checkSize, decodeReversibly, decodeText, quoted } from '@hushcut/timeline/internal';
+import type { Transcript, Word } from '../transcript.js';
+import { type Fields, has, textOf } from './fields.js';
+import { durationOf, FORMATS, OTHER_FORMATS, WHISPER_ADVICE } from './formats.js';
+import { toWords, unreadable } from './pieces.js';
 import { readSubtitles } from './subtitles.js';
 
 const MAX_MIB = 32;
+/** The sound of each word is searched, so the time that this takes grows with how many there are at once. */
+const MAX_MEAN_OVERLAP = 32;
 
-/** From a tag such as `en_us`, or from a name in English, which is what OpenAI's API gives. */
+/** From a tag such as `en_us` or `eng`, or from a name in English or in the language itself. */
 function languageCode(written = ''): string | undefined {
-  const name = written.trim().toLowerCase();
-  const tag = /^[a-z]{2,3}(?![a-z])/.exec(name)?.[0];
-  if (tag || !name) return tag && /^[a-z]{2}\b/.exec(Intl.getCanonicalLocales(tag)[0] ?? '')?.[0];
-  const names = new Intl.DisplayNames('en', { type: 'language' });
+  const name = written.toLowerCase().replace(/\(.*/, '').trim();
+  const tag = /^[a-z]{2,3}(?!\p{L})/u.exec(name)?.[0];
+  if (tag || !name) return tag && /^(?!und|mul)[a-z]+/.exec(Intl.getCanonicalLocales(tag)[0] ?? '')?.[0];
   const letters = [...'abcdefghijklmnopqrstuvwxyz'];
   const codes = letters.flatMap((first) => letters.map((second) => first + second));
-  return languageCode(codes.find((code) => names.of(code)?.toLowerCase() === name));
+  const isNamed = (code: string, locale: string): boolean =>
+    new Intl.DisplayNames(locale, { type: 'language' }).of(code)?.toLowerCase() === name;
+  return languageCode(codes.find((code) => isNamed(code, 'en') || isNamed(code, code)));
 }
 
-function parseJson(text: string): Record<string, unknown> {
+/** Values in a row, as JSON lines are, make a list. */
+function parseJson(written: string): Fields {
+  // Python writes NaN for a time that it lacks.
+  const text = written.replace(/(?<=[^\\]": ?)NaN(?=\s*[,}])/g, 'null');
   try {
-    // Python writes NaN for a time that it lacks.
-    return JSON.parse(text.replace(/(?<=[^\\]": ?)NaN(?=\s*[,}])/g, 'null'));
+    const values = JSON.parse(`[${text.replace(/\}(?=\s*\{\s*"\w+"\s*:)/g, '},')}]`).flat();
+    return values.length === 1 && text.trimStart().startsWith('{') ? values[0] : { segments: values };
   } catch {
-    const message = 'this is not valid JSON.\nIt may be cut short or edited: use the file as the recogniser wrote it.';
-    throw new ReadError('TRANSCRIPT_INVALID', message);
+    throw unreadable(
+      'this is not valid JSON.\nIt may be cut short or edited: use the file as the recogniser wrote it.',
+    );
   }
 }
 
-function readAnyFormat(data: string | Uint8Array, onWarning?: (text: string) => void): Transcript | undefined {
+function refusal(text: string, root?: Fields): ReadError {
+  const others = Object.entries(OTHER_FORMATS);
+  const [name] = others.find(([, mark]) => (typeof mark === 'string' ? has(root, mark) : mark.test(text))) ?? [];
+  const next = `Give SRT, WebVTT, or the JSON of one of these: ${Object.keys(FORMATS).join(', ')}.`;
+  if (name) return unreadable(`this is ${name}, which is not read as a transcript.\n${next}`);
+  if (!root) return unreadable(`this is not a transcript with times.\n${next}`);
+  const isUntimed = has(root, 'text', 'segments.text') && !has(root, 'words', 'segments.words');
+  if (isUntimed) return unreadable(`this transcript has no times for its words.\n${WHISPER_ADVICE}`);
+  return unreadable(`this is JSON of an unknown kind, with ${quoted(Object.keys(root).join(', '))}.\n${next}`);
+}
+
+function readJson(text: string, isBytes = false): Transcript {
+  const root = parseJson(text);
+  const format = Object.values(FORMATS).find(({ is }) => is(root));
+  if (!format && Array.isArray(root.segments) && root.segments.length === 0) return { words: [] };
+  if (!format) throw refusal(text, root);
+  const pieces = format.read(root, isBytes);
+  if (!pieces || (pieces.length > 0 && pieces.every(({ startSeconds }) => startSeconds === undefined))) {
+    throw unreadable(`this transcript has no times for its words.\n${format.advice}`);
+  }
+  for (const piece of pieces) checkCueLength(piece.text.length);
+  const language = format.language?.(root, pieces) ?? textOf(root.language);
+  return { words: toWords(pieces), language, durationSeconds: durationOf(root) };
+}
+
+function readAnyFormat(data: string | Uint8Array, onWarning?: (text: string) => void): Transcript {
   checkSize(data, MAX_MIB, 'a transcript');
   const { text, warning } = decodeText(data);
   // whisper.cpp writes UTF-8, but may split a character between two strings.
   const isBroken = typeof data !== 'string' && (warning !== undefined || text.includes('\uFFFD'));
-  const isJson = text.trimStart().startsWith('{');
-  if (isJson && isBroken && /"transcription"\s*:\s*\[/.test(text)) {
-    return readWhisperCpp(parseJson(decodeReversibly(data).text), true);
-  }
+  const isJson = /^\s*(?:\{|\[\s*[{\]])/.test(text);
+  if (isJson && isBroken && /"transcription"\s*:\s*\[/.test(text)) return readJson(decodeReversibly(data).text, true);
   if (warning) onWarning?.(warning);
-  return isJson ? readRecognised(parseJson(text)) : readSubtitles(text);
+  const found = isJson ? readJson(text) : readSubtitles(text);
+  if (!found) throw refusal(text);
+  return found;
+}
+
+function checkWords(words: readonly Word[]): void {
+  if (words.length === 0) throw unreadable('this transcript has no words.\nCheck that the recogniser heard speech.');
+  const saidSeconds = words.reduce((sum, { startSeconds, endSeconds }) => sum + endSeconds - startSeconds, 0);
+  const lastSeconds = words.reduce((last, { endSeconds }) => Math.max(last, endSeconds), 0);
+  if (saidSeconds <= MAX_MEAN_OVERLAP * lastSeconds) return;
+  const cause = `this has more than ${MAX_MEAN_OVERLAP} words or cues at a time, which is the limit.`;
+  throw new ReadError('LIMIT_EXCEEDED', `${cause}\nCheck their ends.`);
 }
 
 /**
@@ -50,19 +93,11 @@ export function readTranscript(
   { onWarning }: { readonly onWarning?: (text: string) => void } = {},
 ): Transcript {
   const found = readAnyFormat(data, onWarning);
-  if (!found) {
-    const formats = 'the JSON of Whisper, whisper.cpp, WhisperX, whisper-timestamped, Deepgram or AssemblyAI';
-    throw new ReadError(
-      'TRANSCRIPT_INVALID',
-      `this is not a transcript with times.\nGive ${formats}, or SRT or WebVTT.`,
-    );
-  }
-  if (found.words.length === 0) {
-    throw new ReadError('TRANSCRIPT_INVALID', 'this transcript has no words.\nCheck that the recogniser heard speech.');
-  }
+  const words = found.words.filter(({ text }) => text !== '[BLANK_AUDIO]');
+  checkWords(words);
   const language = languageCode(found.language);
   return {
-    words: found.words.toSorted((a, b) => a.startSeconds - b.startSeconds),
+    words: words.toSorted((a, b) => a.startSeconds - b.startSeconds),
     ...(language && { language }),
     ...(found.durationSeconds && { durationSeconds: found.durationSeconds }),
     ...(found.isByCue && { isByCue: true }),

@@ -1,41 +1,37 @@
 import { toSeconds } from '@hushcut/timeline';
 import { type Cue, flicksOf, readCues, STAMP } from '@hushcut/timeline/internal';
-import { oneLine } from '../text.js';
-import type { Transcript, Word } from '../transcript.js';
-import { type Piece, toWords } from './pieces.js';
+import { oneLine, startsUnspaced } from '../text.js';
+import type { Transcript } from '../transcript.js';
+import { asWord, type Piece, toWords } from './pieces.js';
+
+/** What one speaker says in a cue, with its markup. */
+interface Turn extends Piece {
+  startSeconds: number;
+  endSeconds: number;
+}
 
 const INLINE_STAMP = new RegExp(`<(${STAMP})>`);
 const MARKUP = new RegExp(
   String.raw`<rt>[^<]*|<(?:/?(?:[biucv]|font|lang|ruby|rt)(?:[ .][^<>]*)?|${STAMP})>|\{\\[^{}]*\}`,
   'gi',
 );
-const ENTITIES: Record<string, string> = {
-  amp: '&',
-  lt: '<',
-  gt: '>',
-  quot: '"',
-  apos: "'",
-  nbsp: ' ',
-  lrm: '',
-  rlm: '',
-};
+const HIGHLIGHT = /<(?:u|b|font [^<>]*)>([^<]+)<\/(?:u|b|font)>/;
+const VOICE = /<v(?:\.[^\s<>]*)?\s([^<>]+)>/;
+/** As WhisperX and whisper.cpp name a speaker, and as Zoom does, which may as well be something that was said. */
+const LABEL = /^\s*(?:\[([^\]\n]{1,60})\]:|\((speaker [\d?]+)\))/;
+const NAME = /^([^\n:<>!?]{1,60}): /;
+const ENTITIES: Record<string, string> = { amp: '&', lt: '<', gt: '>', quot: '"', apos: "'", nbsp: ' ' };
 /** YouTube gives only starts, so the last word of a line would last through any pause after it. */
 const MAX_WORD_SECONDS = 2;
+const STAMP_SLACK_SECONDS = 0.25;
 
 function plain(text: string): string {
   return text
     .replace(MARKUP, '')
     .replace(/&(amp|lt|gt|quot|apos|nbsp|lrm|rlm);|&#(\d{1,6}|x[\da-f]{1,5});/g, (_, name: string, code: string) =>
-      code ? String.fromCodePoint(Number(`0${code}`)) : (ENTITIES[name] as string),
+      code ? String.fromCodePoint(Number(`0${code}`)) : (ENTITIES[name] ?? ''),
     )
     .replaceAll('\u2060', '');
-}
-
-function withoutNotes(cue: Cue): Cue {
-  const note = cue.lines.findIndex(
-    (line, index) => cue.lines[index - 1] === '' && /^(?:NOTE|STYLE|REGION)\b/.test(line),
-  );
-  return note < 0 ? cue : { ...cue, lines: cue.lines.slice(0, note) };
 }
 
 /** In rolling captions, a cue's top line repeats the line that came last. */
@@ -49,44 +45,91 @@ function withoutRepeats(cues: readonly Cue[]): Cue[] {
   });
 }
 
-function wholeCue({ startFlicks, endFlicks, lines }: Cue): Word {
-  const text = lines.join('\n');
-  const speaker = /<v(?:\.[^\s<>]*)? ([^<>]+)>/.exec(text)?.[1];
-  return {
-    text: oneLine(plain(text)),
-    startSeconds: toSeconds(startFlicks),
-    endSeconds: toSeconds(Math.max(startFlicks, endFlicks)),
-    ...(speaker && { speaker }),
-  };
-}
-
-function piecesOf(cue: Cue): Piece[] {
-  const whole = wholeCue(cue);
-  // Texts and times take turns.
-  const parts = ` ${cue.lines.join(' ')}`.split(INLINE_STAMP);
-  const secondsAt = (index: number): number | undefined =>
-    parts[index] ? toSeconds(flicksOf(parts[index])) : undefined;
-  return parts.flatMap((part, index) => {
-    if (index % 2 === 1) return [];
-    const space = /\s$/.test(plain(parts[index - 2] ?? '')) ? ' ' : '';
-    const text = space + plain(part);
-    const startSeconds = secondsAt(index - 1) ?? whole.startSeconds;
-    const limitSeconds = startSeconds + MAX_WORD_SECONDS * text.trim().split(' ').length;
-    const endSeconds = Math.min(secondsAt(index + 1) ?? whole.endSeconds, limitSeconds);
-    return text.trim() ? [{ text, startSeconds, endSeconds, speaker: whole.speaker }] : [];
+function turnsOf(cues: readonly Cue[]): Turn[] {
+  const named = cues.filter(({ lines }) => NAME.test(lines[0] ?? '') && !LABEL.test(lines[0] ?? ''));
+  const label = named.length > Math.max(1, 0.6 * cues.length) ? NAME : LABEL;
+  return cues.flatMap(({ startFlicks, endFlicks, lines }) => {
+    const times = { startSeconds: toSeconds(startFlicks), endSeconds: toSeconds(Math.max(startFlicks, endFlicks)) };
+    const written = lines.join('\n').trimEnd();
+    const [opening = '', name, otherName] = label.exec(written) ?? [];
+    // Names and texts take turns.
+    const parts = [name ?? otherName, ...written.slice(opening.length).split(VOICE)];
+    return parts.flatMap((text = '', index) => {
+      const speaker = oneLine(plain(parts[index - 1] ?? ''));
+      return index % 2 === 1 && oneLine(plain(text)) ? [{ text, ...times, ...(speaker && { speaker }) }] : [];
+    });
   });
 }
 
-/** SubRip or WebVTT: by word if it has times within its lines, and otherwise by cue. Undefined if it has no cues. */
+/** Times within the lines. A live stream's count from their cue. A cue whose times fit neither way stays whole. */
+function readStamped(turn: Turn): Piece[] {
+  const { startSeconds: from, endSeconds: to } = turn;
+  const text = asWord(turn.text);
+  // Texts and times take turns.
+  const parts = text.split(INLINE_STAMP);
+  const written = parts.filter((_, index) => index % 2 === 1).map((stamp) => toSeconds(flicksOf(stamp)));
+  const stamps = [written, written.map((seconds) => from + seconds)].find((times) =>
+    times.every((seconds) => seconds >= from - STAMP_SLACK_SECONDS && seconds <= to + STAMP_SLACK_SECONDS),
+  );
+  if (!stamps) return [{ ...turn, text: plain(text) }];
+  return [from, ...stamps].map((startSeconds, index) => {
+    const said = plain(parts[2 * index] as string);
+    const limitSeconds = startSeconds + MAX_WORD_SECONDS * said.trim().split(' ').length;
+    return { ...turn, text: said, startSeconds, endSeconds: Math.min(stamps[index] ?? to, limitSeconds) };
+  });
+}
+
+const lineOf = (turn?: Turn): string => plain(turn?.text ?? '').replace(/\s/g, '');
+
+/** Whether a cue shows the same line as the one before it, and only the highlight has moved. */
+function movesHighlight(turn: Turn, before?: Turn): boolean {
+  return HIGHLIGHT.test(turn.text) && turn.text !== before?.text && lineOf(turn) === lineOf(before);
+}
+
+/** A line is shown once for each of its words, and in the pauses between. WhisperX skips the words that it cannot time. */
+function readHighlighted(turns: readonly Turn[]): Piece[] {
+  const pieces: Piece[] = [];
+  let shown = { line: '', readCount: 0 };
+  for (const [index, turn] of turns.entries()) {
+    const [before = '', word, ...after] = turn.text.split(HIGHLIGHT).map(plain);
+    const isBetweenWords = [turns[index - 1], turns[index + 1]].some((other) => other && movesHighlight(other, turn));
+    if (word === undefined && isBetweenWords) continue;
+    const [lead, said] = word === undefined ? ['', before] : [before, word];
+    const line = lead + said + after.join('');
+    // The rest of a line is there untimed until one of its words comes.
+    if (line === shown.line && lead.length >= shown.readCount) pieces.pop();
+    else shown = { line, readCount: 0 };
+    const skipped = shown.readCount > 0 ? lead.slice(shown.readCount) : asWord(lead);
+    // WhisperX puts spaces between all characters of Chinese and Japanese.
+    const isSpread = startsUnspaced(line) && !/\S\S/.test(line);
+    pieces.push({ text: isSpread ? skipped.replaceAll(' ', '\n') : skipped, speaker: turn.speaker });
+    pieces.push({ ...turn, text: said }, { text: after.join(''), speaker: turn.speaker });
+    shown.readCount = lead.length + said.length;
+  }
+  return pieces;
+}
+
+/** Undefined if only whole cues are timed. */
+function piecesOf(turns: readonly Turn[]): Piece[] | undefined {
+  if (turns.some(({ text }) => INLINE_STAMP.test(text))) return turns.flatMap(readStamped);
+  const moves = turns.filter((turn, index) => movesHighlight(turn, turns[index - 1]));
+  if (moves.length > turns.length / 5) return readHighlighted(turns);
+  // With -ml 1, whisper.cpp gives each token a cue, with the space that opens a word.
+  const opening = turns.filter(({ text }) => /^ \S/.test(text) && !startsUnspaced(text));
+  const areTokens = opening.length > Math.max(2, turns.length / 3) && !turns.some(({ text }) => /\S\s+\S/.test(text));
+  return areTokens ? turns.map((turn) => ({ ...turn, text: plain(turn.text) })) : undefined;
+}
+
+/** SubRip or WebVTT: by word if it times them, and otherwise by cue. Undefined if it has no cues. */
 export function readSubtitles(text: string): Transcript | undefined {
-  const isWebVtt = /^\s*WEBVTT/.test(text);
-  const written = readCues(text, isWebVtt).map((cue) => (isWebVtt ? withoutNotes(cue) : cue));
+  const written = readCues(text, /^\s*WEBVTT/.test(text));
   if (written.length === 0) return undefined;
   const language = /^Language: *([\w-]+)/m.exec(text.slice(0, text.indexOf('-->')))?.[1];
-  const hasWordTimes = INLINE_STAMP.test(text);
   // Converted to SubRip, rolling captions lose their word times but keep the cues of 10 ms that scroll them.
   const scrolls = written.filter((cue) => toSeconds(cue.endFlicks - cue.startFlicks) < 0.02);
-  const cues = hasWordTimes || scrolls.length > written.length / 4 ? withoutRepeats(written) : written;
-  if (hasWordTimes) return { words: toWords(cues.flatMap(piecesOf)), language };
-  return { words: cues.map(wholeCue).filter((cue) => cue.text), language, isByCue: true };
+  const isRolling = INLINE_STAMP.test(text) || (scrolls.length > written.length / 4 && !HIGHLIGHT.test(text));
+  const turns = turnsOf(isRolling ? withoutRepeats(written) : written);
+  const pieces = piecesOf(turns);
+  if (pieces) return { words: toWords(pieces), language };
+  return { words: turns.map((turn) => ({ ...turn, text: oneLine(plain(turn.text)) })), language, isByCue: true };
 }

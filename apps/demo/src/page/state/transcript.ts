@@ -1,9 +1,8 @@
 import { decide, type Measurements } from '@hushcut/decide';
-import { levelsOf, shiftedEdits } from '@hushcut/decide/internal';
-import { type TimeSpan, toSeconds } from '@hushcut/timeline';
+import { misfitOf } from '@hushcut/decide/internal';
+import type { TimeSpan } from '@hushcut/timeline';
 import { without } from '@hushcut/timeline/internal';
 import type { Transcript, Word } from '@hushcut/words';
-import { findMisfit } from '@hushcut/words/internal';
 import { useEffect, useRef, useState } from 'preact/hooks';
 import { type Edits, type NamedTranscript, type StruckWord, struckKey } from '../../api.js';
 import { buildingOn, request, revisionOf, StaleError } from '../client.js';
@@ -64,12 +63,15 @@ export function useTranscript(recordingId: string): TranscriptState {
 
 export const spanOf = ({ startSeconds, endSeconds }: Word): TimeSpan => ({ start: startSeconds, end: endSeconds });
 
-export const toStruck = ({ startSeconds, text }: Word): StruckWord => ({ start: startSeconds, text });
+export const toStruck = ({ startSeconds, givenStartSeconds: start = startSeconds, text }: Word): StruckWord => ({
+  start,
+  text,
+});
 
 export function markStruck(transcript: Transcript, struck: readonly StruckWord[] = []): Transcript {
   const starts = new Set(struck.map(({ start }) => start));
   const keys = new Set(struck.map(struckKey));
-  const isStruck = (word: Word): boolean => starts.has(word.startSeconds) && keys.has(struckKey(toStruck(word)));
+  const isStruck = (word: Word): boolean => starts.has(toStruck(word).start) && keys.has(struckKey(toStruck(word)));
   return { ...transcript, words: transcript.words.map((word) => (isStruck(word) ? { ...word, isCut: true } : word)) };
 }
 
@@ -86,10 +88,7 @@ export function useMisfit(named: NamedTranscript | undefined, measured: Measurem
   useEffect(() => {
     if (!named || !measured) return;
     const timer = setTimeout(() => {
-      const { durationFlicks, zeroFlicks = 0 } = measured;
-      const levelAt = levelsOf([{ measurements: measured, startFlicks: 0 }], false);
-      const { transcript = named.transcript } = shiftedEdits(named, zeroFlicks);
-      const misfit = findMisfit(transcript, levelAt, toSeconds(durationFlicks));
+      const misfit = misfitOf(named.transcript, [{ measurements: measured, startFlicks: 0 }]);
       setWarnings(misfit ? [`${named.name} may be of another recording: it ${misfit}.`] : []);
     }, MISFIT_DELAY_MILLISECONDS);
     return () => clearTimeout(timer);

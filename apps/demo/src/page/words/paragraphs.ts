@@ -31,7 +31,7 @@ export class Paragraphs {
         this.starts.push(index);
         this.root.appendChild(document.createElement('p')).dataset.heading =
           `${formatClock(word.startSeconds)} ${word.speaker ?? ''}`;
-      } else if (!startsUnspaced(word.text)) this.root.lastElementChild?.append(' ');
+      } else if (word.isAfterSpace || !startsUnspaced(word.text)) this.root.lastElementChild?.append(' ');
       const element = document.createElement('span');
       element.setAttribute('data-word', `${index}`);
       element.append(word.text);
