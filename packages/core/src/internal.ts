@@ -3,4 +3,4 @@
 export { checkExport } from './export-cuts.js';
 export { readDocument } from './files/documents.js';
 export { listedRecording } from './files/listed-recording.js';
-export { removePartialOutputs } from './files/output-file.js';
+export { foldedPath, removePartialOutputs } from './files/output-file.js';

@@ -1,7 +1,6 @@
 import { type DetectResult, type Measurements, shiftedResult } from '@hushcut/decide/internal';
 import { HushcutError } from '@hushcut/ffmpeg';
 import { toFlicks, toSeconds } from '@hushcut/timeline';
-import { OutputFile } from './files/output-file.js';
 import { warnOfSpansPastEnd } from './job/edit-warnings.js';
 import type { Job } from './job/job.js';
 import { DamagedInputError } from './job/result.js';
@@ -12,16 +11,16 @@ import { noOutput } from './measure/no-output.js';
 import { watchPass } from './measure/watch-pass.js';
 import { openSources } from './place/open.js';
 import { place } from './place/place.js';
-import { type Destination, openDestination } from './write/destination.js';
+import { type Outputs, openOutputs } from './write/destination.js';
 import { planOutput } from './write/output.js';
 
 /** Place, measure, decide, write. A plain cut only writes, and listens as it does. */
 export async function runJob(job: Job): Promise<DetectResult[]> {
   const sources = await openSources(job);
   const paths = sources.flatMap((source) => source.parts ?? source).flatMap(({ path }) => path ?? []);
-  const destinations: Destination[] = [];
+  const outputs = await openOutputs(job, paths);
+  const { destinations } = outputs;
   try {
-    for (const output of job.outputs) destinations.push(await openDestination({ ...job.options, output }, paths));
     const tasks = await place(job, sources);
     const steps = tasks.map((task, at) => {
       const destination = destinations[at];
@@ -41,32 +40,28 @@ export async function runJob(job: Job): Promise<DetectResult[]> {
 
     const results: DetectResult[] = [];
     for (const [at, { task, write }] of steps.entries()) {
-      const result = await resultOf(job, task, await write(found[at]), destinations[at]);
+      const result = await resultOf(job, task, await write(found[at]), outputs);
       task.progress.finish(result.inputSeconds);
       results.push(result);
     }
-    await commit(destinations);
+    await outputs.commit(results[0] as DetectResult, false);
     warnOfSpans(job, tasks, results);
     return results;
   } catch (error) {
-    for (const destination of destinations) await destination.discard(error);
+    await outputs.discard(error);
     throw error;
   }
 }
 
 /** What could be read of one damaged recording is kept. Of several, nothing is written unless all are whole. */
-async function resultOf(job: Job, task: Task, outcome: Outcome, destination?: Destination): Promise<DetectResult> {
+async function resultOf(job: Job, task: Task, outcome: Outcome, outputs: Outputs): Promise<DetectResult> {
   const { damage } = outcome;
   const { name } = task.source;
   const result = { ...shiftedResult(outcome.result, -toFlicks(task.zeroSeconds)), ...task.placed };
   if (!damage) return result;
-  if (job.arrangement === 'alone') throw new DamagedInputError(name, damage, result, await destination?.commit(true));
+  if (job.arrangement === 'alone')
+    throw new DamagedInputError(name, damage, result, await outputs.commit(result, true));
   throw new HushcutError('INPUT_DAMAGED', `${name} ${damage}, so nothing was written.\nGet a whole copy of it.`);
-}
-
-async function commit(destinations: readonly Destination[]): Promise<void> {
-  if (destinations.length > 1) await OutputFile.commitAll(destinations.flatMap(({ file }) => file ?? []));
-  else await destinations[0]?.commit(false);
 }
 
 function warnOfSpans({ options }: Job, tasks: readonly Task[], results: readonly DetectResult[]): void {

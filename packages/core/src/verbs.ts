@@ -7,7 +7,7 @@ import type { RemoveResult } from './job/result.js';
 import { measureJob, runJob } from './runner.js';
 
 /** The options of `detectSilence`, less those that `decide` takes. */
-export interface MeasureOptions extends Omit<DetectOptions, keyof PauseOptions | keyof EditOptions> {}
+export interface MeasureOptions extends Omit<DetectOptions, keyof PauseOptions | keyof EditOptions | 'sidecars'> {}
 
 /** Where drift or a gap was corrected, the times are those of the corrected sound. */
 export interface TogetherResult extends RemoveResult, Placement {}

@@ -24,10 +24,10 @@ export interface BatchFile {
 }
 
 /** What one file of a batch has of its own. */
-export interface Preparation extends Pick<RemoveOptions, 'transcript'> {
+export interface Preparation extends Pick<RemoveOptions, 'transcript' | 'sidecars' | 'documents'> {
   /** They join those of its result. */
   readonly warnings?: readonly string[];
-  /** Runs once the file is cut: to write its captions, say. */
+  /** Runs once the file is cut and has its name. */
   finish?(result: DetectResult): Promise<void>;
 }
 

@@ -1,6 +1,5 @@
 import { existsSync, statSync } from 'node:fs';
-import { resolve } from 'node:path';
-import { HushcutError, reserveOutput } from '@hushcut/core';
+import { HushcutError, type Sidecar } from '@hushcut/core';
 import { readDocument } from '@hushcut/core/internal';
 import { refuse } from '@hushcut/decide/internal';
 import { markDeleted, markFillers, readTranscript, writeCaptions } from '@hushcut/words';
@@ -9,12 +8,6 @@ import type { BatchFile, Preparation, WordOptions } from './types.js';
 
 /** The same with paths in place of endings. */
 type WordFiles = WordOptions & { readonly transcript: string };
-
-interface OtherFiles {
-  readonly inputs: readonly string[];
-  readonly outputs: readonly (string | undefined)[];
-  readonly overwrite?: boolean;
-}
 
 const CAPTION_FORMATS = ['srt', 'vtt', 'txt'] as const;
 /** What recognisers add to a recording's name, those with word times first. */
@@ -52,15 +45,10 @@ export function findWordFiles({ input, output }: BatchFile, words: WordOptions):
   };
 }
 
-/** Reads and marks the transcript, and refuses now what would stop the captions. They replace none of the other files. */
-export async function prepareWords(files: WordFiles, { inputs, outputs, overwrite }: OtherFiles): Promise<Preparation> {
+/** Reads and marks the transcript. */
+export async function prepareWords(files: WordFiles): Promise<Preparation> {
   const { text, captions, fillers = false, filler } = files;
-  const format = captions === undefined ? undefined : captionFormat(captions);
-  if (captions && outputs.some((path) => path !== undefined && resolve(path) === resolve(captions))) {
-    refuse(`${captions} is named for two outputs.\nGive the captions another name.`);
-  }
-  const spared = [...inputs, files.transcript, ...(text ? [text] : [])];
-  const file = captions && (await reserveOutput(captions, { overwrite, inputs: spared }));
+  const format = captions === undefined ? 'txt' : captionFormat(captions);
   const warnings: string[] = [];
   const onWarning = (warning: string): void => void warnings.push(`${files.transcript}: ${warning}`);
   const read = await readDocument(files.transcript, (bytes) => readTranscript(bytes, { onWarning }));
@@ -72,16 +60,12 @@ export async function prepareWords(files: WordFiles, { inputs, outputs, overwrit
     warnings.push(`${files.transcript} times only whole cues, so fillers inside a cue stay.\n${next}`);
   }
   const transcript = fillers || filler ? markFillers(marked, { hesitations: fillers, others: filler }) : marked;
+  const content: Sidecar['content'] = (result) =>
+    writeCaptions(result.transcript ?? transcript, result.cutList, format);
   return {
     transcript,
     warnings,
-    async finish(result) {
-      if (file && format) await file.save(writeCaptions(result.transcript ?? transcript, result.cutList, format));
-    },
+    documents: [files.transcript, ...(text ? [text] : [])],
+    sidecars: captions ? [{ path: captions, content }] : [],
   };
-}
-
-/** For one file of a batch. */
-export function prepareBeside(file: BatchFile, words: WordOptions, overwrite?: boolean): Promise<Preparation> {
-  return prepareWords(findWordFiles(file, words), { inputs: [file.input], outputs: [file.output], overwrite });
 }

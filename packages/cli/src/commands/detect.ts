@@ -1,5 +1,5 @@
 import { basename } from 'node:path';
-import type { DetectResult, Settings } from '@hushcut/core';
+import type { DetectResult, Settings, Sidecar } from '@hushcut/core';
 import type { Command } from 'commander';
 import type { Invocation } from '../invocation.js';
 import { addCuttingOptions, type CuttingFlags } from '../options/cutting.js';
@@ -52,7 +52,7 @@ export function defineDetect(command: Command, invocation: Invocation): void {
 
 /** Refuses now whatever would stop the findings from being saved. */
 async function prepareOutputs(input: Input, flags: DetectFlags, settings: Settings, { reporter, signal }: Invocation) {
-  const [{ exportCuts, reserveOutput }, { checkExport }, { LevelPlot }] = await Promise.all([
+  const [{ exportCuts }, { checkExport }, { LevelPlot }] = await Promise.all([
     import('@hushcut/core'),
     import('@hushcut/core/internal'),
     import('@hushcut/timeline'),
@@ -66,44 +66,33 @@ async function prepareOutputs(input: Input, flags: DetectFlags, settings: Settin
   }
   const timeline = { countFrom: flags.countFrom, split: flags.split };
   await checkExport({ format, input: input.options.input, ...timeline, signal });
-  // A shell may have redirected stdin from the very file that is to be written.
-  const recordings = input.paths.length > 0 ? input.paths : ['/dev/stdin'];
-  const inputs = [...recordings, ...documentPaths(flags)];
-  const reserve = async (path?: string) =>
-    path === undefined ? undefined : reserveOutput(path, { overwrite: flags.overwrite, inputs });
-  const listFile = await reserve(readOutputPath(flags));
-  const plotFile = await reserve(flags.plot);
   const plot = new LevelPlot();
-  const words = await readWords(flags, { inputs, outputs: [readOutputPath(flags), flags.plot] }, reporter);
+  const listPath = readOutputPath(flags);
 
-  const deliver = async (result: DetectResult): Promise<void> => {
-    const { cutList, files, parts } = result;
-    const thresholdDb = settings.voice ? undefined : result.thresholdDb;
+  function listOf({ cutList, files, parts }: DetectResult): Promise<string> {
     reporter.clearProgress();
-    await plotFile?.save(plot.toSvg({ cutList, thresholdDb, title: basename(input.name) }));
-    const text = await exportCuts({
-      cutList,
-      format,
-      input: mediaPath,
-      files,
-      parts,
-      ...timeline,
-      signal,
-      onMessage: reporter.message,
-    });
-    if (listFile) await listFile.save(text);
-    else if (text && !flags.json) await printData(text);
-    await words.finish?.(result);
-    if (!flags.stats || flags.json) return;
+    const onMessage = reporter.message;
+    return exportCuts({ cutList, format, input: mediaPath, files, parts, ...timeline, signal, onMessage });
+  }
+
+  function plotOf({ cutList, thresholdDb }: DetectResult): string {
+    return plot.toSvg({ cutList, thresholdDb: settings.voice ? undefined : thresholdDb, title: basename(input.name) });
+  }
+
+  async function print(result: DetectResult): Promise<void> {
+    const text = listPath ? '' : await listOf(result);
+    if (flags.json) return;
+    if (text) await printData(text);
+    if (!flags.stats) return;
     const stats = formatStats(result, settings);
-    if (listFile) await printData(stats);
+    if (listPath) await printData(stats);
     else reporter.print(stats);
-  };
-  return {
-    deliver,
-    transcript: words.transcript,
-    onLevels: plotFile && ((db: readonly number[]): void => plot.add(db)),
-  };
+  }
+
+  const sidecars: Sidecar[] = [];
+  if (listPath) sidecars.push({ path: listPath, content: listOf });
+  if (flags.plot) sidecars.push({ path: flags.plot, content: plotOf });
+  return { print, sidecars, onLevels: flags.plot ? (db: readonly number[]): void => plot.add(db) : undefined };
 }
 
 async function detect(input: Input, flags: DetectFlags, invocation: Invocation): Promise<void> {
@@ -116,26 +105,31 @@ async function detect(input: Input, flags: DetectFlags, invocation: Invocation):
     ...(flags.split && { invert: false }),
     ...(flags.plot && { cutList: undefined }),
   };
-  const { deliver, transcript, onLevels } = await prepareOutputs(input, flags, settings, invocation);
+  const { print, sidecars, onLevels } = await prepareOutputs(input, flags, settings, invocation);
+  const words = await readWords(flags, reporter);
   const result = await detectSilence({
     ...input.options,
     ...settings,
-    transcript,
+    ...words,
+    sidecars: [...sidecars, ...(words.sidecars ?? [])],
+    // A shell may have redirected stdin from the very file that is to be written.
+    documents: [...documentPaths(flags), ...(input.paths.length > 0 ? [] : ['/dev/stdin'])],
+    overwrite: flags.overwrite,
     signal,
     onLevels,
     onProgress: reporter.progress,
     onMessage: withCommands(invocation),
   }).catch(async (error: unknown) => {
-    if (error instanceof DamagedInputError) await deliver(error.result);
+    if (error instanceof DamagedInputError) await print(error.result);
     throw error;
   });
-  await deliver(result);
+  await print(result);
   if (result.cutList.keep.length === 0) throw nothingKept(result, input.name, settings);
   const written = [readOutputPath(flags), flags.plot].filter(Boolean).join(' and ');
   reportOutcome(
     result,
     { input: input.name, output: written },
-    { ...settings, ignoreNoSilence: flags.ignoreNoSilence },
+    { ...settings, ignoreNoSilence: flags.ignoreNoSilence, split: flags.split },
     invocation,
   );
   if (flags.json) await printData(printableJson(result));

@@ -116,15 +116,12 @@ async function remove(input: Input, flags: RemoveFlags, invocation: Invocation):
   const outputPath = await chooseOutput(input, flags, Boolean(settings.encoderArgs?.length));
   const isRedirected = outputPath === undefined && !flags.format && redirectedBytes() !== undefined;
   if (isRedirected) reporter.warn(`stdout gets raw NUT, which takes gigabytes for a minute of video. ${RAW_ADVICE}`);
-  const { removeSilence, reserveOutput } = await import('@hushcut/core');
-  // The library is handed the settings, the list and the words, and cannot know which files they came from.
-  const documents = documentPaths(flags);
-  if (outputPath && documents.length > 0) await reserveOutput(outputPath, { overwrite: true, inputs: documents });
-  const words = await readWords(flags, { inputs: [...input.paths, ...documents], outputs: [outputPath] }, reporter);
+  const { removeSilence } = await import('@hushcut/core');
   const result = await removeSilence({
     ...input.options,
     ...settings,
-    transcript: words.transcript,
+    ...(await readWords(flags, reporter)),
+    documents: documentPaths(flags),
     output: outputPath ?? process.stdout,
     format: flags.format,
     overwrite: flags.overwrite,
@@ -132,7 +129,6 @@ async function remove(input: Input, flags: RemoveFlags, invocation: Invocation):
     onProgress: reporter.progress,
     onMessage: withCommands(invocation),
   });
-  await words.finish?.(result);
   if (result.route !== 'audio') {
     reporter.message({ level: 'info', text: `${result.copiedFrames} frames copied, ${result.encodedFrames} encoded` });
   }

@@ -6,9 +6,7 @@ import type { Reporter } from '../terminal/reporter.js';
 import { collect } from './input.js';
 
 /** In a batch they give endings, and elsewhere paths. */
-export interface WordFlags extends WordOptions {
-  overwrite?: boolean;
-}
+export type WordFlags = WordOptions;
 
 export function addWordOptions(command: Command, { isBatch = false } = {}): void {
   const [file, each] = isBatch ? ['<.ending>', 'beside each recording: '] : ['<file>', ''];
@@ -29,21 +27,17 @@ export function wordFlag(flags: WordFlags): string | undefined {
   return name && `--${name}`;
 }
 
-/** What the flags ask of one recording. Its captions replace none of the other files. */
-export async function readWords(
-  flags: WordFlags,
-  others: { readonly inputs: readonly string[]; readonly outputs: readonly (string | undefined)[] },
-  reporter: Reporter,
-): Promise<Preparation> {
-  const { transcript, overwrite } = flags;
+/** What the flags ask of one recording. */
+export async function readWords(flags: WordFlags, reporter: Reporter): Promise<Omit<Preparation, 'warnings'>> {
+  const { transcript } = flags;
   if (!wordFlag(flags)) return {};
   if (transcript === undefined) {
     const next = 'Add --transcript FILE. This makes one: whisper talk.mp4 --word_timestamps True --output_format json';
     refuse(`${wordFlag(flags)} needs to know when each word is said.\n${next}`);
   }
   const { prepareWords } = await import('@hushcut/queue/internal');
-  const words = await prepareWords({ ...flags, transcript }, { ...others, overwrite });
-  for (const text of words.warnings ?? []) reporter.warn(text);
+  const { warnings = [], ...words } = await prepareWords({ ...flags, transcript });
+  for (const text of warnings) reporter.warn(text);
   return words;
 }
 

@@ -12,7 +12,10 @@ const NEAR_DB = 3;
 /** If more went, the noise did not hide the pauses: it may lie on a track of its own. */
 const FEW_PAUSES_SHARE = 0.15;
 
-function describeCuts(result: DetectResult, settings: Settings): string {
+type Wishes = Settings & { readonly ignoreNoSilence?: boolean; readonly split?: boolean };
+
+function describeCuts(result: DetectResult, settings: Wishes): string {
+  if (settings.split) return `${counted(result.cutCount, 'pause')} marked in ${formatDuration(result.inputSeconds)}`;
   const lengths = `${formatDuration(result.inputSeconds)} -> ${formatDuration(result.outputSeconds)}`;
   const threshold = settings.thresholdDb === 'auto' ? `, at a threshold of ${formatDb(result.thresholdDb)}` : '';
   const words = result.cutWordCount === undefined ? '' : `, ${counted(result.cutWordCount, 'word')}`;
@@ -68,7 +71,7 @@ export function nothingKept(result: DetectResult, inputName: string, settings: S
 export function reportOutcome(
   result: DetectResult,
   names: { input: string; output?: string },
-  settings: Settings & { readonly ignoreNoSilence?: boolean },
+  settings: Wishes,
   invocation: Invocation,
 ): void {
   const { reporter } = invocation;
@@ -76,10 +79,11 @@ export function reportOutcome(
   for (const file of result.files ?? []) {
     if (describePlacement(file)) reporter.summary(`${file.input}: ${describePlacement(file)}`);
   }
-  if (result.cutCount > 0 || settings.cutList || settings.invert) {
+  const isAllWanted = settings.keep?.some(({ start, end }) => start <= 0 && end >= result.inputSeconds);
+  if (result.cutCount > 0 || settings.cutList || settings.invert || (isAllWanted && settings.ignoreNoSilence)) {
     reporter.summary(`${describeCuts(result, settings)}${names.output ? `. Wrote ${names.output}` : ''}`);
     const levels = `The noise, at ${formatDb(result.noiseFloorDb ?? 0)}, lies near or above the threshold of ${formatDb(result.thresholdDb)}`;
-    const isLittleCut = result.outputSeconds > (1 - FEW_PAUSES_SHARE) * result.inputSeconds;
+    const isLittleCut = !isAllWanted && result.outputSeconds > (1 - FEW_PAUSES_SHARE) * result.inputSeconds;
     if (isLittleCut && isNoisy(result, settings)) reporter.summary(`${levels}, so few pauses went.\n${retry}`);
     return;
   }

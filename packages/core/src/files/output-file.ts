@@ -1,6 +1,7 @@
 import { createHash, randomBytes } from 'node:crypto';
 import { link, lstat, readdir, realpath, rename, rm, stat, writeFile } from 'node:fs/promises';
 import { basename, dirname, join, resolve } from 'node:path';
+import { refuse } from '@hushcut/decide/internal';
 import { HushcutError } from '@hushcut/ffmpeg';
 
 const UNWRITABLE_REASONS: Readonly<Record<string, string>> = {
@@ -24,6 +25,15 @@ function alreadyExists(name: string): HushcutError {
 
 const orNothing = <T>(promise: Promise<T>): Promise<T | undefined> => promise.catch(() => undefined);
 
+/** Some disks tell neither case nor Unicode forms apart. */
+export const foldedPath = (path: string): string => path.normalize('NFC').toLowerCase();
+
+/** Where a name leads, whether or not the file exists yet. */
+async function destinationOf(name: string): Promise<string> {
+  const folder = (await orNothing(realpath(dirname(name)))) ?? resolve(dirname(name));
+  return (await orNothing(realpath(name))) ?? join(folder, basename(name));
+}
+
 function partialPrefix(path: string): string {
   return `.hushcut-${createHash('sha256').update(basename(path)).digest('hex').slice(0, 16)}-`;
 }
@@ -33,7 +43,7 @@ function partialPrefix(path: string): string {
  * that is still alive can fail through this, but cannot damage the output.
  */
 export async function removePartialOutputs(output: string): Promise<void> {
-  const path = (await orNothing(realpath(output))) ?? resolve(output);
+  const path = await destinationOf(output);
   const prefix = partialPrefix(path);
   for (const name of (await orNothing(readdir(dirname(path)))) ?? []) {
     if (name.startsWith(prefix) && name.endsWith('.part')) await rm(join(dirname(path), name), { force: true });
@@ -58,8 +68,11 @@ export class OutputFile {
   }
 
   /** Checks now, before any work, that the file can be written and would replace nothing that it must not. */
-  static async reserve(name: string, { overwrite = false, inputs = [] }: ReserveOptions): Promise<OutputFile> {
-    const path = (await orNothing(realpath(name))) ?? resolve(name);
+  static async reserve(name: string, options: ReserveOptions, others: readonly OutputFile[] = []): Promise<OutputFile> {
+    const { overwrite = false, inputs = [] } = options;
+    const path = await destinationOf(name);
+    const twin = others.find((other) => foldedPath(other.#path) === foldedPath(path));
+    if (twin) refuse(`${twin.name} and ${name} are one file, named for two outputs.\nGive one of them another name.`);
     const existing = await lstat(path, { bigint: true }).catch((error: NodeJS.ErrnoException) => {
       if (error.code !== 'ENOENT') throw unwritable(name, error);
     });
@@ -111,7 +124,7 @@ export class OutputFile {
     const spare = (file: OutputFile): string => `${file.partialPath}.old`;
     try {
       for (const file of files) {
-        if (file.#overwrite && (await orNothing(lstat(file.#path)))?.isFile()) {
+        if (file !== files.at(-1) && file.#overwrite && (await orNothing(lstat(file.#path)))?.isFile()) {
           // A link leaves the old file its name, should this process be killed.
           await link(file.#path, spare(file))
             .catch(() => rename(file.#path, spare(file)))

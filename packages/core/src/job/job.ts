@@ -1,4 +1,3 @@
-import { resolve } from 'node:path';
 import { refuse } from '@hushcut/decide/internal';
 import type { MediaInput, Message } from '@hushcut/ffmpeg';
 import type { DetectOptions, Progress, RemoveOptions } from './options.js';
@@ -55,10 +54,6 @@ export function checkTogetherFiles(files: readonly TogetherFile[]): void {
     refuse('files must be an array of { input, output }, each of them a path.');
   }
   checkEventFiles(files);
-  // Some disks do not tell case apart.
-  const outputs = files.map(({ output }) => resolve(output).normalize('NFC').toLowerCase());
-  const doubled = files.find((_, index) => outputs.indexOf(outputs[index] as string) < index);
-  if (doubled) refuse(`two files have the output ${doubled.output}.\nName another.`);
 }
 
 export function togetherJobOf({ files, align, onProgress, ...options }: TogetherOptions): Job {

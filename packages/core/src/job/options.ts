@@ -1,6 +1,7 @@
 import type { Duplex, Writable } from 'node:stream';
 import {
   callback,
+  type DetectResult,
   EDITS_AND_WORDS,
   FLAG,
   instance,
@@ -29,6 +30,12 @@ export interface Progress {
   readonly firstPass?: Omit<Progress, 'firstPass'>;
 }
 
+/** A small file that is made from the result, such as captions. It takes its name with the output, or not at all. */
+export interface Sidecar {
+  readonly path: string;
+  content(result: DetectResult): string | Uint8Array | Promise<string | Uint8Array>;
+}
+
 type Input = MediaInput | JoinedInput | MixedInput;
 type Output = string | URL | Writable | WritableStream<Uint8Array>;
 
@@ -52,6 +59,10 @@ const RAW_AUDIO: Rule<RawAudio> = instance(
   '{ sampleRate, channels }, with a sample rate from 1000 to 768000 Hz and a channel count from 1 to 64',
   (value) => isRecord(value) && isWithin(value.sampleRate, 1000, 768_000) && isWithin(value.channels, 1, 64),
 );
+const SIDECARS: Rule<readonly Sidecar[]> = instance(
+  'an array of { path, content }',
+  (value) => Array.isArray(value) && value.every((each) => hasMethods(each, 'content') && isString(each.path)),
+);
 const SIGNAL: Rule<AbortSignal> = instance('an AbortSignal', (value) =>
   hasMethods(value, 'throwIfAborted', 'addEventListener'),
 );
@@ -63,6 +74,11 @@ export const DETECT_OPTIONS = {
   rawAudio: rule(RAW_AUDIO, { mayBeFalse: true, synonyms: ['raw', 'sampleRate', 'channels'] }),
   ...DETECTION,
   ...EDITS_AND_WORDS,
+  sidecars: SIDECARS,
+  /** Other files that were read, such as a transcript. No output replaces them. */
+  documents: instance<readonly string[]>('an array of paths', (value) => Array.isArray(value) && value.every(isString)),
+  /** Allow replacing an existing file. The input is never replaced. */
+  overwrite: rule(FLAG, { synonyms: ['force'] }),
   /** Give up after this long, with `TIMEOUT`. Default: never. */
   timeoutSeconds: instance<number>('a number', (value) => typeof value === 'number'),
   /** Stops the job, and every process of it. */
@@ -78,8 +94,6 @@ export const REMOVE_OPTIONS = {
   output: rule(OUTPUT, { synonyms: ['out', 'dest', 'destination', 'outputFile', 'outputPath'] }),
   /** What a stream gets. Default `nut`, which is raw. With a file, it must agree with the extension. */
   format: rule(instance<StreamFormat>('a string', isString), { synonyms: ['container', 'outputFormat'] }),
-  /** Allow replacing an existing file. The input is never replaced. */
-  overwrite: rule(FLAG, { synonyms: ['force'] }),
   /** If the input is damaged, what could be read replaces this file, and `output` is left alone. Same folder. */
   damagedOutput: rule(instance<string>('a string', isString), { mayBeFalse: true }),
   /**

@@ -10,7 +10,7 @@ import { readerArgs } from './args.js';
 import { hasPauseFrames, needsLedger, PacketLedger } from './packet-ledger.js';
 import { alignerFor, noteCopyFlaw, type PacketSource, type ReadingPlan, sentVideo } from './packet-source.js';
 import { isDecodeError, ReaderLog } from './reader-log.js';
-import { type Evidence, judge } from './verdict.js';
+import { type Evidence, judge, noteReach } from './verdict.js';
 
 /** ffmpeg's exit code after a SIGINT or SIGTERM. */
 const INTERRUPTED = 255;
@@ -86,6 +86,7 @@ export class FileSource implements PacketSource {
     });
     await Promise.all([salvaged, this.#recording.source.stream?.replay(child)]);
     const outcome = await child.ended;
+    if (!this.#processes.signal.aborted) noteReach({ plan: this.#plan, aligner: this.aligner });
     if (outcome.exitCode && !child.wasStopped) this.suspect(`ffmpeg gave up: ${outcome.lastLines.at(-1)}`);
   }
 

@@ -46,6 +46,24 @@ function accountsOf(
   });
 }
 
+/** How far each track has been read. Ogg, MP3 and TS state no length to hold a later pass against. */
+const reachedFlicks = new WeakMap<AudioStreamInfo, number>();
+
+function soundEnds({ plan, aligner }: Pick<Evidence, 'plan' | 'aligner'>): [AudioStreamInfo, number][] {
+  const coverages = aligner.coverage.slice(sentVideo(plan).length);
+  return plan.audio.map((track, index) => [track, coverages[index]?.endFlicks ?? 0]);
+}
+
+/** Call when a pass has come to the end of its input. */
+export function noteReach(evidence: Pick<Evidence, 'plan' | 'aligner'>): void {
+  for (const [track, endFlicks] of soundEnds(evidence)) {
+    if (!reachedFlicks.has(track)) reachedFlicks.set(track, endFlicks);
+  }
+}
+
+const hasShrunk = (evidence: Evidence): boolean =>
+  soundEnds(evidence).some(([track, end]) => toSeconds((reachedFlicks.get(track) ?? 0) - end) > MIN_DAMAGE_SECONDS);
+
 function overrunWarnings({ source, probe }: Recording, { aligner, log }: Evidence): string[] {
   const readSeconds = toSeconds(aligner.endFlicks);
   const isLonger = readSeconds > (statedSeconds(probe) ?? readSeconds) + OVERRUN_SECONDS;
@@ -75,6 +93,7 @@ export async function judge(recording: Recording, evidence: Evidence): Promise<s
 
   const wholeSeconds = unreachedSeconds(probe, plan.audio, readSeconds);
   if (wholeSeconds) return `ends at ${end}, of the ${seconds(wholeSeconds)} that it states${reason}`;
+  if (hasShrunk(evidence)) return `became shorter while it was being cut: it now ends at ${end}`;
   if (log.truncation || (extent && stopsShort(extent, probe)) || accounts.some((each) => endsMidPacket(each, log))) {
     return `is cut short: it ends at ${end}${reason}`;
   }

@@ -16,9 +16,13 @@ export interface EncoderArgs {
   readonly audioFilter?: string;
 }
 
-const WITHOUT_VALUE = new Set(['sn', 'dn', 'bitexact', 'psnr', 'xerror']);
+const WITHOUT_VALUE = new Set(['sn', 'dn', 'bitexact', 'psnr', 'xerror', 'copyts', 'start_at_zero']);
 const RESERVED =
   /^(i|map|filter_complex|lavfi|filter_script|filter_complex_script|y|n|ss|t|to|fs|frames|vframes|aframes|shortest|vn|an|vsync|fps_mode|progress|v|loglevel)$/;
+/** Cuts, sync, chapters and captions all rest on the times that hushcut gives the writer. */
+const TIME_OPTIONS = /^(itsoffset|itsscale|output_ts_offset|sseof|copyts|start_at_zero|stream_loop|async|apad)$/;
+const TIME_FILTERS =
+  /^(a?(setpts|trim|select|loop|reverse)|atempo|asetrate|adelay|apad|tpad|silenceremove|shuffleframes|setts|zoompan)$/;
 const FOR_AUDIO = /^(ar|ac|sample_fmt|channel_layout|ch_layout|aac_\w+|application|vbr|cutoff|compression_level)$/;
 const FOR_CONTAINER = /^(f|movflags|metadata|disposition|brand|strict|id3v2_version|bitexact|fflags|sn|dn|threads)$/;
 const ALIASES: Readonly<Record<string, string>> = {
@@ -42,6 +46,21 @@ export function mayChangeLevel(args: EncoderArgs, audio: readonly { readonly cha
   return asked !== undefined && audio.some(({ channels }) => channels !== Number(asked));
 }
 
+/** The first filter of a chain that moves or drops time. rubberband does so only with a tempo. */
+function timeFilterIn(chain: string): string | undefined {
+  const bare = chain.replace(/\\.|'[^']*'|\[[^\]]*\]|\s/g, '');
+  for (const filter of bare.split(/[,;]/)) {
+    const [name = ''] = filter.split(/[=@]/);
+    if (TIME_FILTERS.test(name) || /^rubberband(=[\d.]|.*tempo=)/.test(filter)) return name;
+  }
+  return undefined;
+}
+
+function refuseTimeChange(culprit: string): never {
+  const cause = `${culprit} changes time, so sound, picture, chapters and captions would part`;
+  refuse(`${cause}.\nUse --cut or --keep to trim, and --silent-speed to hurry; or run ffmpeg on the result.`);
+}
+
 export function parseEncoderArgs(args: readonly string[]): EncoderArgs {
   const passed: string[] = [];
   const passedForAudio: string[] = [];
@@ -59,6 +78,8 @@ export function parseEncoderArgs(args: readonly string[]): EncoderArgs {
         `${flag} would undo hushcut's own choice of streams or frames.\nFor that, pipe its raw output into your own ffmpeg.`,
       );
     const value = WITHOUT_VALUE.has(name) ? undefined : (args[++index] ?? refuse(`${flag} needs a value.`));
+    const culprit = /^(filter|bsf)$/.test(name) ? timeFilterIn(value ?? '') : TIME_OPTIONS.test(name) && flag;
+    if (culprit) refuseTimeChange(culprit);
     const kind = specifier === 'a' || FOR_AUDIO.test(name) ? 'a' : 'v';
     if (!FOR_CONTAINER.test(name) && specifier !== 's') options[kind].add(name);
 

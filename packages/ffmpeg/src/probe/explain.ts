@@ -16,7 +16,8 @@ export function explain(source: Source, error: FfmpegError): HushcutError {
       `${source.name} refers to an address that hushcut does not follow from there.\nIf you trust that address, give it as the input.`,
     );
   }
-  if (/moov atom not found/.test(log)) return missingIndex(source.name, { cause: error });
+  // A low score means that only its name made it an MP4.
+  if (/moov atom not found/.test(log) && !/low score/.test(log)) return missingIndex(source.name, { cause: error });
   if (source.kind === 'url' && !/Invalid data/.test(lastLine)) {
     return fail('INPUT_UNREADABLE', `cannot open ${source.name}: ${lastLine}.\nCheck the address.`);
   }

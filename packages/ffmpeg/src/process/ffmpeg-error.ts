@@ -23,7 +23,7 @@ export function hasFailedToWrite({ exitCode, lastLines }: ProcessOutcome): boole
   return exitCode !== 0 || lastLines.some((line) => NOT_WRITTEN.test(line));
 }
 
-/** ffmpeg or ffprobe failed (`FFMPEG_FAILED`), or ran out of time (`TIMEOUT`). */
+/** ffmpeg or ffprobe failed (`FFMPEG_FAILED`), or ran out of time (`TIMEOUT`) or of disk (`OUTPUT_UNWRITABLE`). */
 export class FfmpegError extends HushcutError implements ProcessOutcome {
   override readonly name: string = 'FfmpegError';
   readonly command: readonly string[];
@@ -33,21 +33,24 @@ export class FfmpegError extends HushcutError implements ProcessOutcome {
 
   /** `subject` is who failed: "ffmpeg, writing short.mp4,". */
   constructor(subject: string, outcome: ProcessOutcome, options?: ErrorOptions) {
-    const lines = outcome.lastLines
-      .filter((line) => !AFTERMATH.test(line))
-      .slice(-6)
-      .map((line) => `\n  ${tidyLogLine(line)}`);
-    const step = nextStep(outcome);
-    super(
-      outcome.timeoutSeconds === undefined ? 'FFMPEG_FAILED' : 'TIMEOUT',
-      `${subject} ${ending(outcome)}${lines.length ? ':' : '.'}${lines.join('')}${step}`,
-      options,
-    );
+    super(...describe(subject, outcome), options);
     this.command = outcome.command;
     this.exitCode = outcome.exitCode;
     this.signal = outcome.signal;
     this.lastLines = outcome.lastLines;
   }
+}
+
+function describe(subject: string, outcome: ProcessOutcome): [HushcutError['code'], string] {
+  if (outcome.lastLines.some((line) => /No space left|quota exceeded/i.test(line))) {
+    return ['OUTPUT_UNWRITABLE', `${subject} found the disk full.\nFree some space, or write to another disk.`];
+  }
+  const lines = outcome.lastLines
+    .filter((line) => !AFTERMATH.test(line))
+    .slice(-6)
+    .map((line) => `\n  ${tidyLogLine(line)}`);
+  const text = `${subject} ${ending(outcome)}${lines.length ? ':' : '.'}${lines.join('')}${nextStep(outcome)}`;
+  return [outcome.timeoutSeconds === undefined ? 'FFMPEG_FAILED' : 'TIMEOUT', text];
 }
 
 /** Without memory addresses and level tags. */
@@ -65,7 +68,6 @@ function ending({ exitCode, signal, timeoutSeconds }: ProcessOutcome): string {
 function nextStep({ signal, lastLines, timeoutSeconds }: ProcessOutcome): string {
   if (timeoutSeconds !== undefined) return '\nAllow it more time, or check that its input keeps coming.';
   const log = lastLines.join('\n');
-  if (/No space left|quota exceeded/i.test(log)) return '\nFree some space, or write to another disk.';
   if (/Unknown encoder|Encoder not found/.test(log))
     return '\nInstall an ffmpeg that has this encoder, or choose another.';
   if (signal === 'SIGKILL') return '\nIf nobody stopped it, the machine may have run out of memory.';

@@ -1,6 +1,6 @@
 import { join, resolve } from 'node:path';
 import { checkRemoveOptions, HushcutError } from '@hushcut/core';
-import { damagedPath, identify } from '../cut-file.js';
+import { identify, outputsOf, refuseSharedOutputs } from '../cut-file.js';
 import type { BatchFile } from '../types.js';
 import { outputName } from './extensions.js';
 import { findRecordings } from './walk.js';
@@ -14,28 +14,11 @@ export interface PlanOptions {
   readonly extension?: string;
 }
 
-/** Some disks tell neither case nor Unicode forms apart. */
-const fold = (path: string): string => path.normalize('NFC').toLowerCase();
-
-function refuseSharedOutputs(files: readonly BatchFile[]): void {
-  const owners = new Map<string, string>();
-  for (const { input, output } of files) {
-    for (const path of [output, damagedPath(output)]) {
-      const owner = owners.get(fold(path));
-      if (owner) {
-        const next = 'Rename one, or cut them in separate batches.';
-        throw new HushcutError('INVALID_OPTION', `${owner} and ${input} would share the output ${path}.\n${next}`);
-      }
-      owners.set(fold(path), input);
-    }
-  }
-}
-
 async function refuseReplacingInputs(files: readonly BatchFile[]): Promise<void> {
   const inputs = new Set<string | undefined>();
   for (const { input } of files) inputs.add(await identify(input));
   inputs.delete(undefined);
-  for (const path of files.flatMap(({ output }) => [output, damagedPath(output)])) {
+  for (const path of files.flatMap((file) => outputsOf(file))) {
     if (!inputs.has(await identify(path))) continue;
     const message = `the output ${path} is one of the inputs, which are never replaced.\nChoose another output folder.`;
     throw new HushcutError('INVALID_OPTION', message);

@@ -2,9 +2,8 @@ import { setMaxListeners } from 'node:events';
 import { availableParallelism } from 'node:os';
 import { checkRemoveOptions, HushcutError } from '@hushcut/core';
 import pLimit from 'p-limit';
-import { cutFile } from '../cut-file.js';
+import { cutFile, refuseSharedOutputs } from '../cut-file.js';
 import type { BatchFile, BatchOptions, FileResult, Preparation } from '../types.js';
-import { checkEndings } from '../words.js';
 
 export interface LocalBatchOptions extends BatchOptions {
   /** How many files to cut at once. Default: one for each core. */
@@ -20,7 +19,7 @@ export async function runBatch(files: readonly BatchFile[], options: LocalBatchO
     throw new HushcutError('INVALID_OPTION', `jobs must be a whole number, 1 or more, not ${jobs}.`);
   }
   checkRemoveOptions(cutting);
-  checkEndings(words);
+  refuseSharedOutputs(files, words);
   const failure = new AbortController();
   const signal = options.signal ? AbortSignal.any([options.signal, failure.signal]) : failure.signal;
   // Every process of every file in hand listens.

@@ -1,9 +1,8 @@
-import { existsSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { HushcutError, removeSilenceTogether, type TogetherFile } from '@hushcut/core';
-import { figuresOf, makeFolder, spareDocuments } from '../cut-file.js';
+import { figuresOf, isDone, makeFolder, spareDocuments } from '../cut-file.js';
 import type { BatchOptions, FileResult } from '../types.js';
-import { checkEndings, prepareBeside } from '../words.js';
+import { checkEndings, findWordFiles, prepareWords } from '../words.js';
 
 export interface TogetherBatchOptions extends BatchOptions {
   /** Find from the sound when each file without an `offsetSeconds` began. */
@@ -14,19 +13,19 @@ async function cutAll(files: readonly TogetherFile[], options: TogetherBatchOpti
   const { cutting, words, overwrite, signal, align, onProgress } = options;
   checkEndings(words);
   const paths = files.map(({ input, output }) => ({ input, output }));
-  if (!overwrite && files.every(({ output }) => existsSync(output))) {
+  if (!overwrite && files.every((file, index) => isDone(file, index === 0 ? words : undefined))) {
     return paths.map((file) => ({ ...file, status: 'skipped' }));
   }
   for (const file of files) {
     await spareDocuments(file, options);
     await makeFolder(dirname(file.output));
   }
-  const own = words && files[0] && (await prepareBeside(files[0], words, overwrite));
-  const warnings = files.map((_, index) => [...((index === 0 && own?.warnings) || [])]);
+  const { warnings: said = [], ...own } = words && files[0] ? await prepareWords(findWordFiles(files[0], words)) : {};
+  const warnings = files.map((_, index) => (index === 0 ? [...said] : []));
   const percents = files.map(() => 0);
   const results = await removeSilenceTogether({
     ...cutting,
-    ...(own && { transcript: own.transcript }),
+    ...own,
     files,
     overwrite,
     signal,
@@ -41,7 +40,6 @@ async function cutAll(files: readonly TogetherFile[], options: TogetherBatchOpti
       if (level === 'warning') warnings[fileIndex]?.push(text);
     },
   });
-  if (results[0]) await own?.finish?.(results[0]);
   return results.map(({ offsetSeconds, driftSeconds, gaps, ...result }, index) => ({
     ...(paths[index] as TogetherFile),
     status: 'done',

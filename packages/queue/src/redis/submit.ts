@@ -1,9 +1,8 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { HushcutError } from '@hushcut/core';
 import { Queue } from 'bullmq';
-import { spareDocuments } from '../cut-file.js';
+import { refuseSharedOutputs, spareDocuments } from '../cut-file.js';
 import type { BatchFile, FileResult } from '../types.js';
-import { checkEndings } from '../words.js';
 import { connect, QUEUE_NAME, unreachable } from './connection.js';
 import { within } from './deadline.js';
 import { type Entry, enqueue } from './enqueue.js';
@@ -18,7 +17,7 @@ const POLL_MS_PER_FILE = 0.1;
 
 async function prepare(files: readonly BatchFile[], options: RedisBatchOptions): Promise<Entry[]> {
   const { cutting = {}, words, overwrite = false } = options;
-  checkEndings(words);
+  refuseSharedOutputs(files, words);
   const root = await openRoot(options.root);
   const entries = new Map<string, Entry>();
   for (const file of files) {
