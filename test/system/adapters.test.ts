@@ -16,9 +16,7 @@ async function readBack(format, keep, placed) {
   const python = process.env.HUSHCUT_PYTHON;
   if (!python) throw new Error('Set HUSHCUT_PYTHON to a Python that has the packages of .ci/requirements.txt.');
   const input = await exportCuts({ cutList: { version: 1, keep }, format, ...placed });
-  const rows = JSON.parse((await execa(python, [SCRIPT, ADAPTERS[format], `${RATE}`], { input })).stdout);
-  console.log(format, JSON.stringify(rows));
-  return rows;
+  return JSON.parse((await execa(python, [SCRIPT, ADAPTERS[format], `${RATE}`], { input })).stdout);
 }
 
 beforeAll(async () => {
@@ -29,28 +27,41 @@ beforeAll(async () => {
   await makeRecording(path('mic.wav'), { video: [], audio: [{ channels: 1 }] });
 });
 
+const KEEP = [
+  { start: 1, end: 2 },
+  { start: 4, end: 6 },
+];
+const CAMERA = [
+  ['a.mov', 0, 25, HOUR + 25],
+  ['a.mov', 25, 50, HOUR + 100],
+];
+const on = (kind, clips) => clips.map((clip) => [kind, ...clip]);
+
 describe.each(Object.keys(ADAPTERS))("OpenTimelineIO's adapter reads the %s", (format) => {
-  const keep = [
-    { start: 1, end: 2 },
-    { start: 4, end: 6 },
-  ];
+  // In FCPXML a clip's sound is part of the clip.
+  const withSound = (clips) => [...on('Video', clips), ...(format === 'fcpxml' ? [] : on('Audio', clips))];
+
   test('of one file', async () => {
-    await readBack(format, keep, { input: path('a.mov') });
+    expect(await readBack(format, KEEP, { input: path('a.mov') })).toEqual(withSound(CAMERA));
   });
+
   test('of parts', async () => {
-    const parts = ['a.mov', 'b.mov'].map((name, at) => ({
-      input: path(name),
-      startSeconds: 8 * at,
-      endSeconds: 8 * at + 8,
-    }));
-    await readBack(format, [keep[0], { start: 7, end: 10 }], { parts });
+    const part = (name, at) => ({ input: path(name), startSeconds: 8 * at, endSeconds: 8 * at + 8 });
+    const rows = await readBack(format, [KEEP[0], { start: 7, end: 10 }], { parts: ['a.mov', 'b.mov'].map(part) });
+    expect(rows).toEqual(withSound([CAMERA[0], ['a.mov', 25, 25, HOUR + 175], ['b.mov', 50, 50, 2 * HOUR]]));
   });
-  test('of a camera and a microphone', async () => {
-    const at = (name, offsetSeconds, isMixed) => ({
-      input: path(name),
-      isMixed,
-      clock: { rate: 1, stretches: [{ startSeconds: 0, offsetSeconds }] },
-    });
-    await readBack(format, keep, { files: [at('a.mov', 0, false), at('mic.wav', -1, true)] });
+});
+
+test.each(['fcp7', 'fcpxml'])('its adapter reads the %s of a camera and a microphone', async (format) => {
+  const at = (name, offsetSeconds, isMixed) => ({
+    input: path(name),
+    isMixed,
+    clock: { rate: 1, stretches: [{ startSeconds: 0, offsetSeconds }] },
   });
+  const rows = await readBack(format, KEEP, { files: [at('a.mov', 0, false), at('mic.wav', -1, true)] });
+  expect(rows.filter(([kind]) => kind === 'Video')).toEqual(on('Video', CAMERA));
+  expect(rows.filter(([, name]) => name === 'mic.wav')).toEqual([
+    ['Audio', 'mic.wav', 0, 25, 50],
+    ['Audio', 'mic.wav', 25, 50, 125],
+  ]);
 });

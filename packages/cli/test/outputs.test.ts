@@ -8,7 +8,7 @@ import {
   truncateSync,
   writeFileSync,
 } from 'node:fs';
-import { setTimeout as delay } from 'node:timers/promises';
+import { open } from 'node:fs/promises';
 import { checkRemoveOptions, removeSilence } from '@hushcut/core';
 import { execa } from 'execa';
 import { beforeAll, describe, expect, test } from 'vitest';
@@ -114,15 +114,20 @@ test.each(["-vf drawtext=text='a,trim'", '-af rubberband=pitch=1.1', '-vf fps=15
   (line) => expect(() => checkRemoveOptions({ encoderArgs: line.split(' ') })).not.toThrow(),
 );
 
-test.each(['--transcript', '--cuts', '--settings', '--join'])(
-  'Ctrl-C stops a wait for the file of %s',
-  async (flag) => {
-    await execa('mkfifo', [path(`${flag.slice(2)}.json`)]);
-    const job = run(`talk.wav ${flag} ${flag.slice(2)}.json -o waited.wav`);
-    await delay(1500);
-    job.kill('SIGINT');
-    expect((await job).exitCode).toBe(flag === '--join' ? 2 : 130);
+test.each(['talk.wav --transcript', 'talk.wav --cuts', 'talk.wav --settings', '-i'])(
+  'Ctrl-C stops %s while it waits on a named pipe',
+  async (words) => {
+    const pipe = path(`pipe${words.length}.json`);
+    await execa('mkfifo', [pipe]);
+    const job = hushcut([...words.split(' '), pipe, '-o', 'waited.wav'], { cwd: path() });
+    const writer = await open(pipe, 'w');
+    process.kill(job.pid, 'SIGINT');
+    const { stderr, exitCode, signal } = await job;
+    await writer.close();
+    expect(stderr).toContain('stopped by SIGINT');
+    expect(exitCode === 130 || signal === 'SIGINT').toBe(true);
   },
+  20_000,
 );
 
 describe('the message', () => {

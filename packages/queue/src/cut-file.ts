@@ -79,7 +79,7 @@ export function figuresOf({ inputSeconds, outputSeconds, cutCount, cutWordCount 
 /** Cuts one file of a batch. A bad file is a `failed` result: this rejects only on abort or the unexpected. */
 export async function cutFile({ input, output }: BatchFile, options: CutFileOptions = {}): Promise<FileResult> {
   const { cutting, words, documents, overwrite, signal, onProgress } = options;
-  const { prepare = words && ((file: BatchFile) => prepareWords(findWordFiles(file, words))) } = options;
+  const { prepare = words && ((file: BatchFile) => prepareWords(findWordFiles(file, words), signal)) } = options;
   signal?.throwIfAborted();
   try {
     await spareDocuments({ input, output }, { words, documents });

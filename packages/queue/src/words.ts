@@ -46,20 +46,21 @@ export function findWordFiles({ input, output }: BatchFile, words: WordOptions):
 }
 
 /** Reads and marks the transcript. */
-export async function prepareWords(files: WordFiles): Promise<Preparation> {
+export async function prepareWords(files: WordFiles, signal?: AbortSignal): Promise<Preparation> {
   const { text, captions, fillers = false, filler } = files;
   const format = captions === undefined ? 'txt' : captionFormat(captions);
   const warnings: string[] = [];
   const onWarning = (warning: string): void => void warnings.push(`${files.transcript}: ${warning}`);
-  const read = await readDocument(files.transcript, (bytes) => readTranscript(bytes, { onWarning }));
-  const edited = text === undefined ? undefined : await readDocument(text, (bytes) => markDeleted(read, bytes));
+  const read = await readDocument(files.transcript, (bytes) => readTranscript(bytes, { onWarning }), signal);
+  const edited = text === undefined ? undefined : await readDocument(text, (bytes) => markDeleted(read, bytes), signal);
   const marked = edited?.transcript ?? read;
   warnings.push(...(edited?.warnings ?? []).map((warning) => `${text}: ${warning}`));
   if (read.isByCue && (fillers || filler)) {
     const next = 'For word times: whisper FILE --word_timestamps True --output_format json';
     warnings.push(`${files.transcript} times only whole cues, so fillers inside a cue stay.\n${next}`);
   }
-  const transcript = fillers || filler ? markFillers(marked, { hesitations: fillers, others: filler }) : marked;
+  const transcript =
+    fillers || filler ? markFillers(marked, { hesitations: fillers, others: filler, onWarning }) : marked;
   const content: Sidecar['content'] = (result) =>
     writeCaptions(result.transcript ?? transcript, result.cutList, format);
   return {

@@ -106,7 +106,7 @@ async function detect(input: Input, flags: DetectFlags, invocation: Invocation):
     ...(flags.plot && { cutList: undefined }),
   };
   const { print, sidecars, onLevels } = await prepareOutputs(input, flags, settings, invocation);
-  const words = await readWords(flags, reporter);
+  const words = await readWords(flags, invocation);
   const result = await detectSilence({
     ...input.options,
     ...settings,

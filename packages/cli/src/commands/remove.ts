@@ -120,7 +120,7 @@ async function remove(input: Input, flags: RemoveFlags, invocation: Invocation):
   const result = await removeSilence({
     ...input.options,
     ...settings,
-    ...(await readWords(flags, reporter)),
+    ...(await readWords(flags, invocation)),
     documents: documentPaths(flags),
     output: outputPath ?? process.stdout,
     format: flags.format,

@@ -1,8 +1,8 @@
 import { extname } from 'node:path';
 import type { Preparation, WordOptions } from '@hushcut/queue';
 import type { Command } from 'commander';
+import type { Invocation } from '../invocation.js';
 import { refuse } from '../process/exit.js';
-import type { Reporter } from '../terminal/reporter.js';
 import { collect } from './input.js';
 
 /** In a batch they give endings, and elsewhere paths. */
@@ -28,7 +28,10 @@ export function wordFlag(flags: WordFlags): string | undefined {
 }
 
 /** What the flags ask of one recording. */
-export async function readWords(flags: WordFlags, reporter: Reporter): Promise<Omit<Preparation, 'warnings'>> {
+export async function readWords(
+  flags: WordFlags,
+  { reporter, signal }: Invocation,
+): Promise<Omit<Preparation, 'warnings'>> {
   const { transcript } = flags;
   if (!wordFlag(flags)) return {};
   if (transcript === undefined) {
@@ -36,7 +39,7 @@ export async function readWords(flags: WordFlags, reporter: Reporter): Promise<O
     refuse(`${wordFlag(flags)} needs to know when each word is said.\n${next}`);
   }
   const { prepareWords } = await import('@hushcut/queue/internal');
-  const { warnings = [], ...words } = await prepareWords({ ...flags, transcript });
+  const { warnings = [], ...words } = await prepareWords({ ...flags, transcript }, signal);
   for (const text of warnings) reporter.warn(text);
   return words;
 }
