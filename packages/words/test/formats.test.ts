@@ -109,6 +109,16 @@ test('reads a highlighted line that is said twice, and words that are never high
   expect(timed(read(cues(...line(0), ...line(4))))).toEqual(twice);
 });
 
+test('reads each highlighted word once where one copy of the line was corrected', () => {
+  const text = cues([0, 1, '<u>So</u> it goes, too'], [1, 2, 'So <u>it</u> goes'], [2, 3, 'So it <u>goes</u>']);
+  expect(timed(read(text))).toEqual(['So 0-1', 'it 1-2', 'goes 2-3']);
+});
+
+test("takes Python's NaN for a missing time, and the same in a text for text", () => {
+  const chunks = '{"text": "a:NaN,", "timestamp": [0, 1]}, {"text": "b", "timestamp": [NaN, 2]},';
+  expect(timed(read(`{"chunks": [${chunks}]}`))).toEqual(['a:NaN, 0-1', 'b 1-2']);
+});
+
 test("drops the spaces that WhisperX's highlights put into Chinese", () => {
   const transcript = read(cues([0, 0.3, '<u>你</u> 好'], [0.3, 0.4, '你好'], [0.4, 0.7, '你 <u>好</u>']));
   expect(writeCaptions(transcript, ALL, 'txt')).toBe('你好\n');

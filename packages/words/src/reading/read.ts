@@ -12,7 +12,11 @@ const MAX_MEAN_OVERLAP = 32;
 
 /** From a tag such as `en_us` or `eng`, or from a name in English or in the language itself. */
 function languageCode(written = ''): string | undefined {
-  const name = written.toLowerCase().replace(/\(.*/, '').trim();
+  const name = written
+    .normalize('NFKC')
+    .toLowerCase()
+    .replace(/[(.].*/, '')
+    .trim();
   const tag = /^[a-z]{2,3}(?!\p{L})/u.exec(name)?.[0];
   if (tag || !name) return tag && /^(?!und|mul)[a-z]+/.exec(Intl.getCanonicalLocales(tag)[0] ?? '')?.[0];
   const letters = [...'abcdefghijklmnopqrstuvwxyz'];
@@ -22,12 +26,14 @@ function languageCode(written = ''): string | undefined {
   return languageCode(codes.find((code) => isNamed(code, 'en') || isNamed(code, code)));
 }
 
-/** Values in a row, as JSON lines are, make a list. */
-function parseJson(written: string): Fields {
-  // Python writes NaN for a time that it lacks.
-  const text = written.replace(/(?<=[^\\]": ?)NaN(?=\s*[,}])/g, 'null');
+/** A string, or else what Python writes for a time that it lacks, a trailing comma, or the end of one of several objects. */
+const BEYOND_JSON = /"[^"\\]*(?:\\.[^"\\]*)*"|NaN|-?Infinity|,(?=\s*[\]}])|\}(?=\s*\{)/g;
+const AS_JSON = new Map(Object.entries({ NaN: 'null', Infinity: 'null', '-Infinity': 'null', ',': '', '}': '},' }));
+
+/** Objects in a row, as JSON lines are, make a list. */
+function parseJson(text: string): Fields {
   try {
-    const values = JSON.parse(`[${text.replace(/\}(?=\s*\{\s*"\w+"\s*:)/g, '},')}]`).flat();
+    const values = JSON.parse(`[${text.replace(BEYOND_JSON, (found) => AS_JSON.get(found) ?? found)}]`).flat();
     return values.length === 1 && text.trimStart().startsWith('{') ? values[0] : { segments: values };
   } catch {
     throw unreadable(

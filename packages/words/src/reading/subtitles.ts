@@ -89,22 +89,21 @@ function movesHighlight(turn: Turn, before?: Turn): boolean {
 /** A line is shown once for each of its words, and in the pauses between. WhisperX skips the words that it cannot time. */
 function readHighlighted(turns: readonly Turn[]): Piece[] {
   const pieces: Piece[] = [];
-  let shown = { line: '', readCount: 0 };
+  // What is left of the line. It stands last among the pieces, untimed, until one of its words comes.
+  let rest = '';
   for (const [index, turn] of turns.entries()) {
-    const [before = '', word, ...after] = turn.text.split(HIGHLIGHT).map(plain);
     const isBetweenWords = [turns[index - 1], turns[index + 1]].some((other) => other && movesHighlight(other, turn));
-    if (word === undefined && isBetweenWords) continue;
-    const [lead, said] = word === undefined ? ['', before] : [before, word];
-    const line = lead + said + after.join('');
-    // The rest of a line is there untimed until one of its words comes.
-    if (line === shown.line && lead.length >= shown.readCount) pieces.pop();
-    else shown = { line, readCount: 0 };
-    const skipped = shown.readCount > 0 ? lead.slice(shown.readCount) : asWord(lead);
+    const parts = turn.text.split(HIGHLIGHT).map(plain);
+    if (parts.length === 1 && isBetweenWords) continue;
+    const [lead = '', said = '', ...after] = parts.length === 1 ? ['', ...parts] : parts;
+    const place = lead.trim() ? rest.indexOf(said) : -1;
+    if (place >= 0) pieces.pop();
+    const skipped = place >= 0 ? rest.slice(0, place) : asWord(lead);
     // WhisperX puts spaces between all characters of Chinese and Japanese.
-    const isSpread = startsUnspaced(line) && !/\S\S/.test(line);
+    const isSpread = startsUnspaced(said) && !/\S\S/.test(parts.join(''));
+    rest = after.join('');
     pieces.push({ text: isSpread ? skipped.replaceAll(' ', '\n') : skipped, speaker: turn.speaker });
-    pieces.push({ ...turn, text: said }, { text: after.join(''), speaker: turn.speaker });
-    shown.readCount = lead.length + said.length;
+    pieces.push({ ...turn, text: said }, { text: rest, speaker: turn.speaker });
   }
   return pieces;
 }
