@@ -7,7 +7,7 @@ import { afterEach, describe, expect, test, vi } from 'vitest';
 import { ffprobe, scratchFolder } from '../../../test/support/ffmpeg.js';
 import { ffmpegChildren } from '../../../test/support/processes.js';
 import { FfmpegError, probe, runFfmpeg, streamFfmpeg } from '../src/index.js';
-import { readLines } from '../src/process/log-lines.js';
+import { readLines } from '../src/process/child.js';
 
 const at = scratchFolder();
 const TONE = ['-f', 'lavfi', '-i', 'sine=r=8000'];

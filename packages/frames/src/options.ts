@@ -1,11 +1,18 @@
 import { inspect } from 'node:util';
 import { HushcutError } from '@hushcut/ffmpeg';
-import { SCALER_FLAGS } from './args/filters.js';
-import type { Resize, VideoOptions } from './types.js';
+import type { Resize, ResizeAlgorithm, VideoOptions } from './types.js';
 
 export const MAX_SIDE_PIXELS = 16_000;
 const MAX_THREADS = 256;
 const LOG_LEVELS = ['quiet', 'panic', 'fatal', 'error', 'warning', 'info', 'verbose', 'debug', 'trace'];
+export const SCALER_FLAGS: Readonly<Record<ResizeAlgorithm, string>> = {
+  'fast-bilinear': 'fast_bilinear',
+  bilinear: 'bilinear',
+  bicubic: 'bicubic',
+  nearest: 'neighbor',
+  area: 'area',
+  lanczos: 'lanczos',
+};
 
 type Defaulted = 'mode' | 'outOfBounds' | 'pixelFormat' | 'threads' | 'logLevel' | 'maxBatchBytes';
 
@@ -14,6 +21,11 @@ export type Settings = VideoOptions & Required<Pick<VideoOptions, Defaulted>>;
 
 export function invalid(name: string, value: unknown, expected: string): HushcutError {
   return new HushcutError('INVALID_OPTION', `${name} cannot be ${inspect(value)}.\nGive ${expected}.`);
+}
+
+export function unevenFilter(filter: string): HushcutError {
+  const message = `the filter ${JSON.stringify(filter)} drops or adds frames, so they would lose their indices.`;
+  return new HushcutError('INVALID_OPTION', `${message}\nChoose frames with getBatch() or slice() instead.`);
 }
 
 function checkChoice(name: string, value: string | undefined, choices: readonly string[]): void {

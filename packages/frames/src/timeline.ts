@@ -1,10 +1,7 @@
 import { codecObstacle } from '@hushcut/cut/internal';
 import type { VideoIndex } from '@hushcut/ffmpeg/internal';
-import { lastPassing } from '@hushcut/timeline/internal';
-import { countingArgs } from './args/commands.js';
-import { parseFrameReport } from './frame-report.js';
-import type { Settings } from './options.js';
-import type { Runner } from './runner.js';
+import { countingArgs } from './args.js';
+import type { Opening } from './runner.js';
 
 /** Containers whose clock may jump. ffmpeg closes a gap of over 10 s, and counts from the first stream that it reads. */
 const BROADCAST_CONTAINERS = /mpeg|ogg|hls/;
@@ -63,22 +60,15 @@ export function indexedTimeline(source: VideoIndex): Timeline | string {
 }
 
 /** The timeline as a full decode gives it. */
-export async function decodedTimeline(source: VideoIndex, settings: Settings, runner: Runner): Promise<Timeline> {
-  const { format, stream } = source;
-  const { seconds } = parseFrameReport(await runner.text(countingArgs(source, settings)));
+export async function decodedTimeline(opening: Opening): Promise<Timeline> {
+  const { format, stream } = opening.source;
+  const { seconds } = await opening.runner.listFrames(countingArgs(opening));
   const lateSeconds = (stream.startSeconds ?? Number.NaN) - (format.startSeconds ?? Number.NaN);
   const offsetSeconds = (BROADCAST_CONTAINERS.test(format.name) && lateSeconds) || 0;
   let latest = -Infinity;
-  return {
-    seconds: seconds.map((time) => {
-      latest = Math.max(latest, time + offsetSeconds);
-      return latest;
-    }),
-  };
-}
-
-/** The last frame that starts at or before this time, or else the first. */
-export function frameAt({ seconds }: Timeline, time: number): number {
-  const index = lastPassing(seconds, (start) => start <= time);
-  return Math.max(0, index);
+  for (const [index, time] of seconds.entries()) {
+    latest = Math.max(latest, time + offsetSeconds);
+    seconds[index] = latest;
+  }
+  return { seconds };
 }

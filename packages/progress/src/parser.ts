@@ -1,8 +1,7 @@
 import { Transform, type TransformCallback } from 'node:stream';
-import { estimate } from './estimate.js';
 import { LineSplitter } from './lines.js';
-import { ReportReader } from './report.js';
-import { parseStatusLine } from './status-line.js';
+import { parseStatusLine, ReportReader } from './report.js';
+import type { ProgressUpdate } from './update.js';
 
 /** Room for the status line of a run with a hundred video streams. */
 const MAX_LINE_LENGTH = 1024;
@@ -51,4 +50,17 @@ export class ProgressParser extends Transform {
       this.push(this.#durationSeconds ? { ...update, ...estimate(update, this.#durationSeconds) } : update);
     }
   }
+}
+
+/** How far `update` is through an output of `durationSeconds`, and how long the rest will take. */
+function estimate({ state, outTimeSeconds, speed }: ProgressUpdate, durationSeconds: number): Partial<ProgressUpdate> {
+  if (outTimeSeconds === undefined) return state === 'end' ? { etaSeconds: 0 } : {};
+  const doneSeconds = Math.min(durationSeconds, Math.max(0, outTimeSeconds));
+  const leftSeconds = durationSeconds - doneSeconds;
+  const percent = 100 * (doneSeconds / durationSeconds);
+  if (state === 'end') {
+    // A complete run stops a little short, since the last frames' length is not counted.
+    return { percent: leftSeconds <= Math.min(1, durationSeconds / 10) ? 100 : percent, etaSeconds: 0 };
+  }
+  return speed !== undefined && speed > 0 ? { percent, etaSeconds: leftSeconds / speed } : { percent };
 }

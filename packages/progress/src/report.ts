@@ -1,48 +1,23 @@
+import { type NumberFields, parseNumber, readField } from './fields.js';
 import type { ProgressUpdate, StreamQuality } from './update.js';
-import { parseClock, parseMicroseconds, parseNumber } from './values.js';
 
-type NumberField = Exclude<keyof ProgressUpdate, 'state' | 'streams' | 'quantizers'>;
-/** The field that a key fills, and how its text is read. */
-export type FieldReader = [NumberField, (text: string) => number | undefined];
-
-const FIELDS = new Map<string, FieldReader>([
-  ['frame', ['frame', parseNumber]],
-  ['fps', ['framesPerSecond', parseNumber]],
-  ['bitrate', ['bitrateKbps', parseNumber]],
-  ['total_size', ['totalSizeBytes', parseNumber]],
-  ['out_time_us', ['outTimeSeconds', parseMicroseconds]],
-  // Microseconds despite its name, in every version.
-  ['out_time_ms', ['outTimeSeconds', parseMicroseconds]],
-  ['out_time', ['outTimeSeconds', parseClock]],
-  ['dup_frames', ['duplicatedFrames', parseNumber]],
-  ['drop_frames', ['droppedFrames', parseNumber]],
-  ['speed', ['speed', parseNumber]],
-]);
+// Anchored, as the log also quotes file names and tags. `-loglevel level` adds the prefix.
+const STATUS_LINE = /^(?:\[info\] )?(?:frame= *\d+ .*)?L?size= *\S+ time=\S+ bitrate= *\S+/;
+const PAIR = /(\w+)= *(\S+)/g;
 const STREAM_KEY = /^stream_(\d+)_(\d+)_(?:q|psnr_(y|u|v|all))$/;
 const MAX_STREAMS = 1024;
 
 /** Gathers `key=value` lines into updates. Unknown keys and other text are skipped. */
 export class ReportReader {
-  #fields: Pick<ProgressUpdate, NumberField> = {};
+  #fields: NumberFields = {};
   readonly #streams = new Map<string, StreamQuality>();
 
   /** Returns an update when `line` is the one that closes a report. */
   read(line: string): ProgressUpdate | undefined {
-    const equals = line.indexOf('=');
-    if (equals < 0) return undefined;
-    const key = line.slice(0, equals);
-    const text = line.slice(equals + 1).trim();
+    const [, key = '', text = ''] = /^(\w+)= *(.*)$/.exec(line.trimEnd()) ?? [];
     if (key === 'progress') return text === 'continue' || text === 'end' ? this.#close(text) : undefined;
-
-    const field = FIELDS.get(key);
-    if (field) {
-      const [name, parse] = field;
-      const value = parse(text);
-      // The clock repeats the microseconds before it, and would only add rounding.
-      if (value !== undefined && !(key === 'out_time' && name in this.#fields)) this.#fields[name] = value;
-    } else {
-      this.#readStream(key, text);
-    }
+    readField(this.#fields, key, text);
+    this.#readStream(key, text);
     return undefined;
   }
 
@@ -64,4 +39,19 @@ export class ReportReader {
     this.#streams.clear();
     return update;
   }
+}
+
+/** Reads one of the `frame= … time= …` lines that ffmpeg writes to stderr. Undefined for any other line. */
+export function parseStatusLine(line: string): ProgressUpdate | undefined {
+  if (!STATUS_LINE.test(line)) return undefined;
+  const update: ProgressUpdate = { state: 'continue' };
+  for (const [, markedKey = '', text = ''] of line.matchAll(PAIR)) {
+    // The last line has an L before whichever key follows the first q.
+    const key = markedKey.replace(/^L/, '');
+    if (key !== markedKey) update.state = 'end';
+    readField(update, key, text);
+    const quantizer = key === 'q' ? parseNumber(text) : undefined;
+    if (quantizer !== undefined) update.quantizers = [...(update.quantizers ?? []), quantizer];
+  }
+  return update;
 }

@@ -1,5 +1,5 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
-import type { FramesFlags } from '../frames/flags.js';
+import type { FramesFlags } from '../frames/save.js';
 import type { Invocation } from '../invocation.js';
 import { addInputName, type InputFlags, withInput } from '../options/input.js';
 import { parseCount, parseLength } from '../options/numbers.js';

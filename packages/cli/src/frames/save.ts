@@ -4,13 +4,21 @@ import { type ReservedOutput, readCutList, reserveOutput } from '@hushcut/core';
 import { openVideo, type Video } from '@hushcut/frames';
 import type { Invocation } from '../invocation.js';
 import { CliError, refuse } from '../process/exit.js';
-import type { FramesFlags } from './flags.js';
-import { npyHeader } from './npy.js';
 import { encodePictures, type PictureOptions, squarePixelFilters } from './pictures.js';
-import { chooseFrames } from './sampling.js';
+import { chooseFrames, type Sampling } from './sampling.js';
 
 const MAX_SHEET_FRAMES = 400;
 const SHEET_SIZE = { shorterSide: 180 };
+const NPY_PREAMBLE_BYTES = 10;
+
+export interface FramesFlags extends Sampling {
+  cuts?: string;
+  output: string;
+  format?: 'png' | 'jpg' | 'jpeg';
+  size?: { shorterSide: number } | { width: number; height: number };
+  columns?: number;
+  overwrite?: boolean;
+}
 
 /** In the order given. Only an order that is not the video's own needs them all in memory. */
 async function* pixels(video: Video, indices: readonly number[]): AsyncGenerator<Buffer> {
@@ -21,8 +29,14 @@ async function* pixels(video: Video, indices: readonly number[]): AsyncGenerator
   }
 }
 
+/** A uint8 array in NumPy's format 1.0, whose data must start at a multiple of 64. */
 async function* npyArray(video: Video, indices: readonly number[]): AsyncGenerator<Buffer> {
-  yield npyHeader([indices.length, video.height, video.width, 3]);
+  const shape = [indices.length, video.height, video.width, 3];
+  const dictionary = `{'descr': '|u1', 'fortran_order': False, 'shape': (${shape.join(', ')}), }`;
+  const length = Math.ceil((NPY_PREAMBLE_BYTES + dictionary.length + 1) / 64) * 64 - NPY_PREAMBLE_BYTES;
+  const header = Buffer.from(`\x93NUMPY\x01\x00..${dictionary.padEnd(length - 1)}\n`, 'latin1');
+  header.writeUInt16LE(length, 8);
+  yield header;
   yield* pixels(video, indices);
 }
 

@@ -42,56 +42,31 @@ async function findZeroTail(file: FileHandle, start: number, end: number): Promi
   return Math.min(end, start + blocks * BLOCK_BYTES);
 }
 
+async function feed({ stdin, ended }: Child, path: string, header: SoundHeader, end: number): Promise<void> {
+  const sound = createReadStream(path, { start: header.soundStart, end: end - 1, highWaterMark: READ_BYTES });
+  stdin.write(header.unsized);
+  await pipeline(sound, stdin).catch((cause: NodeJS.ErrnoException) => {
+    // A child that has seen enough closes its end. How it exits says whether that is a failure.
+    if (isBrokenPipe(cause)) return;
+    throw new HushcutError('INPUT_UNREADABLE', `cannot read ${path} (${cause.code}).\nCheck its disk.`, { cause });
+  });
+  await ended;
+}
+
 /**
  * A sound file that goes on past the size that its header states. Given its name, ffmpeg would stop there, and would
- * first search the rest for chunks, eight bytes at a time if it is zeros. So it is fed the file with another header.
+ * first search the rest for chunks, eight bytes at a time if it is zeros. So it is fed the file with another header,
+ * and without a tail of zeros. Undefined for any other file.
  */
-export class OverrunFile implements Feed {
-  readonly hasOverrun = true;
-  readonly soundBytes: number;
-  readonly #path: string;
-  readonly #header: SoundHeader;
-  readonly #fedEnd: number;
-
-  private constructor(path: string, header: SoundHeader, soundEnd: number, fedEnd: number) {
-    this.#fedEnd = fedEnd;
-    this.#path = path;
-    this.#header = header;
-    this.soundBytes = soundEnd - header.soundStart;
-  }
-
-  /** Undefined for any other file. */
-  static detect(path: string, sizeBytes: number): Promise<OverrunFile | undefined> {
-    return withFile(path, 'r', async (file) => {
-      const header = readSoundHeader(await readAt(file, 0, Math.min(sizeBytes, MAX_HEADER_BYTES)));
-      if (!header || header.soundEnd >= sizeBytes) return undefined;
-      const soundEnd = await findSoundEnd(file, header, sizeBytes);
-      if (soundEnd - header.soundEnd < MIN_OVERRUN_BYTES) return undefined;
-      return new OverrunFile(path, header, soundEnd, await findZeroTail(file, header.soundStart, soundEnd));
-    });
-  }
-
-  get omitsZeros(): boolean {
-    return this.#fedEnd < this.#header.soundStart + this.soundBytes;
-  }
-
-  preview(child: Child): Promise<void> {
-    return this.replay(child);
-  }
-
-  /** Leaves out a tail of zeros. */
-  async replay({ stdin, ended }: Child): Promise<void> {
-    const { unsized, soundStart } = this.#header;
-    const range = { start: soundStart, end: this.#fedEnd - 1 };
-    const sound = createReadStream(this.#path, { ...range, highWaterMark: READ_BYTES });
-    stdin.write(unsized);
-    await pipeline(sound, stdin).catch((cause: NodeJS.ErrnoException) => {
-      // A child that has seen enough closes its end. How it exits says whether that is a failure.
-      if (isBrokenPipe(cause)) return;
-      throw new HushcutError('INPUT_UNREADABLE', `cannot read ${this.#path} (${cause.code}).\nCheck its disk.`, {
-        cause,
-      });
-    });
-    await ended;
-  }
+export function openOverrunFile(path: string, sizeBytes: number): Promise<Feed | undefined> {
+  return withFile(path, 'r', async (file) => {
+    const header = readSoundHeader(await readAt(file, 0, Math.min(sizeBytes, MAX_HEADER_BYTES)));
+    if (!header || header.soundEnd >= sizeBytes) return undefined;
+    const soundEnd = await findSoundEnd(file, header, sizeBytes);
+    if (soundEnd - header.soundEnd < MIN_OVERRUN_BYTES) return undefined;
+    const fedEnd = await findZeroTail(file, header.soundStart, soundEnd);
+    const soundBytes = soundEnd - header.soundStart;
+    const replay = (child: Child): Promise<void> => feed(child, path, header, fedEnd);
+    return { hasOverrun: true, soundBytes, omitsZeros: fedEnd < soundEnd, preview: replay, replay };
+  });
 }

@@ -26,10 +26,8 @@ export class ReplayedStream implements Feed {
     // Listens from now on, as the stream may fail between the two readings.
     this.#failed = new Promise((_, reject) => {
       const fail = (cause?: Error): void => {
-        const reason = cause?.message ?? 'it closed before its end';
-        reject(
-          new HushcutError('INPUT_UNREADABLE', `cannot read ${name}: ${reason}.\nCheck what feeds it.`, { cause }),
-        );
+        const message = `cannot read ${name}: ${cause?.message ?? 'it closed before its end'}.\nCheck what feeds it.`;
+        reject(new HushcutError('INPUT_UNREADABLE', message, { cause }));
       };
       stream.on('error', fail);
       stream.once('close', () => stream.readableEnded || fail());

@@ -9,7 +9,7 @@ import { readAt, withFile } from '../file.js';
 import { BufferFeed } from './buffer-feed.js';
 import type { Extent, Feed } from './feed.js';
 import { isMediaInput, isWebReadable, type MediaInput, readWebStream } from './media-input.js';
-import { OverrunFile } from './overrun-file.js';
+import { openOverrunFile } from './overrun-file.js';
 import { ReplayedStream } from './replayed-stream.js';
 import { MAX_HEADER_BYTES } from './sound-header.js';
 
@@ -44,21 +44,13 @@ function inputArgs(protocols: string, address: string, raw: RawAudio | undefined
   return ['-protocol_whitelist', protocols, ...format, '-i', address];
 }
 
-function fromStream(name: string, stream: Readable, raw: RawAudio | undefined): Source {
-  return {
-    kind: 'stream',
-    name,
-    args: inputArgs('pipe', 'pipe:0', raw),
-    stream: new ReplayedStream(stream, name),
-    rawAudio: raw,
-  };
+/** An input that reaches ffmpeg on its stdin. */
+function fed(kind: Source['kind'], name: string, stream: Feed, raw: RawAudio | undefined): Source {
+  return { kind, name, args: inputArgs('pipe', 'pipe:0', raw), stream, rawAudio: raw };
 }
 
-function fromBytes(bytes: Uint8Array, raw: RawAudio | undefined): Source {
-  const name = 'the input buffer';
-  const stream = new BufferFeed(bytes, name);
-  return { kind: 'buffer', name, args: inputArgs('pipe', 'pipe:0', raw), stream, rawAudio: raw };
-}
+const fromStream = (name: string, stream: Readable, raw: RawAudio | undefined): Source =>
+  fed('stream', name, new ReplayedStream(stream, name), raw);
 
 async function fromPath(name: string, raw: RawAudio | undefined): Promise<Source> {
   const path = name.startsWith('file://') ? fileURLToPath(name) : resolve(name);
@@ -68,17 +60,16 @@ async function fromPath(name: string, raw: RawAudio | undefined): Promise<Source
       if (cause.code === 'ENOENT' || cause.code === 'ENOTDIR') {
         throw new HushcutError('INPUT_NOT_FOUND', `${name} does not exist.\nCheck the name and the folder.`, { cause });
       }
-      throw new HushcutError('INPUT_UNREADABLE', `cannot read ${name} (${cause.code}).\nCheck its permissions.`, {
-        cause,
-      });
+      const message = `cannot read ${name} (${cause.code}).\nCheck its permissions.`;
+      throw new HushcutError('INPUT_UNREADABLE', message, { cause });
     });
   if (stats.isDirectory()) throw new HushcutError('NOT_MEDIA', `${name} is a folder.\nName a recording in it.`);
   // A named pipe, or a shell's <(…), can be read only once.
   if (!stats.isFile()) return fromStream(name, createReadStream(path), raw);
   if (stats.size === 0)
     throw new HushcutError('NOT_MEDIA', `${name} is empty.\nCheck that it was saved or copied whole.`);
-  const stream = raw ? undefined : await OverrunFile.detect(path, stats.size);
-  if (stream) return { kind: 'file', name, path, args: inputArgs('pipe', 'pipe:0', raw), stream };
+  const stream = raw ? undefined : await openOverrunFile(path, stats.size);
+  if (stream) return { ...fed('file', name, stream, raw), path };
   // The prefix keeps a name with a colon or a leading dash from being taken for a protocol or an option.
   return { kind: 'file', name, path, args: inputArgs('file,crypto', `file:${path}`, raw), rawAudio: raw };
 }
@@ -96,7 +87,7 @@ export function pathOfUrl(url: URL): string {
 export async function openSource(input: MediaInput, raw?: RawAudio): Promise<Source> {
   if (!isMediaInput(input)) refuse('the input must be a path, a URL, a Buffer or a readable stream.');
   if (input instanceof URL) return openSource(URL_SCHEME.test(input.href) ? input.href : pathOfUrl(input), raw);
-  if (isUint8Array(input)) return fromBytes(input, raw);
+  if (isUint8Array(input)) return fed('buffer', 'the input buffer', new BufferFeed(input, 'the input buffer'), raw);
   if (isWebReadable(input)) return fromStream('the input stream', readWebStream(input), raw);
   if (typeof input !== 'string') return fromStream(input === process.stdin ? 'stdin' : 'the input stream', input, raw);
   if (!URL_SCHEME.test(input)) return fromPath(input, raw);
@@ -111,10 +102,8 @@ export async function openSource(input: MediaInput, raw?: RawAudio): Promise<Sou
 export async function openParts(paths: readonly string[], raw?: RawAudio): Promise<Source> {
   if (raw) refuse('headerless sound cannot be joined.\nGive the parts as WAV, or one after another in a stream.');
   if (paths.length > MAX_PARTS) {
-    throw new HushcutError(
-      'LIMIT_EXCEEDED',
-      `there are ${paths.length} parts; the limit is ${MAX_PARTS}.\nJoin fewer.`,
-    );
+    const message = `there are ${paths.length} parts; the limit is ${MAX_PARTS}.\nJoin fewer.`;
+    throw new HushcutError('LIMIT_EXCEEDED', message);
   }
   const parts: Source[] = [];
   for (const path of paths) {

@@ -1,17 +1,20 @@
 import type { Readable, Writable } from 'node:stream';
 import { finished } from 'node:stream/promises';
 import { ProgressParser, type ProgressUpdate } from '@hushcut/progress';
+import { LineSplitter } from '@hushcut/progress/internal';
 import { execa, type Options } from 'execa';
 import { join as joinForShell } from 'shlex';
 import type { JobContext } from '../message.js';
 import { FfmpegError, type ProcessOutcome } from './ffmpeg-error.js';
 import { locate, type Program } from './locate.js';
-import { readLines } from './log-lines.js';
 import { startTimer } from './timeout.js';
 import { trace } from './trace.js';
 
 const KEPT_LOG_LINES = 20;
+const MAX_LINE_LENGTH = 8192;
 const FIRST_EXTRA_FD = 3;
+
+type Pipes = [stdin: Writable, stdout: Readable, stderr: Readable, ...extra: Readable[]];
 
 /** The descriptor on which a child reads `inputs[index]`. */
 export const inputFd = (index: number): number => FIRST_EXTRA_FD + index;
@@ -60,6 +63,17 @@ function environment(isBundled: boolean): Options['env'] {
   };
 }
 
+/** Calls `onLine` for each line as it comes. ffmpeg ends its status lines with a bare `\r`. */
+export function readLines(stream: Readable, onLine: (line: string) => void): void {
+  const splitter = new LineSplitter(MAX_LINE_LENGTH);
+  const emit = (lines: readonly string[]): void => {
+    for (const line of lines) if (line.trim()) onLine(line.trimEnd());
+  };
+  stream.setEncoding('utf8');
+  stream.on('data', (text: string) => emit(splitter.split(text)));
+  stream.on('end', () => emit(splitter.finish()));
+}
+
 export function startChild(program: Program, args: readonly string[], options: ChildOptions): Child {
   const { signal, onMessage, onLine, onProgress, timeoutSeconds, inputs = [], extraOutputCount = 0 } = options;
   signal?.throwIfAborted();
@@ -84,12 +98,7 @@ export function startChild(program: Program, args: readonly string[], options: C
   });
   signal?.addEventListener('abort', interrupt);
   const traceEnd = trace({ program, command, pid: subprocess.pid });
-  const [stdin, stdout, stderr, ...extra] = subprocess.stdio as unknown as [
-    Writable,
-    Readable,
-    Readable,
-    ...Readable[],
-  ];
+  const [stdin, stdout, stderr, ...extra] = subprocess.stdio as unknown as Pipes;
   const extraOutputs = extra.slice(inputs.length, inputs.length + extraOutputCount);
 
   const lastLines: string[] = [];

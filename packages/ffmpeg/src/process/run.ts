@@ -1,8 +1,8 @@
-import { PassThrough, Readable, type Writable } from 'node:stream';
+import { PassThrough, Readable, Writable } from 'node:stream';
 import { finished } from 'node:stream/promises';
+import { HushcutError } from '@hushcut/error';
 import type { ProgressUpdate } from '@hushcut/progress';
 import { type Child, startChild } from './child.js';
-import { Collector } from './collect.js';
 import { hasFailedToWrite } from './ffmpeg-error.js';
 
 const GRACE_SECONDS = 5;
@@ -41,6 +41,19 @@ export interface FfmpegResult {
   readonly wasStopped: boolean;
 }
 
+/** Gathers what is written to it in `chunks`, up to a limit. */
+function collector(chunks: Buffer[], maxBytes: number): Writable {
+  const message = `ffmpeg's output is over ${maxBytes} bytes.\nTake it as a stream, or raise maxBufferBytes.`;
+  let byteCount = 0;
+  return new Writable({
+    write(chunk: Buffer, _encoding, done) {
+      chunks.push(chunk);
+      byteCount += chunk.length;
+      done(byteCount <= maxBytes ? null : new HushcutError('LIMIT_EXCEEDED', message));
+    },
+  });
+}
+
 function askToFinish(child: Child, input: Readable | undefined): void {
   input?.unpipe(child.stdin);
   if (!child.stdin.writableEnded) child.stdin.end(input ? undefined : 'q');
@@ -55,9 +68,9 @@ function askToFinish(child: Child, input: Readable | undefined): void {
 export async function runFfmpeg(args: readonly string[], options: FfmpegOptions = {}): Promise<FfmpegResult> {
   const { signal, graceful, maxBufferBytes = 2 ** 30 } = options;
   const input = options.input instanceof Uint8Array ? Readable.from([options.input]) : options.input;
-  const sinks = [options.output ?? ('buffer' as const), ...(options.extraOutputs ?? [])].map((sink) =>
-    sink === 'buffer' ? new Collector(maxBufferBytes) : sink,
-  );
+  const outputs = [options.output ?? ('buffer' as const), ...(options.extraOutputs ?? [])];
+  const collected = outputs.map((): Buffer[] => []);
+  const sinks = outputs.map((sink, at) => (sink === 'buffer' ? collector(collected[at] ?? [], maxBufferBytes) : sink));
   const errors: unknown[] = [];
   const fail = (error: unknown): void => {
     errors.push(error);
@@ -107,7 +120,7 @@ export async function runFfmpeg(args: readonly string[], options: FfmpegOptions 
   await Promise.all(drained.filter((_, index) => ownSinks.includes(sinks[index] as Writable)));
   if (errors.length > 0) throw errors[0];
 
-  const [stdout, ...extraOutputs] = sinks.map((sink) => (sink instanceof Collector ? sink.take() : Buffer.alloc(0)));
+  const [stdout, ...extraOutputs] = collected.map((chunks) => Buffer.concat(chunks.splice(0)));
   return { stdout: stdout as Buffer, extraOutputs, lastLines: outcome.lastLines, wasStopped };
 }
 

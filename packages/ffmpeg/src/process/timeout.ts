@@ -20,9 +20,8 @@ export async function withinTimeout<Options extends { signal?: AbortSignal; time
   signal?.throwIfAborted();
   const controller = new AbortController();
   const timer = startTimer(timeoutSeconds, () => {
-    controller.abort(
-      new HushcutError('TIMEOUT', `the job was stopped after ${timeoutSeconds} s.\nAllow it more time.`),
-    );
+    const message = `the job was stopped after ${timeoutSeconds} s.\nAllow it more time.`;
+    controller.abort(new HushcutError('TIMEOUT', message));
   });
   const abort = (): void => controller.abort(signal?.reason);
   signal?.addEventListener('abort', abort);

@@ -1,19 +1,19 @@
 import { HushcutError } from '@hushcut/ffmpeg';
+import { unevenFilter } from '../options.js';
+import type { Decoded, Reading } from '../runner.js';
 import { decodedTimeline, type Timeline } from '../timeline.js';
-import { unevenFilter } from '../trials.js';
 import { PacketReader } from './packet-reader.js';
-import type { Decoded, Reading } from './reading.js';
-import { seekFrames, type Target } from './seek.js';
+import { seekFrames } from './seek.js';
 import { decodeInSequence } from './sequential.js';
-import { stretchesFor } from './stretches.js';
+import { stretchesFor, type Target } from './stretches.js';
 
 /** About how many pixels are decoded in the time that it takes to start ffmpeg. */
 const PIXELS_PER_PROCESS = 60e6;
 
 /** Chooses between seeking and decoding from the start, and corrects the timeline when decoding contradicts it. */
 export class FrameFinder {
-  #timeline: Timeline;
-  #counting: Promise<void> | undefined;
+  timeline: Timeline;
+  #counting: Promise<Timeline> | undefined;
   readonly #reading: Reading;
   readonly #reader: PacketReader;
 
@@ -21,31 +21,22 @@ export class FrameFinder {
   constructor(reading: Reading, timeline: Timeline, isCounted: boolean) {
     this.#reading = reading;
     this.#reader = new PacketReader(reading.source, reading.runner);
-    this.#timeline = timeline;
-    if (isCounted) this.#counting = Promise.resolve();
-  }
-
-  get timeline(): Timeline {
-    return this.#timeline;
+    this.timeline = timeline;
+    if (isCounted) this.#counting = Promise.resolve(timeline);
   }
 
   get length(): number {
-    return this.#timeline.seconds.length;
+    return this.timeline.seconds.length;
   }
 
   /** Makes the timeline's length that of a full decode. */
-  count(): Promise<void> {
-    const { source, settings, runner } = this.#reading;
-    this.#counting ??= decodedTimeline(source, settings, runner).then(
-      (decoded) => {
-        if (decoded.seconds.length !== this.length) this.#timeline = decoded;
-      },
-      (error: unknown) => {
-        this.#counting = undefined;
-        throw error;
-      },
-    );
-    return this.#counting;
+  async count(): Promise<void> {
+    this.#counting ??= decodedTimeline(this.#reading);
+    const decoded = await this.#counting.catch((error: unknown) => {
+      this.#counting = undefined;
+      throw error;
+    });
+    if (decoded.seconds.length !== this.length) this.timeline = decoded;
   }
 
   /** The frames at these rising indices, or all. Any that it leaves out are past the end of a corrected timeline. */
@@ -59,8 +50,8 @@ export class FrameFinder {
         yield frame;
       }
     } catch (error) {
-      runner.throwIfStopped();
-      this.#timeline = { seconds: this.#timeline.seconds };
+      runner.signal.throwIfAborted();
+      this.timeline = { seconds: this.timeline.seconds };
       settings.onLog?.(`${source.name} is decoded from its start: ${(error as Error).message.split('\n')[0]}`);
     }
     if (!indices || count < indices.length) yield* this.#findInSequence(indices?.slice(count));
@@ -68,7 +59,7 @@ export class FrameFinder {
 
   async *#findInSequence(indices: readonly number[] | undefined): AsyncGenerator<Decoded> {
     let count = 0;
-    for await (const frame of decodeInSequence(this.#reading, this.#timeline.seconds[0] ?? 0, indices)) {
+    for await (const frame of decodeInSequence(this.#reading, this.timeline.seconds[0] ?? 0, indices)) {
       if (frame[0] >= this.length && !indices) await this.count();
       if (frame[0] >= this.length) throw this.#miscounted();
       count++;
@@ -89,15 +80,12 @@ export class FrameFinder {
   /** Undefined if seeking is not possible, not allowed or not worth it. */
   #targetsToSeek(indices: readonly number[]): Target[] | undefined {
     const { source, settings } = this.#reading;
-    const { positions, seconds } = this.#timeline;
+    const { positions, seconds } = this.timeline;
     if (!positions || settings.mode === 'sequential') return undefined;
     const targets = indices.map((index) => ({ index, position: positions[index] ?? 0, seconds: seconds[index] ?? 0 }));
     if (settings.mode === 'seek') return targets;
 
-    const stretches = stretchesFor(
-      source.packets,
-      targets.map(({ position }) => position),
-    );
+    const stretches = stretchesFor(source.packets, targets);
     const { width = 1, height = 1 } = source.stream;
     const startingCost = (this.#reader.processCount(stretches) * PIXELS_PER_PROCESS) / (width * height);
     const seekingCost = stretches.reduce((sum, { first, last }) => sum + last - first + 1, startingCost);

@@ -1,8 +1,7 @@
 import { open } from 'node:fs/promises';
 import type { IndexedPacket, VideoIndex } from '@hushcut/ffmpeg/internal';
 import { NutDemuxer, type NutItem, type VideoStream } from '@hushcut/nut';
-import { readerArgs } from '../args/commands.js';
-import { ORIGIN_SECONDS } from '../clock.js';
+import { ORIGIN_SECONDS, readerArgs } from '../args.js';
 import type { Runner } from '../runner.js';
 import { packetSeconds } from '../timeline.js';
 import { readerRuns, type Stretch } from './stretches.js';

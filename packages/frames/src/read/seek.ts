@@ -3,23 +3,14 @@ import { pipeline } from 'node:stream/promises';
 import { FramePicker } from '@hushcut/cut/internal';
 import { NutDemuxer, type NutItem, NutMuxer } from '@hushcut/nut';
 import { FLICKS_PER_SECOND } from '@hushcut/timeline';
-import { seekingArgs } from '../args/commands.js';
-import { shownFlicks } from '../clock.js';
+import { seekingArgs, shownFlicks } from '../args.js';
 import { frameBytes } from '../picture.js';
+import type { Decoded, Reading } from '../runner.js';
 import type { PacketReader } from './packet-reader.js';
-import type { Decoded, Reading } from './reading.js';
-import { stretchesFor } from './stretches.js';
+import { stretchesFor, type Target } from './stretches.js';
 
 /** A filter may round times to microseconds. */
 const SLACK_FLICKS = 1000;
-
-/** A frame to find. */
-export interface Target {
-  readonly index: number;
-  /** Its packet's place in decode order. */
-  readonly position: number;
-  readonly seconds: number;
-}
 
 /** The NUT stream that makes a decoder show these frames. */
 async function* pick(
@@ -29,7 +20,7 @@ async function* pick(
   signal: AbortSignal,
 ): AsyncGenerator<NutItem> {
   const shownPts = new Map(targets.map(({ position, seconds }) => [position, shownFlicks(seconds)]));
-  const stretches = stretchesFor(source.packets, [...shownPts.keys()]);
+  const stretches = stretchesFor(source.packets, targets);
   const ends = new Set(stretches.map(({ last }) => last));
   let picker: FramePicker | undefined;
   for await (const { stream, position, data } of reader.read(stretches, signal)) {
@@ -47,7 +38,7 @@ async function* decode(
   reader: PacketReader,
   targets: readonly Target[],
 ): AsyncGenerator<Decoded, number> {
-  const { source, settings, runner, size } = reading;
+  const { settings, runner, size } = reading;
   const ending = new AbortController();
   let obstacle: unknown;
   // The decoder's input ends in good order at an obstacle, so that the frames before it still come out.
@@ -63,7 +54,7 @@ async function* decode(
   const fed = pipeline(Readable.from(items), input).catch(() => {});
   let count = 0;
   try {
-    for await (const item of runner.stream<NutItem>(seekingArgs(source, settings, size), new NutDemuxer(), { input })) {
+    for await (const item of runner.stream<NutItem>(seekingArgs(reading), new NutDemuxer(), { input })) {
       if (item.kind === 'header') continue;
       const target = targets[count++];
       const isTarget = target && Math.abs(item.pts - shownFlicks(target.seconds)) <= SLACK_FLICKS;

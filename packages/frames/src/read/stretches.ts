@@ -4,16 +4,24 @@ import type { IndexedPacket } from '@hushcut/ffmpeg/internal';
 const MAX_SKIPPED_BYTES = 32 * 2 ** 20;
 const BYTES_PER_SKIPPED_PACKET = 4096;
 
+/** A frame to find. */
+export interface Target {
+  readonly index: number;
+  /** Its packet's place in decode order. */
+  readonly position: number;
+  readonly seconds: number;
+}
+
 /** Packets that are decoded in a row, by their places in decode order. The first is a keyframe. */
 export interface Stretch {
   readonly first: number;
   readonly last: number;
 }
 
-/** The stretches, in order, that the frames at these places need. The places are in display order. */
-export function stretchesFor(packets: readonly IndexedPacket[], positions: readonly number[]): Stretch[] {
+/** The stretches, in order, that these frames need. They are in display order. */
+export function stretchesFor(packets: readonly IndexedPacket[], targets: readonly Target[]): Stretch[] {
   const stretches: { first: number; last: number }[] = [];
-  for (const position of positions) {
+  for (const { position } of targets) {
     const open = stretches.at(-1);
     const pts = packets[position]?.pts ?? 0;
     // A frame that is shown before its keyframe needs the group before.

@@ -4,11 +4,7 @@ import type { AudioCodec, CopiedTrack } from './codec.js';
 import { mp3Codec } from './mp3.js';
 import { opusCodec } from './opus.js';
 
-const CODECS: Record<CopiedTrack['codec'], (stream: AudioStream, track: CopiedTrack) => AudioCodec> = {
-  aac: aacCodec,
-  mp3: mp3Codec,
-  opus: opusCodec,
-};
+const CODECS = { aac: aacCodec, mp3: mp3Codec, opus: opusCodec };
 
 export function audioCodecFor(track: CopiedTrack, stream: AudioStream): AudioCodec {
   return CODECS[track.codec](stream, track);

@@ -1,14 +1,38 @@
 import type { VideoIndex } from '@hushcut/ffmpeg/internal';
 import { FLICKS_PER_SECOND } from '@hushcut/timeline';
-import { ORIGIN_SECONDS } from '../clock.js';
-import type { Settings } from '../options.js';
-import type { Size } from '../picture.js';
-import { editFilters, pictureFilters } from './filters.js';
+import { SCALER_FLAGS, type Settings } from './options.js';
+import type { Opening, Reading } from './runner.js';
 
+/** Added to the times that go through NUT, which has no negative ones. */
+export const ORIGIN_SECONDS = 10_000;
 export const TRIAL_FRAMES = 6;
 const ORIGIN_FLICKS = ORIGIN_SECONDS * FLICKS_PER_SECOND;
 const TIMED_RAW_VIDEO = ['-c:v', 'rawvideo', '-enc_time_base', `1:${FLICKS_PER_SECOND}`];
 const NUT_OUTPUT = ['-map_metadata', '-1', '-map_chapters', '-1', '-write_index', '0', '-f', 'nut', 'pipe:1'];
+
+/** The timestamp, in flicks, under which a frame passes through a seeking decoder. Even, as only lead-in is odd. */
+export function shownFlicks(seconds: number): number {
+  return ORIGIN_FLICKS + 2 * Math.round((seconds * FLICKS_PER_SECOND) / 2);
+}
+
+/** Turns frames upright and applies the user's filter. These cannot follow a change of size, so the first undoes it. */
+function editFilters({ stream, uprightFilters }: VideoIndex, filter: string | undefined): string[] {
+  const edits = [...uprightFilters, ...(filter ? [filter] : [])];
+  return edits.length > 0 ? [`scale=${stream.width}:${stream.height}:flags=bicubic`, ...edits] : [];
+}
+
+/** From a decoded frame to the bytes that are handed out. One scaler changes both size and format, as in ffmpeg. */
+function pictureFilters({ source, settings, size: { width, height } }: Reading): string[] {
+  const edits = editFilters(source, settings.filter);
+  // Chroma that is halved one way only cannot be transposed, so a plain decode converts to its final format first.
+  const isLopsided = /422|440|411/.test(source.stream.pixelFormat ?? '');
+  const isTransposed = source.uprightFilters.some((filter) => filter.includes('transpose'));
+  return [
+    ...(isLopsided && isTransposed ? edits.toSpliced(1, 0, `format=${settings.pixelFormat}`) : edits),
+    `scale=${width}:${height}:flags=${SCALER_FLAGS[settings.resize?.algorithm ?? 'bicubic']}`,
+    `format=${settings.pixelFormat}`,
+  ];
+}
 
 function decoderArgs({ threads, hwaccel }: Settings): string[] {
   return [
@@ -18,7 +42,7 @@ function decoderArgs({ threads, hwaccel }: Settings): string[] {
   ];
 }
 
-function fromStart(source: VideoIndex, settings: Settings, filters: readonly string[]): string[] {
+function fromStart({ source, settings }: Opening, filters: readonly string[]): string[] {
   return [
     ...[...decoderArgs(settings), ...source.inputArgs, '-map', `0:${source.stream.index}`],
     ...['-vf', filters.join(), ...source.passthroughArgs],
@@ -26,27 +50,23 @@ function fromStart(source: VideoIndex, settings: Settings, filters: readonly str
 }
 
 /** Decodes from the start, to bare frames. `firstSeconds` is the time of the video's first frame. */
-export function sequentialArgs(
-  source: VideoIndex,
-  settings: Settings,
-  { size, selection, firstSeconds }: { size: Size; selection: readonly string[]; firstSeconds: number },
-): string[] {
+export function sequentialArgs(reading: Reading, selection: readonly string[], firstSeconds: number): string[] {
   const firstFlicks = Math.round(firstSeconds * FLICKS_PER_SECOND);
   const filters = [
     // Left alone, ffmpeg counts the time of MPEG-TS from the earliest stream that it reads.
-    ...(settings.filter ? [`settb=1/${FLICKS_PER_SECOND}`, `setpts=PTS-STARTPTS+(${firstFlicks})`] : []),
+    ...(reading.settings.filter ? [`settb=1/${FLICKS_PER_SECOND}`, `setpts=PTS-STARTPTS+(${firstFlicks})`] : []),
     ...selection,
-    ...pictureFilters(source, size, settings),
+    ...pictureFilters(reading),
     // Even a muxer that stores no timestamps complains of ones that repeat.
     ...['settb=1', 'setpts=N'],
   ];
-  return [...fromStart(source, settings, filters), '-f', 'rawvideo', 'pipe:1'];
+  return [...fromStart(reading, filters), '-f', 'rawvideo', 'pipe:1'];
 }
 
 /** Decodes from the start, to a line of text for each frame. */
-export function countingArgs(source: VideoIndex, settings: Settings, maxFrames?: number): string[] {
+export function countingArgs(opening: Opening, maxFrames?: number): string[] {
   return [
-    ...fromStart(source, settings, ['scale=16:16:flags=neighbor']),
+    ...fromStart(opening, ['scale=16:16:flags=neighbor']),
     ...(maxFrames ? ['-frames:v', `${maxFrames}`] : []),
     ...[...TIMED_RAW_VIDEO, '-f', 'framecrc', 'pipe:1'],
   ];
@@ -74,10 +94,11 @@ export function readerArgs(source: VideoIndex, fromSeconds: number, maxPackets?:
 }
 
 /** Decodes picked packets from stdin, and drops the lead-in. The frames come in NUT, whose times say which they are. */
-export function seekingArgs(source: VideoIndex, settings: Settings, size: Size): string[] {
+export function seekingArgs(reading: Reading): string[] {
+  const { source, settings } = reading;
   const filters = [
     ...["select='not(mod(pts,2))'", `setpts=PTS-${ORIGIN_FLICKS}`],
-    ...pictureFilters(source, size, settings),
+    ...pictureFilters(reading),
     ...[`settb=1/${FLICKS_PER_SECOND}`, `setpts=PTS+${ORIGIN_FLICKS}`],
   ];
   return [
