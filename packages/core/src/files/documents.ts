@@ -2,7 +2,7 @@ import { createReadStream } from 'node:fs';
 import { stat } from 'node:fs/promises';
 import { extname } from 'node:path';
 import { buffer } from 'node:stream/consumers';
-import { isDeepStrictEqual } from 'node:util';
+import { aborted, isDeepStrictEqual } from 'node:util';
 import { checkedCutList } from '@hushcut/decide/internal';
 import { HushcutError } from '@hushcut/ffmpeg';
 import { type JobContext, openSource, probeSource } from '@hushcut/ffmpeg/internal';
@@ -35,10 +35,15 @@ function unreadable(path: string, cause: NodeJS.ErrnoException): HushcutError {
 export async function readDocument<Result>(
   path: string,
   parse: (bytes: Uint8Array) => Result | Promise<Result>,
+  signal: AbortSignal = new AbortController().signal,
 ): Promise<Result> {
-  const bytes = await buffer(createReadStream(path, { end: MAX_BYTES })).catch((error: NodeJS.ErrnoException) => {
+  const reading = buffer(createReadStream(path, { end: MAX_BYTES })).catch((error: NodeJS.ErrnoException) => {
     throw unreadable(path, error);
   });
+  // The path may be a pipe, such as a recogniser's, and a read that waits on one cannot be stopped.
+  await Promise.race([reading, aborted(signal, reading)]);
+  signal.throwIfAborted();
+  const bytes = await reading;
   try {
     return await parse(bytes);
   } catch (cause) {
@@ -80,7 +85,7 @@ export interface ReadCutListOptions extends JobContext, Pick<ParseOptions, 'onLi
 export function readCutList(path: string, options: ReadCutListOptions = {}): Promise<CutList> {
   const { inputs: [first, ...others] = [], signal, onMessage, onLittleKept } = options;
   const onWarning = (text: string): void => onMessage?.({ level: 'warning', text: `${path}: ${text}` });
-  return readDocument(path, async (bytes) => {
+  const parse = async (bytes: Uint8Array): Promise<CutList> => {
     const list = parseCutList(bytes, { recording: await describeRecording(first, signal), onWarning, onLittleKept });
     // A list in seconds is the same for every recording.
     if (others.length === 0 || readsAs(list, bytes)) return list;
@@ -93,7 +98,8 @@ export function readCutList(path: string, options: ReadCutListOptions = {}): Pro
       );
     }
     return list;
-  });
+  };
+  return readDocument(path, parse, signal);
 }
 
 export interface RetimeOptions {

@@ -5,9 +5,8 @@ import { HushcutError } from '@hushcut/core';
 import { type JobsOptions, Queue } from 'bullmq';
 import pTimeout from 'p-timeout';
 import * as z from 'zod';
-import { spareDocuments } from '../cut-file.js';
+import { refuseSharedOutputs, spareDocuments } from '../cut-file.js';
 import type { BatchFile, FileResult } from '../types.js';
-import { checkEndings } from '../words.js';
 import type { RedisBatchOptions } from './api.js';
 import { connect, QUEUE_NAME, unreachable } from './connection.js';
 import { jobId, packJob } from './job.js';
@@ -74,7 +73,7 @@ function readOutcome(file: BatchFile, job: { returnvalue: unknown; failedReason?
 
 async function prepare(files: readonly BatchFile[], options: RedisBatchOptions): Promise<Entry[]> {
   const { cutting = {}, words, overwrite = false } = options;
-  checkEndings(words);
+  refuseSharedOutputs(files, words);
   const root = await openRoot(options.root);
   const entries = new Map<string, Entry>();
   for (const file of files) {
