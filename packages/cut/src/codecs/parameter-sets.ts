@@ -37,11 +37,11 @@ export function seamPictureSetId(nal: NalSyntax, sets: readonly Buffer[], maxId:
   return id;
 }
 
-function onceForEach<T>(read: (unit: Buffer) => T): (unit: Buffer) => T {
-  const known = new WeakMap<Buffer, T>();
-  return (unit) => {
-    if (!known.has(unit)) known.set(unit, read(unit));
-    return known.get(unit) as T;
+export function onceForEach<Key extends object, T>(read: (key: Key) => T): (key: Key) => T {
+  const known = new WeakMap<Key, T>();
+  return (key) => {
+    if (!known.has(key)) known.set(key, read(key));
+    return known.get(key) as T;
   };
 }
 

@@ -15,6 +15,7 @@ export class ReplayedStream implements Feed {
   readonly #name: string;
   readonly #head: Buffer[] = [];
   readonly #failed: Promise<never>;
+  #fail: (error: HushcutError) => void = () => {};
   #gate: SoundGate | undefined;
   /** What ffprobe was shown, as far as a header can reach. */
   #start = Buffer.alloc(0);
@@ -23,17 +24,18 @@ export class ReplayedStream implements Feed {
   constructor(stream: Readable, name: string) {
     this.#stream = stream;
     this.#name = name;
-    // Listens from now on, as the stream may fail between the two readings.
     this.#failed = new Promise((_, reject) => {
-      const fail = (cause?: Error): void => {
-        const message = `cannot read ${name}: ${cause?.message ?? 'it closed before its end'}.\nCheck what feeds it.`;
-        reject(new HushcutError('INPUT_UNREADABLE', message, { cause }));
-      };
-      stream.on('error', fail);
-      stream.once('close', () => stream.readableEnded || fail());
-      if (stream.destroyed && !stream.readableEnded) fail();
+      this.#fail = reject;
     });
     this.#failed.catch(() => {});
+    const fail = (cause?: Error): void => {
+      const message = `cannot read ${name}: ${cause?.message ?? 'it closed before its end'}.\nCheck what feeds it.`;
+      this.#fail(new HushcutError('INPUT_UNREADABLE', message, { cause }));
+    };
+    // Listens from now on, as the stream may fail between the two readings.
+    stream.on('error', fail);
+    stream.once('close', () => stream.readableEnded || fail());
+    if (stream.destroyed && !stream.readableEnded) fail();
   }
 
   /** How much has been read so far. */
@@ -52,8 +54,9 @@ export class ReplayedStream implements Feed {
       this.#head.push(chunk);
       if (this.#start.length < MAX_HEADER_BYTES)
         this.#start = Buffer.concat([this.#start, chunk.subarray(0, MAX_HEADER_BYTES)]);
-      if (hasIndexAtEnd(this.#start)) throw this.#needsSeeking();
-      return this.#sizeBytes <= MAX_PREVIEW_BYTES;
+      if (!hasIndexAtEnd(this.#start)) return this.#sizeBytes <= MAX_PREVIEW_BYTES;
+      this.#fail(this.#needsSeeking());
+      return false;
     });
     if (this.#sizeBytes === 0 && this.#stream.readableEnded) {
       throw new HushcutError('NOT_MEDIA', `${this.#name} is empty.\nCheck the command that feeds it.`);
@@ -83,10 +86,6 @@ export class ReplayedStream implements Feed {
   /** Unlike `pipe`, this takes nothing more from the stream once the child has closed its end. */
   async #feed({ stdin, ended }: Child, wantsMore: (chunk: Buffer) => boolean): Promise<void> {
     const stream = this.#stream;
-    let refuse: (error: unknown) => void;
-    const refused = new Promise<never>((_, reject) => {
-      refuse = reject;
-    });
     const end = (): void => {
       for (const part of this.#gate?.finish() ?? []) stdin.write(part);
       stdin.end();
@@ -96,11 +95,7 @@ export class ReplayedStream implements Feed {
       this.#sizeBytes += chunk.length;
       this.#write(stdin, chunk);
       if (stdin.writableNeedDrain || !stdin.writable) stream.pause();
-      try {
-        if (wantsMore(chunk)) return;
-      } catch (error) {
-        refuse(error);
-      }
+      if (wantsMore(chunk)) return;
       stream.pause();
       end();
     };
@@ -110,7 +105,7 @@ export class ReplayedStream implements Feed {
     if (stream.readableEnded) end();
     stream.on('data', pass).on('end', end).resume();
     try {
-      await Promise.race([ended, this.#failed, refused]);
+      await Promise.race([ended, this.#failed]);
     } finally {
       stdin.off('drain', resume);
       stream.pause().off('data', pass).off('end', end);

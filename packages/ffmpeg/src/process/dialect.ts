@@ -5,24 +5,7 @@ import { startChild } from './child.js';
 import { locate } from './locate.js';
 
 /** The flags that differ between versions of ffmpeg. */
-export interface Dialect {
-  /** The names of this build's encoders. */
-  readonly encoders: ReadonlySet<string>;
-  /** Whether libaom and SVT-AV1 can be told to use their real-time modes. */
-  readonly hasRealtimeAv1: boolean;
-  /** Output options: keep every frame at its own time (`passthrough`), or make the rate constant (`cfr`). */
-  frameTiming(mode: 'passthrough' | 'cfr'): string[];
-  /** Options that mark a copied video stream as turned clockwise. */
-  rotation(videoIndex: number, clockwiseDegrees: number): { input: string[]; output: string[] };
-  /** Filters that keep Opus in step with the picture in Matroska and WebM. */
-  readonly matroskaOpusFilters: readonly string[];
-  /** Filters that keep the clock of a bare MP3 steady where its sample rate rises, as in files that were joined. */
-  readonly mp3ClockFilters: readonly string[];
-  /** Output options that make room at the start of Matroska for an audio encoder's priming. */
-  matroskaPriming(seconds: number): string[];
-  /** Encoder options for `timeBase`, or for one as fine that is also exact for this constant rate. */
-  encoderClock(frameRate: Rational, timeBase: Rational): Record<string, string | number>;
-}
+export type Dialect = ReturnType<typeof dialectOf>;
 
 /**
  * Before version 5, the last frame has no duration on a fine time base, and MP4's edit list then hides it. Given
@@ -40,21 +23,28 @@ function squareClock({ num, den }: Rational): Record<string, string | number> {
  */
 const STEADY_MP3_CLOCK = "asetpts='if(gt(PTS,if(N,1.08*PREV_INPTS)+0.05/TB),NAN,PTS)'";
 
-function dialectOf(libavformatMajor: number, minor: number, encoders: ReadonlySet<string>): Dialect {
+function dialectOf(libavformatMajor: number, minor: number, encoders: ReadonlySet<string>) {
   const isSixOrLater = libavformatMajor >= 60;
   const isFiveOrLater = libavformatMajor >= 59;
   const isFiveOneOrLater = isSixOrLater || (isFiveOrLater && minor >= 27);
   return {
+    /** The names of this build's encoders. */
     encoders,
+    /** Whether libaom and SVT-AV1 can be told to use their real-time modes. */
     hasRealtimeAv1: isFiveOneOrLater,
-    frameTiming: (mode) => [isFiveOneOrLater ? '-fps_mode' : '-vsync', mode],
-    // Older versions declare the encoder's delay of 6.5 ms and also make the picture wait for it.
+    /** Output options: keep every frame at its own time (`passthrough`), or make the rate constant (`cfr`). */
+    frameTiming: (mode: 'passthrough' | 'cfr'): string[] => [isFiveOneOrLater ? '-fps_mode' : '-vsync', mode],
+    /** In Matroska and WebM, older versions declare Opus's delay of 6.5 ms and also make the picture wait for it. */
     matroskaOpusFilters: isSixOrLater ? [] : ['asetpts=PTS+0.0065/TB'],
+    /** Filters that keep the clock of a bare MP3 steady where its sample rate rises, as in files that were joined. */
     mp3ClockFilters: isSixOrLater ? [] : [STEADY_MP3_CLOCK],
-    // Older versions make room only once they meet the sound, when the first frame has already been written.
-    matroskaPriming: (seconds) => (isFiveOrLater ? [] : ['-output_ts_offset', seconds.toFixed(6)]),
-    encoderClock: (rate, { num, den }) => (isFiveOrLater ? { enc_time_base: `${num}:${den}` } : squareClock(rate)),
-    rotation(videoIndex, clockwiseDegrees) {
+    /** Output options. Older versions make room for an audio encoder's priming only after the first frame is written. */
+    matroskaPriming: (seconds: number): string[] => (isFiveOrLater ? [] : ['-output_ts_offset', seconds.toFixed(6)]),
+    /** Encoder options for this time base, or for one as fine that is also exact for this constant rate. */
+    encoderClock: (frameRate: Rational, { num, den }: Rational): Record<string, string | number> =>
+      isFiveOrLater ? { enc_time_base: `${num}:${den}` } : squareClock(frameRate),
+    /** Options that mark a copied video stream as turned clockwise. */
+    rotation(videoIndex: number, clockwiseDegrees: number): { input: string[]; output: string[] } {
       if (isSixOrLater) return { input: [`-display_rotation:v:${videoIndex}`, `${-clockwiseDegrees}`], output: [] };
       return { input: [], output: [`-metadata:s:v:${videoIndex}`, `rotate=${360 - clockwiseDegrees}`] };
     },

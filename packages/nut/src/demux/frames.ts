@@ -10,14 +10,7 @@ const MAX_ELIDED_FRAME_BYTES = 4096;
 /** From this size, an allocation comes fresh from the system. No such frame has an elision header. */
 const MIN_SCATTERED_BYTES = 128 * 1024;
 
-export interface FrameHead {
-  readonly flags: number;
-  readonly streamIndex: number;
-  readonly pts: number;
-  /** The start of the payload, which is not stored. */
-  readonly elision: Buffer;
-  readonly bodyBytes: number;
-}
+export type FrameHead = ReturnType<typeof readFrameHead>;
 
 // A pts that a number cannot hold comes out not finite.
 const toExactNumber = (ticks: bigint): number => (ticks > MAX_PTS ? Infinity : Number(ticks));
@@ -39,7 +32,7 @@ export function synchronise(clock: StreamClock, ticks: bigint, timeBase: Rationa
 }
 
 /** Moves the stream's clock only once the whole head is read, so that a partial one can be read again. */
-export function readFrameHead(reader: FieldReader, main: MainHeader, clocks: readonly StreamClock[]): FrameHead {
+export function readFrameHead(reader: FieldReader, main: MainHeader, clocks: readonly StreamClock[]) {
   const frameCode = reader.byte();
   const code = main.frameCodes[frameCode] as FrameCode;
   if (code.flags & FrameFlag.invalid) reader.damaged(`${frameCode} is not one of this stream's frame codes`);
@@ -54,6 +47,7 @@ export function readFrameHead(reader: FieldReader, main: MainHeader, clocks: rea
   if (flags & FrameFlag.checksum) reader.checksum();
 
   const clock = clocks[streamIndex] ?? reader.damaged(`a frame belongs to the unknown stream ${streamIndex}`);
+  // The start of the payload, which is not stored.
   const elision = main.elisions[size > MAX_ELIDED_FRAME_BYTES ? 0 : elisionIndex];
   if (!elision || elision.length > size) reader.damaged('a frame names an elision header that it cannot have');
   const pts = codedPts === undefined ? fromDelta(clock, code.ptsDelta) : fromCoded(clock, codedPts);

@@ -16,16 +16,7 @@ export interface FrameCode {
   readonly elisionIndex: number;
 }
 
-export interface MainHeader {
-  readonly version: number;
-  readonly streamCount: number;
-  /** The longest run of frames between startcodes. Infinite with ffmpeg's `-syncpoints none`. */
-  readonly maxDistanceBytes: number;
-  readonly timeBases: readonly Rational[];
-  readonly frameCodes: readonly FrameCode[];
-  /** Common first bytes of payloads, which frames leave out. The first is empty. */
-  readonly elisions: readonly Buffer[];
-}
+export type MainHeader = ReturnType<typeof readMainHeader>;
 
 /** What restores one stream's timestamps from their short forms. */
 export interface StreamClock {
@@ -117,7 +108,7 @@ export class HeaderSet {
   }
 }
 
-function readMainHeader(reader: FieldReader): MainHeader {
+function readMainHeader(reader: FieldReader) {
   const version = reader.unsigned();
   if (version < 2 || version > 4) {
     reader.fail('NUT_UNSUPPORTED', `version ${version} is unknown. Write the input as NUT version 3 or 4.`);
@@ -130,10 +121,12 @@ function readMainHeader(reader: FieldReader): MainHeader {
     den: reader.ranged('time base denominator'),
   }));
   const frameCodes = readFrameCodes(reader);
+  // Common first bytes of payloads, which frames leave out. The first is empty.
   const elisions = [Buffer.alloc(0)];
   const elisionCount = reader.bytesLeft > 0 ? reader.ranged('elision header count', 0, 127) : 0;
   for (let i = 0; i < elisionCount; i++) elisions.push(Buffer.from(reader.blob()));
   const flags = version > 3 && reader.bytesLeft > 0 ? reader.unsigned() : 0;
+  // The longest run of frames between startcodes. It has no limit with ffmpeg's `-syncpoints none`.
   const maxDistanceBytes = flags & NO_SYNCPOINTS ? Infinity : statedDistanceBytes;
   return { version, streamCount, maxDistanceBytes, timeBases, frameCodes, elisions };
 }

@@ -1,10 +1,10 @@
 import type { Packet, VideoStream } from '@hushcut/nut';
 import { unlessBad } from '../bits.js';
-import type { Bitstream, FrameTraits, GopCloser, SeamRules } from '../bitstream.js';
+import type { Bitstream, FittedSeamRules, FrameTraits, GopCloser, SeamRules } from '../bitstream.js';
 import { annexB, editUnits, headerUnits, type NalConfig, readNalConfig } from '../nal-framing.js';
 import { ParameterSets, setsOfType, withSets } from '../parameter-sets.js';
 import { readAvcC } from './config.js';
-import { H264FittedSeams } from './fitted-seams.js';
+import { fittedSeams } from './fitted-seams.js';
 import { closeGop } from './gop-closer.js';
 import { IdrIds } from './idr-ids.js';
 import * as nal from './nal.js';
@@ -15,14 +15,14 @@ import { withReferenceRoom } from './vui.js';
 export class H264Bitstream implements Bitstream {
   readonly reorderLimit = 16;
   readonly seams: SeamRules;
-  readonly fittedSeams: H264FittedSeams;
+  readonly fittedSeams: FittedSeamRules;
   readonly #config: NalConfig;
   readonly #sets: ParameterSets;
 
   constructor(stream: VideoStream) {
     this.#config = readNalConfig(stream.extradata, readAvcC);
     this.#sets = new ParameterSets(nal, this.#config.parameterSets);
-    this.fittedSeams = new H264FittedSeams(this.#config, stream);
+    this.fittedSeams = fittedSeams(this.#config, stream);
     const sourceSets = this.#sets.inForce;
     const seamSets = (seam: VideoStream): Buffer[] => {
       const counts = setsOfType(nal, sourceSets, nal.SPS).map((unit) => readSequenceSet(unit).maxReferences);

@@ -5,7 +5,7 @@ import { unlessBad } from '../bits.js';
 import type { Bitstream, FittedSeamRules, FrameTraits, SeamRules } from '../bitstream.js';
 import { annexB, type NalConfig } from '../nal-framing.js';
 import { ParameterSets, setsOfType, withSets } from '../parameter-sets.js';
-import { HevcFittedSeams } from './fitted-seams.js';
+import { fittedSeams } from './fitted-seams.js';
 import { declaresAll, readHeader } from './header.js';
 import * as nal from './nal.js';
 import { renumber } from './renumber.js';
@@ -28,7 +28,7 @@ export class HevcBitstream implements Bitstream {
     const { setsInHeaderOnly = false } = style;
     const config = readHeader(stream, setsInHeaderOnly);
     this.#hasSetsInPackets = !setsInHeaderOnly;
-    this.fittedSeams = new HevcFittedSeams(config, stream, style);
+    this.fittedSeams = fittedSeams(config, stream, style);
     this.#config = config;
     this.#sets = new ParameterSets(nal, config.parameterSets);
     this.seams = {

@@ -1,38 +1,19 @@
 import { orderStep } from '../bits.js';
 import * as nal from './nal.js';
 import { type ReferenceSet, referenceLists } from './reference-set.js';
-import type { SequenceSet } from './sequence-set.js';
 import { activeSets, isDependent, readSlice, type Slice } from './slice.js';
 
 /** A picture that takes only samples from others, so that it can be decoded after stand-ins. */
-export interface SourcePicture {
-  readonly units: readonly Buffer[];
-  /** Its first slice segment. */
-  readonly first: Buffer;
-  /** The headers of its independent slice segments, by their units. */
-  readonly slices: ReadonlyMap<Buffer, Slice>;
-  readonly sps: SequenceSet;
-  readonly hasListModification: boolean;
-  readonly references: ReferenceSet;
-  readonly order: number;
-  /** The order count that the next picture's is read against. */
-  readonly baseOrder: number;
-  /** Its order count has nothing to do with those before it. */
-  readonly restarts: boolean;
-}
+export type SourcePicture = NonNullable<ReturnType<typeof readSourcePicture>>;
 
 /**
- * Reads the picture after `previous`. Undefined if it has temporal motion vectors or long-term references, and from
- * then until a random-access picture.
+ * Reads the picture after one whose `baseOrder` is given. Undefined if it has temporal motion vectors or long-term
+ * references, and from then until a random-access picture.
  */
-export function readSourcePicture(
-  units: readonly Buffer[],
-  sets: readonly Buffer[],
-  previous: SourcePicture | undefined,
-): SourcePicture | undefined {
+export function readSourcePicture(units: readonly Buffer[], sets: readonly Buffer[], lastBase: number | undefined) {
   const segments = units.filter(nal.isSlice);
   const [first] = segments;
-  if (!first || units.some(nal.isEnd) || !(previous || nal.isRandomAccess(first))) return undefined;
+  if (!first || units.some(nal.isEnd) || (lastBase === undefined && !nal.isRandomAccess(first))) return undefined;
   const { sps, pps } = activeSets(first, sets);
   const independent = segments.filter((unit) => !isDependent(unit, pps));
   const slices = new Map(independent.map((unit) => [unit, readSlice(unit, { sps, pps })]));
@@ -41,8 +22,9 @@ export function readSourcePicture(
   if (!slices.has(first) || ![...slices.values()].every(isPlain)) return undefined;
 
   const { pocLsb = 0, shortTerm: references = [] } = slices.get(first)?.ordering ?? {};
-  const base = nal.isRandomAccess(first) && nal.nalType(first) !== nal.CRA ? undefined : previous?.baseOrder;
+  const base = nal.isRandomAccess(first) && nal.nalType(first) !== nal.CRA ? undefined : lastBase;
   const order = base === undefined ? pocLsb : base + orderStep(pocLsb, base, sps.pocBits);
+  // The order count that the next picture's is read against.
   const baseOrder = base === undefined || nal.isOrderBase(first) ? order : base;
   const { hasListModification } = pps;
   return { units, first, slices, sps, hasListModification, references, order, baseOrder, restarts: base === undefined };

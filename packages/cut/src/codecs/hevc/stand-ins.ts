@@ -56,7 +56,8 @@ export class HevcStandIns implements StandIns {
     this.#pictures = packets.map((data) => {
       const units = framing.split(data);
       this.#hasOnlyDeclaredSets &&= declaresAll(this.#config, units);
-      last = this.#hasOnlyDeclaredSets ? unlessBad(() => readSourcePicture(units, parameterSets, last)) : undefined;
+      const base = last?.baseOrder;
+      last = this.#hasOnlyDeclaredSets ? unlessBad(() => readSourcePicture(units, parameterSets, base)) : undefined;
       return last;
     });
     if (this.#pictures.some((picture) => !picture || picture.restarts)) this.skip();
