@@ -1,5 +1,6 @@
 import { isAbsolute, relative, resolve, sep } from 'node:path';
 import type { BatchFile, FileResult } from '@hushcut/queue';
+import { withFlagHint } from '../process/exit.js';
 import { describePlacement } from './placement.js';
 import { printable } from './printable.js';
 import type { Reporter } from './reporter.js';
@@ -26,7 +27,7 @@ export function reportFile(result: FileResult, reporter: Reporter, shorten: (tex
   const named = (text: string): string =>
     text.includes(result.input) ? shorten(text).replaceAll(result.input, () => name) : `${name}: ${shorten(text)}`;
   if (result.status === 'failed') {
-    reporter.error(named(result.message));
+    reporter.error(named(result.code === 'OUTPUT_EXISTS' ? withFlagHint(result) : result.message));
     return;
   }
   if (result.status === 'done') for (const warning of result.warnings) reporter.warn(named(warning));
