@@ -169,3 +169,12 @@ test('a server that is launched with no file asks for its key too', async () => 
   const statusOf = async (query) => (await fetch(`${origin}/api/recordings/none${query}`)).status;
   expect([await statusOf(''), await statusOf(search)]).toEqual([403, 404]);
 });
+
+test('a second server takes another port, unless it was told to take the one that is in use', async () => {
+  const options = { pageFolder: file('page') };
+  const [first, second] = [await startServer(options), await startServer(options)];
+  servers.push(first, second);
+  expect(second.url).not.toBe(first.url);
+  const port = Number(new URL(second.url).port);
+  await expect(startServer({ ...options, port })).rejects.toThrow(`port ${port} is in use`);
+});

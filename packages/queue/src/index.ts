@@ -1,7 +1,8 @@
 export { type PlanOptions, planBatch } from './local/plan-batch.js';
 export { type LocalBatchOptions, runBatch } from './local/run-batch.js';
 export { runTogether, type TogetherBatchOptions } from './local/run-together.js';
-export { type RedisBatchOptions, runBatchOnRedis, runWorker, type WorkerOptions } from './redis/api.js';
+export { runBatchOnRedis, runWorker } from './redis/api.js';
+export type { RedisBatchOptions, WorkerOptions } from './redis/options.js';
 export type {
   BatchFile,
   BatchOptions,

@@ -7,9 +7,9 @@ import pTimeout from 'p-timeout';
 import * as z from 'zod';
 import { refuseSharedOutputs, spareDocuments } from '../cut-file.js';
 import type { BatchFile, FileResult } from '../types.js';
-import type { RedisBatchOptions } from './api.js';
 import { connect, QUEUE_NAME, unreachable } from './connection.js';
 import { jobId, packJob } from './job.js';
+import type { RedisBatchOptions } from './options.js';
 import { openRoot, pathBelow } from './root.js';
 
 const OUTAGE_SECONDS = 120;

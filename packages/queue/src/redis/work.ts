@@ -2,10 +2,10 @@ import { once } from 'node:events';
 import { HushcutError } from '@hushcut/core';
 import { type Job, UnrecoverableError, WaitingError, Worker } from 'bullmq';
 import pTimeout from 'p-timeout';
-import type { WorkerOptions } from './api.js';
 import { attempt } from './attempt.js';
 import { connect, QUEUE_NAME } from './connection.js';
 import { type FileJob, openJob } from './job.js';
+import type { WorkerOptions } from './options.js';
 import { openRoot } from './root.js';
 
 /** Failures that may be the machine's rather than the file's. */
