@@ -21,7 +21,7 @@ export function isSubtitleFile(name: string): boolean {
 export async function retime(
   input: string,
   flags: SubtitleFlags,
-  { encoderArgs, reporter }: Invocation,
+  { encoderArgs, reporter, signal }: Invocation,
 ): Promise<void> {
   if (flags.cuts === undefined) {
     const next = 'Save the cuts of their recording with hushcut detect -o cuts.json, then add --cuts cuts.json.';
@@ -40,7 +40,7 @@ export async function retime(
   if (output !== undefined) await reserveOutput(output, { overwrite, inputs: [input, flags.cuts] });
   // How little a list keeps is for its recording to tell.
   const cutList = await readCutList(flags.cuts, { onMessage: reporter.message, onLittleKept: () => {} });
-  const { bytes, cueCount, keptCueCount } = await retimeSubtitleFile({ input, output, cutList, overwrite });
+  const { bytes, cueCount, keptCueCount } = await retimeSubtitleFile({ input, output, cutList, overwrite, signal });
   if (output === undefined) await printData(bytes);
   if (flags.json) await printData(printableJson({ cueCount, keptCueCount }));
   reporter.summary(`${keptCueCount} of ${cueCount} cues kept${output ? `. Wrote ${output}` : ''}`);

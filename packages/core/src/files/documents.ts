@@ -17,6 +17,7 @@ import {
   type SubtitleFormat,
   TimeMap,
 } from '@hushcut/timeline';
+import { interruptibly } from '../job/interruptibly.js';
 import { listedRecording } from './listed-recording.js';
 import { reserveOutput } from './output-file.js';
 
@@ -35,12 +36,13 @@ function unreadable(path: string, cause: NodeJS.ErrnoException): HushcutError {
 export async function readDocument<Result>(
   path: string,
   parse: (bytes: Uint8Array) => Result | Promise<Result>,
+  signal?: AbortSignal,
 ): Promise<Result> {
   const bytes = await buffer(createReadStream(path, { end: MAX_BYTES })).catch((error: NodeJS.ErrnoException) => {
     throw unreadable(path, error);
   });
   try {
-    return await parse(bytes);
+    return await interruptibly(() => parse(bytes), signal);
   } catch (cause) {
     if (!(cause instanceof ReadError)) throw cause;
     throw new HushcutError(cause.code, `${path}${cause.line === undefined ? ':' : ','} ${cause.message}`, { cause });
@@ -96,7 +98,7 @@ export function readCutList(path: string, options: ReadCutListOptions = {}): Pro
   });
 }
 
-export interface RetimeOptions {
+export interface RetimeOptions extends Pick<JobContext, 'signal'> {
   /** The path of an .srt, .vtt, .ass or .ssa file. */
   readonly input: string;
   /** A path for the same format. Without it nothing is written, and the result's `bytes` are the new file. */
@@ -128,7 +130,7 @@ export async function retimeSubtitleFile(options: RetimeOptions): Promise<Retime
   }
   const map = TimeMap.fromCutList(checkedCutList(cutList));
   const file = output === undefined ? undefined : await reserveOutput(output, { overwrite, inputs: [input] });
-  const retimed = await readDocument(input, (bytes) => retimeSubtitleBytes(bytes, format, map));
+  const retimed = await readDocument(input, (bytes) => retimeSubtitleBytes(bytes, format, map), options.signal);
   await file?.save(retimed.bytes);
   return retimed;
 }

@@ -1,5 +1,6 @@
 import { cutsWords, findPauses, type Member, misfitOf, type Plan, planCuts } from '@hushcut/decide/internal';
 import { warnOfMisfit } from '../job/edit-warnings.js';
+import { interruptibly } from '../job/interruptibly.js';
 import { watchedArea } from '../job/motion.js';
 import type { PassName } from '../job/progress-meter.js';
 import { describeThreshold } from '../job/result.js';
@@ -44,7 +45,9 @@ export function measuringPasses(task: Task): PassName[] {
 
 /** Measures each recording, and decides for all. They share the first one's settings and edits. */
 export async function findCuts(subjects: readonly Subject[]): Promise<Found[]> {
-  const { settings, edits } = (subjects[0] as Subject).task;
+  const first = (subjects[0] as Subject).task;
+  const { settings, edits } = first;
+  const { transcript } = edits;
   const members: (Member & Measured)[] = [];
   for (const { task, survey } of subjects) members.push({ ...(await measurePass(task, survey)), startFlicks: 0 });
 
@@ -56,9 +59,10 @@ export async function findCuts(subjects: readonly Subject[]): Promise<Found[]> {
     }
   }
 
-  const misfit = edits.transcript && misfitOf(edits.transcript, members, settings.thresholdDb === 'auto');
-  warnOfMisfit(misfit, (subjects[0] as Subject).task);
-  return planCuts(members, settings, edits).map((plan, index) => {
+  const isAuto = settings.thresholdDb === 'auto';
+  if (transcript) warnOfMisfit(await interruptibly(() => misfitOf(transcript, members, isAuto), first.signal), first);
+  const plans = await interruptibly(() => planCuts(members, settings, edits), transcript && first.signal);
+  return plans.map((plan, index) => {
     const { task } = subjects[index] as Subject;
     if (hasAutoThreshold(task)) task.onMessage?.(describeThreshold('automatic threshold', plan.levels));
     return { ...(members[index] as Measured), ...plan };
