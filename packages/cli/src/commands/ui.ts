@@ -67,7 +67,7 @@ async function readNamed(
   if (settings.invert) refuseFlag('invert');
   const closed = (spans: typeof keep = []): { start: number; end: number }[] =>
     spans.map(({ start, end }) => ({ start, end: Math.min(end, OPEN_END_SECONDS) }));
-  const { transcript } = await readWords(flags, { inputs: files, outputs: [] }, invocation.reporter);
+  const { transcript } = await readWords(flags, invocation);
   const words = transcript?.words ?? [];
   const isEvent = flags.mix || isTogether(flags);
   const isSeveral = files.length > 1 || isEvent;

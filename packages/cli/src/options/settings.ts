@@ -47,7 +47,8 @@ export async function readSettings(
   const { readDocument } = await import('@hushcut/core/internal');
   const { overrule, usesMotion, usesVoice } = await import('@hushcut/decide/internal');
   const path = flags.settings;
-  const saved = path === undefined ? {} : await readDocument(path, (bytes) => parseSettings(bytes, path));
+  const saved =
+    path === undefined ? {} : await readDocument(path, (bytes) => parseSettings(bytes, path), invocation.signal);
   const settings = overrule(saved, await readFlags(flags, invocation, inputs));
   return { ...settings, ...(usesVoice(settings) && { voice: true }), ...(usesMotion(settings) && { motion: true }) };
 }

@@ -7,8 +7,14 @@ const CLEAN_UP_LIMIT_MS = 10_000;
 let finishing: AbortController | undefined;
 
 export class Interruption extends CliError {
-  constructor(name: (typeof SIGNALS)[number]) {
-    super(`stopped by ${name}.`, 128 + constants.signals[name], 'INTERRUPTED');
+  constructor(readonly signalName: (typeof SIGNALS)[number]) {
+    super(`stopped by ${signalName}.`, 128 + constants.signals[signalName], 'INTERRUPTED');
+  }
+
+  /** `process.exit` waits for every read of a file, which on a pipe may be for ever. The signal itself does not. */
+  exit(): void {
+    if (!process.getActiveResourcesInfo().includes('FSReqCallback')) process.exit(this.exitCode);
+    process.removeAllListeners(this.signalName).kill(process.pid, this.signalName);
   }
 }
 
@@ -21,7 +27,7 @@ export function abortOnSignals(): AbortSignal {
       if (name === 'SIGTERM' && finishing) return finishing.abort();
       const interruption = new Interruption(name);
       controller.abort(interruption);
-      setTimeout(() => process.exit(interruption.exitCode), CLEAN_UP_LIMIT_MS).unref();
+      setTimeout(() => interruption.exit(), CLEAN_UP_LIMIT_MS).unref();
     });
   }
   return controller.signal;

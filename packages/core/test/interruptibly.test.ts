@@ -1,0 +1,19 @@
+import { once } from 'node:events';
+import { execa } from 'execa';
+import { expect, test } from 'vitest';
+
+test.skipIf(process.platform === 'win32').each([
+  ['ends a step that never would', 'stop.abort("stopped")', 'stopped'],
+  ['that aborts nothing lets the step start again', 'isHeard = true', 'done'],
+])('Ctrl-C %s', async (_, onSignal, expected) => {
+  const input = `import { interruptibly } from '@hushcut/core/internal';
+    const stop = new AbortController();
+    let isHeard = false;
+    process.on('SIGINT', () => { ${onSignal} });
+    const step = () => { process.stderr.write('at work'); while (!isHeard); return 'done'; };
+    console.log(await interruptibly(step, stop.signal).catch(String));`;
+  const child = execa(process.execPath, ['--input-type=module'], { input, timeout: 20_000, killSignal: 'SIGKILL' });
+  await once(child.stderr, 'data');
+  child.kill('SIGINT');
+  expect((await child).stdout).toBe(expected);
+});
