@@ -1,12 +1,16 @@
 import { once } from 'node:events';
+import { readFileSync } from 'node:fs';
 import { execa } from 'execa';
+import ts from 'typescript';
 import { expect, test } from 'vitest';
+
+const source = readFileSync(new URL('../src/job/interruptibly.ts', import.meta.url), 'utf8');
 
 test.skipIf(process.platform === 'win32').each([
   ['ends a step that never would', 'stop.abort("stopped")', 'stopped'],
   ['that aborts nothing lets the step start again', 'isHeard = true', 'done'],
 ])('Ctrl-C %s', async (_, onSignal, expected) => {
-  const input = `import { interruptibly } from '@hushcut/core/internal';
+  const input = `${ts.transpile(source, { target: ts.ScriptTarget.ES2022 })}
     const stop = new AbortController();
     let isHeard = false;
     process.on('SIGINT', () => { ${onSignal} });
