@@ -1,6 +1,6 @@
 import { existsSync, statSync } from 'node:fs';
 import { HushcutError, type Sidecar } from '@hushcut/core';
-import { readDocument } from '@hushcut/core/internal';
+import { interruptibly, readDocument } from '@hushcut/core/internal';
 import { refuse } from '@hushcut/decide/internal';
 import { markDeleted, markFillers, readTranscript, writeCaptions } from '@hushcut/words';
 import { withoutExtension } from './local/extensions.js';
@@ -59,10 +59,10 @@ export async function prepareWords(files: WordFiles, signal?: AbortSignal): Prom
     const next = 'For word times: whisper FILE --word_timestamps True --output_format json';
     warnings.push(`${files.transcript} times only whole cues, so fillers inside a cue stay.\n${next}`);
   }
-  const transcript =
-    fillers || filler ? markFillers(marked, { hesitations: fillers, others: filler, onWarning }) : marked;
+  const marking = { hesitations: fillers, others: filler, onWarning };
+  const transcript = fillers || filler ? await interruptibly(() => markFillers(marked, marking), signal) : marked;
   const content: Sidecar['content'] = (result) =>
-    writeCaptions(result.transcript ?? transcript, result.cutList, format);
+    interruptibly(() => writeCaptions(result.transcript ?? transcript, result.cutList, format), signal);
   return {
     transcript,
     warnings,
