@@ -145,7 +145,7 @@ export class Cutter extends StepTransform<CutterInput, CutterOutput> {
     const frames = new FrameReader(track, source);
     let route: VideoRoute | undefined;
     if (this.#options.mode === 'copy') route = new CopyRoute(index, stream, track, frames.bitstream, originFlicks);
-    if (this.#options.mode === 'encode') route = new EncodeRoute(stream, originFlicks);
+    if (this.#options.mode === 'encode') route = new EncodeRoute(stream, originFlicks, frames.carrier);
     const placer = new FramePlacer(this.timeMap, cellFlicks(track), track);
     this.#video.push(new VideoCutter(frames, placer, route));
     return route?.stream ?? stream;

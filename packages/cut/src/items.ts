@@ -2,6 +2,7 @@ import type { NutHeader, NutItem, Packet } from '@hushcut/nut';
 import type { Decision } from '@hushcut/timeline';
 import type { PlacedFrame } from './audio/copy/codec.js';
 import type { PicturePlace } from './codecs/bitstream.js';
+import type { FrameMessage } from './codecs/message-carrier.js';
 
 /** A decision on its way to the cutter, among the packets. */
 export interface DecisionItem extends Decision {
@@ -29,10 +30,15 @@ export interface SourceQuality {
   readonly hasLongSeams?: boolean;
 }
 
-/** A video packet on its way to the output, with the Dolby Vision metadata that the splicer is to put in it. */
-export interface PicturePacket extends Packet {
+/** What goes with a frame whether it is copied or encoded. The splicer puts it in the packet. */
+export interface Riders {
+  /** Its Dolby Vision metadata, which has been taken out of the source's packet. */
   readonly rpu?: Buffer;
+  messages?: readonly FrameMessage[];
 }
+
+/** A video packet on its way to the output. */
+export interface PicturePacket extends Packet, Riders {}
 
 /** More of a video stream's current seam. The first such item opens the seam. */
 export interface SeamPart {
@@ -44,8 +50,8 @@ export interface SeamPart {
   readonly shownPts: readonly number[];
   /** For each of those, where the codec needs it. */
   readonly places?: readonly PicturePlace[];
-  /** For each of those, its Dolby Vision metadata. */
-  readonly rpus?: readonly (Buffer | undefined)[];
+  /** For each of those. */
+  readonly riders?: readonly Riders[];
   /** The first frame to show is a copied one, for the encoder to predict from. It is left out of the output. */
   readonly isAnchored?: boolean;
   /** Given with the first packets for an encoder. */

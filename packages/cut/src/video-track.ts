@@ -29,6 +29,8 @@ export interface SeamStyle {
    * the frame that it shows, and `drop` gives none. Otherwise frames that have one are encoded.
    */
   readonly dolbyVision?: 'keep' | 'drop';
+  /** SEI messages for every keyframe of H.264 or HEVC that has none of their type, such as HDR's light levels. */
+  readonly messages?: readonly { readonly type: number; readonly payload: Buffer }[];
 }
 
 /** What NUT does not say about a video stream, and a probe does. */

@@ -3,7 +3,7 @@ import type { NutItem, Packet, Rational, VideoStream } from '@hushcut/nut';
 import { FLICKS_TIME_BASE, frameFlicks, tickFlicks } from '../clock.js';
 import type { PicturePlace, SeamRules } from '../codecs/bitstream.js';
 import { mismatch } from '../error.js';
-import type { PicturePacket, SeamPart, SourceQuality } from '../items.js';
+import type { PicturePacket, Riders, SeamPart, SourceQuality } from '../items.js';
 import { FLUSH_PACKETS, nextSlot } from '../shared-encoder.js';
 
 /** One run of the seam encoder: one seam, or many if the track `sharesEncoder`. */
@@ -47,7 +47,7 @@ interface AwaitedFrame {
   readonly seam: Seam;
   readonly pts?: number;
   readonly place?: PicturePlace;
-  readonly rpu?: Buffer;
+  readonly riders?: Riders;
 }
 
 /** One run of the seam encoder. */
@@ -78,8 +78,8 @@ export class EncoderRun {
     return this.isClosed || (seam.isClosed && this.#packetCount - seam.packetCount >= FLUSH_PACKETS);
   }
 
-  add(seam: Seam, { packets, shownPts, places, rpus, isAnchored }: SeamPart): void {
-    const frames = shownPts.map((pts, index) => ({ pts, place: places?.[index], rpu: rpus?.[index] }));
+  add(seam: Seam, { packets, shownPts, places, riders, isAnchored }: SeamPart): void {
+    const frames = shownPts.map((pts, index) => ({ pts, place: places?.[index], riders: riders?.[index] }));
     for (const frame of isAnchored ? [{}, ...frames] : frames) {
       this.#slot = this.#track.sharesEncoder ? nextSlot(this.#slot, seam.frameCount === 0) : this.#slot + 1;
       this.#awaited.set(this.#slot, { seam, ...frame });
@@ -142,7 +142,7 @@ export class EncoderRun {
         stream && Math.round(((item.pts - firstPts) * tickFlicks(stream.timeBase)) / frameFlicks(frameRate));
       const awaited = this.#awaited.get(position ?? -1);
       if (!stream || !awaited) throw mismatch('a seam came back with a frame too many');
-      const { seam, pts, place, rpu } = awaited;
+      const { seam, pts, place, riders } = awaited;
       if (this.#track.sharesEncoder) this.#checkOrder(position as number, item);
       this.#awaited.delete(position ?? -1);
       seam.awaitedCount--;
@@ -153,7 +153,7 @@ export class EncoderRun {
         pts,
         keyframe: item.keyframe,
         data: rules.adopt(item, stream, place),
-        rpu,
+        ...riders,
       });
       onChange();
     }

@@ -1,6 +1,7 @@
 import { Transform, type TransformCallback } from 'node:stream';
 import type { NutHeader, Packet, VideoStream } from '@hushcut/nut';
 import { RpuCarrier } from '../codecs/dolby-vision/rpu-carrier.js';
+import { MessageCarrier } from '../codecs/message-carrier.js';
 import { bitstreamFor } from '../codecs/registry.js';
 import { CutError } from '../error.js';
 import type { CutterOutput, PicturePacket, SeamEnd, SeamPart } from '../items.js';
@@ -28,6 +29,7 @@ interface Lane extends SeamTrack {
   readonly queue: (Seam | PicturePacket)[];
   /** Present if the output keeps Dolby Vision. */
   readonly rpus: RpuCarrier | undefined;
+  readonly carrier: MessageCarrier | undefined;
   openSeam?: Seam;
   openRun?: EncoderRun;
 }
@@ -97,6 +99,7 @@ export class Splicer extends Transform {
         rules,
         sharesEncoder: Boolean(style?.sharesEncoder),
         queue: [],
+        carrier: MessageCarrier.open(codec, stream),
         rpus: style?.dolbyVision === 'keep' ? new RpuCarrier(stream) : undefined,
       });
       const seam = this.#options.seamStreams[streamIndex];
@@ -166,8 +169,9 @@ export class Splicer extends Transform {
     return this.#lanes.every(({ openSeam }) => (openSeam?.ready.length ?? 0) < 256);
   }
 
-  #drain({ queue, rules, frameRate, rpus }: Lane): void {
-    const emit = ({ rpu, ...packet }: PicturePacket): void => {
+  #drain({ queue, rules, frameRate, rpus, carrier }: Lane): void {
+    const emit = ({ rpu, messages, ...bare }: PicturePacket): void => {
+      const packet = carrier ? { ...bare, data: carrier.put(bare, messages) } : bare;
       const data = rules.join?.(packet, frameRate) ?? packet.data;
       this.push({ ...packet, data: rpus && rpu ? rpus.put(data, rpu) : data });
     };

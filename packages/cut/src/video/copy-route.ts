@@ -117,7 +117,14 @@ export class CopyRoute implements VideoRoute {
       const pts = stamps.get(frame);
       const data = rewritten[index] ?? frame.packet.data;
       if (pts === undefined) this.#closer?.drop(data);
-      else yield { ...frame.packet, pts, rpu: frame.rpu, data: this.#closer?.keep(data) ?? data };
+      else
+        yield {
+          ...frame.packet,
+          pts,
+          rpu: frame.rpu,
+          messages: frame.messages,
+          data: this.#closer?.keep(data) ?? data,
+        };
     }
   }
 

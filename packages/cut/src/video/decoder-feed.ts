@@ -1,5 +1,6 @@
 import type { Packet } from '@hushcut/nut';
 import type { EntryPoint, GopCloser } from '../codecs/bitstream.js';
+import type { MessageCarrier } from '../codecs/message-carrier.js';
 import { CutError } from '../error.js';
 import { type Frame, isLeading, type MiniGop } from './frame.js';
 
@@ -24,9 +25,11 @@ export class DecoderFeed {
   #closer: GopCloser | undefined;
   #marked: number | undefined;
   readonly #closesGops: boolean;
+  readonly #carrier: MessageCarrier | undefined;
 
   /** With `closesGops`, packets are rewritten where that lets a running decoder skip to an open entry point. */
-  constructor({ closesGops = false } = {}) {
+  constructor({ closesGops = false, carrier }: { closesGops?: boolean; carrier?: MessageCarrier }) {
+    this.#carrier = carrier;
     this.#closesGops = closesGops;
   }
 
@@ -97,8 +100,9 @@ export class DecoderFeed {
         this.#closer?.drop(original);
         continue;
       }
-      const data = this.#closer?.keep(original) ?? original;
-      this.#held.push({ ...frame.packet, pts, data });
+      const packet = { ...frame.packet, pts, data: this.#closer?.keep(original) ?? original };
+      const data = this.#carrier?.put(packet, frame.messages) ?? packet.data;
+      this.#held.push({ ...packet, data });
       this.#heldBytes += data.length + BYTES_PER_HELD_FRAME;
       if (sendAll || shown.has(frame)) sendCount = this.#held.length;
     }

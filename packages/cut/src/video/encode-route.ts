@@ -1,4 +1,5 @@
 import type { Packet, VideoStream } from '@hushcut/nut';
+import type { MessageCarrier } from '../codecs/message-carrier.js';
 import { DecoderFeed } from './decoder-feed.js';
 import type { Frame, MiniGop } from './frame.js';
 import type { VideoRoute } from './video-route.js';
@@ -7,7 +8,7 @@ import type { VideoRoute } from './video-route.js';
 export class EncodeRoute implements VideoRoute {
   readonly copiedFrames = 0;
   encodedFrames = 0;
-  readonly #feed = new DecoderFeed();
+  readonly #feed: DecoderFeed;
   readonly #originFlicks: number;
   /** The first entry point, for as long as the decoder has been sent nothing. */
   #sample: Packet | undefined;
@@ -16,7 +17,9 @@ export class EncodeRoute implements VideoRoute {
   constructor(
     readonly stream: VideoStream,
     originFlicks: number,
+    carrier: MessageCarrier | undefined,
   ) {
+    this.#feed = new DecoderFeed({ carrier });
     this.#originFlicks = originFlicks;
   }
 

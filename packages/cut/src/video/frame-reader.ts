@@ -1,6 +1,7 @@
 import type { Packet, VideoStream } from '@hushcut/nut';
 import type { Bitstream } from '../codecs/bitstream.js';
 import { RpuCarrier } from '../codecs/dolby-vision/rpu-carrier.js';
+import { MessageCarrier } from '../codecs/message-carrier.js';
 import { bitstreamFor } from '../codecs/registry.js';
 import { CutError } from '../error.js';
 import type { VideoTrack } from '../video-track.js';
@@ -10,12 +11,14 @@ import { MiniGopSplitter } from './mini-gop-splitter.js';
 /** Checks one track's aligned packets, and gives them back as frames in mini-GOPs. */
 export class FrameReader {
   readonly bitstream: Bitstream;
+  readonly carrier: MessageCarrier | undefined;
   readonly #splitter: MiniGopSplitter;
   readonly #rpus: RpuCarrier | undefined;
   #awaitsKeyframe = false;
 
   constructor(track: VideoTrack, stream: VideoStream) {
     this.bitstream = bitstreamFor(track.codec, stream, track.seams);
+    this.carrier = MessageCarrier.open(track.codec, stream, track.seams?.messages);
     this.#splitter = new MiniGopSplitter(this.bitstream.reorderLimit);
     this.#rpus = track.seams?.dolbyVision && new RpuCarrier(stream);
   }

@@ -1,12 +1,11 @@
 import type { Packet } from '@hushcut/nut';
 import type { FrameTraits } from '../codecs/bitstream.js';
+import type { Riders } from '../items.js';
 
 /** A video packet, timed in flicks, and what has been learnt about it. */
-export interface Frame {
+export interface Frame extends Riders {
   readonly packet: Packet;
   readonly traits: FrameTraits;
-  /** Its Dolby Vision metadata, which has been taken out of the packet. */
-  readonly rpu?: Buffer;
   /** Where the next frame in display order starts, once that is known. */
   endFlicks?: number;
   /** Where it goes in the output. Absent for a frame that is cut, or not yet placed. */

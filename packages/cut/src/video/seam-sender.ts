@@ -68,8 +68,8 @@ export class SeamSender {
   *encode(miniGop: MiniGop, frames: readonly Frame[], part: Shown): Generator<SeamPart> {
     if (part.isAnchored) this.#feed.showMarked(this.#nextStamp());
     const stamps = frames.map((frame) => [frame, this.#nextStamp()] as const);
-    const rpus = frames.map(({ rpu }) => rpu);
-    for (const item of this.#send(miniGop, new Map(stamps), part, 0)) yield { ...item, rpus };
+    const riders = frames.map(({ rpu, messages }) => ({ rpu, messages }));
+    for (const item of this.#send(miniGop, new Map(stamps), part, 0)) yield { ...item, riders };
     const last = frames.at(-1);
     if (!last || !this.#run) return;
     this.#run.shownFlicks = last.packet.pts;

@@ -57,6 +57,9 @@ export class VideoCutter {
       this.#waiting.shift();
       this.#placedCount = 0;
       if (!this.route) continue;
+      for (const frame of miniGop.inDisplayOrder) {
+        frame.messages = this.#frames.carrier?.follow(frame.packet, frame.outputFlicks !== undefined);
+      }
       this.#lastStill.follow(miniGop);
       yield* this.route.take(miniGop);
     }

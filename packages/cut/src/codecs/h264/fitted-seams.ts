@@ -14,7 +14,7 @@ import { writeSlice } from './slice-writer.js';
 import { H264StandIns } from './stand-ins.js';
 import { readTiming } from './vui.js';
 
-const TIMING_SYNTAX: TimingSyntax = {
+export const TIMING_SYNTAX: TimingSyntax = {
   nal,
   readTiming,
   isSei: (unit) => nal.nalType(unit) === nal.SEI,

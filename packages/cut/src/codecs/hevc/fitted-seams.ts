@@ -15,7 +15,7 @@ import { HevcStandIns } from './stand-ins.js';
 /** The one message that must come before the timing messages, in a unit of its own. */
 const ACTIVE_PARAMETER_SETS = 129;
 
-const TIMING_SYNTAX: TimingSyntax = {
+export const TIMING_SYNTAX: TimingSyntax = {
   nal,
   readTiming(sps) {
     const { id, vui } = readSequenceSet(sps);
