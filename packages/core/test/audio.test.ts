@@ -65,7 +65,7 @@ describe('five tracks', async () => {
     const { output, warnings } = await cut('audio', five.path, 'wav', { audioTracks: [1] });
     expectExactSound(five.audio[1], (await inspect(output)).audio[0]);
     expect(warnings).toEqual(
-      ['Voice', 'Room', '音楽', 'Phone'].map((title) => expect.stringMatching(`${title}.*\\.mka`)),
+      ['Voice', 'Room', '音楽', 'Phone', 'title of stream 2'].map((title) => expect.stringMatching(`${title}.*\\.mka`)),
     );
   });
 });

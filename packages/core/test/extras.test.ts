@@ -124,7 +124,8 @@ async function expectCues(output, track, { frames }) {
 }
 
 function expectTagsAndChapters({ tags, chapters }) {
-  expect(tags).toMatchObject({ title: 'A "talk"', lyrics: LYRICS });
+  // ffprobe names ID3's lyrics with their language.
+  expect({ lyrics: tags['lyrics-eng'], ...tags }).toMatchObject({ title: 'A "talk"', lyrics: LYRICS });
   expect(chapters.map((chapter) => [chapter.tags.title, Number(chapter.start_time)])).toEqual(near(CUT_CHAPTERS, 1));
 }
 

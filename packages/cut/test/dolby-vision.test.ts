@@ -104,7 +104,7 @@ test('an RPU that names the mapping of an earlier one gets that mapping itself',
 });
 
 test.each([
-  ['Matroska', 'a.mkv', {}, () => ({})],
+  ['a stream of Matroska', 'a.mkv', {}, (file) => ({ output: createWriteStream(file), format: 'mkv' })],
   ['a fragmented file', 'b.mp4', {}, () => ({ encoderArgs: ['-movflags', 'frag_keyframe'] })],
   ['a stream', 'c.mp4', {}, (file) => ({ output: createWriteStream(file), format: 'mp4' })],
   ['a cut of compressed metadata', 'd.mp4', { compression: 1 }, () => ({})],
@@ -118,8 +118,22 @@ test.each([
   expect(await boxOf(output, 'dvvC')).toBeUndefined();
 });
 
-test('a profile whose picture cannot be shown alone is not copied', async () => {
+test('Matroska keeps the RPUs, and the record that declares them', async () => {
+  const [input, output] = [path('phone.mov'), path('cut.mkv')];
+  expect(await warningsOnRoute('copy', { input, output })).toEqual([]);
+  const original = await rpusOf(input);
+  expect(await rpusOf(output)).toEqual((await inspect(output)).video[0].numbers.map((number) => original[number]));
+  expect((await readFile(output)).includes((await boxOf(input, 'dvvC')).subarray(8))).toBe(true);
+});
+
+test('encoding says that it drops Dolby Vision', async () => {
+  const warnings = await warningsOnRoute('encode', { input: path('phone.mov'), output: path('encoded.mp4') });
+  expect(warnings).toEqual([expect.stringContaining('left out Dolby Vision')]);
+  expect(await boxOf(path('encoded.mp4'), 'dvvC')).toBeUndefined();
+});
+
+test('a profile whose picture cannot be shown alone is refused, but not its sound', async () => {
   const input = await dolby('five.mov', { profile: 5, compatibility: 0 });
-  const result = await removeSilence({ input, output: path('five.mkv') });
-  expect(result).toMatchObject({ route: 'encode', routeReason: expect.stringContaining('Dolby Vision') });
+  await expect(removeSilence({ input, output: path('five.mkv') })).rejects.toThrow('Dolby Vision profile 5');
+  expect(await removeSilence({ input, output: path('five.wav') })).toMatchObject({ route: 'audio' });
 });

@@ -1,4 +1,6 @@
 // What the other hushcut packages of this very version build on. Unlike the main entry, it may change in any release.
+
+export { withFile } from './file.js';
 export type { Extent } from './input/feed.js';
 export { hasMethods, isMediaInput } from './input/media-input.js';
 export { readSoundHeader } from './input/sound-header.js';
@@ -12,6 +14,8 @@ export {
   type RawAudio,
   type Source,
 } from './input/source.js';
+export { addToTracks, roomFor, type TrackElement } from './matroska/add-elements.js';
+export { element } from './matroska/elements.js';
 export { CUT_INPUT_ARGS, DROP_LEAD_IN } from './media/cut-stream.js';
 export { usualFrameRate } from './media/frame-rate.js';
 export { nameStream, tagValue } from './media/names.js';
@@ -20,10 +24,11 @@ export { FLOAT_PCM, isLossless, isLosslessEncoder, pcmDepth, S16_PCM } from './m
 export { isFullRange, isHdr, keepSizeFilters, pictureTags, rawOutputWarning, uprightFilters } from './media/picture.js';
 export { isCover, videoStreams } from './media/streams.js';
 export type { JobContext } from './message.js';
-export { addToIndex, type TagList } from './mp4/add-boxes.js';
+export { addToIndex } from './mp4/add-boxes.js';
 export { numbers } from './mp4/boxes.js';
+export { textItem } from './mp4/items.js';
 export { hasIndexFirst } from './mp4/layout.js';
-export { dolbyVisionBox, type PictureBox, readPictureBoxes } from './mp4/picture.js';
+export type { PictureBox } from './mp4/picture.js';
 export { sampleIndex } from './mp4/samples.js';
 export { audioRateOptions } from './output/audio-rate.js';
 export {
@@ -37,10 +42,12 @@ export {
   type StreamFormat,
 } from './output/containers.js';
 export { type EncoderArgs, mayChangeLevel, parseEncoderArgs, passedValue } from './output/encoder-args.js';
-export { type Carried, placeOf, writesTag } from './output/keeps.js';
-export { fitsTrack, labelArgs, lastingTags } from './output/labels.js';
+export { placeOf, writesTag } from './output/keeps.js';
+export { fitsTrack, isLasting, labelArgs, lastingTags, trackTitle } from './output/labels.js';
+export { lightParameter, pictureBoxes, SIDE_DATA } from './output/side-data.js';
 export { availableEncoder } from './output/substitutes.js';
 export type { Fields } from './probe/fields.js';
+export { frameSideData } from './probe/first-frame.js';
 export { indexVideo, type VideoIndex } from './probe/index-video.js';
 export type { IndexedPacket } from './probe/packet-list.js';
 export { readPackets } from './probe/packets.js';
@@ -53,3 +60,6 @@ export { hasFailedToWrite, type ProcessOutcome, tidyLogLine } from './process/ff
 export { locate } from './process/locate.js';
 export { allEnded, ProcessGroup } from './process/process-group.js';
 export { withinTimeout } from './process/timeout.js';
+export { addChunks } from './tags/chunks.js';
+export { addToId3, pictureFrame, textFrame } from './tags/id3.js';
+export type { Chapter, StoredTag, TagList } from './tags/stored.js';

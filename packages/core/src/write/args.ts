@@ -2,11 +2,19 @@ import { OUTPUT_ORIGIN_SECONDS, type SeamStyle } from '@hushcut/cut';
 import { MAX_SOUND_LEAD_SECONDS } from '@hushcut/cut/internal';
 import type { AudioStreamInfo, VideoStreamInfo } from '@hushcut/ffmpeg';
 import type { Container, Dialect, EncoderArgs } from '@hushcut/ffmpeg/internal';
-import { CUT_INPUT_ARGS, hasIndexFirst, isQuickTimeKind, LOG_ARGS, labelArgs } from '@hushcut/ffmpeg/internal';
+import {
+  CUT_INPUT_ARGS,
+  hasIndexFirst,
+  isQuickTimeKind,
+  LOG_ARGS,
+  labelArgs,
+  streamOptions,
+} from '@hushcut/ffmpeg/internal';
 import type { Recording } from '../job/tracks.js';
 import type { SoundRates } from './audio-bit-rates.js';
 import { audioEncoderArgs } from './audio-encoder.js';
 import type { SideInputs } from './extras/side-inputs.js';
+import { type SideData, withSideDataTags } from './side-data.js';
 import { COPY_INPUT_ARGS, videoCopyArgs } from './video-copy.js';
 import { needsConstantRate, videoEncoderArgs } from './video-encoder.js';
 
@@ -31,6 +39,8 @@ export interface WriterPlan {
   /** The first of the audio tracks in the cutter's output. */
   readonly audio: readonly AudioStreamInfo[];
   readonly copiesVideo: boolean;
+  /** The video comes as raw frames. */
+  readonly isDecoded?: boolean;
   /** For each video track that is copied, what its seams are like. */
   readonly seamStyles?: readonly (SeamStyle | undefined)[];
   /** The members of `audio` that come as packets rather than as PCM. */
@@ -48,6 +58,8 @@ export interface WriterPlan {
 export interface WriterChoices {
   readonly soundRates: SoundRates;
   readonly isIndexFirst: boolean;
+  /** For each video track. */
+  readonly sideData: readonly SideData[];
 }
 
 /** ffmpeg heeds only the last `-movflags`, so all become one. A fragmented file has its index first already. */
@@ -82,6 +94,23 @@ function audioCopyArgs(track: AudioStreamInfo, index: number, plan: WriterPlan, 
   return [`-c:a:${index}`, 'copy', ...room, ...name];
 }
 
+function videoArgs(
+  stream: VideoStreamInfo,
+  index: number,
+  plan: WriterPlan,
+  dialect: Dialect,
+  side: SideData,
+): string[] {
+  const { container } = plan;
+  return [
+    ...['-map', `0:v:${index}`, ...labelArgs(withSideDataTags(stream, side, container), `v:${index}`, container)],
+    ...(plan.copiesVideo
+      ? videoCopyArgs(stream, index, container, plan.seamStyles?.[index])
+      : videoEncoderArgs(stream, index, plan, dialect)),
+    ...streamOptions(`v:${index}`, side.options),
+  ];
+}
+
 /** Takes the cutter's output as NUT on stdin, and writes the finished file. */
 export function writerArgs(plan: WriterPlan, dialect: Dialect, choices: WriterChoices): string[] {
   const { video, audio, copiesVideo, container, encoderArgs, path, extras } = plan;
@@ -94,12 +123,7 @@ export function writerArgs(plan: WriterPlan, dialect: Dialect, choices: WriterCh
     ...[...LOG_ARGS, '-n', ...CUT_INPUT_ARGS, '-itsoffset', `${-OUTPUT_ORIGIN_SECONDS}`],
     ...(copiesVideo ? COPY_INPUT_ARGS : []),
     ...[...rotations.flatMap(({ input }) => input), '-i', 'pipe:0', ...extras.inputArgs],
-    ...video.flatMap((stream, index) => [
-      ...['-map', `0:v:${index}`, ...labelArgs(stream, `v:${index}`, container)],
-      ...(copiesVideo
-        ? videoCopyArgs(stream, index, container, plan.seamStyles?.[index])
-        : videoEncoderArgs(stream, index, plan, dialect)),
-    ]),
+    ...video.flatMap((stream, index) => videoArgs(stream, index, plan, dialect, choices.sideData[index] as SideData)),
     ...(video.length > 0 && !copiesVideo ? timing : []),
     ...rotations.flatMap(({ output }) => output),
     ...audio.flatMap((track, index) => [

@@ -111,7 +111,7 @@ export function defaultVideoEncoder(stream: VideoStreamInfo, { container, encode
   return stays ? 'libx265' : (container.videoEncoder ?? '');
 }
 
-const videoEncoderOf = (stream: VideoStreamInfo, target: Target, dialect: Dialect): string =>
+export const videoEncoderOf = (stream: VideoStreamInfo, target: Target, dialect: Dialect): string =>
   target.encoderArgs.videoEncoder ?? availableEncoder(defaultVideoEncoder(stream, target), target.container, dialect);
 
 export function needsConstantRate(stream: VideoStreamInfo, target: Target, dialect: Dialect): boolean {

@@ -21,7 +21,6 @@ import { Interleaver } from './interleaver.js';
 import { JoinCheck } from './join-check.js';
 import { Leveller } from './leveller.js';
 import { RestEncoder } from './rest-encoder.js';
-import { canAddToIndex } from './restore-index.js';
 import type { Route } from './route.js';
 import { splicerOptions } from './seams/splicer.js';
 import { planSeams } from './seams/trial.js';
@@ -76,7 +75,7 @@ async function prepare(
     exactCopy,
     container,
     isLive: Boolean(plan.stream),
-    canDeclareDolbyVision: canAddToIndex(container, plan.encoderArgs),
+    encoderArgs: plan.encoderArgs,
   });
   if ('obstacle' in trial) {
     return prepare(task, { ...plan, route: { name: 'encode', reason: trial.obstacle } }, processes, givenUp);
@@ -113,7 +112,7 @@ async function prepare(
   const mode = copiesVideo ? 'copy' : 'encode';
   const cutter = new Cutter({ videoTracks, copiedTracks, mode, onDamage, ...source.cutting });
   const seamStyles = videoTracks.map(({ seams }) => seams);
-  const writer = await Writer.prepare(task, { ...plan, copiesVideo, seamStyles, copiedAudio });
+  const writer = await Writer.prepare(task, { ...plan, copiesVideo, isDecoded, seamStyles, copiedAudio });
   const { timeMap } = cutter;
 
   return {

@@ -8,7 +8,8 @@ import type { Recording } from '../job/tracks.js';
 import { type WriterChoices, type WriterPlan, wantsIndexFirst, writerArgs } from './args.js';
 import { findSoundRates } from './audio-bit-rates.js';
 import { defaultAudioEncoder, setsAudioRate } from './audio-encoder.js';
-import { dolbyVisionWarning, restoreIndex } from './restore-index.js';
+import { restore } from './restore.js';
+import { planSideData, type SideData } from './side-data.js';
 import { explainOutputError, outputClosed } from './stream-output.js';
 import { defaultVideoEncoder, needsConstantRate } from './video-encoder.js';
 
@@ -35,8 +36,8 @@ export class Writer {
 
   static async prepare(recording: Recording, plan: OutputPlan): Promise<Writer> {
     const warn = (text: string): void => recording.onMessage?.({ level: 'warning', text });
-    const dolbyVisionLoss = dolbyVisionWarning(plan);
-    if (dolbyVisionLoss) warn(dolbyVisionLoss);
+    const sideData: SideData[] = [];
+    for (const index of plan.video.keys()) sideData.push(await planSideData(recording, plan, index));
     const { video, container, encoderArgs, copiesVideo, copiedAudio } = plan;
     const audio = plan.audio.filter((track) => !copiedAudio?.includes(track));
     const defaults = new Set([
@@ -52,6 +53,7 @@ export class Writer {
     );
     return new Writer(recording, plan, {
       soundRates: await findSoundRates(recording, setsAudioRate(encoderArgs) ? [] : rated),
+      sideData,
       isIndexFirst: await wantsIndexFirst(recording, container),
     });
   }
@@ -105,7 +107,8 @@ export class Writer {
         (error.signal === 'SIGPIPE' || error.lastLines.some((line) => /Broken pipe|Connection reset/.test(line)));
       throw stream && lostItsReader ? outputClosed(error) : error;
     });
-    if (path) await restoreIndex(path, this.#plan, this.#recording);
+    const pictures = this.#choices.sideData.map(({ boxes }) => boxes);
+    if (path) await restore(path, this.#plan, pictures, this.#recording);
   }
 }
 

@@ -43,8 +43,7 @@ export function withIndexFirst(bytes: Buffer, name: string): Buffer[] {
 /** The places of the tracks that hold a whole MP4's chapters. */
 export function chapterTracksOf(bytes: Buffer): number[] {
   if (!FIRST_BOXES.test(bytes.toString('latin1', 4, 8))) return [];
-  const moov = [...walkBoxes(bytes)].find(({ type }) => type === 'moov');
-  return moov ? new Movie(Buffer.from(bytes.subarray(moov.start, moov.end))).chapterTracks : [];
+  return Movie.within(bytes)?.chapterTracks ?? [];
 }
 
 export function missingIndex(name: string, options?: ErrorOptions): HushcutError {

@@ -4,6 +4,7 @@ import { type Box, boxesIn, topBoxes, walkBoxes } from './boxes.js';
 
 /** Node reads up to 48 bits as a number, which is more than any file holds. */
 const MAX_NUMBER_BYTES = 6;
+const NO_LANGUAGE = 0x7fff;
 
 /** The index of an MP4 or MOV file: its `moov` box, in memory. */
 export class Movie {
@@ -22,6 +23,12 @@ export class Movie {
   static async read(file: FileHandle): Promise<Movie | undefined> {
     const moov = (await topBoxes(file)).find(({ type }) => type === 'moov');
     return moov && new Movie(await readAt(file, moov.start, moov.end - moov.start));
+  }
+
+  /** Undefined unless these first bytes of a file hold all of it. */
+  static within(head: Buffer): Movie | undefined {
+    const moov = [...walkBoxes(head)].find(({ type, end }) => type === 'moov' && end <= head.length);
+    return moov && new Movie(Buffer.from(head.subarray(moov.start, moov.end)));
   }
 
   get isFragmented(): boolean {
@@ -45,16 +52,39 @@ export class Movie {
     return this.bytes.subarray(contentStart, end);
   }
 
-  /** The boxes from a track's own down to its sample table, and those in that table. None if it is missing. */
-  sampleTable(trackIndex: number): { path: Box[]; tables: Box[] } {
-    const path = this.#children(this.root, 'trak').slice(trackIndex, trackIndex + 1);
-    for (const type of ['mdia', 'minf', 'stbl']) {
-      const parent = path.at(-1);
-      const child = parent && this.#children(parent, type)[0];
-      if (!child) return { path: [], tables: [] };
+  /** The first box of each of these types inside the one before. None if any is missing. */
+  find(parent: Box | undefined, ...types: string[]): Box[] {
+    const path: Box[] = [];
+    for (const type of types) {
+      const child = parent && this.#children(path.at(-1) ?? parent, type)[0];
+      if (!child) return [];
       path.push(child);
     }
-    return { path, tables: boxesIn(this.bytes, path.at(-1) as Box) };
+    return path;
+  }
+
+  /** Older versions of ffprobe do not report it. */
+  trackName(trackIndex: number): string | undefined {
+    const name = this.find(this.#children(this.root, 'trak')[trackIndex], 'udta', 'name').at(-1);
+    return name && this.content(name).toString().replaceAll('\0', '');
+  }
+
+  /** In MOV, ffmpeg writes only the languages that it has a Macintosh code for, which `deu` and `swe` are not. */
+  fillInLanguage(trackIndex: number, language: string): void {
+    const header = this.find(this.#children(this.root, 'trak')[trackIndex], 'mdia', 'mdhd').at(-1);
+    if (!header || this.bytes.readUInt16BE(header.end - 4) !== NO_LANGUAGE || !/^(?!und)[a-z]{3}$/.test(language))
+      return;
+    this.bytes.writeUInt16BE(
+      Buffer.from(language).reduce((code, letter) => 32 * code + (letter & 31), 0),
+      header.end - 4,
+    );
+  }
+
+  /** The boxes from a track's own down to its sample table, and those in that table. None if it is missing. */
+  sampleTable(trackIndex: number): { path: Box[]; tables: Box[] } {
+    const track = this.#children(this.root, 'trak')[trackIndex];
+    const path = this.find(track, 'mdia', 'minf', 'stbl');
+    return track && path[2] ? { path: [track, ...path], tables: boxesIn(this.bytes, path[2]) } : { path, tables: [] };
   }
 
   /**

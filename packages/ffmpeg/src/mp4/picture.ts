@@ -1,8 +1,5 @@
-import { withFile } from '../file.js';
-import type { Source } from '../input/source.js';
-import type { DolbyVisionRecord, MediaInfo, VideoStreamInfo } from '../probe/types.js';
 import { type Box, boxesIn } from './boxes.js';
-import { Movie } from './movie.js';
+import type { Movie } from './movie.js';
 
 /** A box in a video track's sample entry. */
 export interface PictureBox {
@@ -13,7 +10,9 @@ export interface PictureBox {
 /** How many bytes of fields come before the boxes in these. */
 const STSD_BYTES = 8;
 const SAMPLE_ENTRY_BYTES = 78;
-const RECORD_BYTES = 24;
+/** What configures a decoder, and what ffmpeg writes anew or reports as side data. */
+const CODING =
+  /^((?!dv[cv])...C|esds|glbl|btrt|pasp|fiel|gama|chrm|ccst|sinf|uuid|free|hvcE|SmDm|CoLL|d263|SMI |A[A-Z]{3}|\W.*)$/s;
 
 /** The boxes from a video track's own down to its first sample entry, and those in that entry. */
 export function findSampleEntry(movie: Movie, trackIndex: number): { path: Box[]; boxes: Box[] } | undefined {
@@ -23,30 +22,13 @@ export function findSampleEntry(movie: Movie, trackIndex: number): { path: Box[]
   return entry && { path: [...path, stsd, entry], boxes: boxesIn(movie.bytes, entry, SAMPLE_ENTRY_BYTES) };
 }
 
-/** The boxes that describe a track's picture. None unless the source is an MP4 or MOV file. */
-export async function readPictureBoxes(
-  { source, probe }: { readonly source: Source; readonly probe: MediaInfo },
-  stream: VideoStreamInfo,
-): Promise<PictureBox[]> {
-  if (!source.path || !probe.format.name.includes('mp4')) return [];
-  const movie = await withFile(source.path, 'r', Movie.read);
-  if (!movie) return [];
-  const boxes = findSampleEntry(movie, stream.index)?.boxes ?? [];
-  return boxes.map((box) => ({ type: box.type, body: movie.content(box) }));
-}
-
-function recordBytes({ profile, level, hasEnhancementLayer, compatibilityId }: DolbyVisionRecord): Buffer {
-  const bytes = Buffer.alloc(RECORD_BYTES);
-  bytes.writeUInt8(1, 0);
-  // The last three bits say that there are RPUs, an enhancement layer and a base layer.
-  bytes.writeUInt16BE(((profile & 127) << 9) | ((level & 63) << 3) | (hasEnhancementLayer ? 0b111 : 0b101), 2);
-  bytes.writeUInt8((compatibilityId & 15) << 4, 4);
-  return bytes;
-}
-
-/** The box that declares a track's Dolby Vision. Older versions of ffprobe do not report it, so its own come first. */
-export function dolbyVisionBox(own: readonly PictureBox[], stream: VideoStreamInfo): PictureBox | undefined {
-  const stored = own.find(({ type }) => type === 'dvvC' || type === 'dvcC');
-  if (stored && stored.body.length >= RECORD_BYTES) return stored;
-  return stream.dolbyVision && { type: 'dvvC', body: recordBytes(stream.dolbyVision) };
+/** The boxes of a video track's sample entry that are about what the picture shows, and not how it is coded. */
+export function readPictureBoxes(movie: Movie, trackIndex: number): PictureBox[] {
+  const boxes = findSampleEntry(movie, trackIndex)?.boxes ?? [];
+  // Only the first layer is written, so what describes the two views of a spatial video would be untrue.
+  const isLayered = boxes.some(({ type }) => type === 'lhvC');
+  return boxes
+    .map((box) => ({ type: box.type, body: Buffer.from(movie.content(box)) }))
+    .filter(({ type, body }) => (type === 'colr' ? !body.toString('latin1').startsWith('ncl') : !CODING.test(type)))
+    .filter(({ type }) => !(isLayered && type === 'vexu'));
 }

@@ -3,6 +3,13 @@ import type { Rational } from './types.js';
 const ABSENT = new Set(['', 'N/A', 'unknown', 'unspecified', 'reserved']);
 const FLAGS = new Map(Object.entries({ 0: false, 1: true, false: false, true: true }));
 
+/** For each of our names: how to read it, and ffprobe's name. */
+type FieldTable = Readonly<
+  Record<string, readonly ['text' | 'number' | 'integer' | 'positive' | 'flag' | 'ratio', string]>
+>;
+/** What is read by such a table. */
+export type Known<Table extends FieldTable> = { readonly [Name in keyof Table]?: ReturnType<Fields[Table[Name][0]]> };
+
 /** Typed access to one object of ffprobe's JSON. A field that is missing or of no use reads as undefined. */
 export class Fields {
   readonly #values: Readonly<Record<string, unknown>>;
@@ -42,6 +49,11 @@ export class Fields {
   ratio(name: string): Rational | undefined {
     const [, num, den] = /^(\d{1,15})[:/](\d{1,15})$/.exec(this.text(name) ?? '')?.map(Number) ?? [];
     return num && den ? { num, den } : undefined;
+  }
+
+  read<Table extends FieldTable>(table: Table): Known<Table> {
+    const entries = Object.entries(table).map(([name, [kind, field]]) => [name, this[kind](field)]);
+    return withoutUndefined(Object.fromEntries(entries));
   }
 
   hasList(name: string): boolean {

@@ -1,5 +1,6 @@
 import { type Fields, withoutUndefined } from './fields.js';
 import type { MediaInfo, StreamInfo, Tags, VideoStreamInfo } from './types.js';
+import { AUDIO_FIELDS, CHAPTER_FIELDS, FORMAT_FIELDS, SIZE_FIELDS, STREAM_FIELDS, VIDEO_FIELDS } from './types.js';
 
 const tagsOf = (fields: Fields): Tags => Object.fromEntries(fields.object('tags').entries());
 
@@ -36,25 +37,16 @@ function levelOf(stream: Fields): number | undefined {
   return stream.text('codec_name') === 'av1' && stream.number('level') === 0 ? 0 : stream.positive('level');
 }
 
+/** Of a stream or a frame. */
+export const sideDataOf = (fields: Fields): Tags[] =>
+  fields.list('side_data_list').map((data) => Object.fromEntries(data.entries()));
+
 function parseStream(stream: Fields): StreamInfo {
   const flags = stream.object('disposition').entries();
   const base = {
     index: stream.number('index') ?? 0,
-    id: stream.integer('id'),
-    codec: stream.text('codec_name'),
-    codecLongName: stream.text('codec_long_name'),
+    ...stream.read(STREAM_FIELDS),
     codecTag: stream.positive('codec_tag') === undefined ? undefined : stream.text('codec_tag_string'),
-    profile: stream.text('profile'),
-    timeBase: stream.ratio('time_base'),
-    startTicks: stream.integer('start_pts'),
-    startSeconds: stream.number('start_time'),
-    durationTicks: stream.integer('duration_ts'),
-    durationSeconds: stream.number('duration'),
-    bitRate: stream.positive('bit_rate'),
-    maxBitRate: stream.positive('max_bit_rate'),
-    frameCount: stream.positive('nb_frames'),
-    bitsPerRawSample: stream.positive('bits_per_raw_sample'),
-    extradataBytes: stream.positive('extradata_size'),
     disposition: Object.fromEntries(
       flags.map(([name, value]) => [name.replace(/_(.)/g, (_, letter: string) => letter.toUpperCase()), value === '1']),
     ),
@@ -62,48 +54,12 @@ function parseStream(stream: Fields): StreamInfo {
   };
   const type = stream.text('codec_type');
   if (type === 'video') {
-    return {
-      type,
-      ...base,
-      width: stream.positive('width'),
-      height: stream.positive('height'),
-      codedWidth: stream.positive('coded_width'),
-      codedHeight: stream.positive('coded_height'),
-      sampleAspect: stream.ratio('sample_aspect_ratio'),
-      displayAspect: stream.ratio('display_aspect_ratio'),
-      pixelFormat: stream.text('pix_fmt'),
-      level: levelOf(stream),
-      colorRange: stream.text('color_range'),
-      colorSpace: stream.text('color_space'),
-      colorTransfer: stream.text('color_transfer'),
-      colorPrimaries: stream.text('color_primaries'),
-      chromaLocation: stream.text('chroma_location'),
-      fieldOrder: stream.text('field_order'),
-      reorderDepth: stream.number('has_b_frames'),
-      referenceFrames: stream.positive('refs'),
-      hasClosedCaptions: stream.flag('closed_captions'),
-      hasFilmGrain: stream.flag('film_grain'),
-      ...dolbyVisionOf(stream),
-      isAvc: stream.flag('is_avc'),
-      nalLengthBytes: stream.positive('nal_length_size'),
-      frameRate: stream.ratio('r_frame_rate'),
-      averageFrameRate: stream.ratio('avg_frame_rate'),
-      ...orientationOf(stream),
-    };
+    const sideData = stream.hasList('side_data_list') ? sideDataOf(stream) : undefined;
+    const derived = { level: levelOf(stream), sideData, ...dolbyVisionOf(stream), ...orientationOf(stream) };
+    return { type, ...base, ...stream.read(VIDEO_FIELDS), ...derived };
   }
-  if (type === 'audio') {
-    return {
-      type,
-      ...base,
-      sampleRate: stream.positive('sample_rate'),
-      channels: stream.positive('channels'),
-      channelLayout: stream.text('channel_layout'),
-      sampleFormat: stream.text('sample_fmt'),
-      bitsPerSample: stream.positive('bits_per_sample'),
-      initialPaddingSamples: stream.integer('initial_padding'),
-    };
-  }
-  if (type === 'subtitle') return { type, ...base, width: stream.positive('width'), height: stream.positive('height') };
+  if (type === 'audio') return { type, ...base, ...stream.read(AUDIO_FIELDS) };
+  if (type === 'subtitle') return { type, ...base, ...stream.read(SIZE_FIELDS) };
   if (type === 'attachment') return { type, ...base, fileName: base.tags.filename, mimeType: base.tags.mimetype };
   return { type: 'data', ...base };
 }
@@ -111,28 +67,13 @@ function parseStream(stream: Fields): StreamInfo {
 export function parseMediaInfo(report: Fields): MediaInfo {
   const format = report.object('format');
   return {
-    format: withoutUndefined({
-      name: format.text('format_name') ?? '',
-      longName: format.text('format_long_name'),
-      startSeconds: format.number('start_time'),
-      durationSeconds: format.positive('duration'),
-      sizeBytes: format.positive('size'),
-      bitRate: format.positive('bit_rate'),
-      programCount: format.integer('nb_programs'),
-      probeScore: format.integer('probe_score'),
-      tags: tagsOf(format),
-    }),
+    format: { name: format.text('format_name') ?? '', ...format.read(FORMAT_FIELDS), tags: tagsOf(format) },
     streams: report.list('streams').map((stream) => withoutUndefined(parseStream(stream))),
-    chapters: report.list('chapters').map((chapter) =>
-      withoutUndefined({
-        id: chapter.integer('id'),
-        timeBase: chapter.ratio('time_base'),
-        startTicks: chapter.integer('start'),
-        endTicks: chapter.integer('end'),
-        startSeconds: chapter.number('start_time') ?? 0,
-        endSeconds: chapter.number('end_time') ?? 0,
-        tags: tagsOf(chapter),
-      }),
-    ),
+    chapters: report.list('chapters').map((chapter) => ({
+      ...chapter.read(CHAPTER_FIELDS),
+      startSeconds: chapter.number('start_time') ?? 0,
+      endSeconds: chapter.number('end_time') ?? 0,
+      tags: tagsOf(chapter),
+    })),
   };
 }

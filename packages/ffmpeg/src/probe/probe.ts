@@ -1,7 +1,8 @@
 import type { MediaInput } from '../input/media-input.js';
 import { openSource, type RawAudio, type Source } from '../input/source.js';
+import { type FullInfo, withStored } from '../tags/read.js';
 import { findEmptyStreams } from './empty-streams.js';
-import { withFieldOrder } from './field-order.js';
+import { withFieldOrder } from './first-frame.js';
 import { frameAnalysisArgs } from './frame-analysis.js';
 import { parseMediaInfo } from './parse.js';
 import { type ProbeOptions, readReport } from './report.js';
@@ -17,7 +18,7 @@ interface OpeningPacket {
 }
 
 /** A probe, with what is needed to judge how far the input can be trusted. */
-export interface SourceProbe extends MediaInfo {
+export interface SourceProbe extends FullInfo {
   readonly openingPackets: readonly OpeningPacket[];
   /** The indexes of video and audio tracks that are declared, but hold no packet. */
   readonly emptyStreams: readonly number[];
@@ -42,6 +43,7 @@ function describeRaw(raw: RawAudio): SourceProbe {
     format: { name: 's16le', tags: {} },
     streams: [stream],
     chapters: [],
+    stored: [],
     openingPackets: [],
     emptyStreams: [],
     isDurationGuessed: false,
@@ -61,7 +63,7 @@ export async function probeSource(source: Source, options: ProbeOptions): Promis
     keyframe: packet.text('flags')?.startsWith('K') ?? false,
     hasAddition: packet.list('side_data_list').some((data) => data.text('side_data_type')?.includes('BlockAdditional')),
   }));
-  const info = parseMediaInfo(report);
+  const info = await withStored(parseMediaInfo(report), source);
   const streams: StreamInfo[] = [];
   for (const stream of info.streams) streams.push(await withFieldOrder(stream, source, options));
   const emptyStreams = await findEmptyStreams(info, openingPackets, source, options);

@@ -95,8 +95,8 @@ function describeJoined(parts: readonly (Surveyed & Part)[]): Pick<Recording, 'p
   const { probe } = first;
   const chapters = parts.flatMap(({ probe: { chapters }, shape, place }) => {
     const shift = first.shape.zeroSeconds + place.offsetSeconds - shape.zeroSeconds;
-    return chapters.map(({ startSeconds, endSeconds, tags }) => {
-      return { startSeconds: startSeconds + shift, endSeconds: endSeconds + shift, tags };
+    return chapters.map(({ startSeconds, endSeconds, ...rest }) => {
+      return { ...rest, startSeconds: startSeconds + shift, endSeconds: endSeconds + shift };
     });
   });
   const laterSubtitles: StreamInfo[] = subtitlesOfParts(parts)

@@ -1,12 +1,5 @@
-import type { MediaInfo } from '@hushcut/ffmpeg';
-import { type TagList, tagValue } from '@hushcut/ffmpeg/internal';
+import { type Chapter, type SourceProbe, type TagList, tagValue } from '@hushcut/ffmpeg/internal';
 import { type TimeMap, toFlicks, toSeconds } from '@hushcut/timeline';
-
-export interface Chapter {
-  readonly startMs: number;
-  readonly endMs: number;
-  readonly tags: TagList;
-}
 
 function escaped(text: string): string {
   // ffmpeg takes any line break after a backslash as escaped, even if that backslash is itself escaped.
@@ -19,26 +12,29 @@ const lines = (tags: TagList): string[] => tags.map(([name, value]) => `${escape
 export function ffmetadata(chapters: readonly Chapter[]): Uint8Array {
   const sections = chapters.flatMap(({ startMs, endMs, tags }) => [
     ...['[CHAPTER]', 'TIMEBASE=1/1000', `START=${startMs}`, `END=${endMs}`],
-    ...lines(tags),
+    ...lines(Object.entries(tags)),
   ]);
   return Buffer.from(`${[';FFMETADATA1', ...sections].join('\n')}\n`);
 }
 
 /** The chapters on the output's clock, and the titles of those that lay wholly in a pause. */
-export function retimeChapters({ chapters, format }: MediaInfo, map: TimeMap): { kept: Chapter[]; gone: string[] } {
+export function retimeChapters({ chapters, format }: SourceProbe, map: TimeMap): { kept: Chapter[]; gone: string[] } {
   const toOutputMs = (seconds: number): number =>
     Math.round(1000 * toSeconds(map.toOutputFlicks(toFlicks(seconds - (format.startSeconds ?? 0)))));
   const sorted = [...chapters].sort((a, b) => a.startSeconds - b.startSeconds);
   const kept: Chapter[] = [];
   const gone: string[] = [];
-  for (const [index, { startSeconds, endSeconds, tags }] of sorted.entries()) {
-    // A marker has no length, and stands for all up to the next one.
+  for (const [index, { startSeconds, endSeconds, ...chapter }] of sorted.entries()) {
+    // A marker has no length, and stands for all up to the next one. Inside a pause, it moves to the cut.
+    const isMarker = endSeconds <= startSeconds;
     const next = sorted[index + 1]?.startSeconds ?? Number.POSITIVE_INFINITY;
     // Where the first packets are an encoder's priming, the recording starts a little before zero.
-    const startMs = startSeconds <= 0 ? 0 : toOutputMs(startSeconds);
-    const endMs = toOutputMs(endSeconds > startSeconds ? endSeconds : next);
-    if (endMs > startMs) kept.push({ startMs, endMs, tags: Object.entries(tags) });
-    else gone.push(tagValue(tags, 'title') ?? `${index + 1}`);
+    const atMs = startSeconds <= 0 ? 0 : toOutputMs(startSeconds);
+    // Of markers at one instant in Matroska, ffmpeg reads only the first.
+    const startMs = isMarker ? Math.max(atMs, (kept.at(-1)?.startMs ?? -1) + 1) : atMs;
+    const endMs = Math.max(startMs, toOutputMs(isMarker ? next : endSeconds));
+    if (isMarker || endMs > startMs) kept.push({ ...chapter, startMs, endMs });
+    else gone.push(tagValue(chapter.tags, 'title') ?? `${index + 1}`);
   }
   return { kept, gone };
 }
@@ -48,7 +44,7 @@ export function chapterComments(chapters: readonly Chapter[]): TagList {
   return chapters.flatMap(({ startMs, tags }, index): TagList => {
     const name = `CHAPTER${`${index}`.padStart(3, '0')}`;
     const hours = `${Math.floor(startMs / 3_600_000)}`.padStart(2, '0');
-    const title = tagValue(Object.fromEntries(tags), 'title');
+    const title = tagValue(tags, 'title');
     const start = [name, `${hours}${new Date(startMs).toISOString().slice(13, 23)}`] as const;
     return title ? [start, [`${name}NAME`, title]] : [start];
   });

@@ -1,5 +1,5 @@
 import type { VideoStreamInfo } from '@hushcut/ffmpeg';
-import { nameStream, numbers, type TagList, tagValue } from '@hushcut/ffmpeg/internal';
+import { nameStream, numbers, pictureFrame, type StoredTag, type TagList, tagValue } from '@hushcut/ffmpeg/internal';
 import type { Recording } from '../../job/tracks.js';
 import { extract, headerInput, orWarning } from './extract.js';
 import { matroskaWithAttachment } from './matroska-file.js';
@@ -13,6 +13,12 @@ interface Cover {
 
 const FRONT_COVER = 3;
 const BACK_COVER = 4;
+
+const pictureType = ({ tags }: VideoStreamInfo): number =>
+  tagValue(tags, 'comment') === 'Cover (back)' ? BACK_COVER : FRONT_COVER;
+
+export const coverFrame = ({ stream, kind, bytes }: Cover): StoredTag =>
+  pictureFrame(`image/${kind}`, pictureType(stream), bytes);
 
 async function readCover(recording: Recording, stream: VideoStreamInfo): Promise<Cover> {
   const kind = stream.codec === 'mjpeg' ? 'jpeg' : 'png';
@@ -58,7 +64,7 @@ export function addCoverAttachment(side: SideInputs, { stream, kind, bytes }: Co
 export function coverComment({ stream, kind, bytes }: Cover): TagList {
   const sized = (data: Buffer): Buffer[] => [numbers(data.length), data];
   const block = Buffer.concat([
-    numbers(tagValue(stream.tags, 'comment') === 'Cover (back)' ? BACK_COVER : FRONT_COVER),
+    numbers(pictureType(stream)),
     ...sized(Buffer.from(`image/${kind}`)),
     ...sized(Buffer.from(tagValue(stream.tags, 'title') ?? '')),
     numbers(stream.width ?? 0, stream.height ?? 0, 24, 0),

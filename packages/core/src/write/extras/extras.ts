@@ -1,8 +1,8 @@
-import { type Container, placeOf } from '@hushcut/ffmpeg/internal';
+import { type Chapter, type Container, placeOf } from '@hushcut/ffmpeg/internal';
 import type { TimeMap } from '@hushcut/timeline';
 import type { Recording } from '../../job/tracks.js';
-import { type Chapter, chapterComments, ffmetadata, retimeChapters } from './chapters.js';
-import { addAttachments, addCoverAttachment, addCoverStream, coverComment, readCovers } from './covers.js';
+import { chapterComments, ffmetadata, retimeChapters } from './chapters.js';
+import { addAttachments, addCoverAttachment, addCoverStream, coverComment, coverFrame, readCovers } from './covers.js';
 import { matroskaWithTags } from './matroska-file.js';
 import { Selection, type WrittenTracks } from './selection.js';
 import { SideInputs } from './side-inputs.js';
@@ -28,6 +28,7 @@ function keptChapters(recording: Recording, map: TimeMap): Chapter[] {
 /** Decides what becomes of a source's tags, chapters, subtitles, covers and attachments. */
 export function planExtras(recording: Recording, container: Container, written: WrittenTracks): ExtrasPlan {
   const coverPlace = placeOf('covers', container);
+  const chapterPlace = placeOf('chapters', container);
   const selection = new Selection(recording, container, written);
   const { warnings, subtitles, hasChapters, recorderMetadata } = selection;
   if (recorderMetadata.length > 0) {
@@ -38,18 +39,23 @@ export function planExtras(recording: Recording, container: Container, written: 
 
   async function prepare(map: TimeMap | undefined): Promise<SideInputs> {
     const side = new SideInputs();
-    side.keyedTags = selection.keyedTags;
+    side.late.tags.push(...selection.lateTags);
+    side.late.stored.push(...selection.stored);
     const tags = [...selection.tags];
     if (map && subtitles.length > 0) await addSubtitles(side, recording, container, subtitles, map);
     for (const [index, cover] of (await readCovers(recording, selection.covers)).entries()) {
       if (coverPlace === 'stream') addCoverStream(side, cover, written.video.length + index);
       else if (coverPlace === 'attachment') addCoverAttachment(side, cover, index);
+      else if (coverPlace === 'id3') side.late.stored.push(coverFrame(cover));
       else tags.push(...coverComment(cover));
     }
     if (selection.attachments.length > 0) await addAttachments(side, recording);
 
     const chapters = map && hasChapters ? keptChapters(recording, map) : [];
-    if (placeOf('chapters', container) === 'comments') tags.push(...chapterComments(chapters.splice(0)));
+    if (chapterPlace === 'comments') tags.push(...chapterComments(chapters.splice(0)));
+    else if (chapterPlace !== 'native') side.late.chapters.push(...chapters.splice(0));
+    if (recording.probe.id3Version === 3 && /mp3|aiff/.test(container.format))
+      side.outputArgs.push('-id3v2_version', '3');
     side.outputArgs.push('-map_chapters', `${chapters.length > 0 ? side.add('ffmetadata', ffmetadata(chapters)) : -1}`);
     if (tags.length > 0) side.outputArgs.push('-map_metadata', `${side.add('matroska', matroskaWithTags(tags))}`);
     return side;

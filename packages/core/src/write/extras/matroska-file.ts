@@ -1,10 +1,4 @@
-import type { TagList } from '@hushcut/ffmpeg/internal';
-
-function element(id: string, ...content: Uint8Array[]): Buffer {
-  const size = Buffer.alloc(8);
-  size.writeBigUInt64BE((1n << 56n) | BigInt(content.reduce((sum, { length }) => sum + length, 0)));
-  return Buffer.concat([Buffer.from(id, 'hex'), size, ...content]);
-}
+import { element, type TagList } from '@hushcut/ffmpeg/internal';
 
 const text = (id: string, value: string): Buffer => element(id, Buffer.from(value));
 const byte = (id: string, value: number): Buffer => element(id, Uint8Array.of(value));

@@ -1,18 +1,19 @@
 import type { AudioStreamInfo, StreamInfo, VideoStreamInfo } from '@hushcut/ffmpeg';
+import type { Container, EncoderArgs, StoredTag, TagList } from '@hushcut/ffmpeg/internal';
 import {
-  type Container,
   fitsTrack,
   isCover,
+  isLasting,
   isLossless,
   lastingTags,
   nameStream,
   pcmDepth,
   placeOf,
-  type TagList,
   tagValue,
   writesTag,
 } from '@hushcut/ffmpeg/internal';
 import { isEmpty, type Recording } from '../../job/tracks.js';
+import { requireBasePicture } from '../seams/dolby-vision.js';
 import { isTextSubtitle } from './subtitles.js';
 
 export interface WrittenTracks {
@@ -20,10 +21,16 @@ export interface WrittenTracks {
   readonly audio: readonly AudioStreamInfo[];
   /** The source's gain and peak tags no longer hold. */
   readonly changesLevel?: boolean;
+  readonly encoderArgs?: EncoderArgs;
 }
 
 /** What cameras record beside the picture unasked: those of Apple, Sony, GoPro, DJI, Canon and Android, and 360° ones. */
 const RECORDER_METADATA = /^(mebx|rtmd|gpmd|fdsc|djmd|dbgi|CTMD|mett|metx|camm)$/;
+
+/** What every track has, or what is carried in another way. */
+const ROUTINE_TRACK_TAGS = /^(language|handler_name|name|creation_time|stereo_mode)$/i;
+
+const tagsNamed = (names: readonly string[]): string => `the ${names.length > 1 ? 'tags' : 'tag'} ${names.join(', ')}`;
 
 /** Sorts all that a source has beside the written tracks into what is kept and what is warned of. */
 export class Selection {
@@ -35,7 +42,9 @@ export class Selection {
   readonly attachments: StreamInfo[] = [];
   readonly tags: TagList;
   /** Those of `tags` that ffmpeg will not write. */
-  readonly keyedTags: TagList[number][] = [];
+  readonly lateTags: TagList[number][] = [];
+  /** The source's own frames, items and chunks that the output can take as they are. */
+  readonly stored: readonly StoredTag[];
   readonly hasChapters: boolean;
   readonly #recording: Recording;
   readonly #container: Container;
@@ -48,8 +57,10 @@ export class Selection {
     const { streams, chapters } = recording.probe;
     for (const stream of streams) this.#sort(stream);
     this.hasChapters = chapters.length > 0 && this.#admits('the chapters', placeOf('chapters', container));
+    this.stored = this.#stored();
     this.tags = [...this.#tags(), ...this.#timecode()];
-    for (const track of [...written.video, ...written.audio, ...this.subtitles]) this.#warnOfLongTags(track);
+    for (const track of [...written.video, ...written.audio, ...this.subtitles]) this.#warnOfTrackTags(track);
+    for (const stream of written.video) requireBasePicture(recording, stream);
   }
 
   /** Matroska holds everything that can be kept at all. */
@@ -134,29 +145,63 @@ export class Selection {
     }
   }
 
-  #warnOfLongTags(track: StreamInfo): void {
-    for (const [name, value] of lastingTags(track.tags).filter((tag) => !fitsTrack(tag))) {
-      // Those of an Ogg track become the file's, which may be of any length.
-      if (this.tags.some((kept) => kept[0] === name && kept[1] === value)) continue;
+  #warnOfTrackTags(track: StreamInfo): void {
+    const place = placeOf('trackTags', this.#container);
+    // Those of an Ogg track become the file's, which may be of any length.
+    const tags =
+      this.#recording.probe.format.name === 'ogg' && track === this.#written.audio[0]
+        ? []
+        : lastingTags(track.tags, this.#written.changesLevel);
+    const isLost = (name: string): boolean =>
+      place !== 'any' && name.toLowerCase() !== place && !ROUTINE_TRACK_TAGS.test(name);
+    const lost = tags.map(([name]) => name).filter(isLost);
+    if (lost.length > 0) this.#leaveOut(`${tagsNamed(lost)} of stream ${track.index}`);
+    for (const [name, value] of tags.filter((tag) => !fitsTrack(tag) && !isLost(tag[0]))) {
       this.warnings.push(
         `left out the tag ${name} of stream ${track.index}: at ${value.length} characters, it is too long for a track.`,
       );
     }
   }
 
+  /** Those that hold text cross to other formats as tags, so only the rest can be lost. */
+  #stored(): StoredTag[] {
+    const { stored, chapters, format } = this.#recording.probe;
+    const chapterPlace = placeOf('chapters', this.#container);
+    const kinds = (['id3Frames', 'itunesItems', 'chunks'] as const).map((thing) => placeOf(thing, this.#container));
+    const isHeld = ({ kind, id }: StoredTag): boolean =>
+      id === 'CTOC' ? chapterPlace === kind : kinds.some((held) => held === kind);
+    const lasting = stored.filter(({ name }) => isLasting(name, this.#written.changesLevel));
+    const lost = lasting.filter((tag) => !isHeld(tag) && !tag.values && !(tag.name in format.tags));
+    const chapterKind = chapterPlace === 'cues' ? 'wav' : chapterPlace;
+    const inChapters = this.hasChapters ? chapters.flatMap((chapter) => chapter.stored ?? []) : [];
+    const lostInChapters = inChapters.filter(({ kind, id }) => kind !== chapterKind && !/^(T|ltxt)/.test(id));
+    for (const [tags, owner] of [
+      [lost, ''],
+      [lostInChapters, ' of the chapters'],
+    ] as const) {
+      if (tags.length === 0) continue;
+      const reason = tags.every(({ kind }) => kind === 'unfit')
+        ? 'hushcut cannot cut that'
+        : "only a file of the input's kind has a place for that";
+      this.warnings.push(`left out ${tagsNamed([...new Set(tags.map(({ name }) => name))])}${owner}: ${reason}.`);
+    }
+    return lasting.filter(isHeld);
+  }
+
+  /** Those for ffmpeg to write. */
   #tags(): TagList {
     const { format } = this.#recording.probe;
     // Ogg has tags for its tracks only.
     const ofTrack = format.name === 'ogg' ? this.#written.audio[0]?.tags : undefined;
     const tags = lastingTags({ ...ofTrack, ...format.tags }, this.#written.changesLevel);
-    const fits = (name: string): boolean => writesTag(name, this.#container);
-    if (placeOf('tags', this.#container) === 'keys') {
-      this.keyedTags.push(...tags.filter(([name]) => !fits(name)));
-      return tags;
-    }
-    const lost = tags.map(([name]) => name).filter((name) => !fits(name));
-    if (lost.length > 0) this.#leaveOut(`the ${lost.length > 1 ? 'tags' : 'tag'} ${lost.join(', ')}`);
-    return tags.filter(([name]) => fits(name));
+    const others = tags.filter(([name]) => !writesTag(name, this.#container));
+    if (placeOf('tags', this.#container)) this.lateTags.push(...others);
+    else if (others.length > 0) this.#leaveOut(tagsNamed(others.map(([name]) => name)));
+    // With the user's own flags, ffmpeg may write any tag, and the index may take no more.
+    if (this.#written.encoderArgs?.passed.includes('-movflags')) return tags;
+    // ffmpeg would write several values as one.
+    const several = this.stored.flatMap(({ name, values = [] }) => (values.length > 1 ? name : []));
+    return tags.filter((tag) => !others.includes(tag) && !several.includes(tag[0]));
   }
 
   #timecode(): TagList {

@@ -1,4 +1,4 @@
-import { inputFd, type TagList } from '@hushcut/ffmpeg/internal';
+import { type Chapter, inputFd, type StoredTag, type TagList } from '@hushcut/ffmpeg/internal';
 
 /** What goes into the output beside the NUT stream: small files that the writer reads after its first input. */
 export class SideInputs {
@@ -7,8 +7,8 @@ export class SideInputs {
   /** The writer reads `inputs[i]` at `pipe:${inputFd(i)}`. */
   readonly inputs: Uint8Array[] = [];
   hasSubtitles = false;
-  /** To add to the file that the writer leaves. */
-  keyedTags: TagList = [];
+  /** What ffmpeg cannot write, to add to the file that it leaves. */
+  readonly late = { tags: [] as TagList[number][], stored: [] as StoredTag[], chapters: [] as Chapter[] };
 
   /** Returns the number by which ffmpeg knows this input. */
   add(format: string, bytes: Uint8Array): number {

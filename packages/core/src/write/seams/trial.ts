@@ -2,10 +2,11 @@ import { pipeline } from 'node:stream/promises';
 import type { SeamStyle, SourceQuality } from '@hushcut/cut';
 import { av1SequenceHeader, hevcHeaderSuffices, seamMisfit } from '@hushcut/cut/internal';
 import { FfmpegError, type VideoStreamInfo } from '@hushcut/ffmpeg';
-import type { Container } from '@hushcut/ffmpeg/internal';
+import type { Container, EncoderArgs } from '@hushcut/ffmpeg/internal';
 import { allEnded, hwaccelArgs, locate, needsSeams, ProcessGroup, tidyLogLine } from '@hushcut/ffmpeg/internal';
 import { NutDemuxer, type NutItem, type Packet, type VideoStream } from '@hushcut/nut';
 import type { Recording } from '../../job/tracks.js';
+import { messagesFor, sideDataPlace } from '../side-data.js';
 import { headerArgs, seamArgs, seamRecipes, trialSeamArgs } from './args.js';
 import { planDolbyVision } from './dolby-vision.js';
 import { wantsHvc1, whyTagIsLost } from './hevc-tag.js';
@@ -27,8 +28,7 @@ interface SeamWishes {
   readonly isLive?: boolean;
   /** The output's, if it is known. */
   readonly container?: Container;
-  /** Whether the output can say that it is Dolby Vision. Default true. */
-  readonly canDeclareDolbyVision?: boolean;
+  readonly encoderArgs?: EncoderArgs;
 }
 
 /** Why no seam can be made. */
@@ -127,7 +127,7 @@ async function tryRecipe(
 async function planTrack(
   recording: Recording,
   stream: VideoStreamInfo,
-  { container, canDeclareDolbyVision = true }: SeamWishes,
+  { container, encoderArgs }: SeamWishes,
 ): Promise<SeamPlan | Obstacle> {
   let source: Promise<FirstFrame | Obstacle> | undefined;
   const readSource = (): Promise<FirstFrame | Obstacle> => {
@@ -136,7 +136,8 @@ async function planTrack(
   };
   const opening = stream.codec === 'hevc' ? await readSource() : undefined;
   if (opening && 'obstacle' in opening) return opening;
-  const dolby = opening ? await planDolbyVision(recording, stream, opening, canDeclareDolbyVision) : {};
+  const place = container ? sideDataPlace(container, encoderArgs) : 'boxes';
+  const dolby = opening ? planDolbyVision(recording, stream, opening, Boolean(place)) : {};
   if ('obstacle' in dolby) return dolby;
 
   let first: Obstacle | undefined;
@@ -151,7 +152,7 @@ async function planTrack(
     }
     const canBeHvc1 = plan.style.sharesHeader && wantsHvc1(stream, container);
     const setsInHeaderOnly = opening && canBeHvc1 ? hevcHeaderSuffices(opening.stream, opening.packet) : undefined;
-    const style = { ...plan.style, ...dolby, setsInHeaderOnly };
+    const style = { ...plan.style, ...dolby, setsInHeaderOnly, messages: messagesFor(recording, stream, place) };
     const obstacle = container && whyTagIsLost(stream, style, container);
     return obstacle ? { obstacle } : { ...plan, style };
   }

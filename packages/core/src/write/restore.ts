@@ -1,0 +1,98 @@
+import type { FileHandle } from 'node:fs/promises';
+import type { PictureBox, StoredTag, TagList } from '@hushcut/ffmpeg/internal';
+import {
+  addChunks,
+  addToId3,
+  addToIndex,
+  addToTracks,
+  isLasting,
+  isQuickTimeKind,
+  passedValue,
+  placeOf,
+  SIDE_DATA,
+  tagValue,
+  textFrame,
+  textItem,
+  withFile,
+} from '@hushcut/ffmpeg/internal';
+import type { Recording } from '../job/tracks.js';
+import type { WriterPlan } from './args.js';
+import { elementsOf } from './side-data.js';
+
+interface Additions extends Readonly<WriterPlan['extras']['late']> {
+  readonly pictures: readonly (readonly PictureBox[])[];
+}
+
+/** A user's options replace or remove these as they do all that ffmpeg writes. */
+function afterOptions({ extras: { late }, encoderArgs, changesLevel }: WriterPlan): Omit<Additions, 'pictures'> {
+  const { passed } = encoderArgs;
+  const isOff = passedValue(encoderArgs, 'id3v2_version') === '0';
+  const chapters = isOff || passedValue(encoderArgs, 'map_chapters') === '-1' ? [] : late.chapters;
+  const isLeftToFfmpeg = passedValue(encoderArgs, 'movflags')?.includes('use_metadata_tags');
+  if (isOff || isLeftToFfmpeg || passedValue(encoderArgs, 'map_metadata') === '-1')
+    return { tags: [], stored: [], chapters };
+
+  const given = passed.filter((_, index) => /^-metadata(:g)?$/.test(passed[index - 1] ?? ''));
+  const givenValue = (name: string): string | undefined =>
+    given.findLast((pair) => pair.toLowerCase().startsWith(`${name.toLowerCase()}=`))?.slice(name.length + 1);
+  const stored = late.stored.filter(({ name }) => givenValue(name) === undefined && isLasting(name, changesLevel));
+  const storedNames = new Set(stored.map(({ name }) => name));
+  const tags = late.tags.flatMap(([name, value]): TagList => {
+    const kept = givenValue(name) ?? value;
+    return kept && !storedNames.has(name) && isLasting(name, changesLevel) ? [[name, kept]] : [];
+  });
+  return { tags, stored, chapters };
+}
+
+/** False if the file cannot take them. */
+async function add(
+  file: FileHandle,
+  additions: Additions,
+  { container, video, audio }: WriterPlan,
+  recording: Recording,
+): Promise<boolean> {
+  const { tags, stored, chapters, pictures } = additions;
+  if (isQuickTimeKind(container)) {
+    // Music players read only iTunes items, and ffmpeg only some of those.
+    const items = container.format === 'ipod' ? tags.filter(([name]) => !name.includes('.')).map(textItem) : [];
+    const languages = [...video, ...audio].map((track) => tagValue(track.tags, 'language') ?? '');
+    return addToIndex(file, { languages, keyedTags: tags, items: [...stored, ...items], pictures }, recording.signal);
+  }
+  if (pictures.length > 0)
+    return addToTracks(
+      file,
+      pictures.map((boxes) => boxes.flatMap(elementsOf)),
+    );
+
+  const isFrame = ({ kind }: StoredTag): boolean => kind === 'id3';
+  const markers = placeOf('chapters', container) === 'cues' ? chapters : [];
+  const frames = [...stored.filter(isFrame), ...tags.map(textFrame)];
+  const id3 = { frames, chapters: markers.length > 0 ? [] : chapters, version: recording.probe.id3Version };
+  if (placeOf('chunks', container)) {
+    const chunks = stored.filter((tag) => !isFrame(tag));
+    return addChunks(file, chunks, markers, frames.length + id3.chapters.length > 0 ? id3 : undefined);
+  }
+  await addToId3(file, id3, recording.signal);
+  return true;
+}
+
+/** Gives a finished file what ffmpeg could not write. `pictures` has each video track's side data. */
+export async function restore(
+  path: string,
+  plan: WriterPlan,
+  pictures: Additions['pictures'],
+  recording: Recording,
+): Promise<void> {
+  const additions = { ...afterOptions(plan), pictures };
+  const names = [
+    ...additions.tags.map(([name]) => name),
+    ...additions.stored.map(({ name }) => name),
+    ...(additions.chapters.length > 0 ? ['the chapters'] : []),
+    ...pictures.flat().map(({ type }) => (type === 'dvvC' ? 'Dolby Vision' : (SIDE_DATA[type]?.name ?? type))),
+  ];
+  if (names.length === 0 && plan.container.format !== 'mov') return;
+  const isAdded = await withFile(path, 'r+', (file) => add(file, additions, plan, recording));
+  if (isAdded || names.length === 0) return;
+  const text = `left out ${names.join(', ')}: hushcut cannot add that to this file's index. Write .mkv to keep tags.`;
+  recording.onMessage?.({ level: 'warning', text });
+}

@@ -1,0 +1,135 @@
+import type { SeamStyle } from '@hushcut/cut';
+import type { VideoStreamInfo } from '@hushcut/ffmpeg';
+import type { Container, EncoderArgs, PictureBox, TrackElement } from '@hushcut/ffmpeg/internal';
+import {
+  frameSideData,
+  isHdr,
+  lightParameter,
+  pictureBoxes,
+  placeOf,
+  roomFor,
+  SIDE_DATA,
+  tagValue,
+  trackTitle,
+} from '@hushcut/ffmpeg/internal';
+import type { Recording } from '../job/tracks.js';
+import type { WriterPlan } from './args.js';
+import { videoEncoderOf } from './video-encoder.js';
+
+type Place = 'boxes' | 'elements' | undefined;
+
+/** What is applied to the picture, describes its coding, or is dealt with elsewhere. */
+const NOT_CARRIED = /matrix|CPB|DOVI|Dolby|Unregistered|timecode|PanScan|QP table|film grain|palette|view ID/i;
+/** The encoders that pass on what a decoded frame has of these. */
+const FORWARDED = /Closed Captions|Stereo 3D/;
+const FORWARDING_ENCODERS = /^(libx264|h264_(nvenc|qsv|videotoolbox))/;
+const CAPTIONED_CODECS = /^(h264|hevc|mpeg2video)$/;
+/** Matroska's names, by the last byte of the box `st3d`. */
+const STEREO_MODES = ['mono', 'top_bottom', 'left_right'];
+
+/** How one track's side data gets into the output. */
+export interface SideData {
+  /** To add to the finished file. */
+  readonly boxes: readonly PictureBox[];
+  /** For the writer's ffmpeg. */
+  readonly options: Readonly<Record<string, string | undefined>>;
+  readonly stereoMode?: string;
+}
+
+export function sideDataPlace(container: Container, encoderArgs: EncoderArgs | undefined): Place {
+  const isFragmented = encoderArgs?.passed.some(
+    (arg, index, passed) =>
+      /^-frag_(duration|size)$/.test(arg) ||
+      (passed[index - 1] === '-movflags' && /(^|\+)(frag_|empty_moov|delay_moov|dash|cmaf|isml)/.test(arg)),
+  );
+  return isFragmented ? undefined : placeOf('sideData', container);
+}
+
+export const elementsOf = ({ type, body }: PictureBox): TrackElement[] => SIDE_DATA[type]?.elements?.(body) ?? [];
+
+const fits = (box: PictureBox, place: Place): boolean =>
+  place === 'boxes' || (place === 'elements' && elementsOf(box).length > 0);
+
+/** What goes into copied H.264 or HEVC itself, as the container has no place for it. */
+export function messagesFor({ probe }: Recording, stream: VideoStreamInfo, place: Place): SeamStyle['messages'] {
+  if (!/h264|hevc/.test(stream.codec ?? '')) return undefined;
+  return pictureBoxes(probe, stream).flatMap((box) => {
+    const type = SIDE_DATA[box.type]?.seiType;
+    return type && !fits(box, place) ? { type, payload: box.body } : [];
+  });
+}
+
+function dolbyVisionLoss(
+  all: readonly PictureBox[],
+  style: SeamStyle | undefined,
+  plan: WriterPlan,
+): string | undefined {
+  const fate = style?.dolbyVision ?? (all.some(({ type }) => type === 'dvvC') && 'drop');
+  if (fate !== 'drop') return undefined;
+  if (!plan.copiesVideo) return 'left out Dolby Vision: only a picture that is copied keeps it.';
+  const lost = 'left out Dolby Vision, and copied the picture under it';
+  return sideDataPlace(plan.container, plan.encoderArgs)
+    ? `${lost}: its metadata is of an unusual kind, or ffprobe finds no record that declares it.`
+    : `${lost}. To keep it, write an .mp4, .mov or .mkv file that is not fragmented.`;
+}
+
+/** Finds a place for all that the source says of a picture, and warns of what has none. */
+export async function planSideData(recording: Recording, plan: WriterPlan, index: number): Promise<SideData> {
+  const { copiesVideo, container, encoderArgs } = plan;
+  const stream = plan.video[index] as VideoStreamInfo;
+  const style = plan.seamStyles?.[index];
+  const place = sideDataPlace(container, encoderArgs);
+  const encoder = copiesVideo ? '' : videoEncoderOf(stream, plan, recording.dialect);
+  const forwards = !plan.isDecoded && FORWARDING_ENCODERS.test(encoder);
+  // A copy keeps what is in its frames.
+  const mayLose = !copiesVideo && (isHdr(stream) || (!forwards && CAPTIONED_CODECS.test(stream.codec ?? '')));
+  const ofFrames = mayLose ? await frameSideData(stream, recording.source, recording) : [];
+  const listed = [
+    ...(stream.sideData ?? []),
+    ...ofFrames.filter((data) => !(forwards && FORWARDED.test(`${data.side_data_type}`))),
+  ];
+  const all = pictureBoxes(recording.probe, stream, listed);
+  const stillTrue = all.filter(({ type }) => {
+    if (type === 'dvvC') return style?.dolbyVision === 'keep';
+    return copiesVideo || !SIDE_DATA[type]?.undoneBy?.test(encoderArgs.videoFilter ?? '');
+  });
+
+  const isMatroska = /matroska|webm/.test(container.format);
+  const isHeld = (box: PictureBox): boolean =>
+    fits(box, place) ||
+    Boolean(lightParameter(box, encoder) ?? style?.messages?.some(({ payload }) => payload.equals(box.body)));
+  const nameOf = ({ type }: PictureBox): string => SIDE_DATA[type]?.name ?? `box ${type}`;
+  const stereoMode =
+    tagValue(stream.tags, 'stereo_mode') ?? STEREO_MODES[stillTrue.find(({ type }) => type === 'st3d')?.body[4] ?? -1];
+  const unboxed = listed.flatMap(({ side_data_type: name = '' }) =>
+    NOT_CARRIED.test(name) || all.some((box) => nameOf(box) === name) ? [] : name,
+  );
+  const lost = new Set([...stillTrue.filter((box) => !isHeld(box)).map(nameOf), ...unboxed]);
+  if (isMatroska && stereoMode) lost.delete('Stereo 3D');
+
+  const advice = "this output has no place for that. A copy into a file of the input's kind keeps the most.";
+  const loss = lost.size > 0 && `left out the picture's ${[...lost].join(', ')}: ${advice}`;
+  for (const text of [dolbyVisionLoss(all, style, plan), loss]) {
+    if (text) recording.onMessage?.({ level: 'warning', text });
+  }
+  const parameters = stillTrue.flatMap((box) => lightParameter(box, encoder) ?? []).join(':');
+  return {
+    boxes: stillTrue.filter((box) => fits(box, place)),
+    options: parameters ? { [`${encoder.slice(3)}-params`]: parameters } : {},
+    stereoMode: isMatroska ? stereoMode : undefined,
+  };
+}
+
+/** The stream with the tags by which ffmpeg writes Matroska's stereo mode, and leaves room for the rest. */
+export function withSideDataTags(
+  stream: VideoStreamInfo,
+  { boxes, stereoMode }: SideData,
+  container: Container,
+): VideoStreamInfo {
+  if (!/matroska|webm/.test(container.format)) return stream;
+  const title = trackTitle(stream) + roomFor(boxes.flatMap(elementsOf));
+  return {
+    ...stream,
+    tags: { ...stream.tags, ...(title && { title }), ...(stereoMode && { stereo_mode: stereoMode }) },
+  };
+}

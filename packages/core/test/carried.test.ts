@@ -1,0 +1,206 @@
+import { createWriteStream } from 'node:fs';
+import { readFile } from 'node:fs/promises';
+import { removeSilence } from '@hushcut/core';
+import { expect, test } from 'vitest';
+import * as carried from '../../../test/support/carried.js';
+import { ffmpeg, ffprobe, scratchFolder } from '../../../test/support/ffmpeg.js';
+import { x265 } from '../../../test/support/hevc.js';
+import { makeRecording } from '../../../test/support/recording.js';
+import { longTest, matrix } from '../../../test/support/tiers.js';
+import { warningsOnRoute } from '../../../test/support/warnings.js';
+
+const { addBoxes, big, box, frame, sideDataOf } = carried;
+const path = scratchFolder();
+// With margins of 0.1 s, all from 1.1 s to 2.1 s goes.
+const sound = [
+  [0, 1],
+  [2.2, 3],
+];
+const make = async (name, description) => (await makeRecording(path(name), { seconds: 3, sound, ...description })).path;
+
+async function cut(route, input, name, options = {}) {
+  const output = path(name);
+  return {
+    output,
+    warnings: await warningsOnRoute(route, { input, output, ...options }),
+    bytes: await readFile(output),
+  };
+}
+
+const sphere = await make('sphere.mp4');
+const UNKNOWN = box('wxyz', 'what nobody listed');
+await addBoxes(sphere, carried.SAMPLE_ENTRY, carried.SPHERE, carried.STEREO, carried.LIGHT);
+const { header: SIDE_DATA } = await sideDataOf(sphere);
+const MASTERING = 'Mastering display metadata';
+const LEVELS = 'Content light level metadata';
+
+test.each(
+  matrix([
+    ['copy', 'mkv'],
+    ['encode', 'webm'],
+    ['decoded', 'mkv'],
+  ]),
+)('360°, stereo and HDR side data go by the %s route to .%s, and back to MP4', async (route, extension) => {
+  expect(Object.keys(SIDE_DATA)).toEqual(expect.arrayContaining(['Spherical Mapping', 'Stereo 3D', MASTERING, LEVELS]));
+  const there = await cut(route, sphere, `sphere-${route}.${extension}`, { minSilenceSeconds: 9 });
+  const back = await cut(route, there.output, `sphere-${route}.mp4`);
+  for (const { output, warnings } of [there, back]) {
+    expect((await sideDataOf(output)).header).toMatchObject(SIDE_DATA);
+    expect((await ffprobe(output)).streams[0].tags?.title).toBeUndefined();
+    expect(warnings).toEqual([]);
+  }
+});
+
+test('a box of an unknown kind stays in an MP4, and is named where it cannot', async () => {
+  const input = await make('unknown.mp4');
+  await addBoxes(input, carried.SAMPLE_ENTRY, UNKNOWN, carried.SPHERE, carried.LIGHT);
+  expect((await cut('copy', input, 'unknown-cut.mp4')).bytes.includes(UNKNOWN)).toBe(true);
+  const { bytes, warnings } = await cut('copy', input, 'unknown.ts');
+  expect(warnings).toEqual([expect.stringContaining("the picture's box wxyz, Spherical Mapping:")]);
+  // The light levels go into the stream instead.
+  expect(bytes.includes(Buffer.from('06900403e80190', 'hex'))).toBe(true);
+});
+
+longTest("a filter that maps the tones takes HDR's light with it", async () => {
+  const { output } = await cut('encode', sphere, 'mapped.mp4', { encoderArgs: ['-vf', 'colorlevels,format=yuv420p'] });
+  expect(Object.keys((await sideDataOf(output)).header).sort()).toEqual(['Spherical Mapping', 'Stereo 3D']);
+});
+
+test.each(matrix(['copy', 'encode']))(
+  "HDR10's light in the stream is on every keyframe of the %s route",
+  async (route) => {
+    const light =
+      'master-display=G(13250,34500)B(7500,3000)R(34000,16000)WP(15635,16450)L(10000000,50):max-cll=1000,400';
+    const videoArgs = [...x265(light), '-color_trc', 'smpte2084', '-tag:v', 'hvc1'];
+    const input = await make(`hdr-${route}.mp4`, { width: 128, height: 72, videoArgs });
+    const { keyframes } = await sideDataOf((await cut(route, input, `hdr-${route}-cut.mov`)).output);
+    expect(keyframes.length).toBeGreaterThan(route === 'copy' ? 2 : 0);
+    for (const data of keyframes)
+      expect(data).toMatchObject({ [MASTERING]: SIDE_DATA[MASTERING], [LEVELS]: SIDE_DATA[LEVELS] });
+  },
+);
+
+test.each(['copy', 'encode'])('captions that are sent across a cut come out whole on the %s route', async (route) => {
+  const cues = [
+    [20, 'BEFORE'],
+    [38, 'BEGUN BEFORE THE CUT'],
+    [45, 'UNSEEN'],
+    [55, 'SHOWN IN IT'],
+    [70, 'ENDED AFTER THE CUT'],
+    [85, 'END'],
+  ];
+  await carried.makeCaptioned(path('captions.h264'), 3, cues);
+  const input = path(`captions-${route}.mp4`);
+  await ffmpeg(['-r', 30, '-i', path('captions.h264'), '-i', sphere, '-map', 0, '-map', '1:a', '-g', 25, input]);
+  const { output, warnings } = await cut(route, input, `captions-${route}-cut.mp4`);
+  const all = await carried.captionsOf(input);
+  expect(all).toEqual(expect.arrayContaining(cues.slice(0, -1).map(([, text]) => text)));
+  expect(await carried.captionsOf(output)).toEqual(all.filter((text) => text !== 'UNSEEN'));
+  expect(warnings).toEqual([]);
+  if (route === 'encode')
+    expect((await cut(route, input, 'captions.webm')).warnings).toEqual([expect.stringContaining('Closed Captions')]);
+});
+
+const FRAMES = [
+  frame('TIT2', '\0Episode'),
+  frame('COMM', '\0deu\0Summary'),
+  frame('USLT', '\0eng\0Show notes'),
+  frame('GEOB', '\0text/plain\0a.txt\0\0an attached file'),
+];
+const inChapter = (number) =>
+  Buffer.concat([frame('TIT2', `\0Part ${number}`), frame('WXXX', `\0\0https://example.org/${number}`)]);
+const podcast = await make('podcast.mp3', { video: [], outputArgs: ['-id3v2_version', 0] });
+await carried.addId3(
+  podcast,
+  ...FRAMES,
+  frame('TLEN', '\x003000'),
+  frame('CHAP', 'a\0', big(0, 2500, -1, -1), inChapter(1)),
+  frame('CHAP', 'b\0', big(2500, 3000, -1, -1), inChapter(2)),
+);
+const chaptersOf = async (file) =>
+  (await ffprobe(file)).chapters.map(({ tags, start_time }) => [tags.title, +Number(start_time).toFixed(1)]);
+
+test.each(matrix(['mp3', 'aiff']))(
+  'every ID3 frame reaches .%s as it is, and chapters keep their links',
+  async (extension) => {
+    const { output, bytes, warnings } = await cut('audio', podcast, `podcast-cut.${extension}`);
+    for (const kept of [...FRAMES.slice(1), inChapter(1), inChapter(2)]) expect(bytes.includes(kept)).toBe(true);
+    expect(bytes.toString('latin1').match(/TXXX|TLEN/g)).toBeNull();
+    expect(await chaptersOf(output)).toEqual([
+      ['Part 1', 0],
+      ['Part 2', 1.5],
+    ]);
+    expect(warnings).toEqual([]);
+  },
+);
+
+test("the user's tags replace and remove the source's frames", async () => {
+  const encoderArgs = ['-metadata', 'title=Mine', '-metadata', 'lyrics='];
+  const { bytes } = await cut('audio', podcast, 'mine.mp3', { encoderArgs });
+  expect(bytes.toString('latin1').match(/Episode|Mine|Show notes|Summary/g)).toEqual(['Mine', 'Summary']);
+});
+
+longTest("each part of a join keeps its chapters' links", async () => {
+  await removeSilence({ input: { join: [podcast, podcast] }, output: path('joined.mp3') });
+  expect((await readFile(path('joined.mp3'), 'latin1')).match(/(?<=example.org\/)\d/g)).toEqual(['1', '2', '1', '2']);
+});
+
+longTest('a stream names the frames that it cannot get', async () => {
+  const options = { input: podcast, output: createWriteStream(path('piped.mp3')), format: 'mp3' };
+  expect(await warningsOnRoute('audio', options)).toEqual([
+    expect.stringContaining('GEOB'),
+    expect.stringContaining('WXXX'),
+  ]);
+});
+
+test('iTunes tags stay as they are, and cross to ID3', async () => {
+  const text = (value) => box('data', big(1, 0), value);
+  const items = [
+    box('©nrt', text('The Reader')),
+    box('©pub', text('The House')),
+    box('©ART', text('One'), text('Two')),
+    box('----', box('mean', big(0), 'org.example'), box('name', big(0), 'SERIES'), text('The Saga')),
+  ];
+  const book = await make('book.m4b', { video: [] });
+  await addBoxes(book, carried.ITEMS, ...items);
+  const { bytes } = await cut('audio', book, 'book-cut.m4b');
+  for (const item of items) expect(bytes.includes(item)).toBe(true);
+  const { format } = await ffprobe((await cut('audio', book, 'book.mp3')).output);
+  expect(format.tags).toMatchObject({
+    narrator: 'The Reader',
+    publisher: 'The House',
+    artist: 'One;Two',
+    SERIES: 'The Saga',
+  });
+});
+
+test('the tracks of an MP4 keep their names', async () => {
+  const outputArgs = ['-metadata:s:a:0', 'title=Microphone', '-metadata:s:a:1', 'title=Desktop'];
+  const { output } = await cut(
+    'audio',
+    await make('named.mp4', { video: [], audio: [{}, {}], outputArgs }),
+    'named.mka',
+  );
+  expect((await ffprobe(output)).streams.map(({ tags }) => tags.title)).toEqual(['Microphone', 'Desktop']);
+});
+
+test.each(matrix(['wav', 'mka', 'mp3', 'm4a']))(
+  "a WAV's markers reach .%s, and those in a pause move to the cut",
+  async (extension) => {
+    const input = await make(`marked-${extension}.wav`, { video: [], sampleRate: 8000 });
+    const markers = [
+      ['Intro', 0],
+      ['Region', 4000, 16_000],
+      ['Hush', 11_000],
+      ['Still hush', 14_000],
+      ['Answer', 20_000],
+    ];
+    const log = carried.chunk('iXML', '<BWFXML/>');
+    await carried.addMarkers(input, markers, log);
+    const { output, bytes, warnings } = await cut('audio', input, `marked.${extension}`);
+    expect(await chaptersOf(output)).toEqual([0, 0.5, 1.1, 1.1, 1.5].map((seconds, at) => [markers[at][0], seconds]));
+    if (extension !== 'wav') return expect(warnings).toEqual([expect.stringContaining('iXML')]);
+    expect(bytes.readUInt32LE(bytes.indexOf('ltxt') + 12) / 8000).toBeCloseTo(1, 1);
+    expect([bytes.includes(log), bytes.readUInt32LE(4), warnings]).toEqual([true, bytes.length - 8, []]);
+  },
+);

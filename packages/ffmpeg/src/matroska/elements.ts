@@ -1,0 +1,38 @@
+/** `id` is in hexadecimal. */
+export function element(id: string, ...content: Uint8Array[]): Buffer {
+  const size = Buffer.alloc(8);
+  size.writeBigUInt64BE((1n << 56n) | BigInt(content.reduce((sum, { length }) => sum + length, 0)));
+  return Buffer.concat([Buffer.from(id, 'hex'), size, ...content]);
+}
+
+export function floatElement(id: string, value: number): Buffer {
+  return element(id, Buffer.from(Float64Array.of(value).buffer).swap64());
+}
+
+interface Element {
+  readonly id: string;
+  /** With its id and size. */
+  readonly bytes: Buffer;
+  readonly body: Buffer;
+}
+
+/** An id or a size has one byte more than its first has leading zeros. */
+const fieldBytes = (first = 0): number => Math.clz32(first) - 23;
+
+/** The elements in `bytes`, which may end inside the last. */
+export function readElements(bytes: Buffer): Element[] {
+  const elements: Element[] = [];
+  for (let at = 0; at < bytes.length; ) {
+    const sizeAt = at + fieldBytes(bytes[at]);
+    const bodyAt = sizeAt + fieldBytes(bytes[sizeAt]);
+    const first = (bytes[sizeAt] ?? 0) & (0xff >> (bodyAt - sizeAt));
+    const end = bodyAt + bytes.subarray(sizeAt + 1, bodyAt).reduce((size, byte) => 256 * size + byte, first);
+    elements.push({
+      id: bytes.toString('hex', at, sizeAt),
+      bytes: bytes.subarray(at, end),
+      body: bytes.subarray(bodyAt, end),
+    });
+    at = end;
+  }
+  return elements;
+}

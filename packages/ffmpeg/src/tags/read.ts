@@ -1,0 +1,99 @@
+import type { FileHandle } from 'node:fs/promises';
+import { readAt, withFile } from '../file.js';
+import type { Source } from '../input/source.js';
+import { tagValue } from '../media/names.js';
+import { readItems } from '../mp4/items.js';
+import { Movie } from '../mp4/movie.js';
+import { type PictureBox, readPictureBoxes } from '../mp4/picture.js';
+import { isLasting } from '../output/labels.js';
+import type { MediaInfo, StreamInfo } from '../probe/types.js';
+import { asMarkers, readChunks } from './chunks.js';
+import { id3Bytes, readId3, withChapterFrames } from './id3.js';
+import type { StoredChapter, StoredTag } from './stored.js';
+
+/** What ffprobe finds, with what the file holds beyond that. */
+export interface FullInfo extends MediaInfo {
+  readonly chapters: readonly StoredChapter[];
+  readonly stored: readonly StoredTag[];
+  readonly id3Version?: number;
+  /** Of an MP4 or MOV, by the stream's index. */
+  readonly pictureBoxes?: readonly (readonly PictureBox[])[];
+}
+
+/** The sound and its description, padding, and what is carried as tags, covers or chapters. */
+const READ_OTHERWISE =
+  /^(fmt |data|fact|ds64|LIST|cue |id3 |SSND|FVER|CHAN|NAME|AUTH|ANNO|\(c\) |JUNK|PAD |FLLR|free|A?PIC|covr|CHAP)$/i;
+/** Tables of places in the sound, which a cut would make untrue. */
+const TIMED = /^(SYLT|SYTC|ETCO|smpl|plst|MARK|INST)$/;
+const BEXT_TIME_REFERENCE = 338;
+const BEXT_VERSION = 346;
+
+/** A broadcast WAV's description less its start time and loudness, which only version 2 has. ffprobe reads its text. */
+function lastingBext(tag: StoredTag): StoredTag {
+  const body = Buffer.concat([tag.body], Math.max(tag.body.length, BEXT_VERSION + 2));
+  body.fill(0, BEXT_TIME_REFERENCE, BEXT_VERSION).writeUInt16LE(1, BEXT_VERSION);
+  return { ...tag, body, values: [] };
+}
+
+/** Gives each stored tag the name that ffprobe has for it, and adds to the file's tags any text that ffprobe missed. */
+function withTags(info: FullInfo, found: readonly StoredTag[]): FullInfo {
+  // ffprobe puts the language into the name of ID3's lyrics.
+  const probed = Object.entries(info.format.tags).map(
+    ([name, value]) => [name.replace(/^lyrics-\w*$/, 'lyrics'), value] as const,
+  );
+  const tags = new Map(probed.map((tag) => [tag[0].toLowerCase(), tag]));
+  const claimed = new Set(found.map(({ name }) => name.toLowerCase()));
+  const unclaimed = probed.filter(([name]) => isLasting(name) && !claimed.has(name.toLowerCase()));
+  const stored = found.flatMap((tag): StoredTag[] => {
+    if (READ_OTHERWISE.test(tag.id) || (tag.kind === 'aiff' && tag.id === 'COMM')) return [];
+    if (TIMED.test(tag.id)) return [{ ...tag, kind: 'unfit' }];
+    if (tag.id === 'bext') return [lastingBext(tag)];
+    const { values = [] } = tag;
+    const known = tags.get(tag.name.toLowerCase());
+    const alike = unclaimed.findIndex(([, value]) => !known && value === values[0]);
+    const [name, value] = known ?? unclaimed.splice(alike, alike < 0 ? 0 : 1)[0] ?? [tag.name, values[0]];
+    // Of several values, ffprobe reads only one.
+    if (value && values.includes(value)) tags.set(name.toLowerCase(), [name, values.join(';')]);
+    // It takes any free-form item for text.
+    if (tag.id === '----' && !tag.values) tags.delete(name.toLowerCase());
+    return [{ ...tag, name }];
+  });
+  return { ...info, stored, format: { ...info.format, tags: Object.fromEntries(tags.values()) } };
+}
+
+function withMovie(info: FullInfo, movie: Movie | undefined): FullInfo {
+  if (!movie) return info;
+  const streams = info.streams.map((stream): StreamInfo => {
+    const title = tagValue(stream.tags, 'title') ?? movie.trackName(stream.index);
+    return title ? { ...stream, tags: { ...stream.tags, title } } : stream;
+  });
+  const pictureBoxes = streams.map(({ type, index }) => (type === 'video' ? readPictureBoxes(movie, index) : []));
+  return withTags({ ...info, streams, pictureBoxes }, readItems(movie).items);
+}
+
+function withId3(info: FullInfo, tag: Buffer, chunks: readonly StoredTag[] = []): FullInfo {
+  const id3Version = tag[3];
+  const frames = readId3(tag);
+  const hasCues = chunks.some(({ id }) => id === 'cue ') && !frames.some(({ id }) => id === 'CHAP');
+  const chapters = hasCues
+    ? asMarkers(info.chapters, chunks)
+    : withChapterFrames(info.chapters, frames, id3Version ?? 4);
+  return withTags({ ...info, chapters, id3Version }, [...frames, ...chunks]);
+}
+
+async function withFileTags(info: FullInfo, file: FileHandle): Promise<FullInfo> {
+  const chunks = await readChunks(file);
+  const inChunk = chunks.find(({ id }) => /id3 /i.test(id))?.body;
+  return withId3(info, inChunk ?? (await readAt(file, 0, id3Bytes(await readAt(file, 0, 10)))), chunks);
+}
+
+/** Of an input that is not a file, only the beginning is at hand. */
+export async function withStored(probed: MediaInfo, { path, stream }: Source): Promise<FullInfo> {
+  const info = { ...probed, stored: [] };
+  const head = stream?.extent?.head ?? Buffer.alloc(0);
+  if (info.format.name.includes('mp4')) {
+    return withMovie(info, path ? await withFile(path, 'r', Movie.read) : Movie.within(head));
+  }
+  if (path && !stream) return withFile(path, 'r', (file) => withFileTags(info, file));
+  return withId3(info, head.subarray(0, id3Bytes(head)));
+}
