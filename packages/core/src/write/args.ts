@@ -1,7 +1,7 @@
-import { OUTPUT_ORIGIN_SECONDS, type SeamStyle } from '@hushcut/cut';
+import { OUTPUT_ORIGIN_SECONDS } from '@hushcut/cut';
 import { MAX_SOUND_LEAD_SECONDS } from '@hushcut/cut/internal';
 import type { AudioStreamInfo, VideoStreamInfo } from '@hushcut/ffmpeg';
-import type { Container, Dialect, EncoderArgs } from '@hushcut/ffmpeg/internal';
+import type { Container, Dialect } from '@hushcut/ffmpeg/internal';
 import {
   CUT_INPUT_ARGS,
   hasIndexFirst,
@@ -14,7 +14,7 @@ import type { Recording } from '../job/tracks.js';
 import type { SoundRates } from './audio-bit-rates.js';
 import { audioEncoderArgs } from './audio-encoder.js';
 import type { SideInputs } from './extras/side-inputs.js';
-import { type SideData, withSideDataTags } from './side-data.js';
+import { type SideData, type VideoPlan, withSideDataTags } from './side-data.js';
 import { COPY_INPUT_ARGS, videoCopyArgs } from './video-copy.js';
 import { needsConstantRate, videoEncoderArgs } from './video-encoder.js';
 
@@ -34,21 +34,13 @@ const VIDEO_ALIASES: ReadonlyMap<string, string> = new Map([
 /** A copied track whose start is not cut keeps its encoder's priming, of up to this much. */
 const COPIED_PRIMING_SAMPLES = 2048;
 
-export interface WriterPlan {
-  readonly video: readonly VideoStreamInfo[];
+export interface WriterPlan extends VideoPlan {
   /** The first of the audio tracks in the cutter's output. */
   readonly audio: readonly AudioStreamInfo[];
-  readonly copiesVideo: boolean;
-  /** The video comes as raw frames. */
-  readonly isDecoded?: boolean;
-  /** For each video track that is copied, what its seams are like. */
-  readonly seamStyles?: readonly (SeamStyle | undefined)[];
   /** The members of `audio` that come as packets rather than as PCM. */
   readonly copiedAudio?: readonly AudioStreamInfo[];
   /** The source's gain and peak tags no longer hold. */
   readonly changesLevel?: boolean;
-  readonly container: Container;
-  readonly encoderArgs: EncoderArgs;
   readonly extras: SideInputs;
   /** Absent for stdout. */
   readonly path?: string;

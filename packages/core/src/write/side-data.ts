@@ -13,7 +13,6 @@ import {
   trackTitle,
 } from '@hushcut/ffmpeg/internal';
 import type { Recording } from '../job/tracks.js';
-import type { WriterPlan } from './args.js';
 import { videoEncoderOf } from './video-encoder.js';
 
 type Place = 'boxes' | 'elements' | undefined;
@@ -26,6 +25,18 @@ const FORWARDING_ENCODERS = /^(libx264|h264_(nvenc|qsv|videotoolbox))/;
 const CAPTIONED_CODECS = /^(h264|hevc|mpeg2video)$/;
 /** Matroska's names, by the last byte of the box `st3d`. */
 const STEREO_MODES = ['mono', 'top_bottom', 'left_right'];
+
+/** How the video is written. */
+export interface VideoPlan {
+  readonly video: readonly VideoStreamInfo[];
+  readonly copiesVideo: boolean;
+  /** The video comes as raw frames. */
+  readonly isDecoded?: boolean;
+  /** For each video track that is copied, what its seams are like. */
+  readonly seamStyles?: readonly (SeamStyle | undefined)[];
+  readonly container: Container;
+  readonly encoderArgs: EncoderArgs;
+}
 
 /** How one track's side data gets into the output. */
 export interface SideData {
@@ -62,7 +73,7 @@ export function messagesFor({ probe }: Recording, stream: VideoStreamInfo, place
 function dolbyVisionLoss(
   all: readonly PictureBox[],
   style: SeamStyle | undefined,
-  plan: WriterPlan,
+  plan: VideoPlan,
 ): string | undefined {
   const fate = style?.dolbyVision ?? (all.some(({ type }) => type === 'dvvC') && 'drop');
   if (fate !== 'drop') return undefined;
@@ -74,7 +85,7 @@ function dolbyVisionLoss(
 }
 
 /** Finds a place for all that the source says of a picture, and warns of what has none. */
-export async function planSideData(recording: Recording, plan: WriterPlan, index: number): Promise<SideData> {
+export async function planSideData(recording: Recording, plan: VideoPlan, index: number): Promise<SideData> {
   const { copiesVideo, container, encoderArgs } = plan;
   const stream = plan.video[index] as VideoStreamInfo;
   const style = plan.seamStyles?.[index];

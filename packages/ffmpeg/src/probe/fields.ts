@@ -1,4 +1,8 @@
-import type { Rational } from './types.js';
+/** A fraction of whole numbers. */
+export interface Rational {
+  readonly num: number;
+  readonly den: number;
+}
 
 const ABSENT = new Set(['', 'N/A', 'unknown', 'unspecified', 'reserved']);
 const FLAGS = new Map(Object.entries({ 0: false, 1: true, false: false, true: true }));

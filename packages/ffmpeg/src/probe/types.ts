@@ -1,10 +1,6 @@
 import type { Known } from './fields.js';
 
-/** A fraction of whole numbers. */
-export interface Rational {
-  readonly num: number;
-  readonly den: number;
-}
+export type { Rational } from './fields.js';
 
 /** Metadata, with names in the letter case that the container gives them. */
 export type Tags = Readonly<Record<string, string>>;
