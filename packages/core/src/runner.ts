@@ -1,10 +1,12 @@
 import { type DetectResult, type Measurements, shiftedResult } from '@hushcut/decide/internal';
 import { HushcutError } from '@hushcut/ffmpeg';
+import type { Source } from '@hushcut/ffmpeg/internal';
 import { toFlicks, toSeconds } from '@hushcut/timeline';
 import { OutputFile } from './files/output-file.js';
 import { warnOfSpansPastEnd } from './job/edit-warnings.js';
 import type { Job } from './job/job.js';
 import { DamagedInputError } from './job/result.js';
+import { inBestFormats } from './job/start-over.js';
 import type { Outcome, Task } from './job/task.js';
 import { findCuts, measuringPasses, needsMeasuring } from './measure/find-cuts.js';
 import { measurePass } from './measure/measure-pass.js';
@@ -18,6 +20,10 @@ import { planOutput } from './write/output.js';
 /** Place, measure, decide, write. A plain cut only writes, and listens as it does. */
 export async function runJob(job: Job): Promise<DetectResult[]> {
   const sources = await openSources(job);
+  return inBestFormats(job, (attempt) => runOn(attempt, sources));
+}
+
+async function runOn(job: Job, sources: readonly Source[]): Promise<DetectResult[]> {
   const paths = sources.flatMap((source) => source.parts ?? source).flatMap(({ path }) => path ?? []);
   const destinations: Destination[] = [];
   try {

@@ -8,7 +8,6 @@ export { Foreground, OPENING_SECONDS } from './foreground.js';
 export { LevelJudge } from './level-judge.js';
 export {
   fromSteps,
-  isSpeechless,
   LEVELS_PER_SECOND,
   type Measurements,
   type Member,

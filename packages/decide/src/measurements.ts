@@ -1,4 +1,3 @@
-import { FLICKS_PER_SECOND } from '@hushcut/timeline';
 import type { PlacedFile, PlacedPart } from './placement.js';
 
 /** What one audio track showed. */
@@ -46,12 +45,6 @@ export interface Measurements {
 export interface Member {
   readonly measurements: Measurements;
   readonly startFlicks: number;
-}
-
-/** Whether a track was listened to for speech, and has under a second of it. */
-export function isSpeechless(track: SoundMeasurements | undefined): boolean {
-  const spokenFlicks = track?.speechFlicks?.reduce((sum, flicks, at) => sum + (at % 2 === 1 ? flicks : -flicks), 0);
-  return spokenFlicks !== undefined && spokenFlicks < FLICKS_PER_SECOND;
 }
 
 export const LEVELS_PER_SECOND = 100;

@@ -1,5 +1,5 @@
 // What the other hushcut packages of this very version build on. Unlike the main entry, it may change in any release.
-export type { Extent } from './input/feed.js';
+export { awaitFeed, type Extent } from './input/feed.js';
 export { hasMethods, isMediaInput } from './input/media-input.js';
 export { readSoundHeader } from './input/sound-header.js';
 export {
@@ -13,11 +13,21 @@ export {
   type Source,
 } from './input/source.js';
 export { CUT_INPUT_ARGS, DROP_LEAD_IN } from './media/cut-stream.js';
-export { usualFrameRate } from './media/frame-rate.js';
+export { isConstantRate, usualFrameRate } from './media/frame-rate.js';
 export { nameStream, tagValue } from './media/names.js';
+export { logSoundFilters, type OtherFormat } from './media/other-format.js';
 export { isInterlaced, isTransparent, mayHideFrames, needsSeams, packetDoubt } from './media/packet-trust.js';
 export { FLOAT_PCM, isLossless, isLosslessEncoder, pcmDepth, S16_PCM } from './media/pcm.js';
-export { isFullRange, isHdr, keepSizeFilters, pictureTags, rawOutputWarning, uprightFilters } from './media/picture.js';
+export {
+  isFullRange,
+  isHdr,
+  isRgb,
+  keepSizeFilters,
+  pictureTags,
+  pixelDepth,
+  rawOutputWarning,
+  uprightFilters,
+} from './media/picture.js';
 export { isCover, videoStreams } from './media/streams.js';
 export type { JobContext } from './message.js';
 export { addToIndex, type TagList } from './mp4/add-boxes.js';

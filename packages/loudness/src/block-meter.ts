@@ -15,12 +15,12 @@ const LAYOUTS = `2.1=ool 4.0=ooos 5.0=oooss 5.1=ooolss 6.1=ooolsss 7.1=ooolssss 
   7.1.4=ooolssssooss 7.2.3=ooolssssoosl 9.1.4=ooolssoossooss hexadecagonal=ooosssssooosssoo 9.1.6=ooolssoossoossoo
   22.2=ooolssoosssoooossslooooo`.split(/\s+/);
 
-/** What each channel's energy counts for, as in ffmpeg's ebur128. */
+/** What each channel's energy counts for, as in ffmpeg's ebur128. In a layout that is not known, all count alike. */
 function channelWeights(channels: number, layout = ''): number[] {
   const names = /\w+(\+\w+)+/.exec(layout)?.[0].split('+');
   const listed = names?.map((name) => (/^LFE/.test(name) ? 'l' : /^(T?B[LCR]|SD?[LR])$/.test(name) ? 's' : 'o'));
   const known = LAYOUTS.map((entry) => entry.split('=')).filter(([, kinds]) => kinds?.length === channels);
-  const kinds = listed ?? (known.find(([name]) => name === layout) ?? known[0])?.[1] ?? '';
+  const kinds = listed ?? (known.find(([name]) => name === layout) ?? (layout ? undefined : known[0]))?.[1] ?? '';
   return Array.from({ length: channels }, (_, at) => (kinds[at] === 'l' ? 0 : kinds[at] === 's' ? 1.41 : 1));
 }
 

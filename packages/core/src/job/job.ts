@@ -1,6 +1,7 @@
 import { resolve } from 'node:path';
 import { refuse } from '@hushcut/decide/internal';
 import type { MediaInput, Message } from '@hushcut/ffmpeg';
+import type { BestFormats } from './best-format.js';
 import type { DetectOptions, Progress, RemoveOptions } from './options.js';
 import { checkEventFiles, type EventFile, isMixedInput, type JoinedInput, type MixedInput } from './several.js';
 
@@ -12,6 +13,8 @@ export interface Job extends Omit<MixedInput, 'mix'> {
   /** One for each result, or none. */
   readonly outputs: readonly RemoveOptions['output'][];
   readonly options: Omit<RemoveOptions, 'input' | 'output'>;
+  /** What an earlier attempt has found. */
+  readonly bestFormats?: BestFormats;
 }
 
 /** One file or stream, or the parts of a recording. What is told of it goes to its own listeners. */

@@ -1,5 +1,6 @@
 import { type AudioStreamInfo, HushcutError } from '@hushcut/ffmpeg';
 import { type Container, isLossless, pcmDepth } from '@hushcut/ffmpeg/internal';
+import { areMicrophones, isAmbisonic } from './channels.js';
 import type { SoundTrack, Tracks } from './tracks.js';
 
 /** The mix as if it were a source's track: lossless, and as fine as the finest that goes into it. */
@@ -22,11 +23,11 @@ function describeMix(tracks: readonly AudioStreamInfo[]): AudioStreamInfo {
 
 /** A track, with the filters that give it the mix's rate and channels. */
 function inFormatOf(mix: AudioStreamInfo, track: AudioStreamInfo): SoundTrack {
-  const { channels = 1, channelLayout = '' } = track;
-  // Channels that have no names are a microphone each. Left to guess, ffmpeg would take one for an LFE, and drop it.
-  const areMicrophones = channels === 1 || (channels > 2 && !/^\d\.\d|^quad/.test(channelLayout));
-  const all = Array.from({ length: channels }, (_, channel) => `c${channel}`).join('+');
-  const spread = areMicrophones && mix.channels === 2 ? [`pan=stereo|c0=${all}|c1=${all}`] : [];
+  const { channels = 1 } = track;
+  // The first channel of ambisonics hears all around.
+  const all = Array.from({ length: isAmbisonic(track) ? 1 : channels }, (_, channel) => `c${channel}`).join('+');
+  const spread =
+    (channels === 1 || areMicrophones(track)) && mix.channels === 2 ? [`pan=stereo|c0=${all}|c1=${all}`] : [];
   // A sum of channels may pass full scale.
   const floats = channels > 2 ? ['aformat=sample_fmts=flt'] : [];
   const format = `aformat=sample_rates=${mix.sampleRate}:channel_layouts=${mix.channelLayout}`;
@@ -63,7 +64,8 @@ export function tracksToWrite(
       `${name} has no sound to put in a sound file.\nName a video file as the output.`,
     );
   }
-  const one = sum ?? (listened.length > 1 ? sumOf(listened) : listened[0]);
+  const isSummed = listened.length > 1 || (container.format === 'mp3' && listened.some(areMicrophones));
+  const one = sum ?? (isSummed ? sumOf(listened) : listened[0]);
   const isOne = sum || container.hasOneAudioTrack;
   return { video: container.videoEncoder ? video : [], audio: isOne && one ? [one] : audio };
 }

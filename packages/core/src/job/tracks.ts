@@ -11,6 +11,7 @@ import {
   type Dialect,
   isCover,
   type JobContext,
+  needsSeams,
   packetDoubt,
   type Source,
   type SourceProbe,
@@ -47,13 +48,15 @@ export interface Remix {
 
 /** An audio track as a pass reads it. Its other members still describe the source. */
 export type SoundTrack = AudioStreamInfo & {
+  /** It changes its format on the way, and is described in the one that all of it is converted to. */
+  readonly isVarying?: boolean;
   readonly remix?: Remix;
   /** If it is the sum of several of the source's tracks, these are read in its place. */
   readonly summed?: readonly SoundTrack[];
 };
 
 /** A video track as a pass reads it. `filters` apply if the reader decodes it. */
-export type PictureTrack = VideoStreamInfo & { readonly filters?: readonly string[] };
+export type PictureTrack = VideoStreamInfo & Pick<SoundTrack, 'isVarying'> & { readonly filters?: readonly string[] };
 
 export const isEmpty = ({ index }: StreamInfo, { emptyStreams }: SourceProbe): boolean => emptyStreams.includes(index);
 
@@ -92,16 +95,18 @@ export function selectTracks(
   return { video, audio, listened: audio.filter((track) => listenTo.includes(declared.indexOf(track))) };
 }
 
+const cutterCodec = (stream: VideoStreamInfo): string => (needsSeams(stream) ? (stream.codec ?? '') : 'intra');
+
 /** Why the stream must be decoded before it is cut, or undefined if its packets will do. */
 export function distrust(stream: VideoStreamInfo, probe: SourceProbe): string | undefined {
-  return probe.videoDoubt ?? codecObstacle(stream.codec) ?? packetDoubt(stream, probe);
+  return probe.videoDoubt ?? codecObstacle(cutterCodec(stream)) ?? packetDoubt(stream, probe);
 }
 
 /** A video stream as the cutter needs it described. */
 export function describeVideo(stream: VideoStreamInfo, info: MediaInfo, isDecoded: boolean): VideoTrack {
   const startSeconds = (stream.startSeconds ?? 0) - (info.format.startSeconds ?? 0);
   return {
-    codec: isDecoded ? 'rawvideo' : (stream.codec ?? ''),
+    codec: isDecoded ? 'rawvideo' : cutterCodec(stream),
     frameRate: usualFrameRate(stream),
     sourceTimeBase: stream.timeBase,
     gridSeconds: Math.max(0, startSeconds),

@@ -16,7 +16,8 @@ import { canReadTwice, nameOf, type Outcome, requireRereading, type Task } from 
 import { type Measured, measurePass, type Survey } from './measure-pass.js';
 import { watchesMotion, watchPass } from './watch-pass.js';
 
-export type Found = Plan & Measured;
+/** `members` has what was measured of every recording of the job. */
+export type Found = Plan & Measured & { readonly members: readonly Measured[] };
 
 /** What becomes of a task. */
 export interface Output {
@@ -80,6 +81,6 @@ export async function findCuts(subjects: readonly Subject[]): Promise<Found[]> {
   return planCuts(members, settings, edits).map((plan, index) => {
     const { task } = subjects[index] as Subject;
     if (hasAutoThreshold(task)) task.onMessage?.(describeThreshold('automatic threshold', plan.levels));
-    return { ...(members[index] as Measured), ...plan };
+    return { ...(members[index] as Measured), ...plan, members };
   });
 }

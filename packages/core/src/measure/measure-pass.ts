@@ -25,12 +25,16 @@ export interface Survey {
   readonly levelKinds?: readonly LevelKind[];
   /** Gives the tracks whose loudness is wanted, as they will be encoded. */
   readonly levelled?: () => Promise<readonly SoundTrack[]>;
+  /** Whether other files are levelled beside it. */
+  readonly isOneOfSeveral?: boolean;
 }
 
 export interface Measured {
   readonly measurements: Measurements;
   /** For each levelled track of the survey. A mix has one for each voice, and a last for their sum. */
   readonly loudness: readonly LoudnessBlocks[];
+  /** For each of those, or each voice of a mix, unless it is levelled alone. */
+  readonly hasSpeech: readonly boolean[];
   /** It can tell of damage. */
   readonly reader: Reader;
 }
@@ -56,6 +60,7 @@ export async function measurePass(task: Task, survey: Survey): Promise<Measured>
   const heard = voices.length > 0 ? [] : survey.audio.filter((track) => !levelled.includes(track));
   const audio = [...heard, ...tracksToRead(levelled)];
   const metered = [...voices.flatMap(() => levelled), ...levelled];
+  const comparedCount = task.tracks.sum ? voices.length : levelled.length;
   const { reader, measurer } = await runPass(task, 'measure', (processes, givenUp) => {
     const reader = soundReader(task, { ...survey, audio }, processes, givenUp);
     const measurer = new Measurer({
@@ -64,17 +69,18 @@ export async function measurePass(task: Task, survey: Survey): Promise<Measured>
       levelKinds: edits.cutList && !edits.transcript ? [] : levelKinds,
       levelled: metered.map((track) => ({
         ...track,
-        channelLayout: track.remix?.channelLayout ?? track.channelLayout,
+        channelLayout: track.remix?.channelLayout ?? track.channelLayout ?? 'unknown',
       })),
+      searchedCount: comparedCount > 1 || (survey.isOneOfSeveral && voices.length === 0) ? comparedCount : 0,
       video: reader.videoTracks[0],
       onDamage: reader.source.onDamage,
     });
     const summing = voices.length > 0 ? [new Mixer(Array(voices.length).fill(0), { keepsVoices: true })] : [];
     return { reader, measurer, start: () => [...summing, measurer] };
   });
-  const { measurements, loudness } = measurer.result(reader.source.endFlicks);
+  const { measurements, ...levels } = measurer.result(reader.source.endFlicks);
   const zero = task.zeroSeconds !== 0 && { zeroFlicks: toFlicks(task.zeroSeconds) };
-  return { reader, loudness, measurements: { ...measurements, ...zero } };
+  return { reader, ...levels, measurements: { ...measurements, ...zero } };
 }
 
 /** The streaming pass of a plain cut, with nothing written. */

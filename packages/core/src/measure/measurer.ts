@@ -4,12 +4,13 @@ import { FrameReader, pcmLayout } from '@hushcut/cut/internal';
 import { type Measurements, type SoundMeasurements, toSteps, type VerdictQueue } from '@hushcut/decide/internal';
 import type { AudioStreamInfo } from '@hushcut/ffmpeg';
 import { BlockMeter, type LoudnessBlocks } from '@hushcut/loudness/internal';
-import type { AudioStream, NutHeader, NutItem } from '@hushcut/nut';
+import type { AudioStream, NutHeader, NutItem, Packet } from '@hushcut/nut';
 import { Series } from '@hushcut/pcm/internal';
 import { FrameSnapper, toFlicks } from '@hushcut/timeline';
 import type { DetectionSettings } from '../job/detection-settings.js';
 import type { NumberedTrack } from '../job/tracks.js';
 import { Listener } from './listener.js';
+import { SpeechFinder } from './speech-finder.js';
 
 export type LevelKind = 'levels' | 'highPassedLevels';
 
@@ -19,6 +20,8 @@ interface MeasurerOptions extends Pick<DetectionSettings, 'detector' | 'speechDe
   readonly levelKinds: readonly LevelKind[];
   /** The tracks whose loudness is wanted. They are the header's audio streams. */
   readonly levelled: readonly AudioStreamInfo[];
+  /** How many of those, from the first, are to be searched for speech. */
+  readonly searchedCount: number;
   /** Its packets, if they are sent, come first in the header. */
   readonly video: VideoTrack | undefined;
   readonly onDamage?: (error: CutError) => void;
@@ -57,6 +60,7 @@ class FrameStarts {
 export class Measurer extends Writable {
   readonly #options: MeasurerOptions;
   readonly #loudness = new Map<number, BlockMeter>();
+  readonly #finders = new Map<number, SpeechFinder>();
   readonly #starts: FrameStarts | undefined;
   #ears: { readonly kind: LevelKind; readonly listener: Listener; readonly steps: Series<Int16Array>[] }[] = [];
   #frames: FrameReader | undefined;
@@ -68,7 +72,7 @@ export class Measurer extends Writable {
   }
 
   /** After the pass, even one that broke off. */
-  result(durationFlicks: number): { measurements: Measurements; loudness: LoudnessBlocks[] } {
+  result(durationFlicks: number): { measurements: Measurements; loudness: LoudnessBlocks[]; hasSpeech: boolean[] } {
     const { video } = this.#options;
     const listener = this.#ears[0]?.listener;
     listener?.complete(true);
@@ -85,19 +89,15 @@ export class Measurer extends Writable {
     this.#addFrames(this.#frames?.finish(durationFlicks));
     const frames = video && this.#starts && { rate: video.frameRate, startFlicks: this.#starts.series.toArray() };
     const loudness = Array.from(this.#loudness.values(), (meter) => meter.finish());
-    return { measurements: { durationFlicks, sound, ...(frames && { frames }) }, loudness };
+    const hasSpeech = Array.from(this.#finders.values(), (finder) => finder.hasSpeech);
+    return { measurements: { durationFlicks, sound, ...(frames && { frames }) }, loudness, hasSpeech };
   }
 
   override _write(item: NutItem, _encoding: BufferEncoding, done: (error?: Error) => void): void {
     try {
       if (item.kind === 'header') this.#open(item);
       else if (item.streamIndex === 0) this.#addFrames(this.#frames?.add(item, this.#options.onDamage));
-      const [first, second] = this.#ears;
-      if (item.kind === 'packet') {
-        this.#loudness.get(item.streamIndex)?.add(item.data);
-        second?.listener.add(item);
-      }
-      if (item.kind === 'packet' && first) first.listener.add(item, () => done());
+      if (item.kind === 'packet') this.#hear(item, () => done());
       else done();
     } catch (error) {
       this.destroy(error as Error);
@@ -105,12 +105,29 @@ export class Measurer extends Writable {
   }
 
   override _final(done: (error?: Error) => void): void {
-    Promise.all(this.#ears.map(({ listener }) => listener.finish())).then(() => done(), done);
+    Promise.all(this.#listeners.map((listener) => listener.finish())).then(() => done(), done);
   }
 
   override _destroy(error: Error | null, done: (error: Error | null) => void): void {
-    for (const { listener } of this.#ears) listener.stop();
+    for (const listener of this.#listeners) listener.stop();
     done(error);
+  }
+
+  get #listeners(): Pick<Listener, 'finish' | 'stop'>[] {
+    return [
+      ...this.#ears.map(({ listener }) => listener),
+      ...Array.from(this.#finders.values(), ({ detector }) => detector),
+    ];
+  }
+
+  #hear(packet: Packet, onWanted: () => void): void {
+    const [first, second] = this.#ears;
+    this.#loudness.get(packet.streamIndex)?.add(packet.data);
+    second?.listener.add(packet);
+    const listen = (): void => (first ? first.listener.add(packet, onWanted) : onWanted());
+    const finder = this.#finders.get(packet.streamIndex);
+    if (finder) finder.add(packet.data, listen);
+    else listen();
   }
 
   #open(header: NutHeader): void {
@@ -121,7 +138,10 @@ export class Measurer extends Writable {
     else if (video) this.#starts?.add(toFlicks(video.gridSeconds ?? 0));
     for (const [place, { channelLayout }] of levelled.entries()) {
       const index = header.streams.length - levelled.length + place;
-      this.#loudness.set(index, new BlockMeter(pcmLayout(header.streams[index] as AudioStream), channelLayout));
+      const stream = header.streams[index] as AudioStream;
+      this.#loudness.set(index, new BlockMeter(pcmLayout(stream), channelLayout));
+      if (place < this.#options.searchedCount)
+        this.#finders.set(index, new SpeechFinder(stream, (error) => this.destroy(error)));
     }
     this.#ears = levelKinds.map((kind, index) => {
       const steps = listened.map(() => new Series(Int16Array));

@@ -1,4 +1,5 @@
 import { allEnded, loadDialect, openParts, openSource, probeSource, type Source } from '@hushcut/ffmpeg/internal';
+import { withBestFormats } from '../job/best-format.js';
 import type { Job, NamedRecording } from '../job/job.js';
 import { checkInputLimits } from '../job/limits.js';
 import { isJoinedInput } from '../job/several.js';
@@ -23,14 +24,17 @@ export async function joined(parts: readonly Recording[], startsSeconds?: (numbe
 
 export async function probeRecording(
   source: Source,
-  options: Pick<Job['options'], 'signal' | 'audioTracks' | 'hwaccel'> & Pick<NamedRecording, 'onMessage'>,
+  options: Pick<Job['options'], 'signal' | 'audioTracks' | 'hwaccel'> &
+    Pick<NamedRecording, 'onMessage'> &
+    Pick<Job, 'bestFormats'>,
   needsSound: boolean,
 ): Promise<Recording> {
   const { parts } = source;
   if (parts)
     return joined(await probeEach(parts, (part) => probeRecording(part, options, needsSound && part === parts[0])));
   const context = { signal: options.signal, onMessage: options.onMessage };
-  const [dialect, probe] = await allEnded([loadDialect(context), probeSource(source, context)]);
+  const [dialect, probed] = await allEnded([loadDialect(context), probeSource(source, context)]);
+  const probe = withBestFormats(probed, options.bestFormats?.get(source));
   const tracks = selectTracks(probe, source.name, options.audioTracks, needsSound);
   checkInputLimits(source.name, probe, tracks);
   return { ...context, source, probe, tracks, dialect, hwaccel: options.hwaccel };

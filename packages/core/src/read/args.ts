@@ -1,5 +1,15 @@
 import type { AudioStreamInfo, VideoStreamInfo } from '@hushcut/ffmpeg';
-import { hwaccelArgs, inputFd, LOG_ARGS, pcmDepth, streamOptions } from '@hushcut/ffmpeg/internal';
+import {
+  hwaccelArgs,
+  inputFd,
+  isTransparent,
+  keepSizeFilters,
+  LOG_ARGS,
+  logSoundFilters,
+  pcmDepth,
+  streamOptions,
+} from '@hushcut/ffmpeg/internal';
+import { layoutName } from '../job/channels.js';
 import type { Recording, SoundTrack } from '../job/tracks.js';
 import { READER_ORIGIN_SECONDS, type ReadingPlan, sentVideo } from './packet-source.js';
 
@@ -14,12 +24,22 @@ function clockFilters({ sampleRate }: SoundTrack, { probe, dialect, tracks }: Re
   return [`asetpts='if(eq(SR,${sampleRate})*lt(STARTT,0.25),PTS,NAN)'`];
 }
 
+/** Filters that give all of a track the format that it is described in, or else log any other. */
+function steadyFilters(track: SoundTrack): string[] {
+  if (!track.isVarying) return logSoundFilters(track);
+  // ffmpeg's own way from mono to stereo takes 3 dB.
+  const spread = track.channels === 2 ? ['pan=stereo|FL=FL+FC|FR=FR+FC'] : [];
+  const layout = layoutName(track.channelLayout) ?? `${track.channels}c`;
+  return [...spread, `aformat=sample_rates=${track.sampleRate}:channel_layouts=${layout}`];
+}
+
 function pcmOptions(track: SoundTrack, recording: Recording, plan: ReadingPlan): Record<string, string> {
   const isCopied = plan.copiedAudio?.some((copied) => copied.track === track);
   // Long packets blur any gap in the timestamps. But a gap shows in the copied packets, and ends the pass.
   const isGathered = isCopied && plan.canEncodeAudio;
   const filters = [
     ...clockFilters(track, recording),
+    ...steadyFilters(track),
     ...(track.remix?.filters ?? []),
     ...(isGathered ? [`asetnsamples=n=${Math.ceil((track.sampleRate ?? 48_000) / 2)}:p=0`] : []),
   ];
@@ -52,16 +72,28 @@ export function readerArgs(recording: Recording, plan: ReadingPlan, listed: read
   const decodesVideo = plan.videoForm === 'decoded';
   const copied = [...copiedAudio.map(({ track }) => track), ...alsoCoded];
   const { source, probe, dialect } = recording;
-  const videoArgs = video.flatMap(({ timeBase, filters }, index) => {
+  const videoArgs = video.flatMap((track, index) => {
     if (!decodesVideo) return streamOptions(`v:${index}`, { c: 'copy' });
+    const { timeBase, isVarying, pixelFormat } = track;
+    const filters = [
+      ...keepSizeFilters(track),
+      ...(isVarying ? [`format=${pixelFormat}`] : []),
+      ...(track.filters ?? []),
+    ];
     // The default time base is one frame, which would round a variable rate.
     const den = timeBase ? timeBase.den * Math.ceil(1000 / timeBase.den) : 90_000;
-    return streamOptions(`v:${index}`, { c: 'rawvideo', enc_time_base: `1:${den}`, filter: filters?.join(',') });
+    return streamOptions(`v:${index}`, { c: 'rawvideo', enc_time_base: `1:${den}`, filter: filters.join(',') });
   });
   return [
     // The last packet of a truncated MP4 is incomplete. Elsewhere, packets that are marked corrupt may well be whole.
     ...(probe.format.name.includes('mp4') ? ['-fflags', '+discardcorrupt'] : []),
     ...hwaccelArgs(decodesVideo ? recording.hwaccel : undefined),
+    // ffmpeg's own decoders of VP8 and VP9 leave out the transparency.
+    ...video.flatMap((track) => {
+      const decoder = track.codec === 'vp8' ? 'libvpx' : 'libvpx-vp9';
+      const isWanted = decodesVideo && isTransparent(track, probe) && dialect.encoders.has(decoder);
+      return isWanted ? [`-c:${track.index}`, decoder] : [];
+    }),
     ...[...LOG_ARGS, '-noautorotate', ...source.args, ...maps([...video, ...audio, ...copied]), ...videoArgs],
     // Refused packets are judged by what they cost, not by their number.
     ...['-max_error_rate', '1'],

@@ -8,6 +8,7 @@ import {
   RAW_NUT,
   streamOptions,
 } from '@hushcut/ffmpeg/internal';
+import { areMicrophones, isAmbisonic } from '../job/channels.js';
 import type { SoundTrack } from '../job/tracks.js';
 import { layoutFilters } from './channel-layout.js';
 
@@ -25,7 +26,9 @@ export function defaultAudioEncoder(track: AudioStreamInfo, container: Container
   const pcm = `pcm_${depth}${format === 'aiff' ? 'be' : 'le'}`;
   if (audioEncoder === 'pcm') return pcm;
   if (track.codec === 'opus' && (format === 'matroska' || format === 'ogg')) return 'libopus';
-  const isWide = (track.channels ?? 0) > MAX_CHANNELS;
+  // Of the codecs here, only Opus and PCM can leave channels without a loudspeaker.
+  if (format === 'ogg' && areMicrophones(track)) return 'libopus';
+  const isWide = (track.channels ?? 0) > MAX_CHANNELS || (areMicrophones(track) && isLossless(track));
   if (isWide && (format === 'matroska' || format === 'mov')) return pcm;
   if (!isLossless(track)) return audioEncoder;
   if (format === 'matroska') return depth === 's16' || depth === 's24' ? 'flac' : pcm;
@@ -33,6 +36,11 @@ export function defaultAudioEncoder(track: AudioStreamInfo, container: Container
   if (track.codec === 'flac' && format === 'ogg') return 'flac';
   return format === 'mov' ? pcm : audioEncoder;
 }
+
+export const audioEncoderOf = (
+  track: AudioStreamInfo,
+  target: { container: Container; encoderArgs: EncoderArgs },
+): string => target.encoderArgs.audioEncoder ?? defaultAudioEncoder(track, target.container);
 
 export function setsAudioRate({ audioOptions }: EncoderArgs): boolean {
   return RATE_CONTROL.some((name) => audioOptions.has(name));
@@ -52,6 +60,7 @@ export function audioEncoderArgs(
   const { channels = 0 } = track;
   const isRemixed = Boolean(audioFilter) || audioOptions.has('ac');
   const isWide = channels > MAX_CHANNELS && !isRemixed;
+  const isDiscrete = isWide || (areMicrophones(track) && !isRemixed);
   if (isWide && CHANNEL_LIMITED_ENCODERS.test(audioEncoder)) {
     throw new HushcutError(
       'INVALID_OPTION',
@@ -61,12 +70,13 @@ export function audioEncoderArgs(
   const delay = audioEncoder === 'libopus' && /matroska|webm/.test(container.format) ? dialect.matroskaOpusFilters : [];
   const userFilters = audioFilter && !track.remix?.hasUserFilter ? [audioFilter] : [];
   const options = streamOptions(`a:${index}`, {
-    filter: [...layoutFilters(track, audioEncoder), ...userFilters, ...delay].join(','),
+    filter: [...layoutFilters(track, audioEncoder, audioOptions.has('ac')), ...userFilters, ...delay].join(','),
     c: audioEncoder,
     ...(setsAudioRate(encoderArgs) ? {} : audioRateOptions(track, sourceBitRate, audioEncoder, encoderArgs)),
     ...(audioEncoder === 'opus' && { strict: 'experimental' }),
     // Opus is always played at 48 kHz. Left alone, ffmpeg takes the nearest rate that it knows, even a lower one.
-    ...(audioEncoder === 'libopus' && { ar: 48_000, mapping_family: isWide ? 255 : undefined }),
+    ...(audioEncoder === 'libopus' && { ar: 48_000 }),
+    ...(audioEncoder === 'libopus' && isDiscrete && { mapping_family: isAmbisonic(track) ? 2 : 255 }),
     ...(audioEncoder === 'flac' && !isLossless(track) && { sample_fmt: 's16' }),
   });
   const priming = container.format === 'matroska' && PRIMING_SAMPLES.get(audioEncoder);

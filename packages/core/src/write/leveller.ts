@@ -1,12 +1,17 @@
 import { Transform, type TransformCallback } from 'node:stream';
 import { pcmLayout } from '@hushcut/cut/internal';
 import type { Message } from '@hushcut/ffmpeg';
-import { isLosslessEncoder } from '@hushcut/ffmpeg/internal';
+import { isLossless, isLosslessEncoder, pcmDepth } from '@hushcut/ffmpeg/internal';
 import { type FoundLevelling, type Levelling, Limiter } from '@hushcut/loudness';
 import { findLevelling, type LoudnessBlocks } from '@hushcut/loudness/internal';
 import type { AudioStream, NutItem, Packet } from '@hushcut/nut';
 import { fromFloats, type PcmLayout, toAmplitude, toFloats } from '@hushcut/pcm';
 import type { TimeMap } from '@hushcut/timeline';
+import { nameOf, type Task } from '../job/task.js';
+import type { SoundTrack } from '../job/tracks.js';
+import { audioEncoderOf } from './audio-encoder.js';
+import { isSteadyFilter } from './remix.js';
+import type { OutputPlan } from './writer.js';
 
 /** True peaks stay under -1 dB. Meters differ a little, and a lossy encoder adds peaks of its own. */
 const CEILING_DB = { lossless: -1.2, lossy: -2.5 };
@@ -37,23 +42,72 @@ export function describeLevelling(name: string, found: FoundLevelling, loudnessL
   return [info, warning(`may stay ${shortLu.toFixed(1)} LU under ${loudnessLufs} LUFS.\nAsk for a lower loudness.`)];
 }
 
+type Target = Pick<OutputPlan, 'container' | 'encoderArgs'>;
+
+/** Sound that is left exactly as it is, unless it passes full scale. */
+const GUARD: Levelling = { gainDb: 0, ceilingDb: 0 };
+/** A lossy decoder overshoots a loud master by less than this, which the limiter takes unheard. */
+const OVERSHOOT_DB = 3;
+/** A higher peak is a flaw in the file, and is limited. */
+const MOST_TURN_DOWN_DB = 40;
+
+const isFloat = (track: SoundTrack): boolean => pcmDepth(track).startsWith('f');
+
+/** For floats that the encoder, or else a player, would clip. A user's filter may see to that itself. */
+export function guardOf(track: SoundTrack, target: Target): Levelling | undefined {
+  const encoder = audioEncoderOf(track, target);
+  const clips = isLosslessEncoder(encoder) ? !encoder.startsWith('pcm_f') : isLossless(track);
+  return isFloat(track) && clips && isSteadyFilter(target.encoderArgs) ? GUARD : undefined;
+}
+
+/** Levellings that bring the tracks under full scale, if a pass has found these peaks over it and can be redone. */
+export function turnedDown(
+  task: Task,
+  plan: Target & Pick<OutputPlan, 'audio'> & { levellings?: readonly (Levelling | undefined)[] },
+  peaks: readonly number[],
+  canRedo: boolean,
+): (Levelling | undefined)[] | undefined {
+  const lowered = plan.audio.map((track, at) => {
+    const peakDb = 20 * Math.log10(peaks[at] ?? 0);
+    // Voices that pass full scale only once they are added up are limited.
+    const isMaster = (track.summed ?? [track]).some(({ codec = '' }) => /^pcm_f|wavpack/.test(codec));
+    if (!(peakDb > (isMaster ? 0 : track.summed ? Infinity : OVERSHOOT_DB))) return undefined;
+    const ceilingDb = ceilingDbFor(audioEncoderOf(track, plan));
+    const gainDb = Math.max(ceilingDb - peakDb, -MOST_TURN_DOWN_DB);
+    const remedy = canRedo
+      ? `is turned down by ${(-gainDb).toFixed(1)} dB`
+      : 'was limited, as a stream cannot start over';
+    const text = `${nameOf(task)} peaks ${peakDb.toFixed(1)} dB over full scale, so it ${remedy}.`;
+    task.onMessage?.({ level: 'warning', text });
+    return { gainDb, ceilingDb };
+  });
+  return canRedo && lowered.some(Boolean) ? lowered.map((each, at) => each ?? plan.levellings?.[at]) : undefined;
+}
+
 class Track {
+  /** The greatest sample so far, before the limiter. */
+  peak = 0;
   readonly #layout: PcmLayout;
   /** Applied as the samples are read, which spares a pass over them. */
   readonly #gain: number;
   readonly #limiter: Limiter;
+  readonly #isGuard: boolean;
   /** All of the next packet but its data. */
   #next: Packet | undefined;
 
-  constructor(stream: AudioStream, { gainDb, ceilingDb }: Levelling) {
-    this.#gain = toAmplitude(gainDb);
+  constructor(stream: AudioStream, levelling: Levelling) {
+    this.#gain = toAmplitude(levelling.gainDb);
     this.#layout = pcmLayout(stream);
-    this.#limiter = new Limiter({ ...this.#layout, ceilingDb });
+    this.#limiter = new Limiter({ ...this.#layout, ceilingDb: levelling.ceilingDb });
+    this.#isGuard = levelling === GUARD;
   }
 
   add(packet: Packet): Packet[] {
+    const samples = toFloats(packet.data, this.#layout, this.#gain);
+    if (this.#gain === 1) this.peak = samplePeak(samples, this.peak);
+    if (this.#isGuard && this.peak <= 1) return [packet];
     this.#next ??= packet;
-    return this.#limiter.add(toFloats(packet.data, this.#layout, this.#gain)).map((block) => this.#toPacket(block));
+    return this.#limiter.add(samples).map((block) => this.#toPacket(block));
   }
 
   finish(): Packet[] {
@@ -67,29 +121,51 @@ class Track {
   }
 }
 
-/** Gives each PCM track of a cutter's output one steady gain, and limits its peaks. Video passes as it is. */
+function samplePeak(samples: Float32Array, least: number): number {
+  let peak = least;
+  for (let at = 0; at < samples.length; at++) {
+    const size = Math.abs(samples[at] as number);
+    if (size > peak && size !== Infinity) peak = size;
+  }
+  return peak;
+}
+
+/** Gives PCM tracks of a cutter's output one steady gain, and limits their peaks. All else passes as it is. */
 export class Leveller extends Transform {
-  readonly #levellings: readonly Levelling[];
-  readonly #tracks = new Map<number, Track>();
+  readonly #levellings: readonly (Levelling | undefined)[];
+  /** By the place of its stream among those of audio. */
+  #tracks: (Track | undefined)[] = [];
+  #firstIndex = 0;
 
   /** One entry for each audio stream. */
-  constructor(levellings: readonly Levelling[]) {
+  constructor(levellings: readonly (Levelling | undefined)[]) {
     super({ objectMode: true, highWaterMark: 2 });
     this.#levellings = levellings;
   }
 
+  get isNeeded(): boolean {
+    return this.#levellings.some(Boolean);
+  }
+
+  /** The greatest sample of each track that has no gain. */
+  get peaks(): number[] {
+    return this.#tracks.map((track) => track?.peak ?? 0);
+  }
+
   override _transform(item: NutItem, _encoding: BufferEncoding, done: TransformCallback): void {
-    for (const [index, stream] of item.kind === 'header' ? item.streams.entries() : []) {
-      const levelling = this.#levellings[this.#tracks.size];
-      if (stream.type === 'audio' && levelling) this.#tracks.set(index, new Track(stream, levelling));
+    if (item.kind === 'header') {
+      this.#firstIndex = item.streams.findIndex(({ type }) => type === 'audio');
+      this.#tracks = this.#levellings.map(
+        (levelling, at) => levelling && new Track(item.streams[this.#firstIndex + at] as AudioStream, levelling),
+      );
     }
-    const levelled = item.kind === 'packet' ? this.#tracks.get(item.streamIndex)?.add(item) : undefined;
+    const levelled = item.kind === 'packet' ? this.#tracks[item.streamIndex - this.#firstIndex]?.add(item) : undefined;
     for (const each of levelled ?? [item]) this.push(each);
     done();
   }
 
   override _flush(done: TransformCallback): void {
-    for (const track of this.#tracks.values()) for (const packet of track.finish()) this.push(packet);
+    for (const packet of this.#tracks.flatMap((track) => track?.finish() ?? [])) this.push(packet);
     done();
   }
 }

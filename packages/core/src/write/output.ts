@@ -1,7 +1,15 @@
-import { isSpeechless, widenMargins } from '@hushcut/decide/internal';
+import { widenMargins } from '@hushcut/decide/internal';
 import type { AudioStreamInfo } from '@hushcut/ffmpeg';
-import { type Container, mayChangeLevel, parseEncoderArgs, RAW_NUT, rawOutputWarning } from '@hushcut/ffmpeg/internal';
-import type { Levelling } from '@hushcut/loudness';
+import {
+  type Container,
+  isTransparent,
+  mayChangeLevel,
+  parseEncoderArgs,
+  placeOf,
+  RAW_NUT,
+  rawOutputWarning,
+} from '@hushcut/ffmpeg/internal';
+import type { FoundLevelling, Levelling } from '@hushcut/loudness';
 import { balanceGainsDb, type LoudnessBlocks, mixedBlocks } from '@hushcut/loudness/internal';
 import { TimeMap, toFlicks } from '@hushcut/timeline';
 import { encodedAudio, planAudioCopy } from '../job/audio-copy.js';
@@ -11,7 +19,7 @@ import { tracksToWrite } from '../job/sum.js';
 import { canReadTwice, nameOf, type Outcome, requireRereading, type Task } from '../job/task.js';
 import type { SoundTrack } from '../job/tracks.js';
 import type { Found, Output } from '../measure/find-cuts.js';
-import { defaultAudioEncoder } from './audio-encoder.js';
+import { audioEncoderOf } from './audio-encoder.js';
 import type { Destination } from './destination.js';
 import { planExtras } from './extras/extras.js';
 import { ceilingDbFor, describeLevelling, levellingFor } from './leveller.js';
@@ -50,7 +58,12 @@ export function planOutput(task: Task, destination: Destination, { options: wish
   const isOneOfSeveral = arrangement === 'together';
   const container = isOneOfSeveral ? withoutPriming(destination.container) : destination.container;
   const encoderArgs = parseEncoderArgs(wishes.encoderArgs ?? []);
-  const { video, audio } = tracksToWrite(task.tracks, container, task.source.name);
+  const written = tracksToWrite(task.tracks, container, task.source.name);
+  const { audio } = written;
+  const keepsAlpha = placeOf('transparency', container) && task.dialect.encoders.has('libvpx-vp9');
+  const video = written.video.map((stream) =>
+    keepsAlpha && isTransparent(stream, task.probe) ? { ...stream, pixelFormat: 'yuva420p' } : stream,
+  );
   const summed = audio[0]?.summed;
   const sourceTracks = summed ? task.tracks.listened : audio;
   const isMixedDown = container.format === 'mp3' && audio.some(({ channels = 0 }) => channels > 2);
@@ -77,12 +90,22 @@ export function planOutput(task: Task, destination: Destination, { options: wish
   }
 
   const encoderOf = (index: number): string =>
-    encoderArgs.audioEncoder ?? defaultAudioEncoder(audio[index] as AudioStreamInfo, container);
+    audioEncoderOf(audio[index] as AudioStreamInfo, { container, encoderArgs });
 
-  function level(tracks: readonly LoudnessBlocks[], cuts: TimeMap, loudnessLufs: number): Levelling[] {
+  function level(
+    tracks: readonly LoudnessBlocks[],
+    { cuts, members, hasSpeech }: Found,
+    loudnessLufs: number,
+  ): Levelling[] {
+    const target = { loudnessLufs, isOneOfSeveral: isOneOfSeveral || tracks.length > 1 };
+    const spoken = members.flatMap((member) => member.loudness.filter((_, at) => member.hasSpeech[at]));
     return tracks.map((blocks, index) => {
-      const target = { loudnessLufs, encoder: encoderOf(index), isOneOfSeveral: isOneOfSeveral || tracks.length > 1 };
-      const levelling = levellingFor(blocks, cuts, target);
+      const find = (own: LoudnessBlocks): FoundLevelling =>
+        levellingFor(own, cuts, { ...target, encoder: encoderOf(index) });
+      const own = find(blocks);
+      const isBackground = !task.tracks.sum && hasSpeech[index] === false;
+      const mostDb = Math.min(...(isBackground ? spoken : []).map((voice) => find(voice).gainDb));
+      const levelling = own.gainDb > mostDb ? { ...own, gainDb: mostDb, shortLu: 0 } : own;
       const name = `${tracks.length > 1 ? `audio track ${index} of ` : ''}${nameOf(task)}`;
       for (const message of describeLevelling(name, levelling, loudnessLufs)) task.onMessage?.(message);
       return levelling;
@@ -95,16 +118,16 @@ export function planOutput(task: Task, destination: Destination, { options: wish
     if (!found || !loudnessLufs) {
       return { levellings: summed && [{ gainDb: 0, ceilingDb: ceilingDbFor(encoderOf(0)) }], voiceGainsDb: unchanged };
     }
-    const { loudness, cuts } = found;
+    const { loudness, cuts, hasSpeech } = found;
     // The tracks of one file keep their balance.
     if (!task.tracks.sum)
-      return { levellings: level(loudness.slice(-audio.length), cuts, loudnessLufs), voiceGainsDb: unchanged };
+      return { levellings: level(loudness.slice(-audio.length), found, loudnessLufs), voiceGainsDb: unchanged };
     const voices = loudness.slice(0, -1);
-    const voiceGainsDb = balanceGainsDb(voices, cuts).map((db, at) =>
-      isSpeechless(found.measurements.sound[at]) ? 0 : db,
-    );
+    const speakers = hasSpeech.includes(true) ? voices.filter((_, at) => hasSpeech[at]) : voices;
+    const speakerGainsDb = balanceGainsDb(speakers, cuts);
+    const voiceGainsDb = voices.map((voice) => speakerGainsDb[speakers.indexOf(voice)] ?? 0);
     const mixed = mixedBlocks(voices, loudness.at(-1) as LoudnessBlocks, voiceGainsDb);
-    return { voiceGainsDb, levellings: level([mixed], cuts, loudnessLufs) };
+    return { voiceGainsDb, levellings: level([mixed], found, loudnessLufs) };
   }
 
   async function write(found?: Found): Promise<Outcome> {
@@ -123,6 +146,7 @@ export function planOutput(task: Task, destination: Destination, { options: wish
       findings: found,
       extras: await extras.prepare(cuts && onMainClock(cuts, task)),
       ...gains(found),
+      isLevelled: Boolean(loudnessLufs),
       route,
       audioCopy: isOneOfSeveral
         ? encodedAudio('files that are cut together are cut to the sample')
@@ -137,6 +161,7 @@ export function planOutput(task: Task, destination: Destination, { options: wish
       video: isOneOfSeveral ? task.tracks.video : video,
       audio: sourceTracks,
       levelled: loudnessLufs ? asRead : undefined,
+      isOneOfSeveral,
     },
     needsMeasuring: extras.needsTimeMap || Boolean(loudnessLufs) || wouldWaitTooLong,
     write,

@@ -1,9 +1,10 @@
 import { text } from 'node:stream/consumers';
 import type { AudioStreamInfo } from '@hushcut/ffmpeg';
 import { type Container, type EncoderArgs, inputFd, LOG_ARGS, startChild } from '@hushcut/ffmpeg/internal';
+import { layoutName } from '../job/channels.js';
 import type { Recording, SoundTrack } from '../job/tracks.js';
-import { audioEncoderArgs, defaultAudioEncoder } from './audio-encoder.js';
-import { layoutFilters, layoutName } from './channel-layout.js';
+import { audioEncoderArgs, audioEncoderOf } from './audio-encoder.js';
+import { layoutFilters } from './channel-layout.js';
 
 /** These move no sample and take no account of time, so they give the same before the cuts as after. */
 const STEADY_FILTER =
@@ -28,7 +29,18 @@ async function encodeTrial(
   const args = [
     ...LOG_ARGS,
     ...audio.flatMap(({ sampleRate, channels }, index) => [
-      ...['-f', 's16le', '-ar', `${sampleRate}`, '-ac', `${channels}`, '-i', `pipe:${inputFd(index)}`],
+      ...[
+        '-guess_layout_max',
+        '2',
+        '-f',
+        's16le',
+        '-ar',
+        `${sampleRate}`,
+        '-ac',
+        `${channels}`,
+        '-i',
+        `pipe:${inputFd(index)}`,
+      ],
     ]),
     ...audio.flatMap((track, index) => [
       ...['-map', `${index}:0`, ...audioEncoderArgs(track, index, container, encoderArgs, dialect)],
@@ -69,8 +81,8 @@ export async function remixedTracks(
     if (isSame && !audioFilter) return track;
     const format = `aformat=sample_rates=${sampleRate}${channelLayout ? `:channel_layouts=${channelLayout}` : ''}`;
     // Left to guess, ffmpeg takes the last of three unnamed channels for an LFE, which a mixdown drops.
-    const encoder = encoderArgs.audioEncoder ?? defaultAudioEncoder(track, container);
-    const naming = ownLayout(track) ? [] : layoutFilters(track, encoder);
+    const encoder = audioEncoderOf(track, { container, encoderArgs });
+    const naming = ownLayout(track) ? [] : layoutFilters(track, encoder, encoderArgs.audioOptions.has('ac'));
     const filters = [...naming, ...(audioFilter ? [audioFilter] : []), format];
     return { ...track, remix: { filters, hasUserFilter: Boolean(audioFilter), channelLayout } };
   });

@@ -1,5 +1,11 @@
 import type { VideoStreamInfo } from '@hushcut/ffmpeg';
-import type { Container, EncoderArgs, SourceProbe } from '@hushcut/ffmpeg/internal';
+import {
+  type Container,
+  type EncoderArgs,
+  isTransparent,
+  pixelDepth,
+  type SourceProbe,
+} from '@hushcut/ffmpeg/internal';
 import type { RouteName } from '../job/result.js';
 import { distrust } from '../job/tracks.js';
 
@@ -30,6 +36,8 @@ export function chooseRoute({ probe, video, container, encoderArgs, reencode }: 
   if (process.env.HUSHCUT_ROUTE === 'decoded') return { name: 'decoded', reason: 'HUSHCUT_ROUTE asks for it' };
   const doubt = video.map((stream) => distrust(stream, probe)).find(Boolean);
   if (doubt) return { name: 'decoded', reason: doubt };
+  if (video.some((stream) => isTransparent(stream, probe) && pixelDepth(stream.pixelFormat).hasAlpha))
+    return { name: 'decoded', reason: 'the transparency lies beside the packets' };
 
   if (container.videoEncoder === 'rawvideo') return { name: 'encode', reason: 'the output is raw NUT' };
   if (reencode) return { name: 'encode', reason: 're-encoding was asked for' };

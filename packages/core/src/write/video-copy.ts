@@ -1,7 +1,14 @@
 import type { SeamStyle } from '@hushcut/cut';
 import type { VideoStreamInfo } from '@hushcut/ffmpeg';
 import type { Container } from '@hushcut/ffmpeg/internal';
-import { hasSampleEntries, isInterlaced, needsSeams, pictureTags, streamOptions } from '@hushcut/ffmpeg/internal';
+import {
+  hasSampleEntries,
+  isInterlaced,
+  needsSeams,
+  pictureTags,
+  streamOptions,
+  usualFrameRate,
+} from '@hushcut/ffmpeg/internal';
 
 /** Input options that have ffmpeg measure the frame rate, from which come the first decode timestamp and a timecode. */
 export const COPY_INPUT_ARGS: readonly string[] = ['-fpsprobesize', '3'];
@@ -44,10 +51,12 @@ export function videoCopyArgs(
 ): string[] {
   const { flags: _forEncoders, ...colours } = pictureTags(stream).options;
   const hasColours = Boolean(stream.colorPrimaries ?? stream.colorTransfer ?? stream.colorSpace);
+  const { num, den } = usualFrameRate(stream);
   return [
     ...streamOptions(`v:${index}`, {
       c: 'copy',
       ...colours,
+      r: container.needsConstantRate ? `${num}/${den}` : undefined,
       bsf: colourFilter(stream, container, seams),
       ...(!needsSeams(stream) && isInterlaced(stream) && { field_order: stream.fieldOrder }),
       // Apple's players take only hvc1, under which no parameter set may come in a packet.

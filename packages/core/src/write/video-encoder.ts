@@ -8,9 +8,13 @@ import {
   isFullRange,
   isHdr,
   isInterlaced,
+  isRgb,
   keepSizeFilters,
+  needsSeams,
   passedValue,
   pictureTags,
+  pixelDepth,
+  placeOf,
   streamOptions,
   uprightFilters,
   usualFrameRate,
@@ -36,19 +40,20 @@ function asksForPixelFormat(encoderArgs: EncoderArgs): boolean {
   return videoOptions.has('pix_fmt') || /\bformat=/.test(videoFilter) || /422|444/.test(profile);
 }
 
-/** Filters that make 4:2:0 of other YUV or grey pictures, where players need that. */
-function chromaFilters(stream: VideoStreamInfo, encoder: string, encoderArgs: EncoderArgs): string[] {
+/** The pixel format that the picture is converted to. Undefined where the encoder, or the user, chooses well. */
+function encodedFormat(stream: VideoStreamInfo, encoder: string, encoderArgs: EncoderArgs): string | undefined {
   const { codec = '', pixelFormat = '' } = stream;
+  const { videoOptions } = encoderArgs;
+  const { bits, hasAlpha } = pixelDepth(pixelFormat);
   const [, likeSources] = DELIVERY_ENCODERS.find(([pattern]) => pattern.test(encoder)) ?? [];
-  if (!likeSources || likeSources.test(codec) || asksForPixelFormat(encoderArgs)) return [];
-  if (/^$|420|^nv(12|21)|^p01/.test(pixelFormat)) return [];
-
+  // Left alone, ffmpeg would make 4:4:4 of RGB, which few players take, and name no matrix.
+  if (isRgb(stream) && (KEEPS_RGB.test(encoder) || videoOptions.has('pix_fmt'))) return undefined;
+  if (!isRgb(stream) && (!likeSources || asksForPixelFormat(encoderArgs))) return undefined;
+  if (/prores/.test(encoder) && !videoOptions.has('profile')) return hasAlpha ? 'yuva444p10le' : 'yuv444p10le';
+  if (hasAlpha && encoder.startsWith('libvpx')) return 'yuva420p';
+  if (!isRgb(stream) && (likeSources?.test(codec) || /^$|420|^nv(12|21)|^p01/.test(pixelFormat))) return undefined;
   // Few players take H.264 of more than 8 bits, but HDR cannot do with fewer.
-  const staysDeep = /1[0-6][lb]e$/.test(pixelFormat) && (isHdr(stream) || /265|hevc|av1/.test(encoder));
-  const hasAlpha = pixelFormat.startsWith('yuva') && encoder.startsWith('libvpx');
-  const format = hasAlpha ? 'yuva420p' : staysDeep ? 'yuv420p10le' : 'yuv420p';
-  const levels = isFullRange(stream) ? ':in_range=pc:out_range=pc' : '';
-  return [`scale=interl=${isInterlaced(stream) ? 1 : 0}${levels}`, `format=${format}`];
+  return bits > 8 && (isHdr(stream) || /265|hevc|av1|vp9/.test(encoder)) ? 'yuv420p10le' : 'yuv420p';
 }
 
 type Options = Readonly<Record<string, string | number>>;
@@ -73,6 +78,8 @@ const RATE_CONTROL = ['crf', 'b', 'vb', 'q', 'qp', 'qscale', 'cq', 'global_quali
 const BASICS: Readonly<Record<string, Options>> = {
   libx264: { preset: 'veryfast' },
   libx265: { preset: 'ultrafast' },
+  // With every frame a keyframe, it can be copied the next time.
+  ffv1: { level: 3, g: 1 },
   'libvpx-vp9': { b: 0, 'cpu-used': 4, 'row-mt': 1 },
   'libaom-av1': { b: 0, 'cpu-used': 6, strict: 'experimental' },
 };
@@ -102,13 +109,30 @@ const UNSET_COLOURS = {
 };
 const KEEPS_RGB = /^(rawvideo|ffv1|png|qtrle|utvideo|huffyuv|libx264rgb|gif)$/;
 
-/** Apple's players take deep or HDR video as HEVC but not as H.264, so what was made for them stays HEVC. */
-export function defaultVideoEncoder(stream: VideoStreamInfo, { container, encoderArgs }: Target): string {
-  const { codecTag = '', pixelFormat = '' } = stream;
-  const isDeep = /p1\d/.test(pixelFormat) || isHdr(stream);
-  const stays =
-    isDeep && /hvc1|dvh1/.test(codecTag) && hasSampleEntries(container) && encoderArgs.videoOptions.size === 0;
-  return stays ? 'libx265' : (container.videoEncoder ?? '');
+const KEEPS_ALPHA = /^(rawvideo|ffv1|png|qtrle|utvideo|huffyuv|ffvhuff|magicyuv|gif|hap|cfhd|prores|libvpx)/;
+/** Any other option for video is meant for the format's usual encoder. */
+const FOR_ANY_ENCODER = /^(filter|r|s|aspect)$/;
+
+/** The encoder for a picture that is transparent or made for editing, if the format has one that spares it. */
+function editingEncoder(stream: VideoStreamInfo, { container, encoderArgs }: Target): string | undefined {
+  const { codec = '' } = stream;
+  const { bits, chroma, hasAlpha } = pixelDepth(stream.pixelFormat);
+  const encoder = placeOf('transparency', container);
+  if (![...encoderArgs.videoOptions].every((name) => FOR_ANY_ENCODER.test(name))) return undefined;
+  if (codec === encoder || (codec === 'qtrle' && container.format === 'mov')) return codec;
+  if (hasAlpha) return /^vp[89]$/.test(codec) && container.format === 'matroska' ? 'libvpx-vp9' : encoder;
+  // MJPEG and DV come from cameras, and are coarser than what H.264 keeps of them.
+  const isForEditing = (!needsSeams(stream) && !/mjpeg|dvvideo/.test(codec)) || codec === 'qtrle';
+  return isForEditing && (bits > 8 || chroma > 420) ? encoder : undefined;
+}
+
+export function defaultVideoEncoder(stream: VideoStreamInfo, target: Target): string {
+  const { container, encoderArgs } = target;
+  // Apple's players take deep or HDR video as HEVC but not as H.264, so what was made for them stays HEVC.
+  const isDeep = pixelDepth(stream.pixelFormat).bits > 8 || isHdr(stream);
+  const isApples = /hvc1|dvh1/.test(stream.codecTag ?? '') && hasSampleEntries(container);
+  if (isDeep && isApples && encoderArgs.videoOptions.size === 0) return 'libx265';
+  return editingEncoder(stream, target) ?? container.videoEncoder ?? '';
 }
 
 const videoEncoderOf = (stream: VideoStreamInfo, target: Target, dialect: Dialect): string =>
@@ -119,14 +143,28 @@ export function needsConstantRate(stream: VideoStreamInfo, target: Target, diale
   return Boolean(target.container.needsConstantRate) || isFixed || target.encoderArgs.videoOptions.has('r');
 }
 
+/** What the picture loses by being encoded, unless the user chose its pixel format. */
+export function encodingLosses(stream: VideoStreamInfo, target: Target, dialect: Dialect): string[] {
+  if (asksForPixelFormat(target.encoderArgs)) return [];
+  const encoder = videoEncoderOf(stream, target, dialect);
+  const had = pixelDepth(stream.pixelFormat);
+  const gets = pixelDepth(encodedFormat(stream, encoder, target.encoderArgs) ?? stream.pixelFormat);
+  return [
+    ...(had.hasAlpha && !(gets.hasAlpha && KEEPS_ALPHA.test(encoder)) ? ['transparency'] : []),
+    ...(had.bits > gets.bits ? [`${had.bits}-bit depth`] : []),
+    ...(had.chroma > gets.chroma ? [`${[...`${had.chroma}`].join(':')} colour`] : []),
+  ];
+}
+
 /** Output options that decode the cutter's `index`th video stream, drop its lead-in and encode the rest. */
 export function videoEncoderArgs(stream: VideoStreamInfo, index: number, target: Target, dialect: Dialect): string[] {
   const { container, encoderArgs } = target;
   const encoder = videoEncoderOf(stream, target, dialect);
-  const { width = 0, height = 0, pixelFormat = '', rotationDegrees = 0 } = stream;
+  const { width = 0, height = 0, rotationDegrees = 0 } = stream;
   const { videoOptions, videoFilter } = encoderArgs;
-  // Left alone, ffmpeg would make 4:4:4 of it, which few players take, and name no matrix.
-  const fromRgb = /rgb|bgr|gbr|pal8/.test(pixelFormat) && !KEEPS_RGB.test(encoder) && !videoOptions.has('pix_fmt');
+  const format = encodedFormat(stream, encoder, encoderArgs);
+  const fromRgb = format && isRgb(stream);
+  const levels = isFullRange(stream) ? ':in_range=pc:out_range=pc' : '';
   const range = LIMITED_RANGE_ENCODERS.test(encoder) ? 'tv' : 'pc';
   const tags = pictureTags({
     ...stream,
@@ -136,10 +174,11 @@ export function videoEncoderArgs(stream: VideoStreamInfo, index: number, target:
   });
   const needsCrop = (width % 2 || height % 2) && EVEN_SIZE_ENCODERS.test(encoder);
   const filters = [
-    ...[DROP_LEAD_IN, ...(fromRgb ? [] : chromaFilters(stream, encoder, encoderArgs))],
+    DROP_LEAD_IN,
+    ...(format && !fromRgb ? [`scale=interl=${isInterlaced(stream) ? 1 : 0}${levels}`, `format=${format}`] : []),
     ...keepSizeFilters(stream, range),
     ...(needsCrop ? ['crop=trunc(iw/2)*2:trunc(ih/2)*2:0:0'] : []),
-    ...(fromRgb ? ['scale=out_color_matrix=bt709:out_range=tv', 'format=yuv420p'] : []),
+    ...(fromRgb ? ['scale=out_color_matrix=bt709:out_range=tv', `format=${format}`] : []),
     ...[...tags.filters, ...uprightFilters(stream), ...(videoFilter ? [videoFilter] : [])],
   ];
 
@@ -158,6 +197,8 @@ export function videoEncoderArgs(stream: VideoStreamInfo, index: number, target:
     ...(setsQuality ? {} : QUALITY[encoder]),
     // Older versions of ffmpeg give x264 the time base as its frame rate, and so a level that no player takes.
     ...(encoder === 'libx264' && !isConstant && { x264opts: `fps=${rate.num}/${rate.den}` }),
+    // libvpx refuses hidden frames beside transparency.
+    ...(format === 'yuva420p' && { 'auto-alt-ref': 0 }),
     // AVI has no presentation times, so reordering would delay the picture.
     ...(container.needsConstantRate && { bf: 0 }),
     // Apple's players take HEVC under this tag only.

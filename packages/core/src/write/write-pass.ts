@@ -1,7 +1,7 @@
 import type { Duplex } from 'node:stream';
 import { Cutter, Splicer } from '@hushcut/cut';
 import { detectResult, type Findings } from '@hushcut/decide/internal';
-import { isRewindable, isTransparent, mayHideFrames, type ProcessGroup } from '@hushcut/ffmpeg/internal';
+import { isRewindable, mayHideFrames, type ProcessGroup } from '@hushcut/ffmpeg/internal';
 import type { Levelling } from '@hushcut/loudness';
 import { NutMuxer } from '@hushcut/nut';
 import { type TimeMap, toSeconds } from '@hushcut/timeline';
@@ -17,9 +17,10 @@ import { readerFor } from '../read/reader.js';
 import { type GivenUp, type Pass, runPass } from '../read/run-pass.js';
 import { warnOfUnheardSound } from '../read/unheard-warning.js';
 import type { Destination } from './destination.js';
+import { checkFormats, warnOfLosses } from './format-losses.js';
 import { Interleaver } from './interleaver.js';
 import { JoinCheck } from './join-check.js';
-import { Leveller } from './leveller.js';
+import { guardOf, Leveller, turnedDown } from './leveller.js';
 import { RestEncoder } from './rest-encoder.js';
 import { canAddToIndex } from './restore-index.js';
 import type { Route } from './route.js';
@@ -37,7 +38,9 @@ export interface WritePlan extends Omit<OutputPlan, 'copiesVideo' | 'copiedAudio
   readonly exactCopy?: boolean;
   /** For a mix, or a sum of tracks. */
   readonly voiceGainsDb?: readonly number[];
-  readonly levellings?: readonly Levelling[];
+  readonly levellings?: readonly (Levelling | undefined)[];
+  /** Whether `levellings` were found for the sound's own level, so that it is not to be turned down. */
+  readonly isLevelled?: boolean;
   readonly transform?: () => Duplex;
 }
 
@@ -62,12 +65,17 @@ function whyEncoded({ video, exactCopy }: WritePlan, route: Route, cutter: Cutte
     : `after a cut, ${codec} can be copied again only from the next keyframe`;
 }
 
-async function prepare(
-  task: Task,
-  plan: WritePlan,
-  processes: ProcessGroup,
-  givenUp: GivenUp,
-): Promise<Pass & { result(): RemoveResult; whyEncoded(): string }> {
+interface WritePass extends Pass {
+  readonly cutter: Cutter;
+  readonly leveller: Leveller;
+  readonly otherFormats: ProcessGroup['otherFormats'];
+  /** Whether its packets suggest that the picture changes its format. */
+  mayVary(): boolean;
+  result(): RemoveResult;
+  whyEncoded(): string;
+}
+
+async function prepare(task: Task, plan: WritePlan, processes: ProcessGroup, givenUp: GivenUp): Promise<WritePass> {
   const { video, transform, exactCopy, container } = plan;
   const route = routeOf(task, plan, givenUp);
   const audioCopy = givenUp.audioPackets ? encodedAudio(givenUp.audioPackets) : plan.audioCopy;
@@ -115,9 +123,18 @@ async function prepare(
   const seamStyles = videoTracks.map(({ seams }) => seams);
   const writer = await Writer.prepare(task, { ...plan, copiesVideo, seamStyles, copiedAudio });
   const { timeMap } = cutter;
+  const leveller = new Leveller(
+    plan.audio.map(
+      (track, at) => plan.levellings?.[at] ?? (copiedAudio.includes(track) ? undefined : guardOf(track, plan)),
+    ),
+  );
 
   return {
     reader,
+    cutter,
+    leveller,
+    otherFormats: processes.otherFormats,
+    mayVary: () => cutter.unfitFrames > 0 || Boolean(givenUp.videoPackets),
     start: () => [
       ...(canStartOver(task, plan) ? [] : copiedAudio).map(
         (track) => new RestEncoder(track, streamsOf(reader.plan, track), processes, task),
@@ -128,7 +145,7 @@ async function prepare(
       cutter,
       ...(copiesVideo ? [new Splicer(splicing)] : []),
       ...(copiesVideo && plan.extras.hasSubtitles ? [new Interleaver()] : []),
-      ...(plan.levellings ? [new Leveller(plan.levellings)] : []),
+      ...(leveller.isNeeded ? [leveller] : []),
       ...(transform ? [transform()] : []),
       new NutMuxer(),
       writer.start(processes, onDecoderLine),
@@ -164,6 +181,13 @@ async function prepare(
 /** The pass from the input to the output, which it leaves for the caller to commit. */
 export async function writePass(task: Task, plan: WritePlan): Promise<Outcome> {
   const pass = await runPass(task, 'write', (processes, givenUp) => prepare(task, plan, processes, givenUp));
+  const canRedo = canStartOver(task, plan);
+  await checkFormats(task, plan, { ...pass, canRedo });
+  const levellings = plan.isLevelled ? undefined : turnedDown(task, plan, pass.leveller.peaks, canRedo);
+  if (levellings) {
+    await plan.discard(undefined);
+    return writePass(task, { ...plan, levellings, isLevelled: true, changesLevel: true });
+  }
   const damage = await pass.reader.source.findDamage();
   task.signal?.throwIfAborted();
   const result = pass.result();
@@ -172,9 +196,7 @@ export async function writePass(task: Task, plan: WritePlan): Promise<Outcome> {
     const percent = Math.round((100 * encodedFrames) / (encodedFrames + copiedFrames));
     task.onMessage?.({ level: 'info', text: `${percent}% of the frames were encoded: ${pass.whyEncoded()}` });
   }
-  if (plan.video.some((stream) => isTransparent(stream, task.probe))) {
-    task.onMessage?.({ level: 'warning', text: "left out the picture's transparency." });
-  }
+  warnOfLosses(task, plan, result.route);
   warnOfUnheardSound(task, pass.reader, result.cutList);
   return { result, damage };
 }

@@ -25,6 +25,8 @@ const CODECS: ReadonlyMap<string, Open> = new Map([
   ['av1', (stream) => new Av1Bitstream(stream)],
   ['mpeg2video', flagged('open')],
   ['mpeg4', flagged('open')],
+  // For any other codec whose frames stand alone.
+  ['intra', flagged('intra')],
   ['prores', flagged('intra')],
   ['mjpeg', flagged('intra')],
   ['rawvideo', flagged('intra')],

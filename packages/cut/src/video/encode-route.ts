@@ -7,6 +7,7 @@ import type { VideoRoute } from './video-route.js';
 export class EncodeRoute implements VideoRoute {
   readonly copiedFrames = 0;
   encodedFrames = 0;
+  unfitFrames = 0;
   readonly #feed = new DecoderFeed();
   readonly #originFlicks: number;
   /** The first entry point, for as long as the decoder has been sent nothing. */
@@ -26,6 +27,7 @@ export class EncodeRoute implements VideoRoute {
       if (frame.outputFlicks !== undefined) shown.set(frame, this.#originFlicks + frame.outputFlicks);
     }
     this.encodedFrames += shown.size;
+    this.unfitFrames += [...shown.keys()].filter(({ traits }) => !traits.isCopyable).length;
     const packets = this.#feed.offer(miniGop, shown);
     this.#hasSent ||= packets.length > 0;
     const [{ packet, traits }] = miniGop.inDecodeOrder;

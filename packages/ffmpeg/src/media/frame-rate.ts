@@ -27,3 +27,9 @@ export function usualFrameRate({ frameRate, averageFrameRate, timeBase }: VideoS
   if (rate.num > 240_000) return nearestStandard({ num: Math.ceil(perSecond(rate) * 100), den: 100 });
   return !timeBase || timeBase.den <= 1000 ? nearestStandard(rate) : rate;
 }
+
+export function isConstantRate(stream: VideoStreamInfo): boolean {
+  const usual = usualFrameRate(stream);
+  const { num, den } = stream.averageFrameRate ?? usual;
+  return Math.abs((num * usual.den) / (den * usual.num) - 1) < 0.0005;
+}

@@ -5,6 +5,14 @@ import { usualFrameRate } from './frame-rate.js';
 /** Containers that give every packet a presentation time. */
 const TIMED_CONTAINERS = /\b(mp4|matroska|mpegts|hls|flv|nut)\b/;
 
+/** These count frames, which is as good where every frame stands alone. */
+const COUNTING_CONTAINERS = /^(avi|mxf|dv)$/;
+
+/** Codecs of video whose frames stand alone, and come through NUT whole. Of FFV1, only the packets tell. */
+export const INTRA_CODECS: readonly string[] = `prores dnxhd cfhd aic hq_hqa hqx speedhq pixlet notchlc dvvideo mjpeg
+  mjpegb jpeg2000 jpegls png tiff dpx ffv1 huffyuv ffvhuff utvideo magicyuv sheervideo hap dxv v210 v410 r210
+  r10k`.split(/\s+/);
+
 export function isInterlaced({ fieldOrder }: VideoStreamInfo): boolean {
   return fieldOrder !== undefined && fieldOrder !== 'progressive';
 }
@@ -30,11 +38,13 @@ export function packetDoubt(
 ): string | undefined {
   const { codec, timeBase = { num: 1, den: 1 } } = stream;
   const container = probe.format.name;
-  if (!TIMED_CONTAINERS.test(container)) return `${container} does not time every packet`;
+  const [first, ...rest] = probe.openingPackets.filter(({ streamIndex }) => streamIndex === stream.index);
+  const isCounted = first && !needsSeams(stream) && COUNTING_CONTAINERS.test(container);
+  if (!isCounted && !TIMED_CONTAINERS.test(container)) return `${container} does not time every packet`;
+  if (codec === 'ffv1' && !rest[0]?.keyframe) return 'its frames depend on each other';
   if (codec === 'h264' && container === 'mpegts' && isInterlaced(stream)) return 'a packet may hold only one field';
   if (codec === 'hevc' && isInterlaced(stream)) return 'a packet may hold only one field';
 
-  const [first, ...rest] = probe.openingPackets.filter(({ streamIndex }) => streamIndex === stream.index);
   if (!first) return undefined;
   if (first.pts === undefined || rest.some(({ pts }) => pts === undefined)) return 'some packets have no timestamp';
   if (!first.keyframe) return 'the video does not start with a keyframe';
@@ -61,6 +71,6 @@ export function mayHideFrames({ codec }: VideoStreamInfo, { format }: SourceProb
 }
 
 /** Where every frame stands alone, a cut can fall anywhere. */
-export function needsSeams({ codec }: VideoStreamInfo): boolean {
-  return codec !== 'prores' && codec !== 'mjpeg';
+export function needsSeams({ codec = '' }: VideoStreamInfo): boolean {
+  return !INTRA_CODECS.includes(codec);
 }

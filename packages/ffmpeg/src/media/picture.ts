@@ -1,4 +1,5 @@
 import type { VideoStreamInfo } from '../probe/types.js';
+import { LOG_SIZE } from './other-format.js';
 import { isInterlaced } from './packet-trust.js';
 
 // ITU-T H.273 code points by ffprobe's names. Filters and encoders spell the names differently, but agree on these.
@@ -47,33 +48,40 @@ export function pictureTags(stream: VideoStreamInfo): PictureTags {
   };
 }
 
+export const isRgb = ({ pixelFormat = '' }: VideoStreamInfo): boolean => /rgb|bgr|gbr|pal8/.test(pixelFormat);
+
 /** RGB is not counted: nothing takes it for limited range. */
-export function isFullRange({ colorRange, pixelFormat = '' }: VideoStreamInfo): boolean {
-  return colorRange === 'pc' && !/rgb|bgr|gbr|pal8/.test(pixelFormat);
+export const isFullRange = (stream: VideoStreamInfo): boolean => stream.colorRange === 'pc' && !isRgb(stream);
+
+/** What a pixel format holds. `chroma` is 420, 422 or 444, which sort as they should. */
+export function pixelDepth(pixelFormat = ''): { bits: number; chroma: number; hasAlpha: boolean } {
+  const bits = /(32|48|64)[lb]e$/.test(pixelFormat) ? 16 : Number(/(9|1[0-6])[lb]e$/.exec(pixelFormat)?.[1] ?? 8);
+  const chroma = /444|rgb|bgr|gbr|pal8/.test(pixelFormat) ? 444 : /422|440/.test(pixelFormat) ? 422 : 420;
+  return { bits, chroma, hasAlpha: /^(yuva|gbrap|ya\d)|argb|abgr|rgba|bgra/.test(pixelFormat) };
 }
 
 /**
- * Fits frames to the stream's first size, should it change on the way. Frames of that size pass untouched, as
- * do those of the size `uncropped`.
+ * Fits frames to the stream's size, should it change on the way, and logs the other size. Frames of that size pass
+ * untouched, as do those of the size `uncropped`.
  * Full-range frames come out in `range`: left alone, a change of pixel format may squeeze them and keep the tag.
  */
 export function keepSizeFilters(
   stream: VideoStreamInfo,
   range: 'pc' | 'tv' = 'pc',
-  uncropped?: { readonly width: number; readonly height: number },
+  uncropped: { readonly width?: number; readonly height?: number } = stream,
 ): string[] {
-  const { width = 0, height = 0, pixelFormat = '' } = stream;
-  const levels = isFullRange(stream) ? [`in_range=pc:out_range=${range}`] : [];
-  // `pad` rounds odd sizes and converts some formats. Without it, ffmpeg stretches the frames instead.
-  if (width % 2 || height % 2 || !/^yuvj?4\d\dp/.test(pixelFormat)) return levels.map((options) => `scale=${options}`);
-  const isUncropped = uncropped && `eq(iw,${uncropped.width})*eq(ih,${uncropped.height})`;
-  const size = isUncropped
-    ? `'if(${isUncropped},iw,${width})':'if(${isUncropped},ih,${height})'`
-    : `${width}:${height}`;
-  return [
-    [`scale=${size}:force_original_aspect_ratio=decrease`, ...levels].join(':'),
-    `pad=${size}:(ow-iw)/2:(oh-ih)/2`,
-  ];
+  const { width = 0, height = 0, pixelFormat = '', sampleAspect: { num, den } = { num: 1, den: 1 } } = stream;
+  const levels = isFullRange(stream) ? `:in_range=pc:out_range=${range}` : '';
+  const fits = `eq(iw,${width})*eq(ih,${height})+eq(iw,${uncropped.width})*eq(ih,${uncropped.height})`;
+  const size = (across: number | string, down: number | string): string =>
+    `'if(${fits},iw,${across})':'if(${fits},ih,${down})'`;
+  // `pad` rounds odd sizes and converts packed formats.
+  if (width % 2 || height % 2 || !/^(yuv[aj]?4\d\dp|gbra?p|gray$|[rgba0]{4}$|...24$)/.test(pixelFormat))
+    return [`scale=${size(`${width}+${LOG_SIZE}`, height)}${levels}`];
+  const aspect = `(dar*${den}/${num})`;
+  const across = `min(${width},2*round(${height}*${aspect}/2))+${LOG_SIZE}`;
+  const down = `min(${height},2*round(${width}/${aspect}/2))`;
+  return [`scale=${size(across, down)}${levels}`, `pad=${size(width, height)}:(ow-iw)/2:(oh-ih)/2`];
 }
 
 /** Turns the pixels the way a player would. */

@@ -1,6 +1,7 @@
 import { extname } from 'node:path';
 import { refuse } from '@hushcut/error';
 import { pathOfUrl } from '../input/source.js';
+import { INTRA_CODECS } from '../media/packet-trust.js';
 
 /** What a kind of output file takes, and what it gets by default. */
 export interface Container {
@@ -25,7 +26,6 @@ export interface Container {
 const x264 = { videoEncoder: 'libx264', audioEncoder: 'aac' };
 const NAL_CODECS = ['h264', 'hevc'];
 const WEBM_CODECS = ['vp8', 'vp9', 'av1'];
-const INTRA_CODECS = ['prores', 'mjpeg'];
 const mp4: Container = {
   format: 'mp4',
   ...x264,
@@ -64,7 +64,7 @@ const BY_EXTENSION: ReadonlyMap<string, Container> = new Map(
     mts: mpegts,
     m2ts: mpegts,
     flv: { format: 'flv', ...x264, copies: ['h264'], hasOneAudioTrack: true },
-    avi: { format: 'avi', videoEncoder: 'libx264', audioEncoder: 'pcm', needsConstantRate: true },
+    avi: { format: 'avi', videoEncoder: 'libx264', audioEncoder: 'pcm', copies: INTRA_CODECS, needsConstantRate: true },
     nut: RAW_NUT,
     wav: { format: 'wav', audioEncoder: 'pcm', hasOneAudioTrack: true, options: ['-rf64', 'auto'] },
     aiff,

@@ -17,6 +17,10 @@ const CARRIED = {
   subtitles: { any: ['matroska'], webvtt: ['webm'], mov_text: MP4_FILES },
   /** ffmpeg seeks back to state the size of an ID3 tag, which a picture puts out of its reach in a stream. */
   covers: { stream: ['mp4 file', 'ipod', 'mp3 file', 'aiff', 'flac'], attachment: ['matroska'], comments: OGG },
+  /** By the encoder that keeps it, and with it the depth and colour of an editing codec. */
+  transparency: { prores_ks: ['mov'], ffv1: ['matroska', 'avi'], 'libvpx-vp9': ['webm'], rawvideo: ['nut'] },
+  /** Which loudspeaker each channel of PCM is for. Other codecs say so themselves. */
+  pcmLayout: { native: [...MP4, 'wav', 'aiff', 'avi'] },
   attachments: { native: ['matroska'] },
   timecode: { native: [...MP4_FILES, ...MATROSKA] },
 } satisfies Record<string, Record<string, readonly string[]>>;

@@ -1,4 +1,5 @@
 import { setTimeout as delay } from 'node:timers/promises';
+import { loggedFormat, type OtherFormat } from '../media/other-format.js';
 import type { JobContext } from '../message.js';
 import { type Child, type ChildOptions, isBrokenPipe, startChild } from './child.js';
 import type { ProcessOutcome } from './ffmpeg-error.js';
@@ -18,6 +19,8 @@ function wasStarved({ lastLines }: ProcessOutcome): boolean {
 
 /** The ffmpeg processes of one pass. They fail together, with the first true cause, and none outlives the pass. */
 export class ProcessGroup {
+  /** The formats that they have met, other than those that they were told to expect. */
+  readonly otherFormats = new Map<string, OtherFormat>();
   readonly #context: JobContext;
   readonly #running = new Map<Child, Promise<void>>();
   readonly #abort = new AbortController();
@@ -35,7 +38,12 @@ export class ProcessGroup {
   start(args: readonly string[], options: MemberOptions): Child {
     this.signal.throwIfAborted();
     const { hasFailed = ({ exitCode }) => exitCode !== 0 } = options;
-    const child = startChild('ffmpeg', args, { onMessage: this.#context.onMessage, ...options });
+    const onLine = (line: string): void => {
+      const format = loggedFormat(line);
+      if (format) this.otherFormats.set(line, format);
+      options.onLine?.(line);
+    };
+    const child = startChild('ffmpeg', args, { onMessage: this.#context.onMessage, ...options, onLine });
     const judged = child.ended.then(async (outcome) => {
       if (!child.wasStopped && hasFailed(outcome)) {
         if (wasStarved(outcome)) await this.#awaitFailure(EXPLANATION_MS / 2);

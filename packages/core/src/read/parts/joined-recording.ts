@@ -113,7 +113,7 @@ function describeJoined(parts: readonly (Surveyed & Part)[]): Pick<Recording, 'p
     streams: [...streams.values()],
     chapters,
     isDurationGuessed: false,
-    videoDoubt: rest.map((part) => videoDoubt(first, part)).find(Boolean),
+    videoDoubt: probe.videoDoubt ?? rest.map((part) => videoDoubt(first, part)).find(Boolean),
     audioDoubt: apart && `${apart.source.name} was encoded apart from the part before, and is joined to the sample`,
   };
   return { probe: joinedProbe, tracks };

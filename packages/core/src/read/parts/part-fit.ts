@@ -1,8 +1,15 @@
 import { refuse } from '@hushcut/decide/internal';
 import type { AudioStreamInfo, VideoStreamInfo } from '@hushcut/ffmpeg';
-import { isFullRange, isInterlaced, keepSizeFilters, usualFrameRate } from '@hushcut/ffmpeg/internal';
+import {
+  isConstantRate,
+  isFullRange,
+  isInterlaced,
+  isRgb,
+  keepSizeFilters,
+  usualFrameRate,
+} from '@hushcut/ffmpeg/internal';
+import { areMicrophones, layoutName } from '../../job/channels.js';
 import type { PictureTrack, Recording, SoundTrack } from '../../job/tracks.js';
-import { isConstantRate } from './part-spans.js';
 
 /** Each gives words that follow "has". Two tracks differ in it if the words do. */
 type Trait<Track> = (track: Track) => string;
@@ -16,13 +23,9 @@ function framesPerSecond(stream: VideoStreamInfo): string {
 export type PartSound = AudioStreamInfo & { readonly isAbsent?: boolean };
 
 /** As `scale` names it. Where none is stated, players go by the size. */
-function colourMatrix({
-  colorSpace = '',
-  pixelFormat = '',
-  width = 0,
-  height = 0,
-}: VideoStreamInfo): string | undefined {
-  if (/rgb|bgr|gbr|pal8/.test(pixelFormat)) return undefined;
+function colourMatrix(stream: VideoStreamInfo): string | undefined {
+  const { colorSpace = '', width = 0, height = 0 } = stream;
+  if (isRgb(stream)) return undefined;
   if (/bt470bg|smpte170m/.test(colorSpace)) return 'bt601';
   return /bt709|bt2020|smpte240m|fcc/.exec(colorSpace)?.[0] ?? (width >= 1280 || height > 576 ? 'bt709' : 'bt601');
 }
@@ -107,13 +110,12 @@ export function couldFollow(before: Recording, next: Recording): boolean {
 
 /** A part's track, to be decoded into the frames of `model`. */
 export function fittedPicture(own: VideoStreamInfo, model: VideoStreamInfo): PictureTrack {
-  const { width, height, pixelFormat } = model;
+  const { pixelFormat } = model;
   const { num, den } = usualFrameRate(model);
   const rate = hasOtherRate(own, model) ? [`fps=${num}/${den}`] : [];
   if (PICTURE_TRAITS.every((trait) => trait(own) === trait(model))) return { ...own, filters: rate };
   const rangeOf = (stream: VideoStreamInfo): string => (isFullRange(stream) ? 'pc' : 'tv');
-  const withBars = keepSizeFilters({ ...model, colorRange: undefined });
-  const [scale = `scale=${width}:${height}`, ...pad] = withBars;
+  const [scale, ...pad] = keepSizeFilters({ ...model, colorRange: undefined });
   const format = pixelFormat ? [`format=${pixelFormat}`] : [];
   const matrices = `in_color_matrix=${colourMatrix(own) ?? 'auto'}:out_color_matrix=${colourMatrix(model) ?? 'auto'}`;
   // A change of matrix goes through RGB, which the quick way darkens.
@@ -122,16 +124,14 @@ export function fittedPicture(own: VideoStreamInfo, model: VideoStreamInfo): Pic
   return { ...own, filters: [...rate, scaling, ...format, ...pad] };
 }
 
-const hasNamedLayout = ({ channelLayout = '' }: AudioStreamInfo): boolean => /^[\w.()]+$/.test(channelLayout);
-
 /** Spreads fewer channels over those of `model`, so that none is lost or changes its level. */
 function channelFilter(own: PartSound, model: AudioStreamInfo): string {
   const { channels = 1, isAbsent } = own;
-  const layout = hasNamedLayout(model) ? model.channelLayout : `${model.channels}c`;
+  const layout = layoutName(model.channelLayout) ?? `${model.channels}c`;
   if (isAbsent) return `pan=${layout}|c0=0*c0`;
   if (channels === 1 && model.channels === 2) return 'pan=stereo|c0=c0|c1=c0';
   // Left to guess at unnamed channels, ffmpeg may take one for an LFE, and drop it.
-  if (hasNamedLayout(model) && (channels <= 2 || hasNamedLayout(own))) return `aformat=channel_layouts=${layout}`;
+  if (layoutName(model.channelLayout) && !areMicrophones(own)) return `aformat=channel_layouts=${layout}`;
   return `pan=${[layout, ...Array.from({ length: channels }, (_, at) => `c${at}=c${at}`)].join('|')}`;
 }
 

@@ -1,6 +1,7 @@
 import type { AudioStreamInfo, VideoStreamInfo } from '@hushcut/ffmpeg';
 import {
   type EdgePacket,
+  isConstantRate,
   isLossless,
   type SourceProbe,
   type TrackEdges,
@@ -17,12 +18,6 @@ const USUAL_OPUS_PRIMING_SAMPLES = 312;
 const STEP_SAMPLES: ReadonlyMap<string | undefined, number> = new Map(
   Object.entries({ aac: 1024, mp2: 1152, mp3: 576, ac3: 256, eac3: 256, opus: 120 }),
 );
-
-export function isConstantRate(stream: VideoStreamInfo): boolean {
-  const usual = usualFrameRate(stream);
-  const { num, den } = stream.averageFrameRate ?? usual;
-  return Math.abs((num * usual.den) / (den * usual.num) - 1) < 0.0005;
-}
 
 /** The nearest whole number of steps, if only rounding sets `seconds` off it. */
 export function onGrid(seconds: number, stepSeconds: number): number {
