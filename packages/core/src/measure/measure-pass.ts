@@ -80,7 +80,8 @@ export async function measurePass(task: Task, survey: Survey): Promise<Measured>
   });
   const { measurements, ...levels } = measurer.result(reader.source.endFlicks);
   const zero = task.zeroSeconds !== 0 && { zeroFlicks: toFlicks(task.zeroSeconds) };
-  return { reader, ...levels, measurements: { ...measurements, ...zero } };
+  const soundStretches = reader.source.aligner?.soundStretches;
+  return { reader, ...levels, measurements: { ...measurements, ...zero, ...(soundStretches && { soundStretches }) } };
 }
 
 /** The streaming pass of a plain cut, with nothing written. */
