@@ -73,7 +73,9 @@ export function readerArgs(recording: Recording, plan: ReadingPlan, listed: read
   const copied = [...copiedAudio.map(({ track }) => track), ...alsoCoded];
   const { source, probe, dialect } = recording;
   const videoArgs = video.flatMap((track, index) => {
-    if (!decodesVideo) return streamOptions(`v:${index}`, { c: 'copy' });
+    // NUT knows no tag of its own for DNxHD, and MXF gives none.
+    const tag = track.codec === 'dnxhd' && !track.codecTag ? 'AVdn' : undefined;
+    if (!decodesVideo) return streamOptions(`v:${index}`, { c: 'copy', tag });
     const { timeBase, isVarying, pixelFormat } = track;
     const filters = [
       ...keepSizeFilters(track),

@@ -83,7 +83,8 @@ async function meterIndex({ source, probe }: Recording, track: AudioStreamInfo, 
 
 /** Many containers state no rate for a track, and for others ffprobe guesses it from the first packets. */
 export async function findSoundRates(recording: Recording, tracks: readonly AudioStreamInfo[]): Promise<SoundRates> {
-  const lossy = tracks.filter((track) => !isLossless(track));
+  // The rate of a track that changes its format says little of its best part.
+  const lossy = tracks.filter((track) => !isLossless(track) && !('isVarying' in track));
   // Only the first part is metered, which tells nothing of a track that has a later part's format.
   const metered = lossy.filter((track) => recording.parts?.[0]?.tracks.audio.includes(track) ?? true);
   const doubted = metered.filter(({ codec = '', bitRate }) => !bitRate || !RIGHTLY_STATED.test(codec));

@@ -42,7 +42,8 @@ export function layoutFilters(track: SoundTrack, encoder: string, isMixedDown = 
 export function layoutLoss(track: SoundTrack, encoder: string, container: Container): string | undefined {
   const { channels = 0, channelLayout } = track;
   if (channels <= 2) return undefined;
-  if (/mp3/.test(encoder)) return `has ${channels} channels, which are mixed down for MP3.`;
+  const isSummed = track.remix?.channelLayout === 'stereo';
+  if (isSummed || /mp3/.test(encoder)) return `has ${channels} channels, which are mixed down to stereo.`;
   if (isAmbisonic(track) && encoder !== 'libopus')
     return 'is ambisonic, which only Opus can say. Its channels are kept.';
   if (areMicrophones(track)) {

@@ -3,13 +3,14 @@ import { isTransparent, type OtherFormat, pixelDepth } from '@hushcut/ffmpeg/int
 import { BetterFormats } from '../job/best-format.js';
 import type { RouteName } from '../job/result.js';
 import { nameOf, type Task } from '../job/task.js';
+import type { SoundTrack } from '../job/tracks.js';
 import { surveyFormats } from '../read/format-survey.js';
 import { audioEncoderOf } from './audio-encoder.js';
 import { layoutLoss } from './channel-layout.js';
 import { encodingLosses } from './video-encoder.js';
 import type { OutputPlan } from './writer.js';
 
-type Plan = Pick<OutputPlan, 'video' | 'audio' | 'container' | 'encoderArgs'>;
+type Plan = Pick<OutputPlan, 'video' | 'container' | 'encoderArgs'> & { readonly audio: readonly SoundTrack[] };
 
 interface Signs {
   readonly cutter: Cutter;
@@ -63,11 +64,7 @@ export function warnOfLosses({ probe, dialect, onMessage }: Task, plan: Plan, ro
     if (losses.length > 0) onMessage?.({ level: 'warning', text: `left out the picture's ${losses.join(' and ')}.` });
   }
   for (const track of plan.encoderArgs.audioOptions.has('ac') ? [] : plan.audio) {
-    const loss = layoutLoss(
-      track.summed?.length === 1 ? (track.summed[0] ?? track) : track,
-      audioEncoderOf(track, plan),
-      plan.container,
-    );
+    const loss = layoutLoss(track.summed?.[0] ?? track, audioEncoderOf(track, plan), plan.container);
     if (loss) onMessage?.({ level: 'warning', text: `the sound ${loss}` });
   }
 }

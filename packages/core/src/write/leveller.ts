@@ -63,7 +63,7 @@ export function guardOf(track: SoundTrack, target: Target): Levelling | undefine
 /** Levellings that bring the tracks under full scale, if a pass has found these peaks over it and can be redone. */
 export function turnedDown(
   task: Task,
-  plan: Target & Pick<OutputPlan, 'audio'> & { levellings?: readonly (Levelling | undefined)[] },
+  plan: Target & { audio: readonly SoundTrack[]; levellings?: readonly (Levelling | undefined)[] },
   peaks: readonly number[],
   canRedo: boolean,
 ): (Levelling | undefined)[] | undefined {
