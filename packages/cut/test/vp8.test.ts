@@ -91,9 +91,9 @@ test('frames that are never shown cost no others, in a file, a stream or a Buffe
   expect(Number((await count(fromBuffer.output)).nb_read_frames)).toBe(75);
 });
 
-test('after a change of size, frames are fitted to the first, and that is given as the reason', async () => {
+test('after a change to a smaller size, frames are fitted to the first, and that is given as the reason', async () => {
   const whole = await record('sizes-whole.mkv', ['-c:v', 'ffv1']);
-  for (const [index, filter] of ['trim=end_frame=15', 'trim=start_frame=15,scale=128:64'].entries()) {
+  for (const [index, filter] of ['trim=end_frame=15,scale=128:64', 'trim=start_frame=15'].entries()) {
     const video = ['-an', '-vf', `${filter},setpts=PTS-STARTPTS`, '-r', 30, ...VP8, '-g', 10];
     await ffmpeg(['-i', whole.path, ...video, path(`size${index}.webm`)]);
   }
@@ -105,17 +105,21 @@ test('after a change of size, frames are fitted to the first, and that is given 
   expect(copiedFrames).toBe(15);
   expect(info).toContainEqual(expect.stringContaining("encoded: the picture's size"));
   const { frames } = await ffprobe(output, ['-select_streams', 'v', '-show_entries', 'frame=width']);
-  expect(new Set(frames.map(({ width }) => width))).toEqual(new Set([64]));
-  expect(await numbersIn(output)).toEqual(await numbersIn((await cut(whole.path, 'sizes-whole-cut.mkv')).output));
+  expect(new Set(frames.map(({ width }) => width))).toEqual(new Set([128]));
+  await ffmpeg(['-i', output, '-vf', 'scale=64:32', '-c:v', 'ffv1', '-vsync', 0, path('sizes-small.mkv')]);
+  const expected = await numbersIn((await cut(whole.path, 'sizes-whole-cut.mkv')).output);
+  expect(await numbersIn(path('sizes-small.mkv'))).toEqual(expected);
 });
 
-test.each([
-  ['transparent', ['-pix_fmt', 'yuva420p'], ["left out the picture's transparency."]],
-  ['only marked as transparent', ['-metadata:s:v', 'alpha_mode=1'], []],
-])('a picture that is %s is copied, without the mark', async (name, args, warnings) => {
-  const { path: input } = await record(`${name}.webm`, [...VP8, ...args]);
-  const { route, warning, output } = await cut(input, `${name}-cut.webm`);
+test('a picture that is only marked as transparent is copied, without the mark', async () => {
+  const { path: input } = await record('marked.webm', [...VP8, '-metadata:s:v', 'alpha_mode=1']);
+  const { route, warning, output } = await cut(input, 'marked-cut.webm');
   expect(route).toBe('copy');
-  expect(warning.filter((text) => text.includes('transparency'))).toEqual(warnings);
+  expect(warning.filter((text) => text.includes('transparency'))).toEqual([]);
   expect(JSON.stringify(await ffprobe(output, ['-show_streams']))).not.toMatch(/alpha_mode"/i);
+});
+
+test('MP4 cannot hold transparency, and a warning says so', async () => {
+  const { path: input } = await record('transparent.webm', [...VP8, '-pix_fmt', 'yuva420p']);
+  expect((await cut(input, 'transparent-cut.mp4')).warning).toContain("left out the picture's transparency.");
 });

@@ -33,7 +33,7 @@ export interface Measured {
   readonly measurements: Measurements;
   /** For each levelled track of the survey. A mix has one for each voice, and a last for their sum. */
   readonly loudness: readonly LoudnessBlocks[];
-  /** For each of those, or each voice of a mix, unless it is levelled alone. */
+  /** For each of those, unless it is levelled alone. */
   readonly hasSpeech: readonly boolean[];
   /** It can tell of damage. */
   readonly reader: Reader;
@@ -60,7 +60,8 @@ export async function measurePass(task: Task, survey: Survey): Promise<Measured>
   const heard = voices.length > 0 ? [] : survey.audio.filter((track) => !levelled.includes(track));
   const audio = [...heard, ...tracksToRead(levelled)];
   const metered = [...voices.flatMap(() => levelled), ...levelled];
-  const comparedCount = task.tracks.sum ? voices.length : levelled.length;
+  const isCompared = metered.length > (survey.isOneOfSeveral ? 0 : 1);
+  const voice = isCompared ? await import('@hushcut/voice') : undefined;
   const { reader, measurer } = await runPass(task, 'measure', (processes, givenUp) => {
     const reader = soundReader(task, { ...survey, audio }, processes, givenUp);
     const measurer = new Measurer({
@@ -71,7 +72,7 @@ export async function measurePass(task: Task, survey: Survey): Promise<Measured>
         ...track,
         channelLayout: track.remix?.channelLayout ?? track.channelLayout ?? 'unknown',
       })),
-      searchedCount: comparedCount > 1 || (survey.isOneOfSeveral && voices.length === 0) ? comparedCount : 0,
+      VoiceMeter: voice?.VoiceMeter,
       video: reader.videoTracks[0],
       onDamage: reader.source.onDamage,
     });

@@ -4,9 +4,10 @@ import { FrameReader, pcmLayout } from '@hushcut/cut/internal';
 import { type Measurements, type SoundMeasurements, toSteps, type VerdictQueue } from '@hushcut/decide/internal';
 import type { AudioStreamInfo } from '@hushcut/ffmpeg';
 import { BlockMeter, type LoudnessBlocks } from '@hushcut/loudness/internal';
-import type { AudioStream, NutHeader, NutItem, Packet } from '@hushcut/nut';
+import type { AudioStream, NutHeader, NutItem } from '@hushcut/nut';
 import { Series } from '@hushcut/pcm/internal';
 import { FrameSnapper, toFlicks } from '@hushcut/timeline';
+import type { VoiceMeter } from '@hushcut/voice';
 import type { DetectionSettings } from '../job/detection-settings.js';
 import type { NumberedTrack } from '../job/tracks.js';
 import { Listener } from './listener.js';
@@ -20,8 +21,8 @@ interface MeasurerOptions extends Pick<DetectionSettings, 'detector' | 'speechDe
   readonly levelKinds: readonly LevelKind[];
   /** The tracks whose loudness is wanted. They are the header's audio streams. */
   readonly levelled: readonly AudioStreamInfo[];
-  /** How many of those, from the first, are to be searched for speech. */
-  readonly searchedCount: number;
+  /** Given if it matters which of those have speech. */
+  readonly VoiceMeter?: typeof VoiceMeter;
   /** Its packets, if they are sent, come first in the header. */
   readonly video: VideoTrack | undefined;
   readonly onDamage?: (error: CutError) => void;
@@ -97,7 +98,13 @@ export class Measurer extends Writable {
     try {
       if (item.kind === 'header') this.#open(item);
       else if (item.streamIndex === 0) this.#addFrames(this.#frames?.add(item, this.#options.onDamage));
-      if (item.kind === 'packet') this.#hear(item, () => done());
+      const [first, second] = this.#ears;
+      if (item.kind === 'packet') {
+        this.#loudness.get(item.streamIndex)?.add(item.data);
+        this.#finders.get(item.streamIndex)?.add(item.data);
+        second?.listener.add(item);
+      }
+      if (item.kind === 'packet' && first) first.listener.add(item, () => done());
       else done();
     } catch (error) {
       this.destroy(error as Error);
@@ -105,43 +112,25 @@ export class Measurer extends Writable {
   }
 
   override _final(done: (error?: Error) => void): void {
-    Promise.all(this.#listeners.map((listener) => listener.finish())).then(() => done(), done);
+    Promise.all(this.#ears.map(({ listener }) => listener.finish())).then(() => done(), done);
   }
 
   override _destroy(error: Error | null, done: (error: Error | null) => void): void {
-    for (const listener of this.#listeners) listener.stop();
+    for (const { listener } of this.#ears) listener.stop();
     done(error);
   }
 
-  get #listeners(): Pick<Listener, 'finish' | 'stop'>[] {
-    return [
-      ...this.#ears.map(({ listener }) => listener),
-      ...Array.from(this.#finders.values(), ({ detector }) => detector),
-    ];
-  }
-
-  #hear(packet: Packet, onWanted: () => void): void {
-    const [first, second] = this.#ears;
-    this.#loudness.get(packet.streamIndex)?.add(packet.data);
-    second?.listener.add(packet);
-    const listen = (): void => (first ? first.listener.add(packet, onWanted) : onWanted());
-    const finder = this.#finders.get(packet.streamIndex);
-    if (finder) finder.add(packet.data, listen);
-    else listen();
-  }
-
   #open(header: NutHeader): void {
-    const { listened, levelKinds, levelled, video, detector, speechDetector, isVoice, onLevels } = this.#options;
+    const { listened, levelKinds, levelled, VoiceMeter, video, detector, speechDetector, isVoice, onLevels } = this.#options;
     const [first] = header.streams;
     if (video && first?.type === 'video') this.#frames = new FrameReader(video, first);
     // A track that is described but not sent still gives the cuts its frame grid.
     else if (video) this.#starts?.add(toFlicks(video.gridSeconds ?? 0));
     for (const [place, { channelLayout }] of levelled.entries()) {
       const index = header.streams.length - levelled.length + place;
-      const stream = header.streams[index] as AudioStream;
-      this.#loudness.set(index, new BlockMeter(pcmLayout(stream), channelLayout));
-      if (place < this.#options.searchedCount)
-        this.#finders.set(index, new SpeechFinder(stream, (error) => this.destroy(error)));
+      const layout = pcmLayout(header.streams[index] as AudioStream);
+      this.#loudness.set(index, new BlockMeter(layout, channelLayout));
+      if (VoiceMeter) this.#finders.set(index, new SpeechFinder(new VoiceMeter(layout), layout));
     }
     this.#ears = levelKinds.map((kind, index) => {
       const steps = listened.map(() => new Series(Int16Array));

@@ -1,36 +1,28 @@
-import { toS16le } from '@hushcut/cut/internal';
-import { S16_PCM } from '@hushcut/ffmpeg/internal';
-import type { AudioStream } from '@hushcut/nut';
-import { type Detector, lazyVoiceDetector } from '../job/detector.js';
-import { AudioChunker } from './audio-chunker.js';
-import { TrackDetector } from './track-detector.js';
+import { type PcmLayout, toFloats } from '@hushcut/pcm';
+import type { VoiceMeter } from '@hushcut/voice';
 
-const LEAST_SPEECH_SECONDS = 1;
+/** The voice detector keeps whatever may be speech, such as a trumpet. Here the network alone must be sure. */
+const LEAST_PROBABILITY = 0.8;
+const LEAST_SECONDS = 0.5;
 
 /** Listens to a track only until somebody has spoken on it. */
 export class SpeechFinder {
-  hasSpeech = false;
-  readonly detector: TrackDetector;
-  readonly #stream: AudioStream;
+  readonly #meter: VoiceMeter;
+  readonly #layout: PcmLayout;
+  #spokenSeconds = 0;
 
-  constructor(stream: AudioStream, onError: (error: Error) => void) {
-    const listen: Detector = async (audio, context) => {
-      let spokenSeconds = 0;
-      let lastSeconds = 0;
-      for await (const { untilSeconds, keep } of await lazyVoiceDetector({ voiceOnly: true })(audio, context)) {
-        if (keep) spokenSeconds += untilSeconds - lastSeconds;
-        lastSeconds = untilSeconds;
-        this.hasSpeech = spokenSeconds >= LEAST_SPEECH_SECONDS;
-        if (this.hasSpeech) break;
-      }
-      return [];
-    };
-    this.#stream = stream;
-    this.detector = new TrackDetector(listen, new AudioChunker({ ...stream, fourcc: S16_PCM }, 0, true), onError);
+  constructor(meter: VoiceMeter, layout: PcmLayout) {
+    this.#meter = meter;
+    this.#layout = layout;
   }
 
-  add(data: Buffer, onWanted: () => void): void {
-    if (this.hasSpeech) onWanted();
-    else this.detector.add(toS16le(this.#stream, data), onWanted);
+  get hasSpeech(): boolean {
+    return this.#spokenSeconds >= LEAST_SECONDS;
+  }
+
+  add(data: Buffer): void {
+    if (this.hasSpeech) return;
+    for (const { startSeconds, endSeconds, probability } of this.#meter.measure(toFloats(data, this.#layout)))
+      if (probability > LEAST_PROBABILITY) this.#spokenSeconds += endSeconds - startSeconds;
   }
 }

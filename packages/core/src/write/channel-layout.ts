@@ -41,9 +41,7 @@ export function layoutFilters(track: SoundTrack, encoder: string, isMixedDown = 
 /** What an output cannot say of a track's channels, as words that follow "the sound". */
 export function layoutLoss(track: SoundTrack, encoder: string, container: Container): string | undefined {
   const { channels = 0, channelLayout } = track;
-  if (channels <= 2) return undefined;
-  const isSummed = track.remix?.channelLayout === 'stereo';
-  if (isSummed || /mp3/.test(encoder)) return `has ${channels} channels, which are mixed down to stereo.`;
+  if (channels <= 2 || /mp3/.test(encoder)) return undefined;
   if (isAmbisonic(track) && encoder !== 'libopus')
     return 'is ambisonic, which only Opus can say. Its channels are kept.';
   if (areMicrophones(track)) {

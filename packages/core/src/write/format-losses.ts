@@ -64,7 +64,7 @@ export function warnOfLosses({ probe, dialect, onMessage }: Task, plan: Plan, ro
     if (losses.length > 0) onMessage?.({ level: 'warning', text: `left out the picture's ${losses.join(' and ')}.` });
   }
   for (const track of plan.encoderArgs.audioOptions.has('ac') ? [] : plan.audio) {
-    const loss = layoutLoss(track.summed?.[0] ?? track, audioEncoderOf(track, plan), plan.container);
+    const loss = layoutLoss(track, audioEncoderOf(track, plan), plan.container);
     if (loss) onMessage?.({ level: 'warning', text: `the sound ${loss}` });
   }
 }

@@ -103,7 +103,7 @@ export function planOutput(task: Task, destination: Destination, { options: wish
       const find = (own: LoudnessBlocks): FoundLevelling =>
         levellingFor(own, cuts, { ...target, encoder: encoderOf(index) });
       const own = find(blocks);
-      const isBackground = !task.tracks.sum && hasSpeech[index] === false;
+      const isBackground = !summed && hasSpeech[index] === false;
       const mostDb = Math.min(...(isBackground ? spoken : []).map((voice) => find(voice).gainDb));
       const levelling = own.gainDb > mostDb ? { ...own, gainDb: mostDb, shortLu: 0 } : own;
       const name = `${tracks.length > 1 ? `audio track ${index} of ` : ''}${nameOf(task)}`;
@@ -123,7 +123,7 @@ export function planOutput(task: Task, destination: Destination, { options: wish
     if (!task.tracks.sum)
       return { levellings: level(loudness.slice(-audio.length), found, loudnessLufs), voiceGainsDb: unchanged };
     const voices = loudness.slice(0, -1);
-    const speakers = hasSpeech.includes(true) ? voices.filter((_, at) => hasSpeech[at]) : voices;
+    const speakers = voices.filter((_, at) => hasSpeech[at] || !hasSpeech.slice(0, -1).includes(true));
     const speakerGainsDb = balanceGainsDb(speakers, cuts);
     const voiceGainsDb = voices.map((voice) => speakerGainsDb[speakers.indexOf(voice)] ?? 0);
     const mixed = mixedBlocks(voices, loudness.at(-1) as LoudnessBlocks, voiceGainsDb);
