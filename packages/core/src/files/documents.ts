@@ -17,6 +17,7 @@ import {
   type SubtitleFormat,
   TimeMap,
 } from '@hushcut/timeline';
+import { interruptibly } from '../job/interruptibly.js';
 import { listedRecording } from './listed-recording.js';
 import { reserveOutput } from './output-file.js';
 
@@ -45,7 +46,7 @@ export async function readDocument<Result>(
   signal.throwIfAborted();
   const bytes = await reading;
   try {
-    return await parse(bytes);
+    return await interruptibly(() => parse(bytes), signal);
   } catch (cause) {
     if (!(cause instanceof ReadError)) throw cause;
     throw new HushcutError(cause.code, `${path}${cause.line === undefined ? ':' : ','} ${cause.message}`, { cause });
@@ -102,7 +103,7 @@ export function readCutList(path: string, options: ReadCutListOptions = {}): Pro
   return readDocument(path, parse, signal);
 }
 
-export interface RetimeOptions {
+export interface RetimeOptions extends Pick<JobContext, 'signal'> {
   /** The path of an .srt, .vtt, .ass or .ssa file. */
   readonly input: string;
   /** A path for the same format. Without it nothing is written, and the result's `bytes` are the new file. */
@@ -134,7 +135,7 @@ export async function retimeSubtitleFile(options: RetimeOptions): Promise<Retime
   }
   const map = TimeMap.fromCutList(checkedCutList(cutList));
   const file = output === undefined ? undefined : await reserveOutput(output, { overwrite, inputs: [input] });
-  const retimed = await readDocument(input, (bytes) => retimeSubtitleBytes(bytes, format, map));
+  const retimed = await readDocument(input, (bytes) => retimeSubtitleBytes(bytes, format, map), options.signal);
   await file?.save(retimed.bytes);
   return retimed;
 }

@@ -20,7 +20,8 @@ async function cutAll(files: readonly TogetherFile[], options: TogetherBatchOpti
     await spareDocuments(file, options);
     await makeFolder(dirname(file.output));
   }
-  const { warnings: said = [], ...own } = words && files[0] ? await prepareWords(findWordFiles(files[0], words)) : {};
+  const { warnings: said = [], ...own } =
+    words && files[0] ? await prepareWords(findWordFiles(files[0], words), signal) : {};
   const warnings = files.map((_, index) => (index === 0 ? [...said] : []));
   const percents = files.map(() => 0);
   const results = await removeSilenceTogether({
