@@ -121,7 +121,8 @@ export class Measurer extends Writable {
   }
 
   #open(header: NutHeader): void {
-    const { listened, levelKinds, levelled, VoiceMeter, video, detector, speechDetector, isVoice, onLevels } = this.#options;
+    const { listened, levelKinds, levelled, VoiceMeter, video, detector, speechDetector, isVoice, onLevels } =
+      this.#options;
     const [first] = header.streams;
     if (video && first?.type === 'video') this.#frames = new FrameReader(video, first);
     // A track that is described but not sent still gives the cuts its frame grid.
