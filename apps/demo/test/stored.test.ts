@@ -2,8 +2,7 @@ import { createHash } from 'node:crypto';
 import { copyFileSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { afterEach, beforeAll, beforeEach, expect, test } from 'vitest';
 import { ffmpeg, scratchFolder } from '../../../test/support/ffmpeg.js';
-import { launch } from '../src/server/launch.js';
-import { startServer } from '../src/server/server.js';
+import { launch, startServer } from '../src/server/server.js';
 
 const file = scratchFolder();
 const EDITS = { keep: [{ start: 13, end: 14 }], cut: [{ start: 5, end: 6 }] };
@@ -169,4 +168,13 @@ test('a server that is launched with no file asks for its key too', async () => 
   const { origin, search } = new URL(server.address);
   const statusOf = async (query) => (await fetch(`${origin}/api/recordings/none${query}`)).status;
   expect([await statusOf(''), await statusOf(search)]).toEqual([403, 404]);
+});
+
+test('a second server takes another port, unless it was told to take the one that is in use', async () => {
+  const options = { pageFolder: file('page') };
+  const [first, second] = [await startServer(options), await startServer(options)];
+  servers.push(first, second);
+  expect(second.url).not.toBe(first.url);
+  const port = Number(new URL(second.url).port);
+  await expect(startServer({ ...options, port })).rejects.toThrow(`port ${port} is in use`);
 });
