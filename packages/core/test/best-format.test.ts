@@ -64,7 +64,7 @@ describe('a picture that changes its format', () => {
   )('takes its greatest size, with bars, from %s to %s (%s)', async (from, to, codec, options) => {
     const input = await call(`ramp ${to}.${from}`, RAMP, { codec });
     const { video, output, warnings, outputSeconds } = await cut(input, `ramp-cut.${to}`, options);
-    expect([video.width, video.height, outputSeconds, warnings]).toEqual([128, 72, expect.closeTo(3.2, 0.7), []]);
+    expect([video.width, video.height, outputSeconds, warnings]).toEqual([128, 72, expect.closeTo(3.2, 0.5), []]);
     const { stdout } = await ffmpeg(['-i', output, '-frames:v', 1, '-pix_fmt', 'gray', '-f', 'rawvideo', '-']);
     expect(stdout.subarray(36 * 128, 37 * 128).filter((level) => level > 128)).toHaveLength(72);
   });
@@ -148,7 +148,7 @@ longDescribe('video for editing', () => {
   const clip = (name, args, size = '256x128') =>
     make(name, [...lavfi(`testsrc=s=${size}:r=25:d=1.6`), ...tone('lt(t,0.3)+gt(t,1.3)', 1.6), ...words(args)]);
   async function hashesOf(file) {
-    const { stdout } = await ffmpeg(['-i', file, '-an', '-vsync', 0, '-f', 'framemd5', '-']);
+    const { stdout } = await ffmpeg(['-i', file, '-an', '-f', 'framemd5', '-']);
     return `${stdout}`.match(/\w{32}$/gm);
   }
 

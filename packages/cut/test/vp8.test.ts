@@ -106,7 +106,7 @@ test('after a change to a smaller size, frames are fitted to the first, and that
   expect(info).toContainEqual(expect.stringContaining("encoded: the picture's size"));
   const { frames } = await ffprobe(output, ['-select_streams', 'v', '-show_entries', 'frame=width']);
   expect(new Set(frames.map(({ width }) => width))).toEqual(new Set([128]));
-  await ffmpeg(['-i', output, '-vf', 'scale=64:32', '-c:v', 'ffv1', '-vsync', 0, path('sizes-small.mkv')]);
+  await ffmpeg(['-i', output, '-vf', 'scale=64:32', '-c:v', 'ffv1', path('sizes-small.mkv')]);
   const expected = await numbersIn((await cut(whole.path, 'sizes-whole-cut.mkv')).output);
   expect(await numbersIn(path('sizes-small.mkv'))).toEqual(expected);
 });

@@ -60,7 +60,7 @@ export async function measurePass(task: Task, survey: Survey): Promise<Measured>
   const heard = voices.length > 0 ? [] : survey.audio.filter((track) => !levelled.includes(track));
   const audio = [...heard, ...tracksToRead(levelled)];
   const metered = [...voices.flatMap(() => levelled), ...levelled];
-  const isCompared = metered.length > (survey.isOneOfSeveral ? 0 : 1);
+  const isCompared = voices.length > 0 ? task.tracks.sum : levelled.length > (survey.isOneOfSeveral ? 0 : 1);
   const voice = isCompared ? await import('@hushcut/voice') : undefined;
   const { reader, measurer } = await runPass(task, 'measure', (processes, givenUp) => {
     const reader = soundReader(task, { ...survey, audio }, processes, givenUp);
