@@ -30,7 +30,7 @@ export function toPhrases(units: readonly Unit[], minSeconds: number): Unit[][] 
   for (const [index, unit] of units.entries()) {
     const phrase = phrases.at(-1) ?? [];
     const before = units[index - 1];
-    const shownSeconds = unit.startSeconds - (phrase[0]?.startSeconds ?? 0);
+    const shownSeconds = Math.max(0, unit.startSeconds - (phrase[0]?.startSeconds ?? 0));
     const isTurn = unit.speaker !== before?.speaker && shownSeconds >= Math.min(minSeconds, MIN_TURN_SECONDS);
     if (!before || isTurn || (shownSeconds >= minSeconds && (unit.isAfterBreak || endsSentence(before.text))))
       phrases.push([unit]);

@@ -110,6 +110,14 @@ test.each([
   }
 });
 
+test('gives a line of text to each voice of a cue, and keeps a wide space', () => {
+  expect(writeCaptions(readTranscript(vtt('<v Ann>So? Well?\n<v Bo>No.')), ALL, 'txt')).toBe(
+    'Ann: So?\nWell?\n\nBo: No.\n',
+  );
+  const words = ['你好', '\u3000再见'].map((word, at) => ({ word, start: at / 2, end: at / 2 + 0.5 }));
+  expect(writeCaptions(readTranscript(JSON.stringify({ words })), ALL, 'txt')).toBe('你好 再见\n');
+});
+
 test('keeps the space before a word that is cut', () => {
   const { words } = spoken('ครับ เอ่อ วัน นี้');
   const cut = words.with(1, { ...words[1], isAfterSpace: true, isCut: true });

@@ -151,6 +151,7 @@ test.each([
   [{ text: 'So', tokens: [{ text: 'So', start_ms: 0 }] }, /Soniox/],
   [{ version: 1, keep: [{ start: 0, end: 1 }] }, /a cut list/],
   ['[Script Info]\n', /ASS/],
+  [{ audio_duration: 3, words: each((text, start, end) => ({ text, start, end })) }, /unknown kind/],
   [{ words: inMs }, /unknown kind, with "words"/],
   [{ words: inMs.map(({ text, ...times }) => ({ word: text, ...times })) }, /unknown kind/],
   [{ segments: [{ words: each((word, start) => ({ word, start, duration: 0.4 })) }] }, /unknown kind/],

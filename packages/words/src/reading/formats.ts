@@ -11,8 +11,8 @@ interface Format {
   read(root: Fields, isBytes: boolean): Piece[] | undefined;
   /** Where it is not simply stated at the top. */
   language?(root: Fields, pieces: readonly Piece[]): string;
-  /** How to get the times of words. */
-  readonly advice: string;
+  /** How to get the times of words, if it can come without them. */
+  readonly advice?: string;
 }
 
 /** No word lasts ten seconds, nor under ten milliseconds. */
@@ -104,10 +104,6 @@ function readVosk(root: Fields): Piece[] {
   return words.map((word) => pieceOf(word));
 }
 
-export const WHISPER_ADVICE =
-  "Make it again with whisper --word_timestamps True, with whisperx but not --no_align, from OpenAI's API with " +
-  'timestamp_granularities[]=word, or with the word times of another recogniser.';
-
 export const FORMATS: Record<string, Format> = {
   'whisper.cpp': {
     is: (root) =>
@@ -132,7 +128,7 @@ export const FORMATS: Record<string, Format> = {
     advice: 'Make it again with timestamps_granularity=word.',
   },
   AssemblyAI: {
-    is: (root) => ('audio_url' in root || 'audio_duration' in root) && 'words' in root && !has(root, 'words.word'),
+    is: (root) => ('audio_url' in root || 'audio_duration' in root) && 'words' in root && !hasWords(root, 'words'),
     read: (root) => (root.words ? listAt(root, 'words').map((word) => pieceOf(word, word.channel, 1000)) : undefined),
     language: (root) => textOf(root.language_code),
     advice: 'Fetch it again from AssemblyAI when its status is "completed".',
@@ -140,7 +136,6 @@ export const FORMATS: Record<string, Format> = {
   Premiere: {
     is: (root) => has(root, 'speakers', 'segments.words.tags') && has(root, 'segments.words.duration'),
     read: readPremiere,
-    advice: 'Export the transcript again, as JSON.',
   },
   'Hugging Face': {
     is: (root) => has(root, 'chunks.timestamp'),
@@ -151,19 +146,16 @@ export const FORMATS: Record<string, Format> = {
   'parakeet-mlx': {
     is: (root) => hasWords(root, 'sentences.tokens', 'text'),
     read: (root) => listAt(root, 'sentences.tokens').map((token) => ({ ...pieceOf(token), text: textOf(token.text) })),
-    advice: 'Make it again with --output-format json.',
   },
   Vosk: {
     is: (root) =>
       ['', 'segments.'].some((top) => has(root, `${top}result.word`, `${top}alternatives.result.word`)) ||
       hasWords(root, 'monologues.terms'),
     read: readVosk,
-    advice: 'Make it again with SetWords(True).',
   },
   MacWhisper: {
     is: (root) => has(root, 'segments.words.text') && areInMilliseconds(listAt(root, 'segments.words')),
     read: (root) => readSegments(root, 1000),
-    advice: 'Export it again, as JSON.',
   },
   "OpenAI's API": {
     is: (root) => hasWords(root, 'words', 'word'),
@@ -173,13 +165,11 @@ export const FORMATS: Record<string, Format> = {
         listAt(root, 'words').map((word) => pieceOf(word)),
         textOf(root.text),
       ),
-    advice: WHISPER_ADVICE,
   },
   'Whisper, WhisperX, whisper-timestamped': {
     is: (root) => hasWords(root, 'segments.words', 'word') || hasWords(root, 'segments.words', 'text'),
     read: (root) => readSegments(root),
     language: whisperLanguage,
-    advice: WHISPER_ADVICE,
   },
 };
 

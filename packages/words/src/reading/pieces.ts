@@ -90,7 +90,7 @@ export function toWords(pieces: readonly Piece[]): Word[] {
       startSeconds,
       endSeconds: Math.max(startSeconds, until ?? startSeconds + UNTIMED_SECONDS),
       ...(word.speaker !== undefined && { speaker: word.speaker }),
-      ...(isAtUnspaced && word.text.startsWith(' ') && { isAfterSpace: true }),
+      ...(isAtUnspaced && /^[^\S\r\n]/.test(word.text) && { isAfterSpace: true }),
       ...(word.isFiller && { isFiller: true }),
     };
   });

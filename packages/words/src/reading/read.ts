@@ -2,7 +2,7 @@ import { ReadError } from '@hushcut/timeline';
 import { checkCueLength, checkSize, decodeReversibly, decodeText, quoted } from '@hushcut/timeline/internal';
 import type { Transcript, Word } from '../transcript.js';
 import { type Fields, has, textOf } from './fields.js';
-import { durationOf, FORMATS, OTHER_FORMATS, WHISPER_ADVICE } from './formats.js';
+import { durationOf, FORMATS, OTHER_FORMATS } from './formats.js';
 import { toWords, unreadable } from './pieces.js';
 import { readSubtitles } from './subtitles.js';
 
@@ -42,14 +42,20 @@ function parseJson(text: string): Fields {
   }
 }
 
+const USUAL_ADVICE =
+  "Make it again with whisper --word_timestamps True, with whisperx but not --no_align, from OpenAI's API with " +
+  "response_format=verbose_json and timestamp_granularities[]=word, or with Vosk's SetWords(True).";
+
+const untimed = (advice = USUAL_ADVICE): ReadError =>
+  unreadable(`this transcript has no times for its words.\n${advice}`);
+
 function refusal(text: string, root?: Fields): ReadError {
   const others = Object.entries(OTHER_FORMATS);
   const [name] = others.find(([, mark]) => (typeof mark === 'string' ? has(root, mark) : mark.test(text))) ?? [];
   const next = `Give SRT, WebVTT, or the JSON of one of these: ${Object.keys(FORMATS).join(', ')}.`;
   if (name) return unreadable(`this is ${name}, which is not read as a transcript.\n${next}`);
   if (!root) return unreadable(`this is not a transcript with times.\n${next}`);
-  const isUntimed = has(root, 'text', 'segments.text') && !has(root, 'words', 'segments.words');
-  if (isUntimed) return unreadable(`this transcript has no times for its words.\n${WHISPER_ADVICE}`);
+  if (has(root, 'text', 'segments.text') && !has(root, 'words', 'segments.words')) return untimed();
   return unreadable(`this is JSON of an unknown kind, with ${quoted(Object.keys(root).join(', '))}.\n${next}`);
 }
 
@@ -60,7 +66,7 @@ function readJson(text: string, isBytes = false): Transcript {
   if (!format) throw refusal(text, root);
   const pieces = format.read(root, isBytes);
   if (!pieces || (pieces.length > 0 && pieces.every(({ startSeconds }) => startSeconds === undefined))) {
-    throw unreadable(`this transcript has no times for its words.\n${format.advice}`);
+    throw untimed(format.advice);
   }
   for (const piece of pieces) checkCueLength(piece.text.length);
   const language = format.language?.(root, pieces) ?? textOf(root.language);

@@ -4,8 +4,8 @@ import { type Piece, unreadable } from './pieces.js';
 /** How far a segment and its tokens may differ in their start, and in their length. */
 const SLACK_MILLISECONDS = { start: 100, length: 250 };
 
-const fromOf = (timed?: Fields): number => Number(textAt(timed, 'offsets.from'));
-const toOf = (timed?: Fields): number => Number(textAt(timed, 'offsets.to'));
+const fromOf = (timed?: Fields): number => Number.parseFloat(textAt(timed, 'offsets.from'));
+const toOf = (timed?: Fields): number => Number.parseFloat(textAt(timed, 'offsets.to'));
 
 function tokensOf(segment: Fields): Fields[] {
   const tokens = listAt(segment, 'tokens').filter(({ offsets }) => offsets);
