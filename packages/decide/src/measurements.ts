@@ -1,4 +1,4 @@
-import { type ClockStretch, FLICKS_PER_SECOND } from '@hushcut/timeline';
+import type { ClockStretch } from '@hushcut/timeline';
 import type { PlacedFile, PlacedPart } from './placement.js';
 
 /** What one audio track showed. */
@@ -52,12 +52,6 @@ export interface Member {
 
 /** Where a member's own clock has its zero, on the common one. */
 export const zeroOf = ({ startFlicks, measurements }: Member): number => startFlicks + (measurements.zeroFlicks ?? 0);
-
-/** Whether a track was listened to for speech, and has under a second of it. */
-export function isSpeechless(track: SoundMeasurements | undefined): boolean {
-  const spokenFlicks = track?.speechFlicks?.reduce((sum, flicks, at) => sum + (at % 2 === 1 ? flicks : -flicks), 0);
-  return spokenFlicks !== undefined && spokenFlicks < FLICKS_PER_SECOND;
-}
 
 export const LEVELS_PER_SECOND = 100;
 

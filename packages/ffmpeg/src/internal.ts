@@ -1,7 +1,6 @@
 // What the other hushcut packages of this very version build on. Unlike the main entry, it may change in any release.
-
 export { withFile } from './file.js';
-export type { Extent } from './input/feed.js';
+export { awaitFeed, type Extent } from './input/feed.js';
 export { hasMethods, isMediaInput } from './input/media-input.js';
 export { readSoundHeader } from './input/sound-header.js';
 export {
@@ -17,11 +16,21 @@ export {
 export { addToTracks, roomFor, type TrackElement } from './matroska/add-elements.js';
 export { element } from './matroska/elements.js';
 export { CUT_INPUT_ARGS, DROP_LEAD_IN } from './media/cut-stream.js';
-export { usualFrameRate } from './media/frame-rate.js';
+export { isConstantRate, usualFrameRate } from './media/frame-rate.js';
 export { nameStream, tagValue } from './media/names.js';
+export { logSoundFilters, type OtherFormat } from './media/other-format.js';
 export { isInterlaced, isTransparent, mayHideFrames, needsSeams, packetDoubt } from './media/packet-trust.js';
 export { FLOAT_PCM, isLossless, isLosslessEncoder, pcmDepth, S16_PCM } from './media/pcm.js';
-export { isFullRange, isHdr, keepSizeFilters, pictureTags, rawOutputWarning, uprightFilters } from './media/picture.js';
+export {
+  isFullRange,
+  isHdr,
+  isRgb,
+  keepSizeFilters,
+  pictureTags,
+  pixelDepth,
+  rawOutputWarning,
+  uprightFilters,
+} from './media/picture.js';
 export { isCover, videoStreams } from './media/streams.js';
 export type { JobContext } from './message.js';
 export { addToIndex } from './mp4/add-boxes.js';
@@ -43,7 +52,7 @@ export {
 } from './output/containers.js';
 export { type EncoderArgs, mayChangeLevel, parseEncoderArgs, passedValue } from './output/encoder-args.js';
 export { placeOf, writesTag } from './output/keeps.js';
-export { fitsTrack, isLasting, labelArgs, lastingTags, trackTitle } from './output/labels.js';
+export { fitsTrack, labelArgs, lastingTags, trackTitle } from './output/labels.js';
 export { lightParameter, pictureBoxes, SIDE_DATA } from './output/side-data.js';
 export { availableEncoder } from './output/substitutes.js';
 export type { Fields } from './probe/fields.js';
@@ -62,4 +71,4 @@ export { allEnded, ProcessGroup } from './process/process-group.js';
 export { withinTimeout } from './process/timeout.js';
 export { addChunks } from './tags/chunks.js';
 export { addToId3, pictureFrame, textFrame } from './tags/id3.js';
-export type { Chapter, StoredTag, TagList } from './tags/stored.js';
+export { type Chapter, isLasting, type StoredTag, type TagList } from './tags/stored.js';

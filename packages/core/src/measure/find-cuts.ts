@@ -8,7 +8,8 @@ import { canReadTwice, type Outcome, requireRereading, type Task } from '../job/
 import { type Measured, measurePass, type Survey } from './measure-pass.js';
 import { watchesMotion, watchPass } from './watch-pass.js';
 
-export type Found = Plan & Measured;
+/** `members` has what was measured of every recording of the job. */
+export type Found = Plan & Measured & { readonly members: readonly Measured[] };
 
 /** What becomes of a task. */
 export interface Output {
@@ -65,6 +66,6 @@ export async function findCuts(subjects: readonly Subject[]): Promise<Found[]> {
   return plans.map((plan, index) => {
     const { task } = subjects[index] as Subject;
     if (hasAutoThreshold(task)) task.onMessage?.(describeThreshold('automatic threshold', plan.levels));
-    return { ...(members[index] as Measured), ...plan };
+    return { ...(members[index] as Measured), ...plan, members };
   });
 }

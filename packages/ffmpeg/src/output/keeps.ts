@@ -31,6 +31,10 @@ const CARRIED = {
     comments: OGG,
     id3: ID3_FILES,
   },
+  /** By the encoder that keeps it, and with it the depth and colour of an editing codec. */
+  transparency: { prores_ks: ['mov'], ffv1: ['matroska', 'avi'], 'libvpx-vp9': ['webm'], rawvideo: ['nut'] },
+  /** Which loudspeaker each channel of PCM is for. Other codecs say so themselves. */
+  pcmLayout: { native: [...MP4, 'wav', 'aiff', 'avi'] },
   attachments: { native: ['matroska'] },
   timecode: { native: [...MP4_FILES, ...MATROSKA] },
 } satisfies Record<string, Record<string, readonly string[]>>;

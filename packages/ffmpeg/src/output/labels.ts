@@ -1,13 +1,8 @@
 import { tagValue } from '../media/names.js';
 import type { StreamInfo, Tags } from '../probe/types.js';
+import { isLasting } from '../tags/stored.js';
 import { type Container, isQuickTimeKind } from './containers.js';
 
-/** Tags, frames and chunks that describe the source's bytes, length or waveform, and would be wrong on the output. */
-const STALE_TAGS =
-  /^(encoder|duration|bps|number_of_\w+|_statistics_\w+|major_brand|minor_version|compatible_brands|vendor_id|rotate|timecode|time_reference|tlen|.*itunsmpb|mllt|aspi|seek|poss|peak|levl|minf|elm1|regn|dgda|ovwf|lgwv|resu|filesize|variant_bitrate|r_frame_rate|alpha_mode)(-\w+)?$/i;
-/** Gains and peaks: ReplayGain and its forerunners, Opus's, Sound Check, Windows Media's and Broadcast Wave's. */
-const LEVEL_TAGS =
-  /replay_?gain|r128_\w+_gain|itunnorm|(mp3|aac)gain_|^rg_(radio|audiophile|peak)|^(rva[2d]|rgad)|peakvalue|averagelevel|wmadrc|loudness_?(value|range)|max_?(true_?peak|momentary|short_?term)/i;
 /** A track's tag is one argument, and longer text goes past the system's limit on that. */
 const MAX_TRACK_TAG_LENGTH = 30_000;
 const DEFAULT_HANDLER = /Handler|^Core Media|^ISO Media|^GPAC|^L-SMASH/;
@@ -23,9 +18,6 @@ const DISPOSITIONS = [
   'hearingImpaired',
   'visualImpaired',
 ];
-
-export const isLasting = (name: string, changesLevel = false): boolean =>
-  !STALE_TAGS.test(name) && !(changesLevel && LEVEL_TAGS.test(name));
 
 export function lastingTags(tags: Tags, changesLevel = false): [string, string][] {
   return Object.entries(tags).filter(([name]) => isLasting(name, changesLevel));

@@ -5,11 +5,10 @@ import { tagValue } from '../media/names.js';
 import { readItems } from '../mp4/items.js';
 import { Movie } from '../mp4/movie.js';
 import { type PictureBox, readPictureBoxes } from '../mp4/picture.js';
-import { isLasting } from '../output/labels.js';
 import type { MediaInfo, StreamInfo } from '../probe/types.js';
 import { asMarkers, readChunks } from './chunks.js';
 import { id3Bytes, readId3, withChapterFrames } from './id3.js';
-import type { StoredChapter, StoredTag } from './stored.js';
+import { isLasting, type StoredChapter, type StoredTag } from './stored.js';
 
 /** What ffprobe finds, with what the file holds beyond that. */
 export interface FullInfo extends MediaInfo {

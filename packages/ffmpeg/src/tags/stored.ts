@@ -27,6 +27,16 @@ export interface Chapter extends Pick<StoredChapter, 'tags' | 'stored' | 'isUnli
   readonly endMs: number;
 }
 
+/** Tags, frames and chunks that describe the source's bytes, length or waveform, and would be wrong on the output. */
+const STALE_TAGS =
+  /^(encoder|duration|bps|number_of_\w+|_statistics_\w+|major_brand|minor_version|compatible_brands|vendor_id|rotate|timecode|time_reference|tlen|.*itunsmpb|mllt|aspi|seek|poss|peak|levl|minf|elm1|regn|dgda|ovwf|lgwv|resu|filesize|variant_bitrate|r_frame_rate|alpha_mode)(-\w+)?$/i;
+/** Gains and peaks: ReplayGain and its forerunners, Opus's, Sound Check, Windows Media's and Broadcast Wave's. */
+const LEVEL_TAGS =
+  /replay_?gain|r128_\w+_gain|itunnorm|(mp3|aac)gain_|^rg_(radio|audiophile|peak)|^(rva[2d]|rgad)|peakvalue|averagelevel|wmadrc|loudness_?(value|range)|max_?(true_?peak|momentary|short_?term)/i;
+
+export const isLasting = (name: string, changesLevel = false): boolean =>
+  !STALE_TAGS.test(name) && !(changesLevel && LEVEL_TAGS.test(name));
+
 /** Each name's ID3 frames, and then its iTunes items. ffmpeg knows more names, but not all of these. */
 const EQUIVALENTS: Readonly<Record<string, readonly string[]>> = {
   title: ['TIT2', '©nam'],
