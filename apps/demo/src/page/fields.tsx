@@ -8,12 +8,9 @@ interface Field<T> {
   onChange(value: T): void;
 }
 
-export function Check({
-  label,
-  value,
-  onChange,
-  isLocked,
-}: Field<boolean | undefined> & { isLocked?: boolean }): JSX.Element {
+type CheckProps = Field<boolean | undefined> & { isLocked?: boolean };
+
+export function Check({ label, value, onChange, isLocked }: CheckProps): JSX.Element {
   return (
     <label class="row check">
       <input

@@ -5,10 +5,6 @@ import { bodyLimit } from 'hono/body-limit';
 import { HTTPException } from 'hono/http-exception';
 import { timingSafeEqual } from 'hono/utils/buffer';
 import type { ContentfulStatusCode } from 'hono/utils/http-status';
-import type { Source } from './source.js';
-
-/** The routes below that of a recording, which is their `source`. */
-export type OfRecording = { Variables: { source: Source } };
 
 export const BINARY = { 'Content-Type': 'application/octet-stream' };
 

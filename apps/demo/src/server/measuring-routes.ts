@@ -15,9 +15,10 @@ import { type Context, Hono } from 'hono';
 import * as z from 'zod';
 import { trackNumber } from '../api.js';
 import type { Analysis, Tracks } from './analysis.js';
-import { BINARY, type OfRecording, refuse, sendFile } from './http.js';
+import { BINARY, refuse, sendFile } from './http.js';
 import { Pictures } from './pictures.js';
 import { type Preview, Previews } from './previews.js';
+import type { OfRecording } from './source.js';
 
 /** With these, what is kept is what a detector found. */
 const BARE = { minSilenceSeconds: 0, marginBeforeSeconds: 0, marginAfterSeconds: 0 };

@@ -2,8 +2,9 @@ import { givenOptions, WRITING } from '@hushcut/decide/internal';
 import { type Context, Hono } from 'hono';
 import { streamSSE } from 'hono/streaming';
 import { type RenderSummary, renderRequest } from '../api.js';
-import { attachment, type OfRecording, readJson, refuse, sendFile, smallBody } from './http.js';
+import { attachment, readJson, refuse, sendFile, smallBody } from './http.js';
 import { Render } from './render.js';
+import type { OfRecording } from './source.js';
 import type { Workspace } from './workspace.js';
 
 /** `maxRenders` may run at once. */

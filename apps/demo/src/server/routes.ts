@@ -8,21 +8,11 @@ import * as z from 'zod';
 import { cutList } from '../api.js';
 import { Analysis } from './analysis.js';
 import type { EditStore } from './edit-store.js';
-import {
-  attachment,
-  BINARY,
-  bytesOf,
-  nameOf,
-  type OfRecording,
-  readJson,
-  refuse,
-  sendFile,
-  smallBody,
-} from './http.js';
+import { attachment, BINARY, bytesOf, nameOf, readJson, refuse, sendFile, smallBody } from './http.js';
 import { measuringRoutes } from './measuring-routes.js';
 import type { Named } from './named.js';
 import { renderRoutes } from './render-routes.js';
-import type { Source } from './source.js';
+import type { OfRecording, Source } from './source.js';
 import { storedRoutes } from './stored-routes.js';
 import { checkSize, receive } from './upload.js';
 import type { Workspace } from './workspace.js';

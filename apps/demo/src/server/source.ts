@@ -28,6 +28,9 @@ export interface Source {
   stamp(): Promise<string>;
 }
 
+/** The routes below that of a recording, which is their `source`. */
+export type OfRecording = { Variables: { source: Source } };
+
 /** What the library is to read. */
 export const inputOf = ({ recording, path }: Source): string | NonNullable<Recording['several']> =>
   recording.several ?? path;

@@ -3,8 +3,9 @@ import { type Context, Hono } from 'hono';
 import { bodyLimit } from 'hono/body-limit';
 import { type NamedTranscript, savedEdits } from '../api.js';
 import { EDITS, type EditStore, type Kind, TRANSCRIPT } from './edit-store.js';
-import { bytesOf, nameOf, type OfRecording, readJson, refuse, smallBody } from './http.js';
+import { bytesOf, nameOf, readJson, refuse, smallBody } from './http.js';
 import { isSameTranscript } from './named.js';
+import type { OfRecording } from './source.js';
 
 const tooLong = (): never => refuse(413, 'A transcript may have 32 MiB.\nCheck that it is the right file.');
 const tagOf = (revision: string | undefined): string | undefined => revision && `"${revision}"`;
