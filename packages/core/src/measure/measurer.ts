@@ -7,9 +7,11 @@ import { BlockMeter, type LoudnessBlocks } from '@hushcut/loudness/internal';
 import type { AudioStream, NutHeader, NutItem } from '@hushcut/nut';
 import { Series } from '@hushcut/pcm/internal';
 import { FrameSnapper, toFlicks } from '@hushcut/timeline';
+import type { VoiceMeter } from '@hushcut/voice';
 import type { DetectionSettings } from '../job/detection-settings.js';
 import type { NumberedTrack } from '../job/tracks.js';
 import { Listener } from './listener.js';
+import { SpeechFinder } from './speech-finder.js';
 
 export type LevelKind = 'levels' | 'highPassedLevels';
 
@@ -19,6 +21,8 @@ interface MeasurerOptions extends Pick<DetectionSettings, 'detector' | 'speechDe
   readonly levelKinds: readonly LevelKind[];
   /** The tracks whose loudness is wanted. They are the header's audio streams. */
   readonly levelled: readonly AudioStreamInfo[];
+  /** Given if it matters which of those have speech. */
+  readonly VoiceMeter?: typeof VoiceMeter;
   /** Its packets, if they are sent, come first in the header. */
   readonly video: VideoTrack | undefined;
   readonly onDamage?: (error: CutError) => void;
@@ -57,6 +61,7 @@ class FrameStarts {
 export class Measurer extends Writable {
   readonly #options: MeasurerOptions;
   readonly #loudness = new Map<number, BlockMeter>();
+  readonly #finders = new Map<number, SpeechFinder>();
   readonly #starts: FrameStarts | undefined;
   #ears: { readonly kind: LevelKind; readonly listener: Listener; readonly steps: Series<Int16Array>[] }[] = [];
   #frames: FrameReader | undefined;
@@ -68,7 +73,7 @@ export class Measurer extends Writable {
   }
 
   /** After the pass, even one that broke off. */
-  result(durationFlicks: number): { measurements: Measurements; loudness: LoudnessBlocks[] } {
+  result(durationFlicks: number): { measurements: Measurements; loudness: LoudnessBlocks[]; hasSpeech: boolean[] } {
     const { video } = this.#options;
     const listener = this.#ears[0]?.listener;
     listener?.complete(true);
@@ -85,7 +90,8 @@ export class Measurer extends Writable {
     this.#addFrames(this.#frames?.finish(durationFlicks));
     const frames = video && this.#starts && { rate: video.frameRate, startFlicks: this.#starts.series.toArray() };
     const loudness = Array.from(this.#loudness.values(), (meter) => meter.finish());
-    return { measurements: { durationFlicks, sound, ...(frames && { frames }) }, loudness };
+    const hasSpeech = Array.from(this.#finders.values(), (finder) => finder.hasSpeech);
+    return { measurements: { durationFlicks, sound, ...(frames && { frames }) }, loudness, hasSpeech };
   }
 
   override _write(item: NutItem, _encoding: BufferEncoding, done: (error?: Error) => void): void {
@@ -95,6 +101,7 @@ export class Measurer extends Writable {
       const [first, second] = this.#ears;
       if (item.kind === 'packet') {
         this.#loudness.get(item.streamIndex)?.add(item.data);
+        this.#finders.get(item.streamIndex)?.add(item.data);
         second?.listener.add(item);
       }
       if (item.kind === 'packet' && first) first.listener.add(item, () => done());
@@ -114,14 +121,17 @@ export class Measurer extends Writable {
   }
 
   #open(header: NutHeader): void {
-    const { listened, levelKinds, levelled, video, detector, speechDetector, isVoice, onLevels } = this.#options;
+    const { listened, levelKinds, levelled, VoiceMeter, video, detector, speechDetector, isVoice, onLevels } =
+      this.#options;
     const [first] = header.streams;
     if (video && first?.type === 'video') this.#frames = new FrameReader(video, first);
     // A track that is described but not sent still gives the cuts its frame grid.
     else if (video) this.#starts?.add(toFlicks(video.gridSeconds ?? 0));
     for (const [place, { channelLayout }] of levelled.entries()) {
       const index = header.streams.length - levelled.length + place;
-      this.#loudness.set(index, new BlockMeter(pcmLayout(header.streams[index] as AudioStream), channelLayout));
+      const layout = pcmLayout(header.streams[index] as AudioStream);
+      this.#loudness.set(index, new BlockMeter(layout, channelLayout));
+      if (VoiceMeter) this.#finders.set(index, new SpeechFinder(new VoiceMeter(layout), layout));
     }
     this.#ears = levelKinds.map((kind, index) => {
       const steps = listened.map(() => new Series(Int16Array));
