@@ -104,7 +104,7 @@ test('a transcript and its struck words outlive the server and hold for a copy, 
   expect(readFileSync(captions.path, 'utf8')).toMatch(/^WEBVTT\s+.* --> .*\s+um, words/i);
 
   await drop('notes.json', '{}');
-  await text(page.getByRole('alert')).toMatch(/^notes.json: this is not a transcript/);
+  await text(page.getByRole('alert')).toMatch(/^notes.json: this is JSON of an unknown kind/);
   await drop('other.json', whisper([{ word: 'Late', start: 60, end: 61 }]));
   await page.getByText(/other.json may be of another recording/).waitFor();
   await page.getByText(/2 of the words that you struck out are not in this transcript/).waitFor();
