@@ -1,14 +1,7 @@
 import { EventEmitter, on } from 'node:events';
 import { lstatSync } from 'node:fs';
 import { dirname, join, parse } from 'node:path';
-import {
-  checkSafeEncoderArgs,
-  DamagedInputError,
-  HushcutError,
-  type RemoveResult,
-  removeSilence,
-  reserveOutput,
-} from '@hushcut/core';
+import { checkSafeEncoderArgs, DamagedInputError, HushcutError, type RemoveResult, removeSilence } from '@hushcut/core';
 import { givenOptions, WRITING } from '@hushcut/decide/internal';
 import type { RenderEvent, RenderRequest } from '../api.js';
 import { typeOfExtension } from './media-types.js';
@@ -69,11 +62,14 @@ export class Render {
     this.id = reserved.id;
     this.path = savedPath || reserved.path;
 
+    const { fileName, captionsName } = this;
+    const captionsPath = folder && captionsName && join(folder, captionsName);
     const signal = AbortSignal.any([workspace.signal, this.#cancel.signal]);
     const job = removeSilence({
       ...writing,
       input: inputOf(source),
       output: this.path,
+      sidecars: captions && captionsPath ? [{ path: captionsPath, content: () => captions.text }] : [],
       cutList: request.cutList,
       audioTracks: request.audioTracks ?? (audioTrack === 'all' ? 'all' : [audioTrack]),
       signal,
@@ -87,13 +83,7 @@ export class Render {
       this.#emit({ type: 'warning', text: workspace.reword(error.message) });
       return error.result as RemoveResult;
     });
-    const { fileName, captionsName } = this;
-    const captioned = job.then(async (result) => {
-      if (folder && captions && captionsName)
-        await (await reserveOutput(join(folder, captionsName))).save(captions.text);
-      return result;
-    });
-    this.ended = workspace.track(captioned).then(
+    this.ended = workspace.track(job).then(
       ({ outputSeconds }) => this.#emit({ type: 'done', fileName, outputSeconds, savedPath, captionsName }),
       ({ message }: Error) =>
         this.#emit(signal.aborted ? { type: 'cancelled' } : { type: 'failed', error: workspace.reword(message) }),

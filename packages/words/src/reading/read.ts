@@ -56,7 +56,8 @@ function refusal(text: string, root?: Fields): ReadError {
   if (name) return unreadable(`this is ${name}, which is not read as a transcript.\n${next}`);
   if (!root) return unreadable(`this is not a transcript with times.\n${next}`);
   if (has(root, 'text', 'segments.text') && !has(root, 'words', 'segments.words')) return untimed();
-  return unreadable(`this is JSON of an unknown kind, with ${quoted(Object.keys(root).join(', '))}.\n${next}`);
+  const keys = Object.keys(root).join(', ');
+  return unreadable(`this is JSON of an unknown kind, with ${keys ? quoted(keys) : 'no fields'}.\n${next}`);
 }
 
 function readJson(text: string, isBytes = false): Transcript {
