@@ -93,6 +93,7 @@ export async function restore(
   if (names.length === 0 && plan.container.format !== 'mov') return;
   const isAdded = await withFile(path, 'r+', (file) => add(file, additions, plan, recording));
   if (isAdded || names.length === 0) return;
-  const text = `left out ${names.join(', ')}: hushcut cannot add that to this file's index. Write .mkv to keep tags.`;
+  const advice = isQuickTimeKind(plan.container) ? ' Write .mkv to keep it.' : '';
+  const text = `left out ${names.join(', ')}: hushcut cannot add that to this file's index.${advice}`;
   recording.onMessage?.({ level: 'warning', text });
 }
