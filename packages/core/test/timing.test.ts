@@ -297,10 +297,10 @@ describe('groups and containers', () => {
   );
 
   cutsFaithfully(
-    'a change of size',
+    'a change to a smaller size',
     async () => {
       const whole = await record('sizes-whole.mkv');
-      for (const [index, filter] of ['trim=end_frame=45', 'trim=start_frame=45,scale=128:64'].entries()) {
+      for (const [index, filter] of ['trim=end_frame=45', 'trim=start_frame=45,scale=56:28'].entries()) {
         const video = ['-an', '-vf', `${filter},setpts=PTS-STARTPTS`, '-r', 30, ...X264];
         await ffmpeg(['-i', whole.path, ...video, path(`size${index}.mp4`)]);
       }

@@ -51,7 +51,8 @@ const OVERSHOOT_DB = 3;
 /** A higher peak is a flaw in the file, and is limited. */
 const MOST_TURN_DOWN_DB = 40;
 
-const isFloat = (track: SoundTrack): boolean => pcmDepth(track).startsWith('f');
+/** AMR is decoded into floats too, but is defined as 16 bits that clip. */
+const isFloat = (track: SoundTrack): boolean => pcmDepth(track).startsWith('f') && !track.codec?.startsWith('amr');
 
 /** For floats that the encoder, or else a player, would clip. A user's filter may see to that itself. */
 export function guardOf(track: SoundTrack, target: Target): Levelling | undefined {
