@@ -187,7 +187,7 @@ test("never replaces another file's input, or gives two files one output", async
     code: 'OUTPUT_IS_INPUT',
   });
   const doubled = [host, guest].map((input) => ({ input, output: path('same.wav') }));
-  await expect(removeSilenceTogether({ files: doubled })).rejects.toThrow(/two files have the output/);
+  await expect(removeSilenceTogether({ files: doubled })).rejects.toThrow(/named for two outputs/);
   expect(existsSync(path('other.wav'))).toBe(false);
 });
 
