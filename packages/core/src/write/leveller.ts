@@ -104,6 +104,7 @@ class Track {
   }
 
   add(packet: Packet): Packet[] {
+    if (this.#isGuard && this.peak <= 1 && isUnderHalf(packet.data)) return [packet];
     const samples = toFloats(packet.data, this.#layout, this.#gain);
     if (this.#gain === 1) this.peak = samplePeak(samples, this.peak);
     if (this.#isGuard && this.peak <= 1) return [packet];
@@ -120,6 +121,12 @@ class Track {
     this.#next = { ...packet, pts: packet.pts + samples.length / this.#layout.channels };
     return packet;
   }
+}
+
+/** A quick look at the exponents of little-endian floats, which clears most packets. Doubles seldom pass it. */
+function isUnderHalf(data: Buffer): boolean {
+  for (let at = 3; at < data.length; at += 4) if (((data[at] as number) & 0x7f) >= 0x3f) return false;
+  return true;
 }
 
 function samplePeak(samples: Float32Array, least: number): number {
