@@ -10,12 +10,16 @@ const HLG = ['-color_primaries', 'bt2020', '-color_trc', 'arib-std-b67', '-color
 
 function phone(name, look) {
   const loops = { ...PHONE_CLIP, seconds: 6.4, groupFrames: 32, videoOptions: [...X265, ...look] };
-  return { ...PHONE, ...loops, name, loops, seconds: 32 };
+  return { ...PHONE, ...loops, name, loops, seconds: 192 };
 }
 
 const HDR_PHONE = phone('hlg-phone', ['-pix_fmt', 'yuv420p10le', ...HLG]);
 
 export const APPLE_WORKLOADS = {
-  'apple-phone': everyday(phone('apple-phone', ['-pix_fmt', 'yuv420p']), recipe()),
-  iphone: everyday({ from: HDR_PHONE, name: 'iphone', size: HDR_PHONE.size, convert: addDolbyVision }, recipe()),
+  'apple-phone': everyday(phone('apple-phone', ['-pix_fmt', 'yuv420p']), recipe(), [5, 5]),
+  iphone: everyday(
+    { from: HDR_PHONE, name: 'iphone', size: HDR_PHONE.size, convert: addDolbyVision },
+    recipe(),
+    [5, 5],
+  ),
 };

@@ -1,23 +1,20 @@
 // What Chromium's MediaRecorder writes. It records only in real time, and drops frames on a busy machine, so libvpx is
 // given its settings instead: every run then cuts the same frames.
 import { hushcut, recipe } from './contenders.mjs';
-import { MEETING } from './recordings.mjs';
-import { encodedShare, memory, size, speedOver, worstFrame } from './targets.mjs';
+import { MEETING_CLIP, threeMinutesOf } from './recordings.mjs';
+import { encodedShare, memory, size, speedOverRecipe, worstFrame } from './targets.mjs';
 
-const BROWSER = {
-  ...MEETING,
+const BROWSER = threeMinutesOf({
+  ...MEETING_CLIP,
   name: 'browser',
-  seconds: 40,
+  seconds: 36,
   frameRate: 30,
   groupFrames: 101,
   extension: 'webm',
-  videoOptions: [
-    ...['-c:v', 'libvpx', '-deadline', 'realtime', '-cpu-used', -8, '-lag-in-frames', 0, '-b:v', '2500k'],
-    // No duration, and no cues.
-    ...['-live', 1],
-  ],
-  audioOptions: ['-c:a', 'libopus', '-b:a', '128k'],
-};
+  videoOptions: [...['-c:v', 'libvpx', '-deadline', 'realtime', '-cpu-used', -8, '-lag-in-frames', 0, '-b:v', '2500k']],
+  // With -live, it has no duration and no cues.
+  audioOptions: ['-c:a', 'libopus', '-b:a', '128k', '-live', 1],
+});
 
 /** WebM takes no H.264, so the recipe writes Matroska. */
 function intoMatroska({ run, check }) {
@@ -32,7 +29,7 @@ export const BROWSER_WORKLOADS = {
     fixture: BROWSER,
     contenders: { recipe: intoMatroska(recipe()), default: hushcut() },
     targets: [
-      speedOver('recipe', 'default', "speed over the recipe's", 1.5),
+      speedOverRecipe(2, 2.5),
       size(1.2),
       encodedShare,
       worstFrame(40),

@@ -31,11 +31,12 @@ export async function cached(name, recipe, write) {
 async function pictureArgs(spec, media) {
   const { picture = 'pattern', seconds, size, groupFrames, videoOptions } = spec;
   if (!size) return { inputs: [], options: [] };
-  // `pictureFile` gives the path of a finished picture, which is copied.
+  // `pictureFile` gives the path of a finished picture, which is copied, and repeated if it is too short.
   if (spec.pictureFile) {
     const path = await spec.pictureFile(media);
     const digest = createHash('sha256').update(await readFile(path));
-    return { inputs: ['-an', '-i', path], options: ['-c:v', 'copy', '-metadata', `comment=${digest.digest('hex')}`] };
+    const options = ['-c:v', 'copy', '-t', seconds, '-metadata', `comment=${digest.digest('hex')}`];
+    return { inputs: ['-stream_loop', -1, '-an', '-i', path], options };
   }
   // `loops` names a shorter recording whose picture is repeated, which is far quicker than encoding it all.
   if (spec.loops) {

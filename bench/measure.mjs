@@ -1,9 +1,16 @@
 import { mkdir, mkdtemp, rm } from 'node:fs/promises';
 import { join } from 'node:path';
+import { estimate } from './cores.mjs';
 import { CACHE, loadFixture } from './fixture.mjs';
 
+async function timed(work) {
+  const started = performance.now();
+  const result = await work();
+  return { result, seconds: (performance.now() - started) / 1000 };
+}
+
 /** Runs each contender `runs` times. Gives, by name, its median and extreme times, peak memory and other figures. */
-export async function measure(workload, { runs, media, checksQuality }) {
+export async function measure(workload, { runs, media, checksQuality, cores }) {
   const contenders = [];
   for (const [name, contender] of Object.entries(workload.contenders)) {
     const spec = contender.fixture ?? workload.fixture;
@@ -19,9 +26,8 @@ export async function measure(workload, { runs, media, checksQuality }) {
       for (const { name, contender, fixture, samples } of contenders) {
         if (contender.once && run > 1) continue;
         const output = outputOf(name, fixture);
-        const started = performance.now();
-        const result = await contender.run(fixture, output);
-        const seconds = (performance.now() - started) / 1000;
+        const work = () => contender.run(fixture, output);
+        const { result, seconds } = await (cores ? estimate(cores, work) : timed(work));
         await contender.check?.(output, fixture);
         const figures = run === 1 ? await contender.inspect?.(output, fixture, checksQuality) : undefined;
         await rm(output, { force: true });

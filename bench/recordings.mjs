@@ -31,7 +31,10 @@ export const X265 = ['-c:v', 'libx265', '-preset', 'veryfast', '-x265-params', '
 const SPEECH = { usesMedia: true, seed: 1, soundSeconds: [2, 8], pauseSeconds: [0.6, 2.2] };
 const aac = (bitRate, channels) => ['-c:a', 'aac', '-aac_coder', 'fast', '-b:a', bitRate, '-ac', channels];
 
-export const SCREEN = {
+/** Long enough that starting the processes counts for little. */
+export const threeMinutesOf = (clip) => ({ ...clip, loops: clip, seconds: 180 });
+
+export const SCREEN = threeMinutesOf({
   ...SPEECH,
   name: 'screen',
   seconds: 60,
@@ -40,9 +43,9 @@ export const SCREEN = {
   frameRate: 30,
   groupFrames: 250,
   videoOptions: [...CLIP.videoOptions, '-crf', 23],
-};
+});
 
-export const MEETING = {
+export const MEETING_CLIP = {
   ...SPEECH,
   name: 'meeting',
   seconds: 60,
@@ -54,6 +57,8 @@ export const MEETING = {
   audioOptions: aac('64k', 2),
 };
 
+export const MEETING = threeMinutesOf(MEETING_CLIP);
+
 export const PHONE_CLIP = {
   ...SPEECH,
   seconds: 5,
@@ -63,7 +68,14 @@ export const PHONE_CLIP = {
   groupFrames: 30,
   videoOptions: [...X265, '-b:v', '8M', '-pix_fmt', 'yuv420p'],
 };
-export const PHONE = { ...PHONE_CLIP, name: 'phone', loops: PHONE_CLIP, seconds: 40, extension: 'mov', tag: 'hvc1' };
+export const PHONE = { ...PHONE_CLIP, name: 'phone', loops: PHONE_CLIP, seconds: 180, extension: 'mov', tag: 'hvc1' };
+
+/** An Android phone's H.264: a keyframe each second, and no B-frames. */
+export const ANDROID = threeMinutesOf({
+  ...PHONE_CLIP,
+  name: 'android',
+  videoOptions: [...CLIP.videoOptions, '-b:v', '16M', '-bf', 0, '-refs', 1],
+});
 
 export const PODCAST = {
   ...SPEECH,

@@ -5,12 +5,14 @@ import { describeMedia } from './media.mjs';
 const ONE_DECIMAL_UNITS = new Set(['dB', '%']);
 
 /** Markdown for a list of `{ name, targets, results }`: the machine, the targets, and the times behind them. */
-export async function report(workloads, media) {
+export async function report(workloads, { media, cores }) {
   const targetRows = workloads.flatMap(({ name, targets, results }) =>
     targets.flatMap((target) => {
       // A contender that did not run has no figures, so what is worked out from them is no number.
       const value = Number(target.value(new Proxy(results, { get: (ran, contender) => ran[contender] ?? {} })));
-      return Number.isNaN(value) ? [] : [[name, target.label, ...judge(target, value)]];
+      return Number.isNaN(value)
+        ? []
+        : [[name, target.label, ...judge({ ...target, ...(cores && target.estimated) }, value)]];
     }),
   );
   const timeRows = workloads.flatMap(({ name, results }) =>
@@ -24,6 +26,7 @@ export async function report(workloads, media) {
   return [
     `${cpus()[0]?.model.trim() ?? 'Unknown CPU'}, ${availableParallelism()} cores, ${type()} ${machine()}; ` +
       `Node ${process.versions.node}; ffmpeg ${await ffmpegVersion()}.\n` +
+      (cores ? `Every time is an estimate for ${cores} cores. ` : '') +
       `Times are medians; memory is the highest peak.\n${describeMedia(media)}`,
     table(['Workload', 'Measure', 'Result', 'Target', 'Met'], targetRows),
     table(['Workload', 'Contender', 'Runs', 'Median', 'Fastest', 'Slowest'], timeRows),

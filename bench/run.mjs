@@ -7,6 +7,7 @@ import { WORKLOADS } from './workloads.mjs';
 
 const USAGE = `Usage: npm run bench -- [options] [workload...]
   --runs N         how often each contender runs (default: 3)
+  --cores N        estimate the times on N cores, in place of measuring them (Linux, with gcc)
   --media DIR      take the camera and speech from DIR: webcam.mp4, speech.mp4 and voices/ (default: generate them)
   --only A,B       run only these contenders, such as default,recipe
   --skip-slow      leave out the contenders that are too slow to repeat
@@ -16,6 +17,7 @@ Workloads (default: all): ${Object.keys(WORKLOADS).join(', ')}`;
 
 const OPTIONS = {
   runs: { type: 'string', default: '3' },
+  cores: { type: 'string' },
   media: { type: 'string' },
   only: { type: 'string' },
   'skip-slow': { type: 'boolean' },
@@ -40,11 +42,14 @@ function select(names, only, skipsSlow) {
 async function readArguments() {
   try {
     const { values, positionals } = parseArgs({ allowPositionals: true, options: OPTIONS });
-    if (!/^[1-9]\d*$/.test(values.runs)) throw new Error(`--runs takes a whole number from 1, not "${values.runs}".`);
+    for (const name of ['runs', 'cores']) {
+      if (!/^[1-9]\d*$/.test(values[name] ?? '1')) throw new Error(`--${name} takes a whole number from 1.`);
+    }
     const names = positionals.length > 0 ? positionals : Object.keys(WORKLOADS);
     return {
       workloads: select(names, values.only?.split(','), values['skip-slow']),
       runs: Number(values.runs),
+      cores: values.cores && Number(values.cores),
       media: values.media === undefined ? undefined : await openMedia(values.media),
       checksQuality: values.quality,
       fixturesOnly: values['fixtures-only'],
@@ -67,5 +72,5 @@ if (fixturesOnly) {
     console.error(`Workload: ${workload.name}`);
     measured.push({ ...workload, results: await measure(workload, settings) });
   }
-  console.log(await report(measured, settings.media));
+  console.log(await report(measured, settings));
 }

@@ -1,10 +1,16 @@
 // A target's `value` gets each contender's results by name, and is held to `atLeast` or `atMost`; with neither, it is
-// only reported. It is left out of the report if a contender that it reads did not run.
+// only reported. Under `--cores`, the limits in `estimated` hold instead.
+// It is left out of the report if a contender that it reads did not run.
 
 export const speedOver = (baseline, name, label, limit) => ({
   label,
   value: (of) => of[baseline].seconds / of[name].seconds,
   atLeast: limit,
+});
+
+export const speedOverRecipe = (measured, estimated) => ({
+  ...speedOver('recipe', 'default', "speed over the recipe's", measured),
+  estimated: { atLeast: estimated },
 });
 
 export const timeOver = (baseline, name, label, limit) => ({
@@ -13,7 +19,13 @@ export const timeOver = (baseline, name, label, limit) => ({
   atMost: limit,
 });
 
-export const memory = (name, label) => ({ label, value: (of) => of[name].peakBytes / 1e6, unit: 'MB', atMost: 200 });
+export const memory = (name, label) => ({
+  label,
+  value: (of) => of[name].peakBytes / 1e6,
+  unit: 'MB',
+  atMost: 200,
+  estimated: { atMost: 400 },
+});
 
 export const size = (limit) => ({
   label: "bytes a second over the source's",

@@ -7,9 +7,9 @@ import { ffmpeg } from './ffmpeg.mjs';
 import { cached } from './fixture.mjs';
 import { longTermRewriter, sharedScreen } from './long-term.mjs';
 import { PICTURES } from './pictures.mjs';
-import { MEETING } from './recordings.mjs';
+import { MEETING_CLIP } from './recordings.mjs';
 import { planSound } from './sound.mjs';
-import { encodedShare, memory, size, speedOver, worstFrame } from './targets.mjs';
+import { encodedShare, memory, size, speedOverRecipe, worstFrame } from './targets.mjs';
 
 const START_CODE = '\0\0\x01';
 /** A slide lasts 9 s. */
@@ -52,22 +52,23 @@ async function drawScreen(spec, loopFrames) {
 }
 
 const STILL = {
-  ...MEETING,
+  ...MEETING_CLIP,
   name: 'zoom',
+  seconds: 180,
   size: '960x544',
   async pictureFile(media) {
     const sample = media && join(dirname(media.cameraPath), 'recorders', 'long-term-references.mp4');
     return sample && existsSync(sample) ? sample : drawScreen(STILL, 1);
   },
 };
-const BUSY = { ...MEETING, name: 'zoom-busy', pictureFile: () => drawScreen(BUSY, 15) };
+const BUSY = { ...MEETING_CLIP, name: 'zoom-busy', seconds: 180, pictureFile: () => drawScreen(BUSY, 15) };
 
-function zoom(fixture, leastSpeed) {
+function zoom(fixture) {
   return {
     fixture,
     contenders: { recipe: recipe(), default: hushcut() },
     targets: [
-      speedOver('recipe', 'default', "speed over the recipe's", leastSpeed),
+      speedOverRecipe(2.5, 4),
       size(1.2),
       encodedShare,
       worstFrame(40),
@@ -76,4 +77,4 @@ function zoom(fixture, leastSpeed) {
   };
 }
 
-export const ZOOM_WORKLOADS = { zoom: zoom(STILL, 4), 'zoom-busy': zoom(BUSY, 2.5) };
+export const ZOOM_WORKLOADS = { zoom: zoom(STILL), 'zoom-busy': zoom(BUSY) };
