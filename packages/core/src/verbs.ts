@@ -1,5 +1,5 @@
 import type { DetectResult, EditOptions, Measurements, PauseOptions, Placement } from '@hushcut/decide/internal';
-import { withinTimeout } from '@hushcut/ffmpeg/internal';
+import { sharingCores, withinTimeout } from '@hushcut/ffmpeg/internal';
 import { checkTogetherFiles, type Job, jobOf, type TogetherOptions, togetherJobOf } from './job/job.js';
 import { checkCall, checkRemoveOptions } from './job/option-types.js';
 import { DETECT_OPTIONS, type DetectOptions, REMOVE_OPTIONS, type RemoveOptions } from './job/options.js';
@@ -12,23 +12,25 @@ export interface MeasureOptions extends Omit<DetectOptions, keyof PauseOptions |
 /** Where drift or a gap was corrected, the times are those of the corrected sound. */
 export interface TogetherResult extends RemoveResult, Placement {}
 
+const asJob: typeof withinTimeout = (options, job) => sharingCores(() => withinTimeout(options, job));
+
 /** Removes the silence from a recording. */
 export async function removeSilence(options: RemoveOptions): Promise<RemoveResult> {
   const checked = checkCall(options, REMOVE_OPTIONS);
   checkRemoveOptions(checked);
-  const [result] = await withinTimeout(checked, (timed) => runJob(jobOf(timed, [timed.output])));
+  const [result] = await asJob(checked, (timed) => runJob(jobOf(timed, [timed.output])));
   return result as RemoveResult;
 }
 
 /** Finds what `removeSilence` would cut. Only `motion` decodes any video. */
 export async function detectSilence(options: DetectOptions): Promise<DetectResult> {
-  const [result] = await withinTimeout(checkCall(options, DETECT_OPTIONS), (timed) => runJob(jobOf(timed)));
+  const [result] = await asJob(checkCall(options, DETECT_OPTIONS), (timed) => runJob(jobOf(timed)));
   return result as DetectResult;
 }
 
 /** Reads a recording once, or twice with `motion`, for `decide` to try any settings on. */
 export async function measure(options: MeasureOptions): Promise<Measurements> {
-  return withinTimeout(checkCall(options, DETECT_OPTIONS), (timed) => measureJob(jobOf(timed)));
+  return asJob(checkCall(options, DETECT_OPTIONS), (timed) => measureJob(jobOf(timed)));
 }
 
 /**
@@ -42,5 +44,5 @@ export async function removeSilenceTogether(options: TogetherOptions): Promise<T
   const first = { input: files[0]?.input ?? '', output: files[0]?.output ?? '' };
   const checked = checkCall<RemoveOptions>({ ...shared, ...first }, REMOVE_OPTIONS);
   const job = (timed: RemoveOptions): Job => togetherJobOf({ ...timed, files, align, onProgress });
-  return (await withinTimeout(checked, (timed) => runJob(job(timed)))) as TogetherResult[];
+  return (await asJob(checked, (timed) => runJob(job(timed)))) as TogetherResult[];
 }

@@ -26,6 +26,7 @@ const ARGS = kind<readonly string[]>(
   'an array of strings',
   z.array(z.pipe(z.union([z.string(), z.number()]), z.transform(String))),
 );
+const THREADS = kind('a whole number from 1 to 256', z.int().check(z.gte(1), z.lte(256)));
 const METHOD = kind("one of ffmpeg's methods, such as 'auto'", z.string().check(z.regex(/^\w+$/)));
 
 const percentage = z.custom<`${number}%`>((text) => typeof text === 'string' && /^\d+(\.\d+)?%$/.test(text));
@@ -107,6 +108,8 @@ export const WRITING = {
   copyAudio: FLAG,
   /** ffmpeg's `-hwaccel` method, such as `videotoolbox` or `auto`, for whatever video is decoded. */
   hwaccel: rule(METHOD, { mayBeFalse: true }),
+  /** How many cores the job may keep busy. Default: all, shared with the process's other jobs. */
+  threads: rule(THREADS, { synonyms: ['cores', 'concurrency'] }),
   /** ffmpeg output options, such as `['-c:v', 'libx265', '-crf', '22']`. Any video option means re-encoding. */
   encoderArgs: rule(ARGS, { synonyms: ['args', 'ffmpegArgs', 'encoderOptions', 'outputOptions'] }),
 };

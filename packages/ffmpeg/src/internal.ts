@@ -64,6 +64,7 @@ export { probeSource, type SourceProbe } from './probe/probe.js';
 export { type EdgePacket, readTrackEdges, type TrackEdges } from './probe/track-edges.js';
 export { hwaccelArgs, LOG_ARGS, streamOptions } from './process/args.js';
 export { type Child, inputFd, isBrokenPipe, startChild } from './process/child.js';
+export { coresFor, sharingCores } from './process/cores.js';
 export { type Dialect, loadDialect } from './process/dialect.js';
 export { hasFailedToWrite, type ProcessOutcome, tidyLogLine } from './process/ffmpeg-error.js';
 export { locate } from './process/locate.js';

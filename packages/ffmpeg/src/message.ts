@@ -10,5 +10,7 @@ export interface Message {
 /** What every step of a job is handed. */
 export interface JobContext {
   readonly signal?: AbortSignal;
+  /** The user's cap on cores. Go by `coresFor`. */
+  readonly threads?: number;
   readonly onMessage?: (message: Message) => void;
 }

@@ -83,7 +83,9 @@ export function addCuttingOptions(command: Command): void {
     .option('--silent-speed <factor>', 'play pauses this many times as fast instead of cutting them', parseSpeed)
     .option('--keep <from-to>', 'keep this span, such as 1:30-1:45; repeatable', collect)
     .option('--cut <from-to>', 'cut this span, such as 0-12 or 55:00-; repeatable', collect)
-    .option('--invert', 'give only what would be removed');
+    .option('--invert', 'give only what would be removed')
+    .optionsGroup('Running:')
+    .option('--threads <count>', 'cores that one job may use (default: all, shared among jobs)', parseCount);
 }
 
 /** The flags that say how the result is made. */

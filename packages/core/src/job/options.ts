@@ -74,6 +74,7 @@ export const DETECT_OPTIONS = {
   rawAudio: rule(RAW_AUDIO, { mayBeFalse: true, synonyms: ['raw', 'sampleRate', 'channels'] }),
   ...DETECTION,
   ...EDITS_AND_WORDS,
+  threads: WRITING.threads,
   sidecars: SIDECARS,
   /** Other files that were read, such as a transcript. No output replaces them. */
   documents: instance<readonly string[]>('an array of paths', (value) => Array.isArray(value) && value.every(isString)),

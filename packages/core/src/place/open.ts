@@ -24,7 +24,7 @@ export async function joined(parts: readonly Recording[], startsSeconds?: (numbe
 
 export async function probeRecording(
   source: Source,
-  options: Pick<Job['options'], 'signal' | 'audioTracks' | 'hwaccel'> &
+  options: Pick<Job['options'], 'signal' | 'audioTracks' | 'hwaccel' | 'threads'> &
     Pick<NamedRecording, 'onMessage'> &
     Pick<Job, 'bestFormats'>,
   needsSound: boolean,
@@ -32,7 +32,7 @@ export async function probeRecording(
   const { parts } = source;
   if (parts)
     return joined(await probeEach(parts, (part) => probeRecording(part, options, needsSound && part === parts[0])));
-  const context = { signal: options.signal, onMessage: options.onMessage };
+  const context = { signal: options.signal, onMessage: options.onMessage, threads: options.threads };
   const [dialect, probed] = await allEnded([loadDialect(context), probeSource(source, context)]);
   const probe = withBestFormats(probed, options.bestFormats?.get(source));
   const tracks = selectTracks(probe, source.name, options.audioTracks, needsSound);

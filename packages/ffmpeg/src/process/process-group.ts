@@ -2,6 +2,7 @@ import { setTimeout as delay } from 'node:timers/promises';
 import { loggedFormat, type OtherFormat } from '../media/other-format.js';
 import type { JobContext } from '../message.js';
 import { type Child, type ChildOptions, isBrokenPipe, startChild } from './child.js';
+import { coresFor } from './cores.js';
 import type { ProcessOutcome } from './ffmpeg-error.js';
 
 /** How long a broken pipe waits for the process behind it to say what happened. */
@@ -28,6 +29,11 @@ export class ProcessGroup {
 
   constructor(context: JobContext) {
     this.#context = context;
+  }
+
+  /** How many cores the pass may keep busy. */
+  get cores(): number {
+    return coresFor(this.#context);
   }
 
   /** Aborted as soon as the pass cannot succeed. */
