@@ -8,6 +8,8 @@ export type CutErrorCode =
   | 'AUDIO_OUT_OF_ORDER'
   /** The sound's packets should not be copied after all. Encoding it will work. */
   | 'AUDIO_NOT_COPYABLE'
+  /** Stretches of sound that were encoded apart do not fit together. One encoder will work. */
+  | 'AUDIO_NOT_JOINABLE'
   | 'UNSUPPORTED_STREAM'
   | 'LIMIT_EXCEEDED';
 

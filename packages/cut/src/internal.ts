@@ -1,4 +1,6 @@
 // What the other hushcut packages of this very version build on. Unlike the main entry, it may change in any release.
+export type { AudioFrame } from './audio/copy/codec.js';
+export { OverlapJoiner, STRETCH_FRAMES } from './audio/copy/overlap-joiner.js';
 export { pcmLayout, toS16le } from './audio/pcm.js';
 export { outputTimeBase } from './clock.js';
 export { av1SequenceHeader } from './codecs/av1.js';

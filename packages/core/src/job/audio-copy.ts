@@ -33,7 +33,7 @@ interface Output {
 type Wishes = Pick<RemoveOptions, 'reencode' | 'copyAudio' | 'transform' | 'loudnessLufs'>;
 
 /** The muxers in whose files players expect each codec. */
-const MUXERS: Readonly<Record<Codec, RegExp>> = {
+export const MUXERS: Readonly<Record<Codec, RegExp>> = {
   mp3: /^(mp3|matroska)$/,
   aac: /^(ipod|mp4|mov|adts|matroska|mpegts|flv)$/,
   opus: /^(opus|ogg|matroska|webm)$/,

@@ -9,14 +9,15 @@ import type { PassName } from '../job/progress-meter.js';
 import { nameOf, type Task } from '../job/task.js';
 import type { Reader } from './reader.js';
 
-/** What a pass may have to do without, and why: taking video packets as they are, or copying the sound's. */
-export type GivenUp = { readonly videoPackets?: string; readonly audioPackets?: string };
+/** What a pass may have to do without, and why: taking video packets as they are, copying the sound's, or several encoders. */
+export type GivenUp = { readonly videoPackets?: string; readonly audioPackets?: string; readonly encoders?: string };
 
 /** For each reason that a pass can start over for, what it then does without. */
 const FALLBACKS: Partial<Record<CutErrorCode, keyof GivenUp>> = {
   UNTRUSTED_PACKETS: 'videoPackets',
   SEAM_MISMATCH: 'videoPackets',
   AUDIO_NOT_COPYABLE: 'audioPackets',
+  AUDIO_NOT_JOINABLE: 'encoders',
 };
 
 /** One attempt at reading a recording from start to end. */

@@ -14,6 +14,7 @@ import type { Recording } from '../job/tracks.js';
 import type { SoundRates } from './audio-bit-rates.js';
 import { audioEncoderArgs } from './audio-encoder.js';
 import type { SideInputs } from './extras/side-inputs.js';
+import type { ParallelTrack } from './parallel-encoder.js';
 import { type SideData, type VideoPlan, withSideDataTags } from './side-data.js';
 import { COPY_INPUT_ARGS, videoCopyArgs } from './video-copy.js';
 import { needsConstantRate, videoEncoderArgs } from './video-encoder.js';
@@ -39,6 +40,8 @@ export interface WriterPlan extends VideoPlan {
   readonly audio: readonly AudioStreamInfo[];
   /** The members of `audio` that come as packets rather than as PCM. */
   readonly copiedAudio?: readonly AudioStreamInfo[];
+  /** How many encoders the sound may have in all. Default 1. */
+  readonly soundEncoders?: number;
   /** The source's gain and peak tags no longer hold. */
   readonly changesLevel?: boolean;
   readonly extras: SideInputs;
@@ -49,6 +52,8 @@ export interface WriterPlan extends VideoPlan {
 /** What a look at the source has settled. */
 export interface WriterChoices {
   readonly soundRates: SoundRates;
+  /** These too come as packets. */
+  readonly parallelTracks: readonly ParallelTrack[];
   readonly isIndexFirst: boolean;
   /** For each video track. */
   readonly sideData: readonly SideData[];
@@ -84,6 +89,12 @@ function audioCopyArgs(track: AudioStreamInfo, index: number, plan: WriterPlan, 
   // Firefox heeds the delay in an MP3's Info tag only after the name LAME or Lavc. A copy would be named Lavf.
   const name = plan.container.format === 'mp3' ? [`-metadata:s:a:${index}`, 'encoder=Lavc'] : [];
   return [`-c:a:${index}`, 'copy', ...room, ...name];
+}
+
+function parallelArgs({ streamIndex, stampsEnd, frameSamples }: ParallelTrack, { video }: WriterPlan): string[] {
+  // Each packet goes back to its place on the grid, and lasts until its stamp says.
+  const setts = `setts=ts=STARTPTS+N*${frameSamples}:duration=PTS-STARTPTS-(N-1)*${frameSamples}`;
+  return streamOptions(`a:${streamIndex - video.length}`, { c: 'copy', bsf: stampsEnd ? setts : undefined });
 }
 
 function videoArgs(
@@ -127,6 +138,8 @@ export function writerArgs(plan: WriterPlan, dialect: Dialect, choices: WriterCh
     ...extras.outputArgs,
     ...['-max_interleave_delta', `${2 * MAX_SOUND_LEAD_SECONDS * 1e6}`, '-max_muxing_queue_size', '65536'],
     ...['-f', container.format, ...(container.options ?? []), ...sparingCovers(encoderArgs.passed, video.length)],
+    // Last, so that they overrule the options for encoding those tracks.
+    ...choices.parallelTracks.flatMap((track) => parallelArgs(track, plan)),
   ];
   return [...withMovFlags(args, choices.isIndexFirst), path === undefined ? 'pipe:1' : `file:${path}`];
 }

@@ -1,19 +1,18 @@
 import { Transform, type TransformCallback } from 'node:stream';
-import { pipeline } from 'node:stream/promises';
 import type { FrameRun } from '@hushcut/cut';
 import { pcmLayout } from '@hushcut/cut/internal';
 import type { AudioStreamInfo } from '@hushcut/ffmpeg';
-import type { Child, JobContext, ProcessGroup } from '@hushcut/ffmpeg/internal';
-import { audioRateOptions, LOG_ARGS, parseEncoderArgs, streamOptions } from '@hushcut/ffmpeg/internal';
-import { NutDemuxer, type NutItem, type Packet } from '@hushcut/nut';
+import type { JobContext, ProcessGroup } from '@hushcut/ffmpeg/internal';
+import { audioRateOptions, parseEncoderArgs, streamOptions } from '@hushcut/ffmpeg/internal';
+import type { NutItem, Packet } from '@hushcut/nut';
+import type { PcmLayout } from '@hushcut/pcm';
 import { frameSamples } from '../job/audio-copy.js';
 import { PRIMING_SAMPLES } from './audio-encoder.js';
+import { type FrameEncoder, startFrameEncoder } from './frame-encoder.js';
 
-interface Encoding {
-  readonly child: Child;
+interface Encoding extends FrameEncoder {
   /** The first sample that it is given. */
   readonly startSample: number;
-  readonly ended: Promise<void>;
 }
 
 /**
@@ -27,7 +26,7 @@ export class RestEncoder extends Transform {
   readonly #context: JobContext;
   /** The PCM that has been neither copied past nor encoded. */
   readonly #pcm: Packet[] = [];
-  #format = { sampleRate: 0, channels: 0, blockBytes: 0 };
+  #format: PcmLayout = { format: 's16le', sampleRate: 0, channels: 0, blockBytes: 0 };
   /** Where the next frame starts. */
   #nextSample = 0;
   #copiedBytes = 0;
@@ -52,13 +51,13 @@ export class RestEncoder extends Transform {
   }
 
   override _flush(done: TransformCallback): void {
-    this.#encoding?.child.stdin.end();
-    Promise.all([this.#encoding?.ended, this.#encoding?.child.ended]).then(() => done(), done);
+    this.#encoding?.stdin.end();
+    Promise.resolve(this.#encoding?.ended).then(() => done(), done);
   }
 
   override _destroy(error: Error | null, done: (error: Error | null) => void): void {
     // A pass that breaks off at damage still waits for its processes.
-    this.#encoding?.child.stop();
+    this.#encoding?.stop();
     done(error);
   }
 
@@ -86,43 +85,30 @@ export class RestEncoder extends Transform {
   }
 
   #startEncoding(): Encoding {
-    const { sampleRate, channels } = this.#format;
+    const { sampleRate } = this.#format;
     const encoder = this.#track.codec === 'aac' ? 'aac' : 'libmp3lame';
     const bitRate = this.#copiedSamples > 0 ? (8 * this.#copiedBytes * sampleRate) / this.#copiedSamples : undefined;
-    const args = [
-      ...LOG_ARGS,
-      // The reader sends a copied track's PCM as s16le.
-      ...['-f', 's16le', '-ar', `${sampleRate}`, '-ac', `${channels}`, '-probesize', '32', '-i', 'pipe:0'],
-      ...streamOptions('a', { c: encoder, ...audioRateOptions(this.#track, bitRate, encoder, parseEncoderArgs([])) }),
-      ...['-write_index', '0', '-f', 'nut', 'pipe:1'],
-    ];
+    const args = streamOptions('a', { c: encoder, ...audioRateOptions(this.#track, bitRate, encoder, parseEncoderArgs([])) });
     const text = `sound encoded from ${(this.#nextSample / sampleRate).toFixed(1)} s: its format changes there`;
     this.#context.onMessage?.({ level: 'info', text });
-    const child = this.#processes.start(args, { role: 'encoding the sound', stdin: 'pipe', stdout: 'pipe' });
-    // The group reports why the process stopped reading.
-    child.stdin.on('error', () => {});
-    const ended = pipeline(child.stdout, new NutDemuxer(), (items) => this.#sendFrames(items));
-    ended.catch((error: Error) => this.destroy(error));
+    const firstSample = this.#nextSample;
+    const started = startFrameEncoder(this.#processes, this.#format, args, (item) => {
+      if (item.kind === 'packet') this.#sendFrame(item, this.#nextSample === firstSample);
+    });
     // The encoder's priming takes the place of the first samples, so that all the others keep theirs.
-    return { child, startSample: this.#nextSample + (PRIMING_SAMPLES.get(encoder) ?? 0), ended };
+    return { ...started, startSample: firstSample + (PRIMING_SAMPLES.get(encoder) ?? 0) };
   }
 
-  async #feed({ child, startSample }: Encoding): Promise<void> {
+  async #feed({ stdin, startSample }: Encoding): Promise<void> {
     for (const { pts, data } of this.#pcm.splice(0)) {
       const rest = data.subarray(Math.max(0, startSample - pts) * this.#format.blockBytes);
-      await new Promise((resolve) => child.stdin.write(rest, resolve));
+      await new Promise((resolve) => stdin.write(rest, resolve));
     }
   }
 
-  async #sendFrames(items: AsyncIterable<NutItem>): Promise<void> {
-    const samples = frameSamples(this.#track);
-    const firstSample = this.#nextSample;
-    for await (const item of items) {
-      if (item.kind === 'header') continue;
-      const startSample = this.#nextSample;
-      const frames = [{ data: item.data, samples, startSample, followsBreak: startSample === firstSample }];
-      this.push({ ...item, streamIndex: this.#streams.frames, pts: startSample, frames } satisfies FrameRun);
-      this.#nextSample += samples;
-    }
+  #sendFrame(packet: Packet, followsBreak: boolean): void {
+    const frame = { data: packet.data, samples: frameSamples(this.#track), startSample: this.#nextSample, followsBreak };
+    this.push({ ...packet, streamIndex: this.#streams.frames, pts: frame.startSample, frames: [frame] } satisfies FrameRun);
+    this.#nextSample += frame.samples;
   }
 }

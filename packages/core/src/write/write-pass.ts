@@ -3,7 +3,6 @@ import { Cutter, Splicer } from '@hushcut/cut';
 import { detectResult, type Findings } from '@hushcut/decide/internal';
 import { isRewindable, mayHideFrames, type ProcessGroup } from '@hushcut/ffmpeg/internal';
 import type { Levelling } from '@hushcut/loudness';
-import { NutMuxer } from '@hushcut/nut';
 import { type TimeMap, toSeconds } from '@hushcut/timeline';
 import { type AudioCopy, describeAudioCopy, encodedAudio } from '../job/audio-copy.js';
 import { checkRawWait } from '../job/limits.js';
@@ -21,6 +20,7 @@ import { checkFormats, warnOfLosses } from './format-losses.js';
 import { Interleaver } from './interleaver.js';
 import { JoinCheck } from './join-check.js';
 import { guardOf, Leveller, turnedDown } from './leveller.js';
+import { soundEncoderCount } from './parallel-plan.js';
 import { RestEncoder } from './rest-encoder.js';
 import type { Route } from './route.js';
 import { splicerOptions } from './seams/splicer.js';
@@ -120,7 +120,11 @@ async function prepare(task: Task, plan: WritePlan, processes: ProcessGroup, giv
   const mode = copiesVideo ? 'copy' : 'encode';
   const cutter = new Cutter({ videoTracks, copiedTracks, mode, onDamage, ...source.cutting });
   const seamStyles = videoTracks.map(({ seams }) => seams);
-  const writer = await Writer.prepare(task, { ...plan, copiesVideo, isDecoded, seamStyles, copiedAudio });
+  const seconds = plan.cuts ? toSeconds(plan.cuts.outputFlicks) : (task.progress.durationSeconds ?? 0);
+  // A stream may be live, and a transform may change the sound's format.
+  const mayShare = canStartOver(task, plan) && !transform && !givenUp.encoders;
+  const soundEncoders = mayShare ? soundEncoderCount(processes.cores, seconds) : 1;
+  const writer = await Writer.prepare(task, { ...plan, copiesVideo, isDecoded, seamStyles, copiedAudio, soundEncoders });
   const { timeMap } = cutter;
   const leveller = new Leveller(
     plan.audio.map(
@@ -146,8 +150,7 @@ async function prepare(task: Task, plan: WritePlan, processes: ProcessGroup, giv
       ...(copiesVideo && plan.extras.hasSubtitles ? [new Interleaver()] : []),
       ...(leveller.isNeeded ? [leveller] : []),
       ...(transform ? [transform()] : []),
-      new NutMuxer(),
-      writer.start(processes, onDecoderLine),
+      ...writer.startStages(processes, onDecoderLine),
     ],
     // What the cutter has settled, less what is still on its way through the writer.
     positionSeconds: () => toSeconds(timeMap.settledFlicks - timeMap.outputFlicks) + writer.writtenSeconds,

@@ -1,13 +1,16 @@
-import type { Writable } from 'node:stream';
+import { PassThrough, type Writable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
 import { FfmpegError } from '@hushcut/ffmpeg';
 import type { Child, ProcessGroup, ProcessOutcome } from '@hushcut/ffmpeg/internal';
 import { availableEncoder, hasFailedToWrite, hwaccelArgs, isLosslessEncoder } from '@hushcut/ffmpeg/internal';
+import { type NutItem, NutMuxer } from '@hushcut/nut';
 import type { ProgressUpdate } from '@hushcut/progress';
 import type { Recording } from '../job/tracks.js';
 import { type WriterChoices, type WriterPlan, wantsIndexFirst, writerArgs } from './args.js';
 import { findSoundRates } from './audio-bit-rates.js';
 import { defaultAudioEncoder, setsAudioRate } from './audio-encoder.js';
+import { encodeInParallel } from './parallel-encoder.js';
+import { planParallelTracks } from './parallel-plan.js';
 import { restore } from './restore.js';
 import { planSideData, type SideData } from './side-data.js';
 import { explainOutputError, outputClosed } from './stream-output.js';
@@ -27,6 +30,7 @@ export class Writer {
   readonly #choices: WriterChoices;
   #written: ProgressUpdate | undefined;
   #ended: Promise<[ProcessOutcome, unknown]> | undefined;
+  #encoded: Promise<void> | undefined;
 
   private constructor(recording: Recording, plan: OutputPlan, choices: WriterChoices) {
     this.#recording = recording;
@@ -51,8 +55,10 @@ export class Writer {
     const rated = audio.filter(
       (track) => !isLosslessEncoder(encoderArgs.audioEncoder ?? defaultAudioEncoder(track, container)),
     );
+    const soundRates = await findSoundRates(recording, setsAudioRate(encoderArgs) ? [] : rated);
     return new Writer(recording, plan, {
-      soundRates: await findSoundRates(recording, setsAudioRate(encoderArgs) ? [] : rated),
+      soundRates,
+      parallelTracks: planParallelTracks(plan, recording.dialect, soundRates),
       sideData,
       isIndexFirst: await wantsIndexFirst(recording, container),
     });
@@ -89,12 +95,23 @@ export class Writer {
     return child.stdin;
   }
 
+  /** Starts ffmpeg, and returns the stages that take NUT items to it. */
+  startStages(processes: ProcessGroup, onLine: ((line: string) => void) | undefined): Writable[] {
+    const muxer = new NutMuxer();
+    const stdin = this.start(processes, onLine);
+    const { parallelTracks } = this.#choices;
+    if (parallelTracks.length === 0) return [muxer, stdin];
+    const input = new PassThrough({ objectMode: true });
+    this.#encoded = pipeline(encodeInParallel(untilClosed(input), parallelTracks, processes), muxer, stdin);
+    return [input];
+  }
+
   /**
    * Resolves once ffmpeg has exited and its output has been passed on: to how many frames it encoded, if it succeeded
    * and that should be one for each that it was given to show.
    */
   async ended(): Promise<number | undefined> {
-    const [outcome] = (await this.#ended) ?? [];
+    const [[outcome] = []] = await Promise.all([this.#ended, this.#encoded]);
     return outcome?.exitCode === 0 ? this.#encodedFrames : undefined;
   }
 
@@ -109,6 +126,16 @@ export class Writer {
     });
     const pictures = this.#choices.sideData.map(({ boxes }) => boxes);
     if (path) await restore(path, this.#plan, pictures, this.#recording);
+  }
+}
+
+/** A pass that breaks off at damage keeps what it has cut, so to the encoders a break is an end. */
+async function* untilClosed(input: PassThrough): AsyncGenerator<NutItem> {
+  try {
+    // Left open if the writer fails, so that the pass ends with that error.
+    yield* input.iterator({ destroyOnReturn: false });
+  } catch {
+    // The pass has the error.
   }
 }
 

@@ -40,6 +40,12 @@ function dialectOf(libavformatMajor: number, minor: number, encoders: ReadonlySe
     mp3ClockFilters: isSixOrLater ? [] : [STEADY_MP3_CLOCK],
     /** Output options. Older versions make room for an audio encoder's priming only after the first frame is written. */
     matroskaPriming: (seconds: number): string[] => (isFiveOrLater ? [] : ['-output_ts_offset', seconds.toFixed(6)]),
+    /**
+     * Whether a format says as much of sound that comes as packets as of sound that the writer encodes. Newer versions
+     * state only their own encoder's priming in Matroska, and older ones cannot shorten the last packet of an MP4.
+     */
+    keepsGapless: (format: string): boolean =>
+      format === 'matroska' ? !isSixOrLater : isFiveOneOrLater || !/mp4|mov|ipod/.test(format),
     /** Encoder options for this time base, or for one as fine that is also exact for this constant rate. */
     encoderClock: (frameRate: Rational, { num, den }: Rational): Record<string, string | number> =>
       isFiveOrLater ? { enc_time_base: `${num}:${den}` } : squareClock(frameRate),

@@ -1,3 +1,4 @@
+import { CutError } from '../../error.js';
 import type { AudioFrame, Joiner, PlacedFrame } from './codec.js';
 import { bitrateIndex, borrowedBytes, enlarged, muted, roomBytes, spareBytes } from './mp3-frame.js';
 
@@ -46,9 +47,13 @@ class Reservoir {
 }
 
 /** At the highest bit rate, a muted frame has room for the most that can be borrowed. */
-function withRoom(frame: Buffer, wanted: number): Buffer {
+function withRoom(frame: Buffer, wanted: number, isInPause: boolean): Buffer {
   let grown = frame;
-  while (spareBytes(grown) < wanted) grown = enlarged(grown) ?? muted(grown, borrowedBytes(grown));
+  while (spareBytes(grown) < wanted) {
+    const larger = enlarged(grown);
+    if (!larger && !isInPause) throw new CutError('AUDIO_NOT_JOINABLE', 'two stretches of MP3 have no room for a join');
+    grown = larger ?? muted(grown, borrowedBytes(grown));
+  }
   return grown;
 }
 
@@ -58,7 +63,7 @@ function withRoom(frame: Buffer, wanted: number): Buffer {
  */
 export class Mp3Joiner implements Joiner {
   readonly #samples: number;
-  readonly #mutableFrames: number;
+  readonly #mutableFrames: number | undefined;
   readonly #output = new Reservoir();
   #source = new Reservoir();
   /** How many bytes at the end of the output's main data are those that the source has before the next frame. */
@@ -69,8 +74,8 @@ export class Mp3Joiner implements Joiner {
   /** A bit for each bitrate_index that has been seen. */
   #bitRates = 0;
 
-  /** `mutableFrames` is how many frames after a join are sure to be in the pause. */
-  constructor(frameSamples: number, mutableFrames: number) {
+  /** `mutableFrames` is how many frames after a join are sure to be in the pause, if joins are in pauses. */
+  constructor(frameSamples: number, mutableFrames?: number) {
     this.#mutableFrames = mutableFrames;
     this.#samples = frameSamples;
   }
@@ -116,9 +121,10 @@ export class Mp3Joiner implements Joiner {
       // Players seek best at a constant bit rate. To keep one, frames of the pause are muted rather than enlarged.
       const isConstantRate = (this.#bitRates & (this.#bitRates - 1)) === 0;
       const silent = muted(last, borrowedBytes(last));
-      const mayMuteMore = this.#mutedCount < this.#mutableFrames;
-      const mutes = isConstantRate && (spareBytes(silent) >= wanted || mayMuteMore);
-      this.#output.replaceLast(mutes ? silent : withRoom(last, wanted));
+      const mutable = this.#mutableFrames;
+      const mutes =
+        isConstantRate && mutable !== undefined && (spareBytes(silent) >= wanted || this.#mutedCount < mutable);
+      this.#output.replaceLast(mutes ? silent : withRoom(last, wanted, mutable !== undefined));
       if (mutes && spareBytes(silent) < wanted) return this.#mute(frame, spareBytes(silent));
     }
     this.#output.writeTail(this.#source.readTail(wanted));

@@ -1,0 +1,158 @@
+import { OUTPUT_ORIGIN_SECONDS } from '@hushcut/cut';
+import { type AudioFrame, OverlapJoiner, pcmLayout, STRETCH_FRAMES } from '@hushcut/cut/internal';
+import type { ProcessGroup } from '@hushcut/ffmpeg/internal';
+import type { AudioStream, NutItem, Packet } from '@hushcut/nut';
+import { type FrameEncoder, startFrameEncoder } from './frame-encoder.js';
+
+/** Of PCM that is being encoded, and of the video beside it. */
+const MAX_HELD_BYTES = 64 * 2 ** 20;
+
+/** A track that several encoders take by turns. */
+export interface ParallelTrack {
+  readonly streamIndex: number;
+  readonly codec: 'aac' | 'mp3';
+  readonly frameSamples: number;
+  readonly primingSamples: number;
+  readonly encoderCount: number;
+  readonly encoderArgs: readonly string[];
+  /** MP4 says where sound ends by its last frame's duration. NUT has none, so that frame is stamped to end there. */
+  readonly stampsEnd: boolean;
+}
+
+/** Deals a track's PCM out in overlapping stretches. An encoder takes its stretches end to end, as a start is dear. */
+class TrackEncoder {
+  /** As it is once encoded, which the first encoder tells. */
+  stream: AudioStream | undefined;
+  readonly encoders: FrameEncoder[];
+  readonly #track: ParallelTrack;
+  readonly #pcm: AudioStream;
+  readonly #onProgress: () => void;
+  readonly #joiner: OverlapJoiner;
+  /** For each encoder, the frames of the stretches that it has been given, from the one that it is at. */
+  readonly #stretches: Buffer[][][];
+  readonly #frames: AudioFrame[] = [];
+  #fedSamples = 0;
+  /** Where the next frame starts, in the sound that was fed. */
+  #nextSample: number;
+
+  constructor(track: ParallelTrack, pcm: AudioStream, processes: ProcessGroup, onProgress: () => void) {
+    this.#track = track;
+    this.#pcm = pcm;
+    this.#onProgress = onProgress;
+    this.#joiner = new OverlapJoiner(track.codec, track.frameSamples);
+    this.#nextSample = -track.primingSamples;
+    this.#stretches = Array.from({ length: track.encoderCount }, () => []);
+    this.encoders = this.#stretches.map((own) =>
+      startFrameEncoder(processes, pcmLayout(pcm), track.encoderArgs, (item) => this.#receive(item, own)),
+    );
+  }
+
+  add({ data }: Packet): void {
+    const { codec, frameSamples, encoderCount } = this.#track;
+    const { blockBytes } = pcmLayout(this.#pcm);
+    const length = STRETCH_FRAMES[codec].length * frameSamples;
+    const overlap = STRETCH_FRAMES[codec].overlap * frameSamples;
+    const from = this.#fedSamples;
+    this.#fedSamples += data.length / blockBytes;
+    for (let index = Math.floor(Math.max(0, from - overlap) / length); index * length < this.#fedSamples; index++) {
+      const start = index * length - from;
+      if (start >= 0) this.#stretches[index % encoderCount]?.push(this.#joiner.open());
+      const part = data.subarray(Math.max(0, start) * blockBytes, (start + length + overlap) * blockBytes);
+      this.encoders[index % encoderCount]?.stdin.write(part, this.#onProgress);
+    }
+  }
+
+  /** Whether the frames before a time have come. With `ended`, the encoders have given all. */
+  reaches(pts: number, ended: boolean): boolean {
+    this.#joiner.take(this.#frames, ended);
+    return ended || this.#toPts(this.#nextSample + this.#frames.length * this.#track.frameSamples) >= pts;
+  }
+
+  *takeUntil(pts: number): Generator<Packet> {
+    const { streamIndex, frameSamples, stampsEnd } = this.#track;
+    while (this.#frames[0] && this.#nextSample < this.#fedSamples && this.#toPts(this.#nextSample) < pts) {
+      const { data } = this.#frames.shift() as AudioFrame;
+      const SkipStart = this.#nextSample === -this.#track.primingSamples ? -this.#nextSample : 0;
+      const SkipEnd = Math.max(0, this.#nextSample + frameSamples - this.#fedSamples);
+      const stamp = this.#toPts(this.#nextSample - (stampsEnd ? SkipEnd : 0));
+      const sideData = SkipStart || SkipEnd ? { SkipStart, SkipEnd } : undefined;
+      this.#nextSample += frameSamples;
+      yield { kind: 'packet', streamIndex, pts: stamp, keyframe: true, data, sideData };
+    }
+  }
+
+  finish(): Generator<Packet> {
+    this.#joiner.take(this.#frames, true);
+    return this.takeUntil(Number.POSITIVE_INFINITY);
+  }
+
+  #receive(item: NutItem, stretches: Buffer[][]): void {
+    const { length, overlap } = STRETCH_FRAMES[this.#track.codec];
+    if (item.kind === 'header') {
+      this.stream ??= { ...(item.streams[0] as AudioStream), timeBase: this.#pcm.timeBase };
+    } else {
+      if (stretches[1] && stretches[0]?.length === length + overlap) stretches.shift();
+      stretches[0]?.push(item.data);
+    }
+    this.#onProgress();
+  }
+
+  #toPts(sample: number): number {
+    return OUTPUT_ORIGIN_SECONDS * this.#pcm.sampleRate + sample;
+  }
+}
+
+/** Puts frames in the place of some tracks' PCM. All else waits for them, so that the order stays. */
+export async function* encodeInParallel(
+  items: AsyncIterable<NutItem>,
+  plans: readonly ParallelTrack[],
+  processes: ProcessGroup,
+): AsyncGenerator<NutItem> {
+  const tracks = new Map<number, TrackEncoder>();
+  const encoders: FrameEncoder[] = [];
+  const held: NutItem[] = [];
+  let heldBytes = 0;
+  let wake = (): void => {};
+  // An encoder that has taken all that it was given may keep its last frames until it gets more.
+  const isBusy = (): boolean => encoders.some(({ stdin }) => stdin.writableLength > 0);
+
+  function* release(ended: boolean): Generator<NutItem> {
+    for (let item = held[0]; item; item = held[0]) {
+      if (item.kind === 'header') {
+        if ([...tracks.values()].some(({ stream }) => !stream)) return;
+        // Only in version 4 can a packet say that a part of it is priming or padding.
+        yield { ...item, streams: item.streams.map((pcm, at) => tracks.get(at)?.stream ?? pcm), version: 4 };
+      } else {
+        const track = tracks.get(item.streamIndex);
+        const isLate = track?.reaches(item.pts, ended) === false;
+        if (isLate && (heldBytes <= MAX_HELD_BYTES || isBusy())) return;
+        heldBytes -= item.data.length;
+        yield* track?.takeUntil(item.pts) ?? [item];
+      }
+      held.shift();
+    }
+  }
+
+  for await (const item of items) {
+    held.push(item);
+    if (item.kind === 'packet') {
+      heldBytes += item.data.length;
+      tracks.get(item.streamIndex)?.add(item);
+    } else {
+      for (const plan of plans) {
+        const track = new TrackEncoder(plan, item.streams[plan.streamIndex] as AudioStream, processes, () => wake());
+        tracks.set(plan.streamIndex, track);
+        encoders.push(...track.encoders);
+      }
+    }
+    yield* release(false);
+    while (heldBytes > MAX_HELD_BYTES && isBusy()) {
+      await new Promise<void>((resolve) => (wake = resolve));
+      yield* release(false);
+    }
+  }
+  for (const { stdin } of encoders) stdin.end();
+  await Promise.all(encoders.map(({ ended }) => ended));
+  yield* release(true);
+  for (const track of tracks.values()) yield* track.finish();
+}
