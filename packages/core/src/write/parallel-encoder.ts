@@ -19,6 +19,12 @@ export interface ParallelTrack {
   readonly stampsEnd: boolean;
 }
 
+interface Stretch {
+  readonly frames: Buffer[];
+  /** How many it is to have, unless the sound ends in it. */
+  readonly count: number;
+}
+
 /** Deals a track's PCM out in overlapping stretches. An encoder takes its stretches end to end, as a start is dear. */
 class TrackEncoder {
   /** As it is once encoded, which the first encoder tells. */
@@ -28,8 +34,8 @@ class TrackEncoder {
   readonly #pcm: AudioStream;
   readonly #onProgress: () => void;
   readonly #joiner: OverlapJoiner;
-  /** For each encoder, the frames of the stretches that it has been given, from the one that it is at. */
-  readonly #stretches: Buffer[][][];
+  /** For each encoder, the stretches that it has been given, from the one that it is at. */
+  readonly #stretches: Stretch[][];
   readonly #frames: AudioFrame[] = [];
   #fedSamples = 0;
   /** Where the next frame starts, in the sound that was fed. */
@@ -49,17 +55,23 @@ class TrackEncoder {
 
   add({ data }: Packet): void {
     const { codec, frameSamples, encoderCount } = this.#track;
+    const { length, overlap } = STRETCH_FRAMES[codec];
     const { blockBytes } = pcmLayout(this.#pcm);
-    const length = STRETCH_FRAMES[codec].length * frameSamples;
-    const overlap = STRETCH_FRAMES[codec].overlap * frameSamples;
     const from = this.#fedSamples;
     this.#fedSamples += data.length / blockBytes;
-    for (let index = Math.floor(Math.max(0, from - overlap) / length); index * length < this.#fedSamples; index++) {
-      const start = index * length - from;
-      if (start >= 0) this.#stretches[index % encoderCount]?.push(this.#joiner.open());
-      const part = data.subarray(Math.max(0, start) * blockBytes, (start + length + overlap) * blockBytes);
-      this.encoders[index % encoderCount]?.stdin.write(part, this.#onProgress);
-    }
+    const feed = (at: number, firstFrame: number, count: number, open: () => Buffer[]): void => {
+      const start = firstFrame * frameSamples - from;
+      const end = start + count * frameSamples;
+      if (end <= 0) return;
+      if (start >= 0) this.#stretches[at]?.push({ frames: open(), count });
+      const part = data.subarray(Math.max(0, start) * blockBytes, end * blockBytes);
+      this.encoders[at]?.stdin.write(part, this.#onProgress);
+    };
+    // The AAC encoder does worse for its first ten seconds, so the others practise on the first stretch.
+    for (let at = 1; codec === 'aac' && at < encoderCount; at++) feed(at, 0, length, () => []);
+    const stretchSamples = length * frameSamples;
+    for (let index = Math.max(0, Math.floor(from / stretchSamples) - 1); index * stretchSamples < this.#fedSamples; index++)
+      feed(index % encoderCount, index * length, length + overlap, () => this.#joiner.open());
   }
 
   /** Whether the frames before a time have come. With `ended`, the encoders have given all. */
@@ -86,13 +98,12 @@ class TrackEncoder {
     return this.takeUntil(Number.POSITIVE_INFINITY);
   }
 
-  #receive(item: NutItem, stretches: Buffer[][]): void {
-    const { length, overlap } = STRETCH_FRAMES[this.#track.codec];
+  #receive(item: NutItem, stretches: Stretch[]): void {
     if (item.kind === 'header') {
       this.stream ??= { ...(item.streams[0] as AudioStream), timeBase: this.#pcm.timeBase };
     } else {
-      if (stretches[1] && stretches[0]?.length === length + overlap) stretches.shift();
-      stretches[0]?.push(item.data);
+      if (stretches[1] && stretches[0]?.frames.length === stretches[0]?.count) stretches.shift();
+      stretches[0]?.frames.push(item.data);
     }
     this.#onProgress();
   }

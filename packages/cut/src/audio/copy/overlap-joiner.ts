@@ -9,7 +9,7 @@ import { Mp3Joiner } from './mp3-joiner.js';
  * The frames after `lastJoin` are for the earlier encoder to look ahead at.
  */
 export const STRETCH_FRAMES = {
-  aac: { length: 512, firstJoin: 24, lastJoin: 24, overlap: 32 },
+  aac: { length: 512, firstJoin: 32, lastJoin: 32, overlap: 40 },
   mp3: { length: 1024, firstJoin: 16, lastJoin: 56, overlap: 64 },
 } as const;
 
