@@ -28,6 +28,8 @@ export interface SourceQuality {
   readonly keyframeBitsPerPixel: number;
   /** Seams are likely to last seconds, so the encoder's speed counts for more than a few bytes. */
   readonly hasLongSeams?: boolean;
+  /** The next keyframe may be far off, so that few other runs of the encoder can work meanwhile. */
+  readonly hasLongGops?: boolean;
 }
 
 /** What goes with a frame whether it is copied or encoded. The splicer puts it in the packet. */
@@ -39,6 +41,12 @@ export interface Riders {
 
 /** A video packet on its way to the output. */
 export interface PicturePacket extends Packet, Riders {}
+
+/** A video packet on its way to a decoder. */
+export interface DecoderPacket extends Packet {
+  /** It follows a cut and needs no earlier packet, so another decoder can take over here. */
+  readonly startsAnew?: boolean;
+}
 
 /** More of a video stream's current seam. The first such item opens the seam. */
 export interface SeamPart {
@@ -54,16 +62,16 @@ export interface SeamPart {
   readonly riders?: readonly Riders[];
   /** The first frame to show is a copied one, for the encoder to predict from. It is left out of the output. */
   readonly isAnchored?: boolean;
-  /** Given with the first packets for an encoder. */
+  /** Given with packets that need no earlier ones. Any run of the encoder can take these, and the seams that follow. */
   readonly sourceQuality?: SourceQuality;
 }
 
 export interface SeamEnd {
   readonly kind: 'seam-end';
   readonly streamIndex: number;
-  /** The next seam goes to the same run of the encoder. */
+  /** The run of the encoder is kept for more seams. If not, the next seam needs a new one. */
   readonly keepsEncoder?: boolean;
 }
 
 /** What the cutter emits. Seams appear only when it copies video. */
-export type CutterOutput = NutHeader | PicturePacket | Packet | SeamPart | SeamEnd;
+export type CutterOutput = NutHeader | PicturePacket | DecoderPacket | SeamPart | SeamEnd;

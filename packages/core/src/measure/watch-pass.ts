@@ -1,7 +1,6 @@
 import { CutError, Cutter } from '@hushcut/cut';
 import type { Measurements } from '@hushcut/decide/internal';
 import { usualFrameRate } from '@hushcut/ffmpeg/internal';
-import { NutMuxer } from '@hushcut/nut';
 import type { Decision } from '@hushcut/timeline';
 import type { Task } from '../job/task.js';
 import { distrust } from '../job/tracks.js';
@@ -37,11 +36,10 @@ export async function watchPass(
     return {
       reader,
       decoder,
-      start: () => [knownDecisions(decisions), cutter, new NutMuxer(), decoder.start(processes, cutter.timeMap)],
-      ended: () => decoder.ended,
+      start: () => [knownDecisions(decisions), cutter, decoder.start(processes, cutter.timeMap)],
       finish: (run: Promise<void>) => run.catch(allowNoPause),
     };
   });
   const { num, den } = usualFrameRate(stream);
-  return { ...measured, motion: { frameSeconds: den / num, changeSeconds: decoder.changeSeconds.toArray() } };
+  return { ...measured, motion: { frameSeconds: den / num, changeSeconds: decoder.changeSeconds } };
 }

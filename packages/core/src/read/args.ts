@@ -1,6 +1,6 @@
 import type { AudioStreamInfo, VideoStreamInfo } from '@hushcut/ffmpeg';
 import {
-  hwaccelArgs,
+  decodingArgs,
   inputFd,
   isTransparent,
   keepSizeFilters,
@@ -8,6 +8,7 @@ import {
   logSoundFilters,
   pcmDepth,
   streamOptions,
+  threadLimit,
 } from '@hushcut/ffmpeg/internal';
 import { layoutName } from '../job/channels.js';
 import type { Recording, SoundTrack } from '../job/tracks.js';
@@ -89,7 +90,7 @@ export function readerArgs(recording: Recording, plan: ReadingPlan, listed: read
   return [
     // The last packet of a truncated MP4 is incomplete. Elsewhere, packets that are marked corrupt may well be whole.
     ...(probe.format.name.includes('mp4') ? ['-fflags', '+discardcorrupt'] : []),
-    ...hwaccelArgs(decodesVideo ? recording.hwaccel : undefined),
+    ...(decodesVideo ? decodingArgs(recording.hwaccel, threadLimit(recording)) : []),
     // ffmpeg's own decoders of VP8 and VP9 leave out the transparency.
     ...video.flatMap((track) => {
       const decoder = track.codec === 'vp8' ? 'libvpx' : 'libvpx-vp9';

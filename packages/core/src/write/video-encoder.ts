@@ -23,6 +23,7 @@ import {
 interface Target {
   readonly container: Container;
   readonly encoderArgs: EncoderArgs;
+  readonly threads?: number;
 }
 
 /** Encoders whose output common players take only as 4:2:0, each with the sources that show that more is wanted. */
@@ -95,6 +96,18 @@ function fastMode(encoder: string, { hasRealtimeAv1 }: Dialect): Options | undef
   return undefined;
 }
 const SPEED_CONTROL = ['preset', 'deadline', 'quality', 'cpu-used', 'speed', 'usage', 'pass', 'lossless'];
+
+/** An encoder's options, with its threads limited. Two libraries have pools that ignore ffmpeg's own option. */
+export function withThreads(
+  options: Partial<Options>,
+  threads: number | undefined,
+  dialect: Dialect,
+): Partial<Options> {
+  if (threads === undefined) return options;
+  if (options.c === 'libsvtav1' && dialect.hasRealtimeAv1) return { ...options, 'svtav1-params': `lp=${threads}` };
+  if (options.c !== 'libx265') return { threads, ...options };
+  return { ...options, 'x265-params': [options['x265-params'], `pools=${threads}`].filter(Boolean).join(':') };
+}
 
 /** Codecs that store a frame rate, not a time base. */
 const FIXED_RATE_ENCODERS = /^(mpeg[124]|dnxhd|dvvideo|libxvid|libtheora|h263|msmpeg4|wmv)/;
@@ -191,7 +204,7 @@ export function videoEncoderArgs(stream: VideoStreamInfo, index: number, target:
     // A user's filter may change the colours, and knows best what they then are.
     ...(videoFilter && /color|zscale|tonemap|range/.test(videoFilter) && UNSET_COLOURS),
     ...(isConstant ? { r: `${rate.num}/${rate.den}` } : dialect.encoderClock(rate, outputTimeBase(rate))),
-    c: encoder,
+    ...withThreads({ c: encoder }, target.threads, dialect),
     ...BASICS[encoder],
     ...(SPEED_CONTROL.some((name) => videoOptions.has(name)) ? {} : fastMode(encoder, dialect)),
     ...(setsQuality ? {} : QUALITY[encoder]),

@@ -1,7 +1,7 @@
 import type { Duplex } from 'node:stream';
 import { Cutter, Splicer } from '@hushcut/cut';
 import { detectResult, type Findings } from '@hushcut/decide/internal';
-import { isRewindable, mayHideFrames, type ProcessGroup } from '@hushcut/ffmpeg/internal';
+import { isRewindable, mayHideFrames, type ProcessGroup, threadLimit } from '@hushcut/ffmpeg/internal';
 import type { Levelling } from '@hushcut/loudness';
 import { NutMuxer } from '@hushcut/nut';
 import { type TimeMap, toSeconds } from '@hushcut/timeline';
@@ -120,7 +120,8 @@ async function prepare(task: Task, plan: WritePlan, processes: ProcessGroup, giv
   const mode = copiesVideo ? 'copy' : 'encode';
   const cutter = new Cutter({ videoTracks, copiedTracks, mode, onDamage, ...source.cutting });
   const seamStyles = videoTracks.map(({ seams }) => seams);
-  const writer = await Writer.prepare(task, { ...plan, copiesVideo, isDecoded, seamStyles, copiedAudio });
+  const threads = threadLimit(task);
+  const writer = await Writer.prepare(task, { ...plan, threads, copiesVideo, isDecoded, seamStyles, copiedAudio });
   const { timeMap } = cutter;
   const leveller = new Leveller(
     plan.audio.map(

@@ -2,7 +2,7 @@ import type { Writable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
 import { FfmpegError } from '@hushcut/ffmpeg';
 import type { Child, ProcessGroup, ProcessOutcome } from '@hushcut/ffmpeg/internal';
-import { availableEncoder, hasFailedToWrite, hwaccelArgs, isLosslessEncoder } from '@hushcut/ffmpeg/internal';
+import { availableEncoder, decodingArgs, hasFailedToWrite, isLosslessEncoder } from '@hushcut/ffmpeg/internal';
 import type { ProgressUpdate } from '@hushcut/progress';
 import type { Recording } from '../job/tracks.js';
 import { type WriterChoices, type WriterPlan, wantsIndexFirst, writerArgs } from './args.js';
@@ -73,7 +73,7 @@ export class Writer {
     const plan = this.#plan;
     // Our own stdout is handed to ffmpeg, so that raw frames do not pass through Node.
     const relay = plan.stream === process.stdout ? undefined : plan.stream;
-    const decoding = hwaccelArgs(plan.copiesVideo ? undefined : this.#recording.hwaccel);
+    const decoding = plan.copiesVideo ? [] : decodingArgs(this.#recording.hwaccel, plan.threads);
     const child = processes.start([...decoding, ...writerArgs(plan, this.#recording.dialect, this.#choices)], {
       role: `writing ${plan.outputName}`,
       stdin: 'pipe',

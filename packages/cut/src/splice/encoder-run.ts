@@ -4,7 +4,7 @@ import { FLICKS_TIME_BASE, frameFlicks, tickFlicks } from '../clock.js';
 import type { PicturePlace, SeamRules } from '../codecs/bitstream.js';
 import { mismatch } from '../error.js';
 import type { PicturePacket, Riders, SeamPart, SourceQuality } from '../items.js';
-import { FLUSH_PACKETS, nextSlot } from '../shared-encoder.js';
+import { nextSlot } from '../shared-encoder.js';
 
 /** One run of the seam encoder: one seam, or many if the track `sharesEncoder`. */
 export interface SeamJob {
@@ -13,6 +13,8 @@ export interface SeamJob {
   readonly input: AsyncIterable<NutItem>;
   /** For choosing a quantiser. */
   readonly sourceQuality?: SourceQuality;
+  /** How many threads it may have. Each but the first may hold a frame back. */
+  readonly threads: number;
   /** Aborted when the result is no longer wanted. */
   readonly signal: AbortSignal;
 }
@@ -26,6 +28,8 @@ export interface SeamTrack {
   readonly frameRate: Rational;
   readonly rules: SeamRules;
   readonly sharesEncoder: boolean;
+  /** The time of the last frame that went to any of its runs, in frames. */
+  slot: number;
 }
 
 /** How far the cutter may run ahead of a seam's decoder. Most seams fit whole, so the next one can start. */
@@ -52,18 +56,24 @@ interface AwaitedFrame {
 
 /** One run of the seam encoder. */
 export class EncoderRun {
+  /** What its quantiser is chosen by. */
+  readonly sourceQuality: SourceQuality | undefined;
+  hasStarted = false;
   isClosed = false;
   isDone = false;
   readonly #track: SeamTrack;
+  readonly #threads: number;
   readonly #input = new PassThrough({ objectMode: true });
   readonly #abort = new AbortController();
-  /** Frames that the encoder has not returned, by their time in frames from the first. An anchor has no `pts`. */
+  /** Frames that the encoder has not returned, by their time in frames. An anchor has no `pts`. */
   readonly #awaited = new Map<number, AwaitedFrame>();
-  #slot = -1;
+  #firstSlot: number | undefined;
   #packetCount = 0;
   #queuedBytes = 0;
 
-  constructor(track: SeamTrack) {
+  constructor(track: SeamTrack, sourceQuality: SourceQuality | undefined, threads: number) {
+    this.#threads = threads;
+    this.sourceQuality = sourceQuality;
     this.#track = track;
     const extradata = track.rules.decoderExtradata?.() ?? track.stream.extradata;
     this.#input.write({ kind: 'header', streams: [{ ...track.stream, extradata, timeBase: FLICKS_TIME_BASE }] });
@@ -73,21 +83,27 @@ export class EncoderRun {
     return this.#queuedBytes > MAX_QUEUED_BYTES;
   }
 
-  /** Whether the seam's frames come back without more input. */
-  willFinish(seam: Seam): boolean {
-    return this.isClosed || (seam.isClosed && this.#packetCount - seam.packetCount >= FLUSH_PACKETS);
+  get isIdle(): boolean {
+    return this.#awaited.size === 0;
+  }
+
+  /** Whether the seam's frames come back without more input, if the decoder holds back so many. */
+  willFinish(seam: Seam, heldCount = (this.#track.stream.decodeDelay ?? 0) + this.#threads - 1): boolean {
+    return this.isClosed || (seam.isClosed && this.#packetCount - seam.packetCount >= heldCount);
   }
 
   add(seam: Seam, { packets, shownPts, places, riders, isAnchored }: SeamPart): void {
+    const track = this.#track;
     const frames = shownPts.map((pts, index) => ({ pts, place: places?.[index], riders: riders?.[index] }));
     for (const frame of isAnchored ? [{}, ...frames] : frames) {
-      this.#slot = this.#track.sharesEncoder ? nextSlot(this.#slot, seam.frameCount === 0) : this.#slot + 1;
-      this.#awaited.set(this.#slot, { seam, ...frame });
+      track.slot = track.sharesEncoder ? nextSlot(track.slot, seam.frameCount === 0) : track.slot + 1;
+      this.#firstSlot ??= track.slot;
+      this.#awaited.set(track.slot, { seam, ...frame });
       seam.frameCount++;
       seam.awaitedCount++;
     }
     for (const packet of packets) {
-      const sent = { ...packet, streamIndex: 0, data: this.#track.rules.forDecoder?.(packet.data) ?? packet.data };
+      const sent = { ...packet, streamIndex: 0, data: track.rules.forDecoder?.(packet.data) ?? packet.data };
       this.#queuedBytes += queueCost(sent);
       this.#input.write(sent);
     }
@@ -98,7 +114,7 @@ export class EncoderRun {
   close(): void {
     this.isClosed = true;
     // A run that was opened only to make room in memory may turn out to have nothing to show.
-    if (this.#slot < 0) this.cancel();
+    if (this.#firstSlot === undefined) this.cancel();
     else this.#input.end();
   }
 
@@ -108,9 +124,12 @@ export class EncoderRun {
   }
 
   /** Calls `onChange` whenever a seam has more in `ready`, or more room for input. */
-  async run(encode: SeamEncoder, sourceQuality: SourceQuality | undefined, onChange: () => void): Promise<void> {
+  async run(encode: SeamEncoder, onChange: () => void): Promise<void> {
+    this.hasStarted = true;
+    const { sourceQuality } = this;
     const { signal } = this.#abort;
-    const job = { streamIndex: this.#track.streamIndex, input: this.#drain(onChange), sourceQuality, signal };
+    const { streamIndex } = this.#track;
+    const job = { streamIndex, input: this.#drain(onChange), sourceQuality, threads: this.#threads, signal };
     try {
       await this.#collect(encode(job), onChange);
     } catch (error) {
@@ -138,13 +157,13 @@ export class EncoderRun {
         continue;
       }
       firstPts ??= item.pts;
-      const position =
-        stream && Math.round(((item.pts - firstPts) * tickFlicks(stream.timeBase)) / frameFlicks(frameRate));
-      const awaited = this.#awaited.get(position ?? -1);
+      const flicks = stream ? (item.pts - firstPts) * tickFlicks(stream.timeBase) : 0;
+      const slot = (this.#firstSlot ?? 0) + Math.round(flicks / frameFlicks(frameRate));
+      const awaited = this.#awaited.get(slot);
       if (!stream || !awaited) throw mismatch('a seam came back with a frame too many');
       const { seam, pts, place, riders } = awaited;
-      if (this.#track.sharesEncoder) this.#checkOrder(position as number, item);
-      this.#awaited.delete(position ?? -1);
+      if (this.#track.sharesEncoder) this.#checkOrder(slot, item);
+      this.#awaited.delete(slot);
       seam.awaitedCount--;
       if (pts === undefined) continue;
       seam.ready.push({

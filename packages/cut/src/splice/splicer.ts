@@ -4,14 +4,17 @@ import { RpuCarrier } from '../codecs/dolby-vision/rpu-carrier.js';
 import { MessageCarrier } from '../codecs/message-carrier.js';
 import { bitstreamFor } from '../codecs/registry.js';
 import { CutError } from '../error.js';
-import type { CutterOutput, PicturePacket, SeamEnd, SeamPart } from '../items.js';
+import type { CutterOutput, PicturePacket, SeamEnd, SeamPart, SourceQuality } from '../items.js';
+import { FLUSH_PACKETS } from '../shared-encoder.js';
+import { isStale } from '../video/quality-meter.js';
 import { type VideoTrack, videoTrackAt } from '../video-track.js';
 import { EncoderRun, queueCost, type Seam, type SeamEncoder, type SeamTrack } from './encoder-run.js';
 
 /** How far sound may run ahead of a seam that is being encoded. Whoever muxes the output must interleave this far. */
 export const MAX_SOUND_LEAD_SECONDS = 60;
-const MAX_WAITING_BYTES = 32 * 2 ** 20;
-/** A shared encoder that is silent for this long may be holding a frame after all, so it is given more input. */
+/** How much copied video may wait behind seams, for each run of the encoder that there can be. */
+const WAITING_BYTES_PER_RUN = 16 * 2 ** 20;
+/** A shared encoder that is silent for this long may be holding a frame after all, so it is ended or given more input. */
 const MAX_STALL_MS = 10_000;
 
 export interface SplicerOptions {
@@ -20,8 +23,10 @@ export interface SplicerOptions {
   readonly encodeSeam: SeamEncoder;
   /** For each video track, the header that its seams will have, so that the output's header can declare it. */
   readonly seamStreams: readonly (VideoStream | undefined)[];
-  /** How many runs of the encoder there are at once. Default 2. */
+  /** How many runs of the encoder a track has at once, up to 8. Default 2. */
   readonly concurrency?: number;
+  /** Whether a run would be the same for both, so that one that was started for the first can go on. */
+  readonly encodesAlike?: (streamIndex: number, first: SourceQuality, second: SourceQuality) => boolean;
 }
 
 interface Lane extends SeamTrack {
@@ -30,7 +35,12 @@ interface Lane extends SeamTrack {
   /** Present if the output keeps Dolby Vision. */
   readonly rpus: RpuCarrier | undefined;
   readonly carrier: MessageCarrier | undefined;
+  /** The seams whose encoder is waited for if they fall behind. */
+  readonly unfinished: Set<Seam>;
+  /** Those that are not done, from the one that was given a GOP longest ago. */
+  runs: EncoderRun[];
   openSeam?: Seam;
+  /** The run that has had the packets which the next ones may need. */
   openRun?: EncoderRun;
 }
 
@@ -38,9 +48,7 @@ interface Lane extends SeamTrack {
 export class Splicer extends Transform {
   readonly #options: SplicerOptions;
   readonly #lanes: Lane[] = [];
-  readonly #runs = new Set<EncoderRun>();
-  /** The seams whose encoder is waited for if they fall behind. */
-  readonly #unfinished = new Set<Seam>();
+  readonly #concurrency: number;
   #stallTimer: NodeJS.Timeout | undefined;
   #header: NutHeader | undefined;
   #soundSeconds = 0;
@@ -50,6 +58,7 @@ export class Splicer extends Transform {
   constructor(options: SplicerOptions) {
     super({ objectMode: true });
     this.#options = options;
+    this.#concurrency = options.concurrency ?? 2;
   }
 
   override _transform(item: CutterOutput, _encoding: BufferEncoding, done: TransformCallback): void {
@@ -64,7 +73,8 @@ export class Splicer extends Transform {
   }
 
   override _flush(done: TransformCallback): void {
-    this.#blocked = { until: () => this.#runs.size === 0, done };
+    for (const run of this.#runs) run.close();
+    this.#blocked = { until: () => this.#runs.length === 0, done };
     this.#release();
   }
 
@@ -72,6 +82,10 @@ export class Splicer extends Transform {
     clearTimeout(this.#stallTimer);
     for (const run of this.#runs) run.cancel();
     done(error);
+  }
+
+  get #runs(): EncoderRun[] {
+    return this.#lanes.flatMap(({ runs }) => runs);
   }
 
   #accept(item: CutterOutput): void {
@@ -98,6 +112,9 @@ export class Splicer extends Transform {
         frameRate,
         rules,
         sharesEncoder: Boolean(style?.sharesEncoder),
+        slot: -1,
+        unfinished: new Set(),
+        runs: [],
         queue: [],
         carrier: MessageCarrier.open(codec, stream),
         rpus: style?.dolbyVision === 'keep' ? new RpuCarrier(stream) : undefined,
@@ -120,13 +137,25 @@ export class Splicer extends Transform {
     this.push(packet);
   }
 
+  /** Runs take GOPs in turn, as each GOP also pushes the last frames of an earlier one out of the decoder. */
+  #runFor(lane: Lane, quality: SourceQuality | undefined): EncoderRun {
+    const suits = ({ sourceQuality: had }: EncoderRun): boolean =>
+      Boolean(
+        had && quality && (!isStale(had, quality) || this.#options.encodesAlike?.(lane.streamIndex, had, quality)),
+      );
+    const open = lane.runs.filter(({ isClosed }) => !isClosed);
+    const inTurn = open.at(-this.#concurrency);
+    const free = lane.openRun ? open.filter((run) => run.isIdle || run === inTurn) : [];
+    const kept = free.find(suits);
+    if (!kept) inTurn?.close();
+    // Threads cost time in all, so they are for a run that may be alone.
+    const run = kept ?? new EncoderRun(lane, quality, quality?.hasLongGops ? this.#concurrency : 1);
+    lane.runs = [...lane.runs.filter((other) => other !== run), run];
+    return run;
+  }
+
   #addToSeam(lane: Lane, part: SeamPart): void {
-    if (!lane.openRun) {
-      lane.openRun = new EncoderRun(lane);
-      this.#runs.add(lane.openRun);
-      const running = lane.openRun.run(this.#options.encodeSeam, part.sourceQuality, () => this.#release());
-      running.catch((error: Error) => this.destroy(error));
-    }
+    if (!lane.openRun || part.sourceQuality) lane.openRun = this.#runFor(lane, part.sourceQuality);
     const run = lane.openRun;
     if (!lane.openSeam) {
       lane.openSeam = {
@@ -139,7 +168,7 @@ export class Splicer extends Transform {
         packetCount: 0,
       };
       lane.queue.push(lane.openSeam);
-      this.#unfinished.add(lane.openSeam);
+      lane.unfinished.add(lane.openSeam);
     }
     run.add(lane.openSeam, part);
     lane.openSeam.soundSeconds = this.#soundSeconds;
@@ -155,21 +184,28 @@ export class Splicer extends Transform {
 
   /** Waits only for what happens without more input: a decoder may hold a seam's frames until it gets more. */
   #hasRoom(): boolean {
-    let closedCount = 0;
-    for (const { isClosed, isBacklogged } of this.#runs) {
-      if (isClosed ? ++closedCount >= (this.#options.concurrency ?? 2) : isBacklogged) return false;
+    const isFull = this.#waitingBytes > this.#concurrency * WAITING_BYTES_PER_RUN;
+    for (const lane of this.#lanes) {
+      if (lane.openRun?.isBacklogged || lane.runs.length > 2 * this.#concurrency) return false;
+      // Behind a slow seam, a long one must not pile up its results.
+      const isPiling = (lane.openSeam?.ready.length ?? 0) >= 256;
+      for (const seam of lane.unfinished) {
+        const isBehind = isFull || isPiling || this.#soundSeconds - seam.soundSeconds > MAX_SOUND_LEAD_SECONDS;
+        if (!isBehind) break;
+        if (this.#hurry(lane, seam)) return false;
+      }
     }
-    for (const seam of this.#unfinished) {
-      const isBehind =
-        this.#waitingBytes > MAX_WAITING_BYTES || this.#soundSeconds - seam.soundSeconds > MAX_SOUND_LEAD_SECONDS;
-      if (!isBehind) break;
-      if (seam.run.willFinish(seam)) return false;
-    }
-    // Behind a slow seam, a long one must not pile up its results.
-    return this.#lanes.every(({ openSeam }) => (openSeam?.ready.length ?? 0) < 256);
+    return true;
   }
 
-  #drain({ queue, rules, frameRate, rpus, carrier }: Lane): void {
+  /** Whether the seam's frames now come back without more input. A run that the cutter has left is ended if need be. */
+  #hurry({ openRun }: Lane, seam: Seam): boolean {
+    if (seam.run === openRun) return seam.run.willFinish(seam, FLUSH_PACKETS);
+    if (!seam.run.willFinish(seam)) seam.run.close();
+    return true;
+  }
+
+  #drain({ queue, unfinished, rules, frameRate, rpus, carrier }: Lane): void {
     const emit = ({ rpu, messages, ...bare }: PicturePacket): void => {
       const packet = carrier ? { ...bare, data: carrier.put(bare, messages) } : bare;
       const data = rules.join?.(packet, frameRate) ?? packet.data;
@@ -180,7 +216,7 @@ export class Splicer extends Transform {
         for (const packet of head.ready.splice(0)) emit(packet);
         if (!head.isClosed || head.awaitedCount > 0) return;
         queue.shift();
-        this.#unfinished.delete(head);
+        unfinished.delete(head);
       } else {
         queue.shift();
         this.#waitingBytes -= queueCost(head);
@@ -189,9 +225,16 @@ export class Splicer extends Transform {
     }
   }
 
+  #startRuns(lane: Lane): void {
+    if (lane.runs.some(({ isDone }) => isDone)) lane.runs = lane.runs.filter(({ isDone }) => !isDone);
+    const next = lane.runs.find(({ hasStarted }) => !hasStarted);
+    if (!next || lane.runs.filter(({ hasStarted }) => hasStarted).length >= this.#concurrency) return;
+    next.run(this.#options.encodeSeam, () => this.#release()).catch((error: Error) => this.destroy(error));
+  }
+
   #release(): void {
     if (this.destroyed) return;
-    for (const run of this.#runs) if (run.isDone) this.#runs.delete(run);
+    for (const lane of this.#lanes) this.#startRuns(lane);
     try {
       for (const lane of this.#lanes) this.#drain(lane);
     } catch (error) {
@@ -209,7 +252,12 @@ export class Splicer extends Transform {
   }
 
   #stopWaiting(): void {
-    for (const seam of this.#unfinished) if (!seam.run.isClosed) this.#unfinished.delete(seam);
+    for (const { unfinished, openRun } of this.#lanes) {
+      for (const seam of unfinished) {
+        if (seam.run === openRun) unfinished.delete(seam);
+        else seam.run.close();
+      }
+    }
     this.#release();
   }
 }

@@ -132,7 +132,7 @@ export class CopyRoute implements VideoRoute {
   *#encode(miniGop: MiniGop, frames: readonly Frame[]): Generator<CutterOutput> {
     const { entry } = miniGop.inDecodeOrder[0].traits;
     // An open entry point's leading frames need the decoder that has had the GOP before.
-    if (entry && !entry.isOpen && this.#seams.isOutgrown) yield* this.#seams.endRun();
+    if (entry && !entry.isOpen && this.#seams.isOutgrown) yield* this.#seams.endSeam();
     const isOver = this.#seams.seamFrames >= MAX_SEAM_FRAMES || (this.#isAnchored && entry);
     if (this.#style.sharesEncoder && isOver) yield* this.#seams.endSeam();
     const kept = frames.filter(isKept);

@@ -15,6 +15,8 @@ const BYTES_PER_HELD_FRAME = 1024;
  * order, so that `select='not(mod(pts,2))'` drops them after decoding.
  */
 export class DecoderFeed {
+  /** How many packets have been sent since the last entry point that spared the decoder all before it. */
+  sentCount = 0;
   /** The packets since the last entry point that the decoder has not been sent, in decode order. */
   #held: Packet[] = [];
   #heldBytes = 0;
@@ -80,6 +82,7 @@ export class DecoderFeed {
     if (entry) {
       this.#closer = closer;
       this.#held = [];
+      this.sentCount = 0;
       this.#marked = undefined;
       this.#heldBytes = 0;
       this.#lastPts = this.#lastSentPts;
@@ -133,6 +136,7 @@ export class DecoderFeed {
 
   #send(count: number): Packet[] {
     const packets = this.#held.splice(0, count);
+    this.sentCount += packets.length;
     for (const { pts, data } of packets) {
       this.#isFresh = false;
       this.#lastSentPts = Math.max(this.#lastSentPts, pts);

@@ -1,5 +1,6 @@
 import type { Packet, VideoStream } from '@hushcut/nut';
 import type { MessageCarrier } from '../codecs/message-carrier.js';
+import type { DecoderPacket } from '../items.js';
 import { DecoderFeed } from './decoder-feed.js';
 import type { Frame, MiniGop } from './frame.js';
 import type { VideoRoute } from './video-route.js';
@@ -14,6 +15,8 @@ export class EncodeRoute implements VideoRoute {
   /** The first entry point, for as long as the decoder has been sent nothing. */
   #sample: Packet | undefined;
   #hasSent = false;
+  #followsCut = false;
+  #isRewound = false;
 
   constructor(
     readonly stream: VideoStream,
@@ -24,7 +27,7 @@ export class EncodeRoute implements VideoRoute {
     this.#originFlicks = originFlicks;
   }
 
-  take(miniGop: MiniGop): Packet[] {
+  take(miniGop: MiniGop): DecoderPacket[] {
     const shown = new Map<Frame, number>();
     for (const frame of miniGop.inDisplayOrder) {
       if (frame.outputFlicks !== undefined) shown.set(frame, this.#originFlicks + frame.outputFlicks);
@@ -36,11 +39,14 @@ export class EncodeRoute implements VideoRoute {
     const [{ packet, traits }] = miniGop.inDecodeOrder;
     if (this.#hasSent) this.#sample = undefined;
     else if (traits.entry) this.#sample ??= { ...packet, pts: 1, data: traits.entry.toRestart() };
-    return packets;
+    const startsAnew = this.#followsCut && !this.#isRewound && this.#feed.sentCount === packets.length;
+    this.#followsCut = miniGop.inDisplayOrder.at(-1)?.outputFlicks === undefined;
+    return startsAnew ? packets.map((packet, at) => (at === 0 ? { ...packet, startsAnew } : packet)) : packets;
   }
 
   rewind(): Packet[] {
     this.#feed.jump();
+    this.#isRewound = true;
     return [];
   }
 

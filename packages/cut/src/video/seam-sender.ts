@@ -5,21 +5,14 @@ import { FLUSH_PACKETS, nextSlot } from '../shared-encoder.js';
 import type { VideoTrack } from '../video-track.js';
 import { DecoderFeed } from './decoder-feed.js';
 import type { Frame, MiniGop } from './frame.js';
-import type { QualityMeter } from './quality-meter.js';
+import { isOutgrown, type QualityMeter } from './quality-meter.js';
 
 const DEFAULT_WAIT_SECONDS = 20;
-/** A run that has had this many packets ends at the next GOP, so that a machine with many cores has several at once. */
-const MAX_RUN_PACKETS = 2000;
-/** So does one whose quantiser was chosen when the source's was this many times higher or lower. */
-const MAX_QUANTISER_RATIO = 1.3;
-/** A run's quantiser is too coarse once a keyframe takes this many times the bits of the one that it was chosen by. */
-const MAX_DETAIL_RATIO = 1.5;
 
 type Shown = Pick<SeamPart, 'shownPts' | 'places' | 'isAnchored'>;
 
 interface Run {
   readonly quality: SourceQuality;
-  packetCount: number;
   /** The source time of its last frame to show, and how many more packets would push that out of the decoder. */
   shownFlicks: number;
   owedPackets: number;
@@ -60,8 +53,7 @@ export class SeamSender {
 
   /** Whether the picture has gained so much detail that the run should end at the next chance. */
   get isOutgrown(): boolean {
-    const chosenBy = this.#run?.quality.keyframeBitsPerPixel ?? Infinity;
-    return this.#meter.keyframeBitsPerPixel > MAX_DETAIL_RATIO * chosenBy;
+    return this.#run !== undefined && isOutgrown(this.#run.quality, this.#meter);
   }
 
   /** Adds `frames`, in display order, to the open seam. With none, the mini-GOP is only lead-in. */
@@ -81,10 +73,8 @@ export class SeamSender {
     yield* this.endSeam();
     // A decoder that goes on has had this mini-GOP already, for its leading frames.
     if (this.#run && miniGop === this.#offered) return;
-    const [{ packet, traits }] = miniGop.inDecodeOrder;
-    const isOverdue = packet.pts - (this.#run?.shownFlicks ?? packet.pts) > this.#waitFlicks;
-    if (traits.entry && this.#run && (isOverdue || this.#isStale(this.#run))) yield* this.endRun();
-    yield* this.#send(miniGop, new Map(), { shownPts: [] }, isOverdue ? (this.#run?.owedPackets ?? 0) : 0);
+    if (miniGop.inDecodeOrder[0].traits.entry && this.#isOverdue(miniGop)) yield* this.endRun();
+    yield* this.#send(miniGop, new Map(), { shownPts: [] }, this.#duePackets(miniGop));
     yield* this.endSeam();
     this.#feed.mark(!miniGop.inDisplayOrder.at(-1)?.traits.isDisposable);
   }
@@ -114,9 +104,13 @@ export class SeamSender {
     return Math.round((this.#slot + 2) * this.#frameFlicks);
   }
 
-  #isStale({ packetCount, quality }: Run): boolean {
-    const ratio = (this.#meter.measure().quantiser ?? Number.NaN) / (quality.quantiser ?? Number.NaN);
-    return this.isOutgrown || packetCount > MAX_RUN_PACKETS || Math.max(ratio, 1 / ratio) > MAX_QUANTISER_RATIO;
+  #isOverdue({ inDecodeOrder: [{ packet }] }: MiniGop): boolean {
+    return packet.pts - (this.#run?.shownFlicks ?? packet.pts) > this.#waitFlicks;
+  }
+
+  /** How many packets the run must have now, so that its decoder lets go of frames that have waited too long. */
+  #duePackets(miniGop: MiniGop): number {
+    return this.#isOverdue(miniGop) ? (this.#run?.owedPackets ?? 0) : 0;
   }
 
   *#send(miniGop: MiniGop, shown: ReadonlyMap<Frame, number>, part: Shown, minCount: number): Generator<SeamPart> {
@@ -124,9 +118,12 @@ export class SeamSender {
     const packets = this.#feed.offer(miniGop, shown, minCount);
     if (packets.length === 0) return;
     const shownFlicks = miniGop.inDecodeOrder[0].packet.pts;
-    this.#run ??= { quality: this.#meter.measure(), packetCount: 0, shownFlicks, owedPackets: 0 };
-    const sourceQuality = this.#run.packetCount === 0 ? this.#run.quality : undefined;
-    this.#run.packetCount += packets.length;
+    const isIndependent = this.#feed.sentCount === packets.length && !this.#isInSeam && this.#duePackets(miniGop) <= 0;
+    let sourceQuality: SourceQuality | undefined;
+    if (!this.#run || isIndependent) {
+      sourceQuality = this.#meter.measure();
+      this.#run = { quality: sourceQuality, shownFlicks, owedPackets: 0 };
+    }
     this.#run.owedPackets -= packets.length;
     this.#isInSeam = true;
     yield { kind: 'seam', streamIndex: this.#streamIndex, packets, ...part, sourceQuality };

@@ -12,6 +12,9 @@ export function streamOptions(
 }
 
 /** Goes before a command whose first input is to be decoded. */
-export function hwaccelArgs(method: string | undefined): string[] {
-  return method === undefined ? [] : ['-hwaccel', method];
+export function decodingArgs(hwaccel: string | undefined, threads?: number): string[] {
+  return [
+    ...(hwaccel === undefined ? [] : ['-hwaccel', hwaccel]),
+    ...(threads === undefined ? [] : ['-threads', `${threads}`, '-filter_threads', `${threads}`]),
+  ];
 }

@@ -18,3 +18,9 @@ export function coresFor({ threads }: JobContext): number {
   const cores = Math.max(availableParallelism(), threads ?? 1);
   return Math.min(threads ?? cores, Math.ceil(cores / Math.max(1, jobCount)));
 }
+
+/** How many threads a job's video codec may have. Undefined if the whole machine is the job's, as ffmpeg assumes. */
+export function threadLimit(context: JobContext): number | undefined {
+  const cores = coresFor(context);
+  return cores < availableParallelism() || cores === 1 ? cores : undefined;
+}

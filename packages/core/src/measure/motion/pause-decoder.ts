@@ -1,18 +1,18 @@
-import type { Writable } from 'node:stream';
+import { PassThrough, Writable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
-import { OUTPUT_ORIGIN_SECONDS } from '@hushcut/cut';
+import { type CutterOutput, OUTPUT_ORIGIN_SECONDS } from '@hushcut/cut';
 import type { VideoStreamInfo } from '@hushcut/ffmpeg';
 import {
   CUT_INPUT_ARGS,
   DROP_LEAD_IN,
-  hwaccelArgs,
+  decodingArgs,
   keepSizeFilters,
   LOG_ARGS,
   type ProcessGroup,
   streamOptions,
   uprightFilters,
 } from '@hushcut/ffmpeg/internal';
-import { NutDemuxer, type NutItem } from '@hushcut/nut';
+import { NutDemuxer, type NutItem, NutMuxer } from '@hushcut/nut';
 import { Series } from '@hushcut/pcm/internal';
 import { type Segment, type TimeMap, toFlicks, toSeconds } from '@hushcut/timeline';
 import { type MotionSettings, type WatchedArea, watchedArea } from '../../job/motion.js';
@@ -22,13 +22,11 @@ import { Watcher } from './watcher.js';
 
 /** More than ffmpeg's rounding of a timestamp, and less than a frame. */
 const SLACK_FLICKS = toFlicks(0.0005);
+const MAX_DECODERS = 8;
+/** How much may wait for one decoder while the next is served. */
+const QUEUED_BYTES = 8 * 2 ** 20;
 
-function decoderArgs(
-  { dialect, hwaccel }: Recording,
-  stream: VideoStreamInfo,
-  area: WatchedArea,
-  grid: Grid,
-): string[] {
+function decoderArgs({ dialect }: Recording, stream: VideoStreamInfo, area: WatchedArea, grid: Grid): string[] {
   const filters = [
     DROP_LEAD_IN,
     ...keepSizeFilters(stream),
@@ -38,21 +36,18 @@ function decoderArgs(
     'format=yuv420p',
   ];
   return [
-    ...[...LOG_ARGS, ...hwaccelArgs(hwaccel), ...CUT_INPUT_ARGS, '-i', 'pipe:0', '-map', '0:v:0'],
+    ...[...LOG_ARGS, ...CUT_INPUT_ARGS, '-i', 'pipe:0', '-map', '0:v:0'],
     ...dialect.frameTiming('passthrough'),
-    ...streamOptions('v', { filter: filters.join(','), c: 'rawvideo', enc_time_base: '1:90000' }),
+    ...streamOptions('v', { filter: filters.join(','), c: 'rawvideo', threads: 1, enc_time_base: '1:90000' }),
     ...['-f', 'nut', 'pipe:1'],
   ];
 }
 
-/** The ffmpeg that decodes the pauses, and what watches its frames. */
+/** The ffmpegs that decode the pauses, and what watches their frames. Each pause is judged by itself. */
 export class PauseDecoder {
-  /** The source's time of each frame that has changed, in order. */
-  readonly changeSeconds = new Series(Float64Array);
-  /** Once started. */
-  ended: Promise<void> = Promise.resolve();
-  readonly #args: readonly string[];
-  readonly #watcher: Watcher;
+  readonly #changeSeconds = new Series(Float64Array);
+  readonly #args: (threads: number) => string[];
+  readonly #newWatcher: () => Watcher;
   readonly #endFlicks: number;
 
   /** The last frame stays until `endFlicks`. */
@@ -60,22 +55,60 @@ export class PauseDecoder {
     const area = watchedArea(motion, stream, recording.source.name);
     const cells = (pixels: number): number => Math.max(1, Math.round(pixels / area.cellPixels));
     const grid = { width: cells(area.width), height: cells(area.height) };
-    this.#args = decoderArgs(recording, stream, area, grid);
-    this.#watcher = new Watcher(grid, Math.ceil(motion.leastPixels / area.cellPixels ** 2), (seconds) =>
-      this.changeSeconds.push(seconds),
-    );
+    const leastCount = Math.ceil(motion.leastPixels / area.cellPixels ** 2);
+    this.#args = (threads) => [
+      ...decodingArgs(recording.hwaccel, threads),
+      ...decoderArgs(recording, stream, area, grid),
+    ];
+    this.#newWatcher = () => new Watcher(grid, leastCount, (seconds) => this.#changeSeconds.push(seconds));
     this.#endFlicks = endFlicks;
   }
 
-  /** Returns what takes the output of a cutter that keeps `pauses`, as NUT. */
+  /** The source's time of each frame that has changed, in order. */
+  get changeSeconds(): Float64Array {
+    return this.#changeSeconds.toArray().sort();
+  }
+
+  /** Returns what takes the output of a cutter that keeps `pauses`, and deals it out to the decoders in turn. */
   start(processes: ProcessGroup, pauses: TimeMap): Writable {
-    const child = processes.start(this.#args, { role: 'watching the pauses', stdin: 'pipe', stdout: 'pipe' });
-    this.ended = pipeline(child.stdout, new NutDemuxer(), (items) => this.#watch(items, pauses));
-    return child.stdin;
+    const width = Math.min(processes.cores, MAX_DECODERS);
+    const inputs: NutMuxer[] = [];
+    const runs: Promise<unknown>[] = [];
+    let header: CutterOutput;
+    let turn = -1;
+    const open = (): NutMuxer => {
+      // Threads cost time in all, but the first decoder is the only one if no keyframe comes.
+      const args = this.#args(turn === 0 ? width : 1);
+      const child = processes.start(args, { role: 'watching the pauses', stdin: 'pipe', stdout: 'pipe' });
+      const input = new NutMuxer();
+      const fed = pipeline(input, new PassThrough({ readableHighWaterMark: QUEUED_BYTES }), child.stdin);
+      const watched = pipeline(child.stdout, new NutDemuxer(), (items) => this.#watch(items, pauses));
+      runs.push(Promise.all([fed, watched]).catch((error: Error) => dealer.destroy(error)));
+      input.write(header);
+      return input;
+    };
+    const dealer = new Writable({
+      objectMode: true,
+      write: (item: CutterOutput, _encoding, done) => {
+        if (item.kind === 'header') {
+          header = item;
+          return done();
+        }
+        if (turn < 0 || 'startsAnew' in item) turn = (turn + 1) % width;
+        inputs[turn] ??= open();
+        inputs[turn]?.write(item, () => done());
+      },
+      final(done) {
+        for (const input of inputs) input.end();
+        Promise.all(runs).then(() => done(), done);
+      },
+    });
+    return dealer;
   }
 
   async #watch(items: AsyncIterable<NutItem>, pauses: TimeMap): Promise<void> {
     const { segments } = pauses;
+    const watcher = this.#newWatcher();
     let [index, tickSeconds] = [0, 0];
     const pause = (): Segment => segments[index] as Segment;
     for await (const item of items) {
@@ -86,11 +119,11 @@ export class PauseDecoder {
       }
       const flicks = toFlicks(item.pts * tickSeconds - OUTPUT_ORIGIN_SECONDS) + SLACK_FLICKS;
       for (; flicks >= pause().outputEndFlicks && segments[index + 1]; index++) {
-        this.#watcher.endPause(toSeconds(pause().endFlicks));
+        watcher.endPause(toSeconds(pause().endFlicks));
       }
-      this.#watcher.add(item.data, toSeconds(pause().startFlicks + flicks - pause().outputStartFlicks));
+      watcher.add(item.data, toSeconds(pause().startFlicks + flicks - pause().outputStartFlicks));
     }
     if (!segments[index]) return;
-    this.#watcher.endPause(toSeconds(pause().endFlicks === pauses.settledFlicks ? this.#endFlicks : pause().endFlicks));
+    watcher.endPause(toSeconds(pause().endFlicks === pauses.settledFlicks ? this.#endFlicks : pause().endFlicks));
   }
 }

@@ -1,4 +1,3 @@
-import { availableParallelism } from 'node:os';
 import type { VideoStreamInfo } from '@hushcut/ffmpeg';
 import {
   CUT_INPUT_ARGS,
@@ -10,6 +9,7 @@ import {
   streamOptions,
   usualFrameRate,
 } from '@hushcut/ffmpeg/internal';
+import { withThreads } from '../video-encoder.js';
 import { AV1_SEAMS } from './av1.js';
 import { H264_SEAMS } from './h264.js';
 import { HEVC_SEAMS } from './hevc.js';
@@ -36,12 +36,11 @@ interface SeamEncoding {
   readonly recipe: SeamRecipe;
   readonly source: SeamSource;
   readonly dialect: Dialect;
+  /** The encoder's, if they are limited. */
+  readonly threads?: number;
 }
 
-/** Each thread holds a frame back, and the cutter allows for this many. */
-const MAX_DECODER_THREADS = 8;
-
-function encodeArgs({ stream, recipe, source, dialect }: SeamEncoding, firstFilter: string): string[] {
+function encodeArgs({ stream, recipe, source, dialect, threads }: SeamEncoding, firstFilter: string): string[] {
   const { num, den } = usualFrameRate(stream);
   const tags = pictureTags(stream);
   const pixelFormat = recipe.pixelFormat?.(stream) ?? stream.pixelFormat;
@@ -61,7 +60,7 @@ function encodeArgs({ stream, recipe, source, dialect }: SeamEncoding, firstFilt
       ...tags.options,
       enc_time_base: `${den}:${num}`,
       force_key_frames: recipe.style?.sharesEncoder ? `expr:not(mod(floor(t*${num}/${den}+0.5),2))` : undefined,
-      ...recipe.options(stream, source),
+      ...withThreads(recipe.options(stream, source), threads, dialect),
     }),
     ...['-f', 'nut', 'pipe:1'],
   ];
@@ -69,8 +68,7 @@ function encodeArgs({ stream, recipe, source, dialect }: SeamEncoding, firstFilt
 
 /** Re-encodes seams, from NUT on stdin to NUT on stdout. */
 export function seamArgs(encoding: SeamEncoding): string[] {
-  const threads = ['-threads', `${Math.min(availableParallelism() + 1, MAX_DECODER_THREADS)}`];
-  return [...LOG_ARGS, ...threads, ...CUT_INPUT_ARGS, '-i', 'pipe:0', ...encodeArgs(encoding, DROP_LEAD_IN)];
+  return [...LOG_ARGS, ...CUT_INPUT_ARGS, '-i', 'pipe:0', ...encodeArgs(encoding, DROP_LEAD_IN)];
 }
 
 /** Encodes one blank frame as a seam would be, to learn whether that works and what header it has. */

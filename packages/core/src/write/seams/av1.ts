@@ -17,7 +17,8 @@ const libaom =
     'row-mt': 1,
   });
 
-const recipe = (encoder: Encoder): SeamRecipe => ({
+const recipe = (encoder: Encoder, sharesEncoder = true): SeamRecipe => ({
+  style: { sharesEncoder },
   obstacle: (stream) => (/^yuv420p(10le)?$/.test(stream.pixelFormat ?? '') ? undefined : cannotMatch(stream)),
   options: (_stream, { quality }) => encoder(quarterQuantiser(FINE_INDEX, quality)),
 });
@@ -28,6 +29,7 @@ const recipe = (encoder: Encoder): SeamRecipe => ({
  */
 export const AV1_SEAMS: readonly SeamRecipe[] = [
   recipe(libaom(8)),
-  recipe((qp) => ({ c: 'libsvtav1', preset: 10, qp })),
+  // It holds frames back, so each seam needs a run of its own.
+  recipe((qp) => ({ c: 'libsvtav1', preset: 10, qp }), false),
   recipe(libaom(4)),
 ];

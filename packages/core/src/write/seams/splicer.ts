@@ -1,11 +1,11 @@
-import { availableParallelism } from 'node:os';
 import { pipeline } from 'node:stream/promises';
-import type { SeamEncoder, SplicerOptions, VideoTrack } from '@hushcut/cut';
+import type { SeamEncoder, SourceQuality, SplicerOptions, VideoTrack } from '@hushcut/cut';
 import type { ProcessGroup } from '@hushcut/ffmpeg/internal';
 import { NutDemuxer, type NutItem, NutMuxer } from '@hushcut/nut';
 import type { SeamPlan } from './trial.js';
 
-const MAX_SEAMS_AT_ONCE = 4;
+/** Each encoder takes memory, and so does the copied video that waits for it. */
+const MAX_SEAMS_AT_ONCE = 8;
 
 /** One ffmpeg for each run of the seam encoder. */
 function seamEncoder(
@@ -13,9 +13,9 @@ function seamEncoder(
   processes: ProcessGroup,
   onLine: (line: string) => void,
 ): SeamEncoder {
-  return async function* encodeSeam({ streamIndex, input, sourceQuality, signal }) {
+  return async function* encodeSeam({ streamIndex, input, sourceQuality, threads, signal }) {
     const { args } = plans[streamIndex] as SeamPlan;
-    const child = processes.start(args(sourceQuality), {
+    const child = processes.start(args(sourceQuality, threads), {
       role: 'encoding the frames at a cut',
       stdin: 'pipe',
       stdout: 'pipe',
@@ -50,11 +50,12 @@ export function splicerOptions(
   processes: ProcessGroup,
   onLine: (line: string) => void,
 ): SplicerOptions {
+  const command = (index: number, quality: SourceQuality): string | undefined => seams[index]?.args(quality, 1).join();
   return {
     videoTracks: videoTracks.map((track, index) => ({ ...track, seams: seams[index]?.style })),
     encodeSeam: seamEncoder(seams, processes, onLine),
     seamStreams: seams.map((seam) => seam?.stream),
-    // One more than the cores, as a seam spends part of its short life starting up and waiting.
-    concurrency: Math.min(availableParallelism() + 1, MAX_SEAMS_AT_ONCE),
+    concurrency: Math.min(processes.cores, MAX_SEAMS_AT_ONCE),
+    encodesAlike: (index, first, second) => command(index, first) === command(index, second),
   };
 }

@@ -3,7 +3,15 @@ import type { SeamStyle, SourceQuality } from '@hushcut/cut';
 import { av1SequenceHeader, hevcHeaderSuffices, seamMisfit } from '@hushcut/cut/internal';
 import { FfmpegError, type VideoStreamInfo } from '@hushcut/ffmpeg';
 import type { Container, EncoderArgs } from '@hushcut/ffmpeg/internal';
-import { allEnded, hwaccelArgs, locate, needsSeams, ProcessGroup, tidyLogLine } from '@hushcut/ffmpeg/internal';
+import {
+  allEnded,
+  decodingArgs,
+  locate,
+  needsSeams,
+  ProcessGroup,
+  threadLimit,
+  tidyLogLine,
+} from '@hushcut/ffmpeg/internal';
 import { NutDemuxer, type NutItem, type Packet, type VideoStream } from '@hushcut/nut';
 import type { Recording } from '../../job/tracks.js';
 import { messagesFor, sideDataPlace } from '../side-data.js';
@@ -17,7 +25,7 @@ export interface SeamPlan {
   readonly style: SeamStyle;
   /** The header that they will have. */
   readonly stream: VideoStream;
-  args(quality: SourceQuality | undefined): string[];
+  args(quality: SourceQuality | undefined, threads: number): string[];
 }
 
 /** What the user and the output ask of seams. */
@@ -101,7 +109,7 @@ async function tryRecipe(
   header: VideoStream | undefined,
   readSource: () => Promise<FirstFrame | Obstacle>,
 ): Promise<SeamPlan | Obstacle> {
-  const encoding = { stream, recipe, source: { header }, dialect: recording.dialect };
+  const encoding = { stream, recipe, source: { header }, dialect: recording.dialect, threads: threadLimit(recording) };
   const obstacle = recipe.obstacle(stream, encoding.source);
   if (obstacle) return { obstacle };
 
@@ -117,9 +125,9 @@ async function tryRecipe(
   return {
     style: recipe.style ?? {},
     stream: trial.stream,
-    args: (quality) => [
-      ...hwaccelArgs(recording.hwaccel),
-      ...seamArgs({ ...encoding, source: { ...encoding.source, quality } }),
+    args: (quality, threads) => [
+      ...decodingArgs(recording.hwaccel, threads),
+      ...seamArgs({ ...encoding, source: { ...encoding.source, quality }, threads: encoding.threads && threads }),
     ],
   };
 }
