@@ -19,7 +19,8 @@ export interface SeamStyle {
   readonly usesStandIns?: boolean;
   /**
    * One run of the encoder takes many seams. It must hold no frame back, and make a keyframe of each frame whose
-   * timestamp is an even number of frames. Its decoder may hold back 24.
+   * timestamp is an even number of frames. Its decoder may hold back the frames that it reorders, and one for each
+   * thread but the first.
    */
   readonly sharesEncoder?: boolean;
   /** How much of the source may be copied while a seam's last frames wait in a shared decoder. Default 20. */

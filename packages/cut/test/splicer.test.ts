@@ -1,4 +1,5 @@
 import { Readable } from 'node:stream';
+import { finished } from 'node:stream/promises';
 import { setTimeout as delay } from 'node:timers/promises';
 import { expect, test } from 'vitest';
 import { Splicer } from '../src/index.js';
@@ -32,6 +33,31 @@ test('seams run a few at once, and their frames come out in order whichever ends
   });
   expect(output.slice(1).map(({ pts }) => pts)).toEqual([0, 1, 2, 3, 4, 5, 6, 7, 8]);
   expect(most).toBe(2);
+});
+
+test('an encoder that holds a frame back is ended once it has no GOP coming and the output has fallen behind', async () => {
+  const videoTracks = [{ codec: 'vp9', frameRate, seams: { sharesEncoder: true } }];
+  const sourceQuality = { bitsPerPixel: 1, keyframeBitsPerPixel: 1 };
+  const gop = (pts) => [
+    { kind: 'seam', streamIndex: 0, packets: [packet(pts)], shownPts: [pts], sourceQuality },
+    { kind: 'seam-end', streamIndex: 0, keepsEncoder: true },
+  ];
+  const splicer = new Splicer({
+    videoTracks,
+    seamStreams: [],
+    async *encodeSeam({ input }) {
+      await Readable.from(input).toArray();
+      yield* [header, { ...packet(0), keyframe: true }];
+    },
+  });
+  const times = [];
+  splicer.on('data', ({ pts }) => times.push(pts));
+  const big = { ...packet(2), data: Buffer.alloc(40 * 2 ** 20) };
+  const reordered = { kind: 'header', streams: [{ ...stream, decodeDelay: 1 }] };
+  for (const item of [reordered, ...gop(0), ...gop(1), big]) splicer.write(item);
+  await expect.poll(() => times.slice(1)).toEqual([0]);
+  await finished(splicer.end());
+  expect(times.slice(1)).toEqual([0, 1, 2]);
 });
 
 test.each([1, 3])('a seam of two frames that comes back with %i is an error', async (count) => {

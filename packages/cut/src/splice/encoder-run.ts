@@ -4,7 +4,7 @@ import { FLICKS_TIME_BASE, frameFlicks, tickFlicks } from '../clock.js';
 import type { PicturePlace, SeamRules } from '../codecs/bitstream.js';
 import { mismatch } from '../error.js';
 import type { PicturePacket, Riders, SeamPart, SourceQuality } from '../items.js';
-import { nextSlot } from '../shared-encoder.js';
+import { FLUSH_PACKETS, nextSlot } from '../shared-encoder.js';
 
 /** One run of the seam encoder: one seam, or many if the track `sharesEncoder`. */
 export interface SeamJob {
@@ -87,9 +87,13 @@ export class EncoderRun {
     return this.#awaited.size === 0;
   }
 
-  /** Whether the seam's frames come back without more input, if the decoder holds back so many. */
-  willFinish(seam: Seam, heldCount = (this.#track.stream.decodeDelay ?? 0) + this.#threads - 1): boolean {
-    return this.isClosed || (seam.isClosed && this.#packetCount - seam.packetCount >= heldCount);
+  /** Whether the seam's frames come back without more input, if the decoder holds `extraCount` more than it should. */
+  willFinish(seam: Seam, extraCount: number): boolean {
+    const heldCount = (this.#track.stream.decodeDelay ?? 0) + this.#threads - 1 + extraCount;
+    // ffmpeg looks at its first packets before it decodes any.
+    return (
+      this.isClosed || (seam.isClosed && this.#packetCount >= Math.max(FLUSH_PACKETS, seam.packetCount + heldCount))
+    );
   }
 
   add(seam: Seam, { packets, shownPts, places, riders, isAnchored }: SeamPart): void {

@@ -14,7 +14,9 @@ import { EncoderRun, queueCost, type Seam, type SeamEncoder, type SeamTrack } fr
 export const MAX_SOUND_LEAD_SECONDS = 60;
 /** How much copied video may wait behind seams, for each run of the encoder that there can be. */
 const WAITING_BYTES_PER_RUN = 16 * 2 ** 20;
-/** A shared encoder that is silent for this long may be holding a frame after all, so it is ended or given more input. */
+/** Behind a slow seam, a long one must not pile up its results. */
+const MAX_WAITING_FRAMES = 256;
+/** A shared encoder that is silent for this long may hold back more frames than was thought. */
 const MAX_STALL_MS = 10_000;
 
 export interface SplicerOptions {
@@ -35,8 +37,6 @@ interface Lane extends SeamTrack {
   /** Present if the output keeps Dolby Vision. */
   readonly rpus: RpuCarrier | undefined;
   readonly carrier: MessageCarrier | undefined;
-  /** The seams whose encoder is waited for if they fall behind. */
-  readonly unfinished: Set<Seam>;
   /** Those that are not done, from the one that was given a GOP longest ago. */
   runs: EncoderRun[];
   openSeam?: Seam;
@@ -51,6 +51,7 @@ export class Splicer extends Transform {
   readonly #concurrency: number;
   #stallTimer: NodeJS.Timeout | undefined;
   #header: NutHeader | undefined;
+  #stallCount = 0;
   #soundSeconds = 0;
   #waitingBytes = 0;
   #blocked: { readonly until: () => boolean; readonly done: TransformCallback } | undefined;
@@ -68,7 +69,7 @@ export class Splicer extends Transform {
       done(error as Error);
       return;
     }
-    this.#blocked = { until: () => this.#hasRoom(), done };
+    this.#blocked = { until: () => this.#lanes.every((lane) => this.#hasRoom(lane)), done };
     this.#release();
   }
 
@@ -113,7 +114,6 @@ export class Splicer extends Transform {
         rules,
         sharesEncoder: Boolean(style?.sharesEncoder),
         slot: -1,
-        unfinished: new Set(),
         runs: [],
         queue: [],
         carrier: MessageCarrier.open(codec, stream),
@@ -139,10 +139,8 @@ export class Splicer extends Transform {
 
   /** Runs take GOPs in turn, as each GOP also pushes the last frames of an earlier one out of the decoder. */
   #runFor(lane: Lane, quality: SourceQuality | undefined): EncoderRun {
-    const suits = ({ sourceQuality: had }: EncoderRun): boolean =>
-      Boolean(
-        had && quality && (!isStale(had, quality) || this.#options.encodesAlike?.(lane.streamIndex, had, quality)),
-      );
+    const suits = ({ sourceQuality: had }: EncoderRun): boolean | undefined =>
+      had && quality && (!isStale(had, quality) || this.#options.encodesAlike?.(lane.streamIndex, had, quality));
     const open = lane.runs.filter(({ isClosed }) => !isClosed);
     const inTurn = open.at(-this.#concurrency);
     const free = lane.openRun ? open.filter((run) => run.isIdle || run === inTurn) : [];
@@ -168,7 +166,6 @@ export class Splicer extends Transform {
         packetCount: 0,
       };
       lane.queue.push(lane.openSeam);
-      lane.unfinished.add(lane.openSeam);
     }
     run.add(lane.openSeam, part);
     lane.openSeam.soundSeconds = this.#soundSeconds;
@@ -183,29 +180,22 @@ export class Splicer extends Transform {
   }
 
   /** Waits only for what happens without more input: a decoder may hold a seam's frames until it gets more. */
-  #hasRoom(): boolean {
-    const isFull = this.#waitingBytes > this.#concurrency * WAITING_BYTES_PER_RUN;
-    for (const lane of this.#lanes) {
-      if (lane.openRun?.isBacklogged || lane.runs.length > 2 * this.#concurrency) return false;
-      // Behind a slow seam, a long one must not pile up its results.
-      const isPiling = (lane.openSeam?.ready.length ?? 0) >= 256;
-      for (const seam of lane.unfinished) {
-        const isBehind = isFull || isPiling || this.#soundSeconds - seam.soundSeconds > MAX_SOUND_LEAD_SECONDS;
-        if (!isBehind) break;
-        if (this.#hurry(lane, seam)) return false;
-      }
-    }
-    return true;
+  #hasRoom({ queue, runs, openRun, openSeam }: Lane): boolean {
+    if (openRun?.isBacklogged || runs.length > 2 * this.#concurrency) return false;
+    const [head] = queue as Seam[];
+    if (!head) return true;
+    const isBehind =
+      this.#waitingBytes > this.#concurrency * WAITING_BYTES_PER_RUN ||
+      this.#soundSeconds - head.soundSeconds > MAX_SOUND_LEAD_SECONDS ||
+      (openSeam?.ready.length ?? 0) > MAX_WAITING_FRAMES;
+    if (!isBehind) return true;
+    if (head.run.willFinish(head, this.#stallCount * FLUSH_PACKETS)) return false;
+    if (head.run === openRun) return true;
+    head.run.close();
+    return false;
   }
 
-  /** Whether the seam's frames now come back without more input. A run that the cutter has left is ended if need be. */
-  #hurry({ openRun }: Lane, seam: Seam): boolean {
-    if (seam.run === openRun) return seam.run.willFinish(seam, FLUSH_PACKETS);
-    if (!seam.run.willFinish(seam)) seam.run.close();
-    return true;
-  }
-
-  #drain({ queue, unfinished, rules, frameRate, rpus, carrier }: Lane): void {
+  #drain({ queue, rules, frameRate, rpus, carrier }: Lane): void {
     const emit = ({ rpu, messages, ...bare }: PicturePacket): void => {
       const packet = carrier ? { ...bare, data: carrier.put(bare, messages) } : bare;
       const data = rules.join?.(packet, frameRate) ?? packet.data;
@@ -215,26 +205,24 @@ export class Splicer extends Transform {
       if ('run' in head) {
         for (const packet of head.ready.splice(0)) emit(packet);
         if (!head.isClosed || head.awaitedCount > 0) return;
-        queue.shift();
-        unfinished.delete(head);
       } else {
-        queue.shift();
         this.#waitingBytes -= queueCost(head);
         emit(head);
       }
+      queue.shift();
     }
   }
 
-  #startRuns(lane: Lane): void {
-    if (lane.runs.some(({ isDone }) => isDone)) lane.runs = lane.runs.filter(({ isDone }) => !isDone);
-    const next = lane.runs.find(({ hasStarted }) => !hasStarted);
-    if (!next || lane.runs.filter(({ hasStarted }) => hasStarted).length >= this.#concurrency) return;
-    next.run(this.#options.encodeSeam, () => this.#release()).catch((error: Error) => this.destroy(error));
+  #startRun(lane: Lane): void {
+    lane.runs = lane.runs.filter(({ isDone }) => !isDone);
+    const unstarted = lane.runs.filter(({ hasStarted }) => !hasStarted);
+    if (lane.runs.length - unstarted.length >= this.#concurrency) return;
+    unstarted[0]?.run(this.#options.encodeSeam, () => this.#release()).catch((error: Error) => this.destroy(error));
   }
 
   #release(): void {
     if (this.destroyed) return;
-    for (const lane of this.#lanes) this.#startRuns(lane);
+    for (const lane of this.#lanes) this.#startRun(lane);
     try {
       for (const lane of this.#lanes) this.#drain(lane);
     } catch (error) {
@@ -247,17 +235,12 @@ export class Splicer extends Transform {
       this.#blocked = undefined;
       blocked.done();
     } else if (blocked) {
-      this.#stallTimer = setTimeout(() => this.#stopWaiting(), MAX_STALL_MS).unref();
+      this.#stallTimer = setTimeout(() => this.#stall(), MAX_STALL_MS).unref();
     }
   }
 
-  #stopWaiting(): void {
-    for (const { unfinished, openRun } of this.#lanes) {
-      for (const seam of unfinished) {
-        if (seam.run === openRun) unfinished.delete(seam);
-        else seam.run.close();
-      }
-    }
+  #stall(): void {
+    this.#stallCount++;
     this.#release();
   }
 }
