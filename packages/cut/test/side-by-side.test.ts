@@ -45,7 +45,7 @@ test.each(
     ['H.264', 'mp4', x264('-g', 32)],
     ['H.264 with open GOPs', 'mkv', x264('-g', 32, '-x264-params', 'open-gop=1')],
     ["HEVC like Apple's", 'mov', x265(APPLE_X265, 'qp=18')],
-    ['VP8', 'webm', ['-c:v', 'libvpx', '-g', 32, '-keyint_min', 32, '-qmin', 4, '-qmax', 4]],
+    ['VP8', 'webm', ['-c:v', 'libvpx', '-g', 32, '-keyint_min', 32, '-b:v', '2M', '-qmin', 4, '-qmax', 4]],
     ['VP9', 'webm', ['-c:v', 'libvpx-vp9', '-g', 32, '-cpu-used', 5, '-b:v', 0, '-crf', 10]],
   ]),
 )('%s has the same cut on 1, 2 and 8 cores, from as many encoders', async (name, extension, videoArgs) => {

@@ -10,6 +10,8 @@ import type { VideoRoute } from './video-route.js';
 
 /** A shared encoder makes keyframes only where it is told to, so a long seam is begun anew this often. */
 const MAX_SEAM_FRAMES = 250;
+/** A seam of this many frames ends with its GOP, so that the next can be encoded beside it. */
+const MIN_SEAM_FRAMES = 15;
 /** An anchored seam inherits the errors of those before it, so after this many comes one with a keyframe. */
 const MAX_ANCHORED_SEAMS = 2;
 /** A keyframe also loses every long-term reference, and what uses those must then be encoded. */
@@ -131,11 +133,12 @@ export class CopyRoute implements VideoRoute {
   /** Encodes those of `frames` that are kept. */
   *#encode(miniGop: MiniGop, frames: readonly Frame[]): Generator<CutterOutput> {
     const { entry } = miniGop.inDecodeOrder[0].traits;
-    // An open entry point's leading frames need the decoder that has had the GOP before.
-    if (entry && !entry.isOpen && this.#seams.isOutgrown) yield* this.#seams.endSeam();
-    const isOver = this.#seams.seamFrames >= MAX_SEAM_FRAMES || (this.#isAnchored && entry);
-    if (this.#style.sharesEncoder && isOver) yield* this.#seams.endSeam();
     const kept = frames.filter(isKept);
+    // An open entry point's leading frames need the decoder that has had the GOP before.
+    const canBreak = entry && !(entry.isOpen && kept.some((frame) => isLeading(frame, miniGop)));
+    const isBreak = canBreak && (this.#seams.isOutgrown || this.#seams.seamFrames >= MIN_SEAM_FRAMES);
+    const isOver = this.#seams.seamFrames >= MAX_SEAM_FRAMES || (this.#isAnchored && entry);
+    if (isBreak || (this.#style.sharesEncoder && isOver)) yield* this.#seams.endSeam();
     const start = this.#seams.seamFrames === 0 && kept.length > 0 ? this.#startSeam() : undefined;
     const places: PicturePlace[] = [];
     for (const frame of frames) {
