@@ -85,7 +85,7 @@ export async function main(argv: readonly string[]): Promise<number> {
     if (!failure) return EXIT.done;
     await report(failure, reporter);
     // Data queued for a stalled consumer would keep the process alive.
-    if (failure instanceof Interruption) failure.exit();
+    if (failure instanceof Interruption) await failure.exit();
     if (error !== failure && error instanceof Error) reporter.message({ level: 'debug', text: `${error.stack}` });
     return failure.exitCode;
   } finally {

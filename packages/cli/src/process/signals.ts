@@ -1,7 +1,9 @@
 import { constants } from 'node:os';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { CliError } from './exit.js';
 
 const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
+const READ_LIMIT_MS = 200;
 const CLEAN_UP_LIMIT_MS = 10_000;
 
 let finishing: AbortController | undefined;
@@ -12,8 +14,10 @@ export class Interruption extends CliError {
   }
 
   /** `process.exit` waits for every read of a file, which on a pipe may be for ever. The signal itself does not. */
-  exit(): void {
-    if (!process.getActiveResourcesInfo().includes('FSReqCallback')) process.exit(this.exitCode);
+  async exit(): Promise<void> {
+    const isReading = (): boolean => process.getActiveResourcesInfo().includes('FSReqCallback');
+    if (isReading()) await sleep(READ_LIMIT_MS);
+    if (!isReading()) process.exit(this.exitCode);
     process.removeAllListeners(this.signalName).kill(process.pid, this.signalName);
   }
 }
