@@ -69,6 +69,8 @@ export async function main(argv: readonly string[]): Promise<number> {
   setFlagsFromString('--semi-space-growth-factor=1');
   // One that small is collected sooner by one thread, and ffmpeg has a use for the other cores.
   setFlagsFromString('--no-parallel-scavenge');
+  // Each collection would wait for the thread that frees packets, which ffmpeg keeps off the cores.
+  setFlagsFromString('--no-concurrent-array-buffer-sweeping');
   tolerateClosedOutputs();
   const { ownArgs, encoderArgs } = splitEncoderArgs(argv);
   const words = joinSplitValues(ownArgs);
