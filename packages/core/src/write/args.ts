@@ -14,7 +14,7 @@ import type { Recording } from '../job/tracks.js';
 import type { SoundRates } from './audio-bit-rates.js';
 import { audioEncoderArgs } from './audio-encoder.js';
 import type { SideInputs } from './extras/side-inputs.js';
-import { type SideData, type VideoPlan, withSideDataTags } from './side-data.js';
+import type { SideData, VideoPlan } from './side-data.js';
 import { COPY_INPUT_ARGS, videoCopyArgs } from './video-copy.js';
 import { needsConstantRate, videoEncoderArgs } from './video-encoder.js';
 
@@ -95,7 +95,7 @@ function videoArgs(
 ): string[] {
   const { container } = plan;
   return [
-    ...['-map', `0:v:${index}`, ...labelArgs(withSideDataTags(stream, side, container), `v:${index}`, container)],
+    ...['-map', `0:v:${index}`, ...labelArgs({ ...stream, tags: side.tags }, `v:${index}`, container)],
     ...(plan.copiesVideo
       ? videoCopyArgs(stream, index, container, plan.seamStyles?.[index])
       : videoEncoderArgs(stream, index, plan, dialect)),

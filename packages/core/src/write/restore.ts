@@ -45,12 +45,8 @@ function afterOptions({ extras: { late }, encoderArgs, changesLevel }: WriterPla
 }
 
 /** False if the file cannot take them. */
-async function add(
-  file: FileHandle,
-  additions: Additions,
-  { container, video, audio }: WriterPlan,
-  recording: Recording,
-): Promise<boolean> {
+async function add(file: FileHandle, additions: Additions, plan: WriterPlan, recording: Recording): Promise<boolean> {
+  const { container, video, audio } = plan;
   const { tags, stored, chapters, pictures } = additions;
   if (isQuickTimeKind(container)) {
     // Music players read only iTunes items, and ffmpeg only some of those.
@@ -58,11 +54,8 @@ async function add(
     const languages = [...video, ...audio].map((track) => tagValue(track.tags, 'language') ?? '');
     return addToIndex(file, { languages, keyedTags: tags, items: [...stored, ...items], pictures }, recording.signal);
   }
-  if (pictures.length > 0)
-    return addToTracks(
-      file,
-      pictures.map((boxes) => boxes.flatMap(elementsOf)),
-    );
+  const elements = pictures.map((boxes) => boxes.flatMap(elementsOf));
+  if (elements.length > 0) return addToTracks(file, elements);
 
   const isFrame = ({ kind }: StoredTag): boolean => kind === 'id3';
   const markers = placeOf('chapters', container) === 'cues' ? chapters : [];

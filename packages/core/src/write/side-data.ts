@@ -1,5 +1,5 @@
 import type { SeamStyle } from '@hushcut/cut';
-import type { VideoStreamInfo } from '@hushcut/ffmpeg';
+import type { Tags, VideoStreamInfo } from '@hushcut/ffmpeg';
 import type { Container, EncoderArgs, PictureBox, TrackElement } from '@hushcut/ffmpeg/internal';
 import {
   frameSideData,
@@ -44,7 +44,8 @@ export interface SideData {
   readonly boxes: readonly PictureBox[];
   /** For the writer's ffmpeg. */
   readonly options: Readonly<Record<string, string | undefined>>;
-  readonly stereoMode?: string;
+  /** The track's, with those by which ffmpeg writes Matroska's stereo mode and leaves room for the rest. */
+  readonly tags: Tags;
 }
 
 export function sideDataPlace(container: Container, encoderArgs: EncoderArgs | undefined): Place {
@@ -70,13 +71,7 @@ export function messagesFor({ probe }: Recording, stream: VideoStreamInfo, place
   });
 }
 
-function dolbyVisionLoss(
-  all: readonly PictureBox[],
-  style: SeamStyle | undefined,
-  plan: VideoPlan,
-): string | undefined {
-  const fate = style?.dolbyVision ?? (all.some(({ type }) => type === 'dvvC') && 'drop');
-  if (fate !== 'drop') return undefined;
+function dolbyVisionLoss(plan: VideoPlan): string {
   if (!plan.copiesVideo) return 'left out Dolby Vision: only a picture that is copied keeps it.';
   const lost = 'left out Dolby Vision, and copied the picture under it';
   return sideDataPlace(plan.container, plan.encoderArgs)
@@ -118,29 +113,15 @@ export async function planSideData(recording: Recording, plan: VideoPlan, index:
   const lost = new Set([...stillTrue.filter((box) => !isHeld(box)).map(nameOf), ...unboxed]);
   if (isMatroska && stereoMode) lost.delete('Stereo 3D');
 
+  const warn = (text: string): void => recording.onMessage?.({ level: 'warning', text });
+  const dolbyVision = style?.dolbyVision ?? (all.some(({ type }) => type === 'dvvC') && 'drop');
+  if (dolbyVision === 'drop') warn(dolbyVisionLoss(plan));
   const advice = "this output has no place for that. A copy into a file of the input's kind keeps the most.";
-  const loss = lost.size > 0 && `left out the picture's ${[...lost].join(', ')}: ${advice}`;
-  for (const text of [dolbyVisionLoss(all, style, plan), loss]) {
-    if (text) recording.onMessage?.({ level: 'warning', text });
-  }
+  if (lost.size > 0) warn(`left out the picture's ${[...lost].join(', ')}: ${advice}`);
   const parameters = stillTrue.flatMap((box) => lightParameter(box, encoder) ?? []).join(':');
-  return {
-    boxes: stillTrue.filter((box) => fits(box, place)),
-    options: parameters ? { [`${encoder.slice(3)}-params`]: parameters } : {},
-    stereoMode: isMatroska ? stereoMode : undefined,
-  };
-}
-
-/** The stream with the tags by which ffmpeg writes Matroska's stereo mode, and leaves room for the rest. */
-export function withSideDataTags(
-  stream: VideoStreamInfo,
-  { boxes, stereoMode }: SideData,
-  container: Container,
-): VideoStreamInfo {
-  if (!/matroska|webm/.test(container.format)) return stream;
+  const boxes = stillTrue.filter((box) => fits(box, place));
   const title = trackTitle(stream) + roomFor(boxes.flatMap(elementsOf));
-  return {
-    ...stream,
-    tags: { ...stream.tags, ...(title && { title }), ...(stereoMode && { stereo_mode: stereoMode }) },
-  };
+  const inMatroska = { ...(title && { title }), ...(stereoMode && { stereo_mode: stereoMode }) };
+  const options = parameters ? { [`${encoder.slice(3)}-params`]: parameters } : {};
+  return { boxes, options, tags: { ...stream.tags, ...(isMatroska && inMatroska) } };
 }

@@ -2,7 +2,6 @@ import { HushcutError } from '@hushcut/error';
 import type { MediaInput } from '../input/media-input.js';
 import { openSource, type Source } from '../input/source.js';
 import type { Fields } from './fields.js';
-import { PacketSpan } from './packet-span.js';
 import { readPackets } from './packets.js';
 import { parseMediaInfo } from './parse.js';
 import { type ProbeOptions, readReport } from './report.js';
@@ -29,22 +28,22 @@ function durationOf(section: Fields, name: string): number {
   );
 }
 
-/** The container's, or else the longest stream's. Zero if none states one. */
-function statedSeconds(report: Fields, name: string): number {
-  return (
-    durationOf(report.object('format'), name) ||
-    report.list('streams').reduce((longest, stream) => Math.max(longest, durationOf(stream, name)), 0)
-  );
-}
-
-/** Zero if no packet has a time. */
+/** From the start of the earliest packet to the end of the latest. Not above zero if no packet has a time. */
 async function measureSeconds(source: Source, streams: readonly StreamInfo[], options: ProbeOptions): Promise<number> {
-  const span = new PacketSpan(streams);
+  /** For each stream, where a packet with no timestamp falls. */
+  const nextTicks: number[] = [];
+  let [start, end] = [Infinity, -Infinity];
   await readPackets(source, ['-show_entries', 'packet=stream_index,pts,dts,duration'], options, (packet) => {
-    const ticks = packet.number('pts') ?? packet.number('dts');
-    span.add(packet.number('stream_index') ?? -1, ticks, packet.positive('duration'));
+    const stream = streams.find(({ index }) => index === packet.number('stream_index'));
+    // Covers and data can be on a clock of their own.
+    if (!stream?.timeBase || stream.type === 'data' || stream.disposition.attachedPic) return;
+    const { index, timeBase } = stream;
+    const ticks = packet.number('pts') ?? packet.number('dts') ?? nextTicks[index] ?? 0;
+    nextTicks[index] = ticks + (packet.positive('duration') ?? 0);
+    start = Math.min(start, (ticks * timeBase.num) / timeBase.den);
+    end = Math.max(end, (nextTicks[index] * timeBase.num) / timeBase.den);
   });
-  return span.seconds;
+  return end - start;
 }
 
 /**
@@ -55,7 +54,9 @@ export async function getDuration(input: MediaInput, options: DurationOptions = 
   const { measure, ...probeOptions } = options;
   const source = await openSource(input);
   const { report, isDurationGuessed } = await readReport(source, probeOptions);
-  const stated = statedSeconds(report, source.name);
+  const stated =
+    durationOf(report.object('format'), source.name) ||
+    Math.max(0, ...report.list('streams').map((stream) => durationOf(stream, source.name)));
   const needsMeasuring = measure && (stated === 0 || isDurationGuessed);
   const seconds = needsMeasuring ? await measureSeconds(source, parseMediaInfo(report).streams, probeOptions) : stated;
   if (seconds > 0) return seconds;

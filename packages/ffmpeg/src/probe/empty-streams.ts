@@ -6,16 +6,10 @@ import type { MediaInfo, StreamInfo } from './types.js';
 /** Reads as far as the stream's first packet. In doubt it has one: the reader judges damage. */
 async function hasPacket({ index }: StreamInfo, source: Source, options: ProbeOptions): Promise<boolean> {
   const args = ['-select_streams', `${index}`, '-show_entries', 'packet=stream_index', '-read_intervals', '%+#1'];
-  let isFound = false;
-  try {
-    await readPackets(source, args, options, () => {
-      isFound = true;
-    });
-    return isFound;
-  } catch {
-    options.signal?.throwIfAborted();
-    return true;
-  }
+  const packets: unknown[] = [];
+  await readPackets(source, args, options, (packet) => packets.push(packet)).catch((doubt) => packets.push(doubt));
+  options.signal?.throwIfAborted();
+  return packets.length > 0;
 }
 
 /** By the header alone, which a later fragment may belie. So it is not believed of sound. */

@@ -1,9 +1,7 @@
-import { text } from 'node:stream/consumers';
 import type { Source } from '../input/source.js';
-import { startChild } from '../process/child.js';
 import { locate } from '../process/locate.js';
-import { explain } from './explain.js';
 import type { ProbeOptions } from './report.js';
+import { runProbe } from './run.js';
 
 /** Counted over all streams. Each is decoded, and from a live stream it is waited for. */
 const PACKET_COUNTS = { file: 32, url: 32, buffer: 32, stream: 6 };
@@ -14,12 +12,11 @@ async function hasOption(source: Source, { signal, timeoutSeconds }: ProbeOption
   const { path } = locate('ffprobe');
   const known = hasOptionByPath.get(path);
   if (known !== undefined) return known;
-  const options = { signal, timeoutSeconds, role: 'listing its options', stdout: 'pipe' } as const;
-  const child = startChild('ffprobe', ['-hide_banner', '-h', 'long'], options);
-  const [help, outcome] = await Promise.all([text(child.stdout).catch(() => ''), child.ended]);
-  signal?.throwIfAborted();
-  if (outcome.exitCode !== 0) throw explain(source, child.error(outcome));
-  const isListed = /^-analyze_frames\b/m.test(help);
+  let isListed = false;
+  const options = { signal, timeoutSeconds, role: 'listing its options' };
+  await runProbe({ ...source, args: [], stream: undefined }, ['-hide_banner', '-h', 'long'], options, (line) => {
+    isListed ||= /^-analyze_frames\b/.test(line);
+  });
   hasOptionByPath.set(path, isListed);
   return isListed;
 }

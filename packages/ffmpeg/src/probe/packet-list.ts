@@ -1,10 +1,8 @@
-import { createInterface } from 'node:readline';
 import { HushcutError } from '@hushcut/error';
 import type { Source } from '../input/source.js';
 import type { JobContext } from '../message.js';
-import { startChild } from '../process/child.js';
 import { tidyLogLine } from '../process/ffmpeg-error.js';
-import { explain } from './explain.js';
+import { runProbe } from './run.js';
 
 /** 46 hours at 30 frames a second. It also ends the listing of a source that never ends. */
 const MAX_PACKETS = 5_000_000;
@@ -36,35 +34,24 @@ export async function listVideoPackets(source: Source, streamIndex: number, cont
   let doubt: string | undefined;
   const entries = 'packet=pts,size,pos,flags:packet_side_data=side_data_type';
   const args = ['-v', 'level+warning', '-of', 'compact', '-select_streams', `${streamIndex}`, '-show_entries', entries];
-  const child = startChild('ffprobe', [...args, ...source.args], {
-    ...context,
-    role: `indexing ${source.name}`,
-    stdout: 'pipe',
-    onLine: (line) => {
-      if (/\[error\]|corrupt/i.test(line)) doubt ??= tidyLogLine(line);
-    },
-  });
-  createInterface({ input: child.stdout })
-    // A pipe breaks when the child is stopped, which its outcome tells.
-    .on('error', () => {})
-    .on('line', (line) => {
-      if (packets.length > 1 && line.includes('New Extradata')) doubt ??= "the codec's header changes on the way";
-      const [, pts, size, offset, flags] = PACKET_LINE.exec(line) ?? [];
-      if (flags === undefined) return;
-      const count = packets.push({
-        pts: known(pts),
-        sizeBytes: Number(size),
-        offsetBytes: known(offset),
-        keyframe: flags.includes('K'),
-        isHidden: flags.includes('D'),
-      });
-      if (count > MAX_PACKETS) child.stop();
+  const onLine = (line: string): void => {
+    if (/\[error\]|corrupt/i.test(line)) doubt ??= tidyLogLine(line);
+  };
+  await runProbe(source, args, { ...context, role: `indexing ${source.name}`, onLine }, (line, stop) => {
+    if (packets.length > 1 && line.includes('New Extradata')) doubt ??= "the codec's header changes on the way";
+    const [, pts, size, offset, flags] = PACKET_LINE.exec(line) ?? [];
+    if (flags === undefined) return;
+    const count = packets.push({
+      pts: known(pts),
+      sizeBytes: Number(size),
+      offsetBytes: known(offset),
+      keyframe: flags.includes('K'),
+      isHidden: flags.includes('D'),
     });
-  const outcome = await child.ended;
-  context.signal?.throwIfAborted();
-  if (packets.length > MAX_PACKETS) {
+    if (count > MAX_PACKETS) stop();
+  }).finally(() => {
+    if (packets.length <= MAX_PACKETS) return;
     throw new HushcutError('LIMIT_EXCEEDED', `${source.name} has over ${MAX_PACKETS} frames.\nSplit it into parts.`);
-  }
-  if (outcome.exitCode !== 0) throw explain(source, child.error(outcome));
+  });
   return { packets, doubt };
 }

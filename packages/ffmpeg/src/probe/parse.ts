@@ -32,11 +32,6 @@ function dolbyVisionOf(stream: Fields): Pick<VideoStreamInfo, 'hasDolbyVision' |
   };
 }
 
-function levelOf(stream: Fields): number | undefined {
-  // AV1 counts its levels from zero.
-  return stream.text('codec_name') === 'av1' && stream.number('level') === 0 ? 0 : stream.positive('level');
-}
-
 /** Of a stream or a frame. */
 export const sideDataOf = (fields: Fields): Tags[] =>
   fields.list('side_data_list').map((data) => Object.fromEntries(data.entries()));
@@ -55,7 +50,9 @@ function parseStream(stream: Fields): StreamInfo {
   const type = stream.text('codec_type');
   if (type === 'video') {
     const sideData = stream.hasList('side_data_list') ? sideDataOf(stream) : undefined;
-    const derived = { level: levelOf(stream), sideData, ...dolbyVisionOf(stream), ...orientationOf(stream) };
+    // AV1 counts its levels from zero.
+    const level = base.codec === 'av1' && stream.number('level') === 0 ? 0 : stream.positive('level');
+    const derived = { level, sideData, ...dolbyVisionOf(stream), ...orientationOf(stream) };
     return { type, ...base, ...stream.read(VIDEO_FIELDS), ...derived };
   }
   if (type === 'audio') return { type, ...base, ...stream.read(AUDIO_FIELDS) };

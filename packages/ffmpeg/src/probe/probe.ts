@@ -30,24 +30,10 @@ export interface SourceProbe extends FullInfo {
 }
 
 function describeRaw(raw: RawAudio): SourceProbe {
-  const stream = {
-    type: 'audio',
-    index: 0,
-    codec: 'pcm_s16le',
-    sampleFormat: 's16',
-    ...raw,
-    disposition: {},
-    tags: {},
-  } as const;
-  return {
-    format: { name: 's16le', tags: {} },
-    streams: [stream],
-    chapters: [],
-    stored: [],
-    openingPackets: [],
-    emptyStreams: [],
-    isDurationGuessed: false,
-  };
+  const coding = { codec: 'pcm_s16le', sampleFormat: 's16', ...raw };
+  const streams: StreamInfo[] = [{ type: 'audio', index: 0, ...coding, disposition: {}, tags: {} }];
+  const info = { format: { name: 's16le', tags: {} }, streams, chapters: [], stored: [] };
+  return { ...info, openingPackets: [], emptyStreams: [], isDurationGuessed: false };
 }
 
 export async function probeSource(source: Source, options: ProbeOptions): Promise<SourceProbe> {

@@ -1,11 +1,8 @@
-import { text } from 'node:stream/consumers';
 import { HushcutError } from '@hushcut/error';
-import { awaitFeed } from '../input/feed.js';
 import type { Source } from '../input/source.js';
 import type { JobContext } from '../message.js';
-import { startChild } from '../process/child.js';
-import { explain } from './explain.js';
 import { Fields } from './fields.js';
+import { runProbe } from './run.js';
 
 /** How to run ffprobe. */
 export interface ProbeOptions extends JobContext {
@@ -63,24 +60,15 @@ export async function readReport(
   extraArgs: readonly string[] = [],
 ): Promise<Report> {
   const sections = ['-show_format', '-show_streams', '-show_chapters'];
-  const args = ['-v', 'warning', '-of', 'json', ...sections, ...extraArgs, ...source.args];
+  const args = ['-v', 'warning', '-of', 'json', ...sections, ...extraArgs];
+  let json = '';
   let isDurationGuessed = false;
-  const child = startChild('ffprobe', args, {
-    ...options,
-    role: `reading ${source.name}`,
-    stdin: source.stream && 'pipe',
-    stdout: 'pipe',
-    onLine: (line) => {
-      isDurationGuessed ||= line.includes('Estimating duration from bitrate');
-    },
+  const onLine = (line: string): void => {
+    isDurationGuessed ||= line.includes('Estimating duration from bitrate');
+  };
+  await runProbe(source, args, { ...options, role: `reading ${source.name}`, feed: 'preview', onLine }, (line) => {
+    json += line;
   });
-  const [json, outcome] = await Promise.all([
-    text(child.stdout).catch(() => ''),
-    child.ended,
-    awaitFeed(source.stream?.preview(child), child),
-  ]);
-  options.signal?.throwIfAborted();
-  if (outcome.exitCode !== 0) throw explain(source, child.error(outcome));
   const report = parseReport(json, source);
   const soundBytes = source.stream?.soundBytes;
   return soundBytes ? withLengthOf(soundBytes, json, report) : { report, isDurationGuessed };

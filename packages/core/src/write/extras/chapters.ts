@@ -1,5 +1,6 @@
-import { type Chapter, type SourceProbe, type TagList, tagValue } from '@hushcut/ffmpeg/internal';
+import { type Chapter, type TagList, tagValue } from '@hushcut/ffmpeg/internal';
 import { type TimeMap, toFlicks, toSeconds } from '@hushcut/timeline';
+import type { Recording } from '../../job/tracks.js';
 
 function escaped(text: string): string {
   // ffmpeg takes any line break after a backslash as escaped, even if that backslash is itself escaped.
@@ -17,13 +18,12 @@ export function ffmetadata(chapters: readonly Chapter[]): Uint8Array {
   return Buffer.from(`${[';FFMETADATA1', ...sections].join('\n')}\n`);
 }
 
-/** The chapters on the output's clock, and the titles of those that lay wholly in a pause. */
-export function retimeChapters({ chapters, format }: SourceProbe, map: TimeMap): { kept: Chapter[]; gone: string[] } {
+/** The chapters on the output's clock. It warns of those that lay wholly in a pause. */
+export function retimeChapters({ probe: { chapters, format }, onMessage }: Recording, map: TimeMap): Chapter[] {
   const toOutputMs = (seconds: number): number =>
     Math.round(1000 * toSeconds(map.toOutputFlicks(toFlicks(seconds - (format.startSeconds ?? 0)))));
   const sorted = [...chapters].sort((a, b) => a.startSeconds - b.startSeconds);
   const kept: Chapter[] = [];
-  const gone: string[] = [];
   for (const [index, { startSeconds, endSeconds, ...chapter }] of sorted.entries()) {
     // A marker has no length, and stands for all up to the next one. Inside a pause, it moves to the cut.
     const isMarker = endSeconds <= startSeconds;
@@ -33,10 +33,11 @@ export function retimeChapters({ chapters, format }: SourceProbe, map: TimeMap):
     // Of markers at one instant in Matroska, ffmpeg reads only the first.
     const startMs = isMarker ? Math.max(atMs, (kept.at(-1)?.startMs ?? -1) + 1) : atMs;
     const endMs = Math.max(startMs, toOutputMs(isMarker ? next : endSeconds));
+    const title = tagValue(chapter.tags, 'title') ?? index + 1;
     if (isMarker || endMs > startMs) kept.push({ ...chapter, startMs, endMs });
-    else gone.push(tagValue(chapter.tags, 'title') ?? `${index + 1}`);
+    else onMessage?.({ level: 'warning', text: `left out the chapter "${title}": all of it is silence.` });
   }
-  return { kept, gone };
+  return kept;
 }
 
 /** Chapters as Vorbis comments. ffmpeg writes none in FLAC, and some versions put those in Ogg a second late. */

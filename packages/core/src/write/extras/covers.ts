@@ -20,22 +20,14 @@ const pictureType = ({ tags }: VideoStreamInfo): number =>
 export const coverFrame = ({ stream, kind, bytes }: Cover): StoredTag =>
   pictureFrame(`image/${kind}`, pictureType(stream), bytes);
 
-async function readCover(recording: Recording, stream: VideoStreamInfo): Promise<Cover> {
+export async function readCover(recording: Recording, stream: VideoStreamInfo): Promise<Cover | undefined> {
   const kind = stream.codec === 'mjpeg' ? 'jpeg' : 'png';
   // JPEG and PNG are what every container takes.
   const codec = kind === 'jpeg' || stream.codec === 'png' ? 'copy' : 'png';
   const picture = ['-map', `0:${stream.index}`, '-c', codec, '-frames:v', '1', '-f', 'image2pipe'];
   const input = stream.disposition.attachedPic ? headerInput(recording.source) : recording.source.args;
-  return { stream, kind, bytes: await extract(recording, [...input, ...picture]) };
-}
-
-export async function readCovers(recording: Recording, streams: readonly VideoStreamInfo[]): Promise<Cover[]> {
-  const covers: Cover[] = [];
-  for (const stream of streams) {
-    const cover = await orWarning(recording, nameStream('the cover', stream), readCover(recording, stream));
-    if (cover) covers.push(cover);
-  }
-  return covers;
+  const bytes = await orWarning(recording, nameStream('the cover', stream), extract(recording, [...input, ...picture]));
+  return bytes && { stream, kind, bytes };
 }
 
 /** As the output's `index`th video stream. */

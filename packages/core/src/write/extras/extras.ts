@@ -1,8 +1,8 @@
-import { type Chapter, type Container, placeOf } from '@hushcut/ffmpeg/internal';
+import { type Container, placeOf } from '@hushcut/ffmpeg/internal';
 import type { TimeMap } from '@hushcut/timeline';
 import type { Recording } from '../../job/tracks.js';
 import { chapterComments, ffmetadata, retimeChapters } from './chapters.js';
-import { addAttachments, addCoverAttachment, addCoverStream, coverComment, coverFrame, readCovers } from './covers.js';
+import { addAttachments, addCoverAttachment, addCoverStream, coverComment, coverFrame, readCover } from './covers.js';
 import { matroskaWithTags } from './matroska-file.js';
 import { Selection, type WrittenTracks } from './selection.js';
 import { SideInputs } from './side-inputs.js';
@@ -15,14 +15,6 @@ interface ExtrasPlan {
   readonly warnings: readonly string[];
   /** Call it once. It may run ffmpeg, and itself warns of whatever then turns out to be lost. */
   prepare(map: TimeMap | undefined): Promise<SideInputs>;
-}
-
-function keptChapters(recording: Recording, map: TimeMap): Chapter[] {
-  const { kept, gone } = retimeChapters(recording.probe, map);
-  for (const title of gone) {
-    recording.onMessage?.({ level: 'warning', text: `left out the chapter "${title}": all of it is silence.` });
-  }
-  return kept;
 }
 
 /** Decides what becomes of a source's tags, chapters, subtitles, covers and attachments. */
@@ -43,15 +35,18 @@ export function planExtras(recording: Recording, container: Container, written: 
     side.late.stored.push(...selection.stored);
     const tags = [...selection.tags];
     if (map && subtitles.length > 0) await addSubtitles(side, recording, container, subtitles, map);
-    for (const [index, cover] of (await readCovers(recording, selection.covers)).entries()) {
-      if (coverPlace === 'stream') addCoverStream(side, cover, written.video.length + index);
-      else if (coverPlace === 'attachment') addCoverAttachment(side, cover, index);
+    let coverCount = 0;
+    for (const stream of selection.covers) {
+      const cover = await readCover(recording, stream);
+      if (!cover) continue;
+      if (coverPlace === 'stream') addCoverStream(side, cover, written.video.length + coverCount++);
+      else if (coverPlace === 'attachment') addCoverAttachment(side, cover, coverCount++);
       else if (coverPlace === 'id3') side.late.stored.push(coverFrame(cover));
       else tags.push(...coverComment(cover));
     }
     if (selection.attachments.length > 0) await addAttachments(side, recording);
 
-    const chapters = map && hasChapters ? keptChapters(recording, map) : [];
+    const chapters = map && hasChapters ? retimeChapters(recording, map) : [];
     if (chapterPlace === 'comments') tags.push(...chapterComments(chapters.splice(0)));
     else if (chapterPlace !== 'native') side.late.chapters.push(...chapters.splice(0));
     if (recording.probe.id3Version === 3 && /mp3|aiff/.test(container.format))

@@ -2,7 +2,7 @@ import type { StreamInfo } from '@hushcut/ffmpeg';
 import { type Container, inputFd, labelArgs, nameStream, placeOf } from '@hushcut/ffmpeg/internal';
 import { retimeSubtitles, type SubtitleFormat, TimeMap, toFlicks } from '@hushcut/timeline';
 import { subtitlesOfParts } from '../../job/parts.js';
-import type { Part, Recording } from '../../job/tracks.js';
+import type { Recording } from '../../job/tracks.js';
 import { extract, orWarning } from './extract.js';
 import type { SideInputs } from './side-inputs.js';
 
@@ -34,7 +34,7 @@ function fromOrigin(map: TimeMap): TimeMap {
 const formatOf = ({ codec }: StreamInfo): SubtitleFormat => TEXT_FORMATS.get(codec) as SubtitleFormat;
 
 /** All the tracks as one small Matroska, so that the source is opened once however many there are. */
-function gather(recording: Recording, tracks: readonly StreamInfo[], offsetSeconds: number): Promise<Buffer> {
+function gather(recording: Recording, tracks: readonly StreamInfo[], offsetSeconds = 0): Promise<Buffer> {
   const maps = tracks.flatMap(({ index, codec = '' }, place) => [
     ...['-map', `0:${index}`],
     ...[`-c:${place}`, /text$/.test(codec) ? 'srt' : 'copy'],
@@ -45,28 +45,6 @@ function gather(recording: Recording, tracks: readonly StreamInfo[], offsetSecon
   ]);
 }
 
-/** One file's cues for each of `tracks`, in that track's format. `pieces` are the file's own tracks that hold them. */
-async function readCues(
-  recording: Recording,
-  tracks: readonly StreamInfo[],
-  pieces = tracks as readonly (StreamInfo | undefined)[],
-  offsetSeconds = 0,
-): Promise<(Buffer | undefined)[]> {
-  const present = pieces.filter((piece) => piece !== undefined);
-  if (present.length === 0) return [];
-  const gathered = await orWarning(recording, 'the subtitles', gather(recording, present, offsetSeconds));
-  const cues: (Buffer | undefined)[] = [];
-  for (const [place, piece] of pieces.entries()) {
-    if (!piece || !gathered) continue;
-    const format = formatOf(tracks[place] as StreamInfo);
-    const name = FFMPEG_FORMATS[format];
-    const input = ['-copyts', '-f', 'matroska', '-i', `pipe:${inputFd(0)}`, '-map', `0:${present.indexOf(piece)}`];
-    const args = [...input, '-c', formatOf(piece) === format ? 'copy' : name, '-f', name];
-    cues[place] = await orWarning(recording, nameStream('the subtitles', piece), extract(recording, args, gathered));
-  }
-  return cues;
-}
-
 /** A later part's cues go under the header, and so the styles, of the first. */
 function appendCues(earlier: Buffer, later: Buffer, format: SubtitleFormat): Buffer {
   const text = later.toString('latin1');
@@ -74,20 +52,31 @@ function appendCues(earlier: Buffer, later: Buffer, format: SubtitleFormat): Buf
   return Buffer.concat([earlier, Buffer.from(format === 'ass' ? cues : `\n${cues}`, 'latin1')]);
 }
 
-async function readJoinedCues(parts: readonly Part[], tracks: readonly StreamInfo[]): Promise<(Buffer | undefined)[]> {
-  const joined = subtitlesOfParts(parts);
+/** The cues of each of `tracks`, in that track's format, from one file or from every part. */
+async function readCues(recording: Recording, tracks: readonly StreamInfo[]): Promise<(Buffer | undefined)[]> {
+  const joined = recording.parts && subtitlesOfParts(recording.parts);
   const all: (Buffer | undefined)[] = [];
-  for (const [number, part] of parts.entries()) {
-    const pieces = tracks.map(({ index }) => {
-      const piece = joined.find(({ track }) => track.index === index)?.members[number];
-      if (!piece || isTextSubtitle(piece)) return piece;
+  for (const [number, part] of (recording.parts ?? [recording]).entries()) {
+    const pieces = tracks.flatMap((wanted, place) => {
+      const piece = joined ? joined.find(({ track }) => track.index === wanted.index)?.members[number] : wanted;
+      if (!piece || isTextSubtitle(piece)) return piece ? { piece, place, format: formatOf(wanted) } : [];
       const text = `left out ${nameStream('the subtitles', piece)} of ${part.source.name}, which are not text.`;
       part.onMessage?.({ level: 'warning', text });
-      return undefined;
+      return [];
     });
-    for (const [place, cues] of (await readCues(part, tracks, pieces, part.place.offsetSeconds)).entries()) {
-      const earlier = all[place];
-      if (cues) all[place] = earlier ? appendCues(earlier, cues, formatOf(tracks[place] as StreamInfo)) : cues;
+    if (pieces.length === 0) continue;
+    const own = pieces.map(({ piece }) => piece);
+    const gathered = await orWarning(
+      part,
+      'the subtitles',
+      gather(part, own, recording.parts?.[number]?.place.offsetSeconds),
+    );
+    for (const [at, { piece, place, format }] of gathered ? pieces.entries() : []) {
+      const name = FFMPEG_FORMATS[format];
+      const input = ['-copyts', '-f', 'matroska', '-i', `pipe:${inputFd(0)}`, '-map', `0:${at}`];
+      const args = [...input, '-c', formatOf(piece) === format ? 'copy' : name, '-f', name];
+      const cues = await orWarning(part, nameStream('the subtitles', piece), extract(part, args, gathered));
+      if (cues) all[place] = all[place] ? appendCues(all[place], cues, format) : cues;
     }
   }
   return all;
@@ -101,7 +90,7 @@ export async function addSubtitles(
   tracks: readonly StreamInfo[],
   map: TimeMap,
 ): Promise<void> {
-  const all = await (recording.parts ? readJoinedCues(recording.parts, tracks) : readCues(recording, tracks));
+  const all = await readCues(recording, tracks);
   const shiftedMap = fromOrigin(map);
   let count = 0;
   for (const [place, track] of tracks.entries()) {
@@ -114,10 +103,8 @@ export async function addSubtitles(
     // A copy keeps each byte, whatever the text's encoding. An encoder fails on anything but UTF-8.
     const encoding = codec === 'copy' ? 'latin1' : 'utf8';
     // The line break keeps a track with no cues left from being an empty file.
-    const input = side.add(
-      name,
-      Buffer.from(`${retimeSubtitles(cues.toString(encoding), format, shiftedMap)}\n`, encoding),
-    );
+    const retimed = `${retimeSubtitles(cues.toString(encoding), format, shiftedMap)}\n`;
+    const input = side.add(name, Buffer.from(retimed, encoding));
     side.hasSubtitles = true;
     const specifier = `s:${count++}`;
     side.outputArgs.push('-map', `${input}:0`, `-c:${specifier}`, codec, ...labelArgs(track, specifier, container));
