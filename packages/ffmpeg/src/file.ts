@@ -41,3 +41,6 @@ export async function readAt(file: FileHandle, position: number, length: number)
   const { buffer, bytesRead } = await file.read(Buffer.alloc(length), 0, length, position);
   return buffer.subarray(0, bytesRead);
 }
+
+/** As much as is at hand of a stream. */
+export const readHead = (file: FileHandle): Promise<Buffer> => readAt(file, 0, 2 ** 20);

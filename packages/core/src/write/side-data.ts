@@ -89,7 +89,9 @@ export async function planSideData(recording: Recording, plan: VideoPlan, index:
   const forwards = !plan.isDecoded && FORWARDING_ENCODERS.test(encoder);
   // A copy keeps what is in its frames.
   const mayLose = !copiesVideo && (isHdr(stream) || (!forwards && CAPTIONED_CODECS.test(stream.codec ?? '')));
-  const ofFrames = mayLose ? await frameSideData(stream, recording.source, recording) : [];
+  // Only in H.264 and HEVC does the cutter move the captions of frames that are cut.
+  const mayGarble = forwards && stream.codec === 'mpeg2video';
+  const ofFrames = mayLose || mayGarble ? await frameSideData(stream, recording.source, recording) : [];
   const listed = [
     ...(stream.sideData ?? []),
     ...ofFrames.filter((data) => !(forwards && FORWARDED.test(`${data.side_data_type}`))),
@@ -101,8 +103,13 @@ export async function planSideData(recording: Recording, plan: VideoPlan, index:
   });
 
   const isMatroska = /matroska|webm/.test(container.format);
+  // A crop counts the source's pixels, which an encoder may get turned, scaled, made even or cropped already.
+  const { width = 0, height = 0, rotationDegrees, mirrored } = stream;
+  const isReshaped = encoderArgs.videoFilter || encoderArgs.videoOptions.has('s') || rotationDegrees || mirrored;
+  const keepsPixels = copiesVideo || !(isReshaped || plan.isDecoded || width % 2 || height % 2);
+  const boxes = stillTrue.filter((box) => fits(box, place) && (box.type !== 'clap' || keepsPixels));
   const isHeld = (box: PictureBox): boolean =>
-    fits(box, place) ||
+    boxes.includes(box) ||
     Boolean(lightParameter(box, encoder) ?? style?.messages?.some(({ payload }) => payload.equals(box.body)));
   const nameOf = ({ type }: PictureBox): string => SIDE_DATA[type]?.name ?? `box ${type}`;
   const stereoMode =
@@ -116,10 +123,11 @@ export async function planSideData(recording: Recording, plan: VideoPlan, index:
   const warn = (text: string): void => recording.onMessage?.({ level: 'warning', text });
   const dolbyVision = style?.dolbyVision ?? (all.some(({ type }) => type === 'dvvC') && 'drop');
   if (dolbyVision === 'drop') warn(dolbyVisionLoss(plan));
-  const advice = "this output has no place for that. A copy into a file of the input's kind keeps the most.";
+  const advice = "hushcut cannot put that in this output. A copy into a file of the input's kind keeps the most.";
   if (lost.size > 0) warn(`left out the picture's ${[...lost].join(', ')}: ${advice}`);
+  if (mayGarble && ofFrames.some((data) => data.side_data_type?.includes('Closed Captions')))
+    warn("left out what MPEG-2's Closed Captions send during a cut, so a caption beside one may be incomplete.");
   const parameters = stillTrue.flatMap((box) => lightParameter(box, encoder) ?? []).join(':');
-  const boxes = stillTrue.filter((box) => fits(box, place));
   const title = trackTitle(stream) + roomFor(boxes.flatMap(elementsOf));
   const inMatroska = { ...(title && { title }), ...(stereoMode && { stereo_mode: stereoMode }) };
   const options = parameters ? { [`${encoder.slice(3)}-params`]: parameters } : {};

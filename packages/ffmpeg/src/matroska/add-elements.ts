@@ -1,14 +1,10 @@
 import type { FileHandle } from 'node:fs/promises';
-import { readAt, writeAt } from '../file.js';
-import { element, readElements } from './elements.js';
+import { readHead, writeAt } from '../file.js';
+import { element, findElement, readElements, SEGMENT, TRACK_ENTRY, TRACKS } from './elements.js';
 
-const SEGMENT = '18538067';
-const TRACKS = '1654ae6b';
-const TRACK_ENTRY = 'ae';
 const NAME = '536e';
 const VOID = 'ec';
 const VOID_HEADER_BYTES = 9;
-const HEAD_BYTES = 2 ** 20;
 /** More than the ids and sizes of an element and of its parents take. */
 const PATH_BYTES = 96;
 
@@ -38,9 +34,8 @@ function withoutRoom(entry: Buffer): Buffer {
 
 /** Gives each of a finished file's first tracks its elements. False, with the file untouched, if they have no room. */
 export async function addToTracks(file: FileHandle, wanted: readonly (readonly TrackElement[])[]): Promise<boolean> {
-  const head = await readAt(file, 0, HEAD_BYTES);
-  const segment = readElements(head).find(({ id }) => id === SEGMENT);
-  const old = segment && readElements(segment.body).find(({ id }) => id === TRACKS);
+  const head = await readHead(file);
+  const old = findElement(head, SEGMENT, TRACKS);
   if (!old) return false;
   // The checksum before the entries is optional, and goes.
   const entries = readElements(old.body).filter(({ id }) => id === TRACK_ENTRY);

@@ -1,3 +1,7 @@
+export const SEGMENT = '18538067';
+export const TRACKS = '1654ae6b';
+export const TRACK_ENTRY = 'ae';
+
 /** `id` is in hexadecimal. */
 export function element(id: string, ...content: Uint8Array[]): Buffer {
   const size = Buffer.alloc(8);
@@ -35,4 +39,23 @@ export function readElements(bytes: Buffer): Element[] {
     at = end;
   }
   return elements;
+}
+
+/** The first element of each of these ids inside the one before. */
+export function findElement(bytes: Buffer, ...[wanted, ...deeper]: string[]): Element | undefined {
+  const found = readElements(bytes).find(({ id }) => id === wanted);
+  return found && deeper.length > 0 ? findElement(found.body, ...deeper) : found;
+}
+
+/** For each track in a file's first bytes, the names of what it says of its picture and ffprobe may not list. */
+export function unlistedSideData(head: Buffer): string[][] {
+  const entries = readElements(findElement(head, SEGMENT, TRACKS)?.body ?? Buffer.alloc(0));
+  return entries
+    .filter(({ id }) => id === TRACK_ENTRY)
+    .map(({ body }) => [
+      ...(['54aa', '54bb', '54cc', '54dd'].some((side) => findElement(body, 'e0', side)?.body.some(Boolean))
+        ? ['Frame Cropping']
+        : []),
+      ...(findElement(body, 'e0', '7670', '7671')?.body.at(-1) === 3 ? ['mesh projection'] : []),
+    ]);
 }

@@ -53,7 +53,10 @@ export async function addToIndex(file: FileHandle, wanted: IndexAdditions, signa
   const additions = wanted.pictures.flatMap((picture, trackIndex) => pictureAdditions(movie, trackIndex, picture));
   if (wanted.keyedTags.length > 0) additions.push({ parents: [movie.root], bytes: keyedTagsBox(wanted.keyedTags) });
   const { path: parents, items } = readItems(movie);
-  for (const { id, body } of missingTags(wanted.items, items)) additions.push({ parents, bytes: box(id, body) });
+  const inUserData = [movie.root, ...movie.find(movie.root, 'udta')];
+  for (const { kind, id, body } of missingTags(wanted.items, items)) {
+    additions.push({ parents: kind === 'udta' ? inUserData : parents, bytes: box(id, body) });
+  }
   for (const [trackIndex, language] of wanted.languages.entries()) movie.fillInLanguage(trackIndex, language);
   if (additions.some((addition) => addition.parents.length === 0)) return false;
 

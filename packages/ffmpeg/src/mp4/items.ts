@@ -33,6 +33,19 @@ export function readItems(movie: Movie): { path: Box[]; items: StoredTag[] } {
   return { path: [movie.root, ...path, list], items };
 }
 
+/** The boxes of the user data, less those that ffprobe gave as one of `known` values or that are read otherwise. */
+export function readUserData(movie: Movie, known: readonly string[]): StoredTag[] {
+  return movie.find(movie.root, 'udta').flatMap((udta) =>
+    boxesIn(movie.bytes, udta).flatMap((part): StoredTag[] => {
+      const body = Buffer.from(movie.content(part));
+      const isKnown =
+        /meta|chpl|loci|hnti/.test(part.type) ||
+        known.some((value) => value && `${body}`.replace(/\0$/, '').endsWith(value));
+      return isKnown ? [] : [{ kind: 'udta', id: part.type, name: part.type, body }];
+    }),
+  );
+}
+
 export function textItem([name, value]: readonly [string, string]): StoredTag {
   const id = idOf(name, 'itunes');
   const label = [box('mean', numbers(0), Buffer.from('com.apple.iTunes')), box('name', numbers(0), Buffer.from(name))];

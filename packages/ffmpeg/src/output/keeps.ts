@@ -15,9 +15,10 @@ const CARRIED = {
   /** The source's own, byte for byte, whatever they hold. */
   id3Frames: { id3: ID3_FILES },
   itunesItems: { itunes: ['mp4 file', 'ipod'] },
+  userData: { udta: MP4_FILES },
   chunks: { wav: ['wav file'], aiff: ['aiff'] },
-  /** A track's own. */
-  trackTags: { any: [...MATROSKA, ...OGG, 'nut'], title: [...MP4, 'avi'] },
+  /** A track's own. Where there is a title, there is a language too. `shared` ones stand for the file's as well. */
+  trackTags: { any: [...MATROSKA, 'nut'], shared: OGG, title: [...MP4, 'avi'], language: ['mpegts'] },
   /** And markers. `comments` are Vorbis comments. */
   chapters: { cues: ['wav file'], id3: ID3_FILES, native: [...MP4, ...MATROSKA, 'mp3'], comments: [...OGG, 'flac'] },
   /** The kinds, and their form in each place, are in `SIDE_DATA`. Some fit into the video itself, in any format. */

@@ -95,7 +95,7 @@ function dolbyBody(_data: Tags, { dolbyVision }: VideoStreamInfo): Buffer | unde
 export const SIDE_DATA: Readonly<Record<string, Kind | undefined>> = {
   sv3d: { name: 'Spherical Mapping', body: sphereBody, elements: sphereElements, undoneBy: RESHAPING },
   st3d: { name: 'Stereo 3D', body: stereoBody, undoneBy: RESHAPING },
-  clap: { name: 'Frame Cropping', undoneBy: /^/ },
+  clap: { name: 'Frame Cropping', undoneBy: /crop/ },
   colr: { name: 'ICC Profile', undoneBy: RECOLOURING },
   mdcv: {
     name: 'Mastering display metadata',

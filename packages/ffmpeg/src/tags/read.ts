@@ -1,11 +1,12 @@
-import type { FileHandle } from 'node:fs/promises';
-import { readAt, withFile } from '../file.js';
+import { readAt, readHead, withFile } from '../file.js';
 import type { Source } from '../input/source.js';
+import { unlistedSideData } from '../matroska/elements.js';
 import { tagValue } from '../media/names.js';
-import { readItems } from '../mp4/items.js';
+import { readItems, readUserData } from '../mp4/items.js';
 import { Movie } from '../mp4/movie.js';
 import { type PictureBox, readPictureBoxes } from '../mp4/picture.js';
 import type { MediaInfo, StreamInfo } from '../probe/types.js';
+import { readApe } from './ape.js';
 import { asMarkers, readChunks } from './chunks.js';
 import { id3Bytes, readId3, withChapterFrames } from './id3.js';
 import { isLasting, type StoredChapter, type StoredTag } from './stored.js';
@@ -15,6 +16,8 @@ export interface FullInfo extends MediaInfo {
   readonly chapters: readonly StoredChapter[];
   readonly stored: readonly StoredTag[];
   readonly id3Version?: number;
+  /** The names of Vorbis comments that come more than once. */
+  readonly joinedTags?: readonly string[];
   /** Of an MP4 or MOV, by the stream's index. */
   readonly pictureBoxes?: readonly (readonly PictureBox[])[];
 }
@@ -23,7 +26,7 @@ export interface FullInfo extends MediaInfo {
 const READ_OTHERWISE =
   /^(fmt |data|fact|ds64|LIST|cue |id3 |SSND|FVER|CHAN|NAME|AUTH|ANNO|\(c\) |JUNK|PAD |FLLR|free|A?PIC|covr|CHAP)$/i;
 /** Tables of places in the sound, which a cut would make untrue. */
-const TIMED = /^(SYLT|SYTC|ETCO|smpl|plst|MARK|INST)$/;
+const TIMED = /^(SYLT|SYTC|ETCO|smpl|plst|MARK|INST|HMMT)$/;
 const BEXT_TIME_REFERENCE = 338;
 const BEXT_VERSION = 346;
 
@@ -51,6 +54,10 @@ function withTags(info: FullInfo, found: readonly StoredTag[]): FullInfo {
     const known = tags.get(tag.name.toLowerCase());
     const alike = unclaimed.findIndex(([, value]) => !known && value === values[0]);
     const [name, value] = known ?? unclaimed.splice(alike, alike < 0 ? 0 : 1)[0] ?? [tag.name, values[0]];
+    // ffprobe makes a stream of APEv2's binary items, but in an MP3 it reads none, and ID3 may say otherwise.
+    if (tag.kind === 'ape' && !tag.values && info.format.name !== 'mp3') return [];
+    if (tag.kind === 'ape' && value && !values.includes(value) && value !== values.join(';'))
+      return [{ ...tag, name: `${tag.name} (APEv2)`, values: undefined }];
     // Of several values, ffprobe reads only one.
     if (value && values.includes(value)) tags.set(name.toLowerCase(), [name, values.join(';')]);
     // It takes any free-form item for text.
@@ -67,7 +74,8 @@ function withMovie(info: FullInfo, movie: Movie | undefined): FullInfo {
     return title ? { ...stream, tags: { ...stream.tags, title } } : stream;
   });
   const pictureBoxes = streams.map(({ type, index }) => (type === 'video' ? readPictureBoxes(movie, index) : []));
-  return withTags({ ...info, streams, pictureBoxes }, readItems(movie).items);
+  const userData = readUserData(movie, Object.values(info.format.tags));
+  return withTags({ ...info, streams, pictureBoxes }, [...readItems(movie).items, ...userData]);
 }
 
 function withId3(info: FullInfo, tag: Buffer, chunks: readonly StoredTag[] = []): FullInfo {
@@ -80,19 +88,36 @@ function withId3(info: FullInfo, tag: Buffer, chunks: readonly StoredTag[] = [])
   return withTags({ ...info, chapters, id3Version }, [...frames, ...chunks]);
 }
 
-async function withFileTags(info: FullInfo, file: FileHandle): Promise<FullInfo> {
-  const chunks = await readChunks(file);
-  const inChunk = chunks.find(({ id }) => /id3 /i.test(id))?.body;
-  return withId3(info, inChunk ?? (await readAt(file, 0, id3Bytes(await readAt(file, 0, 10)))), chunks);
+function withMatroska(info: FullInfo, head: Buffer): FullInfo {
+  const unlisted = unlistedSideData(head);
+  const streams = info.streams.map((stream): StreamInfo => {
+    const more = (unlisted[stream.index] ?? []).map((name) => ({ side_data_type: name }));
+    return stream.type === 'video' && more[0] ? { ...stream, sideData: [...(stream.sideData ?? []), ...more] } : stream;
+  });
+  return { ...info, streams };
+}
+
+/** ffprobe joins their values. The zeros before a name are the end of the comment's length. */
+function repeatedComments(head: Buffer): string[] {
+  const names = `${head}`.toUpperCase().match(/(?<=\0\0)(?!METADATA_BLOCK|ENCODER)[\w ]{3,40}(?==)/g) ?? [];
+  const seen = new Set<string>();
+  return names.filter((name) => seen.has(name) || !seen.add(name));
 }
 
 /** Of an input that is not a file, only the beginning is at hand. */
 export async function withStored(probed: MediaInfo, { path, stream }: Source): Promise<FullInfo> {
-  const info = { ...probed, stored: [] };
+  const { name } = probed.format;
   const head = stream?.extent?.head ?? Buffer.alloc(0);
-  if (info.format.name.includes('mp4')) {
-    return withMovie(info, path ? await withFile(path, 'r', Movie.read) : Movie.within(head));
-  }
-  if (path && !stream) return withFile(path, 'r', (file) => withFileTags(info, file));
-  return withId3(info, head.subarray(0, id3Bytes(head)));
+  const opening = async (): Promise<Buffer> => (path && !stream ? withFile(path, 'r', readHead) : head);
+  const values = [probed.format, ...probed.streams].flatMap(({ tags }) => Object.values(tags));
+  const mayRepeat = /flac|ogg/.test(name) && values.some((value) => value.includes(';'));
+  const info = { ...probed, stored: [], joinedTags: mayRepeat ? repeatedComments(await opening()) : [] };
+  if (name.includes('mp4')) return withMovie(info, path ? await withFile(path, 'r', Movie.read) : Movie.within(head));
+  if (name.includes('matroska')) return withMatroska(info, await opening());
+  if (!path || stream) return withId3(info, head.subarray(0, id3Bytes(head)));
+  return withFile(path, 'r', async (file) => {
+    const others = /^(mp3|wv|ape|tta|mpc8?)$/.test(name) ? await readApe(file) : await readChunks(file);
+    const inChunk = others.find(({ id }) => /id3 /i.test(id))?.body;
+    return withId3(info, inChunk ?? (await readAt(file, 0, id3Bytes(await readAt(file, 0, 10)))), others);
+  });
 }

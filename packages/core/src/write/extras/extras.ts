@@ -1,4 +1,4 @@
-import { type Container, placeOf } from '@hushcut/ffmpeg/internal';
+import { type Container, placeOf, tagValue } from '@hushcut/ffmpeg/internal';
 import type { TimeMap } from '@hushcut/timeline';
 import type { Recording } from '../../job/tracks.js';
 import { chapterComments, ffmetadata, retimeChapters } from './chapters.js';
@@ -52,6 +52,12 @@ export function planExtras(recording: Recording, container: Container, written: 
     if (recording.probe.id3Version === 3 && /mp3|aiff/.test(container.format))
       side.outputArgs.push('-id3v2_version', '3');
     side.outputArgs.push('-map_chapters', `${chapters.length > 0 ? side.add('ffmetadata', ffmetadata(chapters)) : -1}`);
+    // In Ogg, ffmpeg lets a track's tag hide the file's of that name.
+    const hidden = selection.tags.filter(([name]) =>
+      written.audio.some((track) => tagValue(track.tags, name.toLowerCase())),
+    );
+    if (placeOf('trackTags', container) === 'shared' && recording.probe.format.name !== 'ogg')
+      side.outputArgs.push(...hidden.flatMap(([name]) => ['-metadata:s:a', `${name}=`]));
     if (tags.length > 0) side.outputArgs.push('-map_metadata', `${side.add('matroska', matroskaWithTags(tags))}`);
     return side;
   }

@@ -1,4 +1,4 @@
-import type { AudioStreamInfo, StreamInfo, VideoStreamInfo } from '@hushcut/ffmpeg';
+import type { AudioStreamInfo, StreamInfo, Tags, VideoStreamInfo } from '@hushcut/ffmpeg';
 import type { Container, EncoderArgs, StoredTag, TagList } from '@hushcut/ffmpeg/internal';
 import {
   fitsTrack,
@@ -28,9 +28,21 @@ export interface WrittenTracks {
 const RECORDER_METADATA = /^(mebx|rtmd|gpmd|fdsc|djmd|dbgi|CTMD|mett|metx|camm)$/;
 
 /** What every track has, or what is carried in another way. */
-const ROUTINE_TRACK_TAGS = /^(language|handler_name|name|creation_time|stereo_mode)$/i;
+const ROUTINE_TRACK_TAGS = /^(handler_name|name|creation_time|stereo_mode)$/i;
 
-const tagsNamed = (names: readonly string[]): string => `the ${names.length > 1 ? 'tags' : 'tag'} ${names.join(', ')}`;
+const ownTags = (tags: Tags, changesLevel?: boolean): [string, string][] =>
+  lastingTags(tags, changesLevel).filter(([name, value]) => !ROUTINE_TRACK_TAGS.test(name) && value !== 'und');
+
+const tagsNamed = (names: readonly string[]): string =>
+  `the ${new Set(names).size > 1 ? 'tags' : 'tag'} ${[...new Set(names)].join(', ')}`;
+
+const holdings = ({ format, streams, chapters }: Recording['probe']): string[] => [
+  ...ownTags((format.name === 'ogg' ? streams[0] : format)?.tags ?? {}).map(([name]) => `tag ${name.toLowerCase()}`),
+  ...streams.flatMap(({ type, disposition }) =>
+    disposition.attachedPic ? 'cover' : type === 'attachment' ? type : [],
+  ),
+  ...(chapters.length > 0 ? ['chapters'] : []),
+];
 
 /** Sorts all that a source has beside the written tracks into what is kept and what is warned of. */
 export class Selection {
@@ -46,6 +58,8 @@ export class Selection {
   /** The source's own frames, items and chunks that the output can take as they are. */
   readonly stored: readonly StoredTag[];
   readonly hasChapters: boolean;
+  /** The track whose tags become the file's: Ogg has no others, and a format of one track has only the file's. */
+  readonly #lender: StreamInfo | undefined;
   readonly #recording: Recording;
   readonly #container: Container;
   readonly #written: WrittenTracks;
@@ -54,12 +68,15 @@ export class Selection {
     this.#recording = recording;
     this.#container = container;
     this.#written = written;
+    const isAlone = written.video.length === 0 && !placeOf('trackTags', container);
+    this.#lender = isAlone || recording.probe.format.name === 'ogg' ? written.audio[0] : undefined;
     const { streams, chapters } = recording.probe;
     for (const stream of streams) this.#sort(stream);
     this.hasChapters = chapters.length > 0 && this.#admits('the chapters', placeOf('chapters', container));
     this.stored = this.#stored();
     this.tags = [...this.#tags(), ...this.#timecode()];
     for (const track of [...written.video, ...written.audio, ...this.subtitles]) this.#warnOfTrackTags(track);
+    this.#warnOfOtherFiles();
     for (const stream of written.video) requireBasePicture(recording, stream);
   }
 
@@ -147,16 +164,16 @@ export class Selection {
 
   #warnOfTrackTags(track: StreamInfo): void {
     const place = placeOf('trackTags', this.#container);
-    // Those of an Ogg track become the file's, which may be of any length.
-    const tags =
-      this.#recording.probe.format.name === 'ogg' && track === this.#written.audio[0]
-        ? []
-        : lastingTags(track.tags, this.#written.changesLevel);
-    const isLost = (name: string): boolean =>
-      place !== 'any' && name.toLowerCase() !== place && !ROUTINE_TRACK_TAGS.test(name);
-    const lost = tags.map(([name]) => name).filter(isLost);
+    const { format } = this.#recording.probe;
+    const tags = ownTags(track.tags, this.#written.changesLevel);
+    const isLost = ([name, value]: [string, string]): boolean => {
+      const clashes = (tagValue(format.tags, name.toLowerCase()) ?? value) !== value;
+      if (track === this.#lender || place === 'shared') return clashes;
+      return place !== 'any' && name.toLowerCase() !== place && !(place && /^language$/i.test(name));
+    };
+    const lost = tags.filter(isLost).map(([name]) => name);
     if (lost.length > 0) this.#leaveOut(`${tagsNamed(lost)} of stream ${track.index}`);
-    for (const [name, value] of tags.filter((tag) => !fitsTrack(tag) && !isLost(tag[0]))) {
+    for (const [name, value] of tags.filter((tag) => !fitsTrack(tag) && !isLost(tag) && track !== this.#lender)) {
       this.warnings.push(
         `left out the tag ${name} of stream ${track.index}: at ${value.length} characters, it is too long for a track.`,
       );
@@ -165,9 +182,11 @@ export class Selection {
 
   /** Those that hold text cross to other formats as tags, so only the rest can be lost. */
   #stored(): StoredTag[] {
-    const { stored, chapters, format } = this.#recording.probe;
+    const { stored, chapters, format, joinedTags = [] } = this.#recording.probe;
     const chapterPlace = placeOf('chapters', this.#container);
-    const kinds = (['id3Frames', 'itunesItems', 'chunks'] as const).map((thing) => placeOf(thing, this.#container));
+    const kinds = (['id3Frames', 'itunesItems', 'userData', 'chunks'] as const).map((thing) =>
+      placeOf(thing, this.#container),
+    );
     const isHeld = ({ kind, id }: StoredTag): boolean =>
       id === 'CTOC' ? chapterPlace === kind : kinds.some((held) => held === kind);
     const lasting = stored.filter(({ name }) => isLasting(name, this.#written.changesLevel));
@@ -175,25 +194,39 @@ export class Selection {
     const chapterKind = chapterPlace === 'cues' ? 'wav' : chapterPlace;
     const inChapters = this.hasChapters ? chapters.flatMap((chapter) => chapter.stored ?? []) : [];
     const lostInChapters = inChapters.filter(({ kind, id }) => kind !== chapterKind && !/^(T|ltxt)/.test(id));
-    for (const [tags, owner] of [
-      [lost, ''],
-      [lostInChapters, ' of the chapters'],
-    ] as const) {
-      if (tags.length === 0) continue;
-      const reason = tags.every(({ kind }) => kind === 'unfit')
-        ? 'hushcut cannot cut that'
-        : "only a file of the input's kind has a place for that";
-      this.warnings.push(`left out ${tagsNamed([...new Set(tags.map(({ name }) => name))])}${owner}: ${reason}.`);
-    }
+    this.#warnOfStored(lost, '');
+    this.#warnOfStored(lostInChapters, ' of the chapters');
+    const several = lasting.filter((tag) => !isHeld(tag) && tag.values?.[1]).map(({ name }) => name);
+    const joined = [...joinedTags, ...several];
+    if (joined.length > 0) this.warnings.push(`joined the values of ${tagsNamed(joined)} into one, with ";".`);
     return lasting.filter(isHeld);
+  }
+
+  #warnOfStored(tags: readonly StoredTag[], owner: string): void {
+    const reason = tags.every(({ kind }) => kind === 'unfit' || kind === 'ape')
+      ? 'hushcut cannot cut that'
+      : "only a file of the input's kind has a place for that";
+    if (tags.length > 0) this.warnings.push(`left out ${tagsNamed(tags.map(({ name }) => name))}${owner}: ${reason}.`);
+  }
+
+  /** A join or mix has the tags, covers and attachments of one file. What only another has is lost. */
+  #warnOfOtherFiles(): void {
+    const { probe, parts = [], gathering } = this.#recording;
+    const had = new Set(holdings(probe));
+    for (const other of new Set([...parts, ...(gathering?.voices ?? []).map(({ recording }) => recording)])) {
+      const lost = holdings(other.probe).filter((name) => !had.has(name));
+      if (lost.length > 0)
+        this.warnings.push(`left out the ${lost.join(', ')} of ${other.source.name}: only one file's are kept.`);
+    }
   }
 
   /** Those for ffmpeg to write. */
   #tags(): TagList {
     const { format } = this.#recording.probe;
-    // Ogg has tags for its tracks only.
-    const ofTrack = format.name === 'ogg' ? this.#written.audio[0]?.tags : undefined;
-    const tags = lastingTags({ ...ofTrack, ...format.tags }, this.#written.changesLevel);
+    const { changesLevel } = this.#written;
+    const lent = this.#lender && (format.name === 'ogg' ? lastingTags : ownTags)(this.#lender.tags, changesLevel);
+    const unclaimed = lent?.filter(([name]) => tagValue(format.tags, name.toLowerCase()) === undefined) ?? [];
+    const tags = [...unclaimed, ...lastingTags(format.tags, changesLevel)];
     const others = tags.filter(([name]) => !writesTag(name, this.#container));
     if (placeOf('tags', this.#container)) this.lateTags.push(...others);
     else if (others.length > 0) this.#leaveOut(tagsNamed(others.map(([name]) => name)));
