@@ -104,3 +104,10 @@ export async function sideDataOf(file) {
     );
   return { header: byName(streams[0]), keyframes: frames.filter(({ key_frame }) => key_frame).map(byName) };
 }
+
+/** Each item is its name, its value and its flags. */
+export async function addApe(file, ...items) {
+  const body = bytes(...items.flatMap(([name, value, flags = 0]) => [little(value.length, flags), name, '\0', value]));
+  const footer = bytes('APETAGEX', little(2000, body.length + 32, items.length, 0, 0, 0));
+  await writeFile(file, bytes(await readFile(file), body, footer));
+}

@@ -1,6 +1,7 @@
 import { createWriteStream } from 'node:fs';
-import { readFile } from 'node:fs/promises';
+import { readFile, writeFile } from 'node:fs/promises';
 import { removeSilence } from '@hushcut/core';
+import { addToTracks, roomFor, withFile } from '@hushcut/ffmpeg/internal';
 import { expect, test } from 'vitest';
 import * as carried from '../../../test/support/carried.js';
 import { ffmpeg, ffprobe, scratchFolder } from '../../../test/support/ffmpeg.js';
@@ -204,3 +205,97 @@ test.each(matrix(['wav', 'mka', 'mp3', 'm4a']))(
     expect([bytes.includes(log), bytes.readUInt32LE(4), warnings]).toEqual([true, bytes.length - 8, []]);
   },
 );
+
+const tagged = (name, ...pairs) => make(name, { video: [], outputArgs: pairs.flat() });
+const tagsOf = async (file) => {
+  const { format, streams } = await ffprobe(file);
+  return { ...streams[0].tags, ...format.tags };
+};
+const TRACK = ['-metadata:s:a', 'language=deu', '-metadata:s:a', 'title=Microphone'];
+
+test.each(matrix(['mp3', 'flac', 'wav', 'opus']))(
+  "a track's language and title become the tags of an .%s, unless the file has its own",
+  async (extension) => {
+    const plain = await cut('audio', await tagged(`track-${extension}.mka`, TRACK), `track.${extension}`);
+    expect(await tagsOf(plain.output)).toMatchObject({ language: 'deu', title: 'Microphone' });
+    expect(plain.warnings).toEqual([]);
+    const titled = await tagged(`titled-${extension}.mka`, TRACK, ['-metadata', 'title=Album']);
+    const { output, warnings } = await cut('audio', titled, `titled.${extension}`);
+    expect(await tagsOf(output)).toMatchObject({ language: 'deu', title: 'Album' });
+    expect(warnings).toEqual([expect.stringContaining('the tag title of stream 0')]);
+  },
+);
+
+test('repeated Vorbis comments are named, and one with a semicolon is not', async () => {
+  const pairs = ['artist=Ann', 'artisX=Bo', 'title=a;b', 'comment=One', 'commenX=Two'];
+  const input = await tagged('repeated.flac', ...pairs.map((pair) => ['-metadata', pair]));
+  await writeFile(input, (await readFile(input, 'latin1')).replace(/(artis|commen)X/g, '$1t'), 'latin1');
+  const { warnings } = await cut('audio', input, 'repeated-cut.flac');
+  expect(warnings).toEqual(['merged the values of the tags ARTIST, COMMENT into one.']);
+});
+
+test("an MP3's APEv2 text is kept, and the rest is named", async () => {
+  const input = await tagged('ape.mp3', ['-metadata', 'title=Song']);
+  await carried.addApe(input, ['Mood', 'calm'], ['Title', 'Other'], ['Notes', '\xff\0', 2]);
+  const { output, warnings } = await cut('audio', input, 'ape-cut.mp3');
+  expect(await tagsOf(output)).toMatchObject({ title: 'Song', Mood: 'calm' });
+  expect(warnings).toEqual([expect.stringContaining('Title (APEv2), Notes')]);
+});
+
+test('user data and a crop stay in an MP4 that is encoded, and are named where they cannot', async () => {
+  const input = await make('cropped.mp4');
+  const crop = box('clap', big(16, 1, 16, 1, 0, 1, 0, 1));
+  await addBoxes(input, carried.SAMPLE_ENTRY, crop);
+  await addBoxes(input, ['moov', 'udta'], UNKNOWN);
+  const { bytes, warnings } = await cut('encode', input, 'cropped-cut.mp4');
+  expect([bytes.includes(crop), bytes.includes(UNKNOWN), warnings]).toEqual([true, true, []]);
+  const scaled = await cut('encode', input, 'scaled.mp4', { encoderArgs: ['-vf', 'scale=32:32'] });
+  expect([scaled.bytes.includes('clap'), scaled.warnings]).toEqual([false, [expect.stringContaining('Cropping')]]);
+  expect((await cut('copy', input, 'cropped.mkv')).warnings.join()).toMatch(/wxyz.*Cropping/);
+});
+
+test("Matroska's crop and mesh projection are named", async () => {
+  const elements = [
+    [['e0', '54aa'], Buffer.of(4)],
+    [['e0', '7670', '7671'], Buffer.of(3)],
+  ];
+  const input = await make('mesh.mkv', { outputArgs: ['-metadata:s:v', `title=${roomFor(elements)}`] });
+  expect(await withFile(input, 'r+', (file) => addToTracks(file, [elements]))).toBe(true);
+  const { warnings } = await cut('copy', input, 'mesh-cut.mkv');
+  expect(warnings).toEqual([expect.stringContaining('Frame Cropping, mesh projection')]);
+});
+
+test("MPEG-2's captions are said to suffer at a cut", async () => {
+  const input = path('captioned.ts');
+  await ffmpeg(['-i', sphere, '-c:v', 'mpeg2video', '-f', 'mpeg2video', path('bare.m2v')]);
+  // Before each picture's first slice.
+  const userData = '\0\0\x01\xb2GA94\x03\x41\xff\xfc\x94\x20\xff';
+  const bare = await readFile(path('bare.m2v'), 'latin1');
+  await writeFile(path('bare.m2v'), bare.replaceAll('\0\0\x01\x01', `${userData}$&`), 'latin1');
+  await ffmpeg([
+    '-fflags',
+    'genpts',
+    '-i',
+    path('bare.m2v'),
+    '-i',
+    sphere,
+    '-map',
+    0,
+    '-map',
+    '1:a',
+    '-c',
+    'copy',
+    input,
+  ]);
+  expect((await cut('encode', input, 'captioned.mp4')).warnings).toEqual([expect.stringContaining("MPEG-2's Closed")]);
+});
+
+test.each(['join', 'mix'])('a %s names the tags that only a later file has', async (way) => {
+  const files = [await tagged(`${way}-1.flac`), await tagged(`${way}-2.flac`, ['-metadata', 'artist=Bo'])];
+  const { warnings } = await cut(
+    'audio',
+    way === 'join' ? { join: files } : { mix: files.map((input) => ({ input })) },
+    `${way}.flac`,
+  );
+  expect(warnings).toEqual([expect.stringMatching(/the tag artist of .*-2.flac/)]);
+});

@@ -51,7 +51,7 @@ export {
   type StreamFormat,
 } from './output/containers.js';
 export { type EncoderArgs, mayChangeLevel, parseEncoderArgs, passedValue } from './output/encoder-args.js';
-export { placeOf, writesTag } from './output/keeps.js';
+export { placeOf, placesOf, writesTag } from './output/keeps.js';
 export { fitsTrack, labelArgs, lastingTags, trackTitle } from './output/labels.js';
 export { lightParameter, pictureBoxes, SIDE_DATA } from './output/side-data.js';
 export { availableEncoder } from './output/substitutes.js';

@@ -16,6 +16,7 @@ const MAKERS = {
     await ffmpeg(['-f', 'lavfi', '-i', 'sine=d=0.2:r=8000', '-id3v2_version', 0, file]);
     const chapter = frame('CHAP', 'a\0', big(0, 100, -1, -1), frame('WXXX', '\0\0https://example.org'));
     await carried.addId3(file, frame('COMM', '\0eng\0Text'), frame('CTOC', 'toc\0\x03\x01a\0'), chapter);
+    await carried.addApe(file, ['Mood', 'calm'], ['Notes', 'binary', 2]);
   },
   async wav(file) {
     await ffmpeg([...SOUND, '-write_bext', 1, file]);

@@ -61,7 +61,7 @@ async function add(file: FileHandle, additions: Additions, plan: WriterPlan, rec
   const markers = placeOf('chapters', container) === 'cues' ? chapters : [];
   const frames = [...stored.filter(isFrame), ...tags.map(textFrame)];
   const id3 = { frames, chapters: markers.length > 0 ? [] : chapters, version: recording.probe.id3Version };
-  if (placeOf('chunks', container)) {
+  if (/wav|aiff/.test(container.format)) {
     const chunks = stored.filter((tag) => !isFrame(tag));
     return addChunks(file, chunks, markers, frames.length + id3.chapters.length > 0 ? id3 : undefined);
   }

@@ -123,7 +123,7 @@ export async function planSideData(recording: Recording, plan: VideoPlan, index:
   const warn = (text: string): void => recording.onMessage?.({ level: 'warning', text });
   const dolbyVision = style?.dolbyVision ?? (all.some(({ type }) => type === 'dvvC') && 'drop');
   if (dolbyVision === 'drop') warn(dolbyVisionLoss(plan));
-  const advice = "hushcut cannot put that in this output. A copy into a file of the input's kind keeps the most.";
+  const advice = 'hushcut cannot put that in this output. A copy from MP4 to MP4 keeps the most.';
   if (lost.size > 0) warn(`left out the picture's ${[...lost].join(', ')}: ${advice}`);
   if (mayGarble && ofFrames.some((data) => data.side_data_type?.includes('Closed Captions')))
     warn("left out what MPEG-2's Closed Captions send during a cut, so a caption beside one may be incomplete.");

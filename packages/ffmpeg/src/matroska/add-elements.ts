@@ -25,8 +25,8 @@ function withElement(content: Buffer, [[id = '', ...deeper], body]: TrackElement
 
 function withoutRoom(entry: Buffer): Buffer {
   const children = readElements(entry).flatMap(({ id, bytes, body }) => {
-    const title = id === NAME ? body.toString().trimEnd() : undefined;
-    if (title === undefined) return bytes;
+    if (id !== NAME) return bytes;
+    const title = body.toString().trimEnd();
     return title ? element(NAME, Buffer.from(title)) : [];
   });
   return Buffer.concat(children);

@@ -1,3 +1,6 @@
+import type { Tags } from '../probe/types.js';
+
+const MESH = 3;
 export const SEGMENT = '18538067';
 export const TRACKS = '1654ae6b';
 export const TRACK_ENTRY = 'ae';
@@ -47,15 +50,12 @@ export function findElement(bytes: Buffer, ...[wanted, ...deeper]: string[]): El
   return found && deeper.length > 0 ? findElement(found.body, ...deeper) : found;
 }
 
-/** For each track in a file's first bytes, the names of what it says of its picture and ffprobe may not list. */
-export function unlistedSideData(head: Buffer): string[][] {
-  const entries = readElements(findElement(head, SEGMENT, TRACKS)?.body ?? Buffer.alloc(0));
-  return entries
-    .filter(({ id }) => id === TRACK_ENTRY)
-    .map(({ body }) => [
-      ...(['54aa', '54bb', '54cc', '54dd'].some((side) => findElement(body, 'e0', side)?.body.some(Boolean))
-        ? ['Frame Cropping']
-        : []),
-      ...(findElement(body, 'e0', '7670', '7671')?.body.at(-1) === 3 ? ['mesh projection'] : []),
-    ]);
+/** What a track in a file's first bytes says of its picture, and ffprobe may not list. */
+export function unlistedSideData(head: Buffer, trackIndex: number): Tags[] {
+  const tracks = readElements(findElement(head, SEGMENT, TRACKS)?.body ?? Buffer.alloc(0));
+  const entry = tracks.filter(({ id }) => id === TRACK_ENTRY)[trackIndex];
+  const field = (...ids: string[]): Buffer | undefined => entry && findElement(entry.body, 'e0', ...ids)?.body;
+  const isCropped = ['54aa', '54bb', '54cc', '54dd'].some((side) => field(side)?.some(Boolean));
+  const names = [isCropped && 'Frame Cropping', field('7670', '7671')?.at(-1) === MESH && 'mesh projection'];
+  return names.flatMap((name) => (name ? { side_data_type: name } : []));
 }

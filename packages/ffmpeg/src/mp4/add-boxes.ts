@@ -20,15 +20,6 @@ interface Addition {
   readonly bytes: Buffer;
 }
 
-/** What gives a track those of `boxes` that it lacks. */
-function pictureAdditions(movie: Movie, trackIndex: number, boxes: readonly PictureBox[]): Addition[] {
-  const entry = findSampleEntry(movie, trackIndex);
-  if (!entry) return [];
-  // A colour profile stands beside the colour tags, in a box of the same type.
-  const missing = boxes.filter(({ type }) => type === 'colr' || !entry.boxes.some((present) => present.type === type));
-  return missing.map(({ type, body }) => ({ parents: [movie.root, ...entry.path], bytes: box(type, body) }));
-}
-
 /** The grown index. The sizes in `index` are changed in place. */
 function withAdditions(index: Buffer, additions: readonly Addition[]): Buffer {
   const endOf = ({ parents }: Addition): number => (parents.at(-1) as Box).end;
@@ -50,7 +41,13 @@ export async function addToIndex(file: FileHandle, wanted: IndexAdditions, signa
   const moov = boxes.find(({ type }) => type === 'moov');
   if (!moov || boxes.some(({ type }) => type === 'moof')) return false;
   const movie = new Movie(await readAt(file, moov.start, moov.end - moov.start));
-  const additions = wanted.pictures.flatMap((picture, trackIndex) => pictureAdditions(movie, trackIndex, picture));
+  const additions = wanted.pictures.flatMap((picture, trackIndex): Addition[] => {
+    const entry = findSampleEntry(movie, trackIndex);
+    if (!entry) return [];
+    // A colour profile stands beside the colour tags, in a box of the same type.
+    const missing = picture.filter(({ type }) => type === 'colr' || entry.boxes.every((own) => own.type !== type));
+    return missing.map(({ type, body }) => ({ parents: [movie.root, ...entry.path], bytes: box(type, body) }));
+  });
   if (wanted.keyedTags.length > 0) additions.push({ parents: [movie.root], bytes: keyedTagsBox(wanted.keyedTags) });
   const { path: parents, items } = readItems(movie);
   const inUserData = [movie.root, ...movie.find(movie.root, 'udta')];

@@ -18,11 +18,8 @@ export const numbers = (...values: number[]): Buffer => Buffer.from(Uint32Array.
 
 export function box(type: string | number, ...content: Buffer[]): Buffer {
   const body = Buffer.concat(content);
-  return Buffer.concat([
-    numbers(8 + body.length),
-    typeof type === 'string' ? Buffer.from(type, 'latin1') : numbers(type),
-    body,
-  ]);
+  const name = typeof type === 'string' ? Buffer.from(type, 'latin1') : numbers(type);
+  return Buffer.concat([numbers(8 + body.length), name, body]);
 }
 
 /** The box that `header` opens at `start`. One that states no size runs to `parentEnd`. */

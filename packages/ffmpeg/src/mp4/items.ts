@@ -35,15 +35,13 @@ export function readItems(movie: Movie): { path: Box[]; items: StoredTag[] } {
 
 /** The boxes of the user data, less those that ffprobe gave as one of `known` values or that are read otherwise. */
 export function readUserData(movie: Movie, known: readonly string[]): StoredTag[] {
-  return movie.find(movie.root, 'udta').flatMap((udta) =>
-    boxesIn(movie.bytes, udta).flatMap((part): StoredTag[] => {
-      const body = Buffer.from(movie.content(part));
-      const isKnown =
-        /meta|chpl|loci|hnti/.test(part.type) ||
-        known.some((value) => value && `${body}`.replace(/\0$/, '').endsWith(value));
-      return isKnown ? [] : [{ kind: 'udta', id: part.type, name: part.type, body }];
-    }),
-  );
+  const parts = movie.find(movie.root, 'udta').flatMap((udta) => boxesIn(movie.bytes, udta));
+  return parts.flatMap((part): StoredTag[] => {
+    const body = Buffer.from(movie.content(part));
+    const text = body.toString().replace(/\0$/, '');
+    const isKnown = /meta|chpl|loci|hnti/.test(part.type) || known.some((value) => value && text.endsWith(value));
+    return isKnown ? [] : [{ kind: 'udta', id: part.type, name: part.type, body }];
+  });
 }
 
 export function textItem([name, value]: readonly [string, string]): StoredTag {

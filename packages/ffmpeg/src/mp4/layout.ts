@@ -3,7 +3,7 @@ import { withFile } from '../file.js';
 import { type Box, topBoxes, walkBoxes } from './boxes.js';
 import { Movie } from './movie.js';
 
-const FIRST_BOXES = /^(ftyp|wide|free|skip|mdat)$/;
+const opensWithBox = (bytes: Buffer): boolean => /^(ftyp|wide|free|skip|mdat)$/.test(bytes.toString('latin1', 4, 8));
 
 const indexOrMedia = (boxes: Iterable<Box>): string | undefined =>
   [...boxes].find(({ type }) => type === 'moov' || type === 'mdat')?.type;
@@ -22,7 +22,7 @@ export async function hasIndexFirst(path: string): Promise<boolean> {
  * its media. Only the index is copied, and `bytes` is left as it is.
  */
 export function withIndexFirst(bytes: Buffer, name: string): Buffer[] {
-  if (!FIRST_BOXES.test(bytes.toString('latin1', 4, 8))) return [bytes];
+  if (!opensWithBox(bytes)) return [bytes];
   let mdat: Box | undefined;
   for (const box of walkBoxes(bytes)) {
     if (box.type === 'mdat') mdat ??= box;
@@ -41,10 +41,8 @@ export function withIndexFirst(bytes: Buffer, name: string): Buffer[] {
 }
 
 /** The places of the tracks that hold a whole MP4's chapters. */
-export function chapterTracksOf(bytes: Buffer): number[] {
-  if (!FIRST_BOXES.test(bytes.toString('latin1', 4, 8))) return [];
-  return Movie.within(bytes)?.chapterTracks ?? [];
-}
+export const chapterTracksOf = (bytes: Buffer): number[] =>
+  (opensWithBox(bytes) && Movie.within(bytes)?.chapterTracks) || [];
 
 export function missingIndex(name: string, options?: ErrorOptions): HushcutError {
   return new HushcutError(

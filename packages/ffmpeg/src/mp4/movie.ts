@@ -72,12 +72,9 @@ export class Movie {
   /** In MOV, ffmpeg writes only the languages that it has a Macintosh code for, which `deu` and `swe` are not. */
   fillInLanguage(trackIndex: number, language: string): void {
     const header = this.find(this.#children(this.root, 'trak')[trackIndex], 'mdia', 'mdhd').at(-1);
-    if (!header || this.bytes.readUInt16BE(header.end - 4) !== NO_LANGUAGE || !/^(?!und)[a-z]{3}$/.test(language))
-      return;
-    this.bytes.writeUInt16BE(
-      Buffer.from(language).reduce((code, letter) => 32 * code + (letter & 31), 0),
-      header.end - 4,
-    );
+    if (!header || !/^(?!und)[a-z]{3}$/.test(language)) return;
+    const code = Buffer.from(language).reduce((sum, letter) => 32 * sum + (letter & 31), 0);
+    if (this.bytes.readUInt16BE(header.end - 4) === NO_LANGUAGE) this.bytes.writeUInt16BE(code, header.end - 4);
   }
 
   /** The boxes from a track's own down to its sample table, and those in that table. None if it is missing. */

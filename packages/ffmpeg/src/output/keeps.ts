@@ -13,10 +13,7 @@ const CARRIED = {
   /** Tags of any name, beyond those of `NAMED_TAGS`. All but `native` ones are added once ffmpeg has written the file. */
   tags: { id3: ID3_FILES, keys: MP4_FILES, native: [...MATROSKA, ...OGG, 'mp3', 'flac', 'flv', 'nut'] },
   /** The source's own, byte for byte, whatever they hold. */
-  id3Frames: { id3: ID3_FILES },
-  itunesItems: { itunes: ['mp4 file', 'ipod'] },
-  userData: { udta: MP4_FILES },
-  chunks: { wav: ['wav file'], aiff: ['aiff'] },
+  stored: { id3: ID3_FILES, itunes: ['mp4 file', 'ipod'], udta: MP4_FILES, wav: ['wav file'], aiff: ['aiff'] },
   /** A track's own. Where there is a title, there is a language too. `shared` ones stand for the file's as well. */
   trackTags: { any: [...MATROSKA, 'nut'], shared: OGG, title: [...MP4, 'avi'], language: ['mpegts'] },
   /** And markers. `comments` are Vorbis comments. */
@@ -43,15 +40,15 @@ const CARRIED = {
 type Carried = keyof typeof CARRIED;
 type Place<Thing extends Carried> = keyof (typeof CARRIED)[Thing];
 
-/** How a kind of output holds a thing, or undefined if it cannot. */
-export function placeOf<Thing extends Carried>(thing: Thing, container: Container): Place<Thing> | undefined {
-  const { format, isStreamed } = container;
+/** The ways in which a kind of output holds a thing, the best first. */
+export function placesOf<Thing extends Carried>(thing: Thing, { format, isStreamed }: Container): Place<Thing>[] {
   const ways: [string, readonly string[]][] = Object.entries(CARRIED[thing]);
-  const way = ways.find(
-    ([, formats]) => formats.includes(format) || (!isStreamed && formats.includes(`${format} file`)),
-  );
-  return way?.[0] as Place<Thing> | undefined;
+  const isOurs = (name: string): boolean => name === format || (!isStreamed && name === `${format} file`);
+  return ways.flatMap(([way, formats]) => (formats.some(isOurs) ? [way as Place<Thing>] : []));
 }
+
+export const placeOf = <Thing extends Carried>(thing: Thing, container: Container): Place<Thing> | undefined =>
+  placesOf(thing, container)[0];
 
 const named = (names: string): RegExp => new RegExp(`^(${names.replaceAll(' ', '|')})$`, 'i');
 const MP4_TAGS = named(

@@ -38,10 +38,8 @@ const point = (data: Tags, name: string): Buffer =>
 
 function masteringBody(data: Tags): Buffer {
   const points = ['green', 'blue', 'red', 'white_point'].map((name) => point(data, name));
-  return Buffer.concat([
-    ...points,
-    numbers(scaled(data.max_luminance, LUMINANCE), scaled(data.min_luminance, LUMINANCE)),
-  ]);
+  const luminances = [data.max_luminance, data.min_luminance].map((value) => scaled(value, LUMINANCE));
+  return Buffer.concat([...points, numbers(...luminances)]);
 }
 
 function masteringElements(body: Buffer): TrackElement[] {
@@ -128,15 +126,13 @@ const LEAST_BYTES: Readonly<Record<string, number>> = { mdcv: 24, clli: 4, dvvC:
 
 /** All that is said of a track's picture: the source's own boxes, and one for any other side data that has a box. */
 export function pictureBoxes(info: FullInfo, stream: VideoStreamInfo, listed = stream.sideData ?? []): PictureBox[] {
+  // Cameras state a clean aperture even where it is the whole picture.
+  const wholePicture = numbers(stream.width ?? 0, 1, stream.height ?? 0, 1);
   const own = (info.pictureBoxes?.[stream.index] ?? [])
     // The profiles before 8 have the same record under another type.
     .map(({ type, body }) => ({ type: type === 'dvcC' ? 'dvvC' : type, body }))
     .filter(({ type, body }) => body.length >= (LEAST_BYTES[type] ?? 0))
-    // Cameras state a clean aperture even where it is the whole picture.
-    .filter(
-      ({ type, body }) =>
-        type !== 'clap' || !numbers(stream.width ?? 0, 1, stream.height ?? 0, 1).equals(body.subarray(0, 16)),
-    );
+    .filter(({ type, body }) => type !== 'clap' || !wholePicture.equals(body.subarray(0, 16)));
   const made = Object.entries(SIDE_DATA).flatMap(([type, kind]) => {
     const data = listed.find(({ side_data_type }) => side_data_type === kind?.name);
     const body = data && !own.some((present) => present.type === type) && kind?.body?.(data, stream);

@@ -17,10 +17,8 @@ export interface DurationOptions extends ProbeOptions {
 }
 
 function durationOf(section: Fields, name: string): number {
-  const text = section.text('duration');
-  if (text === undefined) return 0;
-  const seconds = section.number('duration');
-  if (seconds !== undefined && seconds >= 0) return seconds;
+  const text = section.text('duration') ?? '0';
+  if (Number.isFinite(Number(text)) && Number(text) >= 0) return Number(text);
   throw new HushcutError(
     'DURATION_UNREADABLE',
     `ffprobe gives the duration of ${name} as ${JSON.stringify(text.slice(0, 40))}, which is not a length in seconds.\n` +

@@ -37,8 +37,8 @@ export async function findEmptyStreams(
   const isSearchable = source.kind === 'file' && !source.stream;
   const empty: number[] = [];
   for (const stream of unseen) {
-    if (isSearchable ? !(await hasPacket(stream, source, options)) : isStatedEmpty(stream, info))
-      empty.push(stream.index);
+    const isEmpty = isSearchable ? !(await hasPacket(stream, source, options)) : isStatedEmpty(stream, info);
+    if (isEmpty) empty.push(stream.index);
   }
   return empty;
 }

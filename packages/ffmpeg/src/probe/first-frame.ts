@@ -1,5 +1,5 @@
 import type { Source } from '../input/source.js';
-import type { Fields } from './fields.js';
+import { Fields } from './fields.js';
 import { sideDataOf } from './parse.js';
 import { type ProbeOptions, readReport } from './report.js';
 import type { StreamInfo, Tags, VideoStreamInfo } from './types.js';
@@ -7,15 +7,14 @@ import type { StreamInfo, Tags, VideoStreamInfo } from './types.js';
 /** Codecs that can mark a frame as interlaced. */
 const MAY_HAVE_FIELDS = /^(dvvideo|mpeg[24]|h264|vc1|mjpeg|prores|dnxhd|ffv1|huffyuv|utvideo|hqx?|cfhd|speedhq)/;
 
-async function firstFrame({ index }: StreamInfo, source: Source, options: ProbeOptions): Promise<Fields | undefined> {
+async function firstFrame({ index }: StreamInfo, source: Source, options: ProbeOptions): Promise<Fields> {
   const args = ['-select_streams', `${index}`, '-read_intervals', '%+#2', '-show_frames'];
-  return (await readReport(source, options, args)).report.list('frames')[0];
+  return (await readReport(source, options, args)).report.list('frames')[0] ?? new Fields({});
 }
 
 /** What the first frame carries beside its picture, such as captions and HDR's light levels. */
 export async function frameSideData(stream: VideoStreamInfo, source: Source, options: ProbeOptions): Promise<Tags[]> {
-  const frame = await firstFrame(stream, source, options);
-  return frame ? sideDataOf(frame) : [];
+  return sideDataOf(await firstFrame(stream, source, options));
 }
 
 /** Fills in the field order where only the frames tell it, as in DV, by decoding the first. */
@@ -23,6 +22,6 @@ export async function withFieldOrder(stream: StreamInfo, source: Source, options
   if (stream.type !== 'video' || stream.fieldOrder || stream.disposition.attachedPic) return stream;
   if (!MAY_HAVE_FIELDS.test(stream.codec ?? '')) return stream;
   const frame = await firstFrame(stream, source, options);
-  if (!frame?.flag('interlaced_frame')) return stream;
+  if (!frame.flag('interlaced_frame')) return stream;
   return { ...stream, fieldOrder: frame.flag('top_field_first') ? 'tt' : 'bb' };
 }

@@ -5,10 +5,7 @@ import { AUDIO_FIELDS, CHAPTER_FIELDS, FORMAT_FIELDS, SIZE_FIELDS, STREAM_FIELDS
 const tagsOf = (fields: Fields): Tags => Object.fromEntries(fields.object('tags').entries());
 
 function orientationOf(stream: Fields): Pick<VideoStreamInfo, 'rotationDegrees' | 'mirrored'> {
-  const matrix = stream
-    .list('side_data_list')
-    .map((data) => data.text('displaymatrix'))
-    .find(Boolean);
+  const matrix = sideDataOf(stream).find((data) => data.displaymatrix)?.displaymatrix;
   // Three rows, each behind an offset: "00000000:  0 65536 0".
   const [a, b, , c, d] = (matrix ?? '').replace(/\w+:/g, '').trim().split(/\s+/).map(Number);
   if (a === undefined || b === undefined || c === undefined || d === undefined) return {};
@@ -20,16 +17,14 @@ function orientationOf(stream: Fields): Pick<VideoStreamInfo, 'rotationDegrees' 
 function dolbyVisionOf(stream: Fields): Pick<VideoStreamInfo, 'hasDolbyVision' | 'dolbyVision'> {
   const record = stream.list('side_data_list').find((data) => data.number('dv_profile') !== undefined);
   if (!record) return {};
-  return {
-    hasDolbyVision: true,
-    dolbyVision: {
-      profile: record.number('dv_profile') ?? 0,
-      level: record.number('dv_level') ?? 0,
-      hasEnhancementLayer: record.number('el_present_flag') === 1,
-      compatibilityId: record.number('dv_bl_signal_compatibility_id') ?? 0,
-      isCompressed: (record.text('dv_md_compression') ?? 'none') !== 'none',
-    },
+  const dolbyVision = {
+    profile: record.number('dv_profile') ?? 0,
+    level: record.number('dv_level') ?? 0,
+    hasEnhancementLayer: record.number('el_present_flag') === 1,
+    compatibilityId: record.number('dv_bl_signal_compatibility_id') ?? 0,
+    isCompressed: (record.text('dv_md_compression') ?? 'none') !== 'none',
   };
+  return { hasDolbyVision: true, dolbyVision };
 }
 
 /** Of a stream or a frame. */

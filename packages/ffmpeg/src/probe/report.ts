@@ -16,30 +16,21 @@ interface Report {
   readonly isDurationGuessed: boolean;
 }
 
-function findFault(report: Fields): string | undefined {
-  if (!report.object('format').text('format_name')) return 'names no format';
-  if (!report.hasList('streams')) return 'has no list of streams';
-  if (report.list('streams').some((stream) => (stream.integer('index') ?? -1) < 0)) return 'has a stream with no index';
-  const isTimed = (chapter: Fields): boolean =>
-    chapter.number('start_time') !== undefined && chapter.number('end_time') !== undefined;
-  return report.list('chapters').every(isTimed) ? undefined : 'has a chapter with no times';
-}
-
 function parseReport(json: string, source: Source): Fields {
+  const advice = 'Check that HUSHCUT_FFPROBE, or else PATH, leads to a real ffprobe.';
   const fail = (fault: string, options?: ErrorOptions): HushcutError =>
-    new HushcutError(
-      'PROBE_UNREADABLE',
-      `ffprobe's report on ${source.name} ${fault}.\nCheck that HUSHCUT_FFPROBE, or else PATH, leads to a real ffprobe.`,
-      options,
-    );
+    new HushcutError('PROBE_UNREADABLE', `ffprobe's report on ${source.name} ${fault}.\n${advice}`, options);
   let report: Fields;
   try {
     report = new Fields(JSON.parse(json));
   } catch (cause) {
     throw fail('is not JSON', { cause });
   }
-  const fault = findFault(report);
-  if (fault) throw fail(fault);
+  if (!report.object('format').text('format_name')) throw fail('names no format');
+  if (!report.hasList('streams')) throw fail('has no list of streams');
+  if (report.list('streams').some((one) => (one.integer('index') ?? -1) < 0)) throw fail('has a stream with no index');
+  const times = report.list('chapters').flatMap((each) => [each.number('start_time'), each.number('end_time')]);
+  if (times.includes(undefined)) throw fail('has a chapter with no times');
   return report;
 }
 

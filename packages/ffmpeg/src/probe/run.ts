@@ -6,27 +6,21 @@ import { type ChildOptions, startChild } from '../process/child.js';
 import { type FfmpegError, tidyLogLine } from '../process/ffmpeg-error.js';
 
 /** Turns a failure of ffprobe into what it means for the input. */
-function explain(source: Source, error: FfmpegError): HushcutError {
+function explain({ name, kind }: Source, error: FfmpegError): HushcutError {
   const log = error.lastLines.join('\n');
   const lastLine = tidyLogLine(error.lastLines.at(-1) ?? '').replace(/^.*: /, '');
-  const fail = (code: HushcutError['code'], message: string): HushcutError =>
-    new HushcutError(code, message, { cause: error });
+  const fail = (code: HushcutError['code'], cause: string, advice: string): HushcutError =>
+    new HushcutError(code, `${cause}.\n${advice}.`, { cause: error });
   if (error.code !== 'FFMPEG_FAILED' || error.exitCode !== 1) return error;
   if (/not on whitelist/.test(log)) {
-    return fail(
-      'INPUT_UNREADABLE',
-      `${source.name} refers to an address that hushcut does not follow from there.\nIf you trust that address, give it as the input.`,
-    );
+    const cause = `${name} refers to an address that hushcut does not follow from there`;
+    return fail('INPUT_UNREADABLE', cause, 'If you trust that address, give it as the input');
   }
   // A low score means that only its name made it an MP4.
-  if (/moov atom not found/.test(log) && !/low score/.test(log)) return missingIndex(source.name, { cause: error });
-  if (source.kind === 'url' && !/Invalid data/.test(lastLine)) {
-    return fail('INPUT_UNREADABLE', `cannot open ${source.name}: ${lastLine}.\nCheck the address.`);
-  }
-  return fail(
-    'NOT_MEDIA',
-    `${source.name} is not audio or video that ffmpeg can read (${lastLine}).\nCheck that it plays.`,
-  );
+  if (/moov atom not found/.test(log) && !/low score/.test(log)) return missingIndex(name, { cause: error });
+  return kind === 'url' && !/Invalid data/.test(lastLine)
+    ? fail('INPUT_UNREADABLE', `cannot open ${name}: ${lastLine}`, 'Check the address')
+    : fail('NOT_MEDIA', `${name} is not audio or video that ffmpeg can read (${lastLine})`, 'Check that it plays');
 }
 
 /** Runs ffprobe on a source, and hands over each line that it prints. After a `preview`, a stream can be read again. */
@@ -36,11 +30,8 @@ export async function runProbe(
   options: ChildOptions & { readonly feed?: 'preview' | 'replay' },
   onOutput: (line: string, stop: () => void) => void,
 ): Promise<void> {
-  const child = startChild('ffprobe', [...args, ...source.args], {
-    ...options,
-    stdin: source.stream && 'pipe',
-    stdout: 'pipe',
-  });
+  const stdin = source.stream && 'pipe';
+  const child = startChild('ffprobe', [...args, ...source.args], { ...options, stdin, stdout: 'pipe' });
   // Not readline, which also breaks at the Unicode line separators that a tag may hold.
   let rest = '';
   child.stdout.setEncoding('utf8').on('data', (text: string) => {

@@ -66,10 +66,7 @@ export function asMarkers(chapters: readonly StoredChapter[], chunks: readonly S
     const all = notes.get(chapter.id) ?? [];
     const stored = all.filter(({ id }) => id !== 'labl');
     // ffprobe reads labels only up to the first note of another kind.
-    const label = all
-      .find(({ id }) => id === 'labl')
-      ?.body.toString()
-      .split('\0')[0];
+    const label = `${all.find(({ id }) => id === 'labl')?.body ?? ''}`.split('\0')[0];
     const tags = label ? { title: label, ...chapter.tags } : chapter.tags;
     const sampleCount = stored.find(({ id, body }) => id === 'ltxt' && body.length >= 4)?.body.readUInt32LE(0) ?? 0;
     return { ...chapter, tags, stored, endSeconds: chapter.startSeconds + sampleCount / (chapter.timeBase?.den ?? 1) };

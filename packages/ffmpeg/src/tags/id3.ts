@@ -76,7 +76,7 @@ function readContents(body: Buffer): { ids: string[]; rest: Buffer } {
 export function withChapterFrames(
   chapters: readonly StoredChapter[],
   frames: readonly StoredTag[],
-  version: number,
+  version = 4,
 ): StoredChapter[] {
   const listed = new Set(frames.flatMap(({ id, body }) => (id === 'CTOC' ? readContents(body).ids : [])));
   const byStart = new Map<number, Partial<StoredChapter>[]>();
@@ -90,13 +90,8 @@ export function withChapterFrames(
   return chapters.map((chapter) => ({ ...chapter, ...byStart.get(Math.round(1000 * chapter.startSeconds))?.shift() }));
 }
 
-const writeFrames = (frames: readonly Frame[], version: number): Buffer[] =>
-  frames.flatMap(({ id, body }) => [
-    latin1(id),
-    (version === 4 ? synchsafe : numbers)(body.length),
-    Buffer.alloc(2),
-    body,
-  ]);
+const writeFrame = ({ id, body }: Frame, version: number): Buffer =>
+  Buffer.concat([latin1(id), (version === 4 ? synchsafe : numbers)(body.length), Buffer.alloc(2), body]);
 
 /** In Latin-1 or UTF-16, which every version has. */
 export function textFrame([name, value]: readonly [string, string]): StoredTag {
@@ -116,7 +111,7 @@ export function pictureFrame(mimeType: string, pictureType: number, picture: Buf
 function chapterFrames(chapters: readonly Chapter[], contents: Frame | undefined, version: number): Frame[] {
   const frames = chapters.map(({ startMs, endMs, tags, stored = [] }, index) => {
     const own = stored.filter(({ kind }) => kind === 'id3');
-    const inner = writeFrames(own.length > 0 ? own : Object.entries(tags).map(textFrame), version);
+    const inner = (own.length > 0 ? own : Object.entries(tags).map(textFrame)).map((each) => writeFrame(each, version));
     return { id: 'CHAP', body: Buffer.concat([latin1(`ch${index}\0`), numbers(startMs, endMs, -1, -1), ...inner]) };
   });
   const ids = chapters.flatMap(({ isUnlisted }, index) => (isUnlisted ? [] : latin1(`ch${index}\0`)));
@@ -140,9 +135,8 @@ export function grownId3(old: Buffer, { frames, chapters, version: wanted }: Id3
   const present = readId3(old);
   const contents = frames.find(({ id }) => id === 'CTOC');
   const added = missingTags(frames, present).filter(({ id }) => id !== 'CTOC');
-  const body = Buffer.concat(
-    writeFrames([...present, ...added, ...chapterFrames(chapters, contents, version)], version),
-  );
+  const all = [...present, ...added, ...chapterFrames(chapters, contents, version)];
+  const body = Buffer.concat(all.map((frame) => writeFrame(frame, version)));
   // With a frame header's worth of padding, as some players need.
   const size = Math.max(old.length - HEADER_BYTES, body.length + HEADER_BYTES);
   return Buffer.concat([latin1('ID3'), Buffer.of(version, 0, 0), synchsafe(size), body], HEADER_BYTES + size);

@@ -82,26 +82,23 @@ function withId3(info: FullInfo, tag: Buffer, chunks: readonly StoredTag[] = [])
   const id3Version = tag[3];
   const frames = readId3(tag);
   const hasCues = chunks.some(({ id }) => id === 'cue ') && !frames.some(({ id }) => id === 'CHAP');
-  const chapters = hasCues
-    ? asMarkers(info.chapters, chunks)
-    : withChapterFrames(info.chapters, frames, id3Version ?? 4);
+  const chapters = hasCues ? asMarkers(info.chapters, chunks) : withChapterFrames(info.chapters, frames, id3Version);
   return withTags({ ...info, chapters, id3Version }, [...frames, ...chunks]);
 }
 
 function withMatroska(info: FullInfo, head: Buffer): FullInfo {
-  const unlisted = unlistedSideData(head);
   const streams = info.streams.map((stream): StreamInfo => {
-    const more = (unlisted[stream.index] ?? []).map((name) => ({ side_data_type: name }));
-    return stream.type === 'video' && more[0] ? { ...stream, sideData: [...(stream.sideData ?? []), ...more] } : stream;
+    if (stream.type !== 'video') return stream;
+    return { ...stream, sideData: [...(stream.sideData ?? []), ...unlistedSideData(head, stream.index)] };
   });
   return { ...info, streams };
 }
 
-/** ffprobe joins their values. The zeros before a name are the end of the comment's length. */
+/** ffprobe joins their values, or keeps one of COMMENT and DESCRIPTION. The zeros are the end of a comment's length. */
 function repeatedComments(head: Buffer): string[] {
-  const names = `${head}`.toUpperCase().match(/(?<=\0\0)(?!METADATA_BLOCK|ENCODER)[\w ]{3,40}(?==)/g) ?? [];
-  const seen = new Set<string>();
-  return names.filter((name) => seen.has(name) || !seen.add(name));
+  const found = head.toString('latin1').match(/(?<=\0\0)(?!METADATA_BLOCK|ENCODER)[\w ]{3,40}(?==)/gi) ?? [];
+  const names = found.map((name) => name.toUpperCase().replace(/^DESCRIPTION$/, 'COMMENT')).sort();
+  return names.filter((name, at) => name === names[at + 1]);
 }
 
 /** Of an input that is not a file, only the beginning is at hand. */
@@ -109,9 +106,9 @@ export async function withStored(probed: MediaInfo, { path, stream }: Source): P
   const { name } = probed.format;
   const head = stream?.extent?.head ?? Buffer.alloc(0);
   const opening = async (): Promise<Buffer> => (path && !stream ? withFile(path, 'r', readHead) : head);
-  const values = [probed.format, ...probed.streams].flatMap(({ tags }) => Object.values(tags));
-  const mayRepeat = /flac|ogg/.test(name) && values.some((value) => value.includes(';'));
-  const info = { ...probed, stored: [], joinedTags: mayRepeat ? repeatedComments(await opening()) : [] };
+  const hasComments =
+    /flac|ogg/.test(name) && probed.streams.filter((each) => !each.disposition.attachedPic).length < 2;
+  const info = { ...probed, stored: [], joinedTags: hasComments ? repeatedComments(await opening()) : [] };
   if (name.includes('mp4')) return withMovie(info, path ? await withFile(path, 'r', Movie.read) : Movie.within(head));
   if (name.includes('matroska')) return withMatroska(info, await opening());
   if (!path || stream) return withId3(info, head.subarray(0, id3Bytes(head)));

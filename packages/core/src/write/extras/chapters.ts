@@ -7,13 +7,11 @@ function escaped(text: string): string {
   return text.replace(/\\$/, '\\ ').replace(/[=;#[\\\r\n]/g, '\\$&');
 }
 
-const lines = (tags: TagList): string[] => tags.map(([name, value]) => `${escaped(name)}=${escaped(value)}`);
-
 /** Chapters in ffmpeg's own text format. */
 export function ffmetadata(chapters: readonly Chapter[]): Uint8Array {
   const sections = chapters.flatMap(({ startMs, endMs, tags }) => [
     ...['[CHAPTER]', 'TIMEBASE=1/1000', `START=${startMs}`, `END=${endMs}`],
-    ...lines(Object.entries(tags)),
+    ...Object.entries(tags).map((tag) => tag.map(escaped).join('=')),
   ]);
   return Buffer.from(`${[';FFMETADATA1', ...sections].join('\n')}\n`);
 }

@@ -12,13 +12,8 @@ export const headerInput = ({ args, stream }: Source): readonly string[] =>
 export async function extract(recording: Recording, args: readonly string[], input?: Uint8Array): Promise<Buffer> {
   const { signal, onMessage } = recording;
   const feed = input ? undefined : recording.source.stream;
-  const child = startChild('ffmpeg', [...LOG_ARGS, ...args, 'pipe:1'], {
-    signal,
-    onMessage,
-    stdin: feed && 'pipe',
-    stdout: 'pipe',
-    inputs: input && [input],
-  });
+  const pipes = { stdin: feed && 'pipe', stdout: 'pipe', inputs: input && [input] } as const;
+  const child = startChild('ffmpeg', [...LOG_ARGS, ...args, 'pipe:1'], { signal, onMessage, ...pipes });
   const chunks: Buffer[] = [];
   let byteCount = 0;
   child.stdout.on('data', (chunk: Buffer) => {

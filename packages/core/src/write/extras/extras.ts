@@ -1,11 +1,11 @@
-import { type Container, placeOf, tagValue } from '@hushcut/ffmpeg/internal';
+import { type Container, placeOf } from '@hushcut/ffmpeg/internal';
 import type { TimeMap } from '@hushcut/timeline';
 import type { Recording } from '../../job/tracks.js';
 import { chapterComments, ffmetadata, retimeChapters } from './chapters.js';
 import { addAttachments, addCoverAttachment, addCoverStream, coverComment, coverFrame, readCover } from './covers.js';
 import { matroskaWithTags } from './matroska-file.js';
 import { Selection, type WrittenTracks } from './selection.js';
-import { SideInputs } from './side-inputs.js';
+import type { SideInputs } from './side-inputs.js';
 import { addSubtitles } from './subtitles.js';
 
 interface ExtrasPlan {
@@ -22,7 +22,7 @@ export function planExtras(recording: Recording, container: Container, written: 
   const coverPlace = placeOf('covers', container);
   const chapterPlace = placeOf('chapters', container);
   const selection = new Selection(recording, container, written);
-  const { warnings, subtitles, hasChapters, recorderMetadata } = selection;
+  const { side, tags, warnings, subtitles, hasChapters, recorderMetadata } = selection;
   if (recorderMetadata.length > 0) {
     const streams = recorderMetadata.map(({ index, codecTag }) => `${index} (${codecTag})`).join(', ');
     const noun = recorderMetadata.length > 1 ? 'streams' : 'stream';
@@ -30,10 +30,6 @@ export function planExtras(recording: Recording, container: Container, written: 
   }
 
   async function prepare(map: TimeMap | undefined): Promise<SideInputs> {
-    const side = new SideInputs();
-    side.late.tags.push(...selection.lateTags);
-    side.late.stored.push(...selection.stored);
-    const tags = [...selection.tags];
     if (map && subtitles.length > 0) await addSubtitles(side, recording, container, subtitles, map);
     let coverCount = 0;
     for (const stream of selection.covers) {
@@ -52,12 +48,6 @@ export function planExtras(recording: Recording, container: Container, written: 
     if (recording.probe.id3Version === 3 && /mp3|aiff/.test(container.format))
       side.outputArgs.push('-id3v2_version', '3');
     side.outputArgs.push('-map_chapters', `${chapters.length > 0 ? side.add('ffmetadata', ffmetadata(chapters)) : -1}`);
-    // In Ogg, ffmpeg lets a track's tag hide the file's of that name.
-    const hidden = selection.tags.filter(([name]) =>
-      written.audio.some((track) => tagValue(track.tags, name.toLowerCase())),
-    );
-    if (placeOf('trackTags', container) === 'shared' && recording.probe.format.name !== 'ogg')
-      side.outputArgs.push(...hidden.flatMap(([name]) => ['-metadata:s:a', `${name}=`]));
     if (tags.length > 0) side.outputArgs.push('-map_metadata', `${side.add('matroska', matroskaWithTags(tags))}`);
     return side;
   }

@@ -9,11 +9,13 @@ import {
   nameStream,
   pcmDepth,
   placeOf,
+  placesOf,
   tagValue,
   writesTag,
 } from '@hushcut/ffmpeg/internal';
 import { isEmpty, type Recording } from '../../job/tracks.js';
 import { requireBasePicture } from '../seams/dolby-vision.js';
+import { SideInputs } from './side-inputs.js';
 import { isTextSubtitle } from './subtitles.js';
 
 export interface WrittenTracks {
@@ -38,9 +40,8 @@ const tagsNamed = (names: readonly string[]): string =>
 
 const holdings = ({ format, streams, chapters }: Recording['probe']): string[] => [
   ...ownTags((format.name === 'ogg' ? streams[0] : format)?.tags ?? {}).map(([name]) => `tag ${name.toLowerCase()}`),
-  ...streams.flatMap(({ type, disposition }) =>
-    disposition.attachedPic ? 'cover' : type === 'attachment' ? type : [],
-  ),
+  ...(streams.some(isCover) ? ['cover'] : []),
+  ...(streams.some(({ type }) => type === 'attachment') ? ['attached files'] : []),
   ...(chapters.length > 0 ? ['chapters'] : []),
 ];
 
@@ -52,11 +53,9 @@ export class Selection {
   readonly covers: VideoStreamInfo[] = [];
   readonly subtitles: StreamInfo[] = [];
   readonly attachments: StreamInfo[] = [];
-  readonly tags: TagList;
-  /** Those of `tags` that ffmpeg will not write. */
-  readonly lateTags: TagList[number][] = [];
-  /** The source's own frames, items and chunks that the output can take as they are. */
-  readonly stored: readonly StoredTag[];
+  /** For ffmpeg to write. The rest are among the late ones of `side`. */
+  readonly tags: TagList[number][];
+  readonly side = new SideInputs();
   readonly hasChapters: boolean;
   /** The track whose tags become the file's: Ogg has no others, and a format of one track has only the file's. */
   readonly #lender: StreamInfo | undefined;
@@ -73,7 +72,7 @@ export class Selection {
     const { streams, chapters } = recording.probe;
     for (const stream of streams) this.#sort(stream);
     this.hasChapters = chapters.length > 0 && this.#admits('the chapters', placeOf('chapters', container));
-    this.stored = this.#stored();
+    this.side.late.stored = this.#stored();
     this.tags = [...this.#tags(), ...this.#timecode()];
     for (const track of [...written.video, ...written.audio, ...this.subtitles]) this.#warnOfTrackTags(track);
     this.#warnOfOtherFiles();
@@ -105,9 +104,8 @@ export class Selection {
   #sort(stream: StreamInfo): void {
     const coverPlace = placeOf('covers', this.#container);
     if (isEmpty(stream, this.#recording.probe)) {
-      this.warnings.push(
-        `left out ${nameStream(stream.type === 'audio' ? 'the sound' : 'the picture', stream)}, which is empty.`,
-      );
+      const name = nameStream(stream.type === 'audio' ? 'the sound' : 'the picture', stream);
+      this.warnings.push(`left out ${name}, which is empty.`);
     } else if (stream.type === 'audio') this.#sortAudio(stream);
     else if (stream.type === 'subtitle' && !this.#holdsChapters(stream)) this.#sortSubtitles(stream);
     else if (stream.type === 'attachment') {
@@ -172,11 +170,12 @@ export class Selection {
       return place !== 'any' && name.toLowerCase() !== place && !(place && /^language$/i.test(name));
     };
     const lost = tags.filter(isLost).map(([name]) => name);
+    // In Ogg, ffmpeg would let the track's tag hide the file's of that name.
+    if (place === 'shared') this.side.outputArgs.push(...lost.flatMap((name) => ['-metadata:s:a', `${name}=`]));
     if (lost.length > 0) this.#leaveOut(`${tagsNamed(lost)} of stream ${track.index}`);
     for (const [name, value] of tags.filter((tag) => !fitsTrack(tag) && !isLost(tag) && track !== this.#lender)) {
-      this.warnings.push(
-        `left out the tag ${name} of stream ${track.index}: at ${value.length} characters, it is too long for a track.`,
-      );
+      const reason = `at ${value.length} characters, it is too long for a track`;
+      this.warnings.push(`left out the tag ${name} of stream ${track.index}: ${reason}.`);
     }
   }
 
@@ -184,29 +183,23 @@ export class Selection {
   #stored(): StoredTag[] {
     const { stored, chapters, format, joinedTags = [] } = this.#recording.probe;
     const chapterPlace = placeOf('chapters', this.#container);
-    const kinds = (['id3Frames', 'itunesItems', 'userData', 'chunks'] as const).map((thing) =>
-      placeOf(thing, this.#container),
-    );
-    const isHeld = ({ kind, id }: StoredTag): boolean =>
-      id === 'CTOC' ? chapterPlace === kind : kinds.some((held) => held === kind);
+    const kinds: string[] = placesOf('stored', this.#container);
+    const isHeld = ({ kind, id }: StoredTag): boolean => (id === 'CTOC' ? chapterPlace === kind : kinds.includes(kind));
     const lasting = stored.filter(({ name }) => isLasting(name, this.#written.changesLevel));
     const lost = lasting.filter((tag) => !isHeld(tag) && !tag.values && !(tag.name in format.tags));
     const chapterKind = chapterPlace === 'cues' ? 'wav' : chapterPlace;
     const inChapters = this.hasChapters ? chapters.flatMap((chapter) => chapter.stored ?? []) : [];
     const lostInChapters = inChapters.filter(({ kind, id }) => kind !== chapterKind && !/^(T|ltxt)/.test(id));
-    this.#warnOfStored(lost, '');
-    this.#warnOfStored(lostInChapters, ' of the chapters');
+    for (const tags of [lost, lostInChapters].filter(({ length }) => length > 0)) {
+      const what = `${tagsNamed(tags.map(({ name }) => name))}${tags === lost ? '' : ' of the chapters'}`;
+      const isUnfit = tags.every(({ kind }) => kind === 'unfit' || kind === 'ape');
+      const reason = isUnfit ? 'hushcut cannot cut that' : "only a file of the input's kind has a place for that";
+      this.warnings.push(`left out ${what}: ${reason}.`);
+    }
     const several = lasting.filter((tag) => !isHeld(tag) && tag.values?.[1]).map(({ name }) => name);
     const joined = [...joinedTags, ...several];
-    if (joined.length > 0) this.warnings.push(`joined the values of ${tagsNamed(joined)} into one, with ";".`);
+    if (joined.length > 0) this.warnings.push(`merged the values of ${tagsNamed(joined)} into one.`);
     return lasting.filter(isHeld);
-  }
-
-  #warnOfStored(tags: readonly StoredTag[], owner: string): void {
-    const reason = tags.every(({ kind }) => kind === 'unfit' || kind === 'ape')
-      ? 'hushcut cannot cut that'
-      : "only a file of the input's kind has a place for that";
-    if (tags.length > 0) this.warnings.push(`left out ${tagsNamed(tags.map(({ name }) => name))}${owner}: ${reason}.`);
   }
 
   /** A join or mix has the tags, covers and attachments of one file. What only another has is lost. */
@@ -228,12 +221,12 @@ export class Selection {
     const unclaimed = lent?.filter(([name]) => tagValue(format.tags, name.toLowerCase()) === undefined) ?? [];
     const tags = [...unclaimed, ...lastingTags(format.tags, changesLevel)];
     const others = tags.filter(([name]) => !writesTag(name, this.#container));
-    if (placeOf('tags', this.#container)) this.lateTags.push(...others);
+    if (placeOf('tags', this.#container)) this.side.late.tags = others;
     else if (others.length > 0) this.#leaveOut(tagsNamed(others.map(([name]) => name)));
     // With the user's own flags, ffmpeg may write any tag, and the index may take no more.
     if (this.#written.encoderArgs?.passed.includes('-movflags')) return tags;
     // ffmpeg would write several values as one.
-    const several = this.stored.flatMap(({ name, values = [] }) => (values.length > 1 ? name : []));
+    const several = this.side.late.stored.flatMap(({ name, values = [] }) => (values.length > 1 ? name : []));
     return tags.filter((tag) => !others.includes(tag) && !several.includes(tag[0]));
   }
 
