@@ -50,8 +50,7 @@ export async function readReport(
   options: ProbeOptions,
   extraArgs: readonly string[] = [],
 ): Promise<Report> {
-  const sections = ['-show_format', '-show_streams', '-show_chapters'];
-  const args = ['-v', 'warning', '-of', 'json', ...sections, ...extraArgs];
+  const args = ['-v', 'warning', '-of', 'json', '-show_format', '-show_streams', '-show_chapters', ...extraArgs];
   let json = '';
   let isDurationGuessed = false;
   const onLine = (line: string): void => {

@@ -162,10 +162,9 @@ export class Selection {
 
   #warnOfTrackTags(track: StreamInfo): void {
     const place = placeOf('trackTags', this.#container);
-    const { format } = this.#recording.probe;
     const tags = ownTags(track.tags, this.#written.changesLevel);
     const isLost = ([name, value]: [string, string]): boolean => {
-      const clashes = (tagValue(format.tags, name.toLowerCase()) ?? value) !== value;
+      const clashes = (tagValue(this.#recording.probe.format.tags, name.toLowerCase()) ?? value) !== value;
       if (track === this.#lender || place === 'shared') return clashes;
       return place !== 'any' && name.toLowerCase() !== place && !(place && /^language$/i.test(name));
     };
