@@ -1,3 +1,10 @@
+import type { Tags } from '../probe/types.js';
+
+const MESH = 3;
+export const SEGMENT = '18538067';
+export const TRACKS = '1654ae6b';
+export const TRACK_ENTRY = 'ae';
+
 /** `id` is in hexadecimal. */
 export function element(id: string, ...content: Uint8Array[]): Buffer {
   const size = Buffer.alloc(8);
@@ -35,4 +42,20 @@ export function readElements(bytes: Buffer): Element[] {
     at = end;
   }
   return elements;
+}
+
+/** The first element of each of these ids inside the one before. */
+export function findElement(bytes: Buffer, ...[wanted, ...deeper]: string[]): Element | undefined {
+  const found = readElements(bytes).find(({ id }) => id === wanted);
+  return found && deeper.length > 0 ? findElement(found.body, ...deeper) : found;
+}
+
+/** What a track in a file's first bytes says of its picture, and ffprobe may not list. */
+export function unlistedSideData(head: Buffer, trackIndex: number): Tags[] {
+  const tracks = readElements(findElement(head, SEGMENT, TRACKS)?.body ?? Buffer.alloc(0));
+  const entry = tracks.filter(({ id }) => id === TRACK_ENTRY)[trackIndex];
+  const field = (...ids: string[]): Buffer | undefined => entry && findElement(entry.body, 'e0', ...ids)?.body;
+  const isCropped = ['54aa', '54bb', '54cc', '54dd'].some((side) => field(side)?.some(Boolean));
+  const names = [isCropped && 'Frame Cropping', field('7670', '7671')?.at(-1) === MESH && 'mesh projection'];
+  return names.flatMap((name) => (name ? { side_data_type: name } : []));
 }
