@@ -15,7 +15,7 @@ const TALK = { seconds: 11, sound: [[0, 11]], width: 128, height: 72 };
 /** Ten spans, each of which starts inside a GOP of its own if those last about a second. */
 const cutList = {
   version: 1,
-  keep: Array.from({ length: 10 }, (_, at) => ({ start: (32 * at + 6) / 30, end: (32 * at + 24) / 30 })),
+  keep: Array.from({ length: 10 }, (_, at) => ({ start: (32 * at + 6) / 30, end: (32 * at + 25) / 30 })),
 };
 const x264 = (...more) => ['-c:v', 'libx264', '-preset', 'veryfast', '-qp', 18, '-sc_threshold', 0, ...more];
 
