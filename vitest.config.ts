@@ -1,5 +1,6 @@
 import { fileURLToPath } from 'node:url';
 import { configDefaults, defineConfig } from 'vitest/config';
+import { workerPlugin } from './test/support/worker-plugin.js';
 
 const packages = fileURLToPath(new URL('packages', import.meta.url));
 
@@ -15,6 +16,7 @@ export const LONG_TESTS = [
 ];
 
 export default defineConfig({
+  plugins: [workerPlugin],
   resolve: {
     alias: [
       { find: /^@hushcut\/(\w+)\/(\w+)$/, replacement: `${packages}/$1/src/$2.ts` },

@@ -5,7 +5,7 @@ import { build } from 'vite';
 import { bundledLicenses } from '../../scripts/bundled-licenses.mjs';
 
 export default defineConfig({
-  entry: ['src/bin.ts'],
+  entry: { bin: 'src/bin.ts', worker: '../core/src/worker.ts' },
   // Its paths lead to the sibling packages' sources, so the bundle never holds a stale build of them.
   tsconfig: '../../tsconfig.json',
   format: 'esm',

@@ -46,6 +46,20 @@ function kWeighting(sampleRate: number) {
   };
 }
 
+const blockTicks = (sampleRate: number): number =>
+  Math.ceil((sampleRate * BLOCK_SECONDS) / limiterBlockSamples(sampleRate));
+
+export const spanSamples = (sampleRate: number): number =>
+  BLOCKS_PER_SPAN * blockTicks(sampleRate) * limiterBlockSamples(sampleRate);
+
+/** Takes the blocks of stretches that follow one another. All but the last must end with a whole span. */
+export const concatBlocks = (parts: readonly LoudnessBlocks[]): LoudnessBlocks => ({
+  blockSeconds: parts[0]?.blockSeconds ?? BLOCK_SECONDS,
+  levels: Int16Array.from(parts.flatMap(({ levels }) => [...levels])),
+  peaks: Int16Array.from(parts.flatMap(({ peaks }) => [...peaks])),
+  losses: Uint8Array.from(parts.flatMap(({ losses }) => [...losses])),
+});
+
 /** Measures gapless PCM, a span at a time. A tick is one of the limiter's blocks, about a millisecond. */
 export class BlockMeter {
   readonly #layout: PcmLayout;
@@ -65,8 +79,8 @@ export class BlockMeter {
     this.#layout = layout;
     this.#channels = channelWeights(channels, channelLayout).map((weight) => ({ weight, state: new Float64Array(4) }));
     this.#tickSamples = limiterBlockSamples(sampleRate);
-    this.#blockTicks = Math.ceil((sampleRate * BLOCK_SECONDS) / this.#tickSamples);
-    this.#span = new Float32Array(BLOCKS_PER_SPAN * this.#blockTicks * this.#tickSamples * channels);
+    this.#blockTicks = blockTicks(sampleRate);
+    this.#span = new Float32Array(spanSamples(sampleRate) * channels);
     this.#tickPeaks = new Float64Array(2 * BLOCKS_PER_SPAN * this.#blockTicks + ATTACK_BLOCKS).fill(TINY);
   }
 
@@ -82,14 +96,14 @@ export class BlockMeter {
     }
   }
 
-  finish(): LoudnessBlocks {
+  finish(skippedSpans = 0): LoudnessBlocks {
     if (this.#filled > 0) this.#measureSpan();
     const blockSeconds = (this.#blockTicks * this.#tickSamples) / this.#layout.sampleRate;
     return {
       blockSeconds,
-      levels: this.#levels.toArray(),
-      peaks: this.#peaks.toArray(),
-      losses: this.#losses.toArray(),
+      levels: this.#levels.toArray().subarray(skippedSpans * BLOCKS_PER_SPAN),
+      peaks: this.#peaks.toArray().subarray(skippedSpans),
+      losses: this.#losses.toArray().subarray(skippedSpans * DRIVES_DB.length),
     };
   }
 

@@ -32,6 +32,12 @@ function convolution({ dims: [outputs, channels, taps], values }, bias) {
   };
 }
 
+/** The first convolution has a kernel of its own, which takes a channel's taps together. */
+function firstConvolution(weight, bias) {
+  const matrix = convolution(weight, bias);
+  return { ...matrix, block: 8, weight: (output, input) => weight.values[output * matrix.inputs + input] };
+}
+
 /** The LSTM's four gates as one matrix over its input and its last output. */
 function gates(tensors) {
   const [ih, hh, inputBias, stateBias] = ['weight_ih', 'weight_hh', 'bias_ih', 'bias_hh'].map(
@@ -48,11 +54,11 @@ function gates(tensors) {
 
 function pack(matrices) {
   const weights = [];
-  const layers = matrices.map(({ inputs, outputs, bias, weight }) => {
+  const layers = matrices.map(({ inputs, outputs, bias, weight, block = BLOCK }) => {
     const start = weights.length;
-    for (let first = 0; first < outputs; first += BLOCK) {
+    for (let first = 0; first < outputs; first += block) {
       for (let input = -1; input < inputs; input++) {
-        for (let output = first; output < first + BLOCK; output++) {
+        for (let output = first; output < first + block; output++) {
           const value = output >= outputs ? 0 : input < 0 ? bias(output) : weight(output, input);
           weights.push(Math.abs(value) < NEGLIGIBLE ? 0 : value);
         }
@@ -65,9 +71,10 @@ function pack(matrices) {
 
 async function make() {
   const tensors = await readTensors();
-  const named = (name) => convolution(tensors[`${name}.weight`], tensors[`${name}.bias`]);
+  const named = (name, layOut = convolution) => layOut(tensors[`${name}.weight`], tensors[`${name}.bias`]);
   const { layers, weights } = pack([
-    ...[0, 1, 2, 3].map((index) => named(`encoder.${index}.reparam_conv`)),
+    named('encoder.0.reparam_conv', firstConvolution),
+    ...[1, 2, 3].map((index) => named(`encoder.${index}.reparam_conv`)),
     gates(tensors),
     named('decoder.decoder.2'),
   ]);

@@ -11,6 +11,7 @@ interface Kernels {
     floor: number,
     list: number,
   ): void;
+  convolve(weights: number, input: number, output: number): void;
   remember(gates: number, state: number): void;
   spectra(samples: number, output: number, table: number, work: number): void;
   resample(input: number, output: number, bank: number, filterLength: number, position: number, step: number): void;

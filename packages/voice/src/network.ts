@@ -1,16 +1,17 @@
 import { LAYERS, type Layer } from '../model/silero.js';
-import { inMachine } from './machine.js';
-import { BIN_COUNT, FRAME_COUNT, sharedSpectra } from './spectrum.js';
+import { FLOAT_BYTES, inMachine } from './machine.js';
+import { FRAME_COUNT, sharedSpectra } from './spectrum.js';
 
 export const NETWORK_RATE = 16_000;
 export const WINDOW_SAMPLES = 512;
 /** How much of the window before is heard again, and how much is mirrored after the end. */
 const CONTEXT_SAMPLES = 64;
 const CELL_COUNT = 128;
-const STRIDES = [1, 2, 2, 1];
+/** Of the convolutions after the first. */
+const STRIDES = [2, 2, 1];
 const TAPS = 3;
 
-const [, , , , GATES, OUTPUT] = LAYERS;
+const [FIRST, , , , GATES, OUTPUT] = LAYERS;
 
 /** What the network remembers of one channel. */
 export class NetworkState {
@@ -35,9 +36,8 @@ export function spectraOf(window: Float32Array, { context }: NetworkState): Floa
 
 /** Silero VAD at 16 kHz: four convolutions over four spectra, and an LSTM. It keeps nothing between calls. */
 export const sharedNetwork = inMachine((machine) => {
-  const channelCounts = [BIN_COUNT, ...LAYERS.slice(0, STRIDES.length).map(({ outputs }) => outputs)];
-  /** The input of each convolution and of the LSTM, frame after frame, with a frame of zeros at each end. */
-  const frames = channelCounts.map((channels) => machine.allocate((FRAME_COUNT + 2) * channels));
+  /** The output of each convolution, frame after frame, with a frame of zeros at each end. */
+  const frames = LAYERS.slice(0, -2).map(({ outputs }) => machine.allocate((FRAME_COUNT + 2) * outputs));
   const gates = machine.allocate(GATES.outputs);
   /** Three in a row: the cells, their outputs, and those rectified. */
   const lstm = machine.allocate(3 * CELL_COUNT);
@@ -54,12 +54,12 @@ export const sharedNetwork = inMachine((machine) => {
     state.memory.set(memory);
   }
 
-  /** The chance that a channel's next window, which has these spectra, holds speech. */
+  /** The chance that a channel's next window, of which `spectraOf` gave these, holds speech. */
   function judge(spectra: Float32Array, state: NetworkState): number {
     let input = frames[0] as Float32Array;
-    input.set(spectra, BIN_COUNT);
+    machine.kernels.convolve(FIRST.start * FLOAT_BYTES, spectra.byteOffset, input.byteOffset + FIRST.outputs * FLOAT_BYTES);
     for (let index = 0, frameCount = FRAME_COUNT; index < STRIDES.length; index++) {
-      const layer = LAYERS[index] as Layer;
+      const layer = LAYERS[index + 1] as Layer;
       const stride = STRIDES[index] as number;
       const output = frames[index + 1] as Float32Array;
       frameCount /= stride;

@@ -10,8 +10,9 @@ import {
   rule,
   usesVoice,
   VOICE,
+  type VoiceOptions,
 } from '@hushcut/decide/internal';
-import { type Detector, lazyVoiceDetector } from './detector.js';
+import type { Detector } from './detector.js';
 import { type MotionSettings, motionSettings } from './motion.js';
 import type { Tracks } from './tracks.js';
 
@@ -32,11 +33,12 @@ export interface DetectorOptions extends OptionsOf<typeof HEARING> {}
 
 /** The detection options, checked and with their defaults. */
 export interface DetectionSettings extends PauseSettings {
-  readonly detector?: Detector;
+  /** The user's, or the options of the voice detector. */
+  readonly detector?: Detector | VoiceOptions;
   /** Whether that is the voice detector. */
   readonly isVoice: boolean;
   /** Where several tracks are listened to, it tells speech from background. Absent if they count alike. */
-  readonly speechDetector?: Detector;
+  readonly speechDetector?: VoiceOptions;
   readonly motion?: MotionSettings;
   /** Takes consecutive levels in dBFS, and how many came before them in this pass. */
   readonly onLevels?: (dbs: readonly number[], firstIndex: number) => void;
@@ -58,14 +60,14 @@ function feedOnce(onLevels: (dbs: readonly number[]) => void): DetectionSettings
 
 export function detectionSettings(given: OptionsOf<typeof DETECTION>): DetectionSettings {
   const options = readOptions(DETECTION, given);
-  const { detector, onLevels, audioTracks, voiceOnly } = options;
+  const { detector, onLevels, audioTracks, voiceOnly, voiceThreshold } = options;
   const isVoice = usesVoice(options);
   if (isVoice && detector) refuse('voice is a detector too.\nGive one of the two.');
   return {
     ...options,
-    detector: isVoice ? lazyVoiceDetector(options) : detector,
+    detector: isVoice ? { voiceThreshold, voiceOnly } : detector,
     isVoice,
-    speechDetector: audioTracks || voiceOnly ? undefined : lazyVoiceDetector({ ...options, voiceOnly: true }),
+    speechDetector: audioTracks || voiceOnly ? undefined : { voiceThreshold, voiceOnly: true },
     motion: motionSettings(options),
     onLevels: onLevels && feedOnce(onLevels),
   };

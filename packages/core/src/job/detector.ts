@@ -1,5 +1,3 @@
-import type { VoiceOptions } from '@hushcut/decide/internal';
-
 /** The next 10 ms of one audio track, to the nearest sample; the last may be shorter. They start at 0 s, without gaps. */
 export interface AudioChunk {
   /** Interleaved, with full scale at -1 and 1. The detector may keep or change them. */
@@ -25,15 +23,7 @@ export interface Verdict {
 export type Detector<Chunk = AudioChunk> = (
   audio: AsyncIterable<Chunk>,
   context: { readonly signal: AbortSignal },
-) => AsyncIterable<Verdict> | Iterable<Verdict> | Promise<Iterable<Verdict>>;
+) => AsyncIterable<Verdict> | Iterable<Verdict> | Promise<AsyncIterable<Verdict> | Iterable<Verdict>>;
 
 /** The longest that its verdicts are late. */
 export const VOICE_WAIT_SECONDS = 11;
-
-/** The network is loaded when it is first called. */
-export function lazyVoiceDetector({ voiceThreshold: threshold, voiceOnly }: VoiceOptions): Detector {
-  return async function* detect(audio) {
-    const { voiceDetector } = await import('@hushcut/voice');
-    yield* voiceDetector({ threshold, voiceOnly })(audio);
-  };
-}

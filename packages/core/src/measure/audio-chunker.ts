@@ -1,5 +1,3 @@
-import { pcmLayout } from '@hushcut/cut/internal';
-import type { AudioStream } from '@hushcut/nut';
 import { type PcmLayout, toFloats } from '@hushcut/pcm';
 import type { AudioChunk } from '../job/detector.js';
 
@@ -10,17 +8,18 @@ export class AudioChunker {
   readonly #layout: PcmLayout;
   readonly #track: number;
   readonly #lendsSamples: boolean;
-  #index = 0;
+  #index: number;
   /** What lies between the two places is in no chunk yet. */
   #samples = new Float32Array(0);
   #from = 0;
   #to = 0;
 
   /** Samples that are lent last only until the next `add`, which spares the garbage collector most of its work. */
-  constructor(stream: AudioStream, track: number, lendsSamples: boolean) {
-    this.#layout = pcmLayout(stream);
+  constructor(layout: PcmLayout, { track = 0, lendsSamples = false, firstSeconds = 0 }) {
+    this.#layout = layout;
     this.#track = track;
     this.#lendsSamples = lendsSamples;
+    this.#index = firstSeconds * CHUNKS_PER_SECOND;
   }
 
   add(data: Uint8Array): AudioChunk[] {

@@ -7,6 +7,7 @@ import { describeThreshold } from '../job/result.js';
 import type { Task } from '../job/task.js';
 import type { Reader } from '../read/reader.js';
 import { DetectionStage, knownDecisions } from './detection-stage.js';
+import type { WorkerPool } from './stretch/pool.js';
 
 interface DecisionSource {
   /** Passes aligned packets on, and puts decisions among them. */
@@ -18,11 +19,12 @@ interface DecisionSource {
 }
 
 /** How a pass that cuts comes by its decisions: from a plan, from a cut list, or by listening as it goes. */
-export function decisionSource(task: Task, reader: Reader, cuts?: TimeMap): DecisionSource {
+export function decisionSource(task: Task, reader: Reader, workers?: WorkerPool, cuts?: TimeMap): DecisionSource {
   const { settings, onMessage } = task;
   const edits = shiftedEdits(task.edits, toFlicks(task.zeroSeconds));
   const isKnown = Boolean(cuts ?? edits.cutList);
-  const detection = new DetectionStage(settings, () => reader.listened, isKnown ? {} : edits);
+  const detection = new DetectionStage(settings, () => reader.listened, isKnown ? {} : edits, workers);
+  if (workers) detection.on('error', workers.onError);
   const findings = (): Findings => ({
     levels: detection.levels,
     silenceCount: detection.silenceCount,

@@ -18,6 +18,7 @@ import { type Decision, FLICKS_PER_SECOND } from '@hushcut/timeline';
 import { type DetectionSettings, type DetectorOptions, detectionSettings } from '../job/detection-settings.js';
 import type { NumberedTrack } from '../job/tracks.js';
 import { Listener } from './listener.js';
+import type { Workers } from './stretch/stretches.js';
 
 /** Every stage after this pays for each decision. */
 const BATCH_FLICKS = FLICKS_PER_SECOND / 10;
@@ -26,6 +27,7 @@ const BATCH_FLICKS = FLICKS_PER_SECOND / 10;
 export class DetectionStage extends Transform {
   readonly #settings: DetectionSettings;
   readonly #chooseTracks: (header: NutHeader) => readonly NumberedTrack[];
+  readonly #workers: Workers | undefined;
   readonly #planner: Planner;
   readonly #editor: Editor;
   readonly words: StreamWords | undefined;
@@ -38,10 +40,12 @@ export class DetectionStage extends Transform {
     settings: DetectionSettings,
     chooseTracks: (header: NutHeader) => readonly NumberedTrack[],
     edits: EditOptions = {},
+    workers?: Workers,
   ) {
     super({ objectMode: true, highWaterMark: 2 });
     this.#settings = settings;
     this.#chooseTracks = chooseTracks;
+    this.#workers = workers;
     this.#planner = new Planner(settings);
     this.#editor = new Editor(edits, { ...settings, hasDetector: Boolean(settings.detector) });
     this.words = edits.transcript && new StreamWords(edits.transcript, edits, settings);
@@ -114,6 +118,7 @@ export class DetectionStage extends Transform {
     this.#listener = new Listener(header, listened, {
       ...this.#settings,
       highPass,
+      workers: this.#workers,
       onTrackLevel: isJudgedAsOne ? undefined : judge,
       onLoudest: (level) => {
         this.#planner.tracker.judge(level);

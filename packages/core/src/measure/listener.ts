@@ -1,4 +1,5 @@
 import { pcmLayout, toS16le } from '@hushcut/cut/internal';
+import type { VoiceOptions } from '@hushcut/decide/internal';
 import { S16_PCM } from '@hushcut/ffmpeg/internal';
 import type { AudioStream, NutHeader, Packet } from '@hushcut/nut';
 import { type Level, LevelMeter } from '@hushcut/silence';
@@ -7,14 +8,11 @@ import type { DetectionSettings } from '../job/detection-settings.js';
 import type { Detector } from '../job/detector.js';
 import type { NumberedTrack } from '../job/tracks.js';
 import { AudioChunker } from './audio-chunker.js';
+import type { Workers } from './stretch/stretches.js';
 import { TrackDetector } from './track-detector.js';
 
 interface ListenerOptions extends Pick<DetectionSettings, 'detector' | 'speechDetector' | 'onLevels'> {
-  /**
-   * The voice detector keeps no samples. It hears 16 bits, as the meter does, so that its cuts are the same whether or
-   * not sound is copied.
-   */
-  readonly isVoice?: boolean;
+  readonly workers?: Workers;
   /** Whether levels leave out hum. */
   readonly highPass: boolean;
   /** Gets each level of the track at this place among those listened to. */
@@ -37,6 +35,15 @@ interface Track extends NumberedTrack {
 const toFlicks = (sample: number, { stream }: Track): number =>
   Math.round(sample * (FLICKS_PER_SECOND / stream.sampleRate));
 
+/** It hears 16 bits, as the meter does, so that its cuts are the same whether or not sound is copied. */
+function startVoice(voice: VoiceOptions, stream: AudioStream, { workers, onError }: ListenerOptions): TrackDetector {
+  const detector: Detector<Uint8Array> = async (pcm) => {
+    const { detectVoice } = await import('./stretch/voice.js');
+    return detectVoice(pcm, pcmLayout({ ...stream, fourcc: S16_PCM }), voice, workers);
+  };
+  return new TrackDetector(detector, { add: (data) => [data], finish: () => [] }, onError);
+}
+
 /** Gives aligned PCM to a level meter for each track, and to the detector if there is one. */
 export class Listener {
   readonly tracks: readonly Track[];
@@ -45,24 +52,18 @@ export class Listener {
   #mergedFlicks = 0;
 
   constructor({ streams }: NutHeader, listened: readonly NumberedTrack[], options: ListenerOptions) {
-    const { highPass, detector, isVoice = false, onError } = options;
+    const { highPass, detector, onError } = options;
     const speechDetector = listened.length > 1 ? options.speechDetector : undefined;
     this.#options = options;
     this.tracks = listened.map(({ track, streamIndex }) => {
       const stream = streams[streamIndex] as AudioStream;
-      const start = (own: Detector, isOurs: boolean): TrackDetector =>
-        new TrackDetector(
-          own,
-          new AudioChunker(isOurs ? { ...stream, fourcc: S16_PCM } : stream, track, isOurs),
-          onError,
-        );
       return {
         track,
         streamIndex,
         stream,
         meter: new LevelMeter({ sampleRate: stream.sampleRate, channels: stream.channels, highPass }),
-        detector: detector && start(detector, isVoice),
-        speech: speechDetector && start(speechDetector, true),
+        detector: typeof detector === 'function' ? new TrackDetector(detector, new AudioChunker(pcmLayout(stream), { track }), onError) : detector && startVoice(detector, stream, options),
+        speech: speechDetector && startVoice(speechDetector, stream, options),
         waiting: [],
         sampleCount: 0,
       };
@@ -74,7 +75,7 @@ export class Listener {
   }
 
   /** Takes any packet, and calls `onWanted` once it can take the next. */
-  add({ streamIndex, pts, data }: Packet, onWanted: () => void = () => {}): void {
+  add({ streamIndex, pts, data }: Packet, onWanted: () => void): void {
     const track = this.tracks.find((each) => each.streamIndex === streamIndex);
     if (!track) {
       onWanted();
@@ -85,7 +86,7 @@ export class Listener {
     this.#take(track, track.meter.measure(shorts));
     this.#merge(Math.min(...this.tracks.map(({ waiting }) => waiting.length)));
     const detect = (): void => {
-      if (track.detector) track.detector.add(this.#options.isVoice ? shorts : data, onWanted);
+      if (track.detector) track.detector.add(typeof this.#options.detector === 'function' ? data : shorts, onWanted);
       else onWanted();
     };
     if (track.speech) track.speech.add(shorts, detect);

@@ -14,6 +14,7 @@ import { type Reader, readerFor } from '../read/reader.js';
 import { type GivenUp, runPass } from '../read/run-pass.js';
 import { decisionSource } from './decision-source.js';
 import { type LevelKind, Measurer } from './measurer.js';
+import { WorkerPool } from './stretch/pool.js';
 
 /** What to measure of a job's recording. */
 export interface Survey {
@@ -64,8 +65,10 @@ export async function measurePass(task: Task, survey: Survey): Promise<Measured>
   const voice = isCompared ? await import('@hushcut/voice') : undefined;
   const { reader, measurer } = await runPass(task, 'measure', (processes, givenUp) => {
     const reader = soundReader(task, { ...survey, audio }, processes, givenUp);
+    const workers = new WorkerPool(task, reader.plan, processes, false);
     const measurer = new Measurer({
       ...settings,
+      workers,
       listened: reader.listened,
       levelKinds: edits.cutList && !edits.transcript ? [] : levelKinds,
       levelled: metered.map((track) => ({
@@ -75,7 +78,7 @@ export async function measurePass(task: Task, survey: Survey): Promise<Measured>
       VoiceMeter: voice?.VoiceMeter,
       video: reader.videoTracks[0],
       onDamage: reader.source.onDamage,
-    });
+    }).on('error', workers.onError);
     const summing = voices.length > 0 ? [new Mixer(Array(voices.length).fill(0), { keepsVoices: true })] : [];
     return { reader, measurer, start: () => [...summing, measurer] };
   });
@@ -91,7 +94,7 @@ export async function dryPass(task: Task, survey: Survey): Promise<{ result: Det
     const reader = soundReader(task, survey, processes, givenUp);
     const { videoTracks } = reader;
     const { onDamage } = reader.source;
-    const source = decisionSource(task, reader);
+    const source = decisionSource(task, reader, new WorkerPool(task, reader.plan, processes, true));
     const cutter = new Cutter({ videoTracks, mode: 'scan', onDamage, ...source.cutting });
     return { reader, source, cutter, start: () => [source.stage, cutter, new Writable({ objectMode: true })] };
   });

@@ -3,7 +3,7 @@ import type { CutError, VideoTrack } from '@hushcut/cut';
 import { FrameReader, pcmLayout } from '@hushcut/cut/internal';
 import { type Measurements, type SoundMeasurements, toSteps, type VerdictQueue } from '@hushcut/decide/internal';
 import type { AudioStreamInfo } from '@hushcut/ffmpeg';
-import { BlockMeter, type LoudnessBlocks } from '@hushcut/loudness/internal';
+import { concatBlocks, type LoudnessBlocks } from '@hushcut/loudness/internal';
 import type { AudioStream, NutHeader, NutItem } from '@hushcut/nut';
 import { Series } from '@hushcut/pcm/internal';
 import { FrameSnapper, toFlicks } from '@hushcut/timeline';
@@ -12,10 +12,12 @@ import type { DetectionSettings } from '../job/detection-settings.js';
 import type { NumberedTrack } from '../job/tracks.js';
 import { Listener } from './listener.js';
 import { SpeechFinder } from './speech-finder.js';
+import { LOUDNESS } from './stretch/loudness.js';
+import { Stretches, type Workers } from './stretch/stretches.js';
 
 export type LevelKind = 'levels' | 'highPassedLevels';
 
-interface MeasurerOptions extends Pick<DetectionSettings, 'detector' | 'speechDetector' | 'isVoice' | 'onLevels'> {
+interface MeasurerOptions extends Pick<DetectionSettings, 'detector' | 'speechDetector' | 'onLevels'> {
   readonly listened: readonly NumberedTrack[];
   /** The first is the one that `onLevels` gets. */
   readonly levelKinds: readonly LevelKind[];
@@ -25,6 +27,7 @@ interface MeasurerOptions extends Pick<DetectionSettings, 'detector' | 'speechDe
   readonly VoiceMeter?: typeof VoiceMeter;
   /** Its packets, if they are sent, come first in the header. */
   readonly video: VideoTrack | undefined;
+  readonly workers?: Workers;
   readonly onDamage?: (error: CutError) => void;
 }
 
@@ -60,7 +63,7 @@ class FrameStarts {
 /** The end of a measuring pass: takes aligned packets, and keeps only what deciding needs. */
 export class Measurer extends Writable {
   readonly #options: MeasurerOptions;
-  readonly #loudness = new Map<number, BlockMeter>();
+  readonly #loudness = new Map<number, Stretches<LoudnessBlocks>>();
   readonly #finders = new Map<number, SpeechFinder>();
   readonly #starts: FrameStarts | undefined;
   #ears: { readonly kind: LevelKind; readonly listener: Listener; readonly steps: Series<Int16Array>[] }[] = [];
@@ -89,30 +92,19 @@ export class Measurer extends Writable {
     );
     this.#addFrames(this.#frames?.finish(durationFlicks));
     const frames = video && this.#starts && { rate: video.frameRate, startFlicks: this.#starts.series.toArray() };
-    const loudness = Array.from(this.#loudness.values(), (meter) => meter.finish());
+    for (const stretches of this.#loudness.values()) void stretches.finish();
+    const loudness = Array.from(this.#loudness.values(), ({ results }) => concatBlocks(results));
     const hasSpeech = Array.from(this.#finders.values(), (finder) => finder.hasSpeech);
     return { measurements: { durationFlicks, sound, ...(frames && { frames }) }, loudness, hasSpeech };
   }
 
   override _write(item: NutItem, _encoding: BufferEncoding, done: (error?: Error) => void): void {
-    try {
-      if (item.kind === 'header') this.#open(item);
-      else if (item.streamIndex === 0) this.#addFrames(this.#frames?.add(item, this.#options.onDamage));
-      const [first, second] = this.#ears;
-      if (item.kind === 'packet') {
-        this.#loudness.get(item.streamIndex)?.add(item.data);
-        this.#finders.get(item.streamIndex)?.add(item.data);
-        second?.listener.add(item);
-      }
-      if (item.kind === 'packet' && first) first.listener.add(item, () => done());
-      else done();
-    } catch (error) {
-      this.destroy(error as Error);
-    }
+    this.#take(item).then(() => done(), done);
   }
 
   override _final(done: (error?: Error) => void): void {
-    Promise.all(this.#ears.map(({ listener }) => listener.finish())).then(() => done(), done);
+    const meters = [...this.#ears.map(({ listener }) => listener), ...this.#loudness.values()];
+    Promise.all(meters.map((meter) => meter.finish())).then(() => done(), done);
   }
 
   override _destroy(error: Error | null, done: (error: Error | null) => void): void {
@@ -120,8 +112,16 @@ export class Measurer extends Writable {
     done(error);
   }
 
+  async #take(item: NutItem): Promise<void> {
+    if (item.kind === 'header') return this.#open(item);
+    if (item.streamIndex === 0) this.#addFrames(this.#frames?.add(item, this.#options.onDamage));
+    this.#finders.get(item.streamIndex)?.add(item.data);
+    await this.#loudness.get(item.streamIndex)?.add(item.data);
+    for (const { listener } of this.#ears) await new Promise<void>((resolve) => listener.add(item, resolve));
+  }
+
   #open(header: NutHeader): void {
-    const { listened, levelKinds, levelled, VoiceMeter, video, detector, speechDetector, isVoice, onLevels } =
+    const { listened, levelKinds, levelled, VoiceMeter, video, detector, speechDetector, workers, onLevels } =
       this.#options;
     const [first] = header.streams;
     if (video && first?.type === 'video') this.#frames = new FrameReader(video, first);
@@ -130,13 +130,13 @@ export class Measurer extends Writable {
     for (const [place, { channelLayout }] of levelled.entries()) {
       const index = header.streams.length - levelled.length + place;
       const layout = pcmLayout(header.streams[index] as AudioStream);
-      this.#loudness.set(index, new BlockMeter(layout, channelLayout));
+      this.#loudness.set(index, new Stretches(LOUDNESS, { ...layout, channelLayout }, workers));
       if (VoiceMeter) this.#finders.set(index, new SpeechFinder(new VoiceMeter(layout), layout));
     }
     this.#ears = levelKinds.map((kind, index) => {
       const steps = listened.map(() => new Series(Int16Array));
       const listener = new Listener(header, listened, {
-        ...(index === 0 && { detector, speechDetector, isVoice, onLevels }),
+        ...(index === 0 && { detector, speechDetector, workers, onLevels }),
         highPass: kind === 'highPassedLevels',
         onTrackLevel: (place, db) => steps[place]?.push(toSteps(db)),
         onError: (error) => this.destroy(error),

@@ -2,7 +2,6 @@ import { inspect } from 'node:util';
 import { refuse, VerdictQueue } from '@hushcut/decide/internal';
 import { toFlicks, toSeconds } from '@hushcut/timeline';
 import type { Detector, Verdict } from '../job/detector.js';
-import type { AudioChunker } from './audio-chunker.js';
 import { ChunkFeed } from './chunk-feed.js';
 
 /** A detector that works in frames leaves part of one at the end, which is no reason to keep it. */
@@ -13,16 +12,21 @@ function refuseAnswer(answer: unknown, rule: string): never {
   refuse(`the detector gave ${shown}.\n${rule}`);
 }
 
+interface Chunker<Chunk> {
+  add(data: Uint8Array): Chunk[];
+  finish(): Chunk[];
+}
+
 /** One run of the voice detector, or of the user's, on one track. */
-export class TrackDetector {
+export class TrackDetector<Chunk = unknown> {
   readonly verdicts = new VerdictQueue();
-  readonly #chunker: AudioChunker;
-  readonly #feed = new ChunkFeed();
+  readonly #chunker: Chunker<Chunk>;
+  readonly #feed = new ChunkFeed<Chunk>();
   readonly #abort = new AbortController();
   readonly #run: Promise<void>;
   #hasReturned = false;
 
-  constructor(detector: Detector, chunker: AudioChunker, onError: (error: Error) => void) {
+  constructor(detector: Detector<Chunk>, chunker: Chunker<Chunk>, onError: (error: Error) => void) {
     this.#chunker = chunker;
     this.#run = this.#follow(detector).catch((cause: unknown) => {
       onError(cause instanceof Error ? cause : new Error(`the detector threw ${inspect(cause)}`, { cause }));
@@ -54,7 +58,7 @@ export class TrackDetector {
     else if (isAllRead) this.verdicts.add(Infinity, last.keep);
   }
 
-  async #follow(detector: Detector): Promise<void> {
+  async #follow(detector: Detector<Chunk>): Promise<void> {
     const { signal } = this.#abort;
     const verdicts = await detector(this.#feed, { signal });
     if (!(Symbol.asyncIterator in Object(verdicts) || Symbol.iterator in Object(verdicts))) {

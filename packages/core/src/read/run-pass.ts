@@ -2,22 +2,28 @@ import { pipeline } from 'node:stream/promises';
 import { CutError, type CutErrorCode } from '@hushcut/cut';
 import { cutsWords, DEFAULT_THRESHOLD_DB } from '@hushcut/decide/internal';
 import { HushcutError } from '@hushcut/ffmpeg';
-import { ProcessGroup } from '@hushcut/ffmpeg/internal';
+import { isRewindable, ProcessGroup } from '@hushcut/ffmpeg/internal';
 import { NutError } from '@hushcut/nut';
 import { toSeconds } from '@hushcut/timeline';
 import type { PassName } from '../job/progress-meter.js';
 import { nameOf, type Task } from '../job/task.js';
+import type { Recording } from '../job/tracks.js';
+import type { ReadingPlan } from './packet-source.js';
 import type { Reader } from './reader.js';
 
-/** What a pass may have to do without, and why: taking video packets as they are, or copying the sound's. */
-export type GivenUp = { readonly videoPackets?: string; readonly audioPackets?: string };
+/** What a pass may have to do without, and why: taking video packets as they are, copying the sound's, or its workers. */
+export type GivenUp = { readonly videoPackets?: string; readonly audioPackets?: string; readonly workers?: string };
 
 /** For each reason that a pass can start over for, what it then does without. */
 const FALLBACKS: Partial<Record<CutErrorCode, keyof GivenUp>> = {
   UNTRUSTED_PACKETS: 'videoPackets',
   SEAM_MISMATCH: 'videoPackets',
   AUDIO_NOT_COPYABLE: 'audioPackets',
+  AUDIO_OUT_OF_ORDER: 'workers',
 };
+
+export const canRunAgain = ({ source }: Recording, plan: ReadingPlan): boolean =>
+  plan.canEncodeAudio ?? isRewindable(source);
 
 /** One attempt at reading a recording from start to end. */
 export interface Pass {
@@ -84,7 +90,7 @@ export async function runPass<Prepared extends Pass>(
   prepare: (processes: ProcessGroup, givenUp: GivenUp) => Prepared | Promise<Prepared>,
   givenUp: GivenUp = {},
 ): Promise<Prepared> {
-  const processes = new ProcessGroup(task);
+  const processes = new ProcessGroup(givenUp.workers ? { ...task, threads: 1 } : task);
   const pass = await prepare(processes, givenUp);
   const { reader, positionSeconds = () => toSeconds(reader.source.endFlicks) } = pass;
   const run = processes.run(() => {
@@ -96,8 +102,8 @@ export async function runPass<Prepared extends Pass>(
     return pass;
   } catch (error) {
     const lost = error instanceof CutError ? FALLBACKS[error.code] : undefined;
-    if (!lost || givenUp[lost] || (lost === 'videoPackets' && !reader.plan.canRetry))
-      throw await explain(error, task, reader);
+    const canRetry = lost === 'videoPackets' ? reader.plan.canRetry : canRunAgain(task, reader.plan);
+    if (!lost || givenUp[lost] || !canRetry) throw await explain(error, task, reader);
     const { code, message } = error as CutError;
     task.onMessage?.({ level: 'info', text: `starting over (${code}): ${message}` });
     await pass.discard?.(error);

@@ -11,6 +11,7 @@ import type { RemoveResult } from '../job/result.js';
 import { tracksToRead } from '../job/sum.js';
 import type { Outcome, Task } from '../job/task.js';
 import { decisionSource } from '../measure/decision-source.js';
+import { WorkerPool } from '../measure/stretch/pool.js';
 import { Mixer } from '../read/mixer.js';
 import { streamsOf } from '../read/packet-source.js';
 import { readerFor } from '../read/reader.js';
@@ -116,7 +117,7 @@ async function prepare(task: Task, plan: WritePlan, processes: ProcessGroup, giv
   const copiedAudio = audioCopy.copied.map(({ track }) => track);
   const splicing = splicerOptions(reader.videoTracks, trial.seams, processes, onDecoderLine);
   const { videoTracks } = splicing;
-  const source = decisionSource(task, reader, plan.cuts);
+  const source = decisionSource(task, reader, new WorkerPool(task, reader.plan, processes, true), plan.cuts);
   const mode = copiesVideo ? 'copy' : 'encode';
   const cutter = new Cutter({ videoTracks, copiedTracks, mode, onDamage, ...source.cutting });
   const seamStyles = videoTracks.map(({ seams }) => seams);

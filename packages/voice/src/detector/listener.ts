@@ -9,6 +9,8 @@ export interface Chunk extends VoiceFormat {
   readonly endSeconds: number;
 }
 
+/** The network is dear, so it hears only the end of a warm-up. */
+const EAR_WARM_UP_SECONDS = 4;
 const HIGH_PASS_HZ = 200;
 /** Added to the filter's state, which would otherwise decay into slow denormal numbers. */
 const HAIR = 1e-20;
@@ -22,44 +24,55 @@ export class Listener {
   /** For each channel, what lies under the cutoff. */
   readonly #lows: Float64Array;
   readonly #waiting: Moment[] = [];
+  readonly #startSeconds: number;
+  /** Where the clock of the ear starts. */
+  readonly #earSeconds: number;
 
-  constructor(format: VoiceFormat) {
+  /** Sound before `startSeconds`, a multiple of 4, is only a warm-up, and gives no moments. */
+  constructor(format: VoiceFormat, startSeconds = 0) {
     this.#ear = new Ear(format);
     this.#smoothing = 1 - Math.exp((-2 * Math.PI * HIGH_PASS_HZ) / format.sampleRate);
     this.#lows = new Float64Array(format.channels);
+    this.#startSeconds = startSeconds;
+    this.#earSeconds = Math.max(0, startSeconds - EAR_WARM_UP_SECONDS);
   }
 
-  add({ samples, endSeconds }: Chunk): Moment[] {
-    const power = this.#powerOf(samples);
-    this.#noise.add(power);
-    this.#waiting.push({
-      endSeconds,
-      power,
-      noisePower: this.#noise.power,
-      backgroundPower: 0,
-      probability: 0,
-      isMissed: false,
-      timbre: undefined,
-      pitchHz: undefined,
-      keep: false,
-    });
-    return this.#release(this.#ear.measure(samples));
+  add(chunks: readonly Chunk[]): Moment[] {
+    const moments: Moment[] = [];
+    for (const { samples, endSeconds } of chunks) {
+      const power = this.#powerOf(samples);
+      this.#noise.add(power);
+      if (endSeconds <= this.#earSeconds) continue;
+      this.#waiting.push({
+        endSeconds,
+        power,
+        noisePower: this.#noise.power,
+        backgroundPower: 0,
+        probability: 0,
+        isMissed: false,
+        timbre: undefined,
+        pitchHz: undefined,
+        keep: false,
+      });
+      this.#release(this.#ear.measure(samples), moments);
+    }
+    return moments;
   }
 
   finish(): Moment[] {
-    return [...this.#release(this.#ear.finish()), ...this.#waiting];
+    const moments: Moment[] = [];
+    this.#release(this.#ear.finish(), moments);
+    return moments.concat(this.#waiting);
   }
 
-  #release(windows: Iterable<VoiceWindow>): Moment[] {
-    const moments: Moment[] = [];
+  #release(windows: Iterable<VoiceWindow>, moments: Moment[]): void {
     for (const { endSeconds, probability } of windows) {
-      const count = this.#waiting.findLastIndex((moment) => moment.endSeconds <= endSeconds + 0.005) + 1;
-      const covered = this.#waiting.splice(0, count);
+      const lastSeconds = this.#earSeconds + endSeconds + 0.005;
+      const covered = this.#waiting.splice(0, this.#waiting.findLastIndex((each) => each.endSeconds <= lastSeconds) + 1);
       for (const moment of covered) moment.probability = probability;
       this.#secondHearing.review(covered, this.#ear.channels);
-      moments.push(...covered);
+      for (const moment of covered) if (moment.endSeconds > this.#startSeconds) moments.push(moment);
     }
-    return moments;
   }
 
   #powerOf(samples: Float32Array): number {
