@@ -4,7 +4,7 @@ import { readFileSync, renameSync, statSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { pathToFileURL } from 'node:url';
 
-const BLOCK = 32;
+const BLOCK = 16;
 /** Smaller weights change nothing, and their products could be denormal, which is slow. */
 const NEGLIGIBLE = 1e-20;
 
@@ -35,7 +35,7 @@ function convolution({ dims: [outputs, channels, taps], values }, bias) {
 /** The first convolution has a kernel of its own, which takes a channel's taps together. */
 function firstConvolution(weight, bias) {
   const matrix = convolution(weight, bias);
-  return { ...matrix, block: 8, weight: (output, input) => weight.values[output * matrix.inputs + input] };
+  return { ...matrix, block: 4, weight: (output, input) => weight.values[output * matrix.inputs + input] };
 }
 
 /** The LSTM's four gates as one matrix over its input and its last output. */

@@ -29,7 +29,7 @@ const PAGE_BYTES = 65_536;
 const VECTOR_PAGES = 6;
 export const FLOAT_BYTES = 4;
 /** `dense` writes whole blocks of this many outputs. */
-const BLOCK = 32;
+const BLOCK = 16;
 const MOST_INPUTS = 512;
 
 /** The WebAssembly, with the network's weights and the vectors that live in its memory. */
