@@ -8,7 +8,15 @@ import { parseArgs } from 'node:util';
 import { execa } from 'execa';
 import { findCommands, runCommand } from './checks/commands.mjs';
 import { checkExample, listExamples } from './checks/examples.mjs';
-import { checkBundledFfmpeg, checkCommand, checkPapers, freshFolder, install, pack } from './checks/installs.mjs';
+import {
+  checkBundledFfmpeg,
+  checkCommand,
+  checkPapers,
+  checkWorkers,
+  freshFolder,
+  install,
+  pack,
+} from './checks/installs.mjs';
 import { findCodeBlocks, runCodeBlock } from './checks/readme.mjs';
 import { checkUi } from './checks/ui.mjs';
 import { findWorkspaces, ROOT, readManifest } from './workspaces.mjs';
@@ -56,6 +64,8 @@ async function checkScopedPackages() {
   const project = await install(join(scratch, 'packages'), tarballs);
 
   await check('@hushcut/cli: the command', () => checkCommand(project));
+  const program = "(await import('@hushcut/core')).detectSilence({ input: 'long.wav', voice: true, threads: 8 })";
+  await check('@hushcut/core: workers', () => checkWorkers(project, ['--input-type=module', '-e', program]));
   for (const { name, tarball } of packed) {
     const { manifest } = findWorkspaces().find((workspace) => workspace.manifest.name === name);
     await checkTarball(tarball, manifest);
@@ -71,6 +81,8 @@ async function checkRootPackage() {
   const project = await install(join(scratch, 'root'), [tarball], { global: true });
   await check('hushcut: README and LICENSE', () => checkPapers(project, 'hushcut'));
   await check('hushcut: the command', () => checkCommand(project));
+  const detect = [project.bin, 'detect', 'long.wav', '--voice', '--threads', '8'];
+  await check('hushcut: workers', () => checkWorkers(project, detect));
   await check('hushcut: the page, in Chromium', () => checkUi(project));
   await check('hushcut: the command with no ffmpeg on PATH', () => checkBundledFfmpeg(project));
 }

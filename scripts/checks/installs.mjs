@@ -53,6 +53,14 @@ export async function checkCommand({ folder, run, bin }) {
   await assertPausesRemoved(join(folder, 'talk.mp4'), join(folder, 'command.mp4'));
 }
 
+/** `args` are those of Node, for a program that finds the voice in long.wav with 8 threads. */
+export async function checkWorkers({ folder, run }, args) {
+  await run('ffmpeg', ['-y', '-stream_loop', '20', '-i', 'talk.mp4', '-t', '210', '-ar', '8000', 'long.wav']);
+  await writeFile(join(folder, 'count.cjs'), "process.on('worker', () => console.error('a worker starts'));\n");
+  const { stderr } = await run(process.execPath, ['--require', './count.cjs', ...args]);
+  assert.equal(stderr.match(/a worker starts/g)?.length, 2, stderr);
+}
+
 export async function checkBundledFfmpeg({ folder, run, bin }) {
   await run(process.execPath, [bin, 'talk.mp4', '-o', 'bundled.mp4'], { env: { PATH: folder } });
   await assertPausesRemoved(join(folder, 'talk.mp4'), join(folder, 'bundled.mp4'));

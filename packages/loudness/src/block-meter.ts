@@ -52,12 +52,17 @@ const blockTicks = (sampleRate: number): number =>
 export const spanSamples = (sampleRate: number): number =>
   BLOCKS_PER_SPAN * blockTicks(sampleRate) * limiterBlockSamples(sampleRate);
 
+function concat(parts: readonly ArrayBufferView[]): ArrayBuffer {
+  const bytes = parts.map(({ buffer, byteOffset, byteLength }) => new Uint8Array(buffer, byteOffset, byteLength));
+  return new Uint8Array(Buffer.concat(bytes)).buffer;
+}
+
 /** Takes the blocks of stretches that follow one another. All but the last must end with a whole span. */
 export const concatBlocks = (parts: readonly LoudnessBlocks[]): LoudnessBlocks => ({
   blockSeconds: parts[0]?.blockSeconds ?? BLOCK_SECONDS,
-  levels: Int16Array.from(parts.flatMap(({ levels }) => [...levels])),
-  peaks: Int16Array.from(parts.flatMap(({ peaks }) => [...peaks])),
-  losses: Uint8Array.from(parts.flatMap(({ losses }) => [...losses])),
+  levels: new Int16Array(concat(parts.map(({ levels }) => levels))),
+  peaks: new Int16Array(concat(parts.map(({ peaks }) => peaks))),
+  losses: new Uint8Array(concat(parts.map(({ losses }) => losses))),
 });
 
 /** Measures gapless PCM, a span at a time. A tick is one of the limiter's blocks, about a millisecond. */

@@ -57,7 +57,11 @@ export const sharedNetwork = inMachine((machine) => {
   /** The chance that a channel's next window, of which `spectraOf` gave these, holds speech. */
   function judge(spectra: Float32Array, state: NetworkState): number {
     let input = frames[0] as Float32Array;
-    machine.kernels.convolve(FIRST.start * FLOAT_BYTES, spectra.byteOffset, input.byteOffset + FIRST.outputs * FLOAT_BYTES);
+    machine.kernels.convolve(
+      FIRST.start * FLOAT_BYTES,
+      spectra.byteOffset,
+      input.byteOffset + FIRST.outputs * FLOAT_BYTES,
+    );
     for (let index = 0, frameCount = FRAME_COUNT; index < STRIDES.length; index++) {
       const layer = LAYERS[index + 1] as Layer;
       const stride = STRIDES[index] as number;

@@ -62,7 +62,10 @@ export class Listener {
         streamIndex,
         stream,
         meter: new LevelMeter({ sampleRate: stream.sampleRate, channels: stream.channels, highPass }),
-        detector: typeof detector === 'function' ? new TrackDetector(detector, new AudioChunker(pcmLayout(stream), { track }), onError) : detector && startVoice(detector, stream, options),
+        detector:
+          typeof detector === 'function'
+            ? new TrackDetector(detector, new AudioChunker(pcmLayout(stream), { track }), onError)
+            : detector && startVoice(detector, stream, options),
         speech: speechDetector && startVoice(speechDetector, stream, options),
         waiting: [],
         sampleCount: 0,

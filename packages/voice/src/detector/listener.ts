@@ -68,32 +68,41 @@ export class Listener {
   #release(windows: Iterable<VoiceWindow>, moments: Moment[]): void {
     for (const { endSeconds, probability } of windows) {
       const lastSeconds = this.#earSeconds + endSeconds + 0.005;
-      const covered = this.#waiting.splice(0, this.#waiting.findLastIndex((each) => each.endSeconds <= lastSeconds) + 1);
+      const covered = this.#waiting.splice(
+        0,
+        this.#waiting.findLastIndex((each) => each.endSeconds <= lastSeconds) + 1,
+      );
       for (const moment of covered) moment.probability = probability;
       this.#secondHearing.review(covered, this.#ear.channels);
       for (const moment of covered) if (moment.endSeconds > this.#startSeconds) moments.push(moment);
     }
   }
 
+  /** Filters two channels at a time, since each sample waits for the one before. An odd one is paired with itself. */
   #powerOf(samples: Float32Array): number {
     const lows = this.#lows;
     const smoothing = this.#smoothing;
     const kept = 1 - smoothing;
     const stride = lows.length;
     let loudest = 0;
-    for (let channel = 0; channel < lows.length; channel++) {
-      let low = (lows[channel] || 0) + HAIR;
-      let sum = 0;
-      for (let at = channel; at < samples.length; at += stride) {
-        const sample = samples[at] as number;
-        const high = sample - low;
-        // Not `low += smoothing * high`, in which each sample would wait a step longer for the one before.
-        low = kept * low + smoothing * sample;
-        sum += high * high;
+    for (let left = 0; left < stride; left += 2) {
+      const right = Math.min(left + 1, stride - 1);
+      let leftLow = (lows[left] || 0) + HAIR;
+      let rightLow = (lows[right] || 0) + HAIR;
+      let leftSum = 0;
+      let rightSum = 0;
+      for (let at = 0; at < samples.length; at += stride) {
+        const leftSample = samples[at + left] as number;
+        const rightSample = samples[at + right] as number;
+        leftSum += (leftSample - leftLow) * (leftSample - leftLow);
+        rightSum += (rightSample - rightLow) * (rightSample - rightLow);
+        leftLow = kept * leftLow + smoothing * leftSample;
+        rightLow = kept * rightLow + smoothing * rightSample;
       }
-      lows[channel] = low;
-      if (sum > loudest && sum < Infinity) loudest = sum;
+      lows[left] = leftLow;
+      lows[right] = rightLow;
+      for (const sum of [leftSum, rightSum]) if (sum > loudest && sum < Infinity) loudest = sum;
     }
-    return (loudest * lows.length) / Math.max(1, samples.length);
+    return (loudest * stride) / Math.max(1, samples.length);
   }
 }
