@@ -5,7 +5,7 @@ import { BlockMeter, concatBlocks } from '@hushcut/loudness/internal';
 import { NutDemuxer, NutMuxer } from '@hushcut/nut';
 import { checkFormat, fromFloats } from '@hushcut/pcm';
 import { afterAll, beforeEach, expect, test } from 'vitest';
-import { ffmpeg, scratchFolder } from '../../../test/support/ffmpeg.js';
+import { ffmpeg, ffprobe, scratchFolder } from '../../../test/support/ffmpeg.js';
 import { once } from '../../../test/support/once.js';
 import { noise } from '../../../test/support/sound.js';
 import { spokenWords, TALK_PATH } from '../../../test/support/spoken-words.js';
@@ -108,14 +108,16 @@ test('a job that is aborted ends its workers', async () => {
 });
 
 longTest('a file that breaks off at damage keeps what the workers had under way', async () => {
-  const stopClock = (item) => (item.pts > 120 * RATE ? { ...item, pts: 120 * RATE } : item);
-  const packets = createReadStream(await talk()).pipe(new NutDemuxer());
-  await pipeline(packets.map(stopClock), new NutMuxer(), createWriteStream(path('stuck.nut')));
+  await ffmpeg(['-i', await talk(), '-map', 0, '-map', 0, '-c', 'copy', path('two.nut')]);
+  const items = await createReadStream(path('two.nut')).pipe(new NutDemuxer()).toArray();
+  const isLate = ({ streamIndex, pts }) => Number(streamIndex === 1 && pts > 120 * RATE);
+  items.sort((a, b) => isLate(a) - isLate(b));
+  await pipeline(items, new NutMuxer(), createWriteStream(path('late.nut')));
   const salvage = async (threads) => {
-    const job = removeSilence({ input: path('stuck.nut'), output: path(`stuck${threads}.wav`), voice: true, threads });
+    const job = removeSilence({ input: path('late.nut'), output: path(`late${threads}.nut`), voice: true, threads });
     const error = await job.catch((error) => error);
     expect(error).toMatchObject({ code: 'INPUT_DAMAGED', message: expect.stringContaining('runs backward') });
-    return readFileSync(path(`stuck${threads}.wav`)).length / (2 * RATE);
+    return Number((await ffprobe(path(`late${threads}.nut`))).format.duration);
   };
   expect(await salvage(8)).toBeCloseTo(await salvage(1), -1);
   expect(exits.length).toBeGreaterThan(0);

@@ -5,7 +5,7 @@ import type { AudioStream, NutHeader, Packet } from '@hushcut/nut';
 import { type Level, LevelMeter } from '@hushcut/silence';
 import { FLICKS_PER_SECOND } from '@hushcut/timeline';
 import type { DetectionSettings } from '../job/detection-settings.js';
-import type { Detector } from '../job/detector.js';
+import type { AudioChunk, Detector } from '../job/detector.js';
 import type { NumberedTrack } from '../job/tracks.js';
 import { AudioChunker } from './audio-chunker.js';
 import type { Workers } from './stretch/stretches.js';
@@ -25,8 +25,8 @@ interface ListenerOptions extends Pick<DetectionSettings, 'detector' | 'speechDe
 interface Track extends NumberedTrack {
   readonly stream: AudioStream;
   readonly meter: LevelMeter;
-  readonly detector: TrackDetector | undefined;
-  readonly speech: TrackDetector | undefined;
+  readonly detector: TrackDetector<AudioChunk> | TrackDetector<Uint8Array> | undefined;
+  readonly speech: TrackDetector<Uint8Array> | undefined;
   /** Its levels that the other tracks have not reached. */
   readonly waiting: Level[];
   sampleCount: number;
@@ -36,7 +36,11 @@ const toFlicks = (sample: number, { stream }: Track): number =>
   Math.round(sample * (FLICKS_PER_SECOND / stream.sampleRate));
 
 /** It hears 16 bits, as the meter does, so that its cuts are the same whether or not sound is copied. */
-function startVoice(voice: VoiceOptions, stream: AudioStream, { workers, onError }: ListenerOptions): TrackDetector {
+function startVoice(
+  voice: VoiceOptions,
+  stream: AudioStream,
+  { workers, onError }: ListenerOptions,
+): TrackDetector<Uint8Array> {
   const detector: Detector<Uint8Array> = async (pcm) => {
     const { detectVoice } = await import('./stretch/voice.js');
     return detectVoice(pcm, pcmLayout({ ...stream, fourcc: S16_PCM }), voice, workers);
@@ -111,7 +115,7 @@ export class Listener {
     for (const detector of this.#detectors) detector.stop();
   }
 
-  get #detectors(): TrackDetector[] {
+  get #detectors(): NonNullable<Track['detector']>[] {
     return this.tracks.flatMap(({ detector, speech }) => [detector ?? [], speech ?? []].flat());
   }
 

@@ -18,7 +18,7 @@ interface Chunker<Chunk> {
 }
 
 /** One run of the voice detector, or of the user's, on one track. */
-export class TrackDetector<Chunk = unknown> {
+export class TrackDetector<Chunk> {
   readonly verdicts = new VerdictQueue();
   readonly #chunker: Chunker<Chunk>;
   readonly #feed = new ChunkFeed<Chunk>();

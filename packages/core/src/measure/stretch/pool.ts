@@ -46,16 +46,18 @@ export class WorkerPool implements Workers {
     processes.signal.addEventListener('abort', () => this.#pool?.terminate(true));
   }
 
-  measure<Result>({ name }: Method<Result>, stretch: Stretch, pcm: Uint8Array): Promise<Result[]> {
-    const results = import('workerpool').then(({ default: workerpool }): PromiseLike<Result[]> => {
+  async measure<Result>({ name }: Method<Result>, stretch: Stretch, pcm: Uint8Array): Promise<Result[]> {
+    try {
+      const { default: workerpool } = await import('workerpool');
       this.#processes.signal.throwIfAborted();
       // The program's own flags, such as --input-type, may not suit a worker.
       const workerThreadOpts = { execArgv: [] };
       this.#pool ??= workerpool.pool(WORKER_PATH, { maxWorkers: this.count, workerType: 'thread', workerThreadOpts });
-      return this.#pool.exec(name, [stretch, pcm]);
-    });
-    results.catch((error: Error) => this.#processes.fail(error));
-    return results;
+      return await this.#pool.exec(name, [stretch, pcm]);
+    } catch (error) {
+      this.#processes.fail(error as Error);
+      return [];
+    }
   }
 
   /** Takes the error that ends a stage. To break off there would lose what is under way, so the pass starts over. */

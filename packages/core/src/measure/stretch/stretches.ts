@@ -24,6 +24,7 @@ export interface Method<Result> {
 export interface Workers {
   /** How many stretches of a track may be under way. */
   readonly count: number;
+  /** It never rejects: a failure ends the pass. */
   measure<Result>(method: Method<Result>, stretch: Stretch, pcm: Uint8Array): Promise<Result[]>;
 }
 
@@ -40,7 +41,7 @@ export class Stretches<Result> {
   readonly #lengths: ReturnType<Method<Result>['lengthsAt']>;
   /** That of the current stretch, and that of the next once it is warming up. */
   readonly #meters: StretchMeter<Result>[];
-  readonly #underWay: Promise<Result[]>[] = [];
+  readonly #underWay: Promise<unknown>[] = [];
   /** Used in turn, so that no thread has them to collect. */
   readonly #buffers: SharedArrayBuffer[] = [];
   #index = 0;
@@ -62,7 +63,7 @@ export class Stretches<Result> {
       const endSample = (this.#index + 1) * stretchSamples;
       if (this.#sample === endSample) {
         this.#close();
-        if (this.#underWay.length > (this.#workers?.count ?? 0)) await this.#collect();
+        if (this.#underWay.length > (this.#workers?.count ?? 0)) await this.#underWay.shift();
         continue;
       }
       if (this.#sample === endSample - warmUpSamples) this.#meters.push(this.#open(this.#index + 1, warmUpSamples));
@@ -78,7 +79,7 @@ export class Stretches<Result> {
   async finish(): Promise<void> {
     this.#meters.splice(1);
     this.#close();
-    while (this.#underWay.length > 0) await this.#collect();
+    await this.#underWay.at(-1);
   }
 
   #open(index: number, warmUpSamples: number): StretchMeter<Result> {
@@ -97,7 +98,8 @@ export class Stretches<Result> {
         return [];
       },
       finish: () => {
-        this.#underWay.push(workers.measure(this.#method, stretch, pcm.subarray(0, length)));
+        const measured = workers.measure(this.#method, stretch, pcm.subarray(0, length));
+        this.#underWay.push(Promise.all([measured, this.#underWay.at(-1)]).then(([own]) => this.results.push(...own)));
         return [];
       },
     };
@@ -106,9 +108,5 @@ export class Stretches<Result> {
   #close(): void {
     this.results.push(...(this.#meters.shift()?.finish() ?? []));
     this.#index++;
-  }
-
-  async #collect(): Promise<void> {
-    this.results.push(...((await this.#underWay.shift()) ?? []));
   }
 }

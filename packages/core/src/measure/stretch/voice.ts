@@ -9,6 +9,8 @@ import { type Method, Stretches, type Workers } from './stretches.js';
 const STRETCH_SECONDS = 32;
 /** As long as the noise is remembered. */
 const WARM_UP_SECONDS = 12;
+/** Moments, for each second that is read. The decoder would stall while a whole stretch was judged, cut and written. */
+const JUDGED_PER_SECOND = 125;
 
 export const VOICE: Method<Moment> = {
   name: 'voice',
@@ -35,7 +37,8 @@ export async function* detectVoice(
   const stretches = new Stretches(VOICE, layout, workers);
   for await (const data of pcm) {
     await stretches.add(data);
-    for (const verdict of judge.add(stretches.results.splice(0))) yield verdict;
+    const count = Math.ceil((JUDGED_PER_SECOND * data.length) / layout.blockBytes / layout.sampleRate);
+    for (const verdict of judge.add(stretches.results.splice(0, count))) yield verdict;
   }
   await stretches.finish();
   yield* judge.add(stretches.results, true);
