@@ -1,46 +1,46 @@
 import { setFlagsFromString } from 'node:v8';
-import { Command } from 'commander';
-import { defineBatch } from './commands/batch.js';
-import { defineDetect } from './commands/detect.js';
-import { defineFrames } from './commands/frames.js';
-import { defineProbe } from './commands/probe.js';
-import { defineProgress } from './commands/progress.js';
-import { defineRemove } from './commands/remove.js';
-import { defineUi } from './commands/ui.js';
-import { defineWorker } from './commands/worker.js';
-import type { Invocation } from './invocation.js';
-import { joinSplitValues, splitEncoderArgs } from './options/argv.js';
-import { explainUsage } from './options/mistakes.js';
+import { Command, type Option } from 'commander';
+import { COMMANDS, type Definition, type Invocation, MAIN_COMMAND } from './commands.js';
+import { joinSplitValues } from './options/argv.js';
+import { checkFirstWord, explainUsage } from './options/mistakes.js';
 import { expandInputs } from './options/wildcards.js';
-import { asFailure, type CliError, EXIT, refuse } from './process/exit.js';
+import { asFailure, EXIT, refuse } from './process/exit.js';
 import { abortOnSignals, Interruption } from './process/signals.js';
-import { printData, tolerateClosedOutputs } from './process/stdout.js';
-import { printableJson } from './terminal/printable.js';
+import { printJson } from './process/stdout.js';
 import { Reporter } from './terminal/reporter.js';
-import { VERSION_LINE } from './version.js';
 
-function createProgram(invocation: Invocation): Command {
+function define(command: Command, definition: Definition, invocation: Invocation): void {
+  const { summary = '', description, usage, epilogue = '', operands, flags, hidden = [], load } = definition;
+  command.summary(summary).description(description).usage(usage).addHelpText('after', epilogue);
+  if (operands) command.argument(operands);
+  for (const each of flags) {
+    if (typeof each === 'string') command.optionsGroup(each);
+    // Commands share flags, but not their headings, nor whether they are shown.
+    else command.addOption((Object.create(each) as Option).hideHelp(hidden.includes(each.name())));
+  }
+  command.action(async () => {
+    if (process.platform === 'win32') await expandInputs(command);
+    if (!command.parent) checkFirstWord(command);
+    if (invocation.encoderArgs.length > 0 && !usage.includes('<encoder options>')) {
+      refuse(`${command.name()} takes no encoder options.\nLeave out -- and what follows.`);
+    }
+    const given = command.opts();
+    invocation.reporter.verbosity = given.quiet ? -1 : (given.verbose ?? 0);
+    await (await load()).run(command.processedArgs[0] ?? [], given, invocation);
+  });
+}
+
+function createProgram(versionLine: string, invocation: Invocation): Command {
   const program: Command = new Command('hushcut')
-    .version(VERSION_LINE, '-V, --version', 'print the version')
+    .version(versionLine, '-V, --version', 'print the version')
     .helpOption('-h, --help', 'print this help')
     .helpCommand(false)
     .enablePositionalOptions()
     .exitOverride()
-    .configureOutput({
-      outputError(text) {
-        refuse(explainUsage(text, program));
-      },
-    })
+    .configureOutput({ outputError: (text) => refuse(explainUsage(text, program)) })
     .hook('preSubcommand', refuseOptionsBeforeCommand);
-  if (process.platform === 'win32') program.hook('preAction', (_, command) => expandInputs(command));
-  defineRemove(program, invocation);
-  defineUi(program.command('ui'), invocation);
-  defineDetect(program.command('detect'), invocation);
-  defineBatch(program.command('batch'), invocation);
-  defineFrames(program.command('frames'), invocation);
-  defineProbe(program.command('probe'), invocation);
-  defineProgress(program.command('progress'), invocation);
-  defineWorker(program.command('worker'), invocation);
+  define(program, MAIN_COMMAND, invocation);
+  for (const [name, definition] of Object.entries(COMMANDS)) define(program.command(name), definition, invocation);
   return program;
 }
 
@@ -50,32 +50,21 @@ function refuseOptionsBeforeCommand(program: Command, command: Command): void {
   if (early) refuse(`the command comes first: put ${early.long} after "${command.name()}".`);
 }
 
-/** It goes by the words, as a mistake among them must be reported as JSON too. Other commands' `--json` is only for results. */
-function answersInJson(words: readonly string[], program: Command): boolean {
-  const command = program.commands.find((each) => each.name() === words[0]);
-  return words.includes('--json') && (!command || command.name() === 'detect');
-}
-
-async function report(failure: CliError, reporter: Reporter): Promise<void> {
-  const { code, message } = failure;
-  if (reporter.isJson) await printData(printableJson({ error: { code, message } })).catch(() => {});
-  else if (failure instanceof Interruption) reporter.warn(message);
-  else reporter.error(message);
-}
-
 /** Runs one command line and resolves to its exit code. */
-export async function main(argv: readonly string[]): Promise<number> {
+export async function main(argv: readonly string[], versionLine: string): Promise<number> {
   // Over a long recording V8 would grow its young generation by 30 MB, for packets that are garbage at once.
   setFlagsFromString('--semi-space-growth-factor=1');
   // One that small is collected sooner by one thread, and ffmpeg has a use for the other cores.
   setFlagsFromString('--no-parallel-scavenge');
-  tolerateClosedOutputs();
-  const { ownArgs, encoderArgs } = splitEncoderArgs(argv);
-  const words = joinSplitValues(ownArgs);
+  // Whoever writes data learns of a failure from the write itself; the event alone would crash the process.
+  for (const output of [process.stdout, process.stderr]) output.on('error', () => {});
+  const end = argv.includes('--') ? argv.indexOf('--') : argv.length;
+  const words = joinSplitValues(argv.slice(0, end));
   const reporter = new Reporter(process.stderr, argv);
   const signal = abortOnSignals();
-  const program = createProgram({ words, encoderArgs, reporter, signal });
-  reporter.isJson = answersInJson(words, program);
+  const program = createProgram(versionLine, { words, encoderArgs: argv.slice(end + 1), reporter, signal });
+  // It goes by the words, as a mistake among them must be reported as JSON too. Others' --json is only for results.
+  reporter.isJson = words.includes('--json') && (words[0] === 'detect' || !Object.hasOwn(COMMANDS, words[0] ?? ''));
   try {
     await program.parseAsync(words, { from: 'user' });
     return EXIT.done;
@@ -83,7 +72,10 @@ export async function main(argv: readonly string[]): Promise<number> {
     // Ctrl-C reaches ffmpeg too, whose failure may be the first thing noticed.
     const failure = signal.reason instanceof Interruption ? signal.reason : asFailure(error);
     if (!failure) return EXIT.done;
-    await report(failure, reporter);
+    const { code, message } = failure;
+    if (reporter.isJson) await printJson({ error: { code, message } }).catch(() => {});
+    else if (failure instanceof Interruption) reporter.warn(message);
+    else reporter.error(message);
     // Data queued for a stalled consumer would keep the process alive.
     if (failure instanceof Interruption) failure.exit();
     if (error !== failure && error instanceof Error) reporter.message({ level: 'debug', text: `${error.stack}` });

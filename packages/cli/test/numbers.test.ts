@@ -5,14 +5,14 @@ import {
   parseSampleRate,
   parseSeconds,
   parseShare,
-  parseThresholdDb,
+  parseThreshold,
   parseTracks,
 } from '../src/options/numbers.js';
 
 test.each(['-40', '-40dB', '-40db', '-40 dB', '\u221240dB', '\u201340', '-40,0', '-40 dBFS'])(
   '%j is -40 dB',
   (text) => {
-    expect(parseThresholdDb(text)).toBe(-40);
+    expect(parseThreshold(text)).toBe(-40);
   },
 );
 
@@ -30,7 +30,7 @@ test.each(['', ' ', 'abc', '-1', '1.2.3', '0x10', 'Infinity', '1e999', '5m', '1,
 );
 
 test('a positive threshold is refused with the likely one', () => {
-  expect(() => parseThresholdDb('40dB')).toThrow('try -40dB');
+  expect(() => parseThreshold('40dB')).toThrow('try -40dB');
 });
 
 test('one margin serves both sides, and two are before and after', () => {

@@ -43,7 +43,7 @@ test.each([
   ['a.pcm --raw --channels 2', /--sample-rate.*go together/],
   ['a.mp4 --sample-rate 48000', /--raw.*go together/],
   ['a.mp4 -- -crf 20', /need -o FILE/],
-  ['detect a.mp4 -- -crf 20', /detect encodes nothing/],
+  ['detect a.mp4 -- -crf 20', /detect takes no encoder options/],
   ['-n -40 detect a.mp4', /put --noise-threshold after "detect"/],
 ])('"hushcut %s" is wrong usage', async (line, message) => {
   const { exitCode, stdout, stderr } = await hushcut(line.split(' ').filter(Boolean));

@@ -1,15 +1,9 @@
 import { type CutList, TimeMap, toFlicks, toSeconds } from '@hushcut/timeline';
+import type { FramesFlags } from '../options/lists.js';
 import { CliError, refuse } from '../process/exit.js';
 
 /** Cut lists and containers both round to the millisecond. */
 const ROUNDING_SECONDS = 0.0011;
-
-/** Which frames: one of the three. `every` is in seconds. */
-export interface Sampling {
-  count?: number;
-  indices?: number[];
-  every?: number;
-}
 
 interface Candidate {
   readonly index: number;
@@ -37,7 +31,7 @@ function atEvery(frames: readonly Candidate[], stepSeconds: number): Candidate[]
 }
 
 /** The numbers in the source of the frames that the flags ask for. */
-export function chooseFrames(timestamps: readonly number[], flags: Sampling, cutList: CutList | undefined): number[] {
+export function chooseFrames(timestamps: readonly number[], flags: FramesFlags, cutList?: CutList): number[] {
   const frames = candidates(timestamps, cutList);
   if (frames.length === 0) throw new CliError(`${cutList ? 'the cut list keeps' : 'the video has'} no frame.`);
   if (flags.every) return atEvery(frames, flags.every).map(({ index }) => index);

@@ -1,16 +1,8 @@
+import { basename, resolve } from 'node:path';
 import type { Readable } from 'node:stream';
 import type { DetectOptions, JoinedInput, MixedInput } from '@hushcut/core';
-import type { Command } from 'commander';
 import { refuse } from '../process/exit.js';
-import { parseCount, parseSampleRate } from './numbers.js';
-import { isTogether, type SeveralFlags, withOffsets } from './together.js';
-
-export interface InputFlags extends SeveralFlags {
-  input?: string[];
-  raw?: boolean;
-  sampleRate?: number;
-  channels?: number;
-}
+import type { InputFlags } from './lists.js';
 
 export interface Input {
   /** For messages. */
@@ -25,23 +17,23 @@ const SEVERAL_WAYS = `Name the output with -o, and quote a name that has spaces.
   microphones and a camera at one event    add --mix, and --align if they began at different times
   recordings to cut each alone             hushcut batch FILES --out-dir short`;
 
-/** The input alone, for a command that has no use for headerless PCM. */
-export function addInputName(command: Command, what = 'a file, a URL, or - for stdin'): Command {
-  return command
-    .argument('[input...]')
-    .optionsGroup('Input:')
-    .option('-i, --input <file>', `${what}; the -i may be left out`, collect);
-}
+export const isTogether = ({ together, align, offset }: InputFlags): boolean => Boolean(together || align || offset);
 
-export function addInputOptions(command: Command): void {
-  addInputName(command)
-    .option('--raw', 'the input is headerless 16-bit little-endian PCM')
-    .option('--sample-rate <hz>', 'sample rate of --raw input', parseSampleRate)
-    .option('--channels <count>', 'channels of --raw input', parseCount);
-}
-
-export function collect(value: string, earlier: string[] = []): string[] {
-  return [...earlier, value];
+/** An offset names its file by its path, or by its name alone. */
+export function withOffsets<File extends { readonly input: string }>(
+  files: readonly File[],
+  { offset = [] }: InputFlags,
+): (File & { offsetSeconds?: number })[] {
+  const offsets = new Map<File | undefined, number>();
+  for (const [name, seconds] of offset) {
+    const byPath = files.filter(({ input }) => resolve(input) === resolve(name));
+    const named = byPath.length > 0 ? byPath : files.filter(({ input }) => basename(input) === name);
+    if (named.length !== 1) {
+      refuse(`--offset names ${name}, which is ${named.length} of the inputs.\nGive the path of one.`);
+    }
+    offsets.set(named[0], seconds);
+  }
+  return files.map((file) => ({ ...file, offsetSeconds: offsets.get(file) }));
 }
 
 /** Hands `use` the input that the command line names, and lets go of stdin afterwards. */
@@ -55,11 +47,13 @@ export async function withInput(
     const name = flags.mix ? 'the mix' : isTogether(flags) ? 'the files' : 'the joined parts';
     return use({ name, paths, options: { input: severalFiles(paths, flags) } });
   }
-  const path = onlyPath(paths);
+  if (paths.length > 1) refuse(`one input at a time, but got ${paths.length}: ${paths.join(', ')}\n${SEVERAL_WAYS}`);
+  const path = paths[0] || refuse('no input given. For example: hushcut talk.mp4, or hushcut ui\nSee hushcut --help.');
   const rawAudio = readRawAudio(flags);
   if (path !== '-') return use({ name: path, paths, options: { input: path, rawAudio } });
+  if (process.stdin.isTTY) refuse('the input is stdin, which is a terminal. Pipe a recording in, or name a file.');
   try {
-    await use({ name: 'stdin', paths: [], options: { input: pipedStdin(), rawAudio } });
+    await use({ name: 'stdin', paths: [], options: { input: process.stdin, rawAudio } });
   } finally {
     // A producer that is still writing would keep the process alive.
     process.stdin.destroy();
@@ -76,28 +70,11 @@ export function documentPaths(flags: Partial<Record<'settings' | 'cuts' | 'trans
   return [flags.settings, flags.cuts, flags.transcript, flags.text].filter((path) => path !== undefined);
 }
 
-export function severalFiles(paths: readonly string[], flags: SeveralFlags): JoinedInput | MixedInput {
-  if (paths.includes('-')) {
-    refuse('stdin cannot be one of several inputs.\nSave it as a file first.');
-  }
+export function severalFiles(paths: readonly string[], flags: InputFlags): JoinedInput | MixedInput {
+  if (paths.includes('-')) refuse('stdin cannot be one of several inputs.\nSave it as a file first.');
   if (!flags.mix && !isTogether(flags)) return { join: paths };
   const files = paths.map((input) => ({ input }));
   return { mix: withOffsets(files, flags), align: flags.align, hasParts: flags.join, videoSound: !flags.mix };
-}
-
-function onlyPath(paths: readonly string[]): string {
-  if (paths.length > 1) {
-    refuse(`one input at a time, but got ${paths.length}: ${paths.join(', ')}\n${SEVERAL_WAYS}`);
-  }
-  if (!paths[0]) {
-    refuse('no input given. For example: hushcut talk.mp4, or hushcut ui\nSee hushcut --help.');
-  }
-  return paths[0];
-}
-
-function pipedStdin(): Readable {
-  if (!process.stdin.isTTY) return process.stdin;
-  refuse('the input is stdin, which is a terminal. Pipe a recording in, or name a file.');
 }
 
 function readRawAudio({ raw, sampleRate, channels }: InputFlags): DetectOptions['rawAudio'] {

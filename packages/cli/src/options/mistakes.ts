@@ -50,7 +50,8 @@ export function explainUsage(text: string, program: Command): string {
 }
 
 /** A first word that is no file may be `help`, or a mistyped command. */
-export function checkFirstWord(program: Command, [word = '', next]: readonly string[]): void {
+export function checkFirstWord(program: Command): void {
+  const [word = '', next] = program.args;
   if (!/^[a-z]+$/i.test(word) || existsSync(word)) return;
   if (word === 'help') (program.commands.find((command) => command.name() === next) ?? program).help();
   const meant = [...program.commands.map((command) => command.name()), 'help'].find(

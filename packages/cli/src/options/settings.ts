@@ -1,7 +1,25 @@
-import type { Settings } from '@hushcut/core';
-import type { Invocation } from '../invocation.js';
+import { parseSettings, readCutList, type Settings } from '@hushcut/core';
+import { readDocument } from '@hushcut/core/internal';
+import { flagOf, givenOptions, overrule, parseArea, SETTINGS, usesMotion, usesVoice } from '@hushcut/decide/internal';
+import { parseTime, type TimeSpan } from '@hushcut/timeline';
+import type { Invocation } from '../commands.js';
+import { refuse } from '../process/exit.js';
 import type { CuttingFlags } from './cutting.js';
-import { readSpans } from './spans.js';
+
+const DASH = /[-\u2010-\u2015\u2212]{1,2}>|[-\u2010-\u2015\u2212\u2192]/;
+
+/** Reads `A-B`, `A-` and `-B`. */
+function readSpan(flag: string, text: string): TimeSpan {
+  const [from, to, ...extra] = text.split(DASH).map((part) => part.trim());
+  const start = from ? parseTime(from) : 0;
+  const end = to && to !== 'end' ? parseTime(to) : Number.POSITIVE_INFINITY;
+  if (start === undefined || end === undefined || to === undefined || extra.length > 0 || !(from || to)) {
+    const hint = flag === '--cut' && /\.[a-z]{3,4}$/i.test(text) ? ' For a cut list, use --cuts.' : '';
+    refuse(`${flag} '${text}' is not a span.\nWrite 10-25.5, 1:30-1:45 or 55:00-.${hint}`);
+  }
+  if (end <= start) refuse(`${flag} '${text}' does not end after it starts.\nGive the start, then the end.`);
+  return { start, end };
+}
 
 /** What was typed. Most flags need no line here, as they have their setting's name less its unit. */
 async function readFlags(flags: CuttingFlags, invocation: Invocation, inputs: readonly string[]): Promise<Settings> {
@@ -13,8 +31,6 @@ async function readFlags(flags: CuttingFlags, invocation: Invocation, inputs: re
         `For one margin on both sides, write ${margin.decimalReading}.`,
     );
   }
-  const { readCutList } = await import('@hushcut/core');
-  const { flagOf, givenOptions, parseArea, SETTINGS } = await import('@hushcut/decide/internal');
   const onLittleKept = (text: string): void => {
     if (!flags.invert) reporter.warn(`${flags.cuts}: ${text} Or add --invert.`);
   };
@@ -27,8 +43,8 @@ async function readFlags(flags: CuttingFlags, invocation: Invocation, inputs: re
     marginAfterSeconds: margin?.afterSeconds,
     motionArea: flags.motionArea && parseArea(flags.motionArea),
     audioTracks: flags.audioStream === undefined ? flags.mergeAudio : [flags.audioStream],
-    keep: flags.keep && (await readSpans('--keep', flags.keep)),
-    cut: flags.cut && (await readSpans('--cut', flags.cut)),
+    keep: flags.keep?.map((text) => readSpan('--keep', text)),
+    cut: flags.cut?.map((text) => readSpan('--cut', text)),
     cutList: flags.cuts === undefined ? undefined : await readCutList(flags.cuts, reading),
     encoderArgs: encoderArgs.length > 0 ? encoderArgs : undefined,
   });
@@ -43,9 +59,6 @@ export async function readSettings(
   invocation: Invocation,
   inputs: readonly string[],
 ): Promise<Settings> {
-  const { parseSettings } = await import('@hushcut/core');
-  const { readDocument } = await import('@hushcut/core/internal');
-  const { overrule, usesMotion, usesVoice } = await import('@hushcut/decide/internal');
   const path = flags.settings;
   const saved =
     path === undefined ? {} : await readDocument(path, (bytes) => parseSettings(bytes, path), invocation.signal);

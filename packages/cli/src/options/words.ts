@@ -1,35 +1,17 @@
 import { extname } from 'node:path';
 import type { Preparation, WordOptions } from '@hushcut/queue';
-import type { Command } from 'commander';
-import type { Invocation } from '../invocation.js';
+import type { Invocation } from '../commands.js';
 import { refuse } from '../process/exit.js';
-import { collect } from './input.js';
-
-/** In a batch they give endings, and elsewhere paths. */
-export type WordFlags = WordOptions;
-
-export function addWordOptions(command: Command, { isBatch = false } = {}): void {
-  const [file, each] = isBatch ? ['<.ending>', 'beside each recording: '] : ['<file>', ''];
-  command
-    .optionsGroup('Words:')
-    .option(`--transcript ${file}`, `${each}word times from Whisper, Deepgram or the like; or SRT or WebVTT`)
-    .option(`--text ${file}`, `${each}the transcript as plain text; what you deleted is cut`)
-    .option('--fillers', 'cut hesitations such as "uh" and "um"')
-    .option('--filler <word>', 'cut this word or phrase wherever it is said; repeatable', collect)
-    .option(`--captions ${file}`, `write .srt, .vtt or .txt captions for ${isBatch ? 'each' : 'the'} result`);
-}
 
 /** The first of these flags that was given. */
-export function wordFlag(flags: WordFlags): string | undefined {
-  const name = (['text', 'fillers', 'filler', 'captions', 'transcript'] as const).find(
-    (key) => flags[key] !== undefined,
-  );
+export function wordFlag(flags: WordOptions): string | undefined {
+  const name = ['text', 'fillers', 'filler', 'captions', 'transcript'].find((key) => key in flags);
   return name && `--${name}`;
 }
 
 /** What the flags ask of one recording. */
 export async function readWords(
-  flags: WordFlags,
+  flags: WordOptions,
   { reporter, signal }: Invocation,
 ): Promise<Omit<Preparation, 'warnings'>> {
   const { transcript } = flags;
@@ -45,7 +27,7 @@ export async function readWords(
 }
 
 /** In a batch, each flag gives the ending of a file that lies beside each recording, or beside its result. */
-export function wordsOfBatch(flags: WordFlags): WordOptions | undefined {
+export function wordsOfBatch(flags: WordOptions): WordOptions | undefined {
   if (!wordFlag(flags)) return undefined;
   const [transcript, text, captions] = (['transcript', 'text', 'captions'] as const).map((name) => {
     const ending = flags[name];

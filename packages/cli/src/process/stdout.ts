@@ -1,10 +1,5 @@
+import { printableJson } from '../terminal/printable.js';
 import { CliError } from './exit.js';
-
-/** Whoever writes data learns of a failure from the write itself; the event alone would crash the process. */
-export function tolerateClosedOutputs(): void {
-  process.stdout.on('error', () => {});
-  process.stderr.on('error', () => {});
-}
 
 /** Prints lines of data, or bytes as they are. A consumer that has read enough and left is no failure. */
 export function printData(data: string | Uint8Array): Promise<void> {
@@ -16,3 +11,5 @@ export function printData(data: string | Uint8Array): Promise<void> {
     });
   });
 }
+
+export const printJson = (value: unknown): Promise<void> => printData(printableJson(value));

@@ -1,10 +1,9 @@
 import { isAbsolute, relative, resolve, sep } from 'node:path';
 import type { BatchFile, FileResult } from '@hushcut/queue';
 import { withFlagHint } from '../process/exit.js';
-import { describePlacement } from './placement.js';
+import { describePlacement, formatDuration } from './figures.js';
 import { printable } from './printable.js';
 import type { Reporter } from './reporter.js';
-import { formatDuration } from './time.js';
 
 const STATUSES = ['done', 'skipped', 'queued', 'failed'] as const;
 
@@ -34,11 +33,10 @@ export function reportFile(result: FileResult, reporter: Reporter, shorten: (tex
   reporter.message({ level: 'info', text: `${name}: ${result.status}` });
 }
 
-const inBrackets = (text: string): string => text && ` (${text})`;
-
 function remark(result: FileResult & { status: 'done' }): string {
   const words = result.cutWordCount === undefined ? '' : `words cut: ${result.cutWordCount}`;
-  return [describePlacement(result), words].filter(Boolean).join('; ');
+  const text = [describePlacement(result), words].filter(Boolean).join('; ');
+  return text && ` (${text})`;
 }
 
 function row(status: string, figures: readonly string[], name: string): string {
@@ -56,7 +54,7 @@ export function formatBatchTable(results: readonly FileResult[], shorten: Shorte
     return [formatDuration(sum('inputSeconds')), formatDuration(sum('outputSeconds')), `${sum('cutCount')}`];
   };
   const rows = [
-    ...done.map((result) => row('done', figures([result]), shortName(result) + inBrackets(remark(result)))),
+    ...done.map((result) => row('done', figures([result]), shortName(result) + remark(result))),
     ...results
       .filter((result) => result.status === 'failed')
       .map((result) => row('failed', [], `${shortName(result)} (${printable(result.code)})`)),

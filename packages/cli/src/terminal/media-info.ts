@@ -1,8 +1,7 @@
 import type { MediaInfo, StreamInfo } from '@hushcut/core';
 import { formatClock } from '@hushcut/progress/internal';
+import { formatDuration } from './figures.js';
 import { printable } from './printable.js';
-import { formatStreamList } from './stream-list.js';
-import { formatDuration } from './time.js';
 
 type Detail = string | false | 0 | undefined;
 
@@ -10,6 +9,31 @@ const joined = (details: readonly Detail[]): string => details.filter(Boolean).j
 const formatBitRate = (bitRate: number | undefined): Detail => bitRate && `${Math.round(bitRate / 1000)} kbit/s`;
 const formatSize = (bytes: number): string =>
   bytes < 1e6 ? `${(bytes / 1e3).toFixed(1)} kB` : `${(bytes / 1e6).toFixed(1)} MB`;
+
+function describeShape(stream: StreamInfo): Detail[] {
+  if (stream.type === 'video') {
+    const { width, height, frameRate, pixelFormat, disposition } = stream;
+    const rate = frameRate && `${Number((frameRate.num / frameRate.den).toFixed(3))} fps`;
+    return [width && `${width}x${height}`, disposition.attachedPic ? 'cover picture' : rate, pixelFormat];
+  }
+  if (stream.type === 'audio') {
+    const { sampleRate, channels, channelLayout } = stream;
+    return [sampleRate && `${sampleRate} Hz`, channelLayout ?? (channels && `${channels} ch`)];
+  }
+  return [];
+}
+
+/** A line for each stream. An audio track's line gives the number that -a and --merge-audio know it by. */
+export function formatStreamList({ streams }: MediaInfo): string {
+  let audioTrack = 0;
+  const lines = streams.map((stream) => {
+    const { language, title } = stream.tags;
+    const kind = stream.type === 'audio' ? `audio (-a ${audioTrack++})` : stream.type;
+    const details = [stream.codec, ...describeShape(stream), language !== 'und' && language, title && `"${title}"`];
+    return printable(`${String(stream.index).padEnd(2)} ${kind.padEnd(13)} ${joined(details)}`);
+  });
+  return lines.join('\n');
+}
 
 /** What the stream list leaves out. */
 function detailsOf(stream: StreamInfo): Detail[] {

@@ -1,11 +1,9 @@
 import type { DetectResult, Settings } from '@hushcut/core';
 import { counted } from '@hushcut/progress/internal';
-import type { Invocation } from '../invocation.js';
+import type { Invocation } from '../commands.js';
 import { CliError, EXIT, FLAG_HINTS } from '../process/exit.js';
-import { describePlacement } from './placement.js';
+import { describePlacement, formatDb, formatDuration, formatSaving } from './figures.js';
 import { suggestRetry } from './retry.js';
-import { formatDb, formatSaving } from './stats.js';
-import { formatDuration } from './time.js';
 
 /** Noise this near to the threshold passes it often enough to break most pauses. */
 const NEAR_DB = 3;
@@ -49,22 +47,16 @@ function explainNoCuts(result: DetectResult, inputName: string, settings: Settin
   return `${lead}: ${levels}.\n${retry}`;
 }
 
-function explainNothingKept(result: DetectResult, inputName: string, settings: Settings): string {
-  const { thresholdDb, cutWordCount } = result;
-  if (settings.invert) return `nothing would be removed from ${inputName}, so --invert leaves nothing.`;
-  if (settings.cutList || settings.cut || cutWordCount)
-    return `the cuts leave nothing of ${inputName}.\nCheck their times.`;
-  if (settings.voice) return `no speech is heard in ${inputName}.\nLower --voice-threshold, or leave --voice out.`;
-  if (settings.motion) return `nothing moves or sounds in ${inputName}.\nCheck --motion-area and the thresholds.`;
-  const cause = `${inputName} is silent throughout: nothing in it is louder than ${formatDb(thresholdDb)}.`;
-  return `${cause}\n${FLAG_HINTS.ALL_SILENT}`;
-}
-
 /** The failure that an empty cut list is. */
-export function nothingKept(result: DetectResult, inputName: string, settings: Settings): CliError {
-  const isEdited = settings.invert || settings.cutList || settings.cut || result.cutWordCount;
-  const code = isEdited || settings.voice || settings.motion ? 'NOTHING_KEPT' : 'ALL_SILENT';
-  return new CliError(explainNothingKept(result, inputName, settings), EXIT.failed, code);
+export function nothingKept({ thresholdDb, cutWordCount }: DetectResult, name: string, settings: Settings): CliError {
+  const { invert, cutList, cut, voice, motion } = settings;
+  const failure = (message: string, code = 'NOTHING_KEPT'): CliError => new CliError(message, EXIT.failed, code);
+  if (invert) return failure(`nothing would be removed from ${name}, so --invert leaves nothing.`);
+  if (cutList || cut || cutWordCount) return failure(`the cuts leave nothing of ${name}.\nCheck their times.`);
+  if (voice) return failure(`no speech is heard in ${name}.\nLower --voice-threshold, or leave --voice out.`);
+  if (motion) return failure(`nothing moves or sounds in ${name}.\nCheck --motion-area and the thresholds.`);
+  const cause = `${name} is silent throughout: nothing in it is louder than ${formatDb(thresholdDb)}.`;
+  return failure(`${cause}\n${FLAG_HINTS.ALL_SILENT}`, 'ALL_SILENT');
 }
 
 /** Prints the summary. When detection cut nothing it says why instead, and throws unless told to ignore that. */

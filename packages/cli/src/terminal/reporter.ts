@@ -70,7 +70,7 @@ export class Reporter {
 
   /** Draws the bar a last time, and leaves it on the screen. */
   keepProgress(progress: Progress): void {
-    if (this.canDrawProgress) this.print(formatProgress(progress, this.#stream.columns || 80));
+    this.print(formatProgress(progress, this.#stream.columns || 80));
   }
 
   clearProgress(): void {

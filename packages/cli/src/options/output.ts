@@ -1,17 +1,17 @@
 import { fstatSync, statSync } from 'node:fs';
 import { extname } from 'node:path';
-import type { StreamFormat } from '@hushcut/core';
+import { exportFormatFor } from '@hushcut/timeline';
 import { refuse } from '../process/exit.js';
 import type { Input } from './input.js';
-import { JSON_NEEDS_FILE, readOutputPath } from './list-output.js';
+import type { RemoveFlags } from './lists.js';
 import { URL_SCHEME } from './wildcards.js';
 
-export interface MediaOutputFlags {
-  output?: string;
-  format?: StreamFormat;
-  force?: boolean;
-  json?: boolean;
-  mix?: boolean;
+export const JSON_NEEDS_FILE = '--json takes stdout for the result.\nName the output with -o FILE.';
+
+/** The file that `-o` names. Undefined for stdout. */
+export function readOutputPath({ output }: { output?: string }): string | undefined {
+  if (output === '') refuse('-o needs a file name, or - for stdout.');
+  return output === '-' ? undefined : output;
 }
 
 export function isFolder(path: string): boolean {
@@ -22,25 +22,19 @@ export function isFolder(path: string): boolean {
   }
 }
 
-async function checkNamed(output: string, input: Input): Promise<string> {
+function checkNamed(output: string, { name }: Input): string {
   if (/[/\\]$/.test(output) || isFolder(output)) {
-    refuse(
-      `-o names one file, and ${output} is a folder.\nAdd the file's name, or use: hushcut batch ${input.name} --out-dir ${output}`,
-    );
+    const next = `Add the file's name, or use: hushcut batch ${name} --out-dir ${output}`;
+    refuse(`-o names one file, and ${output} is a folder.\n${next}`);
   }
-  const { exportFormatFor } = await import('@hushcut/timeline');
-  if (exportFormatFor(output)) {
-    refuse(
-      `${output} is a cut list or a timeline, which detect makes.\nUse: hushcut detect ${input.name} -o ${output}`,
-    );
-  }
-  return output;
+  if (!exportFormatFor(output)) return output;
+  refuse(`${output} is a cut list or a timeline, which detect makes.\nUse: hushcut detect ${name} -o ${output}`);
 }
 
 /** The file to write: the one that `-o` names, or on a terminal, one beside the input. Undefined for stdout. */
 export async function chooseOutput(
   input: Input,
-  flags: MediaOutputFlags,
+  flags: RemoveFlags,
   hasEncoderArgs: boolean,
 ): Promise<string | undefined> {
   const named = readOutputPath(flags);

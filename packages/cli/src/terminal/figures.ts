@@ -1,8 +1,13 @@
-import type { DetectResult, Settings } from '@hushcut/core';
-import { formatDuration } from './time.js';
+import type { DetectResult, Placement, Settings } from '@hushcut/core';
+import { formatClock } from '@hushcut/progress/internal';
 
 // The library reports no lower level, even for digital silence.
 const LOWEST_DB = -120;
+
+/** `12.3 s` under a minute, otherwise as a clock. */
+export function formatDuration(seconds: number): string {
+  return seconds < 59.95 ? `${Math.max(0, seconds).toFixed(1)} s` : formatClock(seconds);
+}
 
 export function formatSaving({ inputSeconds, outputSeconds }: DetectResult): string {
   const savedSeconds = inputSeconds - outputSeconds;
@@ -10,9 +15,7 @@ export function formatSaving({ inputSeconds, outputSeconds }: DetectResult): str
   return `${formatDuration(Math.abs(savedSeconds))} ${savedSeconds < 0 ? 'added' : 'saved'} (${percent}%)`;
 }
 
-export function formatDb(db: number): string {
-  return `${Math.round(db * 10) / 10} dB`;
-}
+export const formatDb = (db: number): string => `${Math.round(db * 10) / 10} dB`;
 
 function formatLevel(db: number | undefined): string {
   if (db === undefined) return 'unknown';
@@ -36,4 +39,19 @@ export function formatStats(result: DetectResult, settings: Settings): string {
   return Object.entries(figures)
     .map(([name, value]) => `${`${name}:`.padEnd(14)}${value}`)
     .join('\n');
+}
+
+const milliseconds = (seconds: number): string => `${Math.round(1000 * Math.abs(seconds))} ms`;
+
+/** When one of several files began, and what was corrected. Empty if there is nothing to say. */
+export function describePlacement({ offsetSeconds = 0, driftSeconds = 0, gaps = [] }: Partial<Placement>): string {
+  const began = `began ${Math.abs(offsetSeconds).toFixed(3)} s ${offsetSeconds > 0 ? 'later' : 'earlier'}`;
+  const corrected = [
+    ...(Math.abs(driftSeconds) >= 0.001 ? [`${milliseconds(driftSeconds)} of drift`] : []),
+    ...gaps.map(({ seconds, atSeconds }) => `a gap of ${milliseconds(seconds)} at ${atSeconds.toFixed(1)} s`),
+  ];
+  return [
+    ...(Math.abs(offsetSeconds) < 0.0005 ? [] : [began]),
+    ...(corrected.length > 0 ? [`corrected ${corrected.join(', ')}`] : []),
+  ].join('; ');
 }

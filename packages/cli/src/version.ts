@@ -1,3 +1,0 @@
-import manifest from '../package.json' with { type: 'json' };
-
-export const VERSION_LINE = `hushcut ${manifest.version}`;
