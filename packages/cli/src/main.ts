@@ -77,7 +77,7 @@ export async function main(argv: readonly string[], versionLine: string): Promis
     else if (failure instanceof Interruption) reporter.warn(message);
     else reporter.error(message);
     // Data queued for a stalled consumer would keep the process alive.
-    if (failure instanceof Interruption) failure.exit();
+    if (failure instanceof Interruption) await failure.exit();
     if (error !== failure && error instanceof Error) reporter.message({ level: 'debug', text: `${error.stack}` });
     return failure.exitCode;
   } finally {

@@ -1,4 +1,5 @@
 import { constants } from 'node:os';
+import { setImmediate } from 'node:timers/promises';
 import { CliError } from './exit.js';
 
 const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
@@ -12,7 +13,9 @@ export class Interruption extends CliError {
   }
 
   /** `process.exit` waits for every read of a file, which on a pipe may be for ever. The signal itself does not. */
-  exit(): void {
+  async exit(): Promise<void> {
+    // A read whose callback led here still counts as active.
+    await setImmediate();
     if (!process.getActiveResourcesInfo().includes('FSReqCallback')) process.exit(this.exitCode);
     process.removeAllListeners(this.signalName).kill(process.pid, this.signalName);
   }
