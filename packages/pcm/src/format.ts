@@ -1,5 +1,3 @@
-import { checkOption } from './options.js';
-
 const SAMPLE_BYTES = { s16le: 2, s24le: 3, s32le: 4, f32le: 4, f64le: 8 };
 const MOST_CHANNELS = 1024;
 
@@ -24,6 +22,17 @@ export interface PcmLayout extends PcmFormat {
 }
 
 export const bytesOf = (format: SampleFormat): number => SAMPLE_BYTES[format];
+
+/** Throws a RangeError with the code `INVALID_OPTION` unless `valid`. */
+export function checkOption(name: string, value: unknown, valid: boolean, expected: string): void {
+  if (valid) return;
+  const given = typeof value === 'string' ? JSON.stringify(value) : String(value);
+  throw Object.assign(new RangeError(`${name} must be ${expected}, but is ${given}.`), { code: 'INVALID_OPTION' });
+}
+
+export function checkRange(name: string, value: number, least: number, most: number): void {
+  checkOption(name, value, Number.isFinite(value) && value >= least && value <= most, `from ${least} to ${most}`);
+}
 
 /** Fills in the default, or throws a `RangeError` with the code `INVALID_OPTION`. */
 export function checkFormat({ sampleRate, channels, format = 's16le' }: PcmFormat): PcmLayout {

@@ -1,5 +1,6 @@
 // What the other hushcut packages of this very version build on. Unlike the main entry, it may change in any release.
+
+export { checkOption, checkRange } from './format.js';
 export { JoinFader } from './join-fader.js';
-export { checkOption, checkRange } from './options.js';
 export { SampleQueue } from './sample-queue.js';
 export { Series } from './series.js';

@@ -1,3 +1,2 @@
 // What the other hushcut packages of this very version build on. Unlike the main entry, it may change in any release.
-export { Judge } from './judge.js';
-export { fromSteps, toSteps } from './steps.js';
+export { fromSteps, Judge, toSteps } from './judge.js';

@@ -34,9 +34,9 @@ function commonOffset(mean: number, lastMean: number): number {
  */
 export class LevelMeter {
   readonly #sampleRate: number;
-  readonly #sums: Sums;
-  readonly #lastMeans: Float64Array;
-  readonly #highPass: HighPass | undefined;
+  readonly #channels: readonly (Sums & { lastMean: number })[];
+  /** One for each channel, or none. */
+  readonly #filters: readonly HighPass[];
   readonly #whole: WholeSamples;
   #window = 0;
   #sample = 0;
@@ -44,9 +44,8 @@ export class LevelMeter {
   constructor({ sampleRate, channels, highPass = false }: LevelMeterOptions) {
     this.#whole = new WholeSamples({ sampleRate, channels });
     this.#sampleRate = sampleRate;
-    this.#sums = { samples: new Float64Array(channels), squares: new Float64Array(channels) };
-    this.#lastMeans = new Float64Array(channels);
-    this.#highPass = highPass ? new HighPass(sampleRate, channels) : undefined;
+    this.#channels = Array.from({ length: channels }, () => ({ samples: 0, squares: 0, lastMean: 0 }));
+    this.#filters = highPass ? this.#channels.map(() => new HighPass(sampleRate)) : [];
   }
 
   /** Takes the next bytes, split anywhere, and returns the windows they complete. Keeps no reference to `pcm`. */
@@ -55,12 +54,15 @@ export class LevelMeter {
     const { buffer, byteOffset, length } = this.#whole.add(pcm);
     // A DataView, unlike an Int16Array, reads at any alignment and in a stated byte order.
     const view = new DataView(buffer, byteOffset, length);
-    const stride = this.#lastMeans.length * BYTES_PER_SAMPLE;
+    const stride = this.#channels.length * BYTES_PER_SAMPLE;
     for (let at = 0; at < length; ) {
       const windowEnd = this.#startOf(this.#window + 1);
       const stop = Math.min(length, at + (windowEnd - this.#sample) * stride);
-      if (this.#highPass) this.#highPass.addSquares(view, at, stop, this.#sums.squares);
-      else addSamples(view, at, stop, this.#sums);
+      if (this.#filters.length === 0) addSamples(view, at, stop, this.#channels);
+      for (const [channel, filter] of this.#filters.entries()) {
+        const sums = this.#channels[channel] as Sums;
+        sums.squares = filter.addSquares(view, at + channel * BYTES_PER_SAMPLE, stop, stride, sums.squares);
+      }
       this.#sample += (stop - at) / stride;
       at = stop;
       if (this.#sample === windowEnd) levels.push(this.#closeWindow());
@@ -75,18 +77,17 @@ export class LevelMeter {
 
   #closeWindow(): Level {
     const startSample = this.#startOf(this.#window++);
-    const { samples, squares } = this.#sums;
     const count = this.#sample - startSample;
     let loudest = 0;
-    for (let channel = 0; channel < squares.length; channel++) {
-      const mean = (samples[channel] as number) / count;
-      const offset = startSample === 0 ? mean : commonOffset(mean, this.#lastMeans[channel] as number);
-      loudest = Math.max(loudest, (squares[channel] as number) / count - offset * (2 * mean - offset));
-      this.#lastMeans[channel] = mean;
-      samples[channel] = 0;
-      squares[channel] = 0;
+    for (const channel of this.#channels) {
+      const mean = channel.samples / count;
+      const offset = startSample === 0 ? mean : commonOffset(mean, channel.lastMean);
+      loudest = Math.max(loudest, channel.squares / count - offset * (2 * mean - offset));
+      channel.lastMean = mean;
+      channel.samples = 0;
+      channel.squares = 0;
     }
-    this.#highPass?.endRinging();
+    for (const filter of this.#filters) filter.endRinging();
     return { startSample, endSample: this.#sample, db: 10 * Math.log10(loudest / FULL_SCALE_SQUARED) };
   }
 

@@ -2,9 +2,8 @@ import { Transform, type TransformCallback } from 'node:stream';
 import { checkFormat, type PcmFormat, type PcmLayout, toS16le, WholeSamples } from '@hushcut/pcm';
 import { checkRange, JoinFader, SampleQueue } from '@hushcut/pcm/internal';
 import { type Decision, FLICKS_PER_SECOND, PausePlanner, type PausePlannerOptions } from '@hushcut/timeline';
-import { Judge } from './judge.js';
+import { fromSteps, Judge, toSteps } from './judge.js';
 import { type Level, LevelMeter } from './meter.js';
-import { fromSteps, toSteps } from './steps.js';
 import { SilenceTracker, type SilenceTrackerOptions } from './tracker.js';
 
 /** It bounds the sound that is held. */
@@ -17,52 +16,6 @@ export interface SilenceRemoverOptions
     Pick<SilenceTrackerOptions, 'minSilenceSeconds' | 'minSoundSeconds'> {
   /** A level below this, in dBFS, is quiet. `auto` adapts to the noise. Default: -50, or lower where speech is quiet. */
   readonly thresholdDb?: number | 'auto' | undefined;
-}
-
-/** Finds what to keep of whole samples, as they come. */
-class PauseFinder {
-  readonly #layout: PcmLayout;
-  readonly #meter: LevelMeter;
-  readonly #judge: Judge;
-  readonly #tracker: SilenceTracker;
-  readonly #planner: PausePlanner;
-  readonly #decisions: Decision[] = [];
-  #judgedSample = 0;
-
-  constructor(options: SilenceRemoverOptions) {
-    const { marginBeforeSeconds = 0.1, marginAfterSeconds = 0.1, keepPauseShare = 0, thresholdDb } = options;
-    const { minSilenceSeconds, minSoundSeconds } = options;
-    const waits = { marginBeforeSeconds, marginAfterSeconds, minSilenceSeconds, minSoundSeconds };
-    for (const [name, seconds] of Object.entries(waits)) checkRange(name, seconds ?? 0, 0, MOST_WAIT_SECONDS);
-    checkRange('keepPauseShare', keepPauseShare, 0, 1);
-    this.#layout = checkFormat(options);
-    this.#meter = new LevelMeter({ ...this.#layout, highPass: thresholdDb === 'auto' });
-    this.#judge = new Judge(thresholdDb, (endSample, isSound) => this.#plan(endSample, isSound));
-    this.#tracker = new SilenceTracker(options);
-    this.#planner = new PausePlanner({ marginBeforeSeconds, marginAfterSeconds, keepPauseShare });
-  }
-
-  add(data: Uint8Array): Decision[] {
-    this.#hear(this.#meter.measure(toS16le(data, this.#layout)));
-    return this.#decisions.splice(0);
-  }
-
-  finish(): Decision[] {
-    this.#hear(this.#meter.finish());
-    this.#judge.finish();
-    return [...this.#decisions, ...this.#planner.finish(this.#tracker.finish(), this.#judge.extraMarginSeconds)];
-  }
-
-  #hear(levels: readonly Level[]): void {
-    // Rounded as hushcut stores levels, so that the cuts are the same.
-    for (const { db, endSample } of levels) this.#judge.add(fromSteps(toSteps(db)), endSample);
-  }
-
-  #plan(endSample: number, isSound: boolean): void {
-    const events = this.#tracker.advanceJudged([{ startSample: this.#judgedSample, endSample, isQuiet: !isSound }]);
-    this.#judgedSample = endSample;
-    this.#decisions.push(...this.#planner.advance(events, this.#judge.extraMarginSeconds));
-  }
 }
 
 /** Holds sound until its fate is decided, and gives what is kept, faded at the joins. */
@@ -83,19 +36,22 @@ class PauseCutter {
     this.#fader = new JoinFader(layout);
   }
 
-  add(data: Buffer, decisions: readonly Decision[]): Buffer[] {
-    this.#source.add(data);
+  decide(decisions: readonly Decision[]): void {
     for (const decision of decisions) {
       if (this.#waiting.at(-1)?.speed === decision.speed) this.#waiting.pop();
       this.#waiting.push(decision);
     }
+  }
+
+  add(data: Buffer): Buffer[] {
+    this.#source.add(data);
     const kept: Buffer[] = [];
     while (this.#waiting[0] && this.#apply(this.#waiting[0], kept)) this.#waiting.shift();
     return kept;
   }
 
-  finish(decisions: readonly Decision[]): Buffer[] {
-    return [...this.add(Buffer.alloc(0), decisions), ...this.#fader.finish()];
+  finish(): Buffer[] {
+    return [...this.add(Buffer.alloc(0)), ...this.#fader.finish()];
   }
 
   /** Tells whether all the sound that the decision is about had come. */
@@ -122,26 +78,55 @@ class PauseCutter {
 
 /** A Transform from PCM bytes, split anywhere, to the same without its pauses. */
 export class SilenceRemover extends Transform {
+  readonly #layout: PcmLayout;
   readonly #whole: WholeSamples;
-  readonly #finder: PauseFinder;
+  readonly #meter: LevelMeter;
+  readonly #judge: Judge;
+  readonly #tracker: SilenceTracker;
+  readonly #planner: PausePlanner;
   readonly #cutter: PauseCutter;
+  #judgedSample = 0;
 
   constructor(options: SilenceRemoverOptions) {
     super();
+    const { marginBeforeSeconds = 0.1, marginAfterSeconds = 0.1, keepPauseShare = 0, thresholdDb } = options;
+    const { minSilenceSeconds, minSoundSeconds } = options;
+    const waits = { marginBeforeSeconds, marginAfterSeconds, minSilenceSeconds, minSoundSeconds };
+    for (const [name, seconds] of Object.entries(waits)) checkRange(name, seconds ?? 0, 0, MOST_WAIT_SECONDS);
+    checkRange('keepPauseShare', keepPauseShare, 0, 1);
+    this.#layout = checkFormat(options);
     this.#whole = new WholeSamples(options);
-    this.#finder = new PauseFinder(options);
-    this.#cutter = new PauseCutter(checkFormat(options));
+    this.#meter = new LevelMeter({ ...this.#layout, highPass: thresholdDb === 'auto' });
+    this.#judge = new Judge(thresholdDb, (endSample, isSound) => this.#plan(endSample, isSound));
+    this.#tracker = new SilenceTracker(options);
+    this.#planner = new PausePlanner({ marginBeforeSeconds, marginAfterSeconds, keepPauseShare });
+    this.#cutter = new PauseCutter(this.#layout);
   }
 
   override _transform(chunk: Buffer, _encoding: BufferEncoding, done: TransformCallback): void {
     // A copy, as the sound is held for longer than a writer need leave its chunk alone.
     const data = Buffer.from(this.#whole.add(chunk));
-    for (const kept of this.#cutter.add(data, this.#finder.add(data))) this.push(kept);
+    this.#hear(this.#meter.measure(toS16le(data, this.#layout)));
+    for (const kept of this.#cutter.add(data)) this.push(kept);
     done();
   }
 
   override _flush(done: TransformCallback): void {
-    for (const kept of this.#cutter.finish(this.#finder.finish())) this.push(kept);
+    this.#hear(this.#meter.finish());
+    this.#judge.finish();
+    this.#cutter.decide(this.#planner.finish(this.#tracker.finish(), this.#judge.extraMarginSeconds));
+    for (const kept of this.#cutter.finish()) this.push(kept);
     done();
+  }
+
+  #hear(levels: readonly Level[]): void {
+    // Rounded as hushcut stores levels, so that the cuts are the same.
+    for (const { db, endSample } of levels) this.#judge.add(fromSteps(toSteps(db)), endSample);
+  }
+
+  #plan(endSample: number, isSound: boolean): void {
+    const events = this.#tracker.advanceJudged([{ startSample: this.#judgedSample, endSample, isQuiet: !isSound }]);
+    this.#judgedSample = endSample;
+    this.#cutter.decide(this.#planner.advance(events, this.#judge.extraMarginSeconds));
   }
 }
