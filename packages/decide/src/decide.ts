@@ -2,9 +2,8 @@ import { refuse } from '@hushcut/error';
 import { TimeMap, toFlicks } from '@hushcut/timeline';
 import { checkEdits, type EditOptions } from './edits.js';
 import { type Measurements, type Member, zeroOf } from './measurements.js';
-import { type PauseOptions, pauseSettings } from './pause-settings.js';
 import { planCuts } from './plan-cuts.js';
-import { extended } from './planner.js';
+import { extended, type PauseOptions, pauseSettings } from './planner.js';
 import { type DetectResult, detectResult } from './result.js';
 import { shiftedResult } from './shift.js';
 
@@ -68,15 +67,9 @@ export function decide(
   return planCuts(members, pauseSettings(options), checkEdits(options)).map((plan, index) => {
     const member = members[index] as Member;
     const { durationFlicks, parts, files } = member.measurements;
-    const cuts = extended(
-      new TimeMap(plan.cuts.frameFlicks),
-      plan.cuts.toDecisions(),
-      member.startFlicks + durationFlicks,
-    );
-    return {
-      ...shiftedResult(detectResult(cuts, plan), -zeroOf(member)),
-      ...(parts && { parts }),
-      ...(files && { files }),
-    };
+    const { frameFlicks } = plan.cuts;
+    const cuts = extended(new TimeMap(frameFlicks), plan.cuts.toDecisions(), member.startFlicks + durationFlicks);
+    const result = shiftedResult(detectResult(cuts, plan), -zeroOf(member));
+    return { ...result, ...(parts && { parts }), ...(files && { files }) };
   });
 }

@@ -1,7 +1,7 @@
 import { type Decision, Overruler, TimeMap, type TimeSpan, toFlicks } from '@hushcut/timeline';
 import type { PlacedCut } from '@hushcut/words/internal';
 import type { EditOptions } from './edits.js';
-import type { PauseSettings } from './pause-settings.js';
+import type { PauseSettings } from './planner.js';
 
 /** So little sound between a pause and a cut is the edge of what was cut. */
 const REMNANT_SECONDS = 0.15;
@@ -69,11 +69,8 @@ export class Editor {
   /** All the decisions of the edits' cut list. */
   listed(): Decision[] {
     const { cutList } = this.#edits;
-    return cutList
-      ? TimeMap.fromCutList(cutList)
-          .toDecisions()
-          .flatMap((decision) => this.apply(decision))
-      : [];
+    const decisions = cutList ? TimeMap.fromCutList(cutList).toDecisions() : [];
+    return decisions.flatMap((decision) => this.apply(decision));
   }
 
   /** A pause goes on to a cut just ahead. Sound stops at a cut just behind, unless a later decision takes it further. */

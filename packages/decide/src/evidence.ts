@@ -1,10 +1,8 @@
 import { AutoThreshold, SilenceTracker } from '@hushcut/silence/pure';
 import { FLICKS_PER_SECOND, toFlicks } from '@hushcut/timeline';
 import { Foreground } from './foreground.js';
-import { LevelJudge } from './level-judge.js';
 import { fromSteps, type Measurements, type SoundMeasurements } from './measurements.js';
-import { DEFAULT_THRESHOLD_DB, type PauseSettings } from './pause-settings.js';
-import { VerdictQueue } from './planner.js';
+import { DEFAULT_THRESHOLD_DB, LevelJudge, type PauseSettings, VerdictQueue } from './planner.js';
 import type { LevelSummary } from './result.js';
 
 /** What one recording's measurements mean at some settings. */

@@ -5,26 +5,11 @@ export { Editor } from './editor.js';
 export { checkEdits, checkedCutList, cutsWords, EDITS_AND_WORDS, type EditOptions } from './edits.js';
 export { Levels } from './evidence.js';
 export { Foreground, OPENING_SECONDS } from './foreground.js';
-export { LevelJudge } from './level-judge.js';
-export {
-  fromSteps,
-  LEVELS_PER_SECOND,
-  type Measurements,
-  type Member,
-  type SoundMeasurements,
-  toSteps,
-} from './measurements.js';
-export {
-  DEFAULT_THRESHOLD_DB,
-  type PauseOptions,
-  type PauseSettings,
-  pauseSettings,
-  widenMargins,
-} from './pause-settings.js';
+export * from './measurements.js';
 export type { PlacedFile, PlacedPart, Placement } from './placement.js';
 export { findPauses, hasListedTimes, type Plan, planCuts } from './plan-cuts.js';
-export { Planner, VerdictQueue } from './planner.js';
-export { type DetectResult, detectResult, type Findings, type LevelSummary, type WordOutcome } from './result.js';
+export * from './planner.js';
+export * from './result.js';
 export * from './rules.js';
 export { checkSettings, overrule, spelledOut } from './saved-settings.js';
 export * from './settings.js';

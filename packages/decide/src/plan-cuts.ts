@@ -5,8 +5,7 @@ import { Editor } from './editor.js';
 import { cutsWords, type EditOptions } from './edits.js';
 import { type Evidence, weigh } from './evidence.js';
 import { type Member, zeroOf } from './measurements.js';
-import { type PauseSettings, widenMargins } from './pause-settings.js';
-import { BARE, extended, NO_MARGINS, Planner, VerdictQueue } from './planner.js';
+import { BARE, extended, NO_MARGINS, type PauseSettings, Planner, VerdictQueue, widenMargins } from './planner.js';
 import type { Findings } from './result.js';
 import { shiftedEdits } from './shift.js';
 import { onCommonClock } from './word-clock.js';
@@ -20,22 +19,15 @@ export interface Plan extends Findings, Pick<Evidence, 'extraMarginSeconds'> {
 
 const inverted = ({ untilFlicks, speed }: Decision): Decision => ({ untilFlicks, speed: Number(speed !== 1) });
 
-function plan(
-  queues: VerdictQueue[],
-  endFlicks: number,
-  settings: PauseSettings,
-  words?: WordCuts,
-): { decisions: Decision[]; silenceCount: number } {
-  if (words)
-    return words.around(queues, endFlicks, settings.minSoundSeconds, (closed, closedEnd) =>
-      plan(closed, closedEnd, settings),
-    );
+type Planned = { decisions: Decision[]; silenceCount: number };
+
+function plan(queues: VerdictQueue[], endFlicks: number, settings: PauseSettings, words?: WordCuts): Planned {
   const planner = new Planner(settings);
-  const decisions = planner.advance(queues, endFlicks).concat(planner.finish());
+  const decisions = words?.plan(planner, queues, endFlicks, settings.minSoundSeconds) ?? planner.all(queues, endFlicks);
   return { decisions, silenceCount: planner.silenceCount };
 }
 
-const planAlone = (evidence: Evidence, settings: PauseSettings, words?: WordCuts): ReturnType<typeof plan> =>
+const planAlone = (evidence: Evidence, settings: PauseSettings, words?: WordCuts): Planned =>
   plan(evidence.queues(), evidence.endFlicks, widenMargins(settings, evidence.extraMarginSeconds), words);
 
 /** What one of several keeps. Any silence counts, however short: at its start or end it may be part of a long one. */
@@ -123,10 +115,8 @@ export function planCuts(members: readonly Member[], settings: PauseSettings, gi
   const edits = spared(asked);
   if (!edits.cutList && members.every(({ measurements: { sound, motion } }) => sound.length === 0 && !motion)) {
     const lack = members.length > 1 ? 'none of the files has sound' : 'the recording has no sound';
-    throw new HushcutError(
-      'NO_AUDIO',
-      `${lack}, so there is no silence to find.\nAdd a file that has, or go by motion.`,
-    );
+    const next = 'Add a file that has, or go by motion.';
+    throw new HushcutError('NO_AUDIO', `${lack}, so there is no silence to find.\n${next}`);
   }
   const evidence = members.map(({ measurements }) => weigh(measurements, settings));
   const { transcript, cutList } = edits;

@@ -1,6 +1,23 @@
+import { Judge } from '@hushcut/silence/internal';
 import { type SilenceEvent, SilenceTracker } from '@hushcut/silence/pure';
 import { type Decision, FLICKS_PER_SECOND, PausePlanner, type TimeMap } from '@hushcut/timeline';
-import type { PauseSettings } from './pause-settings.js';
+import { type Filled, type OptionsOf, readOptions } from './rules.js';
+import { PAUSES } from './settings.js';
+
+export type PauseOptions = OptionsOf<typeof PAUSES>;
+export type PauseSettings = Filled<typeof PAUSES>;
+
+export const DEFAULT_THRESHOLD_DB = -50;
+
+export const pauseSettings = (options: PauseOptions): PauseSettings => readOptions(PAUSES, options);
+
+export function widenMargins<Settings extends PauseSettings>(settings: Settings, seconds: number): Settings {
+  return {
+    ...settings,
+    marginBeforeSeconds: settings.marginBeforeSeconds + seconds,
+    marginAfterSeconds: settings.marginAfterSeconds + seconds,
+  };
+}
 
 /** The cutter sends a decision's sound before its picture, so a long one would leave the writer to buffer the sound. */
 const MAX_STEP_FLICKS = FLICKS_PER_SECOND;
@@ -51,6 +68,21 @@ export class VerdictQueue {
   }
 }
 
+/** Turns consecutive levels of 10 ms into a queue of verdicts. */
+export class LevelJudge extends Judge {
+  readonly verdicts = new VerdictQueue();
+
+  constructor(thresholdDb: PauseSettings['thresholdDb']) {
+    super(thresholdDb, (endFlicks, isSound) => this.verdicts.add(endFlicks, isSound));
+  }
+
+  /** After its end, a track has nothing to keep. */
+  override finish(): void {
+    super.finish();
+    this.verdicts.add(Infinity, false);
+  }
+}
+
 /** From verdicts to decisions, for a stream and for measurements alike: the shortest sound and silence, and the margins. */
 export class Planner {
   silenceCount = 0;
@@ -83,6 +115,11 @@ export class Planner {
 
   finish(extraMarginSeconds = 0): Decision[] {
     return this.#pauses.finish(this.#counted(this.tracker.finish()), extraMarginSeconds);
+  }
+
+  /** Plans a whole recording. */
+  all(queues: readonly VerdictQueue[], endFlicks: number): Decision[] {
+    return this.advance(queues, endFlicks).concat(this.finish());
   }
 
   #counted(events: SilenceEvent[]): SilenceEvent[] {

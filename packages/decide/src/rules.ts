@@ -51,13 +51,8 @@ export const callback = <Value>(): Rule<Value> => instance('a function', (value)
 export const range = (min: number, max: number, unit: string): Rule<number> =>
   kind(`from ${min} to ${max} ${unit}`, z.number().check(z.gte(min), z.lte(max)));
 
-export const FLAG: Rule<boolean> = kind(
-  'true or false',
-  z.pipe(
-    z.literal([true, false, 1, 0]),
-    z.transform((value) => Boolean(value)),
-  ),
-);
+const toBoolean = z.transform((value: boolean | 0 | 1) => Boolean(value));
+export const FLAG: Rule<boolean> = kind('true or false', z.pipe(z.literal([true, false, 1, 0]), toBoolean));
 
 const MAX_SHOWN_CHARACTERS = 60;
 

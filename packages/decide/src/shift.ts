@@ -24,17 +24,13 @@ export function shiftedWords(transcript: Transcript, flicks: number): Transcript
 
 /** Leaves out what would lie before `earliestSeconds`. */
 function shiftedList({ version, duration, keep }: CutList, flicks: number, earliestSeconds: number): CutList {
+  const onList = (seconds: number): number => Math.max(earliestSeconds, moved(seconds, flicks));
+  const spans = keep.map((span) => ({ ...span, start: onList(span.start), end: onList(span.end) }));
   return {
     version,
     ...(earliestSeconds < 0 && { start: earliestSeconds }),
     ...(duration !== undefined && { duration: moved(duration, flicks) }),
-    keep: keep
-      .map((span) => ({
-        ...span,
-        start: Math.max(earliestSeconds, moved(span.start, flicks)),
-        end: moved(span.end, flicks),
-      }))
-      .filter(({ start, end }) => end > start),
+    keep: spans.filter(({ start, end }) => end > start),
   };
 }
 

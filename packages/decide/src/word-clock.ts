@@ -1,8 +1,8 @@
 import { type ClockStretch, toSeconds } from '@hushcut/timeline';
 import { lastPassing } from '@hushcut/timeline/internal';
 import type { Transcript, Word } from '@hushcut/words';
-import { findMisfit, type LevelAt, STEPS_PER_SECOND } from '@hushcut/words/internal';
-import { type Member, zeroOf } from './measurements.js';
+import { findMisfit, type LevelAt } from '@hushcut/words/internal';
+import { LEVELS_PER_SECOND, type Member, zeroOf } from './measurements.js';
 import { shiftedWords } from './shift.js';
 import { levelsOf } from './word-cuts.js';
 
@@ -14,8 +14,8 @@ const EDGE_SECONDS = 0.15;
 function fitOf({ words }: Transcript, given: Transcript, levelAt: LevelAt): number {
   let sum = 0;
   for (const [index, { startSeconds, endSeconds }] of given.words.entries()) {
-    const first = Math.round((words[index] as Word).startSeconds * STEPS_PER_SECOND);
-    const count = Math.min(endSeconds - startSeconds, 10) * STEPS_PER_SECOND;
+    const first = Math.round((words[index] as Word).startSeconds * LEVELS_PER_SECOND);
+    const count = Math.min(endSeconds - startSeconds, 10) * LEVELS_PER_SECOND;
     for (let step = 0; step < count; step++) sum += Math.max(LOWEST_DB, levelAt(first + step));
   }
   return sum;
@@ -60,9 +60,6 @@ export function misfitOf(transcript: Transcript, members: readonly Member[], isH
   const first = members[0] as Member;
   const levelAt = levelsOf(members, isHighPassed);
   const { soundStretches, durationFlicks } = first.measurements;
-  return findMisfit(
-    onCommonClock(transcript, levelAt, zeroOf(first), soundStretches),
-    levelAt,
-    toSeconds(durationFlicks),
-  );
+  const placed = onCommonClock(transcript, levelAt, zeroOf(first), soundStretches);
+  return findMisfit(placed, levelAt, toSeconds(durationFlicks));
 }

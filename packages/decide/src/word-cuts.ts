@@ -1,24 +1,17 @@
 import { type Decision, Overruler, TimeMap, type TimeSpan, toFlicks, toSeconds } from '@hushcut/timeline';
 import type { Transcript, Word } from '@hushcut/words';
-import {
-  findFaintSpeech,
-  type LevelAt,
-  type PlacedCut,
-  placeCuts,
-  STEPS_PER_SECOND,
-  withFates,
-} from '@hushcut/words/internal';
+import { findFaintSpeech, type LevelAt, type PlacedCut, placeCuts, withFates } from '@hushcut/words/internal';
 import type { EditOptions } from './edits.js';
 import { Levels } from './evidence.js';
-import type { Member } from './measurements.js';
-import { extended, VerdictQueue } from './planner.js';
+import { LEVELS_PER_SECOND, type Member } from './measurements.js';
+import { extended, type Planner, VerdictQueue } from './planner.js';
 import type { WordOutcome } from './result.js';
 
 /** The loudest of all that was measured, on the first member's clock. */
 export function levelsOf(members: readonly Member[], isHighPassed: boolean): LevelAt {
   const placed = members.map(({ measurements, startFlicks }) => ({
     levels: new Levels(measurements.sound, isHighPassed),
-    firstStep: Math.round(startFlicks / toFlicks(1 / STEPS_PER_SECOND)),
+    firstStep: Math.round(startFlicks / toFlicks(1 / LEVELS_PER_SECOND)),
   }));
   return (step) => {
     let db = -Infinity;
@@ -88,18 +81,12 @@ export class WordCuts {
     this.#clock.extend({ untilFlicks: endFlicks, speed: 1 });
   }
 
-  /** Runs `plan` on the closed clock, and gives its decisions on the recording's. */
-  around<Planned extends { readonly decisions: Decision[] }>(
-    detected: VerdictQueue[],
-    endFlicks: number,
-    minSoundSeconds: number,
-    plan: (queues: VerdictQueue[], endFlicks: number) => Planned,
-  ): Planned {
+  /** Plans on the closed clock, and gives the decisions on the recording's. */
+  plan(planner: Planner, detected: VerdictQueue[], endFlicks: number, minSoundSeconds: number): Decision[] {
     const queues = [...detected, faintVerdicts(this.#faint, minSoundSeconds, new VerdictQueue()).add(Infinity, false)];
-    if (this.spans.length === 0) return plan(queues, endFlicks);
+    if (this.spans.length === 0) return planner.all(queues, endFlicks);
     const closed = queues.map((queue) => this.#close(queue));
-    const planned = plan(closed, this.#clock.toOutputFlicks(endFlicks));
-    return { ...planned, decisions: this.#reopen(planned.decisions) };
+    return this.#reopen(planner.all(closed, this.#clock.toOutputFlicks(endFlicks)));
   }
 
   #close(queue: VerdictQueue): VerdictQueue {

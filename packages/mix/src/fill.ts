@@ -95,21 +95,19 @@ export function findFill(room: PlacedSound, placedMicrophones: readonly PlacedSo
     .filter(({ db }) => db > clearDb)
     // Measured as it will be in the microphones.
     .map((syllable) => ({ ...syllable, db: loudest((window) => levels[window], syllable) }));
-  const speechDb =
-    quantile(
-      clear.map(({ db }) => db),
-      0.9,
-    ) ?? 0;
+  const clearDbs = clear.map(({ db }) => db);
+  const speechDb = quantile(clearDbs, 0.9) ?? 0;
   const syllables = clear.filter(({ db }) => db > speechDb - FAINTEST_DB);
   const advantages = advantagesDb(microphones, syllables);
-  /** Whether any microphone has, at a window, a sound that has this level in the room. */
-  const isHeard = (window: number, db: number): boolean =>
-    microphones.some((levelAt, at) => (levelAt(window) ?? LOWEST_DB) > db + (advantages[at] as number) - LACKING_DB);
+  /** Whether any microphone, by the level that `heardDb` finds in it, has a sound that has this level in the room. */
+  const isHeard = (db: number, heardDb: (levelAt: LevelAt) => number | undefined): boolean =>
+    microphones.some((levelAt, at) => (heardDb(levelAt) ?? LOWEST_DB) > db + (advantages[at] as number) - LACKING_DB);
 
   /** The last window that belongs with a syllable, going from one of its ends. */
   function grown(from: number, direction: 1 | -1, db: number): number {
     let edge = from;
-    for (let quiet = 0; Math.abs(edge - from) < REACH && quiet < QUIET && !isHeard(edge + direction, db); ) {
+    for (let quiet = 0; Math.abs(edge - from) < REACH && quiet < QUIET; ) {
+      if (isHeard(db, (levelAt) => levelAt(edge + direction))) break;
       edge += direction;
       quiet = (levels[edge] ?? LOWEST_DB) > clearDb ? 0 : quiet + 1;
     }
@@ -119,8 +117,7 @@ export function findFill(room: PlacedSound, placedMicrophones: readonly PlacedSo
   const runs: Run[] = [];
   for (const syllable of syllables) {
     const { startWindow, endWindow, db } = syllable;
-    if (microphones.some((levelAt, at) => loudest(levelAt, syllable) > db + (advantages[at] as number) - LACKING_DB))
-      continue;
+    if (isHeard(db, (levelAt) => loudest(levelAt, syllable))) continue;
     runs.push({ from: grown(startWindow, -1, db), to: grown(endWindow, 1, db) + 1, syllableCount: 1, db });
   }
   const phrases = joined(runs).filter(

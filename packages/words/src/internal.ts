@@ -3,5 +3,5 @@ export { findFaintSpeech } from './faint.js';
 export { withFates } from './fates.js';
 export { findMisfit } from './fit.js';
 export { type PlacedCut, placeCuts } from './place.js';
-export { findPeaks, type LevelAt, STEPS_PER_SECOND } from './sound.js';
+export { findPeaks, type LevelAt } from './sound.js';
 export { endsSentence, startsUnspaced } from './text.js';
