@@ -1,14 +1,7 @@
 import { stat } from 'node:fs/promises';
 import type { Readable } from 'node:stream';
 import { type PlacedFile, type PlacedPart, refuse } from '@hushcut/decide/internal';
-import {
-  type JobContext,
-  openSource,
-  probeSource,
-  type Source,
-  usualFrameRate,
-  videoStreams,
-} from '@hushcut/ffmpeg/internal';
+import { type JobContext, openSource, probeSource, usualFrameRate, videoStreams } from '@hushcut/ffmpeg/internal';
 import { type CutList, EXPORT_FORMATS, type ExportFormat, type TimelineOptions } from '@hushcut/timeline';
 import {
   edlRefusal,
@@ -19,7 +12,7 @@ import {
   type PlacedMedia,
   steadyClock,
 } from '@hushcut/timeline/internal';
-import { describeMedia } from './files/describe-media.js';
+import { describeMedia, type FileOnDisk } from './files/describe-media.js';
 import { isJoinedInput, isMixedInput, type JoinedInput, type MixedInput } from './job/several.js';
 
 type Input = string | Readable | undefined;
@@ -44,16 +37,18 @@ interface IntendedExport extends JobContext, TimelineOptions {
   readonly input?: string | Readable | JoinedInput | MixedInput;
 }
 
+type Choices = Omit<IntendedExport, 'input'>;
+
 /** A file of a timeline, before it is read. */
 type NamedFile = Omit<PlacedMedia, 'media'> & { readonly input: Input };
 
-function checkChoices(choices: Omit<IntendedExport, 'input'>): void {
+function checkChoices(choices: Choices): void {
   choices.signal?.throwIfAborted();
   const refusal = exportRefusal(choices.format, choices);
   if (refusal) refuse(refusal);
 }
 
-async function openFile(input: Input, format: ExportFormat): Promise<Source & { path: string }> {
+async function openFile(input: Input, format: ExportFormat): Promise<FileOnDisk> {
   // Opening a named pipe would wait for its writer.
   const stats = typeof input === 'string' ? await stat(input).catch(() => undefined) : undefined;
   const isPipe = stats && !stats.isFile() && !stats.isDirectory();
@@ -66,24 +61,24 @@ async function openFile(input: Input, format: ExportFormat): Promise<Source & { 
 }
 
 /** Only an EDL of several files has their headers read. */
-async function checkFiles(
+async function openFiles(
   files: readonly Omit<NamedFile, 'clock'>[],
-  format: ExportFormat,
-  context: JobContext,
-): Promise<void> {
-  const described = [];
+  { format, signal }: Choices,
+): Promise<FileOnDisk[]> {
+  const opened = [];
   for (const { input, recording } of files) {
     const source = await openFile(input, format);
-    const [video] = format === 'edl' && files.length > 1 ? videoStreams(await probeSource(source, context)) : [];
-    described.push({ name: source.name, rate: video && usualFrameRate(video), recording });
+    const [video] = format === 'edl' && files.length > 1 ? videoStreams(await probeSource(source, { signal })) : [];
+    opened.push({ source, name: source.name, rate: video && usualFrameRate(video), recording });
   }
-  const refusal = format === 'edl' && edlRefusal(described);
+  const refusal = format === 'edl' && edlRefusal(opened);
   if (refusal) refuse(`${refusal}.\nChoose fcp7, fcpxml, otio or mlt in place of edl.`);
+  return opened.map(({ source }) => source);
 }
 
 /** Throws now what `exportCuts` would throw of this format and these inputs once the cuts are known. */
 export async function checkExport(intended: IntendedExport): Promise<void> {
-  const { format, input, signal } = intended;
+  const { format, input } = intended;
   checkChoices(intended);
   const recordings: readonly (Input | JoinedInput)[] = isMixedInput(input)
     ? input.mix.map((file) => file.input)
@@ -91,7 +86,7 @@ export async function checkExport(intended: IntendedExport): Promise<void> {
   const files = recordings.flatMap((each, recording) =>
     (isJoinedInput(each) ? each.join : [each]).map((part) => ({ input: part, recording })),
   );
-  if (isTimeline(format)) await checkFiles(files, format, { signal });
+  if (isTimeline(format)) await openFiles(files, intended);
 }
 
 function nameFiles({ input, files, parts, mediaPath }: ExportOptions): NamedFile[] {
@@ -108,13 +103,12 @@ function nameFiles({ input, files, parts, mediaPath }: ExportOptions): NamedFile
 }
 
 async function readFiles(options: ExportOptions): Promise<PlacedMedia[]> {
-  const { format, mediaPath, signal, onMessage } = options;
+  const { mediaPath, signal, onMessage } = options;
   const named = nameFiles(options);
-  await checkFiles(named, format, { signal });
+  const sources = await openFiles(named, options);
   const files: PlacedMedia[] = [];
-  for (const { input, clock, isMuted, recording } of named) {
-    const source = await openFile(input, format);
-    const media = await describeMedia(source, source.path, { signal, onMessage });
+  for (const [at, { clock, isMuted, recording }] of named.entries()) {
+    const media = await describeMedia(sources[at] as FileOnDisk, { signal, onMessage });
     files.push({ clock, isMuted, recording, media: { ...media, path: mediaPath || media.path } });
   }
   return files;

@@ -35,10 +35,7 @@ function cannotCopy({ source }: Recording, reason: string): HushcutError {
 }
 
 /** Runs a stage's processes for as long as its stream lives. Destroying the stream returns once they are gone. */
-function lifetime(
-  processes: ProcessGroup,
-  work: Promise<unknown>,
-): (error: Error | null, done: (error: Error | null) => void) => void {
+function lifetime(processes: ProcessGroup, work: Promise<unknown>): Writable['_destroy'] {
   return (error, done) => {
     processes.fail(error ?? new HushcutError('OUTPUT_CLOSED', 'the stream was closed before its end.'));
     void Promise.allSettled([work]).then(() => done(error));

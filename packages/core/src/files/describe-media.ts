@@ -17,41 +17,20 @@ const JITTER_SECONDS = 0.0011;
 /** By ffprobe's field order. Muxers write `tb` for video whose top field comes first. */
 const FIRST_FIELDS: Readonly<Record<string, 'top' | 'bottom'>> = { tt: 'top', tb: 'top', bb: 'bottom', bt: 'bottom' };
 
-/** Whether frames, met in any order, fill an even grid. No header tells: Matroska states one rate for any video. */
-class FrameTimes {
-  #count = 0;
-  #firstSeconds = Infinity;
-  #lastSeconds = -Infinity;
-  #isOffGrid = false;
-  #hasUntimed = false;
+export type FileOnDisk = Source & { readonly path: string };
+type Grid = { isVariableRate: boolean; durationSeconds: number };
 
-  constructor(
-    readonly frameSeconds: number,
-    readonly toleranceSeconds: number,
-  ) {}
-
-  add(seconds: number | undefined): void {
-    this.#count++;
-    this.#hasUntimed ||= seconds === undefined;
-    if (seconds === undefined) return;
-    this.#firstSeconds = Math.min(this.#firstSeconds, seconds);
-    this.#lastSeconds = Math.max(this.#lastSeconds, seconds);
-    const frames = (seconds - this.#firstSeconds) / this.frameSeconds;
-    this.#isOffGrid ||= Math.abs(frames - Math.round(frames)) * this.frameSeconds > this.toleranceSeconds;
-  }
-
-  get #gridCount(): number {
-    if (this.#hasUntimed || this.#count === 0) return this.#count;
-    return Math.round((this.#lastSeconds - this.#firstSeconds) / this.frameSeconds) + 1;
-  }
-
-  get isVariable(): boolean {
-    return this.#isOffGrid || this.#gridCount !== this.#count;
-  }
-
-  get durationSeconds(): number {
-    return this.#gridCount * this.frameSeconds;
-  }
+/** Whether frames, in any order, fill an even grid, and how long it is. No header tells: Matroska states one rate. */
+function fitGrid(times: readonly number[], count: number, stream: VideoStreamInfo): Grid {
+  const { num, den } = usualFrameRate(stream);
+  const frameSeconds = den / num;
+  const tickSeconds = stream.timeBase ? stream.timeBase.num / stream.timeBase.den : 0;
+  const toleranceSeconds = Math.max(JITTER_SECONDS, Math.min(tickSeconds, frameSeconds / 4));
+  const sorted = Float64Array.from(times).sort();
+  const places = sorted.map((seconds) => (seconds - (sorted[0] as number)) / frameSeconds);
+  const isOffGrid = places.some((place) => Math.abs(place - Math.round(place)) * frameSeconds > toleranceSeconds);
+  const gridCount = times.length < count ? count : Math.round(places.at(-1) ?? -1) + 1;
+  return { isVariableRate: isOffGrid || gridCount !== count, durationSeconds: gridCount * frameSeconds };
 }
 
 /** Reads the time of every packet, and decodes none. */
@@ -60,10 +39,9 @@ async function readTimes(
   { streams, format }: MediaInfo,
   stream: VideoStreamInfo,
   context: JobContext,
-): Promise<{ frames: FrameTimes; soundSpan: TimeSpan | undefined }> {
-  const { num, den } = usualFrameRate(stream);
-  const tickSeconds = stream.timeBase ? stream.timeBase.num / stream.timeBase.den : 0;
-  const frames = new FrameTimes(den / num, Math.max(JITTER_SECONDS, Math.min(tickSeconds, den / num / 4)));
+): Promise<Grid & { soundSpan?: TimeSpan }> {
+  const frameTimes: number[] = [];
+  let frameCount = 0;
   const sound = { start: Infinity, end: -Infinity };
   const entries = ['-show_entries', 'packet=stream_index,pts_time,duration_time,flags'];
   await readPackets(source, entries, context, (packet) => {
@@ -71,13 +49,15 @@ async function readTimes(
     if (packet.text('flags')?.includes('D')) return;
     const index = packet.number('stream_index') ?? -1;
     const seconds = packet.number('pts_time');
-    if (index === stream.index) frames.add(seconds);
-    if (streams[index]?.type !== 'audio' || seconds === undefined) return;
+    if (index === stream.index) frameCount++;
+    if (seconds === undefined) return;
+    if (index === stream.index) frameTimes.push(seconds);
+    if (streams[index]?.type !== 'audio') return;
     const ownSeconds = seconds - (format.startSeconds ?? 0);
     sound.start = Math.min(sound.start, Math.max(0, ownSeconds));
     sound.end = Math.max(sound.end, ownSeconds + (packet.number('duration_time') ?? 0));
   });
-  return { frames, soundSpan: sound.end > sound.start ? sound : undefined };
+  return { ...fitGrid(frameTimes, frameCount, stream), soundSpan: sound.end > sound.start ? sound : undefined };
 }
 
 function describePicture(stream: VideoStreamInfo, { format }: MediaInfo): ExportVideo {
@@ -97,25 +77,21 @@ function describePicture(stream: VideoStreamInfo, { format }: MediaInfo): Export
 }
 
 /** The one sample of a `tmcd` track is the number of the first frame. */
-async function readFirstFrameNumber(
-  source: Source,
-  path: string,
-  track: StreamInfo,
-  context: JobContext,
-): Promise<number> {
+async function readFirstFrameNumber(source: FileOnDisk, track: StreamInfo, context: JobContext): Promise<number> {
   let position: number | undefined;
   const entries = ['-select_streams', `${track.index}`, '-read_intervals', '%+#1', '-show_entries', 'packet=pos'];
   await readPackets(source, entries, context, (packet) => {
     position ??= packet.number('pos');
   });
   if (position === undefined) return 0;
-  const file = await open(path);
+  const file = await open(source.path);
   const { buffer } = await file.read(Buffer.alloc(4), 0, 4, position).finally(() => file.close());
   return Math.max(0, buffer.readInt32BE());
 }
 
 /** What an editor's timeline must say of a file. */
-export async function describeMedia(source: Source, path: string, context: JobContext): Promise<ExportMedia> {
+export async function describeMedia(source: FileOnDisk, context: JobContext): Promise<ExportMedia> {
+  const { path, name } = source;
   const info = await probeSource(source, context);
   const [stream, ...otherPictures] = videoStreams(info);
   const audio = info.streams.flatMap((track) =>
@@ -124,10 +100,7 @@ export async function describeMedia(source: Source, path: string, context: JobCo
       : [],
   );
   if (info.format.name === 'tty' || (!stream && audio.length === 0)) {
-    throw new HushcutError(
-      'NOT_MEDIA',
-      `${source.name} is not audio or video that ffmpeg can read.\nCheck that it plays.`,
-    );
+    throw new HushcutError('NOT_MEDIA', `${name} is not audio or video that ffmpeg can read.\nCheck that it plays.`);
   }
   for (const other of otherPictures) {
     const text = `${nameStream('the video', other)} is left out: a timeline uses only the first video track.`;
@@ -140,12 +113,12 @@ export async function describeMedia(source: Source, path: string, context: JobCo
   const lacksTimecodeTrack = !timecodeTrack && info.format.name.split(',').includes('mov');
   const described = { path, timecode, lacksTimecodeTrack, audio };
   if (stream) {
-    const { frames, soundSpan } = await readTimes(source, info, stream, context);
-    const video = { ...describePicture(stream, info), isVariableRate: frames.isVariable };
+    const { isVariableRate, durationSeconds, soundSpan } = await readTimes(source, info, stream, context);
+    const video = { ...describePicture(stream, info), isVariableRate };
     // ffprobe gives no timecode for a track that is marked drop-frame at 24 or 25 fps, as Final Cut Camera's is.
-    const frame = timecodeTrack && !timecode ? await readFirstFrameNumber(source, path, timecodeTrack, context) : 0;
+    const frame = timecodeTrack && !timecode ? await readFirstFrameNumber(source, timecodeTrack, context) : 0;
     const timeReferenceSeconds = (frame * video.frameRate.den) / video.frameRate.num;
-    return { ...described, durationSeconds: frames.durationSeconds, soundSpan, timeReferenceSeconds, video };
+    return { ...described, durationSeconds, soundSpan, timeReferenceSeconds, video };
   }
   const referenceSamples = Number(tagValue(info.format.tags, 'time_reference'));
   const timeReferenceSeconds = audio[0] && referenceSamples > 0 ? referenceSamples / audio[0].sampleRate : undefined;

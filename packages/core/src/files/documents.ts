@@ -3,9 +3,9 @@ import { stat } from 'node:fs/promises';
 import { extname } from 'node:path';
 import { buffer } from 'node:stream/consumers';
 import { aborted, isDeepStrictEqual } from 'node:util';
-import { checkedCutList } from '@hushcut/decide/internal';
-import { HushcutError } from '@hushcut/ffmpeg';
-import { type JobContext, openSource, probeSource } from '@hushcut/ffmpeg/internal';
+import { checkedCutList, refuse } from '@hushcut/decide/internal';
+import { HushcutError, type MediaInfo } from '@hushcut/ffmpeg';
+import { type JobContext, openSource, probeSource, usualFrameRate, videoStreams } from '@hushcut/ffmpeg/internal';
 import {
   type CutList,
   type ListedRecording,
@@ -18,7 +18,6 @@ import {
   TimeMap,
 } from '@hushcut/timeline';
 import { interruptibly } from '../job/interruptibly.js';
-import { listedRecording } from './listed-recording.js';
 import { reserveOutput } from './output-file.js';
 
 // More than any parser takes, so that one sees the excess and refuses it. A device may never end.
@@ -51,6 +50,19 @@ export async function readDocument<Result>(
     if (!(cause instanceof ReadError)) throw cause;
     throw new HushcutError(cause.code, `${path}${cause.line === undefined ? ':' : ','} ${cause.message}`, { cause });
   }
+}
+
+/** What the reader of a cut list needs to know of its recording. */
+export function listedRecording(info: MediaInfo): ListedRecording {
+  const { format, streams } = info;
+  const [video] = videoStreams(info);
+  const tags = [...streams, format].flatMap((part) => Object.entries(part.tags));
+  return {
+    durationSeconds: format.durationSeconds,
+    frameRate: video && usualFrameRate(video),
+    timecode: tags.find(([name]) => name.toLowerCase() === 'timecode')?.[1],
+    startSeconds: Math.max(0, (video?.startSeconds ?? 0) - (format.startSeconds ?? 0)),
+  };
 }
 
 /** Only a file is looked at: a pipe or a URL may not be there to read again. */
@@ -92,11 +104,9 @@ export function readCutList(path: string, options: ReadCutListOptions = {}): Pro
     if (others.length === 0 || readsAs(list, bytes)) return list;
     for (const other of others) {
       if (readsAs(list, bytes, await describeRecording(other, signal))) continue;
+      const cause = `its timecodes do not mean in ${other} what they do in ${first}`;
       const next = 'Cut each by itself, or convert the list: hushcut detect VIDEO --cuts LIST -o cuts.json';
-      throw new ReadError(
-        'CUT_LIST_AMBIGUOUS',
-        `its timecodes do not mean in ${other} what they do in ${first}.\n${next}`,
-      );
+      throw new ReadError('CUT_LIST_AMBIGUOUS', `${cause}.\n${next}`);
     }
     return list;
   };
@@ -113,25 +123,16 @@ export interface RetimeOptions extends Pick<JobContext, 'signal'> {
   readonly overwrite?: boolean;
 }
 
-const FORMATS: Readonly<Record<string, SubtitleFormat>> = {
-  '.srt': 'srt',
-  '.vtt': 'vtt',
-  '.ass': 'ass',
-  '.ssa': 'ass',
-};
-
+const FORMATS: Record<string, SubtitleFormat> = { '.srt': 'srt', '.vtt': 'vtt', '.ass': 'ass', '.ssa': 'ass' };
 const formatOf = (path: string): SubtitleFormat | undefined => FORMATS[extname(path).toLowerCase()];
 
 /** Moves a subtitle file's cues to their times after the cuts. Its encoding, line endings and text stay as they are. */
 export async function retimeSubtitleFile(options: RetimeOptions): Promise<RetimedSubtitles> {
   const { input, output, cutList, overwrite } = options;
   const format = formatOf(input);
-  if (!format) {
-    throw new HushcutError('INVALID_OPTION', `${input} is not named as subtitles.\nGive an .srt, .vtt or .ass file.`);
-  }
+  if (!format) refuse(`${input} is not named as subtitles.\nGive an .srt, .vtt or .ass file.`);
   if (output !== undefined && formatOf(output) !== format) {
-    const next = `End the output's name with ${extname(input)}.`;
-    throw new HushcutError('INVALID_OPTION', `cannot write ${output}: subtitles keep their format.\n${next}`);
+    refuse(`cannot write ${output}: subtitles keep their format.\nEnd the output's name with ${extname(input)}.`);
   }
   const map = TimeMap.fromCutList(checkedCutList(cutList));
   const file = output === undefined ? undefined : await reserveOutput(output, { overwrite, inputs: [input] });

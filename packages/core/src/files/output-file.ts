@@ -19,6 +19,8 @@ function unwritable(name: string, cause: NodeJS.ErrnoException): HushcutError {
   return new HushcutError('OUTPUT_UNWRITABLE', `cannot write ${name}: ${reason}.`, { cause });
 }
 
+const refuseAs = (name: string) => (cause: NodeJS.ErrnoException) => Promise.reject(unwritable(name, cause));
+
 function alreadyExists(name: string): HushcutError {
   return new HushcutError('OUTPUT_EXISTS', `${name} already exists.\nChoose another name, or allow overwriting.`);
 }
@@ -77,13 +79,10 @@ export class OutputFile {
       if (error.code !== 'ENOENT') throw unwritable(name, error);
     });
     if (existing) {
-      for (const input of inputs) {
-        const stats = await orNothing(stat(input, { bigint: true }));
-        if (stats?.dev !== existing.dev || stats.ino !== existing.ino) continue;
-        throw new HushcutError(
-          'OUTPUT_IS_INPUT',
-          `${name} is the input, which is never replaced.\nChoose another name.`,
-        );
+      const read = await Promise.all(inputs.map((input) => orNothing(stat(input, { bigint: true }))));
+      if (read.some((stats) => stats?.dev === existing.dev && stats.ino === existing.ino)) {
+        const cause = `${name} is the input, which is never replaced`;
+        throw new HushcutError('OUTPUT_IS_INPUT', `${cause}.\nChoose another name.`);
       }
       if (!existing.isFile()) {
         throw new HushcutError('OUTPUT_UNWRITABLE', `${name} exists and is not a plain file.\nChoose another name.`);
@@ -106,16 +105,10 @@ export class OutputFile {
   async commit(): Promise<void> {
     if (!this.#overwrite) {
       // Unlike a rename, a link fails if the name was taken meanwhile. Some file systems have no links.
-      const isLinked = await link(this.partialPath, this.#path).then(
-        () => true,
-        () => false,
-      );
-      if (isLinked) return this.discard();
+      if (await orNothing(link(this.partialPath, this.#path).then(() => true))) return this.discard();
       if (await orNothing(lstat(this.#path))) throw alreadyExists(this.name);
     }
-    await rename(this.partialPath, this.#path).catch((error: NodeJS.ErrnoException) => {
-      throw unwritable(this.name, error);
-    });
+    await rename(this.partialPath, this.#path).catch(refuseAs(this.name));
   }
 
   /** Gives all the files their names, or none: if one fails, whatever the others replaced is put back. */
@@ -128,7 +121,7 @@ export class OutputFile {
           // A link leaves the old file its name, should this process be killed.
           await link(file.#path, spare(file))
             .catch(() => rename(file.#path, spare(file)))
-            .catch((error: NodeJS.ErrnoException) => Promise.reject(unwritable(file.name, error)));
+            .catch(refuseAs(file.name));
           undos.push(() => rename(spare(file), file.#path).then(() => rm(spare(file), { force: true })));
           await file.commit();
         } else {
@@ -146,9 +139,7 @@ export class OutputFile {
   /** Completes the file under another name on the same disk, replacing any file there but one of `inputs`. */
   async commitAs(name: string, inputs: readonly string[]): Promise<void> {
     await OutputFile.reserve(name, { overwrite: true, inputs });
-    await rename(this.partialPath, name).catch((error: NodeJS.ErrnoException) => {
-      throw unwritable(name, error);
-    });
+    await rename(this.partialPath, name).catch(refuseAs(name));
   }
 
   /** Does nothing after `commit`. */

@@ -20,6 +20,7 @@ export interface Entrant extends Pick<Sound, 'offsetSeconds' | 'follows'> {
 export type Placed = Entrant & PlacedSound;
 
 export const hasVideo = ({ recording }: Entrant): boolean => recording.tracks.video.length > 0;
+export const hasSound = ({ recording }: Entrant): boolean => recording.tracks.listened.length > 0;
 
 /** The one whose clock is kept: the first video, or else the first file. */
 export const referenceOf = <Each extends Entrant>(all: readonly Each[]): Each => all.find(hasVideo) ?? (all[0] as Each);
@@ -50,61 +51,50 @@ function decoderArgs(recording: Recording): string[] {
   ];
 }
 
-/** A recording's sound as `findClocks` takes it, part after part. */
-class Decoder implements AsyncIterable<Uint8Array> {
-  byteCount = 0;
+async function* decodeFile(recording: Recording, processes: ProcessGroup): AsyncGenerator<Buffer> {
+  const { name, stream } = recording.source;
+  const options = { role: `reading ${name}`, stdin: stream && 'pipe', stdout: 'pipe' } as const;
+  const child = processes.start(decoderArgs(recording), options);
+  stream?.replay(child).catch((error: Error) => processes.fail(error));
+  yield* child.stdout;
+}
 
-  constructor(
-    readonly recording: Recording,
-    readonly processes: ProcessGroup,
-  ) {}
-
-  async *[Symbol.asyncIterator](): AsyncGenerator<Uint8Array> {
-    const bytesOf = (seconds: number): number => 4 * Math.round(seconds * CLOCK_RATE);
-    const { parts } = this.recording;
-    if (!parts) yield* this.#decode(this.recording, 0);
-    for (const part of parts ?? []) {
-      const startByte = bytesOf(part.place.sound[0]?.offsetSeconds ?? part.place.offsetSeconds);
-      while (this.byteCount < startByte)
-        yield this.#counted(Buffer.alloc(Math.min(BYTES_PER_SECOND, startByte - this.byteCount)));
-      if (part.tracks.listened.length > 0) yield* this.#decode(part, this.byteCount - startByte);
-    }
-  }
-
-  async *#decode(recording: Recording, skippedBytes: number): AsyncGenerator<Uint8Array> {
-    const { name, stream } = recording.source;
-    const options = { role: `reading ${name}`, stdin: stream && 'pipe', stdout: 'pipe' } as const;
-    const child = this.processes.start(decoderArgs(recording), options);
-    stream?.replay(child).catch((error: Error) => this.processes.fail(error));
-    let readBytes = 0;
-    for await (const chunk of child.stdout as AsyncIterable<Buffer>) {
-      yield this.#counted(chunk.subarray(Math.max(0, skippedBytes - readBytes)));
-      readBytes += chunk.length;
-    }
-  }
-
-  #counted(chunk: Buffer): Buffer {
-    this.byteCount += chunk.length;
+/** A recording's sound as `findClocks` takes it, part after part. `given` counts it. */
+async function* decode(whole: Recording, processes: ProcessGroup, given: { bytes: number }): AsyncGenerator<Buffer> {
+  const counted = (chunk: Buffer): Buffer => {
+    given.bytes += chunk.length;
     return chunk;
+  };
+  for (const { place, ...part } of whole.parts ?? [{ ...whole, place: undefined }]) {
+    const startByte = 4 * Math.round((place?.sound[0]?.offsetSeconds ?? place?.offsetSeconds ?? 0) * CLOCK_RATE);
+    while (given.bytes < startByte) yield counted(Buffer.alloc(Math.min(BYTES_PER_SECOND, startByte - given.bytes)));
+    let skippedBytes = given.bytes - startByte;
+    for await (const chunk of part.tracks.listened.length > 0 ? decodeFile(part, processes) : []) {
+      yield counted(chunk.subarray(Math.max(0, skippedBytes)));
+      skippedBytes -= chunk.length;
+    }
   }
 }
 
 async function listen(entrants: readonly Entrant[]): Promise<PlacedSound[]> {
   const processes = new ProcessGroup((entrants[0] as Entrant).recording);
-  const decoders = entrants.map(({ recording }) => recording.tracks.listened[0] && new Decoder(recording, processes));
+  const sounds = entrants.map((entrant) => {
+    const given = { bytes: 0 };
+    return { ...entrant, given, pcm: hasSound(entrant) ? decode(entrant.recording, processes, given) : undefined };
+  });
   let placed: PlacedSound[] = [];
   const run = processes.run(async () => {
-    placed = await findClocks(entrants.map((entrant, at) => ({ ...entrant, pcm: decoders[at] })));
+    placed = await findClocks(sounds);
   });
-  const watching = entrants.map(({ progress }, at) => {
+  const watching = sounds.map(({ progress, given }) => {
     // Which passes follow is not known yet. Counting on all of them, the progress never goes back.
     if (progress) progress.passes = ['align', 'measure', 'watch', 'write'];
-    return progress?.watch('align', run, () => (decoders[at]?.byteCount ?? 0) / BYTES_PER_SECOND);
+    return progress?.watch('align', run, () => given.bytes / BYTES_PER_SECOND);
   });
   await Promise.all([run, ...watching]).catch((cause: unknown) => {
     if (!(cause instanceof NoSharedSoundError)) throw cause;
     const { recording, follows } = entrants[cause.index] as Entrant;
-    const lack = decoders[cause.index] ? cause.message : 'has no sound to align by';
+    const lack = sounds[cause.index]?.pcm ? cause.message : 'has no sound to align by';
     const next = `Give its offset by hand${follows ? ', or join it if it is a further part' : ''}.`;
     throw new HushcutError(cause.code, `${recording.source.name} ${lack}.\n${next}`, { cause });
   });
@@ -119,7 +109,7 @@ export async function withClocks(
   const reference = referenceOf(given);
   // Offsets count from the first file. Without any, each file is best found in the reference itself.
   const isRootFree = given.every(({ offsetSeconds }) => offsetSeconds === undefined);
-  const root = isRootFree && reference.recording.tracks.listened.length > 0 ? reference : given[0];
+  const root = isRootFree && hasSound(reference) ? reference : given[0];
   const entrants = given.map((each) => ({
     ...each,
     offsetSeconds: each.offsetSeconds ?? (!align || each === root ? 0 : undefined),

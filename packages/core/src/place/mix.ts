@@ -8,18 +8,11 @@ import { sumOf } from '../job/sum.js';
 import type { PlacedRecording, Task } from '../job/task.js';
 import type { SoundTrack, Voice } from '../job/tracks.js';
 import { correctionsOf } from './corrections.js';
-import { type Entrant, hasVideo, leadSeconds, type Placed, referenceOf, withClocks } from './listen.js';
-import { joinedEntrant, partsAsNamed, partsAsPlaced, withForerunners } from './parts.js';
+import { type Entrant, hasSound, hasVideo, leadSeconds, type Placed, referenceOf, withClocks } from './listen.js';
+import { joinedEntrants, partsAsNamed, partsAsPlaced, withForerunners } from './parts.js';
 
 /** A recording whose sound is in the mix: all of it, or only what the microphones lack. */
 type Heard = Placed & { readonly fill?: Fill };
-
-const hasSound = ({ recording }: Entrant): boolean => recording.tracks.listened.length > 0;
-const inTurn = async <Given, Made>(all: readonly Given[], make: (each: Given) => Promise<Made>): Promise<Made[]> => {
-  const made: Made[] = [];
-  for (const each of all) made.push(await make(each));
-  return made;
-};
 
 /** Those that are mixed whole. With sound files, the cameras only fill in. */
 function microphonesOf<Each extends Entrant>(all: readonly Each[], { videoSound }: Job): Each[] {
@@ -31,15 +24,11 @@ function microphonesOf<Each extends Entrant>(all: readonly Each[], { videoSound 
 async function placeRecordings(job: Job, files: readonly Entrant[]): Promise<Placed[]> {
   const { align, hasParts } = job;
   const wanted = { align, needsLevels: microphonesOf(files, job).length < files.filter(hasSound).length };
-  const entrants = align
-    ? withForerunners(files, hasParts)
-    : hasParts
-      ? await inTurn(partsAsNamed(files), joinedEntrant)
-      : files;
-  const placed = await withClocks(entrants, wanted);
+  const named = hasParts && !align ? await joinedEntrants(partsAsNamed(files)) : files;
+  const placed = await withClocks(align ? withForerunners(files, hasParts) : named, wanted);
   const lists = partsAsPlaced(placed, hasParts);
   if (lists.length === placed.length) return placed;
-  const wholes = await inTurn(lists, joinedEntrant);
+  const wholes = await joinedEntrants(lists);
   const starts = lists.map(([first]) => timeOn((first as Placed).clock, 0));
   const index = wholes.indexOf(referenceOf(wholes));
   // One that began long after the reference is looked for where it was found.
@@ -106,33 +95,23 @@ export async function placeMix(
   settings: DetectionSettings,
 ): Promise<PlacedRecording & Pick<Task, 'settings'>> {
   if (!entrants.some(hasSound)) {
-    throw new HushcutError(
-      'NO_AUDIO',
-      'none of the files has sound, so there is nothing to mix.\nAdd a file that has.',
-    );
+    const cause = 'none of the files has sound, so there is nothing to mix';
+    throw new HushcutError('NO_AUDIO', `${cause}.\nAdd a file that has.`);
   }
   const reference = referenceOf(entrants);
-  const placed = await placeRecordings(
-    job,
-    entrants.map((each) => (each === reference ? each : { ...each, progress: undefined })),
-  );
+  const files = entrants.map((each) => (each === reference ? each : { ...each, progress: undefined }));
+  const placed = await placeRecordings(job, files);
   const main = referenceOf(placed);
   const heard = heardOf(placed, job);
-  const lead = leadSeconds(
-    main,
-    heard.map(({ clock, fill }) => timeOn(clock, fill?.spans[0]?.start ?? 0)),
-  );
+  const starts = heard.map(({ clock, fill }) => timeOn(clock, fill?.spans[0]?.start ?? 0));
+  const lead = leadSeconds(main, starts);
 
   const { probe, tracks } = main.recording;
   const voices = heard
-    .flatMap(({ recording, clock, fill }) =>
-      recording.tracks.listened.map((track) => ({
-        recording,
-        track,
-        fill,
-        clock: chainClocks(clock, steadyClock(lead)),
-      })),
-    )
+    .flatMap(({ recording, clock: own, fill }) => {
+      const clock = chainClocks(own, steadyClock(lead));
+      return recording.tracks.listened.map((track) => ({ recording, track, fill, clock }));
+    })
     // Their tracks get indexes that no stream has.
     .map((voice, at): Voice => ({ ...voice, index: -2 - at }));
   const sum = sumOf(voices.map(({ track, index }) => ({ ...track, index, tags: {} })));

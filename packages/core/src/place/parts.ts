@@ -72,42 +72,37 @@ const gapSeconds = (before: Placed, next: Placed): number => startOf(next) - tim
 
 /** The parts of each recording, which are files from one device that follow each other. In the order of the files. */
 export function partsAsPlaced(placed: readonly Placed[], hasParts?: boolean): Placed[][] {
-  const lists = chained(
-    placed.toSorted((a, b) => startOf(a) - startOf(b)),
-    (parts, next) => {
-      const last = parts.at(-1) as Placed;
-      const overlapSeconds = Math.min(
-        MOST_OVERLAP.seconds,
-        MOST_OVERLAP.share * Math.min(secondsOf(last), secondsOf(next)),
-      );
-      return mayFollow(last, next, hasParts) && gapSeconds(last, next) > -overlapSeconds;
-    },
-  );
+  const inOrder = placed.toSorted((a, b) => startOf(a) - startOf(b));
+  const lists = chained(inOrder, (parts, next) => {
+    const last = parts.at(-1) as Placed;
+    const shorterSeconds = Math.min(secondsOf(last), secondsOf(next));
+    const overlapSeconds = Math.min(MOST_OVERLAP.seconds, MOST_OVERLAP.share * shorterSeconds);
+    return mayFollow(last, next, hasParts) && gapSeconds(last, next) > -overlapSeconds;
+  });
   const rank = (parts: Placed[]): number => Math.min(...parts.map((part) => placed.indexOf(part)));
   return lists.sort((a, b) => rank(a) - rank(b));
 }
 
-/** One recording of its parts, with any gaps that their clocks show. */
-export async function joinedEntrant(parts: readonly (Entrant | Placed)[]): Promise<Entrant> {
-  const [first, second] = parts as [Entrant, ...Entrant[]];
-  const entrant = {
-    recording: first.recording,
-    offsetSeconds: first.offsetSeconds,
-    progress: parts.find((part) => part.progress)?.progress,
-  };
-  if (!second) return entrant;
+/** Where each part begins that their clocks show to follow a gap. */
+function startsAfterGaps(parts: readonly (Entrant | Placed)[]): (number | undefined)[] {
   let startSeconds = 0;
-  const startsSeconds = parts.map((part, at) => {
+  return parts.map((part, at) => {
     const before = parts[at - 1];
     const gap = before && 'clock' in before && 'clock' in part ? gapSeconds(before, part) : 0;
     startSeconds += (before ? secondsOf(before) : 0) + (gap >= LEAST_GAP_SECONDS ? gap : 0);
     return gap >= LEAST_GAP_SECONDS ? startSeconds : undefined;
   });
-  return {
-    ...entrant,
-    recording: await joined(
-      parts.map(({ recording }) => recording),
-      startsSeconds,
-    ),
-  };
+}
+
+/** One recording of each list of parts. */
+export async function joinedEntrants(lists: readonly Entrant[][]): Promise<Entrant[]> {
+  const wholes: Entrant[] = [];
+  for (const parts of lists) {
+    const first = parts[0] as Entrant;
+    const recordings = parts.map(({ recording }) => recording);
+    const recording = parts.length > 1 ? await joined(recordings, startsAfterGaps(parts)) : first.recording;
+    const progress = parts.find((part) => part.progress)?.progress;
+    wholes.push({ recording, offsetSeconds: first.offsetSeconds, progress });
+  }
+  return wholes;
 }

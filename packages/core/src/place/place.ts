@@ -32,11 +32,8 @@ export async function place(job: Job, sources: readonly Source[]): Promise<Task[
   const needsSound = arrangement === 'alone' && !edits.cutList && !settings.motion;
   const entrants: (Entrant & Pick<Task, 'progress'>)[] = [];
   for (const [at, { offsetSeconds, onMessage, onProgress }] of job.recordings.entries()) {
-    const recording = await probeRecording(
-      sources[at] as Source,
-      { ...options, onMessage, bestFormats: job.bestFormats },
-      needsSound,
-    );
+    const context = { ...options, onMessage, bestFormats: job.bestFormats };
+    const recording = await probeRecording(sources[at] as Source, context, needsSound);
     if (arrangement !== 'alone') requireRereading(recording, 'several recordings are placed');
     entrants.push({ recording, offsetSeconds, progress: new ProgressMeter(knownSeconds(recording), onProgress) });
   }

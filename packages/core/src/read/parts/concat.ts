@@ -5,7 +5,7 @@ import type { ProcessGroup } from '@hushcut/ffmpeg/internal';
 import type { NutItem } from '@hushcut/nut';
 import type { Recording } from '../../job/tracks.js';
 import { alignerFor, type PacketSource, type ReadingPlan } from '../packet-source.js';
-import { damagedPart, PartReader } from './part-reader.js';
+import { damagedPart } from './part-reader.js';
 import { PartStitcher } from './part-stitcher.js';
 
 /**
@@ -25,10 +25,8 @@ export function concat(whole: Recording, plan: ReadingPlan, processes: ProcessGr
     const stitcher = new PartStitcher(whole, plan, processes);
     for (const [index, part] of parts.entries()) {
       partName = part.source.name;
-      const bridged = stitcher.bridgedTracks(part, parts[index + 1]);
-      const reader = new PartReader(whole, part, plan, bridged, processes);
-      yield* stitcher.stitch(part, reader, bridged);
-      warnings.push(...reader.warnings);
+      const onMessage = (message: Message): void => void warnings.push(message);
+      yield* stitcher.stitch({ ...part, hwaccel: whole.hwaccel, onMessage }, parts[index + 1]);
     }
   }
 

@@ -1,8 +1,8 @@
-import { HushcutError, type StreamInfo } from '@hushcut/ffmpeg';
+import { type AudioStreamInfo, HushcutError, type StreamInfo, type VideoStreamInfo } from '@hushcut/ffmpeg';
 import { allEnded, joinSources, readTrackEdges, type TrackEdges } from '@hushcut/ffmpeg/internal';
+import { bestPicture, bestSound } from '../../job/best-format.js';
 import { type PartPlace, type PartShape, soundOfParts, subtitlesOfParts } from '../../job/parts.js';
-import { distrust, type Part, type Recording } from '../../job/tracks.js';
-import { joinedTracks } from './joined-tracks.js';
+import { distrust, type Part, type Recording, type Tracks } from '../../job/tracks.js';
 import { checkPartFits, type PartSound, pictureDifference, soundDifference } from './part-fit.js';
 import { layParts } from './part-layout.js';
 import { pictureSpan, soundSpan } from './part-spans.js';
@@ -11,21 +11,23 @@ const PARTS_PROBED_AT_ONCE = 4;
 const MAX_REMNANT_SECONDS = 0.25;
 
 interface Surveyed extends Recording {
-  /** Of the video tracks, and then of the audio tracks. */
-  readonly edges: readonly TrackEdges[];
+  /** Of the video and audio tracks, by their index. */
+  readonly edges: ReadonlyMap<number, TrackEdges>;
 }
 
 async function survey(recording: Recording): Promise<Surveyed> {
   const { source, probe, tracks, signal, onMessage } = recording;
-  const edges = await readTrackEdges(source, probe, [...tracks.video, ...tracks.audio], { signal, onMessage });
-  return { ...recording, edges };
+  const all = [...tracks.video, ...tracks.audio];
+  const edges = await readTrackEdges(source, probe, all, { signal, onMessage });
+  return { ...recording, edges: new Map(all.map(({ index }, at) => [index, edges[at] as TrackEdges])) };
 }
 
-const hasEmptyTrack = ({ edges }: Surveyed): boolean => edges.some(({ closing }) => closing.length === 0);
+const edgesOf = ({ edges }: Surveyed, { index }: StreamInfo): TrackEdges => edges.get(index) as TrackEdges;
+const hasEmptyTrack = ({ edges }: Surveyed): boolean => [...edges.values()].some(({ closing }) => closing.length === 0);
 
 /** A split may leave the last few packets of one track as a part of their own. */
 function isRemnant(first: Surveyed, part: Surveyed): boolean {
-  const lacksTrack = hasEmptyTrack(part) || part.edges.length < first.edges.length;
+  const lacksTrack = hasEmptyTrack(part) || part.edges.size < first.edges.size;
   return lacksTrack && (part.probe.format.durationSeconds ?? Infinity) < MAX_REMNANT_SECONDS;
 }
 
@@ -40,54 +42,70 @@ function checkPart(first: Surveyed, part: Surveyed): void {
 function withSoundPaired(parts: readonly Surveyed[]): Surveyed[] {
   const paired = soundOfParts(parts.map(({ tracks }) => tracks.audio));
   return parts.map((part, place) => {
-    const { video, audio: own } = part.tracks;
-    const audio = paired.map((members): PartSound => members[place] ?? { ...(own[0] as PartSound), isAbsent: true });
-    const soundEdges = audio.map(
-      (track) => part.edges[video.length + own.findIndex(({ index }) => index === track.index)],
-    );
-    const edges = [...part.edges.slice(0, video.length), ...(soundEdges as TrackEdges[])];
-    return { ...part, tracks: { ...part.tracks, audio }, edges };
+    const standIn = { ...(part.tracks.audio[0] as PartSound), isAbsent: true };
+    return { ...part, tracks: { ...part.tracks, audio: paired.map((members) => members[place] ?? standIn) } };
   });
 }
 
-function soundCoding({ tracks, edges }: Surveyed): string {
-  const hashOf = (index: number): string | undefined => edges[tracks.video.length + index]?.headerHash;
-  // FLAC's header holds the length, and ADTS has none.
-  const codings = tracks.audio.map(({ codec, profile, sampleRate, channels, isAbsent }: PartSound, index) => {
-    return [codec, profile, sampleRate, channels, isAbsent, codec === 'flac' ? '' : hashOf(index)];
+function soundCoding(part: Surveyed): string {
+  const codings = part.tracks.audio.map((track: PartSound) => {
+    const { codec, profile, sampleRate, channels, isAbsent } = track;
+    // FLAC's header holds the length, and ADTS has none.
+    return [codec, profile, sampleRate, channels, isAbsent, codec === 'flac' ? '' : edgesOf(part, track).headerHash];
   });
   return codings.join();
 }
 
 function shapeOf(part: Surveyed, before: Surveyed | undefined): PartShape {
-  const { source, probe, tracks, edges } = part;
-  const sound = tracks.audio.map((track, index) => {
-    const span = soundSpan(track, edges[tracks.video.length + index] as TrackEdges, probe, tracks.video.length > 0);
+  const { source, probe, tracks } = part;
+  const sound = tracks.audio.map((track) => {
+    const span = soundSpan(track, edgesOf(part, track), probe, tracks.video.length > 0);
     return source.stream?.omitsZeros ? { ...span, endSeconds: probe.format.durationSeconds ?? span.endSeconds } : span;
   });
   return {
     zeroSeconds: probe.format.startSeconds ?? 0,
-    picture: tracks.video[0] && pictureSpan(tracks.video[0], edges[0] as TrackEdges, probe),
+    picture: tracks.video[0] && pictureSpan(tracks.video[0], edgesOf(part, tracks.video[0]), probe),
     sound,
     soundsAlike: before !== undefined && soundCoding(before) === soundCoding(part),
     hasEditList: probe.format.name.includes('mp4'),
   };
 }
 
+const headersOf = (part: Surveyed): string => part.tracks.video.map((track) => edgesOf(part, track).headerHash).join();
+
 /** Why the packets of a later part's video cannot simply follow those before. */
 function videoDoubt(first: Surveyed, part: Surveyed & Part): string | undefined {
-  const { source, probe, tracks, edges, shape, place } = part;
+  const { source, probe, tracks, shape, place } = part;
   if (!shape.picture) return undefined;
   const difference = pictureDifference(first, part);
   if (difference) return difference;
-  if (tracks.video.some((_, index) => edges[index]?.headerHash !== first.edges[index]?.headerHash)) {
+  if (headersOf(part) !== headersOf(first))
     return `${source.name} and ${first.source.name} have different sequence headers`;
-  }
   if (shape.picture.hasLeadIn) return `${source.name} starts with frames that an edit list hides`;
   const isOpen = shape.picture.leadingSeconds < shape.picture.startSeconds;
   if (isOpen) return place.continues ? undefined : `${source.name} starts inside an open group`;
   const doubt = tracks.video.map((stream) => distrust(stream, probe)).find(Boolean);
   return doubt && `in ${source.name}, ${doubt}`;
+}
+
+/**
+ * The tracks of parts that are paired, each in the best format of any part, so that nothing is scaled or mixed down.
+ * Those that the first part lacks are numbered from `nextIndex`.
+ */
+function joinedTracks(parts: readonly Recording[], nextIndex: number): Tracks {
+  const { tracks } = parts[0] as Recording;
+  const video = tracks.video.map((_, at) => bestPicture(parts.map((part) => part.tracks.video[at] as VideoStreamInfo)));
+  const listened: AudioStreamInfo[] = [];
+  const audio = tracks.audio.map((_, at) => {
+    const pieceOf = (part: Recording): PartSound => part.tracks.audio[at] as PartSound;
+    const holders = parts.filter((part) => !pieceOf(part).isAbsent);
+    const holder = holders[0] as Recording;
+    const joined = bestSound(holders.map(pieceOf));
+    const track = holder === parts[0] ? joined : { ...joined, index: nextIndex + at };
+    if (holder.tracks.listened.includes(pieceOf(holder))) listened.push(track);
+    return track;
+  });
+  return { video, audio, listened };
 }
 
 function describeJoined(parts: readonly (Surveyed & Part)[]): Pick<Recording, 'probe' | 'tracks'> {

@@ -8,11 +8,12 @@ import {
   keepSizeFilters,
   usualFrameRate,
 } from '@hushcut/ffmpeg/internal';
+import { counted } from '@hushcut/progress/internal';
 import { areMicrophones, layoutName } from '../../job/channels.js';
 import type { PictureTrack, Recording, SoundTrack } from '../../job/tracks.js';
 
-/** Each gives words that follow "has". Two tracks differ in it if the words do. */
-type Trait<Track> = (track: Track) => string;
+/** Each completes "… has". Two recordings differ in a trait if its words do. */
+type Traits = (recording: Recording) => string[];
 
 function framesPerSecond(stream: VideoStreamInfo): string {
   const { num, den } = usualFrameRate(stream);
@@ -30,73 +31,63 @@ function colourMatrix(stream: VideoStreamInfo): string | undefined {
   return /bt709|bt2020|smpte240m|fcc/.exec(colorSpace)?.[0] ?? (width >= 1280 || height > 576 ? 'bt709' : 'bt601');
 }
 
-/** No fitting makes these alike. */
-const FIXED_TRAITS: readonly Trait<VideoStreamInfo>[] = [
-  ({ rotationDegrees = 0, mirrored }) => `a ${mirrored ? 'mirrored ' : ''}picture turned by ${rotationDegrees}°`,
-  ({ colorTransfer = '' }) => `${{ smpte2084: 'PQ', 'arib-std-b67': 'HLG' }[colorTransfer] ?? 'SDR'} colour`,
-  (stream) => (isInterlaced(stream) ? 'an interlaced picture' : 'a progressive picture'),
-  ({ sampleAspect: { num, den } = { num: 1, den: 1 } }) => `pixels of the shape ${(num / den).toFixed(2)}:1`,
-];
-const PICTURE_TRAITS: readonly Trait<VideoStreamInfo>[] = [
-  ({ width, height }) => `the size ${width}x${height}`,
-  ({ codec }) => `${codec} video`,
-  ({ pixelFormat }) => `the pixel format ${pixelFormat}`,
-  (stream) => (isFullRange(stream) ? 'full range' : 'limited range'),
-  (stream) => `the colour matrix ${colourMatrix(stream) ?? 'RGB'}`,
-];
-const SOUND_TRAITS: readonly Trait<AudioStreamInfo>[] = [
-  ({ sampleRate }) => `sound at ${sampleRate} Hz`,
-  ({ channels }) => (channels === 1 ? '1 channel' : `${channels} channels`),
-];
-
-/** The first way in which a track of `part` is unlike that of `first`, as a clause. */
-function difference<Track>(
-  first: Recording,
-  part: Recording,
-  tracksOf: (recording: Recording) => readonly Track[],
-  traits: readonly Trait<Track>[],
-): string | undefined {
-  for (const [index, track] of tracksOf(part).entries()) {
-    const model = tracksOf(first)[index] as Track;
-    const trait = traits.find((describe) => describe(track) !== describe(model));
-    if (trait) return `${part.source.name} has ${trait(track)}, and ${first.source.name} has ${trait(model)}`;
-  }
-  return undefined;
-}
-
-const videoOf = ({ tracks }: Recording): readonly VideoStreamInfo[] => tracks.video;
 const countOf = (count: number, kind: string): string => `${count || 'no'} ${kind} track${count > 1 ? 's' : ''}`;
 const hasOtherRate = (a: VideoStreamInfo, b: VideoStreamInfo): boolean =>
   isConstantRate(a) && isConstantRate(b) && framesPerSecond(a) !== framesPerSecond(b);
 
+/** No fitting makes these alike. */
+const fixedTraits: Traits = ({ tracks }) => [
+  countOf(tracks.video.length, 'video'),
+  tracks.audio.length > 0 ? 'sound' : 'no sound',
+  ...tracks.video.flatMap((stream) => {
+    const { rotationDegrees = 0, mirrored, colorTransfer = '', sampleAspect = { num: 1, den: 1 } } = stream;
+    return [
+      `a ${mirrored ? 'mirrored ' : ''}picture turned by ${rotationDegrees}°`,
+      `${{ smpte2084: 'PQ', 'arib-std-b67': 'HLG' }[colorTransfer] ?? 'SDR'} colour`,
+      isInterlaced(stream) ? 'an interlaced picture' : 'a progressive picture',
+      `pixels of the shape ${(sampleAspect.num / sampleAspect.den).toFixed(2)}:1`,
+    ];
+  }),
+];
+
+const pictureTraits = (stream: VideoStreamInfo): string[] => [
+  `the size ${stream.width}x${stream.height}`,
+  `${stream.codec} video`,
+  `the pixel format ${stream.pixelFormat}`,
+  isFullRange(stream) ? 'full range' : 'limited range',
+  `the colour matrix ${colourMatrix(stream) ?? 'RGB'}`,
+];
+
+const soundTraits: Traits = ({ tracks: { audio } }) => [
+  countOf(audio.filter(({ isAbsent }: PartSound) => !isAbsent).length, 'audio'),
+  ...audio.flatMap(({ sampleRate, channels = 0 }) => [`sound at ${sampleRate} Hz`, counted(channels, 'channel')]),
+];
+
+/** The first way in which `part` is unlike `first`, as a clause. */
+function difference(first: Recording, part: Recording, traitsOf: Traits): string | undefined {
+  const model = traitsOf(first);
+  const own = traitsOf(part);
+  const at = own.findIndex((trait, index) => trait !== model[index]);
+  return at < 0 ? undefined : `${part.source.name} has ${own[at]}, and ${first.source.name} has ${model[at]}`;
+}
+
 /** Refuses a part that cannot be made to fit the first. */
 export function checkPartFits(first: Recording, part: Recording): void {
-  const counts: Trait<Recording>[] = [
-    ({ tracks }) => countOf(tracks.video.length, 'video'),
-    ({ tracks }) => (tracks.audio.length > 0 ? 'sound' : 'no sound'),
-  ];
-  const cause =
-    difference(first, part, (recording) => [recording], counts) ?? difference(first, part, videoOf, FIXED_TRAITS);
+  const cause = difference(first, part, fixedTraits);
   if (cause) refuse(`cannot join the parts: ${cause}.\nConvert one to match the other, or cut them apart.`);
 }
 
 /** How a part's picture is unlike the first's, if it is. */
 export function pictureDifference(first: Recording, part: Recording): string | undefined {
-  const isRated = videoOf(part).some((stream, index) => hasOtherRate(stream, videoOf(first)[index] as VideoStreamInfo));
-  return difference(first, part, videoOf, [...PICTURE_TRAITS, ...(isRated ? [framesPerSecond] : [])]);
+  const isRated = part.tracks.video.some((own, at) => hasOtherRate(own, first.tracks.video[at] as VideoStreamInfo));
+  return difference(first, part, ({ tracks }) =>
+    tracks.video.flatMap((stream) => [...pictureTraits(stream), isRated ? framesPerSecond(stream) : '']),
+  );
 }
 
 /** How a part's sound is unlike the first's, if it is. */
-export function soundDifference(first: Recording, part: Recording): string | undefined {
-  const counted: Trait<Recording> = ({ tracks }) => {
-    const count = tracks.audio.filter(({ isAbsent }: PartSound) => !isAbsent).length;
-    return countOf(count, 'audio');
-  };
-  return (
-    difference(first, part, (recording) => [recording], [counted]) ??
-    difference(first, part, ({ tracks }) => tracks.audio, SOUND_TRAITS)
-  );
-}
+export const soundDifference = (first: Recording, part: Recording): string | undefined =>
+  difference(first, part, soundTraits);
 
 /** Whether `next` looks like a further part from the device that made `before`. */
 export function couldFollow(before: Recording, next: Recording): boolean {
@@ -104,7 +95,7 @@ export function couldFollow(before: Recording, next: Recording): boolean {
     const codings = tracks.audio.map(({ codec, sampleFormat }) => [codec, sampleFormat]);
     return [probe.format.name, tracks.video.length, ...codings].join();
   };
-  if (make(before) !== make(next) || difference(before, next, videoOf, FIXED_TRAITS)) return false;
+  if (make(before) !== make(next) || difference(before, next, fixedTraits)) return false;
   return !pictureDifference(before, next) && !soundDifference(before, next);
 }
 
@@ -113,7 +104,7 @@ export function fittedPicture(own: VideoStreamInfo, model: VideoStreamInfo): Pic
   const { pixelFormat } = model;
   const { num, den } = usualFrameRate(model);
   const rate = hasOtherRate(own, model) ? [`fps=${num}/${den}`] : [];
-  if (PICTURE_TRAITS.every((trait) => trait(own) === trait(model))) return { ...own, filters: rate };
+  if (pictureTraits(own).join() === pictureTraits(model).join()) return { ...own, filters: rate };
   const rangeOf = (stream: VideoStreamInfo): string => (isFullRange(stream) ? 'pc' : 'tv');
   const [scale, ...pad] = keepSizeFilters({ ...model, colorRange: undefined });
   const format = pixelFormat ? [`format=${pixelFormat}`] : [];

@@ -6,7 +6,7 @@ import type { PartPlace, SoundSpan } from '../../job/parts.js';
 import type { Part, Recording } from '../../job/tracks.js';
 import { READER_ORIGIN_SECONDS, type ReadingPlan, sentVideo } from '../packet-source.js';
 import { decodeBridge } from './bridge.js';
-import type { PartReader } from './part-reader.js';
+import { placeIn, planOfPart, readPart } from './part-reader.js';
 import { onGrid, ROUNDING_SECONDS } from './part-spans.js';
 import { SoundJoiner } from './sound-joiner.js';
 
@@ -51,23 +51,19 @@ export class PartStitcher {
     this.#copied = (plan.copiedAudio ?? []).map(({ track }) => track);
   }
 
-  /** The tracks whose packets `part` must send too, as it continues the part before or `next` continues it. */
-  bridgedTracks(part: Part, next: Part | undefined): AudioStreamInfo[] {
-    if (!part.place.continues && !next?.place.continues) return [];
-    const isIn = (tracks: readonly AudioStreamInfo[], track: AudioStreamInfo): boolean =>
-      tracks.some(({ index }) => index === track.index);
-    return this.#whole.tracks.audio.filter(
-      (track) => isIn(this.#plan.audio, track) && !isIn(this.#copied, track) && this.#span(part, track).packetSeconds,
-    );
-  }
-
-  async *stitch(part: Part, reader: PartReader, bridged: readonly AudioStreamInfo[]): AsyncGenerator<NutItem> {
+  /** Reads a part. Where it continues the part before, or `next` continues it, it must send its sound's packets too. */
+  async *stitch(part: Part, next: Part | undefined): AsyncGenerator<NutItem> {
     const { audio } = this.#plan;
+    const { tracks } = this.#whole;
+    const needsBridge = (track: AudioStreamInfo): boolean =>
+      placeIn(audio, track) >= 0 && placeIn(this.#copied, track) < 0 && this.#soundOf(part, track).packetSeconds > 0;
+    const bridged = part.place.continues || next?.place.continues ? tracks.audio.filter(needsBridge) : [];
+    const plan = planOfPart(part, tracks, this.#plan, bridged);
     const coded = [...this.#copied, ...bridged];
     const firstCoded = this.#videoCount + audio.length;
     let streams: readonly NutStream[] = [];
     if (part.place.gap) yield* this.#fill(part.place.gap);
-    for await (const item of reader.items()) {
+    for await (const item of readPart(part, plan, this.#processes)) {
       if (item.kind === 'header') {
         streams = item.streams;
         yield* this.#begin(part, item, coded);
@@ -82,7 +78,7 @@ export class PartStitcher {
         continue;
       }
       const track = (audio[streamIndex - this.#videoCount] ?? coded[streamIndex - firstCoded]) as AudioStreamInfo;
-      const joinedSeconds = READER_ORIGIN_SECONDS + this.#soundPlace(part, track).offsetSeconds + seconds;
+      const joinedSeconds = READER_ORIGIN_SECONDS + this.#soundOf(part, track).offsetSeconds + seconds;
       const joiner = this.#joiners[streamIndex - this.#videoCount];
       if (joiner) {
         for (const packet of joiner.add(joinedSeconds, item.data)) yield packet;
@@ -91,24 +87,19 @@ export class PartStitcher {
       }
       const { sampleRate } = stream as AudioStream;
       if (this.#copied.includes(track)) yield { ...item, pts: Math.round(joinedSeconds * sampleRate) };
-      if (this.#remember(part, track, item.data)) yield* this.#bridge(part, reader, track, stream as AudioStream);
+      if (this.#remember(part, track, item.data)) yield* this.#bridge(part, plan, track, stream as AudioStream);
     }
     // A part may be shorter than a bridge.
     for (const [index, track] of coded.entries()) {
-      yield* this.#bridge(part, reader, track, streams[firstCoded + index] as AudioStream);
+      yield* this.#bridge(part, plan, track, streams[firstCoded + index] as AudioStream);
     }
   }
 
-  #numberOf(track: AudioStreamInfo): number {
-    return this.#whole.tracks.audio.findIndex(({ index }) => index === track.index);
-  }
-
-  #span({ shape }: Part, track: AudioStreamInfo): SoundSpan {
-    return shape.sound[this.#numberOf(track)] as SoundSpan;
-  }
-
-  #soundPlace({ place }: Part, track: AudioStreamInfo): PartPlace['sound'][number] {
-    return place.sound[this.#numberOf(track)] as PartPlace['sound'][number];
+  #soundOf({ shape, place }: Part, track: AudioStreamInfo): PartPlace['sound'][number] & { packetSeconds: number } {
+    const number = placeIn(this.#whole.tracks.audio, track);
+    const { packetSeconds } = shape.sound[number] as SoundSpan;
+    const { offsetSeconds, untilSeconds } = place.sound[number] as PartPlace['sound'][number];
+    return { packetSeconds, offsetSeconds, untilSeconds };
   }
 
   /** A second of every track in turn, so that no later stage has to hold one while it waits for another. */
@@ -139,7 +130,7 @@ export class PartStitcher {
       this.#tails.set(index, { packets: [], before });
     }
     for (const [index, track] of audio.entries()) {
-      const untilSeconds = READER_ORIGIN_SECONDS + this.#soundPlace(part, track).untilSeconds;
+      const untilSeconds = READER_ORIGIN_SECONDS + this.#soundOf(part, track).untilSeconds;
       this.#joiners[index]?.begin(untilSeconds, Boolean(this.#tails.get(track.index)?.before));
     }
   }
@@ -163,30 +154,22 @@ export class PartStitcher {
   /** Tells whether a bridge now has all its packets. */
   #remember(part: Part, track: AudioStreamInfo, data: Buffer): boolean {
     const { packets, before } = this.#tails.get(track.index) as Tail;
-    const count = Math.max(3, Math.ceil(BRIDGE_SECONDS / this.#span(part, track).packetSeconds));
+    const count = Math.max(3, Math.ceil(BRIDGE_SECONDS / this.#soundOf(part, track).packetSeconds));
     if (packets.push(data) > count) packets.shift();
     return before !== undefined && packets.length === count;
   }
 
-  async *#bridge(
-    part: Part,
-    { plan }: PartReader,
-    track: AudioStreamInfo,
-    stream: AudioStream,
-  ): AsyncGenerator<Packet> {
+  /** `plan` is the part's own. */
+  async *#bridge(part: Part, plan: ReadingPlan, track: AudioStreamInfo, stream: AudioStream): AsyncGenerator<Packet> {
     const tail = this.#tails.get(track.index) as Tail;
     const { before } = tail;
     if (!before) return;
     tail.before = undefined;
-    const bridge = { stream, before, after: tail.packets, packetSeconds: this.#span(part, track).packetSeconds };
+    const bridge = { stream, before, after: tail.packets, packetSeconds: this.#soundOf(part, track).packetSeconds };
     for (const [index, model] of this.#plan.audio.entries()) {
       if (model.index !== track.index) continue;
       const joiner = this.#joiners[index] as SoundJoiner;
-
-      const pcm = {
-        stream: this.#streams?.[this.#videoCount + index] as AudioStream,
-        filters: plan.audio[index]?.remix?.filters,
-      };
+      const pcm = { stream: joiner.stream, filters: plan.audio[index]?.remix?.filters };
       yield* joiner.open(await decodeBridge(bridge, pcm, this.#processes, part.source.name));
     }
   }

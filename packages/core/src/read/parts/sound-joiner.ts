@@ -7,9 +7,9 @@ const MAX_FILLED_SECONDS = 1;
 
 /** Lays one track's PCM from part after part on one clock, so that no sample is there twice. */
 export class SoundJoiner {
+  readonly stream: AudioStream;
   readonly #blockBytes: number;
   readonly #streamIndex: number;
-  readonly #sampleRate: number;
   /** Where the sound that has been emitted ends. */
   #endSample: number | undefined;
   #fromSample = 0;
@@ -23,19 +23,19 @@ export class SoundJoiner {
 
   constructor(streamIndex: number, stream: AudioStream) {
     this.#streamIndex = streamIndex;
-    this.#sampleRate = stream.sampleRate;
+    this.stream = stream;
     this.#blockBytes = pcmLayout(stream).blockBytes;
   }
 
   /** How far the part's sound has run past its place. */
   get overrunSeconds(): number {
-    return ((this.#nextSample ?? 0) - this.#untilSample) / this.#sampleRate;
+    return ((this.#nextSample ?? 0) - this.#untilSample) / this.stream.sampleRate;
   }
 
   /** A part follows, to be cut off at `untilSeconds`. If it `awaitsOpening`, nothing comes out until `open`. */
   begin(untilSeconds: number, awaitsOpening: boolean): void {
     this.#fromSample = this.#endSample ?? 0;
-    this.#untilSample = Math.round(untilSeconds * this.#sampleRate);
+    this.#untilSample = Math.round(untilSeconds * this.stream.sampleRate);
     this.#shiftSamples = 0;
     this.#nextSample = undefined;
     this.#held = awaitsOpening ? [] : undefined;
@@ -58,7 +58,7 @@ export class SoundJoiner {
     const sampleCount = pcm.length / this.#blockBytes;
     this.#nextSample = sample + sampleCount;
     const gapSamples = sample - (this.#endSample ?? sample);
-    if (isFirst && gapSamples > 0 && gapSamples < MAX_FILLED_SECONDS * this.#sampleRate) {
+    if (isFirst && gapSamples > 0 && gapSamples < MAX_FILLED_SECONDS * this.stream.sampleRate) {
       yield this.#packet(sample - gapSamples, Buffer.alloc(gapSamples * this.#blockBytes));
     }
     const data = this.#replaced(pcm);
@@ -70,14 +70,14 @@ export class SoundJoiner {
 
   /** As `add`, for silence. */
   addSilence(seconds: number, lengthSeconds: number): Generator<Packet> {
-    return this.add(seconds, Buffer.alloc(Math.round(lengthSeconds * this.#sampleRate) * this.#blockBytes));
+    return this.add(seconds, Buffer.alloc(Math.round(lengthSeconds * this.stream.sampleRate) * this.#blockBytes));
   }
 
   /** A packet that only rounding sets off the one before follows it exactly. */
   #place(seconds: number): number {
-    const stated = Math.round(seconds * this.#sampleRate) + this.#shiftSamples;
+    const stated = Math.round(seconds * this.stream.sampleRate) + this.#shiftSamples;
     const expected = this.#nextSample ?? this.#endSample ?? stated;
-    if (Math.abs(stated - expected) > ROUNDING_SECONDS * this.#sampleRate) return stated;
+    if (Math.abs(stated - expected) > ROUNDING_SECONDS * this.stream.sampleRate) return stated;
     if (this.#nextSample === undefined) this.#shiftSamples = expected - stated;
     return expected;
   }
