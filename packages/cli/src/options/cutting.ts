@@ -66,6 +66,8 @@ export const CUTTING_FLAGS = [
   flag('--keep <from-to>', 'keep this span, such as 1:30-1:45; repeatable', collect),
   flag('--cut <from-to>', 'cut this span, such as 0-12 or 55:00-; repeatable', collect),
   flag('--invert', 'give only what would be removed'),
+  'Running:',
+  flag('--threads <count>', 'cores that one job may use (default: all, shared among jobs)', parseCount),
 ];
 export type CuttingFlags = FlagsOf<typeof CUTTING_FLAGS>;
 
