@@ -56,6 +56,8 @@ export async function main(argv: readonly string[], versionLine: string): Promis
   setFlagsFromString('--semi-space-growth-factor=1');
   // One that small is collected sooner by one thread, and ffmpeg has a use for the other cores.
   setFlagsFromString('--no-parallel-scavenge');
+  // Each collection would wait for the thread that frees packets, which ffmpeg keeps off the cores.
+  setFlagsFromString('--no-concurrent-array-buffer-sweeping');
   // Whoever writes data learns of a failure from the write itself; the event alone would crash the process.
   for (const output of [process.stdout, process.stderr]) output.on('error', () => {});
   const end = argv.includes('--') ? argv.indexOf('--') : argv.length;

@@ -1,8 +1,9 @@
 import { constants } from 'node:os';
-import { setImmediate } from 'node:timers/promises';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { CliError } from './exit.js';
 
 const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
+const READ_LIMIT_MS = 200;
 const CLEAN_UP_LIMIT_MS = 10_000;
 
 let finishing: AbortController | undefined;
@@ -14,9 +15,9 @@ export class Interruption extends CliError {
 
   /** `process.exit` waits for every read of a file, which on a pipe may be for ever. The signal itself does not. */
   async exit(): Promise<void> {
-    // A read whose callback led here still counts as active.
-    await setImmediate();
-    if (!process.getActiveResourcesInfo().includes('FSReqCallback')) process.exit(this.exitCode);
+    const isReading = (): boolean => process.getActiveResourcesInfo().includes('FSReqCallback');
+    if (isReading()) await sleep(READ_LIMIT_MS);
+    if (!isReading()) process.exit(this.exitCode);
     process.removeAllListeners(this.signalName).kill(process.pid, this.signalName);
   }
 }

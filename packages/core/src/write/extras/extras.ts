@@ -1,11 +1,11 @@
-import { type Chapter, type Container, placeOf } from '@hushcut/ffmpeg/internal';
+import { type Container, placeOf } from '@hushcut/ffmpeg/internal';
 import type { TimeMap } from '@hushcut/timeline';
 import type { Recording } from '../../job/tracks.js';
 import { chapterComments, ffmetadata, retimeChapters } from './chapters.js';
-import { addAttachments, addCoverAttachment, addCoverStream, coverComment, coverFrame, readCovers } from './covers.js';
+import { addAttachments, addCoverAttachment, addCoverStream, coverComment, coverFrame, readCover } from './covers.js';
 import { matroskaWithTags } from './matroska-file.js';
 import { Selection, type WrittenTracks } from './selection.js';
-import { SideInputs } from './side-inputs.js';
+import type { SideInputs } from './side-inputs.js';
 import { addSubtitles } from './subtitles.js';
 
 interface ExtrasPlan {
@@ -17,20 +17,12 @@ interface ExtrasPlan {
   prepare(map: TimeMap | undefined): Promise<SideInputs>;
 }
 
-function keptChapters(recording: Recording, map: TimeMap): Chapter[] {
-  const { kept, gone } = retimeChapters(recording.probe, map);
-  for (const title of gone) {
-    recording.onMessage?.({ level: 'warning', text: `left out the chapter "${title}": all of it is silence.` });
-  }
-  return kept;
-}
-
 /** Decides what becomes of a source's tags, chapters, subtitles, covers and attachments. */
 export function planExtras(recording: Recording, container: Container, written: WrittenTracks): ExtrasPlan {
   const coverPlace = placeOf('covers', container);
   const chapterPlace = placeOf('chapters', container);
   const selection = new Selection(recording, container, written);
-  const { warnings, subtitles, hasChapters, recorderMetadata } = selection;
+  const { side, tags, warnings, subtitles, hasChapters, recorderMetadata } = selection;
   if (recorderMetadata.length > 0) {
     const streams = recorderMetadata.map(({ index, codecTag }) => `${index} (${codecTag})`).join(', ');
     const noun = recorderMetadata.length > 1 ? 'streams' : 'stream';
@@ -38,20 +30,19 @@ export function planExtras(recording: Recording, container: Container, written: 
   }
 
   async function prepare(map: TimeMap | undefined): Promise<SideInputs> {
-    const side = new SideInputs();
-    side.late.tags.push(...selection.lateTags);
-    side.late.stored.push(...selection.stored);
-    const tags = [...selection.tags];
     if (map && subtitles.length > 0) await addSubtitles(side, recording, container, subtitles, map);
-    for (const [index, cover] of (await readCovers(recording, selection.covers)).entries()) {
-      if (coverPlace === 'stream') addCoverStream(side, cover, written.video.length + index);
-      else if (coverPlace === 'attachment') addCoverAttachment(side, cover, index);
+    let coverCount = 0;
+    for (const stream of selection.covers) {
+      const cover = await readCover(recording, stream);
+      if (!cover) continue;
+      if (coverPlace === 'stream') addCoverStream(side, cover, written.video.length + coverCount++);
+      else if (coverPlace === 'attachment') addCoverAttachment(side, cover, coverCount++);
       else if (coverPlace === 'id3') side.late.stored.push(coverFrame(cover));
       else tags.push(...coverComment(cover));
     }
     if (selection.attachments.length > 0) await addAttachments(side, recording);
 
-    const chapters = map && hasChapters ? keptChapters(recording, map) : [];
+    const chapters = map && hasChapters ? retimeChapters(recording, map) : [];
     if (chapterPlace === 'comments') tags.push(...chapterComments(chapters.splice(0)));
     else if (chapterPlace !== 'native') side.late.chapters.push(...chapters.splice(0));
     if (recording.probe.id3Version === 3 && /mp3|aiff/.test(container.format))
