@@ -51,7 +51,7 @@ export {
   type StreamFormat,
 } from './output/containers.js';
 export { type EncoderArgs, mayChangeLevel, parseEncoderArgs, passedValue } from './output/encoder-args.js';
-export { placeOf, writesTag } from './output/keeps.js';
+export { placeOf, placesOf, writesTag } from './output/keeps.js';
 export { fitsTrack, labelArgs, lastingTags, trackTitle } from './output/labels.js';
 export { lightParameter, pictureBoxes, SIDE_DATA } from './output/side-data.js';
 export { availableEncoder } from './output/substitutes.js';
@@ -62,9 +62,9 @@ export type { IndexedPacket } from './probe/packet-list.js';
 export { readPackets } from './probe/packets.js';
 export { probeSource, type SourceProbe } from './probe/probe.js';
 export { type EdgePacket, readTrackEdges, type TrackEdges } from './probe/track-edges.js';
-export { hwaccelArgs, LOG_ARGS, streamOptions } from './process/args.js';
+export { decodingArgs, LOG_ARGS, streamOptions } from './process/args.js';
 export { type Child, inputFd, isBrokenPipe, startChild } from './process/child.js';
-export { coresFor, sharingCores } from './process/cores.js';
+export { coresFor, sharingCores, threadLimit } from './process/cores.js';
 export { type Dialect, loadDialect } from './process/dialect.js';
 export { hasFailedToWrite, type ProcessOutcome, tidyLogLine } from './process/ffmpeg-error.js';
 export { locate } from './process/locate.js';

@@ -3,18 +3,17 @@
   (memory (import "env" "memory") 1)
 
   ;; A matrix times a vector, plus a bias, held above a floor.
-  ;; Weights come in blocks of 32 outputs: their biases, then their 32 weights for each input in turn.
+  ;; Weights come in blocks of 16 outputs: their biases, then their 16 weights for each input in turn.
   ;; Many inputs are zero, so the others are first written to `list`, each with the place of its weights in a block.
   (func (export "dense")
     (param $weights i32) (param $input i32) (param $inputEnd i32) (param $output i32) (param $outputEnd i32)
     (param $floor f32) (param $list i32)
     (local $listEnd i32) (local $place i32) (local $at i32) (local $row i32) (local $value f32) (local $x v128)
     (local $a v128) (local $b v128) (local $c v128) (local $d v128)
-    (local $e v128) (local $f v128) (local $g v128) (local $h v128)
     (local.set $listEnd (local.get $list))
     (loop $gather
       (f32.store (local.get $listEnd) (local.tee $value (f32.load (local.get $input))))
-      (i32.store offset=4 (local.get $listEnd) (local.tee $place (i32.add (local.get $place) (i32.const 128))))
+      (i32.store offset=4 (local.get $listEnd) (local.tee $place (i32.add (local.get $place) (i32.const 64))))
       (local.set $listEnd (i32.add (local.get $listEnd) (i32.shl (f32.ne (local.get $value) (f32.const 0)) (i32.const 3))))
       (br_if $gather (i32.lt_u (local.tee $input (i32.add (local.get $input) (i32.const 4))) (local.get $inputEnd))))
     (loop $blocks
@@ -22,10 +21,6 @@
       (local.set $b (v128.load offset=16 (local.get $weights)))
       (local.set $c (v128.load offset=32 (local.get $weights)))
       (local.set $d (v128.load offset=48 (local.get $weights)))
-      (local.set $e (v128.load offset=64 (local.get $weights)))
-      (local.set $f (v128.load offset=80 (local.get $weights)))
-      (local.set $g (v128.load offset=96 (local.get $weights)))
-      (local.set $h (v128.load offset=112 (local.get $weights)))
       (if (i32.lt_u (local.tee $at (local.get $list)) (local.get $listEnd)) (then (loop $inputs
         (local.set $x (v128.load32_splat (local.get $at)))
         (local.set $row (i32.add (local.get $weights) (i32.load offset=4 (local.get $at))))
@@ -33,23 +28,59 @@
         (local.set $b (f32x4.add (local.get $b) (f32x4.mul (local.get $x) (v128.load offset=16 (local.get $row)))))
         (local.set $c (f32x4.add (local.get $c) (f32x4.mul (local.get $x) (v128.load offset=32 (local.get $row)))))
         (local.set $d (f32x4.add (local.get $d) (f32x4.mul (local.get $x) (v128.load offset=48 (local.get $row)))))
-        (local.set $e (f32x4.add (local.get $e) (f32x4.mul (local.get $x) (v128.load offset=64 (local.get $row)))))
-        (local.set $f (f32x4.add (local.get $f) (f32x4.mul (local.get $x) (v128.load offset=80 (local.get $row)))))
-        (local.set $g (f32x4.add (local.get $g) (f32x4.mul (local.get $x) (v128.load offset=96 (local.get $row)))))
-        (local.set $h (f32x4.add (local.get $h) (f32x4.mul (local.get $x) (v128.load offset=112 (local.get $row)))))
         (br_if $inputs (i32.lt_u (local.tee $at (i32.add (local.get $at) (i32.const 8))) (local.get $listEnd))))))
-      (local.set $weights (i32.add (local.get $weights) (i32.add (local.get $place) (i32.const 128))))
+      (local.set $weights (i32.add (local.get $weights) (i32.add (local.get $place) (i32.const 64))))
       (local.set $x (f32x4.splat (local.get $floor)))
       (v128.store offset=0 (local.get $output) (f32x4.pmax (local.get $a) (local.get $x)))
       (v128.store offset=16 (local.get $output) (f32x4.pmax (local.get $b) (local.get $x)))
       (v128.store offset=32 (local.get $output) (f32x4.pmax (local.get $c) (local.get $x)))
       (v128.store offset=48 (local.get $output) (f32x4.pmax (local.get $d) (local.get $x)))
-      (v128.store offset=64 (local.get $output) (f32x4.pmax (local.get $e) (local.get $x)))
-      (v128.store offset=80 (local.get $output) (f32x4.pmax (local.get $f) (local.get $x)))
-      (v128.store offset=96 (local.get $output) (f32x4.pmax (local.get $g) (local.get $x)))
-      (v128.store offset=112 (local.get $output) (f32x4.pmax (local.get $h) (local.get $x)))
       (br_if $blocks
-        (i32.lt_u (local.tee $output (i32.add (local.get $output) (i32.const 128))) (local.get $outputEnd)))))
+        (i32.lt_u (local.tee $output (i32.add (local.get $output) (i32.const 64))) (local.get $outputEnd)))))
+
+  ;; The first convolution: three taps over four frames of 129 bins, to four frames of 128, held above zero. It has no
+  ;; zeros to skip, but each weight that is loaded serves several frames.
+  ;; Weights come in blocks of 4 outputs: their biases, then their 4 weights for each tap of each bin.
+  (func (export "convolve") (param $weights i32) (param $input i32) (param $output i32)
+    (local $at i32) (local $inputEnd i32) (local $outputEnd i32) (local $w0 v128) (local $w1 v128) (local $w2 v128)
+    (local $x0 v128) (local $x1 v128) (local $x2 v128) (local $x3 v128)
+    (local $a v128) (local $b v128) (local $c v128) (local $d v128)
+    (local.set $inputEnd (i32.add (local.get $input) (i32.const 516)))
+    (local.set $outputEnd (i32.add (local.get $output) (i32.const 512)))
+    (loop $blocks
+      (local.set $a (local.tee $b (local.tee $c (local.tee $d (v128.load (local.get $weights))))))
+      (local.set $at (local.get $input))
+      (loop $bins
+        (local.set $x0 (v128.load32_splat offset=0 (local.get $at)))
+        (local.set $x1 (v128.load32_splat offset=516 (local.get $at)))
+        (local.set $x2 (v128.load32_splat offset=1032 (local.get $at)))
+        (local.set $x3 (v128.load32_splat offset=1548 (local.get $at)))
+        (local.set $w0 (v128.load offset=16 (local.get $weights)))
+        (local.set $w1 (v128.load offset=32 (local.get $weights)))
+        (local.set $w2 (v128.load offset=48 (local.get $weights)))
+        (f32x4.mul (local.get $w1) (local.get $x0))
+        (f32x4.add (f32x4.mul (local.get $w2) (local.get $x1)))
+        (local.set $a (f32x4.add (local.get $a)))
+        (f32x4.mul (local.get $w0) (local.get $x0))
+        (f32x4.add (f32x4.mul (local.get $w1) (local.get $x1)))
+        (f32x4.add (f32x4.mul (local.get $w2) (local.get $x2)))
+        (local.set $b (f32x4.add (local.get $b)))
+        (f32x4.mul (local.get $w0) (local.get $x1))
+        (f32x4.add (f32x4.mul (local.get $w1) (local.get $x2)))
+        (f32x4.add (f32x4.mul (local.get $w2) (local.get $x3)))
+        (local.set $c (f32x4.add (local.get $c)))
+        (f32x4.mul (local.get $w0) (local.get $x2))
+        (f32x4.add (f32x4.mul (local.get $w1) (local.get $x3)))
+        (local.set $d (f32x4.add (local.get $d)))
+        (local.set $weights (i32.add (local.get $weights) (i32.const 48)))
+        (br_if $bins (i32.lt_u (local.tee $at (i32.add (local.get $at) (i32.const 4))) (local.get $inputEnd))))
+      (local.set $weights (i32.add (local.get $weights) (i32.const 16)))
+      (v128.store offset=0 (local.get $output) (f32x4.pmax (local.get $a) (v128.const i64x2 0 0)))
+      (v128.store offset=512 (local.get $output) (f32x4.pmax (local.get $b) (v128.const i64x2 0 0)))
+      (v128.store offset=1024 (local.get $output) (f32x4.pmax (local.get $c) (v128.const i64x2 0 0)))
+      (v128.store offset=1536 (local.get $output) (f32x4.pmax (local.get $d) (v128.const i64x2 0 0)))
+      (br_if $blocks
+        (i32.lt_u (local.tee $output (i32.add (local.get $output) (i32.const 16))) (local.get $outputEnd)))))
 
   ;; 1 / (1 + 2^t), where t is -x / ln 2. Its whole part goes into the exponent, and the rest into Taylor's series.
   (func $sigmoid (param $x v128) (result v128)

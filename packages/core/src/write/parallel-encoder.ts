@@ -1,4 +1,5 @@
-import { OUTPUT_ORIGIN_SECONDS } from '@hushcut/cut';
+import { Transform, type TransformCallback } from 'node:stream';
+import { CutError, OUTPUT_ORIGIN_SECONDS } from '@hushcut/cut';
 import { type AudioFrame, OverlapJoiner, pcmLayout, STRETCH_FRAMES } from '@hushcut/cut/internal';
 import type { ProcessGroup } from '@hushcut/ffmpeg/internal';
 import type { AudioStream, NutItem, Packet } from '@hushcut/nut';
@@ -93,11 +94,6 @@ class TrackEncoder {
     }
   }
 
-  finish(): Generator<Packet> {
-    this.#joiner.take(this.#frames, true);
-    return this.takeUntil(Number.POSITIVE_INFINITY);
-  }
-
   #receive(item: NutItem, stretches: Stretch[]): void {
     if (item.kind === 'header') {
       this.stream ??= { ...(item.streams[0] as AudioStream), timeBase: this.#pcm.timeBase };
@@ -114,56 +110,88 @@ class TrackEncoder {
 }
 
 /** Puts frames in the place of some tracks' PCM. All else waits for them, so that the order stays. */
-export async function* encodeInParallel(
-  items: AsyncIterable<NutItem>,
-  plans: readonly ParallelTrack[],
-  processes: ProcessGroup,
-): AsyncGenerator<NutItem> {
-  const tracks = new Map<number, TrackEncoder>();
-  const encoders: FrameEncoder[] = [];
-  const held: NutItem[] = [];
-  let heldBytes = 0;
-  let wake = (): void => {};
-  // An encoder that has taken all that it was given may keep its last frames until it gets more.
-  const isBusy = (): boolean => encoders.some(({ stdin }) => stdin.writableLength > 0);
+export class ParallelEncoder extends Transform {
+  readonly #plans: readonly ParallelTrack[];
+  readonly #processes: ProcessGroup;
+  /** By stream index. */
+  readonly #tracks = new Map<number, TrackEncoder>();
+  readonly #held: NutItem[] = [];
+  #heldBytes = 0;
+  #wake = (): void => {};
 
-  function* release(ended: boolean): Generator<NutItem> {
-    for (let item = held[0]; item; item = held[0]) {
-      if (item.kind === 'header') {
-        if ([...tracks.values()].some(({ stream }) => !stream)) return;
-        // Only in version 4 can a packet say that a part of it is priming or padding.
-        yield { ...item, streams: item.streams.map((pcm, at) => tracks.get(at)?.stream ?? pcm), version: 4 };
-      } else {
-        const track = tracks.get(item.streamIndex);
-        const isLate = track?.reaches(item.pts, ended) === false;
-        if (isLate && (heldBytes <= MAX_HELD_BYTES || isBusy())) return;
-        heldBytes -= item.data.length;
-        yield* track?.takeUntil(item.pts) ?? [item];
-      }
-      held.shift();
-    }
+  constructor(tracks: readonly ParallelTrack[], processes: ProcessGroup) {
+    super({ objectMode: true, highWaterMark: 2 });
+    this.#plans = tracks;
+    this.#processes = processes;
   }
 
-  for await (const item of items) {
-    held.push(item);
+  override _transform(item: NutItem, _encoding: BufferEncoding, done: TransformCallback): void {
+    this.#step(item).then(() => done(), done);
+  }
+
+  override _flush(done: TransformCallback): void {
+    this.#finish().then(() => done(), done);
+  }
+
+  override _destroy(error: Error | null, done: (error: Error | null) => void): void {
+    // A pass that breaks off at damage keeps what the writer has. So as not to lose what is held here, it starts over.
+    if (error instanceof CutError) this.#processes.fail(error);
+    done(error);
+  }
+
+  get #encoders(): FrameEncoder[] {
+    return [...this.#tracks.values()].flatMap(({ encoders }) => encoders);
+  }
+
+  /** One that has taken all that it was given may keep its last frames until it gets more, so it is not waited for. */
+  get #isBusy(): boolean {
+    return this.#encoders.some(({ stdin }) => stdin.writableLength > 0);
+  }
+
+  async #step(item: NutItem): Promise<void> {
+    this.#held.push(item);
     if (item.kind === 'packet') {
-      heldBytes += item.data.length;
-      tracks.get(item.streamIndex)?.add(item);
+      this.#heldBytes += item.data.length;
+      this.#tracks.get(item.streamIndex)?.add(item);
     } else {
-      for (const plan of plans) {
-        const track = new TrackEncoder(plan, item.streams[plan.streamIndex] as AudioStream, processes, () => wake());
-        tracks.set(plan.streamIndex, track);
-        encoders.push(...track.encoders);
+      for (const plan of this.#plans) {
+        const pcm = item.streams[plan.streamIndex] as AudioStream;
+        this.#tracks.set(plan.streamIndex, new TrackEncoder(plan, pcm, this.#processes, () => this.#wake()));
       }
     }
-    yield* release(false);
-    while (heldBytes > MAX_HELD_BYTES && isBusy()) {
-      await new Promise<void>((resolve) => (wake = resolve));
-      yield* release(false);
+    this.#release(false);
+    while (this.#heldBytes > MAX_HELD_BYTES && this.#isBusy) {
+      await new Promise<void>((resolve) => {
+        this.#wake = resolve;
+      });
+      this.#release(false);
     }
   }
-  for (const { stdin } of encoders) stdin.end();
-  await Promise.all(encoders.map(({ ended }) => ended));
-  yield* release(true);
-  for (const track of tracks.values()) yield* track.finish();
+
+  async #finish(): Promise<void> {
+    for (const { stdin } of this.#encoders) stdin.end();
+    await Promise.all(this.#encoders.map(({ ended }) => ended));
+    // The last frames start after the last PCM does.
+    for (const { streamIndex } of this.#plans)
+      this.#held.push({ kind: 'packet', streamIndex, pts: Infinity, keyframe: true, data: Buffer.alloc(0) });
+    this.#release(true);
+  }
+
+  #release(ended: boolean): void {
+    for (let item = this.#held[0]; item; item = this.#held[0]) {
+      if (item.kind === 'header') {
+        if ([...this.#tracks.values()].some(({ stream }) => !stream)) return;
+        const streams = item.streams.map((stream, at) => this.#tracks.get(at)?.stream ?? stream);
+        // Only in version 4 can a packet say that a part of it is priming or padding.
+        this.push({ ...item, streams, version: 4 });
+      } else {
+        const track = this.#tracks.get(item.streamIndex);
+        const isLate = track?.reaches(item.pts, ended) === false;
+        if (isLate && (this.#heldBytes <= MAX_HELD_BYTES || this.#isBusy)) return;
+        this.#heldBytes -= item.data.length;
+        for (const packet of track?.takeUntil(item.pts) ?? [item]) this.push(packet);
+      }
+      this.#held.shift();
+    }
+  }
 }

@@ -1,5 +1,5 @@
 import type { SeamStyle } from '@hushcut/cut';
-import type { VideoStreamInfo } from '@hushcut/ffmpeg';
+import type { Tags, VideoStreamInfo } from '@hushcut/ffmpeg';
 import type { Container, EncoderArgs, PictureBox, TrackElement } from '@hushcut/ffmpeg/internal';
 import {
   frameSideData,
@@ -32,6 +32,8 @@ export interface VideoPlan {
   readonly copiesVideo: boolean;
   /** The video comes as raw frames. */
   readonly isDecoded?: boolean;
+  /** The most that its decoder and its encoder may each have. */
+  readonly threads?: number;
   /** For each video track that is copied, what its seams are like. */
   readonly seamStyles?: readonly (SeamStyle | undefined)[];
   readonly container: Container;
@@ -44,7 +46,8 @@ export interface SideData {
   readonly boxes: readonly PictureBox[];
   /** For the writer's ffmpeg. */
   readonly options: Readonly<Record<string, string | undefined>>;
-  readonly stereoMode?: string;
+  /** The track's, with those by which ffmpeg writes Matroska's stereo mode and leaves room for the rest. */
+  readonly tags: Tags;
 }
 
 export function sideDataPlace(container: Container, encoderArgs: EncoderArgs | undefined): Place {
@@ -70,13 +73,7 @@ export function messagesFor({ probe }: Recording, stream: VideoStreamInfo, place
   });
 }
 
-function dolbyVisionLoss(
-  all: readonly PictureBox[],
-  style: SeamStyle | undefined,
-  plan: VideoPlan,
-): string | undefined {
-  const fate = style?.dolbyVision ?? (all.some(({ type }) => type === 'dvvC') && 'drop');
-  if (fate !== 'drop') return undefined;
+function dolbyVisionLoss(plan: VideoPlan): string {
   if (!plan.copiesVideo) return 'left out Dolby Vision: only a picture that is copied keeps it.';
   const lost = 'left out Dolby Vision, and copied the picture under it';
   return sideDataPlace(plan.container, plan.encoderArgs)
@@ -94,7 +91,9 @@ export async function planSideData(recording: Recording, plan: VideoPlan, index:
   const forwards = !plan.isDecoded && FORWARDING_ENCODERS.test(encoder);
   // A copy keeps what is in its frames.
   const mayLose = !copiesVideo && (isHdr(stream) || (!forwards && CAPTIONED_CODECS.test(stream.codec ?? '')));
-  const ofFrames = mayLose ? await frameSideData(stream, recording.source, recording) : [];
+  // Only in H.264 and HEVC does the cutter move the captions of frames that are cut.
+  const mayGarble = forwards && stream.codec === 'mpeg2video';
+  const ofFrames = mayLose || mayGarble ? await frameSideData(stream, recording.source, recording) : [];
   const listed = [
     ...(stream.sideData ?? []),
     ...ofFrames.filter((data) => !(forwards && FORWARDED.test(`${data.side_data_type}`))),
@@ -106,8 +105,13 @@ export async function planSideData(recording: Recording, plan: VideoPlan, index:
   });
 
   const isMatroska = /matroska|webm/.test(container.format);
+  // A crop counts the source's pixels, which an encoder may get turned, scaled, made even or cropped already.
+  const { width = 0, height = 0, rotationDegrees, mirrored } = stream;
+  const isReshaped = encoderArgs.videoFilter || encoderArgs.videoOptions.has('s') || rotationDegrees || mirrored;
+  const keepsPixels = copiesVideo || !(isReshaped || plan.isDecoded || width % 2 || height % 2);
+  const boxes = stillTrue.filter((box) => fits(box, place) && (box.type !== 'clap' || keepsPixels));
   const isHeld = (box: PictureBox): boolean =>
-    fits(box, place) ||
+    boxes.includes(box) ||
     Boolean(lightParameter(box, encoder) ?? style?.messages?.some(({ payload }) => payload.equals(box.body)));
   const nameOf = ({ type }: PictureBox): string => SIDE_DATA[type]?.name ?? `box ${type}`;
   const stereoMode =
@@ -118,29 +122,16 @@ export async function planSideData(recording: Recording, plan: VideoPlan, index:
   const lost = new Set([...stillTrue.filter((box) => !isHeld(box)).map(nameOf), ...unboxed]);
   if (isMatroska && stereoMode) lost.delete('Stereo 3D');
 
-  const advice = "this output has no place for that. A copy into a file of the input's kind keeps the most.";
-  const loss = lost.size > 0 && `left out the picture's ${[...lost].join(', ')}: ${advice}`;
-  for (const text of [dolbyVisionLoss(all, style, plan), loss]) {
-    if (text) recording.onMessage?.({ level: 'warning', text });
-  }
+  const warn = (text: string): void => recording.onMessage?.({ level: 'warning', text });
+  const dolbyVision = style?.dolbyVision ?? (all.some(({ type }) => type === 'dvvC') && 'drop');
+  if (dolbyVision === 'drop') warn(dolbyVisionLoss(plan));
+  const advice = 'hushcut cannot put that in this output. A copy from MP4 to MP4 keeps the most.';
+  if (lost.size > 0) warn(`left out the picture's ${[...lost].join(', ')}: ${advice}`);
+  if (mayGarble && ofFrames.some((data) => data.side_data_type?.includes('Closed Captions')))
+    warn("left out what MPEG-2's Closed Captions send during a cut, so a caption beside one may be incomplete.");
   const parameters = stillTrue.flatMap((box) => lightParameter(box, encoder) ?? []).join(':');
-  return {
-    boxes: stillTrue.filter((box) => fits(box, place)),
-    options: parameters ? { [`${encoder.slice(3)}-params`]: parameters } : {},
-    stereoMode: isMatroska ? stereoMode : undefined,
-  };
-}
-
-/** The stream with the tags by which ffmpeg writes Matroska's stereo mode, and leaves room for the rest. */
-export function withSideDataTags(
-  stream: VideoStreamInfo,
-  { boxes, stereoMode }: SideData,
-  container: Container,
-): VideoStreamInfo {
-  if (!/matroska|webm/.test(container.format)) return stream;
   const title = trackTitle(stream) + roomFor(boxes.flatMap(elementsOf));
-  return {
-    ...stream,
-    tags: { ...stream.tags, ...(title && { title }), ...(stereoMode && { stereo_mode: stereoMode }) },
-  };
+  const inMatroska = { ...(title && { title }), ...(stereoMode && { stereo_mode: stereoMode }) };
+  const options = parameters ? { [`${encoder.slice(3)}-params`]: parameters } : {};
+  return { boxes, options, tags: { ...stream.tags, ...(isMatroska && inMatroska) } };
 }

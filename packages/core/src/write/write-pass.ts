@@ -1,8 +1,9 @@
 import type { Duplex } from 'node:stream';
 import { Cutter, Splicer } from '@hushcut/cut';
 import { detectResult, type Findings } from '@hushcut/decide/internal';
-import { isRewindable, mayHideFrames, type ProcessGroup } from '@hushcut/ffmpeg/internal';
+import { isRewindable, mayHideFrames, type ProcessGroup, threadLimit } from '@hushcut/ffmpeg/internal';
 import type { Levelling } from '@hushcut/loudness';
+import { NutMuxer } from '@hushcut/nut';
 import { type TimeMap, toSeconds } from '@hushcut/timeline';
 import { type AudioCopy, describeAudioCopy, encodedAudio } from '../job/audio-copy.js';
 import { checkRawWait } from '../job/limits.js';
@@ -10,6 +11,7 @@ import type { RemoveResult } from '../job/result.js';
 import { tracksToRead } from '../job/sum.js';
 import type { Outcome, Task } from '../job/task.js';
 import { decisionSource } from '../measure/decision-source.js';
+import { WorkerPool } from '../measure/stretch/pool.js';
 import { Mixer } from '../read/mixer.js';
 import { streamsOf } from '../read/packet-source.js';
 import { readerFor } from '../read/reader.js';
@@ -20,6 +22,7 @@ import { checkFormats, warnOfLosses } from './format-losses.js';
 import { Interleaver } from './interleaver.js';
 import { JoinCheck } from './join-check.js';
 import { guardOf, Leveller, turnedDown } from './leveller.js';
+import { ParallelEncoder } from './parallel-encoder.js';
 import { soundEncoderCount } from './parallel-plan.js';
 import { RestEncoder } from './rest-encoder.js';
 import type { Route } from './route.js';
@@ -116,15 +119,16 @@ async function prepare(task: Task, plan: WritePlan, processes: ProcessGroup, giv
   const copiedAudio = audioCopy.copied.map(({ track }) => track);
   const splicing = splicerOptions(reader.videoTracks, trial.seams, processes, onDecoderLine);
   const { videoTracks } = splicing;
-  const source = decisionSource(task, reader, plan.cuts);
+  const source = decisionSource(task, reader, new WorkerPool(task, reader.plan, processes, true), plan.cuts);
   const mode = copiesVideo ? 'copy' : 'encode';
   const cutter = new Cutter({ videoTracks, copiedTracks, mode, onDamage, ...source.cutting });
   const seamStyles = videoTracks.map(({ seams }) => seams);
+  const threads = threadLimit(task);
   const seconds = plan.cuts ? toSeconds(plan.cuts.outputFlicks) : (task.progress.durationSeconds ?? 0);
   // A stream may be live, and a transform may change the sound's format.
-  const mayShare = canStartOver(task, plan) && !transform && !givenUp.encoders;
-  const soundEncoders = mayShare ? soundEncoderCount(processes.cores, seconds) : 1;
-  const writer = await Writer.prepare(task, { ...plan, copiesVideo, isDecoded, seamStyles, copiedAudio, soundEncoders });
+  const soundEncoders = canStartOver(task, plan) && !transform ? soundEncoderCount(processes.cores, seconds) : 1;
+  const ways = { threads, soundEncoders, copiesVideo, isDecoded, seamStyles, copiedAudio };
+  const writer = await Writer.prepare(task, { ...plan, ...ways });
   const { timeMap } = cutter;
   const leveller = new Leveller(
     plan.audio.map(
@@ -150,7 +154,9 @@ async function prepare(task: Task, plan: WritePlan, processes: ProcessGroup, giv
       ...(copiesVideo && plan.extras.hasSubtitles ? [new Interleaver()] : []),
       ...(leveller.isNeeded ? [leveller] : []),
       ...(transform ? [transform()] : []),
-      ...writer.startStages(processes, onDecoderLine),
+      ...(writer.parallelTracks.length > 0 ? [new ParallelEncoder(writer.parallelTracks, processes)] : []),
+      new NutMuxer(),
+      writer.start(processes, onDecoderLine),
     ],
     // What the cutter has settled, less what is still on its way through the writer.
     positionSeconds: () => toSeconds(timeMap.settledFlicks - timeMap.outputFlicks) + writer.writtenSeconds,

@@ -1,15 +1,14 @@
-import { PassThrough, type Writable } from 'node:stream';
+import type { Writable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
 import { FfmpegError } from '@hushcut/ffmpeg';
 import type { Child, ProcessGroup, ProcessOutcome } from '@hushcut/ffmpeg/internal';
-import { availableEncoder, hasFailedToWrite, hwaccelArgs, isLosslessEncoder } from '@hushcut/ffmpeg/internal';
-import { type NutItem, NutMuxer } from '@hushcut/nut';
+import { availableEncoder, decodingArgs, hasFailedToWrite, isLosslessEncoder } from '@hushcut/ffmpeg/internal';
 import type { ProgressUpdate } from '@hushcut/progress';
 import type { Recording } from '../job/tracks.js';
 import { type WriterChoices, type WriterPlan, wantsIndexFirst, writerArgs } from './args.js';
 import { findSoundRates } from './audio-bit-rates.js';
 import { defaultAudioEncoder, setsAudioRate } from './audio-encoder.js';
-import { encodeInParallel } from './parallel-encoder.js';
+import type { ParallelTrack } from './parallel-encoder.js';
 import { planParallelTracks } from './parallel-plan.js';
 import { restore } from './restore.js';
 import { planSideData, type SideData } from './side-data.js';
@@ -30,7 +29,6 @@ export class Writer {
   readonly #choices: WriterChoices;
   #written: ProgressUpdate | undefined;
   #ended: Promise<[ProcessOutcome, unknown]> | undefined;
-  #encoded: Promise<void> | undefined;
 
   private constructor(recording: Recording, plan: OutputPlan, choices: WriterChoices) {
     this.#recording = recording;
@@ -64,6 +62,11 @@ export class Writer {
     });
   }
 
+  /** The tracks that it must be given encoded. */
+  get parallelTracks(): readonly ParallelTrack[] {
+    return this.#choices.parallelTracks;
+  }
+
   get writtenSeconds(): number {
     return this.#written?.outTimeSeconds ?? 0;
   }
@@ -79,7 +82,7 @@ export class Writer {
     const plan = this.#plan;
     // Our own stdout is handed to ffmpeg, so that raw frames do not pass through Node.
     const relay = plan.stream === process.stdout ? undefined : plan.stream;
-    const decoding = hwaccelArgs(plan.copiesVideo ? undefined : this.#recording.hwaccel);
+    const decoding = plan.copiesVideo ? [] : decodingArgs(this.#recording.hwaccel, plan.threads);
     const child = processes.start([...decoding, ...writerArgs(plan, this.#recording.dialect, this.#choices)], {
       role: `writing ${plan.outputName}`,
       stdin: 'pipe',
@@ -95,23 +98,12 @@ export class Writer {
     return child.stdin;
   }
 
-  /** Starts ffmpeg, and returns the stages that take NUT items to it. */
-  startStages(processes: ProcessGroup, onLine: ((line: string) => void) | undefined): Writable[] {
-    const muxer = new NutMuxer();
-    const stdin = this.start(processes, onLine);
-    const { parallelTracks } = this.#choices;
-    if (parallelTracks.length === 0) return [muxer, stdin];
-    const input = new PassThrough({ objectMode: true });
-    this.#encoded = pipeline(encodeInParallel(untilClosed(input), parallelTracks, processes), muxer, stdin);
-    return [input];
-  }
-
   /**
    * Resolves once ffmpeg has exited and its output has been passed on: to how many frames it encoded, if it succeeded
    * and that should be one for each that it was given to show.
    */
   async ended(): Promise<number | undefined> {
-    const [[outcome] = []] = await Promise.all([this.#ended, this.#encoded]);
+    const [outcome] = (await this.#ended) ?? [];
     return outcome?.exitCode === 0 ? this.#encodedFrames : undefined;
   }
 
@@ -126,16 +118,6 @@ export class Writer {
     });
     const pictures = this.#choices.sideData.map(({ boxes }) => boxes);
     if (path) await restore(path, this.#plan, pictures, this.#recording);
-  }
-}
-
-/** A pass that breaks off at damage keeps what it has cut, so to the encoders a break is an end. */
-async function* untilClosed(input: PassThrough): AsyncGenerator<NutItem> {
-  try {
-    // Left open if the writer fails, so that the pass ends with that error.
-    yield* input.iterator({ destroyOnReturn: false });
-  } catch {
-    // The pass has the error.
   }
 }
 

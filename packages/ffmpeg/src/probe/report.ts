@@ -1,11 +1,8 @@
-import { text } from 'node:stream/consumers';
 import { HushcutError } from '@hushcut/error';
-import { awaitFeed } from '../input/feed.js';
 import type { Source } from '../input/source.js';
 import type { JobContext } from '../message.js';
-import { startChild } from '../process/child.js';
-import { explain } from './explain.js';
 import { Fields } from './fields.js';
+import { runProbe } from './run.js';
 
 /** How to run ffprobe. */
 export interface ProbeOptions extends JobContext {
@@ -19,30 +16,21 @@ interface Report {
   readonly isDurationGuessed: boolean;
 }
 
-function findFault(report: Fields): string | undefined {
-  if (!report.object('format').text('format_name')) return 'names no format';
-  if (!report.hasList('streams')) return 'has no list of streams';
-  if (report.list('streams').some((stream) => (stream.integer('index') ?? -1) < 0)) return 'has a stream with no index';
-  const isTimed = (chapter: Fields): boolean =>
-    chapter.number('start_time') !== undefined && chapter.number('end_time') !== undefined;
-  return report.list('chapters').every(isTimed) ? undefined : 'has a chapter with no times';
-}
-
 function parseReport(json: string, source: Source): Fields {
+  const advice = 'Check that HUSHCUT_FFPROBE, or else PATH, leads to a real ffprobe.';
   const fail = (fault: string, options?: ErrorOptions): HushcutError =>
-    new HushcutError(
-      'PROBE_UNREADABLE',
-      `ffprobe's report on ${source.name} ${fault}.\nCheck that HUSHCUT_FFPROBE, or else PATH, leads to a real ffprobe.`,
-      options,
-    );
+    new HushcutError('PROBE_UNREADABLE', `ffprobe's report on ${source.name} ${fault}.\n${advice}`, options);
   let report: Fields;
   try {
     report = new Fields(JSON.parse(json));
   } catch (cause) {
     throw fail('is not JSON', { cause });
   }
-  const fault = findFault(report);
-  if (fault) throw fail(fault);
+  if (!report.object('format').text('format_name')) throw fail('names no format');
+  if (!report.hasList('streams')) throw fail('has no list of streams');
+  if (report.list('streams').some((one) => (one.integer('index') ?? -1) < 0)) throw fail('has a stream with no index');
+  const times = report.list('chapters').flatMap((each) => [each.number('start_time'), each.number('end_time')]);
+  if (times.includes(undefined)) throw fail('has a chapter with no times');
   return report;
 }
 
@@ -62,25 +50,15 @@ export async function readReport(
   options: ProbeOptions,
   extraArgs: readonly string[] = [],
 ): Promise<Report> {
-  const sections = ['-show_format', '-show_streams', '-show_chapters'];
-  const args = ['-v', 'warning', '-of', 'json', ...sections, ...extraArgs, ...source.args];
+  const args = ['-v', 'warning', '-of', 'json', '-show_format', '-show_streams', '-show_chapters', ...extraArgs];
+  let json = '';
   let isDurationGuessed = false;
-  const child = startChild('ffprobe', args, {
-    ...options,
-    role: `reading ${source.name}`,
-    stdin: source.stream && 'pipe',
-    stdout: 'pipe',
-    onLine: (line) => {
-      isDurationGuessed ||= line.includes('Estimating duration from bitrate');
-    },
+  const onLine = (line: string): void => {
+    isDurationGuessed ||= line.includes('Estimating duration from bitrate');
+  };
+  await runProbe(source, args, { ...options, role: `reading ${source.name}`, feed: 'preview', onLine }, (line) => {
+    json += line;
   });
-  const [json, outcome] = await Promise.all([
-    text(child.stdout).catch(() => ''),
-    child.ended,
-    awaitFeed(source.stream?.preview(child), child),
-  ]);
-  options.signal?.throwIfAborted();
-  if (outcome.exitCode !== 0) throw explain(source, child.error(outcome));
   const report = parseReport(json, source);
   const soundBytes = source.stream?.soundBytes;
   return soundBytes ? withLengthOf(soundBytes, json, report) : { report, isDurationGuessed };
