@@ -82,16 +82,21 @@ describe.each([
     expect([one.encoders, two.encoders]).toEqual([0, 2]);
     expect(two.length).toBe(one.length);
     expect(two.size / one.size).toBeCloseTo(1, 2);
+    expect(dbOver(sum(two.errors), sum(one.errors))).toBeLessThan(0.5);
     // A constant rate has stayed constant.
     if (codec === 'mp3') expect(readFileSync(two.output).subarray(0, 200).includes('Info')).toBe(true);
 
     const { length, firstJoin, lastJoin } = STRETCH_FRAMES[codec];
     const beside = (all, start) => all.slice(start + firstJoin - 2, start + lastJoin + 3);
-    const excess = two.errors.map((energy, at) => dbOver(energy, Math.max(...one.errors.slice(Math.max(0, at - 1), at + 2))));
+    // How much worse each frame is than one encoder's worst there and next to it.
+    const excess = two.errors.map((energy, at) =>
+      dbOver(energy, Math.max(...one.errors.slice(Math.max(0, at - 1), at + 2))),
+    );
     const isNearJoin = (at) => at > length && at % length >= firstJoin - 2 && at % length < lastJoin + 3;
     const elsewhere = Math.max(...excess.filter((db, at) => !isNearJoin(at) && Number.isFinite(db)));
     for (let start = length; start + lastJoin < excess.length; start += length) {
-      console.log(codec, name, Math.max(...beside(excess, start)).toFixed(2), elsewhere.toFixed(2), dbOver(sum(beside(two.errors, start)), sum(beside(one.errors, start))).toFixed(2), dbOver(sum(two.errors), sum(one.errors)).toFixed(3));
+      expect(Math.max(...beside(excess, start))).toBeLessThan(Math.max(1, elsewhere));
+      expect(dbOver(sum(beside(two.errors, start)), sum(beside(one.errors, start)))).toBeLessThan(1);
     }
   });
 });
@@ -108,12 +113,18 @@ const voice = make('voice.wav', { video: [] });
 
 /** All that a player is told, but for what follows from the frames' sizes. */
 async function description(file) {
-  const shown = 'stream:stream_tags:format_tags:packet=stream_index,pts,duration:packet_side_data=skip_samples,discard_padding';
+  const shown =
+    'stream:stream_tags:format_tags:packet=stream_index,pts,duration:packet_side_data=skip_samples,discard_padding';
   const { streams, format, packets } = await ffprobe(file, ['-show_entries', shown]);
   const ofStream = ({ index }) =>
     packets
       .filter(({ stream_index }) => stream_index === index)
-      .map(({ pts, duration, side_data_list: [{ skip_samples, discard_padding } = {}] = [] }) => ({ pts, duration, skip_samples, discard_padding }));
+      .map(({ pts, duration, side_data_list: [{ skip_samples, discard_padding } = {}] = [] }) => ({
+        pts,
+        duration,
+        skip_samples,
+        discard_padding,
+      }));
   return {
     streams: streams.map(({ bit_rate, max_bit_rate, ...rest }) => rest),
     tags: format.tags,
@@ -206,7 +217,8 @@ describe('several encoders leave no process and no output', () => {
     expect(existsSync(output)).toBe(false);
   }
 
-  test('when one of them dies', () => expectFailure({}, ({ pid }) => process.kill(pid, 'SIGKILL'), /encoding the sound/));
+  test('when one of them dies', () =>
+    expectFailure({}, ({ pid }) => process.kill(pid, 'SIGKILL'), /encoding the sound/));
 
   test('when the job is aborted', () => {
     const controller = new AbortController();

@@ -71,7 +71,11 @@ class TrackEncoder {
     // The AAC encoder does worse for its first ten seconds, so the others practise on the first stretch.
     for (let at = 1; codec === 'aac' && at < encoderCount; at++) feed(at, 0, length, () => []);
     const stretchSamples = length * frameSamples;
-    for (let index = Math.max(0, Math.floor(from / stretchSamples) - 1); index * stretchSamples < this.#fedSamples; index++)
+    for (
+      let index = Math.max(0, Math.floor(from / stretchSamples) - 1);
+      index * stretchSamples < this.#fedSamples;
+      index++
+    )
       feed(index % encoderCount, index * length, length + overlap, () => this.#joiner.open());
   }
 

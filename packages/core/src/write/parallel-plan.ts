@@ -19,11 +19,7 @@ export const soundEncoderCount = (cores: number, seconds: number): number =>
   Math.min(cores, MAX_ENCODERS, Math.floor(seconds / SECONDS_PER_ENCODER));
 
 /** The tracks that several encoders are to take. */
-export function planParallelTracks(
-  plan: WriterPlan,
-  dialect: Dialect,
-  rates: SoundRates,
-): ParallelTrack[] {
+export function planParallelTracks(plan: WriterPlan, dialect: Dialect, rates: SoundRates): ParallelTrack[] {
   const { video, audio, container, encoderArgs, soundEncoders = 1 } = plan;
   const { passedForAudio, audioFilter, videoOptions } = encoderArgs;
   // Beside a video encoder, the sound's is not what a job waits for. Without video, its options reach the sound.
@@ -35,7 +31,8 @@ export function planParallelTracks(
     const { channels = 0, sampleRate = 0 } = track;
     const encoder = audioEncoderOf(track, plan);
     const codec = encoder === 'aac' ? 'aac' : 'mp3';
-    const isJoinable = /^(aac|libmp3lame)$/.test(encoder) && dialect.encoders.has(encoder) && MUXERS[codec].test(container.format);
+    const isJoinable =
+      /^(aac|libmp3lame)$/.test(encoder) && dialect.encoders.has(encoder) && MUXERS[codec].test(container.format);
     const isPlain = channels <= 2 && SAMPLE_RATES.includes(sampleRate) && !track.remix;
     if (!isJoinable || !isPlain || plan.copiedAudio?.includes(track)) return [];
     return {
@@ -44,7 +41,10 @@ export function planParallelTracks(
       frameSamples: frameSamples({ ...track, codec }),
       primingSamples: PRIMING_SAMPLES.get(encoder) ?? 0,
       encoderCount,
-      encoderArgs: [...audioEncoderArgs(track, 0, container, encoderArgs, dialect, rates.get(track.index)), ...passedForAudio],
+      encoderArgs: [
+        ...audioEncoderArgs(track, 0, container, encoderArgs, dialect, rates.get(track.index)),
+        ...passedForAudio,
+      ],
       stampsEnd: isQuickTimeKind(container),
     };
   });

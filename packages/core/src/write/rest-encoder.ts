@@ -88,7 +88,10 @@ export class RestEncoder extends Transform {
     const { sampleRate } = this.#format;
     const encoder = this.#track.codec === 'aac' ? 'aac' : 'libmp3lame';
     const bitRate = this.#copiedSamples > 0 ? (8 * this.#copiedBytes * sampleRate) / this.#copiedSamples : undefined;
-    const args = streamOptions('a', { c: encoder, ...audioRateOptions(this.#track, bitRate, encoder, parseEncoderArgs([])) });
+    const args = streamOptions('a', {
+      c: encoder,
+      ...audioRateOptions(this.#track, bitRate, encoder, parseEncoderArgs([])),
+    });
     const text = `sound encoded from ${(this.#nextSample / sampleRate).toFixed(1)} s: its format changes there`;
     this.#context.onMessage?.({ level: 'info', text });
     const firstSample = this.#nextSample;
@@ -107,8 +110,18 @@ export class RestEncoder extends Transform {
   }
 
   #sendFrame(packet: Packet, followsBreak: boolean): void {
-    const frame = { data: packet.data, samples: frameSamples(this.#track), startSample: this.#nextSample, followsBreak };
-    this.push({ ...packet, streamIndex: this.#streams.frames, pts: frame.startSample, frames: [frame] } satisfies FrameRun);
+    const frame = {
+      data: packet.data,
+      samples: frameSamples(this.#track),
+      startSample: this.#nextSample,
+      followsBreak,
+    };
+    this.push({
+      ...packet,
+      streamIndex: this.#streams.frames,
+      pts: frame.startSample,
+      frames: [frame],
+    } satisfies FrameRun);
     this.#nextSample += frame.samples;
   }
 }
