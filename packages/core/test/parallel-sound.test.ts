@@ -151,7 +151,7 @@ describe('the output of several encoders', () => {
     const results = [];
     for (const each of outputs) results.push(await cut({ input, encoderArgs, ...each }));
     const several = (await loadDialect({})).keepsGapless(format) ? 2 : 0;
-    expect(results.map(({ encoders }) => encoders)).toEqual([0, several, several]);
+    expect(results.map(({ encoders }) => encoders)).toEqual([0, source === film ? 0 : several, several]);
     expect(results[0].cutList.keep).toHaveLength(15);
     for (const { cutList } of results) expect(cutList).toEqual(results[0].cutList);
 

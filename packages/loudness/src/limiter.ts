@@ -40,7 +40,7 @@ export class Limiter implements PcmProcessor {
   readonly #channels: number;
   /** Over all channels. */
   readonly #blockLength: number;
-  /** The last block that was given out, then those that were not. */
+  /** The last block that was given out, then those that were not. Its buffer is used again and again. */
   #held: Float32Array;
   /** For each of the latter, as far as it is known, the most gain that it can take. */
   readonly #limits: number[] = [];
@@ -60,7 +60,9 @@ export class Limiter implements PcmProcessor {
   /** Returns what is ready, which is all but the last few milliseconds. */
   add(samples: Float32Array): Float32Array[] {
     const length = this.#blockLength;
-    const held = new Float32Array(this.#held.length + samples.length);
+    const count = this.#held.length + samples.length;
+    const { buffer } = this.#held;
+    const held = 4 * count <= buffer.byteLength ? new Float32Array(buffer, 0, count) : new Float32Array(count);
     held.set(this.#held);
     held.set(samples, this.#held.length);
     const gain = this.#steadyGain;

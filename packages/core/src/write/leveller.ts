@@ -93,6 +93,7 @@ class Track {
   readonly #gain: number;
   readonly #limiter: Limiter;
   readonly #isGuard: boolean;
+  #scratch = new Float32Array(0);
   /** All of the next packet but its data. */
   #next: Packet | undefined;
 
@@ -105,7 +106,9 @@ class Track {
 
   add(packet: Packet): Packet[] {
     if (this.#isGuard && this.peak <= 1 && isUnderHalf(packet.data)) return [packet];
-    const samples = toFloats(packet.data, this.#layout, this.#gain);
+    const count = (packet.data.length / this.#layout.blockBytes) * this.#layout.channels;
+    if (count > this.#scratch.length) this.#scratch = new Float32Array(count);
+    const samples = toFloats(packet.data, this.#layout, this.#gain, this.#scratch.subarray(0, count));
     if (this.#gain === 1) this.peak = samplePeak(samples, this.peak);
     if (this.#isGuard && this.peak <= 1) return [packet];
     this.#next ??= packet;

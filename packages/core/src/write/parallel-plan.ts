@@ -1,5 +1,6 @@
 import { type Dialect, isQuickTimeKind } from '@hushcut/ffmpeg/internal';
 import { frameSamples, MUXERS } from '../job/audio-copy.js';
+import type { SoundTrack } from '../job/tracks.js';
 import type { WriterPlan } from './args.js';
 import type { SoundRates } from './audio-bit-rates.js';
 import { audioEncoderArgs, audioEncoderOf, PRIMING_SAMPLES } from './audio-encoder.js';
@@ -14,9 +15,9 @@ const SAMPLE_RATES = [32_000, 44_100, 48_000];
 /** Any other option may change the frames' length or number, or carry state over a join. */
 const HONOURED_FLAG = /^-([bqc]:a|ab|aq|acodec)$/;
 
-/** How many encoders a pass can put to use on this much sound. */
-export const soundEncoderCount = (cores: number, seconds: number): number =>
-  Math.min(cores, MAX_ENCODERS, Math.floor(seconds / SECONDS_PER_ENCODER));
+/** How many encoders a pass can put to use on this much sound. Video's seams need half of the cores. */
+export const soundEncoderCount = (cores: number, seconds: number, hasVideo: boolean): number =>
+  Math.min(hasVideo ? cores / 2 : cores, MAX_ENCODERS, seconds / SECONDS_PER_ENCODER);
 
 /** The tracks that several encoders are to take. */
 export function planParallelTracks(plan: WriterPlan, dialect: Dialect, rates: SoundRates): ParallelTrack[] {
@@ -27,7 +28,7 @@ export function planParallelTracks(plan: WriterPlan, dialect: Dialect, rates: So
   const isHonoured = !audioFilter && passedForAudio.every((word, at) => at % 2 === 1 || HONOURED_FLAG.test(word));
   const encoderCount = Math.floor(soundEncoders / audio.length);
   if (!isSlowest || !isHonoured || !dialect.keepsGapless(container.format) || encoderCount < 2) return [];
-  return audio.flatMap((track, index) => {
+  return audio.flatMap((track: SoundTrack, index) => {
     const { channels = 0, sampleRate = 0 } = track;
     const encoder = audioEncoderOf(track, plan);
     const codec = encoder === 'aac' ? 'aac' : 'mp3';

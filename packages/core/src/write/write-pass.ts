@@ -126,7 +126,8 @@ async function prepare(task: Task, plan: WritePlan, processes: ProcessGroup, giv
   const threads = threadLimit(task);
   const seconds = plan.cuts ? toSeconds(plan.cuts.outputFlicks) : (task.progress.durationSeconds ?? 0);
   // A stream may be live, and a transform may change the sound's format.
-  const soundEncoders = canStartOver(task, plan) && !transform ? soundEncoderCount(processes.cores, seconds) : 1;
+  const soundEncoders =
+    canStartOver(task, plan) && !transform ? soundEncoderCount(processes.cores, seconds, video.length > 0) : 1;
   const ways = { threads, soundEncoders, copiesVideo, isDecoded, seamStyles, copiedAudio };
   const writer = await Writer.prepare(task, { ...plan, ...ways });
   const { timeMap } = cutter;
