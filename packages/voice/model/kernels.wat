@@ -177,6 +177,13 @@
       (local.set $work (i32.add (local.get $work) (i32.const 32)))
       (br_if $bins (i32.lt_u (local.tee $output (i32.add (local.get $output) (i32.const 4))) (local.get $end)))))
 
+  ;; One channel of interleaved samples.
+  (func (export "pick") (param $input i32) (param $inputEnd i32) (param $stride i32) (param $output i32)
+    (loop $samples
+      (i32.store (local.get $output) (i32.load (local.get $input)))
+      (local.set $output (i32.add (local.get $output) (i32.const 4)))
+      (br_if $samples (i32.lt_u (local.tee $input (i32.add (local.get $input) (local.get $stride))) (local.get $inputEnd)))))
+
   ;; 512 samples through a bank of 128 filters. `position` and `step` are in 1/16000 of an input sample.
   (func (export "resample")
     (param $input i32) (param $output i32) (param $bank i32) (param $filterLength i32) (param $position i32) (param $step i32)

@@ -1,6 +1,6 @@
 import { Channel } from './channel.js';
 import { NETWORK_RATE, sharedNetwork, spectraOf, WINDOW_SAMPLES } from './network.js';
-import { MOST_SAMPLE_RATE, Resampler } from './resampler.js';
+import { MOST_CHANNELS, MOST_SAMPLE_RATE, Resampler } from './resampler.js';
 
 export interface VoiceFormat {
   /** In Hz, from 1,000 to 768,000. */
@@ -33,7 +33,7 @@ export class Ear {
 
   constructor({ sampleRate, channels }: VoiceFormat) {
     checkWhole('sampleRate', sampleRate, 1000, MOST_SAMPLE_RATE);
-    checkWhole('channels', channels, 1, 64);
+    checkWhole('channels', channels, 1, MOST_CHANNELS);
     this.#format = { sampleRate, channels };
     this.#resampler = new Resampler(sampleRate, channels);
     this.#channels = Array.from({ length: channels }, () => new Channel());

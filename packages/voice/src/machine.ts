@@ -14,6 +14,7 @@ interface Kernels {
   convolve(weights: number, input: number, output: number): void;
   remember(gates: number, state: number): void;
   spectra(samples: number, output: number, table: number, work: number): void;
+  pick(input: number, inputEnd: number, stride: number, output: number): void;
   resample(input: number, output: number, bank: number, filterLength: number, position: number, step: number): void;
 }
 
@@ -25,8 +26,8 @@ declare const WebAssembly: {
 };
 
 const PAGE_BYTES = 65_536;
-/** Room for all vectors together. Most is for resampling from the highest rate. */
-const VECTOR_PAGES = 6;
+/** Room for all vectors together. Most is for resampling the most channels from the highest rate, and is seldom touched. */
+const VECTOR_PAGES = 104;
 export const FLOAT_BYTES = 4;
 /** `dense` writes whole blocks of this many outputs. */
 const BLOCK = 16;

@@ -8,6 +8,7 @@ const ZERO_CROSSINGS = 3;
 const PHASE_COUNT = 128;
 
 export const MOST_SAMPLE_RATE = 768_000;
+export const MOST_CHANNELS = 64;
 
 const reachAt = (sampleRate: number): number =>
   sampleRate === NETWORK_RATE ? 1 : Math.ceil(ZERO_CROSSINGS * Math.max(1, sampleRate / NETWORK_RATE));
@@ -21,6 +22,7 @@ const filterLength = (reach: number): number => 4 * Math.ceil(reach / 2);
 /** Where any resampler works. `loadedRate` is the one that the bank is for. */
 const workspace = inMachine((machine) => ({
   kernels: machine.kernels,
+  interleaved: machine.allocate(spanAt(MOST_SAMPLE_RATE) * MOST_CHANNELS),
   input: machine.allocate(spanAt(MOST_SAMPLE_RATE) + MOST_PADDING),
   output: machine.allocate(WINDOW_SAMPLES),
   bank: machine.allocate(PHASE_COUNT * filterLength(reachAt(MOST_SAMPLE_RATE))),
@@ -69,13 +71,18 @@ export class Resampler {
 
   read(channel: number, window: Float32Array): void {
     const space = workspace();
-    const { kernels, input, output, bank } = space;
+    const { kernels, interleaved, input, output, bank } = space;
     if (space.loadedRate !== this.#sampleRate) bank.set(this.#bank);
     space.loadedRate = this.#sampleRate;
-    const held = this.#held;
-    const stride = this.#channels;
-    let count = 0;
-    for (let at = channel; at < held.length; at += stride) input[count++] = held[at] as number;
+    interleaved.set(this.#held);
+    const { byteOffset } = interleaved;
+    kernels.pick(
+      byteOffset + channel * FLOAT_BYTES,
+      byteOffset + this.#held.byteLength,
+      this.#channels * FLOAT_BYTES,
+      input.byteOffset,
+    );
+    const count = this.#held.length / this.#channels;
     input.fill(0, count, count + MOST_PADDING);
     const filterBytes = filterLength(this.#reach) * FLOAT_BYTES;
     kernels.resample(
