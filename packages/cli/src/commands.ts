@@ -1,18 +1,7 @@
 // What the command line may say. A command's own code, and so the library, is loaded only once it is to run.
+import type { Invocation } from './invocation.js';
 import type { FlagList } from './options/flag.js';
 import * as lists from './options/lists.js';
-import type { Reporter } from './terminal/reporter.js';
-
-/** What every command is handed besides its own flags. */
-export interface Invocation {
-  /** The command line, up to any `--`. */
-  readonly words: readonly string[];
-  /** Whatever followed `--`. */
-  readonly encoderArgs: readonly string[];
-  readonly reporter: Reporter;
-  /** Aborts on SIGINT, SIGTERM and SIGHUP. */
-  readonly signal: AbortSignal;
-}
 
 export interface Definition {
   /** For the list of commands. */
@@ -49,8 +38,6 @@ const FIRST_SCREEN = `Removes the silence from video and audio.
   -o short.mp3         name the output; -y replaces a file that exists
 
 All options follow. "hushcut help COMMAND" gives those of a command.`;
-
-export const PROGRESS_EXAMPLE = '  ffmpeg -v error -i talk.mp4 -progress - talk.mkv | hushcut progress --duration 60';
 
 export const MAIN_COMMAND: Definition = {
   description: FIRST_SCREEN,
@@ -132,7 +119,7 @@ Examples:
     summary: "show any ffmpeg command's progress",
     description: "Reads ffmpeg's progress from stdin. Draws a bar on a terminal, and otherwise prints JSON lines.",
     usage: '[options]',
-    epilogue: `\nExample:\n${PROGRESS_EXAMPLE}`,
+    epilogue: `\nExample:\n${lists.PROGRESS_EXAMPLE}`,
     flags: lists.PROGRESS_FLAGS,
     load: () => import('./commands/progress.js'),
   },

@@ -1,6 +1,7 @@
 import { setFlagsFromString } from 'node:v8';
 import { Command, type Option } from 'commander';
-import { COMMANDS, type Definition, type Invocation, MAIN_COMMAND } from './commands.js';
+import { COMMANDS, type Definition, MAIN_COMMAND } from './commands.js';
+import type { Invocation } from './invocation.js';
 import { joinSplitValues } from './options/argv.js';
 import { checkFirstWord, explainUsage } from './options/mistakes.js';
 import { expandInputs } from './options/wildcards.js';

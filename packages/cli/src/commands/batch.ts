@@ -1,6 +1,6 @@
 import { checkRemoveOptions } from '@hushcut/core';
 import { type FileResult, planBatch, runBatch, runBatchOnRedis, runTogether } from '@hushcut/queue';
-import type { Invocation } from '../commands.js';
+import type { Invocation } from '../invocation.js';
 import { documentPaths, isTogether, withOffsets } from '../options/input.js';
 import type { BatchFlags } from '../options/lists.js';
 import { readSettings } from '../options/settings.js';

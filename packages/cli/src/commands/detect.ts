@@ -3,7 +3,7 @@ import { DamagedInputError, type DetectResult, detectSilence, exportCuts } from 
 import { checkExport } from '@hushcut/core/internal';
 import { EXPORT_FORMATS, type ExportFormat, exportFormatFor, LevelPlot } from '@hushcut/timeline';
 import { isTimeline } from '@hushcut/timeline/internal';
-import type { Invocation } from '../commands.js';
+import type { Invocation } from '../invocation.js';
 import { documentPaths, type Input, mediaPaths, withInput } from '../options/input.js';
 import type { DetectFlags } from '../options/lists.js';
 import { JSON_NEEDS_FILE, readOutputPath } from '../options/output.js';

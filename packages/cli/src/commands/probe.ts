@@ -1,5 +1,5 @@
 import { HushcutError, type MediaInput, probe } from '@hushcut/core';
-import type { Invocation } from '../commands.js';
+import type { Invocation } from '../invocation.js';
 import { withInput } from '../options/input.js';
 import type { ProbeFlags } from '../options/lists.js';
 import { CliError } from '../process/exit.js';

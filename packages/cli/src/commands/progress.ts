@@ -1,8 +1,8 @@
 import { pipeline } from 'node:stream/promises';
 import type { Progress } from '@hushcut/core';
 import { ProgressParser, type ProgressUpdate } from '@hushcut/progress';
-import { PROGRESS_EXAMPLE as EXAMPLE, type Invocation } from '../commands.js';
-import type { ProgressFlags } from '../options/lists.js';
+import type { Invocation } from '../invocation.js';
+import { PROGRESS_EXAMPLE as EXAMPLE, type ProgressFlags } from '../options/lists.js';
 import { CliError, refuse } from '../process/exit.js';
 import { printData } from '../process/stdout.js';
 

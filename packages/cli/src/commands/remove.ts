@@ -1,5 +1,5 @@
 import { type MediaInput, probe, readCutList, removeSilence, reserveOutput, retimeSubtitleFile } from '@hushcut/core';
-import type { Invocation } from '../commands.js';
+import type { Invocation } from '../invocation.js';
 import { documentPaths, type Input, isTogether, mediaPaths, withInput } from '../options/input.js';
 import type { RemoveFlags } from '../options/lists.js';
 import { chooseOutput, isFolder, JSON_NEEDS_FILE, readOutputPath, redirectedBytes } from '../options/output.js';

@@ -4,7 +4,7 @@ import { fileURLToPath } from 'node:url';
 import { spelledOut } from '@hushcut/decide/internal';
 import { OPEN_END_SECONDS } from '@hushcut/timeline';
 import { launch, type ServerOptions } from 'hushcut-demo';
-import type { Invocation } from '../commands.js';
+import type { Invocation } from '../invocation.js';
 import { isTogether, severalFiles } from '../options/input.js';
 import type { UiFlags } from '../options/lists.js';
 import { readSettings } from '../options/settings.js';

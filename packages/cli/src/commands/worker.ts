@@ -1,5 +1,5 @@
 import { runWorker } from '@hushcut/queue';
-import type { Invocation } from '../commands.js';
+import type { Invocation } from '../invocation.js';
 import type { WorkerFlags } from '../options/lists.js';
 import { finishOnSigterm } from '../process/signals.js';
 

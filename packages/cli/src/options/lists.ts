@@ -157,6 +157,7 @@ export const PROBE_FLAGS = [
 ];
 export type ProbeFlags = FlagsOf<typeof PROBE_FLAGS>;
 
+export const PROGRESS_EXAMPLE = '  ffmpeg -v error -i talk.mp4 -progress - talk.mkv | hushcut progress --duration 60';
 export const PROGRESS_FLAGS = [
   flag('-d, --duration <time>', "the length of ffmpeg's output, for the percent and ETA", parseLength),
   flag('--json', 'print JSON lines and draw no bar, even on a terminal'),

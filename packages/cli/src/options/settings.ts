@@ -2,7 +2,7 @@ import { parseSettings, readCutList, type Settings } from '@hushcut/core';
 import { readDocument } from '@hushcut/core/internal';
 import { flagOf, givenOptions, overrule, parseArea, SETTINGS, usesMotion, usesVoice } from '@hushcut/decide/internal';
 import { parseTime, type TimeSpan } from '@hushcut/timeline';
-import type { Invocation } from '../commands.js';
+import type { Invocation } from '../invocation.js';
 import { refuse } from '../process/exit.js';
 import type { CuttingFlags } from './cutting.js';
 

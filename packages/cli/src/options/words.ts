@@ -1,6 +1,6 @@
 import { extname } from 'node:path';
 import type { Preparation, WordOptions } from '@hushcut/queue';
-import type { Invocation } from '../commands.js';
+import type { Invocation } from '../invocation.js';
 import { refuse } from '../process/exit.js';
 
 /** The first of these flags that was given. */

@@ -1,6 +1,6 @@
 import type { DetectResult, Settings } from '@hushcut/core';
 import { counted } from '@hushcut/progress/internal';
-import type { Invocation } from '../commands.js';
+import type { Invocation } from '../invocation.js';
 import { CliError, EXIT, FLAG_HINTS } from '../process/exit.js';
 import { describePlacement, formatDb, formatDuration, formatSaving } from './figures.js';
 import { suggestRetry } from './retry.js';

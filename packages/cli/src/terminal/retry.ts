@@ -1,6 +1,6 @@
 import type { DetectResult, Message, Settings } from '@hushcut/core';
 import { quote as quoteForPosix } from 'shlex';
-import type { Invocation } from '../commands.js';
+import type { Invocation } from '../invocation.js';
 
 /** Room noise wavers, so a threshold at the floor itself would find one pause at best. */
 const HEADROOM_DB = 5;

@@ -8,7 +8,6 @@ import {
   keepSizeFilters,
   usualFrameRate,
 } from '@hushcut/ffmpeg/internal';
-import { counted } from '@hushcut/progress/internal';
 import { areMicrophones, layoutName } from '../../job/channels.js';
 import type { PictureTrack, Recording, SoundTrack } from '../../job/tracks.js';
 
@@ -60,7 +59,10 @@ const pictureTraits = (stream: VideoStreamInfo): string[] => [
 
 const soundTraits: Traits = ({ tracks: { audio } }) => [
   countOf(audio.filter(({ isAbsent }: PartSound) => !isAbsent).length, 'audio'),
-  ...audio.flatMap(({ sampleRate, channels = 0 }) => [`sound at ${sampleRate} Hz`, counted(channels, 'channel')]),
+  ...audio.flatMap(({ sampleRate, channels }) => [
+    `sound at ${sampleRate} Hz`,
+    `${channels} channel${channels === 1 ? '' : 's'}`,
+  ]),
 ];
 
 /** The first way in which `part` is unlike `first`, as a clause. */
