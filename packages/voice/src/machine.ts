@@ -11,6 +11,7 @@ interface Kernels {
     floor: number,
     list: number,
   ): void;
+  convolve(weights: number, input: number, output: number): void;
   remember(gates: number, state: number): void;
   spectra(samples: number, output: number, table: number, work: number): void;
   resample(input: number, output: number, bank: number, filterLength: number, position: number, step: number): void;
@@ -28,7 +29,7 @@ const PAGE_BYTES = 65_536;
 const VECTOR_PAGES = 6;
 export const FLOAT_BYTES = 4;
 /** `dense` writes whole blocks of this many outputs. */
-const BLOCK = 32;
+const BLOCK = 16;
 const MOST_INPUTS = 512;
 
 /** The WebAssembly, with the network's weights and the vectors that live in its memory. */
