@@ -1,7 +1,9 @@
 import { subscribe, unsubscribe } from 'node:diagnostics_channel';
 import { createReadStream, createWriteStream, existsSync, readFileSync, statSync } from 'node:fs';
+import { pipeline } from 'node:stream/promises';
 import { STRETCH_FRAMES } from '@hushcut/cut/internal';
 import { loadDialect } from '@hushcut/ffmpeg/internal';
+import { NutDemuxer, NutMuxer } from '@hushcut/nut';
 import { describe, expect, test } from 'vitest';
 import { ffmpeg, ffprobe, scratchFolder } from '../../../test/support/ffmpeg.js';
 import { once } from '../../../test/support/once.js';
@@ -207,6 +209,23 @@ longTest('one encoder stays for other options, a short recording and streams', a
     { input, output: createWriteStream(output), format: 'mp3' },
   ])
     expect((await cut({ ...options, threads: 8 })).encoders).toBe(0);
+});
+
+longTest('a file that breaks off at damage keeps what the encoders had under way', async () => {
+  await ffmpeg(['-stream_loop', 1, '-i', await voice(), '-map', 0, '-map', 0, '-c', 'copy', path('two.nut')]);
+  const items = await createReadStream(path('two.nut')).pipe(new NutDemuxer()).toArray();
+  const isLate = ({ streamIndex, pts }) => Number(streamIndex === 1 && pts > 60 * RATE);
+  items.sort((a, b) => isLate(a) - isLate(b));
+  await pipeline(items, new NutMuxer(), createWriteStream(path('late.nut')));
+  const started = [];
+  const salvage = async (threads) => {
+    const output = path(`late${threads}.ts`);
+    const job = cut({ input: path('late.nut'), output, threads, listenTo: [0] }, () => started.push(threads));
+    await expect(job).rejects.toMatchObject({ code: 'INPUT_DAMAGED' });
+    return (await decode(output)).length / RATE;
+  };
+  expect(await salvage(8)).toBeCloseTo(await salvage(1), -1);
+  expect(started).toEqual([8, 8, 8, 8]);
 });
 
 describe('several encoders leave no process and no output', () => {
