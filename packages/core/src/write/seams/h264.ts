@@ -21,6 +21,8 @@ const PROFILES: ReadonlyMap<string | undefined, { name: string; formats: RegExp 
 const QP: QuantiserScale = { fine: 20, margin: 4, perHalving: 8, starved: Infinity };
 /** For a source of so few bits that a seam's count. They leave the PPS as it is, and nearly treble x264's time. */
 const THRIFTY = ['subme=5', 'me=hex', 'partitions=p8x8,i8x8,i4x4', 'trellis=1', 'psy=0'];
+/** Each thread codes a slice, which takes bits and has a header to rewrite. */
+const MAX_SLICES = 4;
 
 function x264(stream: VideoStreamInfo, qp: number, parameters: readonly string[]): Options {
   return {
@@ -42,10 +44,11 @@ const obstacle = (stream: VideoStreamInfo): string | undefined =>
 const UNDER_SOURCE_SPS: SeamRecipe = {
   style: { sharesHeader: true, sharesEncoder: true },
   obstacle: (stream) => (isInterlaced(stream) ? 'the video is interlaced' : obstacle(stream)),
-  options(stream, { quality }) {
+  options(stream, { quality, threads = 1 }) {
     const qp = Math.min(seamQuantiser(QP, quality), coarsestStandInQp(quality));
     const effort = qp > QP.fine + QP.margin && !quality?.hasLongSeams ? THRIFTY : [];
-    return { tune: 'zerolatency', 'forced-idr': 1, ...x264(stream, qp, ['ref=1', 'keyint=infinite', ...effort]) };
+    const chain = { tune: 'zerolatency', 'forced-idr': 1, threads: Math.min(threads, MAX_SLICES) };
+    return { ...chain, ...x264(stream, qp, ['ref=1', 'keyint=infinite', ...effort]) };
   },
 };
 

@@ -57,6 +57,9 @@ const PLAIN_CHAIN = 'keyint=-1:scenecut=0:bframes=0:ref=1:sao=0:temporal-mvp=0:l
 /** The SPS may allow transform trees that the fastest preset would never search. This keeps the search shallow. */
 const SHALLOW_SEARCH = 'limit-tu=4';
 
+/** ffmpeg undoes this part of `zerolatency`, so that on four cores or more x265 would hold frames back. */
+const NO_DELAY = 'frame-threads=1';
+
 const UNDER_SOURCE_SPS: SeamRecipe = {
   style: { sharesHeader: true, sharesEncoder: true },
   obstacle: (stream, source) =>
@@ -71,7 +74,7 @@ const UNDER_SOURCE_SPS: SeamRecipe = {
     return {
       tune: 'zerolatency',
       'forced-idr': 1,
-      ...x265(source, [PLAIN_CHAIN, SHALLOW_SEARCH, ...(tools ? toolParameters(tools) : [])]),
+      ...x265(source, [PLAIN_CHAIN, SHALLOW_SEARCH, NO_DELAY, ...(tools ? toolParameters(tools) : [])]),
     };
   },
 };

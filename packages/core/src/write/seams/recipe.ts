@@ -8,6 +8,8 @@ export interface SeamSource {
   readonly header?: VideoStream;
   /** Absent for the trial, so the parameter sets of a seam must not depend on it. */
   readonly quality?: SourceQuality;
+  /** The run's share of the cores. Nor may they depend on this. */
+  readonly threads?: number;
 }
 
 /** How to encode frames that can stand among one codec's copied ones. */

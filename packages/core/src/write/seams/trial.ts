@@ -127,7 +127,11 @@ async function tryRecipe(
     stream: trial.stream,
     args: (quality, threads) => [
       ...decodingArgs(recording.hwaccel, threads),
-      ...seamArgs({ ...encoding, source: { ...encoding.source, quality }, threads: encoding.threads && threads }),
+      ...seamArgs({
+        ...encoding,
+        source: { ...encoding.source, quality, threads },
+        threads: encoding.threads && threads,
+      }),
     ],
   };
 }
