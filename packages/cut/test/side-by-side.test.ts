@@ -8,7 +8,7 @@ import { ffmpeg, scratchFolder } from '../../../test/support/ffmpeg.js';
 import { x265 } from '../../../test/support/hevc.js';
 import { makeRecording } from '../../../test/support/recording.js';
 import { removeOnRoute } from '../../../test/support/routes.js';
-import { matrix } from '../../../test/support/tiers.js';
+import { longTest, matrix } from '../../../test/support/tiers.js';
 
 const path = scratchFolder();
 const TALK = { seconds: 11, sound: [[0, 11]], width: 128, height: 72 };
@@ -71,6 +71,15 @@ test('a file with one keyframe is decoded once, however many cores there are', a
   const { path: input } = await makeRecording(path('one.mp4'), { ...TALK, videoArgs: x264('-g', 999) });
   const options = { input, output: path('one-cut.mp4'), cutList, threads: 8 };
   expect((await watching(SEAMS, () => removeOnRoute('copy', options))).commands).toHaveLength(1);
+});
+
+longTest('x265 holds no frame of a seam back on a machine with many cores', async () => {
+  const { path: input } = await makeRecording(path('hevc.mp4'), { ...TALK, videoArgs: x265() });
+  const { commands } = await watching(SEAMS, () => removeOnRoute('copy', { input, output: path('hevc.mkv'), cutList }));
+  const parameters = `${/x265-params:v (\S+)/.exec(commands[0])[1]}:pools=16:log-level=info`;
+  const encoder = ['-c:v', 'libx265', '-tune', 'zerolatency', '-x265-params', parameters];
+  const { log } = await ffmpeg(['-f', 'lavfi', '-i', 'color=s=640x360:d=0.04', ...encoder, '-f', 'null', '-']);
+  expect(log).toMatch(/frame threads.*: 1 /);
 });
 
 test.each(['encode', 'decoded'])('the %s route holds its codecs to the threads that it has', async (route) => {
