@@ -36,15 +36,16 @@ export interface SeamTrack {
 const MAX_QUEUED_BYTES = 8 * 2 ** 20;
 
 /** A seam's place in the output, and the packets that have come back for it but are not yet passed on. */
-export interface Seam {
-  readonly run: EncoderRun;
-  readonly ready: PicturePacket[];
-  frameCount: number;
-  awaitedCount: number;
-  isClosed: boolean;
+export class Seam {
+  readonly ready: PicturePacket[] = [];
+  frameCount = 0;
+  awaitedCount = 0;
+  isClosed = false;
   /** How far the sound had come, and how many packets its run had had, when it was last given frames. */
-  soundSeconds: number;
-  packetCount: number;
+  soundSeconds = 0;
+  packetCount = 0;
+
+  constructor(readonly run: EncoderRun) {}
 }
 
 interface AwaitedFrame {
@@ -56,13 +57,10 @@ interface AwaitedFrame {
 
 /** One run of the seam encoder. */
 export class EncoderRun {
-  /** What its quantiser is chosen by. */
-  readonly sourceQuality: SourceQuality | undefined;
   hasStarted = false;
   isClosed = false;
   isDone = false;
   readonly #track: SeamTrack;
-  readonly #threads: number;
   readonly #input = new PassThrough({ objectMode: true });
   readonly #abort = new AbortController();
   /** Frames that the encoder has not returned, by their time in frames. An anchor has no `pts`. */
@@ -71,9 +69,10 @@ export class EncoderRun {
   #packetCount = 0;
   #queuedBytes = 0;
 
-  constructor(track: SeamTrack, sourceQuality: SourceQuality | undefined, threads: number) {
-    this.#threads = threads;
-    this.sourceQuality = sourceQuality;
+  constructor(
+    track: SeamTrack,
+    readonly settings: Pick<SeamJob, 'sourceQuality' | 'threads'>,
+  ) {
     this.#track = track;
     const extradata = track.rules.decoderExtradata?.() ?? track.stream.extradata;
     this.#input.write({ kind: 'header', streams: [{ ...track.stream, extradata, timeBase: FLICKS_TIME_BASE }] });
@@ -89,11 +88,10 @@ export class EncoderRun {
 
   /** Whether the seam's frames come back without more input, if the decoder holds `extraCount` more than it should. */
   willFinish(seam: Seam, extraCount: number): boolean {
-    const heldCount = (this.#track.stream.decodeDelay ?? 0) + this.#threads - 1 + extraCount;
+    const heldCount = (this.#track.stream.decodeDelay ?? 0) + this.settings.threads - 1 + extraCount;
     // ffmpeg looks at its first packets before it decodes any.
-    return (
-      this.isClosed || (seam.isClosed && this.#packetCount >= Math.max(FLUSH_PACKETS, seam.packetCount + heldCount))
-    );
+    const neededCount = Math.max(FLUSH_PACKETS, seam.packetCount + heldCount);
+    return this.isClosed || (seam.isClosed && this.#packetCount >= neededCount);
   }
 
   add(seam: Seam, { packets, shownPts, places, riders, isAnchored }: SeamPart): void {
@@ -130,10 +128,8 @@ export class EncoderRun {
   /** Calls `onChange` whenever a seam has more in `ready`, or more room for input. */
   async run(encode: SeamEncoder, onChange: () => void): Promise<void> {
     this.hasStarted = true;
-    const { sourceQuality } = this;
     const { signal } = this.#abort;
-    const { streamIndex } = this.#track;
-    const job = { streamIndex, input: this.#drain(onChange), sourceQuality, threads: this.#threads, signal };
+    const job = { ...this.settings, streamIndex: this.#track.streamIndex, input: this.#drain(onChange), signal };
     try {
       await this.#collect(encode(job), onChange);
     } catch (error) {
@@ -170,14 +166,8 @@ export class EncoderRun {
       this.#awaited.delete(slot);
       seam.awaitedCount--;
       if (pts === undefined) continue;
-      seam.ready.push({
-        kind: 'packet',
-        streamIndex,
-        pts,
-        keyframe: item.keyframe,
-        data: rules.adopt(item, stream, place),
-        ...riders,
-      });
+      const data = rules.adopt(item, stream, place);
+      seam.ready.push({ kind: 'packet', streamIndex, pts, keyframe: item.keyframe, data, ...riders });
       onChange();
     }
     if (this.#awaited.size > 0 || !this.isClosed) {

@@ -8,7 +8,7 @@ import type { CutterOutput, PicturePacket, SeamEnd, SeamPart, SourceQuality } fr
 import { FLUSH_PACKETS } from '../shared-encoder.js';
 import { isStale } from '../video/quality-meter.js';
 import { type VideoTrack, videoTrackAt } from '../video-track.js';
-import { EncoderRun, queueCost, type Seam, type SeamEncoder, type SeamTrack } from './encoder-run.js';
+import { EncoderRun, queueCost, Seam, type SeamEncoder, type SeamTrack } from './encoder-run.js';
 
 /** How far sound may run ahead of a seam that is being encoded. Whoever muxes the output must interleave this far. */
 export const MAX_SOUND_LEAD_SECONDS = 60;
@@ -139,35 +139,27 @@ export class Splicer extends Transform {
 
   /** Runs take GOPs in turn, as each GOP also pushes the last frames of an earlier one out of the decoder. */
   #runFor(lane: Lane, quality: SourceQuality | undefined): EncoderRun {
-    const suits = ({ sourceQuality: had }: EncoderRun): boolean | undefined =>
+    const suits = ({ settings: { sourceQuality: had } }: EncoderRun): boolean | undefined =>
       had && quality && (!isStale(had, quality) || this.#options.encodesAlike?.(lane.streamIndex, had, quality));
     const open = lane.runs.filter(({ isClosed }) => !isClosed);
     const inTurn = open.at(-this.#concurrency);
     const free = lane.openRun ? open.filter((run) => run.isIdle || run === inTurn) : [];
     const kept = free.find(suits);
     if (!kept) inTurn?.close();
-    // Threads cost time in all, so they are for a run that may be alone.
-    const run = kept ?? new EncoderRun(lane, quality, quality?.hasLongGops ? this.#concurrency : 1);
+    // Threads cost time in all, so they are for a run that may be alone, or one of two.
+    const threads = quality?.hasLongGops ? Math.ceil(this.#concurrency / (open.length > 0 ? 2 : 1)) : 1;
+    const run = kept ?? new EncoderRun(lane, { sourceQuality: quality, threads });
     lane.runs = [...lane.runs.filter((other) => other !== run), run];
     return run;
   }
 
   #addToSeam(lane: Lane, part: SeamPart): void {
     if (!lane.openRun || part.sourceQuality) lane.openRun = this.#runFor(lane, part.sourceQuality);
-    const run = lane.openRun;
     if (!lane.openSeam) {
-      lane.openSeam = {
-        run,
-        ready: [],
-        frameCount: 0,
-        awaitedCount: 0,
-        isClosed: false,
-        soundSeconds: 0,
-        packetCount: 0,
-      };
+      lane.openSeam = new Seam(lane.openRun);
       lane.queue.push(lane.openSeam);
     }
-    run.add(lane.openSeam, part);
+    lane.openRun.add(lane.openSeam, part);
     lane.openSeam.soundSeconds = this.#soundSeconds;
   }
 
@@ -202,7 +194,7 @@ export class Splicer extends Transform {
       this.push({ ...packet, data: rpus && rpu ? rpus.put(data, rpu) : data });
     };
     for (let head = queue[0]; head; head = queue[0]) {
-      if ('run' in head) {
+      if (head instanceof Seam) {
         for (const packet of head.ready.splice(0)) emit(packet);
         if (!head.isClosed || head.awaitedCount > 0) return;
       } else {

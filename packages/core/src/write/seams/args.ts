@@ -1,14 +1,16 @@
 import type { VideoStreamInfo } from '@hushcut/ffmpeg';
 import {
   CUT_INPUT_ARGS,
-  type Dialect,
   DROP_LEAD_IN,
+  decodingArgs,
   keepSizeFilters,
   LOG_ARGS,
   pictureTags,
   streamOptions,
+  threadLimit,
   usualFrameRate,
 } from '@hushcut/ffmpeg/internal';
+import type { Recording } from '../../job/tracks.js';
 import { withThreads } from '../video-encoder.js';
 import { AV1_SEAMS } from './av1.js';
 import { H264_SEAMS } from './h264.js';
@@ -35,12 +37,12 @@ interface SeamEncoding {
   readonly stream: VideoStreamInfo;
   readonly recipe: SeamRecipe;
   readonly source: SeamSource;
-  readonly dialect: Dialect;
-  /** The encoder's, if they are limited. */
-  readonly threads?: number;
+  readonly recording: Recording;
 }
 
-function encodeArgs({ stream, recipe, source, dialect, threads }: SeamEncoding, firstFilter: string): string[] {
+function encodeArgs({ stream, recipe, source, recording }: SeamEncoding, firstFilter: string): string[] {
+  const { dialect } = recording;
+  const threads = threadLimit(recording) && (source.threads ?? 1);
   const { num, den } = usualFrameRate(stream);
   const tags = pictureTags(stream);
   const pixelFormat = recipe.pixelFormat?.(stream) ?? stream.pixelFormat;
@@ -68,7 +70,8 @@ function encodeArgs({ stream, recipe, source, dialect, threads }: SeamEncoding, 
 
 /** Re-encodes seams, from NUT on stdin to NUT on stdout. */
 export function seamArgs(encoding: SeamEncoding): string[] {
-  return [...LOG_ARGS, ...CUT_INPUT_ARGS, '-i', 'pipe:0', ...encodeArgs(encoding, DROP_LEAD_IN)];
+  const decoding = decodingArgs(encoding.recording.hwaccel, encoding.source.threads);
+  return [...decoding, ...LOG_ARGS, ...CUT_INPUT_ARGS, '-i', 'pipe:0', ...encodeArgs(encoding, DROP_LEAD_IN)];
 }
 
 /** Encodes one blank frame as a seam would be, to learn whether that works and what header it has. */

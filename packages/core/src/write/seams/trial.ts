@@ -3,15 +3,7 @@ import type { SeamStyle, SourceQuality } from '@hushcut/cut';
 import { av1SequenceHeader, hevcHeaderSuffices, seamMisfit } from '@hushcut/cut/internal';
 import { FfmpegError, type VideoStreamInfo } from '@hushcut/ffmpeg';
 import type { Container, EncoderArgs } from '@hushcut/ffmpeg/internal';
-import {
-  allEnded,
-  decodingArgs,
-  locate,
-  needsSeams,
-  ProcessGroup,
-  threadLimit,
-  tidyLogLine,
-} from '@hushcut/ffmpeg/internal';
+import { allEnded, locate, needsSeams, ProcessGroup, tidyLogLine } from '@hushcut/ffmpeg/internal';
 import { NutDemuxer, type NutItem, type Packet, type VideoStream } from '@hushcut/nut';
 import type { Recording } from '../../job/tracks.js';
 import { messagesFor, sideDataPlace } from '../side-data.js';
@@ -109,7 +101,7 @@ async function tryRecipe(
   header: VideoStream | undefined,
   readSource: () => Promise<FirstFrame | Obstacle>,
 ): Promise<SeamPlan | Obstacle> {
-  const encoding = { stream, recipe, source: { header }, dialect: recording.dialect, threads: threadLimit(recording) };
+  const encoding = { stream, recipe, source: { header }, recording };
   const obstacle = recipe.obstacle(stream, encoding.source);
   if (obstacle) return { obstacle };
 
@@ -125,14 +117,7 @@ async function tryRecipe(
   return {
     style: recipe.style ?? {},
     stream: trial.stream,
-    args: (quality, threads) => [
-      ...decodingArgs(recording.hwaccel, threads),
-      ...seamArgs({
-        ...encoding,
-        source: { ...encoding.source, quality, threads },
-        threads: encoding.threads && threads,
-      }),
-    ],
+    args: (quality, threads) => seamArgs({ ...encoding, source: { header, quality, threads } }),
   };
 }
 
