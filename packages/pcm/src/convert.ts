@@ -5,6 +5,16 @@ type Encoding = Pick<PcmFormat, 'format'>;
 /** Unlike a typed array, it reads at any alignment. */
 const viewOf = (data: Uint8Array): DataView => new DataView(data.buffer, data.byteOffset, data.length);
 
+/** Floats are read twice as fast from a typed array, which is worth a copy of those that are not aligned. */
+function floatsOf(data: Uint8Array, bytes: number): Float32Array | Float64Array {
+  const { buffer, byteOffset } = data.byteOffset % bytes === 0 ? data : new Uint8Array(data);
+  return new (bytes === 4 ? Float32Array : Float64Array)(
+    buffer as ArrayBuffer,
+    byteOffset,
+    Math.floor(data.length / bytes),
+  );
+}
+
 /**
  * PCM as numbers whose full scale is `gain`. What is no finite number becomes silence. They are put at the start of
  * `into` if it is given, which spares the garbage collector.
@@ -28,8 +38,9 @@ export function toFloats(
   } else if (format === 's32le') {
     for (let i = 0; i < count; i++) samples[i] = view.getInt32(4 * i, true) * scale;
   } else {
+    const floats = floatsOf(data, bytes);
     for (let i = 0; i < count; i++) {
-      const value = bytes === 4 ? view.getFloat32(4 * i, true) : view.getFloat64(8 * i, true);
+      const value = floats[i] as number;
       samples[i] = Math.abs(value) < Infinity ? value * gain : 0;
     }
   }
@@ -37,7 +48,10 @@ export function toFloats(
 }
 
 /** Rounded as ffmpeg does, so that levels are the same whichever of us converts. */
-const toShort = (sample: number): number => (Math.max(0, Math.min(65535, sample * 32768 + 32768.5)) | 0) - 32768;
+function toShort(sample: number): number {
+  const raised = sample * 32768 + 32768.5;
+  return (raised > 65535 ? 65535 : raised > 0 ? raised | 0 : 0) - 32768;
+}
 
 /** Integers are clipped at full scale. Floats of the format's own width are not copied. */
 export function fromFloats(samples: Float32Array | Float64Array, { format = 's16le' }: Encoding): Uint8Array {
@@ -71,10 +85,8 @@ export function toS16le(data: Uint8Array, { format = 's16le' }: Encoding): Uint8
   if (format === 's24le' || format === 's32le') {
     for (let i = 0; i < shorts.length; i++) shorts[i] = view.getInt16((i + 1) * bytes - 2, true);
   } else {
-    for (let i = 0; i < shorts.length; i++) {
-      const value = bytes === 4 ? view.getFloat32(4 * i, true) : view.getFloat64(8 * i, true);
-      shorts[i] = toShort(value);
-    }
+    const floats = floatsOf(data, bytes);
+    for (let i = 0; i < shorts.length; i++) shorts[i] = toShort(floats[i] as number);
   }
   return new Uint8Array(shorts.buffer);
 }

@@ -11,7 +11,7 @@ import type { Method, Stretch, Workers } from './stretches.js';
 /** Every build puts it beside this module. A program that bundles the library may leave it behind, and has no workers. */
 const WORKER_PATH = fileURLToPath(new URL('./worker.js', import.meta.url));
 /** These keep up with one decoder. */
-const MOST_WORKERS = 4;
+const MOST_WORKERS = 3;
 /** Of the recording. In less, a worker does not make up for its start. */
 const SECONDS_PER_WORKER = 100;
 /** How fast the input may be, shared among the stretches that wait: 160 MB for stretches of 32 s. */

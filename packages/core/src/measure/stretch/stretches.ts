@@ -42,8 +42,8 @@ export class Stretches<Result> {
   /** That of the current stretch, and that of the next once it is warming up. */
   readonly #meters: StretchMeter<Result>[];
   readonly #underWay: Promise<unknown>[] = [];
-  /** Used in turn, so that no thread has them to collect. */
-  readonly #buffers: SharedArrayBuffer[] = [];
+  /** Used again, so that no thread has them to collect. */
+  readonly #spareBuffers: SharedArrayBuffer[] = [];
   #index = 0;
   #sample = 0;
 
@@ -52,7 +52,7 @@ export class Stretches<Result> {
     this.#format = format;
     this.#workers = workers?.count ? workers : undefined;
     this.#lengths = method.lengthsAt(format.sampleRate);
-    this.#meters = [this.#open(0, 0)];
+    this.#meters = [this.#open(0)];
   }
 
   /** Takes whole samples of every channel. It waits while the workers are behind. */
@@ -66,7 +66,7 @@ export class Stretches<Result> {
         if (this.#underWay.length > (this.#workers?.count ?? 0)) await this.#underWay.shift();
         continue;
       }
-      if (this.#sample === endSample - warmUpSamples) this.#meters.push(this.#open(this.#index + 1, warmUpSamples));
+      if (this.#sample === endSample - warmUpSamples) this.#meters.push(this.#open(warmUpSamples));
       const untilSample = this.#meters.length > 1 ? endSample : endSample - warmUpSamples;
       const part = data.subarray(at, at + (untilSample - this.#sample) * blockBytes);
       for (const meter of this.#meters) this.results.push(...meter.add(part));
@@ -82,14 +82,12 @@ export class Stretches<Result> {
     await this.#underWay.at(-1);
   }
 
-  #open(index: number, warmUpSamples: number): StretchMeter<Result> {
+  #open(warmUpSamples: number): StretchMeter<Result> {
     const stretch = { ...this.#format, firstSample: this.#sample, warmUpSamples };
     const workers = this.#workers;
     if (!workers) return this.#method.open(stretch);
-    const turn = index % (workers.count + 2);
     const mostSamples = this.#lengths.warmUpSamples + this.#lengths.stretchSamples;
-    this.#buffers[turn] ??= new SharedArrayBuffer(mostSamples * stretch.blockBytes);
-    const pcm = new Uint8Array(this.#buffers[turn]);
+    const pcm = new Uint8Array(this.#spareBuffers.pop() ?? new SharedArrayBuffer(mostSamples * stretch.blockBytes));
     let length = 0;
     return {
       add(data) {
@@ -99,6 +97,7 @@ export class Stretches<Result> {
       },
       finish: () => {
         const measured = workers.measure(this.#method, stretch, pcm.subarray(0, length));
+        void measured.then(() => this.#spareBuffers.push(pcm.buffer));
         this.#underWay.push(Promise.all([measured, this.#underWay.at(-1)]).then(([own]) => this.results.push(...own)));
         return [];
       },
