@@ -102,8 +102,8 @@ export async function runPass<Prepared extends Pass>(
     return pass;
   } catch (error) {
     const lost = error instanceof CutError ? FALLBACKS[error.code] : undefined;
-    const canRetry = lost === 'videoPackets' ? reader.plan.canRetry : canRunAgain(task, reader.plan);
-    if (!lost || givenUp[lost] || !canRetry) throw await explain(error, task, reader);
+    const mayLose = { videoPackets: reader.plan.canRetry, audioPackets: true, workers: canRunAgain(task, reader.plan) };
+    if (!lost || givenUp[lost] || !mayLose[lost]) throw await explain(error, task, reader);
     const { code, message } = error as CutError;
     task.onMessage?.({ level: 'info', text: `starting over (${code}): ${message}` });
     await pass.discard?.(error);
