@@ -220,7 +220,7 @@ longTest('a file that breaks off at damage keeps what the encoders had under way
   const started = [];
   const salvage = async (threads) => {
     const output = path(`late${threads}.ts`);
-    const job = cut({ input: path('late.nut'), output, threads, listenTo: [0] }, () => started.push(threads));
+    const job = cut({ input: path('late.nut'), output, threads, audioTracks: [0] }, () => started.push(threads));
     await expect(job).rejects.toMatchObject({ code: 'INPUT_DAMAGED' });
     return (await decode(output)).length / RATE;
   };

@@ -1,4 +1,4 @@
-import { type Dialect, isQuickTimeKind } from '@hushcut/ffmpeg/internal';
+import { type Dialect, isQuickTimeKind, passedValue } from '@hushcut/ffmpeg/internal';
 import { frameSamples, MUXERS } from '../job/audio-copy.js';
 import type { SoundTrack } from '../job/tracks.js';
 import type { WriterPlan } from './args.js';
@@ -27,7 +27,8 @@ export function planParallelTracks(plan: WriterPlan, dialect: Dialect, rates: So
   const isSlowest = video.length > 0 ? plan.copiesVideo : videoOptions.size === 0;
   const isHonoured = !audioFilter && passedForAudio.every((word, at) => at % 2 === 1 || HONOURED_FLAG.test(word));
   const encoderCount = Math.floor(soundEncoders / audio.length);
-  if (!isSlowest || !isHonoured || !dialect.keepsGapless(container.format) || encoderCount < 2) return [];
+  const keepsGapless = dialect.keepsGapless(container.format) && !passedValue(encoderArgs, 'f');
+  if (!isSlowest || !isHonoured || !keepsGapless || encoderCount < 2) return [];
   return audio.flatMap((track: SoundTrack, index) => {
     const { channels = 0, sampleRate = 0 } = track;
     const encoder = audioEncoderOf(track, plan);
