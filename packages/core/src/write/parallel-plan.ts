@@ -10,6 +10,8 @@ import type { ParallelTrack } from './parallel-encoder.js';
 const SECONDS_PER_ENCODER = 30;
 /** Node cannot feed more. */
 const MAX_ENCODERS = 6;
+/** For a track. With more, a job only waits longer for Node and for its seams. */
+const MAX_BESIDE_VIDEO = 2;
 /** Both encoders take these as they are, so frames in and frames out lie on one grid. */
 const SAMPLE_RATES = [32_000, 44_100, 48_000];
 /** Any other option may change the frames' length or number, or carry state over a join. */
@@ -26,7 +28,9 @@ export function planParallelTracks(plan: WriterPlan, dialect: Dialect, rates: So
   // Beside a video encoder, the sound's is not what a job waits for. Without video, its options reach the sound.
   const isSlowest = video.length > 0 ? plan.copiesVideo : videoOptions.size === 0;
   const isHonoured = !audioFilter && passedForAudio.every((word, at) => at % 2 === 1 || HONOURED_FLAG.test(word));
-  const encoderCount = Math.floor(soundEncoders / audio.length);
+  const encoderCount = Math.floor(
+    Math.min(soundEncoders / audio.length, video.length > 0 ? MAX_BESIDE_VIDEO : Infinity),
+  );
   const keepsGapless = dialect.keepsGapless(container.format) && !passedValue(encoderArgs, 'f');
   if (!isSlowest || !isHonoured || !keepsGapless || encoderCount < 2) return [];
   return audio.flatMap((track: SoundTrack, index) => {
