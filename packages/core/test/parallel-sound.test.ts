@@ -1,8 +1,8 @@
 import { subscribe, unsubscribe } from 'node:diagnostics_channel';
-import { createReadStream, createWriteStream, existsSync, readFileSync, statSync } from 'node:fs';
+import { createReadStream, createWriteStream, existsSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { pipeline } from 'node:stream/promises';
 import { STRETCH_FRAMES } from '@hushcut/cut/internal';
-import { loadDialect } from '@hushcut/ffmpeg/internal';
+import { loadDialect, withFile } from '@hushcut/ffmpeg/internal';
 import { NutDemuxer, NutMuxer } from '@hushcut/nut';
 import { describe, expect, test } from 'vitest';
 import { ffmpeg, ffprobe, scratchFolder } from '../../../test/support/ffmpeg.js';
@@ -11,6 +11,7 @@ import { ffmpegChildren } from '../../../test/support/processes.js';
 import { alternating, makeRecording } from '../../../test/support/recording.js';
 import { longTest, matrix } from '../../../test/support/tiers.js';
 import { removeSilence } from '../src/index.js';
+import { markConstantRate } from '../src/write/info-tag.js';
 
 const path = scratchFolder();
 const RATE = 32_000;
@@ -86,7 +87,7 @@ describe.each([
     expect(two.size / one.size).toBeCloseTo(1, 2);
     expect(dbOver(sum(two.errors), sum(one.errors))).toBeLessThan(0.5);
     // A constant rate has stayed constant.
-    if (codec === 'mp3') expect(readFileSync(two.output).subarray(0, 200).includes('Info')).toBe(true);
+    if (codec === 'mp3') expect(two.size).toBe(one.size);
 
     const { length, firstJoin, lastJoin } = STRETCH_FRAMES[codec];
     const beside = (all, start) => all.slice(start + firstJoin - 2, start + lastJoin + 3);
@@ -226,6 +227,25 @@ longTest('a file that breaks off at damage keeps what the encoders had under way
   };
   expect(await salvage(8)).toBeCloseTo(await salvage(1), -1);
   expect(started).toEqual([8, 8, 8, 8]);
+});
+
+test.each([1, 2])('an MP3 of %d channels is marked constant as ffmpeg marks it', async (channels) => {
+  const file = path('marked.mp3');
+  await ffmpeg([...lavfi('sine=d=1'), '-ac', channels, '-b:a', '128k', '-metadata', `title=${'a'.repeat(300)}`, file]);
+  const constant = readFileSync(file);
+  const variable = Buffer.from(constant);
+  const at = variable.indexOf('Info');
+  variable.write('Xing', at);
+  variable.writeUInt16BE(0x1234, at + 154);
+  writeFileSync(file, variable);
+  await withFile(file, 'r+', markConstantRate);
+  expect(readFileSync(file).equals(constant)).toBe(true);
+});
+
+longTest('an MP3 of variable rate from several encoders is marked variable', async () => {
+  const output = path('variable.mp3');
+  expect((await cut({ input: await voice(), output, threads: 2 })).encoders).toBe(2);
+  expect(readFileSync(output).subarray(0, 300).includes('Xing')).toBe(true);
 });
 
 describe('several encoders leave no process and no output', () => {

@@ -2,12 +2,19 @@ import type { Writable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
 import { FfmpegError } from '@hushcut/ffmpeg';
 import type { Child, ProcessGroup, ProcessOutcome } from '@hushcut/ffmpeg/internal';
-import { availableEncoder, decodingArgs, hasFailedToWrite, isLosslessEncoder } from '@hushcut/ffmpeg/internal';
+import {
+  availableEncoder,
+  decodingArgs,
+  hasFailedToWrite,
+  isLosslessEncoder,
+  withFile,
+} from '@hushcut/ffmpeg/internal';
 import type { ProgressUpdate } from '@hushcut/progress';
 import type { Recording } from '../job/tracks.js';
 import { type WriterChoices, type WriterPlan, wantsIndexFirst, writerArgs } from './args.js';
 import { findSoundRates } from './audio-bit-rates.js';
 import { defaultAudioEncoder, setsAudioRate } from './audio-encoder.js';
+import { markConstantRate } from './info-tag.js';
 import type { ParallelTrack } from './parallel-encoder.js';
 import { planParallelTracks } from './parallel-plan.js';
 import { restore } from './restore.js';
@@ -116,6 +123,9 @@ export class Writer {
         (error.signal === 'SIGPIPE' || error.lastLines.some((line) => /Broken pipe|Connection reset/.test(line)));
       throw stream && lostItsReader ? outputClosed(error) : error;
     });
+    const args = this.#plan.container.format === 'mp3' ? this.parallelTracks[0]?.encoderArgs : undefined;
+    const isConstantRate = args?.every((arg) => !/^-(abr|q|aq)\b/.test(arg));
+    if (path && isConstantRate) await withFile(path, 'r+', markConstantRate);
     const pictures = this.#choices.sideData.map(({ boxes }) => boxes);
     if (path) await restore(path, this.#plan, pictures, this.#recording);
   }

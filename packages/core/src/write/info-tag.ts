@@ -1,0 +1,30 @@
+import type { FileHandle } from 'node:fs/promises';
+
+/** Of the first frame, LAME's checksum covers this much. */
+const CHECKED_BYTES = 190;
+const CHECKSUM_OFFSET = 154;
+
+function crc16(bytes: Buffer): number {
+  let crc = 0;
+  for (const byte of bytes) {
+    crc ^= byte;
+    for (let bit = 0; bit < 8; bit++) crc = (crc >> 1) ^ (crc & 1 ? 0xa001 : 0);
+  }
+  return crc;
+}
+
+/**
+ * About one join in a hundred enlarges a frame, for which ffmpeg marks an MP3's rate as variable. Players would then
+ * seek by a table that is seconds off, where the constant rate is off by milliseconds.
+ */
+export async function markConstantRate(file: FileHandle): Promise<void> {
+  const { buffer: id3 } = await file.read(Buffer.alloc(10), 0, 10, 0);
+  const id3Bytes = id3.indexOf('ID3') === 0 ? 10 + id3.subarray(6).reduce((size, byte) => 128 * size + byte) : 0;
+  const { buffer: frame } = await file.read(Buffer.alloc(CHECKED_BYTES + 2), 0, CHECKED_BYTES + 2, id3Bytes);
+  const at = frame.subarray(0, 40).indexOf('Xing');
+  if (at < 0) return;
+  frame.write('Info', at);
+  frame.writeUInt16BE(0, at + CHECKSUM_OFFSET);
+  frame.writeUInt16BE(crc16(frame.subarray(0, CHECKED_BYTES)), at + CHECKSUM_OFFSET);
+  await file.write(frame, 0, frame.length, id3Bytes);
+}
