@@ -24,9 +24,13 @@ export async function ffmpegVersion() {
   return stdout.match(/version (\S+)/)[1];
 }
 
-/** The length of each stream of a file, as `{ type, seconds }`. */
+/** The length of each stream of a file, as `{ type, seconds, startSeconds }`. */
 export async function streamLengths(path) {
   const { stdout } = await execa(ffprobePath, ['-v', 'error', '-of', 'json', '-show_streams', '-show_format', path]);
   const { streams, format } = JSON.parse(stdout);
-  return streams.map((stream) => ({ type: stream.codec_type, seconds: Number(stream.duration ?? format.duration) }));
+  return streams.map((stream) => ({
+    type: stream.codec_type,
+    seconds: Number(stream.duration ?? format.duration),
+    startSeconds: Number(stream.start_time ?? 0),
+  }));
 }

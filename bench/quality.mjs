@@ -12,7 +12,10 @@ export async function sizeRatio(output, { path, seconds }) {
 
 /** The lowest PSNR of an output's frames, each against the frame of the source that `keep` says it shows. */
 export async function worstFrameDb(output, { path, frameRate }, keep) {
-  const frameAt = (seconds) => Math.round(seconds * frameRate);
+  const streams = await streamLengths(path);
+  const startOf = (wanted) => streams.find(({ type }) => type === wanted).startSeconds;
+  const lateSeconds = Math.max(0, startOf('video') - startOf('audio'));
+  const frameAt = (seconds) => Math.max(0, Math.round((seconds - lateSeconds) * frameRate));
   const wanted = keep.map(({ start, end }) => `between(n,${frameAt(start)},${frameAt(end) - 1})`).join('+');
   const byNumber = 'settb=1,setpts=N';
   const graph = `[0:v]${byNumber}[cut];[1:v]select='${wanted}',${byNumber}[kept];[cut][kept]psnr`;

@@ -84,7 +84,8 @@ export class AudioAligner {
       const rest = data.subarray((this.#nextSample - startSample) * this.#layout.blockBytes);
       if (this.#nextSample > 0) this.#noteTrimmed((data.length - rest.length) / this.#layout.blockBytes);
       if (rest.length === 0) continue;
-      this.#trimmedSamples = 0;
+      // A muxer moves timestamps that stand still on by a tick each, so a sample that is left proves little.
+      this.#trimmedSamples = Math.max(0, this.#trimmedSamples - rest.length / this.#layout.blockBytes);
       yield* this.#emit(rest);
     }
   }
