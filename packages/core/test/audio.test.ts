@@ -64,8 +64,9 @@ describe('five tracks', async () => {
   test('give a one-track file the one listened to, and the rest are named', async () => {
     const { output, warnings } = await cut('audio', five.path, 'wav', { audioTracks: [1] });
     expectExactSound(five.audio[1], (await inspect(output)).audio[0]);
+    expect((await ffprobe(output)).format.tags.title).toBe(titles[1]);
     expect(warnings).toEqual(
-      ['Voice', 'Room', '音楽', 'Phone', 'title of stream 2'].map((title) => expect.stringMatching(`${title}.*\\.mka`)),
+      ['Voice', 'Room', '音楽', 'Phone'].map((title) => expect.stringMatching(`${title}.*\\.mka`)),
     );
   });
 });
