@@ -2,12 +2,15 @@ import { CommanderError } from 'commander';
 
 export const EXIT = { done: 0, failed: 1, usage: 2, noSilence: 3 } as const;
 
+/** The command's own, and any of the library's or the system's. */
+type CliErrorCode = 'NO_SILENCE' | 'INTERRUPTED' | 'FAILED' | (string & {});
+
 /** Ends the command with a message and an exit code. `code` is what `--json` calls it. */
 export class CliError extends Error {
   constructor(
     message: string,
     readonly exitCode: number = EXIT.failed,
-    readonly code: string = exitCode === EXIT.usage ? 'INVALID_OPTION' : 'FAILED',
+    readonly code: CliErrorCode = exitCode === EXIT.usage ? 'INVALID_OPTION' : 'FAILED',
   ) {
     super(message);
   }

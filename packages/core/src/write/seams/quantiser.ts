@@ -37,6 +37,8 @@ export function seamQuantiser(scale: QuantiserScale, quality: SourceQuality | un
 const STAND_IN = {
   /** Here even noise keeps 38 dB. */
   fine: 23,
+  /** In a source harder than that, the frames that predict from a stand-in add errors of their own. */
+  finest: 21,
   /** Detail can come into view before the next keyframe tells of it, so a plain picture is trusted only this far. */
   coarsest: 34,
   perHalving: 4,
@@ -44,7 +46,7 @@ const STAND_IN = {
   sourceQp: 32,
   richBitsPerPixel: 0.5,
   /** This much coarser, the same picture takes half the bits. */
-  sourceQpPerHalving: 8,
+  sourceQpPerHalving: 6,
 };
 
 /**
@@ -52,11 +54,11 @@ const STAND_IN = {
  * Few bits show a plain picture only as far as a coarse quantiser does not explain them.
  */
 export function coarsestStandInQp(quality: SourceQuality | undefined): number {
-  const { fine, coarsest, perHalving, sourceQp, richBitsPerPixel, sourceQpPerHalving } = STAND_IN;
+  const { fine, finest, coarsest, perHalving, sourceQp, richBitsPerPixel, sourceQpPerHalving } = STAND_IN;
   if (quality?.quantiser === undefined) return fine;
   const explained = Math.max(0, quality.quantiser - sourceQp) / sourceQpPerHalving;
   const halvings = Math.log2(richBitsPerPixel / detailOf(quality)) - explained;
-  return Math.round(Math.min(coarsest, fine + perHalving * Math.max(0, halvings)));
+  return Math.round(Math.min(coarsest, Math.max(finest, fine + perHalving * halvings)));
 }
 
 /** VP9 and AV1 write base_q_idx, from 0 to 255. Their encoders take a quarter of it. */
