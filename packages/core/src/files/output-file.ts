@@ -117,6 +117,7 @@ export class OutputFile {
     const spare = (file: OutputFile): string => `${file.partialPath}.old`;
     try {
       for (const file of files) {
+        // Nothing can fail after the last, so what it replaces needs no spare.
         if (file !== files.at(-1) && file.#overwrite && (await orNothing(lstat(file.#path)))?.isFile()) {
           // A link leaves the old file its name, should this process be killed.
           await link(file.#path, spare(file))
