@@ -69,6 +69,21 @@ describe('a picture that changes its format', () => {
     expect(stdout.subarray(36 * 128, 37 * 128).filter((level) => level > 128)).toHaveLength(72);
   });
 
+  test.each([
+    ['mkv', 'yuv420p10le', '10-bit depth'],
+    ['webm', 'yuv422p', '4:2:2 colour'],
+    ['avi', 'yuv420p10le', '10-bit depth'],
+  ])('says what depth a stream lost in .%s', async (type, format, loss) => {
+    const pieces = [
+      ['64x36', 1],
+      ['64x36', 1, format],
+    ];
+    // An AVI is decoded by the reader.
+    const input = await call(`deeper ${type}.${type === 'avi' ? type : 'mkv'}`, pieces);
+    const { warnings } = await cut(createReadStream(input), `deeper-cut.${type}`);
+    expect(warnings.at(-1)).toContain(`cannot start over: the picture's ${loss} was left out.`);
+  });
+
   longTest('takes its greatest depth and chroma', async () => {
     const input = await call('deep.mkv', [
       ['64x36', 1],

@@ -81,26 +81,67 @@ test.each(matrix(['copy', 'encode']))(
   },
 );
 
-test.each(['copy', 'encode'])('captions that are sent across a cut come out whole on the %s route', async (route) => {
-  const cues = [
-    [20, 'BEFORE'],
-    [38, 'BEGUN BEFORE THE CUT'],
-    [45, 'UNSEEN'],
-    [55, 'SHOWN IN IT'],
-    [70, 'ENDED AFTER THE CUT'],
-    [85, 'END'],
-  ];
-  await carried.makeCaptioned(path('captions.h264'), 3, cues);
-  const input = path(`captions-${route}.mp4`);
-  await ffmpeg(['-r', 30, '-i', path('captions.h264'), '-i', sphere, '-map', 0, '-map', '1:a', '-g', 25, input]);
-  const { output, warnings } = await cut(route, input, `captions-${route}-cut.mp4`);
-  const all = await carried.captionsOf(input);
-  expect(all).toEqual(expect.arrayContaining(cues.slice(0, -1).map(([, text]) => text)));
-  expect(await carried.captionsOf(output)).toEqual(all.filter((text) => text !== 'UNSEEN'));
-  expect(warnings).toEqual([]);
-  if (route === 'encode')
-    expect((await cut(route, input, 'captions.webm')).warnings).toEqual([expect.stringContaining('Closed Captions')]);
+test.each(matrix(['webm', 'mp4']))('HDR10+ that is encoded for .%s is either kept or named', async (extension) => {
+  const picture = ['-f', 'lavfi', '-i', 'testsrc2=s=128x72:r=5:d=3', '-pix_fmt', 'yuv420p10le'];
+  const { stdout } = await ffmpeg([...picture, ...x265('bframes=0:transfer=smpte2084'), '-f', 'hevc', '-']);
+  // One window with no percentiles and no curve, in an SEI unit before each slice.
+  const sei = Buffer.from('0000014e010416b5003c000104016aaaaaa95554aaaa55552aaa82aa0080', 'hex').toString('latin1');
+  const units = stdout.toString('latin1').split('\0\0\x01').slice(1);
+  const marked = units.map((unit) => `${unit.charCodeAt(0) < 64 ? sei : ''}\0\0\x01${unit}`);
+  const [bare, input] = [path(`plus-${extension}.hevc`), path(`plus-${extension}.mp4`)];
+  await writeFile(bare, marked.join(''), 'latin1');
+  await ffmpeg(['-r', 5, '-i', bare, '-i', sphere, '-map', 0, '-map', '1:a', '-c', 'copy', input]);
+  const hasIt = async (file) => JSON.stringify(await sideDataOf(file)).includes('HDR10+');
+  const { output, warnings } = await cut('encode', input, `plus-cut.${extension}`);
+  expect(warnings.join().includes('HDR10+')).toBe((await hasIt(input)) && !(await hasIt(output)));
 });
+
+async function warningsOfPlainCut(options) {
+  const messages = [];
+  await removeSilence({ ...options, onMessage: (message) => messages.push(message) });
+  return messages.filter(({ level, text }) => level === 'warning' && !text.includes('bundled ffmpeg'));
+}
+const encoderOptions = async (encoder) => `${(await ffmpeg(['-h', `encoder=${encoder}`])).stdout}`;
+
+test.each([
+  ['copy', 'libx264', 'the default'],
+  ['encode', 'libx264', 'the default'],
+  ['decoded', 'libx264', 'the default'],
+  ['decoded', 'mpeg2video', 'the default'],
+  ['encode', 'libx264', 'mpeg2video'],
+  ['encode', 'libx264', 'libx265'],
+])(
+  'captions that are sent across a cut come out whole on the %s route, from %s to %s',
+  async (route, from, encoder) => {
+    const to = encoder === 'the default' ? undefined : encoder;
+    if (!(await encoderOptions(from)).includes('a53cc')) return;
+    const cues = [
+      [20, 'BEFORE'],
+      [38, 'BEGUN BEFORE THE CUT'],
+      [45, 'UNSEEN'],
+      [55, 'SHOWN IN IT'],
+      [70, 'ENDED AFTER THE CUT'],
+      [85, 'END'],
+    ];
+    await carried.makeCaptioned(path('captions.h264'), 3, cues);
+    const name = `captions-${route}-${from}-${to}`;
+    const input = path(`${name}.mp4`);
+    const tracks = ['-map', 0, '-map', '1:a', '-c:v', from, '-g', 25, '-bf', 2];
+    await ffmpeg(['-r', 30, '-i', path('captions.h264'), '-i', sphere, ...tracks, input]);
+    const output = path(`${name}-cut.mp4`);
+    // MPEG-2 must find its route by itself.
+    const run = from === 'mpeg2video' ? warningsOfPlainCut : (options) => warningsOnRoute(route, options);
+    const warnings = await run({ input, output, encoderArgs: to && ['-c:v', to] });
+    if (to && !(await encoderOptions(to)).includes('a53cc'))
+      return expect(warnings).toEqual([expect.stringContaining('Closed Captions')]);
+    const all = await carried.captionsOf(input);
+    expect(all).toEqual(expect.arrayContaining(cues.slice(0, -1).map(([, text]) => text)));
+    expect(await carried.captionsOf(output)).toEqual(all.filter((text) => text !== 'UNSEEN'));
+    expect(warnings).toEqual([]);
+    if (route === 'encode' && !to)
+      expect((await cut(route, input, 'captions.webm')).warnings).toEqual([expect.stringContaining('Closed Captions')]);
+  },
+);
 
 const FRAMES = [
   frame('TIT2', '\0Episode'),
@@ -265,7 +306,7 @@ test("Matroska's crop and mesh projection are named", async () => {
   expect(warnings).toEqual([expect.stringContaining('Frame Cropping, mesh projection')]);
 });
 
-test("MPEG-2's captions are said to suffer at a cut", async () => {
+test("MPEG-2's captions are kept from a transport stream", async () => {
   const input = path('captioned.ts');
   await ffmpeg(['-i', sphere, '-c:v', 'mpeg2video', '-f', 'mpeg2video', path('bare.m2v')]);
   // Before each picture's first slice.
@@ -287,7 +328,9 @@ test("MPEG-2's captions are said to suffer at a cut", async () => {
     'copy',
     input,
   ]);
-  expect((await cut('encode', input, 'captioned.mp4')).warnings).toEqual([expect.stringContaining("MPEG-2's Closed")]);
+  const output = path('captioned.mp4');
+  expect(await warningsOfPlainCut({ input, output })).toEqual([]);
+  expect(JSON.stringify(await sideDataOf(output))).toContain('Closed Captions');
 });
 
 test.each(['join', 'mix'])('a %s names the tags that only a later file has', async (way) => {

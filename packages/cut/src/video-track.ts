@@ -48,6 +48,8 @@ export interface VideoTrack {
   readonly gridSeconds?: number;
   /** Its first frame is shown from time zero, however late it comes. */
   readonly holdsFirstFrame?: boolean;
+  /** Every frame that has closed captions gets the same number of bytes, for an encoder that needs that. */
+  readonly padsCaptions?: boolean;
   /** For the copy route. The cutter and the splicer must be told alike. */
   readonly seams?: SeamStyle;
 }

@@ -5,6 +5,7 @@ import {
   isTransparent,
   keepSizeFilters,
   LOG_ARGS,
+  logDepthFilters,
   logSoundFilters,
   pcmDepth,
   streamOptions,
@@ -79,13 +80,15 @@ export function readerArgs(recording: Recording, plan: ReadingPlan, listed: read
     if (!decodesVideo) return streamOptions(`v:${index}`, { c: 'copy', tag });
     const { timeBase, isVarying, pixelFormat } = track;
     const filters = [
+      ...logDepthFilters(track),
       ...keepSizeFilters(track),
       ...(isVarying ? [`format=${pixelFormat}`] : []),
       ...(track.filters ?? []),
     ];
     // The default time base is one frame, which would round a variable rate.
     const den = timeBase ? timeBase.den * Math.ceil(1000 / timeBase.den) : 90_000;
-    return streamOptions(`v:${index}`, { c: 'rawvideo', enc_time_base: `1:${den}`, filter: filters.join(',') });
+    const coding = plan.frameCoding ?? { c: 'rawvideo' };
+    return streamOptions(`v:${index}`, { ...coding, enc_time_base: `1:${den}`, filter: filters.join(',') });
   });
   return [
     // The last packet of a truncated MP4 is incomplete. Elsewhere, packets that are marked corrupt may well be whole.

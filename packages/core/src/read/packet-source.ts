@@ -16,6 +16,8 @@ export interface ReadingPlan {
   readonly video: readonly PictureTrack[];
   /** `unread` leaves the cuts only the nominal frame rate to go by. */
   readonly videoForm: 'packets' | 'decoded' | 'unread';
+  /** Encoder options for decoded frames, which must make each a keyframe. Default: they are raw. */
+  readonly frameCoding?: Readonly<Record<string, string | number>>;
   /** A track may come twice: as it is, to be listened to, and later remixed. */
   readonly audio: readonly SoundTrack[];
   /** The pass can be run again without trusting packets, so any doubt about them ends it with `UNTRUSTED_PACKETS`. */

@@ -7,7 +7,7 @@ import type { SoundTrack } from '../job/tracks.js';
 import { surveyFormats } from '../read/format-survey.js';
 import { audioEncoderOf } from './audio-encoder.js';
 import { layoutLoss } from './channel-layout.js';
-import { encodingLosses } from './video-encoder.js';
+import { depthName, encodingLosses } from './video-encoder.js';
 import type { OutputPlan } from './writer.js';
 
 type Plan = Pick<OutputPlan, 'video' | 'container' | 'encoderArgs'> & { readonly audio: readonly SoundTrack[] };
@@ -21,6 +21,7 @@ interface Signs {
 
 /** What was lost of a format that came later, if it is better than the output's. */
 function lossOf(other: OtherFormat, { video, audio }: Plan): string | undefined {
+  if ('depth' in other) return `the picture's ${depthName(other.depth)} was left out`;
   if ('width' in other) {
     const less = video.find(({ width = 0, height = 0 }) => width * height < other.width * other.height);
     return less && `a picture of ${other.width}x${other.height} was scaled down to ${less.width}x${less.height}`;
@@ -41,13 +42,13 @@ export async function checkFormats(
 ): Promise<void> {
   const others = [...otherFormats.values()];
   if (!canRedo) {
-    const losses = others.flatMap((other) => lossOf(other, plan) ?? []).slice(-2);
+    const losses = [...new Set(others.flatMap((other) => lossOf(other, plan) ?? []))].slice(-4);
     const cause = `${nameOf(task)} changes its format, and a stream cannot start over: ${losses.join('; ')}`;
     if (losses.length > 0)
       task.onMessage?.({ level: 'warning', text: `${cause}.\nCut a file into a file to keep it.` });
     return;
   }
-  const types = others.map((other): 'video' | 'audio' => ('width' in other ? 'video' : 'audio'));
+  const types = others.map((other): 'video' | 'audio' => ('channels' in other ? 'audio' : 'video'));
   if (mayVary()) types.push('video');
   const formats = await surveyFormats(task, types, cutter.timeMap);
   if (formats.size === 0) return;

@@ -13,6 +13,7 @@ import {
   trackTitle,
 } from '@hushcut/ffmpeg/internal';
 import type { Recording } from '../job/tracks.js';
+import { CAPTIONED_CODECS, keepsCaptions } from './caption-relay.js';
 import { videoEncoderOf } from './video-encoder.js';
 
 type Place = 'boxes' | 'elements' | undefined;
@@ -21,8 +22,7 @@ type Place = 'boxes' | 'elements' | undefined;
 const NOT_CARRIED = /matrix|CPB|DOVI|Dolby|Unregistered|timecode|PanScan|QP table|film grain|palette|view ID/i;
 /** The encoders that pass on what a decoded frame has of these. */
 const FORWARDED = /Closed Captions|Stereo 3D/;
-const FORWARDING_ENCODERS = /^(libx264|h264_(nvenc|qsv|videotoolbox))/;
-const CAPTIONED_CODECS = /^(h264|hevc|mpeg2video)$/;
+const HDR10_PLUS = 'HDR Dynamic Metadata SMPTE2094-40 (HDR10+)';
 /** Matroska's names, by the last byte of the box `st3d`. */
 const STEREO_MODES = ['mono', 'top_bottom', 'left_right'];
 
@@ -88,12 +88,10 @@ export async function planSideData(recording: Recording, plan: VideoPlan, index:
   const style = plan.seamStyles?.[index];
   const place = sideDataPlace(container, encoderArgs);
   const encoder = copiesVideo ? '' : videoEncoderOf(stream, plan, recording.dialect);
-  const forwards = !plan.isDecoded && FORWARDING_ENCODERS.test(encoder);
+  const forwards = !copiesVideo && keepsCaptions(recording, plan, stream);
   // A copy keeps what is in its frames.
   const mayLose = !copiesVideo && (isHdr(stream) || (!forwards && CAPTIONED_CODECS.test(stream.codec ?? '')));
-  // Only in H.264 and HEVC does the cutter move the captions of frames that are cut.
-  const mayGarble = forwards && stream.codec === 'mpeg2video';
-  const ofFrames = mayLose || mayGarble ? await frameSideData(stream, recording.source, recording) : [];
+  const ofFrames = mayLose ? await frameSideData(stream, recording.source, recording) : [];
   const listed = [
     ...(stream.sideData ?? []),
     ...ofFrames.filter((data) => !(forwards && FORWARDED.test(`${data.side_data_type}`))),
@@ -120,6 +118,7 @@ export async function planSideData(recording: Recording, plan: VideoPlan, index:
     NOT_CARRIED.test(name) || all.some((box) => nameOf(box) === name) ? [] : name,
   );
   const lost = new Set([...stillTrue.filter((box) => !isHeld(box)).map(nameOf), ...unboxed]);
+  if (!plan.isDecoded && recording.dialect.keepsHdr10Plus(encoder, container.format)) lost.delete(HDR10_PLUS);
   if (isMatroska && stereoMode) lost.delete('Stereo 3D');
 
   const warn = (text: string): void => recording.onMessage?.({ level: 'warning', text });
@@ -127,8 +126,6 @@ export async function planSideData(recording: Recording, plan: VideoPlan, index:
   if (dolbyVision === 'drop') warn(dolbyVisionLoss(plan));
   const advice = 'hushcut cannot put that in this output. A copy from MP4 to MP4 keeps the most.';
   if (lost.size > 0) warn(`left out the picture's ${[...lost].join(', ')}: ${advice}`);
-  if (mayGarble && ofFrames.some((data) => data.side_data_type?.includes('Closed Captions')))
-    warn("left out what MPEG-2's Closed Captions send during a cut, so a caption beside one may be incomplete.");
   const parameters = stillTrue.flatMap((box) => lightParameter(box, encoder) ?? []).join(':');
   const title = trackTitle(stream) + roomFor(boxes.flatMap(elementsOf));
   const inMatroska = { ...(title && { title }), ...(stereoMode && { stereo_mode: stereoMode }) };

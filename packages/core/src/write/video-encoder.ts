@@ -10,6 +10,7 @@ import {
   isInterlaced,
   isRgb,
   keepSizeFilters,
+  logDepthFilters,
   needsSeams,
   passedValue,
   pictureTags,
@@ -20,10 +21,12 @@ import {
   usualFrameRate,
 } from '@hushcut/ffmpeg/internal';
 
-interface Target {
+export interface Target {
   readonly container: Container;
   readonly encoderArgs: EncoderArgs;
   readonly threads?: number;
+  /** By the reader. */
+  readonly isDecoded?: boolean;
 }
 
 /** Encoders whose output common players take only as 4:2:0, each with the sources that show that more is wanted. */
@@ -151,10 +154,20 @@ export function defaultVideoEncoder(stream: VideoStreamInfo, target: Target): st
 export const videoEncoderOf = (stream: VideoStreamInfo, target: Target, dialect: Dialect): string =>
   target.encoderArgs.videoEncoder ?? availableEncoder(defaultVideoEncoder(stream, target), target.container, dialect);
 
+/** x265 overruns its memory when a frame has more captions than an earlier one, so it gets only what the cutter pads. */
+export function givesX265Captions(stream: VideoStreamInfo, target: Target, dialect: Dialect): boolean {
+  const canPad = target.isDecoded || /h264|hevc/.test(stream.codec ?? '');
+  return canPad && videoEncoderOf(stream, target, dialect) === 'libx265' && dialect.captionEncoders.test('libx265');
+}
+
 export function needsConstantRate(stream: VideoStreamInfo, target: Target, dialect: Dialect): boolean {
   const isFixed = FIXED_RATE_ENCODERS.test(videoEncoderOf(stream, target, dialect));
   return Boolean(target.container.needsConstantRate) || isFixed || target.encoderArgs.videoOptions.has('r');
 }
+
+/** For a number of bits, or for 422 or 444. */
+export const depthName = (depth: number): string =>
+  depth > 16 ? `${[...`${depth}`].join(':')} colour` : `${depth}-bit depth`;
 
 /** What the picture loses by being encoded, unless the user chose its pixel format. */
 export function encodingLosses(stream: VideoStreamInfo, target: Target, dialect: Dialect): string[] {
@@ -164,8 +177,8 @@ export function encodingLosses(stream: VideoStreamInfo, target: Target, dialect:
   const gets = pixelDepth(encodedFormat(stream, encoder, target.encoderArgs) ?? stream.pixelFormat);
   return [
     ...(had.hasAlpha && !(gets.hasAlpha && KEEPS_ALPHA.test(encoder)) ? ['transparency'] : []),
-    ...(had.bits > gets.bits ? [`${had.bits}-bit depth`] : []),
-    ...(had.chroma > gets.chroma ? [`${[...`${had.chroma}`].join(':')} colour`] : []),
+    ...(had.bits > gets.bits ? [depthName(had.bits)] : []),
+    ...(had.chroma > gets.chroma ? [depthName(had.chroma)] : []),
   ];
 }
 
@@ -188,6 +201,7 @@ export function videoEncoderArgs(stream: VideoStreamInfo, index: number, target:
   const needsCrop = (width % 2 || height % 2) && EVEN_SIZE_ENCODERS.test(encoder);
   const filters = [
     DROP_LEAD_IN,
+    ...logDepthFilters(stream),
     ...(format && !fromRgb ? [`scale=interl=${isInterlaced(stream) ? 1 : 0}${levels}`, `format=${format}`] : []),
     ...keepSizeFilters(stream, range),
     ...(needsCrop ? ['crop=trunc(iw/2)*2:trunc(ih/2)*2:0:0'] : []),
@@ -210,6 +224,7 @@ export function videoEncoderArgs(stream: VideoStreamInfo, index: number, target:
     ...(setsQuality ? {} : QUALITY[encoder]),
     // Older versions of ffmpeg give x264 the time base as its frame rate, and so a level that no player takes.
     ...(encoder === 'libx264' && !isConstant && { x264opts: `fps=${rate.num}/${rate.den}` }),
+    ...(givesX265Captions(stream, target, dialect) && { a53cc: 1 }),
     // libvpx refuses hidden frames beside transparency.
     ...(format === 'yuva420p' && { 'auto-alt-ref': 0 }),
     // AVI has no presentation times, so reordering would delay the picture.

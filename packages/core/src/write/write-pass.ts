@@ -1,6 +1,7 @@
 import type { Duplex } from 'node:stream';
 import { Cutter, Splicer } from '@hushcut/cut';
 import { detectResult, type Findings } from '@hushcut/decide/internal';
+import type { VideoStreamInfo } from '@hushcut/ffmpeg';
 import { isRewindable, mayHideFrames, type ProcessGroup, threadLimit } from '@hushcut/ffmpeg/internal';
 import type { Levelling } from '@hushcut/loudness';
 import { NutMuxer } from '@hushcut/nut';
@@ -17,6 +18,7 @@ import { streamsOf } from '../read/packet-source.js';
 import { readerFor } from '../read/reader.js';
 import { type GivenUp, type Pass, runPass } from '../read/run-pass.js';
 import { warnOfUnheardSound } from '../read/unheard-warning.js';
+import { RELAY_CODING, relaysCaptions } from './caption-relay.js';
 import type { Destination } from './destination.js';
 import { checkFormats, warnOfLosses } from './format-losses.js';
 import { Interleaver } from './interleaver.js';
@@ -28,6 +30,7 @@ import { RestEncoder } from './rest-encoder.js';
 import type { Route } from './route.js';
 import { splicerOptions } from './seams/splicer.js';
 import { planSeams } from './seams/trial.js';
+import { givesX265Captions } from './video-encoder.js';
 import { type OutputPlan, Writer } from './writer.js';
 
 export interface WritePlan extends Omit<OutputPlan, 'copiesVideo' | 'copiedAudio'>, Pick<Destination, 'discard'> {
@@ -79,7 +82,10 @@ interface WritePass extends Pass {
 
 async function prepare(task: Task, plan: WritePlan, processes: ProcessGroup, givenUp: GivenUp): Promise<WritePass> {
   const { video, transform, exactCopy, container } = plan;
-  const route = routeOf(task, plan, givenUp);
+  const wanted = routeOf(task, plan, givenUp);
+  const isRelayed = await relaysCaptions(task, { ...plan, isDecoded: wanted.name === 'decoded' });
+  const route: Route =
+    isRelayed && wanted.name !== 'decoded' ? { name: 'decoded', reason: 'its captions must cross the cuts' } : wanted;
   const audioCopy = givenUp.audioPackets ? encodedAudio(givenUp.audioPackets) : plan.audioCopy;
   const [copiesVideo, isDecoded] = [route.name === 'copy', route.name === 'decoded'];
   const trial = await planSeams(task, copiesVideo ? video : [], {
@@ -101,11 +107,8 @@ async function prepare(task: Task, plan: WritePlan, processes: ProcessGroup, giv
     copiedAudio: audioCopy.copied,
     canEncodeAudio: canStartOver(task, plan),
   };
-  const reader = readerFor(
-    task,
-    { video, videoForm: isDecoded ? 'decoded' : 'packets', canRetry, ...sound },
-    processes,
-  );
+  const picture = { video, canRetry, frameCoding: isRelayed ? RELAY_CODING : undefined };
+  const reader = readerFor(task, { ...picture, ...sound, videoForm: isDecoded ? 'decoded' : 'packets' }, processes);
   const { onDecoderLine } = reader;
   const { onDamage } = reader.source;
   const joinChecks: JoinCheck[] = [];
@@ -118,7 +121,12 @@ async function prepare(task: Task, plan: WritePlan, processes: ProcessGroup, giv
   });
   const copiedAudio = audioCopy.copied.map(({ track }) => track);
   const splicing = splicerOptions(reader.videoTracks, trial.seams, processes, onDecoderLine);
-  const { videoTracks } = splicing;
+  const videoTracks = splicing.videoTracks.map((track, index) => ({
+    ...track,
+    codec: isRelayed ? 'h264' : track.codec,
+    padsCaptions:
+      !copiesVideo && givesX265Captions(video[index] as VideoStreamInfo, { ...plan, isDecoded }, task.dialect),
+  }));
   const source = decisionSource(task, reader, new WorkerPool(task, reader.plan, processes, true), plan.cuts);
   const mode = copiesVideo ? 'copy' : 'encode';
   const cutter = new Cutter({ videoTracks, copiedTracks, mode, onDamage, ...source.cutting });

@@ -3,6 +3,8 @@ const CAPTION_ID = Buffer.from('b500314741393403', 'hex');
 const FIRST_TRIPLET = CAPTION_ID.length + 2;
 const MAX_CC_COUNT = 31;
 const PROCESS_CC_DATA = 0x40;
+/** A triplet of digital captions that is marked as not valid. */
+const PADDING = 0xfa0000;
 /** Bounds a channel whose bytes never end a caption. */
 const MAX_WAITING = 1024;
 
@@ -60,13 +62,14 @@ export class CaptionBacklog {
   }
 
   /** As much as one frame can carry. */
-  take(): Buffer {
+  take(isPadded: boolean): Buffer {
     const triplets: Triplet[] = [];
     for (const { waiting } of this.#channels) {
       // Decoders run two captions together if both are shown in one frame.
       const count = waiting.findIndex(showsText) + 1 || waiting.length;
       triplets.push(...waiting.splice(0, Math.min(count, MAX_CC_COUNT - triplets.length)));
     }
+    while (isPadded && triplets.length < MAX_CC_COUNT) triplets.push(PADDING);
     const bytes = triplets.flatMap((triplet) => [triplet >> 16, triplet >> 8, triplet]);
     return Buffer.of(...CAPTION_ID, PROCESS_CC_DATA | triplets.length, 0xff, ...bytes, 0xff);
   }

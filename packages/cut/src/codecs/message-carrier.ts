@@ -1,4 +1,5 @@
 import type { Packet, VideoStream } from '@hushcut/nut';
+import type { VideoTrack } from '../video-track.js';
 import { CaptionBacklog, isCaptions } from './captions.js';
 import { readAvcC } from './h264/config.js';
 import { TIMING_SYNTAX as H264 } from './h264/fitted-seams.js';
@@ -28,17 +29,20 @@ export class MessageCarrier {
   readonly #framing: NalFraming;
   readonly #lasting = new Map<number, FrameMessage>();
   readonly #captions = new CaptionBacklog();
+  readonly #padsCaptions: boolean;
 
-  private constructor(syntax: TimingSyntax, framing: NalFraming, stated: readonly SeiMessage[]) {
+  private constructor(syntax: TimingSyntax, framing: NalFraming, { seams, padsCaptions = false }: VideoTrack) {
     this.#syntax = syntax;
     this.#framing = framing;
-    this.#remember(stated);
+    this.#padsCaptions = padsCaptions;
+    this.#remember(seams?.messages ?? []);
   }
 
-  /** Undefined for a codec that has no such messages. `stated` are lasting ones from outside the packets. */
-  static open(codec: string, stream: VideoStream, stated: readonly SeiMessage[] = []): MessageCarrier | undefined {
-    if (codec === 'h264') return new MessageCarrier(H264, readNalConfig(stream.extradata, readAvcC).framing, stated);
-    return codec === 'hevc' ? new MessageCarrier(HEVC, readHeader(stream).framing, stated) : undefined;
+  /** Undefined for a codec that has no such messages. */
+  static open(track: VideoTrack, stream: VideoStream): MessageCarrier | undefined {
+    if (track.codec === 'hevc') return new MessageCarrier(HEVC, readHeader(stream).framing, track);
+    if (track.codec !== 'h264') return undefined;
+    return new MessageCarrier(H264, readNalConfig(stream.extradata, readAvcC).framing, track);
   }
 
   /** Call for every frame, in display order. Returns the messages for its place in the output. */
@@ -46,10 +50,11 @@ export class MessageCarrier {
     const own = this.#split(data).messages;
     this.#remember(own);
     const repeats = [...this.#lasting.values()].filter(({ type }) => !own.some((message) => message.type === type));
-    if (isKept && this.#captions.isEmpty) return [...own, ...repeats];
+    const needsPadding = this.#padsCaptions && own.some(holdsCaptions);
+    if (isKept && this.#captions.isEmpty && !needsPadding) return [...own, ...repeats];
     for (const { payload } of own.filter(holdsCaptions)) this.#captions.add(payload, !isKept);
     if (!isKept) return [];
-    const captions = { type: REGISTERED_USER_DATA, payload: this.#captions.take() };
+    const captions = { type: REGISTERED_USER_DATA, payload: this.#captions.take(this.#padsCaptions) };
     return [captions, ...own.filter((message) => !holdsCaptions(message)), ...repeats];
   }
 

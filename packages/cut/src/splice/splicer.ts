@@ -104,7 +104,8 @@ export class Splicer extends Transform {
     this.#header = header;
     const streams = header.streams.map((stream, streamIndex) => {
       if (stream.type !== 'video') return stream;
-      const { codec, frameRate, seams: style } = videoTrackAt(this.#options.videoTracks, streamIndex);
+      const track = videoTrackAt(this.#options.videoTracks, streamIndex);
+      const { codec, frameRate, seams: style } = track;
       const rules = bitstreamFor(codec, stream, style)[style?.sharesHeader ? 'fittedSeams' : 'seams'];
       if (!rules) throw new CutError('UNSUPPORTED_STREAM', `${codec} cannot be spliced. Use the cutter's encode mode.`);
       this.#lanes.push({
@@ -116,7 +117,7 @@ export class Splicer extends Transform {
         slot: -1,
         runs: [],
         queue: [],
-        carrier: MessageCarrier.open(codec, stream),
+        carrier: MessageCarrier.open(track, stream),
         rpus: style?.dolbyVision === 'keep' ? new RpuCarrier(stream) : undefined,
       });
       const seam = this.#options.seamStreams[streamIndex];

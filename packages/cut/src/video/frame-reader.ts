@@ -18,7 +18,7 @@ export class FrameReader {
 
   constructor(track: VideoTrack, stream: VideoStream) {
     this.bitstream = bitstreamFor(track.codec, stream, track.seams);
-    this.carrier = MessageCarrier.open(track.codec, stream, track.seams?.messages);
+    this.carrier = MessageCarrier.open(track, stream);
     this.#splitter = new MiniGopSplitter(this.bitstream.reorderLimit);
     this.#rpus = track.seams?.dolbyVision && new RpuCarrier(stream);
   }

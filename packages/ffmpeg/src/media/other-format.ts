@@ -1,4 +1,4 @@
-import type { AudioStreamInfo } from '../probe/types.js';
+import type { AudioStreamInfo, VideoStreamInfo } from '../probe/types.js';
 
 // ffmpeg converts a track that changes its format, and does not say so. But an expression in a filter can log one
 // number as a warning (level 24): here two are packed into it, and sound's is negative.
@@ -15,7 +15,20 @@ export function logSoundFilters({ codec = '', sampleFormat = '', sampleRate, cha
   return [`volume='${volume}':precision=${/^[su]/.test(sampleFormat) ? 'fixed' : 'float'}`];
 }
 
-export type OtherFormat = { width: number; height: number } | { sampleRate: number; channels: number };
+/** Filters that change nothing, and log more chroma or more bits than the track's. `lut` is only set up, never run. */
+export function logDepthFilters({ pixelFormat = '' }: VideoStreamInfo): string[] {
+  const [, chroma, bits] = /^yuvj?(420|422|444)p(\d*)/.exec(pixelFormat) ?? [];
+  if (!chroma) return [];
+  const found = 'if(gt(vsub,1)+gt(hsub,2),420,if(gt(hsub,1),422,444))';
+  return [
+    `crop=exact=1:w='iw+if(gt(${found},${chroma}),0*print(${found},24))'`,
+    `lut=enable=0:c0='if(val+lt(maxval,2^${bits || 8}),0,print(ceil(log(maxval)/log(2)),24))'`,
+  ];
+}
+
+/** A `depth` is a number of bits, or 422 or 444. */
+export type OtherFormat =
+  { width: number; height: number } | { depth: number } | { sampleRate: number; channels: number };
 
 /** The format that one of those filters has logged in this line. */
 export function loggedFormat(line: string): OtherFormat | undefined {
@@ -23,5 +36,6 @@ export function loggedFormat(line: string): OtherFormat | undefined {
   if (!digits) return undefined;
   const high = Math.floor(Number(digits) / PACKED);
   const low = Number(digits) % PACKED;
+  if (high === 0) return { depth: low };
   return sign ? { sampleRate: high, channels: low } : { width: high, height: low };
 }

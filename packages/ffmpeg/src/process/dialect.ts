@@ -30,6 +30,14 @@ function dialectOf(libavformatMajor: number, minor: number, encoders: ReadonlySe
   return {
     /** The names of this build's encoders. */
     encoders,
+    /** The encoders that can pass on a decoded frame's closed captions. */
+    captionEncoders: new RegExp(
+      `^(libx264|h264_(nvenc|qsv|videotoolbox)${isFiveOrLater ? '|mpeg2video|hevc_nvenc' : ''}${isSixOrLater ? '|libx265' : ''})`,
+    ),
+    /** Whether an encoder passes on a decoded frame's HDR10+. VP9 has it beside its packets, where only Matroska can. */
+    keepsHdr10Plus: (encoder: string, format: string): boolean =>
+      libavformatMajor >= 63 &&
+      (encoder === 'libaom-av1' || (encoder === 'libvpx-vp9' && /matroska|webm/.test(format))),
     /** Whether libaom and SVT-AV1 can be told to use their real-time modes. */
     hasRealtimeAv1: isFiveOneOrLater,
     /** Output options: keep every frame at its own time (`passthrough`), or make the rate constant (`cfr`). */

@@ -5,6 +5,7 @@ import {
   decodingArgs,
   keepSizeFilters,
   LOG_ARGS,
+  logDepthFilters,
   pictureTags,
   streamOptions,
   threadLimit,
@@ -40,7 +41,7 @@ interface SeamEncoding {
   readonly recording: Recording;
 }
 
-function encodeArgs({ stream, recipe, source, recording }: SeamEncoding, firstFilter: string): string[] {
+function encodeArgs({ stream, recipe, source, recording }: SeamEncoding, firstFilters: string): string[] {
   const { dialect } = recording;
   const threads = threadLimit(recording) && (source.threads ?? 1);
   const { num, den } = usualFrameRate(stream);
@@ -49,7 +50,7 @@ function encodeArgs({ stream, recipe, source, recording }: SeamEncoding, firstFi
   const coded = recipe.codedSize?.(source);
   const padding = coded ? [`pad=${coded.width}:${coded.height}:0:0`] : [];
   const filters = [
-    firstFilter,
+    firstFilters,
     ...keepSizeFilters(stream, 'pc', coded),
     ...padding,
     `format=${pixelFormat}`,
@@ -70,8 +71,9 @@ function encodeArgs({ stream, recipe, source, recording }: SeamEncoding, firstFi
 
 /** Re-encodes seams, from NUT on stdin to NUT on stdout. */
 export function seamArgs(encoding: SeamEncoding): string[] {
+  const filters = [DROP_LEAD_IN, ...logDepthFilters(encoding.stream)].join(',');
   const decoding = decodingArgs(encoding.recording.hwaccel, encoding.source.threads);
-  return [...decoding, ...LOG_ARGS, ...CUT_INPUT_ARGS, '-i', 'pipe:0', ...encodeArgs(encoding, DROP_LEAD_IN)];
+  return [...decoding, ...LOG_ARGS, ...CUT_INPUT_ARGS, '-i', 'pipe:0', ...encodeArgs(encoding, filters)];
 }
 
 /** Encodes one blank frame as a seam would be, to learn whether that works and what header it has. */
