@@ -7,10 +7,6 @@ import { execa } from 'execa';
  */
 export const SERVER_CRASHED = "Wine's server crashed";
 
-const WINECFG = ['winecfg', '-v', 'win10'];
-const START_IDLER =
-  "child_process.spawn(process.execPath, ['-e', 'setTimeout(() => {}, 3.6e6)'], { detached: true, stdio: 'ignore' }).unref()";
-
 /** A process may end while it is being looked at. */
 function unlessGone(action) {
   try {
@@ -32,8 +28,9 @@ export function wineIn({ prefix, home, node }) {
   const env = {
     WINEPREFIX: prefix,
     WINEDEBUG: '-all',
-    // Keeps Wine from asking for Mono and Gecko, and from writing menu entries in the user's home.
-    WINEDLLOVERRIDES: 'mscoree,mshtml,winemenubuilder.exe=d',
+    // Keeps Wine from asking for Mono and Gecko, from writing menu entries in the user's home, and from having a desktop.
+    // ffmpeg would start that, which would inherit its pipes and hold them for as long as Node waits for them to close.
+    WINEDLLOVERRIDES: 'mscoree,mshtml,winemenubuilder.exe,explorer.exe=d',
     // Wine reads file names in the locale's encoding.
     LC_ALL: 'C.UTF-8',
     PATH: process.env.PATH,
@@ -57,15 +54,10 @@ export function wineIn({ prefix, home, node }) {
     throw new Error(SERVER_CRASHED);
   }
 
-  /** Starts the server, and runs these commands on it. */
-  async function start(...commands) {
+  async function start() {
     await ended;
     await wine('wineserver', ['--persistent=60']);
     ended = wine('wineserver', ['--wait']).then(killStranded);
-    for (const args of commands) {
-      const result = await runOnServer(args);
-      if (result.failed) throw result;
-    }
   }
 
   /** Ends the server of this Wine alone, and with it every program that runs there. */
@@ -76,15 +68,15 @@ export function wineIn({ prefix, home, node }) {
 
   return {
     async setUp() {
-      await start(WINECFG);
+      await start();
+      const result = await runOnServer(['winecfg', '-v', 'win10']);
+      if (result.failed) throw result;
       // This saves the new registry, which a crash would lose.
       await stop();
     },
     /** Runs Node, and resolves to execa's result. Rejects with `SERVER_CRASHED` if the server dies. */
     async runNode(args, options) {
-      // Wine closes its desktop a second after the last program. ffmpeg would start another, which would inherit its
-      // pipes and hold them for as long as Node waits for them to close. So winecfg starts one, and an idler keeps it.
-      if (!(await isUp())) await start([node, '-e', START_IDLER], WINECFG);
+      if (!(await isUp())) await start();
       return runOnServer([node, ...args], options);
     },
     stop,
