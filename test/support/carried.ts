@@ -111,3 +111,23 @@ export async function addApe(file, ...items) {
   const footer = bytes('APETAGEX', little(2000, body.length + 32, items.length, 0, 0, 0));
   await writeFile(file, bytes(await readFile(file), body, footer));
 }
+
+/** Each marker is its id, its name and its place in samples. */
+export async function addAiffMarkers(file, markers, ...chunks) {
+  const entries = markers.map(([id, name, at]) =>
+    bytes(big(id, at).subarray(2), [name.length], name, name.length % 2 ? '' : '\0'),
+  );
+  const body = bytes([0, markers.length], ...entries);
+  const content = bytes((await readFile(file)).subarray(8), 'MARK', big(body.length), body, ...chunks);
+  await writeFile(file, bytes('FORM', big(content.length), content));
+}
+
+/** Gives a FLAC one comment for each value of each name, in place of its own. */
+export async function repeatComments(file, valuesByName) {
+  const data = await readFile(file);
+  const comments = Object.entries(valuesByName).flatMap(([name, values]) => values.map((value) => `${name}=${value}`));
+  const body = bytes(little(0, comments.length), ...comments.flatMap((comment) => [little(comment.length), comment]));
+  // ffmpeg's own come second, after the 34 bytes that describe the stream.
+  const rest = data.subarray(46 + data.readUIntBE(43, 3));
+  await writeFile(file, bytes(data.subarray(0, 43), big(body.length).subarray(1), body, rest));
+}

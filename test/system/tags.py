@@ -1,10 +1,11 @@
 """`tags.py write FILE...` gives files tags of many kinds with mutagen. `tags.py read FILE...` prints theirs as JSON."""
 import hashlib
 import json
+import struct
 import sys
 
 import mutagen
-from mutagen import id3, mp4
+from mutagen import aiff, id3, mp4
 
 
 def id3_frames():
@@ -15,7 +16,7 @@ def id3_frames():
         id3.COMM(lang='deu', text='Summary'), id3.COMM(desc='aside', text='An aside'), id3.USLT(lang='eng', text='Notes'),
         id3.WOAR(url='https://example.org/ann'), id3.POPM(email='a@example.org', rating=200),
         id3.GEOB(mime='text/plain', data=b'attached'), id3.UFID(owner='example.org', data=b'123'),
-        id3.SYLT(format=2, text=[('la', 2500)]),
+        id3.SYLT(format=2, text=[('la', 500)]), id3.ETCO(format=2, events=[(2, 500)]),
         id3.CTOC(element_id='top', flags=3, child_element_ids=['a', 'b'], sub_frames=[id3.TIT2(text='Contents')]),
         id3.CHAP(element_id='a', start_time=0, end_time=2500, sub_frames=link(1)),
         id3.CHAP(element_id='b', start_time=2500, end_time=3000, sub_frames=link(2)),
@@ -28,7 +29,8 @@ ITEMS = {
     '----:com.apple.iTunes:SERIES': [mp4.MP4FreeForm(b'The Saga')],
     '----:org.example:blob': [mp4.MP4FreeForm(b'\xff\0\1', dataformat=0)],
 }
-COMMENTS = {'title': 'Song', 'narrator': 'The Reader', 'lyrics': 'Notes', 'publisher': 'The House', 'mood': '静か'}
+COMMENTS = {'title': 'Song', 'narrator': 'The Reader', 'lyrics': 'Notes', 'publisher': 'The House', 'mood': '静か',
+            'artist': ['Ann', 'Bo']}
 
 
 def write(name):
@@ -65,10 +67,20 @@ def facts(tags):
             yield name, as_text(each)
 
 
+def aiff_markers(name):
+    with open(name, 'rb') as file:
+        form = aiff.AIFFFile(file)
+        rest = form['MARK'].read()[2:] if 'MARK' in form else b''
+    while rest:
+        _, _, size = struct.unpack('>HIB', rest[:7])
+        yield 'chapters', rest[7:7 + size].decode()
+        rest = rest[8 + size - size % 2:]
+
+
 def read(name):
     file = None if name.endswith(('.mkv', '.mka', '.webm', '.ts', '.aac')) else mutagen.File(name)
     tags = id3.ID3(name) if name.endswith('.aac') else file and file.tags
-    return list(facts(tags or {}))
+    return [*facts(tags or {}), *(aiff_markers(name) if name.endswith('.aiff') else [])]
 
 
 if sys.argv[1] == 'write':

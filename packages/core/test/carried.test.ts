@@ -1,7 +1,7 @@
 import { createWriteStream } from 'node:fs';
 import { readFile, writeFile } from 'node:fs/promises';
 import { removeSilence } from '@hushcut/core';
-import { addToTracks, roomFor, withFile } from '@hushcut/ffmpeg/internal';
+import { addToTracks, element, roomFor, withFile } from '@hushcut/ffmpeg/internal';
 import { expect, test } from 'vitest';
 import * as carried from '../../../test/support/carried.js';
 import { ffmpeg, ffprobe, scratchFolder } from '../../../test/support/ffmpeg.js';
@@ -226,12 +226,57 @@ test.each(matrix(['mp3', 'flac', 'wav', 'opus']))(
   },
 );
 
-test('repeated Vorbis comments are named, and one with a semicolon is not', async () => {
-  const pairs = ['artist=Ann', 'artisX=Bo', 'title=a;b', 'comment=One', 'commenX=Two'];
-  const input = await tagged('repeated.flac', ...pairs.map((pair) => ['-metadata', pair]));
-  await writeFile(input, (await readFile(input, 'latin1')).replace(/(artis|commen)X/g, '$1t'), 'latin1');
-  const { warnings } = await cut('audio', input, 'repeated-cut.flac');
-  expect(warnings).toEqual(['merged the values of the tags ARTIST, COMMENT into one.']);
+test.each(['flac', 'opus', 'ogg'])(
+  'repeated Vorbis comments stay apart in .%s, and a semicolon divides none',
+  async (to) => {
+    const input = await tagged(`repeated-${to}.flac`);
+    // The lyrics fill more than a page of Ogg, and more than is read at first.
+    const comments = { lyrics: ['la'.repeat(99_000)], artist: ['Ann', 'Bo'], title: ['a;b'] };
+    await carried.repeatComments(input, { ...comments, COMMENT: ['One'], DESCRIPTION: ['Two'] });
+    const once = await cut('audio', input, `repeated.${to}`);
+    const twice = await cut('audio', once.output, `repeated-again.${to}`);
+    for (const { output, bytes, warnings } of [once, twice]) {
+      const found = bytes.toString('latin1').match(/(?<=\0\0\0)(artist=(Ann|Bo)|title=a;b|DESCRIPTION=(One|Two))/gi);
+      expect(found.map((each) => each.split('=')[1]).sort()).toEqual(['Ann', 'Bo', 'One', 'Two', 'a;b']);
+      expect(Object.values(await tagsOf(output))).toEqual(expect.arrayContaining(['Ann;Bo', 'One;Two']));
+      expect(warnings).toEqual([]);
+    }
+    const { output, warnings } = await cut('audio', once.output, `repeated-${to}.mp3`);
+    expect(Object.values(await tagsOf(output))).toEqual(expect.arrayContaining(['Ann;Bo', 'One;Two']));
+    expect(warnings).toEqual(['merged the values of the tags artist, comment into one.']);
+  },
+);
+
+test('timed ID3 frames follow the cuts, and what lies in a pause moves to the cut', async () => {
+  const input = await make('timed.mp3', { video: [], sampleRate: 48_000, outputArgs: ['-id3v2_version', 0] });
+  const wide = (text) => Buffer.from(`\ufeff${text}\0`, 'utf16le');
+  const lyrics = ['\x01eng\x02\x01', wide(''), wide('la'), big(500), wide('hush'), big(1600), wide('lo'), big(2500)];
+  // The events count MPEG frames, of 24 ms.
+  await carried.addId3(input, frame('SYLT', ...lyrics), frame('ETCO', '\x01\x02', big(25), '\xff\x03', big(100)));
+  const { bytes, warnings } = await cut('audio', input, 'timed-cut.mp3');
+  const after = (label) => bytes.readUInt32BE(bytes.indexOf(label) + label.length);
+  const events = bytes.subarray(bytes.indexOf('ETCO') + 10);
+  const times = [...['la', 'hush', 'lo'].map(wide).map(after), events.readUInt32BE(2), events.readUInt32BE(8)];
+  expect(times.map((ms) => Math.round(ms / 100))).toEqual([5, 11, 15, 6, 14]);
+  expect([events[0], warnings]).toEqual([2, []]);
+  expect((await cut('audio', input, 'timed.flac')).warnings).toEqual([expect.stringContaining('SYLT, ETCO')]);
+});
+
+test("an AIFF's markers follow the cuts under their ids, and become chapters elsewhere", async () => {
+  const input = await make('marked.aiff', { video: [], sampleRate: 8000 });
+  const markers = [
+    [7, 'Intro', 4000],
+    [3, 'Hush', 13_000],
+    [9, 'Answer', 20_000],
+  ];
+  await carried.addAiffMarkers(input, markers);
+  const { bytes, warnings } = await cut('audio', input, 'marked-cut.aiff');
+  const found = markers.map(([, name]) => bytes.subarray(bytes.indexOf(name) - 7));
+  expect(found.map((entry) => entry.readUInt16BE(0))).toEqual([7, 3, 9]);
+  expect(found.map((entry) => Math.round(entry.readUInt32BE(2) / 800))).toEqual([5, 11, 15]);
+  expect([bytes.includes('CHAP'), bytes.readUInt32BE(4), warnings]).toEqual([false, bytes.length - 8, []]);
+  const { output } = await cut('audio', input, 'from-aiff.mka');
+  expect(await chaptersOf(output)).toEqual([0.5, 1.1, 1.5].map((seconds, at) => [markers[at][1], seconds]));
 });
 
 test("an MP3's APEv2 text is kept, and the rest is named", async () => {
@@ -251,18 +296,41 @@ test('user data and a crop stay in an MP4 that is encoded, and are named where t
   expect([bytes.includes(crop), bytes.includes(UNKNOWN), warnings]).toEqual([true, true, []]);
   const scaled = await cut('encode', input, 'scaled.mp4', { encoderArgs: ['-vf', 'scale=32:32'] });
   expect([scaled.bytes.includes('clap'), scaled.warnings]).toEqual([false, [expect.stringContaining('Cropping')]]);
-  expect((await cut('copy', input, 'cropped.mkv')).warnings.join()).toMatch(/wxyz.*Cropping/);
+  expect((await cut('copy', input, 'cropped.ts')).warnings.join()).toMatch(/wxyz.*Cropping/);
 });
 
-test("Matroska's crop and mesh projection are named", async () => {
+test("Matroska's crop and mesh projection stay, and cross to MP4 and back", async () => {
   const elements = [
     [['e0', '54aa'], Buffer.of(4)],
+    [['e0', '54cc'], Buffer.of(2)],
     [['e0', '7670', '7671'], Buffer.of(3)],
+    [['e0', '7670', '7672'], Buffer.from('the mesh')],
+    [['e0', '7670', '7673'], Buffer.from('41f00000', 'hex')],
   ];
-  const input = await make('mesh.mkv', { outputArgs: ['-metadata:s:v', `title=${roomFor(elements)}`] });
+  const input = await make('mesh.mkv', {
+    width: 64,
+    height: 32,
+    outputArgs: ['-metadata:s:v', `title=${roomFor(elements)}`],
+  });
   expect(await withFile(input, 'r+', (file) => addToTracks(file, [elements]))).toBe(true);
-  const { warnings } = await cut('copy', input, 'mesh-cut.mkv');
-  expect(warnings).toEqual([expect.stringContaining('Frame Cropping, mesh projection')]);
+  const mp4 = await cut('copy', input, 'mesh.mp4');
+  const boxes = [
+    box('clap', big(62, 1, 28, 1, 2, 2, -4, 2)),
+    box('prhd', big(0, 30 << 16, 0, 0)),
+    box('mshp', 'the mesh'),
+  ];
+  expect([boxes.filter((each) => !mp4.bytes.includes(each)), mp4.warnings]).toEqual([[], []]);
+  const kept = [
+    element('54aa', big(4)),
+    element('54cc', big(2)),
+    element('54dd', big(0)),
+    element('7672', Buffer.from('the mesh')),
+  ];
+  for (const { bytes, warnings } of [
+    await cut('encode', input, 'mesh-cut.mkv'),
+    await cut('copy', mp4.output, 'mesh-back.mkv'),
+  ])
+    expect([kept.filter((each) => !bytes.includes(each)), warnings]).toEqual([[], []]);
 });
 
 test("MPEG-2's captions are said to suffer at a cut", async () => {
@@ -290,12 +358,41 @@ test("MPEG-2's captions are said to suffer at a cut", async () => {
   expect((await cut('encode', input, 'captioned.mp4')).warnings).toEqual([expect.stringContaining("MPEG-2's Closed")]);
 });
 
-test.each(['join', 'mix'])('a %s names the tags that only a later file has', async (way) => {
-  const files = [await tagged(`${way}-1.flac`), await tagged(`${way}-2.flac`, ['-metadata', 'artist=Bo'])];
-  const { warnings } = await cut(
-    'audio',
-    way === 'join' ? { join: files } : { mix: files.map((input) => ({ input })) },
-    `${way}.flac`,
-  );
+test('a mix names the tags that only a later file has', async () => {
+  const files = [await tagged('mix-1.flac'), await tagged('mix-2.flac', ['-metadata', 'artist=Bo'])];
+  const { warnings } = await cut('audio', { mix: files.map((input) => ({ input })) }, 'mix.flac');
   expect(warnings).toEqual([expect.stringMatching(/the tag artist of .*-2.flac/)]);
 });
+
+test("a join takes the tags and the cover that only a later part has, and names the values that the first's replace", async () => {
+  const part = (number, ...args) =>
+    tagged(`part-${number}.mp3`, ['-metadata', `title=Part ${number}`, '-metadata', `date=202${number}`, ...args]);
+  const [first, bare, third] = [await part(1), await part(2, '-metadata', 'artist=Bo'), await part(3)];
+  const second = path('covered.mp3');
+  const cover = ['-f', 'lavfi', '-i', 'color=s=16x16:d=0.04', '-map', 0, '-map', 1, '-c:a', 'copy', '-c:v', 'png'];
+  await ffmpeg(['-i', bare, ...cover, second]);
+  const { output, warnings } = await cut('audio', { join: [first, second, third] }, 'parts.mp3');
+  expect(await tagsOf(output)).toMatchObject({ title: 'Part 1', date: '2021', artist: 'Bo' });
+  expect((await ffprobe(output)).streams.map(({ codec_name }) => codec_name)).toEqual(['mp3', 'png']);
+  expect(warnings).toEqual([expect.stringMatching(/^left out the tag title of \S*covered.mp3 and 1 more:/)]);
+});
+
+test.each(['tracks', 'files'])(
+  '%s that are mixed keep the language that they share, and their titles are named',
+  async (way) => {
+    const labels = (at, title) => [`-metadata:s:a:${at}`, `title=${title}`, `-metadata:s:a:${at}`, 'language=deu'];
+    const input =
+      way === 'tracks'
+        ? await make('two.mka', { video: [], audio: [{}, {}], outputArgs: [...labels(0, 'Ann'), ...labels(1, 'Bo')] })
+        : {
+            mix: [
+              { input: await tagged('ann.mka', labels(0, 'Ann')) },
+              { input: await tagged('bo.mka', labels(0, 'Bo')) },
+            ],
+          };
+    const { output, warnings } = await cut('audio', input, way === 'tracks' ? 'summed.mp3' : 'summed.mka');
+    const { language, title } = await tagsOf(output);
+    expect([language, title]).toEqual(['deu', undefined]);
+    expect(warnings).toEqual(['left out the tags title "Ann", title "Bo" of tracks that are mixed into one.']);
+  },
+);

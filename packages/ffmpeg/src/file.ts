@@ -8,6 +8,8 @@ export interface Range {
   readonly end: number;
 }
 
+export const littleEndian = (...values: number[]): Buffer => Buffer.from(Uint32Array.from(values).buffer);
+
 export async function withFile<T>(path: string, flags: string, use: (file: FileHandle) => Promise<T>): Promise<T> {
   const file = await open(path, flags);
   try {

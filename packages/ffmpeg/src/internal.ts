@@ -71,5 +71,6 @@ export { locate } from './process/locate.js';
 export { allEnded, ProcessGroup } from './process/process-group.js';
 export { withinTimeout } from './process/timeout.js';
 export { addChunks } from './tags/chunks.js';
-export { addToId3, id3Bytes, pictureFrame, textFrame } from './tags/id3.js';
+export { addToId3, id3Bytes, isTimed, pictureFrame, retimeFrame, textFrame } from './tags/id3.js';
 export { type Chapter, isLasting, type StoredTag, type TagList } from './tags/stored.js';
+export { joinComments, splitComments } from './tags/vorbis.js';

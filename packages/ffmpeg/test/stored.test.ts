@@ -15,12 +15,21 @@ const MAKERS = {
   async mp3(file) {
     await ffmpeg(['-f', 'lavfi', '-i', 'sine=d=0.2:r=8000', '-id3v2_version', 0, file]);
     const chapter = frame('CHAP', 'a\0', big(0, 100, -1, -1), frame('WXXX', '\0\0https://example.org'));
-    await carried.addId3(file, frame('COMM', '\0eng\0Text'), frame('CTOC', 'toc\0\x03\x01a\0'), chapter);
+    const lyrics = frame('SYLT', '\0eng\x01\x01\0la\0', big(3));
+    await carried.addId3(file, frame('COMM', '\0eng\0Text'), frame('CTOC', 'toc\0\x03\x01a\0'), chapter, lyrics);
     await carried.addApe(file, ['Mood', 'calm'], ['Notes', 'binary', 2]);
   },
   async wav(file) {
     await ffmpeg([...SOUND, '-write_bext', 1, file]);
     await carried.addMarkers(file, [['Region', 10, 20]], carried.chunk('iXML', '<BWFXML/>'));
+  },
+  async aiff(file) {
+    await ffmpeg([...SOUND, file]);
+    await carried.addAiffMarkers(file, [[1, 'One', 10]], 'APPL\0\0\0\x04test', 'COMT\0\0\0\x02\0\0');
+  },
+  async flac(file) {
+    await ffmpeg([...SOUND, '-metadata_header_padding', 0, file]);
+    await carried.repeatComments(file, { artist: ['Ann', 'Bo'], genre: ['Talk', 'News'] });
   },
   async mp4(file) {
     await ffmpeg(['-f', 'lavfi', '-i', 'color=s=16x16:d=0.04', '-c:v', 'libx264', file]);
@@ -41,7 +50,8 @@ test.each(Object.keys(MAKERS))('damage in the tags of an .%s never fails their r
     for (const [at, value] of list) damaged[at] = value;
     await writeFile(file, damaged);
     const found = await read();
-    for (const { type, body } of pictureBoxes(found, info.streams[0])) SIDE_DATA[type]?.elements?.(body);
+    for (const { type, body } of pictureBoxes(found, info.streams[0]))
+      SIDE_DATA[type]?.elements?.(body, info.streams[0]);
   });
   await fc.assert(property, { seed: 1, numRuns: 200 });
 });

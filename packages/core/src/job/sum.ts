@@ -1,11 +1,13 @@
 import { type AudioStreamInfo, HushcutError } from '@hushcut/ffmpeg';
-import { type Container, isLossless, pcmDepth } from '@hushcut/ffmpeg/internal';
+import { type Container, isLossless, pcmDepth, tagValue } from '@hushcut/ffmpeg/internal';
 import { areMicrophones, isAmbisonic } from './channels.js';
 import type { SoundTrack, Tracks } from './tracks.js';
 
 /** The mix as if it were a source's track: lossless, and as fine as the finest that goes into it. */
 function describeMix(tracks: readonly AudioStreamInfo[]): AudioStreamInfo {
   const isDeep = tracks.some((track) => isLossless(track) && pcmDepth(track) !== 's16');
+  const isShared = ([name, value]: [string, string]): boolean =>
+    tracks.every(({ tags }) => tagValue(tags, name.toLowerCase()) === value);
   const isMono = tracks.every(({ channels }) => channels === 1);
   return {
     type: 'audio',
@@ -16,7 +18,7 @@ function describeMix(tracks: readonly AudioStreamInfo[]): AudioStreamInfo {
     sampleRate: Math.max(...tracks.map(({ sampleRate = 0 }) => sampleRate)),
     channels: isMono ? 1 : 2,
     channelLayout: isMono ? 'mono' : 'stereo',
-    tags: {},
+    tags: Object.fromEntries(Object.entries(tracks[0]?.tags ?? {}).filter(isShared)),
     disposition: { default: true },
   };
 }

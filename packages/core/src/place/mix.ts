@@ -114,7 +114,10 @@ export async function placeMix(
     })
     // Their tracks get indexes that no stream has.
     .map((voice, at): Voice => ({ ...voice, index: -2 - at }));
-  const sum = sumOf(voices.map(({ track, index }) => ({ ...track, index, tags: {} })));
+  // In Ogg, a track's tags are its file's.
+  const tagsOf = ({ recording, track }: Voice): SoundTrack['tags'] =>
+    recording.probe.format.name === 'ogg' ? {} : track.tags;
+  const sum = sumOf(voices.map((voice) => ({ ...voice.track, index: voice.index, tags: tagsOf(voice) })));
   const audio = sum.summed as readonly SoundTrack[];
   const isHeard = (each: Placed): boolean => heard.some(({ recording }) => recording === each.recording);
   // Files that the user named count alike, but not the further tracks of one.

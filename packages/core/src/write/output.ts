@@ -68,7 +68,7 @@ export function planOutput(task: Task, destination: Destination, { options: wish
   const sourceTracks = summed ? task.tracks.listened : audio;
   const isMixedDown = container.format === 'mp3' && audio.some(({ channels = 0 }) => channels > 2);
   const changesLevel = Boolean(loudnessLufs || summed) || isMixedDown || mayChangeLevel(encoderArgs, audio);
-  const extras = planExtras(task, container, { video, audio: sourceTracks, changesLevel, encoderArgs });
+  const extras = planExtras(task, container, { video, audio, changesLevel, encoderArgs });
   const lostTags = container === RAW_NUT ? video.flatMap((stream) => rawOutputWarning(stream) ?? []) : [];
   for (const text of [...(task.leftOut ?? []), ...extras.warnings, ...lostTags])
     task.onMessage?.({ level: 'warning', text });

@@ -1,5 +1,5 @@
 import type { FileHandle } from 'node:fs/promises';
-import type { PictureBox, StoredTag, TagList } from '@hushcut/ffmpeg/internal';
+import type { Chapter, PictureBox, StoredTag, TagList } from '@hushcut/ffmpeg/internal';
 import {
   addChunks,
   addToId3,
@@ -10,6 +10,7 @@ import {
   passedValue,
   placeOf,
   SIDE_DATA,
+  splitComments,
   tagValue,
   textFrame,
   textItem,
@@ -54,16 +55,22 @@ async function add(file: FileHandle, additions: Additions, plan: WriterPlan, rec
     const languages = [...video, ...audio].map((track) => tagValue(track.tags, 'language') ?? '');
     return addToIndex(file, { languages, keyedTags: tags, items: [...stored, ...items], pictures }, recording.signal);
   }
-  const elements = pictures.map((boxes) => boxes.flatMap(elementsOf));
+  const elements = video.map((stream, index) => elementsOf(pictures[index] ?? [], stream));
   if (elements.length > 0) return addToTracks(file, elements);
 
   const isFrame = ({ kind }: StoredTag): boolean => kind === 'id3';
-  const markers = placeOf('chapters', container) === 'cues' ? chapters : [];
+  const isMarker = ({ markerId }: Chapter): boolean =>
+    placeOf('chapters', container) === 'cues' || (container.format === 'aiff' && markerId !== undefined);
   const frames = [...stored.filter(isFrame), ...tags.map(textFrame)];
-  const id3 = { frames, chapters: markers.length > 0 ? [] : chapters, version: recording.probe.id3Version };
+  const id3 = { frames, chapters: chapters.filter((each) => !isMarker(each)), version: recording.probe.id3Version };
   if (/wav|aiff/.test(container.format)) {
     const chunks = stored.filter((tag) => !isFrame(tag));
-    return addChunks(file, chunks, markers, frames.length + id3.chapters.length > 0 ? id3 : undefined);
+    return addChunks(
+      file,
+      chunks,
+      chapters.filter(isMarker),
+      frames.length + id3.chapters.length > 0 ? id3 : undefined,
+    );
   }
   await addToId3(file, id3, recording.signal);
   return true;
@@ -76,6 +83,7 @@ export async function restore(
   pictures: Additions['pictures'],
   recording: Recording,
 ): Promise<void> {
+  if (plan.extras.hasJoinedComments) return withFile(path, 'r+', splitComments);
   const additions = { ...afterOptions(plan), pictures };
   const names = [
     ...additions.tags.map(([name]) => name),

@@ -59,17 +59,18 @@ export function sideDataPlace(container: Container, encoderArgs: EncoderArgs | u
   return isFragmented ? undefined : placeOf('sideData', container);
 }
 
-export const elementsOf = ({ type, body }: PictureBox): TrackElement[] => SIDE_DATA[type]?.elements?.(body) ?? [];
+export const elementsOf = (boxes: readonly PictureBox[], stream: VideoStreamInfo): TrackElement[] =>
+  boxes.flatMap(({ type, body }) => SIDE_DATA[type]?.elements?.(body, stream) ?? []);
 
-const fits = (box: PictureBox, place: Place): boolean =>
-  place === 'boxes' || (place === 'elements' && elementsOf(box).length > 0);
+const fits = (box: PictureBox, stream: VideoStreamInfo, place: Place): boolean =>
+  place === 'boxes' || (place === 'elements' && elementsOf([box], stream).length > 0);
 
 /** What goes into copied H.264 or HEVC itself, as the container has no place for it. */
 export function messagesFor({ probe }: Recording, stream: VideoStreamInfo, place: Place): SeamStyle['messages'] {
   if (!/h264|hevc/.test(stream.codec ?? '')) return undefined;
   return pictureBoxes(probe, stream).flatMap((box) => {
     const type = SIDE_DATA[box.type]?.seiType;
-    return type && !fits(box, place) ? { type, payload: box.body } : [];
+    return type && !fits(box, stream, place) ? { type, payload: box.body } : [];
   });
 }
 
@@ -109,7 +110,7 @@ export async function planSideData(recording: Recording, plan: VideoPlan, index:
   const { width = 0, height = 0, rotationDegrees, mirrored } = stream;
   const isReshaped = encoderArgs.videoFilter || encoderArgs.videoOptions.has('s') || rotationDegrees || mirrored;
   const keepsPixels = copiesVideo || !(isReshaped || plan.isDecoded || width % 2 || height % 2);
-  const boxes = stillTrue.filter((box) => fits(box, place) && (box.type !== 'clap' || keepsPixels));
+  const boxes = stillTrue.filter((box) => fits(box, stream, place) && (box.type !== 'clap' || keepsPixels));
   const isHeld = (box: PictureBox): boolean =>
     boxes.includes(box) ||
     Boolean(lightParameter(box, encoder) ?? style?.messages?.some(({ payload }) => payload.equals(box.body)));
@@ -130,7 +131,7 @@ export async function planSideData(recording: Recording, plan: VideoPlan, index:
   if (mayGarble && ofFrames.some((data) => data.side_data_type?.includes('Closed Captions')))
     warn("left out what MPEG-2's Closed Captions send during a cut, so a caption beside one may be incomplete.");
   const parameters = stillTrue.flatMap((box) => lightParameter(box, encoder) ?? []).join(':');
-  const title = trackTitle(stream) + roomFor(boxes.flatMap(elementsOf));
+  const title = trackTitle(stream) + roomFor(elementsOf(boxes, stream));
   const inMatroska = { ...(title && { title }), ...(stereoMode && { stereo_mode: stereoMode }) };
   const options = parameters ? { [`${encoder.slice(3)}-params`]: parameters } : {};
   return { boxes, options, tags: { ...stream.tags, ...(isMatroska && inMatroska) } };

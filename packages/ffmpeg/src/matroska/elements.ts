@@ -4,6 +4,8 @@ const MESH = 3;
 export const SEGMENT = '18538067';
 export const TRACKS = '1654ae6b';
 export const TRACK_ENTRY = 'ae';
+/** By ffprobe's names. */
+export const CROP_SIDES = { crop_left: '54cc', crop_right: '54dd', crop_top: '54bb', crop_bottom: '54aa' };
 
 /** `id` is in hexadecimal. */
 export function element(id: string, ...content: Uint8Array[]): Buffer {
@@ -15,6 +17,9 @@ export function element(id: string, ...content: Uint8Array[]): Buffer {
 export function floatElement(id: string, value: number): Buffer {
   return element(id, Buffer.from(Float64Array.of(value).buffer).swap64());
 }
+
+const readFloat = (body?: Buffer): number =>
+  body?.length === 8 ? body.readDoubleBE() : body?.length === 4 ? body.readFloatBE() : 0;
 
 interface Element {
   readonly id: string;
@@ -55,7 +60,12 @@ export function unlistedSideData(head: Buffer, trackIndex: number): Tags[] {
   const tracks = readElements(findElement(head, SEGMENT, TRACKS)?.body ?? Buffer.alloc(0));
   const entry = tracks.filter(({ id }) => id === TRACK_ENTRY)[trackIndex];
   const field = (...ids: string[]): Buffer | undefined => entry && findElement(entry.body, 'e0', ...ids)?.body;
-  const isCropped = ['54aa', '54bb', '54cc', '54dd'].some((side) => field(side)?.some(Boolean));
-  const names = [isCropped && 'Frame Cropping', field('7670', '7671')?.at(-1) === MESH && 'mesh projection'];
-  return names.flatMap((name) => (name ? { side_data_type: name } : []));
+  const pixels = (id: string): string => `${Number.parseInt(field(id)?.toString('hex') || '0', 16)}`;
+  const crop = Object.fromEntries(Object.entries(CROP_SIDES).map(([side, id]) => [side, pixels(id)]));
+  const [yaw = '', pitch = '', roll = ''] = ['7673', '7674', '7675'].map((id) => `${readFloat(field('7670', id))}`);
+  const mesh = field('7670', '7671')?.at(-1) === MESH && (field('7670', '7672')?.toString('hex') ?? '');
+  return [
+    ...(Object.values(crop).some(Number) ? [{ side_data_type: 'Frame Cropping', ...crop }] : []),
+    ...(mesh === false ? [] : [{ side_data_type: 'Spherical Mapping', mesh, yaw, pitch, roll }]),
+  ];
 }

@@ -1,5 +1,5 @@
 import type { FileHandle } from 'node:fs/promises';
-import { readAt } from '../file.js';
+import { littleEndian, readAt } from '../file.js';
 
 /** Its places count bytes from the start of the buffer or file that it was found in. */
 export interface Box {
@@ -14,7 +14,7 @@ const MAX_HEADER_BYTES = 16;
 /** Enough to pass the index and the media of any file that is not fragmented. */
 const MAX_TOP_BOXES = 64;
 
-export const numbers = (...values: number[]): Buffer => Buffer.from(Uint32Array.from(values).buffer).swap32();
+export const numbers = (...values: number[]): Buffer => littleEndian(...values).swap32();
 
 export function box(type: string | number, ...content: Buffer[]): Buffer {
   const body = Buffer.concat(content);

@@ -14,6 +14,8 @@ const CARRIED = {
   tags: { id3: ID3_FILES, keys: MP4_FILES, native: [...MATROSKA, ...OGG, 'mp3', 'flac', 'flv', 'nut'] },
   /** The source's own, byte for byte, whatever they hold. */
   stored: { id3: ID3_FILES, itunes: ['mp4 file', 'ipod'], udta: MP4_FILES, wav: ['wav file'], aiff: ['aiff'] },
+  /** A tag's several values, from any format. */
+  repeats: { comments: ['flac', 'ogg', 'opus file'] },
   /** A track's own. Where there is a title, there is a language too. `shared` ones stand for the file's as well. */
   trackTags: { any: [...MATROSKA, 'nut'], shared: OGG, title: [...MP4, 'avi'], language: ['mpegts'] },
   /** And markers. `comments` are Vorbis comments. */

@@ -1,5 +1,5 @@
 import type { TrackElement } from '../matroska/add-elements.js';
-import { element, floatElement } from '../matroska/elements.js';
+import { CROP_SIDES, element, floatElement } from '../matroska/elements.js';
 import { box, numbers, walkBoxes } from '../mp4/boxes.js';
 import type { PictureBox } from '../mp4/picture.js';
 import type { Tags, VideoStreamInfo } from '../probe/types.js';
@@ -11,7 +11,7 @@ interface Kind {
   readonly name: string;
   /** For a source that has no such box. Undefined if the box cannot say this. */
   body?(data: Tags, stream: VideoStreamInfo): Buffer | undefined;
-  elements?(body: Buffer): TrackElement[];
+  elements?(body: Buffer, stream: VideoStreamInfo): TrackElement[];
   /** The type of the SEI message whose payload is the same as the body. */
   readonly seiType?: number;
   /** The user's filters that make it untrue. */
@@ -52,15 +52,16 @@ function masteringElements(body: Buffer): TrackElement[] {
 
 /** As Google's Spherical Video V2 has it. ffprobe gives the bounds of a part of the sphere in pixels. */
 function sphereBody(data: Tags, { width = 0, height = 0 }: VideoStreamInfo): Buffer | undefined {
-  if (!/^(cubemap|(tiled )?equirectangular)$/.test(data.projection ?? '')) return undefined;
+  if (!data.mesh && !/^(cubemap|(tiled )?equirectangular)$/.test(data.projection ?? '')) return undefined;
   const bounds = (sides: string[], size: number): number[] => {
     const [near = 0, far = 0] = sides.map((side) => scaled(data[`bound_${side}`]));
     return [near, far].map((pixels) => (2 ** 32 * pixels) / (size + near + far));
   };
-  const mapping =
+  const plain =
     data.projection === 'cubemap'
       ? box('cbmp', numbers(0, 0, scaled(data.padding)))
       : box('equi', numbers(0, ...bounds(['top', 'bottom'], height), ...bounds(['left', 'right'], width)));
+  const mapping = data.mesh ? box('mshp', Buffer.from(data.mesh, 'hex')) : plain;
   const pose = box('prhd', numbers(0, ...[data.yaw, data.pitch, data.roll].map((angle) => scaled(angle, DEGREE))));
   return Buffer.concat([box('svhd', numbers(0), Buffer.from('hushcut\0')), box('proj', pose, mapping)]);
 }
@@ -74,6 +75,21 @@ function sphereElements(body: Buffer): TrackElement[] {
   const type = element('7671', Buffer.of(PROJECTIONS.indexOf(mapping.type)));
   const own = element('7672', body.subarray(mapping.contentStart, mapping.end));
   return [[[VIDEO, '7670'], Buffer.concat([type, own, ...['7673', '7674', '7675'].map(angle)])]];
+}
+
+/** A clean aperture is four fractions: its width and height, and how far its centre is from the picture's. */
+function cropBody(data: Tags, { width = 0, height = 0 }: VideoStreamInfo): Buffer {
+  const [left = 0, right = 0, top = 0, bottom = 0] = Object.keys(CROP_SIDES).map((side) => scaled(data[side]));
+  return numbers(width - left - right, 1, height - top - bottom, 1, left - right, 2, top - bottom, 2);
+}
+
+function cropElements(body: Buffer, { width = 0, height = 0 }: VideoStreamInfo): TrackElement[] {
+  const fraction = (at: number): number => body.readInt32BE(8 * at) / body.readInt32BE(8 * at + 4);
+  const sides = [width, height].flatMap((size, axis) =>
+    [1, -1].map((sign) => Math.round((size - fraction(axis)) / 2 + sign * fraction(2 + axis))),
+  );
+  if (!sides.every((pixels) => pixels >= 0)) return [];
+  return Object.values(CROP_SIDES).map((id, at) => [[VIDEO, id], numbers(sides[at] as number)]);
 }
 
 function stereoBody({ type = '', inverted }: Tags): Buffer | undefined {
@@ -93,7 +109,7 @@ function dolbyBody(_data: Tags, { dolbyVision }: VideoStreamInfo): Buffer | unde
 export const SIDE_DATA: Readonly<Record<string, Kind | undefined>> = {
   sv3d: { name: 'Spherical Mapping', body: sphereBody, elements: sphereElements, undoneBy: RESHAPING },
   st3d: { name: 'Stereo 3D', body: stereoBody, undoneBy: RESHAPING },
-  clap: { name: 'Frame Cropping', undoneBy: /crop/ },
+  clap: { name: 'Frame Cropping', body: cropBody, elements: cropElements, undoneBy: /crop/ },
   colr: { name: 'ICC Profile', undoneBy: RECOLOURING },
   mdcv: {
     name: 'Mastering display metadata',
@@ -122,7 +138,7 @@ export const SIDE_DATA: Readonly<Record<string, Kind | undefined>> = {
   },
 };
 /** Boxes that are shorter than this are broken. */
-const LEAST_BYTES: Readonly<Record<string, number>> = { mdcv: 24, clli: 4, dvvC: DOLBY_RECORD_BYTES };
+const LEAST_BYTES: Readonly<Record<string, number>> = { clap: 32, mdcv: 24, clli: 4, dvvC: DOLBY_RECORD_BYTES };
 
 /** All that is said of a track's picture: the source's own boxes, and one for any other side data that has a box. */
 export function pictureBoxes(info: FullInfo, stream: VideoStreamInfo, listed = stream.sideData ?? []): PictureBox[] {

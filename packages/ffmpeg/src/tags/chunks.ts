@@ -1,5 +1,6 @@
+import { isUtf8 } from 'node:buffer';
 import type { FileHandle } from 'node:fs/promises';
-import { readAt, writeAt } from '../file.js';
+import { littleEndian, readAt, writeAt } from '../file.js';
 import { tagValue } from '../media/names.js';
 import { numbers } from '../mp4/boxes.js';
 import { grownId3, type Id3Additions } from './id3.js';
@@ -14,8 +15,6 @@ const RF64_SIZES_AT = 20;
 interface Chunk extends StoredTag {
   readonly start: number;
 }
-
-const littleEndian = (...values: number[]): Buffer => numbers(...values).swap32();
 
 function chunk(kind: StoredTag['kind'], id: string, ...content: Buffer[]): Buffer {
   const body = Buffer.concat(content);
@@ -73,8 +72,39 @@ export function asMarkers(chapters: readonly StoredChapter[], chunks: readonly S
   });
 }
 
-function cueChunks(markers: readonly Chapter[], sampleRate: number): Buffer[] {
-  const samples = (ms: number): number => Math.round((ms * sampleRate) / 1000);
+function sampleRateOf(chunks: readonly StoredTag[]): number {
+  const { id, body } = chunks.find(({ id, body }) => /fmt |COMM/.test(id) && body.length >= 14) ?? {};
+  // AIFF's is a float of 80 bits.
+  return id === 'COMM' && body
+    ? body.readUInt32BE(10) * 2 ** (body.readUInt16BE(8) - 16_414)
+    : (body?.readUInt32LE(4) ?? 0);
+}
+
+/** ffprobe does not list them. Each is an id, a place in samples, and a name behind its length. */
+export function aiffMarkers(chunks: readonly StoredTag[]): StoredChapter[] {
+  const markers: StoredChapter[] = [];
+  for (let rest = chunks.find(({ id }) => id === 'MARK')?.body.subarray(2); rest && rest.length >= 8; ) {
+    const name = rest.subarray(7, 7 + rest.readUInt8(6));
+    const tags = { title: name.toString(isUtf8(name) ? 'utf8' : 'latin1') };
+    const seconds = rest.readUInt32BE(2) / sampleRateOf(chunks);
+    markers.push({ markerId: rest.readUInt16BE(0), startSeconds: seconds, endSeconds: seconds, tags });
+    rest = rest.subarray(8 + name.length - (name.length % 2));
+  }
+  return markers;
+}
+
+function markChunks(markers: readonly Chapter[], samples: (ms: number) => number): Buffer[] {
+  // Comments refer to a marker by its id, but those of joined parts may clash.
+  const keepsIds = new Set(markers.map(({ markerId }) => markerId)).size === markers.length;
+  const entries = markers.map(({ markerId = 0, startMs, tags }, index) => {
+    const name = Buffer.from(tags.title ?? '').subarray(0, 255);
+    const fields = [numbers(keepsIds ? markerId : index + 1, samples(startMs)).subarray(2), Buffer.of(name.length)];
+    return Buffer.concat([...fields, name], 8 + name.length - (name.length % 2));
+  });
+  return [chunk('aiff', 'MARK', numbers(markers.length).subarray(2), Buffer.concat(entries))];
+}
+
+function cueChunks(markers: readonly Chapter[], samples: (ms: number) => number): Buffer[] {
   const points = markers.flatMap(({ startMs }, index) => [
     littleEndian(index + 1, samples(startMs)),
     Buffer.from('data'),
@@ -106,10 +136,10 @@ export async function addChunks(
   if (!first) return false;
   const { kind } = first;
   const oldTag = id3 && chunks.slice(-1).find(({ id }) => id === 'ID3 ');
-  const sampleRate = chunks.find(({ id }) => id === 'fmt ')?.body.readUInt32LE(4) ?? 0;
+  const samples = (ms: number): number => Math.round((ms * sampleRateOf(chunks)) / 1000);
   const bytes = Buffer.concat([
     ...own.flatMap(({ id, body }) => (chunks.some((present) => present.id === id) ? [] : chunk(kind, id, body))),
-    ...(markers.length > 0 ? cueChunks(markers, sampleRate) : []),
+    ...(markers.length > 0 ? (kind === 'aiff' ? markChunks : cueChunks)(markers, samples) : []),
     ...(id3 ? [chunk(kind, kind === 'aiff' ? 'ID3 ' : 'id3 ', grownId3(oldTag?.body ?? Buffer.alloc(0), id3))] : []),
   ]);
   const start = oldTag?.start ?? 2 * Math.ceil((await file.stat()).size / 2);

@@ -65,6 +65,30 @@ export function readId3(tag: Buffer): StoredTag[] {
   return [...readFrames(bytes.subarray(extendedHeaderBytes), version)];
 }
 
+/** Synchronised lyrics, events and tempi: lists of things that each end in a time. */
+export const isTimed = ({ kind, id }: StoredTag): boolean => kind === 'id3' && /^(SYLT|ETCO|SYTC)$/.test(id);
+
+/** A timed frame with its times moved, and in milliseconds. `frameMs` is for one that counts MPEG frames. */
+export function retimeFrame(tag: StoredTag, move: (ms: number) => number, frameMs = 1): StoredTag {
+  if (!isTimed(tag)) return tag;
+  const body = Buffer.from(tag.body);
+  const isLyrics = tag.id === 'SYLT';
+  const text = body[0] === 1 || body[0] === 2 ? '(?:..)*?\0\0' : '.*?\0';
+  const [opening = ''] = new RegExp(isLyrics ? `^.{6}${text}` : '^.', 's').exec(body.toString('latin1')) ?? [];
+  const entries = body.toString('latin1', opening.length).match(new RegExp(`${isLyrics ? text : '\xff*.'}.{4}`, 'gsy'));
+  const unitAt = isLyrics ? 4 : 0;
+  let end = opening.length;
+  for (const { length } of entries ?? []) {
+    end += length;
+    body.writeUInt32BE(
+      Math.round(move(body.readUInt32BE(end - 4) * (body[unitAt] === 1 ? frameMs : 1))) >>> 0,
+      end - 4,
+    );
+  }
+  body[unitAt] = 2;
+  return { ...tag, body };
+}
+
 /** The ids that a table of contents lists, and the frames after them. */
 function readContents(body: Buffer): { ids: string[]; rest: Buffer } {
   const countAt = body.indexOf(0) + 2;

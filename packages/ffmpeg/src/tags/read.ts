@@ -7,26 +7,25 @@ import { Movie } from '../mp4/movie.js';
 import { type PictureBox, readPictureBoxes } from '../mp4/picture.js';
 import type { MediaInfo, StreamInfo } from '../probe/types.js';
 import { readApe } from './ape.js';
-import { asMarkers, readChunks } from './chunks.js';
-import { id3Bytes, readId3, withChapterFrames } from './id3.js';
+import { aiffMarkers, asMarkers, readChunks } from './chunks.js';
+import { id3Bytes, readId3, retimeFrame, withChapterFrames } from './id3.js';
 import { isLasting, type StoredChapter, type StoredTag } from './stored.js';
+import { readCommentHead, repeatedComments } from './vorbis.js';
 
 /** What ffprobe finds, with what the file holds beyond that. */
 export interface FullInfo extends MediaInfo {
   readonly chapters: readonly StoredChapter[];
   readonly stored: readonly StoredTag[];
   readonly id3Version?: number;
-  /** The names of Vorbis comments that come more than once. */
-  readonly joinedTags?: readonly string[];
   /** Of an MP4 or MOV, by the stream's index. */
   readonly pictureBoxes?: readonly (readonly PictureBox[])[];
 }
 
 /** The sound and its description, padding, and what is carried as tags, covers or chapters. */
 const READ_OTHERWISE =
-  /^(fmt |data|fact|ds64|LIST|cue |id3 |SSND|FVER|CHAN|NAME|AUTH|ANNO|\(c\) |JUNK|PAD |FLLR|free|A?PIC|covr|CHAP)$/i;
+  /^(fmt |data|fact|ds64|LIST|cue |id3 |SSND|FVER|CHAN|NAME|AUTH|ANNO|\(c\) |JUNK|PAD |FLLR|free|MARK|A?PIC|covr|CHAP)$/i;
 /** Tables of places in the sound, which a cut would make untrue. */
-const TIMED = /^(SYLT|SYTC|ETCO|smpl|plst|MARK|INST|HMMT)$/;
+const TIMED = /^(smpl|plst|INST|HMMT)$/;
 const BEXT_TIME_REFERENCE = 338;
 const BEXT_VERSION = 346;
 
@@ -64,7 +63,11 @@ function withTags(info: FullInfo, found: readonly StoredTag[]): FullInfo {
     if (tag.id === '----' && !tag.values) tags.delete(name.toLowerCase());
     return [{ ...tag, name }];
   });
-  return { ...info, stored, format: { ...info.format, tags: Object.fromEntries(tags.values()) } };
+  return {
+    ...info,
+    stored: [...info.stored, ...stored],
+    format: { ...info.format, tags: Object.fromEntries(tags.values()) },
+  };
 }
 
 function withMovie(info: FullInfo, movie: Movie | undefined): FullInfo {
@@ -80,10 +83,12 @@ function withMovie(info: FullInfo, movie: Movie | undefined): FullInfo {
 
 function withId3(info: FullInfo, tag: Buffer, chunks: readonly StoredTag[] = []): FullInfo {
   const id3Version = tag[3];
-  const frames = readId3(tag);
+  const { sampleRate = 48_000 } = info.streams.find((stream) => stream.type === 'audio') ?? {};
+  const frameMs = (1000 * (sampleRate < 32_000 ? 576 : 1152)) / sampleRate;
+  const frames = readId3(tag).map((frame) => retimeFrame(frame, (ms) => ms, frameMs));
   const hasCues = chunks.some(({ id }) => id === 'cue ') && !frames.some(({ id }) => id === 'CHAP');
   const chapters = hasCues ? asMarkers(info.chapters, chunks) : withChapterFrames(info.chapters, frames, id3Version);
-  return withTags({ ...info, chapters, id3Version }, [...frames, ...chunks]);
+  return withTags({ ...info, chapters: [...chapters, ...aiffMarkers(chunks)], id3Version }, [...frames, ...chunks]);
 }
 
 function withMatroska(info: FullInfo, head: Buffer): FullInfo {
@@ -94,21 +99,14 @@ function withMatroska(info: FullInfo, head: Buffer): FullInfo {
   return { ...info, streams };
 }
 
-/** ffprobe joins their values, or keeps one of COMMENT and DESCRIPTION. The zeros are the end of a comment's length. */
-function repeatedComments(head: Buffer): string[] {
-  const found = head.toString('latin1').match(/(?<=\0\0)(?!METADATA_BLOCK|ENCODER)[\w ]{3,40}(?==)/gi) ?? [];
-  const names = found.map((name) => name.toUpperCase().replace(/^DESCRIPTION$/, 'COMMENT')).sort();
-  return names.filter((name, at) => name === names[at + 1]);
-}
-
 /** Of an input that is not a file, only the beginning is at hand. */
 export async function withStored(probed: MediaInfo, { path, stream }: Source): Promise<FullInfo> {
   const { name } = probed.format;
   const head = stream?.extent?.head ?? Buffer.alloc(0);
-  const opening = async (): Promise<Buffer> => (path && !stream ? withFile(path, 'r', readHead) : head);
+  const opening = async (read = readHead): Promise<Buffer> => (path && !stream ? withFile(path, 'r', read) : head);
   const hasComments =
     /flac|ogg/.test(name) && probed.streams.filter((each) => !each.disposition.attachedPic).length < 2;
-  const info = { ...probed, stored: [], joinedTags: hasComments ? repeatedComments(await opening()) : [] };
+  const info = { ...probed, stored: hasComments ? repeatedComments(await opening(readCommentHead)) : [] };
   if (name.includes('mp4')) return withMovie(info, path ? await withFile(path, 'r', Movie.read) : Movie.within(head));
   if (name.includes('matroska')) return withMatroska(info, await opening());
   if (!path || stream) return withId3(info, head.subarray(0, id3Bytes(head)));

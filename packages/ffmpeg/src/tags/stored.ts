@@ -19,10 +19,12 @@ export interface StoredChapter extends ChapterInfo {
   readonly stored?: readonly StoredTag[];
   /** ID3's table of contents leaves it out: it only changes the picture or link. */
   readonly isUnlisted?: boolean;
+  /** Of one of AIFF's markers. */
+  readonly markerId?: number;
 }
 
 /** A chapter on the output's clock. */
-export interface Chapter extends Pick<StoredChapter, 'tags' | 'stored' | 'isUnlisted'> {
+export interface Chapter extends Pick<StoredChapter, 'tags' | 'stored' | 'isUnlisted' | 'markerId'> {
   readonly startMs: number;
   readonly endMs: number;
 }

@@ -1,5 +1,5 @@
-import { type Container, placeOf } from '@hushcut/ffmpeg/internal';
-import type { TimeMap } from '@hushcut/timeline';
+import { type Container, isTimed, placeOf, retimeFrame } from '@hushcut/ffmpeg/internal';
+import { type TimeMap, toFlicks, toSeconds } from '@hushcut/timeline';
 import type { Recording } from '../../job/tracks.js';
 import { chapterComments, ffmetadata, retimeChapters } from './chapters.js';
 import { addAttachments, addCoverAttachment, addCoverStream, coverComment, coverFrame, readCover } from './covers.js';
@@ -9,7 +9,7 @@ import type { SideInputs } from './side-inputs.js';
 import { addSubtitles } from './subtitles.js';
 
 interface ExtrasPlan {
-  /** Chapters or subtitles will be kept, so the cuts must be known before the output's header. */
+  /** Chapters, subtitles or timed frames will be kept, so the cuts must be known before the output's header. */
   readonly needsTimeMap: boolean;
   /** One for each thing that cannot be kept. */
   readonly warnings: readonly string[];
@@ -33,7 +33,7 @@ export function planExtras(recording: Recording, container: Container, written: 
     if (map && subtitles.length > 0) await addSubtitles(side, recording, container, subtitles, map);
     let coverCount = 0;
     for (const stream of selection.covers) {
-      const cover = await readCover(recording, stream);
+      const cover = await readCover(selection.holdings.covered ?? recording, stream);
       if (!cover) continue;
       if (coverPlace === 'stream') addCoverStream(side, cover, written.video.length + coverCount++);
       else if (coverPlace === 'attachment') addCoverAttachment(side, cover, coverCount++);
@@ -42,6 +42,8 @@ export function planExtras(recording: Recording, container: Container, written: 
     }
     if (selection.attachments.length > 0) await addAttachments(side, recording);
 
+    const toOutputMs = (ms: number): number => 1000 * toSeconds(map?.toOutputFlicks(toFlicks(ms / 1000)) ?? 0);
+    side.late.stored = side.late.stored.flatMap((tag) => (map || !isTimed(tag) ? retimeFrame(tag, toOutputMs) : []));
     const chapters = map && hasChapters ? retimeChapters(recording, map) : [];
     if (chapterPlace === 'comments') tags.push(...chapterComments(chapters.splice(0)));
     else if (chapterPlace !== 'native') side.late.chapters.push(...chapters.splice(0));
@@ -52,5 +54,5 @@ export function planExtras(recording: Recording, container: Container, written: 
     return side;
   }
 
-  return { needsTimeMap: hasChapters || subtitles.length > 0, warnings, prepare };
+  return { needsTimeMap: hasChapters || subtitles.length > 0 || side.late.stored.some(isTimed), warnings, prepare };
 }

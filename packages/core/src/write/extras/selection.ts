@@ -1,10 +1,12 @@
-import type { AudioStreamInfo, StreamInfo, Tags, VideoStreamInfo } from '@hushcut/ffmpeg';
+import type { AudioStreamInfo, StreamInfo, VideoStreamInfo } from '@hushcut/ffmpeg';
 import type { Container, EncoderArgs, StoredTag, TagList } from '@hushcut/ffmpeg/internal';
 import {
   fitsTrack,
   isCover,
   isLasting,
   isLossless,
+  isTimed,
+  joinComments,
   lastingTags,
   nameStream,
   pcmDepth,
@@ -13,14 +15,15 @@ import {
   tagValue,
   writesTag,
 } from '@hushcut/ffmpeg/internal';
-import { isEmpty, type Recording } from '../../job/tracks.js';
+import { isEmpty, type Recording, type SoundTrack } from '../../job/tracks.js';
 import { requireBasePicture } from '../seams/dolby-vision.js';
+import { type Holdings, holdingsOf, ownTags } from './holdings.js';
 import { SideInputs } from './side-inputs.js';
 import { isTextSubtitle } from './subtitles.js';
 
 export interface WrittenTracks {
   readonly video: readonly VideoStreamInfo[];
-  readonly audio: readonly AudioStreamInfo[];
+  readonly audio: readonly SoundTrack[];
   /** The source's gain and peak tags no longer hold. */
   readonly changesLevel?: boolean;
   readonly encoderArgs?: EncoderArgs;
@@ -29,21 +32,8 @@ export interface WrittenTracks {
 /** What cameras record beside the picture unasked: those of Apple, Sony, GoPro, DJI, Canon and Android, and 360° ones. */
 const RECORDER_METADATA = /^(mebx|rtmd|gpmd|fdsc|djmd|dbgi|CTMD|mett|metx|camm)$/;
 
-/** What every track has, or what is carried in another way. */
-const ROUTINE_TRACK_TAGS = /^(handler_name|name|creation_time|stereo_mode)$/i;
-
-const ownTags = (tags: Tags, changesLevel?: boolean): [string, string][] =>
-  lastingTags(tags, changesLevel).filter(([name, value]) => !ROUTINE_TRACK_TAGS.test(name) && value !== 'und');
-
 const tagsNamed = (names: readonly string[]): string =>
   `the ${new Set(names).size > 1 ? 'tags' : 'tag'} ${[...new Set(names)].join(', ')}`;
-
-const holdings = ({ format, streams, chapters }: Recording['probe']): string[] => [
-  ...ownTags((format.name === 'ogg' ? streams[0] : format)?.tags ?? {}).map(([name]) => `tag ${name.toLowerCase()}`),
-  ...(streams.some(isCover) ? ['cover'] : []),
-  ...(streams.some(({ type }) => type === 'attachment') ? ['attached files'] : []),
-  ...(chapters.length > 0 ? ['chapters'] : []),
-];
 
 /** Sorts all that a source has beside the written tracks into what is kept and what is warned of. */
 export class Selection {
@@ -57,6 +47,7 @@ export class Selection {
   readonly tags: TagList[number][];
   readonly side = new SideInputs();
   readonly hasChapters: boolean;
+  readonly holdings: Holdings;
   /** The track whose tags become the file's: Ogg has no others, and a format of one track has only the file's. */
   readonly #lender: StreamInfo | undefined;
   readonly #recording: Recording;
@@ -70,12 +61,15 @@ export class Selection {
     const isAlone = written.video.length === 0 && !placeOf('trackTags', container);
     this.#lender = isAlone || recording.probe.format.name === 'ogg' ? written.audio[0] : undefined;
     const { streams, chapters } = recording.probe;
+    this.holdings = holdingsOf(recording);
     for (const stream of streams) this.#sort(stream);
+    for (const stream of this.holdings.covered?.probe.streams.filter(isCover) ?? []) this.#sortCover(stream);
     this.hasChapters = chapters.length > 0 && this.#admits('the chapters', placeOf('chapters', container));
     this.side.late.stored = this.#stored();
     this.tags = [...this.#tags(), ...this.#timecode()];
     for (const track of [...written.video, ...written.audio, ...this.subtitles]) this.#warnOfTrackTags(track);
-    this.#warnOfOtherFiles();
+    for (const track of written.audio) this.#warnOfSummedTags(track);
+    this.warnings.push(...this.holdings.warnings);
     for (const stream of written.video) requireBasePicture(recording, stream);
   }
 
@@ -102,7 +96,6 @@ export class Selection {
   }
 
   #sort(stream: StreamInfo): void {
-    const coverPlace = placeOf('covers', this.#container);
     if (isEmpty(stream, this.#recording.probe)) {
       const name = nameStream(stream.type === 'audio' ? 'the sound' : 'the picture', stream);
       this.warnings.push(`left out ${name}, which is empty.`);
@@ -112,19 +105,22 @@ export class Selection {
       if (this.#admits(nameStream('the attached file', stream), placeOf('attachments', this.#container)))
         this.attachments.push(stream);
     } else if (stream.type === 'video' && this.#recording.tracks.video.includes(stream)) return;
-    else if (!stream.disposition.timedThumbnails && isCover(stream)) {
-      const name = nameStream('the cover', stream);
-      if (!stream.width) this.warnings.push(`left out ${name}, which could not be read.`);
-      // ffmpeg holds one comment of a name.
-      else if (this.#admits(name, coverPlace === 'comments' ? this.covers.length === 0 : coverPlace))
-        this.covers.push(stream);
-    } else {
+    else if (!stream.disposition.timedThumbnails && isCover(stream)) this.#sortCover(stream);
+    else {
       // These two are how MP4 stores its chapters and its timecode.
       const isChapterTrack = stream.codecTag === 'text' && this.#recording.probe.chapters.length > 0;
       if (isChapterTrack || stream.codecTag === 'tmcd') return;
       if (RECORDER_METADATA.test(stream.codecTag ?? '')) this.recorderMetadata.push(stream);
       else this.warnings.push(`left out ${nameStream('the data', stream)}: hushcut cannot cut it.`);
     }
+  }
+
+  #sortCover(stream: VideoStreamInfo): void {
+    const place = placeOf('covers', this.#container);
+    const name = nameStream('the cover', stream);
+    if (!stream.width) this.warnings.push(`left out ${name}, which could not be read.`);
+    // ffmpeg holds one comment of a name.
+    else if (this.#admits(name, place === 'comments' ? this.covers.length === 0 : place)) this.covers.push(stream);
   }
 
   #holdsChapters(stream: StreamInfo): boolean {
@@ -139,7 +135,8 @@ export class Selection {
     const name = nameStream('the sound', track);
     if (!this.#recording.tracks.audio.includes(track)) {
       this.warnings.push(`left out ${name}, which is empty or of a kind that ffmpeg does not know.`);
-    } else if (!this.#written.audio.includes(track)) this.#leaveOut(name);
+    } else if (!this.#written.audio.some((each) => (each.summed ?? [each]).some(({ index }) => index === track.index)))
+      this.#leaveOut(name);
     else if (format === 'flac' && isLossless(track) && !/^s(16|24)$/.test(pcmDepth(track))) {
       this.warnings.push(`${name} is reduced to 24 bits for FLAC. Write .wav to keep its depth.`);
     } else if (format === 'mp3' && (track.channels ?? 0) > 2) {
@@ -164,7 +161,7 @@ export class Selection {
     const place = placeOf('trackTags', this.#container);
     const tags = ownTags(track.tags, this.#written.changesLevel);
     const isLost = ([name, value]: [string, string]): boolean => {
-      const clashes = (tagValue(this.#recording.probe.format.tags, name.toLowerCase()) ?? value) !== value;
+      const clashes = (tagValue(this.holdings.tags, name.toLowerCase()) ?? value) !== value;
       if (track === this.#lender || place === 'shared') return clashes;
       return place !== 'any' && name.toLowerCase() !== place && !(place && /^language$/i.test(name));
     };
@@ -178,14 +175,26 @@ export class Selection {
     }
   }
 
+  /** A sum has the tags that all its tracks share. */
+  #warnOfSummedTags({ summed = [], tags }: SoundTrack): void {
+    const lost = summed
+      .flatMap((track) => ownTags(track.tags, true))
+      .filter(([name, value]) =>
+        [tags, this.holdings.tags].every((kept) => tagValue(kept, name.toLowerCase()) !== value),
+      )
+      .map(([name, value]) => `${name} "${value.slice(0, 40)}"`);
+    if (lost.length > 0) this.warnings.push(`left out ${tagsNamed(lost)} of tracks that are mixed into one.`);
+  }
+
   /** Those that hold text cross to other formats as tags, so only the rest can be lost. */
   #stored(): StoredTag[] {
-    const { stored, chapters, format, joinedTags = [] } = this.#recording.probe;
+    const { chapters } = this.#recording.probe;
+    const { stored, tags: fileTags } = this.holdings;
     const chapterPlace = placeOf('chapters', this.#container);
     const kinds: string[] = placesOf('stored', this.#container);
     const isHeld = ({ kind, id }: StoredTag): boolean => (id === 'CTOC' ? chapterPlace === kind : kinds.includes(kind));
     const lasting = stored.filter(({ name }) => isLasting(name, this.#written.changesLevel));
-    const lost = lasting.filter((tag) => !isHeld(tag) && !tag.values && !(tag.name in format.tags));
+    const lost = lasting.filter((tag) => !isHeld(tag) && !tag.values && !(tag.name in fileTags));
     const chapterKind = chapterPlace === 'cues' ? 'wav' : chapterPlace;
     const inChapters = this.hasChapters ? chapters.flatMap((chapter) => chapter.stored ?? []) : [];
     const lostInChapters = inChapters.filter(({ kind, id }) => kind !== chapterKind && !/^(T|ltxt)/.test(id));
@@ -195,30 +204,33 @@ export class Selection {
       const reason = isUnfit ? 'hushcut cannot cut that' : "only a file of the input's kind has a place for that";
       this.warnings.push(`left out ${what}: ${reason}.`);
     }
-    const several = lasting.filter((tag) => !isHeld(tag) && tag.values?.[1]).map(({ name }) => name);
-    const joined = [...joinedTags, ...several];
+    const joined = lasting.filter((tag) => !isHeld(tag) && tag.values?.[1] && !this.#repeats).map(({ name }) => name);
     if (joined.length > 0) this.warnings.push(`merged the values of ${tagsNamed(joined)} into one.`);
-    return lasting.filter(isHeld);
+    return lasting.filter((tag) => isHeld(tag) && (!isTimed(tag) || this.#admits(tagsNamed([tag.name]), true)));
   }
 
-  /** A join or mix has the tags, covers and attachments of one file. What only another has is lost. */
-  #warnOfOtherFiles(): void {
-    const { probe, parts = [], gathering } = this.#recording;
-    const had = new Set(holdings(probe));
-    for (const other of new Set([...parts, ...(gathering?.voices ?? []).map(({ recording }) => recording)])) {
-      const lost = holdings(other.probe).filter((name) => !had.has(name));
-      if (lost.length > 0)
-        this.warnings.push(`left out the ${lost.join(', ')} of ${other.source.name}: only one file's are kept.`);
-    }
+  get #repeats(): boolean {
+    return this.#written.audio.length === 1 && Boolean(placeOf('repeats', this.#container));
+  }
+
+  #withAllValues([name, value]: readonly [string, string]): [string, string] {
+    const { values } =
+      this.holdings.stored.find((tag) => tag.values?.[1] && tag.name.toLowerCase() === name.toLowerCase()) ?? {};
+    if (!values || !this.#repeats) return [name, values?.join(';') ?? value];
+    this.side.hasJoinedComments = true;
+    // In Ogg, ffmpeg would let the track's tag hide the file's of that name.
+    this.side.outputArgs.push('-metadata:s:a', `${name}=`);
+    return [name, joinComments(name, values)];
   }
 
   /** Those for ffmpeg to write. */
   #tags(): TagList {
-    const { format } = this.#recording.probe;
     const { changesLevel } = this.#written;
-    const lent = this.#lender && (format.name === 'ogg' ? lastingTags : ownTags)(this.#lender.tags, changesLevel);
-    const unclaimed = lent?.filter(([name]) => tagValue(format.tags, name.toLowerCase()) === undefined) ?? [];
-    const tags = [...unclaimed, ...lastingTags(format.tags, changesLevel)];
+    const lent = ownTags(this.#lender?.tags ?? {}, changesLevel);
+    const unclaimed = lent.filter(([name]) => tagValue(this.holdings.tags, name.toLowerCase()) === undefined);
+    const tags = [...unclaimed, ...lastingTags(this.holdings.tags, changesLevel)].map((tag) =>
+      this.#withAllValues(tag),
+    );
     const others = tags.filter(([name]) => !writesTag(name, this.#container));
     if (placeOf('tags', this.#container)) this.side.late.tags = others;
     else if (others.length > 0) this.#leaveOut(tagsNamed(others.map(([name]) => name)));

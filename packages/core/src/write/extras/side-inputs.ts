@@ -7,6 +7,7 @@ export class SideInputs {
   /** The writer reads `inputs[i]` at `pipe:${inputFd(i)}`. */
   readonly inputs: Uint8Array[] = [];
   hasSubtitles = false;
+  hasJoinedComments = false;
   /** What ffmpeg cannot write, to add to the file that it leaves. */
   readonly late = { tags: [] as TagList[number][], stored: [] as StoredTag[], chapters: [] as Chapter[] };
 
