@@ -1,6 +1,9 @@
 import type { Rational } from '@hushcut/nut';
 import { FLICKS_PER_SECOND } from '@hushcut/timeline';
 
+/** Output timestamps start here rather than at zero: NUT has no negative ones for the first frame's lead-in. */
+export const OUTPUT_ORIGIN_SECONDS = 1;
+
 export const FLICKS_TIME_BASE: Rational = { num: 1, den: FLICKS_PER_SECOND };
 
 /** The length of one tick, which need not be a whole number of flicks. */

@@ -5,20 +5,17 @@ import type { CopiedTrack } from './audio/copy/codec.js';
 import { FrameCutter } from './audio/copy/frame-cutter.js';
 import { copiedTrackAt } from './audio/copy/registry.js';
 import { pcmLayout } from './audio/pcm.js';
-import { frameFlicks, samplesToFlicks } from './clock.js';
+import { frameFlicks, outputTimeBase, samplesToFlicks } from './clock.js';
+import { MessageCarrier } from './codecs/message-carrier.js';
 import { CutError } from './error.js';
 import type { CutterInput, CutterOutput, FrameRun } from './items.js';
 import { StepTransform } from './step-transform.js';
 import { CopyRoute } from './video/copy-route.js';
 import { EncodeRoute } from './video/encode-route.js';
-import { FramePlacer } from './video/frame-placer.js';
 import { FrameReader } from './video/frame-reader.js';
 import { VideoCutter } from './video/video-cutter.js';
-import type { VideoRoute } from './video/video-route.js';
 import { type VideoTrack, videoTrackAt } from './video-track.js';
 
-/** Output timestamps start here rather than at zero: NUT has no negative ones for the first frame's lead-in. */
-export const OUTPUT_ORIGIN_SECONDS = 1;
 /** The most that the cutter holds while it waits to learn whether a pause is long enough. */
 export const MAX_HELD_BYTES = 2 * 2 ** 30;
 /** When the sound is this far past the last frame, that frame is taken for a still. */
@@ -47,14 +44,16 @@ export interface CutterOptions {
   readonly onDamage?: (error: CutError) => void;
 }
 
-const cellFlicks = ({ frameRate }: VideoTrack): number => FrameSnapper.cellFlicks(frameRate);
-
 /** Takes an `Aligner`'s packets and decisions about them. Drops and retimes every track alike. */
 export class Cutter extends StepTransform<CutterInput, CutterOutput> {
   /** The cuts so far, as they are really made. */
   readonly timeMap: TimeMap;
+  /** Frames so far that keep their packets, over all tracks. */
+  copiedFrames = 0;
   readonly #options: CutterOptions;
   readonly #snapper: FrameSnapper;
+  readonly #frames: FrameReader[] = [];
+  /** None in a scan, which needs only the frames' times. */
   readonly #video: VideoCutter[] = [];
   readonly #audio = new Map<number, AudioCutter>();
   readonly #copied = new Map<number, FrameCutter>();
@@ -68,25 +67,20 @@ export class Cutter extends StepTransform<CutterInput, CutterOutput> {
     super();
     this.#options = options;
     const [first] = options.videoTracks;
-    const cell = first && cellFlicks(first);
+    const cell = first && FrameSnapper.cellFlicks(first.frameRate);
     const { rounding } = options;
     this.timeMap = new TimeMap(options.frameFlicks ?? cell);
     this.#snapper = new FrameSnapper(rounding === 'none' ? undefined : cell, rounding === 'listed');
   }
 
-  /** Frames so far that keep their packets, over all tracks. */
-  get copiedFrames(): number {
-    return this.#video.reduce((sum, { route }) => sum + (route?.copiedFrames ?? 0), 0);
-  }
-
   /** Frames so far that go to an encoder, over all tracks. */
   get encodedFrames(): number {
-    return this.#video.reduce((sum, { route }) => sum + (route?.encodedFrames ?? 0), 0);
+    return this.#video.reduce((sum, { keptFrames }) => sum + keptFrames, 0) - this.copiedFrames;
   }
 
   /** Those of `encodedFrames` that do not fit the track's header, as after a change of size. */
   get unfitFrames(): number {
-    return this.#video.reduce((sum, { route }) => sum + (route?.unfitFrames ?? 0), 0);
+    return this.#video.reduce((sum, { unfitFrames }) => sum + unfitFrames, 0);
   }
 
   protected *step(item: CutterInput): Generator<CutterOutput> {
@@ -97,14 +91,14 @@ export class Cutter extends StepTransform<CutterInput, CutterOutput> {
     }
     if (item.kind === 'decision') this.#snapper.addDecision(item);
     else this.#add(item);
-    const knownFlicks = Math.max(this.#video[0]?.knownFlicks ?? 0, this.#soundFlicks - MAX_PICTURE_LAG_FLICKS);
+    const knownFlicks = Math.max(this.#frames[0]?.knownFlicks ?? 0, this.#soundFlicks - MAX_PICTURE_LAG_FLICKS);
     yield* this.#advance(knownFlicks, false);
     this.#checkHeldBytes();
   }
 
   protected finish(): Iterable<CutterOutput> {
     // Players hold the last frame for as long as the sound goes on, so it counts as a still.
-    for (const track of this.#video) track.end(this.#endFlicks);
+    for (const [index, track] of this.#video.entries()) track.add(this.#frames[index]?.finish(this.#endFlicks) ?? []);
     return this.#advance(Number.POSITIVE_INFINITY, true);
   }
 
@@ -121,7 +115,7 @@ export class Cutter extends StepTransform<CutterInput, CutterOutput> {
     });
     // A track that is described but not sent still gives the cuts its frame grid.
     const [first] = this.#options.videoTracks;
-    if (first && this.#video.length === 0)
+    if (first && this.#frames.length === 0)
       this.#snapper.addFrame(toFlicks(first.gridSeconds ?? first.startSeconds ?? 0));
     return { ...header, streams };
   }
@@ -130,25 +124,26 @@ export class Cutter extends StepTransform<CutterInput, CutterOutput> {
     const track = copiedTrackAt(this.#options.copiedTracks, index, this.#streams.length);
     if (track) {
       this.#audio.delete(track.pcmStreamIndex);
-      this.#copied.set(index, new FrameCutter(track, stream, this.timeMap, OUTPUT_ORIGIN_SECONDS));
+      this.#copied.set(index, new FrameCutter(track, stream, this.timeMap));
     } else {
-      this.#audio.set(index, new AudioCutter(index, stream, this.timeMap, OUTPUT_ORIGIN_SECONDS));
+      this.#audio.set(index, new AudioCutter(index, stream, this.timeMap));
     }
   }
 
   #openVideo(source: VideoStream, index: number): VideoStream {
     const track = videoTrackAt(this.#options.videoTracks, index);
     const { num, den } = track.frameRate;
-    // ffmpeg would otherwise guess the rate from the timestamps, lead-in and all.
-    const stream = { ...source, metadata: { r_frame_rate: `${num}/${den}` } };
-    const originFlicks = toFlicks(OUTPUT_ORIGIN_SECONDS);
     const frames = new FrameReader(track, source);
-    let route: VideoRoute | undefined;
-    if (this.#options.mode === 'copy') route = new CopyRoute(index, stream, track, frames.bitstream, originFlicks);
-    if (this.#options.mode === 'encode') route = new EncodeRoute(stream, originFlicks, frames.carrier);
-    const placer = new FramePlacer(this.timeMap, cellFlicks(track), track);
-    this.#video.push(new VideoCutter(frames, placer, route));
-    return route?.stream ?? stream;
+    this.#frames.push(frames);
+    if (this.#options.mode === 'scan') return source;
+    const copies = this.#options.mode === 'copy';
+    const timeBase = copies ? outputTimeBase(track.frameRate) : source.timeBase;
+    // ffmpeg would otherwise guess the rate from the timestamps, lead-in and all.
+    const stream = { ...source, timeBase, metadata: { r_frame_rate: `${num}/${den}` } };
+    const carrier = MessageCarrier.open(track, source);
+    const route = copies ? new CopyRoute(index, stream, track, frames.bitstream) : new EncodeRoute(carrier);
+    this.#video.push(new VideoCutter(track, this.timeMap, route, carrier));
+    return stream;
   }
 
   #add(packet: Packet | FrameRun): void {
@@ -165,7 +160,9 @@ export class Cutter extends StepTransform<CutterInput, CutterOutput> {
       this.#audio.get(streamIndex)?.add(packet);
       return;
     }
-    if (!this.#video[streamIndex]?.add(packet, this.#options.onDamage)) return;
+    const miniGops = this.#frames[streamIndex]?.add(packet, this.#options.onDamage);
+    if (!miniGops) return;
+    this.#video[streamIndex]?.add(miniGops);
     const { frameRate } = videoTrackAt(this.#options.videoTracks, streamIndex);
     this.#pictureFlicks = Math.max(this.#pictureFlicks, pts + Math.round(frameFlicks(frameRate)));
     if (streamIndex === 0) this.#snapper.addFrame(pts);
@@ -188,6 +185,7 @@ export class Cutter extends StepTransform<CutterInput, CutterOutput> {
       for (const item of track.advance(ended)) {
         // The lead-in of one endless group can come before anything is kept.
         yield* this.#takeHeader();
+        if (item.kind === 'packet' && this.#options.mode === 'copy') this.copiedFrames++;
         yield item;
       }
     }

@@ -1,6 +1,7 @@
 export { Aligner, type AlignerOptions } from './align/aligner.js';
 export type { CopiedTrack } from './audio/copy/codec.js';
-export { Cutter, type CutterOptions, OUTPUT_ORIGIN_SECONDS } from './cutter.js';
+export { OUTPUT_ORIGIN_SECONDS } from './clock.js';
+export { Cutter, type CutterOptions } from './cutter.js';
 export { CutError, type CutErrorCode } from './error.js';
 export type {
   CutterInput,

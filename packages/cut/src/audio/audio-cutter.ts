@@ -2,7 +2,7 @@ import type { AudioStream, Packet } from '@hushcut/nut';
 import type { PcmLayout } from '@hushcut/pcm';
 import { JoinFader, SampleQueue } from '@hushcut/pcm/internal';
 import type { Segment, TimeMap } from '@hushcut/timeline';
-import { flicksToSamples } from '../clock.js';
+import { flicksToSamples, OUTPUT_ORIGIN_SECONDS } from '../clock.js';
 import { pcmLayout } from './pcm.js';
 import { Stretcher } from './stretcher.js';
 
@@ -19,13 +19,13 @@ export class AudioCutter {
   #samplesTaken = 0;
   #nextPts: number;
 
-  constructor(streamIndex: number, stream: AudioStream, map: TimeMap, originSeconds: number) {
+  constructor(streamIndex: number, stream: AudioStream, map: TimeMap) {
     this.#streamIndex = streamIndex;
     this.#map = map;
     this.#layout = pcmLayout(stream);
     this.#source = new SampleQueue(this.#layout.blockBytes);
     this.#fader = new JoinFader(this.#layout);
-    this.#nextPts = originSeconds * stream.sampleRate;
+    this.#nextPts = OUTPUT_ORIGIN_SECONDS * stream.sampleRate;
   }
 
   get heldBytes(): number {

@@ -1,12 +1,11 @@
 import type { VideoStream } from '@hushcut/nut';
-import { outputTimeBase, tickFlicks } from '../clock.js';
+import { tickFlicks } from '../clock.js';
 import type { Bitstream, GopCloser, PicturePlace, StandIns } from '../codecs/bitstream.js';
 import type { CutterOutput } from '../items.js';
 import type { SeamStyle, VideoTrack } from '../video-track.js';
-import { type Frame, isLeading, type MiniGop, reorderDepth } from './frame.js';
+import { type Frame, isKept, isLeading, type MiniGop, reorderDepth, type VideoRoute } from './frame.js';
 import { QualityMeter } from './quality-meter.js';
 import { SeamSender } from './seam-sender.js';
-import type { VideoRoute } from './video-route.js';
 
 /** A shared encoder makes keyframes only where it is told to, so a long seam is begun anew this often. */
 const MAX_SEAM_FRAMES = 250;
@@ -16,15 +15,10 @@ const MIN_SEAM_FRAMES = 15;
 const MAX_ANCHORED_SEAMS = 2;
 /** A keyframe also loses every long-term reference, and what uses those must then be encoded. */
 const MAX_ANCHORED_SEAMS_WITH_LONG_TERM = 6;
-const isKept = (frame: Frame): boolean => frame.outputFlicks !== undefined;
 
 /** Copies kept frames from each entry point, or from after stand-ins, up to the next cut. The rest become seams. */
 export class CopyRoute implements VideoRoute {
-  readonly stream: VideoStream;
-  copiedFrames = 0;
-  encodedFrames = 0;
-  unfitFrames = 0;
-  readonly #originFlicks: number;
+  readonly #stream: VideoStream;
   readonly #style: SeamStyle;
   readonly #meter: QualityMeter;
   readonly #seams: SeamSender;
@@ -38,9 +32,8 @@ export class CopyRoute implements VideoRoute {
   #isAnchored = false;
   #lastPts = -1;
 
-  constructor(streamIndex: number, stream: VideoStream, track: VideoTrack, bitstream: Bitstream, originFlicks: number) {
-    this.stream = { ...stream, timeBase: outputTimeBase(track.frameRate) };
-    this.#originFlicks = originFlicks;
+  constructor(streamIndex: number, stream: VideoStream, track: VideoTrack, bitstream: Bitstream) {
+    this.#stream = stream;
     this.#style = track.seams ?? {};
     this.#standIns = this.#style.sharesHeader ? bitstream.fittedSeams?.standIns?.() : undefined;
     this.#meter = new QualityMeter(bitstream, stream, this.#standIns);
@@ -102,7 +95,7 @@ export class CopyRoute implements VideoRoute {
     return (
       frames.every((frame) => isKept(frame) && frame.traits.isCopyable) &&
       // Decode timestamps are worked out from the depth that the header declares.
-      (frames.length === 1 || reorderDepth(miniGop) <= (this.stream.decodeDelay ?? 0))
+      (frames.length === 1 || reorderDepth(miniGop) <= (this.#stream.decodeDelay ?? 0))
     );
   }
 
@@ -113,7 +106,6 @@ export class CopyRoute implements VideoRoute {
     rewritten: readonly (Buffer | undefined)[],
   ): Generator<CutterOutput> {
     yield* this.#seams.pass(miniGop);
-    this.copiedFrames += frames.length;
     const stamps = new Map(frames.map((frame) => [frame, this.#outputPts(frame)]));
     for (const [index, frame] of miniGop.inDecodeOrder.entries()) {
       const pts = stamps.get(frame);
@@ -146,8 +138,6 @@ export class CopyRoute implements VideoRoute {
       if (!isKept(frame)) this.#standIns?.skip();
       else if (this.#standIns) places.push(this.#standIns.place(index, frame === kept[0] ? start : undefined));
     }
-    this.encodedFrames += kept.length;
-    this.unfitFrames += kept.filter(({ traits }) => !traits.isCopyable).length;
     const shownPts = kept.map((frame) => this.#outputPts(frame));
     yield* this.#seams.encode(miniGop, kept, { shownPts, places, isAnchored: start === 'anchored' });
   }
@@ -162,7 +152,7 @@ export class CopyRoute implements VideoRoute {
 
   /** Call in display order. */
   #outputPts({ outputFlicks = 0 }: Frame): number {
-    const pts = Math.round((this.#originFlicks + outputFlicks) / tickFlicks(this.stream.timeBase));
+    const pts = Math.round(outputFlicks / tickFlicks(this.#stream.timeBase));
     this.#lastPts = Math.max(pts, this.#lastPts + 1);
     return this.#lastPts;
   }

@@ -8,6 +8,9 @@ import { type Frame, isLeading, type MiniGop } from './frame.js';
 export const MAX_GOP_BYTES = 48 * 2 ** 20;
 const BYTES_PER_HELD_FRAME = 1024;
 
+/** The timestamp to show a frame at, if it is to be shown. */
+type Showing = (frame: Frame) => number | undefined;
+
 /**
  * Picks the packets that a decoder needs in order to show some frames of a stream, and no others.
  *
@@ -74,9 +77,9 @@ export class DecoderFeed {
    * Takes every mini-GOP in turn, with the timestamps of its frames to show, and returns the packets to send now:
    * those needed, or `minCount` if there are as many.
    */
-  offer(miniGop: MiniGop, shown: ReadonlyMap<Frame, number>, minCount = 0): Packet[] {
+  offer(miniGop: MiniGop, shownAt: Showing, minCount = 0): Packet[] {
     const [first] = miniGop.inDecodeOrder;
-    const { entry, closer } = this.#usableEntry(miniGop, shown);
+    const { entry, closer } = this.#usableEntry(miniGop, shownAt);
     if (this.#hasJumped && !entry) throw new CutError('UNTRUSTED_PACKETS', 'decoding cannot go on from a keyframe');
     this.#hasJumped = false;
     if (entry) {
@@ -91,7 +94,7 @@ export class DecoderFeed {
 
     const stamps = new Map<Frame, number>();
     for (const frame of miniGop.inDisplayOrder) {
-      const pts = shown.get(frame);
+      const pts = shownAt(frame);
       const unneeded = frame.traits.isDisposable || (entry?.isOpen && isLeading(frame, miniGop));
       if (pts !== undefined || !unneeded) stamps.set(frame, this.#stamp(pts));
     }
@@ -107,17 +110,17 @@ export class DecoderFeed {
       const data = this.#carrier?.put(packet, frame.messages) ?? packet.data;
       this.#held.push({ ...packet, data });
       this.#heldBytes += data.length + BYTES_PER_HELD_FRAME;
-      if (sendAll || shown.has(frame)) sendCount = this.#held.length;
+      if (shownAt(frame) !== undefined) sendCount = this.#held.length;
     }
     return this.#send(sendAll ? this.#held.length : Math.max(sendCount, minCount));
   }
 
   /** The mini-GOP's entry point, if starting there saves work and loses no frame to show. */
-  #usableEntry(miniGop: MiniGop, shown: ReadonlyMap<Frame, number>): { entry?: EntryPoint; closer?: GopCloser } {
+  #usableEntry(miniGop: MiniGop, shownAt: Showing): { entry?: EntryPoint; closer?: GopCloser } {
     const { entry } = miniGop.inDecodeOrder[0].traits;
     if (!entry) return {};
     if (!entry.isOpen) return { entry };
-    if (miniGop.inDecodeOrder.some((frame) => shown.has(frame) && isLeading(frame, miniGop))) return {};
+    if (miniGop.inDecodeOrder.some((frame) => shownAt(frame) !== undefined && isLeading(frame, miniGop))) return {};
     if (this.#isFresh) return { entry };
     if (this.#held.length === 0 && !this.#hasJumped) return {};
     if (entry.canFollowAnything) return { entry };

@@ -1,9 +1,7 @@
 import type { Packet, VideoStream } from '@hushcut/nut';
-import type { Bitstream } from '../codecs/bitstream.js';
-import { bitstreamFor } from '../codecs/registry.js';
 import { DecoderFeed } from './decoder-feed.js';
-import type { Frame, MiniGop } from './frame.js';
-import { MiniGopSplitter } from './mini-gop-splitter.js';
+import type { MiniGop } from './frame.js';
+import { FrameReader } from './frame-reader.js';
 
 /**
  * Picks, from stretches of a stream, the packets that one decoder needs in order to show some of their frames.
@@ -11,14 +9,14 @@ import { MiniGopSplitter } from './mini-gop-splitter.js';
  * Throws `UNTRUSTED_PACKETS` for a stretch whose first packet this decoder cannot go on from. A new one may.
  */
 export class FramePicker {
-  readonly #bitstream: Bitstream;
+  readonly #frames: FrameReader;
   readonly #feed = new DecoderFeed({ closesGops: true });
-  readonly #shownPts = new WeakMap<Frame, number>();
-  #splitter: MiniGopSplitter | undefined;
+  readonly #shownPts = new WeakMap<Packet, number>();
 
   /** `codec` is ffmpeg's name for it, and one with no `codecObstacle`. */
   constructor(codec: string, stream: VideoStream) {
-    this.#bitstream = bitstreamFor(codec, stream);
+    this.#frames = new FrameReader({ codec }, stream);
+    this.#feed.jump();
   }
 
   /**
@@ -26,28 +24,18 @@ export class FramePicker {
    * a `shownPts`, on a time base fine enough to leave two ticks for each frame of lead-in before it.
    */
   add(packet: Packet, shownPts?: number): Packet[] {
-    if (!this.#splitter) this.#feed.jump();
-    this.#splitter ??= new MiniGopSplitter(this.#bitstream.reorderLimit);
-    const frame = { packet, traits: this.#bitstream.inspect(packet) };
-    if (shownPts !== undefined) this.#shownPts.set(frame, shownPts);
-    return this.#offer(this.#splitter.add(frame));
+    if (shownPts !== undefined) this.#shownPts.set(packet, shownPts);
+    return this.#offer(this.#frames.add(packet) ?? []);
   }
 
   /** Returns the last packets to send of this stretch. The next may begin at any later keyframe. */
   endStretch(): Packet[] {
-    const miniGops = this.#splitter?.finish(Infinity) ?? [];
-    this.#splitter = undefined;
-    return this.#offer(miniGops);
+    const packets = this.#offer(this.#frames.finish(Infinity));
+    this.#feed.jump();
+    return packets;
   }
 
-  #offer(miniGops: Iterable<MiniGop>): Packet[] {
-    return [...miniGops].flatMap((miniGop) => {
-      const shown = new Map<Frame, number>();
-      for (const frame of miniGop.inDisplayOrder) {
-        const pts = this.#shownPts.get(frame);
-        if (pts !== undefined) shown.set(frame, pts);
-      }
-      return this.#feed.offer(miniGop, shown);
-    });
+  #offer(miniGops: readonly MiniGop[]): Packet[] {
+    return miniGops.flatMap((miniGop) => this.#feed.offer(miniGop, ({ packet }) => this.#shownPts.get(packet)));
   }
 }

@@ -1,6 +1,6 @@
 import type { Packet } from '@hushcut/nut';
 import type { FrameTraits } from '../codecs/bitstream.js';
-import type { Riders } from '../items.js';
+import type { CutterOutput, Riders } from '../items.js';
 
 /** A video packet, timed in flicks, and what has been learnt about it. */
 export interface Frame extends Riders {
@@ -8,7 +8,7 @@ export interface Frame extends Riders {
   readonly traits: FrameTraits;
   /** Where the next frame in display order starts, once that is known. */
   endFlicks?: number;
-  /** Where it goes in the output. Absent for a frame that is cut, or not yet placed. */
+  /** Its timestamp in the output. Absent for a frame that is cut, or not yet placed. */
   outputFlicks?: number;
 }
 
@@ -20,6 +20,16 @@ export interface MiniGop {
   readonly inDecodeOrder: readonly [Frame, ...Frame[]];
   readonly inDisplayOrder: readonly Frame[];
 }
+
+/** What becomes of one track's frames once their fate is known. */
+export interface VideoRoute {
+  take(miniGop: MiniGop): Iterable<CutterOutput>;
+  /** The next mini-GOP is an earlier entry point. */
+  rewind(): Iterable<CutterOutput>;
+  finish(): Iterable<CutterOutput>;
+}
+
+export const isKept = (frame: Frame): boolean => frame.outputFlicks !== undefined;
 
 /** Whether the frame follows the mini-GOP's first in decode order, but is shown before it. */
 export function isLeading(frame: Frame, miniGop: MiniGop): boolean {

@@ -115,7 +115,7 @@ export class SeamSender {
 
   *#send(miniGop: MiniGop, shown: ReadonlyMap<Frame, number>, part: Shown, minCount: number): Generator<SeamPart> {
     this.#offered = miniGop;
-    const packets = this.#feed.offer(miniGop, shown, minCount);
+    const packets = this.#feed.offer(miniGop, (frame) => shown.get(frame), minCount);
     if (packets.length === 0) return;
     const shownFlicks = miniGop.inDecodeOrder[0].packet.pts;
     const isIndependent = this.#feed.sentCount === packets.length && !this.#isInSeam && this.#duePackets(miniGop) <= 0;

@@ -1,6 +1,6 @@
 import type { AudioStream, Packet } from '@hushcut/nut';
 import type { Segment, TimeMap } from '@hushcut/timeline';
-import { flicksToSamples } from '../../clock.js';
+import { flicksToSamples, OUTPUT_ORIGIN_SECONDS } from '../../clock.js';
 import type { AudioCodec, AudioFrame, CopiedTrack, PlacedFrame } from './codec.js';
 import { audioCodecFor } from './registry.js';
 
@@ -16,7 +16,6 @@ export class FrameCutter {
   readonly #stream: AudioStream;
   readonly #codec: AudioCodec;
   readonly #map: TimeMap;
-  readonly #originSample: number;
   readonly #slackSamples: number;
   #frames: PlacedFrame[] = [];
   #nextIndex = 0;
@@ -35,13 +34,12 @@ export class FrameCutter {
   readonly #unsent: AudioFrame[] = [];
   #sentSamples = 0;
 
-  constructor(track: CopiedTrack, stream: AudioStream, map: TimeMap, originSeconds: number) {
+  constructor(track: CopiedTrack, stream: AudioStream, map: TimeMap) {
     this.streamIndex = track.pcmStreamIndex;
     this.#track = track;
     this.#stream = stream;
     this.#codec = audioCodecFor(track, stream);
     this.#map = map;
-    this.#originSample = originSeconds * stream.sampleRate;
     this.#slackSamples = track.slackSeconds * stream.sampleRate;
   }
 
@@ -88,7 +86,7 @@ export class FrameCutter {
       const skipStart = this.#sentSamples === 0 ? this.#hiddenSamples : 0;
       const skipEnd = ended && index === frames.length - 1 ? Math.min(this.#paddingSamples, samples - 1) : 0;
       const offset = this.#track.stampsGranules ? samples - skipEnd : -(this.#primingSamples ?? 0);
-      const pts = this.#originSample + this.#sentSamples + offset;
+      const pts = OUTPUT_ORIGIN_SECONDS * this.#stream.sampleRate + this.#sentSamples + offset;
       const packet = { kind: 'packet', streamIndex: this.streamIndex, pts, keyframe: true, data } as const;
       this.#sentSamples += samples;
       return skipStart || skipEnd ? { ...packet, sideData: { SkipStart: skipStart, SkipEnd: skipEnd } } : packet;
