@@ -48,20 +48,27 @@ export interface DecoderPacket extends Packet {
   readonly startsAnew?: boolean;
 }
 
+/** After this many more packets, a decoder has let go of a frame: it reorders up to 16, and its threads hold up to 8. */
+export const FLUSH_PACKETS = 32;
+
+/** A frame that a seam's encoder is given. */
+export interface SeamFrame extends Riders {
+  /** Its time there, in frames. For a shared encoder it is even if it starts a seam, and otherwise odd. */
+  readonly slot: number;
+  /** Its timestamp in the output. An anchor has none: it is a copied frame, for the encoder to predict from. */
+  readonly pts?: number;
+  /** Where the codec needs it. */
+  readonly place?: PicturePlace;
+}
+
 /** More of a video stream's current seam. The first such item opens the seam. */
 export interface SeamPart {
   readonly kind: 'seam';
   readonly streamIndex: number;
   /** For the seam's decoder, in decode order. Frames to show have even timestamps and lead-in frames odd ones. */
   readonly packets: readonly Packet[];
-  /** The output timestamps of the frames to show, in display order. */
-  readonly shownPts: readonly number[];
-  /** For each of those, where the codec needs it. */
-  readonly places?: readonly PicturePlace[];
-  /** For each of those. */
-  readonly riders?: readonly Riders[];
-  /** The first frame to show is a copied one, for the encoder to predict from. It is left out of the output. */
-  readonly isAnchored?: boolean;
+  /** The frames to show, in display order. */
+  readonly frames: readonly SeamFrame[];
   /** Given with packets that need no earlier ones. Any run of the encoder can take these, and the seams that follow. */
   readonly sourceQuality?: SourceQuality;
 }

@@ -9,7 +9,7 @@ const stream = { type: 'video', fourcc: 'H264', timeBase: { num: 1, den: 25 }, w
 const header = { kind: 'header', streams: [stream] };
 const packet = (pts) => ({ kind: 'packet', streamIndex: 0, pts, keyframe: false, data: Buffer.of(0, 0, 1, 1, 9) });
 const seam = (...shownPts) => [
-  { kind: 'seam', streamIndex: 0, packets: shownPts.map(packet), shownPts },
+  { kind: 'seam', streamIndex: 0, packets: shownPts.map(packet), frames: shownPts.map((pts) => ({ slot: pts, pts })) },
   { kind: 'seam-end', streamIndex: 0 },
 ];
 
@@ -39,7 +39,7 @@ test('an encoder that holds a frame back is ended once it has no GOP coming and 
   const videoTracks = [{ codec: 'vp9', frameRate, seams: { sharesEncoder: true } }];
   const sourceQuality = { bitsPerPixel: 1, keyframeBitsPerPixel: 1 };
   const gop = (pts) => [
-    { kind: 'seam', streamIndex: 0, packets: [packet(pts)], shownPts: [pts], sourceQuality },
+    { kind: 'seam', streamIndex: 0, packets: [packet(pts)], frames: [{ slot: 2 * pts, pts }], sourceQuality },
     { kind: 'seam-end', streamIndex: 0, keepsEncoder: true },
   ];
   const splicer = new Splicer({

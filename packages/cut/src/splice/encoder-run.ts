@@ -1,10 +1,9 @@
 import { PassThrough } from 'node:stream';
 import type { NutItem, Packet, Rational, VideoStream } from '@hushcut/nut';
 import { FLICKS_TIME_BASE, frameFlicks, tickFlicks } from '../clock.js';
-import type { PicturePlace, SeamRules } from '../codecs/bitstream.js';
+import type { SeamRules } from '../codecs/bitstream.js';
 import { mismatch } from '../error.js';
-import type { PicturePacket, Riders, SeamPart, SourceQuality } from '../items.js';
-import { FLUSH_PACKETS, nextSlot } from '../shared-encoder.js';
+import { FLUSH_PACKETS, type PicturePacket, type SeamFrame, type SeamPart, type SourceQuality } from '../items.js';
 
 /** One run of the seam encoder: one seam, or many if the track `sharesEncoder`. */
 export interface SeamJob {
@@ -28,8 +27,6 @@ export interface SeamTrack {
   readonly frameRate: Rational;
   readonly rules: SeamRules;
   readonly sharesEncoder: boolean;
-  /** The time of the last frame that went to any of its runs, in frames. */
-  slot: number;
 }
 
 /** How far the cutter may run ahead of a seam's decoder. Most seams fit whole, so the next one can start. */
@@ -38,7 +35,6 @@ const MAX_QUEUED_BYTES = 8 * 2 ** 20;
 /** A seam's place in the output, and the packets that have come back for it but are not yet passed on. */
 export class Seam {
   readonly ready: PicturePacket[] = [];
-  frameCount = 0;
   awaitedCount = 0;
   isClosed = false;
   /** How far the sound had come, and how many packets its run had had, when it was last given frames. */
@@ -46,13 +42,6 @@ export class Seam {
   packetCount = 0;
 
   constructor(readonly run: EncoderRun) {}
-}
-
-interface AwaitedFrame {
-  readonly seam: Seam;
-  readonly pts?: number;
-  readonly place?: PicturePlace;
-  readonly riders?: Riders;
 }
 
 /** One run of the seam encoder. */
@@ -63,8 +52,8 @@ export class EncoderRun {
   readonly #track: SeamTrack;
   readonly #input = new PassThrough({ objectMode: true });
   readonly #abort = new AbortController();
-  /** Frames that the encoder has not returned, by their time in frames. An anchor has no `pts`. */
-  readonly #awaited = new Map<number, AwaitedFrame>();
+  /** Frames that the encoder has not returned, by their slots. */
+  readonly #awaited = new Map<number, SeamFrame & { readonly seam: Seam }>();
   #firstSlot: number | undefined;
   #packetCount = 0;
   #queuedBytes = 0;
@@ -94,18 +83,12 @@ export class EncoderRun {
     return this.isClosed || (seam.isClosed && this.#packetCount >= neededCount);
   }
 
-  add(seam: Seam, { packets, shownPts, places, riders, isAnchored }: SeamPart): void {
-    const track = this.#track;
-    const frames = shownPts.map((pts, index) => ({ pts, place: places?.[index], riders: riders?.[index] }));
-    for (const frame of isAnchored ? [{}, ...frames] : frames) {
-      track.slot = track.sharesEncoder ? nextSlot(track.slot, seam.frameCount === 0) : track.slot + 1;
-      this.#firstSlot ??= track.slot;
-      this.#awaited.set(track.slot, { seam, ...frame });
-      seam.frameCount++;
-      seam.awaitedCount++;
-    }
+  add(seam: Seam, { packets, frames }: SeamPart): void {
+    for (const frame of frames) this.#awaited.set(frame.slot, { seam, ...frame });
+    this.#firstSlot ??= frames[0]?.slot;
+    seam.awaitedCount += frames.length;
     for (const packet of packets) {
-      const sent = { ...packet, streamIndex: 0, data: track.rules.forDecoder?.(packet.data) ?? packet.data };
+      const sent = { ...packet, streamIndex: 0, data: this.#track.rules.forDecoder?.(packet.data) ?? packet.data };
       this.#queuedBytes += queueCost(sent);
       this.#input.write(sent);
     }
@@ -161,13 +144,13 @@ export class EncoderRun {
       const slot = (this.#firstSlot ?? 0) + Math.round(flicks / frameFlicks(frameRate));
       const awaited = this.#awaited.get(slot);
       if (!stream || !awaited) throw mismatch('a seam came back with a frame too many');
-      const { seam, pts, place, riders } = awaited;
+      const { seam, pts, place, rpu, messages } = awaited;
       if (this.#track.sharesEncoder) this.#checkOrder(slot, item);
       this.#awaited.delete(slot);
       seam.awaitedCount--;
       if (pts === undefined) continue;
       const data = rules.adopt(item, stream, place);
-      seam.ready.push({ kind: 'packet', streamIndex, pts, keyframe: item.keyframe, data, ...riders });
+      seam.ready.push({ kind: 'packet', streamIndex, pts, keyframe: item.keyframe, data, rpu, messages });
       onChange();
     }
     if (this.#awaited.size > 0 || !this.isClosed) {

@@ -4,8 +4,7 @@ import { RpuCarrier } from '../codecs/dolby-vision/rpu-carrier.js';
 import { MessageCarrier } from '../codecs/message-carrier.js';
 import { bitstreamFor } from '../codecs/registry.js';
 import { CutError } from '../error.js';
-import type { CutterOutput, PicturePacket, SeamEnd, SeamPart, SourceQuality } from '../items.js';
-import { FLUSH_PACKETS } from '../shared-encoder.js';
+import { type CutterOutput, FLUSH_PACKETS, type PicturePacket, type SeamPart, type SourceQuality } from '../items.js';
 import { isStale } from '../video/quality-meter.js';
 import { type VideoTrack, videoTrackAt } from '../video-track.js';
 import { EncoderRun, queueCost, Seam, type SeamEncoder, type SeamTrack } from './encoder-run.js';
@@ -97,7 +96,7 @@ export class Splicer extends Transform {
     const lane = this.#lanes[item.streamIndex];
     if (item.kind === 'packet') this.#pass(item, lane);
     else if (lane && item.kind === 'seam') this.#addToSeam(lane, item);
-    else if (lane) this.#endSeam(lane, item as SeamEnd);
+    else if (lane && item.kind === 'seam-end') this.#endSeam(lane, item.keepsEncoder);
   }
 
   #open(header: NutHeader): NutHeader {
@@ -114,7 +113,6 @@ export class Splicer extends Transform {
         frameRate,
         rules,
         sharesEncoder: Boolean(style?.sharesEncoder),
-        slot: -1,
         runs: [],
         queue: [],
         carrier: MessageCarrier.open(track, stream),
@@ -164,7 +162,7 @@ export class Splicer extends Transform {
     lane.openSeam.soundSeconds = this.#soundSeconds;
   }
 
-  #endSeam(lane: Lane, { keepsEncoder }: SeamEnd): void {
+  #endSeam(lane: Lane, keepsEncoder = false): void {
     if (lane.openSeam) lane.openSeam.isClosed = true;
     lane.openSeam = undefined;
     if (keepsEncoder) return;

@@ -1,7 +1,7 @@
 import type { VideoStream } from '@hushcut/nut';
 import { tickFlicks } from '../clock.js';
-import type { Bitstream, GopCloser, PicturePlace, StandIns } from '../codecs/bitstream.js';
-import type { CutterOutput } from '../items.js';
+import type { Bitstream, GopCloser, StandIns } from '../codecs/bitstream.js';
+import type { CutterOutput, SeamFrame } from '../items.js';
 import type { SeamStyle, VideoTrack } from '../video-track.js';
 import { type Frame, isKept, isLeading, type MiniGop, reorderDepth, type VideoRoute } from './frame.js';
 import { QualityMeter } from './quality-meter.js';
@@ -109,16 +109,10 @@ export class CopyRoute implements VideoRoute {
     const stamps = new Map(frames.map((frame) => [frame, this.#outputPts(frame)]));
     for (const [index, frame] of miniGop.inDecodeOrder.entries()) {
       const pts = stamps.get(frame);
-      const data = rewritten[index] ?? frame.packet.data;
+      const { packet, rpu, messages } = frame;
+      const data = rewritten[index] ?? packet.data;
       if (pts === undefined) this.#closer?.drop(data);
-      else
-        yield {
-          ...frame.packet,
-          pts,
-          rpu: frame.rpu,
-          messages: frame.messages,
-          data: this.#closer?.keep(data) ?? data,
-        };
+      else yield { ...packet, pts, rpu, messages, data: this.#closer?.keep(data) ?? data };
     }
   }
 
@@ -132,14 +126,16 @@ export class CopyRoute implements VideoRoute {
     const isOver = this.#seams.seamFrames >= MAX_SEAM_FRAMES || (this.#isAnchored && entry);
     if (isBreak || (this.#style.sharesEncoder && isOver)) yield* this.#seams.endSeam();
     const start = this.#seams.seamFrames === 0 && kept.length > 0 ? this.#startSeam() : undefined;
-    const places: PicturePlace[] = [];
+    const shown = new Map<Frame, Omit<SeamFrame, 'slot'>>();
     for (const frame of frames) {
-      const index = miniGop.inDecodeOrder.indexOf(frame);
-      if (!isKept(frame)) this.#standIns?.skip();
-      else if (this.#standIns) places.push(this.#standIns.place(index, frame === kept[0] ? start : undefined));
+      if (!isKept(frame)) {
+        this.#standIns?.skip();
+        continue;
+      }
+      const place = this.#standIns?.place(miniGop.inDecodeOrder.indexOf(frame), frame === kept[0] ? start : undefined);
+      shown.set(frame, { pts: this.#outputPts(frame), place, rpu: frame.rpu, messages: frame.messages });
     }
-    const shownPts = kept.map((frame) => this.#outputPts(frame));
-    yield* this.#seams.encode(miniGop, kept, { shownPts, places, isAnchored: start === 'anchored' });
+    yield* this.#seams.encode(miniGop, shown, start === 'anchored');
   }
 
   /** In a still picture a keyframe would outweigh seconds of the source, and blur what predicting leaves exact. */

@@ -1,15 +1,13 @@
+import type { Packet } from '@hushcut/nut';
 import { toFlicks } from '@hushcut/timeline';
 import { frameFlicks } from '../clock.js';
-import type { SeamEnd, SeamPart, SourceQuality } from '../items.js';
-import { FLUSH_PACKETS, nextSlot } from '../shared-encoder.js';
+import { FLUSH_PACKETS, type SeamEnd, type SeamFrame, type SeamPart, type SourceQuality } from '../items.js';
 import type { VideoTrack } from '../video-track.js';
 import { DecoderFeed } from './decoder-feed.js';
 import type { Frame, MiniGop } from './frame.js';
 import { isOutgrown, type QualityMeter } from './quality-meter.js';
 
 const DEFAULT_WAIT_SECONDS = 20;
-
-type Shown = Pick<SeamPart, 'shownPts' | 'places' | 'isAnchored'>;
 
 interface Run {
   readonly quality: SourceQuality;
@@ -56,13 +54,25 @@ export class SeamSender {
     return this.#run !== undefined && isOutgrown(this.#run.quality, this.#meter);
   }
 
-  /** Adds `frames`, in display order, to the open seam. With none, the mini-GOP is only lead-in. */
-  *encode(miniGop: MiniGop, frames: readonly Frame[], part: Shown): Generator<SeamPart> {
-    if (part.isAnchored) this.#feed.showMarked(this.#nextStamp());
-    const stamps = frames.map((frame) => [frame, this.#nextStamp()] as const);
-    const riders = frames.map(({ rpu, messages }) => ({ rpu, messages }));
-    for (const item of this.#send(miniGop, new Map(stamps), part, 0)) yield { ...item, riders };
-    const last = frames.at(-1);
+  /** Adds `shown`, in display order, to the open seam. With none, the mini-GOP is only lead-in. */
+  *encode(
+    miniGop: MiniGop,
+    shown: ReadonlyMap<Frame, Omit<SeamFrame, 'slot'>>,
+    isAnchored: boolean,
+  ): Generator<SeamPart> {
+    const frames: SeamFrame[] = isAnchored ? [{ slot: this.#nextSlot() }] : [];
+    if (isAnchored) this.#feed.showMarked(this.#slotFlicks);
+    const stamps = new Map<Frame, number>();
+    for (const [frame, fields] of shown) {
+      frames.push({ ...fields, slot: this.#nextSlot() });
+      stamps.set(frame, this.#slotFlicks);
+    }
+    yield* this.#send(
+      miniGop,
+      this.#feed.offer(miniGop, (frame) => stamps.get(frame)),
+      frames,
+    );
+    const last = [...shown.keys()].at(-1);
     if (!last || !this.#run) return;
     this.#run.shownFlicks = last.packet.pts;
     this.#run.owedPackets = FLUSH_PACKETS;
@@ -74,7 +84,11 @@ export class SeamSender {
     // A decoder that goes on has had this mini-GOP already, for its leading frames.
     if (this.#run && miniGop === this.#offered) return;
     if (miniGop.inDecodeOrder[0].traits.entry && this.#isOverdue(miniGop)) yield* this.endRun();
-    yield* this.#send(miniGop, new Map(), { shownPts: [] }, this.#duePackets(miniGop));
+    yield* this.#send(
+      miniGop,
+      this.#feed.offer(miniGop, () => undefined, this.#duePackets(miniGop)),
+      [],
+    );
     yield* this.endSeam();
     this.#feed.mark(!miniGop.inDisplayOrder.at(-1)?.traits.isDisposable);
   }
@@ -97,10 +111,15 @@ export class SeamSender {
     yield { kind: 'seam-end', streamIndex: this.#streamIndex };
   }
 
-  /** The encoder sees made-up times on the frame grid; the splicer puts the real ones back. */
-  #nextStamp(): number {
-    this.#slot = this.#isShared ? nextSlot(this.#slot, this.seamFrames === 0) : this.#slot + 1;
+  #nextSlot(): number {
+    this.#slot++;
+    if (this.#isShared && this.#slot % 2 !== Math.min(this.seamFrames, 1)) this.#slot++;
     this.seamFrames++;
+    return this.#slot;
+  }
+
+  /** The encoder sees made-up times on the frame grid; the splicer puts the real ones back. */
+  get #slotFlicks(): number {
     return Math.round((this.#slot + 2) * this.#frameFlicks);
   }
 
@@ -113,9 +132,8 @@ export class SeamSender {
     return this.#isOverdue(miniGop) ? (this.#run?.owedPackets ?? 0) : 0;
   }
 
-  *#send(miniGop: MiniGop, shown: ReadonlyMap<Frame, number>, part: Shown, minCount: number): Generator<SeamPart> {
+  *#send(miniGop: MiniGop, packets: Packet[], frames: SeamFrame[]): Generator<SeamPart> {
     this.#offered = miniGop;
-    const packets = this.#feed.offer(miniGop, (frame) => shown.get(frame), minCount);
     if (packets.length === 0) return;
     const shownFlicks = miniGop.inDecodeOrder[0].packet.pts;
     const isIndependent = this.#feed.sentCount === packets.length && !this.#isInSeam && this.#duePackets(miniGop) <= 0;
@@ -126,6 +144,6 @@ export class SeamSender {
     }
     this.#run.owedPackets -= packets.length;
     this.#isInSeam = true;
-    yield { kind: 'seam', streamIndex: this.#streamIndex, packets, ...part, sourceQuality };
+    yield { kind: 'seam', streamIndex: this.#streamIndex, packets, frames, sourceQuality };
   }
 }
