@@ -32,11 +32,12 @@ export interface AlignerOptions {
  */
 export class Aligner extends StepTransform<NutItem, NutItem> {
   readonly #options: AlignerOptions;
-  readonly #tracks: { readonly tickFlicks: number; readonly aligner: AudioAligner | VideoAligner }[] = [];
+  /** By the stream's index. Those of copied tracks come last, and are not among these. */
+  readonly #tracks: (AudioAligner | VideoAligner)[] = [];
   readonly #audio: AudioAligner[] = [];
-  /** By the index of their own stream, and by that of their PCM. */
-  readonly #copied = new Map<number, { readonly tickFlicks: number; readonly aligner: FrameAligner }>();
-  readonly #copiedByPcm = new Map<number, FrameAligner>();
+  /** In the order of their streams. */
+  readonly #copied: { readonly pcmStreamIndex: number; readonly aligner: FrameAligner }[] = [];
+  #tickFlicks: readonly number[] = [];
   #minEndFlicks = 0;
 
   constructor(options: AlignerOptions) {
@@ -46,7 +47,7 @@ export class Aligner extends StepTransform<NutItem, NutItem> {
 
   /** How much of the recording has passed through. */
   get endFlicks(): number {
-    return Math.max(0, ...this.#tracks.map(({ aligner }) => aligner.endFlicks));
+    return Math.max(0, ...this.#tracks.map(({ endFlicks }) => endFlicks));
   }
 
   /** Where sound first stops for more than a quarter of a second and then goes on, if it does. */
@@ -61,7 +62,7 @@ export class Aligner extends StepTransform<NutItem, NutItem> {
 
   /** For each stream, the time that its own packets covered, before any gap was filled. */
   get coverage(): readonly Readonly<Omit<Coverage, 'add'>>[] {
-    return this.#tracks.map(({ aligner }) => aligner.coverage);
+    return this.#tracks.map(({ coverage }) => coverage);
   }
 
   /** The recording lasts at least this long, though its last packets may end sooner. Call before the input ends. */
@@ -71,16 +72,18 @@ export class Aligner extends StepTransform<NutItem, NutItem> {
 
   protected step(item: NutItem): Iterable<NutItem> {
     if (item.kind === 'header') return [this.#open(item)];
-    const copied = this.#copied.get(item.streamIndex);
-    copied?.aligner.add(this.#toFlicks(item.pts, copied.tickFlicks), item.data);
-    return copied ? [] : this.#align(item);
+    const flicks = this.#toFlicks(item);
+    const aligner = this.#tracks[item.streamIndex];
+    if (aligner) return this.#align(aligner, item, flicks);
+    this.#copied[item.streamIndex - this.#tracks.length]?.aligner.add(flicks, item.data);
+    return [];
   }
 
   protected *finish(): Generator<Packet> {
     for (const aligner of this.#audio) yield* aligner.flush();
-    for (const { aligner } of this.#tracks) if (aligner instanceof VideoAligner) aligner.finish();
+    for (const aligner of this.#tracks) if (aligner instanceof VideoAligner) aligner.finish();
     const endFlicks = Math.max(this.endFlicks, this.#minEndFlicks);
-    for (const aligner of this.#copiedByPcm.values()) {
+    for (const { aligner } of this.#copied) {
       aligner.flush();
       aligner.fillUntil(endFlicks);
       yield* aligner.take(true);
@@ -92,11 +95,10 @@ export class Aligner extends StepTransform<NutItem, NutItem> {
   }
 
   #open(header: NutHeader): NutHeader {
+    this.#tickFlicks = header.streams.map(({ timeBase }) => tickFlicks(timeBase));
     const streams = header.streams.map((stream, index): NutStream => {
-      const tick = tickFlicks(stream.timeBase);
       if (stream.type === 'video') {
-        const track = videoTrackAt(this.#options.videoTracks, index);
-        this.#tracks.push({ tickFlicks: tick, aligner: new VideoAligner(stream, track) });
+        this.#tracks.push(new VideoAligner(stream, videoTrackAt(this.#options.videoTracks, index)));
         return { ...stream, timeBase: FLICKS_TIME_BASE };
       }
       if (stream.type !== 'audio') {
@@ -105,11 +107,10 @@ export class Aligner extends StepTransform<NutItem, NutItem> {
       const copiedTrack = copiedTrackAt(this.#options.copiedTracks, index, header.streams.length);
       if (copiedTrack) {
         const aligner = new FrameAligner(index, stream, copiedTrack, this.#options.onCopyFlaw);
-        this.#copied.set(index, { tickFlicks: tick, aligner });
-        this.#copiedByPcm.set(copiedTrack.pcmStreamIndex, aligner);
+        this.#copied.push({ pcmStreamIndex: copiedTrack.pcmStreamIndex, aligner });
       } else {
         const aligner = new AudioAligner(index, stream);
-        this.#tracks.push({ tickFlicks: tick, aligner });
+        this.#tracks.push(aligner);
         this.#audio.push(aligner);
       }
       return { ...stream, timeBase: { num: 1, den: stream.sampleRate } };
@@ -117,26 +118,24 @@ export class Aligner extends StepTransform<NutItem, NutItem> {
     return { ...header, streams };
   }
 
-  *#align(packet: Packet): Generator<Packet> {
-    const track = this.#tracks[packet.streamIndex];
-    if (!track) throw new RangeError(`A packet names stream ${packet.streamIndex}, which is not in the header.`);
-    const flicks = this.#toFlicks(packet.pts, track.tickFlicks);
-    const { aligner } = track;
+  *#align(aligner: AudioAligner | VideoAligner, packet: Packet, flicks: number): Generator<Packet> {
     if (aligner instanceof VideoAligner) yield aligner.align(packet, flicks);
     else yield* aligner.add(flicks, packet.data);
     const reachedFlicks = aligner instanceof VideoAligner ? aligner.reachedFlicks : flicks;
     for (const other of this.#audio) {
       if (other !== aligner) yield* other.fillUntil(reachedFlicks - MAX_LAG_FLICKS);
     }
-    for (const [pcmStreamIndex, copied] of this.#copiedByPcm) {
+    for (const { pcmStreamIndex, aligner: copied } of this.#copied) {
       if (pcmStreamIndex === packet.streamIndex) copied.hear(flicks, aligner.coverage.endFlicks);
       else copied.fillUntil(reachedFlicks - MAX_LAG_FLICKS);
       yield* copied.take(false);
     }
   }
 
-  #toFlicks(pts: number, tickFlicks: number): number {
-    const flicks = Math.round(pts * tickFlicks) - toFlicks(this.#options.originSeconds ?? 0);
+  #toFlicks({ pts, streamIndex }: Packet): number {
+    const tick = this.#tickFlicks[streamIndex];
+    if (!tick) throw new RangeError(`A packet names stream ${streamIndex}, which is not in the header.`);
+    const flicks = Math.round(pts * tick) - toFlicks(this.#options.originSeconds ?? 0);
     if (flicks <= toFlicks(MAX_HOURS * 3600)) return flicks;
     throw new CutError('LIMIT_EXCEEDED', `its timestamps pass the limit of ${MAX_HOURS} hours`);
   }

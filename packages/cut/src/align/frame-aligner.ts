@@ -11,10 +11,10 @@ const MAX_LEAD_SECONDS = 300;
 const MIN_LOSS_SECONDS = 0.1;
 const NO_DATA = Buffer.alloc(0);
 
-interface Stamped {
+interface Stamped<Frame = AudioFrame | undefined> {
   /** By its own timestamp. */
   readonly sample: number;
-  readonly frame: AudioFrame | undefined;
+  readonly frame: Frame;
 }
 
 /**
@@ -32,7 +32,7 @@ export class FrameAligner {
   readonly #unheard: Stamped[] = [];
   #heardSample: number | undefined;
   /** Out of place, which may be jitter. */
-  readonly #waiting: { readonly sample: number; readonly frame: AudioFrame }[] = [];
+  readonly #waiting: Stamped<AudioFrame>[] = [];
   #waitingSamples = 0;
   #placed: PlacedFrame[] = [];
   #nextSample: number | undefined;
@@ -136,7 +136,7 @@ export class FrameAligner {
       this.#silenceUntil(sample);
     }
     if (Math.abs(sample - this.#nextSample - this.#waitingSamples) <= frame.samples / 2) {
-      if (this.#waitingSamples > 0) for (const early of this.#takeWaiting()) this.#place(early);
+      if (this.#waitingSamples > 0) for (const early of this.#takeWaiting()) this.#place(early.frame);
       this.#place(frame);
       return;
     }
@@ -145,14 +145,13 @@ export class FrameAligner {
     if (this.#waitingSamples > JITTER_SECONDS * this.#sampleRate) this.#placeWaiting();
   }
 
-  #takeWaiting(): AudioFrame[] {
+  #takeWaiting(): Stamped<AudioFrame>[] {
     this.#waitingSamples = 0;
-    return this.#waiting.splice(0).map(({ frame }) => frame);
+    return this.#waiting.splice(0);
   }
 
   #placeWaiting(): void {
-    this.#waitingSamples = 0;
-    for (const { sample, frame } of this.#waiting.splice(0)) {
+    for (const { sample, frame } of this.#takeWaiting()) {
       this.#silenceUntil(sample);
       if ((this.#nextSample ?? 0) - sample > frame.samples / 2) this.#isBroken = true;
       else this.#place(frame);

@@ -19,15 +19,16 @@ interface Placed {
 /** Puts one video track on the flicks clock, undoing the rounding that its container gave a constant frame rate. */
 export class VideoAligner {
   readonly coverage = new Coverage();
+  /** Where the last frame ends, if it lasts as long as usual. */
+  endFlicks = 0;
   readonly #frameFlicks: number;
   readonly #roundingFlicks: number;
   readonly #reorderLimit: number;
-  readonly #recentFlicks: number[] = [];
+  /** The last few, in decode order. */
   readonly #placed: Placed[] = [];
   /** Frames that `coverage` has not been told of, as an earlier one may yet come. */
   readonly #unorderedFlicks: number[] = [];
   #gridFlicks: number | undefined;
-  #endFlicks = 0;
 
   constructor(stream: VideoStream, track: VideoTrack) {
     this.#frameFlicks = frameFlicks(track.frameRate);
@@ -37,14 +38,9 @@ export class VideoAligner {
     this.#reorderLimit = bitstreamFor(track.codec, stream).reorderLimit;
   }
 
-  /** Where the last frame ends, if it lasts as long as usual. */
-  get endFlicks(): number {
-    return this.#endFlicks;
-  }
-
   /** A time that the decode timestamps, by which streams are interleaved, have certainly reached. */
   get reachedFlicks(): number {
-    return this.#recentFlicks.length > this.#reorderLimit ? Math.min(...this.#recentFlicks) : 0;
+    return this.#placed.length > this.#reorderLimit ? Math.min(...this.#placed.map(({ pts }) => pts)) : 0;
   }
 
   align(packet: Packet, flicks: number): Packet {
@@ -52,8 +48,7 @@ export class VideoAligner {
     const pts = this.#separate(this.#snap(flicks, this.#gridFlicks));
     this.#unorderedFlicks.push(pts);
     this.#cover(this.#reorderLimit);
-    this.#endFlicks = Math.max(this.#endFlicks, Math.round(pts + this.#frameFlicks));
-    if (this.#recentFlicks.push(pts) > this.#reorderLimit + 1) this.#recentFlicks.shift();
+    this.endFlicks = Math.max(this.endFlicks, Math.round(pts + this.#frameFlicks));
     // Video can be held for long, and a small view would keep its whole chunk, sound and all, alive.
     const { data } = packet;
     return { ...packet, pts, data: data.length * 2 < data.buffer.byteLength ? Buffer.from(data) : data };

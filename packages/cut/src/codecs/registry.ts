@@ -4,7 +4,7 @@ import type { SeamStyle } from '../video-track.js';
 import { av1Bitstream } from './av1.js';
 import { unlessBad } from './bits.js';
 import type { Bitstream } from './bitstream.js';
-import { FlaggedBitstream, type GopKind } from './flagged.js';
+import { flaggedBitstream } from './flagged.js';
 import { H264Bitstream } from './h264/bitstream.js';
 import { HevcBitstream } from './hevc/bitstream.js';
 import { vp8Bitstream } from './vp8.js';
@@ -12,10 +12,8 @@ import { vp9Bitstream } from './vp9.js';
 
 type Open = (stream: VideoStream, style?: SeamStyle) => Bitstream;
 
-const flagged =
-  (groups: GopKind): Open =>
-  (stream) =>
-    new FlaggedBitstream(groups, stream);
+const open: Open = (stream) => flaggedBitstream('open', stream);
+const intra: Open = (stream) => flaggedBitstream('intra', stream);
 
 const CODECS: ReadonlyMap<string, Open> = new Map([
   ['h264', (stream) => new H264Bitstream(stream)],
@@ -23,13 +21,13 @@ const CODECS: ReadonlyMap<string, Open> = new Map([
   ['vp8', vp8Bitstream],
   ['vp9', vp9Bitstream],
   ['av1', av1Bitstream],
-  ['mpeg2video', flagged('open')],
-  ['mpeg4', flagged('open')],
+  ['mpeg2video', open],
+  ['mpeg4', open],
   // For any other codec whose frames stand alone.
-  ['intra', flagged('intra')],
-  ['prores', flagged('intra')],
-  ['mjpeg', flagged('intra')],
-  ['rawvideo', flagged('intra')],
+  ['intra', intra],
+  ['prores', intra],
+  ['mjpeg', intra],
+  ['rawvideo', intra],
 ]);
 
 /** Why video of this codec, by ffmpeg's name for it, must be decoded before it is cut, if it must. */
@@ -39,9 +37,10 @@ export function codecObstacle(codec = 'unknown'): string | undefined {
 }
 
 export function bitstreamFor(codec: string, stream: VideoStream, style?: SeamStyle): Bitstream {
-  const open = CODECS.get(codec);
-  if (!open) throw new CutError('UNSUPPORTED_STREAM', `${codec} packets cannot be cut. Decode them to rawvideo first.`);
-  return open(stream, style);
+  const rules = CODECS.get(codec);
+  if (!rules)
+    throw new CutError('UNSUPPORTED_STREAM', `${codec} packets cannot be cut. Decode them to rawvideo first.`);
+  return rules(stream, style);
 }
 
 /** Why seams that begin as `seam` and `first` do cannot run under the source's sequence header, or undefined if they can. */

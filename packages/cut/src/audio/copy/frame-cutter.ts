@@ -29,8 +29,6 @@ export class FrameCutter {
   #lateSamples = 0;
   /** Where the last frame that was kept ends in the source. */
   #keptUntilSample: number | undefined;
-  /** Whether any has been dropped since. */
-  #isAtCut = false;
   readonly #unsent: AudioFrame[] = [];
   #sentSamples = 0;
 
@@ -134,7 +132,12 @@ export class FrameCutter {
       // Silence is modelled on the last frame that was read.
       this.#codec.read(first.data);
       const { data, samples } = this.#codec.silence();
-      this.#frames.splice(this.#nextIndex, 0, { data, samples, startSample: -samples, followsBreak: true });
+      this.#frames.splice(this.#nextIndex, 0, {
+        data,
+        samples,
+        startSample: first.startSample - samples,
+        followsBreak: true,
+      });
       this.heldBytes += data.length;
       this.#primingSamples += samples;
     }
@@ -161,10 +164,8 @@ export class FrameCutter {
 
   #noteKept({ startSample, samples }: PlacedFrame): void {
     const { sampleRate } = this.#stream;
-    const endSample = this.#keptUntilSample;
-    if (this.#isAtCut && endSample !== undefined)
-      this.#track.onJoin?.(endSample / sampleRate, startSample / sampleRate);
-    this.#isAtCut = false;
+    const endSample = this.#keptUntilSample ?? startSample;
+    if (endSample < startSample) this.#track.onJoin?.(endSample / sampleRate, startSample / sampleRate);
     this.#keptUntilSample = startSample + samples;
     this.#outputSample += samples;
   }
@@ -176,7 +177,6 @@ export class FrameCutter {
   }
 
   #drop(frame: PlacedFrame): void {
-    this.#isAtCut = true;
     this.#pass(frame);
     this.#codec.joiner?.drop(frame);
   }
