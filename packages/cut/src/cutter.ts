@@ -96,7 +96,7 @@ export class Cutter extends StepTransform<CutterInput, CutterOutput> {
     this.#checkHeldBytes();
   }
 
-  protected finish(): Iterable<CutterOutput> {
+  protected override finish(): Iterable<CutterOutput> {
     // Players hold the last frame for as long as the sound goes on, so it counts as a still.
     for (const [index, track] of this.#video.entries()) track.add(this.#frames[index]?.finish(this.#endFlicks) ?? []);
     return this.#advance(Number.POSITIVE_INFINITY, true);

@@ -7,14 +7,14 @@ export abstract class StepTransform<Input, Output> extends Transform {
   }
 
   protected abstract step(item: Input): Iterable<Output>;
-  protected abstract finish(): Iterable<Output>;
+  protected finish?(): Iterable<Output>;
 
   override _transform(item: Input, _encoding: BufferEncoding, done: TransformCallback): void {
     this.#emit(() => this.step(item), done);
   }
 
   override _flush(done: TransformCallback): void {
-    this.#emit(() => this.finish(), done);
+    this.#emit(() => this.finish?.() ?? [], done);
   }
 
   #emit(produce: () => Iterable<Output>, done: TransformCallback): void {

@@ -1,6 +1,5 @@
-import { Transform, type TransformCallback } from 'node:stream';
 import { CutError } from '@hushcut/cut';
-import { toS16le } from '@hushcut/cut/internal';
+import { StepTransform, toS16le } from '@hushcut/cut/internal';
 import type { AudioStream, NutItem } from '@hushcut/nut';
 import { Series } from '@hushcut/pcm/internal';
 import { type Level, LevelMeter } from '@hushcut/silence';
@@ -12,7 +11,7 @@ const LEVELS_PER_SECOND = 100;
  * Goes before the cutter, for one copied track whose pauses need not be quiet. It passes everything on, and fails with
  * `AUDIO_NOT_COPYABLE` at the first join that is too loud to be made without a fade.
  */
-export class JoinCheck extends Transform {
+export class JoinCheck extends StepTransform<NutItem, NutItem> {
   readonly #streamIndex: number;
   readonly #checkedSeconds: number;
   /** For every 10 ms, 1 if it is loud. */
@@ -23,7 +22,7 @@ export class JoinCheck extends Transform {
 
   /** `streamIndex` is that of the track's PCM. */
   constructor(streamIndex: number, checkedSeconds: number) {
-    super({ objectMode: true, highWaterMark: 2 });
+    super();
     this.#streamIndex = streamIndex;
     this.#checkedSeconds = checkedSeconds;
   }
@@ -36,35 +35,34 @@ export class JoinCheck extends Transform {
     );
   };
 
-  override _transform(item: NutItem, _encoding: BufferEncoding, done: TransformCallback): void {
+  protected step(item: NutItem): NutItem[] {
     if (item.kind === 'header') {
       const stream = item.streams[this.#streamIndex] as AudioStream;
       this.#track = { stream, meter: new LevelMeter(stream) };
     } else if (item.kind === 'packet' && item.streamIndex === this.#streamIndex && this.#track) {
       this.#add(this.#track.meter.measure(toS16le(this.#track.stream, item.data)));
     }
-    done(this.#findLoudJoin(this.#loud.length / LEVELS_PER_SECOND), item);
+    this.#check(this.#loud.length / LEVELS_PER_SECOND);
+    return [item];
   }
 
   /** Once the cutter has ended: throws if one of the last joins is loud. */
-  finish(): void {
+  checkRest(): void {
     this.#add(this.#track?.meter.finish() ?? []);
-    const error = this.#findLoudJoin(Infinity);
-    if (error) throw error;
+    this.#check(Infinity);
   }
 
   #add(levels: readonly Level[]): void {
     for (const { db } of levels) this.#loud.push(Number(db > MAX_PAUSE_DB));
   }
 
-  #findLoudJoin(heardSeconds: number): CutError | undefined {
+  #check(heardSeconds: number): void {
     for (let next = this.#unchecked[0]; next && next.to <= heardSeconds; next = this.#unchecked[0]) {
       this.#unchecked.shift();
       if (!this.#isLoud(next.from, next.to)) continue;
       const reason = `the pause at ${next.from.toFixed(1)} s is above ${MAX_PAUSE_DB} dB, so its join needs a fade`;
-      return new CutError('AUDIO_NOT_COPYABLE', reason);
+      throw new CutError('AUDIO_NOT_COPYABLE', reason);
     }
-    return undefined;
   }
 
   #isLoud(fromSeconds: number, toSeconds: number): boolean {

@@ -178,7 +178,7 @@ async function prepare(task: Task, plan: WritePlan, processes: ProcessGroup, giv
     finish: (run) =>
       writer.finish(
         run.then(() => {
-          for (const check of joinChecks) check.finish();
+          for (const check of joinChecks) check.checkRest();
         }),
       ),
     discard: plan.discard,

@@ -79,7 +79,7 @@ export class Aligner extends StepTransform<NutItem, NutItem> {
     return [];
   }
 
-  protected *finish(): Generator<Packet> {
+  protected override *finish(): Generator<Packet> {
     for (const aligner of this.#audio) yield* aligner.flush();
     for (const aligner of this.#tracks) if (aligner instanceof VideoAligner) aligner.finish();
     const endFlicks = Math.max(this.endFlicks, this.#minEndFlicks);
