@@ -11,9 +11,8 @@ import { FileSource } from './read/file-source.js';
 import { READER_ORIGIN_SECONDS } from './read/packet-source.js';
 import { planExtras } from './write/extras/extras.js';
 import { chooseRoute } from './write/route.js';
-import { whyTagIsLost } from './write/seams/hevc-tag.js';
 import { splicerOptions } from './write/seams/splicer.js';
-import { planSeams } from './write/seams/trial.js';
+import { planSeams, whyTagIsLost } from './write/seams/trial.js';
 import { Writer } from './write/writer.js';
 
 /** A recording that is ready for the copy route. It is the options of an `Aligner`, and makes the stages that run ffmpeg. */

@@ -34,7 +34,7 @@ export function seamRecipes({ codec }: VideoStreamInfo): readonly SeamRecipe[] {
 }
 
 /** One way to make one track's seams. */
-interface SeamEncoding {
+export interface SeamEncoding {
   readonly stream: VideoStreamInfo;
   readonly recipe: SeamRecipe;
   readonly source: SeamSource;

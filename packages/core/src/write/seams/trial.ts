@@ -1,16 +1,14 @@
-import { pipeline } from 'node:stream/promises';
+import { finished, pipeline } from 'node:stream/promises';
 import type { SeamStyle, SourceQuality } from '@hushcut/cut';
 import { av1SequenceHeader, hevcHeaderSuffices, seamMisfit } from '@hushcut/cut/internal';
 import { FfmpegError, type VideoStreamInfo } from '@hushcut/ffmpeg';
 import type { Container, EncoderArgs } from '@hushcut/ffmpeg/internal';
-import { allEnded, locate, needsSeams, ProcessGroup, tidyLogLine } from '@hushcut/ffmpeg/internal';
+import { allEnded, hasSampleEntries, locate, needsSeams, ProcessGroup, tidyLogLine } from '@hushcut/ffmpeg/internal';
 import { NutDemuxer, type NutItem, type Packet, type VideoStream } from '@hushcut/nut';
 import type { Recording } from '../../job/tracks.js';
 import { messagesFor, sideDataPlace } from '../side-data.js';
-import { headerArgs, seamArgs, seamRecipes, trialSeamArgs } from './args.js';
+import { headerArgs, type SeamEncoding, seamArgs, seamRecipes, trialSeamArgs } from './args.js';
 import { planDolbyVision } from './dolby-vision.js';
-import { wantsHvc1, whyTagIsLost } from './hevc-tag.js';
-import type { SeamRecipe } from './recipe.js';
 
 /** How one track's seams are made. */
 export interface SeamPlan {
@@ -32,59 +30,46 @@ interface SeamWishes {
 }
 
 /** Why no seam can be made. */
-interface Obstacle {
-  readonly obstacle: string;
-}
+class Obstacle extends Error {}
 
 interface FirstFrame {
   readonly stream: VideoStream;
   readonly packet: Packet;
 }
 
-async function firstFrame(
-  recording: Recording,
-  args: readonly string[],
-  feeds = false,
-): Promise<FirstFrame | Obstacle> {
+async function firstFrame(recording: Recording, args: readonly string[], feeds = false): Promise<FirstFrame> {
   const processes = new ProcessGroup(recording);
   const feed = feeds ? recording.source.stream : undefined;
-  let stream: VideoStream | undefined;
-  let packet: Packet | undefined;
-  const collect = async (items: AsyncIterable<NutItem>): Promise<void> => {
-    for await (const item of items) {
-      if (item.kind === 'header') stream = item.streams[0] as VideoStream;
-      else packet ??= item;
-    }
-  };
+  const items: NutItem[] = [];
   try {
     await processes.run(() => {
       const child = processes.start(args, { role: 'trying a seam', stdin: feed && 'pipe', stdout: 'pipe' });
-      return Promise.all([pipeline(child.stdout, new NutDemuxer(), collect), feed?.preview(child)]);
+      const demuxer = new NutDemuxer().on('data', (item: NutItem) => items.push(item));
+      return Promise.all([pipeline(child.stdout, demuxer), finished(demuxer), feed?.preview(child)]);
     });
   } catch (error) {
     // Something from outside ended it.
     if (!(error instanceof FfmpegError) || error.signal) throw error;
-    return { obstacle: `seams fail: ${tidyLogLine(error.lastLines.at(-1) ?? '')}` };
+    throw new Obstacle(`seams fail: ${tidyLogLine(error.lastLines.at(-1) ?? '')}`);
   }
-  return stream && packet ? { stream, packet } : { obstacle: 'the video has no first frame' };
+  const [header, packet] = items;
+  if (header?.kind !== 'header' || packet?.kind !== 'packet') throw new Obstacle('the video has no first frame');
+  return { stream: header.streams[0] as VideoStream, packet };
 }
 
 const MOST_TRIALS_KEPT = 16;
 const trials = new Map<string, FirstFrame>();
 
 /** A trial reads no input, so one serves all the like files of a batch. Failures may be passing, and are not kept. */
-async function trySeam(recording: Recording, args: readonly string[]): Promise<FirstFrame | Obstacle> {
+async function trySeam(recording: Recording, args: readonly string[]): Promise<FirstFrame> {
   const key = JSON.stringify([locate('ffmpeg').path, args]);
   const trial = trials.get(key) ?? (await firstFrame(recording, args));
-  if (!('obstacle' in trial)) trials.set(key, trial);
+  trials.set(key, trial);
   if (trials.size > MOST_TRIALS_KEPT) trials.clear();
   return trial;
 }
 
 const NO_AV1_ENCODER = "an AV1 track has one sequence header, and no encoder here writes the source's";
-
-const mustMatchHeader = ({ codec }: VideoStreamInfo, { style }: SeamRecipe): boolean =>
-  codec === 'av1' || Boolean(style?.sharesHeader);
 
 function misfit({ codec = '' }: VideoStreamInfo, source: FirstFrame, trial: FirstFrame): string | undefined {
   if (codec !== 'av1') return seamMisfit(codec, source.stream, trial.stream, trial.packet);
@@ -93,67 +78,80 @@ function misfit({ codec = '' }: VideoStreamInfo, source: FirstFrame, trial: Firs
   return isSame ? undefined : NO_AV1_ENCODER;
 }
 
-/** Proves a recipe by encoding a blank frame. */
-async function tryRecipe(
-  recording: Recording,
+/** Why a copy with such seams would not play where the source does, or undefined. */
+export function whyTagIsLost(
   stream: VideoStreamInfo,
-  recipe: SeamRecipe,
-  header: VideoStream | undefined,
-  readSource: () => Promise<FirstFrame | Obstacle>,
-): Promise<SeamPlan | Obstacle> {
-  const encoding = { stream, recipe, source: { header }, recording };
-  const obstacle = recipe.obstacle(stream, encoding.source);
-  if (obstacle) return { obstacle };
-
-  const [trial, source] = await allEnded([
-    trySeam(recording, trialSeamArgs(encoding)),
-    mustMatchHeader(stream, recipe) && readSource(),
-  ]);
-  // Few builds have all of AV1's encoders, so why one of them failed says little.
-  if ('obstacle' in trial) return stream.codec === 'av1' ? { obstacle: NO_AV1_ENCODER } : trial;
-  if (source && 'obstacle' in source) return source;
-  const fault = source && misfit(stream, source, trial);
-  if (fault) return { obstacle: fault };
-  return {
-    style: recipe.style ?? {},
-    stream: trial.stream,
-    args: (quality, threads) => seamArgs({ ...encoding, source: { header, quality, threads } }),
-  };
+  style: SeamStyle | undefined,
+  container: Container,
+): string | undefined {
+  if (stream.codecTag !== 'hvc1' || !hasSampleEntries(container) || style?.setsInHeaderOnly) return undefined;
+  return "seams would need the tag hev1 in place of hvc1, and Apple's players refuse that";
 }
 
-async function planTrack(
-  recording: Recording,
-  stream: VideoStreamInfo,
-  { container, encoderArgs }: SeamWishes,
-): Promise<SeamPlan | Obstacle> {
-  let source: Promise<FirstFrame | Obstacle> | undefined;
-  const readSource = (): Promise<FirstFrame | Obstacle> => {
+/** Proves a recipe by encoding a blank frame, and gives that frame's header. */
+async function prove(encoding: SeamEncoding, readSource: () => Promise<FirstFrame>): Promise<VideoStream> {
+  const { recording, stream, recipe } = encoding;
+  const obstacle = recipe.obstacle(stream, encoding.source);
+  if (obstacle) throw new Obstacle(obstacle);
+  const isAv1 = stream.codec === 'av1';
+  const [trial, source] = await allEnded([
+    trySeam(recording, trialSeamArgs(encoding)).catch((error: unknown) => {
+      // Few builds have all of AV1's encoders, so why one of them failed says little.
+      throw isAv1 && error instanceof Obstacle ? new Obstacle(NO_AV1_ENCODER) : error;
+    }),
+    (isAv1 || recipe.style?.sharesHeader) && readSource(),
+  ]);
+  const fault = source && misfit(stream, source, trial);
+  if (fault) throw new Obstacle(fault);
+  return trial.stream;
+}
+
+function asObstacle(error: unknown): Obstacle {
+  if (error instanceof Obstacle) return error;
+  throw error;
+}
+
+async function planTrack(recording: Recording, stream: VideoStreamInfo, wishes: SeamWishes): Promise<SeamPlan> {
+  const { container, encoderArgs, exactCopy, isLive } = wishes;
+  let source: Promise<FirstFrame> | undefined;
+  const readSource = (): Promise<FirstFrame> => {
     source ??= firstFrame(recording, headerArgs(recording.source.args, stream), true);
     return source;
   };
   const opening = stream.codec === 'hevc' ? await readSource() : undefined;
-  if (opening && 'obstacle' in opening) return opening;
   const place = container ? sideDataPlace(container, encoderArgs) : 'boxes';
   const dolby = opening ? planDolbyVision(recording, stream, opening, Boolean(place)) : {};
-  if ('obstacle' in dolby) return dolby;
+  if ('obstacle' in dolby) throw new Obstacle(dolby.obstacle);
 
   let first: Obstacle | undefined;
   for (const recipe of seamRecipes(stream)) {
-    const plan = await tryRecipe(recording, stream, recipe, opening?.stream, readSource);
-    if ('obstacle' in plan) {
-      first ??= plan;
+    const encoding = { stream, recipe, source: { header: opening?.stream }, recording };
+    const header = await prove(encoding, readSource).catch(asObstacle);
+    if (header instanceof Obstacle) {
+      first ??= header;
       continue;
     }
     if (first && stream.codec !== 'av1') {
-      recording.onMessage?.({ level: 'info', text: `seams bring their own sequence header: ${first.obstacle}` });
+      recording.onMessage?.({ level: 'info', text: `seams bring their own sequence header: ${first.message}` });
     }
-    const canBeHvc1 = plan.style.sharesHeader && wantsHvc1(stream, container);
-    const setsInHeaderOnly = opening && canBeHvc1 ? hevcHeaderSuffices(opening.stream, opening.packet) : undefined;
-    const style = { ...plan.style, ...dolby, setsInHeaderOnly, messages: messagesFor(recording, stream, place) };
+    // Under this tag no packet may hold a parameter set.
+    const wantsHvc1 =
+      recipe.style?.sharesHeader && (container ? hasSampleEntries(container) : stream.codecTag === 'hvc1');
+    const style: SeamStyle = {
+      ...recipe.style,
+      ...dolby,
+      setsInHeaderOnly: opening && wantsHvc1 ? hevcHeaderSuffices(opening.stream, opening.packet) : undefined,
+      messages: messagesFor(recording, stream, place),
+      usesStandIns: !exactCopy,
+      maxWaitSeconds: isLive ? 0 : undefined,
+    };
     const obstacle = container && whyTagIsLost(stream, style, container);
-    return obstacle ? { obstacle } : { ...plan, style };
+    if (obstacle) throw new Obstacle(obstacle);
+    const args: SeamPlan['args'] = (quality, threads) =>
+      seamArgs({ ...encoding, source: { ...encoding.source, quality, threads } });
+    return { style, stream: header, args };
   }
-  return first ?? { obstacle: `${stream.codec} cannot be spliced` };
+  throw first ?? new Obstacle(`${stream.codec} cannot be spliced`);
 }
 
 /** How the seams of each track that needs them are made, or else why one track can have none. */
@@ -161,14 +159,12 @@ export async function planSeams(
   recording: Recording,
   video: readonly VideoStreamInfo[],
   wishes: SeamWishes = {},
-): Promise<{ readonly seams: readonly (SeamPlan | undefined)[] } | Obstacle> {
-  const { exactCopy, isLive } = wishes;
-  const wished = { usesStandIns: !exactCopy, maxWaitSeconds: isLive ? 0 : undefined };
+): Promise<{ readonly seams: readonly (SeamPlan | undefined)[] } | { readonly obstacle: string }> {
   const seams: (SeamPlan | undefined)[] = [];
-  for (const stream of video) {
-    const seam = needsSeams(stream) ? await planTrack(recording, stream, wishes) : undefined;
-    if (seam && 'obstacle' in seam) return seam;
-    seams.push(seam && { ...seam, style: { ...seam.style, ...wished } });
+  try {
+    for (const stream of video) seams.push(needsSeams(stream) ? await planTrack(recording, stream, wishes) : undefined);
+    return { seams };
+  } catch (error) {
+    return { obstacle: asObstacle(error).message };
   }
-  return { seams };
 }
