@@ -20,18 +20,14 @@ import type { SeamRecipe, SeamSource } from './recipe.js';
 import { VP8_SEAMS } from './vp8.js';
 import { VP9_SEAMS } from './vp9.js';
 
-const RECIPES: ReadonlyMap<string | undefined, readonly SeamRecipe[]> = new Map([
+/** The ways to try, in order. */
+export const SEAM_RECIPES: ReadonlyMap<string | undefined, readonly SeamRecipe[]> = new Map([
   ['h264', H264_SEAMS],
   ['hevc', HEVC_SEAMS],
   ['vp8', [VP8_SEAMS]],
   ['vp9', [VP9_SEAMS]],
   ['av1', AV1_SEAMS],
 ]);
-
-/** The ways to try, in order. */
-export function seamRecipes({ codec }: VideoStreamInfo): readonly SeamRecipe[] {
-  return RECIPES.get(codec) ?? [];
-}
 
 /** One way to make one track's seams. */
 export interface SeamEncoding {
@@ -46,8 +42,11 @@ function encodeArgs({ stream, recipe, source, recording }: SeamEncoding, firstFi
   const threads = threadLimit(recording) && (source.threads ?? 1);
   const { num, den } = usualFrameRate(stream);
   const tags = pictureTags(stream);
-  const pixelFormat = recipe.pixelFormat?.(stream) ?? stream.pixelFormat;
-  const coded = recipe.codedSize?.(source);
+  // Older versions of ffmpeg would squeeze the range of `yuvj420p` on its way to x265.
+  const pixelFormat = stream.codec === 'hevc' ? stream.pixelFormat?.replace('yuvj', 'yuv') : stream.pixelFormat;
+  // Under the source's header, which may crop them, pictures are padded on the right and below.
+  const tools = recipe.style?.sharesHeader ? source.tools : undefined;
+  const coded = tools && { width: tools.pic_width_in_luma_samples, height: tools.pic_height_in_luma_samples };
   const padding = coded ? [`pad=${coded.width}:${coded.height}:0:0`] : [];
   const filters = [
     firstFilters,

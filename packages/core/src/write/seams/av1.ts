@@ -1,5 +1,5 @@
 import { fixedQuantiser, quarterQuantiser } from './quantiser.js';
-import { cannotMatch, type SeamRecipe } from './recipe.js';
+import type { SeamRecipe } from './recipe.js';
 
 type Encoder = (quantiser: number) => ReturnType<SeamRecipe['options']>;
 
@@ -19,7 +19,7 @@ const libaom =
 
 const recipe = (encoder: Encoder, sharesEncoder = true): SeamRecipe => ({
   style: { sharesEncoder },
-  obstacle: (stream) => (/^yuv420p(10le)?$/.test(stream.pixelFormat ?? '') ? undefined : cannotMatch(stream)),
+  formats: /^yuv420p(10le)?$/,
   options: (_stream, { quality }) => encoder(quarterQuantiser(FINE_INDEX, quality)),
 });
 

@@ -1,7 +1,7 @@
 import type { VideoStreamInfo } from '@hushcut/ffmpeg';
 import { isInterlaced } from '@hushcut/ffmpeg/internal';
 import { coarsestStandInQp, type QuantiserScale, seamQuantiser } from './quantiser.js';
-import { cannotMatch, type SeamRecipe } from './recipe.js';
+import type { SeamRecipe } from './recipe.js';
 
 type Options = ReturnType<SeamRecipe['options']>;
 
@@ -9,14 +9,14 @@ type Options = ReturnType<SeamRecipe['options']>;
 const SEAM_SET_ID = 15;
 
 /** x264 declares the lowest profile that holds its pixel format, so the source's must be one that needs its profile. */
-const PROFILES: ReadonlyMap<string | undefined, { name: string; formats: RegExp }> = new Map([
-  ['Baseline', { name: 'baseline', formats: /^yuvj?420p$/ }],
-  ['Constrained Baseline', { name: 'baseline', formats: /^yuvj?420p$/ }],
-  ['Main', { name: 'main', formats: /^yuvj?420p$/ }],
-  ['High', { name: 'high', formats: /^yuvj?420p$/ }],
-  ['High 10', { name: 'high10', formats: /^yuv420p10le$/ }],
-  ['High 4:2:2', { name: 'high422', formats: /^yuvj?422p(10le)?$/ }],
-]);
+const FORMATS = {
+  Baseline: /^yuvj?420p$/,
+  'Constrained Baseline': /^yuvj?420p$/,
+  Main: /^yuvj?420p$/,
+  High: /^yuvj?420p$/,
+  'High 10': /^yuv420p10le$/,
+  'High 4:2:2': /^yuvj?422p(10le)?$/,
+};
 
 const QP: QuantiserScale = { fine: 20, margin: 4, perHalving: 8, starved: Infinity };
 /** For a source of so few bits that a seam's count. They leave the PPS as it is, and nearly treble x264's time. */
@@ -29,7 +29,7 @@ function x264(stream: VideoStreamInfo, qp: number, parameters: readonly string[]
     c: 'libx264',
     // At a fixed quantiser, slower presets only save a few bytes. This one also makes no I_PCM macroblock.
     preset: 'superfast',
-    profile: PROFILES.get(stream.profile)?.name,
+    profile: stream.profile?.toLowerCase().replace(/constrained|\W/g, ''),
     level: stream.level,
     // One quantiser for all frames needs no look-ahead. x264 counts it 6 higher for each bit past 8.
     qp: qp + (stream.pixelFormat?.endsWith('10le') ? 12 : 0),
@@ -38,12 +38,10 @@ function x264(stream: VideoStreamInfo, qp: number, parameters: readonly string[]
   };
 }
 
-const obstacle = (stream: VideoStreamInfo): string | undefined =>
-  PROFILES.get(stream.profile)?.formats.test(stream.pixelFormat ?? '') ? undefined : cannotMatch(stream);
-
 const UNDER_SOURCE_SPS: SeamRecipe = {
   style: { sharesHeader: true, sharesEncoder: true },
-  obstacle: (stream) => (isInterlaced(stream) ? 'the video is interlaced' : obstacle(stream)),
+  formats: FORMATS,
+  obstacle: (stream) => (isInterlaced(stream) ? 'the video is interlaced' : undefined),
   options(stream, { quality, threads = 1 }) {
     const qp = Math.min(seamQuantiser(QP, quality), coarsestStandInQp(quality));
     const effort = qp > QP.fine + QP.margin && !quality?.hasLongSeams ? THRIFTY : [];
@@ -57,7 +55,7 @@ const UNDER_SOURCE_SPS: SeamRecipe = {
  * format, aspect, colour tags, field order, reorder depth and reference count, and both are repeated at every keyframe.
  */
 const UNDER_OWN_SPS: SeamRecipe = {
-  obstacle,
+  formats: FORMATS,
   options(stream, { quality }) {
     const fields = isInterlaced(stream) ? [stream.fieldOrder?.startsWith('t') ? 'tff=1' : 'bff=1'] : [];
     return {

@@ -1,8 +1,7 @@
-import { type HevcCodingTools, hevcCodingTools } from '@hushcut/cut/internal';
-import type { VideoStreamInfo } from '@hushcut/ffmpeg';
+import type { HevcCodingTools } from '@hushcut/cut/internal';
 import { isFullRange } from '@hushcut/ffmpeg/internal';
 import { type QuantiserScale, seamQuantiser } from './quantiser.js';
-import { cannotMatch, type SeamRecipe, type SeamSource } from './recipe.js';
+import type { SeamRecipe, SeamSource } from './recipe.js';
 
 /**
  * By the reorder depth that they make x265 declare. ffmpeg takes a stream's depth from its first frames, which may be
@@ -10,24 +9,12 @@ import { cannotMatch, type SeamRecipe, type SeamSource } from './recipe.js';
  */
 const REORDERING = ['bframes=0', 'bframes=3:b-pyramid=0', 'bframes=3:b-pyramid=1'];
 const CHROMA_LOCATIONS = ['left', 'center', 'topleft', 'top', 'bottomleft', 'bottom'];
-const FORMATS: ReadonlyMap<string | undefined, RegExp> = new Map([
-  ['Main', /^yuvj?420p$/],
-  ['Main 10', /^yuv420p10le$/],
-]);
+const FORMATS = { Main: /^yuvj?420p$/, 'Main 10': /^yuv420p10le$/ };
 const QP: QuantiserScale = { fine: 18, margin: 3, perHalving: 4, starved: 36 };
 
-const toolsOf = ({ header }: SeamSource): HevcCodingTools | undefined => header && hevcCodingTools(header);
 const minBlockSide = (tools: HevcCodingTools): number => 8 << tools.log2_min_luma_coding_block_size_minus3;
 const treeBlockSide = (tools: HevcCodingTools): number =>
   minBlockSide(tools) << tools.log2_diff_max_min_luma_coding_block_size;
-
-function obstacle(stream: VideoStreamInfo): string | undefined {
-  const { profile, pixelFormat = '' } = stream;
-  return FORMATS.get(profile)?.test(pixelFormat) ? undefined : cannotMatch(stream);
-}
-
-// Older versions of ffmpeg would squeeze the range of `yuvj420p` on its way to x265.
-const pixelFormat = (stream: VideoStreamInfo): string | undefined => stream.pixelFormat?.replace('yuvj', 'yuv');
 
 function x265({ quality }: SeamSource, parameters: readonly (string | undefined)[]): ReturnType<SeamRecipe['options']> {
   const common = ['log-level=error', 'info=0', 'open-gop=0', 'ipratio=1', 'pbratio=1', 'psy-rd=0', 'max-merge=1'];
@@ -62,15 +49,10 @@ const NO_DELAY = 'frame-threads=1';
 
 const UNDER_SOURCE_SPS: SeamRecipe = {
   style: { sharesHeader: true, sharesEncoder: true },
-  obstacle: (stream, source) =>
-    obstacle(stream) ?? (toolsOf(source) ? undefined : "the source's SPS is not understood"),
-  pixelFormat,
-  codedSize(source) {
-    const tools = toolsOf(source);
-    return tools && { width: tools.pic_width_in_luma_samples, height: tools.pic_height_in_luma_samples };
-  },
+  formats: FORMATS,
+  obstacle: (_stream, { tools }) => (tools ? undefined : "the source's SPS is not understood"),
   options(_stream, source) {
-    const tools = toolsOf(source);
+    const { tools } = source;
     return {
       tune: 'zerolatency',
       'forced-idr': 1,
@@ -80,19 +62,13 @@ const UNDER_SOURCE_SPS: SeamRecipe = {
 };
 
 const UNDER_OWN_SPS: SeamRecipe = {
-  obstacle(stream) {
-    const { reorderDepth = 0 } = stream;
-    return (
-      obstacle(stream) ??
-      (REORDERING[reorderDepth] ? undefined : `seams cannot match a reorder depth of ${reorderDepth}`)
-    );
-  },
-  pixelFormat,
+  formats: FORMATS,
+  obstacle: ({ reorderDepth = 0 }) =>
+    REORDERING[reorderDepth] ? undefined : `seams cannot match a reorder depth of ${reorderDepth}`,
   options(stream, source) {
     const { reorderDepth = 0, width = 0, height = 0 } = stream;
     const chromaLocation = CHROMA_LOCATIONS.indexOf(stream.chromaLocation ?? '');
-    const tools = toolsOf(source);
-    const side = tools ? treeBlockSide(tools) : Infinity;
+    const side = source.tools ? treeBlockSide(source.tools) : Infinity;
     return x265(source, [
       ...[REORDERING[reorderDepth], 'rc-lookahead=4'],
       // libde265 takes a picture's number of block rows from the next picture's SPS, so the two must agree.

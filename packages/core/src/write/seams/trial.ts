@@ -1,14 +1,15 @@
 import { finished, pipeline } from 'node:stream/promises';
 import type { SeamStyle, SourceQuality } from '@hushcut/cut';
-import { av1SequenceHeader, hevcHeaderSuffices, seamMisfit } from '@hushcut/cut/internal';
+import { av1SequenceHeader, hevcCodingTools, hevcHeaderSuffices, seamMisfit } from '@hushcut/cut/internal';
 import { FfmpegError, type VideoStreamInfo } from '@hushcut/ffmpeg';
 import type { Container, EncoderArgs } from '@hushcut/ffmpeg/internal';
 import { allEnded, hasSampleEntries, locate, needsSeams, ProcessGroup, tidyLogLine } from '@hushcut/ffmpeg/internal';
 import { NutDemuxer, type NutItem, type Packet, type VideoStream } from '@hushcut/nut';
 import type { Recording } from '../../job/tracks.js';
 import { messagesFor, sideDataPlace } from '../side-data.js';
-import { headerArgs, type SeamEncoding, seamArgs, seamRecipes, trialSeamArgs } from './args.js';
+import { headerArgs, SEAM_RECIPES, type SeamEncoding, seamArgs, trialSeamArgs } from './args.js';
 import { planDolbyVision } from './dolby-vision.js';
+import { obstacleTo } from './recipe.js';
 
 /** How one track's seams are made. */
 export interface SeamPlan {
@@ -91,7 +92,7 @@ export function whyTagIsLost(
 /** Proves a recipe by encoding a blank frame, and gives that frame's header. */
 async function prove(encoding: SeamEncoding, readSource: () => Promise<FirstFrame>): Promise<VideoStream> {
   const { recording, stream, recipe } = encoding;
-  const obstacle = recipe.obstacle(stream, encoding.source);
+  const obstacle = obstacleTo(recipe, stream, encoding.source);
   if (obstacle) throw new Obstacle(obstacle);
   const isAv1 = stream.codec === 'av1';
   const [trial, source] = await allEnded([
@@ -124,8 +125,8 @@ async function planTrack(recording: Recording, stream: VideoStreamInfo, wishes: 
   if ('obstacle' in dolby) throw new Obstacle(dolby.obstacle);
 
   let first: Obstacle | undefined;
-  for (const recipe of seamRecipes(stream)) {
-    const encoding = { stream, recipe, source: { header: opening?.stream }, recording };
+  for (const recipe of SEAM_RECIPES.get(stream.codec) ?? []) {
+    const encoding = { stream, recipe, source: { tools: opening && hevcCodingTools(opening.stream) }, recording };
     const header = await prove(encoding, readSource).catch(asObstacle);
     if (header instanceof Obstacle) {
       first ??= header;

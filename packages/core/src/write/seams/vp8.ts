@@ -1,5 +1,5 @@
 import { type QuantiserScale, seamQuantiser } from './quantiser.js';
-import { cannotMatch, type SeamRecipe } from './recipe.js';
+import type { SeamRecipe } from './recipe.js';
 
 /** On the scale of y_ac_qi, from 0 to 127. A busy canvas from Chromium, at 0.11 bits a pixel, falls to 40 dB at 55. */
 const SCALE: QuantiserScale = { fine: 7, margin: 0, perHalving: 30, coarsest: 50, starved: 85 };
@@ -18,7 +18,7 @@ function settingFor(wantedIndex: number): number {
 
 export const VP8_SEAMS: SeamRecipe = {
   style: { sharesEncoder: true },
-  obstacle: (stream) => (stream.pixelFormat === 'yuv420p' ? undefined : cannotMatch(stream)),
+  formats: /^yuv420p$/,
   options(_stream, { quality }) {
     const quantiser = settingFor(seamQuantiser(SCALE, quality));
     return {

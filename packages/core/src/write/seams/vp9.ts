@@ -1,12 +1,12 @@
 import { fixedQuantiser, quarterQuantiser } from './quantiser.js';
-import { cannotMatch, type SeamRecipe } from './recipe.js';
+import type { SeamRecipe } from './recipe.js';
 
 /** At this base_q_idx even noise keeps 40 dB. */
 const FINE_INDEX = 36;
 
 export const VP9_SEAMS: SeamRecipe = {
   style: { sharesEncoder: true },
-  obstacle: (stream) => (/^yuv4(20|22|44)p(10le)?$/.test(stream.pixelFormat ?? '') ? undefined : cannotMatch(stream)),
+  formats: /^yuv4(20|22|44)p(10le)?$/,
   options: (_stream, { quality }) => ({
     c: 'libvpx-vp9',
     deadline: 'realtime',
