@@ -5,6 +5,7 @@ import type { RouteName } from '../job/result.js';
 import { nameOf, type Task } from '../job/task.js';
 import type { SoundTrack } from '../job/tracks.js';
 import { surveyFormats } from '../read/format-survey.js';
+import type { GivenUp } from '../read/run-pass.js';
 import { audioEncoderOf } from './audio-encoder.js';
 import { layoutLoss } from './channel-layout.js';
 import { depthName, encodingLosses } from './video-encoder.js';
@@ -12,11 +13,10 @@ import type { OutputPlan } from './writer.js';
 
 type Plan = Pick<OutputPlan, 'video' | 'container' | 'encoderArgs'> & { readonly audio: readonly SoundTrack[] };
 
-interface Signs {
+export interface FormatSigns {
   readonly cutter: Cutter;
   readonly otherFormats: ReadonlyMap<string, OtherFormat>;
-  readonly canRedo: boolean;
-  mayVary(): boolean;
+  readonly givenUp: GivenUp;
 }
 
 /** What was lost of a format that came later, if it is better than the output's. */
@@ -35,12 +35,8 @@ function lossOf(other: OtherFormat, { video, audio }: Plan): string | undefined 
 }
 
 /** After a pass that met other formats: ends the attempt if one is better, or says what a stream has lost. */
-export async function checkFormats(
-  task: Task,
-  plan: Plan,
-  { cutter, otherFormats, canRedo, mayVary }: Signs,
-): Promise<void> {
-  const others = [...otherFormats.values()];
+export async function checkFormats(task: Task, plan: Plan, signs: FormatSigns, canRedo: boolean): Promise<void> {
+  const others = [...signs.otherFormats.values()];
   if (!canRedo) {
     const losses = [...new Set(others.flatMap((other) => lossOf(other, plan) ?? []))].slice(-4);
     const cause = `${nameOf(task)} changes its format, and a stream cannot start over: ${losses.join('; ')}`;
@@ -49,8 +45,8 @@ export async function checkFormats(
     return;
   }
   const types = others.map((other): 'video' | 'audio' => ('channels' in other ? 'audio' : 'video'));
-  if (mayVary()) types.push('video');
-  const formats = await surveyFormats(task, types, cutter.timeMap);
+  if (signs.cutter.unfitFrames > 0 || signs.givenUp.videoPackets) types.push('video');
+  const formats = await surveyFormats(task, types, signs.cutter.timeMap);
   if (formats.size === 0) return;
   const error = new BetterFormats(formats);
   task.onMessage?.({ level: 'info', text: `starting over: ${error.message}` });

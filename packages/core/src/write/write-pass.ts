@@ -20,7 +20,7 @@ import { type GivenUp, type Pass, runPass } from '../read/run-pass.js';
 import { warnOfUnheardSound } from '../read/unheard-warning.js';
 import { RELAY_CODING, relaysCaptions } from './caption-relay.js';
 import type { Destination } from './destination.js';
-import { checkFormats, warnOfLosses } from './format-losses.js';
+import { checkFormats, type FormatSigns, warnOfLosses } from './format-losses.js';
 import { Interleaver } from './interleaver.js';
 import { JoinCheck } from './join-check.js';
 import { guardOf, Leveller, turnedDown } from './leveller.js';
@@ -59,9 +59,8 @@ function routeOf(task: Task, plan: WritePlan, givenUp: GivenUp): Route {
   return { name: 'encode', reason: 'VP8 that no browser wrote may hide frames, and a stream cannot start over' };
 }
 
-/** The main reason that frames went to an encoder. */
-function whyEncoded({ video, exactCopy }: WritePlan, route: Route, cutter: Cutter): string {
-  if (route.name !== 'copy') return route.reason;
+/** The main reason that frames of the copy route went to an encoder. */
+function whyEncoded({ video, exactCopy }: WritePlan, cutter: Cutter): string {
   if (2 * cutter.unfitFrames > cutter.encodedFrames) return "the picture's size or format changes on the way";
   if (exactCopy) return 'an exact copy can resume after a cut only at a keyframe';
   const codec = video[0]?.codec ?? '';
@@ -70,30 +69,20 @@ function whyEncoded({ video, exactCopy }: WritePlan, route: Route, cutter: Cutte
     : `after a cut, ${codec} can be copied again only from the next keyframe`;
 }
 
-interface WritePass extends Pass {
-  readonly cutter: Cutter;
+interface WritePass extends Pass, FormatSigns {
   readonly leveller: Leveller;
-  readonly otherFormats: ProcessGroup['otherFormats'];
-  /** Whether its packets suggest that the picture changes its format. */
-  mayVary(): boolean;
   result(): RemoveResult;
-  whyEncoded(): string;
 }
 
 async function prepare(task: Task, plan: WritePlan, processes: ProcessGroup, givenUp: GivenUp): Promise<WritePass> {
-  const { video, transform, exactCopy, container } = plan;
+  const { video, transform } = plan;
   const wanted = routeOf(task, plan, givenUp);
   const isRelayed = await relaysCaptions(task, { ...plan, isDecoded: wanted.name === 'decoded' });
   const route: Route =
     isRelayed && wanted.name !== 'decoded' ? { name: 'decoded', reason: 'its captions must cross the cuts' } : wanted;
   const audioCopy = givenUp.audioPackets ? encodedAudio(givenUp.audioPackets) : plan.audioCopy;
   const [copiesVideo, isDecoded] = [route.name === 'copy', route.name === 'decoded'];
-  const trial = await planSeams(task, copiesVideo ? video : [], {
-    exactCopy,
-    container,
-    isLive: Boolean(plan.stream),
-    encoderArgs: plan.encoderArgs,
-  });
+  const trial = await planSeams(task, copiesVideo ? video : [], plan);
   if ('obstacle' in trial) {
     return prepare(task, { ...plan, route: { name: 'encode', reason: trial.obstacle } }, processes, givenUp);
   }
@@ -150,7 +139,7 @@ async function prepare(task: Task, plan: WritePlan, processes: ProcessGroup, giv
     cutter,
     leveller,
     otherFormats: processes.otherFormats,
-    mayVary: () => cutter.unfitFrames > 0 || Boolean(givenUp.videoPackets),
+    givenUp,
     start: () => [
       ...(canStartOver(task, plan) ? [] : copiedAudio).map(
         (track) => new RestEncoder(track, streamsOf(reader.plan, track), processes, task),
@@ -182,7 +171,6 @@ async function prepare(task: Task, plan: WritePlan, processes: ProcessGroup, giv
         }),
       ),
     discard: plan.discard,
-    whyEncoded: () => whyEncoded(plan, route, cutter),
     result: () => ({
       ...detectResult(timeMap, plan.findings ?? source.findings()),
       route: route.name,
@@ -199,7 +187,7 @@ async function prepare(task: Task, plan: WritePlan, processes: ProcessGroup, giv
 export async function writePass(task: Task, plan: WritePlan): Promise<Outcome> {
   const pass = await runPass(task, 'write', (processes, givenUp) => prepare(task, plan, processes, givenUp));
   const canRedo = canStartOver(task, plan);
-  await checkFormats(task, plan, { ...pass, canRedo });
+  await checkFormats(task, plan, pass, canRedo);
   const levellings = plan.isLevelled ? undefined : turnedDown(task, plan, pass.leveller.peaks, canRedo);
   if (levellings) {
     await plan.discard(undefined);
@@ -211,7 +199,8 @@ export async function writePass(task: Task, plan: WritePlan): Promise<Outcome> {
   const { copiedFrames, encodedFrames } = result;
   if (encodedFrames > copiedFrames && plan.container.videoEncoder !== 'rawvideo') {
     const percent = Math.round((100 * encodedFrames) / (encodedFrames + copiedFrames));
-    task.onMessage?.({ level: 'info', text: `${percent}% of the frames were encoded: ${pass.whyEncoded()}` });
+    const reason = result.route === 'copy' ? whyEncoded(plan, pass.cutter) : result.routeReason;
+    task.onMessage?.({ level: 'info', text: `${percent}% of the frames were encoded: ${reason}` });
   }
   warnOfLosses(task, plan, result.route);
   warnOfUnheardSound(task, pass.reader, result.cutList);

@@ -23,8 +23,8 @@ export interface SeamPlan {
 interface SeamWishes {
   /** Every copied frame must be bit-identical to the source's. */
   readonly exactCopy?: boolean;
-  /** Someone is waiting for each frame. */
-  readonly isLive?: boolean;
+  /** Present if the output is one, so that someone may be waiting for each frame. */
+  readonly stream?: unknown;
   /** The output's, if it is known. */
   readonly container?: Container;
   readonly encoderArgs?: EncoderArgs;
@@ -113,7 +113,7 @@ function asObstacle(error: unknown): Obstacle {
 }
 
 async function planTrack(recording: Recording, stream: VideoStreamInfo, wishes: SeamWishes): Promise<SeamPlan> {
-  const { container, encoderArgs, exactCopy, isLive } = wishes;
+  const { container, encoderArgs, exactCopy } = wishes;
   let source: Promise<FirstFrame> | undefined;
   const readSource = (): Promise<FirstFrame> => {
     source ??= firstFrame(recording, headerArgs(recording.source.args, stream), true);
@@ -144,7 +144,7 @@ async function planTrack(recording: Recording, stream: VideoStreamInfo, wishes: 
       setsInHeaderOnly: opening && wantsHvc1 ? hevcHeaderSuffices(opening.stream, opening.packet) : undefined,
       messages: messagesFor(recording, stream, place),
       usesStandIns: !exactCopy,
-      maxWaitSeconds: isLive ? 0 : undefined,
+      maxWaitSeconds: wishes.stream ? 0 : undefined,
     };
     const obstacle = container && whyTagIsLost(stream, style, container);
     if (obstacle) throw new Obstacle(obstacle);
