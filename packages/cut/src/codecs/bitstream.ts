@@ -77,10 +77,6 @@ export interface SeamRules {
   forDecoder?(data: Buffer): Buffer;
   /** Takes every packet of the output in turn, and mends what may not stand side by side. */
   join?(packet: Packet, frameRate: Rational): Buffer;
-}
-
-/** The rules for seams that run under the source's sequence header. `adopt` throws a `CutError` if one cannot. */
-export interface FittedSeamRules extends SeamRules {
   /** Present if `adopt` needs each picture's place. */
   standIns?(): StandIns | undefined;
 }
@@ -91,7 +87,8 @@ export interface Bitstream {
   readonly reorderLimit: number;
   /** Absent if the codec cannot be spliced. */
   readonly seams?: SeamRules;
-  readonly fittedSeams?: FittedSeamRules;
+  /** For seams that run under the source's sequence header. `adopt` throws a `CutError` if one cannot. */
+  readonly fittedSeams?: SeamRules;
   /** A recent packet's quantiser, on the bitstream's own scale, if it can be read. */
   quantiserOf?(data: Buffer): number | undefined;
   /** Call for every packet, in decode order. */

@@ -1,6 +1,6 @@
 import type { Packet, VideoStream } from '@hushcut/nut';
 import { unlessBad } from '../bits.js';
-import type { Bitstream, FittedSeamRules, FrameTraits, GopCloser, SeamRules } from '../bitstream.js';
+import type { Bitstream, FrameTraits, GopCloser, SeamRules } from '../bitstream.js';
 import { annexB, editUnits, headerUnits, type NalConfig, readNalConfig } from '../nal-framing.js';
 import { ParameterSets, setsOfType, withSets } from '../parameter-sets.js';
 import { readAvcC } from './config.js';
@@ -15,7 +15,7 @@ import { withReferenceRoom } from './vui.js';
 export class H264Bitstream implements Bitstream {
   readonly reorderLimit = 16;
   readonly seams: SeamRules;
-  readonly fittedSeams: FittedSeamRules;
+  readonly fittedSeams: SeamRules;
   readonly #config: NalConfig;
   readonly #sets: ParameterSets;
 

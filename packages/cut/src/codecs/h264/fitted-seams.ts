@@ -1,7 +1,7 @@
 import type { VideoStream } from '@hushcut/nut';
 import { mismatch } from '../../error.js';
 import { unlessBad } from '../bits.js';
-import type { FittedSeamRules, PicturePlace } from '../bitstream.js';
+import type { PicturePlace, SeamRules } from '../bitstream.js';
 import { annexB, editUnits, headerUnits, type NalConfig } from '../nal-framing.js';
 import { onceForEach, seamPictureSetId, setsOfType, soleSequenceSet } from '../parameter-sets.js';
 import { TimingMessages, type TimingSyntax } from '../timing-messages.js';
@@ -51,7 +51,7 @@ function fitSlice(slice: Slice, { sps, ppsId }: ReturnType<typeof targetOf>, pla
  * Rewrites an encoder's IDR and P pictures to run under the source's SPS, with only a PPS of their own. The encoder must
  * use one reference, and with CAVLC no I_PCM macroblock.
  */
-export function fittedSeams(config: NalConfig, stream: VideoStream): FittedSeamRules {
+export function fittedSeams(config: NalConfig, stream: VideoStream): SeamRules {
   const { framing, parameterSets } = config;
   const idrIds = new IdrIds();
   const timing = new TimingMessages(TIMING_SYNTAX, stream);

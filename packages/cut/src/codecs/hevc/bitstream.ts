@@ -2,7 +2,7 @@ import type { Packet, VideoStream } from '@hushcut/nut';
 import { CutError } from '../../error.js';
 import type { SeamStyle } from '../../video-track.js';
 import { unlessBad } from '../bits.js';
-import type { Bitstream, FittedSeamRules, FrameTraits, SeamRules } from '../bitstream.js';
+import type { Bitstream, FrameTraits, SeamRules } from '../bitstream.js';
 import { annexB, type NalConfig } from '../nal-framing.js';
 import { ParameterSets, setsOfType, withSets } from '../parameter-sets.js';
 import { fittedSeams } from './fitted-seams.js';
@@ -15,7 +15,7 @@ import { UnusedPictures } from './unused-pictures.js';
 export class HevcBitstream implements Bitstream {
   readonly reorderLimit = 16;
   readonly seams: SeamRules;
-  readonly fittedSeams: FittedSeamRules;
+  readonly fittedSeams: SeamRules;
   readonly #hasSetsInPackets: boolean;
   readonly #config: NalConfig;
   readonly #sets: ParameterSets;

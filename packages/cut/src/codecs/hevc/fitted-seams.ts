@@ -1,7 +1,7 @@
 import type { VideoStream } from '@hushcut/nut';
 import { mismatch } from '../../error.js';
 import type { SeamStyle } from '../../video-track.js';
-import type { FittedSeamRules } from '../bitstream.js';
+import type { SeamRules } from '../bitstream.js';
 import { annexB, editUnits, headerUnits, type NalConfig } from '../nal-framing.js';
 import { onceForEach, seamPictureSetId, setsOfType, soleSequenceSet } from '../parameter-sets.js';
 import { TimingMessages, type TimingSyntax } from '../timing-messages.js';
@@ -45,7 +45,7 @@ function findFit(sourceSets: readonly Buffer[], seamSets: readonly Buffer[]) {
 }
 
 /** Rewrites an encoder's IDR and P pictures to run under the source's VPS and SPS, with only a PPS of their own. */
-export function fittedSeams(config: NalConfig, stream: VideoStream, style: SeamStyle): FittedSeamRules {
+export function fittedSeams(config: NalConfig, stream: VideoStream, style: SeamStyle): SeamRules {
   const { framing, parameterSets } = config;
   const timing = new TimingMessages(TIMING_SYNTAX, stream);
   const fitOf = onceForEach((seam: VideoStream) => findFit(parameterSets, headerUnits(seam)));
