@@ -125,6 +125,8 @@ export function writerArgs(plan: WriterPlan, dialect: Dialect, choices: WriterCh
   const args = [
     ...[...LOG_ARGS, '-n', ...CUT_INPUT_ARGS, '-itsoffset', `${-OUTPUT_ORIGIN_SECONDS}`],
     ...(copiesVideo ? COPY_INPUT_ARGS : []),
+    // Frames to encode may be raw, and too large to queue.
+    ...(copiesVideo || video.length === 0 ? dialect.readWithoutNaps : []),
     ...[...rotations.flatMap(({ input }) => input), '-i', 'pipe:0', ...extras.inputArgs],
     ...video.flatMap((stream, index) => videoArgs(stream, index, plan, dialect, choices.sideData[index] as SideData)),
     ...(video.length > 0 && !copiesVideo ? timing : []),

@@ -40,6 +40,11 @@ function dialectOf(libavformatMajor: number, minor: number, encoders: ReadonlySe
       (encoder === 'libaom-av1' || (encoder === 'libvpx-vp9' && /matroska|webm/.test(format))),
     /** Whether libaom and SVT-AV1 can be told to use their real-time modes. */
     hasRealtimeAv1: isFiveOneOrLater,
+    /**
+     * Options for the first of several inputs. Before version 7 a thread reads it, eight packets ahead, and ffmpeg sleeps
+     * for 10 ms whenever it finds none. Only version 5 can do without that thread.
+     */
+    readWithoutNaps: libavformatMajor > 60 ? [] : ['-thread_queue_size', libavformatMajor === 59 ? '0' : '64'],
     /** Output options: keep every frame at its own time (`passthrough`), or make the rate constant (`cfr`). */
     frameTiming: (mode: 'passthrough' | 'cfr'): string[] => [isFiveOneOrLater ? '-fps_mode' : '-vsync', mode],
     /** In Matroska and WebM, older versions declare Opus's delay of 6.5 ms and also make the picture wait for it. */
