@@ -14,6 +14,10 @@ export { ReadError, type ReadErrorCode } from './reading/error.js';
 export { type ParseOptions, parseCutList } from './reading/parse.js';
 export { parseTime } from './reading/time.js';
 export type { ListedRecording } from './reading/timecodes.js';
-export { type RetimedSubtitles, retimeSubtitleBytes } from './subtitles/document.js';
-export { retimeSubtitles, type SubtitleFormat } from './subtitles/retime.js';
+export {
+  type RetimedSubtitles,
+  retimeSubtitleBytes,
+  retimeSubtitles,
+  type SubtitleFormat,
+} from './subtitles/retime.js';
 export { type Segment, TimeMap } from './time-map.js';

@@ -9,5 +9,5 @@ export { checkSize, quoted } from './reading/error.js';
 export { parseJson5 } from './reading/json5.js';
 export { lastPassing } from './search.js';
 export { byStart, including, without } from './spans.js';
+export { type Cue, checkCueLength, readCues } from './subtitles/cue-blocks.js';
 export { flicksOf, STAMP, stampLike } from './subtitles/cue-times.js';
-export { type Cue, checkCueLength, readCues } from './subtitles/document.js';

@@ -1,51 +1,31 @@
 import type { TimeMap } from '../time-map.js';
-import { retimeCue, STAMP } from './cue-times.js';
+import { retimeCue, STAMP, splitLines, unreadableTimes } from './cue-times.js';
+import type { RetimedText } from './retime.js';
 
 const ONE_STAMP = new RegExp(STAMP);
 // Whatever is no ASCII letter may be a space or a byte-order mark, in any encoding. A semicolon starts a comment.
 const KIND = /^[^\w;!]*(\w+)[^\w:]*:/;
 
-export const isDialogue = (line: string): boolean => /^dialogue$/i.test(KIND.exec(line)?.[1] ?? '');
-
-interface TimedEvent {
-  /** Up to the colon. */
-  readonly head: string;
-  readonly fields: readonly string[];
-  /** Of the start and the end, among the fields. */
-  readonly places: readonly number[];
-  readonly start: string;
-  readonly end: string;
-}
-
-/** For each line, its event, if it is one whose times can be read. A `Format:` line names the columns. */
-export function readEvents(lines: readonly string[]): (TimedEvent | undefined)[] {
+/** ASS and SSA, where a cue is one line. A `Format:` line names the columns. */
+export function retimeAssEvents(text: string, map: TimeMap, isStrict: boolean): RetimedText {
+  const result = { text: '', cueCount: 0, keptCueCount: 0 };
   let places = [1, 2];
-  return lines.map((line) => {
-    const head = KIND.exec(line)?.[0];
-    if (!head) return undefined;
+  for (const [index, line] of splitLines(text).entries()) {
+    const [head = '', kind = ''] = KIND.exec(line) ?? [];
     const fields = line.slice(head.length).split(',');
-    if (/format/i.test(head)) {
-      const names = fields.map((name) => name.replace(/\W/g, '').toLowerCase());
-      if (names.includes('start') && names.includes('end')) places = [names.indexOf('start'), names.indexOf('end')];
-      return undefined;
-    }
+    const names = /format/i.test(kind) ? fields.map((name) => name.replace(/\W/g, '').toLowerCase()) : [];
+    if (names.includes('start') && names.includes('end')) places = [names.indexOf('start'), names.indexOf('end')];
+    const isCue = /^dialogue$/i.test(kind);
     const [start, end] = places.map((place) => ONE_STAMP.exec(fields[place]?.slice(0, 100) ?? '')?.[0]);
-    return start && end ? { head, fields, places, start, end } : undefined;
-  });
-}
-
-/** ASS and SSA, where a cue is one line. */
-export function retimeAssEvents(lines: readonly string[], map: TimeMap): string[] {
-  return readEvents(lines).map((event, index) => {
-    const line = lines[index] as string;
-    if (!event) return line;
-    const times = retimeCue(event.start, event.end, map, 2);
+    const isTimed = head && start && end;
+    if (isStrict && isCue && !isTimed) throw unreadableTimes(line, '0:01:02.50,0:01:04.00', index + 1);
+    const times = isTimed ? retimeCue(start, end, map, 2) : [];
+    if (isCue) result.cueCount++;
     // Comments are never shown, and hold notes and templates whatever their times.
-    if (!times) return /comment/i.test(event.head) ? line : '';
-    const fields = event.fields.map((field, place) => {
-      const time = times[event.places.indexOf(place)];
-      return time ? field.replace(ONE_STAMP, time) : field;
-    });
-    return event.head + fields.join(',');
-  });
+    if (!times && !/comment/i.test(kind)) continue;
+    if (isCue) result.keptCueCount++;
+    const moved = fields.map((field, place) => field.replace(ONE_STAMP, times?.[places.indexOf(place)] ?? '$&'));
+    result.text += head + moved.join(',');
+  }
+  return result;
 }

@@ -1,62 +1,119 @@
+import { ReadError } from '../reading/error.js';
 import type { TimeMap } from '../time-map.js';
-import { retimeCue, retimeStamp, STAMP } from './cue-times.js';
+import { flicksOf, retimeCue, retimeStamp, STAMP, splitLines, unreadableTimes } from './cue-times.js';
+import type { RetimedText } from './retime.js';
 
 // No-break, wide and zero-width spaces, and the byte-order mark of a file that was joined on: decoded, and as UTF-8.
 const SPACE = String.raw`(?:[\s\u200b\u200e\u200f]|\xc2\xa0|\xe2\x80[\x80-\x8b\x8e\x8f\xaf]|\xe3\x80\x80|\xef\xbb\xbf)`;
 const SPACES = new RegExp(SPACE, 'g');
 const withoutSpaces = (line = ''): string => line.replace(SPACES, '');
 
-export const TIMING = new RegExp(String.raw`^(${SPACE}{0,999})(${STAMP})([ \t]*-->[ \t]*)(${STAMP})`);
+const TIMING = new RegExp(String.raw`^(${SPACE}{0,999})(${STAMP})([ \t]*-->[ \t]*)(${STAMP})`);
 const INLINE_STAMP = new RegExp(`(?<=<)${STAMP}(?=>)`, 'g');
 // Whatever stands for the arrow, in any encoding: autocorrection makes –>, — and → of it.
 const ODD_TIMING = new RegExp(String.raw`^(${SPACE}{0,999}${STAMP})([^\w\r\n]{1,16}|\s*(?:to|-+&gt;)\s*)(?=${STAMP})`);
+const MEANT_AS_TIMING = /^\s*-?\d+:\d[-\d\s:.,\u0080-\uffff]{0,40}>/;
+const TWO_TIMES = /^\W{0,9}\d+:\d[\d:.,]{0,12}\W{1,16}\d+:\d|\d\W{1,3}\d\d\W{1,3}\d[^a-z]{0,12}-->/i;
+const MAX_CUE_CHARACTERS = 10_000;
 
-/** Whether a cue's times belong on this line: at the start of a block, or after its number or name. */
-export function isTimingPlace(lines: readonly string[], index: number, isWebVtt: boolean): boolean {
-  const above = withoutSpaces(lines[index - 1]);
-  return !above || (!above.startsWith('NOTE') && firstLine(lines, index, isWebVtt) < index);
+/** A cue as it is written, or what stands before the first. Lines keep their endings. */
+interface Block {
+  /** Its number or name, if it has one. */
+  readonly label?: string;
+  /** The match of `TIMING`. */
+  readonly timing?: RegExpExecArray;
+  /** All that stands between its times and the next cue. */
+  readonly lines: string[];
+}
+
+export interface Cue {
+  readonly startFlicks: number;
+  readonly endFlicks: number;
+  /** All that stands between its times and the next cue or note, without line endings. */
+  readonly lines: readonly string[];
+}
+
+export function checkCueLength(length: number, line?: number): void {
+  if (length <= MAX_CUE_CHARACTERS) return;
+  const cause = 'a cue or word is longer than 10,000 characters, which is the limit.';
+  throw new ReadError('LIMIT_EXCEEDED', `${cause}\nDivide it, or check that this is the right file.`, line);
+}
+
+/** Whether the last of these lines could be the next cue's number or name. */
+function endsInLabel(lines: readonly string[], isWebVtt: boolean): boolean {
+  const last = lines.at(-1) ?? '';
+  if (!isWebVtt) return /^\d+$/.test(withoutSpaces(last)) && !/\d\s+\d/.test(last);
+  return lines.length > 1 && withoutSpaces(last) !== '' && !withoutSpaces(lines.at(-2));
+}
+
+/** Whether a cue's times belong on the next line: after an empty one, or after a number or name. */
+function isTimingPlace({ timing, lines }: Block, isWebVtt: boolean): boolean {
+  const above = withoutSpaces(lines.at(-1) ?? timing?.input);
+  return !above || (!above.startsWith('NOTE') && endsInLabel(lines, isWebVtt));
+}
+
+function textOf({ lines }: Block, isWebVtt: boolean): string[] {
+  const rest = lines.map((line) => line.trimEnd());
+  const note = rest.findIndex((line, at) => isWebVtt && rest[at - 1] === '' && /^(?:NOTE|STYLE|REGION)\b/.test(line));
+  return note < 0 ? rest : rest.slice(0, note);
 }
 
 /** Gives each cue the arrow that players read. Two times in a cue's text stay as they are. */
-export function mendArrows(lines: readonly string[], isWebVtt: boolean): string[] {
-  return lines.map((line, index) =>
-    TIMING.test(line) || !isTimingPlace(lines, index, isWebVtt) ? line : line.replace(ODD_TIMING, '$1 --> '),
-  );
+function* readBlocks(text: string, isWebVtt: boolean, isStrict: boolean): Generator<Block> {
+  let block: Block = { lines: [] };
+  let timingLine = 0;
+  const finished = (): Block => {
+    if (isStrict && block.timing) checkCueLength(textOf(block, isWebVtt).join('').length, timingLine);
+    return block;
+  };
+  for (const [index, line] of splitLines(text).entries()) {
+    const isOdd =
+      !TIMING.test(line) && (ODD_TIMING.test(line) || TWO_TIMES.test(line)) && isTimingPlace(block, isWebVtt);
+    const timing = TIMING.exec(isOdd ? line.replace(ODD_TIMING, '$1 --> ') : line);
+    if (timing) {
+      const label = endsInLabel(block.lines, isWebVtt) ? block.lines.pop() : undefined;
+      yield finished();
+      block = { label, timing, lines: [] };
+      timingLine = index + 1;
+    } else if (isStrict && (isOdd || MEANT_AS_TIMING.test(line))) {
+      throw unreadableTimes(line, '00:01:02,500 --> 00:01:04,000', index + 1);
+    } else block.lines.push(line);
+  }
+  yield finished();
 }
 
-/** Where the cue whose times are on line `timing` begins: at its number or name, if it has one. */
-export function firstLine(lines: readonly string[], timing: number, isWebVtt: boolean): number {
-  const label = withoutSpaces(lines[timing - 1]);
-  if (!label || TIMING.test(label)) return timing;
-  const isLabel = isWebVtt
-    ? timing > 1 && !withoutSpaces(lines[timing - 2])
-    : /^\d+$/.test(label) && !/\d\s+\d/.test(lines[timing - 1] ?? '');
-  return isLabel ? timing - 1 : timing;
+/** The cues of SubRip or WebVTT text. Throws a `ReadError` for unreadable times, and for a cue that is too long. */
+export function* readCues(text: string, isWebVtt: boolean): Generator<Cue> {
+  for (const block of readBlocks(text, isWebVtt, true)) {
+    const [, , start, , end] = block.timing ?? [];
+    if (start && end) yield { startFlicks: flicksOf(start), endFlicks: flicksOf(end), lines: textOf(block, isWebVtt) };
+  }
 }
 
-/** SubRip and WebVTT, where a cue is a block of lines. */
-export function retimeCueBlocks(lines: readonly string[], map: TimeMap, isWebVtt: boolean): string[] {
-  const timings = lines.flatMap((line, index) => (TIMING.test(line) ? [index] : []));
-  const firsts = timings.map((timing) => firstLine(lines, timing, isWebVtt));
-  const result = [...lines];
-  for (const [cue, timing] of timings.entries()) {
-    const line = lines[timing] as string;
-    const [whole, indent, start = '', arrow, end = ''] = TIMING.exec(line) as RegExpExecArray;
-    const next = firsts[cue + 1] ?? lines.length;
-    let after = timing + 1;
-    // SubRip text may hold empty lines. In WebVTT one ends the cue, and a note may follow.
-    while (after < next && (!isWebVtt || /^[^\r\n]/.test(lines[after] as string))) after++;
-    while (after < next && !withoutSpaces(lines[after])) after++;
+/** How many of the lines are the cue's own. SubRip text may hold empty lines. In WebVTT one ends the cue. */
+function ownCount(lines: readonly string[], isWebVtt: boolean): number {
+  const gap = isWebVtt ? lines.findIndex((line) => /^[\r\n]/.test(line)) : -1;
+  const note = gap < 0 ? -1 : lines.findIndex((line, at) => at > gap && withoutSpaces(line));
+  return note < 0 ? lines.length : note;
+}
 
-    const times = retimeCue(start, end, map, 3);
-    if (!times) {
-      result.fill('', firsts[cue], after);
-      continue;
+/** SubRip and WebVTT, where a cue is a block of lines. Strict SubRip has its cues numbered without gaps. */
+export function retimeCueBlocks(text: string, map: TimeMap, isWebVtt: boolean, isStrict: boolean): RetimedText {
+  const result = { text: '', cueCount: 0, keptCueCount: 0 };
+  for (const { label = '', timing, lines } of readBlocks(text, isWebVtt, isStrict)) {
+    if (timing) {
+      const [whole, indent, start = '', arrow, end = ''] = timing;
+      const own = lines.splice(0, ownCount(lines, isWebVtt)).join('');
+      const times = retimeCue(start, end, map, 3);
+      result.cueCount++;
+      if (times) {
+        result.keptCueCount++;
+        result.text += isStrict && !isWebVtt ? label.replace(/\d+/, `${result.keptCueCount}`) : label;
+        result.text += indent + times.join(arrow) + timing.input.slice(whole.length);
+        result.text += isWebVtt ? own.replace(INLINE_STAMP, (stamp) => retimeStamp(stamp, map, 3)) : own;
+      }
     }
-    result[timing] = `${indent}${times[0]}${arrow}${times[1]}${line.slice(whole.length)}`;
-    for (let index = timing + 1; isWebVtt && index < after; index++) {
-      result[index] = (lines[index] as string).replace(INLINE_STAMP, (stamp) => retimeStamp(stamp, map, 3));
-    }
+    result.text += lines.join('');
   }
   return result;
 }

@@ -1,8 +1,12 @@
 import { FLICKS_PER_SECOND, toFlicks } from '../flicks.js';
+import { quoted, ReadError } from '../reading/error.js';
 import type { TimeMap } from '../time-map.js';
 
 /** `1:02:03,456`, `02:03.456` or `1:02:03.45`. */
 export const STAMP = String.raw`(?:\d+:)?\d{1,2}:\d{1,2}[.,]\d{1,3}`;
+
+/** Each line keeps its ending. */
+export const splitLines = (text: string): string[] => text.match(/[^\r\n]*(?:\r\n?|\n)|[^\r\n]+/g) ?? [];
 
 export function flicksOf(stamp: string): number {
   const fields = stamp.replace(',', '.').split(':');
@@ -26,12 +30,7 @@ export function retimeStamp(stamp: string, map: TimeMap, fractionDigits: number)
 }
 
 /** A cue's new start and end, or undefined if nothing of it is left to show. */
-export function retimeCue(
-  start: string,
-  end: string,
-  map: TimeMap,
-  fractionDigits: number,
-): [start: string, end: string] | undefined {
+export function retimeCue(start: string, end: string, map: TimeMap, fractionDigits: number): string[] | undefined {
   const from = retimeStamp(start, map, fractionDigits);
   const to = retimeStamp(end, map, fractionDigits);
   const startFlicks = flicksOf(start);
@@ -41,4 +40,10 @@ export function retimeCue(
       ? flicksOf(to) > flicksOf(from)
       : map.toOutputFlicks(startFlicks + FLICKS_PER_SECOND / 1000) > map.toOutputFlicks(startFlicks);
   return isKept ? [from, to] : undefined;
+}
+
+/** A cue whose times cannot be read would stay where it was, out of step with the rest. */
+export function unreadableTimes(text: string, model: string, line: number): ReadError {
+  const cause = `${quoted(text.trim())} is not a cue's start and end.`;
+  return new ReadError('SUBTITLES_INVALID', `${cause}\nWrite them as ${model}.`, line);
 }

@@ -1,13 +1,30 @@
+import { decodeReversibly } from '../reading/encoding.js';
+import { checkSize, ReadError } from '../reading/error.js';
 import type { TimeMap } from '../time-map.js';
 import { retimeAssEvents } from './ass-events.js';
-import { mendArrows, retimeCueBlocks } from './cue-blocks.js';
+import { retimeCueBlocks } from './cue-blocks.js';
 
 /** SubRip, WebVTT, or ASS (and SSA), by their usual extensions. */
 export type SubtitleFormat = 'srt' | 'vtt' | 'ass';
 
-/** Each line keeps its ending. */
-export function splitLines(text: string): string[] {
-  return text.split(/(?<=\n|\r(?!\n))/);
+export interface RetimedSubtitles {
+  /** The new file, in the encoding of the old. */
+  readonly bytes: Uint8Array;
+  /** Cues in the old file. */
+  readonly cueCount: number;
+  /** Cues in the new file. */
+  readonly keptCueCount: number;
+}
+
+export type RetimedText = Omit<RetimedSubtitles, 'bytes'> & { readonly text: string };
+
+const MAX_MIB = 32;
+
+/** Unless `isStrict`, what cannot be read is passed through. */
+function retime(text: string, format: SubtitleFormat, map: TimeMap, isStrict: boolean): RetimedText {
+  return format === 'ass'
+    ? retimeAssEvents(text, map, isStrict)
+    : retimeCueBlocks(text, map, format === 'vtt', isStrict);
 }
 
 /**
@@ -16,9 +33,17 @@ export function splitLines(text: string): string[] {
  */
 export function retimeSubtitles(text: string, format: SubtitleFormat, map: TimeMap): string {
   const byteOrderMark = text.startsWith('\uFEFF') ? '\uFEFF' : '';
-  const lines = splitLines(text.slice(byteOrderMark.length));
-  const isWebVtt = format === 'vtt';
-  const retimed =
-    format === 'ass' ? retimeAssEvents(lines, map) : retimeCueBlocks(mendArrows(lines, isWebVtt), map, isWebVtt);
-  return byteOrderMark + retimed.join('');
+  return byteOrderMark + retime(text.slice(byteOrderMark.length), format, map, false).text;
+}
+
+/**
+ * `retimeSubtitles` for a file's bytes, in UTF-8, UTF-16 or a legacy code page. The text's bytes are not changed, and
+ * SubRip cues are numbered afresh. Throws a `ReadError` for unreadable times, for no cues, and past a limit.
+ */
+export function retimeSubtitleBytes(bytes: Uint8Array, format: SubtitleFormat, map: TimeMap): RetimedSubtitles {
+  checkSize(bytes, MAX_MIB, 'subtitles');
+  const decoded = decodeReversibly(bytes);
+  const { text, ...counts } = retime(decoded.text, format, map, true);
+  if (counts.cueCount > 0) return { bytes: decoded.encode(text), ...counts };
+  throw new ReadError('SUBTITLES_INVALID', `this holds no cues.\nCheck that it is a .${format} subtitle file.`);
 }

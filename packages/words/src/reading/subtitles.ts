@@ -121,7 +121,7 @@ function piecesOf(turns: readonly Turn[]): Piece[] | undefined {
 
 /** SubRip or WebVTT: by word if it times them, and otherwise by cue. Undefined if it has no cues. */
 export function readSubtitles(text: string): Transcript | undefined {
-  const written = readCues(text, /^\s*WEBVTT/.test(text));
+  const written = [...readCues(text, /^\s*WEBVTT/.test(text))];
   if (written.length === 0) return undefined;
   const language = /^Language: *([\w-]+)/m.exec(text.slice(0, text.indexOf('-->')))?.[1];
   // Converted to SubRip, rolling captions lose their word times but keep the cues of 10 ms that scroll them.
