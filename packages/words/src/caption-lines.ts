@@ -1,3 +1,4 @@
+import { groups } from './groups.js';
 import { endsClause, endsSentence, startsUnspaced } from './text.js';
 
 /** What a line is never broken within. Its times are on the result's clock. */
@@ -20,23 +21,18 @@ const MIN_TURN_SECONDS = 0.25;
 const WIDE =
   /[\u1100-\u115f\u2e80-\ua4cf\uac00-\ud7a3\uf900-\ufaff\ufe30-\ufe4f\uff00-\uff60\u{20000}-\u{3ffff}\p{Emoji_Presentation}]/gu;
 
-export const columnsOf = (text: string): number => [...text.replace(/\p{Mn}/gu, '').replace(WIDE, '..')].length;
+export const columnsOf = (text: string): number =>
+  /^[ -~]*$/.test(text) ? text.length : [...text.replace(/\p{Mn}/gu, '').replace(WIDE, '..')].length;
 export const lineOf = (units: readonly Unit[]): string =>
   units.map(({ space, text }, index) => (index > 0 ? space : '') + text).join('');
 
 /** Parts the units at sentences, pauses and changes of speaker, but not into phrases shorter than `minSeconds`. */
-export function toPhrases(units: readonly Unit[], minSeconds: number): Unit[][] {
-  const phrases: Unit[][] = [];
-  for (const [index, unit] of units.entries()) {
-    const phrase = phrases.at(-1) ?? [];
-    const before = units[index - 1];
-    const shownSeconds = Math.max(0, unit.startSeconds - (phrase[0]?.startSeconds ?? 0));
-    const isTurn = unit.speaker !== before?.speaker && shownSeconds >= Math.min(minSeconds, MIN_TURN_SECONDS);
-    if (!before || isTurn || (shownSeconds >= minSeconds && (unit.isAfterBreak || endsSentence(before.text))))
-      phrases.push([unit]);
-    else phrase.push(unit);
-  }
-  return phrases;
+export function toPhrases(units: Iterable<Unit>, minSeconds: number): Iterable<Unit[]> {
+  return groups(units, (unit, before, first) => {
+    const shownSeconds = Math.max(0, unit.startSeconds - first.startSeconds);
+    const isTurn = unit.speaker !== before.speaker && shownSeconds >= Math.min(minSeconds, MIN_TURN_SECONDS);
+    return isTurn || (shownSeconds >= minSeconds && (unit.isAfterBreak || endsSentence(before.text)));
+  });
 }
 
 /** A unit, the columns of the phrase up to its start and its end, and how well a break suits before it. */

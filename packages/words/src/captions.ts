@@ -58,17 +58,17 @@ function heardWords({ words, language }: Transcript, clock: Clock): Word[] {
       text: last.text.replace(/[,;:、，]$/, '') + fullStopOf(dropped[end] as string),
     };
   };
-  for (const written of words) {
-    isAfterSpace ||= Boolean(written.isAfterSpace);
-    const word = { ...written, text: oneLine(written.text.replaceAll(DISFLUENCY_MARK, '')), isAfterSpace };
-    if (!word.text || (written.isFiller && !hasLetters(word.text))) continue;
+  for (const word of words) {
+    isAfterSpace ||= Boolean(word.isAfterSpace);
+    const text = oneLine(word.text.replaceAll(DISFLUENCY_MARK, ''));
+    if (!text || (word.isFiller && !hasLetters(text))) continue;
     if (!isHeard(word, clock)) {
-      dropped.push(word.text);
+      dropped.push(text);
       continue;
     }
-    closeSentence(word.text);
-    const lostCapital = dropped.some((text) => /^\p{P}*\p{Lu}/u.test(text)) && endsSentence(heard.at(-1)?.text ?? '.');
-    heard.push(lostCapital ? { ...word, text: capitalised(word.text, language) } : word);
+    closeSentence(text);
+    const lostCapital = dropped.some((gone) => /^\p{P}*\p{Lu}/u.test(gone)) && endsSentence(heard.at(-1)?.text ?? '.');
+    heard.push({ ...word, text: lostCapital ? capitalised(text, language) : text, isAfterSpace });
     dropped = [];
     isAfterSpace = false;
   }
@@ -77,11 +77,10 @@ function heardWords({ words, language }: Transcript, clock: Clock): Word[] {
 }
 
 /** Moves each word that is timed in a pause to the speech that it belongs to. */
-function retimed(heard: readonly Word[]): Word[] {
-  const words = [...heard];
-  followNeighbours(heard, (index, neighbour) => {
+function retimed(words: Word[]): Word[] {
+  followNeighbours(words, (index, neighbour) => {
     const seconds = words[neighbour]?.[neighbour > index ? 'startSeconds' : 'endSeconds'];
-    if (seconds !== undefined) words[index] = { ...(heard[index] as Word), startSeconds: seconds, endSeconds: seconds };
+    if (seconds !== undefined) words[index] = { ...(words[index] as Word), startSeconds: seconds, endSeconds: seconds };
   });
   return words;
 }
@@ -102,12 +101,12 @@ function partsOf(text: string, segmenter: Intl.Segmenter): string[] {
   });
 }
 
-function toUnits(words: readonly Word[], clock: Clock, isByCue = false): Unit[] {
+function* toUnits(words: readonly Word[], clock: Clock, isByCue = false): Generator<Unit> {
   const names = namesOf(words);
   // In Japanese a Latin word gets no spaces; in English a Japanese word does.
   const isMostlyUnspaced = words.filter(({ text }) => startsUnspaced(text)).length >= words.length / 2;
   const segmenter = new Intl.Segmenter(undefined, { granularity: 'word' });
-  return words.flatMap((word, index) => {
+  for (const [index, word] of words.entries()) {
     const before = words[index - 1];
     const unspacedSides = Number(endsUnspaced(before?.text ?? '')) + Number(startsUnspaced(word.text));
     const space = isByCue || word.isAfterSpace || unspacedSides < (isMostlyUnspaced ? 1 : 2) ? ' ' : '';
@@ -115,18 +114,18 @@ function toUnits(words: readonly Word[], clock: Clock, isByCue = false): Unit[] 
     const startSeconds = clock(word.startSeconds);
     const secondsPerCharacter = (clock(word.endSeconds) - startSeconds) / word.text.length;
     let offset = 0;
-    return partsOf(word.text, segmenter).map((part, place) => {
-      offset += part.length;
-      return {
+    for (const part of partsOf(word.text, segmenter)) {
+      yield {
         text: part.trimStart(),
-        space: place === 0 ? space : part.startsWith(' ') ? ' ' : '',
-        startSeconds: startSeconds + (offset - part.length) * secondsPerCharacter,
-        endSeconds: startSeconds + offset * secondsPerCharacter,
+        space: offset === 0 ? space : part.startsWith(' ') ? ' ' : '',
+        startSeconds: startSeconds + offset * secondsPerCharacter,
+        endSeconds: startSeconds + (offset + part.length) * secondsPerCharacter,
         speaker: names.get(word.speaker),
-        isAfterBreak: isAfterBreak && place === 0,
+        isAfterBreak: isAfterBreak && offset === 0,
       };
-    });
-  });
+      offset += part.length;
+    }
+  }
 }
 
 const ESCAPES = {
@@ -136,11 +135,14 @@ const ESCAPES = {
 };
 
 /** Where there are no tags for it, a name opens each turn. */
-function withNames(units: readonly Unit[]): Unit[] {
-  return units.map((unit, index) => {
-    const isTurn = unit.speaker && unit.speaker !== units[index - 1]?.speaker;
-    return isTurn ? { ...unit, text: `${unit.speaker}: ${unit.text}`, space: ' ' } : unit;
-  });
+function* withNames(units: Iterable<Unit>): Generator<Unit> {
+  let voice: string | undefined;
+  for (const unit of units) {
+    yield unit.speaker && unit.speaker !== voice
+      ? { ...unit, text: `${unit.speaker}: ${unit.text}`, space: ' ' }
+      : unit;
+    voice = unit.speaker;
+  }
 }
 
 /** A voice tag lasts until it is closed, or to the end of its cue. */
@@ -154,31 +156,35 @@ function writeVoiced(lines: readonly Unit[][]): string[] {
   return lines.map((line) => lineOf(line.map(tagged)));
 }
 
-function writeCues(units: readonly Unit[], format: 'srt' | 'vtt', lengthSeconds: number): string {
-  const cues = toPhrases(units, MIN_CUE_SECONDS).flatMap(toCues);
+function writeCues(units: Iterable<Unit>, format: 'srt' | 'vtt', lengthSeconds: number): string {
+  const write = (lines: Unit[][]): { from: number; to: number; text: string } => ({
+    from: lines[0]?.[0]?.startSeconds ?? 0,
+    to: Math.max(...lines.flat().map((unit) => unit.endSeconds)),
+    text: (format === 'vtt' ? writeVoiced(lines) : lines.map((line) => ESCAPES.srt(lineOf(line)))).join('\n'),
+  });
+  const cues = Array.from(toPhrases(units, MIN_CUE_SECONDS), (phrase) => toCues(phrase).map(write)).flat();
   const stamp = (seconds: number): string =>
     stampLike(format === 'srt' ? '00:00:00,000' : '00:00:00.000', toFlicks(seconds), 3);
   let endSeconds = 0;
-  const blocks = cues.map((lines, index) => {
-    const own = lines.flat();
-    const startSeconds = Math.max(endSeconds, (own[0] as Unit).startSeconds);
-    const wantedSeconds = Math.max(startSeconds + MIN_CUE_SECONDS, ...own.map((unit) => unit.endSeconds));
-    const nextSeconds = cues[index + 1]?.[0]?.[0]?.startSeconds ?? lengthSeconds;
+  const blocks = cues.map(({ from, to, text }, index) => {
+    const startSeconds = Math.max(endSeconds, from);
+    const wantedSeconds = Math.max(startSeconds + MIN_CUE_SECONDS, to);
+    const nextSeconds = cues[index + 1]?.from ?? lengthSeconds;
     endSeconds = Math.max(startSeconds + SHORTEST_CUE_SECONDS, Math.min(wantedSeconds, nextSeconds));
-    const text = (format === 'vtt' ? writeVoiced(lines) : lines.map((line) => ESCAPES.srt(lineOf(line)))).join('\n');
     return `${format === 'srt' ? `${index + 1}\n` : ''}${stamp(startSeconds)} --> ${stamp(endSeconds)}\n${text}\n`;
   });
   return (format === 'vtt' ? ['WEBVTT\n', ...blocks] : blocks).join('\n');
 }
 
 /** A line for each sentence, and an empty line between speakers. */
-function writeText(units: readonly Unit[]): string {
-  return toPhrases(units, 0)
-    .map((phrase, index, phrases) => {
-      const isTurn = index > 0 && phrase[0]?.speaker !== phrases[index - 1]?.[0]?.speaker;
-      return `${isTurn ? '\n' : ''}${lineOf(phrase)}\n`;
-    })
-    .join('');
+function writeText(units: Iterable<Unit>): string {
+  let text = '';
+  let voice: string | undefined;
+  for (const phrase of toPhrases(units, 0)) {
+    text += `${text && phrase[0]?.speaker !== voice ? '\n' : ''}${lineOf(phrase)}\n`;
+    voice = phrase[0]?.speaker;
+  }
+  return text;
 }
 
 /** Captions for the result of a cut list: on its clock, and without the words that are marked or that it removes. */

@@ -1,5 +1,6 @@
 import { type TimeMap, type TimeSpan, toSeconds } from '@hushcut/timeline';
 import { columnsOf } from './caption-lines.js';
+import { groups } from './groups.js';
 import {
   clearDb,
   isStepKept,
@@ -49,16 +50,6 @@ function pauseAround(steps: Steps, reach: number, { within, isQuiet }: Hearing):
   return { from, to };
 }
 
-/** Each word that the detector heard alone, and those that it missed in runs. */
-function grouped(words: readonly Said[]): Said[][] {
-  const groups: Said[][] = [];
-  for (const [index, word] of words.entries()) {
-    if (word.isMissed && words[index - 1]?.isMissed) groups.at(-1)?.push(word);
-    else groups.push([word]);
-  }
-  return groups;
-}
-
 /** Whether words that the detector missed were said where they are timed, whatever the levels show. */
 function isSurelySaid(group: readonly Said[], hearing: Hearing): boolean {
   if (group.length >= SURE_WORD_COUNT) return true;
@@ -90,7 +81,8 @@ export function findFaintSpeech(transcript: Transcript, heard: TimeMap, levelAt:
     const isMissed = heardSteps <= Math.min((to - from) / 2, HEARD_STEPS_PER_COLUMN * columnsOf(word.text ?? ''));
     return [{ from, to, quiet, isMissed }];
   });
-  const sounds = grouped(said).flatMap((group) => {
+  const runs = groups(said, (word, before) => !word.isMissed || !before.isMissed);
+  const sounds = [...runs].flatMap((group) => {
     const isSure = (group[0] as Said).isMissed && (isByCue || isSurelySaid(group, hearing));
     return group.flatMap(({ quiet }) => quiet).flatMap((quiet) => soundsIn(quiet, isSure, hearing));
   });

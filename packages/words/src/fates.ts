@@ -63,7 +63,8 @@ export function withFates(transcript: Transcript, cuts: TimeMap, edited: TimeMap
   const { isByCue = false } = transcript;
   const within = { from: 0, to: toStep(toSeconds(cuts.settledFlicks)) };
   const said = transcript.words.map((word) => saidSteps(word, isByCue, levelAt, within));
-  const words = transcript.words.map(({ fate: _, ...word }, index): Word => {
+  const words = transcript.words.map((given, index): Word => {
+    const word = given.fate ? { ...given, fate: undefined } : given;
     const steps = said[index] as Steps;
     if (steps.to <= steps.from) return word;
     if (word.isCut) {

@@ -1,3 +1,4 @@
+import { groups } from './groups.js';
 import { endsClause, endsSentence, startsUnspaced } from './text.js';
 import type { Transcript, Word } from './transcript.js';
 
@@ -65,6 +66,10 @@ export function keyOf(text: string): string {
   return /[\p{L}\p{N}](?:.*[\p{L}\p{N}\p{M}])?/u.exec(lower)?.[0] ?? lower;
 }
 
+function* partsOf(words: readonly Word[]): Generator<Part> {
+  for (const word of words) for (const text of split(word.text)) yield { text, key: keyOf(text), word };
+}
+
 function isApart(before: Part | undefined, after: Part | undefined): boolean {
   if (!before || !after) return true;
   return endsClause(before.text) || after.word.startSeconds - before.word.endSeconds >= PAUSE_SECONDS;
@@ -93,32 +98,32 @@ export function markFillers(
   transcript: Transcript,
   { hesitations = true, others = [], onWarning }: FillerOptions = {},
 ): Transcript {
-  const parts = transcript.words.flatMap((word) => split(word.text).map((text) => ({ text, key: keyOf(text), word })));
-  const hasLowerCase = parts.some(({ text }) => /\p{Ll}/u.test(text));
-  const phrases = new Set(others.map((phrase) => split(phrase).map(keyOf).join(' ')));
-  const maxParts = Math.max(MAX_HESITATION_PARTS, ...others.map((phrase) => phrase.length));
-  const isFiller = new Uint8Array(parts.length);
-  for (const [first, { word }] of parts.entries()) {
-    if (hesitations && word.isFiller) isFiller[first] = 1;
-    let phrase = '';
-    for (const [offset, part] of parts.slice(first, first + maxParts).entries()) {
-      if (part.word.speaker !== word.speaker) break;
-      const last = first + offset;
-      phrase += offset === 0 || startsUnspaced(part.text) ? part.key : ` ${part.key}`;
-      const isSound =
-        hesitations && isHesitation(phrase, transcript.language) && !hasMeaning(parts, first, last, hasLowerCase);
-      if (isSound || phrases.has(phrase)) isFiller.fill(1, first, last + 1);
-      if (endsSentence(part.text)) break;
+  const { words, language } = transcript;
+  const hasLowerCase = words.some(({ text }) => /\p{Ll}/u.test(text));
+  const phrases = others.map((phrase) => split(phrase).map(keyOf).join(' '));
+  const isAllFillers = new Map<Word, boolean>();
+  let hasUm = false;
+  for (const parts of groups(partsOf(words), (_, before) => endsSentence(before.text))) {
+    // The last part that a filler covers.
+    let reach = -1;
+    for (const [first, { word, key }] of parts.entries()) {
+      let phrase = '';
+      for (let last = first; last < parts.length; last++) {
+        const part = parts[last] as Part;
+        phrase += last === first || startsUnspaced(part.text) ? part.key : ` ${part.key}`;
+        const mayBeSound = hesitations && last - first < MAX_HESITATION_PARTS && !phrase.includes(' ');
+        const mayBeOther = phrases.some((other) => other.startsWith(phrase));
+        if (part.word.speaker !== word.speaker || !(mayBeSound || mayBeOther)) break;
+        const isSound = mayBeSound && isHesitation(phrase, language) && !hasMeaning(parts, first, last, hasLowerCase);
+        if (isSound || phrases.includes(phrase)) reach = Math.max(reach, last);
+      }
+      const isFiller = first <= reach || Boolean(hesitations && word.isFiller);
+      hasUm ||= key === 'um' && !isFiller;
+      isAllFillers.set(word, isFiller && isAllFillers.get(word) !== false);
     }
   }
-  if (hesitations && !transcript.language && parts.some(({ key }, index) => key === 'um' && !isFiller[index])) {
+  if (hesitations && !language && hasUm) {
     onWarning?.('"um" stays: it is a word in some languages, and this states none.\nTo cut it, add --filler um.');
   }
-  const isAllFillers = new Map<Word, boolean>();
-  for (const [index, { word }] of parts.entries())
-    isAllFillers.set(word, isAllFillers.get(word) !== false && isFiller[index] === 1);
-  return {
-    ...transcript,
-    words: transcript.words.map((word) => (isAllFillers.get(word) ? { ...word, isCut: true } : word)),
-  };
+  return { ...transcript, words: words.map((word) => (isAllFillers.get(word) ? { ...word, isCut: true } : word)) };
 }

@@ -63,8 +63,9 @@ export const soundsAbove = (levelAt: LevelAt, steps: Steps, thresholdDb: number)
 export function saidSteps(word: Word, isCue: boolean, levelAt: LevelAt, within: Steps): Steps {
   const from = Math.max(within.from, toStep(word.startSeconds));
   const to = Math.min(within.to, Math.max(from + 1, toStep(word.endSeconds)));
+  if (isCue || to - from <= LONGEST_WORD_STEPS.base) return { from, to };
   const length = LONGEST_WORD_STEPS.base + LONGEST_WORD_STEPS.perColumn * columnsOf(word.text ?? '');
-  if (isCue || to - from <= length) return { from, to };
+  if (to - from <= length) return { from, to };
   let best = { from, gainDb: 0 };
   let gainDb = 0;
   for (let step = from; step + length < to; step++) {

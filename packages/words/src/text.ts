@@ -3,7 +3,9 @@ const SCRIPTS = ['Han', 'Hiragana', 'Katakana', 'Thai', 'Lao', 'Khmer', 'Myanmar
 export const UNSPACED = `${SCRIPTS.map((script) => `\\p{sc=${script}}`).join('')}ーｰﾞﾟ`;
 const STARTS_UNSPACED = new RegExp(`^[^\\p{L}\\p{N}]*[${UNSPACED}]`, 'u');
 const ENDS_UNSPACED = new RegExp(`[${UNSPACED}][^\\p{L}\\p{N}]*$`, 'u');
-const LINE_BREAK_IN_UNSPACED = new RegExp(`(?<=[${UNSPACED}、。，！？])\\n(?=[${UNSPACED}])`, 'gu');
+const LINE_BREAK_IN_UNSPACED = new RegExp(`\\n(?<=[${UNSPACED}、。，！？]\\n)(?=[${UNSPACED}])`, 'gu');
+/** Any space but a single plain one. */
+const ODD_SPACE = /[\s\p{Cc}]{2,}|[^\S ]|\p{Cc}/gu;
 
 /** What whisper-timestamped writes where it suspects a hesitation. It may as well be speech that Whisper missed. */
 export const DISFLUENCY_MARK = '[*]';
@@ -15,7 +17,7 @@ export const endsUnspaced = (text: string): boolean => ENDS_UNSPACED.test(text.s
 /** On one line, with single spaces. */
 export function oneLine(text: string): string {
   return text
-    .replace(/[\s\p{Cc}]+/gu, (space) => (/[\r\n]/.test(space) ? '\n' : ' '))
+    .replace(ODD_SPACE, (space) => (/[\r\n]/.test(space) ? '\n' : ' '))
     .replace(LINE_BREAK_IN_UNSPACED, '')
     .replaceAll('\n', ' ')
     .trim();

@@ -48,17 +48,21 @@ function withoutRepeats(cues: readonly Cue[]): Cue[] {
 function turnsOf(cues: readonly Cue[]): Turn[] {
   const named = cues.filter(({ lines }) => NAME.test(lines[0] ?? '') && !LABEL.test(lines[0] ?? ''));
   const label = named.length > Math.max(1, 0.6 * cues.length) ? NAME : LABEL;
-  return cues.flatMap(({ startFlicks, endFlicks, lines }) => {
-    const times = { startSeconds: toSeconds(startFlicks), endSeconds: toSeconds(Math.max(startFlicks, endFlicks)) };
+  const turns: Turn[] = [];
+  for (const { startFlicks, endFlicks, lines } of cues) {
+    const startSeconds = toSeconds(startFlicks);
+    const endSeconds = Math.max(startSeconds, toSeconds(endFlicks));
     const written = lines.join('\n').trimEnd();
     const [opening = '', name, otherName] = label.exec(written) ?? [];
     // Names and texts take turns.
     const parts = [name ?? otherName, ...written.slice(opening.length).split(VOICE)];
-    return parts.flatMap((text = '', index) => {
+    for (let index = 1; index < parts.length; index += 2) {
+      const text = parts[index] as string;
       const speaker = oneLine(plain(parts[index - 1] ?? ''));
-      return index % 2 === 1 && oneLine(plain(text)) ? [{ text, ...times, ...(speaker && { speaker }) }] : [];
-    });
-  });
+      if (oneLine(plain(text))) turns.push({ text, startSeconds, endSeconds, ...(speaker && { speaker }) });
+    }
+  }
+  return turns;
 }
 
 /** Times within the lines. A live stream's count from their cue. A cue whose times fit neither way stays whole. */
@@ -130,5 +134,6 @@ export function readSubtitles(text: string): Transcript | undefined {
   const turns = turnsOf(isRolling ? withoutRepeats(written) : written);
   const pieces = piecesOf(turns);
   if (pieces) return { words: toWords(pieces), language };
-  return { words: turns.map((turn) => ({ ...turn, text: oneLine(plain(turn.text)) })), language, isByCue: true };
+  for (const turn of turns) turn.text = oneLine(plain(turn.text));
+  return { words: turns, language, isByCue: true };
 }
