@@ -1,12 +1,12 @@
 import { existsSync } from 'node:fs';
 import { mkdir, stat } from 'node:fs/promises';
 import { dirname, extname } from 'node:path';
-import { type DetectResult, HushcutError, removeSilence } from '@hushcut/core';
+import { type DetectResult, HushcutError, type HushcutErrorCode, removeSilence } from '@hushcut/core';
 import { foldedPath } from '@hushcut/core/internal';
 import { refuse } from '@hushcut/decide/internal';
 import { withoutExtension } from './local/extensions.js';
 import type { BatchFile, BatchOptions, FileResult, Preparation, WordOptions } from './types.js';
-import { captionsPath, checkEndings, findWordFiles, prepareWords } from './words.js';
+import { captionsPath, findWordFiles, prepareWords } from './words.js';
 
 interface CutFileOptions extends Pick<BatchOptions, 'cutting' | 'words' | 'documents' | 'overwrite' | 'signal'> {
   readonly onProgress?: (percent: number) => void;
@@ -18,49 +18,62 @@ export function damagedPath(output: string): string {
   return `${withoutExtension(output)}.damaged${extname(output)}`;
 }
 
+const finishedOutputs = (output: string, words?: WordOptions): string[] =>
+  [output, captionsPath(output, words)].filter((path) => path !== undefined);
+
+/** The names that a file's work may take. */
+const outputsOf = (output: string, words?: WordOptions): string[] => [
+  ...finishedOutputs(output, words),
+  damagedPath(output),
+];
+
+/** Outputs take their names together, and only once complete. */
+export const isDone = (output: string, words?: WordOptions): boolean =>
+  finishedOutputs(output, words).every((path) => existsSync(path));
+
+export function refuseSharedOutputs(files: readonly BatchFile[], words?: WordOptions): void {
+  const owners = new Map<string, string>();
+  for (const { input, output } of files) {
+    for (const path of outputsOf(output, words)) {
+      const owner = owners.get(foldedPath(path));
+      const next = 'Rename one, or cut them in separate batches.';
+      if (owner) refuse(`${owner} and ${input} would share the output ${path}.\n${next}`);
+      owners.set(foldedPath(path), input);
+    }
+  }
+}
+
 /** The same for every name of one file. */
-export const identify = (path: string): Promise<string | undefined> =>
+const identify = (path: string): Promise<string | undefined> =>
   stat(path, { bigint: true }).then(
     ({ dev, ino }) => `${dev}:${ino}`,
     () => undefined,
   );
 
-/** The names that a file's work may take. */
-export const outputsOf = ({ output }: BatchFile, words?: WordOptions): string[] => [
-  damagedPath(output),
-  ...finishedOutputs(output, words),
-];
-
-const finishedOutputs = (output: string, words?: WordOptions): string[] =>
-  [output, captionsPath(output, words)].filter((path) => path !== undefined);
-
-/** Outputs take their names together, and only once complete. */
-export const isDone = ({ output }: BatchFile, words?: WordOptions): boolean =>
-  finishedOutputs(output, words).every((path) => existsSync(path));
-
-export function refuseSharedOutputs(files: readonly BatchFile[], words?: WordOptions): void {
-  checkEndings(words);
-  const owners = new Map<string, string>();
-  for (const file of files) {
-    for (const path of outputsOf(file, words).toReversed()) {
-      const owner = owners.get(foldedPath(path));
-      const next = 'Rename one, or cut them in separate batches.';
-      if (owner) refuse(`${owner} and ${file.input} would share the output ${path}.\n${next}`);
-      owners.set(foldedPath(path), file.input);
-    }
+/** For the inputs that a file's own job knows nothing of: those of other files, or of another machine. */
+export async function refuseReplacing(
+  inputs: readonly string[],
+  files: readonly BatchFile[],
+  code: HushcutErrorCode,
+  words?: WordOptions,
+): Promise<void> {
+  const spared = new Set(await Promise.all(inputs.map(identify)));
+  spared.delete(undefined);
+  for (const path of files.flatMap(({ output }) => outputsOf(output, words))) {
+    if (!spared.has(await identify(path))) continue;
+    const message = `the output ${path} is one of the inputs, which are never replaced.\nChoose another output folder.`;
+    throw new HushcutError(code, message);
   }
 }
 
-export async function spareDocuments(file: BatchFile, { words, documents = [] }: BatchOptions): Promise<void> {
-  const spared = await Promise.all(documents.map(identify));
-  for (const path of outputsOf(file, words)) {
-    const identity = await identify(path);
-    if (!identity || !spared.includes(identity)) continue;
-    throw new HushcutError(
-      'OUTPUT_IS_INPUT',
-      `${path} is an input, which is never replaced.\nChoose another output folder.`,
-    );
-  }
+export function checkJobs(jobs: number): void {
+  if (!Number.isInteger(jobs) || jobs < 1) refuse(`the number of jobs must be a whole number from 1, not ${jobs}.`);
+}
+
+/** Throws any error but a `HushcutError` again. */
+export function toFailure({ input, output }: BatchFile, error: unknown): FileResult {
+  if (!(error instanceof HushcutError)) throw error;
+  return { input, output, status: 'failed', code: error.code, message: error.message };
 }
 
 export async function makeFolder(folder: string): Promise<void> {
@@ -78,11 +91,10 @@ export function figuresOf({ inputSeconds, outputSeconds, cutCount, cutWordCount 
 
 /** Cuts one file of a batch. A bad file is a `failed` result: this rejects only on abort or the unexpected. */
 export async function cutFile({ input, output }: BatchFile, options: CutFileOptions = {}): Promise<FileResult> {
-  const { cutting, words, documents, overwrite, signal, onProgress } = options;
+  const { cutting, words, documents = [], overwrite, signal, onProgress } = options;
   const { prepare = words && ((file: BatchFile) => prepareWords(findWordFiles(file, words), signal)) } = options;
   signal?.throwIfAborted();
   try {
-    await spareDocuments({ input, output }, { words, documents });
     await makeFolder(dirname(output));
     const isPrepared = overwrite || !existsSync(output);
     const { warnings: said = [], finish, ...own } = (isPrepared && (await prepare?.({ input, output }))) || {};
@@ -90,6 +102,7 @@ export async function cutFile({ input, output }: BatchFile, options: CutFileOpti
     const result = await removeSilence({
       ...cutting,
       ...own,
+      documents: [...documents, ...(own.documents ?? [])],
       input,
       output,
       overwrite,
@@ -106,12 +119,10 @@ export async function cutFile({ input, output }: BatchFile, options: CutFileOpti
     return { input, output, status: 'done', ...figuresOf(result), warnings };
   } catch (error) {
     signal?.throwIfAborted();
-    if (!(error instanceof HushcutError)) throw error;
-    if (error.code === 'OUTPUT_EXISTS' && existsSync(output)) {
-      if (isDone({ input, output }, words)) return { input, output, status: 'skipped' };
-      const message = `${output} exists, but not its captions.\nThey are written only with it, so cut it again.`;
-      return { input, output, status: 'failed', code: error.code, message };
-    }
-    return { input, output, status: 'failed', code: error.code, message: error.message };
+    const isThere = error instanceof HushcutError && error.code === 'OUTPUT_EXISTS' && existsSync(output);
+    if (!isThere) return toFailure({ input, output }, error);
+    if (isDone(output, words)) return { input, output, status: 'skipped' };
+    const message = `${output} exists, but not its captions.\nThey are written only with it, so cut it again.`;
+    return { input, output, status: 'failed', code: error.code, message };
   }
 }

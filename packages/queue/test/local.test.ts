@@ -1,9 +1,9 @@
-import { copyFileSync, mkdirSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
+import { copyFileSync, existsSync, mkdirSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { dirname, relative } from 'node:path';
 import { beforeAll, expect, test } from 'vitest';
 import { ffprobe, scratchFolder } from '../../../test/support/ffmpeg.js';
 import { makeRecording } from '../../../test/support/recording.js';
-import { planBatch, runBatch } from '../src/index.js';
+import { planBatch, runBatch, runBatchOnRedis, runTogether } from '../src/index.js';
 
 const at = scratchFolder();
 const secondsOf = async (name) => Number((await ffprobe(at(name))).format.duration);
@@ -39,7 +39,21 @@ test('mirrors the tree, without hidden files, other files, loops or the output f
 test.each(['A.wmv', 'a.damaged.mp4'])('refuses a.mp4 beside %s', async (name) => {
   put(`${name}-in/a.mp4`);
   put(`${name}-in/${name}`);
-  await expect(plan(`${name}-in`, 'never')).rejects.toThrow(/would share the output/);
+  const files = await plan(`${name}-in`, 'never');
+  for (const run of [runBatch, runTogether]) await expect(run(files)).rejects.toThrow(/would share the output/);
+  expect(existsSync(at('never'))).toBe(false);
+});
+
+test('no way to run a batch replaces one of its documents', async () => {
+  put('listed/cuts.wav');
+  const files = ['cuts', 'other'].map((name) => ({ input: at('loud.wav'), output: at(`listed/${name}.wav`) }));
+  const options = { documents: [at('listed/cuts.wav')], overwrite: true };
+  expect(outcomes(await runBatch(files, options))).toEqual(['OUTPUT_IS_INPUT', 'done']);
+  expect(outcomes(await runTogether(files.toReversed(), options))).toEqual(['OUTPUT_IS_INPUT', 'OUTPUT_IS_INPUT']);
+  // No URL, so that nothing is connected to even if the check fails.
+  const queued = runBatchOnRedis(files, { ...options, redisUrl: '', root: at('listed') });
+  await expect(queued).rejects.toMatchObject({ code: 'OUTPUT_IS_INPUT' });
+  expect(readFileSync(at('listed/cuts.wav'), 'utf8')).toBe('not media');
 });
 
 test('refuses an output that is an input under another name', async () => {

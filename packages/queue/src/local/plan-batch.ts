@@ -1,6 +1,7 @@
 import { join, resolve } from 'node:path';
-import { checkRemoveOptions, HushcutError } from '@hushcut/core';
-import { identify, outputsOf, refuseSharedOutputs } from '../cut-file.js';
+import { checkRemoveOptions } from '@hushcut/core';
+import { refuse } from '@hushcut/decide/internal';
+import { refuseReplacing } from '../cut-file.js';
 import type { BatchFile } from '../types.js';
 import { outputName } from './extensions.js';
 import { findRecordings } from './walk.js';
@@ -14,28 +15,15 @@ export interface PlanOptions {
   readonly extension?: string;
 }
 
-async function refuseReplacingInputs(files: readonly BatchFile[]): Promise<void> {
-  const inputs = new Set<string | undefined>();
-  for (const { input } of files) inputs.add(await identify(input));
-  inputs.delete(undefined);
-  for (const path of files.flatMap((file) => outputsOf(file))) {
-    if (!inputs.has(await identify(path))) continue;
-    const message = `the output ${path} is one of the inputs, which are never replaced.\nChoose another output folder.`;
-    throw new HushcutError('INVALID_OPTION', message);
-  }
-}
-
-/** Finds the recordings and names their outputs. It writes nothing, and refuses a plan whose names clash. */
+/** Finds the recordings and names their outputs. It writes nothing, and refuses an output that is one of them. */
 export async function planBatch(options: PlanOptions): Promise<BatchFile[]> {
   if (!options.outDir || options.inputs.includes('')) {
-    throw new HushcutError('INVALID_OPTION', 'an input or the output folder has an empty name.\nWrite . for here.');
+    refuse('an input or the output folder has an empty name.\nWrite . for here.');
   }
   const outDir = resolve(options.outDir);
   const extension = options.extension?.replace(/^\./, '');
   if (extension !== undefined) {
-    if (!/^\w+$/.test(extension)) {
-      throw new HushcutError('INVALID_OPTION', `"${extension}" is not an extension.\nGive one such as mp4 or mp3.`);
-    }
+    if (!/^\w+$/.test(extension)) refuse(`"${extension}" is not an extension.\nGive one such as mp4 or mp3.`);
     checkRemoveOptions({ output: `NAME.${extension}` });
   }
   // Keyed, so that a file which is named twice is cut once.
@@ -47,7 +35,7 @@ export async function planBatch(options: PlanOptions): Promise<BatchFile[]> {
     }
   }
   const files = [...found.values()];
-  refuseSharedOutputs(files);
-  await refuseReplacingInputs(files);
+  const inputs = files.map(({ input }) => input);
+  await refuseReplacing(inputs, files, 'INVALID_OPTION');
   return files;
 }

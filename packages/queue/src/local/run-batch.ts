@@ -1,9 +1,10 @@
 import { setMaxListeners } from 'node:events';
 import { availableParallelism } from 'node:os';
-import { checkRemoveOptions, HushcutError } from '@hushcut/core';
+import { checkRemoveOptions } from '@hushcut/core';
 import pLimit from 'p-limit';
-import { cutFile, refuseSharedOutputs } from '../cut-file.js';
+import { checkJobs, cutFile, refuseSharedOutputs } from '../cut-file.js';
 import type { BatchFile, BatchOptions, FileResult, Preparation } from '../types.js';
+import { checkEndings } from '../words.js';
 
 export interface LocalBatchOptions extends BatchOptions {
   /** How many files to cut at once. Default: one for each core. */
@@ -15,10 +16,9 @@ export interface LocalBatchOptions extends BatchOptions {
 /** Cuts the files on this machine. A bad file does not stop the rest. The results are in the files' order. */
 export async function runBatch(files: readonly BatchFile[], options: LocalBatchOptions = {}): Promise<FileResult[]> {
   const { jobs = availableParallelism(), cutting = {}, words, onProgress, onResult } = options;
-  if (!Number.isInteger(jobs) || jobs < 1) {
-    throw new HushcutError('INVALID_OPTION', `jobs must be a whole number, 1 or more, not ${jobs}.`);
-  }
+  checkJobs(jobs);
   checkRemoveOptions(cutting);
+  checkEndings(words);
   refuseSharedOutputs(files, words);
   const failure = new AbortController();
   const signal = options.signal ? AbortSignal.any([options.signal, failure.signal]) : failure.signal;

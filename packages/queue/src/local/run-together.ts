@@ -1,6 +1,6 @@
 import { dirname } from 'node:path';
 import { HushcutError, removeSilenceTogether, type TogetherFile } from '@hushcut/core';
-import { figuresOf, isDone, makeFolder, spareDocuments } from '../cut-file.js';
+import { figuresOf, isDone, makeFolder, refuseSharedOutputs, toFailure } from '../cut-file.js';
 import type { BatchOptions, FileResult } from '../types.js';
 import { checkEndings, findWordFiles, prepareWords } from '../words.js';
 
@@ -10,16 +10,14 @@ export interface TogetherBatchOptions extends BatchOptions {
 }
 
 async function cutAll(files: readonly TogetherFile[], options: TogetherBatchOptions): Promise<FileResult[]> {
-  const { cutting, words, overwrite, signal, align, onProgress } = options;
+  const { cutting, words, documents = [], overwrite, signal, align, onProgress } = options;
   checkEndings(words);
+  refuseSharedOutputs(files);
   const paths = files.map(({ input, output }) => ({ input, output }));
-  if (!overwrite && files.every((file, index) => isDone(file, index === 0 ? words : undefined))) {
+  if (!overwrite && files.every(({ output }, index) => isDone(output, index === 0 ? words : undefined))) {
     return paths.map((file) => ({ ...file, status: 'skipped' }));
   }
-  for (const file of files) {
-    await spareDocuments(file, options);
-    await makeFolder(dirname(file.output));
-  }
+  for (const { output } of files) await makeFolder(dirname(output));
   const { warnings: said = [], ...own } =
     words && files[0] ? await prepareWords(findWordFiles(files[0], words), signal) : {};
   const warnings = files.map((_, index) => (index === 0 ? [...said] : []));
@@ -27,6 +25,7 @@ async function cutAll(files: readonly TogetherFile[], options: TogetherBatchOpti
   const results = await removeSilenceTogether({
     ...cutting,
     ...own,
+    documents: [...documents, ...(own.documents ?? [])],
     files,
     overwrite,
     signal,
@@ -62,14 +61,8 @@ export async function runTogether(
 ): Promise<FileResult[]> {
   const results = await cutAll(files, options).catch((error: unknown): FileResult[] => {
     options.signal?.throwIfAborted();
-    if (!(error instanceof HushcutError) || error.code === 'INVALID_OPTION') throw error;
-    return files.map(({ input, output }) => ({
-      input,
-      output,
-      status: 'failed',
-      code: error.code,
-      message: error.message,
-    }));
+    if (error instanceof HushcutError && error.code === 'INVALID_OPTION') throw error;
+    return files.map((file) => toFailure(file, error));
   });
   for (const result of results) options.onResult?.(result);
   return results;

@@ -2,7 +2,7 @@ import { stat } from 'node:fs/promises';
 import { join } from 'node:path';
 import { FfmpegError, HushcutError, runFfmpeg } from '@hushcut/core';
 import { removePartialOutputs } from '@hushcut/core/internal';
-import { cutFile, damagedPath } from '../cut-file.js';
+import { cutFile, damagedPath, toFailure } from '../cut-file.js';
 import type { FileResult } from '../types.js';
 import { findWordFiles } from '../words.js';
 import type { FileJob } from './job.js';
@@ -38,15 +38,11 @@ interface AttemptOptions {
 }
 
 /** One try at a job. */
-export async function attempt(
-  job: FileJob,
-  { root, isRetry, signal, onProgress }: AttemptOptions,
-): Promise<FileResult> {
+export async function attempt(job: FileJob, options: AttemptOptions): Promise<FileResult> {
+  const { root, isRetry, signal, onProgress } = options;
   const file = { input: join(root, job.input), output: join(root, job.output) };
   try {
-    await pathBelow(root, file.input);
-    await pathBelow(root, file.output);
-    await pathBelow(root, damagedPath(file.output));
+    for (const path of [file.input, file.output, damagedPath(file.output)]) await pathBelow(root, path);
     await removePartialOutputs(file.output);
     await checkSelfContained(file.input, signal);
     const { transcript, text, captions } = job.words ? findWordFiles(file, job.words) : {};
@@ -56,7 +52,6 @@ export async function attempt(
     if (isRetry && result.status !== 'failed') await removePartialOutputs(file.output);
     return result;
   } catch (error) {
-    if (!(error instanceof HushcutError)) throw error;
-    return { ...file, status: 'failed', code: error.code, message: error.message };
+    return toFailure(file, error);
   }
 }

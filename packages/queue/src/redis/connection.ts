@@ -1,5 +1,6 @@
 import { once } from 'node:events';
 import { HushcutError } from '@hushcut/core';
+import { refuse } from '@hushcut/decide/internal';
 import { Redis } from 'ioredis';
 import pTimeout from 'p-timeout';
 
@@ -12,10 +13,8 @@ function checkUrl(text: string): void {
   // An @ further on means that a password's / ? or # was not escaped, and that part of it would pass for the host.
   const isPlain = url && /^(\/\d*)?$/.test(url.pathname) && !`${url.search}${url.hash}`.includes('@');
   if (isPlain && url.hostname && /^rediss?:\/\//.test(text) && !/%(?![\da-f]{2})/i.test(text)) return;
-  throw new HushcutError(
-    'INVALID_OPTION',
-    'the Redis URL is not valid.\nWrite it as redis://[:PASSWORD@]HOST[:PORT][/DATABASE], percent-encoding the password.',
-  );
+  const next = 'Write it as redis://[:PASSWORD@]HOST[:PORT][/DATABASE], percent-encoding the password.';
+  refuse(`the Redis URL is not valid.\n${next}`);
 }
 
 /** It has no `cause`: ioredis's errors carry the failed command, which may be the one with the password. */

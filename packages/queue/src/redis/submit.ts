@@ -1,12 +1,13 @@
 import { stat } from 'node:fs/promises';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { isDeepStrictEqual } from 'node:util';
-import { HushcutError } from '@hushcut/core';
+import { refuse } from '@hushcut/decide/internal';
 import { type JobsOptions, Queue } from 'bullmq';
 import pTimeout from 'p-timeout';
 import * as z from 'zod';
-import { refuseSharedOutputs, spareDocuments } from '../cut-file.js';
+import { refuseReplacing, refuseSharedOutputs } from '../cut-file.js';
 import type { BatchFile, FileResult } from '../types.js';
+import { checkEndings } from '../words.js';
 import { connect, QUEUE_NAME, unreachable } from './connection.js';
 import { jobId, packJob } from './job.js';
 import type { RedisBatchOptions } from './options.js';
@@ -19,6 +20,7 @@ const POLL_MS_PER_FILE = 0.1;
 /** A file of the batch, with its job as Redis holds it. */
 interface Entry {
   readonly file: BatchFile;
+  readonly index: number;
   readonly id: string;
   readonly data: { readonly version: number };
 }
@@ -71,36 +73,35 @@ function readOutcome(file: BatchFile, job: { returnvalue: unknown; failedReason?
   return { ...file, status: 'failed', code, message };
 }
 
-async function prepare(files: readonly BatchFile[], options: RedisBatchOptions): Promise<Entry[]> {
-  const { cutting = {}, words, overwrite = false } = options;
+/** By the id of their jobs. */
+async function toEntries(files: readonly BatchFile[], options: RedisBatchOptions): Promise<Map<string, Entry>> {
+  const { cutting = {}, words, documents = [], overwrite = false } = options;
+  checkEndings(words);
   refuseSharedOutputs(files, words);
+  await refuseReplacing(documents, files, 'OUTPUT_IS_INPUT', words);
   const root = await openRoot(options.root);
   const entries = new Map<string, Entry>();
-  for (const file of files) {
+  for (const [index, file] of files.entries()) {
     options.signal?.throwIfAborted();
-    await spareDocuments(file, options);
     const input = await pathBelow(root, file.input);
     const job = { input, output: await pathBelow(root, file.output), overwrite, cutting, words };
     const id = jobId(job);
-    if (entries.has(id)) {
-      throw new HushcutError('INVALID_OPTION', `two files would be written to ${file.output}.\nRename one of them.`);
-    }
-    entries.set(id, { file, id, data: packJob(job) });
+    if (entries.has(id)) refuse(`two files would be written to ${file.output}.\nRename one of them.`);
+    entries.set(id, { file, index, id, data: packJob(job) });
   }
-  return [...entries.values()];
+  return entries;
 }
 
 export async function submit(files: readonly BatchFile[], options: RedisBatchOptions): Promise<FileResult[]> {
   const { signal, detach, overwrite = false } = options;
-  const entries = await prepare(files, options);
+  const pending = await toEntries(files, options);
   const { redis, close } = await connect(options.redisUrl, signal);
   const queue = new Queue(QUEUE_NAME, { connection: redis }).on('error', () => {});
   const message = unreachable(redis, `no answer in ${OUTAGE_SECONDS} s`);
   const ask = <T>(command: Promise<T>): Promise<T> =>
     pTimeout(command, { milliseconds: OUTAGE_SECONDS * 1000, message, signal });
   const results: FileResult[] = [];
-  const pending = new Map(entries.map((entry, index) => [entry.id, { ...entry, index }]));
-  const note = ({ id, index }: Entry & { index: number }, result: FileResult): void => {
+  const note = ({ id, index }: Entry, result: FileResult): void => {
     if (result.status === 'queued' && !detach) return;
     pending.delete(id);
     results[index] = result;
@@ -121,7 +122,7 @@ export async function submit(files: readonly BatchFile[], options: RedisBatchOpt
       }
       const inHand = (await ask(queue.getActive())).filter((job) => pending.has(job?.id ?? ''));
       const percentInHand = inHand.reduce((sum, job) => sum + (Number(job.progress) || 0), 0);
-      const fileCount = entries.length;
+      const fileCount = files.length;
       const endedCount = fileCount - pending.size;
       options.onProgress?.({ fileCount, endedCount, percent: (100 * endedCount + percentInHand) / fileCount });
     }

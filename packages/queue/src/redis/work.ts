@@ -1,7 +1,9 @@
 import { once } from 'node:events';
 import { HushcutError } from '@hushcut/core';
+import { refuse } from '@hushcut/decide/internal';
 import { type Job, UnrecoverableError, WaitingError, Worker } from 'bullmq';
 import pTimeout from 'p-timeout';
+import { checkJobs } from '../cut-file.js';
 import { attempt } from './attempt.js';
 import { connect, QUEUE_NAME } from './connection.js';
 import { type FileJob, openJob } from './job.js';
@@ -46,11 +48,9 @@ async function processJob(job: Job, root: string, options: WorkerOptions): Promi
 
 export async function work(options: WorkerOptions): Promise<void> {
   const { jobs = 1, stallSeconds = 30, signal, finishSignal } = options;
-  if (!(Number.isInteger(jobs) && jobs >= 1)) {
-    throw new HushcutError('INVALID_OPTION', `the number of jobs must be a whole number from 1, not ${jobs}.`);
-  }
+  checkJobs(jobs);
   if (!(stallSeconds >= 1 && stallSeconds <= 3600)) {
-    throw new HushcutError('INVALID_OPTION', `the stall time must be from 1 to 3600 seconds, not ${stallSeconds}.`);
+    refuse(`the stall time must be from 1 to 3600 seconds, not ${stallSeconds}.`);
   }
   const root = await openRoot(options.root);
   const { redis, close } = await connect(options.redisUrl, signal);
