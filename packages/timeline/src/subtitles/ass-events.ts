@@ -1,6 +1,5 @@
 import type { TimeMap } from '../time-map.js';
-import { retimeCue, STAMP, splitLines, unreadableTimes } from './cue-times.js';
-import type { RetimedText } from './retime.js';
+import { type RetimedText, retimeCue, STAMP, splitLines, unreadableTimes } from './cue-times.js';
 
 const ONE_STAMP = new RegExp(STAMP);
 // Whatever is no ASCII letter may be a space or a byte-order mark, in any encoding. A semicolon starts a comment.

@@ -1,7 +1,6 @@
 import { ReadError } from '../reading/error.js';
 import type { TimeMap } from '../time-map.js';
-import { flicksOf, retimeCue, retimeStamp, STAMP, splitLines, unreadableTimes } from './cue-times.js';
-import type { RetimedText } from './retime.js';
+import { flicksOf, type RetimedText, retimeCue, retimeStamp, STAMP, splitLines, unreadableTimes } from './cue-times.js';
 
 // No-break, wide and zero-width spaces, and the byte-order mark of a file that was joined on: decoded, and as UTF-8.
 const SPACE = String.raw`(?:[\s\u200b\u200e\u200f]|\xc2\xa0|\xe2\x80[\x80-\x8b\x8e\x8f\xaf]|\xe3\x80\x80|\xef\xbb\xbf)`;

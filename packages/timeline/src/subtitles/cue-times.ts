@@ -5,6 +5,12 @@ import type { TimeMap } from '../time-map.js';
 /** `1:02:03,456`, `02:03.456` or `1:02:03.45`. */
 export const STAMP = String.raw`(?:\d+:)?\d{1,2}:\d{1,2}[.,]\d{1,3}`;
 
+export interface RetimedText {
+  text: string;
+  cueCount: number;
+  keptCueCount: number;
+}
+
 /** Each line keeps its ending. */
 export const splitLines = (text: string): string[] => text.match(/[^\r\n]*(?:\r\n?|\n)|[^\r\n]+/g) ?? [];
 

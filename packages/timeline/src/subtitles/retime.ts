@@ -3,6 +3,7 @@ import { checkSize, ReadError } from '../reading/error.js';
 import type { TimeMap } from '../time-map.js';
 import { retimeAssEvents } from './ass-events.js';
 import { retimeCueBlocks } from './cue-blocks.js';
+import type { RetimedText } from './cue-times.js';
 
 /** SubRip, WebVTT, or ASS (and SSA), by their usual extensions. */
 export type SubtitleFormat = 'srt' | 'vtt' | 'ass';
@@ -15,8 +16,6 @@ export interface RetimedSubtitles {
   /** Cues in the new file. */
   readonly keptCueCount: number;
 }
-
-export type RetimedText = Omit<RetimedSubtitles, 'bytes'> & { readonly text: string };
 
 const MAX_MIB = 32;
 
