@@ -45,7 +45,7 @@ export class ProgressParser extends Transform {
   #readLines(lines: readonly string[]): void {
     for (const line of lines) {
       if (line.length > MAX_LINE_LENGTH) continue;
-      const update = parseStatusLine(line) ?? this.#reports.read(line);
+      const update = parseStatusLine(line) ?? this.#reports.read(line.trimEnd());
       if (!update) continue;
       this.push(this.#durationSeconds ? { ...update, ...estimate(update, this.#durationSeconds) } : update);
     }
