@@ -26,11 +26,6 @@ function timeFault(name: string, value: unknown, earliestSeconds = 0): string | 
   return `${name} is ${shown(value)}.\nGive a number of seconds from ${earliestSeconds} to ${MAX_SECONDS}.`;
 }
 
-function startFault(start: unknown): string | undefined {
-  if (start === undefined || isWithin(start, -MAX_SECONDS, 0)) return undefined;
-  return `the list's start is ${shown(start)}.\nGive a number of seconds below 0, or leave it out.`;
-}
-
 /** What is wrong with one span of a list that begins at `earliestSeconds`, if anything. */
 export function spanFault(span: unknown, earliestSeconds: number): string | undefined {
   if (!isRecord(span)) return 'a span has no start and end.\nWrite it as { "start": 0, "end": 1.5 }.';
@@ -45,7 +40,7 @@ export function spanFault(span: unknown, earliestSeconds: number): string | unde
 }
 
 export function checkLocatedCutList(list: unknown, lineOf: LineFinder): asserts list is CutList {
-  const { version, start, duration, keep } = isRecord(list) ? list : ({} as Record<string, unknown>);
+  const { version, start = 0, duration = 0, keep } = isRecord(list) ? list : ({} as Record<string, unknown>);
   if (Number.isInteger(version) && (version as number) > 1) {
     const message = `the cut list has format version ${version}, and this hushcut reads version 1.\nUpdate hushcut.`;
     throw new ReadError('CUT_LIST_TOO_NEW', message, lineOf('version'));
@@ -54,17 +49,15 @@ export function checkLocatedCutList(list: unknown, lineOf: LineFinder): asserts 
     const message = 'this is not a cut list.\nOne looks like { "version": 1, "keep": [{ "start": 0, "end": 1.5 }] }.';
     throw new ReadError('CUT_LIST_INVALID', message, lineOf(version === 1 ? 'keep' : 'version'));
   }
-  const originFault = startFault(start);
-  if (originFault) throw new ReadError('CUT_LIST_INVALID', originFault, lineOf('start'));
-  const durationFault = duration === undefined ? undefined : timeFault('the duration', duration);
+  if (!isWithin(start, -MAX_SECONDS, 0)) {
+    const message = `the list's start is ${shown(start)}.\nGive a number of seconds below 0, or leave it out.`;
+    throw new ReadError('CUT_LIST_INVALID', message, lineOf('start'));
+  }
+  const durationFault = timeFault('the duration', duration);
   if (durationFault) throw new ReadError('CUT_LIST_INVALID', durationFault, lineOf('duration'));
-
-  const earliestSeconds = (start as number | undefined) ?? 0;
-  let reachedSeconds = earliestSeconds;
   for (const [index, span] of keep.entries()) {
-    const fault = spanFault(span, earliestSeconds) ?? orderFault(span.start, reachedSeconds);
+    const fault = spanFault(span, start) ?? orderFault(span.start, keep[index - 1]?.end ?? start);
     if (fault) throw new ReadError('CUT_LIST_INVALID', `in span ${index + 1}, ${fault}`, lineOf('keep', index));
-    reachedSeconds = span.end;
   }
 }
 

@@ -19,5 +19,7 @@ export function standardRate(rate: Fraction): Fraction | undefined {
   ].find((standard) => Math.abs(perSecond(standard) / perSecond(rate) - 1) < TOLERANCE);
 }
 
+export const statedRate = (rate: Fraction): Fraction => standardRate(rate) ?? rate;
+
 /** For messages: `29.97 fps`. */
 export const nameRate = (rate: Fraction): string => `${Number(perSecond(rate).toFixed(3))} fps`;

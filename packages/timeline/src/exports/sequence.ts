@@ -3,18 +3,9 @@ import { type CutList, OPEN_END_SECONDS } from '../cut-list.js';
 import type { TimeSpan } from '../overruler.js';
 import { type Clip, clipsOf, endOf } from './clips.js';
 import { byRecording, type ExportAudio, type ExportVideo, type PlacedMedia } from './media.js';
-import { isNtsc, perSecond } from './rate.js';
+import { isNtsc, perSecond, statedRate } from './rate.js';
 import { type Grid, layShots, wholeFrames } from './shots.js';
-import {
-  type Convention,
-  mainSpan,
-  type Source,
-  statedRate,
-  toSource,
-  UNNOTICED_SECONDS,
-  type Warn,
-  wholeSpan,
-} from './source.js';
+import { type Convention, mainSpan, type Source, toSource, UNNOTICED_SECONDS, type Warn, wholeSpan } from './source.js';
 import type { Counting } from './timecode.js';
 
 /** An editor's timeline has a picture size and a rate even for sound alone. */

@@ -1,7 +1,7 @@
 import type { TimeSpan } from '../overruler.js';
 import { fileName } from './file-url.js';
 import type { ExportMedia, Fraction, PlacedMedia } from './media.js';
-import { nameRate, perSecond, standardRate } from './rate.js';
+import { nameRate, perSecond, statedRate } from './rate.js';
 import { wholeFrames } from './shots.js';
 import { type Counting, parseTimecode } from './timecode.js';
 
@@ -48,8 +48,6 @@ export interface Source extends PlacedMedia {
   readonly frameCount: number;
   readonly ruler: Ruler;
 }
-
-export const statedRate = (rate: Fraction): Fraction => standardRate(rate) ?? rate;
 
 function readTimecode({ path, timecode }: ExportMedia, rate: Fraction, warn: Warn): ReturnType<typeof parseTimecode> {
   const parsed = timecode ? parseTimecode(timecode, rate) : undefined;

@@ -51,21 +51,20 @@ function namedColumns(row: Row): Columns | undefined {
   const namedEnd = columnNamed(row, END);
   const end = namedEnd ?? columnNamed(row, LENGTH);
   if (start === undefined || end === undefined || start === end) return undefined;
-  const milliseconds = [start, end].filter((index) =>
-    wordsOf(row.cells[index] ?? '').some((w) => MILLISECONDS.test(w)),
-  );
   const width = row.cells.findLastIndex(Boolean) + 1;
-  return { start, end, speed: columnNamed(row, SPEED), width, isEndLength: namedEnd === undefined, milliseconds };
+  return { start, end, speed: columnNamed(row, SPEED), width, isEndLength: namedEnd === undefined };
 }
 
-function checkNames({ cells, line }: Row, { start, end }: Columns): void {
+/** Those of the two columns of times that are in milliseconds. Throws if either may hold anything but that or seconds. */
+function readUnits(header: Row, units: Row | undefined, { start, end }: Columns): number[] {
   const isKnown = (word: string): boolean => [START, END, LENGTH, MILLISECONDS, HARMLESS].some((w) => w.test(word));
-  // These would be taken for minutes and seconds, and for hours, minutes and seconds.
-  const isOtherClock = (name: string): boolean => /h:mm(?!:s)|(?<!h:)mm:ss:ff/i.test(name);
-  const unclear = [cells[start] ?? '', cells[end] ?? ''].find(
-    (name) => !wordsOf(name).every(isKnown) || isOtherClock(name),
-  );
-  if (unclear) throw unclearName(unclear, line);
+  return [start, end].filter((index) => {
+    const name = `${header.cells[index]}${units ? ` ${units.cells[index] ?? ''}` : ''}`;
+    // These would be taken for minutes and seconds, and for hours, minutes and seconds.
+    const isOtherClock = /h:mm(?!:s)|(?<!h:)mm:ss:ff/i.test(name);
+    if (isOtherClock || !wordsOf(name).every(isKnown)) throw unclearName(name, header.line);
+    return wordsOf(name).some((word) => MILLISECONDS.test(word));
+  });
 }
 
 /** A row such as `(s),(s)`, or the rule under a Markdown table's header. */
@@ -89,11 +88,8 @@ function checkTitles(titles: readonly Row[]): void {
     const title = cells.join(' ').trim();
     if (plainMark(title)?.mark !== 'cut' && !TITLE_OF_CUTS.test(wordsOf(title).join(' '))) continue;
     const cause = `${quoted(title)} may mean that the spans below are to be cut, but a span with no mark is kept.`;
-    throw new ReadError(
-      'CUT_LIST_AMBIGUOUS',
-      `${cause}\nRemove this line, and write cut after each span to cut.`,
-      line,
-    );
+    const next = 'Remove this line, and write cut after each span to cut.';
+    throw new ReadError('CUT_LIST_AMBIGUOUS', `${cause}\n${next}`, line);
   }
 }
 
@@ -106,17 +102,11 @@ export function findColumns(rows: readonly Row[], delimiter: string): { columns:
   if (header && named) {
     const below = rows.filter(({ line }) => line > header.line);
     const units = below[0] && isUnits(below[0], named) ? below[0] : undefined;
-    const withUnit = (name: string, index: number): string =>
-      units && [named.start, named.end].includes(index) ? `${name} ${units.cells[index] ?? ''}` : name;
-    const fullHeader = { ...header, cells: header.cells.map(withUnit) };
-    checkNames(fullHeader, named);
+    const milliseconds = readUnits(header, units, named);
     checkTitles(lead.filter(({ line }) => line < header.line));
     const isHeading = ({ cells }: Row): boolean =>
       [header, units].some((row) => row?.cells.every((cell, index) => cell === cells[index]));
-    return {
-      columns: { ...named, milliseconds: namedColumns(fullHeader)?.milliseconds, names: header.cells },
-      body: below.filter((row) => !isHeading(row)),
-    };
+    return { columns: { ...named, milliseconds, names: header.cells }, body: below.filter((row) => !isHeading(row)) };
   }
   if (firstData < 0) {
     const next = 'A cut list is JSON, Audacity labels, or CSV with the start and end of each span to keep.';

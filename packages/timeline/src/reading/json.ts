@@ -1,11 +1,10 @@
-import { type KeptSpan, OPEN_END_SECONDS } from '../cut-list.js';
-import { checkLocatedCutList, isRecord } from '../cut-list-check.js';
-import { quoted, ReadError } from './error.js';
-import { type ParsedJson, parseJson5 } from './json5.js';
+import { OPEN_END_SECONDS } from '../cut-list.js';
+import { checkLocatedCutList, isRecord, type LineFinder } from '../cut-list-check.js';
+import { quoted } from './error.js';
+import { parseJson5 } from './json5.js';
 import { flagOf, plainMark } from './mark-words.js';
-import { findCutRows, saysKeep } from './marks.js';
-import { NumberReader, type ReadContext } from './numbers.js';
-import { type Reading, restOf } from './spans.js';
+import { findCutRows, type MarkedList, saysKeep } from './marks.js';
+import { numberReader, type ReadContext } from './numbers.js';
 
 const MAX_NAMED_KEYS = 8;
 const MAX_SPAN_KEYS = 256;
@@ -29,29 +28,25 @@ function withUsualKeys(span: unknown): unknown {
   return Object.fromEntries(Object.entries(span).map(([key, value]) => [usual(key), value]));
 }
 
-/** Reads the times that are in quotes, and sorts the spans. `place` is where each stood. All else is left to the check. */
-function tidySpans(
-  written: readonly unknown[],
-  lineOf: ParsedJson['lineOf'],
-  context: ReadContext,
-): { span: unknown; place: number }[] {
+/** A span as it was typed, with the line that it is on. */
+type Located = { span: unknown; line?: number };
+
+/** Reads the times that are in quotes, and sorts the spans. All else is left to the check. */
+function tidySpans(written: readonly unknown[], lineOf: LineFinder, context: ReadContext): Located[] {
   const spans = written.map(withUsualKeys);
   const times = spans.flatMap((span) => (isRecord(span) ? [cellOf(span, 'start'), cellOf(span, 'end')] : []));
-  const numbers = new NumberReader(times, ',', context);
-  const placed = spans.map((span, place) => {
-    if (!isRecord(span)) return { span, place, start: 0 };
+  const numbers = numberReader(times, ',', context);
+  const located = spans.map((span, index) => {
+    const line = lineOf('keep', index);
+    if (!isRecord(span)) return { span, line, start: 0 };
     const read = (key: 'start' | 'end' | 'speed'): unknown => {
       if (typeof span[key] !== 'string') return span[key];
-      try {
-        return key === 'end' && span.end === 'end' ? OPEN_END_SECONDS : numbers.read(cellOf(span, key), key);
-      } catch (error) {
-        throw error instanceof ReadError ? new ReadError(error.code, error.message, lineOf('keep', place)) : error;
-      }
+      return key === 'end' && span.end === 'end' ? OPEN_END_SECONDS : numbers.read(cellOf(span, key), key, line);
     };
     const start = read('start');
-    return { span: { ...span, start, end: read('end'), speed: read('speed') }, place, start: Number(start) || 0 };
+    return { span: { ...span, start, end: read('end'), speed: read('speed') }, line, start: Number(start) || 0 };
   });
-  return placed.sort((a, b) => a.start - b.start);
+  return located.sort((a, b) => a.start - b.start);
 }
 
 const unquoted = (value: unknown): unknown =>
@@ -71,19 +66,15 @@ function cellOf(span: object, key: string): string {
 }
 
 /** Fields that version 1 does not define are left out with a warning. One that marks its span as cut is honoured. */
-export function parseJson(text: string, context: ReadContext): Reading {
+export function parseJson(text: string, context: ReadContext): MarkedList {
   const { warn } = context;
   const { value, lineOf } = parseJson5(text, 'CUT_LIST_INVALID');
   const fields = isRecord(value) ? value : { keep: value };
   const version = unquoted(fields.version ?? 1);
   const placed = version === 1 && Array.isArray(fields.keep) ? tidySpans(fields.keep, lineOf, context) : undefined;
-  const lineOfRow = (row: number): number | undefined => lineOf('keep', placed?.[row]?.place);
-  const list: unknown = {
-    ...fields,
-    version,
-    duration: unquoted(fields.duration),
-    keep: placed?.map(({ span }) => span),
-  };
+  const lineOfRow = (row: number): number | undefined => placed?.[row]?.line;
+  const keep = placed?.map(({ span }) => span);
+  const list: unknown = { ...fields, version, duration: unquoted(fields.duration), keep };
   checkLocatedCutList(list, (field, row) => (row === undefined ? lineOf(field) : lineOfRow(row)));
   const listKeys = unknownKeys([list], ['version', 'start', 'duration', 'keep']);
   if (listKeys.length > 0)
@@ -95,24 +86,17 @@ export function parseJson(text: string, context: ReadContext): Reading {
     const absent = plainMark(name)?.mark === 'keep' && cells.some((cell) => flagOf(cell) !== undefined) ? 'yes' : '';
     return { name, cells: cells.map((cell) => cell || absent) };
   });
-  const cutRows = findCutRows(columns, {
-    lineOf: lineOfRow,
-    isSped: (row) => (list.keep[row]?.speed ?? 1) !== 1,
-    isExtensible: true,
-    warn,
-  });
+  const isSped = (row: number): boolean => (list.keep[row]?.speed ?? 1) !== 1;
+  const cutRows = findCutRows(columns, { lineOf: lineOfRow, isSped, isExtensible: true, warn });
   if (spanKeys.length > 0) {
     const effect = cutRows.size > 0 ? `Spans marked there as cut are left out: ${cutRows.size}` : 'The rest is ignored';
     warn(`a span has only "start", "end" and "speed", not ${listed(spanKeys)}. ${effect}.`);
   }
-  const spans = list.keep.map(
-    ({ start, end, speed }): KeptSpan => (speed === undefined ? { start, end } : { start, end, speed }),
-  );
-  const isOnlyCuts = cutRows.size > 0 && cutRows.size === spans.length;
-  const { start = 0, duration } = list;
-  const keep = isOnlyCuts ? restOf(spans, start, warn) : spans.filter((_, row) => !cutRows.has(row));
+  const spans = list.keep.map(({ start, end, speed }) => ({ start, end, ...(speed && { speed }) }));
   return {
-    list: { version: 1, ...(start < 0 && { start }), ...(duration !== undefined && { duration }), keep },
-    isMarked: isRecord(value) || cutRows.size > 0 || keep.some(({ speed }) => speed) || saysKeep(columns, spanKeys),
+    ...list,
+    keep: spans.filter((_, row) => !cutRows.has(row)),
+    cut: spans.filter((_, row) => cutRows.has(row)),
+    isSure: isRecord(value) || saysKeep(columns, spanKeys),
   };
 }

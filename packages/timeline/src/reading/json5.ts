@@ -24,12 +24,13 @@ function explain(error: Error & { readonly offset?: number }, text: string): str
   return `${cause}.\n${next}`;
 }
 
-function findLine(body: ValueNode, field: string, index?: number): number {
+function lineFinder(body: ValueNode): ParsedJson['lineOf'] {
   const members = body.type === 'Object' ? body.members : [];
-  const member = members.findLast(({ name }) => (name.type === 'String' ? name.value : name.name) === field);
-  const value = member?.value ?? body;
-  const element = value.type === 'Array' && index !== undefined ? value.elements[index] : undefined;
-  return (element ?? value).loc.start.line;
+  const fields = new Map(members.map(({ name, value }) => [name.type === 'String' ? name.value : name.name, value]));
+  return (field, index = -1) => {
+    const value = fields.get(field) ?? body;
+    return ((value.type === 'Array' && value.elements[index]) || value).loc.start.line;
+  };
 }
 
 /** JSON as people type it. Throws a `ReadError` with this `code`, the line and the cause. */
@@ -37,7 +38,7 @@ export function parseJson5(text: string, code: ReadErrorCode): ParsedJson {
   const plain = straighten(text);
   try {
     const { body } = parse(plain, { mode: 'json5' });
-    return { value: evaluate(body), lineOf: (field, index) => findLine(body, field, index) };
+    return { value: evaluate(body), lineOf: lineFinder(body) };
   } catch (error) {
     const { line } = error as { line?: number };
     throw new ReadError(code, `this is not valid JSON: ${explain(error as Error, plain)}`, line);

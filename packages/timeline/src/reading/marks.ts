@@ -1,3 +1,4 @@
+import type { CutList, KeptSpan } from '../cut-list.js';
 import { quoted, ReadError } from './error.js';
 import { flagOf, labelMark, type Mark, plainMark, wordsOf } from './mark-words.js';
 
@@ -14,6 +15,13 @@ export interface MarkContext {
   readonly isSped: (row: number) => boolean;
   /** Whether a list may hold fields that mean nothing here, as JSON may. A doubt about such a field is no fault. */
   readonly isExtensible?: boolean;
+}
+
+/** What the reader of each format gives. Both kinds of span are sorted and disjoint. */
+export interface MarkedList extends Omit<CutList, 'version'> {
+  readonly cut: readonly KeptSpan[];
+  /** Whether the file says in some other way which spans are kept, so that it cannot be meant the other way round. */
+  readonly isSure: boolean;
 }
 
 type Reading = Mark | 'unclear' | undefined;

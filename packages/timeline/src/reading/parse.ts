@@ -1,4 +1,5 @@
-import type { CutList } from '../cut-list.js';
+import { type CutList, OPEN_END_SECONDS } from '../cut-list.js';
+import { without } from '../spans.js';
 import { decodeText } from './encoding.js';
 import { checkSize, ReadError } from './error.js';
 import { looksLikeJson, parseJson } from './json.js';
@@ -36,8 +37,9 @@ export function parseCutList(
   { recording = {}, onWarning, onLittleKept = onWarning }: ParseOptions = {},
 ): CutList {
   checkSize(content, MAX_MIB, 'a cut list');
-  const text = decodeText(content)
-    .text // DOS programs end a file with Ctrl-Z.
+  const { text: written } = decodeText(content);
+  const text = written
+    // DOS programs end a file with Ctrl-Z.
     .replaceAll('\x1a', '')
     .replace(/\r\n?/g, '\n')
     // Pasted from Markdown.
@@ -45,8 +47,14 @@ export function parseCutList(
   if (text.includes('\0')) {
     throw new ReadError('CUT_LIST_INVALID', 'this is not text.\nSave the list as JSON, CSV or labels, in UTF-8.');
   }
-  const context = { recording, warn: (warning: string): void => onWarning?.(warning) };
-  const { list, isMarked } = looksLikeJson(text) ? parseJson(text, context) : parseTable(text, context);
+  const warn = (warning: string): void => onWarning?.(warning);
+  const parse = looksLikeJson(text) ? parseJson : parseTable;
+  const { start = 0, duration, keep: listed, cut, isSure } = parse(text, { recording, warn });
+  const isOnlyCuts = listed.length === 0 && cut.length > 0;
+  if (isOnlyCuts) warn('every span is marked as cut, so the rest of the recording is kept.');
+  const keep = without(isOnlyCuts ? [{ start, end: OPEN_END_SECONDS }] : listed, cut);
+  const list: CutList = { version: 1, ...(start < 0 && { start }), ...(duration !== undefined && { duration }), keep };
+  const isMarked = isSure || cut.length > 0 || listed.some(({ speed }) => speed);
   const warning = isMarked ? undefined : littleKeptWarning(list, recording);
   if (warning) onLittleKept?.(warning);
   return list;

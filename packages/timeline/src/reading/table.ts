@@ -1,13 +1,11 @@
 import { type KeptSpan, OPEN_END_SECONDS } from '../cut-list.js';
 import { spanFault } from '../cut-list-check.js';
-import { without } from '../spans.js';
 import { type Columns, findColumns } from './columns.js';
 import { quoted, ReadError } from './error.js';
-import { findCutRows, type SideColumn, saysKeep } from './marks.js';
-import { isTime, NumberReader, type ReadContext } from './numbers.js';
+import { findCutRows, type MarkedList, type SideColumn, saysKeep } from './marks.js';
+import { isTime, type NumberReader, numberReader, type ReadContext } from './numbers.js';
 import { rangesAsLabels } from './ranges.js';
 import { isComment, type Row, readRows } from './rows.js';
-import { type Reading, restOf } from './spans.js';
 import { roundOff } from './time.js';
 
 interface Entry {
@@ -79,24 +77,17 @@ function inOrder(entries: readonly Entry[], mayOverlap: boolean): KeptSpan[] {
   return ordered.map(({ span }) => span);
 }
 
-/** A start left out is a slip, unless its span comes first both in the list and in time. */
-function checkOpenStarts(entries: readonly Entry[], columns: Columns): void {
-  const late = entries.find(
-    ({ span, cells }, row) =>
-      isOpenStart(cells, columns) && (row > 0 || entries.slice(1).some((other) => other.span.start < span.end)),
-  );
-  if (!late) return;
-  const message = 'the start is missing.\nGive one: only the first span may run from the start of the recording.';
-  throw new ReadError('CUT_LIST_INVALID', message, late.line);
-}
-
-/** An end left out anywhere but on the latest span is a slip. */
-function checkOpenEnds(entries: readonly Entry[], columns: Columns): void {
+/** Only a span that comes first, in the list and in time, may leave its start out, and only the latest its end. */
+function checkOpenSpans(entries: readonly Entry[], columns: Columns): void {
+  const missing = (what: string, only: string, { line }: Entry): ReadError =>
+    new ReadError('CUT_LIST_INVALID', `the ${what} is missing.\nGive one: only the ${only} of the recording.`, line);
+  const isFirst = ({ end }: KeptSpan, row: number): boolean =>
+    row === 0 && entries.slice(1).every(({ span }) => span.start >= end);
+  const late = entries.find(({ span, cells }, row) => isOpenStart(cells, columns) && !isFirst(span, row));
+  if (late) throw missing('start', 'first span may run from the start', late);
   const latest = entries.reduce((seconds, { span }) => Math.max(seconds, span.start), 0);
   const early = entries.find(({ span, cells }) => isOpenEnd(cells, columns) && span.start < latest);
-  if (!early) return;
-  const message = 'the end is missing.\nGive one: only the last span may run to the end of the recording.';
-  throw new ReadError('CUT_LIST_INVALID', message, early.line);
+  if (early) throw missing('end', 'last span may run to the end', early);
 }
 
 function sideColumns(entries: readonly Entry[], columns: Columns, delimiter: string): SideColumn[] {
@@ -115,20 +106,19 @@ function sideColumns(entries: readonly Entry[], columns: Columns, delimiter: str
     .map((index) => ({ name: names?.[index] ?? '', cells: rows.map((cells) => cells[index] ?? '') }));
 }
 
-function readTable(text: string, context: ReadContext): Reading {
+function readTable(text: string, context: ReadContext): MarkedList {
   const { warn } = context;
   const { rows, delimiter } = readRows(text);
   const { columns, body } = findColumns(rows, delimiter);
   const data = body.filter((row) => !isAside(row, columns));
   const times = data.flatMap(({ cells }) => [cells[columns.start] ?? '', cells[columns.end] ?? '']);
-  const numbers = new NumberReader(times, delimiter, context);
+  const numbers = numberReader(times, delimiter, context);
   const entries = data.flatMap((row) => readEntry(row, columns, numbers) ?? []);
   if (entries.length === 0 && data[0]) {
     const message = 'every row marks a point, and none a span.\nGive each span to keep an end after its start.';
     throw new ReadError('CUT_LIST_INVALID', message, data[0].line);
   }
-  checkOpenStarts(entries, columns);
-  checkOpenEnds(entries, columns);
+  checkOpenSpans(entries, columns);
   const sides = sideColumns(entries, columns, delimiter);
   const cutRows = findCutRows(sides, {
     lineOf: (row) => entries[row]?.line,
@@ -137,19 +127,16 @@ function readTable(text: string, context: ReadContext): Reading {
   });
   const kept = entries.filter((_, row) => !cutRows.has(row));
   const cut = entries.filter((_, row) => cutRows.has(row));
-  const cuts = inOrder(cut, true);
-  const isOnlyCuts = kept.length === 0 && cut.length > 0;
-  const start = numbers.earliestSeconds;
-  const keep = isOnlyCuts ? restOf(cuts, start, warn) : without(inOrder(kept, columns.width === undefined), cuts);
-  const hasSpeeds = columns.speed !== undefined || keep.some(({ speed }) => speed);
   return {
-    list: { version: 1, ...(start < 0 && { start }), keep },
-    isMarked: cut.length > 0 || hasSpeeds || saysKeep(sides, columns.names),
+    start: numbers.earliestSeconds,
+    cut: inOrder(cut, true),
+    keep: inOrder(kept, columns.width === undefined),
+    isSure: columns.speed !== undefined || saysKeep(sides, columns.names),
   };
 }
 
 /** CSV, Audacity labels, which are a table with tabs and no header, and lines of ranges. */
-export function parseTable(text: string, context: ReadContext): Reading {
+export function parseTable(text: string, context: ReadContext): MarkedList {
   try {
     return readTable(text, context);
   } catch (error) {
