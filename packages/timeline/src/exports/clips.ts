@@ -82,7 +82,7 @@ function toClip({ source, hasVideo }: Material, shot: Shot, { from, to, offsetSe
 
   const retimedFrameCount = Math.floor(frameCount / speed);
   const lastInFrame = Math.max(0, retimedFrameCount - Math.ceil(lengthFrames * perTimelineFrame - SLACK));
-  const usedFrames = ((shot.outFrame - shot.inFrame) * lengthFrames * perTimelineFrame) / shot.lengthFrames;
+  const usedFrames = ((shot.end - shot.start) * lengthFrames * perTimelineFrame) / shot.lengthFrames;
   return {
     source,
     hasVideo,

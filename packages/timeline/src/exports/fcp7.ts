@@ -23,21 +23,8 @@ interface Track {
   readonly isMuted?: boolean;
 }
 
-/** Where a clip stands on one track. */
-interface Link {
-  readonly linkclipref: string;
-  readonly mediatype: string;
-  readonly trackindex: number;
-  readonly clipindex: number;
-}
-
-/** What the items of all tracks share. */
-interface Shared {
-  readonly sequence: Sequence;
-  readonly links: ReadonlyMap<Clip, readonly Link[]>;
-  /** A file is described where it is first used. */
-  readonly described: Set<Source>;
-}
+/** By clip, a link to each of its items. The items share the list, which is whole once every track is written. */
+type Links = Map<Clip, XmlElement[]>;
 
 const sidesOf = (audio: readonly ExportAudio[]): (number | undefined)[] =>
   audio.flatMap(({ channels }) => (channels === 2 ? [0, 1] : Array(channels).fill(undefined)));
@@ -52,29 +39,6 @@ function soundTracksOf({ sources, clips, isMuted }: Lane): Track[] {
       (side, index): Track => ({ mediatype: 'audio', channel: index + 1, side, clips: played, isMuted }),
     );
   });
-}
-
-/** A later track covers an earlier one. */
-function pictureTracksOf(lanes: readonly Lane[]): Track[] {
-  return lanes
-    .filter(({ hasVideo }) => hasVideo)
-    .reverse()
-    .map(({ clips }) => ({ mediatype: 'video', channel: 1, clips: clips.filter(({ hasVideo }) => hasVideo) }));
-}
-
-const itemId = ({ mediatype }: Track, trackIndex: number, clipIndex: number): string =>
-  `${mediatype}-${trackIndex + 1}-${clipIndex + 1}`;
-
-function linksOf(pictures: readonly Track[], sounds: readonly Track[]): Map<Clip, Link[]> {
-  const links = new Map<Clip, Link[]>();
-  for (const [trackIndex, track] of [...pictures.entries(), ...sounds.entries()]) {
-    for (const [clipIndex, clip] of track.clips.entries()) {
-      const linkclipref = itemId(track, trackIndex, clipIndex);
-      const link = { linkclipref, mediatype: track.mediatype, trackindex: trackIndex + 1, clipindex: clipIndex + 1 };
-      links.set(clip, [...(links.get(clip) ?? []), link]);
-    }
-  }
-  return links;
 }
 
 const rateOf = ({ rate }: Counting): XmlElement => ({
@@ -115,31 +79,35 @@ function fileOf({ counting, frameCount, media, name, startFrame }: Source): XmlE
   };
 }
 
-function trackOf(track: Track, trackIndex: number, { sequence, links, described }: Shared): XmlElement {
+/** A file is described where it is first used, and is then among the `described`. */
+function trackOf(sequence: Sequence, track: Track, number: number, links: Links, described: Set<Source>): XmlElement {
   const { mediatype, channel, side, isMuted } = track;
-  const refer = (source: Source): XmlElement => {
-    const description = described.has(source) ? {} : fileOf(source);
-    described.add(source);
-    return { '@id': `file-${source.index + 1}`, ...description };
-  };
   const layout = side === undefined ? 'mono' : 'stereo';
-  const clipitem = track.clips.map((clip, index) => ({
-    '@id': itemId(track, trackIndex, index),
-    '@premiereChannelType': mediatype === 'audio' ? layout : undefined,
-    name: nameOf(clip),
-    enabled: isMuted ? 'FALSE' : 'TRUE',
-    duration: clip.retimedFrameCount,
-    rate: rateOf(sequence),
-    start: clip.offsetFrames,
-    end: clip.offsetFrames + clip.lengthFrames,
-    in: clip.retimedInFrame,
-    out: clip.retimedInFrame + clip.lengthFrames,
-    file: refer(clip.source),
-    sourcetrack: { mediatype, trackindex: channel },
-    filter: clip.speed === 1 ? undefined : timeRemap(clip, mediatype),
-    link: links.get(clip),
-    labels: clip.isPause ? { label2: PAUSE_LABEL } : undefined,
-  }));
+  const clipitem = track.clips.map((clip, index) => {
+    const id = `${mediatype}-${number}-${index + 1}`;
+    const link = links.get(clip) ?? [];
+    link.push({ linkclipref: id, mediatype, trackindex: number, clipindex: index + 1 });
+    links.set(clip, link);
+    const description = described.has(clip.source) ? {} : fileOf(clip.source);
+    described.add(clip.source);
+    return {
+      '@id': id,
+      '@premiereChannelType': mediatype === 'audio' ? layout : undefined,
+      name: nameOf(clip),
+      enabled: isMuted ? 'FALSE' : 'TRUE',
+      duration: clip.retimedFrameCount,
+      rate: rateOf(sequence),
+      start: clip.offsetFrames,
+      end: clip.offsetFrames + clip.lengthFrames,
+      in: clip.retimedInFrame,
+      out: clip.retimedInFrame + clip.lengthFrames,
+      file: { '@id': `file-${clip.source.index + 1}`, ...description },
+      sourcetrack: { mediatype, trackindex: channel },
+      filter: clip.speed === 1 ? undefined : timeRemap(clip, mediatype),
+      link,
+      labels: clip.isPause ? { label2: PAUSE_LABEL } : undefined,
+    };
+  });
   if (mediatype === 'video') return { clipitem };
   const content = { clipitem, enabled: isMuted ? 'FALSE' : undefined };
   if (side === undefined) return { '@currentExplodedTrackIndex': 0, '@totalExplodedTrackCount': 1, ...content };
@@ -154,18 +122,19 @@ export function writeFcp7(sequence: Sequence, warn: Warn): string {
   if (!hasSquarePixels(picture)) {
     warn(`the pixels of ${sequence.name} are not square. Set the sequence's pixel aspect ratio after you import it.`);
   }
-  const pictures = pictureTracksOf(lanes);
-  const sounds = lanes.flatMap(soundTracksOf);
-  const shared = { sequence, links: linksOf(pictures, sounds), described: new Set<Source>() };
-  const written = (tracks: readonly Track[]): XmlElement[] =>
-    tracks.map((track, index) => trackOf(track, index, shared));
+  const pictures = sequence.pictures.map(
+    ({ clips }): Track => ({ mediatype: 'video', channel: 1, clips: clips.filter(({ hasVideo }) => hasVideo) }),
+  );
+  const links: Links = new Map();
+  const described = new Set<Source>();
+  const write = (track: Track, index: number): XmlElement => trackOf(sequence, track, index + 1, links, described);
   const audio = lanes.flatMap((lane) => lane.audio);
   const media = {
-    video: { format: pictureOf(picture, sequence), track: written(pictures) },
+    video: { format: pictureOf(picture, sequence), track: pictures.map(write) },
     audio: audio[0] && {
       numOutputChannels: Math.min(2, countChannels(audio)),
       format: { samplecharacteristics: { samplerate: audio[0].sampleRate } },
-      track: written(sounds),
+      track: lanes.flatMap(soundTracksOf).map(write),
     },
   };
   const content = {

@@ -22,9 +22,8 @@ function toTrack({ clips, isMuted }: Lane, name: string, hasVideo: boolean, audi
   return { name, clips: played, hasVideo, audioTrack, isMuted };
 }
 
-/** A picture goes with its first sound track, and each other sound track by itself. A later picture covers an earlier. */
-function tracksOf({ lanes }: Sequence): Track[] {
-  const pictures = lanes.filter(({ hasVideo }) => hasVideo).reverse();
+/** A picture goes with its first sound track, and each other sound track by itself. */
+function tracksOf({ lanes, pictures }: Sequence): Track[] {
   const sounds = lanes.flatMap((lane) =>
     lane.audio.map((_, audioTrack) => ({ lane, audioTrack })).slice(lane.hasVideo ? 1 : 0),
   );
@@ -32,15 +31,6 @@ function tracksOf({ lanes }: Sequence): Track[] {
     ...pictures.map((lane, index) => toTrack(lane, `V${index + 1}`, true, 0)),
     ...sounds.map(({ lane, audioTrack }, index) => toTrack(lane, `A${index + 1}`, false, audioTrack)),
   ];
-}
-
-function streamsOf(clip: Clip, { hasVideo, audioTrack }: Track): Record<string, number> {
-  const { video, audio } = clip.source.media;
-  const sound = audio[audioTrack];
-  return {
-    video_index: hasVideo && clip.hasVideo ? (video?.streamIndex ?? 0) : NO_STREAM,
-    audio_index: sound ? (sound.streamIndex ?? audioTrack + (video ? 1 : 0)) : NO_STREAM,
-  };
 }
 
 function hiddenOf({ hasVideo, isMuted }: Track): string | undefined {
@@ -74,23 +64,20 @@ function profileOf({ picture, rate }: Sequence): XmlElement {
 const producerId = ({ name }: Track, clipIndex: number): string => `${name}_${clipIndex + 1}`;
 
 /** One for each clip, because Shotcut attaches a clip's filters to its producer. */
-function producersOf(track: Track): XmlElement[] {
-  return track.clips.map((clip, index) => {
-    const { speed, retimedFrameCount } = clip;
-    const { media } = clip.source;
-    return {
-      '@id': producerId(track, index),
-      ...range(0, retimedFrameCount),
-      property: properties({
-        length: retimedFrameCount,
-        ...(speed === 1
-          ? { mlt_service: 'avformat', resource: media.path }
-          : { mlt_service: 'timewarp', resource: `${speed}:${media.path}`, warp_pitch: 1 }),
-        ...streamsOf(clip, track),
-        ...(clip.isPause && { 'shotcut:caption': nameOf(clip) }),
-      }),
-    };
+function producerOf(track: Track, clip: Clip, index: number): XmlElement {
+  const { speed, retimedFrameCount } = clip;
+  const { path, video, audio } = clip.source.media;
+  const sound = audio[track.audioTrack];
+  const property = properties({
+    length: retimedFrameCount,
+    ...(speed === 1
+      ? { mlt_service: 'avformat', resource: path }
+      : { mlt_service: 'timewarp', resource: `${speed}:${path}`, warp_pitch: 1 }),
+    video_index: track.hasVideo && clip.hasVideo ? (video?.streamIndex ?? 0) : NO_STREAM,
+    audio_index: sound ? (sound.streamIndex ?? track.audioTrack + (video ? 1 : 0)) : NO_STREAM,
+    ...(clip.isPause && { 'shotcut:caption': nameOf(clip) }),
   });
+  return { '@id': producerId(track, index), ...range(0, retimedFrameCount), property };
 }
 
 function playlistOf(track: Track): XmlElement {
@@ -116,13 +103,14 @@ export function writeMlt(sequence: Sequence, warn: Warn): string {
   }
   const tracks = tracksOf(sequence);
   const channels = Math.max(0, ...sources.map(({ media, isMuted }) => (isMuted ? 0 : countChannels(media.audio))));
+  const producers = tracks.flatMap((track) => track.clips.map((clip, index) => producerOf(track, clip, index)));
   const whole = range(0, lengthFrames);
   const black = properties({ length: lengthFrames, mlt_service: 'color', resource: 'black', 'set.test_audio': 0 });
   const mlt = {
     '@LC_NUMERIC': 'C',
     '@title': name,
     profile: profileOf(sequence),
-    producer: [{ '@id': 'black', ...whole, property: black }, ...tracks.flatMap(producersOf)],
+    producer: [{ '@id': 'black', ...whole, property: black }, ...producers],
     playlist: [{ '@id': 'background', entry: { '@producer': 'black', ...whole } }, ...tracks.map(playlistOf)],
     tractor: {
       '@id': 'timeline',

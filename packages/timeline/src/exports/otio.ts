@@ -1,7 +1,7 @@
-import { type Clip, isClip, nameOf, PAUSE, withGaps } from './clips.js';
+import { type Clip, isClip, nameOf, PAUSE, type Slot, withGaps } from './clips.js';
 import { plainPath } from './file-url.js';
 import { isNtsc, perSecond } from './rate.js';
-import type { Lane, Sequence } from './sequence.js';
+import type { Sequence } from './sequence.js';
 import type { Warn } from './source.js';
 import type { Counting } from './timecode.js';
 
@@ -61,34 +61,24 @@ function warnOfKdenlive({ lanes, sources }: Sequence, warn: Warn): void {
   }
 }
 
-function childrenOf(sequence: Sequence, { clips }: Lane, plays: (clip: Clip) => unknown): object[] {
-  return withGaps(clips.filter(plays)).map((slot) =>
-    isClip(slot)
-      ? clipOf(sequence, slot)
-      : item('Gap.1', '', { source_range: range(time(sequence, 0), time(sequence, slot.lengthFrames)) }),
-  );
-}
-
 /** OpenTimelineIO. Its schema has no place for channels, or for the choice of a file's track: they go in metadata. */
 export function writeOtio(sequence: Sequence, warn: Warn): string {
   warnOfKdenlive(sequence, warn);
-  // A later track covers an earlier one.
-  const pictures = sequence.lanes
-    .filter(({ hasVideo }) => hasVideo)
-    .reverse()
-    .map((lane) => ({ kind: 'Video', children: childrenOf(sequence, lane, ({ hasVideo }) => hasVideo) }));
+  const gapOf = ({ lengthFrames }: Slot): object =>
+    item('Gap.1', '', { source_range: range(time(sequence, 0), time(sequence, lengthFrames)) });
+  const childrenOf = (clips: readonly Clip[]): object[] =>
+    withGaps(clips).map((slot) => (isClip(slot) ? clipOf(sequence, slot) : gapOf(slot)));
+  const pictures = sequence.pictures.map(({ clips }) => childrenOf(clips.filter(({ hasVideo }) => hasVideo)));
   // Kdenlive would play a track that is disabled, so muted sound is left out.
-  const heard = sequence.lanes.filter(({ isMuted }) => !isMuted);
-  const sounds = heard.flatMap((lane) =>
-    lane.audio.map(({ channels, sampleRate }, audioTrack) => ({
-      kind: 'Audio',
+  const sounds = sequence.lanes.flatMap(({ audio, clips, isMuted }) =>
+    (isMuted ? [] : audio).map(({ channels, sampleRate }, audioTrack) => ({
       metadata: { hushcut: { audioTrack, channels, sampleRate } },
-      children: childrenOf(sequence, lane, ({ source }) => source.media.audio[audioTrack]),
+      children: childrenOf(clips.filter(({ source }) => source.media.audio[audioTrack])),
     })),
   );
   const tracks = [
-    ...pictures.map((fields, index) => item('Track.1', `V${index + 1}`, fields)),
-    ...sounds.map((fields, index) => item('Track.1', `A${index + 1}`, fields)),
+    ...pictures.map((children, index) => item('Track.1', `V${index + 1}`, { kind: 'Video', children })),
+    ...sounds.map((fields, index) => item('Track.1', `A${index + 1}`, { kind: 'Audio', ...fields })),
   ];
   const timeline = {
     OTIO_SCHEMA: 'Timeline.1',

@@ -29,6 +29,8 @@ export interface Sequence extends Counting {
   readonly sources: readonly Source[];
   /** From the top down. */
   readonly lanes: readonly Lane[];
+  /** Those that have a picture, from the bottom up: in every format, a later track covers an earlier one. */
+  readonly pictures: readonly Lane[];
   readonly lengthFrames: number;
 }
 
@@ -128,5 +130,6 @@ export function buildSequence(
   const last = shots.at(-1);
   if (!last) warn(`the cut list keeps no frame of ${subject}, so the timeline is empty.`);
   const isDropFrame = counting.isDropFrame && isNtsc(rate);
-  return { name, picture, rate, isDropFrame, sources, lanes, lengthFrames: last ? endOf(last) : 0 };
+  const pictures = lanes.filter(({ hasVideo }) => hasVideo).reverse();
+  return { name, picture, rate, isDropFrame, sources, lanes, pictures, lengthFrames: last ? endOf(last) : 0 };
 }

@@ -1,4 +1,5 @@
 import type { KeptSpan } from '../cut-list.js';
+import { byStart, without } from '../spans.js';
 
 /** Matroska rounds a frame's time, and the first frame's, to the millisecond. */
 const JITTER_SECONDS = 0.0015;
@@ -14,10 +15,10 @@ export interface Grid {
   readonly endFrame: number;
 }
 
-/** Frames of a grid. `outFrame` is the first one not used. */
+/** A span in frames of a grid. Its `end` is the first one not used. */
 interface Range {
-  inFrame: number;
-  outFrame: number;
+  start: number;
+  end: number;
   readonly speed: number;
   /** Only a split timeline has any. */
   readonly isPause?: boolean;
@@ -45,32 +46,23 @@ function toRanges(spans: readonly KeptSpan[], grid: Grid): Range[] {
     const outFrame = Math.min(endFrame, Math.ceil((end - startSeconds - JITTER_SECONDS) * framesPerSecond));
     if (outFrame <= inFrame) continue;
     const last = ranges.at(-1);
-    if (last && last.outFrame >= inFrame && last.speed === speed) {
-      last.outFrame = outFrame;
+    if (last && last.end >= inFrame && last.speed === speed) {
+      last.end = outFrame;
       continue;
     }
-    if (last && last.outFrame > inFrame) {
-      if (last.speed < speed) inFrame = last.outFrame;
-      else last.outFrame = inFrame;
+    if (last && last.end > inFrame) {
+      if (last.speed < speed) inFrame = last.end;
+      else last.end = inFrame;
     }
-    if (outFrame > inFrame) ranges.push({ inFrame, outFrame, speed });
+    if (outFrame > inFrame) ranges.push({ start: inFrame, end: outFrame, speed });
   }
   return ranges;
 }
 
 /** Fills the grid with a pause wherever nothing is kept. What is sped up is a pause too. */
 function withPauses(kept: readonly Range[], { firstFrame, endFrame }: Grid): Range[] {
-  const ranges: Range[] = [];
-  const fillTo = (outFrame: number): void => {
-    const inFrame = ranges.at(-1)?.outFrame ?? firstFrame;
-    if (outFrame > inFrame) ranges.push({ inFrame, outFrame, speed: 1, isPause: true });
-  };
-  for (const range of kept) {
-    fillTo(range.inFrame);
-    ranges.push({ ...range, isPause: range.speed > 1 });
-  }
-  fillTo(endFrame);
-  return ranges;
+  const pauses = without([{ start: firstFrame, end: endFrame, speed: 1, isPause: true }], kept);
+  return [...kept.map((range) => ({ ...range, isPause: range.speed > 1 })), ...pauses].sort(byStart);
 }
 
 /** Lays the spans end to end, grid after grid. No shot reaches past its grid's last frame. */
@@ -82,15 +74,15 @@ export function layShots(spans: readonly KeptSpan[], grids: readonly Grid[], isS
   for (const grid of grids) {
     const kept = toRanges(spans, grid);
     for (const range of isSplit ? withPauses(kept, grid) : kept) {
-      const { inFrame, outFrame, speed } = range;
-      let lengthFrames = outFrame - inFrame;
+      const { start, end, speed } = range;
+      let lengthFrames = end - start;
       if (speed !== 1) {
         const wantedFrames = lengthFrames / speed + owedFrames;
-        lengthFrames = Math.min(Math.round(wantedFrames), Math.floor((grid.endFrame - inFrame) / speed));
+        lengthFrames = Math.min(Math.round(wantedFrames), Math.floor((grid.endFrame - start) / speed));
         owedFrames = wantedFrames - lengthFrames;
       }
       if (lengthFrames <= 0) continue;
-      const startSeconds = grid.startSeconds + inFrame / grid.framesPerSecond;
+      const startSeconds = grid.startSeconds + start / grid.framesPerSecond;
       const secondsPerFrame = speed / grid.framesPerSecond;
       shots.push({ ...range, offsetFrames, lengthFrames, startSeconds, secondsPerFrame });
       offsetFrames += lengthFrames;

@@ -13,12 +13,10 @@ export const UNNOTICED_SECONDS = 0.1;
 
 export type Warn = (text: string) => void;
 
-/** What a format's in-points count: the timeline's frames, the file's own, or for a sound file parts of one too. */
-export type InPoints = 'timeline' | 'own' | 'fine';
-
 /** How a format counts a file's frames. */
 export interface Convention {
-  readonly inPoints: InPoints;
+  /** What in-points count: the timeline's frames, the file's own, or for a sound file parts of one too. */
+  readonly inPoints: 'timeline' | 'own' | 'fine';
   /** It counts from the first picture, and so cannot reach any sound before that. */
   readonly startsAtPicture?: boolean;
 }
@@ -47,15 +45,6 @@ export interface Source extends PlacedMedia {
   readonly startFrame: number;
   readonly frameCount: number;
   readonly ruler: Ruler;
-}
-
-function readTimecode({ path, timecode }: ExportMedia, rate: Fraction, warn: Warn): ReturnType<typeof parseTimecode> {
-  const parsed = timecode ? parseTimecode(timecode, rate) : undefined;
-  if (timecode && !parsed) {
-    const what = `the timecode ${JSON.stringify(timecode)} of ${fileName(path)}`;
-    warn(`${what} is not valid at ${nameRate(rate)}, and is ignored.`);
-  }
-  return parsed;
 }
 
 /** Of its picture, or else its sound, on its own clock. */
@@ -91,7 +80,11 @@ export function toSource(
         'show the cuts early or late. Convert it to a constant rate, and export from that file.',
     );
   }
-  const timecode = readTimecode(media, rate, warn);
+  const timecode = parseTimecode(media.timecode ?? '', rate);
+  if (media.timecode && !timecode) {
+    const what = `the timecode ${JSON.stringify(media.timecode)} of ${name}`;
+    warn(`${what} is not valid at ${nameRate(rate)}, and is ignored.`);
+  }
   const rulerRate = inPoints === 'timeline' ? timelineRate : ownRate;
   const steps = inPoints === 'fine' && !media.video ? FINE_STEPS : 1;
   const framesPerSecond = perSecond(rulerRate);
