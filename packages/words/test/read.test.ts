@@ -136,3 +136,8 @@ test.each([
   expect(words.map(({ text }) => text).join(' ')).toBe(said);
   expect(warnings).toEqual(expected.map((pattern) => expect.stringMatching(pattern)));
 });
+
+test('refuses a cue that is over 10,000 lines long, even if they are empty', () => {
+  expect(readTranscript(`${CUE}Hi${'\n'.repeat(9_000)}`).words).toHaveLength(1);
+  expect(() => readTranscript(`${CUE}Hi${'\n'.repeat(11_000)}`)).toThrow(/line 2: .*10,000 characters/);
+});

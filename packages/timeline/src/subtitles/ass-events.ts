@@ -1,5 +1,5 @@
 import type { TimeMap } from '../time-map.js';
-import { type RetimedText, retimeCue, STAMP, splitLines, unreadableTimes } from './cue-times.js';
+import { numberedLines, type RetimedText, retimeCue, STAMP, unreadableTimes } from './cue-times.js';
 
 const ONE_STAMP = new RegExp(STAMP);
 // Whatever is no ASCII letter may be a space or a byte-order mark, in any encoding. A semicolon starts a comment.
@@ -9,7 +9,7 @@ const KIND = /^[^\w;!]*(\w+)[^\w:]*:/;
 export function retimeAssEvents(text: string, map: TimeMap, isStrict: boolean): RetimedText {
   const result = { text: '', cueCount: 0, keptCueCount: 0 };
   let places = [1, 2];
-  for (const [index, line] of splitLines(text).entries()) {
+  for (const [line, number] of numberedLines(text)) {
     const [head = '', kind = ''] = KIND.exec(line) ?? [];
     const fields = line.slice(head.length).split(',');
     const names = /format/i.test(kind) ? fields.map((name) => name.replace(/\W/g, '').toLowerCase()) : [];
@@ -17,7 +17,7 @@ export function retimeAssEvents(text: string, map: TimeMap, isStrict: boolean): 
     const isCue = /^dialogue$/i.test(kind);
     const [start, end] = places.map((place) => ONE_STAMP.exec(fields[place]?.slice(0, 100) ?? '')?.[0]);
     const isTimed = head && start && end;
-    if (isStrict && isCue && !isTimed) throw unreadableTimes(line, '0:01:02.50,0:01:04.00', index + 1);
+    if (isStrict && isCue && !isTimed) throw unreadableTimes(line, '0:01:02.50,0:01:04.00', number);
     const times = isTimed ? retimeCue(start, end, map, 2) : [];
     if (isCue) result.cueCount++;
     // Comments are never shown, and hold notes and templates whatever their times.

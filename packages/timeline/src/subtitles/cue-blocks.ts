@@ -1,6 +1,14 @@
 import { ReadError } from '../reading/error.js';
 import type { TimeMap } from '../time-map.js';
-import { flicksOf, type RetimedText, retimeCue, retimeStamp, STAMP, splitLines, unreadableTimes } from './cue-times.js';
+import {
+  flicksOf,
+  numberedLines,
+  type RetimedText,
+  retimeCue,
+  retimeStamp,
+  STAMP,
+  unreadableTimes,
+} from './cue-times.js';
 
 // No-break, wide and zero-width spaces, and the byte-order mark of a file that was joined on: decoded, and as UTF-8.
 const SPACE = String.raw`(?:[\s\u200b\u200e\u200f]|\xc2\xa0|\xe2\x80[\x80-\x8b\x8e\x8f\xaf]|\xe3\x80\x80|\xef\xbb\xbf)`;
@@ -65,7 +73,7 @@ function* readBlocks(text: string, isWebVtt: boolean, isStrict: boolean): Genera
     if (isStrict && block.timing) checkCueLength(textOf(block, isWebVtt).join('').length, timingLine);
     return block;
   };
-  for (const [index, line] of splitLines(text).entries()) {
+  for (const [line, number] of numberedLines(text)) {
     const isOdd =
       !TIMING.test(line) && (ODD_TIMING.test(line) || TWO_TIMES.test(line)) && isTimingPlace(block, isWebVtt);
     const timing = TIMING.exec(isOdd ? line.replace(ODD_TIMING, '$1 --> ') : line);
@@ -73,10 +81,12 @@ function* readBlocks(text: string, isWebVtt: boolean, isStrict: boolean): Genera
       const label = endsInLabel(block.lines, isWebVtt) ? block.lines.pop() : undefined;
       yield finished();
       block = { label, timing, lines: [] };
-      timingLine = index + 1;
+      timingLine = number;
     } else if (isStrict && (isOdd || MEANT_AS_TIMING.test(line))) {
-      throw unreadableTimes(line, '00:01:02,500 --> 00:01:04,000', index + 1);
+      throw unreadableTimes(line, '00:01:02,500 --> 00:01:04,000', number);
     } else block.lines.push(line);
+    // Line breaks alone can make a cue too long, and then the rest need not be read.
+    if (isStrict && block.timing) checkCueLength(block.lines.length, timingLine);
   }
   yield finished();
 }

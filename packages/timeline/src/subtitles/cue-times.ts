@@ -11,8 +11,11 @@ export interface RetimedText {
   keptCueCount: number;
 }
 
-/** Each line keeps its ending. */
-export const splitLines = (text: string): string[] => text.match(/[^\r\n]*(?:\r\n?|\n)|[^\r\n]+/g) ?? [];
+/** Each line with its ending, and its number from 1. */
+export function* numberedLines(text: string): Generator<[string, number]> {
+  let number = 0;
+  for (const [line] of text.matchAll(/[^\r\n]*(?:\r\n?|\n)|[^\r\n]+/g)) yield [line, ++number];
+}
 
 export function flicksOf(stamp: string): number {
   const fields = stamp.replace(',', '.').split(':');
