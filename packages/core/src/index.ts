@@ -1,34 +1,6 @@
 // Not by way of pure.ts: the bundler would lose these names in the chunk that both then share.
 export * from '@hushcut/decide';
-export type {
-  AttachmentStreamInfo,
-  AudioStreamInfo,
-  ChapterInfo,
-  DataStreamInfo,
-  DolbyVisionRecord,
-  FormatInfo,
-  MediaInfo,
-  MediaInput,
-  Message,
-  ProbeOptions,
-  ProcessTrace,
-  StreamInfo,
-  SubtitleStreamInfo,
-  Tags,
-  VideoStreamInfo,
-} from '@hushcut/ffmpeg';
-export {
-  type DurationOptions,
-  FfmpegError,
-  type FfmpegOptions,
-  type FfmpegResult,
-  getDuration,
-  HushcutError,
-  type HushcutErrorCode,
-  probe,
-  runFfmpeg,
-  streamFfmpeg,
-} from '@hushcut/ffmpeg';
+export * from '@hushcut/ffmpeg';
 export type { StreamFormat } from '@hushcut/ffmpeg/internal';
 export { type ExportOptions, exportCuts } from './export-cuts.js';
 export { type ReadCutListOptions, type RetimeOptions, readCutList, retimeSubtitleFile } from './files/documents.js';
