@@ -3,62 +3,49 @@ import type { AudioChunk } from '../job/detector.js';
 
 const CHUNKS_PER_SECOND = 100;
 
-/** Turns a track's PCM into chunks on the levels' grid, so that verdicts do not depend on the size of its packets. */
-export class AudioChunker {
-  readonly #layout: PcmLayout;
-  readonly #track: number;
-  readonly #lendsSamples: boolean;
-  #index: number;
-  /** What lies between the two places is in no chunk yet. */
-  #samples = new Float32Array(0);
-  #from = 0;
-  #to = 0;
+/**
+ * Takes a track's next PCM, or nothing at its end. The samples that it gives last only until the next call, which spares
+ * the garbage collector most of its work.
+ */
+type Chunker = (pcm?: Uint8Array) => Omit<AudioChunk, 'track'>[];
 
-  /** Samples that are lent last only until the next `add`, which spares the garbage collector most of its work. */
-  constructor(layout: PcmLayout, { track = 0, lendsSamples = false, firstSeconds = 0 }) {
-    this.#layout = layout;
-    this.#track = track;
-    this.#lendsSamples = lendsSamples;
-    this.#index = firstSeconds * CHUNKS_PER_SECOND;
-  }
-
-  add(data: Uint8Array): AudioChunk[] {
-    const { blockBytes, channels } = this.#layout;
-    const rest = this.#samples.subarray(this.#from, this.#to);
-    this.#from = 0;
-    this.#to = rest.length + (data.length / blockBytes) * channels;
-    if (this.#to > this.#samples.length) this.#samples = new Float32Array(this.#to + this.#nextLength);
-    this.#samples.set(rest);
-    toFloats(data, this.#layout, 1, this.#samples.subarray(rest.length));
-    const chunks: AudioChunk[] = [];
-    while (this.#from + this.#nextLength <= this.#to) chunks.push(this.#take(this.#nextLength));
+/** Turns PCM into chunks on the levels' grid, so that verdicts do not depend on the size of its packets. */
+export function chunkerFor(layout: PcmLayout, firstSeconds = 0): Chunker {
+  const { sampleRate, channels, blockBytes } = layout;
+  const startOf = (index: number): number => Math.floor((index * sampleRate) / CHUNKS_PER_SECOND);
+  let index = firstSeconds * CHUNKS_PER_SECOND;
+  let floats = new Float32Array(0);
+  let rest = floats;
+  return (pcm) => {
+    const length = rest.length + ((pcm?.length ?? 0) / blockBytes) * channels;
+    if (length > floats.length) floats = new Float32Array(2 * length);
+    floats.set(rest);
+    if (pcm) toFloats(pcm, layout, 1, floats.subarray(rest.length));
+    const chunks: ReturnType<Chunker> = [];
+    let from = 0;
+    for (; from < length; index++) {
+      const start = startOf(index);
+      const to = from + (startOf(index + 1) - start) * channels;
+      if (to > length && pcm) break;
+      const samples = floats.subarray(from, Math.min(to, length));
+      const endSeconds = (start + samples.length / channels) / sampleRate;
+      chunks.push({ samples, sampleRate, channels, startSeconds: start / sampleRate, endSeconds });
+      from = to;
+    }
+    rest = floats.subarray(from, length);
     return chunks;
-  }
+  };
+}
 
-  finish(): AudioChunk[] {
-    return this.#from < this.#to ? [this.#take(this.#to - this.#from)] : [];
-  }
-
-  #take(length: number): AudioChunk {
-    const { sampleRate, channels } = this.#layout;
-    const lent = this.#samples.subarray(this.#from, this.#from + length);
-    const start = this.#startOf(this.#index++);
-    this.#from += length;
-    return {
-      samples: this.#lendsSamples ? lent : lent.slice(),
-      sampleRate,
-      channels,
-      startSeconds: start / sampleRate,
-      endSeconds: (start + length / channels) / sampleRate,
-      track: this.#track,
-    };
-  }
-
-  get #nextLength(): number {
-    return (this.#startOf(this.#index + 1) - this.#startOf(this.#index)) * this.#layout.channels;
-  }
-
-  #startOf(index: number): number {
-    return Math.floor((index * this.#layout.sampleRate) / CHUNKS_PER_SECOND);
-  }
+/** A track as the user's detector gets it, with samples that it may keep. */
+export async function* chunksOf(
+  pcm: AsyncIterable<Uint8Array>,
+  layout: PcmLayout,
+  track: number,
+): AsyncGenerator<AudioChunk> {
+  const chunker = chunkerFor(layout);
+  const copied = (data?: Uint8Array): AudioChunk[] =>
+    chunker(data).map((chunk) => ({ ...chunk, samples: chunk.samples.slice(), track }));
+  for await (const data of pcm) yield* copied(data);
+  yield* copied();
 }

@@ -5,9 +5,8 @@ import type { AudioStream, NutHeader, Packet } from '@hushcut/nut';
 import { type Level, LevelMeter } from '@hushcut/silence';
 import { FLICKS_PER_SECOND } from '@hushcut/timeline';
 import type { DetectionSettings } from '../job/detection-settings.js';
-import type { AudioChunk, Detector } from '../job/detector.js';
 import type { NumberedTrack } from '../job/tracks.js';
-import { AudioChunker } from './audio-chunker.js';
+import { chunksOf } from './audio-chunker.js';
 import type { Workers } from './stretch/stretches.js';
 import { TrackDetector } from './track-detector.js';
 
@@ -25,8 +24,8 @@ interface ListenerOptions extends Pick<DetectionSettings, 'detector' | 'speechDe
 interface Track extends NumberedTrack {
   readonly stream: AudioStream;
   readonly meter: LevelMeter;
-  readonly detector: TrackDetector<AudioChunk> | TrackDetector<Uint8Array> | undefined;
-  readonly speech: TrackDetector<Uint8Array> | undefined;
+  readonly detector: TrackDetector | undefined;
+  readonly speech: TrackDetector | undefined;
   /** Its levels that the other tracks have not reached. */
   readonly waiting: Level[];
   sampleCount: number;
@@ -36,16 +35,11 @@ const toFlicks = (sample: number, { stream }: Track): number =>
   Math.round(sample * (FLICKS_PER_SECOND / stream.sampleRate));
 
 /** It hears 16 bits, as the meter does, so that its cuts are the same whether or not sound is copied. */
-function startVoice(
-  voice: VoiceOptions,
-  stream: AudioStream,
-  { workers, onError }: ListenerOptions,
-): TrackDetector<Uint8Array> {
-  const detector: Detector<Uint8Array> = async (pcm) => {
+function startVoice(voice: VoiceOptions, stream: AudioStream, { workers, onError }: ListenerOptions): TrackDetector {
+  return new TrackDetector(async (pcm) => {
     const { detectVoice } = await import('./stretch/voice.js');
     return detectVoice(pcm, pcmLayout({ ...stream, fourcc: S16_PCM }), voice, workers);
-  };
-  return new TrackDetector(detector, { add: (data) => [data], finish: () => [] }, onError);
+  }, onError);
 }
 
 /** Gives aligned PCM to a level meter for each track, and to the detector if there is one. */
@@ -68,7 +62,7 @@ export class Listener {
         meter: new LevelMeter({ sampleRate: stream.sampleRate, channels: stream.channels, highPass }),
         detector:
           typeof detector === 'function'
-            ? new TrackDetector(detector, new AudioChunker(pcmLayout(stream), { track }), onError)
+            ? new TrackDetector((pcm, context) => detector(chunksOf(pcm, pcmLayout(stream), track), context), onError)
             : detector && startVoice(detector, stream, options),
         speech: speechDetector && startVoice(speechDetector, stream, options),
         waiting: [],
@@ -115,7 +109,7 @@ export class Listener {
     for (const detector of this.#detectors) detector.stop();
   }
 
-  get #detectors(): NonNullable<Track['detector']>[] {
+  get #detectors(): TrackDetector[] {
     return this.tracks.flatMap(({ detector, speech }) => [detector ?? [], speech ?? []].flat());
   }
 

@@ -1,8 +1,8 @@
+import { EventEmitter, on } from 'node:events';
 import { inspect } from 'node:util';
 import { refuse, VerdictQueue } from '@hushcut/decide/internal';
 import { toFlicks, toSeconds } from '@hushcut/timeline';
 import type { Detector, Verdict } from '../job/detector.js';
-import { ChunkFeed } from './chunk-feed.js';
 
 /** A detector that works in frames leaves part of one at the end, which is no reason to keep it. */
 const LAST_FRAME_FLICKS = toFlicks(0.1);
@@ -12,42 +12,37 @@ function refuseAnswer(answer: unknown, rule: string): never {
   refuse(`the detector gave ${shown}.\n${rule}`);
 }
 
-interface Chunker<Chunk> {
-  add(data: Uint8Array): Chunk[];
-  finish(): Chunk[];
-}
-
-/** One run of the voice detector, or of the user's, on one track. */
-export class TrackDetector<Chunk> {
+/** One run of the voice detector, or of the user's, on one track. It holds one packet, so a slow one slows the reading. */
+export class TrackDetector {
   readonly verdicts = new VerdictQueue();
-  readonly #chunker: Chunker<Chunk>;
-  readonly #feed = new ChunkFeed<Chunk>();
+  readonly #feed = new EventEmitter();
   readonly #abort = new AbortController();
   readonly #run: Promise<void>;
+  #isReading = true;
   #hasReturned = false;
 
-  constructor(detector: Detector<Chunk>, chunker: Chunker<Chunk>, onError: (error: Error) => void) {
-    this.#chunker = chunker;
+  constructor(detector: Detector<Uint8Array>, onError: (error: Error) => void) {
     this.#run = this.#follow(detector).catch((cause: unknown) => {
       onError(cause instanceof Error ? cause : new Error(`the detector threw ${inspect(cause)}`, { cause }));
     });
   }
 
-  /** Calls `onWanted` once the detector asks for more. */
-  add(data: Uint8Array, onWanted: () => void): void {
-    this.#feed.write(this.#chunker.add(data), onWanted);
+  /** Calls `onWanted` once the detector asks for more, or has stopped reading. */
+  add(pcm: Uint8Array, onWanted: () => void): void {
+    if (this.#isReading) this.#feed.once('wanted', onWanted).emit('pcm', pcm);
+    else onWanted();
   }
 
   /** Ends the sound, and waits for the last verdicts. */
   finish(): Promise<void> {
-    this.#feed.end(this.#chunker.finish());
+    this.#endSound();
     return this.#run;
   }
 
   stop(): void {
     this.#hasReturned = true;
     this.#abort.abort();
-    this.#feed.end();
+    this.#endSound();
   }
 
   /** Once the detector has returned, gives a verdict to the sound that it left without one. */
@@ -58,9 +53,26 @@ export class TrackDetector<Chunk> {
     else if (isAllRead) this.verdicts.add(Infinity, last.keep);
   }
 
-  async #follow(detector: Detector<Chunk>): Promise<void> {
+  #endSound(): void {
+    this.#isReading = false;
+    this.#feed.emit('end');
+    this.#feed.emit('wanted');
+  }
+
+  async *#read(packets: AsyncIterable<Uint8Array[]>): AsyncGenerator<Uint8Array> {
+    try {
+      for await (const [pcm] of packets) {
+        yield pcm as Uint8Array;
+        this.#feed.emit('wanted');
+      }
+    } finally {
+      this.#endSound();
+    }
+  }
+
+  async #follow(detector: Detector<Uint8Array>): Promise<void> {
     const { signal } = this.#abort;
-    const verdicts = await detector(this.#feed, { signal });
+    const verdicts = await detector(this.#read(on(this.#feed, 'pcm', { close: ['end'] })), { signal });
     if (!(Symbol.asyncIterator in Object(verdicts) || Symbol.iterator in Object(verdicts))) {
       refuseAnswer(verdicts, 'It must yield verdicts, or return a list of them.');
     }
@@ -69,7 +81,7 @@ export class TrackDetector<Chunk> {
       this.#add(verdict);
     }
     this.#hasReturned = true;
-    this.#feed.end();
+    this.#endSound();
   }
 
   #add(verdict: Verdict): void {

@@ -2,7 +2,7 @@ import type { VoiceOptions } from '@hushcut/decide/internal';
 import type { PcmLayout } from '@hushcut/pcm';
 import { Listener, type Moment, VoiceJudge } from '@hushcut/voice/internal';
 import type { Verdict } from '../../job/detector.js';
-import { AudioChunker } from '../audio-chunker.js';
+import { chunkerFor } from '../audio-chunker.js';
 import { type Method, Stretches, type Workers } from './stretches.js';
 
 /** Samples, moments and the network's windows all begin together every 4 s, so these are multiples of that. */
@@ -17,11 +17,11 @@ export const VOICE: Method<Moment> = {
   lengthsAt: (rate) => ({ stretchSamples: STRETCH_SECONDS * rate, warmUpSamples: WARM_UP_SECONDS * rate }),
   open(stretch) {
     const { firstSample, warmUpSamples, sampleRate } = stretch;
-    const chunker = new AudioChunker(stretch, { lendsSamples: true, firstSeconds: firstSample / sampleRate });
+    const chunker = chunkerFor(stretch, firstSample / sampleRate);
     const listener = new Listener(stretch, (firstSample + warmUpSamples) / sampleRate);
     return {
-      add: (data) => listener.add(chunker.add(data)),
-      finish: () => [...listener.add(chunker.finish()), ...listener.finish()],
+      add: (data) => listener.add(chunker(data)),
+      finish: () => [...listener.add(chunker()), ...listener.finish()],
     };
   },
 };
