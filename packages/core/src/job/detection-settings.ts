@@ -2,18 +2,19 @@ import {
   callback,
   LISTENING,
   MOTION,
+  type MotionOptions,
   type OptionsOf,
   PAUSES,
   type PauseSettings,
   readOptions,
   refuse,
   rule,
+  usesMotion,
   usesVoice,
   VOICE,
   type VoiceOptions,
 } from '@hushcut/decide/internal';
 import type { Detector } from './detector.js';
-import { type MotionSettings, motionSettings } from './motion.js';
 import type { Tracks } from './tracks.js';
 
 const HEARING = {
@@ -39,7 +40,7 @@ export interface DetectionSettings extends PauseSettings {
   readonly isVoice: boolean;
   /** Where several tracks are listened to, it tells speech from background. Absent if they count alike. */
   readonly speechDetector?: VoiceOptions;
-  readonly motion?: MotionSettings;
+  readonly motion?: MotionOptions;
   /** Takes consecutive levels in dBFS, and how many came before them in this pass. */
   readonly onLevels?: (dbs: readonly number[], firstIndex: number) => void;
 }
@@ -68,7 +69,7 @@ export function detectionSettings(given: OptionsOf<typeof DETECTION>): Detection
     detector: isVoice ? { voiceThreshold, voiceOnly } : detector,
     isVoice,
     speechDetector: audioTracks || voiceOnly ? undefined : { voiceThreshold, voiceOnly: true },
-    motion: motionSettings(options),
+    motion: usesMotion(options) ? options : undefined,
     onLevels: onLevels && feedOnce(onLevels),
   };
 }

@@ -6,7 +6,7 @@ import type { PassName } from '../job/progress-meter.js';
 import { describeThreshold } from '../job/result.js';
 import { canReadTwice, type Outcome, requireRereading, type Task } from '../job/task.js';
 import { type Measured, measurePass, type Survey } from './measure-pass.js';
-import { watchesMotion, watchPass } from './watch-pass.js';
+import { watchPass } from './watch-pass.js';
 
 /** `members` has what was measured of every recording of the job. */
 export type Found = Plan & Measured & { readonly members: readonly Measured[] };
@@ -31,16 +31,14 @@ const hasAutoThreshold = ({ settings, edits, tracks }: Task): boolean =>
 /** Whether its cuts cannot be found as it streams. Where it must stream, an automatic threshold adapts instead. */
 export function needsMeasuring(task: Task): boolean {
   const gainsByIt = hasAutoThreshold(task) || Boolean(task.edits.transcript);
-  return watchesMotion(task) || cutsWords(task.edits) || (gainsByIt && canReadTwice(task));
+  return Boolean(watchedArea(task)) || cutsWords(task.edits) || (gainsByIt && canReadTwice(task));
 }
 
 /** The passes that measuring takes. Refuses now what they would refuse. */
 export function measuringPasses(task: Task): PassName[] {
-  const { settings, tracks, source } = task;
   if (cutsWords(task.edits)) requireRereading(task, 'words are placed');
-  if (!watchesMotion(task)) return ['measure'];
+  if (!watchedArea(task)) return ['measure'];
   requireRereading(task, 'motion is found');
-  if (settings.motion && tracks.video[0]) watchedArea(settings.motion, tracks.video[0], source.name);
   return ['measure', 'watch'];
 }
 
