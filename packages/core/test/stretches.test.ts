@@ -107,12 +107,30 @@ test('a job that is aborted ends its workers', async () => {
   expect((await Promise.all(exits)).length).toBeGreaterThan(0);
 });
 
-longTest('a file that breaks off at damage keeps what the workers had under way', async () => {
-  await ffmpeg(['-i', await talk(), '-map', 0, '-map', 0, '-c', 'copy', path('two.nut')]);
+/** Writes two tracks of `input`, of which the second is stored after the first from `seconds` on. */
+async function withLateTrack(input, seconds, output) {
+  await ffmpeg(['-y', '-i', input, '-map', 0, '-map', 0, '-c', 'copy', path('two.nut')]);
   const items = await createReadStream(path('two.nut')).pipe(new NutDemuxer()).toArray();
-  const isLate = ({ streamIndex, pts }) => Number(streamIndex === 1 && pts > 120 * RATE);
+  const isLate = ({ streamIndex, pts }) => Number(streamIndex === 1 && pts > seconds * RATE);
   items.sort((a, b) => isLate(a) - isLate(b));
-  await pipeline(items, new NutMuxer(), createWriteStream(path('late.nut')));
+  await pipeline(items, new NutMuxer(), createWriteStream(output));
+}
+
+test('a pass without workers does not start over at sound that is out of order', async () => {
+  await ffmpeg(['-f', 'lavfi', '-i', `anullsrc=r=${RATE}:cl=mono`, '-t', 90, '-c', 'pcm_s16le', path('mute.nut')]);
+  await withLateTrack(path('mute.nut'), 1, path('mute-late.nut'));
+  const texts = [];
+  const onMessage = ({ text }) => texts.push(text);
+  const job = removeSilence({ input: path('mute-late.nut'), output: path('none.nut'), audioTracks: 'all', onMessage });
+  await expect(job).rejects.toMatchObject({
+    code: 'INPUT_UNREADABLE',
+    message: expect.stringContaining('runs backward'),
+  });
+  expect(texts.filter((text) => text.startsWith('starting over'))).toEqual([]);
+});
+
+longTest('a file that breaks off at damage keeps what the workers had under way', async () => {
+  await withLateTrack(await talk(), 120, path('late.nut'));
   const salvage = async (threads) => {
     const job = removeSilence({ input: path('late.nut'), output: path(`late${threads}.nut`), voice: true, threads });
     const error = await job.catch((error) => error);

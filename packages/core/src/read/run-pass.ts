@@ -2,13 +2,11 @@ import { pipeline } from 'node:stream/promises';
 import { CutError, type CutErrorCode } from '@hushcut/cut';
 import { cutsWords, DEFAULT_THRESHOLD_DB } from '@hushcut/decide/internal';
 import { HushcutError } from '@hushcut/ffmpeg';
-import { isRewindable, ProcessGroup } from '@hushcut/ffmpeg/internal';
+import { ProcessGroup } from '@hushcut/ffmpeg/internal';
 import { NutError } from '@hushcut/nut';
 import { toSeconds } from '@hushcut/timeline';
 import type { PassName } from '../job/progress-meter.js';
 import { nameOf, type Task } from '../job/task.js';
-import type { Recording } from '../job/tracks.js';
-import type { ReadingPlan } from './packet-source.js';
 import type { Reader } from './reader.js';
 
 /** What a pass may have to do without, and why: taking video packets as they are, copying the sound's, or its workers. */
@@ -19,12 +17,11 @@ const FALLBACKS: Partial<Record<CutErrorCode, keyof GivenUp>> = {
   UNTRUSTED_PACKETS: 'videoPackets',
   SEAM_MISMATCH: 'videoPackets',
   AUDIO_NOT_COPYABLE: 'audioPackets',
-  AUDIO_OUT_OF_ORDER: 'workers',
   AUDIO_NOT_JOINABLE: 'workers',
 };
 
-export const canRunAgain = ({ source }: Recording, plan: ReadingPlan): boolean =>
-  plan.canEncodeAudio ?? isRewindable(source);
+/** Damage that was met while workers had sound under way, which breaking off there would lose. */
+export class DamageAheadOfWorkers extends CutError {}
 
 /** One attempt at reading a recording from start to end. */
 export interface Pass {
@@ -102,10 +99,10 @@ export async function runPass<Prepared extends Pass>(
     await task.progress.watch(name, pass.finish?.(run) ?? run, positionSeconds);
     return pass;
   } catch (error) {
-    const lost = error instanceof CutError ? FALLBACKS[error.code] : undefined;
-    const mayLose = { videoPackets: reader.plan.canRetry, audioPackets: true, workers: canRunAgain(task, reader.plan) };
-    if (!lost || givenUp[lost] || !mayLose[lost]) throw await explain(error, task, reader);
     const { code, message } = error as CutError;
+    const lost = error instanceof DamageAheadOfWorkers ? 'workers' : error instanceof CutError && FALLBACKS[code];
+    const isFinal = !lost || givenUp[lost] || (lost === 'videoPackets' && !reader.plan.canRetry);
+    if (isFinal) throw await explain(error, task, reader);
     task.onMessage?.({ level: 'info', text: `starting over (${code}): ${message}` });
     await pass.discard?.(error);
     return runPass(task, name, prepare, { ...givenUp, [lost]: message });

@@ -1,11 +1,11 @@
 import { existsSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { CutError } from '@hushcut/cut';
-import type { ProcessGroup } from '@hushcut/ffmpeg/internal';
+import { isRewindable, type ProcessGroup } from '@hushcut/ffmpeg/internal';
 import type { Pool } from 'workerpool';
 import type { Recording } from '../../job/tracks.js';
 import { type ReadingPlan, sentVideo } from '../../read/packet-source.js';
-import { canRunAgain } from '../../read/run-pass.js';
+import { DamageAheadOfWorkers } from '../../read/run-pass.js';
 import type { Method, Stretch, Workers } from './stretches.js';
 
 /** Every build puts it beside this module. A program that bundles the library may leave it behind, and has no workers. */
@@ -22,7 +22,8 @@ const BYTES_PER_SAMPLE = 8;
 /** Workers make verdicts minutes late, which a stream cannot wait for, nor a pass that must keep what precedes damage. */
 function countWorkers(recording: Recording, plan: ReadingPlan, cores: number, holdsVideo: boolean): number {
   const hasVideo = sentVideo(plan).length > 0;
-  if (!canRunAgain(recording, plan) || (hasVideo && !plan.canRetry) || !existsSync(WORKER_PATH)) return 0;
+  const canRunAgain = plan.canEncodeAudio ?? isRewindable(recording.source);
+  if (!canRunAgain || (hasVideo && !plan.canRetry) || !existsSync(WORKER_PATH)) return 0;
   const { durationSeconds = 0, bitRate = Infinity } = recording.probe.format;
   const bytesPerSecond = plan.audio.reduce(
     (sum, { sampleRate = 48_000, channels = 2 }) => sum + sampleRate * channels * BYTES_PER_SAMPLE,
@@ -60,8 +61,9 @@ export class WorkerPool implements Workers {
     }
   }
 
-  /** Takes the error that ends a stage. To break off there would lose what is under way, so the pass starts over. */
+  /** Takes the error that ends a stage. */
   readonly onError = (error: Error): void => {
-    if (this.#pool && error instanceof CutError && error.code === 'AUDIO_OUT_OF_ORDER') this.#processes.fail(error);
+    if (!this.#pool || !(error instanceof CutError) || error.code !== 'AUDIO_OUT_OF_ORDER') return;
+    this.#processes.fail(new DamageAheadOfWorkers(error.code, error.message));
   };
 }
