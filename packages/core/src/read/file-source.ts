@@ -7,37 +7,38 @@ import { NutDemuxer } from '@hushcut/nut';
 import { toFlicks, toSeconds } from '@hushcut/timeline';
 import type { Recording } from '../job/tracks.js';
 import { readerArgs } from './args.js';
+import type { Evidence } from './loss.js';
 import { hasPauseFrames, needsLedger, PacketLedger } from './packet-ledger.js';
-import { alignerFor, noteCopyFlaw, type PacketSource, type ReadingPlan, sentVideo } from './packet-source.js';
+import { alignerFor, noteCopyFlaw, type PacketSource, type ReadingPlan } from './packet-source.js';
 import { isDecodeError, ReaderLog } from './reader-log.js';
-import { type Evidence, judge, noteReach } from './verdict.js';
+import { judge, noteReach } from './verdict.js';
 
 /** ffmpeg's exit code after a SIGINT or SIGTERM. */
 const INTERRUPTED = 255;
 
 /** The ffmpeg that reads the input once, as one NUT stream, and what it shows of damage. */
-export class FileSource implements PacketSource {
+export class FileSource implements PacketSource, Evidence {
   /** The stage after the demuxer. It belongs here, as it measures what was really read. */
   readonly aligner: Aligner;
   readonly onDamage: PacketSource['onDamage'];
-  readonly #recording: Recording;
-  readonly #plan: ReadingPlan;
+  readonly recording: Recording;
+  readonly plan: ReadingPlan;
+  readonly log: ReaderLog;
+  readonly ledgers: ReadonlyMap<AudioStreamInfo, PacketLedger>;
+  breakdown: Evidence['breakdown'];
   readonly #processes: ProcessGroup;
-  readonly #log: ReaderLog;
-  readonly #ledgers: ReadonlyMap<AudioStreamInfo, PacketLedger>;
   #child: Child | undefined;
-  #breakdown: Evidence['breakdown'];
 
   constructor(recording: Recording, plan: ReadingPlan, processes: ProcessGroup) {
     const { probe, source } = recording;
-    this.#recording = recording;
-    this.#plan = plan;
+    this.recording = recording;
+    this.plan = plan;
     this.#processes = processes;
     this.aligner = alignerFor(recording, plan, processes);
     this.onDamage = plan.canRetry ? undefined : ({ message }) => this.#noteDamage(message);
-    this.#log = new ReaderLog(probe, sentVideo(plan).length, plan.videoForm === 'decoded');
+    this.log = new ReaderLog(probe, plan);
     const listed = plan.audio.filter((track) => needsLedger(track, probe));
-    this.#ledgers = new Map(listed.map((track) => [track, new PacketLedger(track)]));
+    this.ledgers = new Map(listed.map((track) => [track, new PacketLedger(track)]));
     if (source.stream?.omitsZeros) this.aligner.extendTo(toFlicks(probe.format.durationSeconds ?? 0));
   }
 
@@ -51,10 +52,10 @@ export class FileSource implements PacketSource {
 
   /** Starts ffmpeg, and returns its NUT stream. */
   start(): Readable {
-    const { source } = this.#recording;
-    const { canRetry, copiedAudio = [] } = this.#plan;
-    const listed = [...this.#ledgers.keys()];
-    const child = this.#processes.start(readerArgs(this.#recording, this.#plan, listed), {
+    const { source } = this.recording;
+    const { canRetry, copiedAudio = [] } = this.plan;
+    const listed = [...this.ledgers.keys()];
+    const child = this.#processes.start(readerArgs(this.recording, this.plan, listed), {
       role: `reading ${source.name}`,
       stdin: source.stream && 'pipe',
       stdout: 'pipe',
@@ -63,11 +64,11 @@ export class FileSource implements PacketSource {
       hasFailed: ({ exitCode, signal }) =>
         signal ? signal !== 'SIGPIPE' : exitCode === INTERRUPTED || (child.stdout as Socket).bytesRead === 0,
       onLine: (line) => {
-        this.#log.add(line);
-        if (this.#log.doubt && canRetry) this.suspect(this.#log.doubt);
-        const { audio: sound, container } = this.#log.complaints;
+        this.log.add(line);
+        if (this.log.doubt && canRetry) this.suspect(this.log.doubt);
+        const { audio: sound, container } = this.log.complaints;
         const reason = sound.reason ?? container.reason;
-        if (reason && copiedAudio.length > 0) noteCopyFlaw(this.#plan, this.#processes, reason);
+        if (reason && copiedAudio.length > 0) noteCopyFlaw(this.plan, this.#processes, reason);
       },
     });
     this.#child = child;
@@ -78,38 +79,32 @@ export class FileSource implements PacketSource {
     const child = this.#child as Child;
     const salvaged = flow.catch((error: unknown) => {
       const isDamage = error instanceof CutError && /UNTRUSTED|MISMATCH|ORDER/.test(error.code);
-      const isFinal = !this.#plan.canRetry || (error as CutError).code === 'AUDIO_OUT_OF_ORDER';
+      const isFinal = !this.plan.canRetry || (error as CutError).code === 'AUDIO_OUT_OF_ORDER';
       if (!isDamage || !isFinal || !hasResult()) throw error;
       // There is no second try, so the writer is left to finish what it has been given.
       child.stop();
-      this.#breakdown = { reason: error.message, atSeconds: this.#readSeconds };
+      this.breakdown = { reason: error.message, atSeconds: toSeconds(this.endFlicks) };
     });
-    await Promise.all([salvaged, this.#recording.source.stream?.replay(child)]);
+    await Promise.all([salvaged, this.recording.source.stream?.replay(child)]);
     const outcome = await child.ended;
-    if (!this.#processes.signal.aborted) noteReach({ plan: this.#plan, aligner: this.aligner });
+    if (!this.#processes.signal.aborted) noteReach(this);
     if (outcome.exitCode && !child.wasStopped) this.suspect(`ffmpeg gave up: ${outcome.lastLines.at(-1)}`);
   }
 
   suspect(reason: string, lostFrames?: number): void {
-    if (this.#plan.canRetry) this.#processes.fail(new CutError('UNTRUSTED_PACKETS', reason));
-    else if (lostFrames) this.#log.addUndecoded(reason, lostFrames);
-    else if (isDecodeError(reason)) this.#log.addFromDecoder(reason);
+    if (this.plan.canRetry) this.#processes.fail(new CutError('UNTRUSTED_PACKETS', reason));
+    else if (lostFrames) this.log.addUndecoded(reason, lostFrames);
+    else if (isDecodeError(reason)) this.log.addFromDecoder(reason);
     else this.#noteDamage(reason);
   }
 
   findDamage(): Promise<string | undefined> {
-    return judge(this.#recording, {
-      plan: this.#plan,
-      aligner: this.aligner,
-      log: this.#log,
-      ledgers: this.#ledgers,
-      breakdown: this.#breakdown,
-    });
+    return judge(this);
   }
 
   /** Holds back the end of the output until it is known how long a last pause, which gives none, lasts. */
   #afterLedgers({ stdout, extraOutputs }: Child): Readable {
-    const reads = [...this.#ledgers].map(async ([track, ledger], index) => {
+    const reads = [...this.ledgers].map(async ([track, ledger], index) => {
       await ledger.read(extraOutputs[index] as Readable);
       if (hasPauseFrames(track)) this.aligner.extendTo(toFlicks(ledger.endSeconds));
     });
@@ -118,10 +113,6 @@ export class FileSource implements PacketSource {
   }
 
   #noteDamage(reason: string): void {
-    this.#breakdown ??= { reason, atSeconds: this.#readSeconds };
-  }
-
-  get #readSeconds(): number {
-    return toSeconds(this.aligner.endFlicks);
+    this.breakdown ??= { reason, atSeconds: toSeconds(this.endFlicks) };
   }
 }

@@ -1,7 +1,7 @@
 import { createInterface } from 'node:readline';
 import type { Readable } from 'node:stream';
 import type { AudioStreamInfo } from '@hushcut/ffmpeg';
-import type { Extent, SourceProbe } from '@hushcut/ffmpeg/internal';
+import { type Extent, id3Bytes, type SourceProbe } from '@hushcut/ffmpeg/internal';
 
 /** These state no length, so only their packets tell where they should end. */
 const BARE_FORMAT = /^(aac|loas|e?ac3|dts|flac)$/;
@@ -13,11 +13,6 @@ const COUNTED_FORMAT = /^(aac|loas|e?ac3|dts)$/;
 const LUMP_RATIO = 4;
 /** Smaller packets may be silence, and say nothing of the usual size. */
 const MIN_USUAL_BYTES = 256;
-
-function leadingTagBytes(head: Buffer): number {
-  if (head.toString('latin1', 0, 3) !== 'ID3') return 0;
-  return 10 + head.subarray(6, 10).reduce((size, byte) => size * 128 + byte, 0);
-}
 
 export const hasPauseFrames = ({ codec = '' }: AudioStreamInfo): boolean => /^amr_[nw]b$/.test(codec);
 
@@ -53,7 +48,7 @@ export class PacketLedger {
   /** How long the bytes that are in no sound packet would have played, where no gap would show that. */
   skippedSeconds({ head, sizeBytes }: Extent, { format }: SourceProbe): number {
     if (!COUNTED_FORMAT.test(format.name) || this.#soundBytes === 0) return 0;
-    return (Math.max(0, sizeBytes - leadingTagBytes(head) - this.#soundBytes) * this.endSeconds) / this.#soundBytes;
+    return (Math.max(0, sizeBytes - id3Bytes(head) - this.#soundBytes) * this.endSeconds) / this.#soundBytes;
   }
 
   read(list: Readable): Promise<void> {

@@ -1,4 +1,5 @@
 import { type SourceProbe, tidyLogLine } from '@hushcut/ffmpeg/internal';
+import type { ReadingPlan } from './packet-source.js';
 
 /** Said of a file's tables or of our own output, so it explains no gap. */
 const ASIDE = /timescale not set|Missing key frame|Could not find codec param|non monotonically|Invalid SampleDelta/;
@@ -51,10 +52,10 @@ export class ReaderLog {
   #concealedSlices = 0;
   #concealedFrames = 0;
 
-  constructor(probe: SourceProbe, videoTracks: number, decodesVideo: boolean) {
+  constructor(probe: SourceProbe, { video, videoForm }: ReadingPlan) {
     this.#probe = probe;
-    this.#copiedTracks = decodesVideo ? 0 : videoTracks;
-    this.#decodesVideo = decodesVideo;
+    this.#copiedTracks = videoForm === 'packets' ? video.length : 0;
+    this.#decodesVideo = videoForm === 'decoded';
   }
 
   add(line: string): void {
