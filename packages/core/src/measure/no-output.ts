@@ -1,6 +1,5 @@
 import { detectResult } from '@hushcut/decide/internal';
 import type { Task } from '../job/task.js';
-import { warnOfUnheardSound } from '../read/unheard-warning.js';
 import type { Output } from './find-cuts.js';
 import { dryPass } from './measure-pass.js';
 
@@ -18,7 +17,7 @@ export function noOutput(task: Task): Output {
         ? { ...found, result: detectResult(found.cuts, found) }
         : await dryPass(task, survey);
       const damage = await reader.source.findDamage();
-      warnOfUnheardSound(task, reader, result.cutList);
+      reader.unheardSound?.warn(task, result.cutList);
       return { result, damage };
     },
   };

@@ -1,8 +1,7 @@
 import type { Duplex, Readable } from 'node:stream';
 import type { CopiedTrack, VideoTrack } from '@hushcut/cut';
 import type { AudioStreamInfo } from '@hushcut/ffmpeg';
-import type { ProcessGroup } from '@hushcut/ffmpeg/internal';
-import { tidyLogLine } from '@hushcut/ffmpeg/internal';
+import { type ProcessGroup, tidyLogLine } from '@hushcut/ffmpeg/internal';
 import type { NumberedTrack, Recording } from '../job/tracks.js';
 import { FileSource } from './file-source.js';
 import { delayed, gather } from './gather.js';
@@ -19,8 +18,7 @@ export interface Reader {
   readonly copiedTracks: readonly CopiedTrack[];
   /** The tracks that decide what is silent. */
   readonly listened: readonly NumberedTrack[];
-  /** The other tracks that are read, and the stage that follows the source if there are any. */
-  readonly unlistened: readonly NumberedTrack[];
+  /** It follows the source if other tracks are read. */
   readonly unheardSound: UnheardSound | undefined;
   /** Takes the log of a later process that decodes the video. */
   onDecoderLine(line: string): void;
@@ -45,14 +43,14 @@ export function readerFor(recording: Recording, plan: ReadingPlan, processes: Pr
     streamIndex: streamsOf(plan, track).pcm,
   });
   const unlistened = tracks.audio.filter((track) => isAmong(plan.audio, track) && !isAmong(tracks.listened, track));
-  const unheardSound = unlistened[0] && new UnheardSound(plan.audio.map((track) => streamsOf(plan, track).pcm));
+  const listened = tracks.listened.map(numbered);
+  const unheardSound = unlistened[0] && new UnheardSound(listened, unlistened.map(numbered));
   return {
     plan,
     source,
     videoTracks: videoTracksOf(recording, plan).map((track) => delayed(track, gathering?.mainSeconds ?? 0)),
     copiedTracks: copiedTracksOf(plan),
-    listened: tracks.listened.map(numbered),
-    unlistened: unlistened.map(numbered),
+    listened,
     unheardSound,
     onDecoderLine(line) {
       if (isDecodeError(line)) source.suspect(tidyLogLine(line));

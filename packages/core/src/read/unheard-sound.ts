@@ -1,12 +1,15 @@
 import { Transform, type TransformCallback } from 'node:stream';
 import { toS16le } from '@hushcut/cut/internal';
+import { DEFAULT_THRESHOLD_DB, shiftedEdits } from '@hushcut/decide/internal';
 import type { AudioStream, NutItem } from '@hushcut/nut';
 import { Series } from '@hushcut/pcm/internal';
 import { LevelMeter } from '@hushcut/silence';
-import type { TimeSpan } from '@hushcut/timeline';
+import { type CutList, type TimeSpan, toFlicks } from '@hushcut/timeline';
+import type { Task } from '../job/task.js';
+import type { NumberedTrack } from '../job/tracks.js';
 
 /** Less is a click, whose loss gets no warning. */
-export const LEAST_LOST_SECONDS = 0.2;
+const LEAST_LOST_SECONDS = 0.2;
 /** Over this long, steady noise wavers by less than `CLEAR_DB`. */
 const BLOCK_SECONDS = 0.1;
 const WINDOWS_PER_BLOCK = 10;
@@ -54,39 +57,69 @@ function echoLevels(dbs: Int16Array, source: Int16Array): Int16Array {
   return near.map((db) => db + gainDb);
 }
 
-/** Which blocks of a track hold a sound that is neither its own steady noise nor an echo of a track that was heard. */
-function ownSound(dbs: Int16Array, heard: readonly Int16Array[], thresholdDb: number): (block: number) => boolean {
+/** How much sound a track has outside the `spared` spans that is neither its steady noise nor an echo of one that was heard. */
+function lostSeconds(
+  dbs: Int16Array,
+  heard: readonly Int16Array[],
+  spared: readonly TimeSpan[],
+  thresholdDb: number,
+): number {
   const echoes = heard.map((source) => echoLevels(dbs, source));
   const leastDb = Math.max(thresholdDb, quantile(dbs, 0.05) + CLEAR_DB);
-  return (block) =>
-    (dbs[block] as number) >= Math.max(leastDb, ...echoes.map((echo) => (echo[block] as number) + CLEAR_DB));
+  const isOwnSound = (db: number, block: number): boolean =>
+    db >= Math.max(leastDb, ...echoes.map((echo) => (echo[block] as number) + CLEAR_DB));
+  const isSpared = new Uint8Array(dbs.length);
+  for (const { start, end } of spared)
+    isSpared.fill(1, Math.floor(start / BLOCK_SECONDS), Math.ceil(end / BLOCK_SECONDS));
+  return dbs.filter((db, block) => !isSpared[block] && isOwnSound(db, block)).length * BLOCK_SECONDS;
+}
+
+/** What stays at its speed, and what the user asked to cut. Undefined if no pause was cut. */
+function sparedSpans(task: Task, cuts: CutList): TimeSpan[] | undefined {
+  const edits = shiftedEdits(task.edits, toFlicks(task.zeroSeconds));
+  if (edits.cutList || edits.invert) return undefined;
+  const cutWords = (edits.transcript?.words ?? [])
+    .filter(({ isCut }) => isCut)
+    .map(({ startSeconds, endSeconds }) => ({ start: startSeconds, end: endSeconds }));
+  return [...cuts.keep.filter(({ speed = 1 }) => speed === 1), ...(edits.cut ?? []), ...cutWords];
 }
 
 /** Passes aligned packets on, and learns what cuts would take from the tracks that do not decide them. */
 export class UnheardSound extends Transform {
-  readonly #streamIndexes: readonly number[];
+  readonly #listened: readonly NumberedTrack[];
+  readonly #unlistened: readonly NumberedTrack[];
   readonly #levels = new Map<number, BlockLevels>();
 
-  /** Takes the places in the header of all the PCM. */
-  constructor(streamIndexes: readonly number[]) {
+  constructor(listened: readonly NumberedTrack[], unlistened: readonly NumberedTrack[]) {
     super({ objectMode: true, highWaterMark: 2 });
-    this.#streamIndexes = streamIndexes;
+    this.#listened = listened;
+    this.#unlistened = unlistened;
   }
 
   override _transform(item: NutItem, _encoding: BufferEncoding, done: TransformCallback): void {
     if (item.kind === 'packet') this.#levels.get(item.streamIndex)?.add(item.data);
-    else for (const at of this.#streamIndexes) this.#levels.set(at, new BlockLevels(item.streams[at] as AudioStream));
+    else
+      for (const { streamIndex } of [...this.#listened, ...this.#unlistened])
+        this.#levels.set(streamIndex, new BlockLevels(item.streams[streamIndex] as AudioStream));
     done(null, item);
   }
 
-  /** After the pass: how much sound of its own a stream has outside the `spared` spans. */
-  lostSeconds(streamIndex: number, heard: readonly number[], spared: readonly TimeSpan[], thresholdDb: number): number {
-    const dbsOf = (index: number): Int16Array => this.#levels.get(index)?.dbs.toArray() ?? new Int16Array();
-    const dbs = dbsOf(streamIndex);
-    const isSound = ownSound(dbs, heard.map(dbsOf), thresholdDb);
-    const isSpared = new Uint8Array(dbs.length);
-    for (const { start, end } of spared)
-      isSpared.fill(1, Math.floor(start / BLOCK_SECONDS), Math.ceil(end / BLOCK_SECONDS));
-    return dbs.filter((_, block) => !isSpared[block] && isSound(block)).length * BLOCK_SECONDS;
+  /** After the pass: warns of sound of their own that the pauses took from those tracks. */
+  warn(task: Task, cuts: CutList): void {
+    const spared = sparedSpans(task, cuts);
+    if (!spared) return;
+    // Sound above the default threshold counts, however high the threshold of the tracks that were heard.
+    const { thresholdDb } = task.settings;
+    const leastDb = Math.min(DEFAULT_THRESHOLD_DB, typeof thresholdDb === 'number' ? thresholdDb : 0);
+    const dbsOf = ({ streamIndex }: NumberedTrack): Int16Array =>
+      this.#levels.get(streamIndex)?.dbs.toArray() ?? new Int16Array();
+    const losses = this.#unlistened.flatMap((each) => {
+      const seconds = lostSeconds(dbsOf(each), this.#listened.map(dbsOf), spared, leastDb);
+      return seconds >= LEAST_LOST_SECONDS ? `${seconds.toFixed(1)} s of sound from audio track ${each.track}` : [];
+    });
+    if (losses.length === 0) return;
+    const cause = `the cuts take ${losses.join(' and ')} of ${task.source.name}, which was not listened to`;
+    const text = `${cause}.\nTo keep that, name no track: leave out -a, or audioTracks in a program.`;
+    task.onMessage?.({ level: 'warning', code: 'UNHEARD_SOUND', text });
   }
 }

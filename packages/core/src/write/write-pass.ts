@@ -16,7 +16,6 @@ import { Mixer } from '../read/mixer.js';
 import { streamsOf } from '../read/packet-source.js';
 import { readerFor } from '../read/reader.js';
 import { type GivenUp, type Pass, runPass } from '../read/run-pass.js';
-import { warnOfUnheardSound } from '../read/unheard-warning.js';
 import type { Destination } from './destination.js';
 import { checkFormats, warnOfLosses } from './format-losses.js';
 import { Interleaver } from './interleaver.js';
@@ -206,6 +205,6 @@ export async function writePass(task: Task, plan: WritePlan): Promise<Outcome> {
     task.onMessage?.({ level: 'info', text: `${percent}% of the frames were encoded: ${pass.whyEncoded()}` });
   }
   warnOfLosses(task, plan, result.route);
-  warnOfUnheardSound(task, pass.reader, result.cutList);
+  pass.reader.unheardSound?.warn(task, result.cutList);
   return { result, damage };
 }
