@@ -9,7 +9,7 @@ import { toFlicks } from '@hushcut/timeline';
 import { tracksToRead } from '../job/sum.js';
 import type { Task } from '../job/task.js';
 import { distrust, type SoundTrack } from '../job/tracks.js';
-import { Mixer } from '../read/mixer.js';
+import { mixer } from '../read/mixer.js';
 import { type Reader, readerFor } from '../read/reader.js';
 import { type GivenUp, runPass } from '../read/run-pass.js';
 import { decisionSource } from './decision-source.js';
@@ -79,7 +79,7 @@ export async function measurePass(task: Task, survey: Survey): Promise<Measured>
       video: reader.videoTracks[0],
       onDamage: reader.source.onDamage,
     }).on('error', workers.onError);
-    const summing = voices.length > 0 ? [new Mixer(Array(voices.length).fill(0), { keepsVoices: true })] : [];
+    const summing = voices.length > 0 ? [mixer(Array(voices.length).fill(0), { keepsVoices: true })] : [];
     return { reader, measurer, start: () => [...summing, measurer] };
   });
   const { measurements, ...levels } = measurer.result(reader.source.endFlicks);

@@ -1,61 +1,41 @@
-import { Transform, type TransformCallback } from 'node:stream';
+import { Transform } from 'node:stream';
 import type { CutterInput } from '@hushcut/cut';
 import { pcmLayout } from '@hushcut/cut/internal';
 import { FLOAT_PCM } from '@hushcut/ffmpeg/internal';
 import { Sum } from '@hushcut/mix';
-import type { AudioStream, NutHeader, Packet } from '@hushcut/nut';
+import type { AudioStream, NutStream } from '@hushcut/nut';
 import { fromFloats, toAmplitude, toFloats } from '@hushcut/pcm';
 
 /**
  * Adds up the header's last streams, which are gapless PCM of one rate, layout and length, into floats. Anything else
- * passes as it is.
+ * passes as it is. Takes a gain for each voice. The sum takes their place, or follows them.
  */
-export class Mixer extends Transform {
-  readonly #gains: readonly number[];
-  readonly #keepsVoices: boolean;
-  readonly #sum: Sum;
-  #voices: readonly AudioStream[] = [];
-  #firstIndex = 0;
-  #sentSamples = 0;
-
-  /** Takes a gain for each voice. The sum takes their place, or follows them. */
-  constructor(gainsDb: readonly number[], { keepsVoices = false } = {}) {
-    super({ objectMode: true, highWaterMark: 2 });
-    this.#gains = gainsDb.map(toAmplitude);
-    this.#keepsVoices = keepsVoices;
-    this.#sum = new Sum(gainsDb.length);
-  }
-
-  override _transform(item: CutterInput, _encoding: BufferEncoding, done: TransformCallback): void {
-    const isVoice = item.kind === 'packet' && item.streamIndex >= this.#firstIndex;
-    if (item.kind === 'header') this.push(this.#open(item));
-    else if (!isVoice || this.#keepsVoices) this.push(item);
-    if (isVoice) this.#add(item);
-    done();
-  }
-
-  get #stream(): AudioStream {
-    return { ...(this.#voices[0] as AudioStream), fourcc: FLOAT_PCM };
-  }
-
-  get #streamIndex(): number {
-    return this.#firstIndex + (this.#keepsVoices ? this.#voices.length : 0);
-  }
-
-  #open(header: NutHeader): NutHeader {
-    this.#firstIndex = header.streams.length - this.#gains.length;
-    this.#voices = header.streams.slice(this.#firstIndex) as AudioStream[];
-    return { ...header, streams: [...header.streams.slice(0, this.#streamIndex), this.#stream] };
-  }
-
-  #add({ streamIndex, data }: Packet): void {
-    const voice = streamIndex - this.#firstIndex;
-    const samples = toFloats(data, pcmLayout(this.#voices[voice] as AudioStream), this.#gains[voice]);
-    const sum = this.#sum.add(voice, samples);
-    if (sum.length === 0) return;
-    const stream = this.#stream;
-    const packet = { kind: 'packet', streamIndex: this.#streamIndex, pts: this.#sentSamples, keyframe: true };
-    this.push({ ...packet, data: fromFloats(sum, pcmLayout(stream)) });
-    this.#sentSamples += sum.length / stream.channels;
-  }
+export function mixer(gainsDb: readonly number[], { keepsVoices = false } = {}): Transform {
+  const gains = gainsDb.map(toAmplitude);
+  const sum = new Sum(gains.length);
+  let sources: readonly NutStream[] = [];
+  let mixed: AudioStream;
+  let pts = 0;
+  return new Transform({
+    objectMode: true,
+    highWaterMark: 2,
+    transform(item: CutterInput, _encoding, done) {
+      if (item.kind === 'header') sources = item.streams;
+      const firstIndex = sources.length - gains.length;
+      const streamIndex = keepsVoices ? sources.length : firstIndex;
+      if (item.kind === 'header') {
+        mixed = { ...(sources[firstIndex] as AudioStream), fourcc: FLOAT_PCM };
+        return done(null, { ...item, streams: [...sources.slice(0, streamIndex), mixed] });
+      }
+      if (item.kind !== 'packet' || item.streamIndex < firstIndex) return done(null, item);
+      if (keepsVoices) this.push(item);
+      const voice = item.streamIndex - firstIndex;
+      const layout = pcmLayout(sources[item.streamIndex] as AudioStream);
+      const samples = sum.add(voice, toFloats(item.data, layout, gains[voice]));
+      if (samples.length === 0) return done();
+      this.push({ kind: 'packet', streamIndex, pts, keyframe: true, data: fromFloats(samples, pcmLayout(mixed)) });
+      pts += samples.length / mixed.channels;
+      done();
+    },
+  });
 }

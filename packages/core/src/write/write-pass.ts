@@ -12,7 +12,7 @@ import { tracksToRead } from '../job/sum.js';
 import type { Outcome, Task } from '../job/task.js';
 import { decisionSource } from '../measure/decision-source.js';
 import { WorkerPool } from '../measure/stretch/pool.js';
-import { Mixer } from '../read/mixer.js';
+import { mixer } from '../read/mixer.js';
 import { streamsOf } from '../read/packet-source.js';
 import { readerFor } from '../read/reader.js';
 import { type GivenUp, type Pass, runPass } from '../read/run-pass.js';
@@ -148,7 +148,7 @@ async function prepare(task: Task, plan: WritePlan, processes: ProcessGroup, giv
       ),
       ...joinChecks,
       source.stage,
-      ...(plan.voiceGainsDb ? [new Mixer(plan.voiceGainsDb)] : []),
+      ...(plan.voiceGainsDb ? [mixer(plan.voiceGainsDb)] : []),
       cutter,
       ...(copiesVideo ? [new Splicer(splicing)] : []),
       ...(copiesVideo && plan.extras.hasSubtitles ? [new Interleaver()] : []),
