@@ -1,4 +1,3 @@
 export { type VoiceDetectorOptions, voiceDetector } from './detector/detector.js';
-export type { VoiceFormat, VoiceWindow } from './ear.js';
-export { VoiceMeter } from './meter.js';
+export { type VoiceFormat, VoiceMeter, type VoiceWindow } from './meter.js';
 export { VoiceStream, type VoiceStreamOptions } from './stream.js';

@@ -1,7 +1,6 @@
 import { Transform, type TransformCallback } from 'node:stream';
 import { type SampleFormat, toFloats, WholeSamples } from '@hushcut/pcm';
-import type { VoiceFormat } from './ear.js';
-import { VoiceMeter } from './meter.js';
+import { type VoiceFormat, VoiceMeter } from './meter.js';
 
 export interface VoiceStreamOptions extends VoiceFormat {
   /** Default `s16le`. */

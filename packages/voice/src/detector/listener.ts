@@ -1,4 +1,4 @@
-import { Ear, type VoiceFormat, type VoiceWindow } from '../ear.js';
+import { type VoiceFormat, VoiceMeter, type VoiceWindow } from '../meter.js';
 import type { Moment } from './moment.js';
 import { NoiseFloor } from './noise-floor.js';
 import { SecondHearing } from './second-hearing.js';
@@ -10,39 +10,39 @@ export interface Chunk extends VoiceFormat {
 }
 
 /** The network is dear, so it hears only the end of a warm-up. */
-const EAR_WARM_UP_SECONDS = 4;
+const METER_WARM_UP_SECONDS = 4;
 const HIGH_PASS_HZ = 200;
 /** Added to the filter's state, which would otherwise decay into slow denormal numbers. */
 const HAIR = 1e-20;
 
 /** Gives each chunk its power, the noise's, and its chance of speech. */
 export class Listener {
-  readonly #ear: Ear;
+  readonly #meter: VoiceMeter;
   readonly #secondHearing = new SecondHearing();
   readonly #noise = new NoiseFloor();
   readonly #smoothing: number;
   /** For each channel, what lies under the cutoff. */
   readonly #lows: Float64Array;
   readonly #waiting: Moment[] = [];
+  readonly #heard: Moment[] = [];
   readonly #startSeconds: number;
-  /** Where the clock of the ear starts. */
-  readonly #earSeconds: number;
+  /** Where the clock of the meter starts. */
+  readonly #meterSeconds: number;
 
   /** Sound before `startSeconds`, a multiple of 4, is only a warm-up, and gives no moments. */
   constructor(format: VoiceFormat, startSeconds = 0) {
-    this.#ear = new Ear(format);
+    this.#meter = new VoiceMeter(format, (window, channels) => this.#release(window, channels));
     this.#smoothing = 1 - Math.exp((-2 * Math.PI * HIGH_PASS_HZ) / format.sampleRate);
     this.#lows = new Float64Array(format.channels);
     this.#startSeconds = startSeconds;
-    this.#earSeconds = Math.max(0, startSeconds - EAR_WARM_UP_SECONDS);
+    this.#meterSeconds = Math.max(0, startSeconds - METER_WARM_UP_SECONDS);
   }
 
   add(chunks: readonly Chunk[]): Moment[] {
-    const moments: Moment[] = [];
     for (const { samples, endSeconds } of chunks) {
       const power = this.#powerOf(samples);
       this.#noise.add(power);
-      if (endSeconds <= this.#earSeconds) continue;
+      if (endSeconds <= this.#meterSeconds) continue;
       this.#waiting.push({
         endSeconds,
         power,
@@ -54,28 +54,22 @@ export class Listener {
         pitchHz: undefined,
         keep: false,
       });
-      this.#release(this.#ear.measure(samples), moments);
+      this.#meter.measure(samples);
     }
-    return moments;
+    return this.#heard.splice(0);
   }
 
   finish(): Moment[] {
-    const moments: Moment[] = [];
-    this.#release(this.#ear.finish(), moments);
-    return moments.concat(this.#waiting);
+    this.#meter.finish();
+    return this.#heard.concat(this.#waiting);
   }
 
-  #release(windows: Iterable<VoiceWindow>, moments: Moment[]): void {
-    for (const { endSeconds, probability } of windows) {
-      const lastSeconds = this.#earSeconds + endSeconds + 0.005;
-      const covered = this.#waiting.splice(
-        0,
-        this.#waiting.findLastIndex((each) => each.endSeconds <= lastSeconds) + 1,
-      );
-      for (const moment of covered) moment.probability = probability;
-      this.#secondHearing.review(covered, this.#ear.channels);
-      for (const moment of covered) if (moment.endSeconds > this.#startSeconds) moments.push(moment);
-    }
+  #release({ endSeconds, probability }: VoiceWindow, channels: readonly Float32Array[]): void {
+    const lastSeconds = this.#meterSeconds + endSeconds + 0.005;
+    const covered = this.#waiting.splice(0, this.#waiting.findLastIndex((each) => each.endSeconds <= lastSeconds) + 1);
+    for (const moment of covered) moment.probability = probability;
+    this.#secondHearing.review(covered, channels);
+    for (const moment of covered) if (moment.endSeconds > this.#startSeconds) this.#heard.push(moment);
   }
 
   /** Filters two channels at a time, since each sample waits for the one before. An odd one is paired with itself. */
