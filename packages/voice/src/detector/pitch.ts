@@ -72,10 +72,4 @@ export class PitchTracker {
     this.#unpitchedWindows = this.#hz ? 0 : this.#unpitchedWindows + 1;
     return this.#hz;
   }
-
-  restart(): void {
-    this.#hz = undefined;
-    this.#windowCount = 0;
-    this.#unpitchedWindows = 0;
-  }
 }

@@ -31,7 +31,7 @@ function activity(samples: Float32Array): number {
  */
 export class SecondHearing {
   readonly #louder = new Float32Array(WINDOW_SAMPLES);
-  readonly #pitch = new PitchTracker();
+  #pitch = new PitchTracker();
   #sound: Sound | undefined;
   #quietWindows = Infinity;
 
@@ -45,7 +45,7 @@ export class SecondHearing {
     this.#quietWindows = power > ABOVE_NOISE * last.noisePower ? 0 : this.#quietWindows + 1;
     if (!isMissed || this.#quietWindows > GAP_WINDOWS) this.#sound = undefined;
     if (!isMissed) {
-      this.#pitch.restart();
+      this.#pitch = new PitchTracker();
       return;
     }
     // What is left of a word that was heard is no new sound.
