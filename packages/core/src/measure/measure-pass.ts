@@ -1,9 +1,6 @@
-import { Writable } from 'node:stream';
-import { Cutter } from '@hushcut/cut';
-import { type DetectResult, detectResult, type Measurements } from '@hushcut/decide/internal';
+import type { Measurements } from '@hushcut/decide/internal';
 import type { AudioStreamInfo, VideoStreamInfo } from '@hushcut/ffmpeg';
-import type { ProcessGroup } from '@hushcut/ffmpeg/internal';
-import { isRewindable } from '@hushcut/ffmpeg/internal';
+import { isRewindable, type ProcessGroup } from '@hushcut/ffmpeg/internal';
 import type { LoudnessBlocks } from '@hushcut/loudness/internal';
 import { toFlicks } from '@hushcut/timeline';
 import { tracksToRead } from '../job/sum.js';
@@ -12,7 +9,6 @@ import { distrust, type SoundTrack } from '../job/tracks.js';
 import { mixer } from '../read/mixer.js';
 import { type Reader, readerFor } from '../read/reader.js';
 import { type GivenUp, runPass } from '../read/run-pass.js';
-import { decisionSource } from './decision-source.js';
 import { type LevelKind, Measurer } from './measurer.js';
 import { WorkerPool } from './stretch/pool.js';
 
@@ -41,7 +37,7 @@ export interface Measured {
 }
 
 /** Decodes the sound. Of the picture it reads only the first track's packets, for their times. */
-function soundReader(task: Task, survey: Survey, processes: ProcessGroup, givenUp: GivenUp): Reader {
+export function soundReader(task: Task, survey: Survey, processes: ProcessGroup, givenUp: GivenUp): Reader {
   const video = survey.video.slice(0, 1);
   const readsPackets = !givenUp.videoPackets && video.some((stream) => !distrust(stream, task.probe));
   // With no sound either, only decoding can tell where the recording ends.
@@ -71,10 +67,7 @@ export async function measurePass(task: Task, survey: Survey): Promise<Measured>
       workers,
       listened: reader.listened,
       levelKinds: edits.cutList && !edits.transcript ? [] : levelKinds,
-      levelled: metered.map((track) => ({
-        ...track,
-        channelLayout: track.remix?.channelLayout ?? track.channelLayout ?? 'unknown',
-      })),
+      levelled: metered.map(({ remix, channelLayout }) => remix?.channelLayout ?? channelLayout ?? 'unknown'),
       VoiceMeter: voice?.VoiceMeter,
       video: reader.videoTracks[0],
       onDamage: reader.source.onDamage,
@@ -86,17 +79,4 @@ export async function measurePass(task: Task, survey: Survey): Promise<Measured>
   const zero = task.zeroSeconds !== 0 && { zeroFlicks: toFlicks(task.zeroSeconds) };
   const soundStretches = reader.source.aligner?.soundStretches;
   return { reader, ...levels, measurements: { ...measurements, ...zero, ...(soundStretches && { soundStretches }) } };
-}
-
-/** The streaming pass of a plain cut, with nothing written. */
-export async function dryPass(task: Task, survey: Survey): Promise<{ result: DetectResult; reader: Reader }> {
-  const { reader, source, cutter } = await runPass(task, 'measure', (processes, givenUp) => {
-    const reader = soundReader(task, survey, processes, givenUp);
-    const { videoTracks } = reader;
-    const { onDamage } = reader.source;
-    const source = decisionSource(task, reader, new WorkerPool(task, reader.plan, processes, true));
-    const cutter = new Cutter({ videoTracks, mode: 'scan', onDamage, ...source.cutting });
-    return { reader, source, cutter, start: () => [source.stage, cutter, new Writable({ objectMode: true })] };
-  });
-  return { reader, result: detectResult(cutter.timeMap, source.findings()) };
 }

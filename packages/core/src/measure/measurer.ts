@@ -2,7 +2,6 @@ import { Writable } from 'node:stream';
 import type { CutError, VideoTrack } from '@hushcut/cut';
 import { FrameReader, pcmLayout } from '@hushcut/cut/internal';
 import { type Measurements, type SoundMeasurements, toSteps, type VerdictQueue } from '@hushcut/decide/internal';
-import type { AudioStreamInfo } from '@hushcut/ffmpeg';
 import { concatBlocks, type LoudnessBlocks } from '@hushcut/loudness/internal';
 import type { AudioStream, NutHeader, NutItem } from '@hushcut/nut';
 import { Series } from '@hushcut/pcm/internal';
@@ -21,8 +20,8 @@ interface MeasurerOptions extends Pick<DetectionSettings, 'detector' | 'speechDe
   readonly listened: readonly NumberedTrack[];
   /** The first is the one that `onLevels` gets. */
   readonly levelKinds: readonly LevelKind[];
-  /** The tracks whose loudness is wanted. They are the header's audio streams. */
-  readonly levelled: readonly AudioStreamInfo[];
+  /** The channel layout of each track whose loudness is wanted. They are the header's last streams. */
+  readonly levelled: readonly string[];
   /** Given if it matters which of those have speech. */
   readonly VoiceMeter?: typeof VoiceMeter;
   /** Its packets, if they are sent, come first in the header. */
@@ -127,7 +126,7 @@ export class Measurer extends Writable {
     if (video && first?.type === 'video') this.#frames = new FrameReader(video, first);
     // A track that is described but not sent still gives the cuts its frame grid.
     else if (video) this.#starts?.add(toFlicks(video.gridSeconds ?? 0));
-    for (const [place, { channelLayout }] of levelled.entries()) {
+    for (const [place, channelLayout] of levelled.entries()) {
       const index = header.streams.length - levelled.length + place;
       const layout = pcmLayout(header.streams[index] as AudioStream);
       this.#loudness.set(index, new Stretches(LOUDNESS, { ...layout, channelLayout }, workers));

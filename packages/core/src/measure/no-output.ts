@@ -1,7 +1,24 @@
-import { detectResult } from '@hushcut/decide/internal';
+import { Writable } from 'node:stream';
+import { Cutter } from '@hushcut/cut';
+import { detectResult, type Findings } from '@hushcut/decide/internal';
 import type { Task } from '../job/task.js';
-import type { Output } from './find-cuts.js';
-import { dryPass } from './measure-pass.js';
+import { runPass } from '../read/run-pass.js';
+import { decisionSource } from './decision-source.js';
+import type { Found, Output } from './find-cuts.js';
+import { type Survey, soundReader } from './measure-pass.js';
+import { WorkerPool } from './stretch/pool.js';
+
+/** The streaming pass of a plain cut, with nothing written. */
+async function dryPass(task: Task, survey: Survey): Promise<Findings & Pick<Found, 'reader' | 'cuts'>> {
+  const { reader, decisions, cutter } = await runPass(task, 'measure', (processes, givenUp) => {
+    const reader = soundReader(task, survey, processes, givenUp);
+    const { videoTracks, source } = reader;
+    const decisions = decisionSource(task, reader, new WorkerPool(task, reader.plan, processes, true));
+    const cutter = new Cutter({ videoTracks, mode: 'scan', onDamage: source.onDamage, ...decisions.cutting });
+    return { reader, decisions, cutter, start: () => [decisions.stage, cutter, new Writable({ objectMode: true })] };
+  });
+  return { ...decisions.findings(), reader, cuts: cutter.timeMap };
+}
 
 /** Stands for the output of a task that only finds the cuts. */
 export function noOutput(task: Task): Output {
@@ -13,9 +30,8 @@ export function noOutput(task: Task): Output {
     survey,
     needsMeasuring: false,
     async write(found) {
-      const { reader, result } = found
-        ? { ...found, result: detectResult(found.cuts, found) }
-        : await dryPass(task, survey);
+      const { reader, cuts, ...findings } = found ?? (await dryPass(task, survey));
+      const result = detectResult(cuts, findings);
       const damage = await reader.source.findDamage();
       reader.unheardSound?.warn(task, result.cutList);
       return { result, damage };
