@@ -99,10 +99,10 @@ export async function runPass<Prepared extends Pass>(
     await task.progress.watch(name, pass.finish?.(run) ?? run, positionSeconds);
     return pass;
   } catch (error) {
-    const { code, message } = error as CutError;
-    const lost = error instanceof DamageAheadOfWorkers ? 'workers' : error instanceof CutError && FALLBACKS[code];
+    const lost = error instanceof DamageAheadOfWorkers ? 'workers' : error instanceof CutError && FALLBACKS[error.code];
     const isFinal = !lost || givenUp[lost] || (lost === 'videoPackets' && !reader.plan.canRetry);
     if (isFinal) throw await explain(error, task, reader);
+    const { code, message } = error as CutError;
     task.onMessage?.({ level: 'info', text: `starting over (${code}): ${message}` });
     await pass.discard?.(error);
     return runPass(task, name, prepare, { ...givenUp, [lost]: message });
