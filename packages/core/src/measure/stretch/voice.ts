@@ -17,7 +17,7 @@ export const VOICE: Method<Moment> = {
   lengthsAt: (rate) => ({ stretchSamples: STRETCH_SECONDS * rate, warmUpSamples: WARM_UP_SECONDS * rate }),
   open(stretch) {
     const { firstSample, warmUpSamples, sampleRate } = stretch;
-    const chunker = chunkerFor(stretch, firstSample / sampleRate);
+    const chunker = chunkerFor(stretch, { lendsSamples: true, firstSeconds: firstSample / sampleRate });
     const listener = new Listener(stretch, (firstSample + warmUpSamples) / sampleRate);
     return {
       add: (data) => listener.add(chunker(data)),
