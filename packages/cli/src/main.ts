@@ -1,10 +1,10 @@
-import { setFlagsFromString } from 'node:v8';
 import { Command, type Option } from 'commander';
 import { COMMANDS, type Definition, MAIN_COMMAND } from './commands.js';
 import type { Invocation } from './invocation.js';
 import { joinSplitValues } from './options/argv.js';
 import { checkFirstWord, explainUsage } from './options/mistakes.js';
 import { expandInputs } from './options/wildcards.js';
+import { tuneEngine } from './process/engine.js';
 import { asFailure, EXIT, refuse } from './process/exit.js';
 import { abortOnSignals, Interruption } from './process/signals.js';
 import { printJson } from './process/stdout.js';
@@ -53,12 +53,7 @@ function refuseOptionsBeforeCommand(program: Command, command: Command): void {
 
 /** Runs one command line and resolves to its exit code. */
 export async function main(argv: readonly string[], versionLine: string): Promise<number> {
-  // Over a long recording V8 would grow its young generation by 30 MB, for packets that are garbage at once.
-  setFlagsFromString('--semi-space-growth-factor=1');
-  // One that small is collected sooner by one thread, and ffmpeg has a use for the other cores.
-  setFlagsFromString('--no-parallel-scavenge');
-  // Each collection would wait for the thread that frees packets, which ffmpeg keeps off the cores.
-  setFlagsFromString('--no-concurrent-array-buffer-sweeping');
+  tuneEngine();
   // Whoever writes data learns of a failure from the write itself; the event alone would crash the process.
   for (const output of [process.stdout, process.stderr]) output.on('error', () => {});
   const end = argv.includes('--') ? argv.indexOf('--') : argv.length;
