@@ -18,7 +18,7 @@ export { element } from './matroska/elements.js';
 export { CUT_INPUT_ARGS, DROP_LEAD_IN } from './media/cut-stream.js';
 export { isConstantRate, usualFrameRate } from './media/frame-rate.js';
 export { nameStream, tagValue } from './media/names.js';
-export { logSoundFilters, type OtherFormat } from './media/other-format.js';
+export { logDepthFilters, logSoundFilters, type OtherFormat } from './media/other-format.js';
 export { isInterlaced, isTransparent, mayHideFrames, needsSeams, packetDoubt } from './media/packet-trust.js';
 export { FLOAT_PCM, isLossless, isLosslessEncoder, pcmDepth, S16_PCM } from './media/pcm.js';
 export {
@@ -71,5 +71,6 @@ export { locate } from './process/locate.js';
 export { allEnded, ProcessGroup } from './process/process-group.js';
 export { withinTimeout } from './process/timeout.js';
 export { addChunks } from './tags/chunks.js';
-export { addToId3, id3Bytes, pictureFrame, textFrame } from './tags/id3.js';
+export { addToId3, id3Bytes, isTimed, pictureFrame, retimeFrame, textFrame } from './tags/id3.js';
 export { type Chapter, isLasting, type StoredTag, type TagList } from './tags/stored.js';
+export { joinComments, splitComments } from './tags/vorbis.js';
