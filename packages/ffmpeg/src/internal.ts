@@ -17,7 +17,7 @@ export { addToTracks, roomFor, type TrackElement } from './matroska/add-elements
 export { element } from './matroska/elements.js';
 export { CUT_INPUT_ARGS, DROP_LEAD_IN } from './media/cut-stream.js';
 export { isConstantRate, usualFrameRate } from './media/frame-rate.js';
-export { nameStream, tagValue } from './media/names.js';
+export { nameStream, tagValue, timecodeOf } from './media/names.js';
 export { logSoundFilters, type OtherFormat } from './media/other-format.js';
 export { isInterlaced, isTransparent, mayHideFrames, needsSeams, packetDoubt } from './media/packet-trust.js';
 export { FLOAT_PCM, isLossless, isLosslessEncoder, pcmDepth, S16_PCM } from './media/pcm.js';

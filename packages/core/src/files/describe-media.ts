@@ -7,6 +7,7 @@ import {
   readPackets,
   type Source,
   tagValue,
+  timecodeOf,
   usualFrameRate,
   videoStreams,
 } from '@hushcut/ffmpeg/internal';
@@ -107,9 +108,7 @@ export async function describeMedia(source: FileOnDisk, context: JobContext): Pr
     context.onMessage?.({ level: 'warning', text });
   }
   const timecodeTrack = info.streams.find(({ codecTag }) => codecTag === 'tmcd');
-  const timecode = [timecodeTrack, ...info.streams, info.format]
-    .map((holder) => holder && tagValue(holder.tags, 'timecode'))
-    .find(Boolean);
+  const timecode = timecodeOf([timecodeTrack ?? [], info.streams, info.format].flat());
   const lacksTimecodeTrack = !timecodeTrack && info.format.name.split(',').includes('mov');
   const described = { path, timecode, lacksTimecodeTrack, audio };
   if (stream) {

@@ -5,7 +5,8 @@ import { buffer } from 'node:stream/consumers';
 import { aborted, isDeepStrictEqual } from 'node:util';
 import { checkedCutList, refuse } from '@hushcut/decide/internal';
 import { HushcutError, type MediaInfo } from '@hushcut/ffmpeg';
-import { type JobContext, openSource, probeSource, usualFrameRate, videoStreams } from '@hushcut/ffmpeg/internal';
+import type { JobContext } from '@hushcut/ffmpeg/internal';
+import { openSource, probeSource, timecodeOf, usualFrameRate, videoStreams } from '@hushcut/ffmpeg/internal';
 import {
   type CutList,
   type ListedRecording,
@@ -56,11 +57,10 @@ export async function readDocument<Result>(
 export function listedRecording(info: MediaInfo): ListedRecording {
   const { format, streams } = info;
   const [video] = videoStreams(info);
-  const tags = [...streams, format].flatMap((part) => Object.entries(part.tags));
   return {
     durationSeconds: format.durationSeconds,
     frameRate: video && usualFrameRate(video),
-    timecode: tags.find(([name]) => name.toLowerCase() === 'timecode')?.[1],
+    timecode: timecodeOf([...streams, format]),
     startSeconds: Math.max(0, (video?.startSeconds ?? 0) - (format.startSeconds ?? 0)),
   };
 }

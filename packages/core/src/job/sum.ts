@@ -7,7 +7,7 @@ import type { SoundTrack, Tracks } from './tracks.js';
 function describeMix(tracks: readonly AudioStreamInfo[]): AudioStreamInfo {
   const isDeep = tracks.some((track) => isLossless(track) && pcmDepth(track) !== 's16');
   const isShared = ([name, value]: [string, string]): boolean =>
-    tracks.every(({ tags }) => tagValue(tags, name.toLowerCase()) === value);
+    tracks.every(({ tags }) => tagValue(tags, name) === value);
   const isMono = tracks.every(({ channels }) => channels === 1);
   return {
     type: 'audio',

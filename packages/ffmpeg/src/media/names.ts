@@ -2,8 +2,11 @@ import type { StreamInfo, Tags } from '../probe/types.js';
 
 /** Containers differ in the case of their tags' names. */
 export function tagValue(tags: Tags, name: string): string | undefined {
-  return Object.entries(tags).find(([key]) => key.toLowerCase() === name)?.[1];
+  return Object.entries(tags).find(([key]) => key.toLowerCase() === name.toLowerCase())?.[1];
 }
+
+export const timecodeOf = (holders: readonly { readonly tags: Tags }[]): string | undefined =>
+  holders.map(({ tags }) => tagValue(tags, 'timecode')).find(Boolean);
 
 /** For messages: `the subtitles in stream 3 (subrip, fra)`. */
 export function nameStream(what: string, { index, codec, codecTag, tags }: StreamInfo): string {

@@ -19,7 +19,7 @@ export async function readApe(file: FileHandle): Promise<StoredTag[]> {
     const bodyAt = rest.indexOf(0, 8) + 1;
     const [key, body] = [rest.toString('latin1', 8, bodyAt - 1), rest.subarray(bodyAt, bodyAt + rest.readUInt32LE(0))];
     const isBinary = rest.readUInt8(4) & 2;
-    items.push({ kind: 'ape', id: 'APEv2', name: key, body, values: isBinary ? undefined : `${body}`.split('\0') });
+    items.push({ kind: 'unfit', id: 'APEv2', name: key, body, values: isBinary ? undefined : `${body}`.split('\0') });
     rest = rest.subarray(bodyAt + body.length);
   }
   return items;

@@ -54,8 +54,8 @@ function withTags(info: FullInfo, found: readonly StoredTag[]): FullInfo {
     const alike = unclaimed.findIndex(([, value]) => !known && value === values[0]);
     const [name, value] = known ?? unclaimed.splice(alike, alike < 0 ? 0 : 1)[0] ?? [tag.name, values[0]];
     // ffprobe makes a stream of APEv2's binary items, but in an MP3 it reads none, and ID3 may say otherwise.
-    if (tag.kind === 'ape' && !tag.values && info.format.name !== 'mp3') return [];
-    if (tag.kind === 'ape' && value && !values.includes(value) && value !== values.join(';'))
+    if (tag.id === 'APEv2' && !tag.values && info.format.name !== 'mp3') return [];
+    if (tag.id === 'APEv2' && value && !values.includes(value) && value !== values.join(';'))
       return [{ ...tag, name: `${tag.name} (APEv2)`, values: undefined }];
     // Of several values, ffprobe reads only one.
     if (value && values.includes(value)) tags.set(name.toLowerCase(), [name, values.join(';')]);

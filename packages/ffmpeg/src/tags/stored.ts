@@ -4,8 +4,8 @@ export type TagList = readonly (readonly [name: string, value: string])[];
 
 /** A tag as its file stores it, so that a file of the same kind can get it whole, whether or not ffmpeg knows it. */
 export interface StoredTag {
-  /** A frame, an item, a chunk or a box of MP4's user data. No output can take an `ape` or `unfit` one as it is. */
-  readonly kind: 'id3' | 'itunes' | 'udta' | 'wav' | 'aiff' | 'ape' | 'unfit';
+  /** A frame, an item, a chunk or a box of MP4's user data. No output can take an `unfit` one as it is. */
+  readonly kind: 'id3' | 'itunes' | 'udta' | 'wav' | 'aiff' | 'unfit';
   readonly id: string;
   readonly body: Buffer;
   /** As other formats would call it. */

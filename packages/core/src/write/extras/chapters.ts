@@ -1,6 +1,7 @@
-import { type Chapter, type TagList, tagValue } from '@hushcut/ffmpeg/internal';
+import { type Chapter, type Container, placeOf, type TagList, tagValue } from '@hushcut/ffmpeg/internal';
 import { type TimeMap, toFlicks, toSeconds } from '@hushcut/timeline';
 import type { Recording } from '../../job/tracks.js';
+import type { SideInputs } from './side-inputs.js';
 
 function escaped(text: string): string {
   // ffmpeg takes any line break after a backslash as escaped, even if that backslash is itself escaped.
@@ -8,7 +9,7 @@ function escaped(text: string): string {
 }
 
 /** Chapters in ffmpeg's own text format. */
-export function ffmetadata(chapters: readonly Chapter[]): Uint8Array {
+function ffmetadata(chapters: readonly Chapter[]): Uint8Array {
   const sections = chapters.flatMap(({ startMs, endMs, tags }) => [
     ...['[CHAPTER]', 'TIMEBASE=1/1000', `START=${startMs}`, `END=${endMs}`],
     ...Object.entries(tags).map((tag) => tag.map(escaped).join('=')),
@@ -17,7 +18,7 @@ export function ffmetadata(chapters: readonly Chapter[]): Uint8Array {
 }
 
 /** The chapters on the output's clock. It warns of those that lay wholly in a pause. */
-export function retimeChapters({ probe: { chapters, format }, onMessage }: Recording, map: TimeMap): Chapter[] {
+function retimeChapters({ probe: { chapters, format }, onMessage }: Recording, map: TimeMap): Chapter[] {
   const toOutputMs = (seconds: number): number =>
     Math.round(1000 * toSeconds(map.toOutputFlicks(toFlicks(seconds - (format.startSeconds ?? 0)))));
   const sorted = [...chapters].sort((a, b) => a.startSeconds - b.startSeconds);
@@ -39,7 +40,7 @@ export function retimeChapters({ probe: { chapters, format }, onMessage }: Recor
 }
 
 /** Chapters as Vorbis comments. ffmpeg writes none in FLAC, and some versions put those in Ogg a second late. */
-export function chapterComments(chapters: readonly Chapter[]): TagList {
+function chapterComments(chapters: readonly Chapter[]): TagList {
   return chapters.flatMap(({ startMs, tags }, index): TagList => {
     const name = `CHAPTER${`${index}`.padStart(3, '0')}`;
     const hours = `${Math.floor(startMs / 3_600_000)}`.padStart(2, '0');
@@ -47,4 +48,14 @@ export function chapterComments(chapters: readonly Chapter[]): TagList {
     const start = [name, `${hours}${new Date(startMs).toISOString().slice(13, 23)}`] as const;
     return title ? [start, [`${name}NAME`, title]] : [start];
   });
+}
+
+/** Without a map, the output gets none. */
+export function addChapters(side: SideInputs, recording: Recording, container: Container, map?: TimeMap): void {
+  const place = placeOf('chapters', container);
+  const chapters = map ? retimeChapters(recording, map) : [];
+  if (place === 'comments') side.tags.push(...chapterComments(chapters));
+  else if (place !== 'native') side.late.chapters = chapters;
+  const input = place === 'native' && chapters.length > 0 ? side.add('ffmetadata', ffmetadata(chapters)) : -1;
+  side.outputArgs.push('-map_chapters', `${input}`);
 }

@@ -1,5 +1,5 @@
 import type { VideoStreamInfo } from '@hushcut/ffmpeg';
-import { nameStream, numbers, pictureFrame, type StoredTag, type TagList, tagValue } from '@hushcut/ffmpeg/internal';
+import { type Container, nameStream, numbers, pictureFrame, placeOf, tagValue } from '@hushcut/ffmpeg/internal';
 import type { Recording } from '../../job/tracks.js';
 import { extract, headerInput, orWarning } from './extract.js';
 import { matroskaWithAttachment } from './matroska-file.js';
@@ -17,10 +17,7 @@ const BACK_COVER = 4;
 const pictureType = ({ tags }: VideoStreamInfo): number =>
   tagValue(tags, 'comment') === 'Cover (back)' ? BACK_COVER : FRONT_COVER;
 
-export const coverFrame = ({ stream, kind, bytes }: Cover): StoredTag =>
-  pictureFrame(`image/${kind}`, pictureType(stream), bytes);
-
-export async function readCover(recording: Recording, stream: VideoStreamInfo): Promise<Cover | undefined> {
+async function readCover(recording: Recording, stream: VideoStreamInfo): Promise<Cover | undefined> {
   const kind = stream.codec === 'mjpeg' ? 'jpeg' : 'png';
   // JPEG and PNG are what every container takes.
   const codec = kind === 'jpeg' || stream.codec === 'png' ? 'copy' : 'png';
@@ -31,7 +28,7 @@ export async function readCover(recording: Recording, stream: VideoStreamInfo): 
 }
 
 /** As the output's `index`th video stream. */
-export function addCoverStream(side: SideInputs, { stream, kind, bytes }: Cover, index: number): void {
+function addCoverStream(side: SideInputs, { stream, kind, bytes }: Cover, index: number): void {
   const title = tagValue(stream.tags, 'title')?.slice(0, 1000);
   side.outputArgs.push(
     ...['-map', `${side.add(`${kind}_pipe`, bytes)}:0`, `-c:v:${index}`, 'copy'],
@@ -43,7 +40,7 @@ export function addCoverStream(side: SideInputs, { stream, kind, bytes }: Cover,
 }
 
 /** As the output's `index`th attachment. Players look for the name `cover`, which the first one gets. */
-export function addCoverAttachment(side: SideInputs, { stream, kind, bytes }: Cover, index: number): void {
+function addCoverAttachment(side: SideInputs, { stream, kind, bytes }: Cover, index: number): void {
   const ownName = stream.codec === 'mjpeg' || stream.codec === 'png' ? tagValue(stream.tags, 'filename') : undefined;
   const name = ownName ?? `cover${index || ''}.${kind === 'jpeg' ? 'jpg' : kind}`;
   side.outputArgs.push(
@@ -53,16 +50,35 @@ export function addCoverAttachment(side: SideInputs, { stream, kind, bytes }: Co
 }
 
 /** As Ogg holds a picture: FLAC's picture block, in a comment. */
-export function coverComment({ stream, kind, bytes }: Cover): TagList {
+function pictureBlock({ stream, kind, bytes }: Cover): Buffer {
   const sized = (data: Buffer): Buffer[] => [numbers(data.length), data];
-  const block = Buffer.concat([
+  return Buffer.concat([
     numbers(pictureType(stream)),
     ...sized(Buffer.from(`image/${kind}`)),
     ...sized(Buffer.from(tagValue(stream.tags, 'title') ?? '')),
     numbers(stream.width ?? 0, stream.height ?? 0, 24, 0),
     ...sized(bytes),
   ]);
-  return [['METADATA_BLOCK_PICTURE', block.toString('base64')]];
+}
+
+export async function addCovers(
+  side: SideInputs,
+  recording: Recording,
+  streams: readonly VideoStreamInfo[],
+  container: Container,
+  videoCount: number,
+): Promise<void> {
+  const place = placeOf('covers', container);
+  let count = 0;
+  for (const stream of streams) {
+    const cover = await readCover(recording, stream);
+    if (!cover) continue;
+    if (place === 'stream') addCoverStream(side, cover, videoCount + count++);
+    else if (place === 'attachment') addCoverAttachment(side, cover, count++);
+    else if (place === 'id3')
+      side.late.stored.push(pictureFrame(`image/${cover.kind}`, pictureType(stream), cover.bytes));
+    else side.tags.push(['METADATA_BLOCK_PICTURE', pictureBlock(cover).toString('base64')]);
+  }
 }
 
 /** Hands the writer all attached files, such as the fonts of ASS subtitles, in one small Matroska. */

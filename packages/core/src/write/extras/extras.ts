@@ -1,12 +1,15 @@
 import { type Container, isTimed, placeOf, retimeFrame } from '@hushcut/ffmpeg/internal';
 import { type TimeMap, toFlicks, toSeconds } from '@hushcut/timeline';
 import type { Recording } from '../../job/tracks.js';
-import { chapterComments, ffmetadata, retimeChapters } from './chapters.js';
-import { addAttachments, addCoverAttachment, addCoverStream, coverComment, coverFrame, readCover } from './covers.js';
+import { requireBasePicture } from '../seams/dolby-vision.js';
+import { addChapters } from './chapters.js';
+import { addAttachments, addCovers } from './covers.js';
+import { holdingsOf } from './holdings.js';
 import { matroskaWithTags } from './matroska-file.js';
-import { Selection, type WrittenTracks } from './selection.js';
-import type { SideInputs } from './side-inputs.js';
+import { admits, type Selection, selectCovers, selectStreams, type WrittenTracks } from './selection.js';
+import { SideInputs } from './side-inputs.js';
 import { addSubtitles } from './subtitles.js';
+import { addFileTags, selectStored, warnOfSummedTags, warnOfTrackTags } from './tags.js';
 
 interface ExtrasPlan {
   /** Chapters, subtitles or timed frames will be kept, so the cuts must be known before the output's header. */
@@ -19,40 +22,34 @@ interface ExtrasPlan {
 
 /** Decides what becomes of a source's tags, chapters, subtitles, covers and attachments. */
 export function planExtras(recording: Recording, container: Container, written: WrittenTracks): ExtrasPlan {
-  const coverPlace = placeOf('covers', container);
-  const chapterPlace = placeOf('chapters', container);
-  const selection = new Selection(recording, container, written);
-  const { side, tags, warnings, subtitles, hasChapters, recorderMetadata } = selection;
-  if (recorderMetadata.length > 0) {
-    const streams = recorderMetadata.map(({ index, codecTag }) => `${index} (${codecTag})`).join(', ');
-    const noun = recorderMetadata.length > 1 ? 'streams' : 'stream';
-    recording.onMessage?.({ level: 'info', text: `left out the recorder's metadata in ${noun} ${streams}` });
-  }
+  const selection: Selection = { ...written, recording, container, warnings: [] };
+  const side = new SideInputs();
+  const holdings = holdingsOf(recording);
+  const streams = selectStreams(selection);
+  const subtitles = streams.filter(({ type }) => type === 'subtitle');
+  const covers = selectCovers(selection, holdings.covered);
+  const hasChapters =
+    recording.probe.chapters.length > 0 && admits(selection, 'the chapters', placeOf('chapters', container));
+  side.late.stored = selectStored(selection, holdings, hasChapters);
+  addFileTags(side, selection, holdings);
+  for (const track of [...written.video, ...written.audio, ...subtitles])
+    warnOfTrackTags(side, selection, track, holdings.tags);
+  warnOfSummedTags(selection, holdings.tags);
+  for (const stream of written.video) requireBasePicture(recording, stream);
 
   async function prepare(map: TimeMap | undefined): Promise<SideInputs> {
     if (map && subtitles.length > 0) await addSubtitles(side, recording, container, subtitles, map);
-    let coverCount = 0;
-    for (const stream of selection.covers) {
-      const cover = await readCover(selection.holdings.covered ?? recording, stream);
-      if (!cover) continue;
-      if (coverPlace === 'stream') addCoverStream(side, cover, written.video.length + coverCount++);
-      else if (coverPlace === 'attachment') addCoverAttachment(side, cover, coverCount++);
-      else if (coverPlace === 'id3') side.late.stored.push(coverFrame(cover));
-      else tags.push(...coverComment(cover));
-    }
-    if (selection.attachments.length > 0) await addAttachments(side, recording);
-
+    await addCovers(side, holdings.covered, covers, container, written.video.length);
+    if (streams.some(({ type }) => type === 'attachment')) await addAttachments(side, recording);
+    addChapters(side, recording, container, hasChapters ? map : undefined);
     const toOutputMs = (ms: number): number => 1000 * toSeconds(map?.toOutputFlicks(toFlicks(ms / 1000)) ?? 0);
     side.late.stored = side.late.stored.flatMap((tag) => (map || !isTimed(tag) ? retimeFrame(tag, toOutputMs) : []));
-    const chapters = map && hasChapters ? retimeChapters(recording, map) : [];
-    if (chapterPlace === 'comments') tags.push(...chapterComments(chapters.splice(0)));
-    else if (chapterPlace !== 'native') side.late.chapters.push(...chapters.splice(0));
     if (recording.probe.id3Version === 3 && /mp3|aiff/.test(container.format))
       side.outputArgs.push('-id3v2_version', '3');
-    side.outputArgs.push('-map_chapters', `${chapters.length > 0 ? side.add('ffmetadata', ffmetadata(chapters)) : -1}`);
-    if (tags.length > 0) side.outputArgs.push('-map_metadata', `${side.add('matroska', matroskaWithTags(tags))}`);
+    if (side.tags[0]) side.outputArgs.push('-map_metadata', `${side.add('matroska', matroskaWithTags(side.tags))}`);
     return side;
   }
 
-  return { needsTimeMap: hasChapters || subtitles.length > 0 || side.late.stored.some(isTimed), warnings, prepare };
+  const needsTimeMap = hasChapters || subtitles.length > 0 || side.late.stored.some(isTimed);
+  return { needsTimeMap, warnings: [...selection.warnings, ...holdings.warnings], prepare };
 }

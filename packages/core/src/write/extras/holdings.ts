@@ -31,8 +31,8 @@ function inventory(file: Recording): Map<string, string> {
 export interface Holdings {
   readonly tags: Tags;
   readonly stored: readonly StoredTag[];
-  /** If it is a later part that has the covers. */
-  readonly covered?: Recording;
+  /** The file whose covers are kept. */
+  readonly covered: Recording;
   readonly warnings: readonly string[];
 }
 
@@ -42,7 +42,7 @@ export function holdingsOf(recording: Recording): Holdings {
   const later = main.parts?.slice(1) ?? [];
   const [tags, stored, kept] = [{ ...fileTags(main) }, [...main.probe.stored], inventory(main)];
   const filesByLoss = new Map<string, string[]>();
-  let covered: Recording | undefined;
+  let covered = recording;
   for (const file of new Set([...later, ...voices.map((voice) => voice.recording)])) {
     const place = later.find((part) => part === file)?.place;
     const own = [...inventory(file)];

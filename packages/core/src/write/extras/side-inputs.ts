@@ -6,6 +6,8 @@ export class SideInputs {
   readonly outputArgs: string[] = [];
   /** The writer reads `inputs[i]` at `pipe:${inputFd(i)}`. */
   readonly inputs: Uint8Array[] = [];
+  /** For ffmpeg to write. */
+  readonly tags: TagList[number][] = [];
   hasSubtitles = false;
   hasJoinedComments = false;
   /** What ffmpeg cannot write, to add to the file that it leaves. */
