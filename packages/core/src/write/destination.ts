@@ -1,44 +1,8 @@
-import type { Writable } from 'node:stream';
 import type { DetectResult } from '@hushcut/decide/internal';
-import { type Container, outputContainer, outputPath, RAW_NUT } from '@hushcut/ffmpeg/internal';
+import { outputContainer, outputPath } from '@hushcut/ffmpeg/internal';
 import { OutputFile } from '../files/output-file.js';
 import type { Job } from '../job/job.js';
-import type { RemoveOptions } from '../job/options.js';
-import { StreamOutput } from './stream-output.js';
-
-/** Where a job's output goes, and how its reader learns whether it is whole. */
-export interface Destination {
-  readonly container: Container;
-  /** For messages. */
-  readonly outputName: string;
-  /** The writer gets one of these two. */
-  readonly path?: string;
-  readonly stream?: Writable;
-  /** Ends a stream whose pass has reached its end. */
-  end?(isDamaged: boolean): Promise<void>;
-  /** Takes back what has been written, as far as that can be done. Does nothing to a completed output. */
-  discard(error: unknown): Promise<void>;
-}
-
-function toStream({ output, signal }: Omit<RemoveOptions, 'input'>, container: Container): Destination {
-  // The process's own streams are never ended.
-  const own = [process.stdout, process.stderr].find((stream) => stream === output);
-  const relay = own ? undefined : new StreamOutput(output as Writable | WritableStream<Uint8Array>);
-  // Raw NUT goes to another ffmpeg, which has no status to send, and has a use for what a damaged input gave.
-  const isRaw = container === RAW_NUT;
-  relay?.once('pipe', () => {
-    relay.hasBegun ||= isRaw;
-  });
-  return {
-    container,
-    outputName: 'the output',
-    stream: own ?? relay,
-    async end(isDamaged) {
-      if (isRaw || !isDamaged) await relay?.commit(signal);
-    },
-    discard: async (error) => relay?.abandon(error),
-  };
-}
+import { type Destination, toStream } from './stream-output.js';
 
 /** All that a job writes: its recordings and their sidecars. */
 export interface Outputs {
@@ -67,7 +31,7 @@ export async function openOutputs({ outputs, options }: Job, recordings: readonl
     destinations.push(
       file
         ? { container, outputName: file.name, path: file.partialPath, discard: () => file.discard() }
-        : toStream({ output, signal }, container),
+        : toStream(output, container, signal),
     );
   }
   const [recording] = files;

@@ -20,11 +20,11 @@ import { canReadTwice, nameOf, type Outcome, requireRereading, type Task } from 
 import type { SoundTrack } from '../job/tracks.js';
 import type { Found, Output } from '../measure/find-cuts.js';
 import { audioEncoderOf } from './audio-encoder.js';
-import type { Destination } from './destination.js';
 import { planExtras } from './extras/extras.js';
 import { ceilingDbFor, describeLevelling, levellingFor } from './leveller.js';
 import { isSteadyFilter, remixedTracks } from './remix.js';
 import { chooseRoute } from './route.js';
+import type { Destination } from './stream-output.js';
 import { canStartOver, type WritePlan, writePass } from './write-pass.js';
 
 /** A file with no sample or frame would not open. */

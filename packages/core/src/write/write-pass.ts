@@ -17,7 +17,6 @@ import { streamsOf } from '../read/packet-source.js';
 import { readerFor } from '../read/reader.js';
 import { type GivenUp, type Pass, runPass } from '../read/run-pass.js';
 import { warnOfUnheardSound } from '../read/unheard-warning.js';
-import type { Destination } from './destination.js';
 import { checkFormats, warnOfLosses } from './format-losses.js';
 import { Interleaver } from './interleaver.js';
 import { JoinCheck } from './join-check.js';
@@ -28,6 +27,7 @@ import { RestEncoder } from './rest-encoder.js';
 import type { Route } from './route.js';
 import { splicerOptions } from './seams/splicer.js';
 import { planSeams } from './seams/trial.js';
+import type { Destination } from './stream-output.js';
 import { type OutputPlan, Writer } from './writer.js';
 
 export interface WritePlan extends Omit<OutputPlan, 'copiesVideo' | 'copiedAudio'>, Pick<Destination, 'discard'> {
