@@ -1,4 +1,5 @@
-import type { Child } from '../process/child.js';
+import { pipeline } from 'node:stream/promises';
+import { type Child, isBrokenPipe } from '../process/child.js';
 
 /** An input's first bytes, and how many it has in all. */
 export interface Extent {
@@ -21,6 +22,18 @@ export interface Feed {
   /** The places of an MP4's tracks that hold chapters. ffprobe takes them for subtitles, as it cannot seek. */
   readonly chapterTracks?: readonly number[];
   readonly extent?: Extent;
+}
+
+/** A feed that any number of children can read, each from its start. */
+export function repeatedFeed(chunks: () => Iterable<Buffer> | AsyncIterable<Buffer>): Feed {
+  async function replay({ stdin, ended }: Child): Promise<void> {
+    await pipeline(chunks(), stdin).catch((error: unknown) => {
+      // A child that has seen enough closes its end. How it exits says whether that is a failure.
+      if (!isBrokenPipe(error)) throw error;
+    });
+    await ended;
+  }
+  return { preview: replay, replay, hasOverrun: false };
 }
 
 /** Awaits the feeding of a child. If that fails, the child is stopped first. */

@@ -1,6 +1,6 @@
 import { Readable } from 'node:stream';
 import { isUint8Array } from 'node:util/types';
-import { HushcutError } from '@hushcut/error';
+import { refuse } from '@hushcut/error';
 
 /** A path, a URL, a whole recording in memory, or a Node or web stream of a format that needs no seeking. */
 export type MediaInput = string | URL | Uint8Array | Readable | ReadableStream<Uint8Array>;
@@ -21,9 +21,7 @@ export function isMediaInput(value: unknown): value is MediaInput {
 
 /** Unlike `Readable.fromWeb`, it holds the lock only while it flows, so the owner can cancel what a job left unread. */
 export function readWebStream(web: ReadableStream<Uint8Array>): Readable {
-  if (web.locked) {
-    throw new HushcutError('INVALID_OPTION', 'the input stream is locked.\nGive one that nothing else reads.');
-  }
+  if (web.locked) refuse('the input stream is locked.\nGive one that nothing else reads.');
   let current: ReadableStreamDefaultReader<Uint8Array> | undefined;
   const release = (): void => {
     current?.releaseLock();

@@ -5,11 +5,11 @@ import type { Readable } from 'node:stream';
 import { fileURLToPath } from 'node:url';
 import { isUint8Array } from 'node:util/types';
 import { HushcutError, refuse } from '@hushcut/error';
-import { readAt, withFile } from '../file.js';
-import { BufferFeed } from './buffer-feed.js';
-import type { Extent, Feed } from './feed.js';
+import { readAt, readHead, withFile } from '../file.js';
+import { chapterTracksOf, withIndexFirst } from '../mp4/layout.js';
+import { type Extent, type Feed, repeatedFeed } from './feed.js';
 import { isMediaInput, isWebReadable, type MediaInput, readWebStream } from './media-input.js';
-import { openOverrunFile } from './overrun-file.js';
+import { overrunFeed } from './overrun.js';
 import { ReplayedStream } from './replayed-stream.js';
 import { MAX_HEADER_BYTES } from './sound-header.js';
 
@@ -52,23 +52,36 @@ function fed(kind: Source['kind'], name: string, stream: Feed, raw: RawAudio | u
 const fromStream = (name: string, stream: Readable, raw: RawAudio | undefined): Source =>
   fed('stream', name, new ReplayedStream(stream, name), raw);
 
+async function fromBuffer({ buffer, byteOffset, byteLength }: Uint8Array, raw: RawAudio | undefined): Promise<Source> {
+  const name = 'the input buffer';
+  if (byteLength === 0) throw new HushcutError('NOT_MEDIA', `${name} is empty.\nCheck what fills it.`);
+  const bytes = Buffer.from(buffer, byteOffset, byteLength);
+  const parts = withIndexFirst(bytes, name);
+  const overrun = await overrunFeed((position, length) => bytes.subarray(position, position + length), byteLength);
+  const extent = { head: Buffer.concat(parts, Math.min(byteLength, MAX_HEADER_BYTES)), sizeBytes: byteLength };
+  const feed = overrun ?? repeatedFeed(() => parts);
+  return fed('buffer', name, { ...feed, extent, chapterTracks: chapterTracksOf(bytes) }, raw);
+}
+
 async function fromPath(name: string, raw: RawAudio | undefined): Promise<Source> {
   const path = name.startsWith('file://') ? fileURLToPath(name) : resolve(name);
-  const stats = await access(path, constants.R_OK)
-    .then(() => stat(path))
-    .catch((cause: NodeJS.ErrnoException) => {
-      if (cause.code === 'ENOENT' || cause.code === 'ENOTDIR') {
-        throw new HushcutError('INPUT_NOT_FOUND', `${name} does not exist.\nCheck the name and the folder.`, { cause });
-      }
-      const message = `cannot read ${name} (${cause.code}).\nCheck its permissions.`;
-      throw new HushcutError('INPUT_UNREADABLE', message, { cause });
-    });
+  const fail = (cause: NodeJS.ErrnoException): never => {
+    if (cause.code === 'ENOENT' || cause.code === 'ENOTDIR') {
+      throw new HushcutError('INPUT_NOT_FOUND', `${name} does not exist.\nCheck the name and the folder.`, { cause });
+    }
+    const message = `cannot read ${name} (${cause.code}).\nCheck its ${cause.code === 'EIO' ? 'disk' : 'permissions'}.`;
+    throw new HushcutError('INPUT_UNREADABLE', message, { cause });
+  };
+  await access(path, constants.R_OK).catch(fail);
+  const stats = await stat(path).catch(fail);
   if (stats.isDirectory()) throw new HushcutError('NOT_MEDIA', `${name} is a folder.\nName a recording in it.`);
   // A named pipe, or a shell's <(…), can be read only once.
   if (!stats.isFile()) return fromStream(name, createReadStream(path), raw);
   if (stats.size === 0)
     throw new HushcutError('NOT_MEDIA', `${name} is empty.\nCheck that it was saved or copied whole.`);
-  const stream = raw ? undefined : await openOverrunFile(path, stats.size);
+  const read = (position: number, length: number): Promise<Buffer> =>
+    withFile(path, 'r', (file) => readAt(file, position, length)).catch(fail);
+  const stream = raw ? undefined : await overrunFeed(read, stats.size);
   if (stream) return { ...fed('file', name, stream, raw), path };
   // The prefix keeps a name with a colon or a leading dash from being taken for a protocol or an option.
   return { kind: 'file', name, path, args: inputArgs('file,crypto', `file:${path}`, raw), rawAudio: raw };
@@ -87,7 +100,7 @@ export function pathOfUrl(url: URL): string {
 export async function openSource(input: MediaInput, raw?: RawAudio): Promise<Source> {
   if (!isMediaInput(input)) refuse('the input must be a path, a URL, a Buffer or a readable stream.');
   if (input instanceof URL) return openSource(URL_SCHEME.test(input.href) ? input.href : pathOfUrl(input), raw);
-  if (isUint8Array(input)) return fed('buffer', 'the input buffer', new BufferFeed(input, 'the input buffer'), raw);
+  if (isUint8Array(input)) return fromBuffer(input, raw);
   if (isWebReadable(input)) return fromStream('the input stream', readWebStream(input), raw);
   if (typeof input !== 'string') return fromStream(input === process.stdin ? 'stdin' : 'the input stream', input, raw);
   if (!URL_SCHEME.test(input)) return fromPath(input, raw);
@@ -129,8 +142,5 @@ export const isRewindable = ({ kind }: Source): boolean => kind === 'file' || ki
 /** Call once the source has been read. Unknown for a URL. */
 export async function extentOf({ path, stream }: Source): Promise<Extent | undefined> {
   if (!path) return stream?.extent;
-  return withFile(path, 'r', async (file) => ({
-    head: await readAt(file, 0, MAX_HEADER_BYTES),
-    sizeBytes: (await file.stat()).size,
-  }));
+  return withFile(path, 'r', async (file) => ({ head: await readHead(file), sizeBytes: (await file.stat()).size }));
 }
