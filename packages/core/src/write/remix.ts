@@ -1,10 +1,10 @@
-import { text } from 'node:stream/consumers';
 import type { AudioStreamInfo } from '@hushcut/ffmpeg';
-import { type Container, type EncoderArgs, inputFd, LOG_ARGS, startChild } from '@hushcut/ffmpeg/internal';
+import { type Container, type EncoderArgs, inputFd } from '@hushcut/ffmpeg/internal';
 import { layoutName } from '../job/channels.js';
 import type { Recording, SoundTrack } from '../job/tracks.js';
 import { audioEncoderArgs, audioEncoderOf } from './audio-encoder.js';
 import { layoutFilters } from './channel-layout.js';
+import { extract } from './extras/extract.js';
 
 /** These move no sample and take no account of time, so they give the same before the cuts as after. */
 const STEADY_FILTER =
@@ -25,35 +25,24 @@ async function encodeTrial(
   container: Container,
   encoderArgs: EncoderArgs,
 ): Promise<string> {
-  const { dialect, signal, onMessage } = recording;
+  const inputArgs = audio.flatMap(({ sampleRate, channels }, index) => [
+    ...['-guess_layout_max', '2', '-f', 's16le', '-ar', `${sampleRate}`, '-ac', `${channels}`],
+    ...['-i', `pipe:${inputFd(index)}`],
+  ]);
+  const outputArgs = audio.flatMap((track, index) => [
+    ...['-map', `${index}:0`, ...audioEncoderArgs(track, index, container, encoderArgs, recording.dialect)],
+  ]);
   const args = [
-    ...LOG_ARGS,
-    ...audio.flatMap(({ sampleRate, channels }, index) => [
-      ...[
-        '-guess_layout_max',
-        '2',
-        '-f',
-        's16le',
-        '-ar',
-        `${sampleRate}`,
-        '-ac',
-        `${channels}`,
-        '-i',
-        `pipe:${inputFd(index)}`,
-      ],
-    ]),
-    ...audio.flatMap((track, index) => [
-      ...['-map', `${index}:0`, ...audioEncoderArgs(track, index, container, encoderArgs, dialect)],
-    ]),
-    ...[...encoderArgs.passedForAudio, '-strict', 'experimental', '-f', 'framecrc', 'pipe:1'],
+    ...inputArgs,
+    ...outputArgs,
+    ...encoderArgs.passedForAudio,
+    '-strict',
+    'experimental',
+    '-f',
+    'framecrc',
   ];
   const inputs = audio.map(({ channels = 1 }) => Buffer.alloc(2 * channels * TRIAL_SAMPLES));
-  const role = 'trying the audio encoder';
-  const child = startChild('ffmpeg', args, { signal, onMessage, role, inputs, stdout: 'pipe' });
-  const [list, outcome] = await Promise.all([text(child.stdout).catch(() => ''), child.ended]);
-  signal?.throwIfAborted();
-  if (outcome.exitCode !== 0) throw child.error(outcome);
-  return list;
+  return `${await extract(recording, args, inputs, 'trying the audio encoder')}`;
 }
 
 const ownLayout = ({ channels = 0, channelLayout }: AudioStreamInfo): string | undefined =>

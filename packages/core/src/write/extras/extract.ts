@@ -8,11 +8,11 @@ const MAX_MEBIBYTES = 64;
 export const headerInput = ({ args, stream }: Source): readonly string[] =>
   stream ? args : ['-sseof', '-0.1', ...args];
 
-/** Runs ffmpeg, whose `args` end in an output format, and holds what it writes. It reads `input`, or else the source. */
-export async function extract(recording: Recording, args: readonly string[], input?: Uint8Array): Promise<Buffer> {
+/** Runs ffmpeg, whose `args` end in an output format, and holds what it writes. It reads `inputs`, or else the source. */
+export async function extract(recording: Recording, args: string[], inputs?: Buffer[], role?: string): Promise<Buffer> {
   const { signal, onMessage } = recording;
-  const feed = input ? undefined : recording.source.stream;
-  const pipes = { stdin: feed && 'pipe', stdout: 'pipe', inputs: input && [input] } as const;
+  const feed = inputs ? undefined : recording.source.stream;
+  const pipes = { stdin: feed && 'pipe', stdout: 'pipe', inputs, role } as const;
   const child = startChild('ffmpeg', [...LOG_ARGS, ...args, 'pipe:1'], { signal, onMessage, ...pipes });
   const chunks: Buffer[] = [];
   let byteCount = 0;

@@ -66,16 +66,14 @@ async function readCues(recording: Recording, tracks: readonly StreamInfo[]): Pr
     });
     if (pieces.length === 0) continue;
     const own = pieces.map(({ piece }) => piece);
-    const gathered = await orWarning(
-      part,
-      'the subtitles',
-      gather(part, own, recording.parts?.[number]?.place.offsetSeconds),
-    );
-    for (const [at, { piece, place, format }] of gathered ? pieces.entries() : []) {
+    const offsetSeconds = recording.parts?.[number]?.place.offsetSeconds;
+    const gathered = await orWarning(part, 'the subtitles', gather(part, own, offsetSeconds));
+    if (!gathered) continue;
+    for (const [at, { piece, place, format }] of pieces.entries()) {
       const name = FFMPEG_FORMATS[format];
       const input = ['-copyts', '-f', 'matroska', '-i', `pipe:${inputFd(0)}`, '-map', `0:${at}`];
       const args = [...input, '-c', formatOf(piece) === format ? 'copy' : name, '-f', name];
-      const cues = await orWarning(part, nameStream('the subtitles', piece), extract(part, args, gathered));
+      const cues = await orWarning(part, nameStream('the subtitles', piece), extract(part, args, [gathered]));
       if (cues) all[place] = all[place] ? appendCues(all[place], cues, format) : cues;
     }
   }
