@@ -3,16 +3,7 @@ export { withFile } from './file.js';
 export { awaitFeed, type Extent } from './input/feed.js';
 export { hasMethods, isMediaInput } from './input/media-input.js';
 export { readSoundHeader } from './input/sound-header.js';
-export {
-  extentOf,
-  isRewindable,
-  joinSources,
-  openParts,
-  openSource,
-  pathOfUrl,
-  type RawAudio,
-  type Source,
-} from './input/source.js';
+export * from './input/source.js';
 export { addToTracks, roomFor, type TrackElement } from './matroska/add-elements.js';
 export { element } from './matroska/elements.js';
 export { CUT_INPUT_ARGS, DROP_LEAD_IN } from './media/cut-stream.js';
@@ -21,16 +12,7 @@ export { nameStream, tagValue, timecodeOf } from './media/names.js';
 export { logSoundFilters, type OtherFormat } from './media/other-format.js';
 export { isInterlaced, isTransparent, mayHideFrames, needsSeams, packetDoubt } from './media/packet-trust.js';
 export { FLOAT_PCM, isLossless, isLosslessEncoder, pcmDepth, S16_PCM } from './media/pcm.js';
-export {
-  isFullRange,
-  isHdr,
-  isRgb,
-  keepSizeFilters,
-  pictureTags,
-  pixelDepth,
-  rawOutputWarning,
-  uprightFilters,
-} from './media/picture.js';
+export * from './media/picture.js';
 export { isCover, videoStreams } from './media/streams.js';
 export type { JobContext } from './message.js';
 export { addToIndex } from './mp4/add-boxes.js';
@@ -40,16 +22,7 @@ export { hasIndexFirst } from './mp4/layout.js';
 export type { PictureBox } from './mp4/picture.js';
 export { sampleIndex } from './mp4/samples.js';
 export { audioRateOptions } from './output/audio-rate.js';
-export {
-  type Container,
-  containerFor,
-  hasSampleEntries,
-  isQuickTimeKind,
-  outputContainer,
-  outputPath,
-  RAW_NUT,
-  type StreamFormat,
-} from './output/containers.js';
+export * from './output/containers.js';
 export { type EncoderArgs, mayChangeLevel, parseEncoderArgs, passedValue } from './output/encoder-args.js';
 export { placeOf, placesOf, writesTag } from './output/keeps.js';
 export { fitsTrack, labelArgs, lastingTags, trackTitle } from './output/labels.js';
