@@ -1,10 +1,10 @@
 import type { FileHandle } from 'node:fs/promises';
-import { growRange, readAt } from '../file.js';
+import { growRange } from '../file.js';
 import { missingTags, type StoredTag, type TagList } from '../tags/stored.js';
-import { type Box, box, topBoxes } from './boxes.js';
-import { keyedTagsBox, readItems } from './items.js';
-import { Movie } from './movie.js';
-import { findSampleEntry, type PictureBox } from './picture.js';
+import { type Box, box, boxesIn, findBox } from './boxes.js';
+import { itemListOf, keyedTagsBox, readItems } from './items.js';
+import { fillInLanguage, isFragmented, readMovie, shiftChunkOffsets } from './movie.js';
+import { type PictureBox, sampleEntryOf } from './picture.js';
 
 interface IndexAdditions {
   readonly keyedTags: TagList;
@@ -14,51 +14,41 @@ interface IndexAdditions {
   readonly pictures: readonly (readonly PictureBox[])[];
 }
 
-/** A box to put last in the innermost of `parents`, which run from the index inwards. */
-interface Addition {
-  readonly parents: readonly Box[];
-  readonly bytes: Buffer;
-}
-
-/** The grown index. The sizes in `index` are changed in place. */
-function withAdditions(index: Buffer, additions: readonly Addition[]): Buffer {
-  const endOf = ({ parents }: Addition): number => (parents.at(-1) as Box).end;
+/** Puts each addition last in its parent. The sizes in `movie` are changed in place. */
+function withAdditions(movie: Box, additions: readonly (readonly [parent: Box, bytes: Buffer])[]): Buffer {
   const pieces: Buffer[] = [];
   let from = 0;
-  for (const addition of additions.toSorted((a, b) => endOf(a) - endOf(b) || b.parents.length - a.parents.length)) {
-    for (const { start } of addition.parents) {
-      index.writeUInt32BE(index.readUInt32BE(start) + addition.bytes.length, start);
+  for (const [parent, bytes] of additions.toSorted(([a], [b]) => a.end - b.end || b.start - a.start)) {
+    for (let outer: Box | undefined = parent; outer; outer = outer.parent) {
+      outer.bytes.writeUInt32BE(outer.bytes.readUInt32BE() + bytes.length);
     }
-    pieces.push(index.subarray(from, endOf(addition)), addition.bytes);
-    from = endOf(addition);
+    pieces.push(movie.bytes.subarray(from, parent.end - movie.start), bytes);
+    from = parent.end - movie.start;
   }
-  return Buffer.concat([...pieces, index.subarray(from)]);
+  return Buffer.concat([...pieces, movie.bytes.subarray(from)]);
 }
 
 /** Adds what a finished file's index lacks. False, with the file untouched, if it is fragmented or cannot take more. */
 export async function addToIndex(file: FileHandle, wanted: IndexAdditions, signal?: AbortSignal): Promise<boolean> {
-  const boxes = await topBoxes(file);
-  const moov = boxes.find(({ type }) => type === 'moov');
-  if (!moov || boxes.some(({ type }) => type === 'moof')) return false;
-  const movie = new Movie(await readAt(file, moov.start, moov.end - moov.start));
-  const additions = wanted.pictures.flatMap((picture, trackIndex): Addition[] => {
-    const entry = findSampleEntry(movie, trackIndex);
-    if (!entry) return [];
+  const movie = await readMovie(file);
+  if (!movie || isFragmented(movie)) return false;
+  const tracks = boxesIn(movie, 'trak');
+  const additions = wanted.pictures.flatMap((picture, trackIndex): [Box, Buffer][] => {
+    const entry = sampleEntryOf(tracks[trackIndex]);
     // A colour profile stands beside the colour tags, in a box of the same type.
-    const missing = picture.filter(({ type }) => type === 'colr' || entry.boxes.every((own) => own.type !== type));
-    return missing.map(({ type, body }) => ({ parents: [movie.root, ...entry.path], bytes: box(type, body) }));
+    const missing = picture.filter(({ type }) => type === 'colr' || !findBox(entry, type));
+    return entry ? missing.map(({ type, body }) => [entry, box(type, body)]) : [];
   });
-  if (wanted.keyedTags.length > 0) additions.push({ parents: [movie.root], bytes: keyedTagsBox(wanted.keyedTags) });
-  const { path: parents, items } = readItems(movie);
-  const inUserData = [movie.root, ...movie.find(movie.root, 'udta')];
-  for (const { kind, id, body } of missingTags(wanted.items, items)) {
-    additions.push({ parents: kind === 'udta' ? inUserData : parents, bytes: box(id, body) });
+  if (wanted.keyedTags.length > 0) additions.push([movie, keyedTagsBox(wanted.keyedTags)]);
+  for (const { kind, id, body } of missingTags(wanted.items, readItems(movie))) {
+    const parent = kind === 'udta' ? (findBox(movie, 'udta') ?? movie) : itemListOf(movie);
+    if (!parent) return false;
+    additions.push([parent, box(id, body)]);
   }
-  for (const [trackIndex, language] of wanted.languages.entries()) movie.fillInLanguage(trackIndex, language);
-  if (additions.some((addition) => addition.parents.length === 0)) return false;
+  for (const [trackIndex, language] of wanted.languages.entries()) fillInLanguage(tracks[trackIndex], language);
 
-  const addedBytes = additions.reduce((sum, { bytes }) => sum + bytes.length, 0);
-  if (!movie.shiftChunkOffsets(addedBytes, moov.end, Number.POSITIVE_INFINITY)) return false;
-  await growRange(file, moov, withAdditions(movie.bytes, additions), signal);
+  const addedBytes = additions.reduce((sum, [, bytes]) => sum + bytes.length, 0);
+  if (!shiftChunkOffsets(movie, addedBytes, movie.end)) return false;
+  await growRange(file, movie, withAdditions(movie, additions), signal);
   return true;
 }

@@ -1,18 +1,22 @@
 import type { FileHandle } from 'node:fs/promises';
-import { littleEndian, readAt } from '../file.js';
+import { littleEndian, type Range, readAt } from '../file.js';
 
 /** Its places count bytes from the start of the buffer or file that it was found in. */
-export interface Box {
+export interface Box extends Range {
   readonly type: string;
-  readonly start: number;
-  readonly contentStart: number;
-  readonly end: number;
+  /** Views of as much of it as was read: with its header, and without. */
+  readonly bytes: Buffer;
+  readonly body: Buffer;
+  readonly parent?: Box;
 }
 
 /** With a size of 64 bits. */
 const MAX_HEADER_BYTES = 16;
 /** Enough to pass the index and the media of any file that is not fragmented. */
 const MAX_TOP_BOXES = 64;
+/** How many bytes of fields come before the boxes in these, and in a picture's sample entry. */
+const FIELD_BYTES: Readonly<Record<string, number>> = { meta: 4, stsd: 8 };
+const SAMPLE_ENTRY_BYTES = 78;
 
 export const numbers = (...values: number[]): Buffer => littleEndian(...values).swap32();
 
@@ -22,27 +26,34 @@ export function box(type: string | number, ...content: Buffer[]): Buffer {
   return Buffer.concat([numbers(8 + body.length), name, body]);
 }
 
-/** The box that `header` opens at `start`. One that states no size runs to `parentEnd`. */
-function parseBox(header: Buffer, start: number, parentEnd: number): Box | undefined {
-  if (header.length < 8) return undefined;
-  const stated = header.readUInt32BE(0);
+/** The box that `bytes` open, which lie at `start`. One that states no size runs to `outerEnd`. */
+function parseBox(bytes: Buffer, start: number, outerEnd: number, parent?: Box): Box | undefined {
+  const stated = bytes.length < 8 ? 0 : bytes.readUInt32BE(0);
   const headerBytes = stated === 1 ? MAX_HEADER_BYTES : 8;
-  if (header.length < headerBytes) return undefined;
-  const size = stated === 1 ? Number(header.readBigUInt64BE(8)) : stated || parentEnd - start;
+  if (bytes.length < headerBytes) return undefined;
+  const size = stated === 1 ? Number(bytes.readBigUInt64BE(8)) : stated || outerEnd - start;
   if (size < headerBytes) return undefined;
-  return { type: header.toString('latin1', 4, 8), start, contentStart: start + headerBytes, end: start + size };
+  const views = { bytes: bytes.subarray(0, size), body: bytes.subarray(headerBytes, size) };
+  return { type: bytes.toString('latin1', 4, 8), start, end: start + size, ...views, parent };
 }
 
-/** The boxes that open between `start` and `end`. The last may run past it. */
-export function* walkBoxes(bytes: Buffer, start = 0, end = bytes.length): Generator<Box> {
-  const boxAt = (at: number): Box | undefined => parseBox(bytes.subarray(at, end), at, end);
+/** The boxes that open in `bytes`, which lie at `start`. The last may run past them. */
+export function* walkBoxes(bytes: Buffer, start = 0, parent?: Box): Generator<Box> {
+  const boxAt = (at: number): Box | undefined => parseBox(bytes.subarray(at - start), at, start + bytes.length, parent);
   for (let found = boxAt(start); found; found = boxAt(found.end)) yield found;
 }
 
-/** The whole boxes in `parent`, after `fieldBytes` of its own fields. */
-export function boxesIn(bytes: Buffer, parent: Box, fieldBytes = 0): Box[] {
-  return [...walkBoxes(bytes, parent.contentStart + fieldBytes, parent.end)].filter(({ end }) => end <= parent.end);
+/** The whole boxes in `parent`, or only those of one type. */
+export function boxesIn(parent: Box | undefined, wanted?: string): Box[] {
+  if (!parent) return [];
+  const inner = parent.body.subarray(parent.parent?.type === 'stsd' ? SAMPLE_ENTRY_BYTES : FIELD_BYTES[parent.type]);
+  const boxes = [...walkBoxes(inner, parent.end - inner.length, parent)];
+  return boxes.filter(({ type, end }) => end <= parent.end && type === (wanted ?? type));
 }
+
+/** The first box of each of these types inside the one before. */
+export const findBox = (parent: Box | undefined, ...types: string[]): Box | undefined =>
+  types.reduce((outer, type) => boxesIn(outer, type)[0], parent);
 
 /** The first boxes at the top level of a file. */
 export async function topBoxes(file: FileHandle): Promise<Box[]> {

@@ -1,7 +1,6 @@
 import { isUtf8 } from 'node:buffer';
 import { idOf, nameOf, type StoredTag, type TagList } from '../tags/stored.js';
-import { type Box, box, boxesIn, numbers } from './boxes.js';
-import type { Movie } from './movie.js';
+import { type Box, box, boxesIn, findBox, numbers } from './boxes.js';
 
 const UTF8_TYPE = 1;
 const INTEGER_TYPE = 21;
@@ -16,31 +15,25 @@ function readValue(data: Buffer, isFreeForm: boolean): string[] {
   return data[3] === INTEGER_TYPE && value.length > 0 ? [`${BigInt(`0x${value.toString('hex')}`)}`] : [];
 }
 
-/** The list of iTunes tags, with the boxes down to it. Where it has keys, ffmpeg reads all of it by itself. */
-export function readItems(movie: Movie): { path: Box[]; items: StoredTag[] } {
-  const path = movie.find(movie.root, 'udta', 'meta');
-  const inMeta = path[1] ? boxesIn(movie.bytes, path[1], 4) : [];
-  const list = inMeta.find(({ type }) => type === 'ilst');
-  if (!list || inMeta.some(({ type }) => type === 'keys')) return { path: [], items: [] };
-  const items = boxesIn(movie.bytes, list).map((item): StoredTag => {
-    const parts = (wanted: string): Buffer[] =>
-      boxesIn(movie.bytes, item).flatMap((part) => (part.type === wanted ? movie.content(part) : []));
-    const values = parts('data').flatMap((data) => readValue(data, item.type === FREE_FORM));
-    const name = parts('name')[0]?.toString('utf8', 4) ?? nameOf(item.type);
-    const body = Buffer.from(movie.content(item));
+/** The list of iTunes tags. Where it has keys, ffmpeg reads all of it by itself. */
+export const itemListOf = (movie: Box): Box | undefined =>
+  findBox(movie, 'udta', 'meta', 'keys') ? undefined : findBox(movie, 'udta', 'meta', 'ilst');
+
+export function readItems(movie: Box): StoredTag[] {
+  return boxesIn(itemListOf(movie)).map((item) => {
+    const values = boxesIn(item, 'data').flatMap(({ body }) => readValue(body, item.type === FREE_FORM));
+    const name = findBox(item, 'name')?.body.toString('utf8', 4) ?? nameOf(item.type);
+    const body = Buffer.from(item.body);
     return { kind: 'itunes', id: item.type, name, body, values: values.length > 0 ? values : undefined };
   });
-  return { path: [movie.root, ...path, list], items };
 }
 
 /** The boxes of the user data, less those that ffprobe gave as one of `known` values or that are read otherwise. */
-export function readUserData(movie: Movie, known: readonly string[]): StoredTag[] {
-  const parts = movie.find(movie.root, 'udta').flatMap((udta) => boxesIn(movie.bytes, udta));
-  return parts.flatMap((part): StoredTag[] => {
-    const body = Buffer.from(movie.content(part));
+export function readUserData(movie: Box, known: readonly string[]): StoredTag[] {
+  return boxesIn(findBox(movie, 'udta')).flatMap(({ type, body }): StoredTag[] => {
     const text = body.toString().replace(/\0$/, '');
-    const isKnown = /meta|chpl|loci|hnti/.test(part.type) || known.some((value) => value && text.endsWith(value));
-    return isKnown ? [] : [{ kind: 'udta', id: part.type, name: part.type, body }];
+    const isKnown = /meta|chpl|loci|hnti/.test(type) || known.some((value) => value && text.endsWith(value));
+    return isKnown ? [] : [{ kind: 'udta', id: type, name: type, body: Buffer.from(body) }];
   });
 }
 

@@ -1,7 +1,7 @@
 import { HushcutError } from '@hushcut/error';
 import { withFile } from '../file.js';
 import { type Box, topBoxes, walkBoxes } from './boxes.js';
-import { Movie } from './movie.js';
+import { chapterTracks, movieWithin, shiftChunkOffsets } from './movie.js';
 
 const opensWithBox = (bytes: Buffer): boolean => /^(ftyp|wide|free|skip|mdat)$/.test(bytes.toString('latin1', 4, 8));
 
@@ -23,26 +23,27 @@ export async function hasIndexFirst(path: string): Promise<boolean> {
  */
 export function withIndexFirst(bytes: Buffer, name: string): Buffer[] {
   if (!opensWithBox(bytes)) return [bytes];
-  let mdat: Box | undefined;
-  for (const box of walkBoxes(bytes)) {
-    if (box.type === 'mdat') mdat ??= box;
-    if (box.type !== 'moov' || box.end > bytes.length) continue;
-    if (!mdat) return [bytes];
-    const movie = new Movie(Buffer.from(bytes.subarray(box.start, box.end)));
-    if (!movie.shiftChunkOffsets(movie.bytes.length, mdat.start, box.start)) {
-      const cause = `${name} is an MP4 whose index is at the end and cannot be moved`;
-      throw new HushcutError('INPUT_NEEDS_SEEKING', `${cause}.\nSave it, and give the file by name.`);
-    }
-    return [bytes.subarray(0, mdat.start), movie.bytes, bytes.subarray(mdat.start, box.start), bytes.subarray(box.end)];
-  }
+  const movie = movieWithin(bytes);
   // HEIF and AVIF pictures have boxes too, but no index.
-  if (/^(avif|hei|mif1)/.test(bytes.toString('latin1', 8, 12))) return [bytes];
-  throw missingIndex(name);
+  if (!movie && /^(avif|hei|mif1)/.test(bytes.toString('latin1', 8, 12))) return [bytes];
+  if (!movie) throw missingIndex(name);
+  const mdat = [...walkBoxes(bytes.subarray(0, movie.start))].find(({ type }) => type === 'mdat');
+  if (!mdat) return [bytes];
+  if (!shiftChunkOffsets(movie, movie.bytes.length, mdat.start, movie.start)) {
+    const cause = `${name} is an MP4 whose index is at the end and cannot be moved`;
+    throw new HushcutError('INPUT_NEEDS_SEEKING', `${cause}.\nSave it, and give the file by name.`);
+  }
+  return [
+    bytes.subarray(0, mdat.start),
+    movie.bytes,
+    bytes.subarray(mdat.start, movie.start),
+    bytes.subarray(movie.end),
+  ];
 }
 
 /** The places of the tracks that hold a whole MP4's chapters. */
 export const chapterTracksOf = (bytes: Buffer): number[] =>
-  (opensWithBox(bytes) && Movie.within(bytes)?.chapterTracks) || [];
+  opensWithBox(bytes) ? chapterTracks(movieWithin(bytes)) : [];
 
 export function missingIndex(name: string, options?: ErrorOptions): HushcutError {
   return new HushcutError(

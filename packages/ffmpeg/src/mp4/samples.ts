@@ -1,6 +1,7 @@
 import { withFile } from '../file.js';
 import type { AudioStreamInfo } from '../probe/types.js';
-import { Movie } from './movie.js';
+import { boxesIn, findBox } from './boxes.js';
+import { isFragmented, readMovie, sampleTableOf } from './movie.js';
 
 interface IndexSample {
   readonly sizesBytes: readonly number[];
@@ -34,14 +35,13 @@ export async function sampleIndex(
   maxPacketSeconds: number,
 ): Promise<IndexSample | undefined> {
   if (!frameCount || !timeBase) return undefined;
-  const movie = await withFile(path, 'r', Movie.read);
-  if (!movie || movie.isFragmented) return undefined;
-  const { tables } = movie.sampleTable(index);
-  const [stsz, stts] = ['stsz', 'stts'].map((wanted) => tables.find(({ type }) => type === wanted));
+  const movie = await withFile(path, 'r', readMovie);
+  if (!movie || isFragmented(movie)) return undefined;
+  const [stsz, stts] = ['stsz', 'stts'].map((type) => findBox(sampleTableOf(boxesIn(movie, 'trak')[index]), type));
   if (!stsz || !stts) return undefined;
   const tickSeconds = timeBase.num / timeBase.den;
-  const sizesBytes = readFields(movie.content(stsz));
+  const sizesBytes = readFields(stsz.body);
   const [commonBytes, count] = sizesBytes.splice(0, 2);
-  const packetSeconds = tickSeconds * meanTicks(readFields(movie.content(stts)), maxPacketSeconds / tickSeconds);
+  const packetSeconds = tickSeconds * meanTicks(readFields(stts.body), maxPacketSeconds / tickSeconds);
   return commonBytes === 0 && count === frameCount && packetSeconds > 0 ? { sizesBytes, packetSeconds } : undefined;
 }

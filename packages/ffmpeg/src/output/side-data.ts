@@ -1,6 +1,6 @@
 import type { TrackElement } from '../matroska/add-elements.js';
 import { CROP_SIDES, element, floatElement } from '../matroska/elements.js';
-import { box, numbers, walkBoxes } from '../mp4/boxes.js';
+import { box, boxesIn, numbers, walkBoxes } from '../mp4/boxes.js';
 import type { PictureBox } from '../mp4/picture.js';
 import type { Tags, VideoStreamInfo } from '../probe/types.js';
 import type { FullInfo } from '../tags/read.js';
@@ -68,12 +68,11 @@ function sphereBody(data: Tags, { width = 0, height = 0 }: VideoStreamInfo): Buf
 
 function sphereElements(body: Buffer): TrackElement[] {
   const proj = [...walkBoxes(body)].find(({ type }) => type === 'proj');
-  const [pose, mapping] = proj ? walkBoxes(body, proj.contentStart, proj.end) : [];
-  if (!pose || !mapping || !PROJECTIONS.includes(mapping.type) || mapping.start - pose.contentStart < 16) return [];
-  const angle = (id: string, index: number): Buffer =>
-    floatElement(id, body.readInt32BE(pose.contentStart + 4 + 4 * index) / DEGREE);
+  const [pose, mapping] = boxesIn(proj);
+  if (!pose || !mapping || !PROJECTIONS.includes(mapping.type) || pose.body.length < 16) return [];
+  const angle = (id: string, index: number): Buffer => floatElement(id, pose.body.readInt32BE(4 + 4 * index) / DEGREE);
   const type = element('7671', Buffer.of(PROJECTIONS.indexOf(mapping.type)));
-  const own = element('7672', body.subarray(mapping.contentStart, mapping.end));
+  const own = element('7672', mapping.body);
   return [[[VIDEO, '7670'], Buffer.concat([type, own, ...['7673', '7674', '7675'].map(angle)])]];
 }
 

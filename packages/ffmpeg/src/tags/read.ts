@@ -2,8 +2,9 @@ import { readAt, readHead, withFile } from '../file.js';
 import type { Source } from '../input/source.js';
 import { unlistedSideData } from '../matroska/elements.js';
 import { tagValue } from '../media/names.js';
+import { type Box, boxesIn, findBox } from '../mp4/boxes.js';
 import { readItems, readUserData } from '../mp4/items.js';
-import { Movie } from '../mp4/movie.js';
+import { movieWithin, readMovie } from '../mp4/movie.js';
 import { type PictureBox, readPictureBoxes } from '../mp4/picture.js';
 import type { MediaInfo, StreamInfo } from '../probe/types.js';
 import { readApe } from './ape.js';
@@ -70,15 +71,18 @@ function withTags(info: FullInfo, found: readonly StoredTag[]): FullInfo {
   };
 }
 
-function withMovie(info: FullInfo, movie: Movie | undefined): FullInfo {
+function withMovie(info: FullInfo, movie: Box | undefined): FullInfo {
   if (!movie) return info;
+  const tracks = boxesIn(movie, 'trak');
   const streams = info.streams.map((stream): StreamInfo => {
-    const title = tagValue(stream.tags, 'title') ?? movie.trackName(stream.index);
+    // Older versions of ffprobe do not report it.
+    const name = findBox(tracks[stream.index], 'udta', 'name')?.body.toString().replaceAll('\0', '');
+    const title = tagValue(stream.tags, 'title') ?? name;
     return title ? { ...stream, tags: { ...stream.tags, title } } : stream;
   });
-  const pictureBoxes = streams.map(({ type, index }) => (type === 'video' ? readPictureBoxes(movie, index) : []));
+  const pictureBoxes = streams.map(({ type, index }) => (type === 'video' ? readPictureBoxes(tracks[index]) : []));
   const userData = readUserData(movie, Object.values(info.format.tags));
-  return withTags({ ...info, streams, pictureBoxes }, [...readItems(movie).items, ...userData]);
+  return withTags({ ...info, streams, pictureBoxes }, [...readItems(movie), ...userData]);
 }
 
 function withId3(info: FullInfo, tag: Buffer, chunks: readonly StoredTag[] = []): FullInfo {
@@ -107,7 +111,7 @@ export async function withStored(probed: MediaInfo, { path, stream }: Source): P
   const hasComments =
     /flac|ogg/.test(name) && probed.streams.filter((each) => !each.disposition.attachedPic).length < 2;
   const info = { ...probed, stored: hasComments ? repeatedComments(await opening(readCommentHead)) : [] };
-  if (name.includes('mp4')) return withMovie(info, path ? await withFile(path, 'r', Movie.read) : Movie.within(head));
+  if (name.includes('mp4')) return withMovie(info, path ? await withFile(path, 'r', readMovie) : movieWithin(head));
   if (name.includes('matroska')) return withMatroska(info, await opening());
   if (!path || stream) return withId3(info, head.subarray(0, id3Bytes(head)));
   return withFile(path, 'r', async (file) => {
