@@ -1,5 +1,5 @@
 // What the other hushcut packages of this very version build on. Unlike the main entry, it may change in any release.
-export { withFile } from './file.js';
+export { readAt, withFile, writeAt } from './file.js';
 export { awaitFeed, type Extent } from './input/feed.js';
 export { hasMethods, isMediaInput } from './input/media-input.js';
 export { readSoundHeader } from './input/sound-header.js';
@@ -30,9 +30,8 @@ export { lightParameter, pictureBoxes, SIDE_DATA } from './output/side-data.js';
 export { availableEncoder } from './output/substitutes.js';
 export type { Fields } from './probe/fields.js';
 export { frameSideData } from './probe/first-frame.js';
-export { indexVideo, type VideoIndex } from './probe/index-video.js';
-export type { IndexedPacket } from './probe/packet-list.js';
-export { readPackets } from './probe/packets.js';
+export { type IndexedPacket, indexVideo, type VideoIndex } from './probe/index-video.js';
+export { firstPacket, readPackets } from './probe/packets.js';
 export { probeSource, type SourceProbe } from './probe/probe.js';
 export { type EdgePacket, readTrackEdges, type TrackEdges } from './probe/track-edges.js';
 export { decodingArgs, LOG_ARGS, streamOptions } from './process/args.js';

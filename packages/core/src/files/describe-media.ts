@@ -1,15 +1,17 @@
-import { open } from 'node:fs/promises';
 import { getDuration, HushcutError, type MediaInfo, type StreamInfo, type VideoStreamInfo } from '@hushcut/ffmpeg';
 import {
+  firstPacket,
   type JobContext,
   nameStream,
   probeSource,
+  readAt,
   readPackets,
   type Source,
   tagValue,
   timecodeOf,
   usualFrameRate,
   videoStreams,
+  withFile,
 } from '@hushcut/ffmpeg/internal';
 import type { ExportMedia, ExportVideo, TimeSpan } from '@hushcut/timeline';
 
@@ -79,15 +81,10 @@ function describePicture(stream: VideoStreamInfo, { format }: MediaInfo): Export
 
 /** The one sample of a `tmcd` track is the number of the first frame. */
 async function readFirstFrameNumber(source: FileOnDisk, track: StreamInfo, context: JobContext): Promise<number> {
-  let position: number | undefined;
-  const entries = ['-select_streams', `${track.index}`, '-read_intervals', '%+#1', '-show_entries', 'packet=pos'];
-  await readPackets(source, entries, context, (packet) => {
-    position ??= packet.number('pos');
-  });
-  if (position === undefined) return 0;
-  const file = await open(source.path);
-  const { buffer } = await file.read(Buffer.alloc(4), 0, 4, position).finally(() => file.close());
-  return Math.max(0, buffer.readInt32BE());
+  const position = (await firstPacket(source, track.index, context))?.number('pos');
+  const sample =
+    position === undefined ? undefined : await withFile(source.path, 'r', (file) => readAt(file, position, 4));
+  return sample?.length === 4 ? Math.max(0, sample.readInt32BE()) : 0;
 }
 
 /** What an editor's timeline must say of a file. */

@@ -1,5 +1,5 @@
 import type { FileHandle } from 'node:fs/promises';
-import { id3Bytes } from '@hushcut/ffmpeg/internal';
+import { id3Bytes, readAt, writeAt } from '@hushcut/ffmpeg/internal';
 
 /** Of the first frame, LAME's checksum covers this much. */
 const CHECKED_BYTES = 190;
@@ -19,12 +19,12 @@ function crc16(bytes: Buffer): number {
  * seek by a table that is seconds off, where the constant rate is off by milliseconds.
  */
 export async function markConstantRate(file: FileHandle): Promise<void> {
-  const { buffer: id3 } = await file.read(Buffer.alloc(10), 0, 10, 0);
-  const { buffer: frame } = await file.read(Buffer.alloc(CHECKED_BYTES + 2), 0, CHECKED_BYTES + 2, id3Bytes(id3));
+  const start = id3Bytes(await readAt(file, 0, 10));
+  const frame = await readAt(file, start, CHECKED_BYTES + 2);
   const at = frame.subarray(0, 40).indexOf('Xing');
   if (at < 0) return;
   frame.write('Info', at);
   frame.writeUInt16BE(0, at + CHECKSUM_OFFSET);
   frame.writeUInt16BE(crc16(frame.subarray(0, CHECKED_BYTES)), at + CHECKSUM_OFFSET);
-  await file.write(frame, 0, frame.length, id3Bytes(id3));
+  await writeAt(file, frame, start);
 }

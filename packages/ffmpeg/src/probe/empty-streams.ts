@@ -1,16 +1,7 @@
 import type { Source } from '../input/source.js';
-import { readPackets } from './packets.js';
+import { firstPacket } from './packets.js';
 import type { ProbeOptions } from './report.js';
 import type { MediaInfo, StreamInfo } from './types.js';
-
-/** Reads as far as the stream's first packet. In doubt it has one: the reader judges damage. */
-async function hasPacket({ index }: StreamInfo, source: Source, options: ProbeOptions): Promise<boolean> {
-  const args = ['-select_streams', `${index}`, '-show_entries', 'packet=stream_index', '-read_intervals', '%+#1'];
-  const packets: unknown[] = [];
-  await readPackets(source, args, options, (packet) => packets.push(packet)).catch((doubt) => packets.push(doubt));
-  options.signal?.throwIfAborted();
-  return packets.length > 0;
-}
 
 /** By the header alone, which a later fragment may belie. So it is not believed of sound. */
 function isStatedEmpty(stream: StreamInfo, { format, streams }: MediaInfo): boolean {
@@ -37,8 +28,12 @@ export async function findEmptyStreams(
   const isSearchable = source.kind === 'file' && !source.stream;
   const empty: number[] = [];
   for (const stream of unseen) {
-    const isEmpty = isSearchable ? !(await hasPacket(stream, source, options)) : isStatedEmpty(stream, info);
-    if (isEmpty) empty.push(stream.index);
+    // In doubt it has a packet: the reader judges damage.
+    const found = isSearchable
+      ? firstPacket(source, stream.index, options).catch(() => true)
+      : !isStatedEmpty(stream, info);
+    if (!(await found)) empty.push(stream.index);
+    options.signal?.throwIfAborted();
   }
   return empty;
 }

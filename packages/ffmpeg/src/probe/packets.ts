@@ -23,3 +23,11 @@ export async function readPackets(
     else if (line.startsWith('stream|')) onStream?.(fieldsOf(line));
   });
 }
+
+/** Reads as far as the first packet of a stream. */
+export async function firstPacket(source: Source, index: number, options: ProbeOptions): Promise<Fields | undefined> {
+  const args = ['-select_streams', `${index}`, '-show_entries', 'packet=pos', '-read_intervals', '%+#1'];
+  const packets: Fields[] = [];
+  await readPackets(source, args, options, (packet) => packets.push(packet));
+  return packets[0];
+}
