@@ -49,8 +49,8 @@ export interface WriterPlan extends VideoPlan {
   readonly path?: string;
 }
 
-/** What a look at the source has settled. */
-export interface WriterChoices {
+/** With what a look at the source has settled. */
+export interface SettledPlan extends WriterPlan {
   readonly soundRates: SoundRates;
   /** These too come as packets. */
   readonly parallelTracks: readonly ParallelTrack[];
@@ -69,18 +69,13 @@ function withMovFlags(args: readonly string[], isIndexFirst: boolean): string[] 
 
 /** To ffmpeg a cover is one more video stream, so `-c:v x` becomes `-c:v:0 x`, once for each true video track. */
 function sparingCovers(passed: readonly string[], videoCount: number): string[] {
-  const args: string[] = [];
-  for (let index = 0; index < passed.length; index++) {
-    const flag = passed[index] as string;
-    const forVideo = VIDEO_ALIASES.get(flag) ?? flag;
-    if (!/^-[\w-]+(:s)?:v$/.test(forVideo)) {
-      args.push(flag);
-      continue;
-    }
-    const value = passed[++index] as string;
-    for (let track = 0; track < videoCount; track++) args.push(`${forVideo}:${track}`, value);
-  }
-  return args;
+  const videoFlagAt = (index: number): string | undefined =>
+    VIDEO_ALIASES.get(passed[index] ?? '') ?? passed[index]?.match(/^-[\w-]+(:s)?:v$/)?.[0];
+  return passed.flatMap((word, index) => {
+    const flag = videoFlagAt(index - 1);
+    if (flag) return Array.from({ length: videoCount }, (_, track) => [`${flag}:${track}`, word]).flat();
+    return videoFlagAt(index) ? [] : word;
+  });
 }
 
 function audioCopyArgs(track: AudioStreamInfo, index: number, plan: WriterPlan, dialect: Dialect): string[] {
@@ -97,14 +92,9 @@ function parallelArgs({ streamIndex, stampsEnd, frameSamples }: ParallelTrack, {
   return streamOptions(`a:${streamIndex - video.length}`, { c: 'copy', bsf: stampsEnd ? setts : undefined });
 }
 
-function videoArgs(
-  stream: VideoStreamInfo,
-  index: number,
-  plan: WriterPlan,
-  dialect: Dialect,
-  side: SideData,
-): string[] {
+function videoArgs(stream: VideoStreamInfo, index: number, plan: SettledPlan, dialect: Dialect): string[] {
   const { container } = plan;
+  const side = plan.sideData[index] as SideData;
   return [
     ...['-map', `0:v:${index}`, ...labelArgs({ ...stream, tags: side.tags }, `v:${index}`, container)],
     ...(plan.copiesVideo
@@ -115,7 +105,7 @@ function videoArgs(
 }
 
 /** Takes the cutter's output as NUT on stdin, and writes the finished file. */
-export function writerArgs(plan: WriterPlan, dialect: Dialect, choices: WriterChoices): string[] {
+export function writerArgs(plan: SettledPlan, dialect: Dialect): string[] {
   const { video, audio, copiesVideo, container, encoderArgs, path, extras } = plan;
   const rotations = video.flatMap(({ rotationDegrees }, index) =>
     copiesVideo && rotationDegrees ? [dialect.rotation(index, rotationDegrees)] : [],
@@ -126,20 +116,20 @@ export function writerArgs(plan: WriterPlan, dialect: Dialect, choices: WriterCh
     ...[...LOG_ARGS, '-n', ...CUT_INPUT_ARGS, '-itsoffset', `${-OUTPUT_ORIGIN_SECONDS}`],
     ...(copiesVideo ? COPY_INPUT_ARGS : []),
     ...[...rotations.flatMap(({ input }) => input), '-i', 'pipe:0', ...extras.inputArgs],
-    ...video.flatMap((stream, index) => videoArgs(stream, index, plan, dialect, choices.sideData[index] as SideData)),
+    ...video.flatMap((stream, index) => videoArgs(stream, index, plan, dialect)),
     ...(video.length > 0 && !copiesVideo ? timing : []),
     ...rotations.flatMap(({ output }) => output),
     ...audio.flatMap((track, index) => [
       ...['-map', `0:a:${index}`, ...labelArgs(track, `a:${index}`, container, plan.changesLevel)],
       ...(plan.copiedAudio?.includes(track)
         ? audioCopyArgs(track, index, plan, dialect)
-        : audioEncoderArgs(track, index, container, encoderArgs, dialect, choices.soundRates.get(track.index))),
+        : audioEncoderArgs(track, index, container, encoderArgs, dialect, plan.soundRates.get(track.index))),
     ]),
     ...extras.outputArgs,
     ...['-max_interleave_delta', `${2 * MAX_SOUND_LEAD_SECONDS * 1e6}`, '-max_muxing_queue_size', '65536'],
     ...['-f', container.format, ...(container.options ?? []), ...sparingCovers(encoderArgs.passed, video.length)],
     // Last, so that they overrule the options for encoding those tracks.
-    ...choices.parallelTracks.flatMap((track) => parallelArgs(track, plan)),
+    ...plan.parallelTracks.flatMap((track) => parallelArgs(track, plan)),
   ];
-  return [...withMovFlags(args, choices.isIndexFirst), path === undefined ? 'pipe:1' : `file:${path}`];
+  return [...withMovFlags(args, plan.isIndexFirst), path === undefined ? 'pipe:1' : `file:${path}`];
 }

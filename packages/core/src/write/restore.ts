@@ -1,5 +1,5 @@
 import type { FileHandle } from 'node:fs/promises';
-import type { Chapter, PictureBox, StoredTag, TagList } from '@hushcut/ffmpeg/internal';
+import type { Chapter, StoredTag, TagList } from '@hushcut/ffmpeg/internal';
 import {
   addChunks,
   addToId3,
@@ -9,7 +9,6 @@ import {
   isQuickTimeKind,
   passedValue,
   placeOf,
-  SIDE_DATA,
   splitComments,
   tagValue,
   textFrame,
@@ -17,15 +16,14 @@ import {
   withFile,
 } from '@hushcut/ffmpeg/internal';
 import type { Recording } from '../job/tracks.js';
-import type { WriterPlan } from './args.js';
-import { elementsOf } from './side-data.js';
+import type { SettledPlan } from './args.js';
+import { markConstantRate } from './info-tag.js';
+import { elementsOf, nameBox } from './side-data.js';
 
-interface Additions extends Readonly<WriterPlan['extras']['late']> {
-  readonly pictures: readonly (readonly PictureBox[])[];
-}
+type Additions = SettledPlan['extras']['late'];
 
 /** A user's options replace or remove these as they do all that ffmpeg writes. */
-function afterOptions({ extras: { late }, encoderArgs, changesLevel }: WriterPlan): Omit<Additions, 'pictures'> {
+function afterOptions({ extras: { late }, encoderArgs, changesLevel }: SettledPlan): Additions {
   const { passed } = encoderArgs;
   const isOff = passedValue(encoderArgs, 'id3v2_version') === '0';
   const chapters = isOff || passedValue(encoderArgs, 'map_chapters') === '-1' ? [] : late.chapters;
@@ -46,9 +44,10 @@ function afterOptions({ extras: { late }, encoderArgs, changesLevel }: WriterPla
 }
 
 /** False if the file cannot take them. */
-async function add(file: FileHandle, additions: Additions, plan: WriterPlan, recording: Recording): Promise<boolean> {
+async function add(file: FileHandle, additions: Additions, plan: SettledPlan, recording: Recording): Promise<boolean> {
   const { container, video, audio } = plan;
-  const { tags, stored, chapters, pictures } = additions;
+  const { tags, stored, chapters } = additions;
+  const pictures = plan.sideData.map(({ boxes }) => boxes);
   if (isQuickTimeKind(container)) {
     // Music players read only iTunes items, and ffmpeg only some of those.
     const items = container.format === 'ipod' ? tags.filter(([name]) => !name.includes('.')).map(textItem) : [];
@@ -76,20 +75,17 @@ async function add(file: FileHandle, additions: Additions, plan: WriterPlan, rec
   return true;
 }
 
-/** Gives a finished file what ffmpeg could not write. `pictures` has each video track's side data. */
-export async function restore(
-  path: string,
-  plan: WriterPlan,
-  pictures: Additions['pictures'],
-  recording: Recording,
-): Promise<void> {
+/** Gives a finished file what ffmpeg could not write. */
+export async function restore(path: string, plan: SettledPlan, recording: Recording): Promise<void> {
+  const mp3Args = plan.container.format === 'mp3' ? plan.parallelTracks[0]?.encoderArgs : undefined;
+  if (mp3Args?.every((arg) => !/^-(abr|q|aq)\b/.test(arg))) await withFile(path, 'r+', markConstantRate);
   if (plan.extras.hasJoinedComments) return withFile(path, 'r+', splitComments);
-  const additions = { ...afterOptions(plan), pictures };
+  const additions = afterOptions(plan);
   const names = [
     ...additions.tags.map(([name]) => name),
     ...additions.stored.map(({ name }) => name),
     ...(additions.chapters.length > 0 ? ['the chapters'] : []),
-    ...pictures.flat().map(({ type }) => (type === 'dvvC' ? 'Dolby Vision' : (SIDE_DATA[type]?.name ?? type))),
+    ...plan.sideData.flatMap(({ boxes }) => boxes.map(nameBox)),
   ];
   if (names.length === 0 && plan.container.format !== 'mov') return;
   const isAdded = await withFile(path, 'r+', (file) => add(file, additions, plan, recording));

@@ -62,6 +62,9 @@ export function sideDataPlace(container: Container, encoderArgs: EncoderArgs | u
 export const elementsOf = (boxes: readonly PictureBox[], stream: VideoStreamInfo): TrackElement[] =>
   boxes.flatMap(({ type, body }) => SIDE_DATA[type]?.elements?.(body, stream) ?? []);
 
+export const nameBox = ({ type }: PictureBox): string =>
+  type === 'dvvC' ? 'Dolby Vision' : (SIDE_DATA[type]?.name ?? `box ${type}`);
+
 const fits = (box: PictureBox, stream: VideoStreamInfo, place: Place): boolean =>
   place === 'boxes' || (place === 'elements' && elementsOf([box], stream).length > 0);
 
@@ -114,13 +117,12 @@ export async function planSideData(recording: Recording, plan: VideoPlan, index:
   const isHeld = (box: PictureBox): boolean =>
     boxes.includes(box) ||
     Boolean(lightParameter(box, encoder) ?? style?.messages?.some(({ payload }) => payload.equals(box.body)));
-  const nameOf = ({ type }: PictureBox): string => SIDE_DATA[type]?.name ?? `box ${type}`;
   const stereoMode =
     tagValue(stream.tags, 'stereo_mode') ?? STEREO_MODES[stillTrue.find(({ type }) => type === 'st3d')?.body[4] ?? -1];
   const unboxed = listed.flatMap(({ side_data_type: name = '' }) =>
-    NOT_CARRIED.test(name) || all.some((box) => nameOf(box) === name) ? [] : name,
+    NOT_CARRIED.test(name) || all.some((box) => nameBox(box) === name) ? [] : name,
   );
-  const lost = new Set([...stillTrue.filter((box) => !isHeld(box)).map(nameOf), ...unboxed]);
+  const lost = new Set([...stillTrue.filter((box) => !isHeld(box)).map(nameBox), ...unboxed]);
   if (isMatroska && stereoMode) lost.delete('Stereo 3D');
 
   const warn = (text: string): void => recording.onMessage?.({ level: 'warning', text });

@@ -2,19 +2,12 @@ import type { Writable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
 import { FfmpegError } from '@hushcut/ffmpeg';
 import type { Child, ProcessGroup, ProcessOutcome } from '@hushcut/ffmpeg/internal';
-import {
-  availableEncoder,
-  decodingArgs,
-  hasFailedToWrite,
-  isLosslessEncoder,
-  withFile,
-} from '@hushcut/ffmpeg/internal';
+import { availableEncoder, decodingArgs, hasFailedToWrite, isLosslessEncoder } from '@hushcut/ffmpeg/internal';
 import type { ProgressUpdate } from '@hushcut/progress';
 import type { Recording } from '../job/tracks.js';
-import { type WriterChoices, type WriterPlan, wantsIndexFirst, writerArgs } from './args.js';
+import { type SettledPlan, type WriterPlan, wantsIndexFirst, writerArgs } from './args.js';
 import { findSoundRates } from './audio-bit-rates.js';
-import { defaultAudioEncoder, setsAudioRate } from './audio-encoder.js';
-import { markConstantRate } from './info-tag.js';
+import { audioEncoderOf, defaultAudioEncoder, setsAudioRate } from './audio-encoder.js';
 import type { ParallelTrack } from './parallel-encoder.js';
 import { planParallelTracks } from './parallel-plan.js';
 import { restore } from './restore.js';
@@ -32,19 +25,16 @@ export interface OutputPlan extends WriterPlan {
 /** The ffmpeg that takes the cut NUT stream, and encodes and muxes it. */
 export class Writer {
   readonly #recording: Recording;
-  readonly #plan: OutputPlan;
-  readonly #choices: WriterChoices;
+  readonly #plan: OutputPlan & SettledPlan;
   #written: ProgressUpdate | undefined;
   #ended: Promise<[ProcessOutcome, unknown]> | undefined;
 
-  private constructor(recording: Recording, plan: OutputPlan, choices: WriterChoices) {
+  private constructor(recording: Recording, plan: OutputPlan & SettledPlan) {
     this.#recording = recording;
     this.#plan = plan;
-    this.#choices = choices;
   }
 
   static async prepare(recording: Recording, plan: OutputPlan): Promise<Writer> {
-    const warn = (text: string): void => recording.onMessage?.({ level: 'warning', text });
     const sideData: SideData[] = [];
     for (const index of plan.video.keys()) sideData.push(await planSideData(recording, plan, index));
     const { video, container, encoderArgs, copiesVideo, copiedAudio } = plan;
@@ -55,13 +45,13 @@ export class Writer {
     ]);
     for (const wanted of defaults) {
       const used = availableEncoder(wanted, container, recording.dialect);
-      if (used !== wanted) warn(`this ffmpeg lacks the encoder ${wanted}, so ${used} is used.`);
+      const text = `this ffmpeg lacks the encoder ${wanted}, so ${used} is used.`;
+      if (used !== wanted) recording.onMessage?.({ level: 'warning', text });
     }
-    const rated = audio.filter(
-      (track) => !isLosslessEncoder(encoderArgs.audioEncoder ?? defaultAudioEncoder(track, container)),
-    );
+    const rated = audio.filter((track) => !isLosslessEncoder(audioEncoderOf(track, plan)));
     const soundRates = await findSoundRates(recording, setsAudioRate(encoderArgs) ? [] : rated);
-    return new Writer(recording, plan, {
+    return new Writer(recording, {
+      ...plan,
       soundRates,
       parallelTracks: planParallelTracks(plan, recording.dialect, soundRates),
       sideData,
@@ -71,7 +61,7 @@ export class Writer {
 
   /** The tracks that it must be given encoded. */
   get parallelTracks(): readonly ParallelTrack[] {
-    return this.#choices.parallelTracks;
+    return this.#plan.parallelTracks;
   }
 
   get writtenSeconds(): number {
@@ -90,7 +80,7 @@ export class Writer {
     // Our own stdout is handed to ffmpeg, so that raw frames do not pass through Node.
     const relay = plan.stream === process.stdout ? undefined : plan.stream;
     const decoding = plan.copiesVideo ? [] : decodingArgs(this.#recording.hwaccel, plan.threads);
-    const child = processes.start([...decoding, ...writerArgs(plan, this.#recording.dialect, this.#choices)], {
+    const child = processes.start([...decoding, ...writerArgs(plan, this.#recording.dialect)], {
       role: `writing ${plan.outputName}`,
       stdin: 'pipe',
       stdout: plan.stream && (relay ? 'pipe' : 'inherit'),
@@ -123,11 +113,7 @@ export class Writer {
         (error.signal === 'SIGPIPE' || error.lastLines.some((line) => /Broken pipe|Connection reset/.test(line)));
       throw stream && lostItsReader ? outputClosed(error) : error;
     });
-    const args = this.#plan.container.format === 'mp3' ? this.parallelTracks[0]?.encoderArgs : undefined;
-    const isConstantRate = args?.every((arg) => !/^-(abr|q|aq)\b/.test(arg));
-    if (path && isConstantRate) await withFile(path, 'r+', markConstantRate);
-    const pictures = this.#choices.sideData.map(({ boxes }) => boxes);
-    if (path) await restore(path, this.#plan, pictures, this.#recording);
+    if (path) await restore(path, this.#plan, this.#recording);
   }
 }
 
