@@ -6,7 +6,14 @@ import { aborted, isDeepStrictEqual } from 'node:util';
 import { checkedCutList, refuse } from '@hushcut/decide/internal';
 import { HushcutError, type MediaInfo } from '@hushcut/ffmpeg';
 import type { JobContext } from '@hushcut/ffmpeg/internal';
-import { openSource, probeSource, timecodeOf, usualFrameRate, videoStreams } from '@hushcut/ffmpeg/internal';
+import {
+  openSource,
+  probeSource,
+  timecodeOf,
+  unreadable,
+  usualFrameRate,
+  videoStreams,
+} from '@hushcut/ffmpeg/internal';
 import {
   type CutList,
   type ListedRecording,
@@ -23,14 +30,6 @@ import { reserveOutput } from './output-file.js';
 
 // More than any parser takes, so that one sees the excess and refuses it. A device may never end.
 const MAX_BYTES = 33 * 2 ** 20;
-
-function unreadable(path: string, cause: NodeJS.ErrnoException): HushcutError {
-  if (cause.code === 'ENOENT' || cause.code === 'ENOTDIR') {
-    return new HushcutError('INPUT_NOT_FOUND', `${path} does not exist.\nCheck its name and folder.`, { cause });
-  }
-  const reason = cause.code === 'EISDIR' ? 'it is a folder' : cause.message;
-  return new HushcutError('INPUT_UNREADABLE', `cannot read ${path}: ${reason}.\nName a file you may read.`, { cause });
-}
 
 /** Reads a small file whole and hands it to `parse`, whose complaints get the file's name. */
 export async function readDocument<Result>(

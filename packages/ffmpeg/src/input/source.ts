@@ -52,6 +52,18 @@ function fed(kind: Source['kind'], name: string, stream: Feed, raw: RawAudio | u
 const fromStream = (name: string, stream: Readable, raw: RawAudio | undefined): Source =>
   fed('stream', name, new ReplayedStream(stream, name), raw);
 
+/** For any file that a job reads. */
+export function unreadable(name: string, cause: NodeJS.ErrnoException): HushcutError {
+  if (cause.code === 'ENOENT' || cause.code === 'ENOTDIR') {
+    return new HushcutError('INPUT_NOT_FOUND', `${name} does not exist.\nCheck the name and the folder.`, { cause });
+  }
+  const reason =
+    cause.code === 'EISDIR'
+      ? ': it is a folder.\nName a file'
+      : ` (${cause.code}).\nCheck its permissions and its disk`;
+  return new HushcutError('INPUT_UNREADABLE', `cannot read ${name}${reason}.`, { cause });
+}
+
 async function fromBuffer({ buffer, byteOffset, byteLength }: Uint8Array, raw: RawAudio | undefined): Promise<Source> {
   const name = 'the input buffer';
   if (byteLength === 0) throw new HushcutError('NOT_MEDIA', `${name} is empty.\nCheck what fills it.`);
@@ -65,13 +77,7 @@ async function fromBuffer({ buffer, byteOffset, byteLength }: Uint8Array, raw: R
 
 async function fromPath(name: string, raw: RawAudio | undefined): Promise<Source> {
   const path = name.startsWith('file://') ? fileURLToPath(name) : resolve(name);
-  const fail = (cause: NodeJS.ErrnoException): never => {
-    if (cause.code === 'ENOENT' || cause.code === 'ENOTDIR') {
-      throw new HushcutError('INPUT_NOT_FOUND', `${name} does not exist.\nCheck the name and the folder.`, { cause });
-    }
-    const message = `cannot read ${name} (${cause.code}).\nCheck its ${cause.code === 'EIO' ? 'disk' : 'permissions'}.`;
-    throw new HushcutError('INPUT_UNREADABLE', message, { cause });
-  };
+  const fail = (cause: NodeJS.ErrnoException): Promise<never> => Promise.reject(unreadable(name, cause));
   await access(path, constants.R_OK).catch(fail);
   const stats = await stat(path).catch(fail);
   if (stats.isDirectory()) throw new HushcutError('NOT_MEDIA', `${name} is a folder.\nName a recording in it.`);
