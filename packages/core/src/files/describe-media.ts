@@ -13,7 +13,7 @@ import {
   videoStreams,
   withFile,
 } from '@hushcut/ffmpeg/internal';
-import type { ExportMedia, ExportVideo, TimeSpan } from '@hushcut/timeline';
+import type { ExportMedia, ExportVideo, ListedRecording, TimeSpan } from '@hushcut/timeline';
 
 /** Times that have been through Matroska are rounded to the millisecond. */
 const JITTER_SECONDS = 0.0011;
@@ -63,7 +63,10 @@ async function readTimes(
   return { ...fitGrid(frameTimes, frameCount, stream), soundSpan: sound.end > sound.start ? sound : undefined };
 }
 
-function describePicture(stream: VideoStreamInfo, { format }: MediaInfo): ExportVideo {
+const startOf = (stream: StreamInfo | undefined, { format }: MediaInfo): number =>
+  Math.max(0, (stream?.startSeconds ?? 0) - (format.startSeconds ?? 0));
+
+function describePicture(stream: VideoStreamInfo, info: MediaInfo): ExportVideo {
   const { width = 0, height = 0, sampleAspect, rotationDegrees = 0 } = stream;
   const turned = {
     width: height,
@@ -73,7 +76,7 @@ function describePicture(stream: VideoStreamInfo, { format }: MediaInfo): Export
   return {
     ...(rotationDegrees % 180 === 90 ? turned : { width, height, sampleAspect }),
     frameRate: usualFrameRate(stream),
-    startSeconds: Math.max(0, (stream.startSeconds ?? 0) - (format.startSeconds ?? 0)),
+    startSeconds: startOf(stream, info),
     firstField: FIRST_FIELDS[stream.fieldOrder ?? ''],
     streamIndex: stream.index,
   };
@@ -120,4 +123,16 @@ export async function describeMedia(source: FileOnDisk, context: JobContext): Pr
   const timeReferenceSeconds = audio[0] && referenceSamples > 0 ? referenceSamples / audio[0].sampleRate : undefined;
   const durationSeconds = await getDuration(path, { ...context, measure: true });
   return { ...described, durationSeconds, timeReferenceSeconds };
+}
+
+/** What the reader of a cut list needs to know of its recording. */
+export function listedRecording(info: MediaInfo): ListedRecording {
+  const { format, streams } = info;
+  const [video] = videoStreams(info);
+  return {
+    durationSeconds: format.durationSeconds,
+    frameRate: video && usualFrameRate(video),
+    timecode: timecodeOf([...streams, format]),
+    startSeconds: startOf(video, info),
+  };
 }

@@ -4,16 +4,8 @@ import { extname } from 'node:path';
 import { buffer } from 'node:stream/consumers';
 import { aborted, isDeepStrictEqual } from 'node:util';
 import { checkedCutList, refuse } from '@hushcut/decide/internal';
-import { HushcutError, type MediaInfo } from '@hushcut/ffmpeg';
-import type { JobContext } from '@hushcut/ffmpeg/internal';
-import {
-  openSource,
-  probeSource,
-  timecodeOf,
-  unreadable,
-  usualFrameRate,
-  videoStreams,
-} from '@hushcut/ffmpeg/internal';
+import { HushcutError } from '@hushcut/ffmpeg';
+import { type JobContext, openSource, probeSource, unreadable } from '@hushcut/ffmpeg/internal';
 import {
   type CutList,
   type ListedRecording,
@@ -26,6 +18,7 @@ import {
   TimeMap,
 } from '@hushcut/timeline';
 import { interruptibly } from '../job/interruptibly.js';
+import { listedRecording } from './describe-media.js';
 import { reserveOutput } from './output-file.js';
 
 // More than any parser takes, so that one sees the excess and refuses it. A device may never end.
@@ -50,18 +43,6 @@ export async function readDocument<Result>(
     if (!(cause instanceof ReadError)) throw cause;
     throw new HushcutError(cause.code, `${path}${cause.line === undefined ? ':' : ','} ${cause.message}`, { cause });
   }
-}
-
-/** What the reader of a cut list needs to know of its recording. */
-export function listedRecording(info: MediaInfo): ListedRecording {
-  const { format, streams } = info;
-  const [video] = videoStreams(info);
-  return {
-    durationSeconds: format.durationSeconds,
-    frameRate: video && usualFrameRate(video),
-    timecode: timecodeOf([...streams, format]),
-    startSeconds: Math.max(0, (video?.startSeconds ?? 0) - (format.startSeconds ?? 0)),
-  };
 }
 
 /** Only a file is looked at: a pipe or a URL may not be there to read again. */
