@@ -36,7 +36,7 @@ export { probeSource, type SourceProbe } from './probe/probe.js';
 export { type EdgePacket, readTrackEdges, type TrackEdges } from './probe/track-edges.js';
 export { decodingArgs, LOG_ARGS, streamOptions } from './process/args.js';
 export { type Child, inputFd, isBrokenPipe, startChild } from './process/child.js';
-export { coresFor, sharingCores, threadLimit } from './process/cores.js';
+export { sharingCores, threadLimit } from './process/cores.js';
 export { type Dialect, loadDialect } from './process/dialect.js';
 export { hasFailedToWrite, type ProcessOutcome, tidyLogLine } from './process/ffmpeg-error.js';
 export { locate } from './process/locate.js';

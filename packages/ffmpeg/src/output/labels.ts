@@ -7,17 +7,7 @@ import { type Container, isQuickTimeKind } from './containers.js';
 const MAX_TRACK_TAG_LENGTH = 30_000;
 const DEFAULT_HANDLER = /Handler|^Core Media|^ISO Media|^GPAC|^L-SMASH/;
 /** Those that every supported version of ffmpeg knows. */
-const DISPOSITIONS = [
-  'default',
-  'dub',
-  'original',
-  'comment',
-  'lyrics',
-  'karaoke',
-  'forced',
-  'hearingImpaired',
-  'visualImpaired',
-];
+const DISPOSITION = /^(default|dub|original|comment|lyrics|karaoke|forced|hearingImpaired|visualImpaired)$/;
 
 export function lastingTags(tags: Tags, changesLevel = false): [string, string][] {
   return Object.entries(tags).filter(([name]) => isLasting(name, changesLevel));
@@ -40,9 +30,9 @@ export function labelArgs(stream: StreamInfo, specifier: string, container: Cont
   if (title) tags.set('title', title);
   if (title && isQuickTimeKind(container)) tags.set('handler_name', title);
 
-  const flags = DISPOSITIONS.filter((name) => stream.disposition[name]).map((name) => name.replace('I', '_i'));
+  const flags = Object.keys(stream.disposition).filter((name) => stream.disposition[name] && DISPOSITION.test(name));
   return [
     ...[...tags].flatMap(([name, value]) => [`-metadata:s:${specifier}`, `${name}=${value}`]),
-    ...[`-disposition:${specifier}`, flags.join('+') || '0'],
+    ...[`-disposition:${specifier}`, flags.join('+').replaceAll('I', '_i') || '0'],
   ];
 }
