@@ -115,6 +115,8 @@ export function writerArgs(plan: SettledPlan, dialect: Dialect): string[] {
   const args = [
     ...[...LOG_ARGS, '-n', ...CUT_INPUT_ARGS, '-itsoffset', `${-OUTPUT_ORIGIN_SECONDS}`],
     ...(copiesVideo ? COPY_INPUT_ARGS : []),
+    // Frames to encode may be raw, and too large to queue.
+    ...(copiesVideo || video.length === 0 ? dialect.readWithoutNaps : []),
     ...[...rotations.flatMap(({ input }) => input), '-i', 'pipe:0', ...extras.inputArgs],
     ...video.flatMap((stream, index) => videoArgs(stream, index, plan, dialect)),
     ...(video.length > 0 && !copiesVideo ? timing : []),
