@@ -6,7 +6,7 @@ import type { StoredTag } from './stored.js';
 /** Holds the place of a comment's length, inside the value of the comment before. */
 const SPLIT = '\x1e'.repeat(4);
 /** The comments that ffmpeg has another name for. */
-const RENAMED = Object.entries({ comment: 'DESCRIPTION', album_artist: 'ALBUMARTIST', track: 'TRACKNUMBER' });
+const RENAMED = { comment: 'DESCRIPTION', album_artist: 'ALBUMARTIST', track: 'TRACKNUMBER', disc: 'DISCNUMBER' };
 const PAGE_HEADER_BYTES = 27;
 const CHECKSUM_AT = 22;
 const COMMENT_BLOCK = 4;
@@ -58,7 +58,7 @@ export function repeatedComments(head: Buffer): StoredTag[] {
   const byName = new Map<string, string[]>();
   for (const field of readFields(head).slice(1)) {
     const [, id, value = ''] = /^(?!METADATA_BLOCK|ENCODER=)([^=]+)=(.+)/is.exec(field) ?? [];
-    const name = RENAMED.find(([, own]) => own === id?.toUpperCase())?.[0] ?? id?.toLowerCase();
+    const name = Object.entries(RENAMED).find(([, own]) => own === id?.toUpperCase())?.[0] ?? id?.toLowerCase();
     if (name)
       byName
         .set(name, byName.get(name) ?? [])
@@ -71,7 +71,7 @@ export function repeatedComments(head: Buffer): StoredTag[] {
 
 /** ffmpeg holds one tag of a name. This value is as long as the comments that `splitComments` makes of it. */
 export const joinComments = (name: string, values: readonly string[]): string =>
-  values.join(`${SPLIT}${RENAMED.find(([known]) => known === name.toLowerCase())?.[1] ?? name}=`);
+  values.join(`${SPLIT}${Object.entries(RENAMED).find(([known]) => known === name.toLowerCase())?.[1] ?? name}=`);
 
 function oggChecksum(page: Buffer): number {
   let crc = 0;
