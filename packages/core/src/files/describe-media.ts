@@ -1,16 +1,19 @@
-import { open } from 'node:fs/promises';
 import { getDuration, HushcutError, type MediaInfo, type StreamInfo, type VideoStreamInfo } from '@hushcut/ffmpeg';
 import {
+  firstPacket,
   type JobContext,
   nameStream,
   probeSource,
+  readAt,
   readPackets,
   type Source,
   tagValue,
+  timecodeOf,
   usualFrameRate,
   videoStreams,
+  withFile,
 } from '@hushcut/ffmpeg/internal';
-import type { ExportMedia, ExportVideo, TimeSpan } from '@hushcut/timeline';
+import type { ExportMedia, ExportVideo, ListedRecording, TimeSpan } from '@hushcut/timeline';
 
 /** Times that have been through Matroska are rounded to the millisecond. */
 const JITTER_SECONDS = 0.0011;
@@ -60,7 +63,10 @@ async function readTimes(
   return { ...fitGrid(frameTimes, frameCount, stream), soundSpan: sound.end > sound.start ? sound : undefined };
 }
 
-function describePicture(stream: VideoStreamInfo, { format }: MediaInfo): ExportVideo {
+const startOf = (stream: StreamInfo | undefined, { format }: MediaInfo): number =>
+  Math.max(0, (stream?.startSeconds ?? 0) - (format.startSeconds ?? 0));
+
+function describePicture(stream: VideoStreamInfo, info: MediaInfo): ExportVideo {
   const { width = 0, height = 0, sampleAspect, rotationDegrees = 0 } = stream;
   const turned = {
     width: height,
@@ -70,7 +76,7 @@ function describePicture(stream: VideoStreamInfo, { format }: MediaInfo): Export
   return {
     ...(rotationDegrees % 180 === 90 ? turned : { width, height, sampleAspect }),
     frameRate: usualFrameRate(stream),
-    startSeconds: Math.max(0, (stream.startSeconds ?? 0) - (format.startSeconds ?? 0)),
+    startSeconds: startOf(stream, info),
     firstField: FIRST_FIELDS[stream.fieldOrder ?? ''],
     streamIndex: stream.index,
   };
@@ -78,15 +84,10 @@ function describePicture(stream: VideoStreamInfo, { format }: MediaInfo): Export
 
 /** The one sample of a `tmcd` track is the number of the first frame. */
 async function readFirstFrameNumber(source: FileOnDisk, track: StreamInfo, context: JobContext): Promise<number> {
-  let position: number | undefined;
-  const entries = ['-select_streams', `${track.index}`, '-read_intervals', '%+#1', '-show_entries', 'packet=pos'];
-  await readPackets(source, entries, context, (packet) => {
-    position ??= packet.number('pos');
-  });
-  if (position === undefined) return 0;
-  const file = await open(source.path);
-  const { buffer } = await file.read(Buffer.alloc(4), 0, 4, position).finally(() => file.close());
-  return Math.max(0, buffer.readInt32BE());
+  const position = (await firstPacket(source, track.index, context))?.number('pos');
+  const sample =
+    position === undefined ? undefined : await withFile(source.path, 'r', (file) => readAt(file, position, 4));
+  return sample?.length === 4 ? Math.max(0, sample.readInt32BE()) : 0;
 }
 
 /** What an editor's timeline must say of a file. */
@@ -107,9 +108,7 @@ export async function describeMedia(source: FileOnDisk, context: JobContext): Pr
     context.onMessage?.({ level: 'warning', text });
   }
   const timecodeTrack = info.streams.find(({ codecTag }) => codecTag === 'tmcd');
-  const timecode = [timecodeTrack, ...info.streams, info.format]
-    .map((holder) => holder && tagValue(holder.tags, 'timecode'))
-    .find(Boolean);
+  const timecode = timecodeOf([timecodeTrack ?? [], info.streams, info.format].flat());
   const lacksTimecodeTrack = !timecodeTrack && info.format.name.split(',').includes('mov');
   const described = { path, timecode, lacksTimecodeTrack, audio };
   if (stream) {
@@ -124,4 +123,16 @@ export async function describeMedia(source: FileOnDisk, context: JobContext): Pr
   const timeReferenceSeconds = audio[0] && referenceSamples > 0 ? referenceSamples / audio[0].sampleRate : undefined;
   const durationSeconds = await getDuration(path, { ...context, measure: true });
   return { ...described, durationSeconds, timeReferenceSeconds };
+}
+
+/** What the reader of a cut list needs to know of its recording. */
+export function listedRecording(info: MediaInfo): ListedRecording {
+  const { format, streams } = info;
+  const [video] = videoStreams(info);
+  return {
+    durationSeconds: format.durationSeconds,
+    frameRate: video && usualFrameRate(video),
+    timecode: timecodeOf([...streams, format]),
+    startSeconds: startOf(video, info),
+  };
 }

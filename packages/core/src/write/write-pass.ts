@@ -18,7 +18,6 @@ import { streamsOf } from '../read/packet-source.js';
 import { readerFor } from '../read/reader.js';
 import { type GivenUp, type Pass, runPass } from '../read/run-pass.js';
 import { RELAY_CODING, relaysCaptions } from './caption-relay.js';
-import type { Destination } from './destination.js';
 import { checkFormats, warnOfLosses } from './format-losses.js';
 import { Interleaver } from './interleaver.js';
 import { JoinCheck } from './join-check.js';
@@ -29,6 +28,7 @@ import { RestEncoder } from './rest-encoder.js';
 import type { Route } from './route.js';
 import { splicerOptions } from './seams/splicer.js';
 import { planSeams } from './seams/trial.js';
+import type { Destination } from './stream-output.js';
 import { givesX265Captions } from './video-encoder.js';
 import { type OutputPlan, Writer } from './writer.js';
 
