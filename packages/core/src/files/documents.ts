@@ -4,8 +4,8 @@ import { extname } from 'node:path';
 import { buffer } from 'node:stream/consumers';
 import { aborted, isDeepStrictEqual } from 'node:util';
 import { checkedCutList, refuse } from '@hushcut/decide/internal';
-import { HushcutError, type MediaInfo } from '@hushcut/ffmpeg';
-import { type JobContext, openSource, probeSource, usualFrameRate, videoStreams } from '@hushcut/ffmpeg/internal';
+import { HushcutError } from '@hushcut/ffmpeg';
+import { type JobContext, openSource, probeSource, unreadable } from '@hushcut/ffmpeg/internal';
 import {
   type CutList,
   type ListedRecording,
@@ -18,18 +18,11 @@ import {
   TimeMap,
 } from '@hushcut/timeline';
 import { interruptibly } from '../job/interruptibly.js';
+import { listedRecording } from './describe-media.js';
 import { reserveOutput } from './output-file.js';
 
 // More than any parser takes, so that one sees the excess and refuses it. A device may never end.
 const MAX_BYTES = 33 * 2 ** 20;
-
-function unreadable(path: string, cause: NodeJS.ErrnoException): HushcutError {
-  if (cause.code === 'ENOENT' || cause.code === 'ENOTDIR') {
-    return new HushcutError('INPUT_NOT_FOUND', `${path} does not exist.\nCheck its name and folder.`, { cause });
-  }
-  const reason = cause.code === 'EISDIR' ? 'it is a folder' : cause.message;
-  return new HushcutError('INPUT_UNREADABLE', `cannot read ${path}: ${reason}.\nName a file you may read.`, { cause });
-}
 
 /** Reads a small file whole and hands it to `parse`, whose complaints get the file's name. */
 export async function readDocument<Result>(
@@ -50,19 +43,6 @@ export async function readDocument<Result>(
     if (!(cause instanceof ReadError)) throw cause;
     throw new HushcutError(cause.code, `${path}${cause.line === undefined ? ':' : ','} ${cause.message}`, { cause });
   }
-}
-
-/** What the reader of a cut list needs to know of its recording. */
-export function listedRecording(info: MediaInfo): ListedRecording {
-  const { format, streams } = info;
-  const [video] = videoStreams(info);
-  const tags = [...streams, format].flatMap((part) => Object.entries(part.tags));
-  return {
-    durationSeconds: format.durationSeconds,
-    frameRate: video && usualFrameRate(video),
-    timecode: tags.find(([name]) => name.toLowerCase() === 'timecode')?.[1],
-    startSeconds: Math.max(0, (video?.startSeconds ?? 0) - (format.startSeconds ?? 0)),
-  };
 }
 
 /** Only a file is looked at: a pipe or a URL may not be there to read again. */

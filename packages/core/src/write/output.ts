@@ -20,11 +20,11 @@ import { canReadTwice, nameOf, type Outcome, requireRereading, type Task } from 
 import type { SoundTrack } from '../job/tracks.js';
 import type { Found, Output } from '../measure/find-cuts.js';
 import { audioEncoderOf } from './audio-encoder.js';
-import type { Destination } from './destination.js';
 import { planExtras } from './extras/extras.js';
 import { ceilingDbFor, describeLevelling, levellingFor } from './leveller.js';
 import { isSteadyFilter, remixedTracks } from './remix.js';
 import { chooseRoute } from './route.js';
+import type { Destination } from './stream-output.js';
 import { canStartOver, type WritePlan, writePass } from './write-pass.js';
 
 /** A file with no sample or frame would not open. */
@@ -68,7 +68,7 @@ export function planOutput(task: Task, destination: Destination, { options: wish
   const sourceTracks = summed ? task.tracks.listened : audio;
   const isMixedDown = container.format === 'mp3' && audio.some(({ channels = 0 }) => channels > 2);
   const changesLevel = Boolean(loudnessLufs || summed) || isMixedDown || mayChangeLevel(encoderArgs, audio);
-  const extras = planExtras(task, container, { video, audio: sourceTracks, changesLevel, encoderArgs });
+  const extras = planExtras(task, container, { video, audio, changesLevel, encoderArgs });
   const lostTags = container === RAW_NUT ? video.flatMap((stream) => rawOutputWarning(stream) ?? []) : [];
   for (const text of [...(task.leftOut ?? []), ...extras.warnings, ...lostTags])
     task.onMessage?.({ level: 'warning', text });

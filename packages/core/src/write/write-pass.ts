@@ -1,6 +1,7 @@
 import type { Duplex } from 'node:stream';
 import { Cutter, Splicer } from '@hushcut/cut';
 import { detectResult, type Findings } from '@hushcut/decide/internal';
+import type { VideoStreamInfo } from '@hushcut/ffmpeg';
 import { isRewindable, mayHideFrames, type ProcessGroup, threadLimit } from '@hushcut/ffmpeg/internal';
 import type { Levelling } from '@hushcut/loudness';
 import { NutMuxer } from '@hushcut/nut';
@@ -12,12 +13,11 @@ import { tracksToRead } from '../job/sum.js';
 import type { Outcome, Task } from '../job/task.js';
 import { decisionSource } from '../measure/decision-source.js';
 import { WorkerPool } from '../measure/stretch/pool.js';
-import { Mixer } from '../read/mixer.js';
+import { mixer } from '../read/mixer.js';
 import { streamsOf } from '../read/packet-source.js';
 import { readerFor } from '../read/reader.js';
 import { type GivenUp, type Pass, runPass } from '../read/run-pass.js';
-import { warnOfUnheardSound } from '../read/unheard-warning.js';
-import type { Destination } from './destination.js';
+import { RELAY_CODING, relaysCaptions } from './caption-relay.js';
 import { checkFormats, warnOfLosses } from './format-losses.js';
 import { Interleaver } from './interleaver.js';
 import { JoinCheck } from './join-check.js';
@@ -28,6 +28,8 @@ import { RestEncoder } from './rest-encoder.js';
 import type { Route } from './route.js';
 import { splicerOptions } from './seams/splicer.js';
 import { planSeams } from './seams/trial.js';
+import type { Destination } from './stream-output.js';
+import { givesX265Captions } from './video-encoder.js';
 import { type OutputPlan, Writer } from './writer.js';
 
 export interface WritePlan extends Omit<OutputPlan, 'copiesVideo' | 'copiedAudio'>, Pick<Destination, 'discard'> {
@@ -79,7 +81,10 @@ interface WritePass extends Pass {
 
 async function prepare(task: Task, plan: WritePlan, processes: ProcessGroup, givenUp: GivenUp): Promise<WritePass> {
   const { video, transform, exactCopy, container } = plan;
-  const route = routeOf(task, plan, givenUp);
+  const wanted = routeOf(task, plan, givenUp);
+  const isRelayed = await relaysCaptions(task, { ...plan, isDecoded: wanted.name === 'decoded' });
+  const route: Route =
+    isRelayed && wanted.name !== 'decoded' ? { name: 'decoded', reason: 'its captions must cross the cuts' } : wanted;
   const audioCopy = givenUp.audioPackets ? encodedAudio(givenUp.audioPackets) : plan.audioCopy;
   const [copiesVideo, isDecoded] = [route.name === 'copy', route.name === 'decoded'];
   const trial = await planSeams(task, copiesVideo ? video : [], {
@@ -101,11 +106,8 @@ async function prepare(task: Task, plan: WritePlan, processes: ProcessGroup, giv
     copiedAudio: audioCopy.copied,
     canEncodeAudio: canStartOver(task, plan),
   };
-  const reader = readerFor(
-    task,
-    { video, videoForm: isDecoded ? 'decoded' : 'packets', canRetry, ...sound },
-    processes,
-  );
+  const picture = { video, canRetry, frameCoding: isRelayed ? RELAY_CODING : undefined };
+  const reader = readerFor(task, { ...picture, ...sound, videoForm: isDecoded ? 'decoded' : 'packets' }, processes);
   const { onDecoderLine } = reader;
   const { onDamage } = reader.source;
   const joinChecks: JoinCheck[] = [];
@@ -118,7 +120,12 @@ async function prepare(task: Task, plan: WritePlan, processes: ProcessGroup, giv
   });
   const copiedAudio = audioCopy.copied.map(({ track }) => track);
   const splicing = splicerOptions(reader.videoTracks, trial.seams, processes, onDecoderLine);
-  const { videoTracks } = splicing;
+  const videoTracks = splicing.videoTracks.map((track, index) => ({
+    ...track,
+    codec: isRelayed ? 'h264' : track.codec,
+    padsCaptions:
+      !copiesVideo && givesX265Captions(video[index] as VideoStreamInfo, { ...plan, isDecoded }, task.dialect),
+  }));
   const source = decisionSource(task, reader, new WorkerPool(task, reader.plan, processes, true), plan.cuts);
   const mode = copiesVideo ? 'copy' : 'encode';
   const cutter = new Cutter({ videoTracks, copiedTracks, mode, onDamage, ...source.cutting });
@@ -149,7 +156,7 @@ async function prepare(task: Task, plan: WritePlan, processes: ProcessGroup, giv
       ),
       ...joinChecks,
       source.stage,
-      ...(plan.voiceGainsDb ? [new Mixer(plan.voiceGainsDb)] : []),
+      ...(plan.voiceGainsDb ? [mixer(plan.voiceGainsDb)] : []),
       cutter,
       ...(copiesVideo ? [new Splicer(splicing)] : []),
       ...(copiesVideo && plan.extras.hasSubtitles ? [new Interleaver()] : []),
@@ -206,6 +213,6 @@ export async function writePass(task: Task, plan: WritePlan): Promise<Outcome> {
     task.onMessage?.({ level: 'info', text: `${percent}% of the frames were encoded: ${pass.whyEncoded()}` });
   }
   warnOfLosses(task, plan, result.route);
-  warnOfUnheardSound(task, pass.reader, result.cutList);
+  pass.reader.unheardSound?.warn(task, result.cutList);
   return { result, damage };
 }

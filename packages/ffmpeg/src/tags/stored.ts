@@ -4,8 +4,8 @@ export type TagList = readonly (readonly [name: string, value: string])[];
 
 /** A tag as its file stores it, so that a file of the same kind can get it whole, whether or not ffmpeg knows it. */
 export interface StoredTag {
-  /** A frame, an item, a chunk or a box of MP4's user data. No output can take an `ape` or `unfit` one as it is. */
-  readonly kind: 'id3' | 'itunes' | 'udta' | 'wav' | 'aiff' | 'ape' | 'unfit';
+  /** A frame, an item, a chunk or a box of MP4's user data. No output can take an `unfit` one as it is. */
+  readonly kind: 'id3' | 'itunes' | 'udta' | 'wav' | 'aiff' | 'unfit';
   readonly id: string;
   readonly body: Buffer;
   /** As other formats would call it. */
@@ -19,10 +19,12 @@ export interface StoredChapter extends ChapterInfo {
   readonly stored?: readonly StoredTag[];
   /** ID3's table of contents leaves it out: it only changes the picture or link. */
   readonly isUnlisted?: boolean;
+  /** Of one of AIFF's markers. */
+  readonly markerId?: number;
 }
 
 /** A chapter on the output's clock. */
-export interface Chapter extends Pick<StoredChapter, 'tags' | 'stored' | 'isUnlisted'> {
+export interface Chapter extends Pick<StoredChapter, 'tags' | 'stored' | 'isUnlisted' | 'markerId'> {
   readonly startMs: number;
   readonly endMs: number;
 }

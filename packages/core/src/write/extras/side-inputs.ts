@@ -6,7 +6,10 @@ export class SideInputs {
   readonly outputArgs: string[] = [];
   /** The writer reads `inputs[i]` at `pipe:${inputFd(i)}`. */
   readonly inputs: Uint8Array[] = [];
+  /** For ffmpeg to write. */
+  readonly tags: TagList[number][] = [];
   hasSubtitles = false;
+  hasJoinedComments = false;
   /** What ffmpeg cannot write, to add to the file that it leaves. */
   readonly late = { tags: [] as TagList[number][], stored: [] as StoredTag[], chapters: [] as Chapter[] };
 
