@@ -13,13 +13,11 @@ import { tracksToRead } from '../job/sum.js';
 import type { Outcome, Task } from '../job/task.js';
 import { decisionSource } from '../measure/decision-source.js';
 import { WorkerPool } from '../measure/stretch/pool.js';
-import { Mixer } from '../read/mixer.js';
+import { mixer } from '../read/mixer.js';
 import { streamsOf } from '../read/packet-source.js';
 import { readerFor } from '../read/reader.js';
 import { type GivenUp, type Pass, runPass } from '../read/run-pass.js';
-import { warnOfUnheardSound } from '../read/unheard-warning.js';
 import { RELAY_CODING, relaysCaptions } from './caption-relay.js';
-import type { Destination } from './destination.js';
 import { checkFormats, type FormatSigns, warnOfLosses } from './format-losses.js';
 import { Interleaver } from './interleaver.js';
 import { JoinCheck } from './join-check.js';
@@ -30,6 +28,7 @@ import { RestEncoder } from './rest-encoder.js';
 import type { Route } from './route.js';
 import { splicerOptions } from './seams/splicer.js';
 import { planSeams } from './seams/trial.js';
+import type { Destination } from './stream-output.js';
 import { givesX265Captions } from './video-encoder.js';
 import { type OutputPlan, Writer } from './writer.js';
 
@@ -146,7 +145,7 @@ async function prepare(task: Task, plan: WritePlan, processes: ProcessGroup, giv
       ),
       ...joinChecks,
       source.stage,
-      ...(plan.voiceGainsDb ? [new Mixer(plan.voiceGainsDb)] : []),
+      ...(plan.voiceGainsDb ? [mixer(plan.voiceGainsDb)] : []),
       cutter,
       ...(copiesVideo ? [new Splicer(splicing)] : []),
       ...(copiesVideo && plan.extras.hasSubtitles ? [new Interleaver()] : []),
@@ -203,6 +202,6 @@ export async function writePass(task: Task, plan: WritePlan): Promise<Outcome> {
     task.onMessage?.({ level: 'info', text: `${percent}% of the frames were encoded: ${reason}` });
   }
   warnOfLosses(task, plan, result.route);
-  warnOfUnheardSound(task, pass.reader, result.cutList);
+  pass.reader.unheardSound?.warn(task, result.cutList);
   return { result, damage };
 }

@@ -3,18 +3,9 @@ import { type CutList, OPEN_END_SECONDS } from '../cut-list.js';
 import type { TimeSpan } from '../overruler.js';
 import { type Clip, clipsOf, endOf } from './clips.js';
 import { byRecording, type ExportAudio, type ExportVideo, type PlacedMedia } from './media.js';
-import { isNtsc, perSecond } from './rate.js';
+import { isNtsc, perSecond, statedRate } from './rate.js';
 import { type Grid, layShots, wholeFrames } from './shots.js';
-import {
-  type Convention,
-  mainSpan,
-  type Source,
-  statedRate,
-  toSource,
-  UNNOTICED_SECONDS,
-  type Warn,
-  wholeSpan,
-} from './source.js';
+import { type Convention, mainSpan, type Source, toSource, UNNOTICED_SECONDS, type Warn, wholeSpan } from './source.js';
 import type { Counting } from './timecode.js';
 
 /** An editor's timeline has a picture size and a rate even for sound alone. */
@@ -38,6 +29,8 @@ export interface Sequence extends Counting {
   readonly sources: readonly Source[];
   /** From the top down. */
   readonly lanes: readonly Lane[];
+  /** Those that have a picture, from the bottom up: in every format, a later track covers an earlier one. */
+  readonly pictures: readonly Lane[];
   readonly lengthFrames: number;
 }
 
@@ -137,5 +130,6 @@ export function buildSequence(
   const last = shots.at(-1);
   if (!last) warn(`the cut list keeps no frame of ${subject}, so the timeline is empty.`);
   const isDropFrame = counting.isDropFrame && isNtsc(rate);
-  return { name, picture, rate, isDropFrame, sources, lanes, lengthFrames: last ? endOf(last) : 0 };
+  const pictures = lanes.filter(({ hasVideo }) => hasVideo).reverse();
+  return { name, picture, rate, isDropFrame, sources, lanes, pictures, lengthFrames: last ? endOf(last) : 0 };
 }
