@@ -1,5 +1,3 @@
-import type { Mp3Joiner } from './mp3-joiner.js';
-
 /** A track whose packets are copied. They come in a stream of their own, after all the video and PCM streams. */
 export interface CopiedTrack {
   /** `aac` is AAC-LC, with one or two channels. */
@@ -32,6 +30,14 @@ export interface PlacedFrame extends AudioFrame {
   readonly followsBreak: boolean;
 }
 
+/** Is shown every frame in order, and mends what the kept ones need of those that are dropped. */
+export interface Joiner {
+  drop(frame: PlacedFrame): void;
+  /** Adds to `output` the frames that no later join can change. */
+  keep(frame: PlacedFrame, output: AudioFrame[]): void;
+  finish(): AudioFrame[];
+}
+
 /** What copying needs to know of one stream's codec. */
 export interface AudioCodec {
   /** How much a decoder must be given before a sample, to get it right. */
@@ -44,5 +50,5 @@ export interface AudioCodec {
   /** The global header of an output whose first samples are to be skipped. */
   extradata(primingSamples: number): Buffer | undefined;
   /** Absent if a frame holds all of its own bytes. */
-  readonly joiner?: Mp3Joiner;
+  readonly joiner?: Joiner;
 }

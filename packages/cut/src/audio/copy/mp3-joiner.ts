@@ -1,5 +1,5 @@
 import { CutError } from '../../error.js';
-import type { AudioFrame, PlacedFrame } from './codec.js';
+import type { AudioFrame, Joiner, PlacedFrame } from './codec.js';
 import { bitrateIndex, borrowedBytes, enlarged, muted, roomBytes, spareBytes } from './mp3-frame.js';
 
 /** The most that main_data_begin can say. */
@@ -59,9 +59,9 @@ function withRoom(frame: Buffer, wanted: number, isInPause: boolean): Buffer {
 
 /**
  * Moves the bytes that the frame after a join borrows into the spare room of the frames before the join. If that is too
- * small, a frame is enlarged, or frames of the pause are muted. It must be told of every frame, in order.
+ * small, a frame is enlarged, or frames of the pause are muted.
  */
-export class Mp3Joiner {
+export class Mp3Joiner implements Joiner {
   readonly #samples: number;
   readonly #mutableFrames: number | undefined;
   readonly #output = new Reservoir();
@@ -87,7 +87,6 @@ export class Mp3Joiner {
     this.#remember(frame.data);
   }
 
-  /** Adds to `output` the frames that no later join can change. */
   keep({ data, followsBreak }: PlacedFrame, output: AudioFrame[]): void {
     if (followsBreak) {
       this.#source = new Reservoir();
