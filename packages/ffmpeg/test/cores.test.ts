@@ -1,6 +1,6 @@
 import { availableParallelism } from 'node:os';
-import { coresFor, sharingCores } from '@hushcut/ffmpeg/internal';
 import { expect, test } from 'vitest';
+import { coresFor, sharingCores } from '../src/process/cores.js';
 
 /** What a job that asks for `threads` gets while this many run. */
 function shareAmong(jobCount, threads) {
