@@ -16,8 +16,7 @@ const MAX_TAKE_TOKENS = 80;
 const REFRAIN_TOKENS = 400;
 const MAX_GAP_SECONDS = 20;
 const CHARACTERS = new RegExp(`(?=[${UNSPACED}])(?!\\p{M})|(?<=[${UNSPACED}])(?=[\\p{L}\\p{N}])`, 'u');
-const IN_FULL = { "'s": ' is', "'re": ' are', "'ll": ' will', "'m": ' am', "n't": ' not', gonna: 'going to' };
-const SHORT = new RegExp(`(?:${Object.keys(IN_FULL).join('|')})\\b`, 'g');
+const IN_FULL: Record<string, string> = { "'s": ' is', "'re": ' are', "'ll": ' will', "'m": ' am', "n't": ' not' };
 const LIGHT = /^(?:the|an?|so|now|just)$/;
 const NUMBER = /^(?:\P{L}+|zero|one|two|three|four|five|six|seven|eight|nine|ten|[零一二三四五六七八九十])$/u;
 const UNFINISHED = /^(?:the|an?|to|of|for|with|about|at|from|my|y?our|their|i|we|they|is|are|will|if)$/;
@@ -30,8 +29,8 @@ const SELF_TALK = new RegExp(`^(no|oh|okay|wait)*((${APOLOGY})(no|oh|okay|again|
 function tokensOf({ words, language }: Transcript): Token[] {
   const tokens: Token[] = [];
   for (const [wordIndex, word] of words.entries()) {
-    const inFull = word.text.replaceAll('’', "'").replace(SHORT, (short) => IN_FULL[short as keyof typeof IN_FULL]);
-    for (const part of inFull.split(/\s+|(?<=[、。，！？…—])/)) {
+    const inFull = word.text.replaceAll('’', "'").replace(/n't\b|'[a-z]+/g, (short) => IN_FULL[short] ?? short);
+    for (const part of inFull.replaceAll('gonna', 'going to').split(/\s+|(?<=[、。，！？…—])/)) {
       const last = tokens.at(-1);
       const pauseSeconds = word.startSeconds - (last?.word.endSeconds ?? 0);
       if (last && pauseSeconds >= 0.25) last.endsClause = true;
@@ -51,8 +50,10 @@ function tokensOf({ words, language }: Transcript): Token[] {
 
 const keysOf = (tokens: Token[]): string[] => tokens.map(({ key }) => key);
 const spelled = (tokens: Token[]): string => keysOf(tokens).join('');
-/** What is left of a word however a recogniser spells it. Short words have too many neighbours. */
-const outlineOf = (key: string): string => (/^[a-z]{5,}$/.test(key) ? key.replace(/\B[aeiou](?=.)|e?s?$/g, '') : key);
+/** Counting is often repeated, and a character is half a word. */
+const sizeOf = (key: string): number => (NUMBER.test(key) ? 0 : startsUnspaced(key) ? 0.5 : 1);
+/** A word without its late vowels and final s, in which recognisers differ. Early vowels tell "left" from "lift". */
+const outlineOf = (key: string): string => key.replace(/(?<=[a-z]{3})(?:s$|[aeiou]+(?=[a-z]))/g, '');
 
 /** How many words to pass in each take, if they differ here only as a recogniser or a speaker might by chance. */
 function stepOver([key = '', nextKey]: string[], [other = '', nextOther]: string[]): [number, number] | undefined {
@@ -70,8 +71,7 @@ function compare(take: Token[], later: Token[]): Record<'same' | 'near' | 'lost'
     const { key, text } = take[at] as Token;
     const others = keysOf(later.slice(found.reach, found.reach + 2));
     const step = stepOver(keysOf(take.slice(at, at + 2)), others);
-    const counts = !NUMBER.test(key) && !keysOf(take.slice(0, at)).includes(key);
-    if (key === others[0]) found.same += Number(counts) * (startsUnspaced(key) ? 0.5 : 1);
+    if (key === others[0]) found.same += keysOf(take).indexOf(key) < at ? 0 : sizeOf(key);
     else if (step) found.near++;
     else if (!(/[-–—]$/.test(text) && others[0]?.startsWith(key))) found.lost++;
     at += step?.[0] ?? 1;
@@ -95,11 +95,12 @@ function isTake(earlier: Token[], passage: Token[], later: Token[]): boolean {
   // "Press it one more time" is no self-talk: that stands apart, wherever anything does.
   const isApart = isBroken || last.endsClause || last.falters || !passage.at(-1)?.endsClause;
   if (talkAt > 0) return isApart && lost < 3 && same >= 2 + lost;
-  if (lost > 0 || /^(?:not|no|never)$/.test(later[reach]?.key ?? '')) return false;
-  if (isBroken) return same >= (opens ? 3 : 4) - Number(last.falters);
-  const elsewhere = [...earlier.slice(0, -2 * take.length), ...later.slice(reach)];
-  const isRefrain = echo.endsClause && (spelled(elsewhere).includes(spelled(take)) || /[,;]$/.test(last.text));
-  if (isRefrain || passage.some(({ text }) => /[!！♪♫]/.test(text))) return false;
+  if (lost > 0 || same < 2 || /^(?:not|no|never)$/.test(later[reach]?.key ?? '')) return false;
+  if (isBroken && opens) return same >= 3 - Number(last.falters);
+  const isRefrain = spelled([...earlier.slice(0, -2 * take.length), ...later.slice(reach)]).includes(spelled(take));
+  const isEmphasis = take.some(({ text }) => /[!！♪♫]/.test(text)) || (echo.endsClause && /[,;]$/.test(last.text));
+  if (isRefrain || isEmphasis) return false;
+  if (isBroken) return same >= 4 - Number(last.falters);
   // "It is a hash table. A hash table is", "We can. We can do more" and "It is? It is." go on from what was said.
   const stop = fullStopOf(last.text);
   if (stop && (!opens || stop !== fullStopOf(echo.text))) return opens && same >= 7 && !/[?？]/.test(stop);
@@ -126,9 +127,8 @@ export function markRetakes(transcript: Transcript): { transcript: Transcript; r
       for (const each of cut) words[words.indexOf(each, wordIndex)] = { ...each, isCut: true };
       const text = oneLine(cut.map((each) => each.text).join('\n'));
       retakes.push({ startSeconds: word.startSeconds, endSeconds: (cut.at(-1) as Word).endSeconds, text });
-      // There may be more takes before this one.
-      earlier.splice(at, earlier.length, later.shift() as Token);
-      break;
+      // The take that stays moves up to this one's place, since there may be more before it.
+      earlier.splice(at, earlier.length, { ...(later.shift() as Token), word, wordIndex });
     }
   }
   return { transcript: { ...transcript, words }, retakes: retakes.reverse() };
