@@ -79,7 +79,7 @@ function controlsOf(page) {
     zoom: [press('+')],
     scroll: [() => page.mouse.wheel(0, 300), () => page.locator('.overview').hover()],
     'sort the cuts': [
-      (run) => page.locator('.cuts-pane select').selectOption(run % 2 ? '0' : '-1'),
+      (run) => page.locator('[aria-label=Review] select').selectOption(run % 2 ? '0' : '-1'),
       click('List of cuts'),
     ],
   };

@@ -15,6 +15,7 @@ import {
   range,
   renderedFrames,
   SOUND,
+  server,
   summary,
   THUMBNAILS,
   text,
@@ -150,4 +151,11 @@ test('takes a dropped file, and fits a narrow window', async () => {
   );
   await summary().toContain('9.0 s →');
   expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBeLessThanOrEqual(360);
+});
+
+test('lists the licences of its scripts and of its styles', async () => {
+  const notices = await (await fetch(`${server.url}/THIRD-PARTY-LICENSES.txt`)).text();
+  for (const name of ['preact', 'daisyui', 'tailwindcss']) {
+    expect(notices).toMatch(new RegExp(`^${name} [\\d.]+ \\(MIT\\)\\s+(The )?MIT License`, 'm'));
+  }
 });

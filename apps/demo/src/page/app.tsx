@@ -70,25 +70,25 @@ function App(): JSX.Element {
     <>
       <Notes texts={[error]} role="alert" />
       {opening && (
-        <p class="note" role="status">
-          Opening {opening}… <progress aria-label="Opening" />
+        <p class="note row" role="status">
+          Opening {opening}… <progress class="grow" aria-label="Opening" />
         </p>
       )}
     </>
   );
   return (
-    <main class={isDropTarget ? 'stack drop-target' : 'stack'}>
+    <main class={`column min-h-dvh p-1.5 roomy:h-dvh ${isDropTarget ? 'bg-primary/25' : ''}`}>
       {recording ? (
         <Editor key={recording.id} recording={recording} dropped={dropped} messages={messages} onFile={take} />
       ) : (
         <>
-          <h1>hushcut</h1>
+          <h1 class="text-xl font-bold">hushcut</h1>
           {messages}
-          <section class="card welcome">
-            <h2>See the cuts, hear them, then export</h2>
+          <section class="card max-h-140 flex-1 items-center justify-center gap-5 bg-base-100 p-4 text-center">
+            <h2 class="text-3xl font-bold">See the cuts, hear them, then export</h2>
             <p>Drop a video or a sound recording here to take out its pauses. It never leaves this computer.</p>
             <div class="row">
-              <FileButton label="Choose a recording…" kind="Recording" isPrimary onFile={take} />
+              <FileButton label="Choose a recording…" kind="Recording" look="btn-primary" onFile={take} />
               <ActionButton label="Try the example" act={() => open('the example', 'recordings/example', POST)} />
             </div>
           </section>

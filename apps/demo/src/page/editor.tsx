@@ -1,7 +1,7 @@
 import type { ComponentChildren, JSX } from 'preact';
 import { useEffect } from 'preact/hooks';
 import type { Recording } from '../api.js';
-import { FileButton, Notes } from './fields.js';
+import { FileButton, Notes, Panel } from './fields.js';
 import { useKeys } from './keys.js';
 import { Controls } from './panels/controls.js';
 import { ExportPanel } from './panels/export-panel.js';
@@ -34,8 +34,8 @@ export function Editor({ recording, dropped, messages, onFile }: Props): JSX.Ele
 
   return (
     <ProjectContext value={project}>
-      <header class="row">
-        <h1>hushcut</h1>
+      <header class="row gap-x-4">
+        <h1 class="text-xl font-bold">hushcut</h1>
         <Summary />
         <div class="row">
           <KeyList />
@@ -43,22 +43,22 @@ export function Editor({ recording, dropped, messages, onFile }: Props): JSX.Ele
           <RenderButton />
         </div>
       </header>
-      <div class="stack messages">
+      <div class="column flex-none empty:hidden roomy:max-h-1/5 roomy:overflow-y-auto">
         {messages}
         <Notes texts={[project.error, history.status.error, transcript.error]} role="alert" />
         <RenderOutcome />
         <Offers />
         <Notes texts={project.warnings} />
       </div>
-      <div class={`workspace ${recording.width ? '' : 'sound-only'}`}>
+      <div class={`workspace grid min-h-0 flex-1 gap-1.5 ${recording.width ? '' : 'sound-only'}`}>
         <Preview />
         <Timeline />
         <Review />
-        <div class="card side">
+        <Panel name="Options" class="block space-y-4 overflow-y-auto px-3">
           <Controls />
           <ResultPanel />
           <ExportPanel />
-        </div>
+        </Panel>
       </div>
     </ProjectContext>
   );

@@ -1,4 +1,4 @@
-import type { JSX } from 'preact';
+import type { ComponentProps, JSX } from 'preact';
 import { useId, useRef, useState } from 'preact/hooks';
 import { type ActionName, KEYS } from './keys.js';
 
@@ -12,9 +12,10 @@ type CheckProps = Field<boolean | undefined> & { isLocked?: boolean };
 
 export function Check({ label, value, onChange, isLocked }: CheckProps): JSX.Element {
   return (
-    <label class="row check">
+    <label class="row flex-nowrap">
       <input
         type="checkbox"
+        class="flex-none"
         checked={Boolean(value)}
         disabled={isLocked}
         onChange={(event) => onChange(event.currentTarget.checked)}
@@ -34,11 +35,11 @@ interface ChoiceProps<T> extends Field<T> {
 export function Choice<T>({ label, value, options, onChange, describe = String }: ChoiceProps<T>): JSX.Element {
   const id = useId();
   const all = options.some(([option]) => option === value) ? options : [...options, [value, describe(value)] as const];
-  const pick = ({ selectedIndex }: HTMLSelectElement): void => onChange(all[selectedIndex]?.[0] as T);
+  const pick = (event: Event): void => onChange(all[(event.target as HTMLSelectElement).selectedIndex]?.[0] as T);
   return (
     <div class="row">
       <label for={id}>{label}</label>
-      <select id={id} value={`${value}`} onChange={(event) => pick(event.currentTarget)}>
+      <select id={id} class="select w-auto grow appearance-none" value={`${value}`} onChange={pick}>
         {all.map(([option, text]) => (
           <option key={text} value={`${option}`}>
             {text}
@@ -64,10 +65,10 @@ export function Slider({ label, onChange, unit = 'seconds', ...given }: SliderPr
   const range = { min: 0, max: 1, step: 0.05, ...given };
   const slide = (event: InputEvent): void => onChange((event.target as HTMLInputElement).valueAsNumber);
   return (
-    <div class="row apart slider">
+    <div class="row justify-between gap-y-0">
       <label for={id}>{label}</label>
       <b>{shown}</b>
-      <input id={id} type="range" {...range} aria-valuetext={spoken} onInput={slide} />
+      <input id={id} type="range" class="w-full" {...range} aria-valuetext={spoken} onInput={slide} />
     </div>
   );
 }
@@ -77,33 +78,34 @@ interface ActionProps {
   /** For its key. */
   name?: ActionName;
   act: (() => void) | undefined;
+  /** daisyUI's classes for a size or a colour, such as `btn-sm`. */
+  look?: string;
 }
 
 /** Never `disabled`, which would take the focus away from the button that was just pressed. */
-export function ActionButton({ label, name, act }: ActionProps): JSX.Element {
+export function ActionButton({ label, name, act, look = '' }: ActionProps): JSX.Element {
   const key = name && name !== 'clear' ? KEYS[name][0][0] : undefined;
   return (
     <button
       type="button"
+      class={`btn ${look}`}
       aria-disabled={!act}
       aria-keyshortcuts={key?.replace('Ctrl', 'Control')}
-      data-key={key?.length === 1 ? key : undefined}
       onClick={act}
     >
       {label}
+      {key?.length === 1 && <small aria-hidden>{key}</small>}
     </button>
   );
 }
 
-interface FileProps {
-  label: string;
+interface FileProps extends Omit<ActionProps, 'act'> {
   /** The name of the hidden input. */
   kind: string;
-  isPrimary?: boolean;
   onFile(file: File): void;
 }
 
-export function FileButton({ label, kind, isPrimary, onFile }: FileProps): JSX.Element {
+export function FileButton({ kind, onFile, ...button }: FileProps): JSX.Element {
   const chooser = useRef<HTMLInputElement>(null);
   function take(input: HTMLInputElement): void {
     if (input.files?.[0]) onFile(input.files[0]);
@@ -111,18 +113,23 @@ export function FileButton({ label, kind, isPrimary, onFile }: FileProps): JSX.E
   }
   return (
     <>
-      <button type="button" class={isPrimary ? 'primary' : ''} onClick={() => chooser.current?.click()}>
-        {label}
-      </button>
+      <ActionButton {...button} act={() => chooser.current?.click()} />
       <input type="file" hidden aria-label={kind} ref={chooser} onChange={(event) => take(event.currentTarget)} />
     </>
+  );
+}
+
+/** A part of the workspace, which page.css places by its name. */
+export function Panel({ name, class: own = '', ...rest }: ComponentProps<'section'> & { name: string }): JSX.Element {
+  return (
+    <section class={`card gap-1.5 bg-base-100 p-2 ${own}`} style={{ gridArea: name }} aria-label={name} {...rest} />
   );
 }
 
 /** Each text that is there, once. An error has the role `alert`. */
 export function Notes({ texts, role }: { texts: readonly (string | undefined)[]; role?: 'alert' }): JSX.Element[] {
   return [...new Set(texts)].filter(Boolean).map((text) => (
-    <p class="note" role={role} key={text}>
+    <p class={role ? 'note border-l-4 border-error bg-error/20 whitespace-pre-line' : 'note'} role={role} key={text}>
       {text}
     </p>
   ));

@@ -92,8 +92,8 @@ export function Controls(): JSX.Element {
   const setDb = (thresholdDb: number): void => choose({ voice: false, thresholdDb });
   const setAuto = (isAuto?: boolean): void => choose({ thresholdDb: isAuto ? 'auto' : db });
   return (
-    <section class="stack" aria-label="Settings" aria-busy={!(isCurrent && plan)}>
-      <h2>What is cut</h2>
+    <section class="column" aria-label="Settings" aria-busy={!(isCurrent && plan)}>
+      <h2 class="font-bold">What is cut</h2>
       <Tracks />
       <Check label="Listen for speech" {...field('voice')} />
       {voice ? (
@@ -101,7 +101,7 @@ export function Controls(): JSX.Element {
       ) : (
         <Check label="Set the level automatically" value={choices.thresholdDb === 'auto'} onChange={setAuto} />
       )}
-      <div class={voice ? 'unused' : ''}>
+      <div class={voice ? 'text-base-content/70 grayscale' : ''}>
         <Slider label={threshold} {...DECIBELS} value={db} onChange={setDb} />
       </div>
       <Slider label="Shortest silence to cut" min={0.1} max={5} {...field('minSilenceSeconds')} />

@@ -64,12 +64,12 @@ export function CutList(): JSX.Element {
   }
 
   const hint = plan ? 'Nothing is cut.' : 'The cuts are listed here once they are found.';
-  if (sorted.length === 0) return <p class="pane cuts-pane hint">{hint}</p>;
+  if (sorted.length === 0) return <p class="hint">{hint}</p>;
   return (
-    <div class="stack pane cuts-pane">
+    <>
       <Choice label="Sort the cuts" value={order} options={ORDERS} onChange={sort} />
       <div
-        class="cuts"
+        class="flex-1 cursor-pointer overflow-y-auto whitespace-nowrap [overflow-anchor:none]"
         role="listbox"
         aria-label="Cuts"
         aria-activedescendant={current >= first && current < first + DRAWN_ROWS ? `cut-${current}` : undefined}
@@ -85,18 +85,21 @@ export function CutList(): JSX.Element {
               key={offset}
               id={`cut-${first + offset}`}
               role="option"
-              class={mark.isKept ? 'kept' : ''}
+              class="flex hover:bg-base-300 aria-selected:bg-primary/25"
               aria-selected={first + offset === current}
               aria-posinset={first + offset + 1}
               aria-setsize={sorted.length}
               onClick={() => goTo(project, mark)}
             >
-              <span>{formatClock(mark.start, 1)}</span> <b>{formatLength(lengthOf(mark))}</b>{' '}
-              <span class="clipped">{describe(mark, words)}</span>
+              <span class={`w-21 border-l-3 pl-2 ${mark.isKept ? 'border-primary' : 'border-error'}`}>
+                {formatClock(mark.start, 1)}
+              </span>{' '}
+              <b class="w-15">{formatLength(lengthOf(mark))}</b>{' '}
+              <span class="flex-1 truncate">{describe(mark, words)}</span>
             </div>
           ))}
         </div>
       </div>
-    </div>
+    </>
   );
 }

@@ -64,8 +64,8 @@ export function ExportPanel(): JSX.Element {
   }
 
   return (
-    <section class="stack" aria-label="Export">
-      <h2>Or take the cuts elsewhere</h2>
+    <section class="column" aria-label="Export">
+      <h2 class="font-bold">Or take the cuts elsewhere</h2>
       <Choice label="Format" value={format} options={FORMATS} onChange={(format) => choose({ format })} />
       {isTimeline && <Choice label="Count times from" value={countFrom} options={CLOCKS} onChange={setClock} />}
       <div class="row">
@@ -79,13 +79,19 @@ export function ExportPanel(): JSX.Element {
         </p>
       )}
       {outcome}
-      <div class="row apart field compact">
+      <div class="row justify-between">
         The same in a terminal
-        <ActionButton label={copied === command ? 'Copied' : 'Copy the command'} act={() => attempt(copy())} />
+        <ActionButton
+          label={copied === command ? 'Copied' : 'Copy the command'}
+          look="btn-sm"
+          act={() => attempt(copy())}
+        />
       </div>
       {needsList(project) && <p class="hint">For this command, save the cut list (JSON) as {LIST_NAME}.</p>}
       {/* biome-ignore lint/a11y/noNoninteractiveTabindex: what scrolls must be reachable by keyboard */}
-      <code tabIndex={0}>{command}</code>
+      <code class="note max-h-44 overflow-auto bg-base-300 text-xs select-all" tabIndex={0}>
+        {command}
+      </code>
     </section>
   );
 }

@@ -15,21 +15,29 @@ const LOCAL = [
 export function KeyList(): JSX.Element {
   const dialog = useRef<HTMLDialogElement>(null);
   const show = (): void => dialog.current?.showModal();
+  const close = (): void => dialog.current?.close();
   useKeys({ help: show });
   return (
     <>
       <ActionButton label="Show keys" name="help" act={show} />
-      <dialog ref={dialog} aria-label="Keys" onKeyDown={({ key }) => key === '?' && dialog.current?.close()}>
-        <form method="dialog" class="row apart">
-          <h2>Keys</h2>
-          <button type="submit">Close</button>
-        </form>
-        <dl>
+      <dialog
+        class="m-auto w-4xl rounded-box bg-base-100 p-4 backdrop:bg-black/50"
+        ref={dialog}
+        aria-label="Keys"
+        onKeyDown={({ key }) => key === '?' && close()}
+      >
+        <div class="row justify-between">
+          <h2 class="font-bold">Keys</h2>
+          <ActionButton label="Close" act={close} />
+        </div>
+        <dl class="columns-xs">
           {[...Object.values(KEYS), ...LOCAL].map(([keys, what]) => (
-            <div key={what}>
-              <dt class="row">
+            <div class="flex break-inside-avoid items-start py-1" key={what}>
+              <dt class="row w-36 flex-none">
                 {keys.map((key) => (
-                  <kbd key={key}>{key}</kbd>
+                  <kbd class="kbd kbd-sm" key={key}>
+                    {key}
+                  </kbd>
                 ))}
               </dt>
               <dd>{what}</dd>

@@ -28,7 +28,7 @@ export function Player({ src, label, hasPicture, apology, playback, onClick, onP
         playsInline
         src={src}
         aria-label={label}
-        class={hasPicture && !problem ? '' : 'sound'}
+        class={hasPicture && !problem ? 'size-full rounded-field bg-black' : playback ? 'hidden' : 'h-14 w-full'}
         ref={playback?.setMedia}
         onClick={onClick}
         onError={() => setProblem('all')}

@@ -3,7 +3,7 @@ import type { JSX } from 'preact';
 import { useRef, useState } from 'preact/hooks';
 import type { PreviewState } from '../../api.js';
 import { apiUrl, requestJson } from '../client.js';
-import { ActionButton, Check, Choice } from '../fields.js';
+import { ActionButton, Check, Choice, Panel } from '../fields.js';
 import { actionsOf } from '../state/actions.js';
 import { usePlayhead } from '../state/playback.js';
 import { type Project, useProject } from '../state/project.js';
@@ -47,7 +47,7 @@ function Screen({ src, statePath, onProblem }: Way & { onProblem?(): void }): JS
     return (
       <p class="note row">
         Making a copy that this browser can play. The rest of the page works meanwhile.
-        <progress aria-label="Making the preview" max={100} value={state.percent} />
+        <progress class="grow" aria-label="Making the preview" max={100} value={state.percent} />
       </p>
     );
   }
@@ -67,27 +67,28 @@ function Screen({ src, statePath, onProblem }: Way & { onProblem?(): void }): JS
 /** The picture, and what plays it. */
 export function Preview(): JSX.Element {
   const project = useProject();
-  const { playback, durationSeconds } = project;
+  const { recording, playback, durationSeconds } = project;
   const { shuttle, speed, isSkipping, choose } = playback;
   const [failed, setFailed] = useState<string[]>([]);
   const [way, fallback] = waysToPlay(project).filter(({ src }) => !failed.includes(src));
+  const shape = recording.width ? 'aspect-video roomy:aspect-auto' : '';
   const clock = useRef<HTMLElement>(null);
   usePlayhead(playback, (seconds) => clock.current?.replaceChildren(formatClock(seconds, 2)), []);
   return (
-    <section class="card preview" aria-label="Preview">
-      <div class="screen">
+    <Panel name="Preview">
+      <div class={`grid min-h-0 grow grid-rows-1 place-items-center ${shape}`}>
         {way && <Screen key={way.src} {...way} onProblem={fallback && (() => setFailed([...failed, way.src]))} />}
         {!way && <p class="note">The tracks are played together once they are measured.</p>}
       </div>
-      <div class="row transport">
-        <ActionButton label={shuttle ? 'Pause' : 'Play'} name="play" act={actionsOf(project).play} />
-        <span class="clock">
+      <div class="row gap-x-4">
+        <ActionButton label={shuttle ? 'Pause' : 'Play'} name="play" look="w-18" act={actionsOf(project).play} />
+        <span class="grow">
           <b ref={clock} /> of {formatClock(durationSeconds)}
           {(shuttle < 0 || shuttle > 1) && `, ${shuttle < 0 ? 'backwards at' : 'at'} ${Math.abs(shuttle) * speed}×`}
         </span>
         <Choice label="Playback speed" value={speed} options={SPEEDS} onChange={(speed) => choose({ speed })} />
         <Check label="Skip the cuts" value={isSkipping} onChange={(isSkipping) => choose({ isSkipping })} />
       </div>
-    </section>
+    </Panel>
   );
 }

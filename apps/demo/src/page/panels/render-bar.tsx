@@ -38,16 +38,11 @@ export function RenderButton(): JSX.Element {
     const text = captions && words ? writeCaptions(words, rest.cutList, captions.format) : '';
     job.start({ ...rest, captions: captions && { ...captions, text } });
   }
-  return (
-    <button
-      type="button"
-      class={isRunning ? 'render' : 'render primary'}
-      disabled={!isRunning && !request}
-      onClick={() => (isRunning ? job.id && job.cancel(job.id) : request && start(request))}
-    >
-      {isRunning ? (job.id ? 'Cancel' : 'Starting…') : 'Render'}
-    </button>
-  );
+  if (state?.type !== 'progress')
+    return (
+      <ActionButton label="Render" look="btn-primary w-28 font-semibold" act={request && (() => start(request))} />
+    );
+  return <ActionButton label={id ? 'Cancel' : 'Starting…'} look="w-28" act={() => id && job.cancel(id)} />;
 }
 
 function Outcome(): JSX.Element | null {
@@ -58,7 +53,7 @@ function Outcome(): JSX.Element | null {
   if (state?.type === 'progress') {
     return (
       <div class="row">
-        <progress aria-label="Rendering" max={100} value={state.percent ?? 0} />
+        <progress class="grow" aria-label="Rendering" max={100} value={state.percent ?? 0} />
         <span class="hint">
           {Math.floor(state.percent ?? 0)}%{state.etaSeconds != null && `, ${formatClock(state.etaSeconds)} left`}
         </span>
@@ -69,7 +64,7 @@ function Outcome(): JSX.Element | null {
   const { fileName, savedPath, captionsName } = state;
   const request = requestOf(project);
   const link = (route: string, name: string): JSX.Element => (
-    <a class="primary" href={apiUrl(`renders/${id}/${route}`)} download>
+    <a class="btn btn-primary wrap-anywhere" href={apiUrl(`renders/${id}/${route}`)} download>
       Download {name}
     </a>
   );

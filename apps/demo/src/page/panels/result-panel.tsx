@@ -25,16 +25,17 @@ export function ResultPanel(): JSX.Element {
   const { state } = job;
   const others = otherExtensions(recording).map((each) => [each, `.${each}`] as const);
   return (
-    <section class="stack" aria-label="Output">
-      <h2>What Render makes</h2>
+    <section class="column" aria-label="Output">
+      <h2 class="font-bold">What Render makes</h2>
       <Choice label="Level the sound" options={LOUDNESSES} describe={inLufs} {...field('loudnessLufs')} />
       <Choice label="Save as" options={[['', `.${recording.extension}`], ...others]} {...field('extension')} />
       {transcript.named && <Choice label="Captions" options={CAPTIONS} {...field('captions')} />}
       <Check label="Encode it all anew" {...field('reencode')} />
-      <label class="row field">
+      <label class="row">
         Extra encoder options
         <input
           type="text"
+          class="input w-full"
           placeholder="for example: -c:v libx264 -crf 22"
           spellcheck={false}
           value={choices.encoderOptions}
@@ -50,8 +51,15 @@ export function ResultPanel(): JSX.Element {
         />
       )}
       <details key={`${state?.type === 'failed'}`} open={state?.type === 'failed' || undefined} onToggle={showEnd}>
-        <summary>Show ffmpeg’s log</summary>
-        <textarea readOnly aria-label="Console" rows={7} ref={log} value={job.log.join('\n')} />
+        <summary class="cursor-pointer">Show ffmpeg’s log</summary>
+        <textarea
+          class="textarea textarea-xs w-full font-mono"
+          readOnly
+          aria-label="Console"
+          rows={7}
+          ref={log}
+          value={job.log.join('\n')}
+        />
       </details>
     </section>
   );

@@ -1,6 +1,6 @@
 import type { JSX } from 'preact';
 import { useEffect, useState } from 'preact/hooks';
-import { FileButton } from '../fields.js';
+import { FileButton, Panel } from '../fields.js';
 import { useKeys } from '../keys.js';
 import { useProject } from '../state/project.js';
 import { Words } from '../words/words.js';
@@ -21,23 +21,26 @@ export function Review(): JSX.Element {
   }
   useKeys({ search });
   const opening = named ? 'Change the transcript…' : 'Open a transcript…';
+  const tab = (name: typeof shown, label: string): JSX.Element => (
+    <button type="button" class="tab text-base-content" aria-current={shown === name} onClick={() => show(name)}>
+      {label}
+    </button>
+  );
+  const pane = (name: typeof shown): string =>
+    `column min-h-0 flex-1 ${shown === name ? '' : 'hidden roomy:sound:flex'}`;
   return (
-    <section class={`card review showing-${shown}`} aria-label="Review">
-      <div class="tabs">
-        <button type="button" aria-pressed={shown === 'cuts'} onClick={() => show('cuts')}>
-          List of cuts
-        </button>
-        <button type="button" aria-pressed={shown === 'words'} onClick={() => show('words')}>
-          Words
-        </button>
+    <Panel name="Review" class="roomy:sound:flex-row roomy:sound:gap-4">
+      <div class="tabs tabs-border roomy:sound:hidden">
+        {tab('cuts', 'List of cuts')}
+        {tab('words', 'Words')}
       </div>
-      <CutList />
-      <div class="stack pane words-pane compact">
+      <div class={`${pane('cuts')} roomy:sound:max-w-64`}>
+        <CutList />
+      </div>
+      <div class={pane('words')}>
         {named ? <Words key={named.name} transcript={named.transcript} /> : <p class="hint">{HINT}</p>}
-        <div>
-          <FileButton label={opening} kind="Transcript file" onFile={open} />
-        </div>
+        <FileButton label={opening} kind="Transcript file" look="btn-sm self-start" onFile={open} />
       </div>
-    </section>
+    </Panel>
   );
 }

@@ -42,21 +42,21 @@ export function Summary(): JSX.Element {
   const isMeasuring = !(isCurrent && plan) && !error;
   return (
     <>
-      <div class="title">
-        <p class="name clipped">{titleOf(recording)}</p>
-        <p class={`hint saving ${history.status.error ? 'failed' : ''}`} role="status">
+      <div class="grow basis-44">
+        <p class="name truncate font-semibold">{titleOf(recording)}</p>
+        <p class={`hint saving ${history.status.error ? 'font-semibold text-error' : ''}`} role="status">
           {saveText(history.status)}
         </p>
       </div>
-      <div class="row outlook">
+      <div class="row grow-2 basis-84">
         <div role="status">
-          <p class="summary">
+          <p class="summary text-lg/5 font-bold">
             {formatLength(plan?.inputSeconds ?? durationSeconds)}
             {plan && ` → ${formatLength(plan.outputSeconds)}, ${counted(plan.cutCount, 'cut')}`}
           </p>
           <p class="hint">{isMeasuring ? measuringText(project) : plan && !error ? verdict(plan) : 'Not measured.'}</p>
         </div>
-        {isMeasuring && <progress aria-label="Measuring" max={100} value={progress?.percent ?? 0} />}
+        {isMeasuring && <progress class="grow" aria-label="Measuring" max={100} value={progress?.percent ?? 0} />}
       </div>
     </>
   );

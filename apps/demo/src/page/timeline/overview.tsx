@@ -39,7 +39,7 @@ export function Overview({ lanes, view, zoom, onGo }: Props): JSX.Element {
 
   return (
     <div
-      class="overview"
+      class="overview relative mb-1 h-6 cursor-pointer touch-pan-y bg-base-200"
       role="slider"
       aria-label="Playhead"
       aria-valuemin={0}
@@ -51,8 +51,11 @@ export function Overview({ lanes, view, zoom, onGo }: Props): JSX.Element {
       onPointerMove={onPointer}
     >
       <Waveform view={{ leftPixels: 0, widthPixels, pixelsPerSecond: widthPixels / durationSeconds }} lanes={lanes} />
-      <div class="in-view" style={{ left: `${leftPixels / zoom}px`, width: `${100 / zoom}%` }} />
-      <div class="position" ref={line} />
+      <div
+        class="absolute h-full min-w-1.5 rounded border-2 border-primary"
+        style={{ left: `${leftPixels / zoom}px`, width: `${100 / zoom}%` }}
+      />
+      <div class="absolute h-full w-0.5 bg-current" ref={line} />
     </div>
   );
 }

@@ -19,6 +19,8 @@ function Pause({ view, mark }: { view: View; mark: Mark }): JSX.Element {
   const [drag, setDrag] = useState<{ edge: Edge; fromX: number; seconds: number }>();
   const { start, end }: Mark = drag ? { ...mark, [drag.edge]: drag.seconds } : mark;
   const widthPixels = (end - start) * pixelsPerSecond;
+  // On a slim pause the handles would cover the button.
+  const hiding = widthPixels < 24 && !drag ? 'not-focus:pointer-events-none not-focus:opacity-0' : '';
   const label = mark.isKept ? 'kept' : mark.speed ? `${mark.speed}×` : `−${formatLength(end - start)}`;
   // Only the selected one is in the tab order; N and P lead to the others.
   const tabIndex = isSelected ? 0 : -1;
@@ -32,7 +34,7 @@ function Pause({ view, mark }: { view: View; mark: Mark }): JSX.Element {
     return (
       <div
         role="slider"
-        class={edge}
+        class={`handle ${edge === 'start' ? 'left-0' : 'right-0'} ${hiding}`}
         tabIndex={tabIndex}
         aria-label={`Pause ${edge}`}
         aria-valuemin={min}
@@ -62,17 +64,20 @@ function Pause({ view, mark }: { view: View; mark: Mark }): JSX.Element {
 
   return (
     <div
-      class={`pause ${mark.isKept ? 'kept' : ''} ${isSelected ? 'selected' : ''} ${widthPixels < 24 && !drag ? 'slim' : ''}`}
+      class={`absolute top-4 bottom-0 text-center text-nowrap ${mark.isKept ? 'text-primary' : 'text-error'}`}
       style={{ left: `${start * pixelsPerSecond}px`, width: `${widthPixels}px` }}
     >
+      <div class={`border-t-3 bg-base-100/80 font-bold ${mark.isKept ? '' : 'h-10'}`} aria-hidden>
+        {widthPixels > 44 && label}
+      </div>
       <button
         type="button"
+        class="absolute inset-0 cursor-pointer hover:inset-ring aria-[current=true]:inset-ring-3"
         tabIndex={tabIndex}
         aria-label={`${mark.isKept ? 'Kept pause' : 'Pause'} from ${formatClock(start, 1)} to ${formatClock(end, 1)}`}
         aria-current={isSelected}
         onFocus={onFocus}
         onKeyDown={({ key }) => key === 'Enter' && history.apply(toggle(history.edits, mark))}
-        data-label={widthPixels > 44 ? label : undefined}
       />
       {!mark.isKept && handle('start')}
       {!mark.isKept && handle('end')}
@@ -87,9 +92,9 @@ export function Pauses({ view }: { view: View }): JSX.Element {
   const layer = useRef<HTMLDivElement>(null);
   const hadFocus = layer.current?.contains(document.activeElement);
   useLayoutEffect(() => {
-    const selected = layer.current?.querySelector('.selected');
-    if (hadFocus && !selected?.contains(document.activeElement))
-      selected?.querySelector('button')?.focus({ preventScroll: true });
+    const selected = layer.current?.querySelector<HTMLElement>('[aria-current=true]');
+    if (hadFocus && !selected?.parentElement?.contains(document.activeElement))
+      selected?.focus({ preventScroll: true });
   }, [selection.index]);
 
   const isClickable = ({ start, end }: Mark): boolean =>

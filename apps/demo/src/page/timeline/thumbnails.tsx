@@ -22,21 +22,21 @@ function Thumbnail({ path, style }: { path: string; style: Record<string, string
   }
   useTask((signal) => navigator.locks.request('thumbnail', { signal }, () => load(signal)).catch(() => {}), [path]);
   useEffect(() => () => void (src && URL.revokeObjectURL(src)), [src]);
-  return src ? <img alt="" style={style} src={src} /> : null;
+  return src ? <img alt="" class="absolute h-full object-cover pr-px" style={style} src={src} /> : null;
 }
 
 export function Thumbnails({ view }: { view: View }): JSX.Element {
   const { recording, durationSeconds } = useProject();
   const [settled, setSettled] = useState<View>();
   useTask((signal) => sleep(SETTLE_MILLISECONDS, signal).then(() => setSettled(view)), Object.values(view));
-  if (!settled) return <div class="thumbnails" />;
+  if (!settled) return <div class="thumbnails pointer-events-none relative h-10" />;
 
   const totalPixels = durationSeconds * settled.pixelsPerSecond;
   const count = Math.ceil(totalPixels / TILE_PIXELS);
   const first = Math.floor((settled.leftPixels / totalPixels) * count);
   const length = Math.min(count - first, Math.ceil(settled.widthPixels / TILE_PIXELS) + 2);
   return (
-    <div class="thumbnails">
+    <div class="thumbnails pointer-events-none relative h-10">
       {Array.from({ length }, (_, offset) => {
         const at = (((first + offset + 0.5) / count) * durationSeconds).toFixed(2);
         const style = { left: `${(100 * (first + offset)) / count}%`, width: `${100 / count}%` };

@@ -1,6 +1,7 @@
 import { formatClock } from '@hushcut/progress/internal';
-import type { JSX } from 'preact';
+import type { ComponentProps, JSX } from 'preact';
 import { useRef } from 'preact/hooks';
+import { Panel } from '../fields.js';
 import { type Actions, useKeys } from '../keys.js';
 import { actionsOf } from '../state/actions.js';
 import { useHandsOff, usePlayhead } from '../state/playback.js';
@@ -24,9 +25,9 @@ function Ruler({ view: { leftPixels, widthPixels, pixelsPerSecond } }: { view: V
   const tickPixels = tickSeconds * pixelsPerSecond;
   const first = Math.floor(leftPixels / tickPixels);
   return (
-    <div class="ruler" aria-hidden>
+    <div class="relative h-4" aria-hidden>
       {Array.from({ length: Math.ceil(widthPixels / tickPixels) + 1 }, (_, offset) => (
-        <span key={offset} style={{ left: `${(first + offset) * tickPixels}px` }}>
+        <span class="hint absolute border-l pl-1" key={offset} style={{ left: `${(first + offset) * tickPixels}px` }}>
           {formatClock((first + offset) * tickSeconds, tickSeconds < 1 ? 1 : 0)}
         </span>
       ))}
@@ -34,10 +35,8 @@ function Ruler({ view: { leftPixels, widthPixels, pixelsPerSecond } }: { view: V
   );
 }
 
-type PointerHandlers = Record<'onPointerDown' | 'onPointerMove' | 'onPointerUp', (event: PointerEvent) => void>;
-
 /** A click goes somewhere and selects the pause there. A drag selects a stretch. */
-function usePointing(secondsAt: (event: MouseEvent) => number): PointerHandlers {
+function usePointing(secondsAt: (event: MouseEvent) => number): ComponentProps<'div'> {
   const { marks, selection, playback } = useProject();
   const press = useRef<{ x: number; seconds: number; isDrag: boolean } | undefined>(undefined);
   return {
@@ -108,33 +107,46 @@ export function Timeline(): JSX.Element {
     else scroller.current?.scrollBy((event.deltaX + event.deltaY) * unit, 0);
   }
 
+  const frame = (start: number, end: number): JSX.Element => (
+    <div
+      class="absolute top-4 bottom-0 border-2 border-primary bg-primary/15 pointer-events-none"
+      style={{ left: percent(start), width: percent(end - start) }}
+    />
+  );
   const { pin, mark } = selection;
   const span = mark ? undefined : selection.span;
   return (
-    <section class="card timeline" aria-label="Timeline">
+    <Panel name="Timeline">
       <Toolbar actions={{ ...actionsOf(project), ...zooming }} />
       <div onWheel={onWheel}>
         <Overview lanes={lanes} view={view} zoom={zoom} onGo={goTo} />
         {/* biome-ignore lint/a11y/noNoninteractiveTabindex: what scrolls must be reachable by keyboard */}
-        <section class="scroller" aria-label="Waveforms" tabIndex={0} ref={scroller}>
-          <div class="track" style={{ width: `${100 * zoom}%` }} {...usePointing(secondsAt)}>
+        <section class="scroller max-h-[45dvh] overflow-auto" aria-label="Waveforms" tabIndex={0} ref={scroller}>
+          <div
+            class="track relative overflow-clip bg-base-200 text-xs select-none"
+            style={{ width: `${100 * zoom}%` }}
+            {...usePointing(secondsAt)}
+          >
             <Ruler view={view} />
             {Boolean(recording.width) && <Thumbnails view={view} />}
-            <div class="lanes" style={{ width: `${view.widthPixels}px` }}>
+            <div
+              class="sticky left-0 grid min-h-[12dvh] roomy:sound:min-h-[24dvh]"
+              style={{ width: `${view.widthPixels}px` }}
+            >
               {lanes.map((lane, index) => (
-                <div class="lane" key={index}>
+                <div class="lane relative min-h-10 border-t border-base-content/15" key={index}>
                   <Waveform view={view} lanes={[lane]} thresholdDb={plan?.thresholdDb} />
-                  {lane.label && <span>{lane.label}</span>}
+                  {lane.label && <span class="absolute bg-base-100 px-1">{lane.label}</span>}
                 </div>
               ))}
             </div>
             <Pauses view={view} />
-            {span && <div class="range" style={{ left: percent(span.start), width: percent(span.end - span.start) }} />}
-            {pin && <div class="range" style={{ left: percent(pin.seconds) }} />}
-            <div class="playhead" ref={playhead} />
+            {span && frame(span.start, span.end)}
+            {pin && frame(pin.seconds, pin.seconds)}
+            <div class="playhead pointer-events-none absolute inset-y-0 w-0.5 bg-current" ref={playhead} />
           </div>
         </section>
       </div>
-    </section>
+    </Panel>
   );
 }

@@ -30,15 +30,15 @@ export function Toolbar({ actions }: { actions: Actions }): JSX.Element {
     { zoomOut: 'Zoom out', zoomIn: 'Zoom in', fit: 'Show all' },
   ];
   return (
-    <div class="row toolbar compact">
+    <div class="row">
       {groups.map((group, place) => (
-        <div class="row" key={place}>
+        <div class="row gap-0.5" key={place}>
           {(Object.entries(group) as [ActionName, string][]).map(([name, label]) => (
-            <ActionButton key={name} label={label} name={name} act={actions[name]} />
+            <ActionButton key={name} label={label} name={name} look="btn-sm" act={actions[name]} />
           ))}
         </div>
       ))}
-      <p class="selection clipped" role="status">
+      <p class="selection h-4 grow basis-36 truncate text-right text-xs" role="status">
         {describeSelection(selection)}
       </p>
     </div>

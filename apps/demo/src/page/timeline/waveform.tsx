@@ -23,8 +23,9 @@ function draw(canvas: HTMLCanvasElement, { view, lanes, thresholdDb }: Props, ma
   canvas.height = height * devicePixelRatio;
   const pen = canvas.getContext('2d') as CanvasRenderingContext2D;
   // Only as a property's value does a colour come to be light or dark.
-  const dip = (name: string): void => {
-    canvas.style.color = `var(${name})`;
+  const dip = (color: string, opacity: number): void => {
+    canvas.style.color = `var(--color-${color})`;
+    pen.globalAlpha = opacity;
     pen.fillStyle = getComputedStyle(canvas).color;
   };
   const toX = (seconds: number): number => seconds * pixelsPerSecond - leftPixels;
@@ -33,7 +34,7 @@ function draw(canvas: HTMLCanvasElement, { view, lanes, thresholdDb }: Props, ma
   pen.scale(devicePixelRatio, devicePixelRatio);
 
   for (const { levels, scale, isListened } of lanes) {
-    dip(isListened ? '--wave' : '--line-strong');
+    dip(isListened ? 'primary' : 'base-content', isListened ? 0.7 : 0.3);
     for (let x = 0; x < widthPixels && toWindow(x) < levels.length; x++) {
       const half = Math.max(0.5, (middle - 2) * heightOf(peakDb(levels, toWindow(x), toWindow(x + 1)), scale));
       pen.fillRect(x, middle - half, 1, 2 * half);
@@ -41,14 +42,14 @@ function draw(canvas: HTMLCanvasElement, { view, lanes, thresholdDb }: Props, ma
   }
 
   for (const isKept of [false, true]) {
-    dip(isKept ? '--kept-shade' : '--cut-shade');
+    dip(isKept ? 'primary' : 'error', 0.2);
     for (const { start, end } of marks.filter((mark) => mark.isKept === isKept)) {
       if (toX(end) >= 0 && toX(start) <= widthPixels) pen.fillRect(toX(start), 0, toX(end) - toX(start), height);
     }
   }
 
   if (thresholdDb === undefined || !lanes[0]?.isListened) return;
-  dip('--text');
+  dip('base-content', 1);
   const y = Math.round(middle - (middle - 2) * heightOf(thresholdDb, lanes[0].scale));
   for (let x = 0; x < widthPixels; x += 8) pen.fillRect(x, y, 5, 1);
 }
@@ -68,5 +69,5 @@ export function Waveform(props: Props): JSX.Element {
     observer.observe(canvas.current as HTMLCanvasElement);
     signal.onabort = () => observer.disconnect();
   }, []);
-  return <canvas ref={canvas} />;
+  return <canvas class="absolute size-full" ref={canvas} />;
 }

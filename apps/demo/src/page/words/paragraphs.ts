@@ -8,8 +8,13 @@ const USUAL_WORDS = 40;
 const MOST_WORDS = 120;
 const BREAK_SECONDS = 1.5;
 
-/** The ways in which a word can be shown, as bits. Each is also a class. */
-export const LOOK = { struck: 1, removed: 2, found: 4, chosen: 8 } as const;
+/** The ways in which a word can be shown, as classes. */
+export const LOOK = {
+  struck: 'text-error line-through decoration-error decoration-2',
+  removed: 'text-base-content/70 line-through decoration-dotted',
+  found: 'bg-warning/40 text-inherit!',
+  chosen: 'bg-primary/30! text-inherit!',
+};
 
 function opensParagraph(word: Word, before: Word | undefined, length: number): boolean {
   if (!before || word.speaker !== before.speaker || length >= MOST_WORDS) return true;
@@ -22,15 +27,16 @@ export class Paragraphs {
   readonly starts: number[] = [];
   readonly root = document.createElement('div');
   readonly #elements: HTMLElement[];
-  #looks: Uint8Array = new Uint8Array();
+  #looks: readonly string[] = [];
   #spoken = -1;
 
   constructor(words: readonly Word[]) {
     this.#elements = words.map((word, index) => {
       if (opensParagraph(word, words[index - 1], index - (this.starts.at(-1) ?? 0))) {
         this.starts.push(index);
-        this.root.appendChild(document.createElement('p')).dataset.heading =
-          `${formatClock(word.startSeconds)} ${word.speaker ?? ''}`;
+        const paragraph = this.root.appendChild(document.createElement('p'));
+        paragraph.className = 'paragraph';
+        paragraph.dataset.heading = `${formatClock(word.startSeconds)} ${word.speaker ?? ''}`;
       } else if (word.isAfterSpace || !startsUnspaced(word.text)) this.root.lastElementChild?.append(' ');
       const element = document.createElement('span');
       element.setAttribute('data-word', `${index}`);
@@ -40,12 +46,12 @@ export class Paragraphs {
     });
   }
 
-  show(looks: Uint8Array): void {
+  show(looks: readonly string[]): void {
     for (const [index, element] of this.#elements.entries()) {
-      const look = looks[index] ?? 0;
-      if (look === (this.#looks[index] ?? 0)) continue;
-      for (const [name, bit] of Object.entries(LOOK)) element.classList.toggle(name, Boolean(look & bit));
-      element.role = look & LOOK.struck ? 'deletion' : null;
+      const look = looks[index] ?? '';
+      if (look === (this.#looks[index] ?? '')) continue;
+      element.className = look;
+      element.role = look.startsWith(LOOK.struck) ? 'deletion' : null;
     }
     this.#looks = looks;
   }

@@ -8,18 +8,18 @@ import type { WordRange } from '../state/selection.js';
 import { useTask } from '../tasks.js';
 import { LOOK, Paragraphs } from './paragraphs.js';
 
-function looksOf({ words, plan, selection }: Project, found: readonly WordRange[]): Uint8Array {
+function looksOf({ words, plan, selection }: Project, found: readonly WordRange[]): string[] {
   const pauses = plan?.pauses ?? [];
   let at = 0;
-  const looks = Uint8Array.from(words, ({ isCut, fate, startSeconds, endSeconds }) => {
+  const looks = words.map(({ isCut, fate, startSeconds, endSeconds }) => {
     while ((pauses[at]?.end ?? Infinity) < startSeconds) at++;
     const { start = Infinity, end = 0, speed } = pauses[at] ?? {};
     const middle = (startSeconds + endSeconds) / 2;
     if (isCut) return LOOK.struck;
-    return fate !== 'mistimed' && speed === 0 && start <= middle && middle < end ? LOOK.removed : 0;
+    return fate !== 'mistimed' && speed === 0 && start <= middle && middle < end ? LOOK.removed : '';
   });
-  const add = ({ from, to }: WordRange, bit: number): void => {
-    for (let index = Math.min(from, to); index <= Math.max(from, to); index++) (looks[index] as number) |= bit;
+  const add = ({ from, to }: WordRange, look: string): void => {
+    for (let index = Math.min(from, to); index <= Math.max(from, to); index++) looks[index] += ` ${look}`;
   };
   for (const range of found) add(range, LOOK.found);
   if (selection.words) add(selection.words, LOOK.chosen);
@@ -92,7 +92,7 @@ export function WordText({ words, found }: { words: readonly Word[]; found: read
   return (
     // biome-ignore lint/a11y/useSemanticElements: a textarea cannot strike words out
     <div
-      class="words"
+      class="flex-1 cursor-pointer overflow-y-auto leading-normal selection:bg-primary/30"
       role="textbox"
       aria-label="Transcript"
       aria-readonly

@@ -50,20 +50,21 @@ export function Words({ transcript }: { transcript: Transcript }): JSX.Element {
 
   function onSearchKey(event: KeyboardEvent): void {
     if (event.key === 'Enter') step(event.shiftKey ? -1 : 1);
-    if (event.key === 'Escape') document.querySelector<HTMLElement>('.words')?.focus();
+    if (event.key === 'Escape') document.querySelector<HTMLElement>('[role=textbox]')?.focus();
   }
 
   const total = isFillers ? counted(found.length, 'filler') : `${found.length} found`;
   const place = current < 0 ? total : `${current + 1} of ${total}`;
   return (
     <>
-      <div class="row">
-        <ActionButton label="Strike out" name="delete" act={selection.words && actions.delete} />
-        <ActionButton label="Restore" act={selection.words && actions.keep} />
-        <ActionButton label="Strike out fillers" act={plan && strikeFillers} />
+      <div class="row gap-0.5">
+        <ActionButton label="Strike out" name="delete" look="btn-sm" act={selection.words && actions.delete} />
+        <ActionButton label="Restore" look="btn-sm" act={selection.words && actions.keep} />
+        <ActionButton label="Strike out fillers" look="btn-sm" act={plan && strikeFillers} />
       </div>
       <input
         type="search"
+        class="input w-full flex-none"
         aria-label="Search the words"
         placeholder="Search the words"
         value={query}
@@ -72,11 +73,11 @@ export function Words({ transcript }: { transcript: Transcript }): JSX.Element {
       />
       {(query || isFillers) && (
         <div class="row">
-          <span class="hint finds" role="status">
+          <span class="finds hint flex-1" role="status">
             {isFillers && found.length === 0 ? noFillers(transcript) : place}
           </span>
-          {found.length > 0 && <ActionButton label="Previous" act={() => step(-1)} />}
-          {found.length > 0 && <ActionButton label="Next" act={() => step(1)} />}
+          {found.length > 0 && <ActionButton label="Previous" look="btn-sm" act={() => step(-1)} />}
+          {found.length > 0 && <ActionButton label="Next" look="btn-sm" act={() => step(1)} />}
         </div>
       )}
       <WordText words={words} found={found} />
