@@ -1,6 +1,6 @@
 import { LEVELS_PER_SECOND } from '@hushcut/decide';
 import type { JSX } from 'preact';
-import { useLayoutEffect, useRef, useState } from 'preact/hooks';
+import { useRef } from 'preact/hooks';
 import type { Mark } from '../state/edits.js';
 import { useProject } from '../state/project.js';
 import { useTask } from '../tasks.js';
@@ -59,15 +59,12 @@ export function Waveform(props: Props): JSX.Element {
   const { view, lanes, thresholdDb } = props;
   const { marks } = useProject();
   const canvas = useRef<HTMLCanvasElement>(null);
-  const [changeCount, setChangeCount] = useState(0);
-  const inputs = [...Object.values(view), lanes.length, lanes[0], lanes.at(-1), marks, thresholdDb, changeCount];
-  useLayoutEffect(() => draw(canvas.current as HTMLCanvasElement, props, marks), inputs);
+  const inputs = [...Object.values(view), lanes.length, lanes[0], lanes.at(-1), marks, thresholdDb];
   useTask((signal) => {
-    const redraw = (): void => setChangeCount((count) => count + 1);
+    const redraw = (): void => draw(canvas.current as HTMLCanvasElement, props, marks);
+    redraw();
+    addEventListener('resize', redraw, { signal });
     matchMedia('(prefers-color-scheme: dark)').addEventListener('change', redraw, { signal });
-    const observer = new ResizeObserver(redraw);
-    observer.observe(canvas.current as HTMLCanvasElement);
-    signal.onabort = () => observer.disconnect();
-  }, []);
+  }, inputs);
   return <canvas class="absolute size-full" ref={canvas} />;
 }
