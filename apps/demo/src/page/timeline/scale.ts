@@ -1,6 +1,7 @@
 import { fromSteps } from '@hushcut/decide';
 
 const LOWEST_INT16 = -32_768;
+const SAMPLE_COUNT = 20_000;
 
 /** Lower levels are not worth any height. */
 const MOST_RANGE_DB = 50;
@@ -16,16 +17,10 @@ export interface Scale {
 
 /** From the noise floor to the loudest syllables, so that words stand out in a noisy room. */
 export function scaleOf(levels: Int16Array): Scale {
-  const counts = new Uint32Array(256);
-  for (const steps of levels) (counts[(steps - LOWEST_INT16) >> 8] as number)++;
-  const percentile = (share: number): number => {
-    let left = share * levels.length;
-    const bin = counts.findIndex((count) => {
-      left -= count;
-      return left <= 0;
-    });
-    return fromSteps((bin + 1) * 256 + LOWEST_INT16);
-  };
+  const levelAt = (sample: number): number =>
+    levels[Math.floor((sample * levels.length) / SAMPLE_COUNT)] ?? LOWEST_INT16;
+  const sorted = Int16Array.from({ length: SAMPLE_COUNT }, (_, sample) => levelAt(sample)).sort();
+  const percentile = (share: number): number => fromSteps(sorted[Math.floor(share * SAMPLE_COUNT)] as number);
   const topDb = percentile(0.9995);
   const noiseDb = percentile(0.08);
   const isSteady = topDb - noiseDb < LEAST_RANGE_DB / 2;
