@@ -54,10 +54,10 @@ function Screen({ src, statePath, onProblem }: Way & { onProblem?(): void }): JS
   return (
     <Player
       src={src}
-      label="Source"
+      aria-label="Source"
       hasPicture={Boolean(project.recording.width)}
       apology={APOLOGY}
-      playback={project.playback}
+      ref={project.playback.setMedia}
       onClick={actionsOf(project).play}
       onProblem={onProblem}
     />

@@ -30,7 +30,7 @@ function isSame(a: RenderRequest, b: RenderRequest): boolean {
 export function RenderButton(): JSX.Element {
   const project = useProject();
   const { job } = project;
-  const isRunning = job.state?.type === 'progress';
+  const { id, state } = job;
   const request = requestOf(project);
 
   function start({ captions, ...rest }: RenderRequest): void {
@@ -39,9 +39,7 @@ export function RenderButton(): JSX.Element {
     job.start({ ...rest, captions: captions && { ...captions, text } });
   }
   if (state?.type !== 'progress')
-    return (
-      <ActionButton label="Render" look="btn-primary w-28 font-semibold" act={request && (() => start(request))} />
-    );
+    return <ActionButton label="Render" look="btn-primary w-28" act={request && (() => start(request))} />;
   return <ActionButton label={id ? 'Cancel' : 'Starting…'} look="w-28" act={() => id && job.cancel(id)} />;
 }
 

@@ -45,7 +45,8 @@ export function ResultPanel(): JSX.Element {
       {state?.type === 'done' && (
         <Player
           src={apiUrl(`renders/${job.id}/file`)}
-          label="Result"
+          aria-label="Result"
+          controls
           hasPicture={Boolean(recording.width) && /\.(mp4|m4v|mov|mkv|webm)$/.test(state.fileName)}
           apology="This browser cannot play the result. Play it elsewhere."
         />
