@@ -1,5 +1,6 @@
 import { refuse } from '@hushcut/decide/internal';
 import type { CutList, ExportFormat } from '@hushcut/timeline';
+import contentDisposition from 'content-disposition';
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
 import { download, post, request } from '../client.js';
@@ -22,12 +23,6 @@ const FORMATS = Object.entries({
 const CLOCKS = Object.entries({ '': 'The usual for the format', timecode: 'The camera’s timecode', zero: 'Zero' });
 const NOT_COPIED = 'The browser did not allow copying. Select the command and copy it yourself.';
 
-function fileNameOf({ headers }: Response): string {
-  const header = headers.get('Content-Disposition') ?? '';
-  const encodedName = /filename\*=UTF-8''([^;]+)/i.exec(header)?.[1];
-  return encodedName ? decodeURIComponent(encodedName) : (/filename="(.*)"/.exec(header)?.[1] ?? 'cuts');
-}
-
 export function ExportPanel(): JSX.Element {
   const project = useProject();
   const { recording, durationSeconds, history, cutList } = project;
@@ -41,7 +36,8 @@ export function ExportPanel(): JSX.Element {
   async function exportCuts(): Promise<string[]> {
     const wanted = { cutList, format, countFrom: (isTimeline && countFrom) || undefined };
     const response = await post(`recordings/${recording.id}/export`, wanted);
-    download(await response.blob(), fileNameOf(response));
+    const { parameters } = contentDisposition.parse(response.headers.get('Content-Disposition') ?? 'attachment');
+    download(await response.blob(), parameters.filename ?? 'cuts');
     return JSON.parse(decodeURIComponent(response.headers.get('X-Warnings') ?? '[]'));
   }
 
