@@ -11,6 +11,7 @@ import {
   VOICE,
 } from '@hushcut/decide/internal';
 import { stringify } from 'devalue';
+import { isJSON, mapValues } from 'es-toolkit';
 import { type Context, Hono } from 'hono';
 import * as z from 'zod';
 import { trackNumber } from '../api.js';
@@ -28,18 +29,10 @@ function tracksOf(c: Context): Tracks {
   return track === 'all' ? track : z.object({ track: z.array(trackNumber) }).parse({ track: track.split(',') }).track;
 }
 
-function parseValue(text: string): unknown {
-  try {
-    return JSON.parse(text);
-  } catch {
-    return text;
-  }
-}
-
 /** A table's settings in a query: each by its name, as JSON. `area` stands for `motionArea`. */
 function settingsOf<Table extends Rules>(c: Context, table: Table): OptionsOf<Table> {
   const query = c.req.query();
-  const values = Object.fromEntries(Object.entries(query).map(([name, text]) => [name, parseValue(text)]));
+  const values = mapValues(query, (text): unknown => (isJSON(text) ? JSON.parse(text) : text));
   return givenOptions(table, { motionArea: query.area ? parseArea(query.area) : undefined, ...values });
 }
 

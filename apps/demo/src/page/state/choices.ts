@@ -9,6 +9,7 @@ import {
   usesVoice,
   VOICE,
 } from '@hushcut/decide/internal';
+import { mapValues } from 'es-toolkit';
 import { isMix, type Recording } from '../../api.js';
 import { useStored } from './stored.js';
 import { type PageChoices, type StoredChoices, USUAL_CHOICES, upgradeChoices } from './stored-choices.js';
@@ -49,8 +50,7 @@ export function settingsOf(choices: Choices): Settings {
 }
 
 /** JSON would drop `undefined`, and so bring an earlier value back. */
-const storable = (change: object): Partial<StoredChoices> =>
-  Object.fromEntries(Object.entries(change).map(([name, value]) => [name, value ?? null]));
+const storable = (change: object): Partial<StoredChoices> => mapValues(change, (value) => value ?? null);
 
 /**
  * The user's settings, less whatever does not apply to this recording. Flags win over stored settings, but do not

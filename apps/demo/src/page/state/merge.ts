@@ -1,5 +1,6 @@
 import type { TimeSpan } from '@hushcut/timeline';
 import { byStart, without } from '@hushcut/timeline/internal';
+import { differenceBy, unionBy } from 'es-toolkit';
 import { type Edits, type SavedEdits, struckKey } from '../../api.js';
 import { isSameEdits, NO_EDITS } from './edits.js';
 
@@ -10,13 +11,8 @@ function mergeItems<Item extends { start: number }>(
   ours: readonly Item[] = [],
   theirs: readonly Item[] = [],
 ): Item[] {
-  const inBase = new Set(base.map(keyOf));
-  const inOurs = new Set(ours.map(keyOf));
-  const inTheirs = new Set(theirs.map(keyOf));
-  return [
-    ...ours.filter((item) => inTheirs.has(keyOf(item)) || !inBase.has(keyOf(item))),
-    ...theirs.filter((item) => !inOurs.has(keyOf(item)) && !inBase.has(keyOf(item))),
-  ].sort(byStart);
+  const removed = [...differenceBy(base, ours, keyOf), ...differenceBy(base, theirs, keyOf)];
+  return differenceBy(unionBy(ours, theirs, keyOf), removed, keyOf).sort(byStart);
 }
 
 /** Spans stay apart, since each kept one can be cut again by itself. */

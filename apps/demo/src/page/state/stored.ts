@@ -1,35 +1,25 @@
+import { attempt } from 'es-toolkit';
 import { useLayoutEffect, useState } from 'preact/hooks';
 
 type Storage = 'localStorage' | 'sessionStorage';
 
 export function readStored<T>(storage: Storage, key: string): T | undefined {
-  try {
-    return JSON.parse(window[storage].getItem(key) ?? '');
-  } catch {
-    return undefined;
-  }
+  const [, value] = attempt(() => JSON.parse(window[storage].getItem(key) ?? ''));
+  return value ?? undefined;
 }
 
 /** In order. */
 export function storedKeys(storage: Storage, prefix: string): string[] {
-  try {
-    return Object.keys(window[storage])
-      .filter((key) => key.startsWith(prefix))
-      .sort();
-  } catch {
-    return [];
-  }
+  const [, keys] = attempt(() => Object.keys(window[storage]));
+  return (keys ?? []).filter((key) => key.startsWith(prefix)).sort();
 }
 
 /** Removes the value if there is none. False where the browser forbids storage, or has no room. */
 export function writeStored(storage: Storage, key: string, value: unknown): boolean {
-  try {
-    if (value === undefined) window[storage].removeItem(key);
-    else window[storage].setItem(key, JSON.stringify(value));
-    return true;
-  } catch {
-    return false;
-  }
+  const [error] = attempt(() =>
+    value === undefined ? window[storage].removeItem(key) : window[storage].setItem(key, JSON.stringify(value)),
+  );
+  return !error;
 }
 
 /** State that survives a reload. Where the browser forbids storage, it is ordinary state. */
