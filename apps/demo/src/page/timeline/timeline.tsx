@@ -11,7 +11,7 @@ import { Overview } from './overview.js';
 import { Pauses } from './pauses.js';
 import { Thumbnails } from './thumbnails.js';
 import { Toolbar } from './toolbar.js';
-import { useView, type View } from './view.js';
+import { tilesIn, useView, type View } from './view.js';
 import { Waveform } from './waveform.js';
 
 /** A pointer that moves less than this has clicked. */
@@ -19,16 +19,16 @@ const DRAG_PIXELS = 4;
 const WHEEL_LINE_PIXELS = 30;
 const TICK_SECONDS = [0.5, 1, 2, 5, 10, 30, 60, 120, 300, 600, 1800, 3600];
 
-function Ruler({ view: { leftPixels, widthPixels, pixelsPerSecond } }: { view: View }): JSX.Element {
+function Ruler({ view }: { view: View }): JSX.Element {
+  const { pixelsPerSecond } = view;
   const hours = Math.ceil(80 / pixelsPerSecond / 3600);
   const tickSeconds = TICK_SECONDS.find((seconds) => seconds * pixelsPerSecond > 80) ?? 3600 * hours;
   const tickPixels = tickSeconds * pixelsPerSecond;
-  const first = Math.floor(leftPixels / tickPixels);
   return (
     <div class="relative h-4" aria-hidden>
-      {Array.from({ length: Math.ceil(widthPixels / tickPixels) + 1 }, (_, offset) => (
-        <span class="hint absolute border-l pl-1" key={offset} style={{ left: `${(first + offset) * tickPixels}px` }}>
-          {formatClock((first + offset) * tickSeconds, tickSeconds < 1 ? 1 : 0)}
+      {tilesIn(view, tickPixels).map((tick) => (
+        <span class="hint absolute border-l pl-1" key={tick} style={{ left: `${tick * tickPixels}px` }}>
+          {formatClock(tick * tickSeconds, tickSeconds < 1 ? 1 : 0)}
         </span>
       ))}
     </div>

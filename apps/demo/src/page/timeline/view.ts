@@ -1,3 +1,4 @@
+import { range } from 'es-toolkit';
 import type { RefObject } from 'preact';
 import { useLayoutEffect, useRef, useState } from 'preact/hooks';
 
@@ -37,3 +38,7 @@ export function useView(scroller: RefObject<HTMLElement | null>, durationSeconds
   }
   return { view: { leftPixels, widthPixels, pixelsPerSecond }, zoom, maxZoom, zoomTo };
 }
+
+/** Of tiles that are laid from the start of the timeline, the numbers of those in view. */
+export const tilesIn = ({ leftPixels, widthPixels }: View, tilePixels: number): number[] =>
+  range(Math.floor(leftPixels / tilePixels), Math.ceil((leftPixels + widthPixels) / tilePixels));
