@@ -1,6 +1,6 @@
 import type { TimeSpan } from '@hushcut/timeline';
-import { useCallback, useEffect, useLayoutEffect, useRef, useState } from 'preact/hooks';
-import { useListener } from '../tasks.js';
+import { useCallback, useEffect, useRef, useState } from 'preact/hooks';
+import { useListener, useTask } from '../tasks.js';
 import type { Pause } from './edits.js';
 import { readStored, useStored, writeStored } from './stored.js';
 
@@ -28,11 +28,9 @@ export function usePlayback(fingerprint: string, pauses: readonly Pause[], durat
   // With nothing that the browser can play, the playhead still moves by hand.
   const [head] = useState({ media, seconds: readStored<number>('sessionStorage', key) ?? 0, stopSeconds: Infinity });
   const now = (): number => head.media?.currentTime ?? head.seconds;
-  // They are told when the playhead moves.
-  const [watchers] = useState(() => new Set<(seconds: number) => void>());
-  const tell = (): void => {
-    for (const watcher of watchers) watcher(now());
-  };
+  // It has the event 'move' when the playhead does.
+  const [playhead] = useState(() => new EventTarget());
+  const tell = (): unknown => playhead.dispatchEvent(new Event('move'));
 
   const setMedia = useCallback((next: HTMLVideoElement | null): void => {
     head.seconds = now();
@@ -106,15 +104,14 @@ export function usePlayback(fingerprint: string, pauses: readonly Pause[], durat
     run(1);
     head.stopSeconds = end + AROUND_SECONDS;
   }
-  return { media, setMedia, isSkipping, speed, choose, shuttle, now, watchers, seek, push, stop, playAcross };
+  return { media, setMedia, isSkipping, speed, choose, shuttle, now, playhead, seek, push, stop, playAcross };
 }
 
 /** Calls `show` whenever the playhead has moved, or one of `inputs` has changed. It draws without rendering anew. */
-export function usePlayhead({ now, watchers }: Playback, show: (seconds: number) => void, inputs: unknown[]): void {
-  useLayoutEffect(() => {
+export function usePlayhead({ now, playhead }: Playback, show: (seconds: number) => void, inputs: unknown[]): void {
+  useTask((signal) => {
     show(now());
-    watchers.add(show);
-    return () => void watchers.delete(show);
+    playhead.addEventListener('move', () => show(now()), { signal });
   }, inputs);
 }
 
