@@ -1,7 +1,7 @@
 import { readTranscript } from '@hushcut/words';
 import { type Context, Hono } from 'hono';
 import { bodyLimit } from 'hono/body-limit';
-import { type NamedTranscript, savedEdits } from '../api.js';
+import { savedEdits } from '../api.js';
 import { EDITS, type EditStore, type Kind, TRANSCRIPT } from './edit-store.js';
 import { bytesOf, nameOf, readJson, refuse, smallBody } from './http.js';
 import { isSameTranscript } from './named.js';
@@ -27,15 +27,6 @@ export function storedRoutes(store: EditStore): Hono<OfRecording> {
     c.header('ETag', tagOf(revision));
   }
 
-  async function writeTranscript(
-    c: Context<OfRecording>,
-    named: NamedTranscript,
-    isFromFlag?: boolean,
-  ): Promise<Response> {
-    await write(c, TRANSCRIPT, { ...named, isFromFlag });
-    return c.json(named);
-  }
-
   return new Hono<OfRecording>()
     .get('/edits', async (c) => c.json((await read(c, EDITS)) ?? { keep: [], cut: [] }))
     .put('/edits', smallBody, async (c) => {
@@ -48,10 +39,14 @@ export function storedRoutes(store: EditStore): Hono<OfRecording> {
       const unusedName = given && stored && !isSameTranscript(given, stored) ? given.name : undefined;
       return c.json(stored ? { name: stored.name, transcript: stored.transcript, unusedName } : null);
     })
-    .put('/transcript', bodyLimit({ maxSize: 32 * 2 ** 20, onError: tooLong }), async (c) =>
-      writeTranscript(c, { name: nameOf(c, 'transcript'), transcript: readTranscript(await bytesOf(c)) }),
-    )
-    .put('/transcript/given', (c) =>
-      writeTranscript(c, c.var.source.transcript ?? refuse(404, 'No --transcript was given for this recording.'), true),
-    );
+    .put('/transcript', bodyLimit({ maxSize: 32 * 2 ** 20, onError: tooLong }), async (c) => {
+      const named = { name: nameOf(c, 'transcript'), transcript: readTranscript(await bytesOf(c)) };
+      await write(c, TRANSCRIPT, named);
+      return c.json(named);
+    })
+    .put('/transcript/given', async (c) => {
+      const given = c.var.source.transcript ?? refuse(404, 'No --transcript was given for this recording.');
+      await write(c, TRANSCRIPT, { ...given, isFromFlag: true });
+      return c.json(given);
+    });
 }
