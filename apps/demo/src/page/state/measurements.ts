@@ -1,20 +1,12 @@
 import type { Settings } from '@hushcut/decide';
 import { givenOptions, MOTION, VOICE } from '@hushcut/decide/internal';
 import { parse } from 'devalue';
-import { useLayoutEffect, useState } from 'preact/hooks';
+import { useState } from 'preact/hooks';
 import type { Measured, Measuring, Recording } from '../../api.js';
 import { request } from '../client.js';
-import { sleep } from '../tasks.js';
+import { sleep, useTask } from '../tasks.js';
 
 const POLL_MILLISECONDS = 250;
-
-interface State {
-  /** While other measurements are on their way, the last ones stay, with `isCurrent` false. */
-  measured?: Measured;
-  query?: string;
-  progress?: Measuring;
-  error?: string;
-}
 
 /** Every track is measured, so that choosing among them needs no server. */
 function queryOf(settings: Settings): string {
@@ -40,25 +32,22 @@ async function follow(path: string, signal: AbortSignal, onProgress: (progress: 
   }
 }
 
-export function useMeasurements(recording: Recording, settings: Settings): State & { isCurrent: boolean } {
-  const base = `recordings/${recording.id}`;
+/** While other measurements are on their way, the last ones stay, with `isCurrent` false. */
+export function useMeasurements({ id }: Recording, settings: Settings) {
   const query = queryOf(settings);
-  const [state, setState] = useState<State>({});
-  useLayoutEffect(() => {
-    const ended = new AbortController();
-    const { signal } = ended;
-    const change = (part: State): void => {
-      if (!signal.aborted) setState((last) => ({ ...last, progress: undefined, error: undefined, ...part }));
-    };
-    change({});
-    follow(`${base}/measuring`, signal, (progress) => change({ progress }));
-    get<Measured>(`${base}/measurements?${query}`, signal)
-      .then(
-        (measured) => change({ measured, query }),
-        ({ message }: Error) => change({ error: message }),
-      )
-      .finally(() => ended.abort());
-    return () => ended.abort();
-  }, [base, query]);
-  return { ...state, isCurrent: state.query === query };
+  const [last, setLast] = useState<{ query?: string; measured?: Measured; error?: string }>({});
+  const [progress, setProgress] = useState<Measuring>();
+  const isAnswered = last.query === query;
+  async function measure(signal: AbortSignal): Promise<void> {
+    setProgress(undefined);
+    const answer = await get<Measured>(`recordings/${id}/measurements?${query}`, signal).then(
+      (measured) => ({ measured }),
+      ({ message }: Error) => ({ error: message }),
+    );
+    if (!signal.aborted) setLast(({ measured }) => ({ query, measured, ...answer }));
+  }
+  useTask(measure, [query]);
+  useTask((signal) => isAnswered || follow(`recordings/${id}/measuring`, signal, setProgress), [query, isAnswered]);
+  const error = isAnswered ? last.error : undefined;
+  return { measured: last.measured, progress, error, isCurrent: isAnswered && !error };
 }
