@@ -120,3 +120,5 @@ export type RenderEvent =
   | { type: 'done'; fileName: string; outputSeconds: number; savedPath?: string; captionsName?: string }
   | { type: 'failed'; error: string }
   | { type: 'cancelled' };
+
+export const isLast = ({ type }: RenderEvent): boolean => type === 'done' || type === 'failed' || type === 'cancelled';

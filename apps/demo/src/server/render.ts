@@ -3,14 +3,12 @@ import { lstatSync } from 'node:fs';
 import { dirname, join, parse } from 'node:path';
 import { checkSafeEncoderArgs, DamagedInputError, HushcutError, type RemoveResult, removeSilence } from '@hushcut/core';
 import { givenOptions, WRITING } from '@hushcut/decide/internal';
-import type { RenderEvent, RenderRequest } from '../api.js';
+import { isLast, type RenderEvent, type RenderRequest } from '../api.js';
 import { typeOfExtension } from './media-types.js';
 import { inputOf, type Source } from './source.js';
 import type { Workspace } from './workspace.js';
 
 const MAX_REPLAYED_EVENTS = 1000;
-
-const isLast = ({ type }: RenderEvent): boolean => type === 'done' || type === 'failed' || type === 'cancelled';
 
 /** The first of `talk-cut`, `talk-cut-2`… that no file has with these extensions, and no running render is about to take. */
 function freeStem(folder: string, stem: string, extensions: readonly string[], running: readonly Render[]): string {

@@ -1,5 +1,5 @@
 import { useEffect, useState } from 'preact/hooks';
-import type { RenderEvent, RenderRequest, RenderSummary } from '../../api.js';
+import { isLast, type RenderEvent, type RenderRequest, type RenderSummary } from '../../api.js';
 import { apiUrl, post, request, requestJson, UNREACHABLE } from '../client.js';
 import { sleep, useTask } from '../tasks.js';
 
@@ -46,7 +46,7 @@ export function useRenderJob(recordingId: string) {
     const events = new EventSource(apiUrl(`renders/${job.id}/events`));
     events.onmessage = ({ data }) => {
       const event: RenderEvent = JSON.parse(data);
-      if (['done', 'failed', 'cancelled'].includes(event.type)) events.close();
+      if (isLast(event)) events.close();
       report(event);
     };
     events.onerror = () => {
