@@ -4,6 +4,7 @@ import { basename, resolve } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
 import { checkRemoveOptions, checkSafeEncoderArgs, HushcutError, type MixedInput } from '@hushcut/core';
 import { refuse } from '@hushcut/decide/internal';
+import { differenceBy } from 'es-toolkit';
 import { type NamedTranscript, type Recording, type Start, struckKey } from '../api.js';
 import { findEdits, joinArrangement, leadOf, mixArrangement } from './arrangement.js';
 import { EDITS, type EditStore, TRANSCRIPT } from './edit-store.js';
@@ -79,11 +80,9 @@ export const isSameTranscript = (a: NamedTranscript, b: NamedTranscript): boolea
 
 /** A flag's transcript replaces only an earlier flag's, and only if it has all the struck words. Else the page asks. */
 async function storeGiven(store: EditStore, fingerprint: string, given: NamedTranscript): Promise<void> {
-  const words = new Set(
-    given.transcript.words.map(({ startSeconds, text }) => struckKey({ start: startSeconds, text })),
-  );
+  const words = given.transcript.words.map(({ startSeconds, text }) => ({ start: startSeconds, text }));
   const hasStruckWords = await store.read(fingerprint, EDITS).then(
-    ({ content }) => (content?.struck ?? []).every((word) => words.has(struckKey(word))),
+    ({ content }) => differenceBy(content?.struck ?? [], words, struckKey).length === 0,
     () => false,
   );
   await store.update(fingerprint, TRANSCRIPT, ({ content }) =>

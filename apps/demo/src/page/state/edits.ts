@@ -1,5 +1,6 @@
 import type { CutList, TimeSpan } from '@hushcut/timeline';
 import { byStart, including, without } from '@hushcut/timeline/internal';
+import { differenceBy, round } from 'es-toolkit';
 import { type Edits, type StruckWord, struckKey } from '../../api.js';
 
 /** A stretch that is removed, which is speed 0, or played faster. */
@@ -45,10 +46,8 @@ export function remove(edits: Edits, { start, end }: TimeSpan): Edits {
 /** The edits that give a list's cuts, whatever is detected. A span at another speed is left to detection. */
 export function fromCutList({ keep }: CutList, durationSeconds: number): Edits {
   const rounded = (start: number, end: number): TimeSpan[] => {
-    const [from = 0, to = 0] = [start, Math.min(end, up(durationSeconds))].map(
-      (time) => Math.round(time * 1000) / 1000,
-    );
-    return to > from ? [{ start: from, end: to }] : [];
+    const span = { start: round(start, 3), end: round(Math.min(end, up(durationSeconds)), 3) };
+    return span.end > span.start ? [span] : [];
   };
   return {
     keep: keep.flatMap(({ start, end, speed = 1 }) => (speed === 1 ? rounded(start, end) : [])),
@@ -57,8 +56,7 @@ export function fromCutList({ keep }: CutList, durationSeconds: number): Edits {
 }
 
 export function removeStruck(edits: Edits, words: readonly StruckWord[]): Edits {
-  const keys = new Set(words.map(struckKey));
-  return { ...edits, struck: edits.struck?.filter((word) => !keys.has(struckKey(word))) };
+  return { ...edits, struck: edits.struck && differenceBy(edits.struck, words, struckKey) };
 }
 
 export function addStruck(edits: Edits, words: readonly StruckWord[]): Edits {
@@ -75,8 +73,8 @@ export function toggle(edits: Edits, { start, end, isKept }: Mark): Edits {
 /** Moves an edge of a pause: inward keeps what it passes, and outward does to it what is done to the pause. */
 export function moveEdge(edits: Edits, pause: Mark, edge: Edge, toSeconds: number): Edits {
   // A cut shrinks to whole frames, so an edge is rounded away from its pause, lest it miss the frame it is on.
-  const round = edge === 'start' ? down : up;
-  const [from, to] = [round(pause[edge]), round(toSeconds)];
+  const away = edge === 'start' ? down : up;
+  const [from, to] = [away(pause[edge]), away(toSeconds)];
   if (from === to) return edits;
   const isInward = edge === 'start' ? to > from : to < from;
   if (isInward) return keeping(edits, { start: Math.min(from, to), end: Math.max(from, to) });

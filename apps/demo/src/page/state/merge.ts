@@ -47,9 +47,8 @@ export const isSameSaved = (a: SavedEdits, b: SavedEdits): boolean =>
 
 /** Whether `edits` has all that `wanted` does, and overrules none of it. */
 export function fulfils(edits: Edits, wanted: Edits): boolean {
-  const struck = new Set(edits.struck?.map(struckKey));
   const lacks = (kind: 'cut' | 'hurry'): TimeSpan[] =>
     without(without(wanted[kind] ?? [], wanted.keep), without(edits[kind] ?? [], edits.keep));
   const lacking = [...without(wanted.keep, edits.keep), ...lacks('cut'), ...lacks('hurry')];
-  return lacking.length === 0 && (wanted.struck ?? []).every((word) => struck.has(struckKey(word)));
+  return lacking.length === 0 && differenceBy(wanted.struck ?? [], edits.struck ?? [], struckKey).length === 0;
 }
