@@ -20,6 +20,7 @@ const IN_FULL: Record<string, string> = { "'s": ' is', "'re": ' are', "'ll": ' w
 const LIGHT = /^(?:the|an?|so|now|just)$/;
 const NUMBER = /^(?:\P{L}+|zero|one|two|three|four|five|six|seven|eight|nine|ten|[零一二三四五六七八九十])$/u;
 const UNFINISHED = /^(?:the|an?|to|of|for|with|about|at|from|my|y?our|their|i|we|they|is|are|will|if)$/;
+/** Spelled without spaces, so that it fits any script. */
 const APOLOGY =
   '(iam)?sorry|(wh)?oops|nowait|waitno|(hang|hold)on|scratchthat|excuseme|onemoretime|' +
   '(letme|letis|iwill)(just)?((start|say|try|do|take)(that|this|it)?(again|over)|(redo|rephrase)(that|this|it)?)|' +
@@ -71,7 +72,7 @@ function compare(take: Token[], later: Token[]): Record<'same' | 'near' | 'lost'
     const { key, text } = take[at] as Token;
     const others = keysOf(later.slice(found.reach, found.reach + 2));
     const step = stepOver(keysOf(take.slice(at, at + 2)), others);
-    if (key === others[0]) found.same += keysOf(take).indexOf(key) < at ? 0 : sizeOf(key);
+    if (key === others[0]) found.same += take.findIndex((token) => token.key === key) < at ? 0 : sizeOf(key);
     else if (step) found.near++;
     else if (!(/[-–—]$/.test(text) && others[0]?.startsWith(key))) found.lost++;
     at += step?.[0] ?? 1;
@@ -91,20 +92,23 @@ function isTake(earlier: Token[], passage: Token[], later: Token[]): boolean {
   const opens = !ahead || ahead.endsClause || ahead.falters || /^(?:so|now|and|but)$/.test(ahead.key);
   if (!echo || near > same / 3 || (!opens && take.slice(0, -1).some((token) => token.endsClause))) return false;
   if ([...passage, ...later.slice(0, reach)].some(({ word }) => word.speaker !== last.word.speaker)) return false;
-  const isBroken = /(?:[-–—…]|\.\.)$/.test(last.text) || (UNFINISHED.test(last.key) && !echo.endsClause);
+  const trailsOff = /[–—…]$|\.\.$/.test(last.text) || UNFINISHED.test(last.key);
+  const isBroken = last.text.endsWith('-') || (trailsOff && !echo.endsClause);
   // "Press it one more time" is no self-talk: that stands apart, wherever anything does.
   const isApart = isBroken || last.endsClause || last.falters || !passage.at(-1)?.endsClause;
   if (talkAt > 0) return isApart && lost < 3 && same >= 2 + lost;
-  if (lost > 0 || same < 2 || /^(?:not|no|never)$/.test(later[reach]?.key ?? '')) return false;
-  if (isBroken && opens) return same >= 3 - Number(last.falters);
-  const isRefrain = spelled([...earlier.slice(0, -2 * take.length), ...later.slice(reach)]).includes(spelled(take));
-  const isEmphasis = take.some(({ text }) => /[!！♪♫]/.test(text)) || (echo.endsClause && /[,;]$/.test(last.text));
-  if (isRefrain || isEmphasis) return false;
-  if (isBroken) return same >= 4 - Number(last.falters);
+  if (lost > 0 || /^(?:not|no|never)$/.test(later[reach]?.key ?? '')) return false;
+  // Where clauses show, a take in the middle of one must be seen to break off.
+  if (!opens && !last.falters && !(isBroken && last.endsClause) && later.some((token) => token.endsClause))
+    return false;
+  if (isBroken) return same >= (opens ? 3 : 4) - Number(last.falters);
+  const elsewhere = spelled([...earlier.slice(0, -2 * take.length), ...later.slice(reach)]);
+  const isRefrain = echo.endsClause && (elsewhere.includes(spelled(take)) || /[,;:—]$/.test(last.text));
+  if (isRefrain || take.some(({ text }) => /[!！♪♫]/.test(text))) return false;
   // "It is a hash table. A hash table is", "We can. We can do more" and "It is? It is." go on from what was said.
   const stop = fullStopOf(last.text);
   if (stop && (!opens || stop !== fullStopOf(echo.text))) return opens && same >= 7 && !/[?？]/.test(stop);
-  return same >= (opens ? 5 : 7) - Number(last.falters) - Number(opens && !echo.endsClause);
+  return same >= (opens ? (echo.endsClause ? 6 : 4) : 7) - Number(last.falters);
 }
 
 /** Sets `isCut` on false starts, and on what is said again soon after. The last take stays, as does what is in doubt. */

@@ -51,6 +51,8 @@ test.each([
   ...MEANT.map(stripped),
   'You left it on the train? You left it on the train.',
   'We can win this race. We can win this race together.',
+  'We should not do that. We should not do that.',
+  'Easy does it now— easy does it now, boys.',
   'Get out of my house! Get out of my house!',
 ])('spares: %s', (text) => {
   expect(markRetakes(said(text)).retakes).toEqual([]);
