@@ -2,6 +2,7 @@ import { copyFile } from 'node:fs/promises';
 import { resolve } from 'node:path';
 import { defineConfig } from 'tsup';
 import { build } from 'vite';
+import { bundledEngine, ENGINE_NATIVES } from '../../scripts/bundled-engine.mjs';
 import { bundledLicenses } from '../../scripts/bundled-licenses.mjs';
 
 export default defineConfig({
@@ -13,8 +14,8 @@ export default defineConfig({
   removeNodeProtocol: false,
   splitting: true,
   clean: true,
-  external: [/^@ff(mpeg|probe)-installer\//],
-  esbuildPlugins: [bundledLicenses],
+  external: [/^@ff(mpeg|probe)-installer\//, ...ENGINE_NATIVES],
+  esbuildPlugins: [bundledEngine, bundledLicenses],
   // What `hushcut ui` serves.
   async onSuccess() {
     await build({

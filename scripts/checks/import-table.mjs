@@ -9,6 +9,7 @@ const SMALL = [
   'progress',
   'timeline',
   'cut',
+  'transcribe',
   'voice',
   'words',
 ];
@@ -17,6 +18,7 @@ const LIBRARIES = [...SMALL, 'ffmpeg', 'core', 'frames', 'queue'];
 /**
  * What each folder may import, beyond Node's own modules.
  * `siblings`: hushcut packages. `thirdParty`: packages from npm. `processes`: modules that start a process.
+ * `bundled`: devDependencies that a library's build takes in.
  */
 export const IMPORT_TABLE = {
   'packages/error': { siblings: [] },
@@ -31,6 +33,11 @@ export const IMPORT_TABLE = {
   'packages/words': { siblings: ['timeline'] },
   'packages/decide': { siblings: ['error', 'pcm', 'silence', 'timeline', 'words'], thirdParty: true },
   'packages/mix': { siblings: ['pcm', 'silence', 'timeline'], thirdParty: true },
+  'packages/transcribe': {
+    siblings: ['error', 'pcm', 'voice', 'words'],
+    thirdParty: true,
+    bundled: ['transcribe-cpp'],
+  },
   'packages/ffmpeg': { siblings: ['error', 'progress'], thirdParty: true, processes: true },
   'packages/core': { siblings: [...SMALL, 'ffmpeg'], thirdParty: true },
   'packages/frames': { siblings: ['cut', 'ffmpeg', 'nut', 'timeline'], thirdParty: true },
@@ -50,6 +57,6 @@ export const CORE_ORDER = {
   files: BASE,
   read: BASE,
   place: [...BASE, 'read'],
-  measure: [...BASE, 'read'],
+  measure: [...BASE, 'files', 'read'],
   write: [...BASE, 'files', 'read', 'measure'],
 };

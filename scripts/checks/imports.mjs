@@ -42,7 +42,7 @@ function* workspaceProblems({ folder, path, manifest }, root) {
   }
 
   // A program may bundle its devDependencies. A library's imports must be installed with it.
-  const declared = manifest.exports ? runtime : [...runtime, ...development];
+  const declared = [...runtime, ...(manifest.exports ? (rule.bundled ?? []) : development)];
   for (const { file, specifier } of sourceImports(path)) {
     const fact = `${relative(root, file)} imports ${specifier}`;
     if (/^[./]/.test(specifier)) {

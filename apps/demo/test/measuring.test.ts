@@ -1,10 +1,10 @@
 import { mkdirSync, readdirSync, readFileSync, statSync, utimesSync, writeFileSync } from 'node:fs';
 import * as core from '@hushcut/core';
+import { DiskCache } from '@hushcut/core/internal';
 import { parse } from 'devalue';
 import { expect, test, vi } from 'vitest';
 import { scratchFolder } from '../../../test/support/ffmpeg.js';
 import { makeRecording } from '../../../test/support/recording.js';
-import { DiskCache } from '../src/server/caches.js';
 import { startServer } from '../src/server/server.js';
 
 const file = scratchFolder();

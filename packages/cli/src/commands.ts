@@ -34,7 +34,7 @@ const FIRST_SCREEN = `Removes the silence from video and audio.
   --loudness -16       level the sound
   --join               take several inputs as the parts of one recording
   --mix --align        or as a camera and microphones, to line up and mix
-  --transcript a.json  cut words too, with --fillers or --text edited.txt
+  --fillers --retakes  cut "uh" and false starts; --captions a.srt subtitles
   -o short.mp3         name the output; -y replaces a file that exists
 
 All options follow. "hushcut help COMMAND" gives those of a command.`;
@@ -46,7 +46,7 @@ export const MAIN_COMMAND: Definition = {
 More examples:
   hushcut part1.mp4 part2.mp4 --join -o whole.mp4
   hushcut camera.mp4 host.wav guest.wav --mix --align -o episode.mp4
-  hushcut talk.mp4 --transcript talk.json --fillers --captions short.srt
+  hushcut talk.mp4 --voice --fillers --retakes --captions short.srt
   hushcut talk.mp4 -o short.mkv -- -c:v libx265 -crf 22
   hushcut talk.mp4 | ffmpeg -f nut -i pipe: -map 0 short.mp4
   hushcut talk.mp4 --format mkv | mpv -
@@ -66,7 +66,7 @@ Several files are aligned and mixed, unless --join is given. The other flags are
     usage: '[options] [file...] [-- <encoder options>]',
     operands: '[file...]',
     flags: lists.UI_FLAGS,
-    hidden: ['invert', 'captions'],
+    hidden: ['invert', 'captions', 'model', 'language'],
     load: () => import('./commands/ui.js'),
   },
   detect: {
@@ -76,6 +76,15 @@ Several files are aligned and mixed, unless --join is given. The other flags are
     operands: '[input...]',
     flags: lists.DETECT_FLAGS,
     load: () => import('./commands/detect.js'),
+  },
+  transcribe: {
+    summary: 'write down what is said, on this machine',
+    description:
+      'Writes a transcript with the time of each word. The model is downloaded once; no sound is sent anywhere.',
+    usage: '[options] <input...>',
+    operands: '[input...]',
+    flags: lists.TRANSCRIBE_FLAGS,
+    load: () => import('./commands/transcribe.js'),
   },
   batch: {
     summary: 'cut many recordings, each alone or all alike',

@@ -9,7 +9,7 @@ export type { DetectorOptions } from './job/detection-settings.js';
 export type { AudioChunk, Detector, Verdict } from './job/detector.js';
 export type { TogetherFile, TogetherOptions } from './job/job.js';
 export { checkRemoveOptions } from './job/option-types.js';
-export type { DetectOptions, Progress, RemoveOptions, Sidecar } from './job/options.js';
+export type { DetectOptions, Progress, RemoveOptions, Sidecar, Transcribing } from './job/options.js';
 export { DamagedInputError, type RemoveResult } from './job/result.js';
 export { checkSafeEncoderArgs } from './job/safe-encoder-args.js';
 export type { EventFile, JoinedInput, MixedInput } from './job/several.js';
@@ -22,4 +22,6 @@ export {
   removeSilence,
   removeSilenceTogether,
   type TogetherResult,
+  type TranscribeOptions,
+  transcribe,
 } from './verbs.js';

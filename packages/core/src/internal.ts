@@ -2,6 +2,7 @@
 
 export { checkExport } from './export-cuts.js';
 export { listedRecording } from './files/describe-media.js';
+export { DiskCache } from './files/disk-cache.js';
 export { readDocument } from './files/documents.js';
 export { foldedPath, removePartialOutputs } from './files/output-file.js';
 export { interruptibly } from './job/interruptibly.js';

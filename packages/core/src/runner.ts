@@ -1,15 +1,17 @@
-import { type DetectResult, type Measurements, shiftedResult } from '@hushcut/decide/internal';
+import { type DetectResult, type Measurements, shiftedResult, shiftedWords } from '@hushcut/decide/internal';
 import { HushcutError } from '@hushcut/ffmpeg';
 import type { Source } from '@hushcut/ffmpeg/internal';
 import { toFlicks, toSeconds } from '@hushcut/timeline';
+import type { Transcript } from '@hushcut/words';
 import { warnOfSpansPastEnd } from './job/edit-warnings.js';
 import type { Job } from './job/job.js';
 import { DamagedInputError } from './job/result.js';
 import { inBestFormats } from './job/start-over.js';
-import type { Outcome, Task } from './job/task.js';
+import { type Outcome, requireRereading, type Task } from './job/task.js';
 import { findCuts, measuringPasses, needsMeasuring } from './measure/find-cuts.js';
 import { measurePass } from './measure/measure-pass.js';
 import { noOutput } from './measure/no-output.js';
+import { transcribePass } from './measure/transcribe-pass.js';
 import { watchPass } from './measure/watch-pass.js';
 import { openSources } from './place/open.js';
 import { place } from './place/place.js';
@@ -27,7 +29,7 @@ async function runOn(job: Job, sources: readonly Source[]): Promise<DetectResult
   const outputs = await openOutputs(job, paths);
   const { destinations } = outputs;
   try {
-    const tasks = await place(job, sources);
+    const tasks = await withOwnWords(job, await place(job, sources));
     const steps = tasks.map((task, at) => {
       const destination = destinations[at];
       return { task, ...(destination ? planOutput(task, destination, job) : noOutput(task)) };
@@ -57,6 +59,16 @@ async function runOn(job: Job, sources: readonly Source[]): Promise<DetectResult
     await outputs.discard(error);
     throw error;
   }
+}
+
+async function withOwnWords({ options: { transcribe }, outputs }: Job, tasks: Task[]): Promise<Task[]> {
+  const first = tasks[0] as Task;
+  if (!transcribe || first.edits.transcript) return tasks;
+  requireRereading(first, 'words are transcribed');
+  first.progress.passes = ['transcribe', ...measuringPasses(first), ...outputs.map(() => 'write' as const)];
+  const { transcript } = await transcribePass(tasks, transcribe);
+  const edits = { ...first.edits, transcript: (await transcribe.mark?.(transcript)) ?? transcript };
+  return tasks.map((task) => ({ ...task, edits }));
 }
 
 /** What could be read of one damaged recording is kept. Of several, nothing is written unless all are whole. */
@@ -94,4 +106,16 @@ export async function measureJob(job: Job): Promise<Measurements> {
     return voice ? { ...track, input: voice.recording.source.name } : track;
   });
   return { ...watched, sound, ...task.placed, ...(damage && { damage }) };
+}
+
+/** Place and transcribe. If a word comes before the first picture, the times count from the earliest sound. */
+export async function transcribeJob(job: Job): Promise<Transcript> {
+  const task = (await place(job, await openSources(job)))[0] as Task;
+  task.progress.passes = ['transcribe'];
+  const { transcript, reader } = await transcribePass([task], job.options.transcribe ?? {});
+  const damage = await reader.source.findDamage();
+  if (damage) task.onMessage?.({ level: 'warning', text: `${task.source.name} ${damage}. Only that much was heard.` });
+  task.progress.finish(toSeconds(reader.source.endFlicks));
+  const isEarly = (transcript.words[0]?.startSeconds ?? 0) < 0;
+  return isEarly ? { ...shiftedWords(transcript, toFlicks(task.zeroSeconds)), isOwn: false } : transcript;
 }

@@ -1,13 +1,25 @@
 import type { DetectResult, EditOptions, Measurements, PauseOptions, Placement } from '@hushcut/decide/internal';
 import { sharingCores, withinTimeout } from '@hushcut/ffmpeg/internal';
+import type { Transcript } from '@hushcut/words';
 import { checkTogetherFiles, type Job, jobOf, type TogetherOptions, togetherJobOf } from './job/job.js';
 import { checkCall, checkRemoveOptions } from './job/option-types.js';
-import { DETECT_OPTIONS, type DetectOptions, REMOVE_OPTIONS, type RemoveOptions } from './job/options.js';
+import {
+  DETECT_OPTIONS,
+  type DetectOptions,
+  REMOVE_OPTIONS,
+  type RemoveOptions,
+  type Transcribing,
+} from './job/options.js';
 import type { RemoveResult } from './job/result.js';
-import { measureJob, runJob } from './runner.js';
+import { measureJob, runJob, transcribeJob } from './runner.js';
 
 /** The options of `detectSilence`, less those that `decide` takes. */
-export interface MeasureOptions extends Omit<DetectOptions, keyof PauseOptions | keyof EditOptions | 'sidecars'> {}
+export interface MeasureOptions
+  extends Omit<DetectOptions, keyof PauseOptions | keyof EditOptions | 'sidecars' | 'transcribe'> {}
+
+type Reading =
+  'input' | 'rawAudio' | 'audioTracks' | 'threads' | 'timeoutSeconds' | 'signal' | 'onMessage' | 'onProgress';
+export interface TranscribeOptions extends Omit<Transcribing, 'mark'>, Pick<DetectOptions, Reading> {}
 
 /** Where drift or a gap was corrected, the times are those of the corrected sound. */
 export interface TogetherResult extends RemoveResult, Placement {}
@@ -31,6 +43,13 @@ export async function detectSilence(options: DetectOptions): Promise<DetectResul
 /** Reads a recording once, or twice with `motion`, for `decide` to try any settings on. */
 export async function measure(options: MeasureOptions): Promise<Measurements> {
   return asJob(checkCall(options, DETECT_OPTIONS), (timed) => measureJob(jobOf(timed)));
+}
+
+/** Writes down what is said, on this machine. */
+export async function transcribe(options: TranscribeOptions): Promise<Transcript> {
+  const { model, language, ...reading } = options ?? {};
+  const checked = checkCall({ ...reading, transcribe: { model, language } }, DETECT_OPTIONS);
+  return asJob(checked, (timed) => transcribeJob(jobOf(timed)));
 }
 
 /**

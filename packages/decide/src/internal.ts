@@ -13,6 +13,6 @@ export * from './result.js';
 export * from './rules.js';
 export { checkSettings, overrule, spelledOut } from './saved-settings.js';
 export * from './settings.js';
-export { shiftedEdits, shiftedResult } from './shift.js';
+export { shiftedEdits, shiftedResult, shiftedWords } from './shift.js';
 export { StreamWords } from './stream-words.js';
 export { misfitOf } from './word-clock.js';

@@ -47,6 +47,7 @@ export function onCommonClock(
   stretches?: readonly ClockStretch[],
 ): Transcript {
   const readings = [shiftedWords(transcript, zeroFlicks)];
+  if (transcript.isOwn) return readings[0] as Transcript;
   if (zeroFlicks !== 0) readings.push(transcript);
   if (stretches && transcript.words[0]?.givenStartSeconds === undefined) {
     readings.push(shiftedWords(withHoles(transcript, stretches), zeroFlicks));

@@ -31,6 +31,8 @@ export type HushcutErrorCode =
   | 'JOB_TOO_NEW'
   | 'REDIS_UNREACHABLE'
   | 'FFMPEG_NOT_FOUND'
+  | 'MODEL_UNAVAILABLE'
+  | 'ENGINE_FAILED'
   | 'TIMEOUT'
   | 'FFMPEG_FAILED';
 

@@ -5,11 +5,11 @@ import { type DetectResult, HushcutError, type HushcutErrorCode, removeSilence }
 import { foldedPath } from '@hushcut/core/internal';
 import { refuse } from '@hushcut/decide/internal';
 import { withoutExtension } from './local/extensions.js';
-import type { BatchFile, BatchOptions, FileResult, Preparation, WordOptions } from './types.js';
+import type { BatchFile, BatchOptions, BatchProgress, FileResult, Preparation, WordOptions } from './types.js';
 import { captionsPath, findWordFiles, prepareWords } from './words.js';
 
 interface CutFileOptions extends Pick<BatchOptions, 'cutting' | 'words' | 'documents' | 'overwrite' | 'signal'> {
-  readonly onProgress?: (percent: number) => void;
+  readonly onProgress?: (percent: number, download?: BatchProgress['download']) => void;
   readonly prepare?: (file: BatchFile) => Promise<Preparation>;
 }
 
@@ -92,13 +92,16 @@ export function figuresOf({ inputSeconds, outputSeconds, cutCount, cutWordCount 
 /** Cuts one file of a batch. A bad file is a `failed` result: this rejects only on abort or the unexpected. */
 export async function cutFile({ input, output }: BatchFile, options: CutFileOptions = {}): Promise<FileResult> {
   const { cutting, words, documents = [], overwrite, signal, onProgress } = options;
-  const { prepare = words && ((file: BatchFile) => prepareWords(findWordFiles(file, words), signal)) } = options;
+  const warnings: string[] = [];
+  const warn = (text: string): void => void warnings.push(text);
+  const { prepare = words && ((file: BatchFile) => prepareWords(findWordFiles(file, words), { signal, warn })) } =
+    options;
   signal?.throwIfAborted();
   try {
     await makeFolder(dirname(output));
     const isPrepared = overwrite || !existsSync(output);
     const { warnings: said = [], finish, ...own } = (isPrepared && (await prepare?.({ input, output }))) || {};
-    const warnings = [...said];
+    warnings.push(...said);
     const result = await removeSilence({
       ...cutting,
       ...own,
@@ -108,8 +111,8 @@ export async function cutFile({ input, output }: BatchFile, options: CutFileOpti
       overwrite,
       signal,
       damagedOutput: damagedPath(output),
-      onProgress: ({ percent }) => {
-        if (percent !== undefined) onProgress?.(percent);
+      onProgress: ({ percent, download }) => {
+        if (percent !== undefined || download) onProgress?.(percent ?? 0, download);
       },
       onMessage: ({ level, text }) => {
         if (level === 'warning') warnings.push(text);

@@ -1,11 +1,11 @@
-import type { DetectResult, Placement, RemoveOptions, Settings } from '@hushcut/core';
+import type { DetectResult, Placement, Progress, RemoveOptions, Settings } from '@hushcut/core';
 
 /** The options of `removeSilence` that are plain data, and the same for every file of a batch. */
 export type CuttingOptions = Settings;
 
 /** Words to cut, and captions. Each recording has its own files, so these give only the endings of their names. */
 export interface WordOptions {
-  /** Beside the recording. Default: the first there is of `.json`, `.words.json`, `.vtt` and `.srt`. */
+  /** Beside the recording. Default: the first there is of `.json`, `.words.json`, `.vtt` and `.srt`. Without one, it is transcribed. */
   readonly transcript?: string;
   /** Beside the recording: the transcript as plain text. What was deleted from it is cut. */
   readonly text?: string;
@@ -13,6 +13,11 @@ export interface WordOptions {
   readonly fillers?: boolean;
   /** Cut these words or phrases. */
   readonly filler?: readonly string[];
+  /** Cut false starts, and sentences that are said again. */
+  readonly retakes?: boolean;
+  /** As for `transcribe`. With either, no transcript is looked for. */
+  readonly model?: string;
+  readonly language?: string;
   /** Written beside the result: `.srt`, `.vtt` or `.txt`. */
   readonly captions?: string;
 }
@@ -24,7 +29,7 @@ export interface BatchFile {
 }
 
 /** What one file of a batch has of its own. */
-export interface Preparation extends Pick<RemoveOptions, 'transcript' | 'sidecars' | 'documents'> {
+export interface Preparation extends Pick<RemoveOptions, 'transcript' | 'transcribe' | 'sidecars' | 'documents'> {
   /** They join those of its result. */
   readonly warnings?: readonly string[];
   /** Runs once the file is cut and has its name. */
@@ -54,6 +59,8 @@ export interface BatchProgress {
   readonly endedCount: number;
   /** Of the whole batch, files in hand included. */
   readonly percent: number;
+  /** While a model is fetched. */
+  readonly download?: Progress['download'];
 }
 
 export interface BatchOptions {

@@ -2,12 +2,9 @@ import { existsSync, statSync } from 'node:fs';
 import { HushcutError, type Sidecar } from '@hushcut/core';
 import { interruptibly, readDocument } from '@hushcut/core/internal';
 import { refuse } from '@hushcut/decide/internal';
-import { markDeleted, markFillers, readTranscript, writeCaptions } from '@hushcut/words';
+import { markDeleted, markFillers, markRetakes, readTranscript, type Transcript, writeCaptions } from '@hushcut/words';
 import { withoutExtension } from './local/extensions.js';
 import type { BatchFile, Preparation, WordOptions } from './types.js';
-
-/** The same with paths in place of endings. */
-type WordFiles = WordOptions & { readonly transcript: string };
 
 const CAPTION_FORMATS = ['srt', 'vtt', 'txt'] as const;
 /** What recognisers add to a recording's name, those with word times first. */
@@ -25,48 +22,84 @@ export function checkEndings({ transcript, text, captions }: WordOptions = {}): 
 }
 
 /** `talk.json` or `talk.mp4.json`, as recognisers differ. */
-function findBeside(input: string, what: string, endings: readonly string[]): string {
-  const stem = withoutExtension(input);
-  const paths = endings.flatMap((ending) => [input + ending, stem + ending]);
-  const found = paths.find((path) => existsSync(path) && statSync(path).isFile());
+function findBeside(input: string, endings: readonly string[]): string | undefined {
+  const paths = endings.flatMap((ending) => [input + ending, withoutExtension(input) + ending]);
+  return paths.find((path) => existsSync(path) && statSync(path).isFile());
+}
+
+function requireBeside(input: string, what: string, endings: readonly string[]): string {
+  const found = findBeside(input, endings);
   if (found) return found;
-  throw new HushcutError('INPUT_NOT_FOUND', `${input} has no ${what} beside it.\nPut it at ${stem}${endings[0]}.`);
+  const next = `Put it at ${withoutExtension(input)}${endings[0]}.`;
+  throw new HushcutError('INPUT_NOT_FOUND', `${input} has no ${what} beside it.\n${next}`);
 }
 
 export const captionsPath = (output: string, { captions }: WordOptions = {}): string | undefined =>
   captions && withoutExtension(output) + captions;
 
-export function findWordFiles({ input, output }: BatchFile, words: WordOptions): WordFiles {
+/** The same options with paths in place of endings. */
+export function findWordFiles({ input, output }: BatchFile, words: WordOptions): WordOptions {
+  const { transcript, text, model, language } = words;
+  const endings = transcript ? [transcript] : USUAL_ENDINGS;
+  const optional = model || language ? undefined : findBeside(input, endings);
   return {
     ...words,
-    transcript: findBeside(input, 'transcript', words.transcript ? [words.transcript] : USUAL_ENDINGS),
-    text: words.text && findBeside(input, 'edited text', [words.text]),
+    transcript: transcript || text ? requireBeside(input, 'transcript', endings) : optional,
+    text: text && requireBeside(input, 'edited text', [text]),
     captions: captionsPath(output, words),
   };
 }
 
-/** Reads and marks the transcript. */
-export async function prepareWords(files: WordFiles, signal?: AbortSignal): Promise<Preparation> {
-  const { text, captions, fillers = false, filler } = files;
-  const format = captions === undefined ? 'txt' : captionFormat(captions);
-  const warnings: string[] = [];
-  const onWarning = (warning: string): void => void warnings.push(`${files.transcript}: ${warning}`);
-  const read = await readDocument(files.transcript, (bytes) => readTranscript(bytes, { onWarning }), signal);
-  const edited = text === undefined ? undefined : await readDocument(text, (bytes) => markDeleted(read, bytes), signal);
-  const marked = edited?.transcript ?? read;
-  warnings.push(...(edited?.warnings ?? []).map((warning) => `${text}: ${warning}`));
-  if (read.isByCue && (fillers || filler)) {
-    const next = 'For word times: whisper FILE --word_timestamps True --output_format json';
-    warnings.push(`${files.transcript} times only whole cues, so fillers inside a cue stay.\n${next}`);
+interface Preparing {
+  readonly signal?: AbortSignal;
+  readonly warn: (text: string) => void;
+}
+
+async function mark(given: Transcript, files: WordOptions, { signal, warn }: Preparing): Promise<Transcript> {
+  const { fillers = false, filler, retakes } = files;
+  if (given.isByCue && (fillers || filler)) {
+    warn(
+      `${files.transcript} times only whole cues, so fillers inside a cue stay.\nFor word times: hushcut transcribe FILE`,
+    );
   }
-  const marking = { hesitations: fillers, others: filler, onWarning };
-  const transcript = fillers || filler ? await interruptibly(() => markFillers(marked, marking), signal) : marked;
+  const marking = {
+    hesitations: fillers,
+    others: filler,
+    onWarning: (text: string) => warn(`${files.transcript}: ${text}`),
+  };
+  const marked = fillers || filler ? await interruptibly(() => markFillers(given, marking), signal) : given;
+  if (!retakes) return marked;
+  const found = await interruptibly(() => markRetakes(marked), signal);
+  for (const { startSeconds, endSeconds, text } of found.retakes) {
+    warn(`cut a retake at ${startSeconds.toFixed(1)}-${endSeconds.toFixed(1)} s: "${text}"`);
+  }
+  return found.transcript;
+}
+
+async function readMarked(path: string, files: WordOptions, preparing: Preparing): Promise<Transcript> {
+  const { text } = files;
+  const { signal, warn } = preparing;
+  const onWarning = (warning: string): void => warn(`${path}: ${warning}`);
+  const read = await readDocument(path, (bytes) => readTranscript(bytes, { onWarning }), signal);
+  const edited = text === undefined ? undefined : await readDocument(text, (bytes) => markDeleted(read, bytes), signal);
+  for (const warning of edited?.warnings ?? []) warn(`${text}: ${warning}`);
+  return mark(edited?.transcript ?? read, files, preparing);
+}
+
+/** Reads and marks the transcript, or has the job make one. `files` has paths in place of endings. */
+export async function prepareWords(files: WordOptions, preparing: Preparing): Promise<Preparation> {
+  const { transcript: path, text, captions, model, language } = files;
+  const format = captions === undefined ? 'txt' : captionFormat(captions);
+  const transcript = path === undefined ? undefined : await readMarked(path, files, preparing);
   const content: Sidecar['content'] = (result) =>
-    interruptibly(() => writeCaptions(result.transcript ?? transcript, result.cutList, format), signal);
+    interruptibly(
+      () => writeCaptions(result.transcript ?? (transcript as Transcript), result.cutList, format),
+      preparing.signal,
+    );
   return {
     transcript,
-    warnings,
-    documents: [files.transcript, ...(text ? [text] : [])],
+    transcribe: { model, language, mark: (own) => mark(own, files, preparing) },
+    documents: [path, text].filter((document) => document !== undefined),
     sidecars: captions ? [{ path: captions, content }] : [],
   };
 }

@@ -2,3 +2,4 @@
 export { VoiceJudge } from './detector/detector.js';
 export { Listener } from './detector/listener.js';
 export type { Moment } from './detector/moment.js';
+export { Resampler } from './resampler.js';

@@ -4,3 +4,4 @@ export { type FillerOptions, markFillers } from './fillers.js';
 export { readTranscript } from './reading/read.js';
 export { markRetakes, type Retake } from './retakes.js';
 export type { Transcript, Word } from './transcript.js';
+export { writeTranscript } from './whisper.js';

@@ -31,4 +31,6 @@ export interface Transcript {
   readonly durationSeconds?: number;
   /** From plain SRT or WebVTT: each `Word` is a whole cue. */
   readonly isByCue?: boolean;
+  /** hushcut made it of the recording, so its clock needs no checking. */
+  readonly isOwn?: boolean;
 }

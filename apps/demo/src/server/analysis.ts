@@ -1,15 +1,17 @@
-import { join } from 'node:path';
+import { statSync } from 'node:fs';
 import { type MeasureOptions, measure } from '@hushcut/core';
+import { DiskCache } from '@hushcut/core/internal';
 import { type MotionOptions, toSteps, type VoiceOptions } from '@hushcut/decide/internal';
 import { Series } from '@hushcut/pcm/internal';
 import { timeOn } from '@hushcut/timeline/internal';
 import { parse, stringify } from 'devalue';
 import { isMix, type Measured, type Measuring } from '../api.js';
-import { DiskCache, memoryCache } from './caches.js';
+import { memoryCache } from './caches.js';
 import { inputOf, type Source } from './source.js';
-import { FOLDERS, type Workspace } from './workspace.js';
+import type { Workspace } from './workspace.js';
 
-const MAX_CACHE_BYTES = 250e6;
+/** Another build of hushcut may measure otherwise. */
+const BUILD = [import.meta.url, statSync(new URL(import.meta.url)).mtimeMs];
 
 export type Tracks = readonly number[] | 'all';
 type Wanted = Omit<MeasureOptions, 'input'>;
@@ -20,7 +22,8 @@ interface Run {
   percent: number;
 }
 
-const keyOf = async (source: Source, wanted: Wanted): Promise<string> => JSON.stringify([await source.stamp(), wanted]);
+const keyOf = async (source: Source, wanted: Wanted): Promise<string> =>
+  JSON.stringify([BUILD, await source.stamp(), wanted]);
 
 /** What the page decides from, and draws. Each is measured once, and kept in memory and on disk. */
 export class Analysis {
@@ -30,9 +33,9 @@ export class Analysis {
 
   constructor(
     readonly workspace: Workspace,
-    cacheFolder = join(FOLDERS.cache, 'measurements'),
+    cacheFolder?: string,
   ) {
-    this.#onDisk = new DiskCache(cacheFolder, MAX_CACHE_BYTES);
+    this.#onDisk = new DiskCache(cacheFolder);
   }
 
   /** Those with voice serve for the levels too. */

@@ -19,6 +19,11 @@ function checkFlags(files: readonly string[], flags: UiFlags): void {
   const own = ['keep', 'cut', 'cuts', 'join', 'mix', 'align', 'offset'].find((name) => name in flags);
   const flag = own ? `--${own}` : wordFlag(flags);
   if (flag && files.length === 0) refuse(`${flag} needs a recording.\nName it after ui.`);
+  if (wordFlag(flags) && flags.transcript === undefined) {
+    refuse(
+      `${wordFlag(flags)} needs --transcript FILE here.\nThis makes one: hushcut transcribe talk.mp4 -o talk.json`,
+    );
+  }
 }
 
 async function readNamed(

@@ -12,6 +12,7 @@ import {
   parseSampleRate,
   parseSeconds,
   parseSize,
+  parseTrack,
 } from './numbers.js';
 
 const INPUT_NAME = flag('-i, --input <file>', 'a file, a URL, or - for stdin; the -i may be left out', collect);
@@ -43,13 +44,22 @@ const SEVERAL_FLAGS = [
 ];
 export type InputFlags = FlagsOf<typeof INPUT_FLAGS> & FlagsOf<typeof SEVERAL_FLAGS> & { together?: boolean };
 
+const TRANSCRIBING_FLAGS = [
+  flag('--model <name>', 'to transcribe with: tiny, base, small (default), medium, turbo, large, or a ggml file'),
+  flag('--language <code>', 'what is spoken, such as en or de (default: it is found)'),
+];
 const wordFlags = (file: '<file>' | '<.ending>', where = '', result = 'the result') => [
   'Words:',
-  flag(`--transcript ${file}`, `${where}word times from Whisper, Deepgram or the like; or SRT or WebVTT`),
+  flag(`--transcript ${file}`, `${where}JSON, SRT or WebVTT, in place of transcribing`).conflicts([
+    'model',
+    'language',
+  ]),
   flag(`--text ${file}`, `${where}the transcript as plain text; what you deleted is cut`),
   flag('--fillers', 'cut hesitations such as "uh" and "um"'),
   flag('--filler <word>', 'cut this word or phrase wherever it is said; repeatable', collect),
+  flag('--retakes', 'cut false starts, and sentences that are said again'),
   flag(`--captions ${file}`, `write .srt, .vtt or .txt captions for ${result}`),
+  ...TRANSCRIBING_FLAGS,
 ];
 
 const increment = (_text: string, count = 0): number => count + 1;
@@ -105,6 +115,21 @@ export const DETECT_FLAGS = [
   ...MESSAGE_FLAGS,
 ];
 export type DetectFlags = FlagsOf<typeof DETECT_FLAGS> & TimelineOptions;
+
+export const TRANSCRIBE_FLAGS = [
+  ...INPUT_FLAGS,
+  flag('-a, --audio-stream <track>', 'listen to this audio track alone, from 0', parseTrack),
+  'Output:',
+  flag('-o, --output <file>', "Whisper's .json, or .srt, .vtt or .txt (default: JSON on stdout)"),
+  flag('--text <file>', 'also write the plain text, to edit for hushcut --text'),
+  flag('-y, --overwrite', 'replace the output files if they exist'),
+  'Transcribing:',
+  ...TRANSCRIBING_FLAGS,
+  flag('--threads <count>', 'cores to use (default: all, up to 8)', parseCount),
+  ...SEVERAL_FLAGS,
+  ...MESSAGE_FLAGS,
+];
+export type TranscribeFlags = FlagsOf<typeof TRANSCRIBE_FLAGS>;
 
 export const BATCH_FLAGS = [
   'Output:',

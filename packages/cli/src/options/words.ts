@@ -5,25 +5,21 @@ import { refuse } from '../process/exit.js';
 
 /** The first of these flags that was given. */
 export function wordFlag(flags: WordOptions): string | undefined {
-  const name = ['text', 'fillers', 'filler', 'captions', 'transcript'].find((key) => key in flags);
+  const name = ['text', 'fillers', 'filler', 'retakes', 'captions', 'transcript', 'model', 'language'].find(
+    (key) => key in flags,
+  );
   return name && `--${name}`;
 }
 
 /** What the flags ask of one recording. */
-export async function readWords(
-  flags: WordOptions,
-  { reporter, signal }: Invocation,
-): Promise<Omit<Preparation, 'warnings'>> {
-  const { transcript } = flags;
+export async function readWords(flags: WordOptions, { reporter, signal }: Invocation): Promise<Preparation> {
   if (!wordFlag(flags)) return {};
-  if (transcript === undefined) {
-    const next = 'Add --transcript FILE. This makes one: whisper talk.mp4 --word_timestamps True --output_format json';
-    refuse(`${wordFlag(flags)} needs to know when each word is said.\n${next}`);
+  if (flags.text !== undefined && flags.transcript === undefined) {
+    const next = 'Add --transcript FILE. This makes both: hushcut transcribe talk.mp4 -o talk.json --text talk.txt';
+    refuse(`--text needs the transcript that it was edited from.\n${next}`);
   }
   const { prepareWords } = await import('@hushcut/queue/internal');
-  const { warnings = [], ...words } = await prepareWords({ ...flags, transcript }, signal);
-  for (const text of warnings) reporter.warn(text);
-  return words;
+  return prepareWords(flags, { signal, warn: (text) => reporter.warn(text) });
 }
 
 /** In a batch, each flag gives the ending of a file that lies beside each recording, or beside its result. */
@@ -36,5 +32,6 @@ export function wordsOfBatch(flags: WordOptions): WordOptions | undefined {
     const next = `Give only the ending, such as --${name} ${extname(ending) || '.txt'}, or cut each recording by itself.`;
     return refuse(`--${name} ${ending} names one file, and in a batch each recording has its own.\n${next}`);
   });
-  return { transcript, text, captions, fillers: flags.fillers, filler: flags.filler };
+  const { fillers, filler, retakes, model, language } = flags;
+  return { transcript, text, captions, fillers, filler, retakes, model, language };
 }

@@ -13,11 +13,12 @@ export class Interruption extends CliError {
     super(`stopped by ${signalName}.`, 128 + constants.signals[signalName], 'INTERRUPTED');
   }
 
-  /** `process.exit` waits for every read of a file, which on a pipe may be for ever. The signal itself does not. */
+  /** `process.exit` waits for every read of a file, which on a pipe may be for ever, and for the speech engine. The signal itself does not. */
   async exit(): Promise<void> {
     const isReading = (): boolean => process.getActiveResourcesInfo().includes('FSReqCallback');
     if (isReading()) await sleep(READ_LIMIT_MS);
-    if (!isReading()) process.exit(this.exitCode);
+    const { isEngineBusy } = await import('@hushcut/transcribe');
+    if (!isReading() && !isEngineBusy()) process.exit(this.exitCode);
     process.removeAllListeners(this.signalName).kill(process.pid, this.signalName);
   }
 }

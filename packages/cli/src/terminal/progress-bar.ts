@@ -5,9 +5,17 @@ import type { BatchProgress } from '@hushcut/queue';
 const WIDEST_BAR = 30;
 const NARROWEST_BAR = 5;
 
+export const toMegabytes = (bytes: number): number => Math.round(bytes / 1e6);
+
+function formatDownload({ receivedBytes, totalBytes }: NonNullable<Progress['download']>, columns: number): string {
+  const detail = `${toMegabytes(receivedBytes)} / ${toMegabytes(totalBytes)} MB`;
+  return formatBar((100 * receivedBytes) / totalBytes, detail, columns);
+}
+
 /** One line, narrower than the terminal: a line that wraps cannot be redrawn. */
 export function formatProgress(progress: Progress, columns: number): string {
-  const { durationSeconds, percent, etaSeconds, firstPass } = progress;
+  const { durationSeconds, percent, etaSeconds, firstPass, download } = progress;
+  if (download) return formatDownload(download, columns);
   const position = `${firstPass ? 'first pass ' : ''}${formatClock((firstPass ?? progress).processedSeconds)}`;
   if (percent === undefined || durationSeconds === undefined) return `${position} read`.slice(0, columns - 1);
 
@@ -15,7 +23,11 @@ export function formatProgress(progress: Progress, columns: number): string {
   return formatBar(percent, `${position} / ${formatClock(durationSeconds)}${eta}`, columns);
 }
 
-export function formatBatchProgress({ percent, endedCount, fileCount }: BatchProgress, columns: number): string {
+export function formatBatchProgress(
+  { percent, endedCount, fileCount, download }: BatchProgress,
+  columns: number,
+): string {
+  if (download) return formatDownload(download, columns);
   return formatBar(percent, `${endedCount} / ${fileCount} files`, columns);
 }
 

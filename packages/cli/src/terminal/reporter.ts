@@ -2,7 +2,7 @@ import type { WriteStream } from 'node:tty';
 import type { Message, Progress } from '@hushcut/core';
 import type { BatchProgress } from '@hushcut/queue';
 import { printable, printableJson } from './printable.js';
-import { formatBatchProgress, formatProgress } from './progress-bar.js';
+import { formatBatchProgress, formatProgress, toMegabytes } from './progress-bar.js';
 
 const VERBOSITY_NEEDED = { warning: 0, info: 1, debug: 2 } as const;
 const REDRAW_INTERVAL_MS = 100;
@@ -48,14 +48,22 @@ export class Reporter {
   }
 
   readonly progress = (progress: Progress): void => {
+    this.#announce(progress);
     if (!this.isJson) this.#draw((columns) => formatProgress(progress, columns));
     else if (this.verbosity >= 0 && (this.#isDue() || progress.percent === 100)) {
       this.#printJson({ type: 'progress', ...progress });
     }
   };
 
-  readonly batchProgress = (progress: BatchProgress): void =>
+  readonly batchProgress = (progress: BatchProgress): void => {
+    this.#announce(progress);
     this.#draw((columns) => formatBatchProgress(progress, columns));
+  };
+
+  #announce({ download }: Pick<Progress, 'download'>): void {
+    if (download?.receivedBytes !== 0) return;
+    this.warn(`downloading the model ${download.model} (${toMegabytes(download.totalBytes)} MB), just this once.`);
+  }
 
   #isDue(): boolean {
     const nowMs = performance.now();

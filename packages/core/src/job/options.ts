@@ -13,6 +13,8 @@ import {
 import type { MediaInput, Message } from '@hushcut/ffmpeg';
 import { hasMethods, isMediaInput, type RawAudio, type StreamFormat } from '@hushcut/ffmpeg/internal';
 import { isRecord } from '@hushcut/timeline/internal';
+import type { Download } from '@hushcut/transcribe';
+import type { Transcript } from '@hushcut/words';
 import { DETECTION } from './detection-settings.js';
 import { isJoinedInput, isMixedInput, type JoinedInput, type MixedInput } from './several.js';
 
@@ -28,6 +30,18 @@ export interface Progress {
   readonly etaSeconds?: number;
   /** During a pass before the last, how far that one has come. */
   readonly firstPass?: Omit<Progress, 'firstPass'>;
+  /** While a model is fetched, before the first pass. */
+  readonly download?: Download;
+}
+
+/** How hushcut writes its own transcript. */
+export interface Transcribing {
+  /** `tiny`, `base`, `small`, `medium`, `turbo` or `large`, which is downloaded at first use; or a ggml file. Default `small`. */
+  readonly model?: string;
+  /** A code such as `de`. Default: it is found. */
+  readonly language?: string;
+  /** Marks the words to cut, as `markFillers` does. */
+  readonly mark?: (transcript: Transcript) => Transcript | Promise<Transcript>;
 }
 
 /** A small file that is made from the result, such as captions. It takes its name with the output, or not at all. */
@@ -63,6 +77,10 @@ const SIDECARS: Rule<readonly Sidecar[]> = instance(
   'an array of { path, content }',
   (value) => Array.isArray(value) && value.every((each) => hasMethods(each, 'content') && isString(each.path)),
 );
+const TRANSCRIBING: Rule<Transcribing> = instance(
+  '{ model, language, mark }, any of which may be left out',
+  (value) => isRecord(value) && [value.model ?? '', value.language ?? ''].every(isString),
+);
 const SIGNAL: Rule<AbortSignal> = instance('an AbortSignal', (value) =>
   hasMethods(value, 'throwIfAborted', 'addEventListener'),
 );
@@ -74,6 +92,8 @@ export const DETECT_OPTIONS = {
   rawAudio: rule(RAW_AUDIO, { mayBeFalse: true, synonyms: ['raw', 'sampleRate', 'channels'] }),
   ...DETECTION,
   ...EDITS_AND_WORDS,
+  /** Make the transcript, unless one is given. The input must be one that can be read twice. */
+  transcribe: rule(TRANSCRIBING, { mayBeFalse: true }),
   threads: WRITING.threads,
   sidecars: SIDECARS,
   /** Other files that were read, such as a transcript. No output replaces them. */

@@ -59,7 +59,8 @@ export async function findCuts(subjects: readonly Subject[]): Promise<Found[]> {
   }
 
   const isAuto = settings.thresholdDb === 'auto';
-  if (transcript) warnOfMisfit(await interruptibly(() => misfitOf(transcript, members, isAuto), first.signal), first);
+  if (transcript && !transcript.isOwn)
+    warnOfMisfit(await interruptibly(() => misfitOf(transcript, members, isAuto), first.signal), first);
   const plans = await interruptibly(() => planCuts(members, settings, edits), transcript && first.signal);
   return plans.map((plan, index) => {
     const { task } = subjects[index] as Subject;

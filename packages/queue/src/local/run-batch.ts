@@ -3,7 +3,7 @@ import { availableParallelism } from 'node:os';
 import { checkRemoveOptions } from '@hushcut/core';
 import pLimit from 'p-limit';
 import { checkJobs, cutFile, refuseSharedOutputs } from '../cut-file.js';
-import type { BatchFile, BatchOptions, FileResult, Preparation } from '../types.js';
+import type { BatchFile, BatchOptions, BatchProgress, FileResult, Preparation } from '../types.js';
 import { checkEndings } from '../words.js';
 
 export interface LocalBatchOptions extends BatchOptions {
@@ -28,14 +28,14 @@ export async function runBatch(files: readonly BatchFile[], options: LocalBatchO
   const percentsInHand = new Map<number, number>();
   const results: FileResult[] = [];
   let endedCount = 0;
-  const report = (): void => {
+  const report = (download?: BatchProgress['download']): void => {
     const sum = [...percentsInHand.values()].reduce((all, percent) => all + percent, 100 * endedCount);
-    onProgress?.({ fileCount: files.length, endedCount, percent: sum / files.length });
+    onProgress?.({ fileCount: files.length, endedCount, percent: sum / files.length, ...(download && { download }) });
   };
   const cut = async (file: BatchFile, index: number): Promise<void> => {
-    const advance = (percent: number): void => {
+    const advance = (percent: number, download?: BatchProgress['download']): void => {
       percentsInHand.set(index, Math.max(percent, percentsInHand.get(index) ?? 0));
-      report();
+      report(download);
     };
     const result = await cutFile(file, { ...options, signal, onProgress: advance });
     results[index] = result;

@@ -18,9 +18,9 @@ async function cutAll(files: readonly TogetherFile[], options: TogetherBatchOpti
     return paths.map((file) => ({ ...file, status: 'skipped' }));
   }
   for (const { output } of files) await makeFolder(dirname(output));
-  const { warnings: said = [], ...own } =
-    words && files[0] ? await prepareWords(findWordFiles(files[0], words), signal) : {};
-  const warnings = files.map((_, index) => (index === 0 ? [...said] : []));
+  const warnings = files.map((): string[] => []);
+  const warn = (text: string): void => void warnings[0]?.push(text);
+  const own = words && files[0] ? await prepareWords(findWordFiles(files[0], words), { signal, warn }) : {};
   const percents = files.map(() => 0);
   const results = await removeSilenceTogether({
     ...cutting,
@@ -30,11 +30,16 @@ async function cutAll(files: readonly TogetherFile[], options: TogetherBatchOpti
     overwrite,
     signal,
     align,
-    onProgress({ fileIndex, percent = 0 }) {
+    onProgress({ fileIndex, percent = 0, download }) {
       percents[fileIndex] = percent;
       const endedCount = percents.filter((each) => each === 100).length;
       const done = percents.reduce((sum, each) => sum + each);
-      onProgress?.({ fileCount: files.length, endedCount, percent: done / files.length });
+      onProgress?.({
+        fileCount: files.length,
+        endedCount,
+        percent: done / files.length,
+        ...(download && { download }),
+      });
     },
     onMessage({ level, text, fileIndex = 0 }) {
       if (level === 'warning') warnings[fileIndex]?.push(text);

@@ -1,6 +1,7 @@
 import { createHash } from 'node:crypto';
 import { checkSafeEncoderArgs, HushcutError } from '@hushcut/core';
 import { checkSettings } from '@hushcut/decide/internal';
+import { MODEL_NAMES } from '@hushcut/words/internal';
 import * as z from 'zod';
 import type { CuttingOptions, WordOptions } from '../types.js';
 import { checkEndings } from '../words.js';
@@ -28,6 +29,10 @@ const words = z.strictObject({
   text: z.string(),
   fillers: z.boolean(),
   filler: z.array(z.string()),
+  retakes: z.boolean(),
+  // A job may not name any file of a worker's.
+  model: z.string().regex(MODEL_NAMES, 'must be a name, such as small'),
+  language: z.string(),
   captions: z.string(),
 } satisfies Record<keyof WordOptions, z.ZodType>);
 

@@ -11,7 +11,7 @@ const MAX_MIB = 32;
 const MAX_MEAN_OVERLAP = 32;
 
 /** From a tag such as `en_us` or `eng`, or from a name in English or in the language itself. */
-function languageCode(written = ''): string | undefined {
+export function languageCode(written = ''): string | undefined {
   const name = written
     .normalize('NFKC')
     .toLowerCase()
