@@ -98,7 +98,10 @@ test('a transcript of another recording gets a warning', async () => {
 });
 
 test.each([
-  ['talk.wav --fillers -o no.wav', /--fillers needs.*--transcript/s],
+  ['talk.wav --text talk.txt -o no.wav', /--text needs.*--transcript/s],
+  ['- --fillers -o no.wav', /words are transcribed in a first pass/],
+  ['talk.wav --fillers --model smal -o no.wav', /there is no model smal/],
+  ['transcribe talk.wav -o no.wav', /\.json, \.srt, \.vtt or \.txt/],
   ['talk.wav --transcript talk.json --captions no.doc -o no.wav', /\.srt, \.vtt or \.txt/],
   ['talk.wav --transcript talk.json --text talk.txt --captions talk.txt -yo no.wav', /talk.txt is the input/],
   ['detect talk.wav --transcript talk.json -yo talk.json', /talk.json is the input/],
@@ -113,7 +116,7 @@ test('a batch takes each transcript from beside its recording, and names one tha
   mkdirSync(path('many'));
   for (const name of ['a.wav', 'b.wav', 'a.json']) copyFileSync(path(`talk${name.slice(1)}`), path(`many/${name}`));
   const batch = async () =>
-    JSON.parse((await run('batch many --fillers --captions vtt --out-dir short --json')).stdout);
+    JSON.parse((await run('batch many --transcript json --fillers --captions vtt --out-dir short --json')).stdout);
   expect(await batch()).toMatchObject([
     { status: 'done', cutWordCount: 1 },
     { status: 'failed', message: expect.stringContaining('b.wav has no transcript beside it') },

@@ -10,11 +10,12 @@ const LEAST_PROBABILITY = 0.15;
 /** So were words that take up less of what seemed to be speech. */
 const LEAST_COVERED_SHARE = 0.2;
 /** A hesitation is this long, and this much more like one than like a word. One that Whisper wrote needs less proof. */
-const WRITTEN = { steps: 12, lead: -1 };
+const WRITTEN = { steps: 20, lead: -0.2 };
 const UNWRITTEN = { steps: 30, lead: 0.9 };
-/** An unwritten one is a sound above this level, this far from any word. */
+/** A written one has a pause this long on one side, which the end of "welcome" has not. */
+const PAUSE_STEPS = 8;
+/** An unwritten one is a sound above this level. */
 const SOUND_LEVEL = 0.25;
-const APART_STEPS = 3;
 const IN_WORDS: readonly Sound[] = ['vowel', 'hum', 'hiss', 'stop', 'pause'];
 
 function isHeld({ from, to }: Span, features: readonly Features[], least: typeof WRITTEN): boolean {
@@ -29,17 +30,24 @@ function isHeld({ from, to }: Span, features: readonly Features[], least: typeof
  */
 export function placeWords(words: readonly Word[], steps: readonly Step[]): Word[] {
   const features = featuresOf(steps);
-  const sounds = runsOf({ from: 0, to: steps.length }, (at) => (features[at] as Features)[0] > SOUND_LEVEL);
-  const held = sounds.filter((run) => isHeld(run, features, UNWRITTEN));
-  const spans = align(words, steps, features, held);
-  const coveredSteps = spans.reduce((sum, { from, to }) => sum + to - from, 0);
+  const heldBeside = (spans: readonly Span[]): Span[] => {
+    const isFree = (at: number): boolean =>
+      (features[at] as Features)[0] > SOUND_LEVEL && spans.every(({ from, to }) => at < from || at >= to);
+    return runsOf({ from: 0, to: steps.length }, isFree).filter((run) => isHeld(run, features, UNWRITTEN));
+  };
+  const written = align(words, steps, features, heldBeside([])).map((span, at) => ({
+    ...span,
+    word: words[at] as Word,
+  }));
+  const coveredSteps = written.reduce((sum, { from, to, word }) => (word.isFiller ? sum : sum + to - from), 0);
   const speechSteps = steps.filter(({ probability }) => probability >= SPEECH.likely).length;
-  if (coveredSteps < LEAST_COVERED_SHARE * speechSteps) return [];
-  const written = spans.map((span, at) => ({ ...span, word: words[at] as Word }));
-  const unwritten = held
-    .filter((run) => spans.every(({ from, to }) => to + APART_STEPS <= run.from || run.to + APART_STEPS <= from))
-    .map((run) => ({ ...run, word: { text: 'uh', isFiller: true } }));
-  return [...written.filter((span) => !span.word.isFiller || isHeld(span, features, WRITTEN)), ...unwritten]
+  if (coveredSteps <= LEAST_COVERED_SHARE * speechSteps) return [];
+  const unwritten = heldBeside(written).map((run) => ({ ...run, word: { text: 'uh', isFiller: true } }));
+  const heard = written.filter((span, at) => {
+    const gaps = [span.from - (written[at - 1]?.to ?? -Infinity), (written[at + 1]?.from ?? Infinity) - span.to];
+    return !span.word.isFiller || (Math.max(...gaps) >= PAUSE_STEPS && isHeld(span, features, WRITTEN));
+  });
+  return [...heard, ...unwritten]
     .filter(({ from, to }) => steps.slice(from, to).some(({ probability }) => probability > LEAST_PROBABILITY))
     .sort((a, b) => a.from - b.from)
     .map(({ from, to, word }) => ({

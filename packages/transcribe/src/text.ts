@@ -16,12 +16,12 @@ export function whisperLanguage(given: string): string | undefined {
 
 /** Whisper writes as the text before it was written. After such text it keeps more hesitations and false starts. */
 export const PROMPTS: Readonly<Record<string, string | undefined>> = {
-  en: 'Uh, so, um, I was, I was thinking that, uh, we could, um, start here.',
-  de: 'Äh, also, ähm, ich, ich dachte, dass wir, äh, hier anfangen.',
-  fr: 'Euh, alors, euh, je, je pensais que, euh, on pourrait commencer ici.',
-  nl: 'Eh, dus, ehm, ik, ik dacht dat we, eh, hier kunnen beginnen.',
-  es: 'Ehm, pues, ehm, yo, yo pensaba que, ehm, podemos empezar aquí.',
-  it: 'Ehm, allora, ehm, io, io pensavo che, ehm, possiamo iniziare qui.',
+  en: 'Um, so, uh, here it is. Uh, I was, I was thinking that, um, we could start. Um, and then, uh, go on. Uh, okay. Um, good.',
+  de: 'Ähm, also, äh, hier ist es. Äh, ich, ich dachte, dass wir, ähm, anfangen. Ähm, und dann, äh, weiter. Äh, gut.',
+  fr: 'Euh, alors, euh, le voici. Euh, je, je pensais que, euh, on commence. Euh, et puis, euh, on continue. Euh, bon.',
+  nl: 'Ehm, dus, eh, hier is het. Eh, ik, ik dacht dat we, ehm, beginnen. Ehm, en dan, eh, verder. Eh, goed.',
+  es: 'Ehm, pues, ehm, aquí está. Ehm, yo, yo pensaba que, ehm, empezamos. Ehm, y luego, ehm, seguimos. Ehm, bueno.',
+  it: 'Ehm, allora, ehm, eccolo. Ehm, io, io pensavo che, ehm, iniziamo. Ehm, e poi, ehm, andiamo avanti. Ehm, bene.',
 };
 
 /** What Whisper writes for a sound, as subtitles do. */
