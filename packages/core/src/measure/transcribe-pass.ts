@@ -2,6 +2,7 @@ import { parse } from 'node:path';
 import { Duplex, Writable } from 'node:stream';
 import { toS16le } from '@hushcut/cut/internal';
 import { shiftedWords } from '@hushcut/decide/internal';
+import { HushcutError } from '@hushcut/ffmpeg';
 import type { AudioStream, NutItem } from '@hushcut/nut';
 import { Series } from '@hushcut/pcm/internal';
 import { LevelMeter } from '@hushcut/silence';
@@ -12,7 +13,7 @@ import { withSpeakers } from '@hushcut/words/internal';
 import { DiskCache } from '../files/disk-cache.js';
 import type { Transcribing } from '../job/options.js';
 import { sumOf, tracksToRead } from '../job/sum.js';
-import type { Task } from '../job/task.js';
+import { nameOf, type Task } from '../job/task.js';
 import type { Voice } from '../job/tracks.js';
 import { mixer } from '../read/mixer.js';
 import { type Reader, readerFor } from '../read/reader.js';
@@ -44,6 +45,9 @@ export async function transcribePass(
 ): Promise<{ transcript: Transcript; reader: Reader }> {
   const task = asOne(tasks);
   const { signal, progress, gathering, tracks } = task;
+  if (tracks.listened.length === 0) {
+    throw new HushcutError('NO_AUDIO', `${nameOf(task)} has no sound to transcribe.\nUse a recording with sound, or give a transcript.`);
+  }
   const { fetchModel, Transcriber } = await import('@hushcut/transcribe');
   const model = await fetchModel(wanted, { signal, onProgress: (download) => progress.download(download) });
   const sum = tracks.sum ?? sumOf(tracks.listened);
