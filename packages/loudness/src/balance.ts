@@ -1,4 +1,5 @@
 import { toAmplitude } from '@hushcut/pcm';
+import { quantile } from '@hushcut/pcm/internal';
 import type { TimeMap } from '@hushcut/timeline';
 import { ownMoments } from './bleed.js';
 import { BLOCKS_PER_SPAN, DRIVES_DB, keptMoments, type LoudnessBlocks } from './gain.js';
@@ -9,10 +10,6 @@ const MOST_LIFT_DB = 30;
 /** A track that stays this near to its quietest holds only noise. */
 const NOISE_RANGE_LU = 6;
 
-function floorDb({ levels }: LoudnessBlocks): number {
-  return (levels.toSorted()[Math.floor(levels.length / 10)] ?? 0) / 100;
-}
-
 /**
  * The gain that brings each speaker level with the loudest. A track in which nobody speaks gets none, and nor does one
  * that only hears the others.
@@ -20,7 +17,8 @@ function floorDb({ levels }: LoudnessBlocks): number {
 export function balanceGainsDb(voices: readonly LoudnessBlocks[], cuts: TimeMap): number[] {
   const microphones = voices.map((blocks) => {
     const moments = keptMoments(blocks, cuts);
-    return { moments, lufs: speakerGauge(moments)(moments), noiseLufs: floorDb(blocks) + NOISE_RANGE_LU };
+    const floorDb = (quantile(blocks.levels, 0.1) ?? 0) / 100;
+    return { moments, lufs: speakerGauge(moments)(moments), noiseLufs: floorDb + NOISE_RANGE_LU };
   });
   const speakers = microphones.map(({ moments, lufs, noiseLufs }) => {
     if (!(lufs > noiseLufs)) return undefined;

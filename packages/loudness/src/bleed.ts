@@ -1,3 +1,4 @@
+import { quantile } from '@hushcut/pcm/internal';
 import { toEnergy, toLufs } from './gate.js';
 
 /** One of several microphones on the same clock. */
@@ -21,9 +22,7 @@ const DECAY_DB = 4;
 /** A remark fills this many of the moments in three seconds. A knock or a cough is in about half as many. */
 const REMARK = { leastMoments: 9, withinMoments: 30 };
 
-const quantile = (values: Float64Array, share: number): number =>
-  values.toSorted()[Math.floor(values.length * share)] ?? Number.NaN;
-const spreadOf = (values: Float64Array): number => quantile(values, 0.75) - quantile(values, 0.25);
+const spreadOf = (values: Float64Array): number => (quantile(values, 0.75) ?? 0) - (quantile(values, 0.25) ?? 0);
 
 /** The share of a source's energy that a microphone usually picks up: 0 if its level does not follow the source's. */
 function bleedShare({ moments }: Microphone, source: Microphone, others: readonly Microphone[]): number {
@@ -34,7 +33,7 @@ function bleedShare({ moments }: Microphone, source: Microphone, others: readonl
   });
   const said = Float64Array.from(talking, (at) => toLufs(source.moments[at] as number));
   const gapsDb = Float64Array.from(talking, (at, nth) => toLufs(moments[at] as number) - (said[nth] as number));
-  return spreadOf(gapsDb) < MOST_UNLIKENESS * spreadOf(said) ? toEnergy(quantile(gapsDb, 0.5)) : 0;
+  return spreadOf(gapsDb) < MOST_UNLIKENESS * spreadOf(said) ? toEnergy(quantile(gapsDb, 0.5) as number) : 0;
 }
 
 /** The moments of a microphone that are no bleed from the `others`' speakers. Undefined if nobody speaks in those. */

@@ -1,5 +1,5 @@
 import { type PcmLayout, toAmplitude, toFloats } from '@hushcut/pcm';
-import { Series } from '@hushcut/pcm/internal';
+import { concat, Series } from '@hushcut/pcm/internal';
 import { BLOCKS_PER_SPAN, DRIVES_DB, LOSS_STEP_DB, type LoudnessBlocks } from './gain.js';
 import { ATTACK_BLOCKS, gainAfter, limiterBlockSamples } from './limiter.js';
 import { peakAfter } from './true-peak.js';
@@ -35,15 +35,10 @@ function kWeighting(sampleRate: number) {
   const { a1: c1, a2: c2 } = poles(38.135471, 0.50032704);
   const high = toAmplitude(3.99984385);
   const band = (high ** 0.49966677 * k) / q;
-  return {
-    b0: (high + band + k * k) / a0,
-    b1: (2 * (k * k - high)) / a0,
-    b2: (high - band + k * k) / a0,
-    a1,
-    a2,
-    c1,
-    c2,
-  };
+  const b0 = (high + band + k * k) / a0;
+  const b1 = (2 * (k * k - high)) / a0;
+  const b2 = (high - band + k * k) / a0;
+  return { b0, b1, b2, a1, a2, c1, c2 };
 }
 
 const blockTicks = (sampleRate: number): number =>
@@ -52,18 +47,16 @@ const blockTicks = (sampleRate: number): number =>
 export const spanSamples = (sampleRate: number): number =>
   BLOCKS_PER_SPAN * blockTicks(sampleRate) * limiterBlockSamples(sampleRate);
 
-function concat(parts: readonly ArrayBufferView[]): ArrayBuffer {
-  const bytes = parts.map(({ buffer, byteOffset, byteLength }) => new Uint8Array(buffer, byteOffset, byteLength));
-  return new Uint8Array(Buffer.concat(bytes)).buffer;
-}
-
 /** Takes the blocks of stretches that follow one another. All but the last must end with a whole span. */
-export const concatBlocks = (parts: readonly LoudnessBlocks[]): LoudnessBlocks => ({
-  blockSeconds: parts[0]?.blockSeconds ?? BLOCK_SECONDS,
-  levels: new Int16Array(concat(parts.map(({ levels }) => levels))),
-  peaks: new Int16Array(concat(parts.map(({ peaks }) => peaks))),
-  losses: new Uint8Array(concat(parts.map(({ losses }) => losses))),
-});
+export function concatBlocks(parts: readonly LoudnessBlocks[]): LoudnessBlocks {
+  const all = (field: 'levels' | 'peaks' | 'losses'): ArrayLike<number>[] => parts.map((part) => part[field]);
+  return {
+    blockSeconds: parts[0]?.blockSeconds ?? BLOCK_SECONDS,
+    levels: concat(Int16Array, all('levels')),
+    peaks: concat(Int16Array, all('peaks')),
+    losses: concat(Uint8Array, all('losses')),
+  };
+}
 
 /** Measures gapless PCM, a span at a time. A tick is one of the limiter's blocks, about a millisecond. */
 export class BlockMeter {

@@ -1,5 +1,6 @@
 import { Transform, type TransformCallback } from 'node:stream';
 import { checkFormat, type PcmFormat, type PcmLayout, toFloats, WholeSamples } from '@hushcut/pcm';
+import { concat } from '@hushcut/pcm/internal';
 import { BlockMeter } from './block-meter.js';
 import { keptMoments, UNCUT } from './gain.js';
 import { integratedLufs } from './gate.js';
@@ -60,9 +61,7 @@ export class LoudnessMeter {
 
   #findPeak(samples: Float32Array): void {
     const { channels } = this.#layout;
-    const held = new Float32Array(this.#tail.length + samples.length);
-    held.set(this.#tail);
-    held.set(samples, this.#tail.length);
+    const held = concat(Float32Array, [this.#tail, samples]);
     this.#peak = truePeak(held, REACH * channels, held.length - REACH * channels, channels, this.#peak);
     this.#tail = held.subarray(samples.length);
   }

@@ -1,4 +1,5 @@
 import { type PcmFormat, type PcmProcessor, toAmplitude } from '@hushcut/pcm';
+import { quantile } from '@hushcut/pcm/internal';
 import { type Syllable, SyllableFinder } from '@hushcut/silence';
 import type { TimeSpan } from '@hushcut/timeline';
 import { invertClock, timeOn } from '@hushcut/timeline/internal';
@@ -40,9 +41,6 @@ interface Run {
   syllableCount: number;
   db: number;
 }
-
-const quantile = (values: ArrayLike<number>, share: number): number | undefined =>
-  Float64Array.from(values).sort()[Math.floor(share * values.length)];
 
 function heardAt(room: PlacedSound, { clock, levels }: PlacedSound): LevelAt {
   const inverse = invertClock(clock);

@@ -1,4 +1,5 @@
 import { checkFormat, type PcmFormat, type PcmProcessor, PcmTransform } from '@hushcut/pcm';
+import { concat } from '@hushcut/pcm/internal';
 import type { Clock } from '@hushcut/timeline';
 import { interpolate, REACH } from './interpolate.js';
 
@@ -96,9 +97,7 @@ export class RetimedTrack implements PcmProcessor {
     const needed = this.#regions.map((region) => this.#ownPosition(region, Math.max(region.from, this.sampleCount)));
     const keptFrom = Math.max(this.#heldFrom, Math.min(this.#heldTo, Math.floor(Math.min(...needed)) - REACH));
     const kept = this.#held.subarray((keptFrom - this.#heldFrom) * this.#channels);
-    this.#held = new Float32Array(kept.length + samples.length);
-    this.#held.set(kept);
-    this.#held.set(samples, kept.length);
+    this.#held = concat(Float32Array, [kept, samples]);
     this.#heldFrom = keptFrom;
   }
 

@@ -1,3 +1,5 @@
+import { concat } from './series.js';
+
 const SAMPLE_BYTES = { s16le: 2, s24le: 3, s32le: 4, f32le: 4, f64le: 8 };
 const MOST_CHANNELS = 1024;
 
@@ -55,12 +57,7 @@ export class WholeSamples {
 
   /** May return a view of `chunk`, but keeps none. */
   add(chunk: Uint8Array): Uint8Array {
-    let bytes = chunk;
-    if (this.#rest.length > 0) {
-      bytes = new Uint8Array(this.#rest.length + chunk.length);
-      bytes.set(this.#rest);
-      bytes.set(chunk, this.#rest.length);
-    }
+    const bytes = this.#rest.length > 0 ? concat(Uint8Array, [this.#rest, chunk]) : chunk;
     const end = bytes.length - (bytes.length % this.#blockBytes);
     if (end === chunk.length && bytes === chunk) return chunk;
     this.#rest = new Uint8Array(bytes.subarray(end));

@@ -3,4 +3,4 @@
 export { checkOption, checkRange } from './format.js';
 export { JoinFader } from './join-fader.js';
 export { SampleQueue } from './sample-queue.js';
-export { Series } from './series.js';
+export { concat, quantile, Series } from './series.js';

@@ -1,35 +1,43 @@
-/** A typed array that grows. */
-export class Series<T extends Int16Array | Uint16Array | Uint8Array | Float64Array> {
-  readonly #Kind: new (
-    length: number,
-  ) => T;
-  #values: T;
-  #length = 0;
+type Numbers = Int16Array | Uint8Array | Float32Array | Float64Array;
+type KindOf<T> = new (length: number) => T;
 
-  constructor(Kind: new (length: number) => T) {
+export function concat<T extends Numbers>(Kind: KindOf<T>, parts: readonly ArrayLike<number>[]): T {
+  const all = new Kind(parts.reduce((sum, { length }) => sum + length, 0));
+  let at = 0;
+  for (const part of parts) {
+    all.set(part, at);
+    at += part.length;
+  }
+  return all;
+}
+
+/** The value that has this share of them under it. Undefined if there are none. */
+export const quantile = (values: ArrayLike<number>, share: number): number | undefined =>
+  Float64Array.from(values).sort()[Math.floor(share * values.length)];
+
+/** A typed array that grows. */
+export class Series<T extends Numbers> {
+  length = 0;
+  readonly #Kind: KindOf<T>;
+  #values: T;
+
+  constructor(Kind: KindOf<T>) {
     this.#Kind = Kind;
     this.#values = new Kind(1024);
   }
 
-  get length(): number {
-    return this.#length;
-  }
-
   get(index: number): number | undefined {
-    return index < this.#length ? this.#values[index] : undefined;
+    return index < this.length ? this.#values[index] : undefined;
   }
 
   push(value: number): void {
-    if (this.#length === this.#values.length) {
-      const grown = new this.#Kind(2 * this.#length);
-      grown.set(this.#values);
-      this.#values = grown;
-    }
-    this.#values[this.#length++] = value;
+    // Doubles the room. What lies past `length` is never read.
+    if (this.length === this.#values.length) this.#values = concat(this.#Kind, [this.#values, this.#values]);
+    this.#values[this.length++] = value;
   }
 
   /** A copy, no longer than its values. */
   toArray(): T {
-    return this.#values.slice(0, this.#length) as T;
+    return this.#values.slice(0, this.length) as T;
   }
 }
