@@ -1,32 +1,25 @@
 /** Gapless PCM, addressed by sample number, of which only the unread part is held. */
 export class SampleQueue {
+  /** The first sample still held. */
+  startSample = 0;
+  heldSamples = 0;
   readonly #blockBytes: number;
-  #chunks: Buffer[] = [];
-  #startSample = 0;
-  #endSample = 0;
+  readonly #chunks: Buffer[] = [];
 
   constructor(blockBytes: number) {
     this.#blockBytes = blockBytes;
   }
 
-  /** The first sample still held. */
-  get startSample(): number {
-    return this.#startSample;
-  }
-
-  get heldSamples(): number {
-    return this.#endSample - this.#startSample;
-  }
-
   add(data: Buffer): void {
     this.#chunks.push(data);
-    this.#endSample += data.length / this.#blockBytes;
+    this.heldSamples += data.length / this.#blockBytes;
   }
 
   /** Removes and returns the next `count` samples, or as many as there are, without copying them. */
   take(count: number): Buffer[] {
     const samples = Math.max(0, Math.min(count, this.heldSamples));
-    this.#startSample += samples;
+    this.startSample += samples;
+    this.heldSamples -= samples;
     let bytes = samples * this.#blockBytes;
     let whole = 0;
     for (const chunk of this.#chunks) {
@@ -45,7 +38,7 @@ export class SampleQueue {
 
   /** Drops what is held before `sample`, and tells whether the queue now starts there or later. */
   skipTo(sample: number): boolean {
-    this.take(sample - this.#startSample);
-    return this.#startSample >= sample;
+    this.take(sample - this.startSample);
+    return this.startSample >= sample;
   }
 }

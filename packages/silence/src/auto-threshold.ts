@@ -98,10 +98,10 @@ export class AutoThreshold {
 
   /** Whether the steady level is that of pauses, and not of the soft part of some music. */
   #isPause(noise: Noise, thresholdDb: number, speechDb: number): boolean {
-    const { lows, highs, even, recentLowDb } = this.#profile;
+    const { lows, highs, even, recentLowsDb } = this.#profile;
     if (noise.db > MAX_NOISE_DB || speechDb - noise.db < 2 * (thresholdDb - noise.db)) return false;
     // The gain has been turned down, and the voice may now be where the noise was.
-    if (this.#adaptive && recentLowDb < noise.bottomDb) return false;
+    if (this.#adaptive && Math.min(...recentLowsDb) < noise.bottomDb) return false;
     // Speech that is barely above the noise sinks back into it between syllables.
     const soundBlocks = highs.between(thresholdDb);
     if (lows.between(noise.db + 0.5) < 0.7 * soundBlocks) return true;

@@ -24,9 +24,10 @@ export class Profile {
   readonly steadyPeaks = new Histogram();
   /** The level of the latest blank block. */
   blankDb: number | undefined;
+  /** The lows of the last two seconds. */
+  readonly recentLowsDb: number[] = [];
   readonly #retention: number;
   readonly #block = new Float64Array(BLOCK_WINDOWS);
-  readonly #recentLowsDb: number[] = [];
   #filled = 0;
   #blankRun = 0;
   #lastSteadyDb = Number.NaN;
@@ -34,11 +35,6 @@ export class Profile {
   /** `retention` is the share of its weight that the past keeps at each block. */
   constructor(retention: number) {
     this.#retention = retention;
-  }
-
-  /** The lowest of the last two seconds' lows. */
-  get recentLowDb(): number {
-    return Math.min(...this.#recentLowsDb);
   }
 
   /** Takes the next window's level, and says whether it completed a block. */
@@ -51,7 +47,7 @@ export class Profile {
       this.#addBlock(sorted);
     } else {
       this.blankDb = sorted[BLOCK_WINDOWS / 2];
-      if (this.#recentLowsDb.length > 0) this.#blankRun++;
+      if (this.recentLowsDb.length > 0) this.#blankRun++;
       this.#lastSteadyDb = Number.NaN;
     }
     return true;
@@ -71,7 +67,7 @@ export class Profile {
     const [medianDb, highDb] = [at(BLOCK_WINDOWS / 2), at(BLOCK_WINDOWS - 3)];
     this.lows.add(lowDb);
     this.highs.add(highDb);
-    if (this.#recentLowsDb.push(lowDb) > RECENT_BLOCKS) this.#recentLowsDb.shift();
+    if (this.recentLowsDb.push(lowDb) > RECENT_BLOCKS) this.recentLowsDb.shift();
 
     const isEven = highDb - at(2) <= MAX_STEADY_RANGE_DB;
     if (isEven) this.even.add(medianDb);

@@ -7,6 +7,8 @@ const FORMAT = { sampleRate: RATE, channels: 1, format: 'f32le' } as const;
 
 /** A recording's sound in mono, read as it is asked for, and held until it is forgotten. */
 export class Tape {
+  /** How much has been read. */
+  sampleCount = 0;
   /** In dBFS, for every 10 ms that has been read. */
   readonly levels: number[] = [];
   readonly #chunks: AsyncIterator<Uint8Array>;
@@ -14,15 +16,9 @@ export class Tape {
   readonly #meter = new LevelMeter({ sampleRate: RATE, channels: 1, highPass: true });
   readonly #held: Float32Array[] = [];
   #startSample = 0;
-  #endSample = 0;
 
   constructor(chunks: AsyncIterable<Uint8Array>) {
     this.#chunks = chunks[Symbol.asyncIterator]();
-  }
-
-  /** How much has been read. */
-  get sampleCount(): number {
-    return this.#endSample;
   }
 
   /** Reads up to a sample, holding nothing before `keptSample`. Resolves to how far it has come. */
@@ -31,11 +27,11 @@ export class Tape {
       while (this.#held[0] && this.#startSample + this.#held[0].length <= keptSample) {
         this.#startSample += (this.#held.shift() as Float32Array).length;
       }
-      const next = this.#endSample < untilSample ? await this.#chunks.next() : undefined;
-      if (!next || next.done) return this.#endSample;
+      const next = this.sampleCount < untilSample ? await this.#chunks.next() : undefined;
+      if (!next || next.done) return this.sampleCount;
       const samples = toFloats(this.#whole.add(next.value), FORMAT);
       this.#held.push(samples);
-      this.#endSample += samples.length;
+      this.sampleCount += samples.length;
       for (const { db } of this.#meter.measure(fromFloats(samples, {}))) this.levels.push(db);
     }
   }
