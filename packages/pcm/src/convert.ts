@@ -80,14 +80,10 @@ export function fromFloats(samples: Float32Array | Float64Array, { format = 's16
 export function toS16le(data: Uint8Array, { format = 's16le' }: Encoding): Uint8Array {
   if (format === 's16le') return data;
   const bytes = bytesOf(format);
+  if (format === 'f32le' || format === 'f64le') return fromFloats(floatsOf(data, bytes), { format: 's16le' });
   const view = viewOf(data);
   const shorts = new Int16Array(Math.floor(data.length / bytes));
-  if (format === 's24le' || format === 's32le') {
-    for (let i = 0; i < shorts.length; i++) shorts[i] = view.getInt16((i + 1) * bytes - 2, true);
-  } else {
-    const floats = floatsOf(data, bytes);
-    for (let i = 0; i < shorts.length; i++) shorts[i] = toShort(floats[i] as number);
-  }
+  for (let i = 0; i < shorts.length; i++) shorts[i] = view.getInt16((i + 1) * bytes - 2, true);
   return new Uint8Array(shorts.buffer);
 }
 
