@@ -2,7 +2,11 @@ import { checkOption } from '@hushcut/pcm/internal';
 import { AutoThreshold } from './auto-threshold.js';
 import { Floor } from './floor.js';
 import type { Level } from './meter.js';
-import { ShortSounds, type Stretch } from './short-sounds.js';
+
+/** Sounds closer than this are one sound: the gaps within words, and most between them, are shorter. */
+const JOINING_SECONDS = 0.25;
+
+type Stretch = Pick<Level, 'startSample' | 'endSample'>;
 
 /** Positions count samples per channel from the start of the input; ends are exclusive. */
 export type SilenceEvent =
@@ -40,7 +44,11 @@ export class SilenceTracker {
   readonly #minSamples: number;
   readonly #floor: Floor;
   readonly #auto: AutoThreshold;
-  readonly #shortSounds: ShortSounds;
+  readonly #minSoundSamples: number;
+  readonly #joiningSamples: number;
+  /** From the first stretch on of a sound that may prove too short. */
+  readonly #held: { readonly stretch: Stretch; readonly isQuiet: boolean }[] = [];
+  #loudUntilSample = -Infinity;
   readonly #events: SilenceEvent[] = [];
   /** How far windows have their verdict, which is not past the start of a sound that may prove too short. */
   #sample = 0;
@@ -56,10 +64,8 @@ export class SilenceTracker {
     this.#sampleRate = { value: sampleRate };
     this.#thresholdDb = thresholdDb;
     this.#minSamples = toSamples('minSilenceSeconds', minSilenceSeconds, sampleRate);
-    const minSoundSamples = toSamples('minSoundSeconds', minSoundSeconds, sampleRate);
-    this.#shortSounds = new ShortSounds(sampleRate, minSoundSamples, (stretch, isQuiet) =>
-      this.#step(stretch, isQuiet),
-    );
+    this.#minSoundSamples = toSamples('minSoundSeconds', minSoundSeconds, sampleRate);
+    this.#joiningSamples = Math.floor(JOINING_SECONDS * sampleRate);
     this.#auto = new AutoThreshold({ adaptive: thresholdDb === 'auto' });
     this.#floor = new Floor(this.#minSamples);
   }
@@ -94,7 +100,7 @@ export class SilenceTracker {
 
   /** Takes the next levels, each starting where the last one ended. A 'settled' comes last, if that point moved. */
   advance(levels: readonly Level[]): SilenceEvent[] {
-    for (const level of levels) this.#shortSounds.add(level, this.judge(level));
+    for (const level of levels) this.#add(level, this.judge(level));
     return this.#settle();
   }
 
@@ -107,15 +113,33 @@ export class SilenceTracker {
 
   /** The second half of `advance`: takes consecutive stretches of any length, judged by whatever means. */
   advanceJudged(stretches: readonly { startSample: number; endSample: number; isQuiet: boolean }[]): SilenceEvent[] {
-    for (const stretch of stretches) this.#shortSounds.add(stretch, stretch.isQuiet);
+    for (const stretch of stretches) this.#add(stretch, stretch.isQuiet);
     return this.#settle();
   }
 
   /** Ends the input: closes an open silence and settles everything. */
   finish(): SilenceEvent[] {
-    this.#shortSounds.finish();
+    this.#release(false);
     this.#closeRun();
     return this.#settle();
+  }
+
+  /** Holds a sound back until it has proved long enough or not. */
+  #add(stretch: Stretch, isQuiet: boolean): void {
+    const isJoined = stretch.startSample - this.#loudUntilSample < this.#joiningSamples;
+    if (!isQuiet) this.#loudUntilSample = stretch.endSample;
+    if (this.#held.length === 0 && (isQuiet || isJoined)) {
+      this.#step(stretch, isQuiet);
+      return;
+    }
+    this.#held.push({ stretch, isQuiet });
+    const startSample = this.#held[0]?.stretch.startSample as number;
+    if (this.#loudUntilSample - startSample >= this.#minSoundSamples) this.#release(true);
+    else if (stretch.endSample - this.#loudUntilSample >= this.#joiningSamples) this.#release(false);
+  }
+
+  #release(isLongEnough: boolean): void {
+    for (const { stretch, isQuiet } of this.#held.splice(0)) this.#step(stretch, isQuiet || !isLongEnough);
   }
 
   #step({ startSample, endSample }: Stretch, isQuiet: boolean): void {
