@@ -56,75 +56,57 @@ interface Member extends Sound {
   hasTriedAsPart?: boolean;
 }
 
-const isPlaced = ({ startSample }: Member): boolean => startSample !== undefined;
+/** `placed` is in the order in which they were placed. */
+type Search = { readonly members: readonly Member[]; readonly placed: Member[] };
 
-/** Places recordings by those that are placed already. */
-class Search {
-  /** In the order in which they were placed. */
-  readonly placed: Member[];
-  readonly #members: readonly Member[];
-  #searchedCount = 0;
+const lostOf = ({ members }: Search): Member[] => members.filter(({ startSample }) => startSample === undefined);
 
-  constructor(members: readonly Member[]) {
-    this.#members = members;
-    this.placed = members.filter(isPlaced);
+const expectedSampleOf = ({ members }: Search, { follows }: Member): number =>
+  follows ? (members[follows.index]?.startSample ?? Infinity) + follows.seconds * RATE : Infinity;
+
+function place({ placed }: Search, member: Member, link: Member['link'], startSample: number): void {
+  member.link = link;
+  member.startSample = startSample;
+  placed.push(member);
+}
+
+/** Places `other` if it is found in this head of `known`, and tells whether it was. */
+function searchHead(search: Search, known: Member, head: Head, other: Member): boolean {
+  const anchor = other.head && findAnchor(head, other.head);
+  if (!other.head || !anchor) return false;
+  const sharedSamples = Math.min(head.sampleCount, other.head.sampleCount + anchor.lag) - Math.max(0, anchor.lag);
+  const follower = new LagFollower(head.tape, other.head.tape, anchor, sharedSamples);
+  place(search, other, { known, follower }, (known.startSample as number) + anchor.lag);
+  return true;
+}
+
+async function searchAsPart(search: Search, part: Member): Promise<void> {
+  const { index = 0, assume } = part.follows ?? {};
+  const before = search.members[index] as Member;
+  const expectedSample = expectedSampleOf(search, part);
+  let isAlone = true;
+  for (const known of search.placed.filter((member) => member !== before)) {
+    const ownSample = Math.round(expectedSample - (known.startSample as number));
+    const head = known.tape && (await readHead(known.tape, Math.max(0, ownSample - EARLY_SAMPLES)));
+    if (!head || head.sampleCount <= ownSample + PROBE_SAMPLES) continue;
+    if (searchHead(search, known, head, part)) return;
+    isAlone &&= (part.head?.sampleCount ?? 0) < 2 * PROBE_SAMPLES;
   }
+  if (assume === 'always' || (assume === 'if alone' && isAlone)) place(search, part, { known: before }, expectedSample);
+}
 
-  get lost(): Member[] {
-    return this.#members.filter((member) => !isPlaced(member));
-  }
-
-  /** Places all that can be, of those that begin before a sample of the common clock. */
-  async until(sample: number): Promise<void> {
-    for (;;) {
-      this.#searchHeads();
-      const due = this.lost.find((member) => !member.hasTriedAsPart && this.#expectedSample(member) < sample);
-      if (!due) return;
-      due.hasTriedAsPart = true;
-      await this.#searchAsPart(due);
-    }
-  }
-
-  /** Two microphones may share nothing, and both share something with a third. So each found one is searched in turn. */
-  #searchHeads(): void {
-    for (let known = this.placed[this.#searchedCount]; known; known = this.placed[++this.#searchedCount]) {
-      for (const other of this.lost) if (known.head) this.#link(known, known.head, other);
+/** Places all that can be, of those that begin before a sample of the common clock. */
+async function searchUntil(search: Search, sample: number): Promise<void> {
+  for (;;) {
+    // Two microphones may share nothing, and both share something with a third. So each found one is searched in turn.
+    for (const known of search.placed) {
+      for (const other of lostOf(search)) if (known.head) searchHead(search, known, known.head, other);
       known.head = undefined;
     }
-  }
-
-  #expectedSample({ follows }: Member): number {
-    return follows ? (this.#members[follows.index]?.startSample ?? Infinity) + follows.seconds * RATE : Infinity;
-  }
-
-  async #searchAsPart(part: Member): Promise<void> {
-    const { index = 0, assume } = part.follows ?? {};
-    const before = this.#members[index] as Member;
-    const expectedSample = this.#expectedSample(part);
-    let isAlone = true;
-    for (const known of this.placed.filter((member) => member !== before)) {
-      const ownSample = Math.round(expectedSample - (known.startSample as number));
-      const head = known.tape && (await readHead(known.tape, Math.max(0, ownSample - EARLY_SAMPLES)));
-      if (!head || head.sampleCount <= ownSample + PROBE_SAMPLES) continue;
-      if (this.#link(known, head, part)) return;
-      isAlone &&= (part.head?.sampleCount ?? 0) < 2 * PROBE_SAMPLES;
-    }
-    if (assume === 'always' || (assume === 'if alone' && isAlone)) this.#place(part, { known: before }, expectedSample);
-  }
-
-  #link(known: Member, head: Head, other: Member): boolean {
-    const anchor = other.head && findAnchor(head, other.head);
-    if (!other.head || !anchor) return false;
-    const sharedSamples = Math.min(head.sampleCount, other.head.sampleCount + anchor.lag) - Math.max(0, anchor.lag);
-    const follower = new LagFollower(head.tape, other.head.tape, anchor, sharedSamples);
-    this.#place(other, { known, follower }, (known.startSample as number) + anchor.lag);
-    return true;
-  }
-
-  #place(member: Member, link: Member['link'], startSample: number): void {
-    member.link = link;
-    member.startSample = startSample;
-    this.placed.push(member);
+    const due = lostOf(search).find((member) => !member.hasTriedAsPart && expectedSampleOf(search, member) < sample);
+    if (!due) return;
+    due.hasTriedAsPart = true;
+    await searchAsPart(search, due);
   }
 }
 
@@ -132,7 +114,7 @@ class Search {
 async function followChapter(placed: readonly Member[], nowSample: number): Promise<boolean> {
   for (const member of placed) {
     const { known, follower } = member.link ?? {};
-    if (follower) member.startSample = (known?.startSample as number) + follower.lag;
+    if (follower) member.startSample = (known?.startSample as number) + follower.latest.lag;
   }
   const haveEnded = placed.map(async ({ tape, startSample = 0 }) => {
     const sample = nowSample - startSample;
@@ -157,19 +139,19 @@ export async function findClocks(sounds: readonly Sound[]): Promise<PlacedSound[
     const { pcm, offsetSeconds = index === 0 && !hasOffset ? 0 : undefined } = sound;
     return { ...sound, tape: pcm && new Tape(pcm), startSample: offsetSeconds && Math.round(offsetSeconds * RATE) };
   });
-  const search = new Search(members);
-  const heads = search.lost.length > 0 ? await Promise.all(members.map(({ tape }) => tape && readHead(tape))) : [];
+  const search = { members, placed: members.filter(({ startSample }) => startSample !== undefined) };
+  const heads = lostOf(search).length > 0 ? await Promise.all(members.map(({ tape }) => tape && readHead(tape))) : [];
   for (const member of members) member.head = heads.shift();
 
   for (let nowSample = 0, isOver = false; !isOver; nowSample += CHAPTER_SAMPLES) {
-    await search.until(nowSample + CHAPTER_SAMPLES);
-    const mayYetBeFound = search.lost.some(({ follows, hasTriedAsPart }) => follows && !hasTriedAsPart);
-    if (search.lost.length > 0 && !mayYetBeFound) break;
+    await searchUntil(search, nowSample + CHAPTER_SAMPLES);
+    const mayYetBeFound = lostOf(search).some(({ follows, hasTriedAsPart }) => follows && !hasTriedAsPart);
+    if (lostOf(search).length > 0 && !mayYetBeFound) break;
     isOver = await followChapter(search.placed, nowSample);
   }
   // A part with no sound may begin after all sound has ended.
-  await search.until(Infinity);
-  const [lost] = search.lost;
+  await searchUntil(search, Infinity);
+  const [lost] = lostOf(search);
   if (lost) throw new NoSharedSoundError(members.indexOf(lost));
   return members.map((member) => ({ clock: clockOf(member), levels: member.tape?.levels ?? [] }));
 }

@@ -37,7 +37,6 @@ export class LagFollower {
   readonly #other: Tape;
   readonly #stepSamples: number;
   #nextSample: number;
-  #last: Probe;
   /** The probes up to this one have had their changes placed. */
   #placedCount = 0;
 
@@ -56,23 +55,19 @@ export class LagFollower {
       const probe = this.#probe(sample, lag);
       if (probe) this.probes.unshift(probe);
     }
-    this.#last = anchor;
     this.#nextSample = anchor.sample + this.#stepSamples;
   }
 
-  /** The latest lag. */
-  get lag(): number {
-    return this.#last.lag;
+  get latest(): Probe {
+    return this.probes.at(-1) as Probe;
   }
 
   /** Probes as far as a sample of the known tape. Both must hold what lies between the last probe and there. */
   advance(untilSample: number): void {
-    const endSample = Math.min(this.#known.sampleCount, this.#other.sampleCount + this.lag) - LEAST_STEP_SAMPLES;
+    const endSample = Math.min(this.#known.sampleCount, this.#other.sampleCount + this.latest.lag) - LEAST_STEP_SAMPLES;
     const take = (sample: number): void => {
-      const probe = sample - this.#last.sample >= LEAST_STEP_SAMPLES / 2 && this.#probe(sample, this.lag);
-      if (!probe) return;
-      this.probes.push(probe);
-      this.#last = probe;
+      const probe = sample - this.latest.sample >= LEAST_STEP_SAMPLES / 2 && this.#probe(sample, this.latest.lag);
+      if (probe) this.probes.push(probe);
     };
     for (; this.#nextSample < Math.min(untilSample, endSample); this.#nextSample += this.#stepSamples)
       take(this.#nextSample);
@@ -92,7 +87,7 @@ export class LagFollower {
 
   /** Adds a probe. If it differs from the one before, it adds more between them, and then finds the very place. */
   #reach(probe: Probe, slope: number): void {
-    const before = this.probes.at(-1) as Probe;
+    const before = this.latest;
     if (agree(before, probe, slope)) {
       this.probes.push(probe);
       return;
