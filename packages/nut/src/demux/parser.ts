@@ -1,8 +1,10 @@
+import { constants } from 'node:buffer';
+import type { Readable } from 'node:stream';
 import { NutError, type NutErrorCode } from '../error.js';
 import { CHECKSUM_BYTES, FILE_ID, MAX_UNGUARDED_PACKET_BYTES, Startcode } from '../format/constants.js';
 import { crc32 } from '../format/crc.js';
 import { unpackTimestamp } from '../format/time.js';
-import type { NutIndex, NutItem, NutSkip } from '../types.js';
+import type { NutSkip } from '../types.js';
 import { ByteQueue } from './byte-queue.js';
 import { DAMAGED, FieldReader, NEEDS_MORE } from './field-reader.js';
 import { type FrameHead, readFrameHead, synchronise, takePacket } from './frames.js';
@@ -13,12 +15,20 @@ import { readIndex } from './seek-index.js';
 const MAX_HEAD_BYTES = 8192;
 const KNOWN_STARTCODES = new Set<bigint>(Object.values(Startcode));
 
-interface ParserSettings {
-  readonly maxPacketBytes: number;
-  readonly endOfRelevance: boolean;
-  /** When given, damage is skipped and reported here. */
-  readonly onSkip: ((skip: NutSkip) => void) | undefined;
-  readonly onIndex: ((index: NutIndex) => void) | undefined;
+/** What a `NutDemuxer` accepts and reports. */
+export interface NutDemuxerOptions {
+  /** A packet that declares more bytes than this is refused before anything is allocated. Default 512 MiB. */
+  readonly maxPacketBytes?: number;
+  /**
+   * Resume after damage, at the next syncpoint, and emit `'skip'` with a `NutSkip`. Default false: fail.
+   * A cut end and a packet over the limit are skips too; only input with no usable headers fails. The packets after a
+   * skip may depend on lost ones until the next keyframe. With ffmpeg's `-syncpoints none`, all the rest is skipped.
+   */
+  readonly resume?: boolean;
+  /** Emit end-of-relevance frames, as empty packets. Default false. */
+  readonly endOfRelevance?: boolean;
+  /** Emit `'index'` with a `NutIndex`. Default false, since an index grows with the file. */
+  readonly index?: boolean;
 }
 
 interface PacketHead {
@@ -32,8 +42,8 @@ interface PacketHead {
  * A file is a run of units, each a short head that gives the length of a body: the file id, packets and frames.
  */
 export class NutParser {
-  readonly #emit: (item: NutItem) => void;
-  readonly #settings: ParserSettings;
+  readonly #sink: Pick<Readable, 'push' | 'emit'>;
+  readonly #options: NutDemuxerOptions;
   readonly #input = new ByteQueue();
   readonly #parsing = this.#parse();
   #headers = new HeaderSet();
@@ -44,9 +54,9 @@ export class NutParser {
   /** Set from damage until the next place where reading can resume. */
   #damage: NutError | undefined;
 
-  constructor(emit: (item: NutItem) => void, settings: ParserSettings) {
-    this.#emit = emit;
-    this.#settings = settings;
+  constructor(sink: Pick<Readable, 'push' | 'emit'>, options: NutDemuxerOptions) {
+    this.#sink = sink;
+    this.#options = { ...options };
   }
 
   write(chunk: Buffer): void {
@@ -63,7 +73,7 @@ export class NutParser {
       const place = this.#main ? 'a packet' : 'its headers';
       error ??= this.#error('NUT_TRUNCATED', `the input ends inside ${place}. Check that it was written to the end.`);
     }
-    if (error && !(this.#settings.onSkip && this.#headers.complete)) throw error;
+    if (error && !(this.#options.resume && this.#headers.complete)) throw error;
     this.#closeHeaders();
     if (error) this.#reportSkip(error, endOffset);
   }
@@ -77,7 +87,7 @@ export class NutParser {
         if ('pts' in head) {
           while (this.#input.length < head.bodyBytes) yield;
           const packet = takePacket(this.#input, head, this.#closeHeaders().timeBases, this.#unitOffset);
-          if (!packet.endOfRelevance || this.#settings.endOfRelevance) this.#emit(packet);
+          if (!packet.endOfRelevance || this.#options.endOfRelevance) this.#sink.push(packet);
         } else if (head.startcode) {
           while (this.#input.length < head.bodyBytes) yield;
           this.#readPacket(head.startcode, this.#input.take(head.bodyBytes));
@@ -85,7 +95,7 @@ export class NutParser {
           yield* this.#passOver(head.bodyBytes);
         }
       } catch (error) {
-        if (!(error instanceof NutError && this.#settings.onSkip)) throw error;
+        if (!(error instanceof NutError && this.#options.resume)) throw error;
         yield* this.#resume(error);
       }
     }
@@ -117,7 +127,7 @@ export class NutParser {
   }
 
   #reportSkip(error: NutError, endOffset: number): void {
-    this.#settings.onSkip?.({ offset: error.offset, byteCount: endOffset - error.offset, error });
+    this.#sink.emit('skip', { offset: error.offset, byteCount: endOffset - error.offset, error } satisfies NutSkip);
   }
 
   /** Undefined until all of it has come. */
@@ -154,7 +164,7 @@ export class NutParser {
     const inHeaders = !this.#main && this.#headers.expects(startcode);
     if (!inHeaders && KNOWN_STARTCODES.has(startcode)) this.#closeHeaders();
     const isKept =
-      inHeaders || startcode === Startcode.syncpoint || (startcode === Startcode.index && this.#settings.onIndex);
+      inHeaders || startcode === Startcode.syncpoint || (startcode === Startcode.index && this.#options.index);
     if (isKept) this.#limit(bodyBytes + (inHeaders ? this.#headers.byteCount : 0));
     this.#startcodeOffset = this.#unitOffset;
     return { startcode: isKept ? startcode : undefined, bodyBytes };
@@ -167,7 +177,7 @@ export class NutParser {
       const { ticks, timeBase } = unpackTimestamp(BigInt(reader.exact()), this.#closeHeaders().timeBases);
       for (const clock of this.#headers.clocks) synchronise(clock, ticks, timeBase);
     } else if (startcode === Startcode.index) {
-      this.#settings.onIndex?.(readIndex(reader, this.#closeHeaders()));
+      this.#sink.emit('index', readIndex(reader, this.#closeHeaders()));
     } else {
       this.#headers.add(reader);
     }
@@ -179,7 +189,7 @@ export class NutParser {
     const { main, complete } = this.#headers;
     if (!main || !complete) throw this.#error('NUT_MALFORMED', `a header is missing. ${DAMAGED}`);
     this.#main = main;
-    this.#emit(this.#headers.toHeader());
+    this.#sink.push(this.#headers.toHeader());
     return main;
   }
 
@@ -188,7 +198,7 @@ export class NutParser {
   }
 
   #limit(byteCount: number): void {
-    const { maxPacketBytes } = this.#settings;
+    const maxPacketBytes = Math.min(this.#options.maxPacketBytes ?? 512 * 2 ** 20, constants.MAX_LENGTH);
     if (byteCount <= maxPacketBytes) return;
     const message = `a packet of ${byteCount} bytes is over the limit of ${maxPacketBytes}. Raise maxPacketBytes.`;
     throw this.#error('NUT_TOO_LARGE', message);

@@ -11,10 +11,7 @@ import { NutSerialiser } from './serialiser.js';
  * timestamps are still exact; `-fpsprobesize 0` stops the sampling.
  */
 export class NutMuxer extends Transform {
-  readonly #serialiser = new NutSerialiser(
-    (bytes) => this.push(bytes),
-    (warning) => this.emit('warning', warning),
-  );
+  readonly #serialiser = new NutSerialiser(this);
   #flushScheduled = false;
 
   constructor() {

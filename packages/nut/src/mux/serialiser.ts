@@ -1,6 +1,6 @@
+import type { Readable } from 'node:stream';
 import { NutError, type NutErrorCode } from '../error.js';
 import { FILE_ID, MAX_INT32, MAX_PTS, Startcode } from '../format/constants.js';
-import type { Warn } from '../format/tags.js';
 import { convertTicks, packTimestamp } from '../format/time.js';
 import { payloadPieces } from '../payload.js';
 import type { NutItem, Packet } from '../types.js';
@@ -19,8 +19,7 @@ const FIRST_REPEAT_OFFSET = 2 ** 23;
 
 /** Turns items into NUT bytes. Small pieces gather until `flush`, or until they make a batch. */
 export class NutSerialiser {
-  readonly #emit: (bytes: Uint8Array) => void;
-  readonly #warn: Warn;
+  readonly #sink: Pick<Readable, 'push' | 'emit'>;
   readonly #out = new FieldWriter(4 * BATCH_BYTES);
   readonly #syncpointBody = new FieldWriter(4096);
   readonly #index = new SeekIndex();
@@ -34,9 +33,8 @@ export class NutSerialiser {
   #syncpointOffset = 0;
   #syncpointDue = true;
 
-  constructor(emit: (bytes: Uint8Array) => void, warn: Warn) {
-    this.#emit = emit;
-    this.#warn = warn;
+  constructor(sink: Pick<Readable, 'push' | 'emit'>) {
+    this.#sink = sink;
   }
 
   write(item: NutItem): void {
@@ -66,7 +64,7 @@ export class NutSerialiser {
 
   #open(header: NutItem): void {
     if (header?.kind !== 'header') this.#refuse('the first item must be the header.', 'NUT_INVALID_HEADER');
-    const { bytes, tracks } = encodeHeaders(header, this.#timeBases, this.#warn);
+    const { bytes, tracks } = encodeHeaders(header, this.#timeBases, (warning) => this.#sink.emit('warning', warning));
     this.#headers = bytes;
     this.#tracks = tracks;
     this.#version = header.version ?? 3;
@@ -182,6 +180,6 @@ export class NutSerialiser {
 
   #send(bytes: Uint8Array): void {
     this.#bytesEmitted += bytes.length;
-    this.#emit(bytes);
+    this.#sink.push(bytes);
   }
 }
