@@ -124,7 +124,7 @@ test('the index stops growing', () => {
   const index = new SeekIndex();
   for (let i = 1; i <= 500_000; i++) {
     index.addSyncpoint(i * 32768);
-    index.addKeyframe(0, i);
+    index.addFrame({ streamIndex: 0, pts: i, keyframe: true });
   }
   expect(index.encode(1, 0n).length).toBeLessThan(4096 * 8);
 });

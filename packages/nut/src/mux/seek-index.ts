@@ -1,4 +1,5 @@
 import { Startcode } from '../format/constants.js';
+import type { Packet } from '../types.js';
 import { FieldWriter } from './field-writer.js';
 
 const MAX_REGIONS = 4096;
@@ -29,13 +30,10 @@ export class SeekIndex {
     this.#regions.push({ offset, keyframePts: [], endPts: [] });
   }
 
-  addKeyframe(streamIndex: number, pts: number): void {
-    (this.#regions[this.#regions.length - 1] as Region).keyframePts[streamIndex] ??= pts;
-  }
-
-  /** `pts` is undefined when the stream becomes relevant again. */
-  setEnd(streamIndex: number, pts: number | undefined): void {
-    (this.#regions[this.#regions.length - 1] as Region).endPts[streamIndex] = pts;
+  addFrame({ streamIndex, pts, keyframe, endOfRelevance }: Packet): void {
+    const { keyframePts, endPts } = this.#regions[this.#regions.length - 1] as Region;
+    if (keyframe) keyframePts[streamIndex] ??= pts;
+    endPts[streamIndex] = endOfRelevance ? pts : undefined;
   }
 
   encode(streamCount: number, maxTimestamp: bigint): Buffer {

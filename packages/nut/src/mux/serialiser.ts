@@ -81,7 +81,7 @@ export class NutSerialiser {
 
   #writePacket(packet: Packet, headers: Buffer): void {
     const pieces = payloadPieces(packet);
-    const { streamIndex, pts, keyframe, endOfRelevance = false } = packet;
+    const { pts, keyframe, endOfRelevance = false } = packet;
     let payloadBytes = 0;
     for (const piece of pieces) payloadBytes += piece instanceof Uint8Array ? piece.length : Number.NaN;
     const track = this.#check(packet, payloadBytes);
@@ -99,8 +99,7 @@ export class NutSerialiser {
     }
     track.writeFrameHeader(this.#out, packet, storedBytes, sideData !== undefined);
     track.add(pts, keyframe, this.#syncpointOffset);
-    if (keyframe) this.#index.addKeyframe(streamIndex, pts);
-    if (endOfRelevance || track.ended) this.#index.setEnd(streamIndex, endOfRelevance ? pts : undefined);
+    this.#index.addFrame(packet);
     track.ended = endOfRelevance;
     if (sideData) this.#out.bytes(sideData);
     for (const piece of pieces) this.#writePayload(piece);
