@@ -5,7 +5,7 @@ import { invalid, MAX_SIDE_PIXELS, settle, unevenFilter } from './options.js';
 import { resized, type Size } from './picture.js';
 import { FrameFinder } from './read/frame-finder.js';
 import { type Opening, Runner } from './runner.js';
-import { decodedTimeline, indexedTimeline } from './timeline.js';
+import { indexedTimeline } from './timeline.js';
 import type { Video, VideoOptions } from './types.js';
 import { videoOf } from './video.js';
 
@@ -51,12 +51,14 @@ export async function openVideo(input: string, options: VideoOptions = {}): Prom
   }
 
   const indexed = indexedTimeline(source);
-  const needsCounting = typeof indexed === 'string';
-  if (needsCounting) settings.onLog?.(`${source.name} is decoded from its start: ${indexed}`);
-  const timeline = needsCounting ? await decodedTimeline(opening) : indexed;
-  if (timeline.seconds.length === 0) {
+  const reading = { ...opening, size };
+  const finder = new FrameFinder(reading, typeof indexed === 'string' ? { seconds: [] } : indexed);
+  if (typeof indexed === 'string') {
+    settings.onLog?.(`${source.name} is decoded from its start: ${indexed}`);
+    await finder.count();
+  }
+  if (finder.length === 0) {
     throw new HushcutError('NO_VIDEO', `no frame of ${source.name} can be decoded.\nCheck that it plays.`);
   }
-  const reading = { ...opening, size };
-  return videoOf(reading, new FrameFinder(reading, timeline, needsCounting));
+  return videoOf(reading, finder);
 }

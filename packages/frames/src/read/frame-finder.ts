@@ -17,12 +17,10 @@ export class FrameFinder {
   readonly #reading: Reading;
   readonly #reader: PacketReader;
 
-  /** With `isCounted`, the timeline came from a full decode. */
-  constructor(reading: Reading, timeline: Timeline, isCounted: boolean) {
+  constructor(reading: Reading, timeline: Timeline) {
     this.#reading = reading;
     this.#reader = new PacketReader(reading.source, reading.runner);
     this.timeline = timeline;
-    if (isCounted) this.#counting = Promise.resolve(timeline);
   }
 
   get length(): number {
@@ -45,9 +43,12 @@ export class FrameFinder {
     const targets = indices && this.#targetsToSeek(indices);
     let count = 0;
     try {
-      for await (const frame of targets ? seekFrames(this.#reading, this.#reader, targets) : []) {
-        count++;
-        yield frame;
+      // Some keyframes can start a decoder, but cannot follow a jump within one.
+      while (targets && count < targets.length) {
+        for await (const frame of seekFrames(this.#reading, this.#reader, targets.slice(count))) {
+          count++;
+          yield frame;
+        }
       }
     } catch (error) {
       runner.signal.throwIfAborted();

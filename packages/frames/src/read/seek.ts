@@ -32,12 +32,12 @@ async function* pick(
   }
 }
 
-/** Gives as many of the targets, from the first on, as one decoder can, and returns how many. Throws if none. */
-async function* decode(
+/** Gives as many of these rising targets as one decoder can from keyframes. Throws rather than give none or a wrong one. */
+export async function* seekFrames(
   reading: Reading,
   reader: PacketReader,
   targets: readonly Target[],
-): AsyncGenerator<Decoded, number> {
+): AsyncGenerator<Decoded> {
   const { settings, runner, size } = reading;
   const ending = new AbortController();
   let obstacle: unknown;
@@ -71,15 +71,4 @@ async function* decode(
     await Promise.all([fed, items.return(undefined)]);
   }
   if (count === 0) throw obstacle ?? new Error('the decoder left out a frame that the index lists');
-  return count;
-}
-
-/** Decodes the targets, which are in rising order, from their keyframes. Throws rather than give a wrong frame. */
-export async function* seekFrames(
-  reading: Reading,
-  reader: PacketReader,
-  targets: readonly Target[],
-): AsyncGenerator<Decoded> {
-  // Some keyframes can start a decoder, but cannot follow a jump within one.
-  for (let done = 0; done < targets.length; ) done += yield* decode(reading, reader, targets.slice(done));
 }
