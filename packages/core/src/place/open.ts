@@ -15,13 +15,6 @@ export async function openSources({ recordings, options: { rawAudio } }: Job): P
   return sources;
 }
 
-/** `startsSeconds` may say, for a part, where it begins. */
-export async function joined(parts: readonly Recording[], startsSeconds?: (number | undefined)[]): Promise<Recording> {
-  const whole = await joinRecordings(parts, startsSeconds);
-  checkInputLimits(whole.source.name, whole.probe, whole.tracks);
-  return whole;
-}
-
 export async function probeRecording(
   source: Source,
   options: Pick<Job['options'], 'signal' | 'audioTracks' | 'hwaccel' | 'threads'> &
@@ -30,8 +23,8 @@ export async function probeRecording(
   needsSound: boolean,
 ): Promise<Recording> {
   const { parts } = source;
-  if (parts)
-    return joined(await probeEach(parts, (part) => probeRecording(part, options, needsSound && part === parts[0])));
+  const probePart = (part: Source) => probeRecording(part, options, needsSound && part === parts?.[0]);
+  if (parts) return joinRecordings(await probeEach(parts, probePart));
   const context = { signal: options.signal, onMessage: options.onMessage, threads: options.threads };
   const [dialect, probed] = await allEnded([loadDialect(context), probeSource(source, context)]);
   const probe = withBestFormats(probed, options.bestFormats?.get(source));

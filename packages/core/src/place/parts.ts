@@ -1,8 +1,8 @@
 import { basename } from 'node:path';
 import { timeOn } from '@hushcut/timeline/internal';
+import { joinRecordings } from '../read/parts/joined-recording.js';
 import { couldFollow } from '../read/parts/part-fit.js';
 import { type Entrant, hasVideo, type Placed } from './listen.js';
-import { joined } from './open.js';
 
 /** Some recorders repeat a moment of one part in the next. */
 const MOST_OVERLAP = { seconds: 3, share: 0.25 };
@@ -100,7 +100,7 @@ export async function joinedEntrants(lists: readonly Entrant[][]): Promise<Entra
   for (const parts of lists) {
     const first = parts[0] as Entrant;
     const recordings = parts.map(({ recording }) => recording);
-    const recording = parts.length > 1 ? await joined(recordings, startsAfterGaps(parts)) : first.recording;
+    const recording = parts.length > 1 ? await joinRecordings(recordings, startsAfterGaps(parts)) : first.recording;
     const progress = parts.find((part) => part.progress)?.progress;
     wholes.push({ recording, offsetSeconds: first.offsetSeconds, progress });
   }

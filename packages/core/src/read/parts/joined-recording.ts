@@ -1,6 +1,7 @@
 import { type AudioStreamInfo, HushcutError, type StreamInfo, type VideoStreamInfo } from '@hushcut/ffmpeg';
 import { allEnded, joinSources, readTrackEdges, type TrackEdges } from '@hushcut/ffmpeg/internal';
 import { bestPicture, bestSound } from '../../job/best-format.js';
+import { checkInputLimits } from '../../job/limits.js';
 import { type PartPlace, type PartShape, soundOfParts, subtitlesOfParts } from '../../job/parts.js';
 import { distrust, type Part, type Recording, type Tracks } from '../../job/tracks.js';
 import { checkPartFits, type PartSound, pictureDifference, soundDifference } from './part-fit.js';
@@ -179,5 +180,7 @@ export async function joinRecordings(
     return { ...part, shape: shapes[index] as PartShape, place: places[index] as PartPlace };
   });
   const withoutEdges = <Probed extends Surveyed>({ edges: _, ...rest }: Probed): Omit<Probed, 'edges'> => rest;
-  return { ...withoutEdges(first), source, ...describeJoined(parts), parts: parts.map(withoutEdges) };
+  const { probe, tracks } = describeJoined(parts);
+  checkInputLimits(source.name, probe, tracks);
+  return { ...withoutEdges(first), source, probe, tracks, parts: parts.map(withoutEdges) };
 }
