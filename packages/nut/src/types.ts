@@ -27,8 +27,19 @@ export type NutValue = string | number | Rational | NutTimestamp | NutBinary;
 /** Typed values by name. */
 export type NutValues = Readonly<Record<string, NutValue>>;
 
+/** The tags of a file, a stream or a chapter. */
+export interface NutTags {
+  /** ffmpeg keeps a video stream's frame rate here, as `r_frame_rate`: `30000/1001`. */
+  readonly metadata?: NutMetadata;
+  /**
+   * The tags that are not text. The demuxer puts numbers and fractions in `metadata` too, as text. The muxer stores a
+   * name that is in both typed, unless the text differs. ffmpeg shows only text tags.
+   */
+  readonly values?: NutValues;
+}
+
 /** A titled span of the file. */
-export interface NutChapter {
+export interface NutChapter extends NutTags {
   /** Positive for a chapter, negative for a region that may overlap others. Default: its position, from 1. */
   readonly id?: number;
   /** Set when the tags describe only this stream during the span. */
@@ -36,12 +47,9 @@ export interface NutChapter {
   readonly timeBase: Rational;
   readonly startTicks: number;
   readonly endTicks: number;
-  readonly metadata?: NutMetadata;
-  /** The tags that are not text. */
-  readonly values?: NutValues;
 }
 
-interface StreamBase {
+interface StreamBase extends NutTags {
   /** The codec's tag, two or four bytes as a latin1 string: `H264`, `I420`, `PSD\x10`. */
   readonly fourcc: string;
   readonly timeBase: Rational;
@@ -49,10 +57,6 @@ interface StreamBase {
   readonly decodeDelay?: number;
   /** The codec's global header, such as an avcC record. */
   readonly extradata?: Buffer;
-  /** ffmpeg keeps a video stream's frame rate here, as `r_frame_rate`: `30000/1001`. */
-  readonly metadata?: NutMetadata;
-  /** The tags that are not text. */
-  readonly values?: NutValues;
 }
 
 export interface VideoStream extends StreamBase {
@@ -76,15 +80,9 @@ export interface OtherStream extends StreamBase {
 export type NutStream = VideoStream | AudioStream | OtherStream;
 
 /** The first item of every stream of NUT items. */
-export interface NutHeader {
+export interface NutHeader extends NutTags {
   readonly kind: 'header';
   readonly streams: readonly NutStream[];
-  readonly metadata?: NutMetadata;
-  /**
-   * The tags that are not text. The demuxer puts numbers and fractions in `metadata` too, as text. The muxer stores a
-   * name that is in both typed, unless the text differs. ffmpeg shows only text tags.
-   */
-  readonly values?: NutValues;
   readonly chapters?: readonly NutChapter[];
   /** Default 3. Only in version 4, which is ffmpeg's extension, can packets have `sideData` and `values`. */
   readonly version?: 3 | 4;

@@ -1,6 +1,6 @@
 import * as format from '../format/constants.js';
-import { fromStoredTags, type Tags } from '../format/tags.js';
-import type { NutChapter, NutHeader, NutStream, Rational } from '../types.js';
+import { fromStoredTags } from '../format/tags.js';
+import type { NutChapter, NutHeader, NutStream, NutTags, Rational } from '../types.js';
 import type { FieldReader } from './field-reader.js';
 
 const NO_SYNCPOINTS = 2;
@@ -35,7 +35,7 @@ export class HeaderSet {
   byteCount = 0;
   readonly #streams: NutStream[] = [];
   /** By stream index, with the file's under -1. A later info packet replaces an earlier one. */
-  readonly #tags = new Map<number, Tags>();
+  readonly #tags = new Map<number, NutTags>();
   readonly #chapters = new Map<string, NutChapter>();
 
   get complete(): boolean {
@@ -57,7 +57,7 @@ export class HeaderSet {
   }
 
   toHeader(): NutHeader {
-    const tagsOf = (index: number): Tags => this.#tags.get(index) ?? { metadata: {} };
+    const tagsOf = (index: number): NutTags => this.#tags.get(index) ?? { metadata: {} };
     return {
       kind: 'header',
       streams: this.#streams.map((stream, index) => ({ ...stream, ...tagsOf(index) })),

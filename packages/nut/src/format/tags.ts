@@ -1,5 +1,5 @@
 import { NutError } from '../error.js';
-import type { NutHeader, NutValue } from '../types.js';
+import type { NutTags, NutValue } from '../types.js';
 
 // At a longer name or value, ffmpeg logs an error and drops that tag and all that follow it.
 const MAX_NAME_BYTES = 255;
@@ -15,7 +15,6 @@ const STORED_NAMES = new Map([...COMMON_NAMES].map(([stored, common]) => [common
 /** The one tag that is stored once for each of its values. We join them as ffmpeg's flags do: `default+dub`. */
 const DISPOSITION = 'Disposition';
 
-export type Tags = Pick<NutHeader, 'metadata' | 'values'>;
 export type Entry = readonly [name: string, value: NutValue];
 export type Warn = (warning: NutError) => void;
 
@@ -25,7 +24,7 @@ function valueText(value: NutValue): string | undefined {
   return 'num' in value ? `${value.num}/${value.den}` : undefined;
 }
 
-export function fromStoredTags(entries: readonly Entry[]): Tags {
+export function fromStoredTags(entries: readonly Entry[]): NutTags {
   const texts = new Map<string, string>();
   const values = new Map<string, NutValue>();
   for (const [storedName, value] of entries) {
@@ -38,7 +37,7 @@ export function fromStoredTags(entries: readonly Entry[]): Tags {
   return { metadata: Object.fromEntries(texts), ...(values.size > 0 && { values: Object.fromEntries(values) }) };
 }
 
-export function toStoredTags({ metadata, values }: Tags, warn: Warn): Entry[] {
+export function toStoredTags({ metadata, values }: NutTags, warn: Warn): Entry[] {
   const all = new Map<string, NutValue>(Object.entries(metadata ?? {}));
   for (const [name, value] of Object.entries(values ?? {})) {
     // The demuxer gives a number in both forms. Text that differs from it has been edited, and wins.

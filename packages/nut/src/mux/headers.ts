@@ -1,8 +1,8 @@
 import { refuseHeader } from '../error.js';
 import * as format from '../format/constants.js';
-import { type Entry, type Tags, toStoredTags, type Warn } from '../format/tags.js';
+import { type Entry, toStoredTags, type Warn } from '../format/tags.js';
 import { lowestTerms } from '../format/time.js';
-import type { NutChapter, NutHeader, NutStream, Rational } from '../types.js';
+import type { NutChapter, NutHeader, NutStream, NutTags, Rational } from '../types.js';
 import { FieldWriter } from './field-writer.js';
 import { MAX_DISTANCE_BYTES, PTS_LOW_BITS, Track, writeFrameCodes } from './track.js';
 import { isWhole, type TimeBases, valuesFault, writeValues } from './values.js';
@@ -87,7 +87,7 @@ function streamHeader(stream: NutStream, index: number, { timeBaseId, maxPtsDist
 
 function infosOf(header: NutHeader, warn: Warn): Info[] {
   const { streams, chapters = [] } = header;
-  const tagsOf = (tags: Tags): Entry[] => {
+  const tagsOf = (tags: NutTags): Entry[] => {
     const notText = Object.entries(tags.metadata ?? {}).find(([, text]) => typeof text !== 'string');
     if (notText) refuseHeader(`the tag ${JSON.stringify(notText[0])} must be a string.`);
     const fault = valuesFault([...Object.entries(tags.metadata ?? {}), ...Object.entries(tags.values ?? {})]);
