@@ -20,11 +20,6 @@ export function addSamples(pcm: DataView, start: number, end: number, channels: 
   }
 }
 
-function addTo(sums: Sums, samples: number, squares: number): void {
-  sums.samples += samples;
-  sums.squares += squares;
-}
-
 /** Two neighbouring channels take one 32-bit load. */
 function addPair(pcm: DataView, first: number, end: number, stride: number, sums: Sums, neighbour: Sums): void {
   let lowSum = 0;
@@ -40,8 +35,10 @@ function addPair(pcm: DataView, first: number, end: number, stride: number, sums
     lowSquares += Math.imul(low, low);
     highSquares += Math.imul(high, high);
   }
-  addTo(sums, lowSum, lowSquares);
-  addTo(neighbour, highSum, highSquares);
+  sums.samples += lowSum;
+  sums.squares += lowSquares;
+  neighbour.samples += highSum;
+  neighbour.squares += highSquares;
 }
 
 function addSingle(pcm: DataView, first: number, end: number, stride: number, sums: Sums): void {
@@ -52,5 +49,6 @@ function addSingle(pcm: DataView, first: number, end: number, stride: number, su
     sum += sample;
     squares += Math.imul(sample, sample);
   }
-  addTo(sums, sum, squares);
+  sums.samples += sum;
+  sums.squares += squares;
 }

@@ -1,5 +1,4 @@
 import { FrameFlag, MAX_PTS } from '../format/constants.js';
-import { convertTicks } from '../format/time.js';
 import { packetOfPieces } from '../payload.js';
 import type { Packet, Rational } from '../types.js';
 import type { ByteQueue } from './byte-queue.js';
@@ -13,7 +12,7 @@ const MIN_SCATTERED_BYTES = 128 * 1024;
 export type FrameHead = ReturnType<typeof readFrameHead>;
 
 // A pts that a number cannot hold comes out not finite.
-const toExactNumber = (ticks: bigint): number => (ticks > MAX_PTS ? Infinity : Number(ticks));
+export const toExactNumber = (ticks: bigint): number => (ticks > MAX_PTS ? Infinity : Number(ticks));
 const fromDelta = ({ lastPts }: StreamClock, delta: number): number =>
   delta > MAX_PTS - lastPts ? Infinity : lastPts + delta;
 
@@ -25,10 +24,6 @@ function fromCoded(clock: StreamClock, coded: number | bigint): number {
   const mask = range - 1;
   const reach = mask >> 1;
   return fromDelta(clock, ((coded - (clock.lastPts & mask) + reach) & mask) - reach);
-}
-
-export function synchronise(clock: StreamClock, ticks: bigint, timeBase: Rational): void {
-  clock.lastPts = toExactNumber(convertTicks(ticks, timeBase, clock.timeBase));
 }
 
 /** Moves the stream's clock only once the whole head is read, so that a partial one can be read again. */

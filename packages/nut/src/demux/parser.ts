@@ -3,11 +3,11 @@ import type { Readable } from 'node:stream';
 import { NutError, type NutErrorCode } from '../error.js';
 import { CHECKSUM_BYTES, FILE_ID, MAX_UNGUARDED_PACKET_BYTES, Startcode } from '../format/constants.js';
 import { crc32 } from '../format/crc.js';
-import { unpackTimestamp } from '../format/time.js';
+import { convertTicks, unpackTimestamp } from '../format/time.js';
 import type { NutSkip } from '../types.js';
 import { ByteQueue } from './byte-queue.js';
 import { DAMAGED, FieldReader, NEEDS_MORE } from './field-reader.js';
-import { type FrameHead, readFrameHead, synchronise, takePacket } from './frames.js';
+import { type FrameHead, readFrameHead, takePacket, toExactNumber } from './frames.js';
 import { HeaderSet, type MainHeader } from './headers.js';
 import { readIndex } from './seek-index.js';
 
@@ -175,7 +175,8 @@ export class NutParser {
     const reader = new FieldReader(body, 0, body.length - CHECKSUM_BYTES, this.#unitOffset);
     if (startcode === Startcode.syncpoint) {
       const { ticks, timeBase } = unpackTimestamp(BigInt(reader.exact()), this.#closeHeaders().timeBases);
-      for (const clock of this.#headers.clocks) synchronise(clock, ticks, timeBase);
+      for (const clock of this.#headers.clocks)
+        clock.lastPts = toExactNumber(convertTicks(ticks, timeBase, clock.timeBase));
     } else if (startcode === Startcode.index) {
       this.#sink.emit('index', readIndex(reader, this.#closeHeaders()));
     } else {

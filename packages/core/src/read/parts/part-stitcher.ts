@@ -106,7 +106,9 @@ export class PartStitcher {
   *#fill({ start, end }: TimeSpan): Generator<Packet> {
     for (const joiner of this.#joiners) joiner.begin(READER_ORIGIN_SECONDS + end, false);
     for (let seconds = start; seconds < end; seconds++) {
-      for (const joiner of this.#joiners) yield* joiner.addSilence(READER_ORIGIN_SECONDS + seconds, 1);
+      for (const joiner of this.#joiners) {
+        yield* joiner.add(READER_ORIGIN_SECONDS + seconds, Buffer.alloc(joiner.stream.sampleRate * joiner.blockBytes));
+      }
     }
   }
 

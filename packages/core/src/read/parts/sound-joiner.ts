@@ -8,7 +8,7 @@ const MAX_FILLED_SECONDS = 1;
 /** Lays one track's PCM from part after part on one clock, so that no sample is there twice. */
 export class SoundJoiner {
   readonly stream: AudioStream;
-  readonly #blockBytes: number;
+  readonly blockBytes: number;
   readonly #streamIndex: number;
   /** Where the sound that has been emitted ends. */
   #endSample: number | undefined;
@@ -24,7 +24,7 @@ export class SoundJoiner {
   constructor(streamIndex: number, stream: AudioStream) {
     this.#streamIndex = streamIndex;
     this.stream = stream;
-    this.#blockBytes = pcmLayout(stream).blockBytes;
+    this.blockBytes = pcmLayout(stream).blockBytes;
   }
 
   /** How far the part's sound has run past its place. */
@@ -55,22 +55,16 @@ export class SoundJoiner {
     if (this.#held) return void this.#held.push({ seconds, data: pcm });
     const isFirst = this.#nextSample === undefined;
     const sample = this.#place(seconds);
-    const sampleCount = pcm.length / this.#blockBytes;
+    const sampleCount = pcm.length / this.blockBytes;
     this.#nextSample = sample + sampleCount;
     const gapSamples = sample - (this.#endSample ?? sample);
     if (isFirst && gapSamples > 0 && gapSamples < MAX_FILLED_SECONDS * this.stream.sampleRate) {
-      yield this.#packet(sample - gapSamples, Buffer.alloc(gapSamples * this.#blockBytes));
+      yield this.#packet(sample - gapSamples, Buffer.alloc(gapSamples * this.blockBytes));
     }
     const data = this.#replaced(pcm);
     const from = Math.max(0, this.#fromSample - sample);
     const until = Math.min(sampleCount, this.#untilSample + this.#shiftSamples - sample);
-    if (until > from)
-      yield this.#packet(sample + from, data.subarray(from * this.#blockBytes, until * this.#blockBytes));
-  }
-
-  /** As `add`, for silence. */
-  addSilence(seconds: number, lengthSeconds: number): Generator<Packet> {
-    return this.add(seconds, Buffer.alloc(Math.round(lengthSeconds * this.stream.sampleRate) * this.#blockBytes));
+    if (until > from) yield this.#packet(sample + from, data.subarray(from * this.blockBytes, until * this.blockBytes));
   }
 
   /** A packet that only rounding sets off the one before follows it exactly. */
@@ -90,7 +84,7 @@ export class SoundJoiner {
   }
 
   #packet(pts: number, data: Buffer): Packet {
-    this.#endSample = pts + data.length / this.#blockBytes;
+    this.#endSample = pts + data.length / this.blockBytes;
     return { kind: 'packet', streamIndex: this.#streamIndex, pts, keyframe: true, data };
   }
 }
