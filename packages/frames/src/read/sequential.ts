@@ -81,12 +81,10 @@ export async function* decodeInSequence(
   const { filters: selection = [], passed } = indices ? selectionOf(indices) : {};
   const args = sequentialArgs(reading, selection, firstSeconds);
   const splitter = frameSplitter(frameBytes(reading.size, reading.settings.pixelFormat));
-  let [passedCount, givenCount] = [0, 0];
+  const wanted = new Set(indices);
+  let count = 0;
   for await (const data of reading.runner.stream<Buffer>(args, splitter)) {
-    const index = passed ? (passed[passedCount] ?? Infinity) : passedCount;
-    passedCount++;
-    if (index < (indices?.[givenCount] ?? 0)) continue;
-    givenCount++;
-    yield [index, data];
+    const index = passed ? (passed[count++] ?? Infinity) : count++;
+    if (!indices || wanted.has(index) || index === Infinity) yield [index, data];
   }
 }
