@@ -36,7 +36,7 @@ export async function run(inputs: string[], flags: BatchFlags, invocation: Invoc
     hasFailed ||= result.status === 'failed';
   };
   const documents = documentPaths({ settings: flags.settings, cuts: flags.cuts });
-  const options = { cutting, words, documents, overwrite, signal, onProgress: reporter.batchProgress, onResult };
+  const options = { cutting, words, documents, overwrite, signal, onProgress: reporter.progress, onResult };
   let results: FileResult[];
   if (isTogether(flags)) results = await runTogether(withOffsets(files, flags), { ...options, align });
   else if (redis === undefined || root === undefined) results = await runBatch(files, { ...options, jobs });

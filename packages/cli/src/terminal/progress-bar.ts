@@ -7,28 +7,22 @@ const NARROWEST_BAR = 5;
 
 export const toMegabytes = (bytes: number): number => Math.round(bytes / 1e6);
 
-function formatDownload({ receivedBytes, totalBytes }: NonNullable<Progress['download']>, columns: number): string {
-  const detail = `${toMegabytes(receivedBytes)} / ${toMegabytes(totalBytes)} MB`;
-  return formatBar((100 * receivedBytes) / totalBytes, detail, columns);
-}
-
 /** One line, narrower than the terminal: a line that wraps cannot be redrawn. */
-export function formatProgress(progress: Progress, columns: number): string {
-  const { durationSeconds, percent, etaSeconds, firstPass, download } = progress;
-  if (download) return formatDownload(download, columns);
+export function formatProgress(progress: Progress | BatchProgress, columns: number): string {
+  if (progress.download) {
+    const { receivedBytes, totalBytes } = progress.download;
+    const detail = `${toMegabytes(receivedBytes)} / ${toMegabytes(totalBytes)} MB`;
+    return formatBar((100 * receivedBytes) / totalBytes, detail, columns);
+  }
+  if ('fileCount' in progress) {
+    return formatBar(progress.percent, `${progress.endedCount} / ${progress.fileCount} files`, columns);
+  }
+  const { durationSeconds, percent, etaSeconds, firstPass } = progress;
   const position = `${firstPass ? 'first pass ' : ''}${formatClock((firstPass ?? progress).processedSeconds)}`;
   if (percent === undefined || durationSeconds === undefined) return `${position} read`.slice(0, columns - 1);
 
   const eta = etaSeconds === undefined ? '' : `  ETA ${formatClock(etaSeconds)}`;
   return formatBar(percent, `${position} / ${formatClock(durationSeconds)}${eta}`, columns);
-}
-
-export function formatBatchProgress(
-  { percent, endedCount, fileCount, download }: BatchProgress,
-  columns: number,
-): string {
-  if (download) return formatDownload(download, columns);
-  return formatBar(percent, `${endedCount} / ${fileCount} files`, columns);
 }
 
 function formatBar(percent: number, detail: string, columns: number): string {

@@ -2,7 +2,7 @@ import type { WriteStream } from 'node:tty';
 import type { Message, Progress } from '@hushcut/core';
 import type { BatchProgress } from '@hushcut/queue';
 import { printable, printableJson } from './printable.js';
-import { formatBatchProgress, formatProgress, toMegabytes } from './progress-bar.js';
+import { formatProgress, toMegabytes } from './progress-bar.js';
 
 const VERBOSITY_NEEDED = { warning: 0, info: 1, debug: 2 } as const;
 const REDRAW_INTERVAL_MS = 100;
@@ -47,33 +47,23 @@ export class Reporter {
     return this.verbosity >= 0 && Boolean(this.#stream.isTTY) && process.env.TERM !== 'dumb';
   }
 
-  readonly progress = (progress: Progress): void => {
-    this.#announce(progress);
-    if (!this.isJson) this.#draw((columns) => formatProgress(progress, columns));
-    else if (this.verbosity >= 0 && (this.#isDue() || progress.percent === 100)) {
-      this.#printJson({ type: 'progress', ...progress });
+  readonly progress = (progress: Progress | BatchProgress): void => {
+    const { download, percent } = progress;
+    if (download?.receivedBytes === 0) {
+      this.warn(`downloading the model ${download.model} (${toMegabytes(download.totalBytes)} MB), just this once.`);
+    }
+    if (this.isJson) {
+      if (this.verbosity >= 0 && (this.#isDue() || percent === 100)) this.#printJson({ type: 'progress', ...progress });
+    } else if (this.canDrawProgress && this.#isDue()) {
+      this.#stream.write(ERASE_LINE + formatProgress(progress, this.#stream.columns || 80));
     }
   };
-
-  readonly batchProgress = (progress: BatchProgress): void => {
-    this.#announce(progress);
-    this.#draw((columns) => formatBatchProgress(progress, columns));
-  };
-
-  #announce({ download }: Pick<Progress, 'download'>): void {
-    if (download?.receivedBytes !== 0) return;
-    this.warn(`downloading the model ${download.model} (${toMegabytes(download.totalBytes)} MB), just this once.`);
-  }
 
   #isDue(): boolean {
     const nowMs = performance.now();
     if (this.#drawnAtMs !== undefined && nowMs - this.#drawnAtMs < REDRAW_INTERVAL_MS) return false;
     this.#drawnAtMs = nowMs;
     return true;
-  }
-
-  #draw(format: (columns: number) => string): void {
-    if (this.canDrawProgress && this.#isDue()) this.#stream.write(ERASE_LINE + format(this.#stream.columns || 80));
   }
 
   /** Draws the bar a last time, and leaves it on the screen. */
