@@ -1,15 +1,15 @@
 import { existsSync } from 'node:fs';
 import { mkdir, stat } from 'node:fs/promises';
 import { dirname, extname } from 'node:path';
-import { type DetectResult, HushcutError, type HushcutErrorCode, removeSilence } from '@hushcut/core';
+import { HushcutError, type HushcutErrorCode, type Progress, removeSilence } from '@hushcut/core';
 import { foldedPath } from '@hushcut/core/internal';
 import { refuse } from '@hushcut/decide/internal';
 import { withoutExtension } from './local/extensions.js';
-import type { BatchFile, BatchOptions, BatchProgress, FileResult, Preparation, WordOptions } from './types.js';
+import type { BatchFile, BatchOptions, BatchProgress, Figures, FileResult, Preparation, WordOptions } from './types.js';
 import { captionsPath, findWordFiles, prepareWords } from './words.js';
 
-interface CutFileOptions extends Pick<BatchOptions, 'cutting' | 'words' | 'documents' | 'overwrite' | 'signal'> {
-  readonly onProgress?: (percent: number, download?: BatchProgress['download']) => void;
+export interface CutFileOptions extends Omit<BatchOptions, 'onProgress' | 'onResult'> {
+  readonly onProgress?: (progress: Progress) => void;
   readonly prepare?: (file: BatchFile) => Promise<Preparation>;
 }
 
@@ -83,7 +83,11 @@ export async function makeFolder(folder: string): Promise<void> {
   });
 }
 
-type Figures = Pick<DetectResult, 'inputSeconds' | 'outputSeconds' | 'cutCount' | 'cutWordCount'>;
+/** `percents` are those of the files that have not ended. */
+export function batchProgress(fileCount: number, endedCount: number, percents: readonly number[]): BatchProgress {
+  const sum = percents.reduce((all, percent) => all + percent, 100 * endedCount);
+  return { fileCount, endedCount, percent: sum / fileCount };
+}
 
 export function figuresOf({ inputSeconds, outputSeconds, cutCount, cutWordCount }: Figures): Figures {
   return { inputSeconds, outputSeconds, cutCount, ...(cutWordCount !== undefined && { cutWordCount }) };
@@ -111,11 +115,9 @@ export async function cutFile({ input, output }: BatchFile, options: CutFileOpti
       overwrite,
       signal,
       damagedOutput: damagedPath(output),
-      onProgress: ({ percent, download }) => {
-        if (percent !== undefined || download) onProgress?.(percent ?? 0, download);
-      },
+      onProgress,
       onMessage: ({ level, text }) => {
-        if (level === 'warning') warnings.push(text);
+        if (level === 'warning') warn(text);
       },
     });
     await finish?.(result);

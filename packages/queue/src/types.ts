@@ -36,20 +36,15 @@ export interface Preparation extends Pick<RemoveOptions, 'transcript' | 'transcr
   finish?(result: DetectResult): Promise<void>;
 }
 
+export type Figures = Pick<DetectResult, 'inputSeconds' | 'outputSeconds' | 'cutCount' | 'cutWordCount'>;
+
 /**
  * How one file ended, and if it was cut together with others, how it lay among them. `skipped` means that its output
  * was there already, and `queued` that nobody waited for it.
  */
 export type FileResult = BatchFile &
   (
-    | ({
-        readonly status: 'done';
-        readonly inputSeconds: number;
-        readonly outputSeconds: number;
-        readonly cutCount: number;
-        readonly cutWordCount?: number;
-        readonly warnings: readonly string[];
-      } & Partial<Placement>)
+    | ({ readonly status: 'done'; readonly warnings: readonly string[] } & Figures & Partial<Placement>)
     | { readonly status: 'skipped' | 'queued' }
     | { readonly status: 'failed'; readonly code: string; readonly message: string }
   );

@@ -1,8 +1,8 @@
 import { setMaxListeners } from 'node:events';
 import { availableParallelism } from 'node:os';
-import { checkRemoveOptions } from '@hushcut/core';
+import { checkRemoveOptions, type Progress } from '@hushcut/core';
 import pLimit from 'p-limit';
-import { checkJobs, cutFile, refuseSharedOutputs } from '../cut-file.js';
+import { batchProgress, checkJobs, cutFile, refuseSharedOutputs } from '../cut-file.js';
 import type { BatchFile, BatchOptions, BatchProgress, FileResult, Preparation } from '../types.js';
 import { checkEndings } from '../words.js';
 
@@ -28,21 +28,18 @@ export async function runBatch(files: readonly BatchFile[], options: LocalBatchO
   const percentsInHand = new Map<number, number>();
   const results: FileResult[] = [];
   let endedCount = 0;
-  const report = (download?: BatchProgress['download']): void => {
-    const sum = [...percentsInHand.values()].reduce((all, percent) => all + percent, 100 * endedCount);
-    onProgress?.({ fileCount: files.length, endedCount, percent: sum / files.length, ...(download && { download }) });
-  };
+  const progress = (): BatchProgress => batchProgress(files.length, endedCount, [...percentsInHand.values()]);
   const cut = async (file: BatchFile, index: number): Promise<void> => {
-    const advance = (percent: number, download?: BatchProgress['download']): void => {
+    const advance = ({ percent = 0, download }: Progress): void => {
       percentsInHand.set(index, Math.max(percent, percentsInHand.get(index) ?? 0));
-      report(download);
+      onProgress?.({ ...progress(), ...(download && { download }) });
     };
     const result = await cutFile(file, { ...options, signal, onProgress: advance });
     results[index] = result;
     percentsInHand.delete(index);
     endedCount++;
     onResult?.(result);
-    report();
+    onProgress?.(progress());
   };
 
   const limit = pLimit(jobs);

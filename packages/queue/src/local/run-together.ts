@@ -1,6 +1,6 @@
 import { dirname } from 'node:path';
 import { HushcutError, removeSilenceTogether, type TogetherFile } from '@hushcut/core';
-import { figuresOf, isDone, makeFolder, refuseSharedOutputs, toFailure } from '../cut-file.js';
+import { batchProgress, figuresOf, isDone, makeFolder, refuseSharedOutputs, toFailure } from '../cut-file.js';
 import type { BatchOptions, FileResult } from '../types.js';
 import { checkEndings, findWordFiles, prepareWords } from '../words.js';
 
@@ -32,14 +32,9 @@ async function cutAll(files: readonly TogetherFile[], options: TogetherBatchOpti
     align,
     onProgress({ fileIndex, percent = 0, download }) {
       percents[fileIndex] = percent;
-      const endedCount = percents.filter((each) => each === 100).length;
-      const done = percents.reduce((sum, each) => sum + each);
-      onProgress?.({
-        fileCount: files.length,
-        endedCount,
-        percent: done / files.length,
-        ...(download && { download }),
-      });
+      const inHand = percents.filter((each) => each !== 100);
+      const progress = batchProgress(files.length, files.length - inHand.length, inHand);
+      onProgress?.({ ...progress, ...(download && { download }) });
     },
     onMessage({ level, text, fileIndex = 0 }) {
       if (level === 'warning') warnings[fileIndex]?.push(text);

@@ -2,7 +2,7 @@ import { stat } from 'node:fs/promises';
 import { join } from 'node:path';
 import { FfmpegError, HushcutError, runFfmpeg } from '@hushcut/core';
 import { removePartialOutputs } from '@hushcut/core/internal';
-import { cutFile, damagedPath, toFailure } from '../cut-file.js';
+import { type CutFileOptions, cutFile, damagedPath, toFailure } from '../cut-file.js';
 import type { FileResult } from '../types.js';
 import { findWordFiles } from '../words.js';
 import type { FileJob } from './job.js';
@@ -30,11 +30,9 @@ async function checkSelfContained(path: string, signal?: AbortSignal): Promise<v
   });
 }
 
-interface AttemptOptions {
+interface AttemptOptions extends Pick<CutFileOptions, 'signal' | 'onProgress'> {
   readonly root: string;
   readonly isRetry: boolean;
-  readonly signal?: AbortSignal;
-  readonly onProgress: (percent: number) => void;
 }
 
 /** One try at a job. */

@@ -5,7 +5,7 @@ import { refuse } from '@hushcut/decide/internal';
 import { type JobsOptions, Queue } from 'bullmq';
 import pTimeout from 'p-timeout';
 import * as z from 'zod';
-import { refuseReplacing, refuseSharedOutputs } from '../cut-file.js';
+import { batchProgress, refuseReplacing, refuseSharedOutputs } from '../cut-file.js';
 import type { BatchFile, FileResult } from '../types.js';
 import { checkEndings } from '../words.js';
 import { connect, QUEUE_NAME, unreachable } from './connection.js';
@@ -121,10 +121,8 @@ export async function submit(files: readonly BatchFile[], options: RedisBatchOpt
         else if (job.finishedOn) note(entry, readOutcome(entry.file, job));
       }
       const inHand = (await ask(queue.getActive())).filter((job) => pending.has(job?.id ?? ''));
-      const percentInHand = inHand.reduce((sum, job) => sum + (Number(job.progress) || 0), 0);
-      const fileCount = files.length;
-      const endedCount = fileCount - pending.size;
-      options.onProgress?.({ fileCount, endedCount, percent: (100 * endedCount + percentInHand) / fileCount });
+      const percents = inHand.map((job) => Number(job.progress) || 0);
+      options.onProgress?.(batchProgress(files.length, files.length - pending.size, percents));
     }
     return results;
   } finally {

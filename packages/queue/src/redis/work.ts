@@ -1,5 +1,5 @@
 import { once } from 'node:events';
-import { HushcutError } from '@hushcut/core';
+import { HushcutError, type Progress } from '@hushcut/core';
 import { refuse } from '@hushcut/decide/internal';
 import { type Job, UnrecoverableError, WaitingError, Worker } from 'bullmq';
 import pTimeout from 'p-timeout';
@@ -31,7 +31,7 @@ function open(job: Job, { onMessage }: WorkerOptions): FileJob {
 async function processJob(job: Job, root: string, options: WorkerOptions): Promise<object> {
   const { signal } = options;
   let toldPercent = 0;
-  const onProgress = (percent: number): void => {
+  const onProgress = ({ percent = toldPercent }: Progress): void => {
     if (Math.floor(percent) === toldPercent) return;
     toldPercent = Math.floor(percent);
     job.updateProgress(toldPercent).catch(() => {});
