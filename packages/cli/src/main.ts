@@ -5,7 +5,7 @@ import { joinSplitValues } from './options/argv.js';
 import { checkFirstWord, explainUsage } from './options/mistakes.js';
 import { expandInputs } from './options/wildcards.js';
 import { tuneEngine } from './process/engine.js';
-import { asFailure, EXIT, refuse } from './process/exit.js';
+import { asFailure, refuse } from './process/exit.js';
 import { abortOnSignals, Interruption } from './process/signals.js';
 import { printJson } from './process/stdout.js';
 import { Reporter } from './terminal/reporter.js';
@@ -65,11 +65,11 @@ export async function main(argv: readonly string[], versionLine: string): Promis
   reporter.isJson = words.includes('--json') && (words[0] === 'detect' || !Object.hasOwn(COMMANDS, words[0] ?? ''));
   try {
     await program.parseAsync(words, { from: 'user' });
-    return EXIT.done;
+    return 0;
   } catch (error) {
     // Ctrl-C reaches ffmpeg too, whose failure may be the first thing noticed.
     const failure = signal.reason instanceof Interruption ? signal.reason : asFailure(error);
-    if (!failure) return EXIT.done;
+    if (!failure) return 0;
     const { code, message } = failure;
     if (reporter.isJson) await printJson({ error: { code, message } }).catch(() => {});
     else if (failure instanceof Interruption) reporter.warn(message);

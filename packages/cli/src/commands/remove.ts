@@ -5,7 +5,7 @@ import type { RemoveFlags } from '../options/lists.js';
 import { chooseOutput, isFolder, JSON_NEEDS_FILE, readOutputPath, redirectedBytes } from '../options/output.js';
 import { readSettings } from '../options/settings.js';
 import { readWords } from '../options/words.js';
-import { CliError, EXIT, refuse } from '../process/exit.js';
+import { CliError, refuse } from '../process/exit.js';
 import { printData, printJson } from '../process/stdout.js';
 import { formatStreamList } from '../terminal/media-info.js';
 import { reportOutcome } from '../terminal/outcome.js';
@@ -33,7 +33,7 @@ async function remove(input: Input, flags: RemoveFlags, invocation: Invocation):
   const { reporter, signal } = invocation;
   if (isFolder(input.name)) {
     const next = `To cut all in it, use: hushcut batch ${input.name} --out-dir short`;
-    throw new CliError(`${input.name} is a folder.\n${next}`, EXIT.failed, 'INPUT_UNREADABLE');
+    throw new CliError(`${input.name} is a folder.\n${next}`, 'INPUT_UNREADABLE');
   }
   const settings = await readSettings(flags, invocation, mediaPaths(input));
   const outputPath = await chooseOutput(input, flags, Boolean(settings.encoderArgs?.length));

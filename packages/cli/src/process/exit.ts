@@ -1,23 +1,20 @@
 import { CommanderError } from 'commander';
 
-export const EXIT = { done: 0, failed: 1, usage: 2, noSilence: 3 } as const;
+const EXIT_CODES: Readonly<Record<string, number>> = { INVALID_OPTION: 2, NO_SILENCE: 3 };
 
-/** The command's own, and any of the library's or the system's. */
-type CliErrorCode = 'NO_SILENCE' | 'INTERRUPTED' | 'FAILED' | (string & {});
-
-/** Ends the command with a message and an exit code. `code` is what `--json` calls it. */
+/** Ends the command with a message. `code` is what `--json` calls it: the command's, the library's or the system's. */
 export class CliError extends Error {
   constructor(
     message: string,
-    readonly exitCode: number = EXIT.failed,
-    readonly code: CliErrorCode = exitCode === EXIT.usage ? 'INVALID_OPTION' : 'FAILED',
+    readonly code = 'FAILED',
+    readonly exitCode = EXIT_CODES[code] ?? 1,
   ) {
     super(message);
   }
 }
 
 export function refuse(message: string): never {
-  throw new CliError(message, EXIT.usage);
+  throw new CliError(message, 'INVALID_OPTION');
 }
 
 // The library's messages know nothing of flags.
@@ -40,5 +37,5 @@ export function asFailure(error: unknown): CliError | undefined {
   if (error instanceof CliError) return error;
   const { code = 'FAILED', message }: NodeJS.ErrnoException = error instanceof Error ? error : new Error(`${error}`);
   if (code === 'OUTPUT_CLOSED') return undefined;
-  return new CliError(withFlagHint({ code, message }), code === 'INVALID_OPTION' ? EXIT.usage : EXIT.failed, code);
+  return new CliError(withFlagHint({ code, message }), code);
 }

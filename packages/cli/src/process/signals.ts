@@ -10,7 +10,7 @@ let finishing: AbortController | undefined;
 
 export class Interruption extends CliError {
   constructor(readonly signalName: (typeof SIGNALS)[number]) {
-    super(`stopped by ${signalName}.`, 128 + constants.signals[signalName], 'INTERRUPTED');
+    super(`stopped by ${signalName}.`, 'INTERRUPTED', 128 + constants.signals[signalName]);
   }
 
   /** `process.exit` waits for every read of a file, which on a pipe may be for ever, and for the speech engine. The signal itself does not. */

@@ -1,7 +1,7 @@
 import type { DetectResult, Settings } from '@hushcut/core';
 import { counted } from '@hushcut/progress/internal';
 import type { Invocation } from '../invocation.js';
-import { CliError, EXIT, FLAG_HINTS } from '../process/exit.js';
+import { CliError, FLAG_HINTS } from '../process/exit.js';
 import { describePlacement, formatDb, formatDuration, formatSaving } from './figures.js';
 import { suggestRetry } from './retry.js';
 
@@ -50,7 +50,7 @@ function explainNoCuts(result: DetectResult, inputName: string, settings: Settin
 /** The failure that an empty cut list is. */
 export function nothingKept({ thresholdDb, cutWordCount }: DetectResult, name: string, settings: Settings): CliError {
   const { invert, cutList, cut, voice, motion } = settings;
-  const failure = (message: string, code = 'NOTHING_KEPT'): CliError => new CliError(message, EXIT.failed, code);
+  const failure = (message: string, code = 'NOTHING_KEPT'): CliError => new CliError(message, code);
   if (invert) return failure(`nothing would be removed from ${name}, so --invert leaves nothing.`);
   if (cutList || cut || cutWordCount) return failure(`the cuts leave nothing of ${name}.\nCheck their times.`);
   if (voice) return failure(`no speech is heard in ${name}.\nLower --voice-threshold, or leave --voice out.`);
@@ -81,6 +81,6 @@ export function reportOutcome(
   }
   const kept = names.output ? `\nWrote ${names.output}, uncut.` : '';
   const text = explainNoCuts(result, names.input, settings, retry) + kept;
-  if (!settings.ignoreNoSilence) throw new CliError(text, EXIT.noSilence, 'NO_SILENCE');
+  if (!settings.ignoreNoSilence) throw new CliError(text, 'NO_SILENCE');
   reporter.warn(text);
 }
