@@ -1,5 +1,4 @@
-import { Transform, type TransformCallback } from 'node:stream';
-import { pcmLayout } from '@hushcut/cut/internal';
+import { pcmLayout, StepTransform } from '@hushcut/cut/internal';
 import type { Message } from '@hushcut/ffmpeg';
 import { isLossless, isLosslessEncoder, pcmDepth } from '@hushcut/ffmpeg/internal';
 import { type FoundLevelling, type Levelling, Limiter } from '@hushcut/loudness';
@@ -142,7 +141,7 @@ function samplePeak(samples: Float32Array, least: number): number {
 }
 
 /** Gives PCM tracks of a cutter's output one steady gain, and limits their peaks. All else passes as it is. */
-export class Leveller extends Transform {
+export class Leveller extends StepTransform<NutItem, NutItem> {
   readonly #levellings: readonly (Levelling | undefined)[];
   /** By the place of its stream among those of audio. */
   #tracks: (Track | undefined)[] = [];
@@ -150,7 +149,7 @@ export class Leveller extends Transform {
 
   /** One entry for each audio stream. */
   constructor(levellings: readonly (Levelling | undefined)[]) {
-    super({ objectMode: true, highWaterMark: 2 });
+    super();
     this.#levellings = levellings;
   }
 
@@ -163,20 +162,18 @@ export class Leveller extends Transform {
     return this.#tracks.map((track) => track?.peak ?? 0);
   }
 
-  override _transform(item: NutItem, _encoding: BufferEncoding, done: TransformCallback): void {
+  protected step(item: NutItem): NutItem[] {
     if (item.kind === 'header') {
       this.#firstIndex = item.streams.findIndex(({ type }) => type === 'audio');
       this.#tracks = this.#levellings.map(
         (levelling, at) => levelling && new Track(item.streams[this.#firstIndex + at] as AudioStream, levelling),
       );
+      return [item];
     }
-    const levelled = item.kind === 'packet' ? this.#tracks[item.streamIndex - this.#firstIndex]?.add(item) : undefined;
-    for (const each of levelled ?? [item]) this.push(each);
-    done();
+    return this.#tracks[item.streamIndex - this.#firstIndex]?.add(item) ?? [item];
   }
 
-  override _flush(done: TransformCallback): void {
-    for (const packet of this.#tracks.flatMap((track) => track?.finish() ?? [])) this.push(packet);
-    done();
+  protected override finish(): Packet[] {
+    return this.#tracks.flatMap((track) => track?.finish() ?? []);
   }
 }
