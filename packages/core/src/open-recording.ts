@@ -1,6 +1,7 @@
 import { PassThrough, type Readable, Writable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
 import type { SplicerOptions, VideoTrack } from '@hushcut/cut';
+import { refuse } from '@hushcut/decide/internal';
 import { HushcutError, type MediaInput } from '@hushcut/ffmpeg';
 import { containerFor, openSource, ProcessGroup, parseEncoderArgs } from '@hushcut/ffmpeg/internal';
 import { OutputFile } from './files/output-file.js';
@@ -28,9 +29,8 @@ export interface OpenRecording {
   createWriter(output: string, options?: { readonly overwrite?: boolean }): Promise<Writable>;
 }
 
-function cannotCopy({ source }: Recording, reason: string): HushcutError {
-  const message = `the video of ${source.name} cannot be copied: ${reason}.\nUse removeSilence, which can encode it.`;
-  return new HushcutError('INVALID_OPTION', message);
+function refuseCopy({ source }: Recording, reason: string): never {
+  refuse(`the video of ${source.name} cannot be copied: ${reason}.\nUse removeSilence, which can encode it.`);
 }
 
 /** Runs a stage's processes for as long as its stream lives. Destroying the stream returns once they are gone. */
@@ -63,10 +63,10 @@ async function createWriter(
   const { probe, source, tracks } = recording;
   const [container, encoderArgs] = [containerFor(output), parseEncoderArgs([])];
   const route = chooseRoute({ probe, video: tracks.video, container, encoderArgs, reencode: false });
-  if (tracks.video.length > 0 && route.name !== 'copy') throw cannotCopy(recording, route.reason);
+  if (tracks.video.length > 0 && route.name !== 'copy') refuseCopy(recording, route.reason);
   const seamStyles = videoTracks.map(({ seams }) => seams);
   const lostTag = tracks.video.map((stream, index) => whyTagIsLost(stream, seamStyles[index], container)).find(Boolean);
-  if (lostTag) throw cannotCopy(recording, lostTag);
+  if (lostTag) refuseCopy(recording, lostTag);
   const file = await OutputFile.reserve(output, { overwrite, inputs: source.path ? [source.path] : [] });
   const audio = container.hasOneAudioTrack ? tracks.audio.slice(0, 1) : tracks.audio;
   const extras = planExtras(recording, container, { video: tracks.video, audio });
@@ -112,7 +112,7 @@ export async function openRecording(
   const { probe, tracks } = recording;
   const doubt = tracks.video.map((stream) => distrust(stream, probe)).find(Boolean);
   const trial = doubt ? { obstacle: doubt } : await planSeams(recording, tracks.video);
-  if ('obstacle' in trial) throw cannotCopy(recording, trial.obstacle);
+  if ('obstacle' in trial) refuseCopy(recording, trial.obstacle);
   const described = tracks.video.map((stream) => describeVideo(stream, probe, false));
   const splicing = splicerOptions(described, trial.seams, new ProcessGroup(recording), () => {});
   return {

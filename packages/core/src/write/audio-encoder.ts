@@ -1,4 +1,5 @@
-import { type AudioStreamInfo, HushcutError } from '@hushcut/ffmpeg';
+import { refuse } from '@hushcut/decide/internal';
+import type { AudioStreamInfo } from '@hushcut/ffmpeg';
 import type { Container, Dialect, EncoderArgs } from '@hushcut/ffmpeg/internal';
 import {
   audioRateOptions,
@@ -62,8 +63,7 @@ export function audioEncoderArgs(
   const isWide = channels > MAX_CHANNELS && !isRemixed;
   const isDiscrete = isWide || (areMicrophones(track) && !isRemixed);
   if (isWide && CHANNEL_LIMITED_ENCODERS.test(audioEncoder)) {
-    throw new HushcutError(
-      'INVALID_OPTION',
+    refuse(
       `an audio track has ${channels} channels, more than ${audioEncoder} takes.\nWrite .mkv, .mov, .mka or .wav, which keep them all.`,
     );
   }

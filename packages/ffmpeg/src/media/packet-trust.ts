@@ -1,6 +1,7 @@
 import type { SourceProbe } from '../probe/probe.js';
 import type { VideoStreamInfo } from '../probe/types.js';
 import { usualFrameRate } from './frame-rate.js';
+import { tagValue } from './names.js';
 
 /** Containers that give every packet a presentation time. */
 const TIMED_CONTAINERS = /\b(mp4|matroska|mpegts|hls|flv|nut)\b/;
@@ -59,15 +60,13 @@ export function packetDoubt(
 
 /** Chromium marks every recording of a canvas as transparent, so the mark alone says little. */
 export function isTransparent({ index, tags }: VideoStreamInfo, { openingPackets }: SourceProbe): boolean {
-  const isMarked = Object.keys(tags).some((tag) => /^alpha_mode$/i.test(tag));
+  const isMarked = tagValue(tags, 'alpha_mode') !== undefined;
   return isMarked && openingPackets.some(({ streamIndex, hasAddition }) => streamIndex === index && hasAddition);
 }
 
 /** VP8 gives a frame that is never shown a packet of its own, at which copying must start over. Browsers write none. */
 export function mayHideFrames({ codec }: VideoStreamInfo, { format }: SourceProbe): boolean {
-  const isWriter = ([name, value]: [string, string]): boolean =>
-    /^encoder$/i.test(name) && /^(Chrome|QTmuxingAppLibWebM)/.test(value);
-  return codec === 'vp8' && !Object.entries(format.tags).some(isWriter);
+  return codec === 'vp8' && !/^(Chrome|QTmuxingAppLibWebM)/.test(tagValue(format.tags, 'encoder') ?? '');
 }
 
 /** Where every frame stands alone, a cut can fall anywhere. */

@@ -1,5 +1,6 @@
 import type { SourceProbe } from '../probe/probe.js';
 import type { MediaInfo, StreamInfo, VideoStreamInfo } from '../probe/types.js';
+import { tagValue } from './names.js';
 
 const PICTURE_CODECS = new Set(['mjpeg', 'png', 'bmp', 'gif', 'webp', 'tiff']);
 
@@ -7,9 +8,7 @@ const PICTURE_CODECS = new Set(['mjpeg', 'png', 'bmp', 'gif', 'webp', 'tiff']);
 export function isCover(stream: StreamInfo): stream is VideoStreamInfo {
   if (stream.type !== 'video') return false;
   if (stream.disposition.attachedPic) return true;
-  const hasImageName = Object.entries(stream.tags).some(
-    ([key, value]) => /^mimetype$/i.test(key) && /^image/.test(value),
-  );
+  const hasImageName = /^image/.test(tagValue(stream.tags, 'mimetype') ?? '');
   return PICTURE_CODECS.has(stream.codec ?? '') && (stream.frameCount === 1 || hasImageName);
 }
 

@@ -1,4 +1,4 @@
-import { HushcutError } from '@hushcut/error';
+import { HushcutError, refuse } from '@hushcut/error';
 
 /** A timer longer than this would fire at once. */
 const MAX_TIMEOUT_SECONDS = 2_000_000;
@@ -7,8 +7,7 @@ const MAX_TIMEOUT_SECONDS = 2_000_000;
 export function startTimer(timeoutSeconds: number | undefined, onTimeout: () => void): NodeJS.Timeout | undefined {
   if (timeoutSeconds === undefined || timeoutSeconds === Number.POSITIVE_INFINITY) return undefined;
   if (timeoutSeconds > 0 && timeoutSeconds <= MAX_TIMEOUT_SECONDS) return setTimeout(onTimeout, timeoutSeconds * 1000);
-  const range = `above 0 and at most ${MAX_TIMEOUT_SECONDS}`;
-  throw new HushcutError('INVALID_OPTION', `timeoutSeconds must be ${range}, not ${timeoutSeconds}.`);
+  refuse(`timeoutSeconds must be above 0 and at most ${MAX_TIMEOUT_SECONDS}, not ${timeoutSeconds}.`);
 }
 
 /** Runs a job of many processes with a signal that also aborts once its time is up. */
