@@ -17,10 +17,14 @@ import { isJoinedInput, isMixedInput, type JoinedInput, type MixedInput } from '
 
 type Input = string | Readable | undefined;
 
-/** What to export, and how. */
-export interface ExportOptions extends JobContext, TimelineOptions {
-  readonly cutList: CutList;
+/** What can be checked before the cuts are found. */
+interface Choices extends JobContext, TimelineOptions {
   readonly format: ExportFormat;
+}
+
+/** What to export, and how. */
+export interface ExportOptions extends Choices {
+  readonly cutList: CutList;
   /** The recording. An editor's format needs it, as a file; `json`, `csv` and `audacity` ignore it. */
   readonly input?: string | Readable;
   /** In place of `input`: several recordings of one event, as a result gives them. Each gets its own tracks. */
@@ -30,14 +34,6 @@ export interface ExportOptions extends JobContext, TimelineOptions {
   /** The path or name by which the export refers to `input`. Default: its absolute path. */
   readonly mediaPath?: string;
 }
-
-/** An export whose cuts are yet to be found. */
-interface IntendedExport extends JobContext, TimelineOptions {
-  readonly format: ExportFormat;
-  readonly input?: string | Readable | JoinedInput | MixedInput;
-}
-
-type Choices = Omit<IntendedExport, 'input'>;
 
 /** A file of a timeline, before it is read. */
 type NamedFile = Omit<PlacedMedia, 'media'> & { readonly input: Input };
@@ -77,7 +73,7 @@ async function openFiles(
 }
 
 /** Throws now what `exportCuts` would throw of this format and these inputs once the cuts are known. */
-export async function checkExport(intended: IntendedExport): Promise<void> {
+export async function checkExport(intended: Choices & { input?: Input | JoinedInput | MixedInput }): Promise<void> {
   const { format, input } = intended;
   checkChoices(intended);
   const recordings: readonly (Input | JoinedInput)[] = isMixedInput(input)

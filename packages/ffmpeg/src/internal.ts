@@ -34,7 +34,7 @@ export { type IndexedPacket, indexVideo, type VideoIndex } from './probe/index-v
 export { firstPacket, readPackets } from './probe/packets.js';
 export { probeSource, type SourceProbe } from './probe/probe.js';
 export { type EdgePacket, readTrackEdges, type TrackEdges } from './probe/track-edges.js';
-export { decodingArgs, LOG_ARGS, streamOptions } from './process/args.js';
+export { decodingArgs, LOG_ARGS, type StreamOptions, streamOptions } from './process/args.js';
 export { type Child, inputFd, isBrokenPipe, startChild } from './process/child.js';
 export { sharingCores, threadLimit } from './process/cores.js';
 export { type Dialect, loadDialect } from './process/dialect.js';

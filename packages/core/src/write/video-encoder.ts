@@ -1,6 +1,6 @@
 import { outputTimeBase } from '@hushcut/cut/internal';
 import type { VideoStreamInfo } from '@hushcut/ffmpeg';
-import type { Container, Dialect, EncoderArgs } from '@hushcut/ffmpeg/internal';
+import type { Container, Dialect, EncoderArgs, StreamOptions } from '@hushcut/ffmpeg/internal';
 import {
   availableEncoder,
   DROP_LEAD_IN,
@@ -60,10 +60,8 @@ function encodedFormat(stream: VideoStreamInfo, encoder: string, encoderArgs: En
   return bits > 8 && (isHdr(stream) || /265|hevc|av1|vp9/.test(encoder)) ? 'yuv420p10le' : 'yuv420p';
 }
 
-type Options = Readonly<Record<string, string | number>>;
-
 /** Left out when the user gives any of `RATE_CONTROL`. ffmpeg's own default is often a bit rate of 200 kb/s. */
-const QUALITY: Readonly<Record<string, Options>> = {
+const QUALITY: Readonly<Record<string, StreamOptions>> = {
   libx264: { crf: 20 },
   libx265: { crf: 20 },
   'libvpx-vp9': { crf: 28 },
@@ -79,7 +77,7 @@ const QUALITY: Readonly<Record<string, Options>> = {
 const RATE_CONTROL = ['crf', 'b', 'vb', 'q', 'qp', 'qscale', 'cq', 'global_quality', 'lossless'];
 
 /** A zero bit rate is what makes the CRF of libvpx and libaom mean constant quality. */
-const BASICS: Readonly<Record<string, Options>> = {
+const BASICS: Readonly<Record<string, StreamOptions>> = {
   libx264: { preset: 'veryfast' },
   libx265: { preset: 'ultrafast' },
   // With every frame a keyframe, it can be copied the next time.
@@ -89,7 +87,7 @@ const BASICS: Readonly<Record<string, Options>> = {
 };
 
 /** Modes about as fast as x264's `veryfast`. Left out when the user gives any of `SPEED_CONTROL`. */
-function fastMode(encoder: string, { hasRealtimeAv1 }: Dialect): Options | undefined {
+function fastMode(encoder: string, { hasRealtimeAv1 }: Dialect): StreamOptions | undefined {
   const realtime = { 'cpu-used': 8, 'lag-in-frames': 0 };
   if (encoder === 'libvpx-vp9') return { deadline: 'realtime', ...realtime };
   // For VP8, a positive speed would follow the clock.
@@ -101,11 +99,7 @@ function fastMode(encoder: string, { hasRealtimeAv1 }: Dialect): Options | undef
 const SPEED_CONTROL = ['preset', 'deadline', 'quality', 'cpu-used', 'speed', 'usage', 'pass', 'lossless'];
 
 /** An encoder's options, with its threads limited. Two libraries have pools that ignore ffmpeg's own option. */
-export function withThreads(
-  options: Partial<Options>,
-  threads: number | undefined,
-  dialect: Dialect,
-): Partial<Options> {
+export function withThreads(options: StreamOptions, threads: number | undefined, dialect: Dialect): StreamOptions {
   if (threads === undefined) return options;
   if (options.c === 'libsvtav1' && dialect.hasRealtimeAv1) return { ...options, 'svtav1-params': `lp=${threads}` };
   if (options.c !== 'libx265') return { threads, ...options };

@@ -1,4 +1,5 @@
 import type { VideoStreamInfo } from '../probe/types.js';
+import type { StreamOptions } from '../process/args.js';
 import { LOG_SIZE } from './other-format.js';
 import { isInterlaced } from './packet-trust.js';
 
@@ -11,14 +12,12 @@ const TRANSFERS = codePoints(
 );
 const MATRICES = codePoints('gbr bt709 - - fcc bt470bg smpte170m smpte240m ycgco bt2020nc bt2020c smpte2085');
 
-type EncoderOptions = Record<string, string | number | undefined>;
-
 /** How decoded frames are to be read. NUT and some containers drop it, so it is restored from the probe. */
 interface PictureTags {
   /** Marks the frames, which is where newer versions of ffmpeg look. */
   readonly filters: string[];
   /** Tells the encoder, which is where older ones do. */
-  readonly options: EncoderOptions;
+  readonly options: StreamOptions;
 }
 
 export function pictureTags(stream: VideoStreamInfo): PictureTags {

@@ -1,7 +1,6 @@
 import type { AudioStreamInfo } from '../probe/types.js';
+import type { StreamOptions } from '../process/args.js';
 import { type EncoderArgs, passedValue } from './encoder-args.js';
-
-type Options = Record<string, string | number | undefined>;
 
 interface Shape {
   readonly channels: number;
@@ -64,7 +63,7 @@ function nearestKilobits(kilobits: readonly number[], bitRate: number): number {
   );
 }
 
-function mp3Options(bitRate: number, { sampleRate }: Shape, encoder: string): Options {
+function mp3Options(bitRate: number, { sampleRate }: Shape, encoder: string): StreamOptions {
   const legal = sampleRate < 32_000 ? MPEG2_KILOBITS.slice(0, sampleRate < 16_000 ? 8 : undefined) : MP3_KILOBITS;
   const constant = 1000 * nearestKilobits(legal, bitRate);
   const average = clamp(bitRate, 1000 * Math.min(...legal), 1000 * Math.max(...legal));
@@ -72,7 +71,7 @@ function mp3Options(bitRate: number, { sampleRate }: Shape, encoder: string): Op
   return isConstant ? { b: constant } : { b: average, abr: 1 };
 }
 
-function vorbisOptions(bitRate: number, { channels, sampleRate, isFiltered }: Shape): Options {
+function vorbisOptions(bitRate: number, { channels, sampleRate, isFiltered }: Shape): StreamOptions {
   const range = VORBIS_RANGES.find(([upToHertz]) => sampleRate <= upToHertz);
   // libvorbis fails on a rate outside its range, but takes any quality.
   if (!range || isFiltered) {
@@ -83,7 +82,7 @@ function vorbisOptions(bitRate: number, { channels, sampleRate, isFiltered }: Sh
 }
 
 /** The options nearest to `bitRate` that the encoder takes. */
-function legalOptions(encoder: string, bitRate: number, shape: Shape): Options {
+function legalOptions(encoder: string, bitRate: number, shape: Shape): StreamOptions {
   const { channels, sampleRate, isFiltered } = shape;
   if (/aac/.test(encoder)) {
     const b = clamp(bitRate, 8000 * channels, 6 * Math.min(sampleRate, 96_000) * channels);
@@ -101,7 +100,7 @@ function legalOptions(encoder: string, bitRate: number, shape: Shape): Options {
 }
 
 /** For lossless sound, and for sound whose rate is not known. */
-function defaultOptions(encoder: string, shape: Shape): Options {
+function defaultOptions(encoder: string, shape: Shape): StreamOptions {
   if (encoder === 'libmp3lame') return { q: 2 };
   if (encoder === 'libvorbis') return { q: 5 };
   if (/opus/.test(encoder)) return legalOptions(encoder, shape.channels * 64_000, shape);
@@ -115,7 +114,7 @@ export function audioRateOptions(
   sourceBitRate: number | undefined,
   encoder: string,
   encoderArgs: EncoderArgs,
-): Options {
+): StreamOptions {
   const { codec = '', profile = '', channels = 2, sampleRate = 48_000 } = track;
   const asked = (name: string): number => Number(passedValue(encoderArgs, name)?.replace(/k$/i, 'e3'));
   const shape = {

@@ -1,11 +1,11 @@
 /** Starts every ffmpeg command. Level tags tell errors from warnings. */
 export const LOG_ARGS: readonly string[] = ['-hide_banner', '-nostdin', '-nostats', '-loglevel', 'level+warning'];
 
+/** By their names without the dash. One that is undefined is left out. */
+export type StreamOptions = Readonly<Record<string, string | number | undefined>>;
+
 /** `{ crf: 20 }` for `v:0` becomes `-crf:v:0 20`. */
-export function streamOptions(
-  specifier: string,
-  options: Readonly<Record<string, string | number | undefined>>,
-): string[] {
+export function streamOptions(specifier: string, options: StreamOptions): string[] {
   return Object.entries(options).flatMap(([name, value]) =>
     value === undefined || value === '' ? [] : [`-${name}:${specifier}`, `${value}`],
   );

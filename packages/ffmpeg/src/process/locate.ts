@@ -6,11 +6,6 @@ import which from 'which';
 
 export type Program = 'ffmpeg' | 'ffprobe';
 
-export interface Binary {
-  readonly path: string;
-  readonly isBundled: boolean;
-}
-
 const executableAt = (path: string): string | null => which.sync(path, { nothrow: true, pathExt: '.exe' });
 
 /** Left to itself, `which` would also look in the current folder, which may hold anyone's files. */
@@ -31,7 +26,7 @@ function findBundled(program: Program): string | undefined {
 }
 
 /** Looks at the environment's override, then PATH, then the optional dependency. */
-export function locate(program: Program): Binary {
+export function locate(program: Program): { path: string; isBundled: boolean } {
   const variable = `HUSHCUT_${program.toUpperCase()}`;
   const override = process.env[variable];
   if (override) {

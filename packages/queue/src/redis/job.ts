@@ -3,17 +3,11 @@ import { checkSafeEncoderArgs, HushcutError } from '@hushcut/core';
 import { checkSettings } from '@hushcut/decide/internal';
 import { MODEL_NAMES } from '@hushcut/words/internal';
 import * as z from 'zod';
-import type { CuttingOptions, WordOptions } from '../types.js';
+import type { BatchFile, BatchOptions, CuttingOptions, WordOptions } from '../types.js';
 import { checkEndings } from '../words.js';
 
 /** One file's work. Paths are relative to the root, with `/` between their parts. */
-export interface FileJob {
-  readonly input: string;
-  readonly output: string;
-  readonly overwrite: boolean;
-  readonly cutting: CuttingOptions;
-  readonly words?: WordOptions;
-}
+export type FileJob = BatchFile & Pick<BatchOptions, 'words'> & Required<Pick<BatchOptions, 'overwrite' | 'cutting'>>;
 
 const isPlainName = (name: string): boolean => !['', '.', '..'].includes(name) && !name.includes('\0');
 const path = z
