@@ -1,41 +1,33 @@
 // The flags that give settings. Their defaults are the library's.
 import { collect, type FlagsOf, flag } from './flag.js';
-import {
-  checkArea,
-  parseChance,
-  parseCount,
-  parseLoudness,
-  parseMargins,
-  parseSeconds,
-  parseShare,
-  parseSpeed,
-  parseThreshold,
-  parseTrack,
-  parseTracks,
-} from './numbers.js';
+import * as numbers from './numbers.js';
 
 const PAUSE_FLAGS = [
   flag(
     '-n, --noise-threshold <dB|auto>',
     'quieter than this is silence (default: -50dB, or lower if speech is quiet)',
-    parseThreshold,
+    numbers.parseThreshold,
   ),
-  flag('-d, --duration <time>', 'shortest silence to cut (default: 0.5s)', parseSeconds),
-  flag('--min-sound <time>', 'a click shorter than this does not break a pause', parseSeconds),
-  flag('--margin <time[,time]>', 'kept before and after sound (default: 0.1s)', parseMargins),
-  flag('--keep-pause <share>', 'keep this share, such as 25%, of what a pause would lose, up to 2s', parseShare),
+  flag('-d, --duration <time>', 'shortest silence to cut (default: 0.5s)', numbers.parseSeconds),
+  flag('--min-sound <time>', 'a click shorter than this does not break a pause', numbers.parseSeconds),
+  flag('--margin <time[,time]>', 'kept before and after sound (default: 0.1s)', numbers.parseMargins),
+  flag(
+    '--keep-pause <share>',
+    'keep this share, such as 25%, of what a pause would lose, up to 2s',
+    numbers.parseShare,
+  ),
 ];
 
 const VOICE_FLAGS = [
   flag('--voice', 'go by speech, not loudness; loud music and laughter stay'),
   flag('--voice-only', 'the same, but cut music, laughter and applause too'),
-  flag('--voice-threshold <p>', 'from 0 to 1; lower keeps more (default: 0.35)', parseChance),
+  flag('--voice-threshold <p>', 'from 0 to 1; lower keeps more (default: 0.35)', numbers.parseChance),
 ].map((each) => each.conflicts('noiseThreshold'));
 
 const MOTION_FLAGS = [
   flag('--motion', 'keep a pause wherever the picture changes'),
-  flag('--motion-threshold <pixels>', 'how many must change (default: 4)', parseCount),
-  flag('--motion-area <x,y,w,h>', 'watch only this part, such as 0,0,75%,100%', checkArea),
+  flag('--motion-threshold <pixels>', 'how many must change (default: 4)', numbers.parseCount),
+  flag('--motion-area <x,y,w,h>', 'watch only this part, such as 0,0,75%,100%', numbers.checkArea),
 ];
 
 // -a is not among them, as it also chooses the track for an output that holds only one.
@@ -49,12 +41,12 @@ export const CUTTING_FLAGS = [
   flag(
     '-a, --audio-stream <track>',
     'listen to this audio track alone, from 0 (default: speech on any stays)',
-    parseTrack,
+    numbers.parseTrack,
   ),
   flag(
     '--merge-audio [tracks]',
     'listen to these tracks (0,2) or to all: silent only where all are',
-    parseTracks,
+    numbers.parseTracks,
   ).conflicts(['audioStream', 'cuts']),
   flag('--ignore-no-silence', 'exit with 0, not 3, when nothing was cut'),
   'Voice and motion:',
@@ -62,18 +54,18 @@ export const CUTTING_FLAGS = [
   ...MOTION_FLAGS,
   'Editing:',
   flag('--cuts <file>', 'apply this cut list (JSON, CSV or Audacity labels) instead of detecting').conflicts(DETECTING),
-  flag('--silent-speed <factor>', 'play pauses this many times as fast instead of cutting them', parseSpeed),
+  flag('--silent-speed <factor>', 'play pauses this many times as fast instead of cutting them', numbers.parseSpeed),
   flag('--keep <from-to>', 'keep this span, such as 1:30-1:45; repeatable', collect),
   flag('--cut <from-to>', 'cut this span, such as 0-12 or 55:00-; repeatable', collect),
   flag('--invert', 'give only what would be removed'),
   'Running:',
-  flag('--threads <count>', 'cores that one job may use (default: all, shared among jobs)', parseCount),
+  flag('--threads <count>', 'cores that one job may use (default: all, shared among jobs)', numbers.parseCount),
 ];
 export type CuttingFlags = FlagsOf<typeof CUTTING_FLAGS>;
 
 /** They say how the result is made. */
 export const WRITING_FLAGS = [
-  flag('--loudness <LUFS>', 'bring the sound to this loudness, such as -16', parseLoudness),
+  flag('--loudness <LUFS>', 'bring the sound to this loudness, such as -16', numbers.parseLoudness),
   flag('--reencode', 'encode every frame and the sound, not only the frames at a cut'),
   flag('--exact-copy', 'keep every copied frame bit-identical to the source; slower'),
   flag('--copy-audio', 'copy MP3, AAC or Opus beside video too, up to half a packet off'),

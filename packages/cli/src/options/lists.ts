@@ -3,17 +3,7 @@ import type { StreamFormat } from '@hushcut/core';
 import type { TimelineOptions } from '@hushcut/timeline';
 import { CUTTING_FLAGS, WRITING_FLAGS } from './cutting.js';
 import { collect, type FlagsOf, flag } from './flag.js';
-import {
-  collectOffset,
-  parseCount,
-  parseIndices,
-  parseLength,
-  parsePort,
-  parseSampleRate,
-  parseSeconds,
-  parseSize,
-  parseTrack,
-} from './numbers.js';
+import * as numbers from './numbers.js';
 
 const INPUT_NAME = flag('-i, --input <file>', 'a file, a URL, or - for stdin; the -i may be left out', collect);
 const INPUT_FLAGS = [
@@ -26,14 +16,14 @@ const INPUT_FLAGS = [
     'align',
     'offset',
   ]),
-  flag('--sample-rate <hz>', 'sample rate of --raw input', parseSampleRate),
-  flag('--channels <count>', 'channels of --raw input', parseCount),
+  flag('--sample-rate <hz>', 'sample rate of --raw input', numbers.parseSampleRate),
+  flag('--channels <count>', 'channels of --raw input', numbers.parseCount),
 ];
 
 const OFFSET = flag(
   '--offset <file=time>',
   'this file began that much later than the first; repeatable',
-  collectOffset,
+  numbers.collectOffset,
 );
 const SEVERAL_FLAGS = [
   'Several inputs:',
@@ -87,7 +77,7 @@ export const REMOVE_FLAGS = [
 export type RemoveFlags = FlagsOf<typeof REMOVE_FLAGS> & { format?: StreamFormat };
 
 export const UI_FLAGS = [
-  flag('--port <number>', 'default: 4173, or any free one if that is taken', parsePort),
+  flag('--port <number>', 'default: 4173, or any free one if that is taken', numbers.parsePort),
   flag('--no-open', 'only print the address'),
   ...WRITING_FLAGS,
   ...CUTTING_FLAGS,
@@ -118,14 +108,14 @@ export type DetectFlags = FlagsOf<typeof DETECT_FLAGS> & TimelineOptions;
 
 export const TRANSCRIBE_FLAGS = [
   ...INPUT_FLAGS,
-  flag('-a, --audio-stream <track>', 'listen to this audio track alone, from 0', parseTrack),
+  flag('-a, --audio-stream <track>', 'listen to this audio track alone, from 0', numbers.parseTrack),
   'Output:',
   flag('-o, --output <file>', "Whisper's .json, or .srt, .vtt or .txt (default: JSON on stdout)"),
   flag('--text <file>', 'also write the plain text, to edit for hushcut --text'),
   flag('-y, --overwrite', 'replace the output files if they exist'),
   'Transcribing:',
   ...TRANSCRIBING_FLAGS,
-  flag('--threads <count>', 'cores to use (default: all, up to 8)', parseCount),
+  flag('--threads <count>', 'cores to use (default: all, up to 8)', numbers.parseCount),
   ...SEVERAL_FLAGS,
   ...MESSAGE_FLAGS,
 ];
@@ -139,7 +129,7 @@ export const BATCH_FLAGS = [
   ...WRITING_FLAGS,
   flag('--json', "print every file's result as JSON"),
   'Running:',
-  flag('-j, --jobs <count>', 'files at once (default: one for each core)', parseCount).conflicts('redis'),
+  flag('-j, --jobs <count>', 'files at once (default: one for each core)', numbers.parseCount).conflicts('redis'),
   flag('--redis <url>', 'hand the files to hushcut workers through this Redis'),
   flag('--root <folder>', 'with --redis: the shared storage that holds inputs and outputs'),
   flag('--detach', 'with --redis: only enqueue'),
@@ -147,7 +137,7 @@ export const BATCH_FLAGS = [
   ...[
     flag('--together', 'give every file the same cuts, only where all are silent'),
     flag('--align', 'the same, and find from the sound when each began'),
-    flag('--offset <file=time>', OFFSET.description, collectOffset),
+    flag('--offset <file=time>', OFFSET.description, numbers.collectOffset),
   ].map((each) => each.conflicts(['redis', 'jobs', 'copyAudio'])),
   ...CUTTING_FLAGS,
   ...wordFlags('<.ending>', 'beside each recording: ', 'each result'),
@@ -159,15 +149,15 @@ export const FRAMES_FLAGS = [
   'Input:',
   flag('-i, --input <file>', 'a file or a URL; the -i may be left out', collect),
   'Which frames:',
-  flag('--count <n>', 'this many, evenly spread', parseCount).conflicts(['indices', 'every']),
-  flag('--indices <list>', 'these, from 0; -1 is the last', parseIndices).conflicts('every'),
-  flag('--every <time>', 'one at each multiple of this time', parseLength),
+  flag('--count <n>', 'this many, evenly spread', numbers.parseCount).conflicts(['indices', 'every']),
+  flag('--indices <list>', 'these, from 0; -1 is the last', numbers.parseIndices).conflicts('every'),
+  flag('--every <time>', 'one at each multiple of this time', numbers.parseLength),
   flag('--cuts <file>', 'count only the frames and time that this cut list keeps'),
   'Output:',
   flag('-o, --output <path>', 'a folder of pictures, a .png or .jpg contact sheet, or an .npy array').default('frames'),
   flag('--format <type>', 'of the pictures in a folder (default: png)').choices(['png', 'jpg', 'jpeg']),
-  flag('--size <pixels>', 'the shorter side, or WIDTHxHEIGHT (default: as it is; 180 in a sheet)', parseSize),
-  flag('--columns <n>', 'of a contact sheet (default: about square)', parseCount),
+  flag('--size <pixels>', 'the shorter side, or WIDTHxHEIGHT (default: as it is; 180 in a sheet)', numbers.parseSize),
+  flag('--columns <n>', 'of a contact sheet (default: about square)', numbers.parseCount),
   flag('-y, --overwrite', 'replace files that exist'),
   ...MESSAGE_FLAGS,
 ];
@@ -184,7 +174,7 @@ export type ProbeFlags = FlagsOf<typeof PROBE_FLAGS>;
 
 export const PROGRESS_EXAMPLE = '  ffmpeg -v error -i talk.mp4 -progress - talk.mkv | hushcut progress --duration 60';
 export const PROGRESS_FLAGS = [
-  flag('-d, --duration <time>', "the length of ffmpeg's output, for the percent and ETA", parseLength),
+  flag('-d, --duration <time>', "the length of ffmpeg's output, for the percent and ETA", numbers.parseLength),
   flag('--json', 'print JSON lines and draw no bar, even on a terminal'),
 ];
 export type ProgressFlags = FlagsOf<typeof PROGRESS_FLAGS>;
@@ -193,8 +183,8 @@ export const WORKER_FLAGS = [
   'Queue:',
   flag('--redis <url>', 'the Redis that holds the queue').makeOptionMandatory(),
   flag('--root <folder>', 'where this machine has the shared storage').makeOptionMandatory(),
-  flag('-j, --jobs <count>', 'how many files to cut at once (default: 1)', parseCount),
-  flag('--stall-time <seconds>', "how soon a dead worker's files go to others (default: 30)", parseSeconds),
+  flag('-j, --jobs <count>', 'how many files to cut at once (default: 1)', numbers.parseCount),
+  flag('--stall-time <seconds>', "how soon a dead worker's files go to others (default: 30)", numbers.parseSeconds),
   ...MESSAGE_FLAGS,
 ];
 export type WorkerFlags = FlagsOf<typeof WORKER_FLAGS> & { redis: string; root: string };
