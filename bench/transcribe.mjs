@@ -1,6 +1,7 @@
 // Measures hushcut's own transcripts: wrong words, word edges, fillers, made-up words and speed.
 // Usage: node bench/transcribe.mjs DIR [MODEL] [WHISPER_CLI]. Build first. DIR holds talk/, with TextGrids, and noise/.
-import { mkdtempSync, readdirSync, rmSync } from 'node:fs';
+// Or it holds other/: recordings as .wav, each beside a .txt of what is said.
+import { existsSync, mkdtempSync, readdirSync, readFileSync, rmSync } from 'node:fs';
 import { availableParallelism, tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { detectSilence, transcribe } from '@hushcut/core';
@@ -12,7 +13,7 @@ import { compareWords, edgeErrors, isFiller, median } from './word-errors.mjs';
 
 const [folder, wanted = 'small', whisperCli] = process.argv.slice(2);
 const filesIn = (name, ending) =>
-  readdirSync(join(folder, name))
+  (existsSync(join(folder, name)) ? readdirSync(join(folder, name)) : [])
     .filter((file) => file.endsWith(ending))
     .map((file) => join(folder, name, file));
 const sum = (values) => values.reduce((total, value) => total + value, 0);
@@ -57,6 +58,14 @@ for (const input of filesIn('talk', '.flac')) {
     rival ? `${rival.seconds.toFixed(1)} s` : '',
   ];
   console.log(`| ${cells.join(' | ')} |`);
+}
+
+for (const input of filesIn('other', '.wav')) {
+  const { words, language, durationSeconds } = await transcribe({ input, model });
+  const split = (text) => text.match(/[\p{L}\p{N}]+/gu).map((word) => ({ text: word }));
+  const truth = split(readFileSync(input.replace(/wav$/, 'txt'), 'utf8'));
+  const { errorCount } = compareWords(truth, split(words.map(({ text }) => text).join(' ')));
+  console.log(`${language}, ${durationSeconds.toFixed(0)} s: ${errorCount} of ${truth.length} words wrong`);
 }
 
 for (const input of filesIn('noise', '.ogg')) {

@@ -8,6 +8,7 @@ import { hushcut } from '../support/cli.js';
 import { ffmpeg, scratchFolder } from '../support/ffmpeg.js';
 import { alteredFfmpeg, waitForChildren } from '../support/processes.js';
 import { makeRecording } from '../support/recording.js';
+import { TALK_PATH } from '../support/spoken-words.js';
 
 const at = scratchFolder();
 const PASSWORD = 'open-sesame';
@@ -42,7 +43,7 @@ async function stopRedis() {
 
 /** A slow worker reads at the pace of playback, so that it can be caught in mid-job. */
 function startWorker({ slow = false } = {}) {
-  const env = slow ? { HUSHCUT_FFMPEG: at('slow-ffmpeg') } : {};
+  const env = { XDG_CACHE_HOME: at('cache'), ...(slow && { HUSHCUT_FFMPEG: at('slow-ffmpeg') }) };
   const args = ['worker', '--redis', redisUrl, '--root', root, '--stall-time', 4];
   return watch(hushcut(args, { env, forceKillAfterDelay: false }));
 }
@@ -222,4 +223,13 @@ test('a worker cuts words, and writes captions', async () => {
   expect(Math.abs(done.outputSeconds - (KEPT_SECONDS - 6))).toBeLessThan(0.5);
   expect(readFileSync(`${root}/out/0.txt`, 'utf8').match(/\w+/g)).toEqual(['Hello', 'dear', 'world']);
   expect(failed).toMatchObject({ status: 'failed', message: expect.stringContaining('has no transcript beside it') });
+});
+
+test('a worker fetches its model, and transcribes a file that has no transcript', async () => {
+  copyFileSync(TALK_PATH, `${root}/talk.mp4`);
+  startWorker();
+  const batch = ['batch', root, '--out-dir', `${root}/out`, '--redis', redisUrl, '--root', root, '--captions', '.txt'];
+  expect(await hushcut([...batch, '--model', TALK_PATH])).toMatchObject({ stderr: expect.stringContaining('a name') });
+  expect((await hushcut([...batch, '--model', 'tiny', '--retakes'])).exitCode).toBe(0);
+  expect(readFileSync(`${root}/out/talk.txt`, 'utf8')).toMatch(/^Welcome to.*Thanks for listening/s);
 });

@@ -66,7 +66,8 @@ export class Engine {
 
   /** `pcm` is up to 30 s of mono at 16 kHz. */
   async ask(pcm: Float32Array, request: Request, threads: number): Promise<Answer> {
-    const family = { kind: 'whisper', initialPrompt: request.prompt, seed: 1 } as const;
+    // Whisper drops an unsure answer only if it also doubts that there is speech. It would otherwise guess, over noise too.
+    const family = { kind: 'whisper', initialPrompt: request.prompt, noSpeechThold: 1e-9, seed: 1 } as const;
     const options = { language: request.language, family, timestamps: 'segment', signal: this.#abort.signal } as const;
     runCount++;
     try {

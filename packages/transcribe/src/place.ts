@@ -3,7 +3,7 @@ import { runsOf } from '@hushcut/words/internal';
 import { align, type Span } from './align.js';
 import { type Features, featuresOf, mean } from './features.js';
 import { costOf, type Sound } from './sounds.js';
-import { SPEECH, STEPS_PER_SECOND, type Step } from './windows.js';
+import { countSpeech, STEPS_PER_SECOND, type Step } from './windows.js';
 
 /** A word where the chance of speech stays under this was made up. */
 const LEAST_PROBABILITY = 0.15;
@@ -40,8 +40,7 @@ export function placeWords(words: readonly Word[], steps: readonly Step[]): Word
     word: words[at] as Word,
   }));
   const coveredSteps = written.reduce((sum, { from, to, word }) => (word.isFiller ? sum : sum + to - from), 0);
-  const speechSteps = steps.filter(({ probability }) => probability >= SPEECH.likely).length;
-  if (coveredSteps <= LEAST_COVERED_SHARE * speechSteps) return [];
+  if (coveredSteps <= LEAST_COVERED_SHARE * countSpeech(steps)) return [];
   const unwritten = heldBeside(written).map((run) => ({ ...run, word: { text: 'uh', isFiller: true } }));
   const heard = written.filter((span, at) => {
     const gaps = [span.from - (written[at - 1]?.to ?? -Infinity), (written[at + 1]?.from ?? Infinity) - span.to];

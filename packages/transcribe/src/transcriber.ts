@@ -6,7 +6,7 @@ import { type PcmFormat, toFloats, WholeSamples } from '@hushcut/pcm';
 import { type Answer, Engine, type Request } from './engine.js';
 import { placeWords } from './place.js';
 import { PROMPTS, whisperLanguage, wordsOf } from './text.js';
-import { SpeechWindows, STEP_SAMPLES, type Step } from './windows.js';
+import { clearestPause, countSpeech, SpeechWindows, STEP_SAMPLES, STEPS_PER_SECOND, type Step } from './windows.js';
 
 /** Keeps what the engine made of each window, by a key that follows from its sound. */
 export interface Cache {
@@ -32,13 +32,24 @@ function toPcm(steps: readonly Step[]): Float32Array {
   return pcm.map((sample) => sample / peak);
 }
 
+/** How far off the end of an answer may be, and how much speech after that shows that Whisper stopped early. */
+const END_SLACK_STEPS = 60;
+const UNANSWERED_STEPS = 120;
+
+/** How many of a window's steps an answer is for. */
+function answeredCount({ segments }: Answer, steps: readonly Step[]): number {
+  const end = Math.round(((segments.at(-1)?.t1Ms ?? 0) * STEPS_PER_SECOND) / 1000);
+  const isWhole = end < 2 * END_SLACK_STEPS || countSpeech(steps.slice(end + END_SLACK_STEPS)) < UNANSWERED_STEPS;
+  return isWhole ? steps.length : clearestPause(steps, end - END_SLACK_STEPS, end + END_SLACK_STEPS);
+}
+
 /** Takes raw PCM, split anywhere, and gives each `Word` that is said, about half a minute of speech at a time. */
 export class Transcriber extends Transform {
   readonly #options: TranscriberOptions;
   readonly #whole: WholeSamples;
   readonly #windows: SpeechWindows;
   readonly #language: string | undefined;
-  readonly #stepsByLanguage = new Map<string, number>();
+  readonly #wordCounts = new Map<string, number>();
   #engine: Engine | undefined;
 
   constructor(options: TranscriberOptions) {
@@ -51,7 +62,7 @@ export class Transcriber extends Transform {
 
   /** The one that has been spoken most so far. */
   get language(): string | undefined {
-    return [...this.#stepsByLanguage].sort(([, a], [, b]) => b - a)[0]?.[0];
+    return [...this.#wordCounts].sort(([, a], [, b]) => b - a)[0]?.[0];
   }
 
   override _transform(chunk: Buffer, _encoding: BufferEncoding, done: TransformCallback): void {
@@ -68,17 +79,24 @@ export class Transcriber extends Transform {
   }
 
   async #hear(windows: Iterable<Step[]>): Promise<void> {
-    for (const steps of windows) {
-      const pcm = toPcm(steps);
-      const prompt = PROMPTS[this.#language ?? this.language ?? 'en'];
-      const first = await this.#ask(pcm, { language: this.#language, prompt });
-      const { language } = first;
-      // After a prompt in another language than it hears, Whisper may translate.
-      const answer =
-        PROMPTS[language] === prompt ? first : await this.#ask(pcm, { language, prompt: PROMPTS[language] });
-      this.#stepsByLanguage.set(language, steps.length + (this.#stepsByLanguage.get(language) ?? 0));
-      for (const word of placeWords(wordsOf(answer), steps)) this.push(word);
+    for (const rest of windows) {
+      while (rest.length > 0) {
+        const answer = await this.#answer(toPcm(rest));
+        const steps = rest.splice(0, answeredCount(answer, rest));
+        const words = placeWords(wordsOf(answer), steps);
+        for (const word of words) this.push(word);
+        const { language } = answer;
+        if (words.length > 0) this.#wordCounts.set(language, words.length + (this.#wordCounts.get(language) ?? 0));
+      }
     }
+  }
+
+  async #answer(pcm: Float32Array): Promise<Answer> {
+    const prompt = PROMPTS[this.#language ?? this.language ?? 'en'];
+    const answer = await this.#ask(pcm, { language: this.#language, prompt });
+    const { language } = answer;
+    // After a prompt in another language than it hears, Whisper may translate.
+    return PROMPTS[language] === prompt ? answer : this.#ask(pcm, { language, prompt: PROMPTS[language] });
   }
 
   async #ask(pcm: Float32Array, request: Request): Promise<Answer> {

@@ -9,7 +9,7 @@ const BLOCK_SAMPLES = 512;
 /** Whisper hears 30 s. A window ends in the clearest pause of its last third. */
 const WINDOW_STEPS = { least: 1900, most: 2900 };
 /** Speech is a sure chance for so many steps, or a likely one within two seconds of other speech. It gets a margin. */
-export const SPEECH = { sure: 0.9, likely: 0.5, steps: 10, nearSteps: 200, marginSteps: 50 };
+const SPEECH = { sure: 0.9, likely: 0.5, steps: 10, nearSteps: 200, marginSteps: 50 };
 
 /** 10 ms of mono sound. */
 export interface Step {
@@ -24,6 +24,20 @@ function dot(a: Float32Array, b: Float32Array): number {
   let sum = 0;
   for (let at = 0; at < a.length; at++) sum += (a[at] as number) * (b[at] as number);
   return sum;
+}
+
+export const countSpeech = (steps: readonly Step[]): number =>
+  steps.filter(({ probability }) => probability >= SPEECH.likely).length;
+
+/** The step in a range with the least speech around it. Nearer steps count for more, which finds a pause's middle. */
+export function clearestPause(steps: readonly Step[], from: number, to: number): number {
+  const reach = SPEECH.marginSteps;
+  const weighed = (sum: number, { probability }: Step, at: number): number =>
+    sum + probability * (reach - Math.abs(at - reach));
+  const speech = Array.from({ length: to - from }, (_, at) =>
+    steps.slice(from + at - reach, from + at + reach).reduce(weighed, 0),
+  );
+  return from + speech.indexOf(Math.min(...speech));
 }
 
 /** Gathers a recording's speech into windows. Whisper makes words up over all else, so that is left out. */
@@ -51,7 +65,11 @@ export class SpeechWindows {
     for (let at = 0; at < samples.length; ) {
       at += this.#resampler.fill(samples, at);
       if (this.#resampler.isFull) this.#hearBlock();
-      if (this.#kept.length >= WINDOW_STEPS.most) yield this.#takeWindow();
+      if (this.#kept.length >= WINDOW_STEPS.most)
+        yield this.#kept.splice(
+          0,
+          clearestPause(this.#kept, WINDOW_STEPS.least, WINDOW_STEPS.most - SPEECH.marginSteps),
+        );
     }
   }
 
@@ -96,18 +114,5 @@ export class SpeechWindows {
       if (this.#margin.push(step) > SPEECH.marginSteps + SPEECH.steps) this.#margin.shift();
       if (step.index <= this.#keptUntil) this.#kept.push(...this.#margin.splice(0));
     }
-  }
-
-  #takeWindow(): Step[] {
-    const reach = SPEECH.marginSteps;
-    let best = { end: 0, speech: Infinity };
-    for (let end = WINDOW_STEPS.least; end < WINDOW_STEPS.most - reach; end++) {
-      // Nearer steps count for more, which finds the middle of a pause.
-      const weighed = (sum: number, { probability }: Step, at: number): number =>
-        sum + probability * (reach - Math.abs(at - reach));
-      const speech = this.#kept.slice(end - reach, end + reach).reduce(weighed, 0);
-      if (speech < best.speech) best = { end, speech };
-    }
-    return this.#kept.splice(0, best.end);
   }
 }

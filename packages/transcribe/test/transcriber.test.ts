@@ -12,13 +12,13 @@ const silence = (seconds) => new Float32Array(seconds * RATE);
 const joined = (...parts) => new Float32Array(Buffer.concat(parts.map(({ buffer }) => Buffer.from(buffer))).buffer);
 const textOf = (words) => words.map(({ text }) => text).join(' ');
 
-/** `answer` gives the engine's text, or its text and language, for a request. */
+/** `answer` gives the engine's text, or its text, language and end, for a request. */
 async function hear(samples, answer, options = {}) {
   const requests = [];
   const read = async (key) => {
     const request = JSON.parse(key).find((part) => typeof part === 'object');
-    const [text, language = 'en'] = [answer(requests.push(request))].flat();
-    return JSON.stringify({ language, segments: [{ text, t0Ms: 0, t1Ms: 30_000 }] });
+    const [text, language = 'en', t1Ms = 30_000] = [answer(requests.push(request))].flat();
+    return JSON.stringify({ language, segments: [{ text, t0Ms: 0, t1Ms }] });
   };
   const format = { sampleRate: RATE, channels: 1, format: 'f32le' };
   const transcriber = new Transcriber({ ...format, model: TALK_PATH, cache: { read }, ...options });
@@ -63,6 +63,12 @@ test.each([
 
 test('keeps no word of an answer that is far too short for the sound', async () => {
   expect((await hear(joined(...Array(8).fill(sentence)), () => 'Ha.')).words).toEqual([]);
+});
+
+test('goes on where the engine stopped early', async () => {
+  const { words } = await hear(joined(sentence, sentence, sentence), () => [SAID, 'en', 3000]);
+  expect(textOf(words)).toBe([SAID, SAID, SAID].join(' '));
+  expect([0, 6, 12].map((at) => Math.floor(words[at].startSeconds / 3))).toEqual([0, 1, 2]);
 });
 
 test('hears stereo whose channels cancel', async () => {

@@ -46,7 +46,10 @@ export async function transcribePass(
   const task = asOne(tasks);
   const { signal, progress, gathering, tracks } = task;
   if (tracks.listened.length === 0) {
-    throw new HushcutError('NO_AUDIO', `${nameOf(task)} has no sound to transcribe.\nUse a recording with sound, or give a transcript.`);
+    throw new HushcutError(
+      'NO_AUDIO',
+      `${nameOf(task)} has no sound to transcribe.\nUse a recording with sound, or give a transcript.`,
+    );
   }
   const { fetchModel, Transcriber } = await import('@hushcut/transcribe');
   const model = await fetchModel(wanted, { signal, onProgress: (download) => progress.download(download) });
