@@ -49,6 +49,7 @@ function recordingArgs(name, words) {
 export async function makeInputs(words, { folder, run }) {
   for (const [index, word] of words.entries()) {
     const [before, path] = [words[index - 1], join(folder, word)];
+    if (words[1] === 'transcribe' && before === '--text') continue;
     if (OUTPUT_FLAGS.includes(before) || word.includes('=') || existsSync(path)) continue;
     const document = DOCUMENTS[before] ?? DOCUMENTS[extname(word)];
     if (document) await writeFile(path, document);
