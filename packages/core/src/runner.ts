@@ -37,13 +37,8 @@ async function runOn(job: Job, sources: readonly Source[]): Promise<DetectResult
 
     const measuresFirst =
       job.arrangement === 'together' || steps.some((step) => step.needsMeasuring || needsMeasuring(step.task));
-    for (const task of tasks) {
-      const writes = destinations.length > 0;
-      task.progress.passes = [
-        ...(measuresFirst || !writes ? measuringPasses(task) : []),
-        ...(writes ? ['write' as const] : []),
-      ];
-    }
+    for (const { task, passes } of steps)
+      task.progress.passes = [...(measuresFirst || passes.length === 0 ? measuringPasses(task) : []), ...passes];
     const found = measuresFirst ? await findCuts(steps) : [];
 
     const results: DetectResult[] = [];

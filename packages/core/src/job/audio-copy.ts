@@ -30,7 +30,7 @@ interface Output {
   readonly canStartOver: boolean;
 }
 
-type Wishes = Pick<RemoveOptions, 'reencode' | 'copyAudio' | 'transform' | 'loudnessLufs'>;
+type Wishes = Pick<RemoveOptions, 'reencode' | 'copyAudio' | 'transform' | 'loudnessLufs'> & { isCleaned?: boolean };
 
 /** The muxers in whose files players expect each codec. */
 export const MUXERS: Readonly<Record<Codec, RegExp>> = {
@@ -65,6 +65,7 @@ function whyNoTrack(task: Task, output: Output, wishes: Wishes): string | undefi
   if (encoderArgs.audioOptions.size > 0 || mayReachSound) return 'encoder options were given';
   if (probe.audioDoubt) return probe.audioDoubt;
   if (wishes.loudnessLufs) return 'it is levelled';
+  if (wishes.isCleaned) return 'it is cleaned';
   if (wishes.transform) return 'a transform takes PCM';
   const isEdited = Object.values({ ...edits, transcript: cutsWords(edits) }).some(Boolean);
   if (isEdited) return 'a cut list or an edit may put a join outside a pause';

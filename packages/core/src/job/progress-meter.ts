@@ -1,7 +1,7 @@
 import type { Progress } from './options.js';
 
 /** Roughly how long each kind of pass takes beside the others. */
-const SHARES = { align: 1, transcribe: 100, measure: 1, watch: 2, write: 3 };
+const SHARES = { align: 1, transcribe: 100, measure: 1, watch: 2, level: 2, write: 3 };
 const INTERVAL_MS = 200;
 /** The pace is taken over at least this long. */
 const PACE_MS = 1000;

@@ -17,6 +17,8 @@ export interface Output {
   readonly survey: Survey;
   /** Whether it needs the cuts before its first byte. */
   readonly needsMeasuring: boolean;
+  /** Those that `write` runs. */
+  readonly passes: readonly PassName[];
   /** Without `found`, it listens as it goes. A destination is left for the caller to commit. */
   write(found?: Found): Promise<Outcome>;
 }

@@ -29,6 +29,7 @@ export function noOutput(task: Task): Output {
   return {
     survey,
     needsMeasuring: false,
+    passes: [],
     async write(found) {
       const { reader, cuts, ...findings } = found ?? (await dryPass(task, survey));
       const result = detectResult(cuts, findings);

@@ -15,7 +15,7 @@ import type { Transcribing } from '../job/options.js';
 import { sumOf, tracksToRead } from '../job/sum.js';
 import { nameOf, type Task } from '../job/task.js';
 import type { Voice } from '../job/tracks.js';
-import { mixer } from '../read/mixer.js';
+import { Mixer } from '../read/mixer.js';
 import { type Reader, readerFor } from '../read/reader.js';
 import { runPass } from '../read/run-pass.js';
 
@@ -84,7 +84,7 @@ export async function transcribePass(
       cache: new DiskCache(),
     });
     const collector = new Writable({ objectMode: true, write: (word, _encoding, done) => done(void words.push(word)) });
-    const summing = mixer(Array(audio.length).fill(0), { keepsVoices: true });
+    const summing = new Mixer({ gainsDb: audio.map(() => 0), sum: 'beside' });
     return {
       reader,
       transcriber,

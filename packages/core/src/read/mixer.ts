@@ -1,41 +1,79 @@
-import { Transform } from 'node:stream';
 import type { CutterInput } from '@hushcut/cut';
-import { pcmLayout } from '@hushcut/cut/internal';
+import { pcmLayout, StepTransform } from '@hushcut/cut/internal';
 import { FLOAT_PCM } from '@hushcut/ffmpeg/internal';
 import { Sum } from '@hushcut/mix';
-import type { AudioStream, NutStream } from '@hushcut/nut';
-import { fromFloats, toAmplitude, toFloats } from '@hushcut/pcm';
+import type { AudioStream, NutHeader, Packet } from '@hushcut/nut';
+import { fromFloats, type PcmLayout, type PcmProcessor, toAmplitude, toFloats } from '@hushcut/pcm';
 
-/**
- * Adds up the header's last streams, which are gapless PCM of one rate, layout and length, into floats. Anything else
- * passes as it is. Takes a gain for each voice. The sum takes their place, or follows them.
- */
-export function mixer(gainsDb: readonly number[], { keepsVoices = false } = {}): Transform {
-  const gains = gainsDb.map(toAmplitude);
-  const sum = new Sum(gains.length);
-  let sources: readonly NutStream[] = [];
-  let mixed: AudioStream;
-  let pts = 0;
-  return new Transform({
-    objectMode: true,
-    highWaterMark: 2,
-    transform(item: CutterInput, _encoding, done) {
-      if (item.kind === 'header') sources = item.streams;
-      const firstIndex = sources.length - gains.length;
-      const streamIndex = keepsVoices ? sources.length : firstIndex;
-      if (item.kind === 'header') {
-        mixed = { ...(sources[firstIndex] as AudioStream), fourcc: FLOAT_PCM };
-        return done(null, { ...item, streams: [...sources.slice(0, streamIndex), mixed] });
-      }
-      if (item.kind !== 'packet' || item.streamIndex < firstIndex) return done(null, item);
-      if (keepsVoices) this.push(item);
-      const voice = item.streamIndex - firstIndex;
-      const layout = pcmLayout(sources[item.streamIndex] as AudioStream);
-      const samples = sum.add(voice, toFloats(item.data, layout, gains[voice]));
-      if (samples.length === 0) return done();
-      this.push({ kind: 'packet', streamIndex, pts, keyframe: true, data: fromFloats(samples, pcmLayout(mixed)) });
-      pts += samples.length / mixed.channels;
-      done();
-    },
-  });
+export interface Mixing {
+  /** One for each of the header's last streams, which are gapless PCM. */
+  readonly gainsDb: readonly number[];
+  /** Makes what a voice goes through after its gain. Each gives back as many samples as it got, possibly later. */
+  readonly chainOf?: (format: PcmLayout) => readonly PcmProcessor[];
+  /** Adds the voices up, which must be of one rate, layout and length. The sum takes their place, or follows them. */
+  readonly sum?: 'instead' | 'beside';
+}
+
+interface Voice {
+  readonly layout: PcmLayout;
+  readonly gain: number;
+  readonly chain: readonly PcmProcessor[];
+}
+
+/** Takes each voice through its gain and its chain, into floats, and may add them up. All else passes as it is. */
+export class Mixer extends StepTransform<CutterInput, CutterInput> {
+  readonly #mixing: Mixing;
+  readonly #sum: Sum | undefined;
+  /** How many samples each stream has sent. */
+  readonly #sentCounts: number[] = [];
+  #voices: readonly Voice[] = [];
+  #firstIndex = 0;
+  #sumIndex = 0;
+
+  constructor(mixing: Mixing) {
+    super();
+    this.#mixing = mixing;
+    this.#sum = mixing.sum && new Sum(mixing.gainsDb.length);
+  }
+
+  protected step(item: CutterInput): CutterInput[] {
+    if (item.kind === 'header') return [this.#open(item)];
+    if (item.kind !== 'packet' || item.streamIndex < this.#firstIndex) return [item];
+    const place = item.streamIndex - this.#firstIndex;
+    const { layout, gain } = this.#voices[place] as Voice;
+    const packets = this.#send(place, [toFloats(item.data, layout, gain)], false);
+    return this.#mixing.sum === 'beside' ? [item, ...packets] : packets;
+  }
+
+  protected override finish(): Packet[] {
+    return this.#voices.flatMap((_, place) => this.#send(place, [], true));
+  }
+
+  #open(header: NutHeader): NutHeader {
+    const { gainsDb, chainOf, sum } = this.#mixing;
+    this.#firstIndex = header.streams.length - gainsDb.length;
+    this.#sumIndex = sum === 'beside' ? header.streams.length : this.#firstIndex;
+    const sources = header.streams.slice(this.#firstIndex) as AudioStream[];
+    this.#voices = sources.map((stream, place) => {
+      const layout = pcmLayout(stream);
+      return { layout, gain: toAmplitude(gainsDb[place] as number), chain: chainOf?.(layout) ?? [] };
+    });
+    const sent = (sum ? sources.slice(0, 1) : sources).map((stream) => ({ ...stream, fourcc: FLOAT_PCM }));
+    return { ...header, streams: [...header.streams.slice(0, this.#sumIndex), ...sent] };
+  }
+
+  #send(place: number, input: readonly Float32Array[], isLast: boolean): Packet[] {
+    const { layout, chain } = this.#voices[place] as Voice;
+    const streamIndex = this.#sum ? this.#sumIndex : this.#firstIndex + place;
+    let blocks = input;
+    for (const processor of chain)
+      blocks = [...blocks.flatMap((block) => [...processor.add(block)]), ...(isLast ? processor.finish() : [])];
+    return blocks.flatMap((block): Packet | [] => {
+      const samples = this.#sum?.add(place, block) ?? block;
+      if (samples.length === 0) return [];
+      const pts = this.#sentCounts[streamIndex] ?? 0;
+      this.#sentCounts[streamIndex] = pts + samples.length / layout.channels;
+      return { kind: 'packet', streamIndex, pts, keyframe: true, data: fromFloats(samples, { format: 'f32le' }) };
+    });
+  }
 }

@@ -10,16 +10,19 @@ import {
   rawOutputWarning,
 } from '@hushcut/ffmpeg/internal';
 import type { FoundLevelling, Levelling } from '@hushcut/loudness';
-import { balanceGainsDb, type LoudnessBlocks, mixedBlocks } from '@hushcut/loudness/internal';
+import { balanceGainsDb, type LoudnessBlocks } from '@hushcut/loudness/internal';
 import { TimeMap, toFlicks } from '@hushcut/timeline';
 import { encodedAudio, planAudioCopy } from '../job/audio-copy.js';
 import type { Job } from '../job/job.js';
 import { affordsDoubt } from '../job/limits.js';
-import { tracksToWrite } from '../job/sum.js';
+import { tracksToRead, tracksToWrite } from '../job/sum.js';
 import { canReadTwice, nameOf, type Outcome, requireRereading, type Task } from '../job/task.js';
 import type { SoundTrack } from '../job/tracks.js';
 import type { Found, Output } from '../measure/find-cuts.js';
+import { levelPass } from '../measure/measure-pass.js';
+import type { Mixing } from '../read/mixer.js';
 import { audioEncoderOf } from './audio-encoder.js';
+import { cleaningFor, isCleaned } from './cleaning.js';
 import { planExtras } from './extras/extras.js';
 import { ceilingDbFor, describeLevelling, levellingFor } from './leveller.js';
 import { isSteadyFilter, remixedTracks } from './remix.js';
@@ -52,6 +55,13 @@ function onMainClock(cuts: TimeMap, { gathering }: Task): TimeMap {
   return map;
 }
 
+/** Brings the speakers of a mix level with each other. */
+function voiceGainsDb({ loudness, cuts, hasSpeech }: Found): number[] {
+  const speakers = loudness.filter((_, at) => hasSpeech[at] || !hasSpeech.includes(true));
+  const speakerGainsDb = balanceGainsDb(speakers, cuts);
+  return loudness.map((voice) => speakerGainsDb[speakers.indexOf(voice)] ?? 0);
+}
+
 /** Chooses the tracks and extras that a destination gets, and warns of what it cannot hold. */
 export function planOutput(task: Task, destination: Destination, { options: wishes, arrangement }: Job): Output {
   const { transform, reencode = false, exactCopy, loudnessLufs } = wishes;
@@ -67,7 +77,8 @@ export function planOutput(task: Task, destination: Destination, { options: wish
   const summed = audio[0]?.summed;
   const sourceTracks = summed ? task.tracks.listened : audio;
   const isMixedDown = container.format === 'mp3' && audio.some(({ channels = 0 }) => channels > 2);
-  const changesLevel = Boolean(loudnessLufs || summed) || isMixedDown || mayChangeLevel(encoderArgs, audio);
+  const usesMixer = audio.length > 0 && (Boolean(summed) || isCleaned(wishes));
+  const changesLevel = Boolean(loudnessLufs || usesMixer) || isMixedDown || mayChangeLevel(encoderArgs, audio);
   const extras = planExtras(task, container, { video, audio, changesLevel, encoderArgs });
   const lostTags = container === RAW_NUT ? video.flatMap((stream) => rawOutputWarning(stream) ?? []) : [];
   for (const text of [...(task.leftOut ?? []), ...extras.warnings, ...lostTags])
@@ -112,22 +123,23 @@ export function planOutput(task: Task, destination: Destination, { options: wish
     });
   }
 
-  /** A sum is limited even where it is not levelled, so that it never clips. */
-  function gains(found?: Found): Pick<WritePlan, 'levellings' | 'voiceGainsDb'> {
-    const unchanged = summed?.map(() => 0);
-    if (!found || !loudnessLufs) {
-      return { levellings: summed && [{ gainDb: 0, ceilingDb: ceilingDbFor(encoderOf(0)) }], voiceGainsDb: unchanged };
-    }
-    const { loudness, cuts, hasSpeech } = found;
+  const survey = {
+    video: isOneOfSeveral ? task.tracks.video : video,
+    audio: sourceTracks,
+    levelled: loudnessLufs ? asRead : undefined,
+    isOneOfSeveral,
+  };
+
+  /** What the mixer makes is limited even where it is not levelled, so that it never clips. */
+  async function gains(found?: Found): Promise<Pick<WritePlan, 'levellings' | 'mixing'>> {
+    const isMeasured = found && loudnessLufs;
+    if (!usesMixer) return { levellings: isMeasured ? level(found.loudness, found, loudnessLufs) : undefined };
     // The tracks of one file keep their balance.
-    if (!task.tracks.sum)
-      return { levellings: level(loudness.slice(-audio.length), found, loudnessLufs), voiceGainsDb: unchanged };
-    const voices = loudness.slice(0, -1);
-    const speakers = voices.filter((_, at) => hasSpeech[at] || !hasSpeech.slice(0, -1).includes(true));
-    const speakerGainsDb = balanceGainsDb(speakers, cuts);
-    const voiceGainsDb = voices.map((voice) => speakerGainsDb[speakers.indexOf(voice)] ?? 0);
-    const mixed = mixedBlocks(voices, loudness.at(-1) as LoudnessBlocks, voiceGainsDb);
-    return { voiceGainsDb, levellings: level([mixed], found, loudnessLufs) };
+    const gainsDb = isMeasured && task.tracks.sum ? voiceGainsDb(found) : tracksToRead(audio).map(() => 0);
+    const sum = summed && 'instead';
+    const mixing = async (): Promise<Mixing> => ({ gainsDb, sum, chainOf: await cleaningFor(wishes) });
+    if (isMeasured) return { mixing, levellings: level(await levelPass(task, survey, mixing), found, loudnessLufs) };
+    return { mixing, levellings: audio.map((_, at) => ({ gainDb: 0, ceilingDb: ceilingDbFor(encoderOf(at)) })) };
   }
 
   async function write(found?: Found): Promise<Outcome> {
@@ -145,24 +157,24 @@ export function planOutput(task: Task, destination: Destination, { options: wish
       cuts,
       findings: found,
       extras: await extras.prepare(cuts && onMainClock(cuts, task)),
-      ...gains(found),
+      ...(await gains(found)),
       isLevelled: Boolean(loudnessLufs),
       route,
       audioCopy: isOneOfSeveral
         ? encodedAudio('files that are cut together are cut to the sample')
-        : planAudioCopy(decided, { ...tracks, canStartOver: canStartOver(task, destination) }, wishes),
+        : planAudioCopy(
+            decided,
+            { ...tracks, canStartOver: canStartOver(task, destination) },
+            { ...wishes, isCleaned: isCleaned(wishes) },
+          ),
       exactCopy,
       transform,
     });
   }
 
   return {
-    survey: {
-      video: isOneOfSeveral ? task.tracks.video : video,
-      audio: sourceTracks,
-      levelled: loudnessLufs ? asRead : undefined,
-      isOneOfSeveral,
-    },
+    survey,
+    passes: usesMixer && loudnessLufs ? ['level', 'write'] : ['write'],
     needsMeasuring: extras.needsTimeMap || Boolean(loudnessLufs) || wouldWaitTooLong,
     write,
   };

@@ -13,7 +13,7 @@ import { tracksToRead } from '../job/sum.js';
 import type { Outcome, Task } from '../job/task.js';
 import { decisionSource } from '../measure/decision-source.js';
 import { WorkerPool } from '../measure/stretch/pool.js';
-import { mixer } from '../read/mixer.js';
+import { Mixer, type Mixing } from '../read/mixer.js';
 import { streamsOf } from '../read/packet-source.js';
 import { readerFor } from '../read/reader.js';
 import { type GivenUp, type Pass, runPass } from '../read/run-pass.js';
@@ -40,8 +40,8 @@ export interface WritePlan extends Omit<OutputPlan, 'copiesVideo' | 'copiedAudio
   readonly route: Route;
   readonly audioCopy: AudioCopy;
   readonly exactCopy?: boolean;
-  /** For a mix, or a sum of tracks. */
-  readonly voiceGainsDb?: readonly number[];
+  /** For sound that is added up or cleaned. Each pass needs its own. */
+  readonly mixing?: () => Promise<Mixing>;
   readonly levellings?: readonly (Levelling | undefined)[];
   /** Whether `levellings` were found for the sound's own level, so that it is not to be turned down. */
   readonly isLevelled?: boolean;
@@ -127,6 +127,7 @@ async function prepare(task: Task, plan: WritePlan, processes: ProcessGroup, giv
   const ways = { threads, soundEncoders, copiesVideo, isDecoded, seamStyles, copiedAudio };
   const writer = await Writer.prepare(task, { ...plan, ...ways });
   const { timeMap } = cutter;
+  const mixing = await plan.mixing?.();
   const leveller = new Leveller(
     plan.audio.map(
       (track, at) => plan.levellings?.[at] ?? (copiedAudio.includes(track) ? undefined : guardOf(track, plan)),
@@ -145,7 +146,7 @@ async function prepare(task: Task, plan: WritePlan, processes: ProcessGroup, giv
       ),
       ...joinChecks,
       source.stage,
-      ...(plan.voiceGainsDb ? [mixer(plan.voiceGainsDb)] : []),
+      ...(mixing ? [new Mixer(mixing)] : []),
       cutter,
       ...(copiesVideo ? [new Splicer(splicing)] : []),
       ...(copiesVideo && plan.extras.hasSubtitles ? [new Interleaver()] : []),
