@@ -1,10 +1,11 @@
 import { type DetectResult, type Measurements, shiftedResult, shiftedWords } from '@hushcut/decide/internal';
 import { HushcutError } from '@hushcut/ffmpeg';
 import type { Source } from '@hushcut/ffmpeg/internal';
-import { toFlicks, toSeconds } from '@hushcut/timeline';
+import { TimeMap, toFlicks, toSeconds } from '@hushcut/timeline';
 import type { Transcript } from '@hushcut/words';
 import { warnOfSpansPastEnd } from './job/edit-warnings.js';
 import type { Job } from './job/job.js';
+import { isRetimed, publishedList } from './job/publishing.js';
 import { DamagedInputError } from './job/result.js';
 import { inBestFormats } from './job/start-over.js';
 import { type Outcome, requireRereading, type Task } from './job/task.js';
@@ -15,7 +16,9 @@ import { transcribePass } from './measure/transcribe-pass.js';
 import { watchPass } from './measure/watch-pass.js';
 import { openSources } from './place/open.js';
 import { place } from './place/place.js';
+import { withPublishing } from './place/publishing.js';
 import { type Outputs, openOutputs } from './write/destination.js';
+import { listChapters } from './write/extras/chapters.js';
 import { planOutput } from './write/output.js';
 
 /** Place, measure, decide, write. A plain cut only writes, and listens as it does. */
@@ -29,7 +32,7 @@ async function runOn(job: Job, sources: readonly Source[]): Promise<DetectResult
   const outputs = await openOutputs(job, paths);
   const { destinations } = outputs;
   try {
-    const tasks = await withOwnWords(job, await place(job, sources));
+    const tasks = await withOwnWords(job, await withPublishing(job, await place(job, sources)));
     const steps = tasks.map((task, at) => {
       const destination = destinations[at];
       return { task, ...(destination ? planOutput(task, destination, job) : noOutput(task)) };
@@ -66,11 +69,23 @@ async function withOwnWords({ options: { transcribe }, outputs }: Job, tasks: Ta
   return tasks.map((task) => ({ ...task, edits }));
 }
 
+/** A result on the cutter's clock, as the user is to have it. */
+function published(task: Task, cut: DetectResult): DetectResult {
+  const { publishing, zeroSeconds } = task;
+  const result = shiftedResult(cut, -toFlicks(zeroSeconds));
+  const chapters = listChapters(task, cut.cutList);
+  const cutList = publishedList(result.cutList, publishing);
+  const outputSeconds = isRetimed(publishing)
+    ? toSeconds(TimeMap.fromCutList(cutList).outputFlicks + toFlicks(cutList.outro ?? 0))
+    : cut.outputSeconds;
+  return { ...result, cutList, outputSeconds, ...(chapters.length > 0 && { chapters }) };
+}
+
 /** What could be read of one damaged recording is kept. Of several, nothing is written unless all are whole. */
 async function resultOf(job: Job, task: Task, outcome: Outcome, outputs: Outputs): Promise<DetectResult> {
   const { damage } = outcome;
   const { name } = task.source;
-  const result = { ...shiftedResult(outcome.result, -toFlicks(task.zeroSeconds)), ...task.placed };
+  const result = { ...published(task, outcome.result), ...task.placed };
   if (!damage) return result;
   if (job.arrangement === 'alone')
     throw new DamagedInputError(name, damage, result, await outputs.commit(result, true));

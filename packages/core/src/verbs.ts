@@ -10,12 +10,13 @@ import {
   type RemoveOptions,
   type Transcribing,
 } from './job/options.js';
+import type { Publishing } from './job/publishing.js';
 import type { RemoveResult } from './job/result.js';
 import { measureJob, runJob, transcribeJob } from './runner.js';
 
 /** The options of `detectSilence`, less those that `decide` takes. */
 export interface MeasureOptions
-  extends Omit<DetectOptions, keyof PauseOptions | keyof EditOptions | 'sidecars' | 'transcribe'> {}
+  extends Omit<DetectOptions, keyof PauseOptions | keyof EditOptions | keyof Publishing | 'sidecars' | 'transcribe'> {}
 
 type Reading =
   'input' | 'rawAudio' | 'audioTracks' | 'threads' | 'timeoutSeconds' | 'signal' | 'onMessage' | 'onProgress';

@@ -9,6 +9,7 @@ export { hevcCodingTools, hevcHeaderSuffices } from './codecs/hevc/header.js';
 export type { HevcCodingTools } from './codecs/hevc/sequence-set.js';
 export { codecObstacle, seamMisfit } from './codecs/registry.js';
 export { MAX_HELD_BYTES } from './cutter.js';
+export { Pacer, pacedRate } from './pacer.js';
 export { MAX_SOUND_LEAD_SECONDS } from './splice/splicer.js';
 export { StepTransform } from './step-transform.js';
 export { FramePicker } from './video/frame-picker.js';

@@ -52,7 +52,7 @@ export const EDITS = {
   /** Apply this list instead of detecting. The input then needs no sound. */
   cutList: rule(CUT_LIST, { mayBeFalse: true, synonyms: ['cuts'] }),
   /** Play pauses this many times as fast instead of cutting them. */
-  silentSpeed: rule(SPEED, { title: 'the speed of pauses', synonyms: ['speed'] }),
+  silentSpeed: rule(SPEED, { title: 'the speed of pauses' }),
   /** Spans that stay, whatever else is said of them. */
   keep: SPANS,
   /** Spans that go. */

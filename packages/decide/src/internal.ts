@@ -11,8 +11,8 @@ export { findPauses, hasListedTimes, type Plan, planCuts } from './plan-cuts.js'
 export * from './planner.js';
 export * from './result.js';
 export * from './rules.js';
-export { checkSettings, overrule, spelledOut } from './saved-settings.js';
+export { checkSettings, overrule, refusePublishing, spelledOut } from './saved-settings.js';
 export * from './settings.js';
-export { shiftedEdits, shiftedResult, shiftedWords } from './shift.js';
+export { shiftedEdits, shiftedList, shiftedResult, shiftedWords } from './shift.js';
 export { StreamWords } from './stream-words.js';
 export { misfitOf } from './word-clock.js';

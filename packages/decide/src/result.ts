@@ -1,5 +1,5 @@
 import type { SilenceTracker } from '@hushcut/silence/pure';
-import { type CutList, type TimeMap, toSeconds } from '@hushcut/timeline';
+import { type CutList, type ListedChapter, type TimeMap, toSeconds } from '@hushcut/timeline';
 import type { Transcript } from '@hushcut/words';
 import type { PlacedFile, PlacedPart } from './placement.js';
 
@@ -35,6 +35,8 @@ export interface DetectResult {
   readonly cutWordCount?: number;
   /** That transcript, with marks only on words that are not in the result, and the others' `fate`. It suits `writeCaptions`. */
   readonly transcript?: Transcript;
+  /** The given chapters, or else the source's, at their times in the result. */
+  readonly chapters?: readonly ListedChapter[];
   /** Of a joined input: where each part lies. */
   readonly parts?: readonly PlacedPart[];
   /** Of a mixed input: where each file lies. */

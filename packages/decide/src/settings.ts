@@ -1,4 +1,6 @@
 // The one schema. The library, the flags, settings files, queue jobs and the page all go by these tables.
+import type { ListedChapter } from '@hushcut/timeline';
+import { SPEEDS, toThousandth } from '@hushcut/timeline/internal';
 import * as z from 'zod/mini';
 import { EDITS } from './edits.js';
 import { type Filled, FLAG, kind, type OptionsOf, range, rule } from './rules.js';
@@ -36,6 +38,14 @@ const AREA = kind<MotionArea>(
   "{ x, y, width, height } in pixels or percentages such as '75%', with sides above 0",
   z.object({ x: length, y: length, width: side, height: side }),
 );
+
+const speeds = range(SPEEDS.least, SPEEDS.most, 'times, such as 1.25');
+const SPEED = kind(speeds.expected, z.pipe(speeds.schema, z.transform(toThousandth)));
+const CHAPTERS = kind<readonly ListedChapter[]>(
+  'an array of { startSeconds, title }',
+  z.array(z.object({ startSeconds: z.number().check(z.gte(0)), title: z.string() })),
+);
+const PATH = kind('the path of a file', z.string().check(z.minLength(1)));
 
 /** Which quiet stretches are pauses, and how much of each goes. */
 export const PAUSES = {
@@ -114,7 +124,19 @@ export const WRITING = {
   encoderArgs: rule(ARGS, { synonyms: ['args', 'ffmpegArgs', 'encoderOptions', 'outputOptions'] }),
 };
 
-export const SETTINGS = { ...VOICE, ...PAUSES, ...MOTION, ...LISTENING, ...EDITS, ...WRITING };
+/** What becomes of the cut recording. Times stay on the original's clock. */
+export const PUBLISHING = {
+  /** Play it this many times as fast, at its own pitch. It takes the place of a cut list's own. */
+  speed: rule(SPEED, { title: 'the speed', synonyms: ['tempo', 'playbackRate'] }),
+  /** In place of the source's own. */
+  chapters: CHAPTERS,
+  /** A clip or a tune to put before it, as loud as the speech. The input must be one that can be read twice. */
+  intro: rule(PATH, { mayBeFalse: true }),
+  /** The same, after it. */
+  outro: rule(PATH, { mayBeFalse: true }),
+};
+
+export const SETTINGS = { ...VOICE, ...PAUSES, ...MOTION, ...LISTENING, ...EDITS, ...WRITING, ...PUBLISHING };
 
 /** The options that are plain data, and so can be saved, queued or sent. */
 export interface Settings extends OptionsOf<typeof SETTINGS> {}

@@ -23,7 +23,11 @@ export function shiftedWords(transcript: Transcript, flicks: number): Transcript
 }
 
 /** Leaves out what would lie before `earliestSeconds`. */
-function shiftedList({ version, duration, keep }: CutList, flicks: number, earliestSeconds: number): CutList {
+export function shiftedList(
+  { version, duration, keep }: CutList,
+  flicks: number,
+  earliestSeconds = toSeconds(flicks),
+): CutList {
   const onList = (seconds: number): number => Math.max(earliestSeconds, moved(seconds, flicks));
   const spans = keep.map((span) => ({ ...span, start: onList(span.start), end: onList(span.end) }));
   return {
@@ -57,7 +61,7 @@ export function shiftedResult<Result extends DetectResult>(result: Result, flick
   const { cutList, transcript } = result;
   return {
     ...result,
-    cutList: shiftedList(cutList, flicks, toSeconds(flicks)),
+    cutList: shiftedList(cutList, flicks),
     ...(transcript && { transcript: shiftedWords(transcript, flicks) }),
   };
 }

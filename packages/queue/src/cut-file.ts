@@ -6,7 +6,7 @@ import { foldedPath } from '@hushcut/core/internal';
 import { refuse } from '@hushcut/decide/internal';
 import { withoutExtension } from './local/extensions.js';
 import type { BatchFile, BatchOptions, BatchProgress, Figures, FileResult, Preparation, WordOptions } from './types.js';
-import { captionsPath, findWordFiles, prepareWords } from './words.js';
+import { findWordFiles, prepareWords, sidecarPaths } from './words.js';
 
 export interface CutFileOptions extends Omit<BatchOptions, 'onProgress' | 'onResult'> {
   readonly onProgress?: (progress: Progress) => void;
@@ -19,7 +19,7 @@ export function damagedPath(output: string): string {
 }
 
 const finishedOutputs = (output: string, words?: WordOptions): string[] =>
-  [output, captionsPath(output, words)].filter((path) => path !== undefined);
+  [output, ...Object.values(sidecarPaths(output, words))].filter((path) => path !== undefined);
 
 /** The names that a file's work may take. */
 const outputsOf = (output: string, words?: WordOptions): string[] => [
@@ -127,7 +127,7 @@ export async function cutFile({ input, output }: BatchFile, options: CutFileOpti
     const isThere = error instanceof HushcutError && error.code === 'OUTPUT_EXISTS' && existsSync(output);
     if (!isThere) return toFailure({ input, output }, error);
     if (isDone(output, words)) return { input, output, status: 'skipped' };
-    const message = `${output} exists, but not its captions.\nThey are written only with it, so cut it again.`;
+    const message = `${output} exists, but not its ${words?.captions ? 'captions' : 'chapters'}.\nThey are written only with it, so cut it again.`;
     return { input, output, status: 'failed', code: error.code, message };
   }
 }

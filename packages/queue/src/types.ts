@@ -3,7 +3,7 @@ import type { DetectResult, Placement, Progress, RemoveOptions, Settings } from 
 /** The options of `removeSilence` that are plain data, and the same for every file of a batch. */
 export type CuttingOptions = Settings;
 
-/** Words to cut, and captions. Each recording has its own files, so these give only the endings of their names. */
+/** Words to cut, captions and chapters. Each recording has its own files, so these give only the endings of their names. */
 export interface WordOptions {
   /** Beside the recording. Default: the first there is of `.json`, `.words.json`, `.vtt` and `.srt`. Without one, it is transcribed. */
   readonly transcript?: string;
@@ -20,6 +20,10 @@ export interface WordOptions {
   readonly language?: string;
   /** Written beside the result: `.srt`, `.vtt` or `.txt`. */
   readonly captions?: string;
+  /** Beside the recording: its chapters, as people write them for YouTube. */
+  readonly chapters?: string;
+  /** Written beside the result: the chapters at their new times. */
+  readonly chaptersOut?: string;
 }
 
 /** One recording and where its result goes. Both paths are absolute. */
@@ -29,7 +33,8 @@ export interface BatchFile {
 }
 
 /** What one file of a batch has of its own. */
-export interface Preparation extends Pick<RemoveOptions, 'transcript' | 'transcribe' | 'sidecars' | 'documents'> {
+export interface Preparation
+  extends Pick<RemoveOptions, 'transcript' | 'transcribe' | 'chapters' | 'sidecars' | 'documents'> {
   /** They join those of its result. */
   readonly warnings?: readonly string[];
   /** Runs once the file is cut and has its name. */

@@ -2,6 +2,7 @@ import { existsSync, statSync } from 'node:fs';
 import { HushcutError, type Sidecar } from '@hushcut/core';
 import { interruptibly, readDocument } from '@hushcut/core/internal';
 import { refuse } from '@hushcut/decide/internal';
+import { formatChapters, type ListedChapter, parseChapters } from '@hushcut/timeline';
 import { markDeleted, markFillers, markRetakes, readTranscript, type Transcript, writeCaptions } from '@hushcut/words';
 import { withoutExtension } from './local/extensions.js';
 import type { BatchFile, Preparation, WordOptions } from './types.js';
@@ -15,8 +16,10 @@ function captionFormat(path: string): (typeof CAPTION_FORMATS)[number] {
   return format ?? refuse(`cannot tell which captions ${path} is to hold.\nEnd it with .srt, .vtt or .txt.`);
 }
 
-export function checkEndings({ transcript, text, captions }: WordOptions = {}): void {
-  const wrong = [transcript, text, captions].find((ending) => ending !== undefined && !/^\.[^/\\\0]+$/.test(ending));
+export function checkEndings({ transcript, text, captions, chapters, chaptersOut }: WordOptions = {}): void {
+  const wrong = [transcript, text, captions, chapters, chaptersOut].find(
+    (ending) => ending !== undefined && !/^\.[^/\\\0]+$/.test(ending),
+  );
   if (wrong !== undefined) refuse(`"${wrong}" is not the ending of a file's name.\nGive one such as .json.`);
   if (captions) captionFormat(captions);
 }
@@ -34,19 +37,27 @@ function requireBeside(input: string, what: string, endings: readonly string[]):
   throw new HushcutError('INPUT_NOT_FOUND', `${input} has no ${what} beside it.\n${next}`);
 }
 
-export const captionsPath = (output: string, { captions }: WordOptions = {}): string | undefined =>
-  captions && withoutExtension(output) + captions;
+/** What is written beside a result. */
+export function sidecarPaths(output: string, words: WordOptions = {}): Pick<WordOptions, 'captions' | 'chaptersOut'> {
+  const beside = (ending?: string): string | undefined => ending && withoutExtension(output) + ending;
+  return { captions: beside(words.captions), chaptersOut: beside(words.chaptersOut) };
+}
+
+/** Chapters alone need no transcript. */
+const needsWords = ({ chapters, chaptersOut, ...others }: WordOptions): boolean =>
+  !(chapters || chaptersOut) || Object.values(others).some(Boolean);
 
 /** The same options with paths in place of endings. */
 export function findWordFiles({ input, output }: BatchFile, words: WordOptions): WordOptions {
-  const { transcript, text, model, language } = words;
+  const { transcript, text, model, language, chapters } = words;
   const endings = transcript ? [transcript] : USUAL_ENDINGS;
-  const optional = model || language ? undefined : findBeside(input, endings);
+  const optional = model || language || !needsWords(words) ? undefined : findBeside(input, endings);
   return {
     ...words,
     transcript: transcript || text ? requireBeside(input, 'transcript', endings) : optional,
     text: text && requireBeside(input, 'edited text', [text]),
-    captions: captionsPath(output, words),
+    chapters: chapters && requireBeside(input, 'chapters', [chapters]),
+    ...sidecarPaths(output, words),
   };
 }
 
@@ -86,8 +97,8 @@ async function readMarked(path: string, files: WordOptions, preparing: Preparing
   return mark(edited?.transcript ?? read, files, preparing);
 }
 
-/** Reads and marks the transcript, or has the job make one. `files` has paths in place of endings. */
-export async function prepareWords(files: WordOptions, preparing: Preparing): Promise<Preparation> {
+/** Reads and marks the transcript, or has the job make one. */
+async function prepareTranscript(files: WordOptions, preparing: Preparing): Promise<Preparation> {
   const { transcript: path, text, captions, model, language } = files;
   const format = captions === undefined ? 'txt' : captionFormat(captions);
   const transcript = path === undefined ? undefined : await readMarked(path, files, preparing);
@@ -101,5 +112,28 @@ export async function prepareWords(files: WordOptions, preparing: Preparing): Pr
     transcribe: { model, language, mark: (own) => mark(own, files, preparing) },
     documents: [path, text].filter((document) => document !== undefined),
     sidecars: captions ? [{ path: captions, content }] : [],
+  };
+}
+
+/** Reads what a recording has beside it. `files` has paths in place of endings. */
+export async function prepareWords(files: WordOptions, preparing: Preparing): Promise<Preparation> {
+  const { chapters: path, chaptersOut } = files;
+  const { signal, warn } = preparing;
+  const parse = (bytes: Uint8Array): ListedChapter[] => parseChapters(bytes, (text) => warn(`${path}: ${text}`));
+  const given = path === undefined ? undefined : { chapters: await readDocument(path, parse, signal) };
+  const {
+    documents = [],
+    sidecars = [],
+    ...words
+  } = needsWords(files) ? await prepareTranscript(files, preparing) : {};
+  const content: Sidecar['content'] = ({ chapters = [] }) => {
+    if (chapters.length === 0) warn(`${chaptersOut} is empty, as the result has no chapters.`);
+    return formatChapters(chapters);
+  };
+  return {
+    ...words,
+    ...given,
+    documents: [...documents, ...(path ? [path] : [])],
+    sidecars: [...sidecars, ...(chaptersOut ? [{ path: chaptersOut, content }] : [])],
   };
 }

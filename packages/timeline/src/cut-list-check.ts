@@ -40,7 +40,8 @@ export function spanFault(span: unknown, earliestSeconds: number): string | unde
 }
 
 export function checkLocatedCutList(list: unknown, lineOf: LineFinder): asserts list is CutList {
-  const { version, start = 0, duration = 0, keep } = isRecord(list) ? list : ({} as Record<string, unknown>);
+  const fields: Record<string, unknown> = isRecord(list) ? list : {};
+  const { version, start = 0, keep } = fields;
   if (Number.isInteger(version) && (version as number) > 1) {
     const message = `the cut list has format version ${version}, and this hushcut reads version 1.\nUpdate hushcut.`;
     throw new ReadError('CUT_LIST_TOO_NEW', message, lineOf('version'));
@@ -53,8 +54,10 @@ export function checkLocatedCutList(list: unknown, lineOf: LineFinder): asserts 
     const message = `the list's start is ${shown(start)}.\nGive a number of seconds below 0, or leave it out.`;
     throw new ReadError('CUT_LIST_INVALID', message, lineOf('start'));
   }
-  const durationFault = timeFault('the duration', duration);
-  if (durationFault) throw new ReadError('CUT_LIST_INVALID', durationFault, lineOf('duration'));
+  for (const name of ['duration', 'intro', 'outro'] as const) {
+    const fault = timeFault(`the ${name}`, fields[name] === undefined ? 0 : fields[name]);
+    if (fault) throw new ReadError('CUT_LIST_INVALID', fault, lineOf(name));
+  }
   for (const [index, span] of keep.entries()) {
     const fault = spanFault(span, start) ?? orderFault(span.start, keep[index - 1]?.end ?? start);
     if (fault) throw new ReadError('CUT_LIST_INVALID', `in span ${index + 1}, ${fault}`, lineOf('keep', index));

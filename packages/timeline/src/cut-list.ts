@@ -16,13 +16,16 @@ export interface CutList {
   readonly start?: number;
   /** When the source ends, in seconds. CSV and labels do not state it. */
   readonly duration?: number;
+  /** How many seconds the result has before the first span, and after the last. */
+  readonly intro?: number;
+  readonly outro?: number;
   readonly keep: readonly KeptSpan[];
 }
 
 /** The cut list as JSON text, one span to a line. */
-export function formatCutList({ version, start, duration, keep }: CutList): string {
+export function formatCutList({ version, start, duration, intro, outro, keep }: CutList): string {
   const spans = keep.map(({ start, end, speed }) => `\n    ${JSON.stringify({ start, end, speed })}`).join(',');
-  const fields = Object.entries({ version, start, duration }).filter(([, value]) => value !== undefined);
+  const fields = Object.entries({ version, start, duration, intro, outro }).filter(([, value]) => value !== undefined);
   const head = fields.map(([name, value]) => `\n  "${name}": ${value},`).join('');
   return `{${head}\n  "keep": [${spans}${spans && '\n  '}]\n}\n`;
 }

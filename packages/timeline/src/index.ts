@@ -1,3 +1,4 @@
+export { formatChapters, type ListedChapter, parseChapters } from './chapters.js';
 export type { Clock, ClockStretch, Jump } from './clock.js';
 export { type CutList, formatCutList, type KeptSpan, OPEN_END_SECONDS } from './cut-list.js';
 export { checkCutList } from './cut-list-check.js';

@@ -9,5 +9,6 @@ export { checkSize, quoted } from './reading/error.js';
 export { parseJson5 } from './reading/json5.js';
 export { lastPassing } from './search.js';
 export { byStart, including, without } from './spans.js';
+export { atSpeed, SPEEDS, speedOf, toThousandth } from './speed.js';
 export { type Cue, checkCueLength, readCues } from './subtitles/cue-blocks.js';
 export { flicksOf, STAMP, stampLike } from './subtitles/cue-times.js';

@@ -1,6 +1,7 @@
 import type { CutList, KeptSpan } from './cut-list.js';
 import { toBands } from './plot-bands.js';
 import { without } from './spans.js';
+import { speedOf } from './speed.js';
 
 export interface PlotOptions {
   readonly cutList: CutList;
@@ -112,7 +113,8 @@ export class LevelPlot {
     const seconds = duration
       ? duration - origin
       : Math.max(this.#levelCount * SECONDS_PER_LEVEL, keep.at(-1)?.end ?? 0) || 1;
-    const sped = keep.filter(({ speed = 1 }) => speed !== 1);
+    const speechSpeed = speedOf({ keep });
+    const sped = keep.filter(({ speed = 1 }) => speed !== speechSpeed);
     return `<svg xmlns="http://www.w3.org/2000/svg" width="1200" height="400" viewBox="0 0 1200 400" font-family="sans-serif" font-size="13">
 <title>${escaped(title)}</title>
 <rect width="1200" height="400" fill="#fff"/>

@@ -17,22 +17,24 @@ export class TimeMap {
   readonly #segments: Segment[] = [];
   #settledFlicks: number;
   /** How long the output would be if no segment were rounded to frames. */
-  #idealFlicks = 0;
+  #idealFlicks: number;
 
   /**
    * A segment at another speed lasts a whole number of `frameFlicks`. The rounding never adds up.
-   * The source begins at `originFlicks`, which is zero or earlier. The output always begins at zero.
+   * The source begins at `originFlicks`, which is zero or earlier. In the output it begins at `introFlicks`.
    */
   constructor(
     readonly frameFlicks = 1,
     readonly originFlicks = 0,
+    readonly introFlicks = 0,
   ) {
+    this.#idealFlicks = introFlicks;
     this.#settledFlicks = originFlicks;
   }
 
   /** The map of a cut list, at its very times. */
-  static fromCutList({ keep, start: originSeconds = 0, duration = 0 }: CutList): TimeMap {
-    const map = new TimeMap(1, toFlicks(originSeconds));
+  static fromCutList({ keep, start: originSeconds = 0, duration = 0, intro = 0 }: CutList): TimeMap {
+    const map = new TimeMap(1, toFlicks(originSeconds), toFlicks(intro));
     for (const { start, end, speed = 1 } of keep) {
       map.extend({ untilFlicks: toFlicks(start), speed: 0 });
       map.extend({ untilFlicks: toFlicks(end), speed });
@@ -53,7 +55,7 @@ export class TimeMap {
 
   /** How long the output is so far. */
   get outputFlicks(): number {
-    return this.#segments.at(-1)?.outputEndFlicks ?? 0;
+    return this.#segments.at(-1)?.outputEndFlicks ?? this.introFlicks;
   }
 
   /** How many stretches of the source are dropped or played at another speed, at its start and end included. */

@@ -1,7 +1,7 @@
 import { once } from 'node:events';
 import { basename } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { spelledOut } from '@hushcut/decide/internal';
+import { refusePublishing, spelledOut } from '@hushcut/decide/internal';
 import { OPEN_END_SECONDS } from '@hushcut/timeline';
 import { launch, type ServerOptions } from 'hushcut-demo';
 import type { Invocation } from '../invocation.js';
@@ -34,6 +34,7 @@ async function readNamed(
   const settings = await readSettings(flags, invocation, files.length === 1 ? files : []);
   const { keep, cut } = settings;
   if (settings.invert) refuse('the page has no use for --invert.\nUntick "Skip the cuts" to hear what goes.');
+  refusePublishing(settings, flags.settings);
   const closed = (spans: typeof keep = []): { start: number; end: number }[] =>
     spans.map(({ start, end }) => ({ start, end: Math.min(end, OPEN_END_SECONDS) }));
   const { transcript } = await readWords(flags, invocation);

@@ -13,7 +13,7 @@ interface Candidate {
 
 function candidates(timestamps: readonly number[], cutList: CutList | undefined): Candidate[] {
   if (!cutList) return timestamps.map((seconds, index) => ({ index, seconds }));
-  const map = TimeMap.fromCutList(cutList);
+  const map = TimeMap.fromCutList({ ...cutList, intro: 0 });
   return timestamps.flatMap((seconds, index) => {
     const at = (offset: number): number => map.toOutputFlicks(toFlicks(seconds + offset));
     const isKept = at(2 * ROUNDING_SECONDS) > at(ROUNDING_SECONDS);

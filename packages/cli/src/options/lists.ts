@@ -52,6 +52,15 @@ const wordFlags = (file: '<file>' | '<.ending>', where = '', result = 'the resul
   ...TRANSCRIBING_FLAGS,
 ];
 
+const publishingFlags = (file: '<file>' | '<.ending>', where = '') => [
+  'Publishing:',
+  flag('--speed <factor>', 'play the result this many times as fast, at its own pitch: 0.5 to 3', numbers.parsePace),
+  flag('--intro <file>', 'put this clip or tune before the result, as loud as the speech'),
+  flag('--outro <file>', 'the same, after it'),
+  flag(`--chapters ${file}`, `${where}lines such as "0:00 Intro", on the original's clock`),
+  flag(`--chapters-out ${file}`, 'save the chapters at their new times, for a description'),
+];
+
 const increment = (_text: string, count = 0): number => count + 1;
 const MESSAGE_FLAGS = [
   'Messages:',
@@ -71,6 +80,7 @@ export const REMOVE_FLAGS = [
   flag('-f, --force', 'write media even to a terminal'),
   ...CUTTING_FLAGS,
   ...wordFlags('<file>'),
+  ...publishingFlags('<file>'),
   ...SEVERAL_FLAGS,
   ...MESSAGE_FLAGS,
 ];
@@ -99,6 +109,7 @@ export const DETECT_FLAGS = [
   flag('--plot <file.svg>', 'draw the level, the threshold and the cuts').conflicts('cuts'),
   ...CUTTING_FLAGS,
   ...wordFlags('<file>'),
+  ...publishingFlags('<file>'),
   ...SEVERAL_FLAGS,
   // Only a timeline can hold files side by side.
   flag('--together', 'one event, and every file is heard').conflicts('mix'),
@@ -141,6 +152,7 @@ export const BATCH_FLAGS = [
   ].map((each) => each.conflicts(['redis', 'jobs', 'copyAudio'])),
   ...CUTTING_FLAGS,
   ...wordFlags('<.ending>', 'beside each recording: ', 'each result'),
+  ...publishingFlags('<.ending>', 'beside each recording: '),
   ...MESSAGE_FLAGS,
 ];
 export type BatchFlags = FlagsOf<typeof BATCH_FLAGS> & { outDir: string };

@@ -19,7 +19,7 @@ const EQUIVALENTS: readonly (readonly [flags: RegExp, advice: string])[] = [
   ],
   [
     /^(-w:1|--(video-speed|sounded-speed|when-normal|when-active))$/,
-    'What is kept plays at its own speed. --invert gives only the pauses.',
+    'Use --speed, such as --speed 1.25. --invert gives only the pauses.',
   ],
   [
     /^(-ex|--export(-.*)?)$/,

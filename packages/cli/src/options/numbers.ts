@@ -47,6 +47,7 @@ export const parseCount = wholeNumber(1, Infinity, 'Give a whole number, 1 or mo
 export const parsePort = wholeNumber(0, 65_535, 'Give a number up to 65535, or 0 for any free port.');
 export const parseTrack = wholeNumber(0, Infinity, 'Audio tracks are numbered from 0; -l lists them.');
 export const parseSpeed = quantity(SPEED_UNITS, (speed) => speed > 1, 'Give a factor above 1, such as 4 or 2.5x.');
+export const parsePace = quantity({ ...SPEED_UNITS, '%': 0.01 }, (speed) => speed > 0, 'Give a factor, such as 1.25.');
 export const parseLoudness = quantity(LOUDNESS_UNITS, (lufs) => lufs < 0, 'Give a loudness under 0 LUFS, such as -16.');
 export const parseChance = quantity({ '': 1 }, (p) => p > 0 && p < 1, 'Give a number between 0 and 1, such as 0.35.');
 export const parseShare = quantity(

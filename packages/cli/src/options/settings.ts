@@ -1,3 +1,4 @@
+import { dirname, resolve } from 'node:path';
 import { parseSettings, readCutList, type Settings } from '@hushcut/core';
 import { readDocument } from '@hushcut/core/internal';
 import { flagOf, givenOptions, overrule, parseArea, SETTINGS, usesMotion, usesVoice } from '@hushcut/decide/internal';
@@ -46,6 +47,8 @@ async function readFlags(flags: CuttingFlags, invocation: Invocation, inputs: re
     keep: flags.keep?.map((text) => readSpan('--keep', text)),
     cut: flags.cut?.map((text) => readSpan('--cut', text)),
     cutList: flags.cuts === undefined ? undefined : await readCutList(flags.cuts, reading),
+    // Each recording has its own file of them.
+    chapters: undefined,
     encoderArgs: encoderArgs.length > 0 ? encoderArgs : undefined,
   });
 }
@@ -62,6 +65,8 @@ export async function readSettings(
   const path = flags.settings;
   const saved =
     path === undefined ? {} : await readDocument(path, (bytes) => parseSettings(bytes, path), invocation.signal);
-  const settings = overrule(saved, await readFlags(flags, invocation, inputs));
+  const beside = (file?: string): string | undefined => file && resolve(dirname(path ?? ''), file);
+  const paths = givenOptions(SETTINGS, { intro: beside(saved.intro), outro: beside(saved.outro) });
+  const settings = overrule({ ...saved, ...paths }, await readFlags(flags, invocation, inputs));
   return { ...settings, ...(usesVoice(settings) && { voice: true }), ...(usesMotion(settings) && { motion: true }) };
 }

@@ -3,13 +3,18 @@ import type { Preparation, WordOptions } from '@hushcut/queue';
 import type { Invocation } from '../invocation.js';
 import { refuse } from '../process/exit.js';
 
+const FILES = ['text', 'captions', 'transcript', 'chapters', 'chaptersOut'] as const;
+const NAMES = ['text', 'fillers', 'filler', 'retakes', ...FILES, 'model', 'language'] as const;
+
+const spelled = (name: string): string => `--${name.replace('Out', '-out')}`;
+
 /** The first of these flags that was given. */
 export function wordFlag(flags: WordOptions): string | undefined {
-  const name = ['text', 'fillers', 'filler', 'retakes', 'captions', 'transcript', 'model', 'language'].find(
-    (key) => key in flags,
-  );
-  return name && `--${name}`;
+  const name = NAMES.find((key) => key in flags);
+  return name && spelled(name);
 }
+
+const ownFlags = (flags: WordOptions): WordOptions => Object.fromEntries(NAMES.map((name) => [name, flags[name]]));
 
 /** What the flags ask of one recording. */
 export async function readWords(flags: WordOptions, { reporter, signal }: Invocation): Promise<Preparation> {
@@ -19,19 +24,18 @@ export async function readWords(flags: WordOptions, { reporter, signal }: Invoca
     refuse(`--text needs the transcript that it was edited from.\n${next}`);
   }
   const { prepareWords } = await import('@hushcut/queue/internal');
-  return prepareWords(flags, { signal, warn: (text) => reporter.warn(text) });
+  return prepareWords(ownFlags(flags), { signal, warn: (text) => reporter.warn(text) });
 }
 
 /** In a batch, each flag gives the ending of a file that lies beside each recording, or beside its result. */
 export function wordsOfBatch(flags: WordOptions): WordOptions | undefined {
   if (!wordFlag(flags)) return undefined;
-  const [transcript, text, captions] = (['transcript', 'text', 'captions'] as const).map((name) => {
+  const endings = FILES.map((name) => {
     const ending = flags[name];
-    if (ending === undefined || /^\.[^/\\]+$/.test(ending)) return ending;
-    if (/^\w+$/.test(ending)) return `.${ending}`;
-    const next = `Give only the ending, such as --${name} ${extname(ending) || '.txt'}, or cut each recording by itself.`;
-    return refuse(`--${name} ${ending} names one file, and in a batch each recording has its own.\n${next}`);
+    if (ending === undefined || /^\.[^/\\]+$/.test(ending)) return [name, ending];
+    if (/^\w+$/.test(ending)) return [name, `.${ending}`];
+    const next = `Give only the ending, such as ${spelled(name)} ${extname(ending) || '.txt'}, or cut each recording by itself.`;
+    return refuse(`${spelled(name)} ${ending} names one file, and in a batch each recording has its own.\n${next}`);
   });
-  const { fillers, filler, retakes, model, language } = flags;
-  return { transcript, text, captions, fillers, filler, retakes, model, language };
+  return { ...ownFlags(flags), ...Object.fromEntries(endings) };
 }

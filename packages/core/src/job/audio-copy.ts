@@ -4,6 +4,7 @@ import type { AudioStreamInfo, VideoStreamInfo } from '@hushcut/ffmpeg';
 import { type Container, type EncoderArgs, isQuickTimeKind, type SourceProbe } from '@hushcut/ffmpeg/internal';
 import { tellsBackground } from './detection-settings.js';
 import type { RemoveOptions } from './options.js';
+import { isRetimed } from './publishing.js';
 import type { Task } from './task.js';
 
 type Codec = CopiedTrack['codec'];
@@ -66,6 +67,7 @@ function whyNoTrack(task: Task, output: Output, wishes: Wishes): string | undefi
   if (probe.audioDoubt) return probe.audioDoubt;
   if (wishes.loudnessLufs) return 'it is levelled';
   if (wishes.isCleaned) return 'it is cleaned';
+  if (isRetimed(task.publishing)) return 'it changes its speed, or gets an intro or outro';
   if (wishes.transform) return 'a transform takes PCM';
   const isEdited = Object.values({ ...edits, transcript: cutsWords(edits) }).some(Boolean);
   if (isEdited) return 'a cut list or an edit may put a join outside a pause';

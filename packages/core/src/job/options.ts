@@ -6,6 +6,7 @@ import {
   FLAG,
   instance,
   type OptionsOf,
+  PUBLISHING,
   type Rule,
   rule,
   WRITING,
@@ -92,6 +93,7 @@ export const DETECT_OPTIONS = {
   rawAudio: rule(RAW_AUDIO, { mayBeFalse: true, synonyms: ['raw', 'sampleRate', 'channels'] }),
   ...DETECTION,
   ...EDITS_AND_WORDS,
+  ...PUBLISHING,
   /** Make the transcript, unless one is given. The input must be one that can be read twice. */
   transcribe: rule(TRANSCRIBING, { mayBeFalse: true }),
   threads: WRITING.threads,

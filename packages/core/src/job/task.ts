@@ -2,6 +2,7 @@ import { type DetectResult, type EditOptions, type Placement, refuse } from '@hu
 import { isRewindable } from '@hushcut/ffmpeg/internal';
 import type { DetectionSettings } from './detection-settings.js';
 import type { ProgressMeter } from './progress-meter.js';
+import type { Publishing } from './publishing.js';
 import type { Recording } from './tracks.js';
 
 /** The recording of one result, on a clock that starts with the earliest of the job's. */
@@ -19,6 +20,7 @@ export interface Task extends PlacedRecording {
   readonly settings: DetectionSettings;
   /** On the user's clock. */
   readonly edits: EditOptions;
+  readonly publishing: Publishing;
   readonly progress: ProgressMeter;
 }
 

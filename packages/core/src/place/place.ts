@@ -29,6 +29,7 @@ export async function place(job: Job, sources: readonly Source[]): Promise<Task[
   const { arrangement, options } = job;
   const settings = detectionSettings(options);
   const edits = checkEdits(options);
+  const shared = { settings, edits, publishing: { speed: 1 } };
   const needsSound = arrangement === 'alone' && !edits.cutList && !settings.motion;
   const entrants: (Entrant & Pick<Task, 'progress'>)[] = [];
   for (const [at, { offsetSeconds, onMessage, onProgress }] of job.recordings.entries()) {
@@ -40,14 +41,14 @@ export async function place(job: Job, sources: readonly Source[]): Promise<Task[
   if (arrangement === 'together') {
     const placed = await placeTogether(job, entrants);
     warnOfUnlistedLead(edits, placed[0]?.zeroSeconds ?? 0, options);
-    return entrants.map(({ progress }, at) => ({ ...(placed[at] as PlacedRecording), settings, edits, progress }));
+    return entrants.map(({ progress }, at) => ({ ...(placed[at] as PlacedRecording), ...shared, progress }));
   }
 
   const { recording, progress } = referenceOf(entrants);
   const task: Task =
     arrangement === 'mix'
-      ? { edits, progress, ...(await placeMix(job, entrants, settings)) }
-      : { edits, progress, settings, ...alone(recording) };
+      ? { ...shared, progress, ...(await placeMix(job, entrants, settings)) }
+      : { ...shared, progress, ...alone(recording) };
   const seconds = knownSeconds(task);
   progress.durationSeconds = seconds && seconds + task.zeroSeconds;
   warnOfOtherLength(edits, task.source.name, seconds, task);

@@ -14,8 +14,8 @@ export interface Outputs {
 
 /** Checks now, before any work, that each output can be written and would replace neither a recording nor another. */
 export async function openOutputs({ outputs, options }: Job, recordings: readonly string[]): Promise<Outputs> {
-  const { sidecars = [], documents = [], overwrite, damagedOutput, signal } = options;
-  const inputs = [...recordings, ...documents];
+  const { sidecars = [], documents = [], overwrite, damagedOutput, signal, intro, outro } = options;
+  const inputs = [...recordings, ...documents, ...[intro, outro].filter((path) => path !== undefined)];
   const files: OutputFile[] = [];
   async function reserve(name: string): Promise<OutputFile> {
     const file = await OutputFile.reserve(name, { overwrite, inputs }, files);

@@ -11,18 +11,22 @@ import {
 } from '@hushcut/ffmpeg/internal';
 import type { FoundLevelling, Levelling } from '@hushcut/loudness';
 import { balanceGainsDb, type LoudnessBlocks } from '@hushcut/loudness/internal';
-import { TimeMap, toFlicks } from '@hushcut/timeline';
+import { TimeMap } from '@hushcut/timeline';
 import { encodedAudio, planAudioCopy } from '../job/audio-copy.js';
 import type { Job } from '../job/job.js';
 import { affordsDoubt } from '../job/limits.js';
 import { tracksToRead, tracksToWrite } from '../job/sum.js';
+import { hasBookends, publishedList } from '../job/publishing.js';
 import { canReadTwice, nameOf, type Outcome, requireRereading, type Task } from '../job/task.js';
 import type { SoundTrack } from '../job/tracks.js';
 import type { Found, Output } from '../measure/find-cuts.js';
 import { levelPass } from '../measure/measure-pass.js';
 import type { Mixing } from '../read/mixer.js';
 import { audioEncoderOf } from './audio-encoder.js';
+import { bookendWarnings } from './bookends/bookends.js';
+import type { SpeechLevel } from './bookends/sound.js';
 import { cleaningFor, isCleaned } from './cleaning.js';
+import { resultClock } from './extras/chapters.js';
 import { planExtras } from './extras/extras.js';
 import { ceilingDbFor, describeLevelling, levellingFor } from './leveller.js';
 import { isSteadyFilter, remixedTracks } from './remix.js';
@@ -46,25 +50,11 @@ function withAnInstant({ source, onMessage }: Task, { cuts, measurements }: Foun
   return TimeMap.fromCutList({ version: 1, keep: [{ start: 0, end: INSTANT_SECONDS }] });
 }
 
-/** Chapters and subtitles count from the start of their own file. */
-function onMainClock(cuts: TimeMap, { gathering }: Task): TimeMap {
-  const startFlicks = toFlicks(gathering?.mainSeconds ?? 0);
-  const map = new TimeMap(cuts.frameFlicks, -startFlicks);
-  for (const { untilFlicks, speed } of cuts.toDecisions().slice(0, -1))
-    map.extend({ untilFlicks: untilFlicks - startFlicks, speed });
-  return map;
-}
-
-/** Brings the speakers of a mix level with each other. */
-function voiceGainsDb({ loudness, cuts, hasSpeech }: Found): number[] {
-  const speakers = loudness.filter((_, at) => hasSpeech[at] || !hasSpeech.includes(true));
-  const speakerGainsDb = balanceGainsDb(speakers, cuts);
-  return loudness.map((voice) => speakerGainsDb[speakers.indexOf(voice)] ?? 0);
-}
-
 /** Chooses the tracks and extras that a destination gets, and warns of what it cannot hold. */
 export function planOutput(task: Task, destination: Destination, { options: wishes, arrangement }: Job): Output {
   const { transform, reencode = false, exactCopy, loudnessLufs } = wishes;
+  const { speed } = task.publishing;
+  const needsLoudness = Boolean(loudnessLufs) || hasBookends(task.publishing);
   const isOneOfSeveral = arrangement === 'together';
   const container = isOneOfSeveral ? withoutPriming(destination.container) : destination.container;
   const encoderArgs = parseEncoderArgs(wishes.encoderArgs ?? []);
@@ -81,7 +71,7 @@ export function planOutput(task: Task, destination: Destination, { options: wish
   const changesLevel = Boolean(loudnessLufs || usesMixer) || isMixedDown || mayChangeLevel(encoderArgs, audio);
   const extras = planExtras(task, container, { video, audio, changesLevel, encoderArgs });
   const lostTags = container === RAW_NUT ? video.flatMap((stream) => rawOutputWarning(stream) ?? []) : [];
-  for (const text of [...(task.leftOut ?? []), ...extras.warnings, ...lostTags])
+  for (const text of [...(task.leftOut ?? []), ...extras.warnings, ...lostTags, ...bookendWarnings(task, written)])
     task.onMessage?.({ level: 'warning', text });
   if (loudnessLufs) requireRereading(task, 'the loudness is measured');
   if (loudnessLufs && !isSteadyFilter(encoderArgs)) {
@@ -103,6 +93,18 @@ export function planOutput(task: Task, destination: Destination, { options: wish
   const encoderOf = (index: number): string =>
     audioEncoderOf(audio[index] as AudioStreamInfo, { container, encoderArgs });
 
+  /** Stretching takes a little of the loudness. */
+  const asPlayed = (cuts: TimeMap): TimeMap =>
+    speed === 1 ? cuts : TimeMap.fromCutList(publishedList(cuts.toCutList(), { speed }));
+
+  /** That of the loudest track. */
+  function speechLevel({ loudness, cuts }: Found): SpeechLevel {
+    const target = { loudnessLufs: -23, encoder: encoderOf(0), isOneOfSeveral };
+    const own = loudness.slice(-audio.length).map((blocks) => levellingFor(blocks, asPlayed(cuts), target).sourceLufs);
+    const [loudest = Number.NaN] = own.filter(Number.isFinite).sort((a, b) => b - a);
+    return { loudnessLufs: loudnessLufs ?? loudest, ceilingDb: ceilingDbFor(target.encoder) };
+  }
+
   function level(
     tracks: readonly LoudnessBlocks[],
     { cuts, members, hasSpeech }: Found,
@@ -112,7 +114,7 @@ export function planOutput(task: Task, destination: Destination, { options: wish
     const spoken = members.flatMap((member) => member.loudness.filter((_, at) => member.hasSpeech[at]));
     return tracks.map((blocks, index) => {
       const find = (own: LoudnessBlocks): FoundLevelling =>
-        levellingFor(own, cuts, { ...target, encoder: encoderOf(index) });
+        levellingFor(own, asPlayed(cuts), { ...target, encoder: encoderOf(index) });
       const own = find(blocks);
       const isBackground = !summed && hasSpeech[index] === false;
       const mostDb = Math.min(...(isBackground ? spoken : []).map((voice) => find(voice).gainDb));
@@ -126,7 +128,7 @@ export function planOutput(task: Task, destination: Destination, { options: wish
   const survey = {
     video: isOneOfSeveral ? task.tracks.video : video,
     audio: sourceTracks,
-    levelled: loudnessLufs ? asRead : undefined,
+    levelled: needsLoudness ? asRead : undefined,
     isOneOfSeveral,
   };
 
@@ -156,8 +158,9 @@ export function planOutput(task: Task, destination: Destination, { options: wish
       changesLevel,
       cuts,
       findings: found,
-      extras: await extras.prepare(cuts && onMainClock(cuts, task)),
+      extras: await extras.prepare(cuts && resultClock(task, cuts.toCutList())),
       ...(await gains(found)),
+      speech: found && audio[0] && hasBookends(task.publishing) ? speechLevel(found) : undefined,
       isLevelled: Boolean(loudnessLufs),
       route,
       audioCopy: isOneOfSeveral
@@ -175,7 +178,7 @@ export function planOutput(task: Task, destination: Destination, { options: wish
   return {
     survey,
     passes: usesMixer && loudnessLufs ? ['level', 'write'] : ['write'],
-    needsMeasuring: extras.needsTimeMap || Boolean(loudnessLufs) || wouldWaitTooLong,
+    needsMeasuring: extras.needsTimeMap || needsLoudness || wouldWaitTooLong,
     write,
   };
 }

@@ -1,13 +1,22 @@
 import type { Duplex } from 'node:stream';
 import { Cutter, Splicer } from '@hushcut/cut';
+import { Pacer, pacedRate } from '@hushcut/cut/internal';
 import { detectResult, type Findings } from '@hushcut/decide/internal';
 import type { VideoStreamInfo } from '@hushcut/ffmpeg';
-import { isRewindable, mayHideFrames, type ProcessGroup, threadLimit } from '@hushcut/ffmpeg/internal';
+import {
+  isRewindable,
+  mayHideFrames,
+  needsSeams,
+  type ProcessGroup,
+  threadLimit,
+  usualFrameRate,
+} from '@hushcut/ffmpeg/internal';
 import type { Levelling } from '@hushcut/loudness';
 import { NutMuxer } from '@hushcut/nut';
 import { type TimeMap, toSeconds } from '@hushcut/timeline';
 import { type AudioCopy, describeAudioCopy, encodedAudio } from '../job/audio-copy.js';
 import { checkRawWait } from '../job/limits.js';
+import { hasBookends, isRetimed } from '../job/publishing.js';
 import type { RemoveResult } from '../job/result.js';
 import { tracksToRead } from '../job/sum.js';
 import type { Outcome, Task } from '../job/task.js';
@@ -17,6 +26,8 @@ import { Mixer, type Mixing } from '../read/mixer.js';
 import { streamsOf } from '../read/packet-source.js';
 import { readerFor } from '../read/reader.js';
 import { type GivenUp, type Pass, runPass } from '../read/run-pass.js';
+import { bookendPackets, bookendSeams } from './bookends/bookends.js';
+import type { SpeechLevel } from './bookends/sound.js';
 import { RELAY_CODING, relaysCaptions } from './caption-relay.js';
 import { checkFormats, type FormatSigns, warnOfLosses } from './format-losses.js';
 import { Interleaver } from './interleaver.js';
@@ -29,7 +40,7 @@ import type { Route } from './route.js';
 import { splicerOptions } from './seams/splicer.js';
 import { planSeams } from './seams/trial.js';
 import type { Destination } from './stream-output.js';
-import { givesX265Captions } from './video-encoder.js';
+import { givesX265Captions, needsConstantRate } from './video-encoder.js';
 import { type OutputPlan, Writer } from './writer.js';
 
 export interface WritePlan extends Omit<OutputPlan, 'copiesVideo' | 'copiedAudio'>, Pick<Destination, 'discard'> {
@@ -45,6 +56,8 @@ export interface WritePlan extends Omit<OutputPlan, 'copiesVideo' | 'copiedAudio
   readonly levellings?: readonly (Levelling | undefined)[];
   /** Whether `levellings` were found for the sound's own level, so that it is not to be turned down. */
   readonly isLevelled?: boolean;
+  /** For an intro or outro. */
+  readonly speech?: SpeechLevel;
   readonly transform?: () => Duplex;
 }
 
@@ -54,6 +67,9 @@ export const canStartOver = (task: Task, plan: Pick<WritePlan, 'stream'>): boole
 function routeOf(task: Task, plan: WritePlan, givenUp: GivenUp): Route {
   if (givenUp.videoPackets) return { name: 'decoded', reason: givenUp.videoPackets };
   const isRisky = !canStartOver(task, plan) && plan.video.some((stream) => mayHideFrames(stream, task.probe));
+  const isSpliced = plan.route.name === 'copy' && !isRisky && plan.video.every(needsSeams);
+  if (hasBookends(task.publishing) && plan.video[0] && !isSpliced && plan.route.name !== 'decoded')
+    return { name: 'decoded', reason: 'an intro or outro joins the video as seams or as raw frames' };
   if (plan.route.name !== 'copy' || !isRisky) return plan.route;
   return { name: 'encode', reason: 'VP8 that no browser wrote may hide frames, and a stream cannot start over' };
 }
@@ -125,8 +141,18 @@ async function prepare(task: Task, plan: WritePlan, processes: ProcessGroup, giv
   const soundEncoders =
     canStartOver(task, plan) && !transform ? soundEncoderCount(processes.cores, seconds, video.length > 0) : 1;
   const ways = { threads, soundEncoders, copiesVideo, isDecoded, seamStyles, copiedAudio };
-  const writer = await Writer.prepare(task, { ...plan, ...ways });
+  const { speed, intro } = task.publishing;
+  const delaySeconds = intro?.seconds ?? 0;
+  const paced = video.map((stream) => {
+    // An encoder of fixed rates keeps the source's, and drops or repeats frames.
+    if (speed === 1 || (!copiesVideo && needsConstantRate(stream, plan, task.dialect))) return stream;
+    const frameRate = pacedRate(usualFrameRate(stream), speed);
+    return { ...stream, frameRate, averageFrameRate: frameRate };
+  });
+  const writer = await Writer.prepare(task, { ...plan, ...ways, video: paced });
   const { timeMap } = cutter;
+  const { seams } = trial;
+  const bookends = hasBookends(task.publishing) && { ...plan, task, processes, timeMap, seams, reading: reader.plan };
   const mixing = await plan.mixing?.();
   const leveller = new Leveller(
     plan.audio.map(
@@ -148,16 +174,21 @@ async function prepare(task: Task, plan: WritePlan, processes: ProcessGroup, giv
       source.stage,
       ...(mixing ? [new Mixer(mixing)] : []),
       cutter,
+      ...(copiesVideo && bookends ? [bookendSeams(bookends)] : []),
       ...(copiesVideo ? [new Splicer(splicing)] : []),
-      ...(copiesVideo && plan.extras.hasSubtitles ? [new Interleaver()] : []),
       ...(leveller.isNeeded ? [leveller] : []),
+      ...(isRetimed(task.publishing) ? [new Pacer({ videoTracks, speed, delaySeconds })] : []),
+      ...(bookends ? [bookendPackets(bookends)] : []),
+      ...(copiesVideo && plan.extras.hasSubtitles ? [new Interleaver()] : []),
       ...(transform ? [transform()] : []),
       ...(writer.parallelTracks.length > 0 ? [new ParallelEncoder(writer.parallelTracks, processes)] : []),
       new NutMuxer(),
       writer.start(processes, onDecoderLine),
     ],
     // What the cutter has settled, less what is still on its way through the writer.
-    positionSeconds: () => toSeconds(timeMap.settledFlicks - timeMap.outputFlicks) + writer.writtenSeconds,
+    positionSeconds: () =>
+      toSeconds(timeMap.settledFlicks - timeMap.outputFlicks) +
+      Math.min(Math.max(0, writer.writtenSeconds - delaySeconds) * speed, toSeconds(timeMap.outputFlicks)),
     hasResult: () => timeMap.outputFlicks > 0,
     async ended() {
       const writtenFrames = await writer.ended();

@@ -1,10 +1,9 @@
 import type { AudioStream, Packet } from '@hushcut/nut';
-import type { PcmLayout } from '@hushcut/pcm';
+import { fromFloats, type PcmLayout, Stretcher, toFloats } from '@hushcut/pcm';
 import { JoinFader, SampleQueue } from '@hushcut/pcm/internal';
 import type { Segment, TimeMap } from '@hushcut/timeline';
 import { flicksToSamples, OUTPUT_ORIGIN_SECONDS } from '../clock.js';
 import { pcmLayout } from './pcm.js';
-import { Stretcher } from './stretcher.js';
 
 /** Cuts one gapless PCM track at the instants of a time map, to the sample. */
 export class AudioCutter {
@@ -67,8 +66,9 @@ export class AudioCutter {
     let taken: Buffer[];
     if (this.#stretcher) {
       const endSample = this.#toSamples(segment.endFlicks);
-      this.#stretcher.add(source.take(endSample - source.startSample));
-      taken = this.#stretcher.take(missing, !mayGrow && source.startSample >= endSample);
+      for (const pcm of source.take(endSample - source.startSample)) this.#stretcher.hold(toFloats(pcm, this.#layout));
+      const blocks = this.#stretcher.take(missing, !mayGrow && source.startSample >= endSample);
+      taken = blocks.map((block) => fromFloats(block, this.#layout));
     } else {
       taken = source.take(missing);
     }

@@ -55,6 +55,7 @@ export class EncoderRun {
   /** Frames that the encoder has not returned, by their slots. */
   readonly #awaited = new Map<number, SeamFrame & { readonly seam: Seam }>();
   #firstSlot: number | undefined;
+  #ownEncoder: SeamEncoder | undefined;
   #packetCount = 0;
   #queuedBytes = 0;
 
@@ -83,7 +84,8 @@ export class EncoderRun {
     return this.isClosed || (seam.isClosed && this.#packetCount >= neededCount);
   }
 
-  add(seam: Seam, { packets, frames }: SeamPart): void {
+  add(seam: Seam, { packets, frames, encode }: SeamPart): void {
+    this.#ownEncoder ??= encode;
     for (const frame of frames) this.#awaited.set(frame.slot, { seam, ...frame });
     this.#firstSlot ??= frames[0]?.slot;
     seam.awaitedCount += frames.length;
@@ -114,7 +116,7 @@ export class EncoderRun {
     const { signal } = this.#abort;
     const job = { ...this.settings, streamIndex: this.#track.streamIndex, input: this.#drain(onChange), signal };
     try {
-      await this.#collect(encode(job), onChange);
+      await this.#collect((this.#ownEncoder ?? encode)(job), onChange);
     } catch (error) {
       if (!signal.aborted) throw error;
     }

@@ -58,7 +58,9 @@ function timeFilterIn(chain: string): string | undefined {
 
 function refuseTimeChange(culprit: string): never {
   const cause = `${culprit} changes time, so sound, picture, chapters and captions would part`;
-  refuse(`${cause}.\nUse --cut or --keep to trim, and --silent-speed to hurry; or run ffmpeg on the result.`);
+  refuse(
+    `${cause}.\nUse --cut or --keep to trim, and --speed or --silent-speed to hurry; or run ffmpeg on the result.`,
+  );
 }
 
 export function parseEncoderArgs(args: readonly string[]): EncoderArgs {

@@ -6,7 +6,7 @@ import { type CutFileOptions, cutFile, damagedPath, toFailure } from '../cut-fil
 import type { FileResult } from '../types.js';
 import { findWordFiles } from '../words.js';
 import type { FileJob } from './job.js';
-import { pathBelow } from './root.js';
+import { pathBelow, withPaths } from './root.js';
 
 /** Demuxers that read only the file they are given. */
 const FORMATS =
@@ -43,9 +43,14 @@ export async function attempt(job: FileJob, options: AttemptOptions): Promise<Fi
     for (const path of [file.input, file.output, damagedPath(file.output)]) await pathBelow(root, path);
     await removePartialOutputs(file.output);
     await checkSelfContained(file.input, signal);
-    const { transcript, text, captions } = job.words ? findWordFiles(file, job.words) : {};
-    for (const path of [transcript, text, captions]) if (path) await pathBelow(root, path);
-    const result = await cutFile(file, { ...job, signal, onProgress });
+    const { transcript, text, captions, chapters, chaptersOut } = job.words ? findWordFiles(file, job.words) : {};
+    for (const path of [transcript, text, captions, chapters, chaptersOut]) if (path) await pathBelow(root, path);
+    const cutting = await withPaths(job.cutting, async (below) => {
+      const path = join(root, await pathBelow(root, join(root, below)));
+      await checkSelfContained(path, signal);
+      return path;
+    });
+    const result = await cutFile(file, { ...job, cutting, signal, onProgress });
     // A dead worker's ffmpeg may have opened its file late. After a failure, such a file may be a live attempt's.
     if (isRetry && result.status !== 'failed') await removePartialOutputs(file.output);
     return result;

@@ -28,6 +28,8 @@ const words = z.strictObject({
   model: z.string().regex(MODEL_NAMES, 'must be a name, such as small'),
   language: z.string(),
   captions: z.string(),
+  chapters: z.string(),
+  chaptersOut: z.string(),
 } satisfies Record<keyof WordOptions, z.ZodType>);
 
 const schema = z.strictObject({
@@ -35,7 +37,7 @@ const schema = z.strictObject({
   input: path,
   output: path,
   overwrite: z.boolean(),
-  cutting: z.looseObject({}),
+  cutting: z.looseObject({ intro: path.optional(), outro: path.optional() }),
   words: words.partial().optional(),
 });
 

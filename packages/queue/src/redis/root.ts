@@ -1,6 +1,6 @@
 import { lstat, realpath, stat } from 'node:fs/promises';
 import { basename, dirname, isAbsolute, join, relative, resolve, sep } from 'node:path';
-import { HushcutError } from '@hushcut/core';
+import { HushcutError, type Settings } from '@hushcut/core';
 
 /** The root with its links followed. */
 export async function openRoot(root: string): Promise<string> {
@@ -29,4 +29,10 @@ export async function pathBelow(root: string, path: string): Promise<string> {
     'OUTSIDE_ROOT',
     `${path} does not lead to a place inside the root, ${root}.\nKeep recordings and outputs below the root.`,
   );
+}
+
+/** The settings, with other paths to their intro and outro. */
+export async function withPaths(cutting: Settings, move: (path: string) => Promise<string>): Promise<Settings> {
+  const { intro, outro, ...others } = cutting;
+  return { ...others, ...(intro && { intro: await move(intro) }), ...(outro && { outro: await move(outro) }) };
 }

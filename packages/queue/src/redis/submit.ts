@@ -11,7 +11,7 @@ import { checkEndings } from '../words.js';
 import { connect, QUEUE_NAME, unreachable } from './connection.js';
 import { jobId, packJob } from './job.js';
 import type { RedisBatchOptions } from './options.js';
-import { openRoot, pathBelow } from './root.js';
+import { openRoot, pathBelow, withPaths } from './root.js';
 
 const OUTAGE_SECONDS = 120;
 const POLL_MS = 250;
@@ -75,11 +75,12 @@ function readOutcome(file: BatchFile, job: { returnvalue: unknown; failedReason?
 
 /** By the id of their jobs. */
 async function toEntries(files: readonly BatchFile[], options: RedisBatchOptions): Promise<Map<string, Entry>> {
-  const { cutting = {}, words, documents = [], overwrite = false } = options;
+  const { words, documents = [], overwrite = false } = options;
   checkEndings(words);
   refuseSharedOutputs(files, words);
   await refuseReplacing(documents, files, 'OUTPUT_IS_INPUT', words);
   const root = await openRoot(options.root);
+  const cutting = await withPaths(options.cutting ?? {}, (path) => pathBelow(root, path));
   const entries = new Map<string, Entry>();
   for (const [index, file] of files.entries()) {
     options.signal?.throwIfAborted();

@@ -93,6 +93,7 @@ export function exportFiles(
   }
   const warnings = new Set<string>();
   const warn: Warn = (warning) => warnings.add(warning);
+  if (list.intro || list.outro) warn('the timeline holds only the talk. Add the intro and outro in the editor.');
   const stated = files.map((file) => {
     warnOfSoundTracks(file.media, format, warn);
     const media = withOrigin(file.media, format, options, warn);

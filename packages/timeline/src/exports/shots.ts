@@ -1,5 +1,6 @@
 import type { KeptSpan } from '../cut-list.js';
 import { byStart, without } from '../spans.js';
+import { speedOf } from '../speed.js';
 
 /** Matroska rounds a frame's time, and the first frame's, to the millisecond. */
 const JITTER_SECONDS = 0.0015;
@@ -62,7 +63,8 @@ function toRanges(spans: readonly KeptSpan[], grid: Grid): Range[] {
 /** Fills the grid with a pause wherever nothing is kept. What is sped up is a pause too. */
 function withPauses(kept: readonly Range[], { firstFrame, endFrame }: Grid): Range[] {
   const pauses = without([{ start: firstFrame, end: endFrame, speed: 1, isPause: true }], kept);
-  return [...kept.map((range) => ({ ...range, isPause: range.speed > 1 })), ...pauses].sort(byStart);
+  const speechSpeed = Math.max(1, speedOf({ keep: kept }));
+  return [...kept.map((range) => ({ ...range, isPause: range.speed > speechSpeed })), ...pauses].sort(byStart);
 }
 
 /** Lays the spans end to end, grid after grid. No shot reaches past its grid's last frame. */

@@ -76,9 +76,11 @@ export function parseJson(text: string, context: ReadContext): MarkedList {
   const keep = placed?.map(({ span }) => span);
   const list: unknown = { ...fields, version, duration: unquoted(fields.duration), keep };
   checkLocatedCutList(list, (field, row) => (row === undefined ? lineOf(field) : lineOfRow(row)));
-  const listKeys = unknownKeys([list], ['version', 'start', 'duration', 'keep']);
+  const listKeys = unknownKeys([list], ['version', 'start', 'duration', 'intro', 'outro', 'keep']);
   if (listKeys.length > 0)
-    warn(`ignored ${listed(listKeys)}: a cut list has only "version", "start", "duration" and "keep".`);
+    warn(
+      `ignored ${listed(listKeys)}: a cut list has only "version", "start", "duration", "intro", "outro" and "keep".`,
+    );
   const spanKeys = unknownKeys(list.keep, SPAN_KEYS);
   const columns = spanKeys.slice(0, MAX_SPAN_KEYS).map((name) => {
     const cells = list.keep.map((span) => cellOf(span, name));

@@ -49,7 +49,7 @@ export function parseCutList(
   }
   const warn = (warning: string): void => onWarning?.(warning);
   const parse = looksLikeJson(text) ? parseJson : parseTable;
-  const { start = 0, duration, keep: listed, cut, isSure } = parse(text, { recording, warn });
+  const { start = 0, duration, intro, outro, keep: listed, cut, isSure } = parse(text, { recording, warn });
   const isOnlyCuts = listed.length === 0 && cut.length > 0;
   if (isOnlyCuts) warn('every span is marked as cut, so the rest of the recording is kept.');
   const keep = without(isOnlyCuts ? [{ start, end: OPEN_END_SECONDS }] : listed, cut);
@@ -57,5 +57,5 @@ export function parseCutList(
   const isMarked = isSure || cut.length > 0 || listed.some(({ speed }) => speed);
   const warning = isMarked ? undefined : littleKeptWarning(list, recording);
   if (warning) onLittleKept?.(warning);
-  return list;
+  return { ...list, ...(intro && { intro }), ...(outro && { outro }) };
 }

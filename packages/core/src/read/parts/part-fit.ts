@@ -101,20 +101,23 @@ export function couldFollow(before: Recording, next: Recording): boolean {
   return !pictureDifference(before, next) && !soundDifference(before, next);
 }
 
+/** Options for `scale` that give one stream the range and matrix of another. */
+export function colourConversion(own: VideoStreamInfo, model: VideoStreamInfo): string {
+  const rangeOf = (stream: VideoStreamInfo): string => (isFullRange(stream) ? 'pc' : 'tv');
+  const matrices = `in_color_matrix=${colourMatrix(own) ?? 'auto'}:out_color_matrix=${colourMatrix(model) ?? 'auto'}`;
+  // A change of matrix goes through RGB, which the quick way darkens.
+  return `in_range=${rangeOf(own)}:out_range=${rangeOf(model)}:${matrices}:flags=bicubic+accurate_rnd+full_chroma_int`;
+}
+
 /** A part's track, to be decoded into the frames of `model`. */
 export function fittedPicture(own: VideoStreamInfo, model: VideoStreamInfo): PictureTrack {
   const { pixelFormat } = model;
   const { num, den } = usualFrameRate(model);
   const rate = hasOtherRate(own, model) ? [`fps=${num}/${den}`] : [];
   if (pictureTraits(own).join() === pictureTraits(model).join()) return { ...own, filters: rate };
-  const rangeOf = (stream: VideoStreamInfo): string => (isFullRange(stream) ? 'pc' : 'tv');
   const [scale, ...pad] = keepSizeFilters({ ...model, colorRange: undefined });
   const format = pixelFormat ? [`format=${pixelFormat}`] : [];
-  const matrices = `in_color_matrix=${colourMatrix(own) ?? 'auto'}:out_color_matrix=${colourMatrix(model) ?? 'auto'}`;
-  // A change of matrix goes through RGB, which the quick way darkens.
-  const flags = 'flags=bicubic+accurate_rnd+full_chroma_int';
-  const scaling = `${scale}:in_range=${rangeOf(own)}:out_range=${rangeOf(model)}:${matrices}:${flags}`;
-  return { ...own, filters: [...rate, scaling, ...format, ...pad] };
+  return { ...own, filters: [...rate, `${scale}:${colourConversion(own, model)}`, ...format, ...pad] };
 }
 
 /** Spreads fewer channels over those of `model`, so that none is lost or changes its level. */

@@ -1,7 +1,17 @@
+import { shiftedList } from '@hushcut/decide/internal';
 import { type Chapter, type Container, placeOf, type TagList, tagValue } from '@hushcut/ffmpeg/internal';
-import { type TimeMap, toFlicks, toSeconds } from '@hushcut/timeline';
+import { type CutList, type ListedChapter, TimeMap, toFlicks, toSeconds } from '@hushcut/timeline';
+import { publishedList } from '../../job/publishing.js';
+import type { Task } from '../../job/task.js';
 import type { Recording } from '../../job/tracks.js';
 import type { SideInputs } from './side-inputs.js';
+
+export type Published = Recording & Partial<Pick<Task, 'publishing'>>;
+
+const warnerOf =
+  ({ onMessage }: Recording) =>
+  (text: string) =>
+    onMessage?.({ level: 'warning', text });
 
 function escaped(text: string): string {
   // ffmpeg takes any line break after a backslash as escaped, even if that backslash is itself escaped.
@@ -17,10 +27,33 @@ function ffmetadata(chapters: readonly Chapter[]): Uint8Array {
   return Buffer.from(`${[';FFMETADATA1', ...sections].join('\n')}\n`);
 }
 
-/** The chapters on the output's clock. It warns of those that lay wholly in a pause. */
-function retimeChapters({ probe: { chapters, format }, onMessage }: Recording, map: TimeMap): Chapter[] {
-  const toOutputMs = (seconds: number): number =>
-    Math.round(1000 * toSeconds(map.toOutputFlicks(toFlicks(seconds - (format.startSeconds ?? 0)))));
+/** From the clock of the main file, on which chapters and subtitles count, to the result's. `cuts` are the cutter's. */
+export function resultClock({ gathering, publishing }: Task, cuts: CutList): TimeMap {
+  const onMain = shiftedList(cuts, -toFlicks(gathering?.mainSeconds ?? 0));
+  return TimeMap.fromCutList(publishedList(onMain, publishing));
+}
+
+function chaptersOf({ probe, publishing }: Published): Recording['probe']['chapters'] {
+  const given = publishing?.chapters?.toSorted((a, b) => a.startSeconds - b.startSeconds);
+  const endOf = (index: number): number => given?.[index + 1]?.startSeconds ?? Infinity;
+  const asProbed = given?.map(({ startSeconds, title }, at) => ({
+    startSeconds,
+    endSeconds: endOf(at),
+    tags: { title },
+  }));
+  return asProbed ?? probe.chapters;
+}
+
+/** The chapters on the output's clock, the first with the intro and the last with the outro. `warn` hears of those that are gone. */
+function retimeChapters(recording: Published, map: TimeMap, warn?: (text: string) => void): Chapter[] {
+  const chapters = chaptersOf(recording);
+  const onMap = (seconds: number): number => toFlicks(seconds - (recording.probe.format.startSeconds ?? 0));
+  const outroFlicks = toFlicks(recording.publishing?.outro?.seconds ?? 0);
+  const toOutputMs = (seconds: number): number => {
+    const flicks = map.toOutputFlicks(onMap(seconds));
+    if (flicks === map.introFlicks) return 0;
+    return Math.round(1000 * toSeconds(flicks + (flicks === map.outputFlicks ? outroFlicks : 0)));
+  };
   const sorted = [...chapters].sort((a, b) => a.startSeconds - b.startSeconds);
   const kept: Chapter[] = [];
   for (const [index, { startSeconds, endSeconds, ...chapter }] of sorted.entries()) {
@@ -28,15 +61,25 @@ function retimeChapters({ probe: { chapters, format }, onMessage }: Recording, m
     const isMarker = endSeconds <= startSeconds;
     const next = sorted[index + 1]?.startSeconds ?? Number.POSITIVE_INFINITY;
     // Where the first packets are an encoder's priming, the recording starts a little before zero.
-    const atMs = startSeconds <= 0 ? 0 : toOutputMs(startSeconds);
+    const atMs = startSeconds <= 0 && startSeconds === sorted[0]?.startSeconds ? 0 : toOutputMs(startSeconds);
     // Of markers at one instant in Matroska, ffmpeg reads only the first.
     const startMs = isMarker ? Math.max(atMs, (kept.at(-1)?.startMs ?? -1) + 1) : atMs;
     const endMs = Math.max(startMs, toOutputMs(isMarker ? next : endSeconds));
     const title = tagValue(chapter.tags, 'title') ?? index + 1;
+    const reason = onMap(startSeconds) >= map.settledFlicks ? 'it starts after the end' : 'all of it is silence';
     if (isMarker || endMs > startMs) kept.push({ ...chapter, startMs, endMs });
-    else onMessage?.({ level: 'warning', text: `left out the chapter "${title}": all of it is silence.` });
+    else warn?.(`left out the chapter "${title}": ${reason}.`);
   }
   return kept;
+}
+
+/** For the result. Of the source's own, only an output warns that some are gone. */
+export function listChapters(task: Task, cuts: CutList): ListedChapter[] {
+  const warn = task.publishing.chapters && warnerOf(task);
+  return retimeChapters(task, resultClock(task, cuts), warn).map(({ startMs, tags }) => ({
+    startSeconds: startMs / 1000,
+    title: tagValue(tags, 'title') ?? '',
+  }));
 }
 
 /** Chapters as Vorbis comments. ffmpeg writes none in FLAC, and some versions put those in Ogg a second late. */
@@ -51,9 +94,11 @@ function chapterComments(chapters: readonly Chapter[]): TagList {
 }
 
 /** Without a map, the output gets none. */
-export function addChapters(side: SideInputs, recording: Recording, container: Container, map?: TimeMap): void {
+export function addChapters(side: SideInputs, recording: Published, container: Container, map?: TimeMap): void {
   const place = placeOf('chapters', container);
-  const chapters = map ? retimeChapters(recording, map) : [];
+  const chapters = map
+    ? retimeChapters(recording, map, recording.publishing?.chapters ? undefined : warnerOf(recording))
+    : [];
   if (place === 'comments') side.tags.push(...chapterComments(chapters));
   else if (place !== 'native') side.late.chapters = chapters;
   const input = place === 'native' && chapters.length > 0 ? side.add('ffmetadata', ffmetadata(chapters)) : -1;

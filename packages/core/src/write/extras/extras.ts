@@ -1,8 +1,8 @@
 import { type Container, isTimed, placeOf, retimeFrame } from '@hushcut/ffmpeg/internal';
 import { type TimeMap, toFlicks, toSeconds } from '@hushcut/timeline';
-import type { Recording } from '../../job/tracks.js';
+import { requireRereading } from '../../job/task.js';
 import { requireBasePicture } from '../seams/dolby-vision.js';
-import { addChapters } from './chapters.js';
+import { addChapters, type Published } from './chapters.js';
 import { addAttachments, addCovers } from './covers.js';
 import { holdingsOf } from './holdings.js';
 import { matroskaWithTags } from './matroska-file.js';
@@ -21,16 +21,19 @@ interface ExtrasPlan {
 }
 
 /** Decides what becomes of a source's tags, chapters, subtitles, covers and attachments. */
-export function planExtras(recording: Recording, container: Container, written: WrittenTracks): ExtrasPlan {
+export function planExtras(recording: Published, container: Container, written: WrittenTracks): ExtrasPlan {
   const selection: Selection = { ...written, recording, container, warnings: [] };
   const side = new SideInputs();
   const holdings = holdingsOf(recording);
   const streams = selectStreams(selection);
   const subtitles = streams.filter(({ type }) => type === 'subtitle');
   const covers = selectCovers(selection, holdings.covered);
-  const hasChapters =
-    recording.probe.chapters.length > 0 && admits(selection, 'the chapters', placeOf('chapters', container));
-  side.late.stored = selectStored(selection, holdings, hasChapters);
+  const given = recording.publishing?.chapters;
+  const place = placeOf('chapters', container);
+  if (given?.[0] && place) requireRereading(recording, 'chapters go in the header, so the cuts are found');
+  const isWanted = (given ?? recording.probe.chapters).length > 0;
+  const hasChapters = isWanted && (Boolean(given && place) || admits(selection, 'the chapters', place));
+  side.late.stored = selectStored(selection, holdings, hasChapters && !given);
   addFileTags(side, selection, holdings);
   for (const track of [...written.video, ...written.audio, ...subtitles])
     warnOfTrackTags(side, selection, track, holdings.tags);

@@ -23,7 +23,7 @@ export const isTextSubtitle = ({ codec }: StreamInfo): boolean => TEXT_FORMATS.h
 
 function fromOrigin(map: TimeMap): TimeMap {
   const originFlicks = toFlicks(ORIGIN_SECONDS);
-  const shifted = new TimeMap();
+  const shifted = new TimeMap(1, 0, map.introFlicks);
   for (const { startFlicks, endFlicks, speed } of map.segments) {
     shifted.extend({ untilFlicks: originFlicks + startFlicks, speed: 0 });
     shifted.extend({ untilFlicks: originFlicks + endFlicks, speed });

@@ -37,7 +37,8 @@ export interface SeamEncoding {
   readonly recording: Recording;
 }
 
-function encodeArgs({ stream, recipe, source, recording }: SeamEncoding, firstFilters: string): string[] {
+/** All that follows the input, for frames that come through `firstFilters`. */
+export function encodeArgs({ stream, recipe, source, recording }: SeamEncoding, firstFilters: string): string[] {
   const { dialect } = recording;
   const threads = threadLimit(recording) && (source.threads ?? 1);
   const { num, den } = usualFrameRate(stream);

@@ -7,7 +7,7 @@ import { allEnded, hasSampleEntries, locate, needsSeams, ProcessGroup, tidyLogLi
 import { NutDemuxer, type NutItem, type Packet, type VideoStream } from '@hushcut/nut';
 import type { Recording } from '../../job/tracks.js';
 import { messagesFor, sideDataPlace } from '../side-data.js';
-import { headerArgs, SEAM_RECIPES, type SeamEncoding, seamArgs, trialSeamArgs } from './args.js';
+import { encodeArgs, headerArgs, SEAM_RECIPES, type SeamEncoding, seamArgs, trialSeamArgs } from './args.js';
 import { planDolbyVision } from './dolby-vision.js';
 import { obstacleTo } from './recipe.js';
 
@@ -17,6 +17,8 @@ export interface SeamPlan {
   /** The header that they will have. */
   readonly stream: VideoStream;
   args(quality: SourceQuality | undefined, threads: number): string[];
+  /** For the frames of another input. */
+  outputArgs(filters: string): string[];
 }
 
 /** What the user and the output ask of seams. */
@@ -150,7 +152,7 @@ async function planTrack(recording: Recording, stream: VideoStreamInfo, wishes: 
     if (obstacle) throw new Obstacle(obstacle);
     const args: SeamPlan['args'] = (quality, threads) =>
       seamArgs({ ...encoding, source: { ...encoding.source, quality, threads } });
-    return { style, stream: header, args };
+    return { style, stream: header, args, outputArgs: (filters) => encodeArgs(encoding, filters) };
   }
   throw first ?? new Obstacle(`${stream.codec} cannot be spliced`);
 }

@@ -1,4 +1,5 @@
-import { fromFloats, type PcmLayout, toFloats } from '@hushcut/pcm';
+import { checkRange, type PcmFormat } from './format.js';
+import { type PcmProcessor, PcmTransform } from './transform.js';
 
 const BLOCK_SECONDS = 0.02;
 /** Reaches half a period either way of any pitch down to 50 Hz. */
@@ -10,49 +11,57 @@ const COMPARE_HERTZ = 8000;
  * Changes the speed of sound and not its pitch (WSOLA). Each block of output fades from the natural continuation of
  * the block before to a piece of the source near its proper place, chosen so that the two waves line up.
  */
-export class Stretcher {
-  readonly #layout: PcmLayout;
+export class Stretcher implements PcmProcessor {
+  readonly #layout: PcmFormat;
   readonly #speed: number;
   readonly #blockSamples: number;
   readonly #searchSamples: number;
   /** Interleaved source, from `#startSample` on. */
-  #source = new Float64Array(0);
+  #source = new Float32Array(0);
   #startSample = 0;
-  #continuation: Float64Array | undefined;
+  #continuation: Float32Array | undefined;
   #outputSamples = 0;
 
-  constructor(layout: PcmLayout, speed: number) {
+  constructor(layout: PcmFormat, speed: number) {
     this.#layout = layout;
     this.#speed = speed;
     this.#blockSamples = Math.ceil(layout.sampleRate * BLOCK_SECONDS);
     this.#searchSamples = Math.ceil(layout.sampleRate * SEARCH_SECONDS);
   }
 
-  add(chunks: readonly Buffer[]): void {
-    if (chunks.length === 0) return;
-    const { channels, blockBytes } = this.#layout;
-    const pcm = Buffer.concat(chunks);
+  add(samples: Float32Array): Float32Array[] {
+    this.hold(samples);
+    return this.take(this.#dueSamples, false);
+  }
+
+  /** The output then has the source's length over the speed, to the sample. */
+  finish(): Float32Array[] {
+    return this.take(this.#dueSamples, true);
+  }
+
+  /** With `take`, for a caller that has its own idea of the output's length. */
+  hold(samples: Float32Array): void {
+    const { channels } = this.#layout;
     const heldEnd = this.#endSample;
-    const endSample = heldEnd + pcm.length / blockBytes;
+    const endSample = heldEnd + samples.length / channels;
     // The last blocks stay within the source, so they may need to reach back from its end.
     const neededFrom = Math.min(this.#properSample, endSample - 2 * this.#blockSamples) - 2 * this.#searchSamples;
     const startSample = Math.max(this.#startSample, neededFrom);
-    const source = new Float64Array((endSample - startSample) * channels);
+    const source = new Float32Array((endSample - startSample) * channels);
     const held = this.#source.subarray((startSample - this.#startSample) * channels);
     source.set(held);
-    const offset = Math.max(0, startSample - heldEnd) * blockBytes;
-    source.set(toFloats(pcm.subarray(offset), this.#layout), held.length);
+    source.set(samples.subarray(Math.max(0, startSample - heldEnd) * channels), held.length);
     this.#source = source;
     this.#startSample = startSample;
   }
 
   /** Up to `count` more samples: exactly that many once the source `isComplete`. */
-  take(count: number, isComplete: boolean): Buffer[] {
-    const blocks: Buffer[] = [];
+  take(count: number, isComplete: boolean): Float32Array[] {
+    const blocks: Float32Array[] = [];
     for (let left = count; left > 0; left -= this.#blockSamples) {
       const hasSource = this.#properSample + this.#searchSamples + 2 * this.#blockSamples <= this.#endSample;
       if (!isComplete && (left < this.#blockSamples || !hasSource)) break;
-      blocks.push(this.#nextBlock().subarray(0, left * this.#layout.blockBytes));
+      blocks.push(this.#nextBlock().subarray(0, left * this.#layout.channels));
     }
     return blocks;
   }
@@ -61,25 +70,29 @@ export class Stretcher {
     return this.#startSample + this.#source.length / this.#layout.channels;
   }
 
+  get #dueSamples(): number {
+    return Math.round(this.#endSample / this.#speed) - this.#outputSamples;
+  }
+
   get #properSample(): number {
     return Math.round(this.#outputSamples * this.#speed);
   }
 
-  #nextBlock(): Buffer {
+  #nextBlock(): Float32Array {
     const { channels } = this.#layout;
     const length = this.#blockSamples * channels;
     const from = (this.#bestSample() - this.#startSample) * channels;
-    const piece = new Float64Array(2 * length);
+    const piece = new Float32Array(2 * length);
     piece.set(this.#source.subarray(from, from + 2 * length));
     const previous = this.#continuation ?? piece;
-    const block = new Float64Array(length);
+    const block = new Float32Array(length);
     for (let i = 0; i < length; i++) {
       const gain = (Math.floor(i / channels) + 0.5) / this.#blockSamples;
       block[i] = (piece[i] as number) * gain + (previous[i] as number) * (1 - gain);
     }
     this.#continuation = piece.subarray(length);
     this.#outputSamples += this.#blockSamples;
-    return fromFloats(block, this.#layout);
+    return block;
   }
 
   #bestSample(): number {
@@ -102,7 +115,7 @@ export class Stretcher {
     return best;
   }
 
-  #likeness(previous: Float64Array, sample: number, stride: number): number {
+  #likeness(previous: Float32Array, sample: number, stride: number): number {
     const { channels } = this.#layout;
     const source = this.#source;
     const from = (sample - this.#startSample) * channels;
@@ -117,5 +130,13 @@ export class Stretcher {
       }
     }
     return product / Math.sqrt(energy);
+  }
+}
+
+/** Plays PCM `speed` times as fast, from 0.25 to 1000, at its own pitch. */
+export class SpeedStream extends PcmTransform {
+  constructor({ speed, ...format }: PcmFormat & { readonly speed: number }) {
+    checkRange('speed', speed, 0.25, 1000);
+    super(format, new Stretcher(format, speed));
   }
 }

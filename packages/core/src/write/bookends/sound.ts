@@ -1,0 +1,45 @@
+import { buffer } from 'node:stream/consumers';
+import { pcmLayout } from '@hushcut/cut/internal';
+import { LOG_ARGS, type ProcessGroup } from '@hushcut/ffmpeg/internal';
+import { levelLoudness } from '@hushcut/loudness';
+import type { AudioStream } from '@hushcut/nut';
+import { fromFloats, toFloats } from '@hushcut/pcm';
+import type { Bookend } from '../../job/publishing.js';
+import type { Recording } from '../../job/tracks.js';
+
+/** A track that needs more is the hiss of a clip that was meant to be silent. */
+const MOST_GAIN_DB = 35;
+
+/** How loud the speech is in the result. NaN if it cannot be measured. */
+export interface SpeechLevel {
+  readonly loudnessLufs: number;
+  readonly ceilingDb: number;
+}
+
+/** Decodes the first sound track, from the start of its file. */
+export function bookendSoundArgs({ source, tracks }: Recording): string[] {
+  return [...source.args, '-map', `0:${tracks.audio[0]?.index}`, '-af', 'aresample=async=1:first_pts=0'];
+}
+
+/** `sampleCount` samples in the format of `stream`, as loud as the speech. Silence makes up what it lacks. */
+export async function bookendSound(
+  bookend: Bookend,
+  stream: AudioStream,
+  sampleCount: number,
+  { loudnessLufs, ceilingDb }: SpeechLevel,
+  processes: ProcessGroup,
+): Promise<Buffer> {
+  const { source, tracks } = bookend;
+  const layout = pcmLayout(stream);
+  const pcm = Buffer.alloc(sampleCount * layout.blockBytes);
+  if (tracks.audio.length === 0) return pcm;
+  const floats = { ...layout, format: 'f32le' } as const;
+  const format = ['-ar', `${layout.sampleRate}`, '-ac', `${layout.channels}`, '-f', floats.format, 'pipe:1'];
+  const pipes = { role: `reading ${source.name}`, stdin: source.stream && 'pipe', stdout: 'pipe' } as const;
+  const child = processes.start([...LOG_ARGS, ...bookendSoundArgs(bookend), ...format], pipes);
+  const [own] = await Promise.all([buffer(child.stdout), source.stream?.replay(child)]);
+  const aim = { ...floats, ceilingDb, loudnessLufs: Math.min(Math.max(loudnessLufs, -60), -5) };
+  const levelled = Number.isNaN(loudnessLufs) ? undefined : levelLoudness(own, aim);
+  fromFloats(toFloats(levelled && levelled.gainDb <= MOST_GAIN_DB ? levelled.data : own, floats), layout).copy(pcm);
+  return pcm;
+}
