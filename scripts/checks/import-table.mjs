@@ -41,7 +41,7 @@ export const IMPORT_TABLE = {
   'packages/ffmpeg': { siblings: ['error', 'progress'], thirdParty: true, processes: true },
   'packages/core': { siblings: [...SMALL, 'ffmpeg'], thirdParty: true },
   'packages/frames': { siblings: ['cut', 'ffmpeg', 'nut', 'timeline'], thirdParty: true },
-  'packages/queue': { siblings: ['core', 'decide', 'words'], thirdParty: true },
+  'packages/queue': { siblings: ['core', 'decide', 'timeline', 'words'], thirdParty: true },
   'packages/cli': { siblings: LIBRARIES, thirdParty: true, processes: true },
   'apps/demo': { siblings: LIBRARIES, thirdParty: true, processes: true },
 };
