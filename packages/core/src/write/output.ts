@@ -50,6 +50,13 @@ function withAnInstant({ source, onMessage }: Task, { cuts, measurements }: Foun
   return TimeMap.fromCutList({ version: 1, keep: [{ start: 0, end: INSTANT_SECONDS }] });
 }
 
+/** Brings the speakers of a mix level with each other. */
+function voiceGainsDb({ loudness, cuts, hasSpeech }: Found): number[] {
+  const speakers = loudness.filter((_, at) => hasSpeech[at] || !hasSpeech.includes(true));
+  const speakerGainsDb = balanceGainsDb(speakers, cuts);
+  return loudness.map((voice) => speakerGainsDb[speakers.indexOf(voice)] ?? 0);
+}
+
 /** Chooses the tracks and extras that a destination gets, and warns of what it cannot hold. */
 export function planOutput(task: Task, destination: Destination, { options: wishes, arrangement }: Job): Output {
   const { transform, reencode = false, exactCopy, loudnessLufs } = wishes;
@@ -98,9 +105,9 @@ export function planOutput(task: Task, destination: Destination, { options: wish
     speed === 1 ? cuts : TimeMap.fromCutList(publishedList(cuts.toCutList(), { speed }));
 
   /** That of the loudest track. */
-  function speechLevel({ loudness, cuts }: Found): SpeechLevel {
+  function speechLevel(tracks: readonly LoudnessBlocks[], { cuts }: Found): SpeechLevel {
     const target = { loudnessLufs: -23, encoder: encoderOf(0), isOneOfSeveral };
-    const own = loudness.slice(-audio.length).map((blocks) => levellingFor(blocks, asPlayed(cuts), target).sourceLufs);
+    const own = tracks.map((blocks) => levellingFor(blocks, asPlayed(cuts), target).sourceLufs);
     const [loudest = Number.NaN] = own.filter(Number.isFinite).sort((a, b) => b - a);
     return { loudnessLufs: loudnessLufs ?? loudest, ceilingDb: ceilingDbFor(target.encoder) };
   }
@@ -133,15 +140,19 @@ export function planOutput(task: Task, destination: Destination, { options: wish
   };
 
   /** What the mixer makes is limited even where it is not levelled, so that it never clips. */
-  async function gains(found?: Found): Promise<Pick<WritePlan, 'levellings' | 'mixing'>> {
+  async function gains(found?: Found): Promise<Pick<WritePlan, 'levellings' | 'mixing' | 'speech'>> {
     const isMeasured = found && loudnessLufs;
-    if (!usesMixer) return { levellings: isMeasured ? level(found.loudness, found, loudnessLufs) : undefined };
     // The tracks of one file keep their balance.
     const gainsDb = isMeasured && task.tracks.sum ? voiceGainsDb(found) : tracksToRead(audio).map(() => 0);
     const sum = summed && 'instead';
     const mixing = async (): Promise<Mixing> => ({ gainsDb, sum, chainOf: await cleaningFor(wishes) });
-    if (isMeasured) return { mixing, levellings: level(await levelPass(task, survey, mixing), found, loudnessLufs) };
-    return { mixing, levellings: audio.map((_, at) => ({ gainDb: 0, ceilingDb: ceilingDbFor(encoderOf(at)) })) };
+    const tracks = usesMixer && needsLoudness ? await levelPass(task, survey, mixing) : (found?.loudness ?? []);
+    const limits = usesMixer ? audio.map((_, at) => ({ gainDb: 0, ceilingDb: ceilingDbFor(encoderOf(at)) })) : undefined;
+    return {
+      mixing: usesMixer ? mixing : undefined,
+      levellings: isMeasured ? level(tracks, found, loudnessLufs) : limits,
+      speech: found && tracks[0] && hasBookends(task.publishing) ? speechLevel(tracks, found) : undefined,
+    };
   }
 
   async function write(found?: Found): Promise<Outcome> {
@@ -160,7 +171,6 @@ export function planOutput(task: Task, destination: Destination, { options: wish
       findings: found,
       extras: await extras.prepare(cuts && resultClock(task, cuts.toCutList())),
       ...(await gains(found)),
-      speech: found && audio[0] && hasBookends(task.publishing) ? speechLevel(found) : undefined,
       isLevelled: Boolean(loudnessLufs),
       route,
       audioCopy: isOneOfSeveral
@@ -177,7 +187,7 @@ export function planOutput(task: Task, destination: Destination, { options: wish
 
   return {
     survey,
-    passes: usesMixer && loudnessLufs ? ['level', 'write'] : ['write'],
+    passes: usesMixer && needsLoudness ? ['level', 'write'] : ['write'],
     needsMeasuring: extras.needsTimeMap || needsLoudness || wouldWaitTooLong,
     write,
   };
