@@ -58,7 +58,16 @@ export function expectExactSound(source, audio, aroundSeconds = 0) {
     }
   }
   const loudest = rest.reduce((peak, sample) => Math.max(peak, Math.abs(sample)), 0);
-  expect(loudest, 'peak outside sound').toBeLessThanOrEqual(Math.ceil(32768 * 10 ** (floorDb / 20) * Math.sqrt(3)));
+  const floorPeak = Math.ceil(32768 * 10 ** (floorDb / 20) * Math.sqrt(3));
+  // Two noises that cross at equal power peak up to √2 times as high, but only in the 6 ms of one join in each pause.
+  expect(loudest, 'peak outside sound').toBeLessThanOrEqual(Math.ceil(Math.SQRT2 * floorPeak));
+  let joinCount = 0;
+  for (let i = 0; i < rest.length; i++) {
+    if (Math.abs(rest[i]) <= floorPeak) continue;
+    joinCount++;
+    i += at(0.006);
+  }
+  expect(joinCount, 'places that are louder than the pauses').toBeLessThan(source.sound.length);
 }
 
 /** What a detector with no window and no frames would cut. A pause too near the minimum to call is not `certain`. */

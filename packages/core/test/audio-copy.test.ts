@@ -102,12 +102,14 @@ describe.each(
       const changed = output.packets.filter((packet) => !known.has(packet));
       // The frames before an MP3 join carry up to 511 bytes for the one after it.
       expect(changed.length).toBeLessThanOrEqual(type === 'mp3' ? 4 * result.cutList.keep.length : 0);
-      if (args === '-b:a 128k')
-        expect(
-          readFileSync(path(`cut-${name}`))
-            .subarray(0, 200)
-            .includes('Info'),
-        ).toBe(true);
+      const head = readFileSync(path(`cut-${name}`)).subarray(0, 200);
+      if (args === '-b:a 128k') expect(head.includes('Info')).toBe(true);
+      if (args === '-q:a 5') expect(head.includes('Xing')).toBe(true);
+      // No frame is muted, which would leave a hole in the hiss of -55 dB.
+      if (type !== 'mp3') return;
+      for (let at = 0.15; at < output.seconds - 0.15; at += 0.005) {
+        expect(loudestDb(output, at, at + 0.011), `level at ${at} s`).toBeGreaterThan(-65);
+      }
     },
   );
 });

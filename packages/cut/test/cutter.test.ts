@@ -70,7 +70,9 @@ test('fades touch three milliseconds on each side of a join, and neither end of 
   const { samples } = await cut(50, 10, decisions);
   const changed = samples.flatMap((sample, i) => (sample === (i < 3200 ? 3200 : 6400) + i + 1 ? [] : [i]));
   expect(changed).toEqual(Array.from({ length: 48 }, (_, i) => 3200 - 24 + i));
-  expect(Math.max(samples[3199], samples[3200])).toBeLessThan(9600 / 24);
+  // The two sides are 3,200 apart, and the way from one to the other has no step.
+  const steps = changed.map((i) => Math.abs(samples[i + 1] - samples[i]));
+  expect(Math.max(...steps)).toBeLessThan((2 * 3200) / 24);
 });
 
 test('keeping nothing is an error, not an empty file', async () => {

@@ -1,15 +1,39 @@
-import { fromFloats, toFloats } from './convert.js';
+import { toFloats } from './convert.js';
 import type { PcmLayout } from './format.js';
 import { SampleQueue } from './sample-queue.js';
+import { fromFloats } from './transform.js';
 
 const FADE_SECONDS = 0.003;
+/** Sounds that are more opposed than this nearly cancel, and making up for that would blow up what is left. */
+const LEAST_CORRELATION = -0.5;
 
-/** Fades out before each join and in after it, so that it does not click. No length changes. */
+function correlationOf(first: Float32Array, second: Float32Array): number {
+  const dot = (a: Float32Array, b: Float32Array): number => a.reduce((sum, x, at) => sum + x * (b[at] as number), 0);
+  return dot(first, second) / Math.sqrt(dot(first, first) * dot(second, second)) || 0;
+}
+
+/** Keeps the power steady, however alike the two sounds are. Where that would clip, their gains add up to 1 instead. */
+function crossfade(from: Float32Array, to: Float32Array, channels: number): Float32Array {
+  const mixed = (correlation: number): Float32Array =>
+    to.map((value, at) => {
+      const angle = ((Math.PI / 2) * (Math.floor(at / channels) + 0.5) * channels) / to.length;
+      const sum = (from[at] as number) * Math.cos(angle) + value * Math.sin(angle);
+      return sum / Math.sqrt(1 + correlation * Math.sin(2 * angle));
+    });
+  const steady = mixed(Math.max(LEAST_CORRELATION, correlationOf(from, to)));
+  return steady.some((value) => Math.abs(value) > 1) ? mixed(1) : steady;
+}
+
+/**
+ * Crossfades at each join. The two sides must overlap for that, so the earlier one is drawn out, by fading into a
+ * delayed copy of itself. So no length changes, and nothing that was cut is heard.
+ */
 export class JoinFader {
   readonly #layout: PcmLayout;
   readonly #fadeSamples: number;
   readonly #pending: SampleQueue;
-  #samplesSinceJoin = Number.POSITIVE_INFINITY;
+  /** What the earlier side has after the last join, until the later side has as much. */
+  #overlap: Buffer | undefined;
 
   constructor(layout: PcmLayout) {
     this.#layout = layout;
@@ -19,34 +43,37 @@ export class JoinFader {
 
   /** Returns what no later join can touch. */
   add(chunks: readonly Buffer[]): Buffer[] {
-    for (const chunk of chunks) {
-      const offset = this.#samplesSinceJoin;
-      const count = this.#fadeSamples - offset;
-      this.#pending.add(count > 0 ? this.#faded(chunk, (sample) => offset + sample, count) : chunk);
-      this.#samplesSinceJoin += chunk.length / this.#layout.blockBytes;
-    }
-    return this.#pending.take(this.#pending.heldSamples - this.#fadeSamples);
+    for (const chunk of chunks) this.#pending.add(chunk);
+    return this.#take(this.#pending.heldSamples - 2 * this.#fadeSamples);
   }
 
   /** What is added next does not continue what came before. */
   join(): Buffer[] {
-    const lastSample = this.#pending.heldSamples - 1;
-    if (lastSample < 0) return [];
-    this.#samplesSinceJoin = 0;
-    return [this.#faded(Buffer.concat(this.finish()), (sample) => lastSample - sample, lastSample + 1)];
+    const held = Buffer.concat(this.finish());
+    if (held.length === 0) return [];
+    const fadeBytes = Math.floor(held.length / this.#layout.blockBytes / 2) * this.#layout.blockBytes;
+    const earlier = held.subarray(0, held.length - fadeBytes);
+    this.#overlap = held.subarray(earlier.length);
+    return [Buffer.concat([earlier, this.#faded(this.#overlap, earlier)])];
   }
 
   finish(): Buffer[] {
-    return this.#pending.take(this.#pending.heldSamples);
+    return this.#take(this.#pending.heldSamples);
   }
 
-  /** A copy whose first `count` samples are turned down, the more the nearer they are to the join. */
-  #faded(chunk: Buffer, samplesFromJoin: (sample: number) => number, count: number): Buffer {
-    const { channels, blockBytes } = this.#layout;
-    const samples = Float64Array.from(
-      toFloats(chunk.subarray(0, count * blockBytes), this.#layout),
-      (value, at) => value * ((samplesFromJoin(Math.floor(at / channels)) + 0.5) / this.#fadeSamples),
-    );
-    return Buffer.concat([fromFloats(samples, this.#layout), chunk.subarray(count * blockBytes)]);
+  #take(count: number): Buffer[] {
+    if (this.#overlap && count > 0) {
+      const later = Buffer.concat(this.#pending.take(Infinity));
+      const faded = this.#faded(this.#overlap, later);
+      this.#pending.add(Buffer.concat([faded, later.subarray(faded.length)]));
+      this.#overlap = undefined;
+    }
+    return this.#pending.take(count);
+  }
+
+  /** As long as the shorter of the two. */
+  #faded(from: Buffer, to: Buffer): Buffer {
+    const floats = (data: Buffer, { length }: Buffer): Float32Array => toFloats(data.subarray(0, length), this.#layout);
+    return fromFloats(crossfade(floats(from, to), floats(to, from), this.#layout.channels), this.#layout);
   }
 }

@@ -66,7 +66,9 @@ test('does not click where it joins a hum', async () => {
   const samples = toFloats(await remove(data, { ...MONO, thresholdDb: -15 }), {});
   expect(samples.length / 8000).toBeCloseTo(2.2, 1);
   // The join lies one margin after the first tone.
-  expect(Math.max(Math.abs(samples[8799]), Math.abs(samples[8800]))).toBeLessThan(0.003);
+  const steepest = (from, to) =>
+    Math.max(...samples.subarray(from, to).map((x, at) => Math.abs(x - samples[from + at - 1])));
+  expect(steepest(8760, 8840)).toBeLessThan(1.2 * steepest(8200, 8700));
 });
 
 test('gives the sound on both sides of a long pause before its input ends', async () => {

@@ -15,8 +15,8 @@ function crc16(bytes: Buffer): number {
 }
 
 /**
- * About one join in a hundred enlarges a frame, for which ffmpeg marks an MP3's rate as variable. Players would then
- * seek by a table that is seconds off, where the constant rate is off by milliseconds.
+ * Some joins enlarge a frame, for which ffmpeg marks an MP3's rate as variable. Players would then seek by a table that
+ * is seconds off, where the constant rate is off by milliseconds for each such join.
  */
 export async function markConstantRate(file: FileHandle): Promise<void> {
   const start = id3Bytes(await readAt(file, 0, 10));

@@ -75,10 +75,15 @@ async function add(file: FileHandle, additions: Additions, plan: SettledPlan, re
   return true;
 }
 
+/** MP3's constant rates are multiples of 8 kb/s, which the average of a variable one hardly ever is. */
+function isJoinedAtConstantRate({ copiedAudio, parallelTracks }: SettledPlan): boolean {
+  const isCopiedSo = (copiedAudio?.[0]?.bitRate ?? Number.NaN) % 8000 === 0;
+  return isCopiedSo || Boolean(parallelTracks[0]?.encoderArgs.every((arg) => !/^-(abr|q|aq)\b/.test(arg)));
+}
+
 /** Gives a finished file what ffmpeg could not write. */
 export async function restore(path: string, plan: SettledPlan, recording: Recording): Promise<void> {
-  const mp3Args = plan.container.format === 'mp3' ? plan.parallelTracks[0]?.encoderArgs : undefined;
-  if (mp3Args?.every((arg) => !/^-(abr|q|aq)\b/.test(arg))) await withFile(path, 'r+', markConstantRate);
+  if (plan.container.format === 'mp3' && isJoinedAtConstantRate(plan)) await withFile(path, 'r+', markConstantRate);
   if (plan.extras.hasJoinedComments) return withFile(path, 'r+', splitComments);
   const additions = afterOptions(plan);
   const names = [

@@ -17,7 +17,7 @@ const isMono = (header: number): boolean => ((header >> 6) & 3) === 3;
 const sideInfoStart = (header: number): number => (header & PROTECTION_BIT ? 4 : 6);
 const beginBits = (header: number): number => (isMpeg1(header) ? 9 : 8);
 
-export const bitrateIndex = (header: number): number => (header >> 12) & 15;
+const bitrateIndex = (header: number): number => (header >> 12) & 15;
 export const frameSamples = (header: number): number => (isMpeg1(header) ? 1152 : 576);
 
 /** Undefined if it is not the header of a Layer III frame. */

@@ -1,6 +1,6 @@
 import { CutError } from '../../error.js';
 import type { AudioFrame, Joiner, PlacedFrame } from './codec.js';
-import { bitrateIndex, borrowedBytes, enlarged, muted, roomBytes, spareBytes } from './mp3-frame.js';
+import { borrowedBytes, enlarged, muted, roomBytes, spareBytes } from './mp3-frame.js';
 
 /** The most that main_data_begin can say. */
 const MAX_BORROWED_BYTES = 511;
@@ -59,31 +59,26 @@ function withRoom(frame: Buffer, wanted: number, isInPause: boolean): Buffer {
 
 /**
  * Moves the bytes that the frame after a join borrows into the spare room of the frames before the join. If that is too
- * small, a frame is enlarged, or frames of the pause are muted.
+ * small, a frame is enlarged. Muting one leaves a hole in the room tone, so that is only for the highest bit rate.
  */
 export class Mp3Joiner implements Joiner {
   readonly #samples: number;
-  readonly #mutableFrames: number | undefined;
+  readonly #isInPause: boolean;
   readonly #output = new Reservoir();
   #source = new Reservoir();
   /** How many bytes at the end of the output's main data are those that the source has before the next frame. */
   #intactBytes = 0;
   #keptCount = 0;
-  /** Since the last join. */
-  #mutedCount = 0;
-  /** A bit for each bitrate_index that has been seen. */
-  #bitRates = 0;
 
-  /** `mutableFrames` is how many frames after a join are sure to be in the pause, if joins are in pauses. */
-  constructor(frameSamples: number, mutableFrames?: number) {
-    this.#mutableFrames = mutableFrames;
+  /** `isInPause` if every join lies in a pause. */
+  constructor(frameSamples: number, isInPause = false) {
+    this.#isInPause = isInPause;
     this.#samples = frameSamples;
   }
 
   drop(frame: PlacedFrame): void {
     if (frame.followsBreak) this.#source = new Reservoir();
     this.#intactBytes = 0;
-    this.#mutedCount = 0;
     this.#remember(frame.data);
   }
 
@@ -106,7 +101,6 @@ export class Mp3Joiner implements Joiner {
   }
 
   #remember(frame: Buffer): void {
-    this.#bitRates |= 1 << bitrateIndex(frame.readInt32BE(0));
     this.#source.add(frame);
     while (this.#source.release());
   }
@@ -116,24 +110,10 @@ export class Mp3Joiner implements Joiner {
     const last = this.#output.frames.at(-1);
     const spare = last ? Math.min(spareBytes(last), this.#output.bytes) : 0;
     const isOpening = this.#keptCount < MAX_MUTED_OPENING_FRAMES && spare < wanted;
-    if (!last || isOpening || wanted > this.#source.bytes) return this.#mute(frame, spare);
-    if (spare < wanted) {
-      // Players seek best at a constant bit rate. To keep one, frames of the pause are muted rather than enlarged.
-      const isConstantRate = (this.#bitRates & (this.#bitRates - 1)) === 0;
-      const silent = muted(last, borrowedBytes(last));
-      const mutable = this.#mutableFrames;
-      const mutes =
-        isConstantRate && mutable !== undefined && (spareBytes(silent) >= wanted || this.#mutedCount < mutable);
-      this.#output.replaceLast(mutes ? silent : withRoom(last, wanted, mutable !== undefined));
-      if (mutes && spareBytes(silent) < wanted) return this.#mute(frame, spareBytes(silent));
-    }
+    if (!last || isOpening || wanted > this.#source.bytes) return muted(frame, Math.min(wanted, spare));
+    if (spare < wanted) this.#output.replaceLast(withRoom(last, wanted, this.#isInPause));
     this.#output.writeTail(this.#source.readTail(wanted));
     this.#intactBytes = wanted;
     return frame;
-  }
-
-  #mute(frame: Buffer, spare: number): Buffer {
-    this.#mutedCount++;
-    return muted(frame, Math.min(borrowedBytes(frame), spare));
   }
 }

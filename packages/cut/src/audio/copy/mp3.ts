@@ -1,5 +1,5 @@
 import type { AudioStream } from '@hushcut/nut';
-import type { AudioCodec, CopiedTrack } from './codec.js';
+import type { AudioCodec } from './codec.js';
 import { frameBytes, frameSamples, mainDataStart, plainHeader, sampleRateOf, silentFrame } from './mp3-frame.js';
 import { MAX_MUTED_OPENING_FRAMES, Mp3Joiner } from './mp3-joiner.js';
 
@@ -8,12 +8,10 @@ const DECODER_DELAY_SAMPLES = 529;
 /** A granule of overlap, and the synthesis filter. */
 const SETTLING_SAMPLES = 1024;
 
-export function mp3Codec({ sampleRate, channels }: AudioStream, { slackSeconds }: CopiedTrack): AudioCodec {
+export function mp3Codec({ sampleRate, channels }: AudioStream): AudioCodec {
   // Silence takes the bit rate of the frames before it, so that a constant rate stays constant.
   let lastHeader = plainHeader(sampleRate, channels);
   const samples = frameSamples(lastHeader);
-  // One frame of the slack goes to rounding the join.
-  const mutableFrames = Math.floor((slackSeconds * sampleRate) / samples) - 1;
   return {
     preRollSamples: MAX_MUTED_OPENING_FRAMES * samples + SETTLING_SAMPLES,
     minPrimingSamples: DECODER_DELAY_SAMPLES,
@@ -27,6 +25,6 @@ export function mp3Codec({ sampleRate, channels }: AudioStream, { slackSeconds }
     },
     silence: () => ({ data: silentFrame(lastHeader), samples }),
     extradata: () => undefined,
-    joiner: new Mp3Joiner(samples, mutableFrames),
+    joiner: new Mp3Joiner(samples, true),
   };
 }

@@ -7,7 +7,7 @@ import { opusCodec } from './opus.js';
 const CODECS = { aac: aacCodec, mp3: mp3Codec, opus: opusCodec };
 
 export function audioCodecFor(track: CopiedTrack, stream: AudioStream): AudioCodec {
-  return CODECS[track.codec](stream, track);
+  return CODECS[track.codec](stream);
 }
 
 /** The track whose packets are in this stream, if it is one of the last, which hold such packets. */
