@@ -12,27 +12,31 @@ const MAX_MIB = 1;
 /** A longer line is a paragraph. */
 const MAX_LINE_LENGTH = 500;
 
-const CLOCK = String.raw`\p{Nd}+(?:[:：]\p{Nd}+){1,3}(?:[.,]\p{Nd}{1,3}(?=[\s\])]|$))?`;
+const CLOCK = String.raw`\p{Nd}+(?:[:：]\p{Nd}{1,2}){1,3}(?:[.,]\p{Nd}{1,3}(?=[\s\])]|$))?`;
 /** A start, perhaps with an end, in brackets, as a link, or emphasised. */
 const TIME = String.raw`[*_"(\[（【]{0,3}(${CLOCK})(?:\s*(?:[-–—~]|to)\s*${CLOCK})?[*_")\]）】]{0,3}(?:\(http\S+\))?`;
 const BULLET = String.raw`(?:[^\p{L}\p{N}]*\d{1,3}(?:[.)]|\s|[,;](?=\d)))?`;
-const GAP = String.raw`[\s\-–—:：|•·>,;]`;
-const TIME_FIRST = new RegExp(String.raw`^${BULLET}[^\p{L}\p{N}]*?${TIME}(?![:\p{Nd}])(?:\.\s)?${GAP}*(.*)$`, 'u');
+/** What sets a title off from its time. A minus sign is the title's. */
+const GAP = String.raw`(?:(?!(?<=\s)-\d)[\s\-–—:：|•·>,;])`;
+const TIME_FIRST = new RegExp(String.raw`^${BULLET}[^\p{L}\p{N}]*?${TIME}(?![:：]?\p{Nd})(?:\.\s)?${GAP}*(.*)$`, 'u');
 const TIME_LAST = new RegExp(String.raw`^(?:[-*•·–—▶►]\s*|\d{1,3}[.)]\s+)?(.*?)${GAP}*(?<![\p{Nd}:：])${TIME}$`, 'u');
 const TIME_OF_DAY = /^[ap]\.?m\b/i;
 
 interface Row extends ListedChapter {
+  /** As it is written. If that is no time, `startSeconds` is NaN. */
+  readonly time: string;
   readonly line: number;
 }
+
+const invalid = (message: string, line?: number): ReadError => new ReadError('INVALID_OPTION', message, line);
 
 function rowsOf(lines: readonly string[], form: RegExp): Row[] {
   return lines.flatMap((text, index) => {
     const found = text.length > MAX_LINE_LENGTH ? undefined : form.exec(text)?.slice(1);
     const [time = '', title = ''] = (form === TIME_FIRST ? found : found?.reverse()) ?? [];
     if (!found || TIME_OF_DAY.test(title)) return [];
-    const startSeconds = parseTime(time);
-    if (startSeconds !== undefined) return { startSeconds, title: title.replace(/^"([^"]*)"$/, '$1'), line: index + 1 };
-    throw new ReadError('INVALID_OPTION', `${quoted(time)} is not a time.\nWrite 2:03 or 1:02:03.`, index + 1);
+    const startSeconds = parseTime(time) ?? Number.NaN;
+    return { startSeconds, time, title: title.replace(/^"([^"]*)"$/, '$1'), line: index + 1 };
   });
 }
 
@@ -57,11 +61,12 @@ export function parseChapters(content: string | Uint8Array, onWarning?: (text: s
     else onWarning?.(`line ${row.line} was not taken for a chapter: ${quoted(lines[row.line - 1] as string)}`);
   }
   const rows = [...byLine.values()].sort((a, b) => a.startSeconds - b.startSeconds);
-  if (rows.length === 0) throw new ReadError('INVALID_OPTION', 'there is no chapter.\nWrite one to a line: 0:00 Intro');
-  return rows.map(({ startSeconds, title, line }, index) => {
+  if (rows.length === 0) throw invalid('there is no chapter.\nWrite one to a line: 0:00 Intro');
+  return rows.map(({ startSeconds, time, title, line }, index) => {
+    if (Number.isNaN(startSeconds)) throw invalid(`${quoted(time)} is not a time.\nWrite 2:03 or 1:02:03.`, line);
     const before = rows[index - 1];
     if (before?.startSeconds !== startSeconds) return { startSeconds, title };
-    throw new ReadError('INVALID_OPTION', `line ${before.line} has the same time.\nChange or delete one.`, line);
+    throw invalid(`line ${before.line} has the same time.\nChange or delete one.`, line);
   });
 }
 

@@ -15,8 +15,8 @@ import { TimeMap } from '@hushcut/timeline';
 import { encodedAudio, planAudioCopy } from '../job/audio-copy.js';
 import type { Job } from '../job/job.js';
 import { affordsDoubt } from '../job/limits.js';
-import { tracksToRead, tracksToWrite } from '../job/sum.js';
 import { hasBookends, publishedList } from '../job/publishing.js';
+import { tracksToRead, tracksToWrite } from '../job/sum.js';
 import { canReadTwice, nameOf, type Outcome, requireRereading, type Task } from '../job/task.js';
 import type { SoundTrack } from '../job/tracks.js';
 import type { Found, Output } from '../measure/find-cuts.js';
@@ -147,7 +147,9 @@ export function planOutput(task: Task, destination: Destination, { options: wish
     const sum = summed && 'instead';
     const mixing = async (): Promise<Mixing> => ({ gainsDb, sum, chainOf: await cleaningFor(wishes) });
     const tracks = usesMixer && needsLoudness ? await levelPass(task, survey, mixing) : (found?.loudness ?? []);
-    const limits = usesMixer ? audio.map((_, at) => ({ gainDb: 0, ceilingDb: ceilingDbFor(encoderOf(at)) })) : undefined;
+    const limits = usesMixer
+      ? audio.map((_, at) => ({ gainDb: 0, ceilingDb: ceilingDbFor(encoderOf(at)) }))
+      : undefined;
     return {
       mixing: usesMixer ? mixing : undefined,
       levellings: isMeasured ? level(tracks, found, loudnessLufs) : limits,
