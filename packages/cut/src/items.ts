@@ -3,7 +3,6 @@ import type { Decision } from '@hushcut/timeline';
 import type { PlacedFrame } from './audio/copy/codec.js';
 import type { PicturePlace } from './codecs/bitstream.js';
 import type { FrameMessage } from './codecs/message-carrier.js';
-import type { SeamEncoder } from './splice/encoder-run.js';
 
 /** A decision on its way to the cutter, among the packets. */
 export interface DecisionItem extends Decision {
@@ -71,7 +70,7 @@ export interface SeamPart {
   /** The frames to show, in display order. */
   readonly frames: readonly SeamFrame[];
   /** Makes the frames from another input, in a run of its own. */
-  readonly encode?: SeamEncoder;
+  readonly encode?: (job: { readonly input: AsyncIterable<NutItem> }) => AsyncIterable<NutItem>;
   /** Given with packets that need no earlier ones. Any run of the encoder can take these, and the seams that follow. */
   readonly sourceQuality?: SourceQuality;
 }

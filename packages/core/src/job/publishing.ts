@@ -26,3 +26,8 @@ export const isRetimed = (publishing: Publishing): boolean => publishing.speed !
 export function publishedList(cuts: CutList, { speed, intro, outro }: Publishing): CutList {
   return { ...atSpeed(cuts, 1, speed), ...(intro && { intro: intro.seconds }), ...(outro && { outro: outro.seconds }) };
 }
+
+/** Decodes the first sound track, from the start of its file. */
+export function bookendSoundArgs({ source, tracks }: Recording): string[] {
+  return [...source.args, '-map', `0:${tracks.audio[0]?.index}`, '-af', 'aresample=async=1:first_pts=0'];
+}

@@ -3,10 +3,9 @@ import { refuse } from '@hushcut/decide/internal';
 import { openSource, usualFrameRate } from '@hushcut/ffmpeg/internal';
 import { atSpeed, speedOf } from '@hushcut/timeline/internal';
 import type { Job } from '../job/job.js';
-import type { Bookend } from '../job/publishing.js';
+import { type Bookend, bookendSoundArgs } from '../job/publishing.js';
 import { requireRereading, type Task } from '../job/task.js';
-import { bookendSoundArgs } from '../write/bookends/sound.js';
-import { extract } from '../write/extras/extract.js';
+import { extract } from '../read/extract.js';
 import { probeRecording } from './open.js';
 
 /** Its sound is levelled in memory. */

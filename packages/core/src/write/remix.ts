@@ -2,9 +2,9 @@ import type { AudioStreamInfo } from '@hushcut/ffmpeg';
 import { type Container, type EncoderArgs, inputFd } from '@hushcut/ffmpeg/internal';
 import { layoutName } from '../job/channels.js';
 import type { Recording, SoundTrack } from '../job/tracks.js';
+import { extract } from '../read/extract.js';
 import { audioEncoderArgs, audioEncoderOf } from './audio-encoder.js';
 import { layoutFilters } from './channel-layout.js';
-import { extract } from './extras/extract.js';
 
 /** These move no sample and take no account of time, so they give the same before the cuts as after. */
 const STEADY_FILTER =

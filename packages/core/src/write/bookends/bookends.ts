@@ -1,5 +1,5 @@
 import { Duplex, pipeline } from 'node:stream';
-import { type CutterOutput, OUTPUT_ORIGIN_SECONDS, type SeamEncoder } from '@hushcut/cut';
+import { type CutterOutput, OUTPUT_ORIGIN_SECONDS, type SeamPart } from '@hushcut/cut';
 import { pacedRate, pcmLayout } from '@hushcut/cut/internal';
 import type { VideoStreamInfo } from '@hushcut/ffmpeg';
 import { isHdr, LOG_ARGS, type ProcessGroup, streamOptions, usualFrameRate } from '@hushcut/ffmpeg/internal';
@@ -111,7 +111,7 @@ export function bookendSeams(pass: BookendPass): Duplex {
         // The encoder makes a keyframe in each even slot.
         return { slot: 2 * at + Math.sign(number), pts: Math.round((OUTPUT_ORIGIN_SECONDS + seconds) * ticks), place };
       });
-      const encode: SeamEncoder = async function* ({ input }) {
+      const encode: SeamPart['encode'] = async function* ({ input }) {
         // A run may not end before its input.
         for await (const _ of input);
         yield* picture.frames((pass.seams[streamIndex] as SeamPlan).outputArgs);

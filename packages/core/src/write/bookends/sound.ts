@@ -4,8 +4,7 @@ import { LOG_ARGS, type ProcessGroup } from '@hushcut/ffmpeg/internal';
 import { levelLoudness } from '@hushcut/loudness';
 import type { AudioStream } from '@hushcut/nut';
 import { fromFloats, toFloats } from '@hushcut/pcm';
-import type { Bookend } from '../../job/publishing.js';
-import type { Recording } from '../../job/tracks.js';
+import { type Bookend, bookendSoundArgs } from '../../job/publishing.js';
 
 /** A track that needs more is the hiss of a clip that was meant to be silent. */
 const MOST_GAIN_DB = 35;
@@ -14,11 +13,6 @@ const MOST_GAIN_DB = 35;
 export interface SpeechLevel {
   readonly loudnessLufs: number;
   readonly ceilingDb: number;
-}
-
-/** Decodes the first sound track, from the start of its file. */
-export function bookendSoundArgs({ source, tracks }: Recording): string[] {
-  return [...source.args, '-map', `0:${tracks.audio[0]?.index}`, '-af', 'aresample=async=1:first_pts=0'];
 }
 
 /** `sampleCount` samples in the format of `stream`, as loud as the speech. Silence makes up what it lacks. */

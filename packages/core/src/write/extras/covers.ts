@@ -1,7 +1,7 @@
 import type { VideoStreamInfo } from '@hushcut/ffmpeg';
 import { type Container, nameStream, numbers, pictureFrame, placeOf, tagValue } from '@hushcut/ffmpeg/internal';
 import type { Recording } from '../../job/tracks.js';
-import { extract, headerInput, orWarning } from './extract.js';
+import { extract, headerInput, orWarning } from '../../read/extract.js';
 import { matroskaWithAttachment } from './matroska-file.js';
 import type { SideInputs } from './side-inputs.js';
 

@@ -3,7 +3,7 @@ import { type Container, inputFd, labelArgs, nameStream, placeOf } from '@hushcu
 import { retimeSubtitles, type SubtitleFormat, TimeMap, toFlicks } from '@hushcut/timeline';
 import { subtitlesOfParts } from '../../job/parts.js';
 import type { Recording } from '../../job/tracks.js';
-import { extract, orWarning } from './extract.js';
+import { extract, orWarning } from '../../read/extract.js';
 import type { SideInputs } from './side-inputs.js';
 
 const TEXT_FORMATS: ReadonlyMap<string | undefined, SubtitleFormat> = new Map([

@@ -1,6 +1,6 @@
 import { FfmpegError, HushcutError } from '@hushcut/ffmpeg';
 import { type JobContext, LOG_ARGS, type Source, startChild, tidyLogLine } from '@hushcut/ffmpeg/internal';
-import type { Recording } from '../../job/tracks.js';
+import type { Recording } from '../job/tracks.js';
 
 const MAX_MEBIBYTES = 64;
 
