@@ -97,7 +97,7 @@ async function prepare(task: Task, plan: WritePlan, processes: ProcessGroup, giv
     isRelayed && wanted.name !== 'decoded' ? { name: 'decoded', reason: 'its captions must cross the cuts' } : wanted;
   const audioCopy = givenUp.audioPackets ? encodedAudio(givenUp.audioPackets) : plan.audioCopy;
   const [copiesVideo, isDecoded] = [route.name === 'copy', route.name === 'decoded'];
-  const trial = await planSeams(task, copiesVideo ? video : [], plan);
+  const trial = await planSeams(task, copiesVideo ? video : [], { ...plan, addsFrames: hasBookends(task.publishing) });
   if ('obstacle' in trial) {
     return prepare(task, { ...plan, route: { name: 'encode', reason: trial.obstacle } }, processes, givenUp);
   }

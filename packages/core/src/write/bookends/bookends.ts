@@ -105,9 +105,11 @@ export function bookendSeams(pass: BookendPass): Duplex {
     for (const [streamIndex, stream] of pass.reading.video.entries()) {
       const picture = pictureOf(end, stream, pass);
       const ticks = header.streams[streamIndex]?.timeBase.den as number;
+      // Where a header does not say that frames are reordered, decoders tell it from gaps in the first order counts.
+      const orderStep = stream.codec !== 'h264' ? 1 : stream.reorderDepth ? 4 : 2;
       const frames = picture.times.map((seconds, at) => {
         const number = at % GOP_FRAMES;
-        const place = { number, order: stream.codec === 'h264' ? 2 * number : number };
+        const place = { number, order: orderStep * number };
         // The encoder makes a keyframe in each even slot.
         return { slot: 2 * at + Math.sign(number), pts: Math.round((OUTPUT_ORIGIN_SECONDS + seconds) * ticks), place };
       });

@@ -27,6 +27,8 @@ interface SeamWishes {
   readonly exactCopy?: boolean;
   /** Present if the output is one, so that someone may be waiting for each frame. */
   readonly stream?: unknown;
+  /** Frames of another input are added, which have no Dolby Vision. */
+  readonly addsFrames?: boolean;
   /** The output's, if it is known. */
   readonly container?: Container;
   readonly encoderArgs?: EncoderArgs;
@@ -123,7 +125,7 @@ async function planTrack(recording: Recording, stream: VideoStreamInfo, wishes: 
   };
   const opening = stream.codec === 'hevc' ? await readSource() : undefined;
   const place = container ? sideDataPlace(container, encoderArgs) : 'boxes';
-  const dolby = opening ? planDolbyVision(recording, stream, opening, Boolean(place)) : {};
+  const dolby = opening ? planDolbyVision(recording, stream, opening, Boolean(place) && !wishes.addsFrames) : {};
   if ('obstacle' in dolby) throw new Obstacle(dolby.obstacle);
 
   let first: Obstacle | undefined;
