@@ -36,7 +36,10 @@ function spectrum(samples, centre) {
   const [re, im] = [new Float64Array(WINDOW), new Float64Array(WINDOW)];
   for (let i = 0, j = 0; i < WINDOW; i++) {
     re[j] = (samples[centre - WINDOW / 2 + i] ?? 0) * Math.sin((Math.PI * i) / WINDOW) ** 2;
-    for (let bit = WINDOW >> 1; bit > 0 && ((j ^= bit) & bit) === 0; ) bit >>= 1;
+    for (let bit = WINDOW >> 1; bit > 0; bit >>= 1) {
+      j ^= bit;
+      if (j & bit) break;
+    }
   }
   for (let half = 1; half < WINDOW; half *= 2) {
     for (let k = 0; k < half; k++) {

@@ -10,7 +10,7 @@ import { playedSeconds } from './media.mjs';
 
 const TALK = join(ROOT, 'examples/talk.mp4');
 const MEDIA = /\.(mp4|mov|mkv|webm|wav|mp3|m4a|flac)$/;
-const OUTPUT_FLAGS = ['-o', '--output', '--out-dir', '--captions', '--plot'];
+const OUTPUT_FLAGS = ['-o', '--output', '--out-dir', '--captions', '--chapters-out', '--plot'];
 /** Stands in for a player at the end of a pipe. */
 const PLAYER = ['ffmpeg', '-xerror', '-i', '-', '-f', 'null', '-'];
 /** Without -o, the command names its output only if stdout is a terminal, which Node cannot open. */
@@ -20,6 +20,7 @@ const TRANSCRIPT = JSON.stringify({ segments: [{ words: [{ word: 'Welcome.', sta
 /** The documents that a command may name, by the flag before them or else by their extension. */
 const DOCUMENTS = {
   '--transcript': TRANSCRIPT,
+  '--chapters': '0:00 Welcome\n0:05 More\n',
   '--settings': '{ "version": 1, "minSilenceSeconds": 0.6 }',
   '.json': '{ "version": 1, "keep": [{ "start": 1, "end": 3 }] }',
   '.csv': 'start,end\n1,3\n',
@@ -41,6 +42,7 @@ export function findCommands(markdown) {
 
 /** The picture of talk.mp4 is never still, so --motion would find nothing to cut in it. */
 function recordingArgs(name, words) {
+  if (/^--(in|ou)tro$/.test(words[words.indexOf(name) - 1])) return ['-t', '1'];
   if (words.includes('--motion')) return ['-vf', 'drawbox=t=fill'];
   return name.endsWith('.mp4') ? ['-c', 'copy'] : [];
 }

@@ -27,10 +27,32 @@ test.each([
   [{ cutting: { hwaccel: '-i' } }, /hwaccel must be/],
   [{ input: '../talk.mp4' }, /input: must be a path below/],
   [{ output: '/talk.mp4' }, /output: must be a path below/],
+  [{ cutting: { intro: '../tune.wav' } }, /intro: must be a path below/],
   [{ cutting: { output: 'other.mp4' } }, /not valid/],
   [{ cutting: { encoderArgs: ['-vf', 'hflip'] } }, /not an allowed encoder option/],
 ])('refuses a job with %j', (change, message) => {
   expect(() => openJob({ ...V1, ...change })).toThrow(message);
+});
+
+test('takes an intro and chapters from below the root, and from nowhere else', async () => {
+  mkdirSync(at('show'));
+  await makeRecording(at('show/talk.wav'), { video: [] });
+  await makeRecording(at('elsewhere.wav'), { video: [], seconds: 2, sound: [[0, 2]] });
+  copyFileSync(at('elsewhere.wav'), at('show/tune.wav'));
+  symlinkSync(at('elsewhere.wav'), at('show/linked.wav'));
+  writeFileSync(at('show/talk.txt'), '0:00 One\n0:04 Two\n');
+  const options = { root: await openRoot(at('show')), isRetry: false };
+  const job = {
+    input: 'talk.wav',
+    output: 'out.wav',
+    overwrite: true,
+    words: { chapters: '.txt', chaptersOut: '.txt' },
+  };
+  const run = (intro) =>
+    attempt(openJob(packJob({ ...job, cutting: { intro, speed: 2, keep: [{ start: 0, end: 8 }] } })), options);
+  expect(await run('tune.wav')).toMatchObject({ status: 'done', outputSeconds: 6 });
+  expect(readFileSync(at('show/out.txt'), 'utf8')).toBe('0:00 One\n0:04 Two\n');
+  expect(await run('linked.wav')).toMatchObject({ code: 'OUTSIDE_ROOT' });
 });
 
 test('does not leave the root by a link or a playlist', async () => {
