@@ -51,7 +51,7 @@ longTest.each([
   [['talk.wav', '--chapters', 'cuts.csv', '-o', 'no.wav'], /cuts.csv: there is no chapter/],
   [['talk.wav', '--speed', '10', '-o', 'no.wav'], /from 0.5 to 3/],
   [['batch', 'talk.wav', '--chapters-out', 'a/b.txt', '--out-dir', 'no'], /--chapters-out .txt/],
-  [['ui', 'talk.wav', '--no-open', '--settings', 'show/settings.json'], /the page cannot apply speed/],
+  [['ui', 'talk.wav', '--no-open', '--chapters-out', 'new.txt'], /no use for --chapters-out/],
 ])('refuses %j', async (args, message) => {
   expect(await run(...args)).toMatchObject({ exitCode: 2, stderr: expect.stringMatching(message) });
 });

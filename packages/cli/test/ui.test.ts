@@ -2,7 +2,7 @@ import { once } from 'node:events';
 import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { hushcut } from '../../../test/support/cli.js';
-import { scratchFolder } from '../../../test/support/ffmpeg.js';
+import { ffmpeg, ffprobe, scratchFolder } from '../../../test/support/ffmpeg.js';
 import { TALK_PATH } from '../../../test/support/spoken-words.js';
 
 const path = scratchFolder();
@@ -51,6 +51,34 @@ test('hands the page several files to align, and its flags', async () => {
       },
     });
     expect((await get('/transcript')).transcript.words).toEqual([{ text: 'Uh', startSeconds: 1, endSeconds: 1.2 }]);
+  } finally {
+    run.kill();
+    await run;
+  }
+});
+
+test('renders with a speed, chapters and the intro that it was started with, and its captions follow', async () => {
+  await ffmpeg(['-i', TALK_PATH, '-vn', path('talk.wav'), '-vn', '-t', 1, path('tune.wav')]);
+  writeFileSync(path('chapters.txt'), '0:00 One\n0:02 Two\n');
+  const flags = ['--speed', 2, '--intro', path('tune.wav'), '--chapters', path('chapters.txt')];
+  const run = hushcut(['ui', path('talk.wav'), '--no-open', '--port', 0, ...flags], {
+    env: { XDG_DATA_HOME: path('data') },
+  });
+  try {
+    const { origin, search, hash } = new URL(/http\S+/.exec(await once(run.stdout, 'data'))[0]);
+    const ask = (route, init) => fetch(`${origin}/api/${route}${search}`, init);
+    const { speed, intro, chapters } = (await (await ask(`recordings/${hash.slice(1)}`)).json()).start;
+    const captions = { format: 'srt', text: '1\n00:00:02,000 --> 00:00:03,000\nHello\n' };
+    const request = { cutList: { version: 1, keep: [{ start: 0, end: 4 }] }, captions, speed, intro, chapters };
+    const headers = { 'content-type': 'application/json', origin };
+    const render = (body) =>
+      ask(`recordings/${hash.slice(1)}/renders`, { method: 'POST', headers, body: JSON.stringify(body) });
+    expect((await render({ ...request, outro: path('talk.wav') })).status).toBe(403);
+    const { id } = await (await render(request)).json();
+    expect(await (await ask(`renders/${id}/events`)).text()).toContain('"outputSeconds":3,');
+    expect((await ffprobe(path('talk-cut.wav'))).chapters.map(({ start_time }) => Number(start_time))).toEqual([0, 2]);
+    for (const text of [readFileSync(path('talk-cut.srt'), 'utf8'), await (await ask(`renders/${id}/captions`)).text()])
+      expect(text).toContain('00:00:02,000 --> 00:00:02,500');
   } finally {
     run.kill();
     await run;

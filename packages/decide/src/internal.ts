@@ -11,7 +11,7 @@ export { findPauses, hasListedTimes, type Plan, planCuts } from './plan-cuts.js'
 export * from './planner.js';
 export * from './result.js';
 export * from './rules.js';
-export { checkSettings, overrule, refusePublishing, spelledOut } from './saved-settings.js';
+export { checkSettings, overrule, spelledOut } from './saved-settings.js';
 export * from './settings.js';
 export { shiftedEdits, shiftedList, shiftedResult, shiftedWords } from './shift.js';
 export { StreamWords } from './stream-words.js';

@@ -2,7 +2,7 @@ import { HushcutError, refuse } from '@hushcut/error';
 import { ReadError } from '@hushcut/timeline';
 import { checkSize, decodeText, isRecord, parseJson5 } from '@hushcut/timeline/internal';
 import { givenOptions, show, unknownKeys } from './rules.js';
-import { MOTION, PAUSES, PUBLISHING, SETTINGS, type Settings, usesMotion, usesVoice, VOICE } from './settings.js';
+import { MOTION, PAUSES, SETTINGS, type Settings, usesMotion, usesVoice, VOICE } from './settings.js';
 
 const VERSION = 1;
 const MAX_MIB = 8;
@@ -66,10 +66,4 @@ export function overrule(saved: Settings, given: Settings): Settings {
 /** Every setting by name, with `null` for one that is absent, so that in JSON too they replace all earlier ones. */
 export function spelledOut(settings: Settings): Settings {
   return { ...Object.fromEntries(Object.keys(SETTINGS).map((name) => [name, null])), ...settings };
-}
-
-/** The page would render without these. `name` is that of their file. */
-export function refusePublishing(settings: Settings, name = 'settings'): void {
-  const [key] = Object.keys(givenOptions(PUBLISHING, settings));
-  if (key) refuse(`${name}: the page cannot apply ${key}.\nLeave it out here, and add --${key} to the page's command.`);
 }

@@ -103,8 +103,21 @@ export const LISTENING = {
   audioTracks: rule(TRACKS, { synonyms: ['audioStream', 'mergeAudio', 'tracks'] }),
 };
 
+/** What becomes of the cut recording. Times stay on the original's clock. */
+export const PUBLISHING = {
+  /** Play it this many times as fast, at its own pitch. It takes the place of a cut list's own. */
+  speed: rule(SPEED, { title: 'the speed', synonyms: ['tempo', 'playbackRate'] }),
+  /** In place of the source's own. */
+  chapters: CHAPTERS,
+  /** A clip or a tune to put before it, as loud as the speech. The input must be one that can be read twice. */
+  intro: rule(PATH, { mayBeFalse: true }),
+  /** The same, after it. */
+  outro: rule(PATH, { mayBeFalse: true }),
+};
+
 /** How the result is made. They move no cut. */
 export const WRITING = {
+  ...PUBLISHING,
   /** Bring each track's kept sound to this integrated loudness, such as -16. The input must be one that can be read twice. */
   loudnessLufs: rule(range(-60, -5, 'LUFS, such as -16'), {
     title: 'the loudness',
@@ -124,19 +137,7 @@ export const WRITING = {
   encoderArgs: rule(ARGS, { synonyms: ['args', 'ffmpegArgs', 'encoderOptions', 'outputOptions'] }),
 };
 
-/** What becomes of the cut recording. Times stay on the original's clock. */
-export const PUBLISHING = {
-  /** Play it this many times as fast, at its own pitch. It takes the place of a cut list's own. */
-  speed: rule(SPEED, { title: 'the speed', synonyms: ['tempo', 'playbackRate'] }),
-  /** In place of the source's own. */
-  chapters: CHAPTERS,
-  /** A clip or a tune to put before it, as loud as the speech. The input must be one that can be read twice. */
-  intro: rule(PATH, { mayBeFalse: true }),
-  /** The same, after it. */
-  outro: rule(PATH, { mayBeFalse: true }),
-};
-
-export const SETTINGS = { ...VOICE, ...PAUSES, ...MOTION, ...LISTENING, ...EDITS, ...WRITING, ...PUBLISHING };
+export const SETTINGS = { ...VOICE, ...PAUSES, ...MOTION, ...LISTENING, ...EDITS, ...WRITING };
 
 /** The options that are plain data, and so can be saved, queued or sent. */
 export interface Settings extends OptionsOf<typeof SETTINGS> {}

@@ -3,6 +3,7 @@ import { lstatSync } from 'node:fs';
 import { dirname, join, parse } from 'node:path';
 import { checkSafeEncoderArgs, DamagedInputError, HushcutError, type RemoveResult, removeSilence } from '@hushcut/core';
 import { givenOptions, WRITING } from '@hushcut/decide/internal';
+import { type CutList, OPEN_END_SECONDS, retimeSubtitles, TimeMap } from '@hushcut/timeline';
 import { isLast, type RenderEvent, type RenderRequest } from '../api.js';
 import { typeOfExtension } from './media-types.js';
 import { inputOf, type Source } from './source.js';
@@ -32,6 +33,7 @@ export class Render {
   /** Resolves when no ffmpeg of this render is left. */
   readonly ended: Promise<void>;
   state: 'running' | RenderEvent['type'] = 'running';
+  #cutList: CutList | undefined;
   #history: RenderEvent[] = [];
   readonly #emitter = new EventEmitter().setMaxListeners(0);
   readonly #cancel = new AbortController();
@@ -67,7 +69,8 @@ export class Render {
       ...writing,
       input: inputOf(source),
       output: this.path,
-      sidecars: captions && captionsPath ? [{ path: captionsPath, content: () => captions.text }] : [],
+      sidecars:
+        captions && captionsPath ? [{ path: captionsPath, content: ({ cutList }) => this.captionsFor(cutList) }] : [],
       cutList: request.cutList,
       audioTracks: request.audioTracks ?? (audioTrack === 'all' ? 'all' : [audioTrack]),
       signal,
@@ -82,10 +85,22 @@ export class Render {
       return error.result as RemoveResult;
     });
     this.ended = workspace.track(job).then(
-      ({ outputSeconds }) => this.#emit({ type: 'done', fileName, outputSeconds, savedPath, captionsName }),
+      ({ outputSeconds, cutList }) => {
+        this.#cutList = cutList;
+        this.#emit({ type: 'done', fileName, outputSeconds, savedPath, captionsName });
+      },
       ({ message }: Error) =>
         this.#emit(signal.aborted ? { type: 'cancelled' } : { type: 'failed', error: workspace.reword(message) }),
     );
+  }
+
+  /** The page times them by its cuts alone. */
+  captionsFor(result = this.#cutList): string {
+    const { captions: { text = '', format = 'txt' } = {} } = this.request;
+    const { speed } = givenOptions(WRITING, this.request);
+    if (format === 'txt' || !(speed || result?.intro)) return text;
+    const keep = [{ start: 0, end: OPEN_END_SECONDS, speed }];
+    return retimeSubtitles(text, format, TimeMap.fromCutList({ version: 1, intro: result?.intro, keep }));
   }
 
   cancel(): Promise<void> {

@@ -34,7 +34,14 @@ const exportRequest = z.object({
 const SUFFIXES: Readonly<Record<string, string>> = { audacity: 'txt', fcp7: 'xml' };
 
 /** The settings hold for any recording, and the rest only for the one that was named. */
-const NO_EDITS = { keep: undefined, cut: undefined, struck: undefined, cutList: undefined, audioTracks: undefined };
+const NO_EDITS = {
+  chapters: undefined,
+  keep: undefined,
+  cut: undefined,
+  struck: undefined,
+  cutList: undefined,
+  audioTracks: undefined,
+};
 
 /** No route takes a path: they reach only `named`, uploads, and what is made from those. */
 export function apiRoutes(
@@ -105,5 +112,5 @@ export function apiRoutes(
   return api
     .route('/recordings/:id', storedRoutes(store))
     .route('/recordings/:id', measuringRoutes(analysis))
-    .route('/', renderRoutes(workspace, maxRenders));
+    .route('/', renderRoutes(workspace, maxRenders, start));
 }

@@ -1,7 +1,7 @@
 import { once } from 'node:events';
 import { basename } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { refusePublishing, spelledOut } from '@hushcut/decide/internal';
+import { spelledOut } from '@hushcut/decide/internal';
 import { OPEN_END_SECONDS } from '@hushcut/timeline';
 import { launch, type ServerOptions } from 'hushcut-demo';
 import type { Invocation } from '../invocation.js';
@@ -12,11 +12,13 @@ import { readWords, wordFlag } from '../options/words.js';
 import { refuse } from '../process/exit.js';
 import { printData } from '../process/stdout.js';
 
-function checkFlags(files: readonly string[], flags: UiFlags): void {
+function checkFlags(files: readonly string[], all: UiFlags): void {
+  const { chapters: _, ...flags } = all;
+  if (flags.chaptersOut) refuse('the page has no use for --chapters-out.\nSave the list with hushcut detect.');
   if (flags.captions !== undefined) {
     refuse('the page has no use for --captions.\nChoose captions there, and they are saved beside the result.');
   }
-  const own = ['keep', 'cut', 'cuts', 'join', 'mix', 'align', 'offset'].find((name) => name in flags);
+  const own = ['keep', 'cut', 'cuts', 'join', 'mix', 'align', 'offset', 'chapters'].find((name) => name in all);
   const flag = own ? `--${own}` : wordFlag(flags);
   if (flag && files.length === 0) refuse(`${flag} needs a recording.\nName it after ui.`);
   if (wordFlag(flags) && flags.transcript === undefined) {
@@ -34,10 +36,9 @@ async function readNamed(
   const settings = await readSettings(flags, invocation, files.length === 1 ? files : []);
   const { keep, cut } = settings;
   if (settings.invert) refuse('the page has no use for --invert.\nUntick "Skip the cuts" to hear what goes.');
-  refusePublishing(settings, flags.settings);
   const closed = (spans: typeof keep = []): { start: number; end: number }[] =>
     spans.map(({ start, end }) => ({ start, end: Math.min(end, OPEN_END_SECONDS) }));
-  const { transcript } = await readWords(flags, invocation);
+  const { transcript, chapters } = await readWords(flags, invocation);
   const words = transcript?.words ?? [];
   const isEvent = flags.mix || isTogether(flags);
   const isSeveral = files.length > 1 || isEvent;
@@ -53,6 +54,7 @@ async function readNamed(
     start: {
       // A file gives the cuts that it would in the command, whatever the page was set to before.
       ...(flags.settings === undefined ? settings : spelledOut(settings)),
+      ...(chapters && { chapters }),
       keep: closed(keep),
       cut: closed(cut),
       struck: words.filter(({ isCut }) => isCut).map(({ startSeconds, text }) => ({ start: startSeconds, text })),

@@ -66,8 +66,12 @@ export function mediaPaths({ options: { input, rawAudio } }: Input): string[] {
 }
 
 /** The other files that the flags name to be read. Like the recordings, no output may replace them. */
-export function documentPaths(flags: Partial<Record<'settings' | 'cuts' | 'transcript' | 'text', string>>): string[] {
-  return [flags.settings, flags.cuts, flags.transcript, flags.text].filter((path) => path !== undefined);
+export function documentPaths(
+  flags: Partial<Record<'settings' | 'cuts' | 'transcript' | 'text' | 'chapters', string>>,
+): string[] {
+  return [flags.settings, flags.cuts, flags.transcript, flags.text, flags.chapters].filter(
+    (path) => path !== undefined,
+  );
 }
 
 export function severalFiles(paths: readonly string[], flags: InputFlags): JoinedInput | MixedInput {

@@ -92,6 +92,7 @@ export const UI_FLAGS = [
   ...WRITING_FLAGS,
   ...CUTTING_FLAGS,
   ...wordFlags('<file>'),
+  ...publishingFlags('<file>'),
   ...SEVERAL_FLAGS,
 ];
 export type UiFlags = FlagsOf<typeof UI_FLAGS> & { open: boolean };

@@ -40,6 +40,7 @@ function flagWords(settings: Settings): string[] {
     marginBeforeSeconds: ['--margin', before === after ? `${before}` : `${before}s,${after}s`],
     marginAfterSeconds: [],
     motionArea: motionArea && ['--motion-area', formatArea(motionArea)],
+    chapters: ['--chapters', 'chapters.txt'],
     audioTracks: audioTracks && trackWords(audioTracks),
   } satisfies Partial<Record<keyof Settings, unknown>>;
   return Object.entries(settings).flatMap(([name, value]) => {

@@ -1,5 +1,5 @@
 import { formatSettings, parseSettings } from '@hushcut/decide';
-import { DEFAULT_THRESHOLD_DB, formatArea, parseArea, refusePublishing, spelledOut } from '@hushcut/decide/internal';
+import { DEFAULT_THRESHOLD_DB, formatArea, parseArea, spelledOut } from '@hushcut/decide/internal';
 import type { JSX } from 'preact';
 import { isMix } from '../../api.js';
 import { download } from '../client.js';
@@ -66,7 +66,6 @@ function SettingsFile(): JSX.Element {
   async function load(file: File): Promise<string[]> {
     const settings = parseSettings(new Uint8Array(await file.arrayBuffer()), file.name);
     if (settings.invert) throw new Error(`${file.name}: the page has no use for invert. Leave it out.`);
-    refusePublishing(settings, file.name);
     chooseForNow(choicesOf(spelledOut(settings)));
     const { cutList, keep, cut } = settings;
     if (cutList || keep || cut) history.apply(overruled(history.edits, editsOfFlags(settings, durationSeconds)));
