@@ -141,7 +141,7 @@ export class Cutter extends StepTransform<CutterInput, CutterOutput> {
     // ffmpeg would otherwise guess the rate from the timestamps, lead-in and all.
     const stream = { ...source, timeBase, metadata: { r_frame_rate: `${num}/${den}` } };
     const carrier = MessageCarrier.open(track, source);
-    const route = copies ? new CopyRoute(index, stream, track, frames.bitstream) : new EncodeRoute(carrier);
+    const route = copies ? new CopyRoute(index, stream, track, frames.bitstream) : new EncodeRoute(track, carrier);
     this.#video.push(new VideoCutter(track, this.timeMap, route, carrier));
     return stream;
   }

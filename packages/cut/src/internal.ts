@@ -11,5 +11,6 @@ export { codecObstacle, seamMisfit } from './codecs/registry.js';
 export { MAX_HELD_BYTES } from './cutter.js';
 export { MAX_SOUND_LEAD_SECONDS } from './splice/splicer.js';
 export { StepTransform } from './step-transform.js';
+export { dissolveFilters } from './video/dissolve.js';
 export { FramePicker } from './video/frame-picker.js';
 export { FrameReader } from './video/frame-reader.js';

@@ -50,6 +50,8 @@ export interface VideoTrack {
   readonly holdsFirstFrame?: boolean;
   /** Every frame that has closed captions gets the same number of bytes, for an encoder that needs that. */
   readonly padsCaptions?: boolean;
+  /** Frames are marked for dissolves of this length, which their decoder needs `dissolveFilters` for. */
+  readonly dissolveSeconds?: number;
   /** For the copy route. The cutter and the splicer must be told alike. */
   readonly seams?: SeamStyle;
 }

@@ -100,6 +100,8 @@ export const WRITING = {
     title: 'the loudness',
     synonyms: ['loudness', 'normalize'],
   }),
+  /** Dissolve across each cut in the picture for this long, such as 0.2. No length changes. Default 0. */
+  dissolveSeconds: rule(range(0, 2, 'seconds'), { title: 'the dissolve', synonyms: ['crossfade', 'transition'] }),
   /** Encode every frame, and the sound, even where copying is possible. */
   reencode: FLAG,
   /** Keep every copied frame bit-identical to the source. Slower, as more frames are encoded after each cut. */

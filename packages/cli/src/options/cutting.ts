@@ -63,9 +63,16 @@ export const CUTTING_FLAGS = [
 ];
 export type CuttingFlags = FlagsOf<typeof CUTTING_FLAGS>;
 
+export const DISSOLVE = flag(
+  '--dissolve <time>',
+  'blend the picture across each cut, such as 0.2s',
+  numbers.parseSeconds,
+);
+
 /** They say how the result is made. */
 export const WRITING_FLAGS = [
   flag('--loudness <LUFS>', 'bring the sound to this loudness, such as -16', numbers.parseLoudness),
+  DISSOLVE,
   flag('--reencode', 'encode every frame and the sound, not only the frames at a cut'),
   flag('--exact-copy', 'keep every copied frame bit-identical to the source; slower'),
   flag('--copy-audio', 'copy MP3, AAC or Opus beside video too, up to half a packet off'),

@@ -168,6 +168,7 @@ export function planOutput(task: Task, destination: Destination, { options: wish
             { ...wishes, isCleaned: isCleaned(wishes) },
           ),
       exactCopy,
+      dissolveSeconds: wishes.dissolveSeconds,
       transform,
     });
   }

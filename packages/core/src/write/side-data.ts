@@ -32,6 +32,7 @@ export interface VideoPlan {
   readonly copiesVideo: boolean;
   /** The video comes as raw frames. */
   readonly isDecoded?: boolean;
+  readonly dissolveSeconds?: number;
   /** The most that its decoder and its encoder may each have. */
   readonly threads?: number;
   /** For each video track that is copied, what its seams are like. */

@@ -1,4 +1,4 @@
-import { outputTimeBase } from '@hushcut/cut/internal';
+import { dissolveFilters, outputTimeBase } from '@hushcut/cut/internal';
 import type { VideoStreamInfo } from '@hushcut/ffmpeg';
 import type { Container, Dialect, EncoderArgs, StreamOptions } from '@hushcut/ffmpeg/internal';
 import {
@@ -27,6 +27,16 @@ export interface Target {
   readonly threads?: number;
   /** By the reader. */
   readonly isDecoded?: boolean;
+  readonly dissolveSeconds?: number;
+}
+
+/** The filters that make the frames to show of those that are decoded from the cutter's packets. */
+export function shownFrameFilters(stream: VideoStreamInfo, dissolveSeconds: number | undefined): string[] {
+  const { pixelFormat = 'yuv' } = stream;
+  const dissolve = dissolveFilters({ frameRate: usualFrameRate(stream), dissolveSeconds });
+  if (dissolve.length === 0) return [DROP_LEAD_IN, ...logDepthFilters(stream)];
+  // Only planes can be blended, so packed pixels are packed again.
+  return [...dissolve, ...(/^(yuv|pal)/.test(pixelFormat) ? logDepthFilters(stream) : [`format=${pixelFormat}`])];
 }
 
 /** Encoders whose output common players take only as 4:2:0, each with the sources that show that more is wanted. */
@@ -194,8 +204,7 @@ export function videoEncoderArgs(stream: VideoStreamInfo, index: number, target:
   });
   const needsCrop = (width % 2 || height % 2) && EVEN_SIZE_ENCODERS.test(encoder);
   const filters = [
-    DROP_LEAD_IN,
-    ...logDepthFilters(stream),
+    ...shownFrameFilters(stream, target.dissolveSeconds),
     ...(format && !fromRgb ? [`scale=interl=${isInterlaced(stream) ? 1 : 0}${levels}`, `format=${format}`] : []),
     ...keepSizeFilters(stream, range),
     ...(needsCrop ? ['crop=trunc(iw/2)*2:trunc(ih/2)*2:0:0'] : []),

@@ -111,6 +111,7 @@ async function prepare(task: Task, plan: WritePlan, processes: ProcessGroup, giv
   const splicing = splicerOptions(reader.videoTracks, trial.seams, processes, onDecoderLine);
   const videoTracks = splicing.videoTracks.map((track, index) => ({
     ...track,
+    dissolveSeconds: plan.dissolveSeconds,
     codec: isRelayed ? 'h264' : track.codec,
     padsCaptions:
       !copiesVideo && givesX265Captions(video[index] as VideoStreamInfo, { ...plan, isDecoded }, task.dialect),

@@ -50,7 +50,7 @@ export interface PicturePlace extends Marking {
 export interface StandIns {
   /** Takes every mini-GOP, in decode order. The other methods are about the last one. */
   follow(packets: readonly Buffer[]): void;
-  /** The next frame in display order is encoded. `index` is its place in decode order. */
+  /** The next frame in display order is encoded. `index` is its place in decode order, or -1 if it shows another picture. */
   place(index: number, start?: 'keyframe' | 'anchored'): PicturePlace;
   /** The mini-GOP is copied by other means: as it is, or with other numbers. */
   pass(isUnchanged: boolean): void;

@@ -3,7 +3,7 @@ import { tickFlicks } from '../clock.js';
 import type { Bitstream, GopCloser, StandIns } from '../codecs/bitstream.js';
 import type { CutterOutput, SeamFrame } from '../items.js';
 import type { SeamStyle, VideoTrack } from '../video-track.js';
-import { type Frame, isKept, isLeading, type MiniGop, reorderDepth, type VideoRoute } from './frame.js';
+import { type Frame, isKept, isLeading, isMarked, type MiniGop, reorderDepth, type VideoRoute } from './frame.js';
 import { QualityMeter } from './quality-meter.js';
 import { SeamSender } from './seam-sender.js';
 
@@ -30,6 +30,8 @@ export class CopyRoute implements VideoRoute {
   /** How many more seams may be anchored. None once a keyframe is cut, lest the output's GOP outgrow the source's. */
   #anchorsLeft = 0;
   #isAnchored = false;
+  /** How the open seam starts, until it has a frame of its own. */
+  #start: 'keyframe' | 'anchored' | undefined;
   #lastPts = -1;
 
   constructor(streamIndex: number, stream: VideoStream, track: VideoTrack, bitstream: Bitstream) {
@@ -93,7 +95,7 @@ export class CopyRoute implements VideoRoute {
 
   #canCopy(miniGop: MiniGop, frames: readonly Frame[]): boolean {
     return (
-      frames.every((frame) => isKept(frame) && frame.traits.isCopyable) &&
+      frames.every((frame) => isKept(frame) && !isMarked(frame) && frame.traits.isCopyable) &&
       // Decode timestamps are worked out from the depth that the header declares.
       (frames.length === 1 || reorderDepth(miniGop) <= (this.#stream.decodeDelay ?? 0))
     );
@@ -116,23 +118,27 @@ export class CopyRoute implements VideoRoute {
     }
   }
 
-  /** Encodes those of `frames` that are kept. */
+  /** Encodes those of `frames` that are kept. A seam opens with the frames under a dissolve, as they follow its anchor. */
   *#encode(miniGop: MiniGop, frames: readonly Frame[]): Generator<CutterOutput> {
     const { entry } = miniGop.inDecodeOrder[0].traits;
-    const kept = frames.filter(isKept);
+    const wanted = frames.filter((frame) => isKept(frame) || isMarked(frame));
     // An open entry point's leading frames need the decoder that has had the GOP before.
-    const canBreak = entry && !(entry.isOpen && kept.some((frame) => isLeading(frame, miniGop)));
+    const needsEarlier = entry?.isOpen && wanted.some((frame) => isLeading(frame, miniGop));
+    const canBreak = entry && !needsEarlier && !this.#seams.isDissolving;
     const isBreak = canBreak && (this.#seams.isOutgrown || this.#seams.seamFrames >= MIN_SEAM_FRAMES);
     const isOver = this.#seams.seamFrames >= MAX_SEAM_FRAMES || (this.#isAnchored && entry);
     if (isBreak || (this.#style.sharesEncoder && isOver)) yield* this.#seams.endSeam();
-    const start = this.#seams.seamFrames === 0 && kept.length > 0 ? this.#startSeam() : undefined;
+    const start = this.#seams.seamFrames === 0 && wanted.length > 0 ? this.#startSeam() : undefined;
+    this.#start = start ?? this.#start;
     const shown = new Map<Frame, Omit<SeamFrame, 'slot'>>();
     for (const frame of frames) {
       if (!isKept(frame)) {
         this.#standIns?.skip();
         continue;
       }
-      const place = this.#standIns?.place(miniGop.inDecodeOrder.indexOf(frame), frame === kept[0] ? start : undefined);
+      // A blend stands in for no frame of the source.
+      const place = this.#standIns?.place(frame.mark ? -1 : miniGop.inDecodeOrder.indexOf(frame), this.#start);
+      this.#start = undefined;
       shown.set(frame, { pts: this.#outputPts(frame), place, rpu: frame.rpu, messages: frame.messages });
     }
     yield* this.#seams.encode(miniGop, shown, start === 'anchored');

@@ -8,14 +8,21 @@ import { type Frame, isLeading, type MiniGop } from './frame.js';
 export const MAX_GOP_BYTES = 48 * 2 ** 20;
 const BYTES_PER_HELD_FRAME = 1024;
 
-/** The timestamp to show a frame at, if it is to be shown. */
+/** The earliest timestamp for a frame that is wanted: to be shown, or to lie under a dissolve. */
 type Showing = (frame: Frame) => number | undefined;
+
+interface FeedOptions {
+  /** Packets are rewritten where that lets a running decoder skip to an open entry point. */
+  readonly closesGops?: boolean;
+  readonly carrier?: MessageCarrier;
+  readonly markCount?: number;
+}
 
 /**
  * Picks the packets that a decoder needs in order to show some frames of a stream, and no others.
  *
  * Frames to show get even timestamps. Lead-in frames get odd ones, squeezed between their neighbours in their original
- * order, so that `select='not(mod(pts,2))'` drops them after decoding.
+ * order, so that `select='not(mod(pts,2))'` drops them after decoding. A dissolve has finer marks than these two.
  */
 export class DecoderFeed {
   /** How many packets have been sent since the last entry point that spared the decoder all before it. */
@@ -28,12 +35,13 @@ export class DecoderFeed {
   #isFresh = true;
   #hasJumped = false;
   #closer: GopCloser | undefined;
-  #marked: number | undefined;
+  #anchor: number | undefined;
   readonly #closesGops: boolean;
   readonly #carrier: MessageCarrier | undefined;
+  readonly #markCount: number;
 
-  /** With `closesGops`, packets are rewritten where that lets a running decoder skip to an open entry point. */
-  constructor({ closesGops = false, carrier }: { closesGops?: boolean; carrier?: MessageCarrier }) {
+  constructor({ closesGops = false, carrier, markCount = 2 }: FeedOptions) {
+    this.#markCount = markCount;
     this.#carrier = carrier;
     this.#closesGops = closesGops;
   }
@@ -54,23 +62,23 @@ export class DecoderFeed {
   }
 
   /** Remembers the last frame of the mini-GOP just offered, or none if that was left out. */
-  mark(isHeld: boolean): void {
-    this.#marked = isHeld ? this.#lastPts : undefined;
+  noteAnchor(isHeld: boolean): void {
+    this.#anchor = isHeld ? this.#lastPts : undefined;
   }
 
-  /** Whether the marked frame is still held. */
-  get canShowMarked(): boolean {
-    return this.#held.some(({ pts }) => pts === this.#marked);
+  /** Whether the anchor is still held. */
+  get hasAnchor(): boolean {
+    return this.#held.some(({ pts }) => pts === this.#anchor);
   }
 
-  /** Makes the marked frame one to show after all. It is sent with the next. */
-  showMarked(shownPts: number): void {
-    const marked = this.#marked as number;
-    const even = shownPts + (shownPts % 2);
-    const restamp = (pts: number): number => (pts < marked ? pts : pts - marked + even + Number(pts > marked));
+  /** Makes the anchor one to show after all. It is sent with the next. */
+  showAnchor(shownPts: number): void {
+    const anchor = this.#anchor as number;
+    const even = this.#withMark(shownPts, 0);
+    const restamp = (pts: number): number => (pts < anchor ? pts : pts - anchor + even + Number(pts > anchor));
     this.#held = this.#held.map((packet) => ({ ...packet, pts: restamp(packet.pts) }));
     this.#lastPts = restamp(this.#lastPts);
-    this.#marked = undefined;
+    this.#anchor = undefined;
   }
 
   /**
@@ -86,7 +94,7 @@ export class DecoderFeed {
       this.#closer = closer;
       this.#held = [];
       this.sentCount = 0;
-      this.#marked = undefined;
+      this.#anchor = undefined;
       this.#heldBytes = 0;
       this.#lastPts = this.#lastSentPts;
     }
@@ -96,7 +104,8 @@ export class DecoderFeed {
     for (const frame of miniGop.inDisplayOrder) {
       const pts = shownAt(frame);
       const unneeded = frame.traits.isDisposable || (entry?.isOpen && isLeading(frame, miniGop));
-      if (pts !== undefined || !unneeded) stamps.set(frame, this.#stamp(pts));
+      if (pts !== undefined) stamps.set(frame, this.#stamp(pts, frame.mark ?? 0));
+      else if (!unneeded) stamps.set(frame, this.#stamp(0, 1));
     }
     let sendCount = 0;
     for (const frame of miniGop.inDecodeOrder) {
@@ -128,13 +137,13 @@ export class DecoderFeed {
     return closer ? { entry, closer } : {};
   }
 
-  #stamp(shownPts: number | undefined): number {
-    const isOdd = this.#lastPts % 2;
-    this.#lastPts =
-      shownPts === undefined
-        ? this.#lastPts + 1 + isOdd
-        : Math.max(shownPts + (shownPts % 2), this.#lastPts + 2 - isOdd);
+  #stamp(leastPts: number, mark: number): number {
+    this.#lastPts = this.#withMark(Math.max(leastPts, this.#lastPts + 1), mark);
     return this.#lastPts;
+  }
+
+  #withMark(leastPts: number, mark: number): number {
+    return Math.ceil((leastPts - mark) / this.#markCount) * this.#markCount + mark;
   }
 
   #send(count: number): Packet[] {

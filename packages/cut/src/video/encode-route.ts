@@ -1,8 +1,10 @@
 import type { Packet } from '@hushcut/nut';
 import type { MessageCarrier } from '../codecs/message-carrier.js';
 import type { DecoderPacket } from '../items.js';
+import type { VideoTrack } from '../video-track.js';
 import { DecoderFeed } from './decoder-feed.js';
-import type { MiniGop, VideoRoute } from './frame.js';
+import { markCountOf } from './dissolve.js';
+import { isMarked, type MiniGop, type VideoRoute } from './frame.js';
 
 /** Passes on what one decoder needs in order to show every kept frame at its output time. */
 export class EncodeRoute implements VideoRoute {
@@ -13,12 +15,12 @@ export class EncodeRoute implements VideoRoute {
   #followsCut = false;
   #isRewound = false;
 
-  constructor(carrier: MessageCarrier | undefined) {
-    this.#feed = new DecoderFeed({ carrier });
+  constructor(track: VideoTrack, carrier: MessageCarrier | undefined) {
+    this.#feed = new DecoderFeed({ carrier, markCount: markCountOf(track) });
   }
 
   take(miniGop: MiniGop): DecoderPacket[] {
-    const packets = this.#feed.offer(miniGop, ({ outputFlicks }) => outputFlicks);
+    const packets = this.#feed.offer(miniGop, (frame) => frame.outputFlicks ?? (isMarked(frame) ? 0 : undefined));
     this.#hasSent ||= packets.length > 0;
     const [{ packet, traits }] = miniGop.inDecodeOrder;
     if (this.#hasSent) this.#sample = undefined;

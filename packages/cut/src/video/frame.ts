@@ -10,6 +10,8 @@ export interface Frame extends Riders {
   endFlicks?: number;
   /** Its timestamp in the output. Absent for a frame that is cut, or not yet placed. */
   outputFlicks?: number;
+  /** Present if a dissolve needs it decoded, whether it is kept or not. `dissolve.ts` lists the marks. */
+  mark?: number;
 }
 
 /**
@@ -30,6 +32,8 @@ export interface VideoRoute {
 }
 
 export const isKept = (frame: Frame): boolean => frame.outputFlicks !== undefined;
+
+export const isMarked = (frame: Frame): boolean => frame.mark !== undefined;
 
 /** Whether the frame follows the mini-GOP's first in decode order, but is shown before it. */
 export function isLeading(frame: Frame, miniGop: MiniGop): boolean {

@@ -41,7 +41,10 @@ export class LastStill {
     const entry = miniGops[0]?.inDecodeOrder[0].traits.entry;
     if (shortfallFlicks < MAX_SHORTFALL_FLICKS || !(entry?.canFollowAnything || entry?.close?.())) return;
     const replayed = miniGops.slice(0, count);
-    for (const frame of replayed.flatMap(({ inDecodeOrder }) => inDecodeOrder)) frame.outputFlicks = undefined;
+    for (const frame of replayed.flatMap(({ inDecodeOrder }) => inDecodeOrder)) {
+      frame.outputFlicks = undefined;
+      frame.mark = undefined;
+    }
     const lastSlot = Math.round(shortfallFlicks / cellFlicks);
     for (let slot = Math.max(1, lastSlot - REPEAT_COUNT + 1); slot <= lastSlot; slot++) {
       still.outputFlicks = outputFlicks + slot * cellFlicks;

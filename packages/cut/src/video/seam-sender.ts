@@ -4,7 +4,8 @@ import { frameFlicks } from '../clock.js';
 import { FLUSH_PACKETS, type SeamEnd, type SeamFrame, type SeamPart, type SourceQuality } from '../items.js';
 import type { VideoTrack } from '../video-track.js';
 import { DecoderFeed } from './decoder-feed.js';
-import type { Frame, MiniGop } from './frame.js';
+import { markCountOf } from './dissolve.js';
+import { type Frame, isMarked, type MiniGop } from './frame.js';
 import { isOutgrown, type QualityMeter } from './quality-meter.js';
 
 const DEFAULT_WAIT_SECONDS = 20;
@@ -20,18 +21,22 @@ interface Run {
 export class SeamSender {
   /** How many frames the open seam has. */
   seamFrames = 0;
+  /** Whether the run holds frames for a dissolve, so that the next ones must go to it too. */
+  isDissolving = false;
   readonly #streamIndex: number;
   readonly #frameFlicks: number;
   readonly #isShared: boolean;
   readonly #waitFlicks: number;
   readonly #meter: QualityMeter;
-  readonly #feed = new DecoderFeed({ closesGops: true });
+  readonly #feed: DecoderFeed;
   #run: Run | undefined;
   #isInSeam = false;
   #slot = -1;
   #offered: MiniGop | undefined;
 
-  constructor(streamIndex: number, { frameRate, seams }: VideoTrack, meter: QualityMeter) {
+  constructor(streamIndex: number, track: VideoTrack, meter: QualityMeter) {
+    const { frameRate, seams } = track;
+    this.#feed = new DecoderFeed({ closesGops: true, markCount: markCountOf(track) });
     this.#streamIndex = streamIndex;
     this.#frameFlicks = frameFlicks(frameRate);
     this.#isShared = Boolean(seams?.sharesEncoder);
@@ -46,7 +51,7 @@ export class SeamSender {
 
   /** Whether the decoder can still be made to show the last frame that was copied. */
   get hasAnchor(): boolean {
-    return this.seamFrames === 0 && this.#feed.canShowMarked;
+    return this.seamFrames === 0 && this.#feed.hasAnchor;
   }
 
   /** Whether the picture has gained so much detail that the run should end at the next chance. */
@@ -54,15 +59,15 @@ export class SeamSender {
     return this.#run !== undefined && isOutgrown(this.#run.quality, this.#meter);
   }
 
-  /** Adds `shown`, in display order, to the open seam. With none, the mini-GOP is only lead-in. */
+  /** Adds `shown`, in display order, to the open seam. The rest of the mini-GOP is lead-in, or lies under a dissolve. */
   *encode(
     miniGop: MiniGop,
     shown: ReadonlyMap<Frame, Omit<SeamFrame, 'slot'>>,
     isAnchored: boolean,
   ): Generator<SeamPart> {
     const frames: SeamFrame[] = isAnchored ? [{ slot: this.#nextSlot() }] : [];
-    if (isAnchored) this.#feed.showMarked(this.#slotFlicks);
-    const stamps = new Map<Frame, number>();
+    if (isAnchored) this.#feed.showAnchor(this.#slotFlicks);
+    const stamps = new Map(miniGop.inDisplayOrder.filter(isMarked).map((frame) => [frame, 0]));
     for (const [frame, fields] of shown) {
       frames.push({ ...fields, slot: this.#nextSlot() });
       stamps.set(frame, this.#slotFlicks);
@@ -73,6 +78,8 @@ export class SeamSender {
       frames,
     );
     const last = [...shown.keys()].at(-1);
+    const lastWanted = miniGop.inDisplayOrder.findLast((frame) => stamps.has(frame));
+    if (lastWanted) this.isDissolving = isMarked(lastWanted);
     if (!last || !this.#run) return;
     this.#run.shownFlicks = last.packet.pts;
     this.#run.owedPackets = FLUSH_PACKETS;
@@ -81,6 +88,7 @@ export class SeamSender {
   /** Ends the open seam, since this mini-GOP is copied. A later seam in its GOP will need it as lead-in. */
   *pass(miniGop: MiniGop): Generator<SeamPart | SeamEnd> {
     yield* this.endSeam();
+    this.isDissolving = false;
     // A decoder that goes on has had this mini-GOP already, for its leading frames.
     if (this.#run && miniGop === this.#offered) return;
     if (miniGop.inDecodeOrder[0].traits.entry && this.#isOverdue(miniGop)) yield* this.endRun();
@@ -90,7 +98,7 @@ export class SeamSender {
       [],
     );
     yield* this.endSeam();
-    this.#feed.mark(!miniGop.inDisplayOrder.at(-1)?.traits.isDisposable);
+    this.#feed.noteAnchor(!miniGop.inDisplayOrder.at(-1)?.traits.isDisposable);
   }
 
   *endSeam(): Generator<SeamEnd> {
@@ -136,7 +144,8 @@ export class SeamSender {
     this.#offered = miniGop;
     if (packets.length === 0) return;
     const shownFlicks = miniGop.inDecodeOrder[0].packet.pts;
-    const isIndependent = this.#feed.sentCount === packets.length && !this.#isInSeam && this.#duePackets(miniGop) <= 0;
+    const isBound = this.#isInSeam || this.isDissolving;
+    const isIndependent = this.#feed.sentCount === packets.length && !isBound && this.#duePackets(miniGop) <= 0;
     let sourceQuality: SourceQuality | undefined;
     if (!this.#run || isIndependent) {
       sourceQuality = this.#meter.measure();

@@ -3,6 +3,7 @@ import { OUTPUT_ORIGIN_SECONDS } from '../clock.js';
 import type { MessageCarrier } from '../codecs/message-carrier.js';
 import type { CutterOutput } from '../items.js';
 import type { VideoTrack } from '../video-track.js';
+import { Dissolver } from './dissolve.js';
 import { type Frame, isKept, type MiniGop, type VideoRoute } from './frame.js';
 import { LastStill } from './last-still.js';
 
@@ -24,6 +25,7 @@ export class VideoCutter {
   readonly #route: VideoRoute;
   readonly #carrier: MessageCarrier | undefined;
   readonly #cellFlicks: number;
+  readonly #dissolver: Dissolver | undefined;
   readonly #lastStill = new LastStill();
   readonly #waiting: MiniGop[] = [];
   #placedCount = 0;
@@ -36,6 +38,7 @@ export class VideoCutter {
     this.#route = route;
     this.#carrier = carrier;
     this.#cellFlicks = FrameSnapper.cellFlicks(track.frameRate);
+    this.#dissolver = Dissolver.open(track, map);
   }
 
   add(miniGops: readonly MiniGop[]): void {
@@ -49,7 +52,8 @@ export class VideoCutter {
   *advance(ended: boolean): Generator<CutterOutput> {
     for (let miniGop = this.#waiting[0]; miniGop; miniGop = this.#waiting[0]) {
       for (const frame of miniGop.inDisplayOrder.slice(this.#placedCount)) {
-        if (!this.#place(frame, ended)) return;
+        if ((!ended && this.#dissolver?.canMark(frame) === false) || !this.#place(frame, ended)) return;
+        frame.mark = this.#dissolver?.mark(frame);
         frame.messages = this.#carrier?.follow(frame.packet, isKept(frame));
         this.#placedCount++;
         this.heldBytes -= frame.packet.data.length;

@@ -1,18 +1,16 @@
 import type { VideoStreamInfo } from '@hushcut/ffmpeg';
 import {
   CUT_INPUT_ARGS,
-  DROP_LEAD_IN,
   decodingArgs,
   keepSizeFilters,
   LOG_ARGS,
-  logDepthFilters,
   pictureTags,
   streamOptions,
   threadLimit,
   usualFrameRate,
 } from '@hushcut/ffmpeg/internal';
 import type { Recording } from '../../job/tracks.js';
-import { withThreads } from '../video-encoder.js';
+import { shownFrameFilters, withThreads } from '../video-encoder.js';
 import { AV1_SEAMS } from './av1.js';
 import { H264_SEAMS } from './h264.js';
 import { HEVC_SEAMS } from './hevc.js';
@@ -35,6 +33,7 @@ export interface SeamEncoding {
   readonly recipe: SeamRecipe;
   readonly source: SeamSource;
   readonly recording: Recording;
+  readonly dissolveSeconds?: number;
 }
 
 function encodeArgs({ stream, recipe, source, recording }: SeamEncoding, firstFilters: string): string[] {
@@ -70,7 +69,7 @@ function encodeArgs({ stream, recipe, source, recording }: SeamEncoding, firstFi
 
 /** Re-encodes seams, from NUT on stdin to NUT on stdout. */
 export function seamArgs(encoding: SeamEncoding): string[] {
-  const filters = [DROP_LEAD_IN, ...logDepthFilters(encoding.stream)].join(',');
+  const filters = shownFrameFilters(encoding.stream, encoding.dissolveSeconds).join(',');
   const decoding = decodingArgs(encoding.recording.hwaccel, encoding.source.threads);
   return [...decoding, ...LOG_ARGS, ...CUT_INPUT_ARGS, '-i', 'pipe:0', ...encodeArgs(encoding, filters)];
 }

@@ -9,6 +9,7 @@ import type { Recording } from '../../job/tracks.js';
 import { messagesFor, sideDataPlace } from '../side-data.js';
 import { headerArgs, SEAM_RECIPES, type SeamEncoding, seamArgs, trialSeamArgs } from './args.js';
 import { planDolbyVision } from './dolby-vision.js';
+import { INTRA_SEAMS } from './intra.js';
 import { obstacleTo } from './recipe.js';
 
 /** How one track's seams are made. */
@@ -23,6 +24,7 @@ export interface SeamPlan {
 interface SeamWishes {
   /** Every copied frame must be bit-identical to the source's. */
   readonly exactCopy?: boolean;
+  readonly dissolveSeconds?: number;
   /** Present if the output is one, so that someone may be waiting for each frame. */
   readonly stream?: unknown;
   /** The output's, if it is known. */
@@ -72,7 +74,13 @@ async function trySeam(recording: Recording, args: readonly string[]): Promise<F
 
 const NO_AV1_ENCODER = "an AV1 track has one sequence header, and no encoder here writes the source's";
 
-function misfit({ codec = '' }: VideoStreamInfo, source: FirstFrame, trial: FirstFrame): string | undefined {
+function misfit(stream: VideoStreamInfo, source: FirstFrame, trial: FirstFrame): string | undefined {
+  const { codec = '' } = stream;
+  if (!needsSeams(stream)) {
+    const { extradata } = trial.stream;
+    const fits = !extradata?.length || source.stream.extradata?.equals(extradata);
+    return fits ? undefined : `frames of ${codec} cannot be blended under the source's header`;
+  }
   if (codec !== 'av1') return seamMisfit(codec, source.stream, trial.stream, trial.packet);
   const required = av1SequenceHeader(source.packet.data);
   const isSame = required && av1SequenceHeader(trial.packet.data)?.equals(required);
@@ -100,7 +108,7 @@ async function prove(encoding: SeamEncoding, readSource: () => Promise<FirstFram
       // Few builds have all of AV1's encoders, so why one of them failed says little.
       throw isAv1 && error instanceof Obstacle ? new Obstacle(NO_AV1_ENCODER) : error;
     }),
-    (isAv1 || recipe.style?.sharesHeader) && readSource(),
+    (isAv1 || recipe.style?.sharesHeader || !needsSeams(stream)) && readSource(),
   ]);
   const fault = source && misfit(stream, source, trial);
   if (fault) throw new Obstacle(fault);
@@ -113,7 +121,7 @@ function asObstacle(error: unknown): Obstacle {
 }
 
 async function planTrack(recording: Recording, stream: VideoStreamInfo, wishes: SeamWishes): Promise<SeamPlan> {
-  const { container, encoderArgs, exactCopy } = wishes;
+  const { container, encoderArgs, exactCopy, dissolveSeconds } = wishes;
   let source: Promise<FirstFrame> | undefined;
   const readSource = (): Promise<FirstFrame> => {
     source ??= firstFrame(recording, headerArgs(recording.source.args, stream), true);
@@ -125,7 +133,7 @@ async function planTrack(recording: Recording, stream: VideoStreamInfo, wishes: 
   if ('obstacle' in dolby) throw new Obstacle(dolby.obstacle);
 
   let first: Obstacle | undefined;
-  for (const recipe of SEAM_RECIPES.get(stream.codec) ?? []) {
+  for (const recipe of needsSeams(stream) ? (SEAM_RECIPES.get(stream.codec) ?? []) : [INTRA_SEAMS]) {
     const encoding = { stream, recipe, source: { tools: opening && hevcCodingTools(opening.stream) }, recording };
     const header = await prove(encoding, readSource).catch(asObstacle);
     if (header instanceof Obstacle) {
@@ -149,7 +157,7 @@ async function planTrack(recording: Recording, stream: VideoStreamInfo, wishes: 
     const obstacle = container && whyTagIsLost(stream, style, container);
     if (obstacle) throw new Obstacle(obstacle);
     const args: SeamPlan['args'] = (quality, threads) =>
-      seamArgs({ ...encoding, source: { ...encoding.source, quality, threads } });
+      seamArgs({ ...encoding, dissolveSeconds, source: { ...encoding.source, quality, threads } });
     return { style, stream: header, args };
   }
   throw first ?? new Obstacle(`${stream.codec} cannot be spliced`);
@@ -163,7 +171,10 @@ export async function planSeams(
 ): Promise<{ readonly seams: readonly (SeamPlan | undefined)[] } | { readonly obstacle: string }> {
   const seams: (SeamPlan | undefined)[] = [];
   try {
-    for (const stream of video) seams.push(needsSeams(stream) ? await planTrack(recording, stream, wishes) : undefined);
+    for (const stream of video) {
+      const hasSeams = needsSeams(stream) || wishes.dissolveSeconds;
+      seams.push(hasSeams ? await planTrack(recording, stream, wishes) : undefined);
+    }
     return { seams };
   } catch (error) {
     return { obstacle: asObstacle(error).message };
