@@ -5,7 +5,7 @@ import { ffmpeg, ffprobe, scratchFolder } from '../../../test/support/ffmpeg.js'
 import { x265 } from '../../../test/support/hevc.js';
 import { EVERY_FRAME, inspect } from '../../../test/support/inspect.js';
 import { makeRecording } from '../../../test/support/recording.js';
-import { removeOnRoute } from '../../../test/support/routes.js';
+import { ROUTES, removeOnRoute } from '../../../test/support/routes.js';
 import { longTest, matrix } from '../../../test/support/tiers.js';
 import { removeSilence } from '../src/index.js';
 
@@ -175,6 +175,16 @@ longTest('a cut from one part into the next dissolves', async () => {
   await removeOnRoute('copy', { ...DISSOLVING, cutList: listOf(kept), input: { join }, output });
   const blends = blendsOf(kept).map(([over, under, share]) => [over % 60, under % 60, share]);
   await expectBlends(join[0], output, blends);
+});
+
+longTest.each(ROUTES)('on the %s route, a dissolve lasts as long at another speed, and none touches an intro', async (route) => {
+  const [input, output] = [await record('mp4', x264()), newPath(route === 'copy' ? 'mp4' : 'mkv')];
+  const intro = await record('mp4', x264(), { seconds: 0.4, frameRate: 45 });
+  const options = { ...DISSOLVING, input, output, speed: 1.5, encoderArgs: route === 'copy' ? [] : ['-c:v', 'ffv1'] };
+  // An intro is never joined on the encode route.
+  await removeOnRoute(route, route === 'encode' ? options : { ...options, intro });
+  const opening = route === 'encode' ? [] : range(0, 18).map((at) => [at, at, 1]);
+  await expectBlends(input, output, [...opening, ...blendsOf(KEPT, 9)], 33);
 });
 
 test('a dissolve of more than two seconds is refused', async () => {

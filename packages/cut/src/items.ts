@@ -69,6 +69,8 @@ export interface SeamPart {
   readonly packets: readonly Packet[];
   /** The frames to show, in display order. */
   readonly frames: readonly SeamFrame[];
+  /** Makes the frames from another input, in a run of its own. */
+  readonly encode?: (job: { readonly input: AsyncIterable<NutItem> }) => AsyncIterable<NutItem>;
   /** Given with packets that need no earlier ones. Any run of the encoder can take these, and the seams that follow. */
   readonly sourceQuality?: SourceQuality;
 }

@@ -1,4 +1,4 @@
-import { dissolveFilters, outputTimeBase } from '@hushcut/cut/internal';
+import { outputTimeBase } from '@hushcut/cut/internal';
 import type { VideoStreamInfo } from '@hushcut/ffmpeg';
 import type { Container, Dialect, EncoderArgs, StreamOptions } from '@hushcut/ffmpeg/internal';
 import {
@@ -27,13 +27,13 @@ export interface Target {
   readonly threads?: number;
   /** By the reader. */
   readonly isDecoded?: boolean;
-  readonly dissolveSeconds?: number;
+  /** For each video track, the filters of its dissolves. */
+  readonly dissolves?: readonly (readonly string[])[];
 }
 
 /** The filters that make the frames to show of those that are decoded from the cutter's packets. */
-export function shownFrameFilters(stream: VideoStreamInfo, dissolveSeconds: number | undefined): string[] {
+export function shownFrameFilters(stream: VideoStreamInfo, dissolve: readonly string[] = []): string[] {
   const { pixelFormat = 'yuv' } = stream;
-  const dissolve = dissolveFilters({ frameRate: usualFrameRate(stream), dissolveSeconds });
   if (dissolve.length === 0) return [DROP_LEAD_IN, ...logDepthFilters(stream)];
   // Only planes can be blended, so packed pixels are packed again.
   return [...dissolve, ...(/^(yuv|pal)/.test(pixelFormat) ? logDepthFilters(stream) : [`format=${pixelFormat}`])];
@@ -204,7 +204,7 @@ export function videoEncoderArgs(stream: VideoStreamInfo, index: number, target:
   });
   const needsCrop = (width % 2 || height % 2) && EVEN_SIZE_ENCODERS.test(encoder);
   const filters = [
-    ...shownFrameFilters(stream, target.dissolveSeconds),
+    ...shownFrameFilters(stream, target.dissolves?.[index]),
     ...(format && !fromRgb ? [`scale=interl=${isInterlaced(stream) ? 1 : 0}${levels}`, `format=${format}`] : []),
     ...keepSizeFilters(stream, range),
     ...(needsCrop ? ['crop=trunc(iw/2)*2:trunc(ih/2)*2:0:0'] : []),

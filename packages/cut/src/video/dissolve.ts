@@ -11,7 +11,7 @@ import type { Frame } from './frame.js';
 
 /** Each step takes a filter. A longer dissolve has several frames at each. */
 const MAX_STEPS = 31;
-const MARK_COUNT = 2 * (MAX_STEPS + 1);
+export const MARK_COUNT = 2 * (MAX_STEPS + 1);
 
 type Dissolving = Pick<VideoTrack, 'frameRate' | 'dissolveSeconds'>;
 
@@ -23,13 +23,13 @@ export const markCountOf = (track: Dissolving): number => (frameCountOf(track) >
 
 /**
  * ffmpeg's filters that blend the marked frames, and pass on only those to show. None if the track has no dissolves.
- * A blended frame may be held until the first plain one after it.
+ * A blended frame may be held until the first plain one after it. `ticks` is how many of their timestamps make a second.
  */
-export function dissolveFilters(track: Dissolving): string[] {
+export function dissolveFilters(track: Dissolving, ticks = FLICKS_PER_SECOND): string[] {
   const steps = Array.from({ length: Math.min(frameCountOf(track), MAX_STEPS) }, (_, at) => at + 1);
   if (steps.length === 0) return [];
   const mark = `mod(pts,${MARK_COUNT})`;
-  const markByTime = `mod(floor(t*${FLICKS_PER_SECOND}+0.5),${MARK_COUNT})`;
+  const markByTime = `mod(floor(t*${ticks}+0.5),${MARK_COUNT})`;
   // A blend's opacity is fixed, and an expression in its place is far slower. So each step has a blend of its own.
   const blends = steps.map((step) => {
     // In 256ths the arithmetic is exact, so what does not move does not change.

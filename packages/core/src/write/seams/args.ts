@@ -1,3 +1,4 @@
+import { dissolveFilters } from '@hushcut/cut/internal';
 import type { VideoStreamInfo } from '@hushcut/ffmpeg';
 import {
   CUT_INPUT_ARGS,
@@ -36,7 +37,8 @@ export interface SeamEncoding {
   readonly dissolveSeconds?: number;
 }
 
-function encodeArgs({ stream, recipe, source, recording }: SeamEncoding, firstFilters: string): string[] {
+/** All that follows the input, for frames that come through `firstFilters`. */
+export function encodeArgs({ stream, recipe, source, recording }: SeamEncoding, firstFilters: string): string[] {
   const { dialect } = recording;
   const threads = threadLimit(recording) && (source.threads ?? 1);
   const { num, den } = usualFrameRate(stream);
@@ -69,7 +71,9 @@ function encodeArgs({ stream, recipe, source, recording }: SeamEncoding, firstFi
 
 /** Re-encodes seams, from NUT on stdin to NUT on stdout. */
 export function seamArgs(encoding: SeamEncoding): string[] {
-  const filters = shownFrameFilters(encoding.stream, encoding.dissolveSeconds).join(',');
+  const { stream, dissolveSeconds } = encoding;
+  const dissolve = dissolveFilters({ frameRate: usualFrameRate(stream), dissolveSeconds });
+  const filters = shownFrameFilters(stream, dissolve).join(',');
   const decoding = decodingArgs(encoding.recording.hwaccel, encoding.source.threads);
   return [...decoding, ...LOG_ARGS, ...CUT_INPUT_ARGS, '-i', 'pipe:0', ...encodeArgs(encoding, filters)];
 }
