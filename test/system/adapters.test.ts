@@ -7,7 +7,7 @@ import { makeRecording } from '../support/recording.js';
 
 const path = scratchFolder();
 const SCRIPT = fileURLToPath(new URL('read-timeline.py', import.meta.url));
-const ADAPTERS = { edl: 'cmx_3600', fcp7: 'fcp_xml', fcpxml: 'fcpx_xml' };
+const ADAPTERS = { edl: 'cmx_3600', fcp7: 'fcp_xml', fcpxml: 'fcpx_xml', otio: 'otio_json' };
 const RATE = 25;
 const HOUR = 3600 * RATE;
 
@@ -43,6 +43,21 @@ describe.each(Object.keys(ADAPTERS))("OpenTimelineIO's adapter reads the %s", (f
 
   test('of one file', async () => {
     expect(await readBack(format, KEEP, { input: path('a.mov') })).toEqual(withSound(CAMERA));
+  });
+
+  test('with dissolves in the picture alone, and every clip where it was', async () => {
+    const keep = [...KEEP, { start: 7, end: 7.12 }];
+    const rows = await readBack(format, keep, { input: path('a.mov'), dissolveSeconds: 0.2 });
+    expect(rows.filter((row) => row[1] === 'a.mov')).toEqual(withSound([...CAMERA, ['a.mov', 75, 3, HOUR + 175]]));
+    // The adapter for FCPXML passes over transitions.
+    const dissolves =
+      format === 'fcpxml'
+        ? []
+        : [
+            [25, 5],
+            [75, 2],
+          ];
+    expect(rows.filter((row) => row[1] !== 'a.mov')).toEqual(dissolves.map((at) => ['Video', 'SMPTE_Dissolve', ...at]));
   });
 
   test('of parts', async () => {

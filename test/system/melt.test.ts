@@ -74,6 +74,22 @@ test('melt plays a sped span at its speed', async () => {
   expect(video[0].numbers).toEqual([...frames(30, 30, 1), ...frames(60, 15, 4), ...frames(120, 30, 1)]);
 });
 
+test('melt dissolves the picture from what was cut, and plays none of its sound', async () => {
+  const sound = [
+    [2, 2.2],
+    [4.05, 4.5],
+  ];
+  const { path: input } = await makeRecording(path('dissolved.mov'), { sound });
+  const keep = [1, 4].map((start) => ({ start, end: start + 1 }));
+  const { video, audio } = await melt({ input, dissolveSeconds: 0.2 }, { version: 1, duration: 8, keep });
+  const frames = (first, length) => Array.from({ length }, (_, index) => first + index);
+  const { numbers } = video[0];
+  // A frame's number reads as that of the picture which has the greater share.
+  expect(numbers.slice(0, 32)).toEqual(frames(30, 32));
+  expect(numbers.slice(34)).toEqual(frames(124, 26));
+  expectOnsets(audio[0], [1.05], 0.002);
+});
+
 test('melt plays every sound track', async () => {
   const audio = [{ sound: [[1.2, 1.5]] }, { sound: [[4.3, 4.6]], channels: 2 }];
   const { path: input } = await makeRecording(path('tracks.mov'), { audio });

@@ -21,4 +21,7 @@ for track in timeline.tracks:
             placed = clip.range_in_parent()
             start = clip.source_range.start_time
             rows.append([track.kind, clip.name, frames(placed.start_time), frames(placed.duration), frames(start)])
+    for transition in track.find_children(otio.schema.Transition):
+        placed = transition.range_in_parent()
+        rows.append([track.kind, transition.transition_type, frames(placed.start_time), frames(placed.duration)])
 json.dump(rows, sys.stdout)

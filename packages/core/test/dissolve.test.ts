@@ -146,24 +146,27 @@ longTest('a long dissolve has more frames than steps', async () => {
   expect(Math.abs(cut[34 + 61][pixel] - source[171][pixel])).toBeLessThan(4);
 });
 
-longTest.each(['copy', 'encode'])('on the %s route, a still dissolves away, and never stays half blended', async (route) => {
-  // Frame 30 lasts through the first cut and most of its pause, frame 110 begins in the second pause, and frame 160
-  // outlasts the third.
-  const select = "select='not(between(n,31,59)+between(n,111,139)+between(n,161,189))'";
-  const input = await record('mkv', [...x264('-crf', 12), '-vf', select, ...EVERY_FRAME]);
-  const output = newPath('mkv');
-  const cutList = listOf([
-    [0, 40],
-    [60, 100],
-    [120, 170],
-    [180, 210],
-  ]);
-  await removeOnRoute(route, { ...DISSOLVING, cutList, input, output });
-  // These are places in the file, which lacks 29 frames after each still.
-  const plain = (from, to) => range(from, to).map((at) => [at, at, 1]);
-  const fading = range(0, 6).map((at) => [31 + at, 30, (at + 1) / 7]);
-  await expectBlends(input, output, [...plain(0, 31), ...fading, ...plain(37, 71), ...plain(81, 123)], 33);
-});
+longTest.each(['copy', 'encode'])(
+  'on the %s route, a still dissolves away, and never stays half blended',
+  async (route) => {
+    // Frame 30 lasts through the first cut and most of its pause, frame 110 begins in the second pause, and frame 160
+    // outlasts the third.
+    const select = "select='not(between(n,31,59)+between(n,111,139)+between(n,161,189))'";
+    const input = await record('mkv', [...x264('-crf', 12), '-vf', select, ...EVERY_FRAME]);
+    const output = newPath('mkv');
+    const cutList = listOf([
+      [0, 40],
+      [60, 100],
+      [120, 170],
+      [180, 210],
+    ]);
+    await removeOnRoute(route, { ...DISSOLVING, cutList, input, output });
+    // These are places in the file, which lacks 29 frames after each still.
+    const plain = (from, to) => range(from, to).map((at) => [at, at, 1]);
+    const fading = range(0, 6).map((at) => [31 + at, 30, (at + 1) / 7]);
+    await expectBlends(input, output, [...plain(0, 31), ...fading, ...plain(37, 71), ...plain(81, 123)], 33);
+  },
+);
 
 longTest('a cut from one part into the next dissolves', async () => {
   const join = [await record('mp4', x264(), { seconds: 2 }), await record('mp4', x264(), { seconds: 2 })];
@@ -177,15 +180,18 @@ longTest('a cut from one part into the next dissolves', async () => {
   await expectBlends(join[0], output, blends);
 });
 
-longTest.each(ROUTES)('on the %s route, a dissolve lasts as long at another speed, and none touches an intro', async (route) => {
-  const [input, output] = [await record('mp4', x264()), newPath(route === 'copy' ? 'mp4' : 'mkv')];
-  const intro = await record('mp4', x264(), { seconds: 0.4, frameRate: 45 });
-  const options = { ...DISSOLVING, input, output, speed: 1.5, encoderArgs: route === 'copy' ? [] : ['-c:v', 'ffv1'] };
-  // An intro is never joined on the encode route.
-  await removeOnRoute(route, route === 'encode' ? options : { ...options, intro });
-  const opening = route === 'encode' ? [] : range(0, 18).map((at) => [at, at, 1]);
-  await expectBlends(input, output, [...opening, ...blendsOf(KEPT, 9)], 33);
-});
+longTest.each(ROUTES)(
+  'on the %s route, a dissolve lasts as long at another speed, and none touches an intro',
+  async (route) => {
+    const [input, output] = [await record('mp4', x264()), newPath(route === 'copy' ? 'mp4' : 'mkv')];
+    const intro = await record('mp4', x264(), { seconds: 0.4, frameRate: 45 });
+    const options = { ...DISSOLVING, input, output, speed: 1.5, encoderArgs: route === 'copy' ? [] : ['-c:v', 'ffv1'] };
+    // An intro is never joined on the encode route.
+    await removeOnRoute(route, route === 'encode' ? options : { ...options, intro });
+    const opening = route === 'encode' ? [] : range(0, 18).map((at) => [at, at, 1]);
+    await expectBlends(input, output, [...opening, ...blendsOf(KEPT, 9)], 33);
+  },
+);
 
 test('a dissolve of more than two seconds is refused', async () => {
   const job = removeSilence({ input: 'talk.mp4', output: newPath('mp4'), dissolveSeconds: 200 });

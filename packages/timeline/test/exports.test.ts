@@ -367,3 +367,52 @@ test('what passes a format’s limits is named', () => {
     expect(run(format, {}, listOf([0, 10, 50])).warnings).toEqual([expect.stringContaining('speed 50')]);
   }
 });
+
+describe('dissolves', () => {
+  const dissolved = (format, list = LIST, more = {}) =>
+    exportCutList(list, format, mediaOf(), { dissolveSeconds: 0.2, ...more }).text;
+
+  test('an EDL dissolves the picture from the end of the event before, and cuts the sound', () => {
+    expect(
+      events(dissolved('edl'))
+        .slice(1)
+        .map((fields) => fields.join(' ')),
+    ).toEqual([
+      'V C 00:00:02:00 00:00:02:00 00:00:01:00 00:00:01:00',
+      'V D 006 00:00:04:00 00:00:06:00 00:00:01:00 00:00:03:00',
+      'AA C 00:00:04:00 00:00:06:00 00:00:01:00 00:00:03:00',
+    ]);
+  });
+
+  test('FCPXML has a transition between the clips, which stay where they were', () => {
+    const document = parse(dissolved('fcpxml'));
+    const spine = [...all(document, 'spine')[0].children];
+    expect(spine.map((each) => [each.tagName, each.getAttribute('offset'), each.getAttribute('duration')])).toEqual([
+      ['asset-clip', '0s', '30/30s'],
+      ['transition', '30/30s', '6/30s'],
+      ['asset-clip', '30/30s', '60/30s'],
+    ]);
+    expect(attributes(document, 'filter-video', 'ref')).toEqual(attributes(document, 'effect', 'id'));
+  });
+
+  test('xmeml leaves the ends in a transition to it, and lengthens the clip before', () => {
+    const [picture] = all(parse(dissolved('fcp7')), 'track');
+    expect(['start', 'end', 'in', 'out'].map((name) => texts(picture, name).map(Number))).toEqual([
+      [0, 30, -1],
+      [-1, 36, 90],
+      [30, 120],
+      [66, 180],
+    ]);
+  });
+
+  test.each(TIMELINES)('%s has none where nothing is cut', (format) => {
+    const sped = listOf([1, 2], [2, 4, 4], [4, 6]);
+    expect(dissolved(format, sped)).toBe(run(format, {}, sped).text);
+    expect(dissolved(format, LIST, { split: true })).toBe(exportCutList(LIST, format, mediaOf(), { split: true }).text);
+  });
+
+  test('one lasts no longer than its clip, or than the file before it', () => {
+    const { tracks } = JSON.parse(dissolved('otio', listOf([1, 2], [4, 4.1], [5, 9.9], [9.934, 10])));
+    expect(tracks.children[0].children.flatMap(({ out_offset }) => out_offset?.value ?? [])).toEqual([2, 6, 1]);
+  });
+});

@@ -42,8 +42,9 @@ async function detect(input: Input, flags: DetectFlags, invocation: Invocation):
     ...(split && { invert: false }),
     ...(plotPath && { cutList: undefined }),
   };
+  const { dissolveSeconds } = settings;
   const listPath = readOutputPath(flags);
-  const exporting = { format: readFormat(input, flags, listPath), countFrom, split, signal };
+  const exporting = { format: readFormat(input, flags, listPath), countFrom, split, dissolveSeconds, signal };
   if (plotPath !== undefined && !/\.svg$/i.test(plotPath)) refuse("--plot draws SVG: end the file's name with .svg.");
   await checkExport({ ...exporting, input: input.options.input });
   const plot = new LevelPlot();

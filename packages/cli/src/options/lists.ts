@@ -1,7 +1,7 @@
 // The flags of each command, in the order of its help.
 import type { StreamFormat } from '@hushcut/core';
 import type { TimelineOptions } from '@hushcut/timeline';
-import { CUTTING_FLAGS, WRITING_FLAGS } from './cutting.js';
+import { CUTTING_FLAGS, DISSOLVE, WRITING_FLAGS } from './cutting.js';
 import { collect, type FlagsOf, flag } from './flag.js';
 import * as numbers from './numbers.js';
 
@@ -104,6 +104,7 @@ export const DETECT_FLAGS = [
   flag('--format <name>', 'json (default), csv, audacity, edl, fcp7, fcpxml, otio or mlt'),
   flag('--count-from <start>', "what a timeline's in-points count from").choices(['timecode', 'zero']),
   flag('--split', 'leave pauses in a timeline, as marked clips of their own').conflicts('invert'),
+  DISSOLVE,
   flag('--stats', 'print the time saved, the number of cuts and the noise floor'),
   flag('--json', 'print those figures and the list, or the error, as JSON'),
   flag('--plot <file.svg>', 'draw the level, the threshold and the cuts').conflicts('cuts'),

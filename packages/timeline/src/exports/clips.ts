@@ -26,6 +26,8 @@ export interface Clip extends Slot {
   /** Most formats retime the whole file and then trim that. These are its length, and the in-point in it. */
   readonly retimedFrameCount: number;
   readonly retimedInFrame: number;
+  /** For this many frames, the picture of the clip before goes on under its own. The sound is cut. */
+  readonly dissolveFrames?: number;
 }
 
 /** What a clip can be made of: a file's picture with its sound, or its sound alone. */
@@ -132,8 +134,22 @@ export function clipsOf(parts: readonly Source[], shot: Shot): Clip[] {
   return clips;
 }
 
+/** Gives a dissolve to each clip that starts at one of `cutFrames`, as long as it and the file before it have room for. */
+export function withDissolves(clips: readonly Clip[], cutFrames: ReadonlySet<number>, wantedFrames: number): Clip[] {
+  return clips.map((clip, index) => {
+    const before = clips[index - 1];
+    if (!before?.hasVideo || !clip.hasVideo || endOf(before) !== clip.offsetFrames) return clip;
+    const { picture, perTimelineFrame } = before.source.ruler;
+    const spareFrames = Math.floor(((picture?.to ?? 0) - before.outFrame) / (before.speed * perTimelineFrame));
+    const dissolveFrames = Math.min(wantedFrames, spareFrames, clip.lengthFrames - 1);
+    return cutFrames.has(clip.offsetFrames) && dissolveFrames > 0 ? { ...clip, dissolveFrames } : clip;
+  });
+}
+
 /** What a pause's marker says, and how its clip's name starts. */
 export const PAUSE = 'Pause';
+/** Editors know the transition by this name. */
+export const DISSOLVE = 'Cross Dissolve';
 
 export const nameOf = ({ source, isPause }: Clip): string => (isPause ? `${PAUSE} (${source.name})` : source.name);
 

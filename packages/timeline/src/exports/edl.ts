@@ -12,6 +12,14 @@ const MAX_TITLE_LENGTH = 70;
 /** The auxiliary source. A reel's name is too short for a file's, which goes in a note. */
 const REEL = 'AX'.padEnd(8);
 
+/** Some of a clip's channels. `before` is the clip that it dissolves from. */
+interface Event {
+  readonly clip: Clip;
+  readonly hasVideo: boolean;
+  readonly channels: number;
+  readonly before?: Clip;
+}
+
 function channelField(hasVideo: boolean, channels: number): string {
   if (channels === 0) return 'V';
   if (channels === 1) return hasVideo ? 'B' : 'A';
@@ -31,10 +39,10 @@ export function edlRefusal(
   return `an EDL has one frame rate, so it cannot hold both ${one} and ${other}`;
 }
 
-function warnOfLimits({ isDropFrame, rate, sources }: Sequence, clips: readonly Clip[], warn: Warn): void {
+function warnOfLimits({ isDropFrame, lanes, rate, sources }: Sequence, eventCount: number, warn: Warn): void {
   const instead = 'Export fcp7, fcpxml or otio instead.';
-  if (clips.length > MAX_EVENTS) {
-    warn(`the EDL has ${clips.length} events, and an editor may stop at CMX 3600's ${MAX_EVENTS}. ${instead}`);
+  if (eventCount > MAX_EVENTS) {
+    warn(`the EDL has ${eventCount} events, and an editor may stop at CMX 3600's ${MAX_EVENTS}. ${instead}`);
   }
   for (const { media, name } of sources) {
     const channels = countChannels(media.audio);
@@ -47,7 +55,7 @@ function warnOfLimits({ isDropFrame, rate, sources }: Sequence, clips: readonly 
       warn(`an EDL holds only names, and more than one part is called ${name}. ${instead}`);
     }
   }
-  const tooFast = clips.find(({ speed }) => speed !== 1 && speed * perSecond(rate) > MAX_MOTION_RATE);
+  const tooFast = lanes[0]?.clips.find(({ speed }) => speed !== 1 && speed * perSecond(rate) > MAX_MOTION_RATE);
   if (tooFast) warn(`speed ${tooFast.speed} overflows an EDL's M2 field, and an editor may refuse it. ${instead}`);
   // Drop-frame timecode suggests 29.97 fps.
   const misleads = sources.some(({ counting }) => counting.isDropFrame) && !isDropFrame;
@@ -58,32 +66,50 @@ function warnOfLimits({ isDropFrame, rate, sources }: Sequence, clips: readonly 
 
 const modeLine = ({ isDropFrame }: Counting): string => `FCM: ${isDropFrame ? 'DROP FRAME' : 'NON-DROP FRAME'}`;
 
+const digits = (count = 0): string => `${count}`.padStart(3, '0');
+const timecodeIn = ({ source }: Clip, frame: number): string =>
+  formatTimecode(source.startFrame + frame, source.counting);
+
+function motionLines(clip: Clip, frame: number, rate: Fraction): string[] {
+  const motionRate = (clip.speed * perSecond(rate)).toFixed(1).padStart(5, '0');
+  // OpenTimelineIO's reader takes only colons in an M2 line.
+  const start = timecodeIn(clip, frame).replace(';', ':');
+  return clip.speed === 1 ? [] : [`M2   ${REEL}       ${motionRate}                ${start}`];
+}
+
 /** CMX 3600. */
 export function writeEdl(sequence: Sequence, warn: Warn): string {
   const { lanes, name, rate, sources } = sequence;
   const clips = lanes[0]?.clips ?? [];
-  warnOfLimits(sequence, clips, warn);
   // The first FCM line governs the timeline's times too. A later one is for the sources that follow it.
   const recordCounting = (sources[0] as Source).counting;
 
-  const events = clips.flatMap((clip, index) => {
-    const { source, hasVideo, inFrame, outFrame, offsetFrames, lengthFrames, speed, isPause } = clip;
-    const { counting, media, startFrame } = source;
-    const channels = countChannels(media.audio);
-    const field = channelField(hasVideo, channels).padEnd(5);
-    const timecode = (frame: number): string => formatTimecode(startFrame + frame, counting);
+  const events = clips.flatMap((clip, index): Event[] => {
+    const channels = countChannels(clip.source.media.audio);
+    if (!clip.dissolveFrames) return [{ clip, hasVideo: clip.hasVideo, channels }];
+    // A dissolve is of all an event's channels, and that of sound would bring back what was cut.
+    const sound = channels > 0 ? [{ clip, hasVideo: false, channels }] : [];
+    return [{ clip, hasVideo: true, channels: 0, before: clips[index - 1] }, ...sound];
+  });
+  warnOfLimits(sequence, events.length, warn);
+
+  const lines = events.flatMap(({ clip, hasVideo, channels, before }, index) => {
+    const { source, offsetFrames, lengthFrames, isPause, dissolveFrames } = clip;
     const record = [offsetFrames, offsetFrames + lengthFrames].map((frame) => formatTimecode(frame, recordCounting));
-    const times = [timecode(inFrame), timecode(outFrame), ...record];
-    const earlierCounting = clips[index - 1]?.source.counting ?? recordCounting;
-    const motionRate = (speed * perSecond(rate)).toFixed(1).padStart(5, '0');
-    // OpenTimelineIO's reader takes only colons in an M2 line.
-    const motionStart = timecode(inFrame).replace(';', ':');
+    const start = `${digits(index + 1)}  ${REEL} ${channelField(hasVideo, channels).padEnd(5)}`;
+    const times = [timecodeIn(clip, clip.inFrame), timecodeIn(clip, clip.outFrame), ...record].join(' ');
+    const earlierCounting = events[index - 1]?.clip.source.counting ?? recordCounting;
+    // What a dissolve starts from is an edit of no length.
+    const from = before && timecodeIn(before, before.outFrame);
     return [
-      ...(counting.isDropFrame === earlierCounting.isDropFrame ? [] : [modeLine(counting)]),
-      `${`${index + 1}`.padStart(3, '0')}  ${REEL} ${field} C        ${times.join(' ')}`,
+      ...(from ? [`${start} C        ${from} ${from} ${record[0]} ${record[0]}`] : []),
+      ...(source.counting.isDropFrame === earlierCounting.isDropFrame ? [] : [modeLine(source.counting)]),
+      `${start} ${from ? `D    ${digits(dissolveFrames)}` : 'C       '} ${times}`,
       ...(channels > 2 ? [channels === 3 ? 'AUD  3' : 'AUD  3    4'] : []),
-      ...(speed === 1 ? [] : [`M2   ${REEL}       ${motionRate}                ${motionStart}`]),
-      `* FROM CLIP NAME: ${source.name}`,
+      ...(before ? motionLines(before, before.outFrame, rate) : []),
+      ...motionLines(clip, clip.inFrame, rate),
+      `* FROM CLIP NAME: ${(before ?? clip).source.name}`,
+      ...(before ? [`* TO CLIP NAME: ${source.name}`] : []),
       // The name finds the file, so a pause gets a locator instead.
       ...(isPause ? [`* LOC: ${record[0]} YELLOW  ${PAUSE}`] : []),
       '',
@@ -94,5 +120,5 @@ export function writeEdl(sequence: Sequence, warn: Warn): string {
     .replace(/\p{M}/gu, '')
     .replace(/[^ -~]/gu, '_')
     .slice(0, MAX_TITLE_LENGTH);
-  return [`TITLE: ${title}`, modeLine(recordCounting), '', ...events].join('\r\n');
+  return [`TITLE: ${title}`, modeLine(recordCounting), '', ...lines].join('\r\n');
 }

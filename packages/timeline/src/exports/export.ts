@@ -4,7 +4,7 @@ import { writeEdl } from './edl.js';
 import { writeFcp7 } from './fcp7.js';
 import { writeFcpxml } from './fcpxml.js';
 import { fileName } from './file-url.js';
-import { EXPORT_FORMATS, type ExportFormat } from './format.js';
+import { EXPORT_FORMATS, type ExportFormat, type TimelineOptions } from './format.js';
 import type { ExportMedia, PlacedMedia } from './media.js';
 import { writeMlt } from './mlt.js';
 import { writeOtio } from './otio.js';
@@ -22,17 +22,6 @@ const TIMELINES = {
 } as const;
 const TABLES = { json: formatCutList, csv: writeCsv, audacity: writeAudacityLabels };
 const READ_BY_RESOLVE: readonly ExportFormat[] = ['fcp7', 'fcpxml', 'otio'];
-
-/** Choices for an editor's timeline. */
-export interface TimelineOptions {
-  /**
-   * Whether in-points count from the recording's start timecode, or from zero. An editor finds the media only if it
-   * counts the same way. Default: `timecode`, but in `fcpxml` only a timecode that Final Cut can see.
-   */
-  readonly countFrom?: 'timecode' | 'zero';
-  /** Leave what would be cut in the timeline, as clips of its own that are marked as pauses. */
-  readonly split?: boolean;
-}
 
 function withOrigin(media: ExportMedia, format: ExportFormat, { countFrom }: TimelineOptions, warn: Warn): ExportMedia {
   const fromZero = { ...media, timecode: undefined, timeReferenceSeconds: undefined };
@@ -66,7 +55,9 @@ function atStandardRate(media: ExportMedia, format: ExportFormat, warn: Warn): E
 export const isTimeline = (format: ExportFormat): format is keyof typeof TIMELINES => format in TIMELINES;
 
 /** What is wrong with these choices, if anything, and the next step. */
-export function exportRefusal(format: ExportFormat, { countFrom, split }: TimelineOptions): string | undefined {
+export function exportRefusal(format: ExportFormat, options: TimelineOptions): string | undefined {
+  const { countFrom, split, dissolveSeconds = 0 } = options;
+  if (!(dissolveSeconds >= 0)) return `cannot dissolve for ${dissolveSeconds} seconds.\nGive a time such as 0.2.`;
   if (!EXPORT_FORMATS.includes(format)) {
     return `${JSON.stringify(format)} is not an export format.\nChoose from: ${EXPORT_FORMATS.join(', ')}.`;
   }
@@ -100,7 +91,7 @@ export function exportFiles(
     return { ...file, media: format === 'edl' || format === 'fcp7' ? atStandardRate(media, format, warn) : media };
   });
   const { write, ...convention } = TIMELINES[format];
-  const text = write(buildSequence(list, stated, convention, Boolean(options.split), warn), warn);
+  const text = write(buildSequence(list, stated, convention, options, warn), warn);
   return { text, warnings: [...warnings] };
 }
 

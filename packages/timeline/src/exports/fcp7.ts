@@ -1,4 +1,4 @@
-import { type Clip, nameOf } from './clips.js';
+import { type Clip, DISSOLVE, nameOf } from './clips.js';
 import { timeRemap } from './fcp7-speed.js';
 import { fileUrl } from './file-url.js';
 import { countChannels, type ExportAudio, type ExportVideo } from './media.js';
@@ -79,37 +79,45 @@ function fileOf({ counting, frameCount, media, name, startFrame }: Source): XmlE
   };
 }
 
+function transitionInto(sequence: Sequence, { offsetFrames: start, dissolveFrames = 0 }: Clip): XmlElement {
+  const effect = { name: DISSOLVE, effectid: DISSOLVE, effecttype: 'transition', mediatype: 'video' };
+  return { rate: rateOf(sequence), start, end: start + dissolveFrames, alignment: 'start', effect };
+}
+
 /** A file is described where it is first used, and is then among the `described`. */
 function trackOf(sequence: Sequence, track: Track, number: number, links: Links, described: Set<Source>): XmlElement {
   const { mediatype, channel, side, isMuted } = track;
   const layout = side === undefined ? 'mono' : 'stereo';
-  const clipitem = track.clips.map((clip, index) => {
+  const dissolveAt = (index: number): number => (mediatype === 'video' && track.clips[index]?.dissolveFrames) || 0;
+  const items = track.clips.map((clip, index) => {
     const id = `${mediatype}-${number}-${index + 1}`;
     const link = links.get(clip) ?? [];
     link.push({ linkclipref: id, mediatype, trackindex: number, clipindex: index + 1 });
     links.set(clip, link);
     const description = described.has(clip.source) ? {} : fileOf(clip.source);
     described.add(clip.source);
-    return {
+    const clipitem = {
       '@id': id,
       '@premiereChannelType': mediatype === 'audio' ? layout : undefined,
       name: nameOf(clip),
       enabled: isMuted ? 'FALSE' : 'TRUE',
       duration: clip.retimedFrameCount,
       rate: rateOf(sequence),
-      start: clip.offsetFrames,
-      end: clip.offsetFrames + clip.lengthFrames,
+      // An end that lies in a transition is left to that, and the clip's range takes in what the transition shows of it.
+      start: dissolveAt(index) ? -1 : clip.offsetFrames,
+      end: dissolveAt(index + 1) ? -1 : clip.offsetFrames + clip.lengthFrames,
       in: clip.retimedInFrame,
-      out: clip.retimedInFrame + clip.lengthFrames,
+      out: clip.retimedInFrame + clip.lengthFrames + dissolveAt(index + 1),
       file: { '@id': `file-${clip.source.index + 1}`, ...description },
       sourcetrack: { mediatype, trackindex: channel },
       filter: clip.speed === 1 ? undefined : timeRemap(clip, mediatype),
       link,
       labels: clip.isPause ? { label2: PAUSE_LABEL } : undefined,
     };
+    return { transitionitem: dissolveAt(index) ? transitionInto(sequence, clip) : undefined, clipitem };
   });
-  if (mediatype === 'video') return { clipitem };
-  const content = { clipitem, enabled: isMuted ? 'FALSE' : undefined };
+  if (mediatype === 'video') return { '#children': items };
+  const content = { '#children': items, enabled: isMuted ? 'FALSE' : undefined };
   if (side === undefined) return { '@currentExplodedTrackIndex': 0, '@totalExplodedTrackCount': 1, ...content };
   // With these, Premiere joins a pair into one stereo track again.
   const pair = { '@currentExplodedTrackIndex': side, '@totalExplodedTrackCount': 2, '@premiereTrackType': 'Stereo' };

@@ -1,4 +1,4 @@
-import { type Clip, endOf, isClip, nameOf, PAUSE, type Slot, withGaps } from './clips.js';
+import { type Clip, DISSOLVE, endOf, isClip, nameOf, PAUSE, type Slot, withGaps } from './clips.js';
 import { fileUrl } from './file-url.js';
 import { countChannels, type ExportVideo } from './media.js';
 import { perSecond } from './rate.js';
@@ -12,6 +12,7 @@ const SEQUENCE_SAMPLE_RATES = [32_000, 44_100, 48_000, 88_200, 96_000, 176_400, 
 /** The only rates that the DTD lets `conform-rate` name. */
 const CONFORMED_RATES = [23.98, 24, 25, 29.97, 30, 47.95, 48, 50, 59.94, 60];
 const TIMELINE_FORMAT = 'r1';
+const DISSOLVE_EFFECT = { '@id': 'dissolve', '@name': DISSOLVE, '@uid': 'FxPlug:4731E73A-8DAC-4113-9A30-AE85B1761265' };
 /** Final Cut's lowest volume, which is silence. */
 const MUTED = '-96dB';
 const FIELD_ORDER = { top: 'upper first', bottom: 'lower first' };
@@ -71,6 +72,7 @@ function resourcesOf(sequence: Sequence): XmlElement {
   return {
     format: [{ '@id': TIMELINE_FORMAT, ...formatOf(sequence.picture, sequence) }, ...others],
     asset: sequence.sources.map((source) => assetOf(sequence, source)),
+    effect: sequence.lanes[0]?.clips.some(({ dissolveFrames }) => dissolveFrames) ? DISSOLVE_EFFECT : undefined,
   };
 }
 
@@ -130,7 +132,13 @@ function spineOf(sequence: Sequence): XmlElement[] {
       const connected = connectedTo(slot, slot.source.startFrame + slot.retimedInFrame);
       // The DTD wants markers after connected clips.
       const marker = slot.isPause ? pauseMarker(slot) : undefined;
-      return { 'asset-clip': { ...assetClip(sequence, slot, offset), 'asset-clip': connected, marker } };
+      const transition = slot.dissolveFrames && {
+        '@name': DISSOLVE,
+        '@offset': offset,
+        '@duration': time(sequence, slot.dissolveFrames),
+        'filter-video': { '@ref': DISSOLVE_EFFECT['@id'], '@name': DISSOLVE },
+      };
+      return { transition, 'asset-clip': { ...assetClip(sequence, slot, offset), 'asset-clip': connected, marker } };
     }
     const gap = { '@name': 'Gap', '@offset': offset, '@start': '0s', '@duration': time(sequence, slot.lengthFrames) };
     return { gap: { ...gap, 'asset-clip': connectedTo(slot, 0) } };

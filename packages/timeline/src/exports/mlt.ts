@@ -62,6 +62,7 @@ function profileOf({ picture, rate }: Sequence): XmlElement {
 }
 
 const producerId = ({ name }: Track, clipIndex: number): string => `${name}_${clipIndex + 1}`;
+const dissolveId = (track: Track, clipIndex: number): string => `into_${producerId(track, clipIndex)}`;
 
 /** One for each clip, because Shotcut attaches a clip's filters to its producer. */
 function producerOf(track: Track, clip: Clip, index: number): XmlElement {
@@ -80,15 +81,45 @@ function producerOf(track: Track, clip: Clip, index: number): XmlElement {
   return { '@id': producerId(track, index), ...range(0, retimedFrameCount), property };
 }
 
+/** As Shotcut has it, a tractor that takes the place of the clip's first frames. */
+function dissolveInto(track: Track, { dissolveFrames, retimedInFrame }: Clip, index: number): XmlElement[] {
+  const before = track.clips[index - 1];
+  if (!track.hasVideo || !dissolveFrames || !before) return [];
+  const under = {
+    '@producer': producerId(track, index - 1),
+    '@hide': 'audio',
+    ...range(before.retimedInFrame + before.lengthFrames, dissolveFrames),
+  };
+  return [
+    {
+      '@id': dissolveId(track, index),
+      ...range(0, dissolveFrames),
+      property: properties({ 'shotcut:transition': 'lumaMix' }),
+      track: [under, { '@producer': producerId(track, index), ...range(retimedInFrame, dissolveFrames) }],
+      transition: {
+        ...range(0, dissolveFrames),
+        property: properties({ mlt_service: 'luma', a_track: 0, b_track: 1 }),
+      },
+    },
+  ];
+}
+
+function entriesOf(track: Track, clip: Clip, index: number): XmlElement[] {
+  const frames = (track.hasVideo && clip.dissolveFrames) || 0;
+  const rest = {
+    '@producer': producerId(track, index),
+    ...range(clip.retimedInFrame + frames, clip.lengthFrames - frames),
+  };
+  return frames ? [{ '@producer': dissolveId(track, index), ...range(0, frames) }, rest] : [rest];
+}
+
 function playlistOf(track: Track): XmlElement {
   let index = 0;
   return {
     '@id': track.name,
     property: properties({ [track.hasVideo ? 'shotcut:video' : 'shotcut:audio']: 1, 'shotcut:name': track.name }),
     '#children': withGaps(track.clips).map((slot) =>
-      isClip(slot)
-        ? { entry: { '@producer': producerId(track, index++), ...range(slot.retimedInFrame, slot.lengthFrames) } }
-        : { blank: { '@length': slot.lengthFrames } },
+      isClip(slot) ? { entry: entriesOf(track, slot, index++) } : { blank: { '@length': slot.lengthFrames } },
     ),
   };
 }
@@ -111,6 +142,9 @@ export function writeMlt(sequence: Sequence, warn: Warn): string {
     '@title': name,
     profile: profileOf(sequence),
     producer: [{ '@id': 'black', ...whole, property: black }, ...producers],
+    '#children': [
+      { tractor: tracks.flatMap((track) => track.clips.flatMap((clip, index) => dissolveInto(track, clip, index))) },
+    ],
     playlist: [{ '@id': 'background', entry: { '@producer': 'black', ...whole } }, ...tracks.map(playlistOf)],
     tractor: {
       '@id': 'timeline',

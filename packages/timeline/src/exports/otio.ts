@@ -1,4 +1,4 @@
-import { type Clip, isClip, nameOf, PAUSE, type Slot, withGaps } from './clips.js';
+import { type Clip, DISSOLVE, isClip, nameOf, PAUSE, type Slot, withGaps } from './clips.js';
 import { plainPath } from './file-url.js';
 import { isNtsc, perSecond } from './rate.js';
 import type { Sequence } from './sequence.js';
@@ -45,6 +45,12 @@ function clipOf(sequence: Sequence, clip: Clip): object {
   });
 }
 
+function transitionInto(sequence: Sequence, { dissolveFrames }: Clip): object[] {
+  if (!dissolveFrames) return [];
+  const offsets = { in_offset: time(sequence, 0), out_offset: time(sequence, dissolveFrames) };
+  return [{ OTIO_SCHEMA: 'Transition.1', name: DISSOLVE, metadata: {}, transition_type: 'SMPTE_Dissolve', ...offsets }];
+}
+
 /** What its `otioimport.cpp` gets wrong without a word. */
 function warnOfKdenlive({ lanes, sources }: Sequence, warn: Warn): void {
   for (const { counting, media, name, ruler, startFrame } of sources) {
@@ -66,9 +72,16 @@ export function writeOtio(sequence: Sequence, warn: Warn): string {
   warnOfKdenlive(sequence, warn);
   const gapOf = ({ lengthFrames }: Slot): object =>
     item('Gap.1', '', { source_range: range(time(sequence, 0), time(sequence, lengthFrames)) });
-  const childrenOf = (clips: readonly Clip[]): object[] =>
-    withGaps(clips).map((slot) => (isClip(slot) ? clipOf(sequence, slot) : gapOf(slot)));
-  const pictures = sequence.pictures.map(({ clips }) => childrenOf(clips.filter(({ hasVideo }) => hasVideo)));
+  const childrenOf = (clips: readonly Clip[], isPicture = false): object[] =>
+    withGaps(clips).flatMap((slot) =>
+      isClip(slot) ? [...(isPicture ? transitionInto(sequence, slot) : []), clipOf(sequence, slot)] : gapOf(slot),
+    );
+  const pictures = sequence.pictures.map(({ clips }) =>
+    childrenOf(
+      clips.filter(({ hasVideo }) => hasVideo),
+      true,
+    ),
+  );
   // Kdenlive would play a track that is disabled, so muted sound is left out.
   const sounds = sequence.lanes.flatMap(({ audio, clips, isMuted }) =>
     (isMuted ? [] : audio).map(({ channels, sampleRate }, audioTrack) => ({

@@ -1,7 +1,8 @@
 import { timeOn } from '../clock.js';
 import { type CutList, OPEN_END_SECONDS } from '../cut-list.js';
 import type { TimeSpan } from '../overruler.js';
-import { type Clip, clipsOf, endOf } from './clips.js';
+import { type Clip, clipsOf, endOf, withDissolves } from './clips.js';
+import type { TimelineOptions } from './format.js';
 import { byRecording, type ExportAudio, type ExportVideo, type PlacedMedia } from './media.js';
 import { isNtsc, perSecond, statedRate } from './rate.js';
 import { type Grid, layShots, wholeFrames } from './shots.js';
@@ -103,7 +104,7 @@ export function buildSequence(
   list: CutList,
   files: readonly PlacedMedia[],
   convention: Convention,
-  isSplit: boolean,
+  { split: isSplit = false, dissolveSeconds = 0 }: TimelineOptions,
   warn: Warn,
 ): Sequence {
   const recordings = byRecording(files)
@@ -115,11 +116,13 @@ export function buildSequence(
   const inPoints = convention.inPoints === 'fine' && recordings.length === 1 ? 'own' : convention.inPoints;
   const grids = gridsOf(isSplit ? EVERYTHING : list.keep, recordings, perSecond(picture.frameRate));
   const shots = layShots(list.keep, grids, isSplit);
+  const cutFrames = new Set(shots.flatMap(({ followsCut, offsetFrames }) => (followsCut ? [offsetFrames] : [])));
+  const dissolveFrames = Math.round(dissolveSeconds * perSecond(picture.frameRate));
   let index = 0;
   const lanes = recordings.map((parts) => {
     const sources = parts.map((file) => toSource(file, index++, picture.frameRate, { ...convention, inPoints }, warn));
     const clips = shots.flatMap((shot) => clipsOf(sources, shot));
-    return toLane(sources, clips);
+    return toLane(sources, withDissolves(clips, cutFrames, dissolveFrames));
   });
   const sources = lanes.flatMap((lane) => lane.sources);
   const { name, counting } = sources[0] as Source;

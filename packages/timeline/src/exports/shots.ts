@@ -32,6 +32,8 @@ export interface Shot extends Readonly<Range> {
   /** On the cut list's clock: where it starts, and how much passes in one frame of the timeline. */
   readonly startSeconds: number;
   readonly secondsPerFrame: number;
+  /** It does not go on from where the shot before it ends. */
+  readonly followsCut: boolean;
 }
 
 export function wholeFrames(seconds: number, framesPerSecond: number): number {
@@ -71,6 +73,7 @@ function withPauses(kept: readonly Range[], { firstFrame, endFrame }: Grid): Ran
 export function layShots(spans: readonly KeptSpan[], grids: readonly Grid[], isSplit: boolean): Shot[] {
   const shots: Shot[] = [];
   let offsetFrames = 0;
+  let endSeconds = Infinity;
   // What rounding took from one retimed shot goes to the next, so that it never adds up.
   let owedFrames = 0;
   for (const grid of grids) {
@@ -86,7 +89,9 @@ export function layShots(spans: readonly KeptSpan[], grids: readonly Grid[], isS
       if (lengthFrames <= 0) continue;
       const startSeconds = grid.startSeconds + start / grid.framesPerSecond;
       const secondsPerFrame = speed / grid.framesPerSecond;
-      shots.push({ ...range, offsetFrames, lengthFrames, startSeconds, secondsPerFrame });
+      const followsCut = startSeconds - endSeconds > 0.5 / grid.framesPerSecond;
+      shots.push({ ...range, offsetFrames, lengthFrames, startSeconds, secondsPerFrame, followsCut });
+      endSeconds = grid.startSeconds + end / grid.framesPerSecond;
       offsetFrames += lengthFrames;
     }
   }
