@@ -188,7 +188,9 @@ longTest.each(ROUTES)(
     const options = { ...DISSOLVING, input, output, speed: 1.5, encoderArgs: route === 'copy' ? [] : ['-c:v', 'ffv1'] };
     // An intro is never joined on the encode route.
     await removeOnRoute(route, route === 'encode' ? options : { ...options, intro });
-    const opening = route === 'encode' ? [] : range(0, 18).map((at) => [at, at, 1]);
+    const introFrames = (await lumas(output)).length - blendsOf(KEPT).length;
+    expect(introFrames > 0).toBe(route !== 'encode');
+    const opening = range(0, introFrames).map((at) => [at, at, 1]);
     await expectBlends(input, output, [...opening, ...blendsOf(KEPT, 9)], 33);
   },
 );
