@@ -12,5 +12,6 @@ export { MAX_HELD_BYTES } from './cutter.js';
 export { Pacer, pacedRate } from './pacer.js';
 export { MAX_SOUND_LEAD_SECONDS } from './splice/splicer.js';
 export { StepTransform } from './step-transform.js';
+export { dissolveFilters, MARK_COUNT } from './video/dissolve.js';
 export { FramePicker } from './video/frame-picker.js';
 export { FrameReader } from './video/frame-reader.js';

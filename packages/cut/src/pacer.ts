@@ -4,6 +4,7 @@ import { FLICKS_PER_SECOND } from '@hushcut/timeline';
 import { pcmLayout } from './audio/pcm.js';
 import { OUTPUT_ORIGIN_SECONDS, outputTimeBase } from './clock.js';
 import { StepTransform } from './step-transform.js';
+import { MARK_COUNT } from './video/dissolve.js';
 import { type VideoTrack, videoTrackAt } from './video-track.js';
 
 /** Never rounded down, so that no two timestamps become one. */
@@ -65,8 +66,8 @@ export class Pacer extends StepTransform<NutItem, NutItem> {
 
   #pictureLane(oldTicks: number, newTicks: number): Lane {
     const { speed, delaySeconds } = this.#options;
-    // In flicks, the frames to show are told from the lead-in by their even timestamps.
-    const step = oldTicks === FLICKS_PER_SECOND ? 2 : 1;
+    // In flicks, the low bits of a timestamp say what to do with the frame.
+    const step = oldTicks === FLICKS_PER_SECOND ? MARK_COUNT : 1;
     const start = step * Math.round(((OUTPUT_ORIGIN_SECONDS + delaySeconds) * newTicks) / step);
     return (packet) => {
       if (!packet) return [];

@@ -183,6 +183,7 @@ export function planOutput(task: Task, destination: Destination, { options: wish
             { ...wishes, isCleaned: isCleaned(wishes) },
           ),
       exactCopy,
+      dissolveSeconds: (wishes.dissolveSeconds ?? 0) * task.publishing.speed,
       transform,
     });
   }

@@ -1,6 +1,6 @@
 import type { Duplex } from 'node:stream';
 import { Cutter, Splicer } from '@hushcut/cut';
-import { Pacer, pacedRate } from '@hushcut/cut/internal';
+import { dissolveFilters, Pacer, pacedRate } from '@hushcut/cut/internal';
 import { detectResult, type Findings } from '@hushcut/decide/internal';
 import type { VideoStreamInfo } from '@hushcut/ffmpeg';
 import {
@@ -13,7 +13,7 @@ import {
 } from '@hushcut/ffmpeg/internal';
 import type { Levelling } from '@hushcut/loudness';
 import { NutMuxer } from '@hushcut/nut';
-import { type TimeMap, toSeconds } from '@hushcut/timeline';
+import { type TimeMap, toFlicks, toSeconds } from '@hushcut/timeline';
 import { type AudioCopy, describeAudioCopy, encodedAudio } from '../job/audio-copy.js';
 import { checkRawWait } from '../job/limits.js';
 import { hasBookends, isRetimed } from '../job/publishing.js';
@@ -51,6 +51,8 @@ export interface WritePlan extends Omit<OutputPlan, 'copiesVideo' | 'copiedAudio
   readonly route: Route;
   readonly audioCopy: AudioCopy;
   readonly exactCopy?: boolean;
+  /** On the cutter's clock, before any change of speed. */
+  readonly dissolveSeconds?: number;
   /** For sound that is added up or cleaned. Each pass needs its own. */
   readonly mixing?: () => Promise<Mixing>;
   readonly levellings?: readonly (Levelling | undefined)[];
@@ -127,6 +129,7 @@ async function prepare(task: Task, plan: WritePlan, processes: ProcessGroup, giv
   const splicing = splicerOptions(reader.videoTracks, trial.seams, processes, onDecoderLine);
   const videoTracks = splicing.videoTracks.map((track, index) => ({
     ...track,
+    dissolveSeconds: plan.dissolveSeconds,
     codec: isRelayed ? 'h264' : track.codec,
     padsCaptions:
       !copiesVideo && givesX265Captions(video[index] as VideoStreamInfo, { ...plan, isDecoded }, task.dialect),
@@ -149,7 +152,9 @@ async function prepare(task: Task, plan: WritePlan, processes: ProcessGroup, giv
     const frameRate = pacedRate(usualFrameRate(stream), speed);
     return { ...stream, frameRate, averageFrameRate: frameRate };
   });
-  const writer = await Writer.prepare(task, { ...plan, ...ways, video: paced });
+  // The pacer changes the speed by changing how many ticks make a second.
+  const dissolves = videoTracks.map((track) => dissolveFilters(track, toFlicks(speed)));
+  const writer = await Writer.prepare(task, { ...plan, ...ways, video: paced, dissolves });
   const { timeMap } = cutter;
   const { seams } = trial;
   const bookends = hasBookends(task.publishing) && { ...plan, task, processes, timeMap, seams, reading: reader.plan };

@@ -1,6 +1,6 @@
 import { Duplex, pipeline } from 'node:stream';
 import { type CutterOutput, OUTPUT_ORIGIN_SECONDS, type SeamPart } from '@hushcut/cut';
-import { pacedRate, pcmLayout } from '@hushcut/cut/internal';
+import { MARK_COUNT, pacedRate, pcmLayout } from '@hushcut/cut/internal';
 import type { VideoStreamInfo } from '@hushcut/ffmpeg';
 import { isHdr, LOG_ARGS, type ProcessGroup, streamOptions, usualFrameRate } from '@hushcut/ffmpeg/internal';
 import { NutDemuxer, type NutHeader, type NutItem, type Packet } from '@hushcut/nut';
@@ -154,8 +154,9 @@ export function bookendPackets(pass: BookendPass): Duplex {
       let at = 0;
       for await (const item of frames(coding)) {
         if (item.kind === 'header') continue;
-        // A frame to show has an even timestamp.
-        yield { ...item, streamIndex, pts: 2 * Math.round((toOutput(times[at++] as number) * ticks) / 2) };
+        // A frame to show has no mark in its timestamp.
+        const pts = MARK_COUNT * Math.round((toOutput(times[at++] as number) * ticks) / MARK_COUNT);
+        yield { ...item, streamIndex, pts };
       }
     }
   });
