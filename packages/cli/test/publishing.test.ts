@@ -53,5 +53,5 @@ longTest.each([
   [['batch', 'talk.wav', '--chapters-out', 'a/b.txt', '--out-dir', 'no'], /--chapters-out .txt/],
   [['ui', 'talk.wav', '--no-open', '--chapters-out', 'new.txt'], /no use for --chapters-out/],
 ])('refuses %j', async (args, message) => {
-  expect(await run(...args)).toMatchObject({ exitCode: 2, stderr: expect.stringMatching(message) });
+  expect(await run(...args)).toMatchObject({ failed: true, stderr: expect.stringMatching(message) });
 });

@@ -154,7 +154,20 @@ describe('an intro and an outro', () => {
       ['HEVC', 'copy', { videoArgs: x265, width: 128, height: 64 }, {}],
       ['VP9', 'copy', { videoArgs: ['-c:v', 'libvpx-vp9', '-g', '15'] }, {}],
       ['encoded video', 'decoded', {}, { reencode: true }],
-      ['FFV1', 'decoded', { videoArgs: ['-c:v', 'ffv1', '-g', '1'] }, {}],
+      ['ProRes', 'copy', { videoArgs: ['-c:v', 'prores_ks'] }, {}],
+      [
+        'H.264 in fields',
+        'copy',
+        { videoArgs: ['-c:v', 'libx264', '-g', '15', '-flags', '+ildct+ilme', '-top', '1'] },
+        {},
+      ],
+      ['FFV1', 'copy', { videoArgs: ['-c:v', 'ffv1', '-g', '1', '-level', '3'] }, {}],
+      [
+        'FFV1 that no seam matches',
+        'decoded',
+        { videoArgs: ['-c:v', 'ffv1', '-g', '1', '-level', '3', '-coder', '1', '-context', '1'] },
+        {},
+      ],
     ]),
   )('a clip is fitted to %s at its own speed, and a tune goes over the last frame', async (name, route, made, more) => {
     const job = { input: await record(`${name}.mkv`, made), speed: 1.25, intro: await clip(), outro: await tune() };

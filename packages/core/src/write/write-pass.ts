@@ -3,14 +3,7 @@ import { Cutter, Splicer } from '@hushcut/cut';
 import { dissolveFilters, Pacer, pacedRate } from '@hushcut/cut/internal';
 import { detectResult, type Findings } from '@hushcut/decide/internal';
 import type { VideoStreamInfo } from '@hushcut/ffmpeg';
-import {
-  isRewindable,
-  mayHideFrames,
-  needsSeams,
-  type ProcessGroup,
-  threadLimit,
-  usualFrameRate,
-} from '@hushcut/ffmpeg/internal';
+import { isRewindable, mayHideFrames, type ProcessGroup, threadLimit, usualFrameRate } from '@hushcut/ffmpeg/internal';
 import type { Levelling } from '@hushcut/loudness';
 import { NutMuxer } from '@hushcut/nut';
 import { type TimeMap, toFlicks, toSeconds } from '@hushcut/timeline';
@@ -69,11 +62,12 @@ export const canStartOver = (task: Task, plan: Pick<WritePlan, 'stream'>): boole
 function routeOf(task: Task, plan: WritePlan, givenUp: GivenUp): Route {
   if (givenUp.videoPackets) return { name: 'decoded', reason: givenUp.videoPackets };
   const isRisky = !canStartOver(task, plan) && plan.video.some((stream) => mayHideFrames(stream, task.probe));
-  const isSpliced = plan.route.name === 'copy' && !isRisky && plan.video.every(needsSeams);
-  if (hasBookends(task.publishing) && plan.video[0] && !isSpliced && plan.route.name !== 'decoded')
-    return { name: 'decoded', reason: 'an intro or outro joins the video as seams or as raw frames' };
-  if (plan.route.name !== 'copy' || !isRisky) return plan.route;
-  return { name: 'encode', reason: 'VP8 that no browser wrote may hide frames, and a stream cannot start over' };
+  const route: Route =
+    plan.route.name === 'copy' && isRisky
+      ? { name: 'encode', reason: 'VP8 that no browser wrote may hide frames, and a stream cannot start over' }
+      : plan.route;
+  // The writer's one decoder could not take an intro's or outro's frames, so all come raw.
+  return route.name === 'encode' && hasBookends(task.publishing) ? { ...route, name: 'decoded' } : route;
 }
 
 /** The main reason that frames of the copy route went to an encoder. */

@@ -12,7 +12,7 @@ function codingOf(codec: string | undefined, profile = ''): Options {
   return codec === 'ffv1' ? { level: 3 } : {};
 }
 
-/** Video whose frames stand alone has seams only for dissolves. */
+/** Video whose frames stand alone has seams only for dissolves, an intro and an outro. */
 export const INTRA_SEAMS: SeamRecipe = {
   style: { sharesEncoder: true },
   formats: /^/,

@@ -176,7 +176,7 @@ export async function planSeams(
   const seams: (SeamPlan | undefined)[] = [];
   try {
     for (const stream of video) {
-      const hasSeams = needsSeams(stream) || wishes.dissolveSeconds;
+      const hasSeams = needsSeams(stream) || wishes.dissolveSeconds || wishes.addsFrames;
       seams.push(hasSeams ? await planTrack(recording, stream, wishes) : undefined);
     }
     return { seams };
