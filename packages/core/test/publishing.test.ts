@@ -1,4 +1,4 @@
-import { createReadStream, existsSync, writeFileSync } from 'node:fs';
+import { createReadStream, existsSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { formatCutList, parseCutList } from '@hushcut/timeline';
 import { describe, expect, test } from 'vitest';
 import { ffmpeg, ffprobe, scratchFolder } from '../../../test/support/ffmpeg.js';
@@ -155,12 +155,7 @@ describe('an intro and an outro', () => {
       ['VP9', 'copy', { videoArgs: ['-c:v', 'libvpx-vp9', '-g', '15'] }, {}],
       ['encoded video', 'decoded', {}, { reencode: true }],
       ['ProRes', 'copy', { videoArgs: ['-c:v', 'prores_ks'] }, {}],
-      [
-        'H.264 in fields',
-        'copy',
-        { videoArgs: ['-c:v', 'libx264', '-g', '15', '-flags', '+ildct+ilme', '-top', '1'] },
-        {},
-      ],
+      ['H.264 in fields', 'copy', { videoArgs: ['-c:v', 'libx264', '-g', '15', '-flags', '+ildct+ilme'] }, {}],
       ['FFV1', 'copy', { videoArgs: ['-c:v', 'ffv1', '-g', '1', '-level', '3'] }, {}],
       [
         'FFV1 that no seam matches',
@@ -217,6 +212,14 @@ describe('an intro and an outro', () => {
     expect([...new Set(picture.numbers)]).toEqual([...range(0, 20), ...KEPT]);
   });
 
+  longTest('a long intro leaves the video its length', async () => {
+    await ffmpeg(['-f', 'lavfi', '-i', 'sine=440:d=45', path('long.flac')]);
+    const input = await record('surround.mp4', { channels: 6 });
+    await removeSilence({ input, output: path('long.mov'), cutList, intro: path('long.flac') });
+    const [{ nb_frames, avg_frame_rate }] = (await ffprobe(path('long.mov'))).streams;
+    expect([nb_frames, avg_frame_rate]).toEqual(['1440', '30/1']);
+  });
+
   longTest('files that are cut together get the same intro, and stay in step', async () => {
     const files = [await talk(), await voice()].map((input, at) => ({ input, output: path(`each-${at}.mka`) }));
     await removeSilenceTogether({ files, cutList, speed: 1.25, intro: await clip() });
@@ -232,12 +235,14 @@ describe('an intro and an outro', () => {
     expect(texts).toEqual([expect.stringContaining('only the talk')]);
   });
 
-  test('are refused before any work if one is missing, would be replaced, or the input is a pipe', async () => {
+  test('are refused before any work if one is missing or cut short, would be replaced, or the input is a pipe', async () => {
     const job = { input: await voice(), output: path('refused.wav'), intro: await tune() };
     await expect(removeSilence({ ...job, outro: path('none.mp3') })).rejects.toMatchObject({ code: 'INPUT_NOT_FOUND' });
     await expect(removeSilence({ ...job, output: job.intro, overwrite: true })).rejects.toMatchObject({
       code: 'OUTPUT_IS_INPUT',
     });
+    writeFileSync(path('half.flac'), readFileSync(job.intro).subarray(0, Math.round(0.6 * statSync(job.intro).size)));
+    await expect(removeSilence({ ...job, outro: path('half.flac') })).rejects.toMatchObject({ code: 'INPUT_DAMAGED' });
     await expect(removeSilence({ ...job, input: createReadStream(job.input) })).rejects.toThrow(/read only once/);
     expect(existsSync(job.output)).toBe(false);
   });

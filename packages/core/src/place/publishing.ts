@@ -1,5 +1,6 @@
 import { pacedRate } from '@hushcut/cut/internal';
 import { refuse } from '@hushcut/decide/internal';
+import { HushcutError } from '@hushcut/ffmpeg';
 import { openSource, usualFrameRate } from '@hushcut/ffmpeg/internal';
 import { atSpeed, speedOf } from '@hushcut/timeline/internal';
 import type { Job } from '../job/job.js';
@@ -14,6 +15,8 @@ const MAX_SECONDS = 600;
 const LEAST_SECONDS = 0.05;
 /** Sound that outlasts its picture by no more than this is an encoder's padding. */
 const PADDING_SECONDS = 0.024;
+/** Sound that falls shorter than this of its stated length is damaged. */
+const MISSING_SECONDS = 0.25;
 const COUNTING_HERTZ = 8000;
 
 /** `path` is to go around `task`. */
@@ -26,10 +29,15 @@ async function openBookend(path: string, task: Task, framesPerSecond: number | u
   // A sound file may misstate its length.
   const counting = ['-t', `${MAX_SECONDS + 1}`, '-ac', '1', '-ar', `${COUNTING_HERTZ}`, '-f', 'u8'];
   const samples = tracks.audio[0] ? await extract(recording, [...bookendSoundArgs(recording), ...counting]) : [];
-  const whole = Math.max(samples.length / COUNTING_HERTZ, (tracks.video[0] && probe.format.durationSeconds) ?? 0);
+  const heardSeconds = samples.length / COUNTING_HERTZ;
+  const whole = Math.max(heardSeconds, (tracks.video[0] && probe.format.durationSeconds) ?? 0);
   if (whole < LEAST_SECONDS || whole > MAX_SECONDS) {
     const limits = `an intro or outro lasts from ${LEAST_SECONDS} to ${MAX_SECONDS} s`;
     refuse(`${source.name} is too ${whole > MAX_SECONDS ? 'long' : 'short'}: ${limits}.\nName a clip or a tune.`);
+  }
+  if (!probe.isDurationGuessed && heardSeconds < (tracks.audio[0]?.durationSeconds ?? 0) - MISSING_SECONDS) {
+    const cause = `${source.name} breaks off at ${heardSeconds.toFixed(1)} s`;
+    throw new HushcutError('INPUT_DAMAGED', `${cause}, so nothing was written.\nGet a whole copy of it.`);
   }
   const needed = tracks.video[0] ? whole - PADDING_SECONDS : whole;
   const seconds = framesPerSecond ? Math.ceil(needed * framesPerSecond - 1e-6) / framesPerSecond : whole;

@@ -14,6 +14,7 @@ import { ownClip, stillClip } from './picture.js';
 import { bookendSound, type SpeechLevel } from './sound.js';
 
 const GOP_FRAMES = 60;
+const PROBED_FRAMES = 32;
 const PACKET_SAMPLES = 8192;
 
 type End = 'intro' | 'outro';
@@ -82,26 +83,34 @@ export function bookendWarnings({ publishing: { intro, outro } }: Task, talk: Om
   });
 }
 
-/** A stage that puts what `make` gives after the header, and after the last packet. */
+/** A stage that puts what `make` gives first and last. Only the header, and `leadCount` video packets, go before it. */
 function around<Item extends CutterOutput>(
-  { task }: BookendPass,
+  { task: { publishing } }: BookendPass,
+  leadCount: number,
   make: (end: End, header: NutHeader) => AsyncIterable<Item> | Iterable<Item>,
 ): Duplex {
   return Duplex.from(async function* (items: AsyncIterable<Item>) {
     let header: NutHeader | undefined;
+    let passedCount = 0;
+    const held: Item[] = [];
     for await (const item of items) {
+      if (item.kind === 'header') header = item;
+      else if (passedCount <= leadCount && header?.streams[item.streamIndex]?.type === 'audio') {
+        held.push(item);
+        continue;
+      }
       yield item;
-      if (item.kind !== 'header') continue;
-      header = item;
-      if (task.publishing.intro) yield* make('intro', header);
+      if (passedCount++ !== leadCount || !header) continue;
+      if (publishing.intro) yield* make('intro', header);
+      yield* held.splice(0);
     }
-    if (header && task.publishing.outro) yield* make('outro', header);
+    if (header && publishing.outro) yield* make('outro', header);
   });
 }
 
 /** For copied video, ahead of the splicer: the picture of an intro or outro is one more seam, made from another input. */
 export function bookendSeams(pass: BookendPass): Duplex {
-  return around(pass, function* (end, header): Generator<CutterOutput> {
+  return around(pass, 0, function* (end, header): Generator<CutterOutput> {
     for (const [streamIndex, stream] of pass.reading.video.entries()) {
       const picture = pictureOf(end, stream, pass);
       const ticks = header.streams[streamIndex]?.timeBase.den as number;
@@ -129,7 +138,10 @@ export function bookendPackets(pass: BookendPass): Duplex {
   const { task, timeMap, reading, speech, processes } = pass;
   const { speed, intro } = task.publishing;
   const toOutput = (cutSeconds: number): number => OUTPUT_ORIGIN_SECONDS + (intro?.seconds ?? 0) + cutSeconds / speed;
-  return around(pass, async function* (end, header): AsyncGenerator<Packet> {
+  // The writer must see some frames among its first megabytes, which a long intro's sound would fill.
+  const [copied] = reading.videoForm === 'packets' && intro ? reading.video : [];
+  const leadCount = copied ? Math.min(PROBED_FRAMES, pictureOf('intro', copied, pass).times.length) : 0;
+  return around(pass, leadCount, async function* (end, header): AsyncGenerator<Packet> {
     const bookend = task.publishing[end] as Bookend;
     const startSeconds = end === 'intro' ? OUTPUT_ORIGIN_SECONDS : toOutput(toSeconds(timeMap.outputFlicks));
     // Sound goes first: a muxer holds whichever stream is ahead, and sound is the smaller.
