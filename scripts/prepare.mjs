@@ -1,7 +1,7 @@
 // Bundles the command, which is all that the root package ships. npm runs this on install, on pack and for a git URL.
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
-import { installDependencies, makeVoiceModel, runNode } from './toolchain.mjs';
+import { installDependencies, makeModels, runNode } from './toolchain.mjs';
 import { ROOT } from './workspaces.mjs';
 
 const tsup = join(ROOT, 'node_modules/tsup/dist/cli-default.js');
@@ -14,6 +14,6 @@ if (isFromGit && global === 'true' && copies !== 'true') {
 }
 
 if (!existsSync(tsup)) installDependencies();
-makeVoiceModel();
+makeModels();
 // Not through turbo: a cache hit would leave the chunks of older builds in dist, to be packed.
 runNode([tsup], { quiet: true, cwd: join(ROOT, 'packages/cli') });

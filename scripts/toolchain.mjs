@@ -27,7 +27,7 @@ export function installDependencies() {
   runNode([process.env.npm_execpath, 'ci', ...flags, ...here], { quiet: false });
 }
 
-/** The sources of @hushcut/voice import a module that is made from the weights in node_modules. */
-export function makeVoiceModel() {
-  runNode(['packages/voice/model/make.mjs'], { quiet: true });
+/** The sources of @hushcut/voice and @hushcut/denoise import modules that are made from the weights in node_modules. */
+export function makeModels() {
+  for (const name of ['voice', 'denoise']) runNode([`packages/${name}/model/make.mjs`], { quiet: true });
 }

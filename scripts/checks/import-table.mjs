@@ -1,6 +1,7 @@
 const SMALL = [
   'error',
   'decide',
+  'denoise',
   'mix',
   'nut',
   'pcm',
@@ -27,6 +28,7 @@ export const IMPORT_TABLE = {
   'packages/silence': { siblings: ['pcm', 'timeline'] },
   'packages/loudness': { siblings: ['pcm', 'timeline'] },
   'packages/voice': { siblings: ['pcm'] },
+  'packages/denoise': { siblings: ['pcm'], thirdParty: true },
   'packages/progress': { siblings: [] },
   'packages/timeline': { siblings: [], thirdParty: true },
   'packages/cut': { siblings: ['nut', 'pcm', 'timeline'] },

@@ -45,6 +45,7 @@ const CHAPTERS = kind<readonly ListedChapter[]>(
   'an array of { startSeconds, title }',
   z.array(z.object({ startSeconds: z.number().check(z.gte(0)), title: z.string() })),
 );
+const STRENGTH = kind('true, or a strength from 0 to 1', z.union([z.boolean(), range(0, 1, '').schema]));
 const PATH = kind('the path of a file', z.string().check(z.minLength(1)));
 
 /** Which quiet stretches are pauses, and how much of each goes. */
@@ -123,6 +124,8 @@ export const WRITING = {
     title: 'the loudness',
     synonyms: ['loudness', 'normalize'],
   }),
+  /** Take out hum, rumble and room noise. A strength is from 0, for the first two alone, to 1. `true` is 0.6. */
+  denoise: rule(STRENGTH, { title: 'the strength of denoising', synonyms: ['noiseReduction'] }),
   /** Dissolve across each cut in the picture for this long, such as 0.2. No length changes. Default 0. */
   dissolveSeconds: rule(range(0, 2, 'seconds'), { title: 'the dissolve', synonyms: ['crossfade', 'transition'] }),
   /** Encode every frame, and the sound, even where copying is possible. */

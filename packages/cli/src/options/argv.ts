@@ -4,8 +4,8 @@ const THRESHOLD_WITH_VALUE = /^(-[a-z]*n|--noise-threshold=).*\d$/;
 const TRACK_LIST = /^(all|-?\d+|\d+,[^./]*)$/;
 
 /**
- * Rewrites the two forms commander cannot express: an unquoted `-n -40 dB`, and `--merge-audio`, which takes the
- * words after it only while they are track numbers.
+ * Rewrites the forms commander cannot express: an unquoted `-n -40 dB`, and `--merge-audio` and `--denoise`, which take
+ * what follows only if it is a number.
  */
 export function joinSplitValues(args: readonly string[]): string[] {
   const rest = [...args];
@@ -16,6 +16,8 @@ export function joinSplitValues(args: readonly string[]): string[] {
       const firstOther = rest.findIndex((word) => !TRACK_LIST.test(word));
       const tracks = rest.splice(0, firstOther < 0 ? rest.length : firstOther);
       joined.push(`${arg}=${tracks.join(' ') || 'all'}`);
+    } else if (arg === '--denoise') {
+      joined.push(`${arg}=${/^-?[\d.,]*\d%?$/.test(rest[0] ?? '') ? rest.shift() : ''}`);
     } else if (isThreshold && /^db(fs)?$/i.test(rest[0] ?? '')) {
       joined.push(`${arg}${rest.shift()}`);
     } else {

@@ -72,6 +72,7 @@ export const DISSOLVE = flag(
 /** They say how the result is made. */
 export const WRITING_FLAGS = [
   flag('--loudness <LUFS>', 'bring the sound to this loudness, such as -16', numbers.parseLoudness),
+  flag('--denoise [strength]', 'take out hum, rumble and room noise; 0 to 1 (default: 0.6)', numbers.parseStrength),
   DISSOLVE,
   flag('--reencode', 'encode every frame and the sound, not only the frames at a cut'),
   flag('--exact-copy', 'keep every copied frame bit-identical to the source; slower'),

@@ -56,6 +56,8 @@ export const parseShare = quantity(
   'Give a share up to 100% with its percent sign, such as 25%, or a fraction: 0.25.',
 );
 
+export const parseStrength = (text: string): number | true => text === '' || parseShare(text);
+
 export function parseThreshold(text: string): number | 'auto' {
   if (text.trim().toLowerCase() === 'auto') return 'auto';
   const db = readQuantity(text, DB_UNITS) ?? invalid('Give a level in decibels, such as -40dB, or auto.');

@@ -1,0 +1,1 @@
+export { type DenoiseOptions, Denoiser, DenoiseStream } from './denoiser.js';
