@@ -29,7 +29,7 @@ export function noiseFloor(binCount: number): (powers: readonly number[]) => rea
     const forgets = isSteady || count % (BLOCK_FRAMES * STEADY_BLOCKS) === BLOCK_FRAMES;
     least = leastOf(forgets ? blocks : [least, ...blocks.slice(-1)]);
     // The more blocks there are, the further the least of them lies under their mean.
-    const bias = 0.8 + 0.24 * Math.log(blocks.length);
+    const bias = 1.1 + 0.2 * Math.log(blocks.length);
     noise = least.map((power) => bias * power + 1e-12);
     return noise;
   };
