@@ -68,7 +68,7 @@ export class BlockMeter {
   #filled = 0;
   /** For each tick of the span before, from which the limiter is still recovering, of this one, and a few more. */
   readonly #tickPeaks: Float64Array;
-  readonly #levels = new Series(Int16Array);
+  readonly levels = new Series(Int16Array);
   readonly #peaks = new Series(Int16Array);
   readonly #losses = new Series(Uint8Array);
 
@@ -99,7 +99,7 @@ export class BlockMeter {
     const blockSeconds = (this.#blockTicks * this.#tickSamples) / this.#layout.sampleRate;
     return {
       blockSeconds,
-      levels: this.#levels.toArray().subarray(skippedSpans * BLOCKS_PER_SPAN),
+      levels: this.levels.toArray().subarray(skippedSpans * BLOCKS_PER_SPAN),
       peaks: this.#peaks.toArray().subarray(skippedSpans),
       losses: this.#losses.toArray().subarray(skippedSpans * DRIVES_DB.length),
     };
@@ -112,7 +112,7 @@ export class BlockMeter {
     for (const [channel, { weight, state }] of this.#channels.entries()) this.#weigh(channel, weight, state, energies);
     for (let tick = 0; tick * this.#tickSamples * this.#channels.length < this.#filled; tick += this.#blockTicks) {
       const energy = energies.subarray(tick, tick + this.#blockTicks).reduce((sum, each) => sum + each, TINY);
-      this.#levels.push(Math.round(1000 * Math.log10(energy / (this.#blockTicks * this.#tickSamples))));
+      this.levels.push(Math.round(1000 * Math.log10(energy / (this.#blockTicks * this.#tickSamples))));
     }
     const peak = this.#tickPeaks.reduce((most, each) => Math.max(most, each));
     this.#peaks.push(Math.round(2000 * Math.log10(peak)));

@@ -1,3 +1,4 @@
+export { BleedHolder, BleedStream } from './bleed/holder.js';
 export { findClocks, NoSharedSoundError, type PlacedSound, type Sound } from './clocks/find-clocks.js';
 export { RATE as CLOCK_RATE } from './clocks/tape.js';
 export { type Fill, FillGate, findFill } from './fill.js';

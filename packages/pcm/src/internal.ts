@@ -1,6 +1,7 @@
 // What the other hushcut packages of this very version build on. Unlike the main entry, it may change in any release.
 
 export { checkOption, checkRange } from './format.js';
+export { type GainJudge, GainRider } from './gain-rider.js';
 export { JoinFader } from './join-fader.js';
 export { SampleQueue } from './sample-queue.js';
 export { concat, quantile, Series } from './series.js';
