@@ -1,9 +1,10 @@
+export { formatChapters, type ListedChapter, parseChapters } from './chapters.js';
 export type { Clock, ClockStretch, Jump } from './clock.js';
 export { type CutList, formatCutList, type KeptSpan, OPEN_END_SECONDS } from './cut-list.js';
 export { checkCutList } from './cut-list-check.js';
 export type { Decision } from './decision.js';
-export { exportCutList, type TimelineOptions } from './exports/export.js';
-export { EXPORT_FORMATS, type ExportFormat, exportFormatFor } from './exports/format.js';
+export { exportCutList } from './exports/export.js';
+export { EXPORT_FORMATS, type ExportFormat, exportFormatFor, type TimelineOptions } from './exports/format.js';
 export type { ExportAudio, ExportMedia, ExportVideo } from './exports/media.js';
 export { FLICKS_PER_SECOND, toFlicks, toSeconds } from './flicks.js';
 export { FrameSnapper } from './frame-snapper.js';

@@ -11,10 +11,11 @@ import {
 } from '@hushcut/ffmpeg/internal';
 import type { FoundLevelling, Levelling } from '@hushcut/loudness';
 import { balanceGainsDb, type LoudnessBlocks } from '@hushcut/loudness/internal';
-import { TimeMap, toFlicks } from '@hushcut/timeline';
+import { TimeMap } from '@hushcut/timeline';
 import { encodedAudio, planAudioCopy } from '../job/audio-copy.js';
 import type { Job } from '../job/job.js';
 import { affordsDoubt } from '../job/limits.js';
+import { hasBookends, publishedList } from '../job/publishing.js';
 import { tracksToRead, tracksToWrite } from '../job/sum.js';
 import { canReadTwice, nameOf, type Outcome, requireRereading, type Task } from '../job/task.js';
 import type { SoundTrack } from '../job/tracks.js';
@@ -22,7 +23,10 @@ import type { Found, Output } from '../measure/find-cuts.js';
 import { levelPass } from '../measure/measure-pass.js';
 import type { Mixing } from '../read/mixer.js';
 import { audioEncoderOf } from './audio-encoder.js';
+import { bookendWarnings } from './bookends/bookends.js';
+import type { SpeechLevel } from './bookends/sound.js';
 import { cleaningFor, isCleaned } from './cleaning.js';
+import { resultClock } from './extras/chapters.js';
 import { planExtras } from './extras/extras.js';
 import { ceilingDbFor, describeLevelling, levellingFor } from './leveller.js';
 import { isSteadyFilter, remixedTracks } from './remix.js';
@@ -46,15 +50,6 @@ function withAnInstant({ source, onMessage }: Task, { cuts, measurements }: Foun
   return TimeMap.fromCutList({ version: 1, keep: [{ start: 0, end: INSTANT_SECONDS }] });
 }
 
-/** Chapters and subtitles count from the start of their own file. */
-function onMainClock(cuts: TimeMap, { gathering }: Task): TimeMap {
-  const startFlicks = toFlicks(gathering?.mainSeconds ?? 0);
-  const map = new TimeMap(cuts.frameFlicks, -startFlicks);
-  for (const { untilFlicks, speed } of cuts.toDecisions().slice(0, -1))
-    map.extend({ untilFlicks: untilFlicks - startFlicks, speed });
-  return map;
-}
-
 /** Brings the speakers of a mix level with each other. */
 function voiceGainsDb({ loudness, cuts, hasSpeech }: Found): number[] {
   const speakers = loudness.filter((_, at) => hasSpeech[at] || !hasSpeech.includes(true));
@@ -65,6 +60,8 @@ function voiceGainsDb({ loudness, cuts, hasSpeech }: Found): number[] {
 /** Chooses the tracks and extras that a destination gets, and warns of what it cannot hold. */
 export function planOutput(task: Task, destination: Destination, { options: wishes, arrangement }: Job): Output {
   const { transform, reencode = false, exactCopy, loudnessLufs } = wishes;
+  const { speed } = task.publishing;
+  const needsLoudness = Boolean(loudnessLufs) || hasBookends(task.publishing);
   const isOneOfSeveral = arrangement === 'together';
   const container = isOneOfSeveral ? withoutPriming(destination.container) : destination.container;
   const encoderArgs = parseEncoderArgs(wishes.encoderArgs ?? []);
@@ -81,7 +78,7 @@ export function planOutput(task: Task, destination: Destination, { options: wish
   const changesLevel = Boolean(loudnessLufs || usesMixer) || isMixedDown || mayChangeLevel(encoderArgs, audio);
   const extras = planExtras(task, container, { video, audio, changesLevel, encoderArgs });
   const lostTags = container === RAW_NUT ? video.flatMap((stream) => rawOutputWarning(stream) ?? []) : [];
-  for (const text of [...(task.leftOut ?? []), ...extras.warnings, ...lostTags])
+  for (const text of [...(task.leftOut ?? []), ...extras.warnings, ...lostTags, ...bookendWarnings(task, written)])
     task.onMessage?.({ level: 'warning', text });
   if (loudnessLufs) requireRereading(task, 'the loudness is measured');
   if (loudnessLufs && !isSteadyFilter(encoderArgs)) {
@@ -103,6 +100,18 @@ export function planOutput(task: Task, destination: Destination, { options: wish
   const encoderOf = (index: number): string =>
     audioEncoderOf(audio[index] as AudioStreamInfo, { container, encoderArgs });
 
+  /** Stretching takes a little of the loudness. */
+  const asPlayed = (cuts: TimeMap): TimeMap =>
+    speed === 1 ? cuts : TimeMap.fromCutList(publishedList(cuts.toCutList(), { speed }));
+
+  /** That of the loudest track. */
+  function speechLevel(tracks: readonly LoudnessBlocks[], { cuts }: Found): SpeechLevel {
+    const target = { loudnessLufs: -23, encoder: encoderOf(0), isOneOfSeveral };
+    const own = tracks.map((blocks) => levellingFor(blocks, asPlayed(cuts), target).sourceLufs);
+    const [loudest = Number.NaN] = own.filter(Number.isFinite).sort((a, b) => b - a);
+    return { loudnessLufs: loudnessLufs ?? loudest, ceilingDb: ceilingDbFor(target.encoder) };
+  }
+
   function level(
     tracks: readonly LoudnessBlocks[],
     { cuts, members, hasSpeech }: Found,
@@ -112,7 +121,7 @@ export function planOutput(task: Task, destination: Destination, { options: wish
     const spoken = members.flatMap((member) => member.loudness.filter((_, at) => member.hasSpeech[at]));
     return tracks.map((blocks, index) => {
       const find = (own: LoudnessBlocks): FoundLevelling =>
-        levellingFor(own, cuts, { ...target, encoder: encoderOf(index) });
+        levellingFor(own, asPlayed(cuts), { ...target, encoder: encoderOf(index) });
       const own = find(blocks);
       const isBackground = !summed && hasSpeech[index] === false;
       const mostDb = Math.min(...(isBackground ? spoken : []).map((voice) => find(voice).gainDb));
@@ -126,20 +135,26 @@ export function planOutput(task: Task, destination: Destination, { options: wish
   const survey = {
     video: isOneOfSeveral ? task.tracks.video : video,
     audio: sourceTracks,
-    levelled: loudnessLufs ? asRead : undefined,
+    levelled: needsLoudness ? asRead : undefined,
     isOneOfSeveral,
   };
 
   /** What the mixer makes is limited even where it is not levelled, so that it never clips. */
-  async function gains(found?: Found): Promise<Pick<WritePlan, 'levellings' | 'mixing'>> {
+  async function gains(found?: Found): Promise<Pick<WritePlan, 'levellings' | 'mixing' | 'speech'>> {
     const isMeasured = found && loudnessLufs;
-    if (!usesMixer) return { levellings: isMeasured ? level(found.loudness, found, loudnessLufs) : undefined };
     // The tracks of one file keep their balance.
     const gainsDb = isMeasured && task.tracks.sum ? voiceGainsDb(found) : tracksToRead(audio).map(() => 0);
     const sum = summed && 'instead';
     const mixing = async (): Promise<Mixing> => ({ gainsDb, sum, chainOf: await cleaningFor(wishes) });
-    if (isMeasured) return { mixing, levellings: level(await levelPass(task, survey, mixing), found, loudnessLufs) };
-    return { mixing, levellings: audio.map((_, at) => ({ gainDb: 0, ceilingDb: ceilingDbFor(encoderOf(at)) })) };
+    const tracks = usesMixer && needsLoudness ? await levelPass(task, survey, mixing) : (found?.loudness ?? []);
+    const limits = usesMixer
+      ? audio.map((_, at) => ({ gainDb: 0, ceilingDb: ceilingDbFor(encoderOf(at)) }))
+      : undefined;
+    return {
+      mixing: usesMixer ? mixing : undefined,
+      levellings: isMeasured ? level(tracks, found, loudnessLufs) : limits,
+      speech: found && tracks[0] && hasBookends(task.publishing) ? speechLevel(tracks, found) : undefined,
+    };
   }
 
   async function write(found?: Found): Promise<Outcome> {
@@ -156,7 +171,7 @@ export function planOutput(task: Task, destination: Destination, { options: wish
       changesLevel,
       cuts,
       findings: found,
-      extras: await extras.prepare(cuts && onMainClock(cuts, task)),
+      extras: await extras.prepare(cuts && resultClock(task, cuts.toCutList())),
       ...(await gains(found)),
       isLevelled: Boolean(loudnessLufs),
       route,
@@ -168,14 +183,15 @@ export function planOutput(task: Task, destination: Destination, { options: wish
             { ...wishes, isCleaned: isCleaned(wishes) },
           ),
       exactCopy,
+      dissolveSeconds: (wishes.dissolveSeconds ?? 0) * task.publishing.speed,
       transform,
     });
   }
 
   return {
     survey,
-    passes: usesMixer && loudnessLufs ? ['level', 'write'] : ['write'],
-    needsMeasuring: extras.needsTimeMap || Boolean(loudnessLufs) || wouldWaitTooLong,
+    passes: usesMixer && needsLoudness ? ['level', 'write'] : ['write'],
+    needsMeasuring: extras.needsTimeMap || needsLoudness || wouldWaitTooLong,
     write,
   };
 }

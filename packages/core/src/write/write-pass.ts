@@ -1,13 +1,15 @@
 import type { Duplex } from 'node:stream';
 import { Cutter, Splicer } from '@hushcut/cut';
+import { dissolveFilters, Pacer, pacedRate } from '@hushcut/cut/internal';
 import { detectResult, type Findings } from '@hushcut/decide/internal';
 import type { VideoStreamInfo } from '@hushcut/ffmpeg';
-import { isRewindable, mayHideFrames, type ProcessGroup, threadLimit } from '@hushcut/ffmpeg/internal';
+import { isRewindable, mayHideFrames, type ProcessGroup, threadLimit, usualFrameRate } from '@hushcut/ffmpeg/internal';
 import type { Levelling } from '@hushcut/loudness';
 import { NutMuxer } from '@hushcut/nut';
-import { type TimeMap, toSeconds } from '@hushcut/timeline';
+import { type TimeMap, toFlicks, toSeconds } from '@hushcut/timeline';
 import { type AudioCopy, describeAudioCopy, encodedAudio } from '../job/audio-copy.js';
 import { checkRawWait } from '../job/limits.js';
+import { hasBookends, isRetimed } from '../job/publishing.js';
 import type { RemoveResult } from '../job/result.js';
 import { tracksToRead } from '../job/sum.js';
 import type { Outcome, Task } from '../job/task.js';
@@ -17,6 +19,8 @@ import { Mixer, type Mixing } from '../read/mixer.js';
 import { streamsOf } from '../read/packet-source.js';
 import { readerFor } from '../read/reader.js';
 import { type GivenUp, type Pass, runPass } from '../read/run-pass.js';
+import { bookendPackets, bookendSeams } from './bookends/bookends.js';
+import type { SpeechLevel } from './bookends/sound.js';
 import { RELAY_CODING, relaysCaptions } from './caption-relay.js';
 import { checkFormats, type FormatSigns, warnOfLosses } from './format-losses.js';
 import { Interleaver } from './interleaver.js';
@@ -29,7 +33,7 @@ import type { Route } from './route.js';
 import { splicerOptions } from './seams/splicer.js';
 import { planSeams } from './seams/trial.js';
 import type { Destination } from './stream-output.js';
-import { givesX265Captions } from './video-encoder.js';
+import { givesX265Captions, needsConstantRate } from './video-encoder.js';
 import { type OutputPlan, Writer } from './writer.js';
 
 export interface WritePlan extends Omit<OutputPlan, 'copiesVideo' | 'copiedAudio'>, Pick<Destination, 'discard'> {
@@ -40,11 +44,15 @@ export interface WritePlan extends Omit<OutputPlan, 'copiesVideo' | 'copiedAudio
   readonly route: Route;
   readonly audioCopy: AudioCopy;
   readonly exactCopy?: boolean;
+  /** On the cutter's clock, before any change of speed. */
+  readonly dissolveSeconds?: number;
   /** For sound that is added up or cleaned. Each pass needs its own. */
   readonly mixing?: () => Promise<Mixing>;
   readonly levellings?: readonly (Levelling | undefined)[];
   /** Whether `levellings` were found for the sound's own level, so that it is not to be turned down. */
   readonly isLevelled?: boolean;
+  /** For an intro or outro. */
+  readonly speech?: SpeechLevel;
   readonly transform?: () => Duplex;
 }
 
@@ -54,8 +62,12 @@ export const canStartOver = (task: Task, plan: Pick<WritePlan, 'stream'>): boole
 function routeOf(task: Task, plan: WritePlan, givenUp: GivenUp): Route {
   if (givenUp.videoPackets) return { name: 'decoded', reason: givenUp.videoPackets };
   const isRisky = !canStartOver(task, plan) && plan.video.some((stream) => mayHideFrames(stream, task.probe));
-  if (plan.route.name !== 'copy' || !isRisky) return plan.route;
-  return { name: 'encode', reason: 'VP8 that no browser wrote may hide frames, and a stream cannot start over' };
+  const route: Route =
+    plan.route.name === 'copy' && isRisky
+      ? { name: 'encode', reason: 'VP8 that no browser wrote may hide frames, and a stream cannot start over' }
+      : plan.route;
+  // The writer's one decoder could not take an intro's or outro's frames, so all come raw.
+  return route.name === 'encode' && hasBookends(task.publishing) ? { ...route, name: 'decoded' } : route;
 }
 
 /** The main reason that frames of the copy route went to an encoder. */
@@ -81,7 +93,7 @@ async function prepare(task: Task, plan: WritePlan, processes: ProcessGroup, giv
     isRelayed && wanted.name !== 'decoded' ? { name: 'decoded', reason: 'its captions must cross the cuts' } : wanted;
   const audioCopy = givenUp.audioPackets ? encodedAudio(givenUp.audioPackets) : plan.audioCopy;
   const [copiesVideo, isDecoded] = [route.name === 'copy', route.name === 'decoded'];
-  const trial = await planSeams(task, copiesVideo ? video : [], plan);
+  const trial = await planSeams(task, copiesVideo ? video : [], { ...plan, addsFrames: hasBookends(task.publishing) });
   if ('obstacle' in trial) {
     return prepare(task, { ...plan, route: { name: 'encode', reason: trial.obstacle } }, processes, givenUp);
   }
@@ -111,6 +123,7 @@ async function prepare(task: Task, plan: WritePlan, processes: ProcessGroup, giv
   const splicing = splicerOptions(reader.videoTracks, trial.seams, processes, onDecoderLine);
   const videoTracks = splicing.videoTracks.map((track, index) => ({
     ...track,
+    dissolveSeconds: plan.dissolveSeconds,
     codec: isRelayed ? 'h264' : track.codec,
     padsCaptions:
       !copiesVideo && givesX265Captions(video[index] as VideoStreamInfo, { ...plan, isDecoded }, task.dialect),
@@ -125,8 +138,20 @@ async function prepare(task: Task, plan: WritePlan, processes: ProcessGroup, giv
   const soundEncoders =
     canStartOver(task, plan) && !transform ? soundEncoderCount(processes.cores, seconds, video.length > 0) : 1;
   const ways = { threads, soundEncoders, copiesVideo, isDecoded, seamStyles, copiedAudio };
-  const writer = await Writer.prepare(task, { ...plan, ...ways });
+  const { speed, intro } = task.publishing;
+  const delaySeconds = intro?.seconds ?? 0;
+  const paced = video.map((stream) => {
+    // An encoder of fixed rates keeps the source's, and drops or repeats frames.
+    if (speed === 1 || (!copiesVideo && needsConstantRate(stream, plan, task.dialect))) return stream;
+    const frameRate = pacedRate(usualFrameRate(stream), speed);
+    return { ...stream, frameRate, averageFrameRate: frameRate };
+  });
+  // The pacer changes the speed by changing how many ticks make a second.
+  const dissolves = videoTracks.map((track) => dissolveFilters(track, toFlicks(speed)));
+  const writer = await Writer.prepare(task, { ...plan, ...ways, video: paced, dissolves });
   const { timeMap } = cutter;
+  const { seams } = trial;
+  const bookends = hasBookends(task.publishing) && { ...plan, task, processes, timeMap, seams, reading: reader.plan };
   const mixing = await plan.mixing?.();
   const leveller = new Leveller(
     plan.audio.map(
@@ -148,16 +173,21 @@ async function prepare(task: Task, plan: WritePlan, processes: ProcessGroup, giv
       source.stage,
       ...(mixing ? [new Mixer(mixing)] : []),
       cutter,
+      ...(copiesVideo && bookends ? [bookendSeams(bookends)] : []),
       ...(copiesVideo ? [new Splicer(splicing)] : []),
-      ...(copiesVideo && plan.extras.hasSubtitles ? [new Interleaver()] : []),
       ...(leveller.isNeeded ? [leveller] : []),
+      ...(isRetimed(task.publishing) ? [new Pacer({ videoTracks, speed, delaySeconds })] : []),
+      ...(bookends ? [bookendPackets(bookends)] : []),
+      ...(copiesVideo && plan.extras.hasSubtitles ? [new Interleaver()] : []),
       ...(transform ? [transform()] : []),
       ...(writer.parallelTracks.length > 0 ? [new ParallelEncoder(writer.parallelTracks, processes)] : []),
       new NutMuxer(),
       writer.start(processes, onDecoderLine),
     ],
     // What the cutter has settled, less what is still on its way through the writer.
-    positionSeconds: () => toSeconds(timeMap.settledFlicks - timeMap.outputFlicks) + writer.writtenSeconds,
+    positionSeconds: () =>
+      toSeconds(timeMap.settledFlicks - timeMap.outputFlicks) +
+      Math.min(Math.max(0, writer.writtenSeconds - delaySeconds) * speed, toSeconds(timeMap.outputFlicks)),
     hasResult: () => timeMap.outputFlicks > 0,
     async ended() {
       const writtenFrames = await writer.ended();

@@ -1,5 +1,6 @@
 import type { KeptSpan } from '../cut-list.js';
 import { byStart, without } from '../spans.js';
+import { speedOf } from '../speed.js';
 
 /** Matroska rounds a frame's time, and the first frame's, to the millisecond. */
 const JITTER_SECONDS = 0.0015;
@@ -31,6 +32,8 @@ export interface Shot extends Readonly<Range> {
   /** On the cut list's clock: where it starts, and how much passes in one frame of the timeline. */
   readonly startSeconds: number;
   readonly secondsPerFrame: number;
+  /** It does not go on from where the shot before it ends. */
+  readonly followsCut: boolean;
 }
 
 export function wholeFrames(seconds: number, framesPerSecond: number): number {
@@ -62,13 +65,15 @@ function toRanges(spans: readonly KeptSpan[], grid: Grid): Range[] {
 /** Fills the grid with a pause wherever nothing is kept. What is sped up is a pause too. */
 function withPauses(kept: readonly Range[], { firstFrame, endFrame }: Grid): Range[] {
   const pauses = without([{ start: firstFrame, end: endFrame, speed: 1, isPause: true }], kept);
-  return [...kept.map((range) => ({ ...range, isPause: range.speed > 1 })), ...pauses].sort(byStart);
+  const speechSpeed = Math.max(1, speedOf({ keep: kept }));
+  return [...kept.map((range) => ({ ...range, isPause: range.speed > speechSpeed })), ...pauses].sort(byStart);
 }
 
 /** Lays the spans end to end, grid after grid. No shot reaches past its grid's last frame. */
 export function layShots(spans: readonly KeptSpan[], grids: readonly Grid[], isSplit: boolean): Shot[] {
   const shots: Shot[] = [];
   let offsetFrames = 0;
+  let endSeconds = Infinity;
   // What rounding took from one retimed shot goes to the next, so that it never adds up.
   let owedFrames = 0;
   for (const grid of grids) {
@@ -84,7 +89,9 @@ export function layShots(spans: readonly KeptSpan[], grids: readonly Grid[], isS
       if (lengthFrames <= 0) continue;
       const startSeconds = grid.startSeconds + start / grid.framesPerSecond;
       const secondsPerFrame = speed / grid.framesPerSecond;
-      shots.push({ ...range, offsetFrames, lengthFrames, startSeconds, secondsPerFrame });
+      const followsCut = startSeconds - endSeconds > 0.5 / grid.framesPerSecond;
+      shots.push({ ...range, offsetFrames, lengthFrames, startSeconds, secondsPerFrame, followsCut });
+      endSeconds = grid.startSeconds + end / grid.framesPerSecond;
       offsetFrames += lengthFrames;
     }
   }

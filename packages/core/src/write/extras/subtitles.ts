@@ -3,7 +3,7 @@ import { type Container, inputFd, labelArgs, nameStream, placeOf } from '@hushcu
 import { retimeSubtitles, type SubtitleFormat, TimeMap, toFlicks } from '@hushcut/timeline';
 import { subtitlesOfParts } from '../../job/parts.js';
 import type { Recording } from '../../job/tracks.js';
-import { extract, orWarning } from './extract.js';
+import { extract, orWarning } from '../../read/extract.js';
 import type { SideInputs } from './side-inputs.js';
 
 const TEXT_FORMATS: ReadonlyMap<string | undefined, SubtitleFormat> = new Map([
@@ -23,7 +23,7 @@ export const isTextSubtitle = ({ codec }: StreamInfo): boolean => TEXT_FORMATS.h
 
 function fromOrigin(map: TimeMap): TimeMap {
   const originFlicks = toFlicks(ORIGIN_SECONDS);
-  const shifted = new TimeMap();
+  const shifted = new TimeMap(1, 0, map.introFlicks);
   for (const { startFlicks, endFlicks, speed } of map.segments) {
     shifted.extend({ untilFlicks: originFlicks + startFlicks, speed: 0 });
     shifted.extend({ untilFlicks: originFlicks + endFlicks, speed });

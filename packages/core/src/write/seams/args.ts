@@ -1,18 +1,17 @@
+import { dissolveFilters } from '@hushcut/cut/internal';
 import type { VideoStreamInfo } from '@hushcut/ffmpeg';
 import {
   CUT_INPUT_ARGS,
-  DROP_LEAD_IN,
   decodingArgs,
   keepSizeFilters,
   LOG_ARGS,
-  logDepthFilters,
   pictureTags,
   streamOptions,
   threadLimit,
   usualFrameRate,
 } from '@hushcut/ffmpeg/internal';
 import type { Recording } from '../../job/tracks.js';
-import { withThreads } from '../video-encoder.js';
+import { shownFrameFilters, withThreads } from '../video-encoder.js';
 import { AV1_SEAMS } from './av1.js';
 import { H264_SEAMS } from './h264.js';
 import { HEVC_SEAMS } from './hevc.js';
@@ -35,9 +34,11 @@ export interface SeamEncoding {
   readonly recipe: SeamRecipe;
   readonly source: SeamSource;
   readonly recording: Recording;
+  readonly dissolveSeconds?: number;
 }
 
-function encodeArgs({ stream, recipe, source, recording }: SeamEncoding, firstFilters: string): string[] {
+/** All that follows the input, for frames that come through `firstFilters`. */
+export function encodeArgs({ stream, recipe, source, recording }: SeamEncoding, firstFilters: string): string[] {
   const { dialect } = recording;
   const threads = threadLimit(recording) && (source.threads ?? 1);
   const { num, den } = usualFrameRate(stream);
@@ -70,7 +71,9 @@ function encodeArgs({ stream, recipe, source, recording }: SeamEncoding, firstFi
 
 /** Re-encodes seams, from NUT on stdin to NUT on stdout. */
 export function seamArgs(encoding: SeamEncoding): string[] {
-  const filters = [DROP_LEAD_IN, ...logDepthFilters(encoding.stream)].join(',');
+  const { stream, dissolveSeconds } = encoding;
+  const dissolve = dissolveFilters({ frameRate: usualFrameRate(stream), dissolveSeconds });
+  const filters = shownFrameFilters(stream, dissolve).join(',');
   const decoding = decodingArgs(encoding.recording.hwaccel, encoding.source.threads);
   return [...decoding, ...LOG_ARGS, ...CUT_INPUT_ARGS, '-i', 'pipe:0', ...encodeArgs(encoding, filters)];
 }
