@@ -47,8 +47,9 @@ function placed(samples, spans, seconds) {
 /** A room's noise: white, through a gentle low-pass. */
 function roomTone(seconds, db, seed) {
   const random = seededRandom(seed);
-  let last = 0;
-  return atLevel(new Float32Array(seconds * RATE).map(() => (last = 0.8 * last + random() - 0.5)), db);
+  const samples = new Float32Array(seconds * RATE);
+  for (let at = 1; at < samples.length; at++) samples[at] = 0.8 * samples[at - 1] + random() - 0.5;
+  return atLevel(samples, db);
 }
 
 /** From 1.5 m away: 4 ms late, and with 300 echoes that together are `echoDb` against that and die away in `seconds`. */
@@ -73,15 +74,40 @@ const PAIRS = {
 const third = await load(folder, 'voices', readers[2]);
 const laughter = await load(folder, 'voices-hard', 'laughter.flac');
 const whisper = await load(folder, 'voices-hard', 'whisper.flac');
-const tunes = await Promise.all([load(sounds, 'music', 'macroform-cold_day.wav'), load(sounds, 'music', 'reno_project-system.wav'), load(folder, 'noise', 'strings.ogg')]);
+const tunes = await Promise.all([
+  load(sounds, 'music', 'macroform-cold_day.wav'),
+  load(sounds, 'music', 'reno_project-system.wav'),
+  load(folder, 'noise', 'strings.ogg'),
+]);
 
 const SECONDS = 40;
-const HOST = [[0.5, 8], [16.5, 22], [30, 36]];
-const GUEST = [[8.4, 15], [22.2, 29], [37, 39.5]];
+const HOST = [
+  [0.5, 8],
+  [16.5, 22],
+  [30, 36],
+];
+const GUEST = [
+  [8.4, 15],
+  [22.2, 29],
+  [37, 39.5],
+];
 const DRY = { seconds: 0 };
 const OFFICE = { seconds: 0.4, echoDb: 0 };
 const HALL = { seconds: 0.8, echoDb: 6 };
-const asides = (samples, db) => scaled(placed(samples, [[3, 3.4], [5.5, 6.5], [18, 20], [32, 32.5]], SECONDS), db);
+const asides = (samples, db) =>
+  scaled(
+    placed(
+      samples,
+      [
+        [3, 3.4],
+        [5.5, 6.5],
+        [18, 20],
+        [32, 32.5],
+      ],
+      SECONDS,
+    ),
+    db,
+  );
 
 const bed = (tune) => atLevel(placed(tune.subarray(10 * RATE), [[0, SECONDS]], SECONDS), SPEECH_DB - 20);
 
@@ -96,14 +122,26 @@ const SCENES = {
   "the guest's gain 20 dB lower": { gainDb: -20 },
   "the guest's gain 25 dB higher": { gainDb: 25 },
   'a guest 15 dB quieter': { guestDb: -15 },
-  'both at once': { guestSpans: [[4, 12], [19, 33]] },
+  'both at once': {
+    guestSpans: [
+      [4, 12],
+      [19, 33],
+    ],
+  },
   'asides 12 dB down': { own: (guest) => asides(guest.subarray(2 * RATE), -12) },
   'asides 20 dB down': { own: (guest) => asides(guest.subarray(2 * RATE), -20) },
   'laughs 12 dB down': { own: () => asides(laughter, -12) },
   'whispers 20 dB down': { own: () => asides(whisper, -20) },
   ...Object.fromEntries(tunes.map((tune, at) => [`music ${at + 1}, 20 dB down`, { own: () => bed(tune) }])),
   'a third on both': { guestSpans: [[8.4, 15]], both: scaled(placed(third, [[22.2, 29]], SECONDS), -15) },
-  'a call': { bleedDb: -200, guestDb: -20, guestSpans: [[2, 12], [15, 38]] },
+  'a call': {
+    bleedDb: -200,
+    guestDb: -20,
+    guestSpans: [
+      [2, 12],
+      [15, 38],
+    ],
+  },
 };
 
 const echoed = new Map();
@@ -142,14 +180,21 @@ async function scoreBleed(name, scene) {
     };
   });
   const all = (key) => scores.map((score) => score[key]);
-  return [all('heldDb').map((db) => db.toFixed(0)).join(', '), Math.max(...all('lost')).toFixed(1), Math.min(...all('toneDb'))];
+  return [
+    all('heldDb')
+      .map((db) => db.toFixed(0))
+      .join(', '),
+    Math.max(...all('lost')).toFixed(1),
+    Math.min(...all('toneDb')),
+  ];
 }
 
 if (only !== 'even') {
-  console.log("For each pair: bleed held down on host's and guest's (dB); own sound lowered by 3 dB (%); room tone (dB)");
+  console.log(
+    "For each pair: bleed held down on host's and guest's (dB); own sound lowered by 3 dB (%); room tone (dB)",
+  );
   printRow('Scene', ...Object.keys(PAIRS));
   for (const [name, scene] of Object.entries(SCENES)) {
-    if (!new RegExp(process.env.SC ?? '').test(name)) continue;
     const cells = [];
     for (const pair of Object.keys(PAIRS)) {
       const [held, lost, toneDb] = await scoreBleed(pair, scene);
@@ -166,10 +211,22 @@ const evened = (samples, speechLufs) =>
   through(samples, new EvenStream({ ...FORMAT, speechLufs, voice: new VoiceMeter(FORMAT) }));
 
 async function scoreEven(voice, leaning, { isStream, noiseDb = -65 }) {
-  const speech = placed(voice, [[0.5, 9], [10, 19], [20.5, 29], [30, 39]], SECONDS);
+  const speech = placed(
+    voice,
+    [
+      [0.5, 9],
+      [10, 19],
+      [20.5, 29],
+      [30, 39],
+    ],
+    SECONDS,
+  );
   const isLeaning = (at) => at >= leaning[0] * RATE && at < leaning[1] * RATE;
   const noise = roomTone(SECONDS, noiseDb, 1);
-  const input = added(speech.map((sample, at) => sample * amplitude(isLeaning(at) ? -14 : 0)), noise);
+  const input = added(
+    speech.map((sample, at) => sample * amplitude(isLeaning(at) ? -14 : 0)),
+    noise,
+  );
   const output = await evened(input, isStream ? undefined : lufsOf(input));
   const rest = leaning[0] > 0 ? [0, leaning[0]] : [leaning[1], SECONDS];
   const gapLu = (samples) => lufsOf(samples, rest) - lufsOf(samples, leaning);
@@ -183,13 +240,14 @@ async function scoreEven(voice, leaning, { isStream, noiseDb = -65 }) {
     const dbs = steps.map((at) => toDb(after[at] / before[at]));
     return Math.sqrt(sum(dbs.map((db) => (db - sum(dbs) / dbs.length) ** 2)) / dbs.length);
   };
-  if (process.env.DBG) for (const f of [(s)=>toDb(s(said))+23,(s)=>toDb(s(after)/s(before))]) console.log(Array.from({length:80},(_,h)=>f((a)=>sum(a.slice(h*25,h*25+25))/25)).map(x=>String(Math.max(-40,Math.round(x))).padStart(3)).slice(20,64).join(''));
   const loudestDb = toDb(Math.max(...after) / Math.max(...said));
   return [gapLu(output), pauseDb, wobbleDb(leaning), wobbleDb(rest), loudestDb].map((db) => db.toFixed(1)).join('; ');
 }
 
 if (only !== 'bleed') {
-  console.log('For each voice: still under (LU); pause (dB); deviation of the gain, leaning and not; loudest 20 ms (dB)');
+  console.log(
+    'For each voice: still under (LU); pause (dB); deviation of the gain, leaning and not; loudest 20 ms (dB)',
+  );
   const voices = Object.entries(PAIRS).flatMap(([name, pair]) => pair.map((voice) => ({ name, voice })));
   printRow('Leaning 14 dB away', ...voices.map(({ name }) => name));
   const cases = [
@@ -199,7 +257,7 @@ if (only !== 'bleed') {
     ['in noise', [13, 28], { noiseDb: -52 }],
     ['on a stream', [13, 28], { isStream: true }],
   ];
-  for (const [name, ...scene] of cases) if (new RegExp(process.env.SC ?? '').test(name))
+  for (const [name, ...scene] of cases)
     printRow(name, ...(await Promise.all(voices.map(({ voice }) => scoreEven(voice, ...scene)))));
 
   printRow('After speech, 14 dB under it', 'Raised by (dB)');
@@ -210,7 +268,6 @@ if (only !== 'bleed') {
     [folder, 'voices-hard', 'breaths.flac'],
   ];
   for (const path of others) {
-    if (!new RegExp(process.env.SC ?? '').test(path.at(-1))) continue;
     const other = scaled(placed(await load(...path), [[10.5, SECONDS]], SECONDS), -14);
     const input = added(placed(third, [[0, 10]], SECONDS), other, roomTone(SECONDS, -65, 1));
     const [before, after] = [input, await evened(input, lufsOf(input, [0, 10]))].map((all) => part(all, [11, SECONDS]));

@@ -125,6 +125,10 @@ export const WRITING = {
   }),
   /** Dissolve across each cut in the picture for this long, such as 0.2. No length changes. Default 0. */
   dissolveSeconds: rule(range(0, 2, 'seconds'), { title: 'the dissolve', synonyms: ['crossfade', 'transition'] }),
+  /** Even out speech over time, as when a speaker leans away. */
+  even: FLAG,
+  /** In a mix, do not hold down what each microphone hears of the other speakers. */
+  keepBleed: FLAG,
   /** Encode every frame, and the sound, even where copying is possible. */
   reencode: FLAG,
   /** Keep every copied frame bit-identical to the source. Slower, as more frames are encoded after each cut. */

@@ -1,8 +1,8 @@
-import { quantile } from '@hushcut/pcm/internal';
+import { quantile, spreadOf } from '@hushcut/pcm/internal';
 import { toEnergy, toLufs } from './gate.js';
 
 /** One of several microphones on the same clock. */
-interface Microphone {
+export interface Microphone {
   /** Each moment's mean square. */
   readonly moments: Float64Array;
   /** How loud the loudest speaker on it is. */
@@ -22,11 +22,10 @@ const DECAY_DB = 4;
 /** A remark fills this many of the moments in three seconds. A knock or a cough is in about half as many. */
 const REMARK = { leastMoments: 9, withinMoments: 30 };
 
-const spreadOf = (values: Float64Array): number => (quantile(values, 0.75) ?? 0) - (quantile(values, 0.25) ?? 0);
+const strengthOf = ({ moments, lufs }: Microphone, at: number): number => toLufs(moments[at] as number) - lufs;
 
 /** The share of a source's energy that a microphone usually picks up: 0 if its level does not follow the source's. */
 function bleedShare({ moments }: Microphone, source: Microphone, others: readonly Microphone[]): number {
-  const strengthOf = (other: Microphone, at: number): number => toLufs(other.moments[at] as number) - other.lufs;
   const talking = [...moments.keys()].filter((at) => {
     const strength = strengthOf(source, at);
     return strength > -TALKING_LU && others.every((other) => strengthOf(other, at) <= strength + BLEED_SPREAD_DB);
@@ -53,4 +52,10 @@ export function ownMoments(microphone: Microphone, others: readonly Microphone[]
     (at, nth) => (ownPlaces[nth + REMARK.leastMoments - 1] ?? Infinity) - at < REMARK.withinMoments,
   );
   return speaks ? Float64Array.from(ownPlaces, (at) => moments[at] as number) : undefined;
+}
+
+/** Tells whether, at a moment, a speaker whom the microphone hears is stronger than its own. */
+export function bleedTest(microphone: Microphone, others: readonly Microphone[]): (at: number) => boolean {
+  const sources = others.filter((other) => bleedShare(microphone, other, others) > 0);
+  return (at) => sources.some((source) => strengthOf(source, at) > strengthOf(microphone, at));
 }

@@ -4,4 +4,4 @@ export { checkOption, checkRange } from './format.js';
 export { type GainJudge, GainRider } from './gain-rider.js';
 export { JoinFader } from './join-fader.js';
 export { SampleQueue } from './sample-queue.js';
-export { concat, quantile, Series } from './series.js';
+export { concat, quantile, range, Series, spreadOf } from './series.js';

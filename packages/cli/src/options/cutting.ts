@@ -73,6 +73,8 @@ export const DISSOLVE = flag(
 export const WRITING_FLAGS = [
   flag('--loudness <LUFS>', 'bring the sound to this loudness, such as -16', numbers.parseLoudness),
   DISSOLVE,
+  flag('--even', 'even out speech over time, as when a speaker leans away'),
+  flag('--keep-bleed', 'in a mix, leave what each microphone hears of the others'),
   flag('--reencode', 'encode every frame and the sound, not only the frames at a cut'),
   flag('--exact-copy', 'keep every copied frame bit-identical to the source; slower'),
   flag('--copy-audio', 'copy MP3, AAC or Opus beside video too, up to half a packet off'),

@@ -9,7 +9,7 @@ export interface Mixing {
   /** One for each of the header's last streams, which are gapless PCM. */
   readonly gainsDb: readonly number[];
   /** Makes what a voice goes through after its gain. Each gives back as many samples as it got, possibly later. */
-  readonly chainOf?: (format: PcmLayout) => readonly PcmProcessor[];
+  readonly chainOf?: (format: PcmLayout, place: number) => readonly PcmProcessor[];
   /** Adds the voices up, which must be of one rate, layout and length. The sum takes their place, or follows them. */
   readonly sum?: 'instead' | 'beside';
 }
@@ -56,7 +56,7 @@ export class Mixer extends StepTransform<CutterInput, CutterInput> {
     const sources = header.streams.slice(this.#firstIndex) as AudioStream[];
     this.#voices = sources.map((stream, place) => {
       const layout = pcmLayout(stream);
-      return { layout, gain: toAmplitude(gainsDb[place] as number), chain: chainOf?.(layout) ?? [] };
+      return { layout, gain: toAmplitude(gainsDb[place] as number), chain: chainOf?.(layout, place) ?? [] };
     });
     const sent = (sum ? sources.slice(0, 1) : sources).map((stream) => ({ ...stream, fourcc: FLOAT_PCM }));
     return { ...header, streams: [...header.streams.slice(0, this.#sumIndex), ...sent] };

@@ -77,7 +77,7 @@ export function audioEncoderArgs(
     // Opus is always played at 48 kHz. Left alone, ffmpeg takes the nearest rate that it knows, even a lower one.
     ...(audioEncoder === 'libopus' && { ar: 48_000 }),
     ...(audioEncoder === 'libopus' && isDiscrete && { mapping_family: isAmbisonic(track) ? 2 : 255 }),
-    ...(audioEncoder === 'flac' && !isLossless(track) && { sample_fmt: 's16' }),
+    ...(audioEncoder === 'flac' && (!isLossless(track) || pcmDepth(track) === 's16') && { sample_fmt: 's16' }),
   });
   const priming = container.format === 'matroska' && PRIMING_SAMPLES.get(audioEncoder);
   return [...options, ...(priming ? dialect.matroskaPriming(priming / (track.sampleRate ?? 48_000)) : [])];

@@ -62,6 +62,8 @@ export function planOutput(task: Task, destination: Destination, { options: wish
   const { transform, reencode = false, exactCopy, loudnessLufs } = wishes;
   const { speed } = task.publishing;
   const needsLoudness = Boolean(loudnessLufs) || hasBookends(task.publishing);
+  // Speech is evened to its loudness over the whole recording, where that can be known.
+  const isMetered = needsLoudness || Boolean(wishes.even && canReadTwice(task));
   const isOneOfSeveral = arrangement === 'together';
   const container = isOneOfSeveral ? withoutPriming(destination.container) : destination.container;
   const encoderArgs = parseEncoderArgs(wishes.encoderArgs ?? []);
@@ -135,7 +137,7 @@ export function planOutput(task: Task, destination: Destination, { options: wish
   const survey = {
     video: isOneOfSeveral ? task.tracks.video : video,
     audio: sourceTracks,
-    levelled: needsLoudness ? asRead : undefined,
+    levelled: isMetered ? asRead : undefined,
     isOneOfSeveral,
   };
 
@@ -145,7 +147,11 @@ export function planOutput(task: Task, destination: Destination, { options: wish
     // The tracks of one file keep their balance.
     const gainsDb = isMeasured && task.tracks.sum ? voiceGainsDb(found) : tracksToRead(audio).map(() => 0);
     const sum = summed && 'instead';
-    const mixing = async (): Promise<Mixing> => ({ gainsDb, sum, chainOf: await cleaningFor(wishes) });
+    const mixing = async (): Promise<Mixing> => ({
+      gainsDb,
+      sum,
+      chainOf: await cleaningFor(task, wishes, gainsDb, found),
+    });
     const tracks = usesMixer && needsLoudness ? await levelPass(task, survey, mixing) : (found?.loudness ?? []);
     const limits = usesMixer
       ? audio.map((_, at) => ({ gainDb: 0, ceilingDb: ceilingDbFor(encoderOf(at)) }))
@@ -191,7 +197,7 @@ export function planOutput(task: Task, destination: Destination, { options: wish
   return {
     survey,
     passes: usesMixer && needsLoudness ? ['level', 'write'] : ['write'],
-    needsMeasuring: extras.needsTimeMap || needsLoudness || wouldWaitTooLong,
+    needsMeasuring: extras.needsTimeMap || isMetered || wouldWaitTooLong,
     write,
   };
 }

@@ -3,9 +3,9 @@ import FFT from 'fft.js';
 
 /** Where each band starts. Two voices differ in some of them, even while they are equally loud. */
 const EDGES_HERTZ = [80, 200, 350, 550, 850, 1300, 2000, 3200, 5000, 8000];
-export const BANDS = [...EDGES_HERTZ.keys()];
 /** After the bands' levels comes that of all together. */
-export const WHOLE = BANDS.length;
+export const WHOLE = EDGES_HERTZ.length;
+export const BANDS = [...EDGES_HERTZ.keys(), WHOLE];
 const FRAME_SECONDS = 0.02;
 /** -120 dB. */
 const LEAST_POWER = 1e-12;
@@ -42,7 +42,7 @@ export class BandMeter {
       for (let at = 0; at < this.#window.length; at++)
         this.#windowed[at] = (this.#frames[at * this.#channels + channel] as number) * (this.#window[at] as number);
       this.#fft.realTransform(this.#spectrum, this.#windowed);
-      for (const band of BANDS) {
+      for (let band = 0; band < WHOLE; band++) {
         for (let at = 2 * (this.#edges[band] as number); at < 2 * (this.#edges[band + 1] as number); at++)
           powers[band] = (powers[band] as number) + (this.#spectrum[at] as number) ** 2;
       }

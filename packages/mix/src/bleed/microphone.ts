@@ -1,39 +1,34 @@
 import { type PcmFormat, toAmplitude } from '@hushcut/pcm';
-import { type GainJudge, quantile } from '@hushcut/pcm/internal';
+import { type GainJudge, quantile, range, spreadOf } from '@hushcut/pcm/internal';
 import { BANDS, BandMeter, WHOLE } from './band-meter.js';
 
-const P = (n: string, d: number): number => Number(process.env[n] ?? d);
-/** In frames of about 20 ms: a block is judged by what lies around it. */
+/** In frames of 20 ms: a block is judged by what lies around it. */
 const BLOCK = 50;
 const BEFORE = 300;
 const AFTER = 60;
 /** In frames: another microphone that is this late counts as silent. */
 const PATIENCE = 500;
 /** In frames: a microphone is open before and after a sound of its own, and takes this long to open or close. */
-const OPEN_BEFORE = P('OB', 4);
-const OPEN_AFTER = P('OA', 8);
+const OPEN_BEFORE = 4;
+const OPEN_AFTER = 8;
 const FADE = 3;
-const HOLD_DB = P('HD', 24);
+const HOLD_DB = 24;
 /** The slowest that a room's echo dies away, in a frame. */
-const DECAY_DB = P('DC', 1.5);
+const DECAY_DB = 1.5;
+/** The fastest that noise is taken to rise, in a block, as speech or music may go on without a pause. */
+const NOISE_RISE_DB = 0.5;
 /** Only a copy that is this much weaker is held down, so that whoever speaks stays as loud as they were. */
-const LEAST_GAP_DB = P('LG', 5);
+const LEAST_GAP_DB = 5;
 /** A voice whose gap is this much under the widest so far is not that of the source's own speaker. */
-const GAP_RANGE_DB = P('GR', 10);
+const GAP_RANGE_DB = 10;
 /** It hears a source if the gap between them varies less than this much of the source's level, over enough frames. */
-const MOST_UNLIKENESS = P('UN', 0.8);
-const LEAST_FRAMES = P('LF', 15);
+const MOST_UNLIKENESS = 0.8;
+const LEAST_FRAMES = 20;
 /** Sound stands out by this much from the noise, and from the usual bleed. */
-const CLEAR_DB = P('CL', 8);
-const BLEED_SPREAD_DB = P('SP', 7.5);
+const CLEAR_DB = 8;
+const BLEED_SPREAD_DB = 7.5;
 /** A frame has a sound of its own if its bands stand out by this much more, in sum. */
-const OWN_DB = P('OW', 3);
-
-const RS = P('RS', 8), BR = P('BR', 60), PK = P('PK', 6), D0 = P('D0', 4), D1 = P('D1', 8);
-interface Bleed {
-  readonly source: Microphone;
-  readonly gapsDb: readonly number[];
-}
+const OWN_DB = 3;
 
 interface Frame {
   readonly levels: Float64Array;
@@ -43,8 +38,6 @@ interface Frame {
 
 const SILENT_DB = -120;
 const SILENT = new Float64Array(WHOLE + 1).fill(SILENT_DB);
-const range = (from: number, to: number): number[] => Array.from({ length: to - from }, (_, at) => from + at);
-const spreadOf = (values: number[]): number => (quantile(values, 0.75) ?? 0) - (quantile(values, 0.25) ?? 0);
 
 /** Turns one microphone down wherever all that it has is a weaker copy of what others have. */
 export class Microphone implements GainJudge {
@@ -55,7 +48,6 @@ export class Microphone implements GainJudge {
   readonly #frames = new Map<number, Frame>();
   readonly #widestGapsDb = new Map<Microphone, number>();
   #floors: readonly number[] = [];
-  #restedCount = -Infinity;
   #heardCount = 0;
   #judgedCount = 0;
 
@@ -84,22 +76,22 @@ export class Microphone implements GainJudge {
   }
 
   #quietest(around: readonly number[], band: number): number {
-    const dbs = around.map((at) => this.#level(at, band));
+    const dbs = around.filter((at) => at % 3 === 0).map((at) => this.#level(at, band));
     return quantile(dbs, 0.05) as number;
   }
 
   /** What it has of a source's speaker. Nothing, unless its levels follow the source's. */
-  #bleedFrom(source: Microphone, around: readonly number[]): Bleed[] {
+  #bleedFrom(source: Microphone, around: readonly number[]): { source: Microphone; gapsDb: number[] }[] {
     const widestDb = this.#widestGapsDb.get(source) ?? 0;
     const leastGapDb = Math.max(LEAST_GAP_DB, widestDb - GAP_RANGE_DB);
-    const sourceFloors = BANDS.map((band) => source.#quietest(around, band));
     const leastDb = source.#quietest(around, WHOLE) + 2 * CLEAR_DB;
     const talking = around.filter((at) => {
       const db = source.#level(at, WHOLE);
-      return db > Math.max(leastDb, source.#echo(at, WHOLE) - PK, this.#level(at, WHOLE) + leastGapDb);
+      return db > Math.max(leastDb, source.#echo(at, WHOLE) - CLEAR_DB, this.#level(at, WHOLE) + leastGapDb);
     });
     if (talking.length < LEAST_FRAMES) return [];
     let unlikeness = 0;
+    // With much more gain, bleed is louder than its source. But it then stands out less from its noise.
     let fartherDb = 0;
     const gapsDb = this.#floors.map((floorDb, band) => {
       const said = talking.map((at) => source.#echo(at, band));
@@ -107,7 +99,7 @@ export class Microphone implements GainJudge {
       const gapDb = quantile(gaps, 0.5) as number;
       if ((quantile(said, 0.5) as number) - gapDb < floorDb + CLEAR_DB) return gapDb;
       unlikeness += spreadOf(gaps) - MOST_UNLIKENESS * spreadOf(said);
-      fartherDb += gapDb + floorDb - (sourceFloors[band] ?? floorDb) + P('NE', 8);
+      fartherDb += gapDb + floorDb - source.#quietest(around, band) + CLEAR_DB;
       return gapDb;
     });
     if (unlikeness >= 0 || fartherDb < 0) return [];
@@ -119,36 +111,32 @@ export class Microphone implements GainJudge {
     const start = this.#judgedCount;
     this.#judgedCount += BLOCK;
     const around = range(Math.max(0, start - BEFORE), start + BLOCK + AFTER);
-    // The noise is taken to rise only slowly, as speech or music may go on without a pause.
-    const floors = [...BANDS, WHOLE].map((band) => {
+    const floors = BANDS.map((band) => {
       const lastDb = this.#floors[band] ?? SILENT_DB;
-      return Math.min(this.#quietest(around, band), lastDb > SILENT_DB ? lastDb + 0.5 : Infinity);
+      return Math.min(this.#quietest(around, band), lastDb > SILENT_DB ? lastDb + NOISE_RISE_DB : Infinity);
     });
     this.#floors = floors;
     const sources = this.#all.flatMap((source) => (source === this ? [] : this.#bleedFrom(source, around)));
-    if (process.env.DBG) console.log(this.#all.indexOf(this), (start*.02).toFixed(1), floors[WHOLE]?.toFixed(0), sources.map(s=>s.gapsDb.map(Math.round).join()).join());
-    const rests = around.filter((at) => floors.every((floorDb, band) => this.#level(at, band) < floorDb + CLEAR_DB));
-    if (rests.length >= RS) this.#restedCount = start;
-    if (sources.length === 0 || start - this.#restedCount > 1500) return Array(BLOCK).fill(1);
+    if (sources.length === 0) return Array(BLOCK).fill(1);
 
     const excessDb = (at: number, band: number): number => {
       const bleeds = sources.map(({ source, gapsDb }) => {
         const saidDb = Math.max(source.#echo(at, band), source.#echo(at + 1, band));
-        return Math.min(saidDb + (band === WHOLE ? -3 : 99), saidDb - (gapsDb[band] as number) + BLEED_SPREAD_DB);
+        const mostDb = saidDb - (gapsDb[band] as number) + BLEED_SPREAD_DB;
+        return band === WHOLE ? Math.min(mostDb, saidDb - LEAST_GAP_DB / 2) : mostDb;
       });
       return Math.max(0, this.#level(at, band) - Math.max((floors[band] as number) + CLEAR_DB, ...bleeds));
     };
-    const isOwn = (at: number): boolean => [...BANDS, WHOLE].reduce((sum, band) => sum + excessDb(at, band), 0) > OWN_DB;
+    const isOwn = (at: number): boolean => BANDS.reduce((sum, band) => sum + excessDb(at, band), 0) > OWN_DB;
     const owns = range(start - AFTER, start + BLOCK + AFTER).filter(isOwn);
-    if (process.env.DBG) console.log('   ', range(start,start+BLOCK).map(at=>owns.includes(at)? [...BANDS,WHOLE].toSorted((a,b)=>excessDb(at,b)-excessDb(at,a))[0]?.toString(16):'.').join(''));
     return range(start, start + BLOCK).map((at) => {
       const last = owns.findLast((own) => own <= at) ?? -Infinity;
       const next = owns.find((own) => own >= at) ?? Infinity;
       // A sound of its own is taken to go on under the bleed, if it is soon heard again.
-      const distance = next - last < BR ? 0 : Math.min(at - last - OPEN_AFTER, next - at - OPEN_BEFORE);
+      const distance = next - last < AFTER ? 0 : Math.min(at - last - OPEN_AFTER, next - at - OPEN_BEFORE);
       // It opens as the bleed sinks into the noise, so that every pause has the same room tone.
       const nearDb = Math.max(...range(at - 1, at + 4).map((near) => this.#level(near, WHOLE)));
-      const depth = (nearDb - (floors[WHOLE] as number) - D0) / D1;
+      const depth = (nearDb - (floors[WHOLE] as number)) / CLEAR_DB - 0.5;
       return toAmplitude(-HOLD_DB * Math.max(0, Math.min(1, depth, distance / FADE)));
     });
   }
