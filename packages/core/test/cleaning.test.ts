@@ -15,7 +15,7 @@ const WHOLE = { cutList: { version: 1, keep: [{ start: 0, end: 24 }] } };
 async function microphone(name, ...gains) {
   const samples = await words();
   const voice = (at) => gains[Math.floor(at / PART)] * (samples[at % PART] ?? 0);
-  return record(path(name), [[voice, 0.5]], { seconds: 8 * gains.length, args: ['-ar', 16_000] });
+  return record(path(name), [[voice, 0.5]], { seconds: 8 * gains.length, args: ['-ar', 16_000, '-sample_fmt', 's16'] });
 }
 const lufsOf = async (file, part) =>
   (await measureLoudness(file, { filter: `atrim=${8 * part}:${8 * part + 8},aresample=48000` })).lufs;

@@ -56,6 +56,6 @@ export function ownMoments(microphone: Microphone, others: readonly Microphone[]
 
 /** Tells whether, at a moment, a speaker whom the microphone hears is stronger than its own. */
 export function bleedTest(microphone: Microphone, others: readonly Microphone[]): (at: number) => boolean {
-  const sources = others.filter((other) => bleedShare(microphone, other, others) > 0);
+  const sources = others.filter((other) => bleedShare(microphone, other, [microphone, ...others]) > 0);
   return (at) => sources.some((source) => strengthOf(source, at) > strengthOf(microphone, at));
 }

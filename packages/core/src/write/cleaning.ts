@@ -1,6 +1,6 @@
 import type { WritingOptions } from '@hushcut/decide/internal';
 import { Evener } from '@hushcut/loudness';
-import { speakersOf } from '@hushcut/loudness/internal';
+import { type LoudnessBlocks, speakersOf } from '@hushcut/loudness/internal';
 import { BleedHolder } from '@hushcut/mix';
 import type { Task } from '../job/task.js';
 import type { Found } from '../measure/find-cuts.js';
@@ -20,7 +20,7 @@ export async function cleaningFor(
   const microphones = (even && found?.members.flatMap(({ loudness }) => loudness)) || [];
   const speakers = speakersOf(microphones);
   return (format, place) => {
-    const speaker = speakers[microphones.findIndex((blocks) => blocks === found?.loudness[place])];
+    const speaker = speakers[microphones.indexOf(found?.loudness[place] as LoudnessBlocks)];
     const speechLufs = Number(speaker?.speechLufs) + (gainsDb[place] as number) || undefined;
     // Bleed is known by its steady gap to the speaker's own microphone, so it is held down before that is evened.
     return [

@@ -19,13 +19,17 @@ const DECAY_DB = 1.5;
 const NOISE_RISE_DB = 0.5;
 /** Only a copy that is this much weaker is held down, so that whoever speaks stays as loud as they were. */
 const LEAST_GAP_DB = 5;
+/** Until the other speaker has been heard too, a smaller gap than this may come only from the microphones' gains. */
+const FIRST_GAP_DB = 9;
 /** A voice whose gap is this much under the widest so far is not that of the source's own speaker. */
 const GAP_RANGE_DB = 10;
 /** It hears a source if the gap between them varies less than this much of the source's level, over enough frames. */
 const MOST_UNLIKENESS = 0.8;
 const LEAST_FRAMES = 20;
-/** Sound stands out by this much from the noise, and from the usual bleed. */
+/** Sound stands out by this much from the noise. */
 const CLEAR_DB = 8;
+/** In one band of one frame, noise goes this far over its floor, and bleed this far over its usual level. */
+const NOISE_SPREAD_DB = 10;
 const BLEED_SPREAD_DB = 7.5;
 /** A frame has a sound of its own if its bands stand out by this much more, in sum. */
 const OWN_DB = 3;
@@ -83,7 +87,7 @@ export class Microphone implements GainJudge {
   /** What it has of a source's speaker. Nothing, unless its levels follow the source's. */
   #bleedFrom(source: Microphone, around: readonly number[]): { source: Microphone; gapsDb: number[] }[] {
     const widestDb = this.#widestGapsDb.get(source) ?? 0;
-    const leastGapDb = Math.max(LEAST_GAP_DB, widestDb - GAP_RANGE_DB);
+    const leastGapDb = Math.max(source.#widestGapsDb.has(this) ? LEAST_GAP_DB : FIRST_GAP_DB, widestDb - GAP_RANGE_DB);
     const leastDb = source.#quietest(around, WHOLE) + 2 * CLEAR_DB;
     const talking = around.filter((at) => {
       const db = source.#level(at, WHOLE);
@@ -125,7 +129,7 @@ export class Microphone implements GainJudge {
         const mostDb = saidDb - (gapsDb[band] as number) + BLEED_SPREAD_DB;
         return band === WHOLE ? Math.min(mostDb, saidDb - LEAST_GAP_DB / 2) : mostDb;
       });
-      return Math.max(0, this.#level(at, band) - Math.max((floors[band] as number) + CLEAR_DB, ...bleeds));
+      return Math.max(0, this.#level(at, band) - Math.max((floors[band] as number) + NOISE_SPREAD_DB, ...bleeds));
     };
     const isOwn = (at: number): boolean => BANDS.reduce((sum, band) => sum + excessDb(at, band), 0) > OWN_DB;
     const owns = range(start - AFTER, start + BLOCK + AFTER).filter(isOwn);
