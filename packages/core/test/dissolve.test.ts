@@ -2,7 +2,7 @@ import { createReadStream, createWriteStream } from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { expectConforming } from '../../../test/support/conformance.js';
 import { ffmpeg, ffprobe, scratchFolder } from '../../../test/support/ffmpeg.js';
-import { x265 } from '../../../test/support/hevc.js';
+import { seededRandom, x265 } from '../../../test/support/hevc.js';
 import { EVERY_FRAME, inspect } from '../../../test/support/inspect.js';
 import { makeRecording } from '../../../test/support/recording.js';
 import { ROUTES, removeOnRoute } from '../../../test/support/routes.js';
@@ -91,6 +91,26 @@ describe('only the seams are encoded', () => {
     const formats = await Promise.all([input, output].map((file) => ffprobe(file)));
     const [had, has] = formats.map(({ streams: [{ codec_name, profile, pix_fmt }] }) => [codec_name, profile, pix_fmt]);
     expect(has).toEqual(had);
+  });
+
+  longTest.each([
+    ['H.264', x264('-g', 45, '-x264-params', 'ref=4:bframes=5:b-adapt=0')],
+    ['H.264 with open GOPs', x264('-g', 12, '-x264-params', 'open-gop=1:b-adapt=0')],
+    ['H.264 under its own SPS', x264('-g', 8, '-flags', '+ildct', '-vf', 'setfield=tff')],
+    ['HEVC', x265('temporal-mvp=0:keyint=12:min-keyint=12')],
+  ])('of %s, wherever the cuts fall', async (name, videoArgs) => {
+    const input = await record('mp4', videoArgs);
+    for (const seed of range(0, 2)) {
+      const random = seededRandom(name + seed);
+      const kept = [];
+      for (let from = Math.floor(5 * random()); from < 190; from = kept.at(-1)[1] + Math.ceil(30 * random() ** 2)) {
+        kept.push([from, from + Math.ceil(35 * random() ** 2)]);
+      }
+      const output = newPath('mp4');
+      await removeOnRoute('copy', { ...DISSOLVING, cutList: listOf(kept), input, output });
+      await expectBlends(input, output, blendsOf(kept));
+      await expectConforming(output);
+    }
   });
 
   longTest('of a slide, whose seams predict from an anchor', async () => {

@@ -6,7 +6,10 @@ type Options = ReturnType<SeamRecipe['options']>;
 const PRORES_PROFILES = ['Proxy', 'LT', 'Standard', 'HQ', '4444', 'XQ'];
 
 function codingOf(codec: string | undefined, profile = ''): Options {
-  if (codec === 'prores') return { c: 'prores_ks', profile: PRORES_PROFILES.indexOf(profile) };
+  if (codec === 'prores') {
+    // The usual encoder is several times as fast, but older versions of it have no 4:4:4.
+    return { c: /4444|XQ/.test(profile) ? 'prores_ks' : 'prores', profile: PRORES_PROFILES.indexOf(profile) };
+  }
   if (codec === 'dnxhd') return { profile: profile.toLowerCase().replace(' ', '_') };
   if (codec === 'mjpeg' || codec === 'speedhq') return { q: 2 };
   return codec === 'ffv1' ? { level: 3 } : {};
