@@ -2,6 +2,7 @@ import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { beforeAll, expect, test } from 'vitest';
 import { hushcut } from '../../../test/support/cli.js';
 import { ffmpeg, ffprobe, scratchFolder } from '../../../test/support/ffmpeg.js';
+import { inspect } from '../../../test/support/inspect.js';
 import { makeRecording } from '../../../test/support/recording.js';
 import { longTest } from '../../../test/support/tiers.js';
 
@@ -54,4 +55,15 @@ longTest.each([
   [['ui', 'talk.wav', '--no-open', '--chapters-out', 'new.txt'], /no use for --chapters-out/],
 ])('refuses %j', async (args, message) => {
   expect(await run(...args)).toMatchObject({ failed: true, stderr: expect.stringMatching(message) });
+});
+
+test('a dissolve reaches a batch from a settings file, and a timeline from its flag', async () => {
+  await makeRecording(path('camera.mov'), { videoArgs: ['-c:v', 'mjpeg'] });
+  writeFileSync(path('smooth.json'), '{ "version": 1, "dissolveSeconds": 0.2 }');
+  await run('batch', 'camera.mov', ...CUTS, '--settings', 'smooth.json', '--out-dir', 'smooth');
+  // A blend's number reads as that of the picture which has the greater share.
+  const { numbers } = (await inspect(path('smooth/camera.mov'))).video[0];
+  expect(numbers.slice(59, 67)).toEqual([59, 60, 61, 62, 123, 124, 125, 126]);
+  const timeline = await run('detect', 'camera.mov', ...CUTS, '--dissolve', '200ms', '--format', 'edl');
+  expect(`${timeline.stdout}`).toMatch(/^002 +AX +V +D +006 /m);
 });

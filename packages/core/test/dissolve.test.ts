@@ -60,6 +60,7 @@ const newPath = (extension) => path(`${fileCount++}.${extension}`);
 const record = async (extension, videoArgs, more) =>
   (await makeRecording(newPath(extension), { seconds: 7.5, ...SIZE, audio: [], videoArgs, ...more })).path;
 const DISSOLVING = { dissolveSeconds: 0.2, cutList: listOf(KEPT) };
+const canMatchAv1 = (await ffmpeg(['-h', 'encoder=libaom-av1'])).stdout.includes('-usage');
 
 describe('only the seams are encoded', () => {
   test.each([
@@ -74,6 +75,7 @@ describe('only the seams are encoded', () => {
       ['HEVC of 10 bits', 'mp4', [...x265(), '-pix_fmt', 'yuv420p10le']],
       ['VP8', 'webm', libvpx('libvpx')],
       ['VP9', 'webm', libvpx('libvpx-vp9')],
+      ...(canMatchAv1 ? [['AV1', 'mkv', ['-c:v', 'libaom-av1', '-g', 15, '-cpu-used', 8, '-b:v', 0, '-crf', 20]]] : []),
     ]),
     ...matrix([
       ['ProRes', 'mov', ['-c:v', 'prores_ks', '-profile:v', 2]],
@@ -146,6 +148,19 @@ test('the times of the frames, and the sound, are those of a plain cut', async (
   expect(timesOf(dissolved)).toEqual(timesOf(plain));
   expect(dissolved.video[0].numbers).not.toEqual(plain.video[0].numbers);
   expect(Buffer.from(dissolved.audio[0].samples.buffer).equals(Buffer.from(plain.audio[0].samples.buffer))).toBe(true);
+});
+
+longTest('DNxHD is blended at its own level of compression', async () => {
+  const coding = ['-c:v', 'dnxhd', '-s', '1280x720', '-b:v', '90M', '-pix_fmt', 'yuv422p'];
+  const [input, output] = [await record('mov', coding, { seconds: 0.5 }), newPath('mov')];
+  const kept = [
+    [0, 3],
+    [8, 15],
+  ];
+  await removeOnRoute('copy', { input, output, dissolveSeconds: 0.1, cutList: listOf(kept) });
+  await expectBlends(input, output, blendsOf(kept, 3));
+  const { packets } = await ffprobe(output, ['-show_entries', 'packet=size']);
+  expect(new Set(packets.map(({ size }) => size)).size).toBe(1);
 });
 
 longTest('a stream has them too', async () => {

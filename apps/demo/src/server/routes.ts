@@ -30,6 +30,7 @@ const exportRequest = z.object({
   cutList,
   format: z.enum(EXPORT_FORMATS),
   countFrom: z.enum(['timecode', 'zero']).optional(),
+  dissolveSeconds: z.number().optional(),
 });
 const SUFFIXES: Readonly<Record<string, string>> = { audacity: 'txt', fcp7: 'xml' };
 

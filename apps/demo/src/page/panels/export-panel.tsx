@@ -34,7 +34,8 @@ export function ExportPanel(): JSX.Element {
   const [copied, setCopied] = useState('');
 
   async function exportCuts(): Promise<string[]> {
-    const wanted = { cutList, format, countFrom: (isTimeline && countFrom) || undefined };
+    const { dissolveSeconds } = project.settings;
+    const wanted = { cutList, format, dissolveSeconds, countFrom: (isTimeline && countFrom) || undefined };
     const response = await post(`recordings/${recording.id}/export`, wanted);
     const { parameters } = contentDisposition.parse(response.headers.get('Content-Disposition') ?? 'attachment');
     download(await response.blob(), parameters.filename ?? 'cuts');

@@ -78,13 +78,7 @@ async function trySeam(recording: Recording, args: readonly string[]): Promise<F
 
 const NO_AV1_ENCODER = "an AV1 track has one sequence header, and no encoder here writes the source's";
 
-function misfit(stream: VideoStreamInfo, source: FirstFrame, trial: FirstFrame): string | undefined {
-  const { codec = '' } = stream;
-  if (!needsSeams(stream)) {
-    const { extradata } = trial.stream;
-    const fits = !extradata?.length || source.stream.extradata?.equals(extradata);
-    return fits ? undefined : `frames of ${codec} cannot be blended under the source's header`;
-  }
+function misfit({ codec = '' }: VideoStreamInfo, source: FirstFrame, trial: FirstFrame): string | undefined {
   if (codec !== 'av1') return seamMisfit(codec, source.stream, trial.stream, trial.packet);
   const required = av1SequenceHeader(source.packet.data);
   const isSame = required && av1SequenceHeader(trial.packet.data)?.equals(required);
@@ -112,10 +106,14 @@ async function prove(encoding: SeamEncoding, readSource: () => Promise<FirstFram
       // Few builds have all of AV1's encoders, so why one of them failed says little.
       throw isAv1 && error instanceof Obstacle ? new Obstacle(NO_AV1_ENCODER) : error;
     }),
-    (isAv1 || recipe.style?.sharesHeader || !needsSeams(stream)) && readSource(),
+    (isAv1 || recipe.style?.sharesHeader) && readSource(),
   ]);
   const fault = source && misfit(stream, source, trial);
   if (fault) throw new Obstacle(fault);
+  const { extradata } = trial.stream;
+  if (recipe === INTRA_SEAMS && extradata?.length && !(await readSource()).stream.extradata?.equals(extradata)) {
+    throw new Obstacle(`no encoder here writes the header of this ${stream.codec}`);
+  }
   return trial.stream;
 }
 
