@@ -1,4 +1,4 @@
-import type { CutList, ListedChapter } from '@hushcut/timeline';
+import type { CutList } from '@hushcut/timeline';
 import { atSpeed } from '@hushcut/timeline/internal';
 import type { Recording } from './tracks.js';
 
@@ -14,7 +14,7 @@ export interface Publishing {
   readonly intro?: Bookend;
   readonly outro?: Bookend;
   /** In place of the source's own, and on its clock. */
-  readonly chapters?: readonly ListedChapter[];
+  readonly chapters?: Recording['probe']['chapters'];
 }
 
 export const hasBookends = ({ intro, outro }: Publishing): boolean => Boolean(intro ?? outro);

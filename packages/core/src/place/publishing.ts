@@ -56,12 +56,14 @@ export async function withPublishing({ options }: Job, tasks: readonly Task[]): 
   const open = (path?: string): Promise<Bookend> | undefined =>
     path === undefined ? undefined : openBookend(path, first, rate && rate.num / rate.den);
   const [intro, outro] = [await open(options.intro), await open(options.outro)];
+  const given = options.chapters?.toSorted((a, b) => a.startSeconds - b.startSeconds);
   return tasks.map((task) => {
     const shiftSeconds = first.zeroSeconds - (task.gathering?.mainSeconds ?? 0) + (task.probe.format.startSeconds ?? 0);
-    const chapters = options.chapters?.map(({ startSeconds, title }) => ({
-      title,
-      startSeconds: startSeconds === 0 ? -Infinity : startSeconds + shiftSeconds,
-    }));
+    // A chapter at 0:00 takes in whatever another file recorded earlier.
+    const onOwn = (seconds = Infinity): number => (seconds === 0 ? -Infinity : seconds + shiftSeconds);
+    const chapters = given?.map(({ startSeconds, title }, at) => {
+      return { startSeconds: onOwn(startSeconds), endSeconds: onOwn(given[at + 1]?.startSeconds), tags: { title } };
+    });
     return { ...task, edits, publishing: { speed, intro, outro, chapters } };
   });
 }

@@ -8,11 +8,6 @@ import type { SideInputs } from './side-inputs.js';
 
 export type Published = Recording & Partial<Pick<Task, 'publishing'>>;
 
-const warnerOf =
-  ({ onMessage }: Recording) =>
-  (text: string) =>
-    onMessage?.({ level: 'warning', text });
-
 function escaped(text: string): string {
   // ffmpeg takes any line break after a backslash as escaped, even if that backslash is itself escaped.
   return text.replace(/\\$/, '\\ ').replace(/[=;#[\\\r\n]/g, '\\$&');
@@ -33,20 +28,9 @@ export function resultClock({ gathering, publishing }: Task, cuts: CutList): Tim
   return TimeMap.fromCutList(publishedList(onMain, publishing));
 }
 
-function chaptersOf({ probe, publishing }: Published): Recording['probe']['chapters'] {
-  const given = publishing?.chapters?.toSorted((a, b) => a.startSeconds - b.startSeconds);
-  const endOf = (index: number): number => given?.[index + 1]?.startSeconds ?? Infinity;
-  const asProbed = given?.map(({ startSeconds, title }, at) => ({
-    startSeconds,
-    endSeconds: endOf(at),
-    tags: { title },
-  }));
-  return asProbed ?? probe.chapters;
-}
-
-/** The chapters on the output's clock, the first with the intro and the last with the outro. `warn` hears of those that are gone. */
-function retimeChapters(recording: Published, map: TimeMap, warn?: (text: string) => void): Chapter[] {
-  const chapters = chaptersOf(recording);
+/** The chapters on the output's clock, the first with the intro and the last with the outro. */
+function retimeChapters(recording: Published, map: TimeMap, warnsOfLost: boolean): Chapter[] {
+  const chapters = recording.publishing?.chapters ?? recording.probe.chapters;
   const onMap = (seconds: number): number => toFlicks(seconds - (recording.probe.format.startSeconds ?? 0));
   const outroFlicks = toFlicks(recording.publishing?.outro?.seconds ?? 0);
   const toOutputMs = (seconds: number): number => {
@@ -68,15 +52,16 @@ function retimeChapters(recording: Published, map: TimeMap, warn?: (text: string
     const title = tagValue(chapter.tags, 'title') ?? index + 1;
     const reason = onMap(startSeconds) >= map.settledFlicks ? 'it starts after the end' : 'all of it is silence';
     if (isMarker || endMs > startMs) kept.push({ ...chapter, startMs, endMs });
-    else warn?.(`left out the chapter "${title}": ${reason}.`);
+    else if (warnsOfLost)
+      recording.onMessage?.({ level: 'warning', text: `left out the chapter "${title}": ${reason}.` });
   }
   return kept;
 }
 
 /** For the result. Of the source's own, only an output warns that some are gone. */
 export function listChapters(task: Task, cuts: CutList): ListedChapter[] {
-  const warn = task.publishing.chapters && warnerOf(task);
-  return retimeChapters(task, resultClock(task, cuts), warn).map(({ startMs, tags }) => ({
+  const chapters = retimeChapters(task, resultClock(task, cuts), Boolean(task.publishing.chapters));
+  return chapters.map(({ startMs, tags }) => ({
     startSeconds: startMs / 1000,
     title: tagValue(tags, 'title') ?? '',
   }));
@@ -96,9 +81,7 @@ function chapterComments(chapters: readonly Chapter[]): TagList {
 /** Without a map, the output gets none. */
 export function addChapters(side: SideInputs, recording: Published, container: Container, map?: TimeMap): void {
   const place = placeOf('chapters', container);
-  const chapters = map
-    ? retimeChapters(recording, map, recording.publishing?.chapters ? undefined : warnerOf(recording))
-    : [];
+  const chapters = map ? retimeChapters(recording, map, !recording.publishing?.chapters) : [];
   if (place === 'comments') side.tags.push(...chapterComments(chapters));
   else if (place !== 'native') side.late.chapters = chapters;
   const input = place === 'native' && chapters.length > 0 ? side.add('ffmetadata', ffmetadata(chapters)) : -1;
