@@ -52,6 +52,8 @@ test.each([
   ['-n -40 dB talk.mp4', ['-n', '-40dB', 'talk.mp4']],
   ['--noise-threshold=-40 dB', ['--noise-threshold=-40dB']],
   ['-d 1 db', ['-d', '1', 'db']],
+  ['--denoise 1.mp4', ['--denoise=on', '1.mp4']],
+  ['--denoise 80% talk.mp4', ['--denoise=80%', 'talk.mp4']],
 ])('%s is read as %j', (line, args) => {
   expect(joinSplitValues(line.split(' '))).toEqual(args);
 });

@@ -6,7 +6,7 @@ import { stft } from './stft.js';
 import type { Step } from './surroundings.js';
 
 /** How much of a bin's expected ratio of sound to noise comes from the frame before. Less would leave warbling. */
-const SMOOTHING = 0.9;
+const SMOOTHING = 0.93;
 
 interface Frame extends Bands {
   readonly spectra: readonly Float64Array[];

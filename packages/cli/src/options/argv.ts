@@ -17,7 +17,7 @@ export function joinSplitValues(args: readonly string[]): string[] {
       const tracks = rest.splice(0, firstOther < 0 ? rest.length : firstOther);
       joined.push(`${arg}=${tracks.join(' ') || 'all'}`);
     } else if (arg === '--denoise') {
-      joined.push(`${arg}=${/^-?[\d.,]*\d%?$/.test(rest[0] ?? '') ? rest.shift() : ''}`);
+      joined.push(`${arg}=${/^-?[\d.,]*\d%?$/.test(rest[0] ?? '') ? rest.shift() : 'on'}`);
     } else if (isThreshold && /^db(fs)?$/i.test(rest[0] ?? '')) {
       joined.push(`${arg}${rest.shift()}`);
     } else {

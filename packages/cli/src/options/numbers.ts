@@ -56,7 +56,7 @@ export const parseShare = quantity(
   'Give a share up to 100% with its percent sign, such as 25%, or a fraction: 0.25.',
 );
 
-export const parseStrength = (text: string): number | true => text === '' || parseShare(text);
+export const parseStrength = (text: string): number | true => text === 'on' || parseShare(text);
 
 export function parseThreshold(text: string): number | 'auto' {
   if (text.trim().toLowerCase() === 'auto') return 'auto';
