@@ -50,7 +50,7 @@ test('one command makes an episode of a noisy camera in two parts and two microp
   const { exitCode, stdout, stderr } = await hushcut(
     [
       ...['camera0.mov', 'camera1.mov', 'host.wav', 'guest1.wav', '--join', '--mix', '--align', '-n', '-45dB'],
-      ...['--even', '--loudness', -16, '--dissolve', 0.2, '--speed', SPEED, '--intro', 'jingle.flac'],
+      ...['--denoise', '--even', '--loudness', -16, '--dissolve', 0.2, '--speed', SPEED, '--intro', 'jingle.flac'],
       ...['--transcript', 'words.json', '--captions', 'episode.srt'],
       ...['--chapters', 'chapters.txt', '--chapters-out', 'description.txt', '-o', 'episode.mp4', '--json'],
     ],
