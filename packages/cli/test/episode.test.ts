@@ -35,8 +35,10 @@ test('one command makes an episode of a noisy camera in two parts and two microp
   await record('room.wav', { host: 1, guest: 1, noise: 0.03 });
   await record('host.wav', { host: 2, guest: 0.1, noise: 0.002, from: 0.3 });
   await record('guest1.wav', { host: 0.05, guest: 0.8, noise: 0.002, from: 0.2 });
-  const parts = ['-f', 'segment', '-segment_times', 8, '-reset_timestamps', 1, path('camera%d.mov')];
-  await ffmpeg(['-i', path('picture.mp4'), '-i', path('room.wav'), '-c', 'copy', ...parts]);
+  for (const part of [0, 1]) {
+    const span = ['-ss', (part * SECONDS) / 2, '-t', SECONDS / 2, '-g', 15, '-c:a', 'pcm_s16le'];
+    await ffmpeg(['-i', path('picture.mp4'), '-i', path('room.wav'), ...span, path(`camera${part}.mov`)]);
+  }
   await ffmpeg(['-f', 'lavfi', '-i', `sine=440:d=${INTRO_SECONDS}`, path('jingle.flac')]);
   const [hostStart, ...later] = await onsets(TALK_PATH, -35, 0.6);
   const guestStart = later.find((seconds) => seconds > TURN_SECONDS);
