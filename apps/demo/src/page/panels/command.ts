@@ -41,6 +41,7 @@ function flagWords(settings: Settings): string[] {
     marginAfterSeconds: [],
     motionArea: motionArea && ['--motion-area', formatArea(motionArea)],
     chapters: ['--chapters', 'chapters.txt'],
+    denoise: settings.denoise === 0 ? ['--denoise', '0'] : undefined,
     audioTracks: audioTracks && trackWords(audioTracks),
   } satisfies Partial<Record<keyof Settings, unknown>>;
   return Object.entries(settings).flatMap(([name, value]) => {
