@@ -15,6 +15,8 @@ const INTRO_SECONDS = 1.6;
 /** When the guest takes over, in a pause of the example talk. */
 const TURN_SECONDS = 7;
 const SECONDS = 16;
+/** Split here, the camera's second part opens with sounds that its first has too. */
+const PART_SECONDS = 8.5;
 
 /** The example talk as a device hears it: the host and the guest at these gains, over its own noise. */
 function record(name, { host, guest, noise, from = 0 }) {
@@ -36,7 +38,7 @@ test('one command makes an episode of a noisy camera in two parts and two microp
   await record('host.wav', { host: 2, guest: 0.1, noise: 0.002, from: 0.3 });
   await record('guest1.wav', { host: 0.05, guest: 0.8, noise: 0.002, from: 0.2 });
   for (const part of [0, 1]) {
-    const span = ['-ss', (part * SECONDS) / 2, '-t', SECONDS / 2, '-g', 15, '-c:a', 'pcm_s16le'];
+    const span = ['-ss', part * PART_SECONDS, '-t', PART_SECONDS, '-g', 15, '-c:a', 'pcm_s16le'];
     await ffmpeg(['-i', path('picture.mp4'), '-i', path('room.wav'), ...span, path(`camera${part}.mov`)]);
   }
   await ffmpeg(['-f', 'lavfi', '-i', `sine=440:d=${INTRO_SECONDS}`, path('jingle.flac')]);

@@ -13,6 +13,9 @@ const secondsOf = ({ recording }: Entrant): number => recording.probe.format.dur
 const totalSeconds = (all: readonly Entrant[]): number => all.reduce((sum, each) => sum + secondsOf(each), 0);
 const seriesOf = ({ recording }: Entrant): string => basename(recording.source.name).replace(/\d+/g, '');
 
+const overlapSeconds = (before: Entrant, next: Entrant): number =>
+  Math.min(MOST_OVERLAP.seconds, MOST_OVERLAP.share * Math.min(secondsOf(before), secondsOf(next)));
+
 function mayFollow(before: Entrant, next: Entrant, hasParts?: boolean): boolean {
   if (before.recording.parts || next.recording.parts) return false;
   return couldFollow(before.recording, next.recording) || Boolean(hasParts && hasVideo(before) && hasVideo(next));
@@ -63,7 +66,9 @@ export function withForerunners(entrants: readonly Entrant[], hasParts?: boolean
     if (!before) return entrant;
     // Two sound files that share nothing may well be the two ends of a call.
     const assume = forerunner(named) ? 'always' : hasVideo(entrant) ? 'if alone' : 'never';
-    return { ...entrant, follows: { index: entrants.indexOf(before), seconds: secondsOf(before), assume } };
+    const seconds = secondsOf(before);
+    const leastSeconds = hasParts && hasVideo(entrant) ? seconds - overlapSeconds(before, entrant) : undefined;
+    return { ...entrant, follows: { index: entrants.indexOf(before), seconds, leastSeconds, assume } };
   });
 }
 
@@ -75,9 +80,7 @@ export function partsAsPlaced(placed: readonly Placed[], hasParts?: boolean): Pl
   const inOrder = placed.toSorted((a, b) => startOf(a) - startOf(b));
   const lists = chained(inOrder, (parts, next) => {
     const last = parts.at(-1) as Placed;
-    const shorterSeconds = Math.min(secondsOf(last), secondsOf(next));
-    const overlapSeconds = Math.min(MOST_OVERLAP.seconds, MOST_OVERLAP.share * shorterSeconds);
-    return mayFollow(last, next, hasParts) && gapSeconds(last, next) > -overlapSeconds;
+    return mayFollow(last, next, hasParts) && gapSeconds(last, next) > -overlapSeconds(last, next);
   });
   const rank = (parts: Placed[]): number => Math.min(...parts.map((part) => placed.indexOf(part)));
   return lists.sort((a, b) => rank(a) - rank(b));

@@ -22,6 +22,8 @@ export interface Sound {
     readonly index: number;
     /** How long that one lasts. */
     readonly seconds: number;
+    /** If it is sure to be a part, it begins no sooner than this after that one. An earlier match is a sound that recurs. */
+    readonly leastSeconds?: number;
     /** What to do if it is not found: put it right there, do so if nothing else was recording, or fail. */
     readonly assume: 'always' | 'if alone' | 'never';
   };
@@ -74,9 +76,12 @@ function place({ placed }: Search, member: Member, link: Member['link'], startSa
 function searchHead(search: Search, known: Member, head: Head, other: Member): boolean {
   const anchor = other.head && findAnchor(head, other.head);
   if (!other.head || !anchor) return false;
+  const startSample = (known.startSample as number) + anchor.lag;
+  const { index = 0, leastSeconds = -Infinity } = other.follows ?? {};
+  if (startSample < (search.members[index]?.startSample ?? -Infinity) + leastSeconds * RATE) return false;
   const sharedSamples = Math.min(head.sampleCount, other.head.sampleCount + anchor.lag) - Math.max(0, anchor.lag);
   const follower = new LagFollower(head.tape, other.head.tape, anchor, sharedSamples);
-  place(search, other, { known, follower }, (known.startSample as number) + anchor.lag);
+  place(search, other, { known, follower }, startSample);
   return true;
 }
 
