@@ -228,6 +228,34 @@ describe('an intro and an outro', () => {
     expect(Math.abs(camera.onsets[1] - 0.88)).toBeLessThan(0.02);
   });
 
+  // ITU-R BT.2408 puts white at 75% of HLG's signal and 58% of PQ's. Red follows from BT.2087's matrix.
+  test.each([
+    ['arib-std-b67', [0.75, 0.75, 0.75], [0.67, 0.29, 0.16]],
+    ['smpte2084', [0.58, 0.58, 0.58], [0.53, 0.33, 0.22]],
+  ])('an ordinary clip keeps its colours before a talk in %s', async (transfer, white, red) => {
+    const tags = ['-color_trc', transfer, '-color_primaries', 'bt2020', '-colorspace', 'bt2020nc'];
+    const marks = ['-vf', `setparams=color_trc=${transfer}:color_primaries=bt2020:colorspace=bt2020nc`];
+    await ffmpeg(['-i', await talk(), ...marks, ...tags, path(`${transfer}.mkv`)]);
+    const intro = path(`card-${transfer}.mp4`);
+    await ffmpeg(['-f', 'lavfi', '-i', 'color=white:s=128x64:d=0.2,drawbox=x=64:c=red:t=fill', intro]);
+    const warnings = [];
+    const onMessage = ({ level, text }) => level === 'warning' && /HDR/.test(text) && warnings.push(text);
+    const output = path(`after-${transfer}.mkv`);
+    await removeSilence({ input: path(`${transfer}.mkv`), output, cutList, intro, onMessage });
+
+    const signalAt = async (share) => {
+      const filters = `crop=2:2:iw*${share}:ih/2,scale=in_color_matrix=bt2020:flags=accurate_rnd+full_chroma_int`;
+      const raw = path(`${transfer}-${share}.rgb`);
+      await ffmpeg(['-i', output, '-frames:v', 1, '-vf', filters, '-pix_fmt', 'rgb24', '-f', 'rawvideo', raw]);
+      return [...readFileSync(raw).subarray(0, 3)].map((code) => code / 255);
+    };
+    const errors = [...(await signalAt(0.25)), ...(await signalAt(0.75))].map(
+      (got, at) => got - [...white, ...red][at],
+    );
+    expect(Math.max(...errors.map(Math.abs))).toBeLessThan(0.02);
+    expect(warnings).toEqual([]);
+  });
+
   test('a timeline says that it leaves them out', async () => {
     const texts = [];
     const onMessage = ({ level, text }) => level === 'warning' && texts.push(text);

@@ -69,11 +69,11 @@ function pictureOf(end: End, stream: VideoStreamInfo, { task, timeMap, processes
 
 /** What does not come across, as the talk is never fitted to an intro or outro. */
 export function bookendWarnings({ publishing: { intro, outro } }: Task, talk: Omit<Tracks, 'listened'>): string[] {
-  const rangeOf = (stream: VideoStreamInfo): string | undefined => (isHdr(stream) ? stream.colorTransfer : 'SDR');
   return [intro, outro].flatMap((bookend) => {
     if (!bookend) return [];
     const { source, tracks } = bookend;
-    const isOff = tracks.video[0] && talk.video[0] && rangeOf(tracks.video[0]) !== rangeOf(talk.video[0]);
+    const [own] = tracks.video;
+    const isOff = own && isHdr(own) && talk.video[0] && own.colorTransfer !== talk.video[0].colorTransfer;
     return [
       ...(isOff
         ? [`${source.name} and the talk differ in HDR, so its colours are off.\nExport it as the talk is.`]
