@@ -1,8 +1,11 @@
 import { createReadStream } from 'node:fs';
 import { expect, test } from 'vitest';
 import { ffmpeg, ffprobe, scratchFolder } from '../../../test/support/ffmpeg.js';
+import { inspect } from '../../../test/support/inspect.js';
 import { measureLoudness, record } from '../../../test/support/microphones.js';
 import { once } from '../../../test/support/once.js';
+import { makeRecording } from '../../../test/support/recording.js';
+import { ROUTES, removeOnRoute } from '../../../test/support/routes.js';
 import { spokenWords } from '../../../test/support/spoken-words.js';
 import { removeSilence, removeSilenceTogether } from '../src/index.js';
 
@@ -21,6 +24,16 @@ const lufsOf = async (file, part) =>
   (await measureLoudness(file, { filter: `atrim=${8 * part}:${8 * part + 8},aresample=48000` })).lufs;
 const gapOf = async (file, part, other) => (await lufsOf(file, part)) - (await lufsOf(file, other));
 const leaning = once(() => microphone('leaning.flac', 0.2, 1, 0.2));
+const camera = once(() =>
+  makeRecording(path('camera.mov'), {
+    seconds: 8,
+    frameRate: 10,
+    sound: [
+      [0.53, 1.5],
+      [6.03, 7],
+    ],
+  }),
+);
 const pair = once(() => Promise.all([microphone('host.wav', 1, 0.18, 0.2), microphone('guest.wav', 0.18, 1, 0.036)]));
 
 test('evens a file, even at its start, and then meets the loudness', async () => {
@@ -61,4 +74,13 @@ test('of files that are cut together, it evens each speaker and does not pull up
   expect(Math.abs(await gapOf(files[0].output, 0, 2))).toBeLessThan(3);
   for (const [at, { input, output }] of files.entries())
     expect((await lufsOf(output, 1 - at)) - (await lufsOf(input, 1 - at))).toBeLessThan(1);
+});
+
+test.each(ROUTES)('sound that waits to be evened stays with its picture, on the %s route', async (route) => {
+  const { path: input } = await camera();
+  const output = path(`${route}.mov`);
+  await removeOnRoute(route, { input, output, even: true });
+  const { video, audio } = await inspect(output);
+  expect(video[0].numbers).toEqual([4, 59].flatMap((first) => Array.from({ length: 12 }, (_, at) => first + at)));
+  expect(audio[0].onsets).toEqual([0.13, 1.33].map((seconds) => expect.closeTo(seconds, 2)));
 });
