@@ -67,11 +67,19 @@ function distant(samples, { seconds, echoDb }, seed) {
 
 const readers = readdirSync(join(folder, 'voices')).sort();
 const PAIRS = {
-  tuned: await Promise.all([load(folder, 'voices', readers[0]), load(folder, 'talk', 'acoustic_corpus.flac')]),
-  'held out': await Promise.all([load(folder, 'voices', readers[1]), load(folder, 'talk', 'cold_corpus.flac')]),
-  'held out, by telephone': await Promise.all(['fr', 'ru'].map((name) => load(sounds, name, 'demo-congrats.wav'))),
+  'a reader and a talker': await Promise.all([
+    load(folder, 'voices', readers[0]),
+    load(folder, 'talk', 'acoustic_corpus.flac'),
+  ]),
+  'two others': await Promise.all([load(folder, 'voices', readers[1]), load(folder, 'talk', 'cold_corpus.flac')]),
+  'by telephone': await Promise.all(['fr', 'ru'].map((name) => load(sounds, name, 'demo-congrats.wav'))),
+  // Nothing was tuned on these. Keep it so.
+  'held out': [
+    atLevel((await load(folder, 'speech.mp4')).subarray(1.3 * RATE, 17.3 * RATE), SPEECH_DB),
+    await load(folder, 'voices', readers[2]),
+  ],
 };
-const third = await load(folder, 'voices', readers[2]);
+const third = await load(sounds, 'fr', 'vm-intro.wav');
 const laughter = await load(folder, 'voices-hard', 'laughter.flac');
 const whisper = await load(folder, 'voices-hard', 'whisper.flac');
 const tunes = await Promise.all([

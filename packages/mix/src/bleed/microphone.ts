@@ -25,6 +25,8 @@ const FIRST_GAP_DB = 9;
 const GAP_RANGE_DB = 10;
 /** It hears a source if the gap between them varies less than this much of the source's level, over enough frames. */
 const MOST_UNLIKENESS = 0.8;
+/** Unrelated voices may seem alike by this much, over all bands. */
+const CHANCE_DB = 8;
 const LEAST_FRAMES = 20;
 /** Sound stands out by this much from the noise. */
 const CLEAR_DB = 8;
@@ -33,6 +35,14 @@ const NOISE_SPREAD_DB = 10;
 const BLEED_SPREAD_DB = 7.5;
 /** A frame has a sound of its own if its bands stand out by this much more, in sum. */
 const OWN_DB = 3;
+
+/** How much weaker a microphone has a source's speaker. */
+interface Bleed {
+  readonly gapsDb: readonly number[];
+  readonly widestDb: number;
+  /** When it was last found. */
+  readonly frame: number;
+}
 
 interface Frame {
   readonly levels: Float64Array;
@@ -50,7 +60,7 @@ export class Microphone implements GainJudge {
   /** With itself. */
   readonly #all: readonly Microphone[];
   readonly #frames = new Map<number, Frame>();
-  readonly #widestGapsDb = new Map<Microphone, number>();
+  readonly #bleeds = new Map<Microphone, Bleed>();
   #floors: readonly number[] = [];
   #heardCount = 0;
   #judgedCount = 0;
@@ -84,17 +94,18 @@ export class Microphone implements GainJudge {
     return quantile(dbs, 0.05) as number;
   }
 
-  /** What it has of a source's speaker. Nothing, unless its levels follow the source's. */
-  #bleedFrom(source: Microphone, around: readonly number[]): { source: Microphone; gapsDb: number[] }[] {
-    const widestDb = this.#widestGapsDb.get(source) ?? 0;
-    const leastGapDb = Math.max(source.#widestGapsDb.has(this) ? LEAST_GAP_DB : FIRST_GAP_DB, widestDb - GAP_RANGE_DB);
+  /** Notes what it has of a source's speaker, if its levels follow the source's. */
+  #learn(source: Microphone, around: readonly number[]): void {
+    const widestDb = this.#bleeds.get(source)?.widestDb ?? 0;
+    const leastGapDb = Math.max(source.#bleeds.has(this) ? LEAST_GAP_DB : FIRST_GAP_DB, widestDb - GAP_RANGE_DB);
     const leastDb = source.#quietest(around, WHOLE) + 2 * CLEAR_DB;
     const talking = around.filter((at) => {
       const db = source.#level(at, WHOLE);
-      return db > Math.max(leastDb, source.#echo(at, WHOLE) - CLEAR_DB, this.#level(at, WHOLE) + leastGapDb);
+      const ownDb = Math.max(this.#level(at, WHOLE) + leastGapDb, this.#echo(at, WHOLE) + LEAST_GAP_DB);
+      return db > Math.max(leastDb, source.#echo(at, WHOLE) - CLEAR_DB, ownDb);
     });
-    if (talking.length < LEAST_FRAMES) return [];
-    let unlikeness = 0;
+    if (talking.length < LEAST_FRAMES) return;
+    let unlikeness = CHANCE_DB;
     // With much more gain, bleed is louder than its source. But it then stands out less from its noise.
     let fartherDb = 0;
     const gapsDb = this.#floors.map((floorDb, band) => {
@@ -106,9 +117,12 @@ export class Microphone implements GainJudge {
       fartherDb += gapDb + floorDb - source.#quietest(around, band) + CLEAR_DB;
       return gapDb;
     });
-    if (unlikeness >= 0 || fartherDb < 0) return [];
-    this.#widestGapsDb.set(source, Math.max(widestDb, gapsDb[WHOLE] as number));
-    return [{ source, gapsDb }];
+    if (unlikeness >= 0 || fartherDb < 0) return;
+    this.#bleeds.set(source, {
+      gapsDb,
+      widestDb: Math.max(widestDb, gapsDb[WHOLE] as number),
+      frame: this.#judgedCount,
+    });
   }
 
   #judge(): number[] {
@@ -120,11 +134,12 @@ export class Microphone implements GainJudge {
       return Math.min(this.#quietest(around, band), lastDb > SILENT_DB ? lastDb + NOISE_RISE_DB : Infinity);
     });
     this.#floors = floors;
-    const sources = this.#all.flatMap((source) => (source === this ? [] : this.#bleedFrom(source, around)));
+    for (const source of this.#all) if (source !== this) this.#learn(source, around);
+    const sources = [...this.#bleeds].filter(([, { frame }]) => frame > start - BEFORE);
     if (sources.length === 0) return Array(BLOCK).fill(1);
 
     const excessDb = (at: number, band: number): number => {
-      const bleeds = sources.map(({ source, gapsDb }) => {
+      const bleeds = sources.map(([source, { gapsDb }]) => {
         const saidDb = Math.max(source.#echo(at, band), source.#echo(at + 1, band));
         const mostDb = saidDb - (gapsDb[band] as number) + BLEED_SPREAD_DB;
         return band === WHOLE ? Math.min(mostDb, saidDb - LEAST_GAP_DB / 2) : mostDb;
