@@ -72,6 +72,7 @@ export const DISSOLVE = flag(
 /** They say how the result is made. */
 export const WRITING_FLAGS = [
   flag('--loudness <LUFS>', 'bring the sound to this loudness, such as -16', numbers.parseLoudness),
+  flag('--denoise [strength]', 'take out hum, rumble and room noise; 0 to 1 (default: 0.6)', numbers.parseStrength),
   DISSOLVE,
   flag('--even', 'even out speech over time, as when a speaker leans away'),
   flag('--keep-bleed', 'in a mix, leave what each microphone hears of the others'),
