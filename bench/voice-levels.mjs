@@ -206,7 +206,7 @@ if (only !== 'even') {
     const cells = [];
     for (const pair of Object.keys(PAIRS)) {
       const [held, lost, toneDb] = await scoreBleed(pair, scene);
-      cells.push(`${held}; ${lost}; ${toneDb.toFixed(1)}`);
+      cells.push(`${held}; ${lost}; ${toneDb.toFixed(1)}`.replaceAll('NaN', '-'));
     }
     printRow(name, ...cells);
   }

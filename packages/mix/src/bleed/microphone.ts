@@ -90,8 +90,10 @@ export class Microphone implements GainJudge {
   }
 
   #quietest(around: readonly number[], band: number): number {
-    const dbs = around.filter((at) => at % 3 === 0).map((at) => this.#level(at, band));
-    return quantile(dbs, 0.05) as number;
+    // Where it was not recording says nothing of its noise.
+    const recorded = around.filter((at) => at % 3 === 0 && this.#level(at, WHOLE) > SILENT_DB);
+    const dbs = recorded.map((at) => this.#level(at, band));
+    return quantile(dbs, 0.05) ?? SILENT_DB;
   }
 
   /** Notes what it has of a source's speaker, if its levels follow the source's. */
