@@ -20,8 +20,13 @@ const FALLBACKS: Partial<Record<CutErrorCode, keyof GivenUp>> = {
   AUDIO_NOT_JOINABLE: 'workers',
 };
 
-/** Damage that was met while workers had sound under way, which breaking off there would lose. */
-export class DamageAheadOfWorkers extends CutError {}
+class DamageAheadOfWorkers extends CutError {}
+
+/** For a stage whose workers have sound under way, which breaking off at damage would lose. The pass starts over. */
+export function failAtDamage(processes: ProcessGroup, error: unknown): void {
+  if (!(error instanceof CutError) || error.code !== 'AUDIO_OUT_OF_ORDER') return;
+  processes.fail(new DamageAheadOfWorkers(error.code, error.message));
+}
 
 /** One attempt at reading a recording from start to end. */
 export interface Pass {

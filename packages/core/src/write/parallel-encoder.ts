@@ -1,8 +1,9 @@
 import { Transform, type TransformCallback } from 'node:stream';
-import { CutError, OUTPUT_ORIGIN_SECONDS } from '@hushcut/cut';
+import { OUTPUT_ORIGIN_SECONDS } from '@hushcut/cut';
 import { type AudioFrame, OverlapJoiner, pcmLayout, STRETCH_FRAMES } from '@hushcut/cut/internal';
 import type { ProcessGroup } from '@hushcut/ffmpeg/internal';
 import type { AudioStream, NutItem, Packet } from '@hushcut/nut';
+import { failAtDamage } from '../read/run-pass.js';
 import { type FrameEncoder, startFrameEncoder } from './frame-encoder.js';
 
 /** Of PCM that is being encoded, and of the video beside it. */
@@ -138,8 +139,7 @@ export class ParallelEncoder extends Transform {
   }
 
   override _destroy(error: Error | null, done: (error: Error | null) => void): void {
-    // A pass that breaks off at damage keeps what the writer has. So as not to lose what is held here, it starts over.
-    if (error instanceof CutError) this.#processes.fail(error);
+    failAtDamage(this.#processes, error);
     done(error);
   }
 

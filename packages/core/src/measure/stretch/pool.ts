@@ -1,11 +1,10 @@
 import { existsSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
-import { CutError } from '@hushcut/cut';
 import { isRewindable, type ProcessGroup } from '@hushcut/ffmpeg/internal';
 import type { Pool } from 'workerpool';
 import type { Recording } from '../../job/tracks.js';
 import { type ReadingPlan, sentVideo } from '../../read/packet-source.js';
-import { DamageAheadOfWorkers } from '../../read/run-pass.js';
+import { failAtDamage } from '../../read/run-pass.js';
 import type { Method, Stretch, Workers } from './stretches.js';
 
 /** Every build puts it beside this module. A program that bundles the library may leave it behind, and has no workers. */
@@ -63,7 +62,6 @@ export class WorkerPool implements Workers {
 
   /** Takes the error that ends a stage. */
   readonly onError = (error: Error): void => {
-    if (!this.#pool || !(error instanceof CutError) || error.code !== 'AUDIO_OUT_OF_ORDER') return;
-    this.#processes.fail(new DamageAheadOfWorkers(error.code, error.message));
+    if (this.#pool) failAtDamage(this.#processes, error);
   };
 }
