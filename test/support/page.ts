@@ -1,12 +1,14 @@
-// Importing this gives each test of the file a new server and a new page in Chromium.
+// Importing this gives each test of the file a new server and a new page, in Chromium or the HUSHCUT_BROWSER.
 import { readFileSync, rmSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import axe from 'axe-core';
+import { firefox } from 'playwright-core';
 import { afterAll, afterEach, beforeAll, beforeEach, expect } from 'vitest';
 import { startServer } from '../../apps/demo/src/server/server.js';
 import { launchChromium } from '../../scripts/checks/chromium.mjs';
 import { scratchFolder } from './ffmpeg.js';
 import { inspect } from './inspect.js';
+import { once } from './once.js';
 import { makeRecording } from './recording.js';
 
 const PAGE_FOLDER = fileURLToPath(new URL('../../packages/cli/dist/page', import.meta.url));
@@ -22,10 +24,21 @@ export const SOUND = [
 ];
 export const range = (first, end) => Array.from({ length: end - first }, (_, index) => first + index);
 export let server;
-let browser;
 export let page;
 let faults;
 const origins = new Set();
+const launched = [];
+
+/** Debian's Firefox, driven over WebDriver BiDi. */
+const launchFirefox = () =>
+  firefox.launch({
+    channel: 'moz-firefox',
+    executablePath: process.env.HUSHCUT_FIREFOX ?? '/usr/bin/firefox-esr',
+    firefoxUserPrefs: { 'media.autoplay.default': 0 },
+  });
+const lazily = (launch) => once(() => launch().then((browser) => launched.push(browser) && browser));
+const BROWSERS = { chromium: lazily(launchChromium), firefox: lazily(launchFirefox) };
+export const BROWSER = process.env.HUSHCUT_BROWSER ?? 'chromium';
 
 export const button = (name) => page.getByRole('button', { name, exact: true });
 export const pause = (index) => page.getByRole('button', { name: /^(Kept pause|Pause) from/ }).nth(index);
@@ -57,14 +70,32 @@ export async function keep(index) {
 }
 
 /** One that shares no storage with the others. */
-export const newBrowser = () => browser.newContext({ viewport: { width: 1366, height: 768 } });
+export async function newBrowser(name = BROWSER) {
+  // This Firefox cannot be told a colour scheme.
+  return (await BROWSERS[name]()).newContext({ viewport: { width: 1366, height: 768 }, colorScheme: null });
+}
+
+/** Goes on in Firefox, at the first page. */
+export async function inFirefox() {
+  await newTab(await newBrowser('firefox'));
+  await page.goto(server.url);
+}
+
+/** Opens every folded group as it appears, so that a test reaches any control. `newTab` does this unless told not to. */
+export const unfoldAll = () =>
+  page.addInitScript(() => {
+    const unfold = () => {
+      for (const group of document.querySelectorAll('.more:not([open])')) group.open = true;
+    };
+    new MutationObserver(unfold).observe(document, { childList: true, subtree: true });
+  });
 
 export function turnTo(tab) {
   page = tab;
 }
 
 /** Opens a tab and turns to it. Gives the one that was left. */
-export async function newTab(context = page.context()) {
+export async function newTab(context = page.context(), { isFolded = false } = {}) {
   const left = page;
   page = await context.newPage();
   page.on('pageerror', (error) => faults.push(error.message));
@@ -73,6 +104,7 @@ export async function newTab(context = page.context()) {
   // Each costs two ffmpegs, and few tests look at them.
   await page.route(THUMBNAILS, (route) => route.abort());
   page.setDefaultTimeout(30_000);
+  if (!isFolded) await unfoldAll();
   return left;
 }
 
@@ -125,12 +157,9 @@ export async function renderedFrames() {
   return (await inspect(path)).video[0].numbers;
 }
 
-beforeAll(async () => {
-  await makeRecording(file('talk.mp4'), { seconds: 9, sound: SOUND, floorDb: -45 });
-  browser = await launchChromium();
-});
+beforeAll(() => makeRecording(file('talk.mp4'), { seconds: 9, sound: SOUND, floorDb: -45 }));
 
-afterAll(() => Promise.all([browser?.close(), server?.close()]));
+afterAll(() => Promise.all([...launched.map((browser) => browser.close()), server?.close()]));
 
 beforeEach(async () => {
   faults = [];
@@ -141,6 +170,6 @@ beforeEach(async () => {
 });
 
 afterEach(async () => {
-  await Promise.all(browser.contexts().map((context) => context.close()));
+  await Promise.all(launched.flatMap((browser) => browser.contexts().map((context) => context.close())));
   expect(faults).toEqual([]);
 });

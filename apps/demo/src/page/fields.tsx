@@ -1,4 +1,4 @@
-import type { ComponentProps, JSX } from 'preact';
+import type { ComponentChildren, ComponentProps, JSX } from 'preact';
 import { useId, useRef, useState } from 'preact/hooks';
 import { type ActionName, KEYS } from './keys.js';
 
@@ -123,6 +123,16 @@ export function FileButton({ kind, onFile, ...button }: FileProps): JSX.Element 
 export function Panel({ name, class: own = '', ...rest }: ComponentProps<'section'> & { name: string }): JSX.Element {
   return (
     <section class={`card gap-1.5 bg-base-100 p-2 ${own}`} style={{ gridArea: name }} aria-label={name} {...rest} />
+  );
+}
+
+/** Controls that are one click away. */
+export function More({ label, children }: { label: string; children: ComponentChildren }): JSX.Element {
+  return (
+    <details class="more">
+      <summary class="cursor-pointer py-1 font-semibold">{label}</summary>
+      <div class="column pb-2">{children}</div>
+    </details>
   );
 }
 
