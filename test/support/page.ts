@@ -29,7 +29,7 @@ let faults;
 const origins = new Set();
 const launched = [];
 
-/** Debian's Firefox, driven over WebDriver BiDi. */
+/** Debian's Firefox, over WebDriver BiDi. playwright-core is pinned, as 1.65 sends a command that Firefox 153 lacks. */
 const launchFirefox = () =>
   firefox.launch({
     channel: 'moz-firefox',
@@ -71,8 +71,7 @@ export async function keep(index) {
 
 /** One that shares no storage with the others. */
 export async function newBrowser(name = BROWSER) {
-  // This Firefox cannot be told a colour scheme.
-  return (await BROWSERS[name]()).newContext({ viewport: { width: 1366, height: 768 }, colorScheme: null });
+  return (await BROWSERS[name]()).newContext({ viewport: { width: 1366, height: 768 } });
 }
 
 /** Goes on in Firefox, at the first page. */
