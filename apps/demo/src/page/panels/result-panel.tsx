@@ -13,6 +13,8 @@ const LOUDNESSES = [
   [-23, '−23 LUFS, for broadcast'],
 ] as const;
 const inLufs = (lufs?: number): string => `${lufs} LUFS`;
+const SPEEDS = [undefined, 0.9, 1.1, 1.25, 1.5, 2].map((speed) => [speed, `${speed ?? 1}×`] as const);
+const DISSOLVES = [undefined, 0.1, 0.2, 0.5].map((seconds) => [seconds, seconds ? `${seconds} s` : 'None'] as const);
 
 const CAPTIONS = (['', 'srt', 'vtt'] as const).map((each) => [each, each ? `Save as .${each}` : 'Save none'] as const);
 
@@ -23,11 +25,19 @@ export function ResultPanel(): JSX.Element {
   const showEnd = (): void => log.current?.scrollTo(0, log.current.scrollHeight);
   useLayoutEffect(showEnd, [job.log]);
   const { state } = job;
+  const isCleaned = (choices.denoise ?? false) !== false;
   const others = otherExtensions(recording).map((each) => [each, `.${each}`] as const);
   return (
     <section class="column" aria-label="Output">
       <h2 class="font-bold">What Render makes</h2>
+      <Check label="Clean the sound" value={isCleaned} onChange={(denoise) => choose({ denoise })} />
       <Choice label="Level the sound" options={LOUDNESSES} describe={inLufs} {...field('loudnessLufs')} />
+      <details class="space-y-2">
+        <summary class="cursor-pointer">Even levels, speed and dissolves</summary>
+        <Check label="Even out the speech" {...field('even')} />
+        <Choice label="Speed of the talk" options={SPEEDS} {...field('speed')} />
+        {Boolean(recording.width) && <Choice label="Dissolves" options={DISSOLVES} {...field('dissolveSeconds')} />}
+      </details>
       <Choice label="Save as" options={[['', `.${recording.extension}`], ...others]} {...field('extension')} />
       {transcript.named && <Choice label="Captions" options={CAPTIONS} {...field('captions')} />}
       <Check label="Encode it all anew" {...field('reencode')} />
