@@ -6,3 +6,6 @@ export { DiskCache } from './files/disk-cache.js';
 export { readDocument } from './files/documents.js';
 export { foldedPath, removePartialOutputs } from './files/output-file.js';
 export { interruptibly } from './job/interruptibly.js';
+export { openPreview, type PreviewOptions, previewSound } from './preview.js';
+export type { PreviewBasis } from './runner.js';
+export { measureForPreview } from './verbs.js';

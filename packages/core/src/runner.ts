@@ -8,9 +8,10 @@ import type { Job } from './job/job.js';
 import { isRetimed, publishedList } from './job/publishing.js';
 import { DamagedInputError } from './job/result.js';
 import { inBestFormats } from './job/start-over.js';
+import { voicesOfSum } from './job/sum.js';
 import { type Outcome, requireRereading, type Task } from './job/task.js';
 import { findCuts, measuringPasses, needsMeasuring } from './measure/find-cuts.js';
-import { measurePass } from './measure/measure-pass.js';
+import { type Measured, measurePass } from './measure/measure-pass.js';
 import { noOutput } from './measure/no-output.js';
 import { transcribePass } from './measure/transcribe-pass.js';
 import { watchPass } from './measure/watch-pass.js';
@@ -98,13 +99,18 @@ function warnOfSpans({ options }: Job, tasks: readonly Task[], results: readonly
   warnOfSpansPastEnd(edits, tasks.length > 1 ? 'the files' : source.name, endSeconds, options);
 }
 
-/** Place and measure, for any settings. */
-export async function measureJob(job: Job): Promise<Measurements> {
+/** What a preview would otherwise have to read the whole recording for. It is plain data. */
+export type PreviewBasis = Pick<Job, 'clocks'> & Pick<Measured, 'loudness' | 'hasSpeech'>;
+
+/** Place and measure, for any settings. A job with `clocks` gives a `basis` too. */
+export async function measureJob(job: Job): Promise<Measurements & { readonly basis?: PreviewBasis }> {
   const task = { ...((await place(job, await openSources(job)))[0] as Task), edits: {} };
   const { video, listened } = task.tracks;
   task.progress.passes = measuringPasses(task);
   const levelKinds = ['levels', 'highPassedLevels'] as const;
-  const { measurements, reader } = await measurePass(task, { video, audio: listened, levelKinds });
+  const { clocks } = job;
+  const levelled = clocks && (async () => voicesOfSum(task.tracks));
+  const { measurements, reader, ...heard } = await measurePass(task, { video, audio: listened, levelKinds, levelled });
   // Other settings would put the pauses elsewhere, so the whole picture is watched.
   const watched = await watchPass(task, measurements, [{ untilFlicks: Infinity, speed: 0 }]);
   const damage = await reader.source.findDamage();
@@ -115,7 +121,7 @@ export async function measureJob(job: Job): Promise<Measurements> {
     const voice = task.gathering?.voices[at];
     return voice ? { ...track, input: voice.recording.source.name } : track;
   });
-  return { ...watched, sound, ...task.placed, ...(damage && { damage }) };
+  return { ...watched, sound, ...task.placed, ...(damage && { damage }), ...(clocks && { basis: { clocks, ...heard } }) };
 }
 
 /** Place and transcribe. If a word comes before the first picture, the times count from the earliest sound. */

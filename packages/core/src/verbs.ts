@@ -46,6 +46,11 @@ export async function measure(options: MeasureOptions): Promise<Measurements> {
   return asJob(checkCall(options, DETECT_OPTIONS), (timed) => measureJob(jobOf(timed)));
 }
 
+/** The same, with what `previewSound` needs. */
+export function measureForPreview(options: MeasureOptions): ReturnType<typeof measureJob> {
+  return asJob(checkCall(options, DETECT_OPTIONS), (timed) => measureJob({ ...jobOf(timed), clocks: new Map() }));
+}
+
 /** Writes down what is said, on this machine. */
 export async function transcribe(options: TranscribeOptions): Promise<Transcript> {
   const { model, language, ...reading } = options ?? {};

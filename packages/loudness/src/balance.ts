@@ -2,8 +2,8 @@ import { quantile } from '@hushcut/pcm/internal';
 import type { TimeMap } from '@hushcut/timeline';
 import { bleedTest, type Microphone, ownMoments } from './bleed.js';
 import type { EvenOptions } from './even.js';
-import { keptMoments, type LoudnessBlocks, UNCUT } from './gain.js';
-import { integratedLufs, MOMENT_STEPS, STEP_SECONDS, speakerGauge } from './gate.js';
+import { DRIVES_DB, keptMoments, type LoudnessBlocks, UNCUT } from './gain.js';
+import { integratedLufs, MOMENT_STEPS, STEP_SECONDS, speakerGauge, toEnergy } from './gate.js';
 
 /** More would mostly bring up noise. */
 const MOST_LIFT_DB = 30;
@@ -52,4 +52,20 @@ export function speakersOf(voices: readonly LoudnessBlocks[]): Pick<EvenOptions,
       isBleed: (seconds) => isBleed(Math.round(seconds / STEP_SECONDS - MOMENT_STEPS / 2)),
     };
   });
+}
+
+/** About the blocks of these voices' sum, if they are unrelated. Each span peaks as its highest voice does. */
+export function summedBlocks(voices: readonly LoudnessBlocks[], gainsDb: readonly number[]): LoudnessBlocks {
+  const sum = structuredClone(voices[0] as LoudnessBlocks);
+  const dbsAt = (field: 'levels' | 'peaks', at: number): number[] =>
+    voices.map((voice, place) => (voice[field][at] as number) / 100 + (gainsDb[place] as number));
+  for (const at of sum.levels.keys())
+    sum.levels[at] = 1000 * Math.log10(dbsAt('levels', at).reduce((energy, db) => energy + toEnergy(db), 0));
+  for (const span of sum.peaks.keys()) {
+    const dbs = dbsAt('peaks', span);
+    const { losses } = voices[dbs.indexOf(Math.max(...dbs))] as LoudnessBlocks;
+    sum.peaks[span] = 100 * Math.max(...dbs);
+    sum.losses.set(losses.subarray(span * DRIVES_DB.length, (span + 1) * DRIVES_DB.length), span * DRIVES_DB.length);
+  }
+  return sum;
 }

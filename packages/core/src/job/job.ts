@@ -1,5 +1,6 @@
 import { refuse } from '@hushcut/decide/internal';
 import type { MediaInput, Message } from '@hushcut/ffmpeg';
+import type { Clock } from '@hushcut/timeline';
 import type { BestFormats } from './best-format.js';
 import type { DetectOptions, Progress, RemoveOptions } from './options.js';
 import { checkEventFiles, type EventFile, isMixedInput, type JoinedInput, type MixedInput } from './several.js';
@@ -14,6 +15,8 @@ export interface Job extends Omit<MixedInput, 'mix'> {
   readonly options: Omit<RemoveOptions, 'input' | 'output'>;
   /** What an earlier attempt has found. */
   readonly bestFormats?: BestFormats;
+  /** What aligning has found, by the recordings' names. A job that has this adds to it, and finds nothing twice. */
+  readonly clocks?: Map<string, readonly { readonly clock: Clock; readonly levels: Float32Array }[]>;
 }
 
 /** One file or stream, or the parts of a recording. What is told of it goes to its own listeners. */

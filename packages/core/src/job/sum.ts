@@ -42,6 +42,12 @@ export function sumOf(tracks: readonly AudioStreamInfo[]): SoundTrack {
   return { ...sum, summed: tracks.map((track) => inFormatOf(sum, track)) };
 }
 
+/** The tracks that are listened to, as loud as they are in their sum. Where it can be, a track is itself, and so is read once. */
+export function voicesOfSum({ listened, sum }: Tracks): readonly SoundTrack[] {
+  const isAsItIs = sum || (listened.length < 2 && listened.every(({ channels = 1 }) => channels <= 2));
+  return isAsItIs ? listened : tracksToRead([sumOf(listened)]);
+}
+
 /** A voice in the format of the mix, and then in that of the output. Filters are linear, so they may come before the sum. */
 function asPartOf(voice: SoundTrack, { remix }: SoundTrack): SoundTrack {
   return remix

@@ -1,10 +1,11 @@
 import { HushcutError } from '@hushcut/ffmpeg';
-import { LOG_ARGS, ProcessGroup, usualFrameRate } from '@hushcut/ffmpeg/internal';
+import { ProcessGroup, usualFrameRate } from '@hushcut/ffmpeg/internal';
 import { CLOCK_RATE, findClocks, NoSharedSoundError, type PlacedSound, type Sound } from '@hushcut/mix';
 import { chainClocks, invertClock, steadyClock } from '@hushcut/timeline/internal';
+import type { Job } from '../job/job.js';
 import type { ProgressMeter } from '../job/progress-meter.js';
 import type { Recording } from '../job/tracks.js';
-import { clockArgs } from '../read/args.js';
+import { decode, GAPLESS } from '../read/decode.js';
 
 const BYTES_PER_SECOND = 4 * CLOCK_RATE;
 /** What begins less than this before the picture is no reason to hold a frame. */
@@ -39,48 +40,31 @@ function decoderArgs(recording: Recording): string[] {
   const chains = listened.map(({ index, channels = 1 }) => {
     // In an even mix, two channels that are wired opposite ways would cancel.
     const mix = Array.from({ length: channels }, (_, channel) => `${1 / (channel + 1)}*c${channel}`).join('+');
-    // Holes and a late start become silence, as they do when the file is cut.
-    return `[0:${index}]pan=mono|c0<${mix},aresample=${CLOCK_RATE}:filter_size=8:async=1:min_hard_comp=0.02:first_pts=0`;
+    return `[0:${index}]pan=mono|c0<${mix},aresample=${CLOCK_RATE}:filter_size=8:${GAPLESS}`;
   });
   const labels = chains.map((_, at) => `[t${at}]`);
   const sum = `${labels.join('')}amix=${chains.length},volume=${chains.length}`;
   const graph = chains.length > 1 ? [...chains.map((chain, at) => chain + labels[at]), sum] : chains;
-  return [
-    ...[...LOG_ARGS, ...recording.source.args, '-filter_complex', `${graph.join(';')}[sound]`, '-map', '[sound]'],
-    ...['-max_error_rate', '1', '-flush_packets', '0', '-f', 'f32le', 'pipe:1', ...clockArgs(recording, listened)],
-  ];
+  return ['-filter_complex', `${graph.join(';')}[sound]`, '-map', '[sound]'];
 }
 
-async function* decodeFile(recording: Recording, processes: ProcessGroup): AsyncGenerator<Buffer> {
-  const { name, stream } = recording.source;
-  const options = { role: `reading ${name}`, stdin: stream && 'pipe', stdout: 'pipe' } as const;
-  const child = processes.start(decoderArgs(recording), options);
-  stream?.replay(child).catch((error: Error) => processes.fail(error));
-  yield* child.stdout;
-}
-
-/** A recording's sound as `findClocks` takes it, part after part. `given` counts it. */
-async function* decode(whole: Recording, processes: ProcessGroup, given: { bytes: number }): AsyncGenerator<Buffer> {
-  const counted = (chunk: Buffer): Buffer => {
+/** A recording's sound as `findClocks` takes it. `given` counts it. */
+async function* soundOf(whole: Recording, processes: ProcessGroup, given: { bytes: number }): AsyncGenerator<Buffer> {
+  const decoding = { sampleRate: CLOCK_RATE, channels: 1, fromSeconds: 0, argsOf: decoderArgs };
+  for await (const chunk of decode(whole, decoding, processes)) {
     given.bytes += chunk.length;
-    return chunk;
-  };
-  for (const { place, ...part } of whole.parts ?? [{ ...whole, place: undefined }]) {
-    const startByte = 4 * Math.round((place?.sound[0]?.offsetSeconds ?? place?.offsetSeconds ?? 0) * CLOCK_RATE);
-    while (given.bytes < startByte) yield counted(Buffer.alloc(Math.min(BYTES_PER_SECOND, startByte - given.bytes)));
-    let skippedBytes = given.bytes - startByte;
-    for await (const chunk of part.tracks.listened.length > 0 ? decodeFile(part, processes) : []) {
-      yield counted(chunk.subarray(Math.max(0, skippedBytes)));
-      skippedBytes -= chunk.length;
-    }
+    yield chunk;
   }
 }
 
-async function listen(entrants: readonly Entrant[]): Promise<PlacedSound[]> {
+async function listen(entrants: readonly Entrant[], clocks: Job['clocks']): Promise<PlacedSound[]> {
+  const key = JSON.stringify(entrants.map(({ recording }) => recording.source.name));
+  const known = clocks?.get(key);
+  if (known) return known.map(({ clock, levels }) => ({ clock, levels: [...levels] }));
   const processes = new ProcessGroup((entrants[0] as Entrant).recording);
   const sounds = entrants.map((entrant) => {
     const given = { bytes: 0 };
-    return { ...entrant, given, pcm: hasSound(entrant) ? decode(entrant.recording, processes, given) : undefined };
+    return { ...entrant, given, pcm: hasSound(entrant) ? soundOf(entrant.recording, processes, given) : undefined };
   });
   let placed: PlacedSound[] = [];
   const run = processes.run(async () => {
@@ -98,13 +82,14 @@ async function listen(entrants: readonly Entrant[]): Promise<PlacedSound[]> {
     const next = `Give its offset by hand${follows ? ', or join it if it is a further part' : ''}.`;
     throw new HushcutError(cause.code, `${recording.source.name} ${lack}.\n${next}`, { cause });
   });
+  clocks?.set(key, placed.map(({ clock, levels }) => ({ clock, levels: Float32Array.from(levels) })));
   return placed;
 }
 
 /** Each recording's clock: by its offset or, with `align` and none, by its sound. */
 export async function withClocks(
   given: readonly Entrant[],
-  { align, needsLevels }: { readonly align?: boolean; readonly needsLevels?: boolean },
+  { align, clocks, needsLevels }: Pick<Job, 'align' | 'clocks'> & { readonly needsLevels?: boolean },
 ): Promise<Placed[]> {
   const reference = referenceOf(given);
   // Offsets count from the first file. Without any, each file is best found in the reference itself.
@@ -116,7 +101,7 @@ export async function withClocks(
   }));
   const sounds =
     needsLevels || entrants.some(({ offsetSeconds }) => offsetSeconds === undefined)
-      ? await listen(entrants)
+      ? await listen(entrants, clocks)
       : entrants.map(({ offsetSeconds = 0 }) => ({ clock: steadyClock(offsetSeconds), levels: [] }));
   const toReference = invertClock((sounds[given.indexOf(reference)] as PlacedSound).clock);
   return given.map((each, at) => {

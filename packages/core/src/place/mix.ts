@@ -22,8 +22,8 @@ function microphonesOf<Each extends Entrant>(all: readonly Each[], { videoSound 
 
 /** Finds each file's clock, and joins those that are parts. The whole recordings are then found in each other anew. */
 async function placeRecordings(job: Job, files: readonly Entrant[]): Promise<Placed[]> {
-  const { align, hasParts } = job;
-  const wanted = { align, needsLevels: microphonesOf(files, job).length < files.filter(hasSound).length };
+  const { align, hasParts, clocks } = job;
+  const wanted = { align, clocks, needsLevels: microphonesOf(files, job).length < files.filter(hasSound).length };
   const named = hasParts && !align ? await joinedEntrants(partsAsNamed(files)) : files;
   const placed = await withClocks(align ? withForerunners(files, hasParts) : named, wanted);
   const lists = partsAsPlaced(placed, hasParts);

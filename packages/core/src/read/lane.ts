@@ -9,13 +9,12 @@ import type { Voice } from '../job/tracks.js';
 /** No voice is read further ahead of another than this and a packet. */
 export const STEP_FLICKS = FLICKS_PER_SECOND / 4;
 
+type Placing = Pick<Voice, 'clock' | 'fill'>;
+type Packets = AsyncIterator<{ readonly data: Uint8Array }>;
+
 /** Moves aligned PCM onto a voice's clock. Of one that fills in, it gives only that. */
 async function* retimed(
-  packets: AsyncIterator<Packet>,
-  from: PcmLayout,
-  to: PcmLayout,
-  voice: Voice,
-): AsyncGenerator<Buffer> {
+  packets: Packets, from: PcmLayout, to: PcmLayout, voice: Placing): AsyncGenerator<Buffer> {
   const track = new RetimedTrack(from, voice.clock);
   const gate = voice.fill && new FillGate(from, voice.fill);
   function* asBytes(blocks: readonly Float32Array[]): Generator<Buffer> {
@@ -47,7 +46,7 @@ export class Lane {
   #sampleCount = 0;
 
   /** `source` describes the packets. */
-  constructor(voice: Voice, source: AudioStream, packets: AsyncIterator<Packet>, streamIndex: number) {
+  constructor(voice: Placing, source: AudioStream, packets: Packets, streamIndex: number) {
     this.stream = source.fourcc === S16_PCM && !voice.fill ? source : { ...source, fourcc: FLOAT_PCM };
     this.#pcm = retimed(packets, pcmLayout(source), pcmLayout(this.stream), voice);
     this.#streamIndex = streamIndex;

@@ -10,7 +10,7 @@ import {
   rawOutputWarning,
 } from '@hushcut/ffmpeg/internal';
 import type { FoundLevelling, Levelling } from '@hushcut/loudness';
-import { balanceGainsDb, type LoudnessBlocks } from '@hushcut/loudness/internal';
+import type { LoudnessBlocks } from '@hushcut/loudness/internal';
 import { TimeMap } from '@hushcut/timeline';
 import { encodedAudio, planAudioCopy } from '../job/audio-copy.js';
 import type { Job } from '../job/job.js';
@@ -25,7 +25,7 @@ import type { Mixing } from '../read/mixer.js';
 import { audioEncoderOf } from './audio-encoder.js';
 import { bookendWarnings } from './bookends/bookends.js';
 import type { SpeechLevel } from './bookends/sound.js';
-import { cleaningFor, isCleaned } from './cleaning.js';
+import { cleaningFor, isCleaned, voiceGainsDb } from './cleaning.js';
 import { resultClock } from './extras/chapters.js';
 import { planExtras } from './extras/extras.js';
 import { ceilingDbFor, describeLevelling, levellingFor } from './leveller.js';
@@ -48,13 +48,6 @@ function withAnInstant({ source, onMessage }: Task, { cuts, measurements }: Foun
   const text = `nothing is kept of ${source.name}, which ends before the first sound. Its output is an instant long.`;
   onMessage?.({ level: 'warning', text });
   return TimeMap.fromCutList({ version: 1, keep: [{ start: 0, end: INSTANT_SECONDS }] });
-}
-
-/** Brings the speakers of a mix level with each other. */
-function voiceGainsDb({ loudness, cuts, hasSpeech }: Found): number[] {
-  const speakers = loudness.filter((_, at) => hasSpeech[at] || !hasSpeech.includes(true));
-  const speakerGainsDb = balanceGainsDb(speakers, cuts);
-  return loudness.map((voice) => speakerGainsDb[speakers.indexOf(voice)] ?? 0);
 }
 
 /** Chooses the tracks and extras that a destination gets, and warns of what it cannot hold. */

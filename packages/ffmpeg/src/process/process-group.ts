@@ -67,6 +67,11 @@ export class ProcessGroup {
     this.#abort.abort();
   }
 
+  /** Stops those that still run, which is no failure. */
+  stop(): void {
+    for (const child of this.#running.keys()) child.stop();
+  }
+
   /** Runs `work`, which starts the processes, and waits for all of them. */
   async run(work: () => Promise<unknown>): Promise<void> {
     const { signal } = this.#context;
@@ -83,7 +88,7 @@ export class ProcessGroup {
     } finally {
       signal?.removeEventListener('abort', abort);
       abort();
-      for (const child of this.#running.keys()) child.stop();
+      this.stop();
       await Promise.all(this.#running.values());
     }
     signal?.throwIfAborted();
