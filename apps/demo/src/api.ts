@@ -20,7 +20,7 @@ export interface Recording {
   audioTracks: { label: string }[];
   /** Where the file is, if it was opened in place rather than uploaded. */
   path?: string;
-  /** Browsers cannot play this file, or cannot seek in it exactly. */
+  /** Browsers cannot show its picture, or cannot seek in it exactly. */
   needsPreview?: boolean;
   /** The result's container, unless another is chosen. */
   extension: string;
@@ -79,8 +79,6 @@ export interface Measuring {
   levels: Int16Array;
 }
 
-export type PreviewState = { type: 'making'; percent: number } | { type: 'ready' } | { type: 'failed'; error: string };
-
 /** A render that the server still has. */
 export interface RenderSummary {
   id: string;
@@ -111,6 +109,19 @@ export const renderRequest = z.object({
   captions: z.optional(z.object({ format: z.enum(['srt', 'vtt']), text: z.string() })),
 });
 export type RenderRequest = z.infer<typeof renderRequest> & WritingOptions;
+
+/** A preview's sound is stereo, as 32-bit floats at this rate. */
+export const SOUND_RATE = 48_000;
+
+export const soundRequest = z.extend(z.pick(renderRequest, { audioTracks: true, extension: true }), {
+  /** What to play. */
+  play: cutList,
+  /** It multiplies `speed`. */
+  rate: z.number().check(z.gte(0.25), z.lte(32)),
+  /** The whole result's, which its loudness goes by. */
+  cutList: z.optional(cutList),
+});
+export type SoundRequest = z.infer<typeof soundRequest> & WritingOptions;
 
 /** A render's last event is `done`, `failed` or `cancelled`. */
 export type RenderEvent =

@@ -1,3 +1,4 @@
+import { Readable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
 import { Cutter } from '@hushcut/cut';
 import { Pacer } from '@hushcut/cut/internal';
@@ -95,7 +96,7 @@ export async function previewSound(task: Task, options: PreviewOptions): Promise
     const processes = new ProcessGroup(options);
     await processes.run(async () => {
       await pipeline(
-        excerpt(task, voices, { start, end: last.end + RUN_UP_SECONDS }, processes),
+        Readable.from(excerpt(task, voices, { start, end: last.end + RUN_UP_SECONDS }, processes)),
         knownDecisions(cuts.toDecisions()),
         new Mixer({ gainsDb, chainOf, sum: 'instead' }),
         new Cutter({ videoTracks: [], mode: 'encode', rounding: 'none', frameFlicks: 1 }),

@@ -121,7 +121,13 @@ export async function measureJob(job: Job): Promise<Measurements & { readonly ba
     const voice = task.gathering?.voices[at];
     return voice ? { ...track, input: voice.recording.source.name } : track;
   });
-  return { ...watched, sound, ...task.placed, ...(damage && { damage }), ...(clocks && { basis: { clocks, ...heard } }) };
+  return {
+    ...watched,
+    sound,
+    ...task.placed,
+    ...(damage && { damage }),
+    ...(clocks && { basis: { clocks, ...heard } }),
+  };
 }
 
 /** Place and transcribe. If a word comes before the first picture, the times count from the earliest sound. */

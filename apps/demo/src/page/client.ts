@@ -31,8 +31,9 @@ export async function requestJson<T>(path: string, init?: RequestInit): Promise<
   return (await request(path, init)).json();
 }
 
-export function post(path: string, body: object): Promise<Response> {
-  return request(path, { method: 'POST', headers: { 'Content-Type': 'application/json' }, body: JSON.stringify(body) });
+export function post(path: string, body: object, signal?: AbortSignal): Promise<Response> {
+  const headers = { 'Content-Type': 'application/json' };
+  return request(path, { method: 'POST', headers, body: JSON.stringify(body), signal });
 }
 
 export function download(content: Blob, name: string): void {

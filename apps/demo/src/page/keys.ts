@@ -15,6 +15,7 @@ export const KEYS = {
   previous: [['P'], 'Go to the cut before the playhead'],
   next: [['N'], 'Go to the cut after the playhead'],
   hear: [['A'], 'Hear what is selected, and a little around it'],
+  compare: [['B'], 'Hear the sound as it was recorded, or again as it will be'],
   markStart: [['I'], 'Select from the playhead'],
   markEnd: [['O'], 'Select up to the playhead'],
   delete: [['Delete', 'Backspace'], 'Cut the selected stretch or words'],

@@ -1,11 +1,13 @@
 import { statSync } from 'node:fs';
 import { type MeasureOptions, measure } from '@hushcut/core';
-import { DiskCache } from '@hushcut/core/internal';
+import { DiskCache, measureForPreview, type PreviewBasis } from '@hushcut/core/internal';
 import { type MotionOptions, toSteps, type VoiceOptions } from '@hushcut/decide/internal';
 import { Series } from '@hushcut/pcm/internal';
 import { timeOn } from '@hushcut/timeline/internal';
 import { parse, stringify } from 'devalue';
-import { isMix, type Measured, type Measuring } from '../api.js';
+import type { Context } from 'hono';
+import * as z from 'zod';
+import { isMix, type Measuring, type Recording, type Measured as Shown, trackNumber } from '../api.js';
 import { memoryCache } from './caches.js';
 import { inputOf, type Source } from './source.js';
 import type { Workspace } from './workspace.js';
@@ -13,13 +15,19 @@ import type { Workspace } from './workspace.js';
 /** Another build of hushcut may measure otherwise. */
 const BUILD = [import.meta.url, statSync(new URL(import.meta.url)).mtimeMs];
 
-export type Tracks = readonly number[] | 'all';
+type Tracks = readonly number[] | 'all';
+type Measured = Shown & { readonly basis?: PreviewBasis };
 type Wanted = Omit<MeasureOptions, 'input'>;
 
 interface Run {
   readonly source: Source;
   readonly levels: Series<Int16Array>;
   percent: number;
+}
+
+export function tracksOf(c: Context): Tracks {
+  const { track = '0' } = c.req.query();
+  return track === 'all' ? track : z.object({ track: z.array(trackNumber) }).parse({ track: track.split(',') }).track;
 }
 
 const keyOf = async (source: Source, wanted: Wanted): Promise<string> =>
@@ -30,6 +38,7 @@ export class Analysis {
   readonly #inMemory = memoryCache<Measured>(16);
   readonly #onDisk: DiskCache;
   readonly #runs = new Set<Run>();
+  readonly #latest = new WeakMap<Recording, Measured>();
 
   constructor(
     readonly workspace: Workspace,
@@ -49,13 +58,20 @@ export class Analysis {
     return this.#measured(source, isKnown ? withVoice : { audioTracks });
   }
 
-  /** Only measuring tells which videos of a mix are the parts of its picture. */
+  /** The last that was measured of all its sound, with whatever settings. */
+  latest({ recording }: Source): Measured | undefined {
+    return this.#latest.get(recording);
+  }
+
+  /** Only measuring tells just where each part begins, and which videos of a mix are the parts of its picture. */
   async withParts(source: Source): Promise<Source> {
-    const { files = [] } = isMix(source.recording) ? await this.sound(source, 'all') : {};
+    const measured = this.latest(source) ?? (isMix(source.recording) ? await this.sound(source, 'all') : undefined);
+    const { files = [], parts: joined } = measured ?? {};
     const number = files.find(({ input }) => input === source.path)?.recording;
-    if (number === undefined) return source;
-    const parts = files.filter(({ recording }) => recording === number);
-    return { ...source, pictures: parts.map(({ input, clock }) => ({ path: input, startSeconds: timeOn(clock, 0) })) };
+    const own = files.filter(({ recording }) => number !== undefined && recording === number);
+    const parts = joined ?? own.map(({ input, clock }) => ({ input, startSeconds: timeOn(clock, 0) }));
+    if (parts.length === 0 || source.pictures.length === 0) return source;
+    return { ...source, pictures: parts.map(({ input, startSeconds }) => ({ path: input, startSeconds })) };
   }
 
   picture(source: Source, motion: MotionOptions): Promise<Measured> {
@@ -78,7 +94,9 @@ export class Analysis {
       await this.#onDisk.write(key, stringify(measured));
       return measured;
     };
-    return this.#inMemory.forceFetch(key, { context: load });
+    const measured = await this.#inMemory.forceFetch(key, { context: load });
+    if (measured.basis) this.#latest.set(source.recording, measured);
+    return measured;
   }
 
   async #measure(source: Source, wanted: Wanted): Promise<Measured> {
@@ -99,7 +117,8 @@ export class Analysis {
     };
     this.#runs.add(run);
     try {
-      const measurements = await this.workspace.queue((signal) => measure({ ...options, signal }));
+      const verb = wanted.audioTracks || wanted.motion ? measure : measureForPreview;
+      const measurements = await this.workspace.queue((signal) => verb({ ...options, signal }));
       return { ...measurements, warnings: warnings.map((text) => this.workspace.reword(text)) };
     } finally {
       this.#runs.delete(run);

@@ -14,20 +14,14 @@ import { stringify } from 'devalue';
 import { isJSON, mapValues } from 'es-toolkit';
 import { type Context, Hono } from 'hono';
 import * as z from 'zod';
-import { trackNumber } from '../api.js';
-import type { Analysis, Tracks } from './analysis.js';
-import { BINARY, refuse, sendFile } from './http.js';
+import { type Analysis, tracksOf } from './analysis.js';
+import { BINARY } from './http.js';
 import { Pictures } from './pictures.js';
-import { type Preview, Previews } from './previews.js';
+import { previewRoutes } from './previews.js';
 import type { OfRecording } from './source.js';
 
 /** With these, what is kept is what a detector found. */
 const BARE = { minSilenceSeconds: 0, marginBeforeSeconds: 0, marginAfterSeconds: 0 };
-
-function tracksOf(c: Context): Tracks {
-  const { track = '0' } = c.req.query();
-  return track === 'all' ? track : z.object({ track: z.array(trackNumber) }).parse({ track: track.split(',') }).track;
-}
 
 /** A table's settings in a query: each by its name, as JSON. `area` stands for `motionArea`. */
 function settingsOf<Table extends Rules>(c: Context, table: Table): OptionsOf<Table> {
@@ -40,8 +34,6 @@ function settingsOf<Table extends Rules>(c: Context, table: Table): OptionsOf<Ta
 export function measuringRoutes(analysis: Analysis): Hono<OfRecording> {
   const api = new Hono<OfRecording>();
   const pictures = new Pictures(analysis.workspace);
-  const previews = new Previews(analysis.workspace);
-  const previewOf = (c: Context): Preview => previews.of(c.var.source, tracksOf(c), c.req.query('copy') === '1');
 
   api.get('/measurements', async (c) => {
     const voice = settingsOf(c, VOICE);
@@ -50,7 +42,7 @@ export function measuringRoutes(analysis: Analysis): Hono<OfRecording> {
       analysis.sound(c.var.source, tracksOf(c), usesVoice(voice) ? voice : undefined),
       usesMotion(motion) ? analysis.picture(c.var.source, motion) : undefined,
     ]);
-    return c.text(stringify({ ...sound, motion: picture?.motion }));
+    return c.text(stringify({ ...sound, basis: undefined, motion: picture?.motion }));
   });
   api.get('/measuring', (c) => {
     const { from } = z.object({ from: z.coerce.number().int().min(0).default(0) }).parse(c.req.query());
@@ -78,9 +70,5 @@ export function measuringRoutes(analysis: Analysis): Hono<OfRecording> {
     return c.body(jpeg, 200, { 'Content-Type': 'image/jpeg', 'Cache-Control': 'private, max-age=86400' });
   });
 
-  api.get('/preview', (c) => c.json(previewOf(c).state));
-  return api.get('/preview/file', (c) => {
-    const preview = previewOf(c);
-    return preview.state.type === 'ready' ? sendFile(c, preview) : refuse(409, 'The preview is not ready.');
-  });
+  return api.route('/', previewRoutes(analysis));
 }

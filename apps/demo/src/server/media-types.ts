@@ -27,20 +27,9 @@ export const typeOfFormat = (names: string): string | undefined => FORMATS.get(n
 /** The Content-Type of an extension, if it is one that may be rendered. */
 export const typeOfExtension = (extension: string): string | undefined => typeOfFormat(EXTENSIONS.get(extension) ?? '');
 
-/** Browsers guess their way in MP3 and ADTS, which have no index, and in a file that states no length. */
-function seeksExactly({ format }: MediaInfo): boolean {
-  const isIndexed = /^(mov|matroska|wav|flac|ogg)\b/.test(format.name);
-  return isIndexed && Boolean(format.durationSeconds) && Math.abs(format.startSeconds ?? 0) < 0.05;
-}
-
-/** Whether browsers show a picture as it is, at the times that hushcut means. */
-export function showsExactly(info: MediaInfo, { codec = '', pixelFormat = '' }: VideoStreamInfo): boolean {
-  return seeksExactly(info) && /^(h264|hevc|vp8|vp9|av1)$/.test(codec) && /^yuvj?420p/.test(pixelFormat);
-}
-
-/** The same for a whole file. They play AC-3 without a sound or an error. */
-export function playsExactly(info: MediaInfo, video: VideoStreamInfo | undefined): boolean {
-  const sound = info.streams.find((stream) => stream.type === 'audio');
-  const isHeard = /^(aac|mp3|opus|vorbis|flac|pcm_(s16|s24|f32)le)$/.test(sound?.codec ?? '');
-  return isHeard && (video ? showsExactly(info, video) : seeksExactly(info));
+/** Whether browsers show a picture as it is, at the times that hushcut means. They guess in a file that states no length. */
+export function showsExactly({ format }: MediaInfo, { codec = '', pixelFormat = '' }: VideoStreamInfo): boolean {
+  const isIndexed = /^(mov|matroska)\b/.test(format.name) && Boolean(format.durationSeconds);
+  const isKnown = /^(h264|hevc|vp8|vp9|av1)$/.test(codec) && /^yuvj?420p/.test(pixelFormat);
+  return isIndexed && isKnown && Math.abs(format.startSeconds ?? 0) < 0.05;
 }

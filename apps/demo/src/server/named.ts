@@ -29,7 +29,7 @@ async function openFile(workspace: Workspace, file: string): Promise<Source> {
 }
 
 function asOne(main: Source, files: readonly Source[], described: Partial<Recording>): Source {
-  const recording = { ...main.recording, ...described, needsPreview: true };
+  const recording = { ...main.recording, ...described };
   const stamp = async (): Promise<string> =>
     JSON.stringify([recording.several, await Promise.all(files.map((file) => file.stamp()))]);
   return { ...main, recording, stamp };

@@ -1,121 +1,123 @@
-import { statSync } from 'node:fs';
-import { rm, stat } from 'node:fs/promises';
-import { PassThrough } from 'node:stream';
-import { type FfmpegOptions, removeSilence, runFfmpeg } from '@hushcut/core';
-import { allEnded } from '@hushcut/ffmpeg/internal';
-import { OPEN_END_SECONDS } from '@hushcut/timeline';
-import { isMix, type PreviewState } from '../api.js';
-import type { Tracks } from './analysis.js';
-import type { Source } from './source.js';
-import type { Workspace } from './workspace.js';
+import { once } from 'node:events';
+import { finished, PassThrough, type Writable } from 'node:stream';
+import { ReadableStream } from 'node:stream/web';
+import { setTimeout as sleep } from 'node:timers/promises';
+import type { HttpBindings } from '@hono/node-server';
+import { runFfmpeg } from '@hushcut/core';
+import { openPreview, type PreviewOptions, previewSound } from '@hushcut/core/internal';
+import { givenOptions, WRITING } from '@hushcut/decide/internal';
+import type { TimeSpan } from '@hushcut/timeline';
+import { type Context, Hono } from 'hono';
+import * as z from 'zod';
+import { isMix, SOUND_RATE, type SoundRequest, soundRequest } from '../api.js';
+import { type Analysis, tracksOf } from './analysis.js';
+import { memoryCache } from './caches.js';
+import { BINARY, readJson, refuse, smallBody } from './http.js';
+import { inputOf, type OfRecording, type Source } from './source.js';
 
-/** A little over what the options below can give. */
-const MOST_BYTES_PER_SECOND = { sound: 16_000, video: 200_000 };
-const SPARE_BYTES = 500_000;
+/** Sound is made no further ahead of the listener, as a browser would take a whole hour into its memory. */
+const AHEAD_SECONDS = 8;
+/** Outside MP4 and Matroska, a seek may pass the keyframe that is needed. */
+const KEYFRAME_SECONDS = 10;
+const MP4 = { 'Content-Type': 'video/mp4' };
+const FRAGMENTS = ['-movflags', 'frag_keyframe+empty_moov+default_base_moof', '-f', 'mp4', 'pipe:1'];
 
-const COPIED_PICTURE = ['-map', '0:V:0', '-c:v', 'copy'];
-const SMALL_PICTURE = [
-  ...['-map', '0:V:0', '-vf', "scale='2*round(min(ih,720)*dar/2)':'2*round(min(ih,720)/2)',setsar=1"],
-  ...['-pix_fmt', 'yuv420p', '-c:v', 'libx264', '-preset', 'ultrafast'],
-  // Short groups, since the page seeks at every cut.
-  ...['-g', '30', '-crf', '28', '-maxrate', '1500k', '-bufsize', '3000k'],
-];
-
-export interface Preview {
-  readonly path: string;
-  readonly contentType: string;
-  state: PreviewState;
-}
-
-function soundArgs({ recording }: Source, wanted: Tracks): string[] {
-  const tracks = isMix(recording) ? [0] : wanted === 'all' ? [...recording.audioTracks.keys()] : wanted;
-  // Holes and a late start become silence, as they do when the file is cut.
-  const chains = tracks.map((each) => `[0:a:${each}]aresample=48000:async=1:min_hard_comp=0.02:first_pts=0[t${each}]`);
-  // amix divides by the number of tracks, which suits only those that all carry the same.
-  const sum = `amix=${tracks.length},volume=${Math.sqrt(tracks.length)}`;
-  const mix = `${tracks.map((each) => `[t${each}]`).join('')}${sum}[sound]`;
-  return [
-    ...['-filter_complex', [...chains, mix].join(';'), '-map', '[sound]', '-map_chapters', '-1'],
-    ...['-ac', '2', '-c:a', 'aac', '-aac_coder', 'fast', '-b:a', '96k', '-max_muxing_queue_size', '65536'],
+/** A small picture of a stretch, from the parts that have some of it. Short groups, since the page seeks at every cut. */
+function pictureArgs({ pictures, recording, contentType }: Source, { start, end }: TimeSpan) {
+  const { num = 25, den = 1 } = recording.frameRate ?? {};
+  const parts = pictures.flatMap(({ path, startSeconds }, at) => {
+    const from = Math.max(0, start - startSeconds);
+    const to = Math.min(end, pictures[at + 1]?.startSeconds ?? end) - startSeconds;
+    const lead = Math.min(from, /mp4|webm/.test(contentType) ? 0 : KEYFRAME_SECONDS);
+    const seek = from > lead ? ['-noaccurate_seek', '-ss', (from - lead).toFixed(6)] : [];
+    const frames = `fps=${num}/${den}:start_time=${lead},trim=end_frame=${Math.round(((to - from) * num) / den)}`;
+    return to - from < den / num / 2 ? [] : { input: [...seek, '-i', `file:${path}`], frames };
+  });
+  const graph = [
+    ...parts.map(({ frames }, at) => `[${at}:V:0]${frames},setpts=PTS-STARTPTS[p${at}];`),
+    ...parts.map((_, at) => `[p${at}]`),
+    `concat=${parts.length}:unsafe=1,scale='2*round(min(ih,720)*dar/2)':'2*round(min(ih,720)/2)',setsar=1[picture]`,
   ];
+  const picture = [
+    ...['-filter_complex', graph.join(''), '-map', '[picture]', '-r', `${num}/${den}`, '-map_chapters', '-1'],
+    ...['-pix_fmt', 'yuv420p', '-c:v', 'libx264', '-preset', 'ultrafast', '-g', '30', '-crf', '28'],
+  ];
+  return { inputs: parts.map(({ input }) => input), picture: parts.length > 0 ? picture : [] };
 }
 
-/** Several files reach ffmpeg as the one recording that a render with no cuts would be. */
-async function convert({ path, recording }: Source, args: readonly string[], options: FfmpegOptions): Promise<void> {
-  const input = recording.several;
-  if (!input) return void (await runFfmpeg(['-i', `file:${path}`, ...args], options));
-  const output = new PassThrough();
-  const cutList = { version: 1, keep: [{ start: 0, end: OPEN_END_SECONDS }] } as const;
-  const whole = { input, cutList, audioTracks: 'all', format: 'mkv', encoderArgs: ['-c:a', 'pcm_s16le'] } as const;
-  await allEnded([
-    removeSilence({ ...whole, output, signal: options.signal }).catch((error: unknown) => {
-      output.end();
-      throw error;
-    }),
-    runFfmpeg(['-i', 'pipe:0', ...args], { ...options, input: output }).finally(() => output.destroy()),
-  ]);
-}
+const send = (output: Writable, samples: Float32Array): Promise<unknown> =>
+  new Promise((done) => output.write(new Uint8Array(samples.buffer, samples.byteOffset, samples.byteLength), done));
 
-/** MP4s that browsers play and seek in exactly: one for each recording and choice of tracks, made when first wanted. */
-export class Previews {
-  readonly #all = new Map<string, Preview>();
+/** What the page plays. It is made as it is wanted, and none of it is stored. */
+export function previewRoutes(analysis: Analysis): Hono<OfRecording> {
+  const { workspace } = analysis;
+  const api = new Hono<OfRecording>();
+  const placed = memoryCache<Awaited<ReturnType<typeof openPreview>>>(4);
 
-  constructor(readonly workspace: Workspace) {}
-
-  /** `prefersCopy` takes the picture as it is, if browsers may play that and the disk has room. */
-  of(source: Source, tracks: Tracks, prefersCopy: boolean): Preview {
-    const copies = prefersCopy && source.canCopyPicture;
-    const key = `${source.recording.id} ${copies} ${tracks}`;
-    const known = this.#all.get(key);
-    // A failure is told once, and the next request tries again.
-    if (known?.state.type === 'failed') this.#all.delete(key);
-    if (known) return known;
-    const { path } = this.workspace.reserve('the preview', '.mp4');
-    const preview: Preview = { path, contentType: 'video/mp4', state: { type: 'making', percent: 0 } };
-    this.#all.set(key, preview);
-    this.workspace.track(this.#make(source, tracks, copies, preview)).catch(({ message }: Error) => {
-      preview.state = { type: 'failed', error: this.workspace.reword(message) };
+  async function play(source: Source, request: SoundRequest, sink: Pick<PreviewOptions, 'write' | 'signal'>) {
+    const extension = request.extension || source.recording.extension;
+    const basis = analysis.latest(source)?.basis;
+    const context = () => openPreview({ input: inputOf(source), signal: workspace.signal }, basis);
+    const audioTracks = isMix(source.recording) ? undefined : request.audioTracks;
+    if (audioTracks?.some((track) => !source.recording.audioTracks[track])) refuse(400, 'There is no such track.');
+    await previewSound(await placed.forceFetch(source.recording.id, { context }), {
+      ...request,
+      ...sink,
+      extension,
+      audioTracks,
+      basis,
     });
-    return preview;
   }
 
-  /** Each is as large as the recording. */
-  async #dropCopies({ recording }: Source): Promise<void> {
-    for (const [key, { path, state }] of this.#all) {
-      if (!key.startsWith(`${recording.id} true `) || state.type !== 'ready') continue;
-      this.#all.delete(key);
-      this.workspace.claim(-(await stat(path)).size);
-      await rm(path).catch(() => {});
-    }
+  /** Answers once the job has begun to write, so that an early failure gets its status. Hanging up ends the job. */
+  async function stream(
+    c: Context,
+    headers: typeof MP4,
+    job: (output: Writable, signal: AbortSignal) => Promise<unknown>,
+  ) {
+    const output = new PassThrough();
+    const closed = new AbortController();
+    finished((c.env as HttpBindings).outgoing, () => closed.abort());
+    const done = workspace.track(job(output, AbortSignal.any([workspace.signal, closed.signal])));
+    await Promise.race([done.finally(() => output.end()), once(output, 'readable')]);
+    return c.body(ReadableStream.from(output) as never, 200, headers);
   }
 
-  async #make(source: Source, tracks: Tracks, prefersCopy: boolean, preview: Preview): Promise<void> {
-    const { workspace } = this;
-    const { durationSeconds, width } = source.recording;
-    if (prefersCopy) await this.#dropCopies(source);
-    const soundBytes = Math.ceil(durationSeconds * MOST_BYTES_PER_SECOND.sound) + SPARE_BYTES;
-    const copyBytes = source.pictures.reduce((bytes, { path }) => bytes + statSync(path).size, soundBytes);
-    const copies = prefersCopy && workspace.hasRoomFor(copyBytes);
-    const smallBytes = soundBytes + (width ? Math.ceil(durationSeconds * MOST_BYTES_PER_SECOND.video) : 0);
-    const mostBytes = copies ? copyBytes : smallBytes;
-    const picture = copies ? COPIED_PICTURE : width ? SMALL_PICTURE : [];
-    workspace.claim(mostBytes);
-    try {
-      // The length of several files is an estimate, and a preview that stopped early would hide their end.
-      const limit = source.recording.several ? [] : ['-fs', `${mostBytes}`];
-      await convert(source, [...picture, ...soundArgs(source, tracks), ...limit, `file:${preview.path}`], {
-        signal: workspace.signal,
-        durationSeconds,
-        onProgress({ percent = 0 }) {
-          preview.state = { type: 'making', percent };
-        },
-      });
-      workspace.claim((await stat(preview.path)).size - mostBytes);
-      preview.state = { type: 'ready' };
-    } catch (error) {
-      await rm(preview.path, { force: true });
-      workspace.claim(-mostBytes);
-      throw error;
-    }
-  }
+  api.post('/sound', smallBody, async (c) => {
+    const body = await readJson(c);
+    const request = { ...soundRequest.parse(body), ...givenOptions(WRITING, body) };
+    return stream(c, BINARY, (output, signal) => {
+      let dueMilliseconds = 0;
+      async function write(samples: Float32Array): Promise<void> {
+        await send(output, samples);
+        dueMilliseconds = Math.max(dueMilliseconds, performance.now()) + (1000 * samples.length) / 2 / SOUND_RATE;
+        if (dueMilliseconds - performance.now() > 1000 * AHEAD_SECONDS) await sleep(1000, undefined, { signal });
+      }
+      return play(c.var.source, request, { write, signal });
+    });
+  });
+
+  api.get('/picture', async (c) => {
+    const span = z.object({ start: z.coerce.number().min(0), end: z.coerce.number() }).parse(c.req.query());
+    const { inputs, picture } = pictureArgs(await analysis.withParts(c.var.source), span);
+    if (inputs.length === 0) refuse(400, 'There is no picture at that time.');
+    const args = [...inputs.flat(), ...picture, ...FRAGMENTS];
+    return stream(c, MP4, (output, signal) => runFfmpeg(args, { output, signal }));
+  });
+
+  api.get('/preview', (c) => c.json({ type: 'ready' }));
+  return api.get('/preview/file', async (c) => {
+    const source = await analysis.withParts(c.var.source);
+    const tracks = tracksOf(c);
+    const span = { start: 0, end: source.recording.durationSeconds };
+    const whole = { play: { version: 1, keep: [span] }, rate: 1, audioTracks: tracks === 'all' ? undefined : tracks };
+    const sound = ['-f', 'f32le', '-ar', `${SOUND_RATE}`, '-ac', '2', '-i', 'pipe:0'];
+    const { inputs, picture } = pictureArgs(source, span);
+    const args = [...inputs.flat(), ...sound, ...picture, '-map', `${inputs.length}:a`, ...FRAGMENTS];
+    return stream(c, MP4, (output, signal) => {
+      const input = new PassThrough();
+      const playing = play(source, soundRequest.parse(whole), { write: (samples) => send(input, samples), signal });
+      return Promise.all([playing.finally(() => input.end()), runFfmpeg(args, { input, output, signal })]);
+    });
+  });
 }

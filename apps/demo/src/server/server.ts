@@ -26,7 +26,7 @@ export interface ServerOptions extends RouteOptions {
   readonly editsFolder?: string;
   /** Given this, every request to the API needs it as `?key=`. */
   readonly key?: string;
-  /** For uploads and previews together. */
+  /** For all uploads together. */
   readonly maxDiskBytes?: number;
 }
 

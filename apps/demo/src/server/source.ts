@@ -8,7 +8,7 @@ import { listedRecording } from '@hushcut/core/internal';
 import { usualFrameRate, videoStreams } from '@hushcut/ffmpeg/internal';
 import type { ListedRecording } from '@hushcut/timeline';
 import type { NamedTranscript, Recording } from '../api.js';
-import { playsExactly, showsExactly, typeOfExtension, typeOfFormat } from './media-types.js';
+import { showsExactly, typeOfExtension, typeOfFormat } from './media-types.js';
 
 /** A recording that the server has open. */
 export interface Source {
@@ -20,8 +20,6 @@ export interface Source {
   readonly listed: ListedRecording;
   /** The files that hold the picture, and about when each begins. */
   readonly pictures: readonly { readonly path: string; readonly startSeconds: number }[];
-  /** Whether a preview can take the picture as it is. */
-  readonly canCopyPicture: boolean;
   /** What `--transcript` gave. */
   readonly transcript?: NamedTranscript;
   /** Gives a text that changes whenever the content does. */
@@ -81,7 +79,7 @@ export async function describe(id: string, name: string, path: string, signal: A
     audioTracks,
     fingerprint,
     durationSeconds: format.durationSeconds || (await getDuration(path, options)),
-    needsPreview: !playsExactly(info, video),
+    needsPreview: video && !showsExactly(info, video),
     extension: typeOfExtension(own) ? own : video ? 'mp4' : 'm4a',
   };
   if (video) {
@@ -96,7 +94,6 @@ export async function describe(id: string, name: string, path: string, signal: A
     contentType,
     listed: listedRecording(info),
     pictures: video ? [{ path, startSeconds: 0 }] : [],
-    canCopyPicture: video !== undefined && video.codec !== 'vp8' && showsExactly(info, video),
     // The fingerprint alone would miss a change between its pieces.
     stamp: async () => `${fingerprint} ${(await stat(path)).mtimeMs}`,
   };

@@ -23,7 +23,7 @@ export class Workspace {
   readonly signal = this.#stop.signal;
   #usedBytes = 0;
 
-  /** `maxDiskBytes` is for uploads and previews together. */
+  /** `maxDiskBytes` is for all uploads together. */
   constructor(readonly maxDiskBytes: number) {
     setMaxListeners(0, this.signal);
     process.on('exit', this.#remove);
@@ -37,14 +37,10 @@ export class Workspace {
     return { id, path };
   }
 
-  hasRoomFor(bytes: number): boolean {
-    return this.#usedBytes + bytes <= this.maxDiskBytes;
-  }
-
   /** Counts bytes that are about to be written, or with a negative number, gives them back. */
   claim(bytes: number): void {
-    if (!this.hasRoomFor(bytes)) {
-      const cause = `Uploads and previews may take ${(this.maxDiskBytes / 1e6).toLocaleString('en')} MB of disk, and this would pass that`;
+    if (this.#usedBytes + bytes > this.maxDiskBytes) {
+      const cause = `Uploads may take ${(this.maxDiskBytes / 1e6).toLocaleString('en')} MB of disk, and this would pass that`;
       throw new HushcutError(
         'LIMIT_EXCEEDED',
         `${cause}.\nDownload your results, then start again with hushcut ui FILE.`,

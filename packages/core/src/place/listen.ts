@@ -82,7 +82,10 @@ async function listen(entrants: readonly Entrant[], clocks: Job['clocks']): Prom
     const next = `Give its offset by hand${follows ? ', or join it if it is a further part' : ''}.`;
     throw new HushcutError(cause.code, `${recording.source.name} ${lack}.\n${next}`, { cause });
   });
-  clocks?.set(key, placed.map(({ clock, levels }) => ({ clock, levels: Float32Array.from(levels) })));
+  clocks?.set(
+    key,
+    placed.map(({ clock, levels }) => ({ clock, levels: Float32Array.from(levels) })),
+  );
   return placed;
 }
 

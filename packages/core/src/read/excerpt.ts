@@ -18,7 +18,10 @@ function laneOf(voice: Voice, model: SoundTrack, startSeconds: number, place: nu
   const format = { sampleRate: EXCERPT_RATE, channels: model.remix?.channelLayout === 'mono' ? 1 : 2 };
   const fromSeconds = Math.max(0, Math.floor(timeOn(invertClock(voice.clock), startSeconds)));
   function argsOf({ tracks }: Recording): string[] {
-    const { index, remix } = fittedSound(tracks.audio[placeIn(recording.tracks.audio, track)] as AudioStreamInfo, model);
+    const { index, remix } = fittedSound(
+      tracks.audio[placeIn(recording.tracks.audio, track)] as AudioStreamInfo,
+      model,
+    );
     return ['-map', `0:${index}`, '-af', [...(remix?.filters ?? []), `aresample=${EXCERPT_RATE}:${GAPLESS}`].join()];
   }
   async function* packets(): AsyncGenerator<{ data: Uint8Array }> {

@@ -13,8 +13,7 @@ type Placing = Pick<Voice, 'clock' | 'fill'>;
 type Packets = AsyncIterator<{ readonly data: Uint8Array }>;
 
 /** Moves aligned PCM onto a voice's clock. Of one that fills in, it gives only that. */
-async function* retimed(
-  packets: Packets, from: PcmLayout, to: PcmLayout, voice: Placing): AsyncGenerator<Buffer> {
+async function* retimed(packets: Packets, from: PcmLayout, to: PcmLayout, voice: Placing): AsyncGenerator<Buffer> {
   const track = new RetimedTrack(from, voice.clock);
   const gate = voice.fill && new FillGate(from, voice.fill);
   function* asBytes(blocks: readonly Float32Array[]): Generator<Buffer> {

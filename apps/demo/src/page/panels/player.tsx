@@ -10,19 +10,23 @@ interface Props extends ComponentProps<'video'> {
 }
 
 export function Player({ hasPicture, apology, onProblem, ...video }: Props): JSX.Element {
-  const [problem, setProblem] = useState<'picture' | 'all'>();
+  const [problem, setProblem] = useState<'picture' | 'sound' | 'all'>();
   useLayoutEffect(() => problem && onProblem?.(), [problem]);
   if (problem === 'all') return <p class="note">{apology}</p>;
   const soundOnly = video.controls ? 'h-14 w-full' : 'hidden';
+  function check({ videoWidth, mozHasAudio }: HTMLVideoElement & { mozHasAudio?: boolean }): void {
+    if (hasPicture && !videoWidth) setProblem('picture');
+    else if (mozHasAudio === false && !video.muted) setProblem('sound');
+  }
   return (
     <>
-      {problem && <p class="note">This browser can play the sound of this file, but cannot show its picture.</p>}
+      {problem && <p class="note">This browser cannot play the {problem} of this file.</p>}
       <video
         {...video}
         playsInline
-        class={hasPicture && !problem ? 'size-full rounded-field bg-black' : soundOnly}
+        class={hasPicture && problem !== 'picture' ? 'size-full rounded-field bg-black' : soundOnly}
         onError={() => setProblem('all')}
-        onLoadedMetadata={(event) => hasPicture && !event.currentTarget.videoWidth && setProblem('picture')}
+        onLoadedMetadata={(event) => check(event.currentTarget)}
       />
     </>
   );

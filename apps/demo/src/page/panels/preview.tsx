@@ -1,65 +1,41 @@
 import { formatClock } from '@hushcut/progress/internal';
 import type { JSX } from 'preact';
 import { useRef, useState } from 'preact/hooks';
-import type { PreviewState } from '../../api.js';
-import { apiUrl, requestJson } from '../client.js';
-import { ActionButton, Check, Choice, Panel } from '../fields.js';
+import { isMix } from '../../api.js';
+import { apiUrl } from '../client.js';
+import { ActionButton, Check, Choice, Notes, Panel } from '../fields.js';
+import { useKeys } from '../keys.js';
 import { actionsOf } from '../state/actions.js';
+import { usePieces } from '../state/pieces.js';
 import { usePlayhead } from '../state/playback.js';
-import { type Project, useProject } from '../state/project.js';
-import { sleep, useTask } from '../tasks.js';
+import { useProject } from '../state/project.js';
 import { Player } from './player.js';
 
-const POLL_MILLISECONDS = 300;
-const APOLOGY = 'This browser cannot play this recording. You can still adjust the cuts, render and export.';
+const APOLOGY = 'This browser cannot show the picture. You can still listen, adjust the cuts, render and export.';
+const UNPLAYED = { dissolveSeconds: 'dissolves', intro: 'the intro', outro: 'the outro' };
 const SPEEDS = [0.5, 0.75, 1, 1.25, 1.5, 2, 3].map((speed) => [speed, `${speed}×`] as const);
 
-/** A file to play, and the route that tells when it is ready. */
-interface Way {
-  src: string;
-  statePath?: string;
-}
-
-/** The source, or its picture with other sound, as a browser plays only the first track. Failing that, a small copy. */
-function waysToPlay({ recording, listened }: Project): Way[] {
-  const { id, needsPreview, audioTracks, several, width } = recording;
-  const tracks = audioTracks.length === 1 && !several ? '0' : listened?.join();
-  if (!tracks) return [];
-  const preview = (query: string): Way => ({
-    src: apiUrl(`recordings/${id}/preview/file?track=${tracks}${query}`),
-    statePath: `recordings/${id}/preview?track=${tracks}${query}`,
-  });
-  const source = { src: apiUrl(`recordings/${id}/media`) };
-  if (!needsPreview && tracks === '0') return [source, preview('')];
-  return [...(width ? [preview('&copy=1')] : []), preview('')];
-}
-
-function Screen({ src, statePath, onProblem }: Way & { onProblem?(): void }): JSX.Element {
+/** The file's own picture where the browser can show that, and else small pieces of it. The sound comes apart. */
+function Screen(): JSX.Element {
   const project = useProject();
-  const [state, setState] = useState<PreviewState>(statePath ? { type: 'making', percent: 0 } : { type: 'ready' });
-  const fail = ({ message }: Error): void => setState({ type: 'failed', error: message });
-  const poll = (): unknown => statePath && requestJson<PreviewState>(statePath).then(setState, fail);
-  useTask((signal) => state.type === 'making' && sleep(POLL_MILLISECONDS, signal).then(poll), [state]);
-  useTask(() => state.type === 'failed' && onProblem?.(), [state]);
-
-  if (state.type === 'failed') return <p class="note">{`${APOLOGY} ${state.error}`}</p>;
-  if (state.type === 'making') {
-    return (
-      <p class="note row">
-        Making a copy that this browser can play. The rest of the page works meanwhile.
-        <progress class="grow" aria-label="Making the preview" max={100} value={state.percent} />
-      </p>
-    );
-  }
+  const { recording, measured, playback } = project;
+  const [hasFailed, setFailed] = useState(false);
+  const hasParts =
+    measured?.parts || measured?.files?.some((file) => file.input === recording.path && 'recording' in file);
+  const pieces = usePieces(project, Boolean(recording.needsPreview || hasParts || hasFailed));
+  const src = pieces.src ?? apiUrl(`recordings/${recording.id}/media`);
+  if (pieces.error) return <p class="note">{`${APOLOGY} ${pieces.error}`}</p>;
   return (
     <Player
+      key={src}
       src={src}
       aria-label="Source"
-      hasPicture={Boolean(project.recording.width)}
+      hasPicture
+      muted
       apology={APOLOGY}
-      ref={project.playback.setMedia}
+      ref={playback.setMedia}
       onClick={actionsOf(project).play}
-      onProblem={onProblem}
+      onProblem={() => setFailed(true)}
     />
   );
 }
@@ -67,19 +43,25 @@ function Screen({ src, statePath, onProblem }: Way & { onProblem?(): void }): JS
 /** The picture, and what plays it. */
 export function Preview(): JSX.Element {
   const project = useProject();
-  const { recording, playback, durationSeconds } = project;
-  const { shuttle, speed, isSkipping, choose } = playback;
-  const [failed, setFailed] = useState<string[]>([]);
-  const [way, fallback] = waysToPlay(project).filter(({ src }) => !failed.includes(src));
+  const { recording, playback, durationSeconds, settings, measured } = project;
+  const { shuttle, speed, isSkipping, isOriginal, choose } = playback;
+  const isChanged = settings.denoise !== undefined || settings.even || settings.loudnessLufs || isMix(recording);
+  const compare = (): void => choose({ isOriginal: !isOriginal });
+  useKeys({ compare: isChanged ? compare : undefined });
+  const unplayed = Object.entries(UNPLAYED).flatMap(([name, what]) =>
+    settings[name as keyof typeof UNPLAYED] ? what : [],
+  );
   const shape = recording.width ? 'aspect-video roomy:aspect-auto' : '';
   const clock = useRef<HTMLElement>(null);
   usePlayhead(playback, (seconds) => clock.current?.replaceChildren(formatClock(seconds, 2)), []);
   return (
     <Panel name="Preview">
       <div class={`grid min-h-0 grow grid-rows-1 place-items-center ${shape}`}>
-        {way && <Screen key={way.src} {...way} onProblem={fallback && (() => setFailed([...failed, way.src]))} />}
-        {!way && <p class="note">The tracks are played together once they are measured.</p>}
+        {Boolean(recording.width) && (measured || !recording.several) && <Screen />}
       </div>
+      <Notes texts={[playback.error]} role="alert" />
+      {!playback.canPlay && <p class="note">The files are played together once they are measured.</p>}
+      {unplayed.length > 0 && <p class="hint">Only in the render: {unplayed.join(', ')}.</p>}
       <div class="row gap-x-4">
         <ActionButton label={shuttle ? 'Pause' : 'Play'} name="play" look="w-18" act={actionsOf(project).play} />
         <span class="grow">
@@ -88,6 +70,7 @@ export function Preview(): JSX.Element {
         </span>
         <Choice label="Playback speed" value={speed} options={SPEEDS} onChange={(speed) => choose({ speed })} />
         <Check label="Skip the cuts" value={isSkipping} onChange={(isSkipping) => choose({ isSkipping })} />
+        {isChanged && <Check label="Original sound (B)" value={isOriginal} onChange={compare} />}
       </div>
     </Panel>
   );

@@ -30,7 +30,7 @@ function movingActions(project: Project): Actions {
     playback.push(direction);
   };
   return {
-    play: playback.media ? () => (playback.shuttle ? playback.stop() : playback.push(1)) : undefined,
+    play: playback.canPlay ? () => (playback.shuttle ? playback.stop() : playback.push(1)) : undefined,
     backwards: () => shuttle(-1),
     forwards: () => shuttle(1),
     previousFrame: () => stepFrame(-1),

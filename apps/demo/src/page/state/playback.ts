@@ -1,7 +1,9 @@
-import type { TimeSpan } from '@hushcut/timeline';
-import { useCallback, useEffect, useRef, useState } from 'preact/hooks';
+import { type CutList, TimeMap, type TimeSpan, toFlicks, toSeconds } from '@hushcut/timeline';
+import { clamp, pick, range } from 'es-toolkit';
+import { useRef, useState } from 'preact/hooks';
+import { isMix, type Recording, type SoundRequest } from '../../api.js';
 import { useListener, useTask } from '../tasks.js';
-import type { Pause } from './edits.js';
+import { playSound } from './sound.js';
 import { readStored, useStored, writeStored } from './stored.js';
 
 /** Browsers round the position they seek to; landing just short of a pause's end must not seek again. */
@@ -15,96 +17,142 @@ const HANDS_OFF_MILLISECONDS = 3000;
 const MAX_SHUTTLE = 8;
 /** The most that browsers play. */
 const MAX_RATE = 16;
+/** A picture that is nearer to the sound than the first is left alone. Up to the second it catches up, and then it jumps. */
+const LAG_SECONDS = { least: 0.04, most: 1 };
+const USUAL = { isSkipping: true, isOriginal: false, speed: 1 };
 
 export type Playback = ReturnType<typeof usePlayback>;
 
-/** Plays the source as the result will be: jumps over the pauses, or hurries through them. */
-export function usePlayback(fingerprint: string, pauses: readonly Pause[], durationSeconds: number) {
-  const key = `playhead:${fingerprint}`;
-  const [media, setElement] = useState<HTMLVideoElement | null>(null);
-  const [{ isSkipping, speed }, choose] = useStored('sessionStorage', 'playback', { isSkipping: true, speed: 1 });
-  // 0 when stopped, 1 when playing, more when hurried on, and negative backwards.
-  const [shuttle, setShuttle] = useState(0);
-  // With nothing that the browser can play, the playhead still moves by hand.
-  const [head] = useState({ media, seconds: readStored<number>('sessionStorage', key) ?? 0, stopSeconds: Infinity });
-  const now = (): number => head.media?.currentTime ?? head.seconds;
+function sourceSeconds({ segments }: TimeMap, playedSeconds: number): number | undefined {
+  const flicks = toFlicks(playedSeconds);
+  const segment = segments.find(({ outputEndFlicks }) => flicks < outputEndFlicks);
+  return segment && toSeconds(segment.startFlicks + Math.max(0, flicks - segment.outputStartFlicks) * segment.speed);
+}
+
+/** Keeps the picture with the sound, which does not wait for it at a cut. */
+function follow(media: HTMLVideoElement, map: TimeMap, playedSeconds: number, rate: number): void {
+  const flicks = toFlicks(media.currentTime);
+  const { startFlicks = 0, speed = 1 } = map.segments.find(({ endFlicks }) => flicks < endFlicks) ?? {};
+  const lag = (playedSeconds - toSeconds(map.toOutputFlicks(flicks))) / rate;
+  const pace = Math.abs(lag) < LAG_SECONDS.least ? 1 : clamp(1 + 3 * lag, 0.25, 2);
+  const wanted = playedSeconds > 0 ? Math.min(MAX_RATE, rate * speed * pace) : 0;
+  if (Math.abs(lag) > LAG_SECONDS.most) media.currentTime = sourceSeconds(map, playedSeconds) ?? 0;
+  else if (toSeconds(startFlicks - flicks) > SEEK_SLACK_SECONDS)
+    media.currentTime = toSeconds(startFlicks) + INTO_FRAME_SECONDS;
+  else if (media.playbackRate !== wanted) media.playbackRate = wanted;
+}
+
+/** Plays the result: its sound as the server makes it, which moves the playhead, and the source's picture beside that. */
+export function usePlayback(
+  recording: Recording,
+  durationSeconds: number,
+  result: Omit<SoundRequest, 'play' | 'rate'>,
+) {
+  const key = `playhead:${recording.fingerprint}`;
+  const [media, setMedia] = useState<HTMLVideoElement | null>(null);
+  const [{ isSkipping, isOriginal, speed }, choose] = useStored('sessionStorage', 'playback', USUAL);
+  // The shuttle is 0 when stopped, 1 when playing, more when hurried on, and negative backwards. Each new take starts anew.
+  const [take, setTake] = useState<{ shuttle: number; stopSeconds?: number; error?: string }>({ shuttle: 0 });
+  const { shuttle, stopSeconds = durationSeconds, error } = take;
+  const { cutList } = result;
+  const [head] = useState({ seconds: readStored<number>('sessionStorage', key) ?? 0 });
+  const now = (): number => head.seconds;
   // It has the event 'move' when the playhead does.
   const [playhead] = useState(() => new EventTarget());
-  const tell = (): unknown => playhead.dispatchEvent(new Event('move'));
-
-  const setMedia = useCallback((next: HTMLVideoElement | null): void => {
-    head.seconds = now();
-    head.media = next;
-    setElement(next);
-    setShuttle(0);
-    if (!next) return;
-    next.currentTime = head.seconds;
-    next.onseeking = tell;
-    next.onplay = () => setShuttle((last) => Math.max(1, last));
-    next.onpause = () => next.paused && setShuttle((last) => Math.min(0, last));
-  }, []);
+  const canPlay = !isMix(recording) || cutList !== undefined;
+  const changes = isOriginal ? { keepBleed: true } : pick(result, ['denoise', 'even', 'keepBleed', 'loudnessLufs']);
+  const sound = { ...changes, ...pick(result, ['speed', 'audioTracks', 'extension']) };
+  const rate = speed * Math.abs(shuttle);
+  const pace = rate * (result.speed ?? 1);
 
   useListener('pagehide', () => writeStored('sessionStorage', key, now()));
 
-  useEffect(() => {
-    if (!media || shuttle === 0) return;
-    const rate = speed * Math.abs(shuttle);
-    const pauseAt = (seconds: number): Pause | undefined =>
-      isSkipping ? pauses.find(({ start, end }) => seconds >= start && seconds < end - SEEK_SLACK_SECONDS) : undefined;
-    const forwards = (): void => {
-      if (media.currentTime >= head.stopSeconds) stop();
-      const pause = pauseAt(media.currentTime);
-      if (pause?.speed === 0) media.currentTime = pause.end + INTO_FRAME_SECONDS;
-      const wanted = Math.min(MAX_RATE, rate * (pause?.speed || 1));
-      if (media.playbackRate !== wanted) media.playbackRate = wanted;
-    };
-    // No browser plays backwards, so this seeks as often as it can.
-    let lastMilliseconds = performance.now();
-    const backwards = (): void => {
-      const seconds = media.currentTime - (rate * (performance.now() - lastMilliseconds)) / 1000;
-      const pause = pauseAt(seconds);
-      lastMilliseconds = performance.now();
-      seek(pause?.speed === 0 ? pause.start - SEEK_SLACK_SECONDS : seconds);
-      if (media.currentTime < SEEK_SLACK_SECONDS) stop();
-    };
-    // 'timeupdate' comes only four times a second, and animation frames stop in a hidden tab.
-    const timer = setInterval(() => media.seeking || (shuttle > 0 ? forwards : backwards)(), TICK_MILLISECONDS);
-    let frame = requestAnimationFrame(function follow() {
-      frame = requestAnimationFrame(follow);
-      tell();
-    });
+  function within(from: number, to: number): CutList {
+    const spans = (isSkipping && cutList?.keep) || [{ start: from, end: to }];
+    const keep = spans.map((span) => ({ ...span, start: Math.max(from, span.start), end: Math.min(to, span.end) }));
+    return { version: 1, keep: keep.filter(({ start, end }) => end - start > SEEK_SLACK_SECONDS) };
+  }
+
+  function show(seconds: number): void {
+    head.seconds = clamp(seconds + INTO_FRAME_SECONDS, 0, durationSeconds);
+    if (media) media.currentTime = head.seconds;
+    playhead.dispatchEvent(new Event('move'));
+  }
+
+  function stopAt(seconds: number): void {
+    show(seconds);
+    stop();
+  }
+
+  /** Gives what to do at each tick. */
+  function forwards(signal: AbortSignal): () => void {
+    const play = within(now(), stopSeconds);
+    const map = TimeMap.fromCutList(play);
+    const fail = ({ message }: Error): unknown => signal.aborted || setTake({ shuttle: 0, error: message });
+    const request = { ...sound, cutList, play, rate };
+    const heard = playSound(recording.id, request, toSeconds(map.outputFlicks) / pace, signal, fail);
+    // It rejects if it is paused before it has begun.
+    media?.play().catch(() => {});
     return () => {
-      clearInterval(timer);
-      cancelAnimationFrame(frame);
+      const seconds = sourceSeconds(map, heard() * pace);
+      if (seconds === undefined) return stopAt(stopSeconds);
+      head.seconds = seconds;
+      if (media && !media.seeking && !media.ended) follow(media, map, heard() * pace, pace);
     };
-  }, [media, pauses, isSkipping, speed, shuttle]);
+  }
+
+  /** No browser plays backwards, so this seeks as often as it can. */
+  function backwards(): () => void {
+    const map = TimeMap.fromCutList(within(0, now()));
+    const startMilliseconds = performance.now();
+    return () => {
+      const left = toSeconds(map.outputFlicks) - (pace * (performance.now() - startMilliseconds)) / 1000;
+      if (left <= 0) stopAt(0);
+      else if (!media?.seeking) show(sourceSeconds(map, left) ?? now());
+    };
+  }
+
+  useTask(
+    (signal) => {
+      if (shuttle <= 0) media?.pause();
+      if (media && Math.abs(media.currentTime - now()) > SEEK_SLACK_SECONDS) media.currentTime = now();
+      if (shuttle === 0) return;
+      // 'timeupdate' comes only four times a second, and animation frames stop in a hidden tab.
+      const timer = setInterval(shuttle > 0 ? forwards(signal) : backwards(), TICK_MILLISECONDS);
+      signal.addEventListener('abort', () => clearInterval(timer));
+      requestAnimationFrame(function draw() {
+        if (!signal.aborted) requestAnimationFrame(draw);
+        playhead.dispatchEvent(new Event('move'));
+      });
+    },
+    [media, cutList, isSkipping, speed, take, JSON.stringify(sound)],
+  );
 
   function seek(seconds: number): void {
-    head.stopSeconds = Infinity;
-    head.seconds = Math.max(0, Math.min(durationSeconds, seconds + INTO_FRAME_SECONDS));
-    if (media) media.currentTime = head.seconds;
-    tell();
+    show(seconds);
+    setTake((last) => (last.shuttle ? { shuttle: last.shuttle } : last));
   }
 
-  function run(next: number): void {
-    head.stopSeconds = Infinity;
-    if (!media) return;
-    setShuttle(next);
-    // It rejects if it is paused before it has begun.
-    if (next > 0) media.play().catch(() => {});
-    else media.pause();
-  }
-  const stop = (): void => run(0);
+  const stop = (): void => setTake({ shuttle: 0 });
+
   /** Plays in a direction, or twice as fast if it already does. */
-  const push = (direction: 1 | -1): void =>
-    run(direction * Math.max(1, Math.min(MAX_SHUTTLE, 2 * direction * shuttle)));
+  function push(direction: 1 | -1): void {
+    if (direction > 0 && now() >= durationSeconds) show(0);
+    if (canPlay) setTake({ shuttle: direction * clamp(2 * direction * shuttle, 1, MAX_SHUTTLE) });
+  }
 
   function playAcross({ start, end }: TimeSpan): void {
-    seek(start - AROUND_SECONDS);
-    run(1);
-    head.stopSeconds = end + AROUND_SECONDS;
+    show(start - AROUND_SECONDS);
+    if (canPlay) setTake({ shuttle: 1, stopSeconds: Math.min(durationSeconds, end + AROUND_SECONDS) });
   }
-  return { media, setMedia, isSkipping, speed, choose, shuttle, now, playhead, seek, push, stop, playAcross };
+
+  /** Where the playhead is, and will be after each of the next seconds. */
+  function upcoming(count: number): number[] {
+    const map = TimeMap.fromCutList(within(now(), durationSeconds));
+    return [now(), ...range(count).flatMap((seconds) => sourceSeconds(map, seconds) ?? [])];
+  }
+  const state = { isSkipping, isOriginal, speed, shuttle, canPlay, error };
+  return { ...state, setMedia, choose, now, upcoming, playhead, seek, push, stop, playAcross };
 }
 
 /** Calls `show` whenever the playhead has moved, or one of `inputs` has changed. It draws without rendering anew. */

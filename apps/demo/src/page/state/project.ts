@@ -43,6 +43,7 @@ export function useProjectState(recording: Recording) {
   );
   const pauses = plan?.pauses ?? NO_PAUSES;
   const marks = useMemo(() => (plan ? listMarks(pauses, edits) : []), [plan]);
+  const listened = measured && listenedTracks(measured, settings.audioTracks);
   const words = (plan?.transcript ?? marked)?.words ?? NO_WORDS;
   return {
     ...measuring,
@@ -51,7 +52,7 @@ export function useProjectState(recording: Recording) {
     durationSeconds,
     frames: framesOf(measured, durationSeconds),
     /** Known once it is measured. */
-    listened: measured && listenedTracks(measured, settings.audioTracks),
+    listened,
     history,
     transcript,
     /** Those that are cut are marked. */
@@ -68,7 +69,12 @@ export function useProjectState(recording: Recording) {
       useMisfit(named, measured),
       plan && straysOf(marked, edits),
     ],
-    playback: usePlayback(recording.fingerprint, pauses, durationSeconds),
+    playback: usePlayback(recording, durationSeconds, {
+      ...settings,
+      audioTracks: listened,
+      extension: chooser.choices.extension,
+      cutList: plan?.cutList,
+    }),
     selection: useSelection(marks, words),
     job: useRenderJob(recording.id),
   };
