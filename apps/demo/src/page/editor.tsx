@@ -29,7 +29,13 @@ export function Editor({ recording, dropped, messages, onFile }: Props): JSX.Ele
   const project = useProjectState(recording);
   const { history, transcript, playback, selection } = project;
   const actions = actionsOf(project);
-  useKeys({ ...actions, keep: actions.keep && (selection.mark || !playback.shuttle) ? actions.keep : playback.stop });
+  function stopOrKeep(): void {
+    // While it plays, the selection may lie far behind. So K then keeps only what is being played across.
+    if (!playback.shuttle || playback.heard.current) actions.keep?.();
+    else selection.select({ range: selection.range });
+    playback.stop();
+  }
+  useKeys({ ...actions, keep: stopOrKeep });
   useEffect(() => void (dropped && transcript.open(dropped)), [dropped]);
 
   return (

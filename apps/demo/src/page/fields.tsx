@@ -1,4 +1,4 @@
-import type { ComponentChildren, ComponentProps, JSX } from 'preact';
+import type { ComponentChildren, ComponentProps, JSX, RefObject } from 'preact';
 import { useId, useRef, useState } from 'preact/hooks';
 import { type ActionName, KEYS } from './keys.js';
 
@@ -130,9 +130,35 @@ export function Panel({ name, class: own = '', ...rest }: ComponentProps<'sectio
 export function More({ label, children }: { label: string; children: ComponentChildren }): JSX.Element {
   return (
     <details class="more">
-      <summary class="cursor-pointer py-1 font-semibold">{label}</summary>
-      <div class="column pb-2">{children}</div>
+      <summary>{label}</summary>
+      <div class="column">{children}</div>
     </details>
+  );
+}
+
+type DialogProps = Pick<ComponentProps<'dialog'>, 'children' | 'onClose' | 'onKeyDown'> & {
+  title: string;
+  handle: RefObject<HTMLDialogElement | null>;
+};
+
+/** Lies over the page once `handle` is told to show it. */
+export function Dialog({ title, handle, children, ...events }: DialogProps): JSX.Element {
+  const id = useId();
+  return (
+    <dialog
+      class="m-auto w-5xl rounded-box bg-base-100 p-4 backdrop:bg-black/50"
+      ref={handle}
+      aria-labelledby={id}
+      {...events}
+    >
+      <div class="row mb-2 justify-between">
+        <h2 class="font-bold" id={id}>
+          {title}
+        </h2>
+        <ActionButton label="Close" act={() => handle.current?.close()} />
+      </div>
+      {children}
+    </dialog>
   );
 }
 

@@ -32,7 +32,8 @@ const exportRequest = z.object({
   countFrom: z.enum(['timecode', 'zero']).optional(),
   dissolveSeconds: z.number().optional(),
 });
-const SUFFIXES: Readonly<Record<string, string>> = { audacity: 'txt', fcp7: 'xml' };
+/** A plain .json or .txt would take the name of the recording's transcript. */
+const SUFFIXES: Readonly<Record<string, string>> = { json: 'cuts.json', audacity: 'cuts.txt', fcp7: 'xml' };
 
 /** The settings hold for any recording, and the rest only for the one that was named. */
 const NO_EDITS = {

@@ -5,7 +5,7 @@ import { extname } from 'node:path';
 import { buffer, text } from 'node:stream/consumers';
 import { type AudioStreamInfo, getDuration, HushcutError, probe } from '@hushcut/core';
 import { listedRecording } from '@hushcut/core/internal';
-import { usualFrameRate, videoStreams } from '@hushcut/ffmpeg/internal';
+import { unreadable, usualFrameRate, videoStreams } from '@hushcut/ffmpeg/internal';
 import type { ListedRecording } from '@hushcut/timeline';
 import type { NamedTranscript, Recording } from '../api.js';
 import { playsExactly, showsExactly, typeOfExtension, typeOfFormat } from './media-types.js';
@@ -63,14 +63,15 @@ async function fingerprintOf(path: string): Promise<string> {
 
 /** Refuses whatever is not a recording. */
 export async function describe(id: string, name: string, path: string, signal: AbortSignal): Promise<Source> {
-  const refusal = `${name} is not a kind of recording that this page opens.\nUse an audio or video file, not a playlist.`;
+  const refusal = (what: string): Error =>
+    new HushcutError('NOT_MEDIA', `${name} is ${what}.\nUse an audio or video file.`);
   // Even ffprobe opens the files that a playlist names. The list of formats is what keeps their content in.
-  if (PLAYLIST.test(await text(createReadStream(path, { end: 4095 })))) throw new HushcutError('NOT_MEDIA', refusal);
+  if (PLAYLIST.test(await text(createReadStream(path, { end: 4095 })))) throw refusal('a playlist');
   const options = { signal, timeoutSeconds: 120 };
   const [info, fingerprint] = await Promise.all([probe(path, options), fingerprintOf(path)]);
   const { format, streams } = info;
   const contentType = typeOfFormat(format.name);
-  if (!contentType) throw new HushcutError('NOT_MEDIA', refusal);
+  if (!contentType) throw refusal('not a kind of recording that this page opens');
 
   const audioTracks = streams.filter((stream) => stream.type === 'audio').map(describeTrack);
   const video = videoStreams(info)[0];
@@ -80,7 +81,7 @@ export async function describe(id: string, name: string, path: string, signal: A
     name,
     audioTracks,
     fingerprint,
-    durationSeconds: format.durationSeconds || (await getDuration(path, options)),
+    durationSeconds: format.durationSeconds || (await getDuration(path, { ...options, measure: true })),
     needsPreview: !playsExactly(info, video),
     extension: typeOfExtension(own) ? own : video ? 'mp4' : 'm4a',
   };
@@ -98,6 +99,10 @@ export async function describe(id: string, name: string, path: string, signal: A
     pictures: video ? [{ path, startSeconds: 0 }] : [],
     canCopyPicture: video !== undefined && video.codec !== 'vp8' && showsExactly(info, video),
     // The fingerprint alone would miss a change between its pieces.
-    stamp: async () => `${fingerprint} ${(await stat(path)).mtimeMs}`,
+    stamp: () =>
+      stat(path).then(
+        ({ mtimeMs }) => `${fingerprint} ${mtimeMs}`,
+        (cause) => Promise.reject(unreadable(path, cause)),
+      ),
   };
 }

@@ -7,6 +7,7 @@ import { ActionButton, Check, Choice, FileButton, Slider, useAttempt } from '../
 import { choicesOf } from '../state/choices.js';
 import { editsOfFlags, overruled } from '../state/flags.js';
 import { useProject } from '../state/project.js';
+import { stillStruck } from '../state/transcript.js';
 
 const describeSpeed = (speed?: number): string => (speed ? `Play them ${speed}× as fast` : 'Cut them out');
 const SPEEDS = [undefined, 2, 4, 8, 16].map((speed) => [speed, describeSpeed(speed)] as const);
@@ -60,7 +61,7 @@ function Motion(): JSX.Element {
 
 /** Saves and loads what `--settings` reads. */
 function SettingsFile(): JSX.Element {
-  const { settings: inForce, chooseForNow, history, durationSeconds } = useProject();
+  const { settings: inForce, chooseForNow, history, durationSeconds, words } = useProject();
   const [outcome, attempt] = useAttempt();
 
   async function load(file: File): Promise<string[]> {
@@ -68,7 +69,8 @@ function SettingsFile(): JSX.Element {
     if (settings.invert) throw new Error(`${file.name}: the page has no use for invert. Leave it out.`);
     chooseForNow(choicesOf(spelledOut(settings)));
     const { cutList, keep, cut } = settings;
-    if (cutList || keep || cut) history.apply(overruled(history.edits, editsOfFlags(settings, durationSeconds)));
+    if (cutList || keep || cut)
+      history.apply(stillStruck(overruled(history.edits, editsOfFlags(settings, durationSeconds)), words));
     return [];
   }
   const save = (): void => download(new Blob([formatSettings(inForce)]), 'hushcut-settings.json');

@@ -6,7 +6,7 @@ import { useLayoutEffect, useMemo, useRef, useState } from 'preact/hooks';
 import { Choice } from '../fields.js';
 import { formatLength } from '../format.js';
 import { goTo } from '../state/actions.js';
-import type { Mark } from '../state/edits.js';
+import { lengthOf, type Mark } from '../state/edits.js';
 import { useProject } from '../state/project.js';
 
 const ROW_PIXELS = 30;
@@ -22,7 +22,6 @@ const ORDERS = [
 const STEPS = { ArrowUp: -1, ArrowDown: 1, PageUp: -10, PageDown: 10, Home: -Infinity, End: Infinity };
 
 const pixels = (rowCount: number): string => `${rowCount * ROW_PIXELS}px`;
-const lengthOf = ({ start, end }: Mark): number => end - start;
 
 function describe({ start, end, isKept, speed }: Mark, words: readonly Word[]): string {
   if (isKept || speed) return isKept ? 'kept' : `${speed}× as fast`;

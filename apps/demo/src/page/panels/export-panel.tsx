@@ -3,11 +3,13 @@ import type { CutList, ExportFormat } from '@hushcut/timeline';
 import contentDisposition from 'content-disposition';
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
+import { isMix } from '../../api.js';
 import { download, post, request } from '../client.js';
-import { ActionButton, Choice, FileButton, useAttempt } from '../fields.js';
+import { ActionButton, Choice, FileButton, More, useAttempt } from '../fields.js';
 import { fromCutList } from '../state/edits.js';
 import { useProject } from '../state/project.js';
 import { useStored } from '../state/stored.js';
+import { stillStruck } from '../state/transcript.js';
 import { equivalentCommand, LIST_NAME, needsList } from './command.js';
 
 const FORMATS = Object.entries({
@@ -27,7 +29,10 @@ export function ExportPanel(): JSX.Element {
   const project = useProject();
   const { recording, durationSeconds, history, cutList } = project;
   const command = equivalentCommand(project);
-  const [{ format, countFrom }, choose] = useStored('localStorage', 'export', { format: 'json', countFrom: '' });
+  const [{ format: last, countFrom }, choose] = useStored('localStorage', 'export', { format: 'json', countFrom: '' });
+  // An EDL plays one file at a time.
+  const formats = FORMATS.filter(([name]) => name !== 'edl' || !isMix(recording));
+  const format = formats.some(([name]) => name === last) ? last : 'json';
   const isTimeline = !['json', 'csv', 'audacity'].includes(format);
   const setClock = (countFrom: string): void => choose({ countFrom });
   const [outcome, attempt] = useAttempt();
@@ -50,7 +55,7 @@ export function ExportPanel(): JSX.Element {
     if (Math.abs(duration - durationSeconds) > 1) warnings.push('The list was made for a recording of another length.');
     if (keep.some(({ speed = 1 }) => speed !== 1))
       warnings.push('Its spans at another speed follow this page’s settings.');
-    history.apply({ ...history.edits, ...fromCutList(cutList, durationSeconds) });
+    history.apply(stillStruck({ ...history.edits, ...fromCutList(cutList, durationSeconds) }, project.words));
     return warnings;
   }
 
@@ -61,9 +66,8 @@ export function ExportPanel(): JSX.Element {
   }
 
   return (
-    <section class="column" aria-label="Export">
-      <h2 class="font-bold">Or take the cuts elsewhere</h2>
-      <Choice label="Format" value={format} options={FORMATS} onChange={(format) => choose({ format })} />
+    <More label="Take the cuts elsewhere">
+      <Choice label="Format" value={format} options={formats} onChange={(format) => choose({ format })} />
       {isTimeline && <Choice label="Count times from" value={countFrom} options={CLOCKS} onChange={setClock} />}
       <div class="row">
         <ActionButton label="Download the cuts" act={cutList && (() => attempt(exportCuts()))} />
@@ -89,6 +93,6 @@ export function ExportPanel(): JSX.Element {
       <code class="note max-h-44 overflow-auto bg-base-300 text-xs select-all" tabIndex={0}>
         {command}
       </code>
-    </section>
+    </More>
   );
 }

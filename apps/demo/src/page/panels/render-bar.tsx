@@ -2,50 +2,83 @@ import { givenOptions, WRITING } from '@hushcut/decide/internal';
 import { formatClock } from '@hushcut/progress/internal';
 import { writeCaptions } from '@hushcut/words';
 import type { JSX } from 'preact';
+import { useRef } from 'preact/hooks';
 import { isMix, type RenderRequest } from '../../api.js';
 import { apiUrl } from '../client.js';
-import { ActionButton, Notes } from '../fields.js';
+import { ActionButton, Dialog, Notes } from '../fields.js';
 import { formatLength } from '../format.js';
 import { type Project, useProject } from '../state/project.js';
+import { Player } from './player.js';
 
-/** Absent while there is nothing to render. The captions' text is left for the moment when it is sent. */
+/** Absent while there is nothing to render. */
 function requestOf(project: Project): RenderRequest | undefined {
-  const { recording, choices, settings, listened, transcript, cutList } = project;
+  const { recording, choices, settings, listened, plan, cutList } = project;
   if (!cutList) return undefined;
+  const { captions: format } = choices;
   return {
     cutList,
     ...(isMix(recording) ? { audioTrack: 'all' } : { audioTracks: listened }),
     ...givenOptions(WRITING, settings),
     extension: choices.extension || undefined,
-    captions: choices.captions && transcript.named ? { format: choices.captions, text: '' } : undefined,
+    captions:
+      format && plan?.transcript ? { format, text: writeCaptions(plan.transcript, cutList, format) } : undefined,
   };
 }
 
 function isSame(a: RenderRequest, b: RenderRequest): boolean {
   const text = ({ cutList, audioTracks, extension, captions, ...rest }: RenderRequest): string =>
-    JSON.stringify([cutList, audioTracks, extension, captions?.format, givenOptions(WRITING, rest)]);
+    JSON.stringify([cutList, audioTracks, extension, captions, givenOptions(WRITING, rest)]);
   return text(a) === text(b);
 }
 
+/** It never turns into Cancel, which the second half of a double click would press. */
 export function RenderButton(): JSX.Element {
   const project = useProject();
-  const { job } = project;
-  const { id, state } = job;
-  const request = requestOf(project);
+  const { job, cutList } = project;
+  const start = (): void => job.start(requestOf(project) as RenderRequest);
+  return (
+    <ActionButton
+      label="Render"
+      look="btn-primary w-28"
+      act={cutList && job.state?.type !== 'progress' ? start : undefined}
+    />
+  );
+}
 
-  function start({ captions, ...rest }: RenderRequest): void {
-    const words = project.plan?.transcript;
-    const text = captions && words ? writeCaptions(words, rest.cutList, captions.format) : '';
-    job.start({ ...rest, captions: captions && { ...captions, text } });
+/** A button that plays the rendered file, as large as the window allows. */
+function Result({ fileName }: { fileName: string }): JSX.Element {
+  const { recording, playback, job } = useProject();
+  const dialog = useRef<HTMLDialogElement>(null);
+  const video = (): HTMLVideoElement | null | undefined => dialog.current?.querySelector('video');
+  function show(): void {
+    playback.stop();
+    dialog.current?.showModal();
+    video()?.focus();
+    // It rejects if it is closed before it has begun.
+    video()
+      ?.play()
+      .catch(() => {});
   }
-  if (state?.type !== 'progress')
-    return <ActionButton label="Render" look="btn-primary w-28" act={request && (() => start(request))} />;
-  return <ActionButton label={id ? 'Cancel' : 'Starting…'} look="w-28" act={() => id && job.cancel(id)} />;
+  return (
+    <>
+      <ActionButton label="Play it" act={show} />
+      <Dialog title={fileName} handle={dialog} onClose={() => video()?.pause()}>
+        <Player
+          src={apiUrl(`renders/${job.id}/file`)}
+          aria-label="Result"
+          controls
+          style={{ maxHeight: '78dvh' }}
+          hasPicture={Boolean(recording.width) && /\.(mp4|m4v|mov|mkv|webm)$/.test(fileName)}
+          apology="This browser cannot play the result. Play it elsewhere."
+        />
+      </Dialog>
+    </>
+  );
 }
 
 function Outcome(): JSX.Element | null {
   const project = useProject();
-  const { id, state, request: rendered } = project.job;
+  const { id, state, cancel, request: rendered } = project.job;
   if (state?.type === 'failed') return <Notes texts={[state.error]} role="alert" />;
   if (state?.type === 'cancelled') return <p role="status">The render was cancelled.</p>;
   if (state?.type === 'progress') {
@@ -55,6 +88,7 @@ function Outcome(): JSX.Element | null {
         <span class="hint">
           {Math.floor(state.percent ?? 0)}%{state.etaSeconds != null && `, ${formatClock(state.etaSeconds)} left`}
         </span>
+        <ActionButton label="Cancel" act={id ? () => cancel(id) : undefined} />
       </div>
     );
   }
@@ -68,12 +102,15 @@ function Outcome(): JSX.Element | null {
   );
   return (
     <div class="row">
+      <Result fileName={fileName} />
       {!savedPath && link('file?download=1', fileName)}
       {!savedPath && captionsName && link('captions', captionsName)}
       <span class="saved" role="status">
         Done: {formatLength(state.outputSeconds)}.{savedPath && ` Saved as ${savedPath}`}
         {savedPath && captionsName && `, with ${captionsName}`}
-        {request && rendered && !isSame(request, rendered) && ' (The cuts or the settings have changed since.)'}
+        {request && rendered && !isSame(request, rendered) && (
+          <b class="text-error"> It lacks your latest changes: render again.</b>
+        )}
       </span>
     </div>
   );

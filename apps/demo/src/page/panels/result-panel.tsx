@@ -1,10 +1,8 @@
 import type { JSX } from 'preact';
 import { useLayoutEffect, useRef } from 'preact/hooks';
-import { apiUrl } from '../client.js';
 import { Check, Choice } from '../fields.js';
 import { otherExtensions } from '../state/choices.js';
 import { useProject } from '../state/project.js';
-import { Player } from './player.js';
 
 const LOUDNESSES = [
   [undefined, 'Leave it as it is'],
@@ -18,7 +16,7 @@ const DISSOLVES = [undefined, 0.1, 0.2, 0.5].map((seconds) => [seconds, seconds 
 
 const CAPTIONS = (['', 'srt', 'vtt'] as const).map((each) => [each, each ? `Save as .${each}` : 'Save none'] as const);
 
-/** What a render makes, the result to play, and ffmpeg's log. */
+/** What a render makes, and ffmpeg's log. */
 export function ResultPanel(): JSX.Element {
   const { recording, choices, choose, field, transcript, job } = useProject();
   const log = useRef<HTMLTextAreaElement>(null);
@@ -52,15 +50,6 @@ export function ResultPanel(): JSX.Element {
           onInput={(event) => choose({ encoderOptions: event.currentTarget.value })}
         />
       </label>
-      {state?.type === 'done' && (
-        <Player
-          src={apiUrl(`renders/${job.id}/file`)}
-          aria-label="Result"
-          controls
-          hasPicture={Boolean(recording.width) && /\.(mp4|m4v|mov|mkv|webm)$/.test(state.fileName)}
-          apology="This browser cannot play the result. Play it elsewhere."
-        />
-      )}
       <details key={`${state?.type === 'failed'}`} open={state?.type === 'failed' || undefined} onToggle={showEnd}>
         <summary class="cursor-pointer">Show ffmpeg’s log</summary>
         <textarea

@@ -1,17 +1,31 @@
 import { counted } from '@hushcut/progress/internal';
 import type { JSX } from 'preact';
-import type { Recording } from '../../api.js';
+import { useMemo } from 'preact/hooks';
+import type { Measured, Recording } from '../../api.js';
 import { formatLength } from '../format.js';
-import type { Plan } from '../state/plan.js';
+import { NO_EDITS } from '../state/edits.js';
+import { type Plan, planCuts } from '../state/plan.js';
 import { type Project, useProject } from '../state/project.js';
 import type { SaveStatus } from '../state/saving.js';
 
-function verdict({ inputSeconds, outputSeconds, cutCount, cutWordCount, thresholdDb }: Plan): string {
+/** Why nothing is cut, or everything: found by planning again without each suspect. */
+function advice({ settings, measured }: Project, { outputSeconds, thresholdDb }: Plan): string {
   const isVoice = thresholdDb === undefined;
-  if (outputSeconds === 0)
+  const unedited = (change?: object): Plan => planCuts({ ...(measured as Measured), ...change }, settings, NO_EDITS);
+  if (outputSeconds === 0) {
+    if (unedited().outputSeconds > 0) return 'Your edits cut everything. Undo some.';
     return `Everything would be cut. ${isVoice ? 'Switch off “Listen for speech”.' : 'Lower the threshold.'}`;
-  if (cutCount === 0)
-    return `Nothing to cut. Try ${isVoice ? '' : '“Listen for speech”, a higher threshold or '}a shorter silence.`;
+  }
+  if (unedited().cutCount > 0) return 'Nothing to cut: your edits keep every pause.';
+  if (unedited({ motion: undefined }).cutCount > 0)
+    return 'Nothing to cut: motion keeps every pause. Watch less of the picture, or none.';
+  if (settings.keepPauseShare === 1) return 'Nothing to cut. Keep a smaller share of each pause.';
+  return `Nothing to cut. Try ${isVoice ? '' : '“Listen for speech”, a higher threshold or '}a shorter silence.`;
+}
+
+function verdict(project: Project, plan: Plan): string {
+  const { inputSeconds, outputSeconds, cutCount, cutWordCount } = plan;
+  if (outputSeconds === 0 || cutCount === 0) return advice(project, plan);
   const savedSeconds = inputSeconds - outputSeconds;
   const share = `${Math.round((100 * savedSeconds) / inputSeconds)}% of the recording`;
   return `${formatLength(savedSeconds)} shorter: ${share}${cutWordCount ? `, with ${counted(cutWordCount, 'word')}` : ''}.`;
@@ -40,6 +54,7 @@ export function Summary(): JSX.Element {
   const project = useProject();
   const { recording, history, plan, isCurrent, progress, error, durationSeconds } = project;
   const isMeasuring = !(isCurrent && plan) && !error;
+  const outcome = useMemo(() => plan && verdict(project, plan), [plan]);
   return (
     <>
       <div class="grow basis-44">
@@ -54,7 +69,7 @@ export function Summary(): JSX.Element {
             {formatLength(plan?.inputSeconds ?? durationSeconds)}
             {plan && ` → ${formatLength(plan.outputSeconds)}, ${counted(plan.cutCount, 'cut')}`}
           </p>
-          <p class="hint">{isMeasuring ? measuringText(project) : plan && !error ? verdict(plan) : 'Not measured.'}</p>
+          <p class="hint">{isMeasuring ? measuringText(project) : (!error && outcome) || 'Not measured.'}</p>
         </div>
         {isMeasuring && <progress class="grow" aria-label="Measuring" max={100} value={progress?.percent ?? 0} />}
       </div>

@@ -14,25 +14,22 @@ export function goTo({ selection, playback }: Project, mark: Mark | undefined): 
 function movingActions(project: Project): Actions {
   const { marks, frames, playback, selection, durationSeconds } = project;
   const { now, seek } = playback;
+  // Playing across a cut may pass its neighbours, which are still to be reviewed.
+  const place = (): number => playback.heard.current?.start ?? now();
   const isAhead = (mark: Mark): boolean =>
-    mark.start > now() + (mark === selection.mark ? SEEK_SLACK_SECONDS : -SEEK_SLACK_SECONDS);
+    mark.start > place() + (mark === selection.mark ? SEEK_SLACK_SECONDS : -SEEK_SLACK_SECONDS);
   // While playing, the playhead leaves the selected cut at once, and would only ever come back to that one.
   const isJustPassed = (mark: Mark): boolean =>
     playback.shuttle > 0 && mark === selection.mark && now() < mark.end + AROUND_SECONDS;
-  const isBehind = (mark: Mark): boolean => mark.start < now() - SEEK_SLACK_SECONDS && !isJustPassed(mark);
+  const isBehind = (mark: Mark): boolean => mark.start < place() - SEEK_SLACK_SECONDS && !isJustPassed(mark);
   const stepFrame = (direction: 1 | -1): void => {
     playback.stop();
     seek(frames.step(now(), direction));
   };
-  // With no cut or word selected, K stops.
-  const shuttle = (direction: 1 | -1): void => {
-    if (!selection.range) selection.select({});
-    playback.push(direction);
-  };
   return {
     play: playback.media ? () => (playback.shuttle ? playback.stop() : playback.push(1)) : undefined,
-    backwards: () => shuttle(-1),
-    forwards: () => shuttle(1),
+    backwards: () => playback.push(-1),
+    forwards: () => playback.push(1),
     previousFrame: () => stepFrame(-1),
     nextFrame: () => stepFrame(1),
     previousSecond: () => seek(now() - 1),
@@ -56,7 +53,9 @@ function editingActions(project: Project): Actions {
   }
   const deletable = range ?? (mark?.isKept || mark?.speed ? mark : undefined);
   const strike = words.some(({ isCut }) => !isCut) ? () => apply(striking(edits, words)) : undefined;
-  const restore = words.some(({ isCut }) => isCut) ? () => apply(restoring(edits, words)) : undefined;
+  const restore = words.some(({ isCut, fate }) => isCut || fate === 'removed')
+    ? () => apply(restoring(edits, words))
+    : undefined;
   return {
     hear: span && (() => playback.playAcross(span)),
     keep: mark ? () => apply(toggle(edits, mark)) : restore,

@@ -73,11 +73,14 @@ export function useChoices(recording: Recording) {
     setUsual(storable(hasChosenTracks ? { ...change, audioTracks: undefined } : change));
     if (hasChosenTracks) setOwn({ tracks: change.audioTracks ?? 'all' });
   }
+  // Leaving out the picture is chosen for each video anew.
+  const extension =
+    given.extension ?? (recording.width && SOUND_EXTENSIONS.includes(all.extension) ? '' : all.extension);
   const choices: Choices = {
     ...settings,
     audioTracks: hasTracks && !isMix(recording) ? audioTracks : undefined,
     motion: settings.motion && Boolean(recording.width),
-    extension: otherExtensions(recording).includes(all.extension) ? all.extension : '',
+    extension: otherExtensions(recording).includes(extension) ? extension : '',
     captions: all.captions,
     encoderOptions: all.encoderOptions,
   };

@@ -17,6 +17,9 @@ export interface Mark extends TimeSpan {
 export type Edge = 'start' | 'end';
 
 export const NO_EDITS: Edits = { keep: [], cut: [] };
+const MAX_MARGIN_SECONDS = 1;
+
+export const lengthOf = ({ start, end }: TimeSpan): number => end - start;
 
 export function isSameEdits(a: Edits, b: Edits): boolean {
   const text = ({ keep, cut, hurry = [], struck = [] }: Edits): string => JSON.stringify([keep, cut, hurry, struck]);
@@ -82,12 +85,19 @@ export function moveEdge(edits: Edits, pause: Mark, edge: Edge, toSeconds: numbe
   return pause.speed ? hurrying(edits, span) : cutting(edits, span);
 }
 
-/** The removed and the kept pauses, in order. A kept span that touches a pause, and hides no cut, is its trimmed edge. */
+/**
+ * The removed and the kept pauses, in order. A kept span that touches a pause, and hides no cut, is its trimmed edge,
+ * unless that pause is only what a smaller margin has left beside it.
+ */
 export function listMarks(pauses: readonly Pause[], { keep, cut }: Edits): Mark[] {
-  const touches = (spans: readonly TimeSpan[], span: TimeSpan, reachSeconds: number): boolean =>
-    spans.some(({ start, end }) => start < span.end + reachSeconds && end > span.start - reachSeconds);
-  const hidden = without(cut, without(cut, keep));
-  const whole = keep.filter((span) => !touches(pauses, span, 0.01) || touches(hidden, span, -0.01));
+  const touching = (spans: readonly TimeSpan[], span: TimeSpan, reachSeconds: number): TimeSpan[] =>
+    spans.filter(({ start, end }) => start < span.end + reachSeconds && end > span.start - reachSeconds);
+  const shown = without(cut, keep);
+  const hidden = without(cut, shown);
+  const isEdge = (span: TimeSpan): boolean =>
+    touching(shown, span, 0.01).length > 0 ||
+    touching(pauses, span, 0.01).some((pause) => lengthOf(pause) > Math.min(lengthOf(span), MAX_MARGIN_SECONDS));
+  const whole = keep.filter((span) => !isEdge(span) || touching(hidden, span, -0.01).length > 0);
   return [
     ...pauses.map((pause) => ({ ...pause, isKept: false })),
     ...whole.map((span) => ({ ...span, isKept: true })),

@@ -27,6 +27,8 @@ export function usePlayback(fingerprint: string, pauses: readonly Pause[], durat
   const [shuttle, setShuttle] = useState(0);
   // With nothing that the browser can play, the playhead still moves by hand.
   const [head] = useState({ media, seconds: readStored<number>('sessionStorage', key) ?? 0, stopSeconds: Infinity });
+  /** What was last played across, until the playhead is moved in any other way. */
+  const heard = useRef<TimeSpan>(undefined);
   const now = (): number => head.media?.currentTime ?? head.seconds;
   // It has the event 'move' when the playhead does.
   const [playhead] = useState(() => new EventTarget());
@@ -80,6 +82,7 @@ export function usePlayback(fingerprint: string, pauses: readonly Pause[], durat
   }, [media, pauses, isSkipping, speed, shuttle]);
 
   function seek(seconds: number): void {
+    heard.current = undefined;
     head.stopSeconds = Infinity;
     head.seconds = Math.max(0, Math.min(durationSeconds, seconds + INTO_FRAME_SECONDS));
     if (media) media.currentTime = head.seconds;
@@ -88,6 +91,7 @@ export function usePlayback(fingerprint: string, pauses: readonly Pause[], durat
 
   function run(next: number): void {
     head.stopSeconds = Infinity;
+    if (next) heard.current = undefined;
     if (!media) return;
     setShuttle(next);
     // It rejects if it is paused before it has begun.
@@ -103,8 +107,9 @@ export function usePlayback(fingerprint: string, pauses: readonly Pause[], durat
     seek(start - AROUND_SECONDS);
     run(1);
     head.stopSeconds = end + AROUND_SECONDS;
+    heard.current = { start, end };
   }
-  return { media, setMedia, isSkipping, speed, choose, shuttle, now, playhead, seek, push, stop, playAcross };
+  return { media, setMedia, isSkipping, speed, choose, shuttle, now, heard, playhead, seek, push, stop, playAcross };
 }
 
 /** Calls `show` whenever the playhead has moved, or one of `inputs` has changed. It draws without rendering anew. */

@@ -58,12 +58,23 @@ export function markStruck(transcript: Transcript, struck: readonly StruckWord[]
   return { ...transcript, words: transcript.words.map((word) => (isStruck(word) ? { ...word, isCut: true } : word)) };
 }
 
-export const restoring = (edits: Edits, words: readonly Word[]): Edits => removeStruck(edits, words.map(toStruck));
+/** Brings words back, whether they were struck out, or cut by hand or by a list. */
+export function restoring(edits: Edits, words: readonly Word[]): Edits {
+  const all = { start: words[0]?.startSeconds ?? 0, end: words.at(-1)?.endSeconds ?? 0 };
+  return { ...removeStruck(edits, words.map(toStruck)), cut: without(edits.cut, [all]) };
+}
 
 /** A kept stretch would win over the words in it, so it gives way. */
 export function striking(edits: Edits, words: readonly Word[]): Edits {
   return { ...addStruck(edits, words.map(toStruck)), keep: without(edits.keep, words.map(spanOf)) };
 }
+
+/** For edits that come from a file, which knows nothing of the words that are struck out. */
+export const stillStruck = (edits: Edits, words: readonly Word[]): Edits =>
+  striking(
+    edits,
+    words.filter(({ isCut }) => isCut),
+  );
 
 /** A warning, if the transcript seems to be of another recording. It can wait until the page has been drawn. */
 export function useMisfit(named?: NamedTranscript, measured?: Measurements): string | undefined {

@@ -2,7 +2,8 @@ import { formatClock } from '@hushcut/progress/internal';
 import type { JSX } from 'preact';
 import { useLayoutEffect, useRef, useState } from 'preact/hooks';
 import { formatLength, spokenTime } from '../format.js';
-import { type Edge, type Mark, moveEdge, toggle } from '../state/edits.js';
+import { useKeys } from '../keys.js';
+import { type Edge, lengthOf, type Mark, moveEdge, toggle } from '../state/edits.js';
 import { useProject } from '../state/project.js';
 import type { View } from './view.js';
 
@@ -19,8 +20,8 @@ function Pause({ view, mark }: { view: View; mark: Mark }): JSX.Element {
   const [drag, setDrag] = useState<{ edge: Edge; fromX: number; seconds: number }>();
   const { start, end }: Mark = drag ? { ...mark, [drag.edge]: drag.seconds } : mark;
   const widthPixels = (end - start) * pixelsPerSecond;
-  // On a slim pause the handles would cover the button.
-  const hiding = widthPixels < 24 && !drag ? 'not-focus:pointer-events-none not-focus:opacity-0' : '';
+  // On a slim pause the handles would cover the button, so they stand beside it once it is selected.
+  const slim = lengthOf(mark) * pixelsPerSecond >= 24 ? '' : isSelected ? '-mx-3' : 'hidden';
   const label = mark.isKept ? 'kept' : mark.speed ? `${mark.speed}×` : `−${formatLength(end - start)}`;
   // Only the selected one is in the tab order; N and P lead to the others.
   const tabIndex = isSelected ? 0 : -1;
@@ -34,7 +35,7 @@ function Pause({ view, mark }: { view: View; mark: Mark }): JSX.Element {
     return (
       <div
         role="slider"
-        class={`handle ${edge === 'start' ? 'left-0' : 'right-0'} ${hiding}`}
+        class={`handle ${edge === 'start' ? 'left-0' : 'right-0'} ${slim}`}
         tabIndex={tabIndex}
         aria-label={`Pause ${edge}`}
         aria-valuemin={min}
@@ -96,6 +97,12 @@ export function Pauses({ view }: { view: View }): JSX.Element {
     if (hadFocus && !selected?.parentElement?.contains(document.activeElement))
       selected?.focus({ preventScroll: true });
   }, [selection.index]);
+
+  function edge(): void {
+    const [start, end] = layer.current?.querySelectorAll<HTMLElement>('[aria-current=true] ~ .handle') ?? [];
+    (document.activeElement === start ? end : start)?.focus();
+  }
+  useKeys({ edge });
 
   const isClickable = ({ start, end }: Mark): boolean =>
     (end - start) * pixelsPerSecond >= MIN_CLICKABLE_PIXELS &&

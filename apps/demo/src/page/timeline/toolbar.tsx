@@ -1,6 +1,6 @@
 import { counted, formatClock } from '@hushcut/progress/internal';
 import type { JSX } from 'preact';
-import { ActionButton } from '../fields.js';
+import { ActionButton, More } from '../fields.js';
 import type { ActionName, Actions } from '../keys.js';
 import { type Project, useProject } from '../state/project.js';
 
@@ -23,21 +23,18 @@ function describeSelection({ mark, pin, span, said: words }: Project['selection'
 export function Toolbar({ actions }: { actions: Actions }): JSX.Element {
   const { selection } = useProject();
   const keep = selection.mark?.isKept ? 'Cut again' : 'Keep it';
-  const groups: Partial<Record<ActionName, string>>[] = [
-    { previous: 'Previous cut', next: 'Next cut', hear: 'Hear it', keep },
-    { markStart: 'Select from', markEnd: 'Select to', delete: 'Cut selection' },
-    { undo: 'Undo', redo: 'Redo', clear: 'Clear edits' },
-    { zoomOut: 'Zoom out', zoomIn: 'Zoom in', fit: 'Show all' },
-  ];
+  const buttons = (labels: Partial<Record<ActionName, string>>): JSX.Element[] =>
+    (Object.entries(labels) as [ActionName, string][]).map(([name, label]) => (
+      <ActionButton key={name} label={label} name={name} look="btn-sm" act={actions[name]} />
+    ));
   return (
-    <div class="row">
-      {groups.map((group, place) => (
-        <div class="row gap-0.5" key={place}>
-          {(Object.entries(group) as [ActionName, string][]).map(([name, label]) => (
-            <ActionButton key={name} label={label} name={name} look="btn-sm" act={actions[name]} />
-          ))}
-        </div>
-      ))}
+    <div class="row gap-x-1">
+      {buttons({ previous: 'Previous cut', next: 'Next cut', hear: 'Hear it', keep })}
+      {buttons({ delete: 'Cut selection', undo: 'Undo' })}
+      <More label="Zoom and more">
+        {buttons({ zoomIn: 'Zoom in', zoomOut: 'Zoom out', fit: 'Show all' })}
+        {buttons({ markStart: 'Select from', markEnd: 'Select to', redo: 'Redo', clear: 'Clear edits' })}
+      </More>
       <p class="selection h-4 grow basis-36 truncate text-right text-xs" role="status">
         {describeSelection(selection)}
       </p>
