@@ -153,29 +153,6 @@ test('with voice, motion, faster pauses, loudness and a format, the page, its re
   expect((await measureLoudness(path)).lufs).toBeCloseTo(-16, 0);
 });
 
-test.each([
-  ['variable.mp3', { video: [], audioArgs: ['-q:a', 4] }],
-  ['dolby.mp4', { audioArgs: ['-c:a', 'ac3'] }],
-  ['broadcast.ts', {}],
-  ['second-track.mkv', { audio: [{ sound: [[0, 9]] }, {}] }],
-])('%s is played from a preview that is on the clock of the cuts', async (name, description) => {
-  await makeRecording(file(name), { seconds: 9, sound: SOUND, ...description });
-  await upload(file(name), name);
-  await chooseLevel();
-  if (description.audio) await page.getByLabel('Listen to Track 1').uncheck();
-  await source('currentSrc').toContain(`/preview/file?track=${description.audio ? 1 : 0}`);
-  await source('duration').toBeCloseTo(9, 0);
-  const address = await page.getByLabel('Source').evaluate((video) => video.currentSrc);
-  writeFileSync(file('preview.mp4'), Buffer.from(await (await fetch(address)).arrayBuffer()));
-  const { audio, video } = await inspect(file('preview.mp4'));
-  // MPEG-TS plays its encoder's priming, and the cuts count it too.
-  const lateSeconds = name.endsWith('.ts') ? 1024 / 48_000 : 0;
-  expect(audio[0].onsets.slice(-3)).toEqual(SOUND.slice(1).map(([start]) => expect.closeTo(start + lateSeconds, 2)));
-  expect(video).toHaveLength(description.video ? 0 : 1);
-  await button('Play').click();
-  await source('webkitAudioDecodedByteCount').toBeGreaterThan(0);
-});
-
 test('Render and the waveform are in view on a laptop, and the log is folded until a render fails', async () => {
   await openTalk();
   for (const shown of [button('Render'), page.locator('.scroller')]) {

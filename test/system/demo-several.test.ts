@@ -4,14 +4,26 @@ import { hushcut } from '../support/cli.js';
 import { ffmpeg } from '../support/ffmpeg.js';
 import { inspect } from '../support/inspect.js';
 import { record, speaker } from '../support/microphones.js';
-import { button, download, file, openNamed, page, range, SOUND, source, summary, text } from '../support/page.js';
+import {
+  button,
+  download,
+  file,
+  openNamed,
+  page,
+  range,
+  SOUND,
+  server,
+  source,
+  summary,
+  text,
+} from '../support/page.js';
 import { makeRecording } from '../support/recording.js';
 
 const lanes = () => expect.poll(() => page.locator('.lane').allTextContents());
 
 async function played() {
   await source('readyState').toBeGreaterThan(0);
-  const address = await page.getByLabel('Source').evaluate((video) => video.currentSrc);
+  const address = `${server.address.replace('#', '/api/recordings/')}/preview/file?track=all`;
   writeFileSync(file('preview.mp4'), Buffer.from(await (await fetch(address)).arrayBuffer()));
   return inspect(file('preview.mp4'));
 }

@@ -68,7 +68,7 @@ test('moves edges to the frame by mouse and by keyboard, undoes, and shows a com
 
 test('skips the cuts while playing', async () => {
   await openTalk();
-  await page.getByLabel('Source').evaluate((video) => video.play());
+  await button('Play').click();
   await page.waitForFunction(() => document.querySelector('video').currentTime > 2.2);
   const secondPartStart = await page.getByLabel('Source').evaluate((video) => video.played.start(1));
   expect(secondPartStart).toBeCloseTo(2, 1);

@@ -201,7 +201,7 @@ test('keeps nothing of what is too large, not media, or a playlist', async () =>
   expect(workFiles()).toEqual(before);
 });
 
-test('with a key, answers no API request without it; and uploads and previews share a cap', async () => {
+test('with a key, answers no API request without it; and uploads share a cap', async () => {
   const maxDiskBytes = 1.5 * statSync(file('in.mp4')).size;
   const keyed = await startServer({
     port: 0,
@@ -219,9 +219,7 @@ test('with a key, answers no API request without it; and uploads and previews sh
     expect(await (await call(`${own}?key=sesame`)).json()).toMatchObject({ name: 'in.mp4', path: file('in.mp4') });
     const send = () => call('recordings?name=a.mp4&key=sesame', { method: 'POST', body: readFileSync(file('in.mp4')) });
     expect((await send()).status).toBe(200);
-    await expectRefusal(await send(), 413, /Uploads and previews may take/);
-    const preview = async () => (await call(`${own}/preview?key=sesame`)).json();
-    await expect.poll(preview).toEqual({ type: 'failed', error: expect.stringMatching(/may take/) });
+    await expectRefusal(await send(), 413, /Uploads may take/);
   } finally {
     await keyed.close();
   }

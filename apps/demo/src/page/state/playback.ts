@@ -56,6 +56,8 @@ export function usePlayback(
   const { shuttle, stopSeconds = durationSeconds, error } = take;
   const { cutList } = result;
   const [head] = useState({ seconds: readStored<number>('sessionStorage', key) ?? 0 });
+  /** What was last played across, until the playhead is moved in any other way. */
+  const heard = useRef<TimeSpan>(undefined);
   const now = (): number => head.seconds;
   // It has the event 'move' when the playhead does.
   const [playhead] = useState(() => new EventTarget());
@@ -90,14 +92,14 @@ export function usePlayback(
     const map = TimeMap.fromCutList(play);
     const fail = ({ message }: Error): unknown => signal.aborted || setTake({ shuttle: 0, error: message });
     const request = { ...sound, cutList, play, rate };
-    const heard = playSound(recording.id, request, toSeconds(map.outputFlicks) / pace, signal, fail);
+    const played = playSound(recording.id, request, toSeconds(map.outputFlicks) / pace, signal, fail);
     // It rejects if it is paused before it has begun.
     media?.play().catch(() => {});
     return () => {
-      const seconds = sourceSeconds(map, heard() * pace);
+      const seconds = sourceSeconds(map, played() * pace);
       if (seconds === undefined) return stopAt(stopSeconds);
       head.seconds = seconds;
-      if (media && !media.seeking && !media.ended) follow(media, map, heard() * pace, pace);
+      if (media && !media.seeking && !media.ended) follow(media, map, played() * pace, pace);
     };
   }
 
@@ -129,6 +131,7 @@ export function usePlayback(
   );
 
   function seek(seconds: number): void {
+    heard.current = undefined;
     show(seconds);
     setTake((last) => (last.shuttle ? { shuttle: last.shuttle } : last));
   }
@@ -137,11 +140,13 @@ export function usePlayback(
 
   /** Plays in a direction, or twice as fast if it already does. */
   function push(direction: 1 | -1): void {
+    heard.current = undefined;
     if (direction > 0 && now() >= durationSeconds) show(0);
     if (canPlay) setTake({ shuttle: direction * clamp(2 * direction * shuttle, 1, MAX_SHUTTLE) });
   }
 
   function playAcross({ start, end }: TimeSpan): void {
+    heard.current = { start, end };
     show(start - AROUND_SECONDS);
     if (canPlay) setTake({ shuttle: 1, stopSeconds: Math.min(durationSeconds, end + AROUND_SECONDS) });
   }
@@ -152,7 +157,7 @@ export function usePlayback(
     return [now(), ...range(count).flatMap((seconds) => sourceSeconds(map, seconds) ?? [])];
   }
   const state = { isSkipping, isOriginal, speed, shuttle, canPlay, error };
-  return { ...state, setMedia, choose, now, upcoming, playhead, seek, push, stop, playAcross };
+  return { ...state, setMedia, choose, now, heard, upcoming, playhead, seek, push, stop, playAcross };
 }
 
 /** Calls `show` whenever the playhead has moved, or one of `inputs` has changed. It draws without rendering anew. */
