@@ -1,4 +1,3 @@
-import { writeFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { hushcut } from '../support/cli.js';
 import { ffmpeg } from '../support/ffmpeg.js';
@@ -6,7 +5,6 @@ import { inspect } from '../support/inspect.js';
 import { measureLoudness } from '../support/microphones.js';
 import {
   button,
-  chooseLevel,
   download,
   file,
   openNamed,
@@ -17,13 +15,11 @@ import {
   press,
   range,
   renderedFrames,
-  SOUND,
   source,
   summary,
   text,
   upload,
 } from '../support/page.js';
-import { makeRecording } from '../support/recording.js';
 import { TALK_PATH } from '../support/spoken-words.js';
 
 test('Space plays and pauses wherever the focus is but on a box, which it ticks, and a click seeks and selects without keeping', async () => {

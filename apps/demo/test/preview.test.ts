@@ -81,7 +81,10 @@ test('from the middle, cleaned and evened speech is that of the render, and as l
   const model = (await rendered(file('noisy.wav'), options)).subarray(11 * RATE, 17 * RATE);
   const played = await heard({ ...options, play: list([11, 17]) });
   const louderDb = 10 * Math.log10(energy(played) / energy(model));
-  const asLoud = (samples) => samples.map((each) => each * Math.sqrt(energy(model) / energy(samples)));
+  function asLoud(samples) {
+    const gain = Math.sqrt(energy(model) / energy(samples));
+    return samples.map((each) => each * gain);
+  }
   console.log(
     louderDb,
     likenessDb(asLoud(played), model),
