@@ -24,14 +24,41 @@ export interface Recording {
   needsPreview?: boolean;
   /** The result's container, unless another is chosen. */
   extension: string;
-  /** Its files, if it is made of several. `name` and `path` are then those of the first video, or the first file. */
+  /** What the library reads, if there are several files. `name` and `path` are then those of the main one. */
   several?: JoinedInput | MixedInput;
-  /** Of several files: what was saved for them in another order, or with other offsets, and how they were named then. */
-  otherEdits?: { label: string; edits: Edits }[];
+  /** The same, as the page changes it. */
+  layout?: Layout;
+  /** What was saved for its files in another arrangement, and how they were named then. */
+  otherEdits?: { label: string; edits: Edits; transcript?: NamedTranscript }[];
   start?: Start;
+  /** Those that the command line named. */
+  bookends?: Bookends;
 }
 
-export const isMix = ({ several }: Recording): boolean => several !== undefined && 'mix' in several;
+export const ENDS = ['intro', 'outro'] as const;
+export type Bookends = Partial<Record<(typeof ENDS)[number], Recording | null>>;
+
+export const arranging = z.object({
+  files: z.array(z.object({ id: z.string(), offsetSeconds: z.optional(z.number()) })).check(z.minLength(1)),
+  /** These are `--mix`, `--align` and `--join`. */
+  isMix: z.optional(z.boolean()),
+  align: z.optional(z.boolean()),
+  hasParts: z.optional(z.boolean()),
+  /** The recording whose edits are to come along. */
+  from: z.optional(z.string()),
+  /** A file lay elsewhere when they were made, so they are only offered. */
+  isMoved: z.optional(z.boolean()),
+});
+export type Arranging = z.infer<typeof arranging>;
+
+/** A recording's files, and how they go together. `input` is what measurements call a file. */
+export interface Layout extends Omit<Arranging, 'files'> {
+  files: (Recording & { input?: string; offsetSeconds?: number })[];
+}
+
+export const layoutOf = (recording: Recording): Layout => recording.layout ?? { files: [recording] };
+
+export const isMix = ({ layout }: Recording): boolean => Boolean(layout?.isMix);
 
 /** What the command line set. With `--settings`, a setting that it lacks is `null`. */
 export interface Start extends Settings, Pick<Edits, 'hurry' | 'struck'> {}
@@ -110,6 +137,7 @@ export const renderRequest = z.object({
   /** Saved with the result, under its name. */
   captions: z.optional(z.object({ format: z.enum(['srt', 'vtt']), text: z.string() })),
 });
+/** Its `intro` and `outro` are the ids of recordings. */
 export type RenderRequest = z.infer<typeof renderRequest> & WritingOptions;
 
 /** A render's last event is `done`, `failed` or `cancelled`. */

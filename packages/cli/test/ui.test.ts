@@ -67,13 +67,15 @@ test('renders with a speed, chapters and the intro that it was started with, and
   try {
     const { origin, search, hash } = new URL(/http\S+/.exec(await once(run.stdout, 'data'))[0]);
     const ask = (route, init) => fetch(`${origin}/api/${route}${search}`, init);
-    const { speed, intro, chapters } = (await (await ask(`recordings/${hash.slice(1)}`)).json()).start;
+    const { start, bookends } = await (await ask(`recordings/${hash.slice(1)}`)).json();
+    const { speed, chapters } = start;
+    const intro = bookends.intro.id;
     const captions = { format: 'srt', text: '1\n00:00:02,000 --> 00:00:03,000\nHello\n' };
     const request = { cutList: { version: 1, keep: [{ start: 0, end: 4 }] }, captions, speed, intro, chapters };
     const headers = { 'content-type': 'application/json', origin };
     const render = (body) =>
       ask(`recordings/${hash.slice(1)}/renders`, { method: 'POST', headers, body: JSON.stringify(body) });
-    expect((await render({ ...request, outro: path('talk.wav') })).status).toBe(403);
+    expect((await render({ ...request, outro: path('talk.wav') })).status).toBe(404);
     const { id } = await (await render(request)).json();
     expect(await (await ask(`renders/${id}/events`)).text()).toContain('"outputSeconds":3,');
     expect((await ffprobe(path('talk-cut.wav'))).chapters.map(({ start_time }) => Number(start_time))).toEqual([0, 2]);

@@ -31,8 +31,8 @@ export interface ExportOptions extends Choices {
   readonly files?: readonly PlacedFile[];
   /** In place of `input`: the parts of one recording, as a result gives them. They are laid end to end. */
   readonly parts?: readonly PlacedPart[];
-  /** The path or name by which the export refers to `input`. Default: its absolute path. */
-  readonly mediaPath?: string;
+  /** The path or name by which the export refers to `input`, or a function that gives each file's. Default: its absolute path. */
+  readonly mediaPath?: string | ((path: string) => string);
 }
 
 /** A file of a timeline, before it is read. */
@@ -88,7 +88,8 @@ export async function checkExport(intended: Choices & { input?: Input | JoinedIn
 function nameFiles({ input, files, parts, mediaPath }: ExportOptions): NamedFile[] {
   if (!files && !parts) return [{ input, clock: steadyClock(0) }];
   if (files && parts) refuse('a timeline has either files or parts.\nLeave one of them out.');
-  if (mediaPath) refuse('mediaPath names one recording, so it cannot go with files or parts.\nLeave it out.');
+  if (typeof mediaPath === 'string' && mediaPath)
+    refuse('mediaPath names one recording.\nFor several, give a function.');
   const named: NamedFile[] = [];
   if (Array.isArray(files)) named.push(...files.map((file) => ({ ...file, isMuted: !file?.isMixed })));
   if (Array.isArray(parts)) {
@@ -105,7 +106,8 @@ async function readFiles(options: ExportOptions): Promise<PlacedMedia[]> {
   const files: PlacedMedia[] = [];
   for (const [at, { clock, isMuted, recording }] of named.entries()) {
     const media = await describeMedia(sources[at] as FileOnDisk, { signal, onMessage });
-    files.push({ clock, isMuted, recording, media: { ...media, path: mediaPath || media.path } });
+    const path = typeof mediaPath === 'function' ? mediaPath(media.path) : mediaPath || media.path;
+    files.push({ clock, isMuted, recording, media: { ...media, path } });
   }
   return files;
 }

@@ -1,59 +1,27 @@
 import { type JSX, render } from 'preact';
-import { useLayoutEffect, useRef, useState } from 'preact/hooks';
-import type { Recording } from '../api.js';
-import { requestJson } from './client.js';
+import { useLayoutEffect, useState } from 'preact/hooks';
 import { Editor } from './editor.js';
 import { ActionButton, FileButton, Notes } from './fields.js';
+import { Question } from './panels/files-panel.js';
+import { files } from './state/files.js';
 import { useListener } from './tasks.js';
 
-const isTranscript = ({ name }: File): boolean => /\.(json|srt|vtt)$/i.test(name);
+function openAddress(): void {
+  if (location.hash) files.open('your recording', encodeURIComponent(location.hash.slice(1)));
+}
 
-const POST = { method: 'POST' };
-const ONE_AT_A_TIME =
-  'Drop one recording at a time.\nTo mix several, run “hushcut ui camera.mp4 host.wav guest.wav”; for parts, add --join.';
+const openAnother = (...given: File[]): void => files.take(given, 'another');
 
-/** Opens a recording, from a drop, the file chooser, the example or the address, and hands it to the editor. */
+/** Takes files in, and hands the recording that they make to the editor. */
 function App(): JSX.Element {
-  const [{ recording, dropped }, setOpened] = useState<{ recording?: Recording; dropped?: File }>({});
-  const [opening, setOpening] = useState('');
-  const [error, setError] = useState('');
+  const { recording, dropped, status, waiting } = files;
+  const [, redraw] = useState({});
   const [isDropTarget, setDropTarget] = useState(false);
-  const latest = useRef<AbortController>(null);
+  files.onChange = () => redraw({});
 
-  async function open(name: string, path: string, init?: RequestInit, transcript?: File): Promise<void> {
-    latest.current?.abort();
-    latest.current = new AbortController();
-    const { signal } = latest.current;
-    setOpening(name);
-    setError('');
-    try {
-      const opened = await requestJson<Recording>(path, { ...init, signal });
-      history.replaceState(null, '', `#${opened.id}`);
-      setOpened({ recording: opened, dropped: transcript });
-    } catch (cause) {
-      if (signal.aborted) return;
-      if (!recording) history.replaceState(null, '', `/${location.search}`);
-      setError((cause as Error).message);
-    }
-    setOpening('');
-  }
-
-  function take(...files: File[]): void {
-    const transcript = files.find(isTranscript);
-    const [file, another] = files.filter((each) => !isTranscript(each));
-    setError('');
-    if (another) setError(ONE_AT_A_TIME);
-    else if (file)
-      open(file.name, `recordings?name=${encodeURIComponent(file.name)}`, { ...POST, body: file }, transcript);
-    else if (transcript && recording) setOpened({ recording, dropped: transcript });
-    else if (transcript)
-      setError(`${transcript.name} looks like a transcript.\nOpen its recording first, or drop both.`);
-  }
-
-  useLayoutEffect(() => {
-    if (location.hash) open('your recording', `recordings/${encodeURIComponent(location.hash.slice(1))}`);
-  }, []);
-
+  useLayoutEffect(openAddress, []);
+  // An address that differs only in its recording loads no page.
+  useListener('hashchange', openAddress);
   useListener('dragover', (event) => {
     if (!event.dataTransfer?.types.includes('Files')) return;
     event.preventDefault();
@@ -63,15 +31,17 @@ function App(): JSX.Element {
   useListener('drop', (event) => {
     event.preventDefault();
     setDropTarget(false);
-    take(...(event.dataTransfer?.files ?? []));
+    files.take([...(event.dataTransfer?.files ?? [])]);
   });
 
+  const [asked] = recording && !status.opening ? waiting.uploads : [];
   const messages = (
     <>
-      <Notes texts={[error]} role="alert" />
-      {opening && (
+      <Notes texts={[status.error]} role="alert" />
+      {asked && <Question key={asked.id} file={asked} />}
+      {status.opening && (
         <p class="note row" role="status">
-          Opening {opening}… <progress class="grow" aria-label="Opening" />
+          Opening {status.opening}… <progress class="grow" aria-label="Opening" />
         </p>
       )}
     </>
@@ -79,17 +49,25 @@ function App(): JSX.Element {
   return (
     <main class={`column min-h-dvh p-1.5 roomy:h-dvh ${isDropTarget ? 'bg-primary/25' : ''}`}>
       {recording ? (
-        <Editor key={recording.id} recording={recording} dropped={dropped} messages={messages} onFile={take} />
+        <Editor key={recording.id} recording={recording} dropped={dropped} messages={messages} onFile={openAnother} />
       ) : (
         <>
           <h1 class="text-xl font-bold">hushcut</h1>
           {messages}
           <section class="card max-h-140 flex-1 items-center justify-center gap-5 bg-base-100 p-4 text-center">
             <h2 class="text-3xl font-bold">See the cuts, hear them, then export</h2>
-            <p>Drop a video or a sound recording here to take out its pauses. It never leaves this computer.</p>
+            <p>
+              Drop a recording here, or all the files of one, to take out its pauses. It never leaves this computer.
+            </p>
             <div class="row">
-              <FileButton label="Choose a recording…" kind="Recording" look="btn-primary" onFile={take} />
-              <ActionButton label="Try the example" act={() => open('the example', 'recordings/example', POST)} />
+              <FileButton
+                label="Choose a recording…"
+                kind="Recording"
+                look="btn-primary"
+                multiple
+                onFile={openAnother}
+              />
+              <ActionButton label="Try the example" act={() => files.open('the example', 'example', 'POST')} />
             </div>
           </section>
         </>

@@ -5,6 +5,7 @@ import { FileButton, Notes, Panel } from './fields.js';
 import { useKeys } from './keys.js';
 import { Controls } from './panels/controls.js';
 import { ExportPanel } from './panels/export-panel.js';
+import { FilesPanel } from './panels/files-panel.js';
 import { KeyList } from './panels/key-list.js';
 import { Offers } from './panels/offers.js';
 import { Preview } from './panels/preview.js';
@@ -21,7 +22,7 @@ interface Props {
   /** The transcript that was last dropped in. */
   dropped?: File;
   messages: ComponentChildren;
-  onFile(file: File): void;
+  onFile(...files: File[]): void;
 }
 
 /** Lays out the page for one recording. */
@@ -39,7 +40,7 @@ export function Editor({ recording, dropped, messages, onFile }: Props): JSX.Ele
         <Summary />
         <div class="row">
           <KeyList />
-          <FileButton label="Open another…" kind="Recording" onFile={onFile} />
+          <FileButton label="Open another…" kind="Recording" multiple onFile={onFile} />
           <RenderButton />
         </div>
       </header>
@@ -55,6 +56,7 @@ export function Editor({ recording, dropped, messages, onFile }: Props): JSX.Ele
         <Timeline />
         <Review />
         <Panel name="Options" class="block space-y-4 overflow-y-auto px-3">
+          <FilesPanel />
           <Controls />
           <ResultPanel />
           <ExportPanel />

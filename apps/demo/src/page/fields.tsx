@@ -102,19 +102,27 @@ export function ActionButton({ label, name, act, look = '' }: ActionProps): JSX.
 interface FileProps extends Omit<ActionProps, 'act'> {
   /** The name of the hidden input. */
   kind: string;
-  onFile(file: File): void;
+  multiple?: boolean;
+  onFile(...files: File[]): void;
 }
 
-export function FileButton({ kind, onFile, ...button }: FileProps): JSX.Element {
+export function FileButton({ kind, multiple, onFile, ...button }: FileProps): JSX.Element {
   const chooser = useRef<HTMLInputElement>(null);
   function take(input: HTMLInputElement): void {
-    if (input.files?.[0]) onFile(input.files[0]);
+    if (input.files?.[0]) onFile(...input.files);
     input.value = '';
   }
   return (
     <>
       <ActionButton {...button} act={() => chooser.current?.click()} />
-      <input type="file" hidden aria-label={kind} ref={chooser} onChange={(event) => take(event.currentTarget)} />
+      <input
+        type="file"
+        hidden
+        multiple={multiple}
+        aria-label={kind}
+        ref={chooser}
+        onChange={(event) => take(event.currentTarget)}
+      />
     </>
   );
 }

@@ -1,7 +1,8 @@
 import type { MixedInput } from '@hushcut/core';
+import { isEqual, uniqWith } from 'es-toolkit';
 import * as z from 'zod';
-import type { Recording } from '../api.js';
-import { digestOf, EDITS, type EditStore, type Kind } from './edit-store.js';
+import { layoutOf, type Recording } from '../api.js';
+import { digestOf, EDITS, type EditStore, type Kind, type Stored, TRANSCRIPT } from './edit-store.js';
 import type { Source } from './source.js';
 
 /** How several files lie in time. Edits are times, so they hold for one arrangement only. */
@@ -91,4 +92,41 @@ export async function findEdits(
     if (stored?.content) otherEdits.push({ label: claims[other]?.label ?? 'another order', edits: stored.content });
   }
   return { fingerprint, otherEdits };
+}
+
+/** The files whose times are the recording's. A mix of sound alone has none: it starts with whichever began first. */
+function clockOf(recording: Recording): string[] {
+  const { files, isMix } = layoutOf(recording);
+  return files.filter(({ width }) => width || !isMix).map(({ fingerprint }) => fingerprint);
+}
+
+/**
+ * Gives `next` the edits and the transcript of the recording that it was made from, if their times still hold. They
+ * replace only what they grew from. Whatever does not come along is offered.
+ */
+export async function follow(store: EditStore, last: Source, next: Source, isMoved = false): Promise<Source> {
+  const [before, after] = [clockOf(last.recording), clockOf(next.recording)];
+  const isSameClock = !isMoved && before.length > 0 && before.every((file, at) => file === after[at]);
+  // What cannot be read is told of where it is opened.
+  const read = <Content>(kind: Kind<Content>): Promise<Stored<Content>> =>
+    store.read(last.recording.fingerprint, kind).catch(() => ({}));
+  const inherited = [...(last.inherited ?? [])];
+  for (const kind of isSameClock ? [EDITS, TRANSCRIPT] : []) {
+    const { content, revision } = await read<object>(kind);
+    if (!revision) continue;
+    await store.update<object>(next.recording.fingerprint, kind, (stored) => {
+      if (stored.revision && !inherited.includes(stored.revision)) return undefined;
+      inherited.push(revision);
+      return content;
+    });
+  }
+  const [{ content: edits, revision = '' }, { content: transcript }] = [await read(EDITS), await read(TRANSCRIPT)];
+  const label = layoutOf(last.recording)
+    .files.map(({ name }) => name)
+    .join(' ');
+  const left = edits && !(isSameClock && inherited.includes(revision)) ? [{ label, edits, transcript }] : [];
+  const offered = [...left, ...(edits ? [] : (last.recording.otherEdits ?? [])), ...(next.recording.otherEdits ?? [])];
+  const recording = { ...next.recording, otherEdits: uniqWith(offered, (a, b) => isEqual(a.edits, b.edits)) };
+  if (!isSameClock) return { ...next, recording };
+  return { ...next, inherited, transcript: last.transcript, recording: { ...recording, start: last.recording.start } };
 }

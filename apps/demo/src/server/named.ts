@@ -2,12 +2,12 @@ import { randomUUID } from 'node:crypto';
 import { stat } from 'node:fs/promises';
 import { basename, resolve } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
-import { checkRemoveOptions, checkSafeEncoderArgs, HushcutError, type MixedInput } from '@hushcut/core';
+import { checkRemoveOptions, checkSafeEncoderArgs, type EventFile, HushcutError } from '@hushcut/core';
 import { refuse } from '@hushcut/decide/internal';
 import { differenceBy } from 'es-toolkit';
-import { type NamedTranscript, type Recording, type Start, struckKey } from '../api.js';
-import { findEdits, joinArrangement, leadOf, mixArrangement } from './arrangement.js';
+import { type Bookends, ENDS, type NamedTranscript, type Recording, type Start, struckKey } from '../api.js';
 import { EDITS, type EditStore, TRANSCRIPT } from './edit-store.js';
+import { arrange } from './several.js';
 import { describe, requireSound, type Source } from './source.js';
 import type { Workspace } from './workspace.js';
 
@@ -25,53 +25,26 @@ async function openFile(workspace: Workspace, file: string): Promise<Source> {
   if (!stats) throw new HushcutError('INPUT_NOT_FOUND', `${file} does not exist.\nCheck the name and the folder.`);
   if (!stats.isFile()) throw new HushcutError('INPUT_UNREADABLE', `${file} is not a file.\nName a recording.`);
   const source = await workspace.queue((signal) => describe(randomUUID(), basename(path), path, signal));
-  return { ...source, recording: { ...source.recording, path } };
-}
-
-function asOne(main: Source, files: readonly Source[], described: Partial<Recording>): Source {
-  const recording = { ...main.recording, ...described, needsPreview: true };
-  const stamp = async (): Promise<string> =>
-    JSON.stringify([recording.several, await Promise.all(files.map((file) => file.stamp()))]);
-  return { ...main, recording, stamp };
-}
-
-async function join(store: EditStore, parts: readonly Source[]): Promise<Source> {
-  let durationSeconds = 0;
-  const pictures = parts.flatMap(({ pictures, recording }) => {
-    const startSeconds = durationSeconds;
-    durationSeconds += recording.durationSeconds;
-    return pictures.map(({ path }) => ({ path, startSeconds }));
-  });
-  const described = {
-    ...(await findEdits(store, parts, joinArrangement(parts))),
-    durationSeconds,
-    several: { join: parts.map(({ path }) => path) },
-  };
-  return { ...asOne(parts[0] as Source, parts, described), pictures };
-}
-
-async function mix(store: EditStore, files: readonly Source[], input: MixedInput): Promise<Source> {
-  const video = files.find(({ pictures }) => pictures.length > 0);
-  const arrangement = mixArrangement(files, video, input);
-  const found = await findEdits(store, files, arrangement);
-  const isFree = !video && input.align && input.mix.every(({ offsetSeconds }) => offsetSeconds === undefined);
-  const lead = isFree ? leadOf(files, arrangement, found.fingerprint) : 0;
-  const inOrder = <Each>(list: readonly Each[]): Each[] => [list[lead] as Each, ...list.toSpliced(lead, 1)];
-  return asOne(video ?? (files[0] as Source), files, {
-    ...found,
-    audioTracks: inOrder(files).flatMap(({ recording }) =>
-      recording.audioTracks.map(() => ({ label: recording.name })),
-    ),
-    durationSeconds: Math.max(...(video ? [video] : files).map(({ recording }) => recording.durationSeconds)),
-    several: { ...input, mix: inOrder(input.mix).map((file) => ({ ...file, input: resolve(file.input as string) })) },
-  });
+  return workspace.add({ ...source, recording: { ...source.recording, path } });
 }
 
 async function openAny(workspace: Workspace, store: EditStore, file: NonNullable<Named['file']>): Promise<Source> {
-  if (typeof file === 'string') return openFile(workspace, file);
-  const paths = 'join' in file ? file.join : file.mix.map(({ input }) => input as string);
-  const files = await Promise.all(paths.map((path) => openFile(workspace, path)));
-  return 'join' in file ? join(store, files) : mix(store, files, file);
+  if (typeof file === 'string') return requireSound(await openFile(workspace, file));
+  const { mix, ...how } =
+    'mix' in file
+      ? { ...file, isMix: true }
+      : { mix: file.join.map((input): EventFile => ({ input })), hasParts: true };
+  const opening = mix.map(async ({ input, offsetSeconds }) => {
+    const { id } = (await openFile(workspace, input as string)).recording;
+    return { id, offsetSeconds };
+  });
+  return arrange(workspace, store, { ...how, files: await Promise.all(opening) });
+}
+
+export async function openBookends(workspace: Workspace, { start = {} }: Named): Promise<Bookends> {
+  const bookends: Bookends = {};
+  for (const end of ENDS) if (start[end]) bookends[end] = (await openFile(workspace, start[end])).recording;
+  return bookends;
 }
 
 /** As they would be stored. */
@@ -91,22 +64,19 @@ async function storeGiven(store: EditStore, fingerprint: string, given: NamedTra
 }
 
 /** Refuses now what the page could only complain of. */
-export async function openNamed(
-  workspace: Workspace,
-  store: EditStore,
-  { file, transcript, start = {} }: Named,
-): Promise<Source | undefined> {
+export async function openNamed(workspace: Workspace, store: EditStore, named: Named): Promise<Source | undefined> {
+  const { file, transcript, start = {} } = named;
   checkRemoveOptions(start);
   checkSafeEncoderArgs(start.encoderArgs ?? []);
   if (file === undefined) return undefined;
   if (typeof file === 'object' && 'mix' in file && Array.isArray(start.audioTracks)) {
     refuse('the page mixes every track of the files.\nLeave out the choice of tracks.');
   }
-  const source = requireSound(await openAny(workspace, store, file));
+  const source = await openAny(workspace, store, file);
   const { name, audioTracks } = source.recording;
   const missing = start.audioTracks === 'all' ? undefined : start.audioTracks?.find((track) => !audioTracks[track]);
   const choices = [...audioTracks.keys()].join(', ');
   if (missing !== undefined) refuse(`${name} has no audio track ${missing}.\nChoose from: ${choices}.`);
   if (transcript) await storeGiven(store, source.recording.fingerprint, transcript);
-  return { ...source, transcript };
+  return workspace.add({ ...source, transcript, recording: { ...source.recording, start: named.start } });
 }

@@ -1,14 +1,14 @@
 import { givenOptions, WRITING } from '@hushcut/decide/internal';
 import { type Context, Hono } from 'hono';
 import { streamSSE } from 'hono/streaming';
-import { type RenderSummary, renderRequest, type Start } from '../api.js';
+import { type RenderSummary, renderRequest } from '../api.js';
 import { attachment, readJson, refuse, sendFile, smallBody } from './http.js';
 import { Render } from './render.js';
 import type { OfRecording } from './source.js';
 import type { Workspace } from './workspace.js';
 
-/** `maxRenders` may run at once. A page can name no intro or outro but those of `start`. */
-export function renderRoutes(workspace: Workspace, maxRenders: number, start: Start = {}): Hono<OfRecording> {
+/** `maxRenders` may run at once. */
+export function renderRoutes(workspace: Workspace, maxRenders: number): Hono<OfRecording> {
   const api = new Hono<OfRecording>();
   const renders = new Map<string, Render>();
   const renderOf = (c: Context): Render =>
@@ -18,9 +18,6 @@ export function renderRoutes(workspace: Workspace, maxRenders: number, start: St
     const body = await readJson(c);
     const { encoderOptions, ...own } = renderRequest.parse(body);
     const request = { ...own, ...givenOptions(WRITING, { encoderArgs: encoderOptions?.match(/\S+/g), ...body }) };
-    const other = (['intro', 'outro'] as const).find((end) => request[end] && request[end] !== start[end]);
-    if (other)
-      refuse(403, `The page cannot open an ${other}.\nName it when you start: hushcut ui FILE --${other} FILE`);
     const running = [...renders.values()].filter(({ state }) => state === 'running');
     if (running.length >= maxRenders) refuse(429, 'Too many renders are running.\nWait for one to end, or cancel it.');
     const render = new Render(workspace, c.var.source, request, running);

@@ -67,6 +67,8 @@ export class Render {
     const signal = AbortSignal.any([workspace.signal, this.#cancel.signal]);
     const job = removeSilence({
       ...writing,
+      intro: request.intro && workspace.sourceOf(request.intro).path,
+      outro: request.outro && workspace.sourceOf(request.outro).path,
       input: inputOf(source),
       output: this.path,
       sidecars:

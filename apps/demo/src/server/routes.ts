@@ -5,13 +5,14 @@ import { exportCuts } from '@hushcut/core';
 import { EXPORT_FORMATS, parseCutList } from '@hushcut/timeline';
 import { type Context, Hono } from 'hono';
 import * as z from 'zod';
-import { cutList } from '../api.js';
+import { arranging, type Bookends, cutList } from '../api.js';
 import { Analysis } from './analysis.js';
 import type { EditStore } from './edit-store.js';
-import { attachment, BINARY, bytesOf, nameOf, readJson, refuse, sendFile, smallBody } from './http.js';
+import { attachment, BINARY, bytesOf, nameOf, readJson, sendFile, smallBody } from './http.js';
 import { measuringRoutes } from './measuring-routes.js';
 import type { Named } from './named.js';
 import { renderRoutes } from './render-routes.js';
+import { arrange } from './several.js';
 import type { OfRecording, Source } from './source.js';
 import { storedRoutes } from './stored-routes.js';
 import { checkSize, receive } from './upload.js';
@@ -44,26 +45,20 @@ const NO_EDITS = {
   audioTracks: undefined,
 };
 
-/** No route takes a path: they reach only `named`, uploads, and what is made from those. */
+/** No route takes a path: they reach only what was named, uploads, and what is made from those. */
 export function apiRoutes(
   workspace: Workspace,
   store: EditStore,
-  named: Source | undefined,
+  bookends: Bookends,
   { start, maxUploadBytes = 20e9, maxRenders = 2, examplePath = EXAMPLE, cacheFolder }: RouteOptions,
 ): Hono<OfRecording> {
   const api = new Hono<OfRecording>();
   const analysis = new Analysis(workspace, cacheFolder);
-  const sources = new Map(named && [[named.recording.id, named]]);
-  const sourceOf = (c: Context): Source =>
-    sources.get(c.req.param('id') ?? '') ?? refuse(404, 'That recording is no longer here.\nOpen it again.');
-  const describe = (c: Context, source: Source): Response =>
-    c.json({ ...source.recording, start: start && (source === named ? start : { ...start, ...NO_EDITS }) });
-
-  async function add(c: Context, name: string, body: AsyncIterable<Buffer>): Promise<Response> {
-    const source = await receive(workspace, name, body, maxUploadBytes);
-    sources.set(source.recording.id, source);
-    return describe(c, source);
-  }
+  const sourceOf = (c: Context): Source => workspace.sourceOf(c.req.param('id'));
+  const describe = (c: Context, { recording }: Source): Response =>
+    c.json({ ...recording, bookends, start: recording.start ?? (start && { ...start, ...NO_EDITS }) });
+  const add = async (c: Context, name: string, body: AsyncIterable<Buffer>): Promise<Response> =>
+    describe(c, await receive(workspace, name, body, maxUploadBytes, c.req.query('mute') !== '1'));
 
   api.post('/recordings', (c) => {
     checkSize(Number(c.req.header('content-length') ?? 0), maxUploadBytes);
@@ -71,6 +66,9 @@ export function apiRoutes(
     return add(c, nameOf(c, 'recording'), (c.env as HttpBindings).incoming.iterator({ destroyOnReturn: false }));
   });
   api.post('/recordings/example', (c) => add(c, 'talk.mp4', createReadStream(examplePath)));
+  api.post('/recordings/arranged', smallBody, async (c) =>
+    describe(c, await arrange(workspace, store, arranging.parse(await readJson(c)))),
+  );
   api.use('/recordings/:id/*', (c, next) => {
     c.set('source', sourceOf(c));
     return next();
@@ -89,14 +87,15 @@ export function apiRoutes(
 
   api.post('/recordings/:id/export', smallBody, async (c) => {
     const { source } = c.var;
-    const { several, path, name } = source.recording;
+    const { several, name } = source.recording;
     const request = exportRequest.parse(await readJson(c));
     const { files, parts } = several ? await analysis.sound(source, 'all') : {};
     const warnings: string[] = [];
     const text = await workspace.queue((signal) =>
       exportCuts({
         ...request,
-        ...(several ? { files, parts } : { input: source.path, mediaPath: path ?? name }),
+        ...(several ? { files, parts } : { input: source.path }),
+        mediaPath: (path) => workspace.reword(path),
         signal,
         onMessage: ({ level, text }) => {
           if (level === 'warning') warnings.push(workspace.reword(text));
@@ -113,5 +112,5 @@ export function apiRoutes(
   return api
     .route('/recordings/:id', storedRoutes(store))
     .route('/recordings/:id', measuringRoutes(analysis))
-    .route('/', renderRoutes(workspace, maxRenders, start));
+    .route('/', renderRoutes(workspace, maxRenders));
 }

@@ -15,7 +15,7 @@ import open from 'open';
 import { $ZodError, prettifyError } from 'zod/v4/core';
 import { EditStore } from './edit-store.js';
 import { ownPageOnly, withKey } from './http.js';
-import { openNamed } from './named.js';
+import { openBookends, openNamed } from './named.js';
 import { apiRoutes, type RouteOptions } from './routes.js';
 import { FOLDERS, Workspace } from './workspace.js';
 
@@ -73,7 +73,7 @@ async function listen(workspace: Workspace, options: ServerOptions): Promise<Run
   const app = new Hono()
     .use(secureHeaders({ contentSecurityPolicy, strictTransportSecurity: false }), ownPageOnly)
     .use('/api/*', withKey(key))
-    .route('/api', apiRoutes(workspace, store, named, options))
+    .route('/api', apiRoutes(workspace, store, await openBookends(workspace, options), options))
     .get('*', serveStatic({ root: pageFolder }))
     .notFound((c) => c.json({ error: 'There is nothing at this address.' }, 404))
     .onError((error, c) => {

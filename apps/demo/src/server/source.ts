@@ -24,6 +24,8 @@ export interface Source {
   readonly canCopyPicture: boolean;
   /** What `--transcript` gave. */
   readonly transcript?: NamedTranscript;
+  /** The revisions of the edits and transcripts that its own grew from. */
+  readonly inherited?: readonly string[];
   /** Gives a text that changes whenever the content does. */
   stamp(): Promise<string>;
 }

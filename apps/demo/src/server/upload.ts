@@ -15,12 +15,13 @@ export function checkSize(sizeBytes: number, maxBytes: number): void {
   );
 }
 
-/** Streams a file into the workspace, and keeps it only if it is a recording with sound. */
+/** Streams a file into the workspace, and keeps it only if it is a recording, with sound if it `needsSound`. */
 export async function receive(
   workspace: Workspace,
   name: string,
   body: AsyncIterable<Buffer>,
   maxBytes: number,
+  needsSound: boolean,
 ): Promise<Source> {
   const { id, path } = workspace.reserve(name);
   const hash = createHash('sha256');
@@ -36,9 +37,10 @@ export async function receive(
   }
   try {
     await workspace.track(pipeline(withinLimit, createWriteStream(path), { signal: workspace.signal }));
-    const source = requireSound(await workspace.queue((signal) => describe(id, name, path, signal)));
+    const source = await workspace.queue((signal) => describe(id, name, path, signal));
+    if (needsSound) requireSound(source);
     const digest = hash.digest('hex');
-    return { ...source, stamp: async () => digest };
+    return workspace.add({ ...source, stamp: async () => digest });
   } catch (error) {
     await rm(path, { force: true });
     workspace.claim(-sizeBytes);

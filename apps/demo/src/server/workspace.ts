@@ -6,16 +6,19 @@ import { join, resolve, sep } from 'node:path';
 import { HushcutError } from '@hushcut/core';
 import envPaths from 'env-paths';
 import pLimit, { type LimitFunction } from 'p-limit';
+import { refuse } from './http.js';
+import type { Source } from './source.js';
 
 const MAX_ANALYSES = 3;
 
 /** Where the user's data and caches are kept on this system. */
 export const FOLDERS = envPaths('hushcut', { suffix: '' });
 
-/** The server's own folder and the jobs that use it. No name in it comes from the user. */
+/** The server's own folder, the recordings that are open, and the jobs that use them. */
 export class Workspace {
   readonly #folder = mkdtempSync(resolve(tmpdir(), 'hushcut-demo-'));
   readonly #userNames = new Map<string, string>();
+  readonly #sources = new Map<string, Source>();
   readonly #jobs = new Set<Promise<unknown>>();
   readonly #limit = pLimit(MAX_ANALYSES);
   readonly #stop = new AbortController();
@@ -31,10 +34,21 @@ export class Workspace {
 
   /** A new path for the file that the user knows as `userName`. */
   reserve(userName: string, suffix = ''): { id: string; path: string } {
-    const id = randomUUID();
-    const path = join(this.#folder, id + suffix);
+    // The library tells a recorder's parts by names that differ only in their numbers.
+    const likeness = userName.replace(/\W/g, '_').slice(0, 100);
+    const path = join(this.#folder, `${this.#userNames.size}-${likeness}${suffix}`);
     this.#userNames.set(path, userName);
-    return { id, path };
+    return { id: randomUUID(), path };
+  }
+
+  /** From now on, routes reach it by its id. */
+  add(source: Source): Source {
+    this.#sources.set(source.recording.id, source);
+    return source;
+  }
+
+  sourceOf(id = ''): Source {
+    return this.#sources.get(id) ?? refuse(404, 'That file is no longer here.\nOpen it again.');
   }
 
   hasRoomFor(bytes: number): boolean {

@@ -1,7 +1,8 @@
 import type { Settings } from '@hushcut/decide';
 import { flagOf, formatArea, givenOptions, WRITING } from '@hushcut/decide/internal';
 import { join as joinForShell } from 'shlex';
-import type { Recording } from '../../api.js';
+import { layoutOf, type Recording } from '../../api.js';
+import { typedName } from '../format.js';
 import type { Project } from '../state/project.js';
 
 export const LIST_NAME = 'cuts.json';
@@ -10,19 +11,15 @@ export const LIST_NAME = 'cuts.json';
 export const needsList = ({ plan, history }: Project): boolean =>
   Boolean(plan?.transcript?.words.some(({ isCut }) => isCut) || history.edits.hurry?.length);
 
-function inputWords({ name, path, several }: Recording): string[] {
-  if (!several) return [path ?? (/^-|^[^.]*$/.test(name) ? `./${name}` : name)];
-  if ('join' in several) return [...several.join, '--join'];
-  const files = several.mix.map(({ input, offsetSeconds }) => ({
-    paths: typeof input === 'string' ? [input] : input.join,
-    offsetSeconds,
-  }));
+function inputWords(recording: Recording): string[] {
+  const { files, hasParts, isMix, align } = layoutOf(recording);
   const placed = files.filter(({ offsetSeconds }) => offsetSeconds !== undefined);
   return [
-    ...files.flatMap(({ paths }) => paths),
-    ...(several.hasParts || files.some(({ paths }) => paths.length > 1) ? ['--join'] : []),
-    ...(several.align ? ['--mix', '--align'] : ['--mix']),
-    ...placed.flatMap(({ paths, offsetSeconds }) => ['--offset', `${paths[0]}=${offsetSeconds}`]),
+    ...files.map(typedName),
+    ...(hasParts ? ['--join'] : []),
+    ...(isMix ? ['--mix'] : []),
+    ...(align ? ['--align'] : []),
+    ...placed.flatMap((file) => ['--offset', `${typedName(file)}=${file.offsetSeconds}`]),
   ];
 }
 

@@ -1,7 +1,7 @@
 import { formatSettings, parseSettings } from '@hushcut/decide';
 import { DEFAULT_THRESHOLD_DB, formatArea, parseArea, spelledOut } from '@hushcut/decide/internal';
 import type { JSX } from 'preact';
-import { isMix } from '../../api.js';
+import { ENDS, isMix } from '../../api.js';
 import { download } from '../client.js';
 import { ActionButton, Check, Choice, FileButton, Slider, useAttempt } from '../fields.js';
 import { choicesOf } from '../state/choices.js';
@@ -69,7 +69,8 @@ function SettingsFile(): JSX.Element {
     chooseForNow(choicesOf(spelledOut(settings)));
     const { cutList, keep, cut } = settings;
     if (cutList || keep || cut) history.apply(overruled(history.edits, editsOfFlags(settings, durationSeconds)));
-    return [];
+    const unmet = ENDS.filter((end) => settings[end] && settings[end] !== inForce[end]);
+    return unmet.map((end) => `The page cannot open ${settings[end]} by its name. Choose it as the ${end}.`);
   }
   const save = (): void => download(new Blob([formatSettings(inForce)]), 'hushcut-settings.json');
   return (

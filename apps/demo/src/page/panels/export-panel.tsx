@@ -3,6 +3,7 @@ import type { CutList, ExportFormat } from '@hushcut/timeline';
 import contentDisposition from 'content-disposition';
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
+import { layoutOf } from '../../api.js';
 import { download, post, request } from '../client.js';
 import { ActionButton, Choice, FileButton, useAttempt } from '../fields.js';
 import { fromCutList } from '../state/edits.js';
@@ -29,6 +30,7 @@ export function ExportPanel(): JSX.Element {
   const command = equivalentCommand(project);
   const [{ format, countFrom }, choose] = useStored('localStorage', 'export', { format: 'json', countFrom: '' });
   const isTimeline = !['json', 'csv', 'audacity'].includes(format);
+  const uploads = layoutOf(recording).files.flatMap(({ name, path }) => (path ? [] : name));
   const setClock = (countFrom: string): void => choose({ countFrom });
   const [outcome, attempt] = useAttempt();
   const [copied, setCopied] = useState('');
@@ -69,9 +71,9 @@ export function ExportPanel(): JSX.Element {
         <ActionButton label="Download the cuts" act={cutList && (() => attempt(exportCuts()))} />
         <FileButton label="Import a cut list…" kind="Cut list" onFile={(file) => attempt(importList(file))} />
       </div>
-      {!recording.path && isTimeline && (
+      {uploads.length > 0 && isTimeline && (
         <p class="hint">
-          A browser does not tell where an upload came from, so your editor will ask you to relink {recording.name}.
+          A browser does not tell where an upload came from, so your editor will ask you to relink {uploads.join(', ')}.
           “hushcut ui FILE” avoids that.
         </p>
       )}

@@ -1,6 +1,6 @@
 import type { JSX } from 'preact';
 import { useLayoutEffect, useState } from 'preact/hooks';
-import { type Edits, struckKey } from '../../api.js';
+import { type Edits, type NamedTranscript, struckKey } from '../../api.js';
 import { ActionButton } from '../fields.js';
 import { isSameEdits, NO_EDITS } from '../state/edits.js';
 import { editsOfFlags, overruled, withFlags } from '../state/flags.js';
@@ -49,10 +49,11 @@ export function Offers(): JSX.Element {
     );
   }
 
-  function offerEdits(text: string, label: string, wanted: Edits): JSX.Element | null {
+  function offerEdits(text: string, label: string, wanted: Edits, words?: NamedTranscript): JSX.Element | null {
     if (fulfils(history.edits, wanted)) return null;
     return offer(text, label, () => {
       history.apply(overruled(history.edits, wanted));
+      if (words && !transcript.named) transcript.open(new File([JSON.stringify(words.transcript)], words.name));
       answer(text);
     });
   }
@@ -63,9 +64,9 @@ export function Offers(): JSX.Element {
     <>
       {unusedName && offer(differs, `Replace it with ${unusedName}`, transcript.openGiven)}
       {refused && offerEdits('Where your saved edits differ from the flags, they stay.', 'Follow the flags', refused)}
-      {recording.otherEdits?.map(({ label, edits }) => {
+      {recording.otherEdits?.map(({ label, edits, transcript }) => {
         const text = `Edits were saved for these files as “${label}”. They are left out, as other speech may lie at their times now.`;
-        return offerEdits(text, 'Use them at the same times', edits);
+        return offerEdits(text, 'Use them at the same times', edits, transcript);
       })}
     </>
   );

@@ -6,6 +6,7 @@ import { isMix, type RenderRequest } from '../../api.js';
 import { apiUrl } from '../client.js';
 import { ActionButton, Notes } from '../fields.js';
 import { formatLength } from '../format.js';
+import { files } from '../state/files.js';
 import { type Project, useProject } from '../state/project.js';
 
 /** Absent while there is nothing to render. The captions' text is left for the moment when it is sent. */
@@ -16,6 +17,8 @@ function requestOf(project: Project): RenderRequest | undefined {
     cutList,
     ...(isMix(recording) ? { audioTrack: 'all' } : { audioTracks: listened }),
     ...givenOptions(WRITING, settings),
+    intro: files.bookends.intro?.id,
+    outro: files.bookends.outro?.id,
     extension: choices.extension || undefined,
     captions: choices.captions && transcript.named ? { format: choices.captions, text: '' } : undefined,
   };

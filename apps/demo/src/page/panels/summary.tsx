@@ -1,7 +1,9 @@
 import { counted } from '@hushcut/progress/internal';
+import { sumBy } from 'es-toolkit';
 import type { JSX } from 'preact';
-import type { Recording } from '../../api.js';
+import { ENDS, type Recording } from '../../api.js';
 import { formatLength } from '../format.js';
+import { files } from '../state/files.js';
 import type { Plan } from '../state/plan.js';
 import { type Project, useProject } from '../state/project.js';
 import type { SaveStatus } from '../state/saving.js';
@@ -17,8 +19,8 @@ function verdict({ inputSeconds, outputSeconds, cutCount, cutWordCount, threshol
   return `${formatLength(savedSeconds)} shorter: ${share}${cutWordCount ? `, with ${counted(cutWordCount, 'word')}` : ''}.`;
 }
 
-function measuringText({ recording: { several }, choices }: Project): string {
-  const aligning = several && 'mix' in several && several.align ? 'Aligning the files, and measuring' : 'Measuring';
+function measuringText({ recording, choices }: Project): string {
+  const aligning = recording.layout?.align ? 'Aligning the files, and measuring' : 'Measuring';
   return `${aligning} the sound${choices.motion ? ' and the picture' : ''}…`;
 }
 
@@ -29,10 +31,11 @@ function saveText({ isLoaded, isRead, isSaved, isHeld, error }: SaveStatus): str
   return isHeld ? 'Not saved yet. This browser keeps your edits.' : 'Not saved. Keep this page open.';
 }
 
-function titleOf({ name, several }: Recording): string {
-  if (!several) return name;
-  if ('join' in several) return `${name}, joined from ${several.join.length} parts`;
-  return `${name}, a mix of ${several.mix.length} files`;
+function titleOf({ name, layout }: Recording): string {
+  if (!layout) return name;
+  return layout.isMix
+    ? `${name}, a mix of ${layout.files.length} files`
+    : `${name}, joined from ${layout.files.length} parts`;
 }
 
 /** Whether the recording's edits are saved, and what the cuts come to, or how far measuring is. */
@@ -40,6 +43,7 @@ export function Summary(): JSX.Element {
   const project = useProject();
   const { recording, history, plan, isCurrent, progress, error, durationSeconds } = project;
   const isMeasuring = !(isCurrent && plan) && !error;
+  const addedSeconds = sumBy(ENDS, (end) => files.bookends[end]?.durationSeconds ?? 0);
   return (
     <>
       <div class="grow basis-44">
@@ -52,7 +56,7 @@ export function Summary(): JSX.Element {
         <div role="status">
           <p class="summary text-lg/5 font-bold">
             {formatLength(plan?.inputSeconds ?? durationSeconds)}
-            {plan && ` → ${formatLength(plan.outputSeconds)}, ${counted(plan.cutCount, 'cut')}`}
+            {plan && ` → ${formatLength(plan.outputSeconds + addedSeconds)}, ${counted(plan.cutCount, 'cut')}`}
           </p>
           <p class="hint">{isMeasuring ? measuringText(project) : plan && !error ? verdict(plan) : 'Not measured.'}</p>
         </div>

@@ -10,7 +10,8 @@ import {
   VOICE,
 } from '@hushcut/decide/internal';
 import { mapValues } from 'es-toolkit';
-import { isMix, type Recording } from '../../api.js';
+import { type Bookends, isMix, type Recording } from '../../api.js';
+import { typedName } from '../format.js';
 import { useStored } from './stored.js';
 import { type PageChoices, type StoredChoices, USUAL_CHOICES, upgradeChoices } from './stored-choices.js';
 
@@ -56,7 +57,7 @@ const storable = (change: object): Partial<StoredChoices> => mapValues(change, (
  * The user's settings, less whatever does not apply to this recording. Flags win over stored settings, but do not
  * replace them. Tracks are chosen for each recording, lest a choice for one silence a guest in the next.
  */
-export function useChoices(recording: Recording) {
+export function useChoices(recording: Recording, { intro, outro }: Bookends) {
   const { id, fingerprint, start: { struck, hurry, ...start } = {} } = recording;
   const [usual, setUsual] = useStored('localStorage', 'choices', USUAL_CHOICES, upgradeChoices);
   const [own, setOwn] = useStored<{ tracks?: Settings['audioTracks'] }>('localStorage', `tracks:${fingerprint}`, {});
@@ -75,6 +76,9 @@ export function useChoices(recording: Recording) {
   }
   const choices: Choices = {
     ...settings,
+    // Never a stored path, which the server would not open.
+    intro: intro ? typedName(intro) : undefined,
+    outro: outro ? typedName(outro) : undefined,
     audioTracks: hasTracks && !isMix(recording) ? audioTracks : undefined,
     motion: settings.motion && Boolean(recording.width),
     extension: otherExtensions(recording).includes(all.extension) ? all.extension : '',

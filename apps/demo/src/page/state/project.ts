@@ -7,6 +7,7 @@ import { useContext, useMemo } from 'preact/hooks';
 import type { Recording } from '../../api.js';
 import { useChoices } from './choices.js';
 import { listMarks, type Pause } from './edits.js';
+import { files } from './files.js';
 import { useMeasurements } from './measurements.js';
 import { listenedTracks, planHurried } from './plan.js';
 import { usePlayback } from './playback.js';
@@ -23,7 +24,7 @@ const describeLead = (seconds: number): string =>
 
 /** Measurements + choices + edits → one plan, which the player, the timeline, the render and the exports all share. */
 export function useProjectState(recording: Recording) {
-  const chooser = useChoices(recording);
+  const chooser = useChoices(recording, files.bookends);
   const { settings } = chooser;
   const history = useEditHistory(recording);
   const transcript = useTranscript(recording.id);

@@ -21,7 +21,8 @@ function nameOf({ recording, measured }: Project, { track, input }: SoundMeasure
   const number = own.length > 1 ? `, track ${own.findIndex((each) => each.track === track) + 1}` : '';
   const seconds = measured?.files?.find((file) => file.input === input)?.clock.stretches[0]?.offsetSeconds ?? 0;
   const began = `, began ${Math.abs(seconds).toFixed(2)} s ${seconds > 0 ? 'later' : 'earlier'}`;
-  return `${input.replace(/.*[/\\]/, '')}${number}${Math.abs(seconds) < 0.005 ? '' : began}`;
+  const name = recording.layout?.files.find((file) => file.input && input.startsWith(file.input))?.name ?? input;
+  return `${name}${number}${Math.abs(seconds) < 0.005 ? '' : began}`;
 }
 
 /** A lane for each track. Until they are measured, one that grows. */

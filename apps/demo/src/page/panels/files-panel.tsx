@@ -1,0 +1,108 @@
+import { capitalize } from 'es-toolkit';
+import type { JSX } from 'preact';
+import { useLayoutEffect, useRef } from 'preact/hooks';
+import { ENDS, type Layout, layoutOf, type Recording } from '../../api.js';
+import { ActionButton, FileButton } from '../fields.js';
+import { files } from '../state/files.js';
+import { useProject } from '../state/project.js';
+import { type Role, withoutFile } from '../state/roles.js';
+
+/** A ref that takes the focus whenever `isDue` becomes true. */
+function useFocus<Target extends HTMLElement>(isDue = false) {
+  const target = useRef<Target>(null);
+  useLayoutEffect(() => void (isDue && target.current?.focus()), [isDue]);
+  return target;
+}
+
+export function Question({ file }: { file: Recording }): JSX.Element {
+  const answers = {
+    another: 'Another recording',
+    part: 'A further part',
+    microphone: file.width ? 'A camera' : 'A microphone',
+    intro: 'The intro',
+    outro: 'The outro',
+  };
+  return (
+    <fieldset class="note row" aria-labelledby="question" tabIndex={-1} ref={useFocus(true)}>
+      <span id="question" class="wrap-anywhere">
+        What is {file.name}?
+      </span>
+      {Object.entries(answers).map(([role, label]) => (
+        <ActionButton key={role} label={label} act={() => files.answer(role as Role)} />
+      ))}
+      <ActionButton label="Leave it out" act={() => files.answer()} />
+    </fieldset>
+  );
+}
+
+function Offset({ file }: { file: Layout['files'][number] }): JSX.Element {
+  const { recording, measured, error } = useProject();
+  function move(field: HTMLInputElement): void {
+    if (!field.reportValidity()) return;
+    const offsetSeconds = field.value ? Number(field.value.replace(',', '.')) : undefined;
+    files.rearrange((layout) => ({
+      ...layout,
+      files: layout.files.map((each) => (each.id === file.id ? { ...each, offsetSeconds } : each)),
+      // Where it could not be placed, no edit can go by its place.
+      isMoved: measured !== undefined,
+    }));
+  }
+  const isUnplaced = error?.startsWith(file.path ?? file.name);
+  return (
+    <label class="row hint">
+      <span class="sr-only">{file.name}</span> began
+      <input
+        type="text"
+        class="input input-sm w-20"
+        pattern="-?\d*[.,]?\d+"
+        title="Seconds, such as 2.5, or -2.5 if it began earlier"
+        placeholder={recording.layout?.align ? 'by sound' : '0'}
+        defaultValue={`${file.offsetSeconds ?? ''}`}
+        ref={useFocus(isUnplaced)}
+        onChange={(event) => move(event.currentTarget)}
+      />
+      s after the first
+    </label>
+  );
+}
+
+/** The recording's files, and its intro and outro. */
+export function FilesPanel(): JSX.Element {
+  const { files: members, isMix } = layoutOf(useProject().recording);
+  const { bookends } = files;
+  return (
+    <details open={members.length > 1 || ENDS.some((end) => bookends[end]) || undefined}>
+      <summary class="cursor-pointer font-bold">Files, intro and outro</summary>
+      <div class="column items-start pt-1.5">
+        {members.length > 1 &&
+          members.map((file, at) => (
+            <div key={file.id}>
+              <ActionButton
+                label={`Take out ${file.name}`}
+                look="btn-sm wrap-anywhere"
+                act={() => files.rearrange((layout) => withoutFile(layout, file.id))}
+              />
+              {isMix && (at > 0 || file.offsetSeconds !== undefined) && <Offset file={file} />}
+            </div>
+          ))}
+        <FileButton
+          label="Add parts or microphones…"
+          kind="Further files"
+          multiple
+          onFile={(...given) => files.take(given)}
+        />
+        {ENDS.map((end) => (
+          <div class="row" key={end}>
+            <FileButton
+              label={bookends[end] ? `${capitalize(end)}: ${bookends[end].name}` : `Choose an ${end}…`}
+              look="wrap-anywhere"
+              kind={`The ${end}’s file`}
+              onFile={(file) => files.take([file], end)}
+            />
+            {bookends[end] && <ActionButton label={`No ${end}`} act={() => files.choose({ [end]: null })} />}
+          </div>
+        ))}
+      </div>
+    </details>
+  );
+}
