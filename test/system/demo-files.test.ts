@@ -66,7 +66,7 @@ test('a microphone that is dropped on a named camera is aligned, and edits and w
   await keep(0);
   await saving().toBe('All edits are saved.');
   await drop('my host.wav');
-  await lanes().toEqual(['my host.wav, began 1.50 s later']);
+  await lanes().toEqual(['my host.wav, began 1.50 s later', 'camera.mov']);
   await kept().toBe(1);
   await words().toBe(1);
   await command().toContain(`hushcut ${file('camera.mov')} 'my host.wav' --mix --align -n -55dB`);

@@ -1,3 +1,4 @@
+import { writeTranscript } from '@hushcut/words';
 import type { JSX } from 'preact';
 import { useLayoutEffect, useState } from 'preact/hooks';
 import { type Edits, type NamedTranscript, struckKey } from '../../api.js';
@@ -53,7 +54,7 @@ export function Offers(): JSX.Element {
     if (fulfils(history.edits, wanted)) return null;
     return offer(text, label, () => {
       history.apply(overruled(history.edits, wanted));
-      if (words && !transcript.named) transcript.open(new File([JSON.stringify(words.transcript)], words.name));
+      if (words && !transcript.named) transcript.open(new File([writeTranscript(words.transcript)], words.name));
       answer(text);
     });
   }
