@@ -10,6 +10,7 @@ import {
   download,
   file,
   keep,
+  newTab,
   openNamed,
   page,
   press,
@@ -86,6 +87,7 @@ test('a microphone that is dropped on a named camera is aligned, and edits and w
 });
 
 test('a file that cannot be aligned takes an offset from the keyboard, and another offset loses no edit', async () => {
+  await newTab(undefined, { isFolded: true });
   await openCamera();
   await drop('words.json');
   await keep(0);

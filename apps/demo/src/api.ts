@@ -51,10 +51,9 @@ export const arranging = z.object({
 });
 export type Arranging = z.infer<typeof arranging>;
 
-/** A recording's files, and how they go together. `input` is what measurements call a file. */
-export interface Layout extends Omit<Arranging, 'files'> {
-  files: (Recording & { input?: string; offsetSeconds?: number })[];
-}
+/** One of a recording's files. `input` is what measurements call it. */
+export type Member = Recording & { input?: string; offsetSeconds?: number };
+export type Layout = Omit<Arranging, 'files'> & { files: Member[] };
 
 export const layoutOf = (recording: Recording): Layout => recording.layout ?? { files: [recording] };
 

@@ -10,11 +10,9 @@ function openAddress(): void {
   if (location.hash) files.open('your recording', encodeURIComponent(location.hash.slice(1)));
 }
 
-const openAnother = (...given: File[]): void => files.take(given, 'another');
-
 /** Takes files in, and hands the recording that they make to the editor. */
 function App(): JSX.Element {
-  const { recording, dropped, status, waiting } = files;
+  const { recording, status, waiting } = files;
   const [, redraw] = useState({});
   const [isDropTarget, setDropTarget] = useState(false);
   files.onChange = () => redraw({});
@@ -49,7 +47,7 @@ function App(): JSX.Element {
   return (
     <main class={`column min-h-dvh p-1.5 roomy:h-dvh ${isDropTarget ? 'bg-primary/25' : ''}`}>
       {recording ? (
-        <Editor key={recording.id} recording={recording} dropped={dropped} messages={messages} onFile={openAnother} />
+        <Editor key={recording.id} recording={recording} messages={messages} />
       ) : (
         <>
           <h1 class="text-xl font-bold">hushcut</h1>
@@ -65,7 +63,7 @@ function App(): JSX.Element {
                 kind="Recording"
                 look="btn-primary"
                 multiple
-                onFile={openAnother}
+                onFile={files.takeAnother}
               />
               <ActionButton label="Try the example" act={() => files.open('the example', 'example', 'POST')} />
             </div>

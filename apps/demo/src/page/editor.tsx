@@ -14,19 +14,13 @@ import { ResultPanel } from './panels/result-panel.js';
 import { Review } from './panels/review.js';
 import { Summary } from './panels/summary.js';
 import { actionsOf } from './state/actions.js';
+import { files } from './state/files.js';
 import { ProjectContext, useProjectState } from './state/project.js';
 import { Timeline } from './timeline/timeline.js';
 
-interface Props {
-  recording: Recording;
-  /** The transcript that was last dropped in. */
-  dropped?: File;
-  messages: ComponentChildren;
-  onFile(...files: File[]): void;
-}
-
 /** Lays out the page for one recording. */
-export function Editor({ recording, dropped, messages, onFile }: Props): JSX.Element {
+export function Editor({ recording, messages }: { recording: Recording; messages: ComponentChildren }): JSX.Element {
+  const { dropped } = files;
   const project = useProjectState(recording);
   const { history, transcript, playback, selection } = project;
   const actions = actionsOf(project);
@@ -46,7 +40,7 @@ export function Editor({ recording, dropped, messages, onFile }: Props): JSX.Ele
         <Summary />
         <div class="row">
           <KeyList />
-          <FileButton label="Open another…" kind="Recording" multiple onFile={onFile} />
+          <FileButton label="Open another…" kind="Recording" multiple onFile={files.takeAnother} />
           <RenderButton />
         </div>
       </header>

@@ -1,4 +1,4 @@
-import type { ComponentChildren, ComponentProps, JSX, RefObject } from 'preact';
+import type { ComponentProps, JSX, RefObject } from 'preact';
 import { useId, useRef, useState } from 'preact/hooks';
 import { type ActionName, KEYS } from './keys.js';
 
@@ -135,9 +135,9 @@ export function Panel({ name, class: own = '', ...rest }: ComponentProps<'sectio
 }
 
 /** Controls that are one click away. */
-export function More({ label, children }: { label: string; children: ComponentChildren }): JSX.Element {
+export function More({ label, children, open }: ComponentProps<'details'> & { label: string }): JSX.Element {
   return (
-    <details class="more">
+    <details class="more" open={open || undefined}>
       <summary>{label}</summary>
       <div class="column">{children}</div>
     </details>

@@ -1,7 +1,6 @@
-import type { MixedInput } from '@hushcut/core';
 import { isEqual, uniqWith } from 'es-toolkit';
 import * as z from 'zod';
-import { layoutOf, type Recording } from '../api.js';
+import { type Layout, layoutOf, type Recording } from '../api.js';
 import { digestOf, EDITS, type EditStore, type Kind, type Stored, TRANSCRIPT } from './edit-store.js';
 import type { Source } from './source.js';
 
@@ -25,38 +24,35 @@ const CLAIMS: Kind<{ claims: Claims }> = {
   schema: z.object({ claims: z.record(z.string(), z.object({ identity: z.string(), label: z.string() })) }),
 };
 
-const fingerprintsOf = (files: readonly Source[]): string[] => files.map(({ recording }) => recording.fingerprint);
-const namesOf = (files: readonly Source[]): string[] => files.map(({ recording }) => recording.name);
+const fingerprintsOf = (files: readonly Recording[]): string[] => files.map(({ fingerprint }) => fingerprint);
+const namesOf = (files: readonly Recording[]): string[] => files.map(({ name }) => name);
 
-export function joinArrangement(parts: readonly Source[]): Arrangement {
+export function joinArrangement({ files: parts }: Layout): Arrangement {
   const identity = digestOf(['join', ...fingerprintsOf(parts)].join());
   return { identity, label: [...namesOf(parts), '--join'].join(' '), fingerprints: [identity] };
 }
 
 /** The clock is the first video's, or else starts with the earliest file, so any order has the same identity. */
-export function mixArrangement(
-  files: readonly Source[],
-  video: Source | undefined,
-  { mix, align, hasParts }: MixedInput,
-): Arrangement {
-  const own = fingerprintsOf(files);
-  const names = namesOf(files);
+export function mixArrangement({ files, align, hasParts }: Layout): Arrangement {
+  const video = files.find(({ width }) => width);
   // The others are found by their sound.
-  const placed = mix.flatMap(({ offsetSeconds }, at) =>
-    !align || at === 0 || offsetSeconds !== undefined ? { file: own[at], seconds: offsetSeconds ?? 0 } : [],
+  const placed = files.flatMap(({ fingerprint, offsetSeconds }, at) =>
+    !align || at === 0 || offsetSeconds !== undefined ? { file: fingerprint, seconds: offsetSeconds ?? 0 } : [],
   );
   const earliest = Math.min(...placed.map(({ seconds }) => seconds));
   const starts =
     placed.length > 1 ? placed.map(({ file, seconds }) => `${file} ${(seconds - earliest).toFixed(3)}`) : [];
-  const offsets = mix.flatMap(({ offsetSeconds }, at) =>
-    offsetSeconds === undefined ? [] : `--offset ${names[at]}=${offsetSeconds}`,
+  const offsets = files.flatMap(({ name, offsetSeconds }) =>
+    offsetSeconds === undefined ? [] : `--offset ${name}=${offsetSeconds}`,
   );
+  const own = fingerprintsOf(files);
   const sorted = own.toSorted();
   // Parts follow each other as they are named.
   const times = [...starts.sort(), ...(hasParts ? own : [])];
+  const flags = hasParts ? ['--join', '--mix'] : align ? [] : ['--mix'];
   return {
-    identity: digestOf(JSON.stringify([sorted, video?.recording.fingerprint, times])),
-    label: [...names, ...(hasParts ? ['--join'] : []), ...(align && !hasParts ? [] : ['--mix']), ...offsets].join(' '),
+    identity: digestOf(JSON.stringify([sorted, video?.fingerprint, times])),
+    label: [...namesOf(files), ...flags, ...offsets].join(' '),
     fingerprints: fingerprintsOf(video ? [video] : files).map((main) => digestOf(['mix', main, ...sorted].join())),
   };
 }
@@ -65,7 +61,7 @@ export function mixArrangement(
  * Sound files that are aligned run on the first one's clock, with its drift and dropouts. So this gives the index of
  * the file that must come first for the edits under `fingerprint` to hold.
  */
-export function leadOf(files: readonly Source[], { fingerprints }: Arrangement, fingerprint: string): number {
+export function leadOf({ files }: Layout, { fingerprints }: Arrangement, fingerprint: string): number {
   const own = fingerprintsOf(files);
   return fingerprints.includes(fingerprint) ? fingerprints.indexOf(fingerprint) : own.indexOf(own.toSorted()[0] ?? '');
 }
@@ -73,7 +69,7 @@ export function leadOf(files: readonly Source[], { fingerprints }: Arrangement, 
 /** Finds where an arrangement's edits are filed, and what other arrangements of the same files have. */
 export async function findEdits(
   store: EditStore,
-  files: readonly Source[],
+  { files }: Layout,
   { identity, label, fingerprints }: Arrangement,
 ): Promise<Pick<Recording, 'fingerprint' | 'otherEdits'>> {
   let fingerprint = identity;
@@ -97,7 +93,7 @@ export async function findEdits(
 /** The files whose times are the recording's. A mix of sound alone has none: it starts with whichever began first. */
 function clockOf(recording: Recording): string[] {
   const { files, isMix } = layoutOf(recording);
-  return files.filter(({ width }) => width || !isMix).map(({ fingerprint }) => fingerprint);
+  return fingerprintsOf(files.filter(({ width }) => width || !isMix));
 }
 
 /**
@@ -110,22 +106,19 @@ export async function follow(store: EditStore, last: Source, next: Source, isMov
   // What cannot be read is told of where it is opened.
   const read = <Content>(kind: Kind<Content>): Promise<Stored<Content>> =>
     store.read(last.recording.fingerprint, kind).catch(() => ({}));
-  const inherited = [...(last.inherited ?? [])];
-  for (const kind of isSameClock ? [EDITS, TRANSCRIPT] : []) {
-    const { content, revision } = await read<object>(kind);
-    if (!revision) continue;
-    await store.update<object>(next.recording.fingerprint, kind, (stored) => {
-      if (stored.revision && !inherited.includes(stored.revision)) return undefined;
+  const [edits, words] = [await read(EDITS), await read(TRANSCRIPT)];
+  const inherited = isSameClock ? [...(last.inherited ?? [])] : [];
+  const hand = <Content>(kind: Kind<Content>, { content, revision }: Stored<Content>): Promise<unknown> =>
+    store.update(next.recording.fingerprint, kind, (stored) => {
+      if (!revision || (stored.revision && !inherited.includes(stored.revision))) return undefined;
       inherited.push(revision);
       return content;
     });
-  }
-  const [{ content: edits, revision = '' }, { content: transcript }] = [await read(EDITS), await read(TRANSCRIPT)];
-  const label = layoutOf(last.recording)
-    .files.map(({ name }) => name)
-    .join(' ');
-  const left = edits && !(isSameClock && inherited.includes(revision)) ? [{ label, edits, transcript }] : [];
-  const offered = [...left, ...(edits ? [] : (last.recording.otherEdits ?? [])), ...(next.recording.otherEdits ?? [])];
+  if (isSameClock) await Promise.all([hand(EDITS, edits), hand(TRANSCRIPT, words)]);
+  const label = namesOf(layoutOf(last.recording).files).join(' ');
+  const own = edits.content && [{ label, edits: edits.content, transcript: words.content }];
+  const left = inherited.includes(edits.revision ?? '') ? [] : (own ?? last.recording.otherEdits ?? []);
+  const offered = [...left, ...(next.recording.otherEdits ?? [])];
   const recording = { ...next.recording, otherEdits: uniqWith(offered, (a, b) => isEqual(a.edits, b.edits)) };
   if (!isSameClock) return { ...next, recording };
   return { ...next, inherited, transcript: last.transcript, recording: { ...recording, start: last.recording.start } };

@@ -22,7 +22,7 @@ async function join(store: EditStore, parts: readonly Source[], layout: Layout):
     durationSeconds += recording.durationSeconds;
     return pictures.map(({ path }) => ({ path, startSeconds }));
   });
-  const found = await findEdits(store, parts, joinArrangement(parts));
+  const found = await findEdits(store, layout, joinArrangement(layout));
   const several = { join: parts.map(({ path }) => path) };
   return { ...asOne(parts[0] as Source, parts, { ...found, durationSeconds, several, layout }), pictures };
 }
@@ -31,10 +31,10 @@ async function mix(store: EditStore, files: readonly Source[], layout: Layout): 
   const { align, hasParts } = layout;
   const video = files.find(({ pictures }) => pictures.length > 0);
   const mix = files.map(({ path }, at) => ({ input: path, offsetSeconds: layout.files[at]?.offsetSeconds }));
-  const arrangement = mixArrangement(files, video, { mix, align, hasParts });
-  const found = await findEdits(store, files, arrangement);
+  const arrangement = mixArrangement(layout);
+  const found = await findEdits(store, layout, arrangement);
   const isFree = !video && align && mix.every(({ offsetSeconds }) => offsetSeconds === undefined);
-  const lead = isFree ? leadOf(files, arrangement, found.fingerprint) : 0;
+  const lead = isFree ? leadOf(layout, arrangement, found.fingerprint) : 0;
   const inOrder = <Each>(list: readonly Each[]): Each[] => [list[lead] as Each, ...list.toSpliced(lead, 1)];
   return asOne(video ?? (files[0] as Source), files, {
     ...found,

@@ -52,7 +52,6 @@ function flagWords(settings: Settings): string[] {
 export function equivalentCommand(project: Project): string {
   const { recording, choices, history } = project;
   const { keep, cut } = history.edits;
-  const name = recording.path ?? recording.name;
   const { encoderArgs, ...settings } = project.settings;
   const cutting = [
     ...flagWords(settings),
@@ -62,7 +61,7 @@ export function equivalentCommand(project: Project): string {
   const words = [
     ...['hushcut', ...inputWords(recording)],
     ...(needsList(project) ? ['--cuts', LIST_NAME, ...flagWords(givenOptions(WRITING, settings))] : cutting),
-    ...['-o', `${name.replace(/^-/, './-').replace(/\.\w+$/, '')}-cut.${choices.extension || recording.extension}`],
+    ...['-o', `${typedName(recording).replace(/\.\w+$/, '')}-cut.${choices.extension || recording.extension}`],
     ...(encoderArgs ? ['--', ...encoderArgs] : []),
   ];
   return joinForShell(words);

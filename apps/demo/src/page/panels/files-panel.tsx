@@ -1,8 +1,8 @@
 import { capitalize } from 'es-toolkit';
 import type { JSX } from 'preact';
 import { useLayoutEffect, useRef } from 'preact/hooks';
-import { ENDS, type Layout, layoutOf, type Recording } from '../../api.js';
-import { ActionButton, FileButton } from '../fields.js';
+import { ENDS, layoutOf, type Member, type Recording } from '../../api.js';
+import { ActionButton, FileButton, More } from '../fields.js';
 import { files } from '../state/files.js';
 import { useProject } from '../state/project.js';
 import { type Role, withoutFile } from '../state/roles.js';
@@ -35,8 +35,8 @@ export function Question({ file }: { file: Recording }): JSX.Element {
   );
 }
 
-function Offset({ file }: { file: Layout['files'][number] }): JSX.Element {
-  const { recording, measured, error } = useProject();
+function Offset({ file, isAsked }: { file: Member; isAsked?: boolean }): JSX.Element {
+  const { recording, measured } = useProject();
   function move(field: HTMLInputElement): void {
     if (!field.reportValidity()) return;
     const offsetSeconds = field.value ? Number(field.value.replace(',', '.')) : undefined;
@@ -47,7 +47,6 @@ function Offset({ file }: { file: Layout['files'][number] }): JSX.Element {
       isMoved: measured !== undefined,
     }));
   }
-  const isUnplaced = error?.startsWith(file.path ?? file.name);
   return (
     <label class="row hint">
       <span class="sr-only">{file.name}</span> began
@@ -58,7 +57,7 @@ function Offset({ file }: { file: Layout['files'][number] }): JSX.Element {
         title="Seconds, such as 2.5, or -2.5 if it began earlier"
         placeholder={recording.layout?.align ? 'by sound' : '0'}
         defaultValue={`${file.offsetSeconds ?? ''}`}
-        ref={useFocus(isUnplaced)}
+        ref={useFocus(isAsked)}
         onChange={(event) => move(event.currentTarget)}
       />
       s after the first
@@ -68,41 +67,42 @@ function Offset({ file }: { file: Layout['files'][number] }): JSX.Element {
 
 /** The recording's files, and its intro and outro. */
 export function FilesPanel(): JSX.Element {
-  const { files: members, isMix } = layoutOf(useProject().recording);
+  const { recording, error } = useProject();
+  const { files: members, isMix } = layoutOf(recording);
   const { bookends } = files;
+  // The first file has no offset, as the others count from it.
+  const unplaced = error?.includes('offset')
+    ? (members.slice(1).find((file) => error.startsWith(file.path ?? file.name)) ?? members[1])
+    : undefined;
+  const takeOut =
+    ({ id }: Member) =>
+    () =>
+      files.rearrange((layout) => withoutFile(layout, id));
   return (
-    <details open={members.length > 1 || ENDS.some((end) => bookends[end]) || undefined}>
-      <summary class="cursor-pointer font-bold">Files, intro and outro</summary>
-      <div class="column items-start pt-1.5">
-        {members.length > 1 &&
-          members.map((file, at) => (
-            <div key={file.id}>
-              <ActionButton
-                label={`Take out ${file.name}`}
-                look="btn-sm wrap-anywhere"
-                act={() => files.rearrange((layout) => withoutFile(layout, file.id))}
-              />
-              {isMix && (at > 0 || file.offsetSeconds !== undefined) && <Offset file={file} />}
-            </div>
-          ))}
-        <FileButton
-          label="Add parts or microphones…"
-          kind="Further files"
-          multiple
-          onFile={(...given) => files.take(given)}
-        />
-        {ENDS.map((end) => (
-          <div class="row" key={end}>
-            <FileButton
-              label={bookends[end] ? `${capitalize(end)}: ${bookends[end].name}` : `Choose an ${end}…`}
-              look="wrap-anywhere"
-              kind={`The ${end}’s file`}
-              onFile={(file) => files.take([file], end)}
-            />
-            {bookends[end] && <ActionButton label={`No ${end}`} act={() => files.choose({ [end]: null })} />}
-          </div>
-        ))}
-      </div>
-    </details>
+    <More label="Files, intro and outro" open={members.length > 1 || ENDS.some((end) => end in bookends)}>
+      {recording.layout?.files.map((file, at) => (
+        <div key={file.id}>
+          <ActionButton label={`Take out ${file.name}`} look="btn-sm wrap-anywhere" act={members[1] && takeOut(file)} />
+          {isMix && (at > 0 || file.offsetSeconds !== undefined) && <Offset file={file} isAsked={file === unplaced} />}
+        </div>
+      ))}
+      <FileButton
+        label="Add parts or microphones…"
+        kind="Further files"
+        multiple
+        onFile={(...all) => files.take(all)}
+      />
+      {ENDS.map((end) => (
+        <div class="row" key={end}>
+          <FileButton
+            label={bookends[end] ? `${capitalize(end)}: ${bookends[end].name}` : `Choose an ${end}…`}
+            look="wrap-anywhere"
+            kind={`The ${end}’s file`}
+            onFile={(file) => files.take([file], end)}
+          />
+          {bookends[end] && <ActionButton label={`No ${end}`} act={() => files.choose({ [end]: null })} />}
+        </div>
+      ))}
+    </More>
   );
 }

@@ -52,13 +52,15 @@ class Files {
         uploads: [...inOrder(uploads), ...waiting.uploads],
         transcript: transcript ?? waiting.transcript,
       };
-      await this.#place(told);
+      await this.#place(uploads[0] && told);
     });
   }
 
+  readonly takeAnother = (...given: File[]): void => this.take(given, 'another');
+
   /** With no role, the file is left out. */
   answer(role?: Role): void {
-    if (!role) this.waiting.uploads.shift();
+    if (!role) this.waiting = { uploads: this.waiting.uploads.slice(1) };
     this.#run('the files', () => this.#place(role));
   }
 
@@ -100,7 +102,8 @@ class Files {
       else layout = role === 'another' ? last : withFile(last, file, role);
     }
     if (layout) await this.#arrange(layout, from);
-    if (!transcript || uploads.length > 0) return;
+    // It may be that of the file in question.
+    if (!transcript || (uploads[0] && !layout)) return;
     this.waiting = { uploads };
     if (!this.recording)
       throw new Error(`${transcript.name} looks like a transcript.\nOpen its recording first, or drop both.`);
