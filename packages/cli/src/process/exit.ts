@@ -1,4 +1,7 @@
+import type { HushcutErrorCode } from '@hushcut/core';
 import { CommanderError } from 'commander';
+
+type CliErrorCode = HushcutErrorCode | 'NO_SILENCE' | 'INTERRUPTED' | 'FAILED';
 
 const EXIT_CODES: Readonly<Record<string, number>> = { INVALID_OPTION: 2, NO_SILENCE: 3 };
 
@@ -6,7 +9,7 @@ const EXIT_CODES: Readonly<Record<string, number>> = { INVALID_OPTION: 2, NO_SIL
 export class CliError extends Error {
   constructor(
     message: string,
-    readonly code = 'FAILED',
+    readonly code: CliErrorCode = 'FAILED',
     readonly exitCode = EXIT_CODES[code] ?? 1,
   ) {
     super(message);
@@ -37,5 +40,5 @@ export function asFailure(error: unknown): CliError | undefined {
   if (error instanceof CliError) return error;
   const { code = 'FAILED', message }: NodeJS.ErrnoException = error instanceof Error ? error : new Error(`${error}`);
   if (code === 'OUTPUT_CLOSED') return undefined;
-  return new CliError(withFlagHint({ code, message }), code);
+  return new CliError(withFlagHint({ code, message }), code as CliErrorCode);
 }
