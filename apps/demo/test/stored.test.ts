@@ -28,7 +28,8 @@ async function open(named = file('a.wav'), options = {}) {
     call(route, { method: 'PUT', body: JSON.stringify(body), headers: tag ? { 'If-Match': tag } : {} });
   const tagOf = async (route) => (await call(route)).headers.get('etag');
   const recording = await get('');
-  return { get, put, tagOf, recording, path: file(`edits/${recording.fingerprint}`) };
+  const api = (route, init?) => fetch(`${server.url}/api/recordings${route}`, init).then((answer) => answer.json());
+  return { api, get, put, tagOf, recording, path: file(`edits/${recording.fingerprint}`) };
 }
 
 beforeAll(async () => {
@@ -132,6 +133,31 @@ test.each([
   expect([await get('/edits'), recording.otherEdits]).toEqual([NONE, [{ label, edits: EDITS }]]);
   await put('/edits', { ...NONE, cut: [{ start: 0, end: 1 }] });
   expect(await (await open(first)).get('/edits')).toEqual(EDITS);
+});
+
+test.each([
+  ['camera.mp4', { isMix: true, align: true }, true],
+  ['a.wav', { hasParts: true }, true],
+  // The microphone may have begun first.
+  ['a.wav', { isMix: true, align: true }, false],
+])('an upload that is added to %s as %j takes its edits along, or is offered them', async (name, how, isSameClock) => {
+  const { api, put, recording } = await open(file(name));
+  await put('/edits', EDITS);
+  const upload = await api('?name=b.wav', { method: 'POST', body: readFileSync(file('b.wav')) });
+  const body = JSON.stringify({ ...how, files: [recording, upload], from: recording.id });
+  const { id, path, otherEdits } = await api('/arranged', { method: 'POST', body });
+  const expected = isSameClock ? [EDITS, []] : [NONE, [{ label: name, edits: EDITS }]];
+  expect([path, await api(`/${id}/edits`), otherEdits]).toEqual([file(name), ...expected]);
+});
+
+test('edits that come along replace none that were made apart from them', async () => {
+  const other = { ...NONE, cut: [{ start: 0, end: 1 }] };
+  await (await open(file('camera.mp4'))).put('/edits', other);
+  const { api, put, recording } = await open(mixOf(['camera.mp4', 'b.wav']));
+  await put('/edits', EDITS);
+  const body = JSON.stringify({ files: recording.layout.files.slice(0, 1), from: recording.id });
+  const { id, otherEdits } = await api('/arranged', { method: 'POST', body });
+  expect([await api(`/${id}/edits`), otherEdits]).toEqual([other, [{ label: 'camera.mp4 b.wav', edits: EDITS }]]);
 });
 
 test('aligned sound files keep the clock of the one that came first', async () => {

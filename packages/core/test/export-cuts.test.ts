@@ -81,6 +81,8 @@ test('refers to the file by a URL that leads back to it, or by mediaPath', async
   const { text } = await exported(input, 'fcpxml', { mediaPath: 'my talk.mp4' });
   expect(text).toContain('src="my%20talk.mp4"');
   expect(text).not.toContain('hushcut-test');
+  const mediaPath = (path) => (path === input ? 'my talk.mp4' : path);
+  expect((await exported(input, 'fcpxml', { mediaPath })).text).toBe(text);
 });
 
 test.each(matrix(['mkv', 'mp4']))('warns of a rate that varies only late in a .%s', async (extension) => {
