@@ -22,6 +22,8 @@ export interface Source {
   readonly pictures: readonly { readonly path: string; readonly startSeconds: number }[];
   /** What `--transcript` gave. */
   readonly transcript?: NamedTranscript;
+  /** The revisions of the edits and transcripts that its own grew from. */
+  readonly inherited?: readonly string[];
   /** Gives a text that changes whenever the content does. */
   stamp(): Promise<string>;
 }

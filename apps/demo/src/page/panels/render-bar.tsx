@@ -7,6 +7,7 @@ import { isMix, type RenderRequest } from '../../api.js';
 import { apiUrl } from '../client.js';
 import { ActionButton, Dialog, Notes } from '../fields.js';
 import { formatLength } from '../format.js';
+import { files } from '../state/files.js';
 import { type Project, useProject } from '../state/project.js';
 import { Player } from './player.js';
 
@@ -19,6 +20,8 @@ function requestOf(project: Project): RenderRequest | undefined {
     cutList,
     ...(isMix(recording) ? { audioTrack: 'all' } : { audioTracks: listened }),
     ...givenOptions(WRITING, settings),
+    intro: files.bookends.intro?.id,
+    outro: files.bookends.outro?.id,
     extension: choices.extension || undefined,
     captions:
       format && plan?.transcript ? { format, text: writeCaptions(plan.transcript, cutList, format) } : undefined,
