@@ -1,4 +1,5 @@
-// How long the page takes to open an hour with 10,000 words, and to answer each control. Build the command first.
+// How long the page takes to open an hour with 10,000 words, to play it, and to answer each control.
+// Build the command first.
 import { mkdtemp, rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
@@ -27,8 +28,60 @@ async function makeHour(folder) {
   return { args: [path, '--transcript', await saveTranscript(join(folder, 'hour.json'), words)], count: words.length };
 }
 
+/** In the page: when the next sound that is scheduled will be heard. */
+function noteFirstSound() {
+  const { start } = AudioBufferSourceNode.prototype;
+  AudioBufferSourceNode.prototype.start = function (at) {
+    window.soundAt ??= performance.now() + 1000 * (at - this.context.currentTime);
+    start.call(this, at);
+  };
+}
+
+/** From Space to the first sound, at places all over the hour, with the settings changed just before the first. */
+async function timeSound(page, name, isCleaned) {
+  await page.getByLabel('Clean the sound').setChecked(isCleaned);
+  await page.getByLabel('Level the sound').selectOption(isCleaned ? '-16' : 'undefined');
+  const overview = page.locator('.overview');
+  const { width } = await overview.boundingBox();
+  const times = [];
+  for (const share of [0.97, 0.5, 0.1, 0.75, 0.3]) {
+    await overview.click({ position: { x: share * width, y: 4 } });
+    const pressedAt = await page.evaluate(() => {
+      window.soundAt = undefined;
+      return performance.now();
+    });
+    await page.keyboard.press(' ');
+    times.push(((await (await page.waitForFunction(() => window.soundAt)).jsonValue()) - pressedAt) / 1000);
+    await page.keyboard.press(' ');
+  }
+  times.sort((a, b) => a - b);
+  console.log(`First sound, ${name}: median ${times[2].toFixed(2)} s, worst ${times.at(-1).toFixed(2)} s.`);
+}
+
+/** The hour with two microphones, opened a second time, so that the clocks and the loudness come from the cache. */
+async function timeMix(browser, folder, hour) {
+  const microphones = ['host.m4a', 'guest.m4a'].map((name) => join(folder, name));
+  for (const path of microphones) await ffmpeg(['-v', 'error', '-i', hour, '-vn', '-c', 'copy', path]);
+  for (const isCached of [false, true]) {
+    const { page, server } = await open(browser, folder, [
+      hour,
+      ...microphones,
+      '--mix',
+      '--offset',
+      `${microphones[1]}=7`,
+    ]);
+    try {
+      if (isCached) await timeSound(page, 'a mix', false);
+      if (isCached) await timeSound(page, 'a mix, denoised and levelled', true);
+    } finally {
+      await Promise.all([page.close(), server.stop()]);
+    }
+  }
+}
+
 async function open(browser, folder, args) {
   const page = await browser.newPage({ viewport: { width: 1920, height: 1080 } });
+  await page.addInitScript(noteFirstSound);
   const started = performance.now();
   const server = await serve(folder, args);
   const served = performance.now();
@@ -99,6 +152,9 @@ try {
   console.log(`The command starts in ${startSeconds.toFixed(2)} s.`);
   console.log(`The cuts show after ${firstSeconds.toFixed(1)} s, and the next time after ${seconds.toFixed(2)} s.`);
   await page.locator('.thumbnails img').nth(20).waitFor();
+  await timeSound(page, 'plain', false);
+  await timeSound(page, 'denoised and levelled', true);
+  await timeMix(browser, folder, args[0]);
   console.log('| Control | Median ms | Worst ms |');
   for (const [name, [act, prepare]] of Object.entries(controlsOf(page))) {
     const times = [];

@@ -85,13 +85,8 @@ test('from the middle, cleaned and evened speech is that of the render, and as l
     const gain = Math.sqrt(energy(model) / energy(samples));
     return samples.map((each) => each * gain);
   }
-  console.log(
-    louderDb,
-    likenessDb(asLoud(played), model),
-    likenessDb(asLoud(await heard({ play: list([11, 17]) })), model),
-  );
   expect(Math.abs(louderDb)).toBeLessThan(1);
-  expect(likenessDb(asLoud(played), model)).toBeGreaterThan(28);
+  expect(likenessDb(asLoud(played), model)).toBeGreaterThan(40);
   expect(likenessDb(asLoud(await heard({ play: list([11, 17]) })), model)).toBeLessThan(22);
 });
 
@@ -111,8 +106,7 @@ test('a mix is aligned, balanced and levelled as in the render, also from stored
   const options = { cutList: list([0, 20]), loudnessLufs: -20 };
   const model = (await rendered(input, options)).subarray(12 * RATE, 18 * RATE);
   const played = await heard({ ...options, play: list([12, 18]) });
-  console.log(likenessDb(played, model));
-  expect(likenessDb(played, model)).toBeGreaterThan(20);
+  expect(likenessDb(played, model)).toBeGreaterThan(28);
 });
 
 test.each([

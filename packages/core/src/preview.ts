@@ -2,7 +2,7 @@ import { Readable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
 import { Cutter } from '@hushcut/cut';
 import { Pacer } from '@hushcut/cut/internal';
-import { shiftedList, type WritingOptions } from '@hushcut/decide/internal';
+import { refuse, shiftedList, type WritingOptions } from '@hushcut/decide/internal';
 import { containerFor, ProcessGroup, parseEncoderArgs } from '@hushcut/ffmpeg/internal';
 import { summedBlocks } from '@hushcut/loudness/internal';
 import type { NutItem } from '@hushcut/nut';
@@ -59,6 +59,7 @@ function gainsOf({ tracks, probe, zeroSeconds }: Task, options: PreviewOptions) 
   const isHeard = tracks.listened.map((track) => audioTracks?.includes(declared.indexOf(track)) ?? true);
   const heard = <Each>(all: readonly Each[] = []): Each[] => all.filter((_, at) => isHeard[at]);
   const voices = heard((tracks.sum ?? sumOf(tracks.listened)).summed);
+  if (voices.length === 0) refuse('none of those tracks has sound.\nChoose another.');
   const loudness = heard(basis?.loudness);
   const target = { container: containerFor(`result.${options.extension}`), encoderArgs: parseEncoderArgs([]) };
   const encoder = audioEncoderOf(tracks.sum ?? (voices[0] as SoundTrack), target);

@@ -59,7 +59,6 @@ export function previewRoutes(analysis: Analysis): Hono<OfRecording> {
     const basis = analysis.latest(source)?.basis;
     const context = () => openPreview({ input: inputOf(source), signal: workspace.signal }, basis);
     const audioTracks = isMix(source.recording) ? undefined : request.audioTracks;
-    if (audioTracks?.some((track) => !source.recording.audioTracks[track])) refuse(400, 'There is no such track.');
     await previewSound(await placed.forceFetch(source.recording.id, { context }), {
       ...request,
       ...sink,
@@ -79,7 +78,8 @@ export function previewRoutes(analysis: Analysis): Hono<OfRecording> {
     const closed = new AbortController();
     finished((c.env as HttpBindings).outgoing, () => closed.abort());
     const done = workspace.track(job(output, AbortSignal.any([workspace.signal, closed.signal])));
-    await Promise.race([done.finally(() => output.end()), once(output, 'readable')]);
+    await Promise.race([done, once(output, 'readable')]);
+    void Promise.allSettled([done]).then(() => output.end());
     return c.body(ReadableStream.from(output) as never, 200, headers);
   }
 

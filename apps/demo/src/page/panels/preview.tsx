@@ -20,8 +20,7 @@ function Screen(): JSX.Element {
   const project = useProject();
   const { recording, measured, playback } = project;
   const [hasFailed, setFailed] = useState(false);
-  const hasParts =
-    measured?.parts || measured?.files?.some((file) => file.input === recording.path && 'recording' in file);
+  const hasParts = measured?.parts || measured?.files?.some((file) => 'recording' in file);
   const pieces = usePieces(project, Boolean(recording.needsPreview || hasParts || hasFailed));
   const src = pieces.src ?? apiUrl(`recordings/${recording.id}/media`);
   if (pieces.error) return <p class="note">{`${APOLOGY} ${pieces.error}`}</p>;
