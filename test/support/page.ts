@@ -1,5 +1,5 @@
 // Importing this gives each test of the file a new server and a new page, in Chromium or the HUSHCUT_BROWSER.
-import { readFileSync, rmSync } from 'node:fs';
+import { readdirSync, readFileSync, rmSync, statSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import axe from 'axe-core';
 import { firefox } from 'playwright-core';
@@ -34,6 +34,7 @@ const launchFirefox = () =>
   firefox.launch({
     channel: 'moz-firefox',
     executablePath: process.env.HUSHCUT_FIREFOX ?? '/usr/bin/firefox-esr',
+    downloadsPath: file('downloads'),
     firefoxUserPrefs: { 'media.autoplay.default': 0 },
   });
 const lazily = (launch) => once(() => launch().then((browser) => launched.push(browser) && browser));
@@ -138,7 +139,18 @@ export async function chooseLevel() {
   await page.locator('[aria-busy=false]').waitFor();
 }
 
+/** Firefox tells of no download that a script starts, so this watches its folder. */
+async function downloadInFirefox(control) {
+  for (const name of readdirSync(file('downloads'))) rmSync(file(`downloads/${name}`));
+  await control.click();
+  const isWhole = (name) => !name.endsWith('.part') && statSync(file(`downloads/${name}`)).size > 0;
+  await expect.poll(() => readdirSync(file('downloads')).map(isWhole), { timeout: 30_000 }).toEqual([true]);
+  const [name] = readdirSync(file('downloads'));
+  return { name, path: file(`downloads/${name}`) };
+}
+
 export async function download(control) {
+  if (page.context().browser().browserType() === firefox) return downloadInFirefox(control);
   const [saved] = await Promise.all([page.waitForEvent('download'), control.click()]);
   return { name: saved.suggestedFilename(), path: await saved.path() };
 }

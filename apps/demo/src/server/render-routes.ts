@@ -2,7 +2,7 @@ import { givenOptions, WRITING } from '@hushcut/decide/internal';
 import { type Context, Hono } from 'hono';
 import { streamSSE } from 'hono/streaming';
 import { type RenderSummary, renderRequest, type Start } from '../api.js';
-import { attachment, readJson, refuse, sendFile, smallBody } from './http.js';
+import { attachment, BINARY, readJson, refuse, sendFile, smallBody } from './http.js';
 import { Render } from './render.js';
 import type { OfRecording } from './source.js';
 import type { Workspace } from './workspace.js';
@@ -53,15 +53,17 @@ export function renderRoutes(workspace: Workspace, maxRenders: number, start: St
   api.get('/renders/:id/file', (c) => {
     const render = renderOf(c);
     if (render.state !== 'done') refuse(409, 'That render has not made a file.');
-    if (c.req.query('download') === '1') c.header('Content-Disposition', attachment(render.fileName));
-    return sendFile(c, render);
+    if (c.req.query('download') !== '1') return sendFile(c, render);
+    c.header('Content-Disposition', attachment(render.fileName));
+    // Firefox renames a file after its type, as from .mkv to .webm.
+    return sendFile(c, { path: render.path, contentType: BINARY['Content-Type'] });
   });
 
   api.get('/renders/:id/captions', (c) => {
     const render = renderOf(c);
     const { captionsName } = render;
     if (!captionsName) return refuse(404, 'That render has no captions.');
-    return c.text(render.captionsFor(), 200, { 'Content-Disposition': attachment(captionsName) });
+    return c.body(render.captionsFor(), 200, { ...BINARY, 'Content-Disposition': attachment(captionsName) });
   });
   return api;
 }

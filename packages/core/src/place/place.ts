@@ -1,5 +1,6 @@
 import { checkEdits } from '@hushcut/decide/internal';
 import type { Source } from '@hushcut/ffmpeg/internal';
+import { timeOn } from '@hushcut/timeline/internal';
 import { detectionSettings } from '../job/detection-settings.js';
 import { warnOfOtherLength, warnOfUnlistedLead } from '../job/edit-warnings.js';
 import type { Job } from '../job/job.js';
@@ -51,7 +52,10 @@ export async function place(job: Job, sources: readonly Source[]): Promise<Task[
       : { ...shared, progress, ...alone(recording) };
   const seconds = knownSeconds(task);
   progress.durationSeconds = seconds && seconds + task.zeroSeconds;
-  warnOfOtherLength(edits, task.source.name, seconds, task);
+  // A microphone may outlast the picture.
+  const ends = task.gathering?.voices.map((voice) => timeOn(voice.clock, knownSeconds(voice.recording) ?? 0)) ?? [];
+  const wholeSeconds = seconds && Math.max(seconds, ...ends.map((end) => end - task.zeroSeconds));
+  warnOfOtherLength(edits, task.gathering ? 'the mix' : task.source.name, wholeSeconds, task);
   warnOfUnlistedLead(edits, task.zeroSeconds, options);
   return [task];
 }
