@@ -3,7 +3,7 @@ import { DEFAULT_THRESHOLD_DB, formatArea, parseArea, spelledOut } from '@hushcu
 import type { JSX } from 'preact';
 import { isMix } from '../../api.js';
 import { download } from '../client.js';
-import { ActionButton, Check, Choice, FileButton, Slider, useAttempt } from '../fields.js';
+import { ActionButton, Check, Choice, FileButton, More, Slider, useAttempt } from '../fields.js';
 import { choicesOf } from '../state/choices.js';
 import { editsOfFlags, overruled } from '../state/flags.js';
 import { useProject } from '../state/project.js';
@@ -98,22 +98,24 @@ export function Controls(): JSX.Element {
       <h2 class="font-bold">What is cut</h2>
       <Tracks />
       <Check label="Listen for speech" {...field('voice')} />
-      {voice ? (
-        <Check label="Cut music and laughter too" {...field('voiceOnly')} />
-      ) : (
-        <Check label="Set the level automatically" value={choices.thresholdDb === 'auto'} onChange={setAuto} />
-      )}
-      <div class={voice ? 'text-base-content/70 grayscale' : ''}>
-        <Slider label={threshold} {...DECIBELS} value={db} onChange={setDb} />
-      </div>
       <Slider label="Shortest silence to cut" min={0.1} max={5} {...field('minSilenceSeconds')} />
-      <Slider label="Shortest sound to keep" {...field('minSoundSeconds')} />
-      <Slider label="Margin before sound" step={0.01} {...field('marginBeforeSeconds')} />
-      <Slider label="Margin after sound" step={0.01} {...field('marginAfterSeconds')} />
-      <Slider label="Share of a pause to keep" unit="share" {...field('keepPauseShare')} />
-      <Choice label="Pauses" options={SPEEDS} describe={describeSpeed} {...field('silentSpeed')} />
-      {Boolean(recording.width) && <Motion />}
-      <SettingsFile />
+      <More label="Threshold, margins and more">
+        {voice ? (
+          <Check label="Cut music and laughter too" {...field('voiceOnly')} />
+        ) : (
+          <Check label="Set the level automatically" value={choices.thresholdDb === 'auto'} onChange={setAuto} />
+        )}
+        <div class={voice ? 'text-base-content/70 grayscale' : ''}>
+          <Slider label={threshold} {...DECIBELS} value={db} onChange={setDb} />
+        </div>
+        <Slider label="Shortest sound to keep" {...field('minSoundSeconds')} />
+        <Slider label="Margin before sound" step={0.01} {...field('marginBeforeSeconds')} />
+        <Slider label="Margin after sound" step={0.01} {...field('marginAfterSeconds')} />
+        <Slider label="Share of a pause to keep" unit="share" {...field('keepPauseShare')} />
+        <Choice label="Pauses" options={SPEEDS} describe={describeSpeed} {...field('silentSpeed')} />
+        {Boolean(recording.width) && <Motion />}
+        <SettingsFile />
+      </More>
     </section>
   );
 }
