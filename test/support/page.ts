@@ -1,5 +1,6 @@
 // Importing this gives each test of the file a new server and a new page, in Chromium or the HUSHCUT_BROWSER.
-import { readdirSync, readFileSync, rmSync, statSync } from 'node:fs';
+import { randomUUID } from 'node:crypto';
+import { mkdirSync, readdirSync, readFileSync, renameSync, rmSync, statSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import axe from 'axe-core';
 import { firefox } from 'playwright-core';
@@ -141,12 +142,14 @@ export async function chooseLevel() {
 
 /** Firefox tells of no download that a script starts, so this watches its folder. */
 async function downloadInFirefox(control) {
-  for (const name of readdirSync(file('downloads'))) rmSync(file(`downloads/${name}`));
+  mkdirSync(file('downloads'), { recursive: true });
   await control.click();
   const isWhole = (name) => !name.endsWith('.part') && statSync(file(`downloads/${name}`)).size > 0;
   await expect.poll(() => readdirSync(file('downloads')).map(isWhole), { timeout: 30_000 }).toEqual([true]);
   const [name] = readdirSync(file('downloads'));
-  return { name, path: file(`downloads/${name}`) };
+  const path = file(randomUUID());
+  renameSync(file(`downloads/${name}`), path);
+  return { name, path };
 }
 
 export async function download(control) {
