@@ -5,6 +5,7 @@ import { FileButton, Notes, Panel } from './fields.js';
 import { useKeys } from './keys.js';
 import { Controls } from './panels/controls.js';
 import { ExportPanel } from './panels/export-panel.js';
+import { FilesPanel } from './panels/files-panel.js';
 import { KeyList } from './panels/key-list.js';
 import { Offers } from './panels/offers.js';
 import { Preview } from './panels/preview.js';
@@ -13,19 +14,13 @@ import { ResultPanel } from './panels/result-panel.js';
 import { Review } from './panels/review.js';
 import { Summary } from './panels/summary.js';
 import { actionsOf } from './state/actions.js';
+import { files } from './state/files.js';
 import { ProjectContext, useProjectState } from './state/project.js';
 import { Timeline } from './timeline/timeline.js';
 
-interface Props {
-  recording: Recording;
-  /** The transcript that was last dropped in. */
-  dropped?: File;
-  messages: ComponentChildren;
-  onFile(file: File): void;
-}
-
 /** Lays out the page for one recording. */
-export function Editor({ recording, dropped, messages, onFile }: Props): JSX.Element {
+export function Editor({ recording, messages }: { recording: Recording; messages: ComponentChildren }): JSX.Element {
+  const { dropped } = files;
   const project = useProjectState(recording);
   const { history, transcript, playback, selection } = project;
   const actions = actionsOf(project);
@@ -45,7 +40,7 @@ export function Editor({ recording, dropped, messages, onFile }: Props): JSX.Ele
         <Summary />
         <div class="row">
           <KeyList />
-          <FileButton label="Open another…" kind="Recording" onFile={onFile} />
+          <FileButton label="Open another…" kind="Recording" multiple onFile={files.takeAnother} />
           <RenderButton />
         </div>
       </header>
@@ -61,6 +56,7 @@ export function Editor({ recording, dropped, messages, onFile }: Props): JSX.Ele
         <Timeline />
         <Review />
         <Panel name="Options" class="block space-y-4 overflow-y-auto px-3">
+          <FilesPanel />
           <Controls />
           <ResultPanel />
           <ExportPanel />
