@@ -91,7 +91,8 @@ test('Firefox plays PCM in MOV, and says that it cannot in the result', async ()
   await inFirefox();
   await listen();
   await openNamed(file('pcm.mov'));
-  expect(Math.abs(await lagAfterCut())).toBeLessThan(0.15);
+  await press(' ');
+  await source('currentTime').toBeGreaterThan(2.2);
   expect(await page.evaluate(() => window.sent.energy)).toBeGreaterThan(0.1);
   await button('Render').click();
   await page.getByText('cannot play the sound of this file').waitFor({ state: 'attached' });

@@ -1,4 +1,4 @@
-import { Readable } from 'node:stream';
+import { Readable, Writable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
 import { Cutter } from '@hushcut/cut';
 import { Pacer } from '@hushcut/cut/internal';
@@ -75,12 +75,16 @@ function gainsOf({ tracks, probe, zeroSeconds }: Task, options: PreviewOptions) 
   return { ...unchanged, gainsDb, levelling };
 }
 
-async function writeStereo(items: AsyncIterable<NutItem>, isMono: boolean, { write }: PreviewOptions): Promise<void> {
-  for await (const item of items) {
-    if (item.kind !== 'packet') continue;
-    const samples = toFloats(item.data, { format: 'f32le' });
-    await write(isMono ? new Float32Array(2 * samples.length).map((_, at) => samples[at >> 1] as number) : samples);
-  }
+function stereoSink(isMono: boolean, { write }: PreviewOptions): Writable {
+  return new Writable({
+    objectMode: true,
+    write(item: NutItem, _encoding, done) {
+      if (item.kind !== 'packet') return done();
+      const samples = toFloats(item.data, { format: 'f32le' });
+      const stereo = isMono ? new Float32Array(2 * samples.length).map((_, at) => samples[at >> 1] as number) : samples;
+      write(stereo).then(() => done(), done);
+    },
+  });
 }
 
 /** Any part of a result's sound, through the stages that write it. Only that part is read. */
@@ -96,16 +100,16 @@ export async function previewSound(task: Task, options: PreviewOptions): Promise
     const chainOf = await cleaningFor(task, options, gainsDb, { loudness, members: [{ loudness }] }, start);
     const processes = new ProcessGroup(options);
     await processes.run(async () => {
-      await pipeline(
+      const stages = [
         Readable.from(excerpt(task, voices, { start, end: last.end + RUN_UP_SECONDS }, processes)),
         knownDecisions(cuts.toDecisions()),
         new Mixer({ gainsDb, chainOf, sum: 'instead' }),
         new Cutter({ videoTracks: [], mode: 'encode', rounding: 'none', frameFlicks: 1 }),
         new Leveller([levelling]),
         new Pacer({ videoTracks: [], speed: (options.speed ?? 1) * options.rate, delaySeconds: 0 }),
-        (items) => writeStereo(items as AsyncIterable<NutItem>, voices[0]?.remix?.channelLayout === 'mono', options),
-        { signal: processes.signal },
-      );
+        stereoSink(voices[0]?.remix?.channelLayout === 'mono', options),
+      ];
+      await pipeline(stages, { signal: processes.signal });
       processes.stop();
     });
   }

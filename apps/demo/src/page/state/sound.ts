@@ -7,6 +7,8 @@ const FORMAT = { sampleRate: SOUND_RATE, channels: 2, format: 'f32le' } as const
 const LEAD_SECONDS = 0.1;
 /** The server rounds its stretches to samples. */
 const SLACK_SECONDS = 0.05;
+/** With no sound device, Firefox never starts. After this long, the picture plays without it. */
+const DEVICE_MILLISECONDS = 1500;
 const BROKE_OFF = 'The sound broke off. Check that hushcut still runs, and that the recording is still there.';
 
 /** Plays `seconds` of sound as it comes from the server. Gives a function that tells how much has been heard. */
@@ -19,7 +21,10 @@ export function playSound(
 ): () => number {
   const context = new AudioContext({ sampleRate: SOUND_RATE });
   signal.addEventListener('abort', () => context.close());
-  // How much has come, when on the context's clock that ends, and how much was last said to be heard.
+  const lateMilliseconds = performance.now() + DEVICE_MILLISECONDS;
+  const clock = (): number =>
+    context.state === 'running' ? context.currentTime : Math.max(0, performance.now() - lateMilliseconds) / 1000;
+  // How much has come, when on the clock that ends, and how much was last said to be heard.
   let queued = 0;
   let endsAt = 0;
   let heard = 0;
@@ -31,7 +36,7 @@ export function playSound(
         samples.filter((_, at) => at % 2 === channel),
         channel,
       );
-    if (endsAt <= context.currentTime) endsAt = context.currentTime + LEAD_SECONDS;
+    if (endsAt <= clock()) endsAt = clock() + LEAD_SECONDS;
     const node = new AudioBufferSourceNode(context, { buffer });
     node.connect(context.destination);
     node.start(endsAt);
@@ -54,7 +59,7 @@ export function playSound(
   }
   if (seconds > 0) receive().catch(onError);
   return () => {
-    heard = Math.max(heard, queued - Math.max(0, endsAt + (context.outputLatency || 0) - context.currentTime));
+    heard = Math.max(heard, queued - Math.max(0, endsAt + (context.outputLatency || 0) - clock()));
     return heard;
   };
 }
