@@ -36,7 +36,8 @@ const launchFirefox = () =>
     channel: 'moz-firefox',
     executablePath: process.env.HUSHCUT_FIREFOX ?? '/usr/bin/firefox-esr',
     downloadsPath: file('downloads'),
-    firefoxUserPrefs: { 'media.autoplay.default': 0 },
+    // A mock sound card: with none, it plays no Web Audio, and no file that has only sound.
+    firefoxUserPrefs: { 'media.autoplay.default': 0, 'media.cubeb.force_mock_context': true },
   });
 const lazily = (launch) => once(() => launch().then((browser) => launched.push(browser) && browser));
 const BROWSERS = { chromium: lazily(launchChromium), firefox: lazily(launchFirefox) };
