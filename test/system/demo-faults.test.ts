@@ -4,11 +4,13 @@ import { execaNode } from 'execa';
 import { expect, onTestFinished, test } from 'vitest';
 import { ffmpeg } from '../support/ffmpeg.js';
 import {
+  accessibilityFaults,
   button,
   chooseLevel,
   download,
   file,
   keep,
+  newTab,
   openNamed,
   page,
   pause,
@@ -180,4 +182,22 @@ test('the demo with no file answers only with its key', async () => {
   const { origin, search } = new URL(address);
   expect((await fetch(`${origin}/api/recordings/example`, { method: 'POST' })).status).toBe(403);
   expect((await fetch(`${origin}/api/recordings/example${search}`, { method: 'POST' })).status).toBe(200);
+});
+
+test('a first visit shows few controls, and the keyboard opens the rest and reaches every one', async () => {
+  await newTab(page.context(), { isFolded: true });
+  await openNamed(file('talk.mp4'));
+  const controls = page.locator(':is(button, input, select):not([tabindex="-1"]):visible');
+  expect(await controls.count()).toBeLessThanOrEqual(21);
+  expect(await accessibilityFaults()).toEqual([]);
+
+  await page.evaluate(() => addEventListener('focusin', ({ target }) => target.setAttribute('data-reached', '')));
+  const last = page.locator('code[data-reached]');
+  for (let count = 0; count < 100 && (await last.count()) === 0; count++) {
+    await press('Tab');
+    if (await page.locator('summary:focus').count()) await press('Enter');
+  }
+  expect(await page.locator('details:not([open]):visible').count()).toBe(0);
+  const missed = controls.and(page.locator(':not([data-reached], :disabled)'));
+  expect(await missed.evaluateAll((all) => all.map(({ outerHTML }) => outerHTML))).toEqual([]);
 });

@@ -55,7 +55,7 @@ export function Editor({ recording, messages }: { recording: Recording; messages
         <Preview />
         <Timeline />
         <Review />
-        <Panel name="Options" class="block space-y-4 overflow-y-auto px-3">
+        <Panel name="Options" class="block space-y-2 overflow-y-auto px-3">
           <FilesPanel />
           <Controls />
           <ResultPanel />

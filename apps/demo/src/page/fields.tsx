@@ -138,8 +138,8 @@ export function Panel({ name, class: own = '', ...rest }: ComponentProps<'sectio
 export function More({ label, children, open }: ComponentProps<'details'> & { label: string }): JSX.Element {
   return (
     <details class="more" open={open || undefined}>
-      <summary>{label}</summary>
-      <div class="column">{children}</div>
+      <summary class="cursor-pointer">{label}</summary>
+      <div class="column py-1.5">{children}</div>
     </details>
   );
 }

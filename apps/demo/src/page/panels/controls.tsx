@@ -100,7 +100,7 @@ export function Controls(): JSX.Element {
       <Tracks />
       <Check label="Listen for speech" {...field('voice')} />
       <Slider label="Shortest silence to cut" min={0.1} max={5} {...field('minSilenceSeconds')} />
-      <More label="Threshold, margins and more">
+      <More label="Threshold and margins">
         {voice ? (
           <Check label="Cut music and laughter too" {...field('voiceOnly')} />
         ) : (

@@ -1,6 +1,6 @@
 import type { JSX } from 'preact';
 import { useLayoutEffect, useRef } from 'preact/hooks';
-import { Check, Choice } from '../fields.js';
+import { Check, Choice, More } from '../fields.js';
 import { otherExtensions } from '../state/choices.js';
 import { useProject } from '../state/project.js';
 
@@ -38,18 +38,20 @@ export function ResultPanel(): JSX.Element {
       </details>
       <Choice label="Save as" options={[['', `.${recording.extension}`], ...others]} {...field('extension')} />
       {transcript.named && <Choice label="Captions" options={CAPTIONS} {...field('captions')} />}
-      <Check label="Encode it all anew" {...field('reencode')} />
-      <label class="row">
-        Extra encoder options
-        <input
-          type="text"
-          class="input w-full"
-          placeholder="for example: -c:v libx264 -crf 22"
-          spellcheck={false}
-          value={choices.encoderOptions}
-          onInput={(event) => choose({ encoderOptions: event.currentTarget.value })}
-        />
-      </label>
+      <More label="Encoding">
+        <Check label="Encode it all anew" {...field('reencode')} />
+        <label class="row">
+          Extra encoder options
+          <input
+            type="text"
+            class="input w-full"
+            placeholder="for example: -c:v libx264 -crf 22"
+            spellcheck={false}
+            value={choices.encoderOptions}
+            onInput={(event) => choose({ encoderOptions: event.currentTarget.value })}
+          />
+        </label>
+      </More>
       <details key={`${state?.type === 'failed'}`} open={state?.type === 'failed' || undefined} onToggle={showEnd}>
         <summary class="cursor-pointer">Show ffmpeg’s log</summary>
         <textarea

@@ -31,7 +31,7 @@ export function Toolbar({ actions }: { actions: Actions }): JSX.Element {
     <div class="row gap-x-1">
       {buttons({ previous: 'Previous cut', next: 'Next cut', hear: 'Hear it', keep })}
       {buttons({ delete: 'Cut selection', undo: 'Undo' })}
-      <More label="Zoom and more">
+      <More label="More">
         {buttons({ zoomIn: 'Zoom in', zoomOut: 'Zoom out', fit: 'Show all' })}
         {buttons({ markStart: 'Select from', markEnd: 'Select to', redo: 'Redo', clear: 'Clear edits' })}
       </More>
