@@ -11,6 +11,7 @@ export async function checkUi(project) {
     await page.goto(address);
     // These cuts are the voice detector's. The expected length goes by loudness.
     await page.getByText(/7 cuts/).waitFor();
+    await page.getByText('Threshold and margins').click();
     await page.getByLabel('Threshold').fill('-49');
     await page.getByRole('button', { name: 'Render', exact: true }).click();
     await page.getByText(/Saved as/).waitFor();
