@@ -1,5 +1,5 @@
 /** What the page and the server say to each other. README.md lists the routes. */
-import type { JoinedInput, Measurements, MixedInput, Settings } from '@hushcut/core';
+import type { JoinedInput, Measurements, MixedInput, Progress, Settings } from '@hushcut/core';
 import type { WritingOptions } from '@hushcut/decide/internal';
 import { type CutList, checkCutList } from '@hushcut/timeline';
 import type { Transcript } from '@hushcut/words';
@@ -34,33 +34,67 @@ export interface Recording {
 export const isMix = ({ several }: Recording): boolean => several !== undefined && 'mix' in several;
 
 /** What the command line set. With `--settings`, a setting that it lacks is `null`. */
-export interface Start extends Settings, Pick<Edits, 'hurry' | 'struck'> {}
+export interface Start extends Settings, Pick<Edits, 'hurry' | 'struck'> {
+  /** Without `--transcript`: what to strike in the saved one, or in the one that is being made. */
+  marking?: Marking;
+}
+
+/** Which words to look for, as the flags of these names say. */
+export interface Marking {
+  fillers?: boolean;
+  filler?: readonly string[];
+  retakes?: boolean;
+}
 
 /** A word of the transcript, known by its text and its time, so that another transcript loses no word by it. */
 const struckWord = z.object({ start: z.number(), text: z.string() });
 export type StruckWord = z.infer<typeof struckWord>;
 
-export const struckKey = ({ start, text }: StruckWord): string => `${start} ${text}`;
+/** An edit of one word or instant. Of each kind there is at most one for a key. */
+export type Point = { start: number; text?: string };
+export const pointKey = ({ start, text }: Point): string => `${start} ${text}`;
 
 const span = z.object({ start: z.number().check(z.gte(0)), end: z.number() });
 const spans = z.array(span.check(z.refine(({ start, end }) => end > start)));
 
-/**
- * What the user decided, whatever detection says: the command line's `--keep` and `--cut`, in whole milliseconds. Spans
- * may overlap, and `keep` wins.
- */
-const edits = z.object({
+/** The command line's `--keep` and `--cut`, in whole milliseconds. Spans may overlap, and `keep` wins. */
+const SPANS = {
   keep: spans,
   cut: spans,
   /** What counts as a pause, and so is sped up where pauses are. */
   hurry: z.optional(spans),
+};
+const POINTS = {
   struck: z.optional(z.array(struckWord)),
-});
+  /** `as` is what the captions show. */
+  corrected: z.optional(z.array(z.extend(struckWord, { as: z.string() }))),
+  /** They lie over the recording's own. With a `title` of `null`, none starts there. */
+  chapters: z.optional(z.array(z.object({ start: span.shape.start, title: z.nullable(z.string()) }))),
+};
+export const SPAN_KINDS = Object.keys(SPANS) as (keyof typeof SPANS)[];
+export const POINT_KINDS = Object.keys(POINTS) as (keyof typeof POINTS)[];
+
+/** What the user decided, whatever detection says. Comparing, merging and undo go by the two tables. */
+const edits = z.object({ ...SPANS, ...POINTS });
 export type Edits = z.infer<typeof edits>;
 
 /** `flagged` is all that flags have asked for so far. It is not done again, so what the user took back stays so. */
 export const savedEdits = z.extend(edits, { flagged: z.optional(edits) });
 export type SavedEdits = z.infer<typeof savedEdits>;
+
+const word = z.looseObject({ text: z.string(), startSeconds: z.number(), endSeconds: z.number() });
+export const transcriptSchema: z.ZodMiniType<Transcript> = z.looseObject({ words: z.array(word) });
+
+/** The name of a transcript that was made here. */
+export const OWN_TRANSCRIPT = 'hushcut’s own';
+
+/** How far transcribing has come. Once it is done, the transcript is stored. */
+export interface Transcription extends Pick<Progress, 'percent' | 'download'> {
+  /** The words so far. */
+  text: string;
+  isDone?: boolean;
+  error?: string;
+}
 
 export interface NamedTranscript {
   name: string;
@@ -107,8 +141,14 @@ export const renderRequest = z.object({
   encoderOptions: z.optional(z.string().check(z.maxLength(1000))),
   /** The result's container, such as `mp4`; the recording's own unless given. */
   extension: z.optional(z.string().check(z.maxLength(8))),
-  /** Saved with the result, under its name. */
-  captions: z.optional(z.object({ format: z.enum(['srt', 'vtt']), text: z.string() })),
+  /** Saved with the result, under its name. They are made from a `transcript`, or are a `text` timed by the cuts alone. */
+  captions: z.optional(
+    z.object({
+      format: z.enum(['srt', 'vtt']),
+      transcript: z.optional(transcriptSchema),
+      text: z.optional(z.string()),
+    }),
+  ),
 });
 export type RenderRequest = z.infer<typeof renderRequest> & WritingOptions;
 
@@ -117,7 +157,14 @@ export type RenderEvent =
   | { type: 'progress'; percent?: number; etaSeconds?: number }
   | { type: 'log'; line: string }
   | { type: 'warning'; text: string }
-  | { type: 'done'; fileName: string; outputSeconds: number; savedPath?: string; captionsName?: string }
+  | {
+      type: 'done';
+      fileName: string;
+      outputSeconds: number;
+      savedPath?: string;
+      captionsName?: string;
+      chapters: string;
+    }
   | { type: 'failed'; error: string }
   | { type: 'cancelled' };
 

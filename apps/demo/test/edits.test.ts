@@ -15,12 +15,19 @@ const spans = fc
   .uniqueArray(fc.nat(12))
   .map((edges) => edges.sort((a, b) => a - b))
   .map((edges) => edges.flatMap((end, at) => (at % 2 ? span(edges[at - 1], end) : [])));
-const anyEdits = fc.record({ keep: spans, cut: spans, hurry: spans, struck: fc.subarray([UM, UH]) });
+const FIXED = { ...UM, as: 'I’m' };
+const CHAPTERS = [
+  { start: 0, title: null },
+  { start: 4, title: 'Four' },
+];
+const points = { struck: fc.subarray([UM, UH]), corrected: fc.subarray([FIXED]), chapters: fc.subarray(CHAPTERS) };
+const anyEdits = fc.record({ keep: spans, cut: spans, hurry: spans, ...points });
 
 function factsOf(edits) {
   const covered = (kind) => SECONDS.map((at) => (edits[kind] ?? []).some(({ start, end }) => start <= at && at < end));
-  const struck = [UM, UH].map((word) => (edits.struck ?? []).includes(word));
-  return [...['keep', 'cut', 'hurry'].flatMap(covered), ...struck];
+  const all = Object.keys(points).flatMap((kind) => edits[kind] ?? []);
+  const has = [UM, UH, FIXED, ...CHAPTERS].map((point) => all.includes(point));
+  return [...['keep', 'cut', 'hurry'].flatMap(covered), ...has];
 }
 
 test('a merge has every change of both sides, and no other', () => {
@@ -30,6 +37,15 @@ test('a merge has every change of both sides, and no other', () => {
     expect(factsOf(mergeEdits(base, ours, theirs))).toEqual(expected);
   });
   fc.assert(property, { seed: 1, numRuns: 500 });
+});
+
+test('a chapter that one side renames has the new name, and if both do, the saved one', () => {
+  const [old, ours, saved] = ['Old', 'Ours', 'Saved'].map((title) => ({
+    ...NO_EDITS,
+    chapters: [{ start: 1, title }],
+  }));
+  expect(mergeEdits(old, ours, { ...old, struck: [UM] })).toEqual({ ...ours, struck: [UM] });
+  expect(mergeEdits(old, ours, saved)).toEqual(saved);
 });
 
 test('edits that are overruled do all that was wanted', () => {

@@ -45,12 +45,21 @@ afterEach(() => Promise.all(servers.splice(0).map((server) => server.close())));
 
 test('opens each version of edits and transcript that was released, and writes the newest', async () => {
   const { get, put, tagOf, path } = await open();
+  copyFileSync(sample('edits-3'), `${path}.json`);
+  expect(await get('/edits')).toEqual({
+    ...EDITS,
+    corrected: [{ start: 1.4, text: 'One', as: 'Won' }],
+    chapters: [
+      { start: 0, title: null },
+      { start: 2.5, title: 'Two' },
+    ],
+  });
   copyFileSync(sample('edits-2'), `${path}.json`);
   expect(await get('/edits')).toEqual({ ...EDITS, struck: [{ start: 2, text: 'um' }] });
   copyFileSync(sample('edits-1'), `${path}.json`);
   expect(await get('/edits')).toEqual(EDITS);
   await put('/edits', EDITS, await tagOf('/edits'));
-  expect(JSON.parse(readFileSync(`${path}.json`, 'utf8'))).toEqual({ version: 2, name: 'a.wav', ...EDITS });
+  expect(JSON.parse(readFileSync(`${path}.json`, 'utf8'))).toEqual({ version: 3, name: 'a.wav', ...EDITS });
 
   copyFileSync(sample('transcript-1'), `${path}.words.json`);
   const { name, transcript } = JSON.parse(readFileSync(sample('transcript-1'), 'utf8'));
@@ -60,7 +69,7 @@ test('opens each version of edits and transcript that was released, and writes t
 test("refuses bad edits, and leaves a later version's alone", async () => {
   const { put, path } = await open();
   expect((await put('/edits', { keep: [{ start: 2, end: 1 }], cut: [] })).status).toBe(400);
-  const later = JSON.stringify({ version: 3, ...NONE });
+  const later = JSON.stringify({ version: 4, ...NONE });
   writeFileSync(`${path}.json`, later);
   const response = await put('/edits', EDITS);
   expect([response.status, (await response.json()).error]).toEqual([409, expect.stringMatching(/Update hushcut/)]);

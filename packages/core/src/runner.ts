@@ -16,7 +16,7 @@ import { transcribePass } from './measure/transcribe-pass.js';
 import { watchPass } from './measure/watch-pass.js';
 import { openSources } from './place/open.js';
 import { place } from './place/place.js';
-import { withPublishing } from './place/publishing.js';
+import { ownChapters, withPublishing } from './place/publishing.js';
 import { type Outputs, openOutputs } from './write/destination.js';
 import { listChapters } from './write/extras/chapters.js';
 import { planOutput } from './write/output.js';
@@ -115,7 +115,7 @@ export async function measureJob(job: Job): Promise<Measurements> {
     const voice = task.gathering?.voices[at];
     return voice ? { ...track, input: voice.recording.source.name } : track;
   });
-  return { ...watched, sound, ...task.placed, ...(damage && { damage }) };
+  return { ...watched, sound, chapters: ownChapters(task), ...task.placed, ...(damage && { damage }) };
 }
 
 /** Place and transcribe. If a word comes before the first picture, the times count from the earliest sound. */

@@ -48,8 +48,8 @@ export async function measure(options: MeasureOptions): Promise<Measurements> {
 
 /** Writes down what is said, on this machine. */
 export async function transcribe(options: TranscribeOptions): Promise<Transcript> {
-  const { model, language, ...reading } = options ?? {};
-  const checked = checkCall({ ...reading, transcribe: { model, language } }, DETECT_OPTIONS);
+  const { model, language, onWord, ...reading } = options ?? {};
+  const checked = checkCall({ ...reading, transcribe: { model, language, onWord } }, DETECT_OPTIONS);
   return asJob(checked, (timed) => transcribeJob(jobOf(timed)));
 }
 

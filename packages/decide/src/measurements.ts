@@ -1,4 +1,4 @@
-import type { ClockStretch } from '@hushcut/timeline';
+import type { ClockStretch, ListedChapter } from '@hushcut/timeline';
 import type { PlacedFile, PlacedPart } from './placement.js';
 
 /** What one audio track showed. */
@@ -38,6 +38,8 @@ export interface Measurements {
   readonly motion?: { readonly frameSeconds: number; readonly changeSeconds: Float64Array };
   /** How a damaged input fell short, as words that follow its name. The rest covers what could be read. */
   readonly damage?: string;
+  /** The source's own, as `chapters` would give them. */
+  readonly chapters?: readonly ListedChapter[];
   /** Of a joined input: where each part lies. */
   readonly parts?: readonly PlacedPart[];
   /** Of a mixed input: where each file lies. */

@@ -45,7 +45,7 @@ export function Editor({ recording, dropped, messages, onFile }: Props): JSX.Ele
       </header>
       <div class="column flex-none empty:hidden roomy:max-h-1/5 roomy:overflow-y-auto">
         {messages}
-        <Notes texts={[project.error, history.status.error, transcript.error]} role="alert" />
+        <Notes texts={[project.error, history.status.error]} role="alert" />
         <RenderOutcome />
         <Offers />
         <Notes texts={project.warnings} />

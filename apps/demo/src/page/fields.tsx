@@ -73,6 +73,32 @@ export function Slider({ label, onChange, unit = 'seconds', ...given }: SliderPr
   );
 }
 
+/** A text that counts once it is left, and so is one step to undo. Enter leaves it, and Escape leaves it as it was. */
+export function Entry({ label, value, onChange }: Field<string>): JSX.Element {
+  function onKeyDown({ key, isComposing, target }: KeyboardEvent): void {
+    if (isComposing || !['Enter', 'Escape'].includes(key)) return;
+    const input = target as HTMLInputElement;
+    if (key === 'Escape') input.value = value;
+    input.blur();
+  }
+  const onBlur = ({ target }: Event): void => onChange((target as HTMLInputElement).value.trim());
+  return (
+    <input
+      type="text"
+      class="input w-full"
+      aria-label={label}
+      key={value}
+      defaultValue={value}
+      onKeyDown={onKeyDown}
+      onBlur={onBlur}
+    />
+  );
+}
+
+/** Waits for the next drawing, as a field that is hidden cannot take the focus. */
+export const focusOn = (selector: string): void =>
+  void setTimeout(() => document.querySelector<HTMLInputElement>(selector)?.select());
+
 interface ActionProps {
   label: string;
   /** For its key. */

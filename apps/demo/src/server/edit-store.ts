@@ -1,11 +1,11 @@
 import { createHash } from 'node:crypto';
 import { existsSync } from 'node:fs';
-import { mkdir, readFile } from 'node:fs/promises';
+import { mkdir, readFile, rm } from 'node:fs/promises';
 import { join } from 'node:path';
 import { reserveOutput } from '@hushcut/core';
 import { lock } from 'proper-lockfile';
 import * as z from 'zod';
-import { type NamedTranscript, type SavedEdits, savedEdits } from '../api.js';
+import { type NamedTranscript, type SavedEdits, savedEdits, transcriptSchema } from '../api.js';
 import { refuse } from './http.js';
 
 /** Long enough for the lock of a server that was killed to go stale. */
@@ -23,20 +23,15 @@ export interface Kind<Content> {
 export const EDITS: Kind<SavedEdits & { name?: string }> = {
   what: 'edits',
   ending: '.json',
-  version: 2,
+  version: 3,
   schema: savedEdits,
 };
 
-const word = z.looseObject({ text: z.string(), startSeconds: z.number(), endSeconds: z.number() });
 export const TRANSCRIPT: Kind<NamedTranscript & { isFromFlag?: boolean }> = {
   what: 'words',
   ending: '.words.json',
   version: 1,
-  schema: z.object({
-    name: z.string(),
-    transcript: z.looseObject({ words: z.array(word) }),
-    isFromFlag: z.boolean().optional(),
-  }),
+  schema: z.object({ name: z.string(), transcript: transcriptSchema, isFromFlag: z.boolean().optional() }),
 };
 
 /** Both are absent where there is no file. */
@@ -70,11 +65,11 @@ export class EditStore {
     }
   }
 
-  /** Writes what `change` makes of a file, if anything, while no other server can. One that cannot be read stays. */
+  /** Writes what `change` makes of a file, if anything, while no other server can. `null` removes it. One that cannot be read stays. */
   async update<Content>(
     fingerprint: string,
     kind: Kind<Content>,
-    change: (stored: Stored<Content>) => Content | undefined,
+    change: (stored: Stored<Content>) => Content | null | undefined,
   ): Promise<Stored<Content>> {
     const path = this.#pathOf(fingerprint, kind);
     await mkdir(this.folder, { recursive: true, mode: 0o700 });
@@ -83,6 +78,7 @@ export class EditStore {
     try {
       const stored = await this.read(fingerprint, kind);
       const content = change(stored);
+      if (content === null) return await rm(path, { force: true }).then(() => ({}));
       if (!content) return stored;
       const text = JSON.stringify({ version: kind.version, ...content });
       await (await reserveOutput(path, { overwrite: true })).save(text);

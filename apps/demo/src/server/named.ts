@@ -5,7 +5,7 @@ import { isDeepStrictEqual } from 'node:util';
 import { checkRemoveOptions, checkSafeEncoderArgs, HushcutError, type MixedInput } from '@hushcut/core';
 import { refuse } from '@hushcut/decide/internal';
 import { differenceBy } from 'es-toolkit';
-import { type NamedTranscript, type Recording, type Start, struckKey } from '../api.js';
+import { type NamedTranscript, pointKey, type Recording, type Start } from '../api.js';
 import { findEdits, joinArrangement, leadOf, mixArrangement } from './arrangement.js';
 import { EDITS, type EditStore, TRANSCRIPT } from './edit-store.js';
 import { describe, requireSound, type Source } from './source.js';
@@ -78,15 +78,16 @@ async function openAny(workspace: Workspace, store: EditStore, file: NonNullable
 export const isSameTranscript = (a: NamedTranscript, b: NamedTranscript): boolean =>
   isDeepStrictEqual(JSON.parse(JSON.stringify(a.transcript)), JSON.parse(JSON.stringify(b.transcript)));
 
-/** A flag's transcript replaces only an earlier flag's, and only if it has all the struck words. Else the page asks. */
+/** A flag's transcript replaces only an earlier flag's, and only if it has all the edited words. Else the page asks. */
 async function storeGiven(store: EditStore, fingerprint: string, given: NamedTranscript): Promise<void> {
   const words = given.transcript.words.map(({ startSeconds, text }) => ({ start: startSeconds, text }));
-  const hasStruckWords = await store.read(fingerprint, EDITS).then(
-    ({ content }) => differenceBy(content?.struck ?? [], words, struckKey).length === 0,
+  const hasEditedWords = await store.read(fingerprint, EDITS).then(
+    ({ content }) =>
+      differenceBy([...(content?.struck ?? []), ...(content?.corrected ?? [])], words, pointKey).length === 0,
     () => false,
   );
   await store.update(fingerprint, TRANSCRIPT, ({ content }) =>
-    !content || (content.isFromFlag && hasStruckWords) ? { ...given, isFromFlag: true } : undefined,
+    !content || (content.isFromFlag && hasEditedWords) ? { ...given, isFromFlag: true } : undefined,
   );
 }
 

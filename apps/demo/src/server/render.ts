@@ -3,7 +3,8 @@ import { lstatSync } from 'node:fs';
 import { dirname, join, parse } from 'node:path';
 import { checkSafeEncoderArgs, DamagedInputError, HushcutError, type RemoveResult, removeSilence } from '@hushcut/core';
 import { givenOptions, WRITING } from '@hushcut/decide/internal';
-import { type CutList, OPEN_END_SECONDS, retimeSubtitles, TimeMap } from '@hushcut/timeline';
+import { type CutList, formatChapters, OPEN_END_SECONDS, retimeSubtitles, TimeMap } from '@hushcut/timeline';
+import { writeCaptions } from '@hushcut/words';
 import { isLast, type RenderEvent, type RenderRequest } from '../api.js';
 import { typeOfExtension } from './media-types.js';
 import { inputOf, type Source } from './source.js';
@@ -85,22 +86,30 @@ export class Render {
       return error.result as RemoveResult;
     });
     this.ended = workspace.track(job).then(
-      ({ outputSeconds, cutList }) => {
+      ({ outputSeconds, cutList, chapters = [] }) => {
         this.#cutList = cutList;
-        this.#emit({ type: 'done', fileName, outputSeconds, savedPath, captionsName });
+        this.#emit({
+          type: 'done',
+          fileName,
+          outputSeconds,
+          savedPath,
+          captionsName,
+          chapters: formatChapters(chapters),
+        });
       },
       ({ message }: Error) =>
         this.#emit(signal.aborted ? { type: 'cancelled' } : { type: 'failed', error: workspace.reword(message) }),
     );
   }
 
-  /** The page times them by its cuts alone. */
-  captionsFor(result = this.#cutList): string {
-    const { captions: { text = '', format = 'txt' } = {} } = this.request;
-    const { speed } = givenOptions(WRITING, this.request);
-    if (format === 'txt' || !(speed || result?.intro)) return text;
+  /** On the clock of the result's cut list. */
+  captionsFor(result = this.#cutList ?? this.request.cutList): string {
+    const { transcript, text = '', format = 'srt' } = this.request.captions ?? {};
+    if (transcript) return writeCaptions(transcript, result, format);
+    const { speed } = this.request;
+    if (!speed && !result.intro) return text;
     const keep = [{ start: 0, end: OPEN_END_SECONDS, speed }];
-    return retimeSubtitles(text, format, TimeMap.fromCutList({ version: 1, intro: result?.intro, keep }));
+    return retimeSubtitles(text, format, TimeMap.fromCutList({ version: 1, intro: result.intro, keep }));
   }
 
   cancel(): Promise<void> {

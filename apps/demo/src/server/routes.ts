@@ -10,14 +10,14 @@ import { Analysis } from './analysis.js';
 import type { EditStore } from './edit-store.js';
 import { attachment, BINARY, bytesOf, nameOf, readJson, refuse, sendFile, smallBody } from './http.js';
 import { measuringRoutes } from './measuring-routes.js';
-import type { Named } from './named.js';
 import { renderRoutes } from './render-routes.js';
 import type { OfRecording, Source } from './source.js';
 import { storedRoutes } from './stored-routes.js';
+import { type TranscribingOptions, transcribingRoutes } from './transcribing.js';
 import { checkSize, receive } from './upload.js';
 import type { Workspace } from './workspace.js';
 
-export interface RouteOptions extends Named {
+export interface RouteOptions extends TranscribingOptions {
   readonly maxUploadBytes?: number;
   /** How many renders may run at once. */
   readonly maxRenders?: number;
@@ -40,6 +40,7 @@ const NO_EDITS = {
   keep: undefined,
   cut: undefined,
   struck: undefined,
+  marking: undefined,
   cutList: undefined,
   audioTracks: undefined,
 };
@@ -49,7 +50,7 @@ export function apiRoutes(
   workspace: Workspace,
   store: EditStore,
   named: Source | undefined,
-  { start, maxUploadBytes = 20e9, maxRenders = 2, examplePath = EXAMPLE, cacheFolder }: RouteOptions,
+  { start, maxUploadBytes = 20e9, maxRenders = 2, examplePath = EXAMPLE, cacheFolder, transcribe }: RouteOptions,
 ): Hono<OfRecording> {
   const api = new Hono<OfRecording>();
   const analysis = new Analysis(workspace, cacheFolder);
@@ -112,6 +113,7 @@ export function apiRoutes(
 
   return api
     .route('/recordings/:id', storedRoutes(store))
+    .route('/recordings/:id', transcribingRoutes(workspace, store, named, { start, transcribe }))
     .route('/recordings/:id', measuringRoutes(analysis))
     .route('/', renderRoutes(workspace, maxRenders, start));
 }

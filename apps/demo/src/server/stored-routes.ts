@@ -19,7 +19,7 @@ export function storedRoutes(store: EditStore): Hono<OfRecording> {
     return content;
   }
 
-  async function write<Content>(c: Context<OfRecording>, kind: Kind<Content>, content: Content): Promise<void> {
+  async function write<Content>(c: Context<OfRecording>, kind: Kind<Content>, content: Content | null): Promise<void> {
     const stale = `Other ${kind.what} were saved meanwhile.\nRead them, and send their ETag as If-Match.`;
     const { revision } = await store.update(c.var.source.recording.fingerprint, kind, (stored) =>
       stored.content && tagOf(stored.revision) !== c.req.header('if-match') ? refuse(412, stale) : content,
@@ -43,6 +43,10 @@ export function storedRoutes(store: EditStore): Hono<OfRecording> {
       const named = { name: nameOf(c, 'transcript'), transcript: readTranscript(await bytesOf(c)) };
       await write(c, TRANSCRIPT, named);
       return c.json(named);
+    })
+    .delete('/transcript', async (c) => {
+      await write(c, TRANSCRIPT, null);
+      return c.json(null);
     })
     .put('/transcript/given', async (c) => {
       const given = c.var.source.transcript ?? refuse(404, 'No --transcript was given for this recording.');

@@ -12,33 +12,28 @@ import { readWords, wordFlag } from '../options/words.js';
 import { refuse } from '../process/exit.js';
 import { printData } from '../process/stdout.js';
 
-function checkFlags(files: readonly string[], all: UiFlags): void {
-  const { chapters: _, ...flags } = all;
+function checkFlags(files: readonly string[], flags: UiFlags): void {
   if (flags.chaptersOut) refuse('the page has no use for --chapters-out.\nSave the list with hushcut detect.');
   if (flags.captions !== undefined) {
     refuse('the page has no use for --captions.\nChoose captions there, and they are saved beside the result.');
   }
-  const own = ['keep', 'cut', 'cuts', 'join', 'mix', 'align', 'offset', 'chapters'].find((name) => name in all);
+  const own = ['keep', 'cut', 'cuts', 'join', 'mix', 'align', 'offset'].find((name) => name in flags);
   const flag = own ? `--${own}` : wordFlag(flags);
   if (flag && files.length === 0) refuse(`${flag} needs a recording.\nName it after ui.`);
-  if (wordFlag(flags) && flags.transcript === undefined) {
-    refuse(
-      `${wordFlag(flags)} needs --transcript FILE here.\nThis makes one: hushcut transcribe talk.mp4 -o talk.json`,
-    );
-  }
 }
 
 async function readNamed(
   files: readonly string[],
   flags: UiFlags,
   invocation: Invocation,
-): Promise<Pick<ServerOptions, 'file' | 'transcript' | 'start'>> {
+): Promise<Pick<ServerOptions, 'file' | 'transcript' | 'transcribe' | 'start'>> {
   const settings = await readSettings(flags, invocation, files.length === 1 ? files : []);
   const { keep, cut } = settings;
   if (settings.invert) refuse('the page has no use for --invert.\nUntick "Skip the cuts" to hear what goes.');
   const closed = (spans: typeof keep = []): { start: number; end: number }[] =>
     spans.map(({ start, end }) => ({ start, end: Math.min(end, OPEN_END_SECONDS) }));
-  const { transcript, chapters } = await readWords(flags, invocation);
+  const { transcript, transcribe, chapters } = await readWords(flags, invocation);
+  const { fillers, filler, retakes } = flags;
   const words = transcript?.words ?? [];
   const isEvent = flags.mix || isTogether(flags);
   const isSeveral = files.length > 1 || isEvent;
@@ -51,10 +46,12 @@ async function readNamed(
       name: basename(flags.transcript ?? ''),
       transcript: { ...transcript, words: words.map(({ isCut: _, ...word }) => word) },
     },
+    transcribe,
     start: {
       // A file gives the cuts that it would in the command, whatever the page was set to before.
       ...(flags.settings === undefined ? settings : spelledOut(settings)),
       ...(chapters && { chapters }),
+      ...(!transcript && (fillers || filler || retakes) && { marking: { fillers, filler, retakes } }),
       keep: closed(keep),
       cut: closed(cut),
       struck: words.filter(({ isCut }) => isCut).map(({ startSeconds, text }) => ({ start: startSeconds, text })),

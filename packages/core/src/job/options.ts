@@ -15,7 +15,7 @@ import type { MediaInput, Message } from '@hushcut/ffmpeg';
 import { hasMethods, isMediaInput, type RawAudio, type StreamFormat } from '@hushcut/ffmpeg/internal';
 import { isRecord } from '@hushcut/timeline/internal';
 import type { Download } from '@hushcut/transcribe';
-import type { Transcript } from '@hushcut/words';
+import type { Transcript, Word } from '@hushcut/words';
 import { DETECTION } from './detection-settings.js';
 import { isJoinedInput, isMixedInput, type JoinedInput, type MixedInput } from './several.js';
 
@@ -41,6 +41,8 @@ export interface Transcribing {
   readonly model?: string;
   /** A code such as `de`. Default: it is found. */
   readonly language?: string;
+  /** Gets each word as it is heard, about half a minute's worth at a time, and with no speaker yet. */
+  readonly onWord?: (word: Word) => void;
   /** Marks the words to cut, as `markFillers` does. */
   readonly mark?: (transcript: Transcript) => Transcript | Promise<Transcript>;
 }

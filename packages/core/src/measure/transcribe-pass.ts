@@ -41,7 +41,7 @@ function asOne(tasks: readonly Task[]): Task {
 /** One read that writes down what is said on the tracks that are listened to. The times are on the first task's clock. */
 export async function transcribePass(
   tasks: readonly Task[],
-  { model: wanted, language }: Transcribing,
+  { model: wanted, language, onWord }: Transcribing,
 ): Promise<{ transcript: Transcript; reader: Reader }> {
   const task = asOne(tasks);
   const { signal, progress, gathering, tracks } = task;
@@ -83,12 +83,16 @@ export async function transcribePass(
       threads: task.threads,
       cache: new DiskCache(),
     });
-    const collector = new Writable({ objectMode: true, write: (word, _encoding, done) => done(void words.push(word)) });
+    function write(word: Word, _encoding: BufferEncoding, done: () => void): void {
+      words.push(word);
+      onWord?.(shiftedWords({ words: [word] }, -toFlicks(task.zeroSeconds)).words[0] as Word);
+      done();
+    }
     const summing = new Mixer({ gainsDb: audio.map(() => 0), sum: 'beside' });
     return {
       reader,
       transcriber,
-      start: () => [summing, Duplex.from(toSum), transcriber, collector],
+      start: () => [summing, Duplex.from(toSum), transcriber, new Writable({ objectMode: true, write })],
       positionSeconds: () => words.at(-1)?.endSeconds ?? 0,
     };
   });

@@ -1,7 +1,8 @@
 import { pacedRate } from '@hushcut/cut/internal';
 import { refuse } from '@hushcut/decide/internal';
 import { HushcutError } from '@hushcut/ffmpeg';
-import { openSource, usualFrameRate } from '@hushcut/ffmpeg/internal';
+import { openSource, tagValue, usualFrameRate } from '@hushcut/ffmpeg/internal';
+import type { ListedChapter } from '@hushcut/timeline';
 import { atSpeed, speedOf } from '@hushcut/timeline/internal';
 import type { Job } from '../job/job.js';
 import { type Bookend, bookendSoundArgs } from '../job/publishing.js';
@@ -44,6 +45,17 @@ async function openBookend(path: string, task: Task, framesPerSecond: number | u
   return { ...recording, seconds };
 }
 
+/** From the user's clock to the one that a task's chapters count on. */
+const chapterShiftSeconds = (task: Task, first = task): number =>
+  first.zeroSeconds - (task.gathering?.mainSeconds ?? 0) + (task.probe.format.startSeconds ?? 0);
+
+/** The source's chapters, as they would be given. */
+export const ownChapters = (task: Task): ListedChapter[] =>
+  task.probe.chapters.map(({ startSeconds, tags }) => ({
+    startSeconds: Math.max(0, startSeconds - chapterShiftSeconds(task)),
+    title: tagValue(tags, 'title') ?? '',
+  }));
+
 /** Settles the result's clock, which all tasks share. A cut list gives up the speed of its whole, so that video is copied. */
 export async function withPublishing({ options }: Job, tasks: readonly Task[]): Promise<Task[]> {
   const first = tasks[0] as Task;
@@ -58,9 +70,9 @@ export async function withPublishing({ options }: Job, tasks: readonly Task[]): 
   const [intro, outro] = [await open(options.intro), await open(options.outro)];
   const given = options.chapters?.toSorted((a, b) => a.startSeconds - b.startSeconds);
   return tasks.map((task) => {
-    const shiftSeconds = first.zeroSeconds - (task.gathering?.mainSeconds ?? 0) + (task.probe.format.startSeconds ?? 0);
     // A chapter at 0:00 takes in whatever another file recorded earlier.
-    const onOwn = (seconds = Infinity): number => (seconds === 0 ? -Infinity : seconds + shiftSeconds);
+    const onOwn = (seconds = Infinity): number =>
+      seconds === 0 ? -Infinity : seconds + chapterShiftSeconds(task, first);
     const chapters = given?.map(({ startSeconds, title }, at) => {
       return { startSeconds: onOwn(startSeconds), endSeconds: onOwn(given[at + 1]?.startSeconds), tags: { title } };
     });

@@ -5,6 +5,7 @@ import type { Recording } from '../../api.js';
 import type { Project } from '../state/project.js';
 
 export const LIST_NAME = 'cuts.json';
+export const CHAPTERS_NAME = 'chapters.txt';
 
 /** No flag names single words or widens a pause, so those edits go through a list. */
 export const needsList = ({ plan, history }: Project): boolean =>
@@ -40,7 +41,7 @@ function flagWords(settings: Settings): string[] {
     marginBeforeSeconds: ['--margin', before === after ? `${before}` : `${before}s,${after}s`],
     marginAfterSeconds: [],
     motionArea: motionArea && ['--motion-area', formatArea(motionArea)],
-    chapters: ['--chapters', 'chapters.txt'],
+    chapters: ['--chapters', CHAPTERS_NAME],
     denoise: settings.denoise === 0 ? ['--denoise', '0'] : undefined,
     audioTracks: audioTracks && trackWords(audioTracks),
   } satisfies Partial<Record<keyof Settings, unknown>>;
@@ -56,7 +57,10 @@ export function equivalentCommand(project: Project): string {
   const { recording, choices, history } = project;
   const { keep, cut } = history.edits;
   const name = recording.path ?? recording.name;
-  const { encoderArgs, ...settings } = project.settings;
+  const { encoderArgs, ...settings } = {
+    ...project.settings,
+    ...(project.givenChapters?.[0] && { chapters: project.givenChapters }),
+  };
   const cutting = [
     ...flagWords(settings),
     ...keep.flatMap(({ start, end }) => ['--keep', `${start}-${end}`]),

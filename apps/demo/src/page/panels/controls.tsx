@@ -60,15 +60,14 @@ function Motion(): JSX.Element {
 
 /** Saves and loads what `--settings` reads. */
 function SettingsFile(): JSX.Element {
-  const { settings: inForce, chooseForNow, history, durationSeconds } = useProject();
+  const { settings: inForce, chooseForNow, history, durationSeconds, measured } = useProject();
   const [outcome, attempt] = useAttempt();
 
   async function load(file: File): Promise<string[]> {
     const settings = parseSettings(new Uint8Array(await file.arrayBuffer()), file.name);
     if (settings.invert) throw new Error(`${file.name}: the page has no use for invert. Leave it out.`);
     chooseForNow(choicesOf(spelledOut(settings)));
-    const { cutList, keep, cut } = settings;
-    if (cutList || keep || cut) history.apply(overruled(history.edits, editsOfFlags(settings, durationSeconds)));
+    history.apply(overruled(history.edits, editsOfFlags(settings, durationSeconds, measured?.chapters)));
     return [];
   }
   const save = (): void => download(new Blob([formatSettings(inForce)]), 'hushcut-settings.json');

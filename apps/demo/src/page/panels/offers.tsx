@@ -1,24 +1,26 @@
 import type { JSX } from 'preact';
-import { useLayoutEffect, useState } from 'preact/hooks';
-import { type Edits, struckKey } from '../../api.js';
-import { ActionButton } from '../fields.js';
-import { isSameEdits, NO_EDITS } from '../state/edits.js';
+import { useLayoutEffect, useMemo, useState } from 'preact/hooks';
+import { type Edits, pointKey } from '../../api.js';
+import { ActionButton, Notes } from '../fields.js';
+import { isSameEdits, NO_EDITS, withoutPoints } from '../state/edits.js';
 import { editsOfFlags, overruled, withFlags } from '../state/flags.js';
 import { fulfils } from '../state/merge.js';
 import { type Project, useProject } from '../state/project.js';
 import { readStored, useStored } from '../state/stored.js';
-import { spanOf, toStruck } from '../state/transcript.js';
+import { findMarked, spanOf, straysOf, toStruck, wordsIn } from '../state/transcript.js';
 
 /** Applies the command line's edits once the saved ones are known. Gives them back if the saved ones stood in the way. */
-function useFlags({ recording, durationSeconds, history, transcript, words, plan }: Project): Edits | undefined {
+function useFlags(project: Project): Edits | undefined {
+  const { recording, durationSeconds, measured, history, transcript, corrected, words, plan } = project;
   const [refused, setRefused] = useState<Edits>();
   const isKnown = plan !== undefined && history.status.isRead;
   useLayoutEffect(() => {
     const { start, fingerprint } = recording;
     if (!isKnown || !start) return;
-    const said = new Set(start.struck?.length ? words.map((word) => struckKey(toStruck(word))) : []);
-    const struck = start.struck?.filter((word) => said.has(struckKey(word)));
-    const wanted = editsOfFlags({ ...start, struck }, durationSeconds);
+    const said = new Set(start.struck?.length ? words.map((word) => pointKey(toStruck(word))) : []);
+    const marked = start.marking && corrected && wordsIn(words, findMarked(corrected, start.marking));
+    const struck = marked?.map(toStruck) ?? start.struck?.filter((word) => said.has(pointKey(word)));
+    const wanted = editsOfFlags({ ...start, struck }, durationSeconds, measured?.chapters);
     if (isSameEdits(wanted, NO_EDITS)) return setRefused(undefined);
     // Earlier releases noted only that there had been flags, and only in the browser.
     const wereApplied = readStored('localStorage', `flags:${fingerprint}`) && !isSameEdits(history.edits, NO_EDITS);
@@ -33,7 +35,7 @@ function useFlags({ recording, durationSeconds, history, transcript, words, plan
 /** What flags and other arrangements of the files bring. It would replace what is saved, and so waits for the user. */
 export function Offers(): JSX.Element {
   const project = useProject();
-  const { recording, history, transcript, plan } = project;
+  const { recording, history, transcript, words, plan } = project;
   const refused = useFlags(project);
   const [{ answered }, store] = useStored('sessionStorage', `offers:${recording.id}`, { answered: [] as string[] });
   const answer = (text: string): void => store({ answered: [...answered, text] });
@@ -59,8 +61,18 @@ export function Offers(): JSX.Element {
 
   const { name, unusedName } = transcript.named ?? {};
   const differs = `The saved transcript, ${name}, is in use. The one that --transcript gave is different.`;
+  const strays = useMemo(() => straysOf(words, history.edits), [transcript.named, history.edits.struck]);
+  const lacking = `${strays.length} of the words that you struck out ${strays.length === 1 ? 'is' : 'are'} not in this transcript, and so not cut. Open the earlier transcript to cut them again.`;
+  const forget = (): void => history.apply(withoutPoints(history.edits, { struck: strays }));
   return (
     <>
+      {transcript.error && (
+        <div class="row flex-nowrap">
+          <Notes texts={[transcript.error]} role="alert" />
+          <ActionButton label="Dismiss" look="flex-none" act={transcript.dismiss} />
+        </div>
+      )}
+      {strays.length > 0 && offer(lacking, 'Forget them', forget)}
       {unusedName && offer(differs, `Replace it with ${unusedName}`, transcript.openGiven)}
       {refused && offerEdits('Where your saved edits differ from the flags, they stay.', 'Follow the flags', refused)}
       {recording.otherEdits?.map(({ label, edits }) => {

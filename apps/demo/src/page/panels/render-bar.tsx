@@ -1,29 +1,38 @@
 import { givenOptions, WRITING } from '@hushcut/decide/internal';
 import { formatClock } from '@hushcut/progress/internal';
-import { writeCaptions } from '@hushcut/words';
 import type { JSX } from 'preact';
 import { isMix, type RenderRequest } from '../../api.js';
 import { apiUrl } from '../client.js';
 import { ActionButton, Notes } from '../fields.js';
 import { formatLength } from '../format.js';
 import { type Project, useProject } from '../state/project.js';
+import { withCorrections } from '../state/transcript.js';
 
-/** Absent while there is nothing to render. The captions' text is left for the moment when it is sent. */
+/** Absent while there is nothing to render. */
 function requestOf(project: Project): RenderRequest | undefined {
-  const { recording, choices, settings, listened, transcript, cutList } = project;
+  const { recording, choices, settings, listened, plan, history, cutList } = project;
+  const transcript = plan?.transcript && withCorrections(plan.transcript, history.edits.corrected);
   if (!cutList) return undefined;
   return {
     cutList,
     ...(isMix(recording) ? { audioTrack: 'all' } : { audioTracks: listened }),
     ...givenOptions(WRITING, settings),
+    chapters: project.givenChapters,
     extension: choices.extension || undefined,
-    captions: choices.captions && transcript.named ? { format: choices.captions, text: '' } : undefined,
+    captions: choices.captions && transcript ? { format: choices.captions, transcript } : undefined,
   };
 }
 
 function isSame(a: RenderRequest, b: RenderRequest): boolean {
   const text = ({ cutList, audioTracks, extension, captions, ...rest }: RenderRequest): string =>
-    JSON.stringify([cutList, audioTracks, extension, captions?.format, givenOptions(WRITING, rest)]);
+    JSON.stringify([
+      cutList,
+      audioTracks,
+      extension,
+      captions?.format,
+      captions?.transcript?.words.map(({ text }) => text),
+      givenOptions(WRITING, rest),
+    ]);
   return text(a) === text(b);
 }
 
@@ -32,14 +41,8 @@ export function RenderButton(): JSX.Element {
   const { job } = project;
   const { id, state } = job;
   const request = requestOf(project);
-
-  function start({ captions, ...rest }: RenderRequest): void {
-    const words = project.plan?.transcript;
-    const text = captions && words ? writeCaptions(words, rest.cutList, captions.format) : '';
-    job.start({ ...rest, captions: captions && { ...captions, text } });
-  }
   if (state?.type !== 'progress')
-    return <ActionButton label="Render" look="btn-primary w-28" act={request && (() => start(request))} />;
+    return <ActionButton label="Render" look="btn-primary w-28" act={request && (() => job.start(request))} />;
   return <ActionButton label={id ? 'Cancel' : 'Starting…'} look="w-28" act={() => id && job.cancel(id)} />;
 }
 

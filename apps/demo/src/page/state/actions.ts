@@ -59,6 +59,7 @@ function editingActions(project: Project): Actions {
   const restore = words.some(({ isCut }) => isCut) ? () => apply(restoring(edits, words)) : undefined;
   return {
     hear: span && (() => playback.playAcross(span)),
+    hearUncut: span && (() => playback.playAcross(span, true)),
     keep: mark ? () => apply(toggle(edits, mark)) : restore,
     delete: deletable ? () => deleteSpan(deletable) : strike,
     markStart: () => selection.setEdge('start', frames.nearest(playback.now())),

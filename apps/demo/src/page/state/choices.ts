@@ -16,7 +16,7 @@ import { type PageChoices, type StoredChoices, USUAL_CHOICES, upgradeChoices } f
 
 /** The edits are not among them: they have a history, and are saved with the recording. */
 export interface Choices
-  extends Omit<FilledSettings, 'keep' | 'cut' | 'cutList' | 'invert' | 'encoderArgs'>,
+  extends Omit<FilledSettings, 'keep' | 'cut' | 'cutList' | 'invert' | 'chapters' | 'encoderArgs'>,
     PageChoices {}
 
 const VIDEO_EXTENSIONS = ['mp4', 'mov', 'mkv', 'webm'];
@@ -28,7 +28,15 @@ export function otherExtensions({ width, extension }: Recording): string[] {
 }
 
 /** The change that flags or a file make to the choices, which also switches off what would undo it. */
-export function choicesOf({ keep, cut, cutList, invert, encoderArgs, ...given }: Settings): Partial<StoredChoices> {
+export function choicesOf({
+  keep,
+  cut,
+  cutList,
+  invert,
+  chapters,
+  encoderArgs,
+  ...given
+}: Settings): Partial<StoredChoices> {
   return {
     ...(given.thresholdDb !== undefined && { voice: false }),
     ...(usesMotion(given) && { motionArea: null }),
@@ -57,7 +65,7 @@ const storable = (change: object): Partial<StoredChoices> => mapValues(change, (
  * replace them. Tracks are chosen for each recording, lest a choice for one silence a guest in the next.
  */
 export function useChoices(recording: Recording) {
-  const { id, fingerprint, start: { struck, hurry, ...start } = {} } = recording;
+  const { id, fingerprint, start: { struck, hurry, marking, ...start } = {} } = recording;
   const [usual, setUsual] = useStored('localStorage', 'choices', USUAL_CHOICES, upgradeChoices);
   const [own, setOwn] = useStored<{ tracks?: Settings['audioTracks'] }>('localStorage', `tracks:${fingerprint}`, {});
   const [given, setGiven] = useStored<Partial<StoredChoices>>('sessionStorage', `flags:${id}`, choicesOf(start));

@@ -1,7 +1,7 @@
 import type { CutList, TimeSpan } from '@hushcut/timeline';
 import { byStart, including, without } from '@hushcut/timeline/internal';
-import { differenceBy, round } from 'es-toolkit';
-import { type Edits, type StruckWord, struckKey } from '../../api.js';
+import { differenceBy, round, unionBy } from 'es-toolkit';
+import { type Edits, POINT_KINDS, type Point, pointKey, SPAN_KINDS } from '../../api.js';
 
 /** A stretch that is removed, which is speed 0, or played faster. */
 export interface Pause extends TimeSpan {
@@ -19,7 +19,8 @@ export type Edge = 'start' | 'end';
 export const NO_EDITS: Edits = { keep: [], cut: [] };
 
 export function isSameEdits(a: Edits, b: Edits): boolean {
-  const text = ({ keep, cut, hurry = [], struck = [] }: Edits): string => JSON.stringify([keep, cut, hurry, struck]);
+  const text = (edits: Edits): string =>
+    JSON.stringify([...SPAN_KINDS, ...POINT_KINDS].map((kind) => edits[kind] ?? []));
   return a === b || text(a) === text(b);
 }
 
@@ -55,13 +56,22 @@ export function fromCutList({ keep }: CutList, durationSeconds: number): Edits {
   };
 }
 
-export function removeStruck(edits: Edits, words: readonly StruckWord[]): Edits {
-  return { ...edits, struck: edits.struck && differenceBy(edits.struck, words, struckKey) };
+type Points = Pick<Edits, (typeof POINT_KINDS)[number]>;
+
+/** Makes each kind of point from the same kind in each of `sides`. */
+export function combinePoints(combine: (...lists: Point[][]) => Point[], ...sides: Points[]): Points {
+  const kinds = POINT_KINDS.filter((kind) => sides.some((side) => side[kind]));
+  return Object.fromEntries(
+    kinds.map((kind) => [kind, combine(...sides.map((side) => side[kind] ?? [])).sort(byStart)]),
+  );
 }
 
-export function addStruck(edits: Edits, words: readonly StruckWord[]): Edits {
-  const { struck = [] } = removeStruck(edits, words);
-  return { ...edits, struck: [...struck, ...words].sort(byStart) };
+export function withPoints(edits: Edits, added: Points): Edits {
+  return { ...edits, ...combinePoints((had, fresh) => unionBy(fresh, had, pointKey), edits, added) };
+}
+
+export function withoutPoints(edits: Edits, gone: Points): Edits {
+  return { ...edits, ...combinePoints((had, lost) => differenceBy(had, lost, pointKey), edits, gone) };
 }
 
 /** The kept span lies over the other edits and joins none, so that taking it away leaves them as they were. */

@@ -1,38 +1,35 @@
 import type { TimeSpan } from '@hushcut/timeline';
 import { byStart, without } from '@hushcut/timeline/internal';
-import { differenceBy, unionBy } from 'es-toolkit';
-import { type Edits, type SavedEdits, struckKey } from '../../api.js';
-import { isSameEdits, NO_EDITS } from './edits.js';
+import { differenceBy, unionBy, uniqBy } from 'es-toolkit';
+import { type Edits, type Point, pointKey, type SavedEdits, SPAN_KINDS } from '../../api.js';
+import { combinePoints, isSameEdits, NO_EDITS } from './edits.js';
+
+const textOf = (item: object): string => JSON.stringify(item);
 
 /** What either side added, and what neither took away. */
-function mergeItems<Item extends { start: number }>(
-  keyOf: (item: Item) => string,
-  base: readonly Item[] = [],
-  ours: readonly Item[] = [],
-  theirs: readonly Item[] = [],
-): Item[] {
-  const removed = [...differenceBy(base, ours, keyOf), ...differenceBy(base, theirs, keyOf)];
-  return differenceBy(unionBy(ours, theirs, keyOf), removed, keyOf).sort(byStart);
+function mergeItems<Item extends object>(base: Item[], ours: Item[], theirs: Item[]): Item[] {
+  const removed = [...differenceBy(base, ours, textOf), ...differenceBy(base, theirs, textOf)];
+  return differenceBy(unionBy(theirs, ours, textOf), removed, textOf);
 }
+
+/** Where both changed one point, theirs stays, as it is saved already. */
+const mergePoints = (base: Point[], ours: Point[], theirs: Point[]): Point[] =>
+  uniqBy(mergeItems(base, ours, theirs), pointKey);
 
 /** Spans stay apart, since each kept one can be cut again by itself. */
 function mergeSpans(base: TimeSpan[] = [], ours: TimeSpan[] = [], theirs: TimeSpan[] = []): TimeSpan[] {
-  const spans = mergeItems(({ start, end }) => `${start} ${end}`, base, ours, theirs);
-  return without(spans, [...without(base, ours), ...without(base, theirs)]).sort(byStart);
+  return without(mergeItems(base, ours, theirs).sort(byStart), [...without(base, ours), ...without(base, theirs)]).sort(
+    byStart,
+  );
 }
 
 /** Makes both of two changes to `base`. Where one keeps what the other cuts, the kept span lies over the cut. */
 export function mergeEdits(base: Edits, ours: Edits, theirs: Edits): Edits {
   if (isSameEdits(base, theirs)) return ours;
   if (isSameEdits(base, ours)) return theirs;
-  const hurry = mergeSpans(base.hurry, ours.hurry, theirs.hurry);
-  const struck = mergeItems(struckKey, base.struck, ours.struck, theirs.struck);
-  return {
-    keep: mergeSpans(base.keep, ours.keep, theirs.keep),
-    cut: mergeSpans(base.cut, ours.cut, theirs.cut),
-    ...(hurry.length > 0 && { hurry }),
-    ...(struck.length > 0 && { struck }),
-  };
+  const kinds = SPAN_KINDS.filter((kind) => ours[kind] ?? theirs[kind]);
+  const spans = Object.fromEntries(kinds.map((kind) => [kind, mergeSpans(base[kind], ours[kind], theirs[kind])]));
+  return { ...NO_EDITS, ...spans, ...combinePoints(mergePoints, base, ours, theirs) };
 }
 
 export function mergeSaved(base: SavedEdits, ours: SavedEdits, theirs: SavedEdits): SavedEdits {
@@ -50,5 +47,6 @@ export function fulfils(edits: Edits, wanted: Edits): boolean {
   const lacks = (kind: 'cut' | 'hurry'): TimeSpan[] =>
     without(without(wanted[kind] ?? [], wanted.keep), without(edits[kind] ?? [], edits.keep));
   const lacking = [...without(wanted.keep, edits.keep), ...lacks('cut'), ...lacks('hurry')];
-  return lacking.length === 0 && differenceBy(wanted.struck ?? [], edits.struck ?? [], struckKey).length === 0;
+  const points = combinePoints((asked, had) => differenceBy(asked, had, textOf), wanted, edits);
+  return lacking.length === 0 && Object.values(points).flat().length === 0;
 }

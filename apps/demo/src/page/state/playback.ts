@@ -26,7 +26,12 @@ export function usePlayback(fingerprint: string, pauses: readonly Pause[], durat
   // 0 when stopped, 1 when playing, more when hurried on, and negative backwards.
   const [shuttle, setShuttle] = useState(0);
   // With nothing that the browser can play, the playhead still moves by hand.
-  const [head] = useState({ media, seconds: readStored<number>('sessionStorage', key) ?? 0, stopSeconds: Infinity });
+  const [head] = useState({
+    media,
+    seconds: readStored<number>('sessionStorage', key) ?? 0,
+    stopSeconds: Infinity,
+    isUncut: false,
+  });
   const now = (): number => head.media?.currentTime ?? head.seconds;
   // It has the event 'move' when the playhead does.
   const [playhead] = useState(() => new EventTarget());
@@ -50,7 +55,9 @@ export function usePlayback(fingerprint: string, pauses: readonly Pause[], durat
     if (!media || shuttle === 0) return;
     const rate = speed * Math.abs(shuttle);
     const pauseAt = (seconds: number): Pause | undefined =>
-      isSkipping ? pauses.find(({ start, end }) => seconds >= start && seconds < end - SEEK_SLACK_SECONDS) : undefined;
+      isSkipping && !(head.isUncut && head.stopSeconds < Infinity)
+        ? pauses.find(({ start, end }) => seconds >= start && seconds < end - SEEK_SLACK_SECONDS)
+        : undefined;
     const forwards = (): void => {
       if (media.currentTime >= head.stopSeconds) stop();
       const pause = pauseAt(media.currentTime);
@@ -99,7 +106,8 @@ export function usePlayback(fingerprint: string, pauses: readonly Pause[], durat
   const push = (direction: 1 | -1): void =>
     run(direction * Math.max(1, Math.min(MAX_SHUTTLE, 2 * direction * shuttle)));
 
-  function playAcross({ start, end }: TimeSpan): void {
+  function playAcross({ start, end }: TimeSpan, isUncut = false): void {
+    head.isUncut = isUncut;
     seek(start - AROUND_SECONDS);
     run(1);
     head.stopSeconds = end + AROUND_SECONDS;

@@ -2,9 +2,11 @@ import { framesOf } from '@hushcut/decide';
 import { WRITING } from '@hushcut/decide/internal';
 import { toSeconds } from '@hushcut/timeline';
 import type { Word } from '@hushcut/words';
+import { isEqual } from 'es-toolkit';
 import { createContext } from 'preact';
 import { useContext, useMemo } from 'preact/hooks';
 import type { Recording } from '../../api.js';
+import { listChapters } from './chapters.js';
 import { useChoices } from './choices.js';
 import { listMarks, type Pause } from './edits.js';
 import { useMeasurements } from './measurements.js';
@@ -12,7 +14,7 @@ import { listenedTracks, planHurried } from './plan.js';
 import { usePlayback } from './playback.js';
 import { useRenderJob } from './render-job.js';
 import { useSelection } from './selection.js';
-import { markStruck, onPageClock, straysOf, useMisfit, useTranscript } from './transcript.js';
+import { markStruck, onPageClock, useMisfit, useTranscript, withCorrections } from './transcript.js';
 import { useEditHistory } from './undo.js';
 
 const NO_PAUSES: readonly Pause[] = [];
@@ -44,6 +46,7 @@ export function useProjectState(recording: Recording) {
   const pauses = plan?.pauses ?? NO_PAUSES;
   const marks = useMemo(() => (plan ? listMarks(pauses, edits) : []), [plan]);
   const words = (plan?.transcript ?? marked)?.words ?? NO_WORDS;
+  const chapters = listChapters(measured?.chapters, edits.chapters);
   return {
     ...measuring,
     ...chooser,
@@ -56,6 +59,11 @@ export function useProjectState(recording: Recording) {
     transcript,
     /** Those that are cut are marked. */
     words,
+    /** The transcript with its corrections, and no marks. */
+    corrected: useMemo(() => named && withCorrections(named.transcript, edits.corrected), [named, edits.corrected]),
+    chapters,
+    /** Absent if they are the recording's own, which may hold more than a title. */
+    givenChapters: isEqual(chapters, listChapters(measured?.chapters)) ? undefined : chapters,
     /** Absent until the measurements, the saved edits and the transcript have come. */
     plan,
     /** Absent while the plan rests on other measurements than were chosen, or would leave nothing. */
@@ -66,7 +74,6 @@ export function useProjectState(recording: Recording) {
       ...(measured?.warnings ?? []),
       leadSeconds > 0 ? describeLead(leadSeconds) : undefined,
       useMisfit(named, measured),
-      plan && straysOf(marked, edits),
     ],
     playback: usePlayback(recording.fingerprint, pauses, durationSeconds),
     selection: useSelection(marks, words),

@@ -2,17 +2,26 @@ import { decide, type Measurements } from '@hushcut/decide';
 import { misfitOf } from '@hushcut/decide/internal';
 import type { TimeSpan } from '@hushcut/timeline';
 import { without } from '@hushcut/timeline/internal';
-import type { Transcript, Word } from '@hushcut/words';
+import { markFillers, markRetakes, type Transcript, type Word } from '@hushcut/words';
+import { differenceBy } from 'es-toolkit';
 import pLimit from 'p-limit';
 import { useEffect, useMemo, useRef, useState } from 'preact/hooks';
-import { type Edits, type NamedTranscript, type StruckWord, struckKey } from '../../api.js';
+import {
+  type Edits,
+  type Marking,
+  type NamedTranscript,
+  OWN_TRANSCRIPT,
+  pointKey,
+  type StruckWord,
+} from '../../api.js';
 import { buildingOn, request, revisionOf, StaleError } from '../client.js';
 import { sleep, useTask } from '../tasks.js';
-import { addStruck, removeStruck } from './edits.js';
+import { withoutPoints, withPoints } from './edits.js';
+import type { WordRange } from './selection.js';
 
 const MISFIT_DELAY_MILLISECONDS = 300;
 
-const STALE = 'another transcript was saved meanwhile, and is shown now.\nTo replace it, choose yours again.';
+const STALE = 'another transcript was saved meanwhile, and is shown now.\nTo replace or remove it, ask again.';
 
 /** `isLoaded` once the stored one has come, or there is none. */
 export function useTranscript(recordingId: string) {
@@ -28,17 +37,22 @@ export function useTranscript(recordingId: string) {
     revision.current = revisionOf(response);
   }
 
-  async function replace(name: string, route: string, body?: File): Promise<void> {
-    await show(route, { method: 'PUT', body, headers: buildingOn(revision.current) }).catch(async (error: Error) => {
+  async function replace(name: string, route: string, init?: RequestInit): Promise<void> {
+    await show(route, { method: 'PUT', ...init, headers: buildingOn(revision.current) }).catch(async (error: Error) => {
       if (error instanceof StaleError) await show().catch(() => {});
       fail(`${name}: ${error instanceof StaleError ? STALE : error.message}`);
     });
   }
 
-  useEffect(() => void inTurn(() => show().catch(({ message }: Error) => fail(message))), []);
+  const refresh = (): Promise<void> => inTurn(() => show().catch(({ message }: Error) => fail(message)));
+  useEffect(() => void refresh(), []);
   return {
     ...state,
-    open: (file: File) => inTurn(replace, file.name, `?name=${encodeURIComponent(file.name)}`, file),
+    refresh,
+    fail,
+    dismiss: () => setState((last) => ({ ...last, error: undefined })),
+    remove: () => inTurn(replace, state.named?.name ?? '', '', { method: 'DELETE' }),
+    open: (file: File) => inTurn(replace, file.name, `?name=${encodeURIComponent(file.name)}`, { body: file }),
     /** Takes the one that `--transcript` gave, in place of the stored one. */
     openGiven: () => inTurn(replace, state.named?.unusedName ?? '', '/given'),
   };
@@ -53,25 +67,53 @@ export const toStruck = ({ startSeconds, givenStartSeconds: start = startSeconds
 
 export function markStruck(transcript: Transcript, struck: readonly StruckWord[] = []): Transcript {
   const starts = new Set(struck.map(({ start }) => start));
-  const keys = new Set(struck.map(struckKey));
-  const isStruck = (word: Word): boolean => starts.has(toStruck(word).start) && keys.has(struckKey(toStruck(word)));
+  const keys = new Set(struck.map(pointKey));
+  const isStruck = (word: Word): boolean => starts.has(toStruck(word).start) && keys.has(pointKey(toStruck(word)));
   return { ...transcript, words: transcript.words.map((word) => (isStruck(word) ? { ...word, isCut: true } : word)) };
 }
 
-export const restoring = (edits: Edits, words: readonly Word[]): Edits => removeStruck(edits, words.map(toStruck));
+/** For the eye and the captions. Edits know a word by the text that it came with. */
+export function withCorrections(transcript: Transcript, corrected: Edits['corrected'] = []): Transcript {
+  const texts = new Map(corrected.map((each) => [pointKey(each), each.as]));
+  const correct = (word: Word): Word => ({ ...word, text: texts.get(pointKey(toStruck(word))) ?? word.text });
+  return texts.size > 0 ? { ...transcript, words: transcript.words.map(correct) } : transcript;
+}
+
+/** Several words become one. With no text, they are as they came. */
+export function correcting(edits: Edits, words: readonly Word[], text: string): Edits {
+  const corrected = words.map((word, at) => ({ ...toStruck(word), as: at === 0 ? text : '' }));
+  return (text ? withPoints : withoutPoints)(edits, { corrected });
+}
+
+/** Each run of the words that these flags would cut. */
+export function findMarked(transcript: Transcript, { fillers = false, filler, retakes }: Marking): WordRange[] {
+  const marked = markFillers(transcript, { hesitations: fillers, others: filler });
+  const { words } = retakes ? markRetakes(marked).transcript : marked;
+  const runs: WordRange[] = [];
+  for (const [index, { isCut }] of words.entries()) {
+    if (isCut) runs.push({ from: words[index - 1]?.isCut ? (runs.pop() as WordRange).from : index, to: index });
+  }
+  return runs;
+}
+
+export const wordsIn = (words: readonly Word[], ranges: readonly WordRange[]): Word[] =>
+  ranges.flatMap(({ from, to }) => words.slice(from, to + 1));
+
+export const restoring = (edits: Edits, words: readonly Word[]): Edits =>
+  withoutPoints(edits, { struck: words.map(toStruck) });
 
 /** A kept stretch would win over the words in it, so it gives way. */
 export function striking(edits: Edits, words: readonly Word[]): Edits {
-  return { ...addStruck(edits, words.map(toStruck)), keep: without(edits.keep, words.map(spanOf)) };
+  return { ...withPoints(edits, { struck: words.map(toStruck) }), keep: without(edits.keep, words.map(spanOf)) };
 }
 
 /** A warning, if the transcript seems to be of another recording. It can wait until the page has been drawn. */
 export function useMisfit(named?: NamedTranscript, measured?: Measurements): string | undefined {
   const [warning, setWarning] = useState<string>();
   function check(): void {
-    if (!named || !measured) return;
-    const misfit = misfitOf(named.transcript, [{ measurements: measured, startFlicks: 0 }]);
-    setWarning(misfit && `${named.name} may be of another recording: it ${misfit}.`);
+    const isToCheck = named && measured && named.name !== OWN_TRANSCRIPT;
+    const misfit = isToCheck ? misfitOf(named.transcript, [{ measurements: measured, startFlicks: 0 }]) : undefined;
+    setWarning(misfit && `${named?.name} may be of another recording: it ${misfit}.`);
   }
   useTask((signal) => sleep(MISFIT_DELAY_MILLISECONDS, signal).then(check), [named, measured?.durationFlicks]);
   return warning;
@@ -83,9 +125,7 @@ export function onPageClock(named?: NamedTranscript, measured?: Measurements): N
   return moved ? { ...named, transcript: moved } : named;
 }
 
-/** A warning, if words were struck out in another transcript than this. */
-export function straysOf(marked: Transcript | undefined, { struck = [] }: Edits): string | undefined {
-  const count = struck.length - (marked?.words.filter(({ isCut }) => isCut).length ?? 0);
-  const cause = `${count} of the words that you struck out ${count === 1 ? 'is' : 'are'} not in this transcript`;
-  return count > 0 ? `${cause}, and so not cut. Open the earlier transcript to cut them again.` : undefined;
+/** The words that were struck out in another transcript than this. */
+export function straysOf(words: readonly Word[], { struck = [] }: Edits): StruckWord[] {
+  return differenceBy(struck, struck.length > 0 ? words.map(toStruck) : [], pointKey);
 }

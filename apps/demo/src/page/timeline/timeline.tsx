@@ -141,6 +141,15 @@ export function Timeline(): JSX.Element {
               ))}
             </div>
             <Pauses view={view} />
+            {project.chapters.map(({ startSeconds, title }) => (
+              <div
+                class="chapter pointer-events-none absolute top-4 bottom-0 border-l-2 border-secondary"
+                key={startSeconds}
+                style={{ left: percent(startSeconds) }}
+              >
+                <p class="max-w-40 truncate bg-base-100 px-1">{title}</p>
+              </div>
+            ))}
             {span && frame(span.start, span.end)}
             {pin && frame(pin.seconds, pin.seconds)}
             <div class="playhead pointer-events-none absolute inset-y-0 w-0.5 bg-current" ref={playhead} />

@@ -12,6 +12,7 @@ const BREAK_SECONDS = 1.5;
 export const LOOK = {
   struck: 'text-error line-through decoration-error decoration-2',
   removed: 'text-base-content/70 line-through decoration-dotted',
+  corrected: 'italic font-semibold',
   found: 'bg-warning/40 text-inherit!',
   chosen: 'bg-primary/30! text-inherit!',
 };
@@ -40,7 +41,7 @@ export class Paragraphs {
       } else if (word.isAfterSpace || !startsUnspaced(word.text)) this.root.lastElementChild?.append(' ');
       const element = document.createElement('span');
       element.setAttribute('data-word', `${index}`);
-      element.append(word.text);
+      element.append(word.text || '·');
       this.root.lastElementChild?.append(element);
       return element;
     });

@@ -8,7 +8,7 @@ import type { WordRange } from '../state/selection.js';
 import { useTask } from '../tasks.js';
 import { LOOK, Paragraphs } from './paragraphs.js';
 
-function looksOf({ words, plan, selection }: Project, found: readonly WordRange[]): string[] {
+function looksOf({ words, corrected, plan, selection }: Project, found: readonly WordRange[]): string[] {
   const pauses = plan?.pauses ?? [];
   let at = 0;
   const looks = words.map(({ isCut, fate, startSeconds, endSeconds }) => {
@@ -18,6 +18,8 @@ function looksOf({ words, plan, selection }: Project, found: readonly WordRange[
     if (isCut) return LOOK.struck;
     return fate !== 'mistimed' && speed === 0 && start <= middle && middle < end ? LOOK.removed : '';
   });
+  for (const [index, { text }] of words.entries())
+    if (text !== corrected?.words[index]?.text) looks[index] += ` ${LOOK.corrected}`;
   const add = ({ from, to }: WordRange, look: string): void => {
     for (let index = Math.min(from, to); index <= Math.max(from, to); index++) looks[index] += ` ${look}`;
   };

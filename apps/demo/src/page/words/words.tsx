@@ -1,34 +1,42 @@
 import { counted } from '@hushcut/progress/internal';
-import { markFillers, type Transcript } from '@hushcut/words';
+import type { Transcript, Word } from '@hushcut/words';
 import type { JSX } from 'preact';
 import { useMemo, useState } from 'preact/hooks';
-import { ActionButton } from '../fields.js';
+import { type Marking, OWN_TRANSCRIPT } from '../../api.js';
+import { ActionButton, Entry, focusOn } from '../fields.js';
+import { useKeys } from '../keys.js';
 import { actionsOf } from '../state/actions.js';
 import { useProject } from '../state/project.js';
-import type { WordRange } from '../state/selection.js';
-import { striking } from '../state/transcript.js';
+import { correcting, findMarked, striking, wordsIn } from '../state/transcript.js';
 import { searcherOf } from './search.js';
 import { WordText } from './text.js';
+import { ALL_MARKS } from './transcribing.js';
 
-function findFillers(transcript: Transcript): WordRange[] {
-  return markFillers(transcript).words.flatMap(({ isCut }, index) => (isCut ? { from: index, to: index } : []));
-}
+const focusText = (): void => document.querySelector<HTMLElement>('[role=textbox]')?.focus();
 
 function noFillers({ isByCue, language }: Transcript): string {
   if (isByCue) return 'No fillers: this transcript times only whole cues.';
   return language ? 'The transcript has no fillers.' : 'No fillers. It states no language, so “um” may be a word.';
 }
 
-/** The transcript, with its search and its buttons. Fillers are reviewed as what a search has found. */
-export function Words({ transcript }: { transcript: Transcript }): JSX.Element {
+function describeFinds(count: number, transcript: Transcript, marking?: Marking): string {
+  if (!marking) return `${count} found`;
+  if (!marking.retakes) return count > 0 ? counted(count, 'filler') : noFillers(transcript);
+  return marking.fillers || marking.filler ? `${count} to review` : counted(count, 'retake');
+}
+
+/** The transcript, with its search and its buttons. Fillers and retakes are reviewed as what a search has found. */
+export function Words({ transcript, onShow }: { transcript: Transcript; onShow(): void }): JSX.Element {
   const project = useProject();
   const actions = actionsOf(project);
-  const { selection, playback, history, plan } = project;
+  const { recording, selection, playback, history, plan } = project;
   const { words } = transcript;
-  const [{ query, isFillers }, setSought] = useState({ query: '', isFillers: false });
+  const [{ query = '', marking }, setSought] = useState<{ query?: string; marking?: Marking }>({
+    marking: recording.start?.marking ?? (project.transcript.named?.name === OWN_TRANSCRIPT ? ALL_MARKS : undefined),
+  });
+  const [isCorrecting, setCorrecting] = useState(false);
   const search = useMemo(() => searcherOf(words), [words]);
-  const fillers = useMemo(() => findFillers(transcript), [transcript]);
-  const found = useMemo(() => (isFillers ? fillers : search(query)), [search, query, isFillers, fillers]);
+  const found = useMemo(() => (marking ? findMarked(transcript, marking) : search(query)), [search, query, marking]);
   const at = selection.words?.from ?? -1;
   const current = found.findIndex(({ from }) => from === at);
 
@@ -42,39 +50,65 @@ export function Words({ transcript }: { transcript: Transcript }): JSX.Element {
     playback.seek(words[next.from]?.startSeconds ?? 0);
   }
 
-  function strikeFillers(): void {
-    setSought({ query: '', isFillers: true });
-    const filling = fillers.flatMap(({ from }) => words[from] ?? []);
-    history.apply(striking(history.edits, filling));
+  function strike(wanted: Marking): void {
+    setSought({ marking: wanted });
+    history.apply(striking(history.edits, wordsIn(project.words, findMarked(transcript, wanted))));
+  }
+
+  function beginCorrection(): void {
+    onShow();
+    setCorrecting(true);
+    focusOn('.correction input');
+  }
+  const correct = plan && selection.words && beginCorrection;
+  useKeys({ correct });
+  const first = project.words.indexOf(selection.said[0] as Word);
+  const chosen = words
+    .slice(first, first + selection.said.length)
+    .flatMap(({ text }) => text || [])
+    .join(' ');
+
+  function endCorrection(text: string): void {
+    if (text !== chosen) history.apply(correcting(history.edits, selection.said, text));
+    setCorrecting(false);
+    focusText();
   }
 
   function onSearchKey(event: KeyboardEvent): void {
     if (event.key === 'Enter') step(event.shiftKey ? -1 : 1);
-    if (event.key === 'Escape') document.querySelector<HTMLElement>('[role=textbox]')?.focus();
+    if (event.key === 'Escape') focusText();
   }
 
-  const total = isFillers ? counted(found.length, 'filler') : `${found.length} found`;
+  const total = describeFinds(found.length, transcript, marking);
   const place = current < 0 ? total : `${current + 1} of ${total}`;
   return (
     <>
       <div class="row gap-0.5">
         <ActionButton label="Strike out" name="delete" look="btn-sm" act={selection.words && actions.delete} />
         <ActionButton label="Restore" look="btn-sm" act={selection.words && actions.keep} />
-        <ActionButton label="Strike out fillers" look="btn-sm" act={plan && strikeFillers} />
+        <ActionButton label="Hear uncut" name="hearUncut" look="btn-sm" act={actions.hearUncut} />
+        <ActionButton label="Correct" name="correct" look="btn-sm" act={correct} />
+        <ActionButton label="Strike out fillers" look="btn-sm" act={plan && (() => strike({ fillers: true }))} />
+        <ActionButton label="Strike out retakes" look="btn-sm" act={plan && (() => strike({ retakes: true }))} />
       </div>
+      {isCorrecting && (
+        <div class="correction">
+          <Entry label="In the captions" value={chosen} onChange={endCorrection} />
+        </div>
+      )}
       <input
         type="search"
-        class="input w-full flex-none"
+        class={isCorrecting ? 'hidden' : 'input w-full flex-none'}
         aria-label="Search the words"
         placeholder="Search the words"
         value={query}
-        onInput={(event) => setSought({ query: event.currentTarget.value, isFillers: false })}
+        onInput={(event) => setSought({ query: event.currentTarget.value })}
         onKeyDown={onSearchKey}
       />
-      {(query || isFillers) && (
+      {(query || marking) && (
         <div class="row">
           <span class="finds hint flex-1" role="status">
-            {isFillers && found.length === 0 ? noFillers(transcript) : place}
+            {place}
           </span>
           {found.length > 0 && <ActionButton label="Previous" look="btn-sm" act={() => step(-1)} />}
           {found.length > 0 && <ActionButton label="Next" look="btn-sm" act={() => step(1)} />}
