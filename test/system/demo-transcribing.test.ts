@@ -110,7 +110,7 @@ test('a transcript of another recording is told of and removed, its error dismis
   await button('Transcribe').waitFor();
   expect((await stored()).struck).toEqual([{ start: 0.1, text: 'So' }]);
   await button('Forget them').click();
-  await expect.poll(async () => (await stored()).struck).toEqual([]);
+  await expect.poll(stored).toEqual({ keep: [], cut: [] });
 });
 
 test("chapters start as the source's, are edited in two tabs, and reach the render at their new times", async () => {

@@ -85,9 +85,6 @@ export type SavedEdits = z.infer<typeof savedEdits>;
 const word = z.looseObject({ text: z.string(), startSeconds: z.number(), endSeconds: z.number() });
 export const transcriptSchema: z.ZodMiniType<Transcript> = z.looseObject({ words: z.array(word) });
 
-/** The name of a transcript that was made here. */
-export const OWN_TRANSCRIPT = 'hushcut’s own';
-
 /** How far transcribing has come. Once it is done, the transcript is stored. */
 export interface Transcription extends Pick<Progress, 'percent' | 'download'> {
   /** The words so far. */
@@ -163,7 +160,8 @@ export type RenderEvent =
       outputSeconds: number;
       savedPath?: string;
       captionsName?: string;
-      chapters: string;
+      /** At their new times. */
+      chapters?: Settings['chapters'];
     }
   | { type: 'failed'; error: string }
   | { type: 'cancelled' };

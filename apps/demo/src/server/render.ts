@@ -3,7 +3,7 @@ import { lstatSync } from 'node:fs';
 import { dirname, join, parse } from 'node:path';
 import { checkSafeEncoderArgs, DamagedInputError, HushcutError, type RemoveResult, removeSilence } from '@hushcut/core';
 import { givenOptions, WRITING } from '@hushcut/decide/internal';
-import { type CutList, formatChapters, OPEN_END_SECONDS, retimeSubtitles, TimeMap } from '@hushcut/timeline';
+import { type CutList, OPEN_END_SECONDS, retimeSubtitles, TimeMap } from '@hushcut/timeline';
 import { writeCaptions } from '@hushcut/words';
 import { isLast, type RenderEvent, type RenderRequest } from '../api.js';
 import { typeOfExtension } from './media-types.js';
@@ -86,16 +86,9 @@ export class Render {
       return error.result as RemoveResult;
     });
     this.ended = workspace.track(job).then(
-      ({ outputSeconds, cutList, chapters = [] }) => {
+      ({ outputSeconds, cutList, chapters }) => {
         this.#cutList = cutList;
-        this.#emit({
-          type: 'done',
-          fileName,
-          outputSeconds,
-          savedPath,
-          captionsName,
-          chapters: formatChapters(chapters),
-        });
+        this.#emit({ type: 'done', fileName, outputSeconds, savedPath, captionsName, chapters });
       },
       ({ message }: Error) =>
         this.#emit(signal.aborted ? { type: 'cancelled' } : { type: 'failed', error: workspace.reword(message) }),

@@ -1,7 +1,7 @@
 import { type Settings, type Transcribing, transcribe } from '@hushcut/core';
 import { Hono } from 'hono';
 import pLimit from 'p-limit';
-import { OWN_TRANSCRIPT, renderRequest, type Transcription } from '../api.js';
+import { renderRequest, type Transcription } from '../api.js';
 import { type EditStore, TRANSCRIPT } from './edit-store.js';
 import { readJson, smallBody } from './http.js';
 import type { Named } from './named.js';
@@ -42,7 +42,7 @@ export function transcribingRoutes(
       if (transcript.words.length === 0) throw new Error('No speech was heard.');
       await store.update(fingerprint, TRANSCRIPT, ({ content }) => {
         if (content) throw new Error(`${content.name} was opened meanwhile, and stays.`);
-        return { name: OWN_TRANSCRIPT, transcript };
+        return { name: 'hushcut’s own', transcript };
       });
       state.isDone = true;
     }

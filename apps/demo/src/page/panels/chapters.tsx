@@ -24,7 +24,7 @@ export function Chapters({ onShow }: { onShow(): void }): JSX.Element {
   const chapter = plan && (() => add(playback.now()));
   useKeys({ chapter });
   const [word] = selection.said;
-  const published = job.state?.type === 'done' && job.state.chapters;
+  const published = job.state?.type === 'done' && formatChapters(job.state.chapters ?? []);
   const save = (): void => download(new Blob([formatChapters(chapters)]), CHAPTERS_NAME);
   return (
     <>

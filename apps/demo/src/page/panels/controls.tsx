@@ -7,6 +7,7 @@ import { ActionButton, Check, Choice, FileButton, Slider, useAttempt } from '../
 import { choicesOf } from '../state/choices.js';
 import { editsOfFlags, overruled } from '../state/flags.js';
 import { useProject } from '../state/project.js';
+import { stillStruck } from '../state/transcript.js';
 
 const describeSpeed = (speed?: number): string => (speed ? `Play them ${speed}× as fast` : 'Cut them out');
 const SPEEDS = [undefined, 2, 4, 8, 16].map((speed) => [speed, describeSpeed(speed)] as const);
@@ -60,14 +61,15 @@ function Motion(): JSX.Element {
 
 /** Saves and loads what `--settings` reads. */
 function SettingsFile(): JSX.Element {
-  const { settings: inForce, chooseForNow, history, durationSeconds, measured } = useProject();
+  const { settings: inForce, chooseForNow, history, durationSeconds, words, measured } = useProject();
   const [outcome, attempt] = useAttempt();
 
   async function load(file: File): Promise<string[]> {
     const settings = parseSettings(new Uint8Array(await file.arrayBuffer()), file.name);
     if (settings.invert) throw new Error(`${file.name}: the page has no use for invert. Leave it out.`);
     chooseForNow(choicesOf(spelledOut(settings)));
-    history.apply(overruled(history.edits, editsOfFlags(settings, durationSeconds, measured?.chapters)));
+    const wanted = editsOfFlags(settings, durationSeconds, measured?.chapters);
+    history.apply(stillStruck(overruled(history.edits, wanted), words));
     return [];
   }
   const save = (): void => download(new Blob([formatSettings(inForce)]), 'hushcut-settings.json');

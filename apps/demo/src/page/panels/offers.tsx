@@ -7,7 +7,7 @@ import { editsOfFlags, overruled, withFlags } from '../state/flags.js';
 import { fulfils } from '../state/merge.js';
 import { type Project, useProject } from '../state/project.js';
 import { readStored, useStored } from '../state/stored.js';
-import { findMarked, spanOf, straysOf, toStruck, wordsIn } from '../state/transcript.js';
+import { findMarked, spanOf, toStruck, wordsIn } from '../state/transcript.js';
 
 /** Applies the command line's edits once the saved ones are known. Gives them back if the saved ones stood in the way. */
 function useFlags(project: Project): Edits | undefined {
@@ -61,7 +61,10 @@ export function Offers(): JSX.Element {
 
   const { name, unusedName } = transcript.named ?? {};
   const differs = `The saved transcript, ${name}, is in use. The one that --transcript gave is different.`;
-  const strays = useMemo(() => straysOf(words, history.edits), [transcript.named, history.edits.struck]);
+  const { struck: strays = [] } = useMemo(
+    () => withoutPoints(history.edits, { struck: words.map(toStruck) }),
+    [words, history.edits],
+  );
   const lacking = `${strays.length} of the words that you struck out ${strays.length === 1 ? 'is' : 'are'} not in this transcript, and so not cut. Open the earlier transcript to cut them again.`;
   const forget = (): void => history.apply(withoutPoints(history.edits, { struck: strays }));
   return (

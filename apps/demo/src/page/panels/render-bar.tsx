@@ -1,18 +1,21 @@
 import { givenOptions, WRITING } from '@hushcut/decide/internal';
 import { formatClock } from '@hushcut/progress/internal';
+import { isEqual } from 'es-toolkit';
 import type { JSX } from 'preact';
+import { useRef } from 'preact/hooks';
 import { isMix, type RenderRequest } from '../../api.js';
 import { apiUrl } from '../client.js';
-import { ActionButton, Notes } from '../fields.js';
+import { ActionButton, Dialog, Notes } from '../fields.js';
 import { formatLength } from '../format.js';
 import { type Project, useProject } from '../state/project.js';
 import { withCorrections } from '../state/transcript.js';
+import { Player } from './player.js';
 
 /** Absent while there is nothing to render. */
 function requestOf(project: Project): RenderRequest | undefined {
   const { recording, choices, settings, listened, plan, history, cutList } = project;
-  const transcript = plan?.transcript && withCorrections(plan.transcript, history.edits.corrected);
   if (!cutList) return undefined;
+  const transcript = plan?.transcript && withCorrections(plan.transcript, history.edits.corrected);
   return {
     cutList,
     ...(isMix(recording) ? { audioTrack: 'all' } : { audioTracks: listened }),
@@ -24,31 +27,61 @@ function requestOf(project: Project): RenderRequest | undefined {
 }
 
 function isSame(a: RenderRequest, b: RenderRequest): boolean {
+  const said = ({ captions }: RenderRequest): unknown =>
+    captions?.transcript?.words.map(({ text, isCut }) => isCut || text);
   const text = ({ cutList, audioTracks, extension, captions, ...rest }: RenderRequest): string =>
-    JSON.stringify([
-      cutList,
-      audioTracks,
-      extension,
-      captions?.format,
-      captions?.transcript?.words.map(({ text }) => text),
-      givenOptions(WRITING, rest),
-    ]);
-  return text(a) === text(b);
+    JSON.stringify([cutList, audioTracks, extension, captions?.format, givenOptions(WRITING, rest)]);
+  return text(a) === text(b) && isEqual(said(a), said(b));
 }
 
+/** It never turns into Cancel, which the second half of a double click would press. */
 export function RenderButton(): JSX.Element {
   const project = useProject();
-  const { job } = project;
-  const { id, state } = job;
-  const request = requestOf(project);
-  if (state?.type !== 'progress')
-    return <ActionButton label="Render" look="btn-primary w-28" act={request && (() => job.start(request))} />;
-  return <ActionButton label={id ? 'Cancel' : 'Starting…'} look="w-28" act={() => id && job.cancel(id)} />;
+  const { job, cutList } = project;
+  const start = (): void => job.start(requestOf(project) as RenderRequest);
+  return (
+    <ActionButton
+      label="Render"
+      look="btn-primary w-28"
+      act={cutList && job.state?.type !== 'progress' ? start : undefined}
+    />
+  );
+}
+
+/** A button that plays the rendered file, as large as the window allows. */
+function Result({ fileName }: { fileName: string }): JSX.Element {
+  const { recording, playback, job } = useProject();
+  const dialog = useRef<HTMLDialogElement>(null);
+  const video = (): HTMLVideoElement | null | undefined => dialog.current?.querySelector('video');
+  function show(): void {
+    playback.stop();
+    dialog.current?.showModal();
+    video()?.focus();
+    // It rejects if it is closed before it has begun.
+    video()
+      ?.play()
+      .catch(() => {});
+  }
+  return (
+    <>
+      <ActionButton label="Play it" act={show} />
+      <Dialog title={fileName} handle={dialog} onClose={() => video()?.pause()}>
+        <Player
+          src={apiUrl(`renders/${job.id}/file`)}
+          aria-label="Result"
+          controls
+          style={{ maxHeight: '78dvh' }}
+          hasPicture={Boolean(recording.width) && /\.(mp4|m4v|mov|mkv|webm)$/.test(fileName)}
+          apology="This browser cannot play the result. Play it elsewhere."
+        />
+      </Dialog>
+    </>
+  );
 }
 
 function Outcome(): JSX.Element | null {
   const project = useProject();
-  const { id, state, request: rendered } = project.job;
+  const { id, state, cancel, request: rendered } = project.job;
   if (state?.type === 'failed') return <Notes texts={[state.error]} role="alert" />;
   if (state?.type === 'cancelled') return <p role="status">The render was cancelled.</p>;
   if (state?.type === 'progress') {
@@ -58,6 +91,7 @@ function Outcome(): JSX.Element | null {
         <span class="hint">
           {Math.floor(state.percent ?? 0)}%{state.etaSeconds != null && `, ${formatClock(state.etaSeconds)} left`}
         </span>
+        <ActionButton label="Cancel" act={id ? () => cancel(id) : undefined} />
       </div>
     );
   }
@@ -71,12 +105,15 @@ function Outcome(): JSX.Element | null {
   );
   return (
     <div class="row">
+      <Result fileName={fileName} />
       {!savedPath && link('file?download=1', fileName)}
       {!savedPath && captionsName && link('captions', captionsName)}
       <span class="saved" role="status">
         Done: {formatLength(state.outputSeconds)}.{savedPath && ` Saved as ${savedPath}`}
         {savedPath && captionsName && `, with ${captionsName}`}
-        {request && rendered && !isSame(request, rendered) && ' (The cuts or the settings have changed since.)'}
+        {request && rendered && !isSame(request, rendered) && (
+          <b class="text-error"> It lacks your latest changes: render again.</b>
+        )}
       </span>
     </div>
   );

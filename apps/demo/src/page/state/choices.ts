@@ -28,15 +28,8 @@ export function otherExtensions({ width, extension }: Recording): string[] {
 }
 
 /** The change that flags or a file make to the choices, which also switches off what would undo it. */
-export function choicesOf({
-  keep,
-  cut,
-  cutList,
-  invert,
-  chapters,
-  encoderArgs,
-  ...given
-}: Settings): Partial<StoredChoices> {
+export function choicesOf(settings: Settings): Partial<StoredChoices> {
+  const { keep, cut, cutList, invert, chapters, encoderArgs, ...given } = settings;
   return {
     ...(given.thresholdDb !== undefined && { voice: false }),
     ...(usesMotion(given) && { motionArea: null }),
@@ -81,11 +74,14 @@ export function useChoices(recording: Recording) {
     setUsual(storable(hasChosenTracks ? { ...change, audioTracks: undefined } : change));
     if (hasChosenTracks) setOwn({ tracks: change.audioTracks ?? 'all' });
   }
+  // Leaving out the picture is chosen for each video anew.
+  const extension =
+    given.extension ?? (recording.width && SOUND_EXTENSIONS.includes(all.extension) ? '' : all.extension);
   const choices: Choices = {
     ...settings,
     audioTracks: hasTracks && !isMix(recording) ? audioTracks : undefined,
     motion: settings.motion && Boolean(recording.width),
-    extension: otherExtensions(recording).includes(all.extension) ? all.extension : '',
+    extension: otherExtensions(recording).includes(extension) ? extension : '',
     captions: all.captions,
     encoderOptions: all.encoderOptions,
   };

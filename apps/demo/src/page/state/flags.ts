@@ -5,19 +5,13 @@ import { inPlaceOf } from './chapters.js';
 import { cutting, fromCutList, keeping, NO_EDITS, up, withoutPoints, withPoints } from './edits.js';
 
 /** What the command line or a settings file asks for. `own` are the recording's chapters. */
-export function editsOfFlags(
-  { cutList, keep = [], cut = [], struck, chapters }: Start,
-  durationSeconds: number,
-  own?: readonly ListedChapter[],
-): Edits {
+export function editsOfFlags(start: Start, durationSeconds: number, own?: readonly ListedChapter[]): Edits {
+  const { cutList, keep = [], cut = [], struck, chapters } = start;
   const within = (spans: readonly TimeSpan[]): TimeSpan[] =>
     without(spans, [{ start: up(durationSeconds), end: Infinity }]);
   const listed = cutList ? fromCutList(cutList, durationSeconds) : NO_EDITS;
-  return {
-    ...within(cut).reduce(cutting, within(keep).reduce(keeping, listed)),
-    struck,
-    chapters: chapters ? inPlaceOf(own, chapters) : undefined,
-  };
+  const spanned = within(cut).reduce(cutting, within(keep).reduce(keeping, listed));
+  return { ...spanned, struck, chapters: chapters ? inPlaceOf(own, chapters) : undefined };
 }
 
 /** Adds `wanted` to the edits, in place of those that disagree. */

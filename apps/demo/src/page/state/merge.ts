@@ -18,9 +18,8 @@ const mergePoints = (base: Point[], ours: Point[], theirs: Point[]): Point[] =>
 
 /** Spans stay apart, since each kept one can be cut again by itself. */
 function mergeSpans(base: TimeSpan[] = [], ours: TimeSpan[] = [], theirs: TimeSpan[] = []): TimeSpan[] {
-  return without(mergeItems(base, ours, theirs).sort(byStart), [...without(base, ours), ...without(base, theirs)]).sort(
-    byStart,
-  );
+  const spans = mergeItems(base, ours, theirs).sort(byStart);
+  return without(spans, [...without(base, ours), ...without(base, theirs)]).sort(byStart);
 }
 
 /** Makes both of two changes to `base`. Where one keeps what the other cuts, the kept span lies over the cut. */
@@ -48,5 +47,5 @@ export function fulfils(edits: Edits, wanted: Edits): boolean {
     without(without(wanted[kind] ?? [], wanted.keep), without(edits[kind] ?? [], edits.keep));
   const lacking = [...without(wanted.keep, edits.keep), ...lacks('cut'), ...lacks('hurry')];
   const points = combinePoints((asked, had) => differenceBy(asked, had, textOf), wanted, edits);
-  return lacking.length === 0 && Object.values(points).flat().length === 0;
+  return lacking.length === 0 && !Object.values(points).some(Boolean);
 }

@@ -26,12 +26,9 @@ export function usePlayback(fingerprint: string, pauses: readonly Pause[], durat
   // 0 when stopped, 1 when playing, more when hurried on, and negative backwards.
   const [shuttle, setShuttle] = useState(0);
   // With nothing that the browser can play, the playhead still moves by hand.
-  const [head] = useState({
-    media,
-    seconds: readStored<number>('sessionStorage', key) ?? 0,
-    stopSeconds: Infinity,
-    isUncut: false,
-  });
+  const [head] = useState({ media, seconds: readStored<number>('sessionStorage', key) ?? 0, stopSeconds: Infinity });
+  /** What was last played across, until the playhead is moved in any other way. */
+  const heard = useRef<TimeSpan & { isUncut: boolean }>(undefined);
   const now = (): number => head.media?.currentTime ?? head.seconds;
   // It has the event 'move' when the playhead does.
   const [playhead] = useState(() => new EventTarget());
@@ -55,7 +52,7 @@ export function usePlayback(fingerprint: string, pauses: readonly Pause[], durat
     if (!media || shuttle === 0) return;
     const rate = speed * Math.abs(shuttle);
     const pauseAt = (seconds: number): Pause | undefined =>
-      isSkipping && !(head.isUncut && head.stopSeconds < Infinity)
+      isSkipping && !heard.current?.isUncut
         ? pauses.find(({ start, end }) => seconds >= start && seconds < end - SEEK_SLACK_SECONDS)
         : undefined;
     const forwards = (): void => {
@@ -87,6 +84,7 @@ export function usePlayback(fingerprint: string, pauses: readonly Pause[], durat
   }, [media, pauses, isSkipping, speed, shuttle]);
 
   function seek(seconds: number): void {
+    heard.current = undefined;
     head.stopSeconds = Infinity;
     head.seconds = Math.max(0, Math.min(durationSeconds, seconds + INTO_FRAME_SECONDS));
     if (media) media.currentTime = head.seconds;
@@ -95,6 +93,7 @@ export function usePlayback(fingerprint: string, pauses: readonly Pause[], durat
 
   function run(next: number): void {
     head.stopSeconds = Infinity;
+    if (next) heard.current = undefined;
     if (!media) return;
     setShuttle(next);
     // It rejects if it is paused before it has begun.
@@ -107,12 +106,12 @@ export function usePlayback(fingerprint: string, pauses: readonly Pause[], durat
     run(direction * Math.max(1, Math.min(MAX_SHUTTLE, 2 * direction * shuttle)));
 
   function playAcross({ start, end }: TimeSpan, isUncut = false): void {
-    head.isUncut = isUncut;
     seek(start - AROUND_SECONDS);
     run(1);
     head.stopSeconds = end + AROUND_SECONDS;
+    heard.current = { start, end, isUncut };
   }
-  return { media, setMedia, isSkipping, speed, choose, shuttle, now, playhead, seek, push, stop, playAcross };
+  return { media, setMedia, isSkipping, speed, choose, shuttle, now, heard, playhead, seek, push, stop, playAcross };
 }
 
 /** Calls `show` whenever the playhead has moved, or one of `inputs` has changed. It draws without rendering anew. */

@@ -6,14 +6,7 @@ import { markFillers, markRetakes, type Transcript, type Word } from '@hushcut/w
 import { differenceBy } from 'es-toolkit';
 import pLimit from 'p-limit';
 import { useEffect, useMemo, useRef, useState } from 'preact/hooks';
-import {
-  type Edits,
-  type Marking,
-  type NamedTranscript,
-  OWN_TRANSCRIPT,
-  pointKey,
-  type StruckWord,
-} from '../../api.js';
+import { type Edits, type Marking, type NamedTranscript, pointKey, type StruckWord } from '../../api.js';
 import { buildingOn, request, revisionOf, StaleError } from '../client.js';
 import { sleep, useTask } from '../tasks.js';
 import { withoutPoints, withPoints } from './edits.js';
@@ -99,19 +92,29 @@ export function findMarked(transcript: Transcript, { fillers = false, filler, re
 export const wordsIn = (words: readonly Word[], ranges: readonly WordRange[]): Word[] =>
   ranges.flatMap(({ from, to }) => words.slice(from, to + 1));
 
-export const restoring = (edits: Edits, words: readonly Word[]): Edits =>
-  withoutPoints(edits, { struck: words.map(toStruck) });
+/** Brings words back, whether they were struck out, or cut by hand or by a list. */
+export function restoring(edits: Edits, words: readonly Word[]): Edits {
+  const all = { start: words[0]?.startSeconds ?? 0, end: words.at(-1)?.endSeconds ?? 0 };
+  return { ...withoutPoints(edits, { struck: words.map(toStruck) }), cut: without(edits.cut, [all]) };
+}
 
 /** A kept stretch would win over the words in it, so it gives way. */
 export function striking(edits: Edits, words: readonly Word[]): Edits {
   return { ...withPoints(edits, { struck: words.map(toStruck) }), keep: without(edits.keep, words.map(spanOf)) };
 }
 
+/** For edits that come from a file, which knows nothing of the words that are struck out. */
+export const stillStruck = (edits: Edits, words: readonly Word[]): Edits =>
+  striking(
+    edits,
+    words.filter(({ isCut }) => isCut),
+  );
+
 /** A warning, if the transcript seems to be of another recording. It can wait until the page has been drawn. */
 export function useMisfit(named?: NamedTranscript, measured?: Measurements): string | undefined {
   const [warning, setWarning] = useState<string>();
   function check(): void {
-    const isToCheck = named && measured && named.name !== OWN_TRANSCRIPT;
+    const isToCheck = named && measured && !named.transcript.isOwn;
     const misfit = isToCheck ? misfitOf(named.transcript, [{ measurements: measured, startFlicks: 0 }]) : undefined;
     setWarning(misfit && `${named?.name} may be of another recording: it ${misfit}.`);
   }
@@ -123,9 +126,4 @@ export function useMisfit(named?: NamedTranscript, measured?: Measurements): str
 export function onPageClock(named?: NamedTranscript, measured?: Measurements): NamedTranscript | undefined {
   const moved = named && measured?.zeroFlicks && decide(measured, { transcript: named.transcript }).transcript;
   return moved ? { ...named, transcript: moved } : named;
-}
-
-/** The words that were struck out in another transcript than this. */
-export function straysOf(words: readonly Word[], { struck = [] }: Edits): StruckWord[] {
-  return differenceBy(struck, struck.length > 0 ? words.map(toStruck) : [], pointKey);
 }

@@ -2,7 +2,7 @@ import { counted } from '@hushcut/progress/internal';
 import type { Transcript, Word } from '@hushcut/words';
 import type { JSX } from 'preact';
 import { useMemo, useState } from 'preact/hooks';
-import { type Marking, OWN_TRANSCRIPT } from '../../api.js';
+import type { Marking } from '../../api.js';
 import { ActionButton, Entry, focusOn } from '../fields.js';
 import { useKeys } from '../keys.js';
 import { actionsOf } from '../state/actions.js';
@@ -32,7 +32,7 @@ export function Words({ transcript, onShow }: { transcript: Transcript; onShow()
   const { recording, selection, playback, history, plan } = project;
   const { words } = transcript;
   const [{ query = '', marking }, setSought] = useState<{ query?: string; marking?: Marking }>({
-    marking: recording.start?.marking ?? (project.transcript.named?.name === OWN_TRANSCRIPT ? ALL_MARKS : undefined),
+    marking: recording.start?.marking ?? (transcript.isOwn ? ALL_MARKS : undefined),
   });
   const [isCorrecting, setCorrecting] = useState(false);
   const search = useMemo(() => searcherOf(words), [words]);
