@@ -3,7 +3,6 @@ import { misfitOf } from '@hushcut/decide/internal';
 import type { TimeSpan } from '@hushcut/timeline';
 import { without } from '@hushcut/timeline/internal';
 import { markFillers, markRetakes, type Transcript, type Word } from '@hushcut/words';
-import { differenceBy } from 'es-toolkit';
 import pLimit from 'p-limit';
 import { useEffect, useMemo, useRef, useState } from 'preact/hooks';
 import { type Edits, type Marking, type NamedTranscript, pointKey, type StruckWord } from '../../api.js';

@@ -143,7 +143,7 @@ export function Timeline(): JSX.Element {
             <Pauses view={view} />
             {project.chapters.map(({ startSeconds, title }) => (
               <div
-                class="chapter pointer-events-none absolute top-4 bottom-0 border-l-2 border-secondary"
+                class="chapter pointer-events-none absolute top-4 bottom-0 flex items-end border-l-2 border-primary"
                 key={startSeconds}
                 style={{ left: percent(startSeconds) }}
               >
