@@ -1,4 +1,4 @@
-import type { ComponentChildren, ComponentProps, JSX, RefObject } from 'preact';
+import type { ComponentProps, JSX, RefObject } from 'preact';
 import { useId, useRef, useState } from 'preact/hooks';
 import { type ActionName, KEYS } from './keys.js';
 
@@ -128,19 +128,27 @@ export function ActionButton({ label, name, act, look = '' }: ActionProps): JSX.
 interface FileProps extends Omit<ActionProps, 'act'> {
   /** The name of the hidden input. */
   kind: string;
-  onFile(file: File): void;
+  multiple?: boolean;
+  onFile(...files: File[]): void;
 }
 
-export function FileButton({ kind, onFile, ...button }: FileProps): JSX.Element {
+export function FileButton({ kind, multiple, onFile, ...button }: FileProps): JSX.Element {
   const chooser = useRef<HTMLInputElement>(null);
   function take(input: HTMLInputElement): void {
-    if (input.files?.[0]) onFile(input.files[0]);
+    if (input.files?.[0]) onFile(...input.files);
     input.value = '';
   }
   return (
     <>
       <ActionButton {...button} act={() => chooser.current?.click()} />
-      <input type="file" hidden aria-label={kind} ref={chooser} onChange={(event) => take(event.currentTarget)} />
+      <input
+        type="file"
+        hidden
+        multiple={multiple}
+        aria-label={kind}
+        ref={chooser}
+        onChange={(event) => take(event.currentTarget)}
+      />
     </>
   );
 }
@@ -153,9 +161,9 @@ export function Panel({ name, class: own = '', ...rest }: ComponentProps<'sectio
 }
 
 /** Controls that are one click away. */
-export function More({ label, children }: { label: string; children: ComponentChildren }): JSX.Element {
+export function More({ label, children, open }: ComponentProps<'details'> & { label: string }): JSX.Element {
   return (
-    <details class="more">
+    <details class="more" open={open || undefined}>
       <summary>{label}</summary>
       <div class="column">{children}</div>
     </details>

@@ -1,9 +1,9 @@
 import { formatSettings, parseSettings } from '@hushcut/decide';
 import { DEFAULT_THRESHOLD_DB, formatArea, parseArea, spelledOut } from '@hushcut/decide/internal';
 import type { JSX } from 'preact';
-import { isMix } from '../../api.js';
+import { ENDS, isMix } from '../../api.js';
 import { download } from '../client.js';
-import { ActionButton, Check, Choice, FileButton, Slider, useAttempt } from '../fields.js';
+import { ActionButton, Check, Choice, FileButton, More, Slider, useAttempt } from '../fields.js';
 import { choicesOf } from '../state/choices.js';
 import { editsOfFlags, overruled } from '../state/flags.js';
 import { useProject } from '../state/project.js';
@@ -70,7 +70,8 @@ function SettingsFile(): JSX.Element {
     chooseForNow(choicesOf(spelledOut(settings)));
     const wanted = editsOfFlags(settings, durationSeconds, measured?.chapters);
     history.apply(stillStruck(overruled(history.edits, wanted), words));
-    return [];
+    const unmet = ENDS.filter((end) => settings[end] && settings[end] !== inForce[end]);
+    return unmet.map((end) => `The page cannot open ${settings[end]} by its name. Choose it as the ${end}.`);
   }
   const save = (): void => download(new Blob([formatSettings(inForce)]), 'hushcut-settings.json');
   return (
@@ -97,22 +98,24 @@ export function Controls(): JSX.Element {
       <h2 class="font-bold">What is cut</h2>
       <Tracks />
       <Check label="Listen for speech" {...field('voice')} />
-      {voice ? (
-        <Check label="Cut music and laughter too" {...field('voiceOnly')} />
-      ) : (
-        <Check label="Set the level automatically" value={choices.thresholdDb === 'auto'} onChange={setAuto} />
-      )}
-      <div class={voice ? 'text-base-content/70 grayscale' : ''}>
-        <Slider label={threshold} {...DECIBELS} value={db} onChange={setDb} />
-      </div>
       <Slider label="Shortest silence to cut" min={0.1} max={5} {...field('minSilenceSeconds')} />
-      <Slider label="Shortest sound to keep" {...field('minSoundSeconds')} />
-      <Slider label="Margin before sound" step={0.01} {...field('marginBeforeSeconds')} />
-      <Slider label="Margin after sound" step={0.01} {...field('marginAfterSeconds')} />
-      <Slider label="Share of a pause to keep" unit="share" {...field('keepPauseShare')} />
-      <Choice label="Pauses" options={SPEEDS} describe={describeSpeed} {...field('silentSpeed')} />
-      {Boolean(recording.width) && <Motion />}
-      <SettingsFile />
+      <More label="Threshold, margins and more">
+        {voice ? (
+          <Check label="Cut music and laughter too" {...field('voiceOnly')} />
+        ) : (
+          <Check label="Set the level automatically" value={choices.thresholdDb === 'auto'} onChange={setAuto} />
+        )}
+        <div class={voice ? 'text-base-content/70 grayscale' : ''}>
+          <Slider label={threshold} {...DECIBELS} value={db} onChange={setDb} />
+        </div>
+        <Slider label="Shortest sound to keep" {...field('minSoundSeconds')} />
+        <Slider label="Margin before sound" step={0.01} {...field('marginBeforeSeconds')} />
+        <Slider label="Margin after sound" step={0.01} {...field('marginAfterSeconds')} />
+        <Slider label="Share of a pause to keep" unit="share" {...field('keepPauseShare')} />
+        <Choice label="Pauses" options={SPEEDS} describe={describeSpeed} {...field('silentSpeed')} />
+        {Boolean(recording.width) && <Motion />}
+        <SettingsFile />
+      </More>
     </section>
   );
 }

@@ -7,6 +7,7 @@ import { isMix, type RenderRequest } from '../../api.js';
 import { apiUrl } from '../client.js';
 import { ActionButton, Dialog, Notes } from '../fields.js';
 import { formatLength } from '../format.js';
+import { files } from '../state/files.js';
 import { type Project, useProject } from '../state/project.js';
 import { withCorrections } from '../state/transcript.js';
 import { Player } from './player.js';
@@ -21,6 +22,8 @@ function requestOf(project: Project): RenderRequest | undefined {
     ...(isMix(recording) ? { audioTrack: 'all' } : { audioTracks: listened }),
     ...givenOptions(WRITING, settings),
     chapters: project.givenChapters,
+    intro: files.bookends.intro?.id,
+    outro: files.bookends.outro?.id,
     extension: choices.extension || undefined,
     captions: choices.captions && transcript ? { format: choices.captions, transcript } : undefined,
   };
