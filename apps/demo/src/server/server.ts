@@ -73,7 +73,7 @@ async function listen(workspace: Workspace, options: ServerOptions): Promise<Run
   const app = new Hono()
     .use(secureHeaders({ contentSecurityPolicy, strictTransportSecurity: false }), ownPageOnly)
     .use('/api/*', withKey(key))
-    .route('/api', apiRoutes(workspace, store, await openBookends(workspace, options), options))
+    .route('/api', apiRoutes(workspace, store, await openBookends(workspace, options), named, options))
     .get('*', serveStatic({ root: pageFolder }))
     .notFound((c) => c.json({ error: 'There is nothing at this address.' }, 404))
     .onError((error, c) => {

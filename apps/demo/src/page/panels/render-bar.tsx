@@ -1,6 +1,6 @@
 import { givenOptions, WRITING } from '@hushcut/decide/internal';
 import { formatClock } from '@hushcut/progress/internal';
-import { writeCaptions } from '@hushcut/words';
+import { isEqual } from 'es-toolkit';
 import type { JSX } from 'preact';
 import { useRef } from 'preact/hooks';
 import { isMix, type RenderRequest } from '../../api.js';
@@ -9,29 +9,32 @@ import { ActionButton, Dialog, Notes } from '../fields.js';
 import { formatLength } from '../format.js';
 import { files } from '../state/files.js';
 import { type Project, useProject } from '../state/project.js';
+import { withCorrections } from '../state/transcript.js';
 import { Player } from './player.js';
 
 /** Absent while there is nothing to render. */
 function requestOf(project: Project): RenderRequest | undefined {
-  const { recording, choices, settings, listened, plan, cutList } = project;
+  const { recording, choices, settings, listened, plan, history, cutList } = project;
   if (!cutList) return undefined;
-  const { captions: format } = choices;
+  const transcript = plan?.transcript && withCorrections(plan.transcript, history.edits.corrected);
   return {
     cutList,
     ...(isMix(recording) ? { audioTrack: 'all' } : { audioTracks: listened }),
     ...givenOptions(WRITING, settings),
+    chapters: project.givenChapters,
     intro: files.bookends.intro?.id,
     outro: files.bookends.outro?.id,
     extension: choices.extension || undefined,
-    captions:
-      format && plan?.transcript ? { format, text: writeCaptions(plan.transcript, cutList, format) } : undefined,
+    captions: choices.captions && transcript ? { format: choices.captions, transcript } : undefined,
   };
 }
 
 function isSame(a: RenderRequest, b: RenderRequest): boolean {
+  const said = ({ captions }: RenderRequest): unknown =>
+    captions?.transcript?.words.map(({ text, isCut }) => isCut || text);
   const text = ({ cutList, audioTracks, extension, captions, ...rest }: RenderRequest): string =>
-    JSON.stringify([cutList, audioTracks, extension, captions, givenOptions(WRITING, rest)]);
-  return text(a) === text(b);
+    JSON.stringify([cutList, audioTracks, extension, captions?.format, givenOptions(WRITING, rest)]);
+  return text(a) === text(b) && isEqual(said(a), said(b));
 }
 
 /** It never turns into Cancel, which the second half of a double click would press. */

@@ -28,7 +28,7 @@ export function usePlayback(fingerprint: string, pauses: readonly Pause[], durat
   // With nothing that the browser can play, the playhead still moves by hand.
   const [head] = useState({ media, seconds: readStored<number>('sessionStorage', key) ?? 0, stopSeconds: Infinity });
   /** What was last played across, until the playhead is moved in any other way. */
-  const heard = useRef<TimeSpan>(undefined);
+  const heard = useRef<TimeSpan & { isUncut: boolean }>(undefined);
   const now = (): number => head.media?.currentTime ?? head.seconds;
   // It has the event 'move' when the playhead does.
   const [playhead] = useState(() => new EventTarget());
@@ -52,7 +52,9 @@ export function usePlayback(fingerprint: string, pauses: readonly Pause[], durat
     if (!media || shuttle === 0) return;
     const rate = speed * Math.abs(shuttle);
     const pauseAt = (seconds: number): Pause | undefined =>
-      isSkipping ? pauses.find(({ start, end }) => seconds >= start && seconds < end - SEEK_SLACK_SECONDS) : undefined;
+      isSkipping && !heard.current?.isUncut
+        ? pauses.find(({ start, end }) => seconds >= start && seconds < end - SEEK_SLACK_SECONDS)
+        : undefined;
     const forwards = (): void => {
       if (media.currentTime >= head.stopSeconds) stop();
       const pause = pauseAt(media.currentTime);
@@ -103,11 +105,11 @@ export function usePlayback(fingerprint: string, pauses: readonly Pause[], durat
   const push = (direction: 1 | -1): void =>
     run(direction * Math.max(1, Math.min(MAX_SHUTTLE, 2 * direction * shuttle)));
 
-  function playAcross({ start, end }: TimeSpan): void {
+  function playAcross({ start, end }: TimeSpan, isUncut = false): void {
     seek(start - AROUND_SECONDS);
     run(1);
     head.stopSeconds = end + AROUND_SECONDS;
-    heard.current = { start, end };
+    heard.current = { start, end, isUncut };
   }
   return { media, setMedia, isSkipping, speed, choose, shuttle, now, heard, playhead, seek, push, stop, playAcross };
 }
