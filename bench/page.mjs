@@ -67,7 +67,7 @@ function controlsOf(page) {
       (run) =>
         page
           .locator('[type=range]')
-          .nth(1)
+          .first()
           .fill(`${1 + run / 10}`),
     ],
     'click a word': [(run) => word(run).click()],

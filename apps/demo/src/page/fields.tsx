@@ -1,6 +1,6 @@
-import type { ComponentProps, JSX, RefObject } from 'preact';
+import type { ComponentChildren, ComponentProps, JSX } from 'preact';
 import { useId, useRef, useState } from 'preact/hooks';
-import { type ActionName, KEYS } from './keys.js';
+import { type ActionName, KEYS, useKeys } from './keys.js';
 
 interface Field<T> {
   label: string;
@@ -170,29 +170,32 @@ export function More({ label, children, open }: ComponentProps<'details'> & { la
   );
 }
 
-type DialogProps = Pick<ComponentProps<'dialog'>, 'children' | 'onClose' | 'onKeyDown'> & {
+interface DialogProps extends Omit<ActionProps, 'act'> {
   title: string;
-  handle: RefObject<HTMLDialogElement | null>;
-};
+  children: ComponentChildren;
+  onToggle?(dialog: HTMLDialogElement): void;
+}
 
-/** Lies over the page once `handle` is told to show it. */
-export function Dialog({ title, handle, children, ...events }: DialogProps): JSX.Element {
-  const id = useId();
+/** A button, and what it lays over the page. */
+export function DialogButton({ title, children, onToggle, ...button }: DialogProps): JSX.Element {
+  const dialog = useRef<HTMLDialogElement>(null);
+  const tell = (): void => onToggle?.(dialog.current as HTMLDialogElement);
+  function show(): void {
+    dialog.current?.showModal();
+    tell();
+  }
+  useKeys(button.name ? { [button.name]: show } : {});
   return (
-    <dialog
-      class="m-auto w-5xl rounded-box bg-base-100 p-4 backdrop:bg-black/50"
-      ref={handle}
-      aria-labelledby={id}
-      {...events}
-    >
-      <div class="row mb-2 justify-between">
-        <h2 class="font-bold" id={id}>
-          {title}
-        </h2>
-        <ActionButton label="Close" act={() => handle.current?.close()} />
-      </div>
-      {children}
-    </dialog>
+    <>
+      <ActionButton {...button} act={show} />
+      <dialog aria-label={title} ref={dialog} onClose={tell}>
+        <div class="row mb-2 justify-between">
+          <h2 class="font-bold">{title}</h2>
+          <ActionButton label="Close" act={() => dialog.current?.close()} />
+        </div>
+        {children}
+      </dialog>
+    </>
   );
 }
 

@@ -1,7 +1,6 @@
 import type { JSX } from 'preact';
-import { useRef } from 'preact/hooks';
-import { ActionButton, Dialog } from '../fields.js';
-import { KEYS, useKeys } from '../keys.js';
+import { DialogButton } from '../fields.js';
+import { KEYS } from '../keys.js';
 
 /** What is done on one part of the page only. */
 const LOCAL = [
@@ -12,28 +11,22 @@ const LOCAL = [
 
 /** A button, and the list that it opens. */
 export function KeyList(): JSX.Element {
-  const dialog = useRef<HTMLDialogElement>(null);
-  const show = (): void => dialog.current?.showModal();
-  useKeys({ help: show });
   return (
-    <>
-      <ActionButton label="Show keys" name="help" act={show} />
-      <Dialog title="Keys" handle={dialog} onKeyDown={({ key }) => key === '?' && dialog.current?.close()}>
-        <dl class="columns-xs">
-          {[...Object.values(KEYS), ...LOCAL].map(([keys, what]) => (
-            <div class="flex break-inside-avoid items-start py-1" key={what}>
-              <dt class="row w-36 flex-none">
-                {keys.map((key) => (
-                  <kbd class="kbd kbd-sm" key={key}>
-                    {key}
-                  </kbd>
-                ))}
-              </dt>
-              <dd>{what}</dd>
-            </div>
-          ))}
-        </dl>
-      </Dialog>
-    </>
+    <DialogButton label="Show keys" name="help" title="Keys">
+      <dl class="columns-xs">
+        {[...Object.values(KEYS), ...LOCAL].map(([keys, what]) => (
+          <div class="flex break-inside-avoid items-start py-1" key={what}>
+            <dt class="row w-36 flex-none">
+              {keys.map((key) => (
+                <kbd class="kbd kbd-sm" key={key}>
+                  {key}
+                </kbd>
+              ))}
+            </dt>
+            <dd>{what}</dd>
+          </div>
+        ))}
+      </dl>
+    </DialogButton>
   );
 }

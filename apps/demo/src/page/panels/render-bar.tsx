@@ -2,10 +2,9 @@ import { givenOptions, WRITING } from '@hushcut/decide/internal';
 import { formatClock } from '@hushcut/progress/internal';
 import { isEqual } from 'es-toolkit';
 import type { JSX } from 'preact';
-import { useRef } from 'preact/hooks';
 import { isMix, type RenderRequest } from '../../api.js';
 import { apiUrl } from '../client.js';
-import { ActionButton, Dialog, Notes } from '../fields.js';
+import { ActionButton, DialogButton, Notes } from '../fields.js';
 import { formatLength } from '../format.js';
 import { files } from '../state/files.js';
 import { type Project, useProject } from '../state/project.js';
@@ -42,43 +41,32 @@ export function RenderButton(): JSX.Element {
   const project = useProject();
   const { job, cutList } = project;
   const start = (): void => job.start(requestOf(project) as RenderRequest);
-  return (
-    <ActionButton
-      label="Render"
-      look="btn-primary w-28"
-      act={cutList && job.state?.type !== 'progress' ? start : undefined}
-    />
-  );
+  const isIdle = job.state?.type !== 'progress';
+  return <ActionButton label="Render" look="btn-primary w-28" act={cutList && isIdle ? start : undefined} />;
 }
 
 /** A button that plays the rendered file, as large as the window allows. */
 function Result({ fileName }: { fileName: string }): JSX.Element {
   const { recording, playback, job } = useProject();
-  const dialog = useRef<HTMLDialogElement>(null);
-  const video = (): HTMLVideoElement | null | undefined => dialog.current?.querySelector('video');
-  function show(): void {
+  function follow(dialog: HTMLDialogElement): void {
+    const video = dialog.querySelector('video');
     playback.stop();
-    dialog.current?.showModal();
-    video()?.focus();
     // It rejects if it is closed before it has begun.
-    video()
-      ?.play()
-      .catch(() => {});
+    if (dialog.open) video?.play().catch(() => {});
+    else video?.pause();
   }
   return (
-    <>
-      <ActionButton label="Play it" act={show} />
-      <Dialog title={fileName} handle={dialog} onClose={() => video()?.pause()}>
-        <Player
-          src={apiUrl(`renders/${job.id}/file`)}
-          aria-label="Result"
-          controls
-          style={{ maxHeight: '78dvh' }}
-          hasPicture={Boolean(recording.width) && /\.(mp4|m4v|mov|mkv|webm)$/.test(fileName)}
-          apology="This browser cannot play the result. Play it elsewhere."
-        />
-      </Dialog>
-    </>
+    <DialogButton label="Play it" title={fileName} onToggle={follow}>
+      <Player
+        src={apiUrl(`renders/${job.id}/file`)}
+        aria-label="Result"
+        controls
+        autofocus
+        style={{ maxHeight: '78dvh' }}
+        hasPicture={Boolean(recording.width) && /\.(mp4|m4v|mov|mkv|webm)$/.test(fileName)}
+        apology="This browser cannot play the result. Play it elsewhere."
+      />
+    </DialogButton>
   );
 }
 
