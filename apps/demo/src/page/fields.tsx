@@ -180,6 +180,7 @@ interface DialogProps extends Omit<ActionProps, 'act'> {
 export function DialogButton({ title, children, onToggle, ...button }: DialogProps): JSX.Element {
   const dialog = useRef<HTMLDialogElement>(null);
   const tell = (): void => onToggle?.(dialog.current as HTMLDialogElement);
+  const close = (): void => dialog.current?.close();
   function show(): void {
     dialog.current?.showModal();
     tell();
@@ -188,10 +189,10 @@ export function DialogButton({ title, children, onToggle, ...button }: DialogPro
   return (
     <>
       <ActionButton {...button} act={show} />
-      <dialog aria-label={title} ref={dialog} onClose={tell}>
+      <dialog aria-label={title} ref={dialog} onClose={tell} onKeyDown={({ key }) => key === '?' && close()}>
         <div class="row mb-2 justify-between">
           <h2 class="font-bold">{title}</h2>
-          <ActionButton label="Close" act={() => dialog.current?.close()} />
+          <ActionButton label="Close" act={close} />
         </div>
         {children}
       </dialog>
