@@ -99,7 +99,7 @@ test('a file that cannot be aligned takes an offset from the keyboard, and anoth
   await command().toMatch(/caller.wav --mix --align --offset caller.wav=0.5 .* --keep /);
   expect(await accessibilityFaults()).toEqual([]);
 
-  await page.getByLabel('caller.wav began').fill('1');
+  await page.getByLabel('Offset of caller.wav').fill('1');
   await press('Enter');
   await lanes().toContain('caller.wav, began 1.00 s later');
   await command().not.toContain('--keep');
@@ -138,6 +138,11 @@ test('only an intro that was named or chosen is used, and the printed address sh
   await button('Render').click();
   await text(page.locator('.saved')).toContain(file('talk-cut.mp4'));
   expect((await inspect(file('talk-cut.mp4'))).video[0].numbers.slice(-31)).toEqual([269, ...range(0, 30)]);
+
+  const settings = { name: 'show.json', mimeType: '', buffer: Buffer.from('{"version":1,"intro":"tune.mp3"}') };
+  await page.getByLabel('Settings file').setInputFiles(settings);
+  await page.getByText('The page cannot open tune.mp3 by its name').waitFor();
+  await command().not.toContain('--intro');
 
   await page.getByLabel('Further files').setInputFiles([file('part9.mov'), file('picture.mp4')]);
   await button('Leave it out').click();

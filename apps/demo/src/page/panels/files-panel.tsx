@@ -48,19 +48,19 @@ function Offset({ file, isAsked }: { file: Member; isAsked?: boolean }): JSX.Ele
     }));
   }
   return (
-    <label class="row hint">
-      <span class="sr-only">{file.name}</span> began
+    <label class="row hint pt-1 pl-4">
+      Offset <span class="sr-only">of {file.name}</span>
       <input
         type="text"
         class="input input-sm w-20"
         pattern="-?\d*[.,]?\d+"
-        title="Seconds, such as 2.5, or -2.5 if it began earlier"
+        title="How many seconds after the first file it began, such as 2.5 or -1"
         placeholder={recording.layout?.align ? 'by sound' : '0'}
         defaultValue={`${file.offsetSeconds ?? ''}`}
         ref={useFocus(isAsked)}
         onChange={(event) => move(event.currentTarget)}
       />
-      s after the first
+      s
     </label>
   );
 }

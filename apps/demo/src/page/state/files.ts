@@ -101,22 +101,19 @@ class Files {
       if (role === 'intro' || role === 'outro') this.choose({ [role]: file });
       else layout = role === 'another' ? last : withFile(last, file, role);
     }
-    if (layout) await this.#arrange(layout, from);
     // It may be that of the file in question.
-    if (!transcript || (uploads[0] && !layout)) return;
+    if (uploads[0] && !layout) return;
     this.waiting = { uploads };
-    if (!this.recording)
+    if (layout) await this.#arrange(layout, from);
+    if (transcript && !this.recording)
       throw new Error(`${transcript.name} looks like a transcript.\nOpen its recording first, or drop both.`);
     this.dropped = transcript;
   }
 
   async #arrange(layout: Layout, from?: Recording): Promise<void> {
     const body = JSON.stringify({ ...layout, from: from?.id });
-    const next = await requestJson<Recording>('recordings/arranged', {
-      method: 'POST',
-      body,
-      signal: this.#stop.signal,
-    });
+    const { signal } = this.#stop;
+    const next = await requestJson<Recording>('recordings/arranged', { method: 'POST', body, signal });
     // What was set for this recording alone stays set.
     if (from) writeStored('sessionStorage', `flags:${next.id}`, readStored('sessionStorage', `flags:${from.id}`));
     this.#show(next);
