@@ -1,5 +1,6 @@
 // Importing this gives each test of the file a new server and a new page, in Chromium or the HUSHCUT_BROWSER.
-import { readFileSync, rmSync } from 'node:fs';
+import { randomUUID } from 'node:crypto';
+import { mkdirSync, readdirSync, readFileSync, renameSync, rmSync, statSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import axe from 'axe-core';
 import { firefox } from 'playwright-core';
@@ -34,6 +35,7 @@ const launchFirefox = () =>
   firefox.launch({
     channel: 'moz-firefox',
     executablePath: process.env.HUSHCUT_FIREFOX ?? '/usr/bin/firefox-esr',
+    downloadsPath: file('downloads'),
     firefoxUserPrefs: { 'media.autoplay.default': 0 },
   });
 const lazily = (launch) => once(() => launch().then((browser) => launched.push(browser) && browser));
@@ -138,7 +140,20 @@ export async function chooseLevel() {
   await page.locator('[aria-busy=false]').waitFor();
 }
 
+/** Firefox tells of no download that a script starts, so this watches its folder. */
+async function downloadInFirefox(control) {
+  mkdirSync(file('downloads'), { recursive: true });
+  await control.click();
+  const isWhole = (name) => !name.endsWith('.part') && statSync(file(`downloads/${name}`)).size > 0;
+  await expect.poll(() => readdirSync(file('downloads')).map(isWhole), { timeout: 30_000 }).toEqual([true]);
+  const [name] = readdirSync(file('downloads'));
+  const path = file(randomUUID());
+  renameSync(file(`downloads/${name}`), path);
+  return { name, path };
+}
+
 export async function download(control) {
+  if (page.context().browser().browserType() === firefox) return downloadInFirefox(control);
   const [saved] = await Promise.all([page.waitForEvent('download'), control.click()]);
   return { name: saved.suggestedFilename(), path: await saved.path() };
 }
