@@ -61,16 +61,15 @@ function Motion(): JSX.Element {
 
 /** Saves and loads what `--settings` reads. */
 function SettingsFile(): JSX.Element {
-  const { settings: inForce, chooseForNow, history, durationSeconds, words } = useProject();
+  const { settings: inForce, chooseForNow, history, durationSeconds, words, measured } = useProject();
   const [outcome, attempt] = useAttempt();
 
   async function load(file: File): Promise<string[]> {
     const settings = parseSettings(new Uint8Array(await file.arrayBuffer()), file.name);
     if (settings.invert) throw new Error(`${file.name}: the page has no use for invert. Leave it out.`);
     chooseForNow(choicesOf(spelledOut(settings)));
-    const { cutList, keep, cut } = settings;
-    if (cutList || keep || cut)
-      history.apply(stillStruck(overruled(history.edits, editsOfFlags(settings, durationSeconds)), words));
+    const wanted = editsOfFlags(settings, durationSeconds, measured?.chapters);
+    history.apply(stillStruck(overruled(history.edits, wanted), words));
     const unmet = ENDS.filter((end) => settings[end] && settings[end] !== inForce[end]);
     return unmet.map((end) => `The page cannot open ${settings[end]} by its name. Choose it as the ${end}.`);
   }
