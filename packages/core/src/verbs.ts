@@ -53,8 +53,8 @@ export function measureForPreview(options: MeasureOptions): ReturnType<typeof me
 
 /** Writes down what is said, on this machine. */
 export async function transcribe(options: TranscribeOptions): Promise<Transcript> {
-  const { model, language, ...reading } = options ?? {};
-  const checked = checkCall({ ...reading, transcribe: { model, language } }, DETECT_OPTIONS);
+  const { model, language, onWord, ...reading } = options ?? {};
+  const checked = checkCall({ ...reading, transcribe: { model, language, onWord } }, DETECT_OPTIONS);
   return asJob(checked, (timed) => transcribeJob(jobOf(timed)));
 }
 

@@ -46,7 +46,7 @@ export function Editor({ recording, messages }: { recording: Recording; messages
       </header>
       <div class="column flex-none empty:hidden roomy:max-h-1/5 roomy:overflow-y-auto">
         {messages}
-        <Notes texts={[project.error, history.status.error, transcript.error]} role="alert" />
+        <Notes texts={[project.error, history.status.error]} role="alert" />
         <RenderOutcome />
         <Offers />
         <Notes texts={project.warnings} />
@@ -55,7 +55,7 @@ export function Editor({ recording, messages }: { recording: Recording; messages
         <Preview />
         <Timeline />
         <Review />
-        <Panel name="Options" class="block space-y-4 overflow-y-auto px-3">
+        <Panel name="Options" class="block space-y-2 overflow-y-auto px-3">
           <FilesPanel />
           <Controls />
           <ResultPanel />

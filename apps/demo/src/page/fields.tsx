@@ -1,6 +1,6 @@
-import type { ComponentProps, JSX, RefObject } from 'preact';
+import type { ComponentChildren, ComponentProps, JSX } from 'preact';
 import { useId, useRef, useState } from 'preact/hooks';
-import { type ActionName, KEYS } from './keys.js';
+import { type ActionName, KEYS, useKeys } from './keys.js';
 
 interface Field<T> {
   label: string;
@@ -73,6 +73,32 @@ export function Slider({ label, onChange, unit = 'seconds', ...given }: SliderPr
   );
 }
 
+/** A text that counts once it is left, and so is one step to undo. Enter leaves it, and Escape leaves it as it was. */
+export function Entry({ label, value, onChange }: Field<string>): JSX.Element {
+  function onKeyDown({ key, isComposing, target }: KeyboardEvent): void {
+    if (isComposing || !['Enter', 'Escape'].includes(key)) return;
+    const input = target as HTMLInputElement;
+    if (key === 'Escape') input.value = value;
+    input.blur();
+  }
+  const onBlur = ({ target }: Event): void => onChange((target as HTMLInputElement).value.trim());
+  return (
+    <input
+      type="text"
+      class="input w-full"
+      aria-label={label}
+      key={value}
+      defaultValue={value}
+      onKeyDown={onKeyDown}
+      onBlur={onBlur}
+    />
+  );
+}
+
+/** Waits for the next drawing, as a field that is hidden cannot take the focus. */
+export const focusOn = (selector: string): void =>
+  void setTimeout(() => document.querySelector<HTMLInputElement>(selector)?.select());
+
 interface ActionProps {
   label: string;
   /** For its key. */
@@ -138,35 +164,39 @@ export function Panel({ name, class: own = '', ...rest }: ComponentProps<'sectio
 export function More({ label, children, open }: ComponentProps<'details'> & { label: string }): JSX.Element {
   return (
     <details class="more" open={open || undefined}>
-      <summary>{label}</summary>
-      <div class="column">{children}</div>
+      <summary class="cursor-pointer">{label}</summary>
+      <div class="column py-1.5">{children}</div>
     </details>
   );
 }
 
-type DialogProps = Pick<ComponentProps<'dialog'>, 'children' | 'onClose' | 'onKeyDown'> & {
+interface DialogProps extends Omit<ActionProps, 'act'> {
   title: string;
-  handle: RefObject<HTMLDialogElement | null>;
-};
+  children: ComponentChildren;
+  onToggle?(dialog: HTMLDialogElement): void;
+}
 
-/** Lies over the page once `handle` is told to show it. */
-export function Dialog({ title, handle, children, ...events }: DialogProps): JSX.Element {
-  const id = useId();
+/** A button, and what it lays over the page. */
+export function DialogButton({ title, children, onToggle, ...button }: DialogProps): JSX.Element {
+  const dialog = useRef<HTMLDialogElement>(null);
+  const tell = (): void => onToggle?.(dialog.current as HTMLDialogElement);
+  const close = (): void => dialog.current?.close();
+  function show(): void {
+    dialog.current?.showModal();
+    tell();
+  }
+  useKeys(button.name ? { [button.name]: show } : {});
   return (
-    <dialog
-      class="m-auto w-5xl rounded-box bg-base-100 p-4 backdrop:bg-black/50"
-      ref={handle}
-      aria-labelledby={id}
-      {...events}
-    >
-      <div class="row mb-2 justify-between">
-        <h2 class="font-bold" id={id}>
-          {title}
-        </h2>
-        <ActionButton label="Close" act={() => handle.current?.close()} />
-      </div>
-      {children}
-    </dialog>
+    <>
+      <ActionButton {...button} act={show} />
+      <dialog aria-label={title} ref={dialog} onClose={tell} onKeyDown={({ key }) => key === '?' && close()}>
+        <div class="row mb-2 justify-between">
+          <h2 class="font-bold">{title}</h2>
+          <ActionButton label="Close" act={close} />
+        </div>
+        {children}
+      </dialog>
+    </>
   );
 }
 

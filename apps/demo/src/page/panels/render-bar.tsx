@@ -1,37 +1,39 @@
 import { givenOptions, WRITING } from '@hushcut/decide/internal';
 import { formatClock } from '@hushcut/progress/internal';
-import { writeCaptions } from '@hushcut/words';
+import { isEqual } from 'es-toolkit';
 import type { JSX } from 'preact';
-import { useRef } from 'preact/hooks';
 import { isMix, type RenderRequest } from '../../api.js';
 import { apiUrl } from '../client.js';
-import { ActionButton, Dialog, Notes } from '../fields.js';
+import { ActionButton, DialogButton, Notes } from '../fields.js';
 import { formatLength } from '../format.js';
 import { files } from '../state/files.js';
 import { type Project, useProject } from '../state/project.js';
+import { withCorrections } from '../state/transcript.js';
 import { Player } from './player.js';
 
 /** Absent while there is nothing to render. */
 function requestOf(project: Project): RenderRequest | undefined {
-  const { recording, choices, settings, listened, plan, cutList } = project;
+  const { recording, choices, settings, listened, plan, history, cutList } = project;
   if (!cutList) return undefined;
-  const { captions: format } = choices;
+  const transcript = plan?.transcript && withCorrections(plan.transcript, history.edits.corrected);
   return {
     cutList,
     ...(isMix(recording) ? { audioTrack: 'all' } : { audioTracks: listened }),
     ...givenOptions(WRITING, settings),
+    chapters: project.givenChapters,
     intro: files.bookends.intro?.id,
     outro: files.bookends.outro?.id,
     extension: choices.extension || undefined,
-    captions:
-      format && plan?.transcript ? { format, text: writeCaptions(plan.transcript, cutList, format) } : undefined,
+    captions: choices.captions && transcript ? { format: choices.captions, transcript } : undefined,
   };
 }
 
 function isSame(a: RenderRequest, b: RenderRequest): boolean {
+  const said = ({ captions }: RenderRequest): unknown =>
+    captions?.transcript?.words.map(({ text, isCut }) => isCut || text);
   const text = ({ cutList, audioTracks, extension, captions, ...rest }: RenderRequest): string =>
-    JSON.stringify([cutList, audioTracks, extension, captions, givenOptions(WRITING, rest)]);
-  return text(a) === text(b);
+    JSON.stringify([cutList, audioTracks, extension, captions?.format, givenOptions(WRITING, rest)]);
+  return text(a) === text(b) && isEqual(said(a), said(b));
 }
 
 /** It never turns into Cancel, which the second half of a double click would press. */
@@ -39,43 +41,32 @@ export function RenderButton(): JSX.Element {
   const project = useProject();
   const { job, cutList } = project;
   const start = (): void => job.start(requestOf(project) as RenderRequest);
-  return (
-    <ActionButton
-      label="Render"
-      look="btn-primary w-28"
-      act={cutList && job.state?.type !== 'progress' ? start : undefined}
-    />
-  );
+  const isIdle = job.state?.type !== 'progress';
+  return <ActionButton label="Render" look="btn-primary w-28" act={cutList && isIdle ? start : undefined} />;
 }
 
 /** A button that plays the rendered file, as large as the window allows. */
 function Result({ fileName }: { fileName: string }): JSX.Element {
   const { recording, playback, job } = useProject();
-  const dialog = useRef<HTMLDialogElement>(null);
-  const video = (): HTMLVideoElement | null | undefined => dialog.current?.querySelector('video');
-  function show(): void {
+  function follow(dialog: HTMLDialogElement): void {
+    const video = dialog.querySelector('video');
     playback.stop();
-    dialog.current?.showModal();
-    video()?.focus();
     // It rejects if it is closed before it has begun.
-    video()
-      ?.play()
-      .catch(() => {});
+    if (dialog.open) video?.play().catch(() => {});
+    else video?.pause();
   }
   return (
-    <>
-      <ActionButton label="Play it" act={show} />
-      <Dialog title={fileName} handle={dialog} onClose={() => video()?.pause()}>
-        <Player
-          src={apiUrl(`renders/${job.id}/file`)}
-          aria-label="Result"
-          controls
-          style={{ maxHeight: '78dvh' }}
-          hasPicture={Boolean(recording.width) && /\.(mp4|m4v|mov|mkv|webm)$/.test(fileName)}
-          apology="This browser cannot play the result. Play it elsewhere."
-        />
-      </Dialog>
-    </>
+    <DialogButton label="Play it" title={fileName} onToggle={follow}>
+      <Player
+        src={apiUrl(`renders/${job.id}/file`)}
+        aria-label="Result"
+        controls
+        autofocus
+        style={{ maxHeight: '78dvh' }}
+        hasPicture={Boolean(recording.width) && /\.(mp4|m4v|mov|mkv|webm)$/.test(fileName)}
+        apology="This browser cannot play the result. Play it elsewhere."
+      />
+    </DialogButton>
   );
 }
 

@@ -57,7 +57,7 @@ export function usePlayback(
   const { cutList } = result;
   const [head] = useState({ seconds: readStored<number>('sessionStorage', key) ?? 0 });
   /** What was last played across, until the playhead is moved in any other way. */
-  const heard = useRef<TimeSpan>(undefined);
+  const heard = useRef<TimeSpan & { isUncut: boolean }>(undefined);
   const now = (): number => head.seconds;
   // It has the event 'move' when the playhead does.
   const [playhead] = useState(() => new EventTarget());
@@ -70,7 +70,7 @@ export function usePlayback(
   useListener('pagehide', () => writeStored('sessionStorage', key, now()));
 
   function within(from: number, to: number): CutList {
-    const spans = (isSkipping && cutList?.keep) || [{ start: from, end: to }];
+    const spans = (isSkipping && !heard.current?.isUncut && cutList?.keep) || [{ start: from, end: to }];
     const keep = spans.map((span) => ({ ...span, start: Math.max(from, span.start), end: Math.min(to, span.end) }));
     return { version: 1, keep: keep.filter(({ start, end }) => end - start > SEEK_SLACK_SECONDS) };
   }
@@ -145,8 +145,8 @@ export function usePlayback(
     if (canPlay) setTake({ shuttle: direction * clamp(2 * direction * shuttle, 1, MAX_SHUTTLE) });
   }
 
-  function playAcross({ start, end }: TimeSpan): void {
-    heard.current = { start, end };
+  function playAcross({ start, end }: TimeSpan, isUncut = false): void {
+    heard.current = { start, end, isUncut };
     show(start - AROUND_SECONDS);
     if (canPlay) setTake({ shuttle: 1, stopSeconds: Math.min(durationSeconds, end + AROUND_SECONDS) });
   }
