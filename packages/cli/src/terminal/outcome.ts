@@ -50,7 +50,7 @@ function explainNoCuts(result: DetectResult, inputName: string, settings: Settin
 /** The failure that an empty cut list is. */
 export function nothingKept({ thresholdDb, cutWordCount }: DetectResult, name: string, settings: Settings): CliError {
   const { invert, cutList, cut, voice, motion } = settings;
-  const failure = (message: string, code = 'NOTHING_KEPT'): CliError => new CliError(message, code);
+  const failure = (message: string, code: CliError['code'] = 'NOTHING_KEPT'): CliError => new CliError(message, code);
   if (invert) return failure(`nothing would be removed from ${name}, so --invert leaves nothing.`);
   if (cutList || cut || cutWordCount) return failure(`the cuts leave nothing of ${name}.\nCheck their times.`);
   if (voice) return failure(`no speech is heard in ${name}.\nLower --voice-threshold, or leave --voice out.`);
