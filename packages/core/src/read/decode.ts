@@ -20,6 +20,8 @@ async function* decodeFile(file: Recording, decoding: Decoding, processes: Proce
   const child = processes.start([...input, ...output, ...clockArgs(file, [])], options);
   stream?.replay(child).catch((error: Error) => processes.fail(error));
   yield* child.stdout;
+  // Or a failure would pass for the end.
+  await child.ended;
 }
 
 /** A recording's sound as floats, part after part. Unlike a `PacketSource` it starts anywhere, and judges no damage. */
