@@ -6,7 +6,7 @@ import type { HttpBindings } from '@hono/node-server';
 import { runFfmpeg } from '@hushcut/core';
 import { openPreview, type PreviewOptions, previewSound } from '@hushcut/core/internal';
 import { givenOptions, WRITING } from '@hushcut/decide/internal';
-import type { TimeSpan } from '@hushcut/timeline';
+import { type TimeSpan, toSeconds } from '@hushcut/timeline';
 import { type Context, Hono } from 'hono';
 import * as z from 'zod';
 import { isMix, SOUND_RATE, type SoundRequest, soundRequest } from '../api.js';
@@ -20,7 +20,8 @@ const AHEAD_SECONDS = 8;
 /** Outside MP4 and Matroska, a seek may pass the keyframe that is needed. */
 const KEYFRAME_SECONDS = 10;
 const MP4 = { 'Content-Type': 'video/mp4' };
-const FRAGMENTS = ['-movflags', 'frag_keyframe+empty_moov+default_base_moof', '-f', 'mp4', 'pipe:1'];
+/** The header waits for the first fragment, so that it can hide the sound's priming. */
+const FRAGMENTS = ['-movflags', 'frag_keyframe+delay_moov+default_base_moof', '-f', 'mp4', 'pipe:1'];
 
 /** A small picture of a stretch, from the parts that have some of it. Short groups, since the page seeks at every cut. */
 function pictureArgs({ pictures, recording, contentType }: Source, { start, end }: TimeSpan) {
@@ -109,7 +110,9 @@ export function previewRoutes(analysis: Analysis): Hono<OfRecording> {
   return api.get('/preview/file', async (c) => {
     const source = await analysis.withParts(c.var.source);
     const tracks = tracksOf(c);
-    const span = { start: 0, end: source.recording.durationSeconds };
+    const { durationFlicks, zeroFlicks = 0 } = analysis.latest(source) ?? {};
+    const end = durationFlicks ? toSeconds(durationFlicks - zeroFlicks) : source.recording.durationSeconds;
+    const span = { start: 0, end };
     const whole = { play: { version: 1, keep: [span] }, rate: 1, audioTracks: tracks === 'all' ? undefined : tracks };
     const sound = ['-f', 'f32le', '-ar', `${SOUND_RATE}`, '-ac', '2', '-i', 'pipe:0'];
     const { inputs, picture } = pictureArgs(source, span);
