@@ -55,7 +55,7 @@ test('a retake is struck, heard uncut and restored, and words are corrected for 
   await button('Next').click();
   await text(page.locator('.finds')).toBe('1 of 1 retake');
   await press('u');
-  await page.waitForFunction(() => Math.abs(document.querySelector('video').currentTime - 1.5) < 0.5);
+  await page.waitForFunction(() => document.querySelector('[aria-label=Preview] b').textContent.startsWith('0:01'));
   await press('Space');
   await button('Restore').click();
   await struck().toBe('');
