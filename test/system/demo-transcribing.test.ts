@@ -183,7 +183,8 @@ test('flags transcribe and strike, as the button does for a join, which stops an
   await button('Transcribe').click();
   await retake();
   await struck().toMatch(TAKE);
-  await button('Clear edits').click();
+  await press('Control+z');
+  await struck().toBe('');
   await saved();
 
   await serve();
