@@ -1,7 +1,9 @@
+import { parse } from 'node:path';
 import { type Settings, type Transcribing, transcribe } from '@hushcut/core';
+import type { Transcript } from '@hushcut/words';
 import { Hono } from 'hono';
 import pLimit from 'p-limit';
-import { renderRequest, type Transcription } from '../api.js';
+import { layoutOf, type Recording, renderRequest, type Transcription } from '../api.js';
 import { type EditStore, TRANSCRIPT } from './edit-store.js';
 import { readJson, smallBody } from './http.js';
 import type { Named } from './named.js';
@@ -11,6 +13,13 @@ import type { Workspace } from './workspace.js';
 export interface TranscribingOptions extends Named {
   /** Given this, the named recording is transcribed at once, unless it has a transcript. */
   readonly transcribe?: Pick<Transcribing, 'model' | 'language'>;
+}
+
+/** A mix's speakers are named after their files, and an upload's name on disk is not the user's. */
+function withUserNames(transcript: Transcript, recording: Recording): Transcript {
+  const names = new Map(layoutOf(recording).files.map(({ input = '', name }) => [parse(input).name, parse(name).name]));
+  const words = transcript.words.map((word) => ({ ...word, speaker: word.speaker && names.get(word.speaker) }));
+  return { ...transcript, words };
 }
 
 /** A recording has one transcription at a time, which goes on while no page is open, and replaces no transcript. */
@@ -42,7 +51,7 @@ export function transcribingRoutes(
       if (transcript.words.length === 0) throw new Error('No speech was heard.');
       await store.update(fingerprint, TRANSCRIPT, ({ content }) => {
         if (content) throw new Error(`${content.name} was opened meanwhile, and stays.`);
-        return { name: 'hushcut’s own', transcript };
+        return { name: 'hushcut’s own', transcript: withUserNames(transcript, source.recording) };
       });
       state.isDone = true;
     }
