@@ -73,6 +73,7 @@ test("an old tab's edit joins those that were saved after a restart, once", asyn
   turnTo(fresh);
   await page.reload();
   await keptSpans().toEqual([PAUSES[0], PAUSES[2]]);
+  await summary().toBe('9.0 s → 8.0 s, 1 cut');
   await press('Control+z');
   await keptSpans().toEqual([PAUSES[0]]);
   turnTo(old);

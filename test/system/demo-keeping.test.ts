@@ -49,6 +49,7 @@ test('edits outlive a restart and a new browser, and an upload says that editors
   await restart({ file: file('talk.mp4') });
   const other = await page.context().browser().newPage();
   await other.goto(server.address);
+  await other.getByText('Threshold and margins').click();
   await other.getByLabel('Threshold').fill('-35');
   await text(other.locator('.summary')).toBe('9.0 s → 7.0 s, 2 cuts');
   await other.close();
