@@ -21,6 +21,7 @@ import {
   summary,
   text,
   turnTo,
+  unfoldAll,
 } from '../support/page.js';
 import { makeRecording } from '../support/recording.js';
 
@@ -162,6 +163,7 @@ test('flags transcribe and strike, as the button does for a join and a mix; it s
   await ffmpeg(['-i', file('take.wav'), '-af', 'apad', '-t', 7, file('padded.wav')]);
   const env = { HUSHCUT_MODELS: file('models'), XDG_CACHE_HOME: file('cache'), XDG_DATA_HOME: file('data') };
   turnTo(await (await newBrowser()).newPage());
+  await unfoldAll();
   async function serve(...flags) {
     const files = [file('padded.wav'), file('take.wav'), '--join'];
     const run = hushcut(['ui', ...files, '--no-open', '--port', 0, '--model', 'base', ...flags], { env });
