@@ -21,6 +21,7 @@ import {
   summary,
   text,
   turnTo,
+  unfoldAll,
 } from '../support/page.js';
 import { makeRecording } from '../support/recording.js';
 
@@ -156,12 +157,13 @@ test("chapters start as the source's, are edited in two tabs, and reach the rend
   await titles().toEqual(['Given']);
 });
 
-test('flags transcribe and strike, as the button does for a join, which stops and outlasts a reload', async () => {
+test('flags transcribe and strike, as the button does for a join and a mix; it stops, and outlasts a reload', async () => {
   const said = 'We are going to talk about the weather in the morning.';
   await execa('espeak-ng', ['-v', 'en-us', '-s', '140', '-w', file('take.wav'), said]);
-  await ffmpeg(['-i', file('take.wav'), '-af', 'apad', '-t', 5.5, file('padded.wav')]);
+  await ffmpeg(['-i', file('take.wav'), '-af', 'apad', '-t', 7, file('padded.wav')]);
   const env = { HUSHCUT_MODELS: file('models'), XDG_CACHE_HOME: file('cache'), XDG_DATA_HOME: file('data') };
   turnTo(await (await newBrowser()).newPage());
+  await unfoldAll();
   async function serve(...flags) {
     const files = [file('padded.wav'), file('take.wav'), '--join'];
     const run = hushcut(['ui', ...files, '--no-open', '--port', 0, '--model', 'base', ...flags], { env });
@@ -183,7 +185,8 @@ test('flags transcribe and strike, as the button does for a join, which stops an
   await button('Transcribe').click();
   await retake();
   await struck().toMatch(TAKE);
-  await button('Clear edits').click();
+  await press('Control+z');
+  await struck().toBe('');
   await saved();
 
   await serve();
@@ -204,4 +207,17 @@ test('flags transcribe and strike, as the button does for a join, which stops an
   await retake();
   await struck().toMatch(TAKE);
   await text(page.locator('.finds')).toBe('1 to review');
+
+  const { origin, search } = new URL(page.url());
+  const post = async (route, data, query = '') =>
+    (await page.request.post(`${origin}/api/recordings${route}${search}${query}`, { data })).json();
+  const host = await post('', readFileSync(file('padded.wav')), '&name=host.wav');
+  const guest = await post('', readFileSync(file('take.wav')), '&name=guest.wav');
+  const mix = await post('/arranged', { isMix: true, files: [{ id: host.id }, { id: guest.id, offsetSeconds: 4.5 }] });
+  await page.goto(`${origin}/${search}#${mix.id}`);
+  await page.reload();
+  await button('Transcribe').click();
+  await word(0).waitFor({ timeout: 400_000 });
+  const headings = await page.locator('.paragraph').evaluateAll((all) => all.map(({ dataset }) => dataset.heading));
+  expect(headings.map((heading) => heading.split(' ')[1])).toEqual(['host', 'guest']);
 }, 600_000);
