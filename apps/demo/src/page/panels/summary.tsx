@@ -58,6 +58,7 @@ export function Summary(): JSX.Element {
   const { recording, history, plan, isCurrent, progress, error, durationSeconds } = project;
   const isMeasuring = !(isCurrent && plan) && !error;
   const addedSeconds = sumBy(ENDS, (end) => files.bookends[end]?.durationSeconds ?? 0);
+  const resultSeconds = (plan?.outputSeconds ?? 0) / (project.settings.speed ?? 1) + addedSeconds;
   const outcome = useMemo(() => plan && verdict(project, plan), [plan]);
   return (
     <>
@@ -71,7 +72,7 @@ export function Summary(): JSX.Element {
         <div role="status">
           <p class="summary text-lg/5 font-bold">
             {formatLength(plan?.inputSeconds ?? durationSeconds)}
-            {plan && ` → ${formatLength(plan.outputSeconds + addedSeconds)}, ${counted(plan.cutCount, 'cut')}`}
+            {plan && ` → ${formatLength(resultSeconds)}, ${counted(plan.cutCount, 'cut')}`}
           </p>
           <p class="hint">{isMeasuring ? measuringText(project) : (!error && outcome) || 'Not measured.'}</p>
         </div>
