@@ -119,7 +119,7 @@ test("a sped-up pause's edge that is dragged outward speeds up what it passes", 
   await page.mouse.up();
   await summary().toBe('9.0 s → 7.0 s, 3 cuts');
   await page.reload();
-  await text(page.locator('code')).toContain('--cuts cuts.json');
+  await text(page.locator('code')).toMatch(/ --cuts '<img src=x> it.+s\.cuts\.json["'] /);
   const frames = await renderedFrames();
   const countIn = (second) => frames.filter((number) => Math.floor(number / 30) === second).length;
   expect(range(2, 6).map(countIn)).toEqual([30, 15, 15, 30]);

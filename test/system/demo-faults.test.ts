@@ -111,6 +111,7 @@ test('words under a cut can be restored, and struck words outlast an imported li
   await summary().toMatch(/^9.0 s → [45].\d s, 3 cuts/);
   await struck().toEqual(['One']);
   expect((await download(button('Download the cuts'))).name).toBe('talk.cuts.json');
+  await text(page.locator('code')).toContain(' --cuts talk.cuts.json ');
 });
 
 test('a double click renders once, the result plays large, a strike makes it stale, and the next video keeps its picture', async () => {

@@ -1,7 +1,7 @@
 /** What the page and the server say to each other. README.md lists the routes. */
 import type { JoinedInput, Measurements, MixedInput, Progress, Settings } from '@hushcut/core';
 import type { WritingOptions } from '@hushcut/decide/internal';
-import { type CutList, checkCutList } from '@hushcut/timeline';
+import { type CutList, checkCutList, type ExportFormat } from '@hushcut/timeline';
 import type { Transcript } from '@hushcut/words';
 import * as z from 'zod/mini';
 
@@ -151,6 +151,13 @@ export const cutList = z.transform((list: unknown): CutList => {
   return list;
 });
 export const trackNumber = z.coerce.number().check(z.int(), z.gte(0));
+
+/** A plain .json or .txt would take the name of the recording's transcript. */
+const SUFFIXES: Partial<Record<ExportFormat, string>> = { json: 'cuts.json', audacity: 'cuts.txt', fcp7: 'xml' };
+
+/** What a recording's cuts are downloaded as. */
+export const exportName = ({ name }: Recording, format: ExportFormat): string =>
+  `${name.replace(/(?<=.)\.[^.]*$/, '')}.${SUFFIXES[format] ?? format}`;
 
 export const renderRequest = z.object({
   cutList,

@@ -1,11 +1,10 @@
 import { createReadStream } from 'node:fs';
-import { parse } from 'node:path';
 import type { HttpBindings } from '@hono/node-server';
 import { exportCuts } from '@hushcut/core';
 import { EXPORT_FORMATS, parseCutList } from '@hushcut/timeline';
 import { type Context, Hono } from 'hono';
 import * as z from 'zod';
-import { arranging, type Bookends, cutList } from '../api.js';
+import { arranging, type Bookends, cutList, exportName } from '../api.js';
 import { Analysis } from './analysis.js';
 import type { EditStore } from './edit-store.js';
 import { attachment, BINARY, bytesOf, nameOf, readJson, sendFile, smallBody } from './http.js';
@@ -33,8 +32,6 @@ const exportRequest = z.object({
   countFrom: z.enum(['timecode', 'zero']).optional(),
   dissolveSeconds: z.number().optional(),
 });
-/** A plain .json or .txt would take the name of the recording's transcript. */
-const SUFFIXES: Readonly<Record<string, string>> = { json: 'cuts.json', audacity: 'cuts.txt', fcp7: 'xml' };
 
 /** The settings hold for any recording, and the rest only for the one that was named. */
 const NO_EDITS = {
@@ -90,7 +87,7 @@ export function apiRoutes(
 
   api.post('/recordings/:id/export', smallBody, async (c) => {
     const { source } = c.var;
-    const { several, name } = source.recording;
+    const { several } = source.recording;
     const request = exportRequest.parse(await readJson(c));
     const { files, parts } = several ? await analysis.sound(source, 'all') : {};
     const warnings: string[] = [];
@@ -107,7 +104,7 @@ export function apiRoutes(
     );
     return c.body(text, 200, {
       ...BINARY,
-      'Content-Disposition': attachment(`${parse(name).name}.${SUFFIXES[request.format] ?? request.format}`),
+      'Content-Disposition': attachment(exportName(source.recording, request.format)),
       'X-Warnings': encodeURIComponent(JSON.stringify(warnings)),
     });
   });

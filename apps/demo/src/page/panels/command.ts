@@ -1,11 +1,10 @@
 import type { Settings } from '@hushcut/decide';
 import { flagOf, formatArea, givenOptions, WRITING } from '@hushcut/decide/internal';
 import { join as joinForShell } from 'shlex';
-import { layoutOf, type Recording } from '../../api.js';
+import { exportName, layoutOf, type Recording } from '../../api.js';
 import { typedName } from '../format.js';
 import type { Project } from '../state/project.js';
 
-export const LIST_NAME = 'cuts.json';
 export const CHAPTERS_NAME = 'chapters.txt';
 
 /** No flag names single words or widens a pause, so those edits go through a list. */
@@ -60,9 +59,10 @@ export function equivalentCommand(project: Project): string {
     ...keep.flatMap(({ start, end }) => ['--keep', `${start}-${end}`]),
     ...cut.flatMap(({ start, end }) => ['--cut', `${start}-${end}`]),
   ];
+  const listed = ['--cuts', exportName(recording, 'json'), ...flagWords(givenOptions(WRITING, settings))];
   const words = [
     ...['hushcut', ...inputWords(recording)],
-    ...(needsList(project) ? ['--cuts', LIST_NAME, ...flagWords(givenOptions(WRITING, settings))] : cutting),
+    ...(needsList(project) ? listed : cutting),
     ...['-o', `${typedName(recording).replace(/\.\w+$/, '')}-cut.${choices.extension || recording.extension}`],
     ...(encoderArgs ? ['--', ...encoderArgs] : []),
   ];

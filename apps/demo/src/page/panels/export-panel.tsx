@@ -1,16 +1,15 @@
 import { refuse } from '@hushcut/decide/internal';
 import type { CutList, ExportFormat } from '@hushcut/timeline';
-import contentDisposition from 'content-disposition';
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
-import { isMix, layoutOf } from '../../api.js';
+import { exportName, isMix, layoutOf } from '../../api.js';
 import { download, post, request } from '../client.js';
 import { ActionButton, Choice, FileButton, More, useAttempt } from '../fields.js';
 import { fromCutList } from '../state/edits.js';
 import { useProject } from '../state/project.js';
 import { useStored } from '../state/stored.js';
 import { stillStruck } from '../state/transcript.js';
-import { equivalentCommand, LIST_NAME, needsList } from './command.js';
+import { equivalentCommand, needsList } from './command.js';
 
 const FORMATS = Object.entries({
   json: 'Cut list (JSON)',
@@ -29,10 +28,11 @@ export function ExportPanel(): JSX.Element {
   const project = useProject();
   const { recording, durationSeconds, history, cutList } = project;
   const command = equivalentCommand(project);
+  const listName = exportName(recording, 'json');
   const [{ format: last, countFrom }, choose] = useStored('localStorage', 'export', { format: 'json', countFrom: '' });
   // An EDL plays one file at a time.
   const formats = FORMATS.filter(([name]) => name !== 'edl' || !isMix(recording));
-  const format = formats.some(([name]) => name === last) ? last : 'json';
+  const format = formats.some(([name]) => name === last) ? (last as ExportFormat) : 'json';
   const isTimeline = !['json', 'csv', 'audacity'].includes(format);
   const uploads = layoutOf(recording).files.flatMap(({ name, path }) => (path ? [] : name));
   const setClock = (countFrom: string): void => choose({ countFrom });
@@ -43,8 +43,7 @@ export function ExportPanel(): JSX.Element {
     const { dissolveSeconds } = project.settings;
     const wanted = { cutList, format, dissolveSeconds, countFrom: (isTimeline && countFrom) || undefined };
     const response = await post(`recordings/${recording.id}/export`, wanted);
-    const { parameters } = contentDisposition.parse(response.headers.get('Content-Disposition') ?? 'attachment');
-    download(await response.blob(), parameters.filename ?? 'cuts');
+    download(await response.blob(), exportName(recording, format));
     return JSON.parse(decodeURIComponent(response.headers.get('X-Warnings') ?? '[]'));
   }
 
@@ -89,7 +88,7 @@ export function ExportPanel(): JSX.Element {
           act={() => attempt(copy())}
         />
       </div>
-      {needsList(project) && <p class="hint">For this command, save the cut list (JSON) as {LIST_NAME}.</p>}
+      {needsList(project) && <p class="hint">For this command, save the cut list (JSON) as {listName}.</p>}
       {/* biome-ignore lint/a11y/noNoninteractiveTabindex: what scrolls must be reachable by keyboard */}
       <code class="note max-h-44 overflow-auto bg-base-300 text-xs select-all" tabIndex={0}>
         {command}
