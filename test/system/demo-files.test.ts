@@ -28,6 +28,7 @@ const command = () => text(page.locator('code'));
 const lanes = () => expect.poll(() => page.locator('.lane').allTextContents(), { timeout: 20_000 });
 const kept = () => expect.poll(() => page.getByRole('button', { name: /^Kept pause/ }).count(), { timeout: 20_000 });
 const words = () => expect.poll(() => page.locator('[data-word]').count());
+const focusedGroup = () => expect.poll(() => page.locator('.more:focus > summary').allTextContents());
 const WORDS = JSON.stringify({ segments: [{ words: [{ word: 'Hello', start: 0.2, end: 0.6 }] }] });
 
 function drop(...names) {
@@ -83,6 +84,7 @@ test('a microphone that is dropped on a named camera is aligned, and edits and w
   await saving().toBe('All edits are saved.');
   await button('Take out my host.wav').click();
   await title().toBe('camera.mov');
+  await focusedGroup().toEqual(['Files, intro and outro']);
   await summary().toMatch(/1 cut$/);
 });
 
@@ -102,6 +104,7 @@ test('a file that cannot be aligned takes an offset from the keyboard, and anoth
   await page.getByLabel('Offset of caller.wav').fill('1');
   await press('Enter');
   await lanes().toContain('caller.wav, began 1.00 s later');
+  await focusedGroup().toEqual(['Files, intro and outro']);
   await command().not.toContain('--keep');
   await button('Use them at the same times').click();
   await command().toContain('--keep');

@@ -161,9 +161,9 @@ export function Panel({ name, class: own = '', ...rest }: ComponentProps<'sectio
 }
 
 /** Controls that are one click away. */
-export function More({ label, children, open }: ComponentProps<'details'> & { label: string }): JSX.Element {
+export function More({ label, children, open, ...rest }: ComponentProps<'details'> & { label: string }): JSX.Element {
   return (
-    <details class="more" open={open || undefined}>
+    <details class="more" open={open || undefined} {...rest}>
       <summary class="cursor-pointer">{label}</summary>
       <div class="column py-1.5">{children}</div>
     </details>

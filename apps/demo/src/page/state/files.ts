@@ -11,6 +11,8 @@ const BOOKENDS_KEY = `bookends:${location.search}`;
 /** The open recording, from the address, the example or the user's files, and what further files make of it. */
 class Files {
   recording?: Recording;
+  /** It was made of the one before it. */
+  isRearranged = false;
   /** The user is asked what the first is for. The others, and a transcript that came with them, wait for that. */
   waiting: { uploads: Recording[]; transcript?: File } = { uploads: [] };
   /** The transcript that was last dropped in. */
@@ -116,11 +118,12 @@ class Files {
     const next = await requestJson<Recording>('recordings/arranged', { method: 'POST', body, signal });
     // What was set for this recording alone stays set.
     if (from) writeStored('sessionStorage', `flags:${next.id}`, readStored('sessionStorage', `flags:${from.id}`));
-    this.#show(next);
+    this.#show(next, from);
   }
 
-  #show(recording: Recording): void {
+  #show(recording: Recording, from?: Recording): void {
     this.recording = recording;
+    this.isRearranged = from !== undefined;
     this.dropped = undefined;
   }
 }
