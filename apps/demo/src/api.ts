@@ -24,10 +24,10 @@ export interface Recording {
   needsPreview?: boolean;
   /** The result's container, unless another is chosen. */
   extension: string;
-  /** What the library reads, if there are several files. `name` and `path` are then those of the main one. */
-  several?: JoinedInput | MixedInput;
-  /** The same, as the page changes it. */
+  /** Its files, if there are several. `name` and `path` are then those of the main one. */
   layout?: Layout;
+  /** The layout, as the library reads it. */
+  several?: JoinedInput | MixedInput;
   /** What was saved for its files in another arrangement, and how they were named then. */
   otherEdits?: { label: string; edits: Edits; transcript?: NamedTranscript }[];
   start?: Start;

@@ -9,7 +9,7 @@ import type { Context } from 'hono';
 import * as z from 'zod';
 import { isMix, type Measuring, type Recording, type Measured as Shown, trackNumber } from '../api.js';
 import { memoryCache } from './caches.js';
-import { inputOf, type Source } from './source.js';
+import { inputOf, type PicturePart, pictureParts, type Source } from './source.js';
 import type { Workspace } from './workspace.js';
 
 /** Another build of hushcut may measure otherwise. */
@@ -64,14 +64,14 @@ export class Analysis {
   }
 
   /** Only measuring tells just where each part begins, and which videos of a mix are the parts of its picture. */
-  async withParts(source: Source): Promise<Source> {
+  async pictureParts(source: Source): Promise<readonly PicturePart[]> {
     const measured = this.latest(source) ?? (isMix(source.recording) ? await this.sound(source, 'all') : undefined);
     const { files = [], parts: joined } = measured ?? {};
     const number = files.find(({ input }) => input === source.path)?.recording;
     const own = files.filter(({ recording }) => number !== undefined && recording === number);
     const parts = joined ?? own.map(({ input, clock }) => ({ input, startSeconds: timeOn(clock, 0) }));
-    if (parts.length === 0 || source.pictures.length === 0) return source;
-    return { ...source, pictures: parts.map(({ input, startSeconds }) => ({ path: input, startSeconds })) };
+    const estimated = pictureParts(source);
+    return parts.length > 0 && estimated.length > 0 ? parts : estimated;
   }
 
   picture(source: Source, motion: MotionOptions): Promise<Measured> {

@@ -66,7 +66,7 @@ export function measuringRoutes(analysis: Analysis): Hono<OfRecording> {
   api.get('/frames', async (c) => c.body(await pictures.frameTimes(c.var.source), 200, BINARY));
   api.get('/thumbnail', async (c) => {
     const { at } = z.object({ at: z.coerce.number() }).parse(c.req.query());
-    const jpeg = await pictures.thumbnail(await analysis.withParts(c.var.source), at);
+    const jpeg = await pictures.thumbnail(c.var.source, await analysis.pictureParts(c.var.source), at);
     return c.body(jpeg, 200, { 'Content-Type': 'image/jpeg', 'Cache-Control': 'private, max-age=86400' });
   });
 

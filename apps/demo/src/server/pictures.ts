@@ -3,7 +3,7 @@ import { openVideo, type Video } from '@hushcut/frames';
 import pLimit from 'p-limit';
 import { memoryCache } from './caches.js';
 import { refuse } from './http.js';
-import type { Source } from './source.js';
+import { type PicturePart, pictureParts, type Source } from './source.js';
 import type { Workspace } from './workspace.js';
 
 type Bytes = Uint8Array<ArrayBuffer>;
@@ -17,17 +17,17 @@ export class Pictures {
   constructor(readonly workspace: Workspace) {}
 
   /** 64-bit floats: the time of every frame, in seconds. */
-  async frameTimes({ pictures: [first, second] }: Source): Promise<Bytes> {
+  async frameTimes(source: Source): Promise<Bytes> {
+    const [first, second] = pictureParts(source);
     if (second) refuse(400, 'The frames of joined parts are in their measurements.');
-    const times = first ? (await this.#open(first.path)).timestamps() : [];
+    const times = first ? (await this.#open(first.input)).timestamps() : [];
     return new Uint8Array(Float64Array.from(times).buffer);
   }
 
   /** A JPEG of the frame that is on screen at that time. */
-  async thumbnail(source: Source, seconds: number): Promise<Bytes> {
-    const { path, startSeconds = 0 } = source.pictures.findLast((part) => part.startSeconds <= seconds) ?? {};
-    const shown = path ?? source.path;
-    const video = await this.#open(shown);
+  async thumbnail({ path }: Source, parts: readonly PicturePart[], seconds: number): Promise<Bytes> {
+    const { input = path, startSeconds = 0 } = parts.findLast((part) => part.startSeconds <= seconds) ?? {};
+    const video = await this.#open(input);
     const index = video.indexAt(seconds - startSeconds);
     const draw = async (signal: AbortSignal): Promise<Bytes> => {
       const { data } = await video.get(index);
@@ -35,7 +35,7 @@ export class Pictures {
       const jpeg = ['-pix_fmt', 'yuvj420p', '-q:v', '5', '-f', 'mjpeg', 'pipe:1'];
       return new Uint8Array((await runFfmpeg([...raw, ...jpeg], { input: data, signal })).stdout);
     };
-    return this.#thumbnails.forceFetch(`${shown} ${index}`, { context: () => this.workspace.queue(draw, this.#line) });
+    return this.#thumbnails.forceFetch(`${input} ${index}`, { context: () => this.workspace.queue(draw, this.#line) });
   }
 
   #open(path: string): Promise<Video> {

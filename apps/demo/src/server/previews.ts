@@ -13,7 +13,7 @@ import { isMix, SOUND_RATE, type SoundRequest, soundRequest } from '../api.js';
 import { type Analysis, tracksOf } from './analysis.js';
 import { memoryCache } from './caches.js';
 import { BINARY, readJson, refuse, smallBody } from './http.js';
-import { inputOf, type OfRecording, type Source } from './source.js';
+import { inputOf, type OfRecording, type PicturePart, type Source } from './source.js';
 
 /** Sound is made no further ahead of the listener, as a browser would take a whole hour into its memory. */
 const AHEAD_SECONDS = 8;
@@ -24,15 +24,15 @@ const MP4 = { 'Content-Type': 'video/mp4' };
 const FRAGMENTS = ['-movflags', 'frag_keyframe+delay_moov+default_base_moof', '-f', 'mp4', 'pipe:1'];
 
 /** A small picture of a stretch, from the parts that have some of it. Short groups, since the page seeks at every cut. */
-function pictureArgs({ pictures, recording, contentType }: Source, { start, end }: TimeSpan) {
+function pictureArgs({ recording, contentType }: Source, pictures: readonly PicturePart[], { start, end }: TimeSpan) {
   const { num = 25, den = 1 } = recording.frameRate ?? {};
-  const parts = pictures.flatMap(({ path, startSeconds }, at) => {
+  const parts = pictures.flatMap(({ input, startSeconds }, at) => {
     const from = Math.max(0, start - startSeconds);
     const to = Math.min(end, pictures[at + 1]?.startSeconds ?? end) - startSeconds;
     const lead = Math.min(from, /mp4|webm/.test(contentType) ? 0 : KEYFRAME_SECONDS);
     const seek = from > lead ? ['-noaccurate_seek', '-ss', (from - lead).toFixed(6)] : [];
     const frames = `fps=${num}/${den}:start_time=${lead},trim=end_frame=${Math.round(((to - from) * num) / den)}`;
-    return to - from < den / num / 2 ? [] : { input: [...seek, '-i', `file:${path}`], frames };
+    return to - from < den / num / 2 ? [] : { input: [...seek, '-i', `file:${input}`], frames };
   });
   const graph = [
     ...parts.map(({ frames }, at) => `[${at}:V:0]${frames},setpts=PTS-STARTPTS[p${at}];`),
@@ -100,7 +100,7 @@ export function previewRoutes(analysis: Analysis): Hono<OfRecording> {
 
   api.get('/picture', async (c) => {
     const span = z.object({ start: z.coerce.number().min(0), end: z.coerce.number() }).parse(c.req.query());
-    const { inputs, picture } = pictureArgs(await analysis.withParts(c.var.source), span);
+    const { inputs, picture } = pictureArgs(c.var.source, await analysis.pictureParts(c.var.source), span);
     if (inputs.length === 0) refuse(400, 'There is no picture at that time.');
     const args = [...inputs.flat(), ...picture, ...FRAGMENTS];
     return stream(c, MP4, (output, signal) => runFfmpeg(args, { output, signal }));
@@ -108,14 +108,15 @@ export function previewRoutes(analysis: Analysis): Hono<OfRecording> {
 
   api.get('/preview', (c) => c.json({ type: 'ready' }));
   return api.get('/preview/file', async (c) => {
-    const source = await analysis.withParts(c.var.source);
+    const { source } = c.var;
+    const parts = await analysis.pictureParts(source);
     const tracks = tracksOf(c);
     const { durationFlicks, zeroFlicks = 0 } = analysis.latest(source) ?? {};
     const end = durationFlicks ? toSeconds(durationFlicks - zeroFlicks) : source.recording.durationSeconds;
     const span = { start: 0, end };
     const whole = { play: { version: 1, keep: [span] }, rate: 1, audioTracks: tracks === 'all' ? undefined : tracks };
     const sound = ['-f', 'f32le', '-ar', `${SOUND_RATE}`, '-ac', '2', '-i', 'pipe:0'];
-    const { inputs, picture } = pictureArgs(source, span);
+    const { inputs, picture } = pictureArgs(source, parts, span);
     const args = [...inputs.flat(), ...sound, ...picture, '-map', `${inputs.length}:a`, ...FRAGMENTS];
     return stream(c, MP4, (output, signal) => {
       const input = new PassThrough();

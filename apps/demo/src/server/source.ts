@@ -5,9 +5,11 @@ import { extname } from 'node:path';
 import { buffer, text } from 'node:stream/consumers';
 import { type AudioStreamInfo, getDuration, HushcutError, probe } from '@hushcut/core';
 import { listedRecording } from '@hushcut/core/internal';
+import type { PlacedPart } from '@hushcut/decide/internal';
 import { unreadable, usualFrameRate, videoStreams } from '@hushcut/ffmpeg/internal';
 import type { ListedRecording } from '@hushcut/timeline';
-import type { NamedTranscript, Recording } from '../api.js';
+import { sumBy } from 'es-toolkit';
+import { isMix, layoutOf, type Member, type NamedTranscript, type Recording } from '../api.js';
 import { showsExactly, typeOfExtension, typeOfFormat } from './media-types.js';
 
 /** A recording that the server has open. */
@@ -18,8 +20,6 @@ export interface Source {
   readonly contentType: string;
   /** What an imported cut list is read by. */
   readonly listed: ListedRecording;
-  /** The files that hold the picture, and about when each begins. */
-  readonly pictures: readonly { readonly path: string; readonly startSeconds: number }[];
   /** What `--transcript` gave. */
   readonly transcript?: NamedTranscript;
   /** The revisions of the edits and transcripts that its own grew from. */
@@ -34,6 +34,16 @@ export type OfRecording = { Variables: { source: Source } };
 /** What the library is to read. */
 export const inputOf = ({ recording, path }: Source): string | NonNullable<Recording['several']> =>
   recording.several ?? path;
+
+export type PicturePart = Pick<PlacedPart, 'input' | 'startSeconds'>;
+
+/** The files that hold the picture, and about when each begins. */
+export function pictureParts({ recording, path }: Source): PicturePart[] {
+  const parts: Member[] = isMix(recording) ? [recording] : layoutOf(recording).files;
+  return parts.flatMap(({ input = path, width }, at) =>
+    width ? { input, startSeconds: sumBy(parts.slice(0, at), (part) => part.durationSeconds) } : [],
+  );
+}
 
 export function requireSound(source: Source): Source {
   const { name, audioTracks } = source.recording;
@@ -96,7 +106,6 @@ export async function describe(id: string, name: string, path: string, signal: A
     path,
     contentType,
     listed: listedRecording(info),
-    pictures: video ? [{ path, startSeconds: 0 }] : [],
     // The fingerprint alone would miss a change between its pieces.
     stamp: () =>
       stat(path).then(
