@@ -22,10 +22,22 @@ export async function request(path: string, init?: RequestInit): Promise<Respons
   throw response.status === 412 ? new StaleError(message) : new Error(message);
 }
 
-/** The revision of what a response gave or stored. Absent where nothing is stored. */
-export const revisionOf = (response: Response): string | undefined => response.headers.get('ETag') ?? undefined;
+/** What the server stores under a route. A write builds on the revision that was last read or written. */
+export class Revised<Content> {
+  /** Absent where nothing is stored. */
+  revision: string | undefined;
 
-export const buildingOn = (revision: string | undefined): HeadersInit => (revision ? { 'If-Match': revision } : {});
+  constructor(readonly path: string) {}
+
+  /** Gives what is stored afterwards, where the answer tells. */
+  async request(init?: RequestInit, route = ''): Promise<Content> {
+    const headers = init?.method && this.revision ? { 'If-Match': this.revision } : undefined;
+    const response = await request(this.path + route, { ...init, headers });
+    const content = response.status === 204 ? undefined : await response.json();
+    this.revision = response.headers.get('ETag') ?? undefined;
+    return content;
+  }
+}
 
 export async function requestJson<T>(path: string, init?: RequestInit): Promise<T> {
   return (await request(path, init)).json();

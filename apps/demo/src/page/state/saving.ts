@@ -1,5 +1,5 @@
 import type { Recording, SavedEdits } from '../../api.js';
-import { buildingOn, request, revisionOf, StaleError } from '../client.js';
+import { Revised, StaleError } from '../client.js';
 import { sleep } from '../tasks.js';
 import { HeldChanges } from './held.js';
 import { isSameSaved, mergeSaved } from './merge.js';
@@ -38,12 +38,11 @@ export class Saver {
   status: SaveStatus = { isLoaded: false, isRead: false, isSaved: true };
   /** Once it has aborted, what fails is not tried again. */
   readonly closing = new AbortController();
-  readonly #path: string;
+  readonly #stored: Revised<SavedEdits>;
   readonly #held: HeldChanges;
   readonly #onChange: (arrival?: Arrival) => void;
   /** What was stored when this page last knew. */
   #base: SavedEdits;
-  #revision: string | undefined;
   /** A save that got no answer may have been made all the same. */
   #unanswered: SavedEdits | undefined;
   #mustRead = false;
@@ -52,7 +51,7 @@ export class Saver {
   constructor({ id, fingerprint }: Recording, edits: SavedEdits, onChange: (arrival?: Arrival) => void) {
     this.edits = edits;
     this.#base = edits;
-    this.#path = `recordings/${id}/edits`;
+    this.#stored = new Revised(`recordings/${id}/edits`);
     this.#held = new HeldChanges(fingerprint);
     this.#onChange = onChange;
   }
@@ -95,13 +94,11 @@ export class Saver {
 
   async #read(): Promise<void> {
     this.#mustRead = false;
-    const response = await request(this.#path, { signal: AbortSignal.timeout(PATIENCE_MILLISECONDS) });
-    const stored: SavedEdits = await response.json();
+    const stored = await this.#stored.request({ signal: AbortSignal.timeout(PATIENCE_MILLISECONDS) });
     const base = this.#unanswered && isSameSaved(stored, this.#unanswered) ? stored : this.#base;
     const before = this.edits;
-    this.#revision = revisionOf(response);
     // A file that was moved away takes no edits with it.
-    const merged = this.#revision ? mergeSaved(base, before, stored) : before;
+    const merged = this.#stored.revision ? mergeSaved(base, before, stored) : before;
     const recovered = this.#held.takeOthers().reduce((sum, held) => mergeSaved(held.base, held.edits, sum), merged);
     this.edits = recovered;
     this.#base = stored;
@@ -115,15 +112,13 @@ export class Saver {
     const { edits } = this;
     const body = JSON.stringify(edits);
     this.#unanswered = edits;
-    const response = await request(this.#path, {
+    await this.#stored.request({
       method: 'PUT',
-      headers: buildingOn(this.#revision),
       body,
       signal: AbortSignal.timeout(PATIENCE_MILLISECONDS),
       keepalive: body.length < KEEPALIVE_BYTES,
     });
     this.#base = edits;
-    this.#revision = revisionOf(response);
     this.#unanswered = undefined;
     this.#report({ error: undefined });
   }

@@ -4,9 +4,9 @@ import type { TimeSpan } from '@hushcut/timeline';
 import { without } from '@hushcut/timeline/internal';
 import { markFillers, markRetakes, type Transcript, type Word } from '@hushcut/words';
 import pLimit from 'p-limit';
-import { useEffect, useMemo, useRef, useState } from 'preact/hooks';
+import { useEffect, useMemo, useState } from 'preact/hooks';
 import { type Edits, type Marking, type NamedTranscript, pointKey, type StruckWord } from '../../api.js';
-import { buildingOn, request, revisionOf, StaleError } from '../client.js';
+import { Revised, StaleError } from '../client.js';
 import { sleep, useTask } from '../tasks.js';
 import { withoutPoints, withPoints } from './edits.js';
 import type { WordRange } from './selection.js';
@@ -21,16 +21,12 @@ export function useTranscript(recordingId: string) {
   const fail = (error: string): void => setState((last) => ({ ...last, isLoaded: true, error }));
   // Requests take turns, so that each builds on the revision that is shown.
   const inTurn = useMemo(() => pLimit(1), []);
-  const revision = useRef<string>(undefined);
-
-  async function show(route = '', init?: RequestInit): Promise<void> {
-    const response = await request(`recordings/${recordingId}/transcript${route}`, init);
-    setState({ isLoaded: true, named: (await response.json()) ?? undefined });
-    revision.current = revisionOf(response);
-  }
+  const stored = useMemo(() => new Revised<NamedTranscript | null>(`recordings/${recordingId}/transcript`), []);
+  const show = async (init?: RequestInit, route?: string): Promise<void> =>
+    setState({ isLoaded: true, named: (await stored.request(init, route)) ?? undefined });
 
   async function replace(name: string, route: string, init?: RequestInit): Promise<void> {
-    await show(route, { method: 'PUT', ...init, headers: buildingOn(revision.current) }).catch(async (error: Error) => {
+    await show({ method: 'PUT', ...init }, route).catch(async (error: Error) => {
       if (error instanceof StaleError) await show().catch(() => {});
       fail(`${name}: ${error instanceof StaleError ? STALE : error.message}`);
     });
