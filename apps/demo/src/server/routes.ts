@@ -2,6 +2,7 @@ import { createReadStream } from 'node:fs';
 import type { HttpBindings } from '@hono/node-server';
 import { exportCuts } from '@hushcut/core';
 import { EXPORT_FORMATS, parseCutList } from '@hushcut/timeline';
+import { omit } from 'es-toolkit';
 import { type Context, Hono } from 'hono';
 import * as z from 'zod';
 import { arranging, type Bookends, cutList, exportName } from '../api.js';
@@ -33,16 +34,8 @@ const exportRequest = z.object({
   dissolveSeconds: z.number().optional(),
 });
 
-/** The settings hold for any recording, and the rest only for the one that was named. */
-const NO_EDITS = {
-  chapters: undefined,
-  keep: undefined,
-  cut: undefined,
-  struck: undefined,
-  marking: undefined,
-  cutList: undefined,
-  audioTracks: undefined,
-};
+/** The settings hold for any recording, but these only for the one that was named. */
+const OWN = ['chapters', 'keep', 'cut', 'struck', 'marking', 'cutList', 'audioTracks'] as const;
 
 /** No route takes a path: they reach only what was named, uploads, and what is made from those. */
 export function apiRoutes(
@@ -56,7 +49,7 @@ export function apiRoutes(
   const analysis = new Analysis(workspace, cacheFolder);
   const sourceOf = (c: Context): Source => workspace.sourceOf(c.req.param('id'));
   const describe = (c: Context, { recording }: Source): Response =>
-    c.json({ ...recording, bookends, start: recording.start ?? (start && { ...start, ...NO_EDITS }) });
+    c.json({ ...recording, bookends, start: recording.start ?? (start && omit(start, OWN)) });
   const add = async (c: Context, name: string, body: AsyncIterable<Buffer>): Promise<Response> =>
     describe(c, await receive(workspace, name, body, maxUploadBytes, c.req.query('mute') !== '1'));
 

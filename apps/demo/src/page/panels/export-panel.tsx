@@ -1,5 +1,6 @@
 import { refuse } from '@hushcut/decide/internal';
 import type { CutList, ExportFormat } from '@hushcut/timeline';
+import { isTimeline } from '@hushcut/timeline/internal';
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
 import { exportName, isMix, layoutOf } from '../../api.js';
@@ -33,7 +34,6 @@ export function ExportPanel(): JSX.Element {
   // An EDL plays one file at a time.
   const formats = FORMATS.filter(([name]) => name !== 'edl' || !isMix(recording));
   const format = formats.some(([name]) => name === last) ? (last as ExportFormat) : 'json';
-  const isTimeline = !['json', 'csv', 'audacity'].includes(format);
   const uploads = layoutOf(recording).files.flatMap(({ name, path }) => (path ? [] : name));
   const setClock = (countFrom: string): void => choose({ countFrom });
   const [outcome, attempt] = useAttempt();
@@ -41,7 +41,7 @@ export function ExportPanel(): JSX.Element {
 
   async function exportCuts(): Promise<string[]> {
     const { dissolveSeconds } = project.settings;
-    const wanted = { cutList, format, dissolveSeconds, countFrom: (isTimeline && countFrom) || undefined };
+    const wanted = { cutList, format, dissolveSeconds, countFrom: (isTimeline(format) && countFrom) || undefined };
     const response = await post(`recordings/${recording.id}/export`, wanted);
     download(await response.blob(), exportName(recording, format));
     return JSON.parse(decodeURIComponent(response.headers.get('X-Warnings') ?? '[]'));
@@ -68,12 +68,12 @@ export function ExportPanel(): JSX.Element {
   return (
     <More label="Take the cuts elsewhere">
       <Choice label="Format" value={format} options={formats} onChange={(format) => choose({ format })} />
-      {isTimeline && <Choice label="Count times from" value={countFrom} options={CLOCKS} onChange={setClock} />}
+      {isTimeline(format) && <Choice label="Count times from" value={countFrom} options={CLOCKS} onChange={setClock} />}
       <div class="row">
         <ActionButton label="Download the cuts" act={cutList && (() => attempt(exportCuts()))} />
         <FileButton label="Import a cut list…" kind="Cut list" onFile={(file) => attempt(importList(file))} />
       </div>
-      {uploads.length > 0 && isTimeline && (
+      {uploads.length > 0 && isTimeline(format) && (
         <p class="hint">
           A browser does not tell where an upload came from, so your editor will ask you to relink {uploads.join(', ')}.
           “hushcut ui FILE” avoids that.

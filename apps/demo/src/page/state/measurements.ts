@@ -1,5 +1,6 @@
 import type { Settings } from '@hushcut/decide';
 import { givenOptions, MOTION, VOICE } from '@hushcut/decide/internal';
+import { concat } from '@hushcut/pcm/internal';
 import { parse } from 'devalue';
 import { useState } from 'preact/hooks';
 import type { Measured, Measuring, Recording } from '../../api.js';
@@ -19,15 +20,12 @@ async function get<T>(path: string, signal: AbortSignal): Promise<T> {
 }
 
 async function follow(path: string, signal: AbortSignal, onProgress: (progress: Measuring) => void): Promise<void> {
-  let levels = new Int16Array();
+  let levels: Int16Array = new Int16Array();
   while (!signal.aborted) {
     await sleep(POLL_MILLISECONDS, signal);
     const fresh = await get<Measuring | undefined>(`${path}?from=${levels.length}`, signal).catch(() => undefined);
     if (!fresh || signal.aborted) continue;
-    const known = levels;
-    levels = new Int16Array(known.length + fresh.levels.length);
-    levels.set(known);
-    levels.set(fresh.levels, known.length);
+    levels = concat(Int16Array, [levels, fresh.levels]);
     onProgress({ percent: fresh.percent, levels });
   }
 }
