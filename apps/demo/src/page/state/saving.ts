@@ -21,16 +21,11 @@ export interface SaveStatus {
   isHeld?: boolean;
 }
 
-/** How the edits changed, other than by this page. */
-export interface Arrival {
-  before: SavedEdits;
-  /** With what was saved elsewhere. */
-  merged: SavedEdits;
-  /** And with what other pages could not save. */
-  recovered: SavedEdits;
-  /** Whether this page had changes of its own that were not saved. */
-  wasAhead: boolean;
-}
+/**
+ * After a read, `merged` is the edits with what was saved elsewhere, but without what other pages could not save.
+ * `wasAhead` if this page had changes of its own that were not saved.
+ */
+type OnChange = (merged?: SavedEdits, wasAhead?: boolean) => void;
 
 /** Keeps a page's edits and the stored ones the same. A save names the revision that it builds on, and merges if that is old. */
 export class Saver {
@@ -40,7 +35,7 @@ export class Saver {
   readonly closing = new AbortController();
   readonly #stored: Revised<SavedEdits>;
   readonly #held: HeldChanges;
-  readonly #onChange: (arrival?: Arrival) => void;
+  readonly #onChange: OnChange;
   /** What was stored when this page last knew. */
   #base: SavedEdits;
   /** A save that got no answer may have been made all the same. */
@@ -48,7 +43,7 @@ export class Saver {
   #mustRead = false;
   #isRunning = false;
 
-  constructor({ id, fingerprint }: Recording, edits: SavedEdits, onChange: (arrival?: Arrival) => void) {
+  constructor({ id, fingerprint }: Recording, edits: SavedEdits, onChange: OnChange) {
     this.edits = edits;
     this.#base = edits;
     this.#stored = new Revised(`recordings/${id}/edits`);
@@ -68,12 +63,12 @@ export class Saver {
     void this.#run();
   }
 
-  #report(change: Partial<SaveStatus> = {}, arrival?: Arrival): void {
+  #report(change: Partial<SaveStatus> = {}, merged?: SavedEdits, wasAhead?: boolean): void {
     const isSaved = isSameSaved(this.edits, this.#base) && isSameSaved(this.edits, this.#unanswered ?? this.#base);
     if (isSaved) this.#held.release();
     const isHeld = !isSaved && this.#held.hold({ base: this.#base, edits: this.edits });
     this.status = { ...this.status, ...change, isSaved, isHeld };
-    this.#onChange(arrival);
+    this.#onChange(merged, wasAhead);
   }
 
   async #run(): Promise<void> {
@@ -104,8 +99,7 @@ export class Saver {
     this.#base = stored;
     this.#unanswered = undefined;
     const error = isSameSaved(recovered, stored) ? undefined : this.status.error;
-    const wasAhead = !isSameSaved(before, base);
-    this.#report({ isLoaded: true, isRead: true, error }, { before, merged, recovered, wasAhead });
+    this.#report({ isLoaded: true, isRead: true, error }, merged, !isSameSaved(before, base));
   }
 
   async #write(): Promise<void> {

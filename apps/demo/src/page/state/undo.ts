@@ -3,7 +3,7 @@ import type { Edits, Recording } from '../../api.js';
 import { useListener } from '../tasks.js';
 import { isSameEdits, NO_EDITS } from './edits.js';
 import { mergeEdits } from './merge.js';
-import { type Arrival, Saver } from './saving.js';
+import { Saver } from './saving.js';
 import { rebased, type Steps, withStep } from './steps.js';
 import { readStored, writeStored } from './stored.js';
 
@@ -21,8 +21,8 @@ class Session {
   constructor(recording: Recording, onChange: () => void) {
     this.#key = `edits:${recording.id}`;
     this.past = readStored('sessionStorage', this.#key) ?? { steps: [NO_EDITS], at: 0 };
-    this.saver = new Saver(recording, this.edits, (arrival) => {
-      if (arrival) this.#receive(arrival);
+    this.saver = new Saver(recording, this.edits, (merged, wasAhead) => {
+      if (merged) this.#receive(merged, this.saver.edits, wasAhead);
       onChange();
     });
   }
@@ -43,8 +43,8 @@ class Session {
     if (!writeStored('sessionStorage', this.#key, past)) writeStored('sessionStorage', this.#key, undefined);
   }
 
-  #receive({ before, merged, recovered, wasAhead }: Arrival): void {
-    if (isSameEdits(before, recovered)) return;
+  #receive(merged: Edits, recovered: Edits, wasAhead?: boolean): void {
+    if (isSameEdits(this.edits, recovered)) return;
     if (!isSameEdits(merged, recovered)) this.note = RECOVERED;
     else if (wasAhead) this.note = MERGED;
     this.#remember(withStep(rebased(this.past, merged), recovered));
