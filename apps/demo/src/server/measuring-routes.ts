@@ -16,8 +16,6 @@ import { type Context, Hono } from 'hono';
 import * as z from 'zod';
 import { type Analysis, tracksOf } from './analysis.js';
 import { BINARY } from './http.js';
-import { Pictures } from './pictures.js';
-import { previewRoutes } from './previews.js';
 import type { OfRecording } from './source.js';
 
 /** With these, what is kept is what a detector found. */
@@ -30,10 +28,9 @@ function settingsOf<Table extends Rules>(c: Context, table: Table): OptionsOf<Ta
   return givenOptions(table, { motionArea: query.area ? parseArea(query.area) : undefined, ...values });
 }
 
-/** What is found in a recording, and what is made to show and play it. */
+/** What is found in a recording. */
 export function measuringRoutes(analysis: Analysis): Hono<OfRecording> {
   const api = new Hono<OfRecording>();
-  const pictures = new Pictures(analysis.workspace);
 
   api.get('/measurements', async (c) => {
     const voice = settingsOf(c, VOICE);
@@ -62,13 +59,5 @@ export function measuringRoutes(analysis: Analysis): Hono<OfRecording> {
     const measured = await analysis.picture(c.var.source, settingsOf(c, MOTION));
     return c.json(measured.motion ? decide({ ...measured, sound: [] }, BARE).cutList.keep : []);
   });
-
-  api.get('/frames', async (c) => c.body(await pictures.frameTimes(c.var.source), 200, BINARY));
-  api.get('/thumbnail', async (c) => {
-    const { at } = z.object({ at: z.coerce.number() }).parse(c.req.query());
-    const jpeg = await pictures.thumbnail(c.var.source, await analysis.pictureParts(c.var.source), at);
-    return c.body(jpeg, 200, { 'Content-Type': 'image/jpeg', 'Cache-Control': 'private, max-age=86400' });
-  });
-
-  return api.route('/', previewRoutes(analysis));
+  return api;
 }

@@ -10,6 +10,8 @@ import { Analysis } from './analysis.js';
 import type { EditStore } from './edit-store.js';
 import { attachment, BINARY, bytesOf, nameOf, readJson, sendFile, smallBody } from './http.js';
 import { measuringRoutes } from './measuring-routes.js';
+import { pictureRoutes } from './pictures.js';
+import { previewRoutes } from './previews.js';
 import { renderRoutes } from './render-routes.js';
 import { arrange } from './several.js';
 import type { OfRecording, Source } from './source.js';
@@ -106,5 +108,7 @@ export function apiRoutes(
     .route('/recordings/:id', storedRoutes(store))
     .route('/recordings/:id', transcribingRoutes(workspace, store, named, { start, transcribe }))
     .route('/recordings/:id', measuringRoutes(analysis))
+    .route('/recordings/:id', pictureRoutes(analysis))
+    .route('/recordings/:id', previewRoutes(analysis))
     .route('/', renderRoutes(workspace, maxRenders));
 }
