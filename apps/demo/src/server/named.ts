@@ -2,7 +2,13 @@ import { randomUUID } from 'node:crypto';
 import { stat } from 'node:fs/promises';
 import { basename, resolve } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
-import { checkRemoveOptions, checkSafeEncoderArgs, type EventFile, HushcutError } from '@hushcut/core';
+import {
+  checkRemoveOptions,
+  checkSafeEncoderArgs,
+  HushcutError,
+  type MixedInput,
+  type Transcribing,
+} from '@hushcut/core';
 import { refuse } from '@hushcut/decide/internal';
 import { differenceBy } from 'es-toolkit';
 import { type Bookends, ENDS, type NamedTranscript, pointKey, type Recording, type Start } from '../api.js';
@@ -17,6 +23,8 @@ export interface Named {
   readonly file?: string | Recording['several'];
   readonly transcript?: NamedTranscript;
   readonly start?: Start;
+  /** Given this, the file is transcribed at once, unless it has a transcript. */
+  readonly transcribe?: Pick<Transcribing, 'model' | 'language'>;
 }
 
 async function openFile(workspace: Workspace, file: string): Promise<Source> {
@@ -30,10 +38,8 @@ async function openFile(workspace: Workspace, file: string): Promise<Source> {
 
 async function openAny(workspace: Workspace, store: EditStore, file: NonNullable<Named['file']>): Promise<Source> {
   if (typeof file === 'string') return requireSound(await openFile(workspace, file));
-  const { mix, ...how } =
-    'mix' in file
-      ? { ...file, isMix: true }
-      : { mix: file.join.map((input): EventFile => ({ input })), hasParts: true };
+  const { mix, ...how }: MixedInput & { isMix?: true } =
+    'mix' in file ? { ...file, isMix: true } : { mix: file.join.map((input) => ({ input })), hasParts: true };
   const opening = mix.map(async ({ input, offsetSeconds }) => {
     const { id } = (await openFile(workspace, input as string)).recording;
     return { id, offsetSeconds };

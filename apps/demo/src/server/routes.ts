@@ -10,17 +10,18 @@ import { Analysis } from './analysis.js';
 import type { EditStore } from './edit-store.js';
 import { attachment, BINARY, bytesOf, nameOf, readJson, sendFile, smallBody } from './http.js';
 import { measuringRoutes } from './measuring-routes.js';
+import type { Named } from './named.js';
 import { pictureRoutes } from './pictures.js';
 import { previewRoutes } from './previews.js';
 import { renderRoutes } from './render-routes.js';
 import { arrange } from './several.js';
 import type { OfRecording, Source } from './source.js';
 import { storedRoutes } from './stored-routes.js';
-import { type TranscribingOptions, transcribingRoutes } from './transcribing.js';
+import { transcribingRoutes } from './transcribing.js';
 import { checkSize, receive } from './upload.js';
 import type { Workspace } from './workspace.js';
 
-export interface RouteOptions extends TranscribingOptions {
+export interface RouteOptions extends Named {
   readonly maxUploadBytes?: number;
   /** How many renders may run at once. */
   readonly maxRenders?: number;

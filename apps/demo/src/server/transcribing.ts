@@ -1,5 +1,5 @@
 import { parse } from 'node:path';
-import { type Settings, type Transcribing, transcribe } from '@hushcut/core';
+import { type Settings, transcribe } from '@hushcut/core';
 import type { Transcript } from '@hushcut/words';
 import { Hono } from 'hono';
 import pLimit from 'p-limit';
@@ -9,11 +9,6 @@ import { readJson, smallBody } from './http.js';
 import type { Named } from './named.js';
 import { inputOf, type OfRecording, type Source } from './source.js';
 import type { Workspace } from './workspace.js';
-
-export interface TranscribingOptions extends Named {
-  /** Given this, the named recording is transcribed at once, unless it has a transcript. */
-  readonly transcribe?: Pick<Transcribing, 'model' | 'language'>;
-}
 
 /** A mix's speakers are named after their files, and an upload's name on disk is not the user's. */
 function withUserNames(transcript: Transcript, recording: Recording): Transcript {
@@ -27,7 +22,7 @@ export function transcribingRoutes(
   workspace: Workspace,
   store: EditStore,
   named: Source | undefined,
-  options: TranscribingOptions,
+  options: Named,
 ): Hono<OfRecording> {
   const jobs = new Map<string, { state: Transcription; stop: AbortController }>();
   // One takes every core.
