@@ -1,4 +1,5 @@
 import type { AudioStream, NutHeader, NutStream, Packet, VideoStream } from '@hushcut/nut';
+import { StepTransform } from '@hushcut/pcm/internal';
 import { FrameSnapper, TimeMap, toFlicks } from '@hushcut/timeline';
 import { AudioCutter } from './audio/audio-cutter.js';
 import type { CopiedTrack } from './audio/copy/codec.js';
@@ -9,7 +10,6 @@ import { frameFlicks, outputTimeBase, samplesToFlicks } from './clock.js';
 import { MessageCarrier } from './codecs/message-carrier.js';
 import { CutError } from './error.js';
 import type { CutterInput, CutterOutput, FrameRun } from './items.js';
-import { StepTransform } from './step-transform.js';
 import { CopyRoute } from './video/copy-route.js';
 import { EncodeRoute } from './video/encode-route.js';
 import { FrameReader } from './video/frame-reader.js';

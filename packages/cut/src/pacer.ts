@@ -1,9 +1,9 @@
 import type { NutHeader, NutItem, Packet, Rational } from '@hushcut/nut';
 import { fromFloats, type PcmLayout, Stretcher, toFloats } from '@hushcut/pcm';
+import { StepTransform } from '@hushcut/pcm/internal';
 import { FLICKS_PER_SECOND } from '@hushcut/timeline';
 import { pcmLayout } from './audio/pcm.js';
 import { OUTPUT_ORIGIN_SECONDS, outputTimeBase } from './clock.js';
-import { StepTransform } from './step-transform.js';
 import { MARK_COUNT } from './video/dissolve.js';
 import { type VideoTrack, videoTrackAt } from './video-track.js';
 

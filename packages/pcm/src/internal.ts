@@ -5,3 +5,4 @@ export { type GainJudge, GainRider } from './gain-rider.js';
 export { JoinFader } from './join-fader.js';
 export { SampleQueue } from './sample-queue.js';
 export { concat, quantile, range, Series, spreadOf } from './series.js';
+export { StepTransform } from './step-transform.js';

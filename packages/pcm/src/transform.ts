@@ -1,6 +1,6 @@
-import { Transform, type TransformCallback } from 'node:stream';
 import * as convert from './convert.js';
 import { type PcmFormat, WholeSamples } from './format.js';
+import { StepTransform } from './step-transform.js';
 
 /** Takes sound and gives sound, as interleaved floats. Both methods return the blocks that they complete. */
 export interface PcmProcessor {
@@ -16,33 +16,27 @@ export function fromFloats(samples: Float32Array | Float64Array, format: Pick<Pc
 }
 
 /** Runs a processor on PCM bytes that are split anywhere. An incomplete last sample is dropped. */
-export class PcmTransform extends Transform {
+export class PcmTransform extends StepTransform<Buffer, Buffer> {
   readonly #format: PcmFormat;
   readonly #processor: PcmProcessor;
   readonly #whole: WholeSamples;
 
   constructor(format: PcmFormat, processor: PcmProcessor) {
-    super();
+    super({});
     this.#format = format;
     this.#processor = processor;
     this.#whole = new WholeSamples(format);
   }
 
-  override _transform(chunk: Buffer, _encoding: BufferEncoding, done: TransformCallback): void {
-    this.#send(() => this.#processor.add(convert.toFloats(this.#whole.add(chunk), this.#format)), done);
+  protected step(chunk: Buffer): Iterable<Buffer> {
+    return this.#toBytes(this.#processor.add(convert.toFloats(this.#whole.add(chunk), this.#format)));
   }
 
-  override _flush(done: TransformCallback): void {
-    this.#send(() => this.#processor.finish(), done);
+  protected override finish(): Iterable<Buffer> {
+    return this.#toBytes(this.#processor.finish());
   }
 
-  #send(process: () => Iterable<Float32Array>, done: TransformCallback): void {
-    try {
-      for (const block of process()) if (block.length > 0) this.push(fromFloats(block, this.#format));
-    } catch (error) {
-      done(error as Error);
-      return;
-    }
-    done();
+  *#toBytes(blocks: Iterable<Float32Array>): Generator<Buffer> {
+    for (const block of blocks) if (block.length > 0) yield fromFloats(block, this.#format);
   }
 }

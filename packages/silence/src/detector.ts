@@ -1,9 +1,9 @@
-import { Transform, type TransformCallback } from 'node:stream';
+import { StepTransform } from '@hushcut/pcm/internal';
 import { LevelMeter, type LevelMeterOptions } from './meter.js';
-import { SilenceTracker, type SilenceTrackerOptions } from './tracker.js';
+import { type SilenceEvent, SilenceTracker, type SilenceTrackerOptions } from './tracker.js';
 
 /** A Transform from s16le bytes, split anywhere, to `SilenceEvent` objects. */
-export class SilenceDetector extends Transform {
+export class SilenceDetector extends StepTransform<Buffer, SilenceEvent> {
   readonly #meter: LevelMeter;
   readonly #tracker: SilenceTracker;
 
@@ -33,14 +33,11 @@ export class SilenceDetector extends Transform {
     return this.#tracker.speechDb;
   }
 
-  override _transform(pcm: Buffer, _encoding: BufferEncoding, done: TransformCallback): void {
-    for (const event of this.#tracker.advance(this.#meter.measure(pcm))) this.push(event);
-    done();
+  protected step(pcm: Buffer): SilenceEvent[] {
+    return this.#tracker.advance(this.#meter.measure(pcm));
   }
 
-  override _flush(done: TransformCallback): void {
-    for (const event of this.#tracker.advance(this.#meter.finish())) this.push(event);
-    for (const event of this.#tracker.finish()) this.push(event);
-    done();
+  protected override finish(): SilenceEvent[] {
+    return [...this.#tracker.advance(this.#meter.finish()), ...this.#tracker.finish()];
   }
 }

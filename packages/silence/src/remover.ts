@@ -1,6 +1,5 @@
-import { Transform, type TransformCallback } from 'node:stream';
 import { checkFormat, type PcmFormat, type PcmLayout, toS16le, WholeSamples } from '@hushcut/pcm';
-import { checkRange, JoinFader, SampleQueue } from '@hushcut/pcm/internal';
+import { checkRange, JoinFader, SampleQueue, StepTransform } from '@hushcut/pcm/internal';
 import { type Decision, FLICKS_PER_SECOND, PausePlanner, type PausePlannerOptions } from '@hushcut/timeline';
 import { fromSteps, Judge, toSteps } from './judge.js';
 import { type Level, LevelMeter } from './meter.js';
@@ -77,7 +76,7 @@ class PauseCutter {
 }
 
 /** A Transform from PCM bytes, split anywhere, to the same without its pauses. */
-export class SilenceRemover extends Transform {
+export class SilenceRemover extends StepTransform<Buffer, Buffer> {
   readonly #layout: PcmLayout;
   readonly #whole: WholeSamples;
   readonly #meter: LevelMeter;
@@ -88,7 +87,7 @@ export class SilenceRemover extends Transform {
   #judgedSample = 0;
 
   constructor(options: SilenceRemoverOptions) {
-    super();
+    super({});
     const { marginBeforeSeconds = 0.1, marginAfterSeconds = 0.1, keepPauseShare = 0, thresholdDb } = options;
     const { minSilenceSeconds, minSoundSeconds } = options;
     const waits = { marginBeforeSeconds, marginAfterSeconds, minSilenceSeconds, minSoundSeconds };
@@ -103,20 +102,18 @@ export class SilenceRemover extends Transform {
     this.#cutter = new PauseCutter(this.#layout);
   }
 
-  override _transform(chunk: Buffer, _encoding: BufferEncoding, done: TransformCallback): void {
+  protected step(chunk: Buffer): Buffer[] {
     // A copy, as the sound is held for longer than a writer need leave its chunk alone.
     const data = Buffer.from(this.#whole.add(chunk));
     this.#hear(this.#meter.measure(toS16le(data, this.#layout)));
-    for (const kept of this.#cutter.add(data)) this.push(kept);
-    done();
+    return this.#cutter.add(data);
   }
 
-  override _flush(done: TransformCallback): void {
+  protected override finish(): Buffer[] {
     this.#hear(this.#meter.finish());
     this.#judge.finish();
     this.#cutter.decide(this.#planner.finish(this.#tracker.finish(), this.#judge.extraMarginSeconds));
-    for (const kept of this.#cutter.finish()) this.push(kept);
-    done();
+    return this.#cutter.finish();
   }
 
   #hear(levels: readonly Level[]): void {

@@ -1,6 +1,6 @@
-import { Transform, type TransformCallback } from 'node:stream';
 import { type SampleFormat, toFloats, WholeSamples } from '@hushcut/pcm';
-import { type VoiceFormat, VoiceMeter } from './meter.js';
+import { StepTransform } from '@hushcut/pcm/internal';
+import { type VoiceFormat, VoiceMeter, type VoiceWindow } from './meter.js';
 
 export interface VoiceStreamOptions extends VoiceFormat {
   /** Default `s16le`. */
@@ -8,7 +8,7 @@ export interface VoiceStreamOptions extends VoiceFormat {
 }
 
 /** Takes raw PCM, split anywhere, and gives a `VoiceWindow` for every 32 ms. */
-export class VoiceStream extends Transform {
+export class VoiceStream extends StepTransform<Buffer, VoiceWindow> {
   readonly #meter: VoiceMeter;
   readonly #options: VoiceStreamOptions;
   readonly #whole: WholeSamples;
@@ -20,14 +20,11 @@ export class VoiceStream extends Transform {
     this.#whole = new WholeSamples(options);
   }
 
-  override _transform(chunk: Buffer, _encoding: BufferEncoding, done: TransformCallback): void {
-    const samples = toFloats(this.#whole.add(chunk), this.#options);
-    for (const window of this.#meter.measure(samples)) this.push(window);
-    done();
+  protected step(chunk: Buffer): VoiceWindow[] {
+    return this.#meter.measure(toFloats(this.#whole.add(chunk), this.#options));
   }
 
-  override _flush(done: TransformCallback): void {
-    for (const window of this.#meter.finish()) this.push(window);
-    done();
+  protected override finish(): VoiceWindow[] {
+    return this.#meter.finish();
   }
 }

@@ -1,10 +1,10 @@
 import type { NutHeader, NutItem, NutStream, Packet } from '@hushcut/nut';
+import { StepTransform } from '@hushcut/pcm/internal';
 import { type ClockStretch, toFlicks } from '@hushcut/timeline';
 import type { CopiedTrack } from '../audio/copy/codec.js';
 import { copiedTrackAt } from '../audio/copy/registry.js';
 import { FLICKS_TIME_BASE, tickFlicks } from '../clock.js';
 import { CutError } from '../error.js';
-import { StepTransform } from '../step-transform.js';
 import { type VideoTrack, videoTrackAt } from '../video-track.js';
 import { AudioAligner } from './audio-aligner.js';
 import type { Coverage } from './coverage.js';

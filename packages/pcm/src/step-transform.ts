@@ -1,9 +1,9 @@
-import { Transform, type TransformCallback } from 'node:stream';
+import { Transform, type TransformCallback, type TransformOptions } from 'node:stream';
 
-/** An object stream around synchronous logic. Its buffers are short, as one item may be a whole raw frame. */
+/** A stream around synchronous logic: by default of objects, with short buffers, as one may be a whole raw frame. */
 export abstract class StepTransform<Input, Output> extends Transform {
-  constructor() {
-    super({ objectMode: true, highWaterMark: 2 });
+  constructor(options: TransformOptions = { objectMode: true, highWaterMark: 2 }) {
+    super(options);
   }
 
   protected abstract step(item: Input): Iterable<Output>;
