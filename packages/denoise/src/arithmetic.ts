@@ -1,11 +1,3 @@
-export const clamp = (share: number): number => Math.min(1, Math.max(0, share));
-
-export function energyOf(samples: Float32Array): number {
-  let energy = 0;
-  for (let at = 0; at < samples.length; at++) energy += (samples[at] as number) ** 2;
-  return energy;
-}
-
 /** For each place, the least of all rows. */
 export function leastOf(rows: readonly (readonly number[])[]): number[] {
   const least = (rows[0] as number[]).slice();

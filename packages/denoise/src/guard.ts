@@ -1,4 +1,5 @@
-import { clamp, leastOf } from './arithmetic.js';
+import { clamp } from '@hushcut/pcm/internal';
+import { leastOf } from './arithmetic.js';
 import { type Step, Surroundings } from './surroundings.js';
 
 /** A sound lasts if it fills this many frames to each side. A key, a click or a drop of rain does not. */

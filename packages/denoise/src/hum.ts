@@ -1,5 +1,4 @@
-import { quantile } from '@hushcut/pcm/internal';
-import { clamp, energyOf } from './arithmetic.js';
+import { clamp, dot, quantile } from '@hushcut/pcm/internal';
 import { type Step, Surroundings } from './surroundings.js';
 
 const HARMONICS = Array.from({ length: 12 }, (_, index) => index + 1);
@@ -79,7 +78,7 @@ export function humRemover(blockSamples: number): Step<Float32Array> {
       }
       phasors.set([(2 * real) / means.length, (2 * imaginary) / means.length], 2 * cycles);
     }
-    return { samples, energy: energyOf(means), phasors };
+    return { samples, energy: dot(means, means), phasors };
   }
 
   /** Glides from where the last block left the harmonic. */

@@ -1,4 +1,4 @@
-import { clamp, energyOf } from './arithmetic.js';
+import { clamp, dot } from '@hushcut/pcm/internal';
 import type { Step } from './surroundings.js';
 
 /** Under any voice, and under all but the lowest notes of a bass. */
@@ -46,8 +46,8 @@ export function rumbleFilter(sampleRate: number): Step<Float32Array> {
     if (held) backwards(held.reversed.slice());
     const lows = backwards(block.reversed).reverse();
     const from = energy > 0 ? depth : 1;
-    energy = FADE * energy + energyOf(block.samples) + HAIR;
-    lowEnergy = FADE * lowEnergy + energyOf(lows);
+    energy = FADE * energy + dot(block.samples, block.samples) + HAIR;
+    lowEnergy = FADE * lowEnergy + dot(lows, lows);
     depth = clamp(lowEnergy / energy / RUMBLE_SHARE) ** 2;
     const slope = (depth - from) / lows.length;
     for (let at = 0; at < lows.length; at++)

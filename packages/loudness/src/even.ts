@@ -1,5 +1,5 @@
 import { checkFormat, fromFloats, type PcmFormat, PcmTransform, toAmplitude } from '@hushcut/pcm';
-import { checkOption, type GainJudge, GainRider, quantile, range } from '@hushcut/pcm/internal';
+import { checkOption, clamp, type GainJudge, GainRider, quantile, range } from '@hushcut/pcm/internal';
 import { BlockMeter, spanSamples } from './block-meter.js';
 import { BLOCKS_PER_SPAN } from './gain.js';
 import { toEnergy, toLufs } from './gate.js';
@@ -49,8 +49,7 @@ interface Block {
 
 const NO_BLOCK: Block = { chance: 0, isBleed: false, lufs: -Infinity, passageLufs: Infinity };
 const around = (at: number, reach: number): number[] => range(at - reach, at + reach + 1);
-const shareOf = (value: number, [from, to]: readonly [number, number]): number =>
-  Math.max(0, Math.min(1, (value - from) / (to - from)));
+const shareOf = (value: number, [from, to]: readonly [number, number]): number => clamp((value - from) / (to - from));
 
 class SpeechLevel implements GainJudge {
   readonly frameLength: number;

@@ -1,5 +1,5 @@
 import { type PcmFormat, type PcmProcessor, toAmplitude } from '@hushcut/pcm';
-import { quantile } from '@hushcut/pcm/internal';
+import { clamp, quantile } from '@hushcut/pcm/internal';
 import { type Syllable, SyllableFinder } from '@hushcut/silence';
 import type { TimeSpan } from '@hushcut/timeline';
 import { invertClock, timeOn } from '@hushcut/timeline/internal';
@@ -155,7 +155,7 @@ export class FillGate implements PcmProcessor {
       while ((spans[this.#spanIndex]?.end ?? Infinity) <= seconds) this.#spanIndex++;
       const span = spans[this.#spanIndex];
       const insideSeconds = span ? Math.min(seconds - span.start, span.end - seconds) : 0;
-      const faded = gain * Math.max(0, Math.min(1, insideSeconds / FADE_SECONDS));
+      const faded = gain * clamp(insideSeconds / FADE_SECONDS);
       for (const end = at + channels; at < end; at++) samples[at] = (samples[at] as number) * faded;
     }
     return [samples];

@@ -3,6 +3,7 @@
 export { checkOption, checkRange } from './format.js';
 export { type GainJudge, GainRider } from './gain-rider.js';
 export { JoinFader } from './join-fader.js';
+export { clamp, dot, quantile, range, slopeEnergy, spreadOf } from './numbers.js';
 export { SampleQueue } from './sample-queue.js';
-export { concat, quantile, range, Series, spreadOf } from './series.js';
+export { concat, Series } from './series.js';
 export { StepTransform } from './step-transform.js';

@@ -1,5 +1,6 @@
 import { toFloats } from './convert.js';
 import type { PcmLayout } from './format.js';
+import { dot } from './numbers.js';
 import { SampleQueue } from './sample-queue.js';
 import { fromFloats } from './transform.js';
 
@@ -8,7 +9,6 @@ const FADE_SECONDS = 0.003;
 const LEAST_CORRELATION = -0.5;
 
 function correlationOf(first: Float32Array, second: Float32Array): number {
-  const dot = (a: Float32Array, b: Float32Array): number => a.reduce((sum, x, at) => sum + x * (b[at] as number), 0);
   return dot(first, second) / Math.sqrt(dot(first, first) * dot(second, second)) || 0;
 }
 

@@ -11,20 +11,6 @@ export function concat<T extends Numbers>(Kind: KindOf<T>, parts: readonly Array
   return all;
 }
 
-/** The value that has this share of them under it. Undefined if there are none. */
-export const quantile = (values: ArrayLike<number>, share: number): number | undefined =>
-  Float64Array.from(values).sort()[Math.floor(share * values.length)];
-
-/** The interquartile range. */
-export const spreadOf = (values: ArrayLike<number>): number =>
-  (quantile(values, 0.75) ?? 0) - (quantile(values, 0.25) ?? 0);
-
-/** The whole numbers from one up to, but not with, another. */
-export const range = (from: number, to: number): number[] =>
-  Array(to - from)
-    .fill(from)
-    .map((first, at) => first + at);
-
 /** A typed array that grows. */
 export class Series<T extends Numbers> {
   length = 0;

@@ -1,3 +1,4 @@
+import { clamp, quantile } from '@hushcut/pcm/internal';
 import { RATE, type Step } from './windows.js';
 
 /** What is known of a step. The levels run from 0 in a pause to 1 at a peak, whatever the microphone and the room. */
@@ -22,9 +23,6 @@ const CHANGE_STEPS = 3;
 export const mean = (values: readonly number[]): number =>
   values.reduce((sum, value) => sum + value, 0) / values.length;
 
-const quantile = (values: readonly number[], share: number): number =>
-  Float32Array.from(values).sort()[Math.floor(share * values.length)] ?? 0;
-
 /** A biquad with a Q of 1. */
 function bandPass(hz: number): (sample: number) => number {
   const angle = (2 * Math.PI * hz) / RATE;
@@ -47,11 +45,11 @@ function bandDbs(steps: readonly Step[], hz: number): number[] {
 }
 
 function toLevels(dbs: readonly number[]): number[] {
-  const floorDb = quantile(dbs, FLOOR_SHARE);
+  const floorDb = quantile(dbs, FLOOR_SHARE) as number;
   return dbs.map((db, at) => {
     const near = dbs.slice(Math.max(0, at - PEAK.reach), at + PEAK.reach);
-    const peakDb = Math.max(floorDb + RANGE_DB.least, quantile(near, PEAK.share));
-    return Math.min(MOST_LEVEL, Math.max(0, 1 + (db - peakDb) / Math.min(RANGE_DB.most, peakDb - floorDb)));
+    const peakDb = Math.max(floorDb + RANGE_DB.least, quantile(near, PEAK.share) as number);
+    return clamp(1 + (db - peakDb) / Math.min(RANGE_DB.most, peakDb - floorDb), 0, MOST_LEVEL);
   });
 }
 

@@ -1,4 +1,5 @@
 import type { PcmFormat } from '@hushcut/pcm';
+import { dot } from '@hushcut/pcm/internal';
 import { Listener, Resampler } from '@hushcut/voice/internal';
 
 export const RATE = 16_000;
@@ -18,12 +19,6 @@ export interface Step {
   readonly samples: Float32Array;
   /** The chance of speech. */
   probability: number;
-}
-
-function dot(a: Float32Array, b: Float32Array): number {
-  let sum = 0;
-  for (let at = 0; at < a.length; at++) sum += (a[at] as number) * (b[at] as number);
-  return sum;
 }
 
 export const countSpeech = (steps: readonly Step[]): number =>

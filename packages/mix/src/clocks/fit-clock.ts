@@ -1,3 +1,4 @@
+import { quantile } from '@hushcut/pcm/internal';
 import type { Clock, ClockStretch } from '@hushcut/timeline';
 import type { Probe } from './probe-lag.js';
 import { RATE } from './tape.js';
@@ -11,7 +12,7 @@ const LEAST_SLOPE_PROBES = 5;
 /** Less drift than this from first to last is the probes' own error. */
 const LEAST_DRIFT_SAMPLES = RATE * 0.001;
 
-const median = (values: number[]): number => values.sort((a, b) => a - b)[values.length >> 1] ?? 0;
+const median = (values: number[]): number => quantile(values, 0.5) ?? 0;
 const slopeOf = (a: Probe, b: Probe): number => (b.lag - a.lag) / (b.sample - a.sample);
 
 /** The drift by neighbouring probes alone, which a jump does not mislead. */

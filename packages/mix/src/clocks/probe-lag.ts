@@ -1,3 +1,4 @@
+import { dot } from '@hushcut/pcm/internal';
 import FFT from 'fft.js';
 import { RATE, type Tape } from './tape.js';
 
@@ -61,8 +62,7 @@ function excerpt(tape: Tape, fromSample: number, count: number): Float32Array {
   return samples;
 }
 
-const rms = (values: Float32Array): number =>
-  Math.sqrt(values.reduce((sum, value) => sum + value * value, 0) / values.length);
+const rms = (values: Float32Array): number => Math.sqrt(dot(values, values) / values.length);
 
 /** Where between its neighbours a peak lies, by the parabola through the three. */
 function peakFraction(fits: Float32Array, at: number): number {

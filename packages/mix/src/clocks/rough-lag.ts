@@ -1,3 +1,4 @@
+import { clamp, slopeEnergy } from '@hushcut/pcm/internal';
 import { correlate, PROBE_SAMPLES, type Probe, probeLag } from './probe-lag.js';
 import { RATE, type Tape } from './tape.js';
 
@@ -24,15 +25,10 @@ export interface Head {
 export async function readHead(tape: Tape, fromSample = 0): Promise<Head> {
   const sampleCount = Math.min(fromSample + HEAD_SAMPLES, await tape.wind(fromSample + HEAD_SAMPLES));
   const samples = tape.read(fromSample, Math.max(0, sampleCount - fromSample));
-  const levels = new Float32Array(Math.floor(samples.length / STEP_SAMPLES)).map((_, step) => {
-    let sum = 1e-12;
-    // Differences leave out rumble and hum.
-    for (let at = step * STEP_SAMPLES + 1; at < (step + 1) * STEP_SAMPLES; at++) {
-      sum += ((samples[at] as number) - (samples[at - 1] as number)) ** 2;
-    }
-    return Math.log(sum);
-  });
-  const contour = levels.map((level, step) => Math.max(-2, Math.min(2, level - (levels[step - 2] ?? level))));
+  const levels = new Float32Array(Math.floor(samples.length / STEP_SAMPLES)).map((_, step) =>
+    Math.log(slopeEnergy(samples, step * STEP_SAMPLES, (step + 1) * STEP_SAMPLES, 1e-12)),
+  );
+  const contour = levels.map((level, step) => clamp(level - (levels[step - 2] ?? level), -2, 2));
   return { tape, fromSample, sampleCount, contour };
 }
 

@@ -1,3 +1,4 @@
+import { slopeEnergy } from '@hushcut/pcm/internal';
 import { NetworkState, sharedNetwork, spectraOf, WINDOW_SAMPLES } from '../network.js';
 import { fromDb, type Moment } from './moment.js';
 import { PitchTracker } from './pitch.js';
@@ -16,13 +17,6 @@ interface Sound {
   readonly state: NetworkState;
   readonly timbre: TimbreMeter;
   peakPower: number;
-}
-
-/** How much the samples change, which leaves out DC and hum. */
-function activity(samples: Float32Array): number {
-  let sum = 0;
-  for (let i = 1; i < samples.length; i++) sum += ((samples[i] as number) - (samples[i - 1] as number)) ** 2;
-  return sum;
 }
 
 /**
@@ -54,7 +48,7 @@ export class SecondHearing {
     // A held note is soon taken for the noise, so a pitch is followed for as long as it lasts.
     if (!this.#sound && !this.#pitch.isFollowing) return;
 
-    const samples = channels.reduce((best, channel) => (activity(channel) > activity(best) ? channel : best));
+    const samples = channels.reduce((best, channel) => (slopeEnergy(channel) > slopeEnergy(best) ? channel : best));
     if (this.#sound) this.#replay(this.#sound, samples, power, moments);
     const pitchHz = this.#pitch.follow(samples);
     for (const moment of moments) moment.pitchHz = pitchHz;

@@ -1,3 +1,4 @@
+import { quantile } from '@hushcut/pcm/internal';
 import { fromDb, type Moment, PER_SECOND, type Stage, toDb } from './moment.js';
 import { SpeechLevel } from './speech-level.js';
 
@@ -111,7 +112,7 @@ export class SpeechStage implements Stage {
   }
 
   #findEdgePower(): number {
-    const noisePower = Float64Array.from(this.#noisePowers).sort()[this.#noisePowers.length >> 1] ?? 0;
+    const noisePower = quantile(this.#noisePowers, 0.5) ?? 0;
     return fromDb(Math.max(toDb(noisePower) + ABOVE_NOISE_DB, toDb(this.#peakPower) - BELOW_SPEECH_DB));
   }
 }

@@ -1,3 +1,4 @@
+import { dot, slopeEnergy } from '@hushcut/pcm/internal';
 import { WINDOW_SAMPLES } from '../network.js';
 import { BIN_COUNT, sharedSpectra } from '../spectrum.js';
 import { type Timbre, toDb } from './moment.js';
@@ -34,9 +35,7 @@ function findCrestDb(samples: Float32Array): number {
   let sum = 0;
   let product = 1;
   for (let first = 0; first < WINDOW_SAMPLES; first += BLOCK_SAMPLES) {
-    let energy = 1e-12;
-    for (let i = first + 1; i < first + BLOCK_SAMPLES; i++)
-      energy += ((samples[i] as number) - (samples[i - 1] as number)) ** 2;
+    const energy = slopeEnergy(samples, first, first + BLOCK_SAMPLES, 1e-12);
     sum += energy;
     product *= energy;
   }
@@ -66,9 +65,7 @@ export class TimbreMeter {
     const partials = this.#partials;
     const earlier = this.#earlier;
     const length = findPartials(samples, partials);
-    let product = 0;
-    for (let bin = 0; bin < BIN_COUNT; bin++) product += (partials[bin] as number) * (earlier[bin] as number);
-    const sameness = product / (length * this.#earlierLength) || 0;
+    const sameness = dot(partials, earlier) / (length * this.#earlierLength) || 0;
     this.#partials = earlier;
     this.#earlier = partials;
     this.#earlierLength = length;
