@@ -1,5 +1,5 @@
 import { NetworkState, WINDOW_SAMPLES } from './network.js';
-import { BIN_COUNT } from './spectrum.js';
+import { BIN_COUNT, bandEnergy } from './spectrum.js';
 
 /** In bins of 62.5 Hz. Each band is wide enough that two hisses of one level seldom seem to differ. */
 const BAND_EDGES = [1, 17, 41, 80, BIN_COUNT];
@@ -30,13 +30,4 @@ export class Channel {
     }
     return this !== first && this.#alikeWindows > APART_WINDOWS;
   }
-}
-
-function bandEnergy(spectra: Float32Array, fromBin: number, toBin: number): number {
-  let energy = 0;
-  for (let frame = 0; frame < spectra.length; frame += BIN_COUNT) {
-    for (let at = frame + fromBin; at < frame + toBin; at++)
-      energy += (spectra[at] as number) * (spectra[at] as number);
-  }
-  return energy;
 }

@@ -29,3 +29,12 @@ export const sharedSpectra = inMachine((machine) => {
     },
   };
 });
+
+/** Over all frames, or every `frameStep`th. */
+export function bandEnergy(spectra: Float32Array, fromBin: number, toBin: number, frameStep = 1): number {
+  let energy = 0;
+  for (let frame = 0; frame < spectra.length; frame += frameStep * BIN_COUNT) {
+    for (let at = frame + fromBin; at < frame + toBin; at++) energy += (spectra[at] as number) ** 2;
+  }
+  return energy;
+}

@@ -1,6 +1,6 @@
 import { dot, slopeEnergy } from '@hushcut/pcm/internal';
 import { WINDOW_SAMPLES } from '../network.js';
-import { BIN_COUNT, sharedSpectra } from '../spectrum.js';
+import { BIN_COUNT, bandEnergy, sharedSpectra } from '../spectrum.js';
 import { type Timbre, toDb } from './moment.js';
 
 /** At half the rate, bins are 31 Hz wide, and those under this one hold hum. */
@@ -43,13 +43,9 @@ function findCrestDb(samples: Float32Array): number {
 }
 
 function findLowShare(spectra: Float32Array): number {
-  let low = 0;
-  let high = 0;
   // The frames overlap by half, so every other one will do.
-  for (let frame = 0; frame < spectra.length; frame += 2 * BIN_COUNT) {
-    for (let bin = FIRST_BIN; bin < FIRST_HIGH_BIN; bin++) low += (spectra[frame + bin] as number) ** 2;
-    for (let bin = FIRST_HIGH_BIN; bin < BIN_COUNT; bin++) high += (spectra[frame + bin] as number) ** 2;
-  }
+  const low = bandEnergy(spectra, FIRST_BIN, FIRST_HIGH_BIN, 2);
+  const high = bandEnergy(spectra, FIRST_HIGH_BIN, BIN_COUNT, 2);
   return low / (low + high) || 0;
 }
 
