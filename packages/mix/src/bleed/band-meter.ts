@@ -10,44 +10,32 @@ const FRAME_SECONDS = 0.02;
 /** -120 dB. */
 const LEAST_POWER = 1e-12;
 
+export const frameSamples = (sampleRate: number): number => Math.round(FRAME_SECONDS * sampleRate);
+
 /** Gives the levels of each frame, with the one before it, in dB. */
-export class BandMeter {
-  readonly frameLength: number;
-  readonly #channels: number;
-  readonly #fft: FFT;
-  readonly #window: Float64Array;
-  readonly #edges: readonly number[];
-  readonly #frames: Float32Array;
-  readonly #windowed: Float64Array;
-  readonly #spectrum: Float64Array;
-
-  constructor({ sampleRate, channels }: PcmFormat) {
-    const length = 2 * Math.round(FRAME_SECONDS * sampleRate);
-    const size = 2 ** Math.ceil(Math.log2(length));
-    this.frameLength = (length / 2) * channels;
-    this.#channels = channels;
-    this.#fft = new FFT(size);
-    this.#window = new Float64Array(length).map((_, at) => Math.sin((Math.PI * at) / length) ** 2 / length);
-    this.#edges = [...EDGES_HERTZ, Infinity].map((hertz) => Math.round(size * Math.min(0.5, hertz / sampleRate)));
-    this.#frames = new Float32Array(length * channels);
-    this.#windowed = new Float64Array(size);
-    this.#spectrum = new Float64Array(2 * size);
-  }
-
-  measure(frame: Float32Array): Float64Array {
+export function bandMeter({ sampleRate, channels }: PcmFormat): (frame: Float32Array) => Float64Array {
+  const length = 2 * frameSamples(sampleRate);
+  const size = 2 ** Math.ceil(Math.log2(length));
+  const fft = new FFT(size);
+  const window = new Float64Array(length).map((_, at) => Math.sin((Math.PI * at) / length) ** 2 / length);
+  const edges = [...EDGES_HERTZ, Infinity].map((hertz) => Math.round(size * Math.min(0.5, hertz / sampleRate)));
+  const frames = new Float32Array(length * channels);
+  const windowed = new Float64Array(size);
+  const spectrum = new Float64Array(2 * size);
+  return (frame) => {
     const powers = new Float64Array(WHOLE + 1);
-    this.#frames.copyWithin(0, frame.length).set(frame, frame.length);
+    frames.copyWithin(0, frame.length).set(frame, frame.length);
     // Channels that are out of phase would cancel in a sum.
-    for (let channel = 0; channel < this.#channels; channel++) {
-      for (let at = 0; at < this.#window.length; at++)
-        this.#windowed[at] = (this.#frames[at * this.#channels + channel] as number) * (this.#window[at] as number);
-      this.#fft.realTransform(this.#spectrum, this.#windowed);
+    for (let channel = 0; channel < channels; channel++) {
+      for (let at = 0; at < length; at++)
+        windowed[at] = (frames[at * channels + channel] as number) * (window[at] as number);
+      fft.realTransform(spectrum, windowed);
       for (let band = 0; band < WHOLE; band++) {
-        for (let at = 2 * (this.#edges[band] as number); at < 2 * (this.#edges[band + 1] as number); at++)
-          powers[band] = (powers[band] as number) + (this.#spectrum[at] as number) ** 2;
+        for (let at = 2 * (edges[band] as number); at < 2 * (edges[band + 1] as number); at++)
+          (powers[band] as number) += (spectrum[at] as number) ** 2;
       }
     }
     powers[WHOLE] = powers.reduce((sum, power) => sum + power);
     return powers.map((power) => 10 * Math.log10(power + LEAST_POWER));
-  }
+  };
 }

@@ -1,6 +1,6 @@
 import { type PcmFormat, toAmplitude } from '@hushcut/pcm';
 import { type GainJudge, quantile, range, spreadOf } from '@hushcut/pcm/internal';
-import { BANDS, BandMeter, WHOLE } from './band-meter.js';
+import { BANDS, bandMeter, frameSamples, WHOLE } from './band-meter.js';
 
 /** In frames of 20 ms: a block is judged by what lies around it. */
 const BLOCK = 50;
@@ -56,7 +56,7 @@ const SILENT = new Float64Array(WHOLE + 1).fill(SILENT_DB);
 /** Turns one microphone down wherever all that it has is a weaker copy of what others have. */
 export class Microphone implements GainJudge {
   readonly frameLength: number;
-  readonly #meter: BandMeter;
+  readonly #measure: (frame: Float32Array) => Float64Array;
   /** With itself. */
   readonly #all: readonly Microphone[];
   readonly #frames = new Map<number, Frame>();
@@ -66,14 +66,14 @@ export class Microphone implements GainJudge {
   #judgedCount = 0;
 
   constructor(format: PcmFormat, all: readonly Microphone[]) {
-    this.#meter = new BandMeter(format);
-    this.frameLength = this.#meter.frameLength;
+    this.#measure = bandMeter(format);
+    this.frameLength = frameSamples(format.sampleRate) * format.channels;
     this.#all = all;
   }
 
   hear(frame: Float32Array): number[] {
     const at = this.#heardCount++;
-    const levels = this.#meter.measure(frame);
+    const levels = this.#measure(frame);
     const echoes = levels.map((db, band) => Math.max(db, this.#echo(at - 1, band) - DECAY_DB));
     this.#frames.set(at, { levels, echoes });
     this.#frames.delete(at - BEFORE - BLOCK - AFTER - 2 * PATIENCE);
