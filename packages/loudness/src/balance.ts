@@ -1,6 +1,6 @@
 import { quantile } from '@hushcut/pcm/internal';
 import type { TimeMap } from '@hushcut/timeline';
-import { bleedTest, type Microphone, ownMoments } from './bleed.js';
+import { bleedTest, isSpokenInto, type Microphone, ownMoments } from './bleed.js';
 import type { EvenOptions } from './even.js';
 import { DRIVES_DB, keptMoments, type LoudnessBlocks, UNCUT } from './gain.js';
 import { integratedLufs, MOMENT_STEPS, STEP_SECONDS, speakerGauge, toEnergy } from './gate.js';
@@ -10,19 +10,11 @@ const MOST_LIFT_DB = 30;
 /** A track that stays this near to its quietest holds only noise. */
 const NOISE_RANGE_LU = 6;
 
-/** `speaks` is whether it holds more than noise. */
-type Heard = Microphone & { readonly speaks: boolean };
-
-function microphoneOf(blocks: LoudnessBlocks, cuts: TimeMap): Heard {
+function microphoneOf(blocks: LoudnessBlocks, cuts: TimeMap): Microphone {
   const moments = keptMoments(blocks, cuts);
   const lufs = speakerGauge(moments)(moments);
   const noiseLufs = (quantile(blocks.levels, 0.1) ?? 0) / 100 + NOISE_RANGE_LU;
-  return { moments, lufs, noiseLufs, speaks: lufs > noiseLufs };
-}
-
-function ownOf(microphone: Heard, all: readonly Heard[]): Float64Array | undefined {
-  const louder = all.filter(({ lufs, speaks }) => speaks && lufs > microphone.lufs);
-  return ownMoments(microphone, louder);
+  return { moments, lufs, noiseLufs };
 }
 
 /**
@@ -32,7 +24,7 @@ function ownOf(microphone: Heard, all: readonly Heard[]): Float64Array | undefin
 export function balanceGainsDb(voices: readonly LoudnessBlocks[], cuts: TimeMap): number[] {
   const microphones = voices.map((blocks) => microphoneOf(blocks, cuts));
   const speakers = microphones.map((microphone) => {
-    const own = microphone.speaks ? ownOf(microphone, microphones) : undefined;
+    const own = isSpokenInto(microphone) ? ownMoments(microphone, microphones) : undefined;
     // A speaker who is fainter than what the microphone hears of others is raised only as far as that would be.
     return own && Math.max(microphone.lufs, integratedLufs(own) || microphone.lufs);
   });
@@ -43,7 +35,7 @@ export function balanceGainsDb(voices: readonly LoudnessBlocks[], cuts: TimeMap)
 /** For each microphone: how loud its speaker is, or NaN, and when it only hears the others. */
 export function speakersOf(voices: readonly LoudnessBlocks[]): Pick<EvenOptions, 'speechLufs' | 'isBleed'>[] {
   const microphones = voices.map((blocks) => microphoneOf(blocks, UNCUT));
-  const owned = microphones.filter((microphone) => ownOf(microphone, microphones));
+  const owned = microphones.filter((microphone) => ownMoments(microphone, microphones));
   return microphones.map((microphone) => {
     const others = owned.filter((other) => other !== microphone);
     const isBleed = owned.includes(microphone) ? bleedTest(microphone, others) : () => true;

@@ -22,6 +22,8 @@ const DECAY_DB = 4;
 /** A remark fills this many of the moments in three seconds. A knock or a cough is in about half as many. */
 const REMARK = { leastMoments: 9, withinMoments: 30 };
 
+export const isSpokenInto = ({ lufs, noiseLufs }: Microphone): boolean => lufs > noiseLufs;
+
 const strengthOf = ({ moments, lufs }: Microphone, at: number): number => toLufs(moments[at] as number) - lufs;
 
 /** The share of a source's energy that a microphone usually picks up: 0 if its level does not follow the source's. */
@@ -35,10 +37,11 @@ function bleedShare({ moments }: Microphone, source: Microphone, others: readonl
   return spreadOf(gapsDb) < MOST_UNLIKENESS * spreadOf(said) ? toEnergy(quantile(gapsDb, 0.5) as number) : 0;
 }
 
-/** The moments of a microphone that are no bleed from the `others`' speakers. Undefined if nobody speaks in those. */
-export function ownMoments(microphone: Microphone, others: readonly Microphone[]): Float64Array | undefined {
+/** The moments of a microphone that are no bleed from louder speakers. Undefined if nobody speaks in those. */
+export function ownMoments(microphone: Microphone, all: readonly Microphone[]): Float64Array | undefined {
   const { moments, lufs, noiseLufs } = microphone;
-  const sources = others.map((other) => ({ ...other, share: bleedShare(microphone, other, others) }));
+  const louder = all.filter((other) => isSpokenInto(other) && other.lufs > lufs);
+  const sources = louder.map((other) => ({ ...other, share: bleedShare(microphone, other, louder) }));
   if (sources.every(({ share }) => share === 0)) return moments;
   const leastLufs = Math.max(noiseLufs, lufs - TALKING_LU);
   const ownPlaces: number[] = [];
