@@ -41,7 +41,7 @@ function regionsOf({ rate, stretches }: Clock, sampleRate: number): Region[] {
 /** Moves gapless sound onto another clock. Drift is resampled away, and what the track missed becomes silence. */
 export class RetimedTrack implements PcmProcessor {
   /** How much has come out. */
-  sampleCount = 0;
+  #sampleCount = 0;
   readonly #rate: number;
   readonly #channels: number;
   readonly #blockSamples: number;
@@ -68,7 +68,7 @@ export class RetimedTrack implements PcmProcessor {
   add(samples: Float32Array): Float32Array[] {
     this.#hold(samples);
     const blocks: Float32Array[] = [];
-    while (this.#canFill(this.sampleCount + this.#blockSamples)) blocks.push(this.#fill(this.#blockSamples));
+    while (this.#canFill(this.#sampleCount + this.#blockSamples)) blocks.push(this.#fill(this.#blockSamples));
     return blocks;
   }
 
@@ -77,9 +77,9 @@ export class RetimedTrack implements PcmProcessor {
     const ends = this.#regions.map(({ to, origin }) => Math.min(to, Math.round(ownEnd * this.#rate) + origin));
     const endSample = Math.max(...ends);
     const blocks: Float32Array[] = [];
-    while (this.sampleCount < endSample) {
-      const count = Math.min(this.#blockSamples, endSample - this.sampleCount);
-      while (!this.#canFill(this.sampleCount + count)) this.#hold(this.#silence);
+    while (this.#sampleCount < endSample) {
+      const count = Math.min(this.#blockSamples, endSample - this.#sampleCount);
+      while (!this.#canFill(this.#sampleCount + count)) this.#hold(this.#silence);
       blocks.push(this.#fill(count));
     }
     return blocks;
@@ -94,7 +94,7 @@ export class RetimedTrack implements PcmProcessor {
   }
 
   #hold(samples: Float32Array): void {
-    const needed = this.#regions.map((region) => this.#ownPosition(region, Math.max(region.from, this.sampleCount)));
+    const needed = this.#regions.map((region) => this.#ownPosition(region, Math.max(region.from, this.#sampleCount)));
     const keptFrom = Math.max(this.#heldFrom, Math.min(this.#heldTo, Math.floor(Math.min(...needed)) - REACH));
     const kept = this.#held.subarray((keptFrom - this.#heldFrom) * this.#channels);
     this.#held = concat(Float32Array, [kept, samples]);
@@ -108,14 +108,14 @@ export class RetimedTrack implements PcmProcessor {
   }
 
   #fill(count: number): Float32Array {
-    const start = this.sampleCount;
-    this.sampleCount += count;
-    const regions = this.#regions.filter(({ from, to }) => from < this.sampleCount && to > start);
-    while ((this.#regions[0] as Region).to <= this.sampleCount) this.#regions.shift();
+    const start = this.#sampleCount;
+    this.#sampleCount += count;
+    const regions = this.#regions.filter(({ from, to }) => from < this.#sampleCount && to > start);
+    while ((this.#regions[0] as Region).to <= this.#sampleCount) this.#regions.shift();
     const [first] = regions;
     if (!first && count === this.#blockSamples) return this.#silence;
     const isWithin =
-      first && first.from + this.#fadeSamples <= start && this.sampleCount + this.#fadeSamples <= first.to;
+      first && first.from + this.#fadeSamples <= start && this.#sampleCount + this.#fadeSamples <= first.to;
     if (isWithin && regions.length === 1) return this.#read(first, start, count);
     const block = new Float32Array(count * this.#channels);
     for (const region of regions) this.#addFaded(region, block, start);
@@ -132,7 +132,7 @@ export class RetimedTrack implements PcmProcessor {
 
   #addFaded(region: Region, block: Float32Array, blockStart: number): void {
     const start = Math.max(region.from, blockStart);
-    const samples = this.#read(region, start, Math.min(region.to, this.sampleCount) - start);
+    const samples = this.#read(region, start, Math.min(region.to, this.#sampleCount) - start);
     for (let at = 0, to = (start - blockStart) * this.#channels; at < samples.length; at++, to++) {
       const sample = start + Math.floor(at / this.#channels);
       const edgeSamples = Math.min(region.fadesIn ? sample - region.from : Infinity, region.to - sample);

@@ -1,4 +1,5 @@
 import { checkRange, type PcmFormat } from './format.js';
+import { concat } from './series.js';
 import { type PcmProcessor, PcmTransform } from './transform.js';
 
 const BLOCK_SECONDS = 0.02;
@@ -47,11 +48,8 @@ export class Stretcher implements PcmProcessor {
     // The last blocks stay within the source, so they may need to reach back from its end.
     const neededFrom = Math.min(this.#properSample, endSample - 2 * this.#blockSamples) - 2 * this.#searchSamples;
     const startSample = Math.max(this.#startSample, neededFrom);
-    const source = new Float32Array((endSample - startSample) * channels);
     const held = this.#source.subarray((startSample - this.#startSample) * channels);
-    source.set(held);
-    source.set(samples.subarray(Math.max(0, startSample - heldEnd) * channels), held.length);
-    this.#source = source;
+    this.#source = concat(Float32Array, [held, samples.subarray(Math.max(0, startSample - heldEnd) * channels)]);
     this.#startSample = startSample;
   }
 

@@ -34,7 +34,7 @@ const BLOCK = 16;
 const MOST_INPUTS = 512;
 
 /** The WebAssembly, with the network's weights and the vectors that live in its memory. */
-export class Machine {
+class Machine {
   readonly kernels: Kernels;
   readonly #buffer: ArrayBuffer;
   readonly #listAt: number;
