@@ -1,4 +1,5 @@
 import type { Word } from '@hushcut/words';
+import type { Steps } from '@hushcut/words/internal';
 import type { Features } from './features.js';
 import { costOf, KINDS, SOUNDS, type Sound, soundsOf } from './sounds.js';
 import { STEPS_PER_SECOND, type Step } from './windows.js';
@@ -23,12 +24,6 @@ const MOST_DRIFT_SECONDS = 2;
 const CLEAR_CHANGE = 2.5;
 /** A sound is at most so many times its usual length. */
 const MOST_STRETCH = 10;
-
-/** Steps of a window. */
-export interface Span {
-  readonly from: number;
-  readonly to: number;
-}
 
 /** Viterbi's search: the least cost of reaching each step, part after part. Each gives where it began, by its end. */
 class Search {
@@ -85,8 +80,8 @@ export function align(
   words: readonly Word[],
   steps: readonly Step[],
   features: readonly Features[],
-  held: readonly Span[],
-): Span[] {
+  held: readonly Steps[],
+): Steps[] {
   const sums = new Map(KINDS.map((sound) => [sound, runningSum(features.map((own) => costOf(sound, own)))]));
   const gapCost = (own: Features, at: number): number => {
     const heldCost = held.some(({ from, to }) => from <= at && at < to) ? COSTS.heldApart : COSTS.held;

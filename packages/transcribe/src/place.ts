@@ -1,6 +1,6 @@
 import type { Word } from '@hushcut/words';
-import { runsOf } from '@hushcut/words/internal';
-import { align, type Span } from './align.js';
+import { runsOf, type Steps } from '@hushcut/words/internal';
+import { align } from './align.js';
 import { type Features, featuresOf, mean } from './features.js';
 import { costOf, type Sound } from './sounds.js';
 import { countSpeech, STEPS_PER_SECOND, type Step } from './windows.js';
@@ -18,7 +18,7 @@ const PAUSE_STEPS = 8;
 const SOUND_LEVEL = 0.25;
 const IN_WORDS: readonly Sound[] = ['vowel', 'hum', 'hiss', 'stop', 'pause'];
 
-function isHeld({ from, to }: Span, features: readonly Features[], least: typeof WRITTEN): boolean {
+function isHeld({ from, to }: Steps, features: readonly Features[], least: typeof WRITTEN): boolean {
   const leadOf = (own: Features): number =>
     Math.min(...IN_WORDS.map((sound) => costOf(sound, own))) - Math.min(costOf('held', own), costOf('heldHum', own));
   return to - from >= least.steps && mean(features.slice(from, to).map(leadOf)) > least.lead;
@@ -30,7 +30,7 @@ function isHeld({ from, to }: Span, features: readonly Features[], least: typeof
  */
 export function placeWords(words: readonly Word[], steps: readonly Step[]): Word[] {
   const features = featuresOf(steps);
-  const heldBeside = (spans: readonly Span[]): Span[] => {
+  const heldBeside = (spans: readonly Steps[]): Steps[] => {
     const isFree = (at: number): boolean =>
       (features[at] as Features)[0] > SOUND_LEVEL && spans.every(({ from, to }) => at < from || at >= to);
     return runsOf({ from: 0, to: steps.length }, isFree).filter((run) => isHeld(run, features, UNWRITTEN));

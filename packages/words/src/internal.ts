@@ -6,7 +6,7 @@ export { findMisfit } from './fit.js';
 export { type PlacedCut, placeCuts } from './place.js';
 export { toWords } from './reading/pieces.js';
 export { languageCode } from './reading/read.js';
-export { findPeaks, type LevelAt, runsOf } from './sound.js';
+export { findPeaks, type LevelAt, runsOf, type Steps } from './sound.js';
 export { withSpeakers } from './speakers.js';
 export { endsSentence, startsUnspaced } from './text.js';
 export { MODEL_NAMES } from './whisper.js';
