@@ -132,6 +132,14 @@ test('does twice-queued work once, tries a bad file once, and takes both again l
   expect(await run(files)).toMatchObject([{ status: 'done' }, { status: 'done' }]);
 });
 
+test('does not skip a file whose output exists without its captions', async () => {
+  const files = makeFiles(2);
+  mkdirSync(`${root}/out`);
+  for (const name of ['0.wav', '0.srt', '1.wav']) writeFileSync(`${root}/out/${name}`, 'earlier');
+  const results = await run(files, { words: { captions: '.srt' }, detach: true });
+  expect(results).toMatchObject([{ status: 'skipped' }, { status: 'failed', code: 'OUTPUT_EXISTS' }]);
+});
+
 test('puts a job back on Ctrl-C, and finishes it on SIGTERM however long that takes', async () => {
   const files = makeFiles(2);
   await run(files, { detach: true });

@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
 import { mkdir, stat } from 'node:fs/promises';
-import { dirname, extname } from 'node:path';
+import { basename, dirname, extname } from 'node:path';
 import { HushcutError, type HushcutErrorCode, type Progress, removeSilence } from '@hushcut/core';
 import { foldedPath } from '@hushcut/core/internal';
 import { refuse } from '@hushcut/decide/internal';
@@ -27,9 +27,13 @@ const outputsOf = (output: string, words?: WordOptions): string[] => [
   damagedPath(output),
 ];
 
-/** Outputs take their names together, and only once complete. */
-export const isDone = (output: string, words?: WordOptions): boolean =>
-  finishedOutputs(output, words).every((path) => existsSync(path));
+/** The result of a file whose output is not to be replaced. Outputs take their names together, and only once complete. */
+export function existingResult({ input, output }: BatchFile, words?: WordOptions): FileResult {
+  const missing = finishedOutputs(output, words).find((path) => !existsSync(path));
+  if (!missing) return { input, output, status: 'skipped' };
+  const message = `${output} exists, but not ${basename(missing)}.\nThey are written only together, so cut it again.`;
+  return { input, output, status: 'failed', code: 'OUTPUT_EXISTS', message };
+}
 
 export function refuseSharedOutputs(files: readonly BatchFile[], words?: WordOptions): void {
   const owners = new Map<string, string>();
@@ -125,9 +129,6 @@ export async function cutFile({ input, output }: BatchFile, options: CutFileOpti
   } catch (error) {
     signal?.throwIfAborted();
     const isThere = error instanceof HushcutError && error.code === 'OUTPUT_EXISTS' && existsSync(output);
-    if (!isThere) return toFailure({ input, output }, error);
-    if (isDone(output, words)) return { input, output, status: 'skipped' };
-    const message = `${output} exists, but not its ${words?.captions ? 'captions' : 'chapters'}.\nThey are written only with it, so cut it again.`;
-    return { input, output, status: 'failed', code: error.code, message };
+    return isThere ? existingResult({ input, output }, words) : toFailure({ input, output }, error);
   }
 }

@@ -56,6 +56,18 @@ test('no way to run a batch replaces one of its documents', async () => {
   expect(readFileSync(at('listed/cuts.wav'), 'utf8')).toBe('not media');
 });
 
+test('an output that exists without all its sidecars fails, and names the one that is missing', async () => {
+  put('half/talk.wav', 'loud.wav');
+  put('half/talk.srt');
+  const files = [{ input: at('loud.wav'), output: at('half/talk.wav') }];
+  const options = { words: { captions: '.srt', chaptersOut: '.txt' } };
+  expect(await runBatch(files, options)).toMatchObject([
+    { code: 'OUTPUT_EXISTS', message: expect.stringContaining('but not talk.txt') },
+  ]);
+  put('half/talk.txt');
+  expect(outcomes(await runBatch(files, options))).toEqual(['skipped']);
+});
+
 test('refuses an output that is an input under another name', async () => {
   put('same/a.mp4');
   symlinkSync(at('same'), at('same-link'));

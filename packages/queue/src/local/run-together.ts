@@ -1,6 +1,6 @@
 import { dirname } from 'node:path';
 import { HushcutError, removeSilenceTogether, type TogetherFile } from '@hushcut/core';
-import { batchProgress, figuresOf, isDone, makeFolder, refuseSharedOutputs, toFailure } from '../cut-file.js';
+import { batchProgress, existingResult, figuresOf, makeFolder, refuseSharedOutputs, toFailure } from '../cut-file.js';
 import type { BatchOptions, FileResult } from '../types.js';
 import { checkEndings, findWordFiles, prepareWords } from '../words.js';
 
@@ -14,9 +14,8 @@ async function cutAll(files: readonly TogetherFile[], options: TogetherBatchOpti
   checkEndings(words);
   refuseSharedOutputs(files);
   const paths = files.map(({ input, output }) => ({ input, output }));
-  if (!overwrite && files.every(({ output }, index) => isDone(output, index === 0 ? words : undefined))) {
-    return paths.map((file) => ({ ...file, status: 'skipped' }));
-  }
+  const existing = paths.map((file, index) => existingResult(file, index === 0 ? words : undefined));
+  if (!overwrite && existing.every(({ status }) => status === 'skipped')) return existing;
   for (const { output } of files) await makeFolder(dirname(output));
   const warnings = files.map((): string[] => []);
   const warn = (text: string): void => void warnings[0]?.push(text);

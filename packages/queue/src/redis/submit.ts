@@ -5,7 +5,7 @@ import { refuse } from '@hushcut/decide/internal';
 import { type JobsOptions, Queue } from 'bullmq';
 import pTimeout from 'p-timeout';
 import * as z from 'zod';
-import { batchProgress, refuseReplacing, refuseSharedOutputs } from '../cut-file.js';
+import { batchProgress, existingResult, refuseReplacing, refuseSharedOutputs } from '../cut-file.js';
 import type { BatchFile, FileResult } from '../types.js';
 import { checkEndings } from '../words.js';
 import { connect, QUEUE_NAME, unreachable } from './connection.js';
@@ -34,7 +34,7 @@ const JOB_OPTIONS: JobsOptions = {
 };
 
 /** Sees that the file is done or on the queue, once. */
-async function enqueue(queue: Queue, { file, id, data }: Entry, overwrite: boolean): Promise<FileResult> {
+async function enqueue(queue: Queue, { file, id, data }: Entry, options: RedisBatchOptions): Promise<FileResult> {
   const earlier = await queue.getJob(id);
   if (earlier && !earlier.finishedOn) {
     // An earlier release may have queued it.
@@ -42,8 +42,8 @@ async function enqueue(queue: Queue, { file, id, data }: Entry, overwrite: boole
     const message = `${file.output} is queued already, with another input or other options.\nWait for that job to end.`;
     return { ...file, status: 'failed', code: 'ALREADY_QUEUED', message };
   }
-  const output = overwrite ? undefined : await stat(file.output).catch(() => undefined);
-  if (output?.isFile()) return { ...file, status: 'skipped' };
+  const output = options.overwrite ? undefined : await stat(file.output).catch(() => undefined);
+  if (output?.isFile()) return existingResult(file, options.words);
   // A finished job would hold on to the id.
   if (earlier) await queue.remove(id);
   await queue.add('cut', data, { ...JOB_OPTIONS, jobId: id });
@@ -94,7 +94,7 @@ async function toEntries(files: readonly BatchFile[], options: RedisBatchOptions
 }
 
 export async function submit(files: readonly BatchFile[], options: RedisBatchOptions): Promise<FileResult[]> {
-  const { signal, detach, overwrite = false } = options;
+  const { signal, detach } = options;
   const pending = await toEntries(files, options);
   const { redis, close } = await connect(options.redisUrl, signal);
   const queue = new Queue(QUEUE_NAME, { connection: redis }).on('error', () => {});
@@ -109,7 +109,7 @@ export async function submit(files: readonly BatchFile[], options: RedisBatchOpt
     options.onResult?.(result);
   };
   try {
-    for (const entry of pending.values()) note(entry, await ask(enqueue(queue, entry, overwrite)));
+    for (const entry of pending.values()) note(entry, await ask(enqueue(queue, entry, options)));
     // Asking for the state, rather than listening for events, leaves nothing to miss while Redis is away.
     while (pending.size > 0) {
       await sleep(Math.max(POLL_MS, pending.size * POLL_MS_PER_FILE));
@@ -118,7 +118,7 @@ export async function submit(files: readonly BatchFile[], options: RedisBatchOpt
         if (unfinished.has(entry.id)) continue;
         const job = await ask(queue.getJob(entry.id));
         // Redis can lose a job in a restart.
-        if (!job) note(entry, await ask(enqueue(queue, entry, overwrite)));
+        if (!job) note(entry, await ask(enqueue(queue, entry, options)));
         else if (job.finishedOn) note(entry, readOutcome(entry.file, job));
       }
       const inHand = (await ask(queue.getActive())).filter((job) => pending.has(job?.id ?? ''));
