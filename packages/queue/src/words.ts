@@ -97,43 +97,29 @@ async function readMarked(path: string, files: WordOptions, preparing: Preparing
   return mark(edited?.transcript ?? read, files, preparing);
 }
 
-/** Reads and marks the transcript, or has the job make one. */
-async function prepareTranscript(files: WordOptions, preparing: Preparing): Promise<Preparation> {
-  const { transcript: path, text, captions, model, language } = files;
-  const format = captions === undefined ? 'txt' : captionFormat(captions);
-  const transcript = path === undefined ? undefined : await readMarked(path, files, preparing);
-  const content: Sidecar['content'] = (result) =>
-    interruptibly(
-      () => writeCaptions(result.transcript ?? (transcript as Transcript), result.cutList, format),
-      preparing.signal,
-    );
-  return {
-    transcript,
-    transcribe: { model, language, mark: (own) => mark(own, files, preparing) },
-    documents: [path, text].filter((document) => document !== undefined),
-    sidecars: captions ? [{ path: captions, content }] : [],
-  };
-}
-
-/** Reads what a recording has beside it. `files` has paths in place of endings. */
+/** Reads what a recording has beside it, and has the job make a transcript if it needs one. `files` has paths. */
 export async function prepareWords(files: WordOptions, preparing: Preparing): Promise<Preparation> {
-  const { chapters: path, chaptersOut } = files;
+  const { captions, chaptersOut, model, language } = files;
   const { signal, warn } = preparing;
-  const parse = (bytes: Uint8Array): ListedChapter[] => parseChapters(bytes, (text) => warn(`${path}: ${text}`));
-  const given = path === undefined ? undefined : { chapters: await readDocument(path, parse, signal) };
-  const {
-    documents = [],
-    sidecars = [],
-    ...words
-  } = needsWords(files) ? await prepareTranscript(files, preparing) : {};
-  const content: Sidecar['content'] = ({ chapters = [] }) => {
+  const format = captions === undefined ? 'txt' : captionFormat(captions);
+  const parse = (bytes: Uint8Array): ListedChapter[] =>
+    parseChapters(bytes, (text) => warn(`${files.chapters}: ${text}`));
+  const chapters = files.chapters === undefined ? undefined : await readDocument(files.chapters, parse, signal);
+  const transcript = files.transcript === undefined ? undefined : await readMarked(files.transcript, files, preparing);
+  const captionsOf: Sidecar['content'] = (result) =>
+    interruptibly(() => writeCaptions(result.transcript ?? (transcript as Transcript), result.cutList, format), signal);
+  const chaptersOf: Sidecar['content'] = ({ chapters = [] }) => {
     if (chapters.length === 0) warn(`${chaptersOut} is empty, as the result has no chapters.`);
     return formatChapters(chapters);
   };
   return {
-    ...words,
-    ...given,
-    documents: [...documents, ...(path ? [path] : [])],
-    sidecars: [...sidecars, ...(chaptersOut ? [{ path: chaptersOut, content }] : [])],
+    transcript,
+    ...(needsWords(files) && { transcribe: { model, language, mark: (own) => mark(own, files, preparing) } }),
+    ...(chapters && { chapters }),
+    documents: [files.transcript, files.text, files.chapters].filter((path) => path !== undefined),
+    sidecars: [
+      ...(captions ? [{ path: captions, content: captionsOf }] : []),
+      ...(chaptersOut ? [{ path: chaptersOut, content: chaptersOf }] : []),
+    ],
   };
 }
