@@ -16,12 +16,14 @@ function captionFormat(path: string): (typeof CAPTION_FORMATS)[number] {
   return format ?? refuse(`cannot tell which captions ${path} is to hold.\nEnd it with .srt, .vtt or .txt.`);
 }
 
-export function checkEndings({ transcript, text, captions, chapters, chaptersOut }: WordOptions = {}): void {
-  const wrong = [transcript, text, captions, chapters, chaptersOut].find(
-    (ending) => ending !== undefined && !/^\.[^/\\\0]+$/.test(ending),
-  );
+/** Of the files beside a recording or its result: their endings, or from `findWordFiles` their paths. */
+export const filesAmong = ({ transcript, text, captions, chapters, chaptersOut }: WordOptions): string[] =>
+  [transcript, text, captions, chapters, chaptersOut].filter((name) => name !== undefined);
+
+export function checkEndings(words: WordOptions = {}): void {
+  const wrong = filesAmong(words).find((ending) => !/^\.[^/\\\0]+$/.test(ending));
   if (wrong !== undefined) refuse(`"${wrong}" is not the ending of a file's name.\nGive one such as .json.`);
-  if (captions) captionFormat(captions);
+  if (words.captions) captionFormat(words.captions);
 }
 
 /** `talk.json` or `talk.mp4.json`, as recognisers differ. */

@@ -35,7 +35,7 @@ export async function run(inputs: string[], flags: BatchFlags, invocation: Invoc
     else if (!hasFailed) reporter.error(shorten(withFlagHint(result)));
     hasFailed ||= result.status === 'failed';
   };
-  const documents = documentPaths({ settings: flags.settings, cuts: flags.cuts });
+  const documents = documentPaths(flags);
   const options = { cutting, words, documents, overwrite, signal, onProgress: reporter.progress, onResult };
   let results: FileResult[];
   if (isTogether(flags)) results = await runTogether(withOffsets(files, flags), { ...options, align });

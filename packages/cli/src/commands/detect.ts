@@ -86,7 +86,7 @@ async function detect(input: Input, flags: DetectFlags, invocation: Invocation):
       ...sidecars,
     ],
     // A shell may have redirected stdin from the very file that is to be written.
-    documents: [...documentPaths(flags), ...(input.paths.length > 0 ? [] : ['/dev/stdin'])],
+    documents: [...documentPaths(flags, words.documents), ...(input.paths.length > 0 ? [] : ['/dev/stdin'])],
     overwrite: flags.overwrite,
     signal,
     onLevels: plotPath ? (db) => plot.add(db) : undefined,

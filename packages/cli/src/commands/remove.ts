@@ -39,11 +39,12 @@ async function remove(input: Input, flags: RemoveFlags, invocation: Invocation):
   const outputPath = await chooseOutput(input, flags, Boolean(settings.encoderArgs?.length));
   const isRedirected = outputPath === undefined && !flags.format && redirectedBytes() !== undefined;
   if (isRedirected) reporter.warn(`stdout gets raw NUT, which takes gigabytes for a minute of video. ${RAW_ADVICE}`);
+  const words = await readWords(flags, invocation);
   const result = await removeSilence({
     ...input.options,
     ...settings,
-    ...(await readWords(flags, invocation)),
-    documents: documentPaths(flags),
+    ...words,
+    documents: documentPaths(flags, words.documents),
     output: outputPath ?? process.stdout,
     format: flags.format,
     overwrite: flags.overwrite,

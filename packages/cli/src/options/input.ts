@@ -2,6 +2,7 @@ import { basename, resolve } from 'node:path';
 import type { Readable } from 'node:stream';
 import type { DetectOptions, JoinedInput, MixedInput } from '@hushcut/core';
 import { refuse } from '../process/exit.js';
+import type { CuttingFlags } from './cutting.js';
 import type { InputFlags } from './lists.js';
 
 export interface Input {
@@ -65,13 +66,9 @@ export function mediaPaths({ options: { input, rawAudio } }: Input): string[] {
   return typeof input === 'string' && !rawAudio ? [input] : [];
 }
 
-/** The other files that the flags name to be read. Like the recordings, no output may replace them. */
-export function documentPaths(
-  flags: Partial<Record<'settings' | 'cuts' | 'transcript' | 'text' | 'chapters', string>>,
-): string[] {
-  return [flags.settings, flags.cuts, flags.transcript, flags.text, flags.chapters].filter(
-    (path) => path !== undefined,
-  );
+/** The other files that were read, beside `own`. Like the recordings, no output may replace them. */
+export function documentPaths({ settings, cuts }: CuttingFlags, own: readonly string[] = []): string[] {
+  return [settings, cuts, ...own].filter((path) => path !== undefined);
 }
 
 export function severalFiles(paths: readonly string[], flags: InputFlags): JoinedInput | MixedInput {

@@ -4,7 +4,7 @@ import { FfmpegError, HushcutError, runFfmpeg } from '@hushcut/core';
 import { removePartialOutputs } from '@hushcut/core/internal';
 import { type CutFileOptions, cutFile, damagedPath, toFailure } from '../cut-file.js';
 import type { FileResult } from '../types.js';
-import { findWordFiles } from '../words.js';
+import { filesAmong, findWordFiles } from '../words.js';
 import type { FileJob } from './job.js';
 import { pathBelow, withPaths } from './root.js';
 
@@ -43,8 +43,7 @@ export async function attempt(job: FileJob, options: AttemptOptions): Promise<Fi
     for (const path of [file.input, file.output, damagedPath(file.output)]) await pathBelow(root, path);
     await removePartialOutputs(file.output);
     await checkSelfContained(file.input, signal);
-    const { transcript, text, captions, chapters, chaptersOut } = job.words ? findWordFiles(file, job.words) : {};
-    for (const path of [transcript, text, captions, chapters, chaptersOut]) if (path) await pathBelow(root, path);
+    for (const path of job.words ? filesAmong(findWordFiles(file, job.words)) : []) await pathBelow(root, path);
     const cutting = await withPaths(job.cutting, async (below) => {
       const path = join(root, await pathBelow(root, join(root, below)));
       await checkSelfContained(path, signal);
