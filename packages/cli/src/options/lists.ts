@@ -38,7 +38,9 @@ const TRANSCRIBING_FLAGS = [
   flag('--model <name>', 'to transcribe with: tiny, base, small (default), medium, turbo, large, or a ggml file'),
   flag('--language <code>', 'what is spoken, such as en or de (default: it is found)'),
 ];
-const wordFlags = (file: '<file>' | '<.ending>', where = '', result = 'the result') => [
+/** Of every command that cuts. In a batch, the files beside each recording are named by their endings. */
+const recordingFlags = (file: '<file>' | '<.ending>', where = '', result = 'the result') => [
+  ...CUTTING_FLAGS,
   'Words:',
   flag(`--transcript ${file}`, `${where}JSON, SRT or WebVTT, in place of transcribing`).conflicts([
     'model',
@@ -50,9 +52,6 @@ const wordFlags = (file: '<file>' | '<.ending>', where = '', result = 'the resul
   flag('--retakes', 'cut false starts, and sentences that are said again'),
   flag(`--captions ${file}`, `write .srt, .vtt or .txt captions for ${result}`),
   ...TRANSCRIBING_FLAGS,
-];
-
-const publishingFlags = (file: '<file>' | '<.ending>', where = '') => [
   'Publishing:',
   flag('--speed <factor>', 'play the result this many times as fast, at its own pitch: 0.5 to 3', numbers.parsePace),
   flag('--intro <file>', 'put this clip or tune before the result, as loud as the speech'),
@@ -78,9 +77,7 @@ export const REMOVE_FLAGS = [
   ...WRITING_FLAGS,
   flag('--json', 'with -o: print the result or the error as JSON, and progress as JSON lines'),
   flag('-f, --force', 'write media even to a terminal'),
-  ...CUTTING_FLAGS,
-  ...wordFlags('<file>'),
-  ...publishingFlags('<file>'),
+  ...recordingFlags('<file>'),
   ...SEVERAL_FLAGS,
   ...MESSAGE_FLAGS,
 ];
@@ -90,9 +87,7 @@ export const UI_FLAGS = [
   flag('--port <number>', 'default: 4173, or any free one if that is taken', numbers.parsePort),
   flag('--no-open', 'only print the address'),
   ...WRITING_FLAGS,
-  ...CUTTING_FLAGS,
-  ...wordFlags('<file>'),
-  ...publishingFlags('<file>'),
+  ...recordingFlags('<file>'),
   ...SEVERAL_FLAGS,
 ];
 export type UiFlags = FlagsOf<typeof UI_FLAGS> & { open: boolean };
@@ -109,9 +104,7 @@ export const DETECT_FLAGS = [
   flag('--stats', 'print the time saved, the number of cuts and the noise floor'),
   flag('--json', 'print those figures and the list, or the error, as JSON'),
   flag('--plot <file.svg>', 'draw the level, the threshold and the cuts').conflicts('cuts'),
-  ...CUTTING_FLAGS,
-  ...wordFlags('<file>'),
-  ...publishingFlags('<file>'),
+  ...recordingFlags('<file>'),
   ...SEVERAL_FLAGS,
   // Only a timeline can hold files side by side.
   flag('--together', 'one event, and every file is heard').conflicts('mix'),
@@ -152,9 +145,7 @@ export const BATCH_FLAGS = [
     flag('--align', 'the same, and find from the sound when each began'),
     flag('--offset <file=time>', OFFSET.description, numbers.collectOffset),
   ].map((each) => each.conflicts(['redis', 'jobs', 'copyAudio'])),
-  ...CUTTING_FLAGS,
-  ...wordFlags('<.ending>', 'beside each recording: ', 'each result'),
-  ...publishingFlags('<.ending>', 'beside each recording: '),
+  ...recordingFlags('<.ending>', 'beside each recording: ', 'each result'),
   ...MESSAGE_FLAGS,
 ];
 export type BatchFlags = FlagsOf<typeof BATCH_FLAGS> & { outDir: string };
