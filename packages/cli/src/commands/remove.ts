@@ -1,5 +1,6 @@
 import { type MediaInput, probe, readCutList, removeSilence, reserveOutput, retimeSubtitleFile } from '@hushcut/core';
 import type { Invocation } from '../invocation.js';
+import { spelled } from '../options/flag.js';
 import { documentPaths, type Input, isTogether, mediaPaths, withInput } from '../options/input.js';
 import type { RemoveFlags } from '../options/lists.js';
 import { chooseOutput, isFolder, JSON_NEEDS_FILE, readOutputPath, redirectedBytes } from '../options/output.js';
@@ -69,9 +70,8 @@ async function retime(input: string, flags: RemoveFlags, { encoderArgs, reporter
   }
   const unusable = Object.keys(flags).find((name) => !FOR_SUBTITLES.includes(name));
   if (unusable || encoderArgs.length > 0) {
-    const flag = `--${(unusable ?? '').replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;
     const next = 'They follow the cut list alone: make any edits when you save it with hushcut detect.';
-    refuse(`${flag} does not apply to subtitles.\n${next}`);
+    refuse(`${spelled(unusable ?? '')} does not apply to subtitles.\n${next}`);
   }
   const output = readOutputPath(flags);
   if (flags.json && output === undefined) refuse(JSON_NEEDS_FILE);

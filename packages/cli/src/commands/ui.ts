@@ -5,6 +5,7 @@ import { spelledOut } from '@hushcut/decide/internal';
 import { OPEN_END_SECONDS } from '@hushcut/timeline';
 import { launch, type ServerOptions } from 'hushcut-demo';
 import type { Invocation } from '../invocation.js';
+import { spelled } from '../options/flag.js';
 import { isTogether, severalFiles } from '../options/input.js';
 import type { UiFlags } from '../options/lists.js';
 import { readSettings } from '../options/settings.js';
@@ -17,9 +18,8 @@ function checkFlags(files: readonly string[], flags: UiFlags): void {
   if (flags.captions !== undefined) {
     refuse('the page has no use for --captions.\nChoose captions there, and they are saved beside the result.');
   }
-  const own = ['keep', 'cut', 'cuts', 'join', 'mix', 'align', 'offset'].find((name) => name in flags);
-  const flag = own ? `--${own}` : wordFlag(flags);
-  if (flag && files.length === 0) refuse(`${flag} needs a recording.\nName it after ui.`);
+  const name = ['keep', 'cut', 'cuts', 'join', 'mix', 'align', 'offset'].find((key) => key in flags) ?? wordFlag(flags);
+  if (name && files.length === 0) refuse(`${spelled(name)} needs a recording.\nName it after ui.`);
 }
 
 async function readNamed(

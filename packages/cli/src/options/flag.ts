@@ -30,5 +30,8 @@ export function flag<Spelling extends string, Value = Spelling extends `${string
   return parse ? option.argParser(parse) : option;
 }
 
+/** A flag as it is typed, from what commander calls it. */
+export const spelled = (name: string): string => `--${name.replace(/[A-Z]/g, '-$&').toLowerCase()}`;
+
 /** For a flag that may be repeated. */
 export const collect = (text: string, earlier: string[] = []): string[] => [...earlier, text];

@@ -2,17 +2,13 @@ import { extname } from 'node:path';
 import type { Preparation, WordOptions } from '@hushcut/queue';
 import type { Invocation } from '../invocation.js';
 import { refuse } from '../process/exit.js';
+import { spelled } from './flag.js';
 
 const FILES = ['text', 'captions', 'transcript', 'chapters', 'chaptersOut'] as const;
 const NAMES = ['text', 'fillers', 'filler', 'retakes', ...FILES, 'model', 'language'] as const;
 
-const spelled = (name: string): string => `--${name.replace('Out', '-out')}`;
-
 /** The first of these flags that was given. */
-export function wordFlag(flags: WordOptions): string | undefined {
-  const name = NAMES.find((key) => key in flags);
-  return name && spelled(name);
-}
+export const wordFlag = (flags: WordOptions): string | undefined => NAMES.find((name) => name in flags);
 
 const ownFlags = (flags: WordOptions): WordOptions => Object.fromEntries(NAMES.map((name) => [name, flags[name]]));
 
