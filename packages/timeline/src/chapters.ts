@@ -1,6 +1,6 @@
 import { decodeText } from './reading/encoding.js';
 import { checkSize, quoted, ReadError } from './reading/error.js';
-import { parseTime } from './reading/time.js';
+import { formatTime, parseTime } from './reading/time.js';
 
 /** A chapter, which lasts until the next. */
 export interface ListedChapter {
@@ -74,9 +74,7 @@ export function parseChapters(content: string | Uint8Array, onWarning?: (text: s
 export function formatChapters(chapters: readonly ListedChapter[]): string {
   const opening = (chapters[0]?.startSeconds ?? 0) >= 1 ? [{ startSeconds: 0, title: 'Start' }] : [];
   const lines = [...opening, ...chapters].map(({ startSeconds, title }, index) => {
-    const [hours, rest] = [Math.floor(startSeconds / 3600), new Date(1000 * startSeconds).toISOString().slice(14, 19)];
-    const time = hours > 0 ? `${hours}:${rest}` : rest.replace(/^0/, '');
-    return `${time} ${title.replace(/\s+/g, ' ').trim() || `Chapter ${index + 1}`}\n`;
+    return `${formatTime(Math.floor(startSeconds))} ${title.replace(/\s+/g, ' ').trim() || `Chapter ${index + 1}`}\n`;
   });
   return lines.join('');
 }

@@ -1,5 +1,6 @@
 import type { CutList, KeptSpan } from './cut-list.js';
 import { toBands } from './plot-bands.js';
+import { formatTime } from './reading/time.js';
 import { without } from './spans.js';
 import { speedOf } from './speed.js';
 
@@ -37,14 +38,6 @@ function escaped(text: string): string {
   return text.replace(/[\p{Cc}\p{Cs}\uFFFE\uFFFF]/gu, '\uFFFD').replace(/[&<>]/g, (sign) => `&#${sign.charCodeAt(0)};`);
 }
 
-function clock(seconds: number): string {
-  if (seconds < 0) return `-${clock(-seconds)}`;
-  const padded = (value: number): string => `${value < 10 ? '0' : ''}${value}`;
-  const minutes = Math.floor(seconds / 60);
-  const lead = minutes < 60 ? minutes : `${Math.floor(minutes / 60)}:${padded(minutes % 60)}`;
-  return `${lead}:${padded(tenths(seconds % 60))}`;
-}
-
 function drawBands(kind: 'cut' | 'sped', spans: readonly KeptSpan[], seconds: number): string {
   const rects = toBands(spans, seconds, AREA.width).map(
     ({ firstColumn, columnCount, share }) =>
@@ -63,7 +56,7 @@ function drawAxes(startSeconds: number, seconds: number): string {
   for (let index = Math.ceil(startSeconds / step); index * step <= startSeconds + seconds; index++) {
     const x = tenths(AREA.left + (AREA.width * (index * step - startSeconds)) / seconds);
     parts.push(`<path stroke="#555" d="M${x} ${BOTTOM}v5"/>`);
-    parts.push(`<text x="${x}" y="${BOTTOM + 20}" text-anchor="middle">${clock(index * step)}</text>`);
+    parts.push(`<text x="${x}" y="${BOTTOM + 20}" text-anchor="middle">${formatTime(index * step)}</text>`);
   }
   return parts.join('\n');
 }

@@ -11,6 +11,15 @@ export function parseTime(text: string): number | undefined {
   return Number.isFinite(seconds) ? roundOff(seconds) : undefined;
 }
 
+/** `1:02` or `1:02:03`, with tenths if it has any. */
+export function formatTime(seconds: number): string {
+  if (seconds < 0) return `-${formatTime(-seconds)}`;
+  const padded = (value: number): string => `${value < 10 ? '0' : ''}${value}`;
+  const minutes = Math.floor(seconds / 60);
+  const lead = minutes < 60 ? minutes : `${Math.floor(minutes / 60)}:${padded(minutes % 60)}`;
+  return `${lead}:${padded(Math.round((seconds % 60) * 10) / 10)}`;
+}
+
 /** Drops what float arithmetic adds, so that 1:02.1 is the same number as 62.1. */
 export function roundOff(seconds: number): number {
   return Number(seconds.toPrecision(15));
