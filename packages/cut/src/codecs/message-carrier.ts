@@ -14,6 +14,7 @@ const REGISTERED_USER_DATA = 4;
 const OF_ONE_FRAME = [REGISTERED_USER_DATA, 5, 136];
 /** Stereo packing, orientation, HDR's display, light levels, transfer, room and colour volume, and 360° projections. */
 const LASTING = [45, 47, 137, 144, 147, 148, 149, 150, 151];
+const CARRIED = [...OF_ONE_FRAME, ...LASTING];
 
 /** One that is about what a frame shows, rather than how it is coded. */
 export interface FrameMessage extends SeiMessage {
@@ -47,7 +48,7 @@ export class MessageCarrier {
 
   /** Call for every frame, in display order. Returns the messages for its place in the output. */
   follow({ data }: Packet, isKept: boolean): FrameMessage[] {
-    const own = this.#split(data).messages;
+    const own = this.#split(data).taken;
     this.#remember(own);
     const repeats = [...this.#lasting.values()].filter(({ type }) => !own.some((message) => message.type === type));
     const needsPadding = this.#padsCaptions && own.some(holdsCaptions);
@@ -62,7 +63,7 @@ export class MessageCarrier {
   put({ data, keyframe }: Packet, messages: readonly FrameMessage[] = []): Buffer {
     const wanted = messages.filter(({ isRepeat }) => keyframe || !isRepeat);
     if (wanted.length === 0) return data;
-    const { messages: own, units } = this.#split(data);
+    const { taken: own, left: units } = this.#split(data);
     const at = units.findIndex(this.#syntax.nal.isSlice);
     const slice = units[at];
     if (!slice || wanted.every(({ payload }, index) => own[index]?.payload.equals(payload))) return data;
@@ -76,14 +77,8 @@ export class MessageCarrier {
     }
   }
 
-  #split(data: Buffer): { messages: SeiMessage[]; units: Buffer[] } {
-    const messages: SeiMessage[] = [];
-    const units = this.#framing.split(data).flatMap((unit) => {
-      if (!this.#syntax.isSei(unit)) return [unit];
-      const { taken, left } = takeMessages(unit, this.#syntax.seiHeader(unit).length, ...OF_ONE_FRAME, ...LASTING);
-      messages.push(...taken);
-      return left;
-    });
-    return { messages, units };
+  #split(data: Buffer): { taken: SeiMessage[]; left: Buffer[] } {
+    const { isSei, nal } = this.#syntax;
+    return takeMessages(this.#framing.split(data), isSei, nal.HEADER_BYTES, CARRIED);
   }
 }

@@ -6,6 +6,7 @@ const FIRST_SEAM_ID = 15;
 
 /** What tells one codec's NAL units apart. The `nal` modules of H.264 and HEVC are such. */
 export interface NalSyntax {
+  readonly HEADER_BYTES: number;
   readonly SPS: number;
   readonly PPS: number;
   readonly DELIMITER: number;

@@ -42,14 +42,20 @@ export function writeSei(header: Buffer, messages: readonly SeiMessage[]): Buffe
   return parts.length > 0 ? [fromRbsp(Buffer.concat([header, ...parts, TRAILING_BITS]))] : [];
 }
 
-/** Takes some messages out of an SEI unit. What is left is the unit itself if it has none of them, or cannot be read. */
+/** Takes some messages out of the units that are SEI. One that has none of them, or cannot be read, stays as it is. */
 export function takeMessages(
-  unit: Buffer,
+  units: readonly Buffer[],
+  isSei: (unit: Buffer) => boolean,
   headerBytes: number,
-  ...types: number[]
+  types: readonly number[],
 ): { taken: SeiMessage[]; left: Buffer[] } {
-  const messages = unlessBad(() => [...readSei(unit, headerBytes)]) ?? [];
-  const taken = messages.filter(({ type }) => types.includes(type));
-  const rest = messages.filter(({ type }) => !types.includes(type));
-  return { taken, left: taken.length === 0 ? [unit] : writeSei(unit.subarray(0, headerBytes), rest) };
+  const taken: SeiMessage[] = [];
+  const left = units.flatMap((unit) => {
+    const messages = (isSei(unit) && unlessBad(() => [...readSei(unit, headerBytes)])) || [];
+    const rest = messages.filter(({ type }) => !types.includes(type));
+    if (rest.length === messages.length) return [unit];
+    for (const message of messages) if (types.includes(message.type)) taken.push(message);
+    return writeSei(unit.subarray(0, headerBytes), rest);
+  });
+  return { taken, left };
 }

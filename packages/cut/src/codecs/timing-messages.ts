@@ -48,17 +48,11 @@ export class TimingMessages {
     if (!slice || !timing || !(timing.hrd || timing.frameStructure)) return units;
 
     const header = syntax.seiHeader(slice);
-    const found: SeiMessage[] = [];
-    const others = units.flatMap((unit) => {
-      if (!syntax.isSei(unit)) return [unit];
-      const { taken, left } = takeMessages(unit, header.length, BUFFERING_PERIOD, PICTURE_TIMING);
-      found.push(...taken);
-      return left;
-    });
-    const stated = found.find(({ type }) => type === PICTURE_TIMING)?.payload;
+    const { taken, left } = takeMessages(units, syntax.isSei, header.length, [BUFFERING_PERIOD, PICTURE_TIMING]);
+    const stated = taken.find(({ type }) => type === PICTURE_TIMING)?.payload;
     if (stated && !timing.hrd) return units;
 
-    const startsPeriod = keyframe || found.some(({ type }) => type === BUFFERING_PERIOD);
+    const startsPeriod = keyframe || taken.some(({ type }) => type === BUFFERING_PERIOD);
     const { num, den } = this.#stream.timeBase;
     const bitCount = 8 * units.reduce((sum, unit) => sum + unit.length, 0);
     const delays = this.#schedule?.next({ shownSeconds: (pts * num) / den, bitCount, startsPeriod });
@@ -66,8 +60,8 @@ export class TimingMessages {
       ...(startsPeriod ? this.#bufferingPeriod(timing, delays) : []),
       this.#pictureTiming(timing, delays, stated),
     ];
-    const at = others.findIndex((unit) => syntax.isSei(unit) || syntax.nal.isSlice(unit));
-    return others.toSpliced(at, 0, ...messages.flatMap((message) => writeSei(header, [message])));
+    const at = left.findIndex((unit) => syntax.isSei(unit) || syntax.nal.isSlice(unit));
+    return left.toSpliced(at, 0, ...messages.flatMap((message) => writeSei(header, [message])));
   }
 
   #follow(sps: Buffer | undefined, frameRate: Rational): void {

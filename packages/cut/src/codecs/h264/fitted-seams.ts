@@ -17,7 +17,7 @@ import { readTiming } from './vui.js';
 export const TIMING_SYNTAX: TimingSyntax = {
   nal,
   readTiming,
-  isSei: (unit) => nal.nalType(unit) === nal.SEI,
+  isSei: nal.isSei,
   seiHeader: () => Buffer.of(nal.SEI),
   isStructureFirst: false,
   leastRemovalTicks: 0,

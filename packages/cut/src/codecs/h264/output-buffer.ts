@@ -153,5 +153,5 @@ export function renumber(
     return [slice.unit, writeAligned(variants({ ...slice, ...header }, lists))] as const;
   });
   const byUnit = new Map(written);
-  return { buffer: next.buffer, units: units.flatMap((each) => byUnit.get(each) ?? nal.withoutRepeatedMarking(each)) };
+  return { buffer: next.buffer, units: nal.withoutRepeatedMarking(units.map((each) => byUnit.get(each) ?? each)) };
 }

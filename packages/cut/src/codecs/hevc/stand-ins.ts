@@ -18,13 +18,8 @@ interface Held {
 }
 
 const asHeld = ({ order, first }: SourcePicture): Held => ({ order, temporalId: nal.temporalId(first) });
+const isSuffixSei = (unit: Buffer): boolean => nal.nalType(unit) === nal.SUFFIX_SEI;
 const canStep = (step: number, { sps }: SourcePicture): boolean => Math.abs(step) < 2 ** (sps.pocBits - 1);
-
-/** After stand-ins a picture's samples are not quite those that were hashed. */
-function withoutHash(unit: Buffer): Buffer[] {
-  if (nal.nalType(unit) !== nal.SUFFIX_SEI) return [unit];
-  return takeMessages(unit, nal.HEADER_BYTES, DECODED_PICTURE_HASH).left;
-}
 
 /**
  * Spaces a seam's order counts as the source's are, and has its pictures keep those that the source keeps. The source's
@@ -117,9 +112,10 @@ export class HevcStandIns implements StandIns {
 
   #move({ units, first, slices, sps }: SourcePicture, order: number, references: ReferenceSet): Buffer {
     const { framing, parameterSets } = this.#config;
-    const moved = units.flatMap((unit) => {
+    // After stand-ins a picture's samples are not quite those that were hashed.
+    const moved = takeMessages(units, isSuffixSei, nal.HEADER_BYTES, [DECODED_PICTURE_HASH]).left.map((unit) => {
       const slice = slices.get(unit);
-      return slice ? moveSlice(slice, sps, order, references) : withoutHash(unit);
+      return slice ? moveSlice(slice, sps, order, references) : unit;
     });
     const sets = parameterSets.filter(nal.isParameterSet);
     return framing.join(nal.isRandomAccess(first) ? withSets(nal, moved, sets) : moved);
