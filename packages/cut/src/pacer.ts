@@ -1,7 +1,7 @@
 import type { NutHeader, NutItem, Packet, Rational } from '@hushcut/nut';
 import { fromFloats, type PcmLayout, Stretcher, toFloats } from '@hushcut/pcm';
 import { FLICKS_PER_SECOND } from '@hushcut/timeline';
-import { pcmLayout } from './audio/pcm.js';
+import { pcmLayout, pcmPacker } from './audio/pcm.js';
 import { OUTPUT_ORIGIN_SECONDS, outputTimeBase } from './clock.js';
 import { StepTransform } from './step-transform.js';
 import { MARK_COUNT } from './video/dissolve.js';
@@ -80,12 +80,7 @@ export class Pacer extends StepTransform<NutItem, NutItem> {
   #soundLane(streamIndex: number, layout: PcmLayout): Lane {
     const { speed, delaySeconds } = this.#options;
     const stretcher = speed === 1 ? undefined : new Stretcher(layout, speed);
-    let nextPts = Math.round((OUTPUT_ORIGIN_SECONDS + delaySeconds) * layout.sampleRate);
-    const toPacket = (data: Buffer): Packet => {
-      const pts = nextPts;
-      nextPts += data.length / layout.blockBytes;
-      return { kind: 'packet', streamIndex, pts, keyframe: true, data };
-    };
+    const toPacket = pcmPacker(streamIndex, layout, OUTPUT_ORIGIN_SECONDS + delaySeconds);
     return (packet) => {
       if (!stretcher) return packet ? [toPacket(packet.data)] : [];
       const blocks = packet ? stretcher.add(toFloats(packet.data, layout)) : stretcher.finish();

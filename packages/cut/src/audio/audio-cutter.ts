@@ -3,28 +3,26 @@ import { fromFloats, type PcmLayout, Stretcher, toFloats } from '@hushcut/pcm';
 import { JoinFader, SampleQueue } from '@hushcut/pcm/internal';
 import type { Segment, TimeMap } from '@hushcut/timeline';
 import { flicksToSamples, OUTPUT_ORIGIN_SECONDS } from '../clock.js';
-import { pcmLayout } from './pcm.js';
+import { pcmLayout, pcmPacker } from './pcm.js';
 
 /** Cuts one gapless PCM track at the instants of a time map, to the sample. */
 export class AudioCutter {
-  readonly #streamIndex: number;
   readonly #map: TimeMap;
   readonly #layout: PcmLayout;
   readonly #source: SampleQueue;
   readonly #fader: JoinFader;
+  readonly #toPacket: (data: Buffer) => Packet;
   #segmentIndex = 0;
   #insideSegment = false;
   #stretcher: Stretcher | undefined;
   #samplesTaken = 0;
-  #nextPts: number;
 
   constructor(streamIndex: number, stream: AudioStream, map: TimeMap) {
-    this.#streamIndex = streamIndex;
     this.#map = map;
     this.#layout = pcmLayout(stream);
     this.#source = new SampleQueue(this.#layout.blockBytes);
     this.#fader = new JoinFader(this.#layout);
-    this.#nextPts = OUTPUT_ORIGIN_SECONDS * stream.sampleRate;
+    this.#toPacket = pcmPacker(streamIndex, this.#layout, OUTPUT_ORIGIN_SECONDS);
   }
 
   get heldBytes(): number {
@@ -80,11 +78,5 @@ export class AudioCutter {
 
   #toSamples(flicks: number): number {
     return flicksToSamples(flicks, this.#layout.sampleRate);
-  }
-
-  #toPacket(data: Buffer): Packet {
-    const pts = this.#nextPts;
-    this.#nextPts += data.length / this.#layout.blockBytes;
-    return { kind: 'packet', streamIndex: this.#streamIndex, pts, keyframe: true, data };
   }
 }

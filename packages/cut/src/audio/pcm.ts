@@ -1,4 +1,4 @@
-import type { AudioStream } from '@hushcut/nut';
+import type { AudioStream, Packet } from '@hushcut/nut';
 import * as pcm from '@hushcut/pcm';
 import { CutError } from '../error.js';
 
@@ -20,6 +20,16 @@ export function pcmLayout({ fourcc, sampleRate, channels }: AudioStream): pcm.Pc
     );
   }
   return { format: known.format, sampleRate, channels, blockBytes: known.bytes * channels };
+}
+
+/** Makes a packet of each piece of a gapless track in turn. The first starts at `startSeconds`. */
+export function pcmPacker(streamIndex: number, layout: pcm.PcmLayout, startSeconds: number): (data: Buffer) => Packet {
+  let nextPts = Math.round(startSeconds * layout.sampleRate);
+  return (data) => {
+    const pts = nextPts;
+    nextPts += data.length / layout.blockBytes;
+    return { kind: 'packet', streamIndex, pts, keyframe: true, data };
+  };
 }
 
 /** A PCM packet's samples as s16le, which is what a silence detector measures. */
