@@ -16,7 +16,7 @@ export function pacedRate(frameRate: Rational, speed: number): Rational {
   return speed === 1 ? frameRate : { num: pacedTicks(den, speed), den: (den / frameRate.num) * frameRate.den };
 }
 
-export interface PacerOptions {
+interface PacerOptions {
   /** As given to the cutter. */
   readonly videoTracks: readonly VideoTrack[];
   /** To the thousandth. */

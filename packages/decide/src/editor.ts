@@ -8,7 +8,7 @@ const REMNANT_SECONDS = 0.15;
 /** A detector keeps about this much beside the sound. */
 const DETECTOR_SECONDS = 0.1;
 
-export interface EditorSettings extends Pick<PauseSettings, 'marginBeforeSeconds' | 'marginAfterSeconds'> {
+interface EditorSettings extends Pick<PauseSettings, 'marginBeforeSeconds' | 'marginAfterSeconds'> {
   readonly hasDetector?: boolean;
   /** Where the struck words are cut. */
   readonly struck?: readonly PlacedCut[];

@@ -13,7 +13,7 @@ const SHARE_STEPS = { enough: 20, latest: 500 };
 export const OPENING_SECONDS = 12;
 
 /** What was found on one track. */
-export interface TrackVerdicts {
+interface TrackVerdicts {
   /** Where it has something to keep, were it the only track. */
   readonly sound: VerdictQueue;
   readonly speech: VerdictQueue;

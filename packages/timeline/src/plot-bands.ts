@@ -1,6 +1,6 @@
 import type { KeptSpan } from './cut-list.js';
 
-export interface Band {
+interface Band {
   readonly firstColumn: number;
   columnCount: number;
   /** How much of each column is covered, from 0.1 to 1. */

@@ -1,7 +1,7 @@
 import { evaluate, parse, type ValueNode } from '@humanwhocodes/momoa';
 import { ReadError, type ReadErrorCode } from './error.js';
 
-export interface ParsedJson {
+interface ParsedJson {
   readonly value: unknown;
   /** The line of a top-level field, or of an element of it. That of the whole, if it has no such field. */
   lineOf(field: string, index?: number): number;

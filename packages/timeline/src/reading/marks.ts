@@ -8,7 +8,7 @@ export interface SideColumn {
   readonly cells: readonly string[];
 }
 
-export interface MarkContext {
+interface MarkContext {
   readonly lineOf: (row: number) => number | undefined;
   readonly warn: (text: string) => void;
   /** Whether the span has a speed of its own, and so is meant to be played. */
