@@ -1,5 +1,6 @@
+import { dot, slopeEnergy } from '@hushcut/pcm/internal';
 import { WINDOW_SAMPLES } from '../network.js';
-import { BIN_COUNT, sharedSpectra } from '../spectrum.js';
+import { BIN_COUNT, bandEnergy, sharedSpectra } from '../spectrum.js';
 import { type Timbre, toDb } from './moment.js';
 
 /** At half the rate, bins are 31 Hz wide, and those under this one hold hum. */
@@ -34,9 +35,7 @@ function findCrestDb(samples: Float32Array): number {
   let sum = 0;
   let product = 1;
   for (let first = 0; first < WINDOW_SAMPLES; first += BLOCK_SAMPLES) {
-    let energy = 1e-12;
-    for (let i = first + 1; i < first + BLOCK_SAMPLES; i++)
-      energy += ((samples[i] as number) - (samples[i - 1] as number)) ** 2;
+    const energy = slopeEnergy(samples, first, first + BLOCK_SAMPLES, 1e-12);
     sum += energy;
     product *= energy;
   }
@@ -44,13 +43,9 @@ function findCrestDb(samples: Float32Array): number {
 }
 
 function findLowShare(spectra: Float32Array): number {
-  let low = 0;
-  let high = 0;
   // The frames overlap by half, so every other one will do.
-  for (let frame = 0; frame < spectra.length; frame += 2 * BIN_COUNT) {
-    for (let bin = FIRST_BIN; bin < FIRST_HIGH_BIN; bin++) low += (spectra[frame + bin] as number) ** 2;
-    for (let bin = FIRST_HIGH_BIN; bin < BIN_COUNT; bin++) high += (spectra[frame + bin] as number) ** 2;
-  }
+  const low = bandEnergy(spectra, FIRST_BIN, FIRST_HIGH_BIN, 2);
+  const high = bandEnergy(spectra, FIRST_HIGH_BIN, BIN_COUNT, 2);
   return low / (low + high) || 0;
 }
 
@@ -66,9 +61,7 @@ export class TimbreMeter {
     const partials = this.#partials;
     const earlier = this.#earlier;
     const length = findPartials(samples, partials);
-    let product = 0;
-    for (let bin = 0; bin < BIN_COUNT; bin++) product += (partials[bin] as number) * (earlier[bin] as number);
-    const sameness = product / (length * this.#earlierLength) || 0;
+    const sameness = dot(partials, earlier) / (length * this.#earlierLength) || 0;
     this.#partials = earlier;
     this.#earlier = partials;
     this.#earlierLength = length;
