@@ -3,6 +3,7 @@ import { misfitOf } from '@hushcut/decide/internal';
 import type { TimeSpan } from '@hushcut/timeline';
 import { without } from '@hushcut/timeline/internal';
 import { markFillers, markRetakes, type Transcript, type Word } from '@hushcut/words';
+import { runsOf } from '@hushcut/words/internal';
 import pLimit from 'p-limit';
 import { useEffect, useMemo, useState } from 'preact/hooks';
 import { type Edits, type Marking, type NamedTranscript, pointKey, type StruckWord } from '../../api.js';
@@ -77,11 +78,8 @@ export function correcting(edits: Edits, words: readonly Word[], text: string): 
 export function findMarked(transcript: Transcript, { fillers = false, filler, retakes }: Marking): WordRange[] {
   const marked = markFillers(transcript, { hesitations: fillers, others: filler });
   const { words } = retakes ? markRetakes(marked).transcript : marked;
-  const runs: WordRange[] = [];
-  for (const [index, { isCut }] of words.entries()) {
-    if (isCut) runs.push({ from: words[index - 1]?.isCut ? (runs.pop() as WordRange).from : index, to: index });
-  }
-  return runs;
+  const runs = runsOf({ from: 0, to: words.length }, (index) => Boolean(words[index]?.isCut));
+  return runs.map(({ from, to }) => ({ from, to: to - 1 }));
 }
 
 export const wordsIn = (words: readonly Word[], ranges: readonly WordRange[]): Word[] =>
