@@ -16,9 +16,8 @@ async function* decodeFile(file: Recording, decoding: Decoding, processes: Proce
   const { name, stream, args } = file.source;
   const input = [...LOG_ARGS, ...(decoding.fromSeconds > 0 ? ['-ss', `${decoding.fromSeconds}`] : []), ...args];
   const output = [...decoding.argsOf(file), '-max_error_rate', '1', '-flush_packets', '0', '-f', 'f32le', 'pipe:1'];
-  const options = { role: `reading ${name}`, stdin: stream && 'pipe', stdout: 'pipe' } as const;
+  const options = { role: `reading ${name}`, feed: stream, stdout: 'pipe' } as const;
   const child = processes.start([...input, ...output, ...clockArgs(file, [])], options);
-  stream?.replay(child).catch((error: Error) => processes.fail(error));
   yield* child.stdout;
   // Or a failure would pass for the end.
   await child.ended;

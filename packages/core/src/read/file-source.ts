@@ -57,7 +57,7 @@ export class FileSource implements PacketSource, Evidence {
     const listed = [...this.ledgers.keys()];
     const child = this.#processes.start(readerArgs(this.recording, this.plan, listed), {
       role: `reading ${source.name}`,
-      stdin: source.stream && 'pipe',
+      feed: source.stream,
       stdout: 'pipe',
       extraOutputCount: listed.length,
       // A reader that gives up part way has met damage, and what it read is worth keeping.
@@ -77,7 +77,7 @@ export class FileSource implements PacketSource, Evidence {
 
   async follow(flow: Promise<void>, hasResult = (): boolean => this.aligner.endFlicks > 0): Promise<void> {
     const child = this.#child as Child;
-    const salvaged = flow.catch((error: unknown) => {
+    await flow.catch((error: unknown) => {
       const isDamage = error instanceof CutError && /UNTRUSTED|MISMATCH|ORDER/.test(error.code);
       const isFinal = !this.plan.canRetry || (error as CutError).code === 'AUDIO_OUT_OF_ORDER';
       if (!isDamage || !isFinal || !hasResult()) throw error;
@@ -85,7 +85,6 @@ export class FileSource implements PacketSource, Evidence {
       child.stop();
       this.breakdown = { reason: error.message, atSeconds: toSeconds(this.endFlicks) };
     });
-    await Promise.all([salvaged, this.recording.source.stream?.replay(child)]);
     const outcome = await child.ended;
     if (!this.#processes.signal.aborted) noteReach(this);
     if (outcome.exitCode && !child.wasStopped) this.suspect(`ffmpeg gave up: ${outcome.lastLines.at(-1)}`);

@@ -1,4 +1,5 @@
 import { setTimeout as delay } from 'node:timers/promises';
+import type { Feed } from '../input/feed.js';
 import { loggedFormat, type OtherFormat } from '../media/other-format.js';
 import type { JobContext } from '../message.js';
 import { type Child, type ChildOptions, isBrokenPipe, startChild } from './child.js';
@@ -9,6 +10,8 @@ import type { ProcessOutcome } from './ffmpeg-error.js';
 const EXPLANATION_MS = 2000;
 
 interface MemberOptions extends ChildOptions {
+  /** All of it goes to stdin. If it breaks, the pass fails. */
+  readonly feed?: Feed;
   /** Whether this ending is a failure. Default: any exit code but 0. */
   readonly hasFailed?: (outcome: ProcessOutcome) => boolean;
 }
@@ -43,13 +46,14 @@ export class ProcessGroup {
 
   start(args: readonly string[], options: MemberOptions): Child {
     this.signal.throwIfAborted();
-    const { hasFailed = ({ exitCode }) => exitCode !== 0 } = options;
+    const { feed, stdin = feed && 'pipe', hasFailed = ({ exitCode }) => exitCode !== 0 } = options;
     const onLine = (line: string): void => {
       const format = loggedFormat(line);
       if (format) this.otherFormats.set(line, format);
       options.onLine?.(line);
     };
-    const child = startChild('ffmpeg', args, { onMessage: this.#context.onMessage, ...options, onLine });
+    const child = startChild('ffmpeg', args, { onMessage: this.#context.onMessage, ...options, stdin, onLine });
+    feed?.replay(child).catch((error: Error) => this.fail(error));
     const judged = child.ended.then(async (outcome) => {
       if (!child.wasStopped && hasFailed(outcome)) {
         if (wasStarved(outcome)) await this.#awaitFailure(EXPLANATION_MS / 2);

@@ -57,9 +57,8 @@ function pictureOf(end: End, stream: VideoStreamInfo, { task, timeMap, processes
     async *frames(outputArgs) {
       const { source, inputArgs, filters } = clip;
       const args = [...LOG_ARGS, ...inputArgs, '-frames:v', `${length}`];
-      const pipes = { role: `making the ${end}`, stdin: source.stream && 'pipe', stdout: 'pipe' } as const;
+      const pipes = { role: `making the ${end}`, feed: source.stream, stdout: 'pipe' } as const;
       const child = processes.start([...args, ...outputArgs([...filters, ...stamping].join(','))], pipes);
-      source.stream?.replay(child).catch((error: Error) => processes.fail(error));
       yield* pipeline(child.stdout, new NutDemuxer(), () => {});
       const outcome = await child.ended;
       if (outcome.exitCode !== 0) throw child.error(outcome);

@@ -29,9 +29,9 @@ export async function bookendSound(
   if (tracks.audio.length === 0) return pcm;
   const floats = { ...layout, format: 'f32le' } as const;
   const format = ['-ar', `${layout.sampleRate}`, '-ac', `${layout.channels}`, '-f', floats.format, 'pipe:1'];
-  const pipes = { role: `reading ${source.name}`, stdin: source.stream && 'pipe', stdout: 'pipe' } as const;
+  const pipes = { role: `reading ${source.name}`, feed: source.stream, stdout: 'pipe' } as const;
   const child = processes.start([...LOG_ARGS, ...bookendSoundArgs(bookend), ...format], pipes);
-  const [own] = await Promise.all([buffer(child.stdout), source.stream?.replay(child)]);
+  const own = await buffer(child.stdout);
   const aim = { ...floats, ceilingDb, loudnessLufs: Math.min(Math.max(loudnessLufs, -60), -5) };
   const levelled = Number.isNaN(loudnessLufs) ? undefined : levelLoudness(own, aim);
   fromFloats(toFloats(levelled && levelled.gainDb <= MOST_GAIN_DB ? levelled.data : own, floats), layout).copy(pcm);
