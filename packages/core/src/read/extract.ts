@@ -1,5 +1,5 @@
 import { FfmpegError, HushcutError } from '@hushcut/ffmpeg';
-import { type JobContext, LOG_ARGS, type Source, startChild, tidyLogLine } from '@hushcut/ffmpeg/internal';
+import { awaitFeed, type JobContext, LOG_ARGS, type Source, startChild, tidyLogLine } from '@hushcut/ffmpeg/internal';
 import type { Recording } from '../job/tracks.js';
 
 const MAX_MEBIBYTES = 64;
@@ -21,7 +21,8 @@ export async function extract(recording: Recording, args: string[], inputs?: Buf
     if (byteCount > MAX_MEBIBYTES * 2 ** 20) child.stop();
     else chunks.push(chunk);
   });
-  const [outcome] = await Promise.all([child.ended, feed?.replay(child)]);
+  await awaitFeed(feed?.replay(child), child);
+  const outcome = await child.ended;
   signal?.throwIfAborted();
   if (byteCount > MAX_MEBIBYTES * 2 ** 20) throw new HushcutError('LIMIT_EXCEEDED', `more than ${MAX_MEBIBYTES} MiB`);
   if (outcome.exitCode !== 0) throw child.error(outcome);
