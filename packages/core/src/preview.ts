@@ -103,7 +103,7 @@ export async function previewSound(task: Task, options: PreviewOptions): Promise
       const stages = [
         Readable.from(excerpt(task, voices, { start, end: last.end + RUN_UP_SECONDS }, processes)),
         knownDecisions(cuts.toDecisions()),
-        new Mixer({ gainsDb, chainOf, sum: 'instead' }),
+        new Mixer({ gainsDb, chainOf, isSummed: true }),
         new Cutter({ videoTracks: [], mode: 'encode', rounding: 'none', frameFlicks: 1 }),
         new Leveller([levelling]),
         new Pacer({ videoTracks: [], speed: (options.speed ?? 1) * options.rate, delaySeconds: 0 }),

@@ -1,9 +1,11 @@
 import { parse } from 'node:path';
 import { Duplex, Writable } from 'node:stream';
-import { toS16le } from '@hushcut/cut/internal';
+import { pcmLayout, toS16le } from '@hushcut/cut/internal';
 import { shiftedWords } from '@hushcut/decide/internal';
 import { HushcutError } from '@hushcut/ffmpeg';
+import { Sum } from '@hushcut/mix';
 import type { AudioStream, NutItem } from '@hushcut/nut';
+import { fromFloats, toFloats } from '@hushcut/pcm';
 import { Series } from '@hushcut/pcm/internal';
 import { LevelMeter } from '@hushcut/silence';
 import { toFlicks, toSeconds } from '@hushcut/timeline';
@@ -15,7 +17,6 @@ import type { Transcribing } from '../job/options.js';
 import { sumOf, tracksToRead } from '../job/sum.js';
 import { nameOf, type Task } from '../job/task.js';
 import type { Voice } from '../job/tracks.js';
-import { Mixer } from '../read/mixer.js';
 import { type Reader, readerFor } from '../read/reader.js';
 import { runPass } from '../read/run-pass.js';
 
@@ -55,44 +56,40 @@ export async function transcribePass(
   const model = await fetchModel(wanted, { signal, onProgress: (download) => progress.download(download) });
   const sum = tracks.sum ?? sumOf(tracks.listened);
   const audio = tracksToRead([sum]);
+  const format = { sampleRate: sum.sampleRate ?? 0, channels: sum.channels ?? 0, format: 'f32le' } as const;
   const words: Word[] = [];
   const levels = audio.map(() => new Series(Int16Array));
 
   /** Notes each voice's levels, and passes on their sum. */
   async function* toSum(items: AsyncIterable<NutItem>): AsyncGenerator<Uint8Array> {
     let streams: AudioStream[] = [];
-    const meters = audio.map(() => new LevelMeter({ sampleRate: sum.sampleRate ?? 0, channels: sum.channels ?? 0 }));
+    const meters = audio.map(() => new LevelMeter({ sampleRate: format.sampleRate, channels: format.channels }));
+    const voices = new Sum(audio.length);
     for await (const item of items) {
       if (item.kind === 'header') streams = item.streams as AudioStream[];
-      else if (item.streamIndex === audio.length) yield item.data;
       else {
         const { streamIndex, data } = item;
-        const measured = meters[streamIndex]?.measure(toS16le(streams[streamIndex] as AudioStream, data)) ?? [];
+        const stream = streams[streamIndex] as AudioStream;
+        const measured = meters[streamIndex]?.measure(toS16le(stream, data)) ?? [];
         for (const { db } of measured) levels[streamIndex]?.push(Math.max(-120, db));
+        const samples = voices.add(streamIndex, toFloats(data, pcmLayout(stream)));
+        if (samples.length > 0) yield fromFloats(samples, format);
       }
     }
   }
 
   const { reader, transcriber } = await runPass(task, 'transcribe', (processes) => {
     const reader = readerFor(task, { video: [], videoForm: 'unread', audio, canRetry: false }, processes);
-    const format = { sampleRate: sum.sampleRate ?? 0, channels: sum.channels ?? 0, format: 'f32le' } as const;
-    const transcriber = new Transcriber({
-      ...format,
-      model,
-      language,
-      threads: task.threads,
-      cache: new DiskCache(),
-    });
+    const transcriber = new Transcriber({ ...format, model, language, threads: task.threads, cache: new DiskCache() });
     function write(word: Word, _encoding: BufferEncoding, done: () => void): void {
       words.push(word);
       onWord?.(shiftedWords({ words: [word] }, -toFlicks(task.zeroSeconds)).words[0] as Word);
       done();
     }
-    const summing = new Mixer({ gainsDb: audio.map(() => 0), sum: 'beside' });
     return {
       reader,
       transcriber,
-      start: () => [summing, Duplex.from(toSum), transcriber, new Writable({ objectMode: true, write })],
+      start: () => [Duplex.from(toSum), transcriber, new Writable({ objectMode: true, write })],
       positionSeconds: () => words.at(-1)?.endSeconds ?? 0,
     };
   });

@@ -10,8 +10,8 @@ export interface Mixing {
   readonly gainsDb: readonly number[];
   /** Makes what a voice goes through after its gain. Each gives back as many samples as it got, possibly later. */
   readonly chainOf?: (format: PcmLayout, place: number) => readonly PcmProcessor[];
-  /** Adds the voices up, which must be of one rate, layout and length. The sum takes their place, or follows them. */
-  readonly sum?: 'instead' | 'beside';
+  /** Adds the voices up, which must be of one rate, layout and length. The sum takes their place. */
+  readonly isSummed: boolean;
 }
 
 interface Voice {
@@ -28,12 +28,11 @@ export class Mixer extends StepTransform<CutterInput, CutterInput> {
   readonly #sentCounts: number[] = [];
   #voices: readonly Voice[] = [];
   #firstIndex = 0;
-  #sumIndex = 0;
 
   constructor(mixing: Mixing) {
     super();
     this.#mixing = mixing;
-    this.#sum = mixing.sum && new Sum(mixing.gainsDb.length);
+    this.#sum = mixing.isSummed ? new Sum(mixing.gainsDb.length) : undefined;
   }
 
   protected step(item: CutterInput): CutterInput[] {
@@ -41,8 +40,7 @@ export class Mixer extends StepTransform<CutterInput, CutterInput> {
     if (item.kind !== 'packet' || item.streamIndex < this.#firstIndex) return [item];
     const place = item.streamIndex - this.#firstIndex;
     const { layout, gain } = this.#voices[place] as Voice;
-    const packets = this.#send(place, [toFloats(item.data, layout, gain)], false);
-    return this.#mixing.sum === 'beside' ? [item, ...packets] : packets;
+    return this.#send(place, [toFloats(item.data, layout, gain)], false);
   }
 
   protected override finish(): Packet[] {
@@ -50,21 +48,20 @@ export class Mixer extends StepTransform<CutterInput, CutterInput> {
   }
 
   #open(header: NutHeader): NutHeader {
-    const { gainsDb, chainOf, sum } = this.#mixing;
+    const { gainsDb, chainOf, isSummed } = this.#mixing;
     this.#firstIndex = header.streams.length - gainsDb.length;
-    this.#sumIndex = sum === 'beside' ? header.streams.length : this.#firstIndex;
     const sources = header.streams.slice(this.#firstIndex) as AudioStream[];
     this.#voices = sources.map((stream, place) => {
       const layout = pcmLayout(stream);
       return { layout, gain: toAmplitude(gainsDb[place] as number), chain: chainOf?.(layout, place) ?? [] };
     });
-    const sent = (sum ? sources.slice(0, 1) : sources).map((stream) => ({ ...stream, fourcc: FLOAT_PCM }));
-    return { ...header, streams: [...header.streams.slice(0, this.#sumIndex), ...sent] };
+    const sent = (isSummed ? sources.slice(0, 1) : sources).map((stream) => ({ ...stream, fourcc: FLOAT_PCM }));
+    return { ...header, streams: [...header.streams.slice(0, this.#firstIndex), ...sent] };
   }
 
   #send(place: number, input: readonly Float32Array[], isLast: boolean): Packet[] {
     const { layout, chain } = this.#voices[place] as Voice;
-    const streamIndex = this.#sum ? this.#sumIndex : this.#firstIndex + place;
+    const streamIndex = this.#firstIndex + (this.#sum ? 0 : place);
     let blocks = input;
     for (const processor of chain)
       blocks = [...blocks.flatMap((block) => [...processor.add(block)]), ...(isLast ? processor.finish() : [])];

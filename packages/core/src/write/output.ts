@@ -139,10 +139,9 @@ export function planOutput(task: Task, destination: Destination, { options: wish
     const isMeasured = found && loudnessLufs;
     // The tracks of one file keep their balance.
     const gainsDb = isMeasured && task.tracks.sum ? voiceGainsDb(found) : tracksToRead(audio).map(() => 0);
-    const sum = summed && 'instead';
     const mixing = async (): Promise<Mixing> => ({
       gainsDb,
-      sum,
+      isSummed: Boolean(summed),
       chainOf: await cleaningFor(task, wishes, gainsDb, found),
     });
     const tracks = usesMixer && needsLoudness ? await levelPass(task, survey, mixing) : (found?.loudness ?? []);
