@@ -3,7 +3,7 @@
 export { StepTransform } from '@hushcut/pcm/internal';
 export type { AudioFrame } from './audio/copy/codec.js';
 export { OverlapJoiner, STRETCH_FRAMES } from './audio/copy/overlap-joiner.js';
-export { pcmLayout, toS16le } from './audio/pcm.js';
+export { pcmLayout, pcmPacker, toS16le } from './audio/pcm.js';
 export { outputTimeBase } from './clock.js';
 export { av1SequenceHeader } from './codecs/av1.js';
 export { rpuHeaderIn } from './codecs/dolby-vision/rpu-carrier.js';

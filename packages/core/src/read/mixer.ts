@@ -1,5 +1,5 @@
 import type { CutterInput } from '@hushcut/cut';
-import { pcmLayout, StepTransform } from '@hushcut/cut/internal';
+import { pcmLayout, pcmPacker, StepTransform } from '@hushcut/cut/internal';
 import { FLOAT_PCM } from '@hushcut/ffmpeg/internal';
 import { Sum } from '@hushcut/mix';
 import type { AudioStream, NutHeader, Packet } from '@hushcut/nut';
@@ -18,14 +18,13 @@ interface Voice {
   readonly layout: PcmLayout;
   readonly gain: number;
   readonly chain: readonly PcmProcessor[];
+  readonly toPacket: (data: Buffer) => Packet;
 }
 
 /** Takes each voice through its gain and its chain, into floats, and may add them up. All else passes as it is. */
 export class Mixer extends StepTransform<CutterInput, CutterInput> {
   readonly #mixing: Mixing;
   readonly #sum: Sum | undefined;
-  /** How many samples each stream has sent. */
-  readonly #sentCounts: number[] = [];
   #voices: readonly Voice[] = [];
   #firstIndex = 0;
 
@@ -51,26 +50,24 @@ export class Mixer extends StepTransform<CutterInput, CutterInput> {
     const { gainsDb, chainOf, isSummed } = this.#mixing;
     this.#firstIndex = header.streams.length - gainsDb.length;
     const sources = header.streams.slice(this.#firstIndex) as AudioStream[];
+    const sent = (isSummed ? sources.slice(0, 1) : sources).map((stream) => ({ ...stream, fourcc: FLOAT_PCM }));
+    const packers = sent.map((stream, place) => pcmPacker(this.#firstIndex + place, pcmLayout(stream), 0));
     this.#voices = sources.map((stream, place) => {
       const layout = pcmLayout(stream);
-      return { layout, gain: toAmplitude(gainsDb[place] as number), chain: chainOf?.(layout, place) ?? [] };
+      const toPacket = packers[isSummed ? 0 : place] as Voice['toPacket'];
+      return { layout, gain: toAmplitude(gainsDb[place] as number), chain: chainOf?.(layout, place) ?? [], toPacket };
     });
-    const sent = (isSummed ? sources.slice(0, 1) : sources).map((stream) => ({ ...stream, fourcc: FLOAT_PCM }));
     return { ...header, streams: [...header.streams.slice(0, this.#firstIndex), ...sent] };
   }
 
   #send(place: number, input: readonly Float32Array[], isLast: boolean): Packet[] {
-    const { layout, chain } = this.#voices[place] as Voice;
-    const streamIndex = this.#firstIndex + (this.#sum ? 0 : place);
+    const { chain, toPacket } = this.#voices[place] as Voice;
     let blocks = input;
     for (const processor of chain)
       blocks = [...blocks.flatMap((block) => [...processor.add(block)]), ...(isLast ? processor.finish() : [])];
     return blocks.flatMap((block): Packet | [] => {
       const samples = this.#sum?.add(place, block) ?? block;
-      if (samples.length === 0) return [];
-      const pts = this.#sentCounts[streamIndex] ?? 0;
-      this.#sentCounts[streamIndex] = pts + samples.length / layout.channels;
-      return { kind: 'packet', streamIndex, pts, keyframe: true, data: fromFloats(samples, { format: 'f32le' }) };
+      return samples.length > 0 ? toPacket(fromFloats(samples, { format: 'f32le' })) : [];
     });
   }
 }

@@ -1,4 +1,4 @@
-import { pcmLayout, StepTransform } from '@hushcut/cut/internal';
+import { pcmLayout, pcmPacker, StepTransform } from '@hushcut/cut/internal';
 import type { Message } from '@hushcut/ffmpeg';
 import { isLossless, isLosslessEncoder, pcmDepth } from '@hushcut/ffmpeg/internal';
 import { type FoundLevelling, type Levelling, Limiter } from '@hushcut/loudness';
@@ -93,8 +93,8 @@ class Track {
   readonly #limiter: Limiter;
   readonly #isGuard: boolean;
   #scratch = new Float32Array(0);
-  /** All of the next packet but its data. */
-  #next: Packet | undefined;
+  /** Present from the first packet that is limited. */
+  #toPacket: ((data: Buffer) => Packet) | undefined;
 
   constructor(stream: AudioStream, levelling: Levelling) {
     this.#gain = toAmplitude(levelling.gainDb);
@@ -110,18 +110,16 @@ class Track {
     const samples = toFloats(packet.data, this.#layout, this.#gain, this.#scratch.subarray(0, count));
     if (this.#gain === 1) this.peak = samplePeak(samples, this.peak);
     if (this.#isGuard && this.peak <= 1) return [packet];
-    this.#next ??= packet;
-    return this.#limiter.add(samples).map((block) => this.#toPacket(block));
+    this.#toPacket ??= pcmPacker(packet.streamIndex, this.#layout, packet.pts / this.#layout.sampleRate);
+    return this.#packets(this.#limiter.add(samples));
   }
 
   finish(): Packet[] {
-    return this.#limiter.finish().map((block) => this.#toPacket(block));
+    return this.#packets(this.#limiter.finish());
   }
 
-  #toPacket(samples: Float32Array): Packet {
-    const packet = { ...(this.#next as Packet), data: fromFloats(samples, this.#layout) };
-    this.#next = { ...packet, pts: packet.pts + samples.length / this.#layout.channels };
-    return packet;
+  #packets(blocks: readonly Float32Array[]): Packet[] {
+    return blocks.flatMap((block) => this.#toPacket?.(fromFloats(block, this.#layout)) ?? []);
   }
 }
 

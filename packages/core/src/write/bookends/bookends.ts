@@ -1,6 +1,6 @@
 import { Duplex, pipeline } from 'node:stream';
 import { type CutterOutput, OUTPUT_ORIGIN_SECONDS, type SeamPart } from '@hushcut/cut';
-import { MARK_COUNT, pacedRate, pcmLayout } from '@hushcut/cut/internal';
+import { MARK_COUNT, pacedRate, pcmLayout, pcmPacker } from '@hushcut/cut/internal';
 import type { VideoStreamInfo } from '@hushcut/ffmpeg';
 import { isHdr, LOG_ARGS, type ProcessGroup, streamOptions, usualFrameRate } from '@hushcut/ffmpeg/internal';
 import { NutDemuxer, type NutHeader, type NutItem, type Packet } from '@hushcut/nut';
@@ -146,13 +146,11 @@ export function bookendPackets(pass: BookendPass): Duplex {
     // Sound goes first: a muxer holds whichever stream is ahead, and sound is the smaller.
     for (const [streamIndex, stream] of header.streams.entries()) {
       if (stream.type !== 'audio' || !speech) continue;
-      const { sampleRate, blockBytes } = pcmLayout(stream);
-      const count = Math.round(bookend.seconds * sampleRate);
-      const pcm = await bookendSound(bookend, stream, count, speech, processes);
-      for (let at = 0; at < count; at += PACKET_SAMPLES) {
-        const data = pcm.subarray(at * blockBytes, (at + PACKET_SAMPLES) * blockBytes);
-        yield { kind: 'packet', streamIndex, pts: Math.round(startSeconds * sampleRate) + at, keyframe: true, data };
-      }
+      const layout = pcmLayout(stream);
+      const pcm = await bookendSound(bookend, layout, speech, processes);
+      const toPacket = pcmPacker(streamIndex, layout, startSeconds);
+      const packetBytes = PACKET_SAMPLES * layout.blockBytes;
+      for (let at = 0; at < pcm.length; at += packetBytes) yield toPacket(pcm.subarray(at, at + packetBytes));
     }
     for (const [streamIndex, stream] of reading.videoForm === 'decoded' ? reading.video.entries() : []) {
       const { times, frames } = pictureOf(end, stream, pass);

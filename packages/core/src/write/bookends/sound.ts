@@ -1,9 +1,7 @@
 import { buffer } from 'node:stream/consumers';
-import { pcmLayout } from '@hushcut/cut/internal';
 import { LOG_ARGS, type ProcessGroup } from '@hushcut/ffmpeg/internal';
 import { levelLoudness } from '@hushcut/loudness';
-import type { AudioStream } from '@hushcut/nut';
-import { fromFloats, toFloats } from '@hushcut/pcm';
+import { fromFloats, type PcmLayout, toFloats } from '@hushcut/pcm';
 import { type Bookend, bookendSoundArgs } from '../../job/publishing.js';
 
 /** A track that needs more is the hiss of a clip that was meant to be silent. */
@@ -15,17 +13,15 @@ export interface SpeechLevel {
   readonly ceilingDb: number;
 }
 
-/** `sampleCount` samples in the format of `stream`, as loud as the speech. Silence makes up what it lacks. */
+/** Sound for as long as `bookend` lasts, as loud as the speech. Silence makes up what it lacks. */
 export async function bookendSound(
   bookend: Bookend,
-  stream: AudioStream,
-  sampleCount: number,
+  layout: PcmLayout,
   { loudnessLufs, ceilingDb }: SpeechLevel,
   processes: ProcessGroup,
 ): Promise<Buffer> {
-  const { source, tracks } = bookend;
-  const layout = pcmLayout(stream);
-  const pcm = Buffer.alloc(sampleCount * layout.blockBytes);
+  const { source, tracks, seconds } = bookend;
+  const pcm = Buffer.alloc(Math.round(seconds * layout.sampleRate) * layout.blockBytes);
   if (tracks.audio.length === 0) return pcm;
   const floats = { ...layout, format: 'f32le' } as const;
   const format = ['-ar', `${layout.sampleRate}`, '-ac', `${layout.channels}`, '-f', floats.format, 'pipe:1'];
