@@ -32,8 +32,7 @@ export async function decodeBridge(
   const header = { kind: 'header', streams: [{ ...stream, timeBase: { num: 1, den: stream.sampleRate } }] };
   const nut = await buffer(Readable.from([header, ...packets]).pipe(new NutMuxer()));
   const input = [...WHOLE_PACKETS, '-f', 'nut', '-i', `pipe:${inputFd(0)}`];
-  // NUT's tag for PCM is a P, an S or an F, a D, and the number of bits.
-  const format = `${pcm.stream.fourcc.charAt(1).toLowerCase()}${pcm.stream.fourcc.charCodeAt(3)}le`;
+  const { format, blockBytes } = pcmLayout(pcm.stream);
   const output = [...streamOptions('a:0', { filter: pcm.filters?.join(',') }), '-f', format, 'pipe:1'];
   const child = processes.start([...LOG_ARGS, ...input, ...output], {
     role: `reading the start of ${partName}`,
@@ -41,7 +40,6 @@ export async function decodeBridge(
     inputs: [nut],
   });
   const decoded = await buffer(child.stdout);
-  const { blockBytes } = pcmLayout(pcm.stream);
   const sampleCount = Math.round(((decoded.length / blockBytes) * after.length) / packets.length);
   return decoded.subarray(decoded.length - sampleCount * blockBytes);
 }
