@@ -58,6 +58,10 @@ export type SoundTrack = AudioStreamInfo & {
 /** A video track as a pass reads it. `filters` apply if the reader decodes it. */
 export type PictureTrack = VideoStreamInfo & Pick<SoundTrack, 'isVarying'> & { readonly filters?: readonly string[] };
 
+/** Where a track is in a list, which may describe it otherwise. -1 if it is not there. */
+export const placeIn = (all: readonly { index: number }[], track: { index: number }): number =>
+  all.findIndex(({ index }) => index === track.index);
+
 export const isEmpty = ({ index }: StreamInfo, { emptyStreams }: SourceProbe): boolean => emptyStreams.includes(index);
 
 export function selectTracks(

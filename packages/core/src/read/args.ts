@@ -1,4 +1,4 @@
-import type { AudioStreamInfo, VideoStreamInfo } from '@hushcut/ffmpeg';
+import type { AudioStreamInfo, StreamInfo } from '@hushcut/ffmpeg';
 import {
   decodingArgs,
   inputFd,
@@ -12,7 +12,7 @@ import {
   threadLimit,
 } from '@hushcut/ffmpeg/internal';
 import { layoutName } from '../job/channels.js';
-import type { Recording, SoundTrack } from '../job/tracks.js';
+import { placeIn, type Recording, type SoundTrack } from '../job/tracks.js';
 import { READER_ORIGIN_SECONDS, type ReadingPlan, sentVideo } from './packet-source.js';
 
 /** Their time is a count of frames (in MPEG-TS, between timestamps), which ffmpeg goes on taking at the first rate. */
@@ -53,13 +53,8 @@ const maps = (streams: readonly { index: number }[]): string[] =>
   streams.flatMap(({ index }) => ['-map', `0:${index}`]);
 
 /** An output that throws the other tracks away: in MPEG-TS, time zero is the start of the earliest stream that is read. */
-export function clockArgs(
-  { probe, tracks }: Recording,
-  read: readonly (VideoStreamInfo | AudioStreamInfo)[],
-): string[] {
-  const unread = [...tracks.video, ...tracks.audio].filter(
-    (stream) => !read.some(({ index }) => index === stream.index),
-  );
+export function clockArgs({ probe, tracks }: Recording, read: readonly StreamInfo[]): string[] {
+  const unread = [...tracks.video, ...tracks.audio].filter((stream) => placeIn(read, stream) < 0);
   if (unread.length === 0 || !/mpeg|ogg|hls/.test(probe.format.name)) return [];
   return [...maps(unread), '-c', 'copy', '-f', 'null', 'pipe:1'];
 }

@@ -4,13 +4,12 @@ import type { NutItem } from '@hushcut/nut';
 import { WholeSamples } from '@hushcut/pcm';
 import { type TimeSpan, toFlicks } from '@hushcut/timeline';
 import { chainClocks, invertClock, steadyClock, timeOn } from '@hushcut/timeline/internal';
-import type { Recording, SoundTrack, Voice } from '../job/tracks.js';
+import { placeIn, type Recording, type SoundTrack, type Voice } from '../job/tracks.js';
 import { decode, GAPLESS } from './decode.js';
 import { Lane, STEP_FLICKS } from './lane.js';
 import { fittedSound } from './parts/part-fit.js';
-import { placeIn } from './parts/part-reader.js';
 
-export const EXCERPT_RATE = 48_000;
+const EXCERPT_RATE = 48_000;
 
 /** A voice of a sum, on a clock that starts at `startSeconds` of the common one. */
 function laneOf(voice: Voice, model: SoundTrack, startSeconds: number, place: number, processes: ProcessGroup): Lane {
@@ -18,10 +17,8 @@ function laneOf(voice: Voice, model: SoundTrack, startSeconds: number, place: nu
   const format = { sampleRate: EXCERPT_RATE, channels: model.remix?.channelLayout === 'mono' ? 1 : 2 };
   const fromSeconds = Math.max(0, Math.floor(timeOn(invertClock(voice.clock), startSeconds)));
   function argsOf({ tracks }: Recording): string[] {
-    const { index, remix } = fittedSound(
-      tracks.audio[placeIn(recording.tracks.audio, track)] as AudioStreamInfo,
-      model,
-    );
+    const own = tracks.audio[placeIn(recording.tracks.audio, track)] as AudioStreamInfo;
+    const { index, remix } = fittedSound(own, model);
     return ['-map', `0:${index}`, '-af', [...(remix?.filters ?? []), `aresample=${EXCERPT_RATE}:${GAPLESS}`].join()];
   }
   async function* packets(): AsyncGenerator<{ data: Uint8Array }> {

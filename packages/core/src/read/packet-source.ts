@@ -3,7 +3,7 @@ import { Aligner, type CopiedTrack, CutError, type VideoTrack } from '@hushcut/c
 import type { AudioStreamInfo } from '@hushcut/ffmpeg';
 import type { ProcessGroup } from '@hushcut/ffmpeg/internal';
 import type { CopiedAudio } from '../job/audio-copy.js';
-import { describeVideo, type PictureTrack, type Recording, type SoundTrack } from '../job/tracks.js';
+import { describeVideo, type PictureTrack, placeIn, type Recording, type SoundTrack } from '../job/tracks.js';
 
 /**
  * The timestamp that the reader gives the recording's start. NUT has no negative timestamps, so ffmpeg would otherwise
@@ -61,7 +61,7 @@ export function streamsOf(
   const { audio, copiedAudio = [] } = plan;
   const videoCount = sentVideo(plan).length;
   return {
-    pcm: videoCount + audio.findIndex(({ index }) => index === track.index),
+    pcm: videoCount + placeIn(audio, track),
     frames: videoCount + audio.length + copiedAudio.findIndex((copied) => copied.track === track),
   };
 }

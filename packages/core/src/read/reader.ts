@@ -2,7 +2,7 @@ import type { Duplex, Readable } from 'node:stream';
 import type { CopiedTrack, VideoTrack } from '@hushcut/cut';
 import type { AudioStreamInfo } from '@hushcut/ffmpeg';
 import { type ProcessGroup, tidyLogLine } from '@hushcut/ffmpeg/internal';
-import type { NumberedTrack, Recording } from '../job/tracks.js';
+import { type NumberedTrack, placeIn, type Recording } from '../job/tracks.js';
 import { FileSource } from './file-source.js';
 import { delayed, gather } from './gather.js';
 import { copiedTracksOf, type PacketSource, type ReadingPlan, streamsOf, videoTracksOf } from './packet-source.js';
@@ -35,14 +35,14 @@ function sourceOf(recording: Recording, plan: ReadingPlan, processes: ProcessGro
 export function readerFor(recording: Recording, plan: ReadingPlan, processes: ProcessGroup): Reader {
   const { probe, tracks, gathering } = recording;
   const source = sourceOf(recording, plan, processes);
-  const isAmong = (all: readonly AudioStreamInfo[], track: AudioStreamInfo): boolean =>
-    all.some(({ index }) => index === track.index);
   const declared = probe.streams.filter(({ type }) => type === 'audio');
   const numbered = (track: AudioStreamInfo): NumberedTrack => ({
-    track: declared.findIndex(({ index }) => index === track.index),
+    track: placeIn(declared, track),
     streamIndex: streamsOf(plan, track).pcm,
   });
-  const unlistened = tracks.audio.filter((track) => isAmong(plan.audio, track) && !isAmong(tracks.listened, track));
+  const unlistened = tracks.audio.filter(
+    (track) => placeIn(plan.audio, track) >= 0 && placeIn(tracks.listened, track) < 0,
+  );
   const listened = tracks.listened.map(numbered);
   const unheardSound = unlistened[0] && new UnheardSound(listened, unlistened.map(numbered));
   return {

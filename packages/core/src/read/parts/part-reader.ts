@@ -4,7 +4,7 @@ import { CutError } from '@hushcut/cut';
 import { type AudioStreamInfo, HushcutError, type VideoStreamInfo } from '@hushcut/ffmpeg';
 import type { ProcessGroup } from '@hushcut/ffmpeg/internal';
 import { NutDemuxer, type NutItem } from '@hushcut/nut';
-import type { Part, Tracks } from '../../job/tracks.js';
+import { type Part, placeIn, type Tracks } from '../../job/tracks.js';
 import { FileSource } from '../file-source.js';
 import { type ReadingPlan, sentVideo } from '../packet-source.js';
 import { WHOLE_PACKETS } from './bridge.js';
@@ -13,9 +13,6 @@ import { fittedPicture, fittedSound } from './part-fit.js';
 export function damagedPart(description: string): HushcutError {
   return new HushcutError('INPUT_DAMAGED', `${description}, so the parts were not joined.\nGet a whole copy of it.`);
 }
-
-export const placeIn = (all: readonly { index: number }[], track: { index: number }): number =>
-  all.findIndex(({ index }) => index === track.index);
 
 /** A plan for the `joined` tracks, in a part's own. The packets of `bridged` are sent last. */
 export function planOfPart(

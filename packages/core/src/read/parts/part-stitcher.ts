@@ -3,10 +3,10 @@ import type { ProcessGroup } from '@hushcut/ffmpeg/internal';
 import type { AudioStream, NutHeader, NutItem, NutStream, Packet } from '@hushcut/nut';
 import { FLICKS_PER_SECOND, type TimeSpan } from '@hushcut/timeline';
 import type { PartPlace, SoundSpan } from '../../job/parts.js';
-import type { Part, Recording } from '../../job/tracks.js';
+import { type Part, placeIn, type Recording } from '../../job/tracks.js';
 import { READER_ORIGIN_SECONDS, type ReadingPlan, sentVideo } from '../packet-source.js';
 import { decodeBridge } from './bridge.js';
-import { placeIn, planOfPart, readPart } from './part-reader.js';
+import { planOfPart, readPart } from './part-reader.js';
 import { onGrid, ROUNDING_SECONDS } from './part-spans.js';
 import { SoundJoiner } from './sound-joiner.js';
 

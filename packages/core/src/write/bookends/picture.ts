@@ -1,7 +1,7 @@
 import type { VideoStreamInfo } from '@hushcut/ffmpeg';
 import { isHdr, type Source, uprightFilters } from '@hushcut/ffmpeg/internal';
 import type { Rational } from '@hushcut/nut';
-import type { Recording } from '../../job/tracks.js';
+import { placeIn, type Recording } from '../../job/tracks.js';
 import { colourConversion } from '../../read/parts/part-fit.js';
 
 /** A file without an index of keyframes is read from this long before the wanted frame. */
@@ -56,7 +56,7 @@ export function stillClip(talk: Recording, model: VideoStreamInfo, { num, den }:
   const { main = talk, mainSeconds = 0 } = talk.gathering ?? {};
   const part = main.parts?.findLast(({ place }, at) => at === 0 || place.offsetSeconds <= seconds - mainSeconds);
   const { source, probe, tracks } = part ?? main;
-  const own = tracks.video[main.tracks.video.findIndex(({ index }) => index === model.index)] as VideoStreamInfo;
+  const own = tracks.video[placeIn(main.tracks.video, model)] as VideoStreamInfo;
   const ownSeconds = Math.max(0, seconds - mainSeconds - (part?.place.offsetSeconds ?? 0));
   const seekSeconds = Math.max(0, ownSeconds - (/mp4|matroska/.test(probe.format.name) ? 0 : BLIND_SEEK_SECONDS));
   const seeking = seekSeconds > 0 && !source.stream ? seekSeconds : 0;
