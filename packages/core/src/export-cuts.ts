@@ -1,7 +1,6 @@
-import { stat } from 'node:fs/promises';
 import type { Readable } from 'node:stream';
 import { type PlacedFile, type PlacedPart, refuse } from '@hushcut/decide/internal';
-import { type JobContext, openSource, probeSource, usualFrameRate, videoStreams } from '@hushcut/ffmpeg/internal';
+import { type JobContext, openUnlessPipe, probeSource, usualFrameRate, videoStreams } from '@hushcut/ffmpeg/internal';
 import { type CutList, EXPORT_FORMATS, type ExportFormat, type TimelineOptions } from '@hushcut/timeline';
 import {
   edlRefusal,
@@ -45,10 +44,7 @@ function checkChoices(choices: Choices): void {
 }
 
 async function openFile(input: Input, format: ExportFormat): Promise<FileOnDisk> {
-  // Opening a named pipe would wait for its writer.
-  const stats = typeof input === 'string' ? await stat(input).catch(() => undefined) : undefined;
-  const isPipe = stats && !stats.isFile() && !stats.isDirectory();
-  const source = typeof input === 'string' && !isPipe ? await openSource(input) : undefined;
+  const source = typeof input === 'string' ? await openUnlessPipe(input) : undefined;
   if (source?.path) return { ...source, path: source.path };
   refuse(
     `the ${format} format refers to the recording by its path, so the input must be a file.\n` +

@@ -117,6 +117,12 @@ export async function openSource(input: MediaInput, raw?: RawAudio): Promise<Sou
   return { kind: 'url', name, args: [...timeout, ...inputArgs(NETWORK_PROTOCOLS, address, raw)], rawAudio: raw };
 }
 
+/** Undefined for a named pipe or a device, as opening one would wait for its writer. */
+export async function openUnlessPipe(path: string): Promise<Source | undefined> {
+  const stats = await stat(path).catch(() => undefined);
+  return stats && !stats.isFile() && !stats.isDirectory() ? undefined : openSource(path);
+}
+
 /** Opens the files that are the parts of one recording. */
 export async function openParts(paths: readonly string[], raw?: RawAudio): Promise<Source> {
   if (raw) refuse('headerless sound cannot be joined.\nGive the parts as WAV, or one after another in a stream.');
@@ -126,9 +132,7 @@ export async function openParts(paths: readonly string[], raw?: RawAudio): Promi
   }
   const parts: Source[] = [];
   for (const path of paths) {
-    // Opening a named pipe would wait for its writer.
-    const stats = await stat(path).catch(() => undefined);
-    const part = stats && !stats.isFile() && !stats.isDirectory() ? undefined : await openSource(path);
+    const part = await openUnlessPipe(path);
     if (part?.kind === 'file') parts.push(part);
     else refuse(`${part?.name ?? path} is not a file, and only files can be joined.\nSave it as one first.`);
   }

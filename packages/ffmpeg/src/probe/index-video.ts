@@ -1,6 +1,5 @@
-import { stat } from 'node:fs/promises';
 import { HushcutError } from '@hushcut/error';
-import { openSource, type Source } from '../input/source.js';
+import { openUnlessPipe, type Source } from '../input/source.js';
 import { usualFrameRate } from '../media/frame-rate.js';
 import { packetDoubt } from '../media/packet-trust.js';
 import { pictureTags, uprightFilters } from '../media/picture.js';
@@ -89,9 +88,7 @@ async function listPackets(source: Source, streamIndex: number, context: JobCont
 }
 
 async function openRereadable(input: string): Promise<Source> {
-  // Opening a named pipe would wait for a writer.
-  const isPipe = (await stat(input).catch(() => undefined))?.isFIFO();
-  const source = isPipe ? undefined : await openSource(input);
+  const source = await openUnlessPipe(input);
   if (source && source.kind !== 'stream' && !LIVE_URL.test(input)) return source;
   throw new HushcutError('INPUT_NEEDS_SEEKING', `${source?.name ?? input} can be read only once.\nSave it to a file.`);
 }
