@@ -1,8 +1,7 @@
-import { Transform, type TransformCallback } from 'node:stream';
 import { toS16le } from '@hushcut/cut/internal';
 import { DEFAULT_THRESHOLD_DB, shiftedEdits } from '@hushcut/decide/internal';
 import type { AudioStream, NutItem } from '@hushcut/nut';
-import { Series } from '@hushcut/pcm/internal';
+import { quantile, Series, StepTransform } from '@hushcut/pcm/internal';
 import { LevelMeter } from '@hushcut/silence';
 import { type CutList, type TimeSpan, toFlicks } from '@hushcut/timeline';
 import type { Task } from '../job/task.js';
@@ -41,19 +40,14 @@ class BlockLevels {
   }
 }
 
-const quantile = (dbs: Int16Array, share: number): number =>
-  dbs.toSorted()[Math.floor(share * dbs.length)] ?? LOWEST_DB;
-
 /** For each block, the level that a track would have if it only echoed `source`, as loud as it usually does. */
 function echoLevels(dbs: Int16Array, source: Int16Array): Int16Array {
   // An echo may be a little late.
   const near = dbs.map((_, block) => Math.max(...[-1, 0, 1].map((step) => source[block + step] ?? LOWEST_DB)));
   const loudDb = near.reduce((most, db) => Math.max(most, db), LOWEST_DB) - LOUD_RANGE_DB;
   const gains = dbs.map((db, block) => db - (source[block] ?? LOWEST_DB));
-  const gainDb = quantile(
-    gains.filter((_, block) => (source[block] ?? LOWEST_DB) >= loudDb),
-    0.5,
-  );
+  const loudGains = gains.filter((_, block) => (source[block] ?? LOWEST_DB) >= loudDb);
+  const gainDb = quantile(loudGains, 0.5) ?? LOWEST_DB;
   return near.map((db) => db + gainDb);
 }
 
@@ -65,7 +59,7 @@ function lostSeconds(
   thresholdDb: number,
 ): number {
   const echoes = heard.map((source) => echoLevels(dbs, source));
-  const leastDb = Math.max(thresholdDb, quantile(dbs, 0.05) + CLEAR_DB);
+  const leastDb = Math.max(thresholdDb, (quantile(dbs, 0.05) ?? LOWEST_DB) + CLEAR_DB);
   const isOwnSound = (db: number, block: number): boolean =>
     db >= Math.max(leastDb, ...echoes.map((echo) => (echo[block] as number) + CLEAR_DB));
   const isSpared = new Uint8Array(dbs.length);
@@ -85,23 +79,23 @@ function sparedSpans(task: Task, cuts: CutList): TimeSpan[] | undefined {
 }
 
 /** Passes aligned packets on, and learns what cuts would take from the tracks that do not decide them. */
-export class UnheardSound extends Transform {
+export class UnheardSound extends StepTransform<NutItem, NutItem> {
   readonly #listened: readonly NumberedTrack[];
   readonly #unlistened: readonly NumberedTrack[];
   readonly #levels = new Map<number, BlockLevels>();
 
   constructor(listened: readonly NumberedTrack[], unlistened: readonly NumberedTrack[]) {
-    super({ objectMode: true, highWaterMark: 2 });
+    super();
     this.#listened = listened;
     this.#unlistened = unlistened;
   }
 
-  override _transform(item: NutItem, _encoding: BufferEncoding, done: TransformCallback): void {
+  protected step(item: NutItem): NutItem[] {
     if (item.kind === 'packet') this.#levels.get(item.streamIndex)?.add(item.data);
     else
       for (const { streamIndex } of [...this.#listened, ...this.#unlistened])
         this.#levels.set(streamIndex, new BlockLevels(item.streams[streamIndex] as AudioStream));
-    done(null, item);
+    return [item];
   }
 
   /** After the pass: warns of sound of their own that the pauses took from those tracks. */
