@@ -17,7 +17,7 @@ import type { SideInputs } from './extras/side-inputs.js';
 import type { ParallelTrack } from './parallel-encoder.js';
 import type { SideData, VideoPlan } from './side-data.js';
 import { COPY_INPUT_ARGS, videoCopyArgs } from './video-copy.js';
-import { needsConstantRate, type Target, videoEncoderArgs } from './video-encoder.js';
+import { needsConstantRate, videoEncoderArgs } from './video-encoder.js';
 
 /** Whether the output's index goes before its media, which costs one more pass over the output. */
 export async function wantsIndexFirst({ source, probe }: Recording, container: Container): Promise<boolean> {
@@ -35,7 +35,7 @@ const VIDEO_ALIASES: ReadonlyMap<string, string> = new Map([
 /** A copied track whose start is not cut keeps its encoder's priming, of up to this much. */
 const COPIED_PRIMING_SAMPLES = 2048;
 
-export interface WriterPlan extends VideoPlan, Pick<Target, 'dissolves'> {
+export interface WriterPlan extends VideoPlan {
   /** The first of the audio tracks in the cutter's output. */
   readonly audio: readonly AudioStreamInfo[];
   /** The members of `audio` that come as packets rather than as PCM. */

@@ -14,7 +14,7 @@ import {
 } from '@hushcut/ffmpeg/internal';
 import type { Recording } from '../job/tracks.js';
 import { CAPTIONED_CODECS, keepsCaptions } from './caption-relay.js';
-import { videoEncoderOf } from './video-encoder.js';
+import { type Target, videoEncoderOf } from './video-encoder.js';
 
 type Place = 'boxes' | 'elements' | undefined;
 
@@ -27,17 +27,11 @@ const HDR10_PLUS = 'HDR Dynamic Metadata SMPTE2094-40 (HDR10+)';
 const STEREO_MODES = ['mono', 'top_bottom', 'left_right'];
 
 /** How the video is written. */
-export interface VideoPlan {
+export interface VideoPlan extends Target {
   readonly video: readonly VideoStreamInfo[];
   readonly copiesVideo: boolean;
-  /** The video comes as raw frames. */
-  readonly isDecoded?: boolean;
-  /** The most that its decoder and its encoder may each have. */
-  readonly threads?: number;
   /** For each video track that is copied, what its seams are like. */
   readonly seamStyles?: readonly (SeamStyle | undefined)[];
-  readonly container: Container;
-  readonly encoderArgs: EncoderArgs;
 }
 
 /** How one track's side data gets into the output. */

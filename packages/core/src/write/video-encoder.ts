@@ -24,8 +24,9 @@ import {
 export interface Target {
   readonly container: Container;
   readonly encoderArgs: EncoderArgs;
+  /** The most that the video's decoder and its encoder may each have. */
   readonly threads?: number;
-  /** By the reader. */
+  /** By the reader, so the video comes as raw frames. */
   readonly isDecoded?: boolean;
   /** For each video track, the filters of its dissolves. */
   readonly dissolves?: readonly (readonly string[])[];

@@ -12,15 +12,10 @@ import type { ParallelTrack } from './parallel-encoder.js';
 import { planParallelTracks } from './parallel-plan.js';
 import { restore } from './restore.js';
 import { planSideData, type SideData } from './side-data.js';
-import { explainOutputError, outputClosed } from './stream-output.js';
+import { type Destination, explainOutputError, outputClosed } from './stream-output.js';
 import { defaultVideoEncoder, needsConstantRate } from './video-encoder.js';
 
-export interface OutputPlan extends WriterPlan {
-  /** For messages. */
-  readonly outputName: string;
-  /** Where the output goes if there is no `path`. */
-  readonly stream?: Writable;
-}
+export interface OutputPlan extends WriterPlan, Pick<Destination, 'outputName' | 'stream'> {}
 
 /** The ffmpeg that takes the cut NUT stream, and encodes and muxes it. */
 export class Writer {
