@@ -7,6 +7,7 @@ import { audioRateOptions, parseEncoderArgs, streamOptions } from '@hushcut/ffmp
 import type { NutItem, Packet } from '@hushcut/nut';
 import type { PcmLayout } from '@hushcut/pcm';
 import { frameSamples } from '../job/audio-copy.js';
+import { type ReadingPlan, streamsOf } from '../read/packet-source.js';
 import { PRIMING_SAMPLES } from './audio-encoder.js';
 import { type FrameEncoder, startFrameEncoder } from './frame-encoder.js';
 
@@ -21,7 +22,7 @@ interface Encoding extends FrameEncoder {
  */
 export class RestEncoder extends Transform {
   readonly #track: AudioStreamInfo;
-  readonly #streams: { readonly pcm: number; readonly frames: number };
+  readonly #streams: ReturnType<typeof streamsOf>;
   readonly #processes: ProcessGroup;
   readonly #context: JobContext;
   /** The PCM that has been neither copied past nor encoded. */
@@ -33,15 +34,10 @@ export class RestEncoder extends Transform {
   #copiedSamples = 0;
   #encoding: Encoding | undefined;
 
-  constructor(
-    track: AudioStreamInfo,
-    streams: { readonly pcm: number; readonly frames: number },
-    processes: ProcessGroup,
-    context: JobContext,
-  ) {
+  constructor(track: AudioStreamInfo, plan: ReadingPlan, processes: ProcessGroup, context: JobContext) {
     super({ objectMode: true, highWaterMark: 2 });
     this.#track = track;
-    this.#streams = streams;
+    this.#streams = streamsOf(plan, track);
     this.#processes = processes;
     this.#context = context;
   }

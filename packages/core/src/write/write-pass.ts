@@ -16,7 +16,6 @@ import type { Outcome, Task } from '../job/task.js';
 import { decisionSource } from '../measure/decision-source.js';
 import { WorkerPool } from '../measure/stretch/pool.js';
 import { Mixer, type Mixing } from '../read/mixer.js';
-import { streamsOf } from '../read/packet-source.js';
 import { readerFor } from '../read/reader.js';
 import { type GivenUp, type Pass, runPass } from '../read/run-pass.js';
 import { bookendPackets, bookendSeams } from './bookends/bookends.js';
@@ -101,12 +100,9 @@ async function prepare(task: Task, plan: WritePlan, processes: ProcessGroup, giv
   task.onMessage?.({ level: 'info', text: describeAudioCopy(audioCopy, plan.audio.length) });
   if (isDecoded && !plan.cuts) checkRawWait(task.source.name, video, task.settings);
 
-  const canRetry = canStartOver(task, plan) && !isDecoded && video.length > 0;
-  const sound = {
-    audio: tracksToRead(plan.audio),
-    copiedAudio: audioCopy.copied,
-    canEncodeAudio: canStartOver(task, plan),
-  };
+  const canRedo = canStartOver(task, plan);
+  const canRetry = canRedo && !isDecoded && video.length > 0;
+  const sound = { audio: tracksToRead(plan.audio), copiedAudio: audioCopy.copied, canEncodeAudio: canRedo };
   const picture = { video, canRetry, frameCoding: isRelayed ? RELAY_CODING : undefined };
   const reader = readerFor(task, { ...picture, ...sound, videoForm: isDecoded ? 'decoded' : 'packets' }, processes);
   const { onDecoderLine } = reader;
@@ -135,8 +131,7 @@ async function prepare(task: Task, plan: WritePlan, processes: ProcessGroup, giv
   const threads = threadLimit(task);
   const seconds = plan.cuts ? toSeconds(plan.cuts.outputFlicks) : (task.progress.durationSeconds ?? 0);
   // A stream may be live, and a transform may change the sound's format.
-  const soundEncoders =
-    canStartOver(task, plan) && !transform ? soundEncoderCount(processes.cores, seconds, video.length > 0) : 1;
+  const soundEncoders = canRedo && !transform ? soundEncoderCount(processes.cores, seconds, video.length > 0) : 1;
   const ways = { threads, soundEncoders, copiesVideo, isDecoded, seamStyles, copiedAudio };
   const { speed, intro } = task.publishing;
   const delaySeconds = intro?.seconds ?? 0;
@@ -166,9 +161,7 @@ async function prepare(task: Task, plan: WritePlan, processes: ProcessGroup, giv
     otherFormats: processes.otherFormats,
     givenUp,
     start: () => [
-      ...(canStartOver(task, plan) ? [] : copiedAudio).map(
-        (track) => new RestEncoder(track, streamsOf(reader.plan, track), processes, task),
-      ),
+      ...(canRedo ? [] : copiedAudio).map((track) => new RestEncoder(track, reader.plan, processes, task)),
       ...joinChecks,
       source.stage,
       ...(mixing ? [new Mixer(mixing)] : []),
