@@ -39,7 +39,7 @@ export interface NumberedTrack {
 }
 
 /** What the reader does to a track's sound in the writer's place, so that it is levelled as it will be encoded. */
-export interface Remix {
+interface Remix {
   /** They end in the encoder's rate and layout. */
   readonly filters: readonly string[];
   readonly hasUserFilter: boolean;

@@ -21,7 +21,7 @@ const BACKWARD_STEP =
 const MAX_REPEAT_TICKS = 8;
 
 /** What ffmpeg said against one kind of stream. */
-export interface Complaints {
+interface Complaints {
   /** The first. */
   reason?: string;
   count: number;

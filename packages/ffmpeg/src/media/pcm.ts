@@ -1,6 +1,6 @@
 import type { AudioStreamInfo } from '../probe/types.js';
 
-export type PcmDepth = 's16' | 's24' | 's32' | 'f32' | 'f64';
+type PcmDepth = 's16' | 's24' | 's32' | 'f32' | 'f64';
 
 /** The NUT tag of 16-bit integers. */
 export const S16_PCM = 'PSD\x10';

@@ -9,7 +9,7 @@ export interface Stretch extends PcmLayout {
 }
 
 /** Its results do not depend on how the PCM is split, and say nothing of the warm-up. */
-export interface StretchMeter<Result> {
+interface StretchMeter<Result> {
   add(data: Uint8Array): Result[];
   finish(): Result[];
 }

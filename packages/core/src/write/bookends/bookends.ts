@@ -19,7 +19,7 @@ const PACKET_SAMPLES = 8192;
 
 type End = 'intro' | 'outro';
 
-export interface BookendPass {
+interface BookendPass {
   readonly task: Task;
   readonly processes: ProcessGroup;
   /** The cutter's. */
