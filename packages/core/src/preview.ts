@@ -8,7 +8,6 @@ import { summedBlocks } from '@hushcut/loudness/internal';
 import type { NutItem } from '@hushcut/nut';
 import { toFloats } from '@hushcut/pcm';
 import { type CutList, TimeMap, toFlicks } from '@hushcut/timeline';
-import { atSpeed } from '@hushcut/timeline/internal';
 import { jobOf } from './job/job.js';
 import type { DetectOptions } from './job/options.js';
 import { sumOf } from './job/sum.js';
@@ -22,7 +21,7 @@ import { Mixer } from './read/mixer.js';
 import type { PreviewBasis } from './runner.js';
 import { audioEncoderOf } from './write/audio-encoder.js';
 import { cleaningFor, isCleaned, voiceGainsDb } from './write/cleaning.js';
-import { ceilingDbFor, Leveller, levellingFor } from './write/leveller.js';
+import { Leveller, levellingFor, limitFor } from './write/leveller.js';
 
 /** What cleans the sound hears this much on each side of what is played. */
 const RUN_UP_SECONDS = 4;
@@ -54,7 +53,7 @@ export async function openPreview(options: DetectOptions, basis?: PreviewBasis):
 
 /** The gains of a render. That measures the sum and the cleaned sound, which are here judged from the voices. */
 function gainsOf({ tracks, probe, zeroSeconds }: Task, options: PreviewOptions) {
-  const { basis, cutList, loudnessLufs, speed = 1, audioTracks } = options;
+  const { basis, cutList, loudnessLufs, speed, audioTracks } = options;
   const declared = probe.streams.filter(({ type }) => type === 'audio');
   const isHeard = tracks.listened.map((track) => audioTracks?.includes(declared.indexOf(track)) ?? true);
   const heard = <Each>(all: readonly Each[] = []): Each[] => all.filter((_, at) => isHeard[at]);
@@ -66,13 +65,12 @@ function gainsOf({ tracks, probe, zeroSeconds }: Task, options: PreviewOptions) 
   const unchanged = { voices, loudness, gainsDb: voices.map(() => 0) };
   if (!(loudnessLufs && basis && cutList)) {
     const isLimited = voices.length > 1 || isCleaned(options);
-    return { ...unchanged, levelling: isLimited ? { gainDb: 0, ceilingDb: ceilingDbFor(encoder) } : undefined };
+    return { ...unchanged, levelling: isLimited ? limitFor(encoder) : undefined };
   }
-  const kept = shiftedList(cutList, toFlicks(zeroSeconds), 0);
-  const gainsDb = tracks.sum ? voiceGainsDb({ ...basis, cuts: TimeMap.fromCutList(kept) }) : unchanged.gainsDb;
-  const aim = { loudnessLufs, encoder, isOneOfSeveral: false };
-  const levelling = levellingFor(summedBlocks(loudness, gainsDb), TimeMap.fromCutList(atSpeed(kept, 1, speed)), aim);
-  return { ...unchanged, gainsDb, levelling };
+  const cuts = TimeMap.fromCutList(shiftedList(cutList, toFlicks(zeroSeconds), 0));
+  const gainsDb = tracks.sum ? voiceGainsDb({ ...basis, cuts }) : unchanged.gainsDb;
+  const aim = { loudnessLufs, encoder, speed, isOneOfSeveral: false };
+  return { ...unchanged, gainsDb, levelling: levellingFor(summedBlocks(loudness, gainsDb), cuts, aim) };
 }
 
 function stereoSink(isMono: boolean, { write }: PreviewOptions): Writable {

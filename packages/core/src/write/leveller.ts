@@ -5,7 +5,8 @@ import { type FoundLevelling, type Levelling, Limiter } from '@hushcut/loudness'
 import { findLevelling, type LoudnessBlocks } from '@hushcut/loudness/internal';
 import type { AudioStream, NutItem, Packet } from '@hushcut/nut';
 import { fromFloats, type PcmLayout, toAmplitude, toFloats } from '@hushcut/pcm';
-import type { TimeMap } from '@hushcut/timeline';
+import { TimeMap } from '@hushcut/timeline';
+import { atSpeed } from '@hushcut/timeline/internal';
 import { nameOf, type Task } from '../job/task.js';
 import type { SoundTrack } from '../job/tracks.js';
 import { audioEncoderOf } from './audio-encoder.js';
@@ -22,14 +23,18 @@ const TOLERANCE_LU = 0.05;
 export const ceilingDbFor = (encoder: string): number =>
   isLosslessEncoder(encoder) ? CEILING_DB.lossless : CEILING_DB.lossy;
 
+/** What the mixer makes is limited even where it is not levelled, so that it never clips. */
+export const limitFor = (encoder: string): Levelling => ({ gainDb: 0, ceilingDb: ceilingDbFor(encoder) });
+
+type Aim = { loudnessLufs: number; encoder: string; isOneOfSeveral: boolean; speed?: number };
+
 /** The gain that brings a track's kept sound to the loudness, once it is encoded. */
-export function levellingFor(
-  blocks: LoudnessBlocks,
-  cuts: TimeMap,
-  { loudnessLufs, encoder, isOneOfSeveral }: { loudnessLufs: number; encoder: string; isOneOfSeveral: boolean },
-): FoundLevelling {
+export function levellingFor(blocks: LoudnessBlocks, cuts: TimeMap, aim: Aim): FoundLevelling {
+  const { loudnessLufs, encoder, isOneOfSeveral, speed = 1 } = aim;
+  // Stretching takes a little of the loudness.
+  const played = speed === 1 ? cuts : TimeMap.fromCutList(atSpeed(cuts.toCutList(), 1, speed));
   const aimLufs = loudnessLufs + (/mp3|opus/.test(encoder) ? CODING_LOSS_LU : 0);
-  return findLevelling(blocks, cuts, { loudnessLufs: aimLufs, ceilingDb: ceilingDbFor(encoder), isOneOfSeveral });
+  return findLevelling(blocks, played, { loudnessLufs: aimLufs, ceilingDb: ceilingDbFor(encoder), isOneOfSeveral });
 }
 
 export function describeLevelling(name: string, found: FoundLevelling, loudnessLufs: number): Message[] {

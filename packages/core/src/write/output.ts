@@ -15,7 +15,7 @@ import { TimeMap } from '@hushcut/timeline';
 import { encodedAudio, planAudioCopy } from '../job/audio-copy.js';
 import type { Job } from '../job/job.js';
 import { affordsDoubt } from '../job/limits.js';
-import { hasBookends, publishedList } from '../job/publishing.js';
+import { hasBookends } from '../job/publishing.js';
 import { tracksToRead, tracksToWrite } from '../job/sum.js';
 import { canReadTwice, nameOf, type Outcome, requireRereading, type Task } from '../job/task.js';
 import type { SoundTrack } from '../job/tracks.js';
@@ -28,7 +28,7 @@ import type { SpeechLevel } from './bookends/sound.js';
 import { cleaningFor, isCleaned, voiceGainsDb } from './cleaning.js';
 import { resultClock } from './extras/chapters.js';
 import { planExtras } from './extras/extras.js';
-import { ceilingDbFor, describeLevelling, levellingFor } from './leveller.js';
+import { ceilingDbFor, describeLevelling, levellingFor, limitFor } from './leveller.js';
 import { isSteadyFilter, remixedTracks } from './remix.js';
 import { chooseRoute } from './route.js';
 import type { Destination } from './stream-output.js';
@@ -95,14 +95,10 @@ export function planOutput(task: Task, destination: Destination, { options: wish
   const encoderOf = (index: number): string =>
     audioEncoderOf(audio[index] as AudioStreamInfo, { container, encoderArgs });
 
-  /** Stretching takes a little of the loudness. */
-  const asPlayed = (cuts: TimeMap): TimeMap =>
-    speed === 1 ? cuts : TimeMap.fromCutList(publishedList(cuts.toCutList(), { speed }));
-
   /** That of the loudest track. */
   function speechLevel(tracks: readonly LoudnessBlocks[], { cuts }: Found): SpeechLevel {
-    const target = { loudnessLufs: -23, encoder: encoderOf(0), isOneOfSeveral };
-    const own = tracks.map((blocks) => levellingFor(blocks, asPlayed(cuts), target).sourceLufs);
+    const target = { loudnessLufs: -23, encoder: encoderOf(0), isOneOfSeveral, speed };
+    const own = tracks.map((blocks) => levellingFor(blocks, cuts, target).sourceLufs);
     const [loudest = Number.NaN] = own.filter(Number.isFinite).sort((a, b) => b - a);
     return { loudnessLufs: loudnessLufs ?? loudest, ceilingDb: ceilingDbFor(target.encoder) };
   }
@@ -112,11 +108,11 @@ export function planOutput(task: Task, destination: Destination, { options: wish
     { cuts, members, hasSpeech }: Found,
     loudnessLufs: number,
   ): Levelling[] {
-    const target = { loudnessLufs, isOneOfSeveral: isOneOfSeveral || tracks.length > 1 };
+    const target = { loudnessLufs, speed, isOneOfSeveral: isOneOfSeveral || tracks.length > 1 };
     const spoken = members.flatMap((member) => member.loudness.filter((_, at) => member.hasSpeech[at]));
     return tracks.map((blocks, index) => {
       const find = (own: LoudnessBlocks): FoundLevelling =>
-        levellingFor(own, asPlayed(cuts), { ...target, encoder: encoderOf(index) });
+        levellingFor(own, cuts, { ...target, encoder: encoderOf(index) });
       const own = find(blocks);
       const isBackground = !summed && hasSpeech[index] === false;
       const mostDb = Math.min(...(isBackground ? spoken : []).map((voice) => find(voice).gainDb));
@@ -134,7 +130,6 @@ export function planOutput(task: Task, destination: Destination, { options: wish
     isOneOfSeveral,
   };
 
-  /** What the mixer makes is limited even where it is not levelled, so that it never clips. */
   async function gains(found?: Found): Promise<Pick<WritePlan, 'levellings' | 'mixing' | 'speech'>> {
     const isMeasured = found && loudnessLufs;
     // The tracks of one file keep their balance.
@@ -145,9 +140,7 @@ export function planOutput(task: Task, destination: Destination, { options: wish
       chainOf: await cleaningFor(task, wishes, gainsDb, found),
     });
     const tracks = usesMixer && needsLoudness ? await levelPass(task, survey, mixing) : (found?.loudness ?? []);
-    const limits = usesMixer
-      ? audio.map((_, at) => ({ gainDb: 0, ceilingDb: ceilingDbFor(encoderOf(at)) }))
-      : undefined;
+    const limits = usesMixer ? audio.map((_, at) => limitFor(encoderOf(at))) : undefined;
     return {
       mixing: usesMixer ? mixing : undefined,
       levellings: isMeasured ? level(tracks, found, loudnessLufs) : limits,
