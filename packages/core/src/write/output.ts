@@ -1,5 +1,4 @@
 import { widenMargins } from '@hushcut/decide/internal';
-import type { AudioStreamInfo } from '@hushcut/ffmpeg';
 import {
   type Container,
   isTransparent,
@@ -9,30 +8,25 @@ import {
   RAW_NUT,
   rawOutputWarning,
 } from '@hushcut/ffmpeg/internal';
-import type { FoundLevelling, Levelling } from '@hushcut/loudness';
-import type { LoudnessBlocks } from '@hushcut/loudness/internal';
 import { TimeMap } from '@hushcut/timeline';
 import { encodedAudio, planAudioCopy } from '../job/audio-copy.js';
 import type { Job } from '../job/job.js';
 import { affordsDoubt } from '../job/limits.js';
 import { hasBookends } from '../job/publishing.js';
-import { tracksToRead, tracksToWrite } from '../job/sum.js';
-import { canReadTwice, nameOf, type Outcome, requireRereading, type Task } from '../job/task.js';
+import { tracksToWrite } from '../job/sum.js';
+import { canReadTwice, type Outcome, requireRereading, type Task } from '../job/task.js';
 import type { SoundTrack } from '../job/tracks.js';
 import type { Found, Output } from '../measure/find-cuts.js';
-import { levelPass } from '../measure/measure-pass.js';
-import type { Mixing } from '../read/mixer.js';
 import { audioEncoderOf } from './audio-encoder.js';
 import { bookendWarnings } from './bookends/bookends.js';
-import type { SpeechLevel } from './bookends/sound.js';
-import { cleaningFor, isCleaned, voiceGainsDb } from './cleaning.js';
+import { isCleaned } from './cleaning.js';
 import { resultClock } from './extras/chapters.js';
 import { planExtras } from './extras/extras.js';
-import { ceilingDbFor, describeLevelling, levellingFor, limitFor } from './leveller.js';
+import { findGains } from './gains.js';
 import { isSteadyFilter, remixedTracks } from './remix.js';
 import { chooseRoute } from './route.js';
 import type { Destination } from './stream-output.js';
-import { canStartOver, type WritePlan, writePass } from './write-pass.js';
+import { canStartOver, writePass } from './write-pass.js';
 
 /** A file with no sample or frame would not open. */
 const INSTANT_SECONDS = 0.05;
@@ -53,7 +47,6 @@ function withAnInstant({ source, onMessage }: Task, { cuts, measurements }: Foun
 /** Chooses the tracks and extras that a destination gets, and warns of what it cannot hold. */
 export function planOutput(task: Task, destination: Destination, { options: wishes, arrangement }: Job): Output {
   const { transform, reencode = false, exactCopy, loudnessLufs } = wishes;
-  const { speed } = task.publishing;
   const needsLoudness = Boolean(loudnessLufs) || hasBookends(task.publishing);
   // Speech is evened to its loudness over the whole recording, where that can be known.
   const isMetered = needsLoudness || Boolean(wishes.even && canReadTwice(task));
@@ -92,61 +85,14 @@ export function planOutput(task: Task, destination: Destination, { options: wish
     return remixing;
   }
 
-  const encoderOf = (index: number): string =>
-    audioEncoderOf(audio[index] as AudioStreamInfo, { container, encoderArgs });
-
-  /** That of the loudest track. */
-  function speechLevel(tracks: readonly LoudnessBlocks[], { cuts }: Found): SpeechLevel {
-    const target = { loudnessLufs: -23, encoder: encoderOf(0), isOneOfSeveral, speed };
-    const own = tracks.map((blocks) => levellingFor(blocks, cuts, target).sourceLufs);
-    const [loudest = Number.NaN] = own.filter(Number.isFinite).sort((a, b) => b - a);
-    return { loudnessLufs: loudnessLufs ?? loudest, ceilingDb: ceilingDbFor(target.encoder) };
-  }
-
-  function level(
-    tracks: readonly LoudnessBlocks[],
-    { cuts, members, hasSpeech }: Found,
-    loudnessLufs: number,
-  ): Levelling[] {
-    const target = { loudnessLufs, speed, isOneOfSeveral: isOneOfSeveral || tracks.length > 1 };
-    const spoken = members.flatMap((member) => member.loudness.filter((_, at) => member.hasSpeech[at]));
-    return tracks.map((blocks, index) => {
-      const find = (own: LoudnessBlocks): FoundLevelling =>
-        levellingFor(own, cuts, { ...target, encoder: encoderOf(index) });
-      const own = find(blocks);
-      const isBackground = !summed && hasSpeech[index] === false;
-      const mostDb = Math.min(...(isBackground ? spoken : []).map((voice) => find(voice).gainDb));
-      const levelling = own.gainDb > mostDb ? { ...own, gainDb: mostDb, shortLu: 0 } : own;
-      const name = `${tracks.length > 1 ? `audio track ${index} of ` : ''}${nameOf(task)}`;
-      for (const message of describeLevelling(name, levelling, loudnessLufs)) task.onMessage?.(message);
-      return levelling;
-    });
-  }
-
   const survey = {
     video: isOneOfSeveral ? task.tracks.video : video,
     audio: sourceTracks,
     levelled: isMetered ? asRead : undefined,
     isOneOfSeveral,
   };
-
-  async function gains(found?: Found): Promise<Pick<WritePlan, 'levellings' | 'mixing' | 'speech'>> {
-    const isMeasured = found && loudnessLufs;
-    // The tracks of one file keep their balance.
-    const gainsDb = isMeasured && task.tracks.sum ? voiceGainsDb(found) : tracksToRead(audio).map(() => 0);
-    const mixing = async (): Promise<Mixing> => ({
-      gainsDb,
-      isSummed: Boolean(summed),
-      chainOf: await cleaningFor(task, wishes, gainsDb, found),
-    });
-    const tracks = usesMixer && needsLoudness ? await levelPass(task, survey, mixing) : (found?.loudness ?? []);
-    const limits = usesMixer ? audio.map((_, at) => limitFor(encoderOf(at))) : undefined;
-    return {
-      mixing: usesMixer ? mixing : undefined,
-      levellings: isMeasured ? level(tracks, found, loudnessLufs) : limits,
-      speech: found && tracks[0] && hasBookends(task.publishing) ? speechLevel(tracks, found) : undefined,
-    };
-  }
+  const encoders = audio.map((track) => audioEncoderOf(track, { container, encoderArgs }));
+  const sound = { audio, encoders, survey, usesMixer, needsLevelPass: usesMixer && needsLoudness };
 
   async function write(found?: Found): Promise<Outcome> {
     const { thresholdDb } = found?.levels ?? task.settings;
@@ -163,7 +109,7 @@ export function planOutput(task: Task, destination: Destination, { options: wish
       cuts,
       findings: found,
       extras: await extras.prepare(cuts && resultClock(task, cuts.toCutList())),
-      ...(await gains(found)),
+      ...(await findGains(task, wishes, sound, found)),
       isLevelled: Boolean(loudnessLufs),
       route,
       audioCopy: isOneOfSeveral
@@ -181,7 +127,7 @@ export function planOutput(task: Task, destination: Destination, { options: wish
 
   return {
     survey,
-    passes: usesMixer && needsLoudness ? ['level', 'write'] : ['write'],
+    passes: sound.needsLevelPass ? ['level', 'write'] : ['write'],
     needsMeasuring: extras.needsTimeMap || isMetered || wouldWaitTooLong,
     write,
   };

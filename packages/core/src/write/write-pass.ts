@@ -4,7 +4,6 @@ import { dissolveFilters, Pacer, pacedRate } from '@hushcut/cut/internal';
 import { detectResult, type Findings } from '@hushcut/decide/internal';
 import type { VideoStreamInfo } from '@hushcut/ffmpeg';
 import { isRewindable, mayHideFrames, type ProcessGroup, threadLimit, usualFrameRate } from '@hushcut/ffmpeg/internal';
-import type { Levelling } from '@hushcut/loudness';
 import { NutMuxer } from '@hushcut/nut';
 import { type TimeMap, toFlicks, toSeconds } from '@hushcut/timeline';
 import { type AudioCopy, describeAudioCopy, encodedAudio } from '../job/audio-copy.js';
@@ -15,13 +14,13 @@ import { tracksToRead } from '../job/sum.js';
 import type { Outcome, Task } from '../job/task.js';
 import { decisionSource } from '../measure/decision-source.js';
 import { WorkerPool } from '../measure/stretch/pool.js';
-import { Mixer, type Mixing } from '../read/mixer.js';
+import { Mixer } from '../read/mixer.js';
 import { readerFor } from '../read/reader.js';
 import { type GivenUp, type Pass, runPass } from '../read/run-pass.js';
 import { bookendPackets, bookendSeams } from './bookends/bookends.js';
-import type { SpeechLevel } from './bookends/sound.js';
 import { RELAY_CODING, relaysCaptions } from './caption-relay.js';
 import { checkFormats, type FormatSigns, warnOfLosses } from './format-losses.js';
+import type { Gains } from './gains.js';
 import { Interleaver } from './interleaver.js';
 import { JoinCheck } from './join-check.js';
 import { guardOf, Leveller, turnedDown } from './leveller.js';
@@ -35,7 +34,7 @@ import type { Destination } from './stream-output.js';
 import { givesX265Captions, needsConstantRate } from './video-encoder.js';
 import { type OutputPlan, Writer } from './writer.js';
 
-export interface WritePlan extends Omit<OutputPlan, 'copiesVideo' | 'copiedAudio'>, Pick<Destination, 'discard'> {
+interface WritePlan extends Gains, Omit<OutputPlan, 'copiesVideo' | 'copiedAudio'>, Pick<Destination, 'discard'> {
   /** Without these two, the pass listens as it goes. */
   readonly cuts?: TimeMap;
   readonly findings?: Findings;
@@ -45,13 +44,8 @@ export interface WritePlan extends Omit<OutputPlan, 'copiesVideo' | 'copiedAudio
   readonly exactCopy?: boolean;
   /** On the cutter's clock, before any change of speed. */
   readonly dissolveSeconds?: number;
-  /** For sound that is added up or cleaned. Each pass needs its own. */
-  readonly mixing?: () => Promise<Mixing>;
-  readonly levellings?: readonly (Levelling | undefined)[];
   /** Whether `levellings` were found for the sound's own level, so that it is not to be turned down. */
   readonly isLevelled?: boolean;
-  /** For an intro or outro. */
-  readonly speech?: SpeechLevel;
   readonly transform?: () => Duplex;
 }
 
