@@ -75,7 +75,8 @@ export function planOutput(task: Task, destination: Destination, { options: wish
     task.onMessage?.({ level: 'warning', text });
   }
 
-  const route = chooseRoute({ video, container, encoderArgs, probe: task.probe, reencode });
+  const canRedo = canStartOver(task, destination);
+  const route = chooseRoute({ video, container, encoderArgs, probe: task.probe, reencode, hasOneTry: !canRedo });
   const wouldWaitTooLong = route.name === 'decoded' && canReadTwice(task) && !affordsDoubt(video, task);
 
   let remixing: Promise<readonly SoundTrack[]> | undefined;
@@ -114,11 +115,7 @@ export function planOutput(task: Task, destination: Destination, { options: wish
       route,
       audioCopy: isOneOfSeveral
         ? encodedAudio('files that are cut together are cut to the sample')
-        : planAudioCopy(
-            decided,
-            { ...tracks, canStartOver: canStartOver(task, destination) },
-            { ...wishes, isCleaned: isCleaned(wishes) },
-          ),
+        : planAudioCopy(decided, { ...tracks, canStartOver: canRedo }, { ...wishes, isCleaned: isCleaned(wishes) }),
       exactCopy,
       dissolveSeconds: (wishes.dissolveSeconds ?? 0) * task.publishing.speed,
       transform,

@@ -3,6 +3,7 @@ import {
   type Container,
   type EncoderArgs,
   isTransparent,
+  mayHideFrames,
   pixelDepth,
   type SourceProbe,
 } from '@hushcut/ffmpeg/internal';
@@ -20,6 +21,8 @@ interface RouteInputs {
   readonly container: Container;
   readonly encoderArgs: EncoderArgs;
   readonly reencode: boolean;
+  /** The input cannot be read again, or the output cannot be taken back. */
+  readonly hasOneTry?: boolean;
 }
 
 function whyNotCopy(stream: VideoStreamInfo, container: Container): string | undefined {
@@ -31,7 +34,7 @@ function whyNotCopy(stream: VideoStreamInfo, container: Container): string | und
 }
 
 /** The fastest route that is right for every video track. */
-export function chooseRoute({ probe, video, container, encoderArgs, reencode }: RouteInputs): Route {
+export function chooseRoute({ probe, video, container, encoderArgs, reencode, hasOneTry }: RouteInputs): Route {
   if (video.length === 0) return { name: 'audio', reason: 'the output has no video' };
   if (process.env.HUSHCUT_ROUTE === 'decoded') return { name: 'decoded', reason: 'HUSHCUT_ROUTE asks for it' };
   const doubt = video.map((stream) => distrust(stream, probe)).find(Boolean);
@@ -44,5 +47,7 @@ export function chooseRoute({ probe, video, container, encoderArgs, reencode }: 
   if (encoderArgs.videoOptions.size > 0) return { name: 'encode', reason: 'video encoder options were given' };
   const obstacle = video.map((stream) => whyNotCopy(stream, container)).find(Boolean);
   if (obstacle) return { name: 'encode', reason: obstacle };
+  if (hasOneTry && video.some((stream) => mayHideFrames(stream, probe)))
+    return { name: 'encode', reason: 'VP8 that no browser wrote may hide frames, and a stream cannot start over' };
   return { name: 'copy', reason: `${container.format} takes the source's video as it is` };
 }

@@ -3,7 +3,7 @@ import { Cutter, Splicer } from '@hushcut/cut';
 import { dissolveFilters, Pacer, pacedRate } from '@hushcut/cut/internal';
 import { detectResult, type Findings } from '@hushcut/decide/internal';
 import type { VideoStreamInfo } from '@hushcut/ffmpeg';
-import { isRewindable, mayHideFrames, type ProcessGroup, threadLimit, usualFrameRate } from '@hushcut/ffmpeg/internal';
+import { isRewindable, type ProcessGroup, threadLimit, usualFrameRate } from '@hushcut/ffmpeg/internal';
 import { NutMuxer } from '@hushcut/nut';
 import { type TimeMap, toFlicks, toSeconds } from '@hushcut/timeline';
 import { type AudioCopy, describeAudioCopy, encodedAudio } from '../job/audio-copy.js';
@@ -52,13 +52,8 @@ interface WritePlan extends Gains, Omit<OutputPlan, 'copiesVideo' | 'copiedAudio
 export const canStartOver = (task: Task, plan: Pick<WritePlan, 'stream'>): boolean =>
   isRewindable(task.source) && !plan.stream;
 
-function routeOf(task: Task, plan: WritePlan, givenUp: GivenUp): Route {
+function routeOf(task: Task, { route }: WritePlan, givenUp: GivenUp): Route {
   if (givenUp.videoPackets) return { name: 'decoded', reason: givenUp.videoPackets };
-  const isRisky = !canStartOver(task, plan) && plan.video.some((stream) => mayHideFrames(stream, task.probe));
-  const route: Route =
-    plan.route.name === 'copy' && isRisky
-      ? { name: 'encode', reason: 'VP8 that no browser wrote may hide frames, and a stream cannot start over' }
-      : plan.route;
   // The writer's one decoder could not take an intro's or outro's frames, so all come raw.
   return route.name === 'encode' && hasBookends(task.publishing) ? { ...route, name: 'decoded' } : route;
 }
