@@ -117,8 +117,15 @@ test('makes up no word over noise, from a pipe', async () => {
   expect([JSON.parse(stdout).segments, stderr]).toEqual([[], 'No speech was heard.']);
 });
 
+test('writes down many takes of one line, which Whisper gives up on in one window', async () => {
+  await ffmpeg(['-stream_loop', 7, '-i', path('first.wav'), path('takes.wav')]);
+  await run('transcribe takes.wav -o takes.json');
+  // It samples where it is stuck, so a take more or less depends on the processor.
+  expect(Math.abs(textOf(wordsIn('takes.json')).split('weather').length - 1 - 8)).toBeLessThanOrEqual(1);
+});
+
 test('stops on Ctrl-C in the middle of a window, and leaves no file', async () => {
-  await ffmpeg(['-stream_loop', 200, '-i', path('first.wav'), path('long.wav')]);
+  await ffmpeg(['-stream_loop', 40, '-i', path('talk.wav'), path('long.wav')]);
   const before = readdirSync(path());
   const job = start('long.wav --captions long.srt -o long.mp3 --json');
   let log = '';

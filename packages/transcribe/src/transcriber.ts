@@ -35,6 +35,8 @@ function toPcm(steps: readonly Step[]): Float32Array {
 /** How far off the end of an answer may be, and how much speech after that shows that Whisper stopped early. */
 const END_SLACK_STEPS = 60;
 const UNANSWERED_STEPS = 120;
+/** Whisper gives up on a whole window that it gets stuck in, as on many takes of one line. With this much speech, it is halved. */
+const HALVED_STEPS = 800;
 
 /** How many of a window's steps an answer is for. */
 function answeredCount({ segments }: Answer, steps: readonly Step[]): number {
@@ -82,6 +84,11 @@ export class Transcriber extends Transform {
     for (const rest of windows) {
       while (rest.length > 0) {
         const answer = await this.#answer(toPcm(rest));
+        if (answer.segments.length === 0 && countSpeech(rest) >= HALVED_STEPS) {
+          const third = Math.round(rest.length / 3);
+          await this.#hear([rest.splice(0, clearestPause(rest, third, 2 * third))]);
+          continue;
+        }
         const steps = rest.splice(0, answeredCount(answer, rest));
         const words = placeWords(wordsOf(answer), steps);
         for (const word of words) this.push(word);
