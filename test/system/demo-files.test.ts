@@ -28,7 +28,7 @@ const command = () => text(page.locator('code'));
 const lanes = () => expect.poll(() => page.locator('.lane').allTextContents(), { timeout: 20_000 });
 const kept = () => expect.poll(() => page.getByRole('button', { name: /^Kept pause/ }).count(), { timeout: 20_000 });
 const words = () => expect.poll(() => page.locator('[data-word]').count());
-const focusedGroup = () => expect.poll(() => page.locator('.more:focus > summary').allTextContents());
+const focusedGroup = () => expect.poll(() => page.locator('.more > summary:focus').allTextContents());
 const WORDS = JSON.stringify({ segments: [{ words: [{ word: 'Hello', start: 0.2, end: 0.6 }] }] });
 
 function drop(...names) {

@@ -74,7 +74,7 @@ describe('a recording and its sidecars', () => {
     expect([shared.exitCode, shared.stderr]).toEqual([2, expect.stringMatching(/share the output .*talk\.srt/)]);
     expect((await run('batch talk.wav --out-dir out')).exitCode).toBe(0);
     const lacking = await run('batch talk.wav --captions .srt --out-dir out');
-    expect([lacking.exitCode, lacking.stderr]).toEqual([1, expect.stringMatching(/not its captions[\s\S]*-y/)]);
+    expect([lacking.exitCode, lacking.stderr]).toEqual([1, expect.stringMatching(/but not talk\.srt[\s\S]*-y/)]);
     expect((await run('batch talk.wav --captions .srt --out-dir out -y')).exitCode).toBe(0);
     expect(await run('batch talk.wav --captions .srt --out-dir out --json')).toMatchObject({
       exitCode: 0,

@@ -1,4 +1,4 @@
-import type { ComponentChildren, ComponentProps, JSX } from 'preact';
+import type { ComponentChildren, ComponentProps, JSX, Ref } from 'preact';
 import { useId, useRef, useState } from 'preact/hooks';
 import { type ActionName, KEYS, useKeys } from './keys.js';
 
@@ -160,11 +160,15 @@ export function Panel({ name, class: own = '', ...rest }: ComponentProps<'sectio
   );
 }
 
+type MoreProps = ComponentProps<'details'> & { label: string; summaryRef?: Ref<HTMLElement> };
+
 /** Controls that are one click away. */
-export function More({ label, children, open, ...rest }: ComponentProps<'details'> & { label: string }): JSX.Element {
+export function More({ label, children, open, summaryRef }: MoreProps): JSX.Element {
   return (
-    <details class="more" open={open || undefined} {...rest}>
-      <summary class="cursor-pointer">{label}</summary>
+    <details class="more" open={open || undefined}>
+      <summary class="cursor-pointer" ref={summaryRef}>
+        {label}
+      </summary>
       <div class="column py-1.5">{children}</div>
     </details>
   );

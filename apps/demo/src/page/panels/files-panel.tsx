@@ -80,9 +80,9 @@ export function FilesPanel(): JSX.Element {
       files.rearrange((layout) => withoutFile(layout, id));
   const isOpen = members.length > 1 || ENDS.some((end) => end in bookends);
   // Each arrangement has a new editor, so what had the focus is gone. A question comes first.
-  const panel = useFocus<HTMLDetailsElement>(files.isRearranged && files.waiting.uploads.length === 0);
+  const panel = useFocus<HTMLElement>(files.isRearranged && files.waiting.uploads.length === 0);
   return (
-    <More label="Files, intro and outro" open={isOpen} tabIndex={-1} ref={panel}>
+    <More label="Files, intro and outro" open={isOpen} summaryRef={panel}>
       {recording.layout?.files.map((file, at) => (
         <div key={file.id}>
           <ActionButton label={`Take out ${file.name}`} look="btn-sm wrap-anywhere" act={members[1] && takeOut(file)} />
