@@ -78,6 +78,8 @@ export function audioEncoderArgs(
     ...(audioEncoder === 'libopus' && { ar: 48_000 }),
     ...(audioEncoder === 'libopus' && isDiscrete && { mapping_family: isAmbisonic(track) ? 2 : 255 }),
     ...(audioEncoder === 'flac' && (!isLossless(track) || pcmDepth(track) === 's16') && { sample_fmt: 's16' }),
+    // ffmpeg 9 would take the size of the first packet, which may be more or less than these allow.
+    ...(/^(flac|wavpack)$/.test(audioEncoder) && { frame_size: 4096 }),
   });
   const priming = container.format === 'matroska' && PRIMING_SAMPLES.get(audioEncoder);
   return [...options, ...(priming ? dialect.matroskaPriming(priming / (track.sampleRate ?? 48_000)) : [])];
