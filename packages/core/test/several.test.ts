@@ -62,9 +62,12 @@ describe('nothing that a file recorded is lost', () => {
   });
 
   test('the camera gives the speaker whom the microphone lacks', async () => {
-    const inputs = [await whole(), await microphone('host.wav', 0, 24, host)];
+    await ffmpeg(['-i', await whole(), '-c', 'copy', '-metadata:s:a', 'language=eng', path('english.mov')]);
+    const inputs = [path('english.mov'), await microphone('host.wav', 0, 24, host)];
     const { warnings, cutCount } = await mix(inputs, 'filled.mov');
-    expect([cutCount, warnings]).toEqual([4, [expect.stringMatching(/took 1[01].\d s of sound from .*whole.mov/)]]);
+    const { streams } = await ffprobe(path('filled.mov'), ['-select_streams', 'a', '-show_streams']);
+    expect(streams[0].tags.language).toBe('eng');
+    expect([cutCount, warnings]).toEqual([4, [expect.stringMatching(/took 1[01].\d s of sound from .*english.mov/)]]);
     await mix(inputs, 'filled.wav', everything);
     await expectHeard(path('filled.wav'), 0, [1, 3.9, 6.1, 9.9, 13, 20]);
   });

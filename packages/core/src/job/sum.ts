@@ -3,11 +3,19 @@ import { type Container, isLossless, pcmDepth, tagValue } from '@hushcut/ffmpeg/
 import { areMicrophones, isAmbisonic } from './channels.js';
 import type { SoundTrack, Tracks } from './tracks.js';
 
+/** A track that states no language, as a sound file beside a camera, does not speak against the others'. */
+function sharedTags(tracks: readonly AudioStreamInfo[]): AudioStreamInfo['tags'] {
+  const isShared = ([name, value]: [string, string]): boolean =>
+    tracks.every(({ tags }) => tagValue(tags, name) === value);
+  const stated = tracks.map(({ tags }) => tagValue(tags, 'language') ?? 'und').filter((code) => code !== 'und');
+  const shared = Object.entries(tracks[0]?.tags ?? {}).filter(isShared);
+  const [language, other] = new Set(stated);
+  return { ...Object.fromEntries(shared), ...(language && !other && { language }) };
+}
+
 /** The mix as if it were a source's track: lossless, and as fine as the finest that goes into it. */
 function describeMix(tracks: readonly AudioStreamInfo[]): AudioStreamInfo {
   const isDeep = tracks.some((track) => isLossless(track) && pcmDepth(track) !== 's16');
-  const isShared = ([name, value]: [string, string]): boolean =>
-    tracks.every(({ tags }) => tagValue(tags, name) === value);
   const isMono = tracks.every(({ channels }) => channels === 1);
   return {
     type: 'audio',
@@ -18,7 +26,7 @@ function describeMix(tracks: readonly AudioStreamInfo[]): AudioStreamInfo {
     sampleRate: Math.max(...tracks.map(({ sampleRate = 0 }) => sampleRate)),
     channels: isMono ? 1 : 2,
     channelLayout: isMono ? 'mono' : 'stereo',
-    tags: Object.fromEntries(Object.entries(tracks[0]?.tags ?? {}).filter(isShared)),
+    tags: sharedTags(tracks),
     disposition: { default: true },
   };
 }
