@@ -22,8 +22,11 @@ async function readCover(recording: Recording, stream: VideoStreamInfo): Promise
   // JPEG and PNG are what every container takes.
   const codec = kind === 'jpeg' || stream.codec === 'png' ? 'copy' : 'png';
   const picture = ['-map', `0:${stream.index}`, '-c', codec, '-frames:v', '1', '-f', 'image2pipe'];
-  const input = stream.disposition.attachedPic ? headerInput(recording.source) : recording.source.args;
-  const bytes = await orWarning(recording, nameStream('the cover', stream), extract(recording, [...input, ...picture]));
+  const read = (input: readonly string[]): Promise<Buffer | undefined> =>
+    orWarning(recording, nameStream('the cover', stream), extract(recording, [...input, ...picture]));
+  const quick = stream.disposition.attachedPic ? await read(headerInput(recording.source)) : Buffer.alloc(0);
+  // A seek that fails, as near the end of a FLAC, takes the picture with it.
+  const bytes = quick?.length === 0 ? await read(recording.source.args) : quick;
   return bytes && { stream, kind, bytes };
 }
 
