@@ -65,7 +65,7 @@ interface JoinedSubtitles {
   readonly members: (StreamInfo | undefined)[];
 }
 
-const languageOf = ({ tags }: StreamInfo): string => tagValue(tags, 'language') ?? 'und';
+export const languageOf = ({ tags }: StreamInfo): string => tagValue(tags, 'language') ?? 'und';
 const titleOf = ({ tags }: StreamInfo): string | undefined => tagValue(tags, 'title');
 
 type Likeness = (a: StreamInfo, b: StreamInfo) => boolean;

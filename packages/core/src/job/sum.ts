@@ -1,13 +1,14 @@
 import { type AudioStreamInfo, HushcutError } from '@hushcut/ffmpeg';
 import { type Container, isLossless, pcmDepth, tagValue } from '@hushcut/ffmpeg/internal';
 import { areMicrophones, isAmbisonic } from './channels.js';
+import { languageOf } from './parts.js';
 import type { SoundTrack, Tracks } from './tracks.js';
 
 /** A track that states no language, as a sound file beside a camera, does not speak against the others'. */
 function sharedTags(tracks: readonly AudioStreamInfo[]): AudioStreamInfo['tags'] {
   const isShared = ([name, value]: [string, string]): boolean =>
     tracks.every(({ tags }) => tagValue(tags, name) === value);
-  const stated = tracks.map(({ tags }) => tagValue(tags, 'language') ?? 'und').filter((code) => code !== 'und');
+  const stated = tracks.map(languageOf).filter((code) => code !== 'und');
   const shared = Object.entries(tracks[0]?.tags ?? {}).filter(isShared);
   const [language, other] = new Set(stated);
   return { ...Object.fromEntries(shared), ...(language && !other && { language }) };

@@ -24,9 +24,10 @@ async function readCover(recording: Recording, stream: VideoStreamInfo): Promise
   const picture = ['-map', `0:${stream.index}`, '-c', codec, '-frames:v', '1', '-f', 'image2pipe'];
   const read = (input: readonly string[]): Promise<Buffer | undefined> =>
     orWarning(recording, nameStream('the cover', stream), extract(recording, [...input, ...picture]));
-  const quick = stream.disposition.attachedPic ? await read(headerInput(recording.source)) : Buffer.alloc(0);
+  const { source } = recording;
+  let bytes = await read(stream.disposition.attachedPic ? headerInput(source) : source.args);
   // A seek that fails, as near the end of a FLAC, takes the picture with it.
-  const bytes = quick?.length === 0 ? await read(recording.source.args) : quick;
+  if (stream.disposition.attachedPic && bytes?.length === 0) bytes = await read(source.args);
   return bytes && { stream, kind, bytes };
 }
 
