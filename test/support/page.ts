@@ -54,6 +54,9 @@ export const source = (name) =>
   expect.poll(() => page.getByLabel('Source').evaluate((video, key) => video[key], name), { timeout: 20_000 });
 export const selected = () => text(page.locator('.selection'));
 export const saving = () => text(page.locator('.saving'));
+export const saved = () => saving().toBe('All edits are saved.');
+export const word = (index) => page.locator(`[data-word="${index}"]`);
+export const struck = () => expect.poll(() => page.getByRole('deletion').allTextContents());
 
 export const stored = async () => (await fetch(`${server.address.replace('#', '/api/recordings/')}/edits`)).json();
 

@@ -10,9 +10,11 @@ import {
   openNamed,
   page,
   press,
+  saved,
   saving,
   server,
   stored,
+  struck,
   summary,
   text,
   turnTo,
@@ -21,10 +23,8 @@ import { makeRecording } from '../support/recording.js';
 
 const span = (start, end) => ({ start, end });
 const PAUSES = [span(1, 2), span(4, 5), span(7, 8)];
-const saved = () => saving().toBe('All edits are saved.');
 const keptSpans = () => expect.poll(async () => (await stored()).keep, { timeout: 20_000 });
 const samePort = () => ({ port: Number(new URL(server.url).port) });
-const struck = () => expect.poll(() => page.getByRole('deletion').allTextContents());
 const fingerprint = async () =>
   (await (await fetch(server.address.replace('#', '/api/recordings/'))).json()).fingerprint;
 const spoken = (name, ...texts) => ({

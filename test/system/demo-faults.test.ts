@@ -18,14 +18,14 @@ import {
   SOUND,
   selected,
   source,
+  struck,
   summary,
   text,
   upload,
+  word,
 } from '../support/page.js';
 import { makeRecording } from '../support/recording.js';
 
-const word = (index) => page.locator(`[data-word="${index}"]`);
-const struck = () => expect.poll(() => page.getByRole('deletion').allTextContents());
 const advice = () => text(page.locator('.summary + .hint'));
 const give = (label, name, content) =>
   page

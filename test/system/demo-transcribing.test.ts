@@ -15,13 +15,14 @@ import {
   openNamed,
   page,
   press,
-  saving,
+  saved,
   source,
   stored,
   summary,
   text,
   turnTo,
   unfoldAll,
+  word,
 } from '../support/page.js';
 import { makeRecording } from '../support/recording.js';
 
@@ -29,9 +30,7 @@ const TEXTS = 'So we will now start with the— So we will now start with the we
 /** Each word lasts 0.3 s, and one starts every 0.4 s. */
 const WORDS = TEXTS.map((text, at) => ({ text, startSeconds: 0.1 + 0.4 * at, endSeconds: 0.4 + 0.4 * at }));
 const transcript = { name: 'lesson.json', transcript: { language: 'en', words: WORDS } };
-const word = (index) => page.locator(`[data-word="${index}"]`);
 const struck = () => expect.poll(async () => (await page.getByRole('deletion').allTextContents()).join(' '));
-const saved = () => saving().toBe('All edits are saved.');
 const titles = () =>
   expect.poll(() => page.getByLabel(/^Chapter at/).evaluateAll((all) => all.map(({ value }) => value)));
 

@@ -11,9 +11,11 @@ import {
   saving,
   selected,
   source,
+  struck,
   summary,
   text,
   upload,
+  word,
 } from '../support/page.js';
 import { makeRecording } from '../support/recording.js';
 
@@ -21,8 +23,6 @@ const TEXTS = ['First', '<b>bold</b>', 'um,', 'words.', 'Second', 'bold', 'claim
 /** Each word lasts 0.6 s, and one starts every 0.8 s. */
 const WORDS = TEXTS.map((word, at) => ({ word, start: 0.1 + 0.8 * at, end: 0.7 + 0.8 * at }));
 const whisper = (words) => JSON.stringify({ language: 'en', segments: [{ words }] });
-const word = (index) => page.locator(`[data-word="${index}"]`);
-const struck = () => expect.poll(() => page.getByRole('deletion').allTextContents());
 
 function drop(name, content) {
   return page.evaluate(
